@@ -1,0 +1,50 @@
+"""Compile the kernels. FJSSP_SA_DEBUG=1 turns on bounds checks and the kernels' own assertions."""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+DEBUG = os.environ.get("FJSSP_SA_DEBUG") == "1"
+BUILD = "build/debug" if DEBUG else "build/release"
+
+Path(BUILD).mkdir(parents=True, exist_ok=True)
+
+if sys.platform == "win32":
+    flags = []
+else:
+    # Fused multiply-adds round differently, and a seed should not depend on whether the processor has them.
+    flags = ["-O1", "-g"] if DEBUG else ["-O3", "-g0"]
+    flags.append("-ffp-contract=off")
+
+# Cython's memoryview support is compiled once, into `_shared`, instead of into every module.
+SHARED = "fjssp_sa._core._shared"
+extensions = [Extension(SHARED, [f"{BUILD}/_shared.c"])] + [
+    Extension(
+        f"fjssp_sa._core.{source.stem}",
+        [source.as_posix()],
+        define_macros=[] if DEBUG else [("CYTHON_WITHOUT_ASSERTIONS", None)],
+        extra_compile_args=flags,
+    )
+    for source in sorted(Path("src/fjssp_sa/_core").glob("*.pyx"))
+]
+
+setup(
+    ext_modules=cythonize(
+        extensions,
+        build_dir=BUILD,
+        include_path=["src"],
+        shared_utility_qualified_name=SHARED,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": DEBUG,
+            "initializedcheck": DEBUG,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+    options={"build": {"build_base": BUILD}, "build_ext": {"parallel": os.cpu_count()}},
+)

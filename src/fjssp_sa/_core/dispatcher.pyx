@@ -1,0 +1,133 @@
+"""Non-delay dispatching in O(options × log operations): an idle machine calls up its most urgent operation."""
+
+cimport cython
+from libc.stdint cimport int64_t
+
+from fjssp_sa._core.heap cimport Entry, pop, push
+from fjssp_sa._core.shop cimport Constrained, Front, Shop, Span, append, empty_front
+from fjssp_sa._core.types cimport NONE, index_t, tick_t
+
+import numpy as np
+
+from fjssp_sa._core.shop import FRONT
+
+ENTRY = np.dtype([("key", np.int64), ("item", np.int64)])
+
+cdef enum:
+    SHORTLIST = 31  # how much of the top of a queue is searched for an operation that can start sooner
+
+
+@cython.final
+cdef class Dispatcher:
+    cdef Shop shop
+    cdef const int64_t[::1] urgency  # by operation; the lowest goes first
+    cdef const double[::1] handicap  # by option, added to its end when machines are compared; infinite to bar it
+    cdef double impatience  # the urgency that a tick lost to a setup or to downtime costs
+
+    cdef Entry[::1] events  # at a time, a job becomes ready (items below n_jobs) or a machine idle
+    cdef index_t n_events
+    cdef Entry[::1] queues  # a heap of ready options per machine. Those of scheduled operations linger in it
+    cdef index_t[::1] queue_start, queue_size
+    cdef char[::1] awake  # by machine: it has an event coming
+    cdef Front[::1] fronts
+    cdef index_t[::1] next_operation  # by job
+    cdef const index_t[::1] operation  # by option
+
+    cdef index_t[::1] order, option
+    cdef tick_t[::1] end
+    cdef index_t n_scheduled
+
+    def __init__(self, Shop shop not None):
+        self.shop = shop
+        self.events = np.zeros(shop.n_jobs + shop.n_machines, ENTRY)
+        self.queues = np.zeros(shop.machine.shape[0] + 1, ENTRY)
+        counts = np.bincount(shop.machine, minlength=shop.n_machines)
+        self.queue_start = (np.cumsum(counts) - counts).astype(np.int32)
+        self.operation = np.repeat(np.arange(shop.n_operations, dtype=np.int32), np.diff(shop.first_option))
+        self.fronts = np.zeros(shop.n_machines, FRONT)
+
+    def run(self, urgency, handicap, double impatience):
+        """Returns the order, and each operation's option and end. Each operation needs a finite handicap."""
+        cdef index_t i, n_jobs = self.shop.n_jobs
+        cdef Entry event
+        self.urgency, self.handicap, self.impatience = urgency, handicap, impatience
+        self.order, self.option = np.full((2, self.shop.n_operations), NONE, np.int32)
+        self.end = np.zeros(self.shop.n_operations, np.int64)
+        self.queue_size, self.awake = np.zeros(self.shop.n_machines, np.int32), np.zeros(self.shop.n_machines, np.int8)
+        self.next_operation = np.array(self.shop.first_operation)
+        with nogil:
+            self.n_events = self.n_scheduled = 0
+            for i in range(self.shop.n_machines):
+                self.fronts[i] = empty_front(self.shop, i)
+            for i in range(n_jobs):
+                push(&self.events[0], &self.n_events, Entry(self.shop.release[i], i))
+            while self.n_events:
+                event = pop(&self.events[0], &self.n_events)
+                if event.item < n_jobs:
+                    self.enqueue(self.next_operation[event.item], event.key)
+                else:
+                    self.serve(<index_t>event.item - n_jobs, event.key)
+        assert self.n_scheduled == self.shop.n_operations
+        return np.asarray(self.order), np.asarray(self.option), np.asarray(self.end)
+
+    cdef void wake(self, index_t machine, tick_t now) noexcept nogil:
+        self.awake[machine] = True
+        push(&self.events[0], &self.n_events, Entry(max(now, self.fronts[machine].free), self.shop.n_jobs + machine))
+
+    cdef void enqueue(self, index_t op, tick_t now) noexcept nogil:
+        cdef index_t option, machine
+        for option in range(self.shop.first_option[op], self.shop.first_option[op + 1]):
+            if self.handicap[option] < 1e300:
+                machine = self.shop.machine[option]
+                push(&self.queues[self.queue_start[machine]], &self.queue_size[machine], Entry(self.urgency[op], option))
+                if not self.awake[machine]:
+                    self.wake(machine, now)
+
+    cdef void serve(self, index_t machine, tick_t now) noexcept nogil:
+        cdef Entry* queue = &self.queues[self.queue_start[machine]]
+        while self.queue_size[machine] and self.option[self.operation[queue[0].item]] != NONE:
+            pop(queue, &self.queue_size[machine])
+        if self.queue_size[machine] == 0:
+            self.awake[machine] = False
+            return
+        if self.fronts[machine].free <= now:
+            self.schedule(self.choose(queue, min(self.queue_size[machine], SHORTLIST) if self.impatience else 1, now))
+        self.wake(machine, now)
+
+    cdef index_t choose(self, Entry* queue, index_t count, tick_t now) noexcept nogil:
+        cdef index_t i, op, best = NONE
+        cdef double cost, least = 0
+        for i in range(count):
+            op = self.operation[queue[i].item]
+            if self.option[op] == NONE:
+                cost = queue[i].key + self.impatience * (self.preview(<index_t>queue[i].item).start - now)
+                if best == NONE or cost < least:
+                    best, least = op, cost
+        return best
+
+    cdef Span place(self, Front* front, index_t option) noexcept nogil:
+        cdef index_t op = self.operation[option], before = self.shop.job_predecessor[op]
+        cdef tick_t ready = self.end[before] if before < self.shop.n_operations else self.shop.release[self.shop.job[op]]
+        return append(
+            <Constrained*>NULL, self.shop, front, op, self.shop.machine[option], self.shop.duration[option], ready
+        )
+
+    cdef Span preview(self, index_t option) noexcept nogil:
+        cdef Front front = self.fronts[self.shop.machine[option]]
+        return self.place(&front, option)
+
+    cdef void schedule(self, index_t op) noexcept nogil:
+        """Put the operation where it ends soonest, handicap included, which may not be where it was called up."""
+        cdef index_t option, best = NONE, job = self.shop.job[op]
+        cdef double cost, least = 1e300
+        for option in range(self.shop.first_option[op], self.shop.first_option[op + 1]):
+            cost = self.preview(option).end + self.handicap[option]
+            if cost < least:
+                best, least = option, cost
+        self.end[op] = self.place(&self.fronts[self.shop.machine[best]], best).end
+        self.option[op] = best
+        self.order[self.n_scheduled] = op
+        self.n_scheduled += 1
+        self.next_operation[job] = op + 1
+        if op + 1 < self.shop.first_operation[job + 1]:
+            push(&self.events[0], &self.n_events, Entry(self.end[op], job))

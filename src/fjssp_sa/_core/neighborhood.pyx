@@ -1,0 +1,212 @@
+"""The paper's neighborhood: its candidates, its two moves, and three scorers that agree on every move."""
+
+cimport cython
+
+from fjssp_sa._core.rng cimport below
+from fjssp_sa._core.shop cimport setup_time
+from fjssp_sa._core.types cimport NONE
+
+import numpy as np
+
+cdef enum:
+    BLIND_DRAWS = 32  # tries at hitting a candidate by chance, before they are counted
+
+
+@cython.final
+cdef class Evaluator:
+    def __init__(self, Shop shop not None):
+        self.shop = shop
+        self.schedule = Scheduler(shop)
+        self.machine_load = np.zeros(shop.n_machines, np.int64)
+        self.tail, self.trial_tail = np.zeros((2, shop.n_operations + max(shop.n_jobs, shop.n_machines)), np.int64)
+        self.machine_successor = np.zeros(shop.n_operations + shop.n_machines, np.int32)
+
+    def load(self, order, option):
+        cdef index_t op
+        self.schedule.load(order, option)
+        self.stale = True
+        self.machine_load[:] = 0
+        for op in range(self.shop.n_operations):
+            self.machine_load[self.schedule.machine[op]] += self.schedule.duration[op]
+
+    def candidates(self):
+        """The paper's restrict_list, in turn order."""
+        cdef index_t op
+        return [op for op in self.schedule.order if self.is_candidate(op)]
+
+    def allows(self, index_t op, index_t option):
+        """Whether this is a move. A candidate's swap can close a cycle through operations that take no time."""
+        return self.is_candidate(op) and (option != self.schedule.option[op] or self.schedule.stage_swap(op))
+
+    def score_move(self, index_t op, index_t option, Scorer scorer):
+        return self.score(self.make_move(op, option), scorer)
+
+    def apply_move(self, index_t op, index_t option, Scorer scorer):
+        cdef Move move = self.make_move(op, option)
+        self.score(move, scorer)
+        self.apply(move)
+
+    cdef inline bint is_candidate(self, index_t op) noexcept nogil:
+        """Whether the operation follows another job's operation on its machine with no slack."""
+        cdef index_t before = self.schedule.machine_predecessor[op]
+        if before >= self.shop.n_operations or self.shop.job[before] == self.shop.job[op]:
+            return False
+        cdef tick_t setup = setup_time(self.shop, self.schedule.machine[op], before, op)
+        return self.schedule.end[before] + setup == self.schedule.start[op]
+
+    cdef index_t draw_candidate(self, uint64_t* rng) noexcept nogil:
+        """A uniform candidate, or NONE. Drawing until one is hit saves rebuilding the list after each move."""
+        cdef index_t op, _, count = 0, chosen = NONE
+        for _ in range(BLIND_DRAWS):
+            op = below(rng, self.shop.n_operations)
+            if self.is_candidate(op):
+                return op
+        for op in range(self.shop.n_operations):
+            if self.is_candidate(op):
+                count += 1
+                if below(rng, count) == 0:
+                    chosen = op
+        return chosen
+
+    cdef index_t least_loaded(self, index_t op) noexcept nogil:
+        """The option whose machine would have the least load with the operation on it."""
+        cdef index_t option, best = self.schedule.option[op]
+        cdef tick_t load, least = self.machine_load[self.schedule.machine[op]]
+        for option in range(self.shop.first_option[op], self.shop.first_option[op + 1]):
+            load = self.machine_load[self.shop.machine[option]] + self.shop.duration[option]
+            if load < least:
+                best, least = option, load
+        return best
+
+    cdef Move make_move(self, index_t op, index_t option) noexcept nogil:
+        cdef Move move
+        move.op, move.option = op, option
+        if option == self.schedule.option[op]:
+            move.turn = self.schedule.turn[self.schedule.machine_predecessor[op]]
+            return move
+        # The first turn after the job predecessor's that starts no earlier than the predecessor ends.
+        cdef index_t before = self.shop.job_predecessor[op]
+        move.turn = self.schedule.turn[before] + 1 if before < self.shop.n_operations else 0
+        while self.schedule.start[self.schedule.order[move.turn]] < self.schedule.end[before]:
+            move.turn += 1
+        return move
+
+    cdef bint draw(self, uint64_t* rng, bint balance, Move* move) noexcept nogil:
+        """Draw a move. False if there is no candidate."""
+        cdef index_t op = self.draw_candidate(rng), first, option
+        if op == NONE:
+            return False
+        first = self.shop.first_option[op]
+        option = self.least_loaded(op) if balance else first + below(rng, self.shop.first_option[op + 1] - first)
+        move[0] = self.make_move(op, option)
+        return True
+
+    cdef tick_t score(self, Move move, Scorer scorer) noexcept nogil:
+        """The makespan after the move, or NONE if it closes a cycle. The schedule does not change."""
+        if scorer != INCREMENTAL:
+            return self.reschedule(move, scorer == TOTAL)
+        if self.stale:
+            self.refresh_tails()
+        self.timed = False
+        return self.score_swap(move) if move.option == self.schedule.option[move.op] else self.score_transfer(move)
+
+    cdef void apply(self, Move move) noexcept nogil:
+        """Apply the move that was scored last."""
+        if not self.timed:
+            self.reschedule(move, False)
+        self.machine_load[self.schedule.machine[move.op]] -= self.schedule.duration[move.op]
+        self.machine_load[self.shop.machine[move.option]] += self.shop.duration[move.option]
+        self.schedule.commit()
+        self.stale = True
+
+    cdef tick_t reschedule(self, Move move, bint total) noexcept nogil:
+        if move.option != self.schedule.option[move.op]:
+            self.schedule.stage_shift(move.op, move.option, move.turn)
+        elif not self.schedule.stage_swap(move.op):
+            return NONE
+        self.timed = True
+        self.turns_visited += self.shop.n_operations - (0 if total else move.turn)
+        return self.schedule.reschedule(total)
+
+    # The incremental scorer. A path that avoids the moved operations is no longer than the current makespan, so
+    # the new makespan follows from the longest path through them, unless that is shorter and they were critical.
+    # Only then does it fall back on S-Partial.
+
+    cdef void refresh_tails(self) noexcept nogil:
+        cdef index_t size = self.shop.n_operations, turn, op, slot
+        for slot in range(size, size + self.shop.n_machines):
+            self.machine_successor[slot] = slot
+        for turn in range(size - 1, -1, -1):
+            op = self.schedule.order[turn]
+            slot = size + self.schedule.machine[op]
+            self.machine_successor[op] = self.machine_successor[slot]
+            self.machine_successor[slot] = op
+            self.tail[op] = self.schedule.duration[op] + max(
+                self.tail[self.shop.job_successor[op]], self.tail[self.machine_successor[op]]
+            )
+            self.trial_tail[op] = self.tail[op]
+        self.stale = False
+
+    cdef inline bint is_critical(self, index_t op) noexcept nogil:
+        return self.schedule.start[op] + self.tail[op] == self.schedule.makespan
+
+    cdef tick_t score_swap(self, Move move) noexcept nogil:
+        cdef index_t op = move.op, before = self.schedule.machine_predecessor[op]
+        cdef index_t earlier = self.schedule.machine_predecessor[before]
+        cdef tick_t job_ready = self.schedule.end[self.shop.job_predecessor[op]]
+        if job_ready == self.schedule.start[op] and self.shop.job_predecessor[op] < self.shop.n_operations:
+            if self.schedule.duration[self.shop.job_predecessor[op]] == 0:  # the only way to close a cycle
+                return self.reschedule(move, False)
+
+        cdef tick_t machine_ready = self.schedule.end[earlier] if earlier < self.shop.n_operations else 0
+        cdef tick_t op_end = max(job_ready, machine_ready) + self.schedule.duration[op]
+        cdef tick_t before_end = self.schedule.duration[before] + max(
+            op_end, self.schedule.end[self.shop.job_predecessor[before]]
+        )
+        cdef tick_t through = max(
+            op_end + self.tail[self.shop.job_successor[op]],
+            before_end + max(self.tail[self.shop.job_successor[before]], self.tail[self.machine_successor[op]]),
+        )
+        self.turns_visited += 2
+        if through < self.schedule.makespan and (self.is_critical(op) or self.is_critical(before)):
+            return self.reschedule(move, False)
+        return max(through, self.schedule.makespan)
+
+    cdef tick_t score_transfer(self, Move move) noexcept nogil:
+        cdef index_t op = move.op, machine = self.shop.machine[move.option], turn = move.turn - 1, after
+        cdef tick_t start = self.schedule.end[self.shop.job_predecessor[op]], makespan = self.schedule.makespan
+        while turn >= 0 and self.schedule.machine[self.schedule.order[turn]] != machine:
+            turn -= 1
+        self.turns_visited += move.turn - turn
+        if turn >= 0:
+            start = max(start, self.schedule.end[self.schedule.order[turn]])
+        after = self.machine_successor[self.schedule.order[turn] if turn >= 0 else self.shop.n_operations + machine]
+
+        cdef tick_t end = start + self.shop.duration[move.option]
+        cdef tick_t by_job = end + self.tail[self.shop.job_successor[op]], by_machine = end + self.tail[after]
+        # The new successor's tail may run through the operation's old place, and is then too long.
+        if by_machine >= makespan and by_machine > by_job and after < self.shop.n_operations:
+            by_machine = end + self.tail_without(op, after)
+        if max(by_job, by_machine) < makespan and self.is_critical(op):
+            return self.reschedule(move, False)
+        return max(by_job, by_machine, makespan)
+
+    cdef tick_t tail_without(self, index_t op, index_t wanted) noexcept nogil:
+        """The tail of `wanted` once `op` has left its machine. Only the turns between the two can matter."""
+        cdef index_t before = self.schedule.machine_predecessor[op], after = self.machine_successor[op], turn, other
+        cdef index_t first = self.schedule.turn[wanted], last = self.schedule.turn[before]
+        if last < first:
+            return self.tail[wanted]
+        self.trial_tail[op] = self.tail[after]  # so that its machine predecessor sees straight past it
+        for turn in range(last, first - 1, -1):
+            other = self.schedule.order[turn]
+            self.trial_tail[other] = self.schedule.duration[other] + max(
+                self.trial_tail[self.shop.job_successor[other]], self.trial_tail[self.machine_successor[other]]
+            )
+        cdef tick_t result = self.trial_tail[wanted]
+        self.trial_tail[op] = self.tail[op]
+        for turn in range(first, last + 1):
+            other = self.schedule.order[turn]
+            self.trial_tail[other] = self.tail[other]
+        self.turns_visited += last - first + 1
+        return result

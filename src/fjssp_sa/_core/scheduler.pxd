@@ -1,0 +1,43 @@
+cimport cython
+
+from fjssp_sa._core.shop cimport Front, Rule, Shop
+from fjssp_sa._core.types cimport index_t, tick_t
+
+
+@cython.final
+cdef class Scheduler:
+    cdef Shop shop
+
+    # The current schedule. Turns are in order of start time, which is also a topological order.
+    cdef index_t[::1] order  # by turn
+    cdef index_t[::1] turn, option, machine  # by operation
+    cdef index_t[::1] machine_predecessor  # n_operations + machine for a machine's first operation
+    cdef tick_t[::1] duration, start
+    cdef tick_t[::1] end  # by operation, followed by the jobs' releases
+    cdef readonly tick_t makespan
+
+    # Every machine's front before each turn that is a multiple of `stride`, so that S-Partial can begin anywhere.
+    cdef Front[::1] checkpoints
+    cdef index_t stride
+
+    # The staged move: turns first..last take the order window[first..last], and `moved` takes `moved_option`.
+    cdef index_t[::1] window
+    cdef index_t first, last, moved, moved_option
+
+    # The staged move's times. trial_end equals `end` for all turns before `trial_from`.
+    cdef Front[::1] fronts
+    cdef tick_t[::1] trial_start, trial_end
+    cdef index_t trial_from
+    cdef tick_t trial_makespan
+
+    cdef void stage_shift(self, index_t op, index_t option, index_t target) noexcept nogil
+    cdef bint stage_swap(self, index_t op) noexcept nogil
+    cdef tick_t reschedule(self, bint total) noexcept nogil
+    cdef void commit(self) noexcept nogil
+
+    cdef char[::1] delayed  # scratch for stage_swap, all false between calls
+    cdef void assign(self, index_t op, index_t option) noexcept nogil
+    cdef void restore_fronts(self, index_t turn) noexcept nogil
+    cdef void place(self, Rule* rule, const index_t* ops, index_t count) noexcept nogil
+    cdef index_t sort_turns(self) noexcept nogil
+    cdef void index_turns(self, index_t first) noexcept nogil

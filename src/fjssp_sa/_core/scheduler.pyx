@@ -1,0 +1,224 @@
+"""The paper's turn-ordered schedule, with partial (S-Partial) and total (S-Total) rescheduling.
+
+A move is staged, then timed by `reschedule`, and only then, if it is wanted, made current by `commit`.
+"""
+
+cimport cython
+from libc.string cimport memcpy
+
+from fjssp_sa._core.shop cimport Constrained, Plain, Span, append, empty_front, skip_downtime
+
+import numpy as np
+
+from fjssp_sa._core.shop import FRONT
+
+
+@cython.final
+cdef class Scheduler:
+    def __init__(self, Shop shop not None):
+        size = shop.n_operations
+        self.shop = shop
+        self.order, self.turn, self.option, self.machine, self.machine_predecessor, self.window = np.zeros(
+            (6, size), np.int32
+        )
+        self.duration, self.start, self.trial_start = np.zeros((3, size), np.int64)
+        self.end = np.concatenate((np.zeros(size, np.int64), shop.release))
+        self.trial_end = np.array(self.end)
+        self.delayed = np.zeros(size + max(shop.n_jobs, shop.n_machines), np.int8)
+
+        self.stride = max(8, shop.n_machines)
+        self.fronts = np.zeros(shop.n_machines, FRONT)
+        self.checkpoints = np.zeros((size // self.stride + 1) * shop.n_machines, FRONT)
+        cdef index_t machine
+        for machine in range(shop.n_machines):
+            self.checkpoints[machine] = empty_front(shop, machine)
+
+    def load(self, const index_t[::1] order not None, const index_t[::1] option not None):
+        """Make current the schedule that takes the operations in this order, which must respect their jobs."""
+        cdef index_t op
+        with nogil:
+            for op in range(self.shop.n_operations):
+                self.window[op] = order[op]
+                self.assign(op, option[op])
+            self.first, self.last = 0, self.shop.n_operations - 1
+            self.moved, self.moved_option = 0, option[0]
+            self.reschedule(True)
+            self.commit()
+
+    def state(self):
+        """Copies of the order, and of each operation's option, start and end."""
+        end = np.array(self.end[:self.shop.n_operations])
+        return np.array(self.order), np.array(self.option), np.array(self.start), end
+
+    cdef inline void assign(self, index_t op, index_t option) noexcept nogil:
+        self.option[op] = option
+        self.machine[op] = self.shop.machine[option]
+        self.duration[op] = self.shop.duration[option]
+
+    cdef void stage_shift(self, index_t op, index_t option, index_t target) noexcept nogil:
+        """Stage sending an operation to a turn, along with any operations of its job that it would overtake."""
+        cdef index_t origin = self.turn[op], job = self.shop.job[op]
+        cdef index_t step = 1 if target <= origin else -1
+        cdef index_t leader = op, neighbor, other, turn, slot = target
+        self.first, self.last = min(origin, target), max(origin, target)
+        self.moved, self.moved_option = op, option
+
+        # A job's operations have consecutive numbers, so those that come along are leader, leader + step, ... op.
+        while True:
+            neighbor = self.shop.job_predecessor[leader] if step == 1 else self.shop.job_successor[leader]
+            if neighbor >= self.shop.n_operations or not self.first <= self.turn[neighbor] <= self.last:
+                break
+            leader = neighbor
+        if leader == op:
+            self.window[target] = op
+            if target < origin:
+                memcpy(&self.window[target + 1], &self.order[target], (origin - target) * sizeof(index_t))
+            elif origin < target:
+                memcpy(&self.window[origin], &self.order[origin + 1], (target - origin) * sizeof(index_t))
+            return
+        while leader != op + step:
+            self.window[slot] = leader
+            slot += step
+            leader += step
+        turn = target
+        while turn != origin:
+            other = self.order[turn]
+            if self.shop.job[other] != job:
+                self.window[slot] = other
+                slot += step
+            turn += step
+
+    cdef bint stage_swap(self, index_t op) noexcept nogil:
+        """Stage swapping an operation with its machine predecessor. False if that would close a cycle."""
+        cdef index_t before = self.machine_predecessor[op], turn, other, slot
+        cdef bint possible
+        self.first, self.last = self.turn[before], self.turn[op]
+        self.moved, self.moved_option = op, self.option[op]
+
+        # The predecessor goes behind the operation, and so does whatever between the two waits for it.
+        self.delayed[before] = True
+        slot = self.first
+        for turn in range(self.first + 1, self.last):
+            other = self.order[turn]
+            if self.delayed[self.shop.job_predecessor[other]] or self.delayed[self.machine_predecessor[other]]:
+                self.delayed[other] = True
+            else:
+                self.window[slot] = other
+                slot += 1
+        possible = not self.delayed[self.shop.job_predecessor[op]]
+        self.window[slot] = op
+        turn = self.first
+        while slot < self.last:
+            other = self.order[turn]
+            if self.delayed[other]:
+                self.delayed[other] = False
+                slot += 1
+                self.window[slot] = other
+            turn += 1
+        return possible
+
+    cdef inline void restore_fronts(self, index_t turn) noexcept nogil:
+        """Set the fronts to what they are before a turn of the current schedule."""
+        cdef index_t block = turn // self.stride, n_machines = self.shop.n_machines, earlier, op
+        memcpy(&self.fronts[0], &self.checkpoints[block * n_machines], n_machines * sizeof(Front))
+        for earlier in range(block * self.stride, turn):
+            op = self.order[earlier]
+            self.fronts[self.machine[op]].free = self.end[op]
+            self.fronts[self.machine[op]].last = op
+
+    cdef inline void place(self, Rule* rule, const index_t* ops, index_t count) noexcept nogil:
+        """Give each operation in turn its earliest time. This one loop is both S-Partial and S-Total."""
+        cdef index_t i, op, machine
+        cdef tick_t job_ready
+        cdef Span span
+        for i in range(count):
+            op = ops[i]
+            machine = self.machine[op]
+            job_ready = self.trial_end[self.shop.job_predecessor[op]]
+            span = append(rule, self.shop, &self.fronts[machine], op, machine, self.duration[op], job_ready)
+            self.trial_end[op] = span.end
+            if Rule is Constrained:
+                self.trial_start[op] = span.start
+
+    cdef tick_t reschedule(self, bint total) noexcept nogil:
+        """Time the staged move, from its first changed turn or from turn 0, and return its makespan."""
+        cdef index_t begin = 0 if total else self.first, rest = self.shop.n_operations - self.last - 1
+        cdef index_t turn, machine, old_option = self.option[self.moved]
+        cdef const index_t* order = &self.order[0]
+        for turn in range(self.trial_from, begin):
+            self.trial_end[order[turn]] = self.end[order[turn]]
+        self.trial_from = self.first
+        self.restore_fronts(begin)
+
+        self.assign(self.moved, self.moved_option)
+        if self.shop.constrained:
+            self.place(<Constrained*>NULL, order + begin, self.first - begin)
+            self.place(<Constrained*>NULL, &self.window[self.first], self.last - self.first + 1)
+            self.place(<Constrained*>NULL, order + self.last + 1, rest)
+        else:
+            self.place(<Plain*>NULL, order + begin, self.first - begin)
+            self.place(<Plain*>NULL, &self.window[self.first], self.last - self.first + 1)
+            self.place(<Plain*>NULL, order + self.last + 1, rest)
+        self.assign(self.moved, old_option)
+
+        cdef tick_t makespan = 0
+        for machine in range(self.shop.n_machines):
+            makespan = max(makespan, self.fronts[machine].free)
+        self.trial_makespan = makespan
+        return makespan
+
+    cdef void commit(self) noexcept nogil:
+        """Make the move that was last timed current."""
+        memcpy(&self.order[self.first], &self.window[self.first], (self.last - self.first + 1) * sizeof(index_t))
+        self.assign(self.moved, self.moved_option)
+        self.makespan = self.trial_makespan
+        self.trial_from = self.shop.n_operations
+        self.index_turns(self.sort_turns())
+
+    cdef index_t sort_turns(self) noexcept nogil:
+        """Take over the trial's times and restore the order by start. Returns the first turn that changed.
+
+        Insertion suits an order that is nearly right, and being stable it keeps ties in topological order.
+        """
+        cdef index_t turn, slot, op, lowest = self.first
+        cdef Py_ssize_t patience = 64 * <Py_ssize_t>self.shop.n_operations
+        cdef tick_t start
+        for turn in range(self.first, self.shop.n_operations):
+            op = self.order[turn]
+            self.end[op] = self.trial_end[op]
+            start = self.trial_start[op] if self.shop.constrained else self.end[op] - self.duration[op]
+            self.start[op] = start
+            slot = turn
+            while slot > 0 and self.start[self.order[slot - 1]] > start and patience > 0:
+                self.order[slot] = self.order[slot - 1]
+                slot -= 1
+            self.order[slot] = op
+            patience -= turn - slot
+            lowest = min(lowest, slot)
+        if patience > 0:
+            return lowest
+        with gil:  # far from sorted, as a loaded order may be, where insertion would take quadratic time
+            order = np.asarray(self.order)
+            order[:] = order[np.argsort(np.asarray(self.start)[order], kind="stable")]
+        return 0
+
+    cdef void index_turns(self, index_t first) noexcept nogil:
+        """Bring turns, machine predecessors and checkpoints up to date from a turn on."""
+        cdef index_t size = self.shop.n_operations, n_machines = self.shop.n_machines
+        cdef index_t block = first // self.stride, turn, op, stop
+        cdef Front* front
+        self.restore_fronts(first)
+        while first < size:
+            block += 1
+            stop = min(block * self.stride, size)
+            for turn in range(first, stop):
+                op = self.order[turn]
+                front = &self.fronts[self.machine[op]]
+                self.turn[op] = turn
+                self.machine_predecessor[op] = front.last
+                front.last, front.free = op, self.end[op]
+                if self.shop.constrained:
+                    skip_downtime(self.shop, front, self.machine[op], front.free)
+            if stop < size:
+                memcpy(&self.checkpoints[block * n_machines], &self.fronts[0], n_machines * sizeof(Front))
+            first = stop

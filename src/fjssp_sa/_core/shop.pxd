@@ -1,0 +1,166 @@
+cimport cython
+from libc.stdint cimport int16_t, int64_t
+
+from fjssp_sa._core.types cimport NONE, index_t, tick_t
+
+
+# The rule that turns "ready" into a start and an end. Kernels take it as a fused dummy argument, so each is
+# written once and compiled twice, and a plain instance runs no code for setups or downtime.
+cdef struct Plain:
+    char unused
+
+cdef struct Constrained:
+    char unused
+
+ctypedef fused Rule:
+    Plain
+    Constrained
+
+
+cdef struct Span:
+    tick_t start
+    tick_t end
+
+
+@cython.final
+cdef class Shop:
+    cdef readonly index_t n_jobs, n_operations, n_machines
+    cdef readonly bint constrained  # has setups or downtime, so that the Plain rule does not apply
+
+    cdef const index_t[::1] first_operation  # by job, with an end marker: operations are numbered job by job
+    cdef const index_t[::1] first_option  # by operation, with an end marker
+    cdef const index_t[::1] job  # by operation
+    cdef const index_t[::1] machine  # by option
+    cdef const tick_t[::1] duration  # by option
+
+    # By operation. That of a job's first operation is n_operations + job, a slot in which kernels keep the release.
+    cdef const index_t[::1] job_predecessor
+    cdef const index_t[::1] job_successor  # by operation; n_operations + job after a job's last
+
+    cdef const index_t[::1] by_duration  # each operation's options, shortest first
+    cdef const int16_t[::1] option_table  # operation × machine → offset among its options; empty when too large
+
+    cdef const tick_t[::1] release  # by job
+    cdef const tick_t[::1] machine_ready  # when the frozen work on a machine ends
+
+    # By operation, and then at n_operations + machine the family of the machine's last frozen operation, or NONE.
+    cdef const index_t[::1] family
+    cdef index_t n_families
+    cdef const int64_t[::1] setup_keys  # sorted indices into machine × family × family; machine n_machines is "any"
+    cdef const tick_t[::1] setup_durations  # by key
+    cdef const tick_t[::1] dense_setups  # that cube written out; empty when it is too large
+
+    cdef const index_t[::1] first_downtime  # by machine, with an end marker
+    cdef const tick_t[::1] downtime_start, downtime_end  # sorted, and apart from each other
+    cdef bint resumable
+
+
+cdef inline index_t option_on(Shop shop, index_t op, index_t machine) noexcept nogil:
+    """The option that runs the operation on the machine, or NONE."""
+    cdef index_t option
+    if shop.option_table.shape[0]:
+        option = shop.option_table[op * shop.n_machines + machine]
+        return NONE if option == NONE else shop.first_option[op] + option
+    for option in range(shop.first_option[op], shop.first_option[op + 1]):
+        if shop.machine[option] == machine:
+            return option
+    return NONE
+
+
+cdef inline Py_ssize_t find_setup(Shop shop, int64_t key) noexcept nogil:
+    cdef Py_ssize_t low = 0, high = shop.setup_keys.shape[0], middle
+    while low < high:
+        middle = (low + high) >> 1
+        if shop.setup_keys[middle] < key:
+            low = middle + 1
+        else:
+            high = middle
+    return low if low < shop.setup_keys.shape[0] and shop.setup_keys[low] == key else NONE
+
+
+cdef inline tick_t setup_time(Shop shop, index_t machine, index_t before, index_t after) noexcept nogil:
+    """The least gap on the machine between two operations."""
+    if shop.setup_keys.shape[0] == 0 or shop.family[before] == NONE:
+        return 0
+    cdef int64_t pair = <int64_t>shop.family[before] * shop.n_families + shop.family[after]
+    cdef int64_t square = <int64_t>shop.n_families * shop.n_families
+    if shop.dense_setups.shape[0]:
+        return shop.dense_setups[machine * square + pair]
+    cdef Py_ssize_t found = find_setup(shop, machine * square + pair)
+    if found == NONE:
+        found = find_setup(shop, shop.n_machines * square + pair)
+    return 0 if found == NONE else shop.setup_durations[found]
+
+
+cdef inline index_t next_downtime(Shop shop, index_t machine, tick_t time) noexcept nogil:
+    """The machine's first downtime that ends after the time."""
+    cdef index_t low = shop.first_downtime[machine], count = shop.first_downtime[machine + 1] - low, half
+    if count == 0:
+        return low
+    while count > 1:  # this form of bisection compiles without branches
+        half = count >> 1
+        low += half if shop.downtime_end[low + half - 1] <= time else 0
+        count -= half
+    return low + (shop.downtime_end[low] <= time)
+
+
+cdef inline Span fit(Shop shop, index_t machine, tick_t ready, tick_t duration, index_t down) noexcept nogil:
+    """The earliest run from `ready` on that respects the machine's downtimes, the next of which is `down`."""
+    cdef index_t stop = shop.first_downtime[machine + 1]
+    cdef Span span
+    span.start, span.end = ready, ready + duration
+    while down < stop and span.end > shop.downtime_start[down]:
+        if shop.resumable and span.start < shop.downtime_start[down]:
+            span.end += shop.downtime_end[down] - shop.downtime_start[down]
+        else:
+            span.start = shop.downtime_end[down]
+            span.end = span.start + duration
+        down += 1
+    return span
+
+
+# What a scheduler that only appends needs to know about a machine.
+cdef struct Front:
+    tick_t free  # the end of its last operation
+    index_t last  # that operation, or n_operations + machine. The Plain rule does not keep it up
+    index_t downtime  # no earlier downtime ends after `free`
+
+
+cdef struct JobFront:
+    tick_t ready
+    index_t op  # the job's next operation
+    index_t stop  # one past its last
+
+
+cdef inline JobFront unstarted_job(Shop shop, index_t job) noexcept nogil:
+    return JobFront(shop.release[job], shop.first_operation[job], shop.first_operation[job + 1])
+
+
+cdef inline Front empty_front(Shop shop, index_t machine) noexcept nogil:
+    cdef Front front
+    front.free = shop.machine_ready[machine]
+    front.last = shop.n_operations + machine
+    front.downtime = shop.first_downtime[machine]
+    return front
+
+
+cdef inline void skip_downtime(Shop shop, Front* front, index_t machine, tick_t time) noexcept nogil:
+    while front.downtime < shop.first_downtime[machine + 1] and shop.downtime_end[front.downtime] <= time:
+        front.downtime += 1
+
+
+cdef inline Span append(
+    Rule* rule, Shop shop, Front* front, index_t op, index_t machine, tick_t duration, tick_t job_ready
+) noexcept nogil:
+    """Run the operation as early as it can after all else on the machine, and advance the front past it."""
+    cdef Span span
+    if Rule is Plain:
+        span.start = max(job_ready, front.free)
+        span.end = span.start + duration
+    else:
+        span.start = max(job_ready, front.free + setup_time(shop, machine, front.last, op))
+        skip_downtime(shop, front, machine, span.start)
+        span = fit(shop, machine, span.start, duration, front.downtime)
+        front.last = op
+    front.free = span.end
+    return span

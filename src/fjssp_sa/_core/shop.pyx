@@ -1,0 +1,70 @@
+"""An instance as the kernels see it: flat, read-only arrays that any number of threads may share."""
+
+cimport cython
+
+import numpy as np
+
+# Lookup tables with more entries than this give way to a search, so that memory stays linear in the input.
+LARGEST_TABLE = 1 << 21
+
+FRONT = np.dtype([("free", np.int64), ("last", np.int32), ("downtime", np.int32)])
+JOB_FRONT = np.dtype([("ready", np.int64), ("op", np.int32), ("stop", np.int32)])
+
+
+@cython.final
+cdef class Shop:
+    def __init__(self, routing, constraints, machine_ready=None, machine_family=None):
+        n_operations, n_machines = routing.n_operations, routing.n_machines
+        self.n_jobs, self.n_operations, self.n_machines = routing.n_jobs, n_operations, n_machines
+        self.first_operation = routing.first_operation
+        self.first_option = routing.first_option
+        self.job = routing.job
+        self.machine = routing.machine
+        self.duration = routing.duration
+
+        job_slots = n_operations + np.arange(routing.n_jobs)
+        predecessor = np.arange(-1, n_operations - 1, dtype=np.int32)
+        successor = predecessor + 2
+        predecessor[routing.first_operation[:routing.n_jobs]] = job_slots
+        successor[routing.first_operation[1:] - 1] = job_slots
+        self.job_predecessor, self.job_successor = predecessor, successor
+
+        self.by_duration = np.lexsort((routing.duration, routing.operation)).astype(np.int32)
+        self.option_table = _option_table(routing)
+
+        if machine_ready is None:
+            machine_ready, machine_family = np.zeros(n_machines, np.int64), np.full(n_machines, NONE)
+        self.release = constraints.release
+        self.machine_ready = machine_ready
+
+        setups, downtime = constraints.setups, constraints.downtime
+        self.family = np.concatenate((setups.family, machine_family)).astype(np.int32)
+        self.n_families = len(setups.family_labels)
+        self.setup_keys, self.setup_durations = setups.keys, setups.durations
+        self.dense_setups = _dense_setups(setups, n_machines)
+
+        self.first_downtime, self.downtime_start, self.downtime_end = downtime.first, downtime.start, downtime.end
+        self.resumable = downtime.resumable
+        self.constrained = len(setups.keys) > 0 or len(downtime.start) > 0
+
+
+def _option_table(routing):
+    size = routing.n_operations * routing.n_machines
+    if size > LARGEST_TABLE or routing.n_machines > np.iinfo(np.int16).max:
+        return np.empty(0, np.int16)
+    table = np.full(size, NONE, np.int16)
+    offsets = np.arange(len(routing.machine)) - routing.first_option[routing.operation]
+    table[routing.operation * routing.n_machines + routing.machine] = offsets
+    return table
+
+
+def _dense_setups(setups, n_machines):
+    square = len(setups.family_labels) ** 2
+    if len(setups.keys) == 0 or n_machines * square > LARGEST_TABLE:
+        return np.empty(0, np.int64)
+    shared = setups.keys >= n_machines * square
+    table = np.zeros((n_machines, square), np.int64)
+    table[:, setups.keys[shared] % square] = setups.durations[shared]
+    table = table.ravel()
+    table[setups.keys[~shared]] = setups.durations[~shared]
+    return table

@@ -1,0 +1,377 @@
+"""Annealing in sweeps, where scoring a move and applying it both take constant time.
+
+The energy is a smooth makespan: smoothing × log of the sum, over all paths, of exp(length / smoothing). A sweep
+visits the operations in order of time. Heads are current behind it and tails ahead of it, so the change in that sum
+from a move at the sweep's front follows exactly from a few products, and only the moved operations need
+rescheduling. The rest is rescheduled as the sweep passes. Then the graph is mirrored, and the next sweep runs back.
+
+Only operations that have no settled job successor are moved, so no move can close a cycle, and a schedule stays
+feasible whatever the floating-point numbers say. Makespans come from integer times. See docs/algorithm.md.
+"""
+
+cimport cython
+from libc.math cimport exp, log, pow
+from libc.string cimport memset
+
+from fjssp_sa._core.rng cimport next_bits
+from fjssp_sa._core.shop cimport Shop, option_on
+from fjssp_sa._core.types cimport NONE
+from fjssp_sa._core.wide cimport WIDE_ONE, WIDE_ZERO, gauge_of, unpack, weighted_sum, wide_exp
+
+import numpy as np
+
+NODE = np.dtype(
+    [(name, np.int32) for name in ("job_predecessor", "job_successor", "machine_predecessor", "machine_successor")]
+    + [(name, np.int32) for name in ("machine", "option", "slot", "bucket")]
+    + [("head", np.int64), ("tail", np.int64), ("weight", np.float64), ("end", np.int64)]
+)
+OPTION = np.dtype(
+    [("weight", np.float64), ("discount", np.float64), ("duration", np.int64), ("machine", np.int32)]
+    + [("rank", np.int32)]
+)
+
+cdef enum:
+    REACH = 4  # how many operations one may overtake in a move
+    LARGEST_EXPONENT = 100  # of a weight; longer options all look this long
+    PRESSURE_POWER = 6
+
+cdef double CRITICAL_SHARE = 0.45  # the chance that a move which touches every path gets the hot threshold
+
+
+@cython.final
+cdef class SweepChain(Chain):
+    def __init__(self, Shop shop not None, uint64_t seed):
+        Chain.__init__(self, shop, seed)
+        cdef index_t size = shop.n_operations, op, rank, option
+        self.nodes = np.zeros(size + shop.n_jobs + shop.n_machines, NODE)
+        self.options = np.zeros(shop.machine.shape[0], OPTION)
+        for op in range(size):
+            for rank in range(shop.first_option[op + 1] - shop.first_option[op]):
+                option = shop.by_duration[shop.first_option[op] + rank]
+                self.options[option] = Option(1, 1, shop.duration[option], shop.machine[option], rank)
+        self.ready = np.concatenate((shop.release, shop.machine_ready))
+        self.origin = np.min(shop.release)
+        self.order, self.log = np.zeros(size, np.int32), np.zeros((REACH + 1) * size, np.int32)
+        self.last, self.bucket_start = np.zeros(shop.n_machines, np.int32), np.zeros(size + 2, np.int32)
+        self.pressure, self.machine_load = np.zeros(shop.n_machines), np.zeros(shop.n_machines, np.int64)
+
+    def load(self, const index_t[::1] order not None, const index_t[::1] option not None):
+        """Start from this schedule. `heat` must be called before `run`."""
+        cdef index_t size = self.shop.n_operations, machines = size + self.shop.n_jobs, op, i
+        with nogil:
+            for i in range(size, self.nodes.shape[0]):
+                self.nodes[i] = Node(i, i, i, i, 0, 0, NONE, 0, WIDE_ONE, WIDE_ONE, 1, self.ready[i - size])
+            for i in range(self.shop.n_jobs):
+                self.nodes[size + i].job_successor = self.shop.first_operation[i]
+                self.nodes[size + i].job_predecessor = self.shop.first_operation[i + 1] - 1
+            for i in range(size):
+                op = self.order[i] = order[i]
+                self.nodes[op].job_predecessor = self.shop.job_predecessor[op]
+                self.nodes[op].job_successor = self.shop.job_successor[op]
+                self.assign(op, option[op])
+                self.link(op, self.nodes[machines + self.nodes[op].machine].machine_predecessor)
+            self.mirrored, self.fresh = False, True
+            self.best_makespan = NONE
+            self.sweep(0)
+
+    def heat(self, double smoothing, double cold, double hot, double price):
+        """Set the smoothing, the temperatures of ordinary and of critical moves, and the price of machine time."""
+        cdef int i
+        cdef double surprise
+        with nogil:
+            for i in range(THRESHOLDS):
+                surprise = -log((i + 0.5) / <double>THRESHOLDS)
+                self.thresholds[0][i] = exp(surprise * cold / smoothing)
+                self.thresholds[1][i] = exp(surprise * hot / smoothing)
+            self.update_pressure()
+            self.weigh(smoothing, price)
+
+    def run(self, long long proposals):
+        """Make this many visits, each of which may move an operation."""
+        with nogil:
+            while proposals > 0:
+                self.sweep(proposals)
+                proposals -= self.shop.n_operations
+
+    def energies(self):
+        """For tests: the log of the total weight as the last sweep tracked it, and as summed afresh."""
+        tracked = log(self.total) + log(2) * (self.total_gauge >> 32)
+        self.sum_paths()
+        return tracked, log(self.total) + log(2) * (self.total_gauge >> 32)
+
+    # The graph
+
+    cdef inline void link(self, index_t op, index_t before) noexcept nogil:
+        cdef index_t after = self.nodes[before].machine_successor
+        self.nodes[op].machine_predecessor, self.nodes[op].machine_successor = before, after
+        self.nodes[before].machine_successor = self.nodes[after].machine_predecessor = op
+
+    cdef inline void unlink(self, index_t op) noexcept nogil:
+        cdef Node* node = &self.nodes[op]
+        self.nodes[node.machine_predecessor].machine_successor = node.machine_successor
+        self.nodes[node.machine_successor].machine_predecessor = node.machine_predecessor
+
+    cdef inline void assign(self, index_t op, index_t option) noexcept nogil:
+        cdef Node* node = &self.nodes[op]
+        node.option, node.machine, node.weight = option, self.options[option].machine, self.options[option].weight
+
+    cdef inline void settle(self, index_t op) noexcept nogil:
+        """Reschedule one operation, whose predecessors are settled, and put it behind the sweep."""
+        cdef Node* node = &self.nodes[op]
+        cdef Node* by_job = &self.nodes[node.job_predecessor]
+        cdef Node* by_machine = &self.nodes[node.machine_predecessor]
+        assert by_job.slot != NONE or node.job_predecessor >= self.shop.n_operations
+        assert by_machine.slot != NONE or node.machine_predecessor >= self.shop.n_operations
+        node.head = weighted_sum(node.weight, by_job.head, by_machine.head)
+        node.end = max(by_job.end, by_machine.end) + self.options[node.option].duration
+        node.slot = self.log_size
+        self.log[self.log_size] = self.last[node.machine] = op
+        self.log_size += 1
+
+    cdef inline bint is_movable(self, index_t op) noexcept nogil:
+        """Whether a settled operation may still move: nothing in its job has been built on it."""
+        return (op < self.shop.n_operations) & (self.nodes[self.nodes[op].job_successor].slot == NONE)
+
+    # Moves
+
+    cdef inline double head(self, Visit* visit, index_t op) noexcept nogil:
+        return unpack(self.nodes[op].head, visit.head_gauge)
+
+    cdef inline double tail(self, Visit* visit, index_t op) noexcept nogil:
+        return unpack(self.nodes[op].tail, visit.tail_gauge)
+
+    cdef inline void accept(self, double change) noexcept nogil:
+        self.total = max(self.total + change, self.least_total)
+        self.least_total = max(self.least_total, 1e-6 * self.total)
+
+    cdef inline bint try_machine(self, Visit* visit, uint64_t bits) noexcept nogil:
+        """Try another machine: after its last settled operation, before that rival, or in exchange for it."""
+        cdef index_t op = visit.op, first = self.shop.first_option[op]
+        cdef uint64_t others = self.shop.first_option[op + 1] - first - 1, draw = (bits >> 16) & 0xFFFF
+        if others == 0:
+            return False
+        cdef Option* old = &self.options[visit.node.option]
+        cdef index_t rank = <index_t>((draw * draw * others) >> 32)  # squaring the draw favors short options
+        cdef index_t option = self.shop.by_duration[first + rank + (rank >= old.rank)]
+        cdef Option* new = &self.options[option]
+        cdef bint critical = visit.through * CRITICAL_SHARE > visit.luck
+        cdef double allowed = self.total * self.thresholds[critical][(bits >> 8) & 0xFF] * new.discount / old.discount
+
+        cdef index_t rival = self.last[new.machine]
+        cdef Node* other = &self.nodes[rival]
+        cdef double rival_head = self.head(visit, rival), next_tail = self.tail(visit, other.machine_successor)
+        cdef double closed = visit.machine_head * visit.machine_tail  # across the gap that it leaves
+        cdef double removed = visit.through + rival_head * next_tail
+        cdef double added = closed + new.weight * (visit.job_head + rival_head) * (visit.job_tail + next_tail)
+        if self.total + added - removed < allowed:
+            self.accept(added - removed)
+            self.unlink(op)
+            self.link(op, rival)
+            self.assign(op, option)
+            self.settle(op)
+            return True
+        if not self.is_movable(rival):
+            return False
+
+        cdef index_t place = other.machine_predecessor, exchanged = NONE
+        cdef double op_head = new.weight * (visit.job_head + self.head(visit, place))
+        cdef double rival_job_head = self.head(visit, other.job_predecessor)
+        cdef double rival_job_tail = self.tail(visit, other.job_successor)
+        removed += rival_head * rival_job_tail
+        added = closed + op_head * visit.job_tail
+        added += other.weight * (rival_job_head + op_head) * (rival_job_tail + next_tail)
+        if not self.total + added - removed < allowed:
+            exchanged = option_on(self.shop, rival, old.machine)
+            if exchanged == NONE:
+                return False
+            rival_head = self.options[exchanged].weight * (rival_job_head + visit.machine_head)
+            added = op_head * (visit.job_tail + next_tail) + rival_head * (rival_job_tail + visit.machine_tail)
+            allowed *= self.options[exchanged].discount
+            if not (self.total + added - removed) * self.options[other.option].discount < allowed:
+                return False
+            self.unlink(rival)
+            self.link(rival, op)
+            self.assign(rival, exchanged)
+        self.accept(added - removed)
+        self.unlink(op)
+        self.link(op, place)
+        self.assign(op, option)
+        self.settle(op)
+        self.settle(rival)
+        return True
+
+    cdef inline bint try_overtake(self, Visit* visit, uint64_t bits) noexcept nogil:
+        """Try going ahead of the operation before it on its machine, then of two, and so on."""
+        cdef Node* node = visit.node
+        cdef index_t place = node.machine_predecessor, stop = node.machine_successor, op, _
+        cdef double arc = visit.machine_head * node.weight * (visit.job_tail + visit.machine_tail)
+        cdef bint critical = arc * CRITICAL_SHARE > visit.luck
+        cdef double allowed = self.total * (self.thresholds[critical][bits & 0xFF] - 1)
+        cdef double removed = visit.through, head = visit.machine_head, job_tail, change
+        cdef double tail = visit.machine_tail  # of the first operation that it has overtaken
+        cdef double entering = 0  # the paths that enter those operations from their jobs
+        cdef Node* other
+        for _ in range(REACH):
+            if not self.is_movable(place):
+                return False
+            other = &self.nodes[place]
+            job_tail = self.tail(visit, other.job_successor)
+            removed += head * job_tail
+            tail = other.weight * (job_tail + tail)
+            entering += self.head(visit, other.job_predecessor) * tail
+            place = other.machine_predecessor
+            head = self.head(visit, place)
+            change = entering + node.weight * (visit.job_head + head) * (visit.job_tail + tail) - removed
+            if change < allowed:
+                self.accept(change)
+                op = visit.op
+                self.unlink(op)
+                self.link(op, place)
+                while op != stop:
+                    self.settle(op)
+                    op = self.nodes[op].machine_successor
+                return True
+        return False
+
+    cdef inline void visit(self, index_t op) noexcept nogil:
+        cdef uint64_t bits = next_bits(&self.rng)
+        cdef Node* node = &self.nodes[op]
+        cdef Visit visit
+        node.slot = 0  # no longer ahead of the sweep, which pins its job predecessor
+        visit.op, visit.node = op, node
+        visit.tail_gauge = gauge_of(node.tail)
+        visit.head_gauge = self.total_gauge - visit.tail_gauge
+        visit.job_head = self.head(&visit, node.job_predecessor)
+        visit.job_tail = self.tail(&visit, node.job_successor)
+        visit.machine_head = self.head(&visit, node.machine_predecessor)
+        visit.machine_tail = self.tail(&visit, node.machine_successor)
+        visit.through = node.weight * (visit.job_head + visit.machine_head) * (visit.job_tail + visit.machine_tail)
+        visit.luck = self.total * (<int>(bits >> 40) + 0.5) / 16777216.0
+        if not self.try_machine(&visit, bits) and not self.try_overtake(&visit, bits):
+            self.settle(op)
+
+    # Sweeps
+
+    cdef void sweep(self, long long proposals) noexcept nogil:
+        """Pass over all operations, proposing moves at the first so many, and turn around."""
+        cdef index_t size = self.shop.n_operations, count = <index_t>min(proposals, size), i
+        for i in range(self.shop.n_machines):
+            self.last[i] = size + self.shop.n_jobs + i
+        self.log_size = 0
+        self.sum_paths()
+        for i in range(count):
+            self.visit(self.order[i])
+        for i in range(count, size):
+            self.settle(self.order[i])
+        self.finish_sweep()
+        self.mirror()
+        if self.makespan < self.best_makespan or self.best_makespan == NONE:
+            self.keep_best()
+
+    cdef void sum_paths(self) noexcept nogil:
+        """Sum the total afresh from the tails, over the arcs that leave the terminals."""
+        cdef index_t machines = self.shop.n_operations + self.shop.n_jobs, i
+        cdef wide_t total = WIDE_ZERO, tail, gauge
+        cdef Node* terminal
+        for i in range(self.shop.n_operations, self.nodes.shape[0]):
+            terminal = &self.nodes[i]
+            tail = self.nodes[terminal.job_successor if i < machines else terminal.machine_successor].tail
+            if terminal.head != WIDE_ZERO and tail != WIDE_ZERO:
+                gauge = gauge_of(terminal.head)
+                tail = weighted_sum(unpack(terminal.head, gauge), tail, WIDE_ZERO) + gauge
+                total = weighted_sum(1, total, tail)
+        self.total_gauge = gauge_of(total)
+        self.total = unpack(total, self.total_gauge)
+        self.least_total = 1e-6
+
+    cdef void finish_sweep(self) noexcept nogil:
+        """Find the makespan, and order the next sweep: by midpoint, latest first.
+
+        A counting sort is stable, so the order stays topological however coarse its buckets are.
+        """
+        cdef index_t size = self.shop.n_operations, machines = size + self.shop.n_jobs, i, op, kept = 0
+        cdef tick_t end, earliest = 0 if self.mirrored else self.origin, latest = earliest
+        cdef Node* node
+        self.makespan = 0
+        for i in range(size, self.nodes.shape[0]):
+            node = &self.nodes[i]
+            end = self.nodes[node.job_predecessor if i < machines else node.machine_predecessor].end
+            latest = max(latest, end)
+            self.makespan = max(self.makespan, end + (self.ready[i - size] if self.mirrored else 0))
+
+        cdef double scale = (size - 1) / (2.0 * (latest - earliest) + 1)
+        memset(&self.bucket_start[0], 0, (size + 2) * sizeof(index_t))
+        for i in range(self.log_size):
+            op = self.log[kept] = self.log[i]
+            kept += self.nodes[op].slot == i
+        assert kept == size
+        for i in range(size):
+            node = &self.nodes[i]
+            node.bucket = <index_t>(scale * (2 * (node.end - earliest) - self.options[node.option].duration))
+            self.bucket_start[node.bucket + 1] += 1
+        for i in range(size):
+            self.bucket_start[i + 1] += self.bucket_start[i]
+        for i in range(size):
+            node = &self.nodes[self.log[i]]
+            self.order[size - 1 - self.bucket_start[node.bucket]] = self.log[i]
+            self.bucket_start[node.bucket] += 1
+
+    cdef void mirror(self) noexcept nogil:
+        cdef index_t size = self.shop.n_operations, i
+        cdef Node* node
+        self.mirrored = not self.mirrored
+        for i in range(self.nodes.shape[0]):
+            node = &self.nodes[i]
+            node.job_predecessor, node.job_successor = node.job_successor, node.job_predecessor
+            node.machine_predecessor, node.machine_successor = node.machine_successor, node.machine_predecessor
+            node.head, node.tail = node.tail, node.head
+            node.slot = NONE
+        for i in range(size, self.nodes.shape[0]):
+            self.nodes[i].end = 0 if self.mirrored else self.ready[i - size]
+
+    cdef void keep_best(self) noexcept nogil:
+        cdef index_t size = self.shop.n_operations, i
+        for i in range(size):
+            self.best_order[i] = self.order[size - 1 - i if self.mirrored else i]
+            self.best_option[i] = self.nodes[i].option
+        self.best_value = self.best_makespan = self.makespan
+
+    # Weights
+
+    cdef void update_pressure(self) noexcept nogil:
+        cdef index_t i
+        cdef double share, span = max(self.makespan - self.origin, 1)
+        for i in range(self.shop.n_machines):
+            self.machine_load[i] = max(self.shop.machine_ready[i] - self.origin, 0)
+        for i in range(self.shop.n_operations):
+            self.machine_load[self.nodes[i].machine] += self.options[self.nodes[i].option].duration
+        for i in range(self.shop.n_machines):
+            share = pow(self.machine_load[i] / span, PRESSURE_POWER)
+            self.pressure[i] = share if self.fresh else 0.7 * self.pressure[i] + 0.3 * share
+        self.fresh = False
+
+    cdef void weigh(self, double smoothing, double price) noexcept nogil:
+        """Recompute every weight, and the tails that the coming sweep needs."""
+        cdef index_t size = self.shop.n_operations, machines = size + self.shop.n_jobs, i
+        cdef double length
+        cdef wide_t source, sink
+        cdef Option* option
+        cdef Node* node
+        for i in range(self.options.shape[0]):
+            option = &self.options[i]
+            length = min(option.duration / smoothing, <double>LARGEST_EXPONENT)
+            option.weight = exp(length)
+            option.discount = exp(-min(price * self.pressure[option.machine] * length, <double>LARGEST_EXPONENT))
+        for i in range(size, self.nodes.shape[0]):
+            node = &self.nodes[i]
+            length = (self.ready[i - size] - self.origin) / smoothing
+            source = wide_exp(length) if i < machines or length > 0 else WIDE_ZERO
+            sink = WIDE_ONE if i < machines else WIDE_ZERO
+            node.head = sink if self.mirrored else source
+            node.tail = source if self.mirrored else sink
+        for i in range(size - 1, -1, -1):
+            node = &self.nodes[self.order[i]]
+            node.weight = self.options[node.option].weight
+            node.tail = weighted_sum(
+                node.weight, self.nodes[node.job_successor].tail, self.nodes[node.machine_successor].tail
+            )

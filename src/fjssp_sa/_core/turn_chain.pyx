@@ -1,0 +1,197 @@
+"""Annealing on the turn order, for setups, downtime and weighted totals. Every move is scored exactly by S-Partial."""
+
+cimport cython
+from libc.math cimport log
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy
+
+from fjssp_sa._core.chain cimport Chain
+from fjssp_sa._core.rng cimport below, uniform
+from fjssp_sa._core.scheduler cimport Scheduler
+from fjssp_sa._core.shop cimport Shop, setup_time
+from fjssp_sa._core.types cimport NONE, index_t, tick_t
+
+import numpy as np
+
+
+cdef struct Score:
+    int64_t value
+    tick_t makespan
+    double energy
+
+
+cdef enum:
+    PATH_LIFE = 8  # draws from one critical path before another is traced
+
+
+@cython.final
+cdef class TurnChain(Chain):
+    cdef Scheduler schedule
+    cdef Score current
+
+    # The objective is the sum of weight × max(completion - due, 0), or the makespan when there are no weights.
+    cdef const int64_t[::1] weight
+    cdef const tick_t[::1] due
+    cdef int64_t least_value  # a lower bound. Once it is reached, only the makespan is left to improve
+    cdef double mean_weight
+
+    cdef double temperature
+    cdef double[::1] knob
+    cdef index_t[::1] path  # a chain of operations that hold each other up, ending in a job that costs something
+    cdef index_t path_length, path_life
+
+    def __init__(self, Shop shop not None, uint64_t seed, weight, due, int64_t least_value, knob):
+        Chain.__init__(self, shop, seed)
+        self.schedule = Scheduler(shop)
+        self.weight, self.due, self.least_value = weight, due, least_value
+        self.mean_weight = max(np.mean(weight), 1) if len(weight) else 1
+        self.path = np.zeros(shop.n_operations, np.int32)
+        self.knob = knob
+
+    def load(self, order, option):
+        self.schedule.load(order, option)
+        self.best_value = self.measure().value
+        self.current = self.measure()
+        self.path_life = 0
+        self.keep_best()
+
+    def heat(self, double temperature):
+        self.temperature = temperature
+
+    def run(self, long long proposals):
+        cdef Score trial
+        cdef bint record
+        with nogil:
+            while proposals > 0:
+                proposals -= 1
+                if not self.stage():
+                    continue
+                self.schedule.reschedule(False)
+                trial = self.measure()
+                record = trial.value < self.best_value or (
+                    trial.value == self.best_value and trial.makespan < self.best_makespan
+                )
+                if record or trial.energy - self.current.energy <= -self.temperature * log(uniform(&self.rng)):
+                    self.schedule.commit()
+                    self.current = trial
+                    self.path_life -= 2
+                    if record:
+                        self.keep_best()
+                        self.current = self.measure()  # the energy changes its form on reaching the bound
+
+    cdef void keep_best(self) noexcept nogil:
+        cdef size_t size = self.shop.n_operations * sizeof(index_t)
+        memcpy(&self.best_order[0], &self.schedule.order[0], size)
+        memcpy(&self.best_option[0], &self.schedule.option[0], size)
+        self.best_value, self.best_makespan = self.current.value, self.current.makespan
+
+    cdef inline tick_t completion(self, index_t job) noexcept nogil:
+        return self.schedule.trial_end[self.shop.first_operation[job + 1] - 1]
+
+    cdef Score measure(self) noexcept nogil:
+        """Score the times that the scheduler worked out last.
+
+        A makespan alone is flat for most moves, so the energy also counts when the machines and the jobs finish.
+        """
+        cdef Score score
+        cdef index_t i
+        cdef double machines = 0, jobs = 0
+        score.makespan = self.schedule.trial_makespan
+        for i in range(self.shop.n_machines):
+            machines += self.schedule.fronts[i].free
+        for i in range(self.shop.n_jobs):
+            jobs += self.completion(i)
+        score.energy = (
+            self.knob[0] * score.makespan + self.knob[1] * machines / self.shop.n_machines
+            + self.knob[2] * jobs / self.shop.n_jobs
+        )
+        if self.weight.shape[0] == 0:
+            score.value = score.makespan
+            return score
+        score.value = 0
+        for i in range(self.shop.n_jobs):
+            score.value += self.weight[i] * max(self.completion(i) - self.due[i], 0)
+        if self.best_value > self.least_value:
+            score.energy = self.knob[3] * score.energy + (score.value - self.least_value) / self.mean_weight
+        else:
+            score.energy += (score.value - self.least_value) / self.mean_weight
+        return score
+
+    # Moves
+
+    cdef bint stage(self) noexcept nogil:
+        """Stage a random move. False if the draw came up empty."""
+        cdef bint critical = uniform(&self.rng) < self.knob[4]
+        cdef index_t op = self.draw_critical() if critical else below(&self.rng, self.shop.n_operations)
+        if self.shop.first_option[op + 1] - self.shop.first_option[op] > 1 and uniform(&self.rng) < self.knob[5]:
+            self.stage_transfer(op)
+            return True
+        cdef index_t count = 1
+        while uniform(&self.rng) < self.knob[6] and count < self.shop.n_operations:
+            count += 1 + below(&self.rng, count)
+        cdef index_t target = self.turn_ahead(op, count) if below(&self.rng, 2) else self.turn_behind(op, count)
+        self.schedule.stage_shift(op, self.schedule.option[op], target)
+        return target != self.schedule.turn[op]
+
+    cdef void stage_transfer(self, index_t op) noexcept nogil:
+        """Another machine, short options preferred, at a nearby turn between the operation's neighbors in its job."""
+        cdef index_t first = self.shop.first_option[op], count = self.shop.first_option[op + 1] - first
+        cdef index_t option = self.schedule.option[op], size = self.shop.n_operations
+        cdef double draw
+        while option == self.schedule.option[op]:
+            draw = uniform(&self.rng)
+            option = self.shop.by_duration[first + <index_t>(draw * draw * count)]
+        cdef index_t before = self.shop.job_predecessor[op], after = self.shop.job_successor[op]
+        cdef index_t turn = self.schedule.turn[op], reach = self.shop.n_machines << below(&self.rng, 4)
+        cdef index_t low = max(turn - reach, self.schedule.turn[before] + 1 if before < size else 0)
+        cdef index_t high = min(turn + reach, (self.schedule.turn[after] if after < size else size) - 1)
+        self.schedule.stage_shift(op, option, low + below(&self.rng, high - low + 1))
+
+    cdef index_t turn_ahead(self, index_t op, index_t count) noexcept nogil:
+        """The turn of the operation so many places earlier on the same machine, or of the machine's first."""
+        while count > 0 and self.schedule.machine_predecessor[op] < self.shop.n_operations:
+            op = self.schedule.machine_predecessor[op]
+            count -= 1
+        return self.schedule.turn[op]
+
+    cdef index_t turn_behind(self, index_t op, index_t count) noexcept nogil:
+        cdef index_t found = self.schedule.turn[op], turn = found + 1
+        while count > 0 and turn < self.shop.n_operations:
+            if self.schedule.machine[self.schedule.order[turn]] == self.schedule.machine[op]:
+                found = turn
+                count -= 1
+            turn += 1
+        return found
+
+    cdef index_t draw_critical(self) noexcept nogil:
+        if self.path_life <= 0:
+            self.trace_path(self.draw_costly_job())
+            self.path_life = PATH_LIFE
+        self.path_life -= 1
+        return self.path[below(&self.rng, self.path_length)]
+
+    cdef index_t draw_costly_job(self) noexcept nogil:
+        """A late job or one that sets the makespan, or any job if frozen work sets it."""
+        cdef index_t job = below(&self.rng, self.shop.n_jobs), _
+        cdef tick_t end
+        for _ in range(self.shop.n_jobs):
+            end = self.schedule.end[self.shop.first_operation[job + 1] - 1]
+            if end == self.schedule.makespan or (self.weight.shape[0] and end > self.due[job]):
+                break
+            job = job + 1 if job + 1 < self.shop.n_jobs else 0
+        return job
+
+    cdef void trace_path(self, index_t job) noexcept nogil:
+        """Walk back from a job's last operation, each time to the predecessor that was ready later."""
+        cdef index_t op = self.shop.first_operation[job + 1] - 1, size = self.shop.n_operations, by_job, by_machine
+        cdef tick_t machine_ready
+        self.path_length = 0
+        while op < size:
+            self.path[self.path_length] = op
+            self.path_length += 1
+            by_job, by_machine = self.shop.job_predecessor[op], self.schedule.machine_predecessor[op]
+            machine_ready = NONE
+            if by_machine < size:
+                machine_ready = self.schedule.end[by_machine]
+                machine_ready += setup_time(self.shop, self.schedule.machine[op], by_machine, op)
+            op = by_machine if machine_ready >= self.schedule.end[by_job] else by_job

@@ -1,0 +1,117 @@
+"""The default method: dispatch, then anneal, and given a long enough budget breed and re-anneal."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from fjssp_sa.annealing.construction import Rules
+from fjssp_sa.annealing.cooling import K, Annealer, cooling_for
+from fjssp_sa.annealing.population import Population
+from fjssp_sa.annealing.run import Run
+from fjssp_sa.annealing.sigma import kernel_seed
+from fjssp_sa.problem import Cost, Plan
+
+_LONGEST_DEFAULT = 55.0  # seconds, which leaves time to read and write within a minute
+_DISPATCH_SHARE = 0.15  # of a time limit, after which no further rule is tried
+_PILOT_SHARE = 0.04
+_POLISH = 0.75  # the least coldness at which a schedule that is already good is annealed
+
+
+@dataclass(frozen=True)
+class FastAnnealing:
+    """The default method. It derives all its settings from the instance and the budget."""
+
+
+def anneal(run: Run, initial: Plan | None) -> None:
+    _Search(run).search(initial)
+
+
+class _Search:
+    def __init__(self, run: Run) -> None:
+        self.run, self.problem = run, run.problem
+        self.size = self.problem.routing.n_operations
+        self.rng = np.random.default_rng(run.seed)
+        self.cooling = cooling_for(self.problem)
+        self.annealers = [Annealer(self.cooling, kernel_seed(self.rng)) for _ in range(run.threads)]
+        run.rate = self.cooling.rate
+        if run.limits.seconds == run.limits.iterations == math.inf:
+            # In iterations where that is safe, so that a seed alone repeats the run.
+            seconds = max(self.size**2 / 15_000, 0.05)
+            iterations = round(seconds * run.rate * run.threads) if seconds < _LONGEST_DEFAULT / 2 else math.inf
+            run.limits = replace(run.limits, seconds=min(_LONGEST_DEFAULT, 40 * seconds + 5), iterations=iterations)
+
+    def search(self, initial: Plan | None) -> None:
+        run = self.run
+        run.stop_at_bound()
+        if initial:
+            run.offer_plan(initial)
+        # A short call with a start is a local search step, which must stay near that start and be cheap.
+        if initial and run.iterations_left < run.threads * K.get("PL", 1000) * self.size:
+            self.anneal([initial] * run.threads, 1.0, _POLISH)
+            return
+        rules = Rules(self.problem)
+        self.dispatch(rules)
+        assert run.best is not None
+        start = run.best.plan
+
+        anneals = math.sqrt(run.iterations_left / self.size) * K.get("AN", 0.5) * (300 / max(self.size, 300)) ** K.get("AP", 1)
+        if anneals < K.get("AM", 80):
+            if run.iterations_left > run.threads * 1000 * self.size:  # a quick result first, which may be optimal
+                self.anneal([start] * run.threads, _PILOT_SHARE, _POLISH)
+            self.anneal([start] * run.threads, 1.0)
+        else:
+            self.evolve(rules, start, anneals)
+
+    def dispatch(self, rules: Rules) -> None:
+        run = self.run
+        for cost, plan in rules.portfolio():
+            run.offer(cost, plan)
+            hurried = run.paced_by_clock and run.seconds > max(_DISPATCH_SHARE * run.limits.seconds, 0.05)
+            run.poll()
+            if hurried or run.reached_goal or run.stop_reason == "callback" or run.seconds > run.limits.seconds + 0.05:
+                break
+
+    def anneal(self, starts: list[Plan], share: float, least_coldness: float = 0.0) -> list[tuple[Cost, Plan]]:
+        """Anneal each start on a thread of its own."""
+        if self.run.is_over():
+            return []
+        length = self.run.iterations_left * share / len(starts)
+        first = max(self.cooling.first_coldness(length), least_coldness)
+        scale = self.problem.routing.scale
+        for name, coldness in (("initial", first), ("final", 1.0)):
+            settings = self.cooling.settings(coldness)
+            self.run.parameters.update({f"{name}_{key}": value / scale for key, value in settings.items()})
+        tasks = [partial(self.annealers[lane].anneal, start, first) for lane, start in enumerate(starts)]
+        return [outcome for outcome in self.run.wave(tasks, share) if outcome]
+
+    def evolve(self, rules: Rules, start: Plan, anneals: float) -> None:
+        run, threads = self.run, self.run.threads
+        waves = math.ceil(min(math.sqrt(anneals) * K.get("PS", 0.8), 60) / threads)  # per generation
+        generations = max(round(anneals / (waves * threads)), 4)
+        population = Population(self.problem, waves * threads)
+        run.parameters.update(population=population.size, generations=generations)
+        founder = K.get("FW", 2)  # a founder gets this many times a child's budget
+        left = waves * (founder + generations)
+        for generation in range(generations + 1):
+            progress = generation / generations
+            for wave in range(waves):
+                places = range(wave * threads, (wave + 1) * threads)
+                if generation == 0:
+                    starts, weight, coldness = [rules.random(self.rng) if i else start for i in places], founder, 0.0
+                else:
+                    starts, weight = [population.child(i, self.rng) for i in places], 1
+                    coldness = K.get("X0", 0.5) + (K.get("X1", 0.7) - K.get("X0", 0.5)) * progress
+                outcomes = self.anneal(starts, weight / left, coldness)
+                if run.is_over():
+                    return
+                left -= weight
+                for outcome in outcomes:
+                    population.add(*outcome)
+            if len(population.members) < population.size:  # the machine is far too slow for the plan
+                self.anneal([start] * threads, 1.0)
+                return
+            population.select(progress)

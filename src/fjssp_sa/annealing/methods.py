@@ -1,0 +1,20 @@
+"""The methods by name, and the call that runs either."""
+
+from __future__ import annotations
+
+from fjssp_sa.annealing import fast, paper
+from fjssp_sa.annealing.fast import FastAnnealing
+from fjssp_sa.annealing.paper import PaperAnnealing
+from fjssp_sa.annealing.run import Run
+from fjssp_sa.problem import Plan
+
+Method = FastAnnealing | PaperAnnealing
+
+METHODS: dict[str, Method] = {"fast": FastAnnealing(), "paper": PaperAnnealing()}
+
+
+def anneal(method: Method, run: Run, initial: Plan | None) -> None:
+    if isinstance(method, PaperAnnealing):
+        paper.anneal(method, run, initial)
+    else:
+        fast.anneal(run, initial)

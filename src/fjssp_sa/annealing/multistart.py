@@ -1,0 +1,68 @@
+"""Independent runs on an executor, in place of threads."""
+
+from __future__ import annotations
+
+import math
+import time
+from concurrent.futures import Executor, wait
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fjssp_sa.annealing.construction import Rules
+from fjssp_sa.annealing.methods import Method, anneal
+from fjssp_sa.annealing.run import Limits, Run
+from fjssp_sa.annealing.sigma import kernel_seed
+from fjssp_sa.problem import Cost, Plan, Problem
+
+_GRACE = 1.0  # seconds past the time limit that a start may take to report
+
+
+class _Outcome(NamedTuple):
+    cost: Cost
+    plan: Plan
+    iterations: int
+    stop_reason: str
+    parameters: dict[str, float]
+
+
+def multistart(executor: Executor, method: Method, run: Run, initial: Plan | None) -> None:
+    """Submit `run.threads` starts. They share the iterations, and the deadline even if they have to queue."""
+    limits, count = run.limits, run.threads
+    run.stop_at_bound()
+    run.offer_plan(initial or next(Rules(run.problem).portfolio())[1])  # the answer if no start reports
+    run.parameters["starts"] = count
+    deadline = time.time() + limits.seconds - run.seconds
+    rng = np.random.default_rng(run.seed)
+    futures = {}
+    try:
+        for index in range(count):
+            share = replace(limits, iterations=Limits.split(limits.iterations, count)[index])
+            futures[executor.submit(_start, run.problem, method, initial, share, deadline, kernel_seed(rng))] = index
+        reason = "time_limit"
+        while futures and run.stop_reason != "callback" and run.seconds < limits.seconds + _GRACE:
+            for future in wait(futures, 0.05, "FIRST_COMPLETED").done:
+                outcome, index = future.result(), futures.pop(future)
+                run.add_iterations(outcome.iterations)
+                run.offer(outcome.cost, outcome.plan, 1, index)
+                run.parameters.update(outcome.parameters)
+                reason = outcome.stop_reason
+            run.poll()
+            if run.reached_goal and limits.iterations == math.inf and limits.seconds < math.inf:
+                break  # a run that can be repeated waits for all, so that the winner does not depend on timing
+        run.stop(reason)
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _start(
+    problem: Problem, method: Method, initial: Plan | None, limits: Limits, deadline: float, seed: int
+) -> _Outcome:
+    limits = replace(limits, seconds=min(limits.seconds, max(deadline - time.time(), 0)))
+    run = Run(problem, limits, seed, 1, None, time.perf_counter())
+    anneal(method, run, initial)
+    run.close()
+    assert run.best is not None and run.stop_reason is not None
+    return _Outcome(run.best.cost, run.best.plan, run.iterations, run.stop_reason, run.parameters)

@@ -1,0 +1,57 @@
+"""A few annealed schedules, crossed job by job and kept apart from each other until late in the run."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjssp_sa.annealing.cooling import K
+from fjssp_sa.problem import Cost, Plan, Problem
+
+
+class Member(NamedTuple):
+    cost: Cost
+    plan: Plan
+    time: NDArray[np.float64]  # by operation: about when it runs, in mean durations
+
+
+class Population:
+    def __init__(self, problem: Problem, size: int) -> None:
+        self.problem, self.size = problem, size
+        self.members: list[Member] = []
+        self._spread: float | None = None  # the mean distance among the founders
+
+    def add(self, cost: Cost, plan: Plan) -> None:
+        _, _, start, end = self.problem.times(plan)
+        self.members.append(Member(cost, plan, (start + end) / (2 * self.problem.unit)))
+
+    def child(self, index: int, rng: np.random.Generator) -> Plan:
+        """Each job keeps the machines and the times that it has in one of two parents."""
+        routing = self.problem.routing
+        mother = self.members[index]
+        father = self.members[(index + int(rng.integers(1, self.size))) % self.size]
+        paternal = (rng.random(routing.n_jobs) < K.get("PX", 0.5))[routing.job]
+        order = np.argsort(np.where(paternal, father.time, mother.time), kind="stable").astype(np.int32)
+        return Plan(order, np.where(paternal, father.plan.option, mother.plan.option))
+
+    def select(self, progress: float) -> None:
+        """Keep the best, passing over any that is too near a better one. Too near shrinks to nothing by the end."""
+        pool = sorted(reversed(self.members), key=lambda member: member.cost)  # the younger first among equals
+        times = np.array([member.time for member in pool])
+        options = np.array([member.plan.option for member in pool])
+
+        def distances(index: int) -> NDArray[np.float64]:
+            return (np.abs(times - times[index]) + (options != options[index])).mean(axis=1)  # type: ignore[no-any-return]
+
+        nearest = distances(0)
+        if self._spread is None:
+            self._spread = float(nearest[1:].mean())
+        kept = [0]
+        while len(kept) < self.size:
+            nearest[kept] = -1
+            apart = nearest > K.get("DV", 0.5) * self._spread * (1 - progress)
+            kept.append(int(apart.argmax() if apart.any() else nearest.argmax()))
+            nearest = np.minimum(nearest, distances(kept[-1]))
+        self.members = [pool[index] for index in kept]

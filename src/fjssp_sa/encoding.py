@@ -1,0 +1,136 @@
+"""The two-vector chromosome of genetic algorithms: decoding one, and evaluating many.
+
+`sequence` holds job indices from 0, and the k-th occurrence of a job stands for its k-th operation. `machines` has an
+entry per operation, job by job: an index from 0 into that operation's options, in the order listed.
+"""
+
+from __future__ import annotations
+
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fjssp_sa._core.decoder import Decoder
+from fjssp_sa.errors import MAX_THREADS, InputError, brief, located, of_type, whole
+from fjssp_sa.instance import Instance
+from fjssp_sa.objective import Objective
+from fjssp_sa.routing import index_by_text
+from fjssp_sa.schedule import Schedule
+from fjssp_sa.units import from_ticks
+
+_BATCH_GENES = 2_000_000  # per kernel call, so that Ctrl-C is noticed between calls
+
+
+def decode(
+    instance: Instance, *, sequence: ArrayLike, machines: ArrayLike, fill_gaps: bool = False, by_label: bool = False
+) -> Schedule:
+    """Schedule the operations in the order of `sequence`, each as early as it can go.
+
+    Parameters
+    ----------
+    fill_gaps
+        Let an operation use the earliest idle gap that holds it, instead of going after all else on its machine.
+    by_label
+        `machines` holds machine labels, not option indices. Strings are always taken as labels.
+    """
+    population = _Population(instance, sequence, machines, by_label, 1)
+    decoder = Decoder(instance._shop, population.by_label, bool(fill_gaps), True)
+    if population.run(decoder, Objective.of(instance, "makespan"), 0, 1) >= 0:
+        population.explain(0)
+    return Schedule._from_kernel(instance, *decoder.state())
+
+
+def evaluate(
+    instance: Instance,
+    *,
+    sequences: ArrayLike,
+    machines: ArrayLike,
+    fill_gaps: bool = False,
+    by_label: bool = False,
+    objective: str = "makespan",
+    threads: int = 1,
+) -> NDArray[Any]:
+    """The objective value of each row of a population, as `decode` would schedule it. The GIL is released."""
+    population = _Population(instance, sequences, machines, by_label, 2)
+    measure, size = Objective.of(instance, objective), len(population.values)
+    threads = min(whole("threads", threads, 1, MAX_THREADS), max(size * instance.n_operations // 50_000, 1))
+    batch = max(min(-(-size // threads), _BATCH_GENES // instance.n_operations // (20 if fill_gaps else 1)), 1)
+
+    def run(first: int) -> int:
+        decoder = Decoder(instance._shop, population.by_label, bool(fill_gaps), False)
+        return population.run(decoder, measure, first, first + batch)
+
+    if threads == 1:
+        faults = list(map(run, range(0, size, batch)))
+    else:
+        with ThreadPoolExecutor(threads, "fjssp-sa") as pool:
+            faults = list(pool.map(run, range(0, size, batch)))
+    for row in faults:
+        if row >= 0:
+            with located(f"row {row}"):
+                population.explain(row)
+    return from_ticks(population.values, measure.scale)  # type: ignore[no-any-return]
+
+
+class _Population:
+    """Genes of the right shape and type. The kernel checks their values, and `explain` says what it found."""
+
+    def __init__(self, instance: Instance, sequences: ArrayLike, machines: ArrayLike, by_label: bool, ndim: int) -> None:
+        of_type("instance", instance, Instance)
+        self.routing = instance._routing
+        self.given_sequences = self._shaped(sequences, "sequence" if ndim == 1 else "sequences", ndim)
+        self.given_machines = self._shaped(machines, "machines", ndim)
+        if len(self.given_sequences) != len(self.given_machines):
+            raise InputError(f"sequences has {len(self.given_sequences)} rows, and machines {len(self.given_machines)}")
+        kind = self.given_machines.dtype.kind
+        self.by_label = bool(by_label) or kind == "U" or (kind == "O" and any(isinstance(g, str) for g in self.given_machines.flat))
+        self.sequences = _integers(self.given_sequences, "job indices")
+        self.machines = self._machine_indices() if self.by_label else _integers(self.given_machines, "option indices")
+        self.values = np.empty(len(self.sequences), np.int64)
+
+    def _shaped(self, genes: ArrayLike, name: str, ndim: int) -> NDArray[Any]:
+        size = self.routing.n_operations
+        try:
+            array = np.asarray(genes)
+        except (ValueError, TypeError):
+            raise InputError(f"{name} must be an array, or lists of equal length") from None
+        if not (ndim == 2 and array.shape == (0,)) and (array.ndim != ndim or array.shape[-1] != size):
+            wanted = f"({size},)" if ndim == 1 else f"(rows, {size})"
+            raise InputError(f"{name} must have the shape {wanted}, a gene per operation, not {array.shape}")
+        return array.reshape(-1, size)
+
+    def _machine_indices(self) -> NDArray[np.int64]:
+        index, genes = index_by_text(self.routing.machine_labels), self.given_machines
+        labels, inverse = np.unique(genes if genes.dtype.kind in "iuU" else genes.astype(str), return_inverse=True)
+        return np.array([index.get(str(label), -1) for label in labels], np.int64)[inverse.ravel()].reshape(genes.shape)
+
+    def run(self, decoder: Decoder, objective: Objective, first: int, stop: int) -> int:
+        """Evaluate some rows. Returns the first with a bad gene, or -1."""
+        rows = slice(first, stop)
+        bad = decoder.run(self.sequences[rows], self.machines[rows], objective.weight, objective.due, self.values[rows])
+        return bad if bad < 0 else first + bad
+
+    def explain(self, row: int) -> None:
+        routing, sequence, machines = self.routing, self.sequences[row], self.machines[row]
+        for place in np.flatnonzero((sequence < 0) | (sequence >= routing.n_jobs)):
+            gene = brief(self.given_sequences[row, place])
+            raise InputError(f"sequence[{place}] is {gene}, and job indices go from 0 to {routing.n_jobs - 1}")
+        found, wanted = np.bincount(sequence, minlength=routing.n_jobs), np.diff(routing.first_operation)
+        for job in np.flatnonzero(found != wanted):
+            raise InputError(f"job index {job} occurs {found[job]} times in the sequence, and must occur {wanted[job]}")
+        for op, gene in enumerate(machines.tolist()):
+            eligible = routing.machine[routing.first_option[op] : routing.first_option[op + 1]].tolist()
+            if gene not in (eligible if self.by_label else range(len(eligible))):
+                choices = [routing.machine_labels[m] for m in eligible] if self.by_label else f"0 to {len(eligible) - 1}"
+                raise InputError(f"machines[{op}] is {self.given_machines[row, op]}, and {routing.name(op)} takes {choices}")
+        raise InputError("the genes changed while they were being read")
+
+
+def _integers(genes: NDArray[Any], what: str) -> NDArray[np.int64]:
+    if genes.dtype.kind == "O" and all(isinstance(gene, int | np.integer) for gene in genes.flat):
+        genes = genes.clip(-1, 2**62)
+    elif genes.dtype.kind not in "iu" and genes.size:
+        raise InputError(f"{what} must be integers, not {genes.dtype}")
+    return np.require(genes, np.int64, ["C", "A"])

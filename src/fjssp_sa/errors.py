@@ -1,0 +1,87 @@
+"""What goes wrong with input, and checks for the plain arguments that many functions share."""
+
+from __future__ import annotations
+
+import importlib
+import math
+import numbers
+import secrets
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from types import ModuleType
+
+import numpy as np
+
+
+MAX_THREADS = 1024
+
+
+class InputError(ValueError):
+    """An instance, a schedule, a file or an argument is not valid. The message says where and why."""
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Prefix the message of an `InputError` with where it happened."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def brief(value: object) -> str:
+    """A value as a message quotes it, cut short."""
+    if isinstance(value, int) and value.bit_length() > 128:
+        return "a huge number"
+    text = str(value) if isinstance(value, numbers.Number) else repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def whole(name: str, value: object, least: int, most: float = 2**62) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {brief(value)}")
+    if int(value) > most:
+        raise InputError(f"{name} must be at most {most:,}, not {brief(value)}")
+    return int(value)
+
+
+def real(name: str, value: object, least: float = 0, most: float = math.inf, *, strict: bool = False) -> float:
+    """A finite number between two limits, which it may not touch if `strict`."""
+    if not isinstance(value, bool) and isinstance(value, numbers.Real) and abs(value) < 1e300:
+        number = float(value)
+        if least < number < most or (not strict and least <= number <= most):
+            return number
+    lower = f"above {least}" if strict else f"of at least {least}"
+    upper = "" if most == math.inf else f" and {'below' if strict else 'at most'} {most}"
+    raise InputError(f"{name} must be a finite number {lower}{upper}, not {brief(value)}")
+
+
+def one_of(name: str, value: object, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {brief(value)}")
+    return value
+
+
+def of_type(name: str, value: object, kind: type) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be of type {kind.__name__}, not {type(value).__name__}")
+
+
+def resolve_seed(seed: int | np.random.Generator | None) -> int:
+    """The integer that repeats a run."""
+    if seed is None:
+        return secrets.randbits(32)
+    if isinstance(seed, np.random.Generator):
+        return int(seed.integers(2**53))
+    return whole("seed", seed, 0, 2**128)
+
+
+def require(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say which extra brings it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        raise ImportError(
+            f"this needs {package}, from the '{extra}' extra: run pip install \".[{extra}]\" in a clone of fjssp-sa"
+        ) from error

@@ -1,0 +1,96 @@
+"""Reading instances and schedules, in whichever format a file's content shows."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from fjssp_sa.errors import InputError, located, one_of
+from fjssp_sa.instance import Instance
+from fjssp_sa.io import documents, planner, text
+from fjssp_sa.io.cells import is_workbook
+from fjssp_sa.io.files import PathLike, as_path, decode, read_bytes
+from fjssp_sa.io.numbers import Numbers
+from fjssp_sa.io.table import find_table, grids, require_table
+from fjssp_sa.records import parse_records
+from fjssp_sa.schedule import Schedule
+
+FORMATS = (*text.READERS, "json", "table", "wide")
+_ALIASES = {"csv": None, "xlsx": None}  # a table in either layout
+
+
+def read(
+    path: PathLike,
+    *,
+    format: str | None = None,
+    setups: PathLike | None = None,
+    downtime: PathLike | None = None,
+    resumable: bool | None = None,
+) -> Instance:
+    """Read an instance.
+
+    Parameters
+    ----------
+    format
+        "fjs", "jobshop", "precedence", "json", "table" or "wide". By default the content decides.
+    setups, downtime
+        Tables with the columns ``machine,from,to,duration`` and ``machine,start,end``. They add to the file's own.
+    resumable
+        Whether operations may pause for downtime. By default, what the file says.
+    """
+    source = as_path(path)
+    if format is not None:
+        one_of("format", format, (*FORMATS, *_ALIASES))
+    with located(source):
+        instance = parse_instance(read_bytes(source), format, named_fjs=source.suffix.lower() == ".fjs")
+    instance._name = instance.name or source.stem
+    for kind, extra in (("setups", setups), ("downtime", downtime)):
+        if extra is not None:
+            with located(as_path(extra)):
+                rows = planner.read_rows(grids(read_bytes(as_path(extra))), kind, instance)
+                instance = instance.replace(**{kind: [*instance._arguments.get(kind, ()), *rows]})
+    return instance if resumable is None else instance.replace(resumable=resumable)
+
+
+def parse_instance(data: bytes, format: str | None = None, *, named_fjs: bool = False) -> Instance:
+    if format in ("table", "wide", *_ALIASES) or (format is None and is_workbook(data)):
+        sheets = grids(data)
+        named = {grid.sheet.lower(): grid for grid in sheets if grid.sheet.lower() in documents.ROW_FIELDS}
+        table = require_table([grid for grid in sheets if grid.sheet.lower() not in named], planner.KEYS, "operations")
+        instance = planner.read_operations(table, None if format in _ALIASES else format)
+        extras = {kind: planner.read_rows([grid], kind, instance) for kind, grid in named.items()}
+        return instance.replace(**extras) if extras else instance
+    content = decode(data)
+    if format == "json" or (format is None and documents.looks_like_json(content)):
+        return documents.read_instance(documents.parse(content))
+    if format is not None:
+        return text.READERS[format](Numbers(content))
+    found = find_table(grids(data), planner.KEYS, "operations")
+    return planner.read_operations(found, None) if found else text.read_any(Numbers(content), named_fjs)
+
+
+def read_schedule(path: PathLike, instance: Instance) -> Schedule:
+    """Read a schedule from JSON, CSV or xlsx, and check it against its instance."""
+    records = read_records(path)
+    with located(path):
+        return Schedule(instance, records)
+
+
+def read_records(path: PathLike) -> list[dict[str, Any]]:
+    """Read a schedule's records without an instance: for `check`, or to replan once the instance has changed."""
+    return read_saved(path)[0]
+
+
+def read_saved(path: PathLike) -> tuple[list[dict[str, Any]], Any]:
+    """The records, and the makespan that the file claims, if any."""
+    with located(as_path(path)):
+        return parse_saved(read_bytes(as_path(path)))
+
+
+def parse_saved(data: bytes) -> tuple[list[dict[str, Any]], Any]:
+    if is_workbook(data) or not documents.looks_like_json(content := decode(data)):
+        records, makespan = planner.read_records(grids(data)), None
+    else:
+        records, makespan = documents.read_records(documents.parse(content))
+    if not parse_records(records):
+        raise InputError("the schedule has no operations")
+    return records, makespan

@@ -1,0 +1,226 @@
+"""The three benchmark text formats: flexible job shop, classic job shop and precedence list."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from fjssp_sa.errors import InputError
+from fjssp_sa.instance import Instance
+from fjssp_sa.io.chains import Chains
+from fjssp_sa.io.numbers import Numbers
+from fjssp_sa.routing import MAX_MACHINES, MAX_OPERATIONS, Label, Routing, add_option
+from fjssp_sa.units import Exact
+
+Options = dict[Label, Exact]
+
+
+class _Reader:
+    """What the formats share: a machine count, options, and a routing built up job by job."""
+
+    def __init__(self, numbers: Numbers, machines_field: int) -> None:
+        numbers.rewind()
+        self.numbers = numbers
+        self.n_machines = numbers.header_count(machines_field, "machines", 1, MAX_MACHINES)
+        self.extremes: set[int] = set()  # which of machine 0 and machine n_machines have been named
+        self.job_sizes: list[int] = []
+        self.option_counts: list[int] = []
+        self.machines: list[Label] = []
+        self.durations: list[Exact] = []
+
+    def options(self, count: int | None = None) -> Options:
+        numbers, options = self.numbers, Options()
+        for _ in range(count or numbers.count("the number of options", 1, MAX_MACHINES)):
+            machine = numbers.count("a machine", 0, self.n_machines)
+            if machine in (0, self.n_machines):
+                self.extremes.add(machine)
+                if len(self.extremes) == 2:
+                    raise InputError(f"machines 0 and {self.n_machines} both occur, one more than the header's count")
+            add_option(options, machine, numbers.duration())
+        return options
+
+    def add(self, options: Options) -> None:
+        self.option_counts.append(len(options))
+        self.machines += options
+        self.durations += options.values()
+
+    def jobs(self, count: int, read_job: Callable[[int], None]) -> None:
+        """Read job after job. With a line for each, a job must fill its line, which pins a fault to its own."""
+        numbers = self.numbers
+        by_line = len(numbers.line_starts) == count
+        for job in range(count):
+            first = len(self.option_counts)
+            if by_line:
+                numbers.confine_to_line(job)
+            try:
+                read_job(job)
+            except InputError as error:
+                raise numbers.error(f"job {job + 1} of {count}: {error}") from None
+            self.job_sizes.append(len(self.option_counts) - first)
+            if by_line:
+                self.finish(f"the last operation of job {job + 1}")
+
+    def finish(self, last: str = "the last job") -> None:
+        numbers = self.numbers
+        if numbers.position < numbers.stop:
+            left = numbers.stop - numbers.position
+            cause = f"data is left over after {last} ({left:,} numbers); remove it, or correct the counts"
+            raise numbers.error(cause, numbers.position)
+
+    @property
+    def machine_labels(self) -> range:
+        base = 0 if 0 in self.extremes else 1
+        return range(base, base + self.n_machines)
+
+    def instance(self, **constraints: Any) -> Instance:
+        routing = Routing.from_flat(
+            self.job_sizes, self.option_counts, self.machines, self.durations, machine_labels=self.machine_labels
+        )
+        return Instance._from_routing(routing, **constraints)
+
+
+def _check_header(numbers: Numbers, lengths: tuple[int, ...], fields: str) -> None:
+    if len(numbers.header) not in lengths:
+        raise numbers.error(f"the header has {len(numbers.header)} numbers, and should be '{fields}'", -1)
+
+
+def read_fjs(numbers: Numbers) -> Instance:
+    _check_header(numbers, (2, 3), "jobs machines [flexibility]")
+    reader = _Reader(numbers, 1)
+
+    def read_job(_: int) -> None:
+        for _ in range(numbers.count("the number of operations", 1, MAX_OPERATIONS - len(reader.option_counts))):
+            reader.add(reader.options())
+
+    reader.jobs(numbers.header_count(0, "jobs", 1, MAX_OPERATIONS), read_job)
+    constraints = _read_setups(reader)
+    reader.finish()
+    return reader.instance(**constraints)
+
+
+def _read_setups(reader: _Reader) -> dict[str, Any]:
+    """A square matrix per machine, by job or by operation, if that is exactly what follows the jobs."""
+    numbers, sizes = reader.numbers, reader.job_sizes
+    rows = [n for start, n in zip(numbers.line_starts, numbers.line_lengths(), strict=True) if start >= numbers.position]
+    side = rows[0] if rows else 0
+    whole = len(rows) == reader.n_machines * side and sum(rows) == numbers.stop - numbers.position
+    if side < 2 or side not in (len(sizes), sum(sizes)) or not whole or set(rows) != {side}:
+        return {}
+    ops = iter(range(sum(sizes)))
+    family = [[job if side == len(sizes) else next(ops) for _ in range(size)] for job, size in enumerate(sizes)]
+    by_operation = [name for job in family for name in job]
+    by_option = (name for name, count in zip(by_operation, reader.option_counts, strict=True) for _ in range(count))
+    possible = set(zip(reader.machines, by_option, strict=True))  # the other entries are placeholders
+    setups = []
+    try:
+        for machine in reader.machine_labels:
+            for before in range(side):
+                for after in range(side):
+                    duration = numbers.duration("a setup time")
+                    if (machine, before) in possible and (machine, after) in possible:
+                        setups.append((machine, before, after, duration))
+    except InputError as error:
+        raise numbers.error(error) from None
+    return {"family": family, "setups": setups}
+
+
+def read_jobshop(numbers: Numbers) -> Instance:
+    _check_header(numbers, (2,), "jobs machines")
+    reader = _Reader(numbers, 1)
+    n_jobs = numbers.header_count(0, "jobs", 1, MAX_OPERATIONS)
+    lengths = numbers.line_lengths()
+    # Without end marks a job has an operation per machine, unless the lines before the last say otherwise.
+    ragged = len(lengths) == n_jobs and any(length != 2 * reader.n_machines for length in lengths[:-1] or lengths)
+    marked = _has_end_marks(numbers)
+
+    def has_more(count: int) -> bool:
+        if marked:
+            return numbers.values[numbers.position : numbers.position + 2] != [-1, -1]
+        return numbers.position < numbers.stop if ragged else count < reader.n_machines
+
+    def read_job(_: int) -> None:
+        count = 0
+        while count == 0 or has_more(count):
+            reader.add(reader.options(1))
+            count += 1
+        numbers.position += 2 * marked
+
+    reader.jobs(n_jobs, read_job)
+    reader.finish()
+    return reader.instance()
+
+
+def _has_end_marks(numbers: Numbers) -> bool:
+    return any(numbers.values[max(stop - 2, 0) : stop] == [-1, -1] for stop in (*numbers.line_starts[1:], len(numbers.values)))
+
+
+def read_precedence(numbers: Numbers) -> Instance:
+    _check_header(numbers, (3,), "operations arcs machines")
+    reader = _Reader(numbers, 2)
+    size = numbers.header_count(0, "operations", 1, MAX_OPERATIONS)
+    n_arcs = numbers.header_count(1, "arcs", 0, MAX_OPERATIONS)
+    lengths, chains = numbers.line_lengths(), Chains()
+    try:
+        for arc in range(n_arcs):
+            chains.link(numbers.count("an arc's first operation", 0, size - 1), numbers.count("its second", 0, size - 1))
+            if lengths[arc] not in (2, 3):
+                raise InputError(f"arc {arc + 1} of {n_arcs} should be a line of 'before after [job]'")
+            numbers.position += lengths[arc] - 2
+        operations = {op: reader.options() for op in range(size)}
+    except InputError as error:
+        raise numbers.error(error) from None
+    reader.finish("the last operation")
+    for job in chains.jobs(operations):
+        reader.job_sizes.append(len(job))
+        for options in job:
+            reader.add(options)
+    return reader.instance()
+
+
+READERS = {"fjs": read_fjs, "jobshop": read_jobshop, "precedence": read_precedence}
+
+
+def read_any(numbers: Numbers, named_fjs: bool) -> Instance:
+    """Read in the one format that fits. If none does, the error is that of the format that the file resembles."""
+    header, lengths = numbers.header, numbers.line_lengths()
+    rectangular = 2 * lengths.count(2 * header[1]) >= len(lengths) or len(numbers.values) == 2 * header[0] * header[1]
+    classic = len(header) == 2 and (rectangular or _has_end_marks(numbers))
+    other = "precedence" if len(header) == 3 else "jobshop"
+    resembles_other = classic or (len(header) == 3 and set(lengths[:3]) in ({2}, {3}))
+
+    fits, errors = {}, {}
+    for name in ("fjs", other):
+        try:
+            fits[name] = READERS[name](numbers)
+        except InputError as error:
+            errors[name] = error
+    if "jobshop" in fits and not _is_convincing(fits["jobshop"], numbers, classic, named_fjs, "fjs" in fits):
+        del fits["jobshop"]
+    if len(fits) == 2 and not named_fjs and fits["fjs"] != fits[other]:
+        cause = f"the file fits both the fjs and the {other} format, with different meanings; choose with --format"
+        raise numbers.error(cause, -1)
+    if fits:
+        return next(iter(fits.values()))
+    raise errors[other if resembles_other and other in errors and not (named_fjs and other == "jobshop") else "fjs"]
+
+
+def _is_convincing(instance: Instance, numbers: Numbers, classic: bool, named_fjs: bool, is_fjs: bool) -> bool:
+    """Almost any even run of small numbers is a classic job, so a damaged flexible file could pass for one."""
+    if not named_fjs:
+        return classic or not is_fjs
+    visits = set(zip(instance._routing.job.tolist(), instance._routing.machine.tolist(), strict=True))
+    return _has_end_marks(numbers) or len(visits) == instance.n_operations == instance.n_jobs * instance.n_machines
+
+
+def write_fjs(instance: Instance) -> str:
+    """Machines keep their numbers if they count from 0 or 1. Otherwise they are numbered from 1, and names are lost."""
+    if instance._arguments:
+        raise InputError(f"the fjs format cannot hold {', '.join(instance._arguments)}; write JSON instead")
+    routing, labels = instance._routing, list(instance.machine_labels)
+    base = 0 if labels == list(range(len(labels))) else 1
+    pairs = [f"{m + base} {d:f}" if not isinstance(d, int) else f"{m + base} {d}" for m, d in zip(routing.machine.tolist(), instance._durations, strict=True)]
+    first = routing.first_option.tolist()
+    operations = [f"{stop - start} {' '.join(pairs[start:stop])}" for start, stop in zip(first, first[1:], strict=False)]
+    first = routing.first_operation.tolist()
+    jobs = [f"{stop - start}  {'  '.join(operations[start:stop])}" for start, stop in zip(first, first[1:], strict=False)]
+    return "\n".join([f"{instance.n_jobs} {instance.n_machines} {len(pairs) / len(operations):.2f}", *jobs, ""])

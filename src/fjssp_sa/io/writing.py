@@ -1,0 +1,78 @@
+"""Writing instances and schedules, in the format that a path's suffix names."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from fjssp_sa.errors import InputError, located, one_of
+from fjssp_sa.instance import Instance
+from fjssp_sa.io import cells, documents, planner, text
+from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
+from fjssp_sa.result import Result
+from fjssp_sa.schedule import Schedule
+
+SCHEDULE_SUFFIXES = (".json", ".csv", ".xlsx")
+INSTANCE_SUFFIXES = (*SCHEDULE_SUFFIXES, ".fjs", ".txt")
+
+
+def write(item: Instance | Schedule | Result, path: PathLike) -> None:
+    """Save an instance, a schedule or a result as .json, .csv or .xlsx, or an instance as .fjs.
+
+    The file is replaced only once the new content is complete.
+    """
+    target = as_path(path)
+    if not isinstance(item, Instance | Schedule | Result):
+        raise InputError(f"only an Instance, a Schedule or a Result can be written, not {type(item).__name__}")
+    with located(target):
+        if isinstance(item, Instance):
+            write_bytes(target, _instance_bytes(item, suffix_of(target, INSTANCE_SUFFIXES)))
+        else:
+            write_bytes(target, _schedule_bytes(item, suffix_of(target, SCHEDULE_SUFFIXES)))
+
+
+def check_schedule_path(path: PathLike, instance: Instance) -> None:
+    """Raise what writing a schedule of this instance would, before there is one."""
+    target = as_path(path)
+    with located(target):
+        if suffix_of(target, SCHEDULE_SUFFIXES) == ".xlsx":
+            labels = (instance.name, *instance.job_labels, *instance.machine_labels, *instance.operation_labels)
+            cells.check_fits_workbook(instance.n_operations, labels)
+        check_writable(target)
+
+
+def suffix_of(path: Path, choices: tuple[str, ...]) -> str:
+    return one_of("the file's suffix", path.suffix.lower(), choices)
+
+
+def _instance_bytes(instance: Instance, suffix: str) -> bytes:
+    if suffix == ".json":
+        return documents.dump(documents.instance_document(instance)).encode()
+    if suffix in (".fjs", ".txt"):
+        return text.write_fjs(instance).encode()
+    sheets = planner.instance_sheets(instance)
+    if suffix == ".xlsx":
+        return cells.workbook_bytes(sheets)
+    if len(sheets) > 1:
+        raise InputError("one CSV file cannot hold setups or downtime too; write JSON or xlsx instead")
+    return cells.csv_bytes(sheets["operations"])
+
+
+def _schedule_bytes(saved: Schedule | Result, suffix: str) -> bytes:
+    if suffix == ".json":
+        return documents.dump(documents.schedule_document(saved)).encode()
+    schedule = saved.schedule if isinstance(saved, Result) else saved
+    if suffix == ".csv":
+        return cells.csv_bytes(_rows(schedule.records()))
+    return cells.workbook_bytes(
+        {
+            "schedule": _rows(schedule.records()),
+            "jobs": _rows(schedule.job_records()),
+            "summary": [("field", "value"), *documents.summary(saved).items()],
+        }
+    )
+
+
+def _rows(records: list[dict[str, Any]]) -> list[Sequence[Any]]:
+    return [list(records[0]), *(list(record.values()) for record in records)]

@@ -1,0 +1,107 @@
+"""The paper's moves, for people who write their own search loop."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import NamedTuple
+
+from fjssp_sa._core.neighborhood import Evaluator
+from fjssp_sa.annealing.paper import SCHEDULERS
+from fjssp_sa.errors import InputError, brief, of_type, one_of, whole
+from fjssp_sa.routing import Label, as_list, index_by_text
+from fjssp_sa.schedule import Schedule
+from fjssp_sa.units import Indices, Number, from_ticks
+
+_UNDO_OPERATIONS = 4_000_000  # bounds the memory of a search that never undoes
+
+
+class Move(NamedTuple):
+    """Send an operation to a machine. If it is there already, swap it with the operation before it."""
+
+    operation: int
+    machine: Label
+
+
+class Neighborhood:
+    """A current schedule that moves change. It is the one mutable object here, and one thread should own it.
+
+    A move takes an operation that follows another job's on its machine with no slack. On another machine the
+    operation goes to the earliest turn that its job allows.
+
+    Parameters
+    ----------
+    schedule
+        Where to start. Needless idle time is removed.
+    scheduler
+        "partial" (S-Partial), "total" (S-Total) or, without setups and downtime, "incremental". All agree.
+    """
+
+    def __init__(self, schedule: Schedule, *, scheduler: str = "partial") -> None:
+        of_type("schedule", schedule, Schedule)
+        self._instance, self._routing = schedule.instance, schedule.instance._routing
+        self._scheduler, self._scorer = scheduler, SCHEDULERS[one_of("scheduler", scheduler, SCHEDULERS)]
+        if scheduler == "incremental" and self._instance._shop.constrained:
+            raise InputError("the incremental scheduler does not model setups or downtime; use partial or total")
+        self._evaluator = Evaluator(self._instance._shop)
+        self._evaluator.load(schedule._order, schedule._option)
+        self._machines = index_by_text(self._routing.machine_labels)
+        self._first_option, self._option_machine = self._routing.first_option.tolist(), self._routing.machine.tolist()
+        self._past: deque[tuple[Indices, Indices]] = deque(maxlen=max(_UNDO_OPERATIONS // self._routing.n_operations, 16))
+
+    @property
+    def makespan(self) -> Number:
+        return from_ticks(self._evaluator.schedule.makespan, self._routing.scale)  # type: ignore[no-any-return]
+
+    @property
+    def schedule(self) -> Schedule:
+        return Schedule._from_kernel(self._instance, *self._evaluator.schedule.state())
+
+    def moves(self) -> list[Move]:
+        """Every legal move."""
+        return [
+            Move(op, self._routing.machine_labels[self._option_machine[option]])
+            for op in self._evaluator.candidates()
+            for option in range(self._first_option[op], self._first_option[op + 1])
+            if self._evaluator.allows(op, option)
+        ]
+
+    def score(self, move: Move) -> Number:
+        """The makespan that the move would give."""
+        ticks = self._evaluator.score_move(*self._resolve(move), self._scorer)
+        return from_ticks(ticks, self._routing.scale)  # type: ignore[no-any-return]
+
+    def apply(self, move: Move) -> Number:
+        """Make the move, and return the new makespan."""
+        op, option = self._resolve(move)
+        self._past.append(self._evaluator.schedule.state()[:2])
+        self._evaluator.apply_move(op, option, self._scorer)
+        return self.makespan
+
+    def undo(self) -> Number:
+        """Take back the last move that still stands. The last 4,000,000 / operations moves, or 16, are remembered."""
+        if not self._past:
+            raise InputError("there is no move to undo")
+        self._evaluator.load(*self._past.pop())
+        return self.makespan
+
+    def _resolve(self, move: Move) -> tuple[int, int]:
+        operation, machine = move if type(move) is Move else as_list(move, "a move (operation, machine)", 2)
+        op = whole("a move's operation", operation, 0, self._routing.n_operations - 1)
+        try:
+            index = self._machines[str(machine)]
+            option = self._option_machine.index(index, self._first_option[op], self._first_option[op + 1])
+        except (KeyError, ValueError):
+            raise InputError(f"{self._routing.name(op)} cannot run on machine {brief(machine)}") from None
+        if not self._evaluator.allows(op, option):
+            raise InputError(f"{self._routing.name(op)} cannot make this move now; choose one from moves()")
+        return op, option
+
+    def __getstate__(self) -> tuple[object, ...]:
+        return self.schedule, self._scheduler, list(self._past)
+
+    def __setstate__(self, state: tuple[Schedule, str, list[tuple[Indices, Indices]]]) -> None:
+        Neighborhood.__init__(self, state[0], scheduler=state[1])
+        self._past.extend(state[2])
+
+    def __repr__(self) -> str:
+        return f"Neighborhood(makespan={self.makespan}, scheduler={self._scheduler!r})"

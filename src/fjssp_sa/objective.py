@@ -1,0 +1,53 @@
+"""What a schedule is judged by."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjssp_sa.constraints import NEVER
+from fjssp_sa.errors import InputError, one_of
+from fjssp_sa.instance import Instance
+from fjssp_sa.units import Ticks
+
+OBJECTIVES = ("makespan", "tardiness", "flowtime")
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """The makespan, or the sum over jobs of weight × max(completion − due, 0).
+
+    Flow time is that sum with each job due at its release, so that kernels know only one form of total.
+    """
+
+    name: str
+    weight: NDArray[np.int64]  # by job; empty for the makespan
+    due: Ticks
+    scale: int  # of its values
+
+    @classmethod
+    def of(cls, instance: Instance, name: str) -> Objective:
+        constraints, scale = instance._constraints, instance._routing.scale
+        if one_of("objective", name, OBJECTIVES) == "makespan":
+            return cls(name, np.empty(0, np.int64), np.empty(0, np.int64), scale)
+        due = constraints.due if name == "tardiness" else constraints.release
+        if (due == NEVER).all():
+            raise InputError("tardiness needs due dates, and no job has one; give `due` for some jobs")
+        if (constraints.weight * (constraints.horizon - due).clip(min=0).astype(float)).sum() > 4e18:
+            raise InputError(f"the weighted {name} could overflow; use smaller weights or a coarser time unit")
+        return cls(name, constraints.weight, due, scale * constraints.weight_scale)
+
+    @property
+    def is_total(self) -> bool:
+        return self.name != "makespan"
+
+    def value(self, completion: Ticks) -> int:
+        if not self.is_total:
+            return int(completion.max())
+        late = (completion - self.due).clip(min=0).tolist()
+        return int(sum(weight * ticks for weight, ticks in zip(self.weight.tolist(), late, strict=True)))
+
+    def for_jobs(self, jobs: NDArray[np.bool_]) -> Objective:
+        return Objective(self.name, self.weight[jobs], self.due[jobs], self.scale) if self.is_total else self

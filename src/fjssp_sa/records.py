@@ -1,0 +1,93 @@
+"""Matching a schedule's records, which name things by label, to an instance's operations."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from fjssp_sa.errors import InputError, brief
+from fjssp_sa.instance import Instance
+from fjssp_sa.routing import as_list, index_by_text
+from fjssp_sa.units import Exact, Indices, Ticks, exact, scale_of, to_ticks
+from fjssp_sa.validation import violations
+
+FIELDS = ("job", "operation", "machine", "start", "end")
+
+
+class Record(NamedTuple):
+    job: str
+    operation: str
+    machine: str
+    start: Exact
+    end: Exact
+    turn: Exact
+
+
+class Placement(NamedTuple):
+    """The operations in `order`, each with an option and times. Entries of other operations mean nothing."""
+
+    instance: Instance  # in ticks fine enough for the times
+    order: Indices
+    option: Indices
+    start: Ticks
+    end: Ticks
+
+
+def parse_records(rows: object) -> list[Record]:
+    records = []
+    for number, row in enumerate(as_list(rows, "a schedule's records"), 1):
+        if not isinstance(row, Mapping) or not all(field in row for field in FIELDS):
+            raise InputError(f"record {number} must have the fields {', '.join(FIELDS)}, and is {brief(row)}")
+        start, end, turn = (
+            exact(row.get(field, 0), f"the {field} of record {number}", signed=True) for field in Record._fields[3:]
+        )
+        records.append(Record(str(row["job"]), str(row["operation"]), str(row["machine"]), start, end, turn))
+    return records
+
+
+def place(instance: Instance, records: list[Record]) -> tuple[Placement, set[int], list[str]]:
+    """Place what can be placed. Also returns the operations that were named, and why any record was left out."""
+    routing = instance._routing
+    jobs = [str(routing.job_labels[job]) for job in routing.job.tolist()]
+    operations = {key: op for op, key in enumerate(zip(jobs, map(str, routing.operation_labels), strict=True))}
+    machines, machine_of, first = index_by_text(routing.machine_labels), routing.machine.tolist(), routing.first_option
+    option = first[:-1].copy()
+    placed: dict[int, Record] = {}
+    named, problems = set(), []
+    for record in records:
+        name = f"job {record.job}, operation {record.operation}"
+        op = operations.get((record.job, record.operation))
+        if op is None:
+            problems.append(f"{name} is not in the instance")
+        elif op in named:
+            problems.append(f"{name} is scheduled more than once")
+        else:
+            named.add(op)
+            eligible = machine_of[first[op] : first[op + 1]]
+            if machines.get(record.machine) in eligible:
+                option[op] += eligible.index(machines[record.machine])
+                placed[op] = record
+            else:
+                problems.append(f"{name} cannot run on machine {record.machine}")
+
+    instance = instance._rescaled(scale_of(time for record in placed.values() for time in (record.start, record.end)))
+    start, end = np.zeros((2, routing.n_operations), np.int64)
+    start[list(placed)] = to_ticks((record.start for record in placed.values()), instance._routing.scale)
+    end[list(placed)] = to_ticks((record.end for record in placed.values()), instance._routing.scale)
+    ops = sorted(placed)
+    order = routing.in_job_order(np.array(ops, np.int32), [placed[op].turn for op in ops])
+    return Placement(instance, order, option, start, end), named, problems
+
+
+def place_all(instance: Instance, rows: object) -> tuple[Placement, list[str]]:
+    """Place a whole schedule, and list everything that is wrong with it."""
+    placement, named, problems = place(instance, parse_records(rows))
+    problems += [f"{instance._routing.name(op)} is missing" for op in range(instance.n_operations) if op not in named]
+    return placement, problems + violations(*placement)
+
+
+def summarize(heading: str, problems: list[str], most: int = 10) -> str:
+    more = [f"and {len(problems) - most} more"] if len(problems) > most else []
+    return "\n  ".join([f"{heading}:", *problems[:most], *more])

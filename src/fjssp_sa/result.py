@@ -1,0 +1,90 @@
+"""What a run reports, while it goes and when it ends."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from fjssp_sa.schedule import Schedule
+from fjssp_sa.units import Number
+
+
+class Improvement(NamedTuple):
+    """A new best value, and when it was found."""
+
+    seconds: float
+    iterations: int
+    value: Number
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result:
+    """The best schedule of a run, and how the run went.
+
+    Attributes
+    ----------
+    objective, value
+        What was minimized, and the schedule's value of it.
+    lower_bound
+        No schedule has a lower value.
+    stop_reason
+        "lower_bound", "target", "time_limit", "iterations", "cooled", "callback" or "interrupted".
+    seed
+        Repeats the run, given the same `iterations` and `threads`.
+    history
+        Each improvement, as ``(seconds, iterations, value)``.
+    parameters
+        The temperatures and sizes that the method derived from the instance and the budget.
+    """
+
+    schedule: Schedule
+    objective: str
+    value: Number
+    lower_bound: Number
+    stop_reason: str
+    seed: int
+    iterations: int
+    seconds: float = field(compare=False)
+    history: tuple[Improvement, ...] = field(compare=False)
+    parameters: dict[str, float] = field(compare=False)
+
+    @property
+    def makespan(self) -> Number:
+        return self.schedule.makespan
+
+    @property
+    def gap(self) -> float:
+        """The share of the value that may still be needless, (value − lower bound) / value. Zero proves optimality."""
+        return (self.value - self.lower_bound) / self.value if self.value else 0.0
+
+    def __repr__(self) -> str:
+        return f"Result({self.objective}={self.value}, lower_bound={self.lower_bound}, stop_reason={self.stop_reason!r})"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """What a callback is told. `improved` says that the best schedule is new since the last call."""
+
+    seconds: float
+    iterations: int
+    fraction: float
+    value: Number
+    makespan: Number
+    lower_bound: Number
+    improved: bool
+    _build: Callable[[], Schedule] = field(repr=False, compare=False)
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        """The best schedule so far, built only if asked for."""
+        return self._build()
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during `solve`. It stops the caller like any `KeyboardInterrupt`, and carries the best `result`."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result

@@ -1,0 +1,156 @@
+"""The one entry point, which wires a method to its limits, threads and callback."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from fjssp_sa.annealing.methods import METHODS, Method, anneal
+from fjssp_sa.annealing.multistart import multistart
+from fjssp_sa.annealing.paper import PaperAnnealing
+from fjssp_sa.annealing.run import Callback, Limits, Run
+from fjssp_sa.annealing.sigma import refuse_constraints
+from fjssp_sa.errors import MAX_THREADS, InputError, brief, of_type, one_of, real, resolve_seed, whole
+from fjssp_sa.instance import Instance
+from fjssp_sa.problem import Plan, Problem
+from fjssp_sa.records import parse_records
+from fjssp_sa.replanning import Replanning, freeze
+from fjssp_sa.result import Improvement, Interrupted, Result
+from fjssp_sa.schedule import Schedule
+from fjssp_sa.units import exact, round_to_ticks
+
+Initial = Schedule | Iterable[Mapping[str, Any]]
+
+
+
+def solve(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    target: float | None = None,
+    seed: int | np.random.Generator | None = None,
+    threads: int = 1,
+    method: Method | str = "fast",
+    objective: str = "makespan",
+    initial: Initial | None = None,
+    freeze_before: float | None = None,
+    callback: Callback | None = None,
+    executor: Executor | None = None,
+) -> Result:
+    """Search for a good schedule until a limit, the target or the lower bound is reached.
+
+    Parameters
+    ----------
+    time_limit
+        Seconds for the whole call. With neither limit, the budget follows the instance's size, up to a minute.
+    iterations
+        Moves to propose, over all threads. Equal `seed`, `iterations` and `threads` give an equal schedule.
+    target
+        Stop at a schedule whose value is at most this.
+    threads
+        How many searches run side by side.
+    method
+        "fast", "paper", or a `PaperAnnealing` with other parameters.
+    objective
+        "makespan", or the weighted total "tardiness" or "flowtime", where the makespan breaks ties.
+    initial
+        A schedule, or its records, to start from. The result is never worse.
+    freeze_before
+        Keep the operations of `initial` that start before this time as they are, and plan the rest from then on.
+        The instance may have gained or lost jobs and downtime since.
+    callback
+        Called in this thread with a `Progress`, at each new best and ten times a second. A true return stops the run.
+    executor
+        Submit the searches to it as `threads` independent runs, and return the best.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, or frozen operations conflict with the instance.
+    Interrupted
+        On Ctrl-C. It is a `KeyboardInterrupt` whose `result` has the best schedule so far.
+    """
+    started = perf_counter()
+    of_type("instance", instance, Instance)
+    method = _check_method(method, instance, objective, freeze_before)
+    seed, threads = resolve_seed(seed), whole("threads", threads, 1, MAX_THREADS)
+    seconds = math.inf if time_limit is None or time_limit == math.inf else real("time_limit", time_limit)
+    steps = math.inf if iterations is None else whole("iterations", iterations, 0)
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be callable, not {brief(callback)}")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {brief(executor)}")
+
+    problem, start = _pose(instance, objective, initial, freeze_before)
+    goal = None if target is None else round_to_ticks(target, "target", problem.objective.scale, up=False)
+    if isinstance(problem, Replanning) and not problem.open.any():
+        return _all_frozen(problem, seed, started)
+    run = Run(problem, Limits(seconds, steps, goal), seed, threads, callback, started)
+    try:
+        try:
+            if executor is None:
+                anneal(method, run, start)
+            else:
+                multistart(executor, method, run, start)
+        finally:
+            run.close()
+        run.poll(final=True)
+        return run.result()
+    except KeyboardInterrupt:
+        run.close()
+        if run.best is None:
+            raise
+        run.stop_reason = "interrupted"
+        raise Interrupted(run.result()) from None
+
+
+def _check_method(method: object, instance: Instance, objective: str, freeze_before: float | None) -> Method:
+    if not isinstance(method, Method):
+        method = METHODS[one_of("method", method, METHODS)]
+    if isinstance(method, PaperAnnealing):
+        refuse_constraints(instance)
+        if objective != "makespan" or freeze_before is not None:
+            what = "replanning" if objective == "makespan" else "objectives other than the makespan"
+            raise InputError(f"the paper's method does not model {what}; use the default method")
+    return method
+
+
+def _pose(instance: Instance, objective: str, initial: Initial | None, now: object) -> tuple[Problem, Plan | None]:
+    """What there is to plan, and where to start."""
+    if now is not None:
+        if initial is None:
+            raise InputError("freezing needs the plan that is being carried out; give it as the initial schedule")
+        records = parse_records(initial.records() if isinstance(initial, Schedule) else initial)
+        time = exact(now, "freeze_before")
+        problem = Replanning(freeze(instance, records, time), time, objective)
+        return problem, problem.carry_over(records)
+    if initial is None:
+        return Problem.of(instance, objective), None
+    if not isinstance(initial, Schedule):
+        initial = Schedule(instance, initial)
+    elif initial.instance != instance:
+        initial = Schedule(instance, initial.records())
+    return Problem.of(instance, objective), Plan(initial._order, initial._option)
+
+
+def _all_frozen(problem: Replanning, seed: int, started: float) -> Result:
+    schedule = Schedule._from_kernel(*problem.frozen)
+    value, seconds = schedule.value(problem.objective.name), perf_counter() - started
+    return Result(
+        schedule=schedule,
+        objective=problem.objective.name,
+        value=value,
+        lower_bound=value,
+        stop_reason="lower_bound",
+        seed=seed,
+        iterations=0,
+        seconds=seconds,
+        history=(Improvement(seconds, 0, value),),
+        parameters={},
+    )
