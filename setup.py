@@ -16,7 +16,7 @@ if sys.platform == "win32":
     flags = []
 else:
     # Fused multiply-adds round differently, and a seed should not depend on whether the processor has them.
-    flags = ["-O1", "-g"] if DEBUG else ["-O3", "-g0"]
+    flags = ["-O1", "-g"] if DEBUG else ["-O3", "-g0", "-fno-wrapv", "-finline-limit=2000"]
     flags.append("-ffp-contract=off")
 
 # Cython's memoryview support is compiled once, into `_shared`, instead of into every module.

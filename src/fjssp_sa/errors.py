@@ -20,6 +20,10 @@ class InputError(ValueError):
     """An instance, a schedule, a file or an argument is not valid. The message says where and why."""
 
 
+class ScheduleError(InputError):
+    """A schedule does not fit its instance."""
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Prefix the message of an `InputError` with where it happened."""

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from fjssp_sa._core.shop import Shop
-from fjssp_sa.errors import InputError
+from fjssp_sa.errors import ScheduleError
 from fjssp_sa.instance import Instance
 from fjssp_sa.objective import Objective
 from fjssp_sa.problem import Cost, Plan, Problem
@@ -22,7 +22,7 @@ def freeze(instance: Instance, records: list[Record], now: Exact) -> Placement:
     """The operations that started before `now`, where they are. Jobs that have left the instance are dropped."""
     jobs = set(map(str, instance.job_labels))
     if not any(record.job in jobs for record in records):
-        raise InputError("the initial schedule has none of the instance's jobs; is it a plan for another instance?")
+        raise ScheduleError("the initial schedule has none of the instance's jobs; is it a plan for another instance?")
     started = [record for record in records if record.job in jobs and record.start < now]
     frozen, named, conflicts = place(instance._rescaled(scale_of([now])), started)
     routing = instance._routing
@@ -33,7 +33,7 @@ def freeze(instance: Instance, records: list[Record], now: Exact) -> Placement:
     ]
     if conflicts := conflicts + violations(*frozen):
         heading = f"operations that started before {now} conflict with the instance; freeze earlier, or correct them"
-        raise InputError(summarize(heading, conflicts))
+        raise ScheduleError(summarize(heading, conflicts))
     return frozen
 
 

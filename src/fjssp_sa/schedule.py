@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.constraints import NEVER
-from fjssp_sa.errors import InputError, of_type
+from fjssp_sa.errors import ScheduleError, of_type
 from fjssp_sa.instance import Instance
 from fjssp_sa.objective import Objective
 from fjssp_sa.records import Placement, place_all, summarize
@@ -35,7 +35,7 @@ class Schedule:
         of_type("instance", instance, Instance)
         placement, problems = place_all(instance, records)
         if problems:
-            raise InputError(summarize("the schedule is not valid", problems))
+            raise ScheduleError(summarize("the schedule is not valid", problems))
         self._adopt(placement)
 
     @classmethod

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from fjssp_sa.annealing.methods import METHODS, Method, anneal
+from fjssp_sa.annealing.methods import Method, anneal, resolve_method
 from fjssp_sa.annealing.multistart import multistart
 from fjssp_sa.annealing.paper import PaperAnnealing
 from fjssp_sa.annealing.run import Callback, Limits, Run
 from fjssp_sa.annealing.sigma import refuse_constraints
-from fjssp_sa.errors import MAX_THREADS, InputError, brief, of_type, one_of, real, resolve_seed, whole
+from fjssp_sa.errors import MAX_THREADS, InputError, brief, of_type, real, resolve_seed, whole
 from fjssp_sa.instance import Instance
 from fjssp_sa.problem import Plan, Problem
 from fjssp_sa.records import parse_records
@@ -111,8 +111,7 @@ def solve(
 
 
 def _check_method(method: object, instance: Instance, objective: str, freeze_before: float | None) -> Method:
-    if not isinstance(method, Method):
-        method = METHODS[one_of("method", method, METHODS)]
+    method = resolve_method(method)
     if isinstance(method, PaperAnnealing):
         refuse_constraints(instance)
         if objective != "makespan" or freeze_before is not None:

@@ -14,9 +14,9 @@ cdef struct Node:
     index_t machine_predecessor
     index_t machine_successor
     index_t machine
-    index_t option
+    index_t option  # an index into `options`
     index_t slot  # where the sweep last logged it; NONE while it is ahead of the sweep
-    index_t bucket  # for sorting by time
+    index_t others  # how many options it has besides
     wide_t head  # the summed weight of the paths that end with it
     wide_t tail  # and of those that begin with it
     double weight  # exp(duration / smoothing)
@@ -28,7 +28,7 @@ cdef struct Option:
     double discount  # exp(-price of its machine time / smoothing)
     tick_t duration
     index_t machine
-    index_t rank  # among its operation's options, by duration
+    index_t first  # its operation's shortest option
 
 
 # What the moves of one operation have in common. Heads and tails are doubles here, in gauges that make the product
@@ -53,7 +53,8 @@ cdef enum:
 @cython.final
 cdef class SweepChain(Chain):
     cdef Node[::1] nodes
-    cdef Option[::1] options
+    cdef Option[::1] options  # in the order of shop.by_duration
+    cdef index_t[::1] position  # in `options`, by the shop's own option
     cdef bint mirrored  # time runs backward: predecessors and successors, and heads and tails, have changed places
     cdef tick_t[::1] ready  # by terminal: the release of its job, or the end of its machine's frozen work
     cdef tick_t origin  # the first release, from which weights count
@@ -63,7 +64,7 @@ cdef class SweepChain(Chain):
     cdef index_t[::1] log  # the operations as they were settled; one that was settled again is in it again
     cdef index_t log_size
     cdef index_t[::1] last  # by machine, the last operation behind the sweep, or the terminal
-    cdef index_t[::1] bucket_start
+    cdef index_t[::1] bucket, bucket_start  # for sorting by time
 
     cdef double total  # the weight of all paths, in total_gauge. Its logarithm is the energy
     cdef double least_total  # below this, rounding errors would outweigh it

@@ -22,12 +22,12 @@ import numpy as np
 
 NODE = np.dtype(
     [(name, np.int32) for name in ("job_predecessor", "job_successor", "machine_predecessor", "machine_successor")]
-    + [(name, np.int32) for name in ("machine", "option", "slot", "bucket")]
+    + [(name, np.int32) for name in ("machine", "option", "slot", "others")]
     + [("head", np.int64), ("tail", np.int64), ("weight", np.float64), ("end", np.int64)]
 )
 OPTION = np.dtype(
     [("weight", np.float64), ("discount", np.float64), ("duration", np.int64), ("machine", np.int32)]
-    + [("rank", np.int32)]
+    + [("first", np.int32)]
 )
 
 cdef enum:
@@ -42,17 +42,22 @@ cdef double CRITICAL_SHARE = 0.45  # the chance that a move which touches every 
 cdef class SweepChain(Chain):
     def __init__(self, Shop shop not None, uint64_t seed):
         Chain.__init__(self, shop, seed)
-        cdef index_t size = shop.n_operations, op, rank, option
+        cdef index_t size = shop.n_operations, op, first, i, option
         self.nodes = np.zeros(size + shop.n_jobs + shop.n_machines, NODE)
         self.options = np.zeros(shop.machine.shape[0], OPTION)
+        self.position = np.zeros(shop.machine.shape[0], np.int32)
         for op in range(size):
-            for rank in range(shop.first_option[op + 1] - shop.first_option[op]):
-                option = shop.by_duration[shop.first_option[op] + rank]
-                self.options[option] = Option(1, 1, shop.duration[option], shop.machine[option], rank)
+            first = shop.first_option[op]
+            self.nodes[op].others = shop.first_option[op + 1] - first - 1
+            for i in range(first, shop.first_option[op + 1]):
+                option = shop.by_duration[i]
+                self.options[i] = Option(1, 1, shop.duration[option], shop.machine[option], first)
+                self.position[option] = i
         self.ready = np.concatenate((shop.release, shop.machine_ready))
         self.origin = np.min(shop.release)
         self.order, self.log = np.zeros(size, np.int32), np.zeros((REACH + 1) * size, np.int32)
-        self.last, self.bucket_start = np.zeros(shop.n_machines, np.int32), np.zeros(size + 2, np.int32)
+        self.last = np.zeros(shop.n_machines, np.int32)
+        self.bucket, self.bucket_start = np.zeros((2, size + 2), np.int32)
         self.pressure, self.machine_load = np.zeros(shop.n_machines), np.zeros(shop.n_machines, np.int64)
 
     def load(self, const index_t[::1] order not None, const index_t[::1] option not None):
@@ -68,7 +73,7 @@ cdef class SweepChain(Chain):
                 op = self.order[i] = order[i]
                 self.nodes[op].job_predecessor = self.shop.job_predecessor[op]
                 self.nodes[op].job_successor = self.shop.job_successor[op]
-                self.assign(op, option[op])
+                self.assign(op, self.position[option[op]])
                 self.link(op, self.nodes[machines + self.nodes[op].machine].machine_predecessor)
             self.mirrored, self.fresh = False, True
             self.best_makespan = NONE
@@ -120,8 +125,8 @@ cdef class SweepChain(Chain):
         cdef Node* node = &self.nodes[op]
         cdef Node* by_job = &self.nodes[node.job_predecessor]
         cdef Node* by_machine = &self.nodes[node.machine_predecessor]
-        assert by_job.slot != NONE or node.job_predecessor >= self.shop.n_operations
-        assert by_machine.slot != NONE or node.machine_predecessor >= self.shop.n_operations
+        assert (by_job.slot != NONE) | (node.job_predecessor >= self.shop.n_operations)
+        assert (by_machine.slot != NONE) | (node.machine_predecessor >= self.shop.n_operations)
         node.head = weighted_sum(node.weight, by_job.head, by_machine.head)
         node.end = max(by_job.end, by_machine.end) + self.options[node.option].duration
         node.slot = self.log_size
@@ -146,13 +151,12 @@ cdef class SweepChain(Chain):
 
     cdef inline bint try_machine(self, Visit* visit, uint64_t bits) noexcept nogil:
         """Try another machine: after its last settled operation, before that rival, or in exchange for it."""
-        cdef index_t op = visit.op, first = self.shop.first_option[op]
-        cdef uint64_t others = self.shop.first_option[op + 1] - first - 1, draw = (bits >> 16) & 0xFFFF
-        if others == 0:
+        if visit.node.others == 0:
             return False
         cdef Option* old = &self.options[visit.node.option]
-        cdef index_t rank = <index_t>((draw * draw * others) >> 32)  # squaring the draw favors short options
-        cdef index_t option = self.shop.by_duration[first + rank + (rank >= old.rank)]
+        cdef uint64_t draw = (bits >> 16) & 0xFFFF  # squared, it favors short options
+        cdef index_t op = visit.op, option = old.first + <index_t>((draw * draw * <uint64_t>visit.node.others) >> 32)
+        option += option >= visit.node.option
         cdef Option* new = &self.options[option]
         cdef bint critical = visit.through * CRITICAL_SHARE > visit.luck
         cdef double allowed = self.total * self.thresholds[critical][(bits >> 8) & 0xFF] * new.discount / old.discount
@@ -184,6 +188,7 @@ cdef class SweepChain(Chain):
             exchanged = option_on(self.shop, rival, old.machine)
             if exchanged == NONE:
                 return False
+            exchanged = self.position[exchanged]
             rival_head = self.options[exchanged].weight * (rival_job_head + visit.machine_head)
             added = op_head * (visit.job_tail + next_tail) + rival_head * (rival_job_tail + visit.machine_tail)
             allowed *= self.options[exchanged].discount
@@ -289,7 +294,7 @@ cdef class SweepChain(Chain):
 
         A counting sort is stable, so the order stays topological however coarse its buckets are.
         """
-        cdef index_t size = self.shop.n_operations, machines = size + self.shop.n_jobs, i, op, kept = 0
+        cdef index_t size = self.shop.n_operations, machines = size + self.shop.n_jobs, i, op, bucket, kept = 0
         cdef tick_t end, earliest = 0 if self.mirrored else self.origin, latest = earliest
         cdef Node* node
         self.makespan = 0
@@ -307,14 +312,16 @@ cdef class SweepChain(Chain):
         assert kept == size
         for i in range(size):
             node = &self.nodes[i]
-            node.bucket = <index_t>(scale * (2 * (node.end - earliest) - self.options[node.option].duration))
-            self.bucket_start[node.bucket + 1] += 1
+            bucket = <index_t>(scale * (2 * (node.end - earliest) - self.options[node.option].duration))
+            self.bucket[i] = bucket
+            self.bucket_start[bucket + 1] += 1
         for i in range(size):
             self.bucket_start[i + 1] += self.bucket_start[i]
         for i in range(size):
-            node = &self.nodes[self.log[i]]
-            self.order[size - 1 - self.bucket_start[node.bucket]] = self.log[i]
-            self.bucket_start[node.bucket] += 1
+            op = self.log[i]
+            bucket = self.bucket[op]
+            self.order[size - 1 - self.bucket_start[bucket]] = op
+            self.bucket_start[bucket] += 1
 
     cdef void mirror(self) noexcept nogil:
         cdef index_t size = self.shop.n_operations, i
@@ -333,7 +340,7 @@ cdef class SweepChain(Chain):
         cdef index_t size = self.shop.n_operations, i
         for i in range(size):
             self.best_order[i] = self.order[size - 1 - i if self.mirrored else i]
-            self.best_option[i] = self.nodes[i].option
+            self.best_option[i] = self.shop.by_duration[self.nodes[i].option]
         self.best_value = self.best_makespan = self.makespan
 
     # Weights

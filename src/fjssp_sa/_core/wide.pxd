@@ -3,7 +3,7 @@
 # doubles, after dividing by a gauge: a power of two near the numbers at hand.
 
 from libc.math cimport M_LOG2E, exp2, floor
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
 ctypedef int64_t wide_t
@@ -19,7 +19,7 @@ cdef extern from *:
 cdef enum:
     SHIFT = 20  # the mantissa bits given to the exponent
     BIAS = 1023  # of a double's exponent
-    RANGE = 400  # a double stays within 2 ** ±RANGE, so that the product of two is neither infinite nor subnormal
+    RANGE = 400  # a double stays above 2 ** -RANGE, so that a product of two is not subnormal, which is slow
 
 
 cdef inline wide_t gauge_of(wide_t number) noexcept nogil:
@@ -28,8 +28,8 @@ cdef inline wide_t gauge_of(wide_t number) noexcept nogil:
 
 
 cdef inline double unpack(wide_t number, wide_t gauge) noexcept nogil:
-    """number / gauge"""
-    cdef int64_t bits = (min(max(number - gauge, -RANGE * WIDE_TWO), RANGE * WIDE_TWO) + BIAS * WIDE_TWO) << SHIFT
+    """number / gauge, which must be within a double's range"""
+    cdef uint64_t bits = <uint64_t>max(number - (gauge - BIAS * WIDE_TWO), (BIAS - RANGE) * WIDE_TWO) << SHIFT
     cdef double value
     memcpy(&value, &bits, sizeof(double))
     return value

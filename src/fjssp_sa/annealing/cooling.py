@@ -36,7 +36,13 @@ class SweepCooling:
         span = max(int(problem.constraints.release.max()), problem.fixed.makespan) - int(problem.constraints.release.min())
         self.least_smoothing = max(int(routing.shortest.max()) / 50, span / 1e8)
         # Ordinary moves use up slack on every machine at once, so the larger the shop the colder they must be.
-        self.crowding = min(K.get("CN", 300) / routing.n_operations, 1) ** K.get("CP", 1)
+        self.crowding = min(300 / routing.n_operations, 1)
+        # A choice of machines lowers the barriers between schedules, so flexible shops freeze later.
+        flexibility = 1 - routing.n_operations / len(routing.machine)
+        self.window = (K.get("WA", 0) + K.get("WB", 0.6) * flexibility, K.get("WC", 0.8) + K.get("WD", 0.5) * flexibility)
+        # The more jobs there are per machine, the more the makespan is a matter of load.
+        machines = np.count_nonzero(np.bincount(routing.machine))
+        self.price = min(K.get("L", 1) * (routing.n_jobs / machines) ** 1.5, K.get("LM", 12)) / machines
 
     def chain(self, seed: int) -> SweepChain:
         return SweepChain(self.problem.shop, seed)
@@ -44,19 +50,18 @@ class SweepCooling:
     def first_coldness(self, iterations: float) -> float:
         """Where an anneal of this length should begin. A short one has no time to recover from heat."""
         sweeps = max(iterations / self.problem.routing.n_operations, 1)
-        size = self.problem.routing.n_operations
-        return min(max(K.get("XA", 0.25) * math.log10(K.get("XB", 30) * size / sweeps), K.get("XM", 0)), K.get("XZ", 0.8))
+        return min(max(K.get("XA", 0.3) * math.log10(K.get("XB", 1000) / sweeps), 0), 0.9)
 
     def settings(self, coldness: float) -> dict[str, float]:
-        unit = self.problem.unit
+        unit, level = self.problem.unit, self.window[0] + (self.window[1] - self.window[0]) * coldness
         return {
-            "smoothing": max(unit * _between(K.get("U0", 0.6), K.get("U1", 0.05), coldness), self.least_smoothing),
-            "temperature": unit * _between(K.get("T0", 0.015), K.get("T1", 0.001), coldness) * self.crowding,
-            "critical_temperature": unit * _between(K.get("H0", 1.5), K.get("H1", 0.03), coldness) * self.crowding ** K.get("HP", 0),
+            "smoothing": max(unit * _between(K.get("U0", 0.6), K.get("U1", 0.06), level), self.least_smoothing),
+            "temperature": unit * _between(K.get("T0", 0.025), K.get("T1", 0.0015), level) * self.crowding,
+            "critical_temperature": unit * _between(K.get("H0", 1.5), K.get("H1", 0.03), level),
         }
 
     def heat(self, chain: SweepChain, coldness: float) -> None:
-        chain.heat(*self.settings(coldness).values(), K.get("L", 2) / self.problem.routing.n_machines)
+        chain.heat(*self.settings(coldness).values(), self.price)
 
 
 class TurnCooling:

@@ -6,11 +6,16 @@ from fjssp_sa.annealing import fast, paper
 from fjssp_sa.annealing.fast import FastAnnealing
 from fjssp_sa.annealing.paper import PaperAnnealing
 from fjssp_sa.annealing.run import Run
+from fjssp_sa.errors import one_of
 from fjssp_sa.problem import Plan
 
 Method = FastAnnealing | PaperAnnealing
 
 METHODS: dict[str, Method] = {"fast": FastAnnealing(), "paper": PaperAnnealing()}
+
+
+def resolve_method(method: object) -> Method:
+    return method if isinstance(method, Method) else METHODS[one_of("method", method, METHODS)]
 
 
 def anneal(method: Method, run: Run, initial: Plan | None) -> None:

@@ -100,5 +100,15 @@ def write_bytes(path: Path, data: bytes) -> None:
         temporary.unlink(missing_ok=True)
 
 
+def append_bytes(path: Path, data: bytes) -> None:
+    try:
+        with path.open("ab") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}") from None
+
+
 def _temporary(path: Path) -> Path:
     return Path(os.path.realpath(path)).with_name(f".fjssp-sa-{secrets.token_hex(6)}.tmp")

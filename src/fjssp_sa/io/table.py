@@ -102,7 +102,8 @@ class Table:
                 f"{what}, {cell}, could have decimals or thousands; write {cell}0 or {cell[:-4] + cell[-3:]}"
             )
         value = Decimal(cell.replace(",", "."))
-        return exact(float(value) if len(value.as_tuple().digits) > 15 and value % 1 else value, what, signed=signed)
+        printed_float = len(value.as_tuple().digits) > 15 and value != value.to_integral_value()  # as 0.30000000000000004
+        return exact(float(value) if printed_float else value, what, signed=signed)
 
 
 def grids(data: bytes) -> list[Grid]:

@@ -186,7 +186,7 @@ def read_any(numbers: Numbers, named_fjs: bool) -> Instance:
     rectangular = 2 * lengths.count(2 * header[1]) >= len(lengths) or len(numbers.values) == 2 * header[0] * header[1]
     classic = len(header) == 2 and (rectangular or _has_end_marks(numbers))
     other = "precedence" if len(header) == 3 else "jobshop"
-    resembles_other = classic or (len(header) == 3 and set(lengths[:3]) in ({2}, {3}))
+    resembles_other = classic or (len(header) == 3 and lengths[:1] in ([2], [3]) and len(lengths) > header[1])
 
     fits, errors = {}, {}
     for name in ("fjs", other):

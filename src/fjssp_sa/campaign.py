@@ -1,0 +1,138 @@
+"""Benchmark campaigns: instances × seeds, on any executor, logged so that a killed campaign resumes."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Executor, as_completed
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from fjssp_sa.annealing.methods import resolve_method
+from fjssp_sa.errors import InputError, located, of_type, one_of, whole
+from fjssp_sa.instance import Instance
+from fjssp_sa.io.files import PathLike, as_path, check_writable
+from fjssp_sa.io.reading import read_schedule
+from fjssp_sa.io.runs import RunKey, RunLog, RunRecord
+from fjssp_sa.io.writing import write
+from fjssp_sa.result import Result
+from fjssp_sa.routing import as_list
+from fjssp_sa.solve import solve
+
+_DEFAULTS = {"time_limit": None, "iterations": None, "target": None, "threads": 1, "method": "fast", "objective": "makespan"}
+
+
+def run_campaign(
+    instances: Iterable[Instance],
+    *,
+    seeds: Iterable[int] = (1, 2, 3),
+    output: PathLike | None = None,
+    schedules: PathLike | None = None,
+    executor: Executor | None = None,
+    callback: Callable[[RunRecord], object] | None = None,
+    **options: Any,
+) -> list[RunRecord]:
+    """Solve each instance with each seed, and return a record per run, in that order.
+
+    Parameters
+    ----------
+    output
+        A CSV file that gets each run as it ends. A run that it already has, with the same instance, seed and
+        options, is not repeated.
+    schedules
+        A folder that keeps each instance's best schedule, as NAME.json.
+    executor
+        Where the runs go. By default they run here, one after the other.
+    callback
+        Called with each record, those from an earlier attempt included.
+    options
+        `time_limit`, `iterations`, `target`, `threads`, `method` and `objective`, as for `solve`.
+    """
+    shops, seed_list = as_list(instances, "instances"), [whole("a seed", seed, 0) for seed in as_list(seeds, "seeds")]
+    settings = _describe(options)
+    runs = {}
+    for instance in shops:
+        of_type("each of the instances", instance, Instance)
+        digest = _digest(instance)
+        runs.update({(instance.name, digest, settings, seed): instance for seed in seed_list})
+    folder = None if schedules is None else _prepare_folder(as_path(schedules), runs)
+    log = None if output is None else RunLog(as_path(output))
+    records = {record.key: record for record in (log.records if log else ()) if record.key in runs}
+    if callback:
+        for record in records.values():
+            callback(record)
+
+    pending = {key: instance for key, instance in runs.items() if key not in records}
+    with closing(_execute(pending, options, executor)) as finished:
+        for key, result in finished:
+            if folder:
+                _keep_if_best(result, folder / f"{key[0]}.json")
+            records[key] = RunRecord.of(key, result)
+            if log:
+                log.append(records[key])
+            if callback:
+                callback(records[key])
+    return [records[key] for key in runs]
+
+
+def _describe(options: dict[str, Any]) -> str:
+    """The options as text, which a resumed run must match."""
+    for name in options:
+        one_of("an option of a campaign", name, _DEFAULTS)
+    settings = _DEFAULTS | options
+    settings["method"] = resolve_method(settings["method"])
+    texts = {name: f"{value:.15g}" if isinstance(value, float) else str(value) for name, value in settings.items()}
+    return " ".join(f"{name}={texts[name]}" for name, value in settings.items() if value is not None)
+
+
+def _digest(instance: Instance) -> str:
+    """Tells apart two instances of one name, so that results are never taken from another's runs."""
+    routing, constraints = instance._routing, instance._constraints
+    digest = hashlib.sha256(f"{routing.scale} {constraints.weight_scale} {constraints.downtime.resumable}".encode())
+    for array in (
+        *(routing.first_operation, routing.first_option, routing.machine, routing.duration),
+        *(constraints.release, constraints.due, constraints.weight),
+        *(constraints.setups.family, constraints.setups.keys, constraints.setups.durations),
+        *(constraints.downtime.first, constraints.downtime.start, constraints.downtime.end),
+    ):
+        digest.update(array.astype("<i8").tobytes())
+    return digest.hexdigest()[:12]
+
+
+def _prepare_folder(folder: Path, runs: Iterable[RunKey]) -> Path:
+    digests: dict[str, str] = {}
+    for name, digest, _, _ in runs:
+        if not name or Path(name).name != name or digests.setdefault(name, digest) != digest:
+            raise InputError(f"to keep schedules, each instance needs a file name of its own, and {name!r} is not one")
+    with located(folder):
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot be made a folder: {error.strerror}") from None
+        check_writable(folder / "schedule.json")
+    return folder
+
+
+def _keep_if_best(result: Result, path: Path) -> None:
+    if path.exists():
+        kept = read_schedule(path, result.schedule.instance)
+        if (kept.value(result.objective), kept.makespan) <= (result.value, result.makespan):
+            return
+    write(result, path)
+
+
+def _execute(
+    runs: dict[RunKey, Instance], options: dict[str, Any], executor: Executor | None
+) -> Generator[tuple[RunKey, Result], None, None]:
+    """Yield each run's key and result as it ends."""
+    if executor is None:
+        yield from ((key, solve(instance, seed=key[3], **options)) for key, instance in runs.items())
+        return
+    futures = {executor.submit(solve, instance, seed=key[3], **options): key for key, instance in runs.items()}
+    try:
+        for future in as_completed(futures):
+            yield futures.pop(future), future.result()
+    finally:
+        for future in futures:
+            future.cancel()

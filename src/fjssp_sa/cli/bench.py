@@ -1,0 +1,77 @@
+"""The bench command."""
+
+from __future__ import annotations
+
+import multiprocessing
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import ExitStack
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+from tqdm import tqdm
+
+from fjssp_sa.campaign import run_campaign
+from fjssp_sa.cli import options as flags
+from fjssp_sa.cli.options import Options
+from fjssp_sa.cli.report import table
+from fjssp_sa.errors import whole
+from fjssp_sa.io.runs import RunRecord, read_best_known
+
+
+def register(commands: Any) -> None:
+    parser = flags.add_command(commands, run, "bench")
+    flags.add_input(parser, many=True)
+    flags.add_search(parser)
+    group = parser.add_argument_group("campaign")
+    group.add_argument("--runs", type=int, default=3, metavar="N", help="seeds per instance (default: 3)")
+    group.add_argument("--seed", type=int, default=1, metavar="N", help="the first of them (default: 1)")
+    group.add_argument("--workers", type=int, default=1, metavar="N", help="processes that share the cores (default: 1)")
+    group.add_argument("--bounds", metavar="FILE", help="FJSPLib's bks.json, to measure gaps against")
+    group.add_argument("--output", "-o", metavar="FILE", help="a CSV file that logs each run, and resumes the campaign")
+    group.add_argument("--schedules", metavar="FOLDER", help="keep each instance's best schedule")
+
+
+def run(options: Options) -> None:
+    """Solve instances with several seeds, and tabulate the results."""
+    instances = [flags.read_instance(path, options) for path in options.file]
+    best_known = {} if options.bounds is None else read_best_known(Path(options.bounds))
+    seeds = range(options.seed, options.seed + whole("--runs", options.runs, 1, 10**6))
+    workers = whole("--workers", options.workers, 1, 1024)
+    with ExitStack() as stack:
+        executor: Executor | None = None
+        if options.dask:
+            executor = stack.enter_context(flags.dask_executor(options.dask))[0]
+        elif workers > 1:
+            executor = stack.enter_context(ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")))
+        bar = stack.enter_context(tqdm(total=len(instances) * len(seeds), unit="run", leave=False, disable=None))
+        records = run_campaign(
+            instances,
+            seeds=seeds,
+            output=options.output,
+            schedules=options.schedules,
+            executor=executor,
+            callback=lambda _: bar.update(),
+            **flags.search_options(options, 1 if options.dask else max(flags.usable_cores() // workers, 1)),
+        )
+    print(_table(records, best_known if options.objective == "makespan" else {}))
+
+
+def _table(records: list[RunRecord], best_known: dict[str, float]) -> str:
+    """A gap is the mean percentage above the best known value, where doing better counts as zero."""
+    groups: dict[tuple[str, str], list[RunRecord]] = {}
+    for record in records:
+        groups.setdefault((record.instance, record.digest), []).append(record)
+    rows: list[tuple[object, ...]] = [("instance", "runs", "best", "mean", "reference", "gap", "time to best")]
+    gaps: dict[str, list[float]] = {}
+    for (name, _), runs in groups.items():
+        values = [run.value for run in runs]
+        reference, mark = (best_known[name], "") if name in best_known else (runs[0].lower_bound, "*")
+        gap = "-"
+        if reference or not max(values):
+            gaps.setdefault(mark, []).append(fmean(max(value - reference, 0) / (reference or 1) for value in values))
+            gap = f"{gaps[mark][-1]:.2%}"
+        to_best = f"{fmean(run.seconds_to_best for run in runs):.2f} s"
+        rows.append((name, len(runs), min(values), f"{fmean(values):.1f}", f"{mark}{reference:.15g}", gap, to_best))
+    rows += [(f"mean{mark}", "", "", "", "", f"{fmean(values):.2%}", "") for mark, values in gaps.items()]
+    return table(rows) + ("\n* our lower bound, for want of a best known value" if "*" in gaps else "")

@@ -1,0 +1,80 @@
+"""The commands that measure what the paper measures: sigma and speedup."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+from fjssp_sa.annealing.sigma import SAMPLINGS, estimate_spread
+from fjssp_sa.cli import options as flags
+from fjssp_sa.cli.options import Options
+from fjssp_sa.cli.report import printable, table
+from fjssp_sa.errors import located
+from fjssp_sa.speedup import Timing, compare_schedulers
+
+_COLUMNS = {"total": "S-Total", "partial": "S-Partial", "incremental": "incremental"}
+_WHOLE_RUN_OPERATIONS = 500  # a whole cooling schedule takes minutes beyond this
+
+
+def register(commands: Any) -> None:
+    sigma = flags.add_command(commands, run_sigma, "sigma")
+    flags.add_input(sigma)
+    sigma.add_argument("--samples", type=int, default=65_000, metavar="N", help="schedules per set (default: 65000)")
+    sigma.add_argument("--sets", type=int, default=30, metavar="N", help="(default: 30)")
+    sigma.add_argument("--sampling", choices=SAMPLINGS, default="independent")
+
+    speedup = flags.add_command(commands, run_speedup, "speedup")
+    flags.add_input(speedup, many=True)
+    speedup.add_argument("--moves", type=int, default=65_000, metavar="N", help="to score (default: 65000)")
+    speedup.add_argument(
+        "--iterations", type=int, metavar="N", help="of each annealing run (default: its whole cooling schedule, if small)"
+    )
+    for parser in (sigma, speedup):
+        parser.add_argument("--seed", type=int, default=1, metavar="N", help="(default: 1)")
+        parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run_sigma(options: Options) -> None:
+    """Estimate the standard deviation of the makespan over random schedules."""
+    instance = flags.read_instance(options.file, options)
+    spread = estimate_spread(instance, options.samples, options.sets, options.sampling, options.seed)
+    print(json.dumps(spread._asdict()) if options.json else f"sigma  {spread.sigma:.6g}\nmean   {spread.mean:.6g}")
+
+
+def run_speedup(options: Options) -> None:
+    """Time S-Partial and the incremental scorer against S-Total."""
+    rows = []
+    for path, instance in [(path, flags.read_instance(path, options)) for path in options.file]:
+        iterations = options.iterations
+        if iterations is None and instance.n_operations > _WHOLE_RUN_OPERATIONS:
+            iterations = 10**9 // instance.n_operations
+        with located(path):
+            timings = compare_schedulers(instance, options.moves, iterations, options.seed)
+        rows.append(_row(instance.name, options.moves, timings))
+        if not options.json:
+            print(f"{printable(instance.name)}: all three agree on {options.moves:,} moves and on a whole run")
+            print(_table(timings), end="\n\n", flush=True)
+    if options.json:
+        print(json.dumps(rows, indent=2))
+
+
+def _ratios(timings: dict[str, Timing], name: str) -> tuple[float, float]:
+    total, own = timings["total"], timings[name]
+    return total.nanoseconds_per_move / own.nanoseconds_per_move, total.run_seconds / own.run_seconds
+
+
+def _row(instance: str, moves: int, timings: dict[str, Timing]) -> dict[str, Any]:
+    row: dict[str, Any] = {"instance": instance, "moves": moves}
+    for name in ("partial", "incremental"):
+        row[f"{name}_speedup"], row[f"{name}_run_speedup"] = _ratios(timings, name)
+    return row | {name: asdict(timing) for name, timing in timings.items()}
+
+
+def _table(timings: dict[str, Timing]) -> str:
+    columns = [("", "scoring, ns per move", "turns rescheduled", "scoring speed-up", "whole run, s", "whole-run speed-up")]
+    for name, title in _COLUMNS.items():
+        timing, (scoring, run) = timings[name], _ratios(timings, name)
+        figures = f"{timing.nanoseconds_per_move:,.0f}", f"{timing.share_of_turns:.0%}", f"{scoring:.2f}x"
+        columns.append((title, *figures, f"{timing.run_seconds:.2f}", f"{run:.2f}x"))
+    return table(list(zip(*columns, strict=True)))

@@ -1,0 +1,149 @@
+"""Gantt charts and convergence plots. matplotlib is imported only when a picture is asked for."""
+
+from __future__ import annotations
+
+import io
+import warnings
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjssp_sa.errors import located, of_type, require
+from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
+from fjssp_sa.io.writing import suffix_of
+from fjssp_sa.result import Result
+from fjssp_sa.schedule import Schedule
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+SUFFIXES = (".png", ".svg", ".pdf")
+_BAR = 0.72  # of a machine's row
+_FONT = 7  # points
+_MOST_ROW_LABELS = 50
+_MOST_VECTOR_BARS = 20_000  # beyond this, SVG and PDF files hold the bars as an image
+
+
+def plot_gantt(schedule: Schedule, *, ax: Axes | None = None) -> Axes:
+    """Draw a row per machine and a color per job, with the critical path, setups, downtime and late work marked.
+
+    A bar is labeled with its job and operation, or its job alone, where there is room.
+    """
+    of_type("schedule", schedule, Schedule)
+    ax = ax or _new_axes(_gantt_size(schedule))
+    instance, routing = schedule.instance, schedule.instance._routing
+    row, start, end, job = schedule._machine, schedule.start, schedule.end, routing.job
+    makespan = schedule.makespan
+    first = 0 if start.min() < makespan / 2 else start.min()  # times may be far from zero, as timestamps are
+    ax.set(xlim=(first, first + (makespan - first or 1) * 1.01), ylim=(instance.n_machines - 0.5, -0.5), xlabel="time")
+    rows = range(0, instance.n_machines, -(-instance.n_machines // _MOST_ROW_LABELS))
+    ax.set_yticks(rows, [_printable(instance.machine_labels[i]) for i in rows], parse_math=False, usetex=False)
+    ax.set_ylabel("machine")
+    title = f"{_printable(instance.name)}: " if instance.name else ""
+    ax.set_title(f"{title}makespan {makespan}", loc="left", parse_math=False, usetex=False)
+
+    dense = instance.n_operations > 1500
+    _bars(ax, row, start, end, facecolors=_job_colors(instance.n_jobs)[job], edgecolors="white", linewidths=0 if dense else 0.5)
+    downtime = instance._constraints.downtime
+    down_rows = np.repeat(np.arange(instance.n_machines), np.diff(downtime.first))
+    down = schedule._time(downtime.start), schedule._time(downtime.end)
+    setup = schedule._time(schedule._machine_links()[1])
+    due = schedule._time(instance._constraints.due)[job]
+    late, critical = end > due, schedule.critical_path()
+    marks = [
+        _bars(ax, down_rows, *down, height=1, label="downtime", facecolors="0.88", edgecolors="0.6", hatch="////", linewidths=0),
+        _bars(ax, row[setup > 0], (start - setup)[setup > 0], start[setup > 0], height=0.3, label="setup", facecolors="0.35"),
+        _bars(ax, row[late] + 0.42, np.maximum(start, due)[late], end[late], height=0.1, label="past due", facecolors="red"),
+        _bars(
+            ax, row[critical], start[critical], end[critical],
+            label="critical path", facecolors="none", edgecolors="black", linewidths=0.4 if dense else 1.4,
+        ),
+    ]  # fmt: skip
+    shown = [mark for mark in marks if mark.get_paths()]
+    ax.legend(handles=shown, loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False, borderaxespad=0)
+    _label_bars(ax, schedule)
+    return ax
+
+
+def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
+    """Draw the best value against time, above the lower bound."""
+    of_type("result", result, Result)
+    ax = ax or _new_axes((7, 4))
+    seconds, values = [step.seconds for step in result.history], [step.value for step in result.history]
+    ax.step([*seconds, result.seconds], [*values, result.value], where="post", label=f"best, {result.value}")
+    ax.axhline(result.lower_bound, color="0.4", linestyle="--", label=f"lower bound, {result.lower_bound}")
+    ax.set(xlabel="seconds", ylabel=result.objective, xscale="log")
+    ax.set_title(_printable(result.schedule.instance.name), loc="left", parse_math=False, usetex=False)
+    ax.legend(frameon=False)
+    return ax
+
+
+def check_picture_path(path: PathLike) -> None:
+    require("matplotlib", "plot")
+    with located(path):
+        suffix_of(as_path(path), SUFFIXES)
+        check_writable(as_path(path))
+
+
+def save_picture(item: Schedule | Result, path: PathLike) -> None:
+    """Write a schedule's Gantt chart or a result's convergence plot, with no window and no global state."""
+    size = _gantt_size(item) if isinstance(item, Schedule) else (7, 4)
+    figure = require("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
+    if isinstance(item, Schedule):
+        plot_gantt(item, ax=figure.add_subplot())
+    else:
+        plot_convergence(item, ax=figure.add_subplot())
+    buffer = io.BytesIO()
+    with located(path), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(buffer, format=suffix_of(as_path(path), SUFFIXES)[1:], dpi=130)
+        write_bytes(as_path(path), buffer.getvalue())
+
+
+def _new_axes(size: tuple[float, float]) -> Axes:
+    return require("matplotlib.pyplot", "plot").subplots(figsize=size, layout="constrained")[1]  # type: ignore[no-any-return]
+
+
+def _gantt_size(schedule: Schedule) -> tuple[float, float]:
+    instance = schedule.instance
+    return 9 if instance.n_operations < 50 else 14, min(1.4 + 0.4 * instance.n_machines, 11)
+
+
+def _printable(label: object) -> str:
+    text = "".join(character if character.isprintable() else " " for character in str(label))
+    return text if len(text) <= 40 else text[:39] + "…"
+
+
+def _job_colors(count: int) -> NDArray[np.float64]:
+    """Light enough for black text. Hues step by the golden ratio, which keeps any few of them apart."""
+    index = np.arange(count)
+    hsv = np.column_stack((index * 0.618034 % 1, np.array([0.55, 0.3, 0.42])[index % 3], np.array([0.95, 0.85])[index % 2]))
+    return require("matplotlib.colors", "plot").hsv_to_rgb(hsv)  # type: ignore[no-any-return]
+
+
+def _bars(ax: Axes, row: NDArray[Any], start: NDArray[Any], end: NDArray[Any], height: float = _BAR, **style: Any) -> Any:
+    """All bars of one kind as one artist, which is what keeps ten thousand of them quick."""
+    top, bottom = row - height / 2, row + height / 2
+    corners = np.array([(start, top), (end, top), (end, bottom), (start, bottom)], float).transpose(2, 0, 1)
+    bars = require("matplotlib.collections", "plot").PolyCollection(corners, rasterized=len(row) > _MOST_VECTOR_BARS, **style)
+    ax.add_collection(bars, autolim=False)
+    return bars
+
+
+def _label_bars(ax: Axes, schedule: Schedule) -> None:
+    routing, (left, right) = schedule.instance._routing, ax.get_xlim()
+    points = 72 / ax.figure.dpi
+    if ax.bbox.height * points / routing.n_machines < _FONT * 1.2:
+        return
+    start, end, row = schedule.start, schedule.end, schedule._machine
+    room = (end - start) / (right - left) * ax.bbox.width * points / (0.58 * _FONT)  # in characters
+    for op in np.flatnonzero(room >= 1).tolist():
+        job = _printable(routing.job_labels[routing.job[op]])
+        for text in (f"{job}·{_printable(routing.operation_labels[op])}", job):
+            if len(text) <= room[op]:
+                ax.text(
+                    (start[op] + end[op]) / 2, row[op], text,
+                    ha="center", va="center", fontsize=_FONT, parse_math=False, usetex=False, in_layout=False,
+                )  # fmt: skip
+                break

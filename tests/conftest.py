@@ -1,0 +1,76 @@
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import fjssp_sa as fj
+from fjssp_sa.cli import main
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+
+
+class Public:
+    """The public benchmark instances, by name."""
+
+    def __init__(self, root):
+        self.root = root
+        self.bounds = {entry["instance"]: entry for entry in json.loads((root / "bks.json").read_text())}
+
+    def path(self, name):
+        return next(self.root.glob(f"*/{name}.*"))
+
+    def __call__(self, name):
+        return fj.read(self.path(name))
+
+
+@pytest.fixture(scope="session")
+def public():
+    root = os.environ.get("FJSSP_INSTANCES")
+    if not root:
+        pytest.skip("set FJSSP_INSTANCES to the folder of public instances")
+    return Public(Path(root))
+
+
+@pytest.fixture(scope="session")
+def paper():
+    return fj.read(EXAMPLES / "paper.fjs")
+
+
+@pytest.fixture(scope="session")
+def shop():
+    """Hard enough that no short run reaches its lower bound."""
+    return fj.generate(jobs=12, machines=8, flexibility=1.5, seed=5)
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(content, name="input.txt"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def command(capsys):
+    """Run the command in this process, and return its status, output and errors."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def script(tmp_path):
+    def run(*arguments):
+        done = subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True, cwd=tmp_path)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    return run

@@ -1,0 +1,104 @@
+"""The default method's kernels against naive Python."""
+
+import math
+import random
+
+import naive
+import numpy as np
+import pytest
+
+import fjssp_sa as fj
+from fjssp_sa._core import shop as shop_module
+from fjssp_sa._core.sweep_chain import SweepChain
+from fjssp_sa.annealing.construction import Rules
+from fjssp_sa.annealing.cooling import TurnCooling
+from fjssp_sa.problem import Plan, Problem
+
+
+def random_plan(instance, seed):
+    sequence, machines = naive.random_genes(instance, random.Random(seed))
+    schedule = fj.decode(instance, sequence=sequence, machines=machines)
+    return Plan(schedule._order, schedule._option)
+
+
+def naive_times(instance, plan):
+    labels = [instance.machine_labels[machine] for machine in instance._routing.machine[plan.option]]
+    return naive.Shop(instance).times(plan.order.tolist(), labels)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_sweeps_energy_is_the_log_of_the_sum_over_paths(seed):
+    instance, smoothing = naive.random_instance(seed, durations=(1, 2, 3, 500, 900)), 10.0
+    plan, shop = random_plan(instance, seed), naive.Shop(instance)
+    log_head, last = {}, {}
+    for op in plan.order.tolist():
+        machine = instance._routing.machine[plan.option[op]]
+        by_job = log_head[op - 1] if op and shop.job[op - 1] == shop.job[op] else 0
+        log_head[op] = np.logaddexp(by_job, last.get(machine, -math.inf))
+        log_head[op] += instance._routing.duration[plan.option[op]] / smoothing
+        last[machine] = log_head[op]
+    expected = np.logaddexp.reduce([log_head[op - 1] for op in instance._routing.first_operation[1:]])
+    chain = SweepChain(instance._shop, seed)
+    chain.load(*plan)
+    chain.heat(smoothing, 1, 1, 0)
+    assert chain.energies()[1] == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_sweeps_score_moves_exactly_and_know_their_makespan(seed):
+    features = ("release",) * (seed % 2)
+    instance = naive.random_instance(seed, features, jobs=(3, 12), operations=(1, 9), machines=(1, 6))
+    chain = SweepChain(instance._shop, seed)
+    chain.load(*random_plan(instance, seed))
+    chain.heat(15.0, 1.0, 3.0, 0.5)
+    for _ in range(30):
+        chain.run(instance.n_operations)
+        tracked, summed = chain.energies()
+        assert tracked == pytest.approx(summed, abs=1e-4)
+        times = naive_times(instance, Plan(*chain.best()))
+        assert chain.makespan >= chain.best_makespan == max(end for _, end in times)
+
+
+def test_weights_far_beyond_a_double():
+    instance = fj.generate(jobs=300, machines=3, flexibility=2, seed=1)
+    chain = SweepChain(instance._shop, 1)
+    chain.load(*random_plan(instance, 1))
+    first = chain.makespan
+    chain.heat(2.0, 0.01, 0.01, 0.5)
+    chain.run(300 * instance.n_operations)
+    assert chain.makespan < first
+    assert 2000 < chain.makespan / 2.0 <= chain.energies()[1] < 1.1 * chain.makespan / 2.0
+
+
+@pytest.mark.parametrize("objective", ["makespan", "tardiness", "flowtime"])
+@pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
+def test_turn_chains_and_dispatching_know_their_cost(features, objective):
+    for seed in range(3):
+        instance = naive.random_instance(seed, features, jobs=(3, 8), operations=(1, 6))
+        problem, shop = Problem.of(instance, objective), naive.Shop(instance)
+        cooling = TurnCooling(problem)
+        chain = cooling.chain(seed)
+        chain.load(*random_plan(instance, seed))
+        cooling.heat(chain, 0.3)
+        chain.run(500)
+        found = [((chain.best_value, chain.best_makespan), Plan(*chain.best())), next(Rules(problem).portfolio())]
+        for cost, plan in found:
+            times = naive_times(instance, plan)
+            assert cost == (shop.value(times, objective), shop.value(times, "makespan"))
+
+
+@pytest.mark.parametrize("features", [(), ("setups",)], ids=["plain", "setups"])
+def test_searches_stand_in_for_tables_that_are_too_large(monkeypatch, features):
+    def solve(seed):
+        return fj.solve(naive.random_instance(seed, features, jobs=(8, 8)), iterations=3000, seed=1)
+
+    with_tables = [solve(seed) for seed in range(10)]
+    monkeypatch.setattr(shop_module, "LARGEST_TABLE", 0)
+    assert [solve(seed) for seed in range(10)] == with_tables
+
+
+def test_an_order_far_from_that_of_time_is_loaded():
+    instance = fj.Instance([[{job: 1}] * 400 for job in range(3)])
+    order = np.arange(1200, dtype=np.int32)
+    turns, _, start, _ = Problem.of(instance, "makespan").times(Plan(order, order))
+    assert start[turns].tolist() == sorted(list(range(400)) * 3)

@@ -1,0 +1,67 @@
+import random
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+import naive
+import pytest
+
+import fjssp_sa as fj
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
+def test_against_brute_force(features, seed):
+    instance, rng = naive.random_instance(seed, features, jobs=(3, 3), operations=(2, 2), machines=(2, 3)), random.Random(seed)
+    sequence, machines = naive.random_genes(instance, rng)
+    old = fj.decode(instance, sequence=sequence, machines=machines)
+    now = int(sorted(old.start)[rng.randint(1, 3)]) + 1
+    frozen = [(op, old.machine[op], old.start[op], old.end[op]) for op in old._order.tolist() if old.start[op] < now]
+    for objective, optimum in naive.Shop(instance).optima(frozen, now).items():
+        result = fj.solve(instance, initial=old, freeze_before=now, objective=objective, iterations=20_000, seed=seed)
+        assert result.lower_bound <= result.value == result.history[-1].value
+        assert (result.value, result.makespan) == optimum
+        for before, after in zip(old.records(), result.schedule.records(), strict=True):
+            before.pop("turn", None), after.pop("turn", None)
+            assert after == before if before["start"] < now else after["start"] >= now
+
+
+OLD = {"A": [{"x": 4}, {"y": 3}], "B": [{"y": 2}, {"x": 2, "y": 6}], "C": [{"x": 1}]}
+PLAN = [
+    dict(zip(("job", "operation", "machine", "start", "end"), row, strict=True))
+    for row in [("A", 0, "x", 0, 4), ("A", 1, "y", 4, 7), ("B", 0, "y", 0, 2), ("B", 1, "x", 4, 6), ("C", 0, "x", 6, 7)]
+]
+
+
+def test_jobs_and_downtime_come_and_go():
+    changed = fj.Instance({"rush": [{"y": 1}], "A": OLD["A"], "B": OLD["B"]}, downtime=[("x", 4, 50)])
+    schedule = fj.solve(changed, initial=PLAN, freeze_before=2.5, seed=1).schedule
+    assert schedule.makespan == 12.5
+    assert [record for record in schedule.records() if record["start"] < 2.5] == [PLAN[0], PLAN[2]]
+
+
+def test_everything_or_nothing_frozen():
+    instance = fj.Instance(OLD)
+    assert fj.solve(instance, initial=PLAN, freeze_before=99).schedule.records() == PLAN
+    assert fj.solve(instance, initial=PLAN, freeze_before=0).makespan == 7
+
+
+@pytest.mark.parametrize(
+    ("changed", "conflict"),
+    [
+        (fj.Instance(OLD, downtime=[("x", 1, 9)]), r"job A, operation 0 \(0 to 4\) runs into the downtime of machine x"),
+        (fj.Instance(OLD, release={"B": 1}), "job B, operation 0 .* release"),
+        (fj.Instance(OLD | {"A": [{"y": 4}, {"y": 3}]}), "job A, operation 0 cannot run on machine x"),
+        (fj.Instance(OLD | {"A": {"new": {"y": 1}, 0: {"x": 4}}}), "the operation before it, new, has not"),
+        (fj.Instance({"Z": [{"x": 1}]}), "none of the instance's jobs"),
+    ],
+)
+def test_conflicts_are_named(changed, conflict):
+    with pytest.raises(fj.InputError, match=conflict):
+        fj.solve(changed, initial=PLAN, freeze_before=3)
+
+
+def test_on_other_processes(shop):
+    old = fj.solve(shop, iterations=0).schedule
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        new = fj.solve(shop, initial=old, freeze_before=100, iterations=100_000, seed=1, executor=pool).schedule
+    assert new.makespan < old.makespan and (new.start == old.start)[old.start < 100].all()

@@ -1,0 +1,144 @@
+"""Callbacks, Ctrl-C, threads, processes and executors."""
+
+import gc
+import multiprocessing
+import random
+import signal
+import threading
+import time
+import tracemalloc
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import pytest
+
+import fjssp_sa as fj
+from fjssp_sa.annealing.run import Lane
+
+METHODS = ["fast", fj.PaperAnnealing(samples=1000, sets=1)]
+
+
+@pytest.fixture(autouse=True)
+def threads_end():
+    yield
+    assert not [thread for thread in threading.enumerate() if thread.name.startswith("fjssp-sa")]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_callback_sees_each_best_in_the_calling_thread(shop, method):
+    seen = []
+
+    def watch(progress):
+        assert threading.current_thread() is threading.main_thread()
+        assert progress.schedule.makespan == progress.value >= progress.lower_bound and 0 <= progress.fraction <= 1
+        seen.append(progress)
+
+    result = fj.solve(shop, iterations=200_000, seed=1, threads=2, callback=watch, method=method)
+    bests = [progress.value for progress in seen if progress.improved]
+    assert len(bests) > 1 and bests == sorted(set(bests), reverse=True) and bests[-1] == result.makespan
+    assert result == fj.solve(shop, iterations=200_000, seed=1, threads=2, method=method)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_callback_stops_the_run(shop, method):
+    result = fj.solve(shop, time_limit=600, threads=2, method=method, callback=lambda progress: progress.iterations > 0)
+    assert result.stop_reason == "callback"
+
+
+def test_a_callbacks_exception_propagates(shop):
+    def fail(progress):
+        if progress.iterations:
+            raise KeyError("mine")
+
+    with pytest.raises(KeyError, match="mine"):
+        fj.solve(shop, time_limit=600, threads=3, callback=fail)
+
+
+def test_an_exception_in_a_worker_propagates(shop, monkeypatch):
+    report = Lane.report
+
+    def fail_in_worker(lane, *arguments):
+        if lane.index:
+            raise MemoryError
+        report(lane, *arguments)
+
+    monkeypatch.setattr(Lane, "report", fail_in_worker)
+    with pytest.raises(MemoryError):
+        fj.solve(shop, time_limit=600, threads=2, method=fj.PaperAnnealing(sigma=9, cooling=0.9))
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_ctrl_c_stops_the_callers_loop_and_carries_the_best(shop, method):
+    def press(progress):
+        if progress.iterations:
+            signal.raise_signal(signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt) as caught:
+        fj.solve(shop, time_limit=600, threads=2, callback=press, method=method)
+    assert not isinstance(caught.value, Exception)
+    assert caught.value.result.stop_reason == "interrupted"
+    assert fj.check(shop, caught.value.result.schedule) == []
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"iterations": 300_000},
+        {"iterations": 6_000_000},
+        {"iterations": 10**8, "target": "within reach"},
+        {"iterations": 50_000, "objective": "flowtime"},
+        {"iterations": 50_000, "method": "paper"},
+        {"iterations": 300_000, "time_limit": 1000},
+    ],
+    ids=str,
+)
+def test_the_schedule_does_not_depend_on_how_threads_are_timed(shop, monkeypatch, options):
+    if "target" in options:
+        options = options | {"target": fj.solve(shop, iterations=100_000, seed=1).makespan}
+    expected = fj.solve(shop, seed=3, threads=3, **options).schedule
+    report = Lane.report
+    for slow in range(3):
+
+        def stall(lane, *arguments, slow=slow):
+            time.sleep(0.003 * (lane.index == slow and random.random() < 0.2))
+            report(lane, *arguments)
+
+        monkeypatch.setattr(Lane, "report", stall)
+        assert fj.solve(shop, seed=3, threads=3, **options).schedule == expected
+
+
+def test_threads_and_spawned_processes_give_what_one_caller_gets():
+    shop = fj.generate(jobs=12, machines=8, seed=2)  # a new one, so that its caches are filled in a race
+    spawn = multiprocessing.get_context("spawn")
+    with ThreadPoolExecutor(4) as threads, ProcessPoolExecutor(2, spawn) as processes:
+        calls = [[pool.submit(fj.solve, shop, iterations=30_000, seed=seed) for seed in range(6)] for pool in (threads, processes)]
+        expected = [fj.solve(shop, iterations=30_000, seed=seed) for seed in range(6)]
+        assert [[call.result() for call in row] for row in calls] == [expected, expected]
+        starts = [fj.solve(shop, iterations=90_000, seed=1, threads=3, executor=pool) for pool in (threads, processes)]
+    assert starts[0] == starts[1] and starts[0].iterations == 90_000
+
+
+def test_a_busy_executor_does_not_hold_up_the_result(shop):
+    release = threading.Event()
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(release.wait)
+        result = fj.solve(shop, time_limit=0.01, threads=2, executor=pool)
+        release.set()
+    assert (result.stop_reason, result.iterations) == ("time_limit", 0)
+
+
+def test_many_solves_keep_no_objects_alive():
+    shop = fj.generate(jobs=6, machines=4, seed=3)
+    start = fj.solve(shop, iterations=0).schedule
+
+    def live_blocks(calls):
+        for seed in range(calls):
+            fj.solve(shop, initial=start, iterations=50, seed=seed, objective=("makespan", "flowtime")[seed % 2])
+        gc.collect()
+        return len(tracemalloc.take_snapshot().traces)
+
+    tracemalloc.start()
+    try:
+        before, after = live_blocks(300), live_blocks(600)
+    finally:
+        tracemalloc.stop()
+    assert after - before < 300

@@ -1,0 +1,127 @@
+"""Writing instances, schedules and pictures."""
+
+import os
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import naive
+import pytest
+
+import fjssp_sa as fj
+from fjssp_sa.plot import save_picture
+
+LABELS = ["=1+1", "+x", "-3", "@a", "'=b", "'", " padded ", "' a'", "007", "1e3", 'a,"b";c', "two\nlines", "<b>&", "$x^$", "旋盤", "#N/A"]
+AWKWARD = fj.Instance({job: {f"{job}!": {job: 1.5, "M": 2}} for job in LABELS}, name="=$\\oops$")
+SAVED = Path(__file__).parent / "saved"
+
+
+@pytest.fixture(params=["json", "csv", "xlsx"])
+def path(request, tmp_path):
+    if request.param == "xlsx":
+        pytest.importorskip("openpyxl")
+    return tmp_path / f"file.{request.param}"
+
+
+@pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
+def test_round_trips(path, features):
+    for seed in range(3):
+        instance = naive.random_instance(seed, features, jobs=(4, 6), machines=(2, 2))
+        result = fj.solve(instance, iterations=200, seed=seed)
+        fj.write(result, path)
+        assert fj.read_schedule(path, instance) == result.schedule
+        cannot_hold = {".json": set(), ".xlsx": {"resumable"}, ".csv": {"resumable", "setups", "downtime"}}
+        if cannot_hold[path.suffix] & set(features):
+            with pytest.raises(fj.InputError, match="write JSON"):
+                fj.write(instance, path)
+        else:
+            fj.write(instance, path)
+            assert fj.read(path) == instance
+
+
+@pytest.mark.parametrize("instance", [AWKWARD, fj.Instance([[{"a": 10**17 + 1}]]), fj.Instance([[{"a": 1e-7}, {"a": 1.125}]])])
+def test_labels_and_numbers_survive(path, instance):
+    fj.write(instance, path)
+    assert fj.read(path) == instance
+    schedule = fj.solve(instance, iterations=0).schedule
+    fj.write(schedule, path)
+    assert fj.read_schedule(path, instance) == schedule
+
+
+def test_no_label_becomes_a_formula(tmp_path):
+    result = fj.solve(AWKWARD, iterations=0)
+    fj.write(result, tmp_path / "plan.csv")
+    assert "\n'=1+1,'=1+1!," in (tmp_path / "plan.csv").read_text("utf-8")
+    openpyxl = pytest.importorskip("openpyxl")
+    fj.write(result, tmp_path / "plan.xlsx")
+    cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "plan.xlsx") for row in sheet for cell in row]
+    assert {cell.data_type for cell in cells} == {"s", "n"} and "=1+1" in [cell.value for cell in cells]
+
+
+def test_fjs_round_trip(tmp_path):
+    for instance in (fj.generate(seed=1), fj.Instance([[{0: 1.5, 1: 1e-7}]])):
+        fj.write(instance, tmp_path / "shop.fjs")
+        assert fj.read(tmp_path / "shop.fjs") == instance
+    with pytest.raises(fj.InputError, match="cannot hold release"):
+        fj.write(instance.replace(release=[1]), tmp_path / "shop.fjs")
+
+
+def test_a_failed_write_keeps_the_old_file(paper, file, monkeypatch):
+    path = file("old", "plan.json")
+
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(fj.InputError, match="No space"):
+        fj.write(paper, path)
+    assert path.read_text() == "old" and list(path.parent.iterdir()) == [path]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="POSIX links and modes")
+def test_a_write_follows_links_and_keeps_the_mode(paper, file):
+    path = file("old", "shop.json")
+    path.chmod(0o600)
+    path.with_name("link.json").symlink_to(path)
+    fj.write(paper, path.with_name("link.json"))
+    assert fj.read(path) == paper and path.stat().st_mode & 0o777 == 0o600
+
+
+def test_files_of_format_version_1_open():
+    """The files in saved/ stand for what users have on disk. Never regenerate them."""
+    instance = fj.read(SAVED / "instance-v1.json")
+    assert set(instance.constraints) == {"release", "due", "weight", "family", "setups", "downtime", "resumable"}
+    assert fj.read_schedule(SAVED / "schedule-v1.json", instance) == fj.read_schedule(SAVED / "schedule-v1.csv", instance)
+
+
+@pytest.fixture
+def axes():
+    return pytest.importorskip("matplotlib.figure").Figure(figsize=(12, 5)).add_subplot()
+
+
+def test_a_gantt_chart_shows_everything(axes):
+    instance = fj.generate(jobs=8, machines=3, constraints=True, seed=1).replace(due=[50] * 8)
+    schedule = fj.solve(instance, iterations=100, seed=1).schedule
+    assert fj.plot_gantt(schedule, ax=axes) is axes
+    bars, *marks = axes.collections
+    assert len(bars.get_paths()) == 24 and len({tuple(color) for color in bars.get_facecolors()}) == 8
+    assert [text.get_text() for text in axes.get_legend().texts] == ["downtime", "setup", "past due", "critical path"]
+    assert len(marks[-1].get_paths()) == len(schedule.critical_path())
+    assert len(axes.texts) > 12
+
+
+def test_a_convergence_plot_ends_at_the_result(axes, shop):
+    result = fj.solve(shop, iterations=50_000, seed=1)
+    best, bound = fj.plot_convergence(result, ax=axes).lines
+    assert (best.get_ydata()[-1], bound.get_ydata()[0]) == (result.makespan, result.lower_bound)
+
+
+def test_pictures_keep_labels_as_text(tmp_path):
+    matplotlib = pytest.importorskip("matplotlib")
+    result = fj.solve(AWKWARD, iterations=0)
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        save_picture(result.schedule, tmp_path / "plan.svg")
+    assert {"<b>&", "$x^$"} <= {element.text for element in ElementTree.parse(tmp_path / "plan.svg").iter()}
+    for item, name, start in ((result.schedule, "plan.pdf", b"%PDF"), (result, "run.png", b"\x89PNG")):
+        save_picture(item, tmp_path / name)
+        assert (tmp_path / name).read_bytes().startswith(start)
