@@ -152,11 +152,11 @@ def test_single_runs_are_near_table_5(public):
     assert np.mean(ratios) <= 1.05
 
 
-def test_the_whole_cooling_schedule_runs_without_a_limit(paper):
-    result = fj.solve(paper, method=fj.PaperAnnealing(sigma=5, cooling=0.5, attempt_factor=1), seed=1)
+def test_the_whole_cooling_schedule_runs_without_a_limit(shop):
+    result = fj.solve(shop, method=fj.PaperAnnealing(sigma=5, cooling=0.5, attempt_factor=1), seed=1)
     assert result.stop_reason == "cooled"
-    assert result.parameters == {"sigma": 5, "initial_temperature": 10, "chain_length": 12}
-    assert result.iterations == 7 * 12  # from 10 down to 0.156
+    assert result.parameters == {"sigma": 5, "initial_temperature": 10, "chain_length": 2 * 8 * 11}
+    assert result.iterations == 7 * 176  # from 10 down to 0.156
 
 
 def test_noncontrolled_annealing_draws_its_temperature(paper):

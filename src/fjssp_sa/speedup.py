@@ -31,7 +31,7 @@ class Timing:
 def compare_schedulers(instance: Instance, moves: int, iterations: int | None, seed: int) -> dict[str, Timing]:
     """Time each scheduler on the same moves, and then on the same annealing run, and check that they agree."""
     refuse_constraints(instance)
-    scoring = _time_scoring(instance, whole("moves", moves, 1), resolve_seed(seed))
+    scoring = time_scoring(instance, whole("moves", moves, 1), resolve_seed(seed))
     samples = min(max(20_000_000 // instance.n_operations, 100), 65_000)
     method = PaperAnnealing(sigma=estimate_sigma(instance, samples=samples, sets=1, seed=seed))
     solve(instance, method=method, iterations=0)  # so that no run pays for the lower bound
@@ -44,7 +44,7 @@ def compare_schedulers(instance: Instance, moves: int, iterations: int | None, s
     return {name: Timing(*scoring[name], runs[name].seconds) for name in SCHEDULERS}
 
 
-def _time_scoring(instance: Instance, moves: int, seed: int) -> dict[str, tuple[float, float]]:
+def time_scoring(instance: Instance, moves: int, seed: int) -> dict[str, tuple[float, float]]:
     """Score moves from schedules along a random walk. Drawing and applying them, and updating tails, are not timed."""
     sampler = Sampler(instance._shop, seed % 2**64)
     chain = PaperChain(instance._shop, (seed + 1) % 2**64, Scorer.PARTIAL, False)

@@ -29,6 +29,9 @@ cdef class Evaluator:
     cdef tick_t[::1] tail  # the longest path from an operation's start on; zero past n_operations
     cdef tick_t[::1] trial_tail  # equal to `tail` between calls
     cdef index_t[::1] machine_successor  # slot n_operations + machine holds the machine's first operation
+    cdef tick_t[::1] arcs  # by job and then by machine: the longest path that passes a given turn along it
+    cdef tick_t[::1] saved_arcs  # `arcs` before each turn that is a multiple of `stride`, which is their length
+    cdef index_t stride
 
     cdef bint timed  # the scheduler holds the times of the move that was scored last
     cdef readonly long long turns_visited  # by all scoring so far
@@ -43,7 +46,10 @@ cdef class Evaluator:
     cdef index_t least_loaded(self, index_t op) noexcept nogil
     cdef tick_t reschedule(self, Move move, bint total) noexcept nogil
     cdef void refresh_tails(self) noexcept nogil
+    cdef tick_t machine_ready(self, index_t op) noexcept nogil
+    cdef void note_arcs(self, index_t op) noexcept nogil
     cdef bint is_critical(self, index_t op) noexcept nogil
     cdef tick_t score_swap(self, Move move) noexcept nogil
     cdef tick_t score_transfer(self, Move move) noexcept nogil
+    cdef tick_t makespan_without(self, index_t op) noexcept nogil
     cdef tick_t tail_without(self, index_t op, index_t wanted) noexcept nogil

@@ -1,6 +1,7 @@
 """The paper's neighborhood: its candidates, its two moves, and three scorers that agree on every move."""
 
 cimport cython
+from libc.string cimport memcpy
 
 from fjssp_sa._core.rng cimport below
 from fjssp_sa._core.shop cimport setup_time
@@ -20,6 +21,9 @@ cdef class Evaluator:
         self.machine_load = np.zeros(shop.n_machines, np.int64)
         self.tail, self.trial_tail = np.zeros((2, shop.n_operations + max(shop.n_jobs, shop.n_machines)), np.int64)
         self.machine_successor = np.zeros(shop.n_operations + shop.n_machines, np.int32)
+        self.stride = shop.n_jobs + shop.n_machines
+        self.arcs = np.zeros(self.stride, np.int64)
+        self.saved_arcs = np.zeros(shop.n_operations + 2 * self.stride, np.int64)
 
     def load(self, order, option):
         cdef index_t op
@@ -128,38 +132,50 @@ cdef class Evaluator:
         self.turns_visited += self.shop.n_operations - (0 if total else move.turn)
         return self.schedule.reschedule(total)
 
-    # The incremental scorer. A path that avoids the moved operations is no longer than the current makespan, so
-    # the new makespan follows from the longest path through them, unless that is shorter and they were critical.
-    # Only then does it fall back on S-Partial.
+    # The incremental scorer. The new makespan is the longer of two paths: the longest through the moved operation,
+    # and the longest that avoids it. The second is the current makespan, unless the operation is critical.
 
     cdef void refresh_tails(self) noexcept nogil:
-        cdef index_t size = self.shop.n_operations, turn, op, slot
+        cdef index_t size = self.shop.n_operations, block, turn, op, slot, i
         for slot in range(size, size + self.shop.n_machines):
             self.machine_successor[slot] = slot
-        for turn in range(size - 1, -1, -1):
-            op = self.schedule.order[turn]
-            slot = size + self.schedule.machine[op]
-            self.machine_successor[op] = self.machine_successor[slot]
-            self.machine_successor[slot] = op
-            self.tail[op] = self.schedule.duration[op] + max(
-                self.tail[self.shop.job_successor[op]], self.tail[self.machine_successor[op]]
-            )
-            self.trial_tail[op] = self.tail[op]
+        for i in range(self.shop.n_jobs):
+            self.arcs[i] = self.schedule.end[self.shop.first_operation[i + 1] - 1]
+        for i in range(self.shop.n_jobs, self.stride):
+            self.arcs[i] = 0
+        for block in range((size - 1) // self.stride, -1, -1):
+            memcpy(&self.saved_arcs[(block + 1) * self.stride], &self.arcs[0], self.stride * sizeof(tick_t))
+            for turn in range(min((block + 1) * self.stride, size) - 1, block * self.stride - 1, -1):
+                op = self.schedule.order[turn]
+                slot = size + self.schedule.machine[op]
+                self.machine_successor[op] = self.machine_successor[slot]
+                self.machine_successor[slot] = op
+                self.tail[op] = self.trial_tail[op] = self.schedule.duration[op] + max(
+                    self.tail[self.shop.job_successor[op]], self.tail[self.machine_successor[op]]
+                )
+                self.note_arcs(op)
         self.stale = False
+
+    cdef inline tick_t machine_ready(self, index_t op) noexcept nogil:
+        cdef index_t before = self.schedule.machine_predecessor[op]
+        return self.schedule.end[before] if before < self.shop.n_operations else 0
+
+    cdef inline void note_arcs(self, index_t op) noexcept nogil:
+        """Step back over a turn: its job and its machine are now crossed on the arcs into its operation."""
+        self.arcs[self.shop.job[op]] = self.schedule.end[self.shop.job_predecessor[op]] + self.tail[op]
+        self.arcs[self.shop.n_jobs + self.schedule.machine[op]] = self.machine_ready(op) + self.tail[op]
 
     cdef inline bint is_critical(self, index_t op) noexcept nogil:
         return self.schedule.start[op] + self.tail[op] == self.schedule.makespan
 
     cdef tick_t score_swap(self, Move move) noexcept nogil:
         cdef index_t op = move.op, before = self.schedule.machine_predecessor[op]
-        cdef index_t earlier = self.schedule.machine_predecessor[before]
         cdef tick_t job_ready = self.schedule.end[self.shop.job_predecessor[op]]
         if job_ready == self.schedule.start[op] and self.shop.job_predecessor[op] < self.shop.n_operations:
             if self.schedule.duration[self.shop.job_predecessor[op]] == 0:  # the only way to close a cycle
                 return self.reschedule(move, False)
 
-        cdef tick_t machine_ready = self.schedule.end[earlier] if earlier < self.shop.n_operations else 0
-        cdef tick_t op_end = max(job_ready, machine_ready) + self.schedule.duration[op]
+        cdef tick_t op_end = max(job_ready, self.machine_ready(before)) + self.schedule.duration[op]
         cdef tick_t before_end = self.schedule.duration[before] + max(
             op_end, self.schedule.end[self.shop.job_predecessor[before]]
         )
@@ -168,13 +184,12 @@ cdef class Evaluator:
             before_end + max(self.tail[self.shop.job_successor[before]], self.tail[self.machine_successor[op]]),
         )
         self.turns_visited += 2
-        if through < self.schedule.makespan and (self.is_critical(op) or self.is_critical(before)):
-            return self.reschedule(move, False)
-        return max(through, self.schedule.makespan)
+        # Paths through the operation alone survive the swap, so only its predecessor needs avoiding.
+        return through if through >= self.schedule.makespan else max(through, self.makespan_without(before))
 
     cdef tick_t score_transfer(self, Move move) noexcept nogil:
         cdef index_t op = move.op, machine = self.shop.machine[move.option], turn = move.turn - 1, after
-        cdef tick_t start = self.schedule.end[self.shop.job_predecessor[op]], makespan = self.schedule.makespan
+        cdef tick_t start = self.schedule.end[self.shop.job_predecessor[op]]
         while turn >= 0 and self.schedule.machine[self.schedule.order[turn]] != machine:
             turn -= 1
         self.turns_visited += move.turn - turn
@@ -183,19 +198,37 @@ cdef class Evaluator:
         after = self.machine_successor[self.schedule.order[turn] if turn >= 0 else self.shop.n_operations + machine]
 
         cdef tick_t end = start + self.shop.duration[move.option]
-        cdef tick_t by_job = end + self.tail[self.shop.job_successor[op]], by_machine = end + self.tail[after]
+        cdef tick_t longest = end + self.tail[self.shop.job_successor[op]]
+        if not self.is_critical(op):
+            longest = max(longest, self.schedule.makespan)
         # The new successor's tail may run through the operation's old place, and is then too long.
-        if by_machine >= makespan and by_machine > by_job and after < self.shop.n_operations:
-            by_machine = end + self.tail_without(op, after)
-        if max(by_job, by_machine) < makespan and self.is_critical(op):
-            return self.reschedule(move, False)
-        return max(by_job, by_machine, makespan)
+        if end + self.tail[after] > longest:
+            longest = max(longest, end + self.tail_without(op, after))
+        return max(longest, self.makespan_without(op)) if longest < self.schedule.makespan else longest
+
+    cdef tick_t makespan_without(self, index_t op) noexcept nogil:
+        """The longest path that avoids an operation. It passes the operation's turn on one job or one machine."""
+        if not self.is_critical(op):
+            return self.schedule.makespan
+        cdef index_t turn = self.schedule.turn[op], block = turn // self.stride + 1, i
+        cdef tick_t* arcs = &self.arcs[0]
+        memcpy(arcs, &self.saved_arcs[block * self.stride], self.stride * sizeof(tick_t))
+        for i in range(min(block * self.stride, self.shop.n_operations) - 1, turn, -1):
+            self.note_arcs(self.schedule.order[i])
+        # On its own job and machine, what follows it is reached through it, or from its machine predecessor.
+        arcs[self.shop.job[op]] = 0
+        arcs[self.shop.n_jobs + self.schedule.machine[op]] = self.machine_ready(op) + self.tail[self.machine_successor[op]]
+        cdef tick_t longest = 0
+        for i in range(self.stride):
+            longest = max(longest, arcs[i])
+        self.turns_visited += self.stride
+        return longest
 
     cdef tick_t tail_without(self, index_t op, index_t wanted) noexcept nogil:
         """The tail of `wanted` once `op` has left its machine. Only the turns between the two can matter."""
         cdef index_t before = self.schedule.machine_predecessor[op], after = self.machine_successor[op], turn, other
         cdef index_t first = self.schedule.turn[wanted], last = self.schedule.turn[before]
-        if last < first:
+        if self.schedule.end[wanted] > self.schedule.start[before]:  # no path leads from the one to the other
             return self.tail[wanted]
         self.trial_tail[op] = self.tail[after]  # so that its machine predecessor sees straight past it
         for turn in range(last, first - 1, -1):

@@ -20,7 +20,7 @@ cdef class Sampler:
     cdef uint64_t rng
     cdef JobFront[::1] jobs
     cdef Front[::1] fronts
-    cdef index_t[::1] order, option  # of the last schedule drawn
+    cdef index_t[::1] order, option  # of the last schedule kept
 
     def __init__(self, Shop shop not None, uint64_t seed):
         self.shop, self.rng = shop, seed
@@ -32,17 +32,17 @@ cdef class Sampler:
         cdef Py_ssize_t i
         with nogil:
             for i in range(count):
-                result[i] = self.draw(self.shop)
+                result[i] = self.draw(self.shop, False)
         return np.asarray(result)
 
     def schedule(self):
         """The order and the options of one schedule."""
-        self.draw(self.shop)
+        self.draw(self.shop, True)
         return np.array(self.order), np.array(self.option)
 
-    cdef tick_t draw(self, Shop shop) noexcept nogil:
+    cdef inline tick_t draw(self, Shop shop, bint keep) noexcept nogil:
         cdef index_t n_open = shop.n_jobs, i, turn, op, option, machine
-        cdef uint64_t bits, rng = self.rng
+        cdef uint64_t bits = next_bits(&self.rng), draw
         cdef tick_t makespan = 0
         cdef JobFront* job
         for i in range(shop.n_jobs):
@@ -50,20 +50,22 @@ cdef class Sampler:
         for i in range(shop.n_machines):
             self.fronts[i].free = 0
         for turn in range(shop.n_operations):
-            bits = next_bits(&rng)
-            job = &self.jobs[scale_bits(<uint32_t>bits, n_open)]
+            # A congruential step, reseeded for each schedule: SplitMix would be a third of this loop's work.
+            bits = bits * 6364136223846793005ULL + 1442695040888963407ULL
+            draw = (bits >> 32) * <uint64_t>n_open
+            job = &self.jobs[draw >> 32]
             op = job.op
             option = shop.first_option[op]
-            option += scale_bits(<uint32_t>(bits >> 32), shop.first_option[op + 1] - option)
+            option += scale_bits(<uint32_t>draw, shop.first_option[op + 1] - option)
             machine = shop.machine[option]
             job.ready = append(
                 <Plain*>NULL, shop, &self.fronts[machine], op, machine, shop.duration[option], job.ready
             ).end
-            self.order[turn], self.option[op] = op, option
+            if keep:
+                self.order[turn], self.option[op] = op, option
             job.op += 1
             if job.op == job.stop:
                 makespan = max(makespan, job.ready)
                 n_open -= 1
                 job[0] = self.jobs[n_open]
-        self.rng = rng
         return makespan

@@ -24,10 +24,9 @@ cdef class Scheduler:
     cdef index_t[::1] window
     cdef index_t first, last, moved, moved_option
 
-    # The staged move's times. trial_end equals `end` for all turns before `trial_from`.
+    # The staged move's times.
     cdef Front[::1] fronts
     cdef tick_t[::1] trial_start, trial_end
-    cdef index_t trial_from
     cdef tick_t trial_makespan
 
     cdef void stage_shift(self, index_t op, index_t option, index_t target) noexcept nogil
@@ -39,5 +38,6 @@ cdef class Scheduler:
     cdef void assign(self, index_t op, index_t option) noexcept nogil
     cdef void restore_fronts(self, index_t turn) noexcept nogil
     cdef void place(self, Rule* rule, const index_t* ops, index_t count) noexcept nogil
+    cdef void place_turns(self, Rule* rule, index_t begin) noexcept nogil
     cdef index_t sort_turns(self) noexcept nogil
     cdef void index_turns(self, index_t first) noexcept nogil

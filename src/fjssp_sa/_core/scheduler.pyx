@@ -26,7 +26,7 @@ cdef class Scheduler:
         self.trial_end = np.array(self.end)
         self.delayed = np.zeros(size + max(shop.n_jobs, shop.n_machines), np.int8)
 
-        self.stride = max(8, shop.n_machines)
+        self.stride = max(16, shop.n_machines)
         self.fronts = np.zeros(shop.n_machines, FRONT)
         self.checkpoints = np.zeros((size // self.stride + 1) * shop.n_machines, FRONT)
         cdef index_t machine
@@ -140,25 +140,26 @@ cdef class Scheduler:
             if Rule is Constrained:
                 self.trial_start[op] = span.start
 
+    cdef inline void place_turns(self, Rule* rule, index_t begin) noexcept nogil:
+        """Place the staged order from a turn on: the turns before the window, the window, and the rest."""
+        cdef const index_t* order = &self.order[0]
+        cdef index_t stop = self.last + 1
+        self.place(rule, order + begin, self.first - begin)
+        self.place(rule, &self.window[self.first], stop - self.first)
+        self.place(rule, order + stop, self.shop.n_operations - stop)
+
     cdef tick_t reschedule(self, bint total) noexcept nogil:
         """Time the staged move, from its first changed turn or from turn 0, and return its makespan."""
-        cdef index_t begin = 0 if total else self.first, rest = self.shop.n_operations - self.last - 1
-        cdef index_t turn, machine, old_option = self.option[self.moved]
-        cdef const index_t* order = &self.order[0]
-        for turn in range(self.trial_from, begin):
-            self.trial_end[order[turn]] = self.end[order[turn]]
-        self.trial_from = self.first
+        cdef index_t begin = 0 if total else self.first, machine, old_option = self.option[self.moved]
+        if begin > 0:  # copying all ends is quicker than picking out those of the turns that stay
+            memcpy(&self.trial_end[0], &self.end[0], self.shop.n_operations * sizeof(tick_t))
         self.restore_fronts(begin)
 
         self.assign(self.moved, self.moved_option)
         if self.shop.constrained:
-            self.place(<Constrained*>NULL, order + begin, self.first - begin)
-            self.place(<Constrained*>NULL, &self.window[self.first], self.last - self.first + 1)
-            self.place(<Constrained*>NULL, order + self.last + 1, rest)
+            self.place_turns(<Constrained*>NULL, begin)
         else:
-            self.place(<Plain*>NULL, order + begin, self.first - begin)
-            self.place(<Plain*>NULL, &self.window[self.first], self.last - self.first + 1)
-            self.place(<Plain*>NULL, order + self.last + 1, rest)
+            self.place_turns(<Plain*>NULL, begin)
         self.assign(self.moved, old_option)
 
         cdef tick_t makespan = 0
@@ -172,7 +173,6 @@ cdef class Scheduler:
         memcpy(&self.order[self.first], &self.window[self.first], (self.last - self.first + 1) * sizeof(index_t))
         self.assign(self.moved, self.moved_option)
         self.makespan = self.trial_makespan
-        self.trial_from = self.shop.n_operations
         self.index_turns(self.sort_turns())
 
     cdef index_t sort_turns(self) noexcept nogil:
@@ -182,14 +182,17 @@ cdef class Scheduler:
         """
         cdef index_t turn, slot, op, lowest = self.first
         cdef Py_ssize_t patience = 64 * <Py_ssize_t>self.shop.n_operations
-        cdef tick_t start
+        cdef tick_t start, latest = self.start[self.order[self.first - 1]] if self.first else 0
+        cdef bint constrained = self.shop.constrained
         for turn in range(self.first, self.shop.n_operations):
             op = self.order[turn]
-            self.end[op] = self.trial_end[op]
-            start = self.trial_start[op] if self.shop.constrained else self.end[op] - self.duration[op]
-            self.start[op] = start
+            start = self.trial_start[op] if constrained else self.trial_end[op] - self.duration[op]
+            self.start[op], self.end[op] = start, self.trial_end[op]
+            if start >= latest or patience <= 0:
+                latest = start
+                continue
             slot = turn
-            while slot > 0 and self.start[self.order[slot - 1]] > start and patience > 0:
+            while slot > 0 and self.start[self.order[slot - 1]] > start:
                 self.order[slot] = self.order[slot - 1]
                 slot -= 1
             self.order[slot] = op
@@ -206,6 +209,7 @@ cdef class Scheduler:
         """Bring turns, machine predecessors and checkpoints up to date from a turn on."""
         cdef index_t size = self.shop.n_operations, n_machines = self.shop.n_machines
         cdef index_t block = first // self.stride, turn, op, stop
+        cdef bint constrained = self.shop.constrained
         cdef Front* front
         self.restore_fronts(first)
         while first < size:
@@ -217,7 +221,7 @@ cdef class Scheduler:
                 self.turn[op] = turn
                 self.machine_predecessor[op] = front.last
                 front.last, front.free = op, self.end[op]
-                if self.shop.constrained:
+                if constrained and front.free > front.clear_until:
                     skip_downtime(self.shop, front, self.machine[op], front.free)
             if stop < size:
                 memcpy(&self.checkpoints[block * n_machines], &self.fronts[0], n_machines * sizeof(Front))

@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int16_t, int64_t
+from libc.stdint cimport INT64_MAX, int16_t, int64_t
 
 from fjssp_sa._core.types cimport NONE, index_t, tick_t
 
@@ -124,6 +124,7 @@ cdef struct Front:
     tick_t free  # the end of its last operation
     index_t last  # that operation, or n_operations + machine. The Plain rule does not keep it up
     index_t downtime  # no earlier downtime ends after `free`
+    tick_t clear_until  # the start of that downtime: most operations end before it, and need no closer look
 
 
 cdef struct JobFront:
@@ -141,12 +142,15 @@ cdef inline Front empty_front(Shop shop, index_t machine) noexcept nogil:
     front.free = shop.machine_ready[machine]
     front.last = shop.n_operations + machine
     front.downtime = shop.first_downtime[machine]
+    skip_downtime(shop, &front, machine, front.free)
     return front
 
 
 cdef inline void skip_downtime(Shop shop, Front* front, index_t machine, tick_t time) noexcept nogil:
-    while front.downtime < shop.first_downtime[machine + 1] and shop.downtime_end[front.downtime] <= time:
+    cdef index_t stop = shop.first_downtime[machine + 1]
+    while front.downtime < stop and shop.downtime_end[front.downtime] <= time:
         front.downtime += 1
+    front.clear_until = shop.downtime_start[front.downtime] if front.downtime < stop else INT64_MAX
 
 
 cdef inline Span append(
@@ -159,8 +163,11 @@ cdef inline Span append(
         span.end = span.start + duration
     else:
         span.start = max(job_ready, front.free + setup_time(shop, machine, front.last, op))
-        skip_downtime(shop, front, machine, span.start)
-        span = fit(shop, machine, span.start, duration, front.downtime)
+        span.end = span.start + duration
+        if span.end > front.clear_until:
+            skip_downtime(shop, front, machine, span.start)
+            span = fit(shop, machine, span.start, duration, front.downtime)
+            skip_downtime(shop, front, machine, span.end)
         front.last = op
     front.free = span.end
     return span

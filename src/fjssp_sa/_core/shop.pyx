@@ -7,7 +7,7 @@ import numpy as np
 # Lookup tables with more entries than this give way to a search, so that memory stays linear in the input.
 LARGEST_TABLE = 1 << 21
 
-FRONT = np.dtype([("free", np.int64), ("last", np.int32), ("downtime", np.int32)])
+FRONT = np.dtype([("free", np.int64), ("last", np.int32), ("downtime", np.int32), ("clear_until", np.int64)])
 JOB_FRONT = np.dtype([("ready", np.int64), ("op", np.int32), ("stop", np.int32)])
 
 

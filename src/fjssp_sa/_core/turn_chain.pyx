@@ -23,6 +23,11 @@ cdef struct Score:
 cdef enum:
     PATH_LIFE = 8  # draws from one critical path before another is traced
 
+cdef double CRITICAL_SHARE = 0.5  # of moves take their operation from a critical path
+cdef double TRANSFER_SHARE = 0.4  # of a flexible operation's moves change its machine
+cdef double FARTHER = 0.45  # the chance that a move along a machine goes up to twice as far again
+cdef double TIE_BREAK = 0.2  # the makespan's weight in the energy while a total can still improve
+
 
 @cython.final
 cdef class TurnChain(Chain):
@@ -36,17 +41,15 @@ cdef class TurnChain(Chain):
     cdef double mean_weight
 
     cdef double temperature
-    cdef double[::1] knob
     cdef index_t[::1] path  # a chain of operations that hold each other up, ending in a job that costs something
     cdef index_t path_length, path_life
 
-    def __init__(self, Shop shop not None, uint64_t seed, weight, due, int64_t least_value, knob):
+    def __init__(self, Shop shop not None, uint64_t seed, weight, due, int64_t least_value):
         Chain.__init__(self, shop, seed)
         self.schedule = Scheduler(shop)
         self.weight, self.due, self.least_value = weight, due, least_value
         self.mean_weight = max(np.mean(weight), 1) if len(weight) else 1
         self.path = np.zeros(shop.n_operations, np.int32)
-        self.knob = knob
 
     def load(self, order, option):
         self.schedule.load(order, option)
@@ -101,10 +104,7 @@ cdef class TurnChain(Chain):
             machines += self.schedule.fronts[i].free
         for i in range(self.shop.n_jobs):
             jobs += self.completion(i)
-        score.energy = (
-            self.knob[0] * score.makespan + self.knob[1] * machines / self.shop.n_machines
-            + self.knob[2] * jobs / self.shop.n_jobs
-        )
+        score.energy = 0.5 * score.makespan + 0.5 * machines / self.shop.n_machines + 0.1 * jobs / self.shop.n_jobs
         if self.weight.shape[0] == 0:
             score.value = score.makespan
             return score
@@ -112,22 +112,21 @@ cdef class TurnChain(Chain):
         for i in range(self.shop.n_jobs):
             score.value += self.weight[i] * max(self.completion(i) - self.due[i], 0)
         if self.best_value > self.least_value:
-            score.energy = self.knob[3] * score.energy + (score.value - self.least_value) / self.mean_weight
-        else:
-            score.energy += (score.value - self.least_value) / self.mean_weight
+            score.energy *= TIE_BREAK
+        score.energy += (score.value - self.least_value) / self.mean_weight
         return score
 
     # Moves
 
     cdef bint stage(self) noexcept nogil:
         """Stage a random move. False if the draw came up empty."""
-        cdef bint critical = uniform(&self.rng) < self.knob[4]
+        cdef bint critical = uniform(&self.rng) < CRITICAL_SHARE
         cdef index_t op = self.draw_critical() if critical else below(&self.rng, self.shop.n_operations)
-        if self.shop.first_option[op + 1] - self.shop.first_option[op] > 1 and uniform(&self.rng) < self.knob[5]:
+        if self.shop.first_option[op + 1] - self.shop.first_option[op] > 1 and uniform(&self.rng) < TRANSFER_SHARE:
             self.stage_transfer(op)
             return True
         cdef index_t count = 1
-        while uniform(&self.rng) < self.knob[6] and count < self.shop.n_operations:
+        while uniform(&self.rng) < FARTHER and count < self.shop.n_operations:
             count += 1 + below(&self.rng, count)
         cdef index_t target = self.turn_ahead(op, count) if below(&self.rng, 2) else self.turn_behind(op, count)
         self.schedule.stage_shift(op, self.schedule.option[op], target)

@@ -8,8 +8,9 @@ from functools import partial
 
 import numpy as np
 
+from fjssp_sa.annealing.annealer import Annealer
 from fjssp_sa.annealing.construction import Rules
-from fjssp_sa.annealing.cooling import K, Annealer, cooling_for
+from fjssp_sa.annealing.cooling import cooling_for
 from fjssp_sa.annealing.population import Population
 from fjssp_sa.annealing.run import Run
 from fjssp_sa.annealing.sigma import kernel_seed
@@ -18,6 +19,9 @@ from fjssp_sa.problem import Cost, Plan
 _LONGEST_DEFAULT = 55.0  # seconds, which leaves time to read and write within a minute
 _DISPATCH_SHARE = 0.15  # of a time limit, after which no further rule is tried
 _PILOT_SHARE = 0.04
+_SHORT = 1000  # sweeps per thread
+_FEWEST_ANNEALS = 30  # that make a population worthwhile
+_FOUNDER = 2  # a founder's budget, relative to a child's
 _POLISH = 0.75  # the least coldness at which a schedule that is already good is annealed
 
 
@@ -50,7 +54,7 @@ class _Search:
         if initial:
             run.offer_plan(initial)
         # A short call with a start is a local search step, which must stay near that start and be cheap.
-        if initial and run.iterations_left < run.threads * K.get("PL", 1000) * self.size:
+        if initial and run.iterations_left < run.threads * _SHORT * self.size:
             self.anneal([initial] * run.threads, 1.0, _POLISH)
             return
         rules = Rules(self.problem)
@@ -58,9 +62,10 @@ class _Search:
         assert run.best is not None
         start = run.best.plan
 
-        anneals = math.sqrt(run.iterations_left / self.size) * K.get("AN", 0.5) * (300 / max(self.size, 300)) ** K.get("AP", 1)
-        if anneals < K.get("AM", 80):
-            if run.iterations_left > run.threads * 1000 * self.size:  # a quick result first, which may be optimal
+        # A longer budget is split between more anneals and longer ones, and a large shop needs them long.
+        anneals = 0.25 * math.sqrt(run.iterations_left / self.size) * min(300 / self.size, 1)
+        if anneals < _FEWEST_ANNEALS:
+            if run.iterations_left > run.threads * _SHORT * self.size:  # a quick result first, which may be optimal
                 self.anneal([start] * run.threads, _PILOT_SHARE, _POLISH)
             self.anneal([start] * run.threads, 1.0)
         else:
@@ -90,21 +95,20 @@ class _Search:
 
     def evolve(self, rules: Rules, start: Plan, anneals: float) -> None:
         run, threads = self.run, self.run.threads
-        waves = math.ceil(min(math.sqrt(anneals) * K.get("PS", 0.8), 60) / threads)  # per generation
+        waves = math.ceil(min(math.sqrt(anneals) * 0.8, 60) / threads)  # per generation
         generations = max(round(anneals / (waves * threads)), 4)
         population = Population(self.problem, waves * threads)
         run.parameters.update(population=population.size, generations=generations)
-        founder = K.get("FW", 2)  # a founder gets this many times a child's budget
-        left = waves * (founder + generations)
+        left = waves * (_FOUNDER + generations)
         for generation in range(generations + 1):
             progress = generation / generations
             for wave in range(waves):
                 places = range(wave * threads, (wave + 1) * threads)
                 if generation == 0:
-                    starts, weight, coldness = [rules.random(self.rng) if i else start for i in places], founder, 0.0
+                    starts, weight, coldness = [rules.random(self.rng) if i else start for i in places], _FOUNDER, 0.0
                 else:
                     starts, weight = [population.child(i, self.rng) for i in places], 1
-                    coldness = K.get("X0", 0.5) + (K.get("X1", 0.7) - K.get("X0", 0.5)) * progress
+                    coldness = 0.2 + 0.3 * progress
                 outcomes = self.anneal(starts, weight / left, coldness)
                 if run.is_over():
                     return

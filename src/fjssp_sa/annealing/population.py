@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.annealing.cooling import K
 from fjssp_sa.problem import Cost, Plan, Problem
 
 
@@ -28,11 +27,11 @@ class Population:
         self.members.append(Member(cost, plan, (start + end) / (2 * self.problem.unit)))
 
     def child(self, index: int, rng: np.random.Generator) -> Plan:
-        """Each job keeps the machines and the times that it has in one of two parents."""
+        """A member, but for a quarter of its jobs, which get the machines and the times that they have in another."""
         routing = self.problem.routing
         mother = self.members[index]
         father = self.members[(index + int(rng.integers(1, self.size))) % self.size]
-        paternal = (rng.random(routing.n_jobs) < K.get("PX", 0.5))[routing.job]
+        paternal = (rng.random(routing.n_jobs) < 0.25)[routing.job]
         order = np.argsort(np.where(paternal, father.time, mother.time), kind="stable").astype(np.int32)
         return Plan(order, np.where(paternal, father.plan.option, mother.plan.option))
 
@@ -51,7 +50,7 @@ class Population:
         kept = [0]
         while len(kept) < self.size:
             nearest[kept] = -1
-            apart = nearest > K.get("DV", 0.5) * self._spread * (1 - progress)
+            apart = nearest > 0.5 * self._spread * (1 - progress)
             kept.append(int(apart.argmax() if apart.any() else nearest.argmax()))
             nearest = np.minimum(nearest, distances(kept[-1]))
         self.members = [pool[index] for index in kept]

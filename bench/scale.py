@@ -1,0 +1,56 @@
+"""Time and memory of whole `fjssp-sa solve` processes on large instances, as a Markdown table. For Linux."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+COMMAND = [sys.executable, "-m", "fjssp_sa"]
+GENERATED = {"1,000": (100, 20, 10), "10,000": (500, 50, 20), "100,000": (5000, 100, 20)}  # jobs, machines, operations
+
+
+def solve(path: Path, seconds: float) -> tuple[dict, float, float]:
+    """The saved result, and the process's seconds and peak megabytes."""
+    started = time.perf_counter()
+    with subprocess.Popen([*COMMAND, "solve", path, "--json", "--seed=1", f"--time-limit={seconds}"], stdout=subprocess.PIPE) as process:
+        output = process.stdout.read()
+        usage = os.wait4(process.pid, 0)[2]
+        elapsed = time.perf_counter() - started
+    result = json.loads(output)
+    return result | {"operations": len(result["operations"]), "jobs": None}, elapsed, usage.ru_maxrss / 1024
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", type=Path, help="to run after three generated shops")
+    parser.add_argument("--bounds", type=Path, help="FJSPLib's bks.json")
+    parser.add_argument("--time-limit", type=float, default=30)
+    options = parser.parse_args()
+    known = {entry["instance"]: entry["upper_bound"] for entry in json.loads(options.bounds.read_text())} if options.bounds else {}
+
+    print("| instance | operations | first schedule | its gap | makespan | reference | gap | process | memory |")
+    print("| --- |" + " --: |" * 8)
+    with tempfile.TemporaryDirectory() as folder:
+        generated = [Path(folder, f"generated {size}.fjs") for size in GENERATED]
+        for path, (jobs, machines, operations) in zip(generated, GENERATED.values(), strict=True):
+            shape = [f"--jobs={jobs}", f"--machines={machines}", f"--operations={operations}", "--seed=1"]
+            subprocess.run([*COMMAND, "generate", *shape, "--output", path], check=True, capture_output=True)
+        for path in [*generated, *options.files]:
+            (first, first_seconds, _), (result, seconds, megabytes) = solve(path, 0), solve(path, options.time_limit)
+            reference = known.get(path.stem, result["lower_bound"])
+            print(
+                f"| {path.stem} | {result['operations']:,} | {first_seconds:.1f} s | {first['makespan'] / reference - 1:.2%} "
+                f"| {result['makespan']:,} | {reference:,}{'' if path.stem in known else '*'} "
+                f"| {result['makespan'] / reference - 1:.2%} | {seconds:.1f} s | {megabytes:.0f} MB |",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()

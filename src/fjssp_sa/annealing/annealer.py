@@ -1,0 +1,44 @@
+"""One anneal of the default method: a chain, cooled step by step over a lane's allowance."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from fjssp_sa.annealing.cooling import Cooling
+from fjssp_sa.annealing.run import BATCH_SECONDS, Lane
+from fjssp_sa.problem import Cost, Plan
+
+_LARGEST_BATCH = 200_000  # iterations, or else one sweep, so that Ctrl-C stays prompt in a huge shop
+
+
+class Annealer:
+    """One thread's chain, reused from anneal to anneal."""
+
+    def __init__(self, cooling: Cooling, seed: int) -> None:
+        self.cooling, self.seed = cooling, seed
+        self.size = cooling.problem.routing.n_operations
+        self.chain: Any = None  # made in the thread that uses it
+
+    def anneal(self, start: Plan, first: float, lane: Lane) -> tuple[Cost, Plan] | None:
+        """Cool from a coldness to 1. Returns the best schedule seen, or None if there was no time to begin."""
+        if not lane.grant(1):
+            return None
+        chain = self.chain = self.chain or self.cooling.chain(self.seed)
+        chain.load(*start)
+        steps, batch = self._pace(lane.nominal_iterations)
+        current = -1
+        while granted := lane.grant(batch):
+            step = min(int(lane.fraction * steps), steps - 1)
+            if step != current:
+                current = step
+                self.cooling.heat(chain, first + (1 - first) * (step + 1) / steps)
+            chain.run(granted)
+            lane.report(chain, granted)
+        return Cost(chain.best_value, chain.best_makespan), Plan(*chain.best())
+
+    def _pace(self, iterations: float) -> tuple[int, int]:
+        """How many temperatures to take, and the iterations per batch. A change costs about as much as a sweep."""
+        sweeps, stride = iterations / self.size, self.cooling.stride
+        steps = round(min(max(sweeps / 40, min(sweeps / 2, 10), 1), 200))
+        batch = stride * max(round(min(self.cooling.rate * BATCH_SECONDS, iterations / steps) / stride), 1)
+        return steps, min(batch, max(self.size, _LARGEST_BATCH))
