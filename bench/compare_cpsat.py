@@ -29,8 +29,14 @@ def main() -> None:
     for path in options.files:
         instance = fj.read(path)
         shared = {"objective": options.objective, "threads": options.threads}
-        ours = [fmean(fj.solve(fj.read(path), time_limit=budget, seed=seed, **shared).value for seed in (1, 2, 3)) for budget in budgets]
-        theirs = [model(instance, options.objective, options.seconds, options.workers) for model in (cpsat.with_pyjobshop, cpsat.direct)]
+        ours = [
+            fmean(fj.solve(fj.read(path), time_limit=budget, seed=seed, **shared).value for seed in (1, 2, 3))
+            for budget in budgets
+        ]
+        theirs = [
+            model(instance, options.objective, options.seconds, options.workers)
+            for model in (cpsat.with_pyjobshop, cpsat.direct)
+        ]
         cells = [instance.name, instance.n_operations, *("–" if value is None else value for value in theirs)]
         print("|", " | ".join(map(str, [*cells, *(f"{value:.1f}" for value in ours)])), "|", flush=True)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from itertools import pairwise, permutations
+from typing import NamedTuple
 
 import pyjobshop
 from ortools.sat.python import cp_model
@@ -11,6 +12,17 @@ from ortools.sat.python import cp_model
 import fjssp_sa as fj
 
 WEIGHTS = {"makespan": "weight_makespan", "tardiness": "weight_total_tardiness", "flowtime": "weight_total_flow_time"}
+
+
+class Visit(NamedTuple):
+    start: cp_model.IntVar
+    duration: int
+    chosen: cp_model.IntVar
+    family: object
+
+
+def setup_time(setups: dict, machine: object, before: object, after: object) -> int:
+    return setups.get((machine, before, after), setups.get((None, before, after), 0))
 
 
 def with_pyjobshop(instance: fj.Instance, objective: str, seconds: float, workers: int) -> int | None:
@@ -34,7 +46,7 @@ def with_pyjobshop(instance: fj.Instance, objective: str, seconds: float, worker
     setups = {row[:3]: row[3] for row in constraints.get("setups", ())}
     for label, tasks in eligible.items():
         for (before, one), (after, other) in permutations(tasks, 2):
-            if duration := setups.get((label, one, other), setups.get((None, one, other), 0)):
+            if duration := setup_time(setups, label, one, other):
                 model.add_setup_time(machines[label], before, after, duration)
     model.set_objective(**{WEIGHTS[objective]: 1})
     result = model.solve(time_limit=seconds, display=False, num_workers=workers)
@@ -42,30 +54,55 @@ def with_pyjobshop(instance: fj.Instance, objective: str, seconds: float, worker
 
 
 def direct(instance: fj.Instance, objective: str, seconds: float, workers: int) -> int | None:
-    """Optional intervals, and a cut on each machine's load. For the makespan without constraints."""
-    if instance.constraints or objective != "makespan":
+    """Optional intervals, a cut on each machine's load, and a circuit per machine for setups."""
+    constraints, jobs, model = instance.constraints, instance.to_lists(), cp_model.CpModel()
+    if "resumable" in constraints:
         return None
-    jobs, model = instance.to_lists(), cp_model.CpModel()
-    horizon = sum(max(options.values()) for job in jobs for options in job)
+    release, weight = constraints.get("release", [0] * len(jobs)), constraints.get("weight", [1] * len(jobs))
+    horizon = instance._constraints.horizon
     makespan = model.new_int_var(0, horizon, "")
-    intervals, loads = defaultdict(list), defaultdict(list)
-    for job in jobs:
-        ready = 0
-        for options in job:
+    intervals, visits, costs = defaultdict(list), defaultdict(list), []
+    for index, job in enumerate(jobs):
+        ready = release[index]
+        for position, options in enumerate(job):
             start, end = model.new_int_var(0, horizon, ""), model.new_int_var(0, horizon, "")
             chosen = {machine: model.new_bool_var("") for machine in options}
             model.add_exactly_one(chosen.values())
             model.add(start >= ready)
             model.add(end == start + sum(duration * chosen[machine] for machine, duration in options.items()))
+            family = constraints["family"][index][position] if "family" in constraints else None
             for machine, duration in options.items():
-                intervals[machine].append(model.new_optional_fixed_size_interval_var(start, duration, chosen[machine], ""))
-                loads[machine].append(duration * chosen[machine])
+                interval = model.new_optional_fixed_size_interval_var(start, duration, chosen[machine], "")
+                intervals[machine].append(interval)
+                visits[machine].append(Visit(start, duration, chosen[machine], family))
             ready = end
         model.add(makespan >= ready)
-    for machine, own in intervals.items():
-        model.add_no_overlap(own)
-        model.add(makespan >= sum(loads[machine]))
-    model.minimize(makespan)
+        if objective != "makespan":
+            late = model.new_int_var(0, 2 * horizon, "")
+            model.add_max_equality(
+                late, [0, ready - (constraints["due"] if objective == "tardiness" else release)[index]]
+            )
+            costs.append(weight[index] * late)
+    for machine, start, end in constraints.get("downtime", ()):
+        intervals[machine].append(model.new_fixed_size_interval_var(start, end - start, ""))
+    setups = {row[:3]: row[3] for row in constraints.get("setups", ())}
+    for machine, own in visits.items():
+        model.add_no_overlap(intervals[machine])
+        model.add(makespan >= sum(visit.duration * visit.chosen for visit in own))
+        if setups:
+            add_setups(model, machine, own, setups)
+    model.minimize(sum(costs) if costs else makespan)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, workers
     return round(solver.objective_value) if solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
+
+
+def add_setups(model: cp_model.CpModel, machine: object, visits: list[Visit], setups: dict) -> None:
+    arcs = [(0, 0, model.new_bool_var(""))]
+    for node, visit in enumerate(visits, 1):
+        arcs += [(0, node, model.new_bool_var("")), (node, 0, model.new_bool_var("")), (node, node, ~visit.chosen)]
+    for (one, before), (other, after) in permutations(enumerate(visits, 1), 2):
+        arcs.append((one, other, model.new_bool_var("")))
+        gap = before.duration + setup_time(setups, machine, before.family, after.family)
+        model.add(after.start >= before.start + gap).only_enforce_if(arcs[-1][2])
+    model.add_circuit(arcs)

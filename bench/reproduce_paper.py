@@ -49,11 +49,15 @@ class Reproduction:
     def anneal(self, name: str, *, controlled: bool = True) -> list[fj.RunRecord]:
         method = fj.PaperAnnealing(sigma=self.sigma[name]) if controlled else fj.PaperAnnealing(controlled=False)
         seeds = range(1, self.options.runs + 1)
-        return fj.run_campaign([self.instances[name]], seeds=seeds, method=method, executor=self.pool, output=self.options.log)
+        return fj.run_campaign(
+            [self.instances[name]], seeds=seeds, method=method, executor=self.pool, output=self.options.log
+        )
 
     def table_4(self) -> None:
         walk = self.estimate(BRANDIMARTE, "walk")
-        rows = [(name, str(sigma), self.sigma[name], walk[name]) for name, sigma in zip(BRANDIMARTE, SIGMA, strict=True)]
+        rows = [
+            (name, str(sigma), self.sigma[name], walk[name]) for name, sigma in zip(BRANDIMARTE, SIGMA, strict=True)
+        ]
         print_table("Table 4", ["instance", "paper", "independent draws", "walk"], rows)
 
     def table_5(self) -> None:
@@ -72,7 +76,12 @@ class Reproduction:
         for name, error in published.items():
             runs = self.anneal(name)
             best, reference = min(run.value for run in runs), references[name]
-            figures = best, 100 * (best / reference - 1), fmean(run.value for run in runs), fmean(run.seconds for run in runs)
+            figures = (
+                best,
+                100 * (best / reference - 1),
+                fmean(run.value for run in runs),
+                fmean(run.seconds for run in runs),
+            )
             rows.append([name, reference, f"{error:g}", *figures])
         print_table(title, ["instance", "reference", "paper, % above", "best", "% above", "mean", "s per run"], rows)
 
@@ -82,25 +91,42 @@ class Reproduction:
             timings = [time_scoring(self.instances[name], 65_000, seed) for seed in range(self.options.runs)]
             for scheduler, row in seconds.items():
                 row.append(fmean(timing[scheduler][0] for timing in timings) * 65_000 / 1e6)
-        for offset, (label, row) in enumerate(zip(("S-Total", "S-Partial", "incremental"), seconds.values(), strict=True)):
+        for offset, (label, row) in enumerate(
+            zip(("S-Total", "S-Partial", "incremental"), seconds.values(), strict=True)
+        ):
             ax.bar(np.arange(len(row)) + 0.28 * (offset - 1), row, 0.28, label=label)
         ax.set_xticks(range(len(BRANDIMARTE)), BRANDIMARTE, rotation=45)
         ax.set(title="Figure 5: scoring 65,000 moves", ylabel="milliseconds")
-        rows = [(name, f"{total / partial:.2f}", total / incremental) for name, total, partial, incremental in zip(BRANDIMARTE, *seconds.values(), strict=True)]
+        rows = [
+            (name, f"{total / partial:.2f}", total / incremental)
+            for name, total, partial, incremental in zip(BRANDIMARTE, *seconds.values(), strict=True)
+        ]
         print_table("Figure 5, as speed-ups over S-Total", ["instance", "S-Partial", "incremental"], rows)
 
     def figure_6(self, ax: Axes) -> None:
         makespans = Sampler(self.instances["mk07"]._shop, 1).makespans(65_000)
         mean, sigma = makespans.mean(), makespans.std()
         ax.hist(makespans, bins=np.arange(makespans.min(), makespans.max(), 5))
-        ax.axvspan(mean - 2 * sigma, mean + 2 * sigma, color="0.9", zorder=0, label=f"mean ± 2σ: {np.mean(abs(makespans - mean) <= 2 * sigma):.0%}")
+        ax.axvspan(
+            mean - 2 * sigma,
+            mean + 2 * sigma,
+            color="0.9",
+            zorder=0,
+            label=f"mean ± 2σ: {np.mean(abs(makespans - mean) <= 2 * sigma):.0%}",
+        )
         ax.set(title="Figure 6: 65,000 random schedules of mk07", xlabel="makespan", ylabel="schedules")
 
     def figure_7(self, ax: Axes) -> None:
         grid = np.geomspace(1e3, 4e6, 200)
-        methods = {"controlled": fj.PaperAnnealing(sigma=self.sigma["mk01"]), "noncontrolled": fj.PaperAnnealing(controlled=False)}
+        methods = {
+            "controlled": fj.PaperAnnealing(sigma=self.sigma["mk01"]),
+            "noncontrolled": fj.PaperAnnealing(controlled=False),
+        }
         for label, method in methods.items():
-            futures = [self.pool.submit(fj.solve, self.instances["mk01"], method=method, seed=seed) for seed in range(1, self.options.runs + 1)]
+            futures = [
+                self.pool.submit(fj.solve, self.instances["mk01"], method=method, seed=seed)
+                for seed in range(1, self.options.runs + 1)
+            ]
             curves = []
             for future in futures:
                 _, iterations, values = np.array(future.result().history).T
@@ -116,12 +142,17 @@ def main() -> None:
     parser.add_argument("--log", default="paper-runs.csv")
     parser.add_argument("--figures", default="docs/images/reproduction.png")
     options = parser.parse_args()
-    known = {entry["instance"]: entry["upper_bound"] for entry in json.loads(next(options.instances.rglob("bks.json")).read_text())}
+    known = {
+        entry["instance"]: entry["upper_bound"]
+        for entry in json.loads(next(options.instances.rglob("bks.json")).read_text())
+    }
     with ProcessPoolExecutor() as pool:
         paper = Reproduction(options, pool)
         paper.table_4()
         paper.table_5()
-        paper.errors("Table 6", dict(zip(BRANDIMARTE, OLD_ERRORS, strict=True)), dict(zip(BRANDIMARTE, OLD_BOUNDS, strict=True)))
+        paper.errors(
+            "Table 6", dict(zip(BRANDIMARTE, OLD_ERRORS, strict=True)), dict(zip(BRANDIMARTE, OLD_BOUNDS, strict=True))
+        )
         paper.errors("Table 7", BARNES, known)
         figure = Figure(figsize=(14, 4), layout="constrained")
         for draw, ax in zip((paper.figure_5, paper.figure_6, paper.figure_7), figure.subplots(1, 3), strict=True):

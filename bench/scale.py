@@ -18,7 +18,9 @@ GENERATED = {"1,000": (100, 20, 10), "10,000": (500, 50, 20), "100,000": (5000, 
 def solve(path: Path, seconds: float) -> tuple[dict, float, float]:
     """The saved result, and the process's seconds and peak megabytes."""
     started = time.perf_counter()
-    with subprocess.Popen([*COMMAND, "solve", path, "--json", "--seed=1", f"--time-limit={seconds}"], stdout=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        [*COMMAND, "solve", path, "--json", "--seed=1", f"--time-limit={seconds}"], stdout=subprocess.PIPE
+    ) as process:
         output = process.stdout.read()
         usage = os.wait4(process.pid, 0)[2]
         elapsed = time.perf_counter() - started
@@ -32,7 +34,11 @@ def main() -> None:
     parser.add_argument("--bounds", type=Path, help="FJSPLib's bks.json")
     parser.add_argument("--time-limit", type=float, default=30)
     options = parser.parse_args()
-    known = {entry["instance"]: entry["upper_bound"] for entry in json.loads(options.bounds.read_text())} if options.bounds else {}
+    known = (
+        {entry["instance"]: entry["upper_bound"] for entry in json.loads(options.bounds.read_text())}
+        if options.bounds
+        else {}
+    )
 
     print("| instance | operations | first schedule | its gap | makespan | reference | gap | process | memory |")
     print("| --- |" + " --: |" * 8)
@@ -45,7 +51,8 @@ def main() -> None:
             (first, first_seconds, _), (result, seconds, megabytes) = solve(path, 0), solve(path, options.time_limit)
             reference = known.get(path.stem, result["lower_bound"])
             print(
-                f"| {path.stem} | {result['operations']:,} | {first_seconds:.1f} s | {first['makespan'] / reference - 1:.2%} "
+                f"| {path.stem} | {result['operations']:,} "
+                f"| {first_seconds:.1f} s | {first['makespan'] / reference - 1:.2%} "
                 f"| {result['makespan']:,} | {reference:,}{'' if path.stem in known else '*'} "
                 f"| {result['makespan'] / reference - 1:.2%} | {seconds:.1f} s | {megabytes:.0f} MB |",
                 flush=True,

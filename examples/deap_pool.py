@@ -50,11 +50,15 @@ def evolve(pool: Pool, path: str, iterations: int, size: int, seconds: float) ->
     toolbox.register("clone", lambda parent: creator.Individual(part[:] for part in parent))
     toolbox.register("mate", mate)
     toolbox.register("mutate", mutate, counts)
-    children = [creator.Individual([random.sample(jobs, len(jobs)), [*map(random.randrange, counts)]]) for _ in range(size)]
+    children = [
+        creator.Individual([random.sample(jobs, len(jobs)), [*map(random.randrange, counts)]]) for _ in range(size)
+    ]
     population, deadline = [], time.perf_counter() + seconds
     while not population or time.perf_counter() < deadline:
         tasks = [(list(child), random.getrandbits(32)) for child in children]
-        for child, (genes, makespan) in zip(children, pool.starmap(partial(develop, path, iterations), tasks), strict=True):
+        for child, (genes, makespan) in zip(
+            children, pool.starmap(partial(develop, path, iterations), tasks), strict=True
+        ):
             child[:], child.fitness.values = genes, (makespan,)
         population = tools.selBest(children + population, size)
         children = algorithms.varAnd(tools.selTournament(population, size, 2), toolbox, cxpb=0.9, mutpb=0.5)

@@ -14,7 +14,9 @@ COMBINATIONS = [
 ]
 
 
-def random_instance(seed, features=(), jobs=(1, 5), operations=(1, 4), machines=(1, 4), durations=(0, 0, 1, 2, 3, 5, 8)):
+def random_instance(
+    seed, features=(), jobs=(1, 5), operations=(1, 4), machines=(1, 4), durations=(0, 0, 1, 2, 3, 5, 8)
+):
     """With zero durations, revisits and idle machines, and setups that break the triangle inequality."""
     rng = random.Random(seed)
     names = [f"M{i}" for i in range(rng.randint(*machines))]
@@ -109,7 +111,11 @@ class Shop:
         return sum(self.weight[job] * max(end - since[job], 0) for job, end in completion.items())
 
     def orders(self, done):
-        ready = [op for op in range(len(self.job)) if op not in done and (op - 1 in done or self.job.index(self.job[op]) == op)]
+        ready = [
+            op
+            for op in range(len(self.job))
+            if op not in done and (op - 1 in done or self.job.index(self.job[op]) == op)
+        ]
         if not ready:
             yield done
         for op in ready:

@@ -83,6 +83,8 @@ def test_dask_survives_a_killed_worker(client, tmp_path, shop):
             assert all(client.processing().values())
             pytest.importorskip("psutil").Process(victims.pop()).kill()
 
-    records = fj.run_campaign([shop], executor=client.get_executor(), callback=kill, output=tmp_path / "runs.csv", **options)
+    records = fj.run_campaign(
+        [shop], executor=client.get_executor(), callback=kill, output=tmp_path / "runs.csv", **options
+    )
     assert not victims
     assert outcomes(records) == outcomes(fj.run_campaign([shop], **options))

@@ -14,7 +14,10 @@ PAPER, WORKSHOP = EXAMPLES / "paper.fjs", EXAMPLES / "workshop.csv"
 
 def test_the_module_runs_and_imports_no_extras(script):
     assert json.loads(script("-m", "fjssp_sa", "solve", PAPER, "--json"))["makespan"] == 14
-    assert script("-c", "import sys, fjssp_sa.cli; print({'matplotlib', 'openpyxl', 'distributed'} & set(sys.modules))") == "set()\n"
+    assert (
+        script("-c", "import sys, fjssp_sa.cli; print({'matplotlib', 'openpyxl', 'distributed'} & set(sys.modules))")
+        == "set()\n"
+    )
 
 
 def test_solve_json(command):
@@ -24,7 +27,9 @@ def test_solve_json(command):
     assert [saved[key] for key in ("version", "makespan", "seed", "stop_reason")] == [1, 14, 7, "iterations"]
     assert saved["lower_bound"] <= 14
     assert [list(record) for record in saved["operations"]] == [["job", "operation", "machine", "start", "end"]] * 9
-    assert [(record["job"], record["operation"]) for record in saved["operations"]] == [divmod(op, 3) for op in range(9)]
+    assert [(record["job"], record["operation"]) for record in saved["operations"]] == [
+        divmod(op, 3) for op in range(9)
+    ]
 
 
 @pytest.mark.parametrize("extra", [[], ["--constraints"]])
@@ -48,7 +53,10 @@ def test_output_check_and_initial(command, tmp_path, suffix):
     plan = tmp_path / f"plan.{suffix}"
     makespan = json.loads(command("solve", WORKSHOP, "--iterations", 50_000, "--output", plan, "--json")[1])["makespan"]
     assert command("check", WORKSHOP, plan) == (0, f"valid: makespan {makespan}\n", "")
-    assert json.loads(command("solve", WORKSHOP, "--iterations", 0, "--initial", plan, "--json")[1])["makespan"] == makespan
+    assert (
+        json.loads(command("solve", WORKSHOP, "--iterations", 0, "--initial", plan, "--json")[1])["makespan"]
+        == makespan
+    )
     status, _, err = command("solve", PAPER, "--initial", plan)
     assert status == 2 and f"{plan}: the schedule is not valid" in err
 
@@ -79,7 +87,9 @@ def test_check_lists_violations(command, file):
         ("--initial", "nothing.json", None, "cannot be read"),
     ],
 )
-def test_bad_paths_and_missing_extras_are_reported_before_the_search(command, tmp_path, monkeypatch, flag, name, missing, message):
+def test_bad_paths_and_missing_extras_are_reported_before_the_search(
+    command, tmp_path, monkeypatch, flag, name, missing, message
+):
     monkeypatch.setattr(solve_command, "solve", None)
     monkeypatch.setitem(sys.modules, missing or "nothing", None)
     status, out, err = command("solve", WORKSHOP, flag, tmp_path / name)

@@ -77,7 +77,11 @@ def test_bad_instances(jobs, options, message):
 
 def test_constraints_as_mappings_and_merged_downtime():
     instance = fj.Instance(JOBS, setups={("lathe", 0, 1): 2}, downtime={"mill": [(4, 6), (1, 2), (2, 5), (9, 9)]})
-    assert instance.constraints == {"family": [[0, 0], [1]], "setups": [("lathe", 0, 1, 2)], "downtime": [("mill", 1, 6)]}
+    assert instance.constraints == {
+        "family": [[0, 0], [1]],
+        "setups": [("lathe", 0, 1, 2)],
+        "downtime": [("mill", 1, 6)],
+    }
 
 
 def test_what_a_schedule_tells():
@@ -126,14 +130,26 @@ def test_everything_pickles_copies_and_prints_short():
         ({}, [*VALID, (2, 0, "mill", 9, 9)], ["job 2, operation 0 is not in the instance"]),
         ({}, [*VALID[:2], (1, 0, "mill", 9, 13)], ["job 1, operation 0 cannot run on machine mill"]),
         ({}, [*VALID[:2], (1, 0, "lathe", 0.5, 4.5)], []),
-        ({}, [*VALID[:2], (1, 0, "lathe", -1, 2.5)], ["before the job's release at 0", "takes 4 on machine lathe, and is given 3.5"]),
-        ({}, [(0, 0, "lathe", 2, 7), *VALID[1:]], ["starts before the end of job 0", "overlaps job 0, operation 0 (2 to 7) on machine lathe"]),
-        ({"setups": [(None, 1, 0, 2)]}, [(0, 0, "lathe", 5, 10), (0, 1, "drill", 10, 12), VALID[2]], ["needs a setup of 2"]),
+        (
+            {},
+            [*VALID[:2], (1, 0, "lathe", -1, 2.5)],
+            ["before the job's release at 0", "takes 4 on machine lathe, and is given 3.5"],
+        ),
+        (
+            {},
+            [(0, 0, "lathe", 2, 7), *VALID[1:]],
+            ["starts before the end of job 0", "overlaps job 0, operation 0 (2 to 7) on machine lathe"],
+        ),
+        (
+            {"setups": [(None, 1, 0, 2)]},
+            [(0, 0, "lathe", 5, 10), (0, 1, "drill", 10, 12), VALID[2]],
+            ["needs a setup of 2"],
+        ),
         ({"downtime": [("lathe", 3, 5)]}, VALID, ["runs into the downtime of machine lathe from 3 to 5"]),
         ({"downtime": [("lathe", 3, 5)], "resumable": True}, [*VALID[:2], (1, 0, "lathe", 0, 6)], []),
         ({"downtime": [("lathe", 1, 2)], "resumable": True}, VALID, ["is given 3"]),
     ],
-)  # fmt: skip
+)
 def test_the_validator_lists_every_violation(options, rows, expected):
     problems = fj.check(fj.Instance(JOBS, **options), records(*rows))
     assert len(problems) == len(expected)

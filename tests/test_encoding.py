@@ -23,7 +23,9 @@ def test_decode_and_evaluate_against_naive(features, fill_gaps):
             assert (again.end <= schedule.end).all()
         sequences, machines = zip(*genes, strict=True)
         for objective in ("makespan", "tardiness", "flowtime"):
-            values = fj.evaluate(instance, sequences=sequences, machines=machines, fill_gaps=fill_gaps, objective=objective)
+            values = fj.evaluate(
+                instance, sequences=sequences, machines=machines, fill_gaps=fill_gaps, objective=objective
+            )
             assert values.tolist() == [shop.value(times, objective) for times in expected]
 
 

@@ -26,7 +26,8 @@ FJSPLIB = json.dumps(
 SCHEDULINGLAB = json.dumps(
     {"machines": 3, "jobs": [[[{"machine": m, "processing": d} for m, d in op.items()] for op in job] for job in JOBS]}
 )
-TABLE = "job,operation,machine,duration\nA,20,Säge,2.5\nA,100,Mill,3\nA,10,Säge,1\nA,10,Mill,0.125\nB,cut,Mill,4\nB,bore,Mill,1\n"
+HEADER = "job,operation,machine,duration\n"
+TABLE = HEADER + "A,20,Säge,2.5\nA,100,Mill,3\nA,10,Säge,1\nA,10,Mill,0.125\nB,cut,Mill,4\nB,bore,Mill,1\n"
 PLANNED = fj.Instance(
     {
         "A": {"10": {"Säge": 1, "Mill": 0.125}, "20": {"Säge": 2.5}, "100": {"Mill": 3}},
@@ -83,7 +84,12 @@ def test_a_file_that_fits_two_formats(file):
 
 def test_both_layouts_of_setup_times(file):
     jobs = "2 1 1\n2 1 1 5 1 1 4\n1 1 1 3\n\n"
-    assert fj.read(file(jobs + "0 7\n2 0\n")).constraints["setups"] == [(1, 0, 0, 0), (1, 0, 1, 7), (1, 1, 0, 2), (1, 1, 1, 0)]
+    assert fj.read(file(jobs + "0 7\n2 0\n")).constraints["setups"] == [
+        (1, 0, 0, 0),
+        (1, 0, 1, 7),
+        (1, 1, 0, 2),
+        (1, 1, 1, 0),
+    ]
     by_operation = fj.read(file(jobs + "9 1 9\n9 9 2\n9 9 9\n"))
     assert fj.solve(by_operation, seed=1).makespan == 15
 
@@ -133,7 +139,9 @@ def test_workbooks(tmp_path):
 
 
 def test_optional_columns_and_side_tables(file):
-    table = "job,operation,machine,duration,release,due,weight,family\nA,1,x,2,1,-3,0.5,red\nA,2,y,2,,,,\nB,1,x,1,,,,blue\n"
+    table = (
+        "job,operation,machine,duration,release,due,weight,family\nA,1,x,2,1,-3,0.5,red\nA,2,y,2,,,,\nB,1,x,1,,,,blue\n"
+    )
     setups = file("Machine;From;To;Duration\n;red;blue;1,5\nx;red;blue;4\n;red;green;9\n", "setups.csv")
     instance = fj.read(file(table), setups=setups, downtime=file("machine,start,end\n,8,9\n", "d.csv"), resumable=True)
     assert instance.constraints == {
@@ -147,9 +155,6 @@ def test_optional_columns_and_side_tables(file):
     }
     with pytest.raises(fj.InputError, match=r"d\.csv: line 2: the instance has no machine 'z'"):
         fj.read(file(table), downtime=file("machine,start,end\nz,8,9\n", "d.csv"))
-
-
-HEADER = "job,operation,machine,duration\n"
 
 
 @pytest.mark.parametrize(

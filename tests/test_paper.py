@@ -58,7 +58,9 @@ def naive_neighbor(shop, search, move):
         machine[op] = move.machine
     order = []
     while len(order) < len(turns):
-        heads = [row for row in rows.values() if row and (row[0] - 1 in order or shop.job.index(shop.job[row[0]]) == row[0])]
+        heads = [
+            row for row in rows.values() if row and (row[0] - 1 in order or shop.job.index(shop.job[row[0]]) == row[0])
+        ]
         if not heads:
             return None
         order.append(heads[0].pop(0))

@@ -11,7 +11,10 @@ import fjssp_sa as fj
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
 def test_against_brute_force(features, seed):
-    instance, rng = naive.random_instance(seed, features, jobs=(3, 3), operations=(2, 2), machines=(2, 3)), random.Random(seed)
+    instance, rng = (
+        naive.random_instance(seed, features, jobs=(3, 3), operations=(2, 2), machines=(2, 3)),
+        random.Random(seed),
+    )
     sequence, machines = naive.random_genes(instance, rng)
     old = fj.decode(instance, sequence=sequence, machines=machines)
     now = int(sorted(old.start)[rng.randint(1, 3)]) + 1
@@ -48,7 +51,10 @@ def test_everything_or_nothing_frozen():
 @pytest.mark.parametrize(
     ("changed", "conflict"),
     [
-        (fj.Instance(OLD, downtime=[("x", 1, 9)]), r"job A, operation 0 \(0 to 4\) runs into the downtime of machine x"),
+        (
+            fj.Instance(OLD, downtime=[("x", 1, 9)]),
+            r"job A, operation 0 \(0 to 4\) runs into the downtime of machine x",
+        ),
         (fj.Instance(OLD, release={"B": 1}), "job B, operation 0 .* release"),
         (fj.Instance(OLD | {"A": [{"y": 4}, {"y": 3}]}), "job A, operation 0 cannot run on machine x"),
         (fj.Instance(OLD | {"A": {"new": {"y": 1}, 0: {"x": 4}}}), "the operation before it, new, has not"),

@@ -63,7 +63,7 @@ def test_an_exception_in_a_worker_propagates(shop, monkeypatch):
 
     monkeypatch.setattr(Lane, "report", fail_in_worker)
     with pytest.raises(MemoryError):
-        fj.solve(shop, time_limit=600, threads=2, method=fj.PaperAnnealing(sigma=9, cooling=0.9))
+        fj.solve(shop, time_limit=600, threads=2)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -110,7 +110,10 @@ def test_threads_and_spawned_processes_give_what_one_caller_gets():
     shop = fj.generate(jobs=12, machines=8, seed=2)  # a new one, so that its caches are filled in a race
     spawn = multiprocessing.get_context("spawn")
     with ThreadPoolExecutor(4) as threads, ProcessPoolExecutor(2, spawn) as processes:
-        calls = [[pool.submit(fj.solve, shop, iterations=30_000, seed=seed) for seed in range(6)] for pool in (threads, processes)]
+        calls = [
+            [pool.submit(fj.solve, shop, iterations=30_000, seed=seed) for seed in range(6)]
+            for pool in (threads, processes)
+        ]
         expected = [fj.solve(shop, iterations=30_000, seed=seed) for seed in range(6)]
         assert [[call.result() for call in row] for row in calls] == [expected, expected]
         starts = [fj.solve(shop, iterations=90_000, seed=1, threads=3, executor=pool) for pool in (threads, processes)]

@@ -25,7 +25,9 @@ EDGE_CASES = {
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize("method", ["fast", fj.PaperAnnealing(samples=500, sets=2, cooling=0.97)], ids=["fast", "paper"])
+@pytest.mark.parametrize(
+    "method", ["fast", fj.PaperAnnealing(samples=500, sets=2, cooling=0.97)], ids=["fast", "paper"]
+)
 @pytest.mark.parametrize("case", EDGE_CASES)
 def test_edge_cases(case, method, threads):
     jobs, optimum = EDGE_CASES[case]
@@ -140,10 +142,15 @@ def test_history_and_parameters(shop):
 def test_a_start_is_polished_and_never_made_worse(shop, objective):
     good = fj.solve(shop, iterations=300_000, seed=1, objective=objective)
     for iterations, seed in itertools.product((0, 1, 100, 5000), range(5)):
-        assert fj.solve(shop, initial=good.schedule, iterations=iterations, seed=seed, objective=objective).value <= good.value
+        assert (
+            fj.solve(shop, initial=good.schedule, iterations=iterations, seed=seed, objective=objective).value
+            <= good.value
+        )
     sequence, machines = naive.random_genes(shop, random.Random(1))
     poor = fj.decode(shop, sequence=sequence, machines=machines)
-    assert fj.solve(shop, initial=poor, iterations=3000, seed=1, objective=objective).value < 0.85 * poor.value(objective)
+    assert fj.solve(shop, initial=poor, iterations=3000, seed=1, objective=objective).value < 0.85 * poor.value(
+        objective
+    )
 
 
 def test_a_short_call_stays_near_its_start(shop):

@@ -11,7 +11,24 @@ import pytest
 import fjssp_sa as fj
 from fjssp_sa.plot import save_picture
 
-LABELS = ["=1+1", "+x", "-3", "@a", "'=b", "'", " padded ", "' a'", "007", "1e3", 'a,"b";c', "two\nlines", "<b>&", "$x^$", "旋盤", "#N/A"]
+LABELS = [
+    "=1+1",
+    "+x",
+    "-3",
+    "@a",
+    "'=b",
+    "'",
+    " padded ",
+    "' a'",
+    "007",
+    "1e3",
+    'a,"b";c',
+    "two\nlines",
+    "<b>&",
+    "$x^$",
+    "旋盤",
+    "#N/A",
+]
 AWKWARD = fj.Instance({job: {f"{job}!": {job: 1.5, "M": 2}} for job in LABELS}, name="=$\\oops$")
 SAVED = Path(__file__).parent / "saved"
 
@@ -39,7 +56,9 @@ def test_round_trips(path, features):
             assert fj.read(path) == instance
 
 
-@pytest.mark.parametrize("instance", [AWKWARD, fj.Instance([[{"a": 10**17 + 1}]]), fj.Instance([[{"a": 1e-7}, {"a": 1.125}]])])
+@pytest.mark.parametrize(
+    "instance", [AWKWARD, fj.Instance([[{"a": 10**17 + 1}]]), fj.Instance([[{"a": 1e-7}, {"a": 1.125}]])]
+)
 def test_labels_and_numbers_survive(path, instance):
     fj.write(instance, path)
     assert fj.read(path) == instance
@@ -91,7 +110,9 @@ def test_files_of_format_version_1_open():
     """The files in saved/ stand for what users have on disk. Never regenerate them."""
     instance = fj.read(SAVED / "instance-v1.json")
     assert set(instance.constraints) == {"release", "due", "weight", "family", "setups", "downtime", "resumable"}
-    assert fj.read_schedule(SAVED / "schedule-v1.json", instance) == fj.read_schedule(SAVED / "schedule-v1.csv", instance)
+    assert fj.read_schedule(SAVED / "schedule-v1.json", instance) == fj.read_schedule(
+        SAVED / "schedule-v1.csv", instance
+    )
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ _EFFORT = 3_000_000  # option visits that each of the two iterative bounds may s
 
 def job_bounds(routing: Routing, release: Ticks) -> Ticks:
     """The earliest that each job can end."""
-    return release + np.add.reduceat(routing.shortest, routing.first_operation[:-1])  # type: ignore[no-any-return]
+    return release + np.add.reduceat(routing.shortest, routing.first_operation[:-1])
 
 
 def makespan_bound(routing: Routing, release: Ticks, prices: NDArray[np.float64]) -> int:
@@ -98,4 +98,4 @@ def _set_bound(routing: Routing, members: NDArray[np.bool_], head: Ticks, tail: 
     for used in range(count):
         total += heads[used] + tails[used]
         bounds.append(-(-total // (used + 1)))
-    return min(bounds)
+    return int(min(bounds))

@@ -20,7 +20,14 @@ from fjssp_sa.result import Result
 from fjssp_sa.routing import as_list
 from fjssp_sa.solve import solve
 
-_DEFAULTS = {"time_limit": None, "iterations": None, "target": None, "threads": 1, "method": "fast", "objective": "makespan"}
+_DEFAULTS = {
+    "time_limit": None,
+    "iterations": None,
+    "target": None,
+    "threads": 1,
+    "method": "fast",
+    "objective": "makespan",
+}
 
 
 def run_campaign(

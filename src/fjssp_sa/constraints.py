@@ -142,7 +142,9 @@ def constrain(
         frozen(to_ticks(weights, scale_of(weights))),
         scale_of(weights),
         Setups(family_index, family_labels, np.array(keys, np.int64), setup_ticks),
-        Downtime(offsets(np.bincount(owners, minlength=routing.n_machines)), to_ticks(starts, scale), end_ticks, resumable),
+        Downtime(
+            offsets(np.bincount(owners, minlength=routing.n_machines)), to_ticks(starts, scale), end_ticks, resumable
+        ),
         horizon,
     )
 

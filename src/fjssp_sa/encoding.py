@@ -77,7 +77,9 @@ def evaluate(
 class _Population:
     """Genes of the right shape and type. The kernel checks their values, and `explain` says what it found."""
 
-    def __init__(self, instance: Instance, sequences: ArrayLike, machines: ArrayLike, by_label: bool, ndim: int) -> None:
+    def __init__(
+        self, instance: Instance, sequences: ArrayLike, machines: ArrayLike, by_label: bool, ndim: int
+    ) -> None:
         of_type("instance", instance, Instance)
         self.routing = instance._routing
         self.given_sequences = self._shaped(sequences, "sequence" if ndim == 1 else "sequences", ndim)
@@ -85,7 +87,9 @@ class _Population:
         if len(self.given_sequences) != len(self.given_machines):
             raise InputError(f"sequences has {len(self.given_sequences)} rows, and machines {len(self.given_machines)}")
         kind = self.given_machines.dtype.kind
-        self.by_label = bool(by_label) or kind == "U" or (kind == "O" and any(isinstance(g, str) for g in self.given_machines.flat))
+        self.by_label = (
+            bool(by_label) or kind == "U" or (kind == "O" and any(isinstance(g, str) for g in self.given_machines.flat))
+        )
         self.sequences = _integers(self.given_sequences, "job indices")
         self.machines = self._machine_indices() if self.by_label else _integers(self.given_machines, "option indices")
         self.values = np.empty(len(self.sequences), np.int64)
@@ -123,8 +127,12 @@ class _Population:
         for op, gene in enumerate(machines.tolist()):
             eligible = routing.machine[routing.first_option[op] : routing.first_option[op + 1]].tolist()
             if gene not in (eligible if self.by_label else range(len(eligible))):
-                choices = [routing.machine_labels[m] for m in eligible] if self.by_label else f"0 to {len(eligible) - 1}"
-                raise InputError(f"machines[{op}] is {self.given_machines[row, op]}, and {routing.name(op)} takes {choices}")
+                choices = (
+                    [routing.machine_labels[m] for m in eligible] if self.by_label else f"0 to {len(eligible) - 1}"
+                )
+                raise InputError(
+                    f"machines[{op}] is {self.given_machines[row, op]}, and {routing.name(op)} takes {choices}"
+                )
         raise InputError("the genes changed while they were being read")
 
 

@@ -7,11 +7,11 @@ import math
 import numbers
 import secrets
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from decimal import Decimal
 from types import ModuleType
 
 import numpy as np
-
 
 MAX_THREADS = 1024
 
@@ -51,10 +51,12 @@ def whole(name: str, value: object, least: int, most: float = 2**62) -> int:
 
 def real(name: str, value: object, least: float = 0, most: float = math.inf, *, strict: bool = False) -> float:
     """A finite number between two limits, which it may not touch if `strict`."""
-    if not isinstance(value, bool) and isinstance(value, numbers.Real) and abs(value) < 1e300:
-        number = float(value)
-        if least < number < most or (not strict and least <= number <= most):
-            return number
+    number = math.nan
+    if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
+        with suppress(OverflowError, ValueError):
+            number = float(value)
+    if math.isfinite(number) and (least < number < most if strict else least <= number <= most):
+        return number
     lower = f"above {least}" if strict else f"of at least {least}"
     upper = "" if most == math.inf else f" and {'below' if strict else 'at most'} {most}"
     raise InputError(f"{name} must be a finite number {lower}{upper}, not {brief(value)}")

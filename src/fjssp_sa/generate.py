@@ -33,7 +33,7 @@ def generate(
     operations
         Per job. By default, as many as there are machines.
     flexibility
-        The mean number of machines that can run an operation, from 1 to `machines`. By default 3, if there are that many.
+        The mean number of machines that can run an operation, from 1 to `machines`. By default 3, or all if fewer.
     constraints
         Add releases, due dates, weights, setups between six families, and downtime.
     """
@@ -53,7 +53,11 @@ def generate(
     base = np.repeat(rng.integers(low, high + 1, size), counts)
     durations = np.rint(base * rng.uniform(0.7, 1.3, len(base))).clip(low, high).astype(np.int64)
     routing = Routing.from_flat(
-        [length] * jobs, counts.tolist(), (eligible + 1).tolist(), durations.tolist(), machine_labels=range(1, machines + 1)
+        [length] * jobs,
+        counts.tolist(),
+        (eligible + 1).tolist(),
+        durations.tolist(),
+        machine_labels=range(1, machines + 1),
     )
     extra = _draw_constraints(routing, rng) if constraints else {}
     return Instance._from_routing(routing, f"{jobs}x{machines}x{length}-seed{seed}", **extra)

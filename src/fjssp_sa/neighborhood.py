@@ -46,7 +46,9 @@ class Neighborhood:
         self._evaluator.load(schedule._order, schedule._option)
         self._machines = index_by_text(self._routing.machine_labels)
         self._first_option, self._option_machine = self._routing.first_option.tolist(), self._routing.machine.tolist()
-        self._past: deque[tuple[Indices, Indices]] = deque(maxlen=max(_UNDO_OPERATIONS // self._routing.n_operations, 16))
+        self._past: deque[tuple[Indices, Indices]] = deque(
+            maxlen=max(_UNDO_OPERATIONS // self._routing.n_operations, 16)
+        )
 
     @property
     def makespan(self) -> Number:

@@ -44,22 +44,19 @@ def plot_gantt(schedule: Schedule, *, ax: Axes | None = None) -> Axes:
     ax.set_title(f"{title}makespan {makespan}", loc="left", parse_math=False, usetex=False)
 
     dense = instance.n_operations > 1500
-    _bars(ax, row, start, end, facecolors=_job_colors(instance.n_jobs)[job], edgecolors="white", linewidths=0 if dense else 0.5)
-    downtime = instance._constraints.downtime
-    down_rows = np.repeat(np.arange(instance.n_machines), np.diff(downtime.first))
-    down = schedule._time(downtime.start), schedule._time(downtime.end)
-    setup = schedule._time(schedule._machine_links()[1])
-    due = schedule._time(instance._constraints.due)[job]
-    late, critical = end > due, schedule.critical_path()
-    marks = [
-        _bars(ax, down_rows, *down, height=1, label="downtime", facecolors="0.88", edgecolors="0.6", hatch="////", linewidths=0),
-        _bars(ax, row[setup > 0], (start - setup)[setup > 0], start[setup > 0], height=0.3, label="setup", facecolors="0.35"),
-        _bars(ax, row[late] + 0.42, np.maximum(start, due)[late], end[late], height=0.1, label="past due", facecolors="red"),
-        _bars(
-            ax, row[critical], start[critical], end[critical],
-            label="critical path", facecolors="none", edgecolors="black", linewidths=0.4 if dense else 1.4,
-        ),
-    ]  # fmt: skip
+    _bars(
+        ax,
+        row,
+        start,
+        end,
+        facecolors=_job_colors(instance.n_jobs)[job],
+        edgecolors="white",
+        linewidths=0 if dense else 0.5,
+    )
+    marks = _mark_constraints(ax, schedule)
+    critical = schedule.critical_path()
+    outline = {"facecolors": "none", "edgecolors": "black", "linewidths": 0.4 if dense else 1.4}
+    marks.append(_bars(ax, row[critical], start[critical], end[critical], _BAR, label="critical path", **outline))
     shown = [mark for mark in marks if mark.get_paths()]
     ax.legend(handles=shown, loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False, borderaxespad=0)
     _label_bars(ax, schedule)
@@ -118,17 +115,39 @@ def _printable(label: object) -> str:
 def _job_colors(count: int) -> NDArray[np.float64]:
     """Light enough for black text. Hues step by the golden ratio, which keeps any few of them apart."""
     index = np.arange(count)
-    hsv = np.column_stack((index * 0.618034 % 1, np.array([0.55, 0.3, 0.42])[index % 3], np.array([0.95, 0.85])[index % 2]))
+    hsv = np.column_stack(
+        (index * 0.618034 % 1, np.array([0.55, 0.3, 0.42])[index % 3], np.array([0.95, 0.85])[index % 2])
+    )
     return require("matplotlib.colors", "plot").hsv_to_rgb(hsv)  # type: ignore[no-any-return]
 
 
-def _bars(ax: Axes, row: NDArray[Any], start: NDArray[Any], end: NDArray[Any], height: float = _BAR, **style: Any) -> Any:
+def _bars(
+    ax: Axes, row: NDArray[Any], start: NDArray[Any], end: NDArray[Any], height: float = _BAR, **style: Any
+) -> Any:
     """All bars of one kind as one artist, which is what keeps ten thousand of them quick."""
     top, bottom = row - height / 2, row + height / 2
     corners = np.array([(start, top), (end, top), (end, bottom), (start, bottom)], float).transpose(2, 0, 1)
-    bars = require("matplotlib.collections", "plot").PolyCollection(corners, rasterized=len(row) > _MOST_VECTOR_BARS, **style)
+    bars = require("matplotlib.collections", "plot").PolyCollection(
+        corners, rasterized=len(row) > _MOST_VECTOR_BARS, **style
+    )
     ax.add_collection(bars, autolim=False)
     return bars
+
+
+def _mark_constraints(ax: Axes, schedule: Schedule) -> list[Any]:
+    """Downtime, setups as thin bars that end where their operations start, and work done after its due date."""
+    constraints, time = schedule.instance._constraints, schedule._time
+    row, start, end = schedule._machine, schedule.start, schedule.end
+    downtime = constraints.downtime
+    down_rows = np.repeat(np.arange(schedule.instance.n_machines), np.diff(downtime.first))
+    hatched = {"facecolors": "0.88", "edgecolors": "0.6", "hatch": "////", "linewidths": 0}
+    setup, due = time(schedule._machine_links()[1]), time(constraints.due)[schedule.instance._routing.job]
+    changed, late = setup > 0, end > due
+    return [
+        _bars(ax, down_rows, time(downtime.start), time(downtime.end), 0.9, label="downtime", **hatched),
+        _bars(ax, row[changed], (start - setup)[changed], start[changed], 0.3, label="setup", facecolors="0.35"),
+        _bars(ax, row[late] + 0.43, np.maximum(start, due)[late], end[late], 0.1, label="past due", facecolors="red"),
+    ]
 
 
 def _label_bars(ax: Axes, schedule: Schedule) -> None:

@@ -86,7 +86,7 @@ class Replanning(Problem):
 
     def schedule(self, plan: Plan) -> Schedule:
         order, option, start, end = self.times(plan)
-        all_options, all_starts, all_ends = (array.copy() for array in self.frozen[2:])
+        all_options, all_starts, all_ends = self.frozen.option.copy(), self.frozen.start.copy(), self.frozen.end.copy()
         all_options[self.open], all_starts[self.open], all_ends[self.open] = option + self.option_shift, start, end
         all_turns = np.concatenate((self.frozen.order, np.flatnonzero(self.open)[order])).astype(np.int32)
         return Schedule._from_kernel(self.instance, all_turns, all_options, all_starts, all_ends)

@@ -60,7 +60,9 @@ class Result:
         return (self.value - self.lower_bound) / self.value if self.value else 0.0
 
     def __repr__(self) -> str:
-        return f"Result({self.objective}={self.value}, lower_bound={self.lower_bound}, stop_reason={self.stop_reason!r})"
+        return (
+            f"Result({self.objective}={self.value}, lower_bound={self.lower_bound}, stop_reason={self.stop_reason!r})"
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -140,7 +140,9 @@ class Schedule:
 
     def job_records(self) -> list[dict[str, Any]]:
         """A dict per job with its `completion`, `due` date and `lateness`. The last two may be `None`."""
-        rows = zip(self.instance.job_labels, self._completion.tolist(), self.instance._constraints.due.tolist(), strict=True)
+        rows = zip(
+            self.instance.job_labels, self._completion.tolist(), self.instance._constraints.due.tolist(), strict=True
+        )
         return [
             {
                 "job": job,
@@ -170,7 +172,9 @@ class Schedule:
         earlier, later = ops[:-1][linked], ops[1:][linked]
         before, setup = np.full(len(ops), -1), np.zeros(len(ops), np.int64)
         before[later] = earlier
-        setup[later] = self.instance._constraints.setups.between(machine[later], earlier, later, self.instance.n_machines)
+        setup[later] = self.instance._constraints.setups.between(
+            machine[later], earlier, later, self.instance.n_machines
+        )
         return before, setup
 
     def __eq__(self, other: object) -> bool:

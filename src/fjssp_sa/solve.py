@@ -27,6 +27,8 @@ from fjssp_sa.units import exact, round_to_ticks
 Initial = Schedule | Iterable[Mapping[str, Any]]
 
 
+_FINISHING = 2e-6  # seconds per operation that a time limit sets aside for building and validating the result
+
 
 def solve(
     instance: Instance,
@@ -91,6 +93,7 @@ def solve(
     goal = None if target is None else round_to_ticks(target, "target", problem.objective.scale, up=False)
     if isinstance(problem, Replanning) and not problem.open.any():
         return _all_frozen(problem, seed, started)
+    seconds = max(seconds - _FINISHING * (instance.n_operations + 1000), 0)
     run = Run(problem, Limits(seconds, steps, goal), seed, threads, callback, started)
     try:
         try:

@@ -60,7 +60,7 @@ def scale_of(values: Iterable[Exact | None]) -> int:
 
 def to_ticks(values: Iterable[Exact], scale: int) -> Ticks:
     ticks = list(values) if scale == 1 else [int(_WIDE.multiply(value, scale)) for value in values]
-    check_magnitude(max(max(ticks, default=0), -min(ticks, default=0)), scale)
+    check_magnitude(int(max(max(ticks, default=0), -min(ticks, default=0))), scale)
     return np.array(ticks, np.int64)
 
 

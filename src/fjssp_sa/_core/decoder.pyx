@@ -22,7 +22,7 @@ cdef class Decoder:
     cdef JobFront[::1] jobs
     cdef Front[::1] fronts
 
-    # The chromosome that was decoded last. Only filling gaps or `keep` writes them.
+    # The chromosome that was decoded last. They exist only with `keep`, which filling gaps implies.
     cdef bint keep
     cdef index_t[::1] order, option
     cdef tick_t[::1] start, end  # slot n_operations + machine of `end` is when the machine becomes available
@@ -42,9 +42,8 @@ cdef class Decoder:
     def state(self):
         """The order in which the operations were placed, and each one's option, start and end."""
         size = self.shop.n_operations
-        return np.array(self.order[:size]), np.array(self.option[:size]), np.array(self.start[:size]), np.array(
-            self.end[:size]
-        )
+        order, option = np.array(self.order[:size]), np.array(self.option[:size])
+        return order, option, np.array(self.start[:size]), np.array(self.end[:size])
 
     def run(
         self,

@@ -1,6 +1,7 @@
 """Non-delay dispatching in O(options × log operations): an idle machine calls up its most urgent operation."""
 
 cimport cython
+from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t
 
 from fjssp_sa._core.heap cimport Entry, pop, push
@@ -49,6 +50,7 @@ cdef class Dispatcher:
     def run(self, urgency, handicap, double impatience):
         """Returns the order, and each operation's option and end. Each operation needs a finite handicap."""
         cdef index_t i, n_jobs = self.shop.n_jobs
+        cdef long long handled = 0
         cdef Entry event
         self.urgency, self.handicap, self.impatience = urgency, handicap, impatience
         self.order, self.option = np.full((2, self.shop.n_operations), NONE, np.int32)
@@ -62,6 +64,10 @@ cdef class Dispatcher:
             for i in range(n_jobs):
                 push(&self.events[0], &self.n_events, Entry(self.shop.release[i], i))
             while self.n_events:
+                handled += 1
+                if handled % 65536 == 0:  # Ctrl-C need not wait for a million operations
+                    with gil:
+                        PyErr_CheckSignals()
                 event = pop(&self.events[0], &self.n_events)
                 if event.item < n_jobs:
                     self.enqueue(self.next_operation[event.item], event.key)
@@ -76,10 +82,12 @@ cdef class Dispatcher:
 
     cdef void enqueue(self, index_t op, tick_t now) noexcept nogil:
         cdef index_t option, machine
+        cdef Entry* queue
         for option in range(self.shop.first_option[op], self.shop.first_option[op + 1]):
             if self.handicap[option] < 1e300:
                 machine = self.shop.machine[option]
-                push(&self.queues[self.queue_start[machine]], &self.queue_size[machine], Entry(self.urgency[op], option))
+                queue = &self.queues[self.queue_start[machine]]
+                push(queue, &self.queue_size[machine], Entry(self.urgency[op], option))
                 if not self.awake[machine]:
                     self.wake(machine, now)
 
@@ -107,7 +115,8 @@ cdef class Dispatcher:
 
     cdef Span place(self, Front* front, index_t option) noexcept nogil:
         cdef index_t op = self.operation[option], before = self.shop.job_predecessor[op]
-        cdef tick_t ready = self.end[before] if before < self.shop.n_operations else self.shop.release[self.shop.job[op]]
+        cdef index_t job = self.shop.job[op]
+        cdef tick_t ready = self.end[before] if before < self.shop.n_operations else self.shop.release[job]
         return append(
             <Constrained*>NULL, self.shop, front, op, self.shop.machine[option], self.shop.duration[option], ready
         )

@@ -217,7 +217,8 @@ cdef class Evaluator:
             self.note_arcs(self.schedule.order[i])
         # On its own job and machine, what follows it is reached through it, or from its machine predecessor.
         arcs[self.shop.job[op]] = 0
-        arcs[self.shop.n_jobs + self.schedule.machine[op]] = self.machine_ready(op) + self.tail[self.machine_successor[op]]
+        i = self.shop.n_jobs + self.schedule.machine[op]
+        arcs[i] = self.machine_ready(op) + self.tail[self.machine_successor[op]]
         cdef tick_t longest = 0
         for i in range(self.stride):
             longest = max(longest, arcs[i])

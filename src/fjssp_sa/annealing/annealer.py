@@ -19,7 +19,7 @@ class Annealer:
         self.size = cooling.problem.routing.n_operations
         self.chain: Any = None  # made in the thread that uses it
 
-    def anneal(self, start: Plan, first: float, lane: Lane) -> tuple[Cost, Plan] | None:
+    def anneal(self, start: Plan, first: float, markup: float, lane: Lane) -> tuple[Cost, Plan] | None:
         """Cool from a coldness to 1. Returns the best schedule seen, or None if there was no time to begin."""
         if not lane.grant(1):
             return None
@@ -31,7 +31,7 @@ class Annealer:
             step = min(int(lane.fraction * steps), steps - 1)
             if step != current:
                 current = step
-                self.cooling.heat(chain, first + (1 - first) * (step + 1) / steps)
+                self.cooling.heat(chain, first + (1 - first) * (step + 1) / steps, markup)
             chain.run(granted)
             lane.report(chain, granted)
         return Cost(chain.best_value, chain.best_makespan), Plan(*chain.best())

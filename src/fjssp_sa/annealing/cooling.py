@@ -7,6 +7,7 @@ shortest duration, and were fitted on public and generated instances (docs/algor
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +29,9 @@ class SweepCooling:
         self.problem, routing = problem, problem.routing
         self.stride = 2 * routing.n_operations  # there and back
         # Less smoothing than this would overflow the weight of the longest operation or of the latest release.
-        span = max(int(problem.constraints.release.max()), problem.fixed.makespan) - int(problem.constraints.release.min())
+        span = max(int(problem.constraints.release.max()), problem.fixed.makespan) - int(
+            problem.constraints.release.min()
+        )
         self.least_smoothing = max(int(routing.shortest.max()) / 50, span / 1e8)
         # Ordinary moves use up slack on every machine at once, so the larger the shop the colder they must be.
         self.crowding = min(300 / routing.n_operations, 1)
@@ -55,8 +58,8 @@ class SweepCooling:
             "critical_temperature": unit * _between(1.5, 0.03, level),
         }
 
-    def heat(self, chain: SweepChain, coldness: float) -> None:
-        chain.heat(*self.settings(coldness).values(), self.price)
+    def heat(self, chain: Any, coldness: float, markup: float = 1.0) -> None:
+        chain.heat(*self.settings(coldness).values(), self.price * markup)
 
 
 class TurnCooling:
@@ -79,7 +82,7 @@ class TurnCooling:
         hot, cold = (2.0, 0.05) if self.problem.objective.is_total else (0.2, 0.005)
         return {"temperature": self.problem.unit * _between(hot, cold, coldness)}
 
-    def heat(self, chain: TurnChain, coldness: float) -> None:
+    def heat(self, chain: Any, coldness: float, markup: float = 1.0) -> None:
         chain.heat(*self.settings(coldness).values())
 
 

@@ -15,6 +15,7 @@ from fjssp_sa.annealing.population import Population
 from fjssp_sa.annealing.run import Run
 from fjssp_sa.annealing.sigma import kernel_seed
 from fjssp_sa.problem import Cost, Plan
+from fjssp_sa.replanning import Replanning
 
 _LONGEST_DEFAULT = 55.0  # seconds, which leaves time to read and write within a minute
 _DISPATCH_SHARE = 0.15  # of a time limit, after which no further rule is tried
@@ -54,7 +55,8 @@ class _Search:
         if initial:
             run.offer_plan(initial)
         # A short call with a start is a local search step, which must stay near that start and be cheap.
-        if initial and run.iterations_left < run.threads * _SHORT * self.size:
+        is_short = run.iterations_left < run.threads * min(_SHORT * self.size, run.rate / 2)
+        if initial and is_short and not isinstance(self.problem, Replanning):
             self.anneal([initial] * run.threads, 1.0, _POLISH)
             return
         rules = Rules(self.problem)
@@ -62,12 +64,15 @@ class _Search:
         assert run.best is not None
         start = run.best.plan
 
-        # A longer budget is split between more anneals and longer ones, and a large shop needs them long.
+        # A longer budget is split between more anneals and longer ones, and a large or flexible shop needs them long.
         anneals = 0.25 * math.sqrt(run.iterations_left / self.size) * min(300 / self.size, 1)
+        anneals *= min(2 * self.size / len(self.problem.routing.machine), 1.2) ** 1.5
         if anneals < _FEWEST_ANNEALS:
-            if run.iterations_left > run.threads * _SHORT * self.size:  # a quick result first, which may be optimal
+            if start is initial:  # it may be better than anything that this budget can find from a melt
+                self.anneal([start] * run.threads, 0.5, _POLISH)
+            elif run.iterations_left > run.threads * _SHORT * self.size:  # a quick result first, which may be optimal
                 self.anneal([start] * run.threads, _PILOT_SHARE, _POLISH)
-            self.anneal([start] * run.threads, 1.0)
+            self.anneal([run.best.plan] * run.threads, 1.0)
         else:
             self.evolve(rules, start, anneals)
 
@@ -80,7 +85,7 @@ class _Search:
             if hurried or run.reached_goal or run.stop_reason == "callback" or run.seconds > run.limits.seconds + 0.05:
                 break
 
-    def anneal(self, starts: list[Plan], share: float, least_coldness: float = 0.0) -> list[tuple[Cost, Plan]]:
+    def anneal(self, starts: list[Plan], share: float, least_coldness: float = 0.0, *, vary: bool = False) -> list[tuple[Cost, Plan]]:
         """Anneal each start on a thread of its own."""
         if self.run.is_over():
             return []
@@ -90,7 +95,9 @@ class _Search:
         for name, coldness in (("initial", first), ("final", 1.0)):
             settings = self.cooling.settings(coldness)
             self.run.parameters.update({f"{name}_{key}": value / scale for key, value in settings.items()})
-        tasks = [partial(self.annealers[lane].anneal, start, first) for lane, start in enumerate(starts)]
+        # No one price of machine time suits every shop, so a population's anneals each draw their own.
+        markups = np.exp(self.rng.uniform(-1.5, 0.7, len(starts)) * vary).tolist()
+        tasks = [partial(self.annealers[lane].anneal, start, first, markups[lane]) for lane, start in enumerate(starts)]
         return [outcome for outcome in self.run.wave(tasks, share) if outcome]
 
     def evolve(self, rules: Rules, start: Plan, anneals: float) -> None:
@@ -109,13 +116,13 @@ class _Search:
                 else:
                     starts, weight = [population.child(i, self.rng) for i in places], 1
                     coldness = 0.2 + 0.3 * progress
-                outcomes = self.anneal(starts, weight / left, coldness)
+                outcomes = self.anneal(starts, weight / left, coldness, vary=True)
                 if run.is_over():
                     return
                 left -= weight
+                if len(outcomes) < threads:  # the machine is far too busy for anneals this short
+                    self.anneal([start] * threads, 1.0)
+                    return
                 for outcome in outcomes:
                     population.add(*outcome)
-            if len(population.members) < population.size:  # the machine is far too slow for the plan
-                self.anneal([start] * threads, 1.0)
-                return
             population.select(progress)

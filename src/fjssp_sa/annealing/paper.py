@@ -94,6 +94,7 @@ def anneal(method: PaperAnnealing, run: Run, initial: Plan | None) -> None:
     samplers = [Sampler(shop, kernel_seed(rng)) for _ in range(run.threads)]
     starts = [initial or Plan(*sampler.schedule()) for sampler in samplers]
     run.offer_plan(starts[0])
+    _ = run.problem.bound  # the result needs it, and it must not be left until the time is up
 
     if method.controlled:
         sigma = _find_sigma(method, run, rng)

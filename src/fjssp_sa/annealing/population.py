@@ -20,11 +20,12 @@ class Population:
     def __init__(self, problem: Problem, size: int) -> None:
         self.problem, self.size = problem, size
         self.members: list[Member] = []
+        self._newcomers: list[Member] = []
         self._spread: float | None = None  # the mean distance among the founders
 
     def add(self, cost: Cost, plan: Plan) -> None:
         _, _, start, end = self.problem.times(plan)
-        self.members.append(Member(cost, plan, (start + end) / (2 * self.problem.unit)))
+        self._newcomers.append(Member(cost, plan, (start + end) / (2 * self.problem.unit)))
 
     def child(self, index: int, rng: np.random.Generator) -> Plan:
         """A member, but for a quarter of its jobs, which get the machines and the times that they have in another."""
@@ -37,7 +38,7 @@ class Population:
 
     def select(self, progress: float) -> None:
         """Keep the best, passing over any that is too near a better one. Too near shrinks to nothing by the end."""
-        pool = sorted(reversed(self.members), key=lambda member: member.cost)  # the younger first among equals
+        pool = sorted(self._newcomers + self.members, key=lambda member: member.cost)  # the younger win ties
         times = np.array([member.time for member in pool])
         options = np.array([member.plan.option for member in pool])
 
@@ -48,9 +49,9 @@ class Population:
         if self._spread is None:
             self._spread = float(nearest[1:].mean())
         kept = [0]
-        while len(kept) < self.size:
+        while len(kept) < min(self.size, len(pool)):
             nearest[kept] = -1
             apart = nearest > 0.5 * self._spread * (1 - progress)
             kept.append(int(apart.argmax() if apart.any() else nearest.argmax()))
             nearest = np.minimum(nearest, distances(kept[-1]))
-        self.members = [pool[index] for index in kept]
+        self.members, self._newcomers = [pool[index] for index in kept], []

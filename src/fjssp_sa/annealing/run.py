@@ -123,11 +123,18 @@ class Run:
         if len(tasks) > 1 and self._pool is None:
             self._pool = ThreadPoolExecutor(self.threads - 1, "fjssp-sa")
         others = zip(tasks[1:], self._lanes[1:], strict=True)
-        futures = [self._pool.submit(task, lane) for task, lane in others] if self._pool else []
+        futures = [self._pool.submit(self._work, task, lane) for task, lane in others] if self._pool else []
         first = tasks[0](self._lanes[0])
         while futures and wait(futures, 0.02).not_done:
             self.poll()
         return [first, *(future.result() for future in futures)]
+
+    def _work(self, task: Callable[[Lane], T], lane: Lane) -> T:
+        try:
+            return task(lane)
+        except BaseException:
+            self.stop("error")  # so that the other lanes end, and `wave` gets to raise it
+            raise
 
     def close(self) -> None:
         """End the threads. They notice within one batch."""

@@ -35,7 +35,7 @@ def estimate_sigma(
 ) -> float:
     """The standard deviation of the makespan over `samples` random schedules, averaged over `sets` such sets.
 
-    The schedules are independent draws or, with ``sampling="walk"``, the steps of the random walk of the paper's Fig. 3.
+    The schedules are independent draws or, with ``sampling="walk"``, the steps of the paper's random walk (Fig. 3).
     """
     return estimate_spread(instance, samples, sets, sampling, seed).sigma
 

@@ -26,7 +26,9 @@ def register(commands: Any) -> None:
     group = parser.add_argument_group("campaign")
     group.add_argument("--runs", type=int, default=3, metavar="N", help="seeds per instance (default: 3)")
     group.add_argument("--seed", type=int, default=1, metavar="N", help="the first of them (default: 1)")
-    group.add_argument("--workers", type=int, default=1, metavar="N", help="processes that share the cores (default: 1)")
+    group.add_argument(
+        "--workers", type=int, default=1, metavar="N", help="processes that share the cores (default: 1)"
+    )
     group.add_argument("--bounds", metavar="FILE", help="FJSPLib's bks.json, to measure gaps against")
     group.add_argument("--output", "-o", metavar="FILE", help="a CSV file that logs each run, and resumes the campaign")
     group.add_argument("--schedules", metavar="FOLDER", help="keep each instance's best schedule")

@@ -37,7 +37,9 @@ def register(commands: Any) -> None:
     parser.add_argument("--flexibility", type=float, metavar="F", help="mean machines per operation (default: 3)")
     parser.add_argument("--min-duration", type=int, metavar="D", help="(default: 1)")
     parser.add_argument("--max-duration", type=int, metavar="D", help="(default: 99)")
-    parser.add_argument("--constraints", action="store_true", help="add releases, due dates, weights, setups and downtime")
+    parser.add_argument(
+        "--constraints", action="store_true", help="add releases, due dates, weights, setups and downtime"
+    )
     parser.add_argument("--seed", type=int, metavar="N", help="(default: a new one, which is printed)")
     parser.add_argument("--output", "-o", metavar="FILE", help=".json, .csv, .xlsx or .fjs (default: standard output)")
 
@@ -75,5 +77,7 @@ def run_generate(options: Options) -> None:
     if options.output is not None:
         write(instance, options.output)
     else:
-        sys.stdout.write(documents.dump(documents.instance_document(instance)) if options.constraints else write_fjs(instance))
+        sys.stdout.write(
+            documents.dump(documents.instance_document(instance)) if options.constraints else write_fjs(instance)
+        )
     print(f"generated {instance.name}", file=sys.stderr)

@@ -46,7 +46,9 @@ def add_input(parser: Parser, *, many: bool = False) -> None:
 
 
 def read_instance(path: str, options: Options) -> Instance:
-    return read(path, format=options.format, setups=options.setups, downtime=options.downtime, resumable=options.resumable)
+    return read(
+        path, format=options.format, setups=options.setups, downtime=options.downtime, resumable=options.resumable
+    )
 
 
 def add_search(parser: Parser) -> None:
@@ -61,7 +63,9 @@ def add_search(parser: Parser) -> None:
     group = parser.add_argument_group("the paper's method, which each of these implies")
     group.add_argument("--scheduler", choices=SCHEDULERS, help="(default: partial)")
     group.add_argument("--machine-choice", choices=MACHINE_CHOICES, help="(default: random)")
-    group.add_argument("--noncontrolled", dest="controlled", action="store_false", default=None, help="do not use sigma")
+    group.add_argument(
+        "--noncontrolled", dest="controlled", action="store_false", default=None, help="do not use sigma"
+    )
 
 
 def search_options(options: Options, default_threads: int) -> dict[str, Any]:

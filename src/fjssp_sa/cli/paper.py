@@ -28,7 +28,10 @@ def register(commands: Any) -> None:
     flags.add_input(speedup, many=True)
     speedup.add_argument("--moves", type=int, default=65_000, metavar="N", help="to score (default: 65000)")
     speedup.add_argument(
-        "--iterations", type=int, metavar="N", help="of each annealing run (default: its whole cooling schedule, if small)"
+        "--iterations",
+        type=int,
+        metavar="N",
+        help="of each annealing run (default: its whole cooling schedule, if small)",
     )
     for parser in (sigma, speedup):
         parser.add_argument("--seed", type=int, default=1, metavar="N", help="(default: 1)")
@@ -72,7 +75,9 @@ def _row(instance: str, moves: int, timings: dict[str, Timing]) -> dict[str, Any
 
 
 def _table(timings: dict[str, Timing]) -> str:
-    columns = [("", "scoring, ns per move", "turns rescheduled", "scoring speed-up", "whole run, s", "whole-run speed-up")]
+    columns = [
+        ("", "scoring, ns per move", "turns rescheduled", "scoring speed-up", "whole run, s", "whole-run speed-up")
+    ]
     for name, title in _COLUMNS.items():
         timing, (scoring, run) = timings[name], _ratios(timings, name)
         figures = f"{timing.nanoseconds_per_move:,.0f}", f"{timing.share_of_turns:.0%}", f"{scoring:.2f}x"

@@ -25,7 +25,9 @@ def register(commands: Any) -> None:
     group = parser.add_argument_group("start")
     group.add_argument("--seed", type=int, metavar="N", help="(default: a new one, which is printed)")
     group.add_argument("--initial", metavar="FILE", help="a saved schedule to improve")
-    group.add_argument("--freeze-before", type=flags.number, metavar="T", help="keep what started before T, plan the rest")
+    group.add_argument(
+        "--freeze-before", type=flags.number, metavar="T", help="keep what started before T, plan the rest"
+    )
     group = parser.add_argument_group("output")
     group.add_argument("--output", "-o", metavar="FILE", help="save the schedule as .json, .csv or .xlsx")
     group.add_argument("--gantt", metavar="FILE", help="draw it as .png, .svg or .pdf")
@@ -53,9 +55,10 @@ def run(options: Options) -> int:
             write(result, options.output)
     finally:
         print(documents.dump(documents.schedule_document(result)).rstrip() if options.json else summary(result))
-    for item, path in zip((result.schedule, result), pictures, strict=True):
-        if path:
-            save_picture(item, path)
+    if options.gantt:
+        save_picture(result.schedule, options.gantt)
+    if options.convergence:
+        save_picture(result, options.convergence)
     return status
 
 

@@ -132,7 +132,9 @@ def _read_own(document: dict[str, Any]) -> Instance:
 
     constraints: dict[str, Any] = {key: [job.get(key) for job in document["jobs"]] for key in JOB_FIELDS}
     for key, fields in ROW_FIELDS.items():
-        rows = [(_fields(row, place, fields[1:], fields[:1]), row) for place, row in _entries(document.get(key, []), key)]
+        rows = [
+            (_fields(row, place, fields[1:], fields[:1]), row) for place, row in _entries(document.get(key, []), key)
+        ]
         constraints[key] = [(row.get("machine"), *values) for values, row in rows]
     return Instance(
         dict(zip(_names(document["jobs"], "job"), jobs, strict=True)),

@@ -45,7 +45,10 @@ class Numbers:
         self.position, self.stop = 0, len(self.values)
 
     def line_lengths(self) -> list[int]:
-        return [stop - start for start, stop in zip(self.line_starts, [*self.line_starts[1:], len(self.values)], strict=False)]
+        return [
+            stop - start
+            for start, stop in zip(self.line_starts, [*self.line_starts[1:], len(self.values)], strict=False)
+        ]
 
     def confine_to_line(self, index: int) -> None:
         self.stop = self.line_starts[index + 1] if index + 1 < len(self.line_starts) else len(self.values)
@@ -58,7 +61,9 @@ class Numbers:
     def header_count(self, index: int, what: str, least: int, limit: int) -> int:
         value = self.header[index]
         if not isinstance(value, int) or not least <= value <= limit:
-            raise self.error(f"the header gives {brief(value)} {what}; it must be from {least} to the limit of {limit:,}", -1)
+            raise self.error(
+                f"the header gives {brief(value)} {what}; it must be from {least} to the limit of {limit:,}", -1
+            )
         return value
 
     def take(self, what: str) -> Exact:

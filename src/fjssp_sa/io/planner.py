@@ -179,10 +179,14 @@ def instance_sheets(instance: Instance) -> dict[str, list[Sequence[Any]]]:
     for index, (job, operations) in enumerate(zip(instance.job_labels, instance.to_lists(), strict=True)):
         names = [next(labels) for _ in operations]
         families = set(constraints["family"][index]) if "family" in constraints else set()
-        if _running_order(job, list(map(str, names))) != list(map(str, names)) or (None in families and len(families) == 2):
+        if _running_order(job, list(map(str, names))) != list(map(str, names)) or (
+            None in families and len(families) == 2
+        ):
             raise InputError(f"a table would change the order or the families of job {job}; write JSON instead")
         for position, (name, options) in enumerate(zip(names, operations, strict=True)):
-            extra = [constraints[key][index][position] if key == "family" else constraints[key][index] for key in optional]
+            extra = [
+                constraints[key][index][position] if key == "family" else constraints[key][index] for key in optional
+            ]
             rows += [(job, name, machine, duration, *extra) for machine, duration in options.items()]
     used = {None, *(row[2] for row in rows)}  # a table has no row for a machine that nothing can run on
     others = {

@@ -37,7 +37,9 @@ class RunRecord(NamedTuple):
     @classmethod
     def of(cls, key: RunKey, result: Result) -> RunRecord:
         times = round(result.seconds, 4), round(result.history[-1].seconds, 4)
-        return cls(*key, result.value, result.makespan, result.lower_bound, *times, result.iterations, result.stop_reason)
+        return cls(
+            *key, result.value, result.makespan, result.lower_bound, *times, result.iterations, result.stop_reason
+        )
 
     @property
     def key(self) -> RunKey:

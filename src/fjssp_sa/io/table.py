@@ -63,7 +63,9 @@ class Table:
     def columns(self, *names: str) -> list[int]:
         found = [self.column(name) for name in names]
         if None in found:
-            raise InputError(f"{self.place}: the header has no {names[found.index(None)]} column; it needs {', '.join(names)}")
+            raise InputError(
+                f"{self.place}: the header has no {names[found.index(None)]} column; it needs {', '.join(names)}"
+            )
         return [column for column in found if column is not None]
 
     def each_row(self, numeric: Iterable[int | None], read: Callable[[list[Cell]], None]) -> None:
@@ -96,13 +98,17 @@ class Table:
             raise InputError(f"{what} is missing; fill it in, or delete the row")
         cell = cell.replace("−", "-")
         if not is_number(cell):
-            raise InputError(f"{what}, {brief(cell)}, is not a number; write digits only, with no unit, date or grouping")
+            raise InputError(
+                f"{what}, {brief(cell)}, is not a number; write digits only, with no unit, date or grouping"
+            )
         if _THOUSANDS.fullmatch(cell) and {cell[-4]} != (self._marks or {"," if self.grid.delimiter == ";" else "."}):
             raise InputError(
                 f"{what}, {cell}, could have decimals or thousands; write {cell}0 or {cell[:-4] + cell[-3:]}"
             )
         value = Decimal(cell.replace(",", "."))
-        printed_float = len(value.as_tuple().digits) > 15 and value != value.to_integral_value()  # as 0.30000000000000004
+        printed_float = (
+            len(value.as_tuple().digits) > 15 and value != value.to_integral_value()
+        )  # as 0.30000000000000004
         return exact(float(value) if printed_float else value, what, signed=signed)
 
 

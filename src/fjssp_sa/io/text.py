@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 from fjssp_sa.errors import InputError
@@ -10,7 +12,7 @@ from fjssp_sa.instance import Instance
 from fjssp_sa.io.chains import Chains
 from fjssp_sa.io.numbers import Numbers
 from fjssp_sa.routing import MAX_MACHINES, MAX_OPERATIONS, Label, Routing, add_option
-from fjssp_sa.units import Exact
+from fjssp_sa.units import Exact, Indices
 
 Options = dict[Label, Exact]
 
@@ -101,7 +103,9 @@ def read_fjs(numbers: Numbers) -> Instance:
 def _read_setups(reader: _Reader) -> dict[str, Any]:
     """A square matrix per machine, by job or by operation, if that is exactly what follows the jobs."""
     numbers, sizes = reader.numbers, reader.job_sizes
-    rows = [n for start, n in zip(numbers.line_starts, numbers.line_lengths(), strict=True) if start >= numbers.position]
+    rows = [
+        n for start, n in zip(numbers.line_starts, numbers.line_lengths(), strict=True) if start >= numbers.position
+    ]
     side = rows[0] if rows else 0
     whole = len(rows) == reader.n_machines * side and sum(rows) == numbers.stop - numbers.position
     if side < 2 or side not in (len(sizes), sum(sizes)) or not whole or set(rows) != {side}:
@@ -151,7 +155,9 @@ def read_jobshop(numbers: Numbers) -> Instance:
 
 
 def _has_end_marks(numbers: Numbers) -> bool:
-    return any(numbers.values[max(stop - 2, 0) : stop] == [-1, -1] for stop in (*numbers.line_starts[1:], len(numbers.values)))
+    return any(
+        numbers.values[max(stop - 2, 0) : stop] == [-1, -1] for stop in (*numbers.line_starts[1:], len(numbers.values))
+    )
 
 
 def read_precedence(numbers: Numbers) -> Instance:
@@ -162,7 +168,9 @@ def read_precedence(numbers: Numbers) -> Instance:
     lengths, chains = numbers.line_lengths(), Chains()
     try:
         for arc in range(n_arcs):
-            chains.link(numbers.count("an arc's first operation", 0, size - 1), numbers.count("its second", 0, size - 1))
+            chains.link(
+                numbers.count("an arc's first operation", 0, size - 1), numbers.count("its second", 0, size - 1)
+            )
             if lengths[arc] not in (2, 3):
                 raise InputError(f"arc {arc + 1} of {n_arcs} should be a line of 'before after [job]'")
             numbers.position += lengths[arc] - 2
@@ -183,7 +191,10 @@ READERS = {"fjs": read_fjs, "jobshop": read_jobshop, "precedence": read_preceden
 def read_any(numbers: Numbers, named_fjs: bool) -> Instance:
     """Read in the one format that fits. If none does, the error is that of the format that the file resembles."""
     header, lengths = numbers.header, numbers.line_lengths()
-    rectangular = 2 * lengths.count(2 * header[1]) >= len(lengths) or len(numbers.values) == 2 * header[0] * header[1]
+    rectangular = (
+        2 * sum(length == 2 * header[1] for length in lengths) >= len(lengths)
+        or len(numbers.values) == 2 * header[0] * header[1]
+    )
     classic = len(header) == 2 and (rectangular or _has_end_marks(numbers))
     other = "precedence" if len(header) == 3 else "jobshop"
     resembles_other = classic or (len(header) == 3 and lengths[:1] in ([2], [3]) and len(lengths) > header[1])
@@ -218,9 +229,12 @@ def write_fjs(instance: Instance) -> str:
         raise InputError(f"the fjs format cannot hold {', '.join(instance._arguments)}; write JSON instead")
     routing, labels = instance._routing, list(instance.machine_labels)
     base = 0 if labels == list(range(len(labels))) else 1
-    pairs = [f"{m + base} {d:f}" if not isinstance(d, int) else f"{m + base} {d}" for m, d in zip(routing.machine.tolist(), instance._durations, strict=True)]
-    first = routing.first_option.tolist()
-    operations = [f"{stop - start} {' '.join(pairs[start:stop])}" for start, stop in zip(first, first[1:], strict=False)]
-    first = routing.first_operation.tolist()
-    jobs = [f"{stop - start}  {'  '.join(operations[start:stop])}" for start, stop in zip(first, first[1:], strict=False)]
+    options = zip(routing.machine.tolist(), instance._durations, strict=True)
+    pairs = [f"{machine + base} {Decimal(duration):f}" for machine, duration in options]
+
+    def counted(items: list[str], first: Indices, space: str) -> list[str]:
+        return [space.join([str(stop - start), *items[start:stop]]) for start, stop in pairwise(first.tolist())]
+
+    operations = counted(pairs, routing.first_option, " ")
+    jobs = counted(operations, routing.first_operation, "  ")
     return "\n".join([f"{instance.n_jobs} {instance.n_machines} {len(pairs) / len(operations):.2f}", *jobs, ""])

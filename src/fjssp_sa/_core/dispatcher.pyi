@@ -1,0 +1,16 @@
+from typing import Any, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjssp_sa._core.shop import Shop
+from fjssp_sa.units import Indices, Ticks
+
+ENTRY: np.dtype[Any]
+
+@final
+class Dispatcher:
+    def __init__(self, shop: Shop) -> None: ...
+    def run(
+        self, urgency: NDArray[np.int64], handicap: NDArray[np.float64], impatience: float
+    ) -> tuple[Indices, Indices, Ticks]: ...

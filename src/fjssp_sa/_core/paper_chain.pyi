@@ -1,0 +1,20 @@
+from typing import Any, final
+
+import numpy as np
+
+from fjssp_sa._core.chain import Chain
+from fjssp_sa._core.neighborhood import Evaluator
+from fjssp_sa._core.shop import Shop
+from fjssp_sa.units import Indices, Ticks
+
+MOVE: np.dtype[Any]
+
+@final
+class PaperChain(Chain):
+    evaluator: Evaluator
+    def __init__(self, shop: Shop, seed: int, scorer: int, balance: bool) -> None: ...
+    def load(self, order: Indices, option: Indices) -> None: ...
+    def run(self, temperature: float, cutoff: float, max_accepted: int, max_attempts: int) -> tuple[int, int]: ...
+    def walk(self, steps: int) -> Ticks: ...
+    def draw_sample(self, size: int) -> Ticks: ...
+    def score_sample(self, scorer: int) -> None: ...

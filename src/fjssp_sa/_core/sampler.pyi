@@ -1,0 +1,10 @@
+from typing import final
+
+from fjssp_sa._core.shop import Shop
+from fjssp_sa.units import Indices, Ticks
+
+@final
+class Sampler:
+    def __init__(self, shop: Shop, seed: int) -> None: ...
+    def makespans(self, count: int) -> Ticks: ...
+    def schedule(self) -> tuple[Indices, Indices]: ...

@@ -1,0 +1,19 @@
+from typing import Any, final
+
+import numpy as np
+
+from fjssp_sa._core.chain import Chain
+from fjssp_sa._core.shop import Shop
+from fjssp_sa.units import Indices
+
+NODE: np.dtype[Any]
+OPTION: np.dtype[Any]
+
+@final
+class SweepChain(Chain):
+    makespan: int
+    def __init__(self, shop: Shop, seed: int) -> None: ...
+    def load(self, order: Indices, option: Indices) -> None: ...
+    def heat(self, smoothing: float, cold: float, hot: float, price: float) -> None: ...
+    def run(self, proposals: int) -> None: ...
+    def energies(self) -> tuple[float, float]: ...

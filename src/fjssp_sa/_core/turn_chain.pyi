@@ -1,0 +1,15 @@
+from typing import final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjssp_sa._core.chain import Chain
+from fjssp_sa._core.shop import Shop
+from fjssp_sa.units import Indices, Ticks
+
+@final
+class TurnChain(Chain):
+    def __init__(self, shop: Shop, seed: int, weight: NDArray[np.int64], due: Ticks, least_value: int) -> None: ...
+    def load(self, order: Indices, option: Indices) -> None: ...
+    def heat(self, temperature: float) -> None: ...
+    def run(self, proposals: int) -> None: ...

@@ -1,0 +1,59 @@
+"""The examples and the documentation, run as a reader would run them."""
+
+import doctest
+import re
+import shlex
+import shutil
+
+import pytest
+from conftest import EXAMPLES
+
+import fjssp_sa as fj
+
+ROOT = EXAMPLES.parent
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("name", "package"), [("pymoo_memetic", "pymoo"), ("deap_pool", "deap"), ("pyjobshop_warm_start", "pyjobshop")]
+)
+def test_clients(script, name, package):
+    pytest.importorskip(package)
+    seconds = 3 if package == "pyjobshop" else 0.3  # CP-SAT reports nothing until it has loaded its model
+    lines = script(EXAMPLES / f"{name}.py", EXAMPLES / "paper.fjs", seconds).splitlines()
+    assert lines[-2].startswith("alone: ") and lines[-1] == "with fjssp-sa: 14"
+
+
+def test_the_workshop_is_what_its_script_makes(checkout, script):
+    script("examples/make_workshop.py")
+    assert fj.read("examples/workshop.csv") == fj.read(EXAMPLES / "workshop.csv")
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/embedding.md", "docs/real-shops.md"])
+def test_python_in_the_docs(checkout, page):
+    pytest.importorskip("matplotlib").use("Agg")
+    text = (ROOT / page).read_text("utf-8").replace("```", "\n")
+    outcome = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, page, page, 0))
+    assert outcome.attempted and not outcome.failed
+
+
+def test_the_reference_names_everything_public():
+    text = (ROOT / "docs/api.md").read_text("utf-8")
+    classes = (fj.Instance, fj.Schedule, fj.Result, fj.Neighborhood)
+    members = [name for owner in classes for name in vars(owner) if not name.startswith("_")]
+    assert [name for name in (*fj.__all__, *members) if not re.search(rf"`(\w+\.)?{name}\b", text)] == []
+
+
+def test_the_worked_example(checkout, command):
+    pytest.importorskip("matplotlib")
+    text = (ROOT / "docs/real-shops.md").read_text("utf-8").replace("\\\n", "")
+    commands = re.findall(r"^fjssp-sa (.*)", text, re.MULTILINE)
+    assert len(commands) == 3
+    for line in commands:
+        status, out, _ = command(*shlex.split(line))
+        assert status == 0 and out.splitlines()[:2][-1] in text
