@@ -191,6 +191,13 @@ def test_optional_columns_and_side_tables(file):
         (HEADER + "A,1,x,2\nA,1,x,3\n", "line 3: machine x is listed twice"),
         (HEADER + "A,1,x,2\n,2,x,3\n", "line 3: the job is missing"),
         (HEADER + "A,1,x,2\nA,01,y,3\n", "the same number"),
+        (HEADER + "A,1,Mill 1,2\nA,2,mill1.,3\n", "line 3: the machines 'Mill 1' and 'mill1.' look like one"),
+        (HEADER + "\xc4,1,x,2\nA\u0308,2,x,3\n", "line 3: the jobs .*xc4' and .*u0308' look like one"),
+        (HEADER + "A,cut,x,2\nA,Cut,y,3\n", "line 3: the operations of job A, 'cut' and 'Cut'"),
+        ("job,operation,M1,M2\nA,1,2,3\nA,2,1,1\nTotal,3,3,4\n", "line 4: Total looks like a row of totals"),
+        ((HEADER + "A,1,Säge,2\n").encode() + b"A,2,S\xe4ge,2\n", "line 3: .*neither UTF-8 nor Windows-1252"),
+        ((HEADER + "A,1,\u0424\u0440\u0435\u0437\u0430,2\n").encode("cp1251"), "line 2: .*save it as UTF-8"),
+        ((HEADER + "A,1,\u8f66\u5e8a,2\n").encode("gbk"), "line 2: .*save it as UTF-8"),
         ("job,operation,machine,lenght\nA,1,1,2\n", "no duration column"),
         ("job,operation,machine,duration,due\nA,1,x,2,5\nA,2,x,2,6\n", "line 3: job A has two due"),
         ("job,operation,M1,M2\nA,1,2,3\nA,2,-,\n", "line 3: no machine can run"),
@@ -207,6 +214,21 @@ def test_optional_columns_and_side_tables(file):
 def test_what_cannot_be_read_says_where_and_why(file, content, message):
     with pytest.raises(fj.InputError, match=rf"input\.txt: .*{message}"):
         fj.read(file(content))
+
+
+def test_names_that_look_alike(file, tmp_path):
+    instance = fj.read(file(HEADER + "a,1,x,2\nA,1,X,3\nTotal,1,x,1\n"), format="table")
+    assert (instance.job_labels, instance.machine_labels) == (("a", "A", "Total"), ("x", "X"))
+    for unreadable in (instance, fj.Instance({"Total": [{"x": 1}]})):
+        with pytest.raises(fj.InputError, match="write JSON instead"):
+            fj.write(unreadable, tmp_path / "out.csv")
+    setups = file("machine,from,to,duration\n,A,B,1\n,b,A,1\n", "setups.csv")
+    with pytest.raises(fj.InputError, match="line 3: the family 'b' looks like the instance's 'B'"):
+        fj.read(file(HEADER + "A,1,x,2\nB,1,x,3\n"), setups=setups)
+
+
+def test_a_column_of_totals_is_no_machine(file):
+    assert fj.read(file("job,operation,M1,M2,Total\nA,1,2,3,5\n")).machine_labels == ("M1", "M2")
 
 
 def test_missing_and_oversized_files(tmp_path, file, monkeypatch):

@@ -154,9 +154,13 @@ def test_a_start_is_polished_and_never_made_worse(shop, objective):
 
 
 def test_a_short_call_stays_near_its_start(shop):
-    one, other = (fj.solve(shop, iterations=300_000, seed=seed).schedule for seed in (1, 2))
-    polished = fj.solve(shop, initial=one, iterations=5000, seed=3).schedule
-    assert np.abs(polished.start - one.start).mean() < np.abs(other.start - one.start).mean() / 3
+    starts = [fj.solve(shop, iterations=300_000, seed=seed).schedule for seed in range(10)]
+    polished = [fj.solve(shop, initial=start, iterations=5000, seed=3).schedule for start in starts]
+
+    def distance(these, those):
+        return np.mean([np.abs(one.start - other.start) for one, other in zip(these, those, strict=True)])
+
+    assert distance(starts, polished) < distance(starts[1:], starts[:-1]) / 3
 
 
 def test_a_start_must_fit(shop, paper):

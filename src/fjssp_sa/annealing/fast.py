@@ -85,7 +85,9 @@ class _Search:
             if hurried or run.reached_goal or run.stop_reason == "callback" or run.seconds > run.limits.seconds + 0.05:
                 break
 
-    def anneal(self, starts: list[Plan], share: float, least_coldness: float = 0.0, *, vary: bool = False) -> list[tuple[Cost, Plan]]:
+    def anneal(
+        self, starts: list[Plan], share: float, least_coldness: float = 0.0, *, vary: bool = False
+    ) -> list[tuple[Cost, Plan]]:
         """Anneal each start on a thread of its own."""
         if self.run.is_over():
             return []

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import secrets
 import shutil
 from pathlib import Path
@@ -21,6 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\xa1-\xff]{4}")  # unassigned, or a whole word of accents
 
 
 def as_path(path: object) -> Path:
@@ -49,21 +51,28 @@ def check_size(size: int) -> None:
 
 def decode(data: bytes) -> str:
     """Text by its byte-order mark, or else as UTF-16 by its zero bytes, as UTF-8, or as Windows-1252."""
-    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    if not encodings:
-        even, odd = data[:400:2].count(0), data[1:400:2].count(0)
-        wide = max(even, odd) > len(data[:400]) / 4
-        encodings = ["utf-16-be" if even > odd else "utf-16-le"] if wide else ["utf-8", "cp1252"]
-    for encoding in encodings:
-        try:
-            text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
-        except UnicodeDecodeError:
-            continue
-        if not text.strip():
-            raise InputError("the file is empty")
-        if "\0" not in text:
-            return text
-    raise InputError("this is neither text nor an xlsx workbook; save it as UTF-8 text, CSV or xlsx")
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
+    if encoding is None and max(even, odd) > len(data[:400]) / 4:
+        encoding = "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        text = None if encoding not in (None, "utf-8") or b"\0" in data else _decode_western(data, error.start)
+    if text is None or "\0" in text:
+        raise InputError("this is neither text nor an xlsx workbook; save it as UTF-8 text, CSV or xlsx")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if not text.strip():
+        raise InputError("the file is empty")
+    return text
+
+
+def _decode_western(data: bytes, fault: int) -> str:
+    """Almost any bytes are valid Windows-1252, so look for signs of damaged UTF-8 or of another script first."""
+    if data.decode("utf-8", "ignore").isascii() and not _NOT_WESTERN.search(data):
+        return data.decode("cp1252")
+    line = data.count(b"\n", 0, fault) + 1
+    raise InputError(f"line {line}: the text is neither UTF-8 nor Windows-1252; save it as UTF-8, or as xlsx")
 
 
 def check_writable(path: Path) -> None:

@@ -1,31 +1,35 @@
-"""A planner's tables: operations in the long or the wide layout, setups, downtime and schedules."""
+"""A planner's table of operations, in the long or the wide layout."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from fjssp_sa.errors import InputError, brief
+from fjssp_sa.errors import InputError
 from fjssp_sa.instance import Instance
-from fjssp_sa.io.cells import Cell, Grid
+from fjssp_sa.io.cells import Cell
 from fjssp_sa.io.documents import JOB_FIELDS, ROW_FIELDS
-from fjssp_sa.io.table import Table, is_number, require_table, text_of
-from fjssp_sa.records import FIELDS
+from fjssp_sa.io.spelling import Spellings
+from fjssp_sa.io.table import Table, agree, is_number, text_of
 from fjssp_sa.routing import Label, add_option
 from fjssp_sa.units import Exact
 
 KEYS = ("job", "operation")
 _INELIGIBLE = ("", "-", "--", "–", "—", "−", "•")
 _NOT_MACHINES = ("", "id", "no", "quantity", "qty", "priority", "cost", "note", "notes", "comment", "comments")
+_TOTALS = ("total", "totals", "sum", "grand total")
 
 
 class _Shop:
     """The jobs of an operations table, gathered row by row."""
 
-    def __init__(self, table: Table) -> None:
-        self.table = table
+    def __init__(self, table: Table, layout: str, *, literal: bool) -> None:
+        """With `literal` the user has named the layout, and names are not second-guessed."""
+        self.table, self.literal = table, literal
+        self.override = f"or read the table as it stands with --format {layout}"
+        self.spellings = Spellings(f"spell them alike, {self.override}")
         self.jobs: dict[str, dict[str, dict[Label, Exact]]] = {}
         self.dates: dict[str, dict[str, Exact]] = {key: {} for key in JOB_FIELDS}
         self.families: dict[tuple[str, str], str] = {}
@@ -34,18 +38,30 @@ class _Shop:
 
     def operation(self, job: str, name: str, row: list[Cell]) -> dict[Label, Exact]:
         """Note the row's optional columns, and return the operation's options so far."""
+        self.spell("jobs", job)
+        self.spell(f"operations of job {job},", name)
         for key, column in self.date_columns.items():
             if row[column] not in _INELIGIBLE:
                 value = self.table.number(row[column], f"the {key} value", signed=key == "due")
-                _agree(self.dates[key], job, value, f"job {job} has two {key} values")
+                agree(self.dates[key], job, value, f"job {job} has two {key} values")
         if self.family_column is not None and row[self.family_column] != "":
             family = text_of(row[self.family_column])
-            _agree(self.families, (job, name), family, f"job {job}, operation {name} has two families")
+            self.spell("families", family)
+            agree(self.families, (job, name), family, f"job {job}, operation {name} has two families")
         return self.jobs.setdefault(job, {}).setdefault(name, {})
+
+    def spell(self, kind: str, name: str) -> str:
+        if not self.literal:
+            self.spellings.note(kind, name)
+        return name
 
     def instance(self, machines: list[str] | None) -> Instance:
         if not self.jobs:
             raise InputError(f"{self.table.place}: there are no rows below the header")
+        last = next(reversed(self.jobs))
+        if _is_total(last, self.jobs[last]) and not self.literal:
+            place = self.table.grid.place(self.table.rows[-1][0])
+            raise InputError(f"{place}: {last} looks like a row of totals, not a job; delete it, {self.override}")
         jobs = {job: {name: steps[name] for name in _running_order(job, steps)} for job, steps in self.jobs.items()}
         family = [self._families(job, steps) for job, steps in jobs.items()] if self.families else None
         if machines is None:
@@ -60,9 +76,8 @@ class _Shop:
         return [*given] * len(names) if len(given) == 1 else names
 
 
-def _agree(seen: dict[Any, Any], key: object, value: object, conflict: str) -> None:
-    if seen.setdefault(key, value) != value:
-        raise InputError(f"{conflict}, {seen[key]} and {value}; keep one")
+def _is_total(job: object, operations: Sized) -> bool:
+    return str(job).lower() in _TOTALS and len(operations) == 1
 
 
 def _number(text: str) -> Decimal:
@@ -82,27 +97,27 @@ def _running_order(job: object, names: Iterable[str]) -> list[str]:
 
 def read_operations(table: Table, layout: str | None) -> Instance:
     is_long = layout == "table" or (layout is None and {"machine", "duration"} & set(table.names))
-    return _read_long(table) if is_long else _read_wide(table)
+    shop = _Shop(table, "table" if is_long else "wide", literal=layout is not None)
+    return _read_long(table, shop) if is_long else _read_wide(table, shop)
 
 
-def _read_long(table: Table) -> Instance:
-    shop = _Shop(table)
+def _read_long(table: Table, shop: _Shop) -> Instance:
     if {"start", "end"} <= set(table.names) and "duration" not in table.names:
         raise InputError("this is a schedule, where an instance was expected")
     job, operation, machine, duration = table.columns(*KEYS, "machine", "duration")
 
     def read(row: list[Cell]) -> None:
         options = shop.operation(table.label(row, job), table.label(row, operation), row)
-        add_option(options, table.label(row, machine), table.number(row[duration], "the duration"))
+        name = shop.spell("machines", table.label(row, machine))
+        add_option(options, name, table.number(row[duration], "the duration"))
 
     table.each_row([duration, *shop.date_columns.values()], read)
     return shop.instance(None)
 
 
-def _read_wide(table: Table) -> Instance:
-    shop = _Shop(table)
+def _read_wide(table: Table, shop: _Shop) -> Instance:
     job, operation = table.columns(*KEYS)
-    reserved = (*KEYS, *JOB_FIELDS, "family", *_NOT_MACHINES)
+    reserved = (*KEYS, *JOB_FIELDS, "family", *_NOT_MACHINES, *_TOTALS)
     machines = [
         column
         for column, name in enumerate(table.names)
@@ -121,52 +136,13 @@ def _read_wide(table: Table) -> Instance:
             raise InputError(f"job {current}, operation {name} has a row already; keep one, or name the next job")
         for column in machines:
             if row[column] not in _INELIGIBLE:
-                title = table.titles[column]
+                title = shop.spell("machines", table.titles[column])
                 add_option(options, title, table.number(row[column], f"the duration on {title}"))
         if not options:
             raise InputError(f"no machine can run job {current}, operation {name}; give it a duration")
 
     table.each_row([*machines, *shop.date_columns.values()], read)
     return shop.instance(list(dict.fromkeys(table.titles[column] for column in machines)))
-
-
-def read_rows(candidates: Iterable[Grid], kind: str, instance: Instance) -> list[tuple[Any, ...]]:
-    """The rows of a setups or a downtime table. A blank machine means all of them."""
-    table = require_table(candidates, ROW_FIELDS[kind][1:], kind)
-    machine, *columns = table.columns(*ROW_FIELDS[kind])
-    labels, numeric = (columns[:2], columns[2:]) if kind == "setups" else ([], columns)
-    known, rows = set(map(str, instance.machine_labels)), []
-    setups: dict[tuple[Any, ...], Exact] = {}
-
-    def read(row: list[Cell]) -> None:
-        name = text_of(row[machine]) or None
-        if name is not None and name not in known:
-            raise InputError(f"the instance has no machine {brief(name)}; correct the name, or delete the row")
-        key = (name, *(table.label(row, column) for column in labels))
-        times = [table.number(row[column], f"the {table.names[column]}") for column in numeric]
-        if kind == "setups":
-            _agree(setups, key, times[0], "this setup has two durations")
-        elif times[1] < times[0]:
-            raise InputError(f"the downtime ends at {times[1]}, before it starts at {times[0]}; swap the two")
-        rows.append((*key, *times))
-
-    table.each_row(numeric, read)
-    return rows
-
-
-def read_records(candidates: Iterable[Grid]) -> list[dict[str, Any]]:
-    table = require_table(candidates, FIELDS, "schedule")
-    labels, times = table.columns(*FIELDS[:3]), table.columns(*FIELDS[3:], *["turn"] * ("turn" in table.names))
-    records: list[dict[str, Any]] = []
-
-    def read(row: list[Cell]) -> None:
-        record: dict[str, Any] = {table.names[column]: table.label(row, column) for column in labels}
-        for column in times:
-            record[table.names[column]] = table.number(row[column], f"the {table.names[column]}", signed=True)
-        records.append(record)
-
-    table.each_row(times, read)
-    return records
 
 
 def instance_sheets(instance: Instance) -> dict[str, list[Sequence[Any]]]:
@@ -188,6 +164,7 @@ def instance_sheets(instance: Instance) -> dict[str, list[Sequence[Any]]]:
                 constraints[key][index][position] if key == "family" else constraints[key][index] for key in optional
             ]
             rows += [(job, name, machine, duration, *extra) for machine, duration in options.items()]
+    _check_names(rows)
     used = {None, *(row[2] for row in rows)}  # a table has no row for a machine that nothing can run on
     others = {
         key: [fields, *(row for row in constraints[key] if row[0] in used)]
@@ -195,3 +172,16 @@ def instance_sheets(instance: Instance) -> dict[str, list[Sequence[Any]]]:
         if key in constraints
     }
     return {"operations": rows, **others}
+
+
+def _check_names(rows: list[Sequence[Any]]) -> None:
+    """Refuse to write a table that reading would question."""
+    spellings = Spellings("write JSON instead")
+    for row in rows[1:]:
+        spellings.note("jobs", str(row[0]))
+        spellings.note(f"operations of job {row[0]},", str(row[1]))
+        spellings.note("machines", str(row[2]))
+        if rows[0][-1] == "family" and row[-1] is not None:
+            spellings.note("families", str(row[-1]))
+    if _is_total(last := rows[-1][0], {row[1] for row in rows[1:] if row[0] == last}):
+        raise InputError(f"in a table, job {last} would look like a row of totals; write JSON instead")

@@ -6,7 +6,7 @@ from typing import Any
 
 from fjssp_sa.errors import InputError, located, one_of
 from fjssp_sa.instance import Instance
-from fjssp_sa.io import documents, planner, text
+from fjssp_sa.io import documents, planner, side_tables, text
 from fjssp_sa.io.cells import is_workbook
 from fjssp_sa.io.files import PathLike, as_path, decode, read_bytes
 from fjssp_sa.io.numbers import Numbers
@@ -46,7 +46,7 @@ def read(
     for kind, extra in (("setups", setups), ("downtime", downtime)):
         if extra is not None:
             with located(as_path(extra)):
-                rows = planner.read_rows(grids(read_bytes(as_path(extra))), kind, instance)
+                rows = side_tables.read_rows(grids(read_bytes(as_path(extra))), kind, instance)
                 instance = instance.replace(**{kind: [*instance._arguments.get(kind, ()), *rows]})
     return instance if resumable is None else instance.replace(resumable=resumable)
 
@@ -57,7 +57,7 @@ def parse_instance(data: bytes, format: str | None = None, *, named_fjs: bool = 
         named = {grid.sheet.lower(): grid for grid in sheets if grid.sheet.lower() in documents.ROW_FIELDS}
         table = require_table([grid for grid in sheets if grid.sheet.lower() not in named], planner.KEYS, "operations")
         instance = planner.read_operations(table, None if format in _ALIASES else format)
-        extras = {kind: planner.read_rows([grid], kind, instance) for kind, grid in named.items()}
+        extras = {kind: side_tables.read_rows([grid], kind, instance) for kind, grid in named.items()}
         return instance.replace(**extras) if extras else instance
     content = decode(data)
     if format == "json" or (format is None and documents.looks_like_json(content)):
@@ -88,7 +88,7 @@ def read_saved(path: PathLike) -> tuple[list[dict[str, Any]], Any]:
 
 def parse_saved(data: bytes) -> tuple[list[dict[str, Any]], Any]:
     if is_workbook(data) or not documents.looks_like_json(content := decode(data)):
-        records, makespan = planner.read_records(grids(data)), None
+        records, makespan = side_tables.read_records(grids(data)), None
     else:
         records, makespan = documents.read_records(documents.parse(content))
     if not parse_records(records):

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import islice
+from typing import Any
 
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.cells import DELIMITERS, Cell, Grid, csv_grid, is_workbook, workbook_grids
@@ -34,6 +35,11 @@ def text_of(cell: Cell) -> str:
 
 def is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(NUMBER.fullmatch(cell.replace(",", ".")))
+
+
+def agree(seen: dict[Any, Any], key: object, value: object, conflict: str) -> None:
+    if seen.setdefault(key, value) != value:
+        raise InputError(f"{conflict}, {seen[key]} and {value}; keep one")
 
 
 def _column_names(header: list[Cell]) -> list[str]:
