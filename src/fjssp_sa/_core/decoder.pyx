@@ -1,4 +1,8 @@
-"""Two-vector chromosomes to schedules. Genes are checked as they are read, which costs less than a pass before."""
+"""Two-vector chromosomes to schedules.
+
+One pass reads and checks the genes, and a second places the operations. A single loop takes up to twice as long,
+because each operation's loads then wait until the machine of the one before is known.
+"""
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
@@ -22,9 +26,9 @@ cdef class Decoder:
     cdef JobFront[::1] jobs
     cdef Front[::1] fronts
 
-    # The chromosome that was decoded last. They exist only with `keep`, which filling gaps implies.
-    cdef bint keep
-    cdef index_t[::1] order, option
+    cdef index_t[::1] order, chosen  # by place in the sequence that was read last: the operation and its option
+
+    cdef bint keep  # its times, which filling gaps needs
     cdef tick_t[::1] start, end  # slot n_operations + machine of `end` is when the machine becomes available
 
     # For filling gaps, each machine has a list, latest first, of the operations that it idles before.
@@ -34,15 +38,17 @@ cdef class Decoder:
     def __init__(self, Shop shop not None, bint by_machine, bint fill_gaps, bint keep):
         self.shop, self.by_machine, self.fill_gaps, self.keep = shop, by_machine, fill_gaps, keep or fill_gaps
         self.jobs, self.fronts = np.zeros(shop.n_jobs, JOB_FRONT), np.zeros(shop.n_machines, FRONT)
+        self.order, self.chosen = np.zeros((2, shop.n_operations), np.int32)
         if self.keep:
             size = shop.n_operations + shop.n_machines
-            self.order, self.option, self.machine_predecessor, self.earlier_gap = np.zeros((4, size), np.int32)
+            self.machine_predecessor, self.earlier_gap = np.zeros((2, size), np.int32)
             self.start, self.end = np.zeros((2, size), np.int64)
 
     def state(self):
         """The order in which the operations were placed, and each one's option, start and end."""
         size = self.shop.n_operations
-        order, option = np.array(self.order[:size]), np.array(self.option[:size])
+        order, option = np.array(self.order), np.empty(size, np.int32)
+        option[order] = self.chosen
         return order, option, np.array(self.start[:size]), np.array(self.end[:size])
 
     def run(
@@ -55,16 +61,15 @@ cdef class Decoder:
     ):
         """Fill in each row's makespan, or its weighted total. Returns the first row with a bad gene, or -1."""
         cdef Py_ssize_t row, bad = NONE
-        cdef bint valid
         with nogil:
             for row in range(sequences.shape[0]):
-                if self.shop.constrained or self.keep or self.by_machine:
-                    valid = self.decode(<Constrained*>NULL, self.shop, &sequences[row, 0], &machines[row, 0])
-                else:
-                    valid = self.decode(<Plain*>NULL, self.shop, &sequences[row, 0], &machines[row, 0])
-                if not valid:
+                if not self.read(self.shop, &sequences[row, 0], &machines[row, 0]):
                     bad = row
                     break
+                if self.shop.constrained or self.keep:
+                    self.place(<Constrained*>NULL, self.shop)
+                else:
+                    self.place(<Plain*>NULL, self.shop)
                 values[row] = self.value(weight, due)
         return bad
 
@@ -78,47 +83,55 @@ cdef class Decoder:
                 value = max(value, self.jobs[job].ready)
         return value
 
-    cdef bint decode(self, Rule* rule, Shop shop, const int64_t* sequence, const int64_t* genes) noexcept nogil:
-        """Under the Plain rule this is the bare loop: no setups or downtime, no machine indices, nothing kept."""
-        cdef index_t i, op, option, machine
-        cdef int64_t gene
+    cdef bint read(self, Shop shop, const int64_t* sequence, const int64_t* genes) noexcept nogil:
+        """Turn genes into operations and options. False if one is out of range."""
+        cdef index_t i, op, option
+        cdef uint64_t gene  # unsigned, so that a negative one is too large
         cdef JobFront* job
-        cdef Span span
+        cdef bint by_machine = self.by_machine
         for i in range(shop.n_jobs):
             self.jobs[i] = unstarted_job(shop, i)
-        for i in range(shop.n_machines):
-            self.fronts[i] = empty_front(shop, i)
-            if self.fill_gaps:
-                self.earlier_gap[shop.n_operations + i] = NONE
-
         for i in range(shop.n_operations):
-            gene = sequence[i]
-            if <uint64_t>gene >= <uint64_t>shop.n_jobs:
+            gene = <uint64_t>sequence[i]
+            if gene >= <uint64_t>shop.n_jobs:
                 return False
             job = &self.jobs[gene]
             op = job.op
             if op == job.stop:
                 return False
             job.op += 1
-            gene = genes[op]
-            if Rule is Constrained and self.by_machine:
-                option = option_on(shop, op, <index_t>gene) if <uint64_t>gene < <uint64_t>shop.n_machines else NONE
+            gene = <uint64_t>genes[op]
+            if by_machine:
+                option = option_on(shop, op, <index_t>gene) if gene < <uint64_t>shop.n_machines else NONE
                 if option == NONE:
                     return False
             else:
                 option = shop.first_option[op]
-                if <uint64_t>gene >= <uint64_t>(shop.first_option[op + 1] - option):
+                if gene >= <uint64_t>(shop.first_option[op + 1] - option):
                     return False
                 option += <index_t>gene
-            machine = shop.machine[option]
+            self.order[i], self.chosen[i] = op, option
+        return True
+
+    cdef void place(self, Rule* rule, Shop shop) noexcept nogil:
+        """Under the Plain rule this is the bare loop: no setups or downtime, and nothing kept."""
+        cdef index_t i, op, option, machine
+        cdef JobFront* job
+        cdef Span span
+        for i in range(shop.n_machines):
+            self.fronts[i] = empty_front(shop, i)
+            if self.fill_gaps:
+                self.earlier_gap[shop.n_operations + i] = NONE
+        for i in range(shop.n_operations):
+            op, option = self.order[i], self.chosen[i]
+            job, machine = &self.jobs[shop.job[op]], shop.machine[option]
             if Rule is Constrained and self.fill_gaps:
                 span = self.insert(op, machine, shop.duration[option], job.ready)
             else:
                 span = append(rule, shop, &self.fronts[machine], op, machine, shop.duration[option], job.ready)
             job.ready = span.end
             if Rule is Constrained and self.keep:
-                self.order[i], self.option[op], self.start[op], self.end[op] = op, option, span.start, span.end
-        return True
+                self.start[op], self.end[op] = span.start, span.end
 
     cdef Span insert(self, index_t op, index_t machine, tick_t duration, tick_t ready) noexcept nogil:
         """Put the operation in the earliest gap that holds it and both its setups, or else at the end."""

@@ -11,6 +11,10 @@ import numpy as np
 
 from fjssp_sa._core.shop import FRONT, JOB_FRONT
 
+# Each turn of a schedule waits for the turn before. Drawing several schedules side by side fills that wait.
+cdef enum:
+    LANES = 4
+
 
 @cython.final
 cdef class Sampler:
@@ -18,54 +22,61 @@ cdef class Sampler:
 
     cdef Shop shop
     cdef uint64_t rng
-    cdef JobFront[::1] jobs
-    cdef Front[::1] fronts
+    cdef JobFront[:, ::1] jobs  # by place among the unfinished jobs, and lane
+    cdef Front[:, ::1] fronts  # by machine and lane
     cdef index_t[::1] order, option  # of the last schedule kept
 
     def __init__(self, Shop shop not None, uint64_t seed):
         self.shop, self.rng = shop, seed
-        self.jobs, self.fronts = np.zeros(shop.n_jobs, JOB_FRONT), np.zeros(shop.n_machines, FRONT)
+        self.jobs, self.fronts = np.zeros((shop.n_jobs, LANES), JOB_FRONT), np.zeros((shop.n_machines, LANES), FRONT)
         self.order, self.option = np.zeros((2, shop.n_operations), np.int32)
 
     def makespans(self, Py_ssize_t count):
-        cdef tick_t[::1] result = np.empty(count, np.int64)
-        cdef Py_ssize_t i
+        cdef tick_t[::1] result = np.zeros(count, np.int64)
+        cdef Py_ssize_t first = 0
         with nogil:
-            for i in range(count):
-                result[i] = self.draw(self.shop, False)
+            while first < count:
+                self.draw(self.shop, <int>min(count - first, LANES), False, &result[first])
+                first += LANES
         return np.asarray(result)
 
     def schedule(self):
         """The order and the options of one schedule."""
-        self.draw(self.shop, True)
+        cdef tick_t makespan = 0
+        self.draw(self.shop, 1, True, &makespan)
         return np.array(self.order), np.array(self.option)
 
-    cdef inline tick_t draw(self, Shop shop, bint keep) noexcept nogil:
-        cdef index_t n_open = shop.n_jobs, i, turn, op, option, machine
+    cdef inline void draw(self, Shop shop, int lanes, bint keep, tick_t* makespans) noexcept nogil:
+        cdef JobFront* jobs = &self.jobs[0, 0]
+        cdef Front* fronts = &self.fronts[0, 0]
+        cdef uint64_t n_open[LANES]
         cdef uint64_t bits = next_bits(&self.rng), draw
-        cdef tick_t makespan = 0
+        cdef Py_ssize_t lane, i
+        cdef index_t turn, op, option, machine
         cdef JobFront* job
-        for i in range(shop.n_jobs):
-            self.jobs[i] = unstarted_job(shop, i)
-        for i in range(shop.n_machines):
-            self.fronts[i].free = 0
+        for lane in range(lanes):
+            n_open[lane] = shop.n_jobs
+            for i in range(shop.n_jobs):
+                jobs[i * LANES + lane] = unstarted_job(shop, <index_t>i)
+            for i in range(shop.n_machines):
+                fronts[i * LANES + lane].free = 0
         for turn in range(shop.n_operations):
-            # A congruential step, reseeded for each schedule: SplitMix would be a third of this loop's work.
-            bits = bits * 6364136223846793005ULL + 1442695040888963407ULL
-            draw = (bits >> 32) * <uint64_t>n_open
-            job = &self.jobs[draw >> 32]
-            op = job.op
-            option = shop.first_option[op]
-            option += scale_bits(<uint32_t>draw, shop.first_option[op + 1] - option)
-            machine = shop.machine[option]
-            job.ready = append(
-                <Plain*>NULL, shop, &self.fronts[machine], op, machine, shop.duration[option], job.ready
-            ).end
-            if keep:
-                self.order[turn], self.option[op] = op, option
-            job.op += 1
-            if job.op == job.stop:
-                makespan = max(makespan, job.ready)
-                n_open -= 1
-                job[0] = self.jobs[n_open]
-        return makespan
+            for lane in range(lanes):
+                # A congruential step, reseeded for each draw: SplitMix would be a third of this loop's work.
+                bits = bits * 6364136223846793005ULL + 1442695040888963407ULL
+                draw = (bits >> 32) * n_open[lane]
+                job = &jobs[(draw >> 32) * LANES + lane]
+                op = job.op
+                option = shop.first_option[op]
+                option += scale_bits(<uint32_t>draw, shop.first_option[op + 1] - option)
+                machine = shop.machine[option]
+                job.ready = append(
+                    <Plain*>NULL, shop, &fronts[machine * LANES + lane], op, machine, shop.duration[option], job.ready
+                ).end
+                if keep:
+                    self.order[turn], self.option[op] = op, option
+                job.op += 1
+                if job.op == job.stop:
+                    makespans[lane] = max(makespans[lane], job.ready)
+                    n_open[lane] -= 1
+                    job[0] = jobs[n_open[lane] * LANES + lane]

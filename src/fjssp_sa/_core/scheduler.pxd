@@ -28,6 +28,7 @@ cdef class Scheduler:
     cdef Front[::1] fronts
     cdef tick_t[::1] trial_start, trial_end
     cdef tick_t trial_makespan
+    cdef index_t retimed  # before this turn, trial_end holds the current schedule's ends
 
     cdef void stage_shift(self, index_t op, index_t option, index_t target) noexcept nogil
     cdef bint stage_swap(self, index_t op) noexcept nogil

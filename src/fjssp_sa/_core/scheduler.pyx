@@ -26,7 +26,7 @@ cdef class Scheduler:
         self.trial_end = np.array(self.end)
         self.delayed = np.zeros(size + max(shop.n_jobs, shop.n_machines), np.int8)
 
-        self.stride = max(16, shop.n_machines)
+        self.stride = max(16, 2 * shop.n_machines)
         self.fronts = np.zeros(shop.n_machines, FRONT)
         self.checkpoints = np.zeros((size // self.stride + 1) * shop.n_machines, FRONT)
         cdef index_t machine
@@ -151,8 +151,10 @@ cdef class Scheduler:
     cdef tick_t reschedule(self, bint total) noexcept nogil:
         """Time the staged move, from its first changed turn or from turn 0, and return its makespan."""
         cdef index_t begin = 0 if total else self.first, machine, old_option = self.option[self.moved]
-        if begin > 0:  # copying all ends is quicker than picking out those of the turns that stay
-            memcpy(&self.trial_end[0], &self.end[0], self.shop.n_operations * sizeof(tick_t))
+        cdef index_t turn
+        for turn in range(self.retimed, begin):
+            self.trial_end[self.order[turn]] = self.end[self.order[turn]]
+        self.retimed = begin
         self.restore_fronts(begin)
 
         self.assign(self.moved, self.moved_option)
@@ -172,7 +174,7 @@ cdef class Scheduler:
         """Make the move that was last timed current."""
         memcpy(&self.order[self.first], &self.window[self.first], (self.last - self.first + 1) * sizeof(index_t))
         self.assign(self.moved, self.moved_option)
-        self.makespan = self.trial_makespan
+        self.makespan, self.retimed = self.trial_makespan, self.shop.n_operations
         self.index_turns(self.sort_turns())
 
     cdef index_t sort_turns(self) noexcept nogil:

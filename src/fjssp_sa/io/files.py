@@ -55,6 +55,7 @@ def decode(data: bytes) -> str:
     even, odd = data[:400:2].count(0), data[1:400:2].count(0)
     if encoding is None and max(even, odd) > len(data[:400]) / 4:
         encoding = "utf-16-be" if even > odd else "utf-16-le"
+    text: str | None
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
