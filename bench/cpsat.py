@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import sys
 from collections import defaultdict
 from itertools import pairwise, permutations
+from pathlib import Path
 from typing import NamedTuple
 
 import pyjobshop
 from ortools.sat.python import cp_model
 
 import fjssp_sa as fj
+
+sys.path.append(str(Path(__file__).parent.parent / "examples"))
+from pyjobshop_warm_start import as_solution
 
 WEIGHTS = {"makespan": "weight_makespan", "tardiness": "weight_total_tardiness", "flowtime": "weight_total_flow_time"}
 
@@ -25,7 +30,9 @@ def setup_time(setups: dict, machine: object, before: object, after: object) -> 
     return setups.get((machine, before, after), setups.get((None, before, after), 0))
 
 
-def with_pyjobshop(instance: fj.Instance, objective: str, seconds: float, workers: int) -> int | None:
+def with_pyjobshop(
+    instance: fj.Instance, objective: str, seconds: float, workers: int, start: fj.Schedule | None = None
+) -> int | None:
     constraints, model = instance.constraints, pyjobshop.Model()
     breaks = defaultdict(list)
     for machine, start, end in constraints.get("downtime", ()):
@@ -49,7 +56,8 @@ def with_pyjobshop(instance: fj.Instance, objective: str, seconds: float, worker
             if duration := setup_time(setups, label, one, other):
                 model.add_setup_time(machines[label], before, after, duration)
     model.set_objective(**{WEIGHTS[objective]: 1})
-    result = model.solve(time_limit=seconds, display=False, num_workers=workers)
+    hint = start and as_solution(model, start)
+    result = model.solve(time_limit=seconds, display=False, num_workers=workers, initial_solution=hint)
     return round(result.objective) if result.objective < float("inf") else None
 
 

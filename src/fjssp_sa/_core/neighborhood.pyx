@@ -125,7 +125,8 @@ cdef class Evaluator:
 
     cdef tick_t reschedule(self, Move move, bint total) noexcept nogil:
         if move.option != self.schedule.option[move.op]:
-            self.schedule.stage_shift(move.op, move.option, move.turn)
+            self.schedule.stage_shift(move.op, move.turn)
+            self.schedule.stage_option(move.op, move.option)
         elif not self.schedule.stage_swap(move.op):
             return NONE
         self.timed = True

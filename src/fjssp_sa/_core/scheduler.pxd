@@ -20,9 +20,12 @@ cdef class Scheduler:
     cdef Front[::1] checkpoints
     cdef index_t stride
 
-    # The staged move: turns first..last take the order window[first..last], and `moved` takes `moved_option`.
+    # The staged move: turns first..last take the order window[first..last], and up to two operations new options.
     cdef index_t[::1] window
-    cdef index_t first, last, moved, moved_option
+    cdef index_t first, last
+    cdef int n_reassigned
+    cdef index_t reassigned[2]
+    cdef index_t staged_option[2]
 
     # The staged move's times.
     cdef Front[::1] fronts
@@ -30,13 +33,15 @@ cdef class Scheduler:
     cdef tick_t trial_makespan
     cdef index_t retimed  # before this turn, trial_end holds the current schedule's ends
 
-    cdef void stage_shift(self, index_t op, index_t option, index_t target) noexcept nogil
+    cdef void stage_shift(self, index_t op, index_t target) noexcept nogil
+    cdef void stage_option(self, index_t op, index_t option) noexcept nogil
     cdef bint stage_swap(self, index_t op) noexcept nogil
     cdef tick_t reschedule(self, bint total) noexcept nogil
     cdef void commit(self) noexcept nogil
 
     cdef char[::1] delayed  # scratch for stage_swap, all false between calls
     cdef void assign(self, index_t op, index_t option) noexcept nogil
+    cdef void toggle_options(self) noexcept nogil
     cdef void restore_fronts(self, index_t turn) noexcept nogil
     cdef void place(self, Rule* rule, const index_t* ops, index_t count) noexcept nogil
     cdef void place_turns(self, Rule* rule, index_t begin) noexcept nogil

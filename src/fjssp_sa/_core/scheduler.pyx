@@ -40,8 +40,7 @@ cdef class Scheduler:
             for op in range(self.shop.n_operations):
                 self.window[op] = order[op]
                 self.assign(op, option[op])
-            self.first, self.last = 0, self.shop.n_operations - 1
-            self.moved, self.moved_option = 0, option[0]
+            self.first, self.last, self.n_reassigned = 0, self.shop.n_operations - 1, 0
             self.reschedule(True)
             self.commit()
 
@@ -55,13 +54,21 @@ cdef class Scheduler:
         self.machine[op] = self.shop.machine[option]
         self.duration[op] = self.shop.duration[option]
 
-    cdef void stage_shift(self, index_t op, index_t option, index_t target) noexcept nogil:
+    cdef inline void toggle_options(self) noexcept nogil:
+        """Put the staged options in force, or on a second call take them back."""
+        cdef int i
+        cdef index_t option
+        for i in range(self.n_reassigned):
+            option = self.staged_option[i]
+            self.staged_option[i] = self.option[self.reassigned[i]]
+            self.assign(self.reassigned[i], option)
+
+    cdef void stage_shift(self, index_t op, index_t target) noexcept nogil:
         """Stage sending an operation to a turn, along with any operations of its job that it would overtake."""
         cdef index_t origin = self.turn[op], job = self.shop.job[op]
         cdef index_t step = 1 if target <= origin else -1
         cdef index_t leader = op, neighbor, other, turn, slot = target
-        self.first, self.last = min(origin, target), max(origin, target)
-        self.moved, self.moved_option = op, option
+        self.first, self.last, self.n_reassigned = min(origin, target), max(origin, target), 0
 
         # A job's operations have consecutive numbers, so those that come along are leader, leader + step, ... op.
         while True:
@@ -88,12 +95,20 @@ cdef class Scheduler:
                 slot += step
             turn += step
 
+    cdef void stage_option(self, index_t op, index_t option) noexcept nogil:
+        """Add to a staged shift that an operation takes another option. Two different operations may."""
+        assert self.n_reassigned < 2
+        self.reassigned[self.n_reassigned], self.staged_option[self.n_reassigned] = op, option
+        self.n_reassigned += 1
+        while self.first > self.turn[op]:
+            self.first -= 1
+            self.window[self.first] = self.order[self.first]
+
     cdef bint stage_swap(self, index_t op) noexcept nogil:
         """Stage swapping an operation with its machine predecessor. False if that would close a cycle."""
         cdef index_t before = self.machine_predecessor[op], turn, other, slot
         cdef bint possible
-        self.first, self.last = self.turn[before], self.turn[op]
-        self.moved, self.moved_option = op, self.option[op]
+        self.first, self.last, self.n_reassigned = self.turn[before], self.turn[op], 0
 
         # The predecessor goes behind the operation, and so does whatever between the two waits for it.
         self.delayed[before] = True
@@ -150,19 +165,18 @@ cdef class Scheduler:
 
     cdef tick_t reschedule(self, bint total) noexcept nogil:
         """Time the staged move, from its first changed turn or from turn 0, and return its makespan."""
-        cdef index_t begin = 0 if total else self.first, machine, old_option = self.option[self.moved]
-        cdef index_t turn
+        cdef index_t begin = 0 if total else self.first, machine, turn
         for turn in range(self.retimed, begin):
             self.trial_end[self.order[turn]] = self.end[self.order[turn]]
         self.retimed = begin
         self.restore_fronts(begin)
 
-        self.assign(self.moved, self.moved_option)
+        self.toggle_options()
         if self.shop.constrained:
             self.place_turns(<Constrained*>NULL, begin)
         else:
             self.place_turns(<Plain*>NULL, begin)
-        self.assign(self.moved, old_option)
+        self.toggle_options()
 
         cdef tick_t makespan = 0
         for machine in range(self.shop.n_machines):
@@ -173,7 +187,7 @@ cdef class Scheduler:
     cdef void commit(self) noexcept nogil:
         """Make the move that was last timed current."""
         memcpy(&self.order[self.first], &self.window[self.first], (self.last - self.first + 1) * sizeof(index_t))
-        self.assign(self.moved, self.moved_option)
+        self.toggle_options()
         self.makespan, self.retimed = self.trial_makespan, self.shop.n_operations
         self.index_turns(self.sort_turns())
 

@@ -8,7 +8,7 @@ from libc.string cimport memcpy
 from fjssp_sa._core.chain cimport Chain
 from fjssp_sa._core.rng cimport below, uniform
 from fjssp_sa._core.scheduler cimport Scheduler
-from fjssp_sa._core.shop cimport Shop, setup_time
+from fjssp_sa._core.shop cimport Shop, option_on, setup_time
 from fjssp_sa._core.types cimport NONE, index_t, tick_t
 
 import numpy as np
@@ -17,14 +17,16 @@ import numpy as np
 cdef struct Score:
     int64_t value
     tick_t makespan
-    double energy
+    double finish  # when the machines finish on average, plus a share of when the jobs do
 
 
 cdef enum:
     PATH_LIFE = 8  # draws from one critical path before another is traced
 
 cdef double CRITICAL_SHARE = 0.5  # of moves take their operation from a critical path
-cdef double TRANSFER_SHARE = 0.4  # of a flexible operation's moves change its machine
+cdef double TRANSFER_SHARE = 0.55  # of a flexible operation's moves change its machine
+cdef double EVICTION_SHARE = 0.5  # of those also send an operation away from the new machine
+cdef double EXCHANGE_SHARE = 0.8  # of those send it to the machine that was left, if it can run there
 cdef double FARTHER = 0.45  # the chance that a move along a machine goes up to twice as far again
 cdef double TIE_BREAK = 0.2  # the makespan's weight in the energy while a total can still improve
 
@@ -41,6 +43,7 @@ cdef class TurnChain(Chain):
     cdef double mean_weight
 
     cdef double temperature
+    cdef double slope  # the weight of `finish` in the energy, against 1 for the makespan
     cdef index_t[::1] path  # a chain of operations that hold each other up, ending in a job that costs something
     cdef index_t path_length, path_life
 
@@ -53,13 +56,12 @@ cdef class TurnChain(Chain):
 
     def load(self, order, option):
         self.schedule.load(order, option)
-        self.best_value = self.measure().value
         self.current = self.measure()
         self.path_life = 0
         self.keep_best()
 
-    def heat(self, double temperature):
-        self.temperature = temperature
+    def heat(self, double temperature, double slope):
+        self.temperature, self.slope = temperature, slope
 
     def run(self, long long proposals):
         cdef Score trial
@@ -74,13 +76,12 @@ cdef class TurnChain(Chain):
                 record = trial.value < self.best_value or (
                     trial.value == self.best_value and trial.makespan < self.best_makespan
                 )
-                if record or trial.energy - self.current.energy <= -self.temperature * log(uniform(&self.rng)):
+                if record or self.worsening(trial) <= -self.temperature * log(uniform(&self.rng)):
                     self.schedule.commit()
                     self.current = trial
                     self.path_life -= 2
                     if record:
                         self.keep_best()
-                        self.current = self.measure()  # the energy changes its form on reaching the bound
 
     cdef void keep_best(self) noexcept nogil:
         cdef size_t size = self.shop.n_operations * sizeof(index_t)
@@ -92,29 +93,30 @@ cdef class TurnChain(Chain):
         return self.schedule.trial_end[self.shop.first_operation[job + 1] - 1]
 
     cdef Score measure(self) noexcept nogil:
-        """Score the times that the scheduler worked out last.
-
-        A makespan alone is flat for most moves, so the energy also counts when the machines and the jobs finish.
-        """
+        """Score the times that the scheduler worked out last."""
         cdef Score score
         cdef index_t i
         cdef double machines = 0, jobs = 0
-        score.makespan = self.schedule.trial_makespan
         for i in range(self.shop.n_machines):
             machines += self.schedule.fronts[i].free
         for i in range(self.shop.n_jobs):
             jobs += self.completion(i)
-        score.energy = 0.5 * score.makespan + 0.5 * machines / self.shop.n_machines + 0.1 * jobs / self.shop.n_jobs
-        if self.weight.shape[0] == 0:
-            score.value = score.makespan
-            return score
-        score.value = 0
-        for i in range(self.shop.n_jobs):
+        score.finish = machines / self.shop.n_machines + 0.2 * jobs / self.shop.n_jobs
+        score.makespan = self.schedule.trial_makespan
+        score.value = 0 if self.weight.shape[0] else score.makespan
+        for i in range(<index_t>self.weight.shape[0]):
             score.value += self.weight[i] * max(self.completion(i) - self.due[i], 0)
-        if self.best_value > self.least_value:
-            score.energy *= TIE_BREAK
-        score.energy += (score.value - self.least_value) / self.mean_weight
         return score
+
+    cdef inline double worsening(self, Score trial) noexcept nogil:
+        """The change in energy. A makespan alone is flat for most moves, so `finish` gives it a slope."""
+        cdef double change = trial.makespan - self.current.makespan + self.slope * (trial.finish - self.current.finish)
+        change /= 1 + self.slope
+        if self.weight.shape[0] == 0:
+            return change
+        if self.best_value > self.least_value:
+            change *= TIE_BREAK
+        return change + (trial.value - self.current.value) / self.mean_weight
 
     # Moves
 
@@ -129,22 +131,41 @@ cdef class TurnChain(Chain):
         while uniform(&self.rng) < FARTHER and count < self.shop.n_operations:
             count += 1 + below(&self.rng, count)
         cdef index_t target = self.turn_ahead(op, count) if below(&self.rng, 2) else self.turn_behind(op, count)
-        self.schedule.stage_shift(op, self.schedule.option[op], target)
+        self.schedule.stage_shift(op, target)
         return target != self.schedule.turn[op]
 
     cdef void stage_transfer(self, index_t op) noexcept nogil:
-        """Another machine, short options preferred, at a nearby turn between the operation's neighbors in its job."""
-        cdef index_t first = self.shop.first_option[op], count = self.shop.first_option[op + 1] - first
+        """Another machine, at a nearby turn between the operation's neighbors in its job."""
         cdef index_t option = self.schedule.option[op], size = self.shop.n_operations
-        cdef double draw
         while option == self.schedule.option[op]:
-            draw = uniform(&self.rng)
-            option = self.shop.by_duration[first + <index_t>(draw * draw * count)]
+            option = self.draw_option(op)
         cdef index_t before = self.shop.job_predecessor[op], after = self.shop.job_successor[op]
         cdef index_t turn = self.schedule.turn[op], reach = self.shop.n_machines << below(&self.rng, 4)
         cdef index_t low = max(turn - reach, self.schedule.turn[before] + 1 if before < size else 0)
         cdef index_t high = min(turn + reach, (self.schedule.turn[after] if after < size else size) - 1)
-        self.schedule.stage_shift(op, option, low + below(&self.rng, high - low + 1))
+        turn = low + below(&self.rng, high - low + 1)
+        self.schedule.stage_shift(op, turn)
+        self.schedule.stage_option(op, option)
+        if uniform(&self.rng) < EVICTION_SHARE:
+            self.stage_eviction(self.shop.machine[option], turn, self.schedule.machine[op])
+
+    cdef void stage_eviction(self, index_t machine, index_t turn, index_t vacated) noexcept nogil:
+        """Make room on a machine by sending away its last operation before a turn, or its first after."""
+        cdef index_t step = 1 if below(&self.rng, 2) else -1
+        while self.schedule.machine[self.schedule.order[turn]] != machine:
+            turn += step
+            if not 0 <= turn < self.shop.n_operations:
+                return
+        cdef index_t rival = self.schedule.order[turn], option = option_on(self.shop, rival, vacated)
+        if option == NONE or uniform(&self.rng) > EXCHANGE_SHARE:
+            option = self.draw_option(rival)
+        self.schedule.stage_option(rival, option)
+
+    cdef index_t draw_option(self, index_t op) noexcept nogil:
+        """Short options are preferred."""
+        cdef index_t first = self.shop.first_option[op], count = self.shop.first_option[op + 1] - first
+        cdef double draw = uniform(&self.rng)
+        return self.shop.by_duration[first + <index_t>(draw * draw * count)]
 
     cdef index_t turn_ahead(self, index_t op, index_t count) noexcept nogil:
         """The turn of the operation so many places earlier on the same machine, or of the machine's first."""

@@ -24,6 +24,7 @@ class SweepCooling:
     """For the makespan without setups or downtime."""
 
     rate = 8e6  # nominal iterations per second
+    breadth = 0.25  # anneals per square root of the sweeps that a budget allows
 
     def __init__(self, problem: Problem) -> None:
         self.problem, routing = problem, problem.routing
@@ -65,10 +66,14 @@ class SweepCooling:
 class TurnCooling:
     """For everything else."""
 
+    breadth = 0.5
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.rate = 1e9 / (300 + 12 * problem.routing.n_operations)
         self.stride = 1
+        # A small shop has few plateaus, and its optimum may be a schedule whose machines finish late.
+        self.slope = min(problem.routing.n_operations / 300, 1)
 
     def chain(self, seed: int) -> TurnChain:
         objective = self.problem.objective
@@ -79,11 +84,11 @@ class TurnCooling:
         return min(max(0.25 * math.log10(30 * size * size / max(iterations, 1)), 0), 0.9)
 
     def settings(self, coldness: float) -> dict[str, float]:
-        hot, cold = (2.0, 0.05) if self.problem.objective.is_total else (0.2, 0.005)
+        hot, cold = (2.0, 0.15) if self.problem.objective.is_total else (0.3, 0.015)
         return {"temperature": self.problem.unit * _between(hot, cold, coldness)}
 
     def heat(self, chain: Any, coldness: float, markup: float = 1.0) -> None:
-        chain.heat(*self.settings(coldness).values())
+        chain.heat(*self.settings(coldness).values(), self.slope * markup**2)
 
 
 Cooling = SweepCooling | TurnCooling

@@ -65,7 +65,7 @@ class _Search:
         start = run.best.plan
 
         # A longer budget is split between more anneals and longer ones, and a large or flexible shop needs them long.
-        anneals = 0.25 * math.sqrt(run.iterations_left / self.size) * min(300 / self.size, 1)
+        anneals = self.cooling.breadth * math.sqrt(run.iterations_left / self.size) * min(300 / self.size, 1)
         anneals *= min(2 * self.size / len(self.problem.routing.machine), 1.2) ** 1.5
         if anneals < _FEWEST_ANNEALS:
             if start is initial:  # it may be better than anything that this budget can find from a melt
@@ -97,7 +97,7 @@ class _Search:
         for name, coldness in (("initial", first), ("final", 1.0)):
             settings = self.cooling.settings(coldness)
             self.run.parameters.update({f"{name}_{key}": value / scale for key, value in settings.items()})
-        # No one price of machine time suits every shop, so a population's anneals each draw their own.
+        # No one price of machine time, or slope, suits every shop, so a population's anneals each draw their own.
         markups = np.exp(self.rng.uniform(-1.5, 0.7, len(starts)) * vary).tolist()
         tasks = [partial(self.annealers[lane].anneal, start, first, markups[lane]) for lane, start in enumerate(starts)]
         return [outcome for outcome in self.run.wave(tasks, share) if outcome]
