@@ -53,7 +53,19 @@ def test_the_worked_example(checkout, command):
     pytest.importorskip("matplotlib")
     text = (ROOT / "docs/real-shops.md").read_text("utf-8").replace("\\\n", "")
     commands = re.findall(r"^fjssp-sa (.*)", text, re.MULTILINE)
-    assert len(commands) == 3
-    for line in commands:
+    for line, expected in zip(commands, (0, 1, 0), strict=True):
         status, out, _ = command(*shlex.split(line))
-        assert status == 0 and out.splitlines()[:2][-1] in text
+        assert status == expected and "\n".join(out.splitlines()[:2]) in text
+
+
+def test_the_commands_on_their_page(checkout, command):
+    pytest.importorskip("matplotlib"), pytest.importorskip("openpyxl")
+    lines = re.findall(r"^fjssp-sa (.*)", (ROOT / "docs/command.md").read_text("utf-8"), re.MULTILINE)
+    quick = [re.sub(r"--time-limit \d+", "--time-limit 0.05", line).replace("500000", "500") for line in lines]
+    assert {command(*shlex.split(line))[0] for line in quick} == {0}
+
+
+def test_the_files_on_the_formats_page(file):
+    blocks = re.findall(r"^```\w*\n(.*?)^```", (ROOT / "docs/formats.md").read_text("utf-8"), re.MULTILINE | re.DOTALL)
+    long, wide, document = (fj.read(file(block)) for block in blocks)
+    assert long == wide and document.constraints["setups"] == [(None, "pine", "oak", 0.25)]

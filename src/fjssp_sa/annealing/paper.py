@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, fields
 from functools import partial
+from statistics import fmean
 
 import numpy as np
 
 from fjssp_sa._core.neighborhood import Scorer
 from fjssp_sa._core.paper_chain import PaperChain
 from fjssp_sa._core.sampler import Sampler
-from fjssp_sa.annealing.run import BATCH_SECONDS, Lane, Run
+from fjssp_sa.annealing.run import BATCH_SECONDS, Lane, Limits, Run
 from fjssp_sa.annealing.sigma import SAMPLINGS, kernel_seed, measure_spread
 from fjssp_sa.errors import of_type, one_of, real, whole
 from fjssp_sa.problem import Plan
@@ -121,11 +122,13 @@ def _find_sigma(method: PaperAnnealing, run: Run, rng: np.random.Generator) -> f
     allowed = max(_SIGMA_SHARE * run.limits.iterations, 100)
     samples = int(min(method.samples, allowed))
     sets = int(min(method.sets, max(allowed / samples, 1)))
-    deadline = _SIGMA_SHARE * run.limits.seconds if run.paced_by_clock else math.inf
-    own = np.random.default_rng(kernel_seed(rng))  # so that what follows does not depend on how far this gets
-    return measure_spread(
-        run.problem.shop, samples, sets, method.sampling, own, lambda: run.is_over() or run.seconds > deadline
-    ).sigma
+
+    def measure(count: int, seed: int, lane: Lane) -> float:
+        own = np.random.default_rng(seed)
+        return measure_spread(run.problem.shop, samples, count, method.sampling, own, lambda: not lane.grant(1)).sigma
+
+    counts = [int(count) for count in Limits.split(sets, run.threads) if count]  # the threads share the sets
+    return fmean(run.wave([partial(measure, count, kernel_seed(rng)) for count in counts], _SIGMA_SHARE))
 
 
 def _cool(
