@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-import sys
 from collections import defaultdict
 from itertools import pairwise, permutations
-from pathlib import Path
 from typing import NamedTuple
 
 import pyjobshop
 from ortools.sat.python import cp_model
 
 import fjssp_sa as fj
-
-sys.path.append(str(Path(__file__).parent.parent / "examples"))
-from pyjobshop_warm_start import as_solution
 
 WEIGHTS = {"makespan": "weight_makespan", "tardiness": "weight_total_tardiness", "flowtime": "weight_total_flow_time"}
 
@@ -30,9 +25,7 @@ def setup_time(setups: dict, machine: object, before: object, after: object) -> 
     return setups.get((machine, before, after), setups.get((None, before, after), 0))
 
 
-def with_pyjobshop(
-    instance: fj.Instance, objective: str, seconds: float, workers: int, start: fj.Schedule | None = None
-) -> int | None:
+def with_pyjobshop(instance: fj.Instance, objective: str, seconds: float, workers: int) -> int | None:
     constraints, model = instance.constraints, pyjobshop.Model()
     breaks = defaultdict(list)
     for machine, start, end in constraints.get("downtime", ()):
@@ -56,12 +49,13 @@ def with_pyjobshop(
             if duration := setup_time(setups, label, one, other):
                 model.add_setup_time(machines[label], before, after, duration)
     model.set_objective(**{WEIGHTS[objective]: 1})
-    hint = start and as_solution(model, start)
-    result = model.solve(time_limit=seconds, display=False, num_workers=workers, initial_solution=hint)
+    result = model.solve(time_limit=seconds, display=False, num_workers=workers)
     return round(result.objective) if result.objective < float("inf") else None
 
 
-def direct(instance: fj.Instance, objective: str, seconds: float, workers: int) -> int | None:
+def direct(
+    instance: fj.Instance, objective: str, seconds: float, workers: int, initial: fj.Schedule | None = None
+) -> int | None:
     """Optional intervals, a cut on each machine's load, and a circuit per machine for setups."""
     constraints, jobs, model = instance.constraints, instance.to_lists(), cp_model.CpModel()
     if "resumable" in constraints:
@@ -70,12 +64,16 @@ def direct(instance: fj.Instance, objective: str, seconds: float, workers: int) 
     horizon = instance._constraints.horizon
     makespan = model.new_int_var(0, horizon, "")
     intervals, visits, costs = defaultdict(list), defaultdict(list), []
+    hints = iter(initial.records() if initial else ())
     for index, job in enumerate(jobs):
         ready = release[index]
         for position, options in enumerate(job):
             start, end = model.new_int_var(0, horizon, ""), model.new_int_var(0, horizon, "")
             chosen = {machine: model.new_bool_var("") for machine in options}
             model.add_exactly_one(chosen.values())
+            if hint := next(hints, None):
+                model.add_hint(start, hint["start"])
+                model.add_hint(chosen[hint["machine"]], True)
             model.add(start >= ready)
             model.add(end == start + sum(duration * chosen[machine] for machine, duration in options.items()))
             family = constraints["family"][index][position] if "family" in constraints else None
@@ -102,7 +100,20 @@ def direct(instance: fj.Instance, objective: str, seconds: float, workers: int) 
     model.minimize(sum(costs) if costs else makespan)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, workers
+    if initial:
+        complete_hint(model)
+        solver.parameters.cp_model_probing_level = 0  # which can take all the time that there is, given setups
     return round(solver.objective_value) if solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
+
+
+def complete_hint(model: cp_model.CpModel) -> None:
+    """Work out the variables that follow from those hinted, since CP-SAT may make nothing of a partial hint."""
+    solver = cp_model.CpSolver()
+    solver.parameters.fix_variables_to_their_hinted_value = True
+    assert solver.solve(model) == cp_model.OPTIMAL, "CP-SAT rejects the schedule"
+    model.clear_hints()
+    for index, value in enumerate(solver.response_proto.solution):
+        model.add_hint(model.get_int_var_from_proto_index(index), value)
 
 
 def add_setups(model: cp_model.CpModel, machine: object, visits: list[Visit], setups: dict) -> None:

@@ -23,7 +23,7 @@ from fjssp_sa.speedup import time_scoring
 BRANDIMARTE = [f"mk{number:02}" for number in range(1, 11)]
 SIGMA = (11.9, 10.54, 47.30, 16.58, 22.43, 23.87, 36.79, 26.34, 32.49, 28.45)  # Table 4
 CONTROLLED, NONCONTROLLED = (40, 28, 216, 60, 168, 59, 147), (46, 31, 217, 76, 177, 64, 159)  # Table 5
-OLD_BOUNDS = (36, 24, 204, 48, 168, 33, 133, 523, 299, 165)  # Table 6
+OLD_BOUNDS = (40, 24, 204, 48, 168, 33, 133, 523, 299, 165)  # Table 6, which measures mk01 against its optimum
 OLD_ERRORS = (0, 17, 5.9, 25, 0, 79, 11, 0.2, 2.7, 19)
 BARNES = dict.fromkeys(["mt10x", "mt10xx", "mt10xxx", "mt10xy", "mt10xyz", "mt10c1", "mt10cc"], 0.0)  # Table 7
 BARNES |= dict.fromkeys(["setb4x", "setb4xx", "setb4xxx", "setb4xy", "setb4xyz"], 0.0) | {"mt10c1": 0.1, "setb4xy": 0.2}
@@ -114,7 +114,7 @@ class Reproduction:
             zorder=0,
             label=f"mean ± 2σ: {np.mean(abs(makespans - mean) <= 2 * sigma):.0%}",
         )
-        ax.set(title="Figure 6: 65,000 random schedules of mk07", xlabel="makespan", ylabel="schedules")
+        ax.set(title="Figure 6: 65,000 random schedules of mk07", xlabel="makespan", ylabel="schedules", ymargin=0.15)
 
     def figure_7(self, ax: Axes) -> None:
         grid = np.geomspace(1e3, 4e6, 200)

@@ -41,6 +41,19 @@ def test_the_summary_fits_a_screen(command, tmp_path, extra):
     assert ("lateness" in out) == bool(extra)
 
 
+@pytest.mark.parametrize(("reading", "left"), [(2, 8), (60, 5)])
+def test_reading_counts_against_the_time_limit(command, monkeypatch, reading, left):
+    limits = []
+
+    def solve(instance, time_limit, **options):
+        limits.append(time_limit)
+        return fj.solve(instance, iterations=0)
+
+    monkeypatch.setattr(solve_command, "perf_counter", iter([0, reading]).__next__)
+    monkeypatch.setattr(solve_command, "solve", solve)
+    assert command("solve", PAPER, "--time-limit", 10)[0] == 0 and limits == [left]
+
+
 def test_a_terminal_gets_a_progress_bar(command, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setattr(Lane, "fraction", property(lambda lane: lane.iterations / 10**9))  # only the clock ends it

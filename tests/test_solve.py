@@ -5,6 +5,7 @@ import random
 import naive
 import numpy as np
 import pytest
+from conftest import EXAMPLES
 
 import fjssp_sa as fj
 from fjssp_sa.problem import Problem
@@ -78,6 +79,12 @@ def test_the_bound_against_every_known_one(public):
         assert bound <= known["upper_bound"], name
         tight += bound == known["upper_bound"]
     assert tight > 70
+
+
+def test_the_kept_schedules_are_below_their_listed_bounds(public):
+    paths = sorted((EXAMPLES.parent / "bench/schedules").glob("*.csv"))
+    below = [fj.read_schedule(p, public(p.stem)).makespan < public.bounds[p.stem]["upper_bound"] for p in paths]
+    assert below == [True] * 9
 
 
 def test_quality_on_public_instances(public):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import ExitStack
+from time import perf_counter
 from typing import Any
 
 from fjssp_sa.cli import options as flags
@@ -37,7 +38,10 @@ def register(commands: Any) -> None:
 
 def run(options: Options) -> int:
     """Find a good schedule."""
+    started = perf_counter()
     instance = flags.read_instance(options.file, options)
+    if options.iterations is None and (options.time_limit or 0) > 0:  # a huge file takes seconds to read
+        options.time_limit -= min(perf_counter() - started, options.time_limit / 2)
     pictures = [options.gantt, options.convergence]
     flags.check_distinct([options.output, *pictures], [options.file, options.setups, options.downtime])
     if options.output is not None:
