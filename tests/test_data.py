@@ -39,7 +39,7 @@ def test_ways_to_build_an_instance():
 
 
 def test_decimals_are_exact_whatever_the_callers_context():
-    with decimal.localcontext(prec=3):
+    with decimal.localcontext(decimal.Context(prec=3)):
         durations = [0.1, 0.1 + 0.2, np.float32(0.7), decimal.Decimal("1234.567"), Fraction(1, 8)]
         assert fj.solve(fj.Instance([[{"a": duration} for duration in durations]])).makespan == 1235.792
 

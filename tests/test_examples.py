@@ -50,7 +50,7 @@ def test_the_reference_names_everything_public():
 
 
 def test_the_worked_example(checkout, command):
-    pytest.importorskip("matplotlib")
+    pytest.importorskip("matplotlib"), pytest.importorskip("openpyxl")
     text = (ROOT / "docs/real-shops.md").read_text("utf-8").replace("\\\n", "")
     commands = re.findall(r"^fjssp-sa (.*)", text, re.MULTILINE)
     for line, expected in zip(commands, (0, 1, 0), strict=True):
