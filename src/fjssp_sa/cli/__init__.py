@@ -13,14 +13,18 @@ from fjssp_sa.cli import bench, files, paper, solve
 from fjssp_sa.errors import InputError
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Returns 0, or 1 for an invalid schedule, 2 for bad input and 130 after Ctrl-C."""
+def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="fjssp-sa", description="Schedule flexible job shops by simulated annealing.")
     parser.add_argument("--version", action="version", version=f"fjssp-sa {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in (solve, files, bench, paper):
         module.register(commands)
-    options = parser.parse_args(arguments)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns 0, or 1 for an invalid schedule, 2 for bad input and 130 after Ctrl-C."""
+    options = build_parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a label that the terminal lacks must not lose a result
     try:
