@@ -6,15 +6,15 @@ from fjssp_sa.annealing.sigma import estimate_sigma
 from fjssp_sa.campaign import run_campaign
 from fjssp_sa.encoding import decode, evaluate
 from fjssp_sa.errors import InputError
-from fjssp_sa.generate import generate
-from fjssp_sa.instance import Instance
 from fjssp_sa.io.reading import read, read_records, read_schedule
 from fjssp_sa.io.runs import RunRecord
 from fjssp_sa.io.writing import write
+from fjssp_sa.model.generate import generate
+from fjssp_sa.model.instance import Instance
+from fjssp_sa.model.schedule import Schedule, check
 from fjssp_sa.neighborhood import Move, Neighborhood
 from fjssp_sa.plot import plot_convergence, plot_gantt
 from fjssp_sa.result import Interrupted, Progress, Result
-from fjssp_sa.schedule import Schedule, check
 from fjssp_sa.solve import solve
 
 __version__ = "0.1.0"

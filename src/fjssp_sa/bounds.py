@@ -7,8 +7,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.routing import Routing
-from fjssp_sa.units import Ticks
+from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.ticks import Ticks
 
 _EFFORT = 3_000_000  # option visits that each of the two iterative bounds may spend
 

@@ -11,13 +11,13 @@ from typing import Any
 
 from fjssp_sa.annealing.methods import resolve_method
 from fjssp_sa.errors import InputError, located, of_type, one_of, whole
-from fjssp_sa.instance import Instance
 from fjssp_sa.io.files import PathLike, as_path, check_writable
 from fjssp_sa.io.reading import read_schedule
 from fjssp_sa.io.runs import RunKey, RunLog, RunRecord
 from fjssp_sa.io.writing import write
+from fjssp_sa.model.instance import Instance
+from fjssp_sa.model.routing import as_list
 from fjssp_sa.result import Result
-from fjssp_sa.routing import as_list
 from fjssp_sa.solve import solve
 
 _DEFAULTS = {

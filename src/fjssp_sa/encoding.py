@@ -14,11 +14,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from fjssp_sa._core.decoder import Decoder
 from fjssp_sa.errors import MAX_THREADS, InputError, brief, located, of_type, whole
-from fjssp_sa.instance import Instance
-from fjssp_sa.objective import Objective
-from fjssp_sa.routing import index_by_text
-from fjssp_sa.schedule import Schedule
-from fjssp_sa.units import from_ticks
+from fjssp_sa.model.instance import Instance
+from fjssp_sa.model.objective import Objective
+from fjssp_sa.model.routing import index_by_text
+from fjssp_sa.model.schedule import Schedule
+from fjssp_sa.model.ticks import from_ticks
 
 _BATCH_GENES = 2_000_000  # per kernel call, so that Ctrl-C is noticed between calls
 

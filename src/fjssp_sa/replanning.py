@@ -9,13 +9,13 @@ import numpy as np
 
 from fjssp_sa._core.shop import Shop
 from fjssp_sa.errors import ScheduleError
-from fjssp_sa.instance import Instance
-from fjssp_sa.objective import Objective
+from fjssp_sa.model.instance import Instance
+from fjssp_sa.model.objective import Objective
+from fjssp_sa.model.records import Placement, Record, place, summarize
+from fjssp_sa.model.schedule import Schedule
+from fjssp_sa.model.ticks import Exact, check_magnitude, scale_of, to_ticks
+from fjssp_sa.model.validation import violations
 from fjssp_sa.problem import Cost, Plan, Problem
-from fjssp_sa.records import Placement, Record, place, summarize
-from fjssp_sa.schedule import Schedule
-from fjssp_sa.units import Exact, check_magnitude, scale_of, to_ticks
-from fjssp_sa.validation import violations
 
 
 def freeze(instance: Instance, records: list[Record], now: Exact) -> Placement:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from fjssp_sa.schedule import Schedule
-from fjssp_sa.units import Number
+from fjssp_sa.model.schedule import Schedule
+from fjssp_sa.model.ticks import Number
 
 
 class Improvement(NamedTuple):

@@ -16,13 +16,13 @@ from fjssp_sa.annealing.paper import PaperAnnealing
 from fjssp_sa.annealing.run import Callback, Limits, Run
 from fjssp_sa.annealing.sigma import refuse_constraints
 from fjssp_sa.errors import MAX_THREADS, InputError, brief, of_type, real, resolve_seed, whole
-from fjssp_sa.instance import Instance
+from fjssp_sa.model.instance import Instance
+from fjssp_sa.model.records import parse_records
+from fjssp_sa.model.schedule import Schedule
+from fjssp_sa.model.ticks import exact, round_to_ticks
 from fjssp_sa.problem import Plan, Problem
-from fjssp_sa.records import parse_records
 from fjssp_sa.replanning import Replanning, freeze
 from fjssp_sa.result import Improvement, Interrupted, Result
-from fjssp_sa.schedule import Schedule
-from fjssp_sa.units import exact, round_to_ticks
 
 Initial = Schedule | Iterable[Mapping[str, Any]]
 

@@ -14,7 +14,7 @@ from fjssp_sa._core.sampler import Sampler
 from fjssp_sa.annealing.paper import SCHEDULERS, PaperAnnealing
 from fjssp_sa.annealing.sigma import estimate_sigma, refuse_constraints
 from fjssp_sa.errors import InputError, resolve_seed, whole
-from fjssp_sa.instance import Instance
+from fjssp_sa.model.instance import Instance
 from fjssp_sa.solve import solve
 
 _MOVES_PER_SCHEDULE = 100  # timed as one batch, since a move takes about as long as reading the clock

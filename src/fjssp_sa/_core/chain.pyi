@@ -1,7 +1,7 @@
 from typing_extensions import disjoint_base
 
 from fjssp_sa._core.shop import Shop
-from fjssp_sa.units import Indices
+from fjssp_sa.model.ticks import Indices
 
 @disjoint_base
 class Chain:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa._core.shop import Shop
-from fjssp_sa.units import Indices, Ticks
+from fjssp_sa.model.ticks import Indices, Ticks
 
 ENTRY: np.dtype[Any]
 

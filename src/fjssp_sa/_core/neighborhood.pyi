@@ -3,7 +3,7 @@ from typing import final
 
 from fjssp_sa._core.scheduler import Scheduler
 from fjssp_sa._core.shop import Shop
-from fjssp_sa.units import Indices
+from fjssp_sa.model.ticks import Indices
 
 class Scorer(IntEnum):
     TOTAL = 0

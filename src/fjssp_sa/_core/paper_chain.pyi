@@ -5,7 +5,7 @@ import numpy as np
 from fjssp_sa._core.chain import Chain
 from fjssp_sa._core.neighborhood import Evaluator
 from fjssp_sa._core.shop import Shop
-from fjssp_sa.units import Indices, Ticks
+from fjssp_sa.model.ticks import Indices, Ticks
 
 MOVE: np.dtype[Any]
 

@@ -1,7 +1,7 @@
 from typing import final
 
 from fjssp_sa._core.shop import Shop
-from fjssp_sa.units import Indices, Ticks
+from fjssp_sa.model.ticks import Indices, Ticks
 
 @final
 class Sampler:

@@ -3,9 +3,9 @@ from typing import Any, final
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.constraints import Constraints
-from fjssp_sa.routing import Routing
-from fjssp_sa.units import Ticks
+from fjssp_sa.model.constraints import Constraints
+from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.ticks import Ticks
 
 LARGEST_TABLE: int
 FRONT: np.dtype[Any]

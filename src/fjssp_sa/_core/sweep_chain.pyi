@@ -4,7 +4,7 @@ import numpy as np
 
 from fjssp_sa._core.chain import Chain
 from fjssp_sa._core.shop import Shop
-from fjssp_sa.units import Indices
+from fjssp_sa.model.ticks import Indices
 
 NODE: np.dtype[Any]
 OPTION: np.dtype[Any]

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa._core.chain import Chain
 from fjssp_sa._core.shop import Shop
-from fjssp_sa.units import Indices, Ticks
+from fjssp_sa.model.ticks import Indices, Ticks
 
 @final
 class TurnChain(Chain):

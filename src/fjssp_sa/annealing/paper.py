@@ -15,8 +15,8 @@ from fjssp_sa._core.sampler import Sampler
 from fjssp_sa.annealing.run import BATCH_SECONDS, Lane, Limits, Run
 from fjssp_sa.annealing.sigma import SAMPLINGS, kernel_seed, measure_spread
 from fjssp_sa.errors import of_type, one_of, real, whole
+from fjssp_sa.model.routing import as_list
 from fjssp_sa.problem import Plan
-from fjssp_sa.routing import as_list
 
 SCHEDULERS = {"partial": Scorer.PARTIAL, "total": Scorer.TOTAL, "incremental": Scorer.INCREMENTAL}
 MACHINE_CHOICES = ("random", "load")

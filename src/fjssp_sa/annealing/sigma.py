@@ -13,8 +13,8 @@ from fjssp_sa._core.paper_chain import PaperChain
 from fjssp_sa._core.sampler import Sampler
 from fjssp_sa._core.shop import Shop
 from fjssp_sa.errors import InputError, of_type, one_of, resolve_seed, whole
-from fjssp_sa.instance import Instance
-from fjssp_sa.units import Ticks
+from fjssp_sa.model.instance import Instance
+from fjssp_sa.model.ticks import Ticks
 
 SAMPLINGS = ("independent", "walk")
 _BATCH_OPERATIONS = 500_000

@@ -9,13 +9,13 @@ from fjssp_sa.cli import options as flags
 from fjssp_sa.cli.options import Options
 from fjssp_sa.cli.report import printable
 from fjssp_sa.errors import located
-from fjssp_sa.generate import generate
 from fjssp_sa.io import documents
 from fjssp_sa.io.reading import read_saved
 from fjssp_sa.io.text import write_fjs
 from fjssp_sa.io.writing import write
+from fjssp_sa.model.generate import generate
+from fjssp_sa.model.schedule import Schedule, check
 from fjssp_sa.plot import check_picture_path, save_picture
-from fjssp_sa.schedule import Schedule, check
 
 _SHAPE = ("jobs", "machines", "operations", "flexibility", "min_duration", "max_duration", "constraints", "seed")
 

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
+from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.result import Progress, Result
-from fjssp_sa.schedule import Schedule
 
 _REASONS = {
     "lower_bound": "reached the lower bound, so this is optimal",

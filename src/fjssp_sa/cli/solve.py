@@ -10,10 +10,10 @@ from fjssp_sa.cli import options as flags
 from fjssp_sa.cli.options import Options
 from fjssp_sa.cli.report import progress_bar, summary
 from fjssp_sa.errors import InputError, ScheduleError
-from fjssp_sa.instance import Instance
 from fjssp_sa.io import documents
 from fjssp_sa.io.reading import read_records
 from fjssp_sa.io.writing import check_schedule_path, write
+from fjssp_sa.model.instance import Instance
 from fjssp_sa.plot import check_picture_path, save_picture
 from fjssp_sa.result import Interrupted, Result
 from fjssp_sa.solve import solve

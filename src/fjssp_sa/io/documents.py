@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from fjssp_sa.errors import InputError, brief, located, whole
-from fjssp_sa.instance import Instance
 from fjssp_sa.io.chains import Chains
+from fjssp_sa.model.instance import Instance
+from fjssp_sa.model.routing import MAX_MACHINES, as_list, distinct_labels
+from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.result import Result
-from fjssp_sa.routing import MAX_MACHINES, as_list, distinct_labels
-from fjssp_sa.schedule import Schedule
 
 VERSION = 1
 JOB_FIELDS = ("release", "due", "weight")

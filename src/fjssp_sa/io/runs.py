@@ -11,9 +11,9 @@ from fjssp_sa.io import documents
 from fjssp_sa.io.cells import Cell, csv_line
 from fjssp_sa.io.files import append_bytes, check_writable, decode, read_bytes, write_bytes
 from fjssp_sa.io.table import grids, require_table
+from fjssp_sa.model.routing import as_list
+from fjssp_sa.model.ticks import Number, exact
 from fjssp_sa.result import Result
-from fjssp_sa.routing import as_list
-from fjssp_sa.units import Number, exact
 
 VERSION = 1
 RunKey = tuple[str, str, str, int]  # instance, digest, settings, seed

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.constraints import NEVER
 from fjssp_sa.errors import ScheduleError, of_type
-from fjssp_sa.instance import Instance
-from fjssp_sa.objective import Objective
-from fjssp_sa.records import Placement, place_all, summarize
-from fjssp_sa.routing import Label
-from fjssp_sa.units import Indices, Number, Ticks, from_ticks, frozen
-from fjssp_sa.validation import violations
+from fjssp_sa.model.constraints import NEVER
+from fjssp_sa.model.instance import Instance
+from fjssp_sa.model.objective import Objective
+from fjssp_sa.model.records import Placement, place_all, summarize
+from fjssp_sa.model.routing import Label
+from fjssp_sa.model.ticks import Indices, Number, Ticks, from_ticks, frozen
+from fjssp_sa.model.validation import violations
 
 
 class Schedule:

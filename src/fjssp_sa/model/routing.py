@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, brief
-from fjssp_sa.units import Exact, Indices, Ticks, check_magnitude, exact, frozen, scale_of, to_ticks
+from fjssp_sa.model.ticks import Exact, Indices, Ticks, check_magnitude, exact, frozen, scale_of, to_ticks
 
 Label = int | str
 

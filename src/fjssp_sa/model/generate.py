@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from fjssp_sa.errors import real, resolve_seed, whole
-from fjssp_sa.instance import Instance
-from fjssp_sa.routing import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, Routing, check_limit
+from fjssp_sa.model.instance import Instance
+from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, Routing, check_limit
 
 _FAMILIES = 6
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.constraints import NEVER
 from fjssp_sa.errors import InputError, one_of
-from fjssp_sa.instance import Instance
-from fjssp_sa.units import Ticks
+from fjssp_sa.model.constraints import NEVER
+from fjssp_sa.model.instance import Instance
+from fjssp_sa.model.ticks import Ticks
 
 OBJECTIVES = ("makespan", "tardiness", "flowtime")
 

@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa._core.shop import Shop
-from fjssp_sa.constraints import KEYWORDS, Constraints, constrain
 from fjssp_sa.errors import InputError, of_type, one_of
-from fjssp_sa.routing import Label, Routing, as_list
-from fjssp_sa.units import Exact, Number, exact_from_ticks, frozen
+from fjssp_sa.model.constraints import KEYWORDS, Constraints, constrain
+from fjssp_sa.model.routing import Label, Routing, as_list
+from fjssp_sa.model.ticks import Exact, Number, exact_from_ticks, frozen
 
 _PerJob = Iterable[Any] | Mapping[Any, Any] | None
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, brief, of_type
-from fjssp_sa.routing import Label, Routing, as_list, index_by_text, is_list, label, offsets
-from fjssp_sa.units import (
+from fjssp_sa.model.routing import Label, Routing, as_list, index_by_text, is_list, label, offsets
+from fjssp_sa.model.ticks import (
     MAX_TICKS,
     Exact,
     Indices,

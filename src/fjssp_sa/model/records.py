@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fjssp_sa.errors import InputError, brief
-from fjssp_sa.instance import Instance
-from fjssp_sa.routing import as_list, index_by_text
-from fjssp_sa.units import Exact, Indices, Ticks, exact, scale_of, to_ticks
-from fjssp_sa.validation import violations
+from fjssp_sa.model.instance import Instance
+from fjssp_sa.model.routing import as_list, index_by_text
+from fjssp_sa.model.ticks import Exact, Indices, Ticks, exact, scale_of, to_ticks
+from fjssp_sa.model.validation import violations
 
 FIELDS = ("job", "operation", "machine", "start", "end")
 

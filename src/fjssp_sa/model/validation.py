@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.instance import Instance
-from fjssp_sa.units import Indices, Ticks, exact_from_ticks
+from fjssp_sa.model.instance import Instance
+from fjssp_sa.model.ticks import Indices, Ticks, exact_from_ticks
 
 _MOST_OVERLAPS = 20  # listed per operation, or a pile of n operations would take n² lines
 
