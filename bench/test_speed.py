@@ -10,7 +10,7 @@ import fjssp_sa as fj
 from fjssp_sa._core.neighborhood import Scorer
 from fjssp_sa._core.paper_chain import PaperChain
 from fjssp_sa._core.sampler import Sampler
-from fjssp_sa.annealing.paper import SCHEDULERS
+from fjssp_sa.search.paper.annealing import SCHEDULERS
 
 
 @pytest.fixture(scope="module")

@@ -6,8 +6,8 @@ import pytest
 from conftest import EXAMPLES
 
 import fjssp_sa as fj
-from fjssp_sa.annealing.run import Lane
 from fjssp_sa.cli import solve as solve_command
+from fjssp_sa.search.run import Lane
 
 PAPER, WORKSHOP = EXAMPLES / "paper.fjs", EXAMPLES / "workshop.csv"
 

@@ -1,8 +1,5 @@
 """Flexible job shop scheduling by simulated annealing."""
 
-from fjssp_sa.annealing.fast import FastAnnealing
-from fjssp_sa.annealing.paper import PaperAnnealing
-from fjssp_sa.annealing.sigma import estimate_sigma
 from fjssp_sa.campaign import run_campaign
 from fjssp_sa.encoding import decode, evaluate
 from fjssp_sa.errors import InputError
@@ -14,8 +11,11 @@ from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.schedule import Schedule, check
 from fjssp_sa.neighborhood import Move, Neighborhood
 from fjssp_sa.plot import plot_convergence, plot_gantt
-from fjssp_sa.result import Interrupted, Progress, Result
-from fjssp_sa.solve import solve
+from fjssp_sa.search.fast.annealing import FastAnnealing
+from fjssp_sa.search.paper.annealing import PaperAnnealing
+from fjssp_sa.search.paper.sigma import estimate_sigma
+from fjssp_sa.search.result import Interrupted, Progress, Result
+from fjssp_sa.search.solve import solve
 
 __version__ = "0.1.0"
 

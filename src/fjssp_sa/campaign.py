@@ -9,7 +9,6 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from fjssp_sa.annealing.methods import resolve_method
 from fjssp_sa.errors import InputError, located, of_type, one_of, whole
 from fjssp_sa.io.files import PathLike, as_path, check_writable
 from fjssp_sa.io.reading import read_schedule
@@ -17,8 +16,9 @@ from fjssp_sa.io.runs import RunKey, RunLog, RunRecord
 from fjssp_sa.io.writing import write
 from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.routing import as_list
-from fjssp_sa.result import Result
-from fjssp_sa.solve import solve
+from fjssp_sa.search.methods import resolve_method
+from fjssp_sa.search.result import Result
+from fjssp_sa.search.solve import solve
 
 _DEFAULTS = {
     "time_limit": None,

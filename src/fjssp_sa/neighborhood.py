@@ -6,11 +6,11 @@ from collections import deque
 from typing import NamedTuple
 
 from fjssp_sa._core.neighborhood import Evaluator
-from fjssp_sa.annealing.paper import SCHEDULERS
 from fjssp_sa.errors import InputError, brief, of_type, one_of, whole
 from fjssp_sa.model.routing import Label, as_list, index_by_text
 from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.model.ticks import Indices, Number, from_ticks
+from fjssp_sa.search.paper.annealing import SCHEDULERS
 
 _UNDO_OPERATIONS = 4_000_000  # bounds the memory of a search that never undoes
 

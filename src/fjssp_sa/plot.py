@@ -13,7 +13,7 @@ from fjssp_sa.errors import located, of_type, require
 from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
 from fjssp_sa.io.writing import suffix_of
 from fjssp_sa.model.schedule import Schedule
-from fjssp_sa.result import Result
+from fjssp_sa.search.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

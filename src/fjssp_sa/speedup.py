@@ -11,11 +11,11 @@ import numpy as np
 from fjssp_sa._core.neighborhood import Scorer
 from fjssp_sa._core.paper_chain import PaperChain
 from fjssp_sa._core.sampler import Sampler
-from fjssp_sa.annealing.paper import SCHEDULERS, PaperAnnealing
-from fjssp_sa.annealing.sigma import estimate_sigma, refuse_constraints
 from fjssp_sa.errors import InputError, resolve_seed, whole
 from fjssp_sa.model.instance import Instance
-from fjssp_sa.solve import solve
+from fjssp_sa.search.paper.annealing import SCHEDULERS, PaperAnnealing
+from fjssp_sa.search.paper.sigma import estimate_sigma, refuse_constraints
+from fjssp_sa.search.solve import solve
 
 _MOVES_PER_SCHEDULE = 100  # timed as one batch, since a move takes about as long as reading the clock
 _WALK_STEPS = 100  # between one schedule and the next

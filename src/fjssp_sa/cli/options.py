@@ -11,12 +11,12 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any
 
-from fjssp_sa.annealing.methods import METHODS
-from fjssp_sa.annealing.paper import MACHINE_CHOICES, SCHEDULERS, PaperAnnealing
 from fjssp_sa.errors import MAX_THREADS, InputError, require
 from fjssp_sa.io.reading import FORMATS, read
 from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.objective import OBJECTIVES
+from fjssp_sa.search.methods import METHODS
+from fjssp_sa.search.paper.annealing import MACHINE_CHOICES, SCHEDULERS, PaperAnnealing
 
 Parser = argparse.ArgumentParser
 Options = argparse.Namespace

@@ -6,11 +6,11 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from fjssp_sa.annealing.sigma import SAMPLINGS, estimate_spread
 from fjssp_sa.cli import options as flags
 from fjssp_sa.cli.options import Options
 from fjssp_sa.cli.report import printable, table
 from fjssp_sa.errors import located
+from fjssp_sa.search.paper.sigma import SAMPLINGS, estimate_spread
 from fjssp_sa.speedup import Timing, compare_schedulers
 
 _COLUMNS = {"total": "S-Total", "partial": "S-Partial", "incremental": "incremental"}

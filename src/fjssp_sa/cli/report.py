@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from tqdm import tqdm
 
 from fjssp_sa.model.schedule import Schedule
-from fjssp_sa.result import Progress, Result
+from fjssp_sa.search.result import Progress, Result
 
 _REASONS = {
     "lower_bound": "reached the lower bound, so this is optimal",

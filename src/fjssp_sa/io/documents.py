@@ -12,7 +12,7 @@ from fjssp_sa.io.chains import Chains
 from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.routing import MAX_MACHINES, as_list, distinct_labels
 from fjssp_sa.model.schedule import Schedule
-from fjssp_sa.result import Result
+from fjssp_sa.search.result import Result
 
 VERSION = 1
 JOB_FIELDS = ("release", "due", "weight")

@@ -13,7 +13,7 @@ from fjssp_sa.io.files import append_bytes, check_writable, decode, read_bytes, 
 from fjssp_sa.io.table import grids, require_table
 from fjssp_sa.model.routing import as_list
 from fjssp_sa.model.ticks import Number, exact
-from fjssp_sa.result import Result
+from fjssp_sa.search.result import Result
 
 VERSION = 1
 RunKey = tuple[str, str, str, int]  # instance, digest, settings, seed

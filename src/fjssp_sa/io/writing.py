@@ -11,7 +11,7 @@ from fjssp_sa.io import cells, documents, planner, text
 from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
 from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.schedule import Schedule
-from fjssp_sa.result import Result
+from fjssp_sa.search.result import Result
 
 SCHEDULE_SUFFIXES = (".json", ".csv", ".xlsx")
 INSTANCE_SUFFIXES = (*SCHEDULE_SUFFIXES, ".fjs", ".txt")

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 
 from fjssp_sa._core.scheduler import Scheduler
 from fjssp_sa._core.shop import Shop
-from fjssp_sa.bounds import job_bounds, machine_prices, makespan_bound
 from fjssp_sa.model.constraints import Constraints
 from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.objective import Objective
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.search.bounds import job_bounds, machine_prices, makespan_bound
 
 
 class Plan(NamedTuple):

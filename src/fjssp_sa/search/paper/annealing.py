@@ -12,11 +12,11 @@ import numpy as np
 from fjssp_sa._core.neighborhood import Scorer
 from fjssp_sa._core.paper_chain import PaperChain
 from fjssp_sa._core.sampler import Sampler
-from fjssp_sa.annealing.run import BATCH_SECONDS, Lane, Limits, Run
-from fjssp_sa.annealing.sigma import SAMPLINGS, kernel_seed, measure_spread
 from fjssp_sa.errors import of_type, one_of, real, whole
 from fjssp_sa.model.routing import as_list
-from fjssp_sa.problem import Plan
+from fjssp_sa.search.paper.sigma import SAMPLINGS, kernel_seed, measure_spread
+from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.run import BATCH_SECONDS, Lane, Limits, Run
 
 SCHEDULERS = {"partial": Scorer.PARTIAL, "total": Scorer.TOTAL, "incremental": Scorer.INCREMENTAL}
 MACHINE_CHOICES = ("random", "load")

@@ -10,9 +10,9 @@ import pytest
 import fjssp_sa as fj
 from fjssp_sa._core import shop as shop_module
 from fjssp_sa._core.sweep_chain import SweepChain
-from fjssp_sa.annealing.construction import Rules
-from fjssp_sa.annealing.cooling import TurnCooling
-from fjssp_sa.problem import Plan, Problem
+from fjssp_sa.search.fast.construction import Rules
+from fjssp_sa.search.fast.cooling import TurnCooling
+from fjssp_sa.search.problem import Plan, Problem
 
 
 def random_plan(instance, seed):

@@ -10,19 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from fjssp_sa.annealing.methods import Method, anneal, resolve_method
-from fjssp_sa.annealing.multistart import multistart
-from fjssp_sa.annealing.paper import PaperAnnealing
-from fjssp_sa.annealing.run import Callback, Limits, Run
-from fjssp_sa.annealing.sigma import refuse_constraints
 from fjssp_sa.errors import MAX_THREADS, InputError, brief, of_type, real, resolve_seed, whole
 from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.records import parse_records
 from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.model.ticks import exact, round_to_ticks
-from fjssp_sa.problem import Plan, Problem
-from fjssp_sa.replanning import Replanning, freeze
-from fjssp_sa.result import Improvement, Interrupted, Result
+from fjssp_sa.search.methods import Method, anneal, resolve_method
+from fjssp_sa.search.multistart import multistart
+from fjssp_sa.search.paper.annealing import PaperAnnealing
+from fjssp_sa.search.paper.sigma import refuse_constraints
+from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.replanning import Replanning, freeze
+from fjssp_sa.search.result import Improvement, Interrupted, Result
+from fjssp_sa.search.run import Callback, Limits, Run
 
 Initial = Schedule | Iterable[Mapping[str, Any]]
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from fjssp_sa.annealing.cooling import Cooling
-from fjssp_sa.annealing.run import BATCH_SECONDS, Lane
-from fjssp_sa.problem import Cost, Plan
+from fjssp_sa.search.fast.cooling import Cooling
+from fjssp_sa.search.problem import Cost, Plan
+from fjssp_sa.search.run import BATCH_SECONDS, Lane
 
 _LARGEST_BATCH = 200_000  # iterations, or else one sweep, so that Ctrl-C stays prompt in a huge shop
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from fjssp_sa.annealing import fast, paper
-from fjssp_sa.annealing.fast import FastAnnealing
-from fjssp_sa.annealing.paper import PaperAnnealing
-from fjssp_sa.annealing.run import Run
 from fjssp_sa.errors import one_of
-from fjssp_sa.problem import Plan
+from fjssp_sa.search.fast import annealing as fast
+from fjssp_sa.search.fast.annealing import FastAnnealing
+from fjssp_sa.search.paper import annealing as paper
+from fjssp_sa.search.paper.annealing import PaperAnnealing
+from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.run import Run
 
 Method = FastAnnealing | PaperAnnealing
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.problem import Cost, Plan, Problem
+from fjssp_sa.search.problem import Cost, Plan, Problem
 
 
 class Member(NamedTuple):

@@ -17,8 +17,8 @@ from typing import NamedTuple, TypeVar
 
 from fjssp_sa._core.chain import Chain
 from fjssp_sa.model.ticks import Number, from_ticks
-from fjssp_sa.problem import Cost, Plan, Problem
-from fjssp_sa.result import Improvement, Progress, Result
+from fjssp_sa.search.problem import Cost, Plan, Problem
+from fjssp_sa.search.result import Improvement, Progress, Result
 
 T = TypeVar("T")
 Callback = Callable[[Progress], object]

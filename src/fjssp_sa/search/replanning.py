@@ -15,7 +15,7 @@ from fjssp_sa.model.records import Placement, Record, place, summarize
 from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.model.ticks import Exact, check_magnitude, scale_of, to_ticks
 from fjssp_sa.model.validation import violations
-from fjssp_sa.problem import Cost, Plan, Problem
+from fjssp_sa.search.problem import Cost, Plan, Problem
 
 
 def freeze(instance: Instance, records: list[Record], now: Exact) -> Placement:

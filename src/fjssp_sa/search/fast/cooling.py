@@ -13,7 +13,7 @@ import numpy as np
 
 from fjssp_sa._core.sweep_chain import SweepChain
 from fjssp_sa._core.turn_chain import TurnChain
-from fjssp_sa.problem import Problem
+from fjssp_sa.search.problem import Problem
 
 
 def _between(hot: float, cold: float, coldness: float) -> float:

@@ -8,7 +8,7 @@ import pytest
 from conftest import EXAMPLES
 
 import fjssp_sa as fj
-from fjssp_sa.problem import Problem
+from fjssp_sa.search.problem import Problem
 
 BIG = 2**40
 EDGE_CASES = {

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa._core.dispatcher import Dispatcher
-from fjssp_sa.problem import Cost, Plan, Problem
+from fjssp_sa.search.problem import Cost, Plan, Problem
 
 _RESOLUTION = 1024  # steps of urgency per mean duration
 

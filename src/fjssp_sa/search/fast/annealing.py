@@ -8,14 +8,14 @@ from functools import partial
 
 import numpy as np
 
-from fjssp_sa.annealing.annealer import Annealer
-from fjssp_sa.annealing.construction import Rules
-from fjssp_sa.annealing.cooling import cooling_for
-from fjssp_sa.annealing.population import Population
-from fjssp_sa.annealing.run import Run
-from fjssp_sa.annealing.sigma import kernel_seed
-from fjssp_sa.problem import Cost, Plan
-from fjssp_sa.replanning import Replanning
+from fjssp_sa.search.fast.annealer import Annealer
+from fjssp_sa.search.fast.construction import Rules
+from fjssp_sa.search.fast.cooling import cooling_for
+from fjssp_sa.search.fast.population import Population
+from fjssp_sa.search.paper.sigma import kernel_seed
+from fjssp_sa.search.problem import Cost, Plan
+from fjssp_sa.search.replanning import Replanning
+from fjssp_sa.search.run import Run
 
 _LONGEST_DEFAULT = 55.0  # seconds, which leaves time to read and write within a minute
 _DISPATCH_SHARE = 0.15  # of a time limit, after which no further rule is tried

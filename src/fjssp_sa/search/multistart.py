@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjssp_sa.annealing.construction import Rules
-from fjssp_sa.annealing.methods import Method, anneal
-from fjssp_sa.annealing.run import Limits, Run
-from fjssp_sa.annealing.sigma import kernel_seed
-from fjssp_sa.problem import Cost, Plan, Problem
+from fjssp_sa.search.fast.construction import Rules
+from fjssp_sa.search.methods import Method, anneal
+from fjssp_sa.search.paper.sigma import kernel_seed
+from fjssp_sa.search.problem import Cost, Plan, Problem
+from fjssp_sa.search.run import Limits, Run
 
 _GRACE = 1.0  # seconds past the time limit that a start may take to report
 

@@ -1,0 +1,1 @@
+"""The default method: dispatching, annealing in sweeps, and a population."""
