@@ -9,7 +9,7 @@ from statistics import fmean
 
 from matplotlib.figure import Figure
 
-from fjssp_sa.io.runs import RunLog, read_best_known
+from fjssp_sa.experiments.log import RunLog, read_best_known
 
 
 def main() -> None:

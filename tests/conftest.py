@@ -11,6 +11,7 @@ import fjssp_sa as fj
 from fjssp_sa.cli import main
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
+SAVED = Path(__file__).parent / "saved"
 
 
 class Public:

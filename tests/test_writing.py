@@ -9,7 +9,7 @@ import naive
 import pytest
 
 import fjssp_sa as fj
-from fjssp_sa.plot import save_picture
+from fjssp_sa.report.figures import save_picture
 
 LABELS = [
     "=1+1",

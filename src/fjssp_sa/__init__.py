@@ -1,16 +1,16 @@
 """Flexible job shop scheduling by simulated annealing."""
 
-from fjssp_sa.campaign import run_campaign
-from fjssp_sa.encoding import decode, evaluate
+from fjssp_sa.embedding.chromosomes import decode, evaluate
+from fjssp_sa.embedding.neighborhood import Move, Neighborhood
 from fjssp_sa.errors import InputError
+from fjssp_sa.experiments.campaign import run_campaign
+from fjssp_sa.experiments.log import RunRecord
 from fjssp_sa.io.reading import read, read_records, read_schedule
-from fjssp_sa.io.runs import RunRecord
 from fjssp_sa.io.writing import write
 from fjssp_sa.model.generate import generate
 from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.schedule import Schedule, check
-from fjssp_sa.neighborhood import Move, Neighborhood
-from fjssp_sa.plot import plot_convergence, plot_gantt
+from fjssp_sa.report.figures import plot_convergence, plot_gantt
 from fjssp_sa.search.fast.annealing import FastAnnealing
 from fjssp_sa.search.paper.annealing import PaperAnnealing
 from fjssp_sa.search.paper.sigma import estimate_sigma

@@ -11,12 +11,12 @@ from typing import Any
 
 from tqdm import tqdm
 
-from fjssp_sa.campaign import run_campaign
 from fjssp_sa.cli import options as flags
 from fjssp_sa.cli.options import Options
 from fjssp_sa.cli.report import table
 from fjssp_sa.errors import whole
-from fjssp_sa.io.runs import RunRecord, read_best_known
+from fjssp_sa.experiments.campaign import run_campaign
+from fjssp_sa.experiments.log import RunRecord, read_best_known
 
 
 def register(commands: Any) -> None:

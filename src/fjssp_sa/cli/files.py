@@ -15,7 +15,7 @@ from fjssp_sa.io.text import write_fjs
 from fjssp_sa.io.writing import write
 from fjssp_sa.model.generate import generate
 from fjssp_sa.model.schedule import Schedule, check
-from fjssp_sa.plot import check_picture_path, save_picture
+from fjssp_sa.report.figures import check_picture_path, save_picture
 
 _SHAPE = ("jobs", "machines", "operations", "flexibility", "min_duration", "max_duration", "constraints", "seed")
 

@@ -10,8 +10,8 @@ from fjssp_sa.cli import options as flags
 from fjssp_sa.cli.options import Options
 from fjssp_sa.cli.report import printable, table
 from fjssp_sa.errors import located
+from fjssp_sa.experiments.speedup import Timing, compare_schedulers
 from fjssp_sa.search.paper.sigma import SAMPLINGS, estimate_spread
-from fjssp_sa.speedup import Timing, compare_schedulers
 
 _COLUMNS = {"total": "S-Total", "partial": "S-Partial", "incremental": "incremental"}
 _WHOLE_RUN_OPERATIONS = 500  # a whole cooling schedule takes minutes beyond this

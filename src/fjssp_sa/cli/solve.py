@@ -14,7 +14,7 @@ from fjssp_sa.io import documents
 from fjssp_sa.io.reading import read_records
 from fjssp_sa.io.writing import check_schedule_path, write
 from fjssp_sa.model.instance import Instance
-from fjssp_sa.plot import check_picture_path, save_picture
+from fjssp_sa.report.figures import check_picture_path, save_picture
 from fjssp_sa.search.result import Interrupted, Result
 from fjssp_sa.search.solve import solve
 

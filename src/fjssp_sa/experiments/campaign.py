@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from fjssp_sa.errors import InputError, located, of_type, one_of, whole
+from fjssp_sa.experiments.log import RunKey, RunLog, RunRecord
 from fjssp_sa.io.files import PathLike, as_path, check_writable
 from fjssp_sa.io.reading import read_schedule
-from fjssp_sa.io.runs import RunKey, RunLog, RunRecord
 from fjssp_sa.io.writing import write
 from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.routing import as_list

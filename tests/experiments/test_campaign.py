@@ -1,12 +1,11 @@
 import json
 import shutil
-from pathlib import Path
 
 import pytest
-from conftest import EXAMPLES
+from conftest import EXAMPLES, SAVED
 
 import fjssp_sa as fj
-from fjssp_sa import campaign
+from fjssp_sa.experiments import campaign
 
 
 def outcomes(records):
@@ -40,7 +39,7 @@ def test_other_settings_and_other_instances_of_that_name_are_run(tmp_path, shop,
 
 
 def test_a_log_of_format_version_1_resumes(tmp_path, paper, solved):
-    log = shutil.copy(Path(__file__).parent / "saved" / "runs-v1.csv", tmp_path)
+    log = shutil.copy(SAVED / "runs-v1.csv", tmp_path)
     assert [record.value for record in fj.run_campaign([paper], output=log, iterations=1000)] == [14, 14, 14]
     assert solved == []
 

@@ -1,0 +1,1 @@
+"""Chromosomes and moves, for other optimizers."""

@@ -1,0 +1,1 @@
+"""Measuring the solver: campaigns, their log, and the comparison of the schedulers."""
