@@ -11,7 +11,7 @@ from fjssp_sa.cli.report import printable
 from fjssp_sa.errors import located
 from fjssp_sa.io import documents
 from fjssp_sa.io.reading import read_saved
-from fjssp_sa.io.text import write_fjs
+from fjssp_sa.io.text.formats import write_fjs
 from fjssp_sa.io.writing import write
 from fjssp_sa.model.generate import generate
 from fjssp_sa.model.schedule import Schedule, check

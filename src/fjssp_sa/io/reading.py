@@ -5,11 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 from fjssp_sa.errors import InputError, located, one_of
-from fjssp_sa.io import documents, planner, side_tables, text
-from fjssp_sa.io.cells import is_workbook
+from fjssp_sa.io import documents
 from fjssp_sa.io.files import PathLike, as_path, decode, read_bytes
-from fjssp_sa.io.numbers import Numbers
-from fjssp_sa.io.table import find_table, grids, require_table
+from fjssp_sa.io.tables import planner, side_tables
+from fjssp_sa.io.tables.cells import is_workbook
+from fjssp_sa.io.tables.table import find_table, grids, require_table
+from fjssp_sa.io.text import formats as text
+from fjssp_sa.io.text.numbers import Numbers
 from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.records import parse_records
 from fjssp_sa.model.schedule import Schedule

@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from fjssp_sa.errors import InputError, located, one_of
-from fjssp_sa.io import cells, documents, planner, text
+from fjssp_sa.io import documents
 from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
+from fjssp_sa.io.tables import cells, planner
+from fjssp_sa.io.text import formats as text
 from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.search.result import Result

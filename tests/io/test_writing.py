@@ -2,11 +2,11 @@
 
 import os
 import sys
-from pathlib import Path
 from xml.etree import ElementTree
 
 import naive
 import pytest
+from conftest import SAVED
 
 import fjssp_sa as fj
 from fjssp_sa.report.figures import save_picture
@@ -30,7 +30,6 @@ LABELS = [
     "#N/A",
 ]
 AWKWARD = fj.Instance({job: {f"{job}!": {job: 1.5, "M": 2}} for job in LABELS}, name="=$\\oops$")
-SAVED = Path(__file__).parent / "saved"
 
 
 @pytest.fixture(params=["json", "csv", "xlsx"])

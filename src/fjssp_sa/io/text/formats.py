@@ -9,7 +9,7 @@ from typing import Any
 
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.chains import Chains
-from fjssp_sa.io.numbers import Numbers
+from fjssp_sa.io.text.numbers import Numbers
 from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, Label, Routing, add_option
 from fjssp_sa.model.ticks import Exact, Indices

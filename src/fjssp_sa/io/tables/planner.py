@@ -8,10 +8,10 @@ from itertools import pairwise
 from typing import Any
 
 from fjssp_sa.errors import InputError
-from fjssp_sa.io.cells import Cell
 from fjssp_sa.io.documents import JOB_FIELDS, ROW_FIELDS
-from fjssp_sa.io.spelling import Spellings
-from fjssp_sa.io.table import Table, agree, is_number, text_of
+from fjssp_sa.io.tables.cells import Cell
+from fjssp_sa.io.tables.spelling import Spellings
+from fjssp_sa.io.tables.table import Table, agree, is_number, text_of
 from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.routing import Label, add_option
 from fjssp_sa.model.ticks import Exact

@@ -9,9 +9,9 @@ from itertools import islice
 from typing import Any
 
 from fjssp_sa.errors import InputError, brief
-from fjssp_sa.io.cells import DELIMITERS, Cell, Grid, csv_grid, is_workbook, workbook_grids
 from fjssp_sa.io.files import decode
-from fjssp_sa.io.numbers import NUMBER
+from fjssp_sa.io.tables.cells import DELIMITERS, Cell, Grid, csv_grid, is_workbook, workbook_grids
+from fjssp_sa.io.text.numbers import NUMBER
 from fjssp_sa.model.ticks import Exact, exact
 
 _TITLE_ROWS = 50  # the header is looked for this far down

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from fjssp_sa.errors import InputError, brief
-from fjssp_sa.io.cells import Cell, Grid
 from fjssp_sa.io.documents import ROW_FIELDS
-from fjssp_sa.io.spelling import essence
-from fjssp_sa.io.table import agree, require_table, text_of
+from fjssp_sa.io.tables.cells import Cell, Grid
+from fjssp_sa.io.tables.spelling import essence
+from fjssp_sa.io.tables.table import agree, require_table, text_of
 from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.records import FIELDS
 from fjssp_sa.model.ticks import Exact

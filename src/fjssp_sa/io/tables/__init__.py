@@ -1,0 +1,1 @@
+"""Planners' sheets: CSV files and workbooks."""
