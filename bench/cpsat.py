@@ -10,6 +10,7 @@ import pyjobshop
 from ortools.sat.python import cp_model
 
 import fjssp_sa as fj
+from fjssp_sa.model.instance import shop_of
 
 WEIGHTS = {"makespan": "weight_makespan", "tardiness": "weight_total_tardiness", "flowtime": "weight_total_flow_time"}
 
@@ -61,7 +62,7 @@ def direct(
     if "resumable" in constraints:
         return None
     release, weight = constraints.get("release", [0] * len(jobs)), constraints.get("weight", [1] * len(jobs))
-    horizon = instance._constraints.horizon
+    horizon = shop_of(instance).horizon
     makespan = model.new_int_var(0, horizon, "")
     intervals, visits, costs = defaultdict(list), defaultdict(list), []
     hints = iter(initial.records() if initial else ())

@@ -19,6 +19,8 @@ from matplotlib.figure import Figure
 import fjssp_sa as fj
 from fjssp_sa._core.sampler import Sampler
 from fjssp_sa.experiments.speedup import time_scoring
+from fjssp_sa.model.instance import shop_of
+from fjssp_sa.search.kernels import flat_shop
 
 BRANDIMARTE = [f"mk{number:02}" for number in range(1, 11)]
 SIGMA = (11.9, 10.54, 47.30, 16.58, 22.43, 23.87, 36.79, 26.34, 32.49, 28.45)  # Table 4
@@ -104,7 +106,7 @@ class Reproduction:
         print_table("Figure 5, as speed-ups over S-Total", ["instance", "S-Partial", "incremental"], rows)
 
     def figure_6(self, ax: Axes) -> None:
-        makespans = Sampler(self.instances["mk07"]._shop, 1).makespans(65_000)
+        makespans = Sampler(flat_shop(shop_of(self.instances["mk07"])), 1).makespans(65_000)
         mean, sigma = makespans.mean(), makespans.std()
         ax.hist(makespans, bins=np.arange(makespans.min(), makespans.max(), 5))
         ax.axvspan(

@@ -10,6 +10,8 @@ import fjssp_sa as fj
 from fjssp_sa._core.neighborhood import Scorer
 from fjssp_sa._core.paper_chain import PaperChain
 from fjssp_sa._core.sampler import Sampler
+from fjssp_sa.model.instance import shop_of
+from fjssp_sa.search.kernels import flat_shop
 from fjssp_sa.search.paper.annealing import SCHEDULERS
 
 
@@ -23,8 +25,8 @@ def instance():
 @pytest.mark.benchmark(group="scoring 100 of the paper's moves")
 @pytest.mark.parametrize("scheduler", SCHEDULERS)
 def test_scoring(benchmark, instance, scheduler):
-    chain = PaperChain(instance._shop, 1, Scorer.PARTIAL, False)
-    chain.load(*Sampler(instance._shop, 1).schedule())
+    chain = PaperChain(flat_shop(shop_of(instance)), 1, Scorer.PARTIAL, False)
+    chain.load(*Sampler(flat_shop(shop_of(instance)), 1).schedule())
     scores = []
 
     def next_moves():

@@ -9,6 +9,7 @@ from fjssp_sa.io.reading import read, read_records, read_schedule
 from fjssp_sa.io.writing import write
 from fjssp_sa.model.generate import generate
 from fjssp_sa.model.instance import Instance
+from fjssp_sa.model.records import JobRecord, OperationRecord
 from fjssp_sa.model.schedule import Schedule, check
 from fjssp_sa.report.figures import plot_convergence, plot_gantt
 from fjssp_sa.search.fast.annealing import FastAnnealing
@@ -24,8 +25,10 @@ __all__ = [
     "InputError",
     "Instance",
     "Interrupted",
+    "JobRecord",
     "Move",
     "Neighborhood",
+    "OperationRecord",
     "PaperAnnealing",
     "Progress",
     "Result",

@@ -6,12 +6,15 @@ import importlib
 import math
 import numbers
 import secrets
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from decimal import Decimal
 from types import ModuleType
+from typing import TypeGuard, TypeVar, overload
 
 import numpy as np
+
+T = TypeVar("T")
 
 MAX_THREADS = 1024
 
@@ -68,9 +71,34 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
     return value
 
 
-def of_type(name: str, value: object, kind: type) -> None:
+def of_type(name: str, value: object, kind: type[T]) -> T:
     if not isinstance(value, kind):
         raise InputError(f"{name} must be of type {kind.__name__}, not {type(value).__name__}")
+    return value
+
+
+def is_list(value: object) -> TypeGuard[Iterable[object]]:
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | set | frozenset)
+
+
+@overload
+def as_list(value: Iterable[T], what: str, length: int | None = None) -> list[T]: ...
+@overload
+def as_list(value: object, what: str, length: int | None = None) -> list[object]: ...
+def as_list(value: object, what: str, length: int | None = None) -> Sequence[object]:
+    if not is_list(value):
+        raise InputError(f"{what} must be a list, not {brief(value)}")
+    items = list(value)
+    if length is not None and len(items) != length:
+        raise InputError(f"{what} must have {length} entries, not {len(items)}")
+    return items
+
+
+def check_limit(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"{count:,} {what} are more than the limit of {limit:,}")
 
 
 def resolve_seed(seed: int | np.random.Generator | None) -> int:

@@ -10,19 +10,22 @@ import pytest
 import fjssp_sa as fj
 from fjssp_sa._core import shop as shop_module
 from fjssp_sa._core.sweep_chain import SweepChain
+from fjssp_sa.model.instance import shop_of
+from fjssp_sa.model.schedule import placement_of
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling import TurnCooling
+from fjssp_sa.search.kernels import flat_shop
 from fjssp_sa.search.problem import Plan, Problem
 
 
 def random_plan(instance, seed):
     sequence, machines = naive.random_genes(instance, random.Random(seed))
     schedule = fj.decode(instance, sequence=sequence, machines=machines)
-    return Plan(schedule._order, schedule._option)
+    return Plan(*placement_of(schedule)[1:3])
 
 
 def naive_times(instance, plan):
-    labels = [instance.machine_labels[machine] for machine in instance._routing.machine[plan.option]]
+    labels = [instance.machine_labels[machine] for machine in shop_of(instance).routing.machine[plan.option]]
     return naive.Shop(instance).times(plan.order.tolist(), labels)
 
 
@@ -32,13 +35,13 @@ def test_the_sweeps_energy_is_the_log_of_the_sum_over_paths(seed):
     plan, shop = random_plan(instance, seed), naive.Shop(instance)
     log_head, last = {}, {}
     for op in plan.order.tolist():
-        machine = instance._routing.machine[plan.option[op]]
+        machine = shop_of(instance).routing.machine[plan.option[op]]
         by_job = log_head[op - 1] if op and shop.job[op - 1] == shop.job[op] else 0
         log_head[op] = np.logaddexp(by_job, last.get(machine, -math.inf))
-        log_head[op] += instance._routing.duration[plan.option[op]] / smoothing
+        log_head[op] += shop_of(instance).routing.duration[plan.option[op]] / smoothing
         last[machine] = log_head[op]
-    expected = np.logaddexp.reduce([log_head[op - 1] for op in instance._routing.first_operation[1:]])
-    chain = SweepChain(instance._shop, seed)
+    expected = np.logaddexp.reduce([log_head[op - 1] for op in shop_of(instance).routing.first_operation[1:]])
+    chain = SweepChain(flat_shop(shop_of(instance)), seed)
     chain.load(*plan)
     chain.heat(smoothing, 1, 1, 0)
     assert chain.energies()[1] == pytest.approx(expected, abs=1e-6)
@@ -48,7 +51,7 @@ def test_the_sweeps_energy_is_the_log_of_the_sum_over_paths(seed):
 def test_sweeps_score_moves_exactly_and_know_their_makespan(seed):
     features = ("release",) * (seed % 2)
     instance = naive.random_instance(seed, features, jobs=(3, 12), operations=(1, 9), machines=(1, 6))
-    chain = SweepChain(instance._shop, seed)
+    chain = SweepChain(flat_shop(shop_of(instance)), seed)
     chain.load(*random_plan(instance, seed))
     chain.heat(15.0, 1.0, 3.0, 0.5)
     for _ in range(30):
@@ -61,7 +64,7 @@ def test_sweeps_score_moves_exactly_and_know_their_makespan(seed):
 
 def test_weights_far_beyond_a_double():
     instance = fj.generate(jobs=300, machines=3, flexibility=2, seed=1)
-    chain = SweepChain(instance._shop, 1)
+    chain = SweepChain(flat_shop(shop_of(instance)), 1)
     chain.load(*random_plan(instance, 1))
     first = chain.makespan
     chain.heat(2.0, 0.01, 0.01, 0.5)
@@ -75,11 +78,11 @@ def test_weights_far_beyond_a_double():
 def test_turn_chains_and_dispatching_know_their_cost(features, objective):
     for seed in range(3):
         instance = naive.random_instance(seed, features, jobs=(3, 8), operations=(1, 6))
-        problem, shop = Problem.of(instance, objective), naive.Shop(instance)
+        problem, shop = Problem(instance, objective), naive.Shop(instance)
         cooling = TurnCooling(problem)
-        chain = cooling.chain(seed)
+        chain, heat = cooling.chain(seed)
         chain.load(*random_plan(instance, seed))
-        cooling.heat(chain, 0.3)
+        heat(0.3, 1)
         chain.run(500)
         found = [((chain.best_value, chain.best_makespan), Plan(*chain.best())), next(Rules(problem).portfolio())]
         for cost, plan in found:
@@ -100,5 +103,5 @@ def test_searches_stand_in_for_tables_that_are_too_large(monkeypatch, features):
 def test_an_order_far_from_that_of_time_is_loaded():
     instance = fj.Instance([[{job: 1}] * 400 for job in range(3)])
     order = np.arange(1200, dtype=np.int32)
-    turns, _, start, _ = Problem.of(instance, "makespan").times(Plan(order, order))
+    turns, _, start, _ = Problem(instance, "makespan").times(Plan(order, order))
     assert start[turns].tolist() == sorted(list(range(400)) * 3)

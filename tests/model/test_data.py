@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 import fjssp_sa as fj
+from fjssp_sa.model.instance import shop_of
 
 JOBS = [[{"mill": 6, "lathe": 5}, {"drill": 2}], [{"lathe": 4}]]
 
@@ -33,7 +34,7 @@ def test_ways_to_build_an_instance():
     assert instance == fj.Instance.from_matrix(np.array(matrix, float), jobs=np.array([0, 0, 1]), machines=machines)
     assert instance == fj.Instance.from_matrix([matrix[:2], matrix[2:]], machines=machines)
     assert instance != instance.replace(release={1: 2}) != instance.replace(release={1: 3})
-    assert instance.replace(release=[0, 0.5]).replace(release=None)._routing.scale == 1
+    assert shop_of(instance.replace(release=[0, 0.5]).replace(release=None)).scale == 1
     named = fj.Instance({"order": {"cut": {"saw": 1}, "bore": {"drill": 1}}})
     assert (named.job_labels, named.operation_labels) == (("order",), ("cut", "bore"))
 
@@ -186,4 +187,4 @@ def test_generated_instances():
 
 def test_setups_by_family_take_little_room():
     instance = fj.generate(jobs=500, machines=10, constraints=True, seed=1)
-    assert instance._constraints.setups.durations.size == 30
+    assert shop_of(instance).setups.durations.size == 30

@@ -6,6 +6,7 @@ import naive
 import pytest
 
 import fjssp_sa as fj
+from fjssp_sa.model.schedule import placement_of
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -18,7 +19,11 @@ def test_against_brute_force(features, seed):
     sequence, machines = naive.random_genes(instance, rng)
     old = fj.decode(instance, sequence=sequence, machines=machines)
     now = int(sorted(old.start)[rng.randint(1, 3)]) + 1
-    frozen = [(op, old.machine[op], old.start[op], old.end[op]) for op in old._order.tolist() if old.start[op] < now]
+    frozen = [
+        (op, old.machine[op], old.start[op], old.end[op])
+        for op in placement_of(old).order.tolist()
+        if old.start[op] < now
+    ]
     for objective, optimum in naive.Shop(instance).optima(frozen, now).items():
         result = fj.solve(instance, initial=old, freeze_before=now, objective=objective, iterations=20_000, seed=seed)
         assert result.lower_bound <= result.value == result.history[-1].value

@@ -75,7 +75,7 @@ def test_each_part_of_the_bound(jobs, bound):
 def test_the_bound_against_every_known_one(public):
     tight = 0
     for name, known in public.bounds.items():
-        bound = Problem.of(public(name), "makespan").bound.value
+        bound = Problem(public(name), "makespan").bound.value
         assert bound <= known["upper_bound"], name
         tight += bound == known["upper_bound"]
     assert tight > 70

@@ -1,11 +1,11 @@
 from libc.stdint cimport int64_t, uint64_t
 
-from fjssp_sa._core.shop cimport Shop
+from fjssp_sa._core.shop cimport FlatShop
 from fjssp_sa._core.types cimport index_t, tick_t
 
 
 cdef class Chain:
-    cdef Shop shop
+    cdef FlatShop shop
     cdef uint64_t rng
 
     # The best schedule since the last load. Its value is the objective; the makespan breaks ties.

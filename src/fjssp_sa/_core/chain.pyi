@@ -1,11 +1,11 @@
 from typing_extensions import disjoint_base
 
-from fjssp_sa._core.shop import Shop
+from fjssp_sa._core.shop import FlatShop
 from fjssp_sa.model.ticks import Indices
 
 @disjoint_base
 class Chain:
     best_value: int
     best_makespan: int
-    def __init__(self, shop: Shop, seed: int) -> None: ...
+    def __init__(self, shop: FlatShop, seed: int) -> None: ...
     def best(self) -> tuple[Indices, Indices]: ...

@@ -4,7 +4,7 @@ import numpy as np
 
 
 cdef class Chain:
-    def __init__(self, Shop shop not None, uint64_t seed):
+    def __init__(self, FlatShop shop not None, uint64_t seed):
         self.shop = shop
         self.rng = seed
         self.best_order, self.best_option = np.zeros((2, shop.n_operations), np.int32)

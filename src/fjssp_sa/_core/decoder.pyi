@@ -3,12 +3,12 @@ from typing import final
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa._core.shop import Shop
+from fjssp_sa._core.shop import FlatShop
 from fjssp_sa.model.ticks import Indices, Ticks
 
 @final
 class Decoder:
-    def __init__(self, shop: Shop, by_machine: bool, fill_gaps: bool, keep: bool) -> None: ...
+    def __init__(self, shop: FlatShop, by_machine: bool, fill_gaps: bool, keep: bool) -> None: ...
     def state(self) -> tuple[Indices, Indices, Ticks, Ticks]: ...
     def run(
         self,

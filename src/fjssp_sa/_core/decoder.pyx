@@ -8,7 +8,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from fjssp_sa._core.shop cimport (
-    Constrained, Front, JobFront, Plain, Rule, Shop, Span,
+    Constrained, Front, JobFront, Plain, Rule, FlatShop, Span,
     append, empty_front, fit, next_downtime, option_on, setup_time, unstarted_job,
 )
 from fjssp_sa._core.types cimport NONE, index_t, tick_t
@@ -20,7 +20,7 @@ from fjssp_sa._core.shop import FRONT, JOB_FRONT
 
 @cython.final
 cdef class Decoder:
-    cdef Shop shop
+    cdef FlatShop shop
     cdef bint by_machine  # machine genes are machine indices, not offsets among an operation's options
     cdef bint fill_gaps
     cdef JobFront[::1] jobs
@@ -35,7 +35,7 @@ cdef class Decoder:
     cdef index_t[::1] machine_predecessor
     cdef index_t[::1] earlier_gap  # slot n_operations + machine is the head of the list
 
-    def __init__(self, Shop shop not None, bint by_machine, bint fill_gaps, bint keep):
+    def __init__(self, FlatShop shop not None, bint by_machine, bint fill_gaps, bint keep):
         self.shop, self.by_machine, self.fill_gaps, self.keep = shop, by_machine, fill_gaps, keep or fill_gaps
         self.jobs, self.fronts = np.zeros(shop.n_jobs, JOB_FRONT), np.zeros(shop.n_machines, FRONT)
         self.order, self.chosen = np.zeros((2, shop.n_operations), np.int32)
@@ -83,7 +83,7 @@ cdef class Decoder:
                 value = max(value, self.jobs[job].ready)
         return value
 
-    cdef bint read(self, Shop shop, const int64_t* sequence, const int64_t* genes) noexcept nogil:
+    cdef bint read(self, FlatShop shop, const int64_t* sequence, const int64_t* genes) noexcept nogil:
         """Turn genes into operations and options. False if one is out of range."""
         cdef index_t i, op, option
         cdef uint64_t gene  # unsigned, so that a negative one is too large
@@ -113,7 +113,7 @@ cdef class Decoder:
             self.order[i], self.chosen[i] = op, option
         return True
 
-    cdef void place(self, Rule* rule, Shop shop) noexcept nogil:
+    cdef void place(self, Rule* rule, FlatShop shop) noexcept nogil:
         """Under the Plain rule this is the bare loop: no setups or downtime, and nothing kept."""
         cdef index_t i, op, option, machine
         cdef JobFront* job

@@ -1,16 +1,16 @@
-from typing import Any, final
+from typing import final
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa._core.shop import Shop
+from fjssp_sa._core.shop import FlatShop
 from fjssp_sa.model.ticks import Indices, Ticks
 
-ENTRY: np.dtype[Any]
+ENTRY: np.dtype[np.void]
 
 @final
 class Dispatcher:
-    def __init__(self, shop: Shop) -> None: ...
+    def __init__(self, shop: FlatShop) -> None: ...
     def run(
         self, urgency: NDArray[np.int64], handicap: NDArray[np.float64], impatience: float
     ) -> tuple[Indices, Indices, Ticks]: ...

@@ -5,7 +5,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t
 
 from fjssp_sa._core.heap cimport Entry, pop, push
-from fjssp_sa._core.shop cimport Constrained, Front, Shop, Span, append, empty_front
+from fjssp_sa._core.shop cimport Constrained, Front, FlatShop, Span, append, empty_front
 from fjssp_sa._core.types cimport NONE, index_t, tick_t
 
 import numpy as np
@@ -20,7 +20,7 @@ cdef enum:
 
 @cython.final
 cdef class Dispatcher:
-    cdef Shop shop
+    cdef FlatShop shop
     cdef const int64_t[::1] urgency  # by operation; the lowest goes first
     cdef const double[::1] handicap  # by option, added to its end when machines are compared; infinite to bar it
     cdef double impatience  # the urgency that a tick lost to a setup or to downtime costs
@@ -38,7 +38,7 @@ cdef class Dispatcher:
     cdef tick_t[::1] end
     cdef index_t n_scheduled
 
-    def __init__(self, Shop shop not None):
+    def __init__(self, FlatShop shop not None):
         self.shop = shop
         self.events = np.zeros(shop.n_jobs + shop.n_machines, ENTRY)
         self.queues = np.zeros(shop.machine.shape[0] + 1, ENTRY)

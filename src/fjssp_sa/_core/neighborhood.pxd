@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport uint64_t
 
 from fjssp_sa._core.scheduler cimport Scheduler
-from fjssp_sa._core.shop cimport Shop
+from fjssp_sa._core.shop cimport FlatShop
 from fjssp_sa._core.types cimport index_t, tick_t
 
 
@@ -21,7 +21,7 @@ cdef struct Move:
 @cython.final
 cdef class Evaluator:
     cdef readonly Scheduler schedule
-    cdef Shop shop
+    cdef FlatShop shop
     cdef tick_t[::1] machine_load
 
     # Only the incremental scorer reads these, and it refreshes them when they are stale.

@@ -2,7 +2,7 @@ from enum import IntEnum
 from typing import final
 
 from fjssp_sa._core.scheduler import Scheduler
-from fjssp_sa._core.shop import Shop
+from fjssp_sa._core.shop import FlatShop
 from fjssp_sa.model.ticks import Indices
 
 class Scorer(IntEnum):
@@ -14,7 +14,7 @@ class Scorer(IntEnum):
 class Evaluator:
     schedule: Scheduler
     turns_visited: int
-    def __init__(self, shop: Shop) -> None: ...
+    def __init__(self, shop: FlatShop) -> None: ...
     def load(self, order: Indices, option: Indices) -> None: ...
     def candidates(self) -> list[int]: ...
     def allows(self, op: int, option: int) -> bool: ...

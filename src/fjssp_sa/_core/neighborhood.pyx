@@ -15,7 +15,7 @@ cdef enum:
 
 @cython.final
 cdef class Evaluator:
-    def __init__(self, Shop shop not None):
+    def __init__(self, FlatShop shop not None):
         self.shop = shop
         self.schedule = Scheduler(shop)
         self.machine_load = np.zeros(shop.n_machines, np.int64)

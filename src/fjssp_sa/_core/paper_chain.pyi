@@ -1,18 +1,18 @@
-from typing import Any, final
+from typing import final
 
 import numpy as np
 
 from fjssp_sa._core.chain import Chain
 from fjssp_sa._core.neighborhood import Evaluator
-from fjssp_sa._core.shop import Shop
+from fjssp_sa._core.shop import FlatShop
 from fjssp_sa.model.ticks import Indices, Ticks
 
-MOVE: np.dtype[Any]
+MOVE: np.dtype[np.void]
 
 @final
 class PaperChain(Chain):
     evaluator: Evaluator
-    def __init__(self, shop: Shop, seed: int, scorer: int, balance: bool) -> None: ...
+    def __init__(self, shop: FlatShop, seed: int, scorer: int, balance: bool) -> None: ...
     def load(self, order: Indices, option: Indices) -> None: ...
     def run(self, temperature: float, cutoff: float, max_accepted: int, max_attempts: int) -> tuple[int, int]: ...
     def walk(self, steps: int) -> Ticks: ...

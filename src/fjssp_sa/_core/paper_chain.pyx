@@ -8,7 +8,7 @@ from libc.string cimport memcpy
 from fjssp_sa._core.chain cimport Chain
 from fjssp_sa._core.neighborhood cimport Evaluator, Move, Scorer
 from fjssp_sa._core.rng cimport uniform
-from fjssp_sa._core.shop cimport Shop
+from fjssp_sa._core.shop cimport FlatShop
 from fjssp_sa._core.types cimport NONE, index_t, tick_t
 
 import numpy as np
@@ -25,7 +25,7 @@ cdef class PaperChain(Chain):
     cdef tick_t[::1] sample_scores
     cdef Py_ssize_t sample_size
 
-    def __init__(self, Shop shop not None, uint64_t seed, Scorer scorer, bint balance):
+    def __init__(self, FlatShop shop not None, uint64_t seed, Scorer scorer, bint balance):
         Chain.__init__(self, shop, seed)
         self.evaluator = Evaluator(shop)
         self.scorer, self.balance = scorer, balance

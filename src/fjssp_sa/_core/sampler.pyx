@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
 from fjssp_sa._core.rng cimport next_bits, scale_bits
-from fjssp_sa._core.shop cimport Front, JobFront, Plain, Shop, append, unstarted_job
+from fjssp_sa._core.shop cimport Front, JobFront, Plain, FlatShop, append, unstarted_job
 from fjssp_sa._core.types cimport index_t, tick_t
 
 import numpy as np
@@ -20,13 +20,13 @@ cdef enum:
 cdef class Sampler:
     """Draws a uniform machine for each operation, and schedules next that of a uniform unfinished job."""
 
-    cdef Shop shop
+    cdef FlatShop shop
     cdef uint64_t rng
     cdef JobFront[:, ::1] jobs  # by place among the unfinished jobs, and lane
     cdef Front[:, ::1] fronts  # by machine and lane
     cdef index_t[::1] order, option  # of the last schedule kept
 
-    def __init__(self, Shop shop not None, uint64_t seed):
+    def __init__(self, FlatShop shop not None, uint64_t seed):
         self.shop, self.rng = shop, seed
         self.jobs, self.fronts = np.zeros((shop.n_jobs, LANES), JOB_FRONT), np.zeros((shop.n_machines, LANES), FRONT)
         self.order, self.option = np.zeros((2, shop.n_operations), np.int32)
@@ -46,7 +46,7 @@ cdef class Sampler:
         self.draw(self.shop, 1, True, &makespan)
         return np.array(self.order), np.array(self.option)
 
-    cdef inline void draw(self, Shop shop, int lanes, bint keep, tick_t* makespans) noexcept nogil:
+    cdef inline void draw(self, FlatShop shop, int lanes, bint keep, tick_t* makespans) noexcept nogil:
         cdef JobFront* jobs = &self.jobs[0, 0]
         cdef Front* fronts = &self.fronts[0, 0]
         cdef uint64_t n_open[LANES]

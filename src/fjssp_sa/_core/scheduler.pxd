@@ -1,12 +1,12 @@
 cimport cython
 
-from fjssp_sa._core.shop cimport Front, Rule, Shop
+from fjssp_sa._core.shop cimport Front, Rule, FlatShop
 from fjssp_sa._core.types cimport index_t, tick_t
 
 
 @cython.final
 cdef class Scheduler:
-    cdef Shop shop
+    cdef FlatShop shop
 
     # The current schedule. Turns are in order of start time, which is also a topological order.
     cdef index_t[::1] order  # by turn

@@ -15,7 +15,7 @@ from fjssp_sa._core.shop import FRONT
 
 @cython.final
 cdef class Scheduler:
-    def __init__(self, Shop shop not None):
+    def __init__(self, FlatShop shop not None):
         size = shop.n_operations
         self.shop = shop
         self.order, self.turn, self.option, self.machine, self.machine_predecessor, self.window = np.zeros(

@@ -23,7 +23,7 @@ cdef struct Span:
 
 
 @cython.final
-cdef class Shop:
+cdef class FlatShop:
     cdef readonly index_t n_jobs, n_operations, n_machines
     cdef readonly bint constrained  # has setups or downtime, so that the Plain rule does not apply
 
@@ -55,7 +55,7 @@ cdef class Shop:
     cdef bint resumable
 
 
-cdef inline index_t option_on(Shop shop, index_t op, index_t machine) noexcept nogil:
+cdef inline index_t option_on(FlatShop shop, index_t op, index_t machine) noexcept nogil:
     """The option that runs the operation on the machine, or NONE."""
     cdef index_t option
     if shop.option_table.shape[0]:
@@ -67,7 +67,7 @@ cdef inline index_t option_on(Shop shop, index_t op, index_t machine) noexcept n
     return NONE
 
 
-cdef inline Py_ssize_t find_setup(Shop shop, int64_t key) noexcept nogil:
+cdef inline Py_ssize_t find_setup(FlatShop shop, int64_t key) noexcept nogil:
     cdef Py_ssize_t low = 0, high = shop.setup_keys.shape[0], middle
     while low < high:
         middle = (low + high) >> 1
@@ -78,7 +78,7 @@ cdef inline Py_ssize_t find_setup(Shop shop, int64_t key) noexcept nogil:
     return low if low < shop.setup_keys.shape[0] and shop.setup_keys[low] == key else NONE
 
 
-cdef inline tick_t setup_time(Shop shop, index_t machine, index_t before, index_t after) noexcept nogil:
+cdef inline tick_t setup_time(FlatShop shop, index_t machine, index_t before, index_t after) noexcept nogil:
     """The least gap on the machine between two operations."""
     if shop.setup_keys.shape[0] == 0 or shop.family[before] == NONE:
         return 0
@@ -92,7 +92,7 @@ cdef inline tick_t setup_time(Shop shop, index_t machine, index_t before, index_
     return 0 if found == NONE else shop.setup_durations[found]
 
 
-cdef inline index_t next_downtime(Shop shop, index_t machine, tick_t time) noexcept nogil:
+cdef inline index_t next_downtime(FlatShop shop, index_t machine, tick_t time) noexcept nogil:
     """The machine's first downtime that ends after the time."""
     cdef index_t low = shop.first_downtime[machine], count = shop.first_downtime[machine + 1] - low, half
     if count == 0:
@@ -104,7 +104,7 @@ cdef inline index_t next_downtime(Shop shop, index_t machine, tick_t time) noexc
     return low + (shop.downtime_end[low] <= time)
 
 
-cdef inline Span fit(Shop shop, index_t machine, tick_t ready, tick_t duration, index_t down) noexcept nogil:
+cdef inline Span fit(FlatShop shop, index_t machine, tick_t ready, tick_t duration, index_t down) noexcept nogil:
     """The earliest run from `ready` on that respects the machine's downtimes, the next of which is `down`."""
     cdef index_t stop = shop.first_downtime[machine + 1]
     cdef Span span
@@ -133,11 +133,11 @@ cdef struct JobFront:
     index_t stop  # one past its last
 
 
-cdef inline JobFront unstarted_job(Shop shop, index_t job) noexcept nogil:
+cdef inline JobFront unstarted_job(FlatShop shop, index_t job) noexcept nogil:
     return JobFront(shop.release[job], shop.first_operation[job], shop.first_operation[job + 1])
 
 
-cdef inline Front empty_front(Shop shop, index_t machine) noexcept nogil:
+cdef inline Front empty_front(FlatShop shop, index_t machine) noexcept nogil:
     cdef Front front
     front.free = shop.machine_ready[machine]
     front.last = shop.n_operations + machine
@@ -146,7 +146,7 @@ cdef inline Front empty_front(Shop shop, index_t machine) noexcept nogil:
     return front
 
 
-cdef inline void skip_downtime(Shop shop, Front* front, index_t machine, tick_t time) noexcept nogil:
+cdef inline void skip_downtime(FlatShop shop, Front* front, index_t machine, tick_t time) noexcept nogil:
     cdef index_t stop = shop.first_downtime[machine + 1]
     while front.downtime < stop and shop.downtime_end[front.downtime] <= time:
         front.downtime += 1
@@ -154,7 +154,7 @@ cdef inline void skip_downtime(Shop shop, Front* front, index_t machine, tick_t 
 
 
 cdef inline Span append(
-    Rule* rule, Shop shop, Front* front, index_t op, index_t machine, tick_t duration, tick_t job_ready
+    Rule* rule, FlatShop shop, Front* front, index_t op, index_t machine, tick_t duration, tick_t job_ready
 ) noexcept nogil:
     """Run the operation as early as it can after all else on the machine, and advance the front past it."""
     cdef Span span

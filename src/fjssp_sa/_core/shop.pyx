@@ -1,4 +1,4 @@
-"""An instance as the kernels see it: flat, read-only arrays that any number of threads may share."""
+"""A shop as the kernels see it: flat, read-only arrays that any number of threads may share."""
 
 cimport cython
 
@@ -12,8 +12,9 @@ JOB_FRONT = np.dtype([("ready", np.int64), ("op", np.int32), ("stop", np.int32)]
 
 
 @cython.final
-cdef class Shop:
-    def __init__(self, routing, constraints, machine_ready=None, machine_family=None):
+cdef class FlatShop:
+    def __init__(self, shop, machine_ready=None, machine_family=None):
+        routing, setups, calendar = shop.routing, shop.setups, shop.calendar
         n_operations, n_machines = routing.n_operations, routing.n_machines
         self.n_jobs, self.n_operations, self.n_machines = routing.n_jobs, n_operations, n_machines
         self.first_operation = routing.first_operation
@@ -34,18 +35,17 @@ cdef class Shop:
 
         if machine_ready is None:
             machine_ready, machine_family = np.zeros(n_machines, np.int64), np.full(n_machines, NONE)
-        self.release = constraints.release
+        self.release = shop.orders.release
         self.machine_ready = machine_ready
 
-        setups, downtime = constraints.setups, constraints.downtime
         self.family = np.concatenate((setups.family, machine_family)).astype(np.int32)
         self.n_families = len(setups.family_labels)
         self.setup_keys, self.setup_durations = setups.keys, setups.durations
         self.dense_setups = _dense_setups(setups, n_machines)
 
-        self.first_downtime, self.downtime_start, self.downtime_end = downtime.first, downtime.start, downtime.end
-        self.resumable = downtime.resumable
-        self.constrained = len(setups.keys) > 0 or len(downtime.start) > 0
+        self.first_downtime, self.downtime_start, self.downtime_end = calendar.first, calendar.start, calendar.end
+        self.resumable = calendar.resumable
+        self.constrained = bool(setups or calendar)
 
 
 def _option_table(routing):

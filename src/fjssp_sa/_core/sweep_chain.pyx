@@ -14,7 +14,7 @@ from libc.math cimport exp, log, pow
 from libc.string cimport memset
 
 from fjssp_sa._core.rng cimport next_bits
-from fjssp_sa._core.shop cimport Shop, option_on
+from fjssp_sa._core.shop cimport FlatShop, option_on
 from fjssp_sa._core.types cimport NONE
 from fjssp_sa._core.wide cimport WIDE_ONE, WIDE_ZERO, gauge_of, unpack, weighted_sum, wide_exp
 
@@ -40,7 +40,7 @@ cdef double CRITICAL_SHARE = 0.45  # the chance that a move which touches every 
 
 @cython.final
 cdef class SweepChain(Chain):
-    def __init__(self, Shop shop not None, uint64_t seed):
+    def __init__(self, FlatShop shop not None, uint64_t seed):
         Chain.__init__(self, shop, seed)
         cdef index_t size = shop.n_operations, op, first, i, option
         self.nodes = np.zeros(size + shop.n_jobs + shop.n_machines, NODE)

@@ -8,7 +8,7 @@ from libc.string cimport memcpy
 from fjssp_sa._core.chain cimport Chain
 from fjssp_sa._core.rng cimport below, uniform
 from fjssp_sa._core.scheduler cimport Scheduler
-from fjssp_sa._core.shop cimport Shop, option_on, setup_time
+from fjssp_sa._core.shop cimport FlatShop, option_on, setup_time
 from fjssp_sa._core.types cimport NONE, index_t, tick_t
 
 import numpy as np
@@ -47,7 +47,7 @@ cdef class TurnChain(Chain):
     cdef index_t[::1] path  # a chain of operations that hold each other up, ending in a job that costs something
     cdef index_t path_length, path_life
 
-    def __init__(self, Shop shop not None, uint64_t seed, weight, due, int64_t least_value):
+    def __init__(self, FlatShop shop not None, uint64_t seed, weight, due, int64_t least_value):
         Chain.__init__(self, shop, seed)
         self.schedule = Scheduler(shop)
         self.weight, self.due, self.least_value = weight, due, least_value

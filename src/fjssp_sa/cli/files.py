@@ -9,11 +9,13 @@ from fjssp_sa.cli import options as flags
 from fjssp_sa.cli.options import Options
 from fjssp_sa.cli.report import printable
 from fjssp_sa.errors import located
-from fjssp_sa.io import documents
+from fjssp_sa.io.documents.instances import instance_document
+from fjssp_sa.io.documents.syntax import dump_json
 from fjssp_sa.io.reading import read_saved
 from fjssp_sa.io.text.formats import write_fjs
 from fjssp_sa.io.writing import write
 from fjssp_sa.model.generate import generate
+from fjssp_sa.model.instance import shop_of
 from fjssp_sa.model.schedule import Schedule, check
 from fjssp_sa.report.figures import check_picture_path, save_picture
 
@@ -78,6 +80,6 @@ def run_generate(options: Options) -> None:
         write(instance, options.output)
     else:
         sys.stdout.write(
-            documents.dump(documents.instance_document(instance)) if options.constraints else write_fjs(instance)
+            dump_json(instance_document(shop_of(instance))) if options.constraints else write_fjs(instance)
         )
     print(f"generated {instance.name}", file=sys.stderr)

@@ -10,7 +10,8 @@ from fjssp_sa.cli import options as flags
 from fjssp_sa.cli.options import Options
 from fjssp_sa.cli.report import progress_bar, summary
 from fjssp_sa.errors import InputError, ScheduleError
-from fjssp_sa.io import documents
+from fjssp_sa.io.documents.schedules import schedule_document
+from fjssp_sa.io.documents.syntax import dump_json
 from fjssp_sa.io.reading import read_records
 from fjssp_sa.io.writing import check_schedule_path, write
 from fjssp_sa.model.instance import Instance
@@ -58,7 +59,7 @@ def run(options: Options) -> int:
         if options.output:
             write(result, options.output)
     finally:
-        print(documents.dump(documents.schedule_document(result)).rstrip() if options.json else summary(result))
+        print(dump_json(schedule_document(result)).rstrip() if options.json else summary(result))
     if options.gantt:
         save_picture(result.schedule, options.gantt)
     if options.convergence:

@@ -7,18 +7,20 @@ entry per operation, job by job: an index from 0 into that operation's options, 
 from __future__ import annotations
 
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fjssp_sa._core.decoder import Decoder
-from fjssp_sa.errors import MAX_THREADS, InputError, brief, located, of_type, whole
-from fjssp_sa.model.instance import Instance
+from fjssp_sa.errors import MAX_THREADS, InputError, brief, located, whole
+from fjssp_sa.model.instance import Instance, shop_of
+from fjssp_sa.model.labels import index_by_text
 from fjssp_sa.model.objective import Objective
-from fjssp_sa.model.routing import index_by_text
-from fjssp_sa.model.schedule import Schedule
-from fjssp_sa.model.ticks import from_ticks
+from fjssp_sa.model.placement import Placement
+from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.schedule import Schedule, schedule_of
+from fjssp_sa.model.ticks import Times, from_ticks
+from fjssp_sa.search.kernels import flat_shop
 
 _BATCH_GENES = 2_000_000  # per kernel call, so that Ctrl-C is noticed between calls
 
@@ -35,11 +37,12 @@ def decode(
     by_label
         `machines` holds machine labels, not option indices. Strings are always taken as labels.
     """
-    population = _Population(instance, sequence, machines, by_label, 1)
-    decoder = Decoder(instance._shop, population.by_label, bool(fill_gaps), True)
-    if population.run(decoder, Objective.of(instance, "makespan"), 0, 1) >= 0:
+    shop = shop_of(instance)
+    population = _Population(shop.routing, sequence, machines, by_label, 1)
+    decoder = Decoder(flat_shop(shop), population.by_label, bool(fill_gaps), True)
+    if population.run(decoder, Objective.of(shop, "makespan"), 0, 1) >= 0:
         population.explain(0)
-    return Schedule._from_kernel(instance, *decoder.state())
+    return schedule_of(instance, Placement(shop, *decoder.state()))
 
 
 def evaluate(
@@ -51,15 +54,16 @@ def evaluate(
     by_label: bool = False,
     objective: str = "makespan",
     threads: int = 1,
-) -> NDArray[Any]:
+) -> Times:
     """The objective value of each row of a population, as `decode` would schedule it. The GIL is released."""
-    population = _Population(instance, sequences, machines, by_label, 2)
-    measure, size = Objective.of(instance, objective), len(population.values)
+    shop = shop_of(instance)
+    population = _Population(shop.routing, sequences, machines, by_label, 2)
+    measure, size = Objective.of(shop, objective), len(population.values)
     threads = min(whole("threads", threads, 1, MAX_THREADS), max(size * instance.n_operations // 50_000, 1))
     batch = max(min(-(-size // threads), _BATCH_GENES // instance.n_operations // (20 if fill_gaps else 1)), 1)
 
     def run(first: int) -> int:
-        decoder = Decoder(instance._shop, population.by_label, bool(fill_gaps), False)
+        decoder = Decoder(flat_shop(shop), population.by_label, bool(fill_gaps), False)
         return population.run(decoder, measure, first, first + batch)
 
     if threads == 1:
@@ -71,17 +75,14 @@ def evaluate(
         if row >= 0:
             with located(f"row {row}"):
                 population.explain(row)
-    return from_ticks(population.values, measure.scale)  # type: ignore[no-any-return]
+    return from_ticks(population.values, measure.scale)
 
 
 class _Population:
     """Genes of the right shape and type. The kernel checks their values, and `explain` says what it found."""
 
-    def __init__(
-        self, instance: Instance, sequences: ArrayLike, machines: ArrayLike, by_label: bool, ndim: int
-    ) -> None:
-        of_type("instance", instance, Instance)
-        self.routing = instance._routing
+    def __init__(self, routing: Routing, sequences: ArrayLike, machines: ArrayLike, by_label: bool, ndim: int) -> None:
+        self.routing = routing
         self.given_sequences = self._shaped(sequences, "sequence" if ndim == 1 else "sequences", ndim)
         self.given_machines = self._shaped(machines, "machines", ndim)
         if len(self.given_sequences) != len(self.given_machines):
@@ -94,7 +95,7 @@ class _Population:
         self.machines = self._machine_indices() if self.by_label else _integers(self.given_machines, "option indices")
         self.values = np.empty(len(self.sequences), np.int64)
 
-    def _shaped(self, genes: ArrayLike, name: str, ndim: int) -> NDArray[Any]:
+    def _shaped(self, genes: ArrayLike, name: str, ndim: int) -> NDArray[np.generic]:
         size = self.routing.n_operations
         try:
             array = np.asarray(genes)
@@ -136,9 +137,9 @@ class _Population:
         raise InputError("the genes changed while they were being read")
 
 
-def _integers(genes: NDArray[Any], what: str) -> NDArray[np.int64]:
+def _integers(genes: NDArray[np.generic], what: str) -> NDArray[np.int64]:
     if genes.dtype.kind == "O" and all(isinstance(gene, int | np.integer) for gene in genes.flat):
-        genes = genes.clip(-1, 2**62)
+        genes = genes.astype(object).clip(-1, 2**62)
     elif genes.dtype.kind not in "iu" and genes.size:
         raise InputError(f"{what} must be integers, not {genes.dtype}")
     return np.require(genes, np.int64, ["C", "A"])

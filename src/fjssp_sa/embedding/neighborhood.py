@@ -6,10 +6,13 @@ from collections import deque
 from typing import NamedTuple
 
 from fjssp_sa._core.neighborhood import Evaluator
-from fjssp_sa.errors import InputError, brief, of_type, one_of, whole
-from fjssp_sa.model.routing import Label, as_list, index_by_text
-from fjssp_sa.model.schedule import Schedule
+from fjssp_sa.errors import InputError, as_list, brief, one_of, whole
+from fjssp_sa.model.instance import shop_of
+from fjssp_sa.model.labels import Label, index_by_text
+from fjssp_sa.model.placement import Placement
+from fjssp_sa.model.schedule import Schedule, placement_of, schedule_of
 from fjssp_sa.model.ticks import Indices, Number, from_ticks
+from fjssp_sa.search.kernels import flat_shop
 from fjssp_sa.search.paper.annealing import SCHEDULERS
 
 _UNDO_OPERATIONS = 4_000_000  # bounds the memory of a search that never undoes
@@ -37,13 +40,13 @@ class Neighborhood:
     """
 
     def __init__(self, schedule: Schedule, *, scheduler: str = "partial") -> None:
-        of_type("schedule", schedule, Schedule)
-        self._instance, self._routing = schedule.instance, schedule.instance._routing
+        shop, order, option, _, _ = placement_of(schedule)
+        self._instance, self._routing = schedule.instance, shop.routing
         self._scheduler, self._scorer = scheduler, SCHEDULERS[one_of("scheduler", scheduler, SCHEDULERS)]
-        if scheduler == "incremental" and self._instance._shop.constrained:
+        if scheduler == "incremental" and flat_shop(shop).constrained:
             raise InputError("the incremental scheduler does not model setups or downtime; use partial or total")
-        self._evaluator = Evaluator(self._instance._shop)
-        self._evaluator.load(schedule._order, schedule._option)
+        self._evaluator = Evaluator(flat_shop(shop))
+        self._evaluator.load(order, option)
         self._machines = index_by_text(self._routing.machine_labels)
         self._first_option, self._option_machine = self._routing.first_option.tolist(), self._routing.machine.tolist()
         self._past: deque[tuple[Indices, Indices]] = deque(
@@ -52,11 +55,11 @@ class Neighborhood:
 
     @property
     def makespan(self) -> Number:
-        return from_ticks(self._evaluator.schedule.makespan, self._routing.scale)  # type: ignore[no-any-return]
+        return from_ticks(self._evaluator.schedule.makespan, self._routing.scale)
 
     @property
     def schedule(self) -> Schedule:
-        return Schedule._from_kernel(self._instance, *self._evaluator.schedule.state())
+        return schedule_of(self._instance, Placement(shop_of(self._instance), *self._evaluator.schedule.state()))
 
     def moves(self) -> list[Move]:
         """Every legal move."""
@@ -70,7 +73,7 @@ class Neighborhood:
     def score(self, move: Move) -> Number:
         """The makespan that the move would give."""
         ticks = self._evaluator.score_move(*self._resolve(move), self._scorer)
-        return from_ticks(ticks, self._routing.scale)  # type: ignore[no-any-return]
+        return from_ticks(ticks, self._routing.scale)
 
     def apply(self, move: Move) -> Number:
         """Make the move, and return the new makespan."""

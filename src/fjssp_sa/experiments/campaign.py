@@ -9,13 +9,12 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from fjssp_sa.errors import InputError, located, of_type, one_of, whole
+from fjssp_sa.errors import InputError, as_list, located, of_type, one_of, whole
 from fjssp_sa.experiments.log import RunKey, RunLog, RunRecord
 from fjssp_sa.io.files import PathLike, as_path, check_writable
 from fjssp_sa.io.reading import read_schedule
 from fjssp_sa.io.writing import write
-from fjssp_sa.model.instance import Instance
-from fjssp_sa.model.routing import as_list
+from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.search.methods import resolve_method
 from fjssp_sa.search.result import Result
 from fjssp_sa.search.solve import solve
@@ -95,13 +94,14 @@ def _describe(options: dict[str, Any]) -> str:
 
 def _digest(instance: Instance) -> str:
     """Tells apart two instances of one name, so that results are never taken from another's runs."""
-    routing, constraints = instance._routing, instance._constraints
-    digest = hashlib.sha256(f"{routing.scale} {constraints.weight_scale} {constraints.downtime.resumable}".encode())
+    shop = shop_of(instance)
+    routing, orders, setups, calendar = shop.routing, shop.orders, shop.setups, shop.calendar
+    digest = hashlib.sha256(f"{routing.scale} {orders.weight_scale} {calendar.resumable}".encode())
     for array in (
         *(routing.first_operation, routing.first_option, routing.machine, routing.duration),
-        *(constraints.release, constraints.due, constraints.weight),
-        *(constraints.setups.family, constraints.setups.keys, constraints.setups.durations),
-        *(constraints.downtime.first, constraints.downtime.start, constraints.downtime.end),
+        *(orders.release, orders.due, orders.weight),
+        *(setups.family, setups.keys, setups.durations),
+        *(calendar.first, calendar.start, calendar.end),
     ):
         digest.update(array.astype("<i8").tobytes())
     return digest.hexdigest()[:12]

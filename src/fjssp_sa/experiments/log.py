@@ -6,12 +6,11 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from fjssp_sa.errors import InputError, located
-from fjssp_sa.io import documents
+from fjssp_sa.errors import InputError, as_list, located
+from fjssp_sa.io.documents.syntax import parse_json
 from fjssp_sa.io.files import append_bytes, check_writable, decode, read_bytes, write_bytes
 from fjssp_sa.io.tables.cells import Cell, csv_line
 from fjssp_sa.io.tables.table import grids, require_table
-from fjssp_sa.model.routing import as_list
 from fjssp_sa.model.ticks import Number, exact
 from fjssp_sa.search.result import Result
 
@@ -93,7 +92,7 @@ def read_best_known(path: Path) -> dict[str, float]:
     """Each instance's upper bound."""
     bounds = {}
     with located(path):
-        for number, entry in enumerate(as_list(documents.parse(decode(read_bytes(path))), "the file"), 1):
+        for number, entry in enumerate(as_list(parse_json(decode(read_bytes(path))), "the file"), 1):
             if not isinstance(entry, dict) or "instance" not in entry or "upper_bound" not in entry:
                 raise InputError(f"entry {number} must have an instance and an upper_bound, as in FJSPLib's bks.json")
             if entry["upper_bound"]:

@@ -12,7 +12,8 @@ from fjssp_sa._core.neighborhood import Scorer
 from fjssp_sa._core.paper_chain import PaperChain
 from fjssp_sa._core.sampler import Sampler
 from fjssp_sa.errors import InputError, resolve_seed, whole
-from fjssp_sa.model.instance import Instance
+from fjssp_sa.model.instance import Instance, shop_of
+from fjssp_sa.search.kernels import flat_shop
 from fjssp_sa.search.paper.annealing import SCHEDULERS, PaperAnnealing
 from fjssp_sa.search.paper.sigma import estimate_sigma, refuse_constraints
 from fjssp_sa.search.solve import solve
@@ -30,7 +31,7 @@ class Timing:
 
 def compare_schedulers(instance: Instance, moves: int, iterations: int | None, seed: int) -> dict[str, Timing]:
     """Time each scheduler on the same moves, and then on the same annealing run, and check that they agree."""
-    refuse_constraints(instance)
+    refuse_constraints(shop_of(instance))
     scoring = time_scoring(instance, whole("moves", moves, 1), resolve_seed(seed))
     samples = min(max(20_000_000 // instance.n_operations, 100), 65_000)
     method = PaperAnnealing(sigma=estimate_sigma(instance, samples=samples, sets=1, seed=seed))
@@ -46,8 +47,9 @@ def compare_schedulers(instance: Instance, moves: int, iterations: int | None, s
 
 def time_scoring(instance: Instance, moves: int, seed: int) -> dict[str, tuple[float, float]]:
     """Score moves from schedules along a random walk. Drawing and applying them, and updating tails, are not timed."""
-    sampler = Sampler(instance._shop, seed % 2**64)
-    chain = PaperChain(instance._shop, (seed + 1) % 2**64, Scorer.PARTIAL, False)
+    shop = flat_shop(shop_of(instance))
+    sampler = Sampler(shop, seed % 2**64)
+    chain = PaperChain(shop, (seed + 1) % 2**64, Scorer.PARTIAL, False)
     chain.load(*sampler.schedule())
     orders = list(permutations(SCHEDULERS))  # so that none always finds the caches cold
     seconds, turns = dict.fromkeys(SCHEDULERS, 0.0), dict.fromkeys(SCHEDULERS, 0)

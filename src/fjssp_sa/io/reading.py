@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import cast
 
 from fjssp_sa.errors import InputError, located, one_of
-from fjssp_sa.io import documents
+from fjssp_sa.io.documents.instances import ROW_FIELDS, read_instance_document
+from fjssp_sa.io.documents.schedules import read_schedule_document
+from fjssp_sa.io.documents.syntax import looks_like_json, parse_json
 from fjssp_sa.io.files import PathLike, as_path, decode, read_bytes
 from fjssp_sa.io.tables import planner, side_tables
 from fjssp_sa.io.tables.cells import is_workbook
 from fjssp_sa.io.tables.table import find_table, grids, require_table
 from fjssp_sa.io.text import formats as text
 from fjssp_sa.io.text.numbers import Numbers
-from fjssp_sa.model.instance import Instance
-from fjssp_sa.model.records import parse_records
+from fjssp_sa.model.instance import Instance, instance_of, shop_of
+from fjssp_sa.model.records import OperationRecord, parse_records
 from fjssp_sa.model.schedule import Schedule
 
 FORMATS = (*text.READERS, "json", "table", "wide")
@@ -44,26 +48,31 @@ def read(
         one_of("format", format, (*FORMATS, *_ALIASES))
     with located(source):
         instance = parse_instance(read_bytes(source), format, named_fjs=source.suffix.lower() == ".fjs")
-    instance._name = instance.name or source.stem
+    instance = instance_of(replace(shop_of(instance), name=instance.name or source.stem))
     for kind, extra in (("setups", setups), ("downtime", downtime)):
         if extra is not None:
             with located(as_path(extra)):
                 rows = side_tables.read_rows(grids(read_bytes(as_path(extra))), kind, instance)
-                instance = instance.replace(**{kind: [*instance._arguments.get(kind, ()), *rows]})
+                own = (
+                    instance.constraints.get("setups", ())
+                    if kind == "setups"
+                    else instance.constraints.get("downtime", ())
+                )
+                instance = instance_of(shop_of(instance).changed({kind: [*own, *rows]}))
     return instance if resumable is None else instance.replace(resumable=resumable)
 
 
 def parse_instance(data: bytes, format: str | None = None, *, named_fjs: bool = False) -> Instance:
     if format in ("table", "wide", *_ALIASES) or (format is None and is_workbook(data)):
         sheets = grids(data)
-        named = {grid.sheet.lower(): grid for grid in sheets if grid.sheet.lower() in documents.ROW_FIELDS}
+        named = {grid.sheet.lower(): grid for grid in sheets if grid.sheet.lower() in ROW_FIELDS}
         table = require_table([grid for grid in sheets if grid.sheet.lower() not in named], planner.KEYS, "operations")
         instance = planner.read_operations(table, None if format in _ALIASES else format)
         extras = {kind: side_tables.read_rows([grid], kind, instance) for kind, grid in named.items()}
-        return instance.replace(**extras) if extras else instance
+        return instance_of(shop_of(instance).changed(extras)) if extras else instance
     content = decode(data)
-    if format == "json" or (format is None and documents.looks_like_json(content)):
-        return documents.read_instance(documents.parse(content))
+    if format == "json" or (format is None and looks_like_json(content)):
+        return instance_of(read_instance_document(parse_json(content)))
     if format is not None:
         return text.READERS[format](Numbers(content))
     found = find_table(grids(data), planner.KEYS, "operations")
@@ -77,22 +86,23 @@ def read_schedule(path: PathLike, instance: Instance) -> Schedule:
         return Schedule(instance, records)
 
 
-def read_records(path: PathLike) -> list[dict[str, Any]]:
+def read_records(path: PathLike) -> list[OperationRecord]:
     """Read a schedule's records without an instance: for `check`, or to replan once the instance has changed."""
     return read_saved(path)[0]
 
 
-def read_saved(path: PathLike) -> tuple[list[dict[str, Any]], Any]:
+def read_saved(path: PathLike) -> tuple[list[OperationRecord], object]:
     """The records, and the makespan that the file claims, if any."""
     with located(as_path(path)):
         return parse_saved(read_bytes(as_path(path)))
 
 
-def parse_saved(data: bytes) -> tuple[list[dict[str, Any]], Any]:
-    if is_workbook(data) or not documents.looks_like_json(content := decode(data)):
+def parse_saved(data: bytes) -> tuple[list[OperationRecord], object]:
+    records: Sequence[object]
+    if is_workbook(data) or not looks_like_json(content := decode(data)):
         records, makespan = side_tables.read_records(grids(data)), None
     else:
-        records, makespan = documents.read_records(documents.parse(content))
+        records, makespan = read_schedule_document(parse_json(content))
     if not parse_records(records):
         raise InputError("the schedule has no operations")
-    return records, makespan
+    return cast("list[OperationRecord]", records), makespan

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from fjssp_sa.errors import InputError, located, one_of
-from fjssp_sa.io import documents
+from fjssp_sa.io.documents.instances import instance_document
+from fjssp_sa.io.documents.schedules import schedule_document, schedule_facts
+from fjssp_sa.io.documents.syntax import dump_json
 from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
 from fjssp_sa.io.tables import cells, planner
 from fjssp_sa.io.text import formats as text
-from fjssp_sa.model.instance import Instance
+from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.search.result import Result
 
@@ -50,7 +51,7 @@ def suffix_of(path: Path, choices: tuple[str, ...]) -> str:
 
 def _instance_bytes(instance: Instance, suffix: str) -> bytes:
     if suffix == ".json":
-        return documents.dump(documents.instance_document(instance)).encode()
+        return dump_json(instance_document(shop_of(instance))).encode()
     if suffix in (".fjs", ".txt"):
         return text.write_fjs(instance).encode()
     sheets = planner.instance_sheets(instance)
@@ -63,7 +64,7 @@ def _instance_bytes(instance: Instance, suffix: str) -> bytes:
 
 def _schedule_bytes(saved: Schedule | Result, suffix: str) -> bytes:
     if suffix == ".json":
-        return documents.dump(documents.schedule_document(saved)).encode()
+        return dump_json(schedule_document(saved)).encode()
     schedule = saved.schedule if isinstance(saved, Result) else saved
     if suffix == ".csv":
         return cells.csv_bytes(_rows(schedule.records()))
@@ -71,10 +72,10 @@ def _schedule_bytes(saved: Schedule | Result, suffix: str) -> bytes:
         {
             "schedule": _rows(schedule.records()),
             "jobs": _rows(schedule.job_records()),
-            "summary": [("field", "value"), *documents.summary(saved).items()],
+            "summary": [("field", "value"), *schedule_facts(saved).items()],
         }
     )
 
 
-def _rows(records: list[dict[str, Any]]) -> list[Sequence[Any]]:
+def _rows(records: Sequence[Mapping[str, object]]) -> list[Sequence[object]]:
     return [list(records[0]), *(list(record.values()) for record in records)]

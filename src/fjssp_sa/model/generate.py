@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
-from fjssp_sa.errors import real, resolve_seed, whole
-from fjssp_sa.model.instance import Instance
-from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, Routing, check_limit
+from fjssp_sa.errors import check_limit, real, resolve_seed, whole
+from fjssp_sa.model.constraints.arguments import Arguments
+from fjssp_sa.model.instance import Instance, instance_of
+from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, Routing
+from fjssp_sa.model.shop import Shop
 
 _FAMILIES = 6
 
@@ -59,11 +59,12 @@ def generate(
         durations.tolist(),
         machine_labels=range(1, machines + 1),
     )
-    extra = _draw_constraints(routing, rng) if constraints else {}
-    return Instance._from_routing(routing, f"{jobs}x{machines}x{length}-seed{seed}", **extra)
+    arguments = _draw_constraints(routing, rng) if constraints else Arguments()
+    arguments["name"] = f"{jobs}x{machines}x{length}-seed{seed}"
+    return instance_of(Shop.build(routing, arguments))
 
 
-def _draw_constraints(routing: Routing, rng: np.random.Generator) -> dict[str, Any]:
+def _draw_constraints(routing: Routing, rng: np.random.Generator) -> Arguments:
     """Dates that leave some jobs late, setups of about a third of an operation, and a stop about every twelve."""
     unit = max(round(float(routing.shortest.mean())), 2)
     work = np.add.reduceat(routing.shortest, routing.first_operation[:-1])

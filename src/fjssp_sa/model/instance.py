@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
-from decimal import Decimal
-from functools import cached_property
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, SupportsFloat, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa._core.shop import Shop
-from fjssp_sa.errors import InputError, of_type, one_of
-from fjssp_sa.model.constraints import KEYWORDS, Constraints, constrain
-from fjssp_sa.model.routing import Label, Routing, as_list
-from fjssp_sa.model.ticks import Exact, Number, exact_from_ticks, frozen
+from fjssp_sa.errors import InputError, as_list, of_type, one_of
+from fjssp_sa.model.constraints.arguments import Arguments, Constraints, Jobs, Listed, Named, Rows
+from fjssp_sa.model.labels import Label
+from fjssp_sa.model.routing import Routing, runs
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import Number
 
-_PerJob = Iterable[Any] | Mapping[Any, Any] | None
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 class Instance:
@@ -48,61 +47,42 @@ class Instance:
         Whether an operation may pause for downtime, instead of having to fit between downtimes.
     """
 
-    _routing: Routing
-    _constraints: Constraints
-    _name: str
-
     def __init__(
         self,
-        jobs: Iterable[Any] | Mapping[Any, Any],
+        jobs: Jobs,
         *,
         name: str = "",
         machines: Iterable[Label] | None = None,
-        release: _PerJob = None,
-        due: _PerJob = None,
-        weight: _PerJob = None,
-        family: _PerJob = None,
-        setups: Iterable[Any] | None = None,
-        downtime: Iterable[Any] | None = None,
+        release: Listed[SupportsFloat | None] | None = None,
+        due: Listed[SupportsFloat | None] | None = None,
+        weight: Listed[SupportsFloat | None] | None = None,
+        family: Listed[Label | Iterable[Label | None] | None] | None = None,
+        setups: Rows | None = None,
+        downtime: Rows | Named[Rows] | None = None,
         resumable: bool = False,
     ) -> None:
-        of_type("name", name, str)
-        self._name = name
-        self._routing, self._constraints = constrain(
-            Routing.from_nested(jobs, machines),
-            release=release,
-            due=due,
-            weight=weight,
-            family=family,
-            setups=setups,
-            downtime=downtime,
-            resumable=resumable,
-        )
-
-    @classmethod
-    def _from_routing(cls, routing: Routing, name: str = "", **constraints: Any) -> Instance:
-        of_type("name", name, str)
-        instance = cls.__new__(cls)
-        instance._name = name
-        instance._routing, instance._constraints = constrain(routing, **constraints)
-        return instance
+        orders = {"release": release, "due": due, "weight": weight}
+        machine_rules = {"family": family, "setups": setups, "downtime": downtime, "resumable": resumable}
+        self._shop = Shop.build(Routing.from_nested(jobs, machines), {"name": name, **orders, **machine_rules})
 
     @classmethod
     def from_matrix(
         cls,
-        durations: Iterable[Any],
+        durations: Iterable[object],
         *,
         jobs: Iterable[Label] | None = None,
         machines: Iterable[Label] | None = None,
-        **options: Any,
+        **options: Unpack[Arguments],
     ) -> Instance:
         """Build an instance from a matrix with a column per machine, where `None`, NaN or infinity means ineligible.
 
         Give an operations × machines matrix and each row's job in `jobs`, or a jobs × operations × machines one.
         Other keyword arguments are those of `Instance`.
         """
-        rows = as_list(durations.tolist() if isinstance(durations, np.ma.MaskedArray) else durations, "durations")
-        grouped: dict[Any, list[Any]] = {}
+        rows: list[object] = as_list(
+            durations.tolist() if isinstance(durations, np.ma.MaskedArray) else durations, "durations"
+        )
+        grouped: dict[Label, list[object]] = {}
         if jobs is None:
             grouped = {job: as_list(matrix, f"the matrix of job {job}") for job, matrix in enumerate(rows)}
         else:
@@ -112,141 +92,89 @@ class Instance:
             raise InputError("every job needs at least one row of durations")
         what = "a row of durations" if jobs is not None else "without jobs=, the matrix has three axes, and a row"
         width = len(as_list(next(iter(grouped.values()))[0], what))
-        names = list(range(width)) if machines is None else as_list(machines, "machines", width)
+        names: Sequence[Label] = range(width) if machines is None else as_list(machines, "machines", width)
 
-        def eligible(row: object) -> list[tuple[Label, Any]]:
+        def eligible(row: object) -> list[tuple[Label, SupportsFloat]]:
             cells = zip(names, as_list(row, what, width), strict=True)
-            return [(name, cell) for name, cell in cells if not _is_ineligible(cell)]
+            return [(name, cast("SupportsFloat", cell)) for name, cell in cells if not _is_ineligible(cell)]
 
         return cls({job: [eligible(row) for row in rows] for job, rows in grouped.items()}, machines=names, **options)
 
-    def replace(self, **changes: Any) -> Instance:
+    def replace(self, **changes: Unpack[Arguments]) -> Instance:
         """A copy with another `name` or other constraints, given as to `Instance`."""
         for key in changes:
-            one_of("a keyword of replace", key, ("name", *KEYWORDS))
-        return self._from_routing(_coarsest(self._routing), **{"name": self.name, **self._arguments, **changes})
+            one_of("a keyword of replace", key, Arguments.__annotations__)
+        return instance_of(self._shop.changed(changes))
 
     @property
     def name(self) -> str:
-        return self._name
+        return self._shop.name
 
     @property
     def n_jobs(self) -> int:
-        return self._routing.n_jobs
+        return self._shop.routing.n_jobs
 
     @property
     def n_operations(self) -> int:
-        return self._routing.n_operations
+        return self._shop.routing.n_operations
 
     @property
     def n_machines(self) -> int:
-        return self._routing.n_machines
+        return self._shop.routing.n_machines
 
     @property
     def job_labels(self) -> tuple[Label, ...]:
-        return self._routing.job_labels
+        return self._shop.routing.job_labels
 
     @property
     def machine_labels(self) -> tuple[Label, ...]:
-        return self._routing.machine_labels
+        return self._shop.routing.machine_labels
 
     @property
     def operation_labels(self) -> tuple[Label, ...]:
-        return self._routing.operation_labels
+        return self._shop.routing.operation_labels
 
     @property
     def operation_jobs(self) -> NDArray[np.int32]:
         """Each operation's job index. Any shuffle of it is a valid `sequence`."""
-        return self._routing.job.copy()
+        return self._shop.routing.job.copy()
 
     @property
     def option_counts(self) -> NDArray[np.int32]:
         """How many machines can run each operation. A machine gene is below this."""
-        return np.diff(self._routing.first_option)
+        return np.diff(self._shop.routing.first_option)
 
     @property
-    def constraints(self) -> dict[str, Any]:
+    def constraints(self) -> Constraints:
         """The constraints that are not at their defaults, as keyword arguments of `Instance`."""
-        return {key: _plain(value) for key, value in self._arguments.items()}
+        return self._shop.arguments()
 
     def to_lists(self) -> list[list[dict[Label, Number]]]:
         """Jobs, then operations, then a mapping from machines to durations."""
-        routing = self._routing
-        durations = _plain(self._durations)
-        machines = [routing.machine_labels[machine] for machine in routing.machine.tolist()]
-        operations = [dict(zip(machines[run], durations[run], strict=True)) for run in _runs(routing.first_option)]
-        return [operations[run] for run in _runs(routing.first_operation)]
-
-    @property
-    def _arguments(self) -> dict[str, Any]:
-        return self._constraints.arguments(self._routing)
-
-    @property
-    def _durations(self) -> list[Exact]:
-        return [exact_from_ticks(ticks, self._routing.scale) for ticks in self._routing.duration.tolist()]
-
-    @cached_property
-    def _shop(self) -> Shop:
-        return Shop(self._routing, self._constraints)
-
-    @cached_property
-    def _derived(self) -> dict[str, Any]:
-        """What other modules work out from the instance once, such as bounds."""
-        return {}
-
-    def _rescaled(self, scale: int) -> Instance:
-        """The same instance in ticks fine enough for a schedule that has more decimals."""
-        if scale <= self._routing.scale:
-            return self
-        return self._from_routing(self._routing.rescaled(scale), self.name, **self._arguments)
-
-    @cached_property
-    def _identity(self) -> tuple[object, ...]:
-        """What makes two instances equal: not names, idle machines, or whether a label is a number or its text."""
-        routing, arguments = self._routing, self._arguments
-        return (
-            routing.first_operation.tobytes(),
-            routing.first_option.tobytes(),
-            tuple(map(str, routing.job_labels + routing.operation_labels)),
-            tuple(str(routing.machine_labels[machine]) for machine in routing.machine.tolist()),
-            tuple(self._durations),
-            *(frozenset(tuple(map(str, row)) for row in arguments.get(key, ())) for key in ("setups", "downtime")),
-            tuple(str(name) for job in arguments.get("family", ()) for name in job),
-            *(tuple(arguments.get(key, ())) for key in ("release", "due", "weight")),
-            arguments.get("resumable"),
-        )
+        operations = self._shop.routing.options()
+        return [operations[run] for run in runs(self._shop.routing.first_operation)]
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (isinstance(other, Instance) and self._identity == other._identity)
+        return self is other or (isinstance(other, Instance) and self._shop.identity == other._shop.identity)
 
     def __hash__(self) -> int:
-        return hash((self.n_jobs, self._routing.first_option.tobytes()))
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: self.__dict__[key] for key in ("_name", "_routing", "_constraints")}
+        return hash((self.n_jobs, self._shop.routing.first_option.tobytes()))
 
     def __repr__(self) -> str:
         name = f"{self.name[:30]!r}, " if self.name else ""
         return f"Instance({name}jobs={self.n_jobs}, operations={self.n_operations}, machines={self.n_machines})"
 
 
+def shop_of(instance: object) -> Shop:
+    """The description behind an instance. It is not a member, since users may rely on every one of those."""
+    return of_type("instance", instance, Instance)._shop
+
+
+def instance_of(shop: Shop) -> Instance:
+    instance = Instance.__new__(Instance)
+    instance._shop = shop
+    return instance
+
+
 def _is_ineligible(cell: object) -> bool:
     return cell is None or (isinstance(cell, float | np.floating) and (math.isnan(cell) or cell == math.inf))
-
-
-def _runs(first: NDArray[np.int32]) -> list[slice]:
-    return [slice(*pair) for pair in zip(first[:-1].tolist(), first[1:].tolist(), strict=True)]
-
-
-def _plain(value: Any) -> Any:
-    """Decimals as floats, at any depth."""
-    if isinstance(value, list | tuple):
-        return type(value)(map(_plain, value))
-    return float(value) if isinstance(value, Decimal) else value
-
-
-def _coarsest(routing: Routing) -> Routing:
-    """The routing at the scale that its own durations need."""
-    while routing.scale > 1 and not (routing.duration % 10).any():
-        routing = replace(routing, duration=frozen(routing.duration // 10), scale=routing.scale // 10)
-    return routing

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, one_of
-from fjssp_sa.model.constraints import NEVER
-from fjssp_sa.model.instance import Instance
-from fjssp_sa.model.ticks import Ticks
+from fjssp_sa.model.constraints.orders import NEVER
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import Flags, Ticks
 
 OBJECTIVES = ("makespan", "tardiness", "flowtime")
 
@@ -28,16 +28,16 @@ class Objective:
     scale: int  # of its values
 
     @classmethod
-    def of(cls, instance: Instance, name: str) -> Objective:
-        constraints, scale = instance._constraints, instance._routing.scale
+    def of(cls, shop: Shop, name: str) -> Objective:
+        orders, scale = shop.orders, shop.scale
         if one_of("objective", name, OBJECTIVES) == "makespan":
             return cls(name, np.empty(0, np.int64), np.empty(0, np.int64), scale)
-        due = constraints.due if name == "tardiness" else constraints.release
+        due = orders.due if name == "tardiness" else orders.release
         if (due == NEVER).all():
             raise InputError("tardiness needs due dates, and no job has one; give `due` for some jobs")
-        if (constraints.weight * (constraints.horizon - due).clip(min=0).astype(float)).sum() > 4e18:
+        if (orders.weight * (shop.horizon - due).clip(min=0).astype(float)).sum() > 4e18:
             raise InputError(f"the weighted {name} could overflow; use smaller weights or a coarser time unit")
-        return cls(name, constraints.weight, due, scale * constraints.weight_scale)
+        return cls(name, orders.weight, due, scale * orders.weight_scale)
 
     @property
     def is_total(self) -> bool:
@@ -49,5 +49,5 @@ class Objective:
         late = (completion - self.due).clip(min=0).tolist()
         return int(sum(weight * ticks for weight, ticks in zip(self.weight.tolist(), late, strict=True)))
 
-    def for_jobs(self, jobs: NDArray[np.bool_]) -> Objective:
+    def for_jobs(self, jobs: Flags) -> Objective:
         return Objective(self.name, self.weight[jobs], self.due[jobs], self.scale) if self.is_total else self

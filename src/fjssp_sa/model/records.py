@@ -2,21 +2,50 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from fjssp_sa.errors import InputError, brief
-from fjssp_sa.model.instance import Instance
-from fjssp_sa.model.routing import as_list, index_by_text
-from fjssp_sa.model.ticks import Exact, Indices, Ticks, exact, scale_of, to_ticks
+from fjssp_sa.errors import InputError, as_list, brief
+from fjssp_sa.model.labels import Label, index_by_text
+from fjssp_sa.model.placement import Placement
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import Exact, Number, exact, scale_of, to_ticks
 from fjssp_sa.model.validation import violations
 
-FIELDS = ("job", "operation", "machine", "start", "end")
+RECORD_FIELDS = ("job", "operation", "machine", "start", "end")
+
+
+class _Times(TypedDict):
+    job: Label
+    operation: Label
+    machine: Label
+    start: Number
+    end: Number
+
+
+class OperationRecord(_Times, total=False):
+    """Where and when an operation runs. `turn` is there only if the times do not show a machine's order."""
+
+    turn: int
+
+
+class JobRecord(TypedDict):
+    """When a job ends. Without a due date, `due` and `lateness` are `None`."""
+
+    job: Label
+    completion: Number
+    due: Number | None
+    lateness: Number | None
+
+
+Records = Iterable[Mapping[str, object]]
 
 
 class Record(NamedTuple):
+    """A record that has been checked, with its labels as text."""
+
     job: str
     operation: str
     machine: str
@@ -25,21 +54,11 @@ class Record(NamedTuple):
     turn: Exact
 
 
-class Placement(NamedTuple):
-    """The operations in `order`, each with an option and times. Entries of other operations mean nothing."""
-
-    instance: Instance  # in ticks fine enough for the times
-    order: Indices
-    option: Indices
-    start: Ticks
-    end: Ticks
-
-
 def parse_records(rows: object) -> list[Record]:
     records = []
     for number, row in enumerate(as_list(rows, "a schedule's records"), 1):
-        if not isinstance(row, Mapping) or not all(field in row for field in FIELDS):
-            raise InputError(f"record {number} must have the fields {', '.join(FIELDS)}, and is {brief(row)}")
+        if not isinstance(row, Mapping) or not all(field in row for field in RECORD_FIELDS):
+            raise InputError(f"record {number} must have the fields {', '.join(RECORD_FIELDS)}, and is {brief(row)}")
         start, end, turn = (
             exact(row.get(field, 0), f"the {field} of record {number}", signed=True) for field in Record._fields[3:]
         )
@@ -47,9 +66,9 @@ def parse_records(rows: object) -> list[Record]:
     return records
 
 
-def place(instance: Instance, records: list[Record]) -> tuple[Placement, set[int], list[str]]:
+def place(shop: Shop, records: list[Record]) -> tuple[Placement, set[int], list[str]]:
     """Place what can be placed. Also returns the operations that were named, and why any record was left out."""
-    routing = instance._routing
+    routing = shop.routing
     jobs = [str(routing.job_labels[job]) for job in routing.job.tolist()]
     operations = {key: op for op, key in enumerate(zip(jobs, map(str, routing.operation_labels), strict=True))}
     machines, machine_of, first = index_by_text(routing.machine_labels), routing.machine.tolist(), routing.first_option
@@ -72,20 +91,20 @@ def place(instance: Instance, records: list[Record]) -> tuple[Placement, set[int
             else:
                 problems.append(f"{name} cannot run on machine {record.machine}")
 
-    instance = instance._rescaled(scale_of(time for record in placed.values() for time in (record.start, record.end)))
+    shop = shop.rescaled(scale_of(time for record in placed.values() for time in (record.start, record.end)))
     start, end = np.zeros((2, routing.n_operations), np.int64)
-    start[list(placed)] = to_ticks((record.start for record in placed.values()), instance._routing.scale)
-    end[list(placed)] = to_ticks((record.end for record in placed.values()), instance._routing.scale)
+    start[list(placed)] = to_ticks((record.start for record in placed.values()), shop.scale)
+    end[list(placed)] = to_ticks((record.end for record in placed.values()), shop.scale)
     ops = sorted(placed)
-    order = routing.in_job_order(np.array(ops, np.int32), [placed[op].turn for op in ops])
-    return Placement(instance, order, option, start, end), named, problems
+    order = routing.in_job_order(np.array(ops, np.int32), np.array([placed[op].turn for op in ops]))
+    return Placement(shop, order, option, start, end), named, problems
 
 
-def place_all(instance: Instance, rows: object) -> tuple[Placement, list[str]]:
+def place_all(shop: Shop, rows: object) -> tuple[Placement, list[str]]:
     """Place a whole schedule, and list everything that is wrong with it."""
-    placement, named, problems = place(instance, parse_records(rows))
-    problems += [f"{instance._routing.name(op)} is missing" for op in range(instance.n_operations) if op not in named]
-    return placement, problems + violations(*placement)
+    placement, named, problems = place(shop, parse_records(rows))
+    problems += [f"{shop.routing.name(op)} is missing" for op in range(shop.routing.n_operations) if op not in named]
+    return placement, problems + violations(placement)
 
 
 def summarize(heading: str, problems: list[str], most: int = 10) -> str:

@@ -2,70 +2,44 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from fjssp_sa.errors import InputError, brief
-from fjssp_sa.model.ticks import Exact, Indices, Ticks, check_magnitude, exact, frozen, scale_of, to_ticks
+from fjssp_sa.errors import InputError, as_list, brief, check_limit, is_list
+from fjssp_sa.model.labels import Label, distinct_labels, label
+from fjssp_sa.model.ticks import (
+    Exact,
+    Flags,
+    Indices,
+    Number,
+    Ticks,
+    exact,
+    frozen,
+    numbers_from_ticks,
+    rescale,
+    scale_of,
+    to_ticks,
+)
 
-Label = int | str
+Scalar = TypeVar("Scalar", bound=np.generic)
 
 MAX_OPERATIONS = 5_000_000
 MAX_OPTIONS = 20_000_000
 MAX_MACHINES = 100_000
 
 
-def label(value: object, what: str) -> Label:
-    if isinstance(value, str):
-        if not value.strip():
-            raise InputError(f"{what} has a blank name")
-        if not value.isascii() and any("\ud800" <= character <= "\udfff" for character in value):
-            raise InputError(f"the name of {what}, {brief(value)}, is not valid Unicode")
-        return str(value)
-    if isinstance(value, int | np.integer) and not isinstance(value, bool) and abs(int(value)) < 2**63:
-        return int(value)
-    raise InputError(f"{what} must be named by a string or an integer, not {brief(value)}")
+def runs(first: Indices) -> list[slice]:
+    """The slices that an array of offsets marks off."""
+    return [slice(*pair) for pair in pairwise(first.tolist())]
 
 
-def distinct_labels(values: Iterable[object], what: str) -> tuple[Label, ...]:
-    """Labels are told apart by their text, because a table does not keep 1 and "1" apart."""
-    labels = tuple(label(value, f"a {what}") for value in values)
-    if len(set(map(str, labels))) < len(labels):
-        raise InputError(f"there is more than one {what} named {Counter(map(str, labels)).most_common(1)[0][0]}")
-    return labels
-
-
-def index_by_text(labels: Iterable[object]) -> dict[str, int]:
-    return {str(name): index for index, name in enumerate(labels)}
-
-
-def is_list(value: object) -> bool:
-    if isinstance(value, np.ndarray):
-        return value.ndim > 0
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | set | frozenset)
-
-
-def as_list(value: Any, what: str, length: int | None = None) -> list[Any]:
-    if not is_list(value):
-        raise InputError(f"{what} must be a list, not {brief(value)}")
-    items = list(value)
-    if length is not None and len(items) != length:
-        raise InputError(f"{what} must have {length} entries, not {len(items)}")
-    return items
-
-
-def check_limit(count: int, limit: int, what: str) -> None:
-    if count > limit:
-        raise InputError(f"{count:,} {what} are more than the limit of {limit:,}")
-
-
-def offsets(counts: Sequence[int] | NDArray[Any]) -> Indices:
+def offsets(counts: Sequence[int] | NDArray[np.integer]) -> Indices:
     return frozen(np.concatenate(([0], np.cumsum(counts))).astype(np.int32))
 
 
@@ -114,7 +88,7 @@ class Routing:
             offsets(job_sizes),
             offsets(option_counts),
             frozen(np.array([index[name] for name in machines], np.int32)),
-            frozen(to_ticks(durations, scale)),
+            to_ticks(durations, scale),
             scale,
             tuple(range(len(job_sizes))) if job_labels is None else distinct_labels(job_labels, "job"),
             tuple(operation_labels),
@@ -175,37 +149,56 @@ class Routing:
         """By option."""
         return frozen(np.repeat(np.arange(self.n_operations, dtype=np.int32), np.diff(self.first_option)))
 
+    @property
+    def last_operation(self) -> Indices:
+        """By job."""
+        return self.first_operation[1:] - 1
+
     @cached_property
     def shortest(self) -> Ticks:
         """By operation."""
         return frozen(self.least(self.duration))
 
-    def least(self, by_option: NDArray[Any]) -> NDArray[Any]:
+    def least(self, by_option: NDArray[Scalar]) -> NDArray[Scalar]:
         """Each operation's least value."""
         return np.minimum.reduceat(by_option, self.first_option[:-1])
 
-    def before_and_after(self, by_operation: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    def before_and_after(self, by_operation: Ticks) -> tuple[Ticks, Ticks]:
         """For each operation, the sums over the earlier and over the later operations of its job."""
         total = np.concatenate(([0], np.cumsum(by_operation)))
         first, stop = self.first_operation[self.job], self.first_operation[self.job + 1]
         return total[:-1] - total[first], total[stop] - total[1:]
 
-    def in_job_order(self, ops: NDArray[Any], key: Any) -> Indices:
+    def in_job_order(self, ops: NDArray[np.integer], key: ArrayLike) -> Indices:
         """Sort operations, given in rising order, by a key, but hold each back until those before it in its job."""
         rank = np.argsort(np.argsort(key, kind="stable"))
         rank = np.maximum.accumulate(rank + self.job[ops] * np.int64(len(ops))) % max(len(ops), 1)
         return ops[np.argsort(rank, kind="stable")].astype(np.int32)
 
+    def options(self) -> list[dict[Label, Number]]:
+        """By operation, a mapping from machines to durations."""
+        machines = [self.machine_labels[machine] for machine in self.machine.tolist()]
+        durations = numbers_from_ticks(self.duration, self.scale)
+        return [dict(zip(machines[run], durations[run], strict=True)) for run in runs(self.first_option)]
+
     def name(self, op: int) -> str:
         return f"job {self.job_labels[self.job[op]]}, operation {self.operation_labels[op]}"
 
     def rescaled(self, scale: int) -> Routing:
-        if scale == self.scale:
-            return self
-        check_magnitude(int(self.duration.max()) * (scale // self.scale), scale)
-        return replace(self, duration=frozen(self.duration * (scale // self.scale)), scale=scale)
+        return (
+            self
+            if scale == self.scale
+            else replace(self, duration=rescale(self.duration, self.scale, scale), scale=scale)
+        )
 
-    def subset(self, kept: NDArray[np.bool_]) -> Routing:
+    def coarsest(self) -> Routing:
+        """At the scale that its own durations need."""
+        routing = self
+        while routing.scale > 1 and not (routing.duration % 10).any():
+            routing = replace(routing, duration=frozen(routing.duration // 10), scale=routing.scale // 10)
+        return routing
+
+    def subset(self, kept: Flags) -> Routing:
         """Only these operations, and the jobs that have any of them."""
         sizes = np.bincount(self.job[kept], minlength=self.n_jobs)
         return replace(
@@ -227,7 +220,7 @@ def add_option(options: dict[Label, Exact], machine: Label, duration: Exact) -> 
         )
 
 
-def _labeled(items: object, what: str, item: str) -> tuple[Sequence[Label], list[Any]]:
+def _labeled(items: object, what: str, item: str) -> tuple[Sequence[Label], list[object]]:
     if isinstance(items, Mapping):
         return distinct_labels(items, item), list(items.values())
     values = as_list(items, what)
@@ -236,7 +229,7 @@ def _labeled(items: object, what: str, item: str) -> tuple[Sequence[Label], list
 
 def _options(operation: object) -> dict[Label, Exact]:
     if isinstance(operation, Mapping):
-        pairs: Iterable[Any] = operation.items()
+        pairs: Iterable[Sequence[object]] = operation.items()
     elif is_list(operation):
         pairs = (as_list(pair, "a (machine, duration) pair", 2) for pair in as_list(operation, "the options"))
     else:

@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
-from typing import Any
+from typing import TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,9 @@ Exact = int | Decimal
 Number = int | float
 Indices = NDArray[np.int32]
 Ticks = NDArray[np.int64]
+Times = NDArray[np.int64] | NDArray[np.float64]  # in the user's units
+Flags = NDArray[np.bool_]
+Array = TypeVar("Array", bound=NDArray[np.generic])
 
 MAX_DECIMALS = 9
 MAX_TICKS = 10**18
@@ -61,7 +64,7 @@ def scale_of(values: Iterable[Exact | None]) -> int:
 def to_ticks(values: Iterable[Exact], scale: int) -> Ticks:
     ticks = list(values) if scale == 1 else [int(_WIDE.multiply(value, scale)) for value in values]
     check_magnitude(int(max(max(ticks, default=0), -min(ticks, default=0))), scale)
-    return np.array(ticks, np.int64)
+    return frozen(np.array(ticks, np.int64))
 
 
 def check_magnitude(ticks: float, scale: int) -> None:
@@ -71,9 +74,25 @@ def check_magnitude(ticks: float, scale: int) -> None:
         raise InputError(f"times could reach {ticks / scale:.3g}, above the limit of {limit / scale:.0e}; {remedy}")
 
 
-def from_ticks(ticks: Any, scale: int) -> Any:
-    """Ticks, one or an array, in the user's units: integers if the scale is 1, and floats otherwise."""
+def rescale(ticks: Ticks, old: int, new: int) -> Ticks:
+    """The same times at a finer scale."""
+    check_magnitude(int(np.abs(ticks).max(initial=0)) * (new // old), new)
+    return frozen(ticks * (new // old))
+
+
+@overload
+def from_ticks(ticks: int, scale: int) -> Number: ...
+@overload
+def from_ticks(ticks: Ticks, scale: int) -> Times: ...
+def from_ticks(ticks: int | Ticks, scale: int) -> Number | Times:
+    """Ticks in the user's units: integers if the scale is 1, and floats otherwise."""
     return ticks if scale == 1 else ticks / scale
+
+
+def numbers_from_ticks(ticks: Ticks, scale: int) -> list[Number]:
+    """Integers where they are whole. `exact` gives back the same times."""
+    values: list[int] = ticks.tolist()
+    return [value // scale if value % scale == 0 else value / scale for value in values]
 
 
 def exact_from_ticks(ticks: int, scale: int) -> Exact:
@@ -88,6 +107,6 @@ def round_to_ticks(value: object, what: str, scale: int, *, up: bool) -> int:
     return math.ceil(ticks) if up else math.floor(ticks)
 
 
-def frozen(array: NDArray[Any]) -> NDArray[Any]:
+def frozen(array: Array) -> Array:
     array.flags.writeable = False
     return array

@@ -1,39 +1,34 @@
-"""The judge of every schedule. It works on the instance's own arrays and shares no code with the kernels."""
+"""The judge of every schedule. It works on the shop's own arrays and shares no code with the kernels."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fjssp_sa.model.instance import Instance
-from fjssp_sa.model.ticks import Indices, Ticks, exact_from_ticks
+from fjssp_sa.model.placement import Placement
+from fjssp_sa.model.ticks import Exact, Flags, exact_from_ticks
 
 _MOST_OVERLAPS = 20  # listed per operation, or a pile of n operations would take n² lines
 
 
-def violations(instance: Instance, order: Indices, option: Indices, start: Ticks, end: Ticks) -> list[str]:
-    """Every broken rule, in the user's labels and units.
-
-    Only the operations in `order` are judged, and it decides between those that take no time at one instant.
-    The other arrays are by operation.
-    """
-    judge = _Judge(instance, order, option, start, end)
+def violations(placement: Placement) -> list[str]:
+    """Every broken rule, in the user's labels and units. Only the operations in the placement's order are judged."""
+    judge = _Judge(placement)
     return [*judge.options(), *judge.jobs(), *judge.machines(), *judge.durations()]
 
 
 class _Judge:
-    def __init__(self, instance: Instance, order: Indices, option: Indices, start: Ticks, end: Ticks) -> None:
-        self.routing, self.constraints = instance._routing, instance._constraints
+    def __init__(self, placement: Placement) -> None:
+        self.shop, order, option, start, end = placement
+        self.routing = self.shop.routing
         self.option, self.start, self.end = option, start, end
         self.machine = self.routing.machine[option]
         self.times_listed = np.bincount(order, minlength=len(option))
         self.present = self.times_listed > 0
         self.by_machine = order[np.lexsort((end[order], start[order], self.machine[order]))]
 
-    def time(self, ticks: Any) -> object:
+    def time(self, ticks: int | np.integer) -> Exact:
         return exact_from_ticks(int(ticks), self.routing.scale)
 
     def span(self, op: int) -> str:
@@ -42,7 +37,7 @@ class _Judge:
     def machine_name(self, op: int) -> str:
         return f"machine {self.routing.machine_labels[self.machine[op]]}"
 
-    def where(self, condition: NDArray[np.bool_]) -> list[int]:
+    def where(self, condition: Flags) -> list[int]:
         return np.flatnonzero(condition & self.present).tolist()
 
     def options(self) -> Iterator[str]:
@@ -53,7 +48,7 @@ class _Judge:
 
     def jobs(self) -> Iterator[str]:
         job = self.routing.job
-        release = self.constraints.release[job]
+        release = self.shop.orders.release[job]
         for op in self.where(self.start < release):
             yield f"{self.span(op)} starts before the job's release at {self.time(release[op])}"
         ops = np.flatnonzero(self.present)
@@ -70,8 +65,8 @@ class _Judge:
                 break
             for i in clashes:
                 yield f"{self.span(ops[i])} overlaps {self.span(ops[i + lag])} on {self.machine_name(ops[i])}"
-        if len(self.constraints.setups.keys):
-            setup = self.constraints.setups.between(machine[1:], ops[:-1], ops[1:], self.routing.n_machines)
+        if self.shop.setups:
+            setup = self.shop.setups.between(machine[1:], ops[:-1], ops[1:])
             gap = start[1:] - end[:-1]
             for i in np.flatnonzero((machine[:-1] == machine[1:]) & (gap >= 0) & (gap < setup)):
                 yield (
@@ -80,7 +75,7 @@ class _Judge:
                 )
 
     def durations(self) -> Iterator[str]:
-        downtime = self.constraints.downtime
+        downtime = self.shop.calendar
         worked, machines = self.end - self.start, self.machine[self.by_machine]
         for machine in np.flatnonzero(np.diff(downtime.first)).tolist():
             ops = self.by_machine[slice(*np.searchsorted(machines, [machine, machine + 1]))]

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import io
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from fjssp_sa.errors import located, of_type, require
 from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
 from fjssp_sa.io.writing import suffix_of
-from fjssp_sa.model.schedule import Schedule
+from fjssp_sa.model.instance import shop_of
+from fjssp_sa.model.schedule import Schedule, placement_of
+from fjssp_sa.model.ticks import Times
 from fjssp_sa.search.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.collections import PolyCollection
 
 SUFFIXES = (".png", ".svg", ".pdf")
 _BAR = 0.72  # of a machine's row
@@ -30,10 +33,9 @@ def plot_gantt(schedule: Schedule, *, ax: Axes | None = None) -> Axes:
 
     A bar is labeled with its job and operation, or its job alone, where there is room.
     """
-    of_type("schedule", schedule, Schedule)
-    ax = ax or _new_axes(_gantt_size(schedule))
-    instance, routing = schedule.instance, schedule.instance._routing
-    row, start, end, job = schedule._machine, schedule.start, schedule.end, routing.job
+    placement = placement_of(schedule)
+    instance, ax = schedule.instance, ax or _new_axes(_gantt_size(schedule))
+    row, start, end, job = placement.machine, schedule.start, schedule.end, placement.shop.routing.job
     makespan = schedule.makespan
     first = 0 if start.min() < makespan / 2 else start.min()  # times may be far from zero, as timestamps are
     ax.set(xlim=(first, first + (makespan - first or 1) * 1.01), ylim=(instance.n_machines - 0.5, -0.5), xlabel="time")
@@ -99,7 +101,10 @@ def save_picture(item: Schedule | Result, path: PathLike) -> None:
 
 
 def _new_axes(size: tuple[float, float]) -> Axes:
-    return require("matplotlib.pyplot", "plot").subplots(figsize=size, layout="constrained")[1]  # type: ignore[no-any-return]
+    require("matplotlib", "plot")
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=size, layout="constrained").add_subplot()
 
 
 def _gantt_size(schedule: Schedule) -> tuple[float, float]:
@@ -114,48 +119,52 @@ def _printable(label: object) -> str:
 
 def _job_colors(count: int) -> NDArray[np.float64]:
     """Light enough for black text. Hues step by the golden ratio, which keeps any few of them apart."""
+    from matplotlib.colors import hsv_to_rgb
+
     index = np.arange(count)
     hsv = np.column_stack(
         (index * 0.618034 % 1, np.array([0.55, 0.3, 0.42])[index % 3], np.array([0.95, 0.85])[index % 2])
     )
-    return require("matplotlib.colors", "plot").hsv_to_rgb(hsv)  # type: ignore[no-any-return]
+    return hsv_to_rgb(hsv)
 
 
 def _bars(
-    ax: Axes, row: NDArray[Any], start: NDArray[Any], end: NDArray[Any], height: float = _BAR, **style: Any
-) -> Any:
+    ax: Axes, row: NDArray[np.integer | np.floating], start: Times, end: Times, height: float = _BAR, **style: object
+) -> PolyCollection:
     """All bars of one kind as one artist, which is what keeps ten thousand of them quick."""
+    from matplotlib.collections import PolyCollection
+
     top, bottom = row - height / 2, row + height / 2
     corners = np.array([(start, top), (end, top), (end, bottom), (start, bottom)], float).transpose(2, 0, 1)
-    bars = require("matplotlib.collections", "plot").PolyCollection(
-        corners, rasterized=len(row) > _MOST_VECTOR_BARS, **style
-    )
+    bars = PolyCollection(cast("list[ArrayLike]", corners), rasterized=len(row) > _MOST_VECTOR_BARS)
+    bars.update(style)
     ax.add_collection(bars, autolim=False)
     return bars
 
 
-def _mark_constraints(ax: Axes, schedule: Schedule) -> list[Any]:
+def _mark_constraints(ax: Axes, schedule: Schedule) -> list[PolyCollection]:
     """Downtime, setups as thin bars that end where their operations start, and work done after its due date."""
-    constraints, time = schedule.instance._constraints, schedule._time
-    row, start, end = schedule._machine, schedule.start, schedule.end
-    downtime = constraints.downtime
+    placement = placement_of(schedule)
+    shop = placement.shop
+    row, start, end = placement.machine, schedule.start, schedule.end
+    downtime = shop.calendar
     down_rows = np.repeat(np.arange(schedule.instance.n_machines), np.diff(downtime.first))
     hatched = {"facecolors": "0.88", "edgecolors": "0.6", "hatch": "////", "linewidths": 0}
-    setup, due = time(schedule._machine_links()[1]), time(constraints.due)[schedule.instance._routing.job]
+    setup, due = placement.machine_links()[1] / shop.scale, shop.orders.due[shop.routing.job] / shop.scale
     changed, late = setup > 0, end > due
     return [
-        _bars(ax, down_rows, time(downtime.start), time(downtime.end), 0.9, label="downtime", **hatched),
+        _bars(ax, down_rows, downtime.start / shop.scale, downtime.end / shop.scale, 0.9, label="downtime", **hatched),
         _bars(ax, row[changed], (start - setup)[changed], start[changed], 0.3, label="setup", facecolors="0.35"),
         _bars(ax, row[late] + 0.43, np.maximum(start, due)[late], end[late], 0.1, label="past due", facecolors="red"),
     ]
 
 
 def _label_bars(ax: Axes, schedule: Schedule) -> None:
-    routing, (left, right) = schedule.instance._routing, ax.get_xlim()
+    routing, (left, right) = shop_of(schedule.instance).routing, ax.get_xlim()
     points = 72 / ax.figure.dpi
     if ax.bbox.height * points / routing.n_machines < _FONT * 1.2:
         return
-    start, end, row = schedule.start, schedule.end, schedule._machine
+    start, end, row = schedule.start, schedule.end, placement_of(schedule).machine
     room = (end - start) / (right - left) * ax.bbox.width * points / (0.58 * _FONT)  # in characters
     for op in np.flatnonzero(room >= 1).tolist():
         job = _printable(routing.job_labels[routing.job[op]])

@@ -8,22 +8,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.ticks import Ticks
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import Flags, Ticks
+from fjssp_sa.search.kernels import remembered
 
 _EFFORT = 3_000_000  # option visits that each of the two iterative bounds may spend
 
 
-def job_bounds(routing: Routing, release: Ticks) -> Ticks:
+def job_bounds(shop: Shop) -> Ticks:
     """The earliest that each job can end."""
-    return release + np.add.reduceat(routing.shortest, routing.first_operation[:-1])
+    return shop.orders.release + np.add.reduceat(shop.routing.shortest, shop.routing.first_operation[:-1])
 
 
-def makespan_bound(routing: Routing, release: Ticks, prices: NDArray[np.float64]) -> int:
+@remembered
+def makespan_bound(shop: Shop) -> int:
     """The best of the bounds from job lengths, single machines, sets of machines, and priced load."""
+    routing, release, prices = shop.routing, shop.orders.release, machine_prices(shop)
     before, tail = routing.before_and_after(routing.shortest)
     head = before + release[routing.job]
     return max(
-        int(job_bounds(routing, release).max()),
+        int(job_bounds(shop).max()),
         _dedicated_bound(routing, head, tail),
         _dedicated_bound(routing, tail, head),
         *(_set_bound(routing, members, head, tail) for members in _machine_sets(routing)),
@@ -31,11 +35,13 @@ def makespan_bound(routing: Routing, release: Ticks, prices: NDArray[np.float64]
     )
 
 
-def machine_prices(routing: Routing) -> NDArray[np.float64]:
+@remembered
+def machine_prices(shop: Shop) -> NDArray[np.float64]:
     """Prices of machine time, summing to 1, under which choosing the cheapest options about balances the load.
 
     They approximate the dual of the linear program that minimizes the greatest load, by multiplicative updates.
     """
+    routing = shop.routing
     best = prices = np.full(routing.n_machines, 1 / routing.n_machines)
     if len(routing.machine) == routing.n_operations:
         return best
@@ -75,7 +81,7 @@ def _dedicated_bound(routing: Routing, head: Ticks, tail: Ticks) -> int:
     return bound
 
 
-def _machine_sets(routing: Routing) -> list[NDArray[np.bool_]]:
+def _machine_sets(routing: Routing) -> list[Flags]:
     """All machines, and the sets that the most work is confined to."""
     flexible = np.flatnonzero(np.diff(routing.first_option) > 1)
     marks = np.random.default_rng(0).integers(2**40, size=routing.n_machines)  # a collision only costs a set
@@ -89,7 +95,7 @@ def _machine_sets(routing: Routing) -> list[NDArray[np.bool_]]:
     return sets
 
 
-def _set_bound(routing: Routing, members: NDArray[np.bool_], head: Ticks, tail: Ticks) -> int:
+def _set_bound(routing: Routing, members: Flags, head: Ticks, tail: Ticks) -> int:
     """Work confined to a set: if k of its machines do any, each waits for a head first and leaves a tail after."""
     inside = routing.least(members[routing.machine])
     count = min(int(members.sum()), int(inside.sum()))

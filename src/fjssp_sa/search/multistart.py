@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fjssp_sa.search.fast.construction import Rules
+from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.methods import Method, anneal
-from fjssp_sa.search.paper.sigma import kernel_seed
 from fjssp_sa.search.problem import Cost, Plan, Problem
 from fjssp_sa.search.run import Limits, Run
 

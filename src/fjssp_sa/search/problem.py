@@ -5,18 +5,16 @@ from __future__ import annotations
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from fjssp_sa._core.scheduler import Scheduler
-from fjssp_sa._core.shop import Shop
-from fjssp_sa.model.constraints import Constraints
-from fjssp_sa.model.instance import Instance
+from fjssp_sa._core.shop import FlatShop
+from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.objective import Objective
+from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.schedule import Schedule
+from fjssp_sa.model.schedule import Schedule, schedule_of
 from fjssp_sa.model.ticks import Indices, Ticks
-from fjssp_sa.search.bounds import job_bounds, machine_prices, makespan_bound
+from fjssp_sa.search.bounds import job_bounds, makespan_bound
+from fjssp_sa.search.kernels import flat_shop
 
 
 class Plan(NamedTuple):
@@ -36,34 +34,25 @@ class Cost(NamedTuple):
 class Problem:
     """A whole instance. `Replanning` is the part of one that is not frozen."""
 
-    def __init__(self, instance: Instance, objective: Objective) -> None:
+    def __init__(self, instance: Instance, objective: str) -> None:
         self.instance = instance
-        self.routing: Routing = instance._routing
-        self.constraints: Constraints = instance._constraints
-        self.objective = objective
+        self.shop = shop_of(instance)  # what is to be planned
+        self.objective = Objective.of(self.shop, objective)
+        self.horizon = self.shop.horizon
         self.fixed = Cost(0, 0)  # the cost of what is not planned here: it adds to a total and bounds the makespan
 
-    @classmethod
-    def of(cls, instance: Instance, objective: str) -> Problem:
-        """The instance keeps its problems, so that a caller who solves it many times pays for the bounds once."""
-        measure = Objective.of(instance, objective)
-        return instance._derived.setdefault(objective, cls(instance, measure))  # type: ignore[no-any-return]
+    @property
+    def routing(self) -> Routing:
+        return self.shop.routing
 
     @property
-    def shop(self) -> Shop:
-        return self.instance._shop
-
-    @cached_property
-    def prices(self) -> NDArray[np.float64]:
-        return machine_prices(self.routing)
+    def flat(self) -> FlatShop:
+        return flat_shop(self.shop)
 
     @cached_property
     def bound(self) -> Cost:
-        release = self.constraints.release
-        makespan = max(makespan_bound(self.routing, release, self.prices), self.fixed.makespan)
-        if not self.objective.is_total:
-            return Cost(makespan, makespan)
-        return Cost(self.objective.value(job_bounds(self.routing, release)), makespan)
+        makespan = max(makespan_bound(self.shop), self.fixed.makespan)
+        return Cost(self.objective.value(job_bounds(self.shop)) if self.objective.is_total else makespan, makespan)
 
     @cached_property
     def unit(self) -> float:
@@ -71,15 +60,15 @@ class Problem:
         return float(self.routing.shortest.mean()) or 1.0
 
     def cost(self, end: Ticks) -> Cost:
-        completion = end[self.routing.first_operation[1:] - 1]
+        completion = end[self.routing.last_operation]
         makespan = max(int(completion.max()), self.fixed.makespan)
         return Cost(self.objective.value(completion) if self.objective.is_total else makespan, makespan)
 
     def times(self, plan: Plan) -> tuple[Indices, Indices, Ticks, Ticks]:
         """The turns, and each operation's option, start and end."""
-        scheduler = Scheduler(self.shop)
+        scheduler = Scheduler(self.flat)
         scheduler.load(*plan)
         return scheduler.state()
 
     def schedule(self, plan: Plan) -> Schedule:
-        return Schedule._from_kernel(self.instance, *self.times(plan))
+        return schedule_of(self.instance, Placement(self.shop, *self.times(plan)))

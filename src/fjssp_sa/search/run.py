@@ -160,7 +160,7 @@ class Run:
         self.offer(self.problem.cost(self.problem.times(plan)[3]), plan)
 
     def _value(self, cost: Cost) -> Number:
-        return from_ticks(cost.value + self.problem.fixed.value, self.problem.objective.scale)  # type: ignore[no-any-return]
+        return from_ticks(cost.value + self.problem.fixed.value, self.problem.objective.scale)
 
     def poll(self, *, final: bool = False) -> None:
         """Look at the clock, and call back if there is news or it has been a while."""

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from time import perf_counter
-from typing import Any
 
 import numpy as np
 
 from fjssp_sa.errors import MAX_THREADS, InputError, brief, of_type, real, resolve_seed, whole
-from fjssp_sa.model.instance import Instance
-from fjssp_sa.model.records import parse_records
-from fjssp_sa.model.schedule import Schedule
+from fjssp_sa.model.instance import Instance, shop_of
+from fjssp_sa.model.records import Records, parse_records
+from fjssp_sa.model.schedule import Schedule, placement_of, schedule_of
 from fjssp_sa.model.ticks import exact, round_to_ticks
 from fjssp_sa.search.methods import Method, anneal, resolve_method
 from fjssp_sa.search.multistart import multistart
@@ -24,7 +22,7 @@ from fjssp_sa.search.replanning import Replanning, freeze
 from fjssp_sa.search.result import Improvement, Interrupted, Result
 from fjssp_sa.search.run import Callback, Limits, Run
 
-Initial = Schedule | Iterable[Mapping[str, Any]]
+Initial = Schedule | Records
 
 
 _FINISHING = 2e-6  # seconds per operation that a time limit sets aside for building and validating the result
@@ -116,7 +114,7 @@ def solve(
 def _check_method(method: object, instance: Instance, objective: str, freeze_before: float | None) -> Method:
     method = resolve_method(method)
     if isinstance(method, PaperAnnealing):
-        refuse_constraints(instance)
+        refuse_constraints(shop_of(instance))
         if objective != "makespan" or freeze_before is not None:
             what = "replanning" if objective == "makespan" else "objectives other than the makespan"
             raise InputError(f"the paper's method does not model {what}; use the default method")
@@ -130,19 +128,20 @@ def _pose(instance: Instance, objective: str, initial: Initial | None, now: obje
             raise InputError("freezing needs the plan that is being carried out; give it as the initial schedule")
         records = parse_records(initial.records() if isinstance(initial, Schedule) else initial)
         time = exact(now, "freeze_before")
-        problem = Replanning(freeze(instance, records, time), time, objective)
+        problem = Replanning(instance, freeze(shop_of(instance), records, time), time, objective)
         return problem, problem.carry_over(records)
     if initial is None:
-        return Problem.of(instance, objective), None
+        return Problem(instance, objective), None
     if not isinstance(initial, Schedule):
         initial = Schedule(instance, initial)
     elif initial.instance != instance:
         initial = Schedule(instance, initial.records())
-    return Problem.of(instance, objective), Plan(initial._order, initial._option)
+    placement = placement_of(initial)
+    return Problem(instance, objective), Plan(placement.order, placement.option)
 
 
 def _all_frozen(problem: Replanning, seed: int, started: float) -> Result:
-    schedule = Schedule._from_kernel(*problem.frozen)
+    schedule = schedule_of(problem.instance, problem.frozen)
     value, seconds = schedule.value(problem.objective.name), perf_counter() - started
     return Result(
         schedule=schedule,

@@ -9,13 +9,15 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from fjssp_sa.errors import InputError, brief, require
 from fjssp_sa.io.files import check_size
 
+if TYPE_CHECKING:
+    from openpyxl.cell.read_only import EmptyCell, ReadOnlyCell
+
 Cell = str | int | float  # a blank one is ""
-Rows = Iterable[Sequence[Any]]
 
 DELIMITERS = (",", ";", "\t", "|")
 XLSX_ROWS = 1_048_576
@@ -71,17 +73,19 @@ def workbook_grids(data: bytes) -> list[Grid]:
     except Exception as error:  # a damaged archive surfaces as any of a dozen types, from zipfile, XML or openpyxl
         raise InputError(f"not a readable xlsx workbook ({brief(str(error))}); save it again as xlsx or CSV") from None
     return [
-        Grid(name, "", iter([(number, row) for number, row in rows.items() if any(cell != "" for cell in row)]))
+        Grid(
+            name, "", ((n, cast("list[Cell]", row)) for n, row in list(rows.items()) if any(cell != "" for cell in row))
+        )
         for name, rows in sheets.items()
     ]
 
 
-def _load(data: bytes, *, values: bool) -> dict[str, dict[int, list[Any]]]:
+def _load(data: bytes, *, values: bool) -> dict[str, dict[int, list[Cell | None]]]:
     """Sheets, then rows by number. Formulas are None, or with `values` their saved results."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which are of no concern here
         workbook = require("openpyxl", "xlsx").load_workbook(io.BytesIO(data), read_only=True, data_only=values)
-        sheets: dict[str, dict[int, list[Any]]] = {}
+        sheets: dict[str, dict[int, list[Cell | None]]] = {}
         for sheet in workbook.worksheets:
             sheet.reset_dimensions()  # the size that a sheet claims may be wrong
             rows = sheets[sheet.title] = {}
@@ -93,13 +97,13 @@ def _load(data: bytes, *, values: bool) -> dict[str, dict[int, list[Any]]]:
     return sheets
 
 
-def _workbook_cell(cell: Any, values: bool) -> Cell | None:
+def _workbook_cell(cell: ReadOnlyCell | EmptyCell, values: bool) -> Cell | None:
     if cell.data_type == "f":
         return None
     if cell.value is None:
         return "#unsaved formula" if values and cell.data_type == "n" else ""
-    if type(cell.value) in (int, float):
-        return cell.value  # type: ignore[no-any-return]
+    if isinstance(cell.value, int | float) and not isinstance(cell.value, bool):
+        return cell.value
     return _unprotect(str(cell.value).strip(), formulas=False)
 
 
@@ -117,8 +121,8 @@ def _unprotect(text: str, *, formulas: bool) -> str:
     return text[1:] if formulas and _FORMULA.match(text) else text
 
 
-def csv_line(row: Sequence[Any]) -> str:
-    def render(cell: Any) -> Any:
+def csv_line(row: Sequence[object]) -> str:
+    def render(cell: object) -> object:
         if isinstance(cell, float):
             return f"{Decimal(repr(cell)):f}".removesuffix(".0")
         return _protect(cell, formulas=True) if isinstance(cell, str) else cell
@@ -128,7 +132,7 @@ def csv_line(row: Sequence[Any]) -> str:
     return line.getvalue()
 
 
-def csv_bytes(rows: Rows) -> bytes:
+def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
     text = "".join(map(csv_line, rows))
     return text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8
 
@@ -142,13 +146,13 @@ def check_fits_workbook(n_rows: int, labels: Iterable[object]) -> None:
             raise InputError(f"a workbook cannot hold the name {brief(text)}; write CSV or JSON")
 
 
-def workbook_bytes(sheets: Mapping[str, list[Sequence[Any]]]) -> bytes:
+def workbook_bytes(sheets: Mapping[str, list[Sequence[object]]]) -> bytes:
     for rows in sheets.values():
         check_fits_workbook(len(rows) - 1, (cell for row in rows for cell in row))
     workbook = require("openpyxl", "xlsx").Workbook(write_only=True)
     new_cell = require("openpyxl.cell", "xlsx").WriteOnlyCell
 
-    def render(sheet: Any, value: Any) -> Any:
+    def render(sheet: object, value: object) -> object:
         if not isinstance(value, str) and not (isinstance(value, int) and abs(value) >= 10**15):
             return value
         cell = new_cell(sheet, _protect(str(value), formulas=False))  # a spreadsheet's numbers have 15 digits

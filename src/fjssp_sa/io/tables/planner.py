@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence, Sized
 from decimal import Decimal
 from itertools import pairwise
-from typing import Any
 
 from fjssp_sa.errors import InputError
-from fjssp_sa.io.documents import JOB_FIELDS, ROW_FIELDS
+from fjssp_sa.io.documents.instances import ROW_FIELDS
 from fjssp_sa.io.tables.cells import Cell
 from fjssp_sa.io.tables.spelling import Spellings
 from fjssp_sa.io.tables.table import Table, agree, is_number, text_of
-from fjssp_sa.model.instance import Instance
-from fjssp_sa.model.routing import Label, add_option
+from fjssp_sa.model.constraints.orders import JOB_FIELDS
+from fjssp_sa.model.instance import Instance, instance_of, shop_of
+from fjssp_sa.model.labels import Label
+from fjssp_sa.model.routing import Routing, add_option
+from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Exact
 
 KEYS = ("job", "operation")
@@ -67,7 +69,7 @@ class _Shop:
         if machines is None:
             machines = list({str(name): 0 for steps in self.jobs.values() for op in steps.values() for name in op})
             machines = sorted(machines, key=_number) if all(map(is_number, machines)) else machines
-        return Instance(jobs, machines=machines, family=family, **self.dates)  # type: ignore[arg-type]
+        return instance_of(Shop.build(Routing.from_nested(jobs, machines), {"family": family, **self.dates}))
 
     def _families(self, job: str, steps: Iterable[str]) -> list[str | None]:
         """A job that names a single family has it throughout."""
@@ -145,13 +147,14 @@ def _read_wide(table: Table, shop: _Shop) -> Instance:
     return shop.instance(list(dict.fromkeys(table.titles[column] for column in machines)))
 
 
-def instance_sheets(instance: Instance) -> dict[str, list[Sequence[Any]]]:
+def instance_sheets(instance: Instance) -> dict[str, list[Sequence[object]]]:
     """The long layout, and setups and downtime if there are any."""
     constraints, labels = instance.constraints, iter(instance.operation_labels)
     if "resumable" in constraints:
         raise InputError("a table cannot say that operations are resumable; write JSON instead")
-    optional = [key for key in (*JOB_FIELDS, "family") if key in constraints]
-    rows: list[Sequence[Any]] = [(*KEYS, "machine", "duration", *optional)]
+    dates = shop_of(instance).orders.columns()
+    optional = [*dates, *["family"] * ("family" in constraints)]
+    rows: list[Sequence[object]] = [(*KEYS, "machine", "duration", *optional)]
     for index, (job, operations) in enumerate(zip(instance.job_labels, instance.to_lists(), strict=True)):
         names = [next(labels) for _ in operations]
         families = set(constraints["family"][index]) if "family" in constraints else set()
@@ -161,20 +164,19 @@ def instance_sheets(instance: Instance) -> dict[str, list[Sequence[Any]]]:
             raise InputError(f"a table would change the order or the families of job {job}; write JSON instead")
         for position, (name, options) in enumerate(zip(names, operations, strict=True)):
             extra = [
-                constraints[key][index][position] if key == "family" else constraints[key][index] for key in optional
+                constraints["family"][index][position] if key == "family" else dates[key][index] for key in optional
             ]
             rows += [(job, name, machine, duration, *extra) for machine, duration in options.items()]
     _check_names(rows)
     used = {None, *(row[2] for row in rows)}  # a table has no row for a machine that nothing can run on
-    others = {
-        key: [fields, *(row for row in constraints[key] if row[0] in used)]
-        for key, fields in ROW_FIELDS.items()
-        if key in constraints
-    }
-    return {"operations": rows, **others}
+    sheets = {"operations": rows}
+    for key, table in (("setups", constraints.get("setups")), ("downtime", constraints.get("downtime"))):
+        if table:
+            sheets[key] = [ROW_FIELDS[key], *(row for row in table if row[0] in used)]
+    return sheets
 
 
-def _check_names(rows: list[Sequence[Any]]) -> None:
+def _check_names(rows: list[Sequence[object]]) -> None:
     """Refuse to write a table that reading would question."""
     spellings = Spellings("write JSON instead")
     for row in rows[1:]:

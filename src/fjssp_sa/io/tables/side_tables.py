@@ -3,26 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
 
 from fjssp_sa.errors import InputError, brief
-from fjssp_sa.io.documents import ROW_FIELDS
+from fjssp_sa.io.documents.instances import ROW_FIELDS
 from fjssp_sa.io.tables.cells import Cell, Grid
 from fjssp_sa.io.tables.spelling import essence
 from fjssp_sa.io.tables.table import agree, require_table, text_of
-from fjssp_sa.model.instance import Instance
-from fjssp_sa.model.records import FIELDS
+from fjssp_sa.model.instance import Instance, shop_of
+from fjssp_sa.model.records import RECORD_FIELDS
 from fjssp_sa.model.ticks import Exact
 
 
-def read_rows(candidates: Iterable[Grid], kind: str, instance: Instance) -> list[tuple[Any, ...]]:
+def read_rows(candidates: Iterable[Grid], kind: str, instance: Instance) -> list[tuple[object, ...]]:
     """The rows of a setups or a downtime table. A blank machine means all of them."""
     table = require_table(candidates, ROW_FIELDS[kind][1:], kind)
     machine, *columns = table.columns(*ROW_FIELDS[kind])
     labels, numeric = (columns[:2], columns[2:]) if kind == "setups" else ([], columns)
-    known, rows = set(map(str, instance.machine_labels)), []
-    setups: dict[tuple[Any, ...], Exact] = {}
-    named = [name for name in instance._constraints.setups.family_labels if name is not None]
+    known = set(map(str, instance.machine_labels))
+    rows: list[tuple[object, ...]] = []
+    setups: dict[tuple[object, ...], Exact] = {}
+    named = [name for name in shop_of(instance).setups.family_labels if name is not None]
     families = {essence(str(name)): str(name) for name in named or instance.job_labels}
     spelled = set(map(str, named or instance.job_labels))
 
@@ -47,13 +47,16 @@ def read_rows(candidates: Iterable[Grid], kind: str, instance: Instance) -> list
     return rows
 
 
-def read_records(candidates: Iterable[Grid]) -> list[dict[str, Any]]:
-    table = require_table(candidates, FIELDS, "schedule")
-    labels, times = table.columns(*FIELDS[:3]), table.columns(*FIELDS[3:], *["turn"] * ("turn" in table.names))
-    records: list[dict[str, Any]] = []
+def read_records(candidates: Iterable[Grid]) -> list[dict[str, object]]:
+    table = require_table(candidates, RECORD_FIELDS, "schedule")
+    labels, times = (
+        table.columns(*RECORD_FIELDS[:3]),
+        table.columns(*RECORD_FIELDS[3:], *["turn"] * ("turn" in table.names)),
+    )
+    records: list[dict[str, object]] = []
 
     def read(row: list[Cell]) -> None:
-        record: dict[str, Any] = {table.names[column]: table.label(row, column) for column in labels}
+        record: dict[str, object] = {table.names[column]: table.label(row, column) for column in labels}
         for column in times:
             record[table.names[column]] = table.number(row[column], f"the {table.names[column]}", signed=True)
         records.append(record)

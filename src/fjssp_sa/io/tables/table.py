@@ -6,13 +6,16 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import islice
-from typing import Any
+from typing import TypeVar
 
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.files import decode
 from fjssp_sa.io.tables.cells import DELIMITERS, Cell, Grid, csv_grid, is_workbook, workbook_grids
 from fjssp_sa.io.text.numbers import NUMBER
 from fjssp_sa.model.ticks import Exact, exact
+
+Key = TypeVar("Key")
+Value = TypeVar("Value")
 
 _TITLE_ROWS = 50  # the header is looked for this far down
 _SYNONYMS = {
@@ -37,7 +40,7 @@ def is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(NUMBER.fullmatch(cell.replace(",", ".")))
 
 
-def agree(seen: dict[Any, Any], key: object, value: object, conflict: str) -> None:
+def agree(seen: dict[Key, Value], key: Key, value: Value, conflict: str) -> None:
     if seen.setdefault(key, value) != value:
         raise InputError(f"{conflict}, {seen[key]} and {value}; keep one")
 

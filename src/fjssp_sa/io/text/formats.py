@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from decimal import Decimal
 from itertools import pairwise
-from typing import Any
 
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.chains import Chains
 from fjssp_sa.io.text.numbers import Numbers
-from fjssp_sa.model.instance import Instance
-from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, Label, Routing, add_option
-from fjssp_sa.model.ticks import Exact, Indices
+from fjssp_sa.model.constraints.arguments import Arguments
+from fjssp_sa.model.instance import Instance, instance_of, shop_of
+from fjssp_sa.model.labels import Label
+from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, Routing, add_option
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import Exact, Indices, exact_from_ticks
 
 Options = dict[Label, Exact]
 
@@ -74,11 +76,11 @@ class _Reader:
         base = 0 if 0 in self.extremes else 1
         return range(base, base + self.n_machines)
 
-    def instance(self, **constraints: Any) -> Instance:
+    def instance(self, constraints: Arguments | None = None) -> Instance:
         routing = Routing.from_flat(
             self.job_sizes, self.option_counts, self.machines, self.durations, machine_labels=self.machine_labels
         )
-        return Instance._from_routing(routing, **constraints)
+        return instance_of(Shop.build(routing, constraints or {}))
 
 
 def _check_header(numbers: Numbers, lengths: tuple[int, ...], fields: str) -> None:
@@ -97,10 +99,10 @@ def read_fjs(numbers: Numbers) -> Instance:
     reader.jobs(numbers.header_count(0, "jobs", 1, MAX_OPERATIONS), read_job)
     constraints = _read_setups(reader)
     reader.finish()
-    return reader.instance(**constraints)
+    return reader.instance(constraints)
 
 
-def _read_setups(reader: _Reader) -> dict[str, Any]:
+def _read_setups(reader: _Reader) -> Arguments:
     """A square matrix per machine, by job or by operation, if that is exactly what follows the jobs."""
     numbers, sizes = reader.numbers, reader.job_sizes
     rows = [
@@ -219,18 +221,21 @@ def _is_convincing(instance: Instance, numbers: Numbers, classic: bool, named_fj
     """Almost any even run of small numbers is a classic job, so a damaged flexible file could pass for one."""
     if not named_fjs:
         return classic or not is_fjs
-    visits = set(zip(instance._routing.job.tolist(), instance._routing.machine.tolist(), strict=True))
+    routing = shop_of(instance).routing
+    visits = set(zip(routing.job.tolist(), routing.machine.tolist(), strict=True))
     return _has_end_marks(numbers) or len(visits) == instance.n_operations == instance.n_jobs * instance.n_machines
 
 
 def write_fjs(instance: Instance) -> str:
     """Machines keep their numbers if they count from 0 or 1. Otherwise they are numbered from 1, and names are lost."""
-    if instance._arguments:
-        raise InputError(f"the fjs format cannot hold {', '.join(instance._arguments)}; write JSON instead")
-    routing, labels = instance._routing, list(instance.machine_labels)
+    if constraints := instance.constraints:
+        raise InputError(f"the fjs format cannot hold {', '.join(constraints)}; write JSON instead")
+    routing, labels = shop_of(instance).routing, list(instance.machine_labels)
     base = 0 if labels == list(range(len(labels))) else 1
-    options = zip(routing.machine.tolist(), instance._durations, strict=True)
-    pairs = [f"{machine + base} {Decimal(duration):f}" for machine, duration in options]
+    options = zip(routing.machine.tolist(), routing.duration.tolist(), strict=True)
+    pairs = [
+        f"{machine + base} {Decimal(exact_from_ticks(duration, routing.scale)):f}" for machine, duration in options
+    ]
 
     def counted(items: list[str], first: Indices, space: str) -> list[str]:
         return [space.join([str(stop - start), *items[start:stop]]) for start, stop in pairwise(first.tolist())]

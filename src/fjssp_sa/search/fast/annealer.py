@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from fjssp_sa.search.fast.cooling import Cooling
+from fjssp_sa.search.fast.cooling import Cooling, Heated
 from fjssp_sa.search.problem import Cost, Plan
 from fjssp_sa.search.run import BATCH_SECONDS, Lane
 
@@ -17,13 +15,13 @@ class Annealer:
     def __init__(self, cooling: Cooling, seed: int) -> None:
         self.cooling, self.seed = cooling, seed
         self.size = cooling.problem.routing.n_operations
-        self.chain: Any = None  # made in the thread that uses it
+        self.heated: Heated | None = None  # made in the thread that uses it
 
     def anneal(self, start: Plan, first: float, markup: float, lane: Lane) -> tuple[Cost, Plan] | None:
         """Cool from a coldness to 1. Returns the best schedule seen, or None if there was no time to begin."""
         if not lane.grant(1):
             return None
-        chain = self.chain = self.chain or self.cooling.chain(self.seed)
+        chain, heat = self.heated = self.heated or self.cooling.chain(self.seed)
         chain.load(*start)
         steps, batch = self._pace(lane.nominal_iterations)
         current = -1
@@ -31,7 +29,7 @@ class Annealer:
             step = min(int(lane.fraction * steps), steps - 1)
             if step != current:
                 current = step
-                self.cooling.heat(chain, first + (1 - first) * (step + 1) / steps, markup)
+                heat(first + (1 - first) * (step + 1) / steps, markup)
             chain.run(granted)
             lane.report(chain, granted)
         return Cost(chain.best_value, chain.best_makespan), Plan(*chain.best())

@@ -12,7 +12,7 @@ from fjssp_sa.search.fast.annealer import Annealer
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling import cooling_for
 from fjssp_sa.search.fast.population import Population
-from fjssp_sa.search.paper.sigma import kernel_seed
+from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.problem import Cost, Plan
 from fjssp_sa.search.replanning import Replanning
 from fjssp_sa.search.run import Run

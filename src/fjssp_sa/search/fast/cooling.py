@@ -7,13 +7,20 @@ shortest duration, and were fitted on public and generated instances (docs/algor
 from __future__ import annotations
 
 import math
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from fjssp_sa._core.sweep_chain import SweepChain
 from fjssp_sa._core.turn_chain import TurnChain
 from fjssp_sa.search.problem import Problem
+
+
+class Heated(NamedTuple):
+    chain: SweepChain | TurnChain
+    heat: Callable[[float, float], None]  # sets the chain's coldness and markup
 
 
 def _between(hot: float, cold: float, coldness: float) -> float:
@@ -30,9 +37,8 @@ class SweepCooling:
         self.problem, routing = problem, problem.routing
         self.stride = 2 * routing.n_operations  # there and back
         # Less smoothing than this would overflow the weight of the longest operation or of the latest release.
-        span = max(int(problem.constraints.release.max()), problem.fixed.makespan) - int(
-            problem.constraints.release.min()
-        )
+        release = problem.shop.orders.release
+        span = max(int(release.max()), problem.fixed.makespan) - int(release.min())
         self.least_smoothing = max(int(routing.shortest.max()) / 50, span / 1e8)
         # Ordinary moves use up slack on every machine at once, so the larger the shop the colder they must be.
         self.crowding = min(300 / routing.n_operations, 1)
@@ -43,8 +49,9 @@ class SweepCooling:
         machines = np.count_nonzero(np.bincount(routing.machine))
         self.price = min((routing.n_jobs / machines) ** 1.5, 12) / machines
 
-    def chain(self, seed: int) -> SweepChain:
-        return SweepChain(self.problem.shop, seed)
+    def chain(self, seed: int) -> Heated:
+        chain = SweepChain(self.problem.flat, seed)
+        return Heated(chain, partial(self._heat, chain))
 
     def first_coldness(self, iterations: float) -> float:
         """Where an anneal of this length should begin. A short one has no time to recover from heat."""
@@ -59,8 +66,9 @@ class SweepCooling:
             "critical_temperature": unit * _between(1.5, 0.03, level),
         }
 
-    def heat(self, chain: Any, coldness: float, markup: float = 1.0) -> None:
-        chain.heat(*self.settings(coldness).values(), self.price * markup)
+    def _heat(self, chain: SweepChain, coldness: float, markup: float) -> None:
+        smoothing, cold, hot = self.settings(coldness).values()
+        chain.heat(smoothing, cold, hot, self.price * markup)
 
 
 class TurnCooling:
@@ -75,9 +83,10 @@ class TurnCooling:
         # A small shop has few plateaus, and its optimum may be a schedule whose machines finish late.
         self.slope = min(problem.routing.n_operations / 300, 1)
 
-    def chain(self, seed: int) -> TurnChain:
+    def chain(self, seed: int) -> Heated:
         objective = self.problem.objective
-        return TurnChain(self.problem.shop, seed, objective.weight, objective.due, self.problem.bound.value)
+        chain = TurnChain(self.problem.flat, seed, objective.weight, objective.due, self.problem.bound.value)
+        return Heated(chain, partial(self._heat, chain))
 
     def first_coldness(self, iterations: float) -> float:
         size = self.problem.routing.n_operations
@@ -87,12 +96,12 @@ class TurnCooling:
         hot, cold = (2.0, 0.15) if self.problem.objective.is_total else (0.3, 0.015)
         return {"temperature": self.problem.unit * _between(hot, cold, coldness)}
 
-    def heat(self, chain: Any, coldness: float, markup: float = 1.0) -> None:
-        chain.heat(*self.settings(coldness).values(), self.slope * markup**2)
+    def _heat(self, chain: TurnChain, coldness: float, markup: float) -> None:
+        chain.heat(self.settings(coldness)["temperature"], self.slope * markup**2)
 
 
 Cooling = SweepCooling | TurnCooling
 
 
 def cooling_for(problem: Problem) -> Cooling:
-    return TurnCooling(problem) if problem.shop.constrained or problem.objective.is_total else SweepCooling(problem)
+    return TurnCooling(problem) if problem.flat.constrained or problem.objective.is_total else SweepCooling(problem)

@@ -43,7 +43,8 @@ class Population:
         options = np.array([member.plan.option for member in pool])
 
         def distances(index: int) -> NDArray[np.float64]:
-            return (np.abs(times - times[index]) + (options != options[index])).mean(axis=1)  # type: ignore[no-any-return]
+            apart: NDArray[np.float64] = np.abs(times - times[index]) + (options != options[index])
+            return np.asarray(apart.mean(axis=1))
 
         nearest = distances(0)
         if self._spread is None:

@@ -12,9 +12,9 @@ import numpy as np
 from fjssp_sa._core.neighborhood import Scorer
 from fjssp_sa._core.paper_chain import PaperChain
 from fjssp_sa._core.sampler import Sampler
-from fjssp_sa.errors import of_type, one_of, real, whole
-from fjssp_sa.model.routing import as_list
-from fjssp_sa.search.paper.sigma import SAMPLINGS, kernel_seed, measure_spread
+from fjssp_sa.errors import as_list, of_type, one_of, real, whole
+from fjssp_sa.search.kernels import kernel_seed
+from fjssp_sa.search.paper.sigma import SAMPLINGS, measure_spread
 from fjssp_sa.search.problem import Plan
 from fjssp_sa.search.run import BATCH_SECONDS, Lane, Limits, Run
 
@@ -89,7 +89,7 @@ class PaperAnnealing:
 
 def anneal(method: PaperAnnealing, run: Run, initial: Plan | None) -> None:
     """One independent annealing run per thread."""
-    routing, shop = run.problem.routing, run.problem.shop
+    routing, shop = run.problem.routing, run.problem.flat
     run.rate = 1e9 / (100 + 2 * routing.n_operations)
     rng = np.random.default_rng(run.seed)
     samplers = [Sampler(shop, kernel_seed(rng)) for _ in range(run.threads)]
@@ -125,7 +125,7 @@ def _find_sigma(method: PaperAnnealing, run: Run, rng: np.random.Generator) -> f
 
     def measure(count: int, seed: int, lane: Lane) -> float:
         own = np.random.default_rng(seed)
-        return measure_spread(run.problem.shop, samples, count, method.sampling, own, lambda: not lane.grant(1)).sigma
+        return measure_spread(run.problem.flat, samples, count, method.sampling, own, lambda: not lane.grant(1)).sigma
 
     counts = [int(count) for count in Limits.split(sets, run.threads) if count]  # the threads share the sets
     return fmean(run.wave([partial(measure, count, kernel_seed(rng)) for count in counts], _SIGMA_SHARE))
@@ -143,7 +143,7 @@ def _cool(
 ) -> bool:
     """Run one chain at each temperature. Returns whether the cooling schedule ended before the budget did."""
     run, final = lane.run, method.final_temperature
-    chain = PaperChain(run.problem.shop, seed, SCHEDULERS[method.scheduler], method.machine_choice == "load")
+    chain = PaperChain(run.problem.flat, seed, SCHEDULERS[method.scheduler], method.machine_choice == "load")
     chain.load(*start)
     temperature = first = max(first, final)  # one chain runs even if σ is zero
     cap, batch = max(round(method.attempt_factor * length), 1), max(round(run.rate * BATCH_SECONDS), 1)

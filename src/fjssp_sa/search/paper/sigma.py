@@ -11,10 +11,12 @@ import numpy as np
 from fjssp_sa._core.neighborhood import Scorer
 from fjssp_sa._core.paper_chain import PaperChain
 from fjssp_sa._core.sampler import Sampler
-from fjssp_sa._core.shop import Shop
-from fjssp_sa.errors import InputError, of_type, one_of, resolve_seed, whole
-from fjssp_sa.model.instance import Instance
+from fjssp_sa._core.shop import FlatShop
+from fjssp_sa.errors import InputError, one_of, resolve_seed, whole
+from fjssp_sa.model.instance import Instance, shop_of
+from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Ticks
+from fjssp_sa.search.kernels import flat_shop, kernel_seed
 
 SAMPLINGS = ("independent", "walk")
 _BATCH_OPERATIONS = 500_000
@@ -44,31 +46,22 @@ def estimate_spread(
     instance: Instance, samples: int, sets: int, sampling: str, seed: int | np.random.Generator | None
 ) -> Spread:
     """σ and the mean, in the user's units."""
-    of_type("instance", instance, Instance)
-    refuse_constraints(instance)
+    shop = shop_of(instance)
+    refuse_constraints(shop)
     samples, sets = whole("samples", samples, 2), whole("sets", sets, 1)
     rng = np.random.default_rng(resolve_seed(seed))
-    spread = measure_spread(instance._shop, samples, sets, one_of("sampling", sampling, SAMPLINGS), rng, lambda: False)
-    return Spread(spread.sigma / instance._routing.scale, spread.mean / instance._routing.scale)
+    spread = measure_spread(flat_shop(shop), samples, sets, one_of("sampling", sampling, SAMPLINGS), rng, lambda: False)
+    return Spread(spread.sigma / shop.scale, spread.mean / shop.scale)
 
 
-def refuse_constraints(instance: Instance) -> None:
-    constraints = instance._constraints
-    present = {
-        "release times": constraints.release.any(),
-        "setups": len(constraints.setups.keys),
-        "downtime": len(constraints.downtime.start),
-    }
-    if found := [name for name, count in present.items() if count]:
+def refuse_constraints(shop: Shop) -> None:
+    present = {"release times": shop.orders.release.any(), "setups": shop.setups, "downtime": shop.calendar}
+    if found := [name for name, given in present.items() if given]:
         raise InputError(f"the paper's method does not model {' or '.join(found)}; use the default method")
 
 
-def kernel_seed(rng: np.random.Generator) -> int:
-    return int(rng.integers(2**63))
-
-
 def measure_spread(
-    shop: Shop, samples: int, sets: int, sampling: str, rng: np.random.Generator, must_stop: Callable[[], bool]
+    shop: FlatShop, samples: int, sets: int, sampling: str, rng: np.random.Generator, must_stop: Callable[[], bool]
 ) -> Spread:
     """σ and the mean in ticks. If told to stop, it makes do with the schedules that it has drawn."""
     sampler = Sampler(shop, kernel_seed(rng))

@@ -1,0 +1,1 @@
+"""JSON: our own instances and schedules, and the instance forms of benchmark collections."""

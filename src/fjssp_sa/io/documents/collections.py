@@ -1,0 +1,37 @@
+"""The JSON forms of benchmark collections."""
+
+from __future__ import annotations
+
+from fjssp_sa.errors import InputError, located, whole
+from fjssp_sa.io.chains import Chains
+from fjssp_sa.io.documents.syntax import Document, entries, fields_of, objects
+from fjssp_sa.model.constraints.arguments import Constraints
+from fjssp_sa.model.routing import MAX_MACHINES, Routing
+from fjssp_sa.model.shop import Shop
+
+
+def read_fjsplib(document: Document) -> Shop:
+    fields_of(document, "an FJSPLib instance", ("operations", "precedences"))
+    operations: dict[int, list[object]] = {}
+    for place, row in objects(document["operations"], "operations", ("operation", "machine", "duration")):
+        op = whole(f"the operation of {place}", row["operation"], 0)
+        operations.setdefault(op, []).append((row["machine"], row["duration"]))
+    chains = Chains()
+    for place, arc in objects(document["precedences"], "precedences", ("before", "after")):
+        with located(place):
+            chains.link(whole("an operation", arc["before"], 0), whole("an operation", arc["after"], 0))
+    return Shop.build(Routing.from_nested(chains.jobs(operations)), {})
+
+
+def read_schedulinglab(document: Document) -> Shop:
+    if misplaced := [key for key in Constraints.__annotations__ if key in document]:
+        raise InputError(f"{misplaced[0]} needs fjssp-sa's own JSON form, in which each job is an object")
+    whole("machines", document.get("machines", 1), 1, MAX_MACHINES)
+    jobs = [
+        [
+            [(row["machine"], row["processing"]) for _, row in objects(options, place, ("machine", "processing"))]
+            for place, options in entries(job, job_place)
+        ]
+        for job_place, job in entries(document["jobs"], "jobs")
+    ]
+    return Shop.build(Routing.from_nested(jobs), {})

@@ -1,0 +1,32 @@
+"""Our own schedule form."""
+
+from __future__ import annotations
+
+from fjssp_sa.errors import as_list
+from fjssp_sa.io.documents.syntax import Document, check_version, fields_of
+from fjssp_sa.model.schedule import Schedule
+from fjssp_sa.search.result import Result
+
+VERSION = 1
+_RESULT_FIELDS = ("objective", "value", "lower_bound", "gap", "stop_reason", "seed", "iterations", "seconds")
+
+
+def read_schedule_document(document: object) -> tuple[list[object], object]:
+    """The records, and the makespan that the file claims, if any."""
+    if isinstance(document, list):
+        return document, None
+    document = fields_of(document, "a schedule", ("operations",))
+    check_version(document, VERSION)
+    return as_list(document["operations"], "operations"), document.get("makespan")
+
+
+def schedule_facts(saved: Result | Schedule) -> Document:
+    schedule = saved.schedule if isinstance(saved, Result) else saved
+    facts: Document = {"format": "fjssp-sa schedule", "version": VERSION, "instance": schedule.instance.name}
+    facts["makespan"] = saved.makespan
+    return facts | {key: getattr(saved, key) for key in _RESULT_FIELDS if saved is not schedule}
+
+
+def schedule_document(saved: Result | Schedule) -> Document:
+    schedule = saved.schedule if isinstance(saved, Result) else saved
+    return schedule_facts(saved) | {"jobs": schedule.job_records(), "operations": schedule.records()}

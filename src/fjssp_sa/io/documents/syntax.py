@@ -1,0 +1,71 @@
+"""JSON text in and out, and checks of its shape that say where a fault is."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from fjssp_sa.errors import InputError, as_list, brief, whole
+
+Document = dict[str, object]
+
+
+def looks_like_json(text: str) -> bool:
+    start = "".join(text[:1000].split())
+    return start.startswith(("{", "[{", "[[", "[]"))
+
+
+def parse_json(text: str) -> object:
+    try:
+        return json.loads(text, object_pairs_hook=_object)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError("the JSON is nested too deeply, or has a number with thousands of digits") from None
+
+
+def dump_json(document: Document) -> str:
+    """JSON with a line for each entry of a list of objects, which is short and easy to compare."""
+
+    def render(value: object) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[\n    " + ",\n    ".join(map(json.dumps, value)) + "\n  ]"
+        return json.dumps(value)
+
+    return "{\n" + ",\n".join(f'  "{key}": {render(value)}' for key, value in document.items()) + "\n}\n"
+
+
+def _object(pairs: list[tuple[str, object]]) -> Document:
+    result = dict(pairs)
+    if len(result) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"the key {brief(key)} occurs twice in the object {brief(result)}; keep one")
+    return result
+
+
+def fields_of(value: object, place: str, required: Sequence[str], optional: Sequence[str] | None = None) -> Document:
+    """An object with the required fields. If the optional ones are named, any other is taken for a misspelling."""
+    if not isinstance(value, dict) or not all(key in value for key in required):
+        raise InputError(f"{place} must be an object with {', '.join(required)}, and is {brief(value)}")
+    if optional is not None and (unknown := [key for key in value if key not in required and key not in optional]):
+        raise InputError(f"{place} has the unknown field {brief(unknown[0])}; use {', '.join((*required, *optional))}")
+    return value
+
+
+def entries(value: object, place: str) -> Iterator[tuple[str, object]]:
+    """A list's entries, each with its place for messages."""
+    return ((f"{place}[{index}]", entry) for index, entry in enumerate(as_list(value, place)))
+
+
+def objects(
+    value: object, place: str, required: Sequence[str], optional: Sequence[str] | None = None
+) -> Iterator[tuple[str, Document]]:
+    return ((own, fields_of(entry, own, required, optional)) for own, entry in entries(value, place))
+
+
+def check_version(document: Document, latest: int) -> None:
+    if whole("version", document.get("version", 1), 1) > latest:
+        raise InputError(f"the file has format version {document['version']}; upgrade fjssp-sa to read it")

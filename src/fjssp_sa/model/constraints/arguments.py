@@ -1,0 +1,63 @@
+"""The shapes in which callers give constraints, and get them back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import SupportsFloat, TypedDict, TypeVar
+
+from fjssp_sa.errors import InputError, as_list, brief
+from fjssp_sa.model.labels import Label, index_by_text
+from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.ticks import Number
+
+T = TypeVar("T")
+
+Named = Mapping[str, T] | Mapping[int, T] | Mapping[Label, T]
+Listed = Iterable[T] | Named[T]  # in order, or by label
+Jobs = Listed[Listed[Named[SupportsFloat] | Iterable[tuple[Label, SupportsFloat]]]]
+Rows = Iterable[Iterable[object]]
+
+
+class Arguments(TypedDict, total=False):
+    """The keywords of `Instance` that go with its jobs and machines."""
+
+    name: str
+    release: Listed[SupportsFloat | None] | None
+    due: Listed[SupportsFloat | None] | None
+    weight: Listed[SupportsFloat | None] | None
+    family: Listed[Label | Iterable[Label | None] | None] | None
+    setups: Rows | None
+    downtime: Rows | Named[Rows] | None
+    resumable: bool
+
+
+class Constraints(TypedDict, total=False):
+    """An instance's constraints, without those at their defaults. `Instance` takes them as keyword arguments."""
+
+    release: list[Number]
+    due: list[Number | None]
+    weight: list[Number]
+    family: list[list[Label | None]]
+    setups: list[tuple[Label | None, Label | None, Label | None, Number]]
+    downtime: list[tuple[Label | None, Number, Number]]
+    resumable: bool
+
+
+def by_job(routing: Routing, values: object, what: str) -> list[object]:
+    """An entry per job, from a list or from a mapping that may leave some out."""
+    result: list[object] = [None] * routing.n_jobs
+    if values is None:
+        return result
+    if not hasattr(values, "items"):
+        return as_list(values, f"{what}, with an entry per job,", routing.n_jobs)
+    index = index_by_text(routing.job_labels)
+    for job, value in values.items():
+        if str(job) not in index:
+            raise InputError(f"{what} names job {brief(job)}, which the instance does not have")
+        result[index[str(job)]] = value
+    return result
+
+
+def rows_of(table: object, what: str, fields: tuple[str, ...]) -> list[list[object]]:
+    shape = f"a row of {what} ({', '.join(fields)})"
+    return [] if table is None else [as_list(row, shape, len(fields)) for row in as_list(table, what)]

@@ -1,0 +1,122 @@
+"""Families of operations, and the time that a machine needs to change from one to another."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjssp_sa.errors import InputError, as_list, brief, is_list
+from fjssp_sa.model.constraints.arguments import Constraints, by_job, rows_of
+from fjssp_sa.model.labels import Label, find, index_by_text, label
+from fjssp_sa.model.routing import Routing, runs
+from fjssp_sa.model.ticks import (
+    Exact,
+    Flags,
+    Indices,
+    Ticks,
+    exact,
+    frozen,
+    numbers_from_ticks,
+    rescale,
+    scale_of,
+    to_ticks,
+)
+
+SETUP_FIELDS = ("machine", "from", "to", "duration")
+
+
+@dataclass(frozen=True, eq=False)
+class Setups:
+    family: Indices  # by operation
+    family_labels: tuple[Label | None, ...]  # None is the family of operations that were given none
+    keys: NDArray[np.int64]  # sorted indices into machine × family × family; machine n_machines stands for any
+    durations: Ticks  # by key
+    n_machines: int
+    scale: int
+
+    @classmethod
+    def parse(cls, routing: Routing, family: object, setups: object) -> Setups:
+        """From rows, or from the mapping {(machine, from, to): duration}."""
+        if isinstance(setups, Mapping):
+            setups = [[*as_list(key, "a key of setups (machine, from, to)", 3), value] for key, value in setups.items()]
+        rows = rows_of(setups, "setups", SETUP_FIELDS)
+        index, labels = _families(routing, routing.job_labels if family is None and rows else family)
+        table = _table(routing, rows, labels)
+        keys, scale = sorted(table), scale_of(table.values())
+        durations = to_ticks([table[key] for key in keys], scale)
+        return cls(frozen(index), labels, frozen(np.array(keys, np.int64)), durations, routing.n_machines, scale)
+
+    def __bool__(self) -> bool:
+        return len(self.keys) > 0
+
+    def between(self, machine: Indices, before: Indices, after: Indices) -> Ticks:
+        """The setups between pairs of operations."""
+        result = np.zeros(len(machine), np.int64)
+        if self:
+            size = len(self.family_labels)
+            pair = self.family[before].astype(np.int64) * size + self.family[after]
+            for owner in (self.n_machines, machine.astype(np.int64)):  # a machine's own row overrides the shared one
+                key = owner * size * size + pair
+                place = np.searchsorted(self.keys, key).clip(max=len(self.keys) - 1)
+                result = np.where(self.keys[place] == key, self.durations[place], result)
+        return result
+
+    def rescaled(self, scale: int) -> Setups:
+        return replace(self, durations=rescale(self.durations, self.scale, scale), scale=scale)
+
+    def subset(self, operations: Flags) -> Setups:
+        return replace(self, family=self.family[operations])
+
+    def arguments(self, routing: Routing) -> Constraints:
+        arguments, families, size = Constraints(), self.family_labels, len(self.family_labels)
+        if any(name is not None for name in families):
+            names = [families[index] for index in self.family.tolist()]
+            arguments["family"] = [names[run] for run in runs(routing.first_operation)]
+        if self:
+            machines = (*routing.machine_labels, None)
+            arguments["setups"] = [
+                (machines[key // size // size], families[key // size % size], families[key % size], duration)
+                for key, duration in zip(
+                    self.keys.tolist(), numbers_from_ticks(self.durations, self.scale), strict=True
+                )
+            ]
+        return arguments
+
+
+def _families(routing: Routing, family: object) -> tuple[Indices, tuple[Label | None, ...]]:
+    if family is None:
+        return np.zeros(routing.n_operations, np.int32), (None,)
+    found: dict[str | None, tuple[int, Label | None]] = {}
+    index = []
+    sizes = np.diff(routing.first_operation).tolist()
+    for job, size, names in zip(routing.job_labels, sizes, by_job(routing, family, "family"), strict=True):
+        for given in as_list(names, f"the families of job {job}", size) if is_list(names) else [names] * size:
+            name = None if given is None else label(given, f"a family of job {job}")
+            index.append(found.setdefault(None if name is None else str(name), (len(found), name))[0])
+    return np.array(index, np.int32), tuple(name for _, name in found.values())
+
+
+def _table(routing: Routing, rows: list[list[object]], family_labels: tuple[Label | None, ...]) -> dict[int, Exact]:
+    machines, size = index_by_text(routing.machine_labels), len(family_labels)
+    families = {str(name): index for index, name in enumerate(family_labels) if name is not None}
+    table: dict[int, Exact] = {}
+    named = False
+    for machine, before, after, value in rows:
+        owner = routing.n_machines if machine is None else find(machines, machine, "machine", "a setup")
+        duration = exact(value, f"the setup from {before} to {after}")
+        pair = [families.get(str(label(name, "a setup's family")), -1) for name in (before, after)]
+        named = named or max(pair) >= 0
+        if min(pair) < 0:  # a shop's table also covers families that it is not making today
+            continue
+        key = (owner * size + pair[0]) * size + pair[1]
+        if table.setdefault(key, duration) != duration:
+            raise InputError(f"the setup from {before} to {after} is given as {table[key]} and {duration}; keep one")
+    if rows and not named:
+        raise InputError(
+            f"the setups name none of the instance's families, such as {brief(family_labels[0])}; "
+            "give operations a family, or name jobs in the setups"
+        )
+    return table if any(table.values()) else {}

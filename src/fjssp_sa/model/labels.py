@@ -1,0 +1,42 @@
+"""The user's names for jobs, operations, machines and families."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+
+import numpy as np
+
+from fjssp_sa.errors import InputError, brief
+
+Label = int | str
+
+
+def label(value: object, what: str) -> Label:
+    if isinstance(value, str):
+        if not value.strip():
+            raise InputError(f"{what} has a blank name")
+        if not value.isascii() and any("\ud800" <= character <= "\udfff" for character in value):
+            raise InputError(f"the name of {what}, {brief(value)}, is not valid Unicode")
+        return str(value)
+    if isinstance(value, int | np.integer) and not isinstance(value, bool) and abs(int(value)) < 2**63:
+        return int(value)
+    raise InputError(f"{what} must be named by a string or an integer, not {brief(value)}")
+
+
+def distinct_labels(values: Iterable[object], what: str) -> tuple[Label, ...]:
+    """Labels are told apart by their text, because a table does not keep 1 and "1" apart."""
+    labels = tuple(label(value, f"a {what}") for value in values)
+    if len(set(map(str, labels))) < len(labels):
+        raise InputError(f"there is more than one {what} named {Counter(map(str, labels)).most_common(1)[0][0]}")
+    return labels
+
+
+def find(index: dict[str, int], name: object, kind: str, asker: str) -> int:
+    if str(name) not in index:
+        raise InputError(f"{asker} names {kind} {brief(name)}, which the instance does not have; check its spelling")
+    return index[str(name)]
+
+
+def index_by_text(labels: Iterable[object]) -> dict[str, int]:
+    return {str(name): index for index, name in enumerate(labels)}

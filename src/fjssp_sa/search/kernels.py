@@ -1,0 +1,35 @@
+"""What the kernels are given, and what is worked out for a shop only once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import wraps
+from typing import TypeVar
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from fjssp_sa._core.shop import FlatShop
+from fjssp_sa.model.shop import Shop
+
+T = TypeVar("T")
+
+
+def remembered(compute: Callable[[Shop], T]) -> Callable[[Shop], T]:
+    """Keep the result for as long as the shop lives. The result must not refer to the shop, or both would stay."""
+    results: WeakKeyDictionary[Shop, T] = WeakKeyDictionary()
+
+    @wraps(compute)
+    def recall(shop: Shop) -> T:
+        return results[shop] if shop in results else results.setdefault(shop, compute(shop))
+
+    return recall
+
+
+@remembered
+def flat_shop(shop: Shop) -> FlatShop:
+    return FlatShop(shop)
+
+
+def kernel_seed(rng: np.random.Generator) -> int:
+    return int(rng.integers(2**63))
