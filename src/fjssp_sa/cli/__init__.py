@@ -1,4 +1,7 @@
-"""The fjssp-sa command. Results go to standard output, and all else to standard error."""
+"""The fjssp-sa command. Results go to standard output, and all else to standard error.
+
+Each command is a module with `Options`, which types its flags, `add_arguments`, and `run`, whose docstring is its help.
+"""
 
 from __future__ import annotations
 
@@ -9,26 +12,32 @@ import sys
 from collections.abc import Sequence
 
 from fjssp_sa import __version__
-from fjssp_sa.cli import bench, files, paper, solve
+from fjssp_sa.cli import bench, check, convert, generate, sigma, solve, speedup
 from fjssp_sa.errors import InputError
+
+_COMMANDS = (solve, check, convert, generate, bench, sigma, speedup)
 
 
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="fjssp-sa", description="Schedule flexible job shops by simulated annealing.")
     parser.add_argument("--version", action="version", version=f"fjssp-sa {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (solve, files, bench, paper):
-        module.register(commands)
+    for module in _COMMANDS:
+        name, summary = module.__name__.rpartition(".")[2], module.run.__doc__
+        command = commands.add_parser(name, help=summary, description=summary)
+        command.set_defaults(command=module)
+        module.add_arguments(command)
     return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns 0, or 1 for an invalid schedule, 2 for bad input and 130 after Ctrl-C."""
-    options = build_parser().parse_args(arguments)
+    flags = vars(build_parser().parse_args(arguments))
+    command = flags.pop("command")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a label that the terminal lacks must not lose a result
     try:
-        status = options.run(options) or 0
+        status = command.run(command.Options(**flags)) or 0
         sys.stdout.flush()
         return status
     except (InputError, ImportError) as error:

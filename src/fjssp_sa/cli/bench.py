@@ -2,27 +2,37 @@
 
 from __future__ import annotations
 
+import argparse
 import multiprocessing
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 from statistics import fmean
-from typing import Any
 
 from tqdm import tqdm
 
-from fjssp_sa.cli import options as flags
-from fjssp_sa.cli.options import Options
-from fjssp_sa.cli.report import table
+from fjssp_sa.cli.common.inputs import InputOptions, add_input
+from fjssp_sa.cli.common.resources import dask_executor, usable_cores
+from fjssp_sa.cli.common.searching import SearchOptions, add_search
 from fjssp_sa.errors import whole
 from fjssp_sa.experiments.campaign import run_campaign
 from fjssp_sa.experiments.log import RunRecord, read_best_known
+from fjssp_sa.report.terminal import table
 
 
-def register(commands: Any) -> None:
-    parser = flags.add_command(commands, run, "bench")
-    flags.add_input(parser, many=True)
-    flags.add_search(parser)
+class Options(InputOptions, SearchOptions):
+    files: list[str]
+    runs: int
+    seed: int
+    workers: int
+    bounds: str | None
+    output: str | None
+    schedules: str | None
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_input(parser, many=True)
+    add_search(parser)
     group = parser.add_argument_group("campaign")
     group.add_argument("--runs", type=int, default=3, metavar="N", help="seeds per instance (default: 3)")
     group.add_argument("--seed", type=int, default=1, metavar="N", help="the first of them (default: 1)")
@@ -36,14 +46,14 @@ def register(commands: Any) -> None:
 
 def run(options: Options) -> None:
     """Solve instances with several seeds, and tabulate the results."""
-    instances = [flags.read_instance(path, options) for path in options.file]
+    instances = [options.read(path) for path in options.files]
     best_known = {} if options.bounds is None else read_best_known(Path(options.bounds))
     seeds = range(options.seed, options.seed + whole("--runs", options.runs, 1, 10**6))
     workers = whole("--workers", options.workers, 1, 1024)
     with ExitStack() as stack:
         executor: Executor | None = None
         if options.dask:
-            executor = stack.enter_context(flags.dask_executor(options.dask))[0]
+            executor = stack.enter_context(dask_executor(options.dask))[0]
         elif workers > 1:
             executor = stack.enter_context(ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")))
         bar = stack.enter_context(tqdm(total=len(instances) * len(seeds), unit="run", leave=False, disable=None))
@@ -54,7 +64,7 @@ def run(options: Options) -> None:
             schedules=options.schedules,
             executor=executor,
             callback=lambda _: bar.update(),
-            **flags.search_options(options, 1 if options.dask else max(flags.usable_cores() // workers, 1)),
+            **options.settings(1 if options.dask else max(usable_cores() // workers, 1)),
         )
     print(_table(records, best_known if options.objective == "makespan" else {}))
 

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import argparse
 from contextlib import ExitStack
+from decimal import Decimal
 from time import perf_counter
-from typing import Any
 
-from fjssp_sa.cli import options as flags
-from fjssp_sa.cli.options import Options
-from fjssp_sa.cli.report import progress_bar, summary
+from fjssp_sa.cli.common.inputs import InputOptions, add_input
+from fjssp_sa.cli.common.progress import progress_bar
+from fjssp_sa.cli.common.resources import dask_executor, usable_cores
+from fjssp_sa.cli.common.searching import SearchOptions, add_search, number
 from fjssp_sa.errors import InputError, ScheduleError
 from fjssp_sa.io.documents.schedules import schedule_document
 from fjssp_sa.io.documents.syntax import dump_json
@@ -16,20 +18,29 @@ from fjssp_sa.io.reading import read_records
 from fjssp_sa.io.writing import check_schedule_path, write
 from fjssp_sa.model.instance import Instance
 from fjssp_sa.report.figures import check_picture_path, save_picture
+from fjssp_sa.report.summary import summary
 from fjssp_sa.search.result import Interrupted, Result
 from fjssp_sa.search.solve import solve
 
 
-def register(commands: Any) -> None:
-    parser = flags.add_command(commands, run, "solve")
-    flags.add_input(parser)
-    flags.add_search(parser)
+class Options(InputOptions, SearchOptions):
+    file: str
+    seed: int | None
+    initial: str | None
+    freeze_before: Decimal | None
+    output: str | None
+    gantt: str | None
+    convergence: str | None
+    json: bool
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_input(parser)
+    add_search(parser)
     group = parser.add_argument_group("start")
     group.add_argument("--seed", type=int, metavar="N", help="(default: a new one, which is printed)")
     group.add_argument("--initial", metavar="FILE", help="a saved schedule to improve")
-    group.add_argument(
-        "--freeze-before", type=flags.number, metavar="T", help="keep what started before T, plan the rest"
-    )
+    group.add_argument("--freeze-before", type=number, metavar="T", help="keep what started before T, plan the rest")
     group = parser.add_argument_group("output")
     group.add_argument("--output", "-o", metavar="FILE", help="save the schedule as .json, .csv or .xlsx")
     group.add_argument("--gantt", metavar="FILE", help="draw it as .png, .svg or .pdf")
@@ -40,11 +51,13 @@ def register(commands: Any) -> None:
 def run(options: Options) -> int:
     """Find a good schedule."""
     started = perf_counter()
-    instance = flags.read_instance(options.file, options)
-    if options.iterations is None and (options.time_limit or 0) > 0:  # a huge file takes seconds to read
+    instance = options.read(options.file)
+    if (
+        options.iterations is None and options.time_limit is not None and options.time_limit > 0
+    ):  # a huge file takes seconds to read
         options.time_limit -= min(perf_counter() - started, options.time_limit / 2)
     pictures = [options.gantt, options.convergence]
-    flags.check_distinct([options.output, *pictures], [options.file, options.setups, options.downtime])
+    options.check_distinct(options.file, options.output, *pictures)
     if options.output is not None:
         check_schedule_path(options.output, instance)
     for path in pictures:
@@ -70,10 +83,10 @@ def run(options: Options) -> int:
 def _search(instance: Instance, options: Options) -> Result:
     initial = None if options.initial is None else read_records(options.initial)
     with ExitStack() as stack:
-        executor, cores = None, flags.usable_cores()
+        executor, cores = None, usable_cores()
         if options.dask:
-            executor, cores = stack.enter_context(flags.dask_executor(options.dask))
-        arguments = flags.search_options(options, cores)
+            executor, cores = stack.enter_context(dask_executor(options.dask))
+        arguments = options.settings(cores)
         try:
             return solve(
                 instance,

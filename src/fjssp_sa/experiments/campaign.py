@@ -7,7 +7,7 @@ from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Executor, as_completed
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from fjssp_sa.errors import InputError, as_list, located, of_type, one_of, whole
 from fjssp_sa.experiments.log import RunKey, RunLog, RunRecord
@@ -17,9 +17,12 @@ from fjssp_sa.io.writing import write
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.search.methods import resolve_method
 from fjssp_sa.search.result import Result
-from fjssp_sa.search.solve import solve
+from fjssp_sa.search.solve import Settings, solve
 
-_DEFAULTS = {
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_DEFAULTS: Settings = {
     "time_limit": None,
     "iterations": None,
     "target": None,
@@ -37,7 +40,7 @@ def run_campaign(
     schedules: PathLike | None = None,
     executor: Executor | None = None,
     callback: Callable[[RunRecord], object] | None = None,
-    **options: Any,
+    **options: Unpack[Settings],
 ) -> list[RunRecord]:
     """Solve each instance with each seed, and return a record per run, in that order.
 
@@ -82,7 +85,7 @@ def run_campaign(
     return [records[key] for key in runs]
 
 
-def _describe(options: dict[str, Any]) -> str:
+def _describe(options: Settings) -> str:
     """The options as text, which a resumed run must match."""
     for name in options:
         one_of("an option of a campaign", name, _DEFAULTS)
@@ -130,7 +133,7 @@ def _keep_if_best(result: Result, path: Path) -> None:
 
 
 def _execute(
-    runs: dict[RunKey, Instance], options: dict[str, Any], executor: Executor | None
+    runs: dict[RunKey, Instance], options: Settings, executor: Executor | None
 ) -> Generator[tuple[RunKey, Result], None, None]:
     """Yield each run's key and result as it ends."""
     if executor is None:

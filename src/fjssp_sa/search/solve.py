@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from concurrent.futures import Executor
 from time import perf_counter
+from typing import SupportsFloat, TypedDict
 
 import numpy as np
 
@@ -25,6 +26,17 @@ from fjssp_sa.search.run import Callback, Limits, Run
 Initial = Schedule | Records
 
 
+class Settings(TypedDict, total=False):
+    """The arguments of `solve` that say what to search for, how and for how long."""
+
+    time_limit: float | None
+    iterations: int | None
+    target: SupportsFloat | None
+    threads: int
+    method: Method | str
+    objective: str
+
+
 _FINISHING = 2e-6  # seconds per operation that a time limit sets aside for building and validating the result
 
 
@@ -33,13 +45,13 @@ def solve(
     *,
     time_limit: float | None = None,
     iterations: int | None = None,
-    target: float | None = None,
+    target: SupportsFloat | None = None,
     seed: int | np.random.Generator | None = None,
     threads: int = 1,
     method: Method | str = "fast",
     objective: str = "makespan",
     initial: Initial | None = None,
-    freeze_before: float | None = None,
+    freeze_before: SupportsFloat | None = None,
     callback: Callback | None = None,
     executor: Executor | None = None,
 ) -> Result:
@@ -111,7 +123,7 @@ def solve(
         raise Interrupted(run.result()) from None
 
 
-def _check_method(method: object, instance: Instance, objective: str, freeze_before: float | None) -> Method:
+def _check_method(method: object, instance: Instance, objective: str, freeze_before: object) -> Method:
     method = resolve_method(method)
     if isinstance(method, PaperAnnealing):
         refuse_constraints(shop_of(instance))

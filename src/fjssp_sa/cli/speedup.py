@@ -1,54 +1,42 @@
-"""The commands that measure what the paper measures: sigma and speedup."""
+"""The speedup command."""
 
 from __future__ import annotations
 
+import argparse
 import json
 from dataclasses import asdict
-from typing import Any
 
-from fjssp_sa.cli import options as flags
-from fjssp_sa.cli.options import Options
-from fjssp_sa.cli.report import printable, table
+from fjssp_sa.cli.common.inputs import InputOptions, add_input
 from fjssp_sa.errors import located
 from fjssp_sa.experiments.speedup import Timing, compare_schedulers
-from fjssp_sa.search.paper.sigma import SAMPLINGS, estimate_spread
+from fjssp_sa.report.terminal import printable, table
 
 _COLUMNS = {"total": "S-Total", "partial": "S-Partial", "incremental": "incremental"}
 _WHOLE_RUN_OPERATIONS = 500  # a whole cooling schedule takes minutes beyond this
 
 
-def register(commands: Any) -> None:
-    sigma = flags.add_command(commands, run_sigma, "sigma")
-    flags.add_input(sigma)
-    sigma.add_argument("--samples", type=int, default=65_000, metavar="N", help="schedules per set (default: 65000)")
-    sigma.add_argument("--sets", type=int, default=30, metavar="N", help="(default: 30)")
-    sigma.add_argument("--sampling", choices=SAMPLINGS, default="independent")
+class Options(InputOptions):
+    files: list[str]
+    moves: int
+    iterations: int | None
+    seed: int
+    json: bool
 
-    speedup = flags.add_command(commands, run_speedup, "speedup")
-    flags.add_input(speedup, many=True)
-    speedup.add_argument("--moves", type=int, default=65_000, metavar="N", help="to score (default: 65000)")
-    speedup.add_argument(
-        "--iterations",
-        type=int,
-        metavar="N",
-        help="of each annealing run (default: its whole cooling schedule, if small)",
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_input(parser, many=True)
+    parser.add_argument("--moves", type=int, default=65_000, metavar="N", help="to score (default: 65000)")
+    parser.add_argument(
+        "--iterations", type=int, metavar="N", help="of each annealing run (default: its whole cooling, if small)"
     )
-    for parser in (sigma, speedup):
-        parser.add_argument("--seed", type=int, default=1, metavar="N", help="(default: 1)")
-        parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument("--seed", type=int, default=1, metavar="N", help="(default: 1)")
+    parser.add_argument("--json", action="store_true", help="print JSON")
 
 
-def run_sigma(options: Options) -> None:
-    """Estimate the standard deviation of the makespan over random schedules."""
-    instance = flags.read_instance(options.file, options)
-    spread = estimate_spread(instance, options.samples, options.sets, options.sampling, options.seed)
-    print(json.dumps(spread._asdict()) if options.json else f"sigma  {spread.sigma:.6g}\nmean   {spread.mean:.6g}")
-
-
-def run_speedup(options: Options) -> None:
+def run(options: Options) -> None:
     """Time S-Partial and the incremental scorer against S-Total."""
     rows = []
-    for path, instance in [(path, flags.read_instance(path, options)) for path in options.file]:
+    for path, instance in [(path, options.read(path)) for path in options.files]:
         iterations = options.iterations
         if iterations is None and instance.n_operations > _WHOLE_RUN_OPERATIONS:
             iterations = 10**9 // instance.n_operations
@@ -67,8 +55,8 @@ def _ratios(timings: dict[str, Timing], name: str) -> tuple[float, float]:
     return total.nanoseconds_per_move / own.nanoseconds_per_move, total.run_seconds / own.run_seconds
 
 
-def _row(instance: str, moves: int, timings: dict[str, Timing]) -> dict[str, Any]:
-    row: dict[str, Any] = {"instance": instance, "moves": moves}
+def _row(instance: str, moves: int, timings: dict[str, Timing]) -> dict[str, object]:
+    row: dict[str, object] = {"instance": instance, "moves": moves}
     for name in ("partial", "incremental"):
         row[f"{name}_speedup"], row[f"{name}_run_speedup"] = _ratios(timings, name)
     return row | {name: asdict(timing) for name, timing in timings.items()}

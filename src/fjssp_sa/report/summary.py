@@ -1,15 +1,10 @@
-"""What people see: aligned tables, the summary of a result, and the progress bar."""
+"""The summary of a result, which fits a screen."""
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-
-from tqdm import tqdm
-
 from fjssp_sa.model.schedule import Schedule
-from fjssp_sa.search.result import Progress, Result
+from fjssp_sa.report.terminal import printable, table
+from fjssp_sa.search.result import Result
 
 _REASONS = {
     "lower_bound": "reached the lower bound, so this is optimal",
@@ -21,20 +16,6 @@ _REASONS = {
     "interrupted": "interrupted",
 }
 _MOST_ROWS = 15  # shared by machines and jobs, so that the summary fits a screen
-
-
-def printable(cell: object, width: int = 1000) -> str:
-    """No label can move the cursor or change the terminal's colors."""
-    text = "".join(character if character.isprintable() else "?" for character in str(cell))
-    return text if len(text) <= width else text[: width - 3] + "..."
-
-
-def table(rows: Sequence[Sequence[object]]) -> str:
-    """Names on the left and figures on the right."""
-    cells = [[printable(cell, 36) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    lines = ([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])] for row in cells)
-    return "\n".join("  ".join(line).rstrip() for line in lines)
 
 
 def summary(result: Result) -> str:
@@ -73,20 +54,3 @@ def _jobs(schedule: Schedule, most: int) -> str:
     rows = [["-" if value is None else value for value in job.values()] for job in records[:most]]
     more = "; --json or --output lists them all" if len(records) > most else ""
     return f"{table([list(records[0]), *rows])}\n{late:,} of {len(records):,} jobs are late{more}"
-
-
-@contextmanager
-def progress_bar() -> Iterator[Callable[[Progress], None] | None]:
-    """A callback that shows the time left and the best so far, or None unless standard error is a terminal."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    with tqdm(total=1.0, leave=False, miniters=0, bar_format="{percentage:3.0f}%|{bar}| {desc}") as bar:
-
-        def show(progress: Progress) -> None:
-            left = progress.seconds * (1 - progress.fraction) / progress.fraction if progress.fraction else None
-            time = "" if left is None else f"{tqdm.format_interval(left + 0.5)} left, "
-            bar.set_description_str(f"{time}best {progress.value}, bound {progress.lower_bound}", refresh=False)
-            bar.update(progress.fraction - bar.n)
-
-        yield show

@@ -1,0 +1,45 @@
+"""The check command."""
+
+from __future__ import annotations
+
+import argparse
+
+from fjssp_sa.cli.common.inputs import InputOptions, add_input
+from fjssp_sa.errors import located
+from fjssp_sa.io.reading import read_saved
+from fjssp_sa.model.schedule import Schedule, check
+from fjssp_sa.report.figures import check_picture_path, save_picture
+from fjssp_sa.report.terminal import printable
+
+
+class Options(InputOptions):
+    file: str
+    schedule: str
+    gantt: str | None
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_input(parser)
+    parser.add_argument("schedule", metavar="SCHEDULE", help="a schedule, as JSON, CSV or xlsx")
+    parser.add_argument("--gantt", metavar="FILE", help="draw a valid schedule as .png, .svg or .pdf")
+
+
+def run(options: Options) -> int:
+    """List everything that is wrong with a schedule."""
+    instance = options.read(options.file)
+    if options.gantt is not None:
+        check_picture_path(options.gantt)
+    records, claimed = read_saved(options.schedule)
+    with located(options.schedule):
+        problems = check(instance, records)
+    makespan = max(record["end"] for record in records)
+    if claimed is not None and claimed != makespan:
+        problems.append(f"the file gives the makespan as {claimed}, but the last operation ends at {makespan}")
+    if problems:
+        print(f"invalid: {len(problems):,} violation{'s' * (len(problems) > 1)}", *map(printable, problems), sep="\n")
+        return 1
+    schedule = Schedule(instance, records)
+    print(f"valid: makespan {schedule.makespan}")
+    if options.gantt:
+        save_picture(schedule, options.gantt)
+    return 0

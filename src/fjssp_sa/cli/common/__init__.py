@@ -1,0 +1,1 @@
+"""Flags and services that several commands share."""

@@ -1,0 +1,68 @@
+"""The flags that limit and steer a search."""
+
+from __future__ import annotations
+
+import argparse
+from decimal import Decimal, InvalidOperation
+
+from fjssp_sa.errors import MAX_THREADS, InputError
+from fjssp_sa.model.objective import OBJECTIVES
+from fjssp_sa.search.methods import METHODS, Method
+from fjssp_sa.search.paper.annealing import MACHINE_CHOICES, SCHEDULERS, PaperAnnealing
+from fjssp_sa.search.solve import Settings
+
+
+class SearchOptions(argparse.Namespace):
+    time_limit: float | None
+    iterations: int | None
+    target: Decimal | None
+    threads: int | None
+    objective: str
+    method: str | None
+    dask: str | None
+    scheduler: str | None
+    machine_choice: str | None
+    noncontrolled: bool
+
+    def settings(self, default_threads: int) -> Settings:
+        return {
+            "time_limit": self.time_limit,
+            "iterations": self.iterations,
+            "target": self.target,
+            "threads": min(default_threads, MAX_THREADS) if self.threads is None else self.threads,
+            "objective": self.objective,
+            "method": self._method(),
+        }
+
+    def _method(self) -> Method | str:
+        if not (self.scheduler or self.machine_choice or self.noncontrolled):
+            return self.method or "fast"
+        if self.method == "fast":
+            raise InputError("--scheduler, --machine-choice and --noncontrolled belong to --method paper")
+        return PaperAnnealing(
+            scheduler=self.scheduler or PaperAnnealing.scheduler,
+            machine_choice=self.machine_choice or PaperAnnealing.machine_choice,
+            controlled=not self.noncontrolled,
+        )
+
+
+def number(text: str) -> Decimal:
+    try:
+        return Decimal(text)
+    except InvalidOperation:
+        raise ValueError(text) from None
+
+
+def add_search(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("search")
+    group.add_argument("--time-limit", type=float, metavar="S", help="seconds (default: by size, at most a minute)")
+    group.add_argument("--iterations", type=int, metavar="N", help="moves to propose; makes a run repeatable")
+    group.add_argument("--target", type=number, metavar="V", help="stop at a value this good")
+    group.add_argument("--threads", type=int, metavar="N", help="(default: every core)")
+    group.add_argument("--objective", choices=OBJECTIVES, default="makespan")
+    group.add_argument("--method", choices=METHODS, help="(default: fast)")
+    group.add_argument("--dask", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    group = parser.add_argument_group("the paper's method, which each of these implies")
+    group.add_argument("--scheduler", choices=SCHEDULERS, help="(default: partial)")
+    group.add_argument("--machine-choice", choices=MACHINE_CHOICES, help="(default: random)")
+    group.add_argument("--noncontrolled", action="store_true", help="do not use sigma")

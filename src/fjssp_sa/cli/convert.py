@@ -1,0 +1,24 @@
+"""The convert command."""
+
+from __future__ import annotations
+
+import argparse
+
+from fjssp_sa.cli.common.inputs import InputOptions, add_input
+from fjssp_sa.io.writing import write
+
+
+class Options(InputOptions):
+    file: str
+    output: str
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_input(parser)
+    parser.add_argument("output", metavar="OUTPUT", help=".json, .csv, .xlsx or .fjs")
+
+
+def run(options: Options) -> None:
+    """Write an instance in another format."""
+    options.check_distinct(options.file, options.output)
+    write(options.read(options.file), options.output)

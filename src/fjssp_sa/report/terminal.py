@@ -1,0 +1,19 @@
+"""Text that is safe to print, and aligned tables of it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+
+def printable(cell: object, width: int = 1000) -> str:
+    """No label can move the cursor or change the terminal's colors."""
+    text = "".join(character if character.isprintable() else "?" for character in str(cell))
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def table(rows: Sequence[Sequence[object]]) -> str:
+    """Names on the left and figures on the right."""
+    cells = [[printable(cell, 36) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    lines = ([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])] for row in cells)
+    return "\n".join("  ".join(line).rstrip() for line in lines)
