@@ -9,7 +9,8 @@ from statistics import fmean
 
 from matplotlib.figure import Figure
 
-from fjssp_sa.experiments.log import RunLog, read_best_known
+from fjssp_sa.experiments.log import read_log
+from fjssp_sa.experiments.references import read_best_known
 
 
 def main() -> None:
@@ -21,7 +22,7 @@ def main() -> None:
     known = read_best_known(options.bounds)
 
     gaps = defaultdict(lambda: defaultdict(lambda: defaultdict(list)))  # by instance, threads and seconds
-    for run in RunLog(options.log).records:
+    for run in read_log(options.log):
         settings = dict(setting.split("=", 1) for setting in run.settings.split())
         gap = 100 * max(run.value / known[run.instance] - 1, 0)
         gaps[run.instance][int(settings["threads"])][float(settings["time_limit"])].append(gap)

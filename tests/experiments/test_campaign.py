@@ -6,6 +6,7 @@ from conftest import EXAMPLES, SAVED
 
 import fjssp_sa as fj
 from fjssp_sa.experiments import campaign
+from fjssp_sa.experiments.log import read_log
 
 
 def outcomes(records):
@@ -42,6 +43,14 @@ def test_a_log_of_format_version_1_resumes(tmp_path, paper, solved):
     log = shutil.copy(SAVED / "runs-v1.csv", tmp_path)
     assert [record.value for record in fj.run_campaign([paper], output=log, iterations=1000)] == [14, 14, 14]
     assert solved == []
+
+
+def test_reading_a_log_neither_creates_nor_repairs_it(file, tmp_path):
+    cut_short = (SAVED / "runs-v1.csv").read_bytes()[:-20]
+    assert [record.seed for record in read_log(file(cut_short, "runs.csv"))] == [1, 2]
+    with pytest.raises(fj.InputError, match="cannot be read"):
+        read_log(tmp_path / "rnus.csv")
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [cut_short]
 
 
 def test_someone_elses_file_is_left_alone(file, paper):

@@ -16,7 +16,8 @@ from fjssp_sa.cli.common.resources import dask_executor, usable_cores
 from fjssp_sa.cli.common.searching import SearchOptions, add_search
 from fjssp_sa.errors import whole
 from fjssp_sa.experiments.campaign import run_campaign
-from fjssp_sa.experiments.log import RunRecord, read_best_known
+from fjssp_sa.experiments.log import RunRecord
+from fjssp_sa.experiments.references import read_best_known
 from fjssp_sa.report.terminal import table
 
 

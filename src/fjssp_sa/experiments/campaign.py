@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fjssp_sa.errors import InputError, as_list, located, of_type, one_of, whole
-from fjssp_sa.experiments.log import RunKey, RunLog, RunRecord
+from fjssp_sa.experiments.log import RunKey, RunRecord, append_to_log, resume_log
 from fjssp_sa.io.files import PathLike, as_path, check_writable
 from fjssp_sa.io.reading import read_schedule
 from fjssp_sa.io.writing import write
@@ -66,8 +66,8 @@ def run_campaign(
         digest = _digest(instance)
         runs.update({(instance.name, digest, settings, seed): instance for seed in seed_list})
     folder = None if schedules is None else _prepare_folder(as_path(schedules), runs)
-    log = None if output is None else RunLog(as_path(output))
-    records = {record.key: record for record in (log.records if log else ()) if record.key in runs}
+    log = None if output is None else as_path(output)
+    records = {record.key: record for record in (resume_log(log) if log else ()) if record.key in runs}
     if callback:
         for record in records.values():
             callback(record)
@@ -79,7 +79,7 @@ def run_campaign(
                 _keep_if_best(result, folder / f"{key[0]}.json")
             records[key] = RunRecord.of(key, result)
             if log:
-                log.append(records[key])
+                append_to_log(log, records[key])
             if callback:
                 callback(records[key])
     return [records[key] for key in runs]

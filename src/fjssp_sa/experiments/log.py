@@ -1,4 +1,4 @@
-"""A campaign's files: the CSV log of its runs, and FJSPLib's bks.json."""
+"""A campaign's log: a CSV file with a row per run, which only grows."""
 
 from __future__ import annotations
 
@@ -6,12 +6,11 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from fjssp_sa.errors import InputError, as_list, located
-from fjssp_sa.io.documents.syntax import parse_json
+from fjssp_sa.errors import InputError, located
 from fjssp_sa.io.files import append_bytes, check_writable, decode, read_bytes, write_bytes
 from fjssp_sa.io.tables.cells import Cell, csv_line
 from fjssp_sa.io.tables.table import grids, require_table
-from fjssp_sa.model.ticks import Number, exact
+from fjssp_sa.model.ticks import Number
 from fjssp_sa.search.result import Result
 
 VERSION = 1
@@ -50,26 +49,34 @@ _ROW_END = re.compile(rb",[0-9]+,[a-z_]+,[0-9]+\s*$")  # iterations, stop reason
 _TEXT = ("instance", "digest", "settings", "stop_reason")
 
 
-class RunLog:
-    """A CSV file that only grows. A last row that a kill cut short is dropped, and its run is repeated."""
+def read_log(path: Path) -> list[RunRecord]:
+    """The runs that a log has. A last row that a kill cut short is left out, and the file is not touched."""
+    with located(path):
+        return _parse(_whole_rows(read_bytes(path)))
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        with located(path):
-            check_writable(path)
-            data = read_bytes(path) if path.exists() else b""
-            header = csv_line(_HEADER).encode()
-            if header.startswith(data):
-                data = header
-            whole = data if _ROW_END.search(data[-40:]) else data[: data.rfind(b"\n") + 1]
-            self.records = _parse(whole or data)
-            if not decode(whole).startswith(",".join(_HEADER)) or b"\0" in whole:
-                raise InputError("its columns or its encoding have been changed; name another output file")
-            write_bytes(path, whole.rstrip(b"\r\n") + b"\r\n")
 
-    def append(self, record: RunRecord) -> None:
-        with located(self.path):
-            append_bytes(self.path, csv_line((*record, VERSION)).encode())
+def resume_log(path: Path) -> list[RunRecord]:
+    """Make the log ready to be appended to, by creating it or by dropping a row that was cut short, and read it."""
+    with located(path):
+        check_writable(path)
+        data = _whole_rows(read_bytes(path) if path.exists() else b"")
+        records = _parse(data)
+        if not decode(data).startswith(",".join(_HEADER)) or b"\0" in data:
+            raise InputError("its columns or its encoding have been changed; name another output file")
+        write_bytes(path, data.rstrip(b"\r\n") + b"\r\n")
+    return records
+
+
+def append_to_log(path: Path, record: RunRecord) -> None:
+    with located(path):
+        append_bytes(path, csv_line((*record, VERSION)).encode())
+
+
+def _whole_rows(data: bytes) -> bytes:
+    header = csv_line(_HEADER).encode()
+    if header.startswith(data):
+        return header
+    return data if _ROW_END.search(data[-40:]) else data[: data.rfind(b"\n") + 1] or data
 
 
 def _parse(data: bytes) -> list[RunRecord]:
@@ -86,15 +93,3 @@ def _parse(data: bytes) -> list[RunRecord]:
 
     table.each_row([], read)
     return records
-
-
-def read_best_known(path: Path) -> dict[str, float]:
-    """Each instance's upper bound."""
-    bounds = {}
-    with located(path):
-        for number, entry in enumerate(as_list(parse_json(decode(read_bytes(path))), "the file"), 1):
-            if not isinstance(entry, dict) or "instance" not in entry or "upper_bound" not in entry:
-                raise InputError(f"entry {number} must have an instance and an upper_bound, as in FJSPLib's bks.json")
-            if entry["upper_bound"]:
-                bounds[str(entry["instance"])] = float(exact(entry["upper_bound"], f"upper bound {number}"))
-    return bounds

@@ -1,0 +1,22 @@
+"""Best known values, and how far a result lies above one."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from fjssp_sa.errors import InputError, as_list, located
+from fjssp_sa.io.documents.syntax import parse_json
+from fjssp_sa.io.files import decode, read_bytes
+from fjssp_sa.model.ticks import exact
+
+
+def read_best_known(path: Path) -> dict[str, float]:
+    """Each instance's upper bound."""
+    bounds = {}
+    with located(path):
+        for number, entry in enumerate(as_list(parse_json(decode(read_bytes(path))), "the file"), 1):
+            if not isinstance(entry, dict) or "instance" not in entry or "upper_bound" not in entry:
+                raise InputError(f"entry {number} must have an instance and an upper_bound, as in FJSPLib's bks.json")
+            if entry["upper_bound"]:
+                bounds[str(entry["instance"])] = float(exact(entry["upper_bound"], f"upper bound {number}"))
+    return bounds
