@@ -10,7 +10,7 @@ from statistics import fmean
 from matplotlib.figure import Figure
 
 from fjssp_sa.experiments.log import read_log
-from fjssp_sa.experiments.references import read_best_known
+from fjssp_sa.experiments.references import gap_above, read_best_known
 
 
 def main() -> None:
@@ -24,7 +24,7 @@ def main() -> None:
     gaps = defaultdict(lambda: defaultdict(lambda: defaultdict(list)))  # by instance, threads and seconds
     for run in read_log(options.log):
         settings = dict(setting.split("=", 1) for setting in run.settings.split())
-        gap = 100 * max(run.value / known[run.instance] - 1, 0)
+        gap = 100 * gap_above(run.value, known[run.instance])
         gaps[run.instance][int(settings["threads"])][float(settings["time_limit"])].append(gap)
 
     figure = Figure(figsize=(3.6 * len(gaps), 3.2), layout="constrained")

@@ -18,6 +18,7 @@ from matplotlib.figure import Figure
 
 import fjssp_sa as fj
 from fjssp_sa._core.sampler import Sampler
+from fjssp_sa.experiments.references import gap_above
 from fjssp_sa.experiments.speedup import time_scoring
 from fjssp_sa.model.instance import shop_of
 from fjssp_sa.search.kernels import flat_shop
@@ -80,7 +81,7 @@ class Reproduction:
             best, reference = min(run.value for run in runs), references[name]
             figures = (
                 best,
-                100 * (best / reference - 1),
+                100 * gap_above(best, reference),
                 fmean(run.value for run in runs),
                 fmean(run.seconds for run in runs),
             )

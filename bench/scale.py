@@ -11,6 +11,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from fjssp_sa.experiments.references import gap_above, read_best_known
+
 COMMAND = [sys.executable, "-m", "fjssp_sa"]
 GENERATED = {"1,000": (100, 20, 10), "10,000": (500, 50, 20), "100,000": (5000, 100, 20)}  # jobs, machines, operations
 
@@ -34,11 +36,7 @@ def main() -> None:
     parser.add_argument("--bounds", type=Path, help="FJSPLib's bks.json")
     parser.add_argument("--time-limit", type=float, default=30)
     options = parser.parse_args()
-    known = (
-        {entry["instance"]: entry["upper_bound"] for entry in json.loads(options.bounds.read_text())}
-        if options.bounds
-        else {}
-    )
+    known = read_best_known(options.bounds) if options.bounds else {}
 
     print("| instance | operations | first schedule | its gap | makespan | reference | gap | process | memory |")
     print("| --- |" + " --: |" * 8)
@@ -52,9 +50,9 @@ def main() -> None:
             reference = known.get(path.stem, result["lower_bound"])
             print(
                 f"| {path.stem} | {result['operations']:,} "
-                f"| {first_seconds:.1f} s | {first['makespan'] / reference - 1:.2%} "
-                f"| {result['makespan']:,} | {reference:,}{'' if path.stem in known else '*'} "
-                f"| {result['makespan'] / reference - 1:.2%} | {seconds:.1f} s | {megabytes:.0f} MB |",
+                f"| {first_seconds:.1f} s | {gap_above(first['makespan'], reference):.2%} "
+                f"| {result['makespan']:,} | {reference:,.0f}{'' if path.stem in known else '*'} "
+                f"| {gap_above(result['makespan'], reference):.2%} | {seconds:.1f} s | {megabytes:.0f} MB |",
                 flush=True,
             )
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import math
 import multiprocessing
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import ExitStack
@@ -17,7 +18,7 @@ from fjssp_sa.cli.common.searching import SearchOptions, add_search
 from fjssp_sa.errors import whole
 from fjssp_sa.experiments.campaign import run_campaign
 from fjssp_sa.experiments.log import RunRecord
-from fjssp_sa.experiments.references import read_best_known
+from fjssp_sa.experiments.references import gap_above, read_best_known
 from fjssp_sa.report.terminal import table
 
 
@@ -80,11 +81,11 @@ def _table(records: list[RunRecord], best_known: dict[str, float]) -> str:
     for (name, _), runs in groups.items():
         values = [run.value for run in runs]
         reference, mark = (best_known[name], "") if name in best_known else (runs[0].lower_bound, "*")
-        gap = "-"
-        if reference or not max(values):
-            gaps.setdefault(mark, []).append(fmean(max(value - reference, 0) / (reference or 1) for value in values))
-            gap = f"{gaps[mark][-1]:.2%}"
+        gap = fmean(gap_above(value, reference) for value in values)
+        if gap < math.inf:
+            gaps.setdefault(mark, []).append(gap)
         to_best = f"{fmean(run.seconds_to_best for run in runs):.2f} s"
-        rows.append((name, len(runs), min(values), f"{fmean(values):.1f}", f"{mark}{reference:.15g}", gap, to_best))
+        shown = f"{gap:.2%}" if gap < math.inf else "-"
+        rows.append((name, len(runs), min(values), f"{fmean(values):.1f}", f"{mark}{reference:.15g}", shown, to_best))
     rows += [(f"mean{mark}", "", "", "", "", f"{fmean(values):.2%}", "") for mark, values in gaps.items()]
     return table(rows) + ("\n* our lower bound, for want of a best known value" if "*" in gaps else "")

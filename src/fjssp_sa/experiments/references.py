@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 
 from fjssp_sa.errors import InputError, as_list, located
@@ -20,3 +21,10 @@ def read_best_known(path: Path) -> dict[str, float]:
             if entry["upper_bound"]:
                 bounds[str(entry["instance"])] = float(exact(entry["upper_bound"], f"upper bound {number}"))
     return bounds
+
+
+def gap_above(value: float, reference: float) -> float:
+    """The share by which a value exceeds its reference. Doing better counts as zero, and missing zero as infinite."""
+    if value <= reference:
+        return 0.0
+    return value / reference - 1 if reference else math.inf
