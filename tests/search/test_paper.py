@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 import fjssp_sa as fj
+from fjssp_sa.search.paper import annealing
+from fjssp_sa.search.paper.sigma import SampleSet, Spread
 
 SCHEDULERS = ("partial", "total", "incremental")
 
@@ -199,3 +201,12 @@ def test_bad_parameters(bad):
 def test_it_refuses_what_it_does_not_model(paper, constraints, options, word):
     with pytest.raises(fj.InputError, match=f"does not model {word}"):
         fj.solve(paper.replace(**constraints), method="paper", **options)
+
+
+def test_threads_with_unequal_numbers_of_sets_count_by_their_sets(paper, monkeypatch):
+    def measure_sets(shop, samples, sets, *_):
+        return [SampleSet(samples, Spread(3.0 * sets, 0))] * sets
+
+    monkeypatch.setattr(annealing, "measure_sets", measure_sets)
+    result = fj.solve(paper, method=fj.PaperAnnealing(samples=10, sets=3), iterations=1000, threads=2)
+    assert result.parameters["sigma"] == (6 + 6 + 3) / 3

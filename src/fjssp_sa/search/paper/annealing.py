@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, fields
 from functools import partial
-from statistics import fmean
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from fjssp_sa._core.paper_chain import PaperChain
 from fjssp_sa._core.sampler import Sampler
 from fjssp_sa.errors import as_list, of_type, one_of, real, whole
 from fjssp_sa.search.kernels import kernel_seed
-from fjssp_sa.search.paper.sigma import SAMPLINGS, measure_spread
+from fjssp_sa.search.paper.sigma import SAMPLINGS, SampleSet, measure_sets, pool
 from fjssp_sa.search.problem import Plan
 from fjssp_sa.search.run import BATCH_SECONDS, Lane, Limits, Run
 
@@ -123,12 +122,13 @@ def _find_sigma(method: PaperAnnealing, run: Run, rng: np.random.Generator) -> f
     samples = int(min(method.samples, allowed))
     sets = int(min(method.sets, max(allowed / samples, 1)))
 
-    def measure(count: int, seed: int, lane: Lane) -> float:
+    def measure(count: int, seed: int, lane: Lane) -> list[SampleSet]:
         own = np.random.default_rng(seed)
-        return measure_spread(run.problem.flat, samples, count, method.sampling, own, lambda: not lane.grant(1)).sigma
+        return measure_sets(run.problem.flat, samples, count, method.sampling, own, lambda: not lane.grant(1))
 
     counts = [int(count) for count in Limits.split(sets, run.threads) if count]  # the threads share the sets
-    return fmean(run.wave([partial(measure, count, kernel_seed(rng)) for count in counts], _SIGMA_SHARE))
+    by_thread = run.wave([partial(measure, count, kernel_seed(rng)) for count in counts], _SIGMA_SHARE)
+    return pool([one for own in by_thread for one in own]).sigma
 
 
 def _cool(

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from statistics import fmean
+import math
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +25,11 @@ _BATCH_OPERATIONS = 500_000
 class Spread(NamedTuple):
     sigma: float
     mean: float
+
+
+class SampleSet(NamedTuple):
+    size: int
+    spread: Spread
 
 
 def estimate_sigma(
@@ -50,7 +55,8 @@ def estimate_spread(
     refuse_constraints(shop)
     samples, sets = whole("samples", samples, 2), whole("sets", sets, 1)
     rng = np.random.default_rng(resolve_seed(seed))
-    spread = measure_spread(flat_shop(shop), samples, sets, one_of("sampling", sampling, SAMPLINGS), rng, lambda: False)
+    one_of("sampling", sampling, SAMPLINGS)
+    spread = pool(measure_sets(flat_shop(shop), samples, sets, sampling, rng, lambda: False))
     return Spread(spread.sigma / shop.scale, spread.mean / shop.scale)
 
 
@@ -60,30 +66,36 @@ def refuse_constraints(shop: Shop) -> None:
         raise InputError(f"the paper's method does not model {' or '.join(found)}; use the default method")
 
 
-def measure_spread(
+def measure_sets(
     shop: FlatShop, samples: int, sets: int, sampling: str, rng: np.random.Generator, must_stop: Callable[[], bool]
-) -> Spread:
-    """σ and the mean in ticks. If told to stop, it makes do with the schedules that it has drawn."""
+) -> list[SampleSet]:
+    """In ticks. If told to stop, it makes do with the schedules that it has drawn."""
     sampler = Sampler(shop, kernel_seed(rng))
-    spreads = []
+    measured = []
     for _ in range(sets):
         draw: Callable[[int], Ticks] = sampler.makespans
         if sampling == "walk":
             chain = PaperChain(shop, kernel_seed(rng), Scorer.PARTIAL, False)
             chain.load(*sampler.schedule())
             draw = chain.walk
-        spreads.append(_measure_set(draw, samples, max(_BATCH_OPERATIONS // shop.n_operations, 2), must_stop))
+        measured.append(_measure_set(draw, samples, max(_BATCH_OPERATIONS // shop.n_operations, 2), must_stop))
         if must_stop():
-            spreads = spreads[:-1] or spreads  # whole sets, if there are any
             break
-    return Spread(fmean(spread.sigma for spread in spreads), fmean(spread.mean for spread in spreads))
+    return measured
 
 
-def _measure_set(draw: Callable[[int], Ticks], samples: int, batch: int, must_stop: Callable[[], bool]) -> Spread:
+def pool(sets: Sequence[SampleSet]) -> Spread:
+    """The mean over sets, wherever they were drawn. One that was cut short counts by its size."""
+    total = sum(one.size for one in sets)
+    return Spread(*(math.fsum(one.size * one.spread[i] for one in sets) / total for i in range(2)))
+
+
+def _measure_set(draw: Callable[[int], Ticks], samples: int, batch: int, must_stop: Callable[[], bool]) -> SampleSet:
     count, total, squares, origin = 0, 0.0, 0.0, 0
     while count < samples and not (count and must_stop()):
         makespans = draw(min(batch, samples - count))
         origin = origin if count else int(makespans[0])  # sums of small differences lose no digits
         offsets = (makespans - origin).astype(float)
         count, total, squares = count + len(offsets), total + offsets.sum(), squares + np.square(offsets).sum()
-    return Spread(float(max(squares - total * total / count, 0) / (count - 1)) ** 0.5, float(origin + total / count))
+    variance = float(max(squares - total * total / count, 0) / (count - 1))
+    return SampleSet(count, Spread(variance**0.5, float(origin + total / count)))
