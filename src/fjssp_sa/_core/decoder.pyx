@@ -63,7 +63,7 @@ cdef class Decoder:
         cdef Py_ssize_t row, bad = NONE
         with nogil:
             for row in range(sequences.shape[0]):
-                if not self.read(self.shop, &sequences[row, 0], &machines[row, 0]):
+                if not self.read(self.shop, sequences, machines, row):
                     bad = row
                     break
                 if self.shop.constrained or self.keep:
@@ -83,7 +83,9 @@ cdef class Decoder:
                 value = max(value, self.jobs[job].ready)
         return value
 
-    cdef bint read(self, FlatShop shop, const int64_t* sequence, const int64_t* genes) noexcept nogil:
+    cdef inline bint read(
+        self, FlatShop shop, const int64_t[:, ::1] sequences, const int64_t[:, ::1] machines, Py_ssize_t row
+    ) noexcept nogil:
         """Turn genes into operations and options. False if one is out of range."""
         cdef index_t i, op, option
         cdef uint64_t gene  # unsigned, so that a negative one is too large
@@ -92,7 +94,7 @@ cdef class Decoder:
         for i in range(shop.n_jobs):
             self.jobs[i] = unstarted_job(shop, i)
         for i in range(shop.n_operations):
-            gene = <uint64_t>sequence[i]
+            gene = <uint64_t>sequences[row, i]
             if gene >= <uint64_t>shop.n_jobs:
                 return False
             job = &self.jobs[gene]
@@ -100,7 +102,7 @@ cdef class Decoder:
             if op == job.stop:
                 return False
             job.op += 1
-            gene = <uint64_t>genes[op]
+            gene = <uint64_t>machines[row, op]
             if by_machine:
                 option = option_on(shop, op, <index_t>gene) if gene < <uint64_t>shop.n_machines else NONE
                 if option == NONE:

@@ -7,6 +7,7 @@ from fjssp_sa._core.shop import FlatShop
 from fjssp_sa.model.ticks import Indices, Ticks
 
 ENTRY: np.dtype[np.void]
+HEAP: np.dtype[np.void]
 
 @final
 class Dispatcher:

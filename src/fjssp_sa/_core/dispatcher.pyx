@@ -4,7 +4,7 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t
 
-from fjssp_sa._core.heap cimport Entry, pop, push
+from fjssp_sa._core.heap cimport Entry, Heap, pop, push
 from fjssp_sa._core.shop cimport Constrained, Front, FlatShop, Span, append, empty_front
 from fjssp_sa._core.types cimport NONE, index_t, tick_t
 
@@ -13,6 +13,7 @@ import numpy as np
 from fjssp_sa._core.shop import FRONT
 
 ENTRY = np.dtype([("key", np.int64), ("item", np.int64)])
+HEAP = np.dtype([("first", np.int32), ("size", np.int32), ("room", np.int32)])
 
 cdef enum:
     SHORTLIST = 31  # how much of the top of a queue is searched for an operation that can start sooner
@@ -25,10 +26,9 @@ cdef class Dispatcher:
     cdef const double[::1] handicap  # by option, added to its end when machines are compared; infinite to bar it
     cdef double impatience  # the urgency that a tick lost to a setup or to downtime costs
 
-    cdef Entry[::1] events  # at a time, a job becomes ready (items below n_jobs) or a machine idle
-    cdef index_t n_events
-    cdef Entry[::1] queues  # a heap of ready options per machine. Those of scheduled operations linger in it
-    cdef index_t[::1] queue_start, queue_size
+    cdef Entry[::1] entries  # of all the heaps
+    cdef Heap events  # at a time, a job becomes ready (items below n_jobs) or a machine idle
+    cdef Heap[::1] queues  # of ready options per machine. Those of scheduled operations linger in it
     cdef char[::1] awake  # by machine: it has an event coming
     cdef Front[::1] fronts
     cdef index_t[::1] next_operation  # by job
@@ -40,10 +40,12 @@ cdef class Dispatcher:
 
     def __init__(self, FlatShop shop not None):
         self.shop = shop
-        self.events = np.zeros(shop.n_jobs + shop.n_machines, ENTRY)
-        self.queues = np.zeros(shop.machine.shape[0] + 1, ENTRY)
+        self.events = Heap(<index_t>shop.machine.shape[0], 0, shop.n_jobs + shop.n_machines)
+        self.entries = np.zeros(self.events.first + self.events.room, ENTRY)
+        queues = np.zeros(shop.n_machines, HEAP)
         counts = np.bincount(shop.machine, minlength=shop.n_machines)
-        self.queue_start = (np.cumsum(counts) - counts).astype(np.int32)
+        queues["first"], queues["room"] = np.cumsum(counts) - counts, counts
+        self.queues = queues
         self.operation = np.repeat(np.arange(shop.n_operations, dtype=np.int32), np.diff(shop.first_option))
         self.fronts = np.zeros(shop.n_machines, FRONT)
 
@@ -55,20 +57,21 @@ cdef class Dispatcher:
         self.urgency, self.handicap, self.impatience = urgency, handicap, impatience
         self.order, self.option = np.full((2, self.shop.n_operations), NONE, np.int32)
         self.end = np.zeros(self.shop.n_operations, np.int64)
-        self.queue_size, self.awake = np.zeros(self.shop.n_machines, np.int32), np.zeros(self.shop.n_machines, np.int8)
+        self.awake = np.zeros(self.shop.n_machines, np.int8)
         self.next_operation = np.array(self.shop.first_operation)
         with nogil:
-            self.n_events = self.n_scheduled = 0
+            self.events.size = self.n_scheduled = 0
             for i in range(self.shop.n_machines):
                 self.fronts[i] = empty_front(self.shop, i)
+                self.queues[i].size = 0
             for i in range(n_jobs):
-                push(&self.events[0], &self.n_events, Entry(self.shop.release[i], i))
-            while self.n_events:
+                push(self.entries, &self.events, Entry(self.shop.release[i], i))
+            while self.events.size:
                 handled += 1
                 if handled % 65536 == 0:  # Ctrl-C need not wait for a million operations
                     with gil:
                         PyErr_CheckSignals()
-                event = pop(&self.events[0], &self.n_events)
+                event = pop(self.entries, &self.events)
                 if event.item < n_jobs:
                     self.enqueue(self.next_operation[event.item], event.key)
                 else:
@@ -78,37 +81,37 @@ cdef class Dispatcher:
 
     cdef void wake(self, index_t machine, tick_t now) noexcept nogil:
         self.awake[machine] = True
-        push(&self.events[0], &self.n_events, Entry(max(now, self.fronts[machine].free), self.shop.n_jobs + machine))
+        push(self.entries, &self.events, Entry(max(now, self.fronts[machine].free), self.shop.n_jobs + machine))
 
     cdef void enqueue(self, index_t op, tick_t now) noexcept nogil:
         cdef index_t option, machine
-        cdef Entry* queue
         for option in range(self.shop.first_option[op], self.shop.first_option[op + 1]):
             if self.handicap[option] < 1e300:
                 machine = self.shop.machine[option]
-                queue = &self.queues[self.queue_start[machine]]
-                push(queue, &self.queue_size[machine], Entry(self.urgency[op], option))
+                push(self.entries, &self.queues[machine], Entry(self.urgency[op], option))
                 if not self.awake[machine]:
                     self.wake(machine, now)
 
     cdef void serve(self, index_t machine, tick_t now) noexcept nogil:
-        cdef Entry* queue = &self.queues[self.queue_start[machine]]
-        while self.queue_size[machine] and self.option[self.operation[queue[0].item]] != NONE:
-            pop(queue, &self.queue_size[machine])
-        if self.queue_size[machine] == 0:
+        cdef Heap* queue = &self.queues[machine]
+        while queue.size and self.option[self.operation[self.entries[queue.first].item]] != NONE:
+            pop(self.entries, queue)
+        if queue.size == 0:
             self.awake[machine] = False
             return
         if self.fronts[machine].free <= now:
-            self.schedule(self.choose(queue, min(self.queue_size[machine], SHORTLIST) if self.impatience else 1, now))
+            self.schedule(self.choose(queue, min(queue.size, SHORTLIST) if self.impatience else 1, now))
         self.wake(machine, now)
 
-    cdef index_t choose(self, Entry* queue, index_t count, tick_t now) noexcept nogil:
+    cdef index_t choose(self, Heap* queue, index_t count, tick_t now) noexcept nogil:
         cdef index_t i, op, best = NONE
         cdef double cost, least = 0
+        cdef Entry entry
         for i in range(count):
-            op = self.operation[queue[i].item]
+            entry = self.entries[queue.first + i]
+            op = self.operation[entry.item]
             if self.option[op] == NONE:
-                cost = queue[i].key + self.impatience * (self.preview(<index_t>queue[i].item).start - now)
+                cost = entry.key + self.impatience * (self.preview(<index_t>entry.item).start - now)
                 if best == NONE or cost < least:
                     best, least = op, cost
         return best
@@ -139,4 +142,4 @@ cdef class Dispatcher:
         self.n_scheduled += 1
         self.next_operation[job] = op + 1
         if op + 1 < self.shop.first_operation[job + 1]:
-            push(&self.events[0], &self.n_events, Entry(self.end[op], job))
+            push(self.entries, &self.events, Entry(self.end[op], job))

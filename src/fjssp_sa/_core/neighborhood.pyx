@@ -1,11 +1,11 @@
 """The paper's neighborhood: its candidates, its two moves, and three scorers that agree on every move."""
 
 cimport cython
-from libc.string cimport memcpy
 
 from fjssp_sa._core.rng cimport below
 from fjssp_sa._core.shop cimport setup_time
 from fjssp_sa._core.types cimport NONE
+from fjssp_sa._core.views cimport copy
 
 import numpy as np
 
@@ -145,7 +145,7 @@ cdef class Evaluator:
         for i in range(self.shop.n_jobs, self.stride):
             self.arcs[i] = 0
         for block in range((size - 1) // self.stride, -1, -1):
-            memcpy(&self.saved_arcs[(block + 1) * self.stride], &self.arcs[0], self.stride * sizeof(tick_t))
+            copy(self.saved_arcs, (block + 1) * self.stride, self.arcs, 0, self.stride)
             for turn in range(min((block + 1) * self.stride, size) - 1, block * self.stride - 1, -1):
                 op = self.schedule.order[turn]
                 slot = size + self.schedule.machine[op]
@@ -212,17 +212,16 @@ cdef class Evaluator:
         if not self.is_critical(op):
             return self.schedule.makespan
         cdef index_t turn = self.schedule.turn[op], block = turn // self.stride + 1, i
-        cdef tick_t* arcs = &self.arcs[0]
-        memcpy(arcs, &self.saved_arcs[block * self.stride], self.stride * sizeof(tick_t))
+        copy(self.arcs, 0, self.saved_arcs, block * self.stride, self.stride)
         for i in range(min(block * self.stride, self.shop.n_operations) - 1, turn, -1):
             self.note_arcs(self.schedule.order[i])
         # On its own job and machine, what follows it is reached through it, or from its machine predecessor.
-        arcs[self.shop.job[op]] = 0
+        self.arcs[self.shop.job[op]] = 0
         i = self.shop.n_jobs + self.schedule.machine[op]
-        arcs[i] = self.machine_ready(op) + self.tail[self.machine_successor[op]]
+        self.arcs[i] = self.machine_ready(op) + self.tail[self.machine_successor[op]]
         cdef tick_t longest = 0
         for i in range(self.stride):
-            longest = max(longest, arcs[i])
+            longest = max(longest, self.arcs[i])
         self.turns_visited += self.stride
         return longest
 

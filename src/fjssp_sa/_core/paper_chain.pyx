@@ -3,13 +3,13 @@
 cimport cython
 from libc.math cimport exp
 from libc.stdint cimport uint64_t
-from libc.string cimport memcpy
 
 from fjssp_sa._core.chain cimport Chain
 from fjssp_sa._core.neighborhood cimport Evaluator, Move, Scorer
 from fjssp_sa._core.rng cimport uniform
 from fjssp_sa._core.shop cimport FlatShop
-from fjssp_sa._core.types cimport NONE, index_t, tick_t
+from fjssp_sa._core.types cimport NONE, tick_t
+from fjssp_sa._core.views cimport copy
 
 import numpy as np
 
@@ -35,9 +35,8 @@ cdef class PaperChain(Chain):
         self.keep_best()
 
     cdef void keep_best(self) noexcept nogil:
-        cdef size_t size = self.shop.n_operations * sizeof(index_t)
-        memcpy(&self.best_order[0], &self.evaluator.schedule.order[0], size)
-        memcpy(&self.best_option[0], &self.evaluator.schedule.option[0], size)
+        copy(self.best_order, 0, self.evaluator.schedule.order, 0, self.shop.n_operations)
+        copy(self.best_option, 0, self.evaluator.schedule.option, 0, self.shop.n_operations)
         self.best_value = self.best_makespan = self.evaluator.schedule.makespan
 
     def run(self, double temperature, double cutoff, long long max_accepted, long long max_attempts):

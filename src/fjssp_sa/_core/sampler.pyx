@@ -22,13 +22,14 @@ cdef class Sampler:
 
     cdef FlatShop shop
     cdef uint64_t rng
-    cdef JobFront[:, ::1] jobs  # by place among the unfinished jobs, and lane
-    cdef Front[:, ::1] fronts  # by machine and lane
+    # Flat, since the stride of a second axis would not be a constant.
+    cdef JobFront[::1] jobs  # by place among the unfinished jobs, and lane
+    cdef Front[::1] fronts  # by machine and lane
     cdef index_t[::1] order, option  # of the last schedule kept
 
     def __init__(self, FlatShop shop not None, uint64_t seed):
         self.shop, self.rng = shop, seed
-        self.jobs, self.fronts = np.zeros((shop.n_jobs, LANES), JOB_FRONT), np.zeros((shop.n_machines, LANES), FRONT)
+        self.jobs, self.fronts = np.zeros(shop.n_jobs * LANES, JOB_FRONT), np.zeros(shop.n_machines * LANES, FRONT)
         self.order, self.option = np.zeros((2, shop.n_operations), np.int32)
 
     def makespans(self, Py_ssize_t count):
@@ -36,19 +37,21 @@ cdef class Sampler:
         cdef Py_ssize_t first = 0
         with nogil:
             while first < count:
-                self.draw(self.shop, <int>min(count - first, LANES), False, &result[first])
+                self.draw(self.shop, self.jobs, self.fronts, False, result[first:first + LANES])
                 first += LANES
         return np.asarray(result)
 
     def schedule(self):
         """The order and the options of one schedule."""
-        cdef tick_t makespan = 0
-        self.draw(self.shop, 1, True, &makespan)
+        self.draw(self.shop, self.jobs, self.fronts, True, np.zeros(1, np.int64))
         return np.array(self.order), np.array(self.option)
 
-    cdef inline void draw(self, FlatShop shop, int lanes, bint keep, tick_t* makespans) noexcept nogil:
-        cdef JobFront* jobs = &self.jobs[0, 0]
-        cdef Front* fronts = &self.fronts[0, 0]
+    cdef inline void draw(
+        self, FlatShop shop, JobFront[::1] jobs, Front[::1] fronts, bint keep, tick_t[::1] makespans
+    ) noexcept nogil:
+        """A schedule for each of the makespans. The arrays are arguments so that their addresses stay in registers."""
+        cdef Py_ssize_t lanes = makespans.shape[0]
+        assert lanes <= LANES
         cdef uint64_t n_open[LANES]
         cdef uint64_t bits = next_bits(&self.rng), draw
         cdef Py_ssize_t lane, i

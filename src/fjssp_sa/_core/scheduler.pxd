@@ -43,7 +43,7 @@ cdef class Scheduler:
     cdef void assign(self, index_t op, index_t option) noexcept nogil
     cdef void toggle_options(self) noexcept nogil
     cdef void restore_fronts(self, index_t turn) noexcept nogil
-    cdef void place(self, Rule* rule, const index_t* ops, index_t count) noexcept nogil
+    cdef void place(self, Rule* rule, const index_t[::1] ops, index_t first, index_t stop) noexcept nogil
     cdef void place_turns(self, Rule* rule, index_t begin) noexcept nogil
     cdef index_t sort_turns(self) noexcept nogil
     cdef void index_turns(self, index_t first) noexcept nogil

@@ -4,9 +4,9 @@ A move is staged, then timed by `reschedule`, and only then, if it is wanted, ma
 """
 
 cimport cython
-from libc.string cimport memcpy
 
 from fjssp_sa._core.shop cimport Constrained, Plain, Span, append, empty_front, skip_downtime
+from fjssp_sa._core.views cimport copy
 
 import numpy as np
 
@@ -79,9 +79,9 @@ cdef class Scheduler:
         if leader == op:
             self.window[target] = op
             if target < origin:
-                memcpy(&self.window[target + 1], &self.order[target], (origin - target) * sizeof(index_t))
+                copy(self.window, target + 1, self.order, target, origin - target)
             elif origin < target:
-                memcpy(&self.window[origin], &self.order[origin + 1], (target - origin) * sizeof(index_t))
+                copy(self.window, origin, self.order, origin + 1, target - origin)
             return
         while leader != op + step:
             self.window[slot] = leader
@@ -135,18 +135,18 @@ cdef class Scheduler:
     cdef inline void restore_fronts(self, index_t turn) noexcept nogil:
         """Set the fronts to what they are before a turn of the current schedule."""
         cdef index_t block = turn // self.stride, n_machines = self.shop.n_machines, earlier, op
-        memcpy(&self.fronts[0], &self.checkpoints[block * n_machines], n_machines * sizeof(Front))
+        copy(self.fronts, 0, self.checkpoints, block * n_machines, n_machines)
         for earlier in range(block * self.stride, turn):
             op = self.order[earlier]
             self.fronts[self.machine[op]].free = self.end[op]
             self.fronts[self.machine[op]].last = op
 
-    cdef inline void place(self, Rule* rule, const index_t* ops, index_t count) noexcept nogil:
+    cdef inline void place(self, Rule* rule, const index_t[::1] ops, index_t first, index_t stop) noexcept nogil:
         """Give each operation in turn its earliest time. This one loop is both S-Partial and S-Total."""
         cdef index_t i, op, machine
         cdef tick_t job_ready
         cdef Span span
-        for i in range(count):
+        for i in range(first, stop):
             op = ops[i]
             machine = self.machine[op]
             job_ready = self.trial_end[self.shop.job_predecessor[op]]
@@ -157,11 +157,9 @@ cdef class Scheduler:
 
     cdef inline void place_turns(self, Rule* rule, index_t begin) noexcept nogil:
         """Place the staged order from a turn on: the turns before the window, the window, and the rest."""
-        cdef const index_t* order = &self.order[0]
-        cdef index_t stop = self.last + 1
-        self.place(rule, order + begin, self.first - begin)
-        self.place(rule, &self.window[self.first], stop - self.first)
-        self.place(rule, order + stop, self.shop.n_operations - stop)
+        self.place(rule, self.order, begin, self.first)
+        self.place(rule, self.window, self.first, self.last + 1)
+        self.place(rule, self.order, self.last + 1, self.shop.n_operations)
 
     cdef tick_t reschedule(self, bint total) noexcept nogil:
         """Time the staged move, from its first changed turn or from turn 0, and return its makespan."""
@@ -186,7 +184,7 @@ cdef class Scheduler:
 
     cdef void commit(self) noexcept nogil:
         """Make the move that was last timed current."""
-        memcpy(&self.order[self.first], &self.window[self.first], (self.last - self.first + 1) * sizeof(index_t))
+        copy(self.order, self.first, self.window, self.first, self.last - self.first + 1)
         self.toggle_options()
         self.makespan, self.retimed = self.trial_makespan, self.shop.n_operations
         self.index_turns(self.sort_turns())
@@ -240,5 +238,5 @@ cdef class Scheduler:
                 if constrained and front.free > front.clear_until:
                     skip_downtime(self.shop, front, self.machine[op], front.free)
             if stop < size:
-                memcpy(&self.checkpoints[block * n_machines], &self.fronts[0], n_machines * sizeof(Front))
+                copy(self.checkpoints, block * n_machines, self.fronts, 0, n_machines)
             first = stop

@@ -11,7 +11,6 @@ feasible whatever the floating-point numbers say. Makespans come from integer ti
 
 cimport cython
 from libc.math cimport exp, log, pow
-from libc.string cimport memset
 
 from fjssp_sa._core.rng cimport next_bits
 from fjssp_sa._core.shop cimport FlatShop, option_on
@@ -305,7 +304,7 @@ cdef class SweepChain(Chain):
             self.makespan = max(self.makespan, end + (self.ready[i - size] if self.mirrored else 0))
 
         cdef double scale = (size - 1) / (2.0 * (latest - earliest) + 1)
-        memset(&self.bucket_start[0], 0, (size + 2) * sizeof(index_t))
+        self.bucket_start[:] = 0
         for i in range(self.log_size):
             op = self.log[kept] = self.log[i]
             kept += self.nodes[op].slot == i

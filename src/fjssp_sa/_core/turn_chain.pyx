@@ -3,13 +3,13 @@
 cimport cython
 from libc.math cimport log
 from libc.stdint cimport int64_t, uint64_t
-from libc.string cimport memcpy
 
 from fjssp_sa._core.chain cimport Chain
 from fjssp_sa._core.rng cimport below, uniform
 from fjssp_sa._core.scheduler cimport Scheduler
 from fjssp_sa._core.shop cimport FlatShop, option_on, setup_time
 from fjssp_sa._core.types cimport NONE, index_t, tick_t
+from fjssp_sa._core.views cimport copy
 
 import numpy as np
 
@@ -84,9 +84,8 @@ cdef class TurnChain(Chain):
                         self.keep_best()
 
     cdef void keep_best(self) noexcept nogil:
-        cdef size_t size = self.shop.n_operations * sizeof(index_t)
-        memcpy(&self.best_order[0], &self.schedule.order[0], size)
-        memcpy(&self.best_option[0], &self.schedule.option[0], size)
+        copy(self.best_order, 0, self.schedule.order, 0, self.shop.n_operations)
+        copy(self.best_option, 0, self.schedule.option, 0, self.shop.n_operations)
         self.best_value, self.best_makespan = self.current.value, self.current.makespan
 
     cdef inline tick_t completion(self, index_t job) noexcept nogil:
