@@ -30,29 +30,29 @@ class Shop:
     @classmethod
     def build(cls, routing: Routing, given: Mapping[str, object]) -> Shop:
         """From the keyword arguments of `Instance`, which are checked here."""
-        parts = (
+        return cls(
+            of_type("name", given.get("name", ""), str),
             routing,
             Orders.parse(routing, given.get("release"), given.get("due"), given.get("weight")),
             Setups.parse(routing, given.get("family"), given.get("setups")),
             Calendar.parse(routing, given.get("downtime"), given.get("resumable", False)),
-        )
-        return cls(of_type("name", given.get("name", ""), str), *parts)._at(max(part.scale for part in parts))
+        ).rescaled(1)
 
     def changed(self, changes: Mapping[str, object]) -> Shop:
         return Shop.build(self.routing.coarsest(), {"name": self.name, **self.arguments(), **changes})
 
     def rescaled(self, scale: int) -> Shop:
-        """In ticks fine enough for a schedule that has more decimals."""
-        return self if scale <= self.scale else self._at(scale)
-
-    def _at(self, scale: int) -> Shop:
-        shop = replace(
-            self,
-            routing=self.routing.rescaled(scale),
-            orders=self.orders.rescaled(scale),
-            setups=self.setups.rescaled(scale),
-            calendar=self.calendar.rescaled(scale),
-        )
+        """With all parts at one scale, and that at least as fine as the one given."""
+        parts = routing, orders, setups, calendar = self.routing, self.orders, self.setups, self.calendar
+        scale, shop = max(scale, *(part.scale for part in parts)), self
+        if any(part.scale != scale for part in parts):
+            shop = Shop(
+                self.name,
+                routing.rescaled(scale),
+                orders.rescaled(scale),
+                setups.rescaled(scale),
+                calendar.rescaled(scale),
+            )
         check_magnitude(shop.horizon, scale)
         return shop
 

@@ -63,7 +63,7 @@ class Run:
         if limits.target is not None:
             self._enough = Cost(limits.target - problem.fixed.value, 2**63)
         self._lanes: list[Lane] = []
-        self._past_iterations = self._wave = 0
+        self._past_iterations = self.waves = 0
         self._lock = threading.Lock()
         self._pool: ThreadPoolExecutor | None = None
         self._reported: tuple[Cost | None, float] = (None, -math.inf)
@@ -113,7 +113,7 @@ class Run:
 
     def wave(self, tasks: Sequence[Callable[[Lane], T]], share: float) -> list[T]:
         """Run tasks side by side, the first in this thread, on a share of the budget that is left."""
-        self._past_iterations, self._lanes, self._wave = self.iterations, [], self._wave + 1
+        self._past_iterations, self._lanes, self.waves = self.iterations, [], self.waves + 1
         left = self.limits.iterations - self.iterations
         seconds = (self.limits.seconds - self.seconds) * share if self.paced_by_clock else math.inf
         if left < math.inf and not self.paced_by_clock:
@@ -145,7 +145,7 @@ class Run:
     # The best schedule
 
     def offer(self, cost: Cost, plan: Plan, iterations: int = 0, lane: int = 0) -> None:
-        key = (max(cost, self._enough), (self._wave, iterations, lane))
+        key = (max(cost, self._enough), (self.waves, iterations, lane))
         with self._lock:
             best = self.best
             if best is None or key < best[:2]:
@@ -233,7 +233,7 @@ class Lane:
             run.poll()
         best = run.best
         # Once the goal is reached, a lane goes on only while it could still have reached it in fewer iterations.
-        beaten = best and run.reached_goal and (run.paced_by_clock or best.when < (run._wave, self.iterations + 1, 0))
+        beaten = best and run.reached_goal and (run.paced_by_clock or best.when < (run.waves, self.iterations + 1, 0))
         if run.stop_reason or beaten or self.fraction >= 1:
             return 0
         return int(min(iterations, self._allowance - self.iterations))
