@@ -12,6 +12,25 @@ from fjssp_sa.cli import main
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 SAVED = Path(__file__).parent / "saved"
+LABELS = [
+    "=1+1",
+    "+x",
+    "-3",
+    "@a",
+    "'=b",
+    "'",
+    " padded ",
+    "' a'",
+    "007",
+    "1e3",
+    'a,"b";c',
+    "two\nlines",
+    "<b>&",
+    "$x^$",
+    "旋盤",
+    "#N/A",
+]
+AWKWARD = fj.Instance({job: {f"{job}!": {job: 1.5, "M": 2}} for job in LABELS}, name="=$\\oops$")
 
 
 class Public:

@@ -1,35 +1,13 @@
-"""Writing instances, schedules and pictures."""
+"""Writing instances and schedules."""
 
 import os
 import sys
-from xml.etree import ElementTree
 
 import naive
 import pytest
-from conftest import SAVED
+from conftest import AWKWARD, SAVED
 
 import fjssp_sa as fj
-from fjssp_sa.report.figures import save_picture
-
-LABELS = [
-    "=1+1",
-    "+x",
-    "-3",
-    "@a",
-    "'=b",
-    "'",
-    " padded ",
-    "' a'",
-    "007",
-    "1e3",
-    'a,"b";c',
-    "two\nlines",
-    "<b>&",
-    "$x^$",
-    "旋盤",
-    "#N/A",
-]
-AWKWARD = fj.Instance({job: {f"{job}!": {job: 1.5, "M": 2}} for job in LABELS}, name="=$\\oops$")
 
 
 @pytest.fixture(params=["json", "csv", "xlsx"])
@@ -112,36 +90,3 @@ def test_files_of_format_version_1_open():
     assert fj.read_schedule(SAVED / "schedule-v1.json", instance) == fj.read_schedule(
         SAVED / "schedule-v1.csv", instance
     )
-
-
-@pytest.fixture
-def axes():
-    return pytest.importorskip("matplotlib.figure").Figure(figsize=(12, 5)).add_subplot()
-
-
-def test_a_gantt_chart_shows_everything(axes):
-    instance = fj.generate(jobs=8, machines=3, constraints=True, seed=1).replace(due=[50] * 8)
-    schedule = fj.solve(instance, iterations=100, seed=1).schedule
-    assert fj.plot_gantt(schedule, ax=axes) is axes
-    bars, *marks = axes.collections
-    assert len(bars.get_paths()) == 24 and len({tuple(color) for color in bars.get_facecolors()}) == 8
-    assert [text.get_text() for text in axes.get_legend().texts] == ["downtime", "setup", "past due", "critical path"]
-    assert len(marks[-1].get_paths()) == len(schedule.critical_path())
-    assert len(axes.texts) > 12
-
-
-def test_a_convergence_plot_ends_at_the_result(axes, shop):
-    result = fj.solve(shop, iterations=50_000, seed=1)
-    best, bound = fj.plot_convergence(result, ax=axes).lines
-    assert (best.get_ydata()[-1], bound.get_ydata()[0]) == (result.makespan, result.lower_bound)
-
-
-def test_pictures_keep_labels_as_text(tmp_path):
-    matplotlib = pytest.importorskip("matplotlib")
-    result = fj.solve(AWKWARD, iterations=0)
-    with matplotlib.rc_context({"svg.fonttype": "none"}):
-        save_picture(result.schedule, tmp_path / "plan.svg")
-    assert {"<b>&", "$x^$"} <= {element.text for element in ElementTree.parse(tmp_path / "plan.svg").iter()}
-    for item, name, start in ((result.schedule, "plan.pdf", b"%PDF"), (result, "run.png", b"\x89PNG")):
-        save_picture(item, tmp_path / name)
-        assert (tmp_path / name).read_bytes().startswith(start)
