@@ -45,6 +45,14 @@ def test_decimals_are_exact_whatever_the_callers_context():
         assert fj.solve(fj.Instance([[{"a": duration} for duration in durations]])).makespan == 1235.792
 
 
+@pytest.mark.parametrize("durations", [[1 / 3] * 3, [0.333333333333333, 2 / 3], [1 / 3600, 3599 / 3600], [1 / 7] * 7])
+def test_thirds_and_seconds_are_exact(durations):
+    instance = fj.Instance([[{"a": duration} for duration in durations]])
+    schedule = fj.solve(instance).schedule
+    assert schedule.makespan == 1
+    assert fj.Schedule(instance, schedule.records()) == schedule and fj.Instance(instance.to_lists()) == instance
+
+
 @pytest.mark.parametrize(
     ("jobs", "options", "message"),
     [
@@ -54,7 +62,10 @@ def test_decimals_are_exact_whatever_the_callers_context():
         ("mk01.fjs", {}, "must be a list"),
         ([[5]], {}, "expected a mapping"),
         ([[{"a": 1}, {"a": -1}]], {}, "job 0, operation 1: .* negative"),
-        *(([[{"a": value}]], {}, "duration") for value in (None, "3", True, math.nan, math.inf, 10**30, 1 / 3, 1e-12)),
+        *(
+            ([[{"a": value}]], {}, "duration")
+            for value in (None, "3", True, math.nan, math.inf, 10**30, math.pi, 1e-12)
+        ),
         ([[{"a": 10**18}] * 2], {}, "above the limit"),
         ([[[("a", 1), ("a", 2)]]], {}, "listed twice"),
         ([[{1: 1, "1": 1}]], {}, "more than one machine"),

@@ -11,7 +11,7 @@ from fjssp_sa.errors import InputError, as_list, brief
 from fjssp_sa.model.labels import Label, index_by_text
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Exact, Number, exact, scale_of, to_ticks
+from fjssp_sa.model.ticks import Exact, Number, scale_of, to_grid, to_ticks
 from fjssp_sa.model.validation import violations
 
 RECORD_FIELDS = ("job", "operation", "machine", "start", "end")
@@ -54,13 +54,13 @@ class Record(NamedTuple):
     turn: Exact
 
 
-def parse_records(rows: object) -> list[Record]:
+def parse_records(rows: object, scale: int = 1) -> list[Record]:
     records = []
     for number, row in enumerate(as_list(rows, "a schedule's records"), 1):
         if not isinstance(row, Mapping) or not all(field in row for field in RECORD_FIELDS):
             raise InputError(f"record {number} must have the fields {', '.join(RECORD_FIELDS)}, and is {brief(row)}")
         start, end, turn = (
-            exact(row.get(field, 0), f"the {field} of record {number}", signed=True) for field in Record._fields[3:]
+            to_grid(row.get(field, 0), f"the {field} of record {number}", scale) for field in Record._fields[3:]
         )
         records.append(Record(str(row["job"]), str(row["operation"]), str(row["machine"]), start, end, turn))
     return records
@@ -102,7 +102,7 @@ def place(shop: Shop, records: list[Record]) -> tuple[Placement, set[int], list[
 
 def place_all(shop: Shop, rows: object) -> tuple[Placement, list[str]]:
     """Place a whole schedule, and list everything that is wrong with it."""
-    placement, named, problems = place(shop, parse_records(rows))
+    placement, named, problems = place(shop, parse_records(rows, shop.scale))
     problems += [f"{shop.routing.name(op)} is missing" for op in range(shop.routing.n_operations) if op not in named]
     return placement, problems + violations(placement)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -22,7 +23,9 @@ from fjssp_sa.model.ticks import (
     exact,
     frozen,
     numbers_from_ticks,
+    plain,
     rescale,
+    scale_for,
     scale_of,
     to_ticks,
 )
@@ -193,10 +196,8 @@ class Routing:
 
     def coarsest(self) -> Routing:
         """At the scale that its own durations need."""
-        routing = self
-        while routing.scale > 1 and not (routing.duration % 10).any():
-            routing = replace(routing, duration=frozen(routing.duration // 10), scale=routing.scale // 10)
-        return routing
+        scale = scale_for(self.scale // math.gcd(self.scale, int(np.gcd.reduce(self.duration))))
+        return replace(self, duration=frozen(self.duration // (self.scale // scale)), scale=scale)
 
     def subset(self, kept: Flags) -> Routing:
         """Only these operations, and the jobs that have any of them."""
@@ -216,7 +217,8 @@ def add_option(options: dict[Label, Exact], machine: Label, duration: Exact) -> 
     """A machine may be listed twice only if nothing is lost by reading it once."""
     if options.setdefault(machine, duration) != duration:
         raise InputError(
-            f"machine {machine} is listed twice, with durations {options[machine]} and {duration}; keep one of them"
+            f"machine {machine} is listed twice, with durations {plain(options[machine])} and {plain(duration)}; "
+            "keep one of them"
         )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -42,9 +43,9 @@ class Shop:
         return Shop.build(self.routing.coarsest(), {"name": self.name, **self.arguments(), **changes})
 
     def rescaled(self, scale: int) -> Shop:
-        """With all parts at one scale, and that at least as fine as the one given."""
+        """With all parts at one scale, and that a multiple of the one given."""
         parts = routing, orders, setups, calendar = self.routing, self.orders, self.setups, self.calendar
-        scale, shop = max(scale, *(part.scale for part in parts)), self
+        scale, shop = math.lcm(scale, *(part.scale for part in parts)), self
         if any(part.scale != scale for part in parts):
             shop = Shop(
                 self.name,

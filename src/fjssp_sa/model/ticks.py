@@ -1,6 +1,7 @@
 """Exact conversion between the user's numbers and ticks, the integers that kernels count in.
 
-An instance has a scale, the power of ten that makes all its times whole. A time in ticks is the time × the scale.
+An instance has a scale that makes all its times whole: a power of ten, times a small factor if there are thirds or the
+like, as when minutes are counted in hours. A time in ticks is the time × the scale.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, brief
 
-Exact = int | Decimal
+Exact = int | Fraction
 Number = int | float
 Indices = NDArray[np.int32]
 Ticks = NDArray[np.int64]
@@ -27,21 +28,17 @@ Array = TypeVar("Array", bound=NDArray[np.generic])
 MAX_DECIMALS = 9
 MAX_TICKS = 10**18
 MAX_DECIMAL_TICKS = 10**15  # so that a float holds any time of an instance with decimals exactly enough to print it
+_FINEST = 7 * 24 * 3600  # seconds in a week: any whole number of seconds is a multiple of 1 / this, in any unit
 _WIDE = Context(prec=60)  # the caller's own decimal context must not round our times
 
 
 def exact(value: object, what: str, *, signed: bool = False) -> Exact:
-    """A number as the decimal that its author meant. Floats count to 15 digits, as in a spreadsheet."""
+    """A number as its author meant it. Floats count to 15 digits, as in a spreadsheet, and 0.333333333333333 is 1/3."""
     if type(value) is int and 0 <= value <= MAX_TICKS:
         return value
     if isinstance(value, bool) or not isinstance(value, int | float | Decimal | Fraction | np.integer | np.floating):
         raise InputError(f"{what} is missing" if value is None else f"{what} must be a number, not {brief(value)}")
-    if isinstance(value, Fraction):
-        number = _WIDE.divide(value.numerator, value.denominator)
-    elif isinstance(value, float):
-        number = Decimal(value if value.is_integer() else f"{value:.15g}")
-    else:
-        number = Decimal(value if isinstance(value, int | Decimal) else str(value))
+    number = _decimal(value)
     if not number.is_finite():
         raise InputError(f"{what} must be finite, not {value}")
     if number < 0 and not signed:
@@ -50,20 +47,59 @@ def exact(value: object, what: str, *, signed: bool = False) -> Exact:
         raise InputError(f"{what} is above the limit of {MAX_TICKS:.0e}; use a coarser time unit")
     if number == int(number):
         return int(number)
-    if number != number.quantize(Decimal(f"1e-{MAX_DECIMALS}"), context=_WIDE):
+    is_short = number == number.quantize(Decimal(f"1e-{MAX_DECIMALS}"), context=_WIDE)
+    was_cut = isinstance(value, float) and float(number) != value
+    if (was_cut or not is_short) and (fraction := _simple_fraction(float(value))):
+        return simplest(fraction)
+    if not is_short:
         raise InputError(f"{what} ({brief(value)}) has more than {MAX_DECIMALS} decimals; round it")
-    return number.normalize(_WIDE)
+    return Fraction(number)
+
+
+def _decimal(value: float | Decimal | Fraction | np.integer | np.floating) -> Decimal:
+    if isinstance(value, Fraction):
+        return _WIDE.divide(value.numerator, value.denominator)
+    if isinstance(value, float):
+        return Decimal(value if value.is_integer() else f"{value:.15g}")
+    return Decimal(value if isinstance(value, int | Decimal) else str(value))
+
+
+def _simple_fraction(value: float) -> Fraction | None:
+    """The whole number of seconds, or the fraction with a small denominator, that the value is to 15 digits."""
+    if abs(value) > 1e7:  # so few decimals are left that any value would match one
+        return None
+    for fraction in (Fraction(round(value * _FINEST), _FINEST), Fraction(value).limit_denominator(1000)):
+        if math.isclose(fraction, value, rel_tol=1e-14):
+            return fraction
+    return None
+
+
+def simplest(value: Exact) -> Exact:
+    return value.numerator if value.denominator == 1 else value
+
+
+def plain(value: Exact) -> Number:
+    """For messages and files."""
+    return value.numerator if value.denominator == 1 else float(value)
 
 
 def scale_of(values: Iterable[Exact | None]) -> int:
-    """The least power of ten that makes all the values whole."""
-    exponents = (int(value.as_tuple().exponent) for value in values if isinstance(value, Decimal))
-    return int(10 ** -min(exponents, default=0))
+    return scale_for(math.lcm(*{value.denominator for value in values if value is not None}))
+
+
+def scale_for(denominator: int) -> int:
+    """The least multiple of the denominator that has as many twos as fives, which keeps decimals at a power of ten."""
+    rest, power = denominator, 1
+    while (common := math.gcd(rest, 10)) > 1:
+        rest, power = rest // common, power * 10
+    if rest * power > MAX_DECIMAL_TICKS:
+        raise InputError("the times have too many different fractions; round them to a few decimals")
+    return rest * power
 
 
 def to_ticks(values: Iterable[Exact], scale: int) -> Ticks:
-    ticks = list(values) if scale == 1 else [int(_WIDE.multiply(value, scale)) for value in values]
-    check_magnitude(int(max(max(ticks, default=0), -min(ticks, default=0))), scale)
+    ticks = [value.numerator * scale // value.denominator for value in values]
+    check_magnitude(max(max(ticks, default=0), -min(ticks, default=0)), scale)
     return frozen(np.array(ticks, np.int64))
 
 
@@ -95,16 +131,20 @@ def numbers_from_ticks(ticks: Ticks, scale: int) -> list[Number]:
     return [value // scale if value % scale == 0 else value / scale for value in values]
 
 
-def exact_from_ticks(ticks: int, scale: int) -> Exact:
-    return ticks // scale if ticks % scale == 0 else _WIDE.divide(ticks, scale)
+def to_grid(value: object, what: str, scale: int) -> Exact:
+    """A time of a schedule. It is taken for a whole number of ticks if it is one to 15 digits."""
+    if scale > 1 and isinstance(value, float) and abs(value) * scale < 1e14:
+        ticks = round(value * scale)
+        if math.isclose(ticks, value * scale, rel_tol=1e-14):
+            return simplest(Fraction(ticks, scale))
+    return exact(value, what, signed=True)
 
 
-def round_to_ticks(value: object, what: str, scale: int, *, up: bool) -> int:
+def ticks_at_most(value: object, what: str, scale: int) -> int:
     """A threshold in ticks. Unlike a time in an instance, it may have any number of decimals."""
-    if isinstance(value, float) and math.isfinite(value):
-        value = round(value, MAX_DECIMALS)
-    ticks = Fraction(exact(value, what, signed=True)) * scale
-    return math.ceil(ticks) if up else math.floor(ticks)
+    if isinstance(value, float) and math.isfinite(value) and not value.is_integer():
+        return math.floor(value * scale + abs(value * scale) * 1e-14)
+    return math.floor(exact(value, what, signed=True) * scale)
 
 
 def frozen(array: Array) -> Array:

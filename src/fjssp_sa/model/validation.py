@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 
 from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.ticks import Exact, Flags, exact_from_ticks
+from fjssp_sa.model.ticks import Flags, Number, plain
 
 _MOST_OVERLAPS = 20  # listed per operation, or a pile of n operations would take n² lines
 
@@ -28,8 +29,8 @@ class _Judge:
         self.present = self.times_listed > 0
         self.by_machine = order[np.lexsort((end[order], start[order], self.machine[order]))]
 
-    def time(self, ticks: int | np.integer) -> Exact:
-        return exact_from_ticks(int(ticks), self.routing.scale)
+    def time(self, ticks: int | np.integer) -> Number:
+        return plain(Fraction(int(ticks), self.routing.scale))
 
     def span(self, op: int) -> str:
         return f"{self.routing.name(op)} ({self.time(self.start[op])} to {self.time(self.end[op])})"

@@ -13,7 +13,7 @@ from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.records import Record, place, summarize
 from fjssp_sa.model.schedule import Schedule, schedule_of
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Exact, check_magnitude, scale_of, to_ticks
+from fjssp_sa.model.ticks import Exact, check_magnitude, plain, scale_of, to_ticks
 from fjssp_sa.model.validation import violations
 from fjssp_sa.search.problem import Cost, Plan, Problem
 
@@ -32,7 +32,9 @@ def freeze(shop: Shop, records: list[Record], now: Exact) -> Placement:
         if op > routing.first_operation[routing.job[op]] and op - 1 not in named
     ]
     if conflicts := conflicts + violations(frozen):
-        heading = f"operations that started before {now} conflict with the instance; freeze earlier, or correct them"
+        heading = (
+            f"operations that started before {plain(now)} conflict with the instance; freeze earlier, or correct them"
+        )
         raise ScheduleError(summarize(heading, conflicts))
     return frozen
 

@@ -13,7 +13,7 @@ from fjssp_sa.errors import MAX_THREADS, InputError, brief, of_type, real, resol
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.records import Records, parse_records
 from fjssp_sa.model.schedule import Schedule, placement_of, schedule_of
-from fjssp_sa.model.ticks import exact, round_to_ticks
+from fjssp_sa.model.ticks import exact, ticks_at_most
 from fjssp_sa.search.methods import Method, anneal, resolve_method
 from fjssp_sa.search.multistart import multistart
 from fjssp_sa.search.paper.annealing import PaperAnnealing
@@ -100,7 +100,7 @@ def solve(
         raise InputError(f"executor must be a concurrent.futures.Executor, not {brief(executor)}")
 
     problem, start = _pose(instance, objective, initial, freeze_before)
-    goal = None if target is None else round_to_ticks(target, "target", problem.objective.scale, up=False)
+    goal = None if target is None else ticks_at_most(target, "target", problem.objective.scale)
     if isinstance(problem, Replanning) and not problem.open.any():
         return _all_frozen(problem, seed, started)
     seconds = max(seconds - _FINISHING * (instance.n_operations + 1000), 0)
@@ -138,7 +138,9 @@ def _pose(instance: Instance, objective: str, initial: Initial | None, now: obje
     if now is not None:
         if initial is None:
             raise InputError("freezing needs the plan that is being carried out; give it as the initial schedule")
-        records = parse_records(initial.records() if isinstance(initial, Schedule) else initial)
+        records = parse_records(
+            initial.records() if isinstance(initial, Schedule) else initial, shop_of(instance).scale
+        )
         time = exact(now, "freeze_before")
         problem = Replanning(instance, freeze(shop_of(instance), records, time), time, objective)
         return problem, problem.carry_over(records)

@@ -14,7 +14,7 @@ from fjssp_sa.model.instance import Instance, instance_of, shop_of
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, Routing, add_option
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Exact, Indices, exact_from_ticks
+from fjssp_sa.model.ticks import Exact, Indices, numbers_from_ticks
 
 Options = dict[Label, Exact]
 
@@ -232,10 +232,8 @@ def write_fjs(instance: Instance) -> str:
         raise InputError(f"the fjs format cannot hold {', '.join(constraints)}; write JSON instead")
     routing, labels = shop_of(instance).routing, list(instance.machine_labels)
     base = 0 if labels == list(range(len(labels))) else 1
-    options = zip(routing.machine.tolist(), routing.duration.tolist(), strict=True)
-    pairs = [
-        f"{machine + base} {Decimal(exact_from_ticks(duration, routing.scale)):f}" for machine, duration in options
-    ]
+    options = zip(routing.machine.tolist(), numbers_from_ticks(routing.duration, routing.scale), strict=True)
+    pairs = [f"{machine + base} {Decimal(repr(duration)):f}" for machine, duration in options]
 
     def counted(items: list[str], first: Indices, space: str) -> list[str]:
         return [space.join([str(stop - start), *items[start:stop]]) for start, stop in pairwise(first.tolist())]

@@ -10,6 +10,8 @@ from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.model.ticks import Exact, exact
 
 NUMBER = re.compile(r"[+-]?([0-9]{1,40}(\.[0-9]{0,40})?|\.[0-9]{1,40})([eE][+-]?[0-9]{1,3})?")
+Field = int | Decimal
+
 _COMMENT = re.compile(r"#|//|%")
 _DECIMAL_COMMA = re.compile(r"(?<=[0-9]\s)(\s*[0-9]+),([0-9]+\s*)$")
 
@@ -18,9 +20,9 @@ class Numbers:
     """The header and the numbers after it. Comments, blank lines and lines of text above the header are skipped."""
 
     def __init__(self, text: str) -> None:
-        self.header: list[Exact] = []
+        self.header: list[Field] = []
         self.header_line = 0
-        self.values: list[Exact] = []
+        self.values: list[Field] = []
         self.line_starts: list[int] = []  # positions in `values`
         self._line_numbers: list[int] = []
         for number, line in enumerate(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), 1):
@@ -66,7 +68,7 @@ class Numbers:
             )
         return value
 
-    def take(self, what: str) -> Exact:
+    def take(self, what: str) -> Field:
         if self.position >= self.stop:
             ending = "file ends" if self.stop == len(self.values) else "line ends"
             raise InputError(f"the {ending} where {what} should be; it is cut short, or a count before it is too high")
@@ -83,7 +85,7 @@ class Numbers:
         return exact(self.take(what), what)
 
 
-def _parse(line: str, number: int) -> list[Exact]:
+def _parse(line: str, number: int) -> list[Field]:
     if line.isascii() and "_" not in line:
         try:
             return list(map(int, line.split()))
@@ -93,7 +95,7 @@ def _parse(line: str, number: int) -> list[Exact]:
         return [_parse_field(field) for field in line.split()]
 
 
-def _parse_field(field: str) -> Exact:
+def _parse_field(field: str) -> Field:
     if not NUMBER.fullmatch(field):
         raise InputError(f"{brief(field)} is not a number; write decimals with a point, and start a comment with #")
     value = Decimal(field)

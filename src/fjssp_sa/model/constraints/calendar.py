@@ -11,7 +11,7 @@ from fjssp_sa.errors import InputError, as_list, of_type
 from fjssp_sa.model.constraints.arguments import Constraints, rows_of
 from fjssp_sa.model.labels import find, index_by_text
 from fjssp_sa.model.routing import Routing, offsets
-from fjssp_sa.model.ticks import Exact, Indices, Ticks, exact, numbers_from_ticks, rescale, scale_of, to_ticks
+from fjssp_sa.model.ticks import Exact, Indices, Ticks, exact, numbers_from_ticks, plain, rescale, scale_of, to_ticks
 
 DOWNTIME_FIELDS = ("machine", "start", "end")
 
@@ -67,7 +67,7 @@ def _periods(routing: Routing, rows: list[list[object]]) -> list[tuple[int, Exac
     for machine, first, last in rows:
         start, end = exact(first, "the start of a downtime"), exact(last, "the end of a downtime")
         if end < start:
-            raise InputError(f"a downtime ends at {end}, before it starts at {start}")
+            raise InputError(f"a downtime ends at {plain(end)}, before it starts at {plain(start)}")
         owners = range(routing.n_machines) if machine is None else [find(machines, machine, "machine", "a downtime")]
         periods += [(owner, start, end) for owner in owners if start < end]
     merged: list[tuple[int, Exact, Exact]] = []

@@ -20,6 +20,7 @@ from fjssp_sa.model.ticks import (
     exact,
     frozen,
     numbers_from_ticks,
+    plain,
     rescale,
     scale_of,
     to_ticks,
@@ -113,7 +114,8 @@ def _table(routing: Routing, rows: list[list[object]], family_labels: tuple[Labe
             continue
         key = (owner * size + pair[0]) * size + pair[1]
         if table.setdefault(key, duration) != duration:
-            raise InputError(f"the setup from {before} to {after} is given as {table[key]} and {duration}; keep one")
+            both = f"{plain(table[key])} and {plain(duration)}"
+            raise InputError(f"the setup from {before} to {after} is given as {both}; keep one")
     if rows and not named:
         raise InputError(
             f"the setups name none of the instance's families, such as {brief(family_labels[0])}; "
