@@ -2,15 +2,16 @@
 
 import itertools
 import random
+from datetime import datetime
 
 import fjssp_sa as fj
 
-FEATURES = ("release", "setups", "downtime", "resumable")
+FEATURES = ("release", "setups", "downtime", "shifts", "resumable")
 COMBINATIONS = [
     features
     for count in range(len(FEATURES) + 1)
     for features in itertools.combinations(FEATURES, count)
-    if "resumable" not in features or "downtime" in features
+    if "resumable" not in features or {"downtime", "shifts"} & set(features)
 ]
 
 
@@ -36,7 +37,14 @@ def random_instance(
         extra["setups"] = [(*key, rng.choice((0, 1, 2, 9))) for key in pairs if key[0] is None or rng.random() < 0.5]
     if "downtime" in features:
         starts = [(name, rng.randint(0, 20)) for name in names for _ in range(rng.randint(1, 3))]
+        starts += [(None, rng.randint(0, 20))] * (seed % 2)
         extra["downtime"] = [(name, start, start + rng.randint(1, 4)) for name, start in starts]
+    if "shifts" in features:  # in hours, and long enough for any operation
+        opens, days = rng.randrange(24), rng.choice(["Mon-Fri", "Tue,Sun", "Fri-Mon"])
+        extra["shifts"] = [(None, days, f"{opens}:00", f"{(opens + 9) % 24}:00"), (None, "Wed", "22:00", "02:00")]
+        if seed % 2:
+            extra["shifts"].append((names[-1], "Mon-Sat", "06:00", "14:00"))
+        extra |= {"unit": "h", "start": datetime(2027, 1, rng.randint(4, 10), rng.randrange(24))}
     return fj.Instance(shop, machines=names, resumable="resumable" in features, **extra)
 
 
@@ -44,6 +52,26 @@ def random_genes(instance, rng):
     sequence = instance.operation_jobs.tolist()
     rng.shuffle(sequence)
     return sequence, [rng.randrange(count) for count in instance.option_counts]
+
+
+class Closed:
+    """Holds (machine, t) if the machine cannot work from t to t + 1. With shifts, the unit must be hours."""
+
+    def __init__(self, constraints):
+        self.down = {(machine, t) for machine, start, end in constraints.get("downtime", ()) for t in range(start, end)}
+        self.hours = {}  # of the week in which a machine works
+        for machine, days, *times in constraints.get("shifts", ()):
+            start, end = (int(time[:2]) for time in times)
+            for run in days.split(","):
+                first, last = ("MonTueWedThuFriSatSun".index(name) // 3 for name in (run[:3], run[-3:]))
+                for day, hour in itertools.product(range(first, last + 1), range((end - start) % 24 or 24)):
+                    self.hours.setdefault(machine, set()).add((24 * day + start + hour) % 168)
+        self.zero = self.hours and 24 * constraints["start"].weekday() + constraints["start"].hour
+
+    def __contains__(self, key):
+        machine, t = key
+        hours = self.hours.get(machine, self.hours.get(None))
+        return key in self.down or bool(hours and t >= 0 and (self.zero + t) % 168 not in hours)
 
 
 class Shop:
@@ -55,7 +83,7 @@ class Shop:
         self.due, self.weight = constraints.get("due"), constraints.get("weight", [1] * len(self.jobs))
         self.family = [name for job in constraints.get("family", self.jobs) for name in job]
         self.setups = {row[:3]: row[3] for row in constraints.get("setups", ())}
-        self.down = {(machine, t) for machine, start, end in constraints.get("downtime", ()) for t in range(start, end)}
+        self.down = Closed(constraints) if {"downtime", "shifts"} & set(constraints) else None
         self.resumable = constraints.get("resumable", False)
 
     def setup(self, machine, before, after):

@@ -24,7 +24,11 @@ def test_round_trips(path, features):
         result = fj.solve(instance, iterations=200, seed=seed)
         fj.write(result, path)
         assert fj.read_schedule(path, instance) == result.schedule
-        cannot_hold = {".json": set(), ".xlsx": {"resumable"}, ".csv": {"resumable", "setups", "downtime"}}
+        cannot_hold = {
+            ".json": set(),
+            ".xlsx": {"resumable", "shifts"},
+            ".csv": {"resumable", "setups", "downtime", "shifts"},
+        }
         if cannot_hold[path.suffix] & set(features):
             with pytest.raises(fj.InputError, match="write JSON"):
                 fj.write(instance, path)

@@ -175,7 +175,7 @@ def test_no_operation_of_a_decoded_schedule_can_start_one_step_earlier(features)
         sequence, machines = naive.random_genes(instance, random.Random(seed))
         rows = fj.decode(instance, sequence=sequence, machines=machines).records()
         for op, row in enumerate(rows):
-            early = row | {"start": row["start"] - 1, "end": row["end"] - 1}
+            early = row | {"start_date": None, "end_date": None, "start": row["start"] - 1, "end": row["end"] - 1}
             assert fj.check(instance, [*rows[:op], early, *rows[op + 1 :]])
 
 

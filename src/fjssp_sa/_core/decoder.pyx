@@ -7,11 +7,12 @@ because each operation's loads then wait until the machine of the one before is 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
+from fjssp_sa._core.calendar cimport fit
 from fjssp_sa._core.shop cimport (
-    Constrained, Front, JobFront, Plain, Rule, FlatShop, Span,
-    append, empty_front, fit, next_downtime, option_on, setup_time, unstarted_job,
+    Constrained, Front, JobFront, Plain, Rule, FlatShop,
+    append, empty_front, option_on, setup_time, unstarted_job,
 )
-from fjssp_sa._core.types cimport NONE, index_t, tick_t
+from fjssp_sa._core.types cimport NONE, Span, index_t, tick_t
 
 import numpy as np
 
@@ -140,11 +141,12 @@ cdef class Decoder:
         cdef index_t head = self.shop.n_operations + machine
         cdef index_t later = head, after = self.earlier_gap[head], before, chosen = NONE, chosen_later = head
         cdef Span span, trial
+        cdef tick_t clear
         while after != NONE and self.start[after] >= ready + duration:
             before = self.machine_predecessor[after]
             trial.start = max(ready, self.end[before] + setup_time(self.shop, machine, before, op))
             if trial.start + duration <= self.start[after]:
-                trial = fit(self.shop, machine, trial.start, duration, next_downtime(self.shop, machine, trial.start))
+                trial = fit(self.shop.calendar, machine, trial.start, duration, &clear)
                 if trial.start < self.start[after] >= trial.end + setup_time(self.shop, machine, op, after):
                     span, chosen, chosen_later = trial, after, later
             later, after = after, self.earlier_gap[after]

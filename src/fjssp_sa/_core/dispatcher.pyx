@@ -5,8 +5,8 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t
 
 from fjssp_sa._core.heap cimport Entry, Heap, pop, push
-from fjssp_sa._core.shop cimport Constrained, Front, FlatShop, Span, append, empty_front
-from fjssp_sa._core.types cimport NONE, index_t, tick_t
+from fjssp_sa._core.shop cimport Constrained, Front, FlatShop, append, empty_front
+from fjssp_sa._core.types cimport NONE, Span, index_t, tick_t
 
 import numpy as np
 

@@ -5,7 +5,9 @@ A move is staged, then timed by `reschedule`, and only then, if it is wanted, ma
 
 cimport cython
 
-from fjssp_sa._core.shop cimport Constrained, Plain, Span, append, empty_front, skip_downtime
+from fjssp_sa._core.calendar cimport clear_until
+from fjssp_sa._core.shop cimport Constrained, Plain, append, empty_front
+from fjssp_sa._core.types cimport Span
 from fjssp_sa._core.views cimport copy
 
 import numpy as np
@@ -236,7 +238,7 @@ cdef class Scheduler:
                 self.machine_predecessor[op] = front.last
                 front.last, front.free = op, self.end[op]
                 if constrained and front.free > front.clear_until:
-                    skip_downtime(self.shop, front, self.machine[op], front.free)
+                    front.clear_until = clear_until(self.shop.calendar, self.machine[op], front.free)
             if stop < size:
                 copy(self.checkpoints, block * n_machines, self.fronts, 0, n_machines)
             first = stop

@@ -1,7 +1,8 @@
 cimport cython
-from libc.stdint cimport INT64_MAX, int16_t, int64_t
+from libc.stdint cimport int16_t, int64_t
 
-from fjssp_sa._core.types cimport NONE, index_t, tick_t
+from fjssp_sa._core.calendar cimport FlatCalendar, clear_until, fit
+from fjssp_sa._core.types cimport NONE, Span, index_t, tick_t
 
 
 # The rule that turns "ready" into a start and an end. Kernels take it as a fused dummy argument, so each is
@@ -17,15 +18,10 @@ ctypedef fused Rule:
     Constrained
 
 
-cdef struct Span:
-    tick_t start
-    tick_t end
-
-
 @cython.final
 cdef class FlatShop:
     cdef readonly index_t n_jobs, n_operations, n_machines
-    cdef readonly bint constrained  # has setups or downtime, so that the Plain rule does not apply
+    cdef readonly bint constrained  # has setups or a calendar, so that the Plain rule does not apply
 
     cdef const index_t[::1] first_operation  # by job, with an end marker: operations are numbered job by job
     cdef const index_t[::1] first_option  # by operation, with an end marker
@@ -50,9 +46,7 @@ cdef class FlatShop:
     cdef const tick_t[::1] setup_durations  # by key
     cdef const tick_t[::1] dense_setups  # that cube written out; empty when it is too large
 
-    cdef const index_t[::1] first_downtime  # by machine, with an end marker
-    cdef const tick_t[::1] downtime_start, downtime_end  # sorted, and apart from each other
-    cdef bint resumable
+    cdef FlatCalendar calendar
 
 
 cdef inline index_t option_on(FlatShop shop, index_t op, index_t machine) noexcept nogil:
@@ -92,39 +86,11 @@ cdef inline tick_t setup_time(FlatShop shop, index_t machine, index_t before, in
     return 0 if found == NONE else shop.setup_durations[found]
 
 
-cdef inline index_t next_downtime(FlatShop shop, index_t machine, tick_t time) noexcept nogil:
-    """The machine's first downtime that ends after the time."""
-    cdef index_t low = shop.first_downtime[machine], count = shop.first_downtime[machine + 1] - low, half
-    if count == 0:
-        return low
-    while count > 1:  # this form of bisection compiles without branches
-        half = count >> 1
-        low += half if shop.downtime_end[low + half - 1] <= time else 0
-        count -= half
-    return low + (shop.downtime_end[low] <= time)
-
-
-cdef inline Span fit(FlatShop shop, index_t machine, tick_t ready, tick_t duration, index_t down) noexcept nogil:
-    """The earliest run from `ready` on that respects the machine's downtimes, the next of which is `down`."""
-    cdef index_t stop = shop.first_downtime[machine + 1]
-    cdef Span span
-    span.start, span.end = ready, ready + duration
-    while down < stop and span.end > shop.downtime_start[down]:
-        if shop.resumable and span.start < shop.downtime_start[down]:
-            span.end += shop.downtime_end[down] - shop.downtime_start[down]
-        else:
-            span.start = shop.downtime_end[down]
-            span.end = span.start + duration
-        down += 1
-    return span
-
-
 # What a scheduler that only appends needs to know about a machine.
 cdef struct Front:
     tick_t free  # the end of its last operation
     index_t last  # that operation, or n_operations + machine. The Plain rule does not keep it up
-    index_t downtime  # no earlier downtime ends after `free`
-    tick_t clear_until  # the start of that downtime: most operations end before it, and need no closer look
+    tick_t clear_until  # most operations end before the machine next closes, and need no closer look
 
 
 cdef struct JobFront:
@@ -138,19 +104,8 @@ cdef inline JobFront unstarted_job(FlatShop shop, index_t job) noexcept nogil:
 
 
 cdef inline Front empty_front(FlatShop shop, index_t machine) noexcept nogil:
-    cdef Front front
-    front.free = shop.machine_ready[machine]
-    front.last = shop.n_operations + machine
-    front.downtime = shop.first_downtime[machine]
-    skip_downtime(shop, &front, machine, front.free)
-    return front
-
-
-cdef inline void skip_downtime(FlatShop shop, Front* front, index_t machine, tick_t time) noexcept nogil:
-    cdef index_t stop = shop.first_downtime[machine + 1]
-    while front.downtime < stop and shop.downtime_end[front.downtime] <= time:
-        front.downtime += 1
-    front.clear_until = shop.downtime_start[front.downtime] if front.downtime < stop else INT64_MAX
+    cdef tick_t free = shop.machine_ready[machine]
+    return Front(free, shop.n_operations + machine, clear_until(shop.calendar, machine, free))
 
 
 cdef inline Span append(
@@ -165,9 +120,7 @@ cdef inline Span append(
         span.start = max(job_ready, front.free + setup_time(shop, machine, front.last, op))
         span.end = span.start + duration
         if span.end > front.clear_until:
-            skip_downtime(shop, front, machine, span.start)
-            span = fit(shop, machine, span.start, duration, front.downtime)
-            skip_downtime(shop, front, machine, span.end)
+            span = fit(shop.calendar, machine, span.start, duration, &front.clear_until)
         front.last = op
     front.free = span.end
     return span

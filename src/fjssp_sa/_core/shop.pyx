@@ -7,7 +7,7 @@ import numpy as np
 # Lookup tables with more entries than this give way to a search, so that memory stays linear in the input.
 LARGEST_TABLE = 1 << 21
 
-FRONT = np.dtype([("free", np.int64), ("last", np.int32), ("downtime", np.int32), ("clear_until", np.int64)])
+FRONT = np.dtype([("free", np.int64), ("last", np.int32), ("clear_until", np.int64)], align=True)
 JOB_FRONT = np.dtype([("ready", np.int64), ("op", np.int32), ("stop", np.int32)])
 
 
@@ -43,8 +43,7 @@ cdef class FlatShop:
         self.setup_keys, self.setup_durations = setups.keys, setups.durations
         self.dense_setups = _dense_setups(setups, n_machines)
 
-        self.first_downtime, self.downtime_start, self.downtime_end = calendar.first, calendar.start, calendar.end
-        self.resumable = calendar.resumable
+        self.calendar = FlatCalendar(calendar)
         self.constrained = bool(setups or calendar)
 
 

@@ -5,3 +5,8 @@ ctypedef int64_t tick_t  # a time or a duration, in the instance's smallest unit
 
 cdef enum:
     NONE = -1
+
+
+cdef struct Span:
+    tick_t start
+    tick_t end

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, as_completed
 from contextlib import closing
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, as_list, located, of_type, one_of, whole
 from fjssp_sa.experiments.log import RunKey, RunRecord, append_to_log, resume_log
@@ -15,6 +19,8 @@ from fjssp_sa.io.files import PathLike, as_path, check_writable
 from fjssp_sa.io.reading import read_schedule
 from fjssp_sa.io.writing import write
 from fjssp_sa.model.instance import Instance, shop_of
+from fjssp_sa.model.routing import offsets
+from fjssp_sa.model.ticks import Ticks
 from fjssp_sa.search.methods import resolve_method
 from fjssp_sa.search.result import Result
 from fjssp_sa.search.solve import Settings, solve
@@ -100,12 +106,19 @@ def _digest(instance: Instance) -> str:
     shop = shop_of(instance)
     routing, orders, setups, calendar = shop.routing, shop.orders, shop.setups, shop.calendar
     digest = hashlib.sha256(f"{routing.scale} {orders.weight_scale} {calendar.resumable}".encode())
-    for array in (
-        *(routing.first_operation, routing.first_option, routing.machine, routing.duration),
-        *(orders.release, orders.due, orders.weight),
-        *(setups.family, setups.keys, setups.durations),
-        *(calendar.first, calendar.start, calendar.end),
-    ):
+
+    def downtime(side: int) -> Iterator[Ticks]:
+        return (calendar.downtime_of(machine)[side] for machine in range(routing.n_machines))
+
+    arrays: Iterable[NDArray[np.integer]] = chain(
+        (routing.first_operation, routing.first_option, routing.machine, routing.duration),
+        (orders.release, orders.due, orders.weight, setups.family, setups.keys, setups.durations),
+        [offsets([len(starts) for starts in downtime(0)])],
+        downtime(0),
+        downtime(1),
+        (calendar.shift_owner, *calendar.off_shift, np.array(calendar.week)) if calendar.week else (),
+    )
+    for array in arrays:
         digest.update(array.astype("<i8").tobytes())
     return digest.hexdigest()[:12]
 

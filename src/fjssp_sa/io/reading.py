@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import cast
 
 from fjssp_sa.errors import InputError, located, one_of
-from fjssp_sa.io.documents.instances import ROW_FIELDS, read_instance_document
+from fjssp_sa.io.documents.instances import read_instance_document
 from fjssp_sa.io.documents.schedules import read_schedule_document
 from fjssp_sa.io.documents.syntax import looks_like_json, parse_json
 from fjssp_sa.io.files import PathLike, as_path, decode, read_bytes
@@ -65,7 +65,7 @@ def read(
 def parse_instance(data: bytes, format: str | None = None, *, named_fjs: bool = False) -> Instance:
     if format in ("table", "wide", *_ALIASES) or (format is None and is_workbook(data)):
         sheets = grids(data)
-        named = {grid.sheet.lower(): grid for grid in sheets if grid.sheet.lower() in ROW_FIELDS}
+        named = {grid.sheet.lower(): grid for grid in sheets if grid.sheet.lower() in ("setups", "downtime")}
         table = require_table([grid for grid in sheets if grid.sheet.lower() not in named], planner.KEYS, "operations")
         instance = planner.read_operations(table, None if format in _ALIASES else format)
         extras = {kind: side_tables.read_rows([grid], kind, instance) for kind, grid in named.items()}

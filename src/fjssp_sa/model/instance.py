@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from datetime import date, datetime
 from typing import TYPE_CHECKING, SupportsFloat, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, as_list, of_type, one_of
+from fjssp_sa.model.clock import Moment
 from fjssp_sa.model.constraints.arguments import Arguments, Constraints, Jobs, Listed, Named, Rows
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.routing import Routing, runs
@@ -34,8 +36,12 @@ class Instance:
         For titles and reports.
     machines
         The machines in the order in which to show them, idle ones included.
+    unit, start
+        What the times are counted in ("s", "min", "h", "d" or "week"), and the date and time that is time zero.
+        With both, releases, due dates and downtime may be given as dates, and schedules have dates too.
     release, due, weight
         A list with an entry per job, or a mapping from jobs. The defaults are 0, no due date, and 1.
+        A day without a time is its start for a release, and its end for a due date.
     family
         Per job, one setup family or a list with one per operation. By default each job is its own family.
     setups
@@ -43,8 +49,11 @@ class Instance:
         Machine `None` stands for every machine that has no row of its own for the pair. A missing pair takes no time.
     downtime
         Rows of ``(machine, start, end)``, where machine `None` stands for all.
+    shifts
+        Rows such as ``(None, "Mon-Fri", "08:00", "17:00")``, which repeat every week. A machine's own rows replace
+        those for all. An option that no shift can hold is not offered.
     resumable
-        Whether an operation may pause for downtime, instead of having to fit between downtimes.
+        Whether an operation may pause while its machine is closed, instead of having to fit in between.
     """
 
     def __init__(
@@ -53,16 +62,25 @@ class Instance:
         *,
         name: str = "",
         machines: Iterable[Label] | None = None,
-        release: Listed[SupportsFloat | None] | None = None,
-        due: Listed[SupportsFloat | None] | None = None,
+        unit: str | None = None,
+        start: date | str | None = None,
+        release: Listed[Moment | None] | None = None,
+        due: Listed[Moment | None] | None = None,
         weight: Listed[SupportsFloat | None] | None = None,
         family: Listed[Label | Iterable[Label | None] | None] | None = None,
         setups: Rows | None = None,
         downtime: Rows | Named[Rows] | None = None,
+        shifts: Rows | None = None,
         resumable: bool = False,
     ) -> None:
-        orders = {"release": release, "due": due, "weight": weight}
-        machine_rules = {"family": family, "setups": setups, "downtime": downtime, "resumable": resumable}
+        orders = {"unit": unit, "start": start, "release": release, "due": due, "weight": weight}
+        machine_rules = {
+            "family": family,
+            "setups": setups,
+            "downtime": downtime,
+            "shifts": shifts,
+            "resumable": resumable,
+        }
         self._shop = Shop.build(Routing.from_nested(jobs, machines), {"name": name, **orders, **machine_rules})
 
     @classmethod
@@ -111,6 +129,15 @@ class Instance:
         return self._shop.name
 
     @property
+    def unit(self) -> str | None:
+        return self._shop.clock.unit
+
+    @property
+    def start(self) -> datetime | None:
+        """Time zero."""
+        return self._shop.clock.start
+
+    @property
     def n_jobs(self) -> int:
         return self._shop.routing.n_jobs
 
@@ -147,7 +174,10 @@ class Instance:
     @property
     def constraints(self) -> Constraints:
         """The constraints that are not at their defaults, as keyword arguments of `Instance`."""
-        return self._shop.arguments()
+        constraints = self._shop.arguments()
+        if "downtime" in constraints:
+            constraints["downtime"] = self._shop.calendar.downtime_by_machine(self._shop.routing)
+        return constraints
 
     def to_lists(self) -> list[list[dict[Label, Number]]]:
         """Jobs, then operations, then a mapping from machines to durations."""

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from datetime import datetime
 from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from fjssp_sa.errors import InputError, as_list, brief
+from fjssp_sa.errors import InputError, ScheduleError, as_list, brief
+from fjssp_sa.model.clock import UNITS, Clock, moment_named
 from fjssp_sa.model.labels import Label, index_by_text
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Exact, Number, scale_of, to_grid, to_ticks
+from fjssp_sa.model.ticks import Exact, Number, plain, scale_of, to_grid, to_ticks
 from fjssp_sa.model.validation import violations
 
 RECORD_FIELDS = ("job", "operation", "machine", "start", "end")
@@ -26,18 +28,26 @@ class _Times(TypedDict):
 
 
 class OperationRecord(_Times, total=False):
-    """Where and when an operation runs. `turn` is there only if the times do not show a machine's order."""
+    """Where and when an operation runs. `turn` is there only if the times do not show a machine's order, and
+    the dates only if the instance has a time zero."""
 
     turn: int
+    start_date: datetime | None
+    end_date: datetime | None
 
 
-class JobRecord(TypedDict):
-    """When a job ends. Without a due date, `due` and `lateness` are `None`."""
-
+class _Completion(TypedDict):
     job: Label
     completion: Number
     due: Number | None
     lateness: Number | None
+
+
+class JobRecord(_Completion, total=False):
+    """When a job ends. Without a due date, `due` and `lateness` are `None`. The dates need a time zero."""
+
+    completion_date: datetime | None
+    due_date: datetime | None
 
 
 Records = Iterable[Mapping[str, object]]
@@ -54,8 +64,16 @@ class Record(NamedTuple):
     turn: Exact
 
 
-def parse_records(rows: object, scale: int = 1) -> list[Record]:
-    records = []
+class Dated(NamedTuple):
+    time: Exact
+    moment: datetime
+    what: str
+
+
+def parse_records(rows: object, shop: Shop | None = None) -> list[Record]:
+    """Given a shop with a time zero, records that have dates are brought to its clock."""
+    records, scale = [], shop.scale if shop else 1
+    dated: list[Dated] = []
     for number, row in enumerate(as_list(rows, "a schedule's records"), 1):
         if not isinstance(row, Mapping) or not all(field in row for field in RECORD_FIELDS):
             raise InputError(f"record {number} must have the fields {', '.join(RECORD_FIELDS)}, and is {brief(row)}")
@@ -63,7 +81,35 @@ def parse_records(rows: object, scale: int = 1) -> list[Record]:
             to_grid(row.get(field, 0), f"the {field} of record {number}", scale) for field in Record._fields[3:]
         )
         records.append(Record(str(row["job"]), str(row["operation"]), str(row["machine"]), start, end, turn))
+        if shop and shop.clock.start:
+            for field, time in (("start", start), ("end", end)):
+                if (moment := row.get(f"{field}_date")) is not None:
+                    what = f"the {field}_date of record {number}"
+                    dated.append(Dated(time, moment_named(moment, what), what))
+    if shop and dated and (clock := _clock_of(dated, shop.clock)) != shop.clock:
+        convert = clock.conversion_to(shop.clock)
+        return [record._replace(start=convert(record.start), end=convert(record.end)) for record in records]
     return records
+
+
+def _clock_of(dated: list[Dated], expected: Clock) -> Clock:
+    """The unit and the time zero under which all the numbers are their dates."""
+
+    def misfits(clock: Clock) -> list[Dated]:
+        return [one for one in dated if abs(((clock.date(one.time) or datetime.max) - one.moment).total_seconds()) > 1]
+
+    if not (fewest := misfits(expected)):
+        return expected
+    for unit in dict.fromkeys([expected.unit, *UNITS]):
+        for one in (dated[0], dated[-1]):
+            clock = Clock(unit, Clock(unit, one.moment).date(-one.time))
+            if not (found := misfits(clock)):
+                return clock
+            fewest = min(fewest, found, key=len)
+    raise ScheduleError(
+        f"{fewest[0].what} is not the time that its number gives, {plain(fewest[0].time)}; "
+        "correct one of the two, or delete the columns of dates"
+    )
 
 
 def place(shop: Shop, records: list[Record]) -> tuple[Placement, set[int], list[str]]:
@@ -102,9 +148,14 @@ def place(shop: Shop, records: list[Record]) -> tuple[Placement, set[int], list[
 
 def place_all(shop: Shop, rows: object) -> tuple[Placement, list[str]]:
     """Place a whole schedule, and list everything that is wrong with it."""
-    placement, named, problems = place(shop, parse_records(rows, shop.scale))
+    rows, disagreements = as_list(rows, "a schedule's records"), []
+    try:
+        records = parse_records(rows, shop)
+    except ScheduleError as error:
+        records, disagreements = parse_records(rows), [str(error)]
+    placement, named, problems = place(shop, records)
     problems += [f"{shop.routing.name(op)} is missing" for op in range(shop.routing.n_operations) if op not in named]
-    return placement, problems + violations(placement)
+    return placement, disagreements + problems + violations(placement)
 
 
 def summarize(heading: str, problems: list[str], most: int = 10) -> str:

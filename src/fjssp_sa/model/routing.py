@@ -196,8 +196,13 @@ class Routing:
 
     def coarsest(self) -> Routing:
         """At the scale that its own durations need."""
-        scale = scale_for(self.scale // math.gcd(self.scale, int(np.gcd.reduce(self.duration))))
-        return replace(self, duration=frozen(self.duration // (self.scale // scale)), scale=scale)
+        return self.rescaled(scale_for(self.scale // math.gcd(self.scale, int(np.gcd.reduce(self.duration)))))
+
+    def with_options(self, kept: Flags) -> Routing:
+        counts = np.add.reduceat(kept, self.first_option[:-1], dtype=np.int32)
+        return replace(
+            self, first_option=offsets(counts), machine=frozen(self.machine[kept]), duration=frozen(self.duration[kept])
+        )
 
     def subset(self, kept: Flags) -> Routing:
         """Only these operations, and the jobs that have any of them."""

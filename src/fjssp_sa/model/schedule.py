@@ -131,12 +131,15 @@ class Schedule:
         if self._shop.setups and (placement.start == placement.end).any():  # times do not show the order
             for turn, op in enumerate(placement.order.tolist()):
                 records[op]["turn"] = turn
+        if (clock := self._shop.clock).start:
+            for record in records:
+                record["start_date"], record["end_date"] = clock.date(record["start"]), clock.date(record["end"])
         return records
 
     def job_records(self) -> list[JobRecord]:
         """A dict per job with its `completion`, `due` date and `lateness`. The last two may be `None`."""
         ends, dues, scale = self._placement.completion.tolist(), self._shop.orders.due.tolist(), self._shop.scale
-        return [
+        records: list[JobRecord] = [
             {
                 "job": job,
                 "completion": from_ticks(end, scale),
@@ -145,6 +148,11 @@ class Schedule:
             }
             for job, end, due in zip(self.instance.job_labels, ends, dues, strict=True)
         ]
+        if (clock := self._shop.clock).start:
+            for record in records:
+                record["completion_date"] = clock.date(record["completion"])
+                record["due_date"] = None if record["due"] is None else clock.date(record["due"])
+        return records
 
     @property
     def _shop(self) -> Shop:

@@ -28,7 +28,8 @@ Array = TypeVar("Array", bound=NDArray[np.generic])
 MAX_DECIMALS = 9
 MAX_TICKS = 10**18
 MAX_DECIMAL_TICKS = 10**15  # so that a float holds any time of an instance with decimals exactly enough to print it
-_FINEST = 7 * 24 * 3600  # seconds in a week: any whole number of seconds is a multiple of 1 / this, in any unit
+FINEST = 7 * 24 * 3600 * 1000  # milliseconds in a week: in any unit, one of them is a multiple of 1 / this
+SIMPLE = 1000  # the largest other denominator that a float is recognized by
 _WIDE = Context(prec=60)  # the caller's own decimal context must not round our times
 
 
@@ -65,10 +66,11 @@ def _decimal(value: float | Decimal | Fraction | np.integer | np.floating) -> De
 
 
 def _simple_fraction(value: float) -> Fraction | None:
-    """The whole number of seconds, or the fraction with a small denominator, that the value is to 15 digits."""
+    """The whole number of milliseconds, or the fraction with a small denominator, that the value is to 15 digits."""
     if abs(value) > 1e7:  # so few decimals are left that any value would match one
         return None
-    for fraction in (Fraction(round(value * _FINEST), _FINEST), Fraction(value).limit_denominator(1000)):
+    steps = FINEST if abs(value) < 1e4 else FINEST // 1000
+    for fraction in (Fraction(round(value * steps), steps), Fraction(value).limit_denominator(SIMPLE)):
         if math.isclose(fraction, value, rel_tol=1e-14):
             return fraction
     return None
@@ -111,7 +113,9 @@ def check_magnitude(ticks: float, scale: int) -> None:
 
 
 def rescale(ticks: Ticks, old: int, new: int) -> Ticks:
-    """The same times at a finer scale."""
+    """The same times at another scale, which must hold them."""
+    if new < old:
+        return frozen(ticks // (old // new))
     check_magnitude(int(np.abs(ticks).max(initial=0)) * (new // old), new)
     return frozen(ticks * (new // old))
 

@@ -76,27 +76,31 @@ class _Judge:
                 )
 
     def durations(self) -> Iterator[str]:
-        downtime = self.shop.calendar
+        calendar = self.shop.calendar
         worked, machines = self.end - self.start, self.machine[self.by_machine]
-        for machine in np.flatnonzero(np.diff(downtime.first)).tolist():
+        for machine in np.unique(machines).tolist() if calendar else ():
             ops = self.by_machine[slice(*np.searchsorted(machines, [machine, machine + 1]))]
-            down, up = downtime.of(machine)
-            first = np.searchsorted(up, self.start[ops], side="right")  # the first downtime that ends after the start
-            stop = np.searchsorted(down, self.end[ops], side="left")  # the first that begins at the end or later
-            clash = first < stop
-            if downtime.resumable:  # it may span downtimes, but not begin or end inside one
-                total = np.concatenate(([0], np.cumsum(up - down)))
-                begins_inside = np.append(down, 0)[first] < self.start[ops]
-                clash &= begins_inside | (np.append(0, up)[stop] > self.end[ops])
-                worked[ops] -= np.where(clash, 0, total[np.maximum(first, stop)] - total[first])
-            for op, period in zip(ops[clash].tolist(), first[clash].tolist(), strict=True):
-                yield (
-                    f"{self.span(op)} runs into the downtime of {self.machine_name(op)} "
-                    f"from {self.time(down[period])} to {self.time(up[period])}"
-                )
+            # The machine's open time up to a tick before, at, and a tick after each start and each end.
+            near = np.stack((self.start[ops], self.end[ops])) + np.arange(-1, 2)[:, None, None]
+            before, at, after = calendar.open_before(machine, near)
+            clash = (before == after).any(axis=0)  # it begins or ends inside a closed period
+            if calendar.resumable:
+                worked[ops] = np.where(clash, worked[ops], at[1] - at[0])
+            else:
+                clash |= at[1] - at[0] < worked[ops]
+            for op in ops[clash].tolist():
+                yield f"{self.span(op)} {self.closure(op)}"
         duration = self.routing.duration[self.option]
         for op in self.where(worked != duration):
             yield (
                 f"{self.span(op)} takes {self.time(duration[op])} on {self.machine_name(op)}, "
                 f"and is given {self.time(worked[op])}"
             )
+
+    def closure(self, op: int) -> str:
+        """What an operation runs into."""
+        down, up = self.shop.calendar.downtime_of(int(self.machine[op]))
+        for period in np.flatnonzero((up > self.start[op]) & (down < self.end[op]))[:1]:
+            times = f"from {self.time(down[period])} to {self.time(up[period])}"
+            return f"runs into the downtime of {self.machine_name(op)} {times}"
+        return f"runs outside the shifts of {self.machine_name(op)}"

@@ -25,6 +25,7 @@ SUFFIXES = (".png", ".svg", ".pdf")
 _BAR = 0.72  # of a machine's row
 _FONT = 7  # points
 _MOST_ROW_LABELS = 50
+_MOST_WEEKS = 500  # of shifts that are drawn, before the first operation and after it
 _MOST_VECTOR_BARS = 20_000  # beyond this, SVG and PDF files hold the bars as an image
 
 
@@ -147,13 +148,17 @@ def _mark_constraints(ax: Axes, schedule: Schedule) -> list[PolyCollection]:
     placement = placement_of(schedule)
     shop = placement.shop
     row, start, end = placement.machine, schedule.start, schedule.end
-    downtime = shop.calendar
-    down_rows = np.repeat(np.arange(schedule.instance.n_machines), np.diff(downtime.first))
+    latest = int(placement.end.max())
+    earliest = max(int(placement.start.min()) - _MOST_WEEKS * shop.calendar.week, 0) if shop.calendar.week else 0
+    latest = min(latest, earliest + 2 * _MOST_WEEKS * shop.calendar.week) if shop.calendar.week else latest
+    closed = [shop.calendar.closed_between(machine, earliest, latest) for machine in range(shop.routing.n_machines)]
+    down_rows = np.repeat(np.arange(len(closed)), [len(starts) for starts, _ in closed])
+    down, up = (np.concatenate(side) / shop.scale for side in zip(*closed, strict=True))
     hatched = {"facecolors": "0.88", "edgecolors": "0.6", "hatch": "////", "linewidths": 0}
     setup, due = placement.machine_links()[1] / shop.scale, shop.orders.due[shop.routing.job] / shop.scale
     changed, late = setup > 0, end > due
     return [
-        _bars(ax, down_rows, downtime.start / shop.scale, downtime.end / shop.scale, 0.9, label="downtime", **hatched),
+        _bars(ax, down_rows, down, up, 0.9, label="downtime", **hatched),
         _bars(ax, row[changed], (start - setup)[changed], start[changed], 0.3, label="setup", facecolors="0.35"),
         _bars(ax, row[late] + 0.43, np.maximum(start, due)[late], end[late], 0.1, label="past due", facecolors="red"),
     ]

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from datetime import datetime
 from functools import cached_property
 
 import numpy as np
 
 from fjssp_sa._core.shop import FlatShop
 from fjssp_sa.errors import ScheduleError
+from fjssp_sa.model.clock import show_date
 from fjssp_sa.model.instance import Instance, instance_of, shop_of
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.records import Record, place, summarize
@@ -24,6 +26,9 @@ def freeze(shop: Shop, records: list[Record], now: Exact) -> Placement:
     if not any(record.job in jobs for record in records):
         raise ScheduleError("the initial schedule has none of the instance's jobs; is it a plan for another instance?")
     started = [record for record in records if record.job in jobs and record.start < now]
+    if shop.clock.start and (first := min((record.start for record in started), default=0)) < 0:
+        began = show_date(shop.clock.date(first) or datetime.min)
+        raise ScheduleError(f"work that is to be frozen began at {began}, before time zero; start from then or earlier")
     frozen, named, conflicts = place(shop.rescaled(scale_of([now])), started)
     routing = shop.routing
     conflicts += [

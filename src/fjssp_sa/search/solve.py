@@ -10,10 +10,11 @@ from typing import SupportsFloat, TypedDict
 import numpy as np
 
 from fjssp_sa.errors import MAX_THREADS, InputError, brief, of_type, real, resolve_seed, whole
+from fjssp_sa.model.clock import Moment
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.records import Records, parse_records
 from fjssp_sa.model.schedule import Schedule, placement_of, schedule_of
-from fjssp_sa.model.ticks import exact, ticks_at_most
+from fjssp_sa.model.ticks import ticks_at_most
 from fjssp_sa.search.methods import Method, anneal, resolve_method
 from fjssp_sa.search.multistart import multistart
 from fjssp_sa.search.paper.annealing import PaperAnnealing
@@ -51,7 +52,7 @@ def solve(
     method: Method | str = "fast",
     objective: str = "makespan",
     initial: Initial | None = None,
-    freeze_before: SupportsFloat | None = None,
+    freeze_before: Moment | None = None,
     callback: Callback | None = None,
     executor: Executor | None = None,
 ) -> Result:
@@ -74,8 +75,8 @@ def solve(
     initial
         A schedule, or its records, to start from. The result is never worse.
     freeze_before
-        Keep the operations of `initial` that start before this time as they are, and plan the rest from then on.
-        The instance may have gained or lost jobs and downtime since.
+        Keep the operations of `initial` that start before this time or date as they are, and plan the rest from then
+        on. The instance may have gained or lost jobs and downtime since.
     callback
         Called in this thread with a `Progress`, at each new best and ten times a second. A true return stops the run.
     executor
@@ -138,10 +139,8 @@ def _pose(instance: Instance, objective: str, initial: Initial | None, now: obje
     if now is not None:
         if initial is None:
             raise InputError("freezing needs the plan that is being carried out; give it as the initial schedule")
-        records = parse_records(
-            initial.records() if isinstance(initial, Schedule) else initial, shop_of(instance).scale
-        )
-        time = exact(now, "freeze_before")
+        records = parse_records(initial.records() if isinstance(initial, Schedule) else initial, shop_of(instance))
+        time = shop_of(instance).clock.time(now, "freeze_before")
         problem = Replanning(instance, freeze(shop_of(instance), records, time), time, objective)
         return problem, problem.carry_over(records)
     if initial is None:

@@ -7,15 +7,14 @@ from collections.abc import Iterable
 from fjssp_sa.errors import InputError, located
 from fjssp_sa.io.documents.collections import read_fjsplib, read_schedulinglab
 from fjssp_sa.io.documents.syntax import Document, check_version, fields_of, objects
-from fjssp_sa.model.constraints.calendar import DOWNTIME_FIELDS
+from fjssp_sa.model.constraints.arguments import ROW_FIELDS, side_rows
 from fjssp_sa.model.constraints.orders import JOB_FIELDS
-from fjssp_sa.model.constraints.setups import SETUP_FIELDS
 from fjssp_sa.model.labels import Label, distinct_labels
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.shop import Shop
 
-VERSION = 1
-ROW_FIELDS = {"setups": SETUP_FIELDS, "downtime": DOWNTIME_FIELDS}
+VERSION = 2
+_SETTINGS = ("name", "unit", "start", "resumable")
 
 
 def read_instance_document(document: object) -> Shop:
@@ -34,7 +33,7 @@ def read_instance_document(document: object) -> Shop:
 
 
 def _read_own(document: Document) -> Shop:
-    fields_of(document, "the instance", ("jobs",), ("format", "version", "name", "machines", "resumable", *ROW_FIELDS))
+    fields_of(document, "the instance", ("jobs",), ("format", "version", "machines", *_SETTINGS, *ROW_FIELDS))
     jobs = dict(objects(document["jobs"], "jobs", ("operations",), ("job", "family", *JOB_FIELDS)))
     routes, family = [], []
     for job_place, job in jobs.items():
@@ -44,7 +43,7 @@ def _read_own(document: Document) -> Shop:
             routes.append(dict(zip(_names(steps.values(), "operation"), options, strict=True)))
         family.append([step.get("family", job.get("family")) for step in steps.values()])
 
-    given: Document = {key: document[key] for key in ("name", "resumable") if key in document}
+    given: Document = {key: document[key] for key in _SETTINGS if key in document}
     given |= {key: [job.get(key) for job in jobs.values()] for key in JOB_FIELDS}
     for key, names in ROW_FIELDS.items():
         given[key] = [list(map(row.get, names)) for _, row in objects(document.get(key, []), key, names[1:], names[:1])]
@@ -63,7 +62,7 @@ def _names(items: Iterable[Document], key: str) -> tuple[Label, ...]:
 
 
 def instance_document(shop: Shop) -> Document:
-    routing, constraints = shop.routing, shop.arguments()
+    routing, constraints = shop.listed, shop.arguments()
     families = [name for job in constraints.get("family", ()) for name in job]
     steps: list[Document] = [
         {"operation": name}
@@ -76,9 +75,9 @@ def instance_document(shop: Shop) -> Document:
         {"job": name, **{key: column[job] for key, column in columns.items()}, "operations": steps[run]}
         for job, (name, run) in enumerate(zip(routing.job_labels, runs(routing.first_operation), strict=True))
     ]
-    document: Document = {"format": "fjssp-sa instance", "version": VERSION, "name": shop.name}
+    document: Document = {"format": "fjssp-sa instance", "version": 2 if shop.clock.unit else 1, "name": shop.name}
+    document |= shop.clock.fields()
     document |= {"machines": list(routing.machine_labels), "jobs": jobs}
-    for key, rows in (("setups", constraints.get("setups")), ("downtime", constraints.get("downtime"))):
-        if rows:
-            document[key] = [dict(zip(ROW_FIELDS[key], row, strict=True)) for row in rows]
+    for key, rows in side_rows(constraints).items():
+        document[key] = [dict(zip(ROW_FIELDS[key], row, strict=True)) for row in rows]
     return document | ({"resumable": True} if shop.calendar.resumable else {})

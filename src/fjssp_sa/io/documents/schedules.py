@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fjssp_sa.errors import as_list
 from fjssp_sa.io.documents.syntax import Document, check_version, fields_of
+from fjssp_sa.model.instance import shop_of
 from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.search.result import Result
 
@@ -23,6 +24,7 @@ def read_schedule_document(document: object) -> tuple[list[object], object]:
 def schedule_facts(saved: Result | Schedule) -> Document:
     schedule = saved.schedule if isinstance(saved, Result) else saved
     facts: Document = {"format": "fjssp-sa schedule", "version": VERSION, "instance": schedule.instance.name}
+    facts |= shop_of(schedule.instance).clock.fields()
     facts["makespan"] = saved.makespan
     return facts | {key: getattr(saved, key) for key in _RESULT_FIELDS if saved is not schedule}
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 
 from fjssp_sa.errors import InputError, as_list, brief, whole
 
@@ -30,10 +31,12 @@ def parse_json(text: str) -> object:
 def dump_json(document: Document) -> str:
     """JSON with a line for each entry of a list of objects, which is short and easy to compare."""
 
+    encode = json.JSONEncoder(default=datetime.isoformat).encode
+
     def render(value: object) -> str:
         if isinstance(value, list) and value and isinstance(value[0], dict):
-            return "[\n    " + ",\n    ".join(map(json.dumps, value)) + "\n  ]"
-        return json.dumps(value)
+            return "[\n    " + ",\n    ".join(map(encode, value)) + "\n  ]"
+        return encode(value)
 
     return "{\n" + ",\n".join(f'  "{key}": {render(value)}' for key, value in document.items()) + "\n}\n"
 

@@ -8,11 +8,13 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 from fjssp_sa.errors import InputError, brief, require
 from fjssp_sa.io.files import check_size
+from fjssp_sa.model.clock import show_date
 
 if TYPE_CHECKING:
     from openpyxl.cell.read_only import EmptyCell, ReadOnlyCell
@@ -123,6 +125,8 @@ def _unprotect(text: str, *, formulas: bool) -> str:
 
 def csv_line(row: Sequence[object]) -> str:
     def render(cell: object) -> object:
+        if isinstance(cell, datetime):
+            return show_date(cell)
         if isinstance(cell, float):
             return f"{Decimal(repr(cell)):f}".removesuffix(".0")
         return _protect(cell, formulas=True) if isinstance(cell, str) else cell

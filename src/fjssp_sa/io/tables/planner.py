@@ -7,10 +7,10 @@ from decimal import Decimal
 from itertools import pairwise
 
 from fjssp_sa.errors import InputError
-from fjssp_sa.io.documents.instances import ROW_FIELDS
 from fjssp_sa.io.tables.cells import Cell
 from fjssp_sa.io.tables.spelling import Spellings
 from fjssp_sa.io.tables.table import Table, agree, is_number, text_of
+from fjssp_sa.model.constraints.arguments import ROW_FIELDS
 from fjssp_sa.model.constraints.orders import JOB_FIELDS
 from fjssp_sa.model.instance import Instance, instance_of, shop_of
 from fjssp_sa.model.labels import Label
@@ -150,8 +150,8 @@ def _read_wide(table: Table, shop: _Shop) -> Instance:
 def instance_sheets(instance: Instance) -> dict[str, list[Sequence[object]]]:
     """The long layout, and setups and downtime if there are any."""
     constraints, labels = instance.constraints, iter(instance.operation_labels)
-    if "resumable" in constraints:
-        raise InputError("a table cannot say that operations are resumable; write JSON instead")
+    if "resumable" in constraints or "start" in constraints:
+        raise InputError("a table cannot hold a time zero, or that operations are resumable; write JSON instead")
     dates = shop_of(instance).orders.columns()
     optional = [*dates, *["family"] * ("family" in constraints)]
     rows: list[Sequence[object]] = [(*KEYS, "machine", "duration", *optional)]

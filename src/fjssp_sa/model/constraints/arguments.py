@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import SupportsFloat, TypedDict, TypeVar
+from datetime import date, datetime
+from typing import SupportsFloat, TypedDict, TypeVar, cast
 
 from fjssp_sa.errors import InputError, as_list, brief
+from fjssp_sa.model.clock import Moment
 from fjssp_sa.model.labels import Label, index_by_text
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.ticks import Number
@@ -17,30 +19,47 @@ Listed = Iterable[T] | Named[T]  # in order, or by label
 Jobs = Listed[Listed[Named[SupportsFloat] | Iterable[tuple[Label, SupportsFloat]]]]
 Rows = Iterable[Iterable[object]]
 
+ROW_FIELDS = {
+    "setups": ("machine", "from", "to", "duration"),
+    "downtime": ("machine", "start", "end"),
+    "shifts": ("machine", "days", "start", "end"),
+}
+
 
 class Arguments(TypedDict, total=False):
     """The keywords of `Instance` that go with its jobs and machines."""
 
     name: str
-    release: Listed[SupportsFloat | None] | None
-    due: Listed[SupportsFloat | None] | None
+    unit: str | None
+    start: date | str | None
+    release: Listed[Moment | None] | None
+    due: Listed[Moment | None] | None
     weight: Listed[SupportsFloat | None] | None
     family: Listed[Label | Iterable[Label | None] | None] | None
     setups: Rows | None
     downtime: Rows | Named[Rows] | None
+    shifts: Rows | None
     resumable: bool
 
 
 class Constraints(TypedDict, total=False):
     """An instance's constraints, without those at their defaults. `Instance` takes them as keyword arguments."""
 
+    unit: str
+    start: datetime
     release: list[Number]
     due: list[Number | None]
     weight: list[Number]
     family: list[list[Label | None]]
     setups: list[tuple[Label | None, Label | None, Label | None, Number]]
     downtime: list[tuple[Label | None, Number, Number]]
+    shifts: list[tuple[Label | None, str, str, str]]
     resumable: bool
+
+
+def side_rows(constraints: Constraints) -> dict[str, list[tuple[object, ...]]]:
+    """The constraints that are tables, for code that treats all of them alike."""
+    return {key: cast("list[tuple[object, ...]]", rows) for key, rows in constraints.items() if key in ROW_FIELDS}
 
 
 def by_job(routing: Routing, values: object, what: str) -> list[object]:
@@ -58,6 +77,7 @@ def by_job(routing: Routing, values: object, what: str) -> list[object]:
     return result
 
 
-def rows_of(table: object, what: str, fields: tuple[str, ...]) -> list[list[object]]:
+def rows_of(table: object, what: str) -> list[list[object]]:
+    fields = ROW_FIELDS[what]
     shape = f"a row of {what} ({', '.join(fields)})"
     return [] if table is None else [as_list(row, shape, len(fields)) for row in as_list(table, what)]

@@ -2,78 +2,200 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
 from fjssp_sa.errors import InputError, as_list, of_type
+from fjssp_sa.model.clock import UNITS, WEEK, Clock
 from fjssp_sa.model.constraints.arguments import Constraints, rows_of
-from fjssp_sa.model.labels import find, index_by_text
-from fjssp_sa.model.routing import Routing, offsets
-from fjssp_sa.model.ticks import Exact, Indices, Ticks, exact, numbers_from_ticks, plain, rescale, scale_of, to_ticks
+from fjssp_sa.model.constraints.periods import Periods, covered_before, union
+from fjssp_sa.model.constraints.shifts import Shift, closed_in_week
+from fjssp_sa.model.labels import Label, find, index_by_text
+from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.ticks import (
+    MAX_TICKS,
+    Exact,
+    Indices,
+    Number,
+    Ticks,
+    frozen,
+    numbers_from_ticks,
+    plain,
+    scale_for,
+    scale_of,
+    to_ticks,
+)
 
-DOWNTIME_FIELDS = ("machine", "start", "end")
+_LONGEST_PAUSING = 5200  # weeks. The kernels step through an operation's pauses one by one
 
 
 @dataclass(frozen=True, eq=False)
 class Calendar:
-    first: Indices  # by machine, with an end marker
-    start: Ticks  # of downtimes, sorted on each machine, with those that touch merged
-    end: Ticks
+    """Owners are the machines and then one more, which stands for all. What they share is stored once."""
+
+    downtime: Periods  # a machine has its own and the shared
+    shifts: tuple[tuple[int, Shift], ...]  # with their owners. A machine's own replace the shared
+    off_shift: Periods  # in the week from time zero on
+    week: int  # in ticks, or 0 without shifts
     resumable: bool
     scale: int
 
     @classmethod
-    def parse(cls, routing: Routing, downtime: object, resumable: object) -> Calendar:
-        """From rows, or from the mapping {machine: [(start, end), ...]}."""
-        if isinstance(downtime, Mapping):
-            downtime = [
-                [machine, *as_list(period, "a downtime (start, end)", 2)]
-                for machine, periods in downtime.items()
-                for period in as_list(periods, f"the downtime of machine {machine}")
-            ]
-        periods = _periods(routing, rows_of(downtime, "downtime", DOWNTIME_FIELDS))
-        starts, ends = [period[1] for period in periods], [period[2] for period in periods]
-        owners, scale = np.array([period[0] for period in periods], np.int64), scale_of(starts + ends)
-        first = offsets(np.bincount(owners, minlength=routing.n_machines))
-        return cls(first, to_ticks(starts, scale), to_ticks(ends, scale), of_type("resumable", resumable, bool), scale)
+    def parse(cls, routing: Routing, clock: Clock, downtime: object, shifts: object, resumable: object) -> Calendar:
+        owners = index_by_text(routing.machine_labels)
+
+        def owner(name: object, asker: str) -> int:
+            return routing.n_machines if name is None else find(owners, name, "machine", asker)
+
+        down = [(owner(row[0], "a downtime"), *_period(clock, *row[1:])) for row in _downtime_rows(downtime)]
+        worked = [(owner(row[0], "a shift"), Shift.parse(*row[1:])) for row in rows_of(shifts, "shifts")]
+        off, week = _off_shift(worked, clock)
+        down = [period for period in down if period[1] < period[2]]
+        scale = scale_of([week, *(time for _, start, end in down + off for time in (start, end))])
+
+        def gather(rows: list[tuple[int, Exact, Exact]]) -> Periods:
+            start, end = to_ticks([row[1] for row in rows], scale), to_ticks([row[2] for row in rows], scale)
+            return Periods.gather(routing.n_machines + 1, np.array([row[0] for row in rows], np.int32), start, end)
+
+        flag = of_type("resumable", resumable, bool)
+        return cls(gather(down), tuple(dict.fromkeys(worked)), gather(off), int(week * scale), flag, scale).coarsest()
 
     def __bool__(self) -> bool:
-        return len(self.start) > 0
+        return len(self.downtime.start) > 0 or self.week > 0
 
-    def of(self, machine: int) -> tuple[Ticks, Ticks]:
-        run = slice(self.first[machine], self.first[machine + 1])
-        return self.start[run], self.end[run]
+    @property
+    def shared(self) -> int:
+        """The owner that stands for all."""
+        return len(self.downtime.first) - 2
+
+    @cached_property
+    def shift_owner(self) -> Indices:
+        """By machine, whose shifts it works."""
+        own = np.isin(np.arange(self.shared), [owner for owner, _ in self.shifts])
+        return frozen(np.where(own, np.arange(self.shared), self.shared).astype(np.int32))
+
+    def downtime_of(self, machine: int) -> tuple[Ticks, Ticks]:
+        return union(self.downtime.of(machine), self.downtime.of(self.shared))
+
+    def open_before(self, machine: int, times: Ticks) -> Ticks:
+        """How long the machine is open between time zero and each of the times."""
+        start, end = (self._on_shift_before(machine, side) for side in self.downtime_of(machine))
+        on_shift = self._on_shift_before(machine, times)
+        return on_shift - covered_before(start, end, on_shift)
+
+    def _on_shift_before(self, machine: int, times: Ticks) -> Ticks:
+        if not self.week:
+            return times
+        start, end = self.off_shift.of(int(self.shift_owner[machine]))
+        weeks, rest = np.divmod(times.clip(min=0), self.week)
+        return np.asarray(times - weeks * (end - start).sum() - covered_before(start, end, rest))
+
+    def closed_between(self, machine: int, earliest: int, latest: int) -> tuple[Ticks, Ticks]:
+        """The machine's downtime and time off shift that lie between two times, or reach into that span."""
+        start, end = self.downtime_of(machine)
+        if self.week:
+            weeks = np.arange(max(earliest // self.week - 1, 0), latest // self.week + 2)[:, None] * self.week
+            first, last = ((weeks + side).ravel() for side in self.off_shift.of(int(self.shift_owner[machine])))
+            start, end = union((start, end), (first[::2], last[::2]), (first[1::2], last[1::2]))
+        inside = (end > earliest) & (start < latest)
+        return start[inside], end[inside]
+
+    @cached_property
+    def open_per_week(self) -> Ticks:
+        """By machine, without regard to downtime."""
+        first, start, end = self.off_shift
+        closed = np.concatenate(([0], np.cumsum(end - start)))
+        return frozen(self.week - np.diff(closed[first])[self.shift_owner])
+
+    def longest_run(self) -> Ticks:
+        """By machine, the longest operation that its shifts can hold."""
+        longest = np.full(self.shared + 1, MAX_TICKS)
+        for owner in np.flatnonzero(np.diff(self.off_shift.first)).tolist():
+            start, end = self.off_shift.of(owner)
+            stretches = np.append(start[1:], start[0] + self.week) - end
+            longest[owner] = stretches.sum() * _LONGEST_PAUSING if self.resumable else stretches.max()
+        return longest[self.shift_owner]
 
     def rescaled(self, scale: int) -> Calendar:
-        start, end = rescale(self.start, self.scale, scale), rescale(self.end, self.scale, scale)
-        return replace(self, start=start, end=end, scale=scale)
+        if scale == self.scale:
+            return self
+        downtime, off_shift = self.downtime.rescaled(self.scale, scale), self.off_shift.rescaled(self.scale, scale)
+        return replace(self, downtime=downtime, off_shift=off_shift, week=self.week * scale // self.scale, scale=scale)
+
+    def coarsest(self) -> Calendar:
+        """At the scale that is still needed once periods have merged."""
+        times = np.concatenate((*self.downtime[1:], *self.off_shift[1:], [self.week, self.scale]))
+        return self.rescaled(scale_for(self.scale // int(np.gcd.reduce(times))))
 
     def arguments(self, routing: Routing) -> Constraints:
-        arguments = Constraints()
-        if self:
-            owners = np.repeat(np.array(routing.machine_labels, object), np.diff(self.first))
-            starts, ends = numbers_from_ticks(self.start, self.scale), numbers_from_ticks(self.end, self.scale)
+        arguments, names = Constraints(), (*routing.machine_labels, None)
+        if len(self.downtime.start):
+            owners = np.repeat(np.array(names, object), np.diff(self.downtime.first))
+            starts, ends = (numbers_from_ticks(side, self.scale) for side in self.downtime[1:])
             arguments["downtime"] = list(zip(owners, starts, ends, strict=True))
+        if self.shifts:
+            arguments["shifts"] = [(names[owner], *shift.texts()) for owner, shift in self.shifts]
         if self.resumable:
             arguments["resumable"] = True
         return arguments
 
+    def identity(self, routing: Routing) -> tuple[object, ...]:
+        """Equal for calendars that close the same machines at the same times, however they were written."""
+        closed = {}
+        for machine in np.unique(routing.machine).tolist() if self else ():
+            down, off = self.downtime_of(machine), self.off_shift.of(int(self.shift_owner[machine]))
+            times = np.concatenate((*down, [-self.scale], *off, [self.scale]))
+            if len(times) > 2:
+                closed[str(routing.machine_labels[machine])] = hashlib.sha256(times // np.gcd.reduce(times)).digest()
+        return closed, self.resumable
 
-def _periods(routing: Routing, rows: list[list[object]]) -> list[tuple[int, Exact, Exact]]:
-    machines = index_by_text(routing.machine_labels)
-    periods: list[tuple[int, Exact, Exact]] = []
-    for machine, first, last in rows:
-        start, end = exact(first, "the start of a downtime"), exact(last, "the end of a downtime")
-        if end < start:
-            raise InputError(f"a downtime ends at {plain(end)}, before it starts at {plain(start)}")
-        owners = range(routing.n_machines) if machine is None else [find(machines, machine, "machine", "a downtime")]
-        periods += [(owner, start, end) for owner in owners if start < end]
-    merged: list[tuple[int, Exact, Exact]] = []
-    for owner, start, end in sorted(periods):
-        if merged and merged[-1][0] == owner and start <= merged[-1][2]:
-            merged[-1] = (owner, merged[-1][1], max(end, merged[-1][2]))
-        else:
-            merged.append((owner, start, end))
-    return merged
+    def downtime_by_machine(self, routing: Routing) -> list[tuple[Label | None, Number, Number]]:
+        """Rows in which what all machines share is written out for each."""
+        return [
+            (name, start, end)
+            for machine, name in enumerate(routing.machine_labels)
+            for start, end in zip(
+                *(numbers_from_ticks(side, self.scale) for side in self.downtime_of(machine)), strict=True
+            )
+        ]
+
+
+def _downtime_rows(downtime: object) -> list[list[object]]:
+    """From rows, or from the mapping {machine: [(start, end), ...]}."""
+    if isinstance(downtime, Mapping):
+        downtime = [
+            [machine, *as_list(period, "a downtime (start, end)", 2)]
+            for machine, periods in downtime.items()
+            for period in as_list(periods, f"the downtime of machine {machine}")
+        ]
+    return rows_of(downtime, "downtime")
+
+
+def _period(clock: Clock, first: object, last: object) -> tuple[Exact, Exact]:
+    start, end = clock.time(first, "the start of a downtime"), clock.time(last, "the end of a downtime", day_ends=True)
+    if end < start:
+        raise InputError(f"a downtime ends at {plain(end)}, before it starts at {plain(start)}")
+    return start, end
+
+
+def _off_shift(shifts: list[tuple[int, Shift]], clock: Clock) -> tuple[list[tuple[int, Exact, Exact]], Exact]:
+    """Each owner's closed periods in the week from time zero on, and the length of a week if there are any."""
+    if not shifts:
+        return [], 0
+    if clock.start is None or clock.unit is None:
+        raise InputError("shifts need a time zero and a unit; give the start and the unit")
+    by_owner: dict[int, list[Shift]] = {}
+    for owner, shift in shifts:
+        by_owner.setdefault(owner, []).append(shift)
+    unit = UNITS[clock.unit]
+    closed: list[tuple[int, Exact, Exact]] = [
+        (owner, Fraction(start, unit), Fraction(end, unit))
+        for owner, own in by_owner.items()
+        for start, end in closed_in_week(own, clock.start)
+    ]
+    return closed, WEEK // unit * bool(closed)

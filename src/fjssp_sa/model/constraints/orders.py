@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fjssp_sa.model.clock import Clock
 from fjssp_sa.model.constraints.arguments import Constraints, by_job
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.ticks import (
@@ -37,10 +40,10 @@ class Orders:
     scale: int
 
     @classmethod
-    def parse(cls, routing: Routing, release: object, due: object, weight: object) -> Orders:
-        releases = [value or 0 for value in _numbers(routing, release, "release")]
-        dues = _numbers(routing, due, "due", signed=True)
-        weights = [1 if value is None else value for value in _numbers(routing, weight, "weight")]
+    def parse(cls, routing: Routing, clock: Clock, release: object, due: object, weight: object) -> Orders:
+        releases = [value or 0 for value in _numbers(routing, release, "release", clock.time)]
+        dues = _numbers(routing, due, "due", partial(clock.time, day_ends=True, signed=True))
+        weights = [1 if value is None else value for value in _numbers(routing, weight, "weight", exact)]
         scale, weight_scale = scale_of([*releases, *dues]), scale_of(weights)
         due_ticks = np.where([value is None for value in dues], NEVER, to_ticks([value or 0 for value in dues], scale))
         return cls(to_ticks(releases, scale), frozen(due_ticks), to_ticks(weights, weight_scale), weight_scale, scale)
@@ -72,8 +75,10 @@ class Orders:
         return cast("dict[str, list[Number | None]]", self.arguments())
 
 
-def _numbers(routing: Routing, values: object, what: str, *, signed: bool = False) -> list[Exact | None]:
+def _numbers(routing: Routing, values: object, what: str, read: Callable[[object, str], Exact]) -> list[Exact | None]:
+    if values is None:
+        return [None] * routing.n_jobs
     return [
-        None if value is None else exact(value, f"{what} of job {job}", signed=signed)
+        None if value is None else read(value, f"{what} of job {job}")
         for job, value in zip(routing.job_labels, by_job(routing, values, what), strict=True)
     ]

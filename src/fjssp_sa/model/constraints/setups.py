@@ -26,8 +26,6 @@ from fjssp_sa.model.ticks import (
     to_ticks,
 )
 
-SETUP_FIELDS = ("machine", "from", "to", "duration")
-
 
 @dataclass(frozen=True, eq=False)
 class Setups:
@@ -43,7 +41,7 @@ class Setups:
         """From rows, or from the mapping {(machine, from, to): duration}."""
         if isinstance(setups, Mapping):
             setups = [[*as_list(key, "a key of setups (machine, from, to)", 3), value] for key, value in setups.items()]
-        rows = rows_of(setups, "setups", SETUP_FIELDS)
+        rows = rows_of(setups, "setups")
         index, labels = _families(routing, routing.job_labels if family is None and rows else family)
         table = _table(routing, rows, labels)
         keys, scale = sorted(table), scale_of(table.values())

@@ -61,7 +61,8 @@ def estimate_spread(
 
 
 def refuse_constraints(shop: Shop) -> None:
-    present = {"release times": shop.orders.release.any(), "setups": shop.setups, "downtime": shop.calendar}
+    present = {"release times": shop.orders.release.any(), "setups": shop.setups}
+    present |= {"downtime": len(shop.calendar.downtime.start), "shifts": shop.calendar.week}
     if found := [name for name, given in present.items() if given]:
         raise InputError(f"the paper's method does not model {' or '.join(found)}; use the default method")
 

@@ -1,0 +1,87 @@
+"""What a shop's numbers mean on the wall clock: their unit, and the moment that is time zero."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
+from typing import SupportsFloat
+
+from fjssp_sa.errors import InputError, brief, one_of
+from fjssp_sa.model.ticks import Exact, Number, exact, simplest
+
+DAY = 24 * 3600
+WEEK = 7 * DAY
+UNITS = {"s": 1, "min": 60, "h": 3600, "d": DAY, "week": WEEK}  # in seconds
+_UNIT_NAMES = {"sec": "s", "second": "s", "minute": "min", "hr": "h", "hour": "h", "day": "d"}
+
+Moment = SupportsFloat | date  # a number in the shop's unit, a day, or a day with a time
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Days have 24 hours and there are no time zones, as on the shop's wall."""
+
+    unit: str | None = None
+    start: datetime | None = None
+
+    @classmethod
+    def parse(cls, unit: object, start: object) -> Clock:
+        if start is not None and unit is None:
+            raise InputError("a time zero needs the unit that the times are in; give the unit too")
+        return cls(None if unit is None else unit_named(unit), None if start is None else moment_named(start, "start"))
+
+    def time(self, value: object, what: str, *, day_ends: bool = False, signed: bool = False) -> Exact:
+        """A number or a date as a time. A day stands for its start or its end, and what is past for time zero."""
+        if not isinstance(value, date):
+            return exact(value, what, signed=signed)
+        if self.start is None or self.unit is None:
+            raise InputError(f"{what} is a date, which needs a time zero and a unit; give the start and the unit")
+        seconds = round((moment_named(value, what) - self.start).total_seconds())
+        seconds += DAY * (day_ends and not isinstance(value, datetime))
+        return simplest(Fraction(seconds if signed else max(seconds, 0), UNITS[self.unit]))
+
+    def date(self, time: Number | Fraction) -> datetime | None:
+        """To the second. `None` without a time zero, and beyond the year 9999."""
+        if self.start is None or self.unit is None:
+            return None
+        try:
+            return self.start + timedelta(seconds=round(time * UNITS[self.unit]))
+        except OverflowError:
+            return None
+
+    def conversion_to(self, other: Clock) -> Callable[[Exact], Exact]:
+        """From times on this clock to the same moments on another. What either clock lacks is taken to agree."""
+        own, theirs = (UNITS[self.unit], UNITS[other.unit]) if self.unit and other.unit else (1, 1)
+        ahead = round((self.start - other.start).total_seconds()) if self.start and other.start else 0
+        return lambda time: simplest(Fraction(time * own + ahead, theirs))
+
+    def fields(self) -> dict[str, str]:
+        """What `parse` takes, for files."""
+        return ({"unit": self.unit} if self.unit else {}) | ({"start": self.start.isoformat()} if self.start else {})
+
+
+def unit_named(name: object) -> str:
+    if isinstance(name, str) and name not in UNITS:
+        singular = name.lower().removesuffix("s")
+        name = singular if singular in UNITS else _UNIT_NAMES.get(singular, name)
+    return one_of("the unit", name, UNITS)
+
+
+def moment_named(value: object, what: str) -> datetime:
+    """A date, its ISO text, or "now", as a time on the wall clock to the second."""
+    if value == "now":
+        return datetime.now().replace(second=0, microsecond=0)
+    with suppress(ValueError, TypeError):  # pandas' NaT passes for a date, until it is asked for its year
+        moment = datetime.fromisoformat(value) if isinstance(value, str) else value
+        if isinstance(moment, datetime):
+            return datetime(moment.year, moment.month, moment.day, moment.hour, moment.minute, moment.second)
+        if isinstance(moment, date):
+            return datetime.combine(moment, time())
+    raise InputError(f"{what} must be a date such as 2027-01-04T06:00, or now, not {brief(value)}")
+
+
+def show_date(moment: datetime) -> str:
+    return moment.isoformat(" ", "seconds" if moment.second else "minutes")
