@@ -23,6 +23,10 @@ class InputError(ValueError):
     """An instance, a schedule, a file or an argument is not valid. The message says where and why."""
 
 
+class InputWarning(UserWarning):
+    """A file was read, but something that was assumed or left out could change the answer."""
+
+
 class ScheduleError(InputError):
     """A schedule does not fit its instance."""
 
@@ -42,6 +46,12 @@ def brief(value: object) -> str:
         return "a huge number"
     text = str(value) if isinstance(value, numbers.Number) else repr(value)
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def listing(items: Sequence[object], most: int = 4) -> str:
+    """A few items for a message, and how many more there are."""
+    shown = [str(item) for item in items[:most]] + [f"{len(items) - most:,} more"] * (len(items) > most)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 def whole(name: str, value: object, least: int, most: float = 2**62) -> int:

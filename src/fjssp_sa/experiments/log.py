@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fjssp_sa.errors import InputError, located
 from fjssp_sa.io.files import append_bytes, check_writable, decode, read_bytes, write_bytes
-from fjssp_sa.io.tables.cells import Cell, csv_line
+from fjssp_sa.io.tables.grids import Cell, csv_line
 from fjssp_sa.io.tables.table import grids, require_table
 from fjssp_sa.model.ticks import Number
 from fjssp_sa.search.result import Result

@@ -12,7 +12,7 @@ from fjssp_sa.io.documents.schedules import read_schedule_document
 from fjssp_sa.io.documents.syntax import looks_like_json, parse_json
 from fjssp_sa.io.files import PathLike, as_path, decode, read_bytes
 from fjssp_sa.io.tables import planner, side_tables
-from fjssp_sa.io.tables.cells import is_workbook
+from fjssp_sa.io.tables.grids import is_workbook
 from fjssp_sa.io.tables.table import find_table, grids, require_table
 from fjssp_sa.io.text import formats as text
 from fjssp_sa.io.text.numbers import Numbers

@@ -10,7 +10,8 @@ from fjssp_sa.io.documents.instances import instance_document
 from fjssp_sa.io.documents.schedules import schedule_document, schedule_facts
 from fjssp_sa.io.documents.syntax import dump_json
 from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
-from fjssp_sa.io.tables import cells, planner
+from fjssp_sa.io.tables import grids as cells
+from fjssp_sa.io.tables import planner
 from fjssp_sa.io.text import formats as text
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.schedule import Schedule

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -15,3 +16,29 @@ class Gravity(IntEnum):
 class Notice(NamedTuple):
     text: str
     gravity: Gravity = Gravity.NOTE
+
+
+class Notices:
+    """Gathered while a file is read."""
+
+    def __init__(self) -> None:
+        self._all: dict[Notice, None] = {}
+
+    def add(self, text: str, gravity: Gravity) -> None:
+        self._all[Notice(text, gravity)] = None
+
+    def note(self, text: str) -> None:
+        self.add(text, Gravity.NOTE)
+
+    def doubt(self, text: str) -> None:
+        self.add(text, Gravity.DOUBT)
+
+    def extend(self, notices: Iterable[Notice]) -> None:
+        self._all |= dict.fromkeys(notices)
+
+    def __iter__(self) -> Iterator[Notice]:
+        return iter(self._all)
+
+    def all(self) -> tuple[Notice, ...]:
+        """The doubts come last."""
+        return tuple(sorted(self._all, key=lambda notice: notice.gravity is Gravity.DOUBT))

@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from fjssp_sa.errors import InputError
-from fjssp_sa.io.tables.cells import Cell
+from fjssp_sa.io.tables.grids import Cell
 from fjssp_sa.io.tables.spelling import Spellings
 from fjssp_sa.io.tables.table import Table, agree, is_number, text_of
 from fjssp_sa.model.constraints.arguments import ROW_FIELDS

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from fjssp_sa.errors import InputError, brief
-from fjssp_sa.io.tables.cells import Cell, Grid
+from fjssp_sa.io.tables.grids import Cell, Grid
 from fjssp_sa.io.tables.spelling import essence
 from fjssp_sa.io.tables.table import agree, require_table, text_of
 from fjssp_sa.model.constraints.arguments import ROW_FIELDS

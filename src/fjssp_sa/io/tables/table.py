@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.files import decode
-from fjssp_sa.io.tables.cells import DELIMITERS, Cell, Grid, csv_grid, is_workbook, workbook_grids
+from fjssp_sa.io.tables.grids import DELIMITERS, Cell, Grid, csv_grid, is_workbook, workbook_grids
 from fjssp_sa.io.text.numbers import NUMBER
 from fjssp_sa.model.ticks import Exact, exact
 

@@ -1,0 +1,1 @@
+"""Stage 1: CSV files, workbooks and data frames as sheets of cells, which know nothing of shops."""

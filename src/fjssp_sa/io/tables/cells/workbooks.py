@@ -1,0 +1,72 @@
+"""Workbooks of any kind in, and xlsx out. Text stays text: it never becomes a formula."""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+from collections.abc import Iterable, Mapping, Sequence
+
+from fjssp_sa.errors import InputError, brief, require
+from fjssp_sa.io.files import check_size
+from fjssp_sa.io.tables.cells.damage import damage_reported
+from fjssp_sa.io.tables.cells.ods import ods_sheets
+from fjssp_sa.io.tables.cells.sheet import Sheet, protect
+from fjssp_sa.io.tables.cells.xls import xls_sheets
+from fjssp_sa.io.tables.cells.xlsx import XLSX_ROWS, xlsx_sheets
+
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_x[0-9A-Fa-f]{4}_|x005F_")
+_WIDTHS = (12, 100)  # of a column, in characters
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _COMPOUND))
+
+
+def workbook_sheets(data: bytes) -> list[Sheet]:
+    with damage_reported():
+        if data.startswith(_COMPOUND):
+            return xls_sheets(data)
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        check_size(sum(entry.file_size for entry in archive.infolist()))
+        return ods_sheets(archive) if "content.xml" in archive.namelist() else xlsx_sheets(data, archive)
+
+
+def check_fits_workbook(n_rows: int, labels: Iterable[object]) -> None:
+    require("openpyxl", "xlsx")
+    if n_rows >= XLSX_ROWS:
+        raise InputError(f"a sheet holds {XLSX_ROWS - 1:,} rows, and this needs {n_rows:,}; write CSV or JSON")
+    for text in labels:
+        if isinstance(text, str) and (_CONTROL.search(text) or len(text) > 32_000):
+            raise InputError(f"a workbook cannot hold the name {brief(text)}; write JSON instead")
+
+
+def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
+    """Each sheet's first row is its header."""
+    for rows in sheets.values():
+        check_fits_workbook(len(rows) - 1, (cell for row in rows for cell in row))
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    workbook, bold = Workbook(write_only=True), Font(bold=True)
+    for name, rows in sheets.items():
+        sheet = workbook.create_sheet(name)
+        sheet.freeze_panes = "A2"
+        for index, column in enumerate(zip(*rows[:100], strict=False), 1):
+            width = max(len(str(value)) for value in column) + 2
+            sheet.column_dimensions[get_column_letter(index)].width = min(max(width, _WIDTHS[0]), _WIDTHS[1])
+        for number, row in enumerate(rows):
+            cells = list(row)
+            for index, value in enumerate(row):
+                if isinstance(value, str) or (isinstance(value, int) and abs(value) >= 10**15):  # it keeps 15 digits
+                    cell = cells[index] = WriteOnlyCell(sheet, protect(str(value), formulas=False))
+                    cell.data_type = "s"
+                    if number == 0:
+                        cell.font = bold
+            sheet.append(cells)
+    buffer = io.BytesIO()
+    workbook.save(buffer)
+    return buffer.getvalue()

@@ -1,0 +1,141 @@
+"""Reading xlsx. openpyxl streams the values, and what it drops while streaming is picked from the sheet's XML."""
+
+from __future__ import annotations
+
+import io
+import posixpath
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from datetime import datetime
+from typing import TYPE_CHECKING, cast
+from xml.etree import ElementTree
+
+from fjssp_sa.errors import InputError, require
+from fjssp_sa.io.tables.cells.damage import damage_reported
+from fjssp_sa.io.tables.cells.merging import Merged, filled
+from fjssp_sa.io.tables.cells.sheet import UNSAVED, Cell, Sheet, Unusable, as_cell, error_cell, in_chunks
+
+if TYPE_CHECKING:
+    from openpyxl.cell.cell import Cell as WorkbookCell
+    from openpyxl.cell.cell import MergedCell
+    from openpyxl.worksheet._read_only import ReadOnlyWorksheet
+    from openpyxl.worksheet.worksheet import Worksheet
+
+XLSX_ROWS = 1_048_576
+_TAG = rb"<(?:\w{1,20}:)?"
+_MERGED = re.compile(_TAG + rb"mergeCell\s[^<>]*?ref=.([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})")
+_HIDDEN = re.compile(_TAG + rb"(row|col)(\s[^<>]*?hidden=.(?:1|true)[^<>]*)>")
+_FORMULA = re.compile(
+    _TAG + rb"c(\s[^<>]*)>\s*" + _TAG + rb"f\b[^<>]*>[^<]*(?:</[\w:]*f>\s*)?(?:" + _TAG + rb"v>([^<]*))?"
+)
+_ATTRIBUTE = re.compile(rb"\s(\w{1,20})=.([^\"']*)")
+_NOT_CALCULATED = re.compile(rb"fullCalcOnLoad=.(?:1|true)")
+_PLACEHOLDER = Unusable("a formula whose saved result, 0, is a placeholder", UNSAVED.remedy)
+_SHOWS_TIME = re.compile(r'h(?=[^"]*(?:"[^"]*"[^"]*)*$)', re.IGNORECASE)
+
+
+def xlsx_sheets(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about styles and extensions, which are of no concern here
+        workbook = require("openpyxl", "xlsx").load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    parts, calculated = _sheet_parts(archive)
+    return [_sheet(sheet, archive.read(parts[sheet.title]), calculated) for sheet in workbook.worksheets]
+
+
+def _sheet_parts(archive: zipfile.ZipFile) -> tuple[dict[str, str], bool]:
+    """Where each sheet's XML is, and whether a program that calculates has saved the workbook."""
+
+    def targets(part: str) -> list[tuple[dict[str, str], str]]:
+        folder, name = posixpath.split(part)
+        links = ElementTree.fromstring(archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
+        return [
+            (link.attrib, posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"))
+            for link in links
+        ]
+
+    main = next(path for link, path in targets("") if link["Type"].endswith("/officeDocument"))
+    paths, xml = {link["Id"]: path for link, path in targets(main)}, archive.read(main)
+    sheets = ElementTree.fromstring(xml).iterfind("{*}sheets/{*}sheet")
+    parts = {
+        sheet.attrib["name"]: paths[value]
+        for sheet in sheets
+        for key, value in sheet.items()
+        if key.endswith("}id") and value
+    }
+    return parts, not _NOT_CALCULATED.search(xml)
+
+
+def _sheet(sheet: ReadOnlyWorksheet, xml: bytes, calculated: bool) -> Sheet:
+    merged = (
+        [
+            Merged(int(top), int(bottom), _column(left), _column(right))
+            for left, top, right, bottom in _MERGED.findall(xml)
+        ]
+        if b"mergeCell" in xml
+        else []
+    )
+    hidden_rows: list[int] = []
+    hidden_columns: set[int] = set()
+    for kind, text in _HIDDEN.findall(xml) if b"hidden" in xml else ():
+        own = dict(_ATTRIBUTE.findall(text))
+        if kind == b"row":
+            hidden_rows.append(int(own[b"r"]))
+        else:
+            hidden_columns.update(range(int(own[b"min"]) - 1, min(int(own[b"max"]), 1000)))
+    unusable = _without_results(xml, calculated)
+
+    def rows() -> Iterator[tuple[int, list[Cell]]]:
+        sheet.reset_dimensions()  # the size that a sheet claims may be wrong
+        with damage_reported():
+            for number, row in enumerate(cast("Worksheet", sheet).iter_rows(), 1):
+                if number > XLSX_ROWS:
+                    raise InputError(f"sheet {sheet.title} has more than {XLSX_ROWS:,} rows")
+                if row:
+                    cells = [_value(cell) for cell in row]
+                    for column, cell in unusable.get(number, {}).items():
+                        cells[column : column + 1] = [cell]
+                    yield number, cells
+
+    hidden = sheet.sheet_state != "visible"
+    return Sheet(
+        sheet.title,
+        lambda: in_chunks(filled(rows(), merged)),
+        hidden=hidden,
+        hidden_rows=hidden_rows,
+        hidden_columns=hidden_columns,
+    )
+
+
+def _without_results(xml: bytes, calculated: bool) -> dict[int, dict[int, Unusable]]:
+    """By row and column. Libraries that write formulas save no result, or 0."""
+    formulas = (
+        [(dict(_ATTRIBUTE.findall(own)), result) for own, result in _FORMULA.findall(xml)]
+        if re.search(rb"[<:]f[ >/]", xml)
+        else []
+    )
+    cells: dict[int, dict[int, Unusable]] = {}
+    for own, result in formulas:
+        if (result == b"0" and not calculated) or (not result and own.get(b"t") not in (b"str", b"inlineStr")):
+            letters = own[b"r"].rstrip(b"0123456789")
+            cells.setdefault(int(own[b"r"][len(letters) :]), {})[_column(letters)] = _PLACEHOLDER if result else UNSAVED
+    return cells
+
+
+def _column(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
+
+
+def _value(cell: WorkbookCell | MergedCell) -> Cell:
+    value: object = cell.value
+    if cell.data_type == "e":
+        return error_cell(value)
+    if type(value) is str or type(value) is int:
+        return value
+    if isinstance(value, datetime):
+        if value.year <= 1900:  # a length of time above a day, formatted as a time of day
+            return as_cell(value - datetime(1899, 12, 31))
+        if value.time() == datetime.min.time() and not _SHOWS_TIME.search(cell.number_format or ""):
+            return value.date()
+    return as_cell(value)
