@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 
@@ -40,3 +41,8 @@ def find(index: dict[str, int], name: object, kind: str, asker: str) -> int:
 
 def index_by_text(labels: Iterable[object]) -> dict[str, int]:
     return {str(name): index for index, name in enumerate(labels)}
+
+
+def respelled(name: str) -> str:
+    """A whole number without the decimals that a data frame may have given it."""
+    return re.sub(r"^(-?[0-9]+)[.,]0+$", r"\1", name)

@@ -37,6 +37,8 @@ def exact(value: object, what: str, *, signed: bool = False) -> Exact:
     """A number as its author meant it. Floats count to 15 digits, as in a spreadsheet, and 0.333333333333333 is 1/3."""
     if type(value) is int and 0 <= value <= MAX_TICKS:
         return value
+    if type(value) is Fraction and FINEST % value.denominator == 0 and 0 <= value.numerator <= MAX_TICKS:
+        return simplest(value)
     if isinstance(value, bool) or not isinstance(value, int | float | Decimal | Fraction | np.integer | np.floating):
         raise InputError(f"{what} is missing" if value is None else f"{what} must be a number, not {brief(value)}")
     number = _decimal(value)
@@ -100,7 +102,7 @@ def scale_for(denominator: int) -> int:
 
 
 def to_ticks(values: Iterable[Exact], scale: int) -> Ticks:
-    ticks = [value.numerator * scale // value.denominator for value in values]
+    ticks = list(map(int, values)) if scale == 1 else [value.numerator * scale // value.denominator for value in values]
     check_magnitude(max(max(ticks, default=0), -min(ticks, default=0)), scale)
     return frozen(np.array(ticks, np.int64))
 

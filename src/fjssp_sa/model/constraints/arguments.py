@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 Named = Mapping[str, T] | Mapping[int, T] | Mapping[Label, T]
 Listed = Iterable[T] | Named[T]  # in order, or by label
-Jobs = Listed[Listed[Named[SupportsFloat] | Iterable[tuple[Label, SupportsFloat]]]]
+NestedJobs = Listed[Listed[Named[SupportsFloat] | Iterable[tuple[Label, SupportsFloat]]]]
 Rows = Iterable[Iterable[object]]
 
 ROW_FIELDS = {

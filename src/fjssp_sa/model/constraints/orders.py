@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -41,19 +42,24 @@ class Orders:
 
     @classmethod
     def parse(cls, routing: Routing, clock: Clock, release: object, due: object, weight: object) -> Orders:
-        releases = [value or 0 for value in _numbers(routing, release, "release", clock.time)]
-        dues = _numbers(routing, due, "due", partial(clock.time, day_ends=True, signed=True))
-        weights = [1 if value is None else value for value in _numbers(routing, weight, "weight", exact)]
-        scale, weight_scale = scale_of([*releases, *dues]), scale_of(weights)
-        due_ticks = np.where([value is None for value in dues], NEVER, to_ticks([value or 0 for value in dues], scale))
-        return cls(to_ticks(releases, scale), frozen(due_ticks), to_ticks(weights, weight_scale), weight_scale, scale)
+        releases, release_scale = _column(routing, release, "release", clock.time, 0)
+        dues, due_scale = _column(routing, due, "due", partial(clock.time, day_ends=True, signed=True), None)
+        weights, weight_scale = _column(routing, weight, "weight", exact, 1)
+        scale = math.lcm(release_scale, due_scale)
+        return cls(
+            rescale(releases, release_scale, scale),
+            _rescaled_dues(dues, due_scale, scale),
+            weights,
+            weight_scale,
+            scale,
+        )
 
     @property
     def has_due(self) -> Flags:
         return np.not_equal(self.due, NEVER)
 
     def rescaled(self, scale: int) -> Orders:
-        due = frozen(np.where(self.has_due, rescale(self.due * self.has_due, self.scale, scale), NEVER))
+        due = _rescaled_dues(self.due, self.scale, scale)
         return replace(self, release=rescale(self.release, self.scale, scale), due=due, scale=scale)
 
     def subset(self, jobs: Flags) -> Orders:
@@ -75,10 +81,18 @@ class Orders:
         return cast("dict[str, list[Number | None]]", self.arguments())
 
 
-def _numbers(routing: Routing, values: object, what: str, read: Callable[[object, str], Exact]) -> list[Exact | None]:
-    if values is None:
-        return [None] * routing.n_jobs
-    return [
-        None if value is None else read(value, f"{what} of job {job}")
-        for job, value in zip(routing.job_labels, by_job(routing, values, what), strict=True)
-    ]
+def _column(
+    routing: Routing, given: object, what: str, read: Callable[[object, str], Exact], default: int | None
+) -> tuple[Ticks, int]:
+    """By job and at its own scale, with `NEVER` where there is neither a value nor a default."""
+    if given is None:
+        return frozen(np.full(routing.n_jobs, NEVER if default is None else default, np.int64)), 1
+    pairs = zip(routing.job_labels, by_job(routing, given, what), strict=True)
+    values = [default if value is None else read(value, f"{what} of job {job}") for job, value in pairs]
+    scale = scale_of(values)
+    ticks = to_ticks([0 if value is None else value for value in values], scale)
+    return frozen(np.where([value is None for value in values], NEVER, ticks)), scale
+
+
+def _rescaled_dues(due: Ticks, old: int, new: int) -> Ticks:
+    return frozen(np.where(due == NEVER, NEVER, rescale(due * (due != NEVER), old, new)))

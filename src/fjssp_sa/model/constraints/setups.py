@@ -89,12 +89,20 @@ def _families(routing: Routing, family: object) -> tuple[Indices, tuple[Label | 
     if family is None:
         return np.zeros(routing.n_operations, np.int32), (None,)
     found: dict[str | None, tuple[int, Label | None]] = {}
-    index = []
+
+    def index_of(given: object, job: Label) -> int:
+        if type(given) is str and given in found:
+            return found[given][0]
+        name = None if given is None else label(given, f"a family of job {job}")
+        return found.setdefault(None if name is None else str(name), (len(found), name))[0]
+
+    index: list[int] = []
     sizes = np.diff(routing.first_operation).tolist()
     for job, size, names in zip(routing.job_labels, sizes, by_job(routing, family, "family"), strict=True):
-        for given in as_list(names, f"the families of job {job}", size) if is_list(names) else [names] * size:
-            name = None if given is None else label(given, f"a family of job {job}")
-            index.append(found.setdefault(None if name is None else str(name), (len(found), name))[0])
+        if type(names) is not str and is_list(names):
+            index += [index_of(name, job) for name in as_list(names, f"the families of job {job}", size)]
+        else:
+            index += [index_of(names, job)] * size
     return np.array(index, np.int32), tuple(name for _, name in found.values())
 
 

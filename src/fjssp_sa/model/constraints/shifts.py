@@ -33,7 +33,7 @@ class Shift(NamedTuple):
         """What `parse` takes."""
         runs = [[day for _, day in run] for _, run in groupby(enumerate(self.days), lambda pair: pair[1] - pair[0])]
         days = ",".join(DAYS[run[0]] + f"-{DAYS[run[-1]]}" * (len(run) > 1) for run in runs)
-        return days, _clock_text(self.start), _clock_text(self.end)
+        return days, clock_text(self.start), clock_text(self.end)
 
 
 def closed_in_week(shifts: Iterable[Shift], zero: datetime) -> list[tuple[int, int]]:
@@ -73,5 +73,5 @@ def _seconds(value: object, side: str) -> int:
     return seconds
 
 
-def _clock_text(seconds: int) -> str:
+def clock_text(seconds: int) -> str:
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}" + f":{seconds % 60:02}" * bool(seconds % 60)

@@ -1,0 +1,1 @@
+"""Stage 2: a sheet as a table whose columns are known."""

@@ -1,0 +1,140 @@
+"""Telling which sheet holds which table, by its header and by its name."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+from fjssp_sa.errors import InputError
+from fjssp_sa.io.tables.cells.sheet import Sheet
+from fjssp_sa.io.tables.columns import vocabulary
+from fjssp_sa.io.tables.columns.header import TITLE_ROWS, Choices, Head, Header
+from fjssp_sa.io.tables.columns.kinds import (
+    AS_IT_STANDS,
+    DOWNTIME,
+    JOB_FACTS,
+    MACHINES,
+    OPERATIONS,
+    ORDERS,
+    SETUPS,
+    SHIFTS,
+    SIDES,
+    WIDE,
+    Kind,
+)
+from fjssp_sa.io.tables.columns.roles import no_such_column
+from fjssp_sa.io.tables.columns.titles import meaning, tokens
+from fjssp_sa.io.tables.values.dates import as_date
+from fjssp_sa.io.tables.values.numbers import is_number
+
+
+def require_header(sheets: Sequence[Sheet], kind: Kind, choices: Choices) -> Header:
+    """The one table of a kind in a file. Among several, that of the sheet which is named after the kind."""
+    heads = [Head(sheet) for sheet in sheets if not sheet.hidden]
+    if header := best([header for head in heads if (header := head.header(kind, choices))]):
+        return header
+    raise refusal(heads, kind, choices)
+
+
+def best(headers: Sequence[Header]) -> Header | None:
+    if len(headers) < 2 or headers[0].sheet.delimiter:
+        return max(headers, key=lambda header: (len(header.ranks), len(header.titles)), default=None)
+    kind = headers[0].kind.name
+    named = [header for header in headers if header.sheet.name.lower() == kind] or [
+        header for header in headers if subject(header.sheet) == kind
+    ]
+    if len(named) != 1:
+        names = " and ".join(header.sheet.name for header in (named or headers)[:2])
+        flag = ", or choose it with --sheet" * (kind == "operations")
+        raise InputError(f"sheets {names} both hold such a table; name the right one '{kind}'{flag}")
+    return named[0]
+
+
+def subject(sheet: Sheet) -> str | None:
+    """What a sheet's name says that it holds."""
+    parts = tokens(sheet.name)
+    return next(filter(None, (meaning(own, vocabulary.SHEETS) for own in (parts, *([part] for part in parts)))), None)
+
+
+def likely_header(heads: Sequence[Head], kind: Kind, choices: Choices) -> Header | None:
+    """The row of titles that comes nearest to the kind, if the file looks like a table at all."""
+    headers = []
+    for head in heads:
+        for index, (_, row) in enumerate(head.rows[:TITLE_ROWS]):
+            titles = [cell for cell in row if isinstance(cell, str) and cell and not is_number(cell)]
+            below = [len(own) for _, own in head.rows[index + 1 : index + 4]]
+            if len(set(titles)) >= max(len(row) / 2, 2) and (
+                not head.sheet.delimiter or (below and set(below) == {len(row)})
+            ):
+                headers.append(Header(head, index, kind, choices))
+    return max(headers, key=lambda header: (len(header.claims), len(header.titles)), default=None)
+
+
+def refusal(heads: Sequence[Head], kind: Kind, choices: Choices) -> InputError:
+    header = likely_header(heads, kind, choices)
+    if header is None or not header.missing:
+        faults = [head.fault for head in heads if head.fault and head.sheet.delimiter == "," and not head.rows]
+        needs = ", ".join(group[0] for group in kind.needs)
+        return (
+            faults[0]
+            if faults
+            else InputError(f"no header row with the columns {needs} was found; add one above the data")
+        )
+    if kind.name == "schedule":
+        return InputError(
+            f"{header.place}: the header has no {header.missing[0]} column; it needs {', '.join(kind.roles)}"
+        )
+    missing = header.missing
+    if (
+        kind is OPERATIONS
+        and "job" in missing
+        and not {"operation", "sequence"} & set(header.claims)
+        and len(header.titles) > 3
+    ):
+        missing.insert(1, "operation")
+    return no_such_column(header, *missing)
+
+
+def operations_header(head: Head, layout: str | None, choices: Choices) -> Header | None:
+    """In the layout named, or else the long one if the sheet has a machine or a duration column."""
+    long = None if layout == "wide" else head.header(OPERATIONS, choices)
+    if long or layout == "table":
+        return long
+    wide = (head.header(AS_IT_STANDS, choices) if layout == "wide" else None) or head.header(WIDE, choices)
+    if wide is None or layout == "wide":
+        return wide
+    claims = Header(head, wide.index, OPERATIONS, choices).claims
+    return None if {"machine", "center", "duration", "piece"} & set(claims) else wide
+
+
+def side_header(head: Head, choices: Choices) -> Header | None:
+    """A sheet whose name says what it holds must hold that. Any other is taken for what its header shows."""
+    about = subject(head.sheet)
+    if about in SIDES and (header := head.header(SIDES[about], choices)):
+        return header
+    for kind in (SETUPS, SHIFTS, DOWNTIME, ORDERS, MACHINES) if about not in ("open", "unmodeled") else (SHIFTS,):
+        if (header := head.header(kind, choices)) and _is_convincing(header):
+            return header
+    return None
+
+
+def _is_convincing(header: Header) -> bool:
+    """Without its name to go by, a table needs the columns that only its kind has."""
+    claims = set(header.claims)
+    if header.kind is SHIFTS:
+        return (
+            "days" in claims
+            and not header.mostly(header.claims["days"][0], as_date)
+            and not header.mostly(header.claims["start"][0], as_date)
+        )
+    if header.kind is SETUPS:
+        return "machine" in claims and not header.mostly(
+            header.claims["from"][0], lambda cell: as_date(cell) or isinstance(cell, timedelta)
+        )
+    if header.kind is DOWNTIME:
+        return {"machine", "start", "end"} <= claims
+    if header.kind is MACHINES:
+        return len(claims) > 1
+    return bool(claims & {"quantity", *JOB_FACTS}) and (
+        bool(claims & {"job", "order", "lot"}) or bool(claims & {"due", "release"})
+    )

@@ -1,0 +1,191 @@
+"""Finding a sheet's header, and deciding what each of its columns is."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from itertools import islice
+
+from fjssp_sa.errors import InputError, brief, is_list, one_of
+from fjssp_sa.io.tables.cells.sheet import Cell, Sheet, text_of
+from fjssp_sa.io.tables.columns import vocabulary
+from fjssp_sa.io.tables.columns.kinds import DOWNTIME, IDENTITY, OPERATIONS, ROLES, Kind
+from fjssp_sa.io.tables.columns.table import shorten
+from fjssp_sa.io.tables.columns.titles import Measure, Title
+from fjssp_sa.io.tables.values.names import essence
+from fjssp_sa.io.tables.values.numbers import BLANKS, is_number
+
+TITLE_ROWS = 50  # the header is looked for this far down
+_SAMPLE_ROWS = 200  # whose cells help to tell what a column is
+_MOST_TITLES = 300  # that are looked up in a row
+_LABELS = (*IDENTITY, "operation", "sequence", "machine", "center", "alternative", "family", "from", "to")
+_PAIR = re.compile(r",(?=\s*\w+\s*=)")
+_ORDINAL = re.compile(r"[^0-9]{0,12}[0-9]+(?:[.,][0-9]+)?")
+_MASS = re.compile(r"\b(?:kg|g|t|lbs?|oz|tons?|kilos?)\b", re.IGNORECASE)
+
+
+class Choices:
+    """The roles that the user has given to titles, with --columns."""
+
+    def __init__(self, columns: object) -> None:
+        if isinstance(columns, str):
+            if not all("=" in pair for pair in _PAIR.split(columns)):
+                raise InputError(f"--columns must be written like job=Ref,duration=Soll, not {brief(columns)}")
+            pairs: list[tuple[object, object]] = [pair.partition("=")[::2] for pair in _PAIR.split(columns)]
+        elif isinstance(columns, Mapping):
+            pairs = [(role, one) for role, given in columns.items() for one in (given if is_list(given) else [given])]
+        else:
+            pairs = []
+            if columns is not None:
+                raise InputError(f"columns must be a mapping from roles to titles, not {brief(columns)}")
+        known = (*ROLES, "ignore")
+        self.roles = {str(title).strip(): one_of("a column's role", str(role).strip(), known) for role, title in pairs}
+        self._by_essence = {essence(title): title for title in self.roles}
+        self._unused = set(self.roles)
+
+    def role_of(self, title: Title) -> str | None:
+        if not self.roles:
+            return None
+        texts = (title.text, re.split(r"[(\[]", title.text)[0])
+        given = next((self._by_essence[key] for key in map(essence, texts) if key in self._by_essence), None)
+        self._unused.discard(given or "")
+        return None if given is None else self.roles[given]
+
+    def check_all_found(self) -> None:
+        for title in sorted(self._unused):
+            raise InputError(f"--columns names {brief(title)}, which no header has; check its spelling")
+
+
+class Head:
+    """A sheet's first rows."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+        self.rows: list[tuple[int, list[Cell]]] = []
+        self.fault: InputError | None = None
+        try:
+            self.rows.extend(islice(sheet.rows(), TITLE_ROWS + _SAMPLE_ROWS))
+        except InputError as error:
+            if not sheet.delimiter:
+                raise
+            self.fault = error  # it may not be CSV with this delimiter. If it is, reading it will say so again
+        self._titles: dict[int, list[Title]] = {}
+
+    def titles(self, index: int) -> list[Title]:
+        if index not in self._titles:
+            texts = [text_of(cell) for cell in self.rows[index][1]]
+            while not texts[-1]:
+                texts.pop()
+            self._titles[index] = [
+                _title(text) if column < _MOST_TITLES else Title(text, {}, Measure(), "")
+                for column, text in enumerate(texts)
+            ]
+        return self._titles[index]
+
+    def header(self, kind: Kind, choices: Choices) -> Header | None:
+        """The first row that has the columns which the kind needs."""
+        for index, (number, row) in enumerate(self.rows[:TITLE_ROWS]):
+            if number not in self.sheet.hidden_rows and len(set(row) - {""}) >= min(
+                len(kind.needs), 2 - (kind is DOWNTIME)
+            ):
+                header = Header(self, index, kind, choices)
+                if header.is_complete:
+                    return header
+        return None
+
+
+@lru_cache(4096)
+def _title(text: str) -> Title:
+    return Title(text, {}, Measure(), "") if is_number(text) else Title.of(text)
+
+
+class Header:
+    """A row of titles, read as the header of one kind of table."""
+
+    def __init__(self, head: Head, index: int, kind: Kind, choices: Choices) -> None:
+        self.head, self.index, self.kind = head, index, kind
+        self.sheet, self.number, self.titles = head.sheet, head.rows[index][0], head.titles(index)
+        self.chosen = {column: role for column, title in enumerate(self.titles) if (role := choices.role_of(title))}
+        self.claims: dict[str, list[int]] = {}  # the columns that could fill each role, best first
+        ranked = sorted(
+            (claim[0], column, claim[1]) for column in range(len(self.titles)) if (claim := self._claim(column))
+        )
+        self.ranks = {column: rank for rank, column, _ in ranked}
+        for _, column, role in ranked:
+            self.claims.setdefault(role, []).append(column)
+        if (
+            kind is OPERATIONS
+            and {"machine", "center"} & set(self.claims)
+            and not {"duration", "piece", "total"} & set(self.claims)
+        ):
+            self._guess_duration()
+
+    def _claim(self, column: int) -> tuple[tuple[int, ...], str] | None:
+        title = self.titles[column]
+        if column in self.chosen:
+            role = self.chosen[column]
+            role = "machine" if role == "center" and role not in self.kind.roles else role
+            return ((-1,), role) if role in self.kind.roles else None
+        for role, entries in self.kind.roles.items():
+            for preference, entry in enumerate(entries):
+                if entry in title.meanings and not (role == "weight" and _MASS.search(title.aside)):
+                    rank, qualifier = title.meanings[entry]
+                    if title.qualifier == "name" and role not in ("job", "operation"):
+                        qualifier = 9  # names need not be distinct
+                    if title.qualifier and role not in _LABELS:
+                        continue  # "Setup no." is no time
+                    return (
+                        preference,
+                        rank,
+                        qualifier,
+                    ), "piece" if role == "duration" and title.measure.pieces and "piece" in self.kind.roles else role
+        return None
+
+    def _guess_duration(self) -> None:
+        """The only column that we do not know and that has a unit of time, or a word for time."""
+        timed = [
+            column
+            for column, title in enumerate(self.titles)
+            if not title.meanings
+            and column not in self.chosen
+            and (title.measure.unit or title.has_word(vocabulary.TIME_WORDS))
+        ]
+        if len(timed) == 1:
+            self.claims["duration"], self.ranks[timed[0]] = timed, (9,)
+
+    @property
+    def is_complete(self) -> bool:
+        excluded = any(
+            entry in title.meanings and column not in self.ranks and column not in self.chosen
+            for column, title in enumerate(self.titles)
+            for entry in self.kind.excludes
+        )
+        return not self.missing and not excluded
+
+    @property
+    def missing(self) -> list[str]:
+        return [group[0] for group in self.kind.needs if not any(role in self.claims for role in group)]
+
+    @property
+    def place(self) -> str:
+        return self.sheet.place(self.number)
+
+    def sample(self, column: int) -> list[Cell]:
+        """The first cells of a column that are not blank."""
+        rows = (row for _, row in self.head.rows[self.index + 1 :] if column < len(row))
+        return [row[column] for row in rows if row[column] not in BLANKS and row[column] != self.text(column)]
+
+    def text(self, column: int) -> str:
+        return self.titles[column].text if column < len(self.titles) else ""
+
+    def mostly(self, column: int, test: Callable[[Cell], object]) -> bool:
+        cells = self.sample(column)
+        return 2 * sum(bool(test(cell)) for cell in cells) > len(cells)
+
+    def is_ordinal(self, column: int) -> bool:
+        return self.mostly(column, lambda cell: _ORDINAL.fullmatch(text_of(cell)))
+
+    def name(self, column: int) -> str:
+        """For messages."""
+        return shorten(self.text(column)) or f"no. {column + 1} (no title)"

@@ -1,0 +1,63 @@
+"""The kinds of table, and the columns of each."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+IDENTITY = ("job", "order", "lot", "part")  # together they tell one job from another
+JOB_FACTS = ("release", "due", "weight")
+TIMES = ("duration", "piece", "total", "setup")
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    name: str
+    roles: dict[str, tuple[str, ...]]  # the entries of the vocabulary that may fill each
+    needs: tuple[tuple[str, ...], ...]  # one role of each group
+    excludes: tuple[str, ...] = ()  # entries that show a sheet to be of another kind
+    is_wide: bool = False  # its other columns are machines
+
+
+def _own(*roles: str) -> dict[str, tuple[str, ...]]:
+    return {role: (role,) for role in roles}
+
+
+_MACHINE = {"machine": ("machine", "center")}
+_ORDER = _own(*IDENTITY, "quantity", *JOB_FACTS, "family")
+_STEP = _own("operation", "sequence", "machine", "center", "alternative", "count", *TIMES, "base", "unit")
+
+OPERATIONS = Kind("operations", _ORDER | _STEP, (IDENTITY, ("machine", "center"), ("duration", "piece", "total")))
+WIDE = Kind(
+    "operations",
+    _ORDER | _own("operation", "sequence", "setup", "unit"),
+    (IDENTITY, ("operation", "sequence")),
+    is_wide=True,
+)
+AS_IT_STANDS = replace(WIDE, roles=_own("job", "operation", *JOB_FACTS, "family"))  # with --format wide
+ORDERS = Kind(
+    "orders", _ORDER, (IDENTITY, ("quantity", "family", "part", *JOB_FACTS)), ("operation", "machine", "center", "from")
+)
+MACHINES = Kind(
+    "machines",
+    _own("center", "machine") | {"count": ("count", "quantity")},
+    (("center", "machine"),),
+    (*IDENTITY, "start"),
+)
+SETUPS = Kind(
+    "setups",
+    _MACHINE | _own("from", "to", "unit") | {"duration": ("duration", "setup")},
+    (("from",), ("to",), ("duration",)),
+)
+SHIFTS = Kind("shifts", _MACHINE | _own("days", "start", "end"), (("start",), ("end",)), ("job", "order", "operation"))
+DOWNTIME = Kind(
+    "downtime",
+    _MACHINE | _own("start", "end", "date", "duration", "unit"),
+    (("start", "date"), ("end", "date", "duration")),
+    ("job", "operation"),
+)
+SETTINGS = Kind("settings", _own("setting", "value"), (("setting",), ("value",)))
+SIDES = {kind.name: kind for kind in (ORDERS, MACHINES, SETUPS, SHIFTS, DOWNTIME, SETTINGS)}
+
+ROLES = tuple(
+    dict.fromkeys(role for kind in (OPERATIONS, *SIDES.values()) if kind is not SETTINGS for role in kind.roles)
+)

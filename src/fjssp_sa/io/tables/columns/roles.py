@@ -1,0 +1,251 @@
+"""Settling which column fills each role, where a title alone does not tell, and saying what was left out."""
+
+from __future__ import annotations
+
+import re
+import shlex
+from collections.abc import Iterable
+from datetime import timedelta
+
+from fjssp_sa.errors import InputError, listing
+from fjssp_sa.io.tables.cells.sheet import Cell, Unusable, text_of
+from fjssp_sa.io.tables.columns import vocabulary
+from fjssp_sa.io.tables.columns.header import Header
+from fjssp_sa.io.tables.columns.titles import key_of, measure_of, tokens
+from fjssp_sa.io.tables.values.dates import as_date
+from fjssp_sa.io.tables.values.numbers import is_number
+from fjssp_sa.model.notices import Gravity, Notices
+
+_PER_ROW = ("duration", "piece", "total", "setup", "start", "end", "release", "due")  # which a unit column may follow
+_SHOWN = {"piece": "time per piece", "center": "work center", "count": "number of machines", "base": "base quantity"}
+_HAS_DIGIT = re.compile(r"[0-9]")
+_CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[AaPp][Mm])?")
+_STEP_WORDS = "step, stage, phase, schritt, arbeitsschritt, étape, paso, fase, etapa, stap"
+
+
+def settle_roles(header: Header, notices: Notices) -> dict[str, int]:
+    """The column of each role. Besides the kind's own there are "ROLE unit", "ROLE time" and "alternative N"."""
+    claims = {role: list(columns) for role, columns in header.claims.items()}
+    _drop_misfits(header, claims)
+    if header.kind.name == "operations":
+        _settle_machines(header, claims)
+        _settle_steps(header, claims)
+        _settle_times(header, claims)
+    _attach_units(header, claims)
+    _attach_times_of_day(header, claims)
+    if len(claims.get("job", ())) > 1 and "order" not in claims:  # as "Job name" and "Job no." are
+        claims["order"] = [claims["job"].pop(1)]
+    for role, columns in claims.items():
+        if len(columns) > 1 and header.ranks[columns[0]] == header.ranks[columns[1]]:
+            raise _two_columns(header, role, columns[0], columns[1])
+    roles = {role: columns[0] for role, columns in claims.items() if columns}
+    _report(header, roles, notices)
+    return roles
+
+
+def _two_columns(header: Header, role: str, first: int, second: int) -> InputError:
+    both = f"{header.place}: there are two {role} columns, {header.name(first)} and {header.name(second)}"
+    if header.text(first) == header.text(second):
+        return InputError(f"{both}; rename or remove one")
+    return InputError(f"{both}; choose with --columns {shlex.quote(f'{role}={header.text(first)}')}")
+
+
+def _drop_misfits(header: Header, claims: dict[str, list[int]]) -> None:
+    """An optional column without a single digit, such as a setup that names a tool, is not what its title suggests."""
+    for role in ("setup", "quantity", "base", "count", "release", "due", "total"):
+        if role in claims:
+            claims[role] = [
+                column
+                for column in claims[role]
+                if column in header.chosen
+                or header.text(column).lower() in ("release", "due")
+                or any(
+                    isinstance(cell, Unusable) or _HAS_DIGIT.match(text_of(cell)) or as_date(cell)
+                    for cell in header.sample(column) or ["0"]
+                )
+            ]
+
+
+def _settle_machines(header: Header, claims: dict[str, list[int]]) -> None:
+    """Beside a work center, "Machines" is their number. A work center alone stands for the machine."""
+    named = claims.get("machine", [])
+    for column in list(named):
+        is_plural = "".join(tokens(header.text(column))[-1:]).endswith(("s", "en"))
+        if (
+            (len(named) > 1 or claims.get("center"))
+            and is_plural
+            and column not in header.chosen
+            and header.mostly(column, is_number)
+        ):
+            named.remove(column)
+            claims.setdefault("count", []).append(column)
+    if not named and "center" in claims:
+        claims["machine"] = claims.pop("center")
+    elif named and named[0] in header.chosen:
+        claims.pop("center", None)
+    for number, column in enumerate(claims.pop("alternative", [])):
+        claims[f"alternative {number + 1}"] = [column]
+
+
+def _settle_steps(header: Header, claims: dict[str, list[int]]) -> None:
+    """Beside the operation's name, its number is the sequence. So is an "Order" that counts within each job."""
+    steps = claims.get("operation", [])
+    if not claims.get("sequence"):
+        for column in steps[1:]:
+            title = header.titles[column]
+            if header.is_ordinal(column) and (
+                title.qualifier == "no"
+                or title.has_word(_STEP_WORDS)
+                or not (title.qualifier or header.is_ordinal(steps[0]))
+            ):
+                claims["sequence"] = [column]
+                break
+    if not claims.get("sequence") and (claims.get("job") or claims.get("part")):
+        owner = (claims.get("job") or claims["part"])[0]
+        for column in claims.get("order", []):
+            if column not in header.chosen and _counts_within(header, column, owner, steps[:1]):
+                claims["order"].remove(column)
+                claims["sequence"] = [column]
+                break
+    del steps[1 + (len(steps) > 1 and header.ranks[steps[0]] == header.ranks[steps[1]]) :]
+
+
+def _counts_within(header: Header, column: int, owner: int, steps: list[int]) -> bool:
+    """Whether the column numbers the steps of each job from about 1, or 10, rather than naming orders."""
+    if key_of(header.text(column)) not in ("order", "ordre", "orden", "ordine", "ordem"):
+        return False
+    jobs: dict[Cell, dict[Cell, set[tuple[Cell, ...]]]] = {}
+    job: Cell = ""
+    for _, row in header.head.rows[header.index + 1 :]:
+        if len(row) > max(column, owner, *steps) and is_number(row[column]):
+            job = row[owner] or job
+            jobs.setdefault(job, {}).setdefault(row[column], set()).add(tuple(row[step] for step in steps))
+    return any(len(own) > 1 for own in jobs.values()) and all(
+        min(float(text_of(number).replace(",", ".")) for number in own) <= 10
+        and all(len(names) == 1 for names in own.values())
+        and (len(own) == 1 or not steps or len(set().union(*own.values())) > 1)
+        for own in jobs.values()
+    )
+
+
+def _settle_times(header: Header, claims: dict[str, list[int]]) -> None:
+    """One column is the run time. A total stands alone, since it has the setup in it."""
+    runs = sorted(
+        (*claims.get("duration", ()), *claims.get("piece", ())), key=lambda column: column not in header.chosen
+    )
+    totals = claims.pop("total", [])
+    if totals and (totals[0] in header.chosen or not runs) and not (runs and runs[0] in header.chosen):
+        claims |= {"duration": totals, "piece": [], "setup": []}
+    elif len(runs) > 1:
+        # Beside a setup and a run time, "Duration" is probably their sum. Otherwise it is the plainest word.
+        def fitness(column: int) -> tuple[object, ...]:
+            is_generic = header.titles[column].meanings.get("duration", (1,))[0] == 0
+            is_piece = column in claims.get("piece", ())
+            return column not in header.chosen, *((not is_piece, is_generic) if claims.get("setup") else (is_piece,))
+
+        role = "piece" if min(runs, key=fitness) in claims.get("piece", ()) else "duration"
+        claims |= {"duration": [], "piece": [], role: sorted(claims[role], key=fitness)}
+
+
+def _attach_units(header: Header, claims: dict[str, list[int]]) -> None:
+    """One unit column serves the durations, or the times of downtime. Of several, each serves the column before it."""
+    units = [
+        column
+        for column in sorted(claims.pop("unit", []))
+        if column in header.chosen or any(measure_of(tokens(text_of(cell))) for cell in header.sample(column))
+    ]
+    timed = {claims[role][0]: role for role in _PER_ROW if claims.get(role)}
+    for column in units:
+        own = [role for role in timed.values() if role not in ("release", "due")] + ["duration"] * header.kind.is_wide
+        if header.titles[column].has_word(vocabulary.COLUMNS["setup"]):
+            own = ["setup"]
+        elif len(units) > 1 or timed.get(column - 1) in ("release", "due"):
+            own = [timed[before] for before in sorted(timed) if before < column][-1:]
+        claims |= {f"{role} unit": [column] for role in own}
+
+
+def _attach_times_of_day(header: Header, claims: dict[str, list[int]]) -> None:
+    """A date and its time of day may have a column each."""
+
+    def is_clock(column: int) -> bool:
+        return header.mostly(column, lambda cell: isinstance(cell, timedelta) or _CLOCK.fullmatch(text_of(cell)))
+
+    for role in ("release", "due", "start", "end"):
+        columns = claims.get(role, [])
+        days, clocks = [c for c in columns if header.mostly(c, as_date)], [c for c in columns if is_clock(c)]
+        if days and clocks:
+            claims[role], claims[f"{role} time"] = days[:1], clocks[:1]
+
+
+def _report(header: Header, roles: dict[str, int], notices: Notices) -> None:
+    where = f"{header.sheet.place()}: " if header.sheet.place() else ""
+    used = sorted((column, role) for role, column in roles.items())
+    pairs = [
+        role if header.text(column).lower() == role else f"{header.name(column)} as {_SHOWN.get(role, role)}"
+        for column, role in used
+    ]
+    is_plain = pairs == [role for _, role in used]
+    kind = f"{header.kind.name}, with " * bool(where)
+    notices.add(f"{where}{kind}the columns {', '.join(pairs)}", Gravity.PLAIN if is_plain else Gravity.NOTE)
+    if header.index:
+        above = header.sheet.place(*(number for number, _ in header.head.rows[: header.index]))
+        notices.note(f"left out: {above}, above the header")
+    for column, role in used:
+        if column in header.sheet.hidden_columns:
+            notices.doubt(f"{where}the hidden column {header.name(column)} was read as {role}")
+        if role == "duration" and not header.titles[column].meanings and column not in header.chosen:
+            notices.doubt(f"{where}{header.name(column)} was taken for the duration, as the only column with a time")
+    if not header.kind.is_wide:
+        report_left_out(header, [column for column in filled_columns(header) if column not in roles.values()], notices)
+
+
+def filled_columns(header: Header) -> list[int]:
+    """All that have a title or a cell."""
+    width = max(len(row) for _, row in header.head.rows[header.index :])
+    return [column for column in range(width) if header.text(column) or (column < 300 and header.sample(column))]
+
+
+def report_left_out(header: Header, columns: Iterable[int], notices: Notices) -> None:
+    """A column could matter if it is known to, or if it is unknown and has numbers or dates."""
+    names: dict[bool, list[str]] = {True: [], False: []}
+    for column in columns:
+        known = header.titles[column].meanings if column < len(header.titles) else {}
+        is_harmless = (
+            column in header.chosen
+            or not header.sample(column)
+            or bool({"remark", "operation", "part", "center", "machine"} & set(known) and not header.kind.is_wide)
+            or "remark" in known
+        )
+        matters = not is_harmless and (
+            bool(known) or header.mostly(column, lambda cell: _HAS_DIGIT.match(text_of(cell)))
+        )
+        names[matters].append(header.name(column))
+    where = f"{header.sheet.place()}: " if header.sheet.place() else ""
+    for matters, own in names.items():
+        if own:
+            text = f"left out: {where}the column{'s' * (len(own) > 1)} {listing(own, 20)}"
+            notices.add(
+                text + "; if that matters, give it a role with --columns" * matters,
+                Gravity.DOUBT if matters else Gravity.NOTE,
+            )
+
+
+def no_such_column(header: Header, *roles: str) -> InputError:
+    """A refusal that suggests titles for the roles, going by the kind of their cells."""
+    claimed = {column for columns in header.claims.values() for column in columns}
+    free = [column for column in range(len(header.titles)) if column not in claimed and header.text(column)]
+    pairs = []
+    for role in roles:
+        fitting = (
+            [column for column in free if header.mostly(column, is_number) == (role == "duration")]
+            if role in ("machine", "duration")
+            else free
+        )
+        column = (fitting or free or [-1])[-1 if role == "duration" else 0]
+        pairs.append(f"{role}={header.text(column) if column in free else 'TITLE'}")
+        free = [other for other in free if other != column]
+    missing = f"no {listing(roles).replace(' and ', ' or ')} column"
+    return InputError(
+        f"{header.place}: the header has {missing} that we know; "
+        f"name {'them' if roles[1:] else 'it'}, as in --columns {shlex.quote(','.join(pairs))}"
+    )

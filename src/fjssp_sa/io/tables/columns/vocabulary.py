@@ -1,0 +1,254 @@
+"""The words of shops and their ERP systems. This file is data: `titles.py` says how a header is matched against it.
+
+Words are parted by commas, and a line is a language: English, German, French, Spanish
+    , and then others. Case, accents,
+blanks and punctuation do not count. Of two columns that could mean the same, the one with the earlier word is used.
+"""
+
+COLUMNS = {
+    "job": """job, job order
+        , travail, tâche de fabrication, trabajo, lavoro, ジョブ""",
+    "order": """order, work order, wo, production order, prod order, manufacturing order, mo
+        , shop order, works order
+        , process order, planned order, traveler, job ticket, job card
+        , auftrag, fertigungsauftrag, fa, produktionsauftrag, werkauftrag, betriebsauftrag, arbeitsauftrag, aufnr
+        , ordre, ordre de fabrication, of, ordre de travail, ot, ordre de production, commande
+        , orden, orden de fabricación, orden de producción, orden de trabajo, pedido
+        , ordine, ordine di produzione, commessa, ordem, ordem de produção, werkorder, productieorder, zlecenie
+        , zakázka, 製造指図, 指図, 製番, オーダー, 注文, 工单, 订单""",
+    "lot": """sales order, customer order, lot, batch, project
+        , kundenauftrag, los, charge, projekt, projet, lote, proyecto""",
+    "part": """part, item, product, article, material, sku, pn, routing, route, component, drawing
+        , teil, artikel, produkt, bauteil, sachnummer, matnr, werkstück, erzeugnis, arbeitsplan
+        , pièce, produit, référence, gamme
+        , pieza, artículo, producto, referencia, ruta
+        , articolo, prodotto, peça, produto, onderdeel, część, wyrób, díl, výrobek
+        , 品番, 品目, 品名, 部品, 物料, 零件""",
+    "operation": """operation, op, step, task, oper, opn, opr, activity, process, process step, routing step, stage
+        , operation step, work step
+        , vorgang, arbeitsgang, arbeitsvorgang, avo, ag, afo, vrg, vornr, arbeitsschritt, schritt, tätigkeit
+        , opé, étape, phase, tâche, activité
+        , operación, paso, fase, tarea, etapa, actividad, proceso
+        , operazione, operação, bewerking, stap, operacja, operace, 工程, 作業, 工序""",
+    "sequence": """sequence, seq, operation sequence, op seq, oper seq, operation order
+        , step order, routing sequence
+        , process order no, sort order, position
+        , reihenfolge, folge, arbeitsfolge, vorgangsfolge
+        , ordre opération, rang
+        , secuencia, sec, orden operación
+        , sequenza, sequência, volgorde, kolejność, pořadí, 工順, 順序, 顺序""",
+    "machine": """machine, resource, machines, resources, eligible machines, possible machines, allowed machines
+        , machine options, mach, mc, equipment, asset, workstation, station
+        , maschine, maschinen, masch, anlage, ressource, betriebsmittel
+        , ressources, équipement
+        , máquina, máquinas, recurso, equipo
+        , macchina, macchinario, risorsa, maszyna, stroj, gép, maskin, 機械, 設備, 机器, 设备, 机床""",
+    "center": """work center, work centre, wc, work ctr, wrk ctr, machine group, resource group, machine center
+        , machine centre, machine type, pool, work cell, cell
+        , arbeitsplatz, arbpl, arbeitsplatzgruppe, maschinengruppe, kapazitätsgruppe
+        , poste, poste de travail, poste de charge, centre de charge, centre de travail, groupe de machines
+        , centro de trabajo, puesto de trabajo, puesto, centro, grupo de máquinas, estación
+        , centro di lavoro, centro de trabalho, werkplek, stanowisko, gniazdo, pracoviště, 作業区, 工作中心""",
+    "alternative": """alternative machine, alternative machines, alternate machine, alternate machines, alt machine
+        , alternative, alternatives, alternate, alternative resource, alternate resource, backup machine
+        , alternative work center, alternate work center, alt work center
+        , ausweichmaschine, alternativmaschine, ausweicharbeitsplatz, alternativer arbeitsplatz
+        , machine alternative, machine de remplacement, poste de remplacement
+        , máquina alternativa, máquinas alternativas""",
+    "count": """machine count, number of machines, no of machines, num machines, n machines, machine qty
+        , qty of machines, parallel machines, machines available, available machines, pool size, stations
+        , anzahl maschinen, maschinenanzahl, maschinenzahl, anzahl der maschinen, anzahl arbeitsplätze
+        , nombre de machines, nb machines, nombre de postes, nb postes
+        , número de máquinas, cantidad de máquinas, no máquinas, num máquinas""",
+    "duration": """duration, processing time, processing, run time, run, process time, proc time, machine time
+        , machining time, operation time, op time, work time, standard time, std time, planned time, estimated time
+        , est time, planned duration, expected duration, time required, time, dur
+        , dauer, bearbeitungszeit, bearbeitungsdauer, bearbeitung, laufzeit, maschinenzeit, fertigungszeit
+        , vorgabezeit, ausführungszeit, sollzeit, planzeit, arbeitszeit, vorgangsdauer, zeit
+        , durée, temps opératoire, temps d'exécution, temps d'usinage, temps de fabrication, temps de traitement
+        , temps machine, temps alloué, temps prévu, durée prévue, exécution, temps
+        , duración, tiempo de proceso, tiempo de procesamiento, tiempo de ejecución, tiempo de operación
+        , tiempo de máquina, tiempo de mecanizado, tiempo de fabricación, tiempo estándar, ejecución, tiempo
+        , durata, tempo di lavorazione, duração, tempo, duur, bewerkingstijd, tijd, czas, czas trwania, doba, tid
+        , 加工時間, 作業時間, 所要時間, 時間, 加工时间, 工时, 时间""",
+    "piece": """cycle time, cycle, unit time, piece time, takt time, run rate, production rate, each
+        , stückzeit, te, einzelzeit, taktzeit, zykluszeit
+        , temps unitaire, durée unitaire, temps de cycle, tu
+        , tiempo unitario, tiempo de ciclo, ciclo
+        , tempo ciclo, tempo unitário, stuktijd, cyclustijd, czas jednostkowy, サイクルタイム""",
+    "total": """total time, total duration, total
+        , gesamtzeit, gesamtdauer, auftragszeit, belegungszeit, gesamt, summe
+        , temps total, durée totale, tiempo total, duración total, tempo totale""",
+    "setup": """setup, setup time, setup duration, changeover, changeover time, preparation, preparation time, prep
+        , prep time, make ready, su
+        , rüstzeit, rüsten, rüst, rüstdauer, tr, einrichtezeit, einrichtzeit, einrichten, umrüstzeit
+        , réglage, temps de réglage, temps de préparation, durée de réglage, temps de changement, changement
+        , preparación, tiempo de preparación, tiempo de cambio, tiempo de ajuste, tiempo de setup, alistamiento
+        , attrezzaggio, tempo di attrezzaggio, tempo di setup, preparação, insteltijd, omsteltijd, przezbrojenie
+        , czas przezbrojenia, seřízení, 段取時間, 段取り時間, 段取, 准备时间""",
+    "quantity": """quantity, qty, order quantity, order qty, lot size, batch size, lot qty
+        , batch qty, planned quantity
+        , planned qty, operation quantity, job qty, qty ordered, quantity ordered, open qty
+        , pieces, pcs, amount, count
+        , menge, auftragsmenge, stückzahl, losgröße, anzahl, stück, stk, sollmenge, vorgangsmenge
+        , quantité, qté, taille de lot, taille du lot, nombre de pièces, nb pièces, nombre
+        , cantidad, cant, tamaño de lote, tamaño del lote, piezas, unidades
+        , quantità, qtà, quantidade, qtd, aantal, ilość, množství, antal, 数量, 個数, ロットサイズ""",
+    "base": "base quantity, base qty, basismenge, quantité de base, cantidad base",
+    "unit": """unit, units, time unit, uom, unit of measure, unit of time, duration unit, run unit, run time unit
+        , setup unit, setup time unit
+        , einheit, zeiteinheit, einh, ze, unité, unité de temps, unidad, unidad de tiempo
+        , unità, eenheid, 単位, 单位""",
+    "release": """release, release time, release date, released, earliest start, earliest start date, earliest
+        , earliest start time, earliest date, not before, start not before, available from
+        , available, ready, ready date
+        , ready time, arrival, arrival time, arrival date, material available, material date
+        , freigabe, freigabedatum, freigabetermin, frühester start, frühester beginn, frühester starttermin
+        , verfügbar ab, eckstart, eckstarttermin, starttermin
+        , lancement, date de lancement, début au plus tôt, date au plus tôt, au plus tôt
+        , disponible le, disponibilité
+        , date de disponibilité
+        , liberación, fecha de liberación, lanzamiento, fecha de lanzamiento, inicio más temprano, disponible desde
+        , data di rilascio, vrijgave, 着手可能日""",
+    "due": """due, due date, due time, deadline, due by, due on, delivery date, delivery, required date, required by
+        , need date, need by, need by date, promise date, promised date, promised, ship date, ship by, finish by
+        , latest finish, latest end, target date, requested date
+        , liefertermin, termin, fällig, fälligkeit, fälligkeitsdatum, fällig am, lieferdatum
+        , endtermin, wunschtermin
+        , fertigstellungstermin, bedarfstermin, eckende, eckendtermin, spätestes ende, frist
+        , échéance, date d'échéance, date de livraison, livraison, délai, date limite, date due, date de besoin
+        , fin au plus tard
+        , fecha de entrega, entrega, vencimiento, fecha de vencimiento, fecha límite, plazo, fecha de compromiso
+        , scadenza, data di consegna, consegna, prazo, data de entrega, leverdatum, termín, 納期, 交期, 交货期""",
+    "weight": """weight, priority weight, job weight, tardiness weight, weighting, penalty, late penalty
+        , gewichtung, pondération, pénalité, ponderación, penalización""",
+    "family": """family, setup family, setup group, setup class, setup type, setup code, changeover group
+        , product family, part family
+        , familie, rüstfamilie, rüstgruppe, rüstschlüssel, produktfamilie, teilefamilie
+        , famille, famille de réglage, familia, famiglia, rodzina""",
+    # Side tables
+    "from": """from, from family, previous, previous family, from product, before
+        , von, von familie, vorher, vorgänger, de, depuis, de famille, précédent, desde, anterior, da, van, od""",
+    "to": """to, to family, next, next family, to product, after
+        , nach, zu, auf, nach familie, nachher, nachfolger, vers, à, vers famille, suivant, hacia, hasta, siguiente
+        , naar, do""",
+    "start": """start, start time, begin, start date, from, from date, starts, down from, shift start, opens
+        , beginn, anfang, von, ab, startzeit, startdatum, schichtbeginn
+        , début, heure de début, date de début, de, du
+        , inicio, hora de inicio, fecha de inicio, desde, comienzo, inizio, van, od, 開始, 开始""",
+    "end": """end, end time, finish, end date, finish time, finish date, to, to date, until, stop, ends, shift end
+        , down until, closes
+        , ende, bis, endzeit, enddatum, schichtende
+        , fin, heure de fin, date de fin, à, au, jusqu'à
+        , final, hora de fin, fecha de fin, hasta, fine, fim, einde, tot, do, 終了, 结束""",
+    "date": "date, holiday, datum, feiertag, jour férié, fecha, festivo, data, 日付, 日期",
+    "days": """days, day, weekdays, weekday, day of week, days of week, working days, workdays
+        , tage, tag, wochentage, wochentag, arbeitstage, jours, jour, días, día, giorni, dagen, dni, 曜日""",
+    "setting": "setting, option, einstellung, paramètre, ajuste",
+    "value": "value, wert, valeur, valor",
+    # Columns that would matter, and that are not read
+    "unmodeled": """predecessor, predecessors, after, depends on, successor, parent, wait, wait time, waiting time
+        , queue time, queue, move time, transport, transport time, teardown, teardown time, lead time, overlap
+        , operator, operators, worker, employee, labor, labor time, tool, fixture, priority
+        , prio, rush, status, done
+        , completed, efficiency, capacity, scrap, yield, break, breaks, lunch
+        , vorgänger, liegezeit, wartezeit, transportzeit, abrüstzeit, mitarbeiter, bediener, werker, werkzeug
+        , priorität, erledigt, kapazität, pause
+        , prédécesseur, attente, temps d'attente, opérateur, outil, priorité, statut, état, capacité
+        , predecesor, espera, tiempo de espera, operario, operador, herramienta, prioridad
+        , estado, capacidad, descanso""",
+    # Columns that do not matter
+    "remark": """id, no, nr, row, line no, index, note, notes, comment, comments, remark, remarks, description, text
+        , name, reason, customer, client, revision, rev, cost, price, value, plant, year, week, shift
+        , bemerkung, bemerkungen, kommentar, beschreibung, bezeichnung, kurztext, grund
+        , kunde, kosten, preis, gewicht
+        , werk, kostenstelle, schicht
+        , remarque, remarques, commentaire, désignation, libellé, motif, coût, prix, poids, équipe
+        , nota, notas, comentario, comentarios, observaciones, descripción, motivo, cliente
+        , costo, coste, precio, peso
+        , turno""",
+}
+
+# What may stand before or after a word, as in "Job no." or "Auftragsnummer". A column with an earlier one is used.
+QUALIFIERS = {
+    "id": "id, code, key, ref, código, cod, コード, 编码",
+    "name": "name, description, desc, text, bezeichnung, nom, nombre, libellé, désignation, descripción, 名, 名称",
+    "no": "no, nr, number, num, nbr, n, nummer, numéro, 番号, 号",
+}
+LINKS = "of, the, de, d, du, des, la, le, l, del, di, der"  # between words, where they do not count
+
+# A title with one of these words is no machine, whatever else it says.
+NOT_MACHINES = """price, cost, costs, qty, quantity, size, total, sum, date, weight, priority
+    , value, rate, margin, stock
+    , preis, kosten, menge, summe, gesamt, datum, termin, gewicht, wert
+    , prix, coût, quantité, taille, poids, valeur, precio, costo, coste, cantidad, tamaño, fecha, peso, valor
+    , eur, usd, gbp, chf, kg, lb, lbs, mm"""
+TIME_WORDS = "time, duration, zeit, dauer, temps, durée, tiempo, duración, tempo"
+
+UNIT_WORDS = {
+    "s": """s, sec, secs, second, seconds, sek, sekunde, sekunden, seconde, secondes, seg
+        , segundo, segundos, secondi, 秒""",
+    "min": "min, mins, minute, minutes, m, mn, minuten, minuto, minutos, minuti, minuty, minut, 分, 分钟",
+    "h": """h, hr, hrs, hour, hours, std, stunde, stunden, heure, heures, hora, horas, hs, ore, uur, uren, godz, hod
+        , 時間, 小时""",
+    "d": "d, day, days, tag, tage, tagen, j, jour, jours, día, días, giorni, dagen, dni, 日, 天",
+    "week": "week, weeks, wk, wks, woche, wochen, semaine, semaines, semana, semanas",
+}
+PER = "per, pro, je, par, por, x, na"
+PIECES = """piece, pieces, pc, pcs, pce, part, parts, unit, units, u, item, items, each, ea
+    , stück, stk, st, teil, teile, einheit, pièce, pièces, unité, unités, pieza, piezas, pza
+    , pz, ud, uds, unidad, unidades
+    , pezzo, pezzi, peça, stuk, szt, ks, 個, 件"""
+LOTS = "lot, batch, order, job, operation, los, auftrag, charge, ordre, lote, orden"
+
+TOTALS = """total, totals, sum, grand total, subtotal, sub total, overall
+    , summe, gesamt, gesamtsumme, zwischensumme, ergebnis, gesamtergebnis, insgesamt
+    , somme, totaux, sous total, total général, suma, totales, total general, totale, totaal
+    , razem, celkem, 合計, 合计"""
+ALL = "all, all machines, any, alle, alle maschinen, tous, toutes, todos, todas, tutte"
+OR = "or, oder, ou, o"
+YES = "yes, y, true, 1, ja, oui, sí, wahr, vrai, verdadero"
+NO = "no, n, false, 0, nein, non, falsch, faux, falso"
+
+SHEETS = {
+    "operations": """operations, routings, routing, routes, vorgänge, arbeitsgänge
+        , arbeitspläne, arbeitsplan, gammes
+        , operaciones, rutas""",
+    "orders": "orders, jobs, work orders, aufträge, fertigungsaufträge, commandes, ordres, órdenes, pedidos",
+    "machines": """machines, work centers, work centres, resources, pools, maschinen
+        , arbeitsplätze, postes, ressources
+        , máquinas, centros de trabajo, recursos""",
+    "setups": """setups, setup, setup times, setup matrix, changeovers, changeover, changeover times, rüstzeiten
+        , rüsten, rüstmatrix, réglages, changements, preparaciones, cambios""",
+    "downtime": """downtime, downtimes, maintenance, holidays, breakdowns, stops, outages, closures, wartung
+        , stillstand, stillstände, ausfälle, feiertage, arrêts, congés, jours fériés
+        , mantenimiento, paradas, festivos""",
+    "shifts": """shifts, shift, working hours, opening hours, schichten, schichtplan
+        , arbeitszeiten, équipes, horaires
+        , turnos, horarios, horario""",
+    "settings": "settings, einstellungen, paramètres, ajustes",
+    "guide": "guide, read me, readme, help, instructions, legend",
+    "open": "availability, available, uptime, open, verfügbarkeit, disponibilité, disponibilidad",
+    "unmodeled": """transport, transports, travel, distances, operators, workers, staff
+        , mitarbeiter, opérateurs, operarios""",
+}
+
+# A line is a language. Any beginning of a name will do, if no other name has it.
+WEEKDAYS = """monday tuesday wednesday thursday friday saturday sunday
+    montag dienstag mittwoch donnerstag freitag samstag sonntag
+    lundi mardi mercredi jeudi vendredi samedi dimanche
+    lunes martes miércoles jueves viernes sábado domingo
+    lunedì martedì mercoledì giovedì venerdì sabato domenica
+    maandag dinsdag woensdag donderdag vrijdag zaterdag zondag"""
+DAY_RANGES = {
+    "Mon-Sun": "daily, every day, all, täglich, alle, tous les jours, quotidien, diario, todos los días",
+    "Mon-Fri": "weekdays, weekday, workdays, wochentags, en semaine, jours ouvrés, entre semana, laborables",
+    "Sat-Sun": "weekend, weekends, wochenende, fin de semana",
+}
+THROUGH = "to, through, thru, bis, à, au, al"
+AND = "and, und, et, y"
+MONTHS = """january february march april may june july august september october november december
+    januar februar märz april mai juni juli august september oktober november dezember
+    jänner februar mrz april mai juni juli august september oktober november dezember
+    janvier février mars avril mai juin juillet août septembre octobre novembre décembre
+    enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre"""

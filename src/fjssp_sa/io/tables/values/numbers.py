@@ -1,0 +1,184 @@
+"""Numbers as people type them, and whole columns of them without rounding."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjssp_sa.errors import InputError, brief
+from fjssp_sa.io.tables.cells.sheet import Cell, Unusable, text_of
+from fjssp_sa.io.text.numbers import NUMBER
+from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.ticks import FINEST, MAX_DECIMALS, MAX_TICKS, SIMPLE, Exact, check_magnitude, exact, simplest
+
+BLANKS = frozenset(("", "-", "--", "–", "—", "−", "•", "n/a", "N/A"))  # where a number may be left out
+_EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([., '\u2019\xa0\u202f])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
+_SHORT_NUMBERS = re.compile(r"(?:[0-9]{1,9}(?:[.,][0-9]{1,6})?\n)*")
+_EITHER_IN_LINES = re.compile(f"^{_EITHER.pattern}$", re.MULTILINE)
+_MARK = re.compile(r"[0-9]*([.,])[0-9]+(?:[^0-9.,]*)")
+_ROUNDED = 10**6
+
+
+def is_number(cell: Cell) -> bool:
+    return bool(NUMBER.fullmatch(cell.replace(",", "."))) if isinstance(cell, str) else isinstance(cell, int | float)
+
+
+class Notation:
+    """Which of the point and the comma marks decimals in a table. It matters for 1,250."""
+
+    def __init__(self, delimiter: str, columns: Iterable[Sequence[Cell]]) -> None:
+        self._usual, self._columns = "," if delimiter == ";" else ".", list(columns)
+        self.thousands: list[str] = []  # numbers that were taken to have them
+        self.hours_and_minutes: list[str] = []  # times such as 1:30, under a title that says minutes
+
+    def report(self, notices: Notices) -> None:
+        for text in self.thousands[:1]:
+            notices.doubt(f"numbers such as {text} were read as thousands, not as decimals")
+        for text in self.hours_and_minutes[:1]:
+            notices.doubt(f"times such as {text} were read as hours and minutes; if not, put (mm:ss) in the title")
+
+    @cached_property
+    def marks(self) -> set[str]:
+        """Those that the table's other numbers show."""
+        texts = (cell for column in self._columns for cell in column[:20_000] if isinstance(cell, str))
+        shown = (text for text in texts if not _EITHER.match(text) or text[-4:].isdigit())
+        return {match[1] for text in shown if (match := _MARK.fullmatch(text))}
+
+    def number(self, cell: Cell, what: str, *, signed: bool = False, counts: bool = False) -> Exact:
+        """A number that counts things is more likely to have thousands than three decimals."""
+        if isinstance(cell, int | float):
+            return _exact(cell, what, signed)
+        if cell == "":
+            raise InputError(f"{what} is missing; fill it in, or delete the row")
+        text = usable(cell, what).replace("−", "-")
+        if _EITHER.fullmatch(text):
+            text = self._settle(text, what, counts)
+        elif grouped := _GROUPED.fullmatch(text):
+            text = text.replace(grouped[1], "")
+        if not is_number(text):
+            raise InputError(f"{what}, {brief(text)}, is not a number; correct it")
+        value = Decimal(text.replace(",", "."))
+        printed_float = len(value.as_tuple().digits) > 15 and value != value.to_integral_value()  # 0.30000000000000004
+        return _exact(float(value) if printed_float else value, what, signed)
+
+    def _settle(self, text: str, what: str, counts: bool) -> str:
+        mark = text[-4]
+        if {mark} == (self.marks or {self._usual}):
+            return text
+        if len(self.marks) == 1 or (counts and not self.marks):
+            self.thousands.append(text)
+            return text.replace(mark, "")
+        raise InputError(f"{what}, {text}, could have decimals or thousands; write {text}0 or {text.replace(mark, '')}")
+
+    def plain_numbers(self, cells: Sequence[Cell]) -> Rationals | None:
+        """All at once, if they are short and leave no doubt, as the cells of a large table do. Blanks count as 0."""
+        lines = "".join([f"{cell}\n" if cell != "" else "0\n" for cell in cells])
+        if not _SHORT_NUMBERS.fullmatch(lines) or lines.count("\n") != len(cells):
+            return None
+        used = {mark for mark in ".," if mark in lines}
+        if _EITHER_IN_LINES.search(lines) and used != (self.marks or {self._usual}):
+            return None
+        values = np.array(lines.replace(",", ".").split(), float)
+        return Rationals(np.rint(values * _ROUNDED).astype(np.int64), _ROUNDED).reduced()
+
+
+def usable(cell: Cell, what: str) -> str:
+    if isinstance(cell, Unusable):
+        raise InputError(f"{what} is {cell}; {cell.remedy}")
+    return text_of(cell)
+
+
+def _exact(value: float | Decimal, what: str, signed: bool) -> Exact:
+    """A formula's result may have any number of decimals. `Rationals` rounds them, and says so."""
+    try:
+        return exact(value, what, signed=signed)
+    except InputError:
+        if not 0 < abs(float(value)) < 10**9 or (value < 0 and not signed):
+            raise
+        return Fraction(value).limit_denominator(10**12)
+
+
+class Rationals(NamedTuple):
+    """Exact numbers over one denominator. Where none is small enough, they are rounded to six decimals."""
+
+    numerators: NDArray[np.int64]
+    denominator: int = 1
+    rounded: bool = False
+
+    @classmethod
+    def of(cls, values: Sequence[Exact]) -> Rationals:
+        denominator = 1
+        for own in {value.denominator for value in values}:
+            if (denominator := math.lcm(denominator, own)) > 10**13:
+                break
+        if denominator > 10**13 or max(max(values, default=0), -min(values, default=0)) * denominator > 4 * MAX_TICKS:
+            return cls._nearest(np.array(values, float))
+        return cls(
+            np.array([value.numerator * denominator // value.denominator for value in values], np.int64), denominator
+        )
+
+    @classmethod
+    def _nearest(cls, values: NDArray[np.float64]) -> Rationals:
+        """Finer than the result will be, so that a quantity does not multiply the error."""
+        largest = float(np.abs(values).max(initial=1))
+        check_magnitude(largest * _ROUNDED, _ROUNDED)
+        denominator = 10 ** min(int(math.log10(MAX_TICKS / max(largest, 1))), 13)
+        return cls(np.rint(values * denominator).astype(np.int64), denominator, rounded=True)
+
+    def take(self, indices: NDArray[np.integer]) -> Rationals:
+        return self._replace(numerators=self.numerators[indices])
+
+    def times(self, other: Rationals) -> Rationals:
+        denominator = self.denominator * other.denominator
+        return self._or_nearest(
+            other, self._floats * other._floats, denominator, lambda: self.numerators * other.numerators
+        )
+
+    def plus(self, other: Rationals) -> Rationals:
+        common = math.lcm(self.denominator, other.denominator)
+        own, theirs = common // self.denominator, common // other.denominator
+        return self._or_nearest(
+            other, self._floats + other._floats, common, lambda: self.numerators * own + other.numerators * theirs
+        )
+
+    def _or_nearest(
+        self,
+        other: Rationals,
+        floats: NDArray[np.float64],
+        denominator: int,
+        numerators: Callable[[], NDArray[np.int64]],
+    ) -> Rationals:
+        if np.abs(floats).max(initial=1) * denominator > 4 * MAX_TICKS:
+            return self._nearest(floats)
+        return Rationals(numerators(), denominator, self.rounded or other.rounded).reduced()
+
+    @property
+    def _floats(self) -> NDArray[np.float64]:
+        return self.numerators / self.denominator
+
+    def reduced(self) -> Rationals:
+        common = 1 if self.denominator == 1 else math.gcd(self.denominator, int(np.gcd.reduce(self.numerators)))
+        return Rationals(self.numerators // common, self.denominator // common, self.rounded) if common > 1 else self
+
+    def settled(self) -> Rationals:
+        """With a denominator that an instance can have, and that survives being saved."""
+        own = self.reduced()
+        if not own.rounded and (
+            10**MAX_DECIMALS % own.denominator == 0 or FINEST % own.denominator == 0 or own.denominator <= SIMPLE
+        ):
+            return own
+        check_magnitude(float(np.abs(self._floats).max(initial=0)) * _ROUNDED, _ROUNDED)
+        return Rationals(np.rint(self._floats * _ROUNDED).astype(np.int64), _ROUNDED, rounded=True).reduced()
+
+    def exact(self) -> list[Exact]:
+        values: list[Exact] = self.numerators.tolist()
+        return values if self.denominator == 1 else [simplest(Fraction(value, self.denominator)) for value in values]
