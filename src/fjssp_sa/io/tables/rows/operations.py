@@ -1,0 +1,135 @@
+"""A long table of operations as a routing, and what it says about each job."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fjssp_sa.errors import InputError
+from fjssp_sa.io.tables.cells.sheet import text_of
+from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_FACTS, TIMES
+from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped, shorten
+from fjssp_sa.io.tables.rows.durations import durations_of
+from fjssp_sa.io.tables.rows.jobs import Jobs, refuse_look_alikes
+from fjssp_sa.io.tables.rows.machines import Park
+from fjssp_sa.io.tables.rows.options import Offered
+from fjssp_sa.io.tables.rows.steps import Steps
+from fjssp_sa.io.tables.values.names import as_labels, names_of
+from fjssp_sa.io.tables.values.numbers import BLANKS, is_number
+from fjssp_sa.io.tables.values.timing import Timing
+from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.ticks import Flags
+
+_OWN_TITLES = ("job", "operation", "machine", "duration")
+
+
+class Operations(NamedTuple):
+    routing: Routing
+    given: dict[str, list[object]]  # by job, under the keywords of `Instance`
+    families: list[str]
+
+
+def read_operations(
+    table: Table, park: Park, timing: Timing, *, layout: str, literal: bool, machines: Sequence[str] = ()
+) -> Operations:
+    """With `literal` the user has named the layout, and names are not second-guessed. `machines` gives their order."""
+    notices, notation = timing.notices, table.notation(*TIMES, *JOB_FACTS, "quantity")
+    remedy = None if literal else f"spell them alike, or read the table as it stands with --format {layout}"
+    literal = literal or _is_our_export(table)
+    table = _without_remarks(table, notices)
+    jobs = Jobs.of(table, notices, literal=literal, remedy=remedy)
+    if (is_step := _is_step(table)).all():
+        steps_table, step_jobs = table, jobs
+    else:  # some rows only head a job
+        steps_table, step_jobs = table.take(is_step), jobs._replace(of_row=jobs.of_row[is_step])
+    steps = Steps.of(steps_table, step_jobs, notices, literal=literal, remedy=remedy)
+    offers, offer = park.eligible(steps_table, literal=literal)
+    durations = durations_of(_with_quantities(table, jobs).take(is_step), step_jobs, timing, notation)
+    options = Offered.of(steps, offers, offer).without_repeats(steps_table, durations, notices)
+    if remedy:
+        options.refuse_look_alikes(steps_table, remedy)
+    routing = options.routing(step_jobs, steps, durations, machines)
+
+    given: dict[str, list[object]] = {}
+    for role in ("release", "due"):
+        if role in table.columns:
+            given[role] = list(jobs.fact(table, role, *timing.moments(table, role, notation)))
+    if column := table.columns.get("weight"):
+        weights = column.read(lambda cell: None if cell in BLANKS else notation.number(cell, "the weight"))
+        given["weight"] = list(jobs.fact(table, "weight", weights, column.codes))
+    families = []
+    if "family" in table.columns and not table.columns["family"].blank.all():
+        column = as_labels(table.columns["family"], "the family", literal=literal)
+        if remedy:
+            refuse_look_alikes(column, "families", remedy)
+        given["family"], families = (
+            _families(table, column, jobs, is_step, steps, routing),
+            list(filter(None, names_of(column))),
+        )
+    notation.report(notices)
+    return Operations(routing, given, families)
+
+
+def _is_our_export(table: Table) -> bool:
+    """Earlier releases wrote any name unguarded. Their files have our titles, and a row for each option."""
+    is_ours = set(_OWN_TITLES) <= set(table.columns) and all(
+        column.title.text == role for role, column in table.columns.items()
+    )
+    if not is_ours or table.header_number != 1:
+        return False
+    return len(grouped(table.columns["job"].codes, table.columns["operation"].codes)[1]) < len(table)
+
+
+def _is_step(table: Table) -> Flags:
+    return ~table.blank("operation", "sequence", "machine", "center", "duration", "piece", "setup")
+
+
+def _without_remarks(table: Table, notices: Notices) -> Table:
+    """Leave out jobs that have no operations, as footers are, and text that is merged across the whole table."""
+    keys = [table.columns[role] for role in IDENTITY if role in table.columns]
+    is_step, machines = _is_step(table), table.columns["machine"]
+    times = table.columns.get("piece") or table.columns["duration"]
+    if merged := {cell for cell in times.cells if isinstance(cell, str) and not is_number(cell)} & set(
+        machines.cells
+    ) - {""}:
+        is_step &= ~(
+            times.where(merged.__contains__) & machines.where(merged.__contains__) & keys[0].where(merged.__contains__)
+        )
+    if not is_step.any():
+        raise InputError(f"{table.place()}: there are no rows below the header")
+    if is_step.all():
+        return table
+    job = grouped(*(column.codes for column in keys))[0]
+    empty = ~np.isin(job, job[is_step])
+    if empty.any():
+        name = shorten(text_of(keys[0].cells[keys[0].codes[empty.argmax()]]))
+        notices.doubt(f"left out: {table.place(empty)} ({name}), for want of operations")
+    return table.take(~empty)
+
+
+def _with_quantities(table: Table, jobs: Jobs) -> Table:
+    """A blank quantity is that of the first row of its job that has one."""
+    column = table.columns.get("quantity")
+    if column is None or not column.blank.any():
+        return table
+    source = agreed(jobs.of_row, np.where(column.blank, -1, np.arange(len(table))).astype(np.int32), len(jobs.labels))[
+        0
+    ][jobs.of_row]
+    return table.with_columns(quantity=column.filled_from(np.where(source < 0, np.arange(len(table)), source)))
+
+
+def _families(table: Table, column: Column, jobs: Jobs, is_step: Flags, steps: Steps, routing: Routing) -> list[object]:
+    """A job that names a single family has it throughout."""
+    codes, names = np.where(column.blank, -1, column.codes), [*names_of(column), None]
+    by_step, conflicts = agreed(steps.of_row, codes[is_step], len(steps.labels))
+    for row in conflicts[:1]:
+        raise table.take(is_step).error(row, f"{routing.name(steps.of_row[row])} has two families; keep one")
+    by_job, mixed = agreed(jobs.of_row, codes, len(jobs.labels))
+    families: list[object] = [names[code] for code in by_job.tolist()]
+    for job in np.unique(jobs.of_row[mixed]).tolist():
+        own = by_step[routing.first_operation[job] : routing.first_operation[job + 1]]
+        families[job] = [names[code] for code in own.tolist()]
+    return families

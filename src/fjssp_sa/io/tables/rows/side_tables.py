@@ -1,0 +1,200 @@
+"""The tables that refer to an instance's machines: setups, downtime and shifts. And the table of settings."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from datetime import date, datetime
+from typing import NamedTuple
+
+from fjssp_sa.errors import InputError, brief, listing, located, one_of
+from fjssp_sa.io.tables.cells.sheet import Cell, text_of
+from fjssp_sa.io.tables.columns import vocabulary
+from fjssp_sa.io.tables.columns.table import Table, shorten
+from fjssp_sa.io.tables.columns.titles import key_of, meaning
+from fjssp_sa.io.tables.values.amounts import Amounts
+from fjssp_sa.io.tables.values.dates import as_date, time_of_day, weekdays
+from fjssp_sa.io.tables.values.names import essence
+from fjssp_sa.io.tables.values.numbers import BLANKS, usable
+from fjssp_sa.io.tables.values.timing import Timing, at_time, moment_of, unit_of
+from fjssp_sa.model.clock import DAY, UNITS, Clock
+from fjssp_sa.model.constraints.shifts import clock_text
+from fjssp_sa.model.labels import Label, respelled
+from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.model.ticks import Exact, plain
+
+Resolver = Callable[[Cell], list[str | None]]
+SideRows = list[tuple[object, ...]]
+
+
+def read_setups(table: Table, resolve: Resolver, timing: Timing, labels: Sequence[Label]) -> SideRows:
+    """Families that the instance lacks are skipped later, so a slip of the pen must be caught here."""
+    families = list(map(str, labels))
+    exact_names = {respelled(name): name for name in families} | {name: name for name in families}
+    near = {essence(name): name for name in families}
+
+    def family(cell: Cell) -> str:
+        text = usable(cell, "the family")
+        if found := exact_names.get(text, exact_names.get(respelled(text))):
+            return found
+        if meant := near.get(essence(text)):
+            raise InputError(f"the family {brief(text)} looks like the instance's {brief(meant)}; spell them alike")
+        return text
+
+    before, after = (column.by_row(column.read(family)) for column in map(table.require, ("from", "to")))
+    if unknown := sorted({*before, *after} - set(families)):
+        timing.notices.note(
+            f"left out: setups for {listing([shorten(name) for name in unknown])}, which no operation has"
+        )
+    table.require("duration")
+    notation = table.notation("duration")
+    durations = timing.settled(timing.lengths(Amounts.of(table, "duration", notation)), "some setup").exact()
+    notation.report(timing.notices)
+    rows: dict[tuple[object, ...], Exact] = {}
+    for row, (machines, *pair, duration) in enumerate(
+        zip(_machines(table, resolve, timing.notices), before, after, durations, strict=True)
+    ):
+        for machine in machines:
+            if (first := rows.setdefault((machine, *pair), durations[row])) != duration:
+                raise table.error(
+                    row, f"this setup has two durations, {plain(first)} and {plain(durations[row])}; keep one"
+                )
+    return [(*key, duration) for key, duration in rows.items()]
+
+
+def read_downtime(table: Table, resolve: Resolver, timing: Timing) -> SideRows:
+    """From a start to an end or for a duration, for whole days, or between two times on a day."""
+    notation = table.notation("start", "end", "duration")
+
+    def moments(role: str) -> list[Exact | date | None]:
+        values, codes = timing.moments(table, role, notation)
+        return [values[code] for code in codes.tolist()]
+
+    if "date" in table.columns and not any(
+        as_date(cell) for role in ("start", "end") if role in table.columns for cell in table.columns[role].cells
+    ):
+        table.require("date")
+        days, times = moments("date"), [_times_of_day(table, role) for role in ("start", "end")]
+        starts = [at_time(day, start) for day, start in zip(days, times[0], strict=True)]
+        ends = [
+            at_time(day, end + DAY * (end <= (start or 0))) if end is not None else None
+            for day, start, end in zip(days, *times, strict=True)
+        ]
+    else:
+        starts = moments("start" if "start" in table.columns else "date")
+        ends = moments("end") if "end" in table.columns else [None] * len(table)
+    lengths: list[Exact | None] = [None] * len(table)
+    if "duration" in table.columns and None in ends:
+        amounts = Amounts.of(table, "duration", notation)
+        lengths = [
+            length if given else None
+            for length, given in zip(timing.lengths(amounts).settled().exact(), amounts.where(bool), strict=True)
+        ]
+    notation.report(timing.notices)
+
+    rows: SideRows = []
+    for row, (machines, start, end, length) in enumerate(
+        zip(_machines(table, resolve, timing.notices), starts, ends, lengths, strict=True)
+    ):
+        if type(start) is not int or type(end) is not int or end < start:
+            try:
+                start, end = _period(start, end, length, timing)
+            except InputError as error:
+                raise table.error(row, error) from None
+        rows += [(machine, start, end) for machine in machines]
+    return rows
+
+
+def _period(
+    start: Exact | date | None, end: Exact | date | None, length: Exact | None, timing: Timing
+) -> tuple[Exact | date, Exact | date]:
+    if start is None:
+        raise InputError("the start is missing; fill it in, or delete the row")
+    if end is None and length is not None:
+        seconds = min(float(length * UNITS[timing.unit or "s"]), 1e9)
+        end = at_time(start, round(seconds) + _seconds_of(start)) if isinstance(start, date) else start + length
+    if type(start) is date and end is None:
+        end = start
+    if end is None:
+        raise InputError("the end is missing; fill it in, or delete the row")
+    if type(end) is date:
+        timing.notices.note("downtime that ends on a day without a time lasts to the end of that day")
+    elif isinstance(end, datetime) and start == end and not _seconds_of(end):
+        timing.notices.doubt("downtime from a midnight to the same midnight was read as that whole day")
+        end = end.date()
+    clock = Clock("s", datetime(2000, 1, 1))
+    if isinstance(start, date) == isinstance(end, date) and clock.time(
+        end, "the end", day_ends=True, signed=True
+    ) < clock.time(start, "the start", signed=True):
+        first, last = (time if isinstance(time, date) else plain(time) for time in (start, end))
+        raise InputError(f"the downtime ends at {last}, before it starts at {first}; swap the two")
+    return start, end
+
+
+def _seconds_of(moment: date) -> int:
+    return 3600 * moment.hour + 60 * moment.minute + moment.second if isinstance(moment, datetime) else 0
+
+
+def _times_of_day(table: Table, role: str) -> list[int | None]:
+    if role not in table.columns:
+        return [None] * len(table)
+    column = table.columns[role]
+    return column.by_row(column.read(lambda cell: None if cell in BLANKS else time_of_day(cell, f"the {role}")))
+
+
+def read_shifts(table: Table, resolve: Resolver, timing: Timing) -> SideRows:
+    """A day that is listed without times is closed."""
+    starts, ends = _times_of_day(table, "start"), _times_of_day(table, "end")
+    if "days" in table.columns:
+        days = table.require("days").by_row(weekdays(table.columns["days"]))
+    else:
+        days = ["Mon-Sun"] * len(table)
+        timing.notices.doubt(f"{table.place()}: the shifts name no days, and were taken to run on all seven")
+    rows: SideRows = []
+    for row, (machines, own, start, end) in enumerate(
+        zip(_machines(table, resolve, timing.notices), days, starts, ends, strict=True)
+    ):
+        if (start is None) != (end is None):
+            raise table.error(row, "a shift needs a start and an end; fill in both")
+        if start is not None and end is not None:
+            rows += [(machine, own, clock_text(start), clock_text(end)) for machine in machines]
+    if rows:
+        timing.need_zero(table.place())
+    return rows
+
+
+def _machines(table: Table, resolve: Resolver, notices: Notices) -> list[list[str | None]]:
+    if "machine" not in table.columns:
+        notices.doubt(f"{table.place()}: there is no machine column, so every row applies to all machines")
+        return [[None]] * len(table)
+    return table.columns["machine"].by_row(table.columns["machine"].read(resolve))
+
+
+class Settings(NamedTuple):
+    unit: str | None = None
+    start: datetime | None = None
+    resumable: bool | None = None
+
+    def over(self, other: Settings) -> Settings:
+        """With the other's where these have none."""
+        resumable = other.resumable if self.resumable is None else self.resumable
+        return Settings(self.unit or other.unit, self.start or other.start, resumable)
+
+
+def read_settings(table: Table, notices: Notices) -> Settings:
+    settings = Settings()
+    names, values = (table.columns[role].by_row(table.columns[role].cells) for role in ("setting", "value"))
+    for row, (name, value) in enumerate(zip(names, values, strict=True)):
+        with located(table.sheet.place(int(table.numbers[row]))):
+            key, text = key_of(text_of(name)), usable(value, "the value")
+            if key not in Settings._fields or not text:
+                notices.add(f"left out: the setting {shorten(text_of(name))}", Gravity.DOUBT if text else Gravity.NOTE)
+            elif key == "unit":
+                settings = settings._replace(unit=unit_of(text))
+            elif key == "start":
+                settings = settings._replace(start=moment_of(value, "the start"))
+            else:
+                answer = one_of(
+                    "resumable", meaning(text, {"yes": vocabulary.YES, "no": vocabulary.NO}) or text, ("yes", "no")
+                )
+                settings = settings._replace(resumable=answer == "yes")
+    return settings

@@ -1,0 +1,143 @@
+"""Odd rows: totals, repeated headers, a row of units, hidden rows, and blanks that continue the row above."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+
+from fjssp_sa.io.tables.cells.sheet import text_of
+from fjssp_sa.io.tables.columns import vocabulary
+from fjssp_sa.io.tables.columns.kinds import IDENTITY, TIMES
+from fjssp_sa.io.tables.columns.table import Column, Table, last_where, shorten
+from fjssp_sa.io.tables.columns.titles import Measure, measure_of, tokens, words
+from fjssp_sa.io.tables.values.names import is_total, mentions_total
+from fjssp_sa.io.tables.values.numbers import is_number
+from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.ticks import Flags
+
+_HIERARCHY = ("lot", "order", "job", "part")  # a blank continues the cell above only while those before it stay
+_LABELS = (*IDENTITY, "operation", "sequence", "machine", "center")
+
+
+def tidy(table: Table, notices: Notices, *, literal: bool = False) -> Table:
+    if len(table):
+        table = _without_units_row(table)
+        table = _leave_out(table, _repeats_header(table), "the header again", notices)
+        table = _leave_out(table, _totals(table, literal), "totals", notices)
+        table = _filled_down(table, notices)
+    return without_hidden(table, notices)
+
+
+def without_hidden(table: Table, notices: Notices) -> Table:
+    hidden = np.isin(table.numbers, table.sheet.hidden_rows)
+    if hidden.any():
+        notices.doubt(f"left out: {table.place(hidden)}, hidden; show all rows if they count")
+    return table.take(~hidden)
+
+
+def _leave_out(table: Table, rows: Flags, what: str, notices: Notices) -> Table:
+    if rows.any():
+        first = int(rows.argmax())
+        cells = (column.cells[column.codes[first]] for column in table.columns.values())
+        named = "".join([f" ({shorten(cell)})" for cell in cells if isinstance(cell, str) and mentions_total(cell)][:1])
+        notices.note(f"left out: {table.place(rows)}{named}, {what}")
+    return table.take(~rows)
+
+
+def _without_units_row(table: Table) -> Table:
+    """A second line of the header may give the units."""
+
+    def measure(column: Column) -> Measure | None:
+        return measure_of(tokens(text_of(column.cells[0]))) if column.cells[0] != "" else Measure()
+
+    def measured(column: Column) -> Column:
+        own = measure(column)
+        return replace(column, title=column.title._replace(measure=own)) if own and any(own) else column
+
+    columns = [*table.columns.values(), *table.others]
+    if not table.blank(*_LABELS)[0] or not any((own := measure(column)) and any(own) for column in columns):
+        return table
+    if any(re.match(r"[0-9]", text_of(column.cells[0])) for column in columns):
+        return table
+    table = replace(
+        table,
+        columns={role: measured(column) for role, column in table.columns.items()},
+        others=tuple(map(measured, table.others)),
+    )
+    return table.take(np.arange(1, len(table)))
+
+
+def _repeats_header(table: Table) -> Flags:
+    """As on each page of a report."""
+    columns = list(table.columns.values())
+    hits = [
+        column.codes == column.cells.index(column.title.text) for column in columns if column.title.text in column.cells
+    ]
+    return reduce(np.logical_and, hits) if len(hits) == len(columns) > 1 else np.zeros(len(table), bool)
+
+
+def _totals(table: Table, literal: bool) -> Flags:
+    """Rows that say Total where an operation and its machine should be, or that have nothing but the sums."""
+    labels = [column for role, column in table.columns.items() if role in _LABELS]
+    essential = [table.columns[role] for role in ("operation", "machine") if role in table.columns] or labels[1:]
+    hollow = np.ones(len(table), bool)
+    for column in reversed(essential):
+        own = column.with_codes(column.codes[hollow])
+        hollow[hollow] = own.blank | _where_total(own)
+    totals = np.zeros(len(table), bool)
+    if hollow.any():
+        for column in labels:
+            own = column.with_codes(column.codes[hollow])
+            totals[hollow] |= own.where(mentions_total if essential else is_total)
+    last = [column.cells[column.codes[-1]] for column in labels]
+    if not totals[-1] and not literal and len(table) > 1:
+        is_named = any(
+            is_total(cell) and np.count_nonzero(column.codes == column.codes[-1]) == 1
+            for cell, column in zip(last, labels, strict=True)
+            if column not in essential
+        )
+        if (is_named or set(last) == {""}) and _is_sum(table, ~totals):
+            totals[-1] = True
+        elif is_named:
+            remedy = f"delete it, or read the table as it stands with --format {'wide' if table.others else 'table'}"
+            raise table.error(-1, f"{next(filter(is_total, last))} looks like a row of totals, not a job; {remedy}")
+    return totals
+
+
+def _where_total(column: Column) -> Flags:
+    """Only a few names need a closer look."""
+    beginnings = tuple({key[:3] for key in words(vocabulary.TOTALS)})
+    return column.where(lambda cell: isinstance(cell, str) and cell.lower().startswith(beginnings) and is_total(cell))
+
+
+def _is_sum(table: Table, counted: Flags) -> bool:
+    """Whether each number in the last row is the sum of those above it."""
+    outcomes = []
+    for column in (*(table.columns[role] for role in (*TIMES, "quantity") if role in table.columns), *table.others):
+        if not column.blank[-1]:
+            values = np.array(
+                [float(text_of(cell).replace(",", ".")) if is_number(cell) else 0 for cell in column.cells]
+            )
+            *above, last = values[column.codes[counted]]
+            outcomes.append(last > 0 and math.isclose(sum(above), last, rel_tol=1e-3))
+    return bool(outcomes) and all(outcomes)
+
+
+def _filled_down(table: Table, notices: Notices) -> Table:
+    changed, filled = np.zeros(len(table), bool), {}
+    for row in np.flatnonzero(table.blank(*IDENTITY)[:1]):
+        raise table.error(row, "the job is missing; fill it in, or delete the row")
+    if (continued := table.blank(*IDENTITY)).any():
+        notices.note(f"a blank job continues the one above, in {table.place(continued)}")
+    for role in _HIERARCHY:
+        if role in table.columns:
+            column = table.columns[role]
+            column = filled[role] = (
+                column.filled_from(last_where(~column.blank | changed)) if column.blank.any() else column
+            )
+            changed[1:] |= column.codes[1:] != column.codes[:-1]
+    return table.with_columns(**filled)

@@ -1,0 +1,182 @@
+"""The wide layout, with a column per machine: which columns are machines, and the long table that it stands for."""
+
+from __future__ import annotations
+
+import re
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from fjssp_sa.errors import InputError, check_limit, listing
+from fjssp_sa.io.tables.cells.sheet import Cell, Unusable, text_of
+from fjssp_sa.io.tables.columns import vocabulary
+from fjssp_sa.io.tables.columns.header import Header
+from fjssp_sa.io.tables.columns.kinds import IDENTITY
+from fjssp_sa.io.tables.columns.loading import load
+from fjssp_sa.io.tables.columns.roles import filled_columns, no_such_column, report_left_out
+from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped
+from fjssp_sa.io.tables.columns.titles import Measure, Title, key_of, measure_of, tokens, words
+from fjssp_sa.io.tables.values.dates import as_date
+from fjssp_sa.io.tables.values.names import guarded
+from fjssp_sa.io.tables.values.numbers import BLANKS, is_number
+from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.model.routing import MAX_OPTIONS, offsets
+from fjssp_sa.model.ticks import Flags
+
+_REMEDY = "leave it out with --columns {}, or read the table as it stands with --format wide"
+_HARMLESS = ("from", "to", "machine", "center")  # meanings that a machine's name may have by chance
+
+
+def load_wide(header: Header, roles: Mapping[str, int], notices: Notices, *, literal: bool) -> Table:
+    """The table, with the columns that have durations as its `others`."""
+    unused = [column for column in filled_columns(header) if column not in roles.values()]
+    possible = [column for column in unused if column not in header.chosen and _may_be_machine(header, column, literal)]
+    if not any(_is_duration(cell) for column in possible for cell in header.sample(column)):
+        raise no_such_column(header, "machine", "duration")
+    table = load(header, roles, possible)
+    timed = {index: column for index, column in zip(possible, table.others, strict=True) if _has_durations(column)}
+    texts = [
+        column
+        for column in possible
+        if column not in timed
+        and len(header.sample(column)) == min(len(table), len(header.head.rows) - header.index - 1)
+    ]
+    is_full = not any(column.where(BLANKS.__contains__).any() for column in timed.values())
+    if not timed or (texts and is_full and not literal and not _are_siblings([c.title.text for c in timed.values()])):
+        raise no_such_column(header, "machine", "duration")  # it may be a long table, in words that we do not know
+    names = listing([column.name for column in timed.values()], 12)
+    notices.add(
+        f"the wide layout, with the machine{'s' * (len(timed) > 1)} {names}",
+        Gravity.DOUBT if is_full and not literal and len(timed) < 3 else Gravity.NOTE,
+    )
+    report_left_out(header, [column for column in unused if column not in timed], notices)
+    return replace(table, others=tuple(timed.values()))
+
+
+def _may_be_machine(header: Header, column: int, literal: bool) -> bool:
+    if not header.text(column) or header.text(column).startswith("Unnamed: "):
+        return False
+    title = header.titles[column]
+    if literal:
+        return not {"remark", "quantity", "total"} & set(title.meanings) and key_of(title.text) != "priority"
+    is_known = (set(title.meanings) - set(_HARMLESS) and len(title.text) > 2) or "remark" in title.meanings
+    is_number_of = (
+        len(parts := tokens(title.text)) > 1
+        and any(parts[-1] in words(listed) for listed in vocabulary.QUALIFIERS.values())
+        and len(parts[-1]) > 1
+    )
+    return not (
+        is_known
+        or is_number_of
+        or title.has_word(vocabulary.NOT_MACHINES)
+        or re.search("[€$£%#]$|[(][€$£%]", title.text)
+    )
+
+
+def _is_duration(cell: Cell) -> bool:
+    if isinstance(cell, str):
+        return is_number(cell) or bool(
+            re.match(r"[0-9]+:[0-9]|[0-9.,]+ ?[^\W\d]", cell)
+            and not as_date(cell)
+            and len(cell) < 20
+            and (":" in cell or measure_of([part for part in tokens(cell) if not part.isdigit()][:1]))
+        )
+    return not isinstance(cell, date)
+
+
+def _has_durations(column: Column) -> bool:
+    return any(map(_is_duration, column.cells))  # a column of text is a remark
+
+
+def _are_siblings(names: Sequence[str]) -> bool:
+    """As M1, M2 and M3 are."""
+    return len(names) > 1 and all(re.search(r"[0-9]", name) for name in names)
+
+
+def melted(table: Table, notices: Notices, *, literal: bool) -> Table:
+    """A row per machine that has a duration. A row without an operation stays, since it may head a job."""
+    able = np.column_stack([~column.where(BLANKS.__contains__) for column in table.others])
+    if not literal:
+        able = _without_zeros(table, able, notices)
+        _refuse_attributes(table, able)
+    named = ~table.blank("operation", "sequence")
+    for row in np.flatnonzero(named != able.any(axis=1))[:1]:
+        raise table.error(
+            row,
+            "no machine can run this operation; give it a duration"
+            if named[row]
+            else "the operation is missing; fill it in, or delete the row",
+        )
+    able[~named, 0] = True
+    rows, which = (axis.astype(np.int32) for axis in np.nonzero(able))
+    check_limit(len(rows), MAX_OPTIONS, "options")
+
+    columns, title = table.others, Title("", {}, Measure(), "")
+    starts = offsets([len(column.cells) for column in columns])
+    codes = np.column_stack([column.codes for column in columns])[rows, which]
+    codes += starts[which]
+    cells = [cell for column in columns for cell in column.cells]
+    durations = Column(
+        title._replace(text="the durations"),
+        cells,
+        codes,
+        table.sheet,
+        np.concatenate([column.origins for column in columns]),
+    )
+    origins = np.full(len(columns) + 1, table.header_number, np.int32)
+    which = np.where(named[rows], which, len(columns)).astype(np.int32)
+    machines = Column(title, [*(guarded(column.title.text) for column in columns), ""], which, table.sheet, origins)
+    row_ids = Column(title, list(range(len(table))), rows, table.sheet, table.numbers)
+    long = (
+        replace(table, others=())
+        .take(rows)
+        .with_columns(duration=durations.merged(cells), machine=machines.merged(machines.cells), row=row_ids)
+    )
+    if any(any(column.title.measure) for column in columns):
+        units: list[Cell] = [*(column.title.measure.text() for column in columns), ""]
+        long = long.with_columns(**{"duration unit": Column(title, units, which, table.sheet, origins).merged(units)})
+    return long
+
+
+def _refuse_attributes(table: Table, able: Flags) -> None:
+    """Where machines have gaps, a column with one number throughout each job is more likely a fact of the job."""
+    job = grouped(*(table.columns[role].codes for role in IDENTITY if role in table.columns))[0]
+    if (
+        able.all()
+        or job.max(initial=0) + 1 == len(table)
+        or _are_siblings([column.title.text for column in table.others])
+    ):
+        return
+    for column, filled in zip(table.others, able.T, strict=True):
+        if filled.all() and not len(agreed(job, column.codes, len(table))[1]):
+            remedy = _REMEDY.format(shlex.quote(f"ignore={column.title.text}"))
+            raise InputError(
+                f"{table.place()}: {column.name} is the same throughout each job, unlike a machine; {remedy}"
+            )
+
+
+def _without_zeros(table: Table, able: Flags, notices: Notices) -> Flags:
+    """A zero beside a real duration would win every time. If no cell is blank, it stands for one."""
+    zero = (
+        np.column_stack([column.where(lambda cell: not re.search("[1-9]", text_of(cell))) for column in table.others])
+        & able
+    )
+    zero &= np.column_stack([column.where(lambda cell: not isinstance(cell, Unusable)) for column in table.others])
+    beside = zero & (able & ~zero).any(axis=1, keepdims=True)
+    if not beside.any():
+        return able
+    if not able[able.any(axis=1)].all() and not np.array_equal(
+        beside.any(axis=0), (zero == able).all(axis=0) & zero.any(axis=0)
+    ):
+        cause = (
+            "a zero could mean no time, or that the machine cannot run the operation; "
+            "leave it blank, or take it for no time with --format wide"
+        )
+        raise table.error(beside.any(axis=1).argmax(), cause)
+    notices.doubt(
+        "a zero was taken to mean that the machine cannot run the operation; if it takes no time, give --format wide"
+    )
+    return able & ~beside
