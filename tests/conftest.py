@@ -1,5 +1,7 @@
+import csv
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -78,6 +80,28 @@ def file(tmp_path):
         path = tmp_path / name
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
+
+    return write
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    """Write sheets, given as CSV text or as rows. `edit` gets the workbook before it is saved."""
+
+    def typed(text):
+        return None if text == "" else float(text) if re.fullmatch(r"[0-9.]+", text) else text
+
+    def write(edit=None, **sheets):
+        book = pytest.importorskip("openpyxl").Workbook()
+        book.remove(book.active)
+        for name, rows in sheets.items():
+            sheet = book.create_sheet(name)
+            for row in (map(typed, line) for line in csv.reader(rows.splitlines())) if isinstance(rows, str) else rows:
+                sheet.append(list(row))
+        if edit:
+            edit(book)
+        book.save(tmp_path / "book.xlsx")
+        return tmp_path / "book.xlsx"
 
     return write
 

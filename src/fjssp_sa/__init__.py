@@ -2,7 +2,7 @@
 
 from fjssp_sa.embedding.chromosomes import decode, evaluate
 from fjssp_sa.embedding.neighborhood import Move, Neighborhood
-from fjssp_sa.errors import InputError
+from fjssp_sa.errors import InputError, InputWarning
 from fjssp_sa.experiments.campaign import run_campaign
 from fjssp_sa.experiments.log import RunRecord
 from fjssp_sa.io.reading import read, read_records, read_schedule
@@ -23,6 +23,7 @@ __version__ = "0.1.0"
 __all__ = [
     "FastAnnealing",
     "InputError",
+    "InputWarning",
     "Instance",
     "Interrupted",
     "JobRecord",

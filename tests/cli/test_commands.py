@@ -41,7 +41,7 @@ def test_the_summary_fits_a_screen(command, tmp_path, extra):
     assert ("lateness" in out) == bool(extra)
 
 
-@pytest.mark.parametrize(("reading", "left"), [(2, 8), (60, 5)])
+@pytest.mark.parametrize(("reading", "left"), [(2, 8), (60, 0)])
 def test_reading_counts_against_the_time_limit(command, monkeypatch, reading, left):
     limits = []
 

@@ -9,7 +9,10 @@ import pytest
 
 import fjssp_sa as fj
 from fjssp_sa.io import files
-from fjssp_sa.io.reading import parse_instance, parse_saved
+from fjssp_sa.io.reading import parse_saved, parse_shop
+from fjssp_sa.io.tables.reader import Reading
+from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.shop import Shop
 
 JOBS = [[{1: 5, 3: 4}, {2: 3}], [{3: 2}]]
 FJS = "2 3 1.33\n2  2 1 5 3 4  1 2 3\n1  1 3 2\n"
@@ -115,24 +118,14 @@ def test_tables_as_people_save_them(file, content):
     assert fj.read(file(content)) == PLANNED
 
 
-def workbook(path, **sheets):
-    book = pytest.importorskip("openpyxl").Workbook()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(path)
-    return path
-
-
-def test_workbooks(tmp_path):
+def test_workbooks(workbook):
     rows = [["Plan"], [], ["job", "operation", "machine", "duration"], ["A", 10.0, "Mill", 0.1 + 0.2], ["A", 5, 7, "2"]]
-    path = workbook(tmp_path / "a.xlsx", notes=[["hello"]], data=rows)
+    path = workbook(notes=[["hello"]], data=rows)
     assert fj.read(path) == fj.Instance({"A": {5: {7: 2}, 10: {"Mill": 0.3}}})
     with pytest.raises(fj.InputError, match="sheets one and two both"):
-        fj.read(workbook(path, one=rows, two=rows))
+        fj.read(workbook(one=rows, two=rows))
     with pytest.raises(fj.InputError, match=r"sheet wide, row 3: .*unsaved formula"):
-        fj.read(workbook(path, wide=[["job", "op", "M1", "M2"], ["A", 1, 1, 1], ["A", 2, 1, "=1+1"]]))
+        fj.read(workbook(wide=[["job", "op", "M1", "M2"], ["A", 1, 1, 1], ["A", 2, 1, "=1+1"]]))
     path.write_bytes(path.read_bytes()[:500])
     with pytest.raises(fj.InputError, match="not a readable xlsx"):
         fj.read(path)
@@ -184,20 +177,18 @@ def test_optional_columns_and_side_tables(file):
         (HEADER, "no rows"),
         (HEADER + "A,1,x,\n", "line 2: the duration is missing"),
         (HEADER + "A,1,x,-2\n", "line 2: the duration is negative"),
-        (HEADER + "A,1,x,2 h\n", "line 2: .*not a number"),
+        (HEADER + "A,1,x,2 kg\n", "line 2: .*not a number"),
         (HEADER + "A,1,x,2,5\n", "line 2: .*more cells"),
         (HEADER + 'A,1,x,"1,200"\n', "line 2: .*decimals or thousands"),
         (HEADER.replace(",", ";") + "A;1;x;1.200\n", "line 2: .*decimals or thousands"),
         (HEADER + "A,1,x,2\nA,1,x,3\n", "line 3: machine x is listed twice"),
-        (HEADER + "A,1,x,2\n,2,x,3\n", "line 3: the job is missing"),
+        (HEADER + ",1,x,2\nA,2,x,3\n", "line 2: the job is missing"),
         (HEADER + "A,1,x,2\nA,01,y,3\n", "the same number"),
         (HEADER + "A,1,Mill 1,2\nA,2,mill1.,3\n", "line 3: the machines 'Mill 1' and 'mill1.' look like one"),
         (HEADER + "\xc4,1,x,2\nA\u0308,2,x,3\n", "line 3: the jobs .*xc4' and .*u0308' look like one"),
         (HEADER + "A,cut,x,2\nA,Cut,y,3\n", "line 3: the operations of job A, 'cut' and 'Cut'"),
-        ("job,operation,M1,M2\nA,1,2,3\nA,2,1,1\nTotal,3,3,4\n", "line 4: Total looks like a row of totals"),
-        ((HEADER + "A,1,Säge,2\n").encode() + b"A,2,S\xe4ge,2\n", "line 3: .*neither UTF-8 nor Windows-1252"),
-        ((HEADER + "A,1,\u0424\u0440\u0435\u0437\u0430,2\n").encode("cp1251"), "line 2: .*save it as UTF-8"),
-        ((HEADER + "A,1,\u8f66\u5e8a,2\n").encode("gbk"), "line 2: .*save it as UTF-8"),
+        ("job,operation,M1,M2\nA,1,2,3\nA,2,1,1\nTotal,3,3,5\n", "line 4: Total looks like a row of totals"),
+        ((HEADER + "A,1,Säge,2\n").encode() + b"A,2,S\xe4ge,2\n", "line 3: .*damaged UTF-8.*--encoding"),
         ("job,operation,machine,lenght\nA,1,1,2\n", "no duration column"),
         ("job,operation,machine,duration,due\nA,1,x,2,5\nA,2,x,2,6\n", "line 3: job A has two due"),
         ("job,operation,M1,M2\nA,1,2,3\nA,2,-,\n", "line 3: no machine can run"),
@@ -219,9 +210,8 @@ def test_what_cannot_be_read_says_where_and_why(file, content, message):
 def test_names_that_look_alike(file, tmp_path):
     instance = fj.read(file(HEADER + "a,1,x,2\nA,1,X,3\nTotal,1,x,1\n"), format="table")
     assert (instance.job_labels, instance.machine_labels) == (("a", "A", "Total"), ("x", "X"))
-    for unreadable in (instance, fj.Instance({"Total": [{"x": 1}]})):
-        with pytest.raises(fj.InputError, match="write JSON instead"):
-            fj.write(unreadable, tmp_path / "out.csv")
+    with pytest.raises(fj.InputError, match="write JSON instead"):
+        fj.write(instance, tmp_path / "out.csv")
     setups = file("machine,from,to,duration\n,A,B,1\n,b,A,1\n", "setups.csv")
     with pytest.raises(fj.InputError, match="line 3: the family 'b' looks like the instance's 'B'"):
         fj.read(file(HEADER + "A,1,x,2\nB,1,x,3\n"), setups=setups)
@@ -258,12 +248,15 @@ def test_damaged_files_give_an_instance_or_an_input_error(tmp_path):
         for _ in range(rng.randint(1, 3)):
             place = rng.randrange(len(data))
             data[place : place + rng.randint(0, 3)] = rng.choice(pieces)
-        for parse in (parse_instance, lambda data: fj.check(instance, parse_saved(data)[0])):
+        for parse in (
+            lambda data: parse_shop(data, Reading(), Notices()),
+            lambda data: fj.check(instance, parse_saved(data)[0]),
+        ):
             try:
                 outcomes.add(type(parse(bytes(data))))
             except fj.InputError:
                 outcomes.add(fj.InputError)
-    assert outcomes == {fj.Instance, list, fj.InputError}
+    assert outcomes == {Shop, list, fj.InputError}
 
 
 def test_published_forms(public):

@@ -26,7 +26,7 @@ def test_round_trips(path, features):
         assert fj.read_schedule(path, instance) == result.schedule
         cannot_hold = {
             ".json": set(),
-            ".xlsx": {"resumable", "shifts"},
+            ".xlsx": set(),
             ".csv": {"resumable", "setups", "downtime", "shifts"},
         }
         if cannot_hold[path.suffix] & set(features):

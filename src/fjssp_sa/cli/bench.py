@@ -48,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: Options) -> None:
     """Solve instances with several seeds, and tabulate the results."""
-    instances = [options.read(path) for path in options.files]
+    instances = [options.read_and_tell(path) for path in options.files]
     best_known = {} if options.bounds is None else read_best_known(Path(options.bounds))
     seeds = range(options.seed, options.seed + whole("--runs", options.runs, 1, 10**6))
     workers = whole("--workers", options.workers, 1, 1024)

@@ -26,10 +26,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: Options) -> int:
     """List everything that is wrong with a schedule."""
-    instance = options.read(options.file)
+    instance = options.read_and_tell(options.file)
     if options.gantt is not None:
         check_picture_path(options.gantt)
-    records, claimed = read_saved(options.schedule)
+    records, claimed = read_saved(options.schedule, options.encoding)
     with located(options.schedule):
         problems = check(instance, records)
     makespan = max(record["end"] for record in records)

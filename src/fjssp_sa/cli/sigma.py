@@ -29,5 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: Options) -> None:
     """Estimate the standard deviation of the makespan over random schedules."""
-    spread = estimate_spread(options.read(options.file), options.samples, options.sets, options.sampling, options.seed)
+    spread = estimate_spread(
+        options.read_and_tell(options.file), options.samples, options.sets, options.sampling, options.seed
+    )
     print(json.dumps(spread._asdict()) if options.json else f"sigma  {spread.sigma:.6g}\nmean   {spread.mean:.6g}")

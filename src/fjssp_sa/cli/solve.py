@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import argparse
 from contextlib import ExitStack
+from datetime import datetime
 from decimal import Decimal
 from time import perf_counter
 
-from fjssp_sa.cli.common.inputs import InputOptions, add_input
+from fjssp_sa.cli.common.inputs import InputOptions, add_input, tell
 from fjssp_sa.cli.common.progress import progress_bar
 from fjssp_sa.cli.common.resources import dask_executor, usable_cores
 from fjssp_sa.cli.common.searching import SearchOptions, add_search, number
 from fjssp_sa.errors import InputError, ScheduleError
 from fjssp_sa.io.documents.schedules import schedule_document
 from fjssp_sa.io.documents.syntax import dump_json
-from fjssp_sa.io.reading import read_records
+from fjssp_sa.io.reading import read_saved
+from fjssp_sa.io.tables.values.timing import moment_of
 from fjssp_sa.io.writing import check_schedule_path, write
 from fjssp_sa.model.instance import Instance
 from fjssp_sa.report.figures import check_picture_path, save_picture
@@ -27,11 +29,18 @@ class Options(InputOptions, SearchOptions):
     file: str
     seed: int | None
     initial: str | None
-    freeze_before: Decimal | None
+    freeze_before: Decimal | datetime | None
     output: str | None
     gantt: str | None
     convergence: str | None
     json: bool
+
+
+def moment(text: str) -> Decimal | datetime:
+    try:
+        return number(text)
+    except ValueError:
+        return moment_of(text, "--freeze-before")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("start")
     group.add_argument("--seed", type=int, metavar="N", help="(default: a new one, which is printed)")
     group.add_argument("--initial", metavar="FILE", help="a saved schedule to improve")
-    group.add_argument("--freeze-before", type=number, metavar="T", help="keep what started before T, plan the rest")
+    group.add_argument("--freeze-before", type=moment, metavar="T", help="keep what started before this time or date")
     group = parser.add_argument_group("output")
     group.add_argument("--output", "-o", metavar="FILE", help="save the schedule as .json, .csv or .xlsx")
     group.add_argument("--gantt", metavar="FILE", help="draw it as .png, .svg or .pdf")
@@ -52,10 +61,6 @@ def run(options: Options) -> int:
     """Find a good schedule."""
     started = perf_counter()
     instance = options.read(options.file)
-    if (
-        options.iterations is None and options.time_limit is not None and options.time_limit > 0
-    ):  # a huge file takes seconds to read
-        options.time_limit -= min(perf_counter() - started, options.time_limit / 2)
     pictures = [options.gantt, options.convergence]
     options.check_distinct(options.file, options.output, *pictures)
     if options.output is not None:
@@ -65,7 +70,7 @@ def run(options: Options) -> int:
             check_picture_path(path)
 
     try:
-        result, status = _search(instance, options), 0
+        result, status = _search(instance, options, started), 0
     except Interrupted as interruption:
         result, status = interruption.result, 130
     try:  # saved first, in case nobody is reading, and printed even if saving fails
@@ -80,13 +85,16 @@ def run(options: Options) -> int:
     return status
 
 
-def _search(instance: Instance, options: Options) -> Result:
-    initial = None if options.initial is None else read_records(options.initial)
+def _search(instance: Instance, options: Options, started: float) -> Result:
+    initial = None if options.initial is None else read_saved(options.initial, options.encoding)[0]
     with ExitStack() as stack:
         executor, cores = None, usable_cores()
         if options.dask:
             executor, cores = stack.enter_context(dask_executor(options.dask))
         arguments = options.settings(cores)
+        tell(options.file, instance)
+        if options.time_limit is not None and options.time_limit > 0:  # a huge file takes seconds to read
+            arguments["time_limit"] = max(options.time_limit - (perf_counter() - started), 0)
         try:
             return solve(
                 instance,

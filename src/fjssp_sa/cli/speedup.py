@@ -8,7 +8,7 @@ from dataclasses import asdict
 
 from fjssp_sa.cli.common.inputs import InputOptions, add_input
 from fjssp_sa.errors import located
-from fjssp_sa.experiments.speedup import Timing, compare_schedulers
+from fjssp_sa.experiments.speedup import Measured, compare_schedulers
 from fjssp_sa.report.terminal import printable, table
 
 _COLUMNS = {"total": "S-Total", "partial": "S-Partial", "incremental": "incremental"}
@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: Options) -> None:
     """Time S-Partial and the incremental scorer against S-Total."""
     rows = []
-    for path, instance in [(path, options.read(path)) for path in options.files]:
+    for path, instance in [(path, options.read_and_tell(path)) for path in options.files]:
         iterations = options.iterations
         if iterations is None and instance.n_operations > _WHOLE_RUN_OPERATIONS:
             iterations = 10**9 // instance.n_operations
@@ -50,19 +50,19 @@ def run(options: Options) -> None:
         print(json.dumps(rows, indent=2))
 
 
-def _ratios(timings: dict[str, Timing], name: str) -> tuple[float, float]:
+def _ratios(timings: dict[str, Measured], name: str) -> tuple[float, float]:
     total, own = timings["total"], timings[name]
     return total.nanoseconds_per_move / own.nanoseconds_per_move, total.run_seconds / own.run_seconds
 
 
-def _row(instance: str, moves: int, timings: dict[str, Timing]) -> dict[str, object]:
+def _row(instance: str, moves: int, timings: dict[str, Measured]) -> dict[str, object]:
     row: dict[str, object] = {"instance": instance, "moves": moves}
     for name in ("partial", "incremental"):
         row[f"{name}_speedup"], row[f"{name}_run_speedup"] = _ratios(timings, name)
     return row | {name: asdict(timing) for name, timing in timings.items()}
 
 
-def _table(timings: dict[str, Timing]) -> str:
+def _table(timings: dict[str, Measured]) -> str:
     columns = [
         ("", "scoring, ns per move", "turns rescheduled", "scoring speed-up", "whole run, s", "whole-run speed-up")
     ]

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from fjssp_sa.errors import InputError, located
-from fjssp_sa.io.files import append_bytes, check_writable, decode, read_bytes, write_bytes
-from fjssp_sa.io.tables.grids import Cell, csv_line
-from fjssp_sa.io.tables.table import grids, require_table
-from fjssp_sa.model.ticks import Number
+from fjssp_sa.errors import InputError, as_list, located
+from fjssp_sa.io.encodings import as_text
+from fjssp_sa.io.files import append_bytes, check_writable, read_bytes, write_bytes
+from fjssp_sa.io.tables.cells.delimited import csv_line, csv_sheets
+from fjssp_sa.io.tables.cells.sheet import Cell
+from fjssp_sa.io.tables.values.numbers import Notation
+from fjssp_sa.model.ticks import Number, plain
 from fjssp_sa.search.result import Result
 
 VERSION = 1
@@ -61,7 +64,7 @@ def resume_log(path: Path) -> list[RunRecord]:
         check_writable(path)
         data = _whole_rows(read_bytes(path) if path.exists() else b"")
         records = _parse(data)
-        if not decode(data).startswith(",".join(_HEADER)) or b"\0" in data:
+        if not as_text(data).head().startswith(",".join(_HEADER)) or b"\0" in data:
             raise InputError("its columns or its encoding have been changed; name another output file")
         write_bytes(path, data.rstrip(b"\r\n") + b"\r\n")
     return records
@@ -80,16 +83,21 @@ def _whole_rows(data: bytes) -> bytes:
 
 
 def _parse(data: bytes) -> list[RunRecord]:
-    table = require_table(grids(data), [name.replace("_", "") for name in _HEADER], "runs")
-    columns = table.columns(*(name.replace("_", "") for name in _HEADER))
-    records = []
+    """A spreadsheet program may have saved it with another delimiter."""
+    for sheet in csv_sheets(as_text(data)):
+        if next(rows := sheet.rows(), (0, []))[1] == list(_HEADER):
+            notation, records = Notation(sheet.delimiter, ()), []
+            for number, row in rows:
+                with located(sheet.place(number)):
+                    records.append(_record(row, notation))
+            return records
+    raise InputError(f"this is no log of runs, whose columns are {', '.join(_HEADER)}; name another file")
 
-    def read(row: list[Cell]) -> None:
-        cells = dict(zip(_HEADER, (row[column] for column in columns), strict=True))
-        if table.number(cells.pop("version"), "the version") != VERSION:
-            raise InputError("a later release wrote this row; upgrade fjssp-sa")
-        values = (cell if name in _TEXT else table.number(cell, name) for name, cell in cells.items())
-        records.append(RunRecord._make(value if isinstance(value, str | int) else float(value) for value in values))
 
-    table.each_row([], read)
-    return records
+def _record(row: Sequence[Cell], notation: Notation) -> RunRecord:
+    cells = dict(zip(_HEADER, as_list(row, "a row", len(_HEADER)), strict=True))
+    if notation.number(cells.pop("version"), "the version") != VERSION:
+        raise InputError("a later release wrote this row; upgrade fjssp-sa")
+    return RunRecord._make(
+        cell if name in _TEXT else plain(notation.number(cell, name)) for name, cell in cells.items()
+    )

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from fjssp_sa.errors import InputError, as_list, located
 from fjssp_sa.io.documents.syntax import parse_json
-from fjssp_sa.io.files import decode, read_bytes
+from fjssp_sa.io.encodings import as_text
+from fjssp_sa.io.files import read_bytes
 from fjssp_sa.model.ticks import exact
 
 
@@ -15,7 +16,7 @@ def read_best_known(path: Path) -> dict[str, float]:
     """Each instance's upper bound."""
     bounds = {}
     with located(path):
-        for number, entry in enumerate(as_list(parse_json(decode(read_bytes(path))), "the file"), 1):
+        for number, entry in enumerate(as_list(parse_json(as_text(read_bytes(path)).whole()), "the file"), 1):
             if not isinstance(entry, dict) or "instance" not in entry or "upper_bound" not in entry:
                 raise InputError(f"entry {number} must have an instance and an upper_bound, as in FJSPLib's bks.json")
             if entry["upper_bound"]:

@@ -1,4 +1,4 @@
-"""Timing S-Total, S-Partial and the incremental scorer against each other."""
+"""Measured S-Total, S-Partial and the incremental scorer against each other."""
 
 from __future__ import annotations
 
@@ -23,13 +23,13 @@ _WALK_STEPS = 100  # between one schedule and the next
 
 
 @dataclass(frozen=True)
-class Timing:
+class Measured:
     nanoseconds_per_move: float
     share_of_turns: float  # that scoring a move visits
     run_seconds: float  # of a whole annealing run, without the estimate of σ
 
 
-def compare_schedulers(instance: Instance, moves: int, iterations: int | None, seed: int) -> dict[str, Timing]:
+def compare_schedulers(instance: Instance, moves: int, iterations: int | None, seed: int) -> dict[str, Measured]:
     """Time each scheduler on the same moves, and then on the same annealing run, and check that they agree."""
     refuse_constraints(shop_of(instance))
     scoring = time_scoring(instance, whole("moves", moves, 1), resolve_seed(seed))
@@ -42,7 +42,7 @@ def compare_schedulers(instance: Instance, moves: int, iterations: int | None, s
     }
     if any(run != runs["total"] for run in runs.values()):
         raise AssertionError("the schedulers led one seed to different schedules, which is a bug")
-    return {name: Timing(*scoring[name], runs[name].seconds) for name in SCHEDULERS}
+    return {name: Measured(*scoring[name], runs[name].seconds) for name in SCHEDULERS}
 
 
 def time_scoring(instance: Instance, moves: int, seed: int) -> dict[str, tuple[float, float]]:

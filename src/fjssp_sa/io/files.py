@@ -1,12 +1,13 @@
-"""Bytes in and out: the one place that opens files, decodes text and writes atomically."""
+"""Bytes in and out: the one place that opens files, unpacks them and writes atomically."""
 
 from __future__ import annotations
 
-import codecs
+import gzip
+import io
 import os
-import re
 import secrets
 import shutil
+import zlib
 from pathlib import Path
 
 from fjssp_sa.errors import InputError, brief
@@ -14,15 +15,6 @@ from fjssp_sa.errors import InputError, brief
 PathLike = str | os.PathLike[str]
 
 MAX_BYTES = 512 * 2**20
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-_NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\xa1-\xff]{4}")  # unassigned, or a whole word of accents
 
 
 def as_path(path: object) -> Path:
@@ -32,48 +24,32 @@ def as_path(path: object) -> Path:
 
 
 def read_bytes(path: Path) -> bytes:
-    chunks: list[bytes] = []
+    """A file's content, unpacked if it is gzip."""
     try:
         with path.open("rb") as file:
             check_size(os.fstat(file.fileno()).st_size)
-            while chunk := file.read(2**20):  # a pipe has no size to ask for
-                chunks.append(chunk)
-                check_size((len(chunks) - 1) * 2**20)
+            data = _within_limit(file)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
-    return b"".join(chunks)
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        return _within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)))
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip file is damaged ({error}); fetch it again") from None
+
+
+def _within_limit(file: io.BufferedIOBase) -> bytes:
+    content = io.BytesIO()
+    while block := file.read(2**22):  # a pipe has no size to ask for
+        content.write(block)
+        check_size(content.tell())
+    return content.getvalue()
 
 
 def check_size(size: int) -> None:
     if size > MAX_BYTES:
         raise InputError(f"its content is larger than the limit of {MAX_BYTES >> 20} MB")
-
-
-def decode(data: bytes) -> str:
-    """Text by its byte-order mark, or else as UTF-16 by its zero bytes, as UTF-8, or as Windows-1252."""
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
-    if encoding is None and max(even, odd) > len(data[:400]) / 4:
-        encoding = "utf-16-be" if even > odd else "utf-16-le"
-    text: str | None
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        text = None if encoding not in (None, "utf-8") or b"\0" in data else _decode_western(data, error.start)
-    if text is None or "\0" in text:
-        raise InputError("this is neither text nor an xlsx workbook; save it as UTF-8 text, CSV or xlsx")
-    text = text.lstrip("\ufeff").rstrip("\x1a")
-    if not text.strip():
-        raise InputError("the file is empty")
-    return text
-
-
-def _decode_western(data: bytes, fault: int) -> str:
-    """Almost any bytes are valid Windows-1252, so look for signs of damaged UTF-8 or of another script first."""
-    if data.decode("utf-8", "ignore").isascii() and not _NOT_WESTERN.search(data):
-        return data.decode("cp1252")
-    line = data.count(b"\n", 0, fault) + 1
-    raise InputError(f"line {line}: the text is neither UTF-8 nor Windows-1252; save it as UTF-8, or as xlsx")
 
 
 def check_writable(path: Path) -> None:

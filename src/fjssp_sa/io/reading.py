@@ -2,85 +2,191 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import os
+import re
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
-from typing import cast
+from datetime import date
+from pathlib import Path
 
-from fjssp_sa.errors import InputError, located, one_of
+from fjssp_sa.errors import InputError, InputWarning, brief, located, of_type, one_of
 from fjssp_sa.io.documents.instances import read_instance_document
 from fjssp_sa.io.documents.schedules import read_schedule_document
 from fjssp_sa.io.documents.syntax import looks_like_json, parse_json
-from fjssp_sa.io.files import PathLike, as_path, decode, read_bytes
-from fjssp_sa.io.tables import planner, side_tables
-from fjssp_sa.io.tables.grids import is_workbook
-from fjssp_sa.io.tables.table import find_table, grids, require_table
-from fjssp_sa.io.text import formats as text
+from fjssp_sa.io.encodings import Text, as_text, check_encoding
+from fjssp_sa.io.files import PathLike, as_path, read_bytes
+from fjssp_sa.io.tables.cells.delimited import csv_sheets
+from fjssp_sa.io.tables.cells.frames import Tabular, frame_sheets
+from fjssp_sa.io.tables.cells.sheet import Sheet
+from fjssp_sa.io.tables.cells.workbooks import is_workbook, workbook_sheets
+from fjssp_sa.io.tables.columns.header import Choices
+from fjssp_sa.io.tables.reader import Reading, complete, find_operations, read_shop
+from fjssp_sa.io.tables.rows.side_tables import Settings
+from fjssp_sa.io.tables.schedules import read_schedule_table
+from fjssp_sa.io.tables.values.dates import ORDERS_OF_DATES
+from fjssp_sa.io.tables.values.timing import moment_of, unit_of
+from fjssp_sa.io.text.formats import READERS, read_any, refuse_early
 from fjssp_sa.io.text.numbers import Numbers
-from fjssp_sa.model.instance import Instance, instance_of, shop_of
-from fjssp_sa.model.records import OperationRecord, parse_records
+from fjssp_sa.model.instance import Instance, instance_of
+from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.model.records import OperationRecord, checked_records
 from fjssp_sa.model.schedule import Schedule
+from fjssp_sa.model.shop import Shop
 
-FORMATS = (*text.READERS, "json", "table", "wide")
-_ALIASES = {"csv": None, "xlsx": None}  # a table in either layout
+FORMATS = (*READERS, "json", "table", "wide")
+_LARGE = 1 << 24  # bytes
+_ALIASES = ("csv", "xlsx")  # a table in either layout
+
+Source = PathLike | Tabular | Mapping[str, Tabular]
 
 
 def read(
-    path: PathLike,
+    path: Source,
     *,
     format: str | None = None,
-    setups: PathLike | None = None,
-    downtime: PathLike | None = None,
+    columns: Mapping[str, str | Sequence[str]] | str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    unit: str | None = None,
+    start: date | str | None = None,
+    dates: str | None = None,
+    orders: Source | None = None,
+    setups: Source | None = None,
+    downtime: Source | None = None,
+    shifts: Source | None = None,
     resumable: bool | None = None,
 ) -> Instance:
-    """Read an instance.
+    """Read an instance from a file, a DataFrame or a list of dicts. A mapping of such tables stands for a workbook.
+
+    What was understood and what was left out is in the instance's `notices`. Whatever could change the answer is
+    also an `InputWarning`.
 
     Parameters
     ----------
     format
-        "fjs", "jobshop", "precedence", "json", "table" or "wide". By default the content decides.
-    setups, downtime
-        Tables with the columns ``machine,from,to,duration`` and ``machine,start,end``. They add to the file's own.
+        "fjs", "jobshop", "taillard", "precedence", "json", "table" or "wide". By default the content decides.
+    columns
+        The title of the column for each role, as in ``{"job": "Ref", "duration": "Soll", "ignore": ["Rate"]}``.
+    sheet
+        The workbook's sheet that has the operations, if several could.
+    encoding
+        Of text that is not Unicode.
+    unit
+        Of results and of bare numbers. By default, that of the durations.
+    start
+        Time zero: a date and time, its ISO text, or "now". By default, the earliest release that is a date.
+    dates
+        "dmy" or "mdy", for dates with slashes that do not show which comes first.
+    orders, setups, downtime, shifts
+        Further tables. All but the orders add to the file's own.
     resumable
-        Whether operations may pause for downtime. By default, what the file says.
+        Whether operations may pause while their machine is closed. By default, what the file says.
     """
-    source = as_path(path)
     if format is not None:
         one_of("format", format, (*FORMATS, *_ALIASES))
-    with located(source):
-        instance = parse_instance(read_bytes(source), format, named_fjs=source.suffix.lower() == ".fjs")
-    instance = instance_of(replace(shop_of(instance), name=instance.name or source.stem))
-    for kind, extra in (("setups", setups), ("downtime", downtime)):
-        if extra is not None:
-            with located(as_path(extra)):
-                rows = side_tables.read_rows(grids(read_bytes(as_path(extra))), kind, instance)
-                own = (
-                    instance.constraints.get("setups", ())
-                    if kind == "setups"
-                    else instance.constraints.get("downtime", ())
-                )
-                instance = instance_of(shop_of(instance).changed({kind: [*own, *rows]}))
-    return instance if resumable is None else instance.replace(resumable=resumable)
+    encoding = None if encoding is None else check_encoding(encoding)
+    notices = Notices()
+    sides = {"orders": orders, "setups": setups, "downtime": downtime, "shifts": shifts}
+    reading = Reading(
+        format if format in ("table", "wide") else None,
+        Choices(columns),
+        sheet,
+        Settings(
+            None if unit is None else unit_of(unit),
+            None if start is None else moment_of(start, "--start"),
+            None if resumable is None else of_type("resumable", resumable, bool),
+        ),
+        None if dates is None else one_of("dates", dates, ORDERS_OF_DATES),
+        {kind: _side(kind, source, encoding, notices) for kind, source in sides.items() if source is not None},
+    )
+    if isinstance(path, str | os.PathLike):
+        file = as_path(path)
+        with _reading(file, [name for name, _ in reading.sides.values()]):
+            name = Path(file.stem if file.suffix.lower() == ".gz" else file.name)
+            shop = parse_shop(read_bytes(file), reading, notices, format, encoding, name.suffix.lower() == ".fjs")
+        shop = replace(shop, name=shop.name or name.stem)
+    else:
+        with _reading(None):
+            shop = _from_sheets(frame_sheets(path), reading, notices)
+    for notice in notices.all():
+        if notice.gravity is Gravity.DOUBT:
+            warnings.warn(f"{shop.name}: " * bool(shop.name) + notice.text, InputWarning, stacklevel=2)
+    return instance_of(replace(shop, notices=notices.all()))
 
 
-def parse_instance(data: bytes, format: str | None = None, *, named_fjs: bool = False) -> Instance:
+@contextmanager
+def _reading(file: Path | None, others: Sequence[str] = ()) -> Iterator[None]:
+    """Name the file in an error, unless another is named already."""
+    where = f"{file}: " if file else ""
+    try:
+        yield
+    except InputError as error:
+        is_placed = str(error).startswith(tuple(f"{name}: " for name in others))
+        raise InputError(where * (not is_placed) + str(error)) from None
+    except MemoryError:
+        raise InputError(f"{where}there is not enough memory to read this; split it, or free some") from None
+
+
+def _side(kind: str, source: Source, encoding: str | None, notices: Notices) -> tuple[str, list[Sheet]]:
+    if not isinstance(source, str | os.PathLike):
+        with located(kind):
+            return kind, frame_sheets(source)
+    with _reading(as_path(source)):
+        return str(source), _sheets(read_bytes(as_path(source)), encoding, notices, f"{source}: ")
+
+
+def _sheets(data: bytes, encoding: str | None, notices: Notices, where: str = "") -> list[Sheet]:
+    return workbook_sheets(data) if is_workbook(data) else csv_sheets(_text(data, encoding, notices, where))
+
+
+def _text(data: bytes, encoding: str | None, notices: Notices, where: str = "") -> Text:
+    text = as_text(data, encoding)
+    if text.guessed:
+        example = next(
+            (f", as in {brief(word)}" for word in re.findall(r"\w*[^\x00-\x7f]\w*", text.head()[:50_000])), ""
+        )
+        notices.doubt(
+            f"{where}the encoding was guessed to be {text.encoding}{example}; if names look wrong, give --encoding"
+        )
+    return text
+
+
+def parse_shop(
+    data: bytes,
+    reading: Reading,
+    notices: Notices,
+    format: str | None = None,
+    encoding: str | None = None,
+    named_fjs: bool = False,
+) -> Shop:
     if format in ("table", "wide", *_ALIASES) or (format is None and is_workbook(data)):
-        sheets = grids(data)
-        named = {grid.sheet.lower(): grid for grid in sheets if grid.sheet.lower() in ("setups", "downtime")}
-        table = require_table([grid for grid in sheets if grid.sheet.lower() not in named], planner.KEYS, "operations")
-        instance = planner.read_operations(table, None if format in _ALIASES else format)
-        extras = {kind: side_tables.read_rows([grid], kind, instance) for kind, grid in named.items()}
-        return instance_of(shop_of(instance).changed(extras)) if extras else instance
-    content = decode(data)
-    if format == "json" or (format is None and looks_like_json(content)):
-        return instance_of(read_instance_document(parse_json(content)))
-    if format is not None:
-        return text.READERS[format](Numbers(content))
-    found = find_table(grids(data), planner.KEYS, "operations")
-    return planner.read_operations(found, None) if found else text.read_any(Numbers(content), named_fjs)
+        return _from_sheets(_sheets(data, encoding, notices), reading, notices)
+    guess = Notices()  # of no concern to the formats that have only numbers
+    text = _text(data, encoding, guess)
+    if format == "json" or (format is None and looks_like_json(text.head())):
+        notices.extend(guess)
+        return complete(read_instance_document(parse_json(text.whole())), reading, notices)
+    if format is None and (found := find_operations(sheets := csv_sheets(text), reading, required=False)):
+        notices.extend(guess)
+        return read_shop(sheets, *found, reading, notices)
+    if len(data) > _LARGE and format is None:
+        refuse_early(Numbers(text.head().splitlines()[:-1] or [text.head()], is_whole=False))
+    numbers = Numbers(text.lines())
+    shop = read_any(numbers, named_fjs) if format is None else READERS[format](numbers)
+    notices.extend(shop.notices)
+    return complete(shop, reading, notices)
+
+
+def _from_sheets(sheets: Sequence[Sheet], reading: Reading, notices: Notices) -> Shop:
+    found = find_operations(sheets, reading, required=True)
+    assert found is not None
+    return read_shop(sheets, *found, reading, notices)
 
 
 def read_schedule(path: PathLike, instance: Instance) -> Schedule:
-    """Read a schedule from JSON, CSV or xlsx, and check it against its instance."""
+    """Read a schedule from JSON, CSV or a workbook, and check it against its instance."""
     records = read_records(path)
     with located(path):
         return Schedule(instance, records)
@@ -91,18 +197,18 @@ def read_records(path: PathLike) -> list[OperationRecord]:
     return read_saved(path)[0]
 
 
-def read_saved(path: PathLike) -> tuple[list[OperationRecord], object]:
+def read_saved(path: PathLike, encoding: str | None = None) -> tuple[list[OperationRecord], object]:
     """The records, and the makespan that the file claims, if any."""
-    with located(as_path(path)):
-        return parse_saved(read_bytes(as_path(path)))
+    with _reading(as_path(path)):
+        return parse_saved(read_bytes(as_path(path)), encoding)
 
 
-def parse_saved(data: bytes) -> tuple[list[OperationRecord], object]:
+def parse_saved(data: bytes, encoding: str | None = None) -> tuple[list[OperationRecord], object]:
     records: Sequence[object]
-    if is_workbook(data) or not looks_like_json(content := decode(data)):
-        records, makespan = side_tables.read_records(grids(data)), None
+    if is_workbook(data) or not looks_like_json((text := as_text(data, encoding)).head()):
+        records, makespan = read_schedule_table(_sheets(data, encoding, Notices())), None
     else:
-        records, makespan = read_schedule_document(parse_json(content))
-    if not parse_records(records):
+        records, makespan = read_schedule_document(parse_json(text.whole()))
+    if not records:
         raise InputError("the schedule has no operations")
-    return cast("list[OperationRecord]", records), makespan
+    return checked_records(records), makespan

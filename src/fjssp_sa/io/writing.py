@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from fjssp_sa.errors import InputError, located, one_of
+from fjssp_sa.errors import InputError, listing, located, one_of
 from fjssp_sa.io.documents.instances import instance_document
 from fjssp_sa.io.documents.schedules import schedule_document, schedule_facts
 from fjssp_sa.io.documents.syntax import dump_json
 from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
-from fjssp_sa.io.tables import grids as cells
-from fjssp_sa.io.tables import planner
-from fjssp_sa.io.text import formats as text
+from fjssp_sa.io.tables.cells.delimited import check_fits_csv, csv_bytes
+from fjssp_sa.io.tables.cells.workbooks import check_fits_workbook, workbook_bytes
+from fjssp_sa.io.tables.writer import instance_sheets
+from fjssp_sa.io.text.formats import write_fjs
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.search.result import Result
@@ -40,9 +41,12 @@ def check_schedule_path(path: PathLike, instance: Instance) -> None:
     """Raise what writing a schedule of this instance would, before there is one."""
     target = as_path(path)
     with located(target):
-        if suffix_of(target, SCHEDULE_SUFFIXES) == ".xlsx":
-            labels = (instance.name, *instance.job_labels, *instance.machine_labels, *instance.operation_labels)
-            cells.check_fits_workbook(instance.n_operations, labels)
+        suffix = suffix_of(target, SCHEDULE_SUFFIXES)
+        labels = {*instance.job_labels, *instance.machine_labels, *instance.operation_labels}
+        if suffix == ".xlsx":
+            check_fits_workbook(instance.n_operations, (instance.name, *labels))
+        elif suffix == ".csv":
+            check_fits_csv(labels)
         check_writable(target)
 
 
@@ -54,13 +58,13 @@ def _instance_bytes(instance: Instance, suffix: str) -> bytes:
     if suffix == ".json":
         return dump_json(instance_document(shop_of(instance))).encode()
     if suffix in (".fjs", ".txt"):
-        return text.write_fjs(instance).encode()
-    sheets = planner.instance_sheets(instance)
+        return write_fjs(instance).encode()
+    sheets = instance_sheets(shop_of(instance))
     if suffix == ".xlsx":
-        return cells.workbook_bytes(sheets)
+        return workbook_bytes(sheets)
     if len(sheets) > 1:
-        raise InputError("one CSV file cannot hold setups or downtime too; write JSON or xlsx instead")
-    return cells.csv_bytes(sheets["operations"])
+        raise InputError(f"one CSV file cannot hold the {listing(list(sheets)[1:])} too; write JSON or xlsx instead")
+    return csv_bytes(sheets["operations"])
 
 
 def _schedule_bytes(saved: Schedule | Result, suffix: str) -> bytes:
@@ -68,8 +72,8 @@ def _schedule_bytes(saved: Schedule | Result, suffix: str) -> bytes:
         return dump_json(schedule_document(saved)).encode()
     schedule = saved.schedule if isinstance(saved, Result) else saved
     if suffix == ".csv":
-        return cells.csv_bytes(_rows(schedule.records()))
-    return cells.workbook_bytes(
+        return csv_bytes(_rows(schedule.records()))
+    return workbook_bytes(
         {
             "schedule": _rows(schedule.records()),
             "jobs": _rows(schedule.job_records()),

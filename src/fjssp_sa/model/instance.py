@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, as_list, of_type, one_of
 from fjssp_sa.model.clock import Moment
-from fjssp_sa.model.constraints.arguments import Arguments, Constraints, Jobs, Listed, Named, Rows
+from fjssp_sa.model.constraints.arguments import Arguments, Constraints, Listed, Named, NestedJobs, Rows
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.shop import Shop
@@ -58,7 +58,7 @@ class Instance:
 
     def __init__(
         self,
-        jobs: Jobs,
+        jobs: NestedJobs,
         *,
         name: str = "",
         machines: Iterable[Label] | None = None,
@@ -136,6 +136,11 @@ class Instance:
     def start(self) -> datetime | None:
         """Time zero."""
         return self._shop.clock.start
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What the reader of its file understood, and what it left out."""
+        return tuple(notice.text for notice in self._shop.notices)
 
     @property
     def n_jobs(self) -> int:

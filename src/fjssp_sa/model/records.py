@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
-from typing import NamedTuple, TypedDict
+from typing import NamedTuple, TypedDict, cast
 
 import numpy as np
 
 from fjssp_sa.errors import InputError, ScheduleError, as_list, brief
 from fjssp_sa.model.clock import UNITS, Clock, moment_named
-from fjssp_sa.model.labels import Label, index_by_text
+from fjssp_sa.model.labels import Label, index_by_text, respelled
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Exact, Number, plain, scale_of, to_grid, to_ticks
@@ -92,11 +92,22 @@ def parse_records(rows: object, shop: Shop | None = None) -> list[Record]:
     return records
 
 
+def checked_records(rows: Sequence[object]) -> list[OperationRecord]:
+    """What a file holds, once it is known to have the shape of records, and with dates for the text of dates."""
+    parse_records(rows)
+    records = cast("list[OperationRecord]", rows)
+    for number, record in enumerate(records, 1):
+        for field in ("start_date", "end_date"):
+            if record.get(field) is not None:
+                record[field] = moment_named(record[field], f"the {field} of record {number}")
+    return records
+
+
 def _clock_of(dated: list[Dated], expected: Clock) -> Clock:
-    """The unit and the time zero under which all the numbers are their dates."""
+    """The unit and the time zero under which all numbers are their dates, to the minute that a sheet shows."""
 
     def misfits(clock: Clock) -> list[Dated]:
-        return [one for one in dated if abs(((clock.date(one.time) or datetime.max) - one.moment).total_seconds()) > 1]
+        return [one for one in dated if abs(((clock.date(one.time) or datetime.max) - one.moment).total_seconds()) > 60]
 
     if not (fewest := misfits(expected)):
         return expected
@@ -120,10 +131,13 @@ def place(shop: Shop, records: list[Record]) -> tuple[Placement, set[int], list[
     machines, machine_of, first = index_by_text(routing.machine_labels), routing.machine.tolist(), routing.first_option
     option = first[:-1].copy()
     placed: dict[int, Record] = {}
-    named, problems = set(), []
+    named, problems, known = set(), [], set[str]()
     for record in records:
         name = f"job {record.job}, operation {record.operation}"
         op = operations.get((record.job, record.operation))
+        if op is None or record.machine not in machines:
+            record = _respelled(record, known := known or {*jobs, *(key[1] for key in operations), *machines})
+            op = operations.get((record.job, record.operation))
         if op is None:
             problems.append(f"{name} is not in the instance")
         elif op in named:
@@ -144,6 +158,12 @@ def place(shop: Shop, records: list[Record]) -> tuple[Placement, set[int], list[
     ops = sorted(placed)
     order = routing.in_job_order(np.array(ops, np.int32), np.array([placed[op].turn for op in ops]))
     return Placement(shop, order, option, start, end), named, problems
+
+
+def _respelled(record: Record, known: set[str]) -> Record:
+    """A label 0 may have passed through a data frame, and come back as 0.0."""
+    job, operation, machine = (name if name in known else respelled(name) for name in record[:3])
+    return record._replace(job=job, operation=operation, machine=machine)
 
 
 def place_all(shop: Shop, rows: object) -> tuple[Placement, list[str]]:

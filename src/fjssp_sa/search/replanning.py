@@ -11,6 +11,7 @@ from fjssp_sa._core.shop import FlatShop
 from fjssp_sa.errors import ScheduleError
 from fjssp_sa.model.clock import show_date
 from fjssp_sa.model.instance import Instance, instance_of, shop_of
+from fjssp_sa.model.labels import respelled
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.records import Record, place, summarize
 from fjssp_sa.model.schedule import Schedule, schedule_of
@@ -23,6 +24,7 @@ from fjssp_sa.search.problem import Cost, Plan, Problem
 def freeze(shop: Shop, records: list[Record], now: Exact) -> Placement:
     """The operations that started before `now`, where they are. Jobs that have left the instance are dropped."""
     jobs = set(map(str, shop.routing.job_labels))
+    records = [record if record.job in jobs else record._replace(job=respelled(record.job)) for record in records]
     if not any(record.job in jobs for record in records):
         raise ScheduleError("the initial schedule has none of the instance's jobs; is it a plan for another instance?")
     started = [record for record in records if record.job in jobs and record.start < now]

@@ -4,24 +4,50 @@ from __future__ import annotations
 
 import argparse
 import os
+import sys
+import warnings
 
-from fjssp_sa.errors import InputError
+from fjssp_sa.errors import InputError, InputWarning
 from fjssp_sa.io.reading import FORMATS, read
-from fjssp_sa.model.instance import Instance
+from fjssp_sa.io.tables.values.dates import ORDERS_OF_DATES
+from fjssp_sa.model.clock import UNITS
+from fjssp_sa.model.instance import Instance, shop_of
+from fjssp_sa.model.notices import Gravity
+from fjssp_sa.report.terminal import printable
 
 
 class InputOptions(argparse.Namespace):
     format: str | None
+    columns: str | None
+    sheet: str | None
+    encoding: str | None
+    unit: str | None
+    start: str | None
+    dates: str | None
+    orders: str | None
     setups: str | None
     downtime: str | None
+    shifts: str | None
     resumable: bool | None
 
     def read(self, path: str) -> Instance:
-        return read(path, format=self.format, setups=self.setups, downtime=self.downtime, resumable=self.resumable)
+        """Silently, since `tell` says it all."""
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)
+            return read(path, **{name: getattr(self, name) for name in InputOptions.__annotations__})
+
+    def read_and_tell(self, path: str) -> Instance:
+        """A table that is in our own words needs no comment."""
+        instance = self.read(path)
+        if any(notice.gravity > Gravity.PLAIN for notice in shop_of(instance).notices):
+            tell(path, instance)
+        return instance
 
     def check_distinct(self, source: str, *outputs: str | None) -> None:
         """Refuse to write over an input, or to write two things to one file."""
-        taken = {os.path.realpath(path) for path in (source, self.setups, self.downtime) if path}
+        taken = {
+            os.path.realpath(path) for path in (source, self.orders, self.setups, self.downtime, self.shifts) if path
+        }
         for path in filter(None, outputs):
             if os.path.realpath(path) in taken:
                 raise InputError(
@@ -30,10 +56,25 @@ class InputOptions(argparse.Namespace):
             taken.add(os.path.realpath(path))
 
 
+def tell(path: str, instance: Instance) -> None:
+    """Say what was understood, and what was left out."""
+    if notices := shop_of(instance).notices:
+        lines = [f"  {'warning: ' * (gravity is Gravity.DOUBT)}{printable(text)}" for text, gravity in notices]
+        print(f"read {printable(path)}", *lines, sep="\n", file=sys.stderr)
+
+
 def add_input(parser: argparse.ArgumentParser, *, many: bool = False) -> None:
     parser.add_argument("files" if many else "file", nargs="+" if many else None, metavar="FILE", help="an instance")
     group = parser.add_argument_group("input")
     group.add_argument("--format", metavar="NAME", help=f"{', '.join(FORMATS)} (default: by content)")
+    group.add_argument("--columns", metavar="ROLE=TITLE,...", help="as in job=Ref,duration=Soll,ignore=Rate")
+    group.add_argument("--sheet", metavar="NAME", help="the one with the operations, if several could be")
+    group.add_argument("--encoding", metavar="NAME", help="of text that is not Unicode (default: a stated guess)")
+    group.add_argument("--unit", metavar="UNIT", help=f"{', '.join(UNITS)} (default: that of the durations)")
+    group.add_argument("--start", metavar="DATE", help="time zero, or now (default: the earliest release)")
+    group.add_argument("--dates", choices=ORDERS_OF_DATES, help="what comes first in 01/05/2027")
+    group.add_argument("--orders", metavar="FILE", help="a table of order,part,quantity,due, to join to the routings")
     group.add_argument("--setups", metavar="FILE", help="a table of machine,from,to,duration")
     group.add_argument("--downtime", metavar="FILE", help="a table of machine,start,end")
-    group.add_argument("--resumable", action="store_true", default=None, help="let operations pause for downtime")
+    group.add_argument("--shifts", metavar="FILE", help="a table of machine,days,start,end, which repeats weekly")
+    group.add_argument("--resumable", action="store_true", default=None, help="let operations pause while closed")

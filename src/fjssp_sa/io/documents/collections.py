@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fjssp_sa.errors import InputError, located, whole
+from fjssp_sa.errors import InputError, brief, located, whole
 from fjssp_sa.io.chains import Chains
 from fjssp_sa.io.documents.syntax import Document, entries, fields_of, objects
 from fjssp_sa.model.constraints.arguments import Constraints
@@ -21,6 +21,19 @@ def read_fjsplib(document: Document) -> Shop:
         with located(place):
             chains.link(whole("an operation", arc["before"], 0), whole("an operation", arc["after"], 0))
     return Shop.build(Routing.from_nested(chains.jobs(operations)), {})
+
+
+def read_jsplib(document: Document) -> Shop:
+    """Operations may be numbered within their job, or throughout."""
+    jobs: dict[int, dict[int, list[object]]] = {}
+    for place, row in objects(document["data"], "data", ("job", "operation", "machine", "duration")):
+        job, op = (whole(f"the {key} of {place}", row[key], 0) for key in ("job", "operation"))
+        jobs.setdefault(job, {}).setdefault(op, []).append((row["machine"], row["duration"]))
+    if isinstance(count := document.get("jobs"), int) and count != len(jobs):
+        raise InputError(f"jobs is {brief(count)}, and the data has {len(jobs)}; it may be cut short")
+    return Shop.build(
+        Routing.from_nested({job: [steps[op] for op in sorted(steps)] for job, steps in sorted(jobs.items())}), {}
+    )
 
 
 def read_schedulinglab(document: Document) -> Shop:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from fjssp_sa.errors import InputError, located
-from fjssp_sa.io.documents.collections import read_fjsplib, read_schedulinglab
+from fjssp_sa.io.documents.collections import read_fjsplib, read_jsplib, read_schedulinglab
 from fjssp_sa.io.documents.syntax import Document, check_version, fields_of, objects
 from fjssp_sa.model.constraints.arguments import ROW_FIELDS, side_rows
 from fjssp_sa.model.constraints.orders import JOB_FIELDS
@@ -25,6 +25,8 @@ def read_instance_document(document: object) -> Shop:
         raise InputError("this is a schedule, where an instance was expected")
     if isinstance(document, dict) and "operations" in document:
         return read_fjsplib(document)
+    if isinstance(document, dict) and "data" in document:
+        return read_jsplib(document)
     document = fields_of(document, "an instance", ("jobs",))
     check_version(document, VERSION)
     if isinstance(jobs := document["jobs"], list) and jobs and isinstance(jobs[0], list):

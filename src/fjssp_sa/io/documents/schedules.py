@@ -31,4 +31,7 @@ def schedule_facts(saved: Result | Schedule) -> Document:
 
 def schedule_document(saved: Result | Schedule) -> Document:
     schedule = saved.schedule if isinstance(saved, Result) else saved
-    return schedule_facts(saved) | {"jobs": schedule.job_records(), "operations": schedule.records()}
+    notices = (
+        {"notices": list(schedule.instance.notices)} if schedule.instance.notices and saved is not schedule else {}
+    )
+    return schedule_facts(saved) | notices | {"jobs": schedule.job_records(), "operations": schedule.records()}

@@ -1,17 +1,19 @@
-"""The three benchmark text formats: flexible job shop, classic job shop and precedence list."""
+"""The benchmark text formats: flexible job shop, classic job shop, Taillard's matrices and precedence list."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
-from fjssp_sa.errors import InputError
+from fjssp_sa.errors import InputError, listing
 from fjssp_sa.io.chains import Chains
 from fjssp_sa.io.text.numbers import Numbers
 from fjssp_sa.model.constraints.arguments import Arguments
-from fjssp_sa.model.instance import Instance, instance_of, shop_of
+from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.labels import Label
+from fjssp_sa.model.notices import Notice
 from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, Routing, add_option
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Exact, Indices, numbers_from_ticks
@@ -35,13 +37,16 @@ class _Reader:
     def options(self, count: int | None = None) -> Options:
         numbers, options = self.numbers, Options()
         for _ in range(count or numbers.count("the number of options", 1, MAX_MACHINES)):
-            machine = numbers.count("a machine", 0, self.n_machines)
-            if machine in (0, self.n_machines):
-                self.extremes.add(machine)
-                if len(self.extremes) == 2:
-                    raise InputError(f"machines 0 and {self.n_machines} both occur, one more than the header's count")
-            add_option(options, machine, numbers.duration())
+            add_option(options, self.machine(), numbers.duration())
         return options
+
+    def machine(self) -> int:
+        machine = self.numbers.count("a machine", 0, self.n_machines)
+        if machine in (0, self.n_machines):
+            self.extremes.add(machine)
+            if len(self.extremes) == 2:
+                raise InputError(f"machines 0 and {self.n_machines} both occur, one more than the header's count")
+        return machine
 
     def add(self, options: Options) -> None:
         self.option_counts.append(len(options))
@@ -51,7 +56,7 @@ class _Reader:
     def jobs(self, count: int, read_job: Callable[[int], None]) -> None:
         """Read job after job. With a line for each, a job must fill its line, which pins a fault to its own."""
         numbers = self.numbers
-        by_line = len(numbers.line_starts) == count
+        by_line = numbers.is_whole and len(numbers.line_starts) == count
         for job in range(count):
             first = len(self.option_counts)
             if by_line:
@@ -76,11 +81,22 @@ class _Reader:
         base = 0 if 0 in self.extremes else 1
         return range(base, base + self.n_machines)
 
-    def instance(self, constraints: Arguments | None = None) -> Instance:
-        routing = Routing.from_flat(
-            self.job_sizes, self.option_counts, self.machines, self.durations, machine_labels=self.machine_labels
+    def shop(self, constraints: Arguments | None = None) -> Shop:
+        """Jobs without operations are left out, and the others keep their numbers."""
+        jobs, empty = (
+            [job for job, size in enumerate(self.job_sizes) if bool(size) == wanted] for wanted in (True, False)
         )
-        return instance_of(Shop.build(routing, constraints or {}))
+        sizes = [self.job_sizes[job] for job in jobs]
+        routing = Routing.from_flat(
+            sizes,
+            self.option_counts,
+            self.machines,
+            self.durations,
+            machine_labels=self.machine_labels,
+            job_labels=jobs,
+        )
+        notice = Notice(f"left out: job{'s' * (len(empty) > 1)} {listing(empty)}, for want of operations")
+        return replace(Shop.build(routing, constraints or {}), notices=(notice,) * bool(empty))
 
 
 def _check_header(numbers: Numbers, lengths: tuple[int, ...], fields: str) -> None:
@@ -88,18 +104,18 @@ def _check_header(numbers: Numbers, lengths: tuple[int, ...], fields: str) -> No
         raise numbers.error(f"the header has {len(numbers.header)} numbers, and should be '{fields}'", -1)
 
 
-def read_fjs(numbers: Numbers) -> Instance:
+def read_fjs(numbers: Numbers) -> Shop:
     _check_header(numbers, (2, 3), "jobs machines [flexibility]")
     reader = _Reader(numbers, 1)
 
     def read_job(_: int) -> None:
-        for _ in range(numbers.count("the number of operations", 1, MAX_OPERATIONS - len(reader.option_counts))):
+        for _ in range(numbers.count("the number of operations", 0, MAX_OPERATIONS - len(reader.option_counts))):
             reader.add(reader.options())
 
     reader.jobs(numbers.header_count(0, "jobs", 1, MAX_OPERATIONS), read_job)
     constraints = _read_setups(reader)
     reader.finish()
-    return reader.instance(constraints)
+    return reader.shop(constraints)
 
 
 def _read_setups(reader: _Reader) -> Arguments:
@@ -109,6 +125,9 @@ def _read_setups(reader: _Reader) -> Arguments:
         n for start, n in zip(numbers.line_starts, numbers.line_lengths(), strict=True) if start >= numbers.position
     ]
     side = rows[0] if rows else 0
+    if not numbers.is_whole and side in (len(sizes), sum(sizes)) and side > 1 and set(rows) == {side}:
+        numbers.position = numbers.stop
+        return {}
     whole = len(rows) == reader.n_machines * side and sum(rows) == numbers.stop - numbers.position
     if side < 2 or side not in (len(sizes), sum(sizes)) or not whole or set(rows) != {side}:
         return {}
@@ -127,10 +146,10 @@ def _read_setups(reader: _Reader) -> Arguments:
                         setups.append((machine, before, after, duration))
     except InputError as error:
         raise numbers.error(error) from None
-    return {"family": family, "setups": setups}
+    return {"family": [job for job in family if job], "setups": setups}
 
 
-def read_jobshop(numbers: Numbers) -> Instance:
+def read_jobshop(numbers: Numbers) -> Shop:
     _check_header(numbers, (2,), "jobs machines")
     reader = _Reader(numbers, 1)
     n_jobs = numbers.header_count(0, "jobs", 1, MAX_OPERATIONS)
@@ -153,7 +172,7 @@ def read_jobshop(numbers: Numbers) -> Instance:
 
     reader.jobs(n_jobs, read_job)
     reader.finish()
-    return reader.instance()
+    return reader.shop()
 
 
 def _has_end_marks(numbers: Numbers) -> bool:
@@ -162,7 +181,39 @@ def _has_end_marks(numbers: Numbers) -> bool:
     )
 
 
-def read_precedence(numbers: Numbers) -> Instance:
+def read_taillard(numbers: Numbers) -> Shop:
+    """A matrix of durations and one of machines, each with a row per job. Seeds and bounds are skipped."""
+    _check_header(numbers, (2, 4, 6), "jobs machines [time-seed machine-seed [upper-bound lower-bound]]")
+    reader = _Reader(numbers, 1)
+    size = numbers.header_count(0, "jobs", 1, MAX_OPERATIONS // reader.n_machines) * reader.n_machines
+    try:
+        for caption in ("machines", "times") if numbers.captions[:1] == ["machines"] else ("times", "machines"):
+            if caption == "times":
+                reader.durations = [numbers.duration() for _ in range(size)]
+            else:
+                reader.machines = [reader.machine() for _ in range(size)]
+    except InputError as error:
+        raise numbers.error(error) from None
+    reader.finish("the second matrix")
+    reader.job_sizes, reader.option_counts = [reader.n_machines] * (size // reader.n_machines), [1] * size
+    return reader.shop()
+
+
+def _has_two_matrices(numbers: Numbers) -> bool:
+    """Whether it says so, or has two lines per job, of which the later ones each name every machine once."""
+    if numbers.captions or len(numbers.header) in (4, 6):
+        return True
+    jobs, machines = numbers.header[:2]
+    lengths = numbers.line_lengths()
+    if len(numbers.header) != 2 or len(lengths) != 2 * jobs or set(lengths) != {machines} or machines < 3:
+        return False
+    rows = {
+        tuple(sorted(numbers.values[start : start + lengths[0]])) for start in numbers.line_starts[len(lengths) // 2 :]
+    }
+    return rows in ({tuple(range(lengths[0]))}, {tuple(range(1, lengths[0] + 1))})
+
+
+def read_precedence(numbers: Numbers) -> Shop:
     _check_header(numbers, (3,), "operations arcs machines")
     reader = _Reader(numbers, 2)
     size = numbers.header_count(0, "operations", 1, MAX_OPERATIONS)
@@ -184,14 +235,31 @@ def read_precedence(numbers: Numbers) -> Instance:
         reader.job_sizes.append(len(job))
         for options in job:
             reader.add(options)
-    return reader.instance()
+    return reader.shop()
 
 
-READERS = {"fjs": read_fjs, "jobshop": read_jobshop, "precedence": read_precedence}
+READERS = {"fjs": read_fjs, "jobshop": read_jobshop, "taillard": read_taillard, "precedence": read_precedence}
 
 
-def read_any(numbers: Numbers, named_fjs: bool) -> Instance:
+def refuse_early(beginning: Numbers) -> None:
+    """Before all of a large file is parsed: some format must get to the end of its first lines."""
+    if len(beginning.header) == 2 and (len(set(beginning.line_lengths())) > 1 or _has_end_marks(beginning)):
+        return  # a job shop with jobs of any length, which only the count of all lines could rule out
+    faults = []
+    for read in READERS.values():
+        try:
+            read(beginning)
+        except InputError as error:
+            faults.append(error)
+        if beginning.position >= len(beginning.values):
+            return
+    raise faults[0]
+
+
+def read_any(numbers: Numbers, named_fjs: bool) -> Shop:
     """Read in the one format that fits. If none does, the error is that of the format that the file resembles."""
+    if _has_two_matrices(numbers):
+        return read_taillard(numbers)
     header, lengths = numbers.header, numbers.line_lengths()
     rectangular = (
         2 * sum(length == 2 * header[1] for length in lengths) >= len(lengths)
@@ -209,7 +277,9 @@ def read_any(numbers: Numbers, named_fjs: bool) -> Instance:
             errors[name] = error
     if "jobshop" in fits and not _is_convincing(fits["jobshop"], numbers, classic, named_fjs, "fjs" in fits):
         del fits["jobshop"]
-    if len(fits) == 2 and not named_fjs and fits["fjs"] != fits[other]:
+    if "fjs" in fits and fits["fjs"].notices and other in fits and not named_fjs:
+        del fits["fjs"]  # its empty jobs are more likely another format's machine 0
+    if len(fits) == 2 and not named_fjs and fits["fjs"].identity != fits[other].identity:
         cause = f"the file fits both the fjs and the {other} format, with different meanings; choose with --format"
         raise numbers.error(cause, -1)
     if fits:
@@ -217,13 +287,13 @@ def read_any(numbers: Numbers, named_fjs: bool) -> Instance:
     raise errors[other if resembles_other and other in errors and not (named_fjs and other == "jobshop") else "fjs"]
 
 
-def _is_convincing(instance: Instance, numbers: Numbers, classic: bool, named_fjs: bool, is_fjs: bool) -> bool:
+def _is_convincing(shop: Shop, numbers: Numbers, classic: bool, named_fjs: bool, is_fjs: bool) -> bool:
     """Almost any even run of small numbers is a classic job, so a damaged flexible file could pass for one."""
     if not named_fjs:
         return classic or not is_fjs
-    routing = shop_of(instance).routing
+    routing = shop.routing
     visits = set(zip(routing.job.tolist(), routing.machine.tolist(), strict=True))
-    return _has_end_marks(numbers) or len(visits) == instance.n_operations == instance.n_jobs * instance.n_machines
+    return _has_end_marks(numbers) or len(visits) == routing.n_operations == routing.n_jobs * routing.n_machines
 
 
 def write_fjs(instance: Instance) -> str:

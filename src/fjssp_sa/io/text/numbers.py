@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
+from collections.abc import Iterable
 from decimal import Decimal
 
 from fjssp_sa.errors import InputError, brief, located
@@ -12,6 +13,8 @@ from fjssp_sa.model.ticks import Exact, exact
 NUMBER = re.compile(r"[+-]?([0-9]{1,40}(\.[0-9]{0,40})?|\.[0-9]{1,40})([eE][+-]?[0-9]{1,3})?")
 Field = int | Decimal
 
+_MOST_TITLES = 1000  # lines of text above the header, so that a wrong file is refused early
+_LONGEST_HEADER = 6
 _COMMENT = re.compile(r"#|//|%")
 _DECIMAL_COMMA = re.compile(r"(?<=[0-9]\s)(\s*[0-9]+),([0-9]+\s*)$")
 
@@ -19,18 +22,28 @@ _DECIMAL_COMMA = re.compile(r"(?<=[0-9]\s)(\s*[0-9]+),([0-9]+\s*)$")
 class Numbers:
     """The header and the numbers after it. Comments, blank lines and lines of text above the header are skipped."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, lines: Iterable[str], *, is_whole: bool = True) -> None:
+        self.is_whole = is_whole  # or else it is only the beginning of a file
         self.header: list[Field] = []
         self.header_line = 0
         self.values: list[Field] = []
         self.line_starts: list[int] = []  # positions in `values`
+        self.captions: list[str] = []  # of Taillard's matrices
         self._line_numbers: list[int] = []
-        for number, line in enumerate(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), 1):
+        titles = 0
+        for number, line in enumerate(lines, 1):
             line = _COMMENT.split(line, maxsplit=1)[0]
             if not self.header:
                 fields = (_DECIMAL_COMMA.sub(r"\1.\2", line) if len(line) < 200 else line).split()
                 if len(fields) > 1 and all(NUMBER.fullmatch(field) for field in fields):
-                    self.header, self.header_line = _parse(" ".join(fields), number), number
+                    self.header, self.header_line = _parse(" ".join(fields[:10]), number), number
+                titles += bool(fields)
+                if titles > _MOST_TITLES or len(self.header) > _LONGEST_HEADER:
+                    break
+            elif (word := line.strip().rstrip(":").lower()) in ("times", "machines"):
+                self.captions.append(word)
+            elif self.captions and word.startswith("nb of jobs"):
+                raise InputError(f"line {number}: a second instance begins here; give each a file of its own")
             elif values := _parse(line, number):
                 self.line_starts.append(len(self.values))
                 self._line_numbers.append(number)
@@ -86,6 +99,7 @@ class Numbers:
 
 
 def _parse(line: str, number: int) -> list[Field]:
+    line = line.rstrip("\x1a")
     if line.isascii() and "_" not in line:
         try:
             return list(map(int, line.split()))

@@ -1,0 +1,211 @@
+"""The stages put together: sheets → tables with known columns → typed rows → a shop."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from fjssp_sa.errors import InputError, located, one_of
+from fjssp_sa.io.tables.cells.sheet import Sheet, text_of
+from fjssp_sa.io.tables.columns.finding import (
+    best,
+    likely_header,
+    operations_header,
+    refusal,
+    require_header,
+    side_header,
+    subject,
+)
+from fjssp_sa.io.tables.columns.header import Choices, Head, Header
+from fjssp_sa.io.tables.columns.kinds import OPERATIONS, ORDERS, SIDES
+from fjssp_sa.io.tables.columns.loading import load
+from fjssp_sa.io.tables.columns.roles import settle_roles
+from fjssp_sa.io.tables.columns.table import Table
+from fjssp_sa.io.tables.rows.machines import Park
+from fjssp_sa.io.tables.rows.operations import read_operations
+from fjssp_sa.io.tables.rows.orders import joined
+from fjssp_sa.io.tables.rows.side_tables import (
+    Resolver,
+    Settings,
+    SideRows,
+    read_downtime,
+    read_settings,
+    read_setups,
+    read_shifts,
+)
+from fjssp_sa.io.tables.rows.tidying import tidy, without_hidden
+from fjssp_sa.io.tables.rows.wide import load_wide, melted
+from fjssp_sa.io.tables.values.names import SEPARATOR
+from fjssp_sa.io.tables.values.timing import Timing
+from fjssp_sa.model.clock import Clock
+from fjssp_sa.model.constraints.arguments import side_rows
+from fjssp_sa.model.conversion import on_clock
+from fjssp_sa.model.labels import Label
+from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.model.shop import Shop
+
+_MACHINE_TABLES = ("setups", "downtime", "shifts")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The options of `read`, checked."""
+
+    layout: str | None = None  # if the user has named it
+    choices: Choices = field(default_factory=lambda: Choices(None))
+    sheet: str | None = None
+    settings: Settings = field(default_factory=Settings)
+    order_of_dates: str | None = None
+    sides: Mapping[str, tuple[str, Sequence[Sheet]]] = field(default_factory=dict)  # by kind, a file's name and sheets
+
+
+def find_operations(sheets: Sequence[Sheet], reading: Reading, *, required: bool) -> tuple[Header, list[Head]] | None:
+    """The table of operations and the other sheets. Text that looks like no table at all is left to other readers."""
+    heads = [Head(sheet) for sheet in sheets if not sheet.hidden or sheet.name == reading.sheet]
+    own = [head for head in heads if subject(head.sheet) not in (*_MACHINE_TABLES, "settings")] or heads
+    if reading.sheet is not None:
+        one_of("--sheet", reading.sheet, [sheet.name for sheet in sheets if sheet.name])
+        own = [head for head in heads if head.sheet.name == reading.sheet]
+    headers = [header for head in own if (header := operations_header(head, reading.layout, reading.choices))]
+    if header := best([header for header in headers if not header.kind.is_wide] or headers):
+        return header, [head for head in heads if head is not header.head and not head.sheet.delimiter]
+    likely = likely_header(own, OPERATIONS, reading.choices)
+    if likely is None and not required:
+        return None
+    if (
+        likely
+        and {"start", "end"} <= {entry for title in likely.titles for entry in title.meanings}
+        and likely.missing == ["duration"]
+    ):
+        raise InputError("this is a schedule, where an instance was expected")
+    hidden = [sheet.name for sheet in sheets if sheet.hidden]
+    hint = f". The hidden sheet {hidden[0]} was left out; choose it with --sheet if it counts" if hidden else ""
+    reading.choices.check_all_found()
+    raise InputError(f"{refusal(own, OPERATIONS, reading.choices)}{hint}")
+
+
+def read_shop(
+    sheets: Sequence[Sheet], header: Header, others: Sequence[Head], reading: Reading, notices: Notices
+) -> Shop:
+    literal = reading.layout is not None
+    roles = settle_roles(header, notices)
+    table = load_wide(header, roles, notices, literal=literal) if header.kind.is_wide else load(header, roles)
+    for sheet in sheets:
+        if sheet.hidden and sheet is not header.sheet:
+            notices.doubt(f"left out: the hidden sheet {sheet.name}")
+    sides = _side_tables(others, reading, notices)
+    table, machines = tidy(table, notices, literal=literal), [column.title.text for column in table.others]
+    if not len(table):
+        raise InputError(f"{header.place}: there are no rows below the header")
+    if header.kind.is_wide:
+        table = melted(table, notices, literal=literal)
+
+    park = Park(notices)
+    for own in sides["machines"]:
+        park.add_sheet(own)
+    for orders in sides["orders"]:
+        if "machine" in table.columns:
+            park.known.update(
+                name
+                for cell in table.columns["machine"].cells
+                for name in SEPARATOR.split(text_of(cell))
+                if len(SEPARATOR.split(text_of(cell))) == 1
+            )
+        table = joined(tidy(orders, notices), table, notices)
+    saved = next((read_settings(own, notices) for own in sides["settings"]), Settings())
+    settings = reading.settings.over(saved)
+    # Bare numbers in a workbook that names its unit and time zero stay in those, and the shop is converted afterward.
+    timing = Timing(saved.unit or settings.unit, saved.start or settings.start, reading.order_of_dates, notices)
+    layout = "wide" if header.kind.is_wide else "table"
+    routing, by_job, families = read_operations(table, park, timing, layout=layout, literal=literal, machines=machines)
+    given: dict[str, object] = {**by_job, "resumable": bool(settings.resumable)}
+    given |= _machine_rows(sides, park.resolver(routing.machine_labels), timing, families or routing.job_labels)
+    clock = timing.clock(by_job.get("release", ()))
+    shop = Shop.build(routing, given | {"unit": clock.unit, "start": clock.start})
+    return on_clock(shop, Clock(settings.unit or clock.unit, settings.start or clock.start))
+
+
+def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:
+    """Apply the options and the side tables to a shop that came from another format."""
+    unit, start, resumable = reading.settings
+    if "orders" in reading.sides:
+        raise InputError("--orders needs routings in a table")
+    sides = _side_tables((), reading, notices)
+    if not reading.sides and unit is None and start is None:
+        return shop if resumable is None else shop.changed({"resumable": resumable})
+    timing = Timing(unit or shop.clock.unit, start or shop.clock.start, reading.order_of_dates, notices)
+    if timing.unit:
+        shop = on_clock(shop, Clock(timing.unit, timing.start))
+    families = [name for name in shop.setups.family_labels if name is not None] or shop.routing.job_labels
+    rows, own = (
+        _machine_rows(sides, Park(notices).resolver(shop.routing.machine_labels), timing, families),
+        side_rows(shop.arguments()),
+    )
+    clock = timing.clock(())
+    changes: dict[str, object] = {kind: [*own.get(kind, ()), *added] for kind, added in rows.items()}
+    return shop.changed(
+        changes
+        | {
+            "unit": clock.unit,
+            "start": clock.start,
+            "resumable": shop.calendar.resumable if resumable is None else resumable,
+        }
+    )
+
+
+def _side_tables(heads: Sequence[Head], reading: Reading, notices: Notices) -> defaultdict[str, list[Table]]:
+    """By kind, those of the workbook and then those of other files."""
+    headers = []
+    for head in heads:
+        about = subject(head.sheet)
+        if header := side_header(head, reading.choices):
+            headers.append(header)
+            if about != header.kind.name:
+                notices.doubt(
+                    f"{head.sheet.place()} was read as {header.kind.name}, going by its header; if it is not, hide it"
+                )
+        elif about in _MACHINE_TABLES and len(head.rows) > 1:
+            raise InputError(f"{refusal([head], SIDES[about], reading.choices)}, or hide sheet {head.sheet.name}")
+        elif head.rows:
+            notices.add(f"left out: {head.sheet.place()}", Gravity.NOTE if about in (None, "guide") else Gravity.DOUBT)
+    orders = None if "orders" in reading.sides else best([header for header in headers if header.kind is ORDERS])
+    headers = [header for header in headers if header.kind is not ORDERS or header is orders]
+    tables = defaultdict(list)
+    for header in headers:
+        tables[header.kind.name].append(_load_side(header, notices))
+    for kind, (name, sheets) in reading.sides.items():
+        with located(name):
+            table = _load_side(require_header(sheets, SIDES[kind], reading.choices), notices, name)
+        tables[kind].append(table)
+    reading.choices.check_all_found()
+    return tables
+
+
+def _load_side(header: Header, notices: Notices, file: str = "") -> Table:
+    """While it loads, the caller names the file in any error. From then on the table does."""
+    own = Notices()
+    table = load(header, settle_roles(header, own))
+    for text, gravity in own.all():
+        notices.add(f"{file}: {text}" if file else text, gravity)
+    sheet = replace(table.sheet, file=file)
+    table = replace(
+        table, sheet=sheet, columns={role: replace(column, sheet=sheet) for role, column in table.columns.items()}
+    )
+    return table if header.kind is ORDERS else without_hidden(table, notices)
+
+
+def _machine_rows(
+    sides: Mapping[str, list[Table]], resolve: Resolver, timing: Timing, families: Sequence[Label]
+) -> dict[str, SideRows]:
+    readers: dict[str, Callable[[Table, Resolver, Timing], SideRows]] = {
+        "setups": partial(read_setups, labels=families),
+        "downtime": read_downtime,
+        "shifts": read_shifts,
+    }
+    return {
+        kind: [row for table in sides[kind] if len(table) for row in read(table, resolve, timing)]
+        for kind, read in readers.items()
+        if sides[kind]
+    }

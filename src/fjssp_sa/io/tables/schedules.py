@@ -1,0 +1,67 @@
+"""A saved schedule's table, as records."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import date
+from functools import partial
+
+from fjssp_sa.io.tables.cells.sheet import Cell, Sheet
+from fjssp_sa.io.tables.columns.finding import require_header
+from fjssp_sa.io.tables.columns.header import Choices
+from fjssp_sa.io.tables.columns.kinds import Kind
+from fjssp_sa.io.tables.columns.loading import load
+from fjssp_sa.io.tables.columns.table import Column
+from fjssp_sa.io.tables.columns.titles import key_of
+from fjssp_sa.io.tables.values.dates import Written, as_date, order_shown
+from fjssp_sa.io.tables.values.numbers import Notation, usable
+from fjssp_sa.model.records import RECORD_FIELDS
+from fjssp_sa.model.ticks import Number, plain
+
+_DATES = ("start_date", "end_date")
+_KIND = Kind(
+    "schedule",
+    {
+        "job": ("job", "order"),
+        "operation": ("operation",),
+        "machine": ("machine", "center"),
+        "start": ("start",),
+        "end": ("end",),
+    },
+    tuple((field,) for field in RECORD_FIELDS),
+)
+
+
+def read_schedule_table(sheets: Sequence[Sheet]) -> list[dict[str, object]]:
+    """Rows that a filter hides count too, since a schedule must have them all."""
+    header = require_header(sheets, _KIND, Choices(None))
+    titles = {key_of(title.text): column for column, title in enumerate(header.titles)}
+    extras = {name: titles[key_of(name)] for name in ("turn", *_DATES) if key_of(name) in titles}
+    roles = {role: columns[0] for role, columns in header.claims.items()}
+    table = load(header, roles | {name: column for name, column in extras.items() if column not in roles.values()})
+    notation, columns = table.notation("start", "end"), dict[str, Sequence[object]]()
+    for role in (role for role in (*RECORD_FIELDS, *extras) if role in table.columns):
+        column = table.columns[role] if role in _DATES else table.require(role)
+        if role in _DATES:
+            values: Sequence[object] = _dates(column)
+        elif role in ("start", "end", "turn"):
+            values = column.read(partial(_time, notation, role))
+        else:
+            values = column.read(partial(usable, what=f"the {role}"))
+        columns[role] = column.by_row(values)
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _time(notation: Notation, role: str, cell: Cell) -> Number:
+    return plain(notation.number(cell, f"the {role}", signed=True))
+
+
+def _dates(column: Column) -> list[date | None]:
+    """A spreadsheet program may have saved them in its own way, and without their seconds."""
+    found = [as_date(cell) for cell in column.cells]
+    shown = order_shown(found)
+    if len(shown) != 1 and any(isinstance(one, Written) and one.doubtful for one in found):
+        return [None] * len(found)  # the numbers alone count then
+    order = shown.pop() if shown else "dmy"
+    remaining = iter(found)
+    return column.read(lambda _: one.resolved(order) if isinstance(one := next(remaining), Written) else one)

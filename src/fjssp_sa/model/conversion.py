@@ -1,0 +1,35 @@
+"""A shop in another unit, or from another time zero."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+
+from fjssp_sa.model.clock import Clock
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import Exact, Number, exact, rescale, scale_for
+
+
+def on_clock(shop: Shop, clock: Clock) -> Shop:
+    """The same lengths of time and the same moments. A shop that had no unit, or no time zero, only gains one."""
+    if clock == shop.clock:
+        return shop
+    moment, length = shop.clock.conversion_to(clock), Clock(shop.clock.unit).conversion_to(Clock(clock.unit))
+
+    def moved(time: Number) -> Exact:
+        return moment(exact(time, "a time", signed=True))
+
+    own = shop.arguments()
+    given: dict[str, object] = {**own, "name": shop.name, "unit": clock.unit, "start": clock.start}
+    if "release" in own:  # 0 is no release at all
+        given["release"] = [time and max(moved(time), 0) for time in own["release"]]
+    if "due" in own:
+        given["due"] = [None if time is None else moved(time) for time in own["due"]]
+    if "setups" in own:
+        given["setups"] = [(*key, length(exact(duration, "a setup"))) for *key, duration in own["setups"]]
+    if "downtime" in own:
+        given["downtime"] = [(name, max(moved(start), 0), max(moved(end), 0)) for name, start, end in own["downtime"]]
+    tick = length(Fraction(1, shop.scale))
+    scale = scale_for(tick.denominator)
+    routing = replace(shop.listed, duration=rescale(shop.listed.duration, 1, int(tick * scale)), scale=scale)
+    return Shop.build(routing.coarsest(), given)
