@@ -12,10 +12,10 @@ import sys
 from collections.abc import Sequence
 
 from fjssp_sa import __version__
-from fjssp_sa.cli import bench, check, convert, generate, sigma, solve, speedup
+from fjssp_sa.cli import bench, check, convert, generate, sigma, solve, speedup, template
 from fjssp_sa.errors import InputError
 
-_COMMANDS = (solve, check, convert, generate, bench, sigma, speedup)
+_COMMANDS = (solve, check, template, convert, generate, bench, sigma, speedup)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -42,6 +42,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return status
     except (InputError, ImportError) as error:
         print(f"fjssp-sa: {error}", file=sys.stderr)
+        return 2
+    except MemoryError:
+        print("fjssp-sa: there is not enough memory for this instance", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("fjssp-sa: interrupted", file=sys.stderr)

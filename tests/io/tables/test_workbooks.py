@@ -137,3 +137,14 @@ def test_data_frames():
     frame["Due"] = pandas.to_datetime(frame["Due"])
     for variant in (frame, frame.convert_dtypes(), frame.set_index(["Order", "Step"])):
         assert fj.read(variant, start="2027-01-04") == EXPECTED
+
+
+def test_the_template_solves_as_it_stands_and_explains_every_column(command, tmp_path):
+    openpyxl, path = pytest.importorskip("openpyxl"), tmp_path / "shop.xlsx"
+    assert command("template", path)[0] == 0
+    status, out, err = command("solve", path, "--objective", "tardiness", "--iterations", 20_000, "--seed", 1)
+    assert status == 0 and "0 of 4 jobs are late" in out and "warning" not in err
+    guide, *sheets = openpyxl.load_workbook(path)
+    explained = {row[:2] for row in guide.values if row[2]}
+    assert {(sheet.title, title) for sheet in sheets for title in (None, *next(sheet.values))} <= explained
+    assert command("template", path)[0] == 2

@@ -1,0 +1,122 @@
+"""A small workbook to start from, with a guide to its sheets and columns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
+
+from fjssp_sa.io.tables.cells.workbooks import workbook_bytes
+
+
+class _Sheet(NamedTuple):
+    name: str
+    purpose: str
+    columns: dict[str, str]  # titles, and what each means
+    rows: Sequence[Sequence[object]]
+
+
+def template_bytes(today: date) -> bytes:
+    """Its dates lie in the coming week."""
+    sheets = _sheets(today + timedelta(7 - today.weekday()))
+    guide: list[Sequence[object]] = [("Sheet", "Column", "Meaning")]
+    guide.append((None, None, "Replace the rows with your own, and run: fjssp-sa solve FILE --objective tardiness"))
+    for sheet in sheets:
+        guide += [(), (sheet.name, None, sheet.purpose), *((sheet.name, *column) for column in sheet.columns.items())]
+    return workbook_bytes({"Guide": guide} | {sheet.name: [list(sheet.columns), *sheet.rows] for sheet in sheets})
+
+
+def _sheets(monday: date) -> list[_Sheet]:
+    def day(offset: int, hour: int | None = None) -> date:
+        return monday + timedelta(offset) if hour is None else datetime.combine(monday + timedelta(offset), time(hour))
+
+    machine = "A machine or a work center. Blank means all."
+    return [
+        _Sheet(
+            "Orders",
+            "What is to be made. Each row becomes a job.",
+            {
+                "Order": "Its name in the plan.",
+                "Part": "Which routing it follows.",
+                "Quantity": "How many pieces.",
+                "Release": "Optional. It starts no earlier. A day without a time is that day's start.",
+                "Due": "Optional. A day without a time is that day's end.",
+                "Weight": "Optional. How much its lateness counts; 1 if blank.",
+                "Family": "Optional. What the changeovers on sheet Setups depend on.",
+            },
+            [
+                (1001, "Shaft", 40, None, day(1), 1, "steel"),
+                (1002, "Flange", 60, None, day(1, 12), 3, "aluminum"),
+                (1003, "Shaft", 25, day(1), day(3), 1, "steel"),
+                (1004, "Bracket", 80, day(0, 10), day(3), 1, "aluminum"),
+            ],
+        ),
+        _Sheet(
+            "Routings",
+            "How each part is made. Repeat an operation on another row if it takes another time on another machine.",
+            {
+                "Part": "As on sheet Orders.",
+                "Operation": "Its number. A part's operations run in rising order.",
+                "Machine": "A machine, a work center of sheet Machines, or several with commas, any of which will do.",
+                "Setup (min)": "Optional. Once for the whole order. Another unit in the brackets is converted.",
+                "Run time (min/piece)": "It is multiplied by the quantity. Without /piece it is for the whole order.",
+            },
+            [
+                ("Shaft", 10, "Saw", 10, 1.5),
+                ("Shaft", 20, "Lathe", 30, 6),
+                ("Shaft", 30, "Mill, Drill", 15, 2),
+                ("Flange", 10, "Lathe", 25, 4),
+                ("Flange", 20, "Drill", 10, 2),
+                ("Flange", 20, "Mill", 20, 1.5),
+                ("Bracket", 10, "Saw", 10, 1),
+                ("Bracket", 20, "Mill", 30, 3),
+            ],
+        ),
+        _Sheet(
+            "Machines",
+            "Optional. Work centers that have several equal machines.",
+            {"Work center": "As on sheet Routings.", "Count": "How many. They are called Lathe 1, Lathe 2 and so on."},
+            [("Lathe", 2)],
+        ),
+        _Sheet(
+            "Setups",
+            "Optional. The time between two orders on a machine. A pair that is not listed takes none.",
+            {
+                "Machine": machine,
+                "From": "The family of the order before.",
+                "To": "The family of the order after.",
+                "Duration (min)": "It comes on top of the routing's own setup.",
+            },
+            [("Lathe", "steel", "aluminum", 45), ("Lathe", "aluminum", "steel", 20)],
+        ),
+        _Sheet(
+            "Shifts",
+            "Optional. When machines work, week after week. Without any rows they always do.",
+            {
+                "Machine": f"{machine} A machine's own rows replace those for all.",
+                "Days": "Such as Mon-Fri, or Sat,Sun.",
+                "Start": "A time of day.",
+                "End": "A time of day. One before the start is on the next day.",
+            },
+            [(None, "Mon-Fri", time(7), time(16)), ("Lathe", "Mon-Fri", time(6), time(22))],
+        ),
+        _Sheet(
+            "Downtime",
+            "Optional. Holidays, maintenance and breakdowns.",
+            {
+                "Machine": machine,
+                "Start": "A date, with or without a time.",
+                "End": "A day without a time counts in full.",
+            },
+            [("Mill", day(1, 7), day(1, 9)), (None, day(4), day(4))],
+        ),
+        _Sheet(
+            "Settings",
+            "Optional. The flags --start and --resumable override these.",
+            {
+                "Setting": "start: when the plan begins. resumable: whether operations may pause between shifts.",
+                "Value": "For start a date and time, or now. For resumable, yes or no.",
+            },
+            [("start", day(0, 6)), ("resumable", "yes")],
+        ),
+    ]
