@@ -140,3 +140,13 @@ def test_bench(command, file):
     lines = command("bench", PAPER, WORKSHOP, "--runs", 2, "--iterations", 5000, "--bounds", bounds)[1].splitlines()
     assert lines[1].split()[:6] == ["paper", "2", "14", "14.0", "7", "100.00%"]
     assert lines[2].split()[4].startswith("*")
+
+
+def test_bench_tells_apart_files_of_one_name_by_their_folders(command, file, tmp_path):
+    bounds = file(json.dumps([{"instance": f"la01_{kind}data", "upper_bound": 4} for kind in "er"]), "bks.json")
+    for kind, duration in (("e", 4), ("r", 5)):
+        (tmp_path / f"{kind}data").mkdir()
+        file(f"1 1 1\n1 1 1 {duration}", f"{kind}data/la01.txt")
+    for extra in ([], ["--schedules", tmp_path / "best"]):
+        lines = command("bench", *sorted(tmp_path.glob("*/la01.txt")), "--bounds", bounds, *extra)[1].splitlines()
+        assert [line.split()[:6:5] for line in lines[1:3]] == [["la01_edata", "0.00%"], ["la01_rdata", "25.00%"]]

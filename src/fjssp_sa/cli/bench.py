@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import math
 import multiprocessing
+from collections import Counter
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
@@ -16,9 +17,10 @@ from fjssp_sa.cli.common.inputs import InputOptions, add_input
 from fjssp_sa.cli.common.resources import dask_executor, usable_cores
 from fjssp_sa.cli.common.searching import SearchOptions, add_search
 from fjssp_sa.errors import whole
-from fjssp_sa.experiments.campaign import run_campaign
+from fjssp_sa.experiments.campaign import digest_of, run_campaign
 from fjssp_sa.experiments.log import RunRecord
-from fjssp_sa.experiments.references import gap_above, read_best_known
+from fjssp_sa.experiments.references import gap_above, listed_name, read_best_known
+from fjssp_sa.model.instance import Instance
 from fjssp_sa.report.terminal import table
 
 
@@ -50,6 +52,7 @@ def run(options: Options) -> None:
     """Solve instances with several seeds, and tabulate the results."""
     instances = [options.read_and_tell(path) for path in options.files]
     best_known = {} if options.bounds is None else read_best_known(Path(options.bounds))
+    instances, references = _named(instances, options, best_known)
     seeds = range(options.seed, options.seed + whole("--runs", options.runs, 1, 10**6))
     workers = whole("--workers", options.workers, 1, 1024)
     with ExitStack() as stack:
@@ -68,19 +71,33 @@ def run(options: Options) -> None:
             callback=lambda _: bar.update(),
             **options.settings(1 if options.dask else max(usable_cores() // workers, 1)),
         )
-    print(_table(records, best_known if options.objective == "makespan" else {}))
+    print(_table(records, references if options.objective == "makespan" else {}))
 
 
-def _table(records: list[RunRecord], best_known: dict[str, float]) -> str:
+def _named(
+    instances: list[Instance], options: Options, best_known: dict[str, float]
+) -> tuple[list[Instance], dict[str, tuple[str, float]]]:
+    """The instances, and by digest the listed name and value. Those whose schedules would share a file are renamed."""
+    references, named, counts = {}, [], Counter(instance.name for instance in instances)
+    for path, instance in zip(options.files, instances, strict=True):
+        if listed := listed_name(Path(path), instance.name, best_known):
+            references[digest_of(instance)] = listed, best_known[listed]
+        is_shared = listed and options.schedules and counts[instance.name] > 1
+        named.append(instance.replace(name=listed) if listed and is_shared else instance)
+    return named, references
+
+
+def _table(records: list[RunRecord], references: dict[str, tuple[str, float]]) -> str:
     """A gap is the mean percentage above the best known value, where doing better counts as zero."""
     groups: dict[tuple[str, str], list[RunRecord]] = {}
     for record in records:
         groups.setdefault((record.instance, record.digest), []).append(record)
     rows: list[tuple[object, ...]] = [("instance", "runs", "best", "mean", "reference", "gap", "time to best")]
     gaps: dict[str, list[float]] = {}
-    for (name, _), runs in groups.items():
+    for (own_name, digest), runs in groups.items():
         values = [run.value for run in runs]
-        reference, mark = (best_known[name], "") if name in best_known else (runs[0].lower_bound, "*")
+        name, reference = references.get(digest, (own_name, runs[0].lower_bound))
+        mark = "" if digest in references else "*"
         gap = fmean(gap_above(value, reference) for value in values)
         if gap < math.inf:
             gaps.setdefault(mark, []).append(gap)

@@ -69,7 +69,7 @@ def run_campaign(
     runs = {}
     for instance in shops:
         of_type("each of the instances", instance, Instance)
-        digest = _digest(instance)
+        digest = digest_of(instance)
         runs.update({(instance.name, digest, settings, seed): instance for seed in seed_list})
     folder = None if schedules is None else _prepare_folder(as_path(schedules), runs)
     log = None if output is None else as_path(output)
@@ -101,7 +101,7 @@ def _describe(options: Settings) -> str:
     return " ".join(f"{name}={texts[name]}" for name, value in settings.items() if value is not None)
 
 
-def _digest(instance: Instance) -> str:
+def digest_of(instance: Instance) -> str:
     """Tells apart two instances of one name, so that results are never taken from another's runs."""
     shop = shop_of(instance)
     routing, orders, setups, calendar = shop.routing, shop.orders, shop.setups, shop.calendar

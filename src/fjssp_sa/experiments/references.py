@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import math
+import os
+import re
+from collections.abc import Collection
 from pathlib import Path
 
 from fjssp_sa.errors import InputError, as_list, located
@@ -29,3 +32,25 @@ def gap_above(value: float, reference: float) -> float:
     if value <= reference:
         return 0.0
     return value / reference - 1 if reference else math.inf
+
+
+def listed_name(path: Path, name: str, known: Collection[str]) -> str | None:
+    """An instance's name among the best known values. FJSPLib's text files have part of it in their folder's."""
+    by_key = {_key(listed): listed for listed in known}
+    folder = Path(os.path.abspath(path)).parent.name
+    if re.fullmatch(r"[sevr]data", folder, re.IGNORECASE) and "_" not in name:
+        names = [
+            f"{own}_{folder}" for own in (name, re.sub("^mt", "ft", name))
+        ]  # never the job shop that it stems from
+    else:
+        names = [name, f"dpp{name}", f"{name}js"]
+    return (
+        name
+        if name == names[0] and name in known
+        else next((by_key[key] for key in map(_key, names) if key in by_key), None)
+    )
+
+
+def _key(name: str) -> str:
+    """Collections differ in case and in leading zeros."""
+    return re.sub(r"(?<![0-9])0+(?=[0-9])", "", name.lower())
