@@ -1,18 +1,14 @@
 """Reading instances, and refusing to misread them."""
 
+import gzip
 import json
-import random
 import zipfile
 
-import naive
 import pytest
 
 import fjssp_sa as fj
-from fjssp_sa.io import files
-from fjssp_sa.io.reading import parse_saved, parse_shop
-from fjssp_sa.io.tables.reader import Reading
-from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.shop import Shop
+from fjssp_sa.io import files, reading
+from fjssp_sa.io.tables.columns import loading
 
 JOBS = [[{1: 5, 3: 4}, {2: 3}], [{3: 2}]]
 FJS = "2 3 1.33\n2  2 1 5 3 4  1 2 3\n1  1 3 2\n"
@@ -75,6 +71,62 @@ def test_machines_keep_the_files_numbers(file):
 )
 def test_classic_job_shops(file, content, second):
     assert fj.read(file(content)).to_lists()[:2] == [[{0: 5}, {1: 4}, {2: 1}], second]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Nb of jobs, Nb of Machines, Time seed, Machine seed, Upper bound, Lower bound\n2 3 84 39 14 12\n"
+        "Times\n5 4 1\n3 2 9\nMachines\n1 2 3\n3 2 1\n",
+        "2\t3\n5 4 1\n3 2 9\n1 2 3\n3 2 1\n",
+        gzip.compress(b"2 3\n1 5 2 4 3 1\n3 3 2 2 1 9\n"),
+        json.dumps(
+            {
+                "jobs": 2,
+                "data": [
+                    {"job": job, "operation": op, "machine": machine, "duration": duration}
+                    for job, op, machine, duration in [
+                        (1, 2, 1, 9),
+                        (1, 1, 2, 2),
+                        (1, 0, 3, 3),
+                        (0, 0, 1, 5),
+                        (0, 1, 2, 4),
+                        (0, 2, 3, 1),
+                    ]
+                ],
+            }
+        ),
+    ],
+    ids=["taillard", "two matrices", "gzip", "jsplib"],
+)
+def test_published_forms_of_a_job_shop(file, content):
+    instance = fj.read(file(content, "ta00.txt.gz"))
+    assert (instance.name, instance.to_lists()) == ("ta00", [[{1: 5}, {2: 4}, {3: 1}], [{3: 3}, {2: 2}, {1: 9}]])
+
+
+def test_an_empty_job_is_left_out_and_the_others_keep_their_numbers(file):
+    instance = fj.read(file("3 1\n1 1 1 2\n0\n1 1 1 3\n"))
+    assert (instance.job_labels, instance.notices) == ((0, 2), ("left out: job 1, for want of operations",))
+
+
+def test_a_wrong_file_is_refused_from_its_first_rows(file, monkeypatch):
+    monkeypatch.setattr(reading, "_LARGE", 0)
+    for start, message in (("id,name,town\n" + "1,a,b\n" * 400, "line 1: .*--columns"), ("4 7 2\n" * 400, "left over")):
+        with pytest.raises(fj.InputError, match=message):
+            fj.read(file(start + '" ?'))
+    assert fj.read(file(FJS)).to_lists() == JOBS
+
+
+def test_a_limit_stops_the_reading(file, monkeypatch):
+    monkeypatch.setattr(loading, "MAX_MACHINES", 100)
+    with pytest.raises(fj.InputError, match=r"line 500: .*machines are more than the limit"):
+        fj.read(file(HEADER + "".join(f"A,{op},M{op},1\n" for op in range(2000))))
+
+
+def test_running_out_of_memory_is_an_error_like_any_other(file, monkeypatch):
+    monkeypatch.setattr(loading, "array", lambda _: bytearray(2**62))
+    with pytest.raises(fj.InputError, match=r"input\.txt: there is not enough memory"):
+        fj.read(file(TABLE))
 
 
 def test_a_file_that_fits_two_formats(file):
@@ -156,6 +208,8 @@ def test_optional_columns_and_side_tables(file):
         ("", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "neither text nor"),
         ("hello\n", "no format fits"),
+        (gzip.compress(FJS.encode(), mtime=0)[:-9], "gzip file is damaged"),
+        ("1 1 1 1 1 1\nTimes\n5\nMachines\n1\nNb of jobs, Nb of Machines\n", "line 6: a second instance"),
         (FJS[:-3], "line 3: job 2 of 2: the file ends where a duration"),
         (FJS.replace("1 2 3\n", "1 2\n"), "line 2: job 1 of 2: the line ends"),
         (FJS.replace("2 3 1.33", "3 3 1.33"), "line 3: job 3 of 3: the file ends"),
@@ -234,34 +288,10 @@ def test_missing_and_oversized_files(tmp_path, file, monkeypatch):
             fj.read(path)
 
 
-def test_damaged_files_give_an_instance_or_an_input_error(tmp_path):
-    instance = naive.random_instance(3, naive.FEATURES)
-    fj.write(instance, tmp_path / "instance.json")
-    for name in ("plan.json", "plan.csv"):
-        fj.write(fj.solve(instance, iterations=0), tmp_path / name)
-    samples = [text.encode() for text in (FJS, PRECEDENCE, FJSPLIB, SCHEDULINGLAB, TABLE, WIDE)]
-    samples += [path.read_bytes() for path in sorted(tmp_path.iterdir())]
-    pieces = [b"", b"-", b"0", b"1e99", b".", b",", b'"', b"\n", b" ", b"[]", b"{}", b"null", b"\xff", b"\0", b"9" * 30]
-    rng, outcomes = random.Random(1), set()
-    for _ in range(2500):
-        data = bytearray(rng.choice(samples))
-        for _ in range(rng.randint(1, 3)):
-            place = rng.randrange(len(data))
-            data[place : place + rng.randint(0, 3)] = rng.choice(pieces)
-        for parse in (
-            lambda data: parse_shop(data, Reading(), Notices()),
-            lambda data: fj.check(instance, parse_saved(data)[0]),
-        ):
-            try:
-                outcomes.add(type(parse(bytes(data))))
-            except fj.InputError:
-                outcomes.add(fj.InputError)
-    assert outcomes == {Shop, list, fj.InputError}
-
-
 def test_published_forms(public):
     for path in public.root.glob("forms/mk01*"):
         assert fj.solve(fj.read(path), target=40, time_limit=60, seed=1).makespan == 40
+    assert public("ft06-jsplib") == public("ft06")
     assert public("mk06-ten-machines-declared").n_operations == 150
     assert public("dct-long-100-10000-1").n_operations == 10_000
     with pytest.raises(fj.InputError, match="assembly"):

@@ -1,6 +1,7 @@
 """Writing instances and schedules."""
 
 import os
+import random
 import sys
 
 import naive
@@ -46,6 +47,38 @@ def test_labels_and_numbers_survive(path, instance):
     schedule = fj.solve(instance, iterations=0).schedule
     fj.write(schedule, path)
     assert fj.read_schedule(path, instance) == schedule
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_label_comes_back_or_is_refused(path, seed):
+    pieces = [*"'\",;|/&#=- \t\n\r\0\x1a\ufeff.0é", "1", "OP2", "Total", "N/A", " or ", "x" * 140_000, "job", "a"]
+    rng = random.Random(seed)
+
+    def names(count):
+        drawn = (
+            "".join(rng.choices(pieces, [1] * (len(pieces) - 3) + [0.05, 1, 20], k=rng.randint(1, 4)))
+            for _ in range(count)
+        )
+        return list(dict.fromkeys(name for name in drawn if name.strip())) or ["b"]
+
+    machines = names(3)
+    jobs = {
+        job: {op: dict.fromkeys(rng.choices(machines, k=rng.randint(1, 2)), 1) for op in names(3)} for job in names(2)
+    }
+    instance = fj.Instance(jobs, unit=rng.choice([None, "h"]), family=[rng.choice(machines) for _ in jobs])
+    schedule = fj.solve(instance, iterations=0).schedule
+    for item, read in ((instance, fj.read), (schedule, lambda path: fj.read_schedule(path, instance))):
+        try:
+            fj.write(item, path)
+        except fj.InputError as error:
+            assert path.suffix != ".json" and "write JSON" in str(error)
+        else:
+            assert read(path) == item
+
+
+def test_a_label_that_a_data_frame_has_made_a_float_still_matches(file):
+    instance = fj.Instance([[{0: 2}]])
+    assert fj.read_schedule(file("job,operation,machine,start,end\n0.0,0.0,0.0,0.0,2.0\n"), instance).makespan == 2
 
 
 def test_no_label_becomes_a_formula(tmp_path):
