@@ -12,9 +12,11 @@ from numpy.typing import ArrayLike, NDArray
 from fjssp_sa.errors import located, of_type, require
 from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
 from fjssp_sa.io.writing import suffix_of
-from fjssp_sa.model.instance import shop_of
+from fjssp_sa.model.clock import show_date
+from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.schedule import Schedule, placement_of
 from fjssp_sa.model.ticks import Times
+from fjssp_sa.report.terminal import concise
 from fjssp_sa.search.result import Result
 
 if TYPE_CHECKING:
@@ -39,12 +41,21 @@ def plot_gantt(schedule: Schedule, *, ax: Axes | None = None) -> Axes:
     row, start, end, job = placement.machine, schedule.start, schedule.end, placement.shop.routing.job
     makespan = schedule.makespan
     first = 0 if start.min() < makespan / 2 else start.min()  # times may be far from zero, as timestamps are
-    ax.set(xlim=(first, first + (makespan - first or 1) * 1.01), ylim=(instance.n_machines - 0.5, -0.5), xlabel="time")
+    ax.set(
+        xlim=(first, first + (makespan - first or 1) * 1.01),
+        ylim=(instance.n_machines - 0.5, -0.5),
+        xlabel=_time_axis(instance),
+    )
     rows = range(0, instance.n_machines, -(-instance.n_machines // _MOST_ROW_LABELS))
     ax.set_yticks(rows, [_printable(instance.machine_labels[i]) for i in rows], parse_math=False, usetex=False)
     ax.set_ylabel("machine")
     title = f"{_printable(instance.name)}: " if instance.name else ""
-    ax.set_title(f"{title}makespan {makespan}", loc="left", parse_math=False, usetex=False)
+    ax.set_title(
+        f"{title}makespan {concise(makespan)} {instance.unit or ''}".rstrip(),
+        loc="left",
+        parse_math=False,
+        usetex=False,
+    )
 
     dense = instance.n_operations > 1500
     _bars(
@@ -71,8 +82,8 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
     of_type("result", result, Result)
     ax = ax or _new_axes((7, 4))
     seconds, values = [step.seconds for step in result.history], [step.value for step in result.history]
-    ax.step([*seconds, result.seconds], [*values, result.value], where="post", label=f"best, {result.value}")
-    ax.axhline(result.lower_bound, color="0.4", linestyle="--", label=f"lower bound, {result.lower_bound}")
+    ax.step([*seconds, result.seconds], [*values, result.value], where="post", label=f"best, {concise(result.value)}")
+    ax.axhline(result.lower_bound, color="0.4", linestyle="--", label=f"lower bound, {concise(result.lower_bound)}")
     ax.set(xlabel="seconds", ylabel=result.objective, xscale="log")
     ax.set_title(_printable(result.schedule.instance.name), loc="left", parse_math=False, usetex=False)
     ax.legend(frameon=False)
@@ -111,6 +122,14 @@ def _new_axes(size: tuple[float, float]) -> Axes:
 def _gantt_size(schedule: Schedule) -> tuple[float, float]:
     instance = schedule.instance
     return 9 if instance.n_operations < 50 else 14, min(1.4 + 0.4 * instance.n_machines, 11)
+
+
+def _time_axis(instance: Instance) -> str:
+    return (
+        "time"
+        + f", {instance.unit}" * bool(instance.unit)
+        + (f" from {show_date(instance.start)}" if instance.start else "")
+    )
 
 
 def _printable(label: object) -> str:

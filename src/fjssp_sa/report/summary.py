@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from fjssp_sa.model.clock import show_date
+from fjssp_sa.model.instance import shop_of
 from fjssp_sa.model.schedule import Schedule
-from fjssp_sa.report.terminal import printable, table
+from fjssp_sa.report.terminal import concise, printable, table
 from fjssp_sa.search.result import Result
 
 _REASONS = {
@@ -21,11 +23,13 @@ _MOST_ROWS = 15  # shared by machines and jobs, so that the summary fits a scree
 def summary(result: Result) -> str:
     schedule, instance = result.schedule, result.schedule.instance
     size = f"{instance.n_jobs:,} jobs, {instance.n_operations:,} operations, {instance.n_machines:,} machines"
+    clock = shop_of(instance).clock
+    unit, end = f" {clock.unit}" if clock.unit else "", clock.date(result.makespan)
     facts = {
         "instance": f"{printable(instance.name, 40)}: {size}",
-        result.objective: result.value,
-        "lower bound": f"{result.lower_bound} (gap {result.gap:.1%})",
-        "makespan": result.makespan,
+        result.objective: f"{concise(result.value)}{unit}",
+        "lower bound": f"{concise(result.lower_bound)}{unit} (gap {result.gap:.1%})",
+        "makespan": f"{concise(result.makespan)}{unit}" + (f", until {show_date(end)}" if end else ""),
         "stopped": f"{_REASONS[result.stop_reason]} ({result.seconds:.2f} s, {result.iterations:,} iterations)",
         "seed": result.seed,
     }
@@ -40,7 +44,9 @@ def summary(result: Result) -> str:
 def _machines(schedule: Schedule, most: int) -> str:
     shares = [(name, load, load / (schedule.makespan or 1)) for name, load in schedule.machine_loads().items()]
     shown = shares if len(shares) <= most else sorted(shares, key=lambda row: -row[1])[: most - 1]
-    text = table([("machine", "load", "utilization"), *((name, load, f"{share:.0%}") for name, load, share in shown)])
+    text = table(
+        [("machine", "load", "utilization"), *((name, concise(load), f"{share:.0%}") for name, load, share in shown)]
+    )
     if rest := len(shares) - len(shown):
         mean = (sum(row[2] for row in shares) - sum(row[2] for row in shown)) / rest
         text += f"\nand {rest:,} less busy machines, at {mean:.0%} on average"
@@ -51,6 +57,13 @@ def _jobs(schedule: Schedule, most: int) -> str:
     records = schedule.job_records()
     records.sort(key=lambda job: (job["lateness"] is None, -(job["lateness"] or 0), -job["completion"]))
     late = sum((job["lateness"] or 0) > 0 for job in records)
-    rows = [["-" if value is None else value for value in job.values()] for job in records[:most]]
+    rows = [
+        (job["job"], job.get("completion_date", job["completion"]), job.get("due_date", job["due"]), job["lateness"])
+        for job in records[:most]
+    ]
+    cells: list[list[object]] = [
+        ["job", "completion", "due", "lateness"],
+        *([concise(value) for value in row] for row in rows),
+    ]
     more = "; --json or --output lists them all" if len(records) > most else ""
-    return f"{table([list(records[0]), *rows])}\n{late:,} of {len(records):,} jobs are late{more}"
+    return f"{table(cells)}\n{late:,} of {len(records):,} jobs are late{more}"

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from datetime import datetime
+
+from fjssp_sa.model.clock import show_date
 
 
 def printable(cell: object, width: int = 1000) -> str:
@@ -17,3 +20,10 @@ def table(rows: Sequence[Sequence[object]]) -> str:
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     lines = ([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])] for row in cells)
     return "\n".join("  ".join(line).rstrip() for line in lines)
+
+
+def concise(value: object) -> object:
+    """Thirds would fill the line."""
+    if isinstance(value, datetime):
+        return show_date(value)
+    return "-" if value is None else round(value, 4) if isinstance(value, float) and len(repr(value)) > 16 else value
