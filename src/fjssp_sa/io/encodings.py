@@ -122,7 +122,7 @@ def _plausibility(sample: bytes, encoding: str) -> float:
     letters = [letter for word in words for letter in word if not letter.isascii()]
     if encoding in _EAST_ASIAN:
         common = sum(bool(_EAST_ASIAN[encoding].fullmatch(letter.encode(encoding, "replace"))) for letter in letters)
-        is_korean = encoding == "cp949" and common == len(letters) > 5  # as Chinese, so many would not all be Hangul
+        is_korean = encoding == "cp949" and common == len(letters) > 4  # as Chinese, so many would not all be Hangul
         return common / max(len(letters), 1) + is_korean / 100
     if encoding in _LATIN:
         good = max(sum(_fitting(word, alphabet) for word in words) for alphabet in _LATIN[encoding])

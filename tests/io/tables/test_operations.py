@@ -50,6 +50,7 @@ def test_headers(file, header, unit):
         ("Order,Job,Op,Machine,Time\n7,X,1,a,1\n7,Y,1,a,2\n", {"X": [1], "Y": [2]}),
         ("Order,Job,Op,Machine,Time\n1,X,1,a,1\n2,X,1,a,2\n", {"1": [1], "2": [2]}),
         ("Job name,Job no,Op,Machine,Time\nX,7,1,a,1\nX,8,1,a,2\n", {"7": [1], "8": [2]}),
+        ("Order,Part,Op,Machine,Time\n,X,1,a,1\n8,X,1,a,2\n", {"X": [1], "8/X": [2]}),
         # The order of steps
         ("Job,Order,Operation,Machine,Time\nA,2,paint,a,2\nA,1,cut,a,1\n", {"A": [1, 2]}),
         ("Job,Order,Machine,Time\nA,2,a,2\nA,1,a,1\nB,1,a,3\n", {"A": [1, 2], "B": [3]}),
@@ -72,7 +73,7 @@ def test_headers(file, header, unit):
         ("Job,Op,Machine,Time (mm:ss)\nA,1,a,1:30\n", {"A": [1.5]}),
         ("Job,Op,Machine,Time (h)\nA,1,a,0.3333333333333333\nA,2,a,0.142857142857143\n", {"A": [1 / 3, 1 / 7]}),
         ("Job,Op,Machine,Time\nA,1,a,3.14159265358979\n", {"A": [3.141593]}),
-        ("Job,Op,Machine,Time\n,,,min\nA,1,a,2\nA,2,a,1 h\n", {"A": [2, 60]}),
+        ("Job,Op,Machine,Time\n-,-,,min\nA,1,a,2\nA,2,a,1 h\n", {"A": [2, 60]}),
         ("Job,Op,Machine,Setup (min),Run (h)\nA,1,a,20,1\nA,2,a,,2\n", {"A": [4 / 3, 2]}),
         ("Job,Op,Machine,Setup,Unit,Run,Unit\nA,1,a,1,H,5,MIN\n", {"A": [65]}),
         ("Job,Op,Machine,Setup,Run time,Duration,Total time\nA,1,a,1,2,3,3\n", {"A": [3]}),

@@ -33,13 +33,7 @@ class Jobs(NamedTuple):
             if role in table.columns
         ]
         of_row, first = grouped(*(column.codes for column in columns))
-        used = [column for column in columns if len(column.cells) == len(first) and "" not in column.cells][:1]
-        if not used:
-            for column in columns:
-                if len(grouped(*(own.codes for own in (*used, column)))[1]) > (
-                    len(grouped(*(own.codes for own in used))[1]) if used else 0
-                ):
-                    used.append(column)
+        used = _naming(columns, len(first))
         parts = [list(map(names_of(column).__getitem__, column.codes[first].tolist())) for column in used]
         labels = parts[0] if len(parts) == 1 else ["/".join(filter(None, own)) for own in zip(*parts, strict=True)]
         if len(columns) > 1 and used != columns[:1]:
@@ -75,3 +69,18 @@ def refuse_look_alikes(column: Column, kind: str, remedy: str) -> None:
     for code, first in enumerate(look_alikes(names) or ()):
         if first != code:
             raise column.error(code, alike(kind, names[first], names[code], remedy))
+
+
+def _naming(columns: list[Column], n_jobs: int) -> list[Column]:
+    """One column that names every job, or else each that tells some apart or names some that have no name yet."""
+    for column in columns:
+        if len(column.cells) == n_jobs and "" not in column.cells:
+            return [column]
+    used: list[Column] = []
+    told, nameless = 1, np.ones(len(columns[0].codes), bool)
+    for column in columns:
+        count = len(grouped(*(own.codes for own in (*used, column)))[1])
+        if count > told or (nameless & ~column.blank).any():
+            used.append(column)
+            told, nameless = count, nameless & column.blank
+    return used

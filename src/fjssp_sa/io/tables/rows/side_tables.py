@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from typing import NamedTuple
 
+import numpy as np
+
 from fjssp_sa.errors import InputError, brief, listing, located, one_of
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns import vocabulary
@@ -46,7 +48,9 @@ def read_setups(table: Table, resolve: Resolver, timing: Timing, labels: Sequenc
             f"left out: setups for {listing([shorten(name) for name in unknown])}, which no operation has"
         )
     table.require("duration")
-    notation = table.notation("duration")
+    notation, dashed = table.notation("duration"), table.columns["duration"].where(BLANKS.__contains__)
+    if (dashed := dashed & (np.array(before, object) != np.array(after, object))).any():
+        timing.notices.doubt(f"{table.place(dashed)}: a setup without a number was taken to need no time")
     durations = timing.settled(timing.lengths(Amounts.of(table, "duration", notation)), "some setup").exact()
     notation.report(timing.notices)
     rows: dict[tuple[object, ...], Exact] = {}

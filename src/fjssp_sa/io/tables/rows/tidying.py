@@ -13,9 +13,9 @@ from fjssp_sa.io.tables.cells.sheet import text_of
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.kinds import IDENTITY, TIMES
 from fjssp_sa.io.tables.columns.table import Column, Table, last_where, shorten
-from fjssp_sa.io.tables.columns.titles import Measure, measure_of, tokens, words
+from fjssp_sa.io.tables.columns.titles import measure_of, tokens, words
 from fjssp_sa.io.tables.values.names import is_total, mentions_total
-from fjssp_sa.io.tables.values.numbers import is_number
+from fjssp_sa.io.tables.values.numbers import BLANKS, is_number
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.ticks import Flags
 
@@ -24,12 +24,11 @@ _LABELS = (*IDENTITY, "operation", "sequence", "machine", "center")
 
 
 def tidy(table: Table, notices: Notices, *, literal: bool = False) -> Table:
+    table = _without_units_row(table) if len(table) else table
+    table = _leave_out(table, _repeats_header(table), "the header again", notices)
     if len(table):
-        table = _without_units_row(table)
-        table = _leave_out(table, _repeats_header(table), "the header again", notices)
         table = _leave_out(table, _totals(table, literal), "totals", notices)
-        table = _filled_down(table, notices)
-    return without_hidden(table, notices)
+    return without_hidden(_filled_down(table, notices), notices)
 
 
 def without_hidden(table: Table, notices: Notices) -> Table:
@@ -51,17 +50,13 @@ def _leave_out(table: Table, rows: Flags, what: str, notices: Notices) -> Table:
 def _without_units_row(table: Table) -> Table:
     """A second line of the header may give the units."""
 
-    def measure(column: Column) -> Measure | None:
-        return measure_of(tokens(text_of(column.cells[0]))) if column.cells[0] != "" else Measure()
-
     def measured(column: Column) -> Column:
-        own = measure(column)
-        return replace(column, title=column.title._replace(measure=own)) if own and any(own) else column
+        own = measure_of(tokens(text_of(column.cells[0])))
+        return replace(column, title=column.title._replace(measure=own)) if own else column
 
-    columns = [*table.columns.values(), *table.others]
-    if not table.blank(*_LABELS)[0] or not any((own := measure(column)) and any(own) for column in columns):
-        return table
-    if any(re.match(r"[0-9]", text_of(column.cells[0])) for column in columns):
+    labels = [column for role, column in table.columns.items() if role in _LABELS]
+    firsts = (text_of(column.cells[0]) for column in (*table.columns.values(), *table.others))
+    if any(column.cells[0] not in BLANKS for column in labels) or any(re.match("[0-9]", text) for text in firsts):
         return table
     table = replace(
         table,

@@ -11,7 +11,7 @@ from datetime import date
 import numpy as np
 
 from fjssp_sa.errors import InputError, check_limit, listing
-from fjssp_sa.io.tables.cells.sheet import Cell, Unusable, text_of
+from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.kinds import IDENTITY
@@ -27,6 +27,7 @@ from fjssp_sa.model.routing import MAX_OPTIONS, offsets
 from fjssp_sa.model.ticks import Flags
 
 _REMEDY = "leave it out with --columns {}, or read the table as it stands with --format wide"
+_ZERO = re.compile(r"0[0:.,]*(?: ?[^\W\d]+)?")
 _HARMLESS = ("from", "to", "machine", "center")  # meanings that a machine's name may have by chance
 
 
@@ -160,11 +161,7 @@ def _refuse_attributes(table: Table, able: Flags) -> None:
 
 def _without_zeros(table: Table, able: Flags, notices: Notices) -> Flags:
     """A zero beside a real duration would win every time. If no cell is blank, it stands for one."""
-    zero = (
-        np.column_stack([column.where(lambda cell: not re.search("[1-9]", text_of(cell))) for column in table.others])
-        & able
-    )
-    zero &= np.column_stack([column.where(lambda cell: not isinstance(cell, Unusable)) for column in table.others])
+    zero = np.column_stack([column.where(lambda cell: _ZERO.fullmatch(text_of(cell))) for column in table.others])
     beside = zero & (able & ~zero).any(axis=1, keepdims=True)
     if not beside.any():
         return able

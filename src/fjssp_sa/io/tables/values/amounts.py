@@ -121,7 +121,7 @@ def _amount(cell: Cell, what: str, notation: Notation, title: Measure, signed: b
     if len(parts) == 2 and not parts[1][1]:
         units[1] = _SMALLER.get(units[0] or "")
     if not parts or _PART.sub("", text) or not all(units):
-        return notation.number(text, what, signed=signed), per
+        return notation.number(text if any(per) else cell, what, signed=signed), per
     named = [unit for unit in units if unit]
     least = min(named, key=UNITS.__getitem__)
     numbers = [notation.number(digits, what, signed=signed and len(parts) == 1) for digits, _ in parts]

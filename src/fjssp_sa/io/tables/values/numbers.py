@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -59,7 +60,7 @@ class Notation:
             return _exact(cell, what, signed)
         if cell == "":
             raise InputError(f"{what} is missing; fill it in, or delete the row")
-        text = usable(cell, what).replace("−", "-")
+        text = unicodedata.normalize("NFKC", usable(cell, what)).replace("−", "-")
         if _EITHER.fullmatch(text):
             text = self._settle(text, what, counts)
         elif grouped := _GROUPED.fullmatch(text):
