@@ -34,7 +34,9 @@ def test_the_workshop_is_what_its_script_makes(checkout, script):
     assert fj.read("examples/workshop.csv") == fj.read(EXAMPLES / "workshop.csv")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/embedding.md", "docs/real-shops.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/api.md", "docs/embedding.md", "docs/real-shops.md", "docs/sheets.md"]
+)
 def test_python_in_the_docs(checkout, page):
     pytest.importorskip("matplotlib").use("Agg")
     text = (ROOT / page).read_text("utf-8").replace("```", "\n")
@@ -54,7 +56,8 @@ def test_the_worked_example(checkout, command):
     text = (ROOT / "docs/real-shops.md").read_text("utf-8").replace("\\\n", "")
     commands = re.findall(r"^fjssp-sa (.*)", text, re.MULTILINE)
     for line, expected in zip(commands, (0, 1, 0), strict=True):
-        status, out, _ = command(*shlex.split(line))
+        status, out, err = command(*shlex.split(line))
+        assert all(notice in err for notice in re.findall(r"^  \w.*", text, re.MULTILINE))
         assert status == expected and "\n".join(out.splitlines()[:2]) in text
 
 
@@ -65,7 +68,14 @@ def test_the_commands_on_their_page(checkout, command):
     assert {command(*shlex.split(line))[0] for line in quick} == {0}
 
 
-def test_the_files_on_the_formats_page(file):
-    blocks = re.findall(r"^```\w*\n(.*?)^```", (ROOT / "docs/formats.md").read_text("utf-8"), re.MULTILINE | re.DOTALL)
-    long, wide, document = (fj.read(file(block)) for block in blocks)
-    assert long == wide and document.constraints["setups"] == [(None, "pine", "oak", 0.25)]
+def test_the_files_on_their_pages(file):
+    pages = "".join((ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("sheets", "formats"))
+    blocks = re.findall(r"^```(\w*)\n(.*?)^```", pages, re.MULTILINE | re.DOTALL)
+    long, wide, document = (fj.read(file(block)) for language, block in blocks if language != "python")
+    assert long == wide.replace(due=[480]) and document.constraints["setups"] == [(None, "pine", "oak", 0.25)]
+
+
+def test_the_workbook_is_what_its_script_makes(checkout, script):
+    pytest.importorskip("openpyxl")
+    script("examples/make_workbook.py")
+    assert fj.read("examples/pumps.xlsx") == fj.read(EXAMPLES / "pumps.xlsx")
