@@ -52,7 +52,7 @@ def _two_columns(header: Header, role: str, first: int, second: int) -> InputErr
 
 def _drop_misfits(header: Header, claims: dict[str, list[int]]) -> None:
     """An optional column without a single digit, such as a setup that names a tool, is not what its title suggests."""
-    for role in ("setup", "quantity", "base", "count", "release", "due", "total"):
+    for role in ("setup", "quantity", "base", "count", "release", "due"):
         if role in claims:
             claims[role] = [
                 column
