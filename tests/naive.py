@@ -33,7 +33,7 @@ def random_instance(
         extra["release"] = [rng.randint(0, 8) for _ in shop]
     if "setups" in features:
         extra["family"] = [[rng.choice("abc") for _ in job] for job in shop]
-        pairs = itertools.product([None, names[0]], "abc", "abc")
+        pairs = itertools.product([None, names[0]], [*"abc", *[None] * (seed % 3 == 1)], "abc")
         extra["setups"] = [(*key, rng.choice((0, 1, 2, 9))) for key in pairs if key[0] is None or rng.random() < 0.5]
     if "downtime" in features:
         starts = [(name, rng.randint(0, 20)) for name in names for _ in range(rng.randint(1, 3))]
@@ -87,9 +87,9 @@ class Shop:
         self.resumable = constraints.get("resumable", False)
 
     def setup(self, machine, before, after):
-        if before is None or not self.setups:
+        if not self.setups:
             return 0
-        pair = self.family[before], self.family[after]
+        pair = None if before is None else self.family[before], self.family[after]
         return self.setups.get((machine, *pair), self.setups.get((None, *pair), 0))
 
     def run_from(self, machine, start, duration):
@@ -118,7 +118,7 @@ class Shop:
             ready = times[op - 1][1] if op and self.job[op - 1] == self.job[op] else self.release[self.job[op]]
             for place in range(len(row) + 1) if fill_gaps else [len(row)]:
                 before = row[place - 1] if place else None
-                free = times[before][1] + self.setup(name, before, op) if place else 0
+                free = (times[before][1] if place else 0) + self.setup(name, before, op)
                 start, end = self.run_from(name, max(ready, free, now), self.options[op][name])
                 if place == len(row) or start < times[row[place]][0] >= end + self.setup(name, op, row[place]):
                     break

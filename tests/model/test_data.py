@@ -157,6 +157,7 @@ def test_everything_pickles_copies_and_prints_short():
             [(0, 0, "lathe", 5, 10), (0, 1, "drill", 10, 12), VALID[2]],
             ["needs a setup of 2"],
         ),
+        ({"setups": [("lathe", None, 1, 2), (None, None, 0, 0)]}, VALID, ["needs a first setup of 2 on machine lathe"]),
         ({"downtime": [("lathe", 3, 5)]}, VALID, ["runs into the downtime of machine lathe from 3 to 5"]),
         ({"downtime": [("lathe", 3, 5)], "resumable": True}, [*VALID[:2], (1, 0, "lathe", 0, 6)], []),
         ({"downtime": [("lathe", 1, 2)], "resumable": True}, VALID, ["is given 3"]),

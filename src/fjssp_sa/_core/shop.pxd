@@ -39,7 +39,7 @@ cdef class FlatShop:
     cdef const tick_t[::1] release  # by job
     cdef const tick_t[::1] machine_ready  # when the frozen work on a machine ends
 
-    # By operation, and then at n_operations + machine the family of the machine's last frozen operation, or NONE.
+    # By operation, and then at n_operations + machine the family that the machine begins in, or NONE.
     cdef const index_t[::1] family
     cdef index_t n_families
     cdef const int64_t[::1] setup_keys  # sorted indices into machine × family × family; machine n_machines is "any"

@@ -34,7 +34,7 @@ cdef class FlatShop:
         self.option_table = _option_table(routing)
 
         if machine_ready is None:
-            machine_ready, machine_family = np.zeros(n_machines, np.int64), np.full(n_machines, NONE)
+            machine_ready, machine_family = np.zeros(n_machines, np.int64), np.full(n_machines, setups.cold)
         self.release = shop.orders.release
         self.machine_ready = machine_ready
 

@@ -47,6 +47,7 @@ class Instance:
     setups
         Rows of ``(machine, from, to, duration)``: the least gap between consecutive operations of two families.
         Machine `None` stands for every machine that has no row of its own for the pair. A missing pair takes no time.
+        From `None` is the first setup, which a machine needs after time zero and before its first operation.
     downtime
         Rows of ``(machine, start, end)``, where machine `None` stands for all.
     shifts

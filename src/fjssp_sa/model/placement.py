@@ -37,8 +37,6 @@ class Placement(NamedTuple):
         machine = self.machine
         ops = self.order[np.argsort(machine[self.order], kind="stable")]
         linked = machine[ops[:-1]] == machine[ops[1:]]
-        earlier, later = ops[:-1][linked], ops[1:][linked]
-        before, setup = np.full(len(ops), -1), np.zeros(len(ops), np.int64)
-        before[later] = earlier
-        setup[later] = self.shop.setups.between(machine[later], earlier, later)
-        return before, setup
+        before = np.full(len(ops), -1)
+        before[ops[1:][linked]] = ops[:-1][linked]
+        return before, self.shop.setups.between(machine, before, np.arange(len(ops), dtype=np.int32))

@@ -104,7 +104,7 @@ class Schedule:
             job_ready = end[op - 1] if has_job_predecessor else shop.orders.release[job[op]]
             if before[op] >= 0 and end[before[op]] + setup[op] >= job_ready:
                 path.append(int(before[op]))
-            elif has_job_predecessor:
+            elif has_job_predecessor and (before[op] >= 0 or setup[op] <= job_ready):
                 path.append(op - 1)
             else:
                 return path[::-1]

@@ -74,6 +74,11 @@ class _Judge:
                     f"{self.span(ops[i + 1])} needs a setup of {self.time(setup[i])} after {self.span(ops[i])} "
                     f"on {self.machine_name(ops[i])}, and has {self.time(gap[i])}"
                 )
+            first = ops[np.diff(machine, prepend=-1) != 0]
+            setup = self.shop.setups.between(self.machine[first], np.full(len(first), -1), first)
+            for i in np.flatnonzero((setup > 0) & (self.start[first] < setup)):
+                needs = f"needs a first setup of {self.time(setup[i])} on {self.machine_name(first[i])}"
+                yield f"{self.span(first[i])} {needs}"
 
     def durations(self) -> Iterator[str]:
         calendar = self.shop.calendar

@@ -70,7 +70,7 @@ class Replanning(Problem):
     @cached_property
     def flat(self) -> FlatShop:
         shop, order, option, _, end = self.frozen.in_turns()
-        ready, family = np.zeros(shop.routing.n_machines, np.int64), np.full(shop.routing.n_machines, -1)
+        ready, family = np.zeros(shop.routing.n_machines, np.int64), np.full(shop.routing.n_machines, shop.setups.cold)
         for op in order.tolist():
             machine = shop.routing.machine[option[op]]
             ready[machine], family[machine] = end[op], shop.setups.family[op]

@@ -77,7 +77,12 @@ def instance_document(shop: Shop) -> Document:
         {"job": name, **{key: column[job] for key, column in columns.items()}, "operations": steps[run]}
         for job, (name, run) in enumerate(zip(routing.job_labels, runs(routing.first_operation), strict=True))
     ]
-    document: Document = {"format": "fjssp-sa instance", "version": 2 if shop.clock.unit else 1, "name": shop.name}
+    has_first_setups = any(row[1] is None for row in constraints.get("setups", ()))
+    document: Document = {
+        "format": "fjssp-sa instance",
+        "version": 2 if shop.clock.unit or has_first_setups else 1,
+        "name": shop.name,
+    }
     document |= shop.clock.fields()
     document |= {"machines": list(routing.machine_labels), "jobs": jobs}
     for key, rows in side_rows(constraints).items():

@@ -31,6 +31,7 @@ from fjssp_sa.model.ticks import (
 class Setups:
     family: Indices  # by operation
     family_labels: tuple[Label | None, ...]  # None is the family of operations that were given none
+    cold: int  # the last family, also labeled None, that machines begin in; -1 without first setups
     keys: NDArray[np.int64]  # sorted indices into machine × family × family; machine n_machines stands for any
     durations: Ticks  # by key
     n_machines: int
@@ -43,24 +44,29 @@ class Setups:
             setups = [[*as_list(key, "a key of setups (machine, from, to)", 3), value] for key, value in setups.items()]
         rows = rows_of(setups, "setups")
         index, labels = _families(routing, routing.job_labels if family is None and rows else family)
-        table = _table(routing, rows, labels)
+        cold = len(labels) if any(row[1] is None for row in rows) else -1
+        labels += (None,) * (cold >= 0)
+        table = _table(routing, rows, labels, cold)
         keys, scale = sorted(table), scale_of(table.values())
         durations = to_ticks([table[key] for key in keys], scale)
-        return cls(frozen(index), labels, frozen(np.array(keys, np.int64)), durations, routing.n_machines, scale)
+        return cls(frozen(index), labels, cold, frozen(np.array(keys, np.int64)), durations, routing.n_machines, scale)
 
     def __bool__(self) -> bool:
         return len(self.keys) > 0
 
-    def between(self, machine: Indices, before: Indices, after: Indices) -> Ticks:
-        """The setups between pairs of operations."""
+    def between(self, machine: Indices, before: NDArray[np.integer], after: Indices) -> Ticks:
+        """The setups between pairs of operations. Before a machine's first operation comes -1."""
+        return self.between_families(machine, np.where(before < 0, self.cold, self.family[before]), self.family[after])
+
+    def between_families(self, machine: Indices, before: NDArray[np.integer], after: NDArray[np.integer]) -> Ticks:
         result = np.zeros(len(machine), np.int64)
         if self:
             size = len(self.family_labels)
-            pair = self.family[before].astype(np.int64) * size + self.family[after]
+            pair = before.astype(np.int64) * size + after
             for owner in (self.n_machines, machine.astype(np.int64)):  # a machine's own row overrides the shared one
                 key = owner * size * size + pair
                 place = np.searchsorted(self.keys, key).clip(max=len(self.keys) - 1)
-                result = np.where(self.keys[place] == key, self.durations[place], result)
+                result = np.where((self.keys[place] == key) & (before >= 0), self.durations[place], result)
         return result
 
     def rescaled(self, scale: int) -> Setups:
@@ -106,22 +112,29 @@ def _families(routing: Routing, family: object) -> tuple[Indices, tuple[Label | 
     return np.array(index, np.int32), tuple(name for _, name in found.values())
 
 
-def _table(routing: Routing, rows: list[list[object]], family_labels: tuple[Label | None, ...]) -> dict[int, Exact]:
+def _table(
+    routing: Routing, rows: list[list[object]], family_labels: tuple[Label | None, ...], cold: int
+) -> dict[int, Exact]:
     machines, size = index_by_text(routing.machine_labels), len(family_labels)
     families = {str(name): index for index, name in enumerate(family_labels) if name is not None}
     table: dict[int, Exact] = {}
     named = False
+
+    def index_of(name: object) -> int:
+        return families.get(str(label(name, "a setup's family")), -1)
+
     for machine, before, after, value in rows:
         owner = routing.n_machines if machine is None else find(machines, machine, "machine", "a setup")
-        duration = exact(value, f"the setup from {before} to {after}")
-        pair = [families.get(str(label(name, "a setup's family")), -1) for name in (before, after)]
-        named = named or max(pair) >= 0
+        what = f"the first setup for {after}" if before is None else f"the setup from {before} to {after}"
+        duration = exact(value, what)
+        pair = [cold if before is None else index_of(before), index_of(after)]
+        named = named or pair[1] >= 0 or (before is not None and pair[0] >= 0)
         if min(pair) < 0:  # a shop's table also covers families that it is not making today
             continue
         key = (owner * size + pair[0]) * size + pair[1]
         if table.setdefault(key, duration) != duration:
             both = f"{plain(table[key])} and {plain(duration)}"
-            raise InputError(f"the setup from {before} to {after} is given as {both}; keep one")
+            raise InputError(f"{what} is given as {both}; keep one")
     if rows and not named:
         raise InputError(
             f"the setups name none of the instance's families, such as {brief(family_labels[0])}; "

@@ -34,18 +34,23 @@ def read_setups(table: Table, resolve: Resolver, timing: Timing, labels: Sequenc
     exact_names = {respelled(name): name for name in families} | {name: name for name in families}
     near = {essence(name): name for name in families}
 
-    def family(cell: Cell) -> str:
-        text = usable(cell, "the family")
+    def family(cell: Cell) -> str | None:
+        if not (text := usable(cell, "the family")):
+            return None
         if found := exact_names.get(text, exact_names.get(respelled(text))):
             return found
         if meant := near.get(essence(text)):
             raise InputError(f"the family {brief(text)} looks like the instance's {brief(meant)}; spell them alike")
         return text
 
-    before, after = (column.by_row(column.read(family)) for column in map(table.require, ("from", "to")))
-    if unknown := sorted({*before, *after} - set(families)):
+    before, after = (column.by_row(column.read(family)) for column in (table.columns["from"], table.require("to")))
+    if unknown := sorted(set(filter(None, before + after)) - set(families)):
         timing.notices.note(
             f"left out: setups for {listing([shorten(name) for name in unknown])}, which no operation has"
+        )
+    if (first_setups := table.columns["from"].blank).any():
+        timing.notices.note(
+            f"{table.place(first_setups)}: a setup from no family comes before a machine's first operation"
         )
     table.require("duration")
     notation, dashed = table.notation("duration"), table.columns["duration"].where(BLANKS.__contains__)
