@@ -13,5 +13,10 @@ HEAP: np.dtype[np.void]
 class Dispatcher:
     def __init__(self, shop: FlatShop) -> None: ...
     def run(
-        self, urgency: NDArray[np.int64], handicap: NDArray[np.float64], impatience: float
+        self,
+        urgency: NDArray[np.int64],
+        handicap: NDArray[np.float64],
+        impatience: float,
+        latest_start: Ticks,
+        foresight: float,
     ) -> tuple[Indices, Indices, Ticks]: ...

@@ -17,6 +17,7 @@ HEAP = np.dtype([("first", np.int32), ("size", np.int32), ("room", np.int32)])
 
 cdef enum:
     SHORTLIST = 31  # how much of the top of a queue is searched for an operation that can start sooner
+    LONG_LIST = 255  # and for one whose due date has come near
 
 
 @cython.final
@@ -24,6 +25,8 @@ cdef class Dispatcher:
     cdef FlatShop shop
     cdef const int64_t[::1] urgency  # by operation; the lowest goes first
     cdef const double[::1] handicap  # by option, added to its end when machines are compared; infinite to bar it
+    cdef const tick_t[::1] latest_start  # by operation, or empty. Each tick before it adds `foresight` to the urgency
+    cdef double foresight
     cdef double impatience  # the urgency that a tick lost to a setup or to downtime costs
 
     cdef Entry[::1] entries  # of all the heaps
@@ -49,12 +52,13 @@ cdef class Dispatcher:
         self.operation = np.repeat(np.arange(shop.n_operations, dtype=np.int32), np.diff(shop.first_option))
         self.fronts = np.zeros(shop.n_machines, FRONT)
 
-    def run(self, urgency, handicap, double impatience):
+    def run(self, urgency, handicap, double impatience, latest_start, double foresight):
         """Returns the order, and each operation's option and end. Each operation needs a finite handicap."""
         cdef index_t i, n_jobs = self.shop.n_jobs
         cdef long long handled = 0
         cdef Entry event
         self.urgency, self.handicap, self.impatience = urgency, handicap, impatience
+        self.latest_start, self.foresight = latest_start, foresight
         self.order, self.option = np.full((2, self.shop.n_operations), NONE, np.int32)
         self.end = np.zeros(self.shop.n_operations, np.int64)
         self.awake = np.zeros(self.shop.n_machines, np.int8)
@@ -100,21 +104,35 @@ cdef class Dispatcher:
             self.awake[machine] = False
             return
         if self.fronts[machine].free <= now:
-            self.schedule(self.choose(queue, min(queue.size, SHORTLIST) if self.impatience else 1, now))
+            self.schedule(self.choose(queue, now))
         self.wake(machine, now)
 
-    cdef index_t choose(self, Heap* queue, index_t count, tick_t now) noexcept nogil:
-        cdef index_t i, op, best = NONE
-        cdef double cost, least = 0
+    cdef index_t choose(self, Heap* queue, tick_t now) noexcept nogil:
+        cdef index_t count = min(queue.size, LONG_LIST if self.foresight else SHORTLIST if self.impatience else 1)
+        cdef index_t i, op, best = NONE, lingering = 0
+        cdef double cost, least = 1e300
         cdef Entry entry
         for i in range(count):
             entry = self.entries[queue.first + i]
             op = self.operation[entry.item]
-            if self.option[op] == NONE:
-                cost = entry.key + self.impatience * (self.preview(<index_t>entry.item).start - now)
-                if best == NONE or cost < least:
+            if self.option[op] != NONE:
+                lingering += 1
+                continue
+            cost = entry.key + (self.foresight * max(self.latest_start[op] - now, 0) if self.foresight else 0)
+            if cost < least:
+                cost += self.impatience * (self.preview(<index_t>entry.item).start - now)
+                if cost < least:
                     best, least = op, cost
+        if 2 * lingering > count and 64 * count > queue.size:
+            self.purge(queue)
         return best
+
+    cdef void purge(self, Heap* queue) noexcept nogil:
+        cdef index_t count = queue.size, i
+        queue.size = 0
+        for i in range(queue.first, queue.first + count):
+            if self.option[self.operation[self.entries[i].item]] == NONE:
+                push(self.entries, queue, self.entries[i])
 
     cdef Span place(self, Front* front, index_t option) noexcept nogil:
         cdef index_t op = self.operation[option], before = self.shop.job_predecessor[op]

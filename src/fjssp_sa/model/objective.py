@@ -43,6 +43,12 @@ class Objective:
     def is_total(self) -> bool:
         return self.name != "makespan"
 
+    @property
+    def typical_weight(self) -> float:
+        """The median of those above zero, which a rush job does not move."""
+        positive = self.weight[self.weight > 0]
+        return float(np.median(positive)) if len(positive) else 1.0
+
     def value(self, completion: Ticks) -> int:
         if not self.is_total:
             return int(completion.max())
