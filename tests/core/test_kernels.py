@@ -6,27 +6,16 @@ import random
 import naive
 import numpy as np
 import pytest
+from plans import naive_times, random_plan
 
 import fjssp_sa as fj
 from fjssp_sa._core import shop as shop_module
 from fjssp_sa._core.sweep_chain import SweepChain
 from fjssp_sa.model.instance import shop_of
-from fjssp_sa.model.schedule import placement_of
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling import TurnCooling
 from fjssp_sa.search.kernels import flat_shop
 from fjssp_sa.search.problem import Plan, Problem
-
-
-def random_plan(instance, seed):
-    sequence, machines = naive.random_genes(instance, random.Random(seed))
-    schedule = fj.decode(instance, sequence=sequence, machines=machines)
-    return Plan(*placement_of(schedule)[1:3])
-
-
-def naive_times(instance, plan):
-    labels = [instance.machine_labels[machine] for machine in shop_of(instance).routing.machine[plan.option]]
-    return naive.Shop(instance).times(plan.order.tolist(), labels)
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -105,3 +94,14 @@ def test_an_order_far_from_that_of_time_is_loaded():
     order = np.arange(1200, dtype=np.int32)
     turns, _, start, _ = Problem(instance, "makespan").times(Plan(order, order))
     assert start[turns].tolist() == sorted(list(range(400)) * 3)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_block_exchanges_find_the_one_cheap_sequence(seed):
+    rng = random.Random(seed)
+    tour = rng.sample(range(25), 25)
+    cheap = set(zip([None, *tour], tour, strict=False))
+    pairs = [(before, after) for before in [None, *range(25)] for after in range(25)]
+    setups = [(None, *pair, 0 if pair in cheap else rng.randint(1, 20)) for pair in pairs]
+    instance = fj.Instance([[{"m": 20}]] * 25, family=list(range(25)), setups=setups)
+    assert fj.solve(instance, iterations=300_000, seed=seed).makespan == 500

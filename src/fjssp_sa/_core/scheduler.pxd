@@ -34,12 +34,13 @@ cdef class Scheduler:
     cdef index_t retimed  # before this turn, trial_end holds the current schedule's ends
 
     cdef void stage_shift(self, index_t op, index_t target) noexcept nogil
+    cdef void stage_block(self, index_t op, index_t count, index_t target) noexcept nogil
     cdef void stage_option(self, index_t op, index_t option) noexcept nogil
     cdef bint stage_swap(self, index_t op) noexcept nogil
     cdef tick_t reschedule(self, bint total) noexcept nogil
     cdef void commit(self) noexcept nogil
 
-    cdef char[::1] delayed  # scratch for stage_swap, all false between calls
+    cdef char[::1] delayed  # scratch for staging, all false between calls
     cdef void assign(self, index_t op, index_t option) noexcept nogil
     cdef void toggle_options(self) noexcept nogil
     cdef void restore_fronts(self, index_t turn) noexcept nogil

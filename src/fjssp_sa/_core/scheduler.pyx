@@ -97,6 +97,30 @@ cdef class Scheduler:
                 slot += step
             turn += step
 
+    cdef void stage_block(self, index_t op, index_t count, index_t target) noexcept nogil:
+        """Stage sending an operation and those before it on its machine, so many in all, to an earlier turn.
+
+        Operations of their jobs that they would overtake come along.
+        """
+        cdef index_t size = self.shop.n_operations, turn, other, slot = self.turn[op]
+        self.first, self.last, self.n_reassigned = target, self.turn[op], 0
+        while count > 0 and op < size and self.turn[op] >= target:
+            self.delayed[op] = True
+            op, count = self.machine_predecessor[op], count - 1
+        for turn in range(self.last, target - 1, -1):  # those that stay behind, and who comes along
+            other = self.order[turn]
+            if not self.delayed[other]:
+                self.window[slot] = other
+                slot -= 1
+            elif self.shop.job_predecessor[other] < size and self.turn[self.shop.job_predecessor[other]] >= target:
+                self.delayed[self.shop.job_predecessor[other]] = True
+        for turn in range(self.last, target - 1, -1):
+            other = self.order[turn]
+            if self.delayed[other]:
+                self.delayed[other] = False
+                self.window[slot] = other
+                slot -= 1
+
     cdef void stage_option(self, index_t op, index_t option) noexcept nogil:
         """Add to a staged shift that an operation takes another option. Two different operations may."""
         assert self.n_reassigned < 2

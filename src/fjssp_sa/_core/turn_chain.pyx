@@ -1,8 +1,8 @@
-"""Annealing on the turn order, for setups, downtime and weighted totals. Every move is scored exactly by S-Partial."""
+"""Annealing on the turn order, for small shops. Every move is scored exactly by S-Partial, under any constraints."""
 
 cimport cython
 from libc.math cimport log
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
 from fjssp_sa._core.chain cimport Chain
 from fjssp_sa._core.rng cimport below, uniform
@@ -21,12 +21,14 @@ cdef struct Score:
 
 
 cdef enum:
+    LONGEST_ROW = 64  # operations that an exchange of blocks may span
     PATH_LIFE = 8  # draws from one critical path before another is traced
 
 cdef double CRITICAL_SHARE = 0.5  # of moves take their operation from a critical path
 cdef double TRANSFER_SHARE = 0.55  # of a flexible operation's moves change its machine
 cdef double EVICTION_SHARE = 0.5  # of those also send an operation away from the new machine
 cdef double EXCHANGE_SHARE = 0.8  # of those send it to the machine that was left, if it can run there
+cdef double BLOCK_SHARE = 0.7  # of the moves along a machine exchange two blocks, if there are setups
 cdef double FARTHER = 0.45  # the chance that a move along a machine goes up to twice as far again
 cdef double TIE_BREAK = 0.2  # the makespan's weight in the energy while a total can still improve
 
@@ -40,7 +42,7 @@ cdef class TurnChain(Chain):
     cdef const int64_t[::1] weight
     cdef const tick_t[::1] due
     cdef int64_t least_value  # a lower bound. Once it is reached, only the makespan is left to improve
-    cdef double mean_weight
+    cdef double typical_weight
 
     cdef double temperature
     cdef double slope  # the weight of `finish` in the energy, against 1 for the makespan
@@ -51,7 +53,7 @@ cdef class TurnChain(Chain):
         Chain.__init__(self, shop, seed)
         self.schedule = Scheduler(shop)
         self.weight, self.due, self.least_value = weight, due, least_value
-        self.mean_weight = max(np.mean(weight), 1) if len(weight) else 1
+        self.typical_weight = np.median(weight[weight > 0]) if np.any(weight) else 1
         self.path = np.zeros(shop.n_operations, np.int32)
 
     def load(self, order, option):
@@ -115,7 +117,7 @@ cdef class TurnChain(Chain):
             return change
         if self.best_value > self.least_value:
             change *= TIE_BREAK
-        return change + (trial.value - self.current.value) / self.mean_weight
+        return change + (trial.value - self.current.value) / self.typical_weight
 
     # Moves
 
@@ -126,12 +128,53 @@ cdef class TurnChain(Chain):
         if self.shop.first_option[op + 1] - self.shop.first_option[op] > 1 and uniform(&self.rng) < TRANSFER_SHARE:
             self.stage_transfer(op)
             return True
-        cdef index_t count = 1
-        while uniform(&self.rng) < FARTHER and count < self.shop.n_operations:
-            count += 1 + below(&self.rng, count)
+        if self.shop.setup_keys.shape[0] and uniform(&self.rng) < BLOCK_SHARE:
+            return self.stage_exchange(op)
+        cdef index_t count = self.draw_distance()
         cdef index_t target = self.turn_ahead(op, count) if below(&self.rng, 2) else self.turn_behind(op, count)
         self.schedule.stage_shift(op, target)
         return target != self.schedule.turn[op]
+
+    cdef bint stage_exchange(self, index_t op) noexcept nogil:
+        """Two adjacent blocks on the operation's machine change places, at cuts that are chosen to save setups."""
+        cdef index_t size = self.shop.n_operations, machine = self.schedule.machine[op]
+        cdef index_t row[LONGEST_ROW + 1]  # backward in time. The blocks are row[1:cut] and row[cut:stop]
+        cdef int count = 1, cut = 0, stop = 0, trial, _
+        cdef int reach = LONGEST_ROW >> below(&self.rng, 3), tries = 1 << below(&self.rng, 5)
+        cdef tick_t change, least = INT64_MAX
+        if self.turn_behind(op, 1) == self.schedule.turn[op] and below(&self.rng, 2):
+            row[0] = NONE  # the later block ends with the machine's last operation
+        else:
+            row[0], op = op, self.schedule.machine_predecessor[op]
+        row[1] = op
+        while count < reach and op < size:
+            count += 1
+            op = row[count] = self.schedule.machine_predecessor[op]
+        if count < 3:
+            return False
+        for _ in range(tries):
+            trial = 2 + below(&self.rng, count - 2)
+            change = self.setup(machine, row[trial], row[0]) - self.setup(machine, row[trial], row[trial - 1])
+            if change < least:
+                cut, least = trial, change
+        least = INT64_MAX
+        for _ in range(tries):
+            trial = cut + 1 + below(&self.rng, count - cut)
+            change = self.setup(machine, row[trial], row[cut - 1]) + self.setup(machine, row[1], row[trial - 1])
+            change -= self.setup(machine, row[trial], row[trial - 1])
+            if change < least:
+                stop, least = trial, change
+        self.schedule.stage_block(row[1], cut - 1, self.schedule.turn[row[stop - 1]])
+        return True
+
+    cdef inline tick_t setup(self, index_t machine, index_t before, index_t after) noexcept nogil:
+        return 0 if after == NONE else setup_time(self.shop, machine, before, after)
+
+    cdef index_t draw_distance(self) noexcept nogil:
+        cdef index_t count = 1
+        while uniform(&self.rng) < FARTHER and count < self.shop.n_operations:
+            count += 1 + below(&self.rng, count)
+        return count
 
     cdef void stage_transfer(self, index_t op) noexcept nogil:
         """Another machine, at a nearby turn between the operation's neighbors in its job."""
