@@ -72,18 +72,22 @@ cdef inline Py_ssize_t find_setup(FlatShop shop, int64_t key) noexcept nogil:
     return low if low < shop.setup_keys.shape[0] and shop.setup_keys[low] == key else NONE
 
 
-cdef inline tick_t setup_time(FlatShop shop, index_t machine, index_t before, index_t after) noexcept nogil:
-    """The least gap on the machine between two operations."""
-    if shop.setup_keys.shape[0] == 0 or shop.family[before] == NONE:
+cdef inline tick_t setup_between(FlatShop shop, index_t machine, index_t before, index_t after) noexcept nogil:
+    """The least gap on the machine between two families."""
+    if before == NONE:
         return 0
-    cdef int64_t pair = <int64_t>shop.family[before] * shop.n_families + shop.family[after]
-    cdef int64_t square = <int64_t>shop.n_families * shop.n_families
+    cdef int64_t pair = <int64_t>before * shop.n_families + after, square = <int64_t>shop.n_families * shop.n_families
     if shop.dense_setups.shape[0]:
         return shop.dense_setups[machine * square + pair]
     cdef Py_ssize_t found = find_setup(shop, machine * square + pair)
     if found == NONE:
         found = find_setup(shop, shop.n_machines * square + pair)
     return 0 if found == NONE else shop.setup_durations[found]
+
+
+cdef inline tick_t setup_time(FlatShop shop, index_t machine, index_t before, index_t after) noexcept nogil:
+    """The same between two operations."""
+    return setup_between(shop, machine, shop.family[before], shop.family[after]) if shop.setup_keys.shape[0] else 0
 
 
 # What a scheduler that only appends needs to know about a machine.

@@ -1,0 +1,34 @@
+from typing import final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjssp_sa._core.chain import Chain
+from fjssp_sa._core.shop import FlatShop
+from fjssp_sa._core.working_time import WorkingTime
+from fjssp_sa.model.ticks import Indices, Ticks
+
+NODE: np.dtype[np.void]
+OPTION: np.dtype[np.void]
+STATION: np.dtype[np.void]
+EXPONENTIALS: NDArray[np.float32]
+
+@final
+class PriceChain(Chain):
+    value: int
+    makespan: int
+    def __init__(
+        self,
+        shop: FlatShop,
+        seed: int,
+        weight: NDArray[np.int64],
+        due: Ticks,
+        least_value: int,
+        importance: NDArray[np.float64],
+        critical_share: float,
+        axis: WorkingTime,
+    ) -> None: ...
+    def load(self, order: Indices, option: Indices) -> None: ...
+    def heat(self, smoothing: float, cold: float, hot: float, tolerance: float) -> None: ...
+    def run(self, proposals: int) -> None: ...
+    def prices(self) -> tuple[Indices, Indices, NDArray[np.float32]]: ...
