@@ -10,7 +10,7 @@ import numpy as np
 
 from fjssp_sa.search.fast.annealer import Annealer
 from fjssp_sa.search.fast.construction import Rules
-from fjssp_sa.search.fast.cooling import cooling_for
+from fjssp_sa.search.fast.cooling import Cooling, PriceCooling, TurnCooling, cooling_for
 from fjssp_sa.search.fast.population import Population
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.problem import Cost, Plan
@@ -24,6 +24,9 @@ _SHORT = 1000  # sweeps per thread
 _FEWEST_ANNEALS = 30  # that make a population worthwhile
 _FOUNDER = 2  # a founder's budget, relative to a child's
 _POLISH = 0.75  # the least coldness at which a schedule that is already good is annealed
+_LARGEST_FINISH = 500  # operations, up to which a search by prices ends with exactly scored moves
+_FINISH_SHARE = 0.3  # of the time
+_FINISH_COLDNESS = 0.4
 
 
 @dataclass(frozen=True)
@@ -40,14 +43,17 @@ class _Search:
         self.run, self.problem = run, run.problem
         self.size = self.problem.routing.n_operations
         self.rng = np.random.default_rng(run.seed)
-        self.cooling = cooling_for(self.problem)
-        self.annealers = [Annealer(self.cooling, kernel_seed(self.rng)) for _ in range(run.threads)]
+        self.use(cooling_for(self.problem))
         run.rate = self.cooling.rate
         if run.limits.seconds == run.limits.iterations == math.inf:
             # In iterations where that is safe, so that a seed alone repeats the run.
             seconds = max(self.size**2 / 15_000, 0.05)
             iterations = round(seconds * run.rate * run.threads) if seconds < _LONGEST_DEFAULT / 2 else math.inf
             run.limits = replace(run.limits, seconds=min(_LONGEST_DEFAULT, 40 * seconds + 5), iterations=iterations)
+
+    def use(self, cooling: Cooling) -> None:
+        self.cooling = cooling
+        self.annealers = [Annealer(cooling, kernel_seed(self.rng)) for _ in range(self.run.threads)]
 
     def search(self, initial: Plan | None) -> None:
         run = self.run
@@ -62,8 +68,22 @@ class _Search:
         rules = Rules(self.problem)
         self.dispatch(rules)
         assert run.best is not None
-        start = run.best.plan
+        if not isinstance(self.cooling, PriceCooling) or self.size > _LARGEST_FINISH:
+            self.improve(rules, initial, 1.0)
+            return
+        finish = TurnCooling(self.problem)
+        cost = 1 if run.paced_by_clock else finish.rate / self.cooling.rate  # its iterations are slower
+        self.improve(rules, initial, 1 - _FINISH_SHARE * cost)
+        self.use(finish)
+        if run.paced_by_clock:  # which a lower rate cannot change
+            run.rate = finish.rate
+        self.anneal([run.best.plan] * run.threads, 1.0, _FINISH_COLDNESS)
 
+    def improve(self, rules: Rules, initial: Plan | None, share: float) -> None:
+        """Spend this share of the budget on the best schedule so far."""
+        run = self.run
+        assert run.best is not None
+        start = run.best.plan
         # A longer budget is split between more anneals and longer ones, and a large or flexible shop needs them long.
         anneals = self.cooling.breadth * math.sqrt(run.iterations_left / self.size) * min(300 / self.size, 1)
         anneals *= min(2 * self.size / len(self.problem.routing.machine), 1.2) ** 1.5
@@ -72,9 +92,9 @@ class _Search:
                 self.anneal([start] * run.threads, 0.5, _POLISH)
             elif run.iterations_left > run.threads * _SHORT * self.size:  # a quick result first, which may be optimal
                 self.anneal([start] * run.threads, _PILOT_SHARE, _POLISH)
-            self.anneal([run.best.plan] * run.threads, 1.0)
+            self.anneal([run.best.plan] * run.threads, share)
         else:
-            self.evolve(rules, start, anneals)
+            self.evolve(rules, start, anneals, share)
 
     def dispatch(self, rules: Rules) -> None:
         run = self.run
@@ -102,13 +122,13 @@ class _Search:
         tasks = [partial(self.annealers[lane].anneal, start, first, markups[lane]) for lane, start in enumerate(starts)]
         return [outcome for outcome in self.run.wave(tasks, share) if outcome]
 
-    def evolve(self, rules: Rules, start: Plan, anneals: float) -> None:
+    def evolve(self, rules: Rules, start: Plan, anneals: float, share: float) -> None:
         run, threads = self.run, self.run.threads
         waves = math.ceil(min(math.sqrt(anneals) * 0.8, 60) / threads)  # per generation
         generations = max(round(anneals / (waves * threads)), 4)
         population = Population(self.problem, waves * threads)
         run.parameters.update(population=population.size, generations=generations)
-        left = waves * (_FOUNDER + generations)
+        left = waves * (_FOUNDER + generations) / share
         for generation in range(generations + 1):
             progress = generation / generations
             for wave in range(waves):

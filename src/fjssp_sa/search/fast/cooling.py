@@ -13,13 +13,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fjssp_sa._core.price_chain import PriceChain
 from fjssp_sa._core.sweep_chain import SweepChain
 from fjssp_sa._core.turn_chain import TurnChain
+from fjssp_sa._core.working_time import WorkingTime
+from fjssp_sa.search.fast.pauses import common_pauses
 from fjssp_sa.search.problem import Problem
+
+_SMALL = 60  # operations, up to which exact scores are worth more than quick ones
+_SMALL_SEQUENCE = 300  # the same where jobs have one operation each, so that prices say little and long moves much
 
 
 class Heated(NamedTuple):
-    chain: SweepChain | TurnChain
+    chain: SweepChain | PriceChain | TurnChain
     heat: Callable[[float, float], None]  # sets the chain's coldness and markup
 
 
@@ -71,17 +77,62 @@ class SweepCooling:
         chain.heat(smoothing, cold, hot, self.price * markup)
 
 
-class TurnCooling:
-    """For everything else."""
+class PriceCooling:
+    """For setups, downtime and weighted totals."""
 
-    breadth = 0.5
+    rate = 3e6
+    breadth = 1.0
 
     def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.rate = 1e9 / (300 + 12 * problem.routing.n_operations)
-        self.stride = 1
+        self.problem, routing = problem, problem.routing
+        self.stride = routing.n_operations
+        self.axis = WorkingTime(*common_pauses(problem.shop))
+        if problem.objective.is_total:
+            # Without a choice of machines the barriers are higher. It takes more heat, above all on critical moves.
+            rigidity = (routing.n_operations / len(routing.machine)) ** 3
+            self.temperatures = 0.4 * 3.75**rigidity, 0.03 * 3.3**rigidity
+            self.critical_share, self.tolerance = 0.2 * rigidity, 12.0
+        else:
+            crowding = min(max(300 / routing.n_operations, 0.1), 1)
+            self.temperatures = 0.01 * crowding, 0.0003 * crowding
+            self.critical_share, self.tolerance = 0.0, 0.7
+
+    def chain(self, seed: int) -> Heated:
+        problem, objective = self.problem, self.problem.objective
+        # A rush job that counts for a hundred others already goes first. More would only drown their prices.
+        importance = (objective.weight / objective.typical_weight).clip(max=100)
+        goal = objective.weight, objective.due, problem.bound.value
+        chain = PriceChain(problem.flat, seed, *goal, importance, self.critical_share, self.axis)
+        return Heated(chain, partial(self._heat, chain))
+
+    def first_coldness(self, iterations: float) -> float:
+        sweeps = max(iterations / self.problem.routing.n_operations, 1)
+        return min(max(0.3 * math.log10(5000 / sweeps), 0), 0.6)
+
+    def settings(self, coldness: float) -> dict[str, float]:
+        unit = self.problem.unit
+        return {
+            "smoothing": unit * _between(1.2, 0.2, coldness),
+            "temperature": unit * _between(*self.temperatures, coldness),
+            "critical_temperature": unit * _between(2.0, 0.2, coldness),
+            "tolerance": unit * self.tolerance * (1 - coldness) ** 2,
+        }
+
+    def _heat(self, chain: PriceChain, coldness: float, markup: float) -> None:
+        chain.heat(*self.settings(coldness).values())
+
+
+class TurnCooling:
+    """For the same in small shops."""
+
+    stride = 1
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, routing = problem, problem.routing
+        self.rate = 1e9 / (300 + 12 * routing.n_operations)
+        self.breadth = 0.1 if routing.n_jobs == routing.n_operations > 30 else 0.5
         # A small shop has few plateaus, and its optimum may be a schedule whose machines finish late.
-        self.slope = min(problem.routing.n_operations / 300, 1)
+        self.slope = min(routing.n_operations / 300, 1)
 
     def chain(self, seed: int) -> Heated:
         objective = self.problem.objective
@@ -93,15 +144,19 @@ class TurnCooling:
         return min(max(0.25 * math.log10(30 * size * size / max(iterations, 1)), 0), 0.9)
 
     def settings(self, coldness: float) -> dict[str, float]:
-        hot, cold = (2.0, 0.15) if self.problem.objective.is_total else (0.3, 0.015)
+        hot, cold = (3.0, 0.05) if self.problem.objective.is_total else (0.3, 0.015)
         return {"temperature": self.problem.unit * _between(hot, cold, coldness)}
 
     def _heat(self, chain: TurnChain, coldness: float, markup: float) -> None:
         chain.heat(self.settings(coldness)["temperature"], self.slope * markup**2)
 
 
-Cooling = SweepCooling | TurnCooling
+Cooling = SweepCooling | PriceCooling | TurnCooling
 
 
 def cooling_for(problem: Problem) -> Cooling:
-    return TurnCooling(problem) if problem.flat.constrained or problem.objective.is_total else SweepCooling(problem)
+    if not (problem.flat.constrained or problem.objective.is_total):
+        return SweepCooling(problem)
+    routing = problem.routing
+    is_small = routing.n_operations <= (_SMALL_SEQUENCE if routing.n_jobs == routing.n_operations else _SMALL)
+    return TurnCooling(problem) if is_small else PriceCooling(problem)

@@ -1,0 +1,125 @@
+"""The chain for constrained shops against naive Python."""
+
+import itertools
+import math
+import random
+
+import naive
+import numpy as np
+import pytest
+from plans import naive_times, random_plan
+
+import fjssp_sa as fj
+from fjssp_sa.model.instance import shop_of
+from fjssp_sa.search.fast import cooling
+from fjssp_sa.search.fast.cooling import PriceCooling
+from fjssp_sa.search.fast.pauses import common_pauses
+from fjssp_sa.search.problem import Plan, Problem
+
+OBJECTIVES = ["makespan", "tardiness", "flowtime"]
+
+
+@pytest.fixture
+def at_any_size(monkeypatch):
+    monkeypatch.setattr(cooling, "_SMALL", 0)
+    monkeypatch.setattr(cooling, "_SMALL_SEQUENCE", 0)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
+def test_every_sweep_ends_with_exact_values(features, objective):
+    for seed, jobs in enumerate([(1, 3), (3, 8), (64, 64)]):  # too many jobs for each to have its stakes
+        instance = naive.random_instance(
+            seed, features, jobs=jobs, operations=(1, 6 - 2 * seed), machines=(seed + 1, 5)
+        )
+        shop = naive.Shop(instance)
+        chain, heat = PriceCooling(Problem(instance, objective)).chain(seed)
+        chain.load(*random_plan(instance, seed))
+        for coldness, visits in [(0, 3 * instance.n_operations), (0.5, 2), (1, 5 * instance.n_operations + 1)]:
+            heat(coldness, 1)
+            chain.run(visits)
+            times = naive_times(instance, Plan(*chain.prices()[:2]))
+            assert (chain.value, chain.makespan) == (shop.value(times, objective), shop.value(times, "makespan"))
+        times = naive_times(instance, Plan(*chain.best()))
+        assert chain.value >= chain.best_value == shop.value(times, objective)
+        assert chain.best_makespan == shop.value(times, "makespan")
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_prices_flow_back_from_late_jobs_along_the_later_arrivals(seed):
+    instance, smoothing = naive.random_instance(seed, ("release", "setups"), jobs=(6, 9), operations=(2, 5)), 4.0
+    problem, shop = Problem(instance, "tardiness"), naive.Shop(instance)
+    chain = PriceCooling(problem).chain(seed).chain
+    chain.load(*random_plan(instance, seed))
+    chain.heat(smoothing, 1, 1, 0)
+    order, option, found = chain.prices()
+    end = [end for _, end in naive_times(instance, Plan(order, option))]
+    machine = [instance.machine_labels[index] for index in problem.routing.machine[option]]
+
+    def share(lead):
+        return 1 / (1 + math.exp(-lead / smoothing))
+
+    price = np.zeros(len(end))
+    for job, op in enumerate(problem.routing.last_operation):
+        price[op] = shop.weight[job] / problem.objective.typical_weight * share(end[op] - shop.due[job])
+    for turn, op in reversed(list(enumerate(order.tolist()))):
+        before = next((other for other in order[:turn][::-1] if machine[other] == machine[op]), None)
+        by_machine = (0 if before is None else end[before]) + shop.setup(machine[op], before, op)
+        follows = op > 0 and shop.job[op - 1] == shop.job[op]
+        by_job = end[op - 1] if follows else shop.release[shop.job[op]]
+        if follows:
+            price[op - 1] += price[op] * share(by_job - by_machine)
+        if before is not None:
+            price[before] += price[op] * share(by_machine - by_job)
+    assert found == pytest.approx(price, rel=1e-3, abs=1e-6)
+
+
+@pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
+def test_replanning_keeps_frozen_work_and_every_constraint(at_any_size, features):
+    for seed, objective in enumerate(OBJECTIVES):
+        instance = naive.random_instance(seed + 3, features, jobs=(5, 9), operations=(2, 5))
+        old = fj.decode(
+            instance,
+            **dict(zip(["sequence", "machines"], naive.random_genes(instance, random.Random(seed)), strict=True)),
+        )
+        now = int(np.median(old.start))
+        result = fj.solve(instance, objective=objective, initial=old, freeze_before=now, iterations=3000, seed=seed)
+        new, shop = naive.spans(result.schedule), naive.Shop(instance)
+        assert all(
+            after == before if before[0] < now else after[0] >= now
+            for before, after in zip(naive.spans(old), new, strict=True)
+        )
+        assert (
+            result.lower_bound <= result.value == shop.value(new, objective) <= shop.value(naive.spans(old), objective)
+        )
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_seed_and_an_iteration_limit_repeat_the_run(threads):
+    instance = naive.random_instance(1, naive.FEATURES[:4], jobs=(25, 25), operations=(4, 6), machines=(5, 5))
+    first, second = (
+        fj.solve(instance, objective="flowtime", iterations=200_000, seed=3, threads=threads) for _ in "ab"
+    )
+    assert first.schedule == second.schedule
+    assert first.iterations == 200_000
+    assert first.value < fj.solve(instance, objective="flowtime", iterations=0).value
+
+
+@pytest.mark.parametrize("weight", [10_000, 1_000_000])
+def test_a_rush_job_does_not_spoil_the_plan_for_the_others(weight):
+    base = fj.generate(jobs=20, machines=5, flexibility=2, seed=1)
+
+    def plan(rush):
+        instance = fj.Instance(base.to_lists(), due=[400] * 20, weight=[rush] + [1] * 19)
+        return instance, fj.solve(instance, objective="tardiness", iterations=400_000, seed=1).schedule
+
+    heavy, schedule = plan(weight)
+    value, reference = (naive.Shop(heavy).value(naive.spans(s), "tardiness") for s in (schedule, plan(100)[1]))
+    assert 0 < value <= 1.05 * reference
+
+
+def test_pauses_are_where_most_of_the_work_is_closed():
+    jobs = [[{"a": 10}, {"b": 10}, {"c": 1}]]
+    downtime = [("a", 2, 6), ("b", 4, 9), ("c", 0, 1), (None, 12, 13)]
+    start, end = common_pauses(shop_of(fj.Instance(jobs, downtime=downtime)))
+    assert list(itertools.chain(*zip(start, end, strict=True))) == [4, 6, 12, 13]
