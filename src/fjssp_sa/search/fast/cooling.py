@@ -81,7 +81,6 @@ class PriceCooling:
     """For setups, downtime and weighted totals."""
 
     rate = 3e6
-    breadth = 1.0
 
     def __init__(self, problem: Problem) -> None:
         self.problem, routing = problem, problem.routing
@@ -90,12 +89,12 @@ class PriceCooling:
         if problem.objective.is_total:
             # Without a choice of machines the barriers are higher. It takes more heat, above all on critical moves.
             rigidity = (routing.n_operations / len(routing.machine)) ** 3
-            self.temperatures = 0.4 * 3.75**rigidity, 0.03 * 3.3**rigidity
-            self.critical_share, self.tolerance = 0.2 * rigidity, 12.0
+            self.temperatures = 0.25 * 6**rigidity, 0.02 * 5**rigidity
+            self.critical_share, self.tolerance, self.breadth = 0.2 * rigidity, 12.0, 1.0
         else:
             crowding = min(max(300 / routing.n_operations, 0.1), 1)
             self.temperatures = 0.01 * crowding, 0.0003 * crowding
-            self.critical_share, self.tolerance = 0.0, 0.7
+            self.critical_share, self.tolerance, self.breadth = 0.0, 0.3, 0.25
 
     def chain(self, seed: int) -> Heated:
         problem, objective = self.problem, self.problem.objective
