@@ -1,6 +1,7 @@
 """A shop as the kernels see it: flat, read-only arrays that any number of threads may share."""
 
 cimport cython
+from libc.stdint cimport INT64_MAX
 
 import numpy as np
 
@@ -45,6 +46,23 @@ cdef class FlatShop:
 
         self.calendar = FlatCalendar(calendar)
         self.constrained = bool(setups or calendar)
+
+    def earliest_ends(self):
+        """By job, when it would end if it had every machine to itself."""
+        cdef tick_t[::1] ends = np.array(self.release)
+        cdef tick_t ready, end, earliest, clear
+        cdef index_t op, option, machine
+        for op in range(self.n_operations):
+            earliest = INT64_MAX
+            for option in range(self.first_option[op], self.first_option[op + 1]):
+                machine = self.machine[option]
+                ready = max(ends[self.job[op]], self.machine_ready[machine])
+                end = ready + self.duration[option]
+                if self.calendar.closes:
+                    end = fit(self.calendar, machine, ready, self.duration[option], &clear).end
+                earliest = min(earliest, end)
+            ends[self.job[op]] = earliest
+        return np.asarray(ends)
 
 
 def _option_table(routing):

@@ -17,6 +17,7 @@ _REASONS = {
     "callback": "by the callback",
     "interrupted": "interrupted",
 }
+_WIDEST_GAP = 0.5  # beyond which it speaks of the bound, and not of the plan
 _MOST_ROWS = 15  # shared by machines and jobs, so that the summary fits a screen
 
 
@@ -25,10 +26,11 @@ def summary(result: Result) -> str:
     size = f"{instance.n_jobs:,} jobs, {instance.n_operations:,} operations, {instance.n_machines:,} machines"
     clock = shop_of(instance).clock
     unit, end = f" {clock.unit}" if clock.unit else "", clock.date(result.makespan)
+    gap = f"gap {result.gap:.1%}" if result.gap < _WIDEST_GAP else "too weak to judge the plan by"
     facts = {
         "instance": f"{printable(instance.name, 40)}: {size}",
         result.objective: f"{concise(result.value)}{unit}",
-        "lower bound": f"{concise(result.lower_bound)}{unit} (gap {result.gap:.1%})",
+        "lower bound": f"{concise(result.lower_bound)}{unit} ({gap})",
         "makespan": f"{concise(result.makespan)}{unit}" + (f", until {show_date(end)}" if end else ""),
         "stopped": f"{_REASONS[result.stop_reason]} ({result.seconds:.2f} s, {result.iterations:,} iterations)",
         "seed": result.seed,

@@ -13,7 +13,8 @@ from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.schedule import Schedule, schedule_of
 from fjssp_sa.model.ticks import Indices, Ticks
-from fjssp_sa.search.bounds import job_bounds, makespan_bound
+from fjssp_sa.search.bounds.makespan import makespan_bound
+from fjssp_sa.search.bounds.totals import total_bound
 from fjssp_sa.search.kernels import flat_shop
 
 
@@ -51,8 +52,9 @@ class Problem:
 
     @cached_property
     def bound(self) -> Cost:
-        makespan = max(makespan_bound(self.shop), self.fixed.makespan)
-        return Cost(self.objective.value(job_bounds(self.shop)) if self.objective.is_total else makespan, makespan)
+        earliest = self.flat.earliest_ends()
+        makespan = max(makespan_bound(self.shop), int(earliest.max()), self.fixed.makespan)
+        return Cost(total_bound(self.shop, self.objective, earliest) if self.objective.is_total else makespan, makespan)
 
     @cached_property
     def unit(self) -> float:

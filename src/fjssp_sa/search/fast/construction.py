@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa._core.dispatcher import Dispatcher
 from fjssp_sa.model.ticks import MAX_TICKS, Ticks
-from fjssp_sa.search.bounds import machine_prices
+from fjssp_sa.search.bounds.prices import machine_prices
 from fjssp_sa.search.problem import Cost, Plan, Problem
 
 _RESOLUTION = 1024  # steps of urgency per mean duration

@@ -1,0 +1,45 @@
+"""Prices of machine time, which turn the loads of all machines into that of one."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.search.kernels import remembered
+
+_EFFORT = 3_000_000  # option visits
+
+
+@remembered
+def machine_prices(shop: Shop) -> NDArray[np.float64]:
+    """Prices of machine time, summing to 1, under which choosing the cheapest options about balances the load.
+
+    They approximate the dual of the linear program that minimizes the greatest load, by multiplicative updates.
+    """
+    routing = shop.routing
+    best = prices = np.full(routing.n_machines, 1 / routing.n_machines)
+    if len(routing.machine) == routing.n_operations:
+        return best
+    best_load = 0.0
+    for step in range(min(max(_EFFORT // len(routing.machine), 3), 60)):
+        cost = prices[routing.machine] * routing.duration + 1e-300
+        least = routing.least(cost)
+        if least.sum() > best_load:
+            best, best_load = prices, least.sum()
+        # Options within a few percent of the cheapest share the operation, which keeps the prices from swinging.
+        share = least[routing.operation] / cost
+        for _ in range(4):
+            share *= share
+        share /= np.add.reduceat(share, routing.first_option[:-1])[routing.operation]
+        load = np.bincount(routing.machine, share * routing.duration, routing.n_machines)
+        excess = load / max(float(load @ prices), 1e-9) - 1
+        prices = np.maximum(prices * (1 + excess.clip(-0.9, 1) * 3 / (step + 10)), 1e-9)
+        prices /= prices.sum()
+    return best
+
+
+def priced_work(shop: Shop) -> NDArray[np.float64]:
+    """By operation, the least that it adds to the weighted mean of the loads, and a hair less for rounding."""
+    routing = shop.routing
+    return routing.least(machine_prices(shop)[routing.machine] * routing.duration) * (1 - 1e-9)

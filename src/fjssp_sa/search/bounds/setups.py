@@ -1,0 +1,50 @@
+"""The makespan is at least the load with the setups that no order avoids."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjssp_sa.model.constraints.setups import Setups
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.search.bounds.prices import machine_prices
+
+_EFFORT = 1_000_000  # pairs of families. Machines beyond it count as having no setups
+
+
+def setup_bound(shop: Shop, head: Ticks, tail: Ticks) -> int:
+    """Every operation but a machine's first pays its cheapest setup, and every family must be changed to once."""
+    routing, prices = shop.routing, machine_prices(shop)
+    dedicated, entry = np.diff(routing.first_option) == 1, np.zeros(len(routing.machine), np.int64)
+    by_machine = np.argsort(routing.machine, kind="stable")
+    bound, spared, effort = 0, 0.0, _EFFORT
+    for options in np.split(by_machine, np.flatnonzero(np.diff(routing.machine[by_machine])) + 1):
+        machine, ops = int(routing.machine[options[0]]), routing.operation[options]
+        families, family, counts = np.unique(shop.setups.family[ops], return_inverse=True, return_counts=True)
+        if (effort := effort - len(families) ** 2 - 1000) < 0:
+            break
+        change, cheapest = _entries(shop.setups, machine, families, counts)
+        entry[options] = cheapest[family]
+        spared += prices[machine] * cheapest.max()
+        if len(own := family[dedicated[ops]]):
+            present = np.unique(own)
+            setups = cheapest[own].sum() + (change - cheapest)[present].sum() - change[present].max()
+            bound = max(
+                bound, int(head[ops].min() + routing.shortest[ops[dedicated[ops]]].sum() + setups + tail[ops].min())
+            )
+    load = routing.least(prices[routing.machine] * (routing.duration + entry)).sum()
+    return max(bound, int(head.min() + tail.min()) + math.ceil(load * (1 - 1e-9) - spared * (1 + 1e-9)))
+
+
+def _entries(setups: Setups, machine: int, families: Indices, counts: NDArray[np.intp]) -> tuple[Ticks, Ticks]:
+    """By family, the cheapest setup from another family, and the cheapest from any other operation."""
+    size = len(families)
+    before, after = np.repeat(families, size), np.tile(families, size)
+    table = setups.between_families(np.full(size * size, machine, np.int32), before, after).reshape(size, size)
+    within = table.diagonal().copy()
+    np.fill_diagonal(table, table.max())
+    change = table.min(axis=0)
+    return change, np.where(counts > 1, np.minimum(change, within), change)

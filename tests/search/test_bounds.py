@@ -1,0 +1,45 @@
+"""Lower bounds under setups, calendars and totals."""
+
+import naive
+import pytest
+
+import fjssp_sa as fj
+from fjssp_sa.report.summary import summary
+from fjssp_sa.search.problem import Problem
+
+
+@pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
+def test_no_schedule_of_a_crowded_shop_is_below_them(features):
+    for seed in range(6):
+        instance = naive.random_instance(seed, features, (4, 4), (1, 1), (1, 1 + seed % 2), durations=(0, 2, 5, 8))
+        for objective, optimum in naive.Shop(instance).optima().items():
+            bound = Problem(instance, objective).bound
+            assert bound.value <= optimum[0]
+            assert bound.makespan <= optimum[1]
+
+
+CHANGES = [(None, before, after, 7) for before in "abcd" for after in "abcd" if before != after]
+
+
+@pytest.mark.parametrize(
+    ("jobs", "constraints", "objective", "bound"),
+    [
+        ([[{"m": 5}]] * 6, {"family": list("abcabc"), "setups": CHANGES}, "makespan", 44),
+        ([[{"m": 5, "n": 5}]] * 4, {"family": list("abcd"), "setups": CHANGES}, "makespan", 17),
+        ([[{"m": 5}, {"n": 5}]], {"downtime": [("n", 8, 20)]}, "makespan", 25),
+        ([[{"m": 5}]] * 4 + [[{"n": 1}]], {"downtime": [("m", 10, 100)]}, "makespan", 110),
+        ([[{"m": 5, "n": 5}]] * 8, {"downtime": [(None, 10, 100)]}, "makespan", 110),
+        ([[{"m": 2}], [{"m": 3}], [{"m": 4}]], {"weight": [1, 1, 4]}, "flowtime", 31),
+        ([[{"m": 4}]] * 4, {"due": [4, 4, 4, 1000]}, "tardiness", 12),
+    ],
+)
+def test_each_reaches_the_optimum_of_its_own_kind_of_shop(jobs, constraints, objective, bound):
+    result = fj.solve(fj.Instance(jobs, **constraints), objective=objective, iterations=5000, seed=1)
+    assert result.lower_bound == result.value == bound
+
+
+def test_the_summary_prints_no_gap_to_a_bound_that_is_too_weak():
+    jobs = [[{"m": 4}], [{"m": 4}], [{"n": 1}], [{"o": 1}]]
+    text = summary(fj.solve(fj.Instance(jobs, due=[4, 4, 9, 9]), objective="tardiness", iterations=100))
+    assert "0 (too weak to judge the plan by)" in text
+    assert "gap" not in text
