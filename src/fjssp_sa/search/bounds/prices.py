@@ -39,6 +39,7 @@ def machine_prices(shop: Shop) -> NDArray[np.float64]:
     return best
 
 
+@remembered
 def priced_work(shop: Shop) -> NDArray[np.float64]:
     """By operation, the least that it adds to the weighted mean of the loads, and a hair less for rounding."""
     routing = shop.routing
