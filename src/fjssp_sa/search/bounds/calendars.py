@@ -46,8 +46,5 @@ def _time_for(
             before = calendar.open_before(machine, times)
             opened += share * (before - before[-1])
         index = int(np.count_nonzero(opened[:-1] < work))
-        short, enough = (
-            int(times[index - 1]) if index else short,
-            int(times[index]) if index < len(times) - 1 else enough,
-        )
+        short, enough = [short, *times[:-1].tolist(), enough][index : index + 2]
     return enough
