@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ from fjssp_sa.errors import InputError, check_limit
 from fjssp_sa.io.tables.cells.sheet import Cell, Sheet
 from fjssp_sa.io.tables.columns.titles import Measure, Title
 from fjssp_sa.io.tables.values.numbers import Notation
+from fjssp_sa.io.tables.values.patterns import Patterns
 from fjssp_sa.model.routing import MAX_OPTIONS, offsets
 from fjssp_sa.model.ticks import Flags, Indices
 
@@ -32,9 +33,7 @@ class Column:
         """For other rows, and without the cells that none of them has."""
         new, first = numbered(codes, len(self.cells))
         kept = codes[first]
-        return replace(
-            self, cells=list(map(self.cells.__getitem__, kept.tolist())), codes=new, origins=self.origins[kept]
-        )
+        return replace(self, cells=picked(self.cells, kept), codes=new, origins=self.origins[kept])
 
     def with_cells(self, cells: Sequence[Cell]) -> Column:
         """With each cell replaced. Those that become equal are merged."""
@@ -54,6 +53,21 @@ class Column:
     def blank(self) -> Flags:
         return np.equal(self.codes, self.cells.index("") if "" in self.cells else -1)
 
+    @cached_property
+    def joined(self) -> str | None:
+        """The cells between NULs, which is quick to search. None unless all are text."""
+        try:
+            return "\0".join(cast("list[str]", self.cells))
+        except TypeError:
+            return None
+
+    @cached_property
+    def patterns(self) -> Patterns:
+        """By distinct cell."""
+        if self.joined is None:
+            return Patterns(list(map(_as_typed, self.cells)))
+        return Patterns(cast("list[str]", self.cells), self.joined)
+
     def read(self, parse: Callable[[Cell], T]) -> list[T]:
         """By distinct cell. An error says where."""
         values: list[T] = []
@@ -64,7 +78,7 @@ class Column:
         return values
 
     def by_row(self, values: Sequence[T]) -> list[T]:
-        return [values[code] for code in self.codes.tolist()]
+        return picked(values, self.codes)
 
     def filled_from(self, rows: NDArray[np.integer]) -> Column:
         """With each blank replaced by the cell of another row."""
@@ -136,6 +150,16 @@ class Table:
     def notation(self, *roles: str) -> Notation:
         """As the columns with these roles show it."""
         return Notation(self.sheet.delimiter, [self.columns[role].cells for role in roles if role in self.columns])
+
+
+def _as_typed(cell: Cell) -> str:
+    return str(cell) if isinstance(cell, str | int | float) else ""
+
+
+def picked(values: Sequence[T], codes: NDArray[np.integer]) -> list[T]:
+    if len(codes) == len(values) and (codes == np.arange(len(values))).all():
+        return list(values)
+    return list(map(values.__getitem__, codes.tolist()))
 
 
 def numbered(keys: NDArray[np.integer], size: int) -> tuple[Indices, Indices]:
