@@ -11,45 +11,85 @@ from itertools import count
 from operator import itemgetter
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, check_limit, located
 from fjssp_sa.io.tables.cells.sheet import Cell, Row, Sheet, text_of
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.kinds import IDENTITY
-from fjssp_sa.io.tables.columns.table import Column, Table, grouped
+from fjssp_sa.io.tables.columns.table import Column, Table, grouped, last_where, numbered, picked
 from fjssp_sa.io.tables.columns.titles import Title
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS
 from fjssp_sa.model.ticks import Indices
 
 _RECOUNT_ROWS = 1_000_000  # between counts of the operations, once there are enough rows to pass their limit
+_RECENT = 1 << 14  # cells that a column looks up. A larger dictionary would fall out of the processor's cache
 
 
 class _Encoder:
-    """One column while it grows."""
+    """One column while it grows. A cell that recurs after a long time is kept twice, until `merge` finds it."""
 
-    def __init__(self, index: int) -> None:
-        self.cell_of = itemgetter(index)
-        self.distinct: defaultdict[Cell, int] = defaultdict(count().__next__)
-        self.codes = array("i")
+    def __init__(self, index: int, sheet: Sheet) -> None:
+        self.cell_of, self.sheet = itemgetter(index), sheet
+        self.cells: list[Cell] = []
+        self.hashes, self.codes = array("q"), array("i")
+        self.recent: defaultdict[Cell, int] = defaultdict(count().__next__)
+        self.n_distinct = self.n_merged = 0  # the cells and the rows at the last merge
 
     def extend(self, rows: Iterable[Row]) -> None:
-        self.codes.fromlist(list(map(self.distinct.__getitem__, map(self.cell_of, rows))))
+        self.codes.fromlist(list(map(self.recent.__getitem__, map(self.cell_of, rows))))
+        if len(self.recent) > _RECENT:
+            self._file_recent()
+            if len(self.cells) > 2 * self.n_distinct + _RECOUNT_ROWS:
+                self.merge()
 
-    def array(self) -> Indices:
-        return np.array(self.codes, np.int32)
+    def _file_recent(self) -> None:
+        cells = self.sheet.trimmed(list(self.recent))
+        self.cells += cells
+        self.hashes.fromlist(list(map(hash, cells)))
+        self.recent = defaultdict(count(len(self.cells)).__next__)
 
-    def column(self, title: Title, sheet: Sheet, numbers: Indices) -> Column:
-        codes = self.array()  # they are numbered as they first occur, so each new one is a new maximum
-        first = np.searchsorted(np.maximum.accumulate(codes), np.arange(len(self.distinct)))
-        raw = Column(title, list(self.distinct), codes, sheet, numbers[first])
-        return raw.with_cells(sheet.trimmed(raw.cells))
+    def merge(self) -> Indices:
+        """Keep each cell once, and return the codes."""
+        self._file_recent()
+        hashes = np.array(self.hashes, np.int64)
+        new, first = numbered(_twins(self.cells, hashes), len(hashes))
+        codes = np.array(self.codes, np.int32)
+        if len(first) < len(hashes):
+            codes[self.n_merged :] = new[codes[self.n_merged :]]
+            self.cells, self.hashes = picked(self.cells, first), array("q", hashes[first].tobytes())
+            self.codes, self.recent = array("i", codes.tobytes()), defaultdict(count(len(first)).__next__)
+        self.n_distinct, self.n_merged = len(first), len(codes)
+        return codes
+
+    def check(self, limit: int, what: str) -> None:
+        if len(self.cells) + len(self.recent) > max(limit + 1, self.n_distinct + limit // 4):
+            self.merge()
+        check_limit(self.n_distinct - 1, limit, what)  # one may be a blank
+
+    def column(self, title: Title, numbers: Indices) -> Column:
+        codes = self.merge()  # they are numbered as they first occur, so each new one is a new maximum
+        first = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+        return Column(title, self.cells, codes, self.sheet, numbers[first])
+
+
+def _twins(cells: list[Cell], hashes: NDArray[np.int64]) -> NDArray[np.integer]:
+    """For each cell, one index that all its equals share."""
+    order, twin = np.argsort(hashes), np.empty(len(cells), np.intp)
+    ordered = hashes[order]
+    twin[order] = order[last_where(np.append(True, ordered[1:] != ordered[:-1])[: len(cells)])]
+    others = np.flatnonzero(twin != np.arange(len(cells)))
+    if picked(cells, others) == picked(cells, twin[others]):
+        return twin
+    index = dict(zip(cells, count()))  # two hashes collide
+    return np.array(list(map(index.__getitem__, cells)))
 
 
 def load(header: Header, roles: Mapping[str, int], others: Sequence[int] = ()) -> Table:
     """The rows below the header that have something in one of these columns."""
     sheet, width = header.sheet, len(header.titles)
-    encoders = {index: _Encoder(index) for index in (*roles.values(), *others)}
+    encoders = {index: _Encoder(index, sheet) for index in (*roles.values(), *others)}
     needed, numbers, recount = max(encoders) + 1, array("i"), MAX_OPERATIONS
     for chunk in sheet.chunks():
         skipped = bisect_right(chunk.numbers, header.number)
@@ -69,11 +109,11 @@ def load(header: Header, roles: Mapping[str, int], others: Sequence[int] = ()) -
             _check_counts(len(numbers), roles, encoders)
             if len(numbers) > recount and "operation" in roles:
                 recount += _RECOUNT_ROWS
-                keys = [encoders[roles[role]].array() for role in (*IDENTITY, "operation") if role in roles]
+                keys = [encoders[roles[role]].merge() for role in (*IDENTITY, "operation") if role in roles]
                 check_limit(len(grouped(*keys)[1]), MAX_OPERATIONS, "operations")
 
     row_numbers = np.array(numbers, np.int32)
-    columns = {index: encoders.pop(index).column(header.titles[index], sheet, row_numbers) for index in list(encoders)}
+    columns = {index: encoders.pop(index).column(header.titles[index], row_numbers) for index in list(encoders)}
     table = Table(
         sheet,
         header.number,
@@ -97,4 +137,4 @@ def _check_counts(n_rows: int, roles: Mapping[str, int], encoders: Mapping[int, 
     check_limit(n_rows, MAX_OPTIONS, "rows")
     for role, limit in (("machine", MAX_MACHINES), *((role, MAX_OPERATIONS) for role in IDENTITY)):
         if role in roles:
-            check_limit(len(encoders[roles[role]].distinct) - 1, limit, f"{role}s")  # one may be a blank
+            encoders[roles[role]].check(limit, f"{role}s")
