@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fjssp_sa.errors import InputError
-from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped, last_where, occurrence
+from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped, last_where, occurrence, picked
 from fjssp_sa.io.tables.rows.jobs import Jobs
 from fjssp_sa.io.tables.values.names import alike, as_labels, essence, look_alikes, names_of, texts
 from fjssp_sa.io.tables.values.numbers import is_number
+from fjssp_sa.io.tables.values.patterns import Patterns
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.ticks import Flags, Indices
@@ -21,6 +22,7 @@ _NUMBERED = re.compile(r"([^0-9]*)([0-9]{1,18})(?:[A-Za-z]|[ .:)_-].*|(?:[^0-9]{
 _DIGITS = re.compile(r"([0-9]{1,18})")
 # Kinds of label: 20, Cut, and "20 Cut". Each prefix, as in OP20, is a further kind, from 1 up.
 _NUMBER, _NAME, _LEADING = 0, -1, -2
+_MOST_LEVELS = 8  # numbers in a label that count, as in OP1.2.1
 
 
 class Steps(NamedTuple):
@@ -50,7 +52,9 @@ class _Rows:
         self.names, self.sequence = _columns(table, self.job, notices, literal)
         self.spelled = names_of(self.names)
         self.kind, rank = (by_cell[self.names.codes] for by_cell in _ranks(self.spelled))
-        if shared := set(self.names.cells) & set(table.columns["machine"].cells):  # steps named after their machines
+        if shared := set(table.columns["machine"].cells).intersection(
+            self.names.cells
+        ):  # steps named after their machines
             self.kind[(self.kind != _NUMBER) & self.names.where(shared.__contains__)] = _NAME
         self.is_numbered = _uniform(self.job, self.kind, len(jobs.labels))[self.job]
         self.rank = rank * self.is_numbered
@@ -112,7 +116,7 @@ class _Rows:
     def labels(self, rows: Indices) -> list[Label]:
         """A name that recurs in a job gets a count, as in "Wash (2)"."""
         codes = self.names.codes[rows]
-        labels: list[Label] = list(map(self.spelled.__getitem__, codes.tolist()))
+        labels: list[Label] = picked(self.spelled, codes)
         group, first = grouped(self.job[rows], codes)
         if len(first) == len(rows):
             return labels
@@ -159,23 +163,16 @@ def _columns(table: Table, job: Indices, notices: Notices, literal: bool) -> tup
 
 
 def _ranks(names: Sequence[str]) -> tuple[Indices, Indices]:
-    """By name, its kind and its rank among those of that kind. Names that differ only in a last number are many."""
-    stems = [name.rstrip("0123456789") for name in names]
-    last = np.array([name[len(stem) :][:15] or "-1" for name, stem in zip(names, stems, strict=True)], float)
-    examples = dict(zip(stems, names, strict=True))
-    position = {stem: index for index, stem in enumerate(examples)}
-    of_name = np.array(list(map(position.__getitem__, stems)), np.int32)
-    prefixes: dict[str, int] = {}
-    kind = np.array([_kind(name, prefixes) for name in examples.values()], np.int32)[of_name]
-
-    numbers = [tuple(map(float, _DIGITS.findall(stem))) for stem in examples]
-    first = np.array([own[0] if own else np.nan for own in numbers])[of_name]
-    middle, is_bare = _dense_ranks([own[1:] for own in numbers])[of_name], np.isnan(first)
-    first, last = np.where(is_bare, last, first), np.where(is_bare | (kind < 1), -1, last)
-    for index in np.flatnonzero((kind == _NUMBER) & (of_name != position.get("", -1))).tolist():
-        first[index] = float(names[index].replace(",", "."))
-    keys = np.stack((last, middle * (kind > 0), first))
-    order, rank = np.lexsort(keys), np.empty(len(names), np.int32)
+    """By name, its kind and its rank among those of that kind. Only with a prefix do later numbers count too."""
+    patterns, prefixes = Patterns(names), dict[str, int]()
+    kind = np.array([_kind(pattern, prefixes) for pattern in patterns.distinct], np.int32)[patterns.of_text]
+    counted = np.where(kind > 0, patterns.run_counts, kind != _NAME)
+    levels = range(1, min(max(counted.max(), 1), _MOST_LEVELS) + 1)
+    keys = np.array([patterns.numbers(level * (counted >= level)) - (counted < level) for level in levels], float)
+    is_whole = np.array([pattern.isdigit() for pattern in patterns.distinct])[patterns.of_text]
+    for index in np.flatnonzero((kind == _NUMBER) & ~is_whole).tolist():
+        keys[0, index] = float(names[index].replace(",", "."))
+    order, rank = np.lexsort(keys[::-1]), np.empty(len(names), np.int32)
     rank[order] = np.cumsum(np.append(False, (keys[:, order[1:]] != keys[:, order[:-1]]).any(axis=0)))
     return kind, rank
 
