@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import replace
-from functools import reduce
 
 import numpy as np
 
@@ -68,11 +67,11 @@ def _without_units_row(table: Table) -> Table:
 
 def _repeats_header(table: Table) -> Flags:
     """As on each page of a report."""
-    columns = list(table.columns.values())
-    hits = [
-        column.codes == column.cells.index(column.title.text) for column in columns if column.title.text in column.cells
-    ]
-    return reduce(np.logical_and, hits) if len(hits) == len(columns) > 1 else np.zeros(len(table), bool)
+    columns = sorted(table.columns.values(), key=lambda column: len(column.cells))
+    if len(columns) < 2 or not all(column.title.text in column.cells for column in columns):
+        return np.zeros(len(table), bool)
+    repeats: Flags = np.all([column.codes == column.cells.index(column.title.text) for column in columns], axis=0)
+    return repeats
 
 
 def _totals(table: Table, literal: bool) -> Flags:

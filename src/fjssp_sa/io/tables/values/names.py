@@ -27,8 +27,12 @@ def essence(name: str) -> str:
 
 def look_alikes(names: Sequence[str]) -> list[int] | None:
     """For each name the first that has its essence, or None if all differ."""
-    joined = "".join(unicodedata.normalize("NFKC", "\0".join(names)).casefold().split())  # all at once, for speed
-    essences = (re.sub(r"\.+\0", "\0", joined + "\0") if "." in joined else joined + "\0").split("\0")[:-1]
+    whole = "\0".join(names)
+    joined = "".join(unicodedata.normalize("NFKC", whole).casefold().split())  # all at once, for speed
+    if "." not in joined and whole in (joined, joined.upper()) and whole.isascii():
+        essences = names
+    else:
+        essences = (re.sub(r"\.+\0", "\0", joined + "\0") if "." in joined else joined + "\0").split("\0")[:-1]
     if len(essences) != len(names):
         essences = list(map(essence, names))
     if len(set(essences)) == len(names):
@@ -65,9 +69,9 @@ def unguarded(text: str) -> str:
 
 def as_labels(column: Column, what: str, *, literal: bool) -> Column:
     """With text in every cell, and still guarded. With `literal`, text that looks like an error is a name too."""
-    if set(map(type, column.cells)) - {str}:
+    if column.joined is None:
         column = column.with_cells(column.read(lambda cell: usable(cell, what)))
-    if not literal and column.sheet.delimiter and "\0#" in "\0".join(["", *texts(column)]):
+    if not literal and column.sheet.delimiter and "#" in (column.joined or ""):
         column.read(lambda cell: usable(error_cell(cell), what) if _ERROR.fullmatch(str(cell)) else cell)
     return column
 
@@ -78,4 +82,4 @@ def texts(column: Column) -> list[str]:
 
 
 def names_of(column: Column) -> list[str]:
-    return list(map(unguarded, texts(column))) if "'" in "".join(texts(column)) else texts(column)
+    return list(map(unguarded, texts(column))) if "'" in (column.joined or "") else texts(column)
