@@ -119,10 +119,13 @@ def read_shop(
     # Bare numbers in a workbook that names its unit and time zero stay in those, and the shop is converted afterward.
     timing = Timing(saved.unit or settings.unit, saved.start or settings.start, reading.order_of_dates, notices)
     layout = "wide" if header.kind.is_wide else "table"
-    routing, by_job, families = read_operations(table, park, timing, layout=layout, literal=literal, machines=machines)
-    given: dict[str, object] = {**by_job, "resumable": bool(settings.resumable)}
+    routing, dates, given, families = read_operations(
+        table, park, timing, layout=layout, literal=literal, machines=machines
+    )
+    given["resumable"] = bool(settings.resumable)
     given |= _machine_rows(sides, park.resolver(routing.machine_labels), timing, families or routing.job_labels)
-    clock = timing.clock(by_job.get("release", ()))
+    clock = timing.clock(dates["release"].earliest_date() if "release" in dates else None)
+    given |= {role: moments.on(clock, are_due=role == "due") for role, moments in dates.items()}
     shop = Shop.build(routing, given | {"unit": clock.unit, "start": clock.start})
     return on_clock(shop, Clock(settings.unit or clock.unit, settings.start or clock.start))
 
@@ -143,7 +146,7 @@ def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:
         _machine_rows(sides, Park(notices).resolver(shop.routing.machine_labels), timing, families),
         side_rows(shop.arguments()),
     )
-    clock = timing.clock(())
+    clock = timing.clock()
     changes: dict[str, object] = {kind: [*own.get(kind, ()), *added] for kind, added in rows.items()}
     return shop.changed(
         changes

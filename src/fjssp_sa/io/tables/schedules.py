@@ -13,7 +13,7 @@ from fjssp_sa.io.tables.columns.kinds import Kind
 from fjssp_sa.io.tables.columns.loading import load
 from fjssp_sa.io.tables.columns.table import Column
 from fjssp_sa.io.tables.columns.titles import key_of
-from fjssp_sa.io.tables.values.dates import Written, as_date, order_shown
+from fjssp_sa.io.tables.values.dates import Written, date_at
 from fjssp_sa.io.tables.values.numbers import Notation, usable
 from fjssp_sa.model.records import RECORD_FIELDS
 from fjssp_sa.model.ticks import Number, plain
@@ -58,10 +58,9 @@ def _time(notation: Notation, role: str, cell: Cell) -> Number:
 
 def _dates(column: Column) -> list[date | None]:
     """A spreadsheet program may have saved them in its own way, and without their seconds."""
-    found = [as_date(cell) for cell in column.cells]
-    shown = order_shown(found)
-    if len(shown) != 1 and any(isinstance(one, Written) and one.doubtful for one in found):
-        return [None] * len(found)  # the numbers alone count then
-    order = shown.pop() if shown else "dmy"
-    remaining = iter(found)
-    return column.read(lambda _: one.resolved(order) if isinstance(one := next(remaining), Written) else one)
+    written = Written.of(column)
+    shown = written.orders_shown()
+    if len(shown) != 1 and written.doubtful.any():
+        return [None] * len(column.cells)  # the numbers alone count then
+    stamps = written.stamps(shown.pop() if shown else "dmy", column.error).tolist()
+    return [date_at(*own) if found else None for found, *own in zip(written.found, stamps, written.timed, strict=True)]

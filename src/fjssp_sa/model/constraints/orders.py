@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +30,14 @@ from fjssp_sa.model.ticks import (
 
 NEVER = 2 * MAX_TICKS  # the due date of a job that has none
 JOB_FIELDS = ("release", "due", "weight")
+
+
+class Scaled(NamedTuple):
+    """A number for each job, as a reader of large tables hands them over, checked."""
+
+    ticks: Ticks
+    scale: int
+    given: Flags
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,11 +95,16 @@ def _column(
     """By job and at its own scale, with `NEVER` where there is neither a value nor a default."""
     if given is None:
         return frozen(np.full(routing.n_jobs, NEVER if default is None else default, np.int64)), 1
-    pairs = zip(routing.job_labels, by_job(routing, given, what), strict=True)
-    values = [default if value is None else read(value, f"{what} of job {job}") for job, value in pairs]
-    scale = scale_of(values)
-    ticks = to_ticks([0 if value is None else value for value in values], scale)
-    return frozen(np.where([value is None for value in values], NEVER, ticks)), scale
+    if not isinstance(given, Scaled):
+        pairs = zip(routing.job_labels, by_job(routing, given, what), strict=True)
+        values = [None if value is None else read(value, f"{what} of job {job}") for job, value in pairs]
+        scale = scale_of(values)
+        given = Scaled(
+            to_ticks([value or 0 for value in values], scale),
+            scale,
+            np.array([value is not None for value in values], bool),
+        )
+    return frozen(np.where(given.given, given.ticks, NEVER if default is None else default * given.scale)), given.scale
 
 
 def _rescaled_dues(due: Ticks, old: int, new: int) -> Ticks:

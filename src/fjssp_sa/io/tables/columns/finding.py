@@ -24,7 +24,7 @@ from fjssp_sa.io.tables.columns.kinds import (
 )
 from fjssp_sa.io.tables.columns.roles import no_such_column
 from fjssp_sa.io.tables.columns.titles import meaning, tokens
-from fjssp_sa.io.tables.values.dates import as_date
+from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
 
 
@@ -124,12 +124,12 @@ def _is_convincing(header: Header) -> bool:
     if header.kind is SHIFTS:
         return (
             "days" in claims
-            and not header.mostly(header.claims["days"][0], as_date)
-            and not header.mostly(header.claims["start"][0], as_date)
+            and not header.mostly(header.claims["days"][0], is_date)
+            and not header.mostly(header.claims["start"][0], is_date)
         )
     if header.kind is SETUPS:
         return "machine" in claims and not header.mostly(
-            header.claims["from"][0], lambda cell: as_date(cell) or isinstance(cell, timedelta)
+            header.claims["from"][0], lambda cell: is_date(cell) or isinstance(cell, timedelta)
         )
     if header.kind is DOWNTIME:
         return {"machine", "start", "end"} <= claims

@@ -12,7 +12,7 @@ from fjssp_sa.io.tables.cells.sheet import Cell, Unusable, text_of
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.titles import key_of, measure_of, tokens
-from fjssp_sa.io.tables.values.dates import as_date
+from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.model.notices import Gravity, Notices
 
@@ -60,7 +60,7 @@ def _drop_misfits(header: Header, claims: dict[str, list[int]]) -> None:
                 if column in header.chosen
                 or header.text(column).lower() in ("release", "due")
                 or any(
-                    isinstance(cell, Unusable) or _HAS_DIGIT.match(text_of(cell)) or as_date(cell)
+                    isinstance(cell, Unusable) or _HAS_DIGIT.match(text_of(cell)) or is_date(cell)
                     for cell in header.sample(column) or ["0"]
                 )
             ]
@@ -172,7 +172,7 @@ def _attach_times_of_day(header: Header, claims: dict[str, list[int]]) -> None:
 
     for role in ("release", "due", "start", "end"):
         columns = claims.get(role, [])
-        days, clocks = [c for c in columns if header.mostly(c, as_date)], [c for c in columns if is_clock(c)]
+        days, clocks = [c for c in columns if header.mostly(c, is_date)], [c for c in columns if is_clock(c)]
         if days and clocks:
             claims[role], claims[f"{role} time"] = days[:1], clocks[:1]
 

@@ -15,6 +15,7 @@ from fjssp_sa.io.tables.columns.table import Table
 from fjssp_sa.io.tables.columns.titles import key_of, words
 from fjssp_sa.io.tables.rows.jobs import Jobs
 from fjssp_sa.io.tables.values.amounts import Amounts
+from fjssp_sa.io.tables.values.formulas import read_numbers
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.notices import Gravity, Notices
@@ -69,7 +70,7 @@ def _pieces(table: Table, jobs: Jobs, needed: Flags, notices: Notices, notation:
         )
         return Rationals(np.ones(len(table), np.int64))
     column = table.columns["quantity"]
-    values = notation.plain_numbers(column.cells) or Rationals.of(column.read(partial(_count, notation)))
+    values = read_numbers(column, notation, lambda cell: (_count(notation, cell), None))[0]
     for row in np.flatnonzero(needed & column.where(BLANKS.__contains__))[:1]:
         raise column.error(
             int(column.codes[row]), f"the quantity of job {jobs.labels[jobs.of_row[row]]} is missing; fill it in"

@@ -4,20 +4,18 @@ from __future__ import annotations
 
 import shlex
 from collections import Counter
-from collections.abc import Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, listing
 from fjssp_sa.io.tables.cells.sheet import text_of
 from fjssp_sa.io.tables.columns.kinds import IDENTITY
-from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped
+from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped, picked
 from fjssp_sa.io.tables.values.names import alike, as_labels, look_alikes, names_of
 from fjssp_sa.model.notices import Gravity, Notices
-from fjssp_sa.model.ticks import Indices
-
-T = TypeVar("T")
+from fjssp_sa.model.ticks import Flags, Indices
 
 
 class Jobs(NamedTuple):
@@ -34,7 +32,7 @@ class Jobs(NamedTuple):
         ]
         of_row, first = grouped(*(column.codes for column in columns))
         used = _naming(columns, len(first))
-        parts = [list(map(names_of(column).__getitem__, column.codes[first].tolist())) for column in used]
+        parts = [picked(names_of(column), column.codes[first]) for column in used]
         labels = parts[0] if len(parts) == 1 else ["/".join(filter(None, own)) for own in zip(*parts, strict=True)]
         if len(columns) > 1 and used != columns[:1]:
             names = listing(list(dict.fromkeys(column.name for column in (columns[0], *used))))
@@ -49,19 +47,20 @@ class Jobs(NamedTuple):
             refuse_look_alikes(column, "jobs", remedy or "")
         return cls(labels, of_row)
 
-    def fact(self, table: Table, role: str, values: Sequence[T | None], codes: Indices) -> list[T | None]:
-        """By job, from the distinct values of a column and each row's. One row is enough, and rows must agree."""
-        canonical = np.where([value is None for value in values], -1, np.arange(len(values), dtype=np.int32))
-        result, others = agreed(self.of_row, canonical[codes], len(self.labels))
-        for row in (row for row in others.tolist() if values[codes[row]] != values[result[self.of_row[row]]]):
+    def rows_with(self, table: Table, role: str, given: Flags, *values: NDArray[np.integer]) -> Indices:
+        """By job, the first row that gives a fact about it, or -1. All of its rows must agree in these values."""
+        first, others = agreed(
+            self.of_row, np.where(given, np.arange(len(given), dtype=np.int32), -1), len(self.labels)
+        )
+        earlier = first[self.of_row[others]]
+        for row in others[np.any([own[others] != own[earlier] for own in values], axis=0)][:1]:
             column, job = table.columns[role], self.of_row[row]
-            rows = np.flatnonzero((self.of_row == job) & (canonical[codes] == result[job]))[0], row
-            both = " and ".join(text_of(column.cells[column.codes[own]]) for own in rows)
+            both = " and ".join(text_of(column.cells[column.codes[own]]) for own in (first[job], row))
             remedy = f"keep one, or leave the column out with --columns {shlex.quote(f'ignore={column.title.text}')}"
             raise column.error(
                 int(column.codes[row]), f"job {self.labels[job]} has two {role} values, {both}; {remedy}"
             )
-        return list(map([*values, None].__getitem__, result.tolist()))
+        return first
 
 
 def refuse_look_alikes(column: Column, kind: str, remedy: str) -> None:

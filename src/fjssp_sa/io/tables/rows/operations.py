@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjssp_sa.errors import InputError
-from fjssp_sa.io.tables.cells.sheet import text_of
+from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_FACTS, TIMES
 from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped, shorten
 from fjssp_sa.io.tables.rows.durations import durations_of
@@ -16,19 +16,23 @@ from fjssp_sa.io.tables.rows.jobs import Jobs, refuse_look_alikes
 from fjssp_sa.io.tables.rows.machines import Park
 from fjssp_sa.io.tables.rows.options import Offered
 from fjssp_sa.io.tables.rows.steps import Steps
+from fjssp_sa.io.tables.values.formulas import read_numbers
+from fjssp_sa.io.tables.values.moments import BLANK, Moments
 from fjssp_sa.io.tables.values.names import as_labels, names_of
-from fjssp_sa.io.tables.values.numbers import BLANKS, is_number
+from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, is_number
 from fjssp_sa.io.tables.values.timing import Timing
+from fjssp_sa.model.constraints.orders import Scaled
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.ticks import Flags
+from fjssp_sa.model.ticks import Exact, Flags
 
 _OWN_TITLES = ("job", "operation", "machine", "duration")
 
 
 class Operations(NamedTuple):
     routing: Routing
-    given: dict[str, list[object]]  # by job, under the keywords of `Instance`
+    dates: dict[str, Moments]  # by job, the releases and the due dates
+    given: dict[str, object]  # the other facts, under the keywords of `Instance`
     families: list[str]
 
 
@@ -53,13 +57,12 @@ def read_operations(
         options.refuse_look_alikes(steps_table, remedy)
     routing = options.routing(step_jobs, steps, durations, machines)
 
-    given: dict[str, list[object]] = {}
+    dates: dict[str, Moments] = {}
     for role in ("release", "due"):
         if role in table.columns:
-            given[role] = list(jobs.fact(table, role, *timing.moments(table, role, notation)))
-    if column := table.columns.get("weight"):
-        weights = column.read(lambda cell: None if cell in BLANKS else notation.number(cell, "the weight"))
-        given["weight"] = list(jobs.fact(table, "weight", weights, column.codes))
+            kinds, numbers, stamps = moments = timing.moments(table, role, notation)
+            dates[role] = moments.take(jobs.rows_with(table, role, kinds != BLANK, kinds, numbers.numerators, stamps))
+    given: dict[str, object] = {"weight": _weights(table, jobs, timing, notation)} if "weight" in table.columns else {}
     families = []
     if "family" in table.columns and not table.columns["family"].blank.all():
         column = as_labels(table.columns["family"], "the family", literal=literal)
@@ -70,7 +73,18 @@ def read_operations(
             list(filter(None, names_of(column))),
         )
     notation.report(notices)
-    return Operations(routing, given, families)
+    return Operations(routing, dates, given, families)
+
+
+def _weights(table: Table, jobs: Jobs, timing: Timing, notation: Notation) -> Scaled:
+    def parse(cell: Cell) -> tuple[Exact, bool]:
+        return (0, False) if cell in BLANKS else (notation.number(cell, "the weight"), True)
+
+    column = table.columns["weight"]
+    weights, remarks, of_cell = read_numbers(column, notation, parse)
+    weights = timing.settled(weights, "some weight").take(column.codes)
+    rows = jobs.rows_with(table, "weight", np.array(remarks)[of_cell[column.codes]], weights.numerators)
+    return weights.take(rows).scaled(rows >= 0)
 
 
 def _is_our_export(table: Table) -> bool:
@@ -92,9 +106,11 @@ def _without_remarks(table: Table, notices: Notices) -> Table:
     keys = [table.columns[role] for role in IDENTITY if role in table.columns]
     is_step, machines = _is_step(table), table.columns["machine"]
     times = table.columns.get("piece") or table.columns["duration"]
-    if merged := {cell for cell in times.cells if isinstance(cell, str) and not is_number(cell)} & set(
-        machines.cells
-    ) - {""}:
+    if merged := {
+        cell
+        for cell in set(machines.cells).intersection(times.cells) - {""}
+        if isinstance(cell, str) and not is_number(cell)
+    }:
         is_step &= ~(
             times.where(merged.__contains__) & machines.where(merged.__contains__) & keys[0].where(merged.__contains__)
         )

@@ -14,7 +14,7 @@ from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.table import Table, shorten
 from fjssp_sa.io.tables.columns.titles import key_of, meaning
 from fjssp_sa.io.tables.values.amounts import Amounts
-from fjssp_sa.io.tables.values.dates import as_date, time_of_day, weekdays
+from fjssp_sa.io.tables.values.dates import is_date, seconds_of, time_of_day, weekdays
 from fjssp_sa.io.tables.values.names import essence
 from fjssp_sa.io.tables.values.numbers import BLANKS, usable
 from fjssp_sa.io.tables.values.timing import Timing, at_time, moment_of, unit_of
@@ -75,11 +75,10 @@ def read_downtime(table: Table, resolve: Resolver, timing: Timing) -> SideRows:
     notation = table.notation("start", "end", "duration")
 
     def moments(role: str) -> list[Exact | date | None]:
-        values, codes = timing.moments(table, role, notation)
-        return [values[code] for code in codes.tolist()]
+        return timing.moments(table, role, notation).values()
 
     if "date" in table.columns and not any(
-        as_date(cell) for role in ("start", "end") if role in table.columns for cell in table.columns[role].cells
+        is_date(cell) for role in ("start", "end") if role in table.columns for cell in table.columns[role].cells
     ):
         table.require("date")
         days, times = moments("date"), [_times_of_day(table, role) for role in ("start", "end")]
@@ -120,14 +119,14 @@ def _period(
         raise InputError("the start is missing; fill it in, or delete the row")
     if end is None and length is not None:
         seconds = min(float(length * UNITS[timing.unit or "s"]), 1e9)
-        end = at_time(start, round(seconds) + _seconds_of(start)) if isinstance(start, date) else start + length
+        end = at_time(start, round(seconds) + seconds_of(start)) if isinstance(start, date) else start + length
     if type(start) is date and end is None:
         end = start
     if end is None:
         raise InputError("the end is missing; fill it in, or delete the row")
     if type(end) is date:
         timing.notices.note("downtime that ends on a day without a time lasts to the end of that day")
-    elif isinstance(end, datetime) and start == end and not _seconds_of(end):
+    elif isinstance(end, datetime) and start == end and not seconds_of(end):
         timing.notices.doubt("downtime from a midnight to the same midnight was read as that whole day")
         end = end.date()
     clock = Clock("s", datetime(2000, 1, 1))
@@ -137,10 +136,6 @@ def _period(
         first, last = (time if isinstance(time, date) else plain(time) for time in (start, end))
         raise InputError(f"the downtime ends at {last}, before it starts at {first}; swap the two")
     return start, end
-
-
-def _seconds_of(moment: date) -> int:
-    return 3600 * moment.hour + 60 * moment.minute + moment.second if isinstance(moment, datetime) else 0
 
 
 def _times_of_day(table: Table, role: str) -> list[int | None]:

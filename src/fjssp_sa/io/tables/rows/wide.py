@@ -19,7 +19,7 @@ from fjssp_sa.io.tables.columns.loading import load
 from fjssp_sa.io.tables.columns.roles import filled_columns, no_such_column, report_left_out
 from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped
 from fjssp_sa.io.tables.columns.titles import Measure, Title, key_of, measure_of, tokens, words
-from fjssp_sa.io.tables.values.dates import as_date
+from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.names import guarded
 from fjssp_sa.io.tables.values.numbers import BLANKS, is_number
 from fjssp_sa.model.notices import Gravity, Notices
@@ -81,7 +81,7 @@ def _is_duration(cell: Cell) -> bool:
     if isinstance(cell, str):
         return is_number(cell) or bool(
             re.match(r"[0-9]+:[0-9]|[0-9.,]+ ?[^\W\d]", cell)
-            and not as_date(cell)
+            and not is_date(cell)
             and len(cell) < 20
             and (":" in cell or measure_of([part for part in tokens(cell) if not part.isdigit()][:1]))
         )

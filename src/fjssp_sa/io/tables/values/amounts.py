@@ -15,6 +15,7 @@ from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.table import Column, Table, grouped
 from fjssp_sa.io.tables.columns.titles import Measure, meaning, measure_of, tokens
+from fjssp_sa.io.tables.values.formulas import read_numbers
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals, is_number, usable
 from fjssp_sa.model.clock import UNITS
 from fjssp_sa.model.ticks import Exact, Flags, Indices, exact, simplest
@@ -43,16 +44,8 @@ class Amounts(NamedTuple):
         column, what = table.columns[role], f"the {_NAMES.get(role, role)}"
         title = column.title.measure
         title = title._replace(pieces=title.pieces or int(role == "piece"))
-        own: list[Measure | None]
-        if values := notation.plain_numbers(column.cells):
-            own, cases = [Measure(), None], column.blank.astype(np.int32)
-        else:
-            read = column.read(lambda cell: _amount(cell, what, notation, title, signed))
-            values, own = (
-                Rationals.of([value for value, _ in read]),
-                list(dict.fromkeys(measure for _, measure in read)),
-            )
-            cases = np.array([own.index(measure) for _, measure in read], np.int32)[column.codes]
+        values, own, of_cell = read_numbers(column, notation, lambda cell: _amount(cell, what, notation, title, signed))
+        cases = of_cell[column.codes]
         units = table.columns.get(f"{role} unit")
         given, codes = ([Measure()], np.zeros_like(cases)) if units is None else (units.read(_unit), units.codes)
         combined, first = grouped(cases, codes)

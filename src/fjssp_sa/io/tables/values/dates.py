@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from datetime import date, datetime, timedelta
-from functools import cache
+from functools import cache, lru_cache
+from itertools import count, repeat
 from typing import NamedTuple
+
+import numpy as np
 
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
@@ -15,10 +17,13 @@ from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.table import Column
 from fjssp_sa.io.tables.columns.titles import meaning, tokens
 from fjssp_sa.io.tables.values.numbers import usable
+from fjssp_sa.io.tables.values.patterns import RUN, Patterns, filled
 from fjssp_sa.model.clock import DAY
 from fjssp_sa.model.constraints.shifts import DAYS
+from fjssp_sa.model.ticks import Flags, Ticks
 
 ORDERS_OF_DATES = ("dmy", "mdy")
+EPOCH = datetime(1970, 1, 1)
 _TIME = (
     r"([0-9]{1,2})(?:[:h]([0-5][0-9])(?::([0-5][0-9])(?:[.,][0-9]+)?)?|\.([0-5][0-9])(?= ?uhr)|h)? ?"
     r"(?:([ap])\.? ?m\.?|uhr|h|hrs)?"
@@ -29,65 +34,113 @@ _TRAILING_TIME = re.compile(
     rf"(?:[ap]|uhr))){_TIME} ?(z|utc|[+-][0-9]{{2}}:?(?:[0-9]{{2}})?)?"
 )
 _NUMERIC = re.compile(r"(?:[^\W\d]+\.?,? +)?([0-9]{1,4}) ?([-/.年]) ?([0-9]{1,2}) ?[-/.月] ?([0-9]{1,4})[.日]?")
-_ISO = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[ T][01][0-9]:[0-9]{2}(?::[0-9]{2})?)?")
+_MOST_RUNS = 9
 
 
-class Written(NamedTuple):
-    """A date whose day and month may have changed places, as those with slashes may."""
+class _Form(NamedTuple):
+    """Where the dates of one pattern have their parts: in which run of digits, or 0 for none."""
 
-    year: int
-    first: int  # the day, unless it is open to doubt
-    second: int
-    seconds: int | None = None  # after midnight
-    doubtful: bool = False
+    year: int = 0
+    first: int = 0  # the day, unless it is open to doubt
+    second: int = 0
+    hours: int = 0
+    minutes: int = 0
+    seconds: int = 0
+    century: int = 0  # to add to the year
+    month: int = 0  # if it goes by name
+    half: int = 0  # 1 for a.m. and 2 for p.m.
+    slashed: bool = False
     zoned: bool = False
 
-    def resolved(self, order: str) -> date:
-        day, month = (self.second, self.first) if self.doubtful and order == "mdy" else (self.first, self.second)
-        try:
-            moment = datetime(self.year, month, day) + timedelta(seconds=self.seconds or 0)
-        except (ValueError, OverflowError):
-            raise InputError(f"there is no day {day} in month {month} of {self.year}; correct the date") from None
-        return moment.date() if self.seconds is None else moment
 
-
-def as_date(cell: Cell) -> date | Written | None:
-    if not isinstance(cell, str) or not 6 <= len(cell) <= 60:
-        return cell if isinstance(cell, date) else None
-    if _ISO.fullmatch(cell):
-        with suppress(ValueError):
-            return datetime.fromisoformat(cell) if len(cell) > 10 else date.fromisoformat(cell)
-    text, seconds, zoned = " ".join(cell.lower().split()), None, False
+@lru_cache(1024)
+def _form(pattern: str) -> _Form:
+    """The form is what the pattern reads as when each run has its own number. That of other text has no year."""
+    if not 6 <= len(pattern) <= 60 or len(RUN.findall(pattern)) > _MOST_RUNS:
+        return _Form()
+    text, form = " ".join(filled(pattern, count(1)).lower().split()), _Form()
     if timed := _TRAILING_TIME.fullmatch(text):
-        text, seconds, zoned = timed[1], _seconds(timed.groups()[1:6]), bool(timed[7])
-        if seconds is None:
-            return None
+        text, hours, minutes, seconds, dotted, half, zone = timed.groups("")
+        form = _Form(hours=int(hours), minutes=int(minutes or dotted or 0), seconds=int(seconds or 0))
+        form = form._replace(half=("", "a", "p").index(half), zoned=bool(zone))
     if numeric := _NUMERIC.fullmatch(text):
-        first, mark, second, third = numeric.groups()
-        if len(first) == 4:
-            return Written(int(first), int(third), int(second), seconds, zoned=zoned)
-        if len(third) in (2, 4):
-            return Written(
-                _year(third), int(first), int(second), seconds, mark != "." and int(first) != int(second), zoned
+        day, mark, month, year = numeric.groups()
+        form = form._replace(second=int(month), slashed=mark != "." and len(day) != 4)
+    else:
+        parts = tokens(text)
+        numbers = RUN.findall(text)
+        names = (_position(part, vocabulary.MONTHS) for part in parts if len(part) > 2)
+        months = [month for month in names if month is not None]
+        if len(numbers) != 2 or sum(map(str.isdigit, parts)) != 2 or not months:
+            return _Form()
+        (day, year), form = numbers, form._replace(month=months[-1] + 1)  # "mar" may be a Tuesday, before the month
+    day, year = (year, day) if len(day) == 4 else (day, year)
+    if len(year) not in (2, 4):
+        return _Form()
+    return form._replace(year=int(year), first=int(day), century=2000 * (len(year) == 2))
+
+
+def is_date(cell: Cell) -> bool:
+    return bool(_form(filled(cell[:61], repeat(0))).year) if isinstance(cell, str) else isinstance(cell, date)
+
+
+class Written:
+    """The dates among some cells. Day and month may have changed places in those with slashes."""
+
+    def __init__(self, cells: Sequence[Cell], patterns: Patterns) -> None:
+        forms = np.array(list(map(_form, patterns.distinct)), np.int16).reshape(-1, len(_Form._fields))
+        *runs, century, month, half, slashed, zoned = forms.T[:, patterns.of_text]
+        self.year, self.first, self.second, hours, minutes, seconds = map(patterns.numbers, runs)
+        self.year += century
+        self.second += month
+        on_the_clock = (minutes < 60) & (seconds < 60) & ((half == 0) | ((hours > 0) & (hours <= 12)))
+        self.seconds = 3600 * np.where(half, hours % 12 + 12 * (half == 2), hours) + 60 * minutes + seconds
+        self.found: Flags = (runs[0] > 0) & on_the_clock & (self.seconds <= DAY)
+        self.timed: Flags = runs[3] > 0
+        self.doubtful: Flags = self.found & (slashed > 0) & (self.first != self.second)
+        self.zoned = bool((self.found & (zoned > 0)).any())
+        for code in np.flatnonzero(~self.found).tolist() if "" in patterns.distinct else ():
+            if isinstance(cell := cells[code], date):
+                self.year[code], self.second[code], self.first[code] = cell.year, cell.month, cell.day
+                self.found[code], self.timed[code] = True, isinstance(cell, datetime)
+                self.seconds[code] = seconds_of(cell)
+
+    @classmethod
+    def of(cls, column: Column) -> Written:
+        return cls(column.cells, column.patterns)
+
+    def orders_shown(self) -> set[str]:
+        """The orders of day and month that some dates prove."""
+        parts = zip(ORDERS_OF_DATES, (self.first, self.second), strict=True)
+        return {order for order, day in parts if (day[self.doubtful] > 12).any()}
+
+    def stamps(self, order: str, error: Callable[[int, str], InputError]) -> Ticks:
+        """In seconds after the epoch. `error` makes the one for a cell's index and a cause."""
+        swapped = self.doubtful & (order == "mdy")
+        day, month = np.where(swapped, self.second, self.first), np.where(swapped, self.first, self.second)
+        months = (12 * (self.year - EPOCH.year) + month - 1) * self.found
+        calendar = np.arange(months.min(initial=0), months.max(initial=0) + 2)
+        firsts, months = calendar.astype("M8[M]").astype("M8[D]").astype(np.int64), months - calendar[0]
+        stamps: Ticks = (DAY * (firsts[months] + day - 1) + self.seconds) * self.found
+        exists = (self.year > 0) & (month > 0) & (month <= 12) & (day > 0) & (day <= np.diff(firsts)[months])
+        for code in np.flatnonzero(self.found & ~(exists & (stamps <= stamp_of(datetime.max))))[:1].tolist():
+            raise error(
+                code, f"there is no day {day[code]} in month {month[code]} of {self.year[code]}; correct the date"
             )
-        return None
-    parts = tokens(text)
-    numbers = [part for part in parts if part.isdigit()]
-    months = [month for part in parts if len(part) > 2 and (month := _position(part, vocabulary.MONTHS)) is not None]
-    if len(numbers) != 2 or not months:  # "mar" may be a Tuesday, and then the month follows
-        return None
-    day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
-    return Written(_year(year), int(day), months[-1] + 1, seconds, zoned=zoned) if len(year) in (2, 4) else None
+        return stamps
 
 
-def _year(digits: str) -> int:
-    return int(digits) + 2000 * (len(digits) == 2)
+def stamp_of(moment: datetime) -> int:
+    return (moment - EPOCH) // timedelta(seconds=1)
 
 
-def order_shown(dates: Iterable[date | Written | None]) -> set[str]:
-    """The orders of day and month that some dates prove."""
-    doubtful = [one for one in dates if isinstance(one, Written) and one.doubtful]
-    return {"dmy" for one in doubtful if one.first > 12} | {"mdy" for one in doubtful if one.second > 12}
+def date_at(stamp: int, timed: bool) -> date:
+    moment = EPOCH + timedelta(seconds=stamp)
+    return moment if timed else moment.date()
+
+
+def seconds_of(moment: date) -> int:
+    return 3600 * moment.hour + 60 * moment.minute + moment.second if isinstance(moment, datetime) else 0
 
 
 def time_of_day(cell: Cell, what: str) -> int:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -17,15 +18,26 @@ from numpy.typing import NDArray
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell, Unusable, text_of
 from fjssp_sa.io.text.numbers import NUMBER
+from fjssp_sa.model.constraints.orders import Scaled
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.ticks import FINEST, MAX_DECIMALS, MAX_TICKS, SIMPLE, Exact, check_magnitude, exact, simplest
+from fjssp_sa.model.ticks import (
+    FINEST,
+    MAX_DECIMALS,
+    MAX_TICKS,
+    SIMPLE,
+    Exact,
+    Flags,
+    check_magnitude,
+    exact,
+    rescale,
+    scale_for,
+    simplest,
+)
 
 BLANKS = frozenset(("", "-", "--", "–", "—", "−", "•", "n/a", "N/A"))  # where a number may be left out
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([., '\u2019\xa0\u202f])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
-_SHORT_NUMBERS = re.compile(r"(?:[0-9]{1,9}(?:[.,][0-9]{1,6})?\n)*")
-_EITHER_IN_LINES = re.compile(f"^{_EITHER.pattern}$", re.MULTILINE)
-_MARK = re.compile(r"[0-9]*([.,])[0-9]+(?:[^0-9.,]*)")
+_SHOWN = {mark: re.compile(rf"\0(?!{_EITHER.pattern}(?![0-9]))[0-9]*[{mark}][0-9]+[^0-9.,\0]*\0") for mark in ".,"}
 _ROUNDED = 10**6
 
 
@@ -50,9 +62,18 @@ class Notation:
     @cached_property
     def marks(self) -> set[str]:
         """Those that the table's other numbers show."""
-        texts = (cell for column in self._columns for cell in column[:20_000] if isinstance(cell, str))
-        shown = (text for text in texts if not _EITHER.match(text) or text[-4:].isdigit())
-        return {match[1] for text in shown if (match := _MARK.fullmatch(text))}
+        texts = "\0".join(cell for column in self._columns for cell in column[:20_000] if isinstance(cell, str))
+        return {mark for mark, shown in _SHOWN.items() if mark in texts and shown.search(f"\0{texts}\0")}
+
+    @contextmanager
+    def unheard(self) -> Iterator[None]:
+        """What is read meanwhile is not reported."""
+        heard = self.thousands, self.hours_and_minutes
+        self.thousands, self.hours_and_minutes = [], []
+        try:
+            yield
+        finally:
+            self.thousands, self.hours_and_minutes = heard
 
     def number(self, cell: Cell, what: str, *, signed: bool = False, counts: bool = False) -> Exact:
         """A number that counts things is more likely to have thousands than three decimals."""
@@ -79,17 +100,6 @@ class Notation:
             self.thousands.append(text)
             return text.replace(mark, "")
         raise InputError(f"{what}, {text}, could have decimals or thousands; write {text}0 or {text.replace(mark, '')}")
-
-    def plain_numbers(self, cells: Sequence[Cell]) -> Rationals | None:
-        """All at once, if they are short and leave no doubt, as the cells of a large table do. Blanks count as 0."""
-        lines = "".join([f"{cell}\n" if cell != "" else "0\n" for cell in cells])
-        if not _SHORT_NUMBERS.fullmatch(lines) or lines.count("\n") != len(cells):
-            return None
-        used = {mark for mark in ".," if mark in lines}
-        if _EITHER_IN_LINES.search(lines) and used != (self.marks or {self._usual}):
-            return None
-        values = np.array(lines.replace(",", ".").split(), float)
-        return Rationals(np.rint(values * _ROUNDED).astype(np.int64), _ROUNDED).reduced()
 
 
 def usable(cell: Cell, what: str) -> str:
@@ -179,6 +189,11 @@ class Rationals(NamedTuple):
             return own
         check_magnitude(float(np.abs(self._floats).max(initial=0)) * _ROUNDED, _ROUNDED)
         return Rationals(np.rint(self._floats * _ROUNDED).astype(np.int64), _ROUNDED, rounded=True).reduced()
+
+    def scaled(self, given: Flags) -> Scaled:
+        own = self.reduced()
+        scale = scale_for(own.denominator)
+        return Scaled(rescale(own.numerators, own.denominator, scale), scale, given)
 
     def exact(self) -> list[Exact]:
         values: list[Exact] = self.numerators.tolist()

@@ -3,24 +3,29 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 from functools import partial
 
+import numpy as np
+
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import text_of
 from fjssp_sa.io.tables.columns import vocabulary
-from fjssp_sa.io.tables.columns.table import Column, Table, grouped
+from fjssp_sa.io.tables.columns.table import Column, Table
 from fjssp_sa.io.tables.columns.titles import meaning, tokens
 from fjssp_sa.io.tables.values.amounts import Amounts
-from fjssp_sa.io.tables.values.dates import Written, as_date, order_shown, time_of_day
+from fjssp_sa.io.tables.values.dates import Written, date_at, stamp_of, time_of_day
+from fjssp_sa.io.tables.values.moments import BLANK, NUMBER, TIMED, WHOLE_DAY, Moments
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals
-from fjssp_sa.model.clock import UNITS, Clock, moment_named, show_date, unit_named
+from fjssp_sa.io.tables.values.patterns import Patterns
+from fjssp_sa.model.clock import DAY, UNITS, Clock, moment_named, show_date, unit_named
 from fjssp_sa.model.notices import Gravity, Notices
-from fjssp_sa.model.ticks import Exact, Indices, simplest
+from fjssp_sa.model.ticks import Exact, Indices, Ticks, simplest
 
 _DIGITS = re.compile(r"(?:19[89]|20[0-9])[0-9](?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01])")
+_NEVER = datetime(9999, 1, 1)  # as ERP systems write it
 _SERIAL_ZERO = datetime(1899, 12, 30)  # of a spreadsheet's dates
 _SERIAL_DAYS = (-400, 1100)  # around time zero, in which bare numbers look like a spreadsheet's dates
 
@@ -77,84 +82,60 @@ class Timing:
             self.notices.note(f"{what} was rounded to six decimals")
         return values
 
-    def moments(self, table: Table, role: str, notation: Notation) -> tuple[list[Exact | date | None], Indices]:
-        """A column of dates or numbers: its distinct values, and each row's."""
-        column, signed = table.columns[role], role == "due"
-        dates = self._dates(table, role, notation)
-        numbers = (
-            table.with_columns(
-                **{
-                    role: column.with_cells(
-                        [cell if day is None else "" for cell, day in zip(column.cells, dates, strict=True)]
-                    )
-                }
-            )
-            if any(dates)
-            else table
-        )
-        amounts = Amounts.of(numbers, role, notation, signed=signed)
+    def moments(self, table: Table, role: str, notation: Notation) -> Moments:
+        """A column of dates or numbers, by row."""
+        column, is_due = table.columns[role], role == "due"
+        kinds, stamps = self._dates(table, role)
+        if kinds.any():
+            others = replace(column, cells=["", *column.cells], origins=np.append(column.origins[:1], column.origins))
+            others = others.with_codes((column.codes + 1) * (kinds[column.codes] == BLANK))
+            table = table.with_columns(**{role: others.merged(others.cells)})
+            self.need_zero(column.sheet.place(int(column.origins[(kinds > 0).argmax()])))
+        amounts = Amounts.of(table, role, notation, signed=is_due)
         self._check_bare(amounts)
-        lengths = self.settled(self.lengths(amounts), column.name)
-        clock = table.columns.get(f"{role} time")
-        codes, first = grouped(column.codes, amounts.cases, *([clock.codes] if clock else []))
-        given = amounts.where(bool)[first].tolist()
-        values: list[Exact | date | None] = [
-            dates[code] or (number if is_given else None)
-            for code, number, is_given in zip(
-                column.codes[first].tolist(), lengths.take(first).exact(), given, strict=True
+        numbers = self.settled(self.lengths(amounts), column.name)
+        kinds, stamps = np.where(amounts.where(bool), NUMBER, kinds[column.codes]), stamps[column.codes]
+        is_never = stamps >= stamp_of(_NEVER)
+        if clock := table.columns.get(f"{role} time"):
+            seconds = np.array(clock.read(lambda cell: 0 if cell == "" else time_of_day(cell, f"the {role} time")))
+            is_timed = ~clock.blank & (kinds >= WHOLE_DAY) & ~is_never
+            kinds, stamps = (
+                np.where(is_timed, TIMED, kinds),
+                np.where(is_timed, stamps // DAY * DAY + seconds[clock.codes], stamps),
             )
-        ]
-        if clock:
-            seconds = clock.read(lambda cell: None if cell == "" else time_of_day(cell, f"the {role} time"))
-            values = [
-                at_time(value, seconds[code]) for value, code in zip(values, clock.codes[first].tolist(), strict=True)
-            ]
-        if any(dates):
-            self.need_zero(column.sheet.place(int(column.origins[next(i for i, day in enumerate(dates) if day)])))
-        return [None if isinstance(value, date) and value.year == 9999 and signed else value for value in values], codes
+        return Moments(kinds * ~(is_never & is_due), numbers, stamps)
 
-    def _dates(self, table: Table, role: str, notation: Notation) -> list[date | None]:
-        """By distinct cell."""
+    def _dates(self, table: Table, role: str) -> tuple[Indices, Ticks]:
+        """By distinct cell, the kind of date, if it is one, and its stamp."""
         column = table.columns[role]
         texts = [text_of(cell) for cell in column.cells[:1000] if cell not in BLANKS]
         if texts and not column.title.measure.unit and all(map(_DIGITS.fullmatch, texts)):
             self.notices.doubt(f"the numbers in {column.name}, such as {texts[0]}, were read as year, month and day")
-            found = [as_date(f"{text[:4]}-{text[4:6]}-{text[6:]}") for text in map(text_of, column.cells)]
-        elif notation.plain_numbers(column.cells):
-            return [None] * len(column.cells)
-        else:
-            found = [as_date(cell) for cell in column.cells]
-        order = self._order(table, column, found)
-        if any(isinstance(one, Written) and one.zoned for one in found):
+            column = replace(
+                column, cells=[f"{text[:4]}-{text[4:6]}-{text[6:]}" for text in map(text_of, column.cells)]
+            )
+        written = Written.of(column)
+        stamps = written.stamps(self._order(table, column, written), column.error)
+        if written.zoned:
             self.notices.doubt(f"the time zones in {column.name} were left out, and its times taken for the shop's own")
-        remaining = iter(found)
-        dates = column.read(lambda _: one.resolved(order) if isinstance(one := next(remaining), Written) else one)
-        stamps = [cell for cell in column.cells if isinstance(cell, date)]
-        if (
-            role == "due"
-            and stamps
-            and all(isinstance(cell, datetime) and cell.time() == datetime.min.time() for cell in stamps)
-        ):
-            self.notices.doubt(f"{column.name} has only midnights, which were read as whole days")
-            return [day.date() if isinstance(day, datetime) and day in stamps else day for day in dates]
-        return dates
+        timed = written.timed
+        if role == "due" and not column.sheet.delimiter:
+            is_stored = np.array([isinstance(cell, date) for cell in column.cells])
+            if is_stored.any() and timed[is_stored].all() and not (stamps[is_stored] % DAY).any():
+                self.notices.doubt(f"{column.name} has only midnights, which were read as whole days")
+                timed = timed & ~is_stored
+        return (np.where(timed, TIMED, WHOLE_DAY) * written.found).astype(np.int32), stamps
 
-    def _order(self, table: Table, column: Column, found: list[date | Written | None]) -> str:
+    def _order(self, table: Table, column: Column, written: Written) -> str:
         """Whether day or month comes first: by the option, the title, the column, or else the table's other dates."""
-        doubtful = [code for code, one in enumerate(found) if isinstance(one, Written) and one.doubtful]
-        if not doubtful or self.order_of_dates:
+        if not written.doubtful.any() or self.order_of_dates:
             return self.order_of_dates or "dmy"
         hint = "".join(tokens(column.title.aside))[:2]
-        shown = order_shown(found) or {
+        shown = written.orders_shown() or {
             order for order, starts in (("dmy", "dd tt jj"), ("mdy", "mm")) if hint in starts.split()
         }
-        others = (
-            cell
-            for role in ("release", "due", "start", "end", "date")
-            if role in table.columns
-            for cell in table.columns[role].cells
-        )
-        shown = shown or order_shown(map(as_date, others))
+        others = (own for role, own in table.columns.items() if role in ("release", "due", "start", "end", "date"))
+        shown = shown or {order for other in others for order in Written.of(other).orders_shown()}
         if len(shown) != 1:
             cause = (
                 "has dates with the day first and with the month first"
@@ -162,7 +143,8 @@ class Timing:
                 else "does not show whether day or month comes first"
             )
             remedy = "write them like 2027-01-04" + ", or give --dates dmy or --dates mdy" * (not shown)
-            raise column.error(doubtful[0], f"{column.name}, with {column.cells[doubtful[0]]}, {cause}; {remedy}")
+            code = int(written.doubtful.argmax())
+            raise column.error(code, f"{column.name}, with {column.cells[code]}, {cause}; {remedy}")
         self.notices.note(f"the dates in {column.name} have the {'day' if 'dmy' in shown else 'month'} first")
         return shown.pop()
 
@@ -193,10 +175,9 @@ class Timing:
     def need_zero(self, place: str) -> None:
         self._dated = self._dated or place
 
-    def clock(self, releases: Iterable[object]) -> Clock:
+    def clock(self, first_release: datetime | None = None) -> Clock:
         """Unless one is given, time zero is the earliest release."""
-        days = [moment_named(release, "a release") for release in releases if isinstance(release, date)]
-        start, where = self.start or min(days, default=None), f"{self._dated}: " * bool(self._dated)
+        start, where = self.start or first_release, f"{self._dated}: " * bool(self._dated)
         if self._dated and start is None:
             unit = ", and --unit for the durations" * (self.unit is None)
             raise InputError(
@@ -207,7 +188,7 @@ class Timing:
                 f"{where}dates and shifts need the durations' unit; "
                 "give --unit min or --unit h, or add it to their title"
             )
-        if start and days and min(days) < start:
+        if start and first_release and first_release < start:
             self.notices.note("releases before time zero count as time zero")
         unit = f"times are in {self.unit}" if self.unit else "times have no unit"
         zero = f", from time zero at {show_date(start)}{', the earliest release' * (not self.start)}" if start else ""
@@ -222,9 +203,9 @@ def unit_of(name: object) -> str:
 
 def moment_of(value: object, what: str) -> datetime:
     """A date, "now", or text that leaves no doubt about day and month."""
-    written = as_date(value) if isinstance(value, str) else None
-    if isinstance(written, Written) and (orders := order_shown([written]) if written.doubtful else {"dmy"}):
-        value = written.resolved(orders.pop())
+    if isinstance(value, str) and (written := Written([value], Patterns([value]))).found[0]:
+        for order in written.orders_shown() if written.doubtful[0] else {"dmy"}:
+            value = date_at(int(written.stamps(order, lambda _, cause: InputError(cause))[0]), True)
     return moment_named(value, what)
 
 

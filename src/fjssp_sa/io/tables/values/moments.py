@@ -1,0 +1,44 @@
+"""A column of points in time, in which each row has a number, a day, a day with a time, or nothing."""
+
+from __future__ import annotations
+
+from datetime import date, datetime
+from typing import NamedTuple
+
+from fjssp_sa.io.tables.values.dates import date_at, stamp_of
+from fjssp_sa.io.tables.values.numbers import Rationals
+from fjssp_sa.model.clock import DAY, UNITS, Clock, moment_named
+from fjssp_sa.model.constraints.orders import Scaled
+from fjssp_sa.model.ticks import Exact, Indices, Ticks
+
+BLANK, NUMBER, WHOLE_DAY, TIMED = range(4)
+
+
+class Moments(NamedTuple):
+    kinds: Indices
+    numbers: Rationals  # 0 for dates
+    stamps: Ticks  # in seconds after the epoch; 0 for numbers
+
+    def take(self, rows: Indices) -> Moments:
+        """Row -1 is blank."""
+        return Moments(self.kinds[rows] * (rows >= 0), self.numbers.take(rows), self.stamps[rows])
+
+    def earliest_date(self) -> datetime | None:
+        stamps = self.stamps[self.kinds >= WHOLE_DAY]
+        return moment_named(date_at(int(stamps.min()), True), "a date") if len(stamps) else None
+
+    def values(self) -> list[Exact | date | None]:
+        rows = zip(self.kinds.tolist(), self.numbers.exact(), self.stamps.tolist(), strict=True)
+        return [
+            None if kind == BLANK else number if kind == NUMBER else date_at(stamp, kind == TIMED)
+            for kind, number, stamp in rows
+        ]
+
+    def on(self, clock: Clock, *, are_due: bool) -> Scaled:
+        """As `Clock.time` has them, all at once."""
+        times = self.numbers._replace(numerators=self.numbers.numerators * (self.kinds == NUMBER))
+        if clock.start and clock.unit:
+            seconds = self.stamps - stamp_of(clock.start)
+            seconds = seconds + DAY * (self.kinds == WHOLE_DAY) if are_due else seconds.clip(0)
+            times = times.plus(Rationals(seconds * (self.kinds >= WHOLE_DAY), UNITS[clock.unit]).reduced())
+        return times.scaled(self.kinds != BLANK)
