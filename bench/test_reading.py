@@ -28,13 +28,28 @@ def erp_rows(count, rng):
         yield 10**6 + row // 8, f"P{part}", f"OP{row % 8 + 1}0", center, quantity, *times, due, f"F{part % 9}", "Acme"
 
 
+def varied_rows(count, rng):
+    """A new job and a new date on nearly every row."""
+    yield "job", "machine", "duration", "due"
+    for row in range(count):
+        due = datetime(2027, 1, 4) + timedelta(minutes=rng.randrange(2 * count))
+        yield f"J{row}", f"M{rng.randrange(50)}", rng.randint(1, 99), f"{due:%d.%m.%Y %H:%M}"
+
+
+def dense_rows(count, rng):
+    """The worst case: short rows, with three new numbers on each."""
+    yield "job", "machine", "duration", "release", "due"
+    for row in range(count):
+        yield row, f"M{rng.randrange(50)}", rng.randint(1, 99), rng.randrange(count), count + rng.randrange(count)
+
+
 def bare_pass(path):
     with path.open(newline="") as file:
         return sum(1 for _ in csv.reader(file)) - 1
 
 
 @pytest.mark.parametrize("reader", ["csv.reader", "fj.read"])
-@pytest.mark.parametrize("rows", [plain_rows, erp_rows])
+@pytest.mark.parametrize("rows", [plain_rows, erp_rows, varied_rows, dense_rows])
 @pytest.mark.parametrize("count", [100_000, 1_000_000])
 def test_reading(benchmark, tmp_path, count, rows, reader):
     path, benchmark.group = tmp_path / "table.csv", f"reading {count:,} {rows.__name__}"
