@@ -36,18 +36,28 @@ class _Encoder:
         self.hashes, self.codes = array("q"), array("i")
         self.recent: defaultdict[Cell, int] = defaultdict(count().__next__)
         self.n_distinct = self.n_merged = 0  # the cells and the rows at the last merge
+        self.recurs = True  # often enough for a dictionary to pay
 
     def extend(self, rows: Iterable[Row]) -> None:
-        self.codes.fromlist(list(map(self.recent.__getitem__, map(self.cell_of, rows))))
-        if len(self.recent) > _RECENT:
-            self._file_recent()
-            if len(self.cells) > 2 * self.n_distinct + _RECOUNT_ROWS:
-                self.merge()
+        if self.recurs:
+            self.codes.fromlist(list(map(self.recent.__getitem__, map(self.cell_of, rows))))
+            if len(self.recent) > _RECENT:
+                self._file_recent()
+                self.recurs = len(self.cells) < 0.8 * len(self.codes)
+        else:
+            known = len(self.cells)
+            self._file(list(map(self.cell_of, rows)))
+            self.codes.frombytes(np.arange(known, len(self.cells), dtype=np.int32).tobytes())
+        if len(self.cells) > 2 * self.n_distinct + _RECOUNT_ROWS:
+            self.merge()
 
-    def _file_recent(self) -> None:
-        cells = self.sheet.trimmed(list(self.recent))
+    def _file(self, cells: list[Cell]) -> None:
+        cells = self.sheet.trimmed(cells)
         self.cells += cells
         self.hashes.fromlist(list(map(hash, cells)))
+
+    def _file_recent(self) -> None:
+        self._file(list(self.recent))
         self.recent = defaultdict(count(len(self.cells)).__next__)
 
     def merge(self) -> Indices:
@@ -60,7 +70,7 @@ class _Encoder:
             codes[self.n_merged :] = new[codes[self.n_merged :]]
             self.cells, self.hashes = picked(self.cells, first), array("q", hashes[first].tobytes())
             self.codes, self.recent = array("i", codes.tobytes()), defaultdict(count(len(first)).__next__)
-        self.n_distinct, self.n_merged = len(first), len(codes)
+        self.n_distinct, self.n_merged, self.recurs = len(first), len(codes), True
         return codes
 
     def check(self, limit: int, what: str) -> None:
