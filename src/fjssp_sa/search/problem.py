@@ -12,10 +12,11 @@ from fjssp_sa.model.objective import Objective
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.schedule import Schedule, schedule_of
+from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Indices, Ticks
 from fjssp_sa.search.bounds.makespan import makespan_bound
 from fjssp_sa.search.bounds.totals import total_bound
-from fjssp_sa.search.kernels import flat_shop
+from fjssp_sa.search.kernels import flat_shop, remembered
 
 
 class Plan(NamedTuple):
@@ -30,6 +31,12 @@ class Cost(NamedTuple):
 
     value: int
     makespan: int
+
+
+@remembered
+def _bounds(_: Shop) -> dict[str, Cost]:
+    """By objective, so that repeated calls on one instance do not work them out again."""
+    return {}
 
 
 class Problem:
@@ -50,8 +57,17 @@ class Problem:
     def flat(self) -> FlatShop:
         return flat_shop(self.shop)
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is the makespan, without setups or downtime."""
+        return not (self.flat.constrained or self.objective.is_total)
+
     @cached_property
     def bound(self) -> Cost:
+        known, name = _bounds(self.shop), self.objective.name
+        return known[name] if name in known else known.setdefault(name, self._bound())
+
+    def _bound(self) -> Cost:
         earliest = self.flat.earliest_ends()
         makespan = max(makespan_bound(self.shop), int(earliest.max()), self.fixed.makespan)
         return Cost(total_bound(self.shop, self.objective, earliest) if self.objective.is_total else makespan, makespan)

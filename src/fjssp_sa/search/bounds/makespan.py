@@ -11,10 +11,9 @@ from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Flags, Ticks
 from fjssp_sa.search.bounds.calendars import calendar_bound
 from fjssp_sa.search.bounds.prices import priced_work
+from fjssp_sa.search.bounds.resources import machine_sets
 from fjssp_sa.search.bounds.setups import setup_bound
 from fjssp_sa.search.kernels import remembered
-
-_EFFORT = 3_000_000  # option visits that the sets of machines may cost
 
 
 @remembered
@@ -23,10 +22,11 @@ def makespan_bound(shop: Shop) -> int:
     routing, release = shop.routing, shop.orders.release
     before, tail = routing.before_and_after(routing.shortest)
     head = before + release[routing.job]
+    flexible = np.flatnonzero(np.diff(routing.first_option) > 1)
     return max(
         _dedicated_bound(routing, head, tail),
         _dedicated_bound(routing, tail, head),
-        *(_set_bound(routing, members, head, tail) for members in _machine_sets(routing)),
+        *(_set_bound(routing, members, head, tail) for members in machine_sets(routing, flexible)),
         int(head.min() + tail.min()) + math.ceil(priced_work(shop).sum()),
         setup_bound(shop, head, tail) if shop.setups else 0,
         calendar_bound(shop, head, tail) if shop.calendar else 0,
@@ -44,20 +44,6 @@ def _dedicated_bound(routing: Routing, head: Ticks, tail: Ticks) -> int:
     for own in np.split(ops[order], np.flatnonzero(np.diff(machine[order])) + 1):
         bound = max(bound, int((head[own] + routing.shortest[own].cumsum() + np.minimum.accumulate(tail[own])).max()))
     return bound
-
-
-def _machine_sets(routing: Routing) -> list[Flags]:
-    """All machines, and the sets that the most work is confined to."""
-    flexible = np.flatnonzero(np.diff(routing.first_option) > 1)
-    marks = np.random.default_rng(0).integers(2**40, size=routing.n_machines)  # a collision only costs a set
-    signature = np.add.reduceat(marks[routing.machine], routing.first_option[:-1])[flexible]
-    _, example, group = np.unique(signature, return_index=True, return_inverse=True)
-    heaviest = np.argsort(-np.bincount(group, routing.shortest[flexible]), kind="stable")
-    sets = [np.ones(routing.n_machines, bool)]
-    for op in flexible[example[heaviest[: min(_EFFORT // len(routing.machine), 40)]]]:
-        sets.append(np.zeros(routing.n_machines, bool))
-        sets[-1][routing.machine[routing.first_option[op] : routing.first_option[op + 1]]] = True
-    return sets
 
 
 def _set_bound(routing: Routing, members: Flags, head: Ticks, tail: Ticks) -> int:

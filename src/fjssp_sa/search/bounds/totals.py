@@ -9,23 +9,29 @@ import numpy as np
 from fjssp_sa.model.objective import Objective
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Ticks
+from fjssp_sa.search.bounds.fluid import fluid_bound
 from fjssp_sa.search.bounds.prices import priced_work
 
 _STEPS = 25
 
 
 def total_bound(shop: Shop, objective: Objective, earliest: Ticks) -> int:
-    """What the jobs cost if each ends at its earliest, plus what they must lose by queueing.
+    """What the jobs cost if each ends at its earliest, plus what they must lose by queueing."""
+    grace = np.maximum(objective.due, earliest)
+    queueing = max(_single_queue(shop, objective, grace), fluid_bound(shop, objective.weight, grace))
+    return objective.value(earliest) + math.ceil(queueing)
 
-    The priced work of all jobs passes through one machine of speed 1, on which Smith's rule gives the least weighted
-    completion time. That holds for any weights up to the true ones, and a job that would be early should get less.
+
+def _single_queue(shop: Shop, objective: Objective, grace: Ticks) -> float:
+    """The priced work of all jobs passes through one machine of speed 1, on which Smith's rule is best.
+
+    That holds for any weights up to the true ones, and a job that would be early should get less.
     """
-    alone = objective.value(earliest)
     jobs = np.flatnonzero((objective.weight > 0) & (objective.due < shop.horizon))
     if not len(jobs):
-        return alone
+        return 0.0
     work = np.add.reduceat(priced_work(shop), shop.routing.first_operation[:-1])[jobs]
-    grace = np.maximum(objective.due, earliest)[jobs] - shop.orders.release[jobs].min()
+    grace = grace[jobs] - shop.orders.release[jobs].min()
     share, best, wait = np.ones(len(jobs)), 0.0, np.empty(len(jobs))
     for step in range(_STEPS):
         weight = share * objective.weight[jobs]
@@ -33,4 +39,4 @@ def total_bound(shop: Shop, objective: Objective, earliest: Ticks) -> int:
         wait[order] = work[order].cumsum() - grace[order]
         best = max(best, float(weight @ wait - 1e-6 * weight @ (np.abs(wait) + 1)))
         share = (share * np.exp(np.tanh(3 * wait / (np.abs(wait).mean() + 1e-9)) * 3 / (step + 3))).clip(max=1)
-    return alone + math.ceil(best)
+    return best
