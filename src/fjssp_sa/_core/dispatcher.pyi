@@ -15,8 +15,9 @@ class Dispatcher:
     def run(
         self,
         urgency: NDArray[np.int64],
-        handicap: NDArray[np.float64],
+        early: NDArray[np.int64],
+        pace: float,
         impatience: float,
-        latest_start: Ticks,
-        foresight: float,
+        handicap: NDArray[np.float64],
+        thrift: float,
     ) -> tuple[Indices, Indices, Ticks]: ...

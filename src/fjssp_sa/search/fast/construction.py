@@ -2,115 +2,138 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa._core.dispatcher import Dispatcher
-from fjssp_sa.model.ticks import MAX_TICKS, Ticks
 from fjssp_sa.search.bounds.prices import machine_prices
 from fjssp_sa.search.problem import Cost, Plan, Problem
 
+Floats = NDArray[np.float64]
+
 _RESOLUTION = 1024  # steps of urgency per mean duration
-_IMPATIENCE = (10.0, 0.0, 100.0, 2.0, 30.0)
-_NO_DATES = np.empty(0, np.int64)
-
-
-class Priority(NamedTuple):
-    urgency: NDArray[np.float64]  # by operation and in ticks; the lowest goes first
-    latest_start: Ticks = _NO_DATES  # if given, the time that is left until then adds to the urgency
 
 
 class Rule(NamedTuple):
-    """Indices into the lists of priorities, handicaps and degrees of impatience."""
+    """Which waiting operation goes first, and on which machine.
 
-    priority: int = 0
-    handicap: int = 0
-    impatience: int = 0
+    For the makespan, the one with the most work after it does. For a total, it is the one with the greatest apparent
+    tardiness cost (Vepsäläinen and Morton, 1987): weight / work × exp(-slack / reach).
+    """
+
+    reach: float = 1.0  # in mean jobs
+    stretch: float = 2.0  # how many times its work a job is expected to take, when its slack is reckoned
+    own: float = 1.0  # how much the operation's own duration counts as work. For the makespan, 1 is neutral
+    after: float = 1.0  # and the rest of its job
+    bottleneck: float = 0.0  # how much more work counts on busy machines (Morton and Pentico, 1993)
+    impatience: float = 0.0  # the urgency that a tick lost to a setup or to downtime costs
+    thrift: float = 0.0  # how often a setup counts again when machines are compared
+    handicap: float = 0.0  # and the machine time that an option uses beyond the operation's cheapest
+    tolerance: float = np.inf  # the most of that which it may use, in mean durations
 
 
 class Rules:
-    """Which waiting operation goes first, which machine it goes to, and how much a setup or a wait puts one off."""
-
     def __init__(self, problem: Problem) -> None:
         self.problem, routing = problem, problem.routing
-        self.dispatcher = Dispatcher(problem.flat)
-        self.work_after = routing.before_and_after(routing.shortest)[1].astype(float)
-        self.work_left = self.work_after + routing.shortest
-        self.priorities, self.handicaps = self._priorities(), self._handicaps()
-        self.impatience = _IMPATIENCE if problem.flat.constrained else (0.0,)
-        self.best = Rule()
+        self.work_left = routing.before_and_after(routing.shortest)[1] + routing.shortest
+        cost = routing.duration * machine_prices(problem.shop)[routing.machine] * routing.n_machines
+        self.excess = cost - routing.least(cost)[routing.operation]
+        self.best, self.best_cost = Rule(), Cost(2**63, 2**63)
 
     def portfolio(self) -> Iterator[tuple[Cost, Plan]]:
-        """The schedules of several rules, the usually best first. Where there are many, one part changes at a time."""
-        sizes = len(self.priorities), len(self.handicaps), len(self.impatience)
-        if not (self.problem.flat.constrained or self.problem.objective.is_total):
-            yield from (self._dispatch(Rule(*rule)) for rule in itertools.product(*map(range, sizes)))
-            return
-        costs: dict[Rule, Cost] = {}
-        for part in (0, 2, 1) * 2:
-            for rule in [self.best._replace(**{Rule._fields[part]: value}) for value in range(sizes[part])]:
-                if rule not in costs:
-                    costs[rule], plan = self._dispatch(rule)
-                    self.best = min(costs, key=costs.__getitem__)
-                    yield costs[rule], plan
+        """The schedules of several rules, the usually best first."""
+        for rule in self._plain_rules() if self.problem.is_plain else self._other_rules():
+            cost, plan = self.dispatch(rule)
+            self.consider(rule, cost)
+            yield cost, plan
+
+    def consider(self, rule: Rule, cost: Cost) -> bool:
+        """Whether the rule is the best so far."""
+        if is_best := cost < self.best_cost:
+            self.best, self.best_cost = rule, cost
+        return is_best
 
     def random(self, rng: np.random.Generator) -> Plan:
         """The best rule's schedule, with each job's urgency shifted by chance."""
         routing = self.problem.routing
-        return self._dispatch(self.best, rng.normal(0, self.work_left.mean(), routing.n_jobs)[routing.job])[1]
+        return self.dispatch(self.best, rng.normal(0, self.work_left.mean(), routing.n_jobs)[routing.job])[1]
 
-    def _priorities(self) -> list[Callable[[], Priority]]:
-        objective, routing = self.problem.objective, self.problem.routing
-        if not objective.is_total:
-            urgencies = -self.work_after, -self.work_left, 2.0 * routing.shortest - self.work_after
-            return [partial(Priority, urgency) for urgency in urgencies]
-        weight = (objective.weight / objective.typical_weight).clip(1e-3)[routing.job]
-        whole = self.work_left[routing.first_operation[routing.job]]
-        rules: list[Callable[[], Priority]] = [
-            lambda: Priority(self.work_left / weight),
-            lambda: Priority((whole + self.work_left) / weight),
-            lambda: Priority((0.3 * self.work_after + routing.shortest) / weight * 3),
-        ]
-        if objective.name == "flowtime":
-            return rules
-        due = objective.due.clip(max=self.problem.horizon)[routing.job]
+    @property
+    def parameters(self) -> list[str]:
+        """Those that matter in this shop, the most telling first."""
+        problem = self.problem
+        matters = {
+            "impatience": problem.flat.constrained,
+            "reach": problem.objective.name == "tardiness",
+            "thrift": bool(problem.shop.setups) and self.excess.any(),
+            "stretch": problem.objective.name == "tardiness",
+            "after": True,
+            "bottleneck": True,
+            "handicap": self.excess.any(),
+            "tolerance": self.excess.any(),
+            "own": not problem.objective.is_total,
+        }
+        return [name for name in matters if matters[name]]
 
-        def apparent_cost(reach: float, stretch: float) -> Priority:
-            """Vepsäläinen and Morton's weight / work × exp(-slack / reach), as reach × its negative logarithm."""
-            urgency = reach * self.work_left.mean() * np.log((self.work_left + 0.1 * self.problem.unit) / weight)
-            return Priority(urgency, (due - stretch * self.work_left).clip(-MAX_TICKS).astype(np.int64))
+    def _plain_rules(self) -> Iterator[Rule]:
+        choices = ((4.0, 0.25), (4.0, 0.05), (2.0, 1.0)) * bool(self.excess.any())
+        for own in (1.0, 0.0, 3.0):
+            for handicap, tolerance in (*choices, (0.0, np.inf)):
+                yield Rule(own=own, handicap=handicap, tolerance=tolerance)
 
-        apparent = [partial(apparent_cost, *pair) for pair in ((3, 2), (1, 2), (8, 3), (0.3, 1.5), (20, 4))]
-        return [
-            *apparent,
-            lambda: Priority(due - self.work_after),
-            lambda: Priority(due + self.work_left / weight),
-            *rules[:2],
-        ]
-
-    def _handicaps(self) -> list[Callable[[], NDArray[np.float64]]]:
-        """What an option pays for using more, or dearer, machine time than the operation's cheapest."""
-        routing, unit = self.problem.routing, self.problem.unit
-
-        def handicap(tolerance: float, factor: float) -> NDArray[np.float64]:
-            cost = routing.duration * machine_prices(self.problem.shop)[routing.machine] * routing.n_machines
-            excess = cost - routing.least(cost)[routing.operation]
-            return np.where(excess <= tolerance * unit, factor * excess, np.inf)
-
-        pairs = ((0.25, 4.0), (0.05, 4.0), (1.0, 2.0)) * (len(routing.machine) > routing.n_operations)
-        return [*(partial(handicap, *pair) for pair in pairs), lambda: np.zeros(len(routing.machine))]
-
-    def _dispatch(self, rule: Rule, noise: NDArray[np.float64] | float = 0.0) -> tuple[Cost, Plan]:
-        urgency, latest_start = self.priorities[rule.priority]()
-        urgency, step = urgency + noise, self.problem.unit / _RESOLUTION
-        steps = ((urgency - urgency.min()) / step).clip(max=2**62).astype(np.int64)
-        impatience, foresight = self.impatience[rule.impatience] / step, bool(len(latest_start)) / step
-        order, option, end = self.dispatcher.run(
-            steps, self.handicaps[rule.handicap](), impatience, latest_start, foresight
+    def _other_rules(self) -> Iterator[Rule]:
+        """Each differs in one way from the best before it."""
+        is_total, has_setups = self.problem.objective.is_total, bool(self.problem.shop.setups)
+        yield Rule(
+            reach=4.0 if has_setups else 0.6,
+            own=1.0 if is_total else 0.8,
+            after=0.5,
+            bottleneck=1.0,
+            impatience=40.0 if is_total else 10.0,
+            thrift=2.0 if is_total else 1.0,
+            handicap=1.5,
+            tolerance=1.0,
         )
-        return self.problem.cost(end), Plan(order, option)
+        for change in ({"handicap": 4.0, "tolerance": 0.25}, {"reach": 0.2}, {"impatience": 2.0}, {"after": 1.5}):
+            if next(iter(change)) in self.parameters:
+                yield self.best._replace(**change)
+
+    def dispatch(self, rule: Rule, noise: Floats | float = 0.0) -> tuple[Cost, Plan]:
+        problem, step = self.problem, self.problem.unit / _RESOLUTION
+        urgency, lead = self._urgency(rule)
+        urgency = urgency + noise
+        steps = [((key - urgency.min()) / step).clip(max=2**62).astype(np.int64) for key in (urgency, urgency + lead)]
+        handicap = np.where(self.excess <= rule.tolerance * problem.unit, rule.handicap * self.excess, np.inf)
+        impatience = rule.impatience / step * problem.flat.constrained
+        order, option, end = Dispatcher(problem.flat).run(*steps, 1 / step, impatience, handicap, rule.thrift)
+        return problem.cost(end), Plan(order, option)
+
+    def _urgency(self, rule: Rule) -> tuple[Floats, Floats | float]:
+        """In ticks, the lowest first, and the time until which slack adds to that."""
+        problem, routing, objective = self.problem, self.problem.routing, self.problem.objective
+        own = routing.shortest.astype(float)
+        if rule.bottleneck:
+            own *= (1 + rule.bottleneck * self._scarcity) / (1 + rule.bottleneck)
+        after = routing.before_and_after(own)[1]
+        if not objective.is_total:
+            return (rule.own - 1) * own - rule.after * after, 0.0
+        weight = (objective.weight / objective.typical_weight).clip(1e-3)[routing.job]
+        work = rule.own * own + rule.after * after + 0.1 * problem.unit
+        urgency = rule.reach * (self.work_left.mean() + problem.unit) * np.log(work / weight)
+        due = objective.due.clip(max=problem.horizon)[routing.job]
+        return urgency, (due - rule.stretch * self.work_left).clip(min=0)
+
+    @cached_property
+    def _scarcity(self) -> Floats:
+        """By operation, how busy its machines are if all work is shared by speed. It is 1 on average."""
+        routing, calendar = self.problem.routing, self.problem.shop.calendar
+        share = 1 / (routing.duration + 1e-9)
+        share /= np.add.reduceat(share, routing.first_option[:-1])[routing.operation]
+        load = np.bincount(routing.machine, share * routing.duration, routing.n_machines) + 1e-9
+        load /= calendar.open_per_week.clip(min=1) if calendar.week else 1
+        scarcity = np.add.reduceat(share * ((load / load.max()) ** 8)[routing.machine], routing.first_option[:-1])
+        return np.asarray(scarcity / scarcity.mean())
