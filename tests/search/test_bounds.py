@@ -38,8 +38,22 @@ def test_each_reaches_the_optimum_of_its_own_kind_of_shop(jobs, constraints, obj
     assert result.lower_bound == result.value == bound
 
 
+def test_rounding_lifts_no_bound_above_a_plan_in_which_no_job_queues():
+    for late in range(1, 40):
+        jobs, downtime = [[{"m": 0}], [{"m": 3}], [{"n": 2}]], [(None, 0, late)]
+        result = fj.solve(fj.Instance(jobs, downtime=downtime), objective="flowtime", iterations=500, seed=1)
+        assert result.lower_bound == result.value == 2 * late + 5
+
+
+def test_two_bottlenecks_with_their_own_due_dates_both_count():
+    jobs = [[{"m": 4}]] * 30 + [[{"n": 4}]] * 30 + [[{f"idle {i}": 1}] for i in range(8)]
+    instance = fj.Instance(jobs, due=[20] * 30 + [80] * 30 + [999] * 8)
+    optimum = sum(max(4 * turn - due, 0) for due in (20, 80) for turn in range(1, 31))
+    assert 0.9 * optimum < Problem(instance, "tardiness").bound.value <= optimum
+
+
 def test_the_summary_prints_no_gap_to_a_bound_that_is_too_weak():
     jobs = [[{"m": 4}], [{"m": 4}], [{"n": 1}], [{"o": 1}]]
     text = summary(fj.solve(fj.Instance(jobs, due=[4, 4, 9, 9]), objective="tardiness", iterations=100))
-    assert "0 (too weak to judge the plan by)" in text
+    assert "2 (too weak to judge the plan by)" in text
     assert "gap" not in text

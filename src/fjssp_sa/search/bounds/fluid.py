@@ -58,7 +58,8 @@ def fluid_bound(shop: Shop, weight: NDArray[np.int64], grace: Ticks) -> float:
     sample = _Jobs(*(column[:: -(-len(counted) // _SAMPLE)] for column in jobs))
     drops = _fit(sample, capacity * ((sample.work.sum(axis=0) + 1e-9) / (jobs.work.sum(axis=0) + 1e-9))[:, None])
     paid, earned = jobs.costs(drops).min(axis=1).sum(), (drops * capacity).sum()
-    return float(paid - earned - 1e-9 * (paid + earned)) * period
+    rounding = 1e-10 * (paid + earned + (jobs.work @ drops).sum() + _PERIODS * jobs.weight.sum())
+    return float(paid - earned - rounding) * period
 
 
 def _resources(shop: Shop) -> tuple[Floats, Floats]:
@@ -108,4 +109,4 @@ def _fit(jobs: _Jobs, capacity: Floats) -> Floats:
         variance += 0.1 * (excess**2 - variance)
         stride = (0.2 * drops + 0.2 * scale) * cooled
         drops = (drops + stride * momentum / np.sqrt(variance + 1e-12)).clip(min=0)
-    return best
+    return np.asarray(best)
