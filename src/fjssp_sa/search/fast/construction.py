@@ -106,10 +106,12 @@ class Rules:
         problem, step = self.problem, self.problem.unit / _RESOLUTION
         urgency, lead = self._urgency(rule)
         urgency = urgency + noise
-        steps = [((key - urgency.min()) / step).clip(max=2**62).astype(np.int64) for key in (urgency, urgency + lead)]
+        late, early = (
+            ((key - urgency.min()) / step).clip(max=2**62).astype(np.int64) for key in (urgency, urgency + lead)
+        )
         handicap = np.where(self.excess <= rule.tolerance * problem.unit, rule.handicap * self.excess, np.inf)
         impatience = rule.impatience / step * problem.flat.constrained
-        order, option, end = Dispatcher(problem.flat).run(*steps, 1 / step, impatience, handicap, rule.thrift)
+        order, option, end = Dispatcher(problem.flat).run(late, early, 1 / step, impatience, handicap, rule.thrift)
         return problem.cost(end), Plan(order, option)
 
     def _urgency(self, rule: Rule) -> tuple[Floats, Floats | float]:
