@@ -10,7 +10,6 @@ from fjssp_sa.model.ticks import Indices, Ticks
 
 NODE: np.dtype[np.void]
 OPTION: np.dtype[np.void]
-STATION: np.dtype[np.void]
 EXPONENTIALS: NDArray[np.float32]
 
 @final

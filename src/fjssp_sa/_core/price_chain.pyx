@@ -10,12 +10,12 @@ cimport cython
 from libc.math cimport fabsf, log
 from libc.stdint cimport int64_t, uint64_t
 
-from fjssp_sa._core.calendar cimport fit, open_from
 from fjssp_sa._core.chain cimport Chain
+from fjssp_sa._core.outlook cimport Outlook, earliest_end, follow, latest_start, look_from
 from fjssp_sa._core.rng cimport next_bits
 from fjssp_sa._core.shop cimport FlatShop, option_on, setup_between
 from fjssp_sa._core.stakes cimport MOST_HOLDERS, Stakes, blend, charge, least_cost, settle_up
-from fjssp_sa._core.types cimport NONE, Span, index_t, tick_t
+from fjssp_sa._core.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.working_time cimport WorkingTime, next_pause, worked_until
 
 import numpy as np
@@ -27,21 +27,21 @@ cdef enum:
     MIDDLE = 32 * STEPS
     EXCHANGES = 95  # of 256 changes of machine take an operation in exchange
     OVERTAKINGS = 80  # and these go before the new machine's last operations
-    REPAIRS = 4  # tries for an operation that has just missed a closing time, since that is where a day is packed
+    REPAIRS = 3  # tries for an operation that has just missed a closing time, since that is where a day is packed
 
-cdef double DEEPER = 0.7  # the chance that a rotation takes in one more operation
+cdef double DEEPER = 0.78  # the chance that a rotation takes in one more operation
 cdef double LEAD = 0.75  # an operation is visited when so much of its machine predecessor is left to run
-cdef double SLOPE = 0.03  # the weight of the mean completion, against 1 for the makespan
+cdef double SLOPE = 0.015  # the weight of the mean completion, against 1 for the makespan
 cdef double TOTAL_DRIFT = 0.1, MAKESPAN_DRIFT = 0.01  # the latest visit's weight in the running mean of the lag
 
 
 # Nodes are the operations, then a terminal per job, then one per machine. A machine's operations form a ring with its
 # terminal. A job's terminal is both its release, which its first operation follows, and its completion.
 cdef struct Node:
-    tick_t end  # on the real time axis. All other times are working time
-    tick_t worked  # the same moment
-    tick_t ready  # the later of its two arrivals. Ahead of the sweep, that of the sweep before
-    tick_t limit  # the latest arrival that pushes no operation past a closing time, and no job past its tolerance
+    tick_t end
+    tick_t worked  # the same moment in working time
+    tick_t ready  # the later of its two arrivals, in working time. Ahead of the sweep, that of the sweep before
+    tick_t limit  # the latest arrival, in real time, that delays no job by more than its tolerance
     float price  # of delaying it: the objective's derivative
     float arc_price  # the part of that which falls on the later arrival
     float machine_price  # and the part on the machine's
@@ -61,14 +61,6 @@ cdef struct Option:
     index_t others  # how many options the operation has besides
 
 
-# A machine at the sweep's front.
-cdef struct Station:
-    tick_t opens  # a run within these two needs no look at the calendar
-    tick_t closes
-    tick_t paused  # how far working time lags there
-    index_t last  # the operation that was settled last, or the terminal
-
-
 # What a move puts on one machine, between an operation that stays and the first one ahead of the sweep.
 cdef struct Row:
     index_t machine
@@ -86,7 +78,6 @@ cdef struct Bill:
     float amounts[2 * DEEPEST + 4]
     float total
     float turnover  # the sum of their absolute values
-    bint barred  # some arrival is past its limit
 
 
 NODE = np.dtype(
@@ -98,7 +89,6 @@ NODE = np.dtype(
 OPTION = np.dtype(
     [("duration", np.int64), ("machine", np.int32), ("first", np.int32), ("others", np.int32)], align=True
 )
-STATION = np.dtype([("opens", np.int64), ("closes", np.int64), ("paused", np.int64), ("last", np.int32)], align=True)
 EXPONENTIALS = np.exp(np.arange(-MIDDLE, MIDDLE) / <double>STEPS).astype(np.float32)
 
 
@@ -107,9 +97,10 @@ cdef class PriceChain(Chain):
     cdef Node[::1] nodes
     cdef Option[::1] options  # in the order of shop.by_duration
     cdef index_t[::1] position  # in `options`, by the shop's own option
-    cdef Station[::1] stations
-    cdef WorkingTime axis
+    cdef index_t[::1] last  # by machine, the operation that was settled last, or the terminal
     cdef bint closes, has_setups
+    cdef WorkingTime axis
+    cdef Outlook outlook
 
     # The objective is the sum of weight × max(completion - due, 0), or the makespan when there are no weights.
     cdef const int64_t[::1] weight
@@ -133,7 +124,7 @@ cdef class PriceChain(Chain):
     cdef double steps_per_tick
     cdef float thresholds[2][THRESHOLDS]  # for evenly spaced u, -ln u × temperature / smoothing; ordinary and critical
     cdef float critical_share  # the chance that a move is critical, per unit of the price that it touches
-    cdef tick_t tolerance  # by how much one sweep may delay a job that costs something
+    cdef double tolerance  # by how much one sweep may delay a typical job that costs something
 
     def __init__(
         self, FlatShop shop not None, uint64_t seed, weight, due, int64_t least_value, importance, float critical_share,
@@ -163,7 +154,7 @@ cdef class PriceChain(Chain):
         options["first"], options["others"] = np.repeat(shop.first_option[:size], counts), np.repeat(counts - 1, counts)
         self.options, self.position = options, np.argsort(by_duration).astype(np.int32)
 
-        self.stations = np.zeros(shop.n_machines, STATION)
+        self.last, self.outlook = np.zeros(shop.n_machines, np.int32), Outlook(shop, axis)
         self.order, self.log = np.zeros(size, np.int32), np.zeros(2 * size + 4 * DEEPEST, np.int32)
         self.bucket, self.bucket_start = np.zeros((2, size + 2), np.int32)
 
@@ -187,7 +178,7 @@ cdef class PriceChain(Chain):
         for i in range(THRESHOLDS):
             surprise = -log((i + 0.5) / <double>THRESHOLDS) / smoothing
             self.thresholds[0][i], self.thresholds[1][i] = surprise * cold, surprise * hot
-        self.steps_per_tick, self.tolerance = STEPS / smoothing, <tick_t>min(tolerance, 1e18)
+        self.steps_per_tick, self.tolerance = STEPS / smoothing, tolerance
 
     def run(self, long long proposals):
         """Make this many visits, each of which may move an operation."""
@@ -212,23 +203,10 @@ cdef class PriceChain(Chain):
 
     cdef inline tick_t finish(self, Option* option, tick_t ready, tick_t* worked) noexcept nogil:
         """The earliest end on the real time axis, and the same moment in working time."""
-        cdef tick_t end = ready + option.duration, clear
-        cdef Station* station = &self.stations[option.machine]
-        if not self.closes:
-            worked[0] = end
-        elif (station.opens <= ready) & (end <= station.closes):
-            worked[0] = end - station.paused
-        else:
-            end = fit(self.shop.calendar, option.machine, ready, option.duration, &clear).end
-            worked[0] = worked_until(self.axis, end)
-        return end
-
-    cdef void consult_calendar(self, index_t machine, tick_t time) noexcept nogil:
-        cdef Station* station = &self.stations[machine]
-        cdef Span window = open_from(self.shop.calendar, machine, time)
-        cdef index_t pause = next_pause(self.axis, window.start)
-        station.opens, station.closes = window.start, min(window.end, self.axis.start[pause])
-        station.paused = self.axis.paused[pause]
+        if self.closes:
+            return earliest_end(self.outlook, option.machine, ready, option.duration, worked)
+        worked[0] = ready + option.duration
+        return worked[0]
 
     cdef inline float exponential(self, tick_t delay) noexcept nogil:
         """exp(delay / smoothing), held between exp(±32)."""
@@ -250,16 +228,13 @@ cdef class PriceChain(Chain):
         assert (by_job.slot != NONE) | (node.job_predecessor >= self.shop.n_operations)
         assert (by_machine.slot != NONE) | (node.machine_predecessor >= self.shop.n_operations)
         cdef Option* option = &self.options[node.option]
-        cdef Station* station = &self.stations[option.machine]
         cdef tick_t setup = self.setup(option.machine, by_machine.family, node.family)
         node.end = self.finish(option, max(by_job.end, by_machine.end + setup), &node.worked)
         node.ready = max(by_job.worked, by_machine.worked + setup)
         if self.closes:
-            if node.end > station.closes:
-                self.consult_calendar(option.machine, node.end - option.duration)
-            node.limit = station.closes - station.paused  # from which pricing works out the true limit
+            follow(self.outlook, op, option.machine, node.end, option.duration)
         node.slot = self.log_size
-        self.log[self.log_size] = station.last = op
+        self.log[self.log_size] = self.last[option.machine] = op
         self.log_size += 1
 
     cdef inline bint is_movable(self, index_t op) noexcept nogil:
@@ -269,7 +244,7 @@ cdef class PriceChain(Chain):
     # Rows
 
     cdef inline void open_row(self, Row* row, index_t machine) noexcept nogil:
-        row.machine, row.base, row.count = machine, self.stations[machine].last, 0
+        row.machine, row.base, row.count = machine, self.last[machine], 0
         row.next = self.nodes[row.base].machine_successor
 
     cdef inline index_t lift(self, Row* row) noexcept nogil:
@@ -287,7 +262,7 @@ cdef class PriceChain(Chain):
         cdef index_t last = row.base
         cdef int i
         self.nodes[last].machine_successor, self.nodes[row.next].machine_predecessor = row.next, last
-        self.stations[row.machine].last = last
+        self.last[row.machine] = last
         for i in range(row.count):
             self.link(row.ops[i], last)
             last = row.ops[i]
@@ -306,7 +281,6 @@ cdef class PriceChain(Chain):
         bill.count += 1
         bill.total += amount
         bill.turnover += fabsf(amount)
-        bill.barred |= new > max(node.limit, old)
 
     cdef inline tick_t arrival(
         self, index_t machine, tick_t end, tick_t worked, index_t family, Node* next
@@ -319,8 +293,8 @@ cdef class PriceChain(Chain):
         self.finish(&self.options[next.option], max(by_job.end, end + setup), &next_worked)
         return worked + setup + (next_worked - max(by_job.worked, worked + setup)) - (next.worked - next.ready)
 
-    cdef inline void score(self, Bill* bill, Row* row) noexcept nogil:
-        """Time the row exactly, and bill what follows it."""
+    cdef inline bint score(self, Bill* bill, Row* row) noexcept nogil:
+        """Time the row exactly, and bill what follows it. False if it would put an arrival off past its limit."""
         cdef Node* node = &self.nodes[row.base]
         cdef Node* next = &self.nodes[row.next]
         cdef Option* option
@@ -331,18 +305,22 @@ cdef class PriceChain(Chain):
             node, option = &self.nodes[row.ops[i]], &self.options[row.options[i]]
             free = end + self.setup(row.machine, family, node.family)
             end, family = self.finish(option, max(self.nodes[node.job_predecessor].end, free), &worked), node.family
+            if end > max(self.nodes[node.job_successor].limit, node.end):
+                return False
             self.enter(bill, node.job_successor, node.worked, worked)
         if row.next < self.shop.n_operations:
             node = &self.nodes[next.machine_predecessor]
+            free = end + self.setup(row.machine, family, next.family)
+            if free > next.limit and free > node.end + self.setup(row.machine, node.family, next.family):
+                return False
             free = self.arrival(row.machine, node.end, node.worked, node.family, next)
             self.enter(bill, row.next, free, self.arrival(row.machine, end, worked, family, next))
+        return True
 
     cdef inline bint passes(self, Bill* bill, float price, uint64_t bits) noexcept nogil:
         """A move counts as critical with a chance in proportion to the price of what it touches."""
         cdef bint critical = price * (self.critical_share * 65536) > <int>((bits >> 8) & 0xFFFF) + 0.5
         cdef float allowed = self.thresholds[critical][bits & 0xFF]
-        if bill.barred & self.closes:
-            return False
         if bill.total < allowed or self.stakes.count == 0:
             return bill.total < allowed
         if least_cost(self.stakes, (bill.turnover + bill.total) / 2, (bill.turnover - bill.total) / 2) > allowed:
@@ -385,9 +363,9 @@ cdef class PriceChain(Chain):
         for i in range(depth - 1, -1, -1):
             self.put(&away, lifted[i], self.nodes[lifted[i]].option)
 
-        bill.count, bill.total, bill.turnover, bill.barred = 0, 0, 0, False
-        self.score(&bill, &home)
-        self.score(&bill, &away)
+        bill.count, bill.total, bill.turnover = 0, 0, 0
+        if not (self.score(&bill, &away) and self.score(&bill, &home)):
+            return False
         if not self.passes(&bill, self.nodes[op].price, bits):
             return False
         self.apply(&home)
@@ -415,9 +393,8 @@ cdef class PriceChain(Chain):
         for i in range(count - 1, cut - 1, -1):
             self.put(&row, lifted[i], self.nodes[lifted[i]].option)
 
-        bill.count, bill.total, bill.turnover, bill.barred = 0, 0, 0, False
-        self.score(&bill, &row)
-        if not self.passes(&bill, self.nodes[lifted[cut - 1]].machine_price, bits):
+        bill.count, bill.total, bill.turnover = 0, 0, 0
+        if not (self.score(&bill, &row) and self.passes(&bill, self.nodes[lifted[cut - 1]].machine_price, bits)):
             return False
         self.apply(&row)
         return True
@@ -444,8 +421,9 @@ cdef class PriceChain(Chain):
         for i in range(size):
             self.nodes[i].slot = NONE
         for i in range(self.shop.n_machines):
-            self.stations[i].last = size + self.shop.n_jobs + i
-            self.consult_calendar(i, self.shop.machine_ready[i])
+            self.last[i] = size + self.shop.n_jobs + i
+            if self.closes:
+                look_from(self.outlook, i, self.shop.machine_ready[i])
         self.log_size, self.drift = 0, 0
         for i in range(size):
             if self.log_size > 2 * size:
@@ -479,7 +457,7 @@ cdef class PriceChain(Chain):
         cdef index_t i
         self.makespan = 0
         for i in range(self.shop.n_machines):
-            self.makespan = max(self.makespan, self.nodes[self.stations[i].last].end)
+            self.makespan = max(self.makespan, self.nodes[self.last[i]].end)
         self.value = 0 if self.weight.shape[0] else self.makespan
         for i in range(<index_t>self.weight.shape[0]):
             self.value += self.weight[i] * max(self.last_of(i).end - self.due[i], 0)
@@ -526,6 +504,7 @@ cdef class PriceChain(Chain):
         cdef bint is_total = self.weight.shape[0] > 0
         cdef tick_t latest = 0
         cdef float near_latest = 0, own, shared
+        cdef double tolerance = self.tolerance
         cdef Node* terminal
         for job in range(n_jobs):
             latest = max(latest, self.last_of(job).worked)
@@ -533,20 +512,33 @@ cdef class PriceChain(Chain):
             near_latest += self.exponential(self.last_of(job).worked - latest)
         for job in range(n_jobs):
             terminal = &self.nodes[size + job]
-            terminal.ready, terminal.limit = self.last_of(job).worked, latest
+            terminal.ready, terminal.limit = self.last_of(job).worked, self.makespan
             own, shared = SLOPE / n_jobs, self.exponential(terminal.ready - latest) / near_latest
             if is_total:
-                own = self.importance[job] / (1 + self.exponential(self.due_worked[job] - terminal.ready))
+                own = self.importance[job] * self.steepness(job)
                 shared = shared if self.best_value <= self.least_value else 0
-                terminal.limit = max(terminal.ready, self.due_worked[job])
-            terminal.limit += self.tolerance
+                terminal.limit = max(self.last_of(job).end, self.due[job])
+                tolerance = self.tolerance / (self.importance[job] + 0.01)
+            terminal.limit += <tick_t>min(tolerance, 1e18)
             terminal.arc_price = own + shared + <float>1e-20
             if holders:
                 self.stakes.shares[(size + job) * holders + job] = own / terminal.arc_price
                 self.stakes.shares[(size + job + 1) * holders - 1] = shared / terminal.arc_price
 
+    cdef inline float steepness(self, index_t job) noexcept nogil:
+        """Of its smoothed tardiness in working time, which jumps by the length of each pause after the due date."""
+        cdef Node* last = self.last_of(job)
+        cdef float slope = 1 / (1 + self.exponential(self.due_worked[job] - last.worked)), odds
+        cdef index_t coming = next_pause(self.axis, last.end), pause
+        cdef tick_t jump
+        for pause in range(max(coming - 1, 0), min(coming + 1, self.axis.start.shape[0] - 1)):
+            jump = max(self.axis.end[pause] - max(self.axis.start[pause], self.due[job]), 0)
+            odds = self.exponential(self.axis.start[pause] - self.axis.paused[pause] - last.worked)
+            slope += jump * self.steps_per_tick / STEPS * odds / ((1 + odds) * (1 + odds))
+        return slope
+
     cdef void price_operations(self) noexcept nogil:
-        """Pass the prices back. An operation's falls on its two arrivals, and the more on one the later that is."""
+        """Pass prices and limits back. A price falls on both arrivals, and the more on one the later that is."""
         cdef index_t size = self.shop.n_operations, i, op
         cdef Node* node
         cdef Node* other
@@ -561,8 +553,7 @@ cdef class PriceChain(Chain):
             if node.machine_successor < size:
                 other = &self.nodes[node.machine_successor]
                 by_machine = other.machine_price
-                if self.closes:
-                    latest = min(latest, other.limit - self.setup(option.machine, node.family, other.family))
+                latest = min(latest, other.limit - self.setup(option.machine, node.family, other.family))
             node.price = by_job + by_machine + <float>1e-20
             if self.stakes.count:
                 by_job, by_machine = by_job / node.price, by_machine / node.price
@@ -573,9 +564,8 @@ cdef class PriceChain(Chain):
             lead = other.worked + setup - self.nodes[node.job_predecessor].worked
             node.arc_price = node.price / (1 + self.exponential(-max(lead, -lead)))
             node.machine_price = node.arc_price * self.exponential(min(lead, 0))
+            latest = max(latest, node.end)
             if self.closes:
-                node.limit = self.latest_end(node, max(latest, node.worked), option.duration) - option.duration
-
-    cdef inline tick_t latest_end(self, Node* node, tick_t latest, tick_t duration) noexcept nogil:
-        """An operation that cannot pause must end by its closing time, unless there is room for all of it after."""
-        return latest if self.shop.calendar.resumable or latest - duration >= node.limit else min(latest, node.limit)
+                node.limit = latest_start(self.outlook, op, latest, option.duration)
+            else:
+                node.limit = latest - option.duration
