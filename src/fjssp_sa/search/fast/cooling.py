@@ -86,15 +86,19 @@ class PriceCooling:
         self.problem, routing = problem, problem.routing
         self.stride = routing.n_operations
         self.axis = WorkingTime(*common_pauses(problem.shop))
+        # A large shop gets few sweeps, and its prices add up along longer paths.
+        crowding = min(max(300 / routing.n_operations, 0.1), 1)
         if problem.objective.is_total:
             # Without a choice of machines the barriers are higher. It takes more heat, above all on critical moves.
             rigidity = (routing.n_operations / len(routing.machine)) ** 3
+            self.smoothings = 1.8 * crowding**0.65, 0.2 * crowding**0.15
             self.temperatures = 0.25 * 6**rigidity, 0.02 * 5**rigidity
-            self.critical_share, self.tolerance, self.breadth = 0.2 * rigidity, 12.0, 1.0
+            self.critical_share, self.tolerance = 0.1 + 0.1 * rigidity, 12 / crowding**0.5
+            self.breadth = 0.2 if problem.shop.calendar else 0.6
         else:
-            crowding = min(max(300 / routing.n_operations, 0.1), 1)
-            self.temperatures = 0.01 * crowding, 0.0003 * crowding
-            self.critical_share, self.tolerance, self.breadth = 0.0, 0.3, 0.25
+            self.smoothings = 1.2, 0.35
+            self.temperatures = 0.04 * crowding, 0.0012 * crowding
+            self.critical_share, self.tolerance, self.breadth = 0.1, 1.2, 0.15
 
     def chain(self, seed: int) -> Heated:
         problem, objective = self.problem, self.problem.objective
@@ -111,7 +115,7 @@ class PriceCooling:
     def settings(self, coldness: float) -> dict[str, float]:
         unit = self.problem.unit
         return {
-            "smoothing": unit * _between(1.2, 0.2, coldness),
+            "smoothing": unit * _between(*self.smoothings, coldness),
             "temperature": unit * _between(*self.temperatures, coldness),
             "critical_temperature": unit * _between(2.0, 0.2, coldness),
             "tolerance": unit * self.tolerance * (1 - coldness) ** 2,
@@ -143,7 +147,7 @@ class TurnCooling:
         return min(max(0.25 * math.log10(30 * size * size / max(iterations, 1)), 0), 0.9)
 
     def settings(self, coldness: float) -> dict[str, float]:
-        hot, cold = (3.0, 0.05) if self.problem.objective.is_total else (0.3, 0.015)
+        hot, cold = (3.0, 0.05) if self.problem.objective.is_total else (0.2, 0.01)
         return {"temperature": self.problem.unit * _between(hot, cold, coldness)}
 
     def _heat(self, chain: TurnChain, coldness: float, markup: float) -> None:
@@ -154,7 +158,7 @@ Cooling = SweepCooling | PriceCooling | TurnCooling
 
 
 def cooling_for(problem: Problem) -> Cooling:
-    if not (problem.flat.constrained or problem.objective.is_total):
+    if problem.is_plain:
         return SweepCooling(problem)
     routing = problem.routing
     is_small = routing.n_operations <= (_SMALL_SEQUENCE if routing.n_jobs == routing.n_operations else _SMALL)
