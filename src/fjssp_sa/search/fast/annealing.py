@@ -12,6 +12,7 @@ from fjssp_sa.search.fast.annealer import Annealer
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling import Cooling, PriceCooling, TurnCooling, cooling_for
 from fjssp_sa.search.fast.population import Population
+from fjssp_sa.search.fast.tuning import tune
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.problem import Cost, Plan
 from fjssp_sa.search.replanning import Replanning
@@ -25,7 +26,7 @@ _FEWEST_ANNEALS = 30  # that make a population worthwhile
 _FOUNDER = 2  # a founder's budget, relative to a child's
 _POLISH = 0.75  # the least coldness at which a schedule that is already good is annealed
 _LARGEST_FINISH = 500  # operations, up to which a search by prices ends with exactly scored moves
-_FINISH_SHARE = 0.3  # of the time
+_FINISH_SHARE = 0.2  # of the time
 _FINISH_COLDNESS = 0.4
 
 
@@ -68,6 +69,9 @@ class _Search:
         rules = Rules(self.problem)
         self.dispatch(rules)
         assert run.best is not None
+        if not self.problem.is_plain and self.size > _LARGEST_FINISH:
+            share = min(max(self.size / 20_000, 0.1), 0.5)
+            tune(run, rules, share if run.paced_by_clock else share / 4)  # its iterations are slower
         if not isinstance(self.cooling, PriceCooling) or self.size > _LARGEST_FINISH:
             self.improve(rules, initial, 1.0)
             return

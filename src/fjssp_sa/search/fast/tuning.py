@@ -1,0 +1,37 @@
+"""Fitting a dispatching rule to the shop. In a large one, that gains more per second than any local move."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from fjssp_sa.search.fast.construction import Rule, Rules
+from fjssp_sa.search.problem import Cost, Plan
+from fjssp_sa.search.run import Lane, Run
+
+_FACTORS = (2.5, 1.6, 2.0, 1.3)  # of the rounds
+
+
+def tune(run: Run, rules: Rules, share: float) -> None:
+    """Scale one parameter at a time, up or down for as long as that helps, with one trial per thread."""
+    reserve = (1 - share) * run.iterations_left
+    for factor in _FACTORS:
+        steps = [(name, change) for name in rules.parameters for change in (factor, 1 / factor)]
+        while steps:
+            if run.is_over() or run.iterations_left <= reserve:
+                return
+            tried, steps = steps[: run.threads], steps[run.threads :]
+            trials = [rules.best._replace(**{name: getattr(rules.best, name) * change}) for name, change in tried]
+            outcomes = run.wave([partial(_try, rules, rule) for rule in trials], 1.0)
+            for step, rule, outcome in zip(tried, trials, outcomes, strict=True):
+                if outcome and rules.consider(rule, outcome[0]):
+                    run.offer(*outcome)
+                    steps = [step, *(other for other in steps if other[0] != step[0])]
+
+
+def _try(rules: Rules, rule: Rule, lane: Lane) -> tuple[Cost, Plan] | None:
+    """Placing an operation counts as one iteration."""
+    size = rules.problem.routing.n_operations
+    if lane.grant(size) < size:
+        return None
+    lane.iterations += size
+    return rules.dispatch(rule)
