@@ -1,0 +1,74 @@
+"""The dispatcher against a naive one, which scans every waiting operation."""
+
+import math
+import random
+
+import naive
+import numpy as np
+import pytest
+
+from fjssp_sa._core.dispatcher import Dispatcher
+from fjssp_sa.search.problem import Problem
+
+
+def naive_dispatch(instance, urgency, early, pace, impatience, handicap, thrift):
+    """Each operation's machine and end, in order. `handicap` has a dictionary by machine for each operation."""
+    shop, names, placed = naive.Shop(instance), list(instance.machine_labels), {}
+    last, free = dict.fromkeys(names), dict.fromkeys(names, 0)
+    arrivals = {shop.job.index(job): release for job, release in enumerate(shop.release)}
+    waiting, calls = [], {}  # machines that will look for work, and when
+
+    def run(op, name):
+        ready = placed[op - 1][1] if op and shop.job[op - 1] == shop.job[op] else shop.release[shop.job[op]]
+        return shop.run_from(name, max(ready, free[name] + shop.setup(name, last[name], op)), shop.options[op][name])
+
+    def rank(op, name, now):
+        return max(early[op] - pace * now, urgency[op]) + impatience * (run(op, name)[0] - now)
+
+    def cost(op, name):
+        return run(op, name)[1] + handicap[op][name] + thrift * shop.setup(name, last[name], op)
+
+    while arrivals or calls:
+        events = [(time, 0, op) for op, time in arrivals.items()]
+        now, is_call, index = min(events + [(time, 1, names.index(name)) for name, time in calls.items()])
+        if not is_call:
+            del arrivals[index]
+            waiting.append(index)
+            calls = {name: max(now, free[name]) for name, value in handicap[index].items() if value < math.inf} | calls
+            continue
+        caller = names[index]
+        queue = [op for op in waiting if handicap[op].get(caller, math.inf) < math.inf]
+        if not queue:
+            del calls[caller]
+            continue
+        if free[caller] <= now:
+            _, op = min((rank(op, caller, now), op) for op in queue)
+            _, name = min((cost(op, name), name) for name in shop.options[op])
+            placed[op] = name, run(op, name)[1]
+            last[name], free[name] = op, placed[op][1]
+            waiting.remove(op)
+            if shop.job[op + 1 : op + 2] == [shop.job[op]]:
+                arrivals[op + 1] = free[name]
+        calls[caller] = max(now, free[caller])
+    return placed
+
+
+@pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
+def test_an_idle_machine_calls_up_its_most_urgent_operation(features):
+    for seed in range(4):
+        instance, rng = naive.random_instance(seed, features, jobs=(5, 30), machines=(2, 4)), random.Random(seed)
+        problem, options = Problem(instance, "makespan"), naive.Shop(instance).options
+        urgency = [rng.randrange(10**9) for _ in options]  # so fine that nothing ties
+        early = [key + rng.choice((0, rng.randrange(10**9))) for key in urgency]
+        handicap = [
+            {name: math.inf if place and rng.random() < 0.2 else 3 * rng.random() for place, name in enumerate(names)}
+            for names in options
+        ]
+        pace, impatience, thrift = 3e7, 1e8 * (seed % 2), 1.5
+        flat = np.array([value for values in handicap for value in values.values()])
+        order, option, end = Dispatcher(problem.flat).run(
+            np.array(urgency), np.array(early), pace, impatience, flat, thrift
+        )
+        machine = [instance.machine_labels[index] for index in problem.routing.machine[option]]
+        expected = naive_dispatch(instance, urgency, early, pace, impatience, handicap, thrift)
+        assert [(op, (machine[op], end[op])) for op in order] == list(expected.items())
