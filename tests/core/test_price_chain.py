@@ -74,6 +74,38 @@ def test_prices_flow_back_from_late_jobs_along_the_later_arrivals(seed):
     assert found == pytest.approx(price, rel=1e-3, abs=1e-6)
 
 
+@pytest.mark.parametrize("features", [f for f in naive.COMBINATIONS if "resumable" not in f], ids="+".join)
+def test_no_sweep_delays_a_late_job_by_more_than_the_tolerance(features):
+    for seed, tolerance in itertools.product(range(3), (0, 3)):
+        instance = naive.random_instance(seed, features, jobs=(8, 12), operations=(2, 5), machines=(3, 5))
+        problem = Problem(instance.replace(weight=None), "tardiness")
+        chain, ends = PriceCooling(problem).chain(seed).chain, []
+        chain.load(*random_plan(instance, seed))
+        chain.heat(4.0, 100, 100, tolerance)  # so hot that only the limits refuse a move
+        for _ in range(8):
+            times = np.array(naive_times(instance, Plan(*chain.prices()[:2])))
+            ends.append(np.maximum(times[problem.routing.last_operation, 1], problem.objective.due))
+            chain.run(instance.n_operations)
+        assert np.diff(ends, axis=0).any()
+        assert np.diff(ends, axis=0).max() <= tolerance
+
+
+@pytest.mark.parametrize("resumable", [False, True])
+def test_sweeps_leap_over_centuries_of_shifts(at_any_size, resumable):
+    base = naive.random_instance(1, ("shifts",), jobs=(8, 8), machines=(3, 3))
+    release = [0, 10**9] * 4
+    far = base.replace(release=release, resumable=resumable)
+    near = far.replace(release=[time % 168 + 16_800 * bool(time) for time in release])  # the same hour of the week
+    values = [fj.solve(shop, objective="flowtime", iterations=100_000, seed=1).value for shop in (far, near)]
+    assert values[0] == values[1]
+
+
+def test_a_machine_that_works_through_the_common_pauses_is_used(at_any_size):
+    jobs = [[{"a": 6, "b": 6}, {"kiln": 5}]] * 8
+    nights = [(name, day + 12, day + 24) for name in "ab" for day in range(0, 240, 24)]
+    assert fj.solve(fj.Instance(jobs, downtime=nights), iterations=20_000, seed=1).makespan == 50
+
+
 @pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
 def test_replanning_keeps_frozen_work_and_every_constraint(at_any_size, features):
     for seed, objective in enumerate(OBJECTIVES):
