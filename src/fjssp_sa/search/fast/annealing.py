@@ -20,6 +20,7 @@ from fjssp_sa.search.run import Run
 
 _LONGEST_DEFAULT = 55.0  # seconds, which leaves time to read and write within a minute
 _DISPATCH_SHARE = 0.15  # of a time limit, after which no further rule is tried
+_TUNING_SHARE = 0.2
 _PILOT_SHARE = 0.04
 _SHORT = 1000  # sweeps per thread
 _FEWEST_ANNEALS = 30  # that make a population worthwhile
@@ -70,8 +71,7 @@ class _Search:
         self.dispatch(rules)
         assert run.best is not None
         if not self.problem.is_plain and self.size > _LARGEST_FINISH:
-            share = min(max(self.size / 20_000, 0.1), 0.5)
-            tune(run, rules, share if run.paced_by_clock else share / 4)  # its iterations are slower
+            tune(run, rules, _TUNING_SHARE / (1 if run.paced_by_clock else 4))  # its iterations are slower
         if not isinstance(self.cooling, PriceCooling) or self.size > _LARGEST_FINISH:
             self.improve(rules, initial, 1.0)
             return
