@@ -17,8 +17,8 @@ class Annealer:
         self.size = cooling.problem.routing.n_operations
         self.heated: Heated | None = None  # made in the thread that uses it
 
-    def anneal(self, start: Plan, first: float, markup: float, lane: Lane) -> tuple[Cost, Plan] | None:
-        """Cool from a coldness to 1. Returns the best schedule seen, or None if there was no time to begin."""
+    def anneal(self, start: Plan, first: float, last: float, markup: float, lane: Lane) -> tuple[Cost, Plan] | None:
+        """Cool from one coldness to another. Returns the best schedule seen, or None if there was no time to begin."""
         if not lane.grant(1):
             return None
         chain, heat = self.heated = self.heated or self.cooling.chain(self.seed)
@@ -29,7 +29,7 @@ class Annealer:
             step = min(int(lane.fraction * steps), steps - 1)
             if step != current:
                 current = step
-                heat(first + (1 - first) * (step + 1) / steps, markup)
+                heat(first + (last - first) * (step + 1) / steps, markup)
             chain.run(granted)
             lane.report(chain, granted)
         return Cost(chain.best_value, chain.best_makespan), Plan(*chain.best())

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -23,6 +24,7 @@ _DISPATCH_SHARE = 0.15  # of a time limit, after which no further rule is tried
 _TUNING_SHARE = 0.2
 _PILOT_SHARE = 0.04
 _SHORT = 1000  # sweeps per thread
+_SHORTEST_LEG = 100  # the same
 _FEWEST_ANNEALS = 30  # that make a population worthwhile
 _FOUNDER = 2  # a founder's budget, relative to a child's
 _POLISH = 0.75  # the least coldness at which a schedule that is already good is annealed
@@ -96,7 +98,7 @@ class _Search:
                 self.anneal([start] * run.threads, 0.5, _POLISH)
             elif run.iterations_left > run.threads * _SHORT * self.size:  # a quick result first, which may be optimal
                 self.anneal([start] * run.threads, _PILOT_SHARE, _POLISH)
-            self.anneal([run.best.plan] * run.threads, share)
+            self.relay(share)
         else:
             self.evolve(rules, start, anneals, share)
 
@@ -115,15 +117,36 @@ class _Search:
         """Anneal each start on a thread of its own."""
         if self.run.is_over():
             return []
-        length = self.run.iterations_left * share / len(starts)
-        first = max(self.cooling.first_coldness(length), least_coldness)
+        first = self.first_coldness(share, least_coldness)
+        # No one price of machine time, or slope, suits every shop, so a population's anneals each draw their own.
+        markups = np.exp(self.rng.uniform(-1.5, 0.7, len(starts)) * vary).tolist()
+        return self.cool(starts, markups, share, first, 1.0)
+
+    def relay(self, share: float) -> None:
+        """Anneal the best schedule in legs. After each, a thread that has fallen behind joins the leader."""
+        run = self.run
+        if run.is_over():
+            return
+        sweeps = run.iterations_left * share / run.threads / self.size
+        legs = round(min(max(sweeps / _SHORTEST_LEG, 1), self.cooling.legs))
+        for leg, (first, last) in enumerate(pairwise(np.linspace(self.first_coldness(share), 1, legs + 1).tolist())):
+            assert run.best is not None
+            self.cool([run.best.plan] * run.threads, [1.0] * run.threads, share / (legs - leg * share), first, last)
+
+    def first_coldness(self, share: float, least: float = 0.0) -> float:
+        """Where an anneal on this share of the budget begins. The run's parameters report its settings."""
+        first = max(self.cooling.first_coldness(self.run.iterations_left * share / self.run.threads), least)
         scale = self.problem.routing.scale
         for name, coldness in (("initial", first), ("final", 1.0)):
             settings = self.cooling.settings(coldness)
             self.run.parameters.update({f"{name}_{key}": value / scale for key, value in settings.items()})
-        # No one price of machine time, or slope, suits every shop, so a population's anneals each draw their own.
-        markups = np.exp(self.rng.uniform(-1.5, 0.7, len(starts)) * vary).tolist()
-        tasks = [partial(self.annealers[lane].anneal, start, first, markups[lane]) for lane, start in enumerate(starts)]
+        return first
+
+    def cool(
+        self, starts: list[Plan], markups: list[float], share: float, first: float, last: float
+    ) -> list[tuple[Cost, Plan]]:
+        lanes = zip(self.annealers, starts, markups, strict=True)
+        tasks = [partial(annealer.anneal, start, first, last, markup) for annealer, start, markup in lanes]
         return [outcome for outcome in self.run.wave(tasks, share) if outcome]
 
     def evolve(self, rules: Rules, start: Plan, anneals: float, share: float) -> None:

@@ -38,6 +38,7 @@ class SweepCooling:
 
     rate = 8e6  # nominal iterations per second
     breadth = 0.25  # anneals per square root of the sweeps that a budget allows
+    legs = 1  # of a single anneal, after each of which all threads go on from the best schedule
 
     def __init__(self, problem: Problem) -> None:
         self.problem, routing = problem, problem.routing
@@ -81,6 +82,7 @@ class PriceCooling:
     """For setups, downtime and weighted totals."""
 
     rate = 3e6
+    legs = 6
 
     def __init__(self, problem: Problem) -> None:
         self.problem, routing = problem, problem.routing
@@ -128,7 +130,7 @@ class PriceCooling:
 class TurnCooling:
     """For the same in small shops."""
 
-    stride = 1
+    stride = legs = 1
 
     def __init__(self, problem: Problem) -> None:
         self.problem, routing = problem, problem.routing
