@@ -93,10 +93,11 @@ class PriceCooling:
         if problem.objective.is_total:
             # Without a choice of machines the barriers are higher. It takes more heat, above all on critical moves.
             rigidity = (routing.n_operations / len(routing.machine)) ** 3
-            self.smoothings = 1.8 * crowding**0.65, 0.2 * crowding**0.15
-            self.temperatures = 0.25 * 6**rigidity, 0.02 * 5**rigidity
+            self.smoothings = 0.85 * crowding**0.27 * 2**rigidity, 0.15
+            self.temperatures = 0.4 * 4**rigidity, 0.03 * 3.5**rigidity
             self.critical_share, self.tolerance = 0.1 + 0.1 * rigidity, 12 / crowding**0.5
-            self.breadth = 0.2 if problem.shop.calendar else 0.6
+            # Well packed days take long to form, and do not survive breeding.
+            self.breadth = 0.03 if problem.shop.calendar else 0.6
         else:
             self.smoothings = 1.2, 0.35
             self.temperatures = 0.04 * crowding, 0.0012 * crowding
