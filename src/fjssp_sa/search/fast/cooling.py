@@ -97,7 +97,7 @@ class PriceCooling:
             self.temperatures = 0.4 * 4**rigidity, 0.03 * 3.5**rigidity
             self.critical_share, self.tolerance = 0.1 + 0.1 * rigidity, 12 / crowding**0.5
             # Well packed days take long to form, and do not survive breeding.
-            self.breadth = 0.03 if problem.shop.calendar else 0.6
+            self.breadth = 0.03 if problem.shop.calendar else 0.6 + 0.8 * rigidity
         else:
             self.smoothings = 1.2, 0.35
             self.temperatures = 0.04 * crowding, 0.0012 * crowding
