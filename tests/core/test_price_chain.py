@@ -12,6 +12,7 @@ from plans import naive_times, random_plan
 import fjssp_sa as fj
 from fjssp_sa.model.instance import shop_of
 from fjssp_sa.search.fast import cooling
+from fjssp_sa.search.fast.annealer import Annealer
 from fjssp_sa.search.fast.cooling import PriceCooling
 from fjssp_sa.search.fast.pauses import common_pauses
 from fjssp_sa.search.problem import Plan, Problem
@@ -135,6 +136,25 @@ def test_a_seed_and_an_iteration_limit_repeat_the_run(threads):
     assert first.schedule == second.schedule
     assert first.iterations == 200_000
     assert first.value < fj.solve(instance, objective="flowtime", iterations=0).value
+
+
+def test_each_leg_goes_on_from_the_best_schedule_and_the_last_coldness(monkeypatch):
+    legs, anneal = {0: [], 1: []}, Annealer.anneal
+
+    def spy(self, start, first, last, markup, lane):
+        outcome = anneal(self, start, first, last, markup, lane)
+        if isinstance(self.cooling, PriceCooling):
+            problem = self.cooling.problem
+            legs[lane.index].append((first, last, problem.cost(problem.times(start)[3]), outcome[0]))
+        return outcome
+
+    monkeypatch.setattr(Annealer, "anneal", spy)
+    instance = naive.random_instance(1, naive.FEATURES[:3], jobs=(25, 25), operations=(4, 6), machines=(5, 5))
+    fj.solve(instance, objective="flowtime", iterations=200_000, seed=3, threads=2)
+    first, last, start, end = zip(*legs[1], strict=True)
+    assert len(first) > 1
+    assert (*first[1:], 1) == last
+    assert list(start[1:]) == [min(leg[3], own) for leg, own in zip(legs[0], end, strict=True)][:-1]
 
 
 @pytest.mark.parametrize("weight", [10_000, 1_000_000])
