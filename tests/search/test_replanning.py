@@ -6,7 +6,10 @@ import naive
 import pytest
 
 import fjssp_sa as fj
+from fjssp_sa.model.instance import shop_of
+from fjssp_sa.model.records import parse_records
 from fjssp_sa.model.schedule import placement_of
+from fjssp_sa.search.replanning import Replanning, freeze
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -76,3 +79,12 @@ def test_on_other_processes(shop):
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         new = fj.solve(shop, initial=old, freeze_before=100, iterations=100_000, seed=1, executor=pool).schedule
     assert new.makespan < old.makespan and (new.start == old.start)[old.start < 100].all()
+
+
+@pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
+def test_the_old_plan_carries_over_whole_though_operations_of_no_length_share_a_start(features):
+    instance = naive.random_instance(3, features, jobs=(30, 30), machines=(3, 3))
+    old = fj.solve(instance, objective="flowtime", iterations=0).schedule
+    records, now = parse_records(old.records(), shop_of(instance)), int(sorted(old.start)[10])
+    problem = Replanning(instance, freeze(shop_of(instance), records, now), now, "flowtime")
+    assert naive.spans(problem.schedule(problem.carry_over(records))) == naive.spans(old)

@@ -78,11 +78,10 @@ class Replanning(Problem):
 
     def carry_over(self, records: list[Record]) -> Plan:
         """The old plan's order and machines where they still apply. New operations come last."""
-        old = place(self.frozen.shop, records)[0]
-        known = np.zeros(len(self.open), bool)
-        known[old.order] = True
-        start = np.where(known, old.start, np.iinfo(np.int64).max)[self.open]
-        order = self.routing.in_job_order(np.arange(len(start)), start)
+        old = place(self.frozen.shop, records)[0].in_turns()
+        turn = np.full(len(self.open), len(self.open))
+        turn[old.order] = np.arange(len(old.order))
+        order = self.routing.in_job_order(np.arange(self.routing.n_operations), turn[self.open])
         return Plan(order, old.option[self.open] - self.option_shift)
 
     def schedule(self, plan: Plan) -> Schedule:
