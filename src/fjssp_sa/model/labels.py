@@ -1,4 +1,4 @@
-"""The user's names for jobs, operations, machines and families."""
+"""The user's names for jobs, operations, machines, operators and families."""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ import numpy as np
 from fjssp_sa.errors import InputError, brief
 
 Label = int | str
+Step = tuple[Label, Label]  # a job and one of its operations
+Means = Label | tuple[Label, Label]  # of doing an operation: a machine, or a machine and an operator
 
 
 def label(value: object, what: str) -> Label:

@@ -1,4 +1,4 @@
-"""Jobs, their operations and the machines that can run them, as flat arrays."""
+"""Jobs, their operations and the machines and operators that can run them, as flat arrays."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fjssp_sa.errors import InputError, as_list, brief, check_limit, is_list
-from fjssp_sa.model.labels import Label, distinct_labels, label
+from fjssp_sa.model.labels import Label, Means, Step, distinct_labels, label
 from fjssp_sa.model.ticks import (
     Exact,
     Flags,
@@ -53,21 +53,24 @@ class Routing:
     first_operation: Indices  # by job, with an end marker
     first_option: Indices  # by operation, with an end marker
     machine: Indices  # by option
+    operator: Indices  # by option; -1 where it needs none
     duration: Ticks  # by option
     scale: int
     job_labels: tuple[Label, ...]
     operation_labels: tuple[Label, ...]
     machine_labels: tuple[Label, ...]
+    operator_labels: tuple[Label, ...] = ()
 
     @classmethod
     def from_flat(
         cls,
         job_sizes: Sequence[int],
         option_counts: Sequence[int],
-        machines: Sequence[Label],
+        means: Sequence[Means],
         durations: Sequence[Exact],
         *,
         machine_labels: Iterable[object] | None = None,
+        operator_labels: Iterable[object] | None = None,
         job_labels: Iterable[object] | None = None,
         operation_labels: Iterable[Label] | None = None,
     ) -> Routing:
@@ -75,36 +78,35 @@ class Routing:
         if not job_sizes:
             raise InputError("an instance needs at least one job")
         check_limit(len(option_counts), MAX_OPERATIONS, "operations")
-        check_limit(len(machines), MAX_OPTIONS, "options")
-        used = dict.fromkeys(machines)
-        if machine_labels is None:
-            machine_labels = sorted(used) if all(isinstance(name, int) for name in used) else used
-        names = distinct_labels(machine_labels, "machine")
-        check_limit(len(names), MAX_MACHINES, "machines")
-        index = {name: position for position, name in enumerate(names)}
-        if unknown := [name for name in used if name not in index]:
-            raise InputError(f"machine {brief(unknown[0])} is not among the machines listed")
+        check_limit(len(means), MAX_OPTIONS, "options")
+        pairs = {key: key if isinstance(key, tuple) else (key, None) for key in dict.fromkeys(means)}
+        machines = _numbered([machine for machine, _ in pairs.values()], machine_labels, "machine")
+        operators = _numbered([name for _, name in pairs.values() if name is not None], operator_labels, "operator")
+        machine = {key: machines[pair[0]] for key, pair in pairs.items()}
+        operator = {key: -1 if pair[1] is None else operators[pair[1]] for key, pair in pairs.items()}
         if operation_labels is None:
             operation_labels = (position for size in job_sizes for position in range(size))
         scale = scale_of(durations)
         return cls(
             offsets(job_sizes),
             offsets(option_counts),
-            frozen(np.array([index[name] for name in machines], np.int32)),
+            frozen(np.array([machine[key] for key in means], np.int32)),
+            frozen(np.array([operator[key] for key in means], np.int32)) if operators else unmanned(len(means)),
             to_ticks(durations, scale),
             scale,
             tuple(range(len(job_sizes))) if job_labels is None else distinct_labels(job_labels, "job"),
             tuple(operation_labels),
-            names,
+            tuple(machines),
+            tuple(operators),
         )
 
     @classmethod
-    def from_nested(cls, jobs: object, machine_labels: object = None) -> Routing:
+    def from_nested(cls, jobs: object, machine_labels: object = None, operator_labels: object = None) -> Routing:
         job_labels, job_list = _labeled(jobs, "the jobs", "job")
         job_sizes: list[int] = []
         option_counts: list[int] = []
         operation_labels: list[Label] = []
-        machines: list[Label] = []
+        means: list[Means] = []
         durations: list[Exact] = []
         for job_label, job in zip(job_labels, job_list, strict=True):
             names, operations = _labeled(job, f"job {job_label}", f"step of job {job_label}")
@@ -118,14 +120,15 @@ class Routing:
                 except InputError as error:
                     raise InputError(f"job {job_label}, operation {name}: {error}") from None
                 option_counts.append(len(options))
-                machines += options
+                means += options
                 durations += options.values()
         return cls.from_flat(
             job_sizes,
             option_counts,
-            machines,
+            means,
             durations,
             machine_labels=None if machine_labels is None else as_list(machine_labels, "machines"),
+            operator_labels=None if operator_labels is None else as_list(operator_labels, "operators"),
             job_labels=job_labels,
             operation_labels=operation_labels,
         )
@@ -141,6 +144,15 @@ class Routing:
     @property
     def n_machines(self) -> int:
         return len(self.machine_labels)
+
+    @property
+    def n_operators(self) -> int:
+        return len(self.operator_labels)
+
+    @property
+    def n_resources(self) -> int:
+        """The machines, and then the operators."""
+        return self.n_machines + self.n_operators
 
     @cached_property
     def job(self) -> Indices:
@@ -166,6 +178,10 @@ class Routing:
         """Each operation's least value."""
         return np.minimum.reduceat(by_option, self.first_option[:-1])
 
+    def latest(self, by_operation: NDArray[Scalar]) -> NDArray[Scalar]:
+        """Each job's greatest value."""
+        return np.maximum.reduceat(by_operation, self.first_operation[:-1])
+
     def before_and_after(self, by_operation: Ticks) -> tuple[Ticks, Ticks]:
         """For each operation, the sums over the earlier and over the later operations of its job."""
         total = np.concatenate(([0], np.cumsum(by_operation)))
@@ -178,14 +194,26 @@ class Routing:
         rank = np.maximum.accumulate(rank + self.job[ops] * np.int64(len(ops))) % max(len(ops), 1)
         return ops[np.argsort(rank, kind="stable")].astype(np.int32)
 
-    def options(self) -> list[dict[Label, Number]]:
-        """By operation, a mapping from machines to durations."""
-        machines = [self.machine_labels[machine] for machine in self.machine.tolist()]
+    def options(self) -> list[dict[Means, Number]]:
+        """By operation, a mapping from machines, or pairs of a machine and an operator, to durations."""
+        machines, operators = self.machine_labels, self.operator_labels
+        means = [
+            machines[machine] if operator < 0 else (machines[machine], operators[operator])
+            for machine, operator in zip(self.machine.tolist(), self.operator.tolist(), strict=True)
+        ]
         durations = numbers_from_ticks(self.duration, self.scale)
-        return [dict(zip(machines[run], durations[run], strict=True)) for run in runs(self.first_option)]
+        return [dict(zip(means[run], durations[run], strict=True)) for run in runs(self.first_option)]
+
+    def step(self, op: int) -> Step:
+        return self.job_labels[self.job[op]], self.operation_labels[op]
 
     def name(self, op: int) -> str:
-        return f"job {self.job_labels[self.job[op]]}, operation {self.operation_labels[op]}"
+        return "job {}, operation {}".format(*self.step(op))
+
+    def resource_name(self, resource: int) -> str:
+        if resource < self.n_machines:
+            return f"machine {self.machine_labels[resource]}"
+        return f"operator {self.operator_labels[resource - self.n_machines]}"
 
     def rescaled(self, scale: int) -> Routing:
         return (
@@ -201,7 +229,11 @@ class Routing:
     def with_options(self, kept: Flags) -> Routing:
         counts = np.add.reduceat(kept, self.first_option[:-1], dtype=np.int32)
         return replace(
-            self, first_option=offsets(counts), machine=frozen(self.machine[kept]), duration=frozen(self.duration[kept])
+            self,
+            first_option=offsets(counts),
+            machine=frozen(self.machine[kept]),
+            operator=frozen(self.operator[kept]),
+            duration=frozen(self.duration[kept]),
         )
 
     def subset(self, kept: Flags) -> Routing:
@@ -212,19 +244,41 @@ class Routing:
             first_operation=offsets(sizes[sizes > 0]),
             first_option=offsets(np.diff(self.first_option)[kept]),
             machine=self.machine[kept[self.operation]],
+            operator=self.operator[kept[self.operation]],
             duration=self.duration[kept[self.operation]],
             job_labels=tuple(self.job_labels[job] for job in np.flatnonzero(sizes)),
             operation_labels=tuple(self.operation_labels[op] for op in np.flatnonzero(kept)),
         )
 
 
-def add_option(options: dict[Label, Exact], machine: Label, duration: Exact) -> None:
-    """A machine may be listed twice only if nothing is lost by reading it once."""
-    if options.setdefault(machine, duration) != duration:
+def unmanned(n_options: int) -> Indices:
+    """The operators of options that need none, in no memory."""
+    return np.broadcast_to(np.int32(-1), n_options)
+
+
+def means_name(means: Means) -> str:
+    return "machine {} with operator {}".format(*means) if isinstance(means, tuple) else f"machine {means}"
+
+
+def add_option(options: dict[Means, Exact], means: Means, duration: Exact) -> None:
+    """An option may be listed twice only if nothing is lost by reading it once."""
+    if options.setdefault(means, duration) != duration:
         raise InputError(
-            f"machine {machine} is listed twice, with durations {plain(options[machine])} and {plain(duration)}; "
+            f"{means_name(means)} is listed twice, with durations {plain(options[means])} and {plain(duration)}; "
             "keep one of them"
         )
+
+
+def _numbered(used: list[Label], listed: Iterable[object] | None, kind: str) -> dict[Label, int]:
+    """Unless they are listed, numbers are sorted, and other names stay as they first occur."""
+    names = dict.fromkeys(used)
+    if listed is None:
+        listed = sorted(names) if all(isinstance(name, int) for name in names) else names
+    index = {name: position for position, name in enumerate(distinct_labels(listed, kind))}
+    check_limit(len(index), MAX_MACHINES, f"{kind}s")
+    if unknown := [name for name in names if name not in index]:
+        raise InputError(f"{kind} {brief(unknown[0])} is not among the {kind}s listed")
+    return index
 
 
 def _labeled(items: object, what: str, item: str) -> tuple[Sequence[Label], list[object]]:
@@ -234,16 +288,26 @@ def _labeled(items: object, what: str, item: str) -> tuple[Sequence[Label], list
     return range(len(values)), values
 
 
-def _options(operation: object) -> dict[Label, Exact]:
+def _means(machine: object, operator: object = None) -> Means:
+    if isinstance(machine, tuple) and len(machine) == 2 and operator is None:
+        machine, operator = machine
+    name = label(machine, "a machine")
+    return name if operator is None else (name, label(operator, "an operator"))
+
+
+def _options(operation: object) -> dict[Means, Exact]:
     if isinstance(operation, Mapping):
-        pairs: Iterable[Sequence[object]] = operation.items()
+        rows: Iterable[Sequence[object]] = operation.items()
     elif is_list(operation):
-        pairs = (as_list(pair, "a (machine, duration) pair", 2) for pair in as_list(operation, "the options"))
+        rows = (as_list(row, "a (machine, duration) pair") for row in as_list(operation, "the options"))
     else:
         raise InputError(f"expected a mapping from machines to durations, not {brief(operation)}")
-    options: dict[Label, Exact] = {}
-    for machine, duration in pairs:
-        add_option(options, label(machine, "a machine"), exact(duration, f"the duration on machine {machine}"))
+    options: dict[Means, Exact] = {}
+    for row in rows:
+        if len(row) not in (2, 3):
+            raise InputError(f"an option is a (machine, duration) pair, or has an operator between, not {brief(row)}")
+        means = _means(*row[:-1])
+        add_option(options, means, exact(row[-1], f"the duration on {means_name(means)}"))
     if not options:
         raise InputError("no machine can run it")
     return options

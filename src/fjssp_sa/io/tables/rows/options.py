@@ -15,7 +15,7 @@ from fjssp_sa.io.tables.rows.steps import Steps
 from fjssp_sa.io.tables.values.names import alike, look_alikes
 from fjssp_sa.io.tables.values.numbers import Rationals, is_number
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, Routing, offsets
+from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, Routing, offsets, unmanned
 from fjssp_sa.model.ticks import Indices, frozen, plain, rescale, scale_for
 
 
@@ -80,6 +80,7 @@ class Offered(NamedTuple):
             offsets(np.bincount(job)),
             first_option,
             frozen(np.array([position[name] for name in self.names], np.int32)[self.machine]),
+            unmanned(len(self.row)),
             rescale(durations.numerators[self.row], durations.denominator, scale),
             scale,
             tuple(jobs.labels),
