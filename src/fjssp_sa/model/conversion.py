@@ -27,6 +27,10 @@ def on_clock(shop: Shop, clock: Clock) -> Shop:
         given["due"] = [None if time is None else moved(time) for time in own["due"]]
     if "setups" in own:
         given["setups"] = [(*key, length(exact(duration, "a setup"))) for *key, duration in own["setups"]]
+    if "transport" in own:
+        given["transport"] = [(*key, length(exact(duration, "a transport"))) for *key, duration in own["transport"]]
+    if "wait" in own:
+        given["wait"] = {step: length(exact(wait, "a wait")) for step, wait in own["wait"].items()}
     if "downtime" in own:
         given["downtime"] = [(name, max(moved(start), 0), max(moved(end), 0)) for name, start, end in own["downtime"]]
     tick = length(Fraction(1, shop.scale))

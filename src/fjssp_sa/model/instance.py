@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, as_list, of_type, one_of
 from fjssp_sa.model.clock import Moment
-from fjssp_sa.model.constraints.arguments import Arguments, Constraints, Listed, Named, NestedJobs, Rows
-from fjssp_sa.model.labels import Label
+from fjssp_sa.model.constraints.arguments import Arguments, Constraints, Listed, Named, NestedJobs, Paired, Rows
+from fjssp_sa.model.labels import Label, Means, Step
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Number
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 class Instance:
-    """A flexible job shop: jobs, each a chain of operations, each with a choice of machines. It never changes.
+    """A flexible job shop: jobs, each a series of operations, each with a choice of machines. It never changes.
 
     Operations are numbered from 0, job by job, and every per-operation array follows that order.
 
@@ -31,11 +31,12 @@ class Instance:
     ----------
     jobs
         Jobs, then operations, then options, as in ``[[{"mill": 6, "lathe": 5}, {"drill": 2}]]``. A mapping in place
-        of a list names the jobs or the operations. Options may also be ``(machine, duration)`` pairs.
+        of a list names the jobs or the operations. Options may also be ``(machine, duration)`` pairs. An option that
+        needs a person has a ``(machine, operator)`` pair for its machine, as in ``{("mill", "P1"): 6}``.
     name
         For titles and reports.
-    machines
-        The machines in the order in which to show them, idle ones included.
+    machines, operators
+        In the order in which to show them, idle ones included.
     unit, start
         What the times are counted in ("s", "min", "h", "d" or "week"), and the date and time that is time zero.
         With both, releases, due dates and downtime may be given as dates, and schedules have dates too.
@@ -49,12 +50,23 @@ class Instance:
         Machine `None` stands for every machine that has no row of its own for the pair. A missing pair takes no time.
         From `None` is the first setup, which a machine needs after time zero and before its first operation.
     downtime
-        Rows of ``(machine, start, end)``, where machine `None` stands for all.
+        Rows of ``(machine, start, end)``, where `None` stands for all machines and operators. Here and in `shifts`, an
+        operator may take the machine's place. One who has a machine's name is written ``(None, operator)``.
     shifts
         Rows such as ``(None, "Mon-Fri", "08:00", "17:00")``, which repeat every week. A machine's own rows replace
         those for all. An option that no shift can hold is not offered.
     resumable
         Whether an operation may pause while its machine is closed, instead of having to fit in between.
+    staffed_setups
+        Whether a setup needs its machine to be open, as an operation does. It needs no operator.
+    after
+        Predecessors in place of the operation before, as in ``{("Cabinet", 20): [("Cabinet", 10), "Frame"]}``. Each is
+        a ``(job, operation)`` pair or a whole job. A job alone as a key is its first operation.
+    wait
+        How long an operation's successors must wait after its end, as in ``{("Frame", 10): 6}``. A job alone as a key
+        is its last operation.
+    transport
+        Rows of ``(from, to, duration)``, which add to the wait between two machines. A missing pair takes no time.
     """
 
     def __init__(
@@ -63,6 +75,7 @@ class Instance:
         *,
         name: str = "",
         machines: Iterable[Label] | None = None,
+        operators: Iterable[Label] | None = None,
         unit: str | None = None,
         start: date | str | None = None,
         release: Listed[Moment | None] | None = None,
@@ -73,16 +86,13 @@ class Instance:
         downtime: Rows | Named[Rows] | None = None,
         shifts: Rows | None = None,
         resumable: bool = False,
+        staffed_setups: bool = False,
+        after: Paired[Label | Iterable[Label | Step] | None] | None = None,
+        wait: Paired[SupportsFloat | None] | None = None,
+        transport: Rows | None = None,
     ) -> None:
-        orders = {"unit": unit, "start": start, "release": release, "due": due, "weight": weight}
-        machine_rules = {
-            "family": family,
-            "setups": setups,
-            "downtime": downtime,
-            "shifts": shifts,
-            "resumable": resumable,
-        }
-        self._shop = Shop.build(Routing.from_nested(jobs, machines), {"name": name, **orders, **machine_rules})
+        given = {key: value for key, value in locals().items() if key in Arguments.__annotations__}
+        self._shop = Shop.build(Routing.from_nested(jobs, machines, operators), given)
 
     @classmethod
     def from_matrix(
@@ -164,6 +174,10 @@ class Instance:
         return self._shop.routing.machine_labels
 
     @property
+    def operator_labels(self) -> tuple[Label, ...]:
+        return self._shop.routing.operator_labels
+
+    @property
     def operation_labels(self) -> tuple[Label, ...]:
         return self._shop.routing.operation_labels
 
@@ -174,7 +188,7 @@ class Instance:
 
     @property
     def option_counts(self) -> NDArray[np.int32]:
-        """How many machines can run each operation. A machine gene is below this."""
+        """How many options each operation has. A machine gene is below this."""
         return np.diff(self._shop.routing.first_option)
 
     @property
@@ -182,11 +196,11 @@ class Instance:
         """The constraints that are not at their defaults, as keyword arguments of `Instance`."""
         constraints = self._shop.arguments()
         if "downtime" in constraints:
-            constraints["downtime"] = self._shop.calendar.downtime_by_machine(self._shop.routing)
+            constraints["downtime"] = self._shop.calendar.downtime_by_owner(self._shop.routing)
         return constraints
 
-    def to_lists(self) -> list[list[dict[Label, Number]]]:
-        """Jobs, then operations, then a mapping from machines to durations."""
+    def to_lists(self) -> list[list[dict[Means, Number]]]:
+        """Jobs, then operations, then a mapping from machines, or (machine, operator) pairs, to durations."""
         operations = self._shop.routing.options()
         return [operations[run] for run in runs(self._shop.routing.first_operation)]
 

@@ -8,7 +8,7 @@ from typing import SupportsFloat, TypedDict, TypeVar, cast
 
 from fjssp_sa.errors import InputError, as_list, brief
 from fjssp_sa.model.clock import Moment
-from fjssp_sa.model.labels import Label, index_by_text
+from fjssp_sa.model.labels import Label, Means, Step, index_by_text
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.ticks import Number
 
@@ -16,13 +16,24 @@ T = TypeVar("T")
 
 Named = Mapping[str, T] | Mapping[int, T] | Mapping[Label, T]
 Listed = Iterable[T] | Named[T]  # in order, or by label
-NestedJobs = Listed[Listed[Named[SupportsFloat] | Iterable[tuple[Label, SupportsFloat]]]]
+Paired = (
+    Named[T]
+    | Mapping[tuple[str, str], T]
+    | Mapping[tuple[str, int], T]
+    | Mapping[tuple[int, int], T]
+    | Mapping[Step, T]
+    | Mapping[Means, T]
+)
+Options = Paired[SupportsFloat] | Iterable[tuple[Means, SupportsFloat] | tuple[Label, Label | None, SupportsFloat]]
+NestedJobs = Listed[Listed[Options]]
 Rows = Iterable[Iterable[object]]
+Owner = Label | tuple[None, Label] | None  # of a calendar: a machine or an operator, surely an operator, or all
 
 ROW_FIELDS = {
     "setups": ("machine", "from", "to", "duration"),
     "downtime": ("machine", "start", "end"),
     "shifts": ("machine", "days", "start", "end"),
+    "transport": ("from", "to", "duration"),
 }
 
 
@@ -40,6 +51,10 @@ class Arguments(TypedDict, total=False):
     downtime: Rows | Named[Rows] | None
     shifts: Rows | None
     resumable: bool
+    staffed_setups: bool
+    after: Paired[Label | Iterable[Label | Step] | None] | None
+    wait: Paired[SupportsFloat | None] | None
+    transport: Rows | None
 
 
 class Constraints(TypedDict, total=False):
@@ -52,9 +67,13 @@ class Constraints(TypedDict, total=False):
     weight: list[Number]
     family: list[list[Label | None]]
     setups: list[tuple[Label | None, Label | None, Label | None, Number]]
-    downtime: list[tuple[Label | None, Number, Number]]
-    shifts: list[tuple[Label | None, str, str, str]]
+    downtime: list[tuple[Owner, Number, Number]]
+    shifts: list[tuple[Owner, str, str, str]]
     resumable: bool
+    staffed_setups: bool
+    after: dict[Step, list[Label | Step]]
+    wait: dict[Step, Number]
+    transport: list[tuple[Label, Label, Number]]
 
 
 def side_rows(constraints: Constraints) -> dict[str, list[tuple[object, ...]]]:

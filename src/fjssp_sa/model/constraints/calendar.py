@@ -1,8 +1,9 @@
-"""When machines cannot work, and whether an operation may pause until they can."""
+"""When machines and operators cannot work, and whether an operation may pause until they can."""
 
 from __future__ import annotations
 
 import hashlib
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -12,10 +13,10 @@ import numpy as np
 
 from fjssp_sa.errors import InputError, as_list, of_type
 from fjssp_sa.model.clock import UNITS, WEEK, Clock
-from fjssp_sa.model.constraints.arguments import Constraints, rows_of
+from fjssp_sa.model.constraints.arguments import Constraints, Owner, rows_of
 from fjssp_sa.model.constraints.periods import Periods, covered_before, union
 from fjssp_sa.model.constraints.shifts import Shift, closed_in_week
-from fjssp_sa.model.labels import Label, find, index_by_text
+from fjssp_sa.model.labels import find, index_by_text
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.ticks import (
     MAX_TICKS,
@@ -36,10 +37,11 @@ _LONGEST_PAUSING = 5200  # weeks. The kernels step through an operation's pauses
 
 @dataclass(frozen=True, eq=False)
 class Calendar:
-    """Owners are the machines and then one more, which stands for all. What they share is stored once."""
+    """Owners are the machines, the operators and one more, which stands for all. What they share is stored once."""
 
-    downtime: Periods  # a machine has its own and the shared
-    shifts: tuple[tuple[int, Shift], ...]  # with their owners. A machine's own replace the shared
+    downtime: Periods  # an owner has its own and the shared
+    shifts: tuple[tuple[int, Shift], ...]  # with their owners. An owner's own replace the shared
+    shift_owner: Indices  # by owner, whose shifts it works
     off_shift: Periods  # in the week from time zero on
     week: int  # in ticks, or 0 without shifts
     resumable: bool
@@ -47,10 +49,17 @@ class Calendar:
 
     @classmethod
     def parse(cls, routing: Routing, clock: Clock, downtime: object, shifts: object, resumable: object) -> Calendar:
-        owners = index_by_text(routing.machine_labels)
+        machines, operators = index_by_text(routing.machine_labels), index_by_text(routing.operator_labels)
+        shared = routing.n_resources
 
         def owner(name: object, asker: str) -> int:
-            return routing.n_machines if name is None else find(owners, name, "machine", asker)
+            if isinstance(name, tuple) and len(name) == 2 and name[0] is None:
+                return routing.n_machines + find(operators, name[1], "operator", asker)
+            if name is None:
+                return shared
+            if str(name) in operators and str(name) not in machines:
+                return routing.n_machines + operators[str(name)]
+            return find(machines, name, "machine or operator" if operators else "machine", asker)
 
         down = [(owner(row[0], "a downtime"), *_period(clock, *row[1:])) for row in _downtime_rows(downtime)]
         worked = [(owner(row[0], "a shift"), Shift.parse(*row[1:])) for row in rows_of(shifts, "shifts")]
@@ -60,10 +69,13 @@ class Calendar:
 
         def gather(rows: list[tuple[int, Exact, Exact]]) -> Periods:
             start, end = to_ticks([row[1] for row in rows], scale), to_ticks([row[2] for row in rows], scale)
-            return Periods.gather(routing.n_machines + 1, np.array([row[0] for row in rows], np.int32), start, end)
+            return Periods.gather(shared + 1, np.array([row[0] for row in rows], np.int32), start, end)
 
         flag = of_type("resumable", resumable, bool)
-        return cls(gather(down), tuple(dict.fromkeys(worked)), gather(off), int(week * scale), flag, scale).coarsest()
+        own = np.isin(np.arange(shared), [owner for owner, _ in worked])
+        whose = frozen(np.where(own, np.arange(shared), shared).astype(np.int32))
+        distinct = tuple(dict.fromkeys(worked))
+        return cls(gather(down), distinct, whose, gather(off), int(week * scale), flag, scale).coarsest()
 
     def __bool__(self) -> bool:
         return len(self.downtime.start) > 0 or self.week > 0
@@ -73,52 +85,60 @@ class Calendar:
         """The owner that stands for all."""
         return len(self.downtime.first) - 2
 
-    @cached_property
-    def shift_owner(self) -> Indices:
-        """By machine, whose shifts it works."""
-        own = np.isin(np.arange(self.shared), [owner for owner, _ in self.shifts])
-        return frozen(np.where(own, np.arange(self.shared), self.shared).astype(np.int32))
+    def downtime_of(self, owner: int) -> tuple[Ticks, Ticks]:
+        return union(self.downtime.of(owner), self.downtime.of(self.shared))
 
-    def downtime_of(self, machine: int) -> tuple[Ticks, Ticks]:
-        return union(self.downtime.of(machine), self.downtime.of(self.shared))
-
-    def open_before(self, machine: int, times: Ticks) -> Ticks:
-        """How long the machine is open between time zero and each of the times."""
-        start, end = (self._on_shift_before(machine, side) for side in self.downtime_of(machine))
-        on_shift = self._on_shift_before(machine, times)
+    def open_before(self, owner: int, times: Ticks) -> Ticks:
+        """How long the owner is open between time zero and each of the times."""
+        start, end = (self._on_shift_before(owner, side) for side in self.downtime_of(owner))
+        on_shift = self._on_shift_before(owner, times)
         return on_shift - covered_before(start, end, on_shift)
 
-    def _on_shift_before(self, machine: int, times: Ticks) -> Ticks:
+    def _on_shift_before(self, owner: int, times: Ticks) -> Ticks:
         if not self.week:
             return times
-        start, end = self.off_shift.of(int(self.shift_owner[machine]))
+        start, end = self.off_shift.of(int(self.shift_owner[owner]))
         weeks, rest = np.divmod(times.clip(min=0), self.week)
         return np.asarray(times - weeks * (end - start).sum() - covered_before(start, end, rest))
 
-    def closed_between(self, machine: int, earliest: int, latest: int) -> tuple[Ticks, Ticks]:
-        """The machine's downtime and time off shift that lie between two times, or reach into that span."""
-        start, end = self.downtime_of(machine)
+    def closed_between(self, owner: int, earliest: int, latest: int) -> tuple[Ticks, Ticks]:
+        """The owner's downtime and time off shift that lie between two times, or reach into that span."""
+        start, end = self.downtime_of(owner)
         if self.week:
             weeks = np.arange(max(earliest // self.week - 1, 0), latest // self.week + 2)[:, None] * self.week
-            first, last = ((weeks + side).ravel() for side in self.off_shift.of(int(self.shift_owner[machine])))
+            first, last = ((weeks + side).ravel() for side in self.off_shift.of(int(self.shift_owner[owner])))
             start, end = union((start, end), (first[::2], last[::2]), (first[1::2], last[1::2]))
         inside = (end > earliest) & (start < latest)
         return start[inside], end[inside]
 
+    def next_open(self, owner: int, time: int) -> tuple[int, float]:
+        """The owner's first stretch of open time from this time on. It must have one."""
+        while True:
+            closed = [_next_period(*self.downtime.of(whose), time) for whose in (owner, self.shared)]
+            start, end = self.off_shift.of(int(self.shift_owner[owner]))
+            for weeks in (time - time % self.week, time - time % self.week + self.week) if len(start) else ():
+                first, last = _next_period(start, end, time - weeks)
+                closed.append((weeks + first, weeks + last))
+            closes, opens = min(closed)
+            if closes > time:
+                return time, closes
+            time = int(opens)
+
     @cached_property
     def open_per_week(self) -> Ticks:
-        """By machine, without regard to downtime."""
+        """By owner, without regard to downtime."""
         first, start, end = self.off_shift
         closed = np.concatenate(([0], np.cumsum(end - start)))
         return frozen(self.week - np.diff(closed[first])[self.shift_owner])
 
     def longest_run(self) -> Ticks:
-        """By machine, the longest operation that its shifts can hold."""
+        """By owner, the longest operation that its shifts can hold, or -1 if it never works."""
         longest = np.full(self.shared + 1, MAX_TICKS)
         for owner in np.flatnonzero(np.diff(self.off_shift.first)).tolist():
             start, end = self.off_shift.of(owner)
             stretches = np.append(start[1:], start[0] + self.week) - end
             longest[owner] = stretches.sum() * _LONGEST_PAUSING if self.resumable else stretches.max()
+            longest[owner] -= not stretches.any()
         return longest[self.shift_owner]
 
     def rescaled(self, scale: int) -> Calendar:
@@ -133,9 +153,9 @@ class Calendar:
         return self.rescaled(scale_for(self.scale // int(np.gcd.reduce(times))))
 
     def arguments(self, routing: Routing) -> Constraints:
-        arguments, names = Constraints(), (*routing.machine_labels, None)
+        arguments, names = Constraints(), [*_owner_names(routing), None]
         if len(self.downtime.start):
-            owners = np.repeat(np.array(names, object), np.diff(self.downtime.first))
+            owners = [names[owner] for owner in np.repeat(range(len(names)), np.diff(self.downtime.first)).tolist()]
             starts, ends = (numbers_from_ticks(side, self.scale) for side in self.downtime[1:])
             arguments["downtime"] = list(zip(owners, starts, ends, strict=True))
         if self.shifts:
@@ -147,22 +167,37 @@ class Calendar:
     def identity(self, routing: Routing) -> tuple[object, ...]:
         """Equal for calendars that close the same machines at the same times, however they were written."""
         closed = {}
-        for machine in np.unique(routing.machine).tolist() if self else ():
-            down, off = self.downtime_of(machine), self.off_shift.of(int(self.shift_owner[machine]))
+        used = np.append(routing.machine, routing.n_machines + routing.operator[routing.operator >= 0])
+        for owner in np.unique(used).tolist() if self else ():
+            down, off = self.downtime_of(owner), self.off_shift.of(int(self.shift_owner[owner]))
             times = np.concatenate((*down, [-self.scale], *off, [self.scale]))
             if len(times) > 2:
-                closed[str(routing.machine_labels[machine])] = hashlib.sha256(times // np.gcd.reduce(times)).digest()
+                closed[routing.resource_name(owner)] = hashlib.sha256(times // np.gcd.reduce(times)).digest()
         return closed, self.resumable
 
-    def downtime_by_machine(self, routing: Routing) -> list[tuple[Label | None, Number, Number]]:
-        """Rows in which what all machines share is written out for each."""
+    def downtime_by_owner(self, routing: Routing) -> list[tuple[Owner, Number, Number]]:
+        """Rows in which what all share is written out for each."""
         return [
             (name, start, end)
-            for machine, name in enumerate(routing.machine_labels)
+            for owner, name in enumerate(_owner_names(routing))
             for start, end in zip(
-                *(numbers_from_ticks(side, self.scale) for side in self.downtime_of(machine)), strict=True
+                *(numbers_from_ticks(side, self.scale) for side in self.downtime_of(owner)), strict=True
             )
         ]
+
+
+def _owner_names(routing: Routing) -> list[Owner]:
+    taken = set(map(str, routing.machine_labels)) if routing.n_operators else set()
+    return [
+        *routing.machine_labels,
+        *((None, name) if str(name) in taken else name for name in routing.operator_labels),
+    ]
+
+
+def _next_period(start: Ticks, end: Ticks, time: int) -> tuple[float, float]:
+    """The first that ends after the time."""
+    index = np.searchsorted(end, time, "right")
+    return (int(start[index]), int(end[index])) if index < len(end) else (math.inf, math.inf)
 
 
 def _downtime_rows(downtime: object) -> list[list[object]]:
@@ -171,7 +206,7 @@ def _downtime_rows(downtime: object) -> list[list[object]]:
         downtime = [
             [machine, *as_list(period, "a downtime (start, end)", 2)]
             for machine, periods in downtime.items()
-            for period in as_list(periods, f"the downtime of machine {machine}")
+            for period in as_list(periods, f"the downtime of {machine}")
         ]
     return rows_of(downtime, "downtime")
 

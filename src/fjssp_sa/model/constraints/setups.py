@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.errors import InputError, as_list, brief, is_list
+from fjssp_sa.errors import InputError, as_list, brief, is_list, of_type
 from fjssp_sa.model.constraints.arguments import Constraints, by_job, rows_of
 from fjssp_sa.model.labels import Label, find, index_by_text, label
 from fjssp_sa.model.routing import Routing, runs
@@ -34,11 +34,12 @@ class Setups:
     cold: int  # the last family, also labeled None, that machines begin in; -1 without first setups
     keys: NDArray[np.int64]  # sorted indices into machine × family × family; machine n_machines stands for any
     durations: Ticks  # by key
+    staffed: bool  # they run only while the machine is open
     n_machines: int
     scale: int
 
     @classmethod
-    def parse(cls, routing: Routing, family: object, setups: object) -> Setups:
+    def parse(cls, routing: Routing, family: object, setups: object, staffed: object) -> Setups:
         """From rows, or from the mapping {(machine, from, to): duration}."""
         if isinstance(setups, Mapping):
             setups = [[*as_list(key, "a key of setups (machine, from, to)", 3), value] for key, value in setups.items()]
@@ -49,7 +50,10 @@ class Setups:
         table = _table(routing, rows, labels, cold)
         keys, scale = sorted(table), scale_of(table.values())
         durations = to_ticks([table[key] for key in keys], scale)
-        return cls(frozen(index), labels, cold, frozen(np.array(keys, np.int64)), durations, routing.n_machines, scale)
+        flag = of_type("staffed_setups", staffed, bool)
+        return cls(
+            frozen(index), labels, cold, frozen(np.array(keys, np.int64)), durations, flag, routing.n_machines, scale
+        )
 
     def __bool__(self) -> bool:
         return len(self.keys) > 0
@@ -68,6 +72,15 @@ class Setups:
                 place = np.searchsorted(self.keys, key).clip(max=len(self.keys) - 1)
                 result = np.where((self.keys[place] == key) & (before >= 0), self.durations[place], result)
         return result
+
+    def longer_than(self, longest: int, machine: int, ops: Indices) -> str | None:
+        """The name of a longer setup that these operations may need on the machine."""
+        size, present = len(self.family_labels), np.append(self.family[ops], self.cold)
+        before, after = np.divmod(self.keys[self.durations > longest] % (size * size), size)
+        needed = self.between_families(np.full(len(before), machine, np.int32), before, after) > longest
+        for i in np.flatnonzero(needed & np.isin(before, present) & np.isin(after, present)):
+            return _name(self.family_labels[before[i]], self.family_labels[after[i]])
+        return None
 
     def rescaled(self, scale: int) -> Setups:
         return replace(self, durations=rescale(self.durations, self.scale, scale), scale=scale)
@@ -88,7 +101,13 @@ class Setups:
                     self.keys.tolist(), numbers_from_ticks(self.durations, self.scale), strict=True
                 )
             ]
+        if self.staffed:
+            arguments["staffed_setups"] = True
         return arguments
+
+
+def _name(before: object, after: object) -> str:
+    return f"the first setup for {after}" if before is None else f"the setup from {before} to {after}"
 
 
 def _families(routing: Routing, family: object) -> tuple[Indices, tuple[Label | None, ...]]:
@@ -125,7 +144,7 @@ def _table(
 
     for machine, before, after, value in rows:
         owner = routing.n_machines if machine is None else find(machines, machine, "machine", "a setup")
-        what = f"the first setup for {after}" if before is None else f"the setup from {before} to {after}"
+        what = _name(before, after)
         duration = exact(value, what)
         pair = [cold if before is None else index_of(before), index_of(after)]
         named = named or pair[1] >= 0 or (before is not None and pair[0] >= 0)

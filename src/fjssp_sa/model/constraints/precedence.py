@@ -1,0 +1,219 @@
+"""Which operations come before which, and how long their successors must wait."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjssp_sa.errors import InputError, as_list, brief, check_limit, is_list
+from fjssp_sa.model.constraints.arguments import Constraints
+from fjssp_sa.model.labels import find, index_by_text
+from fjssp_sa.model.routing import MAX_OPTIONS, Routing, offsets
+from fjssp_sa.model.ticks import Flags, Indices, Ticks, exact, frozen, numbers_from_ticks, rescale, scale_of, to_ticks
+
+_LONGEST_SPELLED = 12  # operations of a cycle
+
+
+class CycleError(InputError):
+    def __init__(self, message: str, op: int = 0) -> None:
+        super().__init__(message)
+        self.op = op  # one whose own list of predecessors closes the cycle
+
+
+@dataclass(frozen=True, eq=False)
+class Precedence:
+    """An arc for each operation and predecessor. By default, that is the operation before it in its job."""
+
+    before: Indices  # by arc. They are sorted by `after`, and then by `before`
+    after: Indices
+    order: Indices  # all operations, each after its predecessors
+    is_final: Flags  # by operation: none in its job follows it, so it may be the one that completes the job
+    is_chain: bool  # all arcs are the default
+    wait: Ticks  # by operation
+    scale: int
+
+    @classmethod
+    def parse(cls, routing: Routing, after: object, wait: object) -> Precedence:
+        names, size = _Names(routing), routing.n_operations
+        waits = {
+            op: exact(value, f"the wait of {routing.name(op)}")
+            for op, value in names.keyed(wait, "wait", routing.last_operation).items()
+        }
+        scale, ticks = scale_of(waits.values()), np.zeros(size, np.int64)
+        ticks[list(waits)] = to_ticks(waits.values(), scale)
+        given = names.keyed(after, "after", routing.first_operation)
+        return cls.of_arcs(routing, *_arcs(routing, given, names), frozen(ticks), scale)
+
+    @classmethod
+    def of_arcs(cls, routing: Routing, before: Indices, after: Indices, wait: Ticks, scale: int) -> Precedence:
+        size, inside = routing.n_operations, routing.job[before] == routing.job[after]
+        is_final = np.bincount(before[inside], minlength=size) == 0
+        is_chain = len(before) == size - routing.n_jobs and bool((inside & (before + 1 == after)).all())
+        order = np.arange(size, dtype=np.int32) if (before < after).all() else _sorted(routing, before, after)
+        return cls(frozen(before), frozen(after), frozen(order), frozen(is_final), is_chain, wait, scale)
+
+    def __bool__(self) -> bool:
+        """Whether it says more than the routing does."""
+        return not self.is_chain or bool(self.wait.any())
+
+    @cached_property
+    def first_arc(self) -> Indices:
+        """By operation, with an end marker: the arcs that enter it."""
+        return offsets(np.bincount(self.after, minlength=len(self.order)))
+
+    def in_order(self, ops: NDArray[np.integer], key: NDArray[np.number]) -> Indices:
+        """Sort operations by a key, but hold each back until its predecessors among them."""
+        rank, turn = np.full(len(self.order), -1), np.argsort(self.order)
+        rank[ops[np.lexsort((turn[ops], key))]] = np.arange(len(ops))
+        if ((rank[self.before] > rank[self.after]) & (rank[self.after] >= 0)).any():
+            ranks, arcs = rank.tolist(), np.argsort(turn[self.after], kind="stable")
+            for before, after in zip(self.before[arcs].tolist(), self.after[arcs].tolist(), strict=True):
+                ranks[after] = max(ranks[after], ranks[before])
+            rank = np.array(ranks)
+        return ops[np.lexsort((turn[ops], rank[ops]))].astype(np.int32)
+
+    def rescaled(self, scale: int) -> Precedence:
+        return replace(self, wait=rescale(self.wait, self.scale, scale), scale=scale)
+
+    def subset(self, operations: Flags, routing: Routing) -> Precedence:
+        """The arcs among some operations, which make up this routing."""
+        kept, number = operations[self.before] & operations[self.after], np.cumsum(operations, dtype=np.int32) - 1
+        return self.of_arcs(
+            routing, number[self.before[kept]], number[self.after[kept]], self.wait[operations], self.scale
+        )
+
+    def arguments(self, routing: Routing) -> Constraints:
+        arguments = Constraints()
+        if not self.is_chain:
+            arguments["after"] = {}
+            for op in np.flatnonzero(~self.is_default(routing)).tolist():
+                jobs, ops = self.predecessors(routing, op)
+                arguments["after"][routing.step(op)] = [
+                    *map(routing.step, ops),
+                    *(routing.job_labels[job] for job in jobs),
+                ]
+        if len(waiting := np.flatnonzero(self.wait)):
+            waits = numbers_from_ticks(self.wait[waiting], self.scale)
+            arguments["wait"] = dict(zip(map(routing.step, waiting.tolist()), waits, strict=True))
+        return arguments
+
+    def is_default(self, routing: Routing) -> Flags:
+        """By operation, whether it follows the one before it in its job and nothing else."""
+        follows, is_usual = np.diff(routing.job, prepend=-1) == 0, self.before + 1 == self.after
+        usual = np.bincount(self.after[is_usual], minlength=len(follows))
+        return np.asarray((np.diff(self.first_arc) == follows) & (usual == follows))
+
+    def predecessors(self, routing: Routing, op: int) -> tuple[list[int], list[int]]:
+        """The other jobs that an operation follows as a whole, and the operations that it follows besides."""
+        by_job: dict[int, list[int]] = {}
+        for other in self.before[self.first_arc[op] : self.first_arc[op + 1]].tolist():
+            by_job.setdefault(int(routing.job[other]), []).append(other)
+        jobs, ops = [], []
+        for job, own in by_job.items():
+            first, stop = routing.first_operation[job : job + 2]
+            if job != routing.job[op] and own == (first + np.flatnonzero(self.is_final[first:stop])).tolist():
+                jobs.append(job)
+            else:
+                ops += own
+        return jobs, ops
+
+
+class _Names:
+    """Finds jobs and operations by their labels."""
+
+    def __init__(self, routing: Routing) -> None:
+        self.routing = routing
+        self.steps: dict[int, dict[str, int]] = {}
+
+    @cached_property
+    def jobs(self) -> dict[str, int]:
+        return index_by_text(self.routing.job_labels)
+
+    def find(self, name: object, asker: str) -> tuple[int, int | None]:
+        """The job of a label, or the job and the operation of a pair of labels."""
+        if not is_list(name):
+            return find(self.jobs, name, "job", asker), None
+        job_name, step = as_list(name, f"in {asker}, a (job, operation) pair", 2)
+        job = find(self.jobs, job_name, "job", asker)
+        first, stop = self.routing.first_operation[job : job + 2].tolist()
+        if job not in self.steps:
+            self.steps[job] = index_by_text(self.routing.operation_labels[first:stop])
+        if str(step) not in self.steps[job]:
+            raise InputError(
+                f"{asker} names operation {brief(step)}, which job {job_name} does not have; check its spelling"
+            )
+        return job, first + self.steps[job][str(step)]
+
+    def keyed(self, given: object, what: str, default: Indices) -> dict[int, object]:
+        """By operation. A key that is only a job stands for the job's default operation."""
+        if given is None:
+            return {}
+        if not isinstance(given, Mapping):
+            raise InputError(f"{what} must be a mapping from (job, operation) pairs, not {brief(given)}")
+        values: dict[int, object] = {}
+        for key, value in given.items():
+            job, op = self.find(key, what)
+            if (op := int(default[job]) if op is None else op) in values:
+                raise InputError(f"{what} names {self.routing.name(op)} twice; keep one")
+            values[op] = value
+        return {op: value for op, value in values.items() if value is not None}
+
+
+def _arcs(routing: Routing, given: Mapping[int, object], names: _Names) -> tuple[Indices, Indices]:
+    size, follows = routing.n_operations, np.diff(routing.job, prepend=-1) == 0
+    follows[list(given)] = False
+    after = np.flatnonzero(follows).astype(np.int32)
+    if not given:
+        return after - 1, after
+    single, whole = [], []
+    for op, others in given.items():
+        asker = routing.name(op)
+        if isinstance(others, tuple) and len(others) == 2 and not any(map(is_list, others)):
+            raise InputError(f"the predecessors of {asker} must be a list, of jobs or of (job, operation) pairs")
+        for name in as_list(others, f"the predecessors of {asker}") if is_list(others) else [others]:
+            job, other = names.find(name, asker)
+            if other is None and job == routing.job[op]:
+                raise CycleError(f"{asker} is to come after its own job; name the operations that it follows", op)
+            if other is None:
+                whole.append((job, op))
+            else:
+                single.append((other, op))
+    arcs = np.concatenate((np.column_stack((after - 1, after)), np.array(single, np.int32).reshape(-1, 2)))
+    finals = np.setdiff1d(np.arange(size), arcs[routing.job[arcs[:, 0]] == routing.job[arcs[:, 1]], 0])
+    first = np.searchsorted(finals, routing.first_operation).tolist()
+    check_limit(len(arcs) + sum(first[job + 1] - first[job] for job, _ in whole), MAX_OPTIONS, "precedences")
+    keys = [op * size + finals[first[job] : first[job + 1]] for job, op in whole]
+    after, before = np.divmod(np.unique(np.concatenate((arcs[:, 1] * np.int64(size) + arcs[:, 0], *keys))), size)
+    return before.astype(np.int32), after.astype(np.int32)
+
+
+def _sorted(routing: Routing, before: Indices, after: Indices) -> Indices:
+    """Each operation after its predecessors, by a depth-first search."""
+    first, predecessor = offsets(np.bincount(after, minlength=routing.n_operations)).tolist(), before.tolist()
+    coming, order = first[:-1], dict[int, None]()
+    for root in range(routing.n_operations):
+        path = {} if root in order else {root: None}
+        while path:
+            op = next(reversed(path))
+            if coming[op] == first[op + 1]:
+                order[path.popitem()[0]] = None
+                continue
+            other = predecessor[coming[op]]
+            coming[op] += 1
+            if other in path:
+                raise _cycle(list(path)[list(path).index(other) :], routing.name)
+            if other not in order:
+                path[other] = None
+    return np.array(list(order), np.int32)
+
+
+def _cycle(ops: list[int], name: Callable[[int], str]) -> CycleError:
+    """Each of the operations comes after the next, and the last after the first."""
+    shown = [name(op) for op in ops[:_LONGEST_SPELLED]]
+    shown += [f"{len(ops) - len(shown):,} more"] * (len(ops) > len(shown))
+    spelled = " → ".join([name(ops[0]), *reversed(shown)])
+    return CycleError(f"the predecessors form a cycle: {spelled}; remove one of them", min(ops))
