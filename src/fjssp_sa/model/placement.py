@@ -7,8 +7,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fjssp_sa.model.constraints.calendar import Calendar
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Indices, Ticks
+
+
+class Changeovers(NamedTuple):
+    """By operation, the setup before it."""
+
+    before: NDArray[np.int64]  # the machine's previous operation, or -1
+    length: Ticks
+    start: Ticks
+    end: Ticks
 
 
 class Placement(NamedTuple):
@@ -29,14 +39,49 @@ class Placement(NamedTuple):
         return self.shop.routing.machine[self.option]
 
     @property
-    def completion(self) -> Ticks:
-        return self.end[self.shop.routing.last_operation]
+    def operator(self) -> Indices:
+        """Or -1."""
+        return self.shop.routing.operator[self.option]
 
-    def machine_links(self) -> tuple[NDArray[np.int64], Ticks]:
-        """Each operation's machine predecessor, or -1, and the setup that it needs after it. Needs turns in order."""
-        machine = self.machine
-        ops = self.order[np.argsort(machine[self.order], kind="stable")]
-        linked = machine[ops[:-1]] == machine[ops[1:]]
-        before = np.full(len(ops), -1)
+    @property
+    def completion(self) -> Ticks:
+        return self.shop.routing.latest(self.end)
+
+    def arrivals(self) -> Ticks:
+        """By arc, when the work is at its next machine and has waited for long enough."""
+        precedence, machine = self.shop.precedence, self.machine
+        moving = self.shop.transport.between(machine[precedence.before], machine[precedence.after])
+        return self.end[precedence.before] + precedence.wait[precedence.before] + moving
+
+    def previous_on(self, resource: Indices) -> NDArray[np.int64]:
+        """Each operation's predecessor on its machine or its operator, or -1. Needs turns in order."""
+        ops = self.order[np.argsort(resource[self.order], kind="stable")]
+        linked = (resource[ops[:-1]] == resource[ops[1:]]) & (resource[ops[1:]] >= 0)
+        before = np.full(len(resource), -1)
         before[ops[1:][linked]] = ops[:-1][linked]
-        return before, self.shop.setups.between(machine, before, np.arange(len(ops), dtype=np.int32))
+        return before
+
+    def changeovers(self) -> Changeovers:
+        """Each at its earliest. Needs turns in order."""
+        machine, calendar, ops = self.machine, self.shop.calendar, self.order
+        before, length = self.previous_on(machine), np.zeros(len(machine), np.int64)
+        length[ops] = self.shop.setups.between(machine[ops], before[ops], ops)
+        start = np.where(before < 0, 0, self.end[before])
+        end = start + length
+        for own in np.unique(machine[length > 0]).tolist() if self.shop.setups_need_shifts else ():
+            timed = np.flatnonzero((machine == own) & (length > 0))
+            opened = calendar.open_before(own, end[timed]) - calendar.open_before(own, start[timed])
+            for op in timed[opened < length[timed]].tolist():
+                start[op], end[op] = _staffed(calendar, own, int(start[op]), int(length[op]))
+        return Changeovers(before, length, start, end)
+
+
+def _staffed(calendar: Calendar, machine: int, time: int, length: int) -> tuple[int, int]:
+    """When a setup that needs the machine to be open can begin, and end."""
+    opens, closes = calendar.next_open(machine, time)
+    start = opens
+    while length > closes - opens:
+        length -= int(closes - opens) * calendar.resumable
+        opens, closes = calendar.next_open(machine, int(closes))
+        start = start if calendar.resumable else opens
+    return start, opens + length

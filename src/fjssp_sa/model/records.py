@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple, TypedDict, cast
@@ -28,9 +29,10 @@ class _Times(TypedDict):
 
 
 class OperationRecord(_Times, total=False):
-    """Where and when an operation runs. `turn` is there only if the times do not show a machine's order, and
-    the dates only if the instance has a time zero."""
+    """Where and when an operation runs. `operator` is there only if the instance has operators, `turn` only if the
+    times do not show a machine's order, and the dates only if the instance has a time zero."""
 
+    operator: Label | None
     turn: int
     start_date: datetime | None
     end_date: datetime | None
@@ -62,6 +64,7 @@ class Record(NamedTuple):
     start: Exact
     end: Exact
     turn: Exact
+    operator: str | None
 
 
 class Dated(NamedTuple):
@@ -78,9 +81,11 @@ def parse_records(rows: object, shop: Shop | None = None) -> list[Record]:
         if not isinstance(row, Mapping) or not all(field in row for field in RECORD_FIELDS):
             raise InputError(f"record {number} must have the fields {', '.join(RECORD_FIELDS)}, and is {brief(row)}")
         start, end, turn = (
-            to_grid(row.get(field, 0), f"the {field} of record {number}", scale) for field in Record._fields[3:]
+            to_grid(row.get(field, 0), f"the {field} of record {number}", scale) for field in Record._fields[3:6]
         )
-        records.append(Record(str(row["job"]), str(row["operation"]), str(row["machine"]), start, end, turn))
+        operator = row.get("operator")
+        named = None if operator is None or str(operator) in ("", "<NA>") or _is_nan(operator) else str(operator)
+        records.append(Record(str(row["job"]), str(row["operation"]), str(row["machine"]), start, end, turn, named))
         if shop and shop.clock.start:
             for field, time in (("start", start), ("end", end)):
                 if (moment := row.get(f"{field}_date")) is not None:
@@ -90,6 +95,10 @@ def parse_records(rows: object, shop: Shop | None = None) -> list[Record]:
         convert = clock.conversion_to(shop.clock)
         return [record._replace(start=convert(record.start), end=convert(record.end)) for record in records]
     return records
+
+
+def _is_nan(value: object) -> bool:
+    return isinstance(value, float) and math.isnan(value)
 
 
 def checked_records(rows: Sequence[object]) -> list[OperationRecord]:
@@ -129,6 +138,7 @@ def place(shop: Shop, records: list[Record]) -> tuple[Placement, set[int], list[
     jobs = [str(routing.job_labels[job]) for job in routing.job.tolist()]
     operations = {key: op for op, key in enumerate(zip(jobs, map(str, routing.operation_labels), strict=True))}
     machines, machine_of, first = index_by_text(routing.machine_labels), routing.machine.tolist(), routing.first_option
+    operators, operator_of = index_by_text(routing.operator_labels), routing.operator.tolist()
     option = first[:-1].copy()
     placed: dict[int, Record] = {}
     named, problems, known = set(), [], set[str]()
@@ -144,20 +154,33 @@ def place(shop: Shop, records: list[Record]) -> tuple[Placement, set[int], list[
             problems.append(f"{name} is scheduled more than once")
         else:
             named.add(op)
-            eligible = machine_of[first[op] : first[op + 1]]
-            if machines.get(record.machine) in eligible:
-                option[op] += eligible.index(machines[record.machine])
-                placed[op] = record
-            else:
+            options = [
+                own for own in range(first[op], first[op + 1]) if machine_of[own] == machines.get(record.machine)
+            ]
+            operator = _operator(record, operators)
+            if fitting := [own for own in options if operator_of[own] == operator]:
+                option[op], placed[op] = fitting[0], record
+            elif not options:
                 problems.append(f"{name} cannot run on machine {record.machine}")
+            elif operator == -1:
+                problems.append(f"{name} needs an operator on machine {record.machine}, and has none")
+            else:
+                problems.append(f"{name} cannot run on machine {record.machine} with operator {record.operator}")
 
     shop = shop.rescaled(scale_of(time for record in placed.values() for time in (record.start, record.end)))
     start, end = np.zeros((2, routing.n_operations), np.int64)
     start[list(placed)] = to_ticks((record.start for record in placed.values()), shop.scale)
     end[list(placed)] = to_ticks((record.end for record in placed.values()), shop.scale)
     ops = sorted(placed)
-    order = routing.in_job_order(np.array(ops, np.int32), np.array([placed[op].turn for op in ops]))
+    order = shop.precedence.in_order(np.array(ops, np.int32), np.array([placed[op].turn for op in ops]))
     return Placement(shop, order, option, start, end), named, problems
+
+
+def _operator(record: Record, operators: Mapping[str, int]) -> int | None:
+    """-1 for nobody, and None for a stranger. A shop without operators does not ask who ran a machine."""
+    if record.operator is None or not operators:
+        return -1
+    return operators.get(record.operator, operators.get(respelled(record.operator)))
 
 
 def _respelled(record: Record, known: set[str]) -> Record:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from operator import itemgetter
+from typing import cast
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -27,7 +30,8 @@ class Schedule:
     instance
         What is scheduled.
     records
-        A mapping per operation with its `job`, `operation`, `machine`, `start` and `end`, as from `records`.
+        A mapping per operation with its `job`, `operation`, `machine`, `start` and `end`, and its `operator` if it
+        has one, as from `records`.
     """
 
     def __init__(self, instance: Instance, records: Records) -> None:
@@ -64,6 +68,11 @@ class Schedule:
         return frozen(np.array(labels, np.int64 if numeric else object)[self._placement.machine])
 
     @property
+    def operator(self) -> NDArray[np.object_]:
+        """Each operation's operator, by label, or `None`."""
+        return frozen(np.array([*self.instance.operator_labels, None], object)[self._placement.operator])
+
+    @property
     def completion(self) -> Times:
         """When each job ends."""
         return self._times(self._placement.completion)
@@ -95,39 +104,42 @@ class Schedule:
 
     def critical_path(self) -> list[int]:
         """Operations, first to last, each of which is what the next one waits for, up to the makespan."""
-        shop, order, _, _, end = self._placement
-        job, (before, setup) = shop.routing.job, self._placement.machine_links()
+        placement = self._placement
+        shop, order, _, _, end = placement
+        changeovers, arrival, first_arc = placement.changeovers(), placement.arrivals(), shop.precedence.first_arc
+        by_operator = placement.previous_on(placement.operator)
         path = [int(order[::-1][end[order[::-1]].argmax()])]
-        while True:
-            op = path[-1]
-            has_job_predecessor = op > 0 and job[op - 1] == job[op]
-            job_ready = end[op - 1] if has_job_predecessor else shop.orders.release[job[op]]
-            if before[op] >= 0 and end[before[op]] + setup[op] >= job_ready:
-                path.append(int(before[op]))
-            elif has_job_predecessor and (before[op] >= 0 or setup[op] <= job_ready):
-                path.append(op - 1)
-            else:
-                return path[::-1]
+        while (op := path[-1]) >= 0:
+            before, arcs = changeovers.before[op], slice(first_arc[op], first_arc[op + 1])
+            causes = [  # of which the first wins a tie
+                *[(changeovers.end[op], before)] * int(before >= 0),
+                *zip(arrival[arcs], shop.precedence.before[arcs], strict=True),
+                *[(end[by_operator[op]], by_operator[op])] * int(by_operator[op] >= 0),
+                (max(shop.orders.release[shop.routing.job[op]], changeovers.end[op]), -1),
+            ]
+            path.append(int(max(causes, key=itemgetter(0))[1]))
+        return path[-2::-1]
 
     def encode(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """The `sequence` and `machines` from which `decode` gives this schedule, or one that ends no job later."""
         routing, order, option = self._shop.routing, self._placement.order, self._placement.option
-        return routing.job[order].astype(np.int64), (option - routing.first_option[:-1]).astype(np.int64)
+        as_listed = (np.diff(order[np.argsort(routing.job[order], kind="stable")]) > 0).all()
+        sequence = routing.job[order] if as_listed else routing.n_jobs + order
+        return sequence.astype(np.int64), (option - routing.first_option[:-1]).astype(np.int64)
 
     def records(self) -> list[OperationRecord]:
         """A dict per operation, in the user's labels. `pandas.DataFrame` takes the list."""
         routing, placement = self._shop.routing, self._placement
-        columns = (
-            routing.job.tolist(),
-            routing.operation_labels,
-            self.machine.tolist(),
-            self.start.tolist(),
-            self.end.tolist(),
-        )
-        records: list[OperationRecord] = [
-            {"job": routing.job_labels[job], "operation": operation, "machine": machine, "start": start, "end": end}
-            for job, operation, machine, start, end in zip(*columns, strict=True)
-        ]
+        columns = {
+            "job": [routing.job_labels[job] for job in routing.job.tolist()],
+            "operation": routing.operation_labels,
+            "machine": self.machine.tolist(),
+            **({"operator": self.operator.tolist()} if routing.n_operators else {}),
+            "start": self.start.tolist(),
+            "end": self.end.tolist(),
+        }
+        rows = zip(*columns.values(), strict=True)
+        records = cast("list[OperationRecord]", [dict(zip(columns, row, strict=False)) for row in rows])
         if self._shop.setups and (placement.start == placement.end).any():  # times do not show the order
             for turn, op in enumerate(placement.order.tolist()):
                 records[op]["turn"] = turn

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.ticks import Flags, Number, plain
+from fjssp_sa.model.ticks import Flags, Indices, Number, plain
 
 _MOST_OVERLAPS = 20  # listed per operation, or a pile of n operations would take n² lines
 
@@ -16,18 +16,24 @@ _MOST_OVERLAPS = 20  # listed per operation, or a pile of n operations would tak
 def violations(placement: Placement) -> list[str]:
     """Every broken rule, in the user's labels and units. Only the operations in the placement's order are judged."""
     judge = _Judge(placement)
-    return [*judge.options(), *judge.jobs(), *judge.machines(), *judge.durations()]
+    return [
+        *judge.options(),
+        *judge.releases(),
+        *judge.precedence(),
+        *judge.machines(),
+        *judge.operators(),
+        *judge.setups(),
+        *judge.durations(),
+    ]
 
 
 class _Judge:
     def __init__(self, placement: Placement) -> None:
-        self.shop, order, option, start, end = placement
-        self.routing = self.shop.routing
-        self.option, self.start, self.end = option, start, end
-        self.machine = self.routing.machine[option]
-        self.times_listed = np.bincount(order, minlength=len(option))
+        self.placement = placement.in_turns()
+        self.shop, self.order, self.option, self.start, self.end = self.placement
+        self.routing, self.machine = self.shop.routing, placement.machine
+        self.times_listed = np.bincount(self.order, minlength=len(self.option))
         self.present = self.times_listed > 0
-        self.by_machine = order[np.lexsort((end[order], start[order], self.machine[order]))]
 
     def time(self, ticks: int | np.integer) -> Number:
         return plain(Fraction(int(ticks), self.routing.scale))
@@ -38,6 +44,11 @@ class _Judge:
     def machine_name(self, op: int) -> str:
         return f"machine {self.routing.machine_labels[self.machine[op]]}"
 
+    def grouped(self, owner: Indices) -> Indices:
+        """The operations that have an owner, by owner and then by time."""
+        ops = self.order[owner[self.order] >= 0]
+        return ops[np.argsort(owner[ops], kind="stable")]
+
     def where(self, condition: Flags) -> list[int]:
         return np.flatnonzero(condition & self.present).tolist()
 
@@ -47,47 +58,67 @@ class _Judge:
         for op in self.where(self.routing.operation[self.option] != np.arange(len(self.option))):
             yield f"{self.routing.name(op)} has another operation's option"
 
-    def jobs(self) -> Iterator[str]:
-        job = self.routing.job
-        release = self.shop.orders.release[job]
+    def releases(self) -> Iterator[str]:
+        release = self.shop.orders.release[self.routing.job]
         for op in self.where(self.start < release):
             yield f"{self.span(op)} starts before the job's release at {self.time(release[op])}"
-        ops = np.flatnonzero(self.present)
-        before, after = ops[:-1], ops[1:]
-        for i in np.flatnonzero((job[before] == job[after]) & (self.start[after] < self.end[before])):
-            yield f"{self.span(after[i])} starts before the end of {self.span(before[i])}"
+
+    def precedence(self) -> Iterator[str]:
+        precedence, arrival = self.shop.precedence, self.placement.arrivals()
+        judged = self.present[precedence.before] & self.present[precedence.after]
+        for arc in np.flatnonzero(judged & (self.start[precedence.after] < arrival)):
+            before, op = precedence.before[arc], precedence.after[arc]
+            wait, gap = precedence.wait[before], self.start[op] - self.end[before]
+            if gap < 0:
+                yield f"{self.span(op)} starts before the end of {self.span(before)}"
+            else:
+                lags = {"a wait": wait, "a transport": arrival[arc] - self.end[before] - wait}
+                needs = " and ".join(f"{name} of {self.time(lag)}" for name, lag in lags.items() if lag)
+                yield f"{self.span(op)} needs {needs} after {self.span(before)}, and has {self.time(gap)}"
+
+    def clashes(self, owner: Indices) -> Iterator[tuple[int, int]]:
+        ops = self.grouped(owner)
+        owner, start, end = owner[ops], self.start[ops], self.end[ops]
+        for lag in range(1, _MOST_OVERLAPS + 1):
+            found = np.flatnonzero((owner[:-lag] == owner[lag:]) & (start[lag:] < end[:-lag]))
+            if not len(found):
+                break
+            yield from zip(ops[found], ops[found + lag], strict=True)
 
     def machines(self) -> Iterator[str]:
-        ops = self.by_machine
-        machine, start, end = self.machine[ops], self.start[ops], self.end[ops]
-        for lag in range(1, _MOST_OVERLAPS + 1):
-            clashes = np.flatnonzero((machine[:-lag] == machine[lag:]) & (start[lag:] < end[:-lag]))
-            if not len(clashes):
-                break
-            for i in clashes:
-                yield f"{self.span(ops[i])} overlaps {self.span(ops[i + lag])} on {self.machine_name(ops[i])}"
-        if self.shop.setups:
-            setup = self.shop.setups.between(machine[1:], ops[:-1], ops[1:])
-            gap = start[1:] - end[:-1]
-            for i in np.flatnonzero((machine[:-1] == machine[1:]) & (gap >= 0) & (gap < setup)):
-                yield (
-                    f"{self.span(ops[i + 1])} needs a setup of {self.time(setup[i])} after {self.span(ops[i])} "
-                    f"on {self.machine_name(ops[i])}, and has {self.time(gap[i])}"
+        for op, other in self.clashes(self.machine):
+            yield f"{self.span(op)} overlaps {self.span(other)} on {self.machine_name(op)}"
+
+    def operators(self) -> Iterator[str]:
+        operator = self.placement.operator
+        for op, other in self.clashes(operator):
+            name = self.routing.operator_labels[operator[op]]
+            yield f"{self.span(op)} overlaps {self.span(other)}, and both have operator {name}"
+
+    def setups(self) -> Iterator[str]:
+        if not self.shop.setups:
+            return
+        before, length, _, end = self.placement.changeovers()
+        gap = self.start - np.where(before < 0, 0, self.end[before])
+        for op in self.where((length > 0) & (self.start < end) & ((gap >= 0) | (before < 0))):
+            setup, machine = f"setup of {self.time(length[op])}", self.machine_name(op)
+            needs = f"a first {setup}" if before[op] < 0 else f"a {setup} after {self.span(before[op])}"
+            if gap[op] >= length[op]:
+                yield f"{self.span(op)} needs {needs} while {machine} is open, which takes until {self.time(end[op])}"
+            else:
+                yield f"{self.span(op)} needs {needs} on {machine}" + f", and has {self.time(gap[op])}" * int(
+                    before[op] >= 0
                 )
-            first = ops[np.diff(machine, prepend=-1) != 0]
-            setup = self.shop.setups.between(self.machine[first], np.full(len(first), -1), first)
-            for i in np.flatnonzero((setup > 0) & (self.start[first] < setup)):
-                needs = f"needs a first setup of {self.time(setup[i])} on {self.machine_name(first[i])}"
-                yield f"{self.span(first[i])} {needs}"
 
     def durations(self) -> Iterator[str]:
-        calendar = self.shop.calendar
-        worked, machines = self.end - self.start, self.machine[self.by_machine]
-        for machine in np.unique(machines).tolist() if calendar else ():
-            ops = self.by_machine[slice(*np.searchsorted(machines, [machine, machine + 1]))]
-            # The machine's open time up to a tick before, at, and a tick after each start and each end.
+        calendar, worked, station = self.shop.stations.calendar, self.end - self.start, self.shop.station[self.option]
+        by_station = self.grouped(station) if calendar else self.order[:0]
+        stations = station[by_station]
+        for own in np.unique(stations).tolist():
+            ops = by_station[slice(*np.searchsorted(stations, [own, own + 1]))]
+            # The station's open time up to a tick before, at, and a tick after each start and each end.
             near = np.stack((self.start[ops], self.end[ops])) + np.arange(-1, 2)[:, None, None]
-            before, at, after = calendar.open_before(machine, near)
+            before, at, after = calendar.open_before(own, near)
             clash = (before == after).any(axis=0)  # it begins or ends inside a closed period
             if calendar.resumable:
                 worked[ops] = np.where(clash, worked[ops], at[1] - at[0])
@@ -104,8 +135,13 @@ class _Judge:
 
     def closure(self, op: int) -> str:
         """What an operation runs into."""
-        down, up = self.shop.calendar.downtime_of(int(self.machine[op]))
-        for period in np.flatnonzero((up > self.start[op]) & (down < self.end[op]))[:1]:
-            times = f"from {self.time(down[period])} to {self.time(up[period])}"
-            return f"runs into the downtime of {self.machine_name(op)} {times}"
-        return f"runs outside the shifts of {self.machine_name(op)}"
+        calendar, start, end = self.shop.calendar, self.start[op], self.end[op]
+        owners, operator = [int(self.machine[op])], int(self.routing.operator[self.option[op]])
+        owners += [self.routing.n_machines + operator] * (operator >= 0)
+        for owner, kind in zip(owners, ("downtime", "absence"), strict=False):
+            down, up = calendar.downtime_of(owner)
+            for period in np.flatnonzero((up > start) & (down < end))[:1]:
+                times = f"from {self.time(down[period])} to {self.time(up[period])}"
+                return f"runs into the {kind} of {self.routing.resource_name(owner)} {times}"
+        owner = min(owners, key=lambda owner: np.ptp(calendar.open_before(owner, np.array([start - 1, end + 1]))))
+        return f"runs outside the shifts of {self.routing.resource_name(owner)}"

@@ -174,7 +174,7 @@ def _mark_constraints(ax: Axes, schedule: Schedule) -> list[PolyCollection]:
     down_rows = np.repeat(np.arange(len(closed)), [len(starts) for starts, _ in closed])
     down, up = (np.concatenate(side) / shop.scale for side in zip(*closed, strict=True))
     hatched = {"facecolors": "0.88", "edgecolors": "0.6", "hatch": "////", "linewidths": 0}
-    setup, due = placement.machine_links()[1] / shop.scale, shop.orders.due[shop.routing.job] / shop.scale
+    setup, due = placement.changeovers().length / shop.scale, shop.orders.due[shop.routing.job] / shop.scale
     changed, late = setup > 0, end > due
     return [
         _bars(ax, down_rows, down, up, 0.9, label="downtime", **hatched),
