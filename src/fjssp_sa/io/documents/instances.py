@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from fjssp_sa.errors import InputError, located
+from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.documents.collections import read_fjsplib, read_jsplib, read_schedulinglab
-from fjssp_sa.io.documents.syntax import Document, check_version, fields_of, objects
-from fjssp_sa.model.constraints.arguments import ROW_FIELDS, side_rows
+from fjssp_sa.io.documents.syntax import Document, check_version, entries, fields_of, objects
+from fjssp_sa.model.constraints.arguments import ROW_FIELDS, Constraints, side_rows
 from fjssp_sa.model.constraints.orders import JOB_FIELDS
-from fjssp_sa.model.labels import Label, distinct_labels
+from fjssp_sa.model.labels import Label, Means, Step, distinct_labels, label
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import Number
 
 VERSION = 2
-_SETTINGS = ("name", "unit", "start", "resumable")
+_SETTINGS = ("name", "unit", "start", "resumable", "staffed_setups")
+_STEP_FIELDS = ("operation", "family", "after", "wait")
+_CALENDARS = ("downtime", "shifts")
 
 
 def read_instance_document(document: object) -> Shop:
@@ -35,28 +38,63 @@ def read_instance_document(document: object) -> Shop:
 
 
 def _read_own(document: Document) -> Shop:
-    fields_of(document, "the instance", ("jobs",), ("format", "version", "machines", *_SETTINGS, *ROW_FIELDS))
+    fields_of(
+        document, "the instance", ("jobs",), ("format", "version", "machines", "operators", *_SETTINGS, *ROW_FIELDS)
+    )
     jobs = dict(objects(document["jobs"], "jobs", ("operations",), ("job", "family", *JOB_FIELDS)))
-    routes, family = [], []
-    for job_place, job in jobs.items():
-        steps = dict(objects(job["operations"], f"{job_place}.operations", ("options",), ("operation", "family")))
-        options = [_options(step["options"], f"{place}.options") for place, step in steps.items()]
+    labels, family = _names(jobs.values(), "job"), []
+    routes: list[dict[Label, object]] = []
+    after: dict[Step, list[object]] = {}
+    wait: dict[Step, object] = {}
+    for name, (job_place, job) in zip(labels, jobs.items(), strict=True):
+        steps = dict(objects(job["operations"], f"{job_place}.operations", ("options",), _STEP_FIELDS))
         with located(job_place):
-            routes.append(dict(zip(_names(steps.values(), "operation"), options, strict=True)))
+            names = _names(steps.values(), "operation")
+        routes.append({})
+        for own, (place, step) in zip(names, steps.items(), strict=True):
+            routes[-1][own] = _options(step["options"], f"{place}.options")
+            if step.get("after") is not None:
+                after[name, own] = _predecessors(step["after"], f"{place}.after", name)
+            if "wait" in step:
+                wait[name, own] = step["wait"]
         family.append([step.get("family", job.get("family")) for step in steps.values()])
 
-    given: Document = {key: document[key] for key in _SETTINGS if key in document}
+    given: Document = {key: document[key] for key in _SETTINGS if key in document} | {"after": after, "wait": wait}
     given |= {key: [job.get(key) for job in jobs.values()] for key in JOB_FIELDS}
-    for key, names in ROW_FIELDS.items():
-        given[key] = [list(map(row.get, names)) for _, row in objects(document.get(key, []), key, names[1:], names[:1])]
+    given |= {key: _rows(document.get(key, []), key) for key in ROW_FIELDS}
     if any(name is not None for job in family for name in job):
         given["family"] = family
-    named = dict(zip(_names(jobs.values(), "job"), routes, strict=True))
-    return Shop.build(Routing.from_nested(named, document.get("machines")), given)
+    named = dict(zip(labels, routes, strict=True))
+    return Shop.build(Routing.from_nested(named, document.get("machines"), document.get("operators")), given)
 
 
-def _options(value: object, place: str) -> list[tuple[object, object]]:
-    return [(row["machine"], row["duration"]) for _, row in objects(value, place, ("machine", "duration"), ())]
+def _options(value: object, place: str) -> list[tuple[object, ...]]:
+    rows = objects(value, place, ("machine", "duration"), ("operator",))
+    return [(row["machine"], row.get("operator"), row["duration"]) for _, row in rows]
+
+
+def _predecessors(value: object, place: str, job: Label) -> list[object]:
+    named: list[object] = []
+    for own, entry in entries(value, place):
+        if not isinstance(entry, dict) or not entry:
+            raise InputError(f"{own} must be an object with a job, an operation or both, and is {brief(entry)}")
+        other, step = (fields_of(entry, own, (), ("job", "operation")).get(key) for key in ("job", "operation"))
+        other = job if other is None else label(other, f"the job of {own}")
+        named.append(other if step is None else (other, step))
+    return named
+
+
+def _rows(value: object, key: str) -> list[list[object]]:
+    """A row's machine may be left out. In a calendar, an operator may take its place."""
+    names, rows = ROW_FIELDS[key], []
+    optional = ("machine", "operator") if key in _CALENDARS else ("machine",) * ("machine" in names)
+    for place, row in objects(value, key, [name for name in names if name != "machine"], optional):
+        rows.append(list(map(row.get, names)))
+        if row.get("operator") is not None:
+            if row.get("machine") is not None:
+                raise InputError(f"{place} names a machine and an operator; give each a row of its own")
+            rows[-1][0] = None, row["operator"]
+    return rows
 
 
 def _names(items: Iterable[Document], key: str) -> tuple[Label, ...]:
@@ -69,7 +107,8 @@ def instance_document(shop: Shop) -> Document:
     steps: list[Document] = [
         {"operation": name}
         | ({"family": families[op]} if families else {})
-        | {"options": [{"machine": machine, "duration": duration} for machine, duration in options.items()]}
+        | (_links(routing.step(op), constraints) if shop.precedence else {})
+        | {"options": [_option(means, duration) for means, duration in options.items()]}
         for op, (name, options) in enumerate(zip(routing.operation_labels, routing.options(), strict=True))
     ]
     columns = shop.orders.columns()
@@ -80,11 +119,37 @@ def instance_document(shop: Shop) -> Document:
     has_first_setups = any(row[1] is None for row in constraints.get("setups", ()))
     document: Document = {
         "format": "fjssp-sa instance",
-        "version": 2 if shop.clock.unit or has_first_setups else 1,
+        "version": 2 if shop.clock.unit or has_first_setups or shop.links or shop.setups.staffed else 1,
         "name": shop.name,
     }
     document |= shop.clock.fields()
-    document |= {"machines": list(routing.machine_labels), "jobs": jobs}
+    document["machines"] = list(routing.machine_labels)
+    document |= {"operators": list(routing.operator_labels)} if routing.n_operators else {}
+    document["jobs"], machines = jobs, set(routing.machine_labels)
     for key, rows in side_rows(constraints).items():
-        document[key] = [dict(zip(ROW_FIELDS[key], row, strict=True)) for row in rows]
-    return document | ({"resumable": True} if shop.calendar.resumable else {})
+        document[key] = [_row(key, row, machines) for row in rows]
+    return document | {key: True for key in ("resumable", "staffed_setups") if key in constraints}
+
+
+def _option(means: Means, duration: Number) -> Document:
+    if isinstance(means, tuple):
+        return {"machine": means[0], "operator": means[1], "duration": duration}
+    return {"machine": means, "duration": duration}
+
+
+def _links(step: Step, constraints: Constraints) -> Document:
+    links: Document = {}
+    if (named := constraints.get("after", {}).get(step)) is not None:
+        links["after"] = [
+            {"job": other[0], "operation": other[1]} if isinstance(other, tuple) else {"job": other} for other in named
+        ]
+    if wait := constraints.get("wait", {}).get(step):
+        links["wait"] = wait
+    return links
+
+
+def _row(key: str, row: tuple[object, ...], machines: set[Label]) -> Document:
+    owner, names = row[0], ROW_FIELDS[key]
+    if key in _CALENDARS and owner is not None and owner not in machines:
+        row, names = (owner[1] if isinstance(owner, tuple) else owner, *row[1:]), ("operator", *names[1:])
+    return dict(zip(names, row, strict=True))
