@@ -43,6 +43,8 @@ class Neighborhood:
         shop, order, option, _, _ = placement_of(schedule)
         self._instance, self._routing = schedule.instance, shop.routing
         self._scheduler, self._scorer = scheduler, SCHEDULERS[one_of("scheduler", scheduler, SCHEDULERS)]
+        if shop.links:
+            raise InputError(f"the paper's moves do not model {' or '.join(shop.links)}; use decode, evaluate or solve")
         if scheduler == "incremental" and flat_shop(shop).constrained:
             raise InputError("the incremental scheduler does not model setups or downtime; use partial or total")
         self._evaluator = Evaluator(flat_shop(shop))

@@ -63,7 +63,7 @@ def estimate_spread(
 def refuse_constraints(shop: Shop) -> None:
     present = {"release times": shop.orders.release.any(), "setups": shop.setups}
     present |= {"downtime": len(shop.calendar.downtime.start), "shifts": shop.calendar.week}
-    if found := [name for name, given in present.items() if given]:
+    if found := [name for name, given in present.items() if given] + shop.links:
         raise InputError(f"the paper's method does not model {' or '.join(found)}; use the default method")
 
 
