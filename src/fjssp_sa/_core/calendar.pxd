@@ -1,4 +1,5 @@
-# The rule for downtime, shifts and pausing: the earliest run that a machine's calendar allows.
+# The rule for downtime, shifts and pausing: the earliest run that a station's calendar allows.
+# A station is a machine, or a machine together with an operator who has other hours.
 
 cimport cython
 from libc.stdint cimport INT64_MAX
@@ -8,16 +9,16 @@ from fjssp_sa._core.types cimport Span, index_t, tick_t
 
 @cython.final
 cdef class FlatCalendar:
-    cdef readonly bint closes  # some machine is closed at some time
+    cdef readonly bint closes  # some station is closed at some time
     cdef bint resumable
     cdef tick_t week  # 0 without shifts
 
-    # Lists of closed periods, each sorted: a machine's own downtime at its index, then that of all machines, and
+    # Lists of closed periods, each sorted: a station's own downtime at its index, then that of all, and
     # then the time off shift in the week from time zero on.
     cdef const index_t[::1] first  # by list, with an end marker
     cdef const tick_t[::1] start, end
     cdef index_t shared  # the list of downtime that all have
-    cdef const index_t[::1] weekly  # by machine, its list of time off shift
+    cdef const index_t[::1] weekly  # by station, its list of time off shift
 
 
 cdef inline Span next_listed(FlatCalendar calendar, index_t listing, tick_t time) noexcept nogil:
@@ -32,8 +33,8 @@ cdef inline Span next_listed(FlatCalendar calendar, index_t listing, tick_t time
     return Span(calendar.start[low], calendar.end[low])
 
 
-cdef inline Span next_off_shift(FlatCalendar calendar, index_t machine, tick_t time) noexcept nogil:
-    cdef index_t listing = calendar.weekly[machine]
+cdef inline Span next_off_shift(FlatCalendar calendar, index_t station, tick_t time) noexcept nogil:
+    cdef index_t listing = calendar.weekly[station]
     if calendar.first[listing] == calendar.first[listing + 1]:
         return Span(INT64_MAX, INT64_MAX)
     cdef tick_t weeks = time - time % calendar.week
@@ -48,39 +49,39 @@ cdef inline Span earlier(Span a, Span b) noexcept nogil:
     return a if a.start <= b.start else b
 
 
-cdef inline Span open_from(FlatCalendar calendar, index_t machine, tick_t time) noexcept nogil:
-    """The machine's first stretch of open time, from this time on."""
+cdef inline Span open_from(FlatCalendar calendar, index_t station, tick_t time) noexcept nogil:
+    """The station's first stretch of open time, from this time on."""
     cdef Span closed
     while True:
-        closed = earlier(next_listed(calendar, machine, time), next_listed(calendar, calendar.shared, time))
-        closed = earlier(closed, next_off_shift(calendar, machine, time))
+        closed = earlier(next_listed(calendar, station, time), next_listed(calendar, calendar.shared, time))
+        closed = earlier(closed, next_off_shift(calendar, station, time))
         if closed.start > time:
             return Span(time, closed.start)
         time = closed.end
 
 
-cdef inline tick_t clear_until(FlatCalendar calendar, index_t machine, tick_t time) noexcept nogil:
+cdef inline tick_t clear_until(FlatCalendar calendar, index_t station, tick_t time) noexcept nogil:
     """A run that begins at this time or later needs no closer look if it ends by the time returned."""
-    cdef Span window = open_from(calendar, machine, time)
+    cdef Span window = open_from(calendar, station, time)
     return window.end if window.start == time else time - 1
 
 
 cdef inline Span fit(
-    FlatCalendar calendar, index_t machine, tick_t ready, tick_t duration, tick_t* clear
+    FlatCalendar calendar, index_t station, tick_t ready, tick_t duration, tick_t* clear
 ) noexcept nogil:
     """The earliest run from `ready` on. Sets `clear` to the end of the open time in which it ends.
 
     The model has removed the options that no shift can hold, so the search ends.
     """
     cdef Span window, span
-    if duration == 0 and (ready == 0 or open_from(calendar, machine, ready - 1).start < ready):
+    if duration == 0 and (ready == 0 or open_from(calendar, station, ready - 1).start < ready):
         clear[0] = ready  # no time is needed, and the moment of closing will do
         return Span(ready, ready)
-    window = open_from(calendar, machine, ready)
+    window = open_from(calendar, station, ready)
     span.start = window.start
     while duration > window.end - window.start:
         duration -= window.end - window.start if calendar.resumable else 0
-        window = open_from(calendar, machine, window.end)
+        window = open_from(calendar, station, window.end)
         span.start = span.start if calendar.resumable else window.start
     span.end, clear[0] = window.start + duration, window.end
     return span

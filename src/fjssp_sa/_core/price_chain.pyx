@@ -142,7 +142,7 @@ cdef class PriceChain(Chain):
         nodes = np.zeros(size + shop.n_jobs + shop.n_machines, NODE)
         nodes["job_predecessor"][:size], nodes["job_successor"][:size] = shop.job_predecessor, shop.job_successor
         nodes["family"] = np.insert(shop.family, size, np.zeros(shop.n_jobs))
-        nodes["end"][size:], nodes["slot"] = np.concatenate((shop.release, shop.machine_ready)), NONE
+        nodes["end"][size:], nodes["slot"] = np.concatenate((shop.release, shop.resource_ready)), NONE
         self.nodes = nodes
         for i in range(size, self.nodes.shape[0]):
             self.nodes[i].worked = worked_until(axis, self.nodes[i].end)
@@ -423,7 +423,7 @@ cdef class PriceChain(Chain):
         for i in range(self.shop.n_machines):
             self.last[i] = size + self.shop.n_jobs + i
             if self.closes:
-                look_from(self.outlook, i, self.shop.machine_ready[i])
+                look_from(self.outlook, i, self.shop.resource_ready[i])
         self.log_size, self.drift = 0, 0
         for i in range(size):
             if self.log_size > 2 * size:

@@ -12,11 +12,12 @@ cdef class Scheduler:
     cdef index_t[::1] order  # by turn
     cdef index_t[::1] turn, option, machine  # by operation
     cdef index_t[::1] machine_predecessor  # n_operations + machine for a machine's first operation
+    cdef index_t[::1] operator_predecessor  # in a linked shop; n_operations or more if there is none
     cdef tick_t[::1] duration, start
     cdef tick_t[::1] end  # by operation, followed by the jobs' releases
     cdef readonly tick_t makespan
 
-    # Every machine's front before each turn that is a multiple of `stride`, so that S-Partial can begin anywhere.
+    # Every resource's front before each turn that is a multiple of `stride`, so that S-Partial can begin anywhere.
     cdef Front[::1] checkpoints
     cdef index_t stride
 
@@ -41,9 +42,11 @@ cdef class Scheduler:
     cdef void commit(self) noexcept nogil
 
     cdef char[::1] delayed  # scratch for staging, all false between calls
+    cdef void stage_marked(self, index_t target, index_t origin) noexcept nogil
     cdef void assign(self, index_t op, index_t option) noexcept nogil
     cdef void toggle_options(self) noexcept nogil
     cdef void restore_fronts(self, index_t turn) noexcept nogil
+    cdef void occupy_operator(self, index_t op) noexcept nogil
     cdef void place(self, Rule* rule, const index_t[::1] ops, index_t first, index_t stop) noexcept nogil
     cdef void place_turns(self, Rule* rule, index_t begin) noexcept nogil
     cdef index_t sort_turns(self) noexcept nogil

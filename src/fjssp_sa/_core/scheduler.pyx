@@ -6,8 +6,8 @@ A move is staged, then timed by `reschedule`, and only then, if it is wanted, ma
 cimport cython
 
 from fjssp_sa._core.calendar cimport clear_until
-from fjssp_sa._core.shop cimport Constrained, Plain, append, empty_front
-from fjssp_sa._core.types cimport Span
+from fjssp_sa._core.shop cimport Constrained, Linked, Plain, append, append_linked, empty_front, job_arrival
+from fjssp_sa._core.types cimport NONE, Span
 from fjssp_sa._core.views cimport copy
 
 import numpy as np
@@ -23,20 +23,21 @@ cdef class Scheduler:
         self.order, self.turn, self.option, self.machine, self.machine_predecessor, self.window = np.zeros(
             (6, size), np.int32
         )
+        self.operator_predecessor = np.full(size * shop.linked, size, np.int32)
         self.duration, self.start, self.trial_start = np.zeros((3, size), np.int64)
         self.end = np.concatenate((np.zeros(size, np.int64), shop.release))
         self.trial_end = np.array(self.end)
         self.delayed = np.zeros(size + max(shop.n_jobs, shop.n_machines), np.int8)
 
-        self.stride = max(16, 2 * shop.n_machines)
-        self.fronts = np.zeros(shop.n_machines, FRONT)
-        self.checkpoints = np.zeros((size // self.stride + 1) * shop.n_machines, FRONT)
-        cdef index_t machine
-        for machine in range(shop.n_machines):
-            self.checkpoints[machine] = empty_front(shop, machine)
+        self.stride = max(16, 2 * shop.n_resources)
+        self.fronts = np.zeros(shop.n_resources, FRONT)
+        self.checkpoints = np.zeros((size // self.stride + 1) * shop.n_resources, FRONT)
+        cdef index_t resource
+        for resource in range(shop.n_resources):
+            self.checkpoints[resource] = empty_front(shop, resource)
 
     def load(self, const index_t[::1] order not None, const index_t[::1] option not None):
-        """Make current the schedule that takes the operations in this order, which must respect their jobs."""
+        """Make current the schedule that takes the operations in this order, which must respect their arcs."""
         cdef index_t op
         with nogil:
             for op in range(self.shop.n_operations):
@@ -66,11 +67,15 @@ cdef class Scheduler:
             self.assign(self.reassigned[i], option)
 
     cdef void stage_shift(self, index_t op, index_t target) noexcept nogil:
-        """Stage sending an operation to a turn, along with any operations of its job that it would overtake."""
+        """Stage sending an operation to a turn, along with any that it follows or precedes and would overtake."""
         cdef index_t origin = self.turn[op], job = self.shop.job[op]
         cdef index_t step = 1 if target <= origin else -1
         cdef index_t leader = op, neighbor, other, turn, slot = target
         self.first, self.last, self.n_reassigned = min(origin, target), max(origin, target), 0
+        if self.shop.linked:
+            self.delayed[op] = True
+            self.stage_marked(target, origin)
+            return
 
         # A job's operations have consecutive numbers, so those that come along are leader, leader + step, ... op.
         while True:
@@ -100,26 +105,36 @@ cdef class Scheduler:
     cdef void stage_block(self, index_t op, index_t count, index_t target) noexcept nogil:
         """Stage sending an operation and those before it on its machine, so many in all, to an earlier turn.
 
-        Operations of their jobs that they would overtake come along.
+        Their predecessors that they would overtake come along.
         """
-        cdef index_t size = self.shop.n_operations, turn, other, slot = self.turn[op]
         self.first, self.last, self.n_reassigned = target, self.turn[op], 0
-        while count > 0 and op < size and self.turn[op] >= target:
+        while count > 0 and op < self.shop.n_operations and self.turn[op] >= target:
             self.delayed[op] = True
             op, count = self.machine_predecessor[op], count - 1
-        for turn in range(self.last, target - 1, -1):  # those that stay behind, and who comes along
-            other = self.order[turn]
-            if not self.delayed[other]:
-                self.window[slot] = other
-                slot -= 1
-            elif self.shop.job_predecessor[other] < size and self.turn[self.shop.job_predecessor[other]] >= target:
-                self.delayed[self.shop.job_predecessor[other]] = True
-        for turn in range(self.last, target - 1, -1):
-            other = self.order[turn]
-            if self.delayed[other]:
-                self.delayed[other] = False
-                self.window[slot] = other
-                slot -= 1
+        self.stage_marked(target, self.last)
+
+    cdef void stage_marked(self, index_t target, index_t origin) noexcept nogil:
+        """Gather the operations marked in `delayed` at the target's end of the window, with all that must come too."""
+        cdef bint ahead = target <= origin
+        cdef const index_t* first_arc = &self.shop.arcs.first_in[0] if ahead else &self.shop.arcs.first_out[0]
+        cdef const index_t* neighbor = &self.shop.arcs.source[0] if ahead else &self.shop.arcs.target[0]
+        cdef index_t step = -1 if ahead else 1, count = self.last - self.first + 1, slot = origin, i, op, other, arc
+        for i in range(count):
+            op = self.order[origin + step * i]
+            if not self.delayed[op]:
+                self.window[slot] = op
+                slot += step
+                continue
+            for arc in range(first_arc[op], first_arc[op + 1]):
+                other = neighbor[arc]
+                if other < self.shop.n_operations and self.first <= self.turn[other] <= self.last:
+                    self.delayed[other] = True
+        for i in range(count):
+            op = self.order[origin + step * i]
+            if self.delayed[op]:
+                self.delayed[op] = False
+                self.window[slot] = op
+                slot += step
 
     cdef void stage_option(self, index_t op, index_t option) noexcept nogil:
         """Add to a staged shift that an operation takes another option. Two different operations may."""
@@ -160,12 +175,20 @@ cdef class Scheduler:
 
     cdef inline void restore_fronts(self, index_t turn) noexcept nogil:
         """Set the fronts to what they are before a turn of the current schedule."""
-        cdef index_t block = turn // self.stride, n_machines = self.shop.n_machines, earlier, op
-        copy(self.fronts, 0, self.checkpoints, block * n_machines, n_machines)
+        cdef index_t block = turn // self.stride, n_resources = self.shop.n_resources, earlier, op
+        copy(self.fronts, 0, self.checkpoints, block * n_resources, n_resources)
         for earlier in range(block * self.stride, turn):
             op = self.order[earlier]
             self.fronts[self.machine[op]].free = self.end[op]
             self.fronts[self.machine[op]].last = op
+        for earlier in range(block * self.stride, turn if n_resources > self.shop.n_machines else 0):
+            self.occupy_operator(self.order[earlier])
+
+    cdef inline void occupy_operator(self, index_t op) noexcept nogil:
+        cdef index_t person = self.shop.crews.person[self.option[op]]
+        self.operator_predecessor[op] = self.shop.n_operations if person == NONE else self.fronts[person].last
+        if person != NONE:
+            self.fronts[person].free, self.fronts[person].last = self.end[op], op
 
     cdef inline void place(self, Rule* rule, const index_t[::1] ops, index_t first, index_t stop) noexcept nogil:
         """Give each operation in turn its earliest time. This one loop is both S-Partial and S-Total."""
@@ -174,11 +197,14 @@ cdef class Scheduler:
         cdef Span span
         for i in range(first, stop):
             op = ops[i]
-            machine = self.machine[op]
-            job_ready = self.trial_end[self.shop.job_predecessor[op]]
-            span = append(rule, self.shop, &self.fronts[machine], op, machine, self.duration[op], job_ready)
+            if Rule is Linked:
+                job_ready = job_arrival(self.shop, op, self.option[op], &self.trial_end[0], &self.machine[0])
+                span = append_linked(self.shop, &self.fronts[0], op, self.option[op], job_ready)
+            else:
+                job_ready, machine = self.trial_end[self.shop.job_predecessor[op]], self.machine[op]
+                span = append(rule, self.shop, &self.fronts[machine], op, machine, self.duration[op], job_ready)
             self.trial_end[op] = span.end
-            if Rule is Constrained:
+            if Rule is not Plain:
                 self.trial_start[op] = span.start
 
     cdef inline void place_turns(self, Rule* rule, index_t begin) noexcept nogil:
@@ -196,7 +222,9 @@ cdef class Scheduler:
         self.restore_fronts(begin)
 
         self.toggle_options()
-        if self.shop.constrained:
+        if self.shop.linked:
+            self.place_turns(<Linked*>NULL, begin)
+        elif self.shop.constrained:
             self.place_turns(<Constrained*>NULL, begin)
         else:
             self.place_turns(<Plain*>NULL, begin)
@@ -246,8 +274,8 @@ cdef class Scheduler:
         return 0
 
     cdef void index_turns(self, index_t first) noexcept nogil:
-        """Bring turns, machine predecessors and checkpoints up to date from a turn on."""
-        cdef index_t size = self.shop.n_operations, n_machines = self.shop.n_machines
+        """Bring turns, predecessors on resources and checkpoints up to date from a turn on."""
+        cdef index_t size = self.shop.n_operations, n_resources = self.shop.n_resources
         cdef index_t block = first // self.stride, turn, op, stop
         cdef bint constrained = self.shop.constrained
         cdef Front* front
@@ -263,6 +291,8 @@ cdef class Scheduler:
                 front.last, front.free = op, self.end[op]
                 if constrained and front.free > front.clear_until:
                     front.clear_until = clear_until(self.shop.calendar, self.machine[op], front.free)
+            for turn in range(first, stop if n_resources > self.shop.n_machines else 0):
+                self.occupy_operator(self.order[turn])
             if stop < size:
-                copy(self.checkpoints, block * n_machines, self.fronts, 0, n_machines)
+                copy(self.checkpoints, block * n_resources, self.fronts, 0, n_resources)
             first = stop

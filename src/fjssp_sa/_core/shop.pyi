@@ -3,6 +3,7 @@ from typing import final
 import numpy as np
 from numpy.typing import NDArray
 
+from fjssp_sa._core.arcs import FlatArcs
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Ticks
 
@@ -15,11 +16,15 @@ class FlatShop:
     n_jobs: int
     n_operations: int
     n_machines: int
+    n_resources: int
     constrained: bool
+    linked: bool
+    arcs: FlatArcs
     def __init__(
         self,
         shop: Shop,
-        machine_ready: Ticks | None = None,
+        resource_ready: Ticks | None = None,
         machine_family: NDArray[np.integer] | None = None,
+        arrivals: Ticks | None = None,
     ) -> None: ...
     def earliest_ends(self) -> Ticks: ...

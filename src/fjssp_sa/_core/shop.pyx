@@ -8,16 +8,21 @@ import numpy as np
 # Lookup tables with more entries than this give way to a search, so that memory stays linear in the input.
 LARGEST_TABLE = 1 << 21
 
+cdef enum:
+    MOST_PAIRS = 1024  # of options along an arc, up to which a job's earliest end takes account of transport
+
 FRONT = np.dtype([("free", np.int64), ("last", np.int32), ("clear_until", np.int64)], align=True)
 JOB_FRONT = np.dtype([("ready", np.int64), ("op", np.int32), ("stop", np.int32)])
 
 
 @cython.final
 cdef class FlatShop:
-    def __init__(self, shop, machine_ready=None, machine_family=None):
-        routing, setups, calendar = shop.routing, shop.setups, shop.calendar
+    def __init__(self, shop, resource_ready=None, machine_family=None, arrivals=None):
+        """The other arguments say what frozen work leaves behind. `arrivals` is by option, for a linked shop."""
+        routing, setups = shop.routing, shop.setups
         n_operations, n_machines = routing.n_operations, routing.n_machines
         self.n_jobs, self.n_operations, self.n_machines = routing.n_jobs, n_operations, n_machines
+        self.n_resources = routing.n_resources
         self.first_operation = routing.first_operation
         self.first_option = routing.first_option
         self.job = routing.job
@@ -32,46 +37,66 @@ cdef class FlatShop:
         self.job_predecessor, self.job_successor = predecessor, successor
 
         self.by_duration = np.lexsort((routing.duration, routing.operation)).astype(np.int32)
-        self.option_table = _option_table(routing)
+        self.option_table = _option_table(routing, np.asarray(self.by_duration))
 
-        if machine_ready is None:
-            machine_ready, machine_family = np.zeros(n_machines, np.int64), np.full(n_machines, setups.cold)
-        self.release = shop.orders.release
-        self.machine_ready = machine_ready
+        self.linked = bool(shop.links) or arrivals is not None
+        self.constrained = bool(setups or shop.calendar or self.linked)
+        self.calendar, self.station = FlatCalendar(shop.stations.calendar), shop.station
+        self.arcs, self.crews = FlatArcs(shop, LARGEST_TABLE), FlatCrews(shop, self.linked)
+
+        if resource_ready is None:
+            resource_ready, machine_family = np.zeros(self.n_resources, np.int64), np.full(n_machines, setups.cold)
+        self.release, self.resource_ready = shop.orders.release, resource_ready[self.crews.resources]
+        earliest = shop.orders.release[routing.job][routing.operation] if self.linked else np.zeros(0, np.int64)
+        self.earliest = earliest if arrivals is None else np.maximum(earliest, arrivals)
 
         self.family = np.concatenate((setups.family, machine_family)).astype(np.int32)
         self.n_families = len(setups.family_labels)
         self.setup_keys, self.setup_durations = setups.keys, setups.durations
         self.dense_setups = _dense_setups(setups, n_machines)
-
-        self.calendar = FlatCalendar(calendar)
-        self.constrained = bool(setups or calendar)
+        self.staffed = shop.setups_need_shifts
 
     def earliest_ends(self):
-        """By job, when it would end if it had every machine to itself."""
-        cdef tick_t[::1] ends = np.array(self.release)
-        cdef tick_t ready, end, earliest, clear
-        cdef index_t op, option, machine
-        for op in range(self.n_operations):
-            earliest = INT64_MAX
+        """By operation, when it would end if it and all that it follows had every resource to themselves."""
+        cdef tick_t[::1] end = np.full(self.n_operations, INT64_MAX), by_option = np.array(self.duration)
+        cdef tick_t ready, clear
+        cdef index_t i, op, option, arc, machine
+        for i in range(self.n_operations):
+            op = self.arcs.order[i]
             for option in range(self.first_option[op], self.first_option[op + 1]):
                 machine = self.machine[option]
-                ready = max(ends[self.job[op]], self.machine_ready[machine])
-                end = ready + self.duration[option]
+                ready = self.earliest[option] if self.linked else self.release[self.job[op]]
+                ready = max(ready, self.resource_ready[machine])
+                for arc in range(self.arcs.first_in[op], self.arcs.first_in[op + 1]):
+                    ready = max(ready, _delivered(self, self.arcs.source[arc], op, machine, end, by_option))
                 if self.calendar.closes:
-                    end = fit(self.calendar, machine, ready, self.duration[option], &clear).end
-                earliest = min(earliest, end)
-            ends[self.job[op]] = earliest
-        return np.asarray(ends)
+                    by_option[option] = fit(self.calendar, self.station[option], ready, by_option[option], &clear).end
+                else:
+                    by_option[option] += ready
+                end[op] = min(end[op], by_option[option])
+        return np.asarray(end)
 
 
-def _option_table(routing):
+cdef inline tick_t _delivered(
+    FlatShop shop, index_t before, index_t op, index_t machine, tick_t[::1] end, tick_t[::1] by_option
+) noexcept:
+    cdef index_t first = shop.first_option[before], stop = shop.first_option[before + 1], option
+    cdef int64_t pairs = <int64_t>(stop - first) * (shop.first_option[op + 1] - shop.first_option[op])
+    if shop.arcs.transport_keys.shape[0] == 0 or pairs > MOST_PAIRS:
+        return end[before] + shop.arcs.wait[before]
+    cdef tick_t earliest = INT64_MAX
+    for option in range(first, stop):
+        earliest = min(earliest, by_option[option] + lag_after(shop.arcs, before, shop.machine[option], machine))
+    return earliest
+
+
+def _option_table(routing, by_duration):
     size = routing.n_operations * routing.n_machines
-    if size > LARGEST_TABLE or routing.n_machines > np.iinfo(np.int16).max:
+    if size > LARGEST_TABLE or np.diff(routing.first_option).max(initial=0) > np.iinfo(np.int16).max:
         return np.empty(0, np.int16)
-    table = np.full(size, NONE, np.int16)
-    offsets = np.arange(len(routing.machine)) - routing.first_option[routing.operation]
-    table[routing.operation * routing.n_machines + routing.machine] = offsets
+    table, cells = np.full(size, NONE, np.int16), (routing.operation * routing.n_machines + routing.machine)
+    options = by_duration[np.unique(cells[by_duration], return_index=True)[1]] if routing.n_operators else by_duration
+    table[cells[options]] = options - routing.first_option[routing.operation[options]]
     return table
 
 

@@ -52,7 +52,7 @@ cdef class SweepChain(Chain):
                 option = shop.by_duration[i]
                 self.options[i] = Option(1, 1, shop.duration[option], shop.machine[option], first)
                 self.position[option] = i
-        self.ready = np.concatenate((shop.release, shop.machine_ready))
+        self.ready = np.concatenate((shop.release, shop.resource_ready))
         self.origin = np.min(shop.release)
         self.order, self.log = np.zeros(size, np.int32), np.zeros((REACH + 1) * size, np.int32)
         self.last = np.zeros(shop.n_machines, np.int32)
@@ -348,7 +348,7 @@ cdef class SweepChain(Chain):
         cdef index_t i
         cdef double share, span = max(self.makespan - self.origin, 1)
         for i in range(self.shop.n_machines):
-            self.machine_load[i] = max(self.shop.machine_ready[i] - self.origin, 0)
+            self.machine_load[i] = max(self.shop.resource_ready[i] - self.origin, 0)
         for i in range(self.shop.n_operations):
             self.machine_load[self.nodes[i].machine] += self.options[self.nodes[i].option].duration
         for i in range(self.shop.n_machines):

@@ -4,10 +4,11 @@ cimport cython
 from libc.math cimport log
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
+from fjssp_sa._core.arcs cimport lag_after
 from fjssp_sa._core.chain cimport Chain
 from fjssp_sa._core.rng cimport below, uniform
 from fjssp_sa._core.scheduler cimport Scheduler
-from fjssp_sa._core.shop cimport FlatShop, option_on, setup_time
+from fjssp_sa._core.shop cimport FlatShop, completion_of, option_on, setup_time
 from fjssp_sa._core.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.views cimport copy
 
@@ -91,7 +92,7 @@ cdef class TurnChain(Chain):
         self.best_value, self.best_makespan = self.current.value, self.current.makespan
 
     cdef inline tick_t completion(self, index_t job) noexcept nogil:
-        return self.schedule.trial_end[self.shop.first_operation[job + 1] - 1]
+        return completion_of(self.shop, job, &self.schedule.trial_end[0])
 
     cdef Score measure(self) noexcept nogil:
         """Score the times that the scheduler worked out last."""
@@ -131,7 +132,11 @@ cdef class TurnChain(Chain):
         if self.shop.setup_keys.shape[0] and uniform(&self.rng) < BLOCK_SHARE:
             return self.stage_exchange(op)
         cdef index_t count = self.draw_distance()
-        cdef index_t target = self.turn_ahead(op, count) if below(&self.rng, 2) else self.turn_behind(op, count)
+        cdef index_t target
+        if self.shop.n_resources > self.shop.n_machines:
+            target = self.turn_of_rival(op, count, 1 if below(&self.rng, 2) else -1)
+        else:
+            target = self.turn_ahead(op, count) if below(&self.rng, 2) else self.turn_behind(op, count)
         self.schedule.stage_shift(op, target)
         return target != self.schedule.turn[op]
 
@@ -177,19 +182,25 @@ cdef class TurnChain(Chain):
         return count
 
     cdef void stage_transfer(self, index_t op) noexcept nogil:
-        """Another machine, at a nearby turn between the operation's neighbors in its job."""
+        """Another machine, at a nearby turn between the operation's predecessors and successors."""
         cdef index_t option = self.schedule.option[op], size = self.shop.n_operations
         while option == self.schedule.option[op]:
             option = self.draw_option(op)
-        cdef index_t before = self.shop.job_predecessor[op], after = self.shop.job_successor[op]
-        cdef index_t turn = self.schedule.turn[op], reach = self.shop.n_machines << below(&self.rng, 4)
-        cdef index_t low = max(turn - reach, self.schedule.turn[before] + 1 if before < size else 0)
-        cdef index_t high = min(turn + reach, (self.schedule.turn[after] if after < size else size) - 1)
+        cdef index_t turn = self.schedule.turn[op], reach = self.shop.n_machines << below(&self.rng, 4), arc
+        cdef index_t low = max(turn - reach, 0), high = min(turn + reach, size - 1)
+        for arc in range(self.shop.arcs.first_in[op], self.shop.arcs.first_in[op + 1]):
+            low = max(low, self.schedule.turn[self.shop.arcs.source[arc]] + 1)
+        for arc in range(self.shop.arcs.first_out[op], self.shop.arcs.first_out[op + 1]):
+            if self.shop.arcs.target[arc] < size:
+                high = min(high, self.schedule.turn[self.shop.arcs.target[arc]] - 1)
         turn = low + below(&self.rng, high - low + 1)
         self.schedule.stage_shift(op, turn)
         self.schedule.stage_option(op, option)
         if uniform(&self.rng) < EVICTION_SHARE:
-            self.stage_eviction(self.shop.machine[option], turn, self.schedule.machine[op])
+            if self.shop.machine[option] != self.schedule.machine[op]:
+                self.stage_eviction(self.shop.machine[option], turn, self.schedule.machine[op])
+            elif self.shop.crews.person[option] != NONE:
+                self.stage_relief(op, self.shop.crews.person[option])
 
     cdef void stage_eviction(self, index_t machine, index_t turn, index_t vacated) noexcept nogil:
         """Make room on a machine by sending away its last operation before a turn, or its first after."""
@@ -202,6 +213,16 @@ cdef class TurnChain(Chain):
         if option == NONE or uniform(&self.rng) > EXCHANGE_SHARE:
             option = self.draw_option(rival)
         self.schedule.stage_option(rival, option)
+
+    cdef void stage_relief(self, index_t op, index_t person) noexcept nogil:
+        """Free an operator for the operation, by giving another option to their work before it or after it."""
+        cdef index_t step = 1 if below(&self.rng, 2) else -1, turn = self.schedule.turn[op] + step, rival
+        while 0 <= turn < self.shop.n_operations:
+            rival = self.schedule.order[turn]
+            if self.shop.crews.person[self.schedule.option[rival]] == person:
+                self.schedule.stage_option(rival, self.draw_option(rival))
+                return
+            turn += step
 
     cdef index_t draw_option(self, index_t op) noexcept nogil:
         """Short options are preferred."""
@@ -225,6 +246,18 @@ cdef class TurnChain(Chain):
             turn += 1
         return found
 
+    cdef index_t turn_of_rival(self, index_t op, index_t count, index_t step) noexcept nogil:
+        """The same in either direction, among the operations that have its machine or its operator."""
+        cdef index_t found = self.schedule.turn[op], turn = found + step, other
+        cdef index_t machine = self.schedule.machine[op], person = self.shop.crews.person[self.schedule.option[op]]
+        while count > 0 and 0 <= turn < self.shop.n_operations:
+            other = self.schedule.option[self.schedule.order[turn]]
+            if self.shop.machine[other] == machine or NONE != self.shop.crews.person[other] == person:
+                found = turn
+                count -= 1
+            turn += step
+        return found
+
     cdef index_t draw_critical(self) noexcept nogil:
         if self.path_life <= 0:
             self.trace_path(self.draw_costly_job())
@@ -237,23 +270,37 @@ cdef class TurnChain(Chain):
         cdef index_t job = below(&self.rng, self.shop.n_jobs), _
         cdef tick_t end
         for _ in range(self.shop.n_jobs):
-            end = self.schedule.end[self.shop.first_operation[job + 1] - 1]
+            end = completion_of(self.shop, job, &self.schedule.end[0])
             if end == self.schedule.makespan or (self.weight.shape[0] and end > self.due[job]):
                 break
             job = job + 1 if job + 1 < self.shop.n_jobs else 0
         return job
 
     cdef void trace_path(self, index_t job) noexcept nogil:
-        """Walk back from a job's last operation, each time to the predecessor that was ready later."""
-        cdef index_t op = self.shop.first_operation[job + 1] - 1, size = self.shop.n_operations, by_job, by_machine
-        cdef tick_t machine_ready
+        """Walk back from a job's completion, each time to the predecessor that was ready last."""
+        cdef index_t size = self.shop.n_operations
+        cdef tick_t ready = NONE
+        cdef index_t op = self.latest_before(size + job, &ready), cause, other
         self.path_length = 0
         while op < size:
             self.path[self.path_length] = op
             self.path_length += 1
-            by_job, by_machine = self.shop.job_predecessor[op], self.schedule.machine_predecessor[op]
-            machine_ready = NONE
-            if by_machine < size:
-                machine_ready = self.schedule.end[by_machine]
-                machine_ready += setup_time(self.shop, self.schedule.machine[op], by_machine, op)
-            op = by_machine if machine_ready >= self.schedule.end[by_job] else by_job
+            ready = self.shop.release[self.shop.job[op]]
+            cause, other = self.latest_before(op, &ready), self.schedule.machine_predecessor[op]
+            if other < size and self.schedule.end[other] + self.setup(self.schedule.machine[op], other, op) >= ready:
+                cause, ready = other, self.schedule.end[other] + self.setup(self.schedule.machine[op], other, op)
+            other = self.schedule.operator_predecessor[op] if self.shop.linked else size
+            op = other if other < size and self.schedule.end[other] > ready else cause
+
+    cdef inline index_t latest_before(self, index_t node, tick_t* ready) noexcept nogil:
+        """The predecessor that arrives last, unless that is before `ready`, which is raised to its arrival."""
+        cdef index_t size = self.shop.n_operations, latest = size, arc, before
+        cdef tick_t arrival
+        for arc in range(self.shop.arcs.first_in[node], self.shop.arcs.first_in[node + 1]):
+            before = self.shop.arcs.source[arc]
+            arrival = self.schedule.end[before]
+            if node < size:
+                arrival += lag_after(self.shop.arcs, before, self.schedule.machine[before], self.schedule.machine[node])
+            if arrival >= ready[0]:
+                latest, ready[0] = before, arrival
+        return latest

@@ -59,7 +59,7 @@ class Problem:
 
     @property
     def is_plain(self) -> bool:
-        """Whether it is the makespan, without setups or downtime."""
+        """Whether it is the makespan, under no constraint but releases."""
         return not (self.flat.constrained or self.objective.is_total)
 
     @cached_property
@@ -68,7 +68,7 @@ class Problem:
         return known[name] if name in known else known.setdefault(name, self._bound())
 
     def _bound(self) -> Cost:
-        earliest = self.flat.earliest_ends()
+        earliest = self.routing.latest(self.flat.earliest_ends())
         makespan = max(makespan_bound(self.shop), int(earliest.max()), self.fixed.makespan)
         return Cost(total_bound(self.shop, self.objective, earliest) if self.objective.is_total else makespan, makespan)
 
@@ -78,7 +78,7 @@ class Problem:
         return float(self.routing.shortest.mean()) or 1.0
 
     def cost(self, end: Ticks) -> Cost:
-        completion = end[self.routing.last_operation]
+        completion = self.routing.latest(end)
         makespan = max(int(completion.max()), self.fixed.makespan)
         return Cost(self.objective.value(completion) if self.objective.is_total else makespan, makespan)
 
