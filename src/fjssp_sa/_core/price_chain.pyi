@@ -8,10 +8,6 @@ from fjssp_sa._core.shop import FlatShop
 from fjssp_sa._core.working_time import WorkingTime
 from fjssp_sa.model.ticks import Indices, Ticks
 
-NODE: np.dtype[np.void]
-OPTION: np.dtype[np.void]
-EXPONENTIALS: NDArray[np.float32]
-
 @final
 class PriceChain(Chain):
     value: int

@@ -9,26 +9,26 @@ from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Ticks
 
 _MOST_WEEKS = 2000  # beyond which no pause is cut out. That only makes the search less sure-footed
-_MOST_MACHINES = 32  # that are asked: the busiest
+_MOST_STATIONS = 32  # that are asked: the busiest
 
 
 def common_pauses(shop: Shop) -> tuple[Ticks, Ticks]:
-    """When the machines that are closed have more than half of the work."""
-    routing, calendar = shop.routing, shop.calendar
-    load = np.bincount(routing.machine, (routing.duration + 1) / np.diff(routing.first_option)[routing.operation])
-    machines = np.argsort(-load, kind="stable")[: min(np.count_nonzero(load), _MOST_MACHINES) if calendar else 1]
+    """When the stations that are closed have more than half of the work."""
+    routing, calendar = shop.routing, shop.stations.calendar
+    load = np.bincount(shop.station, (routing.duration + 1) / np.diff(routing.first_option)[routing.operation])
+    stations = np.argsort(-load, kind="stable")[: min(np.count_nonzero(load), _MOST_STATIONS) if calendar else 1]
     earliest = int(shop.orders.release.min())
     latest = min(shop.horizon, earliest + _MOST_WEEKS * calendar.week) if calendar.week else shop.horizon
-    closed = [calendar.closed_between(machine, earliest, latest) for machine in machines.tolist()]
+    closed = [calendar.closed_between(station, earliest, latest) for station in stations.tolist()]
     times = np.concatenate([side for periods in closed for side in periods])
     changes = np.concatenate(
         [
-            np.full(len(side), sign * load[machine])
-            for machine, periods in zip(machines, closed, strict=True)
+            np.full(len(side), sign * load[station])
+            for station, periods in zip(stations, closed, strict=True)
             for sign, side in zip((1, -1), periods, strict=True)
         ]
     )
     order = np.argsort(times, kind="stable")
-    is_closed = np.cumsum(changes[order])[:-1] > load[machines].sum() / 2
+    is_closed = np.cumsum(changes[order])[:-1] > load[stations].sum() / 2
     start, end = times[order][:-1][is_closed], times[order][1:][is_closed]
     return Periods.gather(1, np.zeros(len(start), np.int32), start, end).of(0)

@@ -33,7 +33,9 @@ class Population:
         mother = self.members[index]
         father = self.members[(index + int(rng.integers(1, self.size))) % self.size]
         paternal = (rng.random(routing.n_jobs) < 0.25)[routing.job]
-        order = np.argsort(np.where(paternal, father.time, mother.time), kind="stable").astype(np.int32)
+        order = self.problem.shop.precedence.in_order(
+            np.arange(len(paternal)), np.where(paternal, father.time, mother.time)
+        )
         return Plan(order, np.where(paternal, father.plan.option, mother.plan.option))
 
     def select(self, progress: float) -> None:

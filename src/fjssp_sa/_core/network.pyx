@@ -1,0 +1,76 @@
+"""The price chain's schedule. network.pxd has its functions."""
+
+cimport cython
+
+import numpy as np
+
+
+MOMENT = np.dtype([("real", np.int64), ("worked", np.int64)])
+
+
+def _record(moments, ticks, prices, indices):
+    fields = ((moments, MOMENT), (ticks, np.int64), (prices, np.float32), (indices, np.int32))
+    return np.dtype([(name, kind) for names, kind in fields for name in names.split()])
+
+
+NODE = _record(
+    "end",
+    "ready limit",
+    "price arc_price machine_price",
+    "family job_predecessor job_successor machine_predecessor machine_successor option slot",
+)
+TIES = _record(
+    "by_job by_machine", "", "operator_price", "machine person operator_predecessor operator_successor pinned"
+)
+OPTION = _record("", "duration", "", "machine station first others")
+STAFFING = _record("earliest", "", "", "lead size")
+
+
+@cython.final
+cdef class Network:
+    def __init__(self, FlatShop shop not None, WorkingTime axis not None, index_t longest_move):
+        cdef index_t size = shop.n_operations, i
+        self.shop, self.size, self.resources = shop, size, size + shop.n_jobs
+        self.nobody = self.resources + shop.n_resources
+        self.closes, self.has_setups = shop.calendar.closes, shop.setup_keys.shape[0] > 0
+        self.axis, self.outlook = axis, Outlook(shop, axis)
+        self.last, self.log = np.zeros(shop.n_resources, np.int32), np.zeros(2 * size + 4 * longest_move, np.int32)
+
+        nodes = np.zeros(self.nobody + 1, NODE)
+        nodes["job_predecessor"][:size], nodes["job_successor"][:size] = shop.job_predecessor, shop.job_successor
+        nodes["family"][:self.resources + shop.n_machines] = np.insert(shop.family, size, np.zeros(shop.n_jobs))
+        nodes["end"]["real"][size:self.nobody] = np.concatenate((shop.release, shop.resource_ready))
+        nodes["slot"] = NONE
+        self.nodes = nodes
+        for i in range(size, self.nobody):
+            self.nodes[i].end = moment_at(self, self.nodes[i].end.real)
+
+        ties = np.zeros(len(nodes) * shop.linked, TIES)
+        ties["machine"] = ties["person"] = NONE
+        if shop.linked:
+            ties["person"][self.resources:self.nobody] = np.arange(shop.n_resources)
+        self.ties = ties
+        _list_options(self, shop)
+
+
+cdef _list_options(Network net, FlatShop shop):
+    cdef index_t option, colleague, i
+    origin, first = np.array(shop.by_duration), np.asarray(shop.first_option)
+    if shop.linked:
+        lead, sizes = np.asarray(shop.crews.person)[origin], np.append(shop.crews.size, 1)
+        first = np.append(0, np.cumsum(sizes[lead] > 0))[first]
+        origin, lead = origin[sizes[lead] > 0], lead[sizes[lead] > 0]
+    options, counts = np.zeros(len(origin), OPTION), np.diff(first)
+    for name, values in (("duration", shop.duration), ("machine", shop.machine), ("station", shop.station)):
+        options[name] = np.asarray(values)[origin]
+    options["first"], options["others"] = np.repeat(first[:net.size], counts), np.repeat(counts - 1, counts)
+    position, staffing = np.zeros(shop.machine.shape[0], np.int32), np.zeros(len(origin) * shop.linked, STAFFING)
+    position[origin] = np.arange(len(origin))
+    if shop.linked:
+        staffing["lead"], staffing["size"] = lead, sizes[lead]
+    net.options, net.staffing, net.origin, net.position = options, staffing, origin, position
+    for i in range(<index_t>net.staffing.shape[0]):
+        option = net.origin[i]
+        net.staffing[i].earliest, colleague = moment_at(net, shop.earliest[option]), shop.crews.colleague[option]
+        while colleague != NONE:
+            net.position[colleague], colleague = i, shop.crews.colleague[colleague]
