@@ -1,8 +1,8 @@
 """A bound on weighted totals from prices of machine time that fall as time passes.
 
-The jobs that are complete at any time must have fitted into each set of machines by then. A Lagrangian relaxation lifts
-that limit, and makes each job pay for its work at the prices of the moment when it ends. Any prices give a true bound,
-so they are fitted roughly and on a sample of the jobs.
+The jobs that are complete at any time must have fitted into each set of machines or operators by then. A Lagrangian
+relaxation lifts that limit, and makes each job pay for its work at the prices of the moment when it ends. Any prices
+give a true bound, so they are fitted roughly and on a sample of the jobs.
 """
 
 from __future__ import annotations
@@ -12,9 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Ticks
 from fjssp_sa.search.bounds.makespan import makespan_bound
+from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
 from fjssp_sa.search.bounds.resources import machine_sets
 
 Floats = NDArray[np.float64]
@@ -52,9 +54,10 @@ def fluid_bound(shop: Shop, weight: NDArray[np.int64], grace: Ticks) -> float:
     counted = np.flatnonzero((weight > 0) & (grace - start < (_PERIODS - 1e-6) * period))
     if not len(counted):
         return 0.0
-    shares, work = _resources(shop)
+    kinds = [(own, *_resources(own.routing)) for own in relaxations(shop)]
+    work = np.hstack([work for _, _, work in kinds])
     jobs = _Jobs(weight[counted].astype(float), (grace[counted] - start) / period, work[counted] / period)
-    capacity = _capacity(shop, shares, start, period)
+    capacity = np.vstack([_capacity(own, shares, start, period) for own, shares, _ in kinds])
     sample = _Jobs(*(column[:: -(-len(counted) // _SAMPLE)] for column in jobs))
     drops = _fit(sample, capacity * ((sample.work.sum(axis=0) + 1e-9) / (jobs.work.sum(axis=0) + 1e-9))[:, None])
     paid, earned = jobs.costs(drops).min(axis=1).sum(), (drops * capacity).sum()
@@ -62,9 +65,9 @@ def fluid_bound(shop: Shop, weight: NDArray[np.int64], grace: Ticks) -> float:
     return float(paid - earned - rounding) * period
 
 
-def _resources(shop: Shop) -> tuple[Floats, Floats]:
+def _resources(routing: Routing) -> tuple[Floats, Floats]:
     """For the busiest sets of machines: each machine's share in the set, by its speed, and each job's work there."""
-    routing, shares, works = shop.routing, [], []
+    shares, works = [], []
     for members in machine_sets(routing, np.arange(routing.n_operations)):
         confined = routing.least(members[routing.machine])[routing.operation]
         machine, duration = routing.machine[confined], routing.duration[confined]
@@ -77,13 +80,13 @@ def _resources(shop: Shop) -> tuple[Floats, Floats]:
     return np.array(shares)[busiest], np.array(works)[busiest].T
 
 
-def _capacity(shop: Shop, shares: Floats, start: int, period: float) -> Floats:
+def _capacity(shop: Relaxation, shares: Floats, start: int, period: float) -> Floats:
     """By resource and period: at least the mean, over the period, of the time that it has been open."""
     elapsed = np.arange(_PERIODS * _PROBES + 1) * period / _PROBES
     times = start + np.ceil(elapsed).astype(np.int64)
     opened = np.tile(elapsed, (len(shares), 1))
     for machine in np.argsort(-shares.max(axis=0), kind="stable")[: _MOST_MACHINES * bool(shop.calendar)].tolist():
-        before = shop.calendar.open_before(machine, times)
+        before = shop.open_before(machine, times)
         opened -= shares[:, machine, None] * (elapsed - (before - before[0])).clip(min=0)
     means = np.minimum(opened[:, 1:], opened[:, :-1] + period / _PROBES / 2)
     return np.asarray(means.reshape(len(shares), _PERIODS, _PROBES).mean(axis=2) / period)

@@ -10,7 +10,7 @@ from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Flags, Ticks
 from fjssp_sa.search.bounds.calendars import calendar_bound
-from fjssp_sa.search.bounds.prices import priced_work
+from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
 from fjssp_sa.search.bounds.resources import machine_sets
 from fjssp_sa.search.bounds.setups import setup_bound
 from fjssp_sa.search.kernels import remembered
@@ -18,18 +18,20 @@ from fjssp_sa.search.kernels import remembered
 
 @remembered
 def makespan_bound(shop: Shop) -> int:
+    return max(map(_bound, relaxations(shop)))
+
+
+def _bound(shop: Relaxation) -> int:
     """The best of the bounds from single machines, sets of machines, priced load, setups and calendars."""
-    routing, release = shop.routing, shop.orders.release
-    before, tail = routing.before_and_after(routing.shortest)
-    head = before + release[routing.job]
+    routing, head, tail = shop.routing, shop.head, shop.tail
     flexible = np.flatnonzero(np.diff(routing.first_option) > 1)
     return max(
         _dedicated_bound(routing, head, tail),
         _dedicated_bound(routing, tail, head),
         *(_set_bound(routing, members, head, tail) for members in machine_sets(routing, flexible)),
-        int(head.min() + tail.min()) + math.ceil(priced_work(shop).sum()),
-        setup_bound(shop, head, tail) if shop.setups else 0,
-        calendar_bound(shop, head, tail) if shop.calendar else 0,
+        int(head.min() + tail.min()) + math.ceil(shop.priced_work.sum()),
+        setup_bound(shop, shop.setups) if shop.setups else 0,
+        calendar_bound(shop) if shop.calendar else 0,
     )
 
 

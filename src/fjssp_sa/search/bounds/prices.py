@@ -5,19 +5,16 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.model.shop import Shop
-from fjssp_sa.search.kernels import remembered
+from fjssp_sa.model.routing import Routing
 
 _EFFORT = 3_000_000  # option visits
 
 
-@remembered
-def machine_prices(shop: Shop) -> NDArray[np.float64]:
+def machine_prices(routing: Routing) -> NDArray[np.float64]:
     """Prices of machine time, summing to 1, under which choosing the cheapest options about balances the load.
 
     They approximate the dual of the linear program that minimizes the greatest load, by multiplicative updates.
     """
-    routing = shop.routing
     best = prices = np.full(routing.n_machines, 1 / routing.n_machines)
     if len(routing.machine) == routing.n_operations:
         return best
@@ -37,10 +34,3 @@ def machine_prices(shop: Shop) -> NDArray[np.float64]:
         prices = np.maximum(prices * (1 + excess.clip(-0.9, 1) * 3 / (step + 10)), 1e-9)
         prices /= prices.sum()
     return best
-
-
-@remembered
-def priced_work(shop: Shop) -> NDArray[np.float64]:
-    """By operation, the least that it adds to the weighted mean of the loads, and a hair less for rounding."""
-    routing = shop.routing
-    return routing.least(machine_prices(shop)[routing.machine] * routing.duration) * (1 - 1e-9)

@@ -8,32 +8,31 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.model.constraints.setups import Setups
-from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Indices, Ticks
-from fjssp_sa.search.bounds.prices import machine_prices
+from fjssp_sa.search.bounds.relaxation import Relaxation
 
 _EFFORT = 1_000_000  # pairs of families. Machines beyond it count as having no setups
 
 
-def setup_bound(shop: Shop, head: Ticks, tail: Ticks) -> int:
+def setup_bound(shop: Relaxation, setups: Setups) -> int:
     """Every operation but a machine's first pays its cheapest setup, and every family must be changed to once."""
-    routing, prices = shop.routing, machine_prices(shop)
+    routing, prices, head, tail = shop.routing, shop.prices, shop.head, shop.tail
     dedicated, entry = np.diff(routing.first_option) == 1, np.zeros(len(routing.machine), np.int64)
     by_machine = np.argsort(routing.machine, kind="stable")
     bound, spared, effort = 0, 0.0, _EFFORT
     for options in np.split(by_machine, np.flatnonzero(np.diff(routing.machine[by_machine])) + 1):
         machine, ops = int(routing.machine[options[0]]), routing.operation[options]
-        families, family, counts = np.unique(shop.setups.family[ops], return_inverse=True, return_counts=True)
+        families, family, counts = np.unique(setups.family[ops], return_inverse=True, return_counts=True)
         if (effort := effort - len(families) ** 2 - 1000) < 0:
             break
-        change, cheapest = _entries(shop.setups, machine, families, counts)
+        change, cheapest = _entries(setups, machine, families, counts)
         entry[options] = cheapest[family]
         spared += prices[machine] * cheapest.max()
         if len(own := family[dedicated[ops]]):
             present = np.unique(own)
-            setups = cheapest[own].sum() + (change - cheapest)[present].sum() - change[present].max()
+            changes = cheapest[own].sum() + (change - cheapest)[present].sum() - change[present].max()
             bound = max(
-                bound, int(head[ops].min() + routing.shortest[ops[dedicated[ops]]].sum() + setups + tail[ops].min())
+                bound, int(head[ops].min() + routing.shortest[ops[dedicated[ops]]].sum() + changes + tail[ops].min())
             )
     load = routing.least(prices[routing.machine] * (routing.duration + entry)).sum()
     return max(bound, int(head.min() + tail.min()) + math.ceil(load * (1 - 1e-9) - spared * (1 + 1e-9)))

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from fjssp_sa.search.bounds.relaxation import relaxations
 from fjssp_sa.search.fast.annealer import Annealer
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling import Cooling, PriceCooling, TurnCooling, cooling_for
@@ -92,7 +93,7 @@ class _Search:
         start = run.best.plan
         # A longer budget is split between more anneals and longer ones, and a large or flexible shop needs them long.
         anneals = self.cooling.breadth * math.sqrt(run.iterations_left / self.size) * min(300 / self.size, 1)
-        anneals *= min(2 * self.size / len(self.problem.routing.machine), 1.2) ** 1.5
+        anneals *= min(2 * self.size / len(relaxations(self.problem.shop)[0].routing.machine), 1.2) ** 1.5
         if anneals < _FEWEST_ANNEALS:
             if start is initial:  # it may be better than anything that this budget can find from a melt
                 self.anneal([start] * run.threads, 0.5, _POLISH)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
@@ -10,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa._core.dispatcher import Dispatcher
-from fjssp_sa.search.bounds.prices import machine_prices
+from fjssp_sa.model.ticks import Ticks
+from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
 from fjssp_sa.search.problem import Cost, Plan, Problem
 
 Floats = NDArray[np.float64]
@@ -39,8 +41,8 @@ class Rule(NamedTuple):
 class Rules:
     def __init__(self, problem: Problem) -> None:
         self.problem, routing = problem, problem.routing
-        self.work_left = routing.before_and_after(routing.shortest)[1] + routing.shortest
-        cost = routing.duration * machine_prices(problem.shop)[routing.machine] * routing.n_machines
+        self.work_left = self._tails(routing.shortest)
+        cost = routing.duration * relaxations(problem.shop)[0].prices[routing.machine] * routing.n_machines
         self.excess = cost - routing.least(cost)[routing.operation]
         self.best, self.best_cost = Rule(), Cost(2**63, 2**63)
 
@@ -120,22 +122,40 @@ class Rules:
         own = routing.shortest.astype(float)
         if rule.bottleneck:
             own *= (1 + rule.bottleneck * self._scarcity) / (1 + rule.bottleneck)
-        after = routing.before_and_after(own)[1]
+        after = self._tails(own, waits=1.0) - own
         if not objective.is_total:
             return (rule.own - 1) * own - rule.after * after, 0.0
         weight = (objective.weight / objective.typical_weight).clip(1e-3)[routing.job]
+        weight = self._tails(weight * problem.shop.precedence.is_final)  # a part holds up its assembly too
         work = rule.own * own + rule.after * after + 0.1 * problem.unit
         urgency = rule.reach * (self.work_left.mean() + problem.unit) * np.log(work / weight)
-        due = objective.due.clip(max=problem.horizon)[routing.job]
-        return urgency, (due - rule.stretch * self.work_left).clip(min=0)
+        due = objective.due.clip(max=problem.horizon)
+        return urgency, (-self._tails(rule.stretch * routing.shortest, -due, waits=1.0)).clip(min=0)
+
+    def _tails(self, lengths: NDArray[np.floating] | Ticks, by_job: Ticks | int = 0, *, waits: float = 0.0) -> Floats:
+        """By operation, the longest path from its start to a job's completion, plus that job's term."""
+        routing, gaps = self.problem.routing, waits * self.problem.shop.precedence.wait
+        scale = 2.0 ** (60 - math.frexp(lengths.sum() + gaps.sum() + np.abs(by_job).max())[1])
+        terms = (np.broadcast_to(by_job, routing.n_jobs), lengths, gaps)
+        return self.problem.flat.arcs.tails(*((term * scale).astype(np.int64) for term in terms)) / scale
 
     @cached_property
     def _scarcity(self) -> Floats:
-        """By operation, how busy its machines are if all work is shared by speed. It is 1 on average."""
-        routing, calendar = self.problem.routing, self.problem.shop.calendar
-        share = 1 / (routing.duration + 1e-9)
-        share /= np.add.reduceat(share, routing.first_option[:-1])[routing.operation]
-        load = np.bincount(routing.machine, share * routing.duration, routing.n_machines) + 1e-9
-        load /= calendar.open_per_week.clip(min=1) if calendar.week else 1
-        scarcity = np.add.reduceat(share * ((load / load.max()) ** 8)[routing.machine], routing.first_option[:-1])
-        return np.asarray(scarcity / scarcity.mean())
+        """By operation, how busy its machines or its operators are. It is 1 on average."""
+        kinds = [(own.routing, *_loads(own)) for own in relaxations(self.problem.shop)]
+        busiest = max(load.max() for _, _, load in kinds)
+        scarcity = sum(
+            np.add.reduceat(share * ((load / busiest) ** 8)[routing.machine], routing.first_option[:-1])
+            for routing, share, load in kinds
+        )
+        return np.asarray(scarcity / np.mean(scarcity))
+
+
+def _loads(shop: Relaxation) -> tuple[Floats, Floats]:
+    """If all work is shared by speed: each option's share of its operation, and each machine's load per open time."""
+    routing, week = shop.routing, shop.calendar.week
+    share = 1 / (routing.duration + 1e-9)
+    share /= np.add.reduceat(share, routing.first_option[:-1])[routing.operation]
+    load = np.bincount(routing.machine, share * routing.duration, routing.n_machines) + 1e-9
+    opened = np.append(shop.calendar.open_per_week, week)[shop.first_owner :][: routing.n_machines]
+    return share, load / opened.clip(min=1)

@@ -1,0 +1,78 @@
+"""A shop with one kind of resource, so that each bound need only know machines."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjssp_sa._core.arcs import FlatArcs
+from fjssp_sa.model.constraints.calendar import Calendar
+from fjssp_sa.model.constraints.setups import Setups
+from fjssp_sa.model.routing import Routing, offsets, unmanned
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.search.bounds.prices import machine_prices
+from fjssp_sa.search.kernels import remembered
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxation:
+    """The machines without the operators, or the operators as if they were the machines."""
+
+    routing: Routing
+    calendar: Calendar
+    first_owner: int  # in the calendar, of the routing's first machine
+    setups: Setups | None
+    head: Ticks  # by operation, no sooner than which it starts
+    tail: Ticks  # and how long it is at least from its end to the makespan
+    horizon: int
+
+    @cached_property
+    def prices(self) -> NDArray[np.float64]:
+        return machine_prices(self.routing)
+
+    @cached_property
+    def priced_work(self) -> NDArray[np.float64]:
+        """By operation, the least that it adds to the weighted mean of the loads, and a hair less for rounding."""
+        return self.routing.least(self.prices[self.routing.machine] * self.routing.duration) * (1 - 1e-9)
+
+    def open_before(self, machine: int, times: Ticks) -> Ticks:
+        owner = self.first_owner + machine
+        return self.calendar.open_before(owner, times) if owner < self.calendar.shared else times
+
+
+@remembered
+def relaxations(shop: Shop) -> list[Relaxation]:
+    """That of the machines comes first."""
+    routing, arcs, wait = shop.routing, FlatArcs(shop), shop.precedence.wait
+    head = arcs.heads(shop.orders.release[routing.job], routing.shortest + wait)
+    tail = arcs.tails(np.zeros(routing.n_jobs, np.int64), routing.shortest, wait) - routing.shortest
+    machines = Relaxation(routing, shop.calendar, 0, shop.setups or None, head, tail, shop.horizon)
+    needed = routing.operator >= 0
+    if not needed.any():
+        return [machines]
+    # Where nobody is needed, a further operator does it in no time.
+    operator = np.where(needed, routing.operator, routing.n_operators)
+    operators = _projected(routing, operator, routing.duration * needed, int(operator.max()) + 1)
+    return [
+        replace(machines, routing=_projected(routing, routing.machine, routing.duration, routing.n_machines)),
+        replace(machines, routing=operators, first_owner=routing.n_machines, setups=None),
+    ]
+
+
+def _projected(routing: Routing, resource: Indices, duration: Ticks, count: int) -> Routing:
+    """With these resources for its machines, and each operation's shortest option on each."""
+    order = np.lexsort((duration, resource, routing.operation))
+    kept = order[np.diff(routing.operation[order] * np.int64(count) + resource[order], prepend=-1) != 0]
+    return replace(
+        routing,
+        first_option=offsets(np.bincount(routing.operation[kept])),
+        machine=resource[kept].astype(np.int32),
+        operator=unmanned(len(kept)),
+        duration=duration[kept],
+        machine_labels=tuple(range(count)),
+        operator_labels=(),
+    )
