@@ -139,6 +139,9 @@ class TurnCooling:
         self.breadth = 0.1 if routing.n_jobs == routing.n_operations > 30 else 0.5
         # A small shop has few plateaus, and its optimum may be a schedule whose machines finish late.
         self.slope = min(routing.n_operations / 300, 1)
+        # In a tiny one, the way to the optimum may lead over a setup or a weekend that dwarfs the durations.
+        span = problem.horizon - int(problem.shop.orders.release.min())
+        self.barrier = span / problem.unit * 0.6**routing.n_operations
 
     def chain(self, seed: int) -> Heated:
         objective = self.problem.objective
@@ -151,7 +154,7 @@ class TurnCooling:
 
     def settings(self, coldness: float) -> dict[str, float]:
         hot, cold = (3.0, 0.05) if self.problem.objective.is_total else (0.2, 0.01)
-        return {"temperature": self.problem.unit * _between(hot, cold, coldness)}
+        return {"temperature": self.problem.unit * _between(max(hot, self.barrier), cold, coldness)}
 
     def _heat(self, chain: TurnChain, coldness: float, markup: float) -> None:
         chain.heat(self.settings(coldness)["temperature"], self.slope * markup**2)
