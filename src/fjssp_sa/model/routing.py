@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, as_list, brief, check_limit, is_list
 from fjssp_sa.model.labels import Label, Means, Step, distinct_labels, label
@@ -181,18 +181,6 @@ class Routing:
     def latest(self, by_operation: NDArray[Scalar]) -> NDArray[Scalar]:
         """Each job's greatest value."""
         return np.maximum.reduceat(by_operation, self.first_operation[:-1])
-
-    def before_and_after(self, by_operation: Ticks) -> tuple[Ticks, Ticks]:
-        """For each operation, the sums over the earlier and over the later operations of its job."""
-        total = np.concatenate(([0], np.cumsum(by_operation)))
-        first, stop = self.first_operation[self.job], self.first_operation[self.job + 1]
-        return total[:-1] - total[first], total[stop] - total[1:]
-
-    def in_job_order(self, ops: NDArray[np.integer], key: ArrayLike) -> Indices:
-        """Sort operations, given in rising order, by a key, but hold each back until those before it in its job."""
-        rank = np.argsort(np.argsort(key, kind="stable"))
-        rank = np.maximum.accumulate(rank + self.job[ops] * np.int64(len(ops))) % max(len(ops), 1)
-        return ops[np.argsort(rank, kind="stable")].astype(np.int32)
 
     def options(self) -> list[dict[Means, Number]]:
         """By operation, a mapping from machines, or pairs of a machine and an operator, to durations."""

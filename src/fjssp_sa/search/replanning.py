@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
 
@@ -14,9 +15,10 @@ from fjssp_sa.model.instance import Instance, instance_of, shop_of
 from fjssp_sa.model.labels import respelled
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.records import Record, place, summarize
+from fjssp_sa.model.routing import offsets
 from fjssp_sa.model.schedule import Schedule, schedule_of
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Exact, check_magnitude, plain, scale_of, to_ticks
+from fjssp_sa.model.ticks import Exact, Ticks, check_magnitude, plain, scale_of, to_ticks
 from fjssp_sa.model.validation import violations
 from fjssp_sa.search.problem import Cost, Plan, Problem
 
@@ -32,12 +34,12 @@ def freeze(shop: Shop, records: list[Record], now: Exact) -> Placement:
         began = show_date(shop.clock.date(first) or datetime.min)
         raise ScheduleError(f"work that is to be frozen began at {began}, before time zero; start from then or earlier")
     frozen, named, conflicts = place(shop.rescaled(scale_of([now])), started)
-    routing = shop.routing
-    conflicts += [
-        f"{routing.name(op)} has started, but the operation before it, {routing.operation_labels[op - 1]}, has not"
-        for op in sorted(named)
-        if op > routing.first_operation[routing.job[op]] and op - 1 not in named
-    ]
+    routing, precedence = shop.routing, shop.precedence
+    has_started = np.isin(np.arange(routing.n_operations), list(named))
+    for arc in np.flatnonzero(has_started[precedence.after] & ~has_started[precedence.before]):
+        op, before = precedence.after[arc], precedence.before[arc]
+        other = routing.operation_labels[before] if routing.job[before] == routing.job[op] else routing.name(before)
+        conflicts.append(f"{routing.name(op)} has started, but the operation before it, {other}, has not")
     if conflicts := conflicts + violations(frozen):
         heading = (
             f"operations that started before {plain(now)} conflict with the instance; freeze earlier, or correct them"
@@ -49,20 +51,27 @@ def freeze(shop: Shop, records: list[Record], now: Exact) -> Placement:
 class Replanning(Problem):
     """The operations that are not frozen, as a smaller problem whose jobs and machines become available late."""
 
-    def __init__(self, instance: Instance, frozen: Placement, now: Exact, objective: str) -> None:
-        super().__init__(instance if frozen.shop is shop_of(instance) else instance_of(frozen.shop), objective)
+    def __init__(self, instance: Instance, frozen: Placement, now: Exact, name: str) -> None:
+        super().__init__(instance if frozen.shop is shop_of(instance) else instance_of(frozen.shop), name)
         shop, whole = self.shop, self.routing
         self.frozen = frozen
         self.open = np.ones(whole.n_operations, bool)
         self.open[frozen.order] = False
-        open_jobs = self.open[whole.last_operation]
-        job_end = np.maximum.reduceat(frozen.end, whole.first_operation[:-1])
-        release = np.maximum(shop.orders.release, job_end).clip(min=to_ticks([now], whole.scale)[0])
-        check_magnitude(shop.horizon + int(release.max()), whole.scale)
+        open_jobs, job_end = whole.latest(self.open), whole.latest(frozen.end)
+        in_line = job_end * shop.precedence.is_chain  # a branch of a job need not wait for another
+        release = np.maximum(shop.orders.release, in_line).clip(min=to_ticks([now], whole.scale)[0])
+        check_magnitude(shop.horizon + max(int(release.max()), int(job_end.max())), whole.scale)
 
-        done = self.objective.for_jobs(~open_jobs)
-        self.fixed = Cost(done.value(job_end[~open_jobs]) if done.is_total else 0, int(job_end.max()))
-        self.objective = self.objective.for_jobs(open_jobs)
+        # A job is complete no sooner than its frozen work. What that costs is fixed, and only later ends cost more.
+        objective, floor = self.objective, np.where(open_jobs, job_end - in_line, job_end)
+        counted = ~open_jobs | (floor > 0)
+        self.fixed = Cost(
+            objective.for_jobs(counted).value(floor[counted]) if objective.is_total else 0, int(job_end.max())
+        )
+        if objective.is_total:
+            self.objective = replace(
+                objective, due=np.where(floor > 0, np.maximum(objective.due, floor), objective.due)
+            ).for_jobs(open_jobs)
         self.shop = shop.subset(self.open, release)
         # Adding this to an option of the smaller problem gives the instance's option.
         self.option_shift = whole.first_option[:-1][self.open] - self.routing.first_option[:-1]
@@ -70,18 +79,34 @@ class Replanning(Problem):
     @cached_property
     def flat(self) -> FlatShop:
         shop, order, option, _, end = self.frozen.in_turns()
-        ready, family = np.zeros(shop.routing.n_machines, np.int64), np.full(shop.routing.n_machines, shop.setups.cold)
+        routing = shop.routing
+        ready, family = np.zeros(routing.n_resources, np.int64), np.full(routing.n_machines, shop.setups.cold)
         for op in order.tolist():
-            machine = shop.routing.machine[option[op]]
+            machine, operator = routing.machine[option[op]], routing.operator[option[op]]
             ready[machine], family[machine] = end[op], shop.setups.family[op]
-        return FlatShop(self.shop, ready, family)
+            if operator >= 0:
+                ready[routing.n_machines + operator] = end[op]
+        return FlatShop(self.shop, ready, family, self._arrivals() if shop.links else None)
+
+    def _arrivals(self) -> Ticks:
+        """By option that is still open, when the frozen work that it follows is at its machine."""
+        shop, end = self.frozen.shop, self.frozen.end
+        routing, precedence = shop.routing, shop.precedence
+        crossing = ~self.open[precedence.before] & self.open[precedence.after]
+        before, after = precedence.before[crossing], precedence.after[crossing]
+        counts = np.diff(routing.first_option)[after]
+        options = np.arange(counts.sum()) + np.repeat(routing.first_option[after] - offsets(counts)[:-1], counts)
+        before, arrivals = np.repeat(before, counts), np.zeros(len(routing.machine), np.int64)
+        moving = shop.transport.between(self.frozen.machine[before], routing.machine[options])
+        np.maximum.at(arrivals, options, end[before] + precedence.wait[before] + moving)
+        return arrivals[self.open[routing.operation]]
 
     def carry_over(self, records: list[Record]) -> Plan:
         """The old plan's order and machines where they still apply. New operations come last."""
         old = place(self.frozen.shop, records)[0].in_turns()
         turn = np.full(len(self.open), len(self.open))
         turn[old.order] = np.arange(len(old.order))
-        order = self.routing.in_job_order(np.arange(self.routing.n_operations), turn[self.open])
+        order = self.shop.precedence.in_order(np.arange(self.routing.n_operations), turn[self.open])
         return Plan(order, old.option[self.open] - self.option_shift)
 
     def schedule(self, plan: Plan) -> Schedule:
