@@ -1,6 +1,7 @@
 """Slow, obvious versions of what the kernels do, and small random instances to compare them on."""
 
 import itertools
+import math
 import random
 from datetime import datetime
 
@@ -13,6 +14,19 @@ COMBINATIONS = [
     for features in itertools.combinations(FEATURES, count)
     if "resumable" not in features or {"downtime", "shifts"} & set(features)
 ]
+LINKS = ("graph", "waits", "transport", "operators", "staffed")
+_STAFFABLE = [features for features in COMBINATIONS if "setups" in features and {"downtime", "shifts"} & set(features)]
+
+
+def _mixed(turn, links):
+    """With other features in turn. Staffed setups need setups and a calendar."""
+    others = _STAFFABLE if "staffed" in links else COMBINATIONS
+    return others[11 * turn % len(others)] + links
+
+
+_SUBSETS = [links for count in range(1, len(LINKS) + 1) for links in itertools.combinations(LINKS, count)]
+LINKED = [*itertools.starmap(_mixed, enumerate(_SUBSETS)), ("operators",), FEATURES[:4] + LINKS, FEATURES + LINKS]
+MIXES = COMBINATIONS + list(dict.fromkeys(LINKED))
 
 
 def random_instance(
@@ -45,7 +59,55 @@ def random_instance(
         if seed % 2:
             extra["shifts"].append((names[-1], "Mon-Sat", "06:00", "14:00"))
         extra |= {"unit": "h", "start": datetime(2027, 1, rng.randint(4, 10), rng.randrange(24))}
-    return fj.Instance(shop, machines=names, resumable="resumable" in features, **extra)
+    steps = [(job, op) for job, operations in enumerate(shop) for op in range(len(operations))]
+    if "graph" in features:
+        extra["after"] = _random_graph(rng, shop)
+    if "waits" in features:
+        extra["wait"] = {step: rng.choice((0, 1, 4, 11)) for step in steps}
+    if "transport" in features:
+        extra["transport"] = [(a, b, rng.choice((0, 1, 6))) for a in names for b in names if a != b or seed % 4 == 3]
+    if "operators" in features:
+        shop = [[_staffed(rng, options, seed) for options in job] for job in shop]
+        extra["operators"] = ["P0", "P1", "P2"]
+        if "downtime" in features:
+            start = rng.randint(0, 12)
+            extra["downtime"] += [(name, start, start + 3) for name in ("P0", "P1", "P2")[seed % 3 :]]
+        if "shifts" in features and seed % 2:  # to match the machine that has its own
+            extra["shifts"] += [("P0", "Mon-Sun", "00:00", "00:00"), ("P2", "Mon-Sun", "00:00", "00:00")]
+        if "shifts" in features and seed % 4 > 1:  # which leaves some of them too little time with a machine
+            extra["shifts"] += [("P1", "Mon-Sun", f"{(opens + 4) % 24}:00", f"{(opens + 13) % 24}:00")]
+    flags = {"resumable": "resumable" in features, "staffed_setups": "staffed" in features}
+    if "staffed" in features:  # so that they fit every shift
+        extra["setups"] = [(*key, min(duration, 8)) for *key, duration in extra["setups"]]
+    return fj.Instance(shop, machines=names, **flags, **extra)
+
+
+def _random_graph(rng, shop):
+    """Forks and joins, against the order in which things are listed too, and across jobs."""
+    after, earlier, whole = {}, [], []
+    for job in rng.sample(range(len(shop)), len(shop)):
+        is_chain = rng.random() < 0.3
+        for op in range(len(shop[job])) if is_chain else rng.sample(range(len(shop[job])), len(shop[job])):
+            if not is_chain:
+                after[job, op] = rng.sample(earlier[-4:], min(rng.randint(0, 2), len(earlier)))
+                after[job, op] += whole[-1:] * (rng.random() < 0.2)
+            earlier.append((job, op))
+        whole.append(job)
+    return after
+
+
+def _staffed(rng, options, seed):
+    """For even seeds, P0 and P1 are a crew."""
+    staffed = {}
+    for name, duration in options.items():
+        people = rng.choice([["P0", "P1"], ["P2", "P0", "P1"], ["P2"], [None]] + [["P0"], [None, "P1"]] * (seed % 2))
+        for person in people:
+            staffed[(name, person) if person else name] = max(duration - rng.randint(0, seed % 2), 0)
+    return staffed
+
+
+def machine_of(means):
+    return means[0] if isinstance(means, tuple) else means
 
 
 def random_genes(instance, rng):
@@ -55,7 +117,7 @@ def random_genes(instance, rng):
 
 
 class Closed:
-    """Holds (machine, t) if the machine cannot work from t to t + 1. With shifts, the unit must be hours."""
+    """Holds (name, t) if a machine, an operator or a pair cannot work from t to t + 1. Shifts must be in hours."""
 
     def __init__(self, constraints):
         self.down = {(machine, t) for machine, start, end in constraints.get("downtime", ()) for t in range(start, end)}
@@ -70,6 +132,8 @@ class Closed:
 
     def __contains__(self, key):
         machine, t = key
+        if isinstance(machine, tuple):
+            return any((name, t) in self for name in machine)
         hours = self.hours.get(machine, self.hours.get(None))
         return key in self.down or bool(hours and t >= 0 and (self.zero + t) % 168 not in hours)
 
@@ -85,6 +149,40 @@ class Shop:
         self.setups = {row[:3]: row[3] for row in constraints.get("setups", ())}
         self.down = Closed(constraints) if {"downtime", "shifts"} & set(constraints) else None
         self.resumable = constraints.get("resumable", False)
+        self.staffed = constraints.get("staffed_setups", False)
+        self.transport = {row[:2]: row[2] for row in constraints.get("transport", ())}
+        steps = [
+            (instance.job_labels[job], name) for job, name in zip(self.job, instance.operation_labels, strict=True)
+        ]
+        self.wait = [constraints.get("wait", {}).get(step, 0) for step in steps]
+        named = [
+            constraints.get("after", {}).get(step, [steps[op - 1]] * (op > 0 and steps[op - 1][0] == step[0]))
+            for op, step in enumerate(steps)
+        ]
+        followed = {
+            other
+            for step, own in zip(steps, named, strict=True)
+            for other in own
+            if other in steps and other[0] == step[0]
+        }
+        self.before = [
+            [op for op, step in enumerate(steps) if step in own or (step[0] in own and step not in followed)]
+            for own in named
+        ]
+
+    def arrival(self, op, means, chosen, ends):
+        """When all that the operation follows is at the machine."""
+        return max(
+            [self.release[self.job[op]]]
+            + [
+                ends[other] + self.wait[other] + self.transport.get((machine_of(chosen[other]), machine_of(means)), 0)
+                for other in self.before[op]
+            ]
+        )
+
+    def set_up(self, machine, before, after, free):
+        setup = self.setup(machine, before, after)
+        return self.run_from(machine, free, setup)[1] if self.staffed and setup else free + setup
 
     def setup(self, machine, before, after):
         if not self.setups:
@@ -106,51 +204,60 @@ class Shop:
             steps = [*steps[1:], next(free)]
         return steps[0], steps[-1] + 1
 
-    def times(self, order, machine, fill_gaps=False, fixed=None, now=0):
+    def times(self, order, chosen, fill_gaps=False, fixed=None, now=0):
         """Each operation's (start, end). Those in `fixed`, which must come first, keep theirs."""
-        times, rows = dict(fixed or {}), {}
+        start, end, rows = {}, {}, {}
         for op in order:
-            name = machine[op]
-            row = rows.setdefault(name, [])
-            if fixed and op in fixed:
-                row.append(op)
-                continue
-            ready = times[op - 1][1] if op and self.job[op - 1] == self.job[op] else self.release[self.job[op]]
-            for place in range(len(row) + 1) if fill_gaps else [len(row)]:
+            means, machine = chosen[op], machine_of(chosen[op])
+            row, roster = rows.setdefault(machine, []), rows.setdefault(means[1], []) if means != machine else []
+            places = itertools.product(*(range(len(own) * (not fill_gaps), len(own) + 1) for own in (row, roster)))
+            fitting = []
+            for place, turn in places if op not in (fixed or ()) else ():
                 before = row[place - 1] if place else None
-                free = (times[before][1] if place else 0) + self.setup(name, before, op)
-                start, end = self.run_from(name, max(ready, free, now), self.options[op][name])
-                if place == len(row) or start < times[row[place]][0] >= end + self.setup(name, op, row[place]):
-                    break
+                free = self.set_up(machine, before, op, end.get(before, 0))
+                ready = max(self.arrival(op, means, chosen, end), free, end[roster[turn - 1]] if turn else 0, now)
+                first, last = self.run_from(means, ready, self.options[op][means])
+                if all(
+                    first < start[later] >= self.set_up(machine, op, later, last) for later in row[place:][:1]
+                ) and all(first < start[later] >= last for later in roster[turn:][:1]):
+                    fitting.append((place, turn, first, last))
+            place, turn, start[op], end[op] = fitting[0] if fitting else (len(row), len(roster), *fixed[op])
             row.insert(place, op)
-            times[op] = start, end
-        return [times[op] for op in range(len(self.job))]
+            roster.insert(turn, op)
+        return [(start[op], end[op]) for op in range(len(self.job))]
 
     def decode(self, sequence, genes, fill_gaps=False):
         upcoming = {job: itertools.count(self.job.index(job)) for job in set(sequence)}
-        machine = [list(options)[gene] for options, gene in zip(self.options, genes, strict=True)]
-        return self.times([next(upcoming[job]) for job in sequence], machine, fill_gaps)
+        chosen = [list(options)[gene] for options, gene in zip(self.options, genes, strict=True)]
+        order, held = [], []
+        for job in sequence:
+            held.append(next(upcoming[job]))
+            while free := [op for op in held if set(self.before[op]) <= set(order)]:
+                order.append(min(free, key=lambda op: (max(map(order.index, self.before[op]), default=0), op)))
+                held.remove(order[-1])
+        return self.times(order, chosen, fill_gaps)
+
+    def completions(self, times):
+        return [
+            max(end for own, (_, end) in zip(self.job, times, strict=True) if own == job)
+            for job in range(len(self.jobs))
+        ]
 
     def value(self, times, objective):
-        completion = {job: end for job, (_, end) in zip(self.job, times, strict=True)}
         if objective == "makespan":
-            return max(completion.values())
+            return max(end for _, end in times)
         since = self.due if objective == "tardiness" else self.release
-        return sum(self.weight[job] * max(end - since[job], 0) for job, end in completion.items())
+        return sum(self.weight[job] * max(end - since[job], 0) for job, end in enumerate(self.completions(times)))
 
     def orders(self, done):
-        ready = [
-            op
-            for op in range(len(self.job))
-            if op not in done and (op - 1 in done or self.job.index(self.job[op]) == op)
-        ]
+        ready = [op for op in range(len(self.job)) if op not in done and set(self.before[op]) <= set(done)]
         if not ready:
             yield done
         for op in ready:
             yield from self.orders([*done, op])
 
     def optima(self, frozen=(), now=0):
-        """The least (value, makespan) of each objective, by brute force. `frozen` has (op, machine, start, end)."""
+        """The least (value, makespan) of each objective, by brute force. `frozen` has (op, means, start, end)."""
         choices = [list(options) for options in self.options]
         for op, machine, _, _ in frozen:
             choices[op] = [machine]
@@ -168,3 +275,18 @@ class Shop:
 
 def spans(schedule):
     return list(zip(schedule.start.tolist(), schedule.end.tolist(), strict=True))
+
+
+def means(schedule):
+    pairs = zip(schedule.machine.tolist(), schedule.operator.tolist(), strict=True)
+    return [machine if operator is None else (machine, operator) for machine, operator in pairs]
+
+
+def tiny_instance(seed, features, effort=4000):
+    """The first that brute force can solve in so many tries, and not in a twentieth of them."""
+    for attempt in itertools.count():
+        instance = random_instance(seed + 12 * attempt, features, jobs=(2, 3), operations=(1, 3), machines=(2, 3))
+        choices = math.prod(instance.option_counts.tolist())
+        orders = sum(1 for _ in itertools.islice(Shop(instance).orders([]), effort // choices + 1))
+        if effort / 20 < choices * orders <= effort and instance.n_operations > 3:
+            return instance

@@ -5,7 +5,6 @@ import random
 import naive
 
 import fjssp_sa as fj
-from fjssp_sa.model.instance import shop_of
 from fjssp_sa.model.schedule import placement_of
 from fjssp_sa.search.problem import Plan
 
@@ -17,5 +16,6 @@ def random_plan(instance, seed):
 
 
 def naive_times(instance, plan):
-    labels = [instance.machine_labels[machine] for machine in shop_of(instance).routing.machine[plan.option]]
-    return naive.Shop(instance).times(plan.order.tolist(), labels)
+    shop = naive.Shop(instance)
+    offered = [means for options in shop.options for means in options]
+    return shop.times(plan.order.tolist(), [offered[option] for option in plan.option])

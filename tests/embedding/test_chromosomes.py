@@ -10,7 +10,7 @@ SEQUENCE, MACHINES = [1, 0, 2, 1, 2, 0, 2, 0, 1], [1, 0, 0, 0, 1, 1, 0, 1, 1]  #
 
 
 @pytest.mark.parametrize("fill_gaps", [False, True])
-@pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
+@pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
 def test_decode_and_evaluate_against_naive(features, fill_gaps):
     for seed in range(12):
         instance, rng = naive.random_instance(seed, features, jobs=(1, 9), operations=(1, 6)), random.Random(seed)
@@ -37,6 +37,23 @@ def test_any_integer_type_and_stride_is_read_and_left_alone(paper, dtype):
     assert fj.evaluate(paper, sequences=sequences, machines=machines).tolist() == [14, 14]
     assert fj.decode(paper, sequence=sequences[0], machines=machines[0]).makespan == 14
     assert sequences.tolist() == [SEQUENCE] * 2 and machines.tolist() == [MACHINES] * 2
+
+
+def test_genes_that_name_operations_let_the_branches_of_a_job_take_turns():
+    instance = fj.Instance([[{"m": 2}, {"m": 3}, {"m": 1}]], after={(0, 1): [], (0, 2): [(0, 0), (0, 1)]})
+    assert fj.decode(instance, sequence=[0, 0, 0], machines=[0] * 3).start.tolist() == [0, 2, 5]
+    for sequence in ([2, 1, 3], [3, 2, 0], [2, 0, 0]):
+        assert fj.decode(instance, sequence=sequence, machines=[0] * 3).start.tolist() == [3, 0, 5]
+    for sequence, message in (([2, 2, 0], "names an operation twice"), ([0, 0, 4], r"sequence\[2\] is 4")):
+        with pytest.raises(fj.InputError, match=message):
+            fj.decode(instance, sequence=sequence, machines=[0] * 3)
+
+
+@pytest.mark.parametrize("fill_gaps", [False, True])
+def test_with_machine_labels_the_operator_is_the_one_who_is_done_soonest(fill_gaps):
+    instance = fj.Instance([[{(name, "P1"): 4, (name, "P2"): 6}] for name in "abc"])
+    schedule = fj.decode(instance, sequence=[0, 1, 2], machines=list("abc"), fill_gaps=fill_gaps)
+    assert (schedule.operator.tolist(), schedule.end.tolist()) == (["P1", "P2", "P1"], [4, 6, 8])
 
 
 def test_machine_labels_as_genes(paper):

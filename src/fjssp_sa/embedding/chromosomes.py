@@ -2,6 +2,9 @@
 
 `sequence` holds job indices from 0, and the k-th occurrence of a job stands for its k-th operation. `machines` has an
 entry per operation, job by job: an index from 0 into that operation's options, in the order listed.
+
+In a precedence graph, an operation whose predecessors come later in the sequence is held back until they are placed.
+A gene may also be n_jobs + i, for operation i, which lets the branches of one job take turns in any order.
 """
 
 from __future__ import annotations
@@ -12,13 +15,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fjssp_sa._core.decoder import Decoder
+from fjssp_sa._core.linked_decoder import LinkedDecoder
 from fjssp_sa.errors import MAX_THREADS, InputError, brief, located, whole
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.labels import index_by_text
 from fjssp_sa.model.objective import Objective
 from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.schedule import Schedule, schedule_of
+from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Times, from_ticks
 from fjssp_sa.search.kernels import flat_shop
 
@@ -35,11 +39,12 @@ def decode(
     fill_gaps
         Let an operation use the earliest idle gap that holds it, instead of going after all else on its machine.
     by_label
-        `machines` holds machine labels, not option indices. Strings are always taken as labels.
+        `machines` holds machine labels, not option indices. Strings are always taken as labels. The operator is
+        then the one who is done soonest.
     """
     shop = shop_of(instance)
-    population = _Population(shop.routing, sequence, machines, by_label, 1)
-    decoder = Decoder(flat_shop(shop), population.by_label, bool(fill_gaps), True)
+    population = _Population(shop, sequence, machines, by_label, 1)
+    decoder = population.decoder(bool(fill_gaps), keep=True)
     if population.run(decoder, Objective.of(shop, "makespan"), 0, 1) >= 0:
         population.explain(0)
     return schedule_of(instance, Placement(shop, *decoder.state()))
@@ -57,14 +62,13 @@ def evaluate(
 ) -> Times:
     """The objective value of each row of a population, as `decode` would schedule it. The GIL is released."""
     shop = shop_of(instance)
-    population = _Population(shop.routing, sequences, machines, by_label, 2)
+    population = _Population(shop, sequences, machines, by_label, 2)
     measure, size = Objective.of(shop, objective), len(population.values)
     threads = min(whole("threads", threads, 1, MAX_THREADS), max(size * instance.n_operations // 50_000, 1))
     batch = max(min(-(-size // threads), _BATCH_GENES // instance.n_operations // (20 if fill_gaps else 1)), 1)
 
     def run(first: int) -> int:
-        decoder = Decoder(flat_shop(shop), population.by_label, bool(fill_gaps), False)
-        return population.run(decoder, measure, first, first + batch)
+        return population.run(population.decoder(bool(fill_gaps), keep=False), measure, first, first + batch)
 
     if threads == 1:
         faults = list(map(run, range(0, size, batch)))
@@ -81,8 +85,8 @@ def evaluate(
 class _Population:
     """Genes of the right shape and type. The kernel checks their values, and `explain` says what it found."""
 
-    def __init__(self, routing: Routing, sequences: ArrayLike, machines: ArrayLike, by_label: bool, ndim: int) -> None:
-        self.routing = routing
+    def __init__(self, shop: Shop, sequences: ArrayLike, machines: ArrayLike, by_label: bool, ndim: int) -> None:
+        self.routing, self.flat = shop.routing, flat_shop(shop)
         self.given_sequences = self._shaped(sequences, "sequence" if ndim == 1 else "sequences", ndim)
         self.given_machines = self._shaped(machines, "machines", ndim)
         if len(self.given_sequences) != len(self.given_machines):
@@ -111,7 +115,12 @@ class _Population:
         labels, inverse = np.unique(genes if genes.dtype.kind in "iuU" else genes.astype(str), return_inverse=True)
         return np.array([index.get(str(label), -1) for label in labels], np.int64)[inverse.ravel()].reshape(genes.shape)
 
-    def run(self, decoder: Decoder, objective: Objective, first: int, stop: int) -> int:
+    def decoder(self, fill_gaps: bool, *, keep: bool) -> Decoder | LinkedDecoder:
+        if self.flat.linked:
+            return LinkedDecoder(self.flat, self.by_label, fill_gaps)
+        return Decoder(self.flat, self.by_label, fill_gaps, keep)
+
+    def run(self, decoder: Decoder | LinkedDecoder, objective: Objective, first: int, stop: int) -> int:
         """Evaluate some rows. Returns the first with a bad gene, or -1."""
         rows = slice(first, stop)
         bad = decoder.run(self.sequences[rows], self.machines[rows], objective.weight, objective.due, self.values[rows])
@@ -119,9 +128,12 @@ class _Population:
 
     def explain(self, row: int) -> None:
         routing, sequence, machines = self.routing, self.sequences[row], self.machines[row]
-        for place in np.flatnonzero((sequence < 0) | (sequence >= routing.n_jobs)):
+        direct = (sequence >= routing.n_jobs) & (sequence < routing.n_jobs + routing.n_operations) & self.flat.linked
+        for place in np.flatnonzero((sequence < 0) | (sequence >= routing.n_jobs) & ~direct):
             gene = brief(self.given_sequences[row, place])
             raise InputError(f"sequence[{place}] is {gene}, and job indices go from 0 to {routing.n_jobs - 1}")
+        named, sequence = sequence[direct] - routing.n_jobs, sequence.copy()
+        sequence[direct] = routing.job[named]
         found, wanted = np.bincount(sequence, minlength=routing.n_jobs), np.diff(routing.first_operation)
         for job in np.flatnonzero(found != wanted):
             raise InputError(f"job index {job} occurs {found[job]} times in the sequence, and must occur {wanted[job]}")
@@ -129,11 +141,15 @@ class _Population:
             eligible = routing.machine[routing.first_option[op] : routing.first_option[op + 1]].tolist()
             if gene not in (eligible if self.by_label else range(len(eligible))):
                 choices = (
-                    [routing.machine_labels[m] for m in eligible] if self.by_label else f"0 to {len(eligible) - 1}"
+                    [routing.machine_labels[m] for m in dict.fromkeys(eligible)]
+                    if self.by_label
+                    else f"0 to {len(eligible) - 1}"
                 )
                 raise InputError(
                     f"machines[{op}] is {self.given_machines[row, op]}, and {routing.name(op)} takes {choices}"
                 )
+        if direct.any():
+            raise InputError("the sequence names an operation twice, by its own number or by its job's")
         raise InputError("the genes changed while they were being read")
 
 
