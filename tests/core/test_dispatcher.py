@@ -15,12 +15,15 @@ def naive_dispatch(instance, urgency, early, pace, impatience, handicap, thrift)
     """Each operation's machine and end, in order. `handicap` has a dictionary by machine for each operation."""
     shop, names, placed = naive.Shop(instance), list(instance.machine_labels), {}
     last, free = dict.fromkeys(names), dict.fromkeys(names, 0)
-    arrivals = {shop.job.index(job): release for job, release in enumerate(shop.release)}
+    arrivals = {op: shop.release[job] for op, job in enumerate(shop.job) if not shop.before[op]}
     waiting, calls = [], {}  # machines that will look for work, and when
 
+    def arrival(op, name):
+        return shop.arrival(op, name, *({other: own[part] for other, own in placed.items()} for part in range(2)))
+
     def run(op, name):
-        ready = placed[op - 1][1] if op and shop.job[op - 1] == shop.job[op] else shop.release[shop.job[op]]
-        return shop.run_from(name, max(ready, free[name] + shop.setup(name, last[name], op)), shop.options[op][name])
+        ready = max(arrival(op, name), shop.set_up(name, last[name], op, free[name]))
+        return shop.run_from(name, ready, shop.options[op][name])
 
     def rank(op, name, now):
         return max(early[op] - pace * now, urgency[op]) + impatience * (run(op, name)[0] - now)
@@ -47,16 +50,18 @@ def naive_dispatch(instance, urgency, early, pace, impatience, handicap, thrift)
             placed[op] = name, run(op, name)[1]
             last[name], free[name] = op, placed[op][1]
             waiting.remove(op)
-            if shop.job[op + 1 : op + 2] == [shop.job[op]]:
-                arrivals[op + 1] = free[name]
+            for after, before in enumerate(shop.before):
+                if op in before and set(before) <= set(placed):
+                    arrivals[after] = arrival(after, min(shop.options[after], key=shop.options[after].get))
         calls[caller] = max(now, free[caller])
     return placed
 
 
-@pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
+@pytest.mark.parametrize("features", [f for f in naive.MIXES if "operators" not in f], ids="+".join)
 def test_an_idle_machine_calls_up_its_most_urgent_operation(features):
     for seed in range(4):
-        instance, rng = naive.random_instance(seed, features, jobs=(5, 30), machines=(2, 4)), random.Random(seed)
+        jobs = (5, 12 if "graph" in features else 30)  # so that no queue is longer than the shortlist
+        instance, rng = naive.random_instance(seed, features, jobs=jobs, machines=(2, 4)), random.Random(seed)
         problem, options = Problem(instance, "makespan"), naive.Shop(instance).options
         urgency = [rng.randrange(10**9) for _ in options]  # so fine that nothing ties
         early = [key + rng.choice((0, rng.randrange(10**9))) for key in urgency]

@@ -63,7 +63,7 @@ def test_weights_far_beyond_a_double():
 
 
 @pytest.mark.parametrize("objective", ["makespan", "tardiness", "flowtime"])
-@pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
+@pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
 def test_turn_chains_and_dispatching_know_their_cost(features, objective):
     for seed in range(3):
         instance = naive.random_instance(seed, features, jobs=(3, 8), operations=(1, 6))
@@ -79,7 +79,7 @@ def test_turn_chains_and_dispatching_know_their_cost(features, objective):
             assert cost == (shop.value(times, objective), shop.value(times, "makespan"))
 
 
-@pytest.mark.parametrize("features", [(), ("setups",)], ids=["plain", "setups"])
+@pytest.mark.parametrize("features", [(), ("setups",), ("transport", "operators")], ids="+".join)
 def test_searches_stand_in_for_tables_that_are_too_large(monkeypatch, features):
     def solve(seed):
         return fj.solve(naive.random_instance(seed, features, jobs=(8, 8)), iterations=3000, seed=1)

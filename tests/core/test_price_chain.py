@@ -27,7 +27,7 @@ def at_any_size(monkeypatch):
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-@pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
+@pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
 def test_every_sweep_ends_with_exact_values(features, objective):
     for seed, jobs in enumerate([(1, 3), (3, 8), (64, 64)]):  # too many jobs for each to have its stakes
         instance = naive.random_instance(
@@ -107,7 +107,7 @@ def test_a_machine_that_works_through_the_common_pauses_is_used(at_any_size):
     assert fj.solve(fj.Instance(jobs, downtime=nights), iterations=20_000, seed=1).makespan == 50
 
 
-@pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
+@pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
 def test_replanning_keeps_frozen_work_and_every_constraint(at_any_size, features):
     for seed, objective in enumerate(OBJECTIVES):
         instance = naive.random_instance(seed + 3, features, jobs=(5, 9), operations=(2, 5))

@@ -8,10 +8,13 @@ from fjssp_sa.report.summary import summary
 from fjssp_sa.search.problem import Problem
 
 
-@pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
+@pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
 def test_no_schedule_of_a_crowded_shop_is_below_them(features):
+    size = 3 if "operators" in features else 4
     for seed in range(6):
-        instance = naive.random_instance(seed, features, (4, 4), (1, 1), (1, 1 + seed % 2), durations=(0, 2, 5, 8))
+        instance = naive.random_instance(
+            seed, features, (size, size), (1, 1), (1, 1 + seed % 2), durations=(0, 2, 5, 8)
+        )
         for objective, optimum in naive.Shop(instance).optima().items():
             bound = Problem(instance, objective).bound
             assert bound.value <= optimum[0]
@@ -29,6 +32,12 @@ CHANGES = [(None, before, after, 7) for before in "abcd" for after in "abcd" if 
         ([[{"m": 5}, {"n": 5}]], {"downtime": [("n", 8, 20)]}, "makespan", 25),
         ([[{"m": 5}]] * 4 + [[{"n": 1}]], {"downtime": [("m", 10, 100)]}, "makespan", 110),
         ([[{"m": 5, "n": 5}]] * 8, {"downtime": [(None, 10, 100)]}, "makespan", 110),
+        ([[{(job, "P1"): 5, (job, "P2"): 5}] for job in range(6)], {}, "makespan", 15),
+        ([[{(job, "P"): 5}] for job in range(3)], {"downtime": [("P", 10, 100)]}, "makespan", 105),
+        ([[{("m", "P1"): 5, ("m", "P2"): 6}]] * 3 + [[{"n": 1}]], {}, "makespan", 15),
+        ([[{"m": 5}], [{"m": 5}], [{"n": 2}]], {"after": {2: [0, 1]}, "wait": {0: 3, 1: 3}}, "makespan", 15),
+        ([[{"a": 1, "b": 4}, {"c": 1}]], {"transport": [("a", "c", 9), ("b", "c", 2)]}, "makespan", 7),
+        ([[{(job, "P"): 2 + job}] for job in range(3)], {"weight": [1, 1, 4]}, "flowtime", 31),
         ([[{"m": 2}], [{"m": 3}], [{"m": 4}]], {"weight": [1, 1, 4]}, "flowtime", 31),
         ([[{"m": 4}]] * 4, {"due": [4, 4, 4, 1000]}, "tardiness", 12),
     ],

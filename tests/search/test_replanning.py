@@ -13,17 +13,15 @@ from fjssp_sa.search.replanning import Replanning, freeze
 
 
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
+@pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
 def test_against_brute_force(features, seed):
-    instance, rng = (
-        naive.random_instance(seed, features, jobs=(3, 3), operations=(2, 2), machines=(2, 3)),
-        random.Random(seed),
-    )
+    instance = naive.random_instance(seed, features, jobs=(3, 3), operations=(2, 2), machines=(2, 3))
+    instance, rng = naive.tiny_instance(seed, features) if features in naive.LINKED else instance, random.Random(seed)
     sequence, machines = naive.random_genes(instance, rng)
     old = fj.decode(instance, sequence=sequence, machines=machines)
     now = int(sorted(old.start)[rng.randint(1, 3)]) + 1
     frozen = [
-        (op, old.machine[op], old.start[op], old.end[op])
+        (op, naive.means(old)[op], old.start[op], old.end[op])
         for op in placement_of(old).order.tolist()
         if old.start[op] < now
     ]
@@ -81,7 +79,7 @@ def test_on_other_processes(shop):
     assert new.makespan < old.makespan and (new.start == old.start)[old.start < 100].all()
 
 
-@pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
+@pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
 def test_the_old_plan_carries_over_whole_though_operations_of_no_length_share_a_start(features):
     instance = naive.random_instance(3, features, jobs=(30, 30), machines=(3, 3))
     old = fj.solve(instance, objective="flowtime", iterations=0).schedule

@@ -51,6 +51,16 @@ def test_results_and_bounds_against_brute_force(features, seed):
         assert (result.value, result.makespan) == optimum
 
 
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("features", naive.LINKED, ids="+".join)
+def test_linked_shops_against_brute_force(features, seed):
+    instance = naive.tiny_instance(seed, features, 1500)
+    for objective, optimum in naive.Shop(instance).optima().items():
+        result = fj.solve(instance, objective=objective, iterations=30_000, seed=seed)
+        assert result.lower_bound <= result.value
+        assert (result.value, result.makespan) == optimum
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_the_bound_is_true(seed):
     instance = naive.random_instance(seed, ("release",) * (seed % 2), jobs=(4, 5), operations=(1, 1 + seed % 3 // 2))
