@@ -15,6 +15,8 @@ PIECES += [b":", b"/", b" h", b"/pc", b"Total", b"2027-01-04", b",,", b"'", b"(m
 BENCHMARKS = [
     b"2 3 1.33\n2  2 1 5 3 4  1 2 3\n1  1 3 2\n",
     b"3 1 3\n0 1\n2 1 5 3 4\n1 2 3\n1 3 2\n",
+    b"3 2 2\n0 2\n1 2\n1 1 5\n1 2 3\n1 1 2\n",
+    b"1 2 3\n2  1 1 2 1 5 3 6  2 1 1 2 4 2 1 2 3\n",
     b"2 2\nTimes\n5 4\n3 2\nMachines\n1 2\n2 1\n",
     b'{"operations": [{"operation": 0, "machine": 1, "duration": 2}], "precedences": []}',
     b'{"machines": 1, "jobs": [[[{"machine": 1, "processing": 2}]]]}',
@@ -61,7 +63,7 @@ def test_side_tables(tmp_path, kind):
 
 
 def test_schedules(tmp_path):
-    instance = naive.random_instance(3, naive.FEATURES)
+    instance = naive.random_instance(3, naive.FEATURES + naive.LINKS)
     for name in ("plan.json", "plan.csv"):
         fj.write(fj.solve(instance, iterations=0), tmp_path / name)
     samples = contents(*sorted(tmp_path.iterdir()))

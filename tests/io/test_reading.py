@@ -13,6 +13,10 @@ from fjssp_sa.io.tables.columns import loading
 JOBS = [[{1: 5, 3: 4}, {2: 3}], [{3: 2}]]
 FJS = "2 3 1.33\n2  2 1 5 3 4  1 2 3\n1  1 3 2\n"
 PRECEDENCE = "3 1 3\n0 1\n2 1 5 3 4\n1 2 3\n1 3 2\n"
+OWN = """{"jobs": [
+{"job": "A", "operations": [{"wait": 2, "options": [{"machine": "m", "operator": "P", "duration": 1}]}]},
+{"job": "B", "operations": [{"after": [{"job": "A"}], "options": [{"machine": "n", "duration": 1}]}]}],
+"transport": [{"from": "m", "to": "n", "duration": 4}], "downtime": [{"operator": "P", "start": 0, "end": 8}]}"""
 FJSPLIB = json.dumps(
     {
         "operations": [
@@ -226,7 +230,10 @@ def test_optional_columns_and_side_tables(file):
         ("999999999999 3 1\n1 1 1 1\n", "line 1: .*limit of 5,000,000"),
         ("1 999999999999 1\n1 1 1 1\n", "line 1: .*limit of 100,000"),
         ("1 1 1\n999999999 1 1 1\n", "line 2: .*number of operations"),
-        ("3 2 1\n0 2\n1 2\n1 1 1\n1 1 1\n1 1 1\n", "line 3: operation 2 has two predecessors.*assembly"),
+        ('{"jobs": [{"operations": [{"after": [1], "options": []}]}]}', r"operations.0..after.0. must be an object"),
+        (OWN.replace('"job": "A"}', '"job": "C"}'), "job B, operation 0 names job 'C'"),
+        (OWN.replace('"operator": "P", "start"', '"operator": "m", "start"'), "a downtime names operator 'm'"),
+        (OWN.replace('"start"', '"machine": "m", "start"'), r"downtime.0. names a machine and an operator"),
         ("2 2 1\n0 1\n1 0\n1 1 1\n1 1 1\n", "cycle"),
         (HEADER, "no rows"),
         (HEADER + "A,1,x,\n", "line 2: the duration is missing"),
@@ -294,7 +301,38 @@ def test_published_forms(public):
     assert public("ft06-jsplib") == public("ft06")
     assert public("mk06-ten-machines-declared").n_operations == 150
     assert public("dct-long-100-10000-1").n_operations == 10_000
-    with pytest.raises(fj.InputError, match="assembly"):
-        public("dafjs01-assembly")
+    for name, optimum in (("dafjs01-assembly", 257), ("YFJS01", 773), ("BrandimarteMk1", 38)):
+        path = next(path for path in public.root.glob(f"*/{name}.*") if path.parent.name != "by-job")
+        assert fj.solve(fj.read(path), target=optimum, time_limit=60, seed=1).makespan == optimum
+    assert all(fj.read(path).constraints["after"] for path in public.root.glob("assembly/*"))
+    assert all(fj.read(path).operator_labels for path in public.root.glob("workers/*"))
     with_setups = list(public.root.glob("setups/*/*"))
     assert with_setups and all("setups" in fj.read(path).constraints for path in with_setups)
+
+
+def test_our_own_form_has_all_links(file):
+    assert fj.solve(fj.read(file(OWN)), iterations=0).makespan == 16
+
+
+def test_arcs_that_fork_and_join(file):
+    arcs, options = [(0, 2), (1, 2), (2, 3), (2, 4)], [(0, 5), (1, 7), (0, 1), (0, 2), (1, 3), (1, 1)]
+    lines = ["6 4 2", *(f"{a} {b}" for a, b in arcs), *(f"1 {machine} {time}" for machine, time in options)]
+    document = {
+        "operations": [{"operation": op, "machine": m, "duration": d} for op, (m, d) in enumerate(options)],
+        "precedences": [{"before": a, "after": b} for a, b in arcs],
+    }
+    shop = fj.read(file("\n".join(lines)))
+    assert shop == fj.read(file(json.dumps(document)))
+    assert (shop.operation_jobs.tolist(), shop.operation_labels) == ([0, 0, 0, 0, 0, 1], (0, 1, 2, 3, 4, 5))
+    assert fj.solve(shop, iterations=1000).makespan == 11
+
+
+@pytest.mark.parametrize("name", ["shop.fjsw", "shop.txt"])
+def test_workers(file, name):
+    shop = fj.read(file("2 2 3\n2  1 1 2 1 5 3 6  2 1 1 2 4 2 1 2 3\n1  1 2 1 3 7\n", name))
+    assert shop.to_lists() == [[{(1, 1): 5, (1, 3): 6}, {(1, 2): 4, (2, 2): 3}], [{(2, 3): 7}]]
+
+
+def test_a_damaged_file_of_workers_says_where(file):
+    with pytest.raises(fj.InputError, match="line 2: job 1 of 1: a worker is 4"):
+        fj.read(file("1 2 3\n1 1 1 1 4 5\n", "shop.fjsw"))

@@ -105,7 +105,7 @@ def read(
         file = as_path(path)
         with _reading(file, [name for name, _ in reading.sides.values()]):
             name = Path(file.stem if file.suffix.lower() == ".gz" else file.name)
-            shop = parse_shop(read_bytes(file), reading, notices, format, encoding, name.suffix.lower() == ".fjs")
+            shop = parse_shop(read_bytes(file), reading, notices, format, encoding, name.suffix.lower())
         shop = replace(shop, name=shop.name or name.stem)
     else:
         with _reading(None):
@@ -159,7 +159,7 @@ def parse_shop(
     notices: Notices,
     format: str | None = None,
     encoding: str | None = None,
-    named_fjs: bool = False,
+    suffix: str = "",
 ) -> Shop:
     if format in ("table", "wide", *_ALIASES) or (format is None and is_workbook(data)):
         return _from_sheets(_sheets(data, encoding, notices), reading, notices)
@@ -174,7 +174,7 @@ def parse_shop(
     if len(data) > _LARGE and format is None:
         refuse_early(Numbers(text.head().splitlines()[:-1] or [text.head()], is_whole=False))
     numbers = Numbers(text.lines())
-    shop = read_any(numbers, named_fjs) if format is None else READERS[format](numbers)
+    shop = read_any(numbers, suffix) if format is None else READERS[format](numbers)
     notices.extend(shop.notices)
     return complete(shop, reading, notices)
 

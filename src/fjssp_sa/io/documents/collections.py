@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from fjssp_sa.errors import InputError, brief, located, whole
-from fjssp_sa.io.chains import Chains
 from fjssp_sa.io.documents.syntax import Document, entries, fields_of, objects
+from fjssp_sa.io.graphs import shop_from_arcs
 from fjssp_sa.model.constraints.arguments import Constraints
 from fjssp_sa.model.routing import MAX_MACHINES, Routing
 from fjssp_sa.model.shop import Shop
@@ -15,12 +15,12 @@ def read_fjsplib(document: Document) -> Shop:
     operations: dict[int, list[object]] = {}
     for place, row in objects(document["operations"], "operations", ("operation", "machine", "duration")):
         op = whole(f"the operation of {place}", row["operation"], 0)
-        operations.setdefault(op, []).append((row["machine"], row["duration"]))
-    chains = Chains()
+        operations.setdefault(op, []).append((row["machine"], row.get("operator"), row["duration"]))
+    arcs = []
     for place, arc in objects(document["precedences"], "precedences", ("before", "after")):
         with located(place):
-            chains.link(whole("an operation", arc["before"], 0), whole("an operation", arc["after"], 0))
-    return Shop.build(Routing.from_nested(chains.jobs(operations)), {})
+            arcs.append((whole("an operation", arc["before"], 0), whole("an operation", arc["after"], 0)))
+    return shop_from_arcs(operations, arcs)
 
 
 def read_jsplib(document: Document) -> Shop:

@@ -1,24 +1,25 @@
-"""The benchmark text formats: flexible job shop, classic job shop, Taillard's matrices and precedence list."""
+"""The benchmark text formats: flexible job shop, workers, job shop, Taillard's matrices and precedence list."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
 from fjssp_sa.errors import InputError, listing
-from fjssp_sa.io.chains import Chains
+from fjssp_sa.io.graphs import shop_from_arcs
 from fjssp_sa.io.text.numbers import Numbers
 from fjssp_sa.model.constraints.arguments import Arguments
 from fjssp_sa.model.instance import Instance, shop_of
-from fjssp_sa.model.labels import Label
+from fjssp_sa.model.labels import Means
 from fjssp_sa.model.notices import Notice
 from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, Routing, add_option
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Exact, Indices, numbers_from_ticks
 
-Options = dict[Label, Exact]
+Options = dict[Means, Exact]
 
 
 class _Reader:
@@ -31,7 +32,7 @@ class _Reader:
         self.extremes: set[int] = set()  # which of machine 0 and machine n_machines have been named
         self.job_sizes: list[int] = []
         self.option_counts: list[int] = []
-        self.machines: list[Label] = []
+        self.machines: list[Means] = []
         self.durations: list[Exact] = []
 
     def options(self, count: int | None = None) -> Options:
@@ -218,11 +219,11 @@ def read_precedence(numbers: Numbers) -> Shop:
     reader = _Reader(numbers, 2)
     size = numbers.header_count(0, "operations", 1, MAX_OPERATIONS)
     n_arcs = numbers.header_count(1, "arcs", 0, MAX_OPERATIONS)
-    lengths, chains = numbers.line_lengths(), Chains()
+    lengths, arcs = numbers.line_lengths(), []
     try:
         for arc in range(n_arcs):
-            chains.link(
-                numbers.count("an arc's first operation", 0, size - 1), numbers.count("its second", 0, size - 1)
+            arcs.append(
+                (numbers.count("an arc's first operation", 0, size - 1), numbers.count("its second", 0, size - 1))
             )
             if lengths[arc] not in (2, 3):
                 raise InputError(f"arc {arc + 1} of {n_arcs} should be a line of 'before after [job]'")
@@ -231,14 +232,36 @@ def read_precedence(numbers: Numbers) -> Shop:
     except InputError as error:
         raise numbers.error(error) from None
     reader.finish("the last operation")
-    for job in chains.jobs(operations):
-        reader.job_sizes.append(len(job))
-        for options in job:
+    return shop_from_arcs(operations, arcs, reader.machine_labels)
+
+
+def read_workers(numbers: Numbers) -> Shop:
+    """Operators keep their numbers, as machines do."""
+    _check_header(numbers, (3,), "jobs machines workers")
+    reader = _Reader(numbers, 1)
+    n_workers = numbers.header_count(2, "workers", 1, MAX_MACHINES)
+
+    def read_job(_: int) -> None:
+        for _ in range(numbers.count("the number of operations", 0, MAX_OPERATIONS - len(reader.option_counts))):
+            options = Options()
+            for _ in range(numbers.count("the number of machines", 1, MAX_MACHINES)):
+                machine = reader.machine()
+                for _ in range(numbers.count("the number of workers", 1, n_workers)):
+                    add_option(options, (machine, numbers.count("a worker", 0, n_workers)), numbers.duration())
             reader.add(options)
+
+    reader.jobs(numbers.header_count(0, "jobs", 1, MAX_OPERATIONS), read_job)
+    reader.finish()
     return reader.shop()
 
 
-READERS = {"fjs": read_fjs, "jobshop": read_jobshop, "taillard": read_taillard, "precedence": read_precedence}
+READERS = {
+    "fjs": read_fjs,
+    "jobshop": read_jobshop,
+    "taillard": read_taillard,
+    "precedence": read_precedence,
+    "workers": read_workers,
+}
 
 
 def refuse_early(beginning: Numbers) -> None:
@@ -256,8 +279,11 @@ def refuse_early(beginning: Numbers) -> None:
     raise faults[0]
 
 
-def read_any(numbers: Numbers, named_fjs: bool) -> Shop:
+def read_any(numbers: Numbers, suffix: str) -> Shop:
     """Read in the one format that fits. If none does, the error is that of the format that the file resembles."""
+    named_fjs = suffix == ".fjs"
+    if suffix == ".fjsw":
+        return read_workers(numbers)
     if _has_two_matrices(numbers):
         return read_taillard(numbers)
     header, lengths = numbers.header, numbers.line_lengths()
@@ -284,6 +310,9 @@ def read_any(numbers: Numbers, named_fjs: bool) -> Shop:
         raise numbers.error(cause, -1)
     if fits:
         return next(iter(fits.values()))
+    if len(header) == 3:
+        with suppress(InputError):
+            return read_workers(numbers)
     raise errors[other if resembles_other and other in errors and not (named_fjs and other == "jobshop") else "fjs"]
 
 
@@ -298,7 +327,7 @@ def _is_convincing(shop: Shop, numbers: Numbers, classic: bool, named_fjs: bool,
 
 def write_fjs(instance: Instance) -> str:
     """Machines keep their numbers if they count from 0 or 1. Otherwise they are numbered from 1, and names are lost."""
-    if constraints := instance.constraints:
+    if constraints := [*instance.constraints, *["operators"] * bool(instance.operator_labels)]:
         raise InputError(f"the fjs format cannot hold {', '.join(constraints)}; write JSON instead")
     routing, labels = shop_of(instance).routing, list(instance.machine_labels)
     base = 0 if labels == list(range(len(labels))) else 1
