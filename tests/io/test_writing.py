@@ -18,7 +18,7 @@ def path(request, tmp_path):
     return tmp_path / f"file.{request.param}"
 
 
-@pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
+@pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
 def test_round_trips(path, features):
     for seed in range(3):
         instance = naive.random_instance(seed, features, jobs=(4, 6), machines=(2, 2))
@@ -28,7 +28,7 @@ def test_round_trips(path, features):
         cannot_hold = {
             ".json": set(),
             ".xlsx": set(),
-            ".csv": {"resumable", "setups", "downtime", "shifts"},
+            ".csv": {"resumable", "setups", "downtime", "shifts", "transport"},
         }
         if cannot_hold[path.suffix] & set(features):
             with pytest.raises(fj.InputError, match="write JSON"):
@@ -49,7 +49,7 @@ def test_labels_and_numbers_survive(path, instance):
     assert fj.read_schedule(path, instance) == schedule
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(80))
 def test_any_label_comes_back_or_is_refused(path, seed):
     pieces = [*"'\",;|/&#=- \t\n\r\0\x1a\ufeff.0é", "1", "OP2", "Total", "N/A", " or ", "x" * 140_000, "job", "a"]
     rng = random.Random(seed)
@@ -66,6 +66,12 @@ def test_any_label_comes_back_or_is_refused(path, seed):
         job: {op: dict.fromkeys(rng.choices(machines, k=rng.randint(1, 2)), 1) for op in names(3)} for job in names(2)
     }
     instance = fj.Instance(jobs, unit=rng.choice([None, "h"]), family=[rng.choice(machines) for _ in jobs])
+    if seed % 2:
+        people, steps = names(2), [(job, op) for job in jobs for op in jobs[job]]
+        after = {step: rng.sample(steps[:place], rng.randint(0, min(place, 2))) for place, step in enumerate(steps)}
+        for job, op in steps:
+            jobs[job][op] = {(machine, rng.choice([None, *people])): 1 for machine in jobs[job][op]}
+        instance = fj.Instance(jobs, after=after)
     schedule = fj.solve(instance, iterations=0).schedule
     for item, read in ((instance, fj.read), (schedule, lambda path: fj.read_schedule(path, instance))):
         try:
@@ -127,3 +133,11 @@ def test_files_of_format_version_1_open():
     assert fj.read_schedule(SAVED / "schedule-v1.json", instance) == fj.read_schedule(
         SAVED / "schedule-v1.csv", instance
     )
+
+
+def test_files_with_assembly_and_operators_open():
+    instance = fj.read(SAVED / "instance-v2-links.json")
+    assert {"after", "wait", "transport", "staffed_setups", "shifts"} <= set(instance.constraints)
+    schedule = fj.read_schedule(SAVED / "schedule-v1-operators.json", instance)
+    assert schedule == fj.read_schedule(SAVED / "schedule-v1-operators.csv", instance)
+    assert (schedule.makespan, schedule.operator.tolist()) == (14, ["P1", None, "P1", None, None, "P2"])

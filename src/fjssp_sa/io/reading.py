@@ -23,7 +23,7 @@ from fjssp_sa.io.tables.cells.sheet import Sheet
 from fjssp_sa.io.tables.cells.workbooks import is_workbook, workbook_sheets
 from fjssp_sa.io.tables.columns.header import Choices
 from fjssp_sa.io.tables.reader import Reading, complete, find_operations, read_shop
-from fjssp_sa.io.tables.rows.side_tables import Settings
+from fjssp_sa.io.tables.rows.settings import Settings
 from fjssp_sa.io.tables.schedules import read_schedule_table
 from fjssp_sa.io.tables.values.dates import ORDERS_OF_DATES
 from fjssp_sa.io.tables.values.timing import moment_of, unit_of
@@ -56,7 +56,9 @@ def read(
     setups: Source | None = None,
     downtime: Source | None = None,
     shifts: Source | None = None,
+    transport: Source | None = None,
     resumable: bool | None = None,
+    staffed_setups: bool | None = None,
 ) -> Instance:
     """Read an instance from a file, a DataFrame or a list of dicts. A mapping of such tables stands for a workbook.
 
@@ -66,7 +68,8 @@ def read(
     Parameters
     ----------
     format
-        "fjs", "jobshop", "taillard", "precedence", "json", "table" or "wide". By default the content decides.
+        "fjs", "jobshop", "taillard", "precedence", "workers", "json", "table" or "wide". By default the content
+        decides.
     columns
         The title of the column for each role, as in ``{"job": "Ref", "duration": "Soll", "ignore": ["Rate"]}``.
     sheet
@@ -79,16 +82,17 @@ def read(
         Time zero: a date and time, its ISO text, or "now". By default, the earliest release that is a date.
     dates
         "dmy" or "mdy", for dates with slashes that do not show which comes first.
-    orders, setups, downtime, shifts
+    orders, setups, downtime, shifts, transport
         Further tables. All but the orders add to the file's own.
-    resumable
-        Whether operations may pause while their machine is closed. By default, what the file says.
+    resumable, staffed_setups
+        Whether operations may pause while their machine is closed, and whether setups need it open. By default, what
+        the file says.
     """
     if format is not None:
         one_of("format", format, (*FORMATS, *_ALIASES))
     encoding = None if encoding is None else check_encoding(encoding)
     notices = Notices()
-    sides = {"orders": orders, "setups": setups, "downtime": downtime, "shifts": shifts}
+    sides = {"orders": orders, "setups": setups, "downtime": downtime, "shifts": shifts, "transport": transport}
     reading = Reading(
         format if format in ("table", "wide") else None,
         Choices(columns),
@@ -97,6 +101,7 @@ def read(
             None if unit is None else unit_of(unit),
             None if start is None else moment_of(start, "--start"),
             None if resumable is None else of_type("resumable", resumable, bool),
+            None if staffed_setups is None else of_type("staffed_setups", staffed_setups, bool),
         ),
         None if dates is None else one_of("dates", dates, ORDERS_OF_DATES),
         {kind: _side(kind, source, encoding, notices) for kind, source in sides.items() if source is not None},

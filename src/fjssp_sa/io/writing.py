@@ -42,7 +42,7 @@ def check_schedule_path(path: PathLike, instance: Instance) -> None:
     target = as_path(path)
     with located(target):
         suffix = suffix_of(target, SCHEDULE_SUFFIXES)
-        labels = {*instance.job_labels, *instance.machine_labels, *instance.operation_labels}
+        labels = {*instance.job_labels, *instance.machine_labels, *instance.operator_labels, *instance.operation_labels}
         if suffix == ".xlsx":
             check_fits_workbook(instance.n_operations, (instance.name, *labels))
         elif suffix == ".csv":

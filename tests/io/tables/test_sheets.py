@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 SHEETS = Path(__file__).with_name("sheets")
-CASES = [case for case in json.loads((SHEETS / "expected.json").read_text()) if not case.get("model")]
+CASES = json.loads((SHEETS / "expected.json").read_text())
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])

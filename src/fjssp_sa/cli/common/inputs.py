@@ -28,7 +28,9 @@ class InputOptions(argparse.Namespace):
     setups: str | None
     downtime: str | None
     shifts: str | None
+    transport: str | None
     resumable: bool | None
+    staffed_setups: bool | None
 
     def read(self, path: str) -> Instance:
         """Silently, since `tell` says it all."""
@@ -45,9 +47,8 @@ class InputOptions(argparse.Namespace):
 
     def check_distinct(self, source: str, *outputs: str | None) -> None:
         """Refuse to write over an input, or to write two things to one file."""
-        taken = {
-            os.path.realpath(path) for path in (source, self.orders, self.setups, self.downtime, self.shifts) if path
-        }
+        inputs = source, self.orders, self.setups, self.downtime, self.shifts, self.transport
+        taken = {os.path.realpath(path) for path in inputs if path}
         for path in filter(None, outputs):
             if os.path.realpath(path) in taken:
                 raise InputError(
@@ -75,6 +76,8 @@ def add_input(parser: argparse.ArgumentParser, *, many: bool = False) -> None:
     group.add_argument("--dates", choices=ORDERS_OF_DATES, help="what comes first in 01/05/2027")
     group.add_argument("--orders", metavar="FILE", help="a table of order,part,quantity,due, to join to the routings")
     group.add_argument("--setups", metavar="FILE", help="a table of machine,from,to,duration")
-    group.add_argument("--downtime", metavar="FILE", help="a table of machine,start,end")
+    group.add_argument("--downtime", metavar="FILE", help="a table of machine,start,end; or of operators")
     group.add_argument("--shifts", metavar="FILE", help="a table of machine,days,start,end, which repeats weekly")
+    group.add_argument("--transport", metavar="FILE", help="a table of from,to,duration, between machines")
+    group.add_argument("--staffed-setups", action="store_true", default=None, help="run no setup while closed")
     group.add_argument("--resumable", action="store_true", default=None, help="let operations pause while closed")

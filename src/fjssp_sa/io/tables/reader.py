@@ -26,15 +26,10 @@ from fjssp_sa.io.tables.columns.table import Table
 from fjssp_sa.io.tables.rows.machines import Park
 from fjssp_sa.io.tables.rows.operations import read_operations
 from fjssp_sa.io.tables.rows.orders import joined
-from fjssp_sa.io.tables.rows.side_tables import (
-    Resolver,
-    Settings,
-    SideRows,
-    read_downtime,
-    read_settings,
-    read_setups,
-    read_shifts,
-)
+from fjssp_sa.io.tables.rows.owners import Owners
+from fjssp_sa.io.tables.rows.settings import Settings, read_settings
+from fjssp_sa.io.tables.rows.side_tables import SideRows, read_downtime, read_setups, read_shifts, read_transport
+from fjssp_sa.io.tables.rows.staff import Staff
 from fjssp_sa.io.tables.rows.tidying import tidy, without_hidden
 from fjssp_sa.io.tables.rows.wide import load_wide, melted
 from fjssp_sa.io.tables.values.names import SEPARATOR
@@ -44,9 +39,10 @@ from fjssp_sa.model.constraints.arguments import side_rows
 from fjssp_sa.model.conversion import on_clock
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
 
-_MACHINE_TABLES = ("setups", "downtime", "shifts")
+_MACHINE_TABLES = ("setups", "downtime", "shifts", "transport")
 
 
 @dataclass(frozen=True)
@@ -102,7 +98,9 @@ def read_shop(
     if header.kind.is_wide:
         table = melted(table, notices, literal=literal)
 
-    park = Park(notices)
+    park, staff = Park(notices), Staff(notices)
+    for own in sides["operators"]:
+        staff.add_sheet(own)
     for own in sides["machines"]:
         park.add_sheet(own)
     for orders in sides["orders"]:
@@ -120,10 +118,11 @@ def read_shop(
     timing = Timing(saved.unit or settings.unit, saved.start or settings.start, reading.order_of_dates, notices)
     layout = "wide" if header.kind.is_wide else "table"
     routing, dates, given, families = read_operations(
-        table, park, timing, layout=layout, literal=literal, machines=machines
+        table, park, staff, timing, layout=layout, literal=literal, machines=machines
     )
-    given["resumable"] = bool(settings.resumable)
-    given |= _machine_rows(sides, park.resolver(routing.machine_labels), timing, families or routing.job_labels)
+    if staff.sheets and not routing.n_operators:
+        notices.doubt(f"left out: {staff.sheets[0].sheet.place()}, since no operation needs an operator")
+    given |= settings.flags() | _machine_rows(sides, routing, park, staff, timing, families or routing.job_labels)
     clock = timing.clock(dates["release"].earliest_date() if "release" in dates else None)
     given |= {role: moments.on(clock, are_due=role == "due") for role, moments in dates.items()}
     shop = Shop.build(routing, given | {"unit": clock.unit, "start": clock.start})
@@ -132,30 +131,20 @@ def read_shop(
 
 def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:
     """Apply the options and the side tables to a shop that came from another format."""
-    unit, start, resumable = reading.settings
+    unit, start, flags = reading.settings.unit, reading.settings.start, reading.settings.flags()
     if "orders" in reading.sides:
         raise InputError("--orders needs routings in a table")
     sides = _side_tables((), reading, notices)
     if not reading.sides and unit is None and start is None:
-        return shop if resumable is None else shop.changed({"resumable": resumable})
+        return shop.changed(flags) if flags else shop
     timing = Timing(unit or shop.clock.unit, start or shop.clock.start, reading.order_of_dates, notices)
     if timing.unit:
         shop = on_clock(shop, Clock(timing.unit, timing.start))
     families = [name for name in shop.setups.family_labels if name is not None] or shop.routing.job_labels
-    rows, own = (
-        _machine_rows(sides, Park(notices).resolver(shop.routing.machine_labels), timing, families),
-        side_rows(shop.arguments()),
-    )
-    clock = timing.clock()
+    rows = _machine_rows(sides, shop.listed, Park(notices), Staff(notices), timing, families)
+    own, clock = side_rows(shop.arguments()), timing.clock()
     changes: dict[str, object] = {kind: [*own.get(kind, ()), *added] for kind, added in rows.items()}
-    return shop.changed(
-        changes
-        | {
-            "unit": clock.unit,
-            "start": clock.start,
-            "resumable": shop.calendar.resumable if resumable is None else resumable,
-        }
-    )
+    return shop.changed(changes | flags | {"unit": clock.unit, "start": clock.start})
 
 
 def _side_tables(heads: Sequence[Head], reading: Reading, notices: Notices) -> defaultdict[str, list[Table]]:
@@ -200,15 +189,23 @@ def _load_side(header: Header, notices: Notices, file: str = "") -> Table:
 
 
 def _machine_rows(
-    sides: Mapping[str, list[Table]], resolve: Resolver, timing: Timing, families: Sequence[Label]
+    sides: Mapping[str, list[Table]],
+    routing: Routing,
+    park: Park,
+    staff: Staff,
+    timing: Timing,
+    families: Sequence[Label],
 ) -> dict[str, SideRows]:
-    readers: dict[str, Callable[[Table, Resolver, Timing], SideRows]] = {
+    people = list(map(str, routing.operator_labels))
+    owners = Owners(park.resolver(routing.machine_labels), staff.people.resolver(people), people)
+    readers: dict[str, Callable[[Table, Owners, Timing], SideRows]] = {
         "setups": partial(read_setups, labels=families),
         "downtime": read_downtime,
         "shifts": read_shifts,
+        "transport": partial(read_transport, machines=list(map(str, routing.machine_labels))),
     }
     return {
-        kind: [row for table in sides[kind] if len(table) for row in read(table, resolve, timing)]
+        kind: [row for table in sides[kind] if len(table) for row in read(table, owners, timing)]
         for kind, read in readers.items()
         if sides[kind]
     }

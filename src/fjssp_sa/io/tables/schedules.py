@@ -25,6 +25,7 @@ _KIND = Kind(
         "job": ("job", "order"),
         "operation": ("operation",),
         "machine": ("machine", "center"),
+        "operator": ("operator",),
         "start": ("start",),
         "end": ("end",),
     },
@@ -40,14 +41,14 @@ def read_schedule_table(sheets: Sequence[Sheet]) -> list[dict[str, object]]:
     roles = {role: columns[0] for role, columns in header.claims.items()}
     table = load(header, roles | {name: column for name, column in extras.items() if column not in roles.values()})
     notation, columns = table.notation("start", "end"), dict[str, Sequence[object]]()
-    for role in (role for role in (*RECORD_FIELDS, *extras) if role in table.columns):
-        column = table.columns[role] if role in _DATES else table.require(role)
+    for role in (role for role in (*_KIND.roles, *extras) if role in table.columns):
+        column = table.columns[role] if role in (*_DATES, "operator") else table.require(role)
         if role in _DATES:
             values: Sequence[object] = _dates(column)
         elif role in ("start", "end", "turn"):
             values = column.read(partial(_time, notation, role))
         else:
-            values = column.read(partial(usable, what=f"the {role}"))
+            values = [name or None for name in column.read(partial(usable, what=f"the {role}"))]
         columns[role] = column.by_row(values)
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 

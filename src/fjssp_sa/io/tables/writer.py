@@ -6,15 +6,22 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from fjssp_sa.errors import InputError
-from fjssp_sa.io.tables.rows.side_tables import Settings
+from fjssp_sa.errors import InputError, listing
+from fjssp_sa.io.tables.columns.roles import are_answers
+from fjssp_sa.io.tables.columns.table import picked
+from fjssp_sa.io.tables.rows.settings import Settings
+from fjssp_sa.io.tables.rows.staff import is_reserved
 from fjssp_sa.io.tables.values.names import alike, guarded, look_alikes
+from fjssp_sa.io.tables.values.references import References, Target
 from fjssp_sa.model.constraints.arguments import ROW_FIELDS, side_rows
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import numbers_from_ticks
 
 Sheets = dict[str, list[Sequence[object]]]
+
+_TIMED = ("duration", "release", "due", "wait")
 
 
 def instance_sheets(shop: Shop) -> Sheets:
@@ -22,42 +29,32 @@ def instance_sheets(shop: Shop) -> Sheets:
     routing, constraints, unit = shop.listed, shop.arguments(), shop.clock.unit
     families = [name for job in constraints.get("family", ()) for name in job]
     _check_names(routing, constraints.get("family", ()))
-    dates, has_sequence = shop.orders.columns(), not _shows_its_order(routing)
-
-    def titled(*names: str) -> list[str]:
-        return [f"{name} ({unit})" if unit and name in ("duration", "release", "due") else name for name in names]
+    dates = shop.orders.columns()
 
     def shown(name: Label | None) -> Label | None:
         return guarded(name) if isinstance(name, str) else name
 
-    rows: list[Sequence[object]] = [
-        titled(
-            "job",
-            "operation",
-            "machine",
-            "duration",
-            *dates,
-            *["family"] * bool(families),
-            *["sequence"] * has_sequence,
-        )
-    ]
-    jobs, machines = list(map(shown, routing.job_labels)), {name: shown(name) for name in routing.machine_labels}
-    for op, (job, name, options) in enumerate(
-        zip(routing.job.tolist(), map(shown, routing.operation_labels), routing.options(), strict=True)
-    ):
-        extra: list[object] = [column[job] for column in dates.values()]
-        extra += [*map(shown, families[op : op + 1]), *[op - int(routing.first_operation[job]) + 1] * has_sequence]
-        rows += [(jobs[job], name, machines[machine], duration, *extra) for machine, duration in options.items()]
+    by_operation: dict[str, Sequence[object]] = {role: picked(column, routing.job) for role, column in dates.items()}
+    if families:
+        by_operation["family"] = list(map(shown, families))
+    if not _shows_its_order(routing):
+        by_operation["sequence"] = (np.arange(routing.n_operations) - routing.first_operation[routing.job] + 1).tolist()
+    if "after" in constraints:
+        by_operation["predecessor"] = _predecessors(shop)
+    if "wait" in constraints:
+        by_operation["wait"] = [wait or None for wait in numbers_from_ticks(shop.precedence.wait, shop.scale)]
+    columns: dict[str, Sequence[object]] = {
+        "job": picked(list(map(shown, routing.job_labels)), routing.job[routing.operation]),
+        "operation": picked(list(map(shown, routing.operation_labels)), routing.operation),
+        "machine": picked(list(map(shown, routing.machine_labels)), routing.machine),
+    }
+    if routing.n_operators:
+        columns["operator"] = picked([None, *map(shown, routing.operator_labels)], routing.operator + 1)
+    columns["duration"] = numbers_from_ticks(routing.duration, routing.scale)
+    columns |= {role: picked(column, routing.operation) for role, column in by_operation.items()}
 
-    sheets = {"operations": rows}
-    used = {None, *(routing.machine_labels[machine] for machine in np.unique(routing.machine))}  # only those have rows
-    for key, table in side_rows(constraints).items():
-        header = (
-            titled(*ROW_FIELDS[key])
-            if key != "downtime" or not unit
-            else ["machine", f"start ({unit})", f"end ({unit})"]
-        )
-        sheets[key] = [header, *(row for row in table if row[0] in used)]
+    sheets: Sheets = {"operations": [_titled(columns, unit), *zip(*columns.values(), strict=True)]}
+    sheets |= {key: _side_sheet(key, rows, routing, unit) for key, rows in side_rows(constraints).items()}
     settings = [(key, value) for key, value in constraints.items() if key in Settings._fields]
     if settings:
         sheets["settings"] = [
@@ -65,6 +62,38 @@ def instance_sheets(shop: Shop) -> Sheets:
             *((key, "yes" if value is True else value) for key, value in settings),
         ]
     return sheets
+
+
+def _titled(roles: Iterable[str], unit: str | None, timed: Sequence[str] = _TIMED) -> list[str]:
+    return [f"{role} ({unit})" if unit and role in timed else role for role in roles]
+
+
+def _side_sheet(key: str, rows: list[tuple[object, ...]], routing: Routing, unit: str | None) -> list[Sequence[object]]:
+    """Only machines and operators that some option has are in the table, and so only they have rows."""
+    header = _titled(ROW_FIELDS[key], unit, ("start", "end") if key == "downtime" else _TIMED)
+    machines = {None, *(routing.machine_labels[machine] for machine in np.unique(routing.machine))}
+    people: dict[object, Label] = {
+        written: routing.operator_labels[operator]
+        for operator in np.unique(routing.operator[routing.operator >= 0])
+        for written in (routing.operator_labels[operator], (None, routing.operator_labels[operator]))
+        if written not in routing.machine_labels
+    }
+    kept = [row for row in rows if row[0] in machines and (key != "transport" or row[1] in machines)]
+    if personal := [(None, people[row[0]], *row[1:]) for row in rows if row[0] in people]:
+        return [[header[0], "operator", *header[1:]], *((row[0], None, *row[1:]) for row in kept), *personal]
+    return [header, *kept]
+
+
+def _predecessors(shop: Shop) -> list[str | None]:
+    """By operation. In a job that is no plain chain, every step names its own."""
+    routing, precedence, references = shop.listed, shop.precedence, References(shop.listed)
+    cells: list[str | None] = [None] * routing.n_operations
+    for op in np.flatnonzero(routing.latest(~precedence.is_default(routing))[routing.job]).tolist():
+        jobs, ops = precedence.predecessors(routing, op)
+        is_loose = op > routing.first_operation[routing.job[op]] and routing.job[op] not in routing.job[ops]
+        targets = [*[Target()] * int(is_loose), *(Target(op=other) for other in ops), *(Target((job,)) for job in jobs)]
+        cells[op] = references.cell(targets, op) if targets else None
+    return cells
 
 
 def _shows_its_order(routing: Routing) -> bool:
@@ -86,6 +115,7 @@ def _check_names(routing: Routing, families: Iterable[Sequence[Label | None]]) -
     groups: list[tuple[str, Iterable[Label | None]]] = [
         ("jobs", routing.job_labels),
         ("machines", routing.machine_labels),
+        ("operators", routing.operator_labels),
     ]
     groups += [("families", {name for job in families for name in job} - {None})]
     groups += [(f"operations of job {job},", names) for names, job in steps.items()]
@@ -94,6 +124,9 @@ def _check_names(routing: Routing, families: Iterable[Sequence[Label | None]]) -
         for index, first in enumerate(look_alikes(names) or ()):
             if first != index:
                 raise InputError(alike(kind, names[first], names[index], "write JSON instead"))
+    people = list(map(str, routing.operator_labels))
+    if people and (any(map(is_reserved, people)) or are_answers(people)):
+        raise InputError(f"a table would not take all of {listing(people)} for operators; write JSON instead")
     for job, own in zip(routing.job_labels, families, strict=False):
         if None in own and len(set(own)) == 2:
             raise InputError(f"a table would give one family to all operations of job {job}; write JSON instead")

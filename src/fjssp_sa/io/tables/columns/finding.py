@@ -19,6 +19,7 @@ from fjssp_sa.io.tables.columns.kinds import (
     SETUPS,
     SHIFTS,
     SIDES,
+    TRANSPORT,
     WIDE,
     Kind,
 )
@@ -81,9 +82,8 @@ def refusal(heads: Sequence[Head], kind: Kind, choices: Choices) -> InputError:
             else InputError(f"no header row with the columns {needs} was found; add one above the data")
         )
     if kind.name == "schedule":
-        return InputError(
-            f"{header.place}: the header has no {header.missing[0]} column; it needs {', '.join(kind.roles)}"
-        )
+        needs = ", ".join(group[0] for group in kind.needs)
+        return InputError(f"{header.place}: the header has no {header.missing[0]} column; it needs {needs}")
     missing = header.missing
     if (
         kind is OPERATIONS
@@ -112,7 +112,8 @@ def side_header(head: Head, choices: Choices) -> Header | None:
     about = subject(head.sheet)
     if about in SIDES and (header := head.header(SIDES[about], choices)):
         return header
-    for kind in (SETUPS, SHIFTS, DOWNTIME, ORDERS, MACHINES) if about not in ("open", "unmodeled") else (SHIFTS,):
+    kinds = {"open": (SHIFTS,), "operators": (SHIFTS, DOWNTIME)}
+    for kind in kinds.get(about or "", (SETUPS, TRANSPORT, SHIFTS, DOWNTIME, ORDERS, MACHINES)):
         if (header := head.header(kind, choices)) and _is_convincing(header):
             return header
     return None
@@ -132,7 +133,9 @@ def _is_convincing(header: Header) -> bool:
             header.claims["from"][0], lambda cell: is_date(cell) or isinstance(cell, timedelta)
         )
     if header.kind is DOWNTIME:
-        return {"machine", "start", "end"} <= claims
+        return {"start", "end"} <= claims and bool(claims & {"machine", "operator"})
+    if header.kind is TRANSPORT:
+        return "transport" in header.titles[header.claims["duration"][0]].meanings
     if header.kind is MACHINES:
         return len(claims) > 1
     return bool(claims & {"quantity", *JOB_FACTS}) and (

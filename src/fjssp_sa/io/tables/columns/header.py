@@ -19,7 +19,20 @@ from fjssp_sa.io.tables.values.numbers import BLANKS, is_number
 TITLE_ROWS = 50  # the header is looked for this far down
 _SAMPLE_ROWS = 200  # whose cells help to tell what a column is
 _MOST_TITLES = 300  # that are looked up in a row
-_LABELS = (*IDENTITY, "operation", "sequence", "machine", "center", "alternative", "family", "from", "to")
+_LABELS = (
+    *IDENTITY,
+    "operation",
+    "sequence",
+    "machine",
+    "center",
+    "alternative",
+    "family",
+    "from",
+    "to",
+    "operator",
+    "predecessor",
+    "team",
+)
 _PAIR = re.compile(r",(?=\s*\w+\s*=)")
 _ORDINAL = re.compile(r"[^0-9]{0,12}[0-9]+(?:[.,][0-9]+)?")
 _MASS = re.compile(r"\b(?:kg|g|t|lbs?|oz|tons?|kilos?)\b", re.IGNORECASE)
@@ -39,7 +52,7 @@ class Choices:
             pairs = []
             if columns is not None:
                 raise InputError(f"columns must be a mapping from roles to titles, not {brief(columns)}")
-        known = (*ROLES, "ignore")
+        known, pairs = (*ROLES, "ignore"), [("predecessor" if role == "after" else role, own) for role, own in pairs]
         self.roles = {str(title).strip(): one_of("a column's role", str(role).strip(), known) for role, title in pairs}
         self._by_essence = {essence(title): title for title in self.roles}
         self._unused = set(self.roles)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 IDENTITY = ("job", "order", "lot", "part")  # together they tell one job from another
 JOB_FACTS = ("release", "due", "weight")
+JOB_PREDECESSOR = "predecessor of the job"  # the role of the orders' column, once they are joined to the steps
 TIMES = ("duration", "piece", "total", "setup")
 
 
@@ -23,19 +24,24 @@ def _own(*roles: str) -> dict[str, tuple[str, ...]]:
 
 
 _MACHINE = {"machine": ("machine", "center")}
-_ORDER = _own(*IDENTITY, "quantity", *JOB_FACTS, "family")
-_STEP = _own("operation", "sequence", "machine", "center", "alternative", "count", *TIMES, "base", "unit")
+_ORDER = _own(*IDENTITY, "quantity", *JOB_FACTS, "family", "predecessor")
+_STEP = _own(
+    "operation", "sequence", "machine", "center", "alternative", "count", *TIMES, "base", "unit", "wait", "operator"
+)
 
 OPERATIONS = Kind("operations", _ORDER | _STEP, (IDENTITY, ("machine", "center"), ("duration", "piece", "total")))
 WIDE = Kind(
     "operations",
-    _ORDER | _own("operation", "sequence", "setup", "unit"),
+    _ORDER | _own("operation", "sequence", "setup", "unit", "wait", "operator"),
     (IDENTITY, ("operation", "sequence")),
     is_wide=True,
 )
 AS_IT_STANDS = replace(WIDE, roles=_own("job", "operation", *JOB_FACTS, "family"))  # with --format wide
 ORDERS = Kind(
-    "orders", _ORDER, (IDENTITY, ("quantity", "family", "part", *JOB_FACTS)), ("operation", "machine", "center", "from")
+    "orders",
+    _ORDER,
+    (IDENTITY, ("quantity", "family", "part", "predecessor", *JOB_FACTS)),
+    ("operation", "machine", "center", "from"),
 )
 MACHINES = Kind(
     "machines",
@@ -48,15 +54,28 @@ SETUPS = Kind(
     _MACHINE | _own("from", "to", "unit") | {"duration": ("duration", "setup")},
     (("from",), ("to",), ("duration",)),
 )
-SHIFTS = Kind("shifts", _MACHINE | _own("days", "start", "end"), (("start",), ("end",)), ("job", "order", "operation"))
+SHIFTS = Kind(
+    "shifts", _MACHINE | _own("operator", "days", "start", "end"), (("start",), ("end",)), ("job", "order", "operation")
+)
 DOWNTIME = Kind(
     "downtime",
-    _MACHINE | _own("start", "end", "date", "duration", "unit"),
+    _MACHINE | _own("operator", "start", "end", "date", "duration", "unit"),
     (("start", "date"), ("end", "date", "duration")),
     ("job", "operation"),
 )
+TRANSPORT = Kind(
+    "transport",
+    _own("from", "to", "unit") | {"duration": ("transport", "duration")},
+    (("from",), ("to",), ("duration",)),
+)
+OPERATORS = Kind(
+    "operators",
+    {"operator": ("operator", "name"), "team": ("team",)} | _MACHINE,
+    (("operator",),),
+    (*IDENTITY, "start", "date"),
+)
 SETTINGS = Kind("settings", _own("setting", "value"), (("setting",), ("value",)))
-SIDES = {kind.name: kind for kind in (ORDERS, MACHINES, SETUPS, SHIFTS, DOWNTIME, SETTINGS)}
+SIDES = {kind.name: kind for kind in (ORDERS, MACHINES, OPERATORS, SETUPS, SHIFTS, DOWNTIME, TRANSPORT, SETTINGS)}
 
 ROLES = tuple(
     dict.fromkeys(role for kind in (OPERATIONS, *SIDES.values()) if kind is not SETTINGS for role in kind.roles)

@@ -4,19 +4,29 @@ from __future__ import annotations
 
 import re
 import shlex
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import timedelta
 
 from fjssp_sa.errors import InputError, listing
 from fjssp_sa.io.tables.cells.sheet import Cell, Unusable, text_of
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.header import Header
-from fjssp_sa.io.tables.columns.titles import key_of, measure_of, tokens
+from fjssp_sa.io.tables.columns.titles import key_of, measure_of, tokens, words
 from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.model.notices import Gravity, Notices
 
-_PER_ROW = ("duration", "piece", "total", "setup", "start", "end", "release", "due")  # which a unit column may follow
+_PER_ROW = (
+    "duration",
+    "piece",
+    "total",
+    "setup",
+    "wait",
+    "start",
+    "end",
+    "release",
+    "due",
+)  # which a unit column may follow
 _SHOWN = {"piece": "time per piece", "center": "work center", "count": "number of machines", "base": "base quantity"}
 _HAS_DIGIT = re.compile(r"[0-9]")
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[AaPp][Mm])?")
@@ -27,6 +37,8 @@ def settle_roles(header: Header, notices: Notices) -> dict[str, int]:
     """The column of each role. Besides the kind's own there are "ROLE unit", "ROLE time" and "alternative N"."""
     claims = {role: list(columns) for role, columns in header.claims.items()}
     _drop_misfits(header, claims)
+    if "operator" in claims:
+        claims["operator"] = [column for column in claims["operator"] if _names_people(header, column)]
     if header.kind.name == "operations":
         _settle_machines(header, claims)
         _settle_steps(header, claims)
@@ -52,7 +64,7 @@ def _two_columns(header: Header, role: str, first: int, second: int) -> InputErr
 
 def _drop_misfits(header: Header, claims: dict[str, list[int]]) -> None:
     """An optional column without a single digit, such as a setup that names a tool, is not what its title suggests."""
-    for role in ("setup", "quantity", "base", "count", "release", "due"):
+    for role in ("setup", "quantity", "base", "count", "wait", "release", "due"):
         if role in claims:
             claims[role] = [
                 column
@@ -66,14 +78,30 @@ def _drop_misfits(header: Header, claims: dict[str, list[int]]) -> None:
             ]
 
 
+def _names_people(header: Header, column: int) -> bool:
+    """A plural with numbers says how many are needed, and a column of yes and no whether one is."""
+    is_count = _is_plural(header.text(column)) and header.mostly(column, is_number)
+    return column in header.chosen or not (is_count or are_answers(header.sample(column)))
+
+
+def are_answers(cells: Sequence[Cell]) -> bool:
+    answers = {*words(vocabulary.YES), *words(vocabulary.NO)} - {"n", "y", "si"}
+    return not all(map(is_number, cells)) and (
+        all(key_of(text_of(cell)) in answers for cell in cells) or set(map(text_of, cells)) <= {"x", "Y", "N"}
+    )
+
+
+def _is_plural(title: str) -> bool:
+    return "".join(tokens(title)[-1:]).endswith(("s", "en"))
+
+
 def _settle_machines(header: Header, claims: dict[str, list[int]]) -> None:
     """Beside a work center, "Machines" is their number. A work center alone stands for the machine."""
     named = claims.get("machine", [])
     for column in list(named):
-        is_plural = "".join(tokens(header.text(column))[-1:]).endswith(("s", "en"))
         if (
             (len(named) > 1 or claims.get("center"))
-            and is_plural
+            and _is_plural(header.text(column))
             and column not in header.chosen
             and header.mostly(column, is_number)
         ):

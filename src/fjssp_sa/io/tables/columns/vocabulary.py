@@ -1,7 +1,6 @@
 """The words of shops and their ERP systems. This file is data: `titles.py` says how a header is matched against it.
 
-Words are parted by commas, and a line is a language: English, German, French, Spanish
-    , and then others. Case, accents,
+Words are parted by commas, and a line is a language: English, German, French, Spanish, and then others. Case, accents,
 blanks and punctuation do not count. Of two columns that could mean the same, the one with the earlier word is used.
 """
 
@@ -126,12 +125,37 @@ COLUMNS = {
         , product family, part family
         , familie, rüstfamilie, rüstgruppe, rüstschlüssel, produktfamilie, teilefamilie
         , famille, famille de réglage, familia, famiglia, rodzina""",
+    "predecessor": """predecessor, predecessors, after, depends on, dependency, dependencies, preceded by, follows
+        , prerequisite, prerequisites, pred, subassemblies, comes after, waits for
+        , vorgänger, vorgängerauftrag, vorgängervorgang, abhängig von
+        , prédécesseur, prédécesseurs, antécédent, antécédents, après, dépend de
+        , predecesor, predecesores, predecesora, predecesoras, precedencia, depende de, después de
+        , predecessore, predecessori, voorganger, poprzednik, 先行工程, 紧前工序""",
+    "wait": """wait, wait time, waiting time, wait after, lag, drying, drying time, dry time, cooling, cooling time
+        , curing, curing time, cure time, rest time
+        , liegezeit, wartezeit, trockenzeit, trocknungszeit, trocknung, abkühlzeit, aushärtezeit
+        , attente, temps d'attente, séchage, temps de séchage, temps de refroidissement
+        , espera, tiempo de espera, secado, tiempo de secado, tiempo de enfriamiento
+        , attesa, tempo di attesa, wachttijd, 待ち時間, 等待时间""",
+    "operator": """operator, operators, worker, workers, employee, employees, person, staff, personnel, technician
+        , machinist, eligible operators, qualified operators
+        , mitarbeiter, bediener, werker, maschinenbediener, personal
+        , opérateur, opérateurs, employé, ouvrier, compagnon
+        , operario, operarios, operador, operadores, trabajador, empleado
+        , operatore, medewerker, pracownik, 作業者, 操作员""",
     # Side tables
-    "from": """from, from family, previous, previous family, from product, before
-        , von, von familie, vorher, vorgänger, de, depuis, de famille, précédent, desde, anterior, da, van, od""",
-    "to": """to, to family, next, next family, to product, after
+    "team": """team, teams, crew, skill, skills, trade, qualification, group
+        , gruppe, qualifikation, compétence, compétences, métier, cuadrilla, oficio, habilidad""",
+    "name": "name, nom, nombre",
+    "transport": """transport, transport time, travel time, travel, move time, transfer time
+        , transportzeit, wegezeit, temps de transport, temps de transfert, tiempo de transporte, transporte""",
+    "from": """from, from family, previous, previous family, from product, before, from machine, from work center
+        , origin
+        , von, von maschine, von familie, vorher, vorgänger, de, depuis, de famille, précédent
+        , desde, anterior, origen, da, van, od""",
+    "to": """to, to family, next, next family, to product, after, to machine, to work center, destination
         , nach, zu, auf, nach familie, nachher, nachfolger, vers, à, vers famille, suivant, hacia, hasta, siguiente
-        , naar, do""",
+        , nach maschine, destino, naar, do""",
     "start": """start, start time, begin, start date, from, from date, starts, down from, shift start, opens
         , beginn, anfang, von, ab, startzeit, startdatum, schichtbeginn
         , début, heure de début, date de début, de, du
@@ -147,16 +171,12 @@ COLUMNS = {
     "setting": "setting, option, einstellung, paramètre, ajuste",
     "value": "value, wert, valeur, valor",
     # Columns that would matter, and that are not read
-    "unmodeled": """predecessor, predecessors, after, depends on, successor, parent, wait, wait time, waiting time
-        , queue time, queue, move time, transport, transport time, teardown, teardown time, lead time, overlap
-        , operator, operators, worker, employee, labor, labor time, tool, fixture, priority
-        , prio, rush, status, done
-        , completed, efficiency, capacity, scrap, yield, break, breaks, lunch
-        , vorgänger, liegezeit, wartezeit, transportzeit, abrüstzeit, mitarbeiter, bediener, werker, werkzeug
-        , priorität, erledigt, kapazität, pause
-        , prédécesseur, attente, temps d'attente, opérateur, outil, priorité, statut, état, capacité
-        , predecesor, espera, tiempo de espera, operario, operador, herramienta, prioridad
-        , estado, capacidad, descanso""",
+    "unmodeled": """successor, parent, queue time, queue, teardown, teardown time, lead time, overlap, labor, labor time
+        , tool, fixture, priority, prio, rush, status, done, completed, efficiency, capacity, scrap, yield, break
+        , breaks, lunch
+        , abrüstzeit, werkzeug, priorität, erledigt, kapazität, pause
+        , outil, priorité, statut, état, capacité
+        , herramienta, prioridad, estado, capacidad, descanso""",
     # Columns that do not matter
     "remark": """id, no, nr, row, line no, index, note, notes, comment, comments, remark, remarks, description, text
         , name, reason, customer, client, revision, rev, cost, price, value, plant, year, week, shift
@@ -205,7 +225,8 @@ TOTALS = """total, totals, sum, grand total, subtotal, sub total, overall
     , summe, gesamt, gesamtsumme, zwischensumme, ergebnis, gesamtergebnis, insgesamt
     , somme, totaux, sous total, total général, suma, totales, total general, totale, totaal
     , razem, celkem, 合計, 合计"""
-ALL = "all, all machines, any, alle, alle maschinen, tous, toutes, todos, todas, tutte"
+NONE = "none, nobody, nothing, unattended, keine, keiner, kein, niemand, aucun, aucune, ninguno, ninguna, nadie"
+ALL = "all, all machines, any, anyone, anybody, alle, alle maschinen, tous, toutes, todos, todas, tutte"
 OR = "or, oder, ou, o"
 YES = "yes, y, true, 1, ja, oui, sí, wahr, vrai, verdadero"
 NO = "no, n, false, 0, nein, non, falsch, faux, falso"
@@ -222,15 +243,18 @@ SHEETS = {
         , rüsten, rüstmatrix, réglages, changements, preparaciones, cambios""",
     "downtime": """downtime, downtimes, maintenance, holidays, breakdowns, stops, outages, closures, wartung
         , stillstand, stillstände, ausfälle, feiertage, arrêts, congés, jours fériés
-        , mantenimiento, paradas, festivos""",
+        , mantenimiento, paradas, festivos
+        , absences, absence, vacation, leave, abwesenheiten, urlaub, ausencias, vacaciones""",
     "shifts": """shifts, shift, working hours, opening hours, schichten, schichtplan
         , arbeitszeiten, équipes, horaires
         , turnos, horarios, horario""",
     "settings": "settings, einstellungen, paramètres, ajustes",
     "guide": "guide, read me, readme, help, instructions, legend",
     "open": "availability, available, uptime, open, verfügbarkeit, disponibilité, disponibilidad",
-    "unmodeled": """transport, transports, travel, distances, operators, workers, staff
-        , mitarbeiter, opérateurs, operarios""",
+    "transport": """transport, transports, transport times, travel, travel times, transfers, moves, distances
+        , transportzeiten, transferts, transporte""",
+    "operators": """operators, workers, staff, people, employees, skills, teams
+        , mitarbeiter, personal, opérateurs, personnel, operarios""",
 }
 
 # A line is a language. Any beginning of a name will do, if no other name has it.

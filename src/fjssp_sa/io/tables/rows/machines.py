@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -32,10 +32,10 @@ _STEM = re.compile(r"(.*?)\s*(?:[0-9]+|(?<=[ -])[A-Z])")  # of CNC1, or of "Pres
 
 
 class Park:
-    """The machines of a shop, and what each name stands for."""
+    """The machines of a shop, or its operators, and what each name stands for."""
 
-    def __init__(self, notices: Notices) -> None:
-        self.notices = notices
+    def __init__(self, notices: Notices, kind: str = "machine") -> None:
+        self.notices, self.kind = notices, kind
         self.pools: dict[str, list[str]] = {}
         self.known: set[str] = set()  # even if nothing runs on them this time
 
@@ -56,7 +56,7 @@ class Park:
             ):
                 if center and cell:
                     members = self.pools.setdefault(center, [])
-                    members += [name for name in _parts(cell, SEPARATOR) if name not in members]
+                    members += [name for name in parts_of(cell, SEPARATOR) if name not in members]
         if "count" in table.columns:
             own = ~centers.where(self.pools.__contains__)
             self.add_counts(table.take(own), centers.with_codes(centers.codes[own]))
@@ -78,7 +78,7 @@ class Park:
             raise table.error(row, f"{names.cells[names.codes[row]]} has two numbers of machines; keep one")
         check_limit(int(counts.sum()), MAX_MACHINES, "machines")
         for name, size in zip(texts(names), counts.tolist(), strict=True):
-            if name and size > 1 and len(_parts(name, SEPARATOR)) == 1:
+            if name and size > 1 and len(parts_of(name, SEPARATOR)) == 1:
                 self.pools.setdefault(unguarded(name), [f"{unguarded(name)} {number + 1}" for number in range(size)])
 
     def eligible(self, table: Table, *, literal: bool) -> tuple[list[list[str]], Indices]:
@@ -90,7 +90,7 @@ class Park:
             for row in grouped(centers.codes, columns[0].codes)[1].tolist():
                 center, cell = names_of(centers)[centers.codes[row]], texts(columns[0])[columns[0].codes[row]]
                 if center and cell and "count" not in table.columns and center not in self.known:
-                    self.pools[center] = list(dict.fromkeys([*self.pools.get(center, ()), *_parts(cell, SEPARATOR)]))
+                    self.pools[center] = list(dict.fromkeys([*self.pools.get(center, ()), *parts_of(cell, SEPARATOR)]))
             columns[0] = columns[0].mixed(centers, columns[0].blank)
         table.with_columns(
             machine=columns[0].with_cells(["" if cell in BLANKS else cell for cell in columns[0].cells])
@@ -99,56 +99,58 @@ class Park:
             named = np.ones(len(table), bool) if "center" not in table.columns else table.columns["machine"].blank
             self.add_counts(table.take(named), columns[0].with_codes(columns[0].codes[named]))
 
+        lists = self.lists(columns, literal=literal)
+        codes, first = grouped(*(column.codes for column in columns))
+        offers = [
+            self.members(name for own, column in zip(lists, columns, strict=True) for name in own[column.codes[row]])
+            for row in first.tolist()
+        ]
+        return offers, codes
+
+    def lists(self, columns: Sequence[Column], *, literal: bool) -> list[list[list[str]]]:
+        """By column and distinct cell, the names that it lists."""
         cells = {cell for column in columns for cell in texts(column) if cell not in BLANKS}
         seen = Counter(
-            part for cell in cells for part in {cell, *_parts(cell, SEPARATOR), *_parts(cell, WEAK_SEPARATOR)}
+            part for cell in cells for part in {cell, *parts_of(cell, SEPARATOR), *parts_of(cell, WEAK_SEPARATOR)}
         )
         seen.update([*self.known, *self.known])
         lists = [column.read(lambda cell: self._split(str(cell), seen, literal)) for column in columns]
-        codes, first = grouped(*(column.codes for column in columns))
-        offers = [
-            list(
-                dict.fromkeys(
-                    machine
-                    for own, column in zip(lists, columns, strict=True)
-                    for name in own[column.codes[row]]
-                    for machine in self.pools.get(name, [name])
-                )
-            )
-            for row in first.tolist()
-        ]
-        if used := [name for own in lists for names in own for name in names if name in self.pools]:
+        if used := dict.fromkeys(name for own in lists for names in own for name in names if name in self.pools):
             self.notices.note(
-                "pools: " + listing([f"{name} has {len(self.pools[name])} machines" for name in dict.fromkeys(used)])
+                "pools: " + listing([f"{name} has {len(self.pools[name])} {self.kind}s" for name in used])
             )
-        return offers, codes
+        return lists
+
+    def members(self, names: Iterable[str]) -> list[str]:
+        return list(dict.fromkeys(member for name in names for member in self.pools.get(name, [name])))
 
     def _split(self, cell: str, seen: Counter[str], literal: bool) -> list[str]:
         """A cell lists several machines if its parts are machines elsewhere, look like each other, or have commas."""
         if cell in BLANKS or unguarded(cell) != cell or cell in self.known:
             return [] if cell in BLANKS else [unguarded(cell)]
-        if len(both := _parts(cell, CONJUNCTION)) > 1 and all(seen[part] for part in both):
+        kind, both = self.kind, parts_of(cell, CONJUNCTION)
+        if len(both) > 1 and (kind == "operator" or all(seen[part] for part in both)):
             raise InputError(
-                f"{brief(cell)} seems to need several machines at once, which is not modeled; "
+                f"{brief(cell)} seems to need several {kind}s at once, which is not modeled; "
                 "part alternatives with commas"
             )
         for separator in (SEPARATOR, WEAK_SEPARATOR):
-            if len(parts := _parts(cell, separator)) > 1:
+            if len(parts := parts_of(cell, separator)) > 1:
                 stems = {match[1] if (match := _STEM.fullmatch(part)) else None for part in parts}
                 shown = (any if separator is SEPARATOR else all)(seen[part] > 1 for part in parts)
                 if shown or (len(stems) == 1 and None not in stems and not literal):
-                    self.notices.note("a cell that lists machines offers each of them")
+                    self.notices.note(f"a cell that lists {kind}s offers each of them")
                     return parts
                 is_phrase = parts[0][0].isupper() and parts[1][0].islower()  # as "Drill, large" is
                 if separator is SEPARATOR and not literal and not is_phrase:
                     self.notices.doubt(
-                        f"{brief(cell)} was read as {len(parts)} machines; if it is one, put it between apostrophes"
+                        f"{brief(cell)} was read as {len(parts)} {kind}s; if it is one, put it between apostrophes"
                     )
                     return parts
                 if separator is SEPARATOR or "/" in cell:
                     self.notices.doubt(
-                        f"{brief(cell)} was read as one machine; "
-                        "if it is a list, name its machines on a sheet of machines, or give each a row"
+                        f"{brief(cell)} was read as one {kind}; "
+                        f"if it is a list, name its {kind}s on a sheet of {kind}s, or give each a row"
                     )
                 break
         return [cell]
@@ -162,25 +164,27 @@ class Park:
         idle = self.known | {name for members in self.pools.values() for name in members}
 
         def resolve(cell: Cell) -> list[str | None]:
-            text = usable(cell, "the machine")
+            text = usable(cell, f"the {self.kind}")
             if text in own or text in self.pools or text in idle:
                 names = [text]
             elif text in ("", "*") or key_of(text) in words(vocabulary.ALL):
                 return [None]
             else:
-                names = [text] if text in aliases else _parts(text, SEPARATOR)
+                names = [text] if text in aliases else parts_of(text, SEPARATOR)
             found: list[str | None] = []
             for name in (member for given in names for member in self.pools.get(given, [given])):
                 if machine := aliases.get(name, aliases.get(respelled(name))):
                     found.append(machine)
                 elif name not in idle:
-                    raise InputError(f"the instance has no machine {brief(name)}; correct the name, or delete the row")
+                    raise InputError(
+                        f"the instance has no {self.kind} {brief(name)}; correct the name, or delete the row"
+                    )
             return found
 
         return resolve
 
 
-def _parts(cell: str, separator: re.Pattern[str]) -> list[str]:
+def parts_of(cell: str, separator: re.Pattern[str]) -> list[str]:
     if unguarded(cell) != cell:
         return [unguarded(cell)]
     is_bracketed = cell[:1] + cell[-1:] in ("[]", "{}", "()")

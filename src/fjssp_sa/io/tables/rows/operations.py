@@ -9,12 +9,14 @@ import numpy as np
 
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
-from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_FACTS, TIMES
+from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_FACTS, JOB_PREDECESSOR, TIMES
 from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped, shorten
 from fjssp_sa.io.tables.rows.durations import durations_of
 from fjssp_sa.io.tables.rows.jobs import Jobs, refuse_look_alikes
+from fjssp_sa.io.tables.rows.links import read_predecessors, read_waits
 from fjssp_sa.io.tables.rows.machines import Park
 from fjssp_sa.io.tables.rows.options import Offered
+from fjssp_sa.io.tables.rows.staff import Staff
 from fjssp_sa.io.tables.rows.steps import Steps
 from fjssp_sa.io.tables.values.formulas import read_numbers
 from fjssp_sa.io.tables.values.moments import BLANK, Moments
@@ -37,10 +39,10 @@ class Operations(NamedTuple):
 
 
 def read_operations(
-    table: Table, park: Park, timing: Timing, *, layout: str, literal: bool, machines: Sequence[str] = ()
+    table: Table, park: Park, staff: Staff, timing: Timing, *, layout: str, literal: bool, machines: Sequence[str] = ()
 ) -> Operations:
     """With `literal` the user has named the layout, and names are not second-guessed. `machines` gives their order."""
-    notices, notation = timing.notices, table.notation(*TIMES, *JOB_FACTS, "quantity")
+    notices, notation = timing.notices, table.notation(*TIMES, *JOB_FACTS, "quantity", "wait")
     remedy = None if literal else f"spell them alike, or read the table as it stands with --format {layout}"
     literal = literal or _is_our_export(table)
     table = _without_remarks(table, notices)
@@ -52,7 +54,9 @@ def read_operations(
     steps = Steps.of(steps_table, step_jobs, notices, literal=literal, remedy=remedy)
     offers, offer = park.eligible(steps_table, literal=literal)
     durations = durations_of(_with_quantities(table, jobs).take(is_step), step_jobs, timing, notation)
-    options = Offered.of(steps, offers, offer).without_repeats(steps_table, durations, notices)
+    options = Offered.of(steps, offers, offer)
+    options = options.staffed(*staff.eligible(steps_table, literal=literal), staff.skills(park, options.names))
+    options = options.without_repeats(steps_table, durations, notices)
     if remedy:
         options.refuse_look_alikes(steps_table, remedy)
     routing = options.routing(step_jobs, steps, durations, machines)
@@ -63,6 +67,10 @@ def read_operations(
             kinds, numbers, stamps = moments = timing.moments(table, role, notation)
             dates[role] = moments.take(jobs.rows_with(table, role, kinds != BLANK, kinds, numbers.numerators, stamps))
     given: dict[str, object] = {"weight": _weights(table, jobs, timing, notation)} if "weight" in table.columns else {}
+    if "wait" in table.columns:
+        given["wait"] = read_waits(steps_table, steps, routing, timing, notation)
+    if not table.blank("predecessor", JOB_PREDECESSOR).all():
+        given["after"] = read_predecessors(table, is_step, jobs, steps, routing, notices)
     families = []
     if "family" in table.columns and not table.columns["family"].blank.all():
         column = as_labels(table.columns["family"], "the family", literal=literal)

@@ -2,30 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.errors import check_limit, listing
-from fjssp_sa.io.tables.columns.table import Table, grouped, numbered, repeated
+from fjssp_sa.io.tables.columns.table import Table, grouped, numbered, picked, repeated
 from fjssp_sa.io.tables.rows.jobs import Jobs
 from fjssp_sa.io.tables.rows.steps import Steps
 from fjssp_sa.io.tables.values.names import alike, look_alikes
 from fjssp_sa.io.tables.values.numbers import Rationals, is_number
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, Routing, offsets, unmanned
+from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, Routing, means_name, offsets, unmanned
 from fjssp_sa.model.ticks import Indices, frozen, plain, rescale, scale_for
 
 
 class Offered(NamedTuple):
-    """One for each machine that a row names, sorted by operation."""
+    """One for each machine that a row names, and each operator, sorted by operation."""
 
     row: Indices
     op: Indices
     machine: Indices  # into `names`
     names: list[str]
+    operator: Indices  # into `people`, or -1
+    people: list[str]
 
     @classmethod
     def of(cls, steps: Steps, offers: list[list[str]], offer: Indices) -> Offered:
@@ -35,30 +37,51 @@ class Offered(NamedTuple):
         check_limit(len(steps.labels), MAX_OPERATIONS, "operations")
         sizes = np.array([len(own) for own in offers], np.int32)
         row, nth = repeated(sizes[offer])
-        options = cls(row, steps.of_row[row], members[offsets(sizes)[offer[row]] + nth], list(index))
+        options = cls(
+            row, steps.of_row[row], members[offsets(sizes)[offer[row]] + nth], list(index), unmanned(len(row)), []
+        )
         return options.take(np.argsort(options.op, kind="stable")) if (np.diff(options.op) < 0).any() else options
 
     def take(self, which: NDArray[np.integer]) -> Offered:
-        return Offered(self.row[which], self.op[which], self.machine[which], self.names)
+        operator = self.operator[which] if self.people else unmanned(len(which))
+        return Offered(self.row[which], self.op[which], self.machine[which], self.names, operator, self.people)
+
+    def staffed(self, offers: Sequence[list[str] | None], offer: Indices, skills: Mapping[str, list[str]]) -> Offered:
+        """With the operators that each row offers, or else those who can run the machine."""
+        if not skills and not any(offers):
+            return self
+        case, first = grouped(offer[self.row], self.machine)
+        named = zip(picked(offers, offer[self.row[first]]), picked(self.names, self.machine[first]), strict=True)
+        lists = [skills.get(machine, []) if own is None else own for own, machine in named]
+        index = {name: code for code, name in enumerate(dict.fromkeys(name for own in lists for name in own))}
+        check_limit(len(index), MAX_MACHINES, "operators")
+        members = np.array([code for own in lists for code in [index[name] for name in own] or [-1]], np.int32)
+        sizes = np.array([len(own) or 1 for own in lists], np.int32)
+        which, nth = repeated(sizes[case])
+        return self.take(which)._replace(operator=members[offsets(sizes)[case[which]] + nth], people=list(index))
 
     def refuse_look_alikes(self, table: Table, remedy: str) -> None:
-        for code, first in enumerate(look_alikes(self.names) or ()):
-            if first != code:
-                row = self.row[self.machine == code].min()
-                raise table.error(row, alike("machines", self.names[first], self.names[code], remedy))
+        for kind, names, codes in (("machines", self.names, self.machine), ("operators", self.people, self.operator)):
+            for code, first in enumerate(look_alikes(names) or ()):
+                if first != code:
+                    raise table.error(self.row[codes == code].min(), alike(kind, names[first], names[code], remedy))
 
     def without_repeats(self, table: Table, durations: Rationals, notices: Notices) -> Offered:
-        """A machine may be listed twice only if nothing is lost by reading it once."""
+        """An option may be listed twice only if nothing is lost by reading it once."""
         keys = self.op * np.int64(len(self.names))
         keys += self.machine
+        if self.people:
+            keys = keys * (len(self.people) + 1) + self.operator
         keys.sort()
         if not (keys[1:] == keys[:-1]).any():
             return self
-        option, kept = grouped(self.op, self.machine)
+        option, kept = grouped(self.op, self.machine, self.operator + 1)
         first_row = self.row[kept][option]
         for i in np.flatnonzero(durations.numerators[first_row] != durations.numerators[self.row])[:1]:
             both = listing([plain(time) for time in durations.take(np.array([first_row[i], self.row[i]])).exact()])
-            cause = f"machine {self.names[self.machine[i]]} is listed twice, with durations {both}; keep one of them"
+            machine, operator = self.names[self.machine[i]], self.operator[i]
+            means = machine if operator < 0 else (machine, self.people[operator])
+            cause = f"{means_name(means)} is listed twice, with durations {both}; keep one of them"
             raise table.error(self.row[i], cause)
         if (again := np.isin(np.arange(len(table)), self.row[kept], invert=True)).any():
             notices.doubt(f"left out: {table.place(again)}, the same job, operation and machine as an earlier row")
@@ -80,10 +103,11 @@ class Offered(NamedTuple):
             offsets(np.bincount(job)),
             first_option,
             frozen(np.array([position[name] for name in self.names], np.int32)[self.machine]),
-            unmanned(len(self.row)),
+            frozen(self.operator),
             rescale(durations.numerators[self.row], durations.denominator, scale),
             scale,
             tuple(jobs.labels),
             tuple(steps.labels),
             tuple(position),
+            tuple(self.people),
         )

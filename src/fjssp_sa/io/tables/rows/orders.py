@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import text_of
-from fjssp_sa.io.tables.columns.kinds import IDENTITY
+from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_PREDECESSOR
 from fjssp_sa.io.tables.columns.table import Column, Table, grouped, occurrence, repeated
 from fjssp_sa.io.tables.values.names import as_labels, essence
 from fjssp_sa.io.tables.values.numbers import usable
@@ -26,7 +26,8 @@ def joined(orders: Table, steps: Table, notices: Notices) -> Table:
     """The rows of each order's steps, with the order's columns."""
     if not len(orders):
         raise InputError(f"{orders.place()}: there are no orders below the header; add some")
-    keys = _keys(orders, steps)
+    roles = {JOB_PREDECESSOR if role == "predecessor" else role: own for role, own in orders.columns.items()}
+    orders, keys = replace(orders, columns=roles), _keys(orders, steps)
     steps = steps.with_columns(
         **{role: as_labels(steps.columns[role], f"the {role}", literal=True) for role in keys.values()}
     )

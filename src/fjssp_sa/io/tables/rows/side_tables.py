@@ -1,34 +1,32 @@
-"""The tables that refer to an instance's machines: setups, downtime and shifts. And the table of settings."""
+"""The tables that refer to an instance's machines and operators: setups, transport, downtime and shifts."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import date, datetime
-from typing import NamedTuple
+from itertools import product
 
 import numpy as np
 
-from fjssp_sa.errors import InputError, brief, listing, located, one_of
-from fjssp_sa.io.tables.cells.sheet import Cell, text_of
-from fjssp_sa.io.tables.columns import vocabulary
+from fjssp_sa.errors import InputError, brief, check_limit, listing
+from fjssp_sa.io.tables.cells.sheet import Cell
 from fjssp_sa.io.tables.columns.table import Table, shorten
-from fjssp_sa.io.tables.columns.titles import key_of, meaning
+from fjssp_sa.io.tables.rows.owners import Owners, machines_by_row
 from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.dates import is_date, seconds_of, time_of_day, weekdays
 from fjssp_sa.io.tables.values.names import essence
 from fjssp_sa.io.tables.values.numbers import BLANKS, usable
-from fjssp_sa.io.tables.values.timing import Timing, at_time, moment_of, unit_of
+from fjssp_sa.io.tables.values.timing import Timing, at_time
 from fjssp_sa.model.clock import DAY, UNITS, Clock
 from fjssp_sa.model.constraints.shifts import clock_text
 from fjssp_sa.model.labels import Label, respelled
-from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.model.routing import MAX_OPTIONS
 from fjssp_sa.model.ticks import Exact, plain
 
-Resolver = Callable[[Cell], list[str | None]]
 SideRows = list[tuple[object, ...]]
 
 
-def read_setups(table: Table, resolve: Resolver, timing: Timing, labels: Sequence[Label]) -> SideRows:
+def read_setups(table: Table, owners: Owners, timing: Timing, labels: Sequence[Label]) -> SideRows:
     """Families that the instance lacks are skipped later, so a slip of the pen must be caught here."""
     families = list(map(str, labels))
     exact_names = {respelled(name): name for name in families} | {name: name for name in families}
@@ -60,7 +58,7 @@ def read_setups(table: Table, resolve: Resolver, timing: Timing, labels: Sequenc
     notation.report(timing.notices)
     rows: dict[tuple[object, ...], Exact] = {}
     for row, (machines, *pair, duration) in enumerate(
-        zip(_machines(table, resolve, timing.notices), before, after, durations, strict=True)
+        zip(machines_by_row(table, owners.machines, timing.notices), before, after, durations, strict=True)
     ):
         for machine in machines:
             if (first := rows.setdefault((machine, *pair), durations[row])) != duration:
@@ -70,7 +68,31 @@ def read_setups(table: Table, resolve: Resolver, timing: Timing, labels: Sequenc
     return [(*key, duration) for key, duration in rows.items()]
 
 
-def read_downtime(table: Table, resolve: Resolver, timing: Timing) -> SideRows:
+def read_transport(table: Table, owners: Owners, timing: Timing, machines: Sequence[Label]) -> SideRows:
+    """A row may name work centers, or all machines. One that covers fewer pairs then overrides it."""
+    origins, goals = (
+        column.by_row([machines if None in own else own for own in column.read(owners.machines)])
+        for column in (table.require("from"), table.require("to"))
+    )
+    table.require("duration")
+    notation = table.notation("duration")
+    durations = timing.settled(timing.lengths(Amounts.of(table, "duration", notation)), "some transport").exact()
+    notation.report(timing.notices)
+    sizes = [len(own) * len(other) for own, other in zip(origins, goals, strict=True)]
+    check_limit(sum(sizes), MAX_OPTIONS, "pairs of machines")
+    given_by: dict[tuple[object, object], int] = {}
+    for row in sorted(range(len(table)), key=sizes.__getitem__):
+        for pair in product(origins[row], goals[row]):
+            first = given_by.setdefault(pair, row) if pair[0] != pair[1] or sizes[row] == 1 else row
+            if sizes[first] == sizes[row] and durations[first] != durations[row]:
+                both = f"{plain(durations[first])} and {plain(durations[row])}"
+                raise table.error(row, f"this transport has two durations, {both}; keep one")
+    if any((goal, origin) not in given_by for origin, goal in given_by):
+        timing.notices.note("transport counts only in the directions that are listed")
+    return [(*pair, durations[row]) for pair, row in given_by.items()]
+
+
+def read_downtime(table: Table, owners: Owners, timing: Timing) -> SideRows:
     """From a start to an end or for a duration, for whole days, or between two times on a day."""
     notation = table.notation("start", "end", "duration")
 
@@ -101,7 +123,7 @@ def read_downtime(table: Table, resolve: Resolver, timing: Timing) -> SideRows:
 
     rows: SideRows = []
     for row, (machines, start, end, length) in enumerate(
-        zip(_machines(table, resolve, timing.notices), starts, ends, lengths, strict=True)
+        zip(owners.of(table, timing.notices), starts, ends, lengths, strict=True)
     ):
         if type(start) is not int or type(end) is not int or end < start:
             try:
@@ -145,7 +167,7 @@ def _times_of_day(table: Table, role: str) -> list[int | None]:
     return column.by_row(column.read(lambda cell: None if cell in BLANKS else time_of_day(cell, f"the {role}")))
 
 
-def read_shifts(table: Table, resolve: Resolver, timing: Timing) -> SideRows:
+def read_shifts(table: Table, owners: Owners, timing: Timing) -> SideRows:
     """A day that is listed without times is closed."""
     starts, ends = _times_of_day(table, "start"), _times_of_day(table, "end")
     if "days" in table.columns:
@@ -155,7 +177,7 @@ def read_shifts(table: Table, resolve: Resolver, timing: Timing) -> SideRows:
         timing.notices.doubt(f"{table.place()}: the shifts name no days, and were taken to run on all seven")
     rows: SideRows = []
     for row, (machines, own, start, end) in enumerate(
-        zip(_machines(table, resolve, timing.notices), days, starts, ends, strict=True)
+        zip(owners.of(table, timing.notices), days, starts, ends, strict=True)
     ):
         if (start is None) != (end is None):
             raise table.error(row, "a shift needs a start and an end; fill in both")
@@ -164,41 +186,3 @@ def read_shifts(table: Table, resolve: Resolver, timing: Timing) -> SideRows:
     if rows:
         timing.need_zero(table.place())
     return rows
-
-
-def _machines(table: Table, resolve: Resolver, notices: Notices) -> list[list[str | None]]:
-    if "machine" not in table.columns:
-        notices.doubt(f"{table.place()}: there is no machine column, so every row applies to all machines")
-        return [[None]] * len(table)
-    return table.columns["machine"].by_row(table.columns["machine"].read(resolve))
-
-
-class Settings(NamedTuple):
-    unit: str | None = None
-    start: datetime | None = None
-    resumable: bool | None = None
-
-    def over(self, other: Settings) -> Settings:
-        """With the other's where these have none."""
-        resumable = other.resumable if self.resumable is None else self.resumable
-        return Settings(self.unit or other.unit, self.start or other.start, resumable)
-
-
-def read_settings(table: Table, notices: Notices) -> Settings:
-    settings = Settings()
-    names, values = (table.columns[role].by_row(table.columns[role].cells) for role in ("setting", "value"))
-    for row, (name, value) in enumerate(zip(names, values, strict=True)):
-        with located(table.sheet.place(int(table.numbers[row]))):
-            key, text = key_of(text_of(name)), usable(value, "the value")
-            if key not in Settings._fields or not text:
-                notices.add(f"left out: the setting {shorten(text_of(name))}", Gravity.DOUBT if text else Gravity.NOTE)
-            elif key == "unit":
-                settings = settings._replace(unit=unit_of(text))
-            elif key == "start":
-                settings = settings._replace(start=moment_of(value, "the start"))
-            else:
-                answer = one_of(
-                    "resumable", meaning(text, {"yes": vocabulary.YES, "no": vocabulary.NO}) or text, ("yes", "no")
-                )
-                settings = settings._replace(resumable=answer == "yes")
-    return settings

@@ -75,10 +75,11 @@ class _Rows:
         if "row" in self.table.columns:  # a row of a wide table has all its machines
             yield self.table.columns["row"].codes * self.goes_by_row
             return
-        # They are one visit while they are adjacent and name new machines.
+        # They are one visit while they are adjacent and name new machines or operators.
         order, run = np.argsort(self.job, kind="stable"), np.empty_like(self.job)
         run[order] = np.cumsum(np.append(False, np.diff(self.job[order]) | np.diff(self.names.codes[order])) != 0)
-        again = occurrence(grouped(run, self.table.columns["machine"].codes)[0])
+        means = (self.table.columns[role].codes for role in ("machine", "operator") if role in self.table.columns)
+        again = occurrence(grouped(run, *means)[0])
         yield grouped(run, again)[0] * self.goes_by_row
 
     def refuse_look_alikes(self, remedy: str) -> None:

@@ -1,0 +1,70 @@
+"""The machines and the operators that the rows of a side table are about."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from fjssp_sa.errors import InputError
+from fjssp_sa.io.tables.cells.sheet import Cell
+from fjssp_sa.io.tables.columns.table import Table
+from fjssp_sa.model.constraints.arguments import Owner
+from fjssp_sa.model.notices import Notices
+
+Resolver = Callable[[Cell], list[str | None]]
+
+
+class Owners(NamedTuple):
+    """What the cells of a side table stand for."""
+
+    machines: Resolver
+    operators: Resolver
+    operator_names: Collection[str]
+
+    def of(self, table: Table, notices: Notices) -> list[Sequence[Owner]]:
+        """By row of a calendar, whose it is. An operator may be named in either column."""
+        if "operator" not in table.columns or table.columns["operator"].blank.all():
+            if "machine" not in table.columns and "operator" in table.columns:
+                notices.doubt(f"{table.place()}: no row names an operator, so every row applies to all")
+                return [[None]] * len(table)
+            return list(machines_by_row(table, self._either, notices))
+        column, for_machine = table.columns["operator"], ~table.blank("machine")
+        if (both := for_machine & ~column.blank).any():
+            notices.doubt(f"{table.place(both)}: a row with a machine and an operator counts for the machine alone")
+        for_person = ~for_machine & ~column.blank
+        if not self.operator_names and for_person.any():
+            notices.doubt(f"left out: {table.place(for_person)}, since no operation needs an operator")
+        owners: list[Sequence[Owner]] = [[] if own else [None] for own in for_person.tolist()]
+        for role, rows, resolve in (
+            ("machine", for_machine, self._either),
+            ("operator", for_person & bool(self.operator_names), self._people),
+        ):
+            if rows.any():
+                own = table.take(rows).columns[role]
+                for row, found in zip(np.flatnonzero(rows), own.by_row(own.read(resolve)), strict=True):
+                    owners[row] = found
+        return owners
+
+    def _people(self, cell: Cell) -> Sequence[Owner]:
+        names = self.operators(cell)
+        return [(None, name) for name in (self.operator_names if None in names else filter(None, names))]
+
+    def _either(self, cell: Cell) -> Sequence[Owner]:
+        try:
+            return self.machines(cell)
+        except InputError:
+            with suppress(InputError):
+                return self._people(cell)
+            raise
+
+
+def machines_by_row(
+    table: Table, resolve: Callable[[Cell], Sequence[Owner]], notices: Notices
+) -> list[Sequence[Owner]]:
+    if "machine" not in table.columns:
+        notices.doubt(f"{table.place()}: there is no machine column, so every row applies to all machines")
+        return [[None]] * len(table)
+    return table.columns["machine"].by_row(table.columns["machine"].read(resolve))

@@ -1,0 +1,55 @@
+"""The settings of a shop, from the options or from their own table."""
+
+from __future__ import annotations
+
+from datetime import datetime
+from typing import NamedTuple
+
+from fjssp_sa.errors import located, one_of
+from fjssp_sa.io.tables.cells.sheet import text_of
+from fjssp_sa.io.tables.columns import vocabulary
+from fjssp_sa.io.tables.columns.table import Table, shorten
+from fjssp_sa.io.tables.columns.titles import key_of, meaning
+from fjssp_sa.io.tables.values.numbers import usable
+from fjssp_sa.io.tables.values.timing import moment_of, unit_of
+from fjssp_sa.model.notices import Gravity, Notices
+
+
+class Settings(NamedTuple):
+    unit: str | None = None
+    start: datetime | None = None
+    resumable: bool | None = None
+    staffed_setups: bool | None = None
+
+    def over(self, other: Settings) -> Settings:
+        """With the other's where these have none."""
+        return other._replace(**{key: value for key, value in self._asdict().items() if value is not None})
+
+    def flags(self) -> dict[str, object]:
+        """Those that are given, as keywords of `Instance`."""
+        return {key: value for key, value in self._asdict().items() if isinstance(value, bool)}
+
+
+_KEYS = {key_of(name): name for name in Settings._fields}
+
+
+def read_settings(table: Table, notices: Notices) -> Settings:
+    settings = Settings()
+    names, values = (table.columns[role].by_row(table.columns[role].cells) for role in ("setting", "value"))
+    for row, (name, value) in enumerate(zip(names, values, strict=True)):
+        with located(table.sheet.place(int(table.numbers[row]))):
+            key, text = _KEYS.get(key_of(text_of(name))), usable(value, "the value")
+            if key is None or not text:
+                notices.add(f"left out: the setting {shorten(text_of(name))}", Gravity.DOUBT if text else Gravity.NOTE)
+            elif key == "unit":
+                settings = settings._replace(unit=unit_of(text))
+            elif key == "start":
+                settings = settings._replace(start=moment_of(value, "the start"))
+            else:
+                answer = one_of(key, meaning(text, {"yes": vocabulary.YES, "no": vocabulary.NO}) or text, ("yes", "no"))
+                settings = (
+                    settings._replace(resumable=answer == "yes")
+                    if key == "resumable"
+                    else settings._replace(staffed_setups=answer == "yes")
+                )
+    return settings
