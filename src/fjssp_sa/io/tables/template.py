@@ -31,6 +31,7 @@ def _sheets(monday: date) -> list[_Sheet]:
         return monday + timedelta(offset) if hour is None else datetime.combine(monday + timedelta(offset), time(hour))
 
     machine = "A machine or a work center. Blank means all."
+    owner = "A machine, a work center, an operator or a team. Blank means all."
     return [
         _Sheet(
             "Orders",
@@ -43,12 +44,14 @@ def _sheets(monday: date) -> list[_Sheet]:
                 "Due": "Optional. A day without a time is that day's end.",
                 "Weight": "Optional. How much its lateness counts; 1 if blank.",
                 "Family": "Optional. What the changeovers on sheet Setups depend on.",
+                "After": "Optional. Orders that must be complete first, such as those of its subassemblies.",
             },
             [
                 (1001, "Shaft", 40, None, day(1), 1, "steel"),
                 (1002, "Flange", 60, None, day(1, 12), 3, "aluminum"),
                 (1003, "Shaft", 25, day(1), day(3), 1, "steel"),
                 (1004, "Bracket", 80, day(0, 10), day(3), 1, "aluminum"),
+                (1005, "Gearbox", 20, None, day(3), 2, "assembly", "1001, 1002"),
             ],
         ),
         _Sheet(
@@ -60,6 +63,9 @@ def _sheets(monday: date) -> list[_Sheet]:
                 "Machine": "A machine, a work center of sheet Machines, or several with commas, any of which will do.",
                 "Setup (min)": "Optional. Once for the whole order. Another unit in the brackets is converted.",
                 "Run time (min/piece)": "It is multiplied by the quantity. Without /piece it is for the whole order.",
+                "Operator": "Optional. A person, a team of sheet Operators, or several with commas. One is needed.",
+                "Wait (h)": "Optional. Drying or cooling after it, which holds no machine.",
+                "After": "Optional. Its predecessors in place of the operation before, such as 10, 20. Or none.",
             },
             [
                 ("Shaft", 10, "Saw", 10, 1.5),
@@ -69,7 +75,10 @@ def _sheets(monday: date) -> list[_Sheet]:
                 ("Flange", 20, "Drill", 10, 2),
                 ("Flange", 20, "Mill", 20, 1.5),
                 ("Bracket", 10, "Saw", 10, 1),
-                ("Bracket", 20, "Mill", 30, 3),
+                ("Bracket", 20, "Mill", 30, 3, "Machinists"),
+                ("Gearbox", 10, "Booth", 10, 2, "Painter", 3),
+                ("Gearbox", 20, "Drill", 10, 1, "Machinists", None, "none"),
+                ("Gearbox", 30, "Bench", 15, 6, "Machinists, Painter", None, "10, 20"),
             ],
         ),
         _Sheet(
@@ -77,6 +86,18 @@ def _sheets(monday: date) -> list[_Sheet]:
             "Optional. Work centers that have several equal machines.",
             {"Work center": "As on sheet Routings.", "Count": "How many. They are called Lathe 1, Lathe 2 and so on."},
             [("Lathe", 2)],
+        ),
+        _Sheet(
+            "Operators",
+            "Optional. People, each of whom does one thing at a time.",
+            {"Operator": "A name.", "Team": "Optional. A name for any one of several, on sheet Routings."},
+            [("Machinist 1", "Machinists"), ("Machinist 2", "Machinists"), ("Painter", None)],
+        ),
+        _Sheet(
+            "Transport",
+            "Optional. The time that work takes from one machine to the next. A pair that is not listed takes none.",
+            {"From": "A machine or a work center.", "To": "The same.", "Duration (min)": "It adds to any wait."},
+            [("Booth", "Bench", 15), ("Bench", "Booth", 15)],
         ),
         _Sheet(
             "Setups",
@@ -91,9 +112,9 @@ def _sheets(monday: date) -> list[_Sheet]:
         ),
         _Sheet(
             "Shifts",
-            "Optional. When machines work, week after week. Without any rows they always do.",
+            "Optional. When machines and people work, week after week. Without any rows they always do.",
             {
-                "Machine": f"{machine} A machine's own rows replace those for all.",
+                "Machine": f"{owner} Anyone's own rows replace those for all.",
                 "Days": "Such as Mon-Fri, or Sat,Sun.",
                 "Start": "A time of day.",
                 "End": "A time of day. One before the start is on the next day.",
@@ -102,21 +123,22 @@ def _sheets(monday: date) -> list[_Sheet]:
         ),
         _Sheet(
             "Downtime",
-            "Optional. Holidays, maintenance and breakdowns.",
+            "Optional. Holidays, maintenance, breakdowns and absences.",
             {
-                "Machine": machine,
+                "Machine": owner,
                 "Start": "A date, with or without a time.",
                 "End": "A day without a time counts in full.",
             },
-            [("Mill", day(1, 7), day(1, 9)), (None, day(4), day(4))],
+            [("Mill", day(1, 7), day(1, 9)), ("Machinist 2", day(2), day(2)), (None, day(4), day(4))],
         ),
         _Sheet(
             "Settings",
-            "Optional. The flags --start and --resumable override these.",
+            "Optional. The flags --start, --resumable and --staffed-setups override these.",
             {
-                "Setting": "start: when the plan begins. resumable: whether operations may pause between shifts.",
-                "Value": "For start a date and time, or now. For resumable, yes or no.",
+                "Setting": "start: when the plan begins. resumable: whether operations may pause between shifts. "
+                "staffed setups: whether a setup must fall within a shift.",
+                "Value": "For start a date and time, or now. For the others, yes or no.",
             },
-            [("start", day(0, 6)), ("resumable", "yes")],
+            [("start", day(0, 6)), ("resumable", "yes"), ("staffed setups", "yes")],
         ),
     ]
