@@ -21,6 +21,8 @@ class Options(argparse.Namespace):
     min_duration: int
     max_duration: int
     constraints: bool
+    assembly: bool
+    operators: int
     seed: int | None
     output: str | None
 
@@ -35,6 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--constraints", action="store_true", help="add releases, due dates, weights, setups and downtime"
     )
+    parser.add_argument("--assembly", action="store_true", help="join jobs, and add waits and transport")
+    parser.add_argument("--operators", type=int, default=0, metavar="N", help="who run the machines (default: none)")
     parser.add_argument("--seed", type=int, metavar="N", help="(default: a new one, which is printed)")
     parser.add_argument("--output", "-o", metavar="FILE", help=".json, .csv, .xlsx or .fjs (default: standard output)")
 
@@ -45,7 +49,6 @@ def run(options: Options) -> None:
     if options.output is not None:
         write(instance, options.output)
     else:
-        sys.stdout.write(
-            dump_json(instance_document(shop_of(instance))) if options.constraints else write_fjs(instance)
-        )
+        is_plain = not (options.constraints or options.assembly or options.operators)
+        sys.stdout.write(write_fjs(instance) if is_plain else dump_json(instance_document(shop_of(instance))))
     print(f"generated {instance.name}", file=sys.stderr)

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from fjssp_sa.errors import check_limit, real, resolve_seed, whole
 from fjssp_sa.model.constraints.arguments import Arguments
 from fjssp_sa.model.instance import Instance, instance_of
-from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, Routing
+from fjssp_sa.model.labels import Label, Step
+from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, Routing, offsets
 from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import frozen
 
 _FAMILIES = 6
+_SKILLED = 3  # operators per machine
 
 
 def generate(
@@ -22,6 +27,8 @@ def generate(
     min_duration: int = 1,
     max_duration: int = 99,
     constraints: bool = False,
+    assembly: bool = False,
+    operators: int = 0,
     seed: int | np.random.Generator | None = None,
 ) -> Instance:
     """A random shop, with machines numbered from 1.
@@ -36,15 +43,19 @@ def generate(
         The mean number of machines that can run an operation, from 1 to `machines`. By default 3, or all if fewer.
     constraints
         Add releases, due dates, weights, setups between six families, and downtime.
+    assembly
+        Let every third job join the two before it halfway, and add waits, and transport between three halls.
+    operators
+        How many people there are. Each machine can be run by up to three of them, each at a pace of their own.
     """
     jobs, machines = whole("jobs", jobs, 1), whole("machines", machines, 1, MAX_MACHINES)
     length = machines if operations is None else whole("operations", operations, 1)
     mean = min(3, machines) if flexibility is None else real("flexibility", flexibility, 1, machines)
     low = whole("min_duration", min_duration, 0, 10**12)
     high = whole("max_duration", max_duration, low, 10**12)
-    size = jobs * length
+    people, size = whole("operators", operators, 0, MAX_MACHINES), jobs * length
     check_limit(size, MAX_OPERATIONS, "operations")
-    check_limit(round(size * mean), MAX_OPTIONS, "options")
+    check_limit(round(size * mean * min(max(people, 1), _SKILLED)), MAX_OPTIONS, "options")
     seed = resolve_seed(seed)
     rng = np.random.default_rng(seed)
 
@@ -60,6 +71,8 @@ def generate(
         machine_labels=range(1, machines + 1),
     )
     arguments = _draw_constraints(routing, rng) if constraints else Arguments()
+    arguments |= _draw_assembly(routing, rng) if assembly else Arguments()
+    routing = _with_operators(routing, people, rng) if people else routing
     arguments["name"] = f"{jobs}x{machines}x{length}-seed{seed}"
     return instance_of(Shop.build(routing, arguments))
 
@@ -88,3 +101,35 @@ def _draw_constraints(routing: Routing, rng: np.random.Generator) -> Arguments:
             for start in (starts + rng.integers(0, 6 * unit, len(starts))).tolist()
         ],
     }
+
+
+def _draw_assembly(routing: Routing, rng: np.random.Generator) -> Arguments:
+    """A tenth of the operations have a wait of up to four others, and a move between halls takes a quarter of one."""
+    unit, middle = max(round(float(routing.shortest.mean())), 4), int(routing.first_operation[1]) // 2
+    check_limit(routing.n_machines**2, MAX_OPTIONS, "pairs of machines")
+    waiting = np.flatnonzero(rng.random(routing.n_operations) < 0.1).tolist()
+    after: dict[Step, list[Label | Step]] = {
+        (job, middle): [job - 2, job - 1, *[(job, middle - 1)] * (middle > 0)] for job in range(2, routing.n_jobs, 3)
+    }
+    names = list(enumerate(routing.machine_labels))
+    return {
+        "after": after,
+        "wait": {routing.step(op): int(rng.integers(unit // 2, 4 * unit)) for op in waiting},
+        "transport": [(one, other, unit // 4) for i, one in names for j, other in names if (i - j) % 3],
+    }
+
+
+def _with_operators(routing: Routing, people: int, rng: np.random.Generator) -> Routing:
+    """Each takes up to a fifth longer than the machine needs."""
+    count = min(people, _SKILLED)
+    first = np.arange(routing.n_machines) * people // routing.n_machines
+    operator = np.sort((first[routing.machine, None] + np.arange(count)) % people).ravel().astype(np.int32)
+    duration = np.rint(routing.duration.repeat(count) * rng.uniform(1, 1.2, people)[operator]).astype(np.int64)
+    return replace(
+        routing,
+        first_option=offsets(np.diff(routing.first_option) * count),
+        machine=frozen(routing.machine.repeat(count)),
+        operator=frozen(operator),
+        duration=frozen(duration),
+        operator_labels=tuple(f"P{number + 1}" for number in range(people)),
+    )
