@@ -23,6 +23,14 @@ def test_a_gantt_chart_shows_everything(axes):
     assert len(axes.texts) > 12
 
 
+def test_a_gantt_chart_has_rows_for_operators_and_marks_waits(axes):
+    instance = fj.generate(jobs=6, machines=3, assembly=True, operators=2, seed=1)
+    bars = fj.plot_gantt(fj.solve(instance, iterations=100, seed=1).schedule, ax=axes).collections[0]
+    assert [label.get_text() for label in axes.get_yticklabels()] == ["1", "2", "3", "P1", "P2"]
+    assert len(bars.get_paths()) == 2 * 18
+    assert [text.get_text() for text in axes.get_legend().texts] == ["wait and transport", "critical path"]
+
+
 def test_a_convergence_plot_ends_at_the_result(axes, shop):
     result = fj.solve(shop, iterations=50_000, seed=1)
     best, bound = fj.plot_convergence(result, ax=axes).lines

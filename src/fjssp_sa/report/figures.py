@@ -14,8 +14,9 @@ from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
 from fjssp_sa.io.writing import suffix_of
 from fjssp_sa.model.clock import show_date
 from fjssp_sa.model.instance import Instance, shop_of
+from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.schedule import Schedule, placement_of
-from fjssp_sa.model.ticks import Times
+from fjssp_sa.model.ticks import Indices, Times
 from fjssp_sa.report.terminal import concise
 from fjssp_sa.search.result import Result
 
@@ -32,23 +33,26 @@ _MOST_VECTOR_BARS = 20_000  # beyond this, SVG and PDF files hold the bars as an
 
 
 def plot_gantt(schedule: Schedule, *, ax: Axes | None = None) -> Axes:
-    """Draw a row per machine and a color per job, with the critical path, setups, downtime and late work marked.
+    """Draw a row per machine and operator and a color per job, and mark the critical path and the constraints.
 
     A bar is labeled with its job and operation, or its job alone, where there is room.
     """
     placement = placement_of(schedule)
-    instance, ax = schedule.instance, ax or _new_axes(_gantt_size(schedule))
-    row, start, end, job = placement.machine, schedule.start, schedule.end, placement.shop.routing.job
+    instance, ax, routing = schedule.instance, ax or _new_axes(_gantt_size(schedule)), placement.shop.routing
+    ops, row = _rows(placement)
+    start, end, names = schedule.start[ops], schedule.end[ops], (*routing.machine_labels, *routing.operator_labels)
     makespan = schedule.makespan
     first = 0 if start.min() < makespan / 2 else start.min()  # times may be far from zero, as timestamps are
     ax.set(
         xlim=(first, first + (makespan - first or 1) * 1.01),
-        ylim=(instance.n_machines - 0.5, -0.5),
+        ylim=(len(names) - 0.5, -0.5),
         xlabel=_time_axis(instance),
     )
-    rows = range(0, instance.n_machines, -(-instance.n_machines // _MOST_ROW_LABELS))
-    ax.set_yticks(rows, [_printable(instance.machine_labels[i]) for i in rows], parse_math=False, usetex=False)
-    ax.set_ylabel("machine")
+    rows = range(0, len(names), -(-len(names) // _MOST_ROW_LABELS))
+    ax.set_yticks(rows, [_printable(names[i]) for i in rows], parse_math=False, usetex=False)
+    ax.set_ylabel("operator and machine" if routing.n_operators else "machine")
+    if routing.n_operators:
+        ax.axhline(routing.n_machines - 0.5, color="0.3", linewidth=0.8)
     title = f"{_printable(instance.name)}: " if instance.name else ""
     ax.set_title(
         f"{title}makespan {concise(makespan)} {instance.unit or ''}".rstrip(),
@@ -63,16 +67,16 @@ def plot_gantt(schedule: Schedule, *, ax: Axes | None = None) -> Axes:
         row,
         start,
         end,
-        facecolors=_job_colors(instance.n_jobs)[job],
+        facecolors=_job_colors(instance.n_jobs)[routing.job[ops]],
         edgecolors="white",
         linewidths=0 if dense else 0.5,
     )
     marks = _mark_constraints(ax, schedule)
-    critical = schedule.critical_path()
+    critical = np.isin(ops, schedule.critical_path())
     outline = {"facecolors": "none", "edgecolors": "black", "linewidths": 0.4 if dense else 1.4}
     marks.append(_bars(ax, row[critical], start[critical], end[critical], _BAR, label="critical path", **outline))
     shown = [mark for mark in marks if mark.get_paths()]
-    ax.legend(handles=shown, loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False, borderaxespad=0)
+    ax.legend(handles=shown, loc="lower right", bbox_to_anchor=(1, 1), ncols=5, frameon=False, borderaxespad=0)
     _label_bars(ax, schedule)
     return ax
 
@@ -121,7 +125,16 @@ def _new_axes(size: tuple[float, float]) -> Axes:
 
 def _gantt_size(schedule: Schedule) -> tuple[float, float]:
     instance = schedule.instance
-    return 9 if instance.n_operations < 50 else 14, min(1.4 + 0.4 * instance.n_machines, 11)
+    return 9 if instance.n_operations < 50 else 14, min(
+        1.4 + 0.4 * (instance.n_machines + len(instance.operator_labels)), 11
+    )
+
+
+def _rows(placement: Placement) -> tuple[NDArray[np.intp], Indices]:
+    """Each bar's operation and row: all on their machines, and then again on their operators."""
+    staffed = np.flatnonzero(placement.operator >= 0)
+    rows = np.append(placement.machine, placement.shop.routing.n_machines + placement.operator[staffed])
+    return np.append(np.arange(len(placement.option)), staffed), rows
 
 
 def _time_axis(instance: Instance) -> str:
@@ -163,22 +176,28 @@ def _bars(
 
 
 def _mark_constraints(ax: Axes, schedule: Schedule) -> list[PolyCollection]:
-    """Downtime, setups as thin bars that end where their operations start, and work done after its due date."""
+    """Downtime, setups as thin bars, waits and transport as lines, and work done after its due date."""
     placement = placement_of(schedule)
     shop = placement.shop
     row, start, end = placement.machine, schedule.start, schedule.end
     latest = int(placement.end.max())
     earliest = max(int(placement.start.min()) - _MOST_WEEKS * shop.calendar.week, 0) if shop.calendar.week else 0
     latest = min(latest, earliest + 2 * _MOST_WEEKS * shop.calendar.week) if shop.calendar.week else latest
-    closed = [shop.calendar.closed_between(machine, earliest, latest) for machine in range(shop.routing.n_machines)]
+    closed = [shop.calendar.closed_between(owner, earliest, latest) for owner in range(shop.routing.n_resources)]
     down_rows = np.repeat(np.arange(len(closed)), [len(starts) for starts, _ in closed])
     down, up = (np.concatenate(side) / shop.scale for side in zip(*closed, strict=True))
     hatched = {"facecolors": "0.88", "edgecolors": "0.6", "hatch": "////", "linewidths": 0}
-    setup, due = placement.changeovers().length / shop.scale, shop.orders.due[shop.routing.job] / shop.scale
-    changed, late = setup > 0, end > due
+    _, setup, setup_start, setup_end = placement.changeovers()
+    if not shop.setups_need_shifts:  # it may as well end where its operation starts
+        setup_start, setup_end = placement.start - setup, placement.start
+    due, before = shop.orders.due[shop.routing.job] / shop.scale, shop.precedence.before
+    changed, late, lagging = setup > 0, end > due, placement.arrivals() > placement.end[before]
+    waiting = row[before[lagging]] - 0.43, end[before[lagging]], placement.arrivals()[lagging] / shop.scale
+    changing = row[changed], setup_start[changed] / shop.scale, setup_end[changed] / shop.scale
     return [
         _bars(ax, down_rows, down, up, 0.9, label="downtime", **hatched),
-        _bars(ax, row[changed], (start - setup)[changed], start[changed], 0.3, label="setup", facecolors="0.35"),
+        _bars(ax, *changing, 0.3, label="setup", facecolors="0.35"),
+        _bars(ax, *waiting, 0.08, label="wait and transport", facecolors="tab:blue"),
         _bars(ax, row[late] + 0.43, np.maximum(start, due)[late], end[late], 0.1, label="past due", facecolors="red"),
     ]
 
@@ -186,16 +205,17 @@ def _mark_constraints(ax: Axes, schedule: Schedule) -> list[PolyCollection]:
 def _label_bars(ax: Axes, schedule: Schedule) -> None:
     routing, (left, right) = shop_of(schedule.instance).routing, ax.get_xlim()
     points = 72 / ax.figure.dpi
-    if ax.bbox.height * points / routing.n_machines < _FONT * 1.2:
+    if ax.bbox.height * points / routing.n_resources < _FONT * 1.2:
         return
-    start, end, row = schedule.start, schedule.end, placement_of(schedule).machine
+    ops, row = _rows(placement_of(schedule))
+    start, end = schedule.start[ops], schedule.end[ops]
     room = (end - start) / (right - left) * ax.bbox.width * points / (0.58 * _FONT)  # in characters
-    for op in np.flatnonzero(room >= 1).tolist():
-        job = _printable(routing.job_labels[routing.job[op]])
-        for text in (f"{job}·{_printable(routing.operation_labels[op])}", job):
-            if len(text) <= room[op]:
+    for bar in np.flatnonzero(room >= 1).tolist():
+        job, operation = map(_printable, routing.step(ops[bar]))
+        for text in (f"{job}·{operation}", job):
+            if len(text) <= room[bar]:
                 ax.text(
-                    (start[op] + end[op]) / 2, row[op], text,
+                    (start[bar] + end[bar]) / 2, row[bar], text,
                     ha="center", va="center", fontsize=_FONT, parse_math=False, usetex=False, in_layout=False,
                 )  # fmt: skip
                 break

@@ -2,9 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
+import numpy as np
+
 from fjssp_sa.model.clock import show_date
 from fjssp_sa.model.instance import shop_of
-from fjssp_sa.model.schedule import Schedule
+from fjssp_sa.model.labels import Label
+from fjssp_sa.model.schedule import Schedule, placement_of
+from fjssp_sa.model.ticks import Number, numbers_from_ticks
 from fjssp_sa.report.terminal import concise, printable, table
 from fjssp_sa.search.result import Result
 
@@ -24,6 +30,7 @@ _MOST_ROWS = 15  # shared by machines and jobs, so that the summary fits a scree
 def summary(result: Result) -> str:
     schedule, instance = result.schedule, result.schedule.instance
     size = f"{instance.n_jobs:,} jobs, {instance.n_operations:,} operations, {instance.n_machines:,} machines"
+    size += f", {len(instance.operator_labels):,} operators" * bool(instance.operator_labels)
     clock = shop_of(instance).clock
     unit, end = f" {clock.unit}" if clock.unit else "", clock.date(result.makespan)
     gap = f"gap {result.gap:.1%}" if result.gap < _WIDEST_GAP else "too weak to judge the plan by"
@@ -36,22 +43,30 @@ def summary(result: Result) -> str:
         "seed": result.seed,
     }
     parts = ["\n".join(f"{name:<13}{value}" for name, value in facts.items())]
-    if result.objective != "makespan" or any(record["due"] is not None for record in schedule.job_records()):
-        parts += [_machines(schedule, _MOST_ROWS // 3), _jobs(schedule, _MOST_ROWS // 3)]
-    else:
-        parts.append(_machines(schedule, _MOST_ROWS))
-    return "\n\n".join(parts)
+    has_jobs = result.objective != "makespan" or any(record["due"] is not None for record in schedule.job_records())
+    loads = {"machine": schedule.machine_loads(), "operator": _operator_loads(schedule)}
+    most = (_MOST_ROWS // 3 if has_jobs else _MOST_ROWS) // (1 + bool(loads["operator"]) * (not has_jobs))
+    parts += [_busiest(kind, own, schedule.makespan, most) for kind, own in loads.items() if own]
+    return "\n\n".join([*parts, _jobs(schedule, most)] if has_jobs else parts)
 
 
-def _machines(schedule: Schedule, most: int) -> str:
-    shares = [(name, load, load / (schedule.makespan or 1)) for name, load in schedule.machine_loads().items()]
+def _operator_loads(schedule: Schedule) -> dict[Label, Number]:
+    placement = placement_of(schedule)
+    routing = placement.shop.routing
+    loads = np.zeros(routing.n_operators + 1, np.int64)  # the last is nobody's
+    np.add.at(loads, placement.operator, routing.duration[placement.option])
+    return dict(zip(routing.operator_labels, numbers_from_ticks(loads[:-1], routing.scale), strict=True))
+
+
+def _busiest(kind: str, loads: Mapping[Label, Number], makespan: Number, most: int) -> str:
+    shares = [(name, load, load / (makespan or 1)) for name, load in loads.items()]
     shown = shares if len(shares) <= most else sorted(shares, key=lambda row: -row[1])[: most - 1]
     text = table(
-        [("machine", "load", "utilization"), *((name, concise(load), f"{share:.0%}") for name, load, share in shown)]
+        [(kind, "load", "utilization"), *((name, concise(load), f"{share:.0%}") for name, load, share in shown)]
     )
     if rest := len(shares) - len(shown):
         mean = (sum(row[2] for row in shares) - sum(row[2] for row in shown)) / rest
-        text += f"\nand {rest:,} less busy machines, at {mean:.0%} on average"
+        text += f"\nand {rest:,} less busy {kind}s, at {mean:.0%} on average"
     return text
 
 
