@@ -20,25 +20,31 @@ from fjssp_sa.search.problem import Plan, Problem
 
 @pytest.mark.parametrize("seed", range(30))
 def test_the_sweeps_energy_is_the_log_of_the_sum_over_paths(seed):
-    instance, smoothing = naive.random_instance(seed, durations=(1, 2, 3, 500, 900)), 10.0
+    instance, smoothing = (
+        naive.random_instance(seed, ("graph", "waits")[: seed % 3], durations=(1, 2, 3, 500, 900)),
+        10.0,
+    )
     plan, shop = random_plan(instance, seed), naive.Shop(instance)
     log_head, last = {}, {}
     for op in plan.order.tolist():
         machine = shop_of(instance).routing.machine[plan.option[op]]
-        by_job = log_head[op - 1] if op and shop.job[op - 1] == shop.job[op] else 0
+        is_first = all(shop.job[other] != shop.job[op] for other in shop.before[op])
+        by_job = np.logaddexp.reduce(
+            [0] * is_first + [log_head[own] + shop.wait[own] / smoothing for own in shop.before[op]]
+        )
         log_head[op] = np.logaddexp(by_job, last.get(machine, -math.inf))
         log_head[op] += shop_of(instance).routing.duration[plan.option[op]] / smoothing
         last[machine] = log_head[op]
-    expected = np.logaddexp.reduce([log_head[op - 1] for op in shop_of(instance).routing.first_operation[1:]])
+    expected = np.logaddexp.reduce([log_head[op] for op in np.flatnonzero(shop_of(instance).precedence.is_final)])
     chain = SweepChain(flat_shop(shop_of(instance)), seed)
     chain.load(*plan)
     chain.heat(smoothing, 1, 1, 0)
     assert chain.energies()[1] == pytest.approx(expected, abs=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(90))
 def test_sweeps_score_moves_exactly_and_know_their_makespan(seed):
-    features = ("release",) * (seed % 2)
+    features = ("release",) * (seed % 2) + ("graph",) * (seed % 3 > 0) + ("waits",) * (seed % 5 > 2)
     instance = naive.random_instance(seed, features, jobs=(3, 12), operations=(1, 9), machines=(1, 6))
     chain = SweepChain(flat_shop(shop_of(instance)), seed)
     chain.load(*random_plan(instance, seed))

@@ -2,12 +2,13 @@ cimport cython
 from libc.stdint cimport uint64_t
 
 from fjssp_sa._core.chain cimport Chain
+from fjssp_sa._core.junctions cimport Junctions
 from fjssp_sa._core.types cimport index_t, tick_t
 from fjssp_sa._core.wide cimport wide_t
 
 
-# One cache line. Nodes are the operations, then a terminal per job, then one per machine. A job's or a machine's
-# operations form a ring with its terminal, which is where paths begin and end.
+# One cache line. Nodes are the operations, then a terminal per job, one per machine, and any junctions. A job's or a
+# machine's operations form a ring with its terminal, which is where paths begin and end.
 cdef struct Node:
     index_t job_predecessor
     index_t job_successor
@@ -56,6 +57,8 @@ cdef class SweepChain(Chain):
     cdef Option[::1] options  # in the order of shop.by_duration
     cdef index_t[::1] position  # in `options`, by the shop's own option
     cdef bint mirrored  # time runs backward: predecessors and successors, and heads and tails, have changed places
+    cdef Junctions before, after  # as time runs forward
+    cdef index_t junctions  # the first
     cdef tick_t[::1] ready  # by terminal: the release of its job, or the end of its machine's frozen work
     cdef tick_t origin  # the first release, from which weights count
     cdef readonly tick_t makespan
@@ -81,6 +84,10 @@ cdef class SweepChain(Chain):
     cdef void unlink(self, index_t op) noexcept nogil
     cdef void assign(self, index_t op, index_t option) noexcept nogil
     cdef void settle(self, index_t op) noexcept nogil
+    cdef void gather(self, Junctions side, index_t node) noexcept nogil
+    cdef void gather_tails(self, Junctions side, index_t node) noexcept nogil
+    cdef void arrive(self, index_t node) noexcept nogil
+    cdef void look_ahead(self, index_t node) noexcept nogil
     cdef bint is_movable(self, index_t op) noexcept nogil
     cdef double head(self, Visit* visit, index_t op) noexcept nogil
     cdef double tail(self, Visit* visit, index_t op) noexcept nogil

@@ -15,9 +15,11 @@ from libc.math cimport exp, log, pow
 from fjssp_sa._core.rng cimport next_bits
 from fjssp_sa._core.shop cimport FlatShop, option_on
 from fjssp_sa._core.types cimport NONE
-from fjssp_sa._core.wide cimport WIDE_ONE, WIDE_ZERO, gauge_of, unpack, weighted_sum, wide_exp
+from fjssp_sa._core.wide cimport WIDE_ONE, WIDE_ZERO, add_product, gauge_of, unpack, weighted_sum, wide_exp
 
 import numpy as np
+
+from fjssp_sa._core.junctions import both_sides
 
 NODE = np.dtype(
     [(name, np.int32) for name in ("job_predecessor", "job_successor", "machine_predecessor", "machine_successor")]
@@ -42,7 +44,8 @@ cdef class SweepChain(Chain):
     def __init__(self, FlatShop shop not None, uint64_t seed):
         Chain.__init__(self, shop, seed)
         cdef index_t size = shop.n_operations, op, first, i, option
-        self.nodes = np.zeros(size + shop.n_jobs + shop.n_machines, NODE)
+        self.before, self.after = both_sides(shop)
+        self.nodes, self.junctions = np.zeros(self.after.stop, NODE), size + shop.n_jobs + shop.n_machines
         self.options = np.zeros(shop.machine.shape[0], OPTION)
         self.position = np.zeros(shop.machine.shape[0], np.int32)
         for op in range(size):
@@ -52,7 +55,7 @@ cdef class SweepChain(Chain):
                 option = shop.by_duration[i]
                 self.options[i] = Option(1, 1, shop.duration[option], shop.machine[option], first)
                 self.position[option] = i
-        self.ready = np.concatenate((shop.release, shop.resource_ready))
+        self.ready = np.concatenate((shop.release, shop.resource_ready[:shop.n_machines]))
         self.origin = np.min(shop.release)
         self.order, self.log = np.zeros(size, np.int32), np.zeros((REACH + 1) * size, np.int32)
         self.last = np.zeros(shop.n_machines, np.int32)
@@ -64,14 +67,14 @@ cdef class SweepChain(Chain):
         cdef index_t size = self.shop.n_operations, machines = size + self.shop.n_jobs, op, i
         with nogil:
             for i in range(size, self.nodes.shape[0]):
-                self.nodes[i] = Node(i, i, i, i, 0, 0, NONE, 0, WIDE_ONE, WIDE_ONE, 1, self.ready[i - size])
-            for i in range(self.shop.n_jobs):
-                self.nodes[size + i].job_successor = self.shop.first_operation[i]
-                self.nodes[size + i].job_predecessor = self.shop.first_operation[i + 1] - 1
+                self.nodes[i] = Node(i, i, i, i, 0, 0, NONE, 0, WIDE_ONE, WIDE_ONE, 1, 0)
+            for i in range(size, self.junctions):
+                self.nodes[i].end = self.ready[i - size]
+            for i in range(machines):
+                self.nodes[i].job_predecessor = self.before.stand_in[i]
+                self.nodes[i].job_successor = self.after.stand_in[i]
             for i in range(size):
                 op = self.order[i] = order[i]
-                self.nodes[op].job_predecessor = self.shop.job_predecessor[op]
-                self.nodes[op].job_successor = self.shop.job_successor[op]
                 self.assign(op, self.position[option[op]])
                 self.link(op, self.nodes[machines + self.nodes[op].machine].machine_predecessor)
             self.mirrored, self.fresh = False, True
@@ -132,8 +135,45 @@ cdef class SweepChain(Chain):
         self.log[self.log_size] = self.last[node.machine] = op
         self.log_size += 1
 
+    cdef inline void arrive(self, index_t node) noexcept nogil:
+        """The sweep has come to a node."""
+        if self.shop.linked and (self.after.matters[node] if self.mirrored else self.before.matters[node]):
+            if self.mirrored:
+                self.gather(self.after, node)
+            else:
+                self.gather(self.before, node)
+
+    cdef void gather(self, Junctions side, index_t node) noexcept nogil:
+        """Pin its predecessors, and sum their heads in its junction."""
+        cdef Node* junction = &self.nodes[self.nodes[node].job_predecessor]
+        cdef Node* other
+        cdef wide_t head = WIDE_ZERO
+        cdef tick_t end = 0
+        cdef index_t arc
+        for arc in range(side.first[node], side.first[node + 1]):
+            other = &self.nodes[side.neighbor[arc]]
+            head, end = add_product(head, side.weight[arc], other.head), max(end, other.end + side.lag[arc])
+            if other.job_successor >= self.junctions:
+                self.nodes[other.job_successor].slot = 0
+        if self.nodes[node].job_predecessor >= self.junctions:
+            junction.head, junction.end = head, end
+
+    cdef inline void look_ahead(self, index_t node) noexcept nogil:
+        if self.nodes[node].job_successor >= self.junctions:
+            if self.mirrored:
+                self.gather_tails(self.before, node)
+            else:
+                self.gather_tails(self.after, node)
+
+    cdef void gather_tails(self, Junctions side, index_t node) noexcept nogil:
+        cdef wide_t tail = WIDE_ZERO
+        cdef index_t arc
+        for arc in range(side.first[node], side.first[node + 1]):
+            tail = add_product(tail, side.weight[arc], self.nodes[side.neighbor[arc]].tail)
+        self.nodes[self.nodes[node].job_successor].tail = tail
+
     cdef inline bint is_movable(self, index_t op) noexcept nogil:
-        """Whether a settled operation may still move: nothing in its job has been built on it."""
+        """Whether a settled operation may still move: none of its successors has been built on it."""
         return (op < self.shop.n_operations) & (self.nodes[self.nodes[op].job_successor].slot == NONE)
 
     # Moves
@@ -264,9 +304,13 @@ cdef class SweepChain(Chain):
         self.log_size = 0
         self.sum_paths()
         for i in range(count):
+            self.arrive(self.order[i])
             self.visit(self.order[i])
         for i in range(count, size):
+            self.arrive(self.order[i])
             self.settle(self.order[i])
+        for i in range(size, size + self.shop.n_jobs):
+            self.arrive(i)
         self.finish_sweep()
         self.mirror()
         if self.makespan < self.best_makespan or self.best_makespan == NONE:
@@ -275,15 +319,12 @@ cdef class SweepChain(Chain):
     cdef void sum_paths(self) noexcept nogil:
         """Sum the total afresh from the tails, over the arcs that leave the terminals."""
         cdef index_t machines = self.shop.n_operations + self.shop.n_jobs, i
-        cdef wide_t total = WIDE_ZERO, tail, gauge
+        cdef wide_t total = WIDE_ZERO, tail
         cdef Node* terminal
-        for i in range(self.shop.n_operations, self.nodes.shape[0]):
+        for i in range(self.shop.n_operations, self.junctions):
             terminal = &self.nodes[i]
             tail = self.nodes[terminal.job_successor if i < machines else terminal.machine_successor].tail
-            if terminal.head != WIDE_ZERO and tail != WIDE_ZERO:
-                gauge = gauge_of(terminal.head)
-                tail = weighted_sum(unpack(terminal.head, gauge), tail, WIDE_ZERO) + gauge
-                total = weighted_sum(1, total, tail)
+            total = add_product(total, terminal.head, tail)
         self.total_gauge = gauge_of(total)
         self.total = unpack(total, self.total_gauge)
         self.least_total = 1e-6
@@ -297,7 +338,7 @@ cdef class SweepChain(Chain):
         cdef tick_t end, earliest = 0 if self.mirrored else self.origin, latest = earliest
         cdef Node* node
         self.makespan = 0
-        for i in range(size, self.nodes.shape[0]):
+        for i in range(size, self.junctions):
             node = &self.nodes[i]
             end = self.nodes[node.job_predecessor if i < machines else node.machine_predecessor].end
             latest = max(latest, end)
@@ -332,7 +373,7 @@ cdef class SweepChain(Chain):
             node.machine_predecessor, node.machine_successor = node.machine_successor, node.machine_predecessor
             node.head, node.tail = node.tail, node.head
             node.slot = NONE
-        for i in range(size, self.nodes.shape[0]):
+        for i in range(size, self.junctions):
             self.nodes[i].end = 0 if self.mirrored else self.ready[i - size]
 
     cdef void keep_best(self) noexcept nogil:
@@ -368,7 +409,10 @@ cdef class SweepChain(Chain):
             length = min(option.duration / smoothing, <double>LARGEST_EXPONENT)
             option.weight = exp(length)
             option.discount = exp(-min(price * self.pressure[option.machine] * length, <double>LARGEST_EXPONENT))
-        for i in range(size, self.nodes.shape[0]):
+        for i in range(<index_t>self.before.lag.shape[0] if self.shop.linked else 0):
+            self.before.weight[i] = wide_exp(self.before.lag[i] / smoothing) if self.before.lag[i] else WIDE_ONE
+            self.after.weight[i] = wide_exp(self.after.lag[i] / smoothing) if self.after.lag[i] else WIDE_ONE
+        for i in range(size, self.junctions):
             node = &self.nodes[i]
             length = (self.ready[i - size] - self.origin) / smoothing
             source = wide_exp(length) if i < machines or length > 0 else WIDE_ZERO
@@ -378,6 +422,9 @@ cdef class SweepChain(Chain):
         for i in range(size - 1, -1, -1):
             node = &self.nodes[self.order[i]]
             node.weight = self.options[node.option].weight
+            self.look_ahead(self.order[i])
             node.tail = weighted_sum(
                 node.weight, self.nodes[node.job_successor].tail, self.nodes[node.machine_successor].tail
             )
+        for i in range(size, machines):
+            self.look_ahead(i)

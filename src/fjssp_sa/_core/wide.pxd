@@ -48,6 +48,13 @@ cdef inline wide_t weighted_sum(double weight, wide_t a, wide_t b) noexcept nogi
     return pack(weight * (unpack(a, gauge) + unpack(b, gauge)), gauge)
 
 
+cdef inline wide_t add_product(wide_t total, wide_t a, wide_t b) noexcept nogil:
+    """total + a × b"""
+    if a == WIDE_ZERO or b == WIDE_ZERO:
+        return total
+    return weighted_sum(1, total, weighted_sum(unpack(a, gauge_of(a)), b, WIDE_ZERO) + gauge_of(a))
+
+
 cdef inline wide_t wide_exp(double x) noexcept nogil:
     cdef double whole = floor(x * M_LOG2E)
     return pack(exp2(x * M_LOG2E - whole), <int64_t>whole * WIDE_TWO)

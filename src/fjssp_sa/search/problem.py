@@ -59,8 +59,11 @@ class Problem:
 
     @property
     def is_plain(self) -> bool:
-        """Whether it is the makespan, under no constraint but releases."""
-        return not (self.flat.constrained or self.objective.is_total)
+        """Whether it is the makespan, and the length of a longest path: with releases, arcs and waits at most."""
+        shop = self.shop
+        return not (
+            self.objective.is_total or shop.setups or shop.calendar or shop.transport or shop.routing.n_operators
+        )
 
     @cached_property
     def bound(self) -> Cost:

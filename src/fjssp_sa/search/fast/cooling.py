@@ -17,6 +17,7 @@ from fjssp_sa._core.price_chain import PriceChain
 from fjssp_sa._core.sweep_chain import SweepChain
 from fjssp_sa._core.turn_chain import TurnChain
 from fjssp_sa._core.working_time import WorkingTime
+from fjssp_sa.model.instance import shop_of
 from fjssp_sa.search.fast.pauses import common_pauses
 from fjssp_sa.search.problem import Problem
 
@@ -34,7 +35,7 @@ def _between(hot: float, cold: float, coldness: float) -> float:
 
 
 class SweepCooling:
-    """For the makespan without setups or downtime."""
+    """For the makespan under releases, precedence and waits."""
 
     rate = 8e6  # nominal iterations per second
     breadth = 0.25  # anneals per square root of the sweeps that a budget allows
@@ -43,9 +44,10 @@ class SweepCooling:
     def __init__(self, problem: Problem) -> None:
         self.problem, routing = problem, problem.routing
         self.stride = 2 * routing.n_operations  # there and back
-        # Less smoothing than this would overflow the weight of the longest operation or of the latest release.
+        # Less smoothing than this would overflow the weight of the longest operation or of releases and waits.
         release = problem.shop.orders.release
         span = max(int(release.max()), problem.fixed.makespan) - int(release.min())
+        span += int(shop_of(problem.instance).precedence.wait.sum())
         self.least_smoothing = max(int(routing.shortest.max()) / 50, span / 1e8)
         # Ordinary moves use up slack on every machine at once, so the larger the shop the colder they must be.
         self.crowding = min(300 / routing.n_operations, 1)
@@ -79,7 +81,7 @@ class SweepCooling:
 
 
 class PriceCooling:
-    """For setups, downtime and weighted totals."""
+    """For all other constraints, and for weighted totals."""
 
     rate = 3e6
     legs = 6
