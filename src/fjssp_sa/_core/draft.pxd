@@ -4,7 +4,7 @@ from libc.math cimport fabsf
 
 from fjssp_sa._core.network cimport (
     Moment, Network, Node, Option, Staffing,
-    assign, by_job, changed_over, delivered, finish, is_movable, join, later,
+    assign, by_job, changed_over, delivered, finish, is_movable, join, later, moment_at,
 )
 from fjssp_sa._core.crews cimport fits_better
 from fjssp_sa._core.pricing cimport Pricing, exponential
@@ -15,6 +15,7 @@ cdef enum:
     DEEPEST = 12  # operations that a move may lift
     MOST_ROWS = 5 * DEEPEST  # lifting may open three fifths of them, which leaves two for putting back each operation
     MOST_PAYERS = 4 * DEEPEST
+    MOST_CREWS = 8  # the quickest, among which a piece chooses
 
 
 # A machine or an operator that a move touches, between an operation that stays and the first one ahead of the sweep.
@@ -36,6 +37,7 @@ cdef struct Piece:
 # The pieces are in the order in which they were lifted, the latest first. Those before the cut are put back first.
 cdef struct Draft:
     int count, cut, n_rows
+    bint restaffs  # each piece may take other people on its machine
     Piece pieces[DEEPEST]
     Row rows[MOST_ROWS]
 
@@ -108,7 +110,7 @@ cdef inline void take_off(Draft* draft, Network net, index_t op, Row* row) noexc
 
 cdef inline Row* begin(FullRule* rule, Draft* draft, Network net, index_t op) noexcept nogil:
     """Lift the operation that was settled last. Returns its machine's row."""
-    draft.count, draft.cut, draft.n_rows = 0, 1, 0
+    draft.count, draft.cut, draft.n_rows, draft.restaffs = 0, 1, 0, False
     cdef Row* row = row_of(rule, draft, net, net.options[net.nodes[op].option].machine)
     take_off(draft, net, op, row)
     if FullRule is Linked and net.ties[op].person != NONE:
@@ -156,9 +158,15 @@ cdef inline bint put_back(
     cdef Row* person = NULL
     cdef tick_t ready = changed_over(rule, net, option.machine, row.free, row.family, node.family).real
     ready = max(ready, by_job(rule, net, piece.op, piece.option).real)
-    if FullRule is Linked and net.staffing[piece.option].lead != NONE:
-        person = staff(rule, draft, net, piece, ready)
-        ready = max(ready, person.free.real)
+    if FullRule is Linked:
+        if draft.restaffs and net.staffing[net.staffing[piece.option].shortest].longer != NONE:
+            restaff(draft, net, pricing, piece, ready)
+            option = &net.options[piece.option]
+        if piece.person == NONE:
+            piece.person = best_member(draft, net, piece.option, ready)
+        if piece.person != NONE:
+            person = row_of(rule, draft, net, piece.person)
+            ready = max(ready, person.free.real)
     cdef Moment end = finish(net, option.station, ready, option.duration)
     row.free, row.family = end, node.family
     if FullRule is Linked:
@@ -172,20 +180,51 @@ cdef inline bint put_back(
         return True
 
 
-cdef inline Row* staff(FullRule* rule, Draft* draft, Network net, Piece* piece, tick_t ready) noexcept nogil:
-    """Settle who does it."""
-    cdef Staffing* crew = &net.staffing[piece.option]
-    cdef index_t member
-    cdef tick_t free, best = 0
-    cdef Row* row
-    if piece.person == NONE:
-        piece.person = crew.lead
-        for member in range(crew.lead, crew.lead + crew.size if crew.size > 1 else 0):
-            row = find_row(draft, member)
-            free = row.free.real if row else net.nodes[net.last[member]].end.real
-            if member == crew.lead or fits_better(free, best, ready):
-                piece.person, best = member, free
-    return row_of(rule, draft, net, piece.person)
+cdef inline Moment free_from(Draft* draft, Network net, index_t person) noexcept nogil:
+    cdef Row* row = find_row(draft, person)
+    return row.free if row else net.nodes[net.last[person]].end
+
+
+cdef inline index_t best_member(Draft* draft, Network net, index_t option, tick_t ready) noexcept nogil:
+    """Of the option's crew, or NONE if it needs nobody."""
+    cdef Staffing* crew = &net.staffing[option]
+    cdef index_t best = crew.lead, member
+    cdef tick_t free, best_free = 0
+    for member in range(crew.lead, crew.lead + crew.size if crew.size > 1 else crew.lead):
+        free = free_from(draft, net, member).real
+        if member == crew.lead or fits_better(free, best_free, ready):
+            best, best_free = member, free
+    return best
+
+
+cdef inline void restaff(Draft* draft, Network net, Pricing pricing, Piece* piece, tick_t ready) noexcept nogil:
+    """Choose the people on its machine with whom it costs least: by its own end, and by holding up their next work."""
+    cdef Node* node = &net.nodes[piece.op]
+    cdef index_t option = net.staffing[piece.option].shortest, person, _
+    cdef tick_t soonest = moment_at(net, ready).worked - node.end.worked
+    cdef float cost, least = 1e37
+    cdef Moment free, end
+    for _ in range(MOST_CREWS):
+        if option == NONE or node.price * exponential(pricing, soonest + net.options[option].duration) >= least:
+            return
+        person = best_member(draft, net, option, ready)
+        free = Moment(0, 0) if person == NONE else free_from(draft, net, person)
+        end = finish(net, net.options[option].station, max(ready, free.real), net.options[option].duration)
+        cost = node.price * exponential(pricing, end.worked - node.end.worked)
+        cost += 0 if person == NONE else holding_up(draft, net, pricing, person, free, end)
+        if cost < least:
+            least, piece.option, piece.person = cost, option, person
+        option = net.staffing[option].longer
+
+
+cdef inline float holding_up(
+    Draft* draft, Network net, Pricing pricing, index_t person, Moment free, Moment end
+) noexcept nogil:
+    cdef Row* row = find_row(draft, person)
+    cdef index_t next = row.next if row else net.ties[net.last[person]].operator_successor
+    if next >= net.size:
+        return 0
+    return <float>1e20 if end.real > net.nodes[next].limit else cost_of(net, pricing, next, free.worked, end.worked)
 
 
 cdef inline void share_coming_work(Draft* draft, Network net, Pricing pricing) noexcept nogil:
@@ -257,11 +296,15 @@ cdef inline tick_t lost_to_closing(Network net, Node* node, Moment ready) noexce
     return end.worked - ready.worked - (node.end.worked - node.ready)
 
 
-cdef inline void enter(Bill* bill, Network net, Pricing pricing, index_t payer, tick_t old, tick_t new) noexcept nogil:
-    """Bill a node for another time of arrival on one of its arcs."""
+cdef inline float cost_of(Network net, Pricing pricing, index_t payer, tick_t old, tick_t new) noexcept nogil:
+    """Of another time of arrival on one of a node's arcs."""
     cdef Node* node = &net.nodes[payer]
     cdef tick_t ready = node.ready + pricing.drift
-    cdef float amount = node.arc_price * (exponential(pricing, new - ready) - exponential(pricing, old - ready))
+    return node.arc_price * (exponential(pricing, new - ready) - exponential(pricing, old - ready))
+
+
+cdef inline void enter(Bill* bill, Network net, Pricing pricing, index_t payer, tick_t old, tick_t new) noexcept nogil:
+    cdef float amount = cost_of(net, pricing, payer, old, new)
     bill.total += amount
     bill.turnover += fabsf(amount)
     if bill.count == MOST_PAYERS:

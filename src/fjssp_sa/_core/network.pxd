@@ -58,6 +58,8 @@ cdef struct Staffing:
     Moment earliest
     index_t lead  # or NONE
     index_t size  # of the crew
+    index_t shortest  # its operation's shortest option on the same machine
+    index_t longer  # the next after this one, or NONE
 
 
 @cython.final

@@ -23,7 +23,7 @@ TIES = _record(
     "by_job by_machine", "", "operator_price", "machine person operator_predecessor operator_successor pinned"
 )
 OPTION = _record("", "duration", "", "machine station first others")
-STAFFING = _record("earliest", "", "", "lead size")
+STAFFING = _record("earliest", "", "", "lead size shortest longer")
 
 
 @cython.final
@@ -68,6 +68,11 @@ cdef _list_options(Network net, FlatShop shop):
     position[origin] = np.arange(len(origin))
     if shop.linked:
         staffing["lead"], staffing["size"] = lead, sizes[lead]
+        places = options["first"].astype(np.int64) * shop.n_machines + options["machine"]
+        order = np.argsort(places, kind="stable")
+        is_shortest = np.diff(places[order], prepend=-1) != 0
+        staffing["shortest"][order] = order[is_shortest][is_shortest.cumsum() - 1]
+        staffing["longer"][order] = np.where(np.roll(is_shortest, -1), NONE, np.roll(order, -1))
     net.options, net.staffing, net.origin, net.position = options, staffing, origin, position
     for i in range(<index_t>net.staffing.shape[0]):
         option = net.origin[i]

@@ -30,6 +30,7 @@ cdef enum:
     REPAIRS = 3  # tries for an operation that has just missed a closing time, since that is where a day is packed
 
 cdef double DEEPER = 0.78  # the chance that a rotation takes in one more operation
+cdef float HELD_UP = 0.2  # the share of its price on its operator, above which an operation tries another
 cdef double LEAD = 0.75  # an operation is visited when so much of its machine predecessor is left to run
 cdef double SLOPE = 0.015  # the weight of the mean completion, against 1 for the makespan
 cdef double TOTAL_DRIFT = 0.1, MAKESPAN_DRIFT = 0.01  # the latest visit's weight in the running mean of the drift
@@ -102,6 +103,8 @@ cdef class PriceChain(Chain):
     cdef inline bint attempt(self, FullRule* rule, Draft* draft, float price, uint64_t bits) noexcept nogil:
         """Make the move if it passes. It counts as critical with a chance in proportion to the price at stake."""
         cdef Bill bill
+        if FullRule is Linked:  # unless other people are all that the move is about
+            draft.restaffs = (draft.count > 1 or draft.pieces[0].row != &draft.rows[0]) and next_bits(&self.rng) & 3
         if not score(rule, draft, &bill, self.net, self.pricing):
             return False
         cdef bint critical = price * (self.critical_share * 65536) > <int>((bits >> 8) & 0xFFFF) + 0.5
@@ -188,8 +191,9 @@ cdef class PriceChain(Chain):
             if self.try_rotation(rule, op, next_bits(&self.rng)):
                 return
             if FullRule is Linked:
-                if self.net.ties[op].person != NONE and self.try_operator(rule, op, next_bits(&self.rng)):
-                    return
+                if self.net.ties[op].person != NONE and self.net.ties[op].operator_price > HELD_UP * node.price:
+                    if self.try_operator(rule, op, next_bits(&self.rng)):
+                        return
 
     # Sweeps
 
