@@ -15,6 +15,7 @@ from fjssp_sa.search.fast import cooling
 from fjssp_sa.search.fast.annealer import Annealer
 from fjssp_sa.search.fast.cooling import PriceCooling
 from fjssp_sa.search.fast.pauses import common_pauses
+from fjssp_sa.search.fast.sketching import Sketches
 from fjssp_sa.search.problem import Plan, Problem
 
 OBJECTIVES = ["makespan", "tardiness", "flowtime"]
@@ -75,7 +76,7 @@ def test_prices_flow_back_from_late_jobs_along_the_later_arrivals(seed):
     assert found == pytest.approx(price, rel=1e-3, abs=1e-6)
 
 
-@pytest.mark.parametrize("features", [f for f in naive.COMBINATIONS if "resumable" not in f], ids="+".join)
+@pytest.mark.parametrize("features", [f for f in naive.MIXES if not {"resumable", "staffed"} & set(f)], ids="+".join)
 def test_no_sweep_delays_a_late_job_by_more_than_the_tolerance(features):
     for seed, tolerance in itertools.product(range(3), (0, 3)):
         instance = naive.random_instance(seed, features, jobs=(8, 12), operations=(2, 5), machines=(3, 5))
@@ -84,8 +85,8 @@ def test_no_sweep_delays_a_late_job_by_more_than_the_tolerance(features):
         chain.load(*random_plan(instance, seed))
         chain.heat(4.0, 100, 100, tolerance)  # so hot that only the limits refuse a move
         for _ in range(8):
-            times = np.array(naive_times(instance, Plan(*chain.prices()[:2])))
-            ends.append(np.maximum(times[problem.routing.last_operation, 1], problem.objective.due))
+            times = naive_times(instance, Plan(*chain.prices()[:2]))
+            ends.append(np.maximum(naive.Shop(instance).completions(times), problem.objective.due))
             chain.run(instance.n_operations)
         assert np.diff(ends, axis=0).any()
         assert np.diff(ends, axis=0).max() <= tolerance
@@ -136,6 +137,19 @@ def test_a_seed_and_an_iteration_limit_repeat_the_run(threads):
     assert first.schedule == second.schedule
     assert first.iterations == 200_000
     assert first.value < fj.solve(instance, objective="flowtime", iterations=0).value
+
+
+@pytest.mark.parametrize("iterations", [2000, 3_000_000])  # one anneal, and a population
+@pytest.mark.parametrize("features", [("operators",), ("release", "graph", "waits", "transport", "operators")])
+def test_sketches_are_staffed_and_repeat(features, iterations, monkeypatch):
+    staffed, sketch = [], Sketches.sketch
+    monkeypatch.setattr(Sketches, "sketch", lambda *given: staffed.append(sketch(*given)) or staffed[-1])
+    instance = naive.random_instance(3, features, (16, 16), (4, 5), (6, 6), durations=range(5, 60))
+    first, second = (fj.solve(instance, iterations=iterations, seed=1) for _ in "ab")
+    assert first.schedule == second.schedule
+    assert staffed
+    for cost, plan in filter(None, staffed[:5]):
+        assert first.makespan <= cost.makespan == max(end for _, end in naive_times(instance, plan))
 
 
 def test_each_leg_goes_on_from_the_best_schedule_and_the_last_coldness(monkeypatch):

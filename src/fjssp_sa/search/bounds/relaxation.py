@@ -52,7 +52,7 @@ def relaxations(shop: Shop) -> list[Relaxation]:
     tail = arcs.tails(np.zeros(routing.n_jobs, np.int64), routing.shortest, wait) - routing.shortest
     machines = Relaxation(routing, shop.calendar, 0, shop.setups or None, head, tail, shop.horizon)
     needed = routing.operator >= 0
-    if not needed.any():
+    if not routing.n_operators:
         return [machines]
     # Where nobody is needed, a further operator does it in no time.
     operator = np.where(needed, routing.operator, routing.n_operators)

@@ -12,8 +12,9 @@ _LARGEST_BATCH = 200_000  # iterations, or else one sweep, so that Ctrl-C stays 
 class Annealer:
     """One thread's chain, reused from anneal to anneal."""
 
-    def __init__(self, cooling: Cooling, seed: int) -> None:
-        self.cooling, self.seed = cooling, seed
+    def __init__(self, cooling: Cooling, seed: int, *, is_relaxed: bool = False) -> None:
+        """The schedules of a relaxed problem are not the run's, and are not offered to it."""
+        self.cooling, self.seed, self.is_relaxed = cooling, seed, is_relaxed
         self.size = cooling.problem.routing.n_operations
         self.heated: Heated | None = None  # made in the thread that uses it
 
@@ -31,7 +32,10 @@ class Annealer:
                 current = step
                 heat(first + (last - first) * (step + 1) / steps, markup)
             chain.run(granted)
-            lane.report(chain, granted)
+            if self.is_relaxed:
+                lane.iterations += granted
+            else:
+                lane.report(chain, granted)
         return Cost(chain.best_value, chain.best_makespan), Plan(*chain.best())
 
     def _pace(self, iterations: float) -> tuple[int, int]:

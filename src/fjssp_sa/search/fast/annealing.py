@@ -14,6 +14,7 @@ from fjssp_sa.search.fast.annealer import Annealer
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling import Cooling, PriceCooling, TurnCooling, cooling_for
 from fjssp_sa.search.fast.population import Population
+from fjssp_sa.search.fast.sketching import Sketches
 from fjssp_sa.search.fast.tuning import tune
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.problem import Cost, Plan
@@ -27,11 +28,13 @@ _PILOT_SHARE = 0.04
 _SHORT = 1000  # sweeps per thread
 _SHORTEST_LEG = 100  # the same
 _FEWEST_ANNEALS = 30  # that make a population worthwhile
-_FOUNDER = 2  # a founder's budget, relative to a child's
+_FOUNDER = 2.0  # a founder's budget, relative to a child's
 _POLISH = 0.75  # the least coldness at which a schedule that is already good is annealed
 _LARGEST_FINISH = 500  # operations, up to which a search by prices ends with exactly scored moves
 _FINISH_SHARE = 0.2  # of the time
 _FINISH_COLDNESS = 0.4
+_SKETCH_SHARE = 0.4  # of an anneal in a shop with operators, which is made without them
+_STAFFED_COLDNESS = 0.75  # at which the rest begins
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,7 @@ class _Search:
         self.size = self.problem.routing.n_operations
         self.rng = np.random.default_rng(run.seed)
         self.use(cooling_for(self.problem))
+        self.sketches: Sketches | None = None
         run.rate = self.cooling.rate
         if run.limits.seconds == run.limits.iterations == math.inf:
             # In iterations where that is safe, so that a seed alone repeats the run.
@@ -73,6 +77,8 @@ class _Search:
         rules = Rules(self.problem)
         self.dispatch(rules)
         assert run.best is not None
+        if isinstance(self.cooling, PriceCooling) and Sketches.suit(self.problem):
+            self.sketches = Sketches(self.problem, [kernel_seed(self.rng) for _ in range(run.threads)])
         if not self.problem.is_plain and self.size > _LARGEST_FINISH:
             tune(run, rules, _TUNING_SHARE / (1 if run.paced_by_clock else 4))  # its iterations are slower
         if not isinstance(self.cooling, PriceCooling) or self.size > _LARGEST_FINISH:
@@ -99,6 +105,8 @@ class _Search:
                 self.anneal([start] * run.threads, 0.5, _POLISH)
             elif run.iterations_left > run.threads * _SHORT * self.size:  # a quick result first, which may be optimal
                 self.anneal([start] * run.threads, _PILOT_SHARE, _POLISH)
+            if self.sketches:
+                self.anneal(self.sketch([start] * run.threads, share / 4, 0.0), share / 8, _STAFFED_COLDNESS)
             self.relay(share)
         else:
             self.evolve(rules, start, anneals, share)
@@ -123,6 +131,17 @@ class _Search:
         markups = np.exp(self.rng.uniform(-1.5, 0.7, len(starts)) * vary).tolist()
         return self.cool(starts, markups, share, first, 1.0)
 
+    def sketch(self, starts: list[Plan], share: float, least_coldness: float) -> list[Plan]:
+        """Anneal each start without its operators, and staff it again."""
+        run, sketches = self.run, self.sketches
+        if sketches is None or run.is_over():
+            return starts
+        first = max(sketches.cooling.first_coldness(run.iterations_left * share / run.threads), least_coldness)
+        outcomes = run.wave([partial(sketches.sketch, start, first) for start in starts], share)
+        for outcome in filter(None, outcomes):
+            run.offer(*outcome)
+        return [outcome[1] if outcome else start for outcome, start in zip(outcomes, starts, strict=True)]
+
     def relay(self, share: float) -> None:
         """Anneal the best schedule in legs. After each, a thread that has fallen behind joins the leader."""
         run = self.run
@@ -130,7 +149,8 @@ class _Search:
             return
         sweeps = run.iterations_left * share / run.threads / self.size
         legs = round(min(max(sweeps / _SHORTEST_LEG, 1), self.cooling.legs))
-        for leg, (first, last) in enumerate(pairwise(np.linspace(self.first_coldness(share), 1, legs + 1).tolist())):
+        coldness = self.first_coldness(share, _STAFFED_COLDNESS if self.sketches else 0.0)
+        for leg, (first, last) in enumerate(pairwise(np.linspace(coldness, 1, legs + 1).tolist())):
             assert run.best is not None
             self.cool([run.best.plan] * run.threads, [1.0] * run.threads, share / (legs - leg * share), first, last)
 
@@ -164,8 +184,12 @@ class _Search:
                 if generation == 0:
                     starts, weight, coldness = [rules.random(self.rng) if i else start for i in places], _FOUNDER, 0.0
                 else:
-                    starts, weight = [population.child(i, self.rng) for i in places], 1
+                    starts, weight = [population.child(i, self.rng) for i in places], 1.0
                     coldness = 0.2 + 0.3 * progress
+                if self.sketches:
+                    starts = self.sketch(starts, _SKETCH_SHARE * weight / left, coldness)
+                    left, weight = left - _SKETCH_SHARE * weight, (1 - _SKETCH_SHARE) * weight
+                    coldness = _STAFFED_COLDNESS
                 outcomes = self.anneal(starts, weight / left, coldness, vary=True)
                 if run.is_over():
                     return

@@ -103,7 +103,7 @@ class PriceCooling:
         else:
             self.smoothings = 1.2, 0.35
             self.temperatures = 0.04 * crowding, 0.0012 * crowding
-            self.critical_share, self.tolerance, self.breadth = 0.1, 1.2, 0.15
+            self.critical_share, self.tolerance, self.breadth = 0.4 if routing.n_operators else 0.1, 1.2, 0.15
 
     def chain(self, seed: int) -> Heated:
         problem, objective = self.problem, self.problem.objective

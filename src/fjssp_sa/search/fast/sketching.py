@@ -1,0 +1,49 @@
+"""Sketches of a plan with operators: the machines alone are planned by exact sweeps, and people are added after."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from fjssp_sa._core.linked_decoder import LinkedDecoder
+from fjssp_sa.model.instance import instance_of
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.search.bounds.relaxation import relaxations
+from fjssp_sa.search.fast.annealer import Annealer
+from fjssp_sa.search.fast.cooling import SweepCooling
+from fjssp_sa.search.problem import Cost, Plan, Problem
+from fjssp_sa.search.run import Lane
+
+
+class Sketches:
+    def __init__(self, problem: Problem, seeds: list[int]) -> None:
+        self.problem, shop = problem, problem.shop
+        bare = replace(Shop.build(relaxations(shop)[0].routing, {}), orders=shop.orders, precedence=shop.precedence)
+        self.cooling = SweepCooling(Problem(instance_of(bare), "makespan"))
+        self.annealers = [Annealer(self.cooling, seed, is_relaxed=True) for seed in seeds]
+        self.machine = bare.routing.machine
+        # The bare shop's option for each of the real one's. Its own are sorted by operation and machine.
+        offered, wanted = (
+            own.operation * np.int64(own.n_machines) + own.machine for own in (bare.routing, shop.routing)
+        )
+        self.option = np.searchsorted(offered, wanted).astype(np.int32)
+
+    @staticmethod
+    def suit(problem: Problem) -> bool:
+        shop = problem.shop
+        return shop.routing.n_operators > 0 and not (problem.objective.is_total or shop.setups or shop.calendar)
+
+    def sketch(self, start: Plan, first: float, lane: Lane) -> tuple[Cost, Plan] | None:
+        """Anneal from a coldness on. Each operation then gets the operator who is done with it soonest."""
+        bare = Plan(start.order, self.option[start.option])
+        if not (outcome := self.annealers[lane.index].anneal(bare, first, 1.0, 1.0, lane)):
+            return None
+        problem, (order, option, _, _) = self.problem, self.cooling.problem.times(outcome[1])
+        sequence, machines = (
+            np.array([own], np.int64) for own in (problem.routing.n_jobs + order, self.machine[option])
+        )
+        decoder = LinkedDecoder(problem.flat, True, False)
+        decoder.run(sequence, machines, problem.objective.weight, problem.objective.due, np.zeros(1, np.int64))
+        order, option, _, end = decoder.state()
+        return problem.cost(end), Plan(order, option)
