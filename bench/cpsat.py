@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from itertools import pairwise, permutations
+from itertools import permutations
 from typing import NamedTuple
 
 import pyjobshop
@@ -27,28 +27,34 @@ def setup_time(setups: dict, machine: object, before: object, after: object) -> 
 
 
 def with_pyjobshop(instance: fj.Instance, objective: str, seconds: float, workers: int) -> int | None:
-    constraints, model = instance.constraints, pyjobshop.Model()
+    """An operator is a second machine. PyJobShop has no transport, so it gets the easier shop without."""
+    constraints, model, precedence = instance.constraints, pyjobshop.Model(), shop_of(instance).precedence
     breaks = defaultdict(list)
-    for machine, start, end in constraints.get("downtime", ()):
-        breaks[machine].append((start, end))
+    for owner, start, end in constraints.get("downtime", ()):
+        breaks[owner].append((start, end))
     machines = {label: model.add_machine(breaks=breaks[label]) for label in instance.machine_labels}
-    eligible = defaultdict(list)
+    people = {
+        label: model.add_machine(breaks=breaks[(None, label) if label in machines else label])
+        for label in instance.operator_labels
+    }
+    eligible, tasks = defaultdict(dict), []
     for index, operations in enumerate(instance.to_lists()):
         dates = {"release_date": "release", "due_date": "due", "weight": "weight"}
         job = model.add_job(**{name: constraints[key][index] for name, key in dates.items() if key in constraints})
-        tasks = [model.add_task(job, allow_breaks="resumable" in constraints) for _ in operations]
-        for position, (task, options) in enumerate(zip(tasks, operations, strict=True)):
-            for label, duration in options.items():
-                model.add_mode(task, machines[label], duration)
+        for position, options in enumerate(operations):
+            tasks.append(model.add_task(job, allow_breaks="resumable" in constraints))
+            for means, duration in options.items():
+                label, *operator = means if isinstance(means, tuple) else [means]
+                model.add_mode(tasks[-1], [machines[label], *map(people.get, operator)], duration)
                 if "setups" in constraints:
-                    eligible[label].append((task, constraints["family"][index][position]))
-        for before, after in pairwise(tasks):
-            model.add_end_before_start(before, after)
+                    eligible[label][len(tasks) - 1] = constraints["family"][index][position]
+    for before, after in zip(precedence.before, precedence.after, strict=True):
+        model.add_end_before_start(tasks[before], tasks[after], int(precedence.wait[before]))
     setups = {row[:3]: row[3] for row in constraints.get("setups", ())}
-    for label, tasks in eligible.items():
-        for (before, one), (after, other) in permutations(tasks, 2):
+    for label, families in eligible.items():
+        for (before, one), (after, other) in permutations(families.items(), 2):
             if duration := setup_time(setups, label, one, other):
-                model.add_setup_time(machines[label], before, after, duration)
+                model.add_setup_time(machines[label], tasks[before], tasks[after], duration)
     model.set_objective(**{WEIGHTS[objective]: 1})
     result = model.solve(time_limit=seconds, display=False, num_workers=workers)
     return round(result.objective) if result.objective < float("inf") else None
@@ -59,7 +65,7 @@ def direct(
 ) -> int | None:
     """Optional intervals, a cut on each machine's load, and a circuit per machine for setups."""
     constraints, jobs, model = instance.constraints, instance.to_lists(), cp_model.CpModel()
-    if "resumable" in constraints:
+    if "resumable" in constraints or shop_of(instance).links:
         return None
     release, weight = constraints.get("release", [0] * len(jobs)), constraints.get("weight", [1] * len(jobs))
     horizon = shop_of(instance).horizon

@@ -8,6 +8,7 @@ from itertools import permutations
 import fjssp_sa as fj
 
 OBJECTIVES = {"setups": "makespan", "shifts": "makespan", "due": "tardiness", "flow": "flowtime", "all": "tardiness"}
+OBJECTIVES["factory"] = "tardiness"
 DAY, OPEN, SERVICE = 1440, 960, 180  # minutes
 
 
@@ -30,6 +31,8 @@ def routing(operations: int, seed: int) -> tuple[list[list[dict[str, int]]], lis
 
 
 def shop(kind: str, operations: int, seed: int) -> fj.Instance:
+    if kind == "factory":
+        return factory(operations, seed)
     jobs, machines = routing(operations, seed)
     instance = fj.Instance(jobs, machines=machines, name=f"{kind}-{operations}-{seed}")
     rng = random.Random(f"constraints {operations} {seed}")
@@ -57,3 +60,23 @@ def shop(kind: str, operations: int, seed: int) -> fj.Instance:
             due.append(None if kind == "flow" else round(release[-1] + stretch * length + rng.uniform(0, 0.4 * span)))
         instance = instance.replace(release=release, weight=weight, due=due)
     return instance
+
+
+def factory(operations: int, seed: int) -> fj.Instance:
+    """Every third job joins the two before it halfway. A center of three or four machines has one person fewer."""
+    base, rng = shop("all", operations, seed), random.Random(f"factory {operations} {seed}")
+    jobs, after, wait = base.to_lists(), {}, {}
+    for job in range(2, len(jobs), 3):
+        middle = len(jobs[job]) // 2
+        after[job, middle] = [job - 2, job - 1, *[(job, middle - 1)] * (middle > 0)]
+    for job, steps in enumerate(jobs):
+        for step, options in enumerate(steps):
+            if rng.random() < 0.1:
+                wait[job, step] = rng.randint(30, 240)
+            if len(options) > 2:
+                people = [f"{next(iter(options)).split('-')[0]}-P{number}" for number in range(len(options) - 1)]
+                steps[step] = {(name, person): time for name, time in options.items() for person in people}
+    hall = {name: int(name[1:].split("-")[0]) % 3 for name in base.machine_labels}
+    transport = [(one, other, 15) for one, other in permutations(hall, 2) if hall[one] != hall[other]]
+    links = {"after": after, "wait": wait, "transport": transport}
+    return fj.Instance(jobs, name=f"factory-{operations}-{seed}", machines=list(hall), **base.constraints, **links)
