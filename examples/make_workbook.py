@@ -1,11 +1,11 @@
-"""Write examples/pumps.xlsx: a week's orders of a pump maker, with routings, a pool of lathes and shifts."""
+"""Write the example workbooks: a pump maker's week, and a joiner's cabinets with their subassemblies."""
 
 from datetime import date, datetime, time
 from pathlib import Path
 
 from openpyxl import Workbook
 
-SHEETS = {
+PUMPS = {
     "Orders": [
         ("Work order", "Part no.", "Customer", "Qty", "Earliest start", "Delivery date", "Setup group"),
         (4711, "Housing", "North works", 30, datetime(2027, 1, 4, 6), date(2027, 1, 5), "iron"),
@@ -41,17 +41,45 @@ SHEETS = {
     ],
 }
 
+CABINETS = {
+    "Orders": [
+        ("Order", "Part", "Qty", "Due"),
+        *((101, part, pieces, None) for part, pieces in (("Frame", 4), ("Door", 8))),
+        (101, "Cabinet", 4, datetime(2027, 1, 5, 12)),
+        *((102, part, pieces, None) for part, pieces in (("Frame", 6), ("Door", 12))),
+        (102, "Cabinet", 6, datetime(2027, 1, 5, 16)),
+    ],
+    "Routings": [
+        ("Part", "Op", "Machine", "Operator", "Run time (min/pc)", "Drying (h)", "After"),
+        ("Frame", 10, "Saw", "Joiner, Painter", 15),
+        ("Frame", 20, "Press", "Joiner", 20, 3),
+        ("Door", 10, "Router", None, 10),
+        ("Door", 20, "Booth", "Painter", 10, 5),
+        ("Cabinet", 10, "Bench", "Joiner", 30, None, "Frame"),
+        ("Cabinet", 10, "Bench", "Painter", 45),
+        ("Cabinet", 20, "Bench", "Joiner, Painter", 15, None, "Door"),
+    ],
+    "Transport": [("From", "To", "Minutes"), ("Booth", "Bench", 30), ("Router", "Booth", 30)],
+    "Shifts": [
+        ("Operator", "Days", "From", "To"),
+        (None, "Mon-Fri", time(7), time(16)),
+        ("Painter", "Mon-Fri", time(7), time(13)),
+    ],
+    "Settings": [("Setting", "Value"), ("start", datetime(2027, 1, 4, 7))],
+}
 
-def main() -> None:
+
+def write(sheets: dict[str, list[tuple[object, ...]]], file: str) -> None:
     workbook = Workbook(write_only=True)
-    for name, rows in SHEETS.items():
+    for name, rows in sheets.items():
         sheet = workbook.create_sheet(name)
         for letter in "ABCDEFG":
             sheet.column_dimensions[letter].width = 19
         for row in rows:
             sheet.append(row)
-    workbook.save(Path(__file__).with_name("pumps.xlsx"))
+    workbook.save(Path(__file__).with_name(file))
 
 
 if __name__ == "__main__":
-    main()
+    write(PUMPS, "pumps.xlsx")
+    write(CABINETS, "cabinets.xlsx")

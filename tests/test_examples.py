@@ -51,13 +51,13 @@ def test_the_reference_names_everything_public():
     assert [name for name in (*fj.__all__, *members) if not re.search(rf"`(\w+\.)?{name}\b", text)] == []
 
 
-def test_the_worked_example(checkout, command):
+def test_the_worked_examples(checkout, command):
     pytest.importorskip("matplotlib"), pytest.importorskip("openpyxl")
     text = (ROOT / "docs/real-shops.md").read_text("utf-8").replace("\\\n", "")
     commands = re.findall(r"^fjssp-sa (.*)", text, re.MULTILINE)
-    for line, expected in zip(commands, (0, 1, 0), strict=True):
+    for line, expected in zip(commands, (0, 1, 0, 0), strict=True):
         status, out, err = command(*shlex.split(line))
-        assert all(notice in err for notice in re.findall(r"^  \w.*", text, re.MULTILINE))
+        assert "pumps" not in line or all(notice in err for notice in re.findall(r"^  \w.*", text, re.MULTILINE))
         assert status == expected and "\n".join(out.splitlines()[:2]) in text
 
 
@@ -75,7 +75,8 @@ def test_the_files_on_their_pages(file):
     assert long == wide.replace(due=[480]) and document.constraints["setups"] == [(None, "pine", "oak", 0.25)]
 
 
-def test_the_workbook_is_what_its_script_makes(checkout, script):
+def test_the_workbooks_are_what_their_script_makes(checkout, script):
     pytest.importorskip("openpyxl")
     script("examples/make_workbook.py")
-    assert fj.read("examples/pumps.xlsx") == fj.read(EXAMPLES / "pumps.xlsx")
+    for name in ("pumps.xlsx", "cabinets.xlsx"):
+        assert fj.read(f"examples/{name}") == fj.read(EXAMPLES / name)
