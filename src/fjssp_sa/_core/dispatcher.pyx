@@ -207,14 +207,19 @@ cdef class Dispatcher:
         cdef index_t before = self.shop.job_predecessor[op]
         return self.end[before] if before < self.shop.n_operations else self.shop.release[self.shop.job[op]]
 
-    cdef Span preview(self, index_t option) noexcept nogil:
+    cdef inline Span preview(self, index_t option) noexcept nogil:
+        if self.shop.linked:
+            return self.preview_linked(option)
         cdef index_t op = self.operation[option], machine = self.shop.machine[option]
         cdef Front front = self.fronts[machine]
-        cdef tick_t ready = self.arrival(op, option)
-        if not self.shop.linked:
-            return append(<Constrained*>NULL, self.shop, &front, op, machine, self.shop.duration[option], ready)
-        ready = max(ready, set_up(self.shop, front, op, machine), self.first_free(option))
-        return run_from(self.shop, &front, option, ready)
+        cdef tick_t duration = self.shop.duration[option]
+        return append(<Constrained*>NULL, self.shop, &front, op, machine, duration, self.arrival(op, option))
+
+    cdef Span preview_linked(self, index_t option) noexcept nogil:
+        cdef index_t op = self.operation[option], machine = self.shop.machine[option]
+        cdef Front front = self.fronts[machine]
+        cdef tick_t ready = max(self.arrival(op, option), set_up(self.shop, front, op, machine))
+        return run_from(self.shop, &front, option, max(ready, self.first_free(option)))
 
     cdef index_t best_option(self, index_t op) noexcept nogil:
         """Where the operation ends soonest, handicap included, which may not be where it was called up."""

@@ -138,7 +138,7 @@ cdef inline bint score(FullRule* rule, Draft* draft, Bill* bill, Network net, Pr
             return False
     if FullRule is Linked:
         share_coming_work(draft, net, pricing)
-    for i in range(draft.n_rows):
+    for i in range(draft.n_rows - 1, -1, -1):  # a row that gains work is likelier to end the move early
         if draft.rows[i].next >= net.size:
             continue
         if FullRule is Linked and draft.rows[i].resource >= net.shop.n_machines:
@@ -278,6 +278,8 @@ cdef inline bint bill_machine(FullRule* rule, Bill* bill, Network net, Pricing p
     cdef Moment new = changed_over(rule, net, row.resource, row.free, row.family, next.family)
     if new.real > max(next.limit, old.real):
         return False
+    if new.real == old.real:
+        return True
     if net.closes:
         if FullRule is Linked:
             rest = later(net.ties[row.next].by_job, net.nodes[net.ties[row.next].operator_predecessor].end)

@@ -4,7 +4,6 @@ from libc.stdint cimport int16_t, int64_t
 from fjssp_sa._core.arcs cimport FlatArcs, lag_after
 from fjssp_sa._core.calendar cimport FlatCalendar, clear_until, fit
 from fjssp_sa._core.crews cimport FlatCrews, fits_better
-from fjssp_sa._core.lookup cimport find
 from fjssp_sa._core.types cimport NONE, Span, index_t, tick_t
 
 
@@ -66,6 +65,8 @@ cdef class FlatShop:
     cdef const index_t[::1] station  # by option
     cdef const tick_t[::1] earliest  # by option, in a linked shop: its job's release, or when frozen work arrives
 
+    cdef tick_t listed_setup(self, int64_t own, int64_t shared) noexcept nogil
+
 
 cdef inline index_t option_on(FlatShop shop, index_t op, index_t machine) noexcept nogil:
     """The shortest option that runs the operation on the machine, or NONE."""
@@ -86,10 +87,7 @@ cdef inline tick_t setup_between(FlatShop shop, index_t machine, index_t before,
     cdef int64_t pair = <int64_t>before * shop.n_families + after, square = <int64_t>shop.n_families * shop.n_families
     if shop.dense_setups.shape[0]:
         return shop.dense_setups[machine * square + pair]
-    cdef Py_ssize_t found = find(shop.setup_keys, machine * square + pair)
-    if found == NONE:
-        found = find(shop.setup_keys, shop.n_machines * square + pair)
-    return 0 if found == NONE else shop.setup_durations[found]
+    return shop.listed_setup(machine * square + pair, shop.n_machines * square + pair)
 
 
 cdef inline tick_t setup_time(FlatShop shop, index_t machine, index_t before, index_t after) noexcept nogil:

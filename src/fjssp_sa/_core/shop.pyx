@@ -3,6 +3,8 @@
 cimport cython
 from libc.stdint cimport INT64_MAX
 
+from fjssp_sa._core.lookup cimport find
+
 import numpy as np
 
 # Lookup tables with more entries than this give way to a search, so that memory stays linear in the input.
@@ -55,6 +57,13 @@ cdef class FlatShop:
         self.setup_keys, self.setup_durations = setups.keys, setups.durations
         self.dense_setups = _dense_setups(setups, n_machines)
         self.staffed = shop.setups_need_shifts
+
+    cdef tick_t listed_setup(self, int64_t own, int64_t shared) noexcept nogil:
+        """By a machine's own key, or else by that of all. It is not inline, so that the usual lookup can be."""
+        cdef Py_ssize_t found = find(self.setup_keys, own)
+        if found == NONE:
+            found = find(self.setup_keys, shared)
+        return 0 if found == NONE else self.setup_durations[found]
 
     def earliest_ends(self):
         """By operation, when it would end if it and all that it follows had every resource to themselves."""

@@ -125,10 +125,8 @@ class Rules:
         after = self._tails(own, waits=1.0) - own
         if not objective.is_total:
             return (rule.own - 1) * own - rule.after * after, 0.0
-        weight = (objective.weight / objective.typical_weight).clip(1e-3)[routing.job]
-        weight = self._tails(weight * problem.shop.precedence.is_final)  # a part holds up its assembly too
         work = rule.own * own + rule.after * after + 0.1 * problem.unit
-        urgency = rule.reach * (self.work_left.mean() + problem.unit) * np.log(work / weight)
+        urgency = rule.reach * (self.work_left.mean() + problem.unit) * np.log(work / self._weight)
         due = objective.due.clip(max=problem.horizon)
         return urgency, (-self._tails(rule.stretch * routing.shortest, -due, waits=1.0)).clip(min=0)
 
@@ -138,6 +136,13 @@ class Rules:
         scale = 2.0 ** (60 - math.frexp(lengths.sum() + gaps.sum() + np.abs(by_job).max())[1])
         terms = (np.broadcast_to(by_job, routing.n_jobs), lengths, gaps)
         return self.problem.flat.arcs.tails(*((term * scale).astype(np.int64) for term in terms)) / scale
+
+    @cached_property
+    def _weight(self) -> Floats:
+        """By operation, that of its job and of those that it holds up, with 1 for a typical job."""
+        problem, objective = self.problem, self.problem.objective
+        weight = (objective.weight / objective.typical_weight).clip(1e-3)[problem.routing.job]
+        return self._tails(weight * problem.shop.precedence.is_final)
 
     @cached_property
     def _scarcity(self) -> Floats:
