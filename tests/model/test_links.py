@@ -6,6 +6,7 @@ import naive
 import pytest
 
 import fjssp_sa as fj
+from fjssp_sa.experiments.campaign import digest_of
 
 JOBS = {
     "Frame": {10: {("Saw", "P1"): 2, ("Saw", "P2"): 3}, 20: {"Booth": 2}},
@@ -156,6 +157,7 @@ def test_an_operator_may_share_a_name_with_a_machine():
 @pytest.mark.parametrize("key", ["after", "wait", "transport", "downtime", "shifts"])
 def test_each_constraint_tells_two_shops_apart(key):
     assert SHOP.replace(**{key: None}) != SHOP == pickle.loads(pickle.dumps(SHOP)) == SHOP.replace(**SHOP.constraints)
+    assert digest_of(SHOP.replace(**{key: None})) != digest_of(SHOP)
 
 
 @pytest.mark.parametrize("features", [f for f in naive.LINKED if "operators" in f or "graph" in f][:6], ids="+".join)

@@ -118,6 +118,10 @@ def digest_of(instance: Instance) -> str:
         downtime(1),
         (calendar.shift_owner, *calendar.off_shift, np.array(calendar.week)) if calendar.week else (),
     )
+    if shop.links:  # other shops keep the digests that saved logs have
+        precedence, transport = shop.precedence, shop.transport
+        links = routing.operator, precedence.first_arc, precedence.before, precedence.wait, np.array(setups.staffed)
+        arrays = chain(arrays, links, (transport.keys, transport.durations, *calendar.downtime))
     for array in arrays:
         digest.update(array.astype("<i8").tobytes())
     return digest.hexdigest()[:12]
