@@ -13,6 +13,8 @@ import fjssp_sa as fj
 
 def build(instance: fj.Instance) -> pyjobshop.Model:
     """Tasks and modes are added in the instance's own order, so that indices carry over."""
+    if instance.operator_labels or set(instance.constraints) - {"due", "weight"}:
+        sys.exit("this example models plain shops only; bench/cpsat.py has more constraints")
     model = pyjobshop.Model()
     machines = {label: model.add_machine() for label in instance.machine_labels}
     for operations in instance.to_lists():

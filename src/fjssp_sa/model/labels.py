@@ -29,7 +29,8 @@ def label(value: object, what: str) -> Label:
 
 def distinct_labels(values: Iterable[object], what: str) -> tuple[Label, ...]:
     """Labels are told apart by their text, because a table does not keep 1 and "1" apart."""
-    labels = tuple(label(value, f"a {what}") for value in values)
+    one = f"an {what}" if what.startswith("o") else f"a {what}"
+    labels = tuple(label(value, one) for value in values)
     if len(set(map(str, labels))) < len(labels):
         raise InputError(f"there is more than one {what} named {Counter(map(str, labels)).most_common(1)[0][0]}")
     return labels

@@ -143,6 +143,11 @@ def test_transport_between_work_centers(workbook):
     assert "transport counts only in the directions that are listed" in shop.notices
 
 
+def test_a_transport_without_a_number_says_so(file):
+    with pytest.warns(fj.InputWarning, match="line 3: a transport without a number"):
+        fj.read(file(f"{STEPS}\nA,1,x,1\nA,2,y,1\n"), transport=file("from,to,duration\nx,x,-\nx,y,n/a\n", "t.csv"))
+
+
 def test_the_flags_apply_to_any_format(file):
     shop = fj.read(
         file("1 2 1\n2 1 1 3 1 2 4\n"), transport=file("from,to,duration\n1,2,5\n", "t.csv"), staffed_setups=True
@@ -165,7 +170,7 @@ def test_the_flags_apply_to_any_format(file):
         (f"{STEPS},operator\nA,1,x,1,P1\nA,1,x,2,P1\n", None, "line 3: machine x with operator P1 is listed twice"),
         (f"{STEPS},operator\nA,1,x,1,any\n", None, "line 2: any names no operator"),
         (f"{STEPS}\nA,1,x,1\nA,2,y,1\n", "x,z,1", "t.csv: line 2: the instance has no machine 'z'"),
-        (f"{STEPS}\nA,1,x,1\nA,2,y,1\n", "x,,1", "t.csv: line 2: the to is missing"),
+        (f"{STEPS}\nA,1,x,1\nA,2,y,1\n", "x,,1", "t.csv: line 2: a transport needs the machines"),
         (f"{STEPS}\nA,1,x,1\nA,2,y,1\n", "x,y,1\nx,y,2", "t.csv: line 3: this transport has two durations"),
     ],
 )

@@ -70,11 +70,15 @@ def read_setups(table: Table, owners: Owners, timing: Timing, labels: Sequence[L
 
 def read_transport(table: Table, owners: Owners, timing: Timing, machines: Sequence[Label]) -> SideRows:
     """A row may name work centers, or all machines. One that covers fewer pairs then overrides it."""
+    for row in np.flatnonzero(table.columns["from"].blank | table.columns["to"].blank)[:1]:
+        raise table.error(row, "a transport needs the machines that it goes from and to; fill in both")
     origins, goals = (
         column.by_row([machines if None in own else own for own in column.read(owners.machines)])
-        for column in (table.require("from"), table.require("to"))
+        for column in (table.columns["from"], table.columns["to"])
     )
-    table.require("duration")
+    is_move = np.array([own != other for own, other in zip(origins, goals, strict=True)])
+    if (dashed := table.require("duration").where(BLANKS.__contains__) & is_move).any():
+        timing.notices.doubt(f"{table.place(dashed)}: a transport without a number was taken to need no time")
     notation = table.notation("duration")
     durations = timing.settled(timing.lengths(Amounts.of(table, "duration", notation)), "some transport").exact()
     notation.report(timing.notices)
