@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa.errors import ScheduleError, of_type
 from fjssp_sa.model.constraints.orders import NEVER
+from fjssp_sa.model.delays import DelayRecord, Delays
 from fjssp_sa.model.instance import Instance, instance_of, shop_of
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.objective import Objective
@@ -119,6 +120,10 @@ class Schedule:
             ]
             path.append(int(max(causes, key=itemgetter(0))[1]))
         return path[-2::-1]
+
+    def explain(self) -> list[DelayRecord]:
+        """A dict per job that says where its time went, from its release to its completion."""
+        return Delays(self._placement).records()
 
     def encode(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """The `sequence` and `machines` from which `decode` gives this schedule, or one that ends no job later."""

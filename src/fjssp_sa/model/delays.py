@@ -1,0 +1,170 @@
+"""Where each job's time goes, from its release to its completion."""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import product
+from typing import NamedTuple, TypedDict, cast
+
+import numpy as np
+
+from fjssp_sa.model.labels import Label
+from fjssp_sa.model.placement import Placement
+from fjssp_sa.model.ticks import Flags, Indices, Number, Ticks, from_ticks
+
+PARTS = ("work", "setup", "queue", "parts", "wait", "transport", "closed", "idle")
+_DEEPEST = 20  # levels of parts, down which a bottleneck is followed
+
+
+class DelayRecord(TypedDict):
+    """A job's time from release to completion, in eight parts that add up to it, along the branch that ends last.
+
+    `queue` is split by machine and by operator, and `parts` by the job that was waited for. `closed` is all the time
+    lost to shifts and downtime, and `idle` is what nothing explains, such as the time before a replan. `bottleneck`
+    is the machine or operator with the longest queue, if there is any, or that of a part which takes longer still.
+    """
+
+    job: Label
+    work: Number
+    setup: Number
+    queue: Number
+    parts: Number
+    wait: Number
+    transport: Number
+    closed: Number
+    idle: Number
+    machine_queues: dict[Label, Number]
+    operator_queues: dict[Label, Number]
+    awaited_jobs: dict[Label, Number]
+    bottleneck: Label | None
+
+
+class JobDelay(NamedTuple):
+    """The same in ticks, and with numbers for names. Resources are the machines and then the operators."""
+
+    parts: list[int]
+    queues: list[tuple[int, int]]  # by resource, the longest first
+    awaited: list[tuple[int, int]]  # by job
+    bottleneck: int | None
+
+
+class Delays:
+    """In ticks. Needs a whole placement, with its turns in order."""
+
+    def __init__(self, placement: Placement) -> None:
+        self.placement, shop = placement, placement.shop
+        routing, precedence, arrival = shop.routing, shop.precedence, placement.arrivals()
+        inside = routing.job[precedence.before] == routing.job[precedence.after]
+        self.previous, since = self._latest(arrival, inside, shop.orders.release[routing.job], must=True)
+        self.awaited, ready = self._latest(arrival, ~inside, since, must=False)
+        wait = np.where(self.previous < 0, 0, precedence.wait[self.previous])
+        moving = np.where(self.previous < 0, 0, since - placement.end[self.previous] - wait)
+        self.by_operation = {"parts": ready - since, "wait": wait, "transport": moving}
+        self._split_waiting(ready)
+
+    def _latest(self, arrival: Ticks, arcs: Flags, floor: Ticks, *, must: bool) -> tuple[Indices, Ticks]:
+        """By operation, who arrives last by these arcs, and when. Unless one `must`, only if it is after the floor."""
+        precedence = self.placement.shop.precedence
+        found, time = np.full(len(floor), -1, np.int32), floor.copy()
+        kept = np.flatnonzero(arcs & (must | (arrival > floor[precedence.after])))
+        kept = kept[np.lexsort((arrival[kept], precedence.after[kept]))]
+        kept = kept[np.diff(precedence.after[kept], append=-1) != 0]
+        found[precedence.after[kept]], time[precedence.after[kept]] = precedence.before[kept], arrival[kept]
+        return found, time
+
+    def _split_waiting(self, ready: Ticks) -> None:
+        """Once its job is there, an operation waits for its machine, its setup, its operator and an opening in turn."""
+        placement = self.placement
+        shop, _, option, start, end = placement
+        before, length, setup_start, setup_end = placement.changeovers()
+        by_operator, station = placement.previous_on(placement.operator), shop.station[option]
+        free = np.maximum(ready, np.where(before < 0, 0, end[before]))
+        set_up = np.maximum(free, setup_end * (length > 0))
+        manned = np.maximum(set_up, np.where(by_operator < 0, 0, end[by_operator]))
+        opened = self._open_before(station, np.stack((ready, free, set_up, manned, start - 1, start)))
+        setup = set_up - free
+        if shop.setups_need_shifts:
+            span = self._open_before(
+                placement.machine, np.stack((np.minimum(np.maximum(free, setup_start), set_up), set_up))
+            )
+            setup = span[1] - span[0]
+        self.by_machine, self.by_operator = opened[1] - opened[0], opened[3] - opened[2]
+        # One that starts as the station opens did not fit in before it closed.
+        idle = (opened[5] - opened[3]) * (opened[5] > opened[4])
+        work, queue = shop.routing.duration[option], self.by_machine + self.by_operator
+        closed = end - ready - work - queue - setup - idle
+        self.by_operation |= {"work": work, "setup": setup, "queue": queue, "closed": closed, "idle": idle}
+
+    def _open_before(self, owner: Indices, times: Ticks) -> Ticks:
+        calendar, opened = self.placement.shop.stations.calendar, times.copy()
+        order = np.argsort(owner, kind="stable")
+        for ops in np.split(order, np.flatnonzero(np.diff(owner[order])) + 1) if calendar else ():
+            opened[:, ops] = calendar.open_before(int(owner[ops[0]]), times[:, ops])
+        return opened
+
+    def paths(self) -> list[list[int]]:
+        """By job, the operations that lead to its completion, the last first."""
+        routing, order = self.placement.shop.routing, self.placement.order
+        last, previous = np.empty(routing.n_jobs, np.int32), self.previous.tolist()
+        ending = order[self.placement.end[order] == self.placement.completion[routing.job[order]]]
+        last[routing.job[ending]] = ending
+        paths = [[op] for op in last.tolist()]
+        for path in paths:
+            while previous[path[-1]] >= 0:
+                path.append(previous[path[-1]])
+        return paths
+
+    def by_job(self) -> list[JobDelay]:
+        placement, routing = self.placement, self.placement.shop.routing
+        parts = [self.by_operation[name].tolist() for name in PARTS]
+        machines = placement.machine.tolist(), self.by_machine.tolist()
+        operators = (routing.n_machines + placement.operator).tolist(), self.by_operator.tolist()
+        jobs = routing.job[self.awaited].tolist(), self.by_operation["parts"].tolist()
+
+        def split(path: list[int], *kinds: tuple[list[int], list[int]]) -> list[tuple[int, int]]:
+            sums = Counter[int]()
+            for (owner, ticks), op in product(kinds, path):
+                if ticks[op]:
+                    sums[owner[op]] += ticks[op]
+            return sums.most_common()
+
+        delays = [
+            JobDelay(
+                [sum(map(own.__getitem__, path)) for own in parts],
+                split(path, machines, operators),
+                split(path, jobs),
+                None,
+            )
+            for path in self.paths()
+        ]
+        return [delay._replace(bottleneck=_bottleneck(delays, delay)) for delay in delays]
+
+    def records(self) -> list[DelayRecord]:
+        routing = self.placement.shop.routing
+        names, machines = routing.machine_labels + routing.operator_labels, routing.n_machines
+
+        def shown(ticks: int) -> Number:
+            return from_ticks(ticks, routing.scale)
+
+        records = [
+            {
+                "job": job,
+                **dict(zip(PARTS, map(shown, parts), strict=True)),
+                "machine_queues": {names[own]: shown(time) for own, time in queues if own < machines},
+                "operator_queues": {names[own]: shown(time) for own, time in queues if own >= machines},
+                "awaited_jobs": {routing.job_labels[own]: shown(time) for own, time in awaited},
+                "bottleneck": None if bottleneck is None else names[bottleneck],
+            }
+            for job, (parts, queues, awaited, bottleneck) in zip(routing.job_labels, self.by_job(), strict=True)
+        ]
+        return cast("list[DelayRecord]", records)
+
+
+def _bottleneck(delays: list[JobDelay], delay: JobDelay) -> int | None:
+    found = None
+    for _ in range(_DEEPEST):
+        found, queue = delay.queues[0] if delay.queues else (found, 0)
+        if not delay.awaited or delay.awaited[0][1] <= queue:
+            break
+        delay = delays[delay.awaited[0][0]]
+    return found

@@ -1,0 +1,64 @@
+"""Where a job's time goes."""
+
+import random
+
+import naive
+import pytest
+
+import fjssp_sa as fj
+from fjssp_sa.model.delays import PARTS
+
+
+@pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
+def test_the_parts_add_up_exactly(features):
+    for seed in range(4):
+        instance = naive.random_instance(seed, features, jobs=(4, 8))
+        sequence, machines = naive.random_genes(instance, random.Random(seed))
+        schedule, release = fj.decode(instance, sequence=sequence, machines=machines), naive.Shop(instance).release
+        for record, first, last in zip(schedule.explain(), release, schedule.completion, strict=True):
+            assert sum(record[part] for part in PARTS) == last - first
+            assert min(record[part] for part in PARTS) == record["idle"] == 0  # a decoded plan has no needless wait
+            assert record["queue"] == sum([*record["machine_queues"].values(), *record["operator_queues"].values()])
+            assert record["parts"] == sum(record["awaited_jobs"].values())
+            assert record["closed"] == 0 or {"downtime", "shifts"} & set(features)
+
+
+def test_each_cause_gets_its_own_time():
+    instance = fj.Instance(
+        {"A": [{"x": 2}, {("y", "P"): 3}, {"x": 4}], "B": [{"x": 3}], "C": [{("z", "P"): 14}], "D": [{"w": 20}]},
+        release={"A": 1},
+        setups=[("x", "B", "A", 2)],
+        wait={("A", 0): 3},
+        transport=[("x", "y", 1)],
+        after={("A", 2): [("A", 1), "D"]},
+        downtime=[("x", 22, 30)],
+    )
+    rows = [
+        ("A", 0, "x", 5, 7),
+        ("A", 1, "y", 14, 17),
+        ("A", 2, "x", 30, 34),
+        ("B", 0, "x", 0, 3),
+        ("C", 0, "z", 0, 14),
+        ("D", 0, "w", 0, 20),
+    ]
+    records = [dict(zip(("job", "operation", "machine", "start", "end"), row, strict=True)) for row in rows]
+    records[1]["operator"] = records[4]["operator"] = "P"
+    times = {"work": 9, "setup": 2, "queue": 5, "parts": 3, "wait": 3, "transport": 1, "closed": 10, "idle": 0}
+    shares = {"machine_queues": {"x": 2}, "operator_queues": {"P": 3}, "awaited_jobs": {"D": 3}}
+    assert fj.Schedule(instance, records).explain()[0] == {"job": "A", **times, **shares, "bottleneck": "P"}
+    records[2] |= {"start": 35, "end": 39}
+    later = fj.Schedule(instance, records).explain()[0]
+    assert (later["closed"], later["idle"]) == (8, 7)
+
+
+def test_closed_time_is_no_queue_and_a_pause_no_work():
+    instance = fj.Instance([[{"m": 1.5}], [{"m": 1}]], downtime=[("m", 1, 11)], resumable=True)
+    first, second = fj.decode(instance, sequence=[0, 1], machines=[0, 0]).explain()
+    assert (first["work"], first["closed"], first["bottleneck"]) == (1.5, 10, None)
+    assert (second["queue"], second["closed"], second["bottleneck"]) == (1.5, 10, "m")
+
+
+def test_a_job_that_waits_for_a_part_has_the_bottleneck_of_that_part():
+    instance = fj.Instance([[{"saw": 9}], [{"saw": 1}], [{"bench": 11}], [{"bench": 1}]], after={3: [1]})
+    *_, assembly = fj.decode(instance, sequence=[0, 1, 2, 3], machines=[0] * 4).explain()
+    assert (assembly["parts"], assembly["machine_queues"], assembly["bottleneck"]) == (10, {"bench": 1}, "saw")
