@@ -2,6 +2,7 @@
 
 from libc.math cimport fabsf
 
+from fjssp_sa._core.anchor cimport Anchor, of_neighbors, of_option
 from fjssp_sa._core.network cimport (
     Moment, Network, Node, Option, Staffing,
     assign, by_job, changed_over, delivered, finish, is_movable, join, later, moment_at,
@@ -314,6 +315,31 @@ cdef inline void enter(Bill* bill, Network net, Pricing pricing, index_t payer, 
     else:
         bill.payers[bill.count], bill.amounts[bill.count] = payer, amount
         bill.count += 1
+
+
+cdef inline float straying(Draft* draft, Network net, Anchor anchor) noexcept nogil:
+    """How much farther a move that has been scored is from the old plan."""
+    cdef index_t last[MOST_ROWS]
+    cdef Piece* piece
+    cdef Row* row
+    cdef Node* node
+    cdef float change = 0
+    cdef int i
+    for i in range(draft.n_rows):
+        last[i] = draft.rows[i].base
+    for i in range(draft.count):
+        piece = in_turn(draft, i)
+        node = &net.nodes[piece.op]
+        change += of_option(anchor, piece.op, piece.option)
+        change += of_neighbors(anchor, last[piece.row - &draft.rows[0]], piece.op)
+        change -= of_option(anchor, piece.op, node.option) + of_neighbors(anchor, node.machine_predecessor, piece.op)
+        last[piece.row - &draft.rows[0]] = piece.op
+    for i in range(draft.n_rows):
+        row = &draft.rows[i]
+        if row.resource < net.shop.n_machines:
+            change += of_neighbors(anchor, last[i], row.next)
+            change -= of_neighbors(anchor, net.nodes[row.next].machine_predecessor, row.next)
+    return change
 
 
 cdef inline void apply(FullRule* rule, Draft* draft, Network net) noexcept nogil:

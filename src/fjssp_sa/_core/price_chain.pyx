@@ -10,8 +10,9 @@ cimport cython
 from libc.math cimport log
 from libc.stdint cimport int64_t, uint64_t
 
+from fjssp_sa._core.anchor cimport Anchor, count_changes
 from fjssp_sa._core.chain cimport Chain
-from fjssp_sa._core.draft cimport DEEPEST, Bill, Draft, Row, apply, begin, lift, row_of, score
+from fjssp_sa._core.draft cimport DEEPEST, Bill, Draft, Row, apply, begin, lift, row_of, score, straying
 from fjssp_sa._core.network cimport Network, Node, Option, Staffing, assign, is_movable, join, own_option, settle
 from fjssp_sa._core.outlook cimport look_afresh
 from fjssp_sa._core.pricing cimport STEPS, Pricing, last_of, price_jobs, price_operation
@@ -40,6 +41,8 @@ cdef double TOTAL_DRIFT = 0.1, MAKESPAN_DRIFT = 0.01  # the latest visit's weigh
 cdef class PriceChain(Chain):
     cdef Network net
     cdef Pricing pricing
+    cdef Anchor old  # or None
+    cdef index_t fewest_changes
     cdef int64_t least_value  # a lower bound
     cdef readonly int64_t value
     cdef readonly tick_t makespan
@@ -63,6 +66,11 @@ cdef class PriceChain(Chain):
         self.drift_rate = TOTAL_DRIFT if len(weight) else MAKESPAN_DRIFT
         self.order = np.zeros(shop.n_operations, np.int32)
         self.bucket, self.bucket_start = np.zeros((2, shop.n_operations + 2), np.int32)
+
+    def anchor(self, rank, option, int64_t enough):
+        """From the next `load` on, be drawn to an old plan, and keep the nearest schedule whose value is enough."""
+        self.old = Anchor(self.net, rank, option, enough)
+        return self.old
 
     def load(self, const index_t[::1] order not None, const index_t[::1] option not None):
         """Start from this schedule. `heat` must be called before `run`."""
@@ -109,10 +117,15 @@ cdef class PriceChain(Chain):
             return False
         cdef bint critical = price * (self.critical_share * 65536) > <int>((bits >> 8) & 0xFFFF) + 0.5
         cdef float allowed = self.thresholds[critical][bits & 0xFF]
+        if self.old is not None:
+            allowed -= self.straying_cost(draft)
         if not (bill.total < allowed or self.pricing.stakes.count and self.passes_by_job(&bill, allowed)):
             return False
         apply(rule, draft, self.net)
         return True
+
+    cdef float straying_cost(self, Draft* draft) noexcept nogil:
+        return self.old.pull * straying(draft, self.net, self.old)
 
     cdef inline bint passes_by_job(self, Bill* bill, float allowed) noexcept nogil:
         cdef float account[MOST_HOLDERS]
@@ -132,6 +145,8 @@ cdef class PriceChain(Chain):
         cdef uint64_t draw = (bits >> 24) & 0xFFFF  # squared, it favors short options
         cdef index_t option = old.first + <index_t>((draw * draw * <uint64_t>old.others) >> 32), exchanged
         option += option >= self.net.nodes[op].option
+        if self.old is not None and bits >> 63 and NONE != self.old.option[op] != self.net.nodes[op].option:
+            option = self.old.option[op]
         cdef int kind = (bits >> 40) & 0xFF, depth = 0
         cdef Draft draft
         cdef Row* home = begin(rule, &draft, self.net, op)
@@ -211,7 +226,8 @@ cdef class PriceChain(Chain):
 
     cdef void take_prices(self) noexcept nogil:
         cdef index_t i
-        price_jobs(self.pricing, self.net, self.makespan, self.best_value <= self.least_value)
+        cdef tick_t makespan = self.makespan if self.old is None else max(self.makespan, self.old.enough)
+        price_jobs(self.pricing, self.net, makespan, self.best_value <= self.least_value)
         if self.shop.linked:
             for i in range(self.shop.n_operations - 1, -1, -1):
                 price_operation(<Linked*>NULL, self.pricing, self.net, self.order[i])
@@ -261,12 +277,25 @@ cdef class PriceChain(Chain):
         for i in range(<index_t>self.pricing.weight.shape[0]):
             self.value += self.pricing.weight[i] * max(last_of(self.net, i).end.real - self.pricing.due[i], 0)
         self.sort(rule)
-        if self.best_makespan == NONE or self.value < self.best_value or (
-            self.value == self.best_value and self.makespan < self.best_makespan
-        ):
+        if self.is_best():
             for i in range(self.shop.n_operations):
                 self.best_order[i], self.best_option[i] = self.order[i], own_option(self.net, i)
             self.best_value, self.best_makespan = self.value, self.makespan
+
+    cdef bint is_best(self) noexcept nogil:
+        """By value and then by makespan. With an old plan, nearness comes first among values that are enough."""
+        cdef bint is_first = self.best_makespan == NONE
+        cdef index_t changes
+        if self.old is not None and self.value <= self.old.enough:
+            changes = count_changes(self.old, self.net)
+            if is_first or self.best_value > self.old.enough or changes < self.fewest_changes:
+                self.fewest_changes = changes
+                return True
+            if changes > self.fewest_changes:
+                return False
+        return is_first or self.value < self.best_value or (
+            self.value == self.best_value and self.makespan < self.best_makespan
+        )
 
     cdef inline tick_t soon_after_start(self, index_t op) noexcept nogil:
         cdef Node* node = &self.net.nodes[op]

@@ -106,12 +106,15 @@ class PriceCooling:
             self.critical_share, self.tolerance, self.breadth = 0.4 if routing.n_operators else 0.1, 1.2, 0.15
 
     def chain(self, seed: int) -> Heated:
+        chain = self.price_chain(seed)
+        return Heated(chain, partial(self._heat, chain))
+
+    def price_chain(self, seed: int) -> PriceChain:
         problem, objective = self.problem, self.problem.objective
         # A rush job that counts for a hundred others already goes first. More would only drown their prices.
         importance = (objective.weight / objective.typical_weight).clip(max=100)
         goal = objective.weight, objective.due, problem.bound.value
-        chain = PriceChain(problem.flat, seed, *goal, importance, self.critical_share, self.axis)
-        return Heated(chain, partial(self._heat, chain))
+        return PriceChain(problem.flat, seed, *goal, importance, self.critical_share, self.axis)
 
     def first_coldness(self, iterations: float) -> float:
         sweeps = max(iterations / self.problem.routing.n_operations, 1)
