@@ -7,6 +7,7 @@ from fjssp_sa.experiments.campaign import run_campaign
 from fjssp_sa.experiments.log import RunRecord
 from fjssp_sa.io.reading import read, read_records, read_schedule
 from fjssp_sa.io.writing import write
+from fjssp_sa.model.changes import ChangeRecord
 from fjssp_sa.model.delays import DelayRecord
 from fjssp_sa.model.generate import generate
 from fjssp_sa.model.instance import Instance
@@ -22,6 +23,7 @@ from fjssp_sa.search.solve import solve
 __version__ = "0.1.0"
 
 __all__ = [
+    "ChangeRecord",
     "DelayRecord",
     "FastAnnealing",
     "InputError",

@@ -132,8 +132,8 @@ def _clock_of(dated: list[Dated], expected: Clock) -> Clock:
     )
 
 
-def place(shop: Shop, records: list[Record]) -> tuple[Placement, set[int], list[str]]:
-    """Place what can be placed. Also returns the operations that were named, and why any record was left out."""
+def place(shop: Shop, records: list[Record]) -> tuple[Placement, dict[int, Record], list[str]]:
+    """Place what can be placed. Also returns the record of each operation named, and why any was left out."""
     routing = shop.routing
     jobs = [str(routing.job_labels[job]) for job in routing.job.tolist()]
     operations = {key: op for op, key in enumerate(zip(jobs, map(str, routing.operation_labels), strict=True))}
@@ -141,7 +141,7 @@ def place(shop: Shop, records: list[Record]) -> tuple[Placement, set[int], list[
     operators, operator_of = index_by_text(routing.operator_labels), routing.operator.tolist()
     option = first[:-1].copy()
     placed: dict[int, Record] = {}
-    named, problems, known = set(), [], set[str]()
+    named, problems, known = dict[int, Record](), [], set[str]()
     for record in records:
         name = f"job {record.job}, operation {record.operation}"
         op = operations.get((record.job, record.operation))
@@ -153,7 +153,7 @@ def place(shop: Shop, records: list[Record]) -> tuple[Placement, set[int], list[
         elif op in named:
             problems.append(f"{name} is scheduled more than once")
         else:
-            named.add(op)
+            named[op] = record
             options = [
                 own for own in range(first[op], first[op + 1]) if machine_of[own] == machines.get(record.machine)
             ]

@@ -10,6 +10,7 @@ import numpy as np
 
 from fjssp_sa._core.shop import FlatShop
 from fjssp_sa.errors import ScheduleError
+from fjssp_sa.model.changes import OldPlan
 from fjssp_sa.model.clock import show_date
 from fjssp_sa.model.instance import Instance, instance_of, shop_of
 from fjssp_sa.model.labels import respelled
@@ -18,7 +19,7 @@ from fjssp_sa.model.records import Record, place, summarize
 from fjssp_sa.model.routing import offsets
 from fjssp_sa.model.schedule import Schedule, schedule_of
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Exact, Ticks, check_magnitude, plain, scale_of, to_ticks
+from fjssp_sa.model.ticks import Exact, Indices, Ticks, check_magnitude, plain, scale_of, to_ticks
 from fjssp_sa.model.validation import violations
 from fjssp_sa.search.problem import Cost, Plan, Problem
 
@@ -51,10 +52,11 @@ def freeze(shop: Shop, records: list[Record], now: Exact) -> Placement:
 class Replanning(Problem):
     """The operations that are not frozen, as a smaller problem whose jobs and machines become available late."""
 
-    def __init__(self, instance: Instance, frozen: Placement, now: Exact, name: str) -> None:
+    def __init__(self, instance: Instance, records: list[Record], now: Exact, name: str) -> None:
+        frozen = freeze(shop_of(instance), records, now)
         super().__init__(instance if frozen.shop is shop_of(instance) else instance_of(frozen.shop), name)
         shop, whole = self.shop, self.routing
-        self.frozen = frozen
+        self.frozen, self.now, self.old = frozen, now, OldPlan.of(frozen.shop, records)
         self.open = np.ones(whole.n_operations, bool)
         self.open[frozen.order] = False
         open_jobs, job_end = whole.latest(self.open), whole.latest(frozen.end)
@@ -101,13 +103,20 @@ class Replanning(Problem):
         np.maximum.at(arrivals, options, end[before] + precedence.wait[before] + moving)
         return arrivals[self.open[routing.operation]]
 
-    def carry_over(self, records: list[Record]) -> Plan:
-        """The old plan's order and machines where they still apply. New operations come last."""
-        old = place(self.frozen.shop, records)[0].in_turns()
-        turn = np.full(len(self.open), len(self.open))
-        turn[old.order] = np.arange(len(old.order))
-        order = self.shop.precedence.in_order(np.arange(self.routing.n_operations), turn[self.open])
-        return Plan(order, old.option[self.open] - self.option_shift)
+    def old_ranks(self) -> Indices:
+        """By open operation, its place in the old plan, or -1 if it is new."""
+        return self.old.rank[self.open]
+
+    def old_options(self) -> Indices:
+        """Or -1, where it is new or has lost its option."""
+        option = self.old.option[self.open]
+        return np.where(option < 0, -1, option - self.option_shift).astype(np.int32)
+
+    def carry_over(self) -> Plan:
+        """The old plan's order and options where they still apply. New operations come last."""
+        rank, option, routing = self.old_ranks(), self.old_options(), self.routing
+        order = self.shop.precedence.in_order(np.arange(len(rank)), np.where(rank < 0, len(self.open), rank))
+        return Plan(order, np.where(option < 0, routing.first_option[:-1], option))
 
     def schedule(self, plan: Plan) -> Schedule:
         order, option, start, end = self.times(plan)
@@ -117,4 +126,4 @@ class Replanning(Problem):
         return schedule_of(self.instance, Placement(self.frozen.shop, all_turns, all_options, all_starts, all_ends))
 
     def __getstate__(self) -> dict[str, object]:
-        return {key: value for key, value in self.__dict__.items() if key != "flat"}
+        return {key: value for key, value in self.__dict__.items() if key not in ("flat", "old")}

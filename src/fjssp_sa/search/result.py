@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from fjssp_sa.model.changes import ChangeRecord
 from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.model.ticks import Number
 
@@ -30,13 +31,15 @@ class Result:
     lower_bound
         No schedule has a lower value.
     stop_reason
-        "lower_bound", "target", "time_limit", "iterations", "cooled", "callback" or "interrupted".
+        "lower_bound", "target", "time_limit", "iterations", "cooled", "callback", "interrupted" or "executor".
     seed
         Repeats the run, given the same `iterations` and `threads`.
     history
         Each improvement, as ``(seconds, iterations, value)``.
     parameters
         The temperatures and sizes that the method derived from the instance and the budget.
+    freeze_before, changes
+        Of a replan: from when on it planned, and a dict for each operation that it moved.
     """
 
     schedule: Schedule
@@ -49,6 +52,8 @@ class Result:
     seconds: float = field(compare=False)
     history: tuple[Improvement, ...] = field(compare=False)
     parameters: dict[str, float] = field(compare=False)
+    freeze_before: Number | None = None
+    changes: tuple[ChangeRecord, ...] = field(default=(), compare=False)
 
     @property
     def makespan(self) -> Number:

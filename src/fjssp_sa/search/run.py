@@ -8,8 +8,9 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from time import perf_counter
@@ -109,6 +110,18 @@ class Run:
     def stop(self, reason: str) -> None:
         self.stop_reason = self.stop_reason or reason
 
+    @contextmanager
+    def extended(self, limits: Limits) -> Iterator[None]:
+        """Go on after the search has ended, under later limits and without a goal."""
+        before = self.limits, self.stop_reason, self._enough, self.rate
+        self.limits, self.stop_reason, self._enough = limits, None, Cost(-1, -1)
+        try:
+            yield
+        finally:
+            called_off = self.stop_reason if self.stop_reason == "callback" else None
+            self.limits, self.stop_reason, self._enough, self.rate = before
+            self.stop_reason = called_off or self.stop_reason
+
     # Threads
 
     def wave(self, tasks: Sequence[Callable[[Lane], T]], share: float) -> list[T]:
@@ -149,12 +162,19 @@ class Run:
         with self._lock:
             best = self.best
             if best is None or key < best[:2]:
-                self.best = _Find(*key, cost, plan)
-                value = self._value(cost)
-                while self.history and self.history[-1].value < value:  # a later find that also met the target
-                    self.history.pop()
-                if not self.history or value < self.history[-1].value:
-                    self.history.append(Improvement(self.seconds, self.iterations, value))
+                self._keep(_Find(*key, cost, plan))
+
+    def adopt(self, cost: Cost, plan: Plan) -> None:
+        """End with this plan, though it may cost more than the best. The makespan no longer breaks ties."""
+        self._enough = Cost(self._enough.value, 2**63)
+        self._keep(_Find(cost, (self.waves, 0, 0), cost, plan))
+
+    def _keep(self, find: _Find) -> None:
+        self.best, value = find, self._value(find.cost)
+        while self.history and self.history[-1].value < value:  # it was good enough, and has another merit
+            self.history.pop()
+        if not self.history or value < self.history[-1].value:
+            self.history.append(Improvement(self.seconds, self.iterations, value))
 
     def offer_plan(self, plan: Plan) -> None:
         self.offer(self.problem.cost(self.problem.times(plan)[3]), plan)
@@ -191,7 +211,7 @@ class Run:
         assert self.best is not None and self.stop_reason is not None
         schedule, reason = self.problem.schedule(self.best.plan), self.stop_reason
         if self.reached_goal and reason not in ("callback", "interrupted"):
-            reason = "lower_bound" if self.best.cost <= self.problem.bound else "target"
+            reason = "lower_bound" if self.best.cost.value <= self.problem.bound.value else "target"
         return Result(
             schedule=schedule,
             objective=self.problem.objective.name,

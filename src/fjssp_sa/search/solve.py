@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from concurrent.futures import Executor
+from dataclasses import replace
 from time import perf_counter
 from typing import SupportsFloat, TypedDict
 
@@ -14,15 +15,16 @@ from fjssp_sa.model.clock import Moment
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.records import Records, parse_records
 from fjssp_sa.model.schedule import Schedule, placement_of, schedule_of
-from fjssp_sa.model.ticks import ticks_at_most
+from fjssp_sa.model.ticks import plain, ticks_at_most
 from fjssp_sa.search.methods import Method, anneal, resolve_method
 from fjssp_sa.search.multistart import multistart
 from fjssp_sa.search.paper.annealing import PaperAnnealing
 from fjssp_sa.search.paper.sigma import refuse_constraints
 from fjssp_sa.search.problem import Plan, Problem
-from fjssp_sa.search.replanning import Replanning, freeze
+from fjssp_sa.search.replanning import Replanning
 from fjssp_sa.search.result import Improvement, Interrupted, Result
 from fjssp_sa.search.run import Callback, Limits, Run
+from fjssp_sa.search.steadying import SEARCH_SHARE, steady
 
 Initial = Schedule | Records
 
@@ -53,6 +55,7 @@ def solve(
     objective: str = "makespan",
     initial: Initial | None = None,
     freeze_before: Moment | None = None,
+    max_loss: float = 0.0,
     callback: Callback | None = None,
     executor: Executor | None = None,
 ) -> Result:
@@ -76,11 +79,15 @@ def solve(
         A schedule, or its records, to start from. The result is never worse.
     freeze_before
         Keep the operations of `initial` that start before this time or date as they are, and plan the rest from then
-        on. The instance may have gained or lost jobs and downtime since.
+        on. The instance may have gained or lost jobs and downtime since. Among plans of equal value, the one nearest
+        the old plan is preferred.
+    max_loss
+        The share of the best value that a replan may give up for fewer changes, such as 0.02.
     callback
         Called in this thread with a `Progress`, at each new best and ten times a second. A true return stops the run.
     executor
-        Submit the searches to it as `threads` independent runs, and return the best.
+        Submit the searches to it as `threads` independent runs, and return the best. Runs that fail there are a
+        `RuntimeWarning`.
 
     Raises
     ------
@@ -99,29 +106,46 @@ def solve(
         raise InputError(f"callback must be callable, not {brief(callback)}")
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {brief(executor)}")
+    if real("max_loss", max_loss) and freeze_before is None:
+        raise InputError("only a replan can give up value for fewer changes; freeze before a time, if only 0")
 
     problem, start = _pose(instance, objective, initial, freeze_before)
     goal = None if target is None else ticks_at_most(target, "target", problem.objective.scale)
     if isinstance(problem, Replanning) and not problem.open.any():
         return _all_frozen(problem, seed, started)
     seconds = max(seconds - _FINISHING * (instance.n_operations + 1000), 0)
-    run = Run(problem, Limits(seconds, steps, goal), seed, threads, callback, started)
+    limits = own = Limits(seconds, steps, goal)
+    if isinstance(problem, Replanning):
+        own = Limits(seconds * SEARCH_SHARE, steps if steps == math.inf else math.ceil(steps * SEARCH_SHARE), goal)
+    run = Run(problem, own, seed, threads, callback, started)
     try:
         try:
             if executor is None:
                 anneal(method, run, start)
             else:
                 multistart(executor, method, run, start)
+            if isinstance(problem, Replanning):
+                steady(run, problem, limits, float(max_loss))
         finally:
             run.close()
         run.poll(final=True)
-        return run.result()
+        return _result(run)
     except KeyboardInterrupt:
         run.close()
         if run.best is None:
             raise
         run.stop_reason = "interrupted"
-        raise Interrupted(run.result()) from None
+        if isinstance(problem, Replanning):
+            steady(run, problem, limits, float(max_loss))
+        raise Interrupted(_result(run)) from None
+
+
+def _result(run: Run) -> Result:
+    result, problem = run.result(), run.problem
+    if not isinstance(problem, Replanning):
+        return result
+    changes = tuple(problem.old.changes(placement_of(result.schedule)))
+    return replace(result, freeze_before=plain(problem.now), changes=changes)
 
 
 def _check_method(method: object, instance: Instance, objective: str, freeze_before: object) -> Method:
@@ -141,8 +165,8 @@ def _pose(instance: Instance, objective: str, initial: Initial | None, now: obje
             raise InputError("freezing needs the plan that is being carried out; give it as the initial schedule")
         records = parse_records(initial.records() if isinstance(initial, Schedule) else initial, shop_of(instance))
         time = shop_of(instance).clock.time(now, "freeze_before")
-        problem = Replanning(instance, freeze(shop_of(instance), records, time), time, objective)
-        return problem, problem.carry_over(records)
+        problem = Replanning(instance, records, time, objective)
+        return problem, problem.carry_over()
     if initial is None:
         return Problem(instance, objective), None
     if not isinstance(initial, Schedule):
@@ -167,4 +191,5 @@ def _all_frozen(problem: Replanning, seed: int, started: float) -> Result:
         seconds=seconds,
         history=(Improvement(seconds, 0, value),),
         parameters={},
+        freeze_before=plain(problem.now),
     )

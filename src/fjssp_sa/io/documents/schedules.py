@@ -26,12 +26,16 @@ def schedule_facts(saved: Result | Schedule) -> Document:
     facts: Document = {"format": "fjssp-sa schedule", "version": VERSION, "instance": schedule.instance.name}
     facts |= shop_of(schedule.instance).clock.fields()
     facts["makespan"] = saved.makespan
-    return facts | {key: getattr(saved, key) for key in _RESULT_FIELDS if saved is not schedule}
+    facts |= {key: getattr(saved, key) for key in _RESULT_FIELDS if saved is not schedule}
+    if isinstance(saved, Result) and saved.freeze_before is not None:
+        facts["freeze_before"] = saved.freeze_before
+    return facts
 
 
 def schedule_document(saved: Result | Schedule) -> Document:
     schedule = saved.schedule if isinstance(saved, Result) else saved
-    notices = (
-        {"notices": list(schedule.instance.notices)} if schedule.instance.notices and saved is not schedule else {}
-    )
-    return schedule_facts(saved) | notices | {"jobs": schedule.job_records(), "operations": schedule.records()}
+    extras: Document = {}
+    if isinstance(saved, Result):
+        extras |= {"notices": list(schedule.instance.notices)} if schedule.instance.notices else {}
+        extras |= {} if saved.freeze_before is None else {"changes": list(saved.changes)}
+    return schedule_facts(saved) | extras | {"jobs": schedule.job_records(), "operations": schedule.records()}

@@ -1,0 +1,192 @@
+"""After a replan's search: of the plans that are good enough, the one nearest the old plan."""
+
+from __future__ import annotations
+
+from functools import partial
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from fjssp_sa._core.members import keep_members
+from fjssp_sa.model.changes import out_of_turn
+from fjssp_sa.model.ticks import Flags, Indices, Ticks
+from fjssp_sa.search.fast.cooling import PriceCooling
+from fjssp_sa.search.kernels import kernel_seed
+from fjssp_sa.search.problem import Cost, Plan
+from fjssp_sa.search.replanning import Replanning
+from fjssp_sa.search.run import BATCH_SECONDS, Lane, Limits, Run
+
+SEARCH_SHARE = 0.75  # of a replan's budget. The rest is for steadying
+_MOST_SWEEPS = 20_000  # per anneal
+_MOST_TRIES = 300  # of single changes
+_FIRST_PULL, _PULLS = 0.3, (0.001, 10.0)  # what a change costs, in units of the smoothing: at first, least and most
+
+
+class _Timed(NamedTuple):
+    plan: Plan
+    start: Ticks
+    end: Ticks
+    cost: Cost
+
+
+def steady(run: Run, problem: Replanning, given: Limits, max_loss: float) -> None:
+    """Replace the run's best plan. `given` are the limits of the whole call."""
+    _Steadying(run, problem, max_loss).search(given)
+
+
+class _Steadying:
+    def __init__(self, run: Run, problem: Replanning, max_loss: float) -> None:
+        assert run.best is not None
+        self.run, self.problem = run, problem
+        self.rank, self.option = problem.old_ranks(), problem.old_options()
+        self.old, self.best = self.timed(problem.carry_over()), self.timed(run.best.plan)
+        value, target = self.best.cost.value, run.limits.target
+        self.enough = min(value + int((value + problem.fixed.value) * min(max_loss, 1e9)), 2**62)
+        if target is not None and value <= target - problem.fixed.value:
+            self.enough = min(self.enough, target - problem.fixed.value)
+
+    def timed(self, plan: Plan) -> _Timed:
+        order, option, start, end = self.problem.times(plan)
+        return _Timed(Plan(order, option), start, end, self.problem.cost(end))
+
+    def moved(self, plan: Plan) -> Flags:
+        (order, option), routing, known = plan, self.problem.routing, self.option >= 0
+        machine = routing.machine[option]
+        stays = known & (machine == routing.machine[self.option])
+        is_other: Flags = known & (option != self.option)
+        return out_of_turn(order, np.where(stays, machine, -1), self.rank) | is_other
+
+    def merit(self, timed: _Timed) -> tuple[int, int, Cost]:
+        """The lowest is best."""
+        return max(timed.cost.value, self.enough), int(self.moved(timed.plan).sum()), timed.cost
+
+    def consider(self, plan: Plan) -> None:
+        timed = self.with_old_members(self.with_old_parts(self.timed(plan)))
+        self.best = min(self.best, timed, key=self.merit)
+
+    def search(self, given: Limits) -> None:
+        run, size = self.run, self.problem.routing.n_operations
+        self.consider(self.best.plan)
+        self.consider(self.old.plan)
+        if run.stop_reason not in ("callback", "interrupted") and (self.merit(self.best)[1] or (self.option < 0).any()):
+            limits = run.limits  # the search has set its own, if none were given
+            iterations = given.iterations if given.iterations < np.inf else limits.iterations / SEARCH_SHARE
+            iterations = min(iterations, run.iterations + 3 * min(_MOST_SWEEPS, 200 * size) * size)
+            seconds = given.seconds if given.seconds < np.inf else limits.seconds / SEARCH_SHARE
+            with run.extended(Limits(seconds, iterations if iterations == np.inf else int(iterations))):
+                self.anneal()
+        run.adopt(self.best.cost, self.best.plan)
+
+    def anneal(self) -> None:
+        """Pull the best plan toward the old, and push the old one toward the value. Then tidy the nearer."""
+        run, rng = self.run, np.random.default_rng(self.run.seed)
+        cooling = PriceCooling(self.problem)
+        run.rate = cooling.rate
+        tasks = [
+            partial(self.pulled, cooling, kernel_seed(rng), own.plan, is_safe)
+            for own, is_safe in ((self.best, True), (self.old, False))
+        ]
+        waves = [(tasks, 0.75)] if run.threads > 1 else [(tasks[:1], 0.15), (tasks[1:], 0.8)]
+        for wave, share in waves:
+            for plan in run.wave(wave, share):
+                self.consider(plan)
+        self.consider(*run.wave([partial(self.pulled, cooling, kernel_seed(rng), self.best.plan, True)], 0.6))
+        run.wave([self.put_back], 1.0)
+
+    def put_back(self, lane: Lane) -> None:
+        """Try each moved operation beside its old neighbors, however far away. In a tiny shop, try every one change."""
+        routing, moved = self.problem.routing, self.moved(self.best.plan)
+        for op in self.best.plan.order[moved[self.best.plan.order]][:_MOST_TRIES].tolist():
+            plan, turn = self.best.plan, np.argsort(self.best.plan.order)
+            others = (routing.machine[plan.option] == routing.machine[self.option[op]]) & (self.rank >= 0) & ~moved
+            earliest = turn[others & (self.rank < self.rank[op])].max(initial=-1) + 1
+            latest = turn[others & (self.rank > self.rank[op])].min(initial=len(turn))
+            if moved[op] and any(self.relocate(plan, op, self.option[op], own, lane) for own in (earliest, latest)):
+                moved = self.moved(self.best.plan)
+        if moved.sum() > 1 and len(routing.machine) * routing.n_operations <= _MOST_TRIES:
+            for option, place in product(range(len(routing.machine)), range(routing.n_operations + 1)):
+                self.relocate(self.old.plan, routing.operation[option], option, place, lane)
+
+    def relocate(self, plan: Plan, op: int, option: int, turn: int, lane: Lane) -> bool:
+        """Whether the plan is the best yet with an operation on this option, and before that turn."""
+        size = len(plan.order)
+        if lane.grant(size) < size:
+            return False
+        lane.iterations += size
+        keys, options = np.where(plan.order == op, turn - 0.5, np.arange(size)), plan.option.copy()
+        options[op] = option
+        timed = self.timed(Plan(self.problem.shop.precedence.in_order(plan.order, keys), options))
+        if is_best := timed.cost.value <= self.enough and self.merit(timed) < self.merit(self.best):
+            self.best = timed
+        return is_best
+
+    def pulled(self, cooling: PriceCooling, seed: int, start: Plan, is_safe: bool, lane: Lane) -> Plan:
+        """A safe anneal lets no job cost more than the value allows, and pulls ever harder.
+
+        The other pulls less while its value is too high, and more while it is not.
+        """
+        if not lane.grant(1):
+            return start
+        chain, size = cooling.price_chain(seed), len(start.order)
+        anchor = chain.anchor(self.rank, self.option, self.enough)
+        chain.load(*start)
+        batch = size * max(round(min(cooling.rate * BATCH_SECONDS, lane.nominal_iterations / 300) / size), 1)
+        anchor.pull = _FIRST_PULL
+        while granted := lane.grant(batch):
+            left = max(1 - lane.fraction, 0)
+            smoothing, cold, hot, tolerance = cooling.settings(1 - 0.45 * left).values()
+            if is_safe:
+                anchor.pull = _PULLS[1] * (_FIRST_PULL / _PULLS[1]) ** left
+                tolerance = max(self.enough - chain.value, 0) / max(int(self.problem.objective.weight.sum()), 1)
+                cold = hot = 0.4 * left * anchor.pull * smoothing
+            else:
+                anchor.pull = float(np.clip(anchor.pull * (1.1 if chain.value <= self.enough else 0.97), *_PULLS))
+                cold, hot = min(cold, 0.1 * anchor.pull * smoothing), min(hot, anchor.pull * smoothing)
+            chain.heat(smoothing, cold, hot, tolerance)
+            chain.run(granted)
+            lane.iterations += granted
+        return Plan(*chain.best())
+
+    def with_old_parts(self, timed: _Timed) -> _Timed:
+        """Parts of the shop that share no job and no resource go back to the old plan whole, where the value allows."""
+        problem, old, objective = self.problem, self.old, self.problem.objective
+        part = _parts(problem, old.plan.option, timed.plan.option)
+        before, now = (problem.routing.latest(own.end) for own in (old, timed))
+        by_job, loss = part[problem.routing.first_operation[:-1]], np.zeros(len(part), np.int64)
+        if objective.is_total:
+            late = (before - objective.due).clip(min=0) - (now - objective.due).clip(min=0)
+            np.add.at(loss, by_job, objective.weight * late)
+            cheapest = np.argsort(loss, kind="stable")
+            goes_back = np.zeros(len(part), bool)
+            goes_back[cheapest] = (loss[cheapest] <= 0) | (timed.cost.value + loss[cheapest].cumsum() <= self.enough)
+        else:
+            np.maximum.at(loss, by_job, before)
+            goes_back = loss <= self.enough
+        back = goes_back[part] & (np.bincount(part, self.option < 0)[part] == 0)  # the old plan has new work last
+        order = np.concatenate((old.plan.order[back[old.plan.order]], timed.plan.order[~back[timed.plan.order]]))
+        return self.timed(Plan(order, np.where(back, old.plan.option, timed.plan.option))) if back.any() else timed
+
+    def with_old_members(self, timed: _Timed) -> _Timed:
+        """Within a crew, work goes to the person who had it if they are free, and else to whoever is needed last."""
+        if not self.problem.routing.n_operators:
+            return timed
+        (order, option), flat = timed.plan, self.problem.flat
+        return self.timed(Plan(order, keep_members(flat, order, option, timed.start, timed.end, self.option)))
+
+
+def _parts(problem: Replanning, *choices: Indices) -> Indices:
+    """By operation, a number for all that it is tied to, by its job and under any of these choices of options."""
+    routing, precedence = problem.routing, problem.shop.precedence
+    job, ties = routing.job, [(routing.job[precedence.before], routing.job[precedence.after])]
+    for option in choices:
+        staffed = routing.operator[option] >= 0
+        ties.append((job, routing.n_jobs + routing.machine[option]))
+        ties.append((job[staffed], routing.n_jobs + routing.n_machines + routing.operator[option][staffed]))
+    one, other = (np.concatenate(side) for side in zip(*ties, strict=True))
+    root = np.arange(routing.n_jobs + routing.n_resources, dtype=np.int32)
+    while (root[one] != root[other]).any():  # hook the greater root to the lesser, and shorten all ways to a root
+        np.minimum.at(root, np.maximum(root[one], root[other]), np.minimum(root[one], root[other]))
+        while (root[root] != root).any():
+            root = root[root]
+    return root[job]
