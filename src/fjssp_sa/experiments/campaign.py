@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Executor, as_completed
+from concurrent.futures import BrokenExecutor, CancelledError, Executor
 from contextlib import closing
 from itertools import chain
 from pathlib import Path
@@ -24,6 +24,7 @@ from fjssp_sa.model.ticks import Ticks
 from fjssp_sa.search.methods import resolve_method
 from fjssp_sa.search.result import Result
 from fjssp_sa.search.solve import Settings, solve
+from fjssp_sa.search.waiting import ExecutorError, Watch, describe
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -58,7 +59,8 @@ def run_campaign(
     schedules
         A folder that keeps each instance's best schedule, as NAME.json.
     executor
-        Where the runs go. By default they run here, one after the other.
+        Where the runs go. By default they run here, one after the other. If some fail there, the rest are finished
+        and logged, and an `InputError` says what happened.
     callback
         Called with each record, those from an earlier attempt included.
     options
@@ -156,10 +158,22 @@ def _execute(
     if executor is None:
         yield from ((key, solve(instance, seed=key[3], **options)) for key, instance in runs.items())
         return
-    futures = {executor.submit(solve, instance, seed=key[3], **options): key for key, instance in runs.items()}
+    futures, failure, watch, left = {}, None, Watch[Result](executor), len(runs)
     try:
-        for future in as_completed(futures):
-            yield futures.pop(future), future.result()
+        futures = {executor.submit(solve, instance, seed=key[3], **options): key for key, instance in runs.items()}
+        while futures:
+            for future in watch.finished(list(futures)):
+                key, error = futures.pop(future), CancelledError() if future.cancelled() else future.exception()
+                if isinstance(error, InputError):
+                    raise error
+                if error is None:
+                    left -= 1
+                    yield key, future.result()
+                failure = failure or error
+    except (BrokenExecutor, ExecutorError) as error:
+        failure = error
     finally:
         for future in futures:
             future.cancel()
+    if failure:
+        raise ExecutorError(f"{left:,} of {len(runs):,} runs failed: {describe(failure)}")

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import time
-from concurrent.futures import Executor, wait
+import warnings
+from concurrent.futures import CancelledError, Executor
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.methods import Method, anneal
 from fjssp_sa.search.problem import Cost, Plan, Problem
 from fjssp_sa.search.run import Limits, Run
+from fjssp_sa.search.waiting import ExecutorError, Watch, describe
 
 _GRACE = 1.0  # seconds past the time limit that a start may take to report
 
@@ -28,33 +30,61 @@ class _Outcome(NamedTuple):
 
 
 def multistart(executor: Executor, method: Method, run: Run, initial: Plan | None) -> None:
-    """Submit `run.threads` starts. They share the iterations, and the deadline even if they have to queue."""
+    """Submit `run.threads` starts. They share the iterations, and the deadline even if they have to queue.
+
+    Starts that fail are a warning, and the best plan so far stands.
+    """
     limits, count = run.limits, run.threads
     run.stop_at_bound()
     run.offer_plan(initial or next(Rules(run.problem).portfolio())[1])  # the answer if no start reports
     run.parameters["starts"] = count
     deadline = time.time() + limits.seconds - run.seconds
     rng = np.random.default_rng(run.seed)
-    futures = {}
+    futures, failures, watch, reason = {}, [], Watch[_Outcome](executor), None
     try:
         for index in range(count):
             share = replace(limits, iterations=Limits.split(limits.iterations, count)[index])
-            futures[executor.submit(_start, run.problem, method, initial, share, deadline, kernel_seed(rng))] = index
-        reason = "time_limit"
+            try:
+                future = executor.submit(_start, run.problem, method, initial, share, deadline, kernel_seed(rng))
+            except Exception as error:
+                failures.append(describe(error))
+            else:
+                futures[future] = index
         while futures and run.stop_reason != "callback" and run.seconds < limits.seconds + _GRACE:
-            for future in wait(futures, 0.05, "FIRST_COMPLETED").done:
-                outcome, index = future.result(), futures.pop(future)
-                run.add_iterations(outcome.iterations)
-                run.offer(outcome.cost, outcome.plan, 1, index)
-                run.parameters.update(outcome.parameters)
-                reason = outcome.stop_reason
+            try:
+                finished = watch.finished(list(futures))
+            except ExecutorError as error:
+                failures += [describe(error)] * len(futures)
+                break
+            for future in finished:
+                index = futures.pop(future)
+                if failure := CancelledError() if future.cancelled() else future.exception():
+                    failures.append(describe(failure))
+                else:
+                    reason = _accept(run, future.result(), index)
             run.poll()
             if run.reached_goal and limits.iterations == math.inf and limits.seconds < math.inf:
                 break  # a run that can be repeated waits for all, so that the winner does not depend on timing
-        run.stop(reason)
     finally:
         for future in futures:
             future.cancel()
+    if not (reason or failures or run.reached_goal or run.stop_reason == "callback"):
+        failures = ["no worker reported within the time limit"] * count
+    run.stop(reason or ("executor" if len(failures) == count else "time_limit"))
+    if failures:
+        kept = "the best of the others" if reason else "only a first schedule"
+        warnings.warn(
+            f"{len(failures)} of {count} starts failed: {failures[0]}. The result is {kept}",
+            RuntimeWarning,
+            stacklevel=3,
+        )
+
+
+def _accept(run: Run, outcome: _Outcome, index: int) -> str:
+    run.add_iterations(outcome.iterations)
+    run.offer(outcome.cost, outcome.plan, 1, index)
+    run.parameters.update(outcome.parameters)
+    return outcome.stop_reason
 
 
 def _start(
