@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections import Counter
 
 import numpy as np
 
 from fjssp_sa.model.clock import show_date
+from fjssp_sa.model.delays import PARTS
 from fjssp_sa.model.instance import shop_of
-from fjssp_sa.model.labels import Label
-from fjssp_sa.model.schedule import Schedule, placement_of
-from fjssp_sa.model.ticks import Number, numbers_from_ticks
+from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.report.terminal import concise, printable, table
+from fjssp_sa.report.usage import Usage, bottleneck, usage
 from fjssp_sa.search.result import Result
 
 _REASONS = {
@@ -22,9 +22,11 @@ _REASONS = {
     "cooled": "end of the cooling schedule",
     "callback": "by the callback",
     "interrupted": "interrupted",
+    "executor": "the workers failed",
 }
 _WIDEST_GAP = 0.5  # beyond which it speaks of the bound, and not of the plan
 _MOST_ROWS = 15  # shared by machines and jobs, so that the summary fits a screen
+_MOST_DELAYS = 3
 
 
 def summary(result: Result) -> str:
@@ -42,31 +44,54 @@ def summary(result: Result) -> str:
         "stopped": f"{_REASONS[result.stop_reason]} ({result.seconds:.2f} s, {result.iterations:,} iterations)",
         "seed": result.seed,
     }
+    if result.freeze_before is not None:
+        facts["changes"] = _changes(result)
     parts = ["\n".join(f"{name:<13}{value}" for name, value in facts.items())]
     has_jobs = result.objective != "makespan" or any(record["due"] is not None for record in schedule.job_records())
-    loads = {"machine": schedule.machine_loads(), "operator": _operator_loads(schedule)}
-    most = (_MOST_ROWS // 3 if has_jobs else _MOST_ROWS) // (1 + bool(loads["operator"]) * (not has_jobs))
-    parts += [_busiest(kind, own, schedule.makespan, most) for kind, own in loads.items() if own]
-    return "\n\n".join([*parts, _jobs(schedule, most)] if has_jobs else parts)
+    used = usage(schedule)
+    kinds = [own for kind in ("machine", "operator") if (own := [one for one in used if one.kind == kind])]
+    why = _delays(schedule, unit) if has_jobs else ""
+    most = (3 if why or len(kinds) > 1 else 5) if has_jobs else _MOST_ROWS // len(kinds)
+    parts += [_busiest(own, most) for own in kinds]
+    parts += [_jobs(schedule, most), why] if has_jobs else []
+    return "\n\n".join(filter(None, parts))
 
 
-def _operator_loads(schedule: Schedule) -> dict[Label, Number]:
-    placement = placement_of(schedule)
-    routing = placement.shop.routing
-    loads = np.zeros(routing.n_operators + 1, np.int64)  # the last is nobody's
-    np.add.at(loads, placement.operator, routing.duration[placement.option])
-    return dict(zip(routing.operator_labels, numbers_from_ticks(loads[:-1], routing.scale), strict=True))
+def _changes(result: Result) -> str:
+    counts = Counter(record["change"] for record in result.changes)
+    words = {"machine": "to another machine", "operator": "to another operator", "order": "out of turn", "new": "new"}
+    return ", ".join(f"{counts[kind]:,} {text}" for kind, text in words.items() if counts[kind]) or "none but in time"
 
 
-def _busiest(kind: str, loads: Mapping[Label, Number], makespan: Number, most: int) -> str:
-    shares = [(name, load, load / (makespan or 1)) for name, load in loads.items()]
-    shown = shares if len(shares) <= most else sorted(shares, key=lambda row: -row[1])[: most - 1]
-    text = table(
-        [(kind, "load", "utilization"), *((name, concise(load), f"{share:.0%}") for name, load, share in shown)]
+def _busiest(used: list[Usage], most: int) -> str:
+    shown, kind = (
+        used if len(used) <= most else sorted(used, key=lambda own: -own.utilization)[: most - 1],
+        used[0].kind,
     )
-    if rest := len(shares) - len(shown):
-        mean = (sum(row[2] for row in shares) - sum(row[2] for row in shown)) / rest
+    text = table(
+        [(kind, "load", "utilization"), *((own.name, concise(own.load), f"{own.utilization:.0%}") for own in shown)]
+    )
+    if rest := len(used) - len(shown):
+        mean = (sum(own.utilization for own in used) - sum(own.utilization for own in shown)) / rest
         text += f"\nand {rest:,} less busy {kind}s, at {mean:.0%} on average"
+    return text
+
+
+def _delays(schedule: Schedule, unit: str) -> str:
+    """Why the latest jobs are late."""
+    lateness = np.nan_to_num(schedule.lateness)
+    if not (lateness > 0).any():
+        return ""
+    delays = schedule.explain()
+    late = [delays[job] for job in np.argsort(-lateness, kind="stable")[: np.count_nonzero(lateness > 0)]]
+    shown = [dict(record) for record in late[:_MOST_DELAYS]]
+    titles = [name for name in PARTS if any(record[name] for record in shown)] + ["bottleneck"]
+    text = table([("why late", *titles), *((own["job"], *(concise(own[name]) for name in titles)) for own in shown)])
+    if worst := bottleneck(late):
+        kind, name, time = worst
+        text += (
+            f"\nthe bottleneck is {kind} {printable(name, 40)}, where late jobs queue for {concise(time)}{unit} in all"
+        )
     return text
 
 
