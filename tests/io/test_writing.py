@@ -3,6 +3,7 @@
 import os
 import random
 import sys
+from datetime import datetime
 
 import naive
 import pytest
@@ -95,6 +96,25 @@ def test_no_label_becomes_a_formula(tmp_path):
     fj.write(result, tmp_path / "plan.xlsx")
     cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "plan.xlsx") for row in sheet for cell in row]
     assert {cell.data_type for cell in cells} == {"s", "n"} and "=1+1" in [cell.value for cell in cells]
+
+
+def test_a_workbook_has_dispatch_lists_dates_and_units(tmp_path):
+    openpyxl = pytest.importorskip("openpyxl")
+    jobs = {"A": [{("Saw", "P1"): 2}, {"Kiln": 3}], "B": [{("Saw", "P1"): 1.5}]}
+    instance = fj.Instance(jobs, due={"B": 1}, unit="h", start="2027-01-04T06:00")
+    fj.write(fj.solve(instance, objective="tardiness", seed=1), tmp_path / "plan.xlsx")
+    book, hour = openpyxl.load_workbook(tmp_path / "plan.xlsx"), lambda *time: datetime(2027, 1, 4, *time)
+    assert list(book["by machine"].values) == [
+        ("Machine", "No.", "Start", "End", "Job", "Operation", "Operator", "Work (h)", "Due"),
+        ("Saw", 1, hour(6), hour(7, 30), "B", 0, "P1", 1.5, hour(7)),
+        ("Saw", 2, hour(7, 30), hour(9, 30), "A", 0, "P1", 2, None),
+        ("Kiln", 1, hour(9, 30), hour(12, 30), "A", 1, None, 3, None),
+    ]
+    assert [row[:2] for row in book["by operator"].values] == [("Operator", "No."), ("P1", 1), ("P1", 2)]
+    assert [page.id for page in book["by machine"].row_breaks.brk] == [3]
+    assert dict(book["summary"].values)["start"] == hour(6)
+    assert [cell.number_format for cell in book["schedule"][2][4:7]] == ['General" h"'] * 2 + ["yyyy-mm-dd hh:mm"]
+    assert dict(zip(*list(book["delays"].values)[:2], strict=True))["queue"] == 1.5
 
 
 def test_fjs_round_trip(tmp_path):

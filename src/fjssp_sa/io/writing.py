@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from fjssp_sa.errors import InputError, listing, located, one_of
@@ -12,6 +11,7 @@ from fjssp_sa.io.documents.syntax import dump_json
 from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
 from fjssp_sa.io.tables.cells.delimited import check_fits_csv, csv_bytes
 from fjssp_sa.io.tables.cells.workbooks import check_fits_workbook, workbook_bytes
+from fjssp_sa.io.tables.plan_sheets import plan_sheets, rows_of
 from fjssp_sa.io.tables.writer import instance_sheets
 from fjssp_sa.io.text.formats import write_fjs
 from fjssp_sa.model.instance import Instance, shop_of
@@ -72,15 +72,5 @@ def _schedule_bytes(saved: Schedule | Result, suffix: str) -> bytes:
         return dump_json(schedule_document(saved)).encode()
     schedule = saved.schedule if isinstance(saved, Result) else saved
     if suffix == ".csv":
-        return csv_bytes(_rows(schedule.records()))
-    return workbook_bytes(
-        {
-            "schedule": _rows(schedule.records()),
-            "jobs": _rows(schedule.job_records()),
-            "summary": [("field", "value"), *schedule_facts(saved).items()],
-        }
-    )
-
-
-def _rows(records: Sequence[Mapping[str, object]]) -> list[Sequence[object]]:
-    return [list(records[0]), *(list(record.values()) for record in records)]
+        return csv_bytes(rows_of(schedule.records()))
+    return workbook_bytes(*plan_sheets(saved, schedule_facts(saved)))

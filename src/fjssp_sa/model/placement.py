@@ -75,6 +75,11 @@ class Placement(NamedTuple):
                 start[op], end[op] = _staffed(calendar, own, int(start[op]), int(length[op]))
         return Changeovers(before, length, start, end)
 
+    def setups_as_planned(self) -> tuple[Ticks, Ticks, Ticks]:
+        """Each one's length, start and end: just before its operation, or if it is staffed as soon as it can run."""
+        _, length, start, end = self.changeovers()
+        return (length, start, end) if self.shop.setups_need_shifts else (length, self.start - length, self.start)
+
 
 def _staffed(calendar: Calendar, machine: int, time: int, length: int) -> tuple[int, int]:
     """When a setup that needs the machine to be open can begin, and end."""

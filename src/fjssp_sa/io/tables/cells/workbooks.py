@@ -6,6 +6,8 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from typing import NamedTuple
 
 from fjssp_sa.errors import InputError, brief, require
 from fjssp_sa.io.files import check_size
@@ -18,6 +20,13 @@ from fjssp_sa.io.tables.cells.xlsx import XLSX_ROWS, xlsx_sheets
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_x[0-9A-Fa-f]{4}_|x005F_")
 _WIDTHS = (12, 100)  # of a column, in characters
+_MOST_BREAKS = 1000  # that Excel takes on a sheet
+_DATE = "yyyy-mm-dd hh:mm"
+
+
+class Layout(NamedTuple):
+    units: Mapping[object, str | None] = {}  # by title, which the column's numbers show
+    is_grouped: bool = False  # each value of the first column begins a printed page
 
 
 def is_workbook(data: bytes) -> bool:
@@ -42,7 +51,7 @@ def check_fits_workbook(n_rows: int, labels: Iterable[object]) -> None:
             raise InputError(f"a workbook cannot hold the name {brief(text)}; write JSON instead")
 
 
-def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
+def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[object]]], layouts: Mapping[str, Layout] = {}) -> bytes:
     """Each sheet's first row is its header."""
     for rows in sheets.values():
         check_fits_workbook(len(rows) - 1, (cell for row in rows for cell in row))
@@ -50,11 +59,20 @@ def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
+    from openpyxl.worksheet.pagebreak import Break
 
     workbook, bold = Workbook(write_only=True), Font(bold=True)
     for name, rows in sheets.items():
         sheet = workbook.create_sheet(name)
-        sheet.freeze_panes = "A2"
+        sheet.freeze_panes, layout = "A2", layouts.get(name, Layout())
+        units = [layout.units.get(title) for title in rows[0]] if layout.units else []
+        if layout.is_grouped:
+            sheet.print_title_rows, sheet.sheet_properties.pageSetUpPr.fitToPage = "1:1", True
+            sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+            for number in [number for number in range(2, len(rows)) if rows[number][0] != rows[number - 1][0]][
+                :_MOST_BREAKS
+            ]:
+                sheet.row_breaks.append(Break(number))
         for index, column in enumerate(zip(*rows[:100], strict=False), 1):
             width = max(len(str(value)) for value in column) + 2
             sheet.column_dimensions[get_column_letter(index)].width = min(max(width, _WIDTHS[0]), _WIDTHS[1])
@@ -66,6 +84,13 @@ def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
                     cell.data_type = "s"
                     if number == 0:
                         cell.font = bold
+                elif isinstance(value, datetime) or (isinstance(value, int | float) and units and units[index]):
+                    cell = cells[index] = WriteOnlyCell(sheet, value)
+                    cell.number_format = (
+                        _DATE + ":ss" * bool(value.second)
+                        if isinstance(value, datetime)
+                        else f'General" {units[index]}"'
+                    )
             sheet.append(cells)
     buffer = io.BytesIO()
     workbook.save(buffer)
