@@ -14,6 +14,7 @@ from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.records import JobRecord, OperationRecord
 from fjssp_sa.model.schedule import Schedule, check
 from fjssp_sa.report.figures import plot_convergence, plot_gantt
+from fjssp_sa.report.page.writing import write_page
 from fjssp_sa.search.fast.annealing import FastAnnealing
 from fjssp_sa.search.paper.annealing import PaperAnnealing
 from fjssp_sa.search.paper.sigma import estimate_sigma
@@ -52,4 +53,5 @@ __all__ = [
     "run_campaign",
     "solve",
     "write",
+    "write_page",
 ]

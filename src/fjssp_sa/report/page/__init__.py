@@ -1,0 +1,1 @@
+"""The plan as one HTML file that needs no server and no network."""

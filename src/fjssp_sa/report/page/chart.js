@@ -1,0 +1,239 @@
+// The chart's view of the plan: its rows, its span of time and its selection, and the pointer and keys that move them.
+
+// Operations of an order that run side by side share the height of its row.
+function chartRow(name, rowOps, rest) {
+  const laneEnds = [];
+  let latest = -Infinity;
+  const lane = rowOps.map((op) => {
+    const free = laneEnds.findIndex((end) => end <= ops.start[op]);
+    const own = free >= 0 ? free : Math.min(laneEnds.length, 7);
+    laneEnds[own] = ops.end[op];
+    return own;
+  });
+  return { name, ops: rowOps, lane, lanes: laneEnds.length || 1, reach: rowOps.map((op) => (latest = Math.max(latest, ops.end[op]))), ...rest };
+}
+
+class Chart {
+  selected = null;
+  matches = null; // a set of operations, while a search is on
+  #lit = new Set(); // the selected order, and the operations that it waits for or holds up
+  #isDue = false; // a frame has been asked for
+
+  constructor(onSelect) {
+    [this.canvas, this.scroller, this.onSelect] = [$("canvas"), $("scroller"), onSelect];
+    this.pen = this.canvas.getContext("2d");
+    this.showRows("machine");
+    new ResizeObserver(() => this.layOut()).observe(this.scroller);
+    this.scroller.addEventListener("scroll", () => this.redraw());
+    this.scroller.addEventListener("keydown", (event) => this.#press(event));
+    this.canvas.addEventListener("wheel", (event) => this.#turnWheel(event), { passive: false });
+    this.#followPointer();
+  }
+
+  // Geometry
+
+  x(time) { return this.margin + (time - this.from) * this.scale; }
+  timeAt(x) { return this.from + (x - this.margin) / this.scale; }
+  to() { return this.timeAt(this.width); }
+  top(row) { return AXIS + row * this.rowHeight - this.scrolled; }
+  bottom() { return Math.min(this.height, this.top(this.rows.length)); }
+  rowAt(y) { return Math.floor((y - AXIS + this.scrolled) / this.rowHeight); }
+  isFocused() { return this.selected !== null || this.matches !== null; }
+  isLit(op) { return !this.isFocused() || this.#lit.has(op) || Boolean(this.matches?.has(op)); }
+
+  visibleRows() {
+    const first = Math.max(this.rowAt(AXIS), 0);
+    return range(Math.max(Math.min(this.rowAt(this.height) + 1, this.rows.length) - first, 0)).map((index) => first + index);
+  }
+
+  box(index, place) {
+    const row = this.rows[index], op = row.ops[place], padding = this.rowHeight * 0.16;
+    const height = (this.rowHeight - 1 - 2 * padding) / row.lanes, top = this.top(index) + padding + row.lane[place] * height;
+    const [left, right] = [ops.start[op], ops.end[op]].map((time) => clamp(this.x(time), -10, this.width + 10));
+    return { left, right, top, height: height - (row.lanes > 1) };
+  }
+
+  rowOf(op) {
+    return { machine: ops.machine[op], operator: ops.operator[op] - data.machines, job: ops.job[op] }[this.kind];
+  }
+
+  boxOf(op) {
+    const row = this.rowOf(op);
+    return row < 0 ? null : this.box(row, this.places[op]);
+  }
+
+  rowBefore(op, change) {
+    return this.kind === "job" ? this.rowOf(op) : this.rows.findIndex((row) => row.name === change[this.kind]);
+  }
+
+  opAt(x, y) {
+    const index = this.rowAt(y), row = this.rows[index];
+    if (!row || y < AXIS || x < this.margin) return null;
+    const first = firstWhere(0, row.ops.length, (i) => row.reach[i] >= this.timeAt(x - 3));
+    let best = null, least = Infinity;
+    for (let i = first; i < row.ops.length && ops.start[row.ops[i]] <= this.timeAt(x + 3); i++) {
+      const { left, right, top, height } = this.box(index, i);
+      const away = Math.max(left - x, x - right, 0) + Math.max(top - y, y - top - height, 0);
+      if (away < least) [best, least] = [row.ops[i], away];
+    }
+    return best;
+  }
+
+  // The view
+
+  showRows(kind) {
+    const owners = range(resources.length).filter((own) => own < data.machines === (kind === "machine"));
+    this.kind = kind;
+    this.rows = kind === "job"
+      ? jobs.name.map((name, job) => chartRow(name, opsOfJob[job], { job }))
+      : owners.map((resource) => chartRow(resources[resource], opsOfResource[resource], { resource, showsSetups: kind === "machine" }));
+    this.places = new Int32Array(ops.job.length);
+    for (const row of this.rows) row.ops.forEach((op, place) => (this.places[op] = place));
+    for (const button of document.querySelectorAll("[data-rows]")) button.setAttribute("aria-pressed", button.dataset.rows === kind);
+    this.scroller.scrollTop = 0;
+    this.layOut();
+    if (this.selected !== null) this.#reveal(this.selected);
+  }
+
+  layOut() {
+    const { clientWidth: width, clientHeight: height } = this.scroller;
+    if (!width) return;
+    const shown = this.scale ? [this.from, this.to()] : null, ratio = devicePixelRatio;
+    this.pen.font = `13px ${FONT}`;
+    const widest = Math.max(30, ...this.rows.slice(-500).map((row) => this.pen.measureText(row.name.slice(0, 100)).width));
+    Object.assign(this, { width, height, margin: Math.ceil(Math.min(widest + 64, width * 0.3, 260)) });
+    this.rowHeight = Math.floor(clamp((height - AXIS) / this.rows.length, 22, 58));
+    $("rows").style.height = `${Math.max(AXIS + this.rows.length * this.rowHeight, height)}px`;
+    Object.assign(this.canvas, { width: Math.round(width * ratio), height: Math.round(height * ratio) });
+    Object.assign(this.canvas.style, { width: `${width}px`, height: `${height}px` });
+    this.pen.setTransform(ratio, 0, 0, ratio, 0, 0);
+    this.show(...(shown ?? this.#whole()));
+    this.draw();
+  }
+
+  #whole() {
+    const first = firstStart < makespan / 2 && !hasDates ? 0 : firstStart, length = Math.max(makespan - first, 1);
+    return [first - length * 0.01, makespan + length * 0.02];
+  }
+
+  // Between a few ticks and a few times the whole plan, and never far off it.
+  show(from, to) {
+    const [first, last] = this.#whole(), least = Math.max(Math.min(4, (last - first) / 2), last * 1e-12);
+    const length = clamp(to - from, least, 4 * (last - first)), middle = (from + to) / 2;
+    this.from = clamp(middle - length / 2, first - (last - first) - length / 2, last + (last - first) - length / 2);
+    this.scale = Math.max(this.width - this.margin, 1) / length;
+    this.redraw();
+  }
+
+  fit() { this.show(...this.#whole()); }
+  pan(pixels) { this.show(this.from + pixels / this.scale, this.to() + pixels / this.scale); }
+
+  zoom(factor, around) {
+    const selected = this.selected === null ? NaN : (ops.start[this.selected] + ops.end[this.selected]) / 2;
+    around ??= selected > this.from && selected < this.to() ? selected : (this.from + this.to()) / 2;
+    this.show(around - (around - this.from) / factor, around + (this.to() - around) / factor);
+  }
+
+  showJob(job) {
+    const first = Math.min(jobs.release[job], ops.start[opsOfJob[job][0]]), length = Math.max(completion[job] - first, 1);
+    this.show(first - length * 0.08, completion[job] + length * 0.08);
+    this.select(opsOfJob[job].find((op) => ops.end[op] === completion[job]));
+  }
+
+  select(op) {
+    const job = ops.job[op], ends = (arcsOfJob[job] ?? []).flatMap((arc) => [arcs.before[arc], arcs.after[arc]]);
+    [this.selected, this.#lit] = [op, new Set([...(opsOfJob[job] ?? []), ...ends])];
+    if (op !== null) this.#reveal(op);
+    this.redraw();
+    this.onSelect(op);
+  }
+
+  #reveal(op) {
+    if (ops.start[op] > this.to() || ops.end[op] < this.from) this.pan(this.x(ops.start[op]) - (this.margin + this.width) / 2);
+    const top = this.rowOf(op) * this.rowHeight;
+    if (top >= 0) this.scroller.scrollTop = clamp(this.scroller.scrollTop, top + 2 * this.rowHeight + AXIS - this.height, top - this.rowHeight);
+  }
+
+  redraw() {
+    if (!this.#isDue) requestAnimationFrame(() => this.draw());
+    this.#isDue = true;
+  }
+
+  draw() {
+    [this.#isDue, this.scrolled] = [false, this.scroller.scrollTop];
+    if (this.scale) paint(this.pen, this);
+  }
+
+  // Input
+
+  #followPointer() {
+    const pointers = new Map(), tip = $("tip");
+    let dragged = 0;
+    this.canvas.onpointerdown = (event) => {
+      this.canvas.setPointerCapture(event.pointerId);
+      pointers.set(event.pointerId, event);
+      [dragged, tip.hidden] = [0, true];
+    };
+    this.canvas.onpointermove = (event) => {
+      const last = pointers.get(event.pointerId), other = [...pointers.values()].find((own) => own !== last);
+      if (!last) return this.#hover(event, tip);
+      pointers.set(event.pointerId, event);
+      dragged += Math.abs(event.clientX - last.clientX) + Math.abs(event.clientY - last.clientY);
+      const apart = (own) => Math.max(Math.abs(own.clientX - other.clientX), 20);
+      if (other) return this.zoom(apart(event) / apart(last), this.timeAt(other.clientX - this.canvas.getBoundingClientRect().left));
+      this.scroller.scrollTop -= event.clientY - last.clientY;
+      this.pan(last.clientX - event.clientX);
+    };
+    this.canvas.onpointerup = (event) => {
+      if (pointers.delete(event.pointerId) && dragged < 5) this.select(this.opAt(event.offsetX, event.offsetY));
+    };
+    this.canvas.onpointercancel = (event) => pointers.delete(event.pointerId);
+    this.canvas.onpointerleave = () => (tip.hidden = true);
+    this.canvas.ondblclick = (event) => this.zoom(2.5, this.timeAt(event.offsetX));
+  }
+
+  #hover(event, tip) {
+    const op = this.opAt(event.offsetX, event.offsetY);
+    [tip.hidden, this.canvas.style.cursor] = [op === null, op === null ? "" : "pointer"];
+    if (op === null) return;
+    tip.textContent = `${opName(op).slice(0, 200)}\n${momentText(ops.start[op])} to ${momentText(ops.end[op])}`;
+    Object.assign(tip.style, { left: `${Math.min(event.clientX + 12, innerWidth - tip.offsetWidth - 8)}px`, top: `${event.clientY + 16}px` });
+  }
+
+  // The wheel scrolls the rows where they overflow, and else zooms, as it always does with Ctrl or over the axis.
+  #turnWheel(event) {
+    const [dx, dy] = [event.deltaX, event.deltaY].map((delta) => delta * (event.deltaMode ? 30 : 1));
+    const overflows = this.scroller.scrollHeight > this.height + 1;
+    if (event.shiftKey || Math.abs(dx) > Math.abs(dy)) this.pan(dx || dy);
+    else if (event.ctrlKey || event.metaKey || !overflows || event.offsetY < AXIS) this.zoom(Math.exp(-clamp(dy, -60, 60) / 200), this.timeAt(event.offsetX));
+    else return;
+    $("tip").hidden = true;
+    event.preventDefault();
+  }
+
+  #press(event) {
+    const step = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -1, ArrowDown: 1, "[": -1, "]": 1 }[event.key];
+    const sideways = event.key === "ArrowLeft" || event.key === "ArrowRight";
+    if ((event.ctrlKey || event.metaKey || event.altKey) && !"[]".includes(event.key)) return;
+    if (event.key === "+" || event.key === "=") this.zoom(1.6);
+    else if (event.key === "-") this.zoom(1 / 1.6);
+    else if (event.key === "0" || event.key === "Home") this.fit();
+    else if (event.key === "Escape") this.select(null);
+    else if (event.key === "Enter" && this.selected !== null) this.showJob(ops.job[this.selected]);
+    else if (!step) return;
+    else if (event.shiftKey && sideways) this.pan((step * this.width) / 4);
+    else this.select(this.#neighbor(event.key, step, sideways) ?? this.selected);
+    event.preventDefault();
+  }
+
+  #neighbor(key, step, sideways) {
+    const op = this.selected, row = op === null ? -1 : this.rowOf(op);
+    if (op !== null && "[]".includes(key)) return opsOfJob[ops.job[op]][opsOfJob[ops.job[op]].indexOf(op) + step];
+    if (row >= 0 && sideways) return this.rows[row].ops[this.places[op] + step];
+    const time = row < 0 ? this.from : (ops.start[op] + ops.end[op]) / 2;
+    for (let index = row < 0 ? this.visibleRows()[0] : row + step; this.rows[index]; index += row < 0 ? 1 : step) {
+      const away = (own) => Math.max(ops.start[own] - time, time - ops.end[own]);
+      if (this.rows[index].ops.length) return this.rows[index].ops.reduce((a, b) => (away(b) < away(a) ? b : a));
+    }
+  }
+}

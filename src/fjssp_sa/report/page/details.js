@@ -1,0 +1,78 @@
+// The panel beside the chart: the selected operation, its order, and where that order's time goes.
+
+// Each row is a name, a value and maybe a class for both. Rows that are not arrays are left out.
+function facts(...rows) {
+  const pairs = rows.filter(Array.isArray).flatMap(([name, value, className = ""]) =>
+    [element("dt", { className }, name), element("dd", { className }, value)]);
+  return element("dl", { className: "facts" }, pairs);
+}
+
+const block = (tag, title, ...content) => element("div", {}, element(tag, {}, title), ...content);
+const latenessNode = (job) => element("span", { className: lateness[job] > 0 ? "late" : "" }, latenessText(lateness[job]));
+
+function splitBar(job) {
+  return element("div", { className: "split" }, jobs.parts[job].flatMap((time, part) => {
+    const node = element("span", { title: `${data.parts[part]}: ${lengthText(time)}` });
+    Object.assign(node.style, { flex: `${time / (completion[job] - jobs.release[job])} 0 0`, background: PART_COLORS[part] });
+    return time ? [node] : [];
+  }));
+}
+
+function operationDetails(op) {
+  const change = changes.get(op), family = ops.families[ops.family[op]], paused = ops.end[op] - ops.start[op] - ops.work[op];
+  return block("h2", opName(op), facts(
+    ["Machine", resources[ops.machine[op]]],
+    ops.operator[op] >= 0 && ["Operator", resources[ops.operator[op]]],
+    ["Start", momentText(ops.start[op])],
+    ["End", momentText(ops.end[op])],
+    ["Work", lengthText(ops.work[op])],
+    paused > 0 && ["Paused", lengthText(paused)],
+    ops.setup[op] > 0 && ["Setup before", lengthText(ops.setup[op])],
+    ops.wait[op] > 0 && ["Wait after", lengthText(ops.wait[op])],
+    family !== null && family !== jobs.name[ops.job[op]] && ["Family", family],
+    isFrozen(op) && ["Replan", "Frozen"],
+    change && ["Replan", changeText(change), "moved"],
+    change && change.start !== null && ["Old start", momentText(change.start), "moved"],
+  ));
+}
+
+function orderDetails(job) {
+  return block("h3", `Order ${jobs.name[job]}`, facts(
+    ["Release", momentText(jobs.release[job])],
+    jobs.due[job] !== null && ["Due", dueText(jobs.due[job])],
+    ["Complete", momentText(completion[job])],
+    jobs.due[job] !== null && ["Lateness", latenessNode(job)],
+    jobs.weight[job] !== 1 && ["Weight", numbers.format(jobs.weight[job])],
+  ));
+}
+
+function delayDetails(job, openJob) {
+  const within = {
+    2: jobs.queues[job].map(([own, time]) => [`${kindOf(own).toLowerCase()} ${resources[own]}`, lengthText(time), "within"]),
+    3: jobs.awaited[job].map(([own, time]) => [link(jobs.name[own], () => openJob(own)), lengthText(time), "within"]),
+  };
+  const rows = jobs.parts[job].flatMap((time, part) =>
+    time ? [[[swatch(PART_COLORS[part]), data.parts[part]], lengthText(time)], ...(within[part] ?? [])] : []);
+  const worst = jobs.bottleneck[job];
+  return block("h3", lateness[job] > 0 ? "Why it is late" : "Where its time goes",
+    splitBar(job),
+    facts(...rows, ["Since its release", lengthText(completion[job] - jobs.release[job]), "total"]),
+    element("p", {}, worst === null ? "It queues for no machine or operator." : `Its bottleneck is ${kindOf(worst).toLowerCase()} ${resources[worst]}.`));
+}
+
+function overview(openJob) {
+  const busiest = range(resources.length).sort((a, b) => data.utilization[b] - data.utilization[a]).slice(0, 5);
+  return [
+    lateJobs.length > 0 && block("h3", "Latest orders",
+      facts(...lateJobs.slice(0, 6).map((job) => [link(jobs.name[job], () => openJob(job)), latenessNode(job)]))),
+    block("h3", "Busiest, as a share of open time", facts(...busiest.map((own) => [resources[own], percent(data.utilization[own])]))),
+    block("h3", "Getting around", element("p", { className: "note" }, "Select an operation to see its order. Drag to pan, and zoom with Ctrl and the wheel."), facts(
+      ["← → ↑ ↓", "select"], ["[  ]", "along the order"], ["Enter", "zoom to the order"], ["+  −  0", "zoom in, out, to all"],
+      ["Shift ← →", "pan"], ["/", "search"], ["Esc", "clear"])),
+  ].filter(Boolean);
+}
+
+function showDetails(op, openJob) {
+  const blocks = op === null ? overview(openJob) : [operationDetails(op), orderDetails(ops.job[op]), delayDetails(ops.job[op], openJob)];
+  $("details").replaceChildren(...blocks);
+}

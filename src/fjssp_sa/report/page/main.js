@@ -1,0 +1,119 @@
+// The page as a whole: its header, its views and the search.
+
+const VIEWS = ["chart", "orders", "lists", ...(now === null ? [] : ["changes"])];
+
+function showHeader() {
+  const sizes = [[jobs.name.length, "order"], [ops.job.length, "operation"], [data.machines, "machine"], [resources.length - data.machines, "operator"]];
+  const [worst] = bottleneckOf(lateJobs.length ? lateJobs : range(jobs.name.length)) ?? [];
+  const totals = { tardiness: "Weighted tardiness", flowtime: "Weighted flow time" };
+  const figures = [
+    hasDue && ["Late orders", `${numbers.format(lateJobs.length)} of ${numbers.format(jobs.name.length)}`, lateJobs.length ? "late" : ""],
+    data.objective in totals && [totals[data.objective], inUnit(data.value)],
+    [hasDates ? "All complete" : "Makespan", momentText(makespan)],
+    worst !== undefined && ["Bottleneck", resources[worst].slice(0, 40)],
+    now !== null && ["Changes", numbers.format(changes.size)],
+  ];
+  document.title = $("name").textContent = data.name.slice(0, 200) || "Plan";
+  $("size").textContent = sizes.filter(([size]) => size).map((own) => count(...own)).join(" · ");
+  for (const [name, value, className = ""] of figures.filter(Boolean)) {
+    $("figures").append(element("div", {}, element("dt", {}, name), element("dd", { className }, value)));
+  }
+}
+
+function showLegend() {
+  const edge = (side, color) => `linear-gradient(to ${side}, ${FADED} 65%, ${color} 65%)`;
+  const entries = [
+    hasSetups && ["setup", SETUP],
+    (calendar.week > 0 || calendar.downtime.start.length > 0) && ["closed", "#d9dee4"],
+    lateJobs.length > 0 && ["past due", edge("bottom", LATE)],
+    now !== null && ["frozen", FROZEN],
+    changes.size > 0 && ["moved", edge("top", MOVED)],
+  ];
+  $("legend").append(...entries.filter(Boolean).map(([name, color]) => element("li", {}, swatch(color), name)));
+}
+
+function openView(name) {
+  document.body.dataset.view = name;
+  for (const view of VIEWS) {
+    $(`view-${view}`).hidden = view !== name;
+    $(`tab-${view}`).setAttribute("aria-selected", view === name);
+    $(`tab-${view}`).tabIndex = view === name ? 0 : -1;
+  }
+  const { matches } = chart;
+  if (name === "chart") chart.layOut();
+  if (name === "orders") orders.show(matches ? [...new Set([...matches].map((op) => ops.job[op]))] : range(jobs.name.length));
+  if (name === "lists") showLists(matches, openOp);
+  if (name === "changes") moves.show([...changes.keys()].filter((op) => !matches || matches.has(op)));
+}
+
+function openJob(job) {
+  openView("chart");
+  chart.showJob(job);
+  $("scroller").focus();
+}
+
+function openOp(op) {
+  openJob(ops.job[op]);
+  chart.select(op);
+}
+
+// Typing lights up the matches, and Enter goes from one to the next.
+function wireSearch() {
+  let found = null, place = -1;
+  const tell = () => ($("matches").textContent = found ? (place < 0 ? "" : `${place + 1} of `) + count(found.length, "operation") : "");
+  $("search").oninput = () => {
+    [found, place] = [findOps($("search").value), -1];
+    chart.matches = found && new Set(found);
+    chart.select(null);
+    openView(document.body.dataset.view);
+    tell();
+  };
+  $("search").onkeydown = (event) => {
+    if (event.key === "Enter" && found?.length) {
+      place = (Math.max(place, -!event.shiftKey) + (event.shiftKey ? -1 : 1) + found.length) % found.length;
+      openView("chart");
+      chart.select(found[place]);
+      tell();
+    } else if (event.key === "Escape" || event.key === "ArrowDown") {
+      if (event.key === "Escape") $("search").value = "";
+      if (event.key === "Escape") $("search").oninput();
+      $("scroller").focus();
+      event.preventDefault();
+    }
+  };
+  document.addEventListener("keydown", (event) => {
+    if (event.key !== "/" || event.target === $("search") || event.ctrlKey || event.metaKey) return;
+    $("search").select();
+    $("search").focus();
+    event.preventDefault();
+  });
+}
+
+function wireButtons() {
+  VIEWS.forEach((view, index) => {
+    $(`tab-${view}`).onclick = () => openView(view);
+    $(`tab-${view}`).onkeydown = (event) => {
+      const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key], next = step && VIEWS.at((index + step) % VIEWS.length);
+      if (next) openView(next);
+      if (next) $(`tab-${next}`).focus();
+    };
+  });
+  for (const button of document.querySelectorAll("[data-rows]")) button.onclick = () => chart.showRows(button.dataset.rows);
+  $("zoom-in").onclick = () => chart.zoom(1.6);
+  $("zoom-out").onclick = () => chart.zoom(1 / 1.6);
+  $("zoom-fit").onclick = () => chart.fit();
+  $("whose").onchange = () => openView("lists");
+  $("print").onclick = () => print();
+  $("tab-changes").hidden = now === null;
+  document.querySelector("[data-rows=operator]").hidden = !hasOperators;
+}
+
+showHeader();
+showLegend();
+showDetails(null, openJob);
+offerLists();
+wireButtons();
+const chart = new Chart((op) => showDetails(op, openJob));
+const orders = ordersTable(openJob), moves = changesTable(openOp);
+wireSearch();
+openView("chart");

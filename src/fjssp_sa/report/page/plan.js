@@ -1,0 +1,88 @@
+// What follows from the data: who does what in which order, when it is closed, and what a search finds.
+
+const { jobs, operations: ops, arcs, calendar, resources } = data;
+const now = data.now ?? null;
+const changes = new Map((data.changes ?? []).map((change) => [change.op, change]));
+const PART_COLORS = ["#3c8d5a", "#4a5563", "#d9534f", "#e8a13c", "#4f8fd6", "#8c6fd1", "#c3cbd5", "#e7dcc4"];
+
+const opsOfJob = jobs.name.map(() => []);
+const opsOfResource = resources.map(() => []);
+const arcsOfJob = jobs.name.map(() => []);
+const completion = jobs.name.map(() => -Infinity);
+for (const op of ops.turns) {
+  opsOfJob[ops.job[op]].push(op);
+  opsOfResource[ops.machine[op]].push(op);
+  if (ops.operator[op] >= 0) opsOfResource[ops.operator[op]].push(op);
+  completion[ops.job[op]] = Math.max(completion[ops.job[op]], ops.end[op]);
+}
+arcs.after.forEach((after, arc) => {
+  for (const job of new Set([ops.job[after], ops.job[arcs.before[arc]]])) arcsOfJob[job].push(arc);
+});
+
+const lateness = jobs.due.map((due, job) => (due === null ? null : completion[job] - due));
+const lateJobs = range(jobs.name.length).filter((job) => lateness[job] > 0).sort((a, b) => lateness[b] - lateness[a]);
+const hasDue = jobs.due.some((due) => due !== null);
+const hasOperators = resources.length > data.machines;
+const hasSetups = ops.setup.some(Boolean);
+const makespan = completion.reduce((a, b) => Math.max(a, b));
+const firstStart = ops.start[ops.turns[0]];
+
+const kindOf = (resource) => (resource < data.machines ? "Machine" : "Operator");
+const opName = (op) => `${jobs.name[ops.job[op]]} · ${ops.name[op]}`;
+const isFrozen = (op) => now !== null && ops.start[op] < now;
+const percent = (share) => `${Math.round(100 * share)}%`;
+const byLength = (pairs) => [...pairs].sort((a, b) => b[1] - a[1]);
+
+// The machine or operator at which these jobs queue longest in all, and for how long.
+function bottleneckOf(someJobs) {
+  const queues = new Map();
+  for (const job of someJobs) {
+    for (const [resource, time] of jobs.queues[job]) queues.set(resource, (queues.get(resource) ?? 0) + time);
+  }
+  return byLength(queues)[0] ?? null;
+}
+
+// The first index from which a test holds, among those from `low` up to `high`.
+function firstWhere(low, high, test) {
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (test(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+// Calls back with each closed period that reaches into a span. The owner after the last resource stands for all.
+function forEachClosed(resource, from, to, visit) {
+  function listed({ first, start, end }, owner, offset) {
+    const stop = first[owner + 1];
+    for (let i = firstWhere(first[owner], stop, (k) => end[k] + offset > from); i < stop && start[i] + offset < to; i++) {
+      visit(start[i] + offset, end[i] + offset);
+    }
+  }
+  for (const owner of new Set([resource, resources.length])) listed(calendar.downtime, owner, 0);
+  if (!calendar.week || to - from > 200 * calendar.week) return; // finer than any screen shows
+  for (let week = Math.max(Math.floor(from / calendar.week), 0); week * calendar.week < to; week++) {
+    listed(calendar.offShift, calendar.shiftOwner[resource] ?? resources.length, week * calendar.week);
+  }
+}
+
+function changeText({ kind, machine, operator }) {
+  if (kind === "new") return "New";
+  if (kind === "order") return "Another turn";
+  return kind === "machine" ? `Was on ${machine}` : operator === null ? "Had no operator" : `Was with ${operator}`;
+}
+
+const folded = (text) => text.normalize("NFKC").toLowerCase();
+let searchable = null;
+
+// The operations, in order of time, that have every word in the name of their order, themselves or their resources.
+function findOps(query) {
+  const words = folded(query).split(/\s+/).filter(Boolean);
+  if (!words.length) return null;
+  const named = jobs.name.findIndex((name) => folded(name) === words.join(" "));
+  if (named >= 0) return opsOfJob[named];
+  searchable ??= ops.job.map((job, op) =>
+    folded([jobs.name[job], ops.name[op], resources[ops.machine[op]], resources[ops.operator[op]] ?? ""].join("\n")));
+  return ops.turns.filter((op) => words.every((word) => searchable[op].includes(word)));
+}

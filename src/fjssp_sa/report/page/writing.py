@@ -1,0 +1,43 @@
+"""Putting the page together from its files and a plan."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import json
+from importlib.resources import files
+
+from fjssp_sa.errors import InputError, located
+from fjssp_sa.io.files import PathLike, as_path, write_bytes
+from fjssp_sa.model.schedule import Schedule
+from fjssp_sa.report.page.data import page_data
+from fjssp_sa.search.result import Result
+
+_SCRIPTS = ("format", "plan", "paint", "chart", "details", "tables", "main")
+
+
+def write_page(item: Schedule | Result, path: PathLike) -> None:
+    """Save a plan as a web page, with a Gantt chart, the orders and why they are late, and dispatch lists.
+
+    The file is self-contained. A result adds its objective, and a replan what is frozen and what moved.
+    """
+    target = as_path(path)
+    if not isinstance(item, Schedule | Result):
+        raise InputError(f"only a Schedule or a Result has a page, not {type(item).__name__}")
+    with located(target):
+        write_bytes(target, page_text(item).encode())
+
+
+def page_text(item: Schedule | Result) -> str:
+    """The user's text is only in the data, which no markup can end, and the page may run no script but its own."""
+    script = '"use strict";\n' + "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    data = json.dumps(page_data(item), separators=(",", ":")).replace("<", "\\u003c")
+    text = _asset("page.html")
+    for name, part in (("DIGEST", digest), ("STYLE", _asset("page.css")), ("SCRIPT", script), ("DATA", data)):
+        text = text.replace(f"@{name}@", part, 1)
+    return text
+
+
+def _asset(name: str) -> str:
+    return files(__package__).joinpath(name).read_text("utf-8")
