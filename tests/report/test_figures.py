@@ -4,7 +4,7 @@ import pytest
 from conftest import AWKWARD
 
 import fjssp_sa as fj
-from fjssp_sa.report.figures import save_picture
+from fjssp_sa.report.figures import save_convergence, save_gantt
 
 
 @pytest.fixture
@@ -41,8 +41,30 @@ def test_pictures_keep_labels_as_text(tmp_path):
     matplotlib = pytest.importorskip("matplotlib")
     result = fj.solve(AWKWARD, iterations=0)
     with matplotlib.rc_context({"svg.fonttype": "none"}):
-        save_picture(result.schedule, tmp_path / "plan.svg")
+        save_gantt(result.schedule, tmp_path / "plan.svg")
     assert {"<b>&", "$x^$"} <= {element.text for element in ElementTree.parse(tmp_path / "plan.svg").iter()}
-    for item, name, start in ((result.schedule, "plan.pdf", b"%PDF"), (result, "run.png", b"\x89PNG")):
-        save_picture(item, tmp_path / name)
+    for save, name, start in ((save_gantt, "plan.pdf", b"%PDF"), (save_convergence, "run.png", b"\x89PNG")):
+        save(result, tmp_path / name)
         assert (tmp_path / name).read_bytes().startswith(start)
+
+
+def test_charts_name_the_objective_and_have_dates_or_the_unit(axes):
+    instance = fj.Instance([[{"m": 60}]], name="week", due=[50], unit="h", start="2027-01-04T06:00")
+    result = fj.solve(instance, objective="tardiness", iterations=0)
+    fj.plot_gantt(result, ax=axes).figure.draw_without_rendering()
+    assert axes.get_title("left") == "week: tardiness 10 h, makespan 60 h"
+    ticks = dict(zip(axes.get_xticks(), (label.get_text() for label in axes.get_xticklabels()), strict=True))
+    assert ticks[18] == "00:00\nTue 05 Jan"
+    other = fj.plot_convergence(result, ax=axes.figure.add_subplot())
+    assert (other.get_title("left"), other.get_ylabel()) == ("week: tardiness 10 h", "tardiness (h)")
+
+
+@pytest.mark.filterwarnings("error")
+def test_chinese_and_japanese_labels_get_a_font_that_has_them(axes):
+    from matplotlib import font_manager
+
+    if not any("cjk" in path.lower() for path in font_manager.findSystemFonts()):
+        pytest.skip("no font for them is known to be installed")
+    fj.plot_gantt(fj.solve(fj.Instance({"订单": [{"旋盤": 1}]}, name="ライン"), iterations=0), ax=axes)
+    axes.figure.draw_without_rendering()  # which warns of a missing glyph
+    assert len(axes.get_yticklabels()[0].get_fontfamily()) == 2

@@ -8,7 +8,7 @@ from fjssp_sa.cli.common.inputs import InputOptions, add_input
 from fjssp_sa.errors import located
 from fjssp_sa.io.reading import read_saved
 from fjssp_sa.model.schedule import Schedule, check
-from fjssp_sa.report.figures import check_picture_path, save_picture
+from fjssp_sa.report.figures import check_picture_path, save_gantt
 from fjssp_sa.report.terminal import printable
 
 
@@ -41,5 +41,5 @@ def run(options: Options) -> int:
     schedule = Schedule(instance, records)
     print(f"valid: makespan {schedule.makespan}")
     if options.gantt:
-        save_picture(schedule, options.gantt)
+        save_gantt(schedule, options.gantt)
     return 0

@@ -19,7 +19,7 @@ from fjssp_sa.io.reading import read_saved
 from fjssp_sa.io.tables.values.timing import moment_of
 from fjssp_sa.io.writing import check_schedule_path, write
 from fjssp_sa.model.instance import Instance
-from fjssp_sa.report.figures import check_picture_path, save_picture
+from fjssp_sa.report.figures import check_picture_path, save_convergence, save_gantt
 from fjssp_sa.report.summary import summary
 from fjssp_sa.search.result import Interrupted, Result
 from fjssp_sa.search.solve import solve
@@ -79,9 +79,9 @@ def run(options: Options) -> int:
     finally:
         print(dump_json(schedule_document(result)).rstrip() if options.json else summary(result))
     if options.gantt:
-        save_picture(result.schedule, options.gantt)
+        save_gantt(result.schedule, options.gantt)
     if options.convergence:
-        save_picture(result, options.convergence)
+        save_convergence(result, options.convergence)
     return status
 
 

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import io
 import warnings
-from typing import TYPE_CHECKING, cast
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any, cast
+from unicodedata import east_asian_width
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,11 +15,12 @@ from numpy.typing import ArrayLike, NDArray
 from fjssp_sa.errors import located, of_type, require
 from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
 from fjssp_sa.io.writing import suffix_of
-from fjssp_sa.model.clock import show_date
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.schedule import Schedule, placement_of
-from fjssp_sa.model.ticks import Indices, Times
+from fjssp_sa.model.ticks import Indices, Number, Times
+from fjssp_sa.report.lettering import label_time_axis, printable, text_style
+from fjssp_sa.report.page.writing import write_page
 from fjssp_sa.report.terminal import concise
 from fjssp_sa.search.result import Result
 
@@ -25,6 +29,7 @@ if TYPE_CHECKING:
     from matplotlib.collections import PolyCollection
 
 SUFFIXES = (".png", ".svg", ".pdf")
+PAGE_SUFFIXES = (".html", ".htm")
 _BAR = 0.72  # of a machine's row
 _FONT = 7  # points
 _MOST_ROW_LABELS = 50
@@ -32,11 +37,14 @@ _MOST_WEEKS = 500  # of shifts that are drawn, before the first operation and af
 _MOST_VECTOR_BARS = 20_000  # beyond this, SVG and PDF files hold the bars as an image
 
 
-def plot_gantt(schedule: Schedule, *, ax: Axes | None = None) -> Axes:
+def plot_gantt(schedule: Schedule | Result, *, ax: Axes | None = None) -> Axes:
     """Draw a row per machine and operator and a color per job, and mark the critical path and the constraints.
 
-    A bar is labeled with its job and operation, or its job alone, where there is room.
+    A bar is labeled with its job and operation, or its job alone, where there is room. Given a result, the title names
+    its objective.
     """
+    values = {schedule.objective: schedule.value} if isinstance(schedule, Result) else {}
+    schedule = schedule.schedule if isinstance(schedule, Result) else schedule
     placement = placement_of(schedule)
     instance, ax, routing = schedule.instance, ax or _new_axes(_gantt_size(schedule)), placement.shop.routing
     ops, row = _rows(placement)
@@ -46,20 +54,15 @@ def plot_gantt(schedule: Schedule, *, ax: Axes | None = None) -> Axes:
     ax.set(
         xlim=(first, first + (makespan - first or 1) * 1.01),
         ylim=(len(names) - 0.5, -0.5),
-        xlabel=_time_axis(instance),
     )
+    label_time_axis(ax, placement.shop.clock)
+    style = text_style((instance.name, *names, *routing.job_labels, *routing.operation_labels))
     rows = range(0, len(names), -(-len(names) // _MOST_ROW_LABELS))
-    ax.set_yticks(rows, [_printable(names[i]) for i in rows], parse_math=False, usetex=False)
+    ax.set_yticks(rows, [printable(names[i]) for i in rows], **style)
     ax.set_ylabel("operator and machine" if routing.n_operators else "machine")
     if routing.n_operators:
         ax.axhline(routing.n_machines - 0.5, color="0.3", linewidth=0.8)
-    title = f"{_printable(instance.name)}: " if instance.name else ""
-    ax.set_title(
-        f"{title}makespan {concise(makespan)} {instance.unit or ''}".rstrip(),
-        loc="left",
-        parse_math=False,
-        usetex=False,
-    )
+    _set_title(ax, instance, values | {"makespan": makespan}, style, 20)  # above the legend
 
     dense = instance.n_operations > 1500
     _bars(
@@ -76,8 +79,16 @@ def plot_gantt(schedule: Schedule, *, ax: Axes | None = None) -> Axes:
     outline = {"facecolors": "none", "edgecolors": "black", "linewidths": 0.4 if dense else 1.4}
     marks.append(_bars(ax, row[critical], start[critical], end[critical], _BAR, label="critical path", **outline))
     shown = [mark for mark in marks if mark.get_paths()]
-    ax.legend(handles=shown, loc="lower right", bbox_to_anchor=(1, 1), ncols=5, frameon=False, borderaxespad=0)
-    _label_bars(ax, schedule)
+    ax.legend(
+        handles=shown,
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=5,
+        frameon=False,
+        borderaxespad=0,
+        fontsize="small",
+    )
+    _label_bars(ax, schedule, style)
     return ax
 
 
@@ -88,27 +99,37 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
     seconds, values = [step.seconds for step in result.history], [step.value for step in result.history]
     ax.step([*seconds, result.seconds], [*values, result.value], where="post", label=f"best, {concise(result.value)}")
     ax.axhline(result.lower_bound, color="0.4", linestyle="--", label=f"lower bound, {concise(result.lower_bound)}")
-    ax.set(xlabel="seconds", ylabel=result.objective, xscale="log")
-    ax.set_title(_printable(result.schedule.instance.name), loc="left", parse_math=False, usetex=False)
+    instance = result.schedule.instance
+    ax.set(xlabel="seconds", ylabel=result.objective + f" ({instance.unit})" * bool(instance.unit), xscale="log")
+    _set_title(ax, instance, {result.objective: result.value}, text_style([instance.name]), 6)
     ax.legend(frameon=False)
     return ax
 
 
-def check_picture_path(path: PathLike) -> None:
-    require("matplotlib", "plot")
+def check_picture_path(path: PathLike, *, or_page: bool = False) -> None:
     with located(path):
-        suffix_of(as_path(path), SUFFIXES)
+        suffix = suffix_of(as_path(path), SUFFIXES + PAGE_SUFFIXES * or_page)
         check_writable(as_path(path))
+    if suffix in SUFFIXES:
+        require("matplotlib", "plot")
 
 
-def save_picture(item: Schedule | Result, path: PathLike) -> None:
-    """Write a schedule's Gantt chart or a result's convergence plot, with no window and no global state."""
-    size = _gantt_size(item) if isinstance(item, Schedule) else (7, 4)
-    figure = require("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
-    if isinstance(item, Schedule):
-        plot_gantt(item, ax=figure.add_subplot())
+def save_gantt(item: Schedule | Result, path: PathLike) -> None:
+    """As a page or as a picture, by the suffix."""
+    if as_path(path).suffix.lower() in PAGE_SUFFIXES:
+        write_page(item, path)
     else:
-        plot_convergence(item, ax=figure.add_subplot())
+        _save(partial(plot_gantt, item), _gantt_size(item.schedule if isinstance(item, Result) else item), path)
+
+
+def save_convergence(result: Result, path: PathLike) -> None:
+    _save(partial(plot_convergence, result), (7, 4), path)
+
+
+def _save(draw: Callable[..., Axes], size: tuple[float, float], path: PathLike) -> None:
+    """With no window and no global state."""
+    figure = require("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
+    draw(ax=figure.add_subplot())
     buffer = io.BytesIO()
     with located(path), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -137,17 +158,11 @@ def _rows(placement: Placement) -> tuple[NDArray[np.intp], Indices]:
     return np.append(np.arange(len(placement.option)), staffed), rows
 
 
-def _time_axis(instance: Instance) -> str:
-    return (
-        "time"
-        + f", {instance.unit}" * bool(instance.unit)
-        + (f" from {show_date(instance.start)}" if instance.start else "")
-    )
-
-
-def _printable(label: object) -> str:
-    text = "".join(character if character.isprintable() else " " for character in str(label))
-    return text if len(text) <= 40 else text[:39] + "…"
+def _set_title(
+    ax: Axes, instance: Instance, values: Mapping[str, Number], style: Mapping[str, Any], pad: float
+) -> None:
+    figures = ", ".join(f"{name} {concise(value)} {instance.unit or ''}".rstrip() for name, value in values.items())
+    ax.set_title(f"{printable(instance.name)}: " * bool(instance.name) + figures, loc="left", pad=pad, **style)
 
 
 def _job_colors(count: int) -> NDArray[np.float64]:
@@ -187,9 +202,7 @@ def _mark_constraints(ax: Axes, schedule: Schedule) -> list[PolyCollection]:
     down_rows = np.repeat(np.arange(len(closed)), [len(starts) for starts, _ in closed])
     down, up = (np.concatenate(side) / shop.scale for side in zip(*closed, strict=True))
     hatched = {"facecolors": "0.88", "edgecolors": "0.6", "hatch": "////", "linewidths": 0}
-    _, setup, setup_start, setup_end = placement.changeovers()
-    if not shop.setups_need_shifts:  # it may as well end where its operation starts
-        setup_start, setup_end = placement.start - setup, placement.start
+    setup, setup_start, setup_end = placement.setups_as_planned()
     due, before = shop.orders.due[shop.routing.job] / shop.scale, shop.precedence.before
     changed, late, lagging = setup > 0, end > due, placement.arrivals() > placement.end[before]
     waiting = row[before[lagging]] - 0.43, end[before[lagging]], placement.arrivals()[lagging] / shop.scale
@@ -202,7 +215,7 @@ def _mark_constraints(ax: Axes, schedule: Schedule) -> list[PolyCollection]:
     ]
 
 
-def _label_bars(ax: Axes, schedule: Schedule) -> None:
+def _label_bars(ax: Axes, schedule: Schedule, style: Mapping[str, Any]) -> None:
     routing, (left, right) = shop_of(schedule.instance).routing, ax.get_xlim()
     points = 72 / ax.figure.dpi
     if ax.bbox.height * points / routing.n_resources < _FONT * 1.2:
@@ -211,11 +224,11 @@ def _label_bars(ax: Axes, schedule: Schedule) -> None:
     start, end = schedule.start[ops], schedule.end[ops]
     room = (end - start) / (right - left) * ax.bbox.width * points / (0.58 * _FONT)  # in characters
     for bar in np.flatnonzero(room >= 1).tolist():
-        job, operation = map(_printable, routing.step(ops[bar]))
+        job, operation = map(printable, routing.step(ops[bar]))
         for text in (f"{job}·{operation}", job):
-            if len(text) <= room[bar]:
+            if sum(1 + (east_asian_width(character) in "WF") for character in text) <= room[bar]:
                 ax.text(
                     (start[bar] + end[bar]) / 2, row[bar], text,
-                    ha="center", va="center", fontsize=_FONT, parse_math=False, usetex=False, in_layout=False,
+                    ha="center", va="center", fontsize=_FONT, in_layout=False, **style,
                 )  # fmt: skip
                 break
