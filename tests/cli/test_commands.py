@@ -116,6 +116,25 @@ def test_ctrl_c_prints_and_saves_the_best(command, tmp_path, monkeypatch):
     assert fj.check(fj.read(WORKSHOP), fj.read_records(tmp_path / "plan.json")) == []
 
 
+def test_the_summary_says_why_jobs_are_late_and_how_much_open_time_is_used(command, file):
+    shop = file("job,operation,machine,duration,due\nA,1,Saw,4,4\nB,1,Saw,6,4\nB,2,Mill,5,\n")
+    down = file("machine,start,end\nSaw,10,99\n", "down.csv")
+    out = command("solve", shop, "--downtime", down, "--objective", "tardiness", "--iterations", 1000)[1]
+    lines = [line.split() for line in out.splitlines()]
+    assert ["Saw", "10", "100%"] in lines and ["Mill", "5", "33%"] in lines
+    assert lines[-3:-1] == [["why", "late", "work", "queue", "bottleneck"], ["B", "11", "4", "Saw"]]
+    assert out.endswith("the bottleneck is machine Saw, where late jobs queue for 4 in all\n")
+
+
+def test_a_replan_says_what_moved(command, file, tmp_path):
+    shop, plan = file("job,operation,machine,duration\nA,1,x,4\nA,1,y,5\n"), tmp_path / "plan.json"
+    command("solve", shop, "-o", plan)
+    flags = ["--initial", plan, "--freeze-before", 0, "--downtime", file("machine,start,end\nx,0,2\n", "down.csv")]
+    assert "changes      1 to another machine" in command("solve", shop, *flags)[1]
+    assert json.loads(command("solve", shop, *flags, "--json")[1])["changes"][0]["old_machine"] == "x"
+    assert "changes      none but in time" in command("solve", shop, *flags, "--max-loss", "20%")[1]
+
+
 def test_sigma(command):
     spread = json.loads(command("sigma", PAPER, "--json", "--sets", 1)[1])
     assert spread["sigma"] == fj.estimate_sigma(fj.read(PAPER), sets=1, seed=1) and 14 < spread["mean"] < 50

@@ -6,6 +6,7 @@ Each command is a module with `Options`, which types its flags, `add_arguments`,
 from __future__ import annotations
 
 import argparse
+import errno
 import io
 import os
 import sys
@@ -13,9 +14,13 @@ from collections.abc import Sequence
 
 from fjssp_sa import __version__
 from fjssp_sa.cli import bench, check, convert, generate, sigma, solve, speedup, template
+from fjssp_sa.cli.common.saving import say
+from fjssp_sa.cli.common.signals import SIGNALS
 from fjssp_sa.errors import InputError
 
 _COMMANDS = (solve, check, template, convert, generate, bench, sigma, speedup)
+# Writing fails with these once the reader, such as `head`, has seen enough, or the terminal has hung up.
+_GONE = (errno.EPIPE, errno.EIO, *[errno.EINVAL] * (sys.platform == "win32"))
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -31,24 +36,30 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Returns 0, or 1 for an invalid schedule, 2 for bad input and 130 after Ctrl-C."""
+    """Returns 0, or 1 for an invalid schedule, 2 for bad input and 128 plus its number after a signal."""
     flags = vars(build_parser().parse_args(arguments))
     command = flags.pop("command")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a label that the terminal lacks must not lose a result
     try:
-        status = command.run(command.Options(**flags)) or 0
-        sys.stdout.flush()
+        with SIGNALS.caught():
+            status = command.run(command.Options(**flags)) or 0
+            sys.stdout.flush()
         return status
     except (InputError, ImportError) as error:
         print(f"fjssp-sa: {error}", file=sys.stderr)
         return 2
     except MemoryError:
-        print("fjssp-sa: there is not enough memory for this instance", file=sys.stderr)
+        say("there is not enough memory for this instance")
         return 2
     except KeyboardInterrupt:
-        print("fjssp-sa: interrupted", file=sys.stderr)
-        return 130
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        say("interrupted")
+        return SIGNALS.status
+    except OSError as error:
+        if error.errno not in _GONE and error.errno != errno.ENOSPC:
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        if error.errno == errno.ENOSPC:
+            say(f"the output cannot be written: {error.strerror}")
+            return 2
+        return SIGNALS.status if SIGNALS.received else 141

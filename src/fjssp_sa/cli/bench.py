@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import argparse
 import math
-import multiprocessing
 from collections import Counter
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import Executor
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from statistics import fmean
+from typing import NoReturn
 
 from tqdm import tqdm
 
 from fjssp_sa.cli.common.inputs import InputOptions, add_input
-from fjssp_sa.cli.common.resources import dask_executor, usable_cores
+from fjssp_sa.cli.common.resources import MOST_PROCESSES, dask_executor, process_pool, usable_cores
 from fjssp_sa.cli.common.searching import SearchOptions, add_search
 from fjssp_sa.errors import whole
 from fjssp_sa.experiments.campaign import digest_of, run_campaign
@@ -50,28 +51,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: Options) -> None:
     """Solve instances with several seeds, and tabulate the results."""
+    options.check_distinct(options.files, options.output)
     instances = [options.read_and_tell(path) for path in options.files]
     best_known = {} if options.bounds is None else read_best_known(Path(options.bounds))
     instances, references = _named(instances, options, best_known)
     seeds = range(options.seed, options.seed + whole("--runs", options.runs, 1, 10**6))
-    workers = whole("--workers", options.workers, 1, 1024)
+    workers = min(whole("--workers", options.workers, 1, 1024), MOST_PROCESSES)
     with ExitStack() as stack:
         executor: Executor | None = None
         if options.dask:
             executor = stack.enter_context(dask_executor(options.dask))[0]
         elif workers > 1:
-            executor = stack.enter_context(ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")))
+            executor = stack.enter_context(process_pool(workers))
         bar = stack.enter_context(tqdm(total=len(instances) * len(seeds), unit="run", leave=False, disable=None))
-        records = run_campaign(
-            instances,
-            seeds=seeds,
-            output=options.output,
-            schedules=options.schedules,
-            executor=executor,
-            callback=lambda _: bar.update(),
-            **options.settings(1 if options.dask else max(usable_cores() // workers, 1)),
-        )
-    print(_table(records, references if options.objective == "makespan" else {}))
+        records: list[RunRecord] = []
+        try:
+            records = run_campaign(
+                instances,
+                seeds=seeds,
+                output=options.output,
+                schedules=options.schedules,
+                executor=executor,
+                callback=partial(_note, records, bar),
+                **options.settings(1 if options.dask else max(usable_cores() // workers, 1)),
+            )
+        finally:  # the runs that have ended, whatever became of the others
+            bar.close()
+            if records:
+                print(_table(records, references if options.objective == "makespan" else {}))
+
+
+def _note(records: list[RunRecord], bar: tqdm[NoReturn], record: RunRecord) -> None:
+    records.append(record)
+    bar.update()
 
 
 def _named(

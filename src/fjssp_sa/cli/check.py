@@ -21,14 +21,15 @@ class Options(InputOptions):
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
     parser.add_argument("schedule", metavar="SCHEDULE", help="a schedule, as JSON, CSV or xlsx")
-    parser.add_argument("--gantt", metavar="FILE", help="draw a valid schedule as .png, .svg or .pdf")
+    parser.add_argument("--gantt", metavar="FILE", help="draw a valid schedule as .html, .png, .svg or .pdf")
 
 
 def run(options: Options) -> int:
     """List everything that is wrong with a schedule."""
     instance = options.read_and_tell(options.file)
     if options.gantt is not None:
-        check_picture_path(options.gantt)
+        options.check_distinct([options.file, options.schedule], options.gantt)
+        check_picture_path(options.gantt, or_page=True)
     records, claimed = read_saved(options.schedule, options.encoding)
     with located(options.schedule):
         problems = check(instance, records)

@@ -20,5 +20,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: Options) -> None:
     """Write an instance in another format."""
-    options.check_distinct(options.file, options.output)
+    options.check_distinct([options.file], options.output)
     write(options.read_and_tell(options.file), options.output)

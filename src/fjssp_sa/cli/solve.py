@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import argparse
+import warnings
 from contextlib import ExitStack
 from datetime import datetime
 from decimal import Decimal
+from functools import partial
 from time import perf_counter
 
 from fjssp_sa.cli.common.inputs import InputOptions, add_input, tell
 from fjssp_sa.cli.common.progress import progress_bar
 from fjssp_sa.cli.common.resources import dask_executor, usable_cores
+from fjssp_sa.cli.common.saving import save_somewhere, say
 from fjssp_sa.cli.common.searching import SearchOptions, add_search, number
+from fjssp_sa.cli.common.signals import SIGNALS
 from fjssp_sa.errors import InputError, ScheduleError
 from fjssp_sa.io.documents.schedules import schedule_document
 from fjssp_sa.io.documents.syntax import dump_json
@@ -30,6 +34,7 @@ class Options(InputOptions, SearchOptions):
     seed: int | None
     initial: str | None
     freeze_before: Decimal | datetime | None
+    max_loss: float
     output: str | None
     gantt: str | None
     convergence: str | None
@@ -43,6 +48,10 @@ def moment(text: str) -> Decimal | datetime:
         return moment_of(text, "--freeze-before")
 
 
+def share(text: str) -> float:
+    return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
     add_search(parser)
@@ -50,9 +59,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--seed", type=int, metavar="N", help="(default: a new one, which is printed)")
     group.add_argument("--initial", metavar="FILE", help="a saved schedule to improve")
     group.add_argument("--freeze-before", type=moment, metavar="T", help="keep what started before this time or date")
+    group.add_argument(
+        "--max-loss", type=share, default=0.0, metavar="P", help="give up so much, as 2%%, to change less"
+    )
     group = parser.add_argument_group("output")
     group.add_argument("--output", "-o", metavar="FILE", help="save the schedule as .json, .csv or .xlsx")
-    group.add_argument("--gantt", metavar="FILE", help="draw it as .png, .svg or .pdf")
+    group.add_argument("--gantt", metavar="FILE", help="a page to work from as .html, or a chart as .png, .svg or .pdf")
     group.add_argument("--convergence", metavar="FILE", help="draw the best value over time")
     group.add_argument("--json", action="store_true", help="print the schedule as JSON instead of a summary")
 
@@ -61,28 +73,38 @@ def run(options: Options) -> int:
     """Find a good schedule."""
     started = perf_counter()
     instance = options.read(options.file)
-    pictures = [options.gantt, options.convergence]
-    options.check_distinct(options.file, options.output, *pictures)
+    options.check_distinct([options.file], options.output, options.gantt, options.convergence)
     if options.output is not None:
         check_schedule_path(options.output, instance)
-    for path in pictures:
+    for path, or_page in ((options.gantt, True), (options.convergence, False)):
         if path is not None:
-            check_picture_path(path)
+            check_picture_path(path, or_page=or_page)
 
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", RuntimeWarning)
+        try:
+            result, is_interrupted = _search(instance, options, started), False
+        except Interrupted as interruption:
+            result, is_interrupted = interruption.result, True
+        SIGNALS.defer()
+    for warning in caught:
+        say(f"warning: {warning.message}")
+    is_saved = _deliver(result, options)
+    return SIGNALS.status if is_interrupted or SIGNALS.received else 0 if is_saved else 2
+
+
+def _deliver(result: Result, options: Options) -> bool:
+    """Files come first, in case nobody is reading. Whether each is where it was asked for."""
+    outputs = ((options.output, write), (options.gantt, save_gantt), (options.convergence, save_convergence))
+    places: dict[str, str | None] = {}
     try:
-        result, status = _search(instance, options, started), 0
-    except Interrupted as interruption:
-        result, status = interruption.result, 130
-    try:  # saved first, in case nobody is reading, and printed even if saving fails
-        if options.output:
-            write(result, options.output)
+        for path, save in outputs:
+            if path:
+                places[path] = save_somewhere(partial(save, result), path)
     finally:
-        print(dump_json(schedule_document(result)).rstrip() if options.json else summary(result))
-    if options.gantt:
-        save_gantt(result.schedule, options.gantt)
-    if options.convergence:
-        save_convergence(result, options.convergence)
-    return status
+        is_lost = any(places.get(path) is None for path in (options.output, options.gantt) if path)
+        print(dump_json(schedule_document(result)).rstrip() if options.json or is_lost else summary(result))
+    return all(path == place for path, place in places.items())
 
 
 def _search(instance: Instance, options: Options, started: float) -> Result:
@@ -101,6 +123,7 @@ def _search(instance: Instance, options: Options, started: float) -> Result:
                 seed=options.seed,
                 initial=initial,
                 freeze_before=options.freeze_before,
+                max_loss=options.max_loss,
                 callback=stack.enter_context(progress_bar()),
                 executor=executor,
                 **arguments,

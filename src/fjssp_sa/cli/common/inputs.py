@@ -6,6 +6,7 @@ import argparse
 import os
 import sys
 import warnings
+from collections.abc import Sequence
 
 from fjssp_sa.errors import InputError, InputWarning
 from fjssp_sa.io.reading import FORMATS, read
@@ -45,16 +46,25 @@ class InputOptions(argparse.Namespace):
             tell(path, instance)
         return instance
 
-    def check_distinct(self, source: str, *outputs: str | None) -> None:
+    def check_distinct(self, sources: Sequence[str], *outputs: str | None) -> None:
         """Refuse to write over an input, or to write two things to one file."""
-        inputs = source, self.orders, self.setups, self.downtime, self.shifts, self.transport
-        taken = {os.path.realpath(path) for path in inputs if path}
+        inputs = *sources, self.orders, self.setups, self.downtime, self.shifts, self.transport
+        taken = list(filter(None, inputs))
         for path in filter(None, outputs):
-            if os.path.realpath(path) in taken:
+            if any(_is_same_file(path, other) for other in taken):
                 raise InputError(
                     f"{path}: this file is already an input or an output of the command; choose another name"
                 )
-            taken.add(os.path.realpath(path))
+            taken.append(path)
+
+
+def _is_same_file(one: str, other: str) -> bool:
+    """The file system knows best, since it may ignore case. Until both exist, go by what is usual on the platform."""
+    try:
+        return os.path.samefile(one, other)
+    except (OSError, ValueError):
+        fold = str.casefold if sys.platform in ("win32", "darwin") else str
+        return fold(os.path.realpath(one)) == fold(os.path.realpath(other))
 
 
 def tell(path: str, instance: Instance) -> None:
