@@ -1,0 +1,226 @@
+"""The page, in a real browser."""
+
+import itertools
+import shutil
+import sys
+
+import pytest
+from conftest import AWKWARD, EXAMPLES, LABELS
+
+import fjssp_sa as fj
+
+HOSTILE = [
+    "</script><script>window.hit=1</script>",
+    '"><img src=x onerror="window.hit=1">',
+    "<!--<script>",
+    "@DATA@\u2028",
+]
+SHOP = fj.Instance(
+    {
+        "Frame": {"cut": {("Saw", "P1"): 2}, "glue": {"Press": 3}},
+        "Door": {"cut": {("Saw", "P1"): 4}},
+        "Cabinet": {"join": {("Bench", "P2"): 3}},
+    },
+    name="week 1",
+    after={"Cabinet": ["Frame", "Door"]},
+    wait={"Frame": 1},
+    due={"Door": 5, "Cabinet": 8},
+    setups=[("Saw", "Frame", "Door", 1)],
+    shifts=[(None, "Mon-Fri", "07:00", "15:00")],
+    unit="h",
+    start="2027-01-04T07:00",
+)
+PLAN = fj.decode(SHOP, sequence=[0, 0, 1, 2], machines=[0] * 4)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    api = pytest.importorskip("playwright.sync_api")
+    with api.sync_playwright() as playwright:
+        try:
+            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        except api.Error:
+            pytest.skip("there is no Chromium")
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Open a plan's page. It must log no error, and ask for nothing but itself."""
+    page, complaints, numbers = (
+        browser.new_page(viewport={"width": 1300, "height": 700}, offline=True),
+        [],
+        itertools.count(),
+    )
+    page.set_default_timeout(10_000)
+    page.on("pageerror", complaints.append)
+    page.on("console", lambda message: complaints.append(message.text) if message.type == "error" else None)
+    page.on("request", lambda request: None if request.url.endswith(".html") else complaints.append(request.url))
+
+    def open_page(item):
+        path = tmp_path / f"plan{next(numbers)}.html"
+        fj.write_page(item, path)
+        page.goto(path.as_uri())
+        return page
+
+    yield open_page
+    page.close()
+    assert complaints == []
+
+
+def middle(page, op):
+    """Of an operation's bar, on the screen."""
+    box, canvas = page.evaluate(f"chart.boxOf({op})"), page.locator("#canvas").bounding_box()
+    return canvas["x"] + (box["left"] + box["right"]) / 2, canvas["y"] + box["top"] + box["height"] / 2
+
+
+def color_at(page, x, y):
+    canvas = page.locator("#canvas").bounding_box()
+    return page.evaluate(f"chart.draw(), [...chart.pen.getImageData({x - canvas['x']}, {y - canvas['y']}, 1, 1).data]")
+
+
+def rows(page, selector):
+    return [row.split("\t") for row in page.locator(f"{selector} tbody tr").all_inner_texts()]
+
+
+def facts(page):
+    return list(zip(*(page.locator(f"#details {tag}").all_inner_texts() for tag in ("dt", "dd")), strict=True))
+
+
+def test_selecting_an_operation_lights_up_its_order_and_says_why_it_is_late(show):
+    page = show(PLAN)
+    assert "2 of 3" in page.inner_text("#figures") and page.title() == "week 1"
+    spots = [(x - 6, y - 14) for x, y in (middle(page, op) for op in (1, 2))]
+    before = [color_at(page, *spot) for spot in spots]
+    page.mouse.click(*middle(page, 2))
+    assert [color_at(page, *spot) == color for spot, color in zip(spots, before, strict=True)] == [False, True]
+    assert page.inner_text("#details h2") == "Door · cut"
+    expected = {
+        ("Operator", "P1"),
+        ("Start", "Mon 4 Jan 10:00"),
+        ("Lateness", "2 h late"),
+        ("machine Saw", "2 h"),
+        ("setups", "1 h"),
+        ("Since its release", "7 h"),
+    }
+    assert expected <= set(facts(page)) and "bottleneck is machine Saw" in page.inner_text("#details")
+
+
+def test_setups_and_closed_time_are_drawn(show):
+    page = show(PLAN)
+    canvas, y = page.locator("#canvas").bounding_box(), middle(page, 0)[1]
+    setup, idle, night = (
+        color_at(page, canvas["x"] + page.evaluate(f"chart.x({time})"), y) for time in (2.5, 7.4, 12.4)
+    )
+    assert (setup[3], idle[3]) == (255, 0) and 0 < night[3] < 100
+
+
+def test_zoom_and_pan(show):
+    page = show(PLAN)
+    whole = page.evaluate("[chart.from, chart.scale]")
+    x, y = middle(page, 2)
+    page.mouse.move(x, y)
+    page.mouse.wheel(0, -300)
+    page.wait_for_timeout(200)
+    assert page.evaluate("chart.scale") > whole[1] and middle(page, 2)[0] == pytest.approx(x, abs=1.5)
+    page.mouse.down()
+    page.mouse.move(x + 90, y)
+    page.mouse.up()
+    assert middle(page, 2)[0] == pytest.approx(x + 90, abs=1.5) and page.evaluate("chart.selected") is None
+    page.click("#zoom-fit")
+    assert page.evaluate("[chart.from, chart.scale]") == whole
+
+
+def test_it_works_from_the_keyboard(show):
+    page, seen = show(PLAN), []
+    page.focus("#scroller")
+    for key in ("ArrowRight", "ArrowRight", "ArrowDown", "[", "/", *"cab", "Enter"):
+        page.keyboard.press(key)
+        seen.append(page.evaluate("chart.selected"))
+    assert seen == [0, 2, 1, 0, 0, None, None, None, 3] and page.inner_text("#matches") == "1 of 1 operation"
+    page.focus("#tab-chart")
+    page.keyboard.press("ArrowRight")
+    assert [row[0] for row in rows(page, "#view-orders")] == ["Cabinet"]
+
+
+def test_rows_by_order_and_by_operator(show):
+    page = show(PLAN)
+    for button, names in (("Orders", ["Frame", "Door", "Cabinet"]), ("Operators", ["P1", "P2"])):
+        page.locator(".choice").get_by_text(button).click()
+        assert page.evaluate("chart.rows.map((row) => row.name)") == names
+        page.mouse.click(*middle(page, 3))
+        assert page.inner_text("#details h2") == "Cabinet · join"
+
+
+def test_orders_sort_and_lead_to_the_chart(show):
+    page = show(PLAN)
+    page.click("#tab-orders")
+    assert rows(page, "#view-orders")[0][:4] == [
+        "Cabinet",
+        "Mon 4 Jan 15:00",
+        "Tue 5 Jan 10:00",
+        "19 h late",
+    ]
+    for expected in (["Frame", "Door", "Cabinet"], ["Cabinet", "Door", "Frame"]):
+        page.get_by_role("button", name="Completion").click()
+        assert page.locator("#view-orders .link").all_inner_texts() == expected
+    page.get_by_role("button", name="Cabinet").click()
+    assert {("waiting for parts", "7 h"), ("Door", "7 h"), ("closed", "17 h")} <= set(facts(page))
+
+
+def test_dispatch_lists_print_a_page_each(show):
+    page = show(PLAN)
+    page.click("#tab-lists")
+    assert rows(page, ".list:first-child")[2][:8] == ["2", "10:00", "14:00", "Door", "cut", "P1", "1 h", "4 h"]
+    assert page.pdf().count(b"/Type /Page\n") == 3
+    page.select_option("#whose", "Operator")
+    assert page.locator("caption bdi").all_inner_texts() == ["P1", "P2"]
+
+
+def test_a_replan_shows_what_is_frozen_and_what_moved(show):
+    old = fj.decode(fj.Instance({"A": [{"x": 4}, {"x": 3, "y": 5}]}), sequence=[0, 0], machines=[0, 0])
+    page = show(fj.solve(old.instance.replace(downtime=[("x", 4, 50)]), initial=old, freeze_before=2, iterations=1000))
+    page.mouse.click(*middle(page, 0))
+    assert ("Replan", "Frozen") in facts(page)
+    page.click("#tab-changes")
+    assert rows(page, "#view-changes") == [["A · 1", "Was on x", "y", "4", "4"]]
+
+
+@pytest.mark.parametrize(("instance", "labels"), [(AWKWARD, LABELS), (None, HOSTILE)], ids=["awkward", "hostile"])
+def test_labels_stay_text(show, instance, labels):
+    instance = instance or fj.Instance({own: {own: {(own, own): 1}} for own in labels}, name=labels[0], due=[0] * 4)
+    page = show(fj.solve(instance, iterations=0))
+    for op in range(instance.n_operations):
+        page.evaluate(f"chart.select({op})")
+    page.click("#tab-lists")
+    page.click("#tab-orders")
+    assert sorted(page.locator("#view-orders .link").all_text_contents()) == sorted(labels)
+    assert page.evaluate("[window.hit, document.scripts.length, document.images.length]") == [None, 2, 0]
+
+
+@pytest.mark.parametrize("jobs", [[[{"a": 0}]], [[{"a": 10**17}, {"b": 1}]], [[{"a": 1e-7}], [{"a": 0.25}]]])
+@pytest.mark.parametrize("clock", [{}, {"unit": "h", "start": "2027-01-04"}])
+def test_extreme_times(show, jobs, clock):
+    page = show(fj.solve(fj.Instance(jobs, **clock), iterations=0))
+    for key in ("ArrowRight", "Enter", "+", "0"):
+        page.press("#scroller", key)
+    for view in ("orders", "lists"):
+        page.click(f"#tab-{view}")
+    assert not any(word in page.text_content("main") for word in ("NaN", "undefined", "Infinity"))
+
+
+def test_a_large_plan_makes_a_small_file_and_few_elements(show, tmp_path):
+    instance = fj.generate(jobs=400, machines=20, operations=5, constraints=True, assembly=True, operators=12, seed=1)
+    page = show(fj.solve(instance, objective="tardiness", iterations=0))
+    assert (tmp_path / "plan0.html").stat().st_size < 400_000
+    assert page.evaluate("document.querySelectorAll('*').length") < 500
+
+
+def test_the_command_writes_one_without_matplotlib(command, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    plan, page = tmp_path / "plan.json", tmp_path / "plan.html"
+    assert command("solve", EXAMPLES / "workshop.csv", "--iterations", 0, "-o", plan, "--gantt", page)[0] == 0
+    assert '"objective":"makespan"' in page.read_text("utf-8")
+    assert command("check", EXAMPLES / "workshop.csv", plan, "--gantt", page)[0] == 0
+    assert '"objective"' not in page.read_text("utf-8")
