@@ -44,7 +44,10 @@ def brief(value: object) -> str:
     """A value as a message quotes it, cut short."""
     if isinstance(value, int) and value.bit_length() > 128:
         return "a huge number"
-    text = str(value) if isinstance(value, numbers.Number) else repr(value)
+    try:
+        text = str(value) if isinstance(value, numbers.Number) else repr(value)
+    except RecursionError:  # from Python 3.14 on, JSON can be nested more deeply than it can be shown
+        return f"a deeply nested {type(value).__name__}"
     return text if len(text) <= 60 else text[:57] + "..."
 
 

@@ -255,7 +255,8 @@ def test_optional_columns_and_side_tables(file):
         ("job,operation,M1,M2\nA,1,2,3\nA,2,-,\n", "line 3: no machine can run"),
         ("job,operation,M1,M2\nA,1,2,3\nA,2,1,3o\n", "line 3: .*not a number"),
         ('{"jobs": [}', "line 1, column 11"),
-        ("[" * 100_000, "nested too deeply"),
+        ("[" * 100_000, "(nested too deeply|column 100001)"),  # from Python 3.14 on, the stack's size decides
+        ("[" * 20_000 + "]" * 20_000, "(nested too deeply|an option is)"),
         ('{"jobs": [{"operations": [], "relase": 1}]}', "jobs.0. has the unknown field 'relase'"),
         ('[[{"a": 1, "a": 2}]]', "occurs twice"),
         ('{"version": 3, "jobs": []}', "upgrade"),
