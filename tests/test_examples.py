@@ -35,7 +35,7 @@ def test_the_workshop_is_what_its_script_makes(checkout, script):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/api.md", "docs/embedding.md", "docs/real-shops.md", "docs/sheets.md"]
+    "page", ["README.md", "docs/api.md", "docs/embedding.md", "docs/real-shops.md", "docs/sheets.md", "docs/plans.md"]
 )
 def test_python_in_the_docs(checkout, page):
     pytest.importorskip("matplotlib").use("Agg")
@@ -59,6 +59,14 @@ def test_the_worked_examples(checkout, command):
         status, out, err = command(*shlex.split(line))
         assert "pumps" not in line or all(notice in err for notice in re.findall(r"^  \w.*", text, re.MULTILINE))
         assert status == expected and "\n".join(out.splitlines()[:2]) in text
+
+
+def test_the_readme_leads_from_the_template_to_a_page(tmp_path, monkeypatch, command):
+    pytest.importorskip("openpyxl")
+    monkeypatch.chdir(tmp_path)
+    lines = re.findall(r"^fjssp-sa (.*)", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
+    assert [command(*shlex.split(line))[0] for line in lines] == [0, 0]
+    assert '"Machinist 1"' in (tmp_path / "plan.html").read_text("utf-8")
 
 
 def test_the_commands_on_their_page(checkout, command):
