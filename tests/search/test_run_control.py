@@ -124,7 +124,8 @@ def test_a_busy_executor_does_not_hold_up_the_result(shop):
     release = threading.Event()
     with ThreadPoolExecutor(1) as pool:
         pool.submit(release.wait)
-        result = fj.solve(shop, time_limit=0.01, threads=2, executor=pool)
+        with pytest.warns(RuntimeWarning, match="no worker reported within the time limit"):
+            result = fj.solve(shop, time_limit=0.01, threads=2, executor=pool)
         release.set()
     assert (result.stop_reason, result.iterations) == ("time_limit", 0)
 

@@ -113,6 +113,7 @@ function offerLists() {
   const group = (kind) => element("optgroup", { label: `${kind}s` },
     option(kind, `All ${kind.toLowerCase()}s`), busy.filter((own) => kindOf(own) === kind).map((own) => option(own, resources[own])));
   $("whose").append(...["Machine", ...(hasOperators ? ["Operator"] : [])].map(group));
+  $("lists").classList.toggle("long", ops.job.length > FIRST_ROWS);
   $("whose").value = ops.job.length > MOST_LISTED ? busy[0] : "Machine";
 }
 
