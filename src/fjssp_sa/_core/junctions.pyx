@@ -28,13 +28,15 @@ cdef class Junctions:
 def both_sides(FlatShop shop not None):
     """The arcs before each node, and those after it. A job's terminal precedes the operations that it can hold up."""
     cdef index_t size = shop.n_operations, n_nodes = size + shop.n_jobs
+    if not shop.linked:
+        first, stop = np.asarray(shop.first_operation), n_nodes + shop.n_machines
+        before = _without_junctions(np.append(shop.job_predecessor, first[1:] - 1), stop)
+        return before, _without_junctions(np.append(shop.job_successor, first[:shop.n_jobs]), stop)
     source, job = np.asarray(shop.arcs.source), np.asarray(shop.job)
     target = np.repeat(np.arange(n_nodes, dtype=np.int32), np.diff(shop.arcs.first_in))
     lag, inner = np.asarray(shop.arcs.wait)[source] * (target < size), target < size
 
-    delay = np.zeros(size, np.int64)
-    if shop.linked:
-        delay = np.asarray(shop.earliest)[np.asarray(shop.first_option)[:size]] - np.asarray(shop.release)[job]
+    delay = np.asarray(shop.earliest)[np.asarray(shop.first_option)[:size]] - np.asarray(shop.release)[job]
     is_held = np.ones(size, bool)
     is_held[target[inner][job[source[inner]] == job[target[inner]]]] = False
     held = np.flatnonzero(is_held | (delay > 0)).astype(np.int32)
@@ -42,3 +44,10 @@ def both_sides(FlatShop shop not None):
 
     before = Junctions(target, source, lag, n_nodes, n_nodes + shop.n_machines)
     return before, Junctions(source, target, lag, n_nodes, (<Junctions>before).stop)
+
+
+cdef Junctions _without_junctions(neighbor, index_t stop):
+    """For plain chains, whose arcs are never looked at and need no memory."""
+    cdef Junctions side = Junctions.__new__(Junctions)
+    side.stand_in, side.stop = neighbor, stop
+    return side
