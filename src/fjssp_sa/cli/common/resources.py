@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -48,6 +49,7 @@ def process_pool(workers: int) -> Iterator[Executor]:
 def dask_executor(address: str) -> Iterator[tuple[Executor, int]]:
     """The cluster's executor, and how many threads its workers have."""
     distributed = require("distributed", "dask")
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks of what we report in a line
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
