@@ -76,6 +76,19 @@ def test_waits_have_units_and_one_row_is_enough(file):
     assert shop.constraints["wait"] == {("A", "1"): 90, ("A", "2"): 10}
 
 
+def test_in_the_wide_layout_drying_is_a_machine_and_a_transport_time_is_none(file):
+    with pytest.warns(fj.InputWarning, match="left out: the columns Transport time and Worker"):
+        shop = fj.read(file("job,operation,Saw,Drying,Transport time,Worker\nA,1,2,,1,4\nA,2,,3,2,5\n"))
+    assert (shop.to_lists(), shop.constraints) == ([[{"Saw": 2}, {"Drying": 3}]], {})
+
+
+@pytest.mark.parametrize("name", ["Travel expenses", "Vacation"])
+def test_a_sheet_that_only_sounds_like_ours_is_left_out_and_closes_nothing(workbook, name):
+    with pytest.warns(fj.InputWarning, match=f"left out: sheet {name}"):
+        shop = fj.read(workbook(Operations=f"{STEPS},Operator\nA,1,Saw,4,P1", **{name: "Who,From,To\nP1,1,2"}))
+    assert shop.constraints == {}
+
+
 def test_the_wide_layout_has_them_too(file):
     shop = fj.read(file("job,operation,M1,M2,Operator,Wait,After\nA,1,2,3,P1,4,\nB,1,,1,,,A\n"))
     assert shop.to_lists() == [[{("M1", "P1"): 2, ("M2", "P1"): 3}], [{"M2": 1}]]
@@ -106,7 +119,7 @@ def test_a_sheet_of_operators_gives_teams_and_skills(workbook):
         workbook(
             Operations=f"{STEPS},Operator\nA,1,Saw,4,\nA,2,Bench,4,Fitters\nA,3,Saw,4,none\nA,4,Kiln,4,",
             Staff="Name,Team,Machines\nP1,Fitters,Saw\nP2,Fitters,\nP3,,",
-            Absences="Employee,From,To\nFitters,1,2\nP3,0,9",
+            Absences="Name,From,To\nFitters,1,2\nP3,0,9",
         )
     )
     assert shop.to_lists() == [[{("Saw", "P1"): 4}, {("Bench", "P1"): 4, ("Bench", "P2"): 4}, {"Saw": 4}, {"Kiln": 4}]]

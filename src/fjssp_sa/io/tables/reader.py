@@ -42,7 +42,7 @@ from fjssp_sa.model.notices import Gravity, Notices
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
 
-_MACHINE_TABLES = ("setups", "downtime", "shifts", "transport")
+_MACHINE_TABLES = ("setups", "downtime", "shifts")
 
 
 @dataclass(frozen=True)
@@ -154,7 +154,7 @@ def _side_tables(heads: Sequence[Head], reading: Reading, notices: Notices) -> d
         about = subject(head.sheet)
         if header := side_header(head, reading.choices):
             headers.append(header)
-            if about != header.kind.name:
+            if about not in (header.kind.name, "absences"):
                 notices.doubt(
                     f"{head.sheet.place()} was read as {header.kind.name}, going by its header; if it is not, hide it"
                 )

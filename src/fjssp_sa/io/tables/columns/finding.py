@@ -10,6 +10,7 @@ from fjssp_sa.io.tables.cells.sheet import Sheet
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.header import TITLE_ROWS, Choices, Head, Header
 from fjssp_sa.io.tables.columns.kinds import (
+    ABSENCES,
     AS_IT_STANDS,
     DOWNTIME,
     JOB_FACTS,
@@ -110,6 +111,8 @@ def operations_header(head: Head, layout: str | None, choices: Choices) -> Heade
 def side_header(head: Head, choices: Choices) -> Header | None:
     """A sheet whose name says what it holds must hold that. Any other is taken for what its header shows."""
     about = subject(head.sheet)
+    if about == "absences":
+        return head.header(ABSENCES, choices)
     if about in SIDES and (header := head.header(SIDES[about], choices)):
         return header
     kinds = {"open": (SHIFTS,), "operators": (SHIFTS, DOWNTIME)}

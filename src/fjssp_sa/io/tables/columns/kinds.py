@@ -25,9 +25,8 @@ def _own(*roles: str) -> dict[str, tuple[str, ...]]:
 
 _MACHINE = {"machine": ("machine", "center")}
 _ORDER = _own(*IDENTITY, "quantity", *JOB_FACTS, "family", "predecessor")
-_STEP = _own(
-    "operation", "sequence", "machine", "center", "alternative", "count", *TIMES, "base", "unit", "wait", "operator"
-)
+_STEP = _own("operation", "sequence", "machine", "center", "alternative", "count", *TIMES, "base", "unit", "operator")
+_STEP["wait"] = ("wait", "drying")
 
 OPERATIONS = Kind("operations", _ORDER | _STEP, (IDENTITY, ("machine", "center"), ("duration", "piece", "total")))
 WIDE = Kind(
@@ -62,6 +61,9 @@ DOWNTIME = Kind(
     _MACHINE | _own("operator", "start", "end", "date", "duration", "unit"),
     (("start", "date"), ("end", "date", "duration")),
     ("job", "operation"),
+)
+ABSENCES = replace(
+    DOWNTIME, roles=DOWNTIME.roles | {"operator": ("operator", "name")}, needs=(("operator",), *DOWNTIME.needs)
 )
 TRANSPORT = Kind(
     "transport",

@@ -79,8 +79,8 @@ def _drop_misfits(header: Header, claims: dict[str, list[int]]) -> None:
 
 
 def _names_people(header: Header, column: int) -> bool:
-    """A plural with numbers says how many are needed, and a column of yes and no whether one is."""
-    is_count = _is_plural(header.text(column)) and header.mostly(column, is_number)
+    """Numbers under a plural, or among machines, are counts or times. Yes and no say only whether one is needed."""
+    is_count = (header.kind.is_wide or _is_plural(header.text(column))) and header.mostly(column, is_number)
     return column in header.chosen or not (is_count or are_answers(header.sample(column)))
 
 

@@ -131,12 +131,13 @@ COLUMNS = {
         , prédécesseur, prédécesseurs, antécédent, antécédents, après, dépend de
         , predecesor, predecesores, predecesora, predecesoras, precedencia, depende de, después de
         , predecessore, predecessori, voorganger, poprzednik, 先行工程, 紧前工序""",
-    "wait": """wait, wait time, waiting time, wait after, lag, drying, drying time, dry time, cooling, cooling time
-        , curing, curing time, cure time, rest time
-        , liegezeit, wartezeit, trockenzeit, trocknungszeit, trocknung, abkühlzeit, aushärtezeit
-        , attente, temps d'attente, séchage, temps de séchage, temps de refroidissement
-        , espera, tiempo de espera, secado, tiempo de secado, tiempo de enfriamiento
-        , attesa, tempo di attesa, wachttijd, 待ち時間, 等待时间""",
+    "wait": """wait, wait time, waiting time, wait after, lag, liegezeit, wartezeit, attente, temps d'attente, espera
+        , tiempo de espera, attesa, tempo di attesa, wachttijd, 待ち時間, 等待时间""",
+    # A wait too, but in the wide layout a machine
+    "drying": """drying, drying time, dry time, cooling, cooling time, curing, curing time, cure time, rest time
+        , trockenzeit, trocknungszeit, trocknung, abkühlzeit, aushärtezeit
+        , séchage, temps de séchage, temps de refroidissement
+        , secado, tiempo de secado, tiempo de enfriamiento""",
     "operator": """operator, operators, worker, workers, employee, employees, person, staff, personnel, technician
         , machinist, eligible operators, qualified operators
         , mitarbeiter, bediener, werker, maschinenbediener, personal
@@ -243,8 +244,8 @@ SHEETS = {
         , rüsten, rüstmatrix, réglages, changements, preparaciones, cambios""",
     "downtime": """downtime, downtimes, maintenance, holidays, breakdowns, stops, outages, closures, wartung
         , stillstand, stillstände, ausfälle, feiertage, arrêts, congés, jours fériés
-        , mantenimiento, paradas, festivos
-        , absences, absence, vacation, leave, abwesenheiten, urlaub, ausencias, vacaciones""",
+        , mantenimiento, paradas, festivos""",
+    "absences": "absences, absence, vacation, leave, abwesenheiten, urlaub, ausencias, vacaciones",
     "shifts": """shifts, shift, working hours, opening hours, schichten, schichtplan
         , arbeitszeiten, équipes, horaires
         , turnos, horarios, horario""",
