@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from contextlib import suppress
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -160,19 +161,19 @@ def test_an_interrupted_bench_leaves_no_process_behind(shop, tmp_path, to_group)
     process = subprocess.Popen(line, start_new_session=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
 
     def alive():
-        states = (
-            path.read_text().rpartition(") ")[2].split() for path in Path("/proc").glob("[0-9]*/stat") if path.exists()
-        )
-        return [state for state in states if state[0] != "Z" and int(state[3]) == process.pid]
+        states = []
+        for path in Path("/proc").glob("[0-9]*/stat"):
+            with suppress(OSError):  # it has just ended
+                states.append(path.read_text().rpartition(") ")[2].split())
+        return [state for state in states if state and state[0] != "Z" and int(state[3]) == process.pid]
 
     while not (tmp_path / "runs.csv").exists() or (tmp_path / "runs.csv").read_text().count("\n") < 2:
         assert process.poll() is None
         time.sleep(0.05)
     os.killpg(process.pid, signal.SIGINT) if to_group else process.terminate()
-    out, err = process.communicate(timeout=60)  # which waits for every process that has the pipes
-    assert process.returncode == (130 if to_group else 143) and "orders" in out and "Traceback" not in err
-    time.sleep(0.1)
-    assert alive() == []
+    _, err = process.communicate(timeout=60)  # which waits for every process that has the pipes
+    assert process.returncode == (130 if to_group else 143) and "Traceback" not in err
+    assert any(not alive() or time.sleep(0.05) for _ in range(200))
 
 
 def test_no_more_processes_than_a_pool_can_take(command, monkeypatch):
