@@ -90,6 +90,12 @@ def test_a_steady_replan_repeats_on_threads_and_runs_on_an_executor(breakdown):
         assert fj.solve(broken, executor=pool, max_loss=100, **settings).changes == ()
 
 
+def test_the_progress_of_a_replan_never_goes_back(breakdown):
+    (broken, settings), seen = breakdown, []
+    fj.solve(broken, callback=lambda progress: seen.append(progress.fraction), **settings)
+    assert seen == sorted(seen) and len(seen) > 3
+
+
 def test_members_of_a_crew_keep_their_work():
     crew = [{(machine, person): time for person in "PQR"} for machine in "abc" for time in (3, 4, 5, 6)]
     instance = fj.Instance([*([options] for options in crew), [{"x": 50, "y": 60}]])

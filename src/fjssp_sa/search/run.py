@@ -60,11 +60,13 @@ class Run:
         self.best: _Find | None = None
         self.history: list[Improvement] = []
         self.own_fraction = 0.0  # for a method that ends by itself
+        self.share = 1.0  # of the whole call's budget, that the limits are
         self._enough = Cost(-1, -1)
         if limits.target is not None:
             self._enough = Cost(limits.target - problem.fixed.value, 2**63)
         self._lanes: list[Lane] = []
         self._past_iterations = self.waves = 0
+        self._spent = 0.0
         self._lock = threading.Lock()
         self._pool: ThreadPoolExecutor | None = None
         self._reported: tuple[Cost | None, float] = (None, -math.inf)
@@ -114,7 +116,7 @@ class Run:
     def extended(self, limits: Limits) -> Iterator[None]:
         """Go on after the search has ended, under later limits and without a goal."""
         before = self.limits, self.stop_reason, self._enough, self.rate
-        self.limits, self.stop_reason, self._enough = limits, None, Cost(-1, -1)
+        self.limits, self.stop_reason, self._enough, self.share = limits, None, Cost(-1, -1), 1.0
         try:
             yield
         finally:
@@ -194,10 +196,12 @@ class Run:
             return
         self._reported = (best.cost, seconds)
         spent = seconds / self.limits.seconds if self.limits.seconds else 1.0
+        spent = self.share * min(max(spent, self.iterations / (self.limits.iterations or 1), self.own_fraction), 1.0)
+        self._spent = max(self._spent, spent)
         progress = Progress(
             seconds=seconds,
             iterations=self.iterations,
-            fraction=min(max(spent, self.iterations / (self.limits.iterations or 1), self.own_fraction), 1.0),
+            fraction=self._spent,
             value=self._value(best.cost),
             makespan=from_ticks(best.cost.makespan, self.problem.routing.scale),
             lower_bound=self._value(self.problem.bound),

@@ -113,11 +113,12 @@ def solve(
     goal = None if target is None else ticks_at_most(target, "target", problem.objective.scale)
     if isinstance(problem, Replanning) and not problem.open.any():
         return _all_frozen(problem, seed, started)
-    seconds = max(seconds - _FINISHING * (instance.n_operations + 1000), 0)
-    limits = own = Limits(seconds, steps, goal)
-    if isinstance(problem, Replanning):
-        own = Limits(seconds * SEARCH_SHARE, steps if steps == math.inf else math.ceil(steps * SEARCH_SHARE), goal)
+    is_replan = isinstance(problem, Replanning)
+    seconds = max(seconds - _FINISHING * (1 + 3 * is_replan) * (instance.n_operations + 1000), 0)
+    limits, share = Limits(seconds, steps, goal), SEARCH_SHARE if is_replan else 1
+    own = Limits(seconds * share, steps if steps == math.inf else math.ceil(steps * share), goal)
     run = Run(problem, own, seed, threads, callback, started)
+    run.share = share
     try:
         try:
             if executor is None:

@@ -98,6 +98,8 @@ class _Steadying:
         """Try each moved operation beside its old neighbors, however far away. In a tiny shop, try every one change."""
         routing, moved = self.problem.routing, self.moved(self.best.plan)
         for op in self.best.plan.order[moved[self.best.plan.order]][:_MOST_TRIES].tolist():
+            if not lane.grant(1):
+                return
             plan, turn = self.best.plan, np.argsort(self.best.plan.order)
             others = (routing.machine[plan.option] == routing.machine[self.option[op]]) & (self.rank >= 0) & ~moved
             earliest = turn[others & (self.rank < self.rank[op])].max(initial=-1) + 1
