@@ -53,10 +53,15 @@ class Placement(NamedTuple):
         moving = self.shop.transport.between(machine[precedence.before], machine[precedence.after])
         return self.end[precedence.before] + precedence.wait[precedence.before] + moving
 
+    def by_owner(self, owner: Indices) -> Indices:
+        """The operations that have an owner, such as a machine or an operator, by owner and then in turn."""
+        ops = self.order[owner[self.order] >= 0]
+        return ops[np.argsort(owner[ops], kind="stable")]
+
     def previous_on(self, resource: Indices) -> NDArray[np.int64]:
         """Each operation's predecessor on its machine or its operator, or -1. Needs turns in order."""
-        ops = self.order[np.argsort(resource[self.order], kind="stable")]
-        linked = (resource[ops[:-1]] == resource[ops[1:]]) & (resource[ops[1:]] >= 0)
+        ops = self.by_owner(resource)
+        linked = resource[ops[:-1]] == resource[ops[1:]]
         before = np.full(len(resource), -1)
         before[ops[1:][linked]] = ops[:-1][linked]
         return before

@@ -44,11 +44,6 @@ class _Judge:
     def machine_name(self, op: int) -> str:
         return f"machine {self.routing.machine_labels[self.machine[op]]}"
 
-    def grouped(self, owner: Indices) -> Indices:
-        """The operations that have an owner, by owner and then by time."""
-        ops = self.order[owner[self.order] >= 0]
-        return ops[np.argsort(owner[ops], kind="stable")]
-
     def where(self, condition: Flags) -> list[int]:
         return np.flatnonzero(condition & self.present).tolist()
 
@@ -77,7 +72,7 @@ class _Judge:
                 yield f"{self.span(op)} needs {needs} after {self.span(before)}, and has {self.time(gap)}"
 
     def clashes(self, owner: Indices) -> Iterator[tuple[int, int]]:
-        ops = self.grouped(owner)
+        ops = self.placement.by_owner(owner)
         owner, start, end = owner[ops], self.start[ops], self.end[ops]
         for lag in range(1, _MOST_OVERLAPS + 1):
             found = np.flatnonzero((owner[:-lag] == owner[lag:]) & (start[lag:] < end[:-lag]))
@@ -112,7 +107,7 @@ class _Judge:
 
     def durations(self) -> Iterator[str]:
         calendar, worked, station = self.shop.stations.calendar, self.end - self.start, self.shop.station[self.option]
-        by_station = self.grouped(station) if calendar else self.order[:0]
+        by_station = self.placement.by_owner(station) if calendar else self.order[:0]
         stations = station[by_station]
         for own in np.unique(stations).tolist():
             ops = by_station[slice(*np.searchsorted(stations, [own, own + 1]))]

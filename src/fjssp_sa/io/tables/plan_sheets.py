@@ -44,8 +44,7 @@ def _dispatch_list(schedule: Schedule, kind: str) -> Rows:
     placement = placement_of(schedule)
     shop, routing, clock = placement.shop, placement.shop.routing, placement.shop.clock
     owner = placement.machine if kind == "machine" else placement.operator
-    ops = placement.order[np.argsort(owner[placement.order], kind="stable")]
-    ops, unit = ops[owner[ops] >= 0], f" ({clock.unit})" * bool(clock.unit)
+    ops, unit = placement.by_owner(owner), f" ({clock.unit})" * bool(clock.unit)
 
     def times(ticks: Ticks) -> list[Number] | list[datetime | None]:
         numbers = numbers_from_ticks(ticks, shop.scale)
