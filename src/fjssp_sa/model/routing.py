@@ -46,6 +46,12 @@ def offsets(counts: Sequence[int] | NDArray[np.integer]) -> Indices:
     return frozen(np.concatenate(([0], np.cumsum(counts))).astype(np.int32))
 
 
+def in_runs(first: Indices, which: NDArray[np.integer]) -> NDArray[np.int64]:
+    """The indices that make up these runs, one run after the other."""
+    counts = np.diff(first)[which]
+    return np.asarray(np.arange(counts.sum()) + np.repeat(first[which] - offsets(counts)[:-1], counts), np.int64)
+
+
 @dataclass(frozen=True, eq=False)
 class Routing:
     """Operations are numbered job by job, and options operation by operation."""

@@ -16,7 +16,7 @@ from fjssp_sa.model.instance import Instance, instance_of, shop_of
 from fjssp_sa.model.labels import respelled
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.records import Record, place, summarize
-from fjssp_sa.model.routing import offsets
+from fjssp_sa.model.routing import in_runs
 from fjssp_sa.model.schedule import Schedule, schedule_of
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Exact, Indices, Ticks, check_magnitude, plain, scale_of, to_ticks
@@ -96,8 +96,7 @@ class Replanning(Problem):
         routing, precedence = shop.routing, shop.precedence
         crossing = ~self.open[precedence.before] & self.open[precedence.after]
         before, after = precedence.before[crossing], precedence.after[crossing]
-        counts = np.diff(routing.first_option)[after]
-        options = np.arange(counts.sum()) + np.repeat(routing.first_option[after] - offsets(counts)[:-1], counts)
+        options, counts = in_runs(routing.first_option, after), np.diff(routing.first_option)[after]
         before, arrivals = np.repeat(before, counts), np.zeros(len(routing.machine), np.int64)
         moving = shop.transport.between(self.frozen.machine[before], routing.machine[options])
         np.maximum.at(arrivals, options, end[before] + precedence.wait[before] + moving)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from fjssp_sa.errors import check_limit
 from fjssp_sa.model.constraints.calendar import Calendar
 from fjssp_sa.model.constraints.periods import Periods
-from fjssp_sa.model.routing import MAX_OPTIONS, Routing, offsets
+from fjssp_sa.model.routing import MAX_OPTIONS, Routing, in_runs
 from fjssp_sa.model.ticks import Indices, frozen
 
 
@@ -65,5 +65,5 @@ def _extended(periods: Periods, added: int, owners: NDArray[np.integer], *source
     owner = np.concatenate((old + added * (old == old[-1]), *[owners] * len(sources)))
     counts = np.diff(periods.first)[source]
     check_limit(int(counts.sum()), MAX_OPTIONS, "closed periods, over all pairs of a machine and an operator")
-    rows = np.arange(counts.sum()) + np.repeat(periods.first[source] - offsets(counts)[:-1], counts)
+    rows = in_runs(periods.first, source)
     return Periods.gather(len(old) + added, np.repeat(owner, counts), periods.start[rows], periods.end[rows])
