@@ -204,8 +204,9 @@ def _mark_constraints(ax: Axes, schedule: Schedule) -> list[PolyCollection]:
     hatched = {"facecolors": "0.88", "edgecolors": "0.6", "hatch": "////", "linewidths": 0}
     setup, setup_start, setup_end = placement.setups_as_planned()
     due, before = shop.orders.due[shop.routing.job] / shop.scale, shop.precedence.before
-    changed, late, lagging = setup > 0, end > due, placement.arrivals() > placement.end[before]
-    waiting = row[before[lagging]] - 0.43, end[before[lagging]], placement.arrivals()[lagging] / shop.scale
+    arrival = placement.arrivals()
+    changed, late, lagging = setup > 0, end > due, arrival > placement.end[before]
+    waiting = row[before[lagging]] - 0.43, end[before[lagging]], arrival[lagging] / shop.scale
     changing = row[changed], setup_start[changed] / shop.scale, setup_end[changed] / shop.scale
     return [
         _bars(ax, down_rows, down, up, 0.9, label="downtime", **hatched),

@@ -27,7 +27,7 @@ def plan_sheets(saved: Schedule | Result, facts: Mapping[str, object]) -> tuple[
     schedule = saved.schedule if isinstance(saved, Result) else saved
     instance = schedule.instance
     keys = ("job", *PARTS, "bottleneck")
-    delays = [{key: dict(record)[key] for key in keys} for record in schedule.explain()]
+    delays = [{key: record[key] for key in keys} for record in map(dict, schedule.explain())]
     dated = {**facts, "start": instance.start} if instance.start else facts
     sheets = {"schedule": rows_of(schedule.records()), "jobs": rows_of(schedule.job_records())}
     sheets |= {"summary": [("field", "value"), *dated.items()], "delays": rows_of(delays)}
