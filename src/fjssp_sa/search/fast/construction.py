@@ -119,10 +119,7 @@ class Rules:
     def _urgency(self, rule: Rule) -> tuple[Floats, Floats | float]:
         """In ticks, the lowest first, and the time until which slack adds to that."""
         problem, routing, objective = self.problem, self.problem.routing, self.problem.objective
-        own = routing.shortest.astype(float)
-        if rule.bottleneck:
-            own *= (1 + rule.bottleneck * self._scarcity) / (1 + rule.bottleneck)
-        after = self._tails(own, waits=1.0) - own
+        own, after = self._work(rule.bottleneck) if rule.bottleneck else self._plain_work
         if not objective.is_total:
             return (rule.own - 1) * own - rule.after * after, 0.0
         work = rule.own * own + rule.after * after + 0.1 * problem.unit
@@ -130,11 +127,22 @@ class Rules:
         due = objective.due.clip(max=problem.horizon)
         return urgency, (-self._tails(rule.stretch * routing.shortest, -due, waits=1.0)).clip(min=0)
 
+    def _work(self, bottleneck: float) -> tuple[Floats, Floats]:
+        """By operation, its own and that which follows it. Work on scarce machines counts for more."""
+        own = self.problem.routing.shortest.astype(float)
+        if bottleneck:
+            own *= (1 + bottleneck * self._scarcity) / (1 + bottleneck)
+        return own, self._tails(own, waits=1.0) - own
+
+    @cached_property
+    def _plain_work(self) -> tuple[Floats, Floats]:
+        return self._work(0.0)
+
     def _tails(self, lengths: NDArray[np.floating] | Ticks, by_job: Ticks | int = 0, *, waits: float = 0.0) -> Floats:
         """By operation, the longest path from its start to a job's completion, plus that job's term."""
         routing, gaps = self.problem.routing, waits * self.problem.shop.precedence.wait
         scale = 2.0 ** (60 - math.frexp(lengths.sum() + gaps.sum() + np.abs(by_job).max())[1])
-        terms = (np.broadcast_to(by_job, routing.n_jobs), lengths, gaps)
+        terms = (np.full(routing.n_jobs, by_job), lengths, gaps)
         return self.problem.flat.arcs.tails(*((term * scale).astype(np.int64) for term in terms)) / scale
 
     @cached_property
