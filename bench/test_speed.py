@@ -25,7 +25,7 @@ def instance():
 @pytest.mark.benchmark(group="scoring 100 of the paper's moves")
 @pytest.mark.parametrize("scheduler", SCHEDULERS)
 def test_scoring(benchmark, instance, scheduler):
-    chain = PaperChain(flat_shop(shop_of(instance)), 1, Scorer.PARTIAL, False)
+    chain = PaperChain(flat_shop(shop_of(instance)), 1, Scorer.INCREMENTAL, False, keep_turns=True)
     chain.load(*Sampler(flat_shop(shop_of(instance)), 1).schedule())
     scores = []
 

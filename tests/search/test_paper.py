@@ -72,7 +72,9 @@ def naive_neighbor(shop, search, move):
 @pytest.mark.parametrize("seed", range(90))
 def test_every_scheduler_agrees_with_a_naive_one_on_every_move(seed):
     features = naive.COMBINATIONS[seed % len(naive.COMBINATIONS)] if seed >= 60 else ()
-    instance, rng = naive.random_instance(seed, features, jobs=(2, 6), operations=(1, 5)), random.Random(seed)
+    durations = {"durations": (1, 2, 3, 8)} if seed % 3 else {}  # the graph is only used without durations of zero
+    instance = naive.random_instance(seed, features, jobs=(2, 6), operations=(1, 5), **durations)
+    rng = random.Random(seed)
     sequence, machines = naive.random_genes(instance, rng)
     start, shop = fj.decode(instance, sequence=sequence, machines=machines), naive.Shop(instance)
     searches = [fj.Neighborhood(start, scheduler=name) for name in SCHEDULERS[: 2 if features else 3]]
@@ -92,9 +94,10 @@ def test_every_scheduler_agrees_with_a_naive_one_on_every_move(seed):
 
 
 @pytest.mark.parametrize("machine_choice", ["random", "load"])
-@pytest.mark.parametrize("seed", range(6))
-def test_one_seed_gives_one_schedule_under_any_scheduler(seed, machine_choice):
-    instance = naive.random_instance(seed, jobs=(6, 12), operations=(3, 8), machines=(2, 6))
+@pytest.mark.parametrize("durations", [(0, 1, 2, 5), (1, 2), (1, 4, 9, 30)], ids=str)
+@pytest.mark.parametrize("seed", range(5))
+def test_one_seed_gives_one_schedule_under_any_scheduler(seed, durations, machine_choice):
+    instance = naive.random_instance(seed, jobs=(6, 12), operations=(3, 8), machines=(2, 6), durations=durations)
     methods = [fj.PaperAnnealing(scheduler=name, machine_choice=machine_choice) for name in SCHEDULERS]
     first, *others = (fj.solve(instance, method=method, iterations=20_000, seed=seed) for method in methods)
     assert others == [first, first]

@@ -5,7 +5,7 @@ from libc.math cimport exp
 from libc.stdint cimport uint64_t
 
 from fjssp_sa._core.chain cimport Chain
-from fjssp_sa._core.neighborhood cimport Evaluator, Move, Scorer
+from fjssp_sa._core.neighborhood cimport INCREMENTAL, Evaluator, Move, Scorer
 from fjssp_sa._core.rng cimport uniform
 from fjssp_sa._core.shop cimport FlatShop
 from fjssp_sa._core.types cimport NONE, tick_t
@@ -13,7 +13,7 @@ from fjssp_sa._core.views cimport copy
 
 import numpy as np
 
-MOVE = np.dtype([("op", np.int32), ("option", np.int32), ("turn", np.int32)])
+MOVE = np.dtype([("op", np.int32), ("option", np.int32), ("turn", np.int32), ("place", np.int32)])
 
 
 @cython.final
@@ -25,9 +25,10 @@ cdef class PaperChain(Chain):
     cdef tick_t[::1] sample_scores
     cdef Py_ssize_t sample_size
 
-    def __init__(self, FlatShop shop not None, uint64_t seed, Scorer scorer, bint balance):
+    def __init__(self, FlatShop shop not None, uint64_t seed, Scorer scorer, bint balance, bint keep_turns=False):
+        """An incremental chain that keeps the turns too is slower, and can time a sample with every scorer."""
         Chain.__init__(self, shop, seed)
-        self.evaluator = Evaluator(shop)
+        self.evaluator = Evaluator(shop, scorer == INCREMENTAL, not keep_turns)
         self.scorer, self.balance = scorer, balance
 
     def load(self, order, option):
@@ -35,9 +36,9 @@ cdef class PaperChain(Chain):
         self.keep_best()
 
     cdef void keep_best(self) noexcept nogil:
-        copy(self.best_order, 0, self.evaluator.schedule.order, 0, self.shop.n_operations)
-        copy(self.best_option, 0, self.evaluator.schedule.option, 0, self.shop.n_operations)
-        self.best_value = self.best_makespan = self.evaluator.schedule.makespan
+        copy(self.best_order, 0, self.evaluator.order, 0, self.shop.n_operations)
+        copy(self.best_option, 0, self.evaluator.option, 0, self.shop.n_operations)
+        self.best_value = self.best_makespan = self.evaluator.makespan
 
     def run(self, double temperature, double cutoff, long long max_accepted, long long max_attempts):
         """Run Metropolis steps, and return how many were accepted and attempted. No attempt means no candidate."""
@@ -49,16 +50,16 @@ cdef class PaperChain(Chain):
                 if not self.evaluator.draw(&self.rng, self.balance, &move):
                     break
                 attempts += 1
-                makespan = self.evaluator.score(move, self.scorer)
-                worsening = makespan - self.evaluator.schedule.makespan
+                makespan = self.evaluator.score(move, self.scorer, self.evaluator.makespan)  # any gain is taken
+                worsening = makespan - self.evaluator.makespan
                 if makespan == NONE or worsening > cutoff:
                     continue
                 if worsening > 0 and uniform(&self.rng) > exp(-worsening / temperature):
                     continue
                 self.evaluator.apply(move)
-                assert self.evaluator.schedule.makespan == makespan
+                assert self.evaluator.makespan == makespan or (worsening == 0 and self.evaluator.makespan < makespan)
                 accepted += 1
-                if makespan < self.best_makespan:
+                if self.evaluator.makespan < self.best_makespan:
                     self.keep_best()
         return accepted, attempts
 
@@ -70,9 +71,9 @@ cdef class PaperChain(Chain):
         with nogil:
             for step in range(steps):
                 if self.evaluator.draw(&self.rng, self.balance, &move):
-                    if self.evaluator.score(move, self.scorer) != NONE:
+                    if self.evaluator.score(move, self.scorer, 0) != NONE:
                         self.evaluator.apply(move)
-                makespans[step] = self.evaluator.schedule.makespan
+                makespans[step] = self.evaluator.makespan
         return np.asarray(makespans)
 
     def draw_sample(self, Py_ssize_t size):
@@ -81,10 +82,10 @@ cdef class PaperChain(Chain):
         self.sample_size = 0
         while self.sample_size < size and self.evaluator.draw(&self.rng, self.balance, &self.sample[self.sample_size]):
             self.sample_size += 1
-        self.evaluator.refresh_tails()
+        self.evaluator.refresh_arcs()
         return np.asarray(self.sample_scores)[:self.sample_size]
 
     def score_sample(self, Scorer scorer):
         cdef Py_ssize_t i
         for i in range(self.sample_size):
-            self.sample_scores[i] = self.evaluator.score(self.sample[i], scorer)
+            self.sample_scores[i] = self.evaluator.score(self.sample[i], scorer, 0)

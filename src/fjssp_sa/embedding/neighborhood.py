@@ -47,7 +47,7 @@ class Neighborhood:
             raise InputError(f"the paper's moves do not model {' or '.join(shop.links)}; use decode, evaluate or solve")
         if scheduler == "incremental" and flat_shop(shop).constrained:
             raise InputError("the incremental scheduler does not model setups or downtime; use partial or total")
-        self._evaluator = Evaluator(flat_shop(shop))
+        self._evaluator = Evaluator(flat_shop(shop), scheduler == "incremental")
         self._evaluator.load(order, option)
         self._machines = index_by_text(self._routing.machine_labels)
         self._first_option, self._option_machine = self._routing.first_option.tolist(), self._routing.machine.tolist()

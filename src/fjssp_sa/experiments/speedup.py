@@ -46,10 +46,10 @@ def compare_schedulers(instance: Instance, moves: int, iterations: int | None, s
 
 
 def time_scoring(instance: Instance, moves: int, seed: int) -> dict[str, tuple[float, float]]:
-    """Score moves from schedules along a random walk. Drawing and applying them, and updating tails, are not timed."""
+    """Score moves from schedules along a random walk. Drawing them, placing them and applying them are not timed."""
     shop = flat_shop(shop_of(instance))
     sampler = Sampler(shop, seed % 2**64)
-    chain = PaperChain(shop, (seed + 1) % 2**64, Scorer.PARTIAL, False)
+    chain = PaperChain(shop, (seed + 1) % 2**64, Scorer.INCREMENTAL, False, keep_turns=True)
     chain.load(*sampler.schedule())
     orders = list(permutations(SCHEDULERS))  # so that none always finds the caches cold
     seconds, turns = dict.fromkeys(SCHEDULERS, 0.0), dict.fromkeys(SCHEDULERS, 0)
