@@ -148,6 +148,14 @@ def test_speedup(command, file):
     assert "no moves" in command("speedup", file("1 1 1\n1 1 1 5"))[2]
 
 
+def test_speedup_ends_with_both_ratios_by_size(command, monkeypatch):
+    monkeypatch.setattr("fjssp_sa.cli.speedup._SIZES", [(10, 8), (4, 3)])
+    out = command("speedup", PAPER, "--sizes", "--moves", 100, "--iterations", 100)[1]
+    rows = [line.split()[-5:] for line in out.split("\n\n")[-1].splitlines()[1:]]
+    assert [row[0] for row in rows] == ["9", "12", "80"]
+    assert all(float(ratio.rstrip("x")) > 0 for row in rows for ratio in row[1:])
+
+
 def test_generate_and_convert(command, file):
     shop = file(command("generate", "--jobs", 4, "--machines", 3, "--flexibility", 1.5, "--seed", 2)[1])
     assert command("convert", shop, shop.with_suffix(".csv"))[0] == 0
