@@ -1,0 +1,86 @@
+"""The stages that the default method is made of. Each spends a share of the budget that is left, on all threads."""
+
+from __future__ import annotations
+
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from fjssp_sa.search.fast.annealer import Annealer
+from fjssp_sa.search.fast.cooling import Cooling, PriceCooling, cooling_for
+from fjssp_sa.search.fast.sketching import Sketches
+from fjssp_sa.search.kernels import kernel_seed
+from fjssp_sa.search.problem import Cost, Plan
+from fjssp_sa.search.run import Run
+
+STAFFED_COLDNESS = 0.75  # at which prices take over from a sketch
+_SHORTEST_LEG = 100  # sweeps per thread
+
+
+class Stages:
+    def __init__(self, run: Run, rng: np.random.Generator) -> None:
+        self.run, self.problem, self.rng = run, run.problem, rng
+        self.use(cooling_for(self.problem))
+        self.sketches: Sketches | None = None
+
+    def seeds(self) -> list[int]:
+        return [kernel_seed(self.rng) for _ in range(self.run.threads)]
+
+    def use(self, cooling: Cooling) -> None:
+        self.cooling, self.annealers = cooling, [Annealer(cooling, seed) for seed in self.seeds()]
+
+    def add_helpers(self) -> None:
+        """The kernels that work beside the annealer in this kind of shop. A short call does without them."""
+        if isinstance(self.cooling, PriceCooling) and Sketches.suit(self.problem):
+            self.sketches = Sketches(self.problem, self.seeds())
+
+    def anneal(
+        self, starts: list[Plan], share: float, least_coldness: float = 0.0, *, vary: bool = False
+    ) -> list[tuple[Cost, Plan]]:
+        """Anneal each start on a thread of its own."""
+        if self.run.is_over():
+            return []
+        first = self.first_coldness(share, least_coldness)
+        # No one price of machine time, or slope, suits every shop, so a population's anneals each draw their own.
+        markups = np.exp(self.rng.uniform(-1.5, 0.7, len(starts)) * vary).tolist()
+        return self.cool(starts, markups, share, first, 1.0)
+
+    def sketch(self, starts: list[Plan], share: float, least_coldness: float) -> list[Plan]:
+        """Anneal each start without its operators, and staff it again."""
+        run, sketches = self.run, self.sketches
+        if sketches is None or run.is_over():
+            return starts
+        first = max(sketches.cooling.first_coldness(run.iterations_left * share / run.threads), least_coldness)
+        outcomes = run.wave([partial(sketches.sketch, start, first) for start in starts], share)
+        for outcome in filter(None, outcomes):
+            run.offer(*outcome)
+        return [outcome[1] if outcome else start for outcome, start in zip(outcomes, starts, strict=True)]
+
+    def relay(self, share: float) -> None:
+        """Anneal the best schedule in legs. After each, a thread that has fallen behind joins the leader."""
+        run = self.run
+        if run.is_over():
+            return
+        sweeps = run.iterations_left * share / run.threads / self.problem.routing.n_operations
+        legs = round(min(max(sweeps / _SHORTEST_LEG, 1), self.cooling.legs))
+        coldness = self.first_coldness(share, STAFFED_COLDNESS if self.sketches else 0.0)
+        for leg, (first, last) in enumerate(pairwise(np.linspace(coldness, 1, legs + 1).tolist())):
+            assert run.best is not None
+            self.cool([run.best.plan] * run.threads, [1.0] * run.threads, share / (legs - leg * share), first, last)
+
+    def first_coldness(self, share: float, least: float = 0.0) -> float:
+        """Where an anneal on this share of the budget begins. The run's parameters report its settings."""
+        first = max(self.cooling.first_coldness(self.run.iterations_left * share / self.run.threads), least)
+        scale = self.problem.routing.scale
+        for name, coldness in (("initial", first), ("final", 1.0)):
+            settings = self.cooling.settings(coldness)
+            self.run.parameters.update({f"{name}_{key}": value / scale for key, value in settings.items()})
+        return first
+
+    def cool(
+        self, starts: list[Plan], markups: list[float], share: float, first: float, last: float
+    ) -> list[tuple[Cost, Plan]]:
+        lanes = zip(self.annealers, starts, markups, strict=True)
+        tasks = [partial(annealer.anneal, start, first, last, markup) for annealer, start, markup in lanes]
+        return [outcome for outcome in self.run.wave(tasks, share) if outcome]
