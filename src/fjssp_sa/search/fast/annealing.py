@@ -1,4 +1,4 @@
-"""The default method: dispatch, then anneal, and given a long enough budget breed and re-anneal."""
+"""The default method: dispatch, then anneal, and given a long enough budget breed and improve the children."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from fjssp_sa.search.fast.cooling import PriceCooling, TurnCooling
 from fjssp_sa.search.fast.population import Population
 from fjssp_sa.search.fast.stages import STAFFED_COLDNESS, Stages
 from fjssp_sa.search.fast.tuning import tune
-from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.problem import Cost, Plan
 from fjssp_sa.search.replanning import Replanning
 from fjssp_sa.search.run import Run
 
@@ -24,6 +24,7 @@ _PILOT_SHARE = 0.04
 _SHORT = 1000  # sweeps per thread
 _FEWEST_ANNEALS = 30  # that make a population worthwhile
 _FOUNDER = 2.0  # a founder's budget, relative to a child's
+_FRESH_TABU = 0.28  # the tabu search's share after an anneal from the melt, relative to its share of a child
 _POLISH = 0.75  # the least coldness at which a schedule that is already good is annealed
 _LARGEST_EXACT = 500  # operations, up to which a search by prices ends with exactly scored moves
 _EXACT_SHARE = 0.2  # of the time
@@ -95,7 +96,8 @@ class _Search:
                 stages.anneal([start] * run.threads, _PILOT_SHARE, _POLISH)
             if stages.sketches:
                 stages.anneal(stages.sketch([start] * run.threads, share / 4, 0.0), share / 8, STAFFED_COLDNESS)
-            stages.relay(share)
+            stages.relay(share * (1 - _FRESH_TABU * stages.tabu_share))
+            stages.finish([run.best.plan] * run.threads, 1.0)
         else:
             self.evolve(rules, start, anneals, share)
 
@@ -109,7 +111,7 @@ class _Search:
                 break
 
     def evolve(self, rules: Rules, start: Plan, anneals: float, share: float) -> None:
-        run, stages, threads = self.run, self.stages, self.run.threads
+        run, threads, tabu_share = self.run, self.run.threads, self.stages.tabu_share
         waves = math.ceil(min(math.sqrt(anneals) * 0.8, 60) / threads)  # per generation
         generations = max(round(anneals / (waves * threads)), 4)
         population = Population(self.problem, waves * threads)
@@ -120,21 +122,34 @@ class _Search:
             for wave in range(waves):
                 places = range(wave * threads, (wave + 1) * threads)
                 if generation == 0:
-                    starts, weight, coldness = [rules.random(self.rng) if i else start for i in places], _FOUNDER, 0.0
+                    starts, weight = [rules.random(self.rng) if i else start for i in places], _FOUNDER
+                    outcomes = self.rear(starts, weight / left, 0.0, _FRESH_TABU * tabu_share)
                 else:
                     starts, weight = [population.child(i, self.rng) for i in places], 1.0
-                    coldness = 0.2 + 0.3 * progress
-                if stages.sketches:
-                    starts = stages.sketch(starts, _SKETCH_SHARE * weight / left, coldness)
-                    left, weight = left - _SKETCH_SHARE * weight, (1 - _SKETCH_SHARE) * weight
-                    coldness = STAFFED_COLDNESS
-                outcomes = stages.anneal(starts, weight / left, coldness, vary=True)
+                    # A child that tabu search will finish needs no more than mending.
+                    outcomes = self.rear(starts, 1 / left, 0.65 if tabu_share else 0.2 + 0.3 * progress, tabu_share)
                 if run.is_over():
                     return
                 left -= weight
                 if len(outcomes) < threads:  # the machine is far too busy for anneals this short
-                    stages.anneal([start] * threads, 1.0)
+                    self.stages.anneal([start] * threads, 1.0)
                     return
                 for outcome in outcomes:
                     population.add(*outcome)
             population.select(progress)
+
+    def rear(self, starts: list[Plan], share: float, coldness: float, tabu_share: float) -> list[tuple[Cost, Plan]]:
+        """Improve one new member of the population on each thread."""
+        stages = self.stages
+        if stages.sketches:
+            starts = stages.sketch(starts, share * _SKETCH_SHARE, coldness)
+            return stages.anneal(starts, _rest(share, _SKETCH_SHARE), STAFFED_COLDNESS, vary=True)
+        outcomes = stages.anneal(starts, share * (1 - tabu_share), coldness, vary=True)
+        if not tabu_share or not outcomes:
+            return outcomes
+        return stages.finish([plan for _, plan in outcomes], _rest(share, 1 - tabu_share))
+
+
+def _rest(share: float, spent: float) -> float:
+    """What remains of a share once this part of it is spent, as a share of the budget that is then left."""
+    return share * (1 - spent) / (1 - share * spent)

@@ -9,6 +9,7 @@ import numpy as np
 
 from fjssp_sa.search.fast.annealer import Annealer
 from fjssp_sa.search.fast.cooling import Cooling, PriceCooling, cooling_for
+from fjssp_sa.search.fast.finishing import Finishers
 from fjssp_sa.search.fast.sketching import Sketches
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.problem import Cost, Plan
@@ -23,6 +24,7 @@ class Stages:
         self.run, self.problem, self.rng = run, run.problem, rng
         self.use(cooling_for(self.problem))
         self.sketches: Sketches | None = None
+        self.finishers: Finishers | None = None
 
     def seeds(self) -> list[int]:
         return [kernel_seed(self.rng) for _ in range(self.run.threads)]
@@ -34,6 +36,13 @@ class Stages:
         """The kernels that work beside the annealer in this kind of shop. A short call does without them."""
         if isinstance(self.cooling, PriceCooling) and Sketches.suit(self.problem):
             self.sketches = Sketches(self.problem, self.seeds())
+        if Finishers.suit(self.problem):
+            self.finishers = Finishers(self.problem, self.seeds())
+
+    @property
+    def tabu_share(self) -> float:
+        """Of a child's budget."""
+        return self.finishers.share if self.finishers else 0.0
 
     def anneal(
         self, starts: list[Plan], share: float, least_coldness: float = 0.0, *, vary: bool = False
@@ -56,6 +65,13 @@ class Stages:
         for outcome in filter(None, outcomes):
             run.offer(*outcome)
         return [outcome[1] if outcome else start for outcome, start in zip(outcomes, starts, strict=True)]
+
+    def finish(self, starts: list[Plan], share: float) -> list[tuple[Cost, Plan]]:
+        """Run a tabu search from each start, if the shop allows it."""
+        if self.finishers is None or self.run.is_over():
+            return []
+        tasks = [partial(self.finishers.finish, start) for start in starts]
+        return [outcome for outcome in self.run.wave(tasks, share) if outcome]
 
     def relay(self, share: float) -> None:
         """Anneal the best schedule in legs. After each, a thread that has fallen behind joins the leader."""

@@ -1,0 +1,32 @@
+"""Tabu search after an anneal. Sweeps find where the jobs belong, and this fits them together."""
+
+from __future__ import annotations
+
+from fjssp_sa._core.tabu_chain import TabuChain
+from fjssp_sa.search.problem import Cost, Plan, Problem
+from fjssp_sa.search.run import BATCH_SECONDS, Lane
+
+
+class Finishers:
+    def __init__(self, problem: Problem, seeds: list[int]) -> None:
+        self.problem, self.seeds = problem, seeds
+        self.chains: dict[int, TabuChain] = {}  # by lane; each is made in the thread that uses it
+        # Of a child's budget. The more machines there are to choose from, the more the sweeps' prices are worth.
+        self.share: float = 0.85 * (problem.routing.n_operations / len(problem.routing.machine)) ** 0.6
+
+    @staticmethod
+    def suit(problem: Problem) -> bool:
+        return problem.is_plain and not problem.flat.constrained
+
+    def finish(self, start: Plan, lane: Lane) -> tuple[Cost, Plan] | None:
+        """Returns the best schedule seen, or None if there was no time to begin."""
+        if not lane.grant(1):
+            return None
+        if lane.index not in self.chains:
+            self.chains[lane.index] = TabuChain(self.problem.flat, self.seeds[lane.index])
+        chain = self.chains[lane.index]
+        chain.load(*start)
+        while granted := lane.grant(round(lane.run.rate * BATCH_SECONDS)):
+            chain.run(granted)
+            lane.report(chain, granted)
+        return Cost(chain.best_value, chain.best_makespan), Plan(*chain.best())
