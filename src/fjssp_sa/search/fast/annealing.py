@@ -114,7 +114,7 @@ class _Search:
         run, threads, tabu_share = self.run, self.run.threads, self.stages.tabu_share
         waves = math.ceil(min(math.sqrt(anneals) * 0.8, 60) / threads)  # per generation
         generations = max(round(anneals / (waves * threads)), 4)
-        population = Population(self.problem, waves * threads)
+        population = Population(self.problem, waves * threads, relinks=tabu_share > 0)
         run.parameters.update(population=population.size, generations=generations)
         left = waves * (_FOUNDER + generations) / share
         for generation in range(generations + 1):

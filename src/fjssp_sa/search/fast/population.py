@@ -1,4 +1,4 @@
-"""A few annealed schedules, crossed job by job and kept apart from each other until late in the run."""
+"""A few annealed schedules, crossed with each other and kept apart until late in the run."""
 
 from __future__ import annotations
 
@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 
 from fjssp_sa.search.problem import Cost, Plan, Problem
 
+_PATERNAL_JOBS = 0.25
+_RELINKED = 0.35  # of the way from mother to father
+
 
 class Member(NamedTuple):
     cost: Cost
@@ -17,8 +20,8 @@ class Member(NamedTuple):
 
 
 class Population:
-    def __init__(self, problem: Problem, size: int) -> None:
-        self.problem, self.size = problem, size
+    def __init__(self, problem: Problem, size: int, *, relinks: bool) -> None:
+        self.problem, self.size, self.relinks = problem, size, relinks
         self.members: list[Member] = []
         self._newcomers: list[Member] = []
         self._spread: float | None = None  # the mean distance among the founders
@@ -28,14 +31,21 @@ class Population:
         self._newcomers.append(Member(cost, plan, (start + end) / (2 * self.problem.unit)))
 
     def child(self, index: int, rng: np.random.Generator) -> Plan:
-        """A member, but for a quarter of its jobs, which get the machines and the times that they have in another."""
-        routing = self.problem.routing
-        mother = self.members[index]
-        father = self.members[(index + int(rng.integers(1, self.size))) % self.size]
-        paternal = (rng.random(routing.n_jobs) < 0.25)[routing.job]
-        order = self.problem.shop.precedence.in_order(
-            np.arange(len(paternal)), np.where(paternal, father.time, mother.time)
-        )
+        """A member, but for some of its jobs, which get the machines and the times that they have in another.
+
+        Where it relinks, the father is the nearer of two, and half of the children lie on the path to him instead.
+        Mixing two schedules' times keeps every order that they agree on.
+        """
+        routing, mother = self.problem.routing, self.members[index]
+        fathers = [self.members[(index + int(rng.integers(1, self.size))) % self.size] for _ in range(1 + self.relinks)]
+        father = min(fathers, key=lambda member: np.abs(member.time - mother.time).sum())
+        if self.relinks and rng.random() < 0.5:
+            paternal = rng.random(routing.n_operations) < _RELINKED
+            time = mother.time + _RELINKED * (father.time - mother.time)
+        else:
+            paternal = (rng.random(routing.n_jobs) < _PATERNAL_JOBS)[routing.job]
+            time = np.where(paternal, father.time, mother.time)
+        order = self.problem.shop.precedence.in_order(np.arange(len(time)), time)
         return Plan(order, np.where(paternal, father.plan.option, mother.plan.option))
 
     def select(self, progress: float) -> None:
