@@ -54,6 +54,7 @@ class SweepCooling:
         # A choice of machines lowers the barriers between schedules, so flexible shops freeze later.
         flexibility = 1 - routing.n_operations / len(routing.machine)
         self.window = (0.6 * flexibility, 0.8 + 0.5 * flexibility)
+        self.barrier = 1 + (1 - flexibility) ** 3  # and without any, critical moves need twice the heat
         # The more jobs there are per machine, the more the makespan is a matter of load.
         machines = np.count_nonzero(np.bincount(routing.machine))
         self.price = min((routing.n_jobs / machines) ** 1.5, 12) / machines
@@ -72,7 +73,7 @@ class SweepCooling:
         return {
             "smoothing": max(unit * _between(0.6, 0.06, level), self.least_smoothing),
             "temperature": unit * _between(0.025, 0.0015, level) * self.crowding,
-            "critical_temperature": unit * _between(1.5, 0.03, level),
+            "critical_temperature": unit * _between(1.5, 0.03, level) * self.barrier,
         }
 
     def _heat(self, chain: SweepChain, coldness: float, markup: float) -> None:
