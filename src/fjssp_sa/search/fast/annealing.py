@@ -21,6 +21,7 @@ _LONGEST_DEFAULT = 55.0  # seconds, which leaves time to read and write within a
 _DISPATCH_SHARE = 0.15  # of a time limit, after which no further rule is tried
 _TUNING_SHARE = 0.2
 _PILOT_SHARE = 0.04
+_RACE_COLDNESS = 0.5  # of the pilots that decide between two starts
 _SHORT = 1000  # sweeps per thread
 _FEWEST_ANNEALS = 30  # that make a population worthwhile
 _FOUNDER = 2.0  # a founder's budget, relative to a child's
@@ -92,6 +93,9 @@ class _Search:
         if anneals < _FEWEST_ANNEALS:
             if start is initial:  # it may be better than anything that this budget can find from a melt
                 stages.anneal([start] * run.threads, 0.5, _POLISH)
+            elif paced := rules.paced(start.option):
+                for rival in (start, paced):
+                    stages.anneal([rival] * run.threads, _PILOT_SHARE, _RACE_COLDNESS)
             elif run.iterations_left > run.threads * _SHORT * self.size:  # a quick result first, which may be optimal
                 stages.anneal([start] * run.threads, _PILOT_SHARE, _POLISH)
             if stages.sketches:
@@ -117,12 +121,13 @@ class _Search:
         population = Population(self.problem, waves * threads, relinks=tabu_share > 0)
         run.parameters.update(population=population.size, generations=generations)
         left = waves * (_FOUNDER + generations) / share
+        founders = [plan for plan in (rules.paced(start.option), start) if plan]
         for generation in range(generations + 1):
             progress = generation / generations
             for wave in range(waves):
                 places = range(wave * threads, (wave + 1) * threads)
                 if generation == 0:
-                    starts, weight = [rules.random(self.rng) if i else start for i in places], _FOUNDER
+                    starts, weight = [founders.pop() if founders else rules.random(self.rng) for _ in places], _FOUNDER
                     outcomes = self.rear(starts, weight / left, 0.0, _FRESH_TABU * tabu_share)
                 else:
                     starts, weight = [population.child(i, self.rng) for i in places], 1.0

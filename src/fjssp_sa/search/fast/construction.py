@@ -11,13 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa._core.dispatcher import Dispatcher
-from fjssp_sa.model.ticks import Ticks
+from fjssp_sa.model.ticks import Indices, Ticks
 from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
 from fjssp_sa.search.problem import Cost, Plan, Problem
 
 Floats = NDArray[np.float64]
 
 _RESOLUTION = 1024  # steps of urgency per mean duration
+_LONG_JOBS = 0.75  # their mean length, as a share of the bound on the makespan
 
 
 class Rule(NamedTuple):
@@ -52,6 +53,18 @@ class Rules:
             cost, plan = self.dispatch(rule)
             self.consider(rule, cost)
             yield cost, plan
+
+    def paced(self, option: Indices) -> Plan | None:
+        """With these options, all jobs advance at one pace, and each operation waits for its turn by that clock.
+
+        It is a start only for jobs that are nearly as long as the whole plan. A delay then is final, and a rule that
+        never lets a machine idle causes many. Its makespan is poor, and says little until it has been annealed.
+        """
+        problem, routing = self.problem, self.problem.routing
+        if not problem.is_plain or routing.latest(self.work_left).mean() < _LONG_JOBS * problem.bound.makespan:
+            return None
+        head, tail = problem.flat.earliest_ends() - routing.shortest / 2, self.work_left - routing.shortest / 2
+        return Plan(problem.shop.precedence.in_order(np.arange(len(head)), head / (head + tail).clip(min=1)), option)
 
     def consider(self, rule: Rule, cost: Cost) -> bool:
         """Whether the rule is the best so far."""

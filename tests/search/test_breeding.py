@@ -1,0 +1,72 @@
+"""Starts, children and their tabu search, in the default method."""
+
+import itertools
+import random
+
+import naive
+import numpy as np
+import pytest
+from plans import random_plan
+
+import fjssp_sa as fj
+from fjssp_sa.search.fast.construction import Rules
+from fjssp_sa.search.fast.finishing import Finishers
+from fjssp_sa.search.fast.population import Population
+from fjssp_sa.search.problem import Problem
+
+
+def interlocking(size, cuts, seed):
+    """Each machine's time is cut at random. A piece goes to the job that has waited longest, so 10,000 is optimal."""
+    rng, jobs, ready = random.Random(seed), [], []
+    rows = [[0, *sorted(rng.sample(range(1, 10_000), cuts)), 10_000] for _ in range(size)]
+    for start, end, machine in sorted((*pair, m) for m, row in enumerate(rows) for pair in itertools.pairwise(row)):
+        free = [job for job, time in enumerate(ready) if time <= start and machine not in jobs[job][-1]]
+        if not free:
+            free, jobs, ready = [len(jobs)], [*jobs, []], [*ready, 0]
+        job = min(free, key=ready.__getitem__)
+        jobs[job].append({machine: end - start})
+        ready[job] = end
+    return fj.Instance(jobs)
+
+
+@pytest.mark.parametrize("iterations", [1_000_000, 60_000_000], ids=["one anneal", "a population"])
+def test_long_jobs_interlock_from_a_paced_start(monkeypatch, iterations):
+    instance = interlocking(30, 30, 1)
+    paced = fj.solve(instance, iterations=iterations, seed=1, threads=2, target=11_000).makespan
+    monkeypatch.setattr(Rules, "paced", lambda *_: None)
+    assert paced <= 11_000 < fj.solve(instance, iterations=1_000_000, seed=1, threads=2).makespan
+
+
+def test_short_jobs_get_no_paced_start():
+    problem = Problem(fj.generate(jobs=30, machines=5, seed=1), "makespan")
+    assert Rules(problem).paced(problem.routing.first_option[:-1]) is None
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_relinked_child_keeps_every_order_that_its_parents_share(monkeypatch, seed):
+    monkeypatch.setattr("fjssp_sa.search.fast.population._PATERNAL_JOBS", 0)
+    instance = fj.generate(jobs=6, machines=4, flexibility=1, seed=seed)
+    problem, rng = Problem(instance, "makespan"), np.random.default_rng(seed)
+    population, parents = Population(problem, 2, relinks=True), [random_plan(instance, seed + k) for k in (0, 50)]
+    for plan in parents:
+        population.add(problem.cost(problem.times(plan)[3]), plan)
+    population.select(0)
+
+    def orders(plan):
+        machine = problem.routing.machine[plan.option]
+        return {(a, b) for a, b in itertools.combinations(plan.order.tolist(), 2) if machine[a] == machine[b]}
+
+    children = [orders(population.child(0, rng)) for _ in range(12)]
+    assert all(orders(parents[0]) & orders(parents[1]) <= child for child in children)
+    assert any(child not in map(orders, parents) for child in children)
+
+
+@pytest.mark.parametrize("feature", ["release", "setups", "shifts", "graph", "waits", "transport", "operators"])
+def test_tabu_search_is_for_shops_whose_graph_it_can_time(feature):
+    instance = naive.random_instance(1, (feature,), jobs=(6, 6), operations=(4, 4), machines=(3, 3))
+    assert Finishers.suit(Problem(instance, "makespan")) == (feature == "release")
+    assert not Finishers.suit(Problem(instance, "flowtime"))
+
+
+def test_a_classic_job_shop_is_solved(public):
+    assert fj.solve(public("ft10"), iterations=30_000_000, seed=1, threads=2, target=930).makespan == 930
