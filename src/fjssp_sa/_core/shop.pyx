@@ -65,6 +65,10 @@ cdef class FlatShop:
             found = find(self.setup_keys, shared)
         return 0 if found == NONE else self.setup_durations[found]
 
+    def machines_ready(self):
+        """When each machine's frozen work ends."""
+        return np.array(self.resource_ready[:self.n_machines])
+
     def earliest_ends(self):
         """By operation, when it would end if it and all that it follows had every resource to themselves."""
         cdef tick_t[::1] end = np.full(self.n_operations, INT64_MAX), by_option = np.array(self.duration)

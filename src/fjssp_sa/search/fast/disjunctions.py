@@ -1,0 +1,102 @@
+"""A plain shop as variables, clauses and arcs, for the exact search."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fjssp_sa._core.activity import Activity
+from fjssp_sa._core.clauses import Clauses
+from fjssp_sa._core.learner import Learner
+from fjssp_sa._core.paths import Paths
+from fjssp_sa.model.routing import Routing, in_runs
+from fjssp_sa.model.ticks import Flags, Ticks
+from fjssp_sa.search.problem import Plan, Problem
+
+Integers = NDArray[np.int64]
+
+_TRUE = 0  # the literal that always holds
+_CLAUSE_ROOM = 1 << 20  # words
+_RECORD_ROOM = 1 << 17
+
+
+def count_pairs(routing: Routing) -> int:
+    """Of options on one machine. The model grows with it."""
+    by_machine = np.bincount(routing.machine)
+    return int((by_machine * (by_machine - 1) // 2).sum())
+
+
+class Disjunctions:
+    """A literal for each option that is a choice, and one for each order of two options on a machine.
+
+    Nodes are the operations' starts, then the end of the plan and time zero. Durations must be positive.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, routing = problem, problem.routing
+        counts = np.diff(routing.first_option)
+        is_choice = counts[routing.operation] > 1
+        self.choices = np.flatnonzero(is_choice)
+        self.takes = np.where(is_choice, 2 * np.cumsum(is_choice), _TRUE)  # by option
+
+        # One variable orders two options that are certain. Others need one for each order, since neither may hold.
+        first, second = _pairs(routing)
+        is_open = is_choice[first] | is_choice[second]
+        self.first, self.second = np.append(first, second[is_open]), np.append(second, first[is_open])
+        self.n_variables = 1 + len(self.choices) + len(self.first)
+        ahead, spare = np.split(2 * np.arange(1 + len(self.choices), self.n_variables), [len(first)])
+        behind = ahead + 1
+        behind[is_open] = spare
+
+        one, other, own, rival = ahead[is_open], spare, self.takes[first[is_open]], self.takes[second[is_open]]
+        tables = [np.column_stack((one, other, own ^ 1, rival ^ 1)), np.column_stack((one ^ 1, other ^ 1))]
+        tables += [np.column_stack((order ^ 1, needed)) for order in (one, other) for needed in (own, rival)]
+        self.sizes = np.concatenate([counts[counts > 1], *(np.full(len(own), table.shape[1]) for table in tables)])
+        self.literals = np.concatenate([self.takes[self.choices], *(table.ravel() for table in tables)])
+
+        size, op, duration = routing.n_operations, routing.operation, routing.duration
+        ops, release = np.arange(size), problem.shop.orders.release[routing.job]
+        following = np.where(problem.shop.precedence.is_final, size, ops + 1)
+        ready = problem.flat.machines_ready()[routing.machine]
+        slow, late = np.flatnonzero(duration > routing.shortest[op]), np.flatnonzero(ready > release[op])
+        kinds: list[tuple[ArrayLike, ...]] = [
+            (size + 1, ops, release, _TRUE),
+            (size + 1, op[late], ready[late], self.takes[late]),
+            (ops, following, routing.shortest, _TRUE),
+            (op[slow], following[op[slow]], duration[slow], self.takes[slow]),
+            (op[first], op[second], duration[first], ahead),
+            (op[second], op[first], duration[second], behind),
+        ]
+        self.arcs = [
+            np.concatenate(column) for column in zip(*(np.broadcast_arrays(*kind) for kind in kinds), strict=True)
+        ]
+
+    def learner(self, seed: int) -> Learner:
+        clauses = Clauses(self.n_variables, self.sizes.astype(np.int32), self.literals.astype(np.int32), _CLAUSE_ROOM)
+        source, target, length, literal = self.arcs
+        paths = Paths(clauses, self.problem.routing.n_operations + 2, source, target, length, literal, _RECORD_ROOM)
+        return Learner(clauses, paths, Activity(1e-6 * np.random.default_rng(seed).random(self.n_variables)))
+
+    def values(self, plan: Plan) -> NDArray[np.uint8]:
+        """By variable."""
+        op = self.problem.routing.operation
+        is_taken, turn = plan.option[op] == np.arange(len(op)), np.argsort(plan.order)[op]
+        is_ahead = is_taken[self.first] & is_taken[self.second] & (turn[self.first] < turn[self.second])
+        return np.concatenate(([True], is_taken[self.choices], is_ahead)).astype(np.uint8)
+
+    def plan(self, holds: Flags, start: Ticks) -> Plan:
+        """An operation may be left with several options, any of which will do."""
+        routing = self.problem.routing
+        option = np.maximum.reduceat(holds[self.takes] * np.arange(len(self.takes)), routing.first_option[:-1])
+        return Plan(np.argsort(start[: routing.n_operations], kind="stable").astype(np.int32), option.astype(np.int32))
+
+
+def _pairs(routing: Routing) -> tuple[Integers, Integers]:
+    """The options of two different jobs on one machine, each pair once."""
+    by_machine = np.argsort(routing.machine, kind="stable")
+    counts = np.bincount(routing.machine)
+    first = np.repeat(np.arange(len(routing.machine)), counts[routing.machine])
+    second = by_machine[in_runs(np.append(0, counts.cumsum()), routing.machine)]
+    job = routing.job[routing.operation]
+    apart = job[first] < job[second]
+    return first[apart], second[apart]

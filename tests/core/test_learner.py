@@ -1,0 +1,79 @@
+"""The exact search against brute force and against known optima."""
+
+import naive
+import pytest
+from plans import naive_times, random_plan
+
+import fjssp_sa as fj
+from fjssp_sa._core.learner import Verdict
+from fjssp_sa.model.instance import shop_of
+from fjssp_sa.model.records import parse_records
+from fjssp_sa.search.fast import disjunctions
+from fjssp_sa.search.fast.disjunctions import Disjunctions
+from fjssp_sa.search.problem import Problem
+from fjssp_sa.search.replanning import Replanning
+
+
+def descend(problem, plan, seed):
+    """Each makespan that it finds, and its last verdict."""
+    model, found = Disjunctions(problem), [int(problem.times(plan)[3].max())]
+    learner = model.learner(seed)
+    while True:
+        learner.aim(found[-1] - 1, model.values(plan))
+        if (verdict := learner.run(10**8)) != Verdict.FOUND:
+            return found, plan, verdict
+        plan = model.plan(*learner.solution())
+        found.append(int(problem.times(plan)[3].max()))
+        assert found[-1] < found[-2]
+
+
+def tiny(seed):
+    features, size = ("release",) * (seed % 2), (3, 3) if seed % 3 else (2, 2)
+    return naive.random_instance(seed, features, size, (1, 2) if seed % 3 else (3, 3), (2, 3), (1, 2, 3, 5, 8))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_it_ends_at_the_optimum_and_proves_it(seed):
+    instance = tiny(seed)
+    found, plan, verdict = descend(Problem(instance, "makespan"), random_plan(instance, seed), seed)
+    assert verdict == Verdict.REFUTED
+    assert (
+        found[-1] == max(end for _, end in naive_times(instance, plan)) == naive.Shop(instance).optima()["makespan"][0]
+    )
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_it_waits_for_frozen_work(seed):
+    instance = tiny(seed)
+    old = Problem(instance, "makespan").schedule(random_plan(instance, seed))
+    now = int(old.start.min()) + 1
+    rows = zip(naive.means(old), old.start.tolist(), old.end.tolist(), strict=True)
+    frozen = [(op, *row) for op, row in enumerate(rows) if row[1] < now]
+    problem = Replanning(instance, parse_records(old.records(), shop_of(instance)), now, "makespan")
+    if not problem.open.any():
+        pytest.skip("all is frozen")
+    _, plan, verdict = descend(problem, problem.carry_over(), seed)
+    assert verdict == Verdict.REFUTED
+    assert problem.schedule(plan).makespan == naive.Shop(instance).optima(frozen, now)["makespan"][0]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_proof_contradicts_a_schedule_or_another_proof(seed):
+    instance = fj.generate(jobs=6, machines=6, flexibility=1 + seed % 3 / 4, seed=seed)
+    problem = Problem(instance, "makespan")
+    (first, _, verdict), (second, _, _) = (descend(problem, random_plan(instance, own), own) for own in (1, 2))
+    assert verdict == Verdict.REFUTED
+    assert problem.bound.value <= first[-1] == second[-1] <= fj.solve(instance, iterations=200_000, seed=1).makespan
+
+
+@pytest.mark.parametrize(("name", "optimum"), [("ft10", 930), ("mt10x", 918), ("la16", 945)])
+def test_published_optima(public, name, optimum):
+    found, _, verdict = descend(Problem(public(name), "makespan"), random_plan(public(name), 1), 1)
+    assert (found[-1], verdict) == (optimum, Verdict.REFUTED)
+
+
+@pytest.mark.parametrize("room", ["_CLAUSE_ROOM", "_RECORD_ROOM"])
+def test_without_room_it_gives_up_and_claims_nothing(monkeypatch, room):
+    monkeypatch.setattr(disjunctions, room, 0)
+    instance = fj.generate(jobs=10, machines=10, flexibility=1, seed=1)
+    assert descend(Problem(instance, "makespan"), random_plan(instance, 1), 1)[2] == Verdict.STUCK
