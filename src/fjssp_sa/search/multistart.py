@@ -24,6 +24,7 @@ _GRACE = 1.0  # seconds past the time limit that a start may take to report
 class _Outcome(NamedTuple):
     cost: Cost
     plan: Plan
+    bound: Cost
     iterations: int
     stop_reason: str
     parameters: dict[str, float]
@@ -83,6 +84,7 @@ def multistart(executor: Executor, method: Method, run: Run, initial: Plan | Non
 def _accept(run: Run, outcome: _Outcome, index: int) -> str:
     run.add_iterations(outcome.iterations)
     run.offer(outcome.cost, outcome.plan, 1, index)
+    run.raise_bound(outcome.bound)
     run.parameters.update(outcome.parameters)
     return outcome.stop_reason
 
@@ -95,4 +97,4 @@ def _start(
     anneal(method, run, initial)
     run.close()
     assert run.best is not None and run.stop_reason is not None
-    return _Outcome(run.best.cost, run.best.plan, run.iterations, run.stop_reason, run.parameters)
+    return _Outcome(run.best.cost, run.best.plan, run.bound, run.iterations, run.stop_reason, run.parameters)

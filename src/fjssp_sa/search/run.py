@@ -61,7 +61,7 @@ class Run:
         self.history: list[Improvement] = []
         self.own_fraction = 0.0  # for a method that ends by itself
         self.share = 1.0  # of the whole call's budget, that the limits are
-        self._enough = Cost(-1, -1)
+        self._proven = self._enough = Cost(-1, -1)
         if limits.target is not None:
             self._enough = Cost(limits.target - problem.fixed.value, 2**63)
         self._lanes: list[Lane] = []
@@ -71,8 +71,17 @@ class Run:
         self._pool: ThreadPoolExecutor | None = None
         self._reported: tuple[Cost | None, float] = (None, -math.inf)
 
+    @property
+    def bound(self) -> Cost:
+        return max(self.problem.bound, self._proven)
+
+    def raise_bound(self, bound: Cost) -> None:
+        """The search has proved that no schedule costs less."""
+        self._proven = max(self._proven, bound)
+        self.stop_at_bound()
+
     def stop_at_bound(self) -> None:
-        self._enough = max(self._enough, self.problem.bound)
+        self._enough = max(self._enough, self.bound)
 
     # The budget
 
@@ -204,7 +213,7 @@ class Run:
             fraction=self._spent,
             value=self._value(best.cost),
             makespan=from_ticks(best.cost.makespan, self.problem.routing.scale),
-            lower_bound=self._value(self.problem.bound),
+            lower_bound=self._value(self.bound),
             improved=improved,
             _build=partial(self.problem.schedule, best.plan),
         )
@@ -215,12 +224,12 @@ class Run:
         assert self.best is not None and self.stop_reason is not None
         schedule, reason = self.problem.schedule(self.best.plan), self.stop_reason
         if self.reached_goal and reason not in ("callback", "interrupted"):
-            reason = "lower_bound" if self.best.cost.value <= self.problem.bound.value else "target"
+            reason = "lower_bound" if self.best.cost.value <= self.bound.value else "target"
         return Result(
             schedule=schedule,
             objective=self.problem.objective.name,
             value=schedule.value(self.problem.objective.name),
-            lower_bound=self._value(self.problem.bound),
+            lower_bound=self._value(self.bound),
             stop_reason=reason,
             seed=self.seed,
             iterations=self.iterations,

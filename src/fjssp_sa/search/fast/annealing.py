@@ -11,6 +11,7 @@ from fjssp_sa.search.bounds.relaxation import relaxations
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling import PriceCooling, TurnCooling
 from fjssp_sa.search.fast.population import Population
+from fjssp_sa.search.fast.proving import Provers
 from fjssp_sa.search.fast.stages import STAFFED_COLDNESS, Stages
 from fjssp_sa.search.fast.tuning import tune
 from fjssp_sa.search.problem import Cost, Plan
@@ -120,7 +121,11 @@ class _Search:
         generations = max(round(anneals / (waves * threads)), 4)
         population = Population(self.problem, waves * threads, relinks=tabu_share > 0)
         run.parameters.update(population=population.size, generations=generations)
-        left = waves * (_FOUNDER + generations) / share
+        proof_share = Provers.share(self.problem, run.iterations_left)
+        breeding = waves * (_FOUNDER + generations)
+        # The exact search follows each generation, and for longer as the best schedule nears the optimum.
+        proofs = np.linspace(0, 2, generations + 1) * breeding / (generations + 1) * proof_share / (1 - proof_share)
+        left = (breeding + float(proofs.sum())) / share
         founders = [plan for plan in (rules.paced(start.option), start) if plan]
         for generation in range(generations + 1):
             progress = generation / generations
@@ -141,6 +146,12 @@ class _Search:
                     return
                 for outcome in outcomes:
                     population.add(*outcome)
+            if weight := float(proofs[generation]):
+                best = run.best
+                self.stages.prove(min(weight / left, 1.0))
+                left -= weight
+                if run.best and run.best is not best:
+                    population.add(run.best.cost, run.best.plan)
             population.select(progress)
 
     def rear(self, starts: list[Plan], share: float, coldness: float, tabu_share: float) -> list[tuple[Cost, Plan]]:

@@ -10,6 +10,7 @@ import numpy as np
 from fjssp_sa.search.fast.annealer import Annealer
 from fjssp_sa.search.fast.cooling import Cooling, PriceCooling, cooling_for
 from fjssp_sa.search.fast.finishing import Finishers
+from fjssp_sa.search.fast.proving import Provers
 from fjssp_sa.search.fast.sketching import Sketches
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.problem import Cost, Plan
@@ -25,6 +26,7 @@ class Stages:
         self.use(cooling_for(self.problem))
         self.sketches: Sketches | None = None
         self.finishers: Finishers | None = None
+        self.provers: Provers | None = None
 
     def seeds(self) -> list[int]:
         return [kernel_seed(self.rng) for _ in range(self.run.threads)]
@@ -72,6 +74,17 @@ class Stages:
             return []
         tasks = [partial(self.finishers.finish, start) for start in starts]
         return [outcome for outcome in self.run.wave(tasks, share) if outcome]
+
+    def prove(self, share: float) -> None:
+        """Search exactly for a better schedule than the best. What is learned is kept for the next call."""
+        run = self.run
+        if run.is_over():
+            return
+        assert run.best is not None
+        self.provers = self.provers or Provers(self.problem, self.seeds())
+        tasks = [partial(self.provers.beat, run.best.cost, run.best.plan)] * run.threads
+        for optimum in filter(None, run.wave(tasks, share)):
+            run.raise_bound(optimum)
 
     def relay(self, share: float) -> None:
         """Anneal the best schedule in legs. After each, a thread that has fallen behind joins the leader."""

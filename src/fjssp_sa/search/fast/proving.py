@@ -1,0 +1,41 @@
+"""An exact search for a schedule that is shorter than the best. It finds one, or proves that there is none."""
+
+from __future__ import annotations
+
+from fjssp_sa._core.learner import Learner, Verdict
+from fjssp_sa.search.fast.disjunctions import Disjunctions, count_pairs
+from fjssp_sa.search.problem import Cost, Plan, Problem
+from fjssp_sa.search.run import BATCH_SECONDS, Lane
+
+_EFFORT = 60  # iterations per squared pair of options, at which it would deserve all of the budget
+_SHARES = 0.03, 0.6  # the least that is worth having, and the most
+
+
+class Provers:
+    def __init__(self, problem: Problem, seeds: list[int]) -> None:
+        self.problem, self.model = problem, Disjunctions(problem)
+        self.learners: list[Learner] = [self.model.learner(seed) for seed in seeds]
+
+    @staticmethod
+    def share(problem: Problem, iterations: float) -> float:
+        """Of a budget. It pays only where the population has time to settle, and may have missed a narrow valley."""
+        if not problem.is_plain or problem.flat.constrained or problem.routing.duration.min() == 0:
+            return 0.0
+        share = iterations / (_EFFORT * max(count_pairs(problem.routing), 1) ** 2)
+        return min(share, _SHARES[1]) if share >= _SHARES[0] else 0.0
+
+    def beat(self, cost: Cost, plan: Plan, lane: Lane) -> Cost | None:
+        """Offer the run each better schedule. Returns a cost that is proven optimal, if any."""
+        learner, verdict = self.learners[lane.index], Verdict.OPEN
+        learner.aim(cost.makespan - 1, self.model.values(plan))
+        while verdict != Verdict.STUCK and (granted := lane.grant(round(lane.run.rate * BATCH_SECONDS))):
+            verdict = learner.run(granted)
+            lane.iterations += granted
+            if verdict == Verdict.REFUTED:
+                return cost
+            if verdict == Verdict.FOUND:
+                plan = self.model.plan(*learner.solution())
+                cost = self.problem.cost(self.problem.times(plan)[3])
+                lane.run.offer(cost, plan, lane.iterations, lane.index)
+                learner.aim(cost.makespan - 1, self.model.values(plan))
+        return None
