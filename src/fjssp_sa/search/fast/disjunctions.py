@@ -9,7 +9,7 @@ from fjssp_sa._core.activity import Activity
 from fjssp_sa._core.clauses import Clauses
 from fjssp_sa._core.learner import Learner
 from fjssp_sa._core.paths import Paths
-from fjssp_sa.model.routing import Routing, in_runs
+from fjssp_sa.model.routing import Routing, in_runs, offsets
 from fjssp_sa.model.ticks import Flags, Ticks
 from fjssp_sa.search.problem import Plan, Problem
 
@@ -96,7 +96,7 @@ def _pairs(routing: Routing) -> tuple[Integers, Integers]:
     by_machine = np.argsort(routing.machine, kind="stable")
     counts = np.bincount(routing.machine)
     first = np.repeat(np.arange(len(routing.machine)), counts[routing.machine])
-    second = by_machine[in_runs(np.append(0, counts.cumsum()), routing.machine)]
+    second = by_machine[in_runs(offsets(counts), routing.machine)]
     job = routing.job[routing.operation]
     apart = job[first] < job[second]
     return first[apart], second[apart]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fjssp_sa._core.learner import Learner, Verdict
 from fjssp_sa.search.fast.disjunctions import Disjunctions, count_pairs
+from fjssp_sa.search.fast.finishing import Finishers
 from fjssp_sa.search.problem import Cost, Plan, Problem
 from fjssp_sa.search.run import BATCH_SECONDS, Lane
 
@@ -19,7 +20,7 @@ class Provers:
     @staticmethod
     def share(problem: Problem, iterations: float) -> float:
         """Of a budget. It pays only where the population has time to settle, and may have missed a narrow valley."""
-        if not problem.is_plain or problem.flat.constrained or problem.routing.duration.min() == 0:
+        if not Finishers.suit(problem) or problem.routing.duration.min() == 0:
             return 0.0
         share = iterations / (_EFFORT * max(count_pairs(problem.routing), 1) ** 2)
         return min(share, _SHARES[1]) if share >= _SHARES[0] else 0.0
