@@ -8,13 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fjssp_sa.search.bounds.relaxation import relaxations
+from fjssp_sa.search.fast.breeding import Breeding
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling import PriceCooling, TurnCooling
-from fjssp_sa.search.fast.population import Population
-from fjssp_sa.search.fast.proving import Provers
 from fjssp_sa.search.fast.stages import STAFFED_COLDNESS, Stages
 from fjssp_sa.search.fast.tuning import tune
-from fjssp_sa.search.problem import Cost, Plan
+from fjssp_sa.search.problem import Plan
 from fjssp_sa.search.replanning import Replanning
 from fjssp_sa.search.run import Run
 
@@ -25,13 +24,11 @@ _PILOT_SHARE = 0.04
 _RACE_COLDNESS = 0.5  # of the pilots that decide between two starts
 _SHORT = 1000  # sweeps per thread
 _FEWEST_ANNEALS = 30  # that make a population worthwhile
-_FOUNDER = 2.0  # a founder's budget, relative to a child's
 _FRESH_TABU = 0.28  # the tabu search's share after an anneal from the melt, relative to its share of a child
 _POLISH = 0.75  # the least coldness at which a schedule that is already good is annealed
-_LARGEST_EXACT = 500  # operations, up to which a search by prices ends with exactly scored moves
-_EXACT_SHARE = 0.2  # of the time
-_EXACT_COLDNESS = 0.4
-_SKETCH_SHARE = 0.4  # of an anneal in a shop with operators, which is made without them
+_LARGEST_FOR_TURNS = 500  # operations, up to which a search by prices ends with the turn chain's exact scores
+_TURNS_SHARE = 0.2  # of the time
+_TURNS_COLDNESS = 0.4
 
 
 @dataclass(frozen=True)
@@ -47,8 +44,7 @@ class _Search:
     def __init__(self, run: Run) -> None:
         self.run, self.problem = run, run.problem
         self.size = self.problem.routing.n_operations
-        self.rng = np.random.default_rng(run.seed)
-        self.stages = Stages(run, self.rng)
+        self.stages = Stages(run, np.random.default_rng(run.seed))
         run.rate = self.stages.cooling.rate
         if run.limits.seconds == run.limits.iterations == math.inf:
             # In iterations where that is safe, so that a seed alone repeats the run.
@@ -70,18 +66,18 @@ class _Search:
         self.dispatch(rules)
         assert run.best is not None
         stages.add_helpers()
-        if not self.problem.is_plain and self.size > _LARGEST_EXACT:
+        if not self.problem.is_plain and self.size > _LARGEST_FOR_TURNS:
             tune(run, rules, _TUNING_SHARE / (1 if run.paced_by_clock else 4))  # its iterations are slower
-        if not isinstance(stages.cooling, PriceCooling) or self.size > _LARGEST_EXACT:
+        if not isinstance(stages.cooling, PriceCooling) or self.size > _LARGEST_FOR_TURNS:
             self.improve(rules, initial, 1.0)
             return
-        exact = TurnCooling(self.problem)
-        cost = 1 if run.paced_by_clock else exact.rate / stages.cooling.rate  # its iterations are slower
-        self.improve(rules, initial, 1 - _EXACT_SHARE * cost)
-        stages.use(exact)
+        turns = TurnCooling(self.problem)
+        cost = 1 if run.paced_by_clock else turns.rate / stages.cooling.rate  # its iterations are slower
+        self.improve(rules, initial, 1 - _TURNS_SHARE * cost)
+        stages.use(turns)
         if run.paced_by_clock:  # which a lower rate cannot change
-            run.rate = exact.rate
-        stages.anneal([run.best.plan] * run.threads, 1.0, _EXACT_COLDNESS)
+            run.rate = turns.rate
+        stages.anneal([run.best.plan] * run.threads, 1.0, _TURNS_COLDNESS)
 
     def improve(self, rules: Rules, initial: Plan | None, share: float) -> None:
         """Spend this share of the budget on the best schedule so far."""
@@ -104,7 +100,7 @@ class _Search:
             stages.relay(share * (1 - _FRESH_TABU * stages.tabu_share))
             stages.finish([run.best.plan] * run.threads, 1.0)
         else:
-            self.evolve(rules, start, anneals, share)
+            Breeding(stages, anneals, share).evolve(rules, start)
 
     def dispatch(self, rules: Rules) -> None:
         run = self.run
@@ -114,58 +110,3 @@ class _Search:
             run.poll()
             if hurried or run.reached_goal or run.stop_reason == "callback" or run.seconds > run.limits.seconds + 0.05:
                 break
-
-    def evolve(self, rules: Rules, start: Plan, anneals: float, share: float) -> None:
-        run, threads, tabu_share = self.run, self.run.threads, self.stages.tabu_share
-        waves = math.ceil(min(math.sqrt(anneals) * 0.8, 60) / threads)  # per generation
-        generations = max(round(anneals / (waves * threads)), 4)
-        population = Population(self.problem, waves * threads, relinks=tabu_share > 0)
-        run.parameters.update(population=population.size, generations=generations)
-        proof_share = Provers.share(self.problem, run.iterations_left)
-        breeding = waves * (_FOUNDER + generations)
-        # The exact search follows each generation, and for longer as the best schedule nears the optimum.
-        proofs = np.linspace(0, 2, generations + 1) * breeding / (generations + 1) * proof_share / (1 - proof_share)
-        left = (breeding + float(proofs.sum())) / share
-        founders = [plan for plan in (rules.paced(start.option), start) if plan]
-        for generation in range(generations + 1):
-            progress = generation / generations
-            for wave in range(waves):
-                places = range(wave * threads, (wave + 1) * threads)
-                if generation == 0:
-                    starts, weight = [founders.pop() if founders else rules.random(self.rng) for _ in places], _FOUNDER
-                    outcomes = self.rear(starts, weight / left, 0.0, _FRESH_TABU * tabu_share)
-                else:
-                    starts, weight = [population.child(i, self.rng) for i in places], 1.0
-                    # A child that tabu search will finish needs no more than mending.
-                    outcomes = self.rear(starts, 1 / left, 0.65 if tabu_share else 0.2 + 0.3 * progress, tabu_share)
-                if run.is_over():
-                    return
-                left -= weight
-                if len(outcomes) < threads:  # the machine is far too busy for anneals this short
-                    self.stages.anneal([start] * threads, 1.0)
-                    return
-                for outcome in outcomes:
-                    population.add(*outcome)
-            if weight := float(proofs[generation]):
-                best = run.best
-                self.stages.prove(min(weight / left, 1.0))
-                left -= weight
-                if run.best and run.best is not best:
-                    population.add(run.best.cost, run.best.plan)
-            population.select(progress)
-
-    def rear(self, starts: list[Plan], share: float, coldness: float, tabu_share: float) -> list[tuple[Cost, Plan]]:
-        """Improve one new member of the population on each thread."""
-        stages = self.stages
-        if stages.sketches:
-            starts = stages.sketch(starts, share * _SKETCH_SHARE, coldness)
-            return stages.anneal(starts, _rest(share, _SKETCH_SHARE), STAFFED_COLDNESS, vary=True)
-        outcomes = stages.anneal(starts, share * (1 - tabu_share), coldness, vary=True)
-        if not tabu_share or not outcomes:
-            return outcomes
-        return stages.finish([plan for _, plan in outcomes], _rest(share, 1 - tabu_share))
-
-
-def _rest(share: float, spent: float) -> float:
-    """What remains of a share once this part of it is spent, as a share of the budget that is then left."""
-    return share * (1 - spent) / (1 - share * spent)

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from fjssp_sa.search.fast.annealer import Annealer
+from fjssp_sa.search.fast.budget import Budget
 from fjssp_sa.search.fast.cooling import Cooling, PriceCooling, cooling_for
 from fjssp_sa.search.fast.finishing import Finishers
 from fjssp_sa.search.fast.proving import Provers
@@ -94,9 +95,10 @@ class Stages:
         sweeps = run.iterations_left * share / run.threads / self.problem.routing.n_operations
         legs = round(min(max(sweeps / _SHORTEST_LEG, 1), self.cooling.legs))
         coldness = self.first_coldness(share, STAFFED_COLDNESS if self.sketches else 0.0)
-        for leg, (first, last) in enumerate(pairwise(np.linspace(coldness, 1, legs + 1).tolist())):
+        budget = Budget(share, legs)
+        for first, last in pairwise(np.linspace(coldness, 1, legs + 1).tolist()):
             assert run.best is not None
-            self.cool([run.best.plan] * run.threads, [1.0] * run.threads, share / (legs - leg * share), first, last)
+            self.cool([run.best.plan] * run.threads, [1.0] * run.threads, budget.take(1), first, last)
 
     def first_coldness(self, share: float, least: float = 0.0) -> float:
         """Where an anneal on this share of the budget begins. The run's parameters report its settings."""
