@@ -57,6 +57,28 @@ def test_sweeps_score_moves_exactly_and_know_their_makespan(seed):
         assert chain.makespan >= chain.best_makespan == max(end for _, end in times)
 
 
+@pytest.mark.parametrize("seed", range(60))
+def test_a_window_is_swept_alone_and_knows_the_makespan_of_the_whole(seed):
+    instance = naive.random_instance(seed, ("release",) * (seed % 2), jobs=(3, 12), operations=(2, 9), machines=(1, 6))
+    plan, rng = random_plan(instance, seed), random.Random(seed)
+    chain = SweepChain(flat_shop(shop_of(instance)), seed)
+    for _ in range(8):
+        first, stop = sorted(rng.sample(range(instance.n_operations + 1), 2))
+        outside = np.delete(plan.order, slice(first, stop))
+        chain.load_window(*plan, first, stop)
+        chain.heat(15.0, 1.0, 3.0, 0.5)
+        chain.run(rng.randint(1, 4) * (stop - first))
+        tracked, summed = chain.energies()
+        assert tracked == pytest.approx(summed, abs=1e-4)
+        swept = Plan(plan.order.copy(), plan.option.copy())
+        chain.store_window(*swept)
+        for found, makespan in (swept, chain.makespan), (Plan(*chain.best()), chain.best_makespan):
+            assert np.delete(found.order, slice(first, stop)).tolist() == outside.tolist()
+            assert found.option[outside].tolist() == plan.option[outside].tolist()
+            assert makespan == max(end for _, end in naive_times(instance, found))
+        plan = swept
+
+
 def test_weights_far_beyond_a_double():
     instance = fj.generate(jobs=300, machines=3, flexibility=2, seed=1)
     chain = SweepChain(flat_shop(shop_of(instance)), 1)

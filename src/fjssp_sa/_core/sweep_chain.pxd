@@ -59,9 +59,14 @@ cdef class SweepChain(Chain):
     cdef bint mirrored  # time runs backward: predecessors and successors, and heads and tails, have changed places
     cdef Junctions before, after  # as time runs forward
     cdef index_t junctions  # the first
-    cdef tick_t[::1] ready  # by terminal: the release of its job, or the end of its machine's frozen work
     cdef tick_t origin  # the first release, from which weights count
     cdef readonly tick_t makespan
+
+    # The window is the turns that may change. Terminals stand for all others.
+    cdef index_t first_turn, size
+    cdef index_t[::1] members  # its operations, by number
+    cdef tick_t[::1] ready  # by terminal, when its job or its machine is free for the window
+    cdef tick_t[::1] delivery  # and the longest path that follows the window there
 
     cdef index_t[::1] order  # of the coming sweep's visits
     cdef index_t[::1] log  # the operations as they were settled; one that was settled again is in it again
@@ -78,8 +83,11 @@ cdef class SweepChain(Chain):
     cdef double thresholds[2][THRESHOLDS]
     cdef double[::1] pressure  # by machine, a running mean of how near its load is to the makespan
     cdef tick_t[::1] machine_load
-    cdef bint fresh  # nothing has run since the last load
+    cdef bint fresh  # the mean begins anew
 
+    cdef void enclose(self, const index_t[::1] order) noexcept nogil
+    cdef void fold(self, index_t op, tick_t[::1] lengths) noexcept nogil
+    cdef void store(self, index_t[::1] order, index_t[::1] option) noexcept nogil
     cdef void link(self, index_t op, index_t before) noexcept nogil
     cdef void unlink(self, index_t op) noexcept nogil
     cdef void assign(self, index_t op, index_t option) noexcept nogil
@@ -98,7 +106,7 @@ cdef class SweepChain(Chain):
     cdef void sweep(self, long long proposals) noexcept nogil
     cdef void sum_paths(self) noexcept nogil
     cdef void finish_sweep(self) noexcept nogil
+    cdef void sort(self, tick_t earliest, tick_t latest) noexcept nogil
     cdef void mirror(self) noexcept nogil
-    cdef void keep_best(self) noexcept nogil
     cdef void update_pressure(self) noexcept nogil
     cdef void weigh(self, double smoothing, double price) noexcept nogil

@@ -15,6 +15,7 @@ from libc.math cimport exp, log, pow
 from fjssp_sa._core.rng cimport next_bits
 from fjssp_sa._core.shop cimport FlatShop, option_on
 from fjssp_sa._core.types cimport NONE
+from fjssp_sa._core.views cimport copy
 from fjssp_sa._core.wide cimport WIDE_ONE, WIDE_ZERO, add_product, gauge_of, unpack, weighted_sum, wide_exp
 
 import numpy as np
@@ -39,6 +40,13 @@ cdef enum:
 cdef double CRITICAL_SHARE = 0.45  # the chance that a move which touches every path gets the hot threshold
 
 
+cdef inline void turn_around(Node* node) noexcept nogil:
+    node.job_predecessor, node.job_successor = node.job_successor, node.job_predecessor
+    node.machine_predecessor, node.machine_successor = node.machine_successor, node.machine_predecessor
+    node.head, node.tail = node.tail, node.head
+    node.slot = NONE
+
+
 @cython.final
 cdef class SweepChain(Chain):
     def __init__(self, FlatShop shop not None, uint64_t seed):
@@ -55,31 +63,47 @@ cdef class SweepChain(Chain):
                 option = shop.by_duration[i]
                 self.options[i] = Option(1, 1, shop.duration[option], shop.machine[option], first)
                 self.position[option] = i
-        self.ready = np.concatenate((shop.release, shop.resource_ready[:shop.n_machines]))
-        self.origin = np.min(shop.release)
-        self.order, self.log = np.zeros(size, np.int32), np.zeros((REACH + 1) * size, np.int32)
+        self.ready, self.delivery = np.zeros((2, shop.n_jobs + shop.n_machines), np.int64)
+        self.origin, self.fresh = np.min(shop.release), True
+        self.members, self.order = np.zeros((2, size), np.int32)
+        self.log = np.zeros((REACH + 1) * size, np.int32)
         self.last = np.zeros(shop.n_machines, np.int32)
         self.bucket, self.bucket_start = np.zeros((2, size + 2), np.int32)
         self.pressure, self.machine_load = np.zeros(shop.n_machines), np.zeros(shop.n_machines, np.int64)
 
     def load(self, const index_t[::1] order not None, const index_t[::1] option not None):
         """Start from this schedule. `heat` must be called before `run`."""
+        self.load_window(order, option, 0, self.shop.n_operations)
+
+    def load_window(
+        self, const index_t[::1] order not None, const index_t[::1] option not None, index_t first, index_t stop
+    ):
+        """The same, but only these turns may change. With forks, joins or waits they must be all."""
         cdef index_t size = self.shop.n_operations, machines = size + self.shop.n_jobs, op, i
         with nogil:
+            self.first_turn, self.size = first, stop - first
+            copy(self.best_order, 0, order, 0, size)
+            copy(self.best_option, 0, option, 0, size)
             for i in range(size, self.nodes.shape[0]):
                 self.nodes[i] = Node(i, i, i, i, 0, 0, NONE, 0, WIDE_ONE, WIDE_ONE, 1, 0)
-            for i in range(size, self.junctions):
-                self.nodes[i].end = self.ready[i - size]
             for i in range(machines):
                 self.nodes[i].job_predecessor = self.before.stand_in[i]
                 self.nodes[i].job_successor = self.after.stand_in[i]
-            for i in range(size):
-                op = self.order[i] = order[i]
+            for op in range(size):
                 self.assign(op, self.position[option[op]])
+                self.nodes[op].slot = NONE
+            self.enclose(order)
+            for i in range(self.size):
+                op = self.order[i] = order[first + i]
                 self.link(op, self.nodes[machines + self.nodes[op].machine].machine_predecessor)
-            self.mirrored, self.fresh = False, True
-            self.best_makespan = NONE
+            self.fresh |= self.size == size  # one window after another is still one anneal
+            self.mirrored, self.best_makespan = False, NONE
             self.sweep(0)
+
+    def store_window(self, index_t[::1] order not None, index_t[::1] option not None):
+        """Write the window's turns and options, as they are now, into a schedule."""
+        with nogil:
+            self.store(order, option)
 
     def heat(self, double smoothing, double cold, double hot, double price):
         """Set the smoothing, the temperatures of ordinary and of critical moves, and the price of machine time."""
@@ -98,13 +122,46 @@ cdef class SweepChain(Chain):
         with nogil:
             while proposals > 0:
                 self.sweep(proposals)
-                proposals -= self.shop.n_operations
+                proposals -= self.size
 
     def energies(self):
         """For tests: the log of the total weight as the last sweep tracked it, and as summed afresh."""
         tracked = log(self.total) + log(2) * (self.total_gauge >> 32)
         self.sum_paths()
         return tracked, log(self.total) + log(2) * (self.total_gauge >> 32)
+
+    # The window
+
+    cdef void enclose(self, const index_t[::1] order) noexcept nogil:
+        """Fold all operations before and after the window into the terminals, and list the others."""
+        cdef index_t size = self.shop.n_operations, jobs = self.shop.n_jobs, count = 0, i
+        copy(self.ready, 0, self.shop.release, 0, jobs)
+        copy(self.ready, jobs, self.shop.resource_ready, 0, self.shop.n_machines)
+        self.delivery[:] = 0
+        for i in range(self.first_turn):
+            self.fold(order[i], self.ready)
+        for i in range(size - 1, self.first_turn + self.size - 1, -1):
+            self.fold(order[i], self.delivery)
+        for i in range(size, self.junctions):
+            self.nodes[i].end = self.ready[i - size]
+        for i in range(size):
+            if self.nodes[i].slot == NONE:
+                self.members[count] = i
+                count += 1
+
+    cdef inline void fold(self, index_t op, tick_t[::1] lengths) noexcept nogil:
+        cdef Node* node = &self.nodes[op]
+        cdef index_t job = self.shop.job[op], machine = self.shop.n_jobs + node.machine
+        lengths[job] = lengths[machine] = max(lengths[job], lengths[machine]) + self.options[node.option].duration
+        self.nodes[node.job_predecessor].job_successor = node.job_successor
+        self.nodes[node.job_successor].job_predecessor = node.job_predecessor
+        node.slot = 0
+
+    cdef void store(self, index_t[::1] order, index_t[::1] option) noexcept nogil:
+        cdef index_t i
+        for i in range(self.size):
+            order[self.first_turn + i] = self.order[self.size - 1 - i if self.mirrored else i]
+            option[self.members[i]] = self.shop.by_duration[self.nodes[self.members[i]].option]
 
     # The graph
 
@@ -297,8 +354,8 @@ cdef class SweepChain(Chain):
     # Sweeps
 
     cdef void sweep(self, long long proposals) noexcept nogil:
-        """Pass over all operations, proposing moves at the first so many, and turn around."""
-        cdef index_t size = self.shop.n_operations, count = <index_t>min(proposals, size), i
+        """Pass over the window, proposing moves at the first so many operations, and turn around."""
+        cdef index_t size = self.shop.n_operations, count = <index_t>min(proposals, self.size), i
         for i in range(self.shop.n_machines):
             self.last[i] = size + self.shop.n_jobs + i
         self.log_size = 0
@@ -306,7 +363,7 @@ cdef class SweepChain(Chain):
         for i in range(count):
             self.arrive(self.order[i])
             self.visit(self.order[i])
-        for i in range(count, size):
+        for i in range(count, self.size):
             self.arrive(self.order[i])
             self.settle(self.order[i])
         for i in range(size, size + self.shop.n_jobs):
@@ -314,7 +371,8 @@ cdef class SweepChain(Chain):
         self.finish_sweep()
         self.mirror()
         if self.makespan < self.best_makespan or self.best_makespan == NONE:
-            self.keep_best()
+            self.store(self.best_order, self.best_option)
+            self.best_value = self.best_makespan = self.makespan
 
     cdef void sum_paths(self) noexcept nogil:
         """Sum the total afresh from the tails, over the arcs that leave the terminals."""
@@ -330,30 +388,35 @@ cdef class SweepChain(Chain):
         self.least_total = 1e-6
 
     cdef void finish_sweep(self) noexcept nogil:
-        """Find the makespan, and order the next sweep: by midpoint, latest first.
-
-        A counting sort is stable, so the order stays topological however coarse its buckets are.
-        """
-        cdef index_t size = self.shop.n_operations, machines = size + self.shop.n_jobs, i, op, bucket, kept = 0
-        cdef tick_t end, earliest = 0 if self.mirrored else self.origin, latest = earliest
+        """Find the makespan, and order the next sweep."""
+        cdef index_t size = self.shop.n_operations, machines = size + self.shop.n_jobs, i
+        cdef tick_t end, earliest = self.nodes[machines].end, latest = 0
         cdef Node* node
         self.makespan = 0
         for i in range(size, self.junctions):
             node = &self.nodes[i]
             end = self.nodes[node.job_predecessor if i < machines else node.machine_predecessor].end
-            latest = max(latest, end)
-            self.makespan = max(self.makespan, end + (self.ready[i - size] if self.mirrored else 0))
+            earliest, latest = earliest if i < machines else min(earliest, node.end), max(latest, end)
+            end += self.ready[i - size] if self.mirrored else self.delivery[i - size]
+            self.makespan = max(self.makespan, end)
+        self.sort(earliest if self.mirrored else max(earliest, self.origin), latest)
 
+    cdef void sort(self, tick_t earliest, tick_t latest) noexcept nogil:
+        """By midpoint, latest first. A counting sort is stable, so the order stays topological in any buckets."""
+        cdef index_t size = self.size, i, op, bucket, kept = 0
         cdef double scale = (size - 1) / (2.0 * (latest - earliest) + 1)
-        self.bucket_start[:] = 0
+        cdef Node* node
         for i in range(self.log_size):
             op = self.log[kept] = self.log[i]
             kept += self.nodes[op].slot == i
         assert kept == size
+        for i in range(size + 1):
+            self.bucket_start[i] = 0
         for i in range(size):
-            node = &self.nodes[i]
+            op = self.members[i]
+            node = &self.nodes[op]
             bucket = <index_t>(scale * (2 * (node.end - earliest) - self.options[node.option].duration))
-            self.bucket[i] = bucket
+            self.bucket[op] = bucket
             self.bucket_start[bucket + 1] += 1
         for i in range(size):
             self.bucket_start[i + 1] += self.bucket_start[i]
@@ -365,23 +428,13 @@ cdef class SweepChain(Chain):
 
     cdef void mirror(self) noexcept nogil:
         cdef index_t size = self.shop.n_operations, i
-        cdef Node* node
         self.mirrored = not self.mirrored
-        for i in range(self.nodes.shape[0]):
-            node = &self.nodes[i]
-            node.job_predecessor, node.job_successor = node.job_successor, node.job_predecessor
-            node.machine_predecessor, node.machine_successor = node.machine_successor, node.machine_predecessor
-            node.head, node.tail = node.tail, node.head
-            node.slot = NONE
+        for i in range(self.size):
+            turn_around(&self.nodes[self.members[i]])
+        for i in range(size, self.nodes.shape[0]):
+            turn_around(&self.nodes[i])
         for i in range(size, self.junctions):
-            self.nodes[i].end = 0 if self.mirrored else self.ready[i - size]
-
-    cdef void keep_best(self) noexcept nogil:
-        cdef index_t size = self.shop.n_operations, i
-        for i in range(size):
-            self.best_order[i] = self.order[size - 1 - i if self.mirrored else i]
-            self.best_option[i] = self.shop.by_duration[self.nodes[i].option]
-        self.best_value = self.best_makespan = self.makespan
+            self.nodes[i].end = self.delivery[i - size] if self.mirrored else self.ready[i - size]
 
     # Weights
 
@@ -416,10 +469,11 @@ cdef class SweepChain(Chain):
             node = &self.nodes[i]
             length = (self.ready[i - size] - self.origin) / smoothing
             source = wide_exp(length) if i < machines or length > 0 else WIDE_ZERO
-            sink = WIDE_ONE if i < machines else WIDE_ZERO
+            length = self.delivery[i - size] / smoothing
+            sink = wide_exp(length) if i < machines or length > 0 else WIDE_ZERO
             node.head = sink if self.mirrored else source
             node.tail = source if self.mirrored else sink
-        for i in range(size - 1, -1, -1):
+        for i in range(self.size - 1, -1, -1):
             node = &self.nodes[self.order[i]]
             node.weight = self.options[node.option].weight
             self.look_ahead(self.order[i])

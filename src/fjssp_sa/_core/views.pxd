@@ -12,7 +12,7 @@ ctypedef fused Element:
 
 
 cdef inline void copy(
-    Element[::1] target, Py_ssize_t at, Element[::1] source, Py_ssize_t first, Py_ssize_t count
+    Element[::1] target, Py_ssize_t at, const Element[::1] source, Py_ssize_t first, Py_ssize_t count
 ) noexcept nogil:
     """target[at:at + count] = source[first:first + count]"""
     assert 0 <= count and at + count <= target.shape[0] and first + count <= source.shape[0]
