@@ -68,5 +68,18 @@ def test_tabu_search_is_for_shops_whose_graph_it_can_time(feature):
     assert not Finishers.suit(Problem(instance, "flowtime"))
 
 
+@pytest.mark.parametrize("threads", [2, 3])
+def test_threads_share_one_anneal_of_a_large_job_shop(monkeypatch, threads):
+    instance = fj.generate(jobs=80, machines=80, operations=80, flexibility=1, seed=1)
+
+    def solve():
+        return fj.solve(instance, iterations=1_500_000, seed=1, threads=threads)
+
+    shared = solve()
+    assert solve().schedule == shared.schedule and shared.iterations == 1_500_000
+    monkeypatch.setattr("fjssp_sa.search.fast.stages._SMALLEST_WINDOW", 10**9)
+    assert shared.makespan < solve().makespan
+
+
 def test_a_classic_job_shop_is_solved(public):
     assert fj.solve(public("ft10"), iterations=30_000_000, seed=1, threads=2, target=930).makespan == 930

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+
+from fjssp_sa._core.sweep_chain import SweepChain
 from fjssp_sa.search.fast.cooling import Cooling, Heated
 from fjssp_sa.search.problem import Cost, Plan
 from fjssp_sa.search.run import BATCH_SECONDS, Lane
@@ -37,6 +40,19 @@ class Annealer:
             else:
                 lane.report(chain, granted)
         return Cost(chain.best_value, chain.best_makespan), Plan(*chain.best())
+
+    def sweep(self, start: Plan, window: tuple[int, int], coldness: float, swept: Plan, lane: Lane) -> None:
+        """Sweep a window of the start's turns at one coldness, and write it into another plan as it ends up."""
+        chain, heat = self.heated = self.heated or self.cooling.chain(self.seed)
+        assert isinstance(chain, SweepChain)
+        chain.load_window(*start, *window)
+        heat(coldness, 1.0)
+        size = window[1] - window[0]
+        batch = size * math.ceil(self.cooling.rate * BATCH_SECONDS / size)
+        while granted := lane.grant(batch):
+            chain.run(granted)
+            lane.report(chain, granted)
+        chain.store_window(*swept)
 
     def _pace(self, iterations: float) -> tuple[int, int]:
         """How many temperatures to take, and the iterations per batch. A change costs about as much as a sweep."""

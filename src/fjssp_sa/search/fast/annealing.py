@@ -97,7 +97,7 @@ class _Search:
                 stages.anneal([start] * run.threads, _PILOT_SHARE, _POLISH)
             if stages.sketches:
                 stages.anneal(stages.sketch([start] * run.threads, share / 4, 0.0), share / 8, STAFFED_COLDNESS)
-            stages.relay(share * (1 - _FRESH_TABU * stages.tabu_share))
+            stages.anneal_best(share * (1 - _FRESH_TABU * stages.tabu_share))
             stages.finish([run.best.plan] * run.threads, 1.0)
         else:
             Breeding(stages, anneals, share).evolve(rules, start)

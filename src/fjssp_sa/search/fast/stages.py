@@ -19,6 +19,9 @@ from fjssp_sa.search.run import Run
 
 STAFFED_COLDNESS = 0.75  # at which prices take over from a sketch
 _SHORTEST_LEG = 100  # sweeps per thread
+_SMALLEST_WINDOW = 2000  # operations; in a smaller one, too many of them are near a cut
+_WINDOW_LEG = 30  # sweeps of the whole shop
+_MOST_WINDOW_OPTIONS = 1.6  # per operation; with more, the windows all send their work to the same idle machine
 
 
 class Stages:
@@ -87,11 +90,36 @@ class Stages:
         for optimum in filter(None, run.wave(tasks, share)):
             run.raise_bound(optimum)
 
-    def relay(self, share: float) -> None:
-        """Anneal the best schedule in legs. After each, a thread that has fallen behind joins the leader."""
-        run = self.run
-        if run.is_over():
+    def anneal_best(self, share: float) -> None:
+        """One anneal of the best schedule, with all threads."""
+        if self.run.is_over():
             return
+        routing = self.problem.routing
+        windows = min(self.run.threads, routing.n_operations // _SMALLEST_WINDOW)
+        if windows > 1 and self.finishers and len(routing.machine) <= _MOST_WINDOW_OPTIONS * routing.n_operations:
+            self.split(share, windows)
+        else:
+            self.relay(share)
+
+    def split(self, share: float, windows: int) -> None:
+        """Each thread sweeps a window of the turns, and sees the others as they were. The cuts move from leg to leg."""
+        run, size = self.run, self.problem.routing.n_operations
+        assert run.best is not None
+        plan = run.best.plan
+        legs = round(min(max(run.iterations_left * share / size / _WINDOW_LEG, 10), 200))
+        budget = Budget(share, legs)
+        for coldness in np.linspace(self.first_coldness(share * windows), 1, legs + 1)[1:].tolist():
+            cuts = (np.arange(1, windows) + self.rng.uniform(-0.3, 0.3)) * size / windows
+            start, plan = plan, Plan(plan.order.copy(), plan.option.copy())
+            lanes = zip(self.annealers, pairwise([0, *map(int, cuts), size]), strict=False)
+            run.wave([partial(own.sweep, start, window, coldness, plan) for own, window in lanes], budget.take(1))
+            if run.is_over():
+                return
+        run.offer_plan(plan)
+
+    def relay(self, share: float) -> None:
+        """Each thread anneals the whole, in legs. After each, a thread that has fallen behind joins the leader."""
+        run = self.run
         sweeps = run.iterations_left * share / run.threads / self.problem.routing.n_operations
         legs = round(min(max(sweeps / _SHORTEST_LEG, 1), self.cooling.legs))
         coldness = self.first_coldness(share, STAFFED_COLDNESS if self.sketches else 0.0)
