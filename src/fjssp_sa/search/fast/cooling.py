@@ -53,8 +53,8 @@ class SweepCooling:
         self.crowding = min(300 / routing.n_operations, 1)
         # A choice of machines lowers the barriers between schedules, so flexible shops freeze later.
         flexibility = 1 - routing.n_operations / len(routing.machine)
-        self.window = (0.6 * flexibility, 0.8 + 0.5 * flexibility)
-        self.barrier = 1 + (1 - flexibility) ** 3  # and without any, critical moves need twice the heat
+        self.rigidity = (1 - flexibility) ** 3  # without any, it takes more smoothing, and more heat on critical moves
+        self.window = (0.6 * flexibility + 0.15 * self.rigidity, 0.8 + 0.5 * flexibility)
         # The more jobs there are per machine, the more the makespan is a matter of load.
         machines = np.count_nonzero(np.bincount(routing.machine))
         self.price = min((routing.n_jobs / machines) ** 1.5, 12) / machines
@@ -71,9 +71,9 @@ class SweepCooling:
     def settings(self, coldness: float) -> dict[str, float]:
         unit, level = self.problem.unit, self.window[0] + (self.window[1] - self.window[0]) * coldness
         return {
-            "smoothing": max(unit * _between(0.6, 0.06, level), self.least_smoothing),
+            "smoothing": max(unit * _between(0.6, 0.06, level) * (1 + 0.4 * self.rigidity), self.least_smoothing),
             "temperature": unit * _between(0.025, 0.0015, level) * self.crowding,
-            "critical_temperature": unit * _between(1.5, 0.03, level) * self.barrier,
+            "critical_temperature": unit * _between(1.5, 0.03, level) * (1 + self.rigidity),
         }
 
     def _heat(self, chain: SweepChain, coldness: float, markup: float) -> None:
