@@ -24,7 +24,7 @@ _PILOT_SHARE = 0.04
 _RACE_COLDNESS = 0.5  # of the pilots that decide between two starts
 _SHORT = 1000  # sweeps per thread
 _FEWEST_ANNEALS = 30  # that make a population worthwhile
-_FRESH_TABU = 0.28  # the tabu search's share after an anneal from the melt, relative to its share of a child
+_FEWEST_FINISHED = 40  # the same where tabu search can finish a lone anneal, in a small shop
 _POLISH = 0.75  # the least coldness at which a schedule that is already good is annealed
 _LARGEST_FOR_TURNS = 500  # operations, up to which a search by prices ends with the turn chain's exact scores
 _TURNS_SHARE = 0.2  # of the time
@@ -87,7 +87,7 @@ class _Search:
         # A longer budget is split between more anneals and longer ones, and a large or flexible shop needs them long.
         anneals = stages.cooling.breadth * math.sqrt(run.iterations_left / self.size) * min(300 / self.size, 1)
         anneals *= min(2 * self.size / len(relaxations(self.problem.shop)[0].routing.machine), 1.2) ** 1.5
-        if anneals < _FEWEST_ANNEALS:
+        if anneals < (max(_FEWEST_FINISHED, self.size / 10) if stages.finishers else _FEWEST_ANNEALS):
             if start is initial:  # it may be better than anything that this budget can find from a melt
                 stages.anneal([start] * run.threads, 0.5, _POLISH)
             elif paced := rules.paced(start.option):
@@ -97,8 +97,7 @@ class _Search:
                 stages.anneal([start] * run.threads, _PILOT_SHARE, _POLISH)
             if stages.sketches:
                 stages.anneal(stages.sketch([start] * run.threads, share / 4, 0.0), share / 8, STAFFED_COLDNESS)
-            stages.anneal_best(share * (1 - _FRESH_TABU * stages.tabu_share))
-            stages.finish([run.best.plan] * run.threads, 1.0)
+            stages.anneal_best(share)
         else:
             Breeding(stages, anneals, share).evolve(rules, start)
 

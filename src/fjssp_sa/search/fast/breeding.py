@@ -11,8 +11,7 @@ from fjssp_sa.search.fast.proving import Provers
 from fjssp_sa.search.fast.stages import STAFFED_COLDNESS, Stages
 from fjssp_sa.search.problem import Cost, Plan
 
-_FOUNDER = 2.0  # a founder's budget, relative to a child's
-_FRESH_TABU = 0.28  # the tabu search's share after an anneal from the melt, relative to its share of a child
+_MENDING = 0.25  # the range of coldness of a child's anneal that tabu search follows
 _SKETCH_SHARE = 0.4  # of an anneal in a shop with operators, which is made without them
 
 
@@ -20,10 +19,12 @@ class Breeding:
     def __init__(self, stages: Stages, anneals: float, share: float) -> None:
         """About so many anneals get this share of the budget."""
         self.stages, self.run, threads = stages, stages.run, stages.run.threads
-        waves = math.ceil(min(math.sqrt(anneals) * 0.8, 60) / threads)  # per generation
+        # Tabu search makes more of each child, and so of more generations. The founders' budget is in children's.
+        width, self.founder_weight = (0.5, 4.0) if stages.finishers else (0.8, 2.0)
+        waves = math.ceil(min(math.sqrt(anneals) * width, 60) / threads)  # per generation
         self.population = Population(stages.problem, waves * threads, relinks=stages.finishers is not None)
         self.generations = max(round(anneals / self.population.size), 4)
-        rearing = waves * (_FOUNDER + self.generations)
+        rearing = waves * (self.founder_weight + self.generations)
         proof_share = Provers.share(stages.problem, self.run.iterations_left)
         self.proof_weight = rearing * proof_share / (1 - proof_share)
         self.budget = Budget(share, rearing + self.proof_weight)
@@ -50,23 +51,29 @@ class Breeding:
             population.select(progress)
 
     def found(self, starts: list[Plan]) -> list[tuple[Cost, Plan]]:
-        return self.improve(starts, _FOUNDER, 0.0, _FRESH_TABU * self.stages.tabu_share)
+        if finishers := self.stages.finishers:
+            return self.finish(starts, self.founder_weight, 0.0, finishers.handover, finishers.founder_share)
+        return self.anneal(starts, self.founder_weight, 0.0)
 
     def rear(self, children: list[Plan], progress: float) -> list[tuple[Cost, Plan]]:
-        """A child that tabu search will finish needs no more than mending."""
-        tabu_share = self.stages.tabu_share
-        return self.improve(children, 1.0, 0.65 if tabu_share else 0.2 + 0.3 * progress, tabu_share)
+        if finishers := self.stages.finishers:
+            return self.finish(children, 1.0, finishers.handover - _MENDING, finishers.handover, finishers.child_share)
+        return self.anneal(children, 1.0, 0.2 + 0.3 * progress)
 
-    def improve(self, starts: list[Plan], weight: float, coldness: float, tabu_share: float) -> list[tuple[Cost, Plan]]:
-        """One start on each thread."""
+    def anneal(self, starts: list[Plan], weight: float, first: float) -> list[tuple[Cost, Plan]]:
         stages, take = self.stages, self.budget.take
         if stages.sketches:
-            starts = stages.sketch(starts, take(weight * _SKETCH_SHARE), coldness)
-            return stages.anneal(starts, take(weight * (1 - _SKETCH_SHARE)), STAFFED_COLDNESS, vary=True)
-        outcomes = stages.anneal(starts, take(weight * (1 - tabu_share)), coldness, vary=True)
-        if not tabu_share or not outcomes:
-            return outcomes
-        return stages.finish([plan for _, plan in outcomes], take(weight * tabu_share))
+            starts = stages.sketch(starts, take(weight * _SKETCH_SHARE), first)
+            weight, first = weight * (1 - _SKETCH_SHARE), STAFFED_COLDNESS
+        return stages.anneal(starts, take(weight), first, vary=True)
+
+    def finish(
+        self, starts: list[Plan], weight: float, first: float, last: float, tabu_share: float
+    ) -> list[tuple[Cost, Plan]]:
+        """Anneal, and then run a tabu search."""
+        stages, take = self.stages, self.budget.take
+        outcomes = stages.anneal(starts, take(weight * (1 - tabu_share)), first, last, vary=True)
+        return stages.finish([plan for _, plan in outcomes], take(weight * tabu_share)) if outcomes else []
 
     def prove(self, progress: float) -> None:
         """The exact search follows each generation, and for longer as the best schedule nears the optimum."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from fjssp_sa._core.tabu_chain import TabuChain
 from fjssp_sa.search.problem import Cost, Plan, Problem
 from fjssp_sa.search.run import BATCH_SECONDS, Lane
@@ -11,8 +13,14 @@ class Finishers:
     def __init__(self, problem: Problem, seeds: list[int]) -> None:
         self.problem, self.seeds = problem, seeds
         self.chains: dict[int, TabuChain] = {}  # by lane; each is made in the thread that uses it
-        # Of a child's budget. The more machines there are to choose from, the more the sweeps' prices are worth.
-        self.share: float = 0.85 * (problem.routing.n_operations / len(problem.routing.machine)) ** 0.6
+        # The more machines there are to choose from, the more the sweeps' prices are worth.
+        size = problem.routing.n_operations
+        rigidity = size / len(problem.routing.machine)
+        self.handover = 1 - 0.23 * rigidity**3  # the coldness at which a population's anneals end
+        # Shares of a child's budget, of a founder's, and of a lone anneal's. A step's cost grows with the shop.
+        self.child_share = 0.9 * math.sqrt(rigidity)
+        self.founder_share = 0.25 * self.child_share
+        self.lone_share = min(0.45, 1400 / size) * rigidity
 
     @staticmethod
     def suit(problem: Problem) -> bool:

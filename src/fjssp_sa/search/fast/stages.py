@@ -19,6 +19,7 @@ from fjssp_sa.search.run import Run
 
 STAFFED_COLDNESS = 0.75  # at which prices take over from a sketch
 _SHORTEST_LEG = 100  # sweeps per thread
+_TABU_LEGS = 4  # after each of which all threads go on from the best schedule
 _SMALLEST_WINDOW = 2000  # operations; in a smaller one, too many of them are near a cut
 _WINDOW_LEG = 30  # sweeps of the whole shop
 _MOST_WINDOW_OPTIONS = 1.6  # per operation; with more, the windows all send their work to the same idle machine
@@ -45,13 +46,8 @@ class Stages:
         if Finishers.suit(self.problem):
             self.finishers = Finishers(self.problem, self.seeds())
 
-    @property
-    def tabu_share(self) -> float:
-        """Of a child's budget."""
-        return self.finishers.share if self.finishers else 0.0
-
     def anneal(
-        self, starts: list[Plan], share: float, least_coldness: float = 0.0, *, vary: bool = False
+        self, starts: list[Plan], share: float, least_coldness: float = 0.0, last: float = 1.0, *, vary: bool = False
     ) -> list[tuple[Cost, Plan]]:
         """Anneal each start on a thread of its own."""
         if self.run.is_over():
@@ -59,7 +55,7 @@ class Stages:
         first = self.first_coldness(share, least_coldness)
         # No one price of machine time, or slope, suits every shop, so a population's anneals each draw their own.
         markups = np.exp(self.rng.uniform(-1.5, 0.7, len(starts)) * vary).tolist()
-        return self.cool(starts, markups, share, first, 1.0)
+        return self.cool(starts, markups, share, min(first, last), last)
 
     def sketch(self, starts: list[Plan], share: float, least_coldness: float) -> list[Plan]:
         """Anneal each start without its operators, and staff it again."""
@@ -91,15 +87,21 @@ class Stages:
             run.raise_bound(optimum)
 
     def anneal_best(self, share: float) -> None:
-        """One anneal of the best schedule, with all threads."""
-        if self.run.is_over():
+        """One anneal of the best schedule with all threads, and tabu search after it if the shop allows."""
+        run, routing, finishers = self.run, self.problem.routing, self.finishers
+        if run.is_over():
             return
-        routing = self.problem.routing
-        windows = min(self.run.threads, routing.n_operations // _SMALLEST_WINDOW)
-        if windows > 1 and self.finishers and len(routing.machine) <= _MOST_WINDOW_OPTIONS * routing.n_operations:
-            self.split(share, windows)
-        else:
+        if finishers is None:
             self.relay(share)
+            return
+        budget, windows = Budget(share, 1.0), min(run.threads, routing.n_operations // _SMALLEST_WINDOW)
+        if windows > 1 and len(routing.machine) <= _MOST_WINDOW_OPTIONS * routing.n_operations:
+            self.split(budget.take(1 - finishers.lone_share), windows)
+        else:
+            self.relay(budget.take(1 - finishers.lone_share))
+        for _ in range(_TABU_LEGS):
+            assert run.best is not None
+            self.finish([run.best.plan] * run.threads, budget.take(finishers.lone_share / _TABU_LEGS))
 
     def split(self, share: float, windows: int) -> None:
         """Each thread sweeps a window of the turns, and sees the others as they were. The cuts move from leg to leg."""
