@@ -39,16 +39,13 @@ def listed_name(path: Path, name: str, known: Collection[str]) -> str | None:
     by_key = {_key(listed): listed for listed in known}
     folder = Path(os.path.abspath(path)).parent.name
     if re.fullmatch(r"[sevr]data", folder, re.IGNORECASE) and "_" not in name:
-        names = [
-            f"{own}_{folder}" for own in (name, re.sub("^mt", "ft", name))
-        ]  # never the job shop that it stems from
+        # Never the job shop that it stems from.
+        names = [f"{own}_{folder}" for own in (name, re.sub("^mt", "ft", name))]
     else:
         names = [name, f"dpp{name}", f"{name}js"]
-    return (
-        name
-        if name == names[0] and name in known
-        else next((by_key[key] for key in map(_key, names) if key in by_key), None)
-    )
+    if name == names[0] and name in known:
+        return name
+    return next((by_key[key] for key in map(_key, names) if key in by_key), None)
 
 
 def _key(name: str) -> str:

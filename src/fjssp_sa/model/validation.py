@@ -101,9 +101,8 @@ class _Judge:
             if gap[op] >= length[op]:
                 yield f"{self.span(op)} needs {needs} while {machine} is open, which takes until {self.time(end[op])}"
             else:
-                yield f"{self.span(op)} needs {needs} on {machine}" + f", and has {self.time(gap[op])}" * int(
-                    before[op] >= 0
-                )
+                has = f", and has {self.time(gap[op])}" if before[op] >= 0 else ""
+                yield f"{self.span(op)} needs {needs} on {machine}{has}"
 
     def durations(self) -> Iterator[str]:
         calendar, worked, station = self.shop.stations.calendar, self.end - self.start, self.shop.station[self.option]

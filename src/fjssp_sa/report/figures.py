@@ -146,9 +146,8 @@ def _new_axes(size: tuple[float, float]) -> Axes:
 
 def _gantt_size(schedule: Schedule) -> tuple[float, float]:
     instance = schedule.instance
-    return 9 if instance.n_operations < 50 else 14, min(
-        1.4 + 0.4 * (instance.n_machines + len(instance.operator_labels)), 11
-    )
+    rows = instance.n_machines + len(instance.operator_labels)
+    return 9 if instance.n_operations < 50 else 14, min(1.4 + 0.4 * rows, 11)
 
 
 def _rows(placement: Placement) -> tuple[NDArray[np.intp], Indices]:

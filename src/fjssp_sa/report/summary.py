@@ -64,10 +64,8 @@ def _changes(result: Result) -> str:
 
 
 def _busiest(used: list[Usage], most: int) -> str:
-    shown, kind = (
-        used if len(used) <= most else sorted(used, key=lambda own: -own.utilization)[: most - 1],
-        used[0].kind,
-    )
+    shown = used if len(used) <= most else sorted(used, key=lambda own: -own.utilization)[: most - 1]
+    kind = used[0].kind
     text = table(
         [(kind, "load", "utilization"), *((own.name, concise(own.load), f"{own.utilization:.0%}") for own in shown)]
     )

@@ -29,11 +29,8 @@ def usage(schedule: Schedule) -> list[Usage]:
     """Of the machines, and then of the operators."""
     placement = placement_of(schedule)
     shop, routing = placement.shop, placement.shop.routing
-    loads, work, staffed = (
-        np.zeros(routing.n_resources, np.int64),
-        routing.duration[placement.option],
-        placement.operator >= 0,
-    )
+    loads = np.zeros(routing.n_resources, np.int64)
+    work, staffed = routing.duration[placement.option], placement.operator >= 0
     np.add.at(loads, placement.machine, work)
     np.add.at(loads, routing.n_machines + placement.operator[staffed], work[staffed])
     span = np.array([shop.orders.release.min(), placement.end.max()])

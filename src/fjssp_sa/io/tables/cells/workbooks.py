@@ -69,9 +69,8 @@ def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[object]]], layouts: Ma
         if layout.is_grouped:
             sheet.print_title_rows, sheet.sheet_properties.pageSetUpPr.fitToPage = "1:1", True
             sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-            for number in [number for number in range(2, len(rows)) if rows[number][0] != rows[number - 1][0]][
-                :_MOST_BREAKS
-            ]:
+            breaks = [number for number in range(2, len(rows)) if rows[number][0] != rows[number - 1][0]]
+            for number in breaks[:_MOST_BREAKS]:
                 sheet.row_breaks.append(Break(number))
         for index, column in enumerate(zip(*rows[:100], strict=False), 1):
             width = max(len(str(value)) for value in column) + 2

@@ -148,11 +148,8 @@ class Header:
                         qualifier = 9  # names need not be distinct
                     if title.qualifier and role not in _LABELS:
                         continue  # "Setup no." is no time
-                    return (
-                        preference,
-                        rank,
-                        qualifier,
-                    ), "piece" if role == "duration" and title.measure.pieces and "piece" in self.kind.roles else role
+                    is_piece = role == "duration" and title.measure.pieces and "piece" in self.kind.roles
+                    return (preference, rank, qualifier), "piece" if is_piece else role
         return None
 
     def _guess_duration(self) -> None:

@@ -16,17 +16,8 @@ from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.model.notices import Gravity, Notices
 
-_PER_ROW = (
-    "duration",
-    "piece",
-    "total",
-    "setup",
-    "wait",
-    "start",
-    "end",
-    "release",
-    "due",
-)  # which a unit column may follow
+# The roles that a unit column may follow.
+_PER_ROW = ("duration", "piece", "total", "setup", "wait", "start", "end", "release", "due")
 _SHOWN = {"piece": "time per piece", "center": "work center", "count": "number of machines", "base": "base quantity"}
 _HAS_DIGIT = re.compile(r"[0-9]")
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[AaPp][Mm])?")

@@ -65,13 +65,8 @@ class Park:
         column, notation = table.columns["count"], table.notation()
 
         def count(cell: Cell) -> int:
-            return (
-                -1
-                if cell in BLANKS
-                else whole(
-                    "the number of machines", plain(notation.number(cell, "the number of machines")), 1, MAX_MACHINES
-                )
-            )
+            what = "the number of machines"
+            return -1 if cell in BLANKS else whole(what, plain(notation.number(cell, what)), 1, MAX_MACHINES)
 
         counts, conflicts = agreed(names.codes, np.array(column.read(count), np.int32)[column.codes], len(names.cells))
         for row in conflicts[:1]:

@@ -76,10 +76,8 @@ def read_operations(
         column = as_labels(table.columns["family"], "the family", literal=literal)
         if remedy:
             refuse_look_alikes(column, "families", remedy)
-        given["family"], families = (
-            _families(table, column, jobs, is_step, steps, routing),
-            list(filter(None, names_of(column))),
-        )
+        given["family"] = _families(table, column, jobs, is_step, steps, routing)
+        families = list(filter(None, names_of(column)))
     notation.report(notices)
     return Operations(routing, dates, given, families)
 
@@ -139,9 +137,8 @@ def _with_quantities(table: Table, jobs: Jobs) -> Table:
     column = table.columns.get("quantity")
     if column is None or not column.blank.any():
         return table
-    source = agreed(jobs.of_row, np.where(column.blank, -1, np.arange(len(table))).astype(np.int32), len(jobs.labels))[
-        0
-    ][jobs.of_row]
+    filled = np.where(column.blank, -1, np.arange(len(table))).astype(np.int32)
+    source = agreed(jobs.of_row, filled, len(jobs.labels))[0][jobs.of_row]
     return table.with_columns(quantity=column.filled_from(np.where(source < 0, np.arange(len(table)), source)))
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import date, datetime
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -61,10 +62,8 @@ def read_setups(table: Table, owners: Owners, timing: Timing, labels: Sequence[L
         zip(machines_by_row(table, owners.machines, timing.notices), before, after, durations, strict=True)
     ):
         for machine in machines:
-            if (first := rows.setdefault((machine, *pair), durations[row])) != duration:
-                raise table.error(
-                    row, f"this setup has two durations, {plain(first)} and {plain(durations[row])}; keep one"
-                )
+            if (first := rows.setdefault((machine, *pair), duration)) != duration:
+                raise table.error(row, f"this setup has two durations, {plain(first)} and {plain(duration)}; keep one")
     return [(*key, duration) for key, duration in rows.items()]
 
 
@@ -155,10 +154,9 @@ def _period(
     elif isinstance(end, datetime) and start == end and not seconds_of(end):
         timing.notices.doubt("downtime from a midnight to the same midnight was read as that whole day")
         end = end.date()
-    clock = Clock("s", datetime(2000, 1, 1))
-    if isinstance(start, date) == isinstance(end, date) and clock.time(
-        end, "the end", day_ends=True, signed=True
-    ) < clock.time(start, "the start", signed=True):
+    on_clock = partial(Clock("s", datetime(2000, 1, 1)).time, signed=True)
+    is_alike = isinstance(start, date) == isinstance(end, date)
+    if is_alike and on_clock(end, "the end", day_ends=True) < on_clock(start, "the start"):
         first, last = (time if isinstance(time, date) else plain(time) for time in (start, end))
         raise InputError(f"the downtime ends at {last}, before it starts at {first}; swap the two")
     return start, end

@@ -52,9 +52,8 @@ class _Rows:
         self.names, self.sequence = _columns(table, self.job, notices, literal)
         self.spelled = names_of(self.names)
         self.kind, rank = (by_cell[self.names.codes] for by_cell in _ranks(self.spelled))
-        if shared := set(table.columns["machine"].cells).intersection(
-            self.names.cells
-        ):  # steps named after their machines
+        # Steps may be named after their machines.
+        if shared := set(table.columns["machine"].cells).intersection(self.names.cells):
             self.kind[(self.kind != _NUMBER) & self.names.where(shared.__contains__)] = _NAME
         self.is_numbered = _uniform(self.job, self.kind, len(jobs.labels))[self.job]
         self.rank = rank * self.is_numbered

@@ -196,9 +196,8 @@ def weekdays(column: Column) -> list[str]:
 
     def translate(cell: Cell) -> str:
         own = ["-" if part in through else day(part, names) for part in parts(cell)]
-        text = meaning(text_of(cell), vocabulary.DAY_RANGES) or ",".join(part or "?" for part in own).replace(
-            ",-,", "-"
-        )
+        listed = ",".join(part or "?" for part in own).replace(",-,", "-")
+        text = meaning(text_of(cell), vocabulary.DAY_RANGES) or listed
         if not re.fullmatch(r"\w+(-\w+)?(,\w+(-\w+)?)*", text):
             raise InputError(
                 f"the days, {brief(text_of(cell))}, are not understood; write them like Mon-Fri or Sat,Sun"

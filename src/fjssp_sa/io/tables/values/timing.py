@@ -47,15 +47,9 @@ class Timing:
         column = amounts.column
         if None in amounts.units and len(amounts.units) > 1:
             bare = int(column.codes[amounts.where(lambda measure: measure and not measure.unit).argmax()])
-            self.notices.doubt(
-                str(
-                    column.error(
-                        bare,
-                        f"bare numbers in {column.name}, beside others with a unit, were read in "
-                        f"{self.unit or 'that unit'}",
-                    )
-                )
-            )
+            unit = self.unit or "that unit"
+            text = f"bare numbers in {column.name}, beside others with a unit, were read in {unit}"
+            self.notices.doubt(str(column.error(bare, text)))
         return amounts.converted(partial(self._factor, column))
 
     def _factor(self, column: Column, unit: str | None) -> Exact:
@@ -150,10 +144,8 @@ class Timing:
 
     def _check_bare(self, amounts: Amounts) -> None:
         """Refuse numbers that were probably meant as dates, or as times of day."""
-        column, filled = (
-            amounts.column,
-            [code for code, cell in enumerate(amounts.column.cells[:1000]) if cell not in BLANKS],
-        )
+        column = amounts.column
+        filled = [code for code, cell in enumerate(column.cells[:1000]) if cell not in BLANKS]
         if not filled:
             return
         example = column.cells[filled[0]]
