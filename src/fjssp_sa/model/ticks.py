@@ -23,6 +23,7 @@ Indices = NDArray[np.int32]
 Ticks = NDArray[np.int64]
 Times = NDArray[np.int64] | NDArray[np.float64]  # in the user's units
 Flags = NDArray[np.bool_]
+Floats = NDArray[np.float64]
 Array = TypeVar("Array", bound=NDArray[np.generic])
 
 MAX_DECIMALS = 9

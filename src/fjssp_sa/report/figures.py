@@ -19,7 +19,7 @@ from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.schedule import Schedule, placement_of
 from fjssp_sa.model.ticks import Indices, Number, Times
-from fjssp_sa.report.lettering import label_time_axis, printable, text_style
+from fjssp_sa.report.lettering import caption, label_time_axis, text_style
 from fjssp_sa.report.page.writing import write_page
 from fjssp_sa.report.terminal import concise
 from fjssp_sa.search.result import Result
@@ -58,7 +58,7 @@ def plot_gantt(schedule: Schedule | Result, *, ax: Axes | None = None) -> Axes:
     label_time_axis(ax, placement.shop.clock)
     style = text_style((instance.name, *names, *routing.job_labels, *routing.operation_labels))
     rows = range(0, len(names), -(-len(names) // _MOST_ROW_LABELS))
-    ax.set_yticks(rows, [printable(names[i]) for i in rows], **style)
+    ax.set_yticks(rows, [caption(names[i]) for i in rows], **style)
     ax.set_ylabel("operator and machine" if routing.n_operators else "machine")
     if routing.n_operators:
         ax.axhline(routing.n_machines - 0.5, color="0.3", linewidth=0.8)
@@ -161,7 +161,7 @@ def _set_title(
     ax: Axes, instance: Instance, values: Mapping[str, Number], style: Mapping[str, Any], pad: float
 ) -> None:
     figures = ", ".join(f"{name} {concise(value)} {instance.unit or ''}".rstrip() for name, value in values.items())
-    ax.set_title(f"{printable(instance.name)}: " * bool(instance.name) + figures, loc="left", pad=pad, **style)
+    ax.set_title(f"{caption(instance.name)}: " * bool(instance.name) + figures, loc="left", pad=pad, **style)
 
 
 def _job_colors(count: int) -> NDArray[np.float64]:
@@ -224,7 +224,7 @@ def _label_bars(ax: Axes, schedule: Schedule, style: Mapping[str, Any]) -> None:
     start, end = schedule.start[ops], schedule.end[ops]
     room = (end - start) / (right - left) * ax.bbox.width * points / (0.58 * _FONT)  # in characters
     for bar in np.flatnonzero(room >= 1).tolist():
-        job, operation = map(printable, routing.step(ops[bar]))
+        job, operation = map(caption, routing.step(ops[bar]))
         for text in (f"{job}·{operation}", job):
             if sum(1 + (east_asian_width(character) in "WF") for character in text) <= room[bar]:
                 ax.text(

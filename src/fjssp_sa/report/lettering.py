@@ -18,7 +18,7 @@ _PLAIN_FACES = ("sans", "gothic", "hei", "meiryo", "pingfang")  # words in the n
 _STEPS = (1, 5, 15, 60, 300, 900, 3600, 3 * 3600, 6 * 3600, 12 * 3600, DAY, 2 * DAY)  # in seconds; then weeks
 
 
-def printable(label: object) -> str:
+def caption(label: object) -> str:
     text = "".join(character if character.isprintable() else " " for character in str(label))
     return text if len(text) <= 40 else text[:39] + "…"
 
@@ -27,7 +27,7 @@ def text_style(labels: Iterable[object]) -> dict[str, Any]:
     """For text that is never mathematics, with installed fonts to fall back on for what the usual one lacks."""
     from matplotlib import font_manager, rcParams
 
-    missing = {ord(character) for label in set(labels) for character in printable(label) if not character.isascii()}
+    missing = {ord(character) for label in set(labels) for character in caption(label) if not character.isascii()}
     missing -= _characters(font_manager.findfont(font_manager.FontProperties())) if missing else set()
     families = list(rcParams["font.family"])
     for _ in range(_MOST_FONTS):

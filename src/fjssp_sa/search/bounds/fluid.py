@@ -14,12 +14,10 @@ from numpy.typing import NDArray
 
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Ticks
+from fjssp_sa.model.ticks import Floats, Ticks
 from fjssp_sa.search.bounds.makespan import makespan_bound
 from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
 from fjssp_sa.search.bounds.resources import machine_sets
-
-Floats = NDArray[np.float64]
 
 _PERIODS = 24  # within each of which prices fall linearly
 _PROBES = 16  # of the calendars, per period

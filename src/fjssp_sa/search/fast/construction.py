@@ -11,11 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa._core.dispatcher import Dispatcher
-from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.model.ticks import Floats, Indices, Ticks
 from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
 from fjssp_sa.search.problem import Cost, Plan, Problem
-
-Floats = NDArray[np.float64]
 
 _RESOLUTION = 1024  # steps of urgency per mean duration
 _LONG_JOBS = 0.75  # their mean length, as a share of the bound on the makespan
