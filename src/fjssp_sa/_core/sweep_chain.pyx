@@ -6,7 +6,9 @@ from a move at the sweep's front follows exactly from a few products, and only t
 rescheduling. The rest is rescheduled as the sweep passes. Then the graph is mirrored, and the next sweep runs back.
 
 Only operations that have no settled job successor are moved, so no move can close a cycle, and a schedule stays
-feasible whatever the floating-point numbers say. Makespans come from integer times. See docs/algorithm.md.
+feasible whatever the floating-point numbers say. Makespans come from integer times.
+
+A chain may be confined to a window of the turns, so that threads can share one schedule. See docs/algorithm.md.
 """
 
 cimport cython

@@ -1,4 +1,4 @@
-"""Measured S-Total, S-Partial and the incremental scorer against each other."""
+"""Timing S-Total, S-Partial and the incremental scorer against each other."""
 
 from __future__ import annotations
 

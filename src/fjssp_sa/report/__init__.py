@@ -1,1 +1,1 @@
-"""What people see of a plan: the summary and the figures."""
+"""What people see of a plan: the summary, the figures and the page."""

@@ -70,7 +70,7 @@ def solve(
     target
         Stop at a schedule whose value is at most this.
     threads
-        How many searches run side by side.
+        How many threads share the search.
     method
         "fast", "paper", or a `PaperAnnealing` with other parameters.
     objective

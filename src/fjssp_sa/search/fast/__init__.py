@@ -1,1 +1,1 @@
-"""The default method: dispatching, annealing in sweeps, and a population."""
+"""The default method: dispatching, annealing, tabu search, a population and an exact search."""

@@ -1,1 +1,1 @@
-"""Stage 3: a table as typed rows of operations, setups, downtime or shifts."""
+"""Stage 4: a table as typed rows of operations, orders or a side table."""

@@ -1,1 +1,1 @@
-"""What the cells of a column say: numbers, lengths of time, dates and days."""
+"""Stage 3: what the cells of a column say: numbers, lengths of time, dates and days."""
