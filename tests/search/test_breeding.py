@@ -81,5 +81,17 @@ def test_threads_share_one_anneal_of_a_large_job_shop(monkeypatch, threads):
     assert shared.makespan < solve().makespan
 
 
+@pytest.mark.parametrize("iterations", [1, 25, 40_000])
+@pytest.mark.parametrize("seed", range(4))
+def test_windows_keep_frozen_work_releases_and_operations_of_no_length(monkeypatch, seed, iterations):
+    monkeypatch.setattr("fjssp_sa.search.fast.stages._SMALLEST_WINDOW", 30)
+    bare = fj.generate(jobs=15, machines=15, flexibility=1.3, min_duration=0, max_duration=9, seed=seed)
+    instance = bare.replace(release=list(range(15)))
+    old = fj.solve(instance, iterations=0).schedule
+    new = fj.solve(instance, initial=old, freeze_before=20, iterations=iterations, seed=seed, threads=4).schedule
+    assert fj.check(instance, new) == [] and new.makespan <= old.makespan
+    assert new.start[old.start < 20].tolist() == old.start[old.start < 20].tolist()
+
+
 def test_a_classic_job_shop_is_solved(public):
     assert fj.solve(public("ft10"), iterations=30_000_000, seed=1, threads=2, target=930).makespan == 930

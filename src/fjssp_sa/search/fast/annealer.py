@@ -43,6 +43,8 @@ class Annealer:
 
     def sweep(self, start: Plan, window: tuple[int, int], coldness: float, swept: Plan, lane: Lane) -> None:
         """Sweep a window of the start's turns at one coldness, and write it into another plan as it ends up."""
+        if not lane.grant(1):
+            return
         chain, heat = self.heated = self.heated or self.cooling.chain(self.seed)
         assert isinstance(chain, SweepChain)
         chain.load_window(*start, *window)
