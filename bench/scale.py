@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -14,20 +13,21 @@ from pathlib import Path
 from fjssp_sa.experiments.references import gap_above, read_best_known
 
 COMMAND = [sys.executable, "-m", "fjssp_sa"]
+# A process inherits its parent's peak memory, so a small one starts the solver and reports on it.
+METER = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 GENERATED = {"1,000": (100, 20, 10), "10,000": (500, 50, 20), "100,000": (5000, 100, 20)}  # jobs, machines, operations
 
 
 def solve(path: Path, seconds: float) -> tuple[dict, float, float]:
     """The saved result, and the process's seconds and peak megabytes."""
-    started = time.perf_counter()
-    with subprocess.Popen(
-        [*COMMAND, "solve", path, "--json", "--seed=1", f"--time-limit={seconds}"], stdout=subprocess.PIPE
-    ) as process:
-        output = process.stdout.read()
-        usage = os.wait4(process.pid, 0)[2]
-        elapsed = time.perf_counter() - started
-    result = json.loads(output)
-    return result | {"operations": len(result["operations"]), "jobs": None}, elapsed, usage.ru_maxrss / 1024
+    started, command = time.perf_counter(), [*COMMAND, "solve", path, "--json", "--seed=1", f"--time-limit={seconds}"]
+    output = subprocess.run([sys.executable, "-c", METER, *command], stdout=subprocess.PIPE, check=True).stdout
+    elapsed = time.perf_counter() - started
+    document, kilobytes = output.rsplit(maxsplit=1)
+    result = json.loads(document)
+    return result | {"operations": len(result["operations"]), "jobs": None}, elapsed, int(kilobytes) / 1024
 
 
 def main() -> None:
