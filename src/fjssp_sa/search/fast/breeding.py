@@ -41,9 +41,10 @@ class Breeding:
                     outcomes = self.found([founders.pop() if founders else rules.random(rng) for _ in places])
                 else:
                     outcomes = self.rear([population.child(place, rng) for place in places], progress)
-                if len(outcomes) < run.threads:  # the run is over, or the machine far too busy for anneals this short
+                if run.is_over():
+                    return
+                if len(outcomes) < run.threads:  # the machine is far too busy for anneals this short
                     self.stages.anneal([start] * run.threads, 1.0)
-                if len(outcomes) < run.threads or run.is_over():
                     return
                 for outcome in outcomes:
                     population.add(*outcome)
