@@ -54,7 +54,7 @@ class SweepCooling:
         # A choice of machines lowers the barriers between schedules, so flexible shops freeze later.
         flexibility = 1 - routing.n_operations / len(routing.machine)
         self.rigidity = (1 - flexibility) ** 3  # without any, it takes more smoothing, and more heat on critical moves
-        self.window = (0.6 * flexibility + 0.15 * self.rigidity, 0.8 + 0.5 * flexibility)
+        self.levels = (0.6 * flexibility + 0.15 * self.rigidity, 0.8 + 0.5 * flexibility)
         # The more jobs there are per machine, the more the makespan is a matter of load.
         machines = np.count_nonzero(np.bincount(routing.machine))
         self.price = min((routing.n_jobs / machines) ** 1.5, 12) / machines
@@ -69,7 +69,7 @@ class SweepCooling:
         return min(max(0.3 * math.log10(1000 / sweeps), 0), 0.9)
 
     def settings(self, coldness: float) -> dict[str, float]:
-        unit, level = self.problem.unit, self.window[0] + (self.window[1] - self.window[0]) * coldness
+        unit, level = self.problem.unit, self.levels[0] + (self.levels[1] - self.levels[0]) * coldness
         return {
             "smoothing": max(unit * _between(0.6, 0.06, level) * (1 + 0.4 * self.rigidity), self.least_smoothing),
             "temperature": unit * _between(0.025, 0.0015, level) * self.crowding,
