@@ -148,6 +148,15 @@ class Routing:
         return len(self.operation_labels)
 
     @property
+    def n_options(self) -> int:
+        return len(self.machine)
+
+    @property
+    def operations_per_option(self) -> float:
+        """1 where there is no choice, and less the more there is."""
+        return self.n_operations / self.n_options
+
+    @property
     def n_machines(self) -> int:
         return len(self.machine_labels)
 

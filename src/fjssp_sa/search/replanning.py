@@ -97,7 +97,7 @@ class Replanning(Problem):
         crossing = ~self.open[precedence.before] & self.open[precedence.after]
         before, after = precedence.before[crossing], precedence.after[crossing]
         options, counts = in_runs(routing.first_option, after), np.diff(routing.first_option)[after]
-        before, arrivals = np.repeat(before, counts), np.zeros(len(routing.machine), np.int64)
+        before, arrivals = np.repeat(before, counts), np.zeros(routing.n_options, np.int64)
         moving = shop.transport.between(self.frozen.machine[before], routing.machine[options])
         np.maximum.at(arrivals, options, end[before] + precedence.wait[before] + moving)
         return arrivals[self.open[routing.operation]]

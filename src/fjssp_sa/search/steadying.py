@@ -106,8 +106,8 @@ class _Steadying:
             latest = turn[others & (self.rank > self.rank[op])].min(initial=len(turn))
             if moved[op] and any(self.relocate(plan, op, self.option[op], own, lane) for own in (earliest, latest)):
                 moved = self.moved(self.best.plan)
-        if moved.sum() > 1 and len(routing.machine) * routing.n_operations <= _MOST_TRIES:
-            for option, place in product(range(len(routing.machine)), range(routing.n_operations + 1)):
+        if moved.sum() > 1 and routing.n_options * routing.n_operations <= _MOST_TRIES:
+            for option, place in product(range(routing.n_options), range(routing.n_operations + 1)):
                 self.relocate(self.old.plan, routing.operation[option], option, place, lane)
 
     def relocate(self, plan: Plan, op: int, option: int, turn: int, lane: Lane) -> bool:

@@ -16,10 +16,10 @@ def machine_prices(routing: Routing) -> NDArray[np.float64]:
     They approximate the dual of the linear program that minimizes the greatest load, by multiplicative updates.
     """
     best = prices = np.full(routing.n_machines, 1 / routing.n_machines)
-    if len(routing.machine) == routing.n_operations:
+    if routing.n_options == routing.n_operations:
         return best
     best_load = 0.0
-    for step in range(min(max(_EFFORT // len(routing.machine), 3), 60)):
+    for step in range(min(max(_EFFORT // routing.n_options, 3), 60)):
         cost = prices[routing.machine] * routing.duration + 1e-300
         least = routing.least(cost)
         if least.sum() > best_load:

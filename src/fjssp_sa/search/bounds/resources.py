@@ -19,7 +19,7 @@ def machine_sets(routing: Routing, ops: NDArray[np.intp]) -> list[Flags]:
     _, example, group = np.unique(signature, return_index=True, return_inverse=True)
     heaviest = np.argsort(-np.bincount(group, routing.shortest[ops]), kind="stable")
     sets = [np.ones(routing.n_machines, bool)]
-    for op in ops[example[heaviest[: min(_EFFORT // len(routing.machine), _MOST)]]]:
+    for op in ops[example[heaviest[: min(_EFFORT // routing.n_options, _MOST)]]]:
         sets.append(np.zeros(routing.n_machines, bool))
         sets[-1][routing.machine[routing.first_option[op] : routing.first_option[op + 1]]] = True
     return sets

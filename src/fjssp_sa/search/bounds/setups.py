@@ -17,7 +17,7 @@ _EFFORT = 1_000_000  # pairs of families. Machines beyond it count as having no 
 def setup_bound(shop: Relaxation, setups: Setups) -> int:
     """Every operation but a machine's first pays its cheapest setup, and every family must be changed to once."""
     routing, prices, head, tail = shop.routing, shop.prices, shop.head, shop.tail
-    dedicated, entry = np.diff(routing.first_option) == 1, np.zeros(len(routing.machine), np.int64)
+    dedicated, entry = np.diff(routing.first_option) == 1, np.zeros(routing.n_options, np.int64)
     by_machine = np.argsort(routing.machine, kind="stable")
     bound, spared, effort = 0, 0.0, _EFFORT
     for options in np.split(by_machine, np.flatnonzero(np.diff(routing.machine[by_machine])) + 1):

@@ -86,7 +86,7 @@ class _Search:
         start = run.best.plan
         # A longer budget is split between more anneals and longer ones, and a large or flexible shop needs them long.
         anneals = stages.cooling.breadth * math.sqrt(run.iterations_left / self.size) * min(300 / self.size, 1)
-        anneals *= min(2 * self.size / len(relaxations(self.problem.shop)[0].routing.machine), 1.2) ** 1.5
+        anneals *= min(2 * self.size / relaxations(self.problem.shop)[0].routing.n_options, 1.2) ** 1.5
         if anneals < (max(_FEWEST_FINISHED, self.size / 10) if stages.finishers else _FEWEST_ANNEALS):
             if start is initial:  # it may be better than anything that this budget can find from a melt
                 stages.anneal([start] * run.threads, 0.5, _POLISH)

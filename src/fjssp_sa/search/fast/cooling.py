@@ -52,7 +52,7 @@ class SweepCooling:
         # Ordinary moves use up slack on every machine at once, so the larger the shop the colder they must be.
         self.crowding = min(300 / routing.n_operations, 1)
         # A choice of machines lowers the barriers between schedules, so flexible shops freeze later.
-        flexibility = 1 - routing.n_operations / len(routing.machine)
+        flexibility = 1 - routing.operations_per_option
         self.rigidity = (1 - flexibility) ** 3  # without any, it takes more smoothing, and more heat on critical moves
         self.levels = (0.6 * flexibility + 0.15 * self.rigidity, 0.8 + 0.5 * flexibility)
         # The more jobs there are per machine, the more the makespan is a matter of load.
@@ -95,7 +95,7 @@ class PriceCooling:
         crowding = min(max(300 / routing.n_operations, 0.1), 1)
         if problem.objective.is_total:
             # Without a choice of machines the barriers are higher. It takes more heat, above all on critical moves.
-            rigidity = (routing.n_operations / len(routing.machine)) ** 3
+            rigidity = routing.operations_per_option**3
             self.smoothings = 0.85 * crowding**0.27 * 2**rigidity, 0.15
             self.temperatures = 0.4 * 4**rigidity, 0.03 * 3.5**rigidity
             self.critical_share, self.tolerance = 0.1 + 0.1 * rigidity, 12 / crowding**0.5

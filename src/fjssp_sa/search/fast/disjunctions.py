@@ -95,7 +95,7 @@ def _pairs(routing: Routing) -> tuple[Integers, Integers]:
     """The options of two different jobs on one machine, each pair once."""
     by_machine = np.argsort(routing.machine, kind="stable")
     counts = np.bincount(routing.machine)
-    first = np.repeat(np.arange(len(routing.machine)), counts[routing.machine])
+    first = np.repeat(np.arange(routing.n_options), counts[routing.machine])
     second = by_machine[in_runs(offsets(counts), routing.machine)]
     job = routing.job[routing.operation]
     apart = job[first] < job[second]

@@ -14,8 +14,7 @@ class Finishers:
         self.problem, self.seeds = problem, seeds
         self.chains: dict[int, TabuChain] = {}  # by lane; each is made in the thread that uses it
         # The more machines there are to choose from, the more the sweeps' prices are worth.
-        size = problem.routing.n_operations
-        rigidity = size / len(problem.routing.machine)
+        size, rigidity = problem.routing.n_operations, problem.routing.operations_per_option
         self.handover = 1 - 0.23 * rigidity**3  # the coldness at which a population's anneals end
         # Shares of a child's budget, of a founder's, and of a lone anneal's. A step's cost grows with the shop.
         self.child_share = 0.9 * math.sqrt(rigidity)

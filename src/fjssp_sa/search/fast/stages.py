@@ -95,7 +95,7 @@ class Stages:
             self.relay(share)
             return
         budget, windows = Budget(share, 1.0), min(run.threads, routing.n_operations // _SMALLEST_WINDOW)
-        if windows > 1 and len(routing.machine) <= _MOST_WINDOW_OPTIONS * routing.n_operations:
+        if windows > 1 and routing.n_options <= _MOST_WINDOW_OPTIONS * routing.n_operations:
             self.split(budget.take(1 - finishers.lone_share), windows)
         else:
             self.relay(budget.take(1 - finishers.lone_share))
