@@ -142,6 +142,8 @@ def test_it_works_from_the_keyboard(show):
     page.focus("#tab-chart")
     page.keyboard.press("ArrowRight")
     assert [row[0] for row in rows(page, "#view-orders")] == ["Cabinet"]
+    page.press("#search", "Escape")
+    assert page.input_value("#search") == "" and len(rows(page, "#view-orders")) == 3
 
 
 def test_rows_by_order_and_by_operator(show):

@@ -75,8 +75,10 @@ function wireSearch() {
       chart.select(found[place]);
       tell();
     } else if (event.key === "Escape" || event.key === "ArrowDown") {
-      if (event.key === "Escape") $("search").value = "";
-      if (event.key === "Escape") $("search").oninput();
+      if (event.key === "Escape") {
+        $("search").value = "";
+        $("search").oninput();
+      }
       $("scroller").focus();
       event.preventDefault();
     }
@@ -93,9 +95,11 @@ function wireButtons() {
   VIEWS.forEach((view, index) => {
     $(`tab-${view}`).onclick = () => openView(view);
     $(`tab-${view}`).onkeydown = (event) => {
-      const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key], next = step && VIEWS.at((index + step) % VIEWS.length);
-      if (next) openView(next);
-      if (next) $(`tab-${next}`).focus();
+      const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+      if (!step) return;
+      const next = VIEWS.at((index + step) % VIEWS.length);
+      openView(next);
+      $(`tab-${next}`).focus();
     };
   });
   for (const button of document.querySelectorAll("[data-rows]")) button.onclick = () => chart.showRows(button.dataset.rows);
