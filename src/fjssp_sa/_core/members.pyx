@@ -15,16 +15,11 @@ def keep_members(
 
     The order must be by start. Some member is then always free, and no time changes.
     """
-    cdef index_t[::1] option = np.array(options), lead = np.arange(shop.machine.shape[0], dtype=np.int32)
+    cdef index_t[::1] option = np.array(options), lead = _leading_options(shop)
     cdef tick_t[::1] free = np.array(shop.resource_ready)
     cdef index_t[::1] demand = np.full(shop.n_resources, shop.n_operations, np.int32)  # the next turn that wants it
     cdef index_t[::1] later = np.zeros(shop.n_operations, np.int32)
     cdef index_t turn, op, other, person, best
-    for other in range(<index_t>shop.machine.shape[0]):
-        if is_leading(shop.crews, other):
-            best = shop.crews.colleague[other]
-            while best != NONE:
-                lead[best], best = other, shop.crews.colleague[best]
     for turn in range(shop.n_operations - 1, -1, -1):
         op = order[turn]
         if wanted[op] != NONE and lead[wanted[op]] == lead[option[op]] and shop.crews.person[option[op]] != NONE:
@@ -46,3 +41,15 @@ def keep_members(
         if best != NONE:
             option[op], free[shop.crews.person[best]] = best, end[op]
     return np.asarray(option)
+
+
+cdef index_t[::1] _leading_options(FlatShop shop):
+    """By option, the one that stands for its crew."""
+    cdef index_t[::1] lead = np.arange(shop.machine.shape[0], dtype=np.int32)
+    cdef index_t option, colleague
+    for option in range(<index_t>lead.shape[0]):
+        if is_leading(shop.crews, option):
+            colleague = shop.crews.colleague[option]
+            while colleague != NONE:
+                lead[colleague], colleague = option, shop.crews.colleague[colleague]
+    return lead
