@@ -10,7 +10,7 @@ cdef class FlatCrews:
     def __init__(self, shop, linked):
         routing = shop.routing
         size, resources = np.zeros(routing.n_resources, np.int32), list(range(routing.n_machines))
-        person, colleague = np.full((2, len(routing.machine) if linked else 0), NONE, np.int32)
+        person, colleague = np.full((2, routing.n_options if linked else 0), NONE, np.int32)
         lead = np.full(routing.n_resources, NONE, np.int32)
         for crew in _crews(shop):
             lead[len(resources):len(resources) + len(crew)] = len(resources) if len(crew) > 1 else NONE
