@@ -23,12 +23,12 @@ else:
 SHARED = "fjssp_sa._core._shared"
 extensions = [Extension(SHARED, [f"{BUILD}/_shared.c"])] + [
     Extension(
-        f"fjssp_sa._core.{source.stem}",
+        f"fjssp_sa._core.{source.parent.name}.{source.stem}",
         [source.as_posix()],
         define_macros=[] if DEBUG else [("CYTHON_WITHOUT_ASSERTIONS", None)],
         extra_compile_args=flags,
     )
-    for source in sorted(Path("src/fjssp_sa/_core").glob("*.pyx"))
+    for source in sorted(Path("src/fjssp_sa/_core").glob("*/*.pyx"))
 ]
 
 setup(

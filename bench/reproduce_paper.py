@@ -17,7 +17,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import fjssp_sa as fj
-from fjssp_sa._core.sampler import Sampler
+from fjssp_sa._core.paper.sampler import Sampler
 from fjssp_sa.experiments.references import gap_above
 from fjssp_sa.experiments.speedup import time_scoring
 from fjssp_sa.model.instance import shop_of

@@ -7,7 +7,7 @@ import naive
 import numpy as np
 import pytest
 
-from fjssp_sa._core.dispatcher import Dispatcher
+from fjssp_sa._core.engine.dispatcher import Dispatcher
 from fjssp_sa.search.problem import Problem
 
 

@@ -9,8 +9,8 @@ import pytest
 from plans import naive_times, random_plan
 
 import fjssp_sa as fj
-from fjssp_sa._core import shop as shop_module
-from fjssp_sa._core.sweep_chain import SweepChain
+from fjssp_sa._core.common import shop as shop_module
+from fjssp_sa._core.makespan.sweep_chain import SweepChain
 from fjssp_sa.model.instance import shop_of
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling import TurnCooling

@@ -5,7 +5,7 @@ import pytest
 from plans import naive_times, random_plan
 
 import fjssp_sa as fj
-from fjssp_sa._core.learner import Verdict
+from fjssp_sa._core.makespan.learner import Verdict
 from fjssp_sa.model.instance import shop_of
 from fjssp_sa.model.records import parse_records
 from fjssp_sa.search.fast import disjunctions

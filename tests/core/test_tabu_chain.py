@@ -8,7 +8,7 @@ import pytest
 from plans import naive_times, random_plan
 
 import fjssp_sa as fj
-from fjssp_sa._core.tabu_chain import TabuChain
+from fjssp_sa._core.makespan.tabu_chain import TabuChain
 from fjssp_sa.search.problem import Plan, Problem
 
 

@@ -14,8 +14,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fjssp_sa._core.decoder import Decoder
-from fjssp_sa._core.linked_decoder import LinkedDecoder
+from fjssp_sa._core.engine.decoder import Decoder
+from fjssp_sa._core.engine.linked_decoder import LinkedDecoder
 from fjssp_sa.errors import MAX_THREADS, InputError, brief, located, whole
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.labels import index_by_text

@@ -8,9 +8,9 @@ from time import perf_counter
 
 import numpy as np
 
-from fjssp_sa._core.neighborhood import Scorer
-from fjssp_sa._core.paper_chain import PaperChain
-from fjssp_sa._core.sampler import Sampler
+from fjssp_sa._core.paper.neighborhood import Scorer
+from fjssp_sa._core.paper.paper_chain import PaperChain
+from fjssp_sa._core.paper.sampler import Sampler
 from fjssp_sa.errors import InputError, resolve_seed, whole
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.search.kernels import flat_shop

@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from fjssp_sa._core.shop import FlatShop
+from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa.model.shop import Shop
 
 T = TypeVar("T")

@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import cached_property
 from typing import NamedTuple
 
-from fjssp_sa._core.scheduler import Scheduler
-from fjssp_sa._core.shop import FlatShop
+from fjssp_sa._core.common.shop import FlatShop
+from fjssp_sa._core.paper.scheduler import Scheduler
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.objective import Objective
 from fjssp_sa.model.placement import Placement

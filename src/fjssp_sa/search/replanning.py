@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fjssp_sa._core.shop import FlatShop
+from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa.errors import ScheduleError
 from fjssp_sa.model.changes import OldPlan
 from fjssp_sa.model.clock import show_date

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjssp_sa._core.members import keep_members
+from fjssp_sa._core.engine.members import keep_members
 from fjssp_sa.model.changes import out_of_turn
 from fjssp_sa.model.ticks import Flags, Indices, Ticks
 from fjssp_sa.search.fast.cooling import PriceCooling

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa._core.arcs import FlatArcs
+from fjssp_sa._core.common.arcs import FlatArcs
 from fjssp_sa.model.constraints.calendar import Calendar
 from fjssp_sa.model.constraints.setups import Setups
 from fjssp_sa.model.routing import Routing, offsets, unmanned

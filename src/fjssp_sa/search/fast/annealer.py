@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from fjssp_sa._core.sweep_chain import SweepChain
+from fjssp_sa._core.makespan.sweep_chain import SweepChain
 from fjssp_sa.search.fast.cooling import Cooling, Heated
 from fjssp_sa.search.problem import Cost, Plan
 from fjssp_sa.search.run import BATCH_SECONDS, Lane

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa._core.dispatcher import Dispatcher
+from fjssp_sa._core.engine.dispatcher import Dispatcher
 from fjssp_sa.model.ticks import Floats, Indices, Ticks
 from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
 from fjssp_sa.search.problem import Cost, Plan, Problem

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fjssp_sa._core.activity import Activity
-from fjssp_sa._core.clauses import Clauses
-from fjssp_sa._core.learner import Learner
-from fjssp_sa._core.paths import Paths
+from fjssp_sa._core.makespan.activity import Activity
+from fjssp_sa._core.makespan.clauses import Clauses
+from fjssp_sa._core.makespan.learner import Learner
+from fjssp_sa._core.makespan.paths import Paths
 from fjssp_sa.model.routing import Routing, in_runs, offsets
 from fjssp_sa.model.ticks import Flags, Ticks
 from fjssp_sa.search.problem import Plan, Problem

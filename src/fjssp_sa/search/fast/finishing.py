@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from fjssp_sa._core.tabu_chain import TabuChain
+from fjssp_sa._core.makespan.tabu_chain import TabuChain
 from fjssp_sa.search.problem import Cost, Plan, Problem
 from fjssp_sa.search.run import BATCH_SECONDS, Lane
 

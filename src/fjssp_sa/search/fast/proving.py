@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fjssp_sa._core.learner import Learner, Verdict
+from fjssp_sa._core.makespan.learner import Learner, Verdict
 from fjssp_sa.search.fast.disjunctions import Disjunctions, count_pairs
 from fjssp_sa.search.fast.finishing import Finishers
 from fjssp_sa.search.problem import Cost, Plan, Problem

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fjssp_sa._core.linked_decoder import LinkedDecoder
+from fjssp_sa._core.engine.linked_decoder import LinkedDecoder
 from fjssp_sa.model.instance import instance_of
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.search.bounds.relaxation import relaxations

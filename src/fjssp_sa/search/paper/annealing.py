@@ -8,9 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from fjssp_sa._core.neighborhood import Scorer
-from fjssp_sa._core.paper_chain import PaperChain
-from fjssp_sa._core.sampler import Sampler
+from fjssp_sa._core.paper.neighborhood import Scorer
+from fjssp_sa._core.paper.paper_chain import PaperChain
+from fjssp_sa._core.paper.sampler import Sampler
 from fjssp_sa.errors import as_list, of_type, one_of, real, whole
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.paper.sigma import SAMPLINGS, SampleSet, measure_sets, pool

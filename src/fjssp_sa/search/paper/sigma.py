@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjssp_sa._core.neighborhood import Scorer
-from fjssp_sa._core.paper_chain import PaperChain
-from fjssp_sa._core.sampler import Sampler
-from fjssp_sa._core.shop import FlatShop
+from fjssp_sa._core.common.shop import FlatShop
+from fjssp_sa._core.paper.neighborhood import Scorer
+from fjssp_sa._core.paper.paper_chain import PaperChain
+from fjssp_sa._core.paper.sampler import Sampler
 from fjssp_sa.errors import InputError, one_of, resolve_seed, whole
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.shop import Shop

@@ -1,0 +1,87 @@
+# The rule for downtime, shifts and pausing: the earliest run that a station's calendar allows.
+# A station is a machine, or a machine together with an operator who has other hours.
+
+cimport cython
+from libc.stdint cimport INT64_MAX
+
+from fjssp_sa._core.common.types cimport Span, index_t, tick_t
+
+
+@cython.final
+cdef class FlatCalendar:
+    cdef readonly bint closes  # some station is closed at some time
+    cdef bint resumable
+    cdef tick_t week  # 0 without shifts
+
+    # Lists of closed periods, each sorted: a station's own downtime at its index, then that of all, and
+    # then the time off shift in the week from time zero on.
+    cdef const index_t[::1] first  # by list, with an end marker
+    cdef const tick_t[::1] start, end
+    cdef index_t shared  # the list of downtime that all have
+    cdef const index_t[::1] weekly  # by station, its list of time off shift
+
+
+cdef inline Span next_listed(FlatCalendar calendar, index_t listing, tick_t time) noexcept nogil:
+    """The list's first period that ends after the time, or one at the end of all time."""
+    cdef index_t low = calendar.first[listing], count = calendar.first[listing + 1] - low, half
+    if count == 0 or calendar.end[low + count - 1] <= time:
+        return Span(INT64_MAX, INT64_MAX)
+    while count > 1:  # this form of bisection compiles without branches
+        half = count >> 1
+        low += half if calendar.end[low + half - 1] <= time else 0
+        count -= half
+    return Span(calendar.start[low], calendar.end[low])
+
+
+cdef inline Span next_off_shift(FlatCalendar calendar, index_t station, tick_t time) noexcept nogil:
+    cdef index_t listing = calendar.weekly[station]
+    if calendar.first[listing] == calendar.first[listing + 1]:
+        return Span(INT64_MAX, INT64_MAX)
+    cdef tick_t weeks = time - time % calendar.week
+    cdef Span closed = next_listed(calendar, listing, time - weeks)
+    if closed.start == INT64_MAX:
+        weeks += calendar.week
+        closed = next_listed(calendar, listing, 0)
+    return Span(weeks + closed.start, weeks + closed.end)
+
+
+cdef inline Span earlier(Span a, Span b) noexcept nogil:
+    return a if a.start <= b.start else b
+
+
+cdef inline Span open_from(FlatCalendar calendar, index_t station, tick_t time) noexcept nogil:
+    """The station's first stretch of open time, from this time on."""
+    cdef Span closed
+    while True:
+        closed = earlier(next_listed(calendar, station, time), next_listed(calendar, calendar.shared, time))
+        closed = earlier(closed, next_off_shift(calendar, station, time))
+        if closed.start > time:
+            return Span(time, closed.start)
+        time = closed.end
+
+
+cdef inline tick_t clear_until(FlatCalendar calendar, index_t station, tick_t time) noexcept nogil:
+    """A run that begins at this time or later needs no closer look if it ends by the time returned."""
+    cdef Span window = open_from(calendar, station, time)
+    return window.end if window.start == time else time - 1
+
+
+cdef inline Span fit(
+    FlatCalendar calendar, index_t station, tick_t ready, tick_t duration, tick_t* clear
+) noexcept nogil:
+    """The earliest run from `ready` on. Sets `clear` to the end of the open time in which it ends.
+
+    The model has removed the options that no shift can hold, so the search ends.
+    """
+    cdef Span window, span
+    if duration == 0 and (ready == 0 or open_from(calendar, station, ready - 1).start < ready):
+        clear[0] = ready  # no time is needed, and the moment of closing will do
+        return Span(ready, ready)
+    window = open_from(calendar, station, ready)
+    span.start = window.start
+    while duration > window.end - window.start:
+        duration -= window.end - window.start if calendar.resumable else 0
+        window = open_from(calendar, station, window.end)
+        span.start = span.start if calendar.resumable else window.start
+    span.end, clear[0] = window.start + duration, window.end
+    return span

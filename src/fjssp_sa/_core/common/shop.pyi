@@ -1,0 +1,31 @@
+from typing import final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjssp_sa._core.common.arcs import FlatArcs
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import Ticks
+
+LARGEST_TABLE: int
+FRONT: np.dtype[np.void]
+JOB_FRONT: np.dtype[np.void]
+
+@final
+class FlatShop:
+    n_jobs: int
+    n_operations: int
+    n_machines: int
+    n_resources: int
+    constrained: bool
+    linked: bool
+    arcs: FlatArcs
+    def __init__(
+        self,
+        shop: Shop,
+        resource_ready: Ticks | None = None,
+        machine_family: NDArray[np.integer] | None = None,
+        arrivals: Ticks | None = None,
+    ) -> None: ...
+    def machines_ready(self) -> Ticks: ...
+    def earliest_ends(self) -> Ticks: ...

@@ -1,0 +1,1 @@
+"""Kernels that build a schedule by placing operations, under every constraint."""

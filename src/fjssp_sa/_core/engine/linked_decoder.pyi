@@ -1,0 +1,20 @@
+from typing import final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjssp_sa._core.common.shop import FlatShop
+from fjssp_sa.model.ticks import Indices, Ticks
+
+@final
+class LinkedDecoder:
+    def __init__(self, shop: FlatShop, by_machine: bool, fill_gaps: bool) -> None: ...
+    def state(self) -> tuple[Indices, Indices, Ticks, Ticks]: ...
+    def run(
+        self,
+        sequences: NDArray[np.int64],
+        machines: NDArray[np.int64],
+        weight: NDArray[np.int64],
+        due: Ticks,
+        values: NDArray[np.int64],
+    ) -> int: ...

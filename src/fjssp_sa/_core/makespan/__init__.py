@@ -1,0 +1,1 @@
+"""Sweeps, tabu search and the exact search, for the makespan of plain shops."""

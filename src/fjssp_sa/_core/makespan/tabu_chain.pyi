@@ -1,0 +1,13 @@
+from typing import final
+
+from fjssp_sa._core.common.chain import Chain
+from fjssp_sa._core.common.shop import FlatShop
+from fjssp_sa.model.ticks import Indices
+
+@final
+class TabuChain(Chain):
+    makespan: int
+    def __init__(self, shop: FlatShop, seed: int) -> None: ...
+    def load(self, order: Indices, option: Indices) -> None: ...
+    def run(self, proposals: int) -> None: ...
+    def state(self) -> tuple[Indices, Indices, int]: ...

@@ -1,0 +1,1 @@
+"""The price chain: quick local moves in real shops."""

@@ -1,0 +1,222 @@
+# A schedule as the price chain holds it: a graph of operations with their times, which a sweep settles one by one.
+
+cimport cython
+from libc.stdint cimport int64_t
+
+from fjssp_sa._core.common.arcs cimport lag_after
+from fjssp_sa._core.common.shop cimport FlatShop, FullRule, Linked, setup_between
+from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
+from fjssp_sa._core.prices.outlook cimport Outlook, earliest_end, follow
+from fjssp_sa._core.prices.working_time cimport WorkingTime, next_pause
+
+
+cdef struct Moment:
+    tick_t real
+    tick_t worked  # the same in working time
+
+
+# One cache line. Nodes are the operations, then a terminal per job, one per resource, and one for nobody. A machine's
+# operations form a ring with its terminal. A job's terminal is both its release and its completion.
+cdef struct Node:
+    Moment end
+    tick_t ready  # the latest of its arrivals, in working time. Ahead of the sweep, that of the sweep before
+    tick_t limit  # the latest arrival, in real time, that delays no job by more than its tolerance
+    float price  # of delaying it: the objective's derivative
+    float arc_price  # the part of that which falls on the latest arrival
+    float machine_price  # and the part on the machine's
+    index_t family
+    index_t job_predecessor  # unless the shop is linked
+    index_t job_successor
+    index_t machine_predecessor
+    index_t machine_successor
+    index_t option  # an index into `options`
+    index_t slot  # where the sweep last logged it; NONE while it is ahead of the sweep
+
+
+# What a node has besides in a linked shop.
+cdef struct Ties:
+    Moment by_job  # when the last of its predecessors arrives
+    Moment by_machine  # when its machine is set up
+    float operator_price  # the part of its price on the operator's arrival
+    index_t machine
+    index_t person  # that of its operator predecessor, so that two of a crew can trade all their coming work at once
+    index_t operator_predecessor
+    index_t operator_successor  # any terminal after the operator's last operation
+    bint pinned  # a successor is settled
+
+
+cdef struct Option:
+    tick_t duration
+    index_t machine
+    index_t station
+    index_t first  # its operation's shortest option
+    index_t others  # how many options the operation has besides
+
+
+# What an option has besides in a linked shop. One option stands for all the members of a crew.
+cdef struct Staffing:
+    Moment earliest
+    index_t lead  # or NONE
+    index_t size  # of the crew
+    index_t shortest  # its operation's shortest option on the same machine
+    index_t longer  # the next after this one, or NONE
+
+
+@cython.final
+cdef class Network:
+    cdef FlatShop shop
+    cdef index_t size  # the number of operations
+    cdef index_t resources  # the first resource's terminal
+    cdef index_t nobody  # the operator predecessor of an operation that has no operator
+    cdef Node[::1] nodes
+    cdef Ties[::1] ties
+
+    cdef Option[::1] options  # each operation's, shortest first
+    cdef Staffing[::1] staffing
+    cdef index_t[::1] origin  # the shop's own option for each
+    cdef index_t[::1] position  # and the way back
+
+    cdef bint closes, has_setups
+    cdef WorkingTime axis
+    cdef Outlook outlook
+    cdef index_t pause  # the next one after the time that was last converted
+
+    cdef index_t[::1] last  # by resource, the operation that was settled last, or the terminal
+    cdef index_t[::1] log  # the operations as they were settled; one that was settled again is in it again
+    cdef index_t log_size
+
+
+# Times
+
+cdef inline Moment later(Moment a, Moment b) noexcept nogil:
+    return Moment(max(a.real, b.real), max(a.worked, b.worked))
+
+
+cdef inline Moment moment_at(Network net, tick_t time) noexcept nogil:
+    if not net.closes:
+        return Moment(time, time)
+    if time >= net.axis.end[net.pause] or net.pause and time < net.axis.end[net.pause - 1]:
+        net.pause = next_pause(net.axis, time)
+    return Moment(time, min(time, net.axis.start[net.pause]) - net.axis.paused[net.pause])
+
+
+cdef inline Moment finish(Network net, index_t station, tick_t ready, tick_t duration) noexcept nogil:
+    """The earliest end."""
+    cdef tick_t worked = ready + duration, real = worked
+    if net.closes:
+        real = earliest_end(net.outlook, station, ready, duration, &worked)
+    return Moment(real, worked)
+
+
+cdef inline tick_t setup_for(Network net, index_t machine, index_t before, index_t after) noexcept nogil:
+    return setup_between(net.shop, machine, before, after) if net.has_setups else 0
+
+
+cdef inline Moment changed_over(
+    FullRule* rule, Network net, index_t machine, Moment free, index_t before, index_t after
+) noexcept nogil:
+    """When a machine that is free has been set up from one family to another."""
+    cdef tick_t setup = setup_for(net, machine, before, after)
+    if FullRule is Linked and net.shop.staffed and setup:
+        return finish(net, machine, free.real, setup)
+    return Moment(free.real + setup, free.worked + setup)
+
+
+cdef inline Moment delivered(Network net, index_t op, Moment end, index_t origin, index_t goal) noexcept nogil:
+    """When an operation that ends on one machine arrives at another, or at its job's completion for NONE."""
+    cdef tick_t lag = 0 if goal == NONE else lag_after(net.shop.arcs, op, origin, goal)
+    return moment_at(net, end.real + lag) if lag else end
+
+
+cdef inline Moment by_arc(Network net, index_t before, index_t machine) noexcept nogil:
+    return delivered(net, before, net.nodes[before].end, net.ties[before].machine, machine)
+
+
+cdef inline Moment by_job(FullRule* rule, Network net, index_t op, index_t option) noexcept nogil:
+    """When all that the operation follows is at the option's machine."""
+    cdef Moment ready
+    cdef index_t arc
+    if FullRule is not Linked:
+        return net.nodes[net.nodes[op].job_predecessor].end
+    else:
+        ready = net.staffing[option].earliest
+        for arc in range(net.shop.arcs.first_in[op], net.shop.arcs.first_in[op + 1]):
+            ready = later(ready, by_arc(net, net.shop.arcs.source[arc], net.options[option].machine))
+        return ready
+
+
+# The sweep's front
+
+cdef inline void settle(FullRule* rule, Network net, index_t op) noexcept nogil:
+    """Reschedule one operation, whose predecessors are settled, and put it behind the sweep."""
+    cdef Node* node = &net.nodes[op]
+    cdef Node* before = &net.nodes[node.machine_predecessor]
+    cdef Option* option = &net.options[node.option]
+    cdef Moment job_ready = by_job(rule, net, op, node.option)
+    cdef Moment machine_ready = changed_over(rule, net, option.machine, before.end, before.family, node.family)
+    cdef Moment ready = later(job_ready, machine_ready)
+    assert is_behind(net, node.machine_predecessor)
+    if FullRule is Linked:
+        net.ties[op].by_job, net.ties[op].by_machine = job_ready, machine_ready
+        ready = later(ready, net.nodes[net.ties[op].operator_predecessor].end)
+        tie_up(net, op, option.machine)
+    else:
+        assert is_behind(net, node.job_predecessor)
+    node.end, node.ready = finish(net, option.station, ready.real, option.duration), ready.worked
+    if net.closes:
+        follow(net.outlook, op, option.station, node.end.real, option.duration)
+    node.slot = net.log_size
+    net.log[net.log_size] = net.last[option.machine] = op
+    net.log_size += 1
+
+
+cdef inline void tie_up(Network net, index_t op, index_t machine) noexcept nogil:
+    cdef Ties* ties = &net.ties[op]
+    cdef index_t arc
+    assert is_behind(net, ties.operator_predecessor)
+    ties.machine, ties.person, ties.pinned = machine, net.ties[ties.operator_predecessor].person, False
+    if ties.person != NONE:
+        net.last[ties.person] = op
+    for arc in range(net.shop.arcs.first_in[op], net.shop.arcs.first_in[op + 1]):
+        assert is_behind(net, net.shop.arcs.source[arc])
+        net.ties[net.shop.arcs.source[arc]].pinned = True
+
+
+cdef inline bint is_behind(Network net, index_t node) noexcept nogil:
+    return (node >= net.size) | (net.nodes[node].slot != NONE)
+
+
+cdef inline bint is_movable(FullRule* rule, Network net, index_t op) noexcept nogil:
+    """Whether a settled operation may still move: none of its successors has been built on it."""
+    if FullRule is Linked:
+        return (op < net.size) & (not net.ties[op].pinned)
+    else:
+        return (op < net.size) & (net.nodes[net.nodes[op].job_successor].slot == NONE)
+
+
+cdef inline void join(FullRule* rule, Network net, index_t resource, index_t op) noexcept nogil:
+    """Make an operation, or a terminal, the next after the resource's last."""
+    cdef index_t before = net.last[resource]
+    if FullRule is Linked and resource >= net.shop.n_machines:
+        net.ties[before].operator_successor, net.ties[op].operator_predecessor = op, before
+    else:
+        net.nodes[before].machine_successor, net.nodes[op].machine_predecessor = op, before
+
+
+cdef inline void assign(FullRule* rule, Network net, index_t op, index_t option, index_t person) noexcept nogil:
+    """Put an operation after the last of its machine and its operator, and settle it."""
+    net.nodes[op].option = option
+    join(rule, net, net.options[option].machine, op)
+    if FullRule is Linked:
+        net.ties[op].operator_predecessor = net.ties[op].operator_successor = net.nobody
+        if person != NONE:
+            join(rule, net, person, op)
+    settle(rule, net, op)
+
+
+cdef inline index_t own_option(Network net, index_t op) noexcept nogil:
+    """The shop's option for a settled operation."""
+    cdef index_t option = net.origin[net.nodes[op].option]
+    while net.shop.linked and net.shop.crews.person[option] != net.ties[op].person:
+        option = net.shop.crews.colleague[option]
+    return option

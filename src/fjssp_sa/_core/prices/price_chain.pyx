@@ -1,0 +1,336 @@
+"""Annealing in sweeps under any mix of constraints and objectives, at a cost per move that no shop's size changes.
+
+A sweep reschedules every operation in order of time, exactly and in integers, and tries moves at its front. What a move
+does to the rest of the shop is estimated from *prices*, which a backward pass has left on the arcs: the derivative of a
+smoothed objective by the time of each arrival. So a move is timed exactly but valued approximately, and each sweep ends
+with the exact value of a feasible schedule. docs/algorithm.md has the reasons.
+"""
+
+cimport cython
+from libc.math cimport log
+from libc.stdint cimport int64_t, uint64_t
+
+from fjssp_sa._core.common.chain cimport Chain
+from fjssp_sa._core.common.rng cimport next_bits
+from fjssp_sa._core.common.shop cimport Constrained, FlatShop, FullRule, Linked, option_on
+from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
+from fjssp_sa._core.prices.anchor cimport Anchor, count_changes
+from fjssp_sa._core.prices.draft cimport DEEPEST, Bill, Draft, Row, apply, begin, lift, row_of, score, straying
+from fjssp_sa._core.prices.network cimport Network, Node, Option, Staffing, assign, is_movable, join, own_option, settle
+from fjssp_sa._core.prices.outlook cimport look_afresh
+from fjssp_sa._core.prices.pricing cimport STEPS, Pricing, last_of, price_jobs, price_operation
+from fjssp_sa._core.prices.stakes cimport MOST_HOLDERS, charge, least_cost, settle_up
+from fjssp_sa._core.prices.working_time cimport WorkingTime, worked_until
+
+import numpy as np
+
+cdef enum:
+    THRESHOLDS = 256
+    EXCHANGES = 95  # of 256 changes of machine take an operation in exchange
+    OVERTAKINGS = 80  # and these go before the new machine's last operations
+    REPAIRS = 3  # tries for an operation that has just missed a closing time, since that is where a day is packed
+
+cdef double DEEPER = 0.78  # the chance that a rotation takes in one more operation
+cdef float HELD_UP = 0.2  # the share of its price on its operator, above which an operation tries another
+cdef double LEAD = 0.75  # an operation is visited when so much of its machine predecessor is left to run
+cdef double SLOPE = 0.015  # the weight of the mean completion, against 1 for the makespan
+cdef double TOTAL_DRIFT = 0.1, MAKESPAN_DRIFT = 0.01  # the latest visit's weight in the running mean of the drift
+
+
+@cython.final
+cdef class PriceChain(Chain):
+    cdef Network net
+    cdef Pricing pricing
+    cdef Anchor old  # or None
+    cdef index_t fewest_changes
+    cdef int64_t least_value  # a lower bound
+    cdef readonly int64_t value
+    cdef readonly tick_t makespan
+
+    cdef index_t[::1] order  # of the coming sweep's visits
+    cdef index_t[::1] bucket, bucket_start  # for sorting by time
+    cdef double drift  # a running mean of how much later the front is than in the sweep before
+    cdef double drift_rate
+
+    cdef float thresholds[2][THRESHOLDS]  # for evenly spaced u, -ln u × temperature / smoothing; ordinary and critical
+    cdef float critical_share  # the chance that a move is critical, per unit of the price that it touches
+
+    def __init__(
+        self, FlatShop shop not None, uint64_t seed, weight, due, int64_t least_value, importance, float critical_share,
+        WorkingTime axis not None,
+    ):
+        Chain.__init__(self, shop, seed)
+        self.net = Network(shop, axis, DEEPEST)
+        self.pricing = Pricing(self.net, weight, due, importance, SLOPE)
+        self.least_value, self.critical_share = least_value, critical_share
+        self.drift_rate = TOTAL_DRIFT if len(weight) else MAKESPAN_DRIFT
+        self.order = np.zeros(shop.n_operations, np.int32)
+        self.bucket, self.bucket_start = np.zeros((2, shop.n_operations + 2), np.int32)
+
+    def anchor(self, rank, option, int64_t enough):
+        """From the next `load` on, be drawn to an old plan, and keep the nearest schedule whose value is enough."""
+        self.old = Anchor(self.net, rank, option, enough)
+        return self.old
+
+    def load(self, const index_t[::1] order not None, const index_t[::1] option not None):
+        """Start from this schedule. `heat` must be called before `run`."""
+        with nogil:
+            if self.shop.linked:
+                self.build(<Linked*>NULL, order, option)
+            else:
+                self.build(<Constrained*>NULL, order, option)
+
+    def heat(self, double smoothing, double cold, double hot, double tolerance):
+        """Set the smoothing, the temperatures of ordinary and of critical moves, and the tolerance."""
+        cdef int i
+        cdef double surprise
+        for i in range(THRESHOLDS):
+            surprise = -log((i + 0.5) / <double>THRESHOLDS) / smoothing
+            self.thresholds[0][i], self.thresholds[1][i] = surprise * cold, surprise * hot
+        self.pricing.steps_per_tick, self.pricing.tolerance = STEPS / smoothing, tolerance
+
+    def run(self, long long proposals):
+        """Make this many visits, each of which may move an operation."""
+        with nogil:
+            while proposals > 0:
+                self.take_prices()
+                if self.shop.linked:
+                    self.sweep(<Linked*>NULL, proposals)
+                else:
+                    self.sweep(<Constrained*>NULL, proposals)
+                proposals -= self.shop.n_operations
+
+    def prices(self):
+        """For tests: the order, and each operation's option and price."""
+        self.take_prices()
+        option = np.array([own_option(self.net, op) for op in range(self.net.size)], np.int32)
+        return np.array(self.order), option, np.asarray(self.net.nodes)["price"][:self.net.size].copy()
+
+    # Moves
+
+    cdef inline bint attempt(self, FullRule* rule, Draft* draft, float price, uint64_t bits) noexcept nogil:
+        """Make the move if it passes. It counts as critical with a chance in proportion to the price at stake."""
+        cdef Bill bill
+        if FullRule is Linked:  # unless other people are all that the move is about
+            draft.restaffs = (draft.count > 1 or draft.pieces[0].row != &draft.rows[0]) and next_bits(&self.rng) & 3
+        if not score(rule, draft, &bill, self.net, self.pricing):
+            return False
+        cdef bint critical = price * (self.critical_share * 65536) > <int>((bits >> 8) & 0xFFFF) + 0.5
+        cdef float allowed = self.thresholds[critical][bits & 0xFF]
+        if self.old is not None:
+            allowed -= self.straying_cost(draft)
+        if not (bill.total < allowed or self.pricing.stakes.count and self.passes_by_job(&bill, allowed)):
+            return False
+        apply(rule, draft, self.net)
+        return True
+
+    cdef float straying_cost(self, Draft* draft) noexcept nogil:
+        return self.old.pull * straying(draft, self.net, self.old)
+
+    cdef inline bint passes_by_job(self, Bill* bill, float allowed) noexcept nogil:
+        cdef float account[MOST_HOLDERS]
+        cdef float loss = (bill.turnover + bill.total) / 2, gain = (bill.turnover - bill.total) / 2
+        cdef int i
+        if least_cost(self.pricing.stakes, loss, gain) > allowed:
+            return False
+        for i in range(self.pricing.stakes.count):
+            account[i] = 0
+        for i in range(bill.count):
+            charge(self.pricing.stakes, account, bill.payers[i], bill.amounts[i])
+        return settle_up(self.pricing.stakes, account) < allowed
+
+    cdef inline bint try_option(self, FullRule* rule, index_t op, uint64_t bits) noexcept nogil:
+        """Try another machine: in exchange for its last operation, after that, or before its last few."""
+        cdef Option* old = &self.net.options[self.net.nodes[op].option]
+        cdef uint64_t draw = (bits >> 24) & 0xFFFF  # squared, it favors short options
+        cdef index_t option = old.first + <index_t>((draw * draw * <uint64_t>old.others) >> 32), exchanged
+        option += option >= self.net.nodes[op].option
+        if self.old is not None and bits >> 63 and NONE != self.old.option[op] != self.net.nodes[op].option:
+            option = self.old.option[op]
+        cdef int kind = (bits >> 40) & 0xFF, depth = 0
+        cdef Draft draft
+        cdef Row* home = begin(rule, &draft, self.net, op)
+        cdef Row* away = row_of(rule, &draft, self.net, self.net.options[option].machine)
+        draft.pieces[0].option, draft.pieces[0].row = option, away
+        if kind < EXCHANGES:
+            if away != home and is_movable(rule, self.net, away.base):
+                exchanged = option_on(self.shop, away.base, old.machine)
+                if exchanged != NONE and lift(rule, &draft, self.net, away):
+                    draft.pieces[draft.count - 1].option = self.net.position[exchanged]
+                    draft.pieces[draft.count - 1].row = home
+        elif kind < EXCHANGES + OVERTAKINGS:
+            while depth < 8 and lift(rule, &draft, self.net, away) and (bits >> (48 + 2 * depth)) & 3 == 0:
+                depth += 1
+        return self.attempt(rule, &draft, self.net.nodes[op].price, bits)
+
+    cdef inline bint try_rotation(self, FullRule* rule, index_t op, uint64_t bits) noexcept nogil:
+        """Try rotating the machine's last few operations."""
+        cdef Draft draft
+        if not self.rotate(rule, &draft, begin(rule, &draft, self.net, op), DEEPER, bits):
+            return False
+        return self.attempt(rule, &draft, self.net.nodes[draft.pieces[draft.cut - 1].op].machine_price, bits)
+
+    cdef inline bint try_operator(self, Linked* rule, index_t op, uint64_t bits) noexcept nogil:
+        """Try another member of the crew, or rotating the last few operations of any."""
+        cdef Staffing* crew = &self.net.staffing[self.net.nodes[op].option]
+        cdef uint64_t more = next_bits(&self.rng)
+        cdef index_t member = crew.lead + <index_t>(((more & 0xFFFFFFFFULL) * crew.size) >> 32)
+        cdef Draft draft
+        begin(rule, &draft, self.net, op)
+        if member != self.net.ties[op].person and (more >> 32) & 1:
+            draft.pieces[0].person = member
+        elif not self.rotate(rule, &draft, row_of(rule, &draft, self.net, member), 0.5, bits):
+            return False
+        return self.attempt(rule, &draft, self.net.ties[op].operator_price, bits)
+
+    cdef inline bint rotate(self, FullRule* rule, Draft* draft, Row* row, double deeper, uint64_t bits) noexcept nogil:
+        """Lift more off a row, and choose a cut: the last goes first, the first last, or a block ahead."""
+        cdef double chance = (<int>((bits >> 32) & 0xFFFF) + 0.5) / 65536 * deeper
+        cdef int kind = (bits >> 24) & 0xFF, cuts = 0
+        while chance < deeper and lift(rule, draft, self.net, row):
+            chance, cuts = chance / deeper, draft.count - 1
+        draft.cut = 1 if kind < 128 else cuts if kind < 208 else 1 + ((<int>(bits >> 48) * cuts) >> 16)
+        return cuts > 0
+
+    cdef inline void visit(self, FullRule* rule, index_t op) noexcept nogil:
+        cdef Node* node = &self.net.nodes[op]
+        cdef Option* option = &self.net.options[node.option]
+        cdef tick_t expected = node.ready
+        cdef int _
+        settle(rule, self.net, op)
+        self.drift += self.drift_rate * (node.ready - expected - self.drift)
+        self.pricing.drift = <tick_t>self.drift
+        for _ in range(REPAIRS if node.end.worked - node.ready > option.duration else 1):
+            if option.others and self.try_option(rule, op, next_bits(&self.rng)):
+                return
+            if self.try_rotation(rule, op, next_bits(&self.rng)):
+                return
+            if FullRule is Linked:
+                if self.net.ties[op].person != NONE and self.net.ties[op].operator_price > HELD_UP * node.price:
+                    if self.try_operator(rule, op, next_bits(&self.rng)):
+                        return
+
+    # Sweeps
+
+    cdef void build(self, FullRule* rule, const index_t[::1] order, const index_t[::1] option) noexcept nogil:
+        cdef index_t i, op
+        self.rewind()
+        for i in range(self.shop.n_operations):
+            op = order[i]
+            person = self.shop.crews.person[option[op]] if FullRule is Linked else NONE
+            assign(rule, self.net, op, self.net.position[option[op]], person)
+        for i in range(self.shop.n_resources):
+            join(rule, self.net, i, self.net.resources + i)
+        self.best_makespan = NONE
+        self.conclude(rule)
+
+    cdef void take_prices(self) noexcept nogil:
+        cdef index_t i
+        cdef tick_t makespan = self.makespan if self.old is None else max(self.makespan, self.old.enough)
+        price_jobs(self.pricing, self.net, makespan, self.best_value <= self.least_value)
+        if self.shop.linked:
+            for i in range(self.shop.n_operations - 1, -1, -1):
+                price_operation(<Linked*>NULL, self.pricing, self.net, self.order[i])
+        else:
+            for i in range(self.shop.n_operations - 1, -1, -1):
+                price_operation(<Constrained*>NULL, self.pricing, self.net, self.order[i])
+
+    cdef void sweep(self, FullRule* rule, long long proposals) noexcept nogil:
+        """Pass over all operations, proposing moves at the first so many."""
+        cdef index_t size = self.shop.n_operations, i
+        self.rewind()
+        for i in range(size):
+            if self.net.log_size > 2 * size:
+                self.compact_log()
+            if i < proposals:
+                self.visit(rule, self.order[i])
+            else:
+                settle(rule, self.net, self.order[i])
+        self.compact_log()
+        self.conclude(rule)
+
+    cdef void rewind(self) noexcept nogil:
+        cdef index_t i
+        for i in range(self.shop.n_operations):
+            self.net.nodes[i].slot = NONE
+        for i in range(self.shop.n_resources):
+            self.net.last[i] = self.net.resources + i
+        look_afresh(self.net.outlook)
+        self.net.log_size, self.drift = 0, 0
+
+    cdef void compact_log(self) noexcept nogil:
+        cdef index_t i, op, kept = 0
+        cdef bint is_last
+        for i in range(self.net.log_size):
+            op = self.net.log[kept] = self.net.log[i]
+            is_last = self.net.nodes[op].slot == i
+            self.net.nodes[op].slot = kept if is_last else self.net.nodes[op].slot
+            kept += is_last
+        self.net.log_size = kept
+
+    cdef void conclude(self, FullRule* rule) noexcept nogil:
+        cdef index_t i
+        self.makespan = 0
+        for i in range(self.shop.n_machines):
+            self.makespan = max(self.makespan, self.net.nodes[self.net.last[i]].end.real)
+        self.value = 0 if self.pricing.weight.shape[0] else self.makespan
+        for i in range(<index_t>self.pricing.weight.shape[0]):
+            self.value += self.pricing.weight[i] * max(last_of(self.net, i).end.real - self.pricing.due[i], 0)
+        self.sort(rule)
+        if self.is_best():
+            for i in range(self.shop.n_operations):
+                self.best_order[i], self.best_option[i] = self.order[i], own_option(self.net, i)
+            self.best_value, self.best_makespan = self.value, self.makespan
+
+    cdef bint is_best(self) noexcept nogil:
+        """By value and then by makespan. With an old plan, nearness comes first among values that are enough."""
+        cdef bint is_first = self.best_makespan == NONE
+        cdef index_t changes
+        if self.old is not None and self.value <= self.old.enough:
+            changes = count_changes(self.old, self.net)
+            if is_first or self.best_value > self.old.enough or changes < self.fewest_changes:
+                self.fewest_changes = changes
+                return True
+            if changes > self.fewest_changes:
+                return False
+        return is_first or self.value < self.best_value or (
+            self.value == self.best_value and self.makespan < self.best_makespan
+        )
+
+    cdef inline tick_t soon_after_start(self, index_t op) noexcept nogil:
+        cdef Node* node = &self.net.nodes[op]
+        cdef tick_t lead = <tick_t>(LEAD * self.net.options[node.option].duration)
+        return node.end.worked - (lead if op < self.shop.n_operations else 0)
+
+    cdef inline tick_t visiting_time(self, FullRule* rule, index_t op) noexcept nogil:
+        """Soon after its resources' last work starts, which is then still movable, but not before its job is there."""
+        cdef Node* node = &self.net.nodes[op]
+        cdef tick_t time = self.soon_after_start(node.machine_predecessor)
+        if FullRule is Linked:
+            time = max(time, self.soon_after_start(self.net.ties[op].operator_predecessor))
+            return max(time, self.net.ties[op].by_job.worked)
+        else:
+            return max(time, self.net.nodes[node.job_predecessor].end.worked)
+
+    cdef void sort(self, FullRule* rule) noexcept nogil:
+        """Order the next sweep by time. A counting sort is stable, so the order stays topological."""
+        cdef index_t size = self.shop.n_operations, i, op, bucket
+        cdef tick_t earliest = self.visiting_time(rule, self.net.log[0])
+        cdef double scale = (size - 1) / (max(worked_until(self.net.axis, self.makespan) - earliest, 0) + 1.0)
+        assert self.net.log_size == size
+        self.bucket_start[:] = 0
+        for i in range(size):
+            op = self.net.log[i]
+            bucket = <index_t>min(scale * max(self.visiting_time(rule, op) - earliest, 0), size)
+            bucket = max(bucket, self.bucket[min(self.net.nodes[op].machine_predecessor, size)])
+            if FullRule is Linked:
+                bucket = max(bucket, self.bucket[min(self.net.ties[op].operator_predecessor, size)])
+            self.bucket[op] = bucket
+            self.bucket_start[bucket + 1] += 1
+        for i in range(size):
+            self.bucket_start[i + 1] += self.bucket_start[i]
+        for i in range(size):
+            op = self.net.log[i]
+            bucket = self.bucket[op]
+            self.order[self.bucket_start[bucket]] = op
+            self.bucket_start[bucket] += 1

@@ -1,0 +1,183 @@
+# What a delay costs: the derivative of a smoothed objective by the time of each arrival, and a limit on that time.
+
+cimport cython
+from libc.stdint cimport INT64_MAX, int64_t
+
+from fjssp_sa._core.common.arcs cimport lag_after
+from fjssp_sa._core.common.shop cimport FullRule, Linked
+from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
+from fjssp_sa._core.prices.network cimport Network, Node, Option, Ties, by_arc, delivered, setup_for
+from fjssp_sa._core.prices.outlook cimport latest_start
+from fjssp_sa._core.prices.stakes cimport Stakes, blend
+from fjssp_sa._core.prices.working_time cimport next_pause
+
+cdef enum:
+    STEPS = 64  # of the table of exponentials, per unit of smoothing
+    MIDDLE = 32 * STEPS
+
+
+@cython.final
+cdef class Pricing:
+    # The objective is the sum of weight × max(completion - due, 0), or the makespan when there are no weights.
+    cdef const int64_t[::1] weight
+    cdef const tick_t[::1] due
+    cdef tick_t[::1] due_worked
+    cdef const double[::1] importance  # the weights as they guide the search, with 1 for a typical job
+    cdef double slope  # the weight of the mean completion, against 1 for the makespan
+    cdef Stakes stakes
+
+    cdef const float[::1] exponentials
+    cdef double steps_per_tick
+    cdef double tolerance  # by how much one sweep may delay a typical job that costs something
+    cdef tick_t drift  # about how much later the sweep's front is than when the prices were taken
+
+
+cdef inline float exponential(Pricing pricing, tick_t delay) noexcept nogil:
+    """exp(delay / smoothing), held between exp(±32)."""
+    cdef int64_t step = <int64_t>(delay * pricing.steps_per_tick + (MIDDLE + 0.5))
+    return pricing.exponentials[min(max(step, 0), 2 * MIDDLE - 1)]
+
+
+cdef inline Node* last_of(Network net, index_t job) noexcept nogil:
+    """The operation that completes the job."""
+    cdef index_t first = net.shop.arcs.first_in[net.size + job], arc
+    cdef Node* last = &net.nodes[net.shop.arcs.source[first]]
+    for arc in range(first + 1, net.shop.arcs.first_in[net.size + job + 1]):
+        if net.nodes[net.shop.arcs.source[arc]].end.real > last.end.real:
+            last = &net.nodes[net.shop.arcs.source[arc]]
+    return last
+
+
+cdef inline float arriving_by_arcs(Pricing pricing, Network net, index_t node) noexcept nogil:
+    """The sum of exp((arrival - ready) / smoothing) over its predecessors, if it has several. Otherwise 0."""
+    cdef index_t first = net.shop.arcs.first_in[node], stop = net.shop.arcs.first_in[node + 1], arc
+    cdef float total = 0
+    for arc in range(first, stop if stop > first + 1 else first):
+        total += exponential(
+            pricing, by_arc(net, net.shop.arcs.source[arc], net.ties[node].machine).worked - net.nodes[node].ready
+        )
+    return total
+
+
+cdef inline void price_jobs(Pricing pricing, Network net, tick_t makespan, bint at_bound) noexcept nogil:
+    """A job's completion costs its importance if it is late, and a share of the makespan's if it is the last.
+
+    With a total, the makespan has a price only once the total is at its bound.
+    """
+    cdef index_t n_jobs = net.shop.n_jobs, holders = pricing.stakes.count, job
+    cdef tick_t latest = 0
+    cdef float near_latest = 0, own, shared, price
+    cdef double tolerance = pricing.tolerance
+    cdef Node* terminal
+    for job in range(n_jobs):
+        net.nodes[net.size + job].ready = last_of(net, job).end.worked
+        latest = max(latest, net.nodes[net.size + job].ready)
+    for job in range(n_jobs):
+        near_latest += exponential(pricing, net.nodes[net.size + job].ready - latest)
+    for job in range(n_jobs):
+        terminal = &net.nodes[net.size + job]
+        terminal.limit = makespan
+        own, shared = pricing.slope / n_jobs, exponential(pricing, terminal.ready - latest) / near_latest
+        if pricing.weight.shape[0]:
+            own, shared = pricing.importance[job] * steepness(pricing, net, job), shared * at_bound
+            terminal.limit = max(last_of(net, job).end.real, pricing.due[job])
+            tolerance = pricing.tolerance / (pricing.importance[job] + 0.01)
+        terminal.limit += <tick_t>min(tolerance, 1e18)
+        price = own + shared + <float>1e-20
+        terminal.arc_price = price / max(arriving_by_arcs(pricing, net, net.size + job), <float>1)
+        if holders:
+            pricing.stakes.shares[(net.size + job) * holders + job] = own / price
+            pricing.stakes.shares[(net.size + job + 1) * holders - 1] = shared / price
+
+
+cdef inline float steepness(Pricing pricing, Network net, index_t job) noexcept nogil:
+    """Of its smoothed tardiness in working time, which jumps by the length of each pause after the due date."""
+    cdef Node* last = last_of(net, job)
+    cdef float slope = 1 / (1 + exponential(pricing, pricing.due_worked[job] - last.end.worked)), odds
+    cdef index_t coming = next_pause(net.axis, last.end.real), pause
+    cdef tick_t jump
+    for pause in range(max(coming - 1, 0), min(coming + 1, net.axis.start.shape[0] - 1)):
+        jump = max(net.axis.end[pause] - max(net.axis.start[pause], pricing.due[job]), 0)
+        odds = exponential(pricing, net.axis.start[pause] - net.axis.paused[pause] - last.end.worked)
+        slope += jump * pricing.steps_per_tick / STEPS * odds / ((1 + odds) * (1 + odds))
+    return slope
+
+
+cdef inline void price_operation(FullRule* rule, Pricing pricing, Network net, index_t op) noexcept nogil:
+    """Take over the prices and limits of its successors, and pass them on to its arrivals."""
+    cdef Node* node = &net.nodes[op]
+    cdef Option* option = &net.options[node.option]
+    cdef Node* other
+    cdef float by_job, by_machine = 0
+    cdef tick_t latest, setup
+    cdef index_t holder  # a node that has the stakes of `by_job`
+    if FullRule is Linked:
+        latest, holder = collect_ties(pricing, net, op), op
+        by_job = node.price
+    else:
+        other, holder = &net.nodes[node.job_successor], node.job_successor
+        by_job, latest = other.arc_price * exponential(pricing, node.end.worked - other.ready), other.limit
+    if node.machine_successor < net.size:
+        other = &net.nodes[node.machine_successor]
+        by_machine, setup = other.machine_price, setup_for(net, option.machine, node.family, other.family)
+        if FullRule is Linked and net.shop.staffed and setup:
+            latest = min(latest, latest_start(net.outlook, op, other.limit, setup))
+        else:
+            latest = min(latest, other.limit - setup)
+    node.price = by_job + by_machine + <float>1e-20
+    if pricing.stakes.count:
+        blend(pricing.stakes, op, holder, by_job / node.price, node.machine_successor, by_machine / node.price)
+
+    share_out(rule, pricing, net, op)
+    latest = max(latest, node.end.real)
+    node.limit = latest_start(net.outlook, op, latest, option.duration) if net.closes else latest - option.duration
+
+
+cdef inline tick_t collect_ties(Pricing pricing, Network net, index_t op) noexcept nogil:
+    """Give it the price of its successors in jobs and on its operator. Returns the latest end that they allow."""
+    cdef Node* node = &net.nodes[op]
+    cdef Ties* ties = &net.ties[op]
+    cdef Node* other
+    cdef index_t arc, after, goal
+    cdef tick_t latest = INT64_MAX, arrival
+    node.price = 0
+    for arc in range(net.shop.arcs.first_out[op], net.shop.arcs.first_out[op + 1]):
+        after = net.shop.arcs.target[arc]
+        other, goal = &net.nodes[after], net.ties[after].machine
+        arrival = delivered(net, op, node.end, ties.machine, goal).worked
+        collect(pricing, net, op, after, other.arc_price * exponential(pricing, arrival - other.ready))
+        latest = min(latest, other.limit - (0 if goal == NONE else lag_after(net.shop.arcs, op, ties.machine, goal)))
+    if ties.operator_successor < net.size:
+        collect(pricing, net, op, ties.operator_successor, net.ties[ties.operator_successor].operator_price)
+        latest = min(latest, net.nodes[ties.operator_successor].limit)
+    return latest
+
+
+cdef inline void collect(Pricing pricing, Network net, index_t op, index_t payer, float amount) noexcept nogil:
+    cdef float earlier = net.nodes[op].price, total = earlier + amount + <float>1e-20
+    net.nodes[op].price = total
+    if pricing.stakes.count:
+        blend(pricing.stakes, op, op, earlier / total, payer, 1 - earlier / total)
+
+
+cdef inline void share_out(FullRule* rule, Pricing pricing, Network net, index_t op) noexcept nogil:
+    """A price falls on all arrivals, and the more on one the later that is."""
+    cdef Node* node = &net.nodes[op]
+    cdef Node* before
+    cdef Ties* ties
+    cdef float by_job, by_machine, by_operator = 0
+    cdef tick_t lead
+    if FullRule is Linked:
+        ties = &net.ties[op]
+        by_job = max(exponential(pricing, ties.by_job.worked - node.ready), arriving_by_arcs(pricing, net, op))
+        by_machine = exponential(pricing, ties.by_machine.worked - node.ready)
+        if ties.person != NONE:
+            by_operator = exponential(pricing, net.nodes[ties.operator_predecessor].end.worked - node.ready)
+        node.arc_price = node.price / (by_job + by_machine + by_operator)
+        node.machine_price, ties.operator_price = node.arc_price * by_machine, node.arc_price * by_operator
+    else:
+        before = &net.nodes[node.machine_predecessor]
+        lead = before.end.worked + setup_for(net, net.options[node.option].machine, before.family, node.family)
+        lead -= net.nodes[node.job_predecessor].end.worked
+        node.arc_price = node.price / (1 + exponential(pricing, -max(lead, -lead)))
+        node.machine_price = node.arc_price * exponential(pricing, min(lead, 0))
