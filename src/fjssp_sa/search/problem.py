@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import NamedTuple
 
+from fjssp_sa._core.common.longest_paths import earliest_ends
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.paper.scheduler import Scheduler
 from fjssp_sa.model.instance import Instance, shop_of
@@ -71,7 +72,7 @@ class Problem:
         return known[name] if name in known else known.setdefault(name, self._bound())
 
     def _bound(self) -> Cost:
-        earliest = self.routing.latest(self.flat.earliest_ends())
+        earliest = self.routing.latest(earliest_ends(self.flat))
         makespan = max(makespan_bound(self.shop), int(earliest.max()), self.fixed.makespan)
         return Cost(total_bound(self.shop, self.objective, earliest) if self.objective.is_total else makespan, makespan)
 

@@ -1,25 +1,10 @@
 # The rule for precedence, waits and transport: how long after an operation's end its successors can start.
 
-cimport cython
 from libc.stdint cimport int64_t
 
 from fjssp_sa._core.common.lookup cimport find
+from fjssp_sa._core.common.shop cimport FlatArcs, FlatShop
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
-
-
-@cython.final
-cdef class FlatArcs:
-    # Node n_operations + job is the job's completion, which follows those of its operations that none in it follows.
-    cdef const index_t[::1] first_in, source  # by node, with an end marker, the arcs that enter it; by arc
-    cdef const index_t[::1] first_out, target  # by operation, the arcs that leave it; by arc in that order
-    cdef const index_t[::1] order  # each operation after its predecessors
-
-    cdef bint has_lags
-    cdef const tick_t[::1] wait  # by operation
-    cdef index_t n_machines
-    cdef const int64_t[::1] transport_keys  # sorted indices into machine × machine
-    cdef const tick_t[::1] transport_durations  # by key
-    cdef const tick_t[::1] dense_transport  # that square written out; empty when it is too large
 
 
 cdef inline tick_t lag_after(FlatArcs arcs, index_t op, index_t origin, index_t goal) noexcept nogil:
@@ -31,3 +16,25 @@ cdef inline tick_t lag_after(FlatArcs arcs, index_t op, index_t origin, index_t 
         return arcs.wait[op] + arcs.dense_transport[key]
     cdef Py_ssize_t found = find(arcs.transport_keys, key)
     return arcs.wait[op] + (0 if found == NONE else arcs.transport_durations[found])
+
+
+cdef inline tick_t job_arrival(
+    FlatShop shop, index_t op, index_t option, const tick_t* end, const index_t* machine
+) noexcept nogil:
+    """When all that the operation follows is at the option's machine, given the ends and machines of the others."""
+    cdef tick_t ready = shop.earliest[option]
+    cdef index_t arc, before
+    for arc in range(shop.arcs.first_in[op], shop.arcs.first_in[op + 1]):
+        before = shop.arcs.source[arc]
+        ready = max(ready, end[before] + lag_after(shop.arcs, before, machine[before], shop.machine[option]))
+    return ready
+
+
+cdef inline tick_t completion_of(FlatShop shop, index_t job, const tick_t* end) noexcept nogil:
+    if not shop.linked:
+        return end[shop.first_operation[job + 1] - 1]
+    cdef index_t node = shop.n_operations + job, arc
+    cdef tick_t latest = 0
+    for arc in range(shop.arcs.first_in[node], shop.arcs.first_in[node + 1]):
+        latest = max(latest, end[shop.arcs.source[arc]])
+    return latest

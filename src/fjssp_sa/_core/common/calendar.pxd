@@ -1,24 +1,10 @@
 # The rule for downtime, shifts and pausing: the earliest run that a station's calendar allows.
 # A station is a machine, or a machine together with an operator who has other hours.
 
-cimport cython
 from libc.stdint cimport INT64_MAX
 
+from fjssp_sa._core.common.shop cimport FlatCalendar
 from fjssp_sa._core.common.types cimport Span, index_t, tick_t
-
-
-@cython.final
-cdef class FlatCalendar:
-    cdef readonly bint closes  # some station is closed at some time
-    cdef bint resumable
-    cdef tick_t week  # 0 without shifts
-
-    # Lists of closed periods, each sorted: a station's own downtime at its index, then that of all, and
-    # then the time off shift in the week from time zero on.
-    cdef const index_t[::1] first  # by list, with an end marker
-    cdef const tick_t[::1] start, end
-    cdef index_t shared  # the list of downtime that all have
-    cdef const index_t[::1] weekly  # by station, its list of time off shift
 
 
 cdef inline Span next_listed(FlatCalendar calendar, index_t listing, tick_t time) noexcept nogil:

@@ -3,13 +3,26 @@ from typing import final
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa._core.common.arcs import FlatArcs
+from fjssp_sa.model.constraints.calendar import Calendar
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Ticks
 
 LARGEST_TABLE: int
 FRONT: np.dtype[np.void]
 JOB_FRONT: np.dtype[np.void]
+
+@final
+class FlatCalendar:
+    closes: bool
+    def __init__(self, calendar: Calendar) -> None: ...
+
+@final
+class FlatArcs:
+    def __init__(self, shop: Shop, largest_table: int = 0) -> None: ...
+
+@final
+class FlatCrews:
+    def __init__(self, shop: Shop, linked: bool) -> None: ...
 
 @final
 class FlatShop:
@@ -28,4 +41,3 @@ class FlatShop:
         arrivals: Ticks | None = None,
     ) -> None: ...
     def machines_ready(self) -> Ticks: ...
-    def earliest_ends(self) -> Ticks: ...

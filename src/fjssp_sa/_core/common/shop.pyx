@@ -1,7 +1,6 @@
 """A shop as the kernels see it: flat, read-only arrays that any number of threads may share."""
 
 cimport cython
-from libc.stdint cimport INT64_MAX
 
 from fjssp_sa._core.common.lookup cimport find
 
@@ -10,11 +9,61 @@ import numpy as np
 # Lookup tables with more entries than this give way to a search, so that memory stays linear in the input.
 LARGEST_TABLE = 1 << 21
 
-cdef enum:
-    MOST_PAIRS = 1024  # of options along an arc, up to which a job's earliest end takes account of transport
-
 FRONT = np.dtype([("free", np.int64), ("last", np.int32), ("clear_until", np.int64)], align=True)
 JOB_FRONT = np.dtype([("ready", np.int64), ("op", np.int32), ("stop", np.int32)])
+
+
+@cython.final
+cdef class FlatCalendar:
+    def __init__(self, calendar):
+        downtime, off_shift = calendar.downtime, calendar.off_shift
+        self.closes, self.resumable, self.week = bool(calendar), calendar.resumable, calendar.week
+        self.first = np.concatenate((downtime.first, off_shift.first[1:] + len(downtime.start)))
+        self.start = np.concatenate((downtime.start, off_shift.start))
+        self.end = np.concatenate((downtime.end, off_shift.end))
+        self.shared = calendar.shared
+        self.weekly = calendar.shift_owner + calendar.shared + 1
+
+
+@cython.final
+cdef class FlatArcs:
+    def __init__(self, shop, largest_table=0):
+        routing, precedence, transport = shop.routing, shop.precedence, shop.transport
+        size, finals = routing.n_operations, np.flatnonzero(precedence.is_final).astype(np.int32)
+        source = np.concatenate((precedence.before, finals))
+        target = np.concatenate((precedence.after, size + routing.job[finals]))
+        self.first_in, self.source = _offsets(target, size + routing.n_jobs), source
+        self.first_out, self.target = _offsets(source, size), target[np.argsort(source, kind="stable")]
+        self.order = precedence.order
+
+        self.has_lags, self.wait = precedence.wait.any() or bool(transport), precedence.wait
+        self.n_machines = routing.n_machines
+        self.transport_keys, self.transport_durations = transport.keys, transport.durations
+        is_small = bool(transport) and routing.n_machines**2 <= largest_table
+        dense = np.zeros(routing.n_machines**2 * is_small, np.int64)
+        if is_small:
+            dense[transport.keys] = transport.durations
+        self.dense_transport = dense
+
+
+@cython.final
+cdef class FlatCrews:
+    def __init__(self, shop, linked):
+        routing = shop.routing
+        size, resources = np.zeros(routing.n_resources, np.int32), list(range(routing.n_machines))
+        person, colleague = np.full((2, routing.n_options if linked else 0), NONE, np.int32)
+        lead = np.full(routing.n_resources, NONE, np.int32)
+        for crew in _crews(shop):
+            lead[len(resources):len(resources) + len(crew)] = len(resources) if len(crew) > 1 else NONE
+            size[len(resources)], previous = len(crew), None
+            for member, options in crew.items():
+                person[options] = len(resources)
+                resources.append(member)
+                if previous is not None:
+                    colleague[previous] = options
+                previous = options
+        self.resources, self.size, self.lead = np.array(resources), size, lead
+        self.person, self.colleague = person, colleague
 
 
 @cython.final
@@ -69,39 +118,6 @@ cdef class FlatShop:
         """When each machine's frozen work ends."""
         return np.array(self.resource_ready[:self.n_machines])
 
-    def earliest_ends(self):
-        """By operation, when it would end if it and all that it follows had every resource to themselves."""
-        cdef tick_t[::1] end = np.full(self.n_operations, INT64_MAX), by_option = np.array(self.duration)
-        cdef tick_t ready, clear
-        cdef index_t i, op, option, arc, machine
-        for i in range(self.n_operations):
-            op = self.arcs.order[i]
-            for option in range(self.first_option[op], self.first_option[op + 1]):
-                machine = self.machine[option]
-                ready = self.earliest[option] if self.linked else self.release[self.job[op]]
-                ready = max(ready, self.resource_ready[machine])
-                for arc in range(self.arcs.first_in[op], self.arcs.first_in[op + 1]):
-                    ready = max(ready, _delivered(self, self.arcs.source[arc], op, machine, end, by_option))
-                if self.calendar.closes:
-                    by_option[option] = fit(self.calendar, self.station[option], ready, by_option[option], &clear).end
-                else:
-                    by_option[option] += ready
-                end[op] = min(end[op], by_option[option])
-        return np.asarray(end)
-
-
-cdef inline tick_t _delivered(
-    FlatShop shop, index_t before, index_t op, index_t machine, tick_t[::1] end, tick_t[::1] by_option
-) noexcept:
-    cdef index_t first = shop.first_option[before], stop = shop.first_option[before + 1], option
-    cdef int64_t pairs = <int64_t>(stop - first) * (shop.first_option[op + 1] - shop.first_option[op])
-    if shop.arcs.transport_keys.shape[0] == 0 or pairs > MOST_PAIRS:
-        return end[before] + shop.arcs.wait[before]
-    cdef tick_t earliest = INT64_MAX
-    for option in range(first, stop):
-        earliest = min(earliest, by_option[option] + lag_after(shop.arcs, before, shop.machine[option], machine))
-    return earliest
-
 
 def _option_table(routing, by_duration):
     size = routing.n_operations * routing.n_machines
@@ -123,3 +139,22 @@ def _dense_setups(setups, n_machines):
     table = table.ravel()
     table[setups.keys[~shared]] = setups.durations[~shared]
     return table
+
+
+def _offsets(owners, size):
+    return np.concatenate(([0], np.bincount(owners, minlength=size).cumsum())).astype(np.int32)
+
+
+def _crews(shop):
+    """Each as a mapping from its members to their options, by operation and machine."""
+    routing, calendar, crews = shop.routing, shop.calendar, {}
+    if not routing.n_operators:
+        return []
+    order = np.lexsort((routing.machine, routing.operation, routing.operator))
+    first = np.searchsorted(routing.operator[order], np.arange(routing.n_operators + 1))
+    for person in range(routing.n_operators):
+        options, resource = order[first[person]:first[person + 1]], routing.n_machines + person
+        work = routing.operation[options], routing.machine[options], routing.duration[options]
+        hours = *calendar.downtime.of(resource), *calendar.off_shift.of(calendar.shift_owner[resource])
+        crews.setdefault(tuple([part.tobytes() for part in work + hours]), {})[resource] = options
+    return crews.values()

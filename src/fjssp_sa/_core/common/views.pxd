@@ -2,7 +2,7 @@
 
 from libc.string cimport memcpy
 
-from fjssp_sa._core.common.shop cimport Front
+from fjssp_sa._core.common.appending cimport Front
 from fjssp_sa._core.common.types cimport index_t, tick_t
 
 ctypedef fused Element:

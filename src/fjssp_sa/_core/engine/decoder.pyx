@@ -7,10 +7,11 @@ because each operation's loads then wait until the machine of the one before is 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
+from fjssp_sa._core.common.appending cimport Front, JobFront, append, empty_front, unstarted_job
 from fjssp_sa._core.common.calendar cimport fit
-from fjssp_sa._core.common.shop cimport (
-    Constrained, FlatShop, Front, JobFront, Plain, Rule, append, empty_front, option_on, setup_time, unstarted_job,
-)
+from fjssp_sa._core.common.kinds cimport Constrained, Kind, Plain
+from fjssp_sa._core.common.setups cimport setup_time
+from fjssp_sa._core.common.shop cimport FlatShop, option_on
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 
 import numpy as np
@@ -115,8 +116,8 @@ cdef class Decoder:
             self.order[i], self.chosen[i] = op, option
         return True
 
-    cdef void place(self, Rule* rule, FlatShop shop) noexcept nogil:
-        """Under the Plain rule this is the bare loop: no setups or downtime, and nothing kept."""
+    cdef void place(self, Kind* kind, FlatShop shop) noexcept nogil:
+        """In a plain shop this is the bare loop: no setups or downtime, and nothing kept."""
         cdef index_t i, op, option, machine
         cdef JobFront* job
         cdef Span span
@@ -127,12 +128,12 @@ cdef class Decoder:
         for i in range(shop.n_operations):
             op, option = self.order[i], self.chosen[i]
             job, machine = &self.jobs[shop.job[op]], shop.machine[option]
-            if Rule is Constrained and self.fill_gaps:
+            if Kind is Constrained and self.fill_gaps:
                 span = self.insert(op, machine, shop.duration[option], job.ready)
             else:
-                span = append(rule, shop, &self.fronts[machine], op, machine, shop.duration[option], job.ready)
+                span = append(kind, shop, &self.fronts[machine], op, machine, shop.duration[option], job.ready)
             job.ready = span.end
-            if Rule is Constrained and self.keep:
+            if Kind is Constrained and self.keep:
                 self.start[op], self.end[op] = span.start, span.end
 
     cdef Span insert(self, index_t op, index_t machine, tick_t duration, tick_t ready) noexcept nogil:

@@ -4,12 +4,15 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t
 
+from fjssp_sa._core.common.appending cimport (
+    Front, append, append_linked, empty_front, operator_free, run_from, set_up, with_best_member,
+)
+from fjssp_sa._core.common.arcs cimport job_arrival
 from fjssp_sa._core.common.crews cimport is_leading
 from fjssp_sa._core.common.heap cimport Entry, Heap, pop, push
-from fjssp_sa._core.common.shop cimport (
-    Constrained, FlatShop, Front, append, append_linked, empty_front, job_arrival, operator_free, run_from, set_up,
-    setup_time, with_best_member,
-)
+from fjssp_sa._core.common.kinds cimport Constrained
+from fjssp_sa._core.common.setups cimport setup_time
+from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 
 import numpy as np

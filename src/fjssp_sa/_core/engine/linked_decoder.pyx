@@ -3,9 +3,9 @@
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
-from fjssp_sa._core.common.shop cimport (
-    FlatShop, Front, append_linked, completion_of, empty_front, job_arrival, option_on, run_from, set_up,
-)
+from fjssp_sa._core.common.appending cimport Front, append_linked, empty_front, run_from, set_up
+from fjssp_sa._core.common.arcs cimport completion_of, job_arrival
+from fjssp_sa._core.common.shop cimport FlatShop, option_on
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 
 import numpy as np

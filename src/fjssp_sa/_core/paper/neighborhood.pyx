@@ -4,7 +4,7 @@ cimport cython
 
 from fjssp_sa._core.common.graph cimport before, by_job, by_machine, makespan_of, move_locally
 from fjssp_sa._core.common.rng cimport below
-from fjssp_sa._core.common.shop cimport setup_time
+from fjssp_sa._core.common.setups cimport setup_time
 from fjssp_sa._core.common.types cimport NONE
 from fjssp_sa._core.common.views cimport copy
 from fjssp_sa._core.paper.incremental cimport place_for, through_swap, through_transfer

@@ -3,8 +3,10 @@
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
+from fjssp_sa._core.common.appending cimport Front, JobFront, append, unstarted_job
+from fjssp_sa._core.common.kinds cimport Plain
 from fjssp_sa._core.common.rng cimport next_bits, scale_bits
-from fjssp_sa._core.common.shop cimport FlatShop, Front, JobFront, Plain, append, unstarted_job
+from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport index_t, tick_t
 
 import numpy as np

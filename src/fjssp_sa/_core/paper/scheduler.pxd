@@ -1,6 +1,8 @@
 cimport cython
 
-from fjssp_sa._core.common.shop cimport FlatShop, Front, Rule
+from fjssp_sa._core.common.appending cimport Front
+from fjssp_sa._core.common.kinds cimport Kind
+from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport index_t, tick_t
 
 
@@ -47,7 +49,7 @@ cdef class Scheduler:
     cdef void toggle_options(self) noexcept nogil
     cdef void restore_fronts(self, index_t turn) noexcept nogil
     cdef void occupy_operator(self, index_t op) noexcept nogil
-    cdef void place(self, Rule* rule, const index_t[::1] ops, index_t first, index_t stop) noexcept nogil
-    cdef void place_turns(self, Rule* rule, index_t begin) noexcept nogil
+    cdef void place(self, Kind* kind, const index_t[::1] ops, index_t first, index_t stop) noexcept nogil
+    cdef void place_turns(self, Kind* kind, index_t begin) noexcept nogil
     cdef index_t sort_turns(self) noexcept nogil
     cdef void index_turns(self, index_t first) noexcept nogil

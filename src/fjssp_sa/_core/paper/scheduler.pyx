@@ -5,8 +5,10 @@ A move is staged, then timed by `reschedule`, and only then, if it is wanted, ma
 
 cimport cython
 
+from fjssp_sa._core.common.appending cimport append, append_linked, empty_front
+from fjssp_sa._core.common.arcs cimport job_arrival
 from fjssp_sa._core.common.calendar cimport clear_until
-from fjssp_sa._core.common.shop cimport Constrained, Linked, Plain, append, append_linked, empty_front, job_arrival
+from fjssp_sa._core.common.kinds cimport Constrained, Linked, Plain
 from fjssp_sa._core.common.types cimport NONE, Span
 from fjssp_sa._core.common.views cimport copy
 
@@ -190,28 +192,28 @@ cdef class Scheduler:
         if person != NONE:
             self.fronts[person].free, self.fronts[person].last = self.end[op], op
 
-    cdef inline void place(self, Rule* rule, const index_t[::1] ops, index_t first, index_t stop) noexcept nogil:
+    cdef inline void place(self, Kind* kind, const index_t[::1] ops, index_t first, index_t stop) noexcept nogil:
         """Give each operation in turn its earliest time. This one loop is both S-Partial and S-Total."""
         cdef index_t i, op, machine
         cdef tick_t job_ready
         cdef Span span
         for i in range(first, stop):
             op = ops[i]
-            if Rule is Linked:
+            if Kind is Linked:
                 job_ready = job_arrival(self.shop, op, self.option[op], &self.trial_end[0], &self.machine[0])
                 span = append_linked(self.shop, &self.fronts[0], op, self.option[op], job_ready)
             else:
                 job_ready, machine = self.trial_end[self.shop.job_predecessor[op]], self.machine[op]
-                span = append(rule, self.shop, &self.fronts[machine], op, machine, self.duration[op], job_ready)
+                span = append(kind, self.shop, &self.fronts[machine], op, machine, self.duration[op], job_ready)
             self.trial_end[op] = span.end
-            if Rule is not Plain:
+            if Kind is not Plain:
                 self.trial_start[op] = span.start
 
-    cdef inline void place_turns(self, Rule* rule, index_t begin) noexcept nogil:
+    cdef inline void place_turns(self, Kind* kind, index_t begin) noexcept nogil:
         """Place the staged order from a turn on: the turns before the window, the window, and the rest."""
-        self.place(rule, self.order, begin, self.first)
-        self.place(rule, self.window, self.first, self.last + 1)
-        self.place(rule, self.order, self.last + 1, self.shop.n_operations)
+        self.place(kind, self.order, begin, self.first)
+        self.place(kind, self.window, self.first, self.last + 1)
+        self.place(kind, self.order, self.last + 1, self.shop.n_operations)
 
     cdef tick_t reschedule(self, bint total) noexcept nogil:
         """Time the staged move, from its first changed turn or from turn 0, and return its makespan."""

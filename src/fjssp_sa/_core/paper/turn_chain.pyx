@@ -4,10 +4,11 @@ cimport cython
 from libc.math cimport log
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
-from fjssp_sa._core.common.arcs cimport lag_after
+from fjssp_sa._core.common.arcs cimport completion_of, lag_after
 from fjssp_sa._core.common.chain cimport Chain
 from fjssp_sa._core.common.rng cimport below, uniform
-from fjssp_sa._core.common.shop cimport FlatShop, completion_of, option_on, setup_time
+from fjssp_sa._core.common.setups cimport setup_time
+from fjssp_sa._core.common.shop cimport FlatShop, option_on
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.common.views cimport copy
 from fjssp_sa._core.paper.scheduler cimport Scheduler

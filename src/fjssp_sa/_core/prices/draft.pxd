@@ -3,7 +3,7 @@
 from libc.math cimport fabsf
 
 from fjssp_sa._core.common.crews cimport fits_better
-from fjssp_sa._core.common.shop cimport FullRule, Linked
+from fjssp_sa._core.common.kinds cimport Linked, RealKind
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.prices.anchor cimport Anchor, of_neighbors, of_option
 from fjssp_sa._core.prices.network cimport (
@@ -62,35 +62,35 @@ cdef inline Row* find_row(Draft* draft, index_t resource) noexcept nogil:
     return NULL
 
 
-cdef inline Row* row_of(FullRule* rule, Draft* draft, Network net, index_t resource) noexcept nogil:
+cdef inline Row* row_of(RealKind* kind, Draft* draft, Network net, index_t resource) noexcept nogil:
     """Without operators, a move asks for each row only once."""
-    cdef Row* row = find_row(draft, resource) if FullRule is Linked else NULL
+    cdef Row* row = find_row(draft, resource) if RealKind is Linked else NULL
     if row:
         return row
     row = &draft.rows[draft.n_rows]
     draft.n_rows += 1
     row.resource, row.base = resource, net.last[resource]
     row.next = net.nodes[row.base].machine_successor
-    if FullRule is Linked:
+    if RealKind is Linked:
         row.free, row.family = net.nodes[row.base].end, net.nodes[row.base].family
         if resource >= net.shop.n_machines:
             row.next = net.ties[row.base].operator_successor
     return row
 
 
-cdef inline bint lift(FullRule* rule, Draft* draft, Network net, Row* row) noexcept nogil:
+cdef inline bint lift(RealKind* kind, Draft* draft, Network net, Row* row) noexcept nogil:
     """Take off the row's last operation, and before it all that has been built on it. False if any cannot move."""
     cdef index_t wanted = row.base, op = wanted
     cdef Row* other
-    if FullRule is not Linked:
-        if not (is_movable(rule, net, op) and draft.count < DEEPEST):
+    if RealKind is not Linked:
+        if not (is_movable(kind, net, op) and draft.count < DEEPEST):
             return False
         take_off(draft, net, op, row)
         return True
     else:
-        while is_movable(rule, net, op) and draft.count < DEEPEST and draft.n_rows < 3 * DEEPEST - 1:
-            row = row_of(rule, draft, net, net.ties[op].machine)
-            other = NULL if net.ties[op].person == NONE else row_of(rule, draft, net, net.ties[op].person)
+        while is_movable(kind, net, op) and draft.count < DEEPEST and draft.n_rows < 3 * DEEPEST - 1:
+            row = row_of(kind, draft, net, net.ties[op].machine)
+            other = NULL if net.ties[op].person == NONE else row_of(kind, draft, net, net.ties[op].person)
             if row.base != op or other and other.base != op:
                 op = row.base if row.base != op else other.base
                 continue
@@ -109,13 +109,13 @@ cdef inline void take_off(Draft* draft, Network net, index_t op, Row* row) noexc
     row.base = net.nodes[op].machine_predecessor
 
 
-cdef inline Row* begin(FullRule* rule, Draft* draft, Network net, index_t op) noexcept nogil:
+cdef inline Row* begin(RealKind* kind, Draft* draft, Network net, index_t op) noexcept nogil:
     """Lift the operation that was settled last. Returns its machine's row."""
     draft.count, draft.cut, draft.n_rows, draft.restaffs = 0, 1, 0, False
-    cdef Row* row = row_of(rule, draft, net, net.options[net.nodes[op].option].machine)
+    cdef Row* row = row_of(kind, draft, net, net.options[net.nodes[op].option].machine)
     take_off(draft, net, op, row)
-    if FullRule is Linked and net.ties[op].person != NONE:
-        row_of(rule, draft, net, net.ties[op].person).base = net.ties[op].operator_predecessor
+    if RealKind is Linked and net.ties[op].person != NONE:
+        row_of(kind, draft, net, net.ties[op].person).base = net.ties[op].operator_predecessor
     return row
 
 
@@ -126,7 +126,7 @@ cdef inline Piece* in_turn(Draft* draft, int turn) noexcept nogil:
 
 # Scoring
 
-cdef inline bint score(FullRule* rule, Draft* draft, Bill* bill, Network net, Pricing pricing) noexcept nogil:
+cdef inline bint score(RealKind* kind, Draft* draft, Bill* bill, Network net, Pricing pricing) noexcept nogil:
     """Time the move exactly, and bill what follows it. False if it would put an arrival off past its limit."""
     cdef Node* base
     cdef int i
@@ -135,42 +135,42 @@ cdef inline bint score(FullRule* rule, Draft* draft, Bill* bill, Network net, Pr
         base = &net.nodes[draft.rows[i].base]
         draft.rows[i].free, draft.rows[i].family = base.end, base.family
     for i in range(draft.count):
-        if not put_back(rule, draft, bill, net, pricing, in_turn(draft, i)):
+        if not put_back(kind, draft, bill, net, pricing, in_turn(draft, i)):
             return False
-    if FullRule is Linked:
+    if RealKind is Linked:
         share_coming_work(draft, net, pricing)
     for i in range(draft.n_rows - 1, -1, -1):  # a row that gains work is likelier to end the move early
         if draft.rows[i].next >= net.size:
             continue
-        if FullRule is Linked and draft.rows[i].resource >= net.shop.n_machines:
+        if RealKind is Linked and draft.rows[i].resource >= net.shop.n_machines:
             if not bill_operator(bill, net, pricing, &draft.rows[i]):
                 return False
-        elif not bill_machine(rule, bill, net, pricing, &draft.rows[i]):
+        elif not bill_machine(kind, bill, net, pricing, &draft.rows[i]):
             return False
     return True
 
 
 cdef inline bint put_back(
-    FullRule* rule, Draft* draft, Bill* bill, Network net, Pricing pricing, Piece* piece
+    RealKind* kind, Draft* draft, Bill* bill, Network net, Pricing pricing, Piece* piece
 ) noexcept nogil:
     cdef Node* node = &net.nodes[piece.op]
     cdef Option* option = &net.options[piece.option]
     cdef Row* row = piece.row
     cdef Row* person = NULL
-    cdef tick_t ready = changed_over(rule, net, option.machine, row.free, row.family, node.family).real
-    ready = max(ready, by_job(rule, net, piece.op, piece.option).real)
-    if FullRule is Linked:
+    cdef tick_t ready = changed_over(kind, net, option.machine, row.free, row.family, node.family).real
+    ready = max(ready, by_job(kind, net, piece.op, piece.option).real)
+    if RealKind is Linked:
         if draft.restaffs and net.staffing[net.staffing[piece.option].shortest].longer != NONE:
             restaff(draft, net, pricing, piece, ready)
             option = &net.options[piece.option]
         if piece.person == NONE:
             piece.person = best_member(draft, net, piece.option, ready)
         if piece.person != NONE:
-            person = row_of(rule, draft, net, piece.person)
+            person = row_of(kind, draft, net, piece.person)
             ready = max(ready, person.free.real)
     cdef Moment end = finish(net, option.station, ready, option.duration)
     row.free, row.family = end, node.family
-    if FullRule is Linked:
+    if RealKind is Linked:
         if person:
             person.free = end
         return bill_successors(bill, net, pricing, piece.op, option.machine, end)
@@ -272,17 +272,17 @@ cdef inline bint bill_operator(Bill* bill, Network net, Pricing pricing, Row* ro
     return True
 
 
-cdef inline bint bill_machine(FullRule* rule, Bill* bill, Network net, Pricing pricing, Row* row) noexcept nogil:
+cdef inline bint bill_machine(RealKind* kind, Bill* bill, Network net, Pricing pricing, Row* row) noexcept nogil:
     cdef Node* next = &net.nodes[row.next]
     cdef Node* before = &net.nodes[next.machine_predecessor]
-    cdef Moment old = changed_over(rule, net, row.resource, before.end, before.family, next.family), rest
-    cdef Moment new = changed_over(rule, net, row.resource, row.free, row.family, next.family)
+    cdef Moment old = changed_over(kind, net, row.resource, before.end, before.family, next.family), rest
+    cdef Moment new = changed_over(kind, net, row.resource, row.free, row.family, next.family)
     if new.real > max(next.limit, old.real):
         return False
     if new.real == old.real:
         return True
     if net.closes:
-        if FullRule is Linked:
+        if RealKind is Linked:
             rest = later(net.ties[row.next].by_job, net.nodes[net.ties[row.next].operator_predecessor].end)
         else:
             rest = net.nodes[next.job_predecessor].end
@@ -342,7 +342,7 @@ cdef inline float straying(Draft* draft, Network net, Anchor anchor) noexcept no
     return change
 
 
-cdef inline void apply(FullRule* rule, Draft* draft, Network net) noexcept nogil:
+cdef inline void apply(RealKind* kind, Draft* draft, Network net) noexcept nogil:
     """Make a move that has been scored."""
     cdef int i
     cdef Piece* piece
@@ -350,6 +350,6 @@ cdef inline void apply(FullRule* rule, Draft* draft, Network net) noexcept nogil
         net.last[draft.rows[i].resource] = draft.rows[i].base
     for i in range(draft.count):
         piece = in_turn(draft, i)
-        assign(rule, net, piece.op, piece.option, piece.person)
+        assign(kind, net, piece.op, piece.option, piece.person)
     for i in range(draft.n_rows):
-        join(rule, net, draft.rows[i].resource, draft.rows[i].next)
+        join(kind, net, draft.rows[i].resource, draft.rows[i].next)

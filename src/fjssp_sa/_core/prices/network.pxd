@@ -4,7 +4,9 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from fjssp_sa._core.common.arcs cimport lag_after
-from fjssp_sa._core.common.shop cimport FlatShop, FullRule, Linked, setup_between
+from fjssp_sa._core.common.kinds cimport Linked, RealKind
+from fjssp_sa._core.common.setups cimport setup_between
+from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.prices.outlook cimport Outlook, earliest_end, follow
 from fjssp_sa._core.prices.working_time cimport WorkingTime, next_pause
@@ -113,11 +115,11 @@ cdef inline tick_t setup_for(Network net, index_t machine, index_t before, index
 
 
 cdef inline Moment changed_over(
-    FullRule* rule, Network net, index_t machine, Moment free, index_t before, index_t after
+    RealKind* kind, Network net, index_t machine, Moment free, index_t before, index_t after
 ) noexcept nogil:
     """When a machine that is free has been set up from one family to another."""
     cdef tick_t setup = setup_for(net, machine, before, after)
-    if FullRule is Linked and net.shop.staffed and setup:
+    if RealKind is Linked and net.shop.staffed and setup:
         return finish(net, machine, free.real, setup)
     return Moment(free.real + setup, free.worked + setup)
 
@@ -132,11 +134,11 @@ cdef inline Moment by_arc(Network net, index_t before, index_t machine) noexcept
     return delivered(net, before, net.nodes[before].end, net.ties[before].machine, machine)
 
 
-cdef inline Moment by_job(FullRule* rule, Network net, index_t op, index_t option) noexcept nogil:
+cdef inline Moment by_job(RealKind* kind, Network net, index_t op, index_t option) noexcept nogil:
     """When all that the operation follows is at the option's machine."""
     cdef Moment ready
     cdef index_t arc
-    if FullRule is not Linked:
+    if RealKind is not Linked:
         return net.nodes[net.nodes[op].job_predecessor].end
     else:
         ready = net.staffing[option].earliest
@@ -147,16 +149,16 @@ cdef inline Moment by_job(FullRule* rule, Network net, index_t op, index_t optio
 
 # The sweep's front
 
-cdef inline void settle(FullRule* rule, Network net, index_t op) noexcept nogil:
+cdef inline void settle(RealKind* kind, Network net, index_t op) noexcept nogil:
     """Reschedule one operation, whose predecessors are settled, and put it behind the sweep."""
     cdef Node* node = &net.nodes[op]
     cdef Node* before = &net.nodes[node.machine_predecessor]
     cdef Option* option = &net.options[node.option]
-    cdef Moment job_ready = by_job(rule, net, op, node.option)
-    cdef Moment machine_ready = changed_over(rule, net, option.machine, before.end, before.family, node.family)
+    cdef Moment job_ready = by_job(kind, net, op, node.option)
+    cdef Moment machine_ready = changed_over(kind, net, option.machine, before.end, before.family, node.family)
     cdef Moment ready = later(job_ready, machine_ready)
     assert is_behind(net, node.machine_predecessor)
-    if FullRule is Linked:
+    if RealKind is Linked:
         net.ties[op].by_job, net.ties[op].by_machine = job_ready, machine_ready
         ready = later(ready, net.nodes[net.ties[op].operator_predecessor].end)
         tie_up(net, op, option.machine)
@@ -186,32 +188,32 @@ cdef inline bint is_behind(Network net, index_t node) noexcept nogil:
     return (node >= net.size) | (net.nodes[node].slot != NONE)
 
 
-cdef inline bint is_movable(FullRule* rule, Network net, index_t op) noexcept nogil:
+cdef inline bint is_movable(RealKind* kind, Network net, index_t op) noexcept nogil:
     """Whether a settled operation may still move: none of its successors has been built on it."""
-    if FullRule is Linked:
+    if RealKind is Linked:
         return (op < net.size) & (not net.ties[op].pinned)
     else:
         return (op < net.size) & (net.nodes[net.nodes[op].job_successor].slot == NONE)
 
 
-cdef inline void join(FullRule* rule, Network net, index_t resource, index_t op) noexcept nogil:
+cdef inline void join(RealKind* kind, Network net, index_t resource, index_t op) noexcept nogil:
     """Make an operation, or a terminal, the next after the resource's last."""
     cdef index_t before = net.last[resource]
-    if FullRule is Linked and resource >= net.shop.n_machines:
+    if RealKind is Linked and resource >= net.shop.n_machines:
         net.ties[before].operator_successor, net.ties[op].operator_predecessor = op, before
     else:
         net.nodes[before].machine_successor, net.nodes[op].machine_predecessor = op, before
 
 
-cdef inline void assign(FullRule* rule, Network net, index_t op, index_t option, index_t person) noexcept nogil:
+cdef inline void assign(RealKind* kind, Network net, index_t op, index_t option, index_t person) noexcept nogil:
     """Put an operation after the last of its machine and its operator, and settle it."""
     net.nodes[op].option = option
-    join(rule, net, net.options[option].machine, op)
-    if FullRule is Linked:
+    join(kind, net, net.options[option].machine, op)
+    if RealKind is Linked:
         net.ties[op].operator_predecessor = net.ties[op].operator_successor = net.nobody
         if person != NONE:
-            join(rule, net, person, op)
-    settle(rule, net, op)
+            join(kind, net, person, op)
+    settle(kind, net, op)
 
 
 cdef inline index_t own_option(Network net, index_t op) noexcept nogil:

@@ -3,7 +3,8 @@
 cimport cython
 from libc.stdint cimport INT64_MAX
 
-from fjssp_sa._core.common.calendar cimport FlatCalendar, fit, open_from
+from fjssp_sa._core.common.calendar cimport fit, open_from
+from fjssp_sa._core.common.shop cimport FlatCalendar
 from fjssp_sa._core.common.types cimport Span, index_t, tick_t
 from fjssp_sa._core.prices.working_time cimport WorkingTime, next_pause, worked_until
 

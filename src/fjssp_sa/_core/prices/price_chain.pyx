@@ -11,8 +11,9 @@ from libc.math cimport log
 from libc.stdint cimport int64_t, uint64_t
 
 from fjssp_sa._core.common.chain cimport Chain
+from fjssp_sa._core.common.kinds cimport Constrained, Linked, RealKind
 from fjssp_sa._core.common.rng cimport next_bits
-from fjssp_sa._core.common.shop cimport Constrained, FlatShop, FullRule, Linked, option_on
+from fjssp_sa._core.common.shop cimport FlatShop, option_on
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.prices.anchor cimport Anchor, count_changes
 from fjssp_sa._core.prices.draft cimport DEEPEST, Bill, Draft, Row, apply, begin, lift, row_of, score, straying
@@ -108,12 +109,12 @@ cdef class PriceChain(Chain):
 
     # Moves
 
-    cdef inline bint attempt(self, FullRule* rule, Draft* draft, float price, uint64_t bits) noexcept nogil:
+    cdef inline bint attempt(self, RealKind* kind, Draft* draft, float price, uint64_t bits) noexcept nogil:
         """Make the move if it passes. It counts as critical with a chance in proportion to the price at stake."""
         cdef Bill bill
-        if FullRule is Linked:  # unless other people are all that the move is about
+        if RealKind is Linked:  # unless other people are all that the move is about
             draft.restaffs = (draft.count > 1 or draft.pieces[0].row != &draft.rows[0]) and next_bits(&self.rng) & 3
-        if not score(rule, draft, &bill, self.net, self.pricing):
+        if not score(kind, draft, &bill, self.net, self.pricing):
             return False
         cdef bint critical = price * (self.critical_share * 65536) > <int>((bits >> 8) & 0xFFFF) + 0.5
         cdef float allowed = self.thresholds[critical][bits & 0xFF]
@@ -121,7 +122,7 @@ cdef class PriceChain(Chain):
             allowed -= self.straying_cost(draft)
         if not (bill.total < allowed or self.pricing.stakes.count and self.passes_by_job(&bill, allowed)):
             return False
-        apply(rule, draft, self.net)
+        apply(kind, draft, self.net)
         return True
 
     cdef float straying_cost(self, Draft* draft) noexcept nogil:
@@ -139,7 +140,7 @@ cdef class PriceChain(Chain):
             charge(self.pricing.stakes, account, bill.payers[i], bill.amounts[i])
         return settle_up(self.pricing.stakes, account) < allowed
 
-    cdef inline bint try_option(self, FullRule* rule, index_t op, uint64_t bits) noexcept nogil:
+    cdef inline bint try_option(self, RealKind* kind, index_t op, uint64_t bits) noexcept nogil:
         """Try another machine: in exchange for its last operation, after that, or before its last few."""
         cdef Option* old = &self.net.options[self.net.nodes[op].option]
         cdef uint64_t draw = (bits >> 24) & 0xFFFF  # squared, it favors short options
@@ -147,82 +148,82 @@ cdef class PriceChain(Chain):
         option += option >= self.net.nodes[op].option
         if self.old is not None and bits >> 63 and NONE != self.old.option[op] != self.net.nodes[op].option:
             option = self.old.option[op]
-        cdef int kind = (bits >> 40) & 0xFF, depth = 0
+        cdef int variant = (bits >> 40) & 0xFF, depth = 0
         cdef Draft draft
-        cdef Row* home = begin(rule, &draft, self.net, op)
-        cdef Row* away = row_of(rule, &draft, self.net, self.net.options[option].machine)
+        cdef Row* home = begin(kind, &draft, self.net, op)
+        cdef Row* away = row_of(kind, &draft, self.net, self.net.options[option].machine)
         draft.pieces[0].option, draft.pieces[0].row = option, away
-        if kind < EXCHANGES:
-            if away != home and is_movable(rule, self.net, away.base):
+        if variant < EXCHANGES:
+            if away != home and is_movable(kind, self.net, away.base):
                 exchanged = option_on(self.shop, away.base, old.machine)
-                if exchanged != NONE and lift(rule, &draft, self.net, away):
+                if exchanged != NONE and lift(kind, &draft, self.net, away):
                     draft.pieces[draft.count - 1].option = self.net.position[exchanged]
                     draft.pieces[draft.count - 1].row = home
-        elif kind < EXCHANGES + OVERTAKINGS:
-            while depth < 8 and lift(rule, &draft, self.net, away) and (bits >> (48 + 2 * depth)) & 3 == 0:
+        elif variant < EXCHANGES + OVERTAKINGS:
+            while depth < 8 and lift(kind, &draft, self.net, away) and (bits >> (48 + 2 * depth)) & 3 == 0:
                 depth += 1
-        return self.attempt(rule, &draft, self.net.nodes[op].price, bits)
+        return self.attempt(kind, &draft, self.net.nodes[op].price, bits)
 
-    cdef inline bint try_rotation(self, FullRule* rule, index_t op, uint64_t bits) noexcept nogil:
+    cdef inline bint try_rotation(self, RealKind* kind, index_t op, uint64_t bits) noexcept nogil:
         """Try rotating the machine's last few operations."""
         cdef Draft draft
-        if not self.rotate(rule, &draft, begin(rule, &draft, self.net, op), DEEPER, bits):
+        if not self.rotate(kind, &draft, begin(kind, &draft, self.net, op), DEEPER, bits):
             return False
-        return self.attempt(rule, &draft, self.net.nodes[draft.pieces[draft.cut - 1].op].machine_price, bits)
+        return self.attempt(kind, &draft, self.net.nodes[draft.pieces[draft.cut - 1].op].machine_price, bits)
 
-    cdef inline bint try_operator(self, Linked* rule, index_t op, uint64_t bits) noexcept nogil:
+    cdef inline bint try_operator(self, Linked* kind, index_t op, uint64_t bits) noexcept nogil:
         """Try another member of the crew, or rotating the last few operations of any."""
         cdef Staffing* crew = &self.net.staffing[self.net.nodes[op].option]
         cdef uint64_t more = next_bits(&self.rng)
         cdef index_t member = crew.lead + <index_t>(((more & 0xFFFFFFFFULL) * crew.size) >> 32)
         cdef Draft draft
-        begin(rule, &draft, self.net, op)
+        begin(kind, &draft, self.net, op)
         if member != self.net.ties[op].person and (more >> 32) & 1:
             draft.pieces[0].person = member
-        elif not self.rotate(rule, &draft, row_of(rule, &draft, self.net, member), 0.5, bits):
+        elif not self.rotate(kind, &draft, row_of(kind, &draft, self.net, member), 0.5, bits):
             return False
-        return self.attempt(rule, &draft, self.net.ties[op].operator_price, bits)
+        return self.attempt(kind, &draft, self.net.ties[op].operator_price, bits)
 
-    cdef inline bint rotate(self, FullRule* rule, Draft* draft, Row* row, double deeper, uint64_t bits) noexcept nogil:
+    cdef inline bint rotate(self, RealKind* kind, Draft* draft, Row* row, double deeper, uint64_t bits) noexcept nogil:
         """Lift more off a row, and choose a cut: the last goes first, the first last, or a block ahead."""
         cdef double chance = (<int>((bits >> 32) & 0xFFFF) + 0.5) / 65536 * deeper
-        cdef int kind = (bits >> 24) & 0xFF, cuts = 0
-        while chance < deeper and lift(rule, draft, self.net, row):
+        cdef int variant = (bits >> 24) & 0xFF, cuts = 0
+        while chance < deeper and lift(kind, draft, self.net, row):
             chance, cuts = chance / deeper, draft.count - 1
-        draft.cut = 1 if kind < 128 else cuts if kind < 208 else 1 + ((<int>(bits >> 48) * cuts) >> 16)
+        draft.cut = 1 if variant < 128 else cuts if variant < 208 else 1 + ((<int>(bits >> 48) * cuts) >> 16)
         return cuts > 0
 
-    cdef inline void visit(self, FullRule* rule, index_t op) noexcept nogil:
+    cdef inline void visit(self, RealKind* kind, index_t op) noexcept nogil:
         cdef Node* node = &self.net.nodes[op]
         cdef Option* option = &self.net.options[node.option]
         cdef tick_t expected = node.ready
         cdef int _
-        settle(rule, self.net, op)
+        settle(kind, self.net, op)
         self.drift += self.drift_rate * (node.ready - expected - self.drift)
         self.pricing.drift = <tick_t>self.drift
         for _ in range(REPAIRS if node.end.worked - node.ready > option.duration else 1):
-            if option.others and self.try_option(rule, op, next_bits(&self.rng)):
+            if option.others and self.try_option(kind, op, next_bits(&self.rng)):
                 return
-            if self.try_rotation(rule, op, next_bits(&self.rng)):
+            if self.try_rotation(kind, op, next_bits(&self.rng)):
                 return
-            if FullRule is Linked:
+            if RealKind is Linked:
                 if self.net.ties[op].person != NONE and self.net.ties[op].operator_price > HELD_UP * node.price:
-                    if self.try_operator(rule, op, next_bits(&self.rng)):
+                    if self.try_operator(kind, op, next_bits(&self.rng)):
                         return
 
     # Sweeps
 
-    cdef void build(self, FullRule* rule, const index_t[::1] order, const index_t[::1] option) noexcept nogil:
+    cdef void build(self, RealKind* kind, const index_t[::1] order, const index_t[::1] option) noexcept nogil:
         cdef index_t i, op
         self.rewind()
         for i in range(self.shop.n_operations):
             op = order[i]
-            person = self.shop.crews.person[option[op]] if FullRule is Linked else NONE
-            assign(rule, self.net, op, self.net.position[option[op]], person)
+            person = self.shop.crews.person[option[op]] if RealKind is Linked else NONE
+            assign(kind, self.net, op, self.net.position[option[op]], person)
         for i in range(self.shop.n_resources):
-            join(rule, self.net, i, self.net.resources + i)
+            join(kind, self.net, i, self.net.resources + i)
         self.best_makespan = NONE
-        self.conclude(rule)
+        self.conclude(kind)
 
     cdef void take_prices(self) noexcept nogil:
         cdef index_t i
@@ -235,7 +236,7 @@ cdef class PriceChain(Chain):
             for i in range(self.shop.n_operations - 1, -1, -1):
                 price_operation(<Constrained*>NULL, self.pricing, self.net, self.order[i])
 
-    cdef void sweep(self, FullRule* rule, long long proposals) noexcept nogil:
+    cdef void sweep(self, RealKind* kind, long long proposals) noexcept nogil:
         """Pass over all operations, proposing moves at the first so many."""
         cdef index_t size = self.shop.n_operations, i
         self.rewind()
@@ -243,11 +244,11 @@ cdef class PriceChain(Chain):
             if self.net.log_size > 2 * size:
                 self.compact_log()
             if i < proposals:
-                self.visit(rule, self.order[i])
+                self.visit(kind, self.order[i])
             else:
-                settle(rule, self.net, self.order[i])
+                settle(kind, self.net, self.order[i])
         self.compact_log()
-        self.conclude(rule)
+        self.conclude(kind)
 
     cdef void rewind(self) noexcept nogil:
         cdef index_t i
@@ -268,7 +269,7 @@ cdef class PriceChain(Chain):
             kept += is_last
         self.net.log_size = kept
 
-    cdef void conclude(self, FullRule* rule) noexcept nogil:
+    cdef void conclude(self, RealKind* kind) noexcept nogil:
         cdef index_t i
         self.makespan = 0
         for i in range(self.shop.n_machines):
@@ -276,7 +277,7 @@ cdef class PriceChain(Chain):
         self.value = 0 if self.pricing.weight.shape[0] else self.makespan
         for i in range(<index_t>self.pricing.weight.shape[0]):
             self.value += self.pricing.weight[i] * max(last_of(self.net, i).end.real - self.pricing.due[i], 0)
-        self.sort(rule)
+        self.sort(kind)
         if self.is_best():
             for i in range(self.shop.n_operations):
                 self.best_order[i], self.best_option[i] = self.order[i], own_option(self.net, i)
@@ -302,28 +303,28 @@ cdef class PriceChain(Chain):
         cdef tick_t lead = <tick_t>(LEAD * self.net.options[node.option].duration)
         return node.end.worked - (lead if op < self.shop.n_operations else 0)
 
-    cdef inline tick_t visiting_time(self, FullRule* rule, index_t op) noexcept nogil:
+    cdef inline tick_t visiting_time(self, RealKind* kind, index_t op) noexcept nogil:
         """Soon after its resources' last work starts, which is then still movable, but not before its job is there."""
         cdef Node* node = &self.net.nodes[op]
         cdef tick_t time = self.soon_after_start(node.machine_predecessor)
-        if FullRule is Linked:
+        if RealKind is Linked:
             time = max(time, self.soon_after_start(self.net.ties[op].operator_predecessor))
             return max(time, self.net.ties[op].by_job.worked)
         else:
             return max(time, self.net.nodes[node.job_predecessor].end.worked)
 
-    cdef void sort(self, FullRule* rule) noexcept nogil:
+    cdef void sort(self, RealKind* kind) noexcept nogil:
         """Order the next sweep by time. A counting sort is stable, so the order stays topological."""
         cdef index_t size = self.shop.n_operations, i, op, bucket
-        cdef tick_t earliest = self.visiting_time(rule, self.net.log[0])
+        cdef tick_t earliest = self.visiting_time(kind, self.net.log[0])
         cdef double scale = (size - 1) / (max(worked_until(self.net.axis, self.makespan) - earliest, 0) + 1.0)
         assert self.net.log_size == size
         self.bucket_start[:] = 0
         for i in range(size):
             op = self.net.log[i]
-            bucket = <index_t>min(scale * max(self.visiting_time(rule, op) - earliest, 0), size)
+            bucket = <index_t>min(scale * max(self.visiting_time(kind, op) - earliest, 0), size)
             bucket = max(bucket, self.bucket[min(self.net.nodes[op].machine_predecessor, size)])
-            if FullRule is Linked:
+            if RealKind is Linked:
                 bucket = max(bucket, self.bucket[min(self.net.ties[op].operator_predecessor, size)])
             self.bucket[op] = bucket
             self.bucket_start[bucket + 1] += 1

@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport INT64_MAX, int64_t
 
 from fjssp_sa._core.common.arcs cimport lag_after
-from fjssp_sa._core.common.shop cimport FullRule, Linked
+from fjssp_sa._core.common.kinds cimport Linked, RealKind
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.prices.network cimport Network, Node, Option, Ties, by_arc, delivered, setup_for
 from fjssp_sa._core.prices.outlook cimport latest_start
@@ -103,7 +103,7 @@ cdef inline float steepness(Pricing pricing, Network net, index_t job) noexcept 
     return slope
 
 
-cdef inline void price_operation(FullRule* rule, Pricing pricing, Network net, index_t op) noexcept nogil:
+cdef inline void price_operation(RealKind* kind, Pricing pricing, Network net, index_t op) noexcept nogil:
     """Take over the prices and limits of its successors, and pass them on to its arrivals."""
     cdef Node* node = &net.nodes[op]
     cdef Option* option = &net.options[node.option]
@@ -111,7 +111,7 @@ cdef inline void price_operation(FullRule* rule, Pricing pricing, Network net, i
     cdef float by_job, by_machine = 0
     cdef tick_t latest, setup
     cdef index_t holder  # a node that has the stakes of `by_job`
-    if FullRule is Linked:
+    if RealKind is Linked:
         latest, holder = collect_ties(pricing, net, op), op
         by_job = node.price
     else:
@@ -120,7 +120,7 @@ cdef inline void price_operation(FullRule* rule, Pricing pricing, Network net, i
     if node.machine_successor < net.size:
         other = &net.nodes[node.machine_successor]
         by_machine, setup = other.machine_price, setup_for(net, option.machine, node.family, other.family)
-        if FullRule is Linked and net.shop.staffed and setup:
+        if RealKind is Linked and net.shop.staffed and setup:
             latest = min(latest, latest_start(net.outlook, op, other.limit, setup))
         else:
             latest = min(latest, other.limit - setup)
@@ -128,7 +128,7 @@ cdef inline void price_operation(FullRule* rule, Pricing pricing, Network net, i
     if pricing.stakes.count:
         blend(pricing.stakes, op, holder, by_job / node.price, node.machine_successor, by_machine / node.price)
 
-    share_out(rule, pricing, net, op)
+    share_out(kind, pricing, net, op)
     latest = max(latest, node.end.real)
     node.limit = latest_start(net.outlook, op, latest, option.duration) if net.closes else latest - option.duration
 
@@ -160,14 +160,14 @@ cdef inline void collect(Pricing pricing, Network net, index_t op, index_t payer
         blend(pricing.stakes, op, op, earlier / total, payer, 1 - earlier / total)
 
 
-cdef inline void share_out(FullRule* rule, Pricing pricing, Network net, index_t op) noexcept nogil:
+cdef inline void share_out(RealKind* kind, Pricing pricing, Network net, index_t op) noexcept nogil:
     """A price falls on all arrivals, and the more on one the later that is."""
     cdef Node* node = &net.nodes[op]
     cdef Node* before
     cdef Ties* ties
     cdef float by_job, by_machine, by_operator = 0
     cdef tick_t lead
-    if FullRule is Linked:
+    if RealKind is Linked:
         ties = &net.ties[op]
         by_job = max(exponential(pricing, ties.by_job.worked - node.ready), arriving_by_arcs(pricing, net, op))
         by_machine = exponential(pricing, ties.by_machine.worked - node.ready)

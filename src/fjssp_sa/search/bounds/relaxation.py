@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa._core.common.arcs import FlatArcs
+from fjssp_sa._core.common.longest_paths import heads, tails
+from fjssp_sa._core.common.shop import FlatArcs
 from fjssp_sa.model.constraints.calendar import Calendar
 from fjssp_sa.model.constraints.setups import Setups
 from fjssp_sa.model.routing import Routing, offsets, unmanned
@@ -48,8 +49,8 @@ class Relaxation:
 def relaxations(shop: Shop) -> list[Relaxation]:
     """That of the machines comes first."""
     routing, arcs, wait = shop.routing, FlatArcs(shop), shop.precedence.wait
-    head = arcs.heads(shop.orders.release[routing.job], routing.shortest + wait)
-    tail = arcs.tails(np.zeros(routing.n_jobs, np.int64), routing.shortest, wait) - routing.shortest
+    head = heads(arcs, shop.orders.release[routing.job], routing.shortest + wait)
+    tail = tails(arcs, np.zeros(routing.n_jobs, np.int64), routing.shortest, wait) - routing.shortest
     machines = Relaxation(routing, shop.calendar, 0, shop.setups or None, head, tail, shop.horizon)
     needed = routing.operator >= 0
     if not routing.n_operators:

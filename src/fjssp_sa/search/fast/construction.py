@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fjssp_sa._core.common.longest_paths import earliest_ends, tails
 from fjssp_sa._core.engine.dispatcher import Dispatcher
 from fjssp_sa.model.ticks import Floats, Indices, Ticks
 from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
@@ -61,7 +62,7 @@ class Rules:
         problem, routing = self.problem, self.problem.routing
         if not problem.is_plain or routing.latest(self.work_left).mean() < _LONG_JOBS * problem.bound.makespan:
             return None
-        head, tail = problem.flat.earliest_ends() - routing.shortest / 2, self.work_left - routing.shortest / 2
+        head, tail = earliest_ends(problem.flat) - routing.shortest / 2, self.work_left - routing.shortest / 2
         return Plan(problem.shop.precedence.in_order(np.arange(len(head)), head / (head + tail).clip(min=1)), option)
 
     def consider(self, rule: Rule, cost: Cost) -> bool:
@@ -154,7 +155,7 @@ class Rules:
         routing, gaps = self.problem.routing, waits * self.problem.shop.precedence.wait
         scale = 2.0 ** (60 - math.frexp(lengths.sum() + gaps.sum() + np.abs(by_job).max())[1])
         terms = (np.full(routing.n_jobs, by_job), lengths, gaps)
-        return self.problem.flat.arcs.tails(*((term * scale).astype(np.int64) for term in terms)) / scale
+        return tails(self.problem.flat.arcs, *((term * scale).astype(np.int64) for term in terms)) / scale
 
     @cached_property
     def _weight(self) -> Floats:

@@ -1,0 +1,81 @@
+"""Longest paths through the jobs' graph, as if no operation ever waited for a machine. Bounds and rules use them."""
+
+from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t
+
+from fjssp_sa._core.common.arcs cimport lag_after
+from fjssp_sa._core.common.calendar cimport fit
+from fjssp_sa._core.common.shop cimport FlatArcs, FlatShop
+from fjssp_sa._core.common.types cimport index_t, tick_t
+
+import numpy as np
+
+cdef enum:
+    MOST_PAIRS = 1024  # of options along an arc, up to which a job's earliest end takes account of transport
+
+
+def heads(FlatArcs arcs not None, least, lengths):
+    """By operation, the greatest of its `least`, and of each predecessor's head plus that one's length."""
+    cdef tick_t[::1] head = np.array(least, np.int64)
+    cdef const tick_t[::1] length = np.ascontiguousarray(lengths, np.int64)
+    cdef index_t i, op, arc
+    assert head.shape[0] == length.shape[0] == arcs.order.shape[0]
+    with nogil:
+        for i in range(<index_t>arcs.order.shape[0]):
+            op = arcs.order[i]
+            for arc in range(arcs.first_in[op], arcs.first_in[op + 1]):
+                head[op] = max(head[op], head[arcs.source[arc]] + length[arcs.source[arc]])
+    return np.asarray(head)
+
+
+def tails(FlatArcs arcs not None, by_job, lengths, gaps):
+    """By operation, the longest path from its start to a job's completion, plus that job's term.
+
+    An operation's gap comes between it and its successors.
+    """
+    cdef const tick_t[::1] gap = np.ascontiguousarray(gaps, np.int64)
+    cdef tick_t[::1] tail = np.concatenate((lengths, by_job), dtype=np.int64)
+    cdef index_t size = <index_t>arcs.order.shape[0], i, op, arc, after
+    cdef tick_t longest
+    assert tail.shape[0] + 1 == arcs.first_in.shape[0] and gap.shape[0] == size
+    with nogil:
+        for i in range(size - 1, -1, -1):
+            op, longest = arcs.order[i], INT64_MIN
+            for arc in range(arcs.first_out[op], arcs.first_out[op + 1]):
+                after = arcs.target[arc]
+                longest = max(longest, tail[after] + (gap[op] if after < size else 0))
+            tail[op] += longest
+    return np.asarray(tail)[:size]
+
+
+def earliest_ends(FlatShop shop not None):
+    """By operation, when it would end if it and all that it follows had every resource to themselves."""
+    cdef tick_t[::1] end = np.full(shop.n_operations, INT64_MAX), by_option = np.array(shop.duration)
+    cdef tick_t ready, clear
+    cdef index_t i, op, option, arc, machine
+    for i in range(shop.n_operations):
+        op = shop.arcs.order[i]
+        for option in range(shop.first_option[op], shop.first_option[op + 1]):
+            machine = shop.machine[option]
+            ready = shop.earliest[option] if shop.linked else shop.release[shop.job[op]]
+            ready = max(ready, shop.resource_ready[machine])
+            for arc in range(shop.arcs.first_in[op], shop.arcs.first_in[op + 1]):
+                ready = max(ready, _delivered(shop, shop.arcs.source[arc], op, machine, end, by_option))
+            if shop.calendar.closes:
+                by_option[option] = fit(shop.calendar, shop.station[option], ready, by_option[option], &clear).end
+            else:
+                by_option[option] += ready
+            end[op] = min(end[op], by_option[option])
+    return np.asarray(end)
+
+
+cdef inline tick_t _delivered(
+    FlatShop shop, index_t before, index_t op, index_t machine, tick_t[::1] end, tick_t[::1] by_option
+) noexcept:
+    cdef index_t first = shop.first_option[before], stop = shop.first_option[before + 1], option
+    cdef int64_t pairs = <int64_t>(stop - first) * (shop.first_option[op + 1] - shop.first_option[op])
+    if shop.arcs.transport_keys.shape[0] == 0 or pairs > MOST_PAIRS:
+        return end[before] + shop.arcs.wait[before]
+    cdef tick_t earliest = INT64_MAX
+    for option in range(first, stop):
+        earliest = min(earliest, by_option[option] + lag_after(shop.arcs, before, shop.machine[option], machine))
+    return earliest

@@ -1,0 +1,21 @@
+# The rule for setups: how long a machine needs to change from one family to another.
+
+from libc.stdint cimport int64_t
+
+from fjssp_sa._core.common.shop cimport FlatShop
+from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
+
+
+cdef inline tick_t setup_between(FlatShop shop, index_t machine, index_t before, index_t after) noexcept nogil:
+    """The least gap on the machine between two families."""
+    if before == NONE:
+        return 0
+    cdef int64_t pair = <int64_t>before * shop.n_families + after, square = <int64_t>shop.n_families * shop.n_families
+    if shop.dense_setups.shape[0]:
+        return shop.dense_setups[machine * square + pair]
+    return shop.listed_setup(machine * square + pair, shop.n_machines * square + pair)
+
+
+cdef inline tick_t setup_time(FlatShop shop, index_t machine, index_t before, index_t after) noexcept nogil:
+    """The same between two operations."""
+    return setup_between(shop, machine, shop.family[before], shop.family[after]) if shop.setup_keys.shape[0] else 0
