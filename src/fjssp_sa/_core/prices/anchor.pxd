@@ -3,21 +3,8 @@
 # A move is charged for each operation that has another option, and for each pair of neighbors on a machine that are
 # against their old order. A pair counts for more the farther apart it was, so that every step back is a gain.
 
-cimport cython
-from libc.stdint cimport int64_t
-
 from fjssp_sa._core.common.types cimport NONE, index_t
-from fjssp_sa._core.prices.network cimport Network
-
-
-@cython.final
-cdef class Anchor:
-    cdef const index_t[::1] rank  # by node: its place in the old order of time. NONE for new ones and for terminals
-    cdef const index_t[::1] option  # by operation, as the network numbers them, or NONE
-    cdef index_t[::1] ends  # scratch: by length, the lowest rank in which a rising subsequence ends
-    cdef float per_rank  # about one turn on a machine for each
-    cdef int64_t enough  # values up to this count as equal
-    cdef public float pull  # what a unit of distance costs, in units of the smoothing
+from fjssp_sa._core.prices.state cimport Anchor, Network
 
 
 cdef inline float of_option(Anchor anchor, index_t op, index_t option) noexcept nogil:

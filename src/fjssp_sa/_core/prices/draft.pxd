@@ -5,12 +5,12 @@ from libc.math cimport fabsf
 from fjssp_sa._core.common.crews cimport fits_better
 from fjssp_sa._core.common.kinds cimport Linked, RealKind
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
-from fjssp_sa._core.prices.anchor cimport Anchor, of_neighbors, of_option
+from fjssp_sa._core.prices.anchor cimport of_neighbors, of_option
 from fjssp_sa._core.prices.network cimport (
-    Moment, Network, Node, Option, Staffing, assign, by_job, changed_over, delivered, finish, is_movable, join, later,
-    moment_at,
+    assign, by_job, changed_over, delivered, finish, is_movable, join, later, moment_at,
 )
-from fjssp_sa._core.prices.pricing cimport Pricing, exponential
+from fjssp_sa._core.prices.pricing cimport exponential
+from fjssp_sa._core.prices.state cimport Anchor, Moment, Network, Node, Option, Pricing, Staffing
 
 cdef enum:
     DEEPEST = 12  # operations that a move may lift

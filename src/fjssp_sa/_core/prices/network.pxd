@@ -1,91 +1,12 @@
 # A schedule as the price chain holds it: a graph of operations with their times, which a sweep settles one by one.
 
-cimport cython
-from libc.stdint cimport int64_t
-
 from fjssp_sa._core.common.arcs cimport lag_after
 from fjssp_sa._core.common.kinds cimport Linked, RealKind
 from fjssp_sa._core.common.setups cimport setup_between
-from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
-from fjssp_sa._core.prices.outlook cimport Outlook, earliest_end, follow
-from fjssp_sa._core.prices.working_time cimport WorkingTime, next_pause
-
-
-cdef struct Moment:
-    tick_t real
-    tick_t worked  # the same in working time
-
-
-# One cache line. Nodes are the operations, then a terminal per job, one per resource, and one for nobody. A machine's
-# operations form a ring with its terminal. A job's terminal is both its release and its completion.
-cdef struct Node:
-    Moment end
-    tick_t ready  # the latest of its arrivals, in working time. Ahead of the sweep, that of the sweep before
-    tick_t limit  # the latest arrival, in real time, that delays no job by more than its tolerance
-    float price  # of delaying it: the objective's derivative
-    float arc_price  # the part of that which falls on the latest arrival
-    float machine_price  # and the part on the machine's
-    index_t family
-    index_t job_predecessor  # unless the shop is linked
-    index_t job_successor
-    index_t machine_predecessor
-    index_t machine_successor
-    index_t option  # an index into `options`
-    index_t slot  # where the sweep last logged it; NONE while it is ahead of the sweep
-
-
-# What a node has besides in a linked shop.
-cdef struct Ties:
-    Moment by_job  # when the last of its predecessors arrives
-    Moment by_machine  # when its machine is set up
-    float operator_price  # the part of its price on the operator's arrival
-    index_t machine
-    index_t person  # that of its operator predecessor, so that two of a crew can trade all their coming work at once
-    index_t operator_predecessor
-    index_t operator_successor  # any terminal after the operator's last operation
-    bint pinned  # a successor is settled
-
-
-cdef struct Option:
-    tick_t duration
-    index_t machine
-    index_t station
-    index_t first  # its operation's shortest option
-    index_t others  # how many options the operation has besides
-
-
-# What an option has besides in a linked shop. One option stands for all the members of a crew.
-cdef struct Staffing:
-    Moment earliest
-    index_t lead  # or NONE
-    index_t size  # of the crew
-    index_t shortest  # its operation's shortest option on the same machine
-    index_t longer  # the next after this one, or NONE
-
-
-@cython.final
-cdef class Network:
-    cdef FlatShop shop
-    cdef index_t size  # the number of operations
-    cdef index_t resources  # the first resource's terminal
-    cdef index_t nobody  # the operator predecessor of an operation that has no operator
-    cdef Node[::1] nodes
-    cdef Ties[::1] ties
-
-    cdef Option[::1] options  # each operation's, shortest first
-    cdef Staffing[::1] staffing
-    cdef index_t[::1] origin  # the shop's own option for each
-    cdef index_t[::1] position  # and the way back
-
-    cdef bint closes, has_setups
-    cdef WorkingTime axis
-    cdef Outlook outlook
-    cdef index_t pause  # the next one after the time that was last converted
-
-    cdef index_t[::1] last  # by resource, the operation that was settled last, or the terminal
-    cdef index_t[::1] log  # the operations as they were settled; one that was settled again is in it again
-    cdef index_t log_size
+from fjssp_sa._core.prices.outlook cimport earliest_end, follow
+from fjssp_sa._core.prices.state cimport Moment, Network, Node, Option, Ties
+from fjssp_sa._core.prices.working_time cimport next_pause
 
 
 # Times

@@ -1,38 +1,11 @@
 # Each station's open time around a sweep's front, kept at hand so that few runs need a search of the calendar.
 
-cimport cython
 from libc.stdint cimport INT64_MAX
 
 from fjssp_sa._core.common.calendar cimport fit, open_from
-from fjssp_sa._core.common.shop cimport FlatCalendar
 from fjssp_sa._core.common.types cimport Span, index_t, tick_t
-from fjssp_sa._core.prices.working_time cimport WorkingTime, next_pause, worked_until
-
-
-cdef struct Window:
-    tick_t since  # the station is closed from here until it opens
-    tick_t opens
-    tick_t closes
-    tick_t paused  # real time less working time
-    tick_t steady  # until when that holds
-
-
-# What lies between an operation's end and the next day's.
-cdef struct Leeway:
-    tick_t closes
-    tick_t reopens
-    tick_t closes_again
-
-
-@cython.final
-cdef class Outlook:
-    cdef FlatCalendar calendar
-    cdef WorkingTime axis
-    cdef const index_t[::1] stations  # those that some option uses, in a shop that ever closes
-    cdef const tick_t[::1] beginnings  # for each, when its frozen work ends
-    # By station, three in a row. Its last operation ends in one of the first two, unless a move has set it back.
-    cdef Window[:, ::1] windows
-    cdef Leeway[::1] leeways  # by operation
+from fjssp_sa._core.prices.state cimport Leeway, Outlook, Window
+from fjssp_sa._core.prices.working_time cimport next_pause, worked_until
 
 
 cdef inline Window window_after(Outlook outlook, index_t station, Window before) noexcept nogil:

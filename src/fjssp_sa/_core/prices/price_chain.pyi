@@ -5,8 +5,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa._core.common.chain import Chain
 from fjssp_sa._core.common.shop import FlatShop
-from fjssp_sa._core.prices.anchor import Anchor
-from fjssp_sa._core.prices.working_time import WorkingTime
+from fjssp_sa._core.prices.state import Anchor, WorkingTime
 from fjssp_sa.model.ticks import Indices, Ticks
 
 @final

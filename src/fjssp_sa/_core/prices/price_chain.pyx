@@ -15,13 +15,16 @@ from fjssp_sa._core.common.kinds cimport Constrained, Linked, RealKind
 from fjssp_sa._core.common.rng cimport next_bits
 from fjssp_sa._core.common.shop cimport FlatShop, option_on
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
-from fjssp_sa._core.prices.anchor cimport Anchor, count_changes
+from fjssp_sa._core.prices.anchor cimport count_changes
 from fjssp_sa._core.prices.draft cimport DEEPEST, Bill, Draft, Row, apply, begin, lift, row_of, score, straying
-from fjssp_sa._core.prices.network cimport Network, Node, Option, Staffing, assign, is_movable, join, own_option, settle
+from fjssp_sa._core.prices.network cimport assign, is_movable, join, own_option, settle
 from fjssp_sa._core.prices.outlook cimport look_afresh
-from fjssp_sa._core.prices.pricing cimport STEPS, Pricing, last_of, price_jobs, price_operation
-from fjssp_sa._core.prices.stakes cimport MOST_HOLDERS, charge, least_cost, settle_up
-from fjssp_sa._core.prices.working_time cimport WorkingTime, worked_until
+from fjssp_sa._core.prices.pricing cimport last_of, price_jobs, price_operation
+from fjssp_sa._core.prices.stakes cimport charge, least_cost, settle_up
+from fjssp_sa._core.prices.state cimport (
+    MOST_HOLDERS, STEPS, Anchor, Network, Node, Option, Pricing, Staffing, WorkingTime,
+)
+from fjssp_sa._core.prices.working_time cimport worked_until
 
 import numpy as np
 

@@ -1,35 +1,15 @@
 # What a delay costs: the derivative of a smoothed objective by the time of each arrival, and a limit on that time.
 
-cimport cython
 from libc.stdint cimport INT64_MAX, int64_t
 
 from fjssp_sa._core.common.arcs cimport lag_after
 from fjssp_sa._core.common.kinds cimport Linked, RealKind
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
-from fjssp_sa._core.prices.network cimport Network, Node, Option, Ties, by_arc, delivered, setup_for
+from fjssp_sa._core.prices.network cimport by_arc, delivered, setup_for
 from fjssp_sa._core.prices.outlook cimport latest_start
-from fjssp_sa._core.prices.stakes cimport Stakes, blend
+from fjssp_sa._core.prices.stakes cimport blend
+from fjssp_sa._core.prices.state cimport MIDDLE, STEPS, Network, Node, Option, Pricing, Ties
 from fjssp_sa._core.prices.working_time cimport next_pause
-
-cdef enum:
-    STEPS = 64  # of the table of exponentials, per unit of smoothing
-    MIDDLE = 32 * STEPS
-
-
-@cython.final
-cdef class Pricing:
-    # The objective is the sum of weight × max(completion - due, 0), or the makespan when there are no weights.
-    cdef const int64_t[::1] weight
-    cdef const tick_t[::1] due
-    cdef tick_t[::1] due_worked
-    cdef const double[::1] importance  # the weights as they guide the search, with 1 for a typical job
-    cdef double slope  # the weight of the mean completion, against 1 for the makespan
-    cdef Stakes stakes
-
-    cdef const float[::1] exponentials
-    cdef double steps_per_tick
-    cdef double tolerance  # by how much one sweep may delay a typical job that costs something
-    cdef tick_t drift  # about how much later the sweep's front is than when the prices were taken
 
 
 cdef inline float exponential(Pricing pricing, tick_t delay) noexcept nogil:

@@ -3,24 +3,12 @@
 # A job cannot gain more than it has at stake, nor lose more than the delay itself. The sum over all jobs knows neither,
 # and so undervalues every trade between them. The shares cost time in proportion to their number, which is capped.
 
-cimport cython
 from libc.math cimport M_LN2, fabsf
 from libc.stdint cimport int32_t
 from libc.string cimport memcpy
 
 from fjssp_sa._core.common.types cimport index_t
-
-cdef enum:
-    MOST_HOLDERS = 64
-    WIDTH = 4  # the number of holders is a multiple of this, so that loops over them vectorize
-
-
-@cython.final
-cdef class Stakes:
-    cdef int count  # of holders: the jobs, any that fill up, and last the makespan. 0 if there would be too many
-    cdef float[::1] shares  # by node and holder
-    cdef float[::1] weight, inverse  # by holder
-    cdef float lightest
+from fjssp_sa._core.prices.state cimport MOST_HOLDERS, WIDTH, Stakes
 
 
 cdef inline void blend(

@@ -1,14 +1,7 @@
 # The time axis with the pauses cut out that most of the shop shares, such as nights and weekends.
 
-cimport cython
-
 from fjssp_sa._core.common.types cimport index_t, tick_t
-
-
-@cython.final
-cdef class WorkingTime:
-    cdef const tick_t[::1] start, end  # of the pauses, and last of one at the end of all time
-    cdef const tick_t[::1] paused  # by pause, the length of those before it
+from fjssp_sa._core.prices.state cimport WorkingTime
 
 
 cdef inline index_t next_pause(WorkingTime axis, tick_t time) noexcept nogil:

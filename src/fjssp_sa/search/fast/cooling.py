@@ -16,7 +16,7 @@ import numpy as np
 from fjssp_sa._core.makespan.sweep_chain import SweepChain
 from fjssp_sa._core.paper.turn_chain import TurnChain
 from fjssp_sa._core.prices.price_chain import PriceChain
-from fjssp_sa._core.prices.working_time import WorkingTime
+from fjssp_sa._core.prices.state import WorkingTime
 from fjssp_sa.model.instance import shop_of
 from fjssp_sa.search.fast.pauses import common_pauses
 from fjssp_sa.search.problem import Problem

@@ -1,10 +1,16 @@
-"""The price chain's schedule. network.pxd has its functions."""
+"""Setting up what the price chain keeps in memory."""
 
 cimport cython
+from libc.stdint cimport INT64_MAX
+
+from fjssp_sa._core.common.types cimport NONE
+from fjssp_sa._core.prices.network cimport moment_at
+from fjssp_sa._core.prices.working_time cimport worked_until
 
 import numpy as np
 
-
+WINDOW = np.dtype([(name, np.int64) for name in ("since", "opens", "closes", "paused", "steady")])
+LEEWAY = np.dtype([(name, np.int64) for name in ("closes", "reopens", "closes_again")])
 MOMENT = np.dtype([("real", np.int64), ("worked", np.int64)])
 
 
@@ -24,6 +30,24 @@ TIES = _record(
 )
 OPTION = _record("", "duration", "", "machine station first others")
 STAFFING = _record("earliest", "", "", "lead size shortest longer")
+EXPONENTIALS = np.exp(np.arange(-MIDDLE, MIDDLE) / <double>STEPS).astype(np.float32)
+
+
+@cython.final
+cdef class WorkingTime:
+    def __init__(self, start, end):
+        self.start, self.end = np.append(start, INT64_MAX), np.append(end, INT64_MAX)
+        self.paused = np.concatenate(([0], np.cumsum(end - start)))
+
+
+@cython.final
+cdef class Outlook:
+    def __init__(self, FlatShop shop not None, WorkingTime axis not None):
+        self.calendar, self.axis = shop.calendar, axis
+        stations, options = np.unique(np.concatenate((shop.machine, shop.station)), return_index=True)
+        self.stations = stations[:len(stations) * shop.calendar.closes]
+        self.beginnings = np.asarray(shop.resource_ready)[np.asarray(shop.machine)[options % shop.machine.shape[0]]]
+        self.windows, self.leeways = np.zeros((stations.max() + 1, 3), WINDOW), np.zeros(shop.n_operations, LEEWAY)
 
 
 @cython.final
@@ -79,3 +103,33 @@ cdef _list_options(Network net, FlatShop shop):
         net.staffing[i].earliest, colleague = moment_at(net, shop.earliest[option]), shop.crews.colleague[option]
         while colleague != NONE:
             net.position[colleague], colleague = i, shop.crews.colleague[colleague]
+
+
+@cython.final
+cdef class Stakes:
+    def __init__(self, importance, Py_ssize_t n_nodes):
+        """The importance of each job, or an empty array to keep no shares."""
+        self.count = (len(importance) // WIDTH + 1) * WIDTH if 0 < len(importance) < MOST_HOLDERS else 0
+        weight = np.ones(self.count + 1, np.float32)
+        if self.count:
+            weight[:len(importance)] = np.maximum(importance, 1e-6)
+        self.weight, self.inverse, self.lightest = weight, 1 / weight, weight.min()
+        self.shares = np.zeros(n_nodes * self.count + 1, np.float32)
+
+
+@cython.final
+cdef class Pricing:
+    def __init__(self, Network net not None, weight, due, importance, double slope):
+        self.weight, self.due, self.importance, self.slope = weight, due, importance, slope
+        self.due_worked = np.array([worked_until(net.axis, time) for time in self.due], np.int64)
+        self.stakes, self.exponentials = Stakes(importance, net.nodes.shape[0]), EXPONENTIALS
+
+
+@cython.final
+cdef class Anchor:
+    def __init__(self, Network net not None, rank, option, int64_t enough):
+        """Each operation's rank and option in the old plan, or -1."""
+        self.rank = np.append(rank, np.full(net.nodes.shape[0] - net.size, NONE)).astype(np.int32)
+        self.option = np.where(option < 0, NONE, np.asarray(net.position)[option]).astype(np.int32)
+        self.per_rank, self.enough = 1.0 / net.shop.n_machines, enough
+        self.ends = np.zeros(net.size, np.int32)

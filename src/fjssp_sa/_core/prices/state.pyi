@@ -1,0 +1,43 @@
+from typing import final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjssp_sa._core.common.shop import FlatShop
+from fjssp_sa.model.ticks import Indices, Ticks
+
+WINDOW: np.dtype[np.void]
+LEEWAY: np.dtype[np.void]
+MOMENT: np.dtype[np.void]
+NODE: np.dtype[np.void]
+TIES: np.dtype[np.void]
+OPTION: np.dtype[np.void]
+STAFFING: np.dtype[np.void]
+EXPONENTIALS: NDArray[np.float32]
+
+@final
+class WorkingTime:
+    def __init__(self, start: Ticks, end: Ticks) -> None: ...
+
+@final
+class Outlook:
+    def __init__(self, shop: FlatShop, axis: WorkingTime) -> None: ...
+
+@final
+class Network:
+    def __init__(self, shop: FlatShop, axis: WorkingTime, longest_move: int) -> None: ...
+
+@final
+class Stakes:
+    def __init__(self, importance: NDArray[np.float64], n_nodes: int) -> None: ...
+
+@final
+class Pricing:
+    def __init__(
+        self, net: Network, weight: NDArray[np.int64], due: Ticks, importance: NDArray[np.float64], slope: float
+    ) -> None: ...
+
+@final
+class Anchor:
+    pull: float
+    def __init__(self, net: Network, rank: Indices, option: Indices, enough: int) -> None: ...
