@@ -1,4 +1,4 @@
-"""The public surface: names, signatures and flags. surface.txt pins it, and nothing is ever taken out of that file."""
+"""The public surface: names, signatures and flags. surface.txt lists it, and nothing is ever taken out of that file."""
 
 import argparse
 import dataclasses
@@ -10,7 +10,7 @@ import pytest
 import fjssp_sa as fj
 from fjssp_sa.cli import build_parser
 
-PINNED = Path(__file__).with_name("surface.txt")
+RELEASED = Path(__file__).with_name("surface.txt")
 
 
 def parameters(function):
@@ -56,17 +56,17 @@ def surface():
     yield from flags()
 
 
-def pinned():
-    lines = (line.split(": ", 1) for line in PINNED.read_text("utf-8").splitlines())
+def released():
+    lines = (line.split(": ", 1) for line in RELEASED.read_text("utf-8").splitlines())
     return {(owner, entry) for owner, entries in lines for entry in entries.split()}
 
 
 def test_nothing_that_was_released_has_gone():
-    assert sorted(pinned() - set(surface())) == []
+    assert sorted(released() - set(surface())) == []
 
 
-def test_what_is_added_gets_pinned():
-    assert sorted(set(surface()) - pinned()) == []
+def test_what_is_added_gets_listed():
+    assert sorted(set(surface()) - released()) == []
 
 
 @pytest.mark.parametrize("name", ["fjs", "jobshop", "precedence", "json", "table", "wide", "csv", "xlsx"])

@@ -30,7 +30,7 @@ def at_any_size(monkeypatch):
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
 def test_every_sweep_ends_with_exact_values(features, objective):
-    for seed, jobs in enumerate([(1, 3), (3, 8), (64, 64)]):  # too many jobs for each to have its stakes
+    for seed, jobs in enumerate([(1, 3), (3, 8), (64, 64)]):  # too many jobs for each to have its share of the prices
         instance = naive.random_instance(
             seed, features, jobs=jobs, operations=(1, 6 - 2 * seed), machines=(seed + 1, 5)
         )

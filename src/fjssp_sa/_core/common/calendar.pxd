@@ -48,8 +48,8 @@ cdef inline Span open_from(FlatCalendar calendar, index_t station, tick_t time) 
 
 cdef inline tick_t clear_until(FlatCalendar calendar, index_t station, tick_t time) noexcept nogil:
     """A run that begins at this time or later needs no closer look if it ends by the time returned."""
-    cdef Span window = open_from(calendar, station, time)
-    return window.end if window.start == time else time - 1
+    cdef Span opening = open_from(calendar, station, time)
+    return opening.end if opening.start == time else time - 1
 
 
 cdef inline Span fit(
@@ -59,15 +59,15 @@ cdef inline Span fit(
 
     The model has removed the options that no shift can hold, so the search ends.
     """
-    cdef Span window, span
+    cdef Span opening, span
     if duration == 0 and (ready == 0 or open_from(calendar, station, ready - 1).start < ready):
         clear[0] = ready  # no time is needed, and the moment of closing will do
         return Span(ready, ready)
-    window = open_from(calendar, station, ready)
-    span.start = window.start
-    while duration > window.end - window.start:
-        duration -= window.end - window.start if calendar.resumable else 0
-        window = open_from(calendar, station, window.end)
-        span.start = span.start if calendar.resumable else window.start
-    span.end, clear[0] = window.start + duration, window.end
+    opening = open_from(calendar, station, ready)
+    span.start = opening.start
+    while duration > opening.end - opening.start:
+        duration -= opening.end - opening.start if calendar.resumable else 0
+        opening = open_from(calendar, station, opening.end)
+        span.start = span.start if calendar.resumable else opening.start
+    span.end, clear[0] = opening.start + duration, opening.end
     return span

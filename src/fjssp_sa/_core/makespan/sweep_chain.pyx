@@ -203,7 +203,7 @@ cdef class SweepChain(Chain):
                 self.gather(self.before, node)
 
     cdef void gather(self, Junctions side, index_t node) noexcept nogil:
-        """Pin its predecessors, and sum their heads in its junction."""
+        """Sum its predecessors' heads in its junction. From now on they cannot move."""
         cdef Node* junction = &self.nodes[self.nodes[node].job_predecessor]
         cdef Node* other
         cdef wide_t head = WIDE_ZERO
@@ -340,7 +340,7 @@ cdef class SweepChain(Chain):
         cdef uint64_t bits = next_bits(&self.rng)
         cdef Node* node = &self.nodes[op]
         cdef Visit visit
-        node.slot = 0  # no longer ahead of the sweep, which pins its job predecessor
+        node.slot = 0  # no longer ahead of the sweep, so its job predecessor can no longer move
         visit.op, visit.node = op, node
         visit.tail_gauge = gauge_of(node.tail)
         visit.head_gauge = self.total_gauge - visit.tail_gauge

@@ -23,8 +23,8 @@ cdef class Scheduler:
     cdef Front[::1] checkpoints
     cdef index_t stride
 
-    # The staged move: turns first..last take the order window[first..last], and up to two operations new options.
-    cdef index_t[::1] window
+    # The staged move: turns first..last take the order staged[first..last], and up to two operations new options.
+    cdef index_t[::1] staged
     cdef index_t first, last
     cdef int n_reassigned
     cdef index_t reassigned[2]

@@ -22,7 +22,7 @@ cdef class Scheduler:
     def __init__(self, FlatShop shop not None):
         size = shop.n_operations
         self.shop = shop
-        self.order, self.turn, self.option, self.machine, self.machine_predecessor, self.window = np.zeros(
+        self.order, self.turn, self.option, self.machine, self.machine_predecessor, self.staged = np.zeros(
             (6, size), np.int32
         )
         self.operator_predecessor = np.full(size * shop.linked, size, np.int32)
@@ -43,7 +43,7 @@ cdef class Scheduler:
         cdef index_t op
         with nogil:
             for op in range(self.shop.n_operations):
-                self.window[op] = order[op]
+                self.staged[op] = order[op]
                 self.assign(op, option[op])
             self.first, self.last, self.n_reassigned = 0, self.shop.n_operations - 1, 0
             self.reschedule(True)
@@ -86,21 +86,21 @@ cdef class Scheduler:
                 break
             leader = neighbor
         if leader == op:
-            self.window[target] = op
+            self.staged[target] = op
             if target < origin:
-                copy(self.window, target + 1, self.order, target, origin - target)
+                copy(self.staged, target + 1, self.order, target, origin - target)
             elif origin < target:
-                copy(self.window, origin, self.order, origin + 1, target - origin)
+                copy(self.staged, origin, self.order, origin + 1, target - origin)
             return
         while leader != op + step:
-            self.window[slot] = leader
+            self.staged[slot] = leader
             slot += step
             leader += step
         turn = target
         while turn != origin:
             other = self.order[turn]
             if self.shop.job[other] != job:
-                self.window[slot] = other
+                self.staged[slot] = other
                 slot += step
             turn += step
 
@@ -116,7 +116,7 @@ cdef class Scheduler:
         self.stage_marked(target, self.last)
 
     cdef void stage_marked(self, index_t target, index_t origin) noexcept nogil:
-        """Gather the operations marked in `delayed` at the target's end of the window, with all that must come too."""
+        """Gather the operations marked in `delayed` at the target, with all that must come too."""
         cdef bint ahead = target <= origin
         cdef const index_t* first_arc = &self.shop.arcs.first_in[0] if ahead else &self.shop.arcs.first_out[0]
         cdef const index_t* neighbor = &self.shop.arcs.source[0] if ahead else &self.shop.arcs.target[0]
@@ -124,7 +124,7 @@ cdef class Scheduler:
         for i in range(count):
             op = self.order[origin + step * i]
             if not self.delayed[op]:
-                self.window[slot] = op
+                self.staged[slot] = op
                 slot += step
                 continue
             for arc in range(first_arc[op], first_arc[op + 1]):
@@ -135,7 +135,7 @@ cdef class Scheduler:
             op = self.order[origin + step * i]
             if self.delayed[op]:
                 self.delayed[op] = False
-                self.window[slot] = op
+                self.staged[slot] = op
                 slot += step
 
     cdef void stage_option(self, index_t op, index_t option) noexcept nogil:
@@ -145,7 +145,7 @@ cdef class Scheduler:
         self.n_reassigned += 1
         while self.first > self.turn[op]:
             self.first -= 1
-            self.window[self.first] = self.order[self.first]
+            self.staged[self.first] = self.order[self.first]
 
     cdef bint stage_swap(self, index_t op) noexcept nogil:
         """Stage swapping an operation with its machine predecessor. False if that would close a cycle."""
@@ -161,17 +161,17 @@ cdef class Scheduler:
             if self.delayed[self.shop.job_predecessor[other]] or self.delayed[self.machine_predecessor[other]]:
                 self.delayed[other] = True
             else:
-                self.window[slot] = other
+                self.staged[slot] = other
                 slot += 1
         possible = not self.delayed[self.shop.job_predecessor[op]]
-        self.window[slot] = op
+        self.staged[slot] = op
         turn = self.first
         while slot < self.last:
             other = self.order[turn]
             if self.delayed[other]:
                 self.delayed[other] = False
                 slot += 1
-                self.window[slot] = other
+                self.staged[slot] = other
             turn += 1
         return possible
 
@@ -210,9 +210,9 @@ cdef class Scheduler:
                 self.trial_start[op] = span.start
 
     cdef inline void place_turns(self, Kind* kind, index_t begin) noexcept nogil:
-        """Place the staged order from a turn on: the turns before the window, the window, and the rest."""
+        """Place the staged order from a turn on: the turns before the staged ones, those, and the rest."""
         self.place(kind, self.order, begin, self.first)
-        self.place(kind, self.window, self.first, self.last + 1)
+        self.place(kind, self.staged, self.first, self.last + 1)
         self.place(kind, self.order, self.last + 1, self.shop.n_operations)
 
     cdef tick_t reschedule(self, bint total) noexcept nogil:
@@ -240,7 +240,7 @@ cdef class Scheduler:
 
     cdef void commit(self) noexcept nogil:
         """Make the move that was last timed current."""
-        copy(self.order, self.first, self.window, self.first, self.last - self.first + 1)
+        copy(self.order, self.first, self.staged, self.first, self.last - self.first + 1)
         self.toggle_options()
         self.makespan, self.retimed = self.trial_makespan, self.shop.n_operations
         self.index_turns(self.sort_turns())

@@ -4,7 +4,7 @@ from fjssp_sa._core.common.arcs cimport lag_after
 from fjssp_sa._core.common.kinds cimport Linked, RealKind
 from fjssp_sa._core.common.setups cimport setup_between
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
-from fjssp_sa._core.prices.outlook cimport earliest_end, follow
+from fjssp_sa._core.prices.open_hours cimport earliest_end, follow
 from fjssp_sa._core.prices.state cimport Moment, Network, Node, Option, Ties
 from fjssp_sa._core.prices.working_time cimport next_pause
 
@@ -27,7 +27,7 @@ cdef inline Moment finish(Network net, index_t station, tick_t ready, tick_t dur
     """The earliest end."""
     cdef tick_t worked = ready + duration, real = worked
     if net.closes:
-        real = earliest_end(net.outlook, station, ready, duration, &worked)
+        real = earliest_end(net.hours, station, ready, duration, &worked)
     return Moment(real, worked)
 
 
@@ -87,7 +87,7 @@ cdef inline void settle(RealKind* kind, Network net, index_t op) noexcept nogil:
         assert is_behind(net, node.job_predecessor)
     node.end, node.ready = finish(net, option.station, ready.real, option.duration), ready.worked
     if net.closes:
-        follow(net.outlook, op, option.station, node.end.real, option.duration)
+        follow(net.hours, op, option.station, node.end.real, option.duration)
     node.slot = net.log_size
     net.log[net.log_size] = net.last[option.machine] = op
     net.log_size += 1
@@ -97,12 +97,12 @@ cdef inline void tie_up(Network net, index_t op, index_t machine) noexcept nogil
     cdef Ties* ties = &net.ties[op]
     cdef index_t arc
     assert is_behind(net, ties.operator_predecessor)
-    ties.machine, ties.person, ties.pinned = machine, net.ties[ties.operator_predecessor].person, False
+    ties.machine, ties.person, ties.is_built_on = machine, net.ties[ties.operator_predecessor].person, False
     if ties.person != NONE:
         net.last[ties.person] = op
     for arc in range(net.shop.arcs.first_in[op], net.shop.arcs.first_in[op + 1]):
         assert is_behind(net, net.shop.arcs.source[arc])
-        net.ties[net.shop.arcs.source[arc]].pinned = True
+        net.ties[net.shop.arcs.source[arc]].is_built_on = True
 
 
 cdef inline bint is_behind(Network net, index_t node) noexcept nogil:
@@ -112,7 +112,7 @@ cdef inline bint is_behind(Network net, index_t node) noexcept nogil:
 cdef inline bint is_movable(RealKind* kind, Network net, index_t op) noexcept nogil:
     """Whether a settled operation may still move: none of its successors has been built on it."""
     if RealKind is Linked:
-        return (op < net.size) & (not net.ties[op].pinned)
+        return (op < net.size) & (not net.ties[op].is_built_on)
     else:
         return (op < net.size) & (net.nodes[net.nodes[op].job_successor].slot == NONE)
 
@@ -137,7 +137,7 @@ cdef inline void assign(RealKind* kind, Network net, index_t op, index_t option,
     settle(kind, net, op)
 
 
-cdef inline index_t own_option(Network net, index_t op) noexcept nogil:
+cdef inline index_t shop_option(Network net, index_t op) noexcept nogil:
     """The shop's option for a settled operation."""
     cdef index_t option = net.origin[net.nodes[op].option]
     while net.shop.linked and net.shop.crews.person[option] != net.ties[op].person:

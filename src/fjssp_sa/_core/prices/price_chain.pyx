@@ -16,13 +16,13 @@ from fjssp_sa._core.common.rng cimport next_bits
 from fjssp_sa._core.common.shop cimport FlatShop, option_on
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.prices.anchor cimport count_changes
-from fjssp_sa._core.prices.draft cimport DEEPEST, Bill, Draft, Row, apply, begin, lift, row_of, score, straying
-from fjssp_sa._core.prices.network cimport assign, is_movable, join, own_option, settle
-from fjssp_sa._core.prices.outlook cimport look_afresh
+from fjssp_sa._core.prices.move cimport DEEPEST, Delta, Move, Row, added_distance, apply, begin, lift, row_of, score
+from fjssp_sa._core.prices.network cimport assign, is_movable, join, settle, shop_option
+from fjssp_sa._core.prices.open_hours cimport rewind_hours
 from fjssp_sa._core.prices.pricing cimport last_of, price_jobs, price_operation
-from fjssp_sa._core.prices.stakes cimport charge, least_cost, settle_up
+from fjssp_sa._core.prices.shares cimport charge, least_cost, saturated_cost
 from fjssp_sa._core.prices.state cimport (
-    MOST_HOLDERS, STEPS, Anchor, Network, Node, Option, Pricing, Staffing, WorkingTime,
+    MOST_COLUMNS, STEPS, Anchor, Network, Node, Option, Pricing, Staffing, WorkingTime,
 )
 from fjssp_sa._core.prices.working_time cimport worked_until
 
@@ -107,41 +107,41 @@ cdef class PriceChain(Chain):
     def prices(self):
         """For tests: the order, and each operation's option and price."""
         self.take_prices()
-        option = np.array([own_option(self.net, op) for op in range(self.net.size)], np.int32)
+        option = np.array([shop_option(self.net, op) for op in range(self.net.size)], np.int32)
         return np.array(self.order), option, np.asarray(self.net.nodes)["price"][:self.net.size].copy()
 
     # Moves
 
-    cdef inline bint attempt(self, RealKind* kind, Draft* draft, float price, uint64_t bits) noexcept nogil:
-        """Make the move if it passes. It counts as critical with a chance in proportion to the price at stake."""
-        cdef Bill bill
+    cdef inline bint attempt(self, RealKind* kind, Move* move, float price, uint64_t bits) noexcept nogil:
+        """Make the move if it passes. The higher the price that it touches, the likelier it counts as critical."""
+        cdef Delta delta
         if RealKind is Linked:  # unless other people are all that the move is about
-            draft.restaffs = (draft.count > 1 or draft.pieces[0].row != &draft.rows[0]) and next_bits(&self.rng) & 3
-        if not score(kind, draft, &bill, self.net, self.pricing):
+            move.restaffs = (move.count > 1 or move.pieces[0].row != &move.rows[0]) and next_bits(&self.rng) & 3
+        if not score(kind, move, &delta, self.net, self.pricing):
             return False
         cdef bint critical = price * (self.critical_share * 65536) > <int>((bits >> 8) & 0xFFFF) + 0.5
         cdef float allowed = self.thresholds[critical][bits & 0xFF]
         if self.old is not None:
-            allowed -= self.straying_cost(draft)
-        if not (bill.total < allowed or self.pricing.stakes.count and self.passes_by_job(&bill, allowed)):
+            allowed -= self.distance_cost(move)
+        if not (delta.total < allowed or self.pricing.shares.count and self.passes_by_job(&delta, allowed)):
             return False
-        apply(kind, draft, self.net)
+        apply(kind, move, self.net)
         return True
 
-    cdef float straying_cost(self, Draft* draft) noexcept nogil:
-        return self.old.pull * straying(draft, self.net, self.old)
+    cdef float distance_cost(self, Move* move) noexcept nogil:
+        return self.old.pull * added_distance(move, self.net, self.old)
 
-    cdef inline bint passes_by_job(self, Bill* bill, float allowed) noexcept nogil:
-        cdef float account[MOST_HOLDERS]
-        cdef float loss = (bill.turnover + bill.total) / 2, gain = (bill.turnover - bill.total) / 2
+    cdef inline bint passes_by_job(self, Delta* delta, float allowed) noexcept nogil:
+        cdef float account[MOST_COLUMNS]
+        cdef float loss = (delta.absolute + delta.total) / 2, gain = (delta.absolute - delta.total) / 2
         cdef int i
-        if least_cost(self.pricing.stakes, loss, gain) > allowed:
+        if least_cost(self.pricing.shares, loss, gain) > allowed:
             return False
-        for i in range(self.pricing.stakes.count):
+        for i in range(self.pricing.shares.count):
             account[i] = 0
-        for i in range(bill.count):
-            charge(self.pricing.stakes, account, bill.payers[i], bill.amounts[i])
-        return settle_up(self.pricing.stakes, account) < allowed
+        for i in range(delta.count):
+            charge(self.pricing.shares, account, delta.nodes[i], delta.amounts[i])
+        return saturated_cost(self.pricing.shares, account) < allowed
 
     cdef inline bint try_option(self, RealKind* kind, index_t op, uint64_t bits) noexcept nogil:
         """Try another machine: in exchange for its last operation, after that, or before its last few."""
@@ -152,48 +152,48 @@ cdef class PriceChain(Chain):
         if self.old is not None and bits >> 63 and NONE != self.old.option[op] != self.net.nodes[op].option:
             option = self.old.option[op]
         cdef int variant = (bits >> 40) & 0xFF, depth = 0
-        cdef Draft draft
-        cdef Row* home = begin(kind, &draft, self.net, op)
-        cdef Row* away = row_of(kind, &draft, self.net, self.net.options[option].machine)
-        draft.pieces[0].option, draft.pieces[0].row = option, away
+        cdef Move move
+        cdef Row* home = begin(kind, &move, self.net, op)
+        cdef Row* away = row_of(kind, &move, self.net, self.net.options[option].machine)
+        move.pieces[0].option, move.pieces[0].row = option, away
         if variant < EXCHANGES:
             if away != home and is_movable(kind, self.net, away.base):
                 exchanged = option_on(self.shop, away.base, old.machine)
-                if exchanged != NONE and lift(kind, &draft, self.net, away):
-                    draft.pieces[draft.count - 1].option = self.net.position[exchanged]
-                    draft.pieces[draft.count - 1].row = home
+                if exchanged != NONE and lift(kind, &move, self.net, away):
+                    move.pieces[move.count - 1].option = self.net.position[exchanged]
+                    move.pieces[move.count - 1].row = home
         elif variant < EXCHANGES + OVERTAKINGS:
-            while depth < 8 and lift(kind, &draft, self.net, away) and (bits >> (48 + 2 * depth)) & 3 == 0:
+            while depth < 8 and lift(kind, &move, self.net, away) and (bits >> (48 + 2 * depth)) & 3 == 0:
                 depth += 1
-        return self.attempt(kind, &draft, self.net.nodes[op].price, bits)
+        return self.attempt(kind, &move, self.net.nodes[op].price, bits)
 
     cdef inline bint try_rotation(self, RealKind* kind, index_t op, uint64_t bits) noexcept nogil:
         """Try rotating the machine's last few operations."""
-        cdef Draft draft
-        if not self.rotate(kind, &draft, begin(kind, &draft, self.net, op), DEEPER, bits):
+        cdef Move move
+        if not self.rotate(kind, &move, begin(kind, &move, self.net, op), DEEPER, bits):
             return False
-        return self.attempt(kind, &draft, self.net.nodes[draft.pieces[draft.cut - 1].op].machine_price, bits)
+        return self.attempt(kind, &move, self.net.nodes[move.pieces[move.cut - 1].op].machine_price, bits)
 
     cdef inline bint try_operator(self, Linked* kind, index_t op, uint64_t bits) noexcept nogil:
         """Try another member of the crew, or rotating the last few operations of any."""
         cdef Staffing* crew = &self.net.staffing[self.net.nodes[op].option]
         cdef uint64_t more = next_bits(&self.rng)
         cdef index_t member = crew.lead + <index_t>(((more & 0xFFFFFFFFULL) * crew.size) >> 32)
-        cdef Draft draft
-        begin(kind, &draft, self.net, op)
+        cdef Move move
+        begin(kind, &move, self.net, op)
         if member != self.net.ties[op].person and (more >> 32) & 1:
-            draft.pieces[0].person = member
-        elif not self.rotate(kind, &draft, row_of(kind, &draft, self.net, member), 0.5, bits):
+            move.pieces[0].person = member
+        elif not self.rotate(kind, &move, row_of(kind, &move, self.net, member), 0.5, bits):
             return False
-        return self.attempt(kind, &draft, self.net.ties[op].operator_price, bits)
+        return self.attempt(kind, &move, self.net.ties[op].operator_price, bits)
 
-    cdef inline bint rotate(self, RealKind* kind, Draft* draft, Row* row, double deeper, uint64_t bits) noexcept nogil:
+    cdef inline bint rotate(self, RealKind* kind, Move* move, Row* row, double deeper, uint64_t bits) noexcept nogil:
         """Lift more off a row, and choose a cut: the last goes first, the first last, or a block ahead."""
         cdef double chance = (<int>((bits >> 32) & 0xFFFF) + 0.5) / 65536 * deeper
         cdef int variant = (bits >> 24) & 0xFF, cuts = 0
-        while chance < deeper and lift(kind, draft, self.net, row):
-            chance, cuts = chance / deeper, draft.count - 1
-        draft.cut = 1 if variant < 128 else cuts if variant < 208 else 1 + ((<int>(bits >> 48) * cuts) >> 16)
+        while chance < deeper and lift(kind, move, self.net, row):
+            chance, cuts = chance / deeper, move.count - 1
+        move.cut = 1 if variant < 128 else cuts if variant < 208 else 1 + ((<int>(bits >> 48) * cuts) >> 16)
         return cuts > 0
 
     cdef inline void visit(self, RealKind* kind, index_t op) noexcept nogil:
@@ -259,7 +259,7 @@ cdef class PriceChain(Chain):
             self.net.nodes[i].slot = NONE
         for i in range(self.shop.n_resources):
             self.net.last[i] = self.net.resources + i
-        look_afresh(self.net.outlook)
+        rewind_hours(self.net.hours)
         self.net.log_size, self.drift = 0, 0
 
     cdef void compact_log(self) noexcept nogil:
@@ -283,7 +283,7 @@ cdef class PriceChain(Chain):
         self.sort(kind)
         if self.is_best():
             for i in range(self.shop.n_operations):
-                self.best_order[i], self.best_option[i] = self.order[i], own_option(self.net, i)
+                self.best_order[i], self.best_option[i] = self.order[i], shop_option(self.net, i)
             self.best_value, self.best_makespan = self.value, self.makespan
 
     cdef bint is_best(self) noexcept nogil:

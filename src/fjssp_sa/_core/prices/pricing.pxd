@@ -6,8 +6,8 @@ from fjssp_sa._core.common.arcs cimport lag_after
 from fjssp_sa._core.common.kinds cimport Linked, RealKind
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.prices.network cimport by_arc, delivered, setup_for
-from fjssp_sa._core.prices.outlook cimport latest_start
-from fjssp_sa._core.prices.stakes cimport blend
+from fjssp_sa._core.prices.open_hours cimport latest_start
+from fjssp_sa._core.prices.shares cimport blend
 from fjssp_sa._core.prices.state cimport MIDDLE, STEPS, Network, Node, Option, Pricing, Ties
 from fjssp_sa._core.prices.working_time cimport next_pause
 
@@ -44,9 +44,9 @@ cdef inline void price_jobs(Pricing pricing, Network net, tick_t makespan, bint 
 
     With a total, the makespan has a price only once the total is at its bound.
     """
-    cdef index_t n_jobs = net.shop.n_jobs, holders = pricing.stakes.count, job
+    cdef index_t n_jobs = net.shop.n_jobs, columns = pricing.shares.count, job
     cdef tick_t latest = 0
-    cdef float near_latest = 0, own, shared, price
+    cdef float near_latest = 0, alone, shared, price
     cdef double tolerance = pricing.tolerance
     cdef Node* terminal
     for job in range(n_jobs):
@@ -57,17 +57,17 @@ cdef inline void price_jobs(Pricing pricing, Network net, tick_t makespan, bint 
     for job in range(n_jobs):
         terminal = &net.nodes[net.size + job]
         terminal.limit = makespan
-        own, shared = pricing.slope / n_jobs, exponential(pricing, terminal.ready - latest) / near_latest
+        alone, shared = pricing.slope / n_jobs, exponential(pricing, terminal.ready - latest) / near_latest
         if pricing.weight.shape[0]:
-            own, shared = pricing.importance[job] * steepness(pricing, net, job), shared * at_bound
+            alone, shared = pricing.importance[job] * steepness(pricing, net, job), shared * at_bound
             terminal.limit = max(last_of(net, job).end.real, pricing.due[job])
             tolerance = pricing.tolerance / (pricing.importance[job] + 0.01)
         terminal.limit += <tick_t>min(tolerance, 1e18)
-        price = own + shared + <float>1e-20
+        price = alone + shared + <float>1e-20
         terminal.arc_price = price / max(arriving_by_arcs(pricing, net, net.size + job), <float>1)
-        if holders:
-            pricing.stakes.shares[(net.size + job) * holders + job] = own / price
-            pricing.stakes.shares[(net.size + job + 1) * holders - 1] = shared / price
+        if columns:
+            pricing.shares.by_node[(net.size + job) * columns + job] = alone / price
+            pricing.shares.by_node[(net.size + job + 1) * columns - 1] = shared / price
 
 
 cdef inline float steepness(Pricing pricing, Network net, index_t job) noexcept nogil:
@@ -90,27 +90,27 @@ cdef inline void price_operation(RealKind* kind, Pricing pricing, Network net, i
     cdef Node* other
     cdef float by_job, by_machine = 0
     cdef tick_t latest, setup
-    cdef index_t holder  # a node that has the stakes of `by_job`
+    cdef index_t via  # a node that has the shares of `by_job`
     if RealKind is Linked:
-        latest, holder = collect_ties(pricing, net, op), op
+        latest, via = collect_ties(pricing, net, op), op
         by_job = node.price
     else:
-        other, holder = &net.nodes[node.job_successor], node.job_successor
+        other, via = &net.nodes[node.job_successor], node.job_successor
         by_job, latest = other.arc_price * exponential(pricing, node.end.worked - other.ready), other.limit
     if node.machine_successor < net.size:
         other = &net.nodes[node.machine_successor]
         by_machine, setup = other.machine_price, setup_for(net, option.machine, node.family, other.family)
         if RealKind is Linked and net.shop.staffed and setup:
-            latest = min(latest, latest_start(net.outlook, op, other.limit, setup))
+            latest = min(latest, latest_start(net.hours, op, other.limit, setup))
         else:
             latest = min(latest, other.limit - setup)
     node.price = by_job + by_machine + <float>1e-20
-    if pricing.stakes.count:
-        blend(pricing.stakes, op, holder, by_job / node.price, node.machine_successor, by_machine / node.price)
+    if pricing.shares.count:
+        blend(pricing.shares, op, via, by_job / node.price, node.machine_successor, by_machine / node.price)
 
     share_out(kind, pricing, net, op)
     latest = max(latest, node.end.real)
-    node.limit = latest_start(net.outlook, op, latest, option.duration) if net.closes else latest - option.duration
+    node.limit = latest_start(net.hours, op, latest, option.duration) if net.closes else latest - option.duration
 
 
 cdef inline tick_t collect_ties(Pricing pricing, Network net, index_t op) noexcept nogil:
@@ -133,11 +133,11 @@ cdef inline tick_t collect_ties(Pricing pricing, Network net, index_t op) noexce
     return latest
 
 
-cdef inline void collect(Pricing pricing, Network net, index_t op, index_t payer, float amount) noexcept nogil:
+cdef inline void collect(Pricing pricing, Network net, index_t op, index_t successor, float amount) noexcept nogil:
     cdef float earlier = net.nodes[op].price, total = earlier + amount + <float>1e-20
     net.nodes[op].price = total
-    if pricing.stakes.count:
-        blend(pricing.stakes, op, op, earlier / total, payer, 1 - earlier / total)
+    if pricing.shares.count:
+        blend(pricing.shares, op, op, earlier / total, successor, 1 - earlier / total)
 
 
 cdef inline void share_out(RealKind* kind, Pricing pricing, Network net, index_t op) noexcept nogil:

@@ -7,8 +7,8 @@ from fjssp_sa._core.common.shop cimport FlatCalendar, FlatShop
 from fjssp_sa._core.common.types cimport index_t, tick_t
 
 cdef enum:
-    MOST_HOLDERS = 64
-    WIDTH = 4  # the number of holders is a multiple of this, so that loops over them vectorize
+    MOST_COLUMNS = 64
+    WIDTH = 4  # the number of columns is a multiple of this, so that loops over them vectorize
     STEPS = 64  # of the table of exponentials, per unit of smoothing
     MIDDLE = 32 * STEPS
 
@@ -20,9 +20,9 @@ cdef class WorkingTime:
     cdef const tick_t[::1] paused  # by pause, the length of those before it
 
 
-# Open hours, for outlook.pxd
+# Open hours, for open_hours.pxd
 
-cdef struct Window:
+cdef struct Opening:
     tick_t since  # the station is closed from here until it opens
     tick_t opens
     tick_t closes
@@ -38,13 +38,13 @@ cdef struct Leeway:
 
 
 @cython.final
-cdef class Outlook:
+cdef class OpenHours:
     cdef FlatCalendar calendar
     cdef WorkingTime axis
     cdef const index_t[::1] stations  # those that some option uses, in a shop that ever closes
     cdef const tick_t[::1] beginnings  # for each, when its frozen work ends
     # By station, three in a row. Its last operation ends in one of the first two, unless a move has set it back.
-    cdef Window[:, ::1] windows
+    cdef Opening[:, ::1] openings
     cdef Leeway[::1] leeways  # by operation
 
 
@@ -82,7 +82,7 @@ cdef struct Ties:
     index_t person  # that of its operator predecessor, so that two of a crew can trade all their coming work at once
     index_t operator_predecessor
     index_t operator_successor  # any terminal after the operator's last operation
-    bint pinned  # a successor is settled
+    bint is_built_on  # a successor is settled
 
 
 cdef struct Option:
@@ -118,7 +118,7 @@ cdef class Network:
 
     cdef bint closes, has_setups
     cdef WorkingTime axis
-    cdef Outlook outlook
+    cdef OpenHours hours
     cdef index_t pause  # the next one after the time that was last converted
 
     cdef index_t[::1] last  # by resource, the operation that was settled last, or the terminal
@@ -126,13 +126,13 @@ cdef class Network:
     cdef index_t log_size
 
 
-# The objective, for stakes.pxd, pricing.pxd and anchor.pxd
+# The objective, for shares.pxd, pricing.pxd and anchor.pxd
 
 @cython.final
-cdef class Stakes:
-    cdef int count  # of holders: the jobs, any that fill up, and last the makespan. 0 if there would be too many
-    cdef float[::1] shares  # by node and holder
-    cdef float[::1] weight, inverse  # by holder
+cdef class JobShares:
+    cdef int count  # of columns: the jobs, any that fill up, and last the makespan. 0 if there would be too many
+    cdef float[::1] by_node  # by node and column
+    cdef float[::1] weight, inverse  # by column
     cdef float lightest
 
 
@@ -144,7 +144,7 @@ cdef class Pricing:
     cdef tick_t[::1] due_worked
     cdef const double[::1] importance  # the weights as they guide the search, with 1 for a typical job
     cdef double slope  # the weight of the mean completion, against 1 for the makespan
-    cdef Stakes stakes
+    cdef JobShares shares
 
     cdef const float[::1] exponentials
     cdef double steps_per_tick

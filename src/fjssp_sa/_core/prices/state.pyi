@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa.model.ticks import Indices, Ticks
 
-WINDOW: np.dtype[np.void]
+OPENING: np.dtype[np.void]
 LEEWAY: np.dtype[np.void]
 MOMENT: np.dtype[np.void]
 NODE: np.dtype[np.void]
@@ -20,7 +20,7 @@ class WorkingTime:
     def __init__(self, start: Ticks, end: Ticks) -> None: ...
 
 @final
-class Outlook:
+class OpenHours:
     def __init__(self, shop: FlatShop, axis: WorkingTime) -> None: ...
 
 @final
@@ -28,7 +28,7 @@ class Network:
     def __init__(self, shop: FlatShop, axis: WorkingTime, longest_move: int) -> None: ...
 
 @final
-class Stakes:
+class JobShares:
     def __init__(self, importance: NDArray[np.float64], n_nodes: int) -> None: ...
 
 @final

@@ -9,7 +9,7 @@ from fjssp_sa._core.prices.working_time cimport worked_until
 
 import numpy as np
 
-WINDOW = np.dtype([(name, np.int64) for name in ("since", "opens", "closes", "paused", "steady")])
+OPENING = np.dtype([(name, np.int64) for name in ("since", "opens", "closes", "paused", "steady")])
 LEEWAY = np.dtype([(name, np.int64) for name in ("closes", "reopens", "closes_again")])
 MOMENT = np.dtype([("real", np.int64), ("worked", np.int64)])
 
@@ -26,7 +26,7 @@ NODE = _record(
     "family job_predecessor job_successor machine_predecessor machine_successor option slot",
 )
 TIES = _record(
-    "by_job by_machine", "", "operator_price", "machine person operator_predecessor operator_successor pinned"
+    "by_job by_machine", "", "operator_price", "machine person operator_predecessor operator_successor is_built_on"
 )
 OPTION = _record("", "duration", "", "machine station first others")
 STAFFING = _record("earliest", "", "", "lead size shortest longer")
@@ -41,13 +41,13 @@ cdef class WorkingTime:
 
 
 @cython.final
-cdef class Outlook:
+cdef class OpenHours:
     def __init__(self, FlatShop shop not None, WorkingTime axis not None):
         self.calendar, self.axis = shop.calendar, axis
         stations, options = np.unique(np.concatenate((shop.machine, shop.station)), return_index=True)
         self.stations = stations[:len(stations) * shop.calendar.closes]
         self.beginnings = np.asarray(shop.resource_ready)[np.asarray(shop.machine)[options % shop.machine.shape[0]]]
-        self.windows, self.leeways = np.zeros((stations.max() + 1, 3), WINDOW), np.zeros(shop.n_operations, LEEWAY)
+        self.openings, self.leeways = np.zeros((stations.max() + 1, 3), OPENING), np.zeros(shop.n_operations, LEEWAY)
 
 
 @cython.final
@@ -57,7 +57,7 @@ cdef class Network:
         self.shop, self.size, self.resources = shop, size, size + shop.n_jobs
         self.nobody = self.resources + shop.n_resources
         self.closes, self.has_setups = shop.calendar.closes, shop.setup_keys.shape[0] > 0
-        self.axis, self.outlook = axis, Outlook(shop, axis)
+        self.axis, self.hours = axis, OpenHours(shop, axis)
         self.last, self.log = np.zeros(shop.n_resources, np.int32), np.zeros(2 * size + 4 * longest_move, np.int32)
 
         nodes = np.zeros(self.nobody + 1, NODE)
@@ -106,15 +106,15 @@ cdef _list_options(Network net, FlatShop shop):
 
 
 @cython.final
-cdef class Stakes:
+cdef class JobShares:
     def __init__(self, importance, Py_ssize_t n_nodes):
         """The importance of each job, or an empty array to keep no shares."""
-        self.count = (len(importance) // WIDTH + 1) * WIDTH if 0 < len(importance) < MOST_HOLDERS else 0
+        self.count = (len(importance) // WIDTH + 1) * WIDTH if 0 < len(importance) < MOST_COLUMNS else 0
         weight = np.ones(self.count + 1, np.float32)
         if self.count:
             weight[:len(importance)] = np.maximum(importance, 1e-6)
         self.weight, self.inverse, self.lightest = weight, 1 / weight, weight.min()
-        self.shares = np.zeros(n_nodes * self.count + 1, np.float32)
+        self.by_node = np.zeros(n_nodes * self.count + 1, np.float32)
 
 
 @cython.final
@@ -122,7 +122,7 @@ cdef class Pricing:
     def __init__(self, Network net not None, weight, due, importance, double slope):
         self.weight, self.due, self.importance, self.slope = weight, due, importance, slope
         self.due_worked = np.array([worked_until(net.axis, time) for time in self.due], np.int64)
-        self.stakes, self.exponentials = Stakes(importance, net.nodes.shape[0]), EXPONENTIALS
+        self.shares, self.exponentials = JobShares(importance, net.nodes.shape[0]), EXPONENTIALS
 
 
 @cython.final

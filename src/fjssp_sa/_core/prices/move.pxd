@@ -15,7 +15,7 @@ from fjssp_sa._core.prices.state cimport Anchor, Moment, Network, Node, Option, 
 cdef enum:
     DEEPEST = 12  # operations that a move may lift
     MOST_ROWS = 5 * DEEPEST  # lifting may open three fifths of them, which leaves two for putting back each operation
-    MOST_PAYERS = 4 * DEEPEST
+    MOST_CHARGES = 4 * DEEPEST
     MOST_CREWS = 8  # the quickest, among which a piece chooses
 
 
@@ -36,7 +36,7 @@ cdef struct Piece:
 
 
 # The pieces are in the order in which they were lifted, the latest first. Those before the cut are put back first.
-cdef struct Draft:
+cdef struct Move:
     int count, cut, n_rows
     bint restaffs  # each piece may take other people on its machine
     Piece pieces[DEEPEST]
@@ -44,31 +44,31 @@ cdef struct Draft:
 
 
 # What a move changes, in units of the smoothing: the cost of each arc that leaves it.
-cdef struct Bill:
+cdef struct Delta:
     int count
-    index_t payers[MOST_PAYERS]  # the nodes that those arcs enter. The last stands for any further ones too
-    float amounts[MOST_PAYERS]
+    index_t nodes[MOST_CHARGES]  # the nodes that those arcs enter. The last stands for any further ones too
+    float amounts[MOST_CHARGES]
     float total
-    float turnover  # the sum of their absolute values
+    float absolute  # the sum of their absolute values
 
 
 # Lifting
 
-cdef inline Row* find_row(Draft* draft, index_t resource) noexcept nogil:
+cdef inline Row* find_row(Move* move, index_t resource) noexcept nogil:
     cdef int i
-    for i in range(draft.n_rows):
-        if draft.rows[i].resource == resource:
-            return &draft.rows[i]
+    for i in range(move.n_rows):
+        if move.rows[i].resource == resource:
+            return &move.rows[i]
     return NULL
 
 
-cdef inline Row* row_of(RealKind* kind, Draft* draft, Network net, index_t resource) noexcept nogil:
+cdef inline Row* row_of(RealKind* kind, Move* move, Network net, index_t resource) noexcept nogil:
     """Without operators, a move asks for each row only once."""
-    cdef Row* row = find_row(draft, resource) if RealKind is Linked else NULL
+    cdef Row* row = find_row(move, resource) if RealKind is Linked else NULL
     if row:
         return row
-    row = &draft.rows[draft.n_rows]
-    draft.n_rows += 1
+    row = &move.rows[move.n_rows]
+    move.n_rows += 1
     row.resource, row.base = resource, net.last[resource]
     row.next = net.nodes[row.base].machine_successor
     if RealKind is Linked:
@@ -78,23 +78,23 @@ cdef inline Row* row_of(RealKind* kind, Draft* draft, Network net, index_t resou
     return row
 
 
-cdef inline bint lift(RealKind* kind, Draft* draft, Network net, Row* row) noexcept nogil:
+cdef inline bint lift(RealKind* kind, Move* move, Network net, Row* row) noexcept nogil:
     """Take off the row's last operation, and before it all that has been built on it. False if any cannot move."""
     cdef index_t wanted = row.base, op = wanted
     cdef Row* other
     if RealKind is not Linked:
-        if not (is_movable(kind, net, op) and draft.count < DEEPEST):
+        if not (is_movable(kind, net, op) and move.count < DEEPEST):
             return False
-        take_off(draft, net, op, row)
+        take_off(move, net, op, row)
         return True
     else:
-        while is_movable(kind, net, op) and draft.count < DEEPEST and draft.n_rows < 3 * DEEPEST - 1:
-            row = row_of(kind, draft, net, net.ties[op].machine)
-            other = NULL if net.ties[op].person == NONE else row_of(kind, draft, net, net.ties[op].person)
+        while is_movable(kind, net, op) and move.count < DEEPEST and move.n_rows < 3 * DEEPEST - 1:
+            row = row_of(kind, move, net, net.ties[op].machine)
+            other = NULL if net.ties[op].person == NONE else row_of(kind, move, net, net.ties[op].person)
             if row.base != op or other and other.base != op:
                 op = row.base if row.base != op else other.base
                 continue
-            take_off(draft, net, op, row)
+            take_off(move, net, op, row)
             if other:
                 other.base = net.ties[op].operator_predecessor
             if op == wanted:
@@ -103,55 +103,55 @@ cdef inline bint lift(RealKind* kind, Draft* draft, Network net, Row* row) noexc
         return False
 
 
-cdef inline void take_off(Draft* draft, Network net, index_t op, Row* row) noexcept nogil:
-    draft.pieces[draft.count] = Piece(op, net.nodes[op].option, NONE, row)
-    draft.count += 1
+cdef inline void take_off(Move* move, Network net, index_t op, Row* row) noexcept nogil:
+    move.pieces[move.count] = Piece(op, net.nodes[op].option, NONE, row)
+    move.count += 1
     row.base = net.nodes[op].machine_predecessor
 
 
-cdef inline Row* begin(RealKind* kind, Draft* draft, Network net, index_t op) noexcept nogil:
+cdef inline Row* begin(RealKind* kind, Move* move, Network net, index_t op) noexcept nogil:
     """Lift the operation that was settled last. Returns its machine's row."""
-    draft.count, draft.cut, draft.n_rows, draft.restaffs = 0, 1, 0, False
-    cdef Row* row = row_of(kind, draft, net, net.options[net.nodes[op].option].machine)
-    take_off(draft, net, op, row)
+    move.count, move.cut, move.n_rows, move.restaffs = 0, 1, 0, False
+    cdef Row* row = row_of(kind, move, net, net.options[net.nodes[op].option].machine)
+    take_off(move, net, op, row)
     if RealKind is Linked and net.ties[op].person != NONE:
-        row_of(kind, draft, net, net.ties[op].person).base = net.ties[op].operator_predecessor
+        row_of(kind, move, net, net.ties[op].person).base = net.ties[op].operator_predecessor
     return row
 
 
-cdef inline Piece* in_turn(Draft* draft, int turn) noexcept nogil:
+cdef inline Piece* in_turn(Move* move, int turn) noexcept nogil:
     """The piece that is put back after so many others."""
-    return &draft.pieces[draft.cut - 1 - turn + (draft.count if turn >= draft.cut else 0)]
+    return &move.pieces[move.cut - 1 - turn + (move.count if turn >= move.cut else 0)]
 
 
 # Scoring
 
-cdef inline bint score(RealKind* kind, Draft* draft, Bill* bill, Network net, Pricing pricing) noexcept nogil:
-    """Time the move exactly, and bill what follows it. False if it would put an arrival off past its limit."""
+cdef inline bint score(RealKind* kind, Move* move, Delta* delta, Network net, Pricing pricing) noexcept nogil:
+    """Time the move exactly, and price what follows it. False if it would delay an arrival past its limit."""
     cdef Node* base
     cdef int i
-    bill.count, bill.total, bill.turnover = 0, 0, 0
-    for i in range(draft.n_rows):
-        base = &net.nodes[draft.rows[i].base]
-        draft.rows[i].free, draft.rows[i].family = base.end, base.family
-    for i in range(draft.count):
-        if not put_back(kind, draft, bill, net, pricing, in_turn(draft, i)):
+    delta.count, delta.total, delta.absolute = 0, 0, 0
+    for i in range(move.n_rows):
+        base = &net.nodes[move.rows[i].base]
+        move.rows[i].free, move.rows[i].family = base.end, base.family
+    for i in range(move.count):
+        if not put_back(kind, move, delta, net, pricing, in_turn(move, i)):
             return False
     if RealKind is Linked:
-        share_coming_work(draft, net, pricing)
-    for i in range(draft.n_rows - 1, -1, -1):  # a row that gains work is likelier to end the move early
-        if draft.rows[i].next >= net.size:
+        share_coming_work(move, net, pricing)
+    for i in range(move.n_rows - 1, -1, -1):  # a row that gains work is likelier to end the move early
+        if move.rows[i].next >= net.size:
             continue
-        if RealKind is Linked and draft.rows[i].resource >= net.shop.n_machines:
-            if not bill_operator(bill, net, pricing, &draft.rows[i]):
+        if RealKind is Linked and move.rows[i].resource >= net.shop.n_machines:
+            if not charge_operator(delta, net, pricing, &move.rows[i]):
                 return False
-        elif not bill_machine(kind, bill, net, pricing, &draft.rows[i]):
+        elif not charge_machine(kind, delta, net, pricing, &move.rows[i]):
             return False
     return True
 
 
 cdef inline bint put_back(
-    RealKind* kind, Draft* draft, Bill* bill, Network net, Pricing pricing, Piece* piece
+    RealKind* kind, Move* move, Delta* delta, Network net, Pricing pricing, Piece* piece
 ) noexcept nogil:
     cdef Node* node = &net.nodes[piece.op]
     cdef Option* option = &net.options[piece.option]
@@ -160,45 +160,45 @@ cdef inline bint put_back(
     cdef tick_t ready = changed_over(kind, net, option.machine, row.free, row.family, node.family).real
     ready = max(ready, by_job(kind, net, piece.op, piece.option).real)
     if RealKind is Linked:
-        if draft.restaffs and net.staffing[net.staffing[piece.option].shortest].longer != NONE:
-            restaff(draft, net, pricing, piece, ready)
+        if move.restaffs and net.staffing[net.staffing[piece.option].shortest].longer != NONE:
+            restaff(move, net, pricing, piece, ready)
             option = &net.options[piece.option]
         if piece.person == NONE:
-            piece.person = best_member(draft, net, piece.option, ready)
+            piece.person = best_member(move, net, piece.option, ready)
         if piece.person != NONE:
-            person = row_of(kind, draft, net, piece.person)
+            person = row_of(kind, move, net, piece.person)
             ready = max(ready, person.free.real)
     cdef Moment end = finish(net, option.station, ready, option.duration)
     row.free, row.family = end, node.family
     if RealKind is Linked:
         if person:
             person.free = end
-        return bill_successors(bill, net, pricing, piece.op, option.machine, end)
+        return charge_successors(delta, net, pricing, piece.op, option.machine, end)
     else:
         if end.real > max(net.nodes[node.job_successor].limit, node.end.real):
             return False
-        enter(bill, net, pricing, node.job_successor, node.end.worked, end.worked)
+        enter(delta, net, pricing, node.job_successor, node.end.worked, end.worked)
         return True
 
 
-cdef inline Moment free_from(Draft* draft, Network net, index_t person) noexcept nogil:
-    cdef Row* row = find_row(draft, person)
+cdef inline Moment free_from(Move* move, Network net, index_t person) noexcept nogil:
+    cdef Row* row = find_row(move, person)
     return row.free if row else net.nodes[net.last[person]].end
 
 
-cdef inline index_t best_member(Draft* draft, Network net, index_t option, tick_t ready) noexcept nogil:
+cdef inline index_t best_member(Move* move, Network net, index_t option, tick_t ready) noexcept nogil:
     """Of the option's crew, or NONE if it needs nobody."""
     cdef Staffing* crew = &net.staffing[option]
     cdef index_t best = crew.lead, member
     cdef tick_t free, best_free = 0
     for member in range(crew.lead, crew.lead + crew.size if crew.size > 1 else crew.lead):
-        free = free_from(draft, net, member).real
+        free = free_from(move, net, member).real
         if member == crew.lead or fits_better(free, best_free, ready):
             best, best_free = member, free
     return best
 
 
-cdef inline void restaff(Draft* draft, Network net, Pricing pricing, Piece* piece, tick_t ready) noexcept nogil:
+cdef inline void restaff(Move* move, Network net, Pricing pricing, Piece* piece, tick_t ready) noexcept nogil:
     """Choose the people on its machine with whom it costs least: by its own end, and by holding up their next work."""
     cdef Node* node = &net.nodes[piece.op]
     cdef index_t option = net.staffing[piece.option].shortest, person, _
@@ -208,35 +208,35 @@ cdef inline void restaff(Draft* draft, Network net, Pricing pricing, Piece* piec
     for _ in range(MOST_CREWS):
         if option == NONE or node.price * exponential(pricing, soonest + net.options[option].duration) >= least:
             return
-        person = best_member(draft, net, option, ready)
-        free = Moment(0, 0) if person == NONE else free_from(draft, net, person)
+        person = best_member(move, net, option, ready)
+        free = Moment(0, 0) if person == NONE else free_from(move, net, person)
         end = finish(net, net.options[option].station, max(ready, free.real), net.options[option].duration)
         cost = node.price * exponential(pricing, end.worked - node.end.worked)
-        cost += 0 if person == NONE else holding_up(draft, net, pricing, person, free, end)
+        cost += 0 if person == NONE else holding_up(move, net, pricing, person, free, end)
         if cost < least:
             least, piece.option, piece.person = cost, option, person
         option = net.staffing[option].longer
 
 
 cdef inline float holding_up(
-    Draft* draft, Network net, Pricing pricing, index_t person, Moment free, Moment end
+    Move* move, Network net, Pricing pricing, index_t person, Moment free, Moment end
 ) noexcept nogil:
-    cdef Row* row = find_row(draft, person)
+    cdef Row* row = find_row(move, person)
     cdef index_t next = row.next if row else net.ties[net.last[person]].operator_successor
     if next >= net.size:
         return 0
     return <float>1e20 if end.real > net.nodes[next].limit else cost_of(net, pricing, next, free.worked, end.worked)
 
 
-cdef inline void share_coming_work(Draft* draft, Network net, Pricing pricing) noexcept nogil:
+cdef inline void share_coming_work(Move* move, Network net, Pricing pricing) noexcept nogil:
     """Within a crew, whoever is free sooner takes over the more pressing of their lists of work."""
     cdef int i, j
     cdef Row* one
     cdef Row* other
-    for i in range(draft.n_rows):
-        one = &draft.rows[i]
-        for j in range(i + 1, draft.n_rows if net.shop.crews.lead[one.resource] != NONE else 0):
-            other = &draft.rows[j]
+    for i in range(move.n_rows):
+        one = &move.rows[i]
+        for j in range(i + 1, move.n_rows if net.shop.crews.lead[one.resource] != NONE else 0):
+            other = &move.rows[j]
             if net.shop.crews.lead[other.resource] == net.shop.crews.lead[one.resource]:
                 if (one.free.real > other.free.real) == is_more_pressing(net, pricing, one.next, other.next):
                     one.next, other.next = other.next, one.next
@@ -249,8 +249,8 @@ cdef inline bint is_more_pressing(Network net, Pricing pricing, index_t op, inde
     return net.nodes[op].arc_price * odds > net.nodes[other].arc_price
 
 
-cdef inline bint bill_successors(
-    Bill* bill, Network net, Pricing pricing, index_t op, index_t machine, Moment end
+cdef inline bint charge_successors(
+    Delta* delta, Network net, Pricing pricing, index_t op, index_t machine, Moment end
 ) noexcept nogil:
     cdef index_t arc, after
     cdef Moment old, new
@@ -260,19 +260,19 @@ cdef inline bint bill_successors(
         new = delivered(net, op, end, machine, net.ties[after].machine)
         if new.real > max(net.nodes[after].limit, old.real):
             return False
-        enter(bill, net, pricing, after, old.worked, new.worked)
+        enter(delta, net, pricing, after, old.worked, new.worked)
     return True
 
 
-cdef inline bint bill_operator(Bill* bill, Network net, Pricing pricing, Row* row) noexcept nogil:
+cdef inline bint charge_operator(Delta* delta, Network net, Pricing pricing, Row* row) noexcept nogil:
     cdef Moment old = net.nodes[net.ties[row.next].operator_predecessor].end
     if row.free.real > max(net.nodes[row.next].limit, old.real):
         return False
-    enter(bill, net, pricing, row.next, old.worked, row.free.worked)
+    enter(delta, net, pricing, row.next, old.worked, row.free.worked)
     return True
 
 
-cdef inline bint bill_machine(RealKind* kind, Bill* bill, Network net, Pricing pricing, Row* row) noexcept nogil:
+cdef inline bint charge_machine(RealKind* kind, Delta* delta, Network net, Pricing pricing, Row* row) noexcept nogil:
     cdef Node* next = &net.nodes[row.next]
     cdef Node* before = &net.nodes[next.machine_predecessor]
     cdef Moment old = changed_over(kind, net, row.resource, before.end, before.family, next.family), rest
@@ -288,7 +288,7 @@ cdef inline bint bill_machine(RealKind* kind, Bill* bill, Network net, Pricing p
             rest = net.nodes[next.job_predecessor].end
         old.worked += lost_to_closing(net, next, later(old, rest))
         new.worked += lost_to_closing(net, next, later(new, rest))
-    enter(bill, net, pricing, row.next, old.worked, new.worked)
+    enter(delta, net, pricing, row.next, old.worked, new.worked)
     return True
 
 
@@ -299,25 +299,27 @@ cdef inline tick_t lost_to_closing(Network net, Node* node, Moment ready) noexce
     return end.worked - ready.worked - (node.end.worked - node.ready)
 
 
-cdef inline float cost_of(Network net, Pricing pricing, index_t payer, tick_t old, tick_t new) noexcept nogil:
+cdef inline float cost_of(Network net, Pricing pricing, index_t successor, tick_t old, tick_t new) noexcept nogil:
     """Of another time of arrival on one of a node's arcs."""
-    cdef Node* node = &net.nodes[payer]
+    cdef Node* node = &net.nodes[successor]
     cdef tick_t ready = node.ready + pricing.drift
     return node.arc_price * (exponential(pricing, new - ready) - exponential(pricing, old - ready))
 
 
-cdef inline void enter(Bill* bill, Network net, Pricing pricing, index_t payer, tick_t old, tick_t new) noexcept nogil:
-    cdef float amount = cost_of(net, pricing, payer, old, new)
-    bill.total += amount
-    bill.turnover += fabsf(amount)
-    if bill.count == MOST_PAYERS:
-        bill.amounts[MOST_PAYERS - 1] += amount
+cdef inline void enter(
+    Delta* delta, Network net, Pricing pricing, index_t successor, tick_t old, tick_t new
+) noexcept nogil:
+    cdef float amount = cost_of(net, pricing, successor, old, new)
+    delta.total += amount
+    delta.absolute += fabsf(amount)
+    if delta.count == MOST_CHARGES:
+        delta.amounts[MOST_CHARGES - 1] += amount
     else:
-        bill.payers[bill.count], bill.amounts[bill.count] = payer, amount
-        bill.count += 1
+        delta.nodes[delta.count], delta.amounts[delta.count] = successor, amount
+        delta.count += 1
 
 
-cdef inline float straying(Draft* draft, Network net, Anchor anchor) noexcept nogil:
+cdef inline float added_distance(Move* move, Network net, Anchor anchor) noexcept nogil:
     """How much farther a move that has been scored is from the old plan."""
     cdef index_t last[MOST_ROWS]
     cdef Piece* piece
@@ -325,31 +327,31 @@ cdef inline float straying(Draft* draft, Network net, Anchor anchor) noexcept no
     cdef Node* node
     cdef float change = 0
     cdef int i
-    for i in range(draft.n_rows):
-        last[i] = draft.rows[i].base
-    for i in range(draft.count):
-        piece = in_turn(draft, i)
+    for i in range(move.n_rows):
+        last[i] = move.rows[i].base
+    for i in range(move.count):
+        piece = in_turn(move, i)
         node = &net.nodes[piece.op]
         change += of_option(anchor, piece.op, piece.option)
-        change += of_neighbors(anchor, last[piece.row - &draft.rows[0]], piece.op)
+        change += of_neighbors(anchor, last[piece.row - &move.rows[0]], piece.op)
         change -= of_option(anchor, piece.op, node.option) + of_neighbors(anchor, node.machine_predecessor, piece.op)
-        last[piece.row - &draft.rows[0]] = piece.op
-    for i in range(draft.n_rows):
-        row = &draft.rows[i]
+        last[piece.row - &move.rows[0]] = piece.op
+    for i in range(move.n_rows):
+        row = &move.rows[i]
         if row.resource < net.shop.n_machines:
             change += of_neighbors(anchor, last[i], row.next)
             change -= of_neighbors(anchor, net.nodes[row.next].machine_predecessor, row.next)
     return change
 
 
-cdef inline void apply(RealKind* kind, Draft* draft, Network net) noexcept nogil:
+cdef inline void apply(RealKind* kind, Move* move, Network net) noexcept nogil:
     """Make a move that has been scored."""
     cdef int i
     cdef Piece* piece
-    for i in range(draft.n_rows):
-        net.last[draft.rows[i].resource] = draft.rows[i].base
-    for i in range(draft.count):
-        piece = in_turn(draft, i)
+    for i in range(move.n_rows):
+        net.last[move.rows[i].resource] = move.rows[i].base
+    for i in range(move.count):
+        piece = in_turn(move, i)
         assign(kind, net, piece.op, piece.option, piece.person)
-    for i in range(draft.n_rows):
-        join(kind, net, draft.rows[i].resource, draft.rows[i].next)
+    for i in range(move.n_rows):
+        join(kind, net, move.rows[i].resource, move.rows[i].next)
