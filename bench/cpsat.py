@@ -99,11 +99,11 @@ def direct(
     for machine, start, end in constraints.get("downtime", ()):
         intervals[machine].append(model.new_fixed_size_interval_var(start, end - start, ""))
     setups = {row[:3]: row[3] for row in constraints.get("setups", ())}
-    for machine, own in visits.items():
+    for machine, on_machine in visits.items():
         model.add_no_overlap(intervals[machine])
-        model.add(makespan >= sum(visit.duration * visit.chosen for visit in own))
+        model.add(makespan >= sum(visit.duration * visit.chosen for visit in on_machine))
         if setups:
-            add_setups(model, machine, own, setups)
+            add_setups(model, machine, on_machine, setups)
     model.minimize(sum(costs) if costs else makespan)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, workers

@@ -161,13 +161,13 @@ class Shop:
         ]
         followed = {
             other
-            for step, own in zip(steps, named, strict=True)
-            for other in own
+            for step, listed in zip(steps, named, strict=True)
+            for other in listed
             if other in steps and other[0] == step[0]
         }
         self.before = [
-            [op for op, step in enumerate(steps) if step in own or (step[0] in own and step not in followed)]
-            for own in named
+            [op for op, step in enumerate(steps) if step in listed or (step[0] in listed and step not in followed)]
+            for listed in named
         ]
 
     def arrival(self, op, means, chosen, ends):
@@ -210,7 +210,7 @@ class Shop:
         for op in order:
             means, machine = chosen[op], machine_of(chosen[op])
             row, roster = rows.setdefault(machine, []), rows.setdefault(means[1], []) if means != machine else []
-            places = itertools.product(*(range(len(own) * (not fill_gaps), len(own) + 1) for own in (row, roster)))
+            places = itertools.product(*(range(len(line) * (not fill_gaps), len(line) + 1) for line in (row, roster)))
             fitting = []
             for place, turn in places if op not in (fixed or ()) else ():
                 before = row[place - 1] if place else None
@@ -239,7 +239,7 @@ class Shop:
 
     def completions(self, times):
         return [
-            max(end for own, (_, end) in zip(self.job, times, strict=True) if own == job)
+            max(end for owner, (_, end) in zip(self.job, times, strict=True) if owner == job)
             for job in range(len(self.jobs))
         ]
 

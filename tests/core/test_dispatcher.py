@@ -19,7 +19,7 @@ def naive_dispatch(instance, urgency, early, pace, impatience, handicap, thrift)
     waiting, calls = [], {}  # machines that will look for work, and when
 
     def arrival(op, name):
-        return shop.arrival(op, name, *({other: own[part] for other, own in placed.items()} for part in range(2)))
+        return shop.arrival(op, name, *({other: entry[part] for other, entry in placed.items()} for part in range(2)))
 
     def run(op, name):
         ready = max(arrival(op, name), shop.set_up(name, last[name], op, free[name]))

@@ -30,7 +30,7 @@ def test_the_sweeps_energy_is_the_log_of_the_sum_over_paths(seed):
         machine = shop_of(instance).routing.machine[plan.option[op]]
         is_first = all(shop.job[other] != shop.job[op] for other in shop.before[op])
         by_job = np.logaddexp.reduce(
-            [0] * is_first + [log_head[own] + shop.wait[own] / smoothing for own in shop.before[op]]
+            [0] * is_first + [log_head[other] + shop.wait[other] / smoothing for other in shop.before[op]]
         )
         log_head[op] = np.logaddexp(by_job, last.get(machine, -math.inf))
         log_head[op] += shop_of(instance).routing.duration[plan.option[op]] / smoothing

@@ -61,7 +61,7 @@ def test_it_waits_for_frozen_work(seed):
 def test_no_proof_contradicts_a_schedule_or_another_proof(seed):
     instance = fj.generate(jobs=6, machines=6, flexibility=1 + seed % 3 / 4, seed=seed)
     problem = Problem(instance, "makespan")
-    (first, _, verdict), (second, _, _) = (descend(problem, random_plan(instance, own), own) for own in (1, 2))
+    (first, _, verdict), (second, _, _) = (descend(problem, random_plan(instance, draw), draw) for draw in (1, 2))
     assert verdict == Verdict.REFUTED
     assert problem.bound.value <= first[-1] == second[-1] <= fj.solve(instance, iterations=200_000, seed=1).makespan
 

@@ -168,7 +168,7 @@ def test_each_leg_goes_on_from_the_best_schedule_and_the_last_coldness(monkeypat
     first, last, start, end = zip(*legs[1], strict=True)
     assert len(first) > 1
     assert (*first[1:], 1) == last
-    assert list(start[1:]) == [min(leg[3], own) for leg, own in zip(legs[0], end, strict=True)][:-1]
+    assert list(start[1:]) == [min(leg[3], cost) for leg, cost in zip(legs[0], end, strict=True)][:-1]
 
 
 @pytest.mark.parametrize("weight", [10_000, 1_000_000])

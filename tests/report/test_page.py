@@ -191,7 +191,9 @@ def test_a_replan_shows_what_is_frozen_and_what_moved(show):
 
 @pytest.mark.parametrize(("instance", "labels"), [(AWKWARD, LABELS), (None, HOSTILE)], ids=["awkward", "hostile"])
 def test_labels_stay_text(show, instance, labels):
-    instance = instance or fj.Instance({own: {own: {(own, own): 1}} for own in labels}, name=labels[0], due=[0] * 4)
+    instance = instance or fj.Instance(
+        {label: {label: {(label, label): 1}} for label in labels}, name=labels[0], due=[0] * 4
+    )
     page = show(fj.solve(instance, iterations=0))
     for op in range(instance.n_operations):
         page.evaluate(f"chart.select({op})")

@@ -52,8 +52,12 @@ def test_no_plan_of_equal_value_has_fewer_changes(features):
             moved = {op for op in order if chosen[op] != was[op]}
             for row in rows:
                 staying = [op for op in row if naive.machine_of(chosen[op]) == naive.machine_of(was[op])]
-                subsets = (own for size in range(len(staying), -1, -1) for own in itertools.combinations(staying, size))
-                moved |= set(staying) - set(next(own for own in subsets if list(own) == sorted(own, key=order.index)))
+                subsets = (
+                    subset for size in range(len(staying), -1, -1) for subset in itertools.combinations(staying, size)
+                )
+                moved |= set(staying) - set(
+                    next(subset for subset in subsets if list(subset) == sorted(subset, key=order.index))
+                )
             return len(moved)
 
         fewest = min(
@@ -111,7 +115,7 @@ def test_new_work_and_a_machine_that_has_gone_are_reported():
     changes = fj.solve(
         fj.Instance({"A": [{"y": 2}], "B": [{"y": 1}]}), initial=old, freeze_before=0, iterations=100
     ).changes
-    assert {(own["job"], own["change"], own["old_machine"]) for own in changes} == {
+    assert {(change["job"], change["change"], change["old_machine"]) for change in changes} == {
         ("A", "machine", "x"),
         ("B", "new", None),
     }

@@ -66,8 +66,8 @@ def _iterations(options: Options, instance: Instance) -> int | None:
 
 
 def _ratios(timings: dict[str, Measured], name: str) -> tuple[float, float]:
-    total, own = timings["total"], timings[name]
-    return total.nanoseconds_per_move / own.nanoseconds_per_move, total.run_seconds / own.run_seconds
+    total, timing = timings["total"], timings[name]
+    return total.nanoseconds_per_move / timing.nanoseconds_per_move, total.run_seconds / timing.run_seconds
 
 
 def _row(instance: str, operations: int, timings: dict[str, Measured], moves: int) -> dict[str, object]:

@@ -40,7 +40,7 @@ def listed_name(path: Path, name: str, known: Collection[str]) -> str | None:
     folder = Path(os.path.abspath(path)).parent.name
     if re.fullmatch(r"[sevr]data", folder, re.IGNORECASE) and "_" not in name:
         # Never the job shop that it stems from.
-        names = [f"{own}_{folder}" for own in (name, re.sub("^mt", "ft", name))]
+        names = [f"{spelling}_{folder}" for spelling in (name, re.sub("^mt", "ft", name))]
     else:
         names = [name, f"dpp{name}", f"{name}js"]
     if name == names[0] and name in known:

@@ -58,7 +58,7 @@ class Text(NamedTuple):
 
 def as_text(data: bytes, encoding: str | None = None) -> Text:
     """By its byte-order mark, or else in the encoding named, as UTF-16 by its zero bytes, as UTF-8, or by a guess."""
-    encoding = next((own for mark, own in _MARKS if data.startswith(mark)), encoding)
+    encoding = next((marked for mark, marked in _MARKS if data.startswith(mark)), encoding)
     even, odd = data[:400:2].count(0), data[1:400:2].count(0)
     if encoding is None and max(even, odd) > len(data[:400]) / 4:
         encoding = "utf-16-be" if even > odd else "utf-16-le"

@@ -42,7 +42,7 @@ class OldPlan(NamedTuple):
         rank, option = np.full((2, shop.routing.n_operations), -1, np.int32)
         option[placement.order] = placement.option[placement.order]
         by_turn = shop.precedence.in_order(
-            np.array(list(named), np.int32), np.array([own.turn for own in named.values()])
+            np.array(list(named), np.int32), np.array([entry.turn for entry in named.values()])
         )
         rank[sorted(by_turn.tolist(), key=lambda op: (named[op].start, named[op].end))] = np.arange(len(named))
         return cls(rank, option, named)

@@ -54,9 +54,9 @@ class Clock:
 
     def conversion_to(self, other: Clock) -> Callable[[Exact], Exact]:
         """From times on this clock to the same moments on another. What either clock lacks is taken to agree."""
-        own, theirs = (UNITS[self.unit], UNITS[other.unit]) if self.unit and other.unit else (1, 1)
+        ours, theirs = (UNITS[self.unit], UNITS[other.unit]) if self.unit and other.unit else (1, 1)
         ahead = round((self.start - other.start).total_seconds()) if self.start and other.start else 0
-        return lambda time: simplest(Fraction(time * own + ahead, theirs))
+        return lambda time: simplest(Fraction(time * ours + ahead, theirs))
 
     def fields(self) -> dict[str, str]:
         """What `parse` takes, for files."""

@@ -19,20 +19,20 @@ def on_clock(shop: Shop, clock: Clock) -> Shop:
     def moved(time: Number) -> Exact:
         return moment(exact(time, "a time", signed=True))
 
-    own = shop.arguments()
-    given: dict[str, object] = {**own, "name": shop.name, "unit": clock.unit, "start": clock.start}
-    if "release" in own:  # 0 is no release at all
-        given["release"] = [time and max(moved(time), 0) for time in own["release"]]
-    if "due" in own:
-        given["due"] = [None if time is None else moved(time) for time in own["due"]]
-    if "setups" in own:
-        given["setups"] = [(*key, length(exact(duration, "a setup"))) for *key, duration in own["setups"]]
-    if "transport" in own:
-        given["transport"] = [(*key, length(exact(duration, "a transport"))) for *key, duration in own["transport"]]
-    if "wait" in own:
-        given["wait"] = {step: length(exact(wait, "a wait")) for step, wait in own["wait"].items()}
-    if "downtime" in own:
-        given["downtime"] = [(name, max(moved(start), 0), max(moved(end), 0)) for name, start, end in own["downtime"]]
+    old = shop.arguments()
+    given: dict[str, object] = {**old, "name": shop.name, "unit": clock.unit, "start": clock.start}
+    if "release" in old:  # 0 is no release at all
+        given["release"] = [time and max(moved(time), 0) for time in old["release"]]
+    if "due" in old:
+        given["due"] = [None if time is None else moved(time) for time in old["due"]]
+    if "setups" in old:
+        given["setups"] = [(*key, length(exact(duration, "a setup"))) for *key, duration in old["setups"]]
+    if "transport" in old:
+        given["transport"] = [(*key, length(exact(duration, "a transport"))) for *key, duration in old["transport"]]
+    if "wait" in old:
+        given["wait"] = {step: length(exact(wait, "a wait")) for step, wait in old["wait"].items()}
+    if "downtime" in old:
+        given["downtime"] = [(name, max(moved(start), 0), max(moved(end), 0)) for name, start, end in old["downtime"]]
     tick = length(Fraction(1, shop.scale))
     scale = scale_for(tick.denominator)
     routing = replace(shop.listed, duration=rescale(shop.listed.duration, 1, int(tick * scale)), scale=scale)

@@ -130,7 +130,7 @@ class Delays:
 
         delays = [
             JobDelay(
-                [sum(map(own.__getitem__, path)) for own in parts],
+                [sum(map(part.__getitem__, path)) for part in parts],
                 split(path, machines, operators),
                 split(path, jobs),
                 None,
@@ -150,9 +150,9 @@ class Delays:
             {
                 "job": job,
                 **dict(zip(PARTS, map(shown, parts), strict=True)),
-                "machine_queues": {names[own]: shown(time) for own, time in queues if own < machines},
-                "operator_queues": {names[own]: shown(time) for own, time in queues if own >= machines},
-                "awaited_jobs": {routing.job_labels[own]: shown(time) for own, time in awaited},
+                "machine_queues": {names[resource]: shown(time) for resource, time in queues if resource < machines},
+                "operator_queues": {names[resource]: shown(time) for resource, time in queues if resource >= machines},
+                "awaited_jobs": {routing.job_labels[other]: shown(time) for other, time in awaited},
                 "bottleneck": None if bottleneck is None else names[bottleneck],
             }
             for job, (parts, queues, awaited, bottleneck) in zip(routing.job_labels, self.by_job(), strict=True)

@@ -73,11 +73,11 @@ class Placement(NamedTuple):
         length[ops] = self.shop.setups.between(machine[ops], before[ops], ops)
         start = np.where(before < 0, 0, self.end[before])
         end = start + length
-        for own in np.unique(machine[length > 0]).tolist() if self.shop.setups_need_shifts else ():
-            timed = np.flatnonzero((machine == own) & (length > 0))
-            opened = calendar.open_before(own, end[timed]) - calendar.open_before(own, start[timed])
+        for owner in np.unique(machine[length > 0]).tolist() if self.shop.setups_need_shifts else ():
+            timed = np.flatnonzero((machine == owner) & (length > 0))
+            opened = calendar.open_before(owner, end[timed]) - calendar.open_before(owner, start[timed])
             for op in timed[opened < length[timed]].tolist():
-                start[op], end[op] = _staffed(calendar, own, int(start[op]), int(length[op]))
+                start[op], end[op] = _staffed(calendar, owner, int(start[op]), int(length[op]))
         return Changeovers(before, length, start, end)
 
     def setups_as_planned(self) -> tuple[Ticks, Ticks, Ticks]:

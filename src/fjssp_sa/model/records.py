@@ -155,10 +155,12 @@ def place(shop: Shop, records: list[Record]) -> tuple[Placement, dict[int, Recor
         else:
             named[op] = record
             options = [
-                own for own in range(first[op], first[op + 1]) if machine_of[own] == machines.get(record.machine)
+                candidate
+                for candidate in range(first[op], first[op + 1])
+                if machine_of[candidate] == machines.get(record.machine)
             ]
             operator = _operator(record, operators)
-            if fitting := [own for own in options if operator_of[own] == operator]:
+            if fitting := [candidate for candidate in options if operator_of[candidate] == operator]:
                 option[op], placed[op] = fitting[0], record
             elif not options:
                 problems.append(f"{name} cannot run on machine {record.machine}")

@@ -108,11 +108,11 @@ class _Judge:
         calendar, worked, station = self.shop.stations.calendar, self.end - self.start, self.shop.station[self.option]
         by_station = self.placement.by_owner(station) if calendar else self.order[:0]
         stations = station[by_station]
-        for own in np.unique(stations).tolist():
-            ops = by_station[slice(*np.searchsorted(stations, [own, own + 1]))]
+        for owner in np.unique(stations).tolist():
+            ops = by_station[slice(*np.searchsorted(stations, [owner, owner + 1]))]
             # The station's open time up to a tick before, at, and a tick after each start and each end.
             near = np.stack((self.start[ops], self.end[ops])) + np.arange(-1, 2)[:, None, None]
-            before, at, after = calendar.open_before(own, near)
+            before, at, after = calendar.open_before(owner, near)
             clash = (before == after).any(axis=0)  # it begins or ends inside a closed period
             if calendar.resumable:
                 worked[ops] = np.where(clash, worked[ops], at[1] - at[0])

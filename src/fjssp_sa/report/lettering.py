@@ -88,7 +88,7 @@ def label_time_axis(ax: Axes, clock: Clock) -> None:
     def step() -> float:
         left, right = ax.get_xlim()
         least = abs(right - left) * unit / max(ax.bbox.width / ax.figure.dpi * 1.1, 2)  # about a tick per inch
-        return next((own for own in _STEPS if own >= least), 7 * DAY * -(-least // (7 * DAY)))
+        return next((step for step in _STEPS if step >= least), 7 * DAY * -(-least // (7 * DAY)))
 
     class Dates(Locator):
         def __call__(self) -> list[float]:

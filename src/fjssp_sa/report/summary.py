@@ -49,10 +49,10 @@ def summary(result: Result) -> str:
     parts = ["\n".join(f"{name:<13}{value}" for name, value in facts.items())]
     has_jobs = result.objective != "makespan" or any(record["due"] is not None for record in schedule.job_records())
     used = usage(schedule)
-    kinds = [own for kind in ("machine", "operator") if (own := [one for one in used if one.kind == kind])]
+    kinds = [group for kind in ("machine", "operator") if (group := [one for one in used if one.kind == kind])]
     why = _delays(schedule, unit) if has_jobs else ""
     most = (3 if why or len(kinds) > 1 else 5) if has_jobs else _MOST_ROWS // len(kinds)
-    parts += [_busiest(own, most) for own in kinds]
+    parts += [_busiest(group, most) for group in kinds]
     parts += [_jobs(schedule, most), why] if has_jobs else []
     return "\n\n".join(filter(None, parts))
 
@@ -64,13 +64,16 @@ def _changes(result: Result) -> str:
 
 
 def _busiest(used: list[Usage], most: int) -> str:
-    shown = used if len(used) <= most else sorted(used, key=lambda own: -own.utilization)[: most - 1]
+    shown = used if len(used) <= most else sorted(used, key=lambda resource: -resource.utilization)[: most - 1]
     kind = used[0].kind
     text = table(
-        [(kind, "load", "utilization"), *((own.name, concise(own.load), f"{own.utilization:.0%}") for own in shown)]
+        [
+            (kind, "load", "utilization"),
+            *((resource.name, concise(resource.load), f"{resource.utilization:.0%}") for resource in shown),
+        ]
     )
     if rest := len(used) - len(shown):
-        mean = (sum(own.utilization for own in used) - sum(own.utilization for own in shown)) / rest
+        mean = (sum(resource.utilization for resource in used) - sum(resource.utilization for resource in shown)) / rest
         text += f"\nand {rest:,} less busy {kind}s, at {mean:.0%} on average"
     return text
 
@@ -84,7 +87,9 @@ def _delays(schedule: Schedule, unit: str) -> str:
     late = [delays[job] for job in np.argsort(-lateness, kind="stable")[: np.count_nonzero(lateness > 0)]]
     shown = [dict(record) for record in late[:_MOST_DELAYS]]
     titles = [name for name in PARTS if any(record[name] for record in shown)] + ["bottleneck"]
-    text = table([("why late", *titles), *((own["job"], *(concise(own[name]) for name in titles)) for own in shown)])
+    text = table(
+        [("why late", *titles), *((delay["job"], *(concise(delay[name]) for name in titles)) for delay in shown)]
+    )
     if worst := bottleneck(late):
         kind, name, time = worst
         text += (

@@ -35,8 +35,8 @@ def usage(schedule: Schedule) -> list[Usage]:
     np.add.at(loads, routing.n_machines + placement.operator[staffed], work[staffed])
     span = np.array([shop.orders.release.min(), placement.end.max()])
     opened = [
-        np.ptp(shop.calendar.open_before(own, span) if shop.calendar and load else span)
-        for own, load in enumerate(loads)
+        np.ptp(shop.calendar.open_before(owner, span) if shop.calendar and load else span)
+        for owner, load in enumerate(loads)
     ]
     kinds = ["machine"] * routing.n_machines + ["operator"] * routing.n_operators
     names, shares = routing.machine_labels + routing.operator_labels, (loads / np.maximum(opened, 1)).tolist()

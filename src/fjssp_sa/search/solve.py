@@ -116,8 +116,8 @@ def solve(
     is_replan = isinstance(problem, Replanning)
     seconds = max(seconds - _FINISHING * (1 + 3 * is_replan) * (instance.n_operations + 1000), 0)
     limits, share = Limits(seconds, steps, goal), SEARCH_SHARE if is_replan else 1
-    own = Limits(seconds * share, steps if steps == math.inf else math.ceil(steps * share), goal)
-    run = Run(problem, own, seed, threads, callback, started)
+    search_limits = Limits(seconds * share, steps if steps == math.inf else math.ceil(steps * share), goal)
+    run = Run(problem, search_limits, seed, threads, callback, started)
     run.share = share
     try:
         try:

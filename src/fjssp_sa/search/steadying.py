@@ -84,8 +84,8 @@ class _Steadying:
         cooling = PriceCooling(self.problem)
         run.rate = cooling.rate
         tasks = [
-            partial(self.pulled, cooling, kernel_seed(rng), own.plan, is_safe)
-            for own, is_safe in ((self.best, True), (self.old, False))
+            partial(self.pulled, cooling, kernel_seed(rng), start.plan, is_safe)
+            for start, is_safe in ((self.best, True), (self.old, False))
         ]
         waves = [(tasks, 0.75)] if run.threads > 1 else [(tasks[:1], 0.15), (tasks[1:], 0.8)]
         for wave, share in waves:
@@ -104,7 +104,7 @@ class _Steadying:
             others = (routing.machine[plan.option] == routing.machine[self.option[op]]) & (self.rank >= 0) & ~moved
             earliest = turn[others & (self.rank < self.rank[op])].max(initial=-1) + 1
             latest = turn[others & (self.rank > self.rank[op])].min(initial=len(turn))
-            if moved[op] and any(self.relocate(plan, op, self.option[op], own, lane) for own in (earliest, latest)):
+            if moved[op] and any(self.relocate(plan, op, self.option[op], spot, lane) for spot in (earliest, latest)):
                 moved = self.moved(self.best.plan)
         if moved.sum() > 1 and routing.n_options * routing.n_operations <= _MOST_TRIES:
             for option, place in product(range(routing.n_options), range(routing.n_operations + 1)):
@@ -154,7 +154,7 @@ class _Steadying:
         """Parts of the shop that share no job and no resource go back to the old plan whole, where the value allows."""
         problem, old, objective = self.problem, self.old, self.problem.objective
         part = _parts(problem, old.plan.option, timed.plan.option)
-        before, now = (problem.routing.latest(own.end) for own in (old, timed))
+        before, now = (problem.routing.latest(version.end) for version in (old, timed))
         by_job, loss = part[problem.routing.first_operation[:-1]], np.zeros(len(part), np.int64)
         if objective.is_total:
             late = (before - objective.due).clip(min=0) - (now - objective.due).clip(min=0)

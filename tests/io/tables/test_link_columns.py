@@ -16,7 +16,7 @@ def after(instance):
     def typed(name):
         return (name[0], int(name[1])) if isinstance(name, tuple) else name
 
-    return {typed(step): set(map(typed, own)) for step, own in instance.constraints.get("after", {}).items()}
+    return {typed(step): set(map(typed, before)) for step, before in instance.constraints.get("after", {}).items()}
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,7 @@ cdef class FlatShop:
     cdef const index_t[::1] station  # by option
     cdef const tick_t[::1] earliest  # by option, in a linked shop: its job's release, or when frozen work arrives
 
-    cdef tick_t listed_setup(self, int64_t own, int64_t shared) noexcept nogil
+    cdef tick_t listed_setup(self, int64_t key, int64_t shared_key) noexcept nogil
 
 
 cdef inline index_t option_on(FlatShop shop, index_t op, index_t machine) noexcept nogil:

@@ -107,11 +107,11 @@ cdef class FlatShop:
         self.dense_setups = _dense_setups(setups, n_machines)
         self.staffed = shop.setups_need_shifts
 
-    cdef tick_t listed_setup(self, int64_t own, int64_t shared) noexcept nogil:
+    cdef tick_t listed_setup(self, int64_t key, int64_t shared_key) noexcept nogil:
         """By a machine's own key, or else by that of all. It is not inline, so that the usual lookup can be."""
-        cdef Py_ssize_t found = find(self.setup_keys, own)
+        cdef Py_ssize_t found = find(self.setup_keys, key)
         if found == NONE:
-            found = find(self.setup_keys, shared)
+            found = find(self.setup_keys, shared_key)
         return 0 if found == NONE else self.setup_durations[found]
 
     def machines_ready(self):

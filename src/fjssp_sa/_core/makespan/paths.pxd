@@ -64,11 +64,11 @@ cdef inline void switch_on(Paths paths, index_t literal) noexcept nogil:
 cdef inline void spread(Paths paths, index_t end) noexcept nogil:
     """Pass an end's length along the arcs that are on, and rule out the open ones that it makes too long."""
     cdef index_t i, truth
-    cdef tick_t length, own = paths.length[end]
+    cdef tick_t length, so_far = paths.length[end]
     cdef Arc* arc
     for i in range(paths.first_arc[end], paths.first_arc[end + 1]):
         arc = &paths.arcs[i]
-        length, truth = own + arc.length, paths.clauses.truth[arc.literal]
+        length, truth = so_far + arc.length, paths.clauses.truth[arc.literal]
         if (truth > 0) & (length > paths.length[arc.target]):
             lengthen(paths, i)
         elif (truth == 0) & (length + paths.length[arc.target ^ 1] > paths.limit):

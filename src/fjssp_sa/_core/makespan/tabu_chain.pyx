@@ -171,15 +171,16 @@ cdef class TabuChain(Chain):
     cdef inline void try_passing(self, Side behind, Side ahead, index_t edge, index_t far, index_t step) noexcept nogil:
         """Try each operation of a block just beyond the one at its edge."""
         cdef index_t outermost = self.path[edge], i = edge, op
-        cdef tick_t tail = by_machine(ahead, outermost)
-        cdef Stretch passed = stretch_of(behind, ahead, outermost), own
+        cdef tick_t tail = by_machine(ahead, outermost), length
+        cdef Stretch passed = stretch_of(behind, ahead, outermost), alone
         while i != far:
             i += step
             op = self.path[i]
-            own = stretch_of(behind, ahead, op)
+            alone = stretch_of(behind, ahead, op)
             if may_pass(behind, ahead, op, outermost, self.graph.size):
-                self.consider(Candidate(longest_path(by_machine(behind, op), joined(passed, own), tail), i, edge, NONE))
-            passed = joined(own, passed)
+                length = longest_path(by_machine(behind, op), joined(passed, alone), tail)
+                self.consider(Candidate(length, i, edge, NONE))
+            passed = joined(alone, passed)
         self.credit -= (far - edge) * step
 
     cdef inline void try_machines(self, index_t i) noexcept nogil:

@@ -51,12 +51,12 @@ def _read_own(document: Document) -> Shop:
         with located(job_place):
             names = _names(steps.values(), "operation")
         routes.append({})
-        for own, (place, step) in zip(names, steps.items(), strict=True):
-            routes[-1][own] = _options(step["options"], f"{place}.options")
+        for step_name, (place, step) in zip(names, steps.items(), strict=True):
+            routes[-1][step_name] = _options(step["options"], f"{place}.options")
             if step.get("after") is not None:
-                after[name, own] = _predecessors(step["after"], f"{place}.after", name)
+                after[name, step_name] = _predecessors(step["after"], f"{place}.after", name)
             if "wait" in step:
-                wait[name, own] = step["wait"]
+                wait[name, step_name] = step["wait"]
         family.append([step.get("family", job.get("family")) for step in steps.values()])
 
     given: Document = {key: document[key] for key in _SETTINGS if key in document} | {"after": after, "wait": wait}
@@ -75,11 +75,11 @@ def _options(value: object, place: str) -> list[tuple[object, ...]]:
 
 def _predecessors(value: object, place: str, job: Label) -> list[object]:
     named: list[object] = []
-    for own, entry in entries(value, place):
+    for where, entry in entries(value, place):
         if not isinstance(entry, dict) or not entry:
-            raise InputError(f"{own} must be an object with a job, an operation or both, and is {brief(entry)}")
-        other, step = (fields_of(entry, own, (), ("job", "operation")).get(key) for key in ("job", "operation"))
-        other = job if other is None else label(other, f"the job of {own}")
+            raise InputError(f"{where} must be an object with a job, an operation or both, and is {brief(entry)}")
+        other, step = (fields_of(entry, where, (), ("job", "operation")).get(key) for key in ("job", "operation"))
+        other = job if other is None else label(other, f"the job of {where}")
         named.append(other if step is None else (other, step))
     return named
 

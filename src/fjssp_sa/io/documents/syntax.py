@@ -66,7 +66,7 @@ def entries(value: object, place: str) -> Iterator[tuple[str, object]]:
 def objects(
     value: object, place: str, required: Sequence[str], optional: Sequence[str] | None = None
 ) -> Iterator[tuple[str, Document]]:
-    return ((own, fields_of(entry, own, required, optional)) for own, entry in entries(value, place))
+    return ((where, fields_of(entry, where, required, optional)) for where, entry in entries(value, place))
 
 
 def check_version(document: Document, latest: int) -> None:

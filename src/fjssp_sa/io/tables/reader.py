@@ -60,14 +60,14 @@ class Reading:
 def find_operations(sheets: Sequence[Sheet], reading: Reading, *, required: bool) -> tuple[Header, list[Head]] | None:
     """The table of operations and the other sheets. Text that looks like no table at all is left to other readers."""
     heads = [Head(sheet) for sheet in sheets if not sheet.hidden or sheet.name == reading.sheet]
-    own = [head for head in heads if subject(head.sheet) not in (*_MACHINE_TABLES, "settings")] or heads
+    candidates = [head for head in heads if subject(head.sheet) not in (*_MACHINE_TABLES, "settings")] or heads
     if reading.sheet is not None:
         one_of("--sheet", reading.sheet, [sheet.name for sheet in sheets if sheet.name])
-        own = [head for head in heads if head.sheet.name == reading.sheet]
-    headers = [header for head in own if (header := operations_header(head, reading.layout, reading.choices))]
+        candidates = [head for head in heads if head.sheet.name == reading.sheet]
+    headers = [header for head in candidates if (header := operations_header(head, reading.layout, reading.choices))]
     if header := best([header for header in headers if not header.kind.is_wide] or headers):
         return header, [head for head in heads if head is not header.head and not head.sheet.delimiter]
-    likely = likely_header(own, OPERATIONS, reading.choices)
+    likely = likely_header(candidates, OPERATIONS, reading.choices)
     if likely is None and not required:
         return None
     if (
@@ -79,7 +79,7 @@ def find_operations(sheets: Sequence[Sheet], reading: Reading, *, required: bool
     hidden = [sheet.name for sheet in sheets if sheet.hidden]
     hint = f". The hidden sheet {hidden[0]} was left out; choose it with --sheet if it counts" if hidden else ""
     reading.choices.check_all_found()
-    raise InputError(f"{refusal(own, OPERATIONS, reading.choices)}{hint}")
+    raise InputError(f"{refusal(candidates, OPERATIONS, reading.choices)}{hint}")
 
 
 def read_shop(
@@ -99,10 +99,10 @@ def read_shop(
         table = melted(table, notices, literal=literal)
 
     park, staff = Park(notices), Staff(notices)
-    for own in sides["operators"]:
-        staff.add_sheet(own)
-    for own in sides["machines"]:
-        park.add_sheet(own)
+    for side in sides["operators"]:
+        staff.add_sheet(side)
+    for side in sides["machines"]:
+        park.add_sheet(side)
     for orders in sides["orders"]:
         if "machine" in table.columns:
             park.known.update(
@@ -112,7 +112,7 @@ def read_shop(
                 if len(SEPARATOR.split(text_of(cell))) == 1
             )
         table = joined(tidy(orders, notices), table, notices)
-    saved = next((read_settings(own, notices) for own in sides["settings"]), Settings())
+    saved = next((read_settings(side, notices) for side in sides["settings"]), Settings())
     settings = reading.settings.over(saved)
     # Bare numbers in a workbook that names its unit and time zero stay in those, and the shop is converted afterward.
     timing = Timing(saved.unit or settings.unit, saved.start or settings.start, reading.order_of_dates, notices)
@@ -142,8 +142,8 @@ def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:
         shop = on_clock(shop, Clock(timing.unit, timing.start))
     families = [name for name in shop.setups.family_labels if name is not None] or shop.routing.job_labels
     rows = _machine_rows(sides, shop.listed, Park(notices), Staff(notices), timing, families)
-    own, clock = side_rows(shop.arguments()), timing.clock()
-    changes: dict[str, object] = {kind: [*own.get(kind, ()), *added] for kind, added in rows.items()}
+    present, clock = side_rows(shop.arguments()), timing.clock()
+    changes: dict[str, object] = {kind: [*present.get(kind, ()), *added] for kind, added in rows.items()}
     return shop.changed(changes | flags | {"unit": clock.unit, "start": clock.start})
 
 
@@ -177,9 +177,9 @@ def _side_tables(heads: Sequence[Head], reading: Reading, notices: Notices) -> d
 
 def _load_side(header: Header, notices: Notices, file: str = "") -> Table:
     """While it loads, the caller names the file in any error. From then on the table does."""
-    own = Notices()
-    table = load(header, settle_roles(header, own))
-    for text, gravity in own.all():
+    sheet_notices = Notices()
+    table = load(header, settle_roles(header, sheet_notices))
+    for text, gravity in sheet_notices.all():
         notices.add(f"{file}: {text}" if file else text, gravity)
     sheet = replace(table.sheet, file=file)
     table = replace(

@@ -64,4 +64,6 @@ def _dates(column: Column) -> list[date | None]:
     if len(shown) != 1 and written.doubtful.any():
         return [None] * len(column.cells)  # the numbers alone count then
     stamps = written.stamps(shown.pop() if shown else "dmy", column.error).tolist()
-    return [date_at(*own) if found else None for found, *own in zip(written.found, stamps, written.timed, strict=True)]
+    return [
+        date_at(*stamp) if found else None for found, *stamp in zip(written.found, stamps, written.timed, strict=True)
+    ]

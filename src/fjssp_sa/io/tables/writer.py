@@ -127,6 +127,6 @@ def _check_names(routing: Routing, families: Iterable[Sequence[Label | None]]) -
     people = list(map(str, routing.operator_labels))
     if people and (any(map(is_reserved, people)) or are_answers(people)):
         raise InputError(f"a table would not take all of {listing(people)} for operators; write JSON instead")
-    for job, own in zip(routing.job_labels, families, strict=False):
-        if None in own and len(set(own)) == 2:
+    for job, job_families in zip(routing.job_labels, families, strict=False):
+        if None in job_families and len(set(job_families)) == 2:
             raise InputError(f"a table would give one family to all operations of job {job}; write JSON instead")

@@ -72,8 +72,8 @@ class Calendar:
             return Periods.gather(shared + 1, np.array([row[0] for row in rows], np.int32), start, end)
 
         flag = of_type("resumable", resumable, bool)
-        own = np.isin(np.arange(shared), [owner for owner, _ in worked])
-        whose = frozen(np.where(own, np.arange(shared), shared).astype(np.int32))
+        has_shifts = np.isin(np.arange(shared), [owner for owner, _ in worked])
+        whose = frozen(np.where(has_shifts, np.arange(shared), shared).astype(np.int32))
         distinct = tuple(dict.fromkeys(worked))
         return cls(gather(down), distinct, whose, gather(off), int(week * scale), flag, scale).coarsest()
 
@@ -230,7 +230,7 @@ def _off_shift(shifts: list[tuple[int, Shift]], clock: Clock) -> tuple[list[tupl
     unit = UNITS[clock.unit]
     closed: list[tuple[int, Exact, Exact]] = [
         (owner, Fraction(start, unit), Fraction(end, unit))
-        for owner, own in by_owner.items()
-        for start, end in closed_in_week(own, clock.start)
+        for owner, worked in by_owner.items()
+        for start, end in closed_in_week(worked, clock.start)
     ]
     return closed, WEEK // unit * bool(closed)

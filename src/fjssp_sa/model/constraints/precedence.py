@@ -113,12 +113,12 @@ class Precedence:
         for other in self.before[self.first_arc[op] : self.first_arc[op + 1]].tolist():
             by_job.setdefault(int(routing.job[other]), []).append(other)
         jobs, ops = [], []
-        for job, own in by_job.items():
+        for job, followed in by_job.items():
             first, stop = routing.first_operation[job : job + 2]
-            if job != routing.job[op] and own == (first + np.flatnonzero(self.is_final[first:stop])).tolist():
+            if job != routing.job[op] and followed == (first + np.flatnonzero(self.is_final[first:stop])).tolist():
                 jobs.append(job)
             else:
-                ops += own
+                ops += followed
         return jobs, ops
 
 

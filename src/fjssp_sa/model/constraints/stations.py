@@ -36,12 +36,12 @@ class Stations(NamedTuple):
         new = size + np.arange(np.count_nonzero(differs))
         shifts = shifts[0][differs], shifts[1][differs]
         _, first, same = np.unique(shifts[0] * np.int64(size + 1) + shifts[1], return_index=True, return_inverse=True)
-        own = np.where(calendar.shift_owner == size, size + len(new), calendar.shift_owner)
+        renumbered = np.where(calendar.shift_owner == size, size + len(new), calendar.shift_owner)
         joint = replace(
             calendar,
             downtime=_extended(calendar.downtime, len(new), new, machine[differs], operator[differs]),
             off_shift=_extended(calendar.off_shift, len(new), new[first], shifts[0][first], shifts[1][first]),
-            shift_owner=frozen(np.concatenate((own, new[first][same])).astype(np.int32)),
+            shift_owner=frozen(np.concatenate((renumbered, new[first][same])).astype(np.int32)),
         )
         return cls(joint, keys[differs])
 

@@ -32,7 +32,7 @@ def page_data(item: Schedule | Result) -> Data:
         "zero": clock.start and (clock.start - datetime(1970, 1, 1)).total_seconds(),
         "machines": routing.n_machines,
         "resources": _texts(routing.machine_labels + routing.operator_labels),
-        "utilization": [round(own.utilization, 4) for own in usage(schedule)],
+        "utilization": [round(resource.utilization, 4) for resource in usage(schedule)],
         "calendar": {
             "week": shop.calendar.week,
             "downtime": _periods(shop.calendar.downtime),

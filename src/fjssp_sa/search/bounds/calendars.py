@@ -25,9 +25,9 @@ def calendar_bound(shop: Relaxation) -> int:
     machines = routing.machine[routing.first_option[ops]]
     load = np.bincount(machines, routing.shortest[ops], routing.n_machines) * (1 - 1e-9)
     for machine in np.argsort(-load, kind="stable")[: min(np.count_nonzero(load), _MOST_DEDICATED)].tolist():
-        own = ops[machines == machine]
-        end = _time_for(load[machine], shop, {machine: 1.0}, 0.0, int(head[own].min()))
-        bound = max(bound, end + int(tail[own].min()))
+        on_machine = ops[machines == machine]
+        end = _time_for(load[machine], shop, {machine: 1.0}, 0.0, int(head[on_machine].min()))
+        bound = max(bound, end + int(tail[on_machine].min()))
     return bound
 
 

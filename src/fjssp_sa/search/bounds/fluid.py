@@ -52,10 +52,10 @@ def fluid_bound(shop: Shop, weight: NDArray[np.int64], grace: Ticks) -> float:
     counted = np.flatnonzero((weight > 0) & (grace - start < (_PERIODS - 1e-6) * period))
     if not len(counted):
         return 0.0
-    kinds = [(own, *_resources(own.routing)) for own in relaxations(shop)]
+    kinds = [(relaxed, *_resources(relaxed.routing)) for relaxed in relaxations(shop)]
     work = np.hstack([work for _, _, work in kinds])
     jobs = _Jobs(weight[counted].astype(float), (grace[counted] - start) / period, work[counted] / period)
-    capacity = np.vstack([_capacity(own, shares, start, period) for own, shares, _ in kinds])
+    capacity = np.vstack([_capacity(relaxed, shares, start, period) for relaxed, shares, _ in kinds])
     sample = _Jobs(*(column[:: -(-len(counted) // _SAMPLE)] for column in jobs))
     drops = _fit(sample, capacity * ((sample.work.sum(axis=0) + 1e-9) / (jobs.work.sum(axis=0) + 1e-9))[:, None])
     paid, earned = jobs.costs(drops).min(axis=1).sum(), (drops * capacity).sum()

@@ -43,8 +43,10 @@ def _dedicated_bound(routing: Routing, head: Ticks, tail: Ticks) -> int:
     machine = routing.machine[routing.first_option[ops]]
     order = np.lexsort((-head[ops], machine))
     bound = 0
-    for own in np.split(ops[order], np.flatnonzero(np.diff(machine[order])) + 1):
-        bound = max(bound, int((head[own] + routing.shortest[own].cumsum() + np.minimum.accumulate(tail[own])).max()))
+    for queue in np.split(ops[order], np.flatnonzero(np.diff(machine[order])) + 1):
+        bound = max(
+            bound, int((head[queue] + routing.shortest[queue].cumsum() + np.minimum.accumulate(tail[queue])).max())
+        )
     return bound
 
 

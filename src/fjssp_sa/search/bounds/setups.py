@@ -28,9 +28,9 @@ def setup_bound(shop: Relaxation, setups: Setups) -> int:
         change, cheapest = _entries(setups, machine, families, counts)
         entry[options] = cheapest[family]
         spared += prices[machine] * cheapest.max()
-        if len(own := family[dedicated[ops]]):
-            present = np.unique(own)
-            changes = cheapest[own].sum() + (change - cheapest)[present].sum() - change[present].max()
+        if len(confined := family[dedicated[ops]]):
+            present = np.unique(confined)
+            changes = cheapest[confined].sum() + (change - cheapest)[present].sum() - change[present].max()
             bound = max(
                 bound, int(head[ops].min() + routing.shortest[ops[dedicated[ops]]].sum() + changes + tail[ops].min())
             )

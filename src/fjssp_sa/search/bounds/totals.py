@@ -18,7 +18,7 @@ _STEPS = 25
 def total_bound(shop: Shop, objective: Objective, earliest: Ticks) -> int:
     """What the jobs cost if each ends at its earliest, plus what they must lose by queueing."""
     grace = np.maximum(objective.due, earliest)
-    queues = (_single_queue(own, shop.orders.release, objective, grace) for own in relaxations(shop))
+    queues = (_single_queue(relaxed, shop.orders.release, objective, grace) for relaxed in relaxations(shop))
     queueing = max(*queues, fluid_bound(shop, objective.weight, grace))
     return objective.value(earliest) + math.ceil(queueing)
 

@@ -29,7 +29,7 @@ class Rule(NamedTuple):
 
     reach: float = 1.0  # in mean jobs
     stretch: float = 2.0  # how many times its work a job is expected to take, when its slack is reckoned
-    own: float = 1.0  # how much the operation's own duration counts as work. For the makespan, 1 is neutral
+    duration: float = 1.0  # how much the operation's own duration counts as work. For the makespan, 1 is neutral
     after: float = 1.0  # and the rest of its job
     bottleneck: float = 0.0  # how much more work counts on busy machines (Morton and Pentico, 1993)
     impatience: float = 0.0  # the urgency that a tick lost to a setup or to downtime costs
@@ -89,22 +89,22 @@ class Rules:
             "bottleneck": True,
             "handicap": self.excess.any(),
             "tolerance": self.excess.any(),
-            "own": not problem.objective.is_total,
+            "duration": not problem.objective.is_total,
         }
         return [name for name in matters if matters[name]]
 
     def _plain_rules(self) -> Iterator[Rule]:
         choices = ((4.0, 0.25), (4.0, 0.05), (2.0, 1.0)) * bool(self.excess.any())
-        for own in (1.0, 0.0, 3.0):
+        for duration in (1.0, 0.0, 3.0):
             for handicap, tolerance in (*choices, (0.0, np.inf)):
-                yield Rule(own=own, handicap=handicap, tolerance=tolerance)
+                yield Rule(duration=duration, handicap=handicap, tolerance=tolerance)
 
     def _other_rules(self) -> Iterator[Rule]:
         """Each differs in one way from the best before it."""
         is_total, has_setups = self.problem.objective.is_total, bool(self.problem.shop.setups)
         yield Rule(
             reach=4.0 if has_setups else 0.6,
-            own=1.0 if is_total else 0.8,
+            duration=1.0 if is_total else 0.8,
             after=0.5,
             bottleneck=1.0,
             impatience=40.0 if is_total else 10.0,
@@ -131,20 +131,20 @@ class Rules:
     def _urgency(self, rule: Rule) -> tuple[Floats, Floats | float]:
         """In ticks, the lowest first, and the time until which slack adds to that."""
         problem, routing, objective = self.problem, self.problem.routing, self.problem.objective
-        own, after = self._work(rule.bottleneck) if rule.bottleneck else self._plain_work
+        duration, after = self._work(rule.bottleneck) if rule.bottleneck else self._plain_work
         if not objective.is_total:
-            return (rule.own - 1) * own - rule.after * after, 0.0
-        work = rule.own * own + rule.after * after + 0.1 * problem.unit
+            return (rule.duration - 1) * duration - rule.after * after, 0.0
+        work = rule.duration * duration + rule.after * after + 0.1 * problem.unit
         urgency = rule.reach * (self.work_left.mean() + problem.unit) * np.log(work / self._weight)
         due = objective.due.clip(max=problem.horizon)
         return urgency, (-self._tails(rule.stretch * routing.shortest, -due, waits=1.0)).clip(min=0)
 
     def _work(self, bottleneck: float) -> tuple[Floats, Floats]:
         """By operation, its own and that which follows it. Work on scarce machines counts for more."""
-        own = self.problem.routing.shortest.astype(float)
+        duration = self.problem.routing.shortest.astype(float)
         if bottleneck:
-            own *= (1 + bottleneck * self._scarcity) / (1 + bottleneck)
-        return own, self._tails(own, waits=1.0) - own
+            duration *= (1 + bottleneck * self._scarcity) / (1 + bottleneck)
+        return duration, self._tails(duration, waits=1.0) - duration
 
     @cached_property
     def _plain_work(self) -> tuple[Floats, Floats]:
@@ -167,7 +167,7 @@ class Rules:
     @cached_property
     def _scarcity(self) -> Floats:
         """By operation, how busy its machines or its operators are. It is 1 on average."""
-        kinds = [(own.routing, *_loads(own)) for own in relaxations(self.problem.shop)]
+        kinds = [(relaxed.routing, *_loads(relaxed)) for relaxed in relaxations(self.problem.shop)]
         busiest = max(load.max() for _, _, load in kinds)
         scarcity = sum(
             np.add.reduceat(share * ((load / busiest) ** 8)[routing.machine], routing.first_option[:-1])

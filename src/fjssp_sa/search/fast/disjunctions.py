@@ -48,10 +48,10 @@ class Disjunctions:
         behind = ahead + 1
         behind[is_open] = spare
 
-        one, other, own, rival = ahead[is_open], spare, self.takes[first[is_open]], self.takes[second[is_open]]
-        tables = [np.column_stack((one, other, own ^ 1, rival ^ 1)), np.column_stack((one ^ 1, other ^ 1))]
-        tables += [np.column_stack((order ^ 1, needed)) for order in (one, other) for needed in (own, rival)]
-        self.sizes = np.concatenate([counts[counts > 1], *(np.full(len(own), table.shape[1]) for table in tables)])
+        one, other, taken, rival = ahead[is_open], spare, self.takes[first[is_open]], self.takes[second[is_open]]
+        tables = [np.column_stack((one, other, taken ^ 1, rival ^ 1)), np.column_stack((one ^ 1, other ^ 1))]
+        tables += [np.column_stack((order ^ 1, needed)) for order in (one, other) for needed in (taken, rival)]
+        self.sizes = np.concatenate([counts[counts > 1], *(np.full(len(table), table.shape[1]) for table in tables)])
         self.literals = np.concatenate([self.takes[self.choices], *(table.ravel() for table in tables)])
 
         size, op, duration = routing.n_operations, routing.operation, routing.duration

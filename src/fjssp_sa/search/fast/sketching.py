@@ -25,7 +25,8 @@ class Sketches:
         self.machine = bare.routing.machine
         # The bare shop's option for each of the real one's. Its own are sorted by operation and machine.
         offered, wanted = (
-            own.operation * np.int64(own.n_machines) + own.machine for own in (bare.routing, shop.routing)
+            routing.operation * np.int64(routing.n_machines) + routing.machine
+            for routing in (bare.routing, shop.routing)
         )
         self.option = np.searchsorted(offered, wanted).astype(np.int32)
 
@@ -41,7 +42,7 @@ class Sketches:
             return None
         problem, (order, option, _, _) = self.problem, self.cooling.problem.times(outcome[1])
         sequence, machines = (
-            np.array([own], np.int64) for own in (problem.routing.n_jobs + order, self.machine[option])
+            np.array([genes], np.int64) for genes in (problem.routing.n_jobs + order, self.machine[option])
         )
         decoder = LinkedDecoder(problem.flat, True, False)
         decoder.run(sequence, machines, problem.objective.weight, problem.objective.due, np.zeros(1, np.int64))

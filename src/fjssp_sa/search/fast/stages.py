@@ -114,7 +114,9 @@ class Stages:
             cuts = (np.arange(1, windows) + self.rng.uniform(-0.3, 0.3)) * size / windows
             start, plan = plan, Plan(plan.order.copy(), plan.option.copy())
             lanes = zip(self.annealers, pairwise([0, *map(int, cuts), size]), strict=False)
-            run.wave([partial(own.sweep, start, window, coldness, plan) for own, window in lanes], budget.take(1))
+            run.wave(
+                [partial(annealer.sweep, start, window, coldness, plan) for annealer, window in lanes], budget.take(1)
+            )
             if run.is_over():
                 return
         run.offer_plan(plan)

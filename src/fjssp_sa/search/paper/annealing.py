@@ -123,12 +123,12 @@ def _find_sigma(method: PaperAnnealing, run: Run, rng: np.random.Generator) -> f
     sets = int(min(method.sets, max(allowed / samples, 1)))
 
     def measure(count: int, seed: int, lane: Lane) -> list[SampleSet]:
-        own = np.random.default_rng(seed)
-        return measure_sets(run.problem.flat, samples, count, method.sampling, own, lambda: not lane.grant(1))
+        lane_rng = np.random.default_rng(seed)
+        return measure_sets(run.problem.flat, samples, count, method.sampling, lane_rng, lambda: not lane.grant(1))
 
     counts = [int(count) for count in Limits.split(sets, run.threads) if count]  # the threads share the sets
     by_thread = run.wave([partial(measure, count, kernel_seed(rng)) for count in counts], _SIGMA_SHARE)
-    return pool([one for own in by_thread for one in own]).sigma
+    return pool([one for measured in by_thread for one in measured]).sigma
 
 
 def _cool(

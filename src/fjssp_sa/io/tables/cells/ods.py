@@ -21,14 +21,14 @@ def ods_sheets(archive: zipfile.ZipFile) -> list[Sheet]:
     sheets, hidden_styles, content = [], set(), _Content()
     with archive.open("content.xml") as file:
         for _, element in iterparse(file):
-            tag, own = _local(element.tag), _attributes(element)
+            tag, attributes = _local(element.tag), _attributes(element)
             if tag == "style" and any(_attributes(child).get("display") == "false" for child in element):
-                hidden_styles.add(own.get("name"))
+                hidden_styles.add(attributes.get("name"))
             elif tag == "table-row":
-                content.add(element, own)
+                content.add(element, attributes)
                 element.clear()
             elif tag == "table":
-                sheets.append(content.sheet(own["name"], own.get("style-name", "") in hidden_styles))
+                sheets.append(content.sheet(attributes["name"], attributes.get("style-name", "") in hidden_styles))
                 content = _Content(content.n_cells)
     return sheets
 
@@ -42,7 +42,7 @@ class _Content:
         self.hidden: list[int] = []
         self.merged: list[Merged] = []
 
-    def add(self, element: Element, own: dict[str, str]) -> None:
+    def add(self, element: Element, attributes: dict[str, str]) -> None:
         row: list[Cell] = []
         column, first = 0, self.n_rows + 1
         for child in element:
@@ -54,12 +54,12 @@ class _Content:
                 if rows * columns > 1:
                     self.merged.append(Merged(first, first + rows - 1, column, column + columns - 1))
             column += count
-        self.n_rows += int(own.get("number-rows-repeated", 1))
+        self.n_rows += int(attributes.get("number-rows-repeated", 1))
         numbers = range(first, self.n_rows + 1) if row else range(0)
         self.n_cells += len(numbers) * max(len(row), 10)
         check_limit(self.n_cells, _MOST_CELLS, "cells")
         self.rows += [(number, row) for number in numbers]
-        if own.get("visibility", "visible") != "visible":
+        if attributes.get("visibility", "visible") != "visible":
             self.hidden += numbers
 
     def sheet(self, name: str, hidden: bool) -> Sheet:
@@ -74,24 +74,24 @@ def _local(name: str) -> str:
 
 
 def _attributes(element: Element) -> dict[str, str]:
-    """Where two namespaces have a name, the later one wins, as LibreOffice's own type of value should."""
+    """Where two namespaces have a name, the later one wins, as LibreOffice's attributes type of value should."""
     return {_local(key): value for key, value in element.items()}
 
 
-def _value(element: Element, own: dict[str, str]) -> Cell:
-    kind = own.get("value-type")
+def _value(element: Element, attributes: dict[str, str]) -> Cell:
+    kind = attributes.get("value-type")
     text = "\n".join(_text(child) for child in element if _local(child.tag) == "p")
     if kind == "error":
         return error_cell(text)
     if kind in ("float", "percentage", "currency"):
-        return float(own["value"])
+        return float(attributes["value"])
     if kind == "date":
-        moment = own["date-value"]
+        moment = attributes["date-value"]
         return datetime.fromisoformat(moment[:19]) if "T" in moment else date.fromisoformat(moment)
-    if kind == "time" and (match := _LENGTH.fullmatch(own["time-value"])):
+    if kind == "time" and (match := _LENGTH.fullmatch(attributes["time-value"])):
         days, hours, minutes, seconds = (float(part or 0) for part in match.groups())
         return as_cell(timedelta(days, seconds, minutes=minutes, hours=hours))
-    return UNSAVED if kind is None and "formula" in own and not len(element) else text
+    return UNSAVED if kind is None and "formula" in attributes and not len(element) else text
 
 
 def _text(element: Element) -> str:

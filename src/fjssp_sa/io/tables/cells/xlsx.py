@@ -79,11 +79,11 @@ def _sheet(sheet: ReadOnlyWorksheet, xml: bytes, calculated: bool) -> Sheet:
     hidden_rows: list[int] = []
     hidden_columns: set[int] = set()
     for kind, text in _HIDDEN.findall(xml) if b"hidden" in xml else ():
-        own = dict(_ATTRIBUTE.findall(text))
+        attributes = dict(_ATTRIBUTE.findall(text))
         if kind == b"row":
-            hidden_rows.append(int(own[b"r"]))
+            hidden_rows.append(int(attributes[b"r"]))
         else:
-            hidden_columns.update(range(int(own[b"min"]) - 1, min(int(own[b"max"]), 1000)))
+            hidden_columns.update(range(int(attributes[b"min"]) - 1, min(int(attributes[b"max"]), 1000)))
     unusable = _without_results(xml, calculated)
 
     def rows() -> Iterator[tuple[int, list[Cell]]]:
@@ -111,15 +111,17 @@ def _sheet(sheet: ReadOnlyWorksheet, xml: bytes, calculated: bool) -> Sheet:
 def _without_results(xml: bytes, calculated: bool) -> dict[int, dict[int, Unusable]]:
     """By row and column. Libraries that write formulas save no result, or 0."""
     formulas = (
-        [(dict(_ATTRIBUTE.findall(own)), result) for own, result in _FORMULA.findall(xml)]
+        [(dict(_ATTRIBUTE.findall(attributes)), result) for attributes, result in _FORMULA.findall(xml)]
         if re.search(rb"[<:]f[ >/]", xml)
         else []
     )
     cells: dict[int, dict[int, Unusable]] = {}
-    for own, result in formulas:
-        if (result == b"0" and not calculated) or (not result and own.get(b"t") not in (b"str", b"inlineStr")):
-            letters = own[b"r"].rstrip(b"0123456789")
-            cells.setdefault(int(own[b"r"][len(letters) :]), {})[_column(letters)] = _PLACEHOLDER if result else UNSAVED
+    for attributes, result in formulas:
+        if (result == b"0" and not calculated) or (not result and attributes.get(b"t") not in (b"str", b"inlineStr")):
+            letters = attributes[b"r"].rstrip(b"0123456789")
+            cells.setdefault(int(attributes[b"r"][len(letters) :]), {})[_column(letters)] = (
+                _PLACEHOLDER if result else UNSAVED
+            )
     return cells
 
 

@@ -55,7 +55,9 @@ def best(headers: Sequence[Header]) -> Header | None:
 def subject(sheet: Sheet) -> str | None:
     """What a sheet's name says that it holds."""
     parts = tokens(sheet.name)
-    return next(filter(None, (meaning(own, vocabulary.SHEETS) for own in (parts, *([part] for part in parts)))), None)
+    return next(
+        filter(None, (meaning(phrase, vocabulary.SHEETS) for phrase in (parts, *([part] for part in parts)))), None
+    )
 
 
 def likely_header(heads: Sequence[Head], kind: Kind, choices: Choices) -> Header | None:
@@ -64,7 +66,7 @@ def likely_header(heads: Sequence[Head], kind: Kind, choices: Choices) -> Header
     for head in heads:
         for index, (_, row) in enumerate(head.rows[:TITLE_ROWS]):
             titles = [cell for cell in row if isinstance(cell, str) and cell and not is_number(cell)]
-            below = [len(own) for _, own in head.rows[index + 1 : index + 4]]
+            below = [len(later_row) for _, later_row in head.rows[index + 1 : index + 4]]
             if len(set(titles)) >= max(len(row) / 2, 2) and (
                 not head.sheet.delimiter or (below and set(below) == {len(row)})
             ):

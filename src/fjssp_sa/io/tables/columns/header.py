@@ -52,7 +52,10 @@ class Choices:
             pairs = []
             if columns is not None:
                 raise InputError(f"columns must be a mapping from roles to titles, not {brief(columns)}")
-        known, pairs = (*ROLES, "ignore"), [("predecessor" if role == "after" else role, own) for role, own in pairs]
+        known, pairs = (
+            (*ROLES, "ignore"),
+            [("predecessor" if role == "after" else role, title) for role, title in pairs],
+        )
         self.roles = {str(title).strip(): one_of("a column's role", str(role).strip(), known) for role, title in pairs}
         self._by_essence = {essence(title): title for title in self.roles}
         self._unused = set(self.roles)

@@ -103,19 +103,19 @@ def load(header: Header, roles: Mapping[str, int], others: Sequence[int] = ()) -
     needed, numbers, recount = max(encoders) + 1, array("i"), MAX_OPERATIONS
     for chunk in sheet.chunks():
         skipped = bisect_right(chunk.numbers, header.number)
-        own, rows = chunk.numbers[skipped:], chunk.rows[skipped:]
+        chunk_numbers, rows = chunk.numbers[skipped:], chunk.rows[skipped:]
         lengths = set(map(len, rows))
         if sheet.delimiter == "," and max(lengths, default=0) > width:
-            _check_overhang(header, own, rows)
+            _check_overhang(header, chunk_numbers, rows)
         if min(lengths, default=needed) < needed:
-            own, rows = (
-                [n for n, row in zip(own, rows, strict=True) if row],
+            chunk_numbers, rows = (
+                [n for n, row in zip(chunk_numbers, rows, strict=True) if row],
                 [[*row, *[""] * (needed - len(row))] for row in rows if row],
             )
-        numbers.extend(own)
+        numbers.extend(chunk_numbers)
         for encoder in encoders.values():
             encoder.extend(rows)
-        with located(sheet.place(*own[-1:])):
+        with located(sheet.place(*chunk_numbers[-1:])):
             _check_counts(len(numbers), roles, encoders)
             if len(numbers) > recount and "operation" in roles:
                 recount += _RECOUNT_ROWS

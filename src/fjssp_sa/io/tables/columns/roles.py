@@ -139,11 +139,11 @@ def _counts_within(header: Header, column: int, owner: int, steps: list[int]) ->
         if len(row) > max(column, owner, *steps) and is_number(row[column]):
             job = row[owner] or job
             jobs.setdefault(job, {}).setdefault(row[column], set()).add(tuple(row[step] for step in steps))
-    return any(len(own) > 1 for own in jobs.values()) and all(
-        min(float(text_of(number).replace(",", ".")) for number in own) <= 10
-        and all(len(names) == 1 for names in own.values())
-        and (len(own) == 1 or not steps or len(set().union(*own.values())) > 1)
-        for own in jobs.values()
+    return any(len(by_number) > 1 for by_number in jobs.values()) and all(
+        min(float(text_of(number).replace(",", ".")) for number in by_number) <= 10
+        and all(len(names) == 1 for names in by_number.values())
+        and (len(by_number) == 1 or not steps or len(set().union(*by_number.values())) > 1)
+        for by_number in jobs.values()
     )
 
 
@@ -175,12 +175,14 @@ def _attach_units(header: Header, claims: dict[str, list[int]]) -> None:
     ]
     timed = {claims[role][0]: role for role in _PER_ROW if claims.get(role)}
     for column in units:
-        own = [role for role in timed.values() if role not in ("release", "due")] + ["duration"] * header.kind.is_wide
+        governed = [role for role in timed.values() if role not in ("release", "due")] + [
+            "duration"
+        ] * header.kind.is_wide
         if header.titles[column].has_word(vocabulary.COLUMNS["setup"]):
-            own = ["setup"]
+            governed = ["setup"]
         elif len(units) > 1 or timed.get(column - 1) in ("release", "due"):
-            own = [timed[before] for before in sorted(timed) if before < column][-1:]
-        claims |= {f"{role} unit": [column] for role in own}
+            governed = [timed[before] for before in sorted(timed) if before < column][-1:]
+        claims |= {f"{role} unit": [column] for role in governed}
 
 
 def _attach_times_of_day(header: Header, claims: dict[str, list[int]]) -> None:
@@ -240,9 +242,9 @@ def report_left_out(header: Header, columns: Iterable[int], notices: Notices) ->
         )
         names[matters].append(header.name(column))
     where = f"{header.sheet.place()}: " if header.sheet.place() else ""
-    for matters, own in names.items():
-        if own:
-            text = f"left out: {where}the column{'s' * (len(own) > 1)} {listing(own, 20)}"
+    for matters, left_out in names.items():
+        if left_out:
+            text = f"left out: {where}the column{'s' * (len(left_out) > 1)} {listing(left_out, 20)}"
             notices.add(
                 text + "; if that matters, give it a role with --columns" * matters,
                 Gravity.DOUBT if matters else Gravity.NOTE,

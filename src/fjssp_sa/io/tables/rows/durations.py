@@ -25,7 +25,7 @@ from fjssp_sa.model.ticks import Exact, Flags
 def durations_of(table: Table, jobs: Jobs, timing: Timing, notation: Notation) -> Rationals:
     """By row."""
     role = "piece" if "piece" in table.columns else "duration"
-    parts = [Amounts.of(table, own, notation) for own in (role, "setup") if own in table.columns]
+    parts = [Amounts.of(table, part, notation) for part in (role, "setup") if part in table.columns]
     missing = parts[0].where(lambda measure: measure is None)
     for row in np.flatnonzero(missing & parts[-1].where(lambda measure: measure is None))[:1]:
         raise table.error(row, "the duration is missing; fill it in, or delete the row")

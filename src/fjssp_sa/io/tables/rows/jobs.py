@@ -33,7 +33,9 @@ class Jobs(NamedTuple):
         of_row, first = grouped(*(column.codes for column in columns))
         used = _naming(columns, len(first))
         parts = [picked(names_of(column), column.codes[first]) for column in used]
-        labels = parts[0] if len(parts) == 1 else ["/".join(filter(None, own)) for own in zip(*parts, strict=True)]
+        labels = (
+            parts[0] if len(parts) == 1 else ["/".join(filter(None, pieces)) for pieces in zip(*parts, strict=True)]
+        )
         if len(columns) > 1 and used != columns[:1]:
             names = listing(list(dict.fromkeys(column.name for column in (columns[0], *used))))
             notices.add(
@@ -53,9 +55,9 @@ class Jobs(NamedTuple):
             self.of_row, np.where(given, np.arange(len(given), dtype=np.int32), -1), len(self.labels)
         )
         earlier = first[self.of_row[others]]
-        for row in others[np.any([own[others] != own[earlier] for own in values], axis=0)][:1]:
+        for row in others[np.any([by_row[others] != by_row[earlier] for by_row in values], axis=0)][:1]:
             column, job = table.columns[role], self.of_row[row]
-            both = " and ".join(text_of(column.cells[column.codes[own]]) for own in (first[job], row))
+            both = " and ".join(text_of(column.cells[column.codes[place]]) for place in (first[job], row))
             remedy = f"keep one, or leave the column out with --columns {shlex.quote(f'ignore={column.title.text}')}"
             raise column.error(
                 int(column.codes[row]), f"job {self.labels[job]} has two {role} values, {both}; {remedy}"
@@ -78,7 +80,7 @@ def _naming(columns: list[Column], n_jobs: int) -> list[Column]:
     used: list[Column] = []
     told, nameless = 1, np.ones(len(columns[0].codes), bool)
     for column in columns:
-        count = len(grouped(*(own.codes for own in (*used, column)))[1])
+        count = len(grouped(*(key.codes for key in (*used, column)))[1])
         if count > told or (nameless & ~column.blank).any():
             used.append(column)
             told, nameless = count, nameless & column.blank

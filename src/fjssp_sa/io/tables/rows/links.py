@@ -74,7 +74,7 @@ def read_predecessors(
         for op in ops:
             targets = by_op.get(op, [])
             if op != ops[0] and not any(_is_own(target, op, routing) for target in targets):
-                targets = [Target(op=op - 1), *(own for own in targets if own not in by_op.get(op - 1, ()))]
+                targets = [Target(op=op - 1), *(target for target in targets if target not in by_op.get(op - 1, ()))]
             if not any(target.op in ops for target in targets if target.op is not None):
                 targets = targets + by_job.get(job, [])
             after[routing.step(op)] = [name for target in targets for name in _named(target, routing)]
@@ -123,7 +123,11 @@ def _is_own(target: Target, op: int, routing: Routing) -> bool:
 
 def _decided(mentions: list[_Mention], routing: Routing) -> Iterator[Target]:
     """A number that is both a job and a step is of the kind that all the column's other names are."""
-    kinds = {bool(own.targets[0].jobs) for own in mentions if len(own.targets) == 1 and own.targets != [Target()]}
+    kinds = {
+        bool(mention.targets[0].jobs)
+        for mention in mentions
+        if len(mention.targets) == 1 and mention.targets != [Target()]
+    }
     for mention in mentions:
         targets = mention.targets
         if len(targets) > 1 and len(kinds) == 1:

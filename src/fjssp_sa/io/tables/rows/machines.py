@@ -58,8 +58,8 @@ class Park:
                     members = self.pools.setdefault(center, [])
                     members += [name for name in parts_of(cell, SEPARATOR) if name not in members]
         if "count" in table.columns:
-            own = ~centers.where(self.pools.__contains__)
-            self.add_counts(table.take(own), centers.with_codes(centers.codes[own]))
+            is_new = ~centers.where(self.pools.__contains__)
+            self.add_counts(table.take(is_new), centers.with_codes(centers.codes[is_new]))
 
     def add_counts(self, table: Table, names: Column) -> None:
         column, notation = table.columns["count"], table.notation()
@@ -97,7 +97,9 @@ class Park:
         lists = self.lists(columns, literal=literal)
         codes, first = grouped(*(column.codes for column in columns))
         offers = [
-            self.members(name for own, column in zip(lists, columns, strict=True) for name in own[column.codes[row]])
+            self.members(
+                name for by_code, column in zip(lists, columns, strict=True) for name in by_code[column.codes[row]]
+            )
             for row in first.tolist()
         ]
         return offers, codes
@@ -110,7 +112,9 @@ class Park:
         )
         seen.update([*self.known, *self.known])
         lists = [column.read(lambda cell: self._split(str(cell), seen, literal)) for column in columns]
-        if used := dict.fromkeys(name for own in lists for names in own for name in names if name in self.pools):
+        if used := dict.fromkeys(
+            name for by_code in lists for names in by_code for name in names if name in self.pools
+        ):
             self.notices.note(
                 "pools: " + listing([f"{name} has {len(self.pools[name])} {self.kind}s" for name in used])
             )
@@ -152,15 +156,15 @@ class Park:
 
     def resolver(self, machines: Iterable[Label]) -> Callable[[Cell], list[str | None]]:
         """What a side table's cell stands for among the instance's machines. None is all of them."""
-        own = {str(name): str(name) for name in machines}
-        bare = Counter(re.sub(r"\s*[(\[].*", "", name) for name in own)  # of a wide table's "Saw (h)"
-        aliases = {short: name for name in own if bare[short := re.sub(r"\s*[(\[].*", "", name)] == 1}
-        aliases |= {respelled(name): name for name in own} | own
+        known = {str(name): str(name) for name in machines}
+        bare = Counter(re.sub(r"\s*[(\[].*", "", name) for name in known)  # of a wide table's "Saw (h)"
+        aliases = {short: name for name in known if bare[short := re.sub(r"\s*[(\[].*", "", name)] == 1}
+        aliases |= {respelled(name): name for name in known} | known
         idle = self.known | {name for members in self.pools.values() for name in members}
 
         def resolve(cell: Cell) -> list[str | None]:
             text = usable(cell, f"the {self.kind}")
-            if text in own or text in self.pools or text in idle:
+            if text in known or text in self.pools or text in idle:
                 names = [text]
             elif text in ("", "*") or key_of(text) in words(vocabulary.ALL):
                 return [None]

@@ -151,6 +151,6 @@ def _families(table: Table, column: Column, jobs: Jobs, is_step: Flags, steps: S
     by_job, mixed = agreed(jobs.of_row, codes, len(jobs.labels))
     families: list[object] = [names[code] for code in by_job.tolist()]
     for job in np.unique(jobs.of_row[mixed]).tolist():
-        own = by_step[routing.first_operation[job] : routing.first_operation[job + 1]]
-        families[job] = [names[code] for code in own.tolist()]
+        job_codes = by_step[routing.first_operation[job] : routing.first_operation[job + 1]]
+        families[job] = [names[code] for code in job_codes.tolist()]
     return families

@@ -32,10 +32,10 @@ class Offered(NamedTuple):
     @classmethod
     def of(cls, steps: Steps, offers: list[list[str]], offer: Indices) -> Offered:
         index: dict[str, int] = {}
-        members = np.array([index.setdefault(name, len(index)) for own in offers for name in own], np.int32)
+        members = np.array([index.setdefault(name, len(index)) for offer in offers for name in offer], np.int32)
         check_limit(len(index), MAX_MACHINES, "machines")
         check_limit(len(steps.labels), MAX_OPERATIONS, "operations")
-        sizes = np.array([len(own) for own in offers], np.int32)
+        sizes = np.array([len(offer) for offer in offers], np.int32)
         row, nth = repeated(sizes[offer])
         options = cls(
             row, steps.of_row[row], members[offsets(sizes)[offer[row]] + nth], list(index), unmanned(len(row)), []
@@ -52,11 +52,11 @@ class Offered(NamedTuple):
             return self
         case, first = grouped(offer[self.row], self.machine)
         named = zip(picked(offers, offer[self.row[first]]), picked(self.names, self.machine[first]), strict=True)
-        lists = [skills.get(machine, []) if own is None else own for own, machine in named]
-        index = {name: code for code, name in enumerate(dict.fromkeys(name for own in lists for name in own))}
+        lists = [skills.get(machine, []) if people is None else people for people, machine in named]
+        index = {name: code for code, name in enumerate(dict.fromkeys(name for people in lists for name in people))}
         check_limit(len(index), MAX_MACHINES, "operators")
-        members = np.array([code for own in lists for code in [index[name] for name in own] or [-1]], np.int32)
-        sizes = np.array([len(own) or 1 for own in lists], np.int32)
+        members = np.array([code for people in lists for code in [index[name] for name in people] or [-1]], np.int32)
+        sizes = np.array([len(people) or 1 for people in lists], np.int32)
         which, nth = repeated(sizes[case])
         return self.take(which)._replace(operator=members[offsets(sizes)[case[which]] + nth], people=list(index))
 

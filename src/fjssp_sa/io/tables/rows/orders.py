@@ -26,7 +26,7 @@ def joined(orders: Table, steps: Table, notices: Notices) -> Table:
     """The rows of each order's steps, with the order's columns."""
     if not len(orders):
         raise InputError(f"{orders.place()}: there are no orders below the header; add some")
-    roles = {JOB_PREDECESSOR if role == "predecessor" else role: own for role, own in orders.columns.items()}
+    roles = {JOB_PREDECESSOR if role == "predecessor" else role: column for role, column in orders.columns.items()}
     orders, keys = replace(orders, columns=roles), _keys(orders, steps)
     steps = steps.with_columns(
         **{role: as_labels(steps.columns[role], f"the {role}", literal=True) for role in keys.values()}
@@ -49,16 +49,16 @@ def joined(orders: Table, steps: Table, notices: Notices) -> Table:
         if idle.any():
             notices.note(f"left out: {steps.place(idle)}, routings that no order needs")
         added = _told_apart(orders, notices)
-        steps = replace(steps, columns={role: own for role, own in steps.columns.items() if role not in IDENTITY})
+        steps = replace(steps, columns={role: column for role, column in steps.columns.items() if role not in IDENTITY})
     else:  # the operations keep their order, and those without an order stay
         if idle.any():
             notices.doubt(f"{steps.place(idle)}: no order names this job, which was planned all the same")
         step_row, order_row = np.append(step_row, np.flatnonzero(idle)), np.append(order_row, np.full(idle.sum(), -1))
         order_row, step_row = order_row[np.argsort(step_row, kind="stable")], np.sort(step_row)
-        added = {role: own for role, own in orders.columns.items() if role not in keys}
+        added = {role: column for role, column in orders.columns.items() if role not in keys}
     for role in sorted(set(added) & set(steps.columns)):
         notices.doubt(f"left out: the column {steps.columns[role].name} of the steps, since the orders have it too")
-    return steps.take(step_row).with_columns(**{role: _spread(own, order_row) for role, own in added.items()})
+    return steps.take(step_row).with_columns(**{role: _spread(column, order_row) for role, column in added.items()})
 
 
 def _keys(orders: Table, steps: Table) -> Keys:
@@ -69,7 +69,9 @@ def _keys(orders: Table, steps: Table) -> Keys:
     def overlap(pair: tuple[str, str]) -> int:
         return len(set(map(text_of, orders.columns[pair[0]].cells)) & set(map(text_of, steps.columns[pair[1]].cells)))
 
-    pairs = [(own, other) for own in IDENTITY if own in orders.columns for other in IDENTITY if other in steps.columns]
+    pairs = [
+        (role, other) for role in IDENTITY if role in orders.columns for other in IDENTITY if other in steps.columns
+    ]
     if not overlap(best := max(pairs, key=overlap)):
         raise InputError(
             f"{orders.place()}: no column joins these orders to the operations; name it with --columns part=TITLE"
@@ -82,7 +84,7 @@ def _matched(orders: Table, steps: Table, keys: Keys) -> tuple[Indices, Indices]
     step_key, first = grouped(*(steps.columns[role].codes for role in keys.values()))
     known = zip(*(steps.columns[role].codes[first].tolist() for role in keys.values()), strict=True)
     numbers = {key: number for number, key in enumerate(known)}
-    wanted = zip(*(_codes_in(orders.columns[own], steps.columns[other]) for own, other in keys.items()), strict=True)
+    wanted = zip(*(_codes_in(orders.columns[role], steps.columns[other]) for role, other in keys.items()), strict=True)
     return np.array([numbers.get(key, -1) for key in wanted], np.int32), step_key
 
 
@@ -91,8 +93,8 @@ def _codes_in(column: Column, other: Column) -> list[int]:
     names = other.read(partial(usable, what=f"the {other.name}"))
     exact_codes = {name: code for code, name in enumerate(names)}
     near = {essence(respelled(name)): code for code, name in enumerate(names)}
-    own = column.read(partial(usable, what=f"the {column.name}"))
-    return column.by_row([exact_codes.get(name, near.get(essence(respelled(name)), -1)) for name in own])
+    cell_names = column.read(partial(usable, what=f"the {column.name}"))
+    return column.by_row([exact_codes.get(name, near.get(essence(respelled(name)), -1)) for name in cell_names])
 
 
 def _spread(column: Column, rows: NDArray[np.integer]) -> Column:

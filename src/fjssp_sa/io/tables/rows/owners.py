@@ -37,14 +37,14 @@ class Owners(NamedTuple):
         for_person = ~for_machine & ~column.blank
         if not self.operator_names and for_person.any():
             notices.doubt(f"left out: {table.place(for_person)}, since no operation needs an operator")
-        owners: list[Sequence[Owner]] = [[] if own else [None] for own in for_person.tolist()]
+        owners: list[Sequence[Owner]] = [[] if is_person else [None] for is_person in for_person.tolist()]
         for role, rows, resolve in (
             ("machine", for_machine, self._either),
             ("operator", for_person & bool(self.operator_names), self._people),
         ):
             if rows.any():
-                own = table.take(rows).columns[role]
-                for row, found in zip(np.flatnonzero(rows), own.by_row(own.read(resolve)), strict=True):
+                named = table.take(rows).columns[role]
+                for row, found in zip(np.flatnonzero(rows), named.by_row(named.read(resolve)), strict=True):
                     owners[row] = found
         return owners
 

@@ -72,16 +72,16 @@ def read_transport(table: Table, owners: Owners, timing: Timing, machines: Seque
     for row in np.flatnonzero(table.columns["from"].blank | table.columns["to"].blank)[:1]:
         raise table.error(row, "a transport needs the machines that it goes from and to; fill in both")
     origins, goals = (
-        column.by_row([machines if None in own else own for own in column.read(owners.machines)])
+        column.by_row([machines if None in listed else listed for listed in column.read(owners.machines)])
         for column in (table.columns["from"], table.columns["to"])
     )
-    is_move = np.array([own != other for own, other in zip(origins, goals, strict=True)])
+    is_move = np.array([origin != other for origin, other in zip(origins, goals, strict=True)])
     if (dashed := table.require("duration").where(BLANKS.__contains__) & is_move).any():
         timing.notices.doubt(f"{table.place(dashed)}: a transport without a number was taken to need no time")
     notation = table.notation("duration")
     durations = timing.settled(timing.lengths(Amounts.of(table, "duration", notation)), "some transport").exact()
     notation.report(timing.notices)
-    sizes = [len(own) * len(other) for own, other in zip(origins, goals, strict=True)]
+    sizes = [len(origin) * len(other) for origin, other in zip(origins, goals, strict=True)]
     check_limit(sum(sizes), MAX_OPTIONS, "pairs of machines")
     given_by: dict[tuple[object, object], int] = {}
     for row in sorted(range(len(table)), key=sizes.__getitem__):
@@ -178,13 +178,13 @@ def read_shifts(table: Table, owners: Owners, timing: Timing) -> SideRows:
         days = ["Mon-Sun"] * len(table)
         timing.notices.doubt(f"{table.place()}: the shifts name no days, and were taken to run on all seven")
     rows: SideRows = []
-    for row, (machines, own, start, end) in enumerate(
+    for row, (machines, worked, start, end) in enumerate(
         zip(owners.of(table, timing.notices), days, starts, ends, strict=True)
     ):
         if (start is None) != (end is None):
             raise table.error(row, "a shift needs a start and an end; fill in both")
         if start is not None and end is not None:
-            rows += [(machine, own, clock_text(start), clock_text(end)) for machine in machines]
+            rows += [(machine, worked, clock_text(start), clock_text(end)) for machine in machines]
     if rows:
         timing.need_zero(table.place())
     return rows

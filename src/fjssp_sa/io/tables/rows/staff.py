@@ -39,8 +39,8 @@ class Staff:
         for table in (table for table in self.sheets if "machine" in table.columns):
             names, cells = table.columns["operator"], table.columns["machine"]
             runs = cells.by_row(cells.read(lambda cell: resolve(cell) if cell != "" else []))
-            for name, own in zip(names.by_row(names_of(names)), runs, strict=True):
-                for machine in machines if None in own else filter(None, own):
+            for name, listed in zip(names.by_row(names_of(names)), runs, strict=True):
+                for machine in machines if None in listed else filter(None, listed):
                     skills[machine] = list(dict.fromkeys([*skills.get(machine, ()), name]))
         if skills:
             self.notices.note(f"work on {listing(list(skills))} that names no operator needs one who can run it")

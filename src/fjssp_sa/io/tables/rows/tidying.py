@@ -50,8 +50,8 @@ def _without_units_row(table: Table) -> Table:
     """A second line of the header may give the units."""
 
     def measured(column: Column) -> Column:
-        own = measure_of(tokens(text_of(column.cells[0])))
-        return replace(column, title=column.title._replace(measure=own)) if own else column
+        measure = measure_of(tokens(text_of(column.cells[0])))
+        return replace(column, title=column.title._replace(measure=measure)) if measure else column
 
     labels = [column for role, column in table.columns.items() if role in _LABELS]
     firsts = (text_of(column.cells[0]) for column in (*table.columns.values(), *table.others))
@@ -80,13 +80,13 @@ def _totals(table: Table, literal: bool) -> Flags:
     essential = [table.columns[role] for role in ("operation", "machine") if role in table.columns] or labels[1:]
     hollow = np.ones(len(table), bool)
     for column in reversed(essential):
-        own = column.with_codes(column.codes[hollow])
-        hollow[hollow] = own.blank | _where_total(own)
+        in_hollow = column.with_codes(column.codes[hollow])
+        hollow[hollow] = in_hollow.blank | _where_total(in_hollow)
     totals = np.zeros(len(table), bool)
     if hollow.any():
         for column in labels:
-            own = column.with_codes(column.codes[hollow])
-            totals[hollow] |= own.where(mentions_total if essential else is_total)
+            in_hollow = column.with_codes(column.codes[hollow])
+            totals[hollow] |= in_hollow.where(mentions_total if essential else is_total)
     last = [column.cells[column.codes[-1]] for column in labels]
     if not totals[-1] and not literal and len(table) > 1:
         is_named = any(

@@ -44,12 +44,14 @@ class Amounts(NamedTuple):
         column, what = table.columns[role], f"the {_NAMES.get(role, role)}"
         title = column.title.measure
         title = title._replace(pieces=title.pieces or int(role == "piece"))
-        values, own, of_cell = read_numbers(column, notation, lambda cell: _amount(cell, what, notation, title, signed))
+        values, cell_measures, of_cell = read_numbers(
+            column, notation, lambda cell: _amount(cell, what, notation, title, signed)
+        )
         cases = of_cell[column.codes]
         units = table.columns.get(f"{role} unit")
         given, codes = ([Measure()], np.zeros_like(cases)) if units is None else (units.read(_unit), units.codes)
         combined, first = grouped(cases, codes)
-        measures = [_overlay(own[cases[row]], given[codes[row]], title) for row in first.tolist()]
+        measures = [_overlay(cell_measures[cases[row]], given[codes[row]], title) for row in first.tolist()]
         return cls(column, values, combined, measures)
 
     @property
@@ -65,9 +67,9 @@ class Amounts(NamedTuple):
         if (rates := self.where(lambda measure: measure and measure.is_rate)).any():
             for row in np.flatnonzero(rates & (values.numerators == 0))[:1]:
                 raise self.column.error(int(self.column.codes[row]), "the rate is zero; correct it")
-            own = self.values.exact()
-            both = Rationals.of([*own, *(1 / Fraction(value or 1) for value in own)])
-            values = both.take(self.column.codes + len(own) * rates)
+            exact_values = self.values.exact()
+            both = Rationals.of([*exact_values, *(1 / Fraction(value or 1) for value in exact_values)])
+            values = both.take(self.column.codes + len(exact_values) * rates)
         factors = [Fraction(factor(measure.unit), measure.pieces or 1) if measure else 1 for measure in self.measures]
         return values if set(factors) <= {1} else values.times(Rationals.of(factors).take(self.cases))
 

@@ -191,12 +191,12 @@ def weekdays(column: Column) -> list[str]:
         found = [index for index, name in enumerate(names) if name.startswith(word) or word == str(index + 1)]
         return DAYS[found[0]] if len(found) == 1 else None
 
-    named = {part for own in column.read(parts) for part in own} - through
+    named = {part for cell_parts in column.read(parts) for part in cell_parts} - through
     names = max(_languages(vocabulary.WEEKDAYS), key=lambda names: sum(bool(day(word, names)) for word in named))
 
     def translate(cell: Cell) -> str:
-        own = ["-" if part in through else day(part, names) for part in parts(cell)]
-        listed = ",".join(part or "?" for part in own).replace(",-,", "-")
+        spelled = ["-" if part in through else day(part, names) for part in parts(cell)]
+        listed = ",".join(part or "?" for part in spelled).replace(",-,", "-")
         text = meaning(text_of(cell), vocabulary.DAY_RANGES) or listed
         if not re.fullmatch(r"\w+(-\w+)?(,\w+(-\w+)?)*", text):
             raise InputError(

@@ -38,7 +38,7 @@ def look_alikes(names: Sequence[str]) -> list[int] | None:
     if len(set(essences)) == len(names):
         return None
     first: dict[str, int] = {}
-    return [first.setdefault(own, index) for index, own in enumerate(essences)]
+    return [first.setdefault(key, index) for index, key in enumerate(essences)]
 
 
 def alike(kind: str, first: str, second: str, remedy: str) -> str:

@@ -128,8 +128,8 @@ class Rationals(NamedTuple):
     @classmethod
     def of(cls, values: Sequence[Exact]) -> Rationals:
         denominator = 1
-        for own in {value.denominator for value in values}:
-            if (denominator := math.lcm(denominator, own)) > 10**13:
+        for divisor in {value.denominator for value in values}:
+            if (denominator := math.lcm(denominator, divisor)) > 10**13:
                 break
         if denominator > 10**13 or max(max(values, default=0), -min(values, default=0)) * denominator > 4 * MAX_TICKS:
             return cls._nearest(np.array(values, float))
@@ -156,9 +156,9 @@ class Rationals(NamedTuple):
 
     def plus(self, other: Rationals) -> Rationals:
         common = math.lcm(self.denominator, other.denominator)
-        own, theirs = common // self.denominator, common // other.denominator
+        ours, theirs = common // self.denominator, common // other.denominator
         return self._or_nearest(
-            other, self._floats + other._floats, common, lambda: self.numerators * own + other.numerators * theirs
+            other, self._floats + other._floats, common, lambda: self.numerators * ours + other.numerators * theirs
         )
 
     def _or_nearest(
@@ -182,18 +182,20 @@ class Rationals(NamedTuple):
 
     def settled(self) -> Rationals:
         """With a denominator that an instance can have, and that survives being saved."""
-        own = self.reduced()
-        if not own.rounded and (
-            10**MAX_DECIMALS % own.denominator == 0 or FINEST % own.denominator == 0 or own.denominator <= SIMPLE
+        reduced = self.reduced()
+        if not reduced.rounded and (
+            10**MAX_DECIMALS % reduced.denominator == 0
+            or FINEST % reduced.denominator == 0
+            or reduced.denominator <= SIMPLE
         ):
-            return own
+            return reduced
         check_magnitude(float(np.abs(self._floats).max(initial=0)) * _ROUNDED, _ROUNDED)
         return Rationals(np.rint(self._floats * _ROUNDED).astype(np.int64), _ROUNDED, rounded=True).reduced()
 
     def scaled(self, given: Flags) -> Scaled:
-        own = self.reduced()
-        scale = scale_for(own.denominator)
-        return Scaled(rescale(own.numerators, own.denominator, scale), scale, given)
+        reduced = self.reduced()
+        scale = scale_for(reduced.denominator)
+        return Scaled(rescale(reduced.numerators, reduced.denominator, scale), scale, given)
 
     def exact(self) -> list[Exact]:
         values: list[Exact] = self.numerators.tolist()

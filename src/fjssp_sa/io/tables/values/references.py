@@ -126,7 +126,7 @@ class References:
         if "part" not in self.identities:
             return []
         for role in wholes:
-            if (own := self.identities[role][asker]) and (jobs := self._with(("part", role), name, own)):
+            if (identity := self.identities[role][asker]) and (jobs := self._with(("part", role), name, identity)):
                 return [Target(tuple(jobs))]
         if len(jobs := self._with(("part",), name)) > 1:
             names = listing([self.routing.job_labels[job] for job in jobs[:5]])

@@ -128,7 +128,9 @@ class Timing:
         shown = written.orders_shown() or {
             order for order, starts in (("dmy", "dd tt jj"), ("mdy", "mm")) if hint in starts.split()
         }
-        others = (own for role, own in table.columns.items() if role in ("release", "due", "start", "end", "date"))
+        others = (
+            column for role, column in table.columns.items() if role in ("release", "due", "start", "end", "date")
+        )
         shown = shown or {order for other in others for order in Written.of(other).orders_shown()}
         if len(shown) != 1:
             cause = (
