@@ -86,3 +86,10 @@ def test_the_old_plan_carries_over_whole_though_operations_of_no_length_share_a_
     records, now = parse_records(old.records(), shop_of(instance)), int(sorted(old.start)[10])
     problem = Replanning(instance, records, now, "flowtime")
     assert naive.spans(problem.schedule(problem.carry_over())) == naive.spans(old)
+
+
+def test_a_replan_so_late_that_its_total_could_overflow_is_refused():
+    old = fj.solve(fj.Instance({"a": [{"m": 1}]}), iterations=0).schedule
+    rushed = fj.Instance({"a": [{"m": 1}], "b": [{"m": 1}]}, due=[1, 1], weight=[1, 10**9])
+    with pytest.raises(fj.InputError, match="could overflow"):
+        fj.solve(rushed, objective="tardiness", initial=old, freeze_before=10**12)

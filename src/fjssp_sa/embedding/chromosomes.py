@@ -14,6 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.engine.decoder import Decoder
 from fjssp_sa._core.engine.linked_decoder import LinkedDecoder
 from fjssp_sa.errors import MAX_THREADS, InputError, brief, located, whole
@@ -123,7 +124,7 @@ class _Population:
     def run(self, decoder: Decoder | LinkedDecoder, objective: Objective, first: int, stop: int) -> int:
         """Evaluate some rows. Returns the first with a bad gene, or -1."""
         rows = slice(first, stop)
-        bad = decoder.run(self.sequences[rows], self.machines[rows], objective.weight, objective.due, self.values[rows])
+        bad = decoder.run(self.sequences[rows], self.machines[rows], CostEvaluator(objective), self.values[rows])
         return bad if bad < 0 else first + bad
 
     def explain(self, row: int) -> None:

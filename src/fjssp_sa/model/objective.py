@@ -35,9 +35,14 @@ class Objective:
         due = orders.due if name == "tardiness" else orders.release
         if (due == NEVER).all():
             raise InputError("tardiness needs due dates, and no job has one; give `due` for some jobs")
-        if (orders.weight * (shop.horizon - due).clip(min=0).astype(float)).sum() > 4e18:
-            raise InputError(f"the weighted {name} could overflow; use smaller weights or a coarser time unit")
-        return cls(name, orders.weight, due, scale * orders.weight_scale)
+        objective = cls(name, orders.weight, due, scale * orders.weight_scale)
+        objective.check_range(shop.horizon)
+        return objective
+
+    def check_range(self, horizon: int) -> None:
+        """Refuse a total that 64 bits could not hold, if jobs were to end as late as this."""
+        if (self.weight * (horizon - self.due).clip(min=0).astype(float)).sum() > 4e18:
+            raise InputError(f"the weighted {self.name} could overflow; use smaller weights or a coarser time unit")
 
     @property
     def is_total(self) -> bool:
@@ -50,6 +55,7 @@ class Objective:
         return float(np.median(positive)) if len(positive) else 1.0
 
     def value(self, completion: Ticks) -> int:
+        """What is reported. Like the validator, it shares no code with the kernels, which have a `CostEvaluator`."""
         if not self.is_total:
             return int(completion.max())
         late = (completion - self.due).clip(min=0).tolist()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import NamedTuple
 
+from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.common.longest_paths import earliest_ends
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.paper.scheduler import Scheduler
@@ -81,10 +82,13 @@ class Problem:
         """The mean shortest duration, which temperatures are multiples of."""
         return float(self.routing.shortest.mean()) or 1.0
 
+    @property
+    def evaluator(self) -> CostEvaluator:
+        return CostEvaluator(self.objective, self.fixed.makespan)
+
     def cost(self, end: Ticks) -> Cost:
-        completion = self.routing.latest(end)
-        makespan = max(int(completion.max()), self.fixed.makespan)
-        return Cost(self.objective.value(completion) if self.objective.is_total else makespan, makespan)
+        """Given each operation's end."""
+        return Cost(*self.evaluator.cost(self.routing.latest(end)))
 
     def times(self, plan: Plan) -> tuple[Indices, Indices, Ticks, Ticks]:
         """The turns, and each operation's option, start and end."""

@@ -62,7 +62,9 @@ class Replanning(Problem):
         open_jobs, job_end = whole.latest(self.open), whole.latest(frozen.end)
         in_line = job_end * shop.precedence.is_chain  # a branch of a job need not wait for another
         release = np.maximum(shop.orders.release, in_line).clip(min=to_ticks([now], whole.scale)[0])
-        check_magnitude(shop.horizon + max(int(release.max()), int(job_end.max())), whole.scale)
+        latest = shop.horizon + max(int(release.max()), int(job_end.max()))
+        check_magnitude(latest, whole.scale)
+        self.objective.check_range(latest)
 
         # A job is complete no sooner than its frozen work. What that costs is fixed, and only later ends cost more.
         objective, floor = self.objective, np.where(open_jobs, job_end - in_line, job_end)

@@ -16,7 +16,7 @@ from functools import partial
 from time import perf_counter
 from typing import NamedTuple, TypeVar
 
-from fjssp_sa._core.common.chain import Chain
+from fjssp_sa._core.common.cost import Chain
 from fjssp_sa.model.ticks import Number, from_ticks
 from fjssp_sa.search.problem import Cost, Plan, Problem
 from fjssp_sa.search.result import Improvement, Progress, Result

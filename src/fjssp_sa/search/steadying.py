@@ -152,13 +152,12 @@ class _Steadying:
 
     def with_old_parts(self, timed: _Timed) -> _Timed:
         """Parts of the shop that share no job and no resource go back to the old plan whole, where the value allows."""
-        problem, old, objective = self.problem, self.old, self.problem.objective
+        problem, old, evaluator = self.problem, self.old, self.problem.evaluator
         part = _parts(problem, old.plan.option, timed.plan.option)
         before, now = (problem.routing.latest(version.end) for version in (old, timed))
         by_job, loss = part[problem.routing.first_operation[:-1]], np.zeros(len(part), np.int64)
-        if objective.is_total:
-            late = (before - objective.due).clip(min=0) - (now - objective.due).clip(min=0)
-            np.add.at(loss, by_job, objective.weight * late)
+        if evaluator.is_total:
+            np.add.at(loss, by_job, evaluator.job_costs(before) - evaluator.job_costs(now))
             cheapest = np.argsort(loss, kind="stable")
             goes_back = np.zeros(len(part), bool)
             goes_back[cheapest] = (loss[cheapest] <= 0) | (timed.cost.value + loss[cheapest].cumsum() <= self.enough)

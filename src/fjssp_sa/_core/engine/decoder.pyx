@@ -9,6 +9,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 from fjssp_sa._core.common.appending cimport Front, JobFront, append, empty_front, unstarted_job
 from fjssp_sa._core.common.calendar cimport fit
+from fjssp_sa._core.common.cost cimport Cost, CostEvaluator, add_job, fixed_cost
 from fjssp_sa._core.common.kinds cimport Constrained, Kind, Plain
 from fjssp_sa._core.common.setups cimport setup_time
 from fjssp_sa._core.common.shop cimport FlatShop, option_on
@@ -56,8 +57,7 @@ cdef class Decoder:
         self,
         const int64_t[:, ::1] sequences not None,
         const int64_t[:, ::1] machines not None,
-        const int64_t[::1] weight not None,
-        const tick_t[::1] due not None,
+        CostEvaluator evaluator not None,
         int64_t[::1] values not None,
     ):
         """Fill in each row's makespan, or its weighted total. Returns the first row with a bad gene, or -1."""
@@ -71,18 +71,15 @@ cdef class Decoder:
                     self.place(<Constrained*>NULL, self.shop)
                 else:
                     self.place(<Plain*>NULL, self.shop)
-                values[row] = self.value(weight, due)
+                values[row] = self.value(evaluator)
         return bad
 
-    cdef inline int64_t value(self, const int64_t[::1] weight, const tick_t[::1] due) noexcept nogil:
-        cdef int64_t value = 0
+    cdef inline int64_t value(self, CostEvaluator evaluator) noexcept nogil:
+        cdef Cost cost = fixed_cost(evaluator)
         cdef index_t job
         for job in range(self.shop.n_jobs):
-            if weight.shape[0]:
-                value += weight[job] * max(self.jobs[job].ready - due[job], 0)
-            else:
-                value = max(value, self.jobs[job].ready)
-        return value
+            add_job(evaluator, &cost, job, self.jobs[job].ready)
+        return cost.value
 
     cdef inline bint read(
         self, FlatShop shop, const int64_t[:, ::1] sequences, const int64_t[:, ::1] machines, Py_ssize_t row

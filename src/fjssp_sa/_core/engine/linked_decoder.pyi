@@ -3,6 +3,7 @@ from typing import final
 import numpy as np
 from numpy.typing import NDArray
 
+from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa.model.ticks import Indices, Ticks
 
@@ -14,7 +15,6 @@ class LinkedDecoder:
         self,
         sequences: NDArray[np.int64],
         machines: NDArray[np.int64],
-        weight: NDArray[np.int64],
-        due: Ticks,
+        evaluator: CostEvaluator,
         values: NDArray[np.int64],
     ) -> int: ...

@@ -5,6 +5,7 @@ from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
 from fjssp_sa._core.common.appending cimport Front, append_linked, empty_front, run_from, set_up
 from fjssp_sa._core.common.arcs cimport completion_of, job_arrival
+from fjssp_sa._core.common.cost cimport Cost, CostEvaluator, add_job, fixed_cost
 from fjssp_sa._core.common.shop cimport FlatShop, option_on
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 
@@ -54,26 +55,22 @@ cdef class LinkedDecoder:
         self,
         const int64_t[:, ::1] sequences not None,
         const int64_t[:, ::1] machines not None,
-        const int64_t[::1] weight not None,
-        const tick_t[::1] due not None,
+        CostEvaluator evaluator not None,
         int64_t[::1] values not None,
     ):
         """Fill in each row's makespan, or its weighted total. Returns the first row with a bad gene, or -1."""
         cdef Py_ssize_t row, bad = NONE
         cdef index_t job
-        cdef tick_t end
+        cdef Cost cost
         with nogil:
             for row in range(sequences.shape[0]):
                 if not self.decode(sequences, machines, row):
                     bad = row
                     break
-                values[row] = 0
+                cost = fixed_cost(evaluator)
                 for job in range(self.shop.n_jobs):
-                    end = completion_of(self.shop, job, &self.end[0])
-                    if weight.shape[0]:
-                        values[row] += weight[job] * max(end - due[job], 0)
-                    else:
-                        values[row] = max(values[row], end)
+                    add_job(evaluator, &cost, job, completion_of(self.shop, job, &self.end[0]))
+                values[row] = cost.value
         return bad
 
     cdef bint decode(

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport uint64_t
 
-from fjssp_sa._core.common.chain cimport Chain
+from fjssp_sa._core.common.cost cimport Chain
 from fjssp_sa._core.common.types cimport index_t, tick_t
 from fjssp_sa._core.makespan.junctions cimport Junctions
 from fjssp_sa._core.makespan.wide cimport wide_t

@@ -14,6 +14,7 @@ A chain may be confined to a window of the turns, so that threads can share one 
 cimport cython
 from libc.math cimport exp, log, pow
 
+from fjssp_sa._core.common.cost cimport Cost
 from fjssp_sa._core.common.rng cimport next_bits
 from fjssp_sa._core.common.shop cimport FlatShop, option_on
 from fjssp_sa._core.common.types cimport NONE
@@ -99,7 +100,7 @@ cdef class SweepChain(Chain):
                 op = self.order[i] = order[first + i]
                 self.link(op, self.nodes[machines + self.nodes[op].machine].machine_predecessor)
             self.fresh |= self.size == size  # one window after another is still one anneal
-            self.mirrored, self.best_makespan = False, NONE
+            self.mirrored, self.best_cost.makespan = False, NONE
             self.sweep(0)
 
     def store_window(self, index_t[::1] order not None, index_t[::1] option not None):
@@ -372,9 +373,9 @@ cdef class SweepChain(Chain):
             self.arrive(i)
         self.finish_sweep()
         self.mirror()
-        if self.makespan < self.best_makespan or self.best_makespan == NONE:
+        if self.makespan < self.best_cost.makespan or self.best_cost.makespan == NONE:
             self.store(self.best_order, self.best_option)
-            self.best_value = self.best_makespan = self.makespan
+            self.best_cost = Cost(self.makespan, self.makespan)
 
     cdef void sum_paths(self) noexcept nogil:
         """Sum the total afresh from the tails, over the arcs that leave the terminals."""

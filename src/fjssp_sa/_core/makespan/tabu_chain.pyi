@@ -1,6 +1,6 @@
 from typing import final
 
-from fjssp_sa._core.common.chain import Chain
+from fjssp_sa._core.common.cost import Chain
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa.model.ticks import Indices
 

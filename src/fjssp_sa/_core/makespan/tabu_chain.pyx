@@ -8,7 +8,7 @@ estimate is the longest path through the operations that it reorders, by the end
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
 
-from fjssp_sa._core.common.chain cimport Chain
+from fjssp_sa._core.common.cost cimport Chain, Cost
 from fjssp_sa._core.common.graph cimport Graph, Side, before, by_job, by_machine, holding_up, last_done, move, retime
 from fjssp_sa._core.common.rng cimport below, next_bits
 from fjssp_sa._core.common.shop cimport FlatShop
@@ -97,7 +97,7 @@ cdef class TabuChain(Chain):
         with nogil:
             self.graph.load(order, option)
             self.steps += LEAST_TENURE + TENURE_RANGE  # nothing is tabu
-            self.credit, self.best_makespan = 0, INT64_MAX
+            self.credit, self.best_cost.makespan = 0, INT64_MAX
             self.trace_path()
 
     def run(self, long long proposals):
@@ -148,10 +148,10 @@ cdef class TabuChain(Chain):
             blocks += (previous == past.link[op].by_job) | (previous >= self.graph.size)
             op = previous
         self.n_blocks = blocks
-        if self.makespan < self.best_makespan:
+        if self.makespan < self.best_cost.makespan:
             copy(self.best_order, 0, self.graph.order, 0, self.graph.size)
             copy(self.best_option, 0, self.graph.option, 0, self.graph.size)
-            self.best_value = self.best_makespan = self.makespan
+            self.best_cost = Cost(self.makespan, self.makespan)
 
     # Scoring
 
@@ -219,7 +219,7 @@ cdef class TabuChain(Chain):
         """A tabu move is allowed if it promises a new best."""
         if candidate.estimate > self.chosen.estimate:
             return
-        if candidate.estimate >= self.best_makespan and self.is_tabu(candidate):
+        if candidate.estimate >= self.best_cost.makespan and self.is_tabu(candidate):
             self.n_forbidden += 1
             if self.chosen.estimate == INT64_MAX and below(&self.rng, self.n_forbidden) == 0:
                 self.fallback = candidate

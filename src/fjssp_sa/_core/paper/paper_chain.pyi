@@ -2,7 +2,7 @@ from typing import final
 
 import numpy as np
 
-from fjssp_sa._core.common.chain import Chain
+from fjssp_sa._core.common.cost import Chain
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.paper.neighborhood import Evaluator
 from fjssp_sa.model.ticks import Indices, Ticks

@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport exp
 from libc.stdint cimport uint64_t
 
-from fjssp_sa._core.common.chain cimport Chain
+from fjssp_sa._core.common.cost cimport Chain, Cost
 from fjssp_sa._core.common.rng cimport uniform
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, tick_t
@@ -38,7 +38,7 @@ cdef class PaperChain(Chain):
     cdef void keep_best(self) noexcept nogil:
         copy(self.best_order, 0, self.evaluator.order, 0, self.shop.n_operations)
         copy(self.best_option, 0, self.evaluator.option, 0, self.shop.n_operations)
-        self.best_value = self.best_makespan = self.evaluator.makespan
+        self.best_cost = Cost(self.evaluator.makespan, self.evaluator.makespan)
 
     def run(self, double temperature, double cutoff, long long max_accepted, long long max_attempts):
         """Run Metropolis steps, and return how many were accepted and attempted. No attempt means no candidate."""
@@ -59,7 +59,7 @@ cdef class PaperChain(Chain):
                 self.evaluator.apply(move)
                 assert self.evaluator.makespan == makespan or (worsening == 0 and self.evaluator.makespan < makespan)
                 accepted += 1
-                if self.evaluator.makespan < self.best_makespan:
+                if self.evaluator.makespan < self.best_cost.makespan:
                     self.keep_best()
         return accepted, attempts
 

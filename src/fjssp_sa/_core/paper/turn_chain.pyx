@@ -5,7 +5,7 @@ from libc.math cimport log
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
 from fjssp_sa._core.common.arcs cimport completion_of, lag_after
-from fjssp_sa._core.common.chain cimport Chain
+from fjssp_sa._core.common.cost cimport Chain, Cost, CostEvaluator, add_job, fixed_cost, is_cheaper
 from fjssp_sa._core.common.rng cimport below, uniform
 from fjssp_sa._core.common.setups cimport setup_time
 from fjssp_sa._core.common.shop cimport FlatShop, option_on
@@ -17,8 +17,7 @@ import numpy as np
 
 
 cdef struct Score:
-    int64_t value
-    tick_t makespan
+    Cost cost
     double finish  # when the machines finish on average, plus a share of when the jobs do
 
 
@@ -32,6 +31,7 @@ cdef double EVICTION_SHARE = 0.5  # of those also send an operation away from th
 cdef double EXCHANGE_SHARE = 0.8  # of those send it to the machine that was left, if it can run there
 cdef double BLOCK_SHARE = 0.7  # of the moves along a machine exchange two blocks, if there are setups
 cdef double FARTHER = 0.45  # the chance that a move along a machine goes up to twice as far again
+cdef double JOB_FINISH = 0.2  # the weight of the jobs' mean completion, against 1 for the machines' mean last end
 cdef double TIE_BREAK = 0.2  # the makespan's weight in the energy while a total can still improve
 
 
@@ -40,9 +40,7 @@ cdef class TurnChain(Chain):
     cdef Scheduler schedule
     cdef Score current
 
-    # The objective is the sum of weight × max(completion - due, 0), or the makespan when there are no weights.
-    cdef const int64_t[::1] weight
-    cdef const tick_t[::1] due
+    cdef CostEvaluator evaluator
     cdef int64_t least_value  # a lower bound. Once it is reached, only the makespan is left to improve
     cdef double typical_weight
 
@@ -51,11 +49,13 @@ cdef class TurnChain(Chain):
     cdef index_t[::1] path  # a chain of operations that hold each other up, ending in a job that costs something
     cdef index_t path_length, path_life
 
-    def __init__(self, FlatShop shop not None, uint64_t seed, weight, due, int64_t least_value):
+    def __init__(
+        self, FlatShop shop not None, uint64_t seed, CostEvaluator evaluator not None, int64_t least_value,
+        double typical_weight,
+    ):
         Chain.__init__(self, shop, seed)
         self.schedule = Scheduler(shop)
-        self.weight, self.due, self.least_value = weight, due, least_value
-        self.typical_weight = np.median(weight[weight > 0]) if np.any(weight) else 1
+        self.evaluator, self.least_value, self.typical_weight = evaluator, least_value, typical_weight
         self.path = np.zeros(shop.n_operations, np.int32)
 
     def load(self, order, option):
@@ -77,9 +77,7 @@ cdef class TurnChain(Chain):
                     continue
                 self.schedule.reschedule(False)
                 trial = self.measure()
-                record = trial.value < self.best_value or (
-                    trial.value == self.best_value and trial.makespan < self.best_makespan
-                )
+                record = is_cheaper(trial.cost, self.best_cost)
                 if record or self.worsening(trial) <= -self.temperature * log(uniform(&self.rng)):
                     self.schedule.commit()
                     self.current = trial
@@ -90,36 +88,33 @@ cdef class TurnChain(Chain):
     cdef void keep_best(self) noexcept nogil:
         copy(self.best_order, 0, self.schedule.order, 0, self.shop.n_operations)
         copy(self.best_option, 0, self.schedule.option, 0, self.shop.n_operations)
-        self.best_value, self.best_makespan = self.current.value, self.current.makespan
-
-    cdef inline tick_t completion(self, index_t job) noexcept nogil:
-        return completion_of(self.shop, job, &self.schedule.trial_end[0])
+        self.best_cost = self.current.cost
 
     cdef Score measure(self) noexcept nogil:
         """Score the times that the scheduler worked out last."""
         cdef Score score
         cdef index_t i
+        cdef tick_t completion
         cdef double machines = 0, jobs = 0
         for i in range(self.shop.n_machines):
             machines += self.schedule.fronts[i].free
+        score.cost = fixed_cost(self.evaluator)
         for i in range(self.shop.n_jobs):
-            jobs += self.completion(i)
-        score.finish = machines / self.shop.n_machines + 0.2 * jobs / self.shop.n_jobs
-        score.makespan = self.schedule.trial_makespan
-        score.value = 0 if self.weight.shape[0] else score.makespan
-        for i in range(<index_t>self.weight.shape[0]):
-            score.value += self.weight[i] * max(self.completion(i) - self.due[i], 0)
+            completion = completion_of(self.shop, i, &self.schedule.trial_end[0])
+            add_job(self.evaluator, &score.cost, i, completion)
+            jobs += completion
+        score.finish = machines / self.shop.n_machines + JOB_FINISH * jobs / self.shop.n_jobs
         return score
 
     cdef inline double worsening(self, Score trial) noexcept nogil:
         """The change in energy. A makespan alone is flat for most moves, so `finish` gives it a slope."""
-        cdef double change = trial.makespan - self.current.makespan + self.slope * (trial.finish - self.current.finish)
-        change /= 1 + self.slope
-        if self.weight.shape[0] == 0:
+        cdef double change = trial.cost.makespan - self.current.cost.makespan
+        change = (change + self.slope * (trial.finish - self.current.finish)) / (1 + self.slope)
+        if not self.evaluator.is_total:
             return change
-        if self.best_value > self.least_value:
+        if self.best_cost.value > self.least_value:
             change *= TIE_BREAK
-        return change + (trial.value - self.current.value) / self.typical_weight
+        return change + (trial.cost.value - self.current.cost.value) / self.typical_weight
 
     # Moves
 
@@ -272,7 +267,7 @@ cdef class TurnChain(Chain):
         cdef tick_t end
         for _ in range(self.shop.n_jobs):
             end = completion_of(self.shop, job, &self.schedule.end[0])
-            if end == self.schedule.makespan or (self.weight.shape[0] and end > self.due[job]):
+            if end == self.schedule.makespan or (self.evaluator.is_total and end > self.evaluator.due[job]):
                 break
             job = job + 1 if job + 1 < self.shop.n_jobs else 0
         return job

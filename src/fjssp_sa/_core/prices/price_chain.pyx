@@ -10,7 +10,7 @@ cimport cython
 from libc.math cimport log
 from libc.stdint cimport int64_t, uint64_t
 
-from fjssp_sa._core.common.chain cimport Chain
+from fjssp_sa._core.common.cost cimport Chain, Cost, CostEvaluator, add_job, fixed_cost, is_cheaper
 from fjssp_sa._core.common.kinds cimport Constrained, Linked, RealKind
 from fjssp_sa._core.common.rng cimport next_bits
 from fjssp_sa._core.common.shop cimport FlatShop, option_on
@@ -48,8 +48,7 @@ cdef class PriceChain(Chain):
     cdef Anchor old  # or None
     cdef index_t fewest_changes
     cdef int64_t least_value  # a lower bound
-    cdef readonly int64_t value
-    cdef readonly tick_t makespan
+    cdef Cost cost  # of the last sweep
 
     cdef index_t[::1] order  # of the coming sweep's visits
     cdef index_t[::1] bucket, bucket_start  # for sorting by time
@@ -60,16 +59,24 @@ cdef class PriceChain(Chain):
     cdef float critical_share  # the chance that a move is critical, per unit of the price that it touches
 
     def __init__(
-        self, FlatShop shop not None, uint64_t seed, weight, due, int64_t least_value, importance, float critical_share,
-        WorkingTime axis not None,
+        self, FlatShop shop not None, uint64_t seed, CostEvaluator evaluator not None, int64_t least_value, importance,
+        float critical_share, WorkingTime axis not None,
     ):
         Chain.__init__(self, shop, seed)
         self.net = Network(shop, axis, DEEPEST)
-        self.pricing = Pricing(self.net, weight, due, importance, SLOPE)
+        self.pricing = Pricing(self.net, evaluator, importance, SLOPE)
         self.least_value, self.critical_share = least_value, critical_share
-        self.drift_rate = TOTAL_DRIFT if len(weight) else MAKESPAN_DRIFT
+        self.drift_rate = TOTAL_DRIFT if evaluator.is_total else MAKESPAN_DRIFT
         self.order = np.zeros(shop.n_operations, np.int32)
         self.bucket, self.bucket_start = np.zeros((2, shop.n_operations + 2), np.int32)
+
+    @property
+    def value(self):
+        return self.cost.value
+
+    @property
+    def makespan(self):
+        return self.cost.makespan
 
     def anchor(self, rank, option, int64_t enough):
         """From the next `load` on, be drawn to an old plan, and keep the nearest schedule whose value is enough."""
@@ -225,13 +232,13 @@ cdef class PriceChain(Chain):
             assign(kind, self.net, op, self.net.position[option[op]], person)
         for i in range(self.shop.n_resources):
             join(kind, self.net, i, self.net.resources + i)
-        self.best_makespan = NONE
+        self.best_cost.makespan = NONE
         self.conclude(kind)
 
     cdef void take_prices(self) noexcept nogil:
         cdef index_t i
-        cdef tick_t makespan = self.makespan if self.old is None else max(self.makespan, self.old.enough)
-        price_jobs(self.pricing, self.net, makespan, self.best_value <= self.least_value)
+        cdef tick_t makespan = self.cost.makespan if self.old is None else max(self.cost.makespan, self.old.enough)
+        price_jobs(self.pricing, self.net, makespan, self.best_cost.value <= self.least_value)
         if self.shop.linked:
             for i in range(self.shop.n_operations - 1, -1, -1):
                 price_operation(<Linked*>NULL, self.pricing, self.net, self.order[i])
@@ -274,32 +281,27 @@ cdef class PriceChain(Chain):
 
     cdef void conclude(self, RealKind* kind) noexcept nogil:
         cdef index_t i
-        self.makespan = 0
-        for i in range(self.shop.n_machines):
-            self.makespan = max(self.makespan, self.net.nodes[self.net.last[i]].end.real)
-        self.value = 0 if self.pricing.weight.shape[0] else self.makespan
-        for i in range(<index_t>self.pricing.weight.shape[0]):
-            self.value += self.pricing.weight[i] * max(last_of(self.net, i).end.real - self.pricing.due[i], 0)
+        self.cost = fixed_cost(self.pricing.evaluator)
+        for i in range(self.shop.n_jobs):
+            add_job(self.pricing.evaluator, &self.cost, i, last_of(self.net, i).end.real)
         self.sort(kind)
         if self.is_best():
             for i in range(self.shop.n_operations):
                 self.best_order[i], self.best_option[i] = self.order[i], shop_option(self.net, i)
-            self.best_value, self.best_makespan = self.value, self.makespan
+            self.best_cost = self.cost
 
     cdef bint is_best(self) noexcept nogil:
         """By value and then by makespan. With an old plan, nearness comes first among values that are enough."""
-        cdef bint is_first = self.best_makespan == NONE
+        cdef bint is_first = self.best_cost.makespan == NONE
         cdef index_t changes
-        if self.old is not None and self.value <= self.old.enough:
+        if self.old is not None and self.cost.value <= self.old.enough:
             changes = count_changes(self.old, self.net)
-            if is_first or self.best_value > self.old.enough or changes < self.fewest_changes:
+            if is_first or self.best_cost.value > self.old.enough or changes < self.fewest_changes:
                 self.fewest_changes = changes
                 return True
             if changes > self.fewest_changes:
                 return False
-        return is_first or self.value < self.best_value or (
-            self.value == self.best_value and self.makespan < self.best_makespan
-        )
+        return is_first or is_cheaper(self.cost, self.best_cost)
 
     cdef inline tick_t soon_after_start(self, index_t op) noexcept nogil:
         cdef Node* node = &self.net.nodes[op]
@@ -320,7 +322,7 @@ cdef class PriceChain(Chain):
         """Order the next sweep by time. A counting sort is stable, so the order stays topological."""
         cdef index_t size = self.shop.n_operations, i, op, bucket
         cdef tick_t earliest = self.visiting_time(kind, self.net.log[0])
-        cdef double scale = (size - 1) / (max(worked_until(self.net.axis, self.makespan) - earliest, 0) + 1.0)
+        cdef double scale = (size - 1) / (max(worked_until(self.net.axis, self.cost.makespan) - earliest, 0) + 1.0)
         assert self.net.log_size == size
         self.bucket_start[:] = 0
         for i in range(size):

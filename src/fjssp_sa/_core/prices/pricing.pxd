@@ -58,9 +58,9 @@ cdef inline void price_jobs(Pricing pricing, Network net, tick_t makespan, bint 
         terminal = &net.nodes[net.size + job]
         terminal.limit = makespan
         alone, shared = pricing.slope / n_jobs, exponential(pricing, terminal.ready - latest) / near_latest
-        if pricing.weight.shape[0]:
+        if pricing.evaluator.is_total:
             alone, shared = pricing.importance[job] * steepness(pricing, net, job), shared * at_bound
-            terminal.limit = max(last_of(net, job).end.real, pricing.due[job])
+            terminal.limit = max(last_of(net, job).end.real, pricing.evaluator.due[job])
             tolerance = pricing.tolerance / (pricing.importance[job] + 0.01)
         terminal.limit += <tick_t>min(tolerance, 1e18)
         price = alone + shared + <float>1e-20
@@ -77,7 +77,7 @@ cdef inline float steepness(Pricing pricing, Network net, index_t job) noexcept 
     cdef index_t coming = next_pause(net.axis, last.end.real), pause
     cdef tick_t jump
     for pause in range(max(coming - 1, 0), min(coming + 1, net.axis.start.shape[0] - 1)):
-        jump = max(net.axis.end[pause] - max(net.axis.start[pause], pricing.due[job]), 0)
+        jump = max(net.axis.end[pause] - max(net.axis.start[pause], pricing.evaluator.due[job]), 0)
         odds = exponential(pricing, net.axis.start[pause] - net.axis.paused[pause] - last.end.worked)
         slope += jump * pricing.steps_per_tick / STEPS * odds / ((1 + odds) * (1 + odds))
     return slope

@@ -3,6 +3,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
+from fjssp_sa._core.common.cost cimport CostEvaluator
 from fjssp_sa._core.common.shop cimport FlatCalendar, FlatShop
 from fjssp_sa._core.common.types cimport index_t, tick_t
 
@@ -138,10 +139,8 @@ cdef class JobShares:
 
 @cython.final
 cdef class Pricing:
-    # The objective is the sum of weight × max(completion - due, 0), or the makespan when there are no weights.
-    cdef const int64_t[::1] weight
-    cdef const tick_t[::1] due
-    cdef tick_t[::1] due_worked
+    cdef CostEvaluator evaluator
+    cdef tick_t[::1] due_worked  # the due dates in working time
     cdef const double[::1] importance  # the weights as they guide the search, with 1 for a typical job
     cdef double slope  # the weight of the mean completion, against 1 for the makespan
     cdef JobShares shares

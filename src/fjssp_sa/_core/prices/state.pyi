@@ -3,6 +3,7 @@ from typing import final
 import numpy as np
 from numpy.typing import NDArray
 
+from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa.model.ticks import Indices, Ticks
 
@@ -34,7 +35,7 @@ class JobShares:
 @final
 class Pricing:
     def __init__(
-        self, net: Network, weight: NDArray[np.int64], due: Ticks, importance: NDArray[np.float64], slope: float
+        self, net: Network, evaluator: CostEvaluator, importance: NDArray[np.float64], slope: float
     ) -> None: ...
 
 @final

@@ -119,9 +119,9 @@ cdef class JobShares:
 
 @cython.final
 cdef class Pricing:
-    def __init__(self, Network net not None, weight, due, importance, double slope):
-        self.weight, self.due, self.importance, self.slope = weight, due, importance, slope
-        self.due_worked = np.array([worked_until(net.axis, time) for time in self.due], np.int64)
+    def __init__(self, Network net not None, CostEvaluator evaluator not None, importance, double slope):
+        self.evaluator, self.importance, self.slope = evaluator, importance, slope
+        self.due_worked = np.array([worked_until(net.axis, time) for time in evaluator.due], np.int64)
         self.shares, self.exponentials = JobShares(importance, net.nodes.shape[0]), EXPONENTIALS
 
 

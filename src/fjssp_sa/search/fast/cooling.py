@@ -114,7 +114,7 @@ class PriceCooling:
         problem, objective = self.problem, self.problem.objective
         # A rush job that counts for a hundred others already goes first. More would only drown their prices.
         importance = (objective.weight / objective.typical_weight).clip(max=100)
-        goal = objective.weight, objective.due, problem.bound.value
+        goal = problem.evaluator, problem.bound.value
         return PriceChain(problem.flat, seed, *goal, importance, self.critical_share, self.axis)
 
     def first_coldness(self, iterations: float) -> float:
@@ -150,8 +150,8 @@ class TurnCooling:
         self.barrier = span / problem.unit * 0.6**routing.n_operations
 
     def chain(self, seed: int) -> Heated:
-        objective = self.problem.objective
-        chain = TurnChain(self.problem.flat, seed, objective.weight, objective.due, self.problem.bound.value)
+        problem = self.problem
+        chain = TurnChain(problem.flat, seed, problem.evaluator, problem.bound.value, problem.objective.typical_weight)
         return Heated(chain, partial(self._heat, chain))
 
     def first_coldness(self, iterations: float) -> float:

@@ -45,6 +45,6 @@ class Sketches:
             np.array([genes], np.int64) for genes in (problem.routing.n_jobs + order, self.machine[option])
         )
         decoder = LinkedDecoder(problem.flat, True, False)
-        decoder.run(sequence, machines, problem.objective.weight, problem.objective.due, np.zeros(1, np.int64))
+        decoder.run(sequence, machines, problem.evaluator, np.zeros(1, np.int64))
         order, option, _, end = decoder.state()
         return problem.cost(end), Plan(order, option)
