@@ -3,24 +3,21 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import BrokenExecutor, CancelledError, Executor
 from contextlib import closing
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-from numpy.typing import NDArray
-
 from fjssp_sa.errors import InputError, as_list, located, of_type, one_of, whole
 from fjssp_sa.experiments.log import RunKey, RunRecord, append_to_log, resume_log
 from fjssp_sa.io.files import PathLike, as_path, check_writable
 from fjssp_sa.io.reading import read_schedule
 from fjssp_sa.io.writing import write
+from fjssp_sa.model.constraints.base import Fingerprint
+from fjssp_sa.model.features import FIRST_VERSION
 from fjssp_sa.model.instance import Instance, shop_of
-from fjssp_sa.model.routing import offsets
-from fjssp_sa.model.ticks import Ticks
 from fjssp_sa.search.methods import resolve_method
 from fjssp_sa.search.result import Result
 from fjssp_sa.search.solve import Settings, solve
@@ -106,24 +103,14 @@ def _describe(options: Settings) -> str:
 def digest_of(instance: Instance) -> str:
     """Tells apart two instances of one name, so that results are never taken from another's runs."""
     shop = shop_of(instance)
-    routing, orders, setups, calendar = shop.routing, shop.orders, shop.setups, shop.calendar
-    digest = hashlib.sha256(f"{routing.scale} {orders.weight_scale} {calendar.resumable}".encode())
-
-    def downtime(side: int) -> Iterator[Ticks]:
-        return (calendar.downtime_of(machine)[side] for machine in range(routing.n_machines))
-
-    arrays: Iterable[NDArray[np.integer]] = chain(
-        (routing.first_operation, routing.first_option, routing.machine, routing.duration),
-        (orders.release, orders.due, orders.weight, setups.family, setups.keys, setups.durations),
-        [offsets([len(starts) for starts in downtime(0)])],
-        downtime(0),
-        downtime(1),
-        (calendar.shift_owner, *calendar.off_shift, np.array(calendar.week)) if calendar.week else (),
-    )
-    if shop.links:  # other shops keep the digests that saved logs have
-        precedence, transport = shop.precedence, shop.transport
-        links = routing.operator, precedence.first_arc, precedence.before, precedence.wait, np.array(setups.staffed)
-        arrays = chain(arrays, links, (transport.keys, transport.durations, *calendar.downtime))
+    routing = shop.routing
+    options = routing.first_operation, routing.first_option, routing.machine, routing.duration
+    parts = [Fingerprint((routing.scale,), options, [routing.operator])]
+    parts += [record.fingerprint(routing) for record in shop.constraints]
+    digest = hashlib.sha256(" ".join(str(setting) for part in parts for setting in part.settings).encode())
+    arrays = chain(*(part.arrays for part in parts))
+    if shop.features - FIRST_VERSION:
+        arrays = chain(arrays, *(part.later_arrays for part in parts))
     for array in arrays:
         digest.update(array.astype("<i8").tobytes())
     return digest.hexdigest()[:12]

@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cached_property
+from typing import Any, get_origin, get_type_hints
 
 import numpy as np
 
 from fjssp_sa.errors import InputError, of_type
 from fjssp_sa.model.clock import Clock
-from fjssp_sa.model.constraints.arguments import Constraints
+from fjssp_sa.model.constraints.arguments import Constraints, in_usual_order
+from fjssp_sa.model.constraints.base import Constraint, Subset
 from fjssp_sa.model.constraints.calendar import Calendar
 from fjssp_sa.model.constraints.orders import Orders
 from fjssp_sa.model.constraints.precedence import Precedence
 from fjssp_sa.model.constraints.setups import Setups
 from fjssp_sa.model.constraints.stations import Stations
 from fjssp_sa.model.constraints.transport import Transport
+from fjssp_sa.model.features import FIRST_VERSION, Feature, Features, present
 from fjssp_sa.model.notices import Notice
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.ticks import Flags, Indices, Ticks, check_magnitude, numbers_from_ticks, plain
@@ -31,27 +34,29 @@ class Shop:
     name: str
     clock: Clock
     listed: Routing  # as it was given, with the options that no shift can hold
+    # The constraints. The methods below find them by their type, and a campaign's digest takes them in this order.
     orders: Orders
-    setups: Setups
-    calendar: Calendar
     precedence: Precedence
+    setups: Setups
     transport: Transport
+    calendar: Calendar
     notices: tuple[Notice, ...] = ()  # of the reader
 
     @classmethod
     def build(cls, routing: Routing, given: Mapping[str, object]) -> Shop:
         """From the keyword arguments of `Instance`, which are checked here."""
-        clock = Clock.parse(given.get("unit"), given.get("start"))
-        return cls(
-            of_type("name", given.get("name", ""), str),
-            clock,
-            routing,
-            Orders.parse(routing, clock, given.get("release"), given.get("due"), given.get("weight")),
-            Setups.parse(routing, given.get("family"), given.get("setups"), given.get("staffed_setups", False)),
-            Calendar.parse(routing, clock, given.get("downtime"), given.get("shifts"), given.get("resumable", False)),
-            Precedence.parse(routing, given.get("after"), given.get("wait")),
-            Transport.parse(routing, given.get("transport")),
-        ).rescaled(1)
+        clock, name = Clock.parse(given.get("unit"), given.get("start")), of_type("name", given.get("name", ""), str)
+        records: dict[str, Any] = {field: kind.parse(routing, clock, given) for field, kind in _CONSTRAINTS.items()}
+        return cls(name, clock, routing, **records).rescaled(1)
+
+    @property
+    def constraints(self) -> list[Constraint]:
+        return [getattr(self, field) for field in _CONSTRAINTS]
+
+    def _mapped(self, listed: Routing, change: Callable[[Constraint], Constraint]) -> Shop:
+        """With another routing, and each constraint changed."""
+        records: dict[str, Any] = {field: change(getattr(self, field)) for field in _CONSTRAINTS}
+        return replace(self, listed=listed, **records)
 
     def changed(self, changes: Mapping[str, object]) -> Shop:
         given = {"name": self.name, "unit": self.clock.unit, **self.arguments(), **changes}
@@ -59,32 +64,19 @@ class Shop:
 
     def rescaled(self, scale: int) -> Shop:
         """With all parts at one scale, and that a multiple of the one given."""
-        parts = self.listed, self.orders, self.setups, self.calendar, self.precedence, self.transport
-        scale, shop = math.lcm(scale, *(part.scale for part in parts)), self
-        if any(part.scale != scale for part in parts):
-            shop = replace(
-                self,
-                listed=self.listed.rescaled(scale),
-                orders=self.orders.rescaled(scale),
-                setups=self.setups.rescaled(scale),
-                calendar=self.calendar.rescaled(scale),
-                precedence=self.precedence.rescaled(scale),
-                transport=self.transport.rescaled(scale),
-            )
+        scales = {self.listed.scale, *(record.scale for record in self.constraints)}
+        scale, shop = math.lcm(scale, *scales), self
+        if scales != {scale}:
+            shop = self._mapped(self.listed.rescaled(scale), lambda record: record.rescaled(scale))
         check_magnitude(shop.horizon, scale)
         return shop
 
     def subset(self, operations: Flags, release: Ticks) -> Shop:
         """Only these operations and the jobs that have any of them, with new releases for all jobs."""
         jobs = np.logical_or.reduceat(operations, self.routing.first_operation[:-1])
-        routing = self.routing.subset(operations)
-        return replace(
-            self,
-            listed=routing,
-            orders=replace(self.orders, release=release).subset(jobs),
-            setups=self.setups.subset(operations),
-            precedence=self.precedence.subset(operations, routing),
-        )
+        kept = Subset(operations, jobs, self.routing.subset(operations))
+        released = replace(self, orders=replace(self.orders, release=release))
+        return released._mapped(kept.routing, lambda record: record.subset(kept))
 
     @property
     def scale(self) -> int:
@@ -103,17 +95,19 @@ class Shop:
     def setups_need_shifts(self) -> bool:
         return self.setups.staffed and bool(self.setups) and bool(self.calendar)
 
+    @cached_property
+    def features(self) -> Features:
+        shared = {
+            Feature.OPERATORS: self.listed.n_operators,
+            Feature.STAFFED_SETUPS: self.setups_need_shifts,
+            Feature.ZERO_DURATIONS: not self.listed.duration.all(),
+        }
+        return present(shared).union(*(record.features() for record in self.constraints))
+
     @property
     def links(self) -> list[str]:
         """The names of its constraints that tie an operation to more than its job's and its machine's previous one."""
-        present = {
-            "precedence graphs": not self.precedence.is_chain,
-            "waits": self.precedence.wait.any(),
-            "transport": self.transport,
-            "operators": self.listed.n_operators,
-            "staffed setups": self.setups_need_shifts,
-        }
-        return [name for name, given in present.items() if given]
+        return [feature.value for feature in Feature if feature in self.features - FIRST_VERSION]
 
     @cached_property
     def routing(self) -> Routing:
@@ -167,21 +161,14 @@ class Shop:
         arguments = Constraints()
         if self.clock.unit and self.clock.start:  # a unit alone is a caption, as the name is
             arguments = Constraints(unit=self.clock.unit, start=self.clock.start)
-        return (
-            arguments
-            | self.orders.arguments()
-            | self.setups.arguments(self.listed)
-            | self.calendar.arguments(self.listed)
-            | self.precedence.arguments(self.listed)
-            | self.transport.arguments(self.listed)
-        )
+        for record in self.constraints:
+            arguments |= record.arguments(self.listed)
+        return in_usual_order(arguments)
 
     @cached_property
     def identity(self) -> tuple[object, ...]:
         """What makes two shops equal: not captions, idle machines, or whether a label is a number or its text."""
-        routing, calendar, setups = self.listed, self.calendar, self.setups.arguments(self.listed)
-        moves = self.transport.arguments(routing).get("transport", ())
-        used = {routing.machine_labels[machine] for machine in np.unique(routing.machine)} if moves else set()
+        routing = self.listed
         return (
             routing.first_operation.tobytes(),
             routing.first_option.tobytes(),
@@ -190,16 +177,16 @@ class Shop:
             [str(routing.operator_labels[operator]) for operator in routing.operator[routing.operator >= 0].tolist()],
             np.flatnonzero(routing.operator >= 0).tobytes(),
             numbers_from_ticks(routing.duration, self.scale),
-            self.orders.arguments(),
-            [str(name) for job in setups.get("family", ()) for name in job],
-            {tuple(map(str, row)) for row in setups.get("setups", ())},
-            self.setups.staffed,
-            calendar.identity(routing),
-            (self.precedence.before.tobytes(), self.precedence.after.tobytes()),
-            numbers_from_ticks(self.precedence.wait, self.scale),
-            {tuple(map(str, row)) for row in moves if {row[0], row[1]} <= used},
+            *(record.identity(routing) for record in self.constraints),
             self.clock.start and self.clock,
         )
 
     def __getstate__(self) -> dict[str, object]:
         return {part.name: getattr(self, part.name) for part in fields(self)}
+
+
+_CONSTRAINTS: dict[str, type[Constraint]] = {
+    field: kind
+    for field, kind in get_type_hints(Shop).items()
+    if get_origin(kind) is None and issubclass(kind, Constraint)
+}

@@ -9,6 +9,7 @@ from fjssp_sa.io.documents.collections import read_fjsplib, read_jsplib, read_sc
 from fjssp_sa.io.documents.syntax import Document, check_version, entries, fields_of, objects
 from fjssp_sa.model.constraints.arguments import ROW_FIELDS, Constraints, side_rows
 from fjssp_sa.model.constraints.orders import JOB_FIELDS
+from fjssp_sa.model.features import FIRST_VERSION
 from fjssp_sa.model.labels import Label, Means, Step, distinct_labels, label
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.shop import Shop
@@ -111,7 +112,7 @@ def instance_document(shop: Shop) -> Document:
         | {"options": [_option(means, duration) for means, duration in options.items()]}
         for op, (name, options) in enumerate(zip(routing.operation_labels, routing.options(), strict=True))
     ]
-    columns = shop.orders.columns()
+    columns = shop.orders.columns(routing)
     jobs = [
         {"job": name, **{key: column[job] for key, column in columns.items()}, "operations": steps[run]}
         for job, (name, run) in enumerate(zip(routing.job_labels, runs(routing.first_operation), strict=True))
@@ -119,7 +120,9 @@ def instance_document(shop: Shop) -> Document:
     has_first_setups = any(row[1] is None for row in constraints.get("setups", ()))
     document: Document = {
         "format": "fjssp-sa instance",
-        "version": 2 if shop.clock.unit or has_first_setups or shop.links or shop.setups.staffed else 1,
+        "version": 2
+        if shop.clock.unit or has_first_setups or shop.features - FIRST_VERSION or shop.setups.staffed
+        else 1,
         "name": shop.name,
     }
     document |= shop.clock.fields()

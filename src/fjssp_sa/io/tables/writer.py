@@ -29,7 +29,7 @@ def instance_sheets(shop: Shop) -> Sheets:
     routing, constraints, unit = shop.listed, shop.arguments(), shop.clock.unit
     families = [name for job in constraints.get("family", ()) for name in job]
     _check_names(routing, constraints.get("family", ()))
-    dates = shop.orders.columns()
+    dates = shop.orders.columns(routing)
 
     def shown(name: Label | None) -> Label | None:
         return guarded(name) if isinstance(name, str) else name

@@ -67,13 +67,19 @@ class Constraints(TypedDict, total=False):
     weight: list[Number]
     family: list[list[Label | None]]
     setups: list[tuple[Label | None, Label | None, Label | None, Number]]
+    staffed_setups: bool
     downtime: list[tuple[Owner, Number, Number]]
     shifts: list[tuple[Owner, str, str, str]]
     resumable: bool
-    staffed_setups: bool
     after: dict[Step, list[Label | Step]]
     wait: dict[Step, Number]
     transport: list[tuple[Label, Label, Number]]
+
+
+def in_usual_order(constraints: Constraints) -> Constraints:
+    """With the keys as `Constraints` lists them, which is how files list them too."""
+    given = dict(constraints)
+    return cast("Constraints", {key: given[key] for key in Constraints.__annotations__ if key in given})
 
 
 def side_rows(constraints: Constraints) -> dict[str, list[tuple[object, ...]]]:

@@ -4,20 +4,23 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
 from fjssp_sa.errors import InputError, as_list, of_type
 from fjssp_sa.model.clock import UNITS, WEEK, Clock
 from fjssp_sa.model.constraints.arguments import Constraints, Owner, rows_of
+from fjssp_sa.model.constraints.base import Constraint, Fingerprint
 from fjssp_sa.model.constraints.periods import Periods, covered_before, union
 from fjssp_sa.model.constraints.shifts import Shift, closed_in_week
+from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.labels import find, index_by_text
-from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.routing import Routing, offsets
 from fjssp_sa.model.ticks import (
     MAX_TICKS,
     Exact,
@@ -36,7 +39,7 @@ _LONGEST_PAUSING = 5200  # weeks. The kernels step through an operation's pauses
 
 
 @dataclass(frozen=True, eq=False)
-class Calendar:
+class Calendar(Constraint):
     """Owners are the machines, the operators and one more, which stands for all. What they share is stored once."""
 
     downtime: Periods  # an owner has its own and the shared
@@ -48,7 +51,7 @@ class Calendar:
     scale: int
 
     @classmethod
-    def parse(cls, routing: Routing, clock: Clock, downtime: object, shifts: object, resumable: object) -> Calendar:
+    def parse(cls, routing: Routing, clock: Clock, given: Mapping[str, object]) -> Calendar:
         machines, operators = index_by_text(routing.machine_labels), index_by_text(routing.operator_labels)
         shared = routing.n_resources
 
@@ -61,8 +64,10 @@ class Calendar:
                 return routing.n_machines + operators[str(name)]
             return find(machines, name, "machine or operator" if operators else "machine", asker)
 
-        down = [(owner(row[0], "a downtime"), *_period(clock, *row[1:])) for row in _downtime_rows(downtime)]
-        worked = [(owner(row[0], "a shift"), Shift.parse(*row[1:])) for row in rows_of(shifts, "shifts")]
+        down = [
+            (owner(row[0], "a downtime"), *_period(clock, *row[1:])) for row in _downtime_rows(given.get("downtime"))
+        ]
+        worked = [(owner(row[0], "a shift"), Shift.parse(*row[1:])) for row in rows_of(given.get("shifts"), "shifts")]
         off, week = _off_shift(worked, clock)
         down = [period for period in down if period[1] < period[2]]
         scale = scale_of([week, *(time for _, start, end in down + off for time in (start, end))])
@@ -71,7 +76,7 @@ class Calendar:
             start, end = to_ticks([row[1] for row in rows], scale), to_ticks([row[2] for row in rows], scale)
             return Periods.gather(shared + 1, np.array([row[0] for row in rows], np.int32), start, end)
 
-        flag = of_type("resumable", resumable, bool)
+        flag = of_type("resumable", given.get("resumable", False), bool)
         has_shifts = np.isin(np.arange(shared), [owner for owner, _ in worked])
         whose = frozen(np.where(has_shifts, np.arange(shared), shared).astype(np.int32))
         distinct = tuple(dict.fromkeys(worked))
@@ -151,6 +156,18 @@ class Calendar:
         """At the scale that is still needed once periods have merged."""
         times = np.concatenate((*self.downtime[1:], *self.off_shift[1:], [self.week, self.scale]))
         return self.rescaled(scale_for(self.scale // int(np.gcd.reduce(times))))
+
+    def features(self) -> Features:
+        down, pausing = len(self.downtime.start), self.resumable and self
+        return present({Feature.DOWNTIME: down, Feature.SHIFTS: self.week, Feature.PAUSING: pausing})
+
+    def fingerprint(self, routing: Routing) -> Fingerprint:
+        def downtime(side: int) -> Iterator[Ticks]:
+            return (self.downtime_of(machine)[side] for machine in range(routing.n_machines))
+
+        first = offsets([len(starts) for starts in downtime(0)])
+        shifts = (self.shift_owner, *self.off_shift, np.array(self.week)) if self.week else ()
+        return Fingerprint((self.resumable,), chain([first], downtime(0), downtime(1), shifts), self.downtime)
 
     def arguments(self, routing: Routing) -> Constraints:
         arguments, names = Constraints(), [*_owner_names(routing), None]

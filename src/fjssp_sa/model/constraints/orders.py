@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple, cast
@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 
 from fjssp_sa.model.clock import Clock
 from fjssp_sa.model.constraints.arguments import Constraints, by_job
+from fjssp_sa.model.constraints.base import Constraint, Fingerprint, Subset
+from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.ticks import (
     MAX_TICKS,
@@ -41,7 +43,7 @@ class Scaled(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Orders:
+class Orders(Constraint):
     release: Ticks  # by job
     due: Ticks
     weight: NDArray[np.int64]  # by job, times weight_scale
@@ -49,10 +51,12 @@ class Orders:
     scale: int
 
     @classmethod
-    def parse(cls, routing: Routing, clock: Clock, release: object, due: object, weight: object) -> Orders:
-        releases, release_scale = _column(routing, release, "release", clock.time, 0)
-        dues, due_scale = _column(routing, due, "due", partial(clock.time, day_ends=True, signed=True), None)
-        weights, weight_scale = _column(routing, weight, "weight", exact, 1)
+    def parse(cls, routing: Routing, clock: Clock, given: Mapping[str, object]) -> Orders:
+        releases, release_scale = _column(routing, given.get("release"), "release", clock.time, 0)
+        dues, due_scale = _column(
+            routing, given.get("due"), "due", partial(clock.time, day_ends=True, signed=True), None
+        )
+        weights, weight_scale = _column(routing, given.get("weight"), "weight", exact, 1)
         scale = math.lcm(release_scale, due_scale)
         return cls(
             rescale(releases, release_scale, scale),
@@ -70,10 +74,20 @@ class Orders:
         due = _rescaled_dues(self.due, self.scale, scale)
         return replace(self, release=rescale(self.release, self.scale, scale), due=due, scale=scale)
 
-    def subset(self, jobs: Flags) -> Orders:
+    def subset(self, kept: Subset) -> Orders:
+        jobs = kept.jobs
         return replace(self, release=self.release[jobs], due=self.due[jobs], weight=self.weight[jobs])
 
-    def arguments(self) -> Constraints:
+    def features(self) -> Features:
+        return present({Feature.RELEASES: self.release.any()})  # due dates and weights count only in the objective
+
+    def identity(self, routing: Routing) -> object:
+        return self.arguments(routing)
+
+    def fingerprint(self, routing: Routing) -> Fingerprint:
+        return Fingerprint((self.weight_scale,), (self.release, self.due, self.weight))
+
+    def arguments(self, routing: Routing) -> Constraints:
         arguments = Constraints()
         if self.release.any():
             arguments["release"] = numbers_from_ticks(self.release, self.scale)
@@ -84,9 +98,9 @@ class Orders:
             arguments["weight"] = numbers_from_ticks(self.weight, self.weight_scale)
         return arguments
 
-    def columns(self) -> dict[str, list[Number | None]]:
+    def columns(self, routing: Routing) -> dict[str, list[Number | None]]:
         """The same, for code that treats all of them alike."""
-        return cast("dict[str, list[Number | None]]", self.arguments())
+        return cast("dict[str, list[Number | None]]", self.arguments(routing))
 
 
 def _column(

@@ -10,7 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, as_list, brief, check_limit, is_list
+from fjssp_sa.model.clock import Clock
 from fjssp_sa.model.constraints.arguments import Constraints
+from fjssp_sa.model.constraints.base import Constraint, Fingerprint, Subset
+from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.labels import find, index_by_text
 from fjssp_sa.model.routing import MAX_OPTIONS, Routing, offsets
 from fjssp_sa.model.ticks import Flags, Indices, Ticks, exact, frozen, numbers_from_ticks, rescale, scale_of, to_ticks
@@ -25,7 +28,7 @@ class CycleError(InputError):
 
 
 @dataclass(frozen=True, eq=False)
-class Precedence:
+class Precedence(Constraint):
     """An arc for each operation and predecessor. By default, that is the operation before it in its job."""
 
     before: Indices  # by arc. They are sorted by `after`, and then by `before`
@@ -37,7 +40,11 @@ class Precedence:
     scale: int
 
     @classmethod
-    def parse(cls, routing: Routing, after: object, wait: object) -> Precedence:
+    def parse(cls, routing: Routing, clock: Clock, given: Mapping[str, object]) -> Precedence:
+        return cls.of_names(routing, given.get("after"), given.get("wait"))
+
+    @classmethod
+    def of_names(cls, routing: Routing, after: object, wait: object) -> Precedence:
         names, size = _Names(routing), routing.n_operations
         waits = {
             op: exact(value, f"the wait of {routing.name(op)}")
@@ -79,12 +86,21 @@ class Precedence:
     def rescaled(self, scale: int) -> Precedence:
         return replace(self, wait=rescale(self.wait, self.scale, scale), scale=scale)
 
-    def subset(self, operations: Flags, routing: Routing) -> Precedence:
-        """The arcs among some operations, which make up this routing."""
-        kept, number = operations[self.before] & operations[self.after], np.cumsum(operations, dtype=np.int32) - 1
+    def subset(self, kept: Subset) -> Precedence:
+        operations, _, routing = kept
+        arcs, number = operations[self.before] & operations[self.after], np.cumsum(operations, dtype=np.int32) - 1
         return self.of_arcs(
-            routing, number[self.before[kept]], number[self.after[kept]], self.wait[operations], self.scale
+            routing, number[self.before[arcs]], number[self.after[arcs]], self.wait[operations], self.scale
         )
+
+    def features(self) -> Features:
+        return present({Feature.GRAPH: not self.is_chain, Feature.WAITS: self.wait.any()})
+
+    def identity(self, routing: Routing) -> object:
+        return self.before.tobytes(), self.after.tobytes(), numbers_from_ticks(self.wait, self.scale)
+
+    def fingerprint(self, routing: Routing) -> Fingerprint:
+        return Fingerprint(later_arrays=(self.first_arc, self.before, self.wait))
 
     def arguments(self, routing: Routing) -> Constraints:
         arguments = Constraints()

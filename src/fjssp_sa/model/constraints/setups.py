@@ -9,12 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, as_list, brief, is_list, of_type
+from fjssp_sa.model.clock import Clock
 from fjssp_sa.model.constraints.arguments import Constraints, by_job, rows_of
+from fjssp_sa.model.constraints.base import Constraint, Fingerprint, Subset
+from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.labels import Label, find, index_by_text, label
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.ticks import (
     Exact,
-    Flags,
     Indices,
     Ticks,
     exact,
@@ -28,7 +30,7 @@ from fjssp_sa.model.ticks import (
 
 
 @dataclass(frozen=True, eq=False)
-class Setups:
+class Setups(Constraint):
     family: Indices  # by operation
     family_labels: tuple[Label | None, ...]  # None is the family of operations that were given none
     cold: int  # the last family, also labeled None, that machines begin in; -1 without first setups
@@ -39,8 +41,9 @@ class Setups:
     scale: int
 
     @classmethod
-    def parse(cls, routing: Routing, family: object, setups: object, staffed: object) -> Setups:
+    def parse(cls, routing: Routing, clock: Clock, given: Mapping[str, object]) -> Setups:
         """From rows, or from the mapping {(machine, from, to): duration}."""
+        family, setups = given.get("family"), given.get("setups")
         if isinstance(setups, Mapping):
             setups = [[*as_list(key, "a key of setups (machine, from, to)", 3), value] for key, value in setups.items()]
         rows = rows_of(setups, "setups")
@@ -50,7 +53,7 @@ class Setups:
         table = _table(routing, rows, labels, cold)
         keys, scale = sorted(table), scale_of(table.values())
         durations = to_ticks([table[key] for key in keys], scale)
-        flag = of_type("staffed_setups", staffed, bool)
+        flag = of_type("staffed_setups", given.get("staffed_setups", False), bool)
         return cls(
             frozen(index), labels, cold, frozen(np.array(keys, np.int64)), durations, flag, routing.n_machines, scale
         )
@@ -85,8 +88,19 @@ class Setups:
     def rescaled(self, scale: int) -> Setups:
         return replace(self, durations=rescale(self.durations, self.scale, scale), scale=scale)
 
-    def subset(self, operations: Flags) -> Setups:
-        return replace(self, family=self.family[operations])
+    def subset(self, kept: Subset) -> Setups:
+        return replace(self, family=self.family[kept.operations])
+
+    def features(self) -> Features:
+        return present({Feature.SETUPS: self})
+
+    def identity(self, routing: Routing) -> object:
+        arguments = self.arguments(routing)
+        families = [str(name) for job in arguments.get("family", ()) for name in job]
+        return families, {tuple(map(str, row)) for row in arguments.get("setups", ())}, self.staffed
+
+    def fingerprint(self, routing: Routing) -> Fingerprint:
+        return Fingerprint((), (self.family, self.keys, self.durations), [np.array(self.staffed)])
 
     def arguments(self, routing: Routing) -> Constraints:
         arguments, families, size = Constraints(), self.family_labels, len(self.family_labels)

@@ -9,7 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, as_list
+from fjssp_sa.model.clock import Clock
 from fjssp_sa.model.constraints.arguments import Constraints, rows_of
+from fjssp_sa.model.constraints.base import Constraint, Fingerprint
+from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.labels import find, index_by_text
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.ticks import (
@@ -27,18 +30,19 @@ from fjssp_sa.model.ticks import (
 
 
 @dataclass(frozen=True, eq=False)
-class Transport:
+class Transport(Constraint):
     keys: NDArray[np.int64]  # sorted indices into machine × machine, of the moves that take time
     durations: Ticks  # by key
     n_machines: int
     scale: int
 
     @classmethod
-    def parse(cls, routing: Routing, given: object) -> Transport:
+    def parse(cls, routing: Routing, clock: Clock, given: Mapping[str, object]) -> Transport:
         """From rows, or from the mapping {(from, to): duration}."""
-        if isinstance(given, Mapping):
-            given = [[*as_list(key, "a key of transport (from, to)", 2), value] for key, value in given.items()]
-        rows, table = rows_of(given, "transport"), dict[int, Exact]()
+        moves = given.get("transport")
+        if isinstance(moves, Mapping):
+            moves = [[*as_list(key, "a key of transport (from, to)", 2), value] for key, value in moves.items()]
+        rows, table = rows_of(moves, "transport"), dict[int, Exact]()
         machines = index_by_text(routing.machine_labels) if rows else {}
         for origin, goal, value in rows:
             what = f"the transport from {origin} to {goal}"
@@ -61,6 +65,17 @@ class Transport:
 
     def rescaled(self, scale: int) -> Transport:
         return replace(self, durations=rescale(self.durations, self.scale, scale), scale=scale)
+
+    def features(self) -> Features:
+        return present({Feature.TRANSPORT: self})
+
+    def identity(self, routing: Routing) -> object:
+        moves = self.arguments(routing).get("transport", ())
+        used = {routing.machine_labels[machine] for machine in np.unique(routing.machine)} if moves else set()
+        return {tuple(map(str, row)) for row in moves if {row[0], row[1]} <= used}
+
+    def fingerprint(self, routing: Routing) -> Fingerprint:
+        return Fingerprint(later_arrays=(self.keys, self.durations))
 
     def arguments(self, routing: Routing) -> Constraints:
         names, durations = routing.machine_labels, numbers_from_ticks(self.durations, self.scale)

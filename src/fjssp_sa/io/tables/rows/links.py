@@ -84,7 +84,7 @@ def read_predecessors(
             f"{table.place(rows)}: a blank predecessor was read as the step before; if it has none, write none"
         )
     try:
-        Precedence.parse(routing, after, None)
+        Precedence.of_names(routing, after, None)
     except CycleError as error:
         raise table.error(((op_of_row == error.op) & is_step).argmax(), error) from None
     return after

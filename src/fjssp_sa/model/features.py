@@ -1,0 +1,46 @@
+"""The things that a problem may have and that a kernel or a file format may not know, by name."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Set
+from enum import Enum
+
+
+class Feature(Enum):
+    """Each value is the name that messages use."""
+
+    # Of a shop
+    RELEASES = "release times"
+    SETUPS = "setups"
+    DOWNTIME = "downtime"
+    SHIFTS = "shifts"
+    PAUSING = "pausing"
+    GRAPH = "precedence graphs"
+    WAITS = "waits"
+    TRANSPORT = "transport"
+    OPERATORS = "operators"
+    STAFFED_SETUPS = "staffed setups"
+    ZERO_DURATIONS = "operations that take no time"
+
+    # Of what is asked for
+    TOTAL = "objectives other than the makespan"
+    FROZEN_WORK = "replanning"
+    FROZEN_ARCS = "waiting for frozen work across a precedence graph"
+
+
+Features = frozenset[Feature]
+
+# What the first version of the instance JSON and of a campaign's log could hold. Both treat other shops differently.
+FIRST_VERSION: Features = frozenset(
+    {Feature.RELEASES, Feature.SETUPS, Feature.DOWNTIME, Feature.SHIFTS, Feature.PAUSING, Feature.ZERO_DURATIONS}
+)
+
+
+def present(conditions: Mapping[Feature, object]) -> Features:
+    """Those whose condition is true."""
+    return frozenset(feature for feature, condition in conditions.items() if condition)
+
+
+def named(features: Set[Feature]) -> str:
+    """For a refusal, such as "setups or shifts"."""
+    return " or ".join(feature.value for feature in Feature if feature in features)
