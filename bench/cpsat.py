@@ -10,6 +10,7 @@ import pyjobshop
 from ortools.sat.python import cp_model
 
 import fjssp_sa as fj
+from fjssp_sa.model.features import FIRST_VERSION
 from fjssp_sa.model.instance import shop_of
 
 WEIGHTS = {"makespan": "weight_makespan", "tardiness": "weight_total_tardiness", "flowtime": "weight_total_flow_time"}
@@ -65,7 +66,7 @@ def direct(
 ) -> int | None:
     """Optional intervals, a cut on each machine's load, and a circuit per machine for setups."""
     constraints, jobs, model = instance.constraints, instance.to_lists(), cp_model.CpModel()
-    if "resumable" in constraints or shop_of(instance).links:
+    if "resumable" in constraints or shop_of(instance).features - FIRST_VERSION:
         return None
     release, weight = constraints.get("release", [0] * len(jobs)), constraints.get("weight", [1] * len(jobs))
     horizon = shop_of(instance).horizon

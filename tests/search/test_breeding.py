@@ -3,14 +3,12 @@
 import itertools
 import random
 
-import naive
 import numpy as np
 import pytest
 from plans import random_plan
 
 import fjssp_sa as fj
 from fjssp_sa.search.fast.construction import Rules
-from fjssp_sa.search.fast.finishing import Finishers
 from fjssp_sa.search.fast.population import Population
 from fjssp_sa.search.problem import Problem
 
@@ -59,13 +57,6 @@ def test_a_relinked_child_keeps_every_order_that_its_parents_share(monkeypatch, 
     children = [orders(population.child(0, rng)) for _ in range(12)]
     assert all(orders(parents[0]) & orders(parents[1]) <= child for child in children)
     assert any(child not in map(orders, parents) for child in children)
-
-
-@pytest.mark.parametrize("feature", ["release", "setups", "shifts", "graph", "waits", "transport", "operators"])
-def test_tabu_search_is_for_shops_whose_graph_it_can_time(feature):
-    instance = naive.random_instance(1, (feature,), jobs=(6, 6), operations=(4, 4), machines=(3, 3))
-    assert Finishers.suit(Problem(instance, "makespan")) == (feature == "release")
-    assert not Finishers.suit(Problem(instance, "flowtime"))
 
 
 @pytest.mark.parametrize("threads", [2, 3])

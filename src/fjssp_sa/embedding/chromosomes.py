@@ -26,6 +26,7 @@ from fjssp_sa.model.schedule import Schedule, schedule_of
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Times, from_ticks
 from fjssp_sa.search.kernels import flat_shop
+from fjssp_sa.search.support import Kernel
 
 _BATCH_GENES = 2_000_000  # per kernel call, so that Ctrl-C is noticed between calls
 
@@ -87,6 +88,7 @@ class _Population:
     """Genes of the right shape and type. The kernel checks their values, and `explain` says what it found."""
 
     def __init__(self, shop: Shop, sequences: ArrayLike, machines: ArrayLike, by_label: bool, ndim: int) -> None:
+        Kernel.ENGINE.require(shop.features)
         self.routing, self.flat = shop.routing, flat_shop(shop)
         self.given_sequences = self._shaped(sequences, "sequence" if ndim == 1 else "sequences", ndim)
         self.given_machines = self._shaped(machines, "machines", ndim)

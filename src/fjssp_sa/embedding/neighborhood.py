@@ -14,6 +14,7 @@ from fjssp_sa.model.schedule import Schedule, placement_of, schedule_of
 from fjssp_sa.model.ticks import Indices, Number, from_ticks
 from fjssp_sa.search.kernels import flat_shop
 from fjssp_sa.search.paper.annealing import SCHEDULERS
+from fjssp_sa.search.support import Kernel
 
 _UNDO_OPERATIONS = 4_000_000  # bounds the memory of a search that never undoes
 
@@ -43,10 +44,9 @@ class Neighborhood:
         shop, order, option, _, _ = placement_of(schedule)
         self._instance, self._routing = schedule.instance, shop.routing
         self._scheduler, self._scorer = scheduler, SCHEDULERS[one_of("scheduler", scheduler, SCHEDULERS)]
-        if shop.links:
-            raise InputError(f"the paper's moves do not model {' or '.join(shop.links)}; use decode, evaluate or solve")
-        if scheduler == "incremental" and flat_shop(shop).constrained:
-            raise InputError("the incremental scheduler does not model setups or downtime; use partial or total")
+        Kernel.PAPER_MOVES.require(shop.features, "use decode, evaluate or solve")
+        if scheduler == "incremental":
+            Kernel.INCREMENTAL.require(shop.features, "use partial or total")
         self._evaluator = Evaluator(flat_shop(shop), scheduler == "incremental")
         self._evaluator.load(order, option)
         self._machines = index_by_text(self._routing.machine_labels)

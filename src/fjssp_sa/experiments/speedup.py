@@ -15,7 +15,7 @@ from fjssp_sa.errors import InputError, resolve_seed, whole
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.search.kernels import flat_shop
 from fjssp_sa.search.paper.annealing import SCHEDULERS, PaperAnnealing
-from fjssp_sa.search.paper.sigma import estimate_sigma, refuse_constraints
+from fjssp_sa.search.paper.sigma import estimate_sigma, require_support
 from fjssp_sa.search.solve import solve
 
 _MOVES_PER_SCHEDULE = 100  # timed as one batch, since a move takes about as long as reading the clock
@@ -31,7 +31,7 @@ class Measured:
 
 def compare_schedulers(instance: Instance, moves: int, iterations: int | None, seed: int) -> dict[str, Measured]:
     """Time each scheduler on the same moves, and then on the same annealing run, and check that they agree."""
-    refuse_constraints(shop_of(instance))
+    require_support(shop_of(instance).features)
     scoring = time_scoring(instance, whole("moves", moves, 1), resolve_seed(seed))
     samples = min(max(20_000_000 // instance.n_operations, 100), 65_000)
     method = PaperAnnealing(sigma=estimate_sigma(instance, samples=samples, sets=1, seed=seed))

@@ -21,7 +21,7 @@ from fjssp_sa.model.constraints.precedence import Precedence
 from fjssp_sa.model.constraints.setups import Setups
 from fjssp_sa.model.constraints.stations import Stations
 from fjssp_sa.model.constraints.transport import Transport
-from fjssp_sa.model.features import FIRST_VERSION, Feature, Features, present
+from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.notices import Notice
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.ticks import Flags, Indices, Ticks, check_magnitude, numbers_from_ticks, plain
@@ -103,11 +103,6 @@ class Shop:
             Feature.ZERO_DURATIONS: not self.listed.duration.all(),
         }
         return present(shared).union(*(record.features() for record in self.constraints))
-
-    @property
-    def links(self) -> list[str]:
-        """The names of its constraints that tie an operation to more than its job's and its machine's previous one."""
-        return [feature.value for feature in Feature if feature in self.features - FIRST_VERSION]
 
     @cached_property
     def routing(self) -> Routing:

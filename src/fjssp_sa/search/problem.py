@@ -9,6 +9,7 @@ from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.common.longest_paths import earliest_ends
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.paper.scheduler import Scheduler
+from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.objective import Objective
 from fjssp_sa.model.placement import Placement
@@ -19,6 +20,7 @@ from fjssp_sa.model.ticks import Indices, Ticks
 from fjssp_sa.search.bounds.makespan import makespan_bound
 from fjssp_sa.search.bounds.totals import total_bound
 from fjssp_sa.search.kernels import flat_shop, remembered
+from fjssp_sa.search.support import Kernel
 
 
 class Plan(NamedTuple):
@@ -48,6 +50,7 @@ class Problem:
         self.instance = instance
         self.shop = shop_of(instance)  # what is to be planned
         self.objective = Objective.of(self.shop, objective)
+        Kernel.SCHEDULER.require(self.shop.features)  # it times every plan
         self.horizon = self.shop.horizon
         self.fixed = Cost(0, 0)  # the cost of what is not planned here: it adds to a total and bounds the makespan
 
@@ -60,12 +63,8 @@ class Problem:
         return flat_shop(self.shop)
 
     @property
-    def is_plain(self) -> bool:
-        """Whether it is the makespan, and the length of a longest path: with releases, arcs and waits at most."""
-        shop = self.shop
-        return not (
-            self.objective.is_total or shop.setups or shop.calendar or shop.transport or shop.routing.n_operators
-        )
+    def features(self) -> Features:
+        return self.shop.features | present({Feature.TOTAL: self.objective.is_total})
 
     @cached_property
     def bound(self) -> Cost:

@@ -12,6 +12,7 @@ from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa.errors import ScheduleError
 from fjssp_sa.model.changes import OldPlan
 from fjssp_sa.model.clock import show_date
+from fjssp_sa.model.features import FIRST_VERSION, Feature, Features, present
 from fjssp_sa.model.instance import Instance, instance_of, shop_of
 from fjssp_sa.model.labels import respelled
 from fjssp_sa.model.placement import Placement
@@ -80,6 +81,12 @@ class Replanning(Problem):
         # Adding this to an option of the smaller problem gives the instance's option.
         self.option_shift = whole.first_option[:-1][self.open] - self.routing.first_option[:-1]
 
+    @property
+    def features(self) -> Features:
+        """In a linked shop, the open work may have to wait for the frozen on more than its own job's last end."""
+        replanning = {Feature.FROZEN_WORK: True, Feature.FROZEN_ARCS: self.frozen.shop.features - FIRST_VERSION}
+        return super().features | present(replanning)
+
     @cached_property
     def flat(self) -> FlatShop:
         shop, order, option, _, end = self.frozen.in_turns()
@@ -90,7 +97,7 @@ class Replanning(Problem):
             ready[machine], family[machine] = end[op], shop.setups.family[op]
             if operator >= 0:
                 ready[routing.n_machines + operator] = end[op]
-        return FlatShop(self.shop, ready, family, self._arrivals() if shop.links else None)
+        return FlatShop(self.shop, ready, family, self._arrivals() if Feature.FROZEN_ARCS in self.features else None)
 
     def _arrivals(self) -> Ticks:
         """By option that is still open, when the frozen work that it follows is at its machine."""

@@ -12,6 +12,7 @@ import numpy as np
 
 from fjssp_sa.errors import MAX_THREADS, InputError, brief, of_type, real, resolve_seed, whole
 from fjssp_sa.model.clock import Moment
+from fjssp_sa.model.features import Feature, present
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.records import Records, parse_records
 from fjssp_sa.model.schedule import Schedule, placement_of, schedule_of
@@ -19,7 +20,7 @@ from fjssp_sa.model.ticks import plain, ticks_at_most
 from fjssp_sa.search.methods import Method, anneal, resolve_method
 from fjssp_sa.search.multistart import multistart
 from fjssp_sa.search.paper.annealing import PaperAnnealing
-from fjssp_sa.search.paper.sigma import refuse_constraints
+from fjssp_sa.search.paper.sigma import require_support
 from fjssp_sa.search.problem import Plan, Problem
 from fjssp_sa.search.replanning import Replanning
 from fjssp_sa.search.result import Improvement, Interrupted, Result
@@ -152,10 +153,8 @@ def _result(run: Run) -> Result:
 def _check_method(method: object, instance: Instance, objective: str, freeze_before: object) -> Method:
     method = resolve_method(method)
     if isinstance(method, PaperAnnealing):
-        refuse_constraints(shop_of(instance))
-        if objective != "makespan" or freeze_before is not None:
-            what = "replanning" if objective == "makespan" else "objectives other than the makespan"
-            raise InputError(f"the paper's method does not model {what}; use the default method")
+        asked = present({Feature.TOTAL: objective != "makespan", Feature.FROZEN_WORK: freeze_before is not None})
+        require_support(shop_of(instance).features | asked)
     return method
 
 

@@ -16,6 +16,7 @@ from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.problem import Cost, Plan
 from fjssp_sa.search.replanning import Replanning
 from fjssp_sa.search.run import BATCH_SECONDS, Lane, Limits, Run
+from fjssp_sa.search.support import Kernel
 
 SEARCH_SHARE = 0.75  # of a replan's budget. The rest is for steadying
 _MOST_SWEEPS = 20_000  # per anneal
@@ -81,6 +82,9 @@ class _Steadying:
     def anneal(self) -> None:
         """Pull the best plan toward the old, and push the old one toward the value. Then tidy the nearer."""
         run, rng = self.run, np.random.default_rng(self.run.seed)
+        if not Kernel.PRICES.supports(self.problem.features):
+            run.wave([self.put_back], 1.0)
+            return
         cooling = PriceCooling(self.problem)
         run.rate = cooling.rate
         tasks = [

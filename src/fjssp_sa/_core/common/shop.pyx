@@ -6,6 +6,12 @@ from fjssp_sa._core.common.lookup cimport find
 
 import numpy as np
 
+from fjssp_sa.model.features import Feature
+
+# What the code for each kind of shop can do (kinds.pxd). Any other feature makes a shop linked.
+cdef _PLAIN = {Feature.RELEASES, Feature.ZERO_DURATIONS}
+cdef _CONSTRAINED = _PLAIN | {Feature.SETUPS, Feature.DOWNTIME, Feature.SHIFTS, Feature.PAUSING}
+
 # Lookup tables with more entries than this give way to a search, so that memory stays linear in the input.
 LARGEST_TABLE = 1 << 21
 
@@ -90,8 +96,8 @@ cdef class FlatShop:
         self.by_duration = np.lexsort((routing.duration, routing.operation)).astype(np.int32)
         self.option_table = _option_table(routing, np.asarray(self.by_duration))
 
-        self.linked = bool(shop.links) or arrivals is not None
-        self.constrained = bool(setups or shop.calendar or self.linked)
+        self.linked = not shop.features <= _CONSTRAINED or arrivals is not None
+        self.constrained = not shop.features <= _PLAIN or self.linked
         self.calendar, self.station = FlatCalendar(shop.stations.calendar), shop.station
         self.arcs, self.crews = FlatArcs(shop, LARGEST_TABLE), FlatCrews(shop, self.linked)
 

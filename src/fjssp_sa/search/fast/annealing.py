@@ -16,6 +16,7 @@ from fjssp_sa.search.fast.tuning import tune
 from fjssp_sa.search.problem import Plan
 from fjssp_sa.search.replanning import Replanning
 from fjssp_sa.search.run import Run
+from fjssp_sa.search.support import Kernel
 
 _LONGEST_DEFAULT = 55.0  # seconds, which leaves time to read and write within a minute
 _DISPATCH_SHARE = 0.15  # of a time limit, after which no further rule is tried
@@ -66,9 +67,10 @@ class _Search:
         self.dispatch(rules)
         assert run.best is not None
         stages.add_helpers()
-        if not self.problem.is_plain and self.size > _LARGEST_FOR_TURNS:
+        if not rules.precedes_sweeps and self.size > _LARGEST_FOR_TURNS:
             tune(run, rules, _TUNING_SHARE / (1 if run.paced_by_clock else 4))  # its iterations are slower
-        if not isinstance(stages.cooling, PriceCooling) or self.size > _LARGEST_FOR_TURNS:
+        has_turns = self.size <= _LARGEST_FOR_TURNS and Kernel.TURNS.supports(self.problem.features)
+        if not (has_turns and isinstance(stages.cooling, PriceCooling)):
             self.improve(rules, initial, 1.0)
             return
         turns = TurnCooling(self.problem)

@@ -15,6 +15,7 @@ from fjssp_sa._core.engine.dispatcher import Dispatcher
 from fjssp_sa.model.ticks import Floats, Indices, Ticks
 from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
 from fjssp_sa.search.problem import Cost, Plan, Problem
+from fjssp_sa.search.support import Kernel
 
 _RESOLUTION = 1024  # steps of urgency per mean duration
 _LONG_JOBS = 0.75  # their mean length, as a share of the bound on the makespan
@@ -40,7 +41,9 @@ class Rule(NamedTuple):
 
 class Rules:
     def __init__(self, problem: Problem) -> None:
+        Kernel.DISPATCHER.require(problem.features)
         self.problem, routing = problem, problem.routing
+        self.precedes_sweeps = Kernel.SWEEPS.supports(problem.features)  # which need less of a start
         self.work_left = self._tails(routing.shortest)
         cost = routing.duration * relaxations(problem.shop)[0].prices[routing.machine] * routing.n_machines
         self.excess = cost - routing.least(cost)[routing.operation]
@@ -48,7 +51,7 @@ class Rules:
 
     def portfolio(self) -> Iterator[tuple[Cost, Plan]]:
         """The schedules of several rules, the usually best first."""
-        for rule in self._plain_rules() if self.problem.is_plain else self._other_rules():
+        for rule in self._plain_rules() if self.precedes_sweeps else self._other_rules():
             cost, plan = self.dispatch(rule)
             self.consider(rule, cost)
             yield cost, plan
@@ -60,7 +63,7 @@ class Rules:
         never lets a machine idle causes many. Its makespan is poor, and says little until it has been annealed.
         """
         problem, routing = self.problem, self.problem.routing
-        if not problem.is_plain or routing.latest(self.work_left).mean() < _LONG_JOBS * problem.bound.makespan:
+        if not self.precedes_sweeps or routing.latest(self.work_left).mean() < _LONG_JOBS * problem.bound.makespan:
             return None
         head, tail = earliest_ends(problem.flat) - routing.shortest / 2, self.work_left - routing.shortest / 2
         return Plan(problem.shop.precedence.in_order(np.arange(len(head)), head / (head + tail).clip(min=1)), option)

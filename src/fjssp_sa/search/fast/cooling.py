@@ -20,6 +20,7 @@ from fjssp_sa._core.prices.state import WorkingTime
 from fjssp_sa.model.instance import shop_of
 from fjssp_sa.search.fast.pauses import common_pauses
 from fjssp_sa.search.problem import Problem
+from fjssp_sa.search.support import Kernel, choose
 
 _SMALL = 60  # operations, up to which exact scores are worth more than quick ones
 _SMALL_SEQUENCE = 300  # the same where jobs have one operation each, so that prices say little and long moves much
@@ -167,11 +168,15 @@ class TurnCooling:
 
 
 Cooling = SweepCooling | PriceCooling | TurnCooling
+_COOLINGS: dict[Kernel, type[Cooling]] = {
+    Kernel.SWEEPS: SweepCooling,
+    Kernel.PRICES: PriceCooling,
+    Kernel.TURNS: TurnCooling,
+}
 
 
 def cooling_for(problem: Problem) -> Cooling:
-    if problem.is_plain:
-        return SweepCooling(problem)
     routing = problem.routing
     is_small = routing.n_operations <= (_SMALL_SEQUENCE if routing.n_jobs == routing.n_operations else _SMALL)
-    return TurnCooling(problem) if is_small else PriceCooling(problem)
+    preferred = (Kernel.TURNS, Kernel.PRICES) if is_small else (Kernel.PRICES, Kernel.TURNS)
+    return _COOLINGS[choose(problem.features, Kernel.SWEEPS, *preferred)](problem)

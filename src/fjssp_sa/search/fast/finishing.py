@@ -21,10 +21,6 @@ class Finishers:
         self.founder_share = 0.25 * self.child_share
         self.lone_share = min(0.45, 1400 / size) * rigidity
 
-    @staticmethod
-    def suit(problem: Problem) -> bool:
-        return problem.is_plain and not problem.flat.constrained
-
     def finish(self, start: Plan, lane: Lane) -> tuple[Cost, Plan] | None:
         """Returns the best schedule seen, or None if there was no time to begin."""
         if not lane.grant(1):

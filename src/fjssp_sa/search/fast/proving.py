@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from fjssp_sa._core.makespan.learner import Learner, Verdict
 from fjssp_sa.search.fast.disjunctions import Disjunctions, count_pairs
-from fjssp_sa.search.fast.finishing import Finishers
 from fjssp_sa.search.problem import Cost, Plan, Problem
 from fjssp_sa.search.run import BATCH_SECONDS, Lane
+from fjssp_sa.search.support import Kernel
 
 _EFFORT = 60  # iterations per squared pair of options, at which it would deserve all of the budget
 _SHARES = 0.03, 0.6  # the least that is worth having, and the most
@@ -20,7 +20,7 @@ class Provers:
     @staticmethod
     def share(problem: Problem, iterations: float) -> float:
         """Of a budget. It pays only where the population has time to settle, and may have missed a narrow valley."""
-        if not Finishers.suit(problem) or problem.routing.duration.min() == 0:
+        if not Kernel.EXACT.supports(problem.features):
             return 0.0
         share = iterations / (_EFFORT * max(count_pairs(problem.routing), 1) ** 2)
         return min(share, _SHARES[1]) if share >= _SHARES[0] else 0.0

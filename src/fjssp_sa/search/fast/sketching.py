@@ -30,11 +30,6 @@ class Sketches:
         )
         self.option = np.searchsorted(offered, wanted).astype(np.int32)
 
-    @staticmethod
-    def suit(problem: Problem) -> bool:
-        shop = problem.shop
-        return shop.routing.n_operators > 0 and not (problem.objective.is_total or shop.setups or shop.calendar)
-
     def sketch(self, start: Plan, first: float, lane: Lane) -> tuple[Cost, Plan] | None:
         """Anneal from a coldness on. Each operation then gets the operator who is done with it soonest."""
         bare = Plan(start.order, self.option[start.option])

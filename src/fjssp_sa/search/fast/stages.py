@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from fjssp_sa.model.features import Feature
 from fjssp_sa.search.fast.annealer import Annealer
 from fjssp_sa.search.fast.budget import Budget
 from fjssp_sa.search.fast.cooling import Cooling, PriceCooling, cooling_for
@@ -16,6 +17,7 @@ from fjssp_sa.search.fast.sketching import Sketches
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.problem import Cost, Plan
 from fjssp_sa.search.run import Run
+from fjssp_sa.search.support import Kernel
 
 STAFFED_COLDNESS = 0.75  # at which prices take over from a sketch
 _SHORTEST_LEG = 100  # sweeps per thread
@@ -41,9 +43,11 @@ class Stages:
 
     def add_helpers(self) -> None:
         """The kernels that work beside the annealer in this kind of shop. A short call does without them."""
-        if isinstance(self.cooling, PriceCooling) and Sketches.suit(self.problem):
+        features = self.problem.features
+        is_staffed = Feature.OPERATORS in features and isinstance(self.cooling, PriceCooling)
+        if is_staffed and Kernel.RELAXED_SWEEPS.supports(features):
             self.sketches = Sketches(self.problem, self.seeds())
-        if Finishers.suit(self.problem):
+        if Kernel.TABU.supports(features):
             self.finishers = Finishers(self.problem, self.seeds())
 
     def anneal(
@@ -95,7 +99,8 @@ class Stages:
             self.relay(share)
             return
         budget, windows = Budget(share, 1.0), min(run.threads, routing.n_operations // _SMALLEST_WINDOW)
-        if windows > 1 and routing.n_options <= _MOST_WINDOW_OPTIONS * routing.n_operations:
+        is_rigid = routing.n_options <= _MOST_WINDOW_OPTIONS * routing.n_operations
+        if windows > 1 and is_rigid and Kernel.WINDOWS.supports(self.problem.features):
             self.split(budget.take(1 - finishers.lone_share), windows)
         else:
             self.relay(budget.take(1 - finishers.lone_share))

@@ -12,11 +12,12 @@ from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.paper.neighborhood import Scorer
 from fjssp_sa._core.paper.paper_chain import PaperChain
 from fjssp_sa._core.paper.sampler import Sampler
-from fjssp_sa.errors import InputError, one_of, resolve_seed, whole
+from fjssp_sa.errors import one_of, resolve_seed, whole
+from fjssp_sa.model.features import Features
 from fjssp_sa.model.instance import Instance, shop_of
-from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Ticks
 from fjssp_sa.search.kernels import flat_shop, kernel_seed
+from fjssp_sa.search.support import Kernel
 
 SAMPLINGS = ("independent", "walk")
 _BATCH_OPERATIONS = 500_000
@@ -52,7 +53,7 @@ def estimate_spread(
 ) -> Spread:
     """σ and the mean, in the user's units."""
     shop = shop_of(instance)
-    refuse_constraints(shop)
+    require_support(shop.features)
     samples, sets = whole("samples", samples, 2), whole("sets", sets, 1)
     rng = np.random.default_rng(resolve_seed(seed))
     one_of("sampling", sampling, SAMPLINGS)
@@ -60,11 +61,8 @@ def estimate_spread(
     return Spread(spread.sigma / shop.scale, spread.mean / shop.scale)
 
 
-def refuse_constraints(shop: Shop) -> None:
-    present = {"release times": shop.orders.release.any(), "setups": shop.setups}
-    present |= {"downtime": len(shop.calendar.downtime.start), "shifts": shop.calendar.week}
-    if found := [name for name, given in present.items() if given] + shop.links:
-        raise InputError(f"the paper's method does not model {' or '.join(found)}; use the default method")
+def require_support(features: Features) -> None:
+    Kernel.PAPER.require(features, "use the default method")
 
 
 def measure_sets(

@@ -1,0 +1,73 @@
+"""Which kernel can be given which problem. This table is the only place that says so.
+
+Every row lists what its kernel has been taught. So a new feature keeps all kernels away from a shop that has it, until
+it is added to their rows one by one.
+"""
+
+from __future__ import annotations
+
+from enum import Enum
+
+from fjssp_sa.errors import InputError
+from fjssp_sa.model.features import Feature, Features, named
+
+
+class Kernel(Enum):
+    """Each value is the name that messages use."""
+
+    ENGINE = "the engine"
+    SCHEDULER = "the scheduler"
+    DISPATCHER = "the dispatcher"
+    PRICES = "the price chain"
+    TURNS = "the turn chain"
+    SWEEPS = "the sweep chain"
+    RELAXED_SWEEPS = "the sweep chain, with the operators left out"
+    WINDOWS = "the sweep chain, on a window of the turns"
+    TABU = "tabu search"
+    EXACT = "the exact search"
+    PAPER = "the paper's method"
+    PAPER_MOVES = "the paper's neighborhood"
+    INCREMENTAL = "the incremental scheduler"
+
+    def supports(self, features: Features) -> bool:
+        return features <= SUPPORT[self]
+
+    def require(self, features: Features, advice: str = "") -> None:
+        """Refuse a problem by naming what the kernel lacks for it."""
+        if lacking := features - SUPPORT[self]:
+            raise InputError(f"{self.value} does not model {named(lacking)}" + f"; {advice}" * bool(advice))
+
+
+_ZERO = frozenset({Feature.ZERO_DURATIONS})
+_LATE_STARTS = frozenset({Feature.RELEASES, Feature.FROZEN_WORK})
+_ARCS = frozenset({Feature.GRAPH, Feature.WAITS, Feature.FROZEN_ARCS})
+_CALENDARS = frozenset({Feature.DOWNTIME, Feature.SHIFTS, Feature.PAUSING})
+_LONGEST_PATHS = _ZERO | _LATE_STARTS | _ARCS  # with no more than these, the makespan is the length of a path
+_REAL_SHOPS = (
+    _LONGEST_PATHS
+    | _CALENDARS
+    | {Feature.SETUPS, Feature.STAFFED_SETUPS, Feature.TRANSPORT, Feature.OPERATORS, Feature.TOTAL}
+)
+
+SUPPORT: dict[Kernel, Features] = {
+    Kernel.ENGINE: _REAL_SHOPS,
+    Kernel.SCHEDULER: _REAL_SHOPS,
+    Kernel.DISPATCHER: _REAL_SHOPS,
+    Kernel.PRICES: _REAL_SHOPS,
+    Kernel.TURNS: _REAL_SHOPS,
+    Kernel.SWEEPS: _LONGEST_PATHS,
+    Kernel.RELAXED_SWEEPS: _LONGEST_PATHS | {Feature.OPERATORS, Feature.TRANSPORT},
+    Kernel.WINDOWS: _ZERO | _LATE_STARTS,
+    Kernel.TABU: _ZERO | _LATE_STARTS,
+    Kernel.EXACT: _LATE_STARTS,
+    Kernel.PAPER: _ZERO,
+    Kernel.PAPER_MOVES: _ZERO | _CALENDARS | {Feature.RELEASES, Feature.SETUPS},
+    Kernel.INCREMENTAL: _ZERO | {Feature.RELEASES},
+}
+
+
+def choose(features: Features, *preferred: Kernel) -> Kernel:
+    """The first of these kernels that supports the features. If none does, the last one's refusal is raised."""
+    kernel = next((kernel for kernel in preferred if kernel.supports(features)), preferred[-1])
+    kernel.require(features)
+    return kernel
