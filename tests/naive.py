@@ -110,6 +110,10 @@ def machine_of(means):
     return means[0] if isinstance(means, tuple) else means
 
 
+def resources_of(means):
+    return means if isinstance(means, tuple) else (means,)
+
+
 def random_genes(instance, rng):
     sequence = instance.operation_jobs.tolist()
     rng.shuffle(sequence)

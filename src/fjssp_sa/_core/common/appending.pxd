@@ -3,7 +3,7 @@
 from fjssp_sa._core.common.calendar cimport clear_until, fit
 from fjssp_sa._core.common.crews cimport fits_better
 from fjssp_sa._core.common.kinds cimport Kind, Plain
-from fjssp_sa._core.common.setups cimport setup_time
+from fjssp_sa._core.common.setups cimport setup_end, setup_time
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 
@@ -53,10 +53,7 @@ cdef inline Span append(
 
 cdef inline tick_t set_up(FlatShop shop, Front front, index_t op, index_t machine) noexcept nogil:
     """When the machine is set up for the operation."""
-    cdef tick_t setup = setup_time(shop, machine, front.last, op)
-    if shop.staffed and setup and front.free + setup > front.clear_until:
-        return fit(shop.calendar, machine, front.free, setup, &front.clear_until).end
-    return front.free + setup
+    return setup_end(shop, machine, front.free, setup_time(shop, machine, front.last, op), front.clear_until)
 
 
 cdef inline Span run_from(FlatShop shop, Front* front, index_t option, tick_t ready) noexcept nogil:

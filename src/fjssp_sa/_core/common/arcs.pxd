@@ -30,6 +30,16 @@ cdef inline tick_t job_arrival(
     return ready
 
 
+cdef inline tick_t arrival(
+    FlatShop shop, index_t op, index_t option, const tick_t* end, const index_t* machine
+) noexcept nogil:
+    """The same in any kind of shop. One that is not linked has no arcs to look through."""
+    if shop.linked:
+        return job_arrival(shop, op, option, end, machine)
+    cdef index_t before = shop.job_predecessor[op]
+    return max(end[before] if before < shop.n_operations else 0, shop.release[shop.job[op]])
+
+
 cdef inline tick_t completion_of(FlatShop shop, index_t job, const tick_t* end) noexcept nogil:
     if not shop.linked:
         return end[shop.first_operation[job + 1] - 1]

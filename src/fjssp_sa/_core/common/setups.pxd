@@ -2,6 +2,7 @@
 
 from libc.stdint cimport int64_t
 
+from fjssp_sa._core.common.calendar cimport fit
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 
@@ -19,3 +20,12 @@ cdef inline tick_t setup_between(FlatShop shop, index_t machine, index_t before,
 cdef inline tick_t setup_time(FlatShop shop, index_t machine, index_t before, index_t after) noexcept nogil:
     """The same between two operations."""
     return setup_between(shop, machine, shop.family[before], shop.family[after]) if shop.setup_keys.shape[0] else 0
+
+
+cdef inline tick_t setup_end(
+    FlatShop shop, index_t machine, tick_t free, tick_t setup, tick_t clear_until
+) noexcept nogil:
+    """When a setup ends that may begin at `free`. The machine is known to be open from then until `clear_until`."""
+    if shop.staffed and setup and free + setup > clear_until:
+        return fit(shop.calendar, machine, free, setup, &clear_until).end
+    return free + setup

@@ -38,7 +38,7 @@ cdef class FlatArcs:
 @cython.final
 cdef class FlatCrews:
     # Resources are the machines and then the operators, who are numbered crew by crew. A crew's first is its lead.
-    cdef object resources  # the shop's own number of each
+    cdef const index_t[::1] resources  # the shop's own number of each, by which the calendar knows it
     cdef const index_t[::1] size  # by resource: that of the crew that it leads, or 0
     cdef const index_t[::1] lead  # by resource: that of its crew, or NONE if it is alone
     cdef const index_t[::1] person  # by option, or NONE
@@ -80,6 +80,7 @@ cdef class FlatShop:
     cdef readonly FlatArcs arcs
     cdef FlatCrews crews
     cdef const index_t[::1] station  # by option
+    cdef const index_t[:, ::1] needs  # by option, the resources that it holds: its machine first, and NONE to fill up
     cdef const tick_t[::1] earliest  # by option, in a linked shop: its job's release, or when frozen work arrives
 
     cdef tick_t listed_setup(self, int64_t key, int64_t shared_key) noexcept nogil

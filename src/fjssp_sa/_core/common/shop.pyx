@@ -68,7 +68,7 @@ cdef class FlatCrews:
                 if previous is not None:
                     colleague[previous] = options
                 previous = options
-        self.resources, self.size, self.lead = np.array(resources), size, lead
+        self.resources, self.size, self.lead = np.array(resources, np.int32), size, lead
         self.person, self.colleague = person, colleague
 
 
@@ -100,10 +100,12 @@ cdef class FlatShop:
         self.constrained = not shop.features <= _PLAIN or self.linked
         self.calendar, self.station = FlatCalendar(shop.stations.calendar), shop.station
         self.arcs, self.crews = FlatArcs(shop, LARGEST_TABLE), FlatCrews(shop, self.linked)
+        staffed = bool(routing.n_operators)
+        self.needs = np.column_stack((routing.machine, self.crews.person)) if staffed else routing.machine[:, None]
 
         if resource_ready is None:
             resource_ready, machine_family = np.zeros(self.n_resources, np.int64), np.full(n_machines, setups.cold)
-        self.release, self.resource_ready = shop.orders.release, resource_ready[self.crews.resources]
+        self.release, self.resource_ready = shop.orders.release, resource_ready[np.asarray(self.crews.resources)]
         earliest = shop.orders.release[routing.job][routing.operation] if self.linked else np.zeros(0, np.int64)
         self.earliest = earliest if arrivals is None else np.maximum(earliest, arrivals)
 

@@ -7,7 +7,7 @@ from libc.stdint cimport int64_t
 from fjssp_sa._core.common.appending cimport (
     Front, append, append_linked, empty_front, operator_free, run_from, set_up, with_best_member,
 )
-from fjssp_sa._core.common.arcs cimport job_arrival
+from fjssp_sa._core.common.arcs cimport arrival
 from fjssp_sa._core.common.crews cimport is_leading
 from fjssp_sa._core.common.heap cimport Entry, Heap, pop, push
 from fjssp_sa._core.common.kinds cimport Constrained
@@ -104,7 +104,7 @@ cdef class Dispatcher:
 
     cdef inline void announce(self, index_t op) noexcept nogil:
         cdef index_t shortest = self.shop.by_duration[self.shop.first_option[op]] if self.shop.linked else NONE
-        push(self.entries, &self.events, Entry(self.arrival(op, shortest), op))
+        push(self.entries, &self.events, Entry(self.job_ready(op, shortest), op))
 
     cdef void wake(self, index_t machine, tick_t time, int64_t rank) noexcept nogil:
         cdef int64_t item = (rank << ITEM_BITS) + self.shop.n_operations + machine
@@ -204,11 +204,8 @@ cdef class Dispatcher:
             if not self.lingers(self.entries[i]):
                 push(self.entries, queue, self.entries[i])
 
-    cdef inline tick_t arrival(self, index_t op, index_t option) noexcept nogil:
-        if self.shop.linked:
-            return job_arrival(self.shop, op, option, &self.end[0], &self.machine[0])
-        cdef index_t before = self.shop.job_predecessor[op]
-        return self.end[before] if before < self.shop.n_operations else self.shop.release[self.shop.job[op]]
+    cdef inline tick_t job_ready(self, index_t op, index_t option) noexcept nogil:
+        return arrival(self.shop, op, option, &self.end[0], &self.machine[0])
 
     cdef inline Span preview(self, index_t option) noexcept nogil:
         if self.shop.linked:
@@ -216,12 +213,12 @@ cdef class Dispatcher:
         cdef index_t op = self.operation[option], machine = self.shop.machine[option]
         cdef Front front = self.fronts[machine]
         cdef tick_t duration = self.shop.duration[option]
-        return append(<Constrained*>NULL, self.shop, &front, op, machine, duration, self.arrival(op, option))
+        return append(<Constrained*>NULL, self.shop, &front, op, machine, duration, self.job_ready(op, option))
 
     cdef Span preview_linked(self, index_t option) noexcept nogil:
         cdef index_t op = self.operation[option], machine = self.shop.machine[option]
         cdef Front front = self.fronts[machine]
-        cdef tick_t ready = max(self.arrival(op, option), set_up(self.shop, front, op, machine))
+        cdef tick_t ready = max(self.job_ready(op, option), set_up(self.shop, front, op, machine))
         return run_from(self.shop, &front, option, max(ready, self.first_free(option)))
 
     cdef index_t best_option(self, index_t op) noexcept nogil:
@@ -239,7 +236,7 @@ cdef class Dispatcher:
 
     cdef void schedule(self, index_t op, index_t option) noexcept nogil:
         cdef index_t machine = self.shop.machine[option], arc, after
-        cdef tick_t ready = self.arrival(op, option)
+        cdef tick_t ready = self.job_ready(op, option)
         cdef Span span
         if self.shop.linked:
             option = with_best_member(self.shop, &self.fronts[0], option, self.preview(option).start)

@@ -1,0 +1,157 @@
+"""The general engine, which knows every constraint: setting it up, and its operations as Python sees them."""
+
+cimport cython
+from libc.stdint cimport INT64_MAX
+
+from fjssp_sa._core.common.cost cimport Cost, is_cheaper
+from fjssp_sa._core.common.types cimport NONE
+from fjssp_sa._core.engine.placing cimport (
+    best_slot, clear, cost_of, count_needs, earliest_slot, place, place_job, put_in, remove, remove_job, time_allowed,
+    undo,
+)
+
+import numpy as np
+
+cdef _GAP = np.dtype("i8, i8, i4, i4")
+cdef _CHUNK = np.dtype("i8, i8, i4, i4")
+cdef _CLAIM = np.dtype("i8, i8, i4, i4, i4, i1, i1", align=True)
+cdef _CHANGE = np.dtype(
+    [("span", "i8, i8"), ("option", "i4"), ("before", "i4", (MOST_NEEDS,)), ("op", "i4"), ("stamp", "i8")], align=True
+)
+
+
+@cython.final
+cdef class GapIndex:
+    def __init__(self, uses, Py_ssize_t n_claims):
+        """`uses` has, by resource, the most claims that it can get."""
+        chunks = uses // (CHUNK // 4) + (uses > 0)
+        self.first_chunk = np.append(0, chunks.cumsum()).astype(np.int32)
+        self.chunks, self.n_chunks = np.empty(chunks.sum() + 1, _CHUNK), np.zeros(len(uses), np.int32)
+        self.n_free = n_claims // (CHUNK // 4) + min(np.count_nonzero(uses), n_claims)
+        self.free_blocks = CHUNK * np.arange(self.n_free - 1, -1, -1, dtype=np.int32)
+        self.gaps = np.empty(CHUNK * self.n_free, _GAP)
+
+
+@cython.final
+cdef class Engine:
+    def __init__(self, FlatShop shop not None, CostEvaluator evaluator not None):
+        """With nothing placed."""
+        size = shop.n_operations
+        assert shop.needs.shape[1] <= MOST_NEEDS
+        self.shop, self.evaluator, self.job_order = shop, evaluator, _job_order(shop)
+        self.option, self.machine = np.zeros((2, size), np.int32)
+        self.end, self.stamp = np.zeros((2, size), np.int64)
+        self.is_fixed, self.n_missing = np.zeros(size, np.int8), np.zeros(shop.n_jobs, np.int32)
+        self.terminals = size * shop.needs.shape[1]
+        self.claims = np.zeros(self.terminals + shop.n_resources, _CLAIM)
+        self.index = GapIndex(_survey_resources(self), self.terminals)
+        self.journal = np.empty(2 * size, _CHANGE)
+        clear(self)
+
+    def load(
+        self, const index_t[::1] order not None, const index_t[::1] option not None,
+        const tick_t[::1] start not None, const tick_t[::1] end not None,
+    ):
+        """Begin anew with the operations in `order`, which may be any part of a schedule and must be sorted by time."""
+        cdef index_t i, op
+        cdef int need
+        cdef index_t before[MOST_NEEDS]
+        with nogil:
+            clear(self)
+            for i in range(<index_t>order.shape[0]):
+                op = order[i]
+                for need in range(count_needs(self, option[op])):
+                    before[need] = self.claims[self.terminals + self.shop.needs[option[op], need]].before
+                put_in(self, op, option[op], Span(start[op], end[op]), before)
+
+    def fix(self, ops):
+        """From now on these placed operations cannot be removed. Earlier changes can no longer be undone."""
+        np.asarray(self.is_fixed)[ops] = True
+        self.mark = 0
+
+    def place(self, index_t op, index_t option=NONE, bint fill_gaps=True):
+        """Give an operation its earliest slot, with this option or the one that ends soonest. False if none fits."""
+        cdef Slot slot
+        if option == NONE:
+            found = best_slot(self, op, NONE, fill_gaps, &slot)
+        else:
+            found = earliest_slot(self, op, option, time_allowed(self, op, option), fill_gaps, &slot)
+        if found:
+            self.reserve(1)
+            place(self, op, &slot)
+        return found
+
+    def remove(self, index_t op):
+        """False if it is fixed, or not placed."""
+        self.reserve(1)
+        return remove(self, op)
+
+    def undo(self, Py_ssize_t mark):
+        """Go back to the plan as it was when `mark` had this value."""
+        undo(self, max(mark, 0))
+
+    def reinsert(self, const index_t[::1] jobs not None):
+        """Remove each job in turn and place it again. That is undone if it costs more. Returns how often it stood.
+
+        Earlier changes can no longer be undone.
+        """
+        cdef Py_ssize_t i, kept = 0
+        cdef index_t cramped = self.n_cramped
+        cdef Cost cost
+        with nogil:
+            for i in range(jobs.shape[0]):
+                cost, self.mark = cost_of(self), 0
+                remove_job(self, jobs[i])
+                if place_job(self, jobs[i]) and self.n_cramped <= cramped and not is_cheaper(cost, cost_of(self)):
+                    kept += 1
+                else:
+                    undo(self, 0)
+        return kept
+
+    def cost(self):
+        """The value and the makespan of what is placed. A job counts in a total once all of it is."""
+        cdef Cost cost = cost_of(self)
+        return cost.value, cost.makespan
+
+    def state(self):
+        """The placed operations in order of time, and each operation's option, start and end."""
+        option, end = np.array(self.option), np.array(self.end)
+        cdef tick_t[::1] starts = np.zeros(len(end), np.int64)
+        cdef index_t op
+        for op in range(self.shop.n_operations):
+            starts[op] = self.claims[op].start
+        start, placed = np.asarray(starts), np.flatnonzero(option != NONE).astype(np.int32)
+        return placed[np.lexsort((np.asarray(self.stamp)[placed], start[placed]))], option, start, end
+
+    cdef reserve(self, Py_ssize_t changes):
+        """Make room in the journal for so many more."""
+        cdef Change[::1] longer
+        if self.mark + changes > self.journal.shape[0]:
+            longer = np.empty(2 * self.mark + changes, _CHANGE)
+            longer[:self.mark] = self.journal[:self.mark]
+            self.journal = longer
+
+
+cdef index_t[::1] _job_order(FlatShop shop):
+    cdef index_t[::1] order = np.zeros(shop.n_operations, np.int32), upcoming = np.array(shop.first_operation)
+    cdef index_t i, op
+    for i in range(shop.n_operations):
+        op = shop.arcs.order[i]
+        order[upcoming[shop.job[op]]] = op
+        upcoming[shop.job[op]] += 1
+    return order
+
+
+cdef _survey_resources(Engine engine):
+    """Find each resource's shortest and longest option. Returns how many options need each."""
+    cdef index_t[::1] uses = np.zeros(engine.shop.n_resources, np.int32)
+    cdef index_t option, resource
+    cdef int need
+    engine.shortest, engine.longest = np.full(len(uses), INT64_MAX, np.int64), np.zeros(len(uses), np.int64)
+    for option in range(<index_t>engine.shop.needs.shape[0]):
+        for need in range(count_needs(engine, option)):
+            resource = engine.shop.needs[option, need]
+            uses[resource] += 1
+            engine.shortest[resource] = min(engine.shortest[resource], max(engine.shop.duration[option], 1))
+            engine.longest[resource] = max(engine.longest[resource], engine.shop.duration[option])
+    return np.asarray(uses)

@@ -1,0 +1,109 @@
+# One resource's timeline: its claims in order of time, with the gaps between them kept in the index.
+
+from libc.stdint cimport INT64_MAX
+
+from fjssp_sa._core.common.calendar cimport open_from
+from fjssp_sa._core.common.setups cimport setup_between, setup_end
+from fjssp_sa._core.common.shop cimport FlatCalendar, FlatShop
+from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
+from fjssp_sa._core.engine.engine cimport Claim, Engine, Gap
+from fjssp_sa._core.engine.gaps cimport add_gap, delete_gap, resize_gap
+
+cdef enum:
+    MOST_FAMILIES = 128  # up to which measuring a gap goes through all of them
+
+
+cdef inline void clear_timeline(Engine engine, index_t resource) noexcept nogil:
+    cdef index_t terminal = engine.terminals + resource
+    cdef index_t family = engine.shop.family[engine.shop.n_operations + min(resource, engine.shop.n_machines - 1)]
+    engine.claims[terminal] = Claim(INT64_MAX, engine.shop.resource_ready[resource], terminal, terminal, family, 0, 0)
+
+
+cdef inline tick_t set_up(FlatShop shop, index_t machine, tick_t free, index_t before, index_t after) noexcept nogil:
+    """When a machine that is free has changed from one family to another."""
+    if shop.setup_keys.shape[0] == 0:
+        return free
+    return setup_end(shop, machine, free, setup_between(shop, machine, before, after), NONE)
+
+
+cdef inline void link(
+    Engine engine, index_t resource, index_t claim, index_t before, Span span, index_t family
+) noexcept nogil:
+    cdef index_t after = engine.claims[before].after
+    assert engine.claims[before].end <= span.start and span.end <= engine.claims[after].start
+    engine.claims[claim] = Claim(span.start, span.end, before, after, family, False, False)
+    engine.claims[before].after = engine.claims[after].before = claim
+    review(engine, resource, after)  # first, since a claim of no length may take over the end of its gap
+    review(engine, resource, claim)
+
+
+cdef inline void unlink(Engine engine, index_t resource, index_t claim) noexcept nogil:
+    cdef Claim* leaving = &engine.claims[claim]
+    if leaving.has_gap:
+        delete_gap(engine.index, resource, leaving.start)
+    engine.n_cramped -= leaving.is_cramped
+    engine.claims[leaving.before].after, engine.claims[leaving.after].before = leaving.after, leaving.before
+    review(engine, resource, leaving.after)
+
+
+cdef inline void review(Engine engine, index_t resource, index_t number) noexcept nogil:
+    """A claim has a new neighbor before it. Index the gap between them, and see whether the setup fits."""
+    if number >= engine.terminals:
+        return
+    cdef Claim* claim = &engine.claims[number]
+    cdef Claim* before = &engine.claims[claim.before]
+    cdef tick_t length = claim.start - before.end
+    cdef bint is_useful = length >= engine.shortest[resource]
+    if is_useful and claim.has_gap:
+        resize_gap(engine.index, resource, claim.start, length)
+    elif is_useful:
+        add_gap(engine.index, resource, Gap(claim.start, length, number, False))
+    elif claim.has_gap:
+        delete_gap(engine.index, resource, claim.start)
+    claim.has_gap = is_useful
+    if resource < engine.shop.n_machines and engine.shop.setup_keys.shape[0]:
+        engine.n_cramped -= claim.is_cramped
+        claim.is_cramped = set_up(engine.shop, resource, before.end, before.family, claim.family) > claim.start
+        engine.n_cramped += claim.is_cramped
+
+
+cdef inline void measure(Engine engine, index_t resource, Gap* gap) noexcept nogil:
+    """An operation did not fit, so work out the gap's real room. A night or a changeover is then passed over unseen."""
+    if gap.is_measured:
+        return
+    cdef Claim* after = &engine.claims[gap.after]
+    cdef Claim* before = &engine.claims[after.before]
+    cdef index_t owner = engine.shop.crews.resources[resource]
+    gap.is_measured = True
+    if resource < engine.shop.n_machines:
+        gap.room -= least_setups(engine.shop, resource, before.family, after.family)
+    if engine.shop.calendar.closes:
+        gap.room = open_room(engine.shop.calendar, owner, Span(before.end, gap.end), gap.room, engine.longest[resource])
+
+
+cdef inline tick_t least_setups(FlatShop shop, index_t machine, index_t before, index_t after) noexcept nogil:
+    """The least that any operation needs on its two sides between these families, or 0 if that is slow to find."""
+    if shop.dense_setups.shape[0] == 0 or shop.n_families > MOST_FAMILIES:
+        return 0
+    cdef tick_t least = INT64_MAX
+    cdef index_t family
+    for family in range(shop.n_families):
+        least = min(least, setup_between(shop, machine, before, family) + setup_between(shop, machine, family, after))
+    return least
+
+
+cdef inline tick_t open_room(
+    FlatCalendar calendar, index_t owner, Span idle, tick_t room, tick_t longest
+) noexcept nogil:
+    """The room, cut down to the longest run that the owner's hours allow. No run is longer than `longest` anyway."""
+    cdef tick_t found = 0, length
+    cdef Span opening = open_from(calendar, owner, idle.start)
+    while opening.start < idle.end:
+        length = min(opening.end, idle.end) - opening.start
+        found = found + length if calendar.resumable else max(found, length)
+        if found >= min(room, longest):
+            return room
+        if opening.end >= idle.end:
+            break
+        opening = open_from(calendar, owner, opening.end)
+    return min(found, room)
