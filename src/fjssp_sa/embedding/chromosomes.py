@@ -16,7 +16,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.engine.decoder import Decoder
-from fjssp_sa._core.engine.linked_decoder import LinkedDecoder
 from fjssp_sa.errors import MAX_THREADS, InputError, brief, located, whole
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.labels import index_by_text
@@ -46,8 +45,8 @@ def decode(
     """
     shop = shop_of(instance)
     population = _Population(shop, sequence, machines, by_label, 1)
-    decoder = population.decoder(bool(fill_gaps), keep=True)
-    if population.run(decoder, Objective.of(shop, "makespan"), 0, 1) >= 0:
+    decoder = population.decoder(Objective.of(shop, "makespan"), bool(fill_gaps), keep=True)
+    if population.run(decoder, 0, 1) >= 0:
         population.explain(0)
     return schedule_of(instance, Placement(shop, *decoder.state()))
 
@@ -70,7 +69,7 @@ def evaluate(
     batch = max(min(-(-size // threads), _BATCH_GENES // instance.n_operations // (20 if fill_gaps else 1)), 1)
 
     def run(first: int) -> int:
-        return population.run(population.decoder(bool(fill_gaps), keep=False), measure, first, first + batch)
+        return population.run(population.decoder(measure, bool(fill_gaps), keep=False), first, first + batch)
 
     if threads == 1:
         faults = list(map(run, range(0, size, batch)))
@@ -118,15 +117,13 @@ class _Population:
         labels, inverse = np.unique(genes if genes.dtype.kind in "iuU" else genes.astype(str), return_inverse=True)
         return np.array([index.get(str(label), -1) for label in labels], np.int64)[inverse.ravel()].reshape(genes.shape)
 
-    def decoder(self, fill_gaps: bool, *, keep: bool) -> Decoder | LinkedDecoder:
-        if self.flat.linked:
-            return LinkedDecoder(self.flat, self.by_label, fill_gaps)
-        return Decoder(self.flat, self.by_label, fill_gaps, keep)
+    def decoder(self, objective: Objective, fill_gaps: bool, *, keep: bool) -> Decoder:
+        return Decoder(self.flat, CostEvaluator(objective), self.by_label, fill_gaps, keep)
 
-    def run(self, decoder: Decoder | LinkedDecoder, objective: Objective, first: int, stop: int) -> int:
+    def run(self, decoder: Decoder, first: int, stop: int) -> int:
         """Evaluate some rows. Returns the first with a bad gene, or -1."""
         rows = slice(first, stop)
-        bad = decoder.run(self.sequences[rows], self.machines[rows], CostEvaluator(objective), self.values[rows])
+        bad = decoder.run(self.sequences[rows], self.machines[rows], self.values[rows])
         return bad if bad < 0 else first + bad
 
     def explain(self, row: int) -> None:

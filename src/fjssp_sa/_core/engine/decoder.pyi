@@ -9,12 +9,13 @@ from fjssp_sa.model.ticks import Indices, Ticks
 
 @final
 class Decoder:
-    def __init__(self, shop: FlatShop, by_machine: bool, fill_gaps: bool, keep: bool) -> None: ...
+    def __init__(
+        self, shop: FlatShop, evaluator: CostEvaluator, by_machine: bool, fill_gaps: bool, keep: bool
+    ) -> None: ...
     def state(self) -> tuple[Indices, Indices, Ticks, Ticks]: ...
     def run(
         self,
         sequences: NDArray[np.int64],
         machines: NDArray[np.int64],
-        evaluator: CostEvaluator,
         values: NDArray[np.int64],
     ) -> int: ...

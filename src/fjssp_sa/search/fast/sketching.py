@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fjssp_sa._core.engine.linked_decoder import LinkedDecoder
+from fjssp_sa._core.engine.decoder import Decoder
 from fjssp_sa.model.instance import instance_of
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.search.bounds.relaxation import relaxations
@@ -39,7 +39,7 @@ class Sketches:
         sequence, machines = (
             np.array([genes], np.int64) for genes in (problem.routing.n_jobs + order, self.machine[option])
         )
-        decoder = LinkedDecoder(problem.flat, True, False)
-        decoder.run(sequence, machines, problem.evaluator, np.zeros(1, np.int64))
+        decoder = Decoder(problem.flat, problem.evaluator, by_machine=True, fill_gaps=False, keep=True)
+        decoder.run(sequence, machines, np.zeros(1, np.int64))
         order, option, _, end = decoder.state()
         return problem.cost(end), Plan(order, option)
