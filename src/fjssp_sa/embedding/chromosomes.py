@@ -16,7 +16,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.engine.decoder import Decoder
-from fjssp_sa.errors import MAX_THREADS, InputError, brief, located, whole
+from fjssp_sa.checks import MAX_THREADS, whole
+from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.labels import index_by_text
 from fjssp_sa.model.objective import Objective

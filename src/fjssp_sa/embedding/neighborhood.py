@@ -6,7 +6,8 @@ from collections import deque
 from typing import NamedTuple
 
 from fjssp_sa._core.paper.neighborhood import Evaluator
-from fjssp_sa.errors import InputError, as_list, brief, one_of, whole
+from fjssp_sa.checks import as_list, one_of, whole
+from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.instance import shop_of
 from fjssp_sa.model.labels import Label, index_by_text
 from fjssp_sa.model.placement import Placement

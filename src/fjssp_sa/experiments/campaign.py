@@ -10,7 +10,8 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fjssp_sa.errors import InputError, as_list, located, of_type, one_of, whole
+from fjssp_sa.checks import as_list, of_type, one_of, whole
+from fjssp_sa.errors import InputError, located
 from fjssp_sa.experiments.log import RunKey, RunRecord, append_to_log, resume_log
 from fjssp_sa.io.files import PathLike, as_path, check_writable
 from fjssp_sa.io.reading import read_schedule

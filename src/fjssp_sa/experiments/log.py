@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from fjssp_sa.errors import InputError, as_list, located
+from fjssp_sa.checks import as_list
+from fjssp_sa.errors import InputError, located
 from fjssp_sa.io.encodings import as_text
 from fjssp_sa.io.files import append_bytes, check_writable, read_bytes, write_bytes
 from fjssp_sa.io.tables.cells.delimited import csv_line, csv_sheets

@@ -8,7 +8,8 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
-from fjssp_sa.errors import InputError, as_list, located
+from fjssp_sa.checks import as_list
+from fjssp_sa.errors import InputError, located
 from fjssp_sa.io.documents.syntax import parse_json
 from fjssp_sa.io.encodings import as_text
 from fjssp_sa.io.files import read_bytes

@@ -11,7 +11,8 @@ import numpy as np
 from fjssp_sa._core.paper.neighborhood import Scorer
 from fjssp_sa._core.paper.paper_chain import PaperChain
 from fjssp_sa._core.paper.sampler import Sampler
-from fjssp_sa.errors import InputError, resolve_seed, whole
+from fjssp_sa.checks import resolve_seed, whole
+from fjssp_sa.errors import InputError
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.search.kernels import flat_shop
 from fjssp_sa.search.paper.annealing import SCHEDULERS, PaperAnnealing

@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from itertools import chain, pairwise
 from typing import NamedTuple
 
-from fjssp_sa.errors import InputError, brief, of_type
+from fjssp_sa.checks import of_type
+from fjssp_sa.errors import InputError, brief
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

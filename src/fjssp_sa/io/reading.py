@@ -11,7 +11,8 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from fjssp_sa.errors import InputError, InputWarning, brief, located, of_type, one_of
+from fjssp_sa.checks import of_type, one_of
+from fjssp_sa.errors import InputError, InputWarning, brief, located
 from fjssp_sa.io.documents.instances import read_instance_document
 from fjssp_sa.io.documents.schedules import read_schedule_document
 from fjssp_sa.io.documents.syntax import looks_like_json, parse_json

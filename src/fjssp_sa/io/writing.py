@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from fjssp_sa.errors import InputError, listing, located, one_of
+from fjssp_sa.checks import one_of
+from fjssp_sa.errors import InputError, listing, located
 from fjssp_sa.io.documents.instances import instance_document
 from fjssp_sa.io.documents.schedules import schedule_document, schedule_facts
 from fjssp_sa.io.documents.syntax import dump_json

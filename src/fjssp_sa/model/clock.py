@@ -9,7 +9,8 @@ from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from typing import SupportsFloat
 
-from fjssp_sa.errors import InputError, brief, one_of
+from fjssp_sa.checks import one_of
+from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.ticks import Exact, Number, exact, simplest
 
 DAY = 24 * 3600

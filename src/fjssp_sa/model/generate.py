@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fjssp_sa.errors import check_limit, real, resolve_seed, whole
+from fjssp_sa.checks import check_limit, real, resolve_seed, whole
 from fjssp_sa.model.constraints.arguments import Arguments
 from fjssp_sa.model.instance import Instance, instance_of
 from fjssp_sa.model.labels import Label, Step

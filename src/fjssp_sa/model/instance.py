@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, SupportsFloat, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.errors import InputError, as_list, of_type, one_of
+from fjssp_sa.checks import as_list, of_type, one_of
+from fjssp_sa.errors import InputError
 from fjssp_sa.model.clock import Moment
 from fjssp_sa.model.constraints.arguments import Arguments, Constraints, Listed, Named, NestedJobs, Paired, Rows
 from fjssp_sa.model.labels import Label, Means, Step

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.errors import InputError, one_of
+from fjssp_sa.checks import one_of
+from fjssp_sa.errors import InputError
 from fjssp_sa.model.constraints.orders import NEVER
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Flags, Ticks

@@ -9,7 +9,8 @@ from typing import NamedTuple, TypedDict, cast
 
 import numpy as np
 
-from fjssp_sa.errors import InputError, ScheduleError, as_list, brief
+from fjssp_sa.checks import as_list
+from fjssp_sa.errors import InputError, ScheduleError, brief
 from fjssp_sa.model.clock import UNITS, Clock, moment_named
 from fjssp_sa.model.labels import Label, index_by_text, respelled
 from fjssp_sa.model.placement import Placement

@@ -12,7 +12,8 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.errors import InputError, as_list, brief, check_limit, is_list
+from fjssp_sa.checks import as_list, check_limit, is_list
+from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.labels import Label, Means, Step, distinct_labels, label
 from fjssp_sa.model.ticks import (
     Exact,

@@ -8,7 +8,8 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.errors import ScheduleError, of_type
+from fjssp_sa.checks import of_type
+from fjssp_sa.errors import ScheduleError
 from fjssp_sa.model.constraints.orders import NEVER
 from fjssp_sa.model.delays import DelayRecord, Delays
 from fjssp_sa.model.instance import Instance, instance_of, shop_of

@@ -11,7 +11,8 @@ from typing import Any, get_origin, get_type_hints
 
 import numpy as np
 
-from fjssp_sa.errors import InputError, of_type
+from fjssp_sa.checks import of_type
+from fjssp_sa.errors import InputError
 from fjssp_sa.model.clock import Clock
 from fjssp_sa.model.constraints.arguments import Constraints, in_usual_order
 from fjssp_sa.model.constraints.base import Constraint, Subset

@@ -12,7 +12,9 @@ from unicodedata import east_asian_width
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fjssp_sa.errors import located, of_type, require
+from fjssp_sa.checks import of_type
+from fjssp_sa.errors import located
+from fjssp_sa.extras import require
 from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
 from fjssp_sa.io.writing import suffix_of
 from fjssp_sa.model.instance import Instance, shop_of

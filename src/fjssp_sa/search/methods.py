@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fjssp_sa.errors import one_of
+from fjssp_sa.checks import one_of
 from fjssp_sa.search.fast import annealing as fast
 from fjssp_sa.search.fast.annealing import FastAnnealing
 from fjssp_sa.search.paper import annealing as paper

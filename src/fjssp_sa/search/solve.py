@@ -10,7 +10,8 @@ from typing import SupportsFloat, TypedDict
 
 import numpy as np
 
-from fjssp_sa.errors import MAX_THREADS, InputError, brief, of_type, real, resolve_seed, whole
+from fjssp_sa.checks import MAX_THREADS, of_type, real, resolve_seed, whole
+from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.clock import Moment
 from fjssp_sa.model.features import Feature, present
 from fjssp_sa.model.instance import Instance, shop_of

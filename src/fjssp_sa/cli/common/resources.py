@@ -12,7 +12,8 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from fjssp_sa.errors import InputError, require
+from fjssp_sa.errors import InputError
+from fjssp_sa.extras import require
 
 CGROUP = Path("/sys/fs/cgroup")
 MOST_PROCESSES = 61 if sys.platform == "win32" else 1024  # that a pool can wait for

@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 from decimal import Decimal, InvalidOperation
 
-from fjssp_sa.errors import MAX_THREADS, InputError
+from fjssp_sa.checks import MAX_THREADS
+from fjssp_sa.errors import InputError
 from fjssp_sa.model.objective import OBJECTIVES
 from fjssp_sa.search.methods import METHODS, Method
 from fjssp_sa.search.paper.annealing import MACHINE_CHOICES, SCHEDULERS, PaperAnnealing

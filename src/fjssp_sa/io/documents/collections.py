@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from fjssp_sa.errors import InputError, brief, located, whole
+from fjssp_sa.checks import whole
+from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.documents.syntax import Document, entries, fields_of, objects
 from fjssp_sa.io.graphs import shop_from_arcs
 from fjssp_sa.model.constraints.arguments import Constraints

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fjssp_sa.errors import as_list
+from fjssp_sa.checks import as_list
 from fjssp_sa.io.documents.syntax import Document, check_version, fields_of
 from fjssp_sa.model.instance import shop_of
 from fjssp_sa.model.schedule import Schedule

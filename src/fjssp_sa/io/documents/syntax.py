@@ -7,7 +7,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
-from fjssp_sa.errors import InputError, as_list, brief, whole
+from fjssp_sa.checks import as_list, whole
+from fjssp_sa.errors import InputError, brief
 
 Document = dict[str, object]
 

@@ -7,7 +7,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from fjssp_sa.errors import InputError, located, one_of
+from fjssp_sa.checks import one_of
+from fjssp_sa.errors import InputError, located
 from fjssp_sa.io.tables.cells.sheet import Sheet, text_of
 from fjssp_sa.io.tables.columns.finding import (
     best,

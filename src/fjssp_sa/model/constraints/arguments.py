@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from typing import SupportsFloat, TypedDict, TypeVar, cast
 
-from fjssp_sa.errors import InputError, as_list, brief
+from fjssp_sa.checks import as_list
+from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.clock import Moment
 from fjssp_sa.model.labels import Label, Means, Step, index_by_text
 from fjssp_sa.model.routing import Routing

@@ -12,7 +12,8 @@ from itertools import chain
 
 import numpy as np
 
-from fjssp_sa.errors import InputError, as_list, of_type
+from fjssp_sa.checks import as_list, of_type
+from fjssp_sa.errors import InputError
 from fjssp_sa.model.clock import UNITS, WEEK, Clock
 from fjssp_sa.model.constraints.arguments import Constraints, Owner, rows_of
 from fjssp_sa.model.constraints.base import Constraint, Fingerprint

@@ -9,7 +9,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.errors import InputError, as_list, brief, check_limit, is_list
+from fjssp_sa.checks import as_list, check_limit, is_list
+from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.clock import Clock
 from fjssp_sa.model.constraints.arguments import Constraints
 from fjssp_sa.model.constraints.base import Constraint, Fingerprint, Subset

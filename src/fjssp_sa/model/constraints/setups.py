@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.errors import InputError, as_list, brief, is_list, of_type
+from fjssp_sa.checks import as_list, is_list, of_type
+from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.clock import Clock
 from fjssp_sa.model.constraints.arguments import Constraints, by_job, rows_of
 from fjssp_sa.model.constraints.base import Constraint, Fingerprint, Subset

@@ -8,7 +8,8 @@ from datetime import datetime, time
 from itertools import groupby
 from typing import NamedTuple
 
-from fjssp_sa.errors import InputError, as_list, brief
+from fjssp_sa.checks import as_list
+from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.clock import DAY, WEEK
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.errors import check_limit
+from fjssp_sa.checks import check_limit
 from fjssp_sa.model.constraints.calendar import Calendar
 from fjssp_sa.model.constraints.periods import Periods
 from fjssp_sa.model.routing import MAX_OPTIONS, Routing, in_runs

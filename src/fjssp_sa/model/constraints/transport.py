@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.errors import InputError, as_list
+from fjssp_sa.checks import as_list
+from fjssp_sa.errors import InputError
 from fjssp_sa.model.clock import Clock
 from fjssp_sa.model.constraints.arguments import Constraints, rows_of
 from fjssp_sa.model.constraints.base import Constraint, Fingerprint

@@ -11,7 +11,7 @@ import numpy as np
 from fjssp_sa._core.paper.neighborhood import Scorer
 from fjssp_sa._core.paper.paper_chain import PaperChain
 from fjssp_sa._core.paper.sampler import Sampler
-from fjssp_sa.errors import as_list, of_type, one_of, real, whole
+from fjssp_sa.checks import as_list, of_type, one_of, real, whole
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.paper.sigma import SAMPLINGS, SampleSet, measure_sets, pool
 from fjssp_sa.search.problem import Plan

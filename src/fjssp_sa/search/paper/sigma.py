@@ -12,7 +12,7 @@ from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.paper.neighborhood import Scorer
 from fjssp_sa._core.paper.paper_chain import PaperChain
 from fjssp_sa._core.paper.sampler import Sampler
-from fjssp_sa.errors import one_of, resolve_seed, whole
+from fjssp_sa.checks import one_of, resolve_seed, whole
 from fjssp_sa.model.features import Features
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.ticks import Ticks

@@ -11,7 +11,8 @@ from typing import NoReturn, Protocol, runtime_checkable
 
 import numpy as np
 
-from fjssp_sa.errors import InputError, brief, is_list
+from fjssp_sa.checks import is_list
+from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell, Sheet, as_cell, in_chunks, text_of
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from xml.etree.ElementTree import Element, iterparse
 
-from fjssp_sa.errors import check_limit
+from fjssp_sa.checks import check_limit
 from fjssp_sa.io.tables.cells.merging import Merged, filled
 from fjssp_sa.io.tables.cells.sheet import UNSAVED, Cell, Chunk, Sheet, as_cell, error_cell, in_chunks
 

@@ -9,7 +9,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from fjssp_sa.errors import InputError, brief, require
+from fjssp_sa.errors import InputError, brief
+from fjssp_sa.extras import require
 from fjssp_sa.io.files import check_size
 from fjssp_sa.io.tables.cells.damage import damage_reported
 from fjssp_sa.io.tables.cells.ods import ods_sheets

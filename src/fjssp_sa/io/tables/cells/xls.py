@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import TYPE_CHECKING, Literal
 
-from fjssp_sa.errors import InputError, require
+from fjssp_sa.errors import InputError
+from fjssp_sa.extras import require
 from fjssp_sa.io.tables.cells.damage import damage_reported
 from fjssp_sa.io.tables.cells.merging import Merged, filled
 from fjssp_sa.io.tables.cells.sheet import Cell, Sheet, as_cell, error_cell, in_chunks

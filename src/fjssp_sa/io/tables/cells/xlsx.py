@@ -12,7 +12,8 @@ from datetime import datetime
 from typing import TYPE_CHECKING, cast
 from xml.etree import ElementTree
 
-from fjssp_sa.errors import InputError, require
+from fjssp_sa.errors import InputError
+from fjssp_sa.extras import require
 from fjssp_sa.io.tables.cells.damage import damage_reported
 from fjssp_sa.io.tables.cells.merging import Merged, filled
 from fjssp_sa.io.tables.cells.sheet import UNSAVED, Cell, Sheet, Unusable, as_cell, error_cell, in_chunks

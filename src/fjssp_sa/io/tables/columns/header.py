@@ -7,7 +7,8 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 from itertools import islice
 
-from fjssp_sa.errors import InputError, brief, is_list, one_of
+from fjssp_sa.checks import is_list, one_of
+from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell, Sheet, text_of
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.kinds import DOWNTIME, IDENTITY, OPERATIONS, ROLES, Kind

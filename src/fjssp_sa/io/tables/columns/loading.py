@@ -13,7 +13,8 @@ from operator import itemgetter
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.errors import InputError, check_limit, located
+from fjssp_sa.checks import check_limit
+from fjssp_sa.errors import InputError, located
 from fjssp_sa.io.tables.cells.sheet import Cell, Row, Sheet, text_of
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.kinds import IDENTITY

@@ -10,7 +10,8 @@ from typing import TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.errors import InputError, check_limit
+from fjssp_sa.checks import check_limit
+from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell, Sheet
 from fjssp_sa.io.tables.columns.titles import Measure, Title
 from fjssp_sa.io.tables.values.numbers import Notation

@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from fjssp_sa.errors import InputError, brief, check_limit, listing, whole
+from fjssp_sa.checks import check_limit, whole
+from fjssp_sa.errors import InputError, brief, listing
 from fjssp_sa.io.tables.cells.sheet import Cell
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped, last_where

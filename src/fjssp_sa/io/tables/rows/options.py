@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.errors import check_limit, listing
+from fjssp_sa.checks import check_limit
+from fjssp_sa.errors import listing
 from fjssp_sa.io.tables.columns.table import Table, grouped, numbered, picked, repeated
 from fjssp_sa.io.tables.rows.jobs import Jobs
 from fjssp_sa.io.tables.rows.steps import Steps

@@ -5,7 +5,8 @@ from __future__ import annotations
 from datetime import datetime
 from typing import NamedTuple
 
-from fjssp_sa.errors import located, one_of
+from fjssp_sa.checks import one_of
+from fjssp_sa.errors import located
 from fjssp_sa.io.tables.cells.sheet import text_of
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.table import Table, shorten

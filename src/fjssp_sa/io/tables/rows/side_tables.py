@@ -9,7 +9,8 @@ from itertools import product
 
 import numpy as np
 
-from fjssp_sa.errors import InputError, brief, check_limit, listing
+from fjssp_sa.checks import check_limit
+from fjssp_sa.errors import InputError, brief, listing
 from fjssp_sa.io.tables.cells.sheet import Cell
 from fjssp_sa.io.tables.columns.table import Table, shorten
 from fjssp_sa.io.tables.rows.owners import Owners, machines_by_row

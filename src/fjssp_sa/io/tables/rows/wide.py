@@ -10,7 +10,8 @@ from datetime import date
 
 import numpy as np
 
-from fjssp_sa.errors import InputError, check_limit, listing
+from fjssp_sa.checks import check_limit
+from fjssp_sa.errors import InputError, listing
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.header import Header
