@@ -22,7 +22,7 @@ from fjssp_sa.cli import bench as bench_command
 from fjssp_sa.cli import solve as solve_command
 from fjssp_sa.cli.common import resources
 from fjssp_sa.search import waiting
-from fjssp_sa.search.run import Lane
+from fjssp_sa.search.lane import Lane
 
 WORKSHOP = EXAMPLES / "workshop.csv"
 posix = pytest.mark.skipif(sys.platform == "win32", reason="POSIX signals")

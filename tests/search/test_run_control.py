@@ -12,7 +12,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import pytest
 
 import fjssp_sa as fj
-from fjssp_sa.search.run import Lane
+from fjssp_sa.search.lane import Lane
 
 METHODS = ["fast", fj.PaperAnnealing(samples=1000, sets=1)]
 

@@ -9,8 +9,9 @@ from plans import naive_times
 import fjssp_sa as fj
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.tuning import tune
+from fjssp_sa.search.limits import Limits
 from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.run import Limits, Run
+from fjssp_sa.search.run import Run
 
 SHOP = naive.random_instance(2, ("release", "setups"), jobs=(150, 150), operations=(3, 5), machines=(6, 6))
 

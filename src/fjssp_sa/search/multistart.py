@@ -13,9 +13,10 @@ import numpy as np
 
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.kernels import kernel_seed
+from fjssp_sa.search.limits import Limits
 from fjssp_sa.search.methods import Method, anneal
 from fjssp_sa.search.problem import Cost, Plan, Problem
-from fjssp_sa.search.run import Limits, Run
+from fjssp_sa.search.run import Run
 from fjssp_sa.search.waiting import ExecutorError, Watch, describe
 
 _GRACE = 1.0  # seconds past the time limit that a start may take to report

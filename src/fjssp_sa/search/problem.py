@@ -16,7 +16,7 @@ from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.schedule import Schedule, schedule_of
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.model.ticks import Indices, Number, Ticks, from_ticks
 from fjssp_sa.search.bounds.makespan import makespan_bound
 from fjssp_sa.search.bounds.totals import total_bound
 from fjssp_sa.search.kernels import flat_shop, remembered
@@ -88,6 +88,10 @@ class Problem:
     def cost(self, end: Ticks) -> Cost:
         """Given each operation's end."""
         return Cost(*self.evaluator.cost(self.routing.latest(end)))
+
+    def value(self, cost: Cost) -> Number:
+        """As users see it: of the whole plan, and in their unit."""
+        return from_ticks(cost.value + self.fixed.value, self.objective.scale)
 
     def times(self, plan: Plan) -> tuple[Indices, Indices, Ticks, Ticks]:
         """The turns, and each operation's option, start and end."""

@@ -18,14 +18,16 @@ from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.records import Records, parse_records
 from fjssp_sa.model.schedule import Schedule, placement_of, schedule_of
 from fjssp_sa.model.ticks import plain, ticks_at_most
+from fjssp_sa.search.limits import Limits
 from fjssp_sa.search.methods import Method, anneal, resolve_method
 from fjssp_sa.search.multistart import multistart
 from fjssp_sa.search.paper.annealing import PaperAnnealing
 from fjssp_sa.search.paper.sigma import require_support
 from fjssp_sa.search.problem import Plan, Problem
 from fjssp_sa.search.replanning import Replanning
+from fjssp_sa.search.reporting import Callback, result_of
 from fjssp_sa.search.result import Improvement, Interrupted, Result
-from fjssp_sa.search.run import Callback, Limits, Run
+from fjssp_sa.search.run import Run
 from fjssp_sa.search.steadying import SEARCH_SHARE, steady
 
 Initial = Schedule | Records
@@ -144,7 +146,7 @@ def solve(
 
 
 def _result(run: Run) -> Result:
-    result, problem = run.result(), run.problem
+    result, problem = result_of(run), run.problem
     if not isinstance(problem, Replanning):
         return result
     changes = tuple(problem.old.changes(placement_of(result.schedule)))

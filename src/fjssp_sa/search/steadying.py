@@ -13,9 +13,11 @@ from fjssp_sa.model.changes import out_of_turn
 from fjssp_sa.model.ticks import Flags, Indices, Ticks
 from fjssp_sa.search.fast.cooling import PriceCooling
 from fjssp_sa.search.kernels import kernel_seed
+from fjssp_sa.search.lane import BATCH_SECONDS, Lane
+from fjssp_sa.search.limits import Limits
 from fjssp_sa.search.problem import Cost, Plan
 from fjssp_sa.search.replanning import Replanning
-from fjssp_sa.search.run import BATCH_SECONDS, Lane, Limits, Run
+from fjssp_sa.search.run import Run
 from fjssp_sa.search.support import Kernel
 
 SEARCH_SHARE = 0.75  # of a replan's budget. The rest is for steadying
@@ -77,7 +79,7 @@ class _Steadying:
             seconds = given.seconds if given.seconds < np.inf else limits.seconds / SEARCH_SHARE
             with run.extended(Limits(seconds, iterations if iterations == np.inf else int(iterations))):
                 self.anneal()
-        run.adopt(self.best.cost, self.best.plan)
+        run.incumbent.adopt(self.best.cost, self.best.plan)
 
     def anneal(self) -> None:
         """Pull the best plan toward the old, and push the old one toward the value. Then tidy the nearer."""

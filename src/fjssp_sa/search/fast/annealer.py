@@ -6,8 +6,8 @@ import math
 
 from fjssp_sa._core.makespan.sweep_chain import SweepChain
 from fjssp_sa.search.fast.cooling import Cooling, Heated
+from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.problem import Cost, Plan
-from fjssp_sa.search.run import BATCH_SECONDS, Lane
 
 _LARGEST_BATCH = 200_000  # iterations, or else one sweep, so that Ctrl-C stays prompt in a huge shop
 

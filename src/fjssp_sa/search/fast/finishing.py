@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 from fjssp_sa._core.makespan.tabu_chain import TabuChain
+from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.problem import Cost, Plan, Problem
-from fjssp_sa.search.run import BATCH_SECONDS, Lane
 
 
 class Finishers:

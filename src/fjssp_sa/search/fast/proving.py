@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from fjssp_sa._core.makespan.learner import Learner, Verdict
 from fjssp_sa.search.fast.disjunctions import Disjunctions, count_pairs
+from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.problem import Cost, Plan, Problem
-from fjssp_sa.search.run import BATCH_SECONDS, Lane
 from fjssp_sa.search.support import Kernel
 
 _EFFORT = 60  # iterations per squared pair of options, at which it would deserve all of the budget

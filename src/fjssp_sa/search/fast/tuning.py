@@ -5,8 +5,9 @@ from __future__ import annotations
 from functools import partial
 
 from fjssp_sa.search.fast.construction import Rule, Rules
+from fjssp_sa.search.lane import Lane
 from fjssp_sa.search.problem import Cost, Plan
-from fjssp_sa.search.run import Lane, Run
+from fjssp_sa.search.run import Run
 
 _FACTORS = (2.5, 1.6, 2.0, 1.3)  # of the rounds
 

@@ -13,9 +13,11 @@ from fjssp_sa._core.paper.paper_chain import PaperChain
 from fjssp_sa._core.paper.sampler import Sampler
 from fjssp_sa.checks import as_list, of_type, one_of, real, whole
 from fjssp_sa.search.kernels import kernel_seed
+from fjssp_sa.search.lane import BATCH_SECONDS, Lane
+from fjssp_sa.search.limits import Limits
 from fjssp_sa.search.paper.sigma import SAMPLINGS, SampleSet, measure_sets, pool
 from fjssp_sa.search.problem import Plan
-from fjssp_sa.search.run import BATCH_SECONDS, Lane, Limits, Run
+from fjssp_sa.search.run import Run
 
 SCHEDULERS = {"partial": Scorer.PARTIAL, "total": Scorer.TOTAL, "incremental": Scorer.INCREMENTAL}
 MACHINE_CHOICES = ("random", "load")

@@ -1,0 +1,70 @@
+"""What a run tells its caller: its progress on the way, and its result."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from fjssp_sa.model.ticks import from_ticks
+from fjssp_sa.search.problem import Cost
+from fjssp_sa.search.result import Progress, Result
+
+if TYPE_CHECKING:
+    from fjssp_sa.search.run import Run
+
+Callback = Callable[[Progress], object]
+
+_CALLBACK_INTERVAL = 0.1  # seconds
+
+
+class Reporter:
+    """Calls back when there is news, or it has been a while."""
+
+    def __init__(self, callback: Callback) -> None:
+        self.callback = callback
+        self._cost: Cost | None = None  # at the last call
+        self._seconds, self._fraction = -math.inf, 0.0
+
+    def wants_to_stop(self, run: Run, *, final: bool) -> bool:
+        seconds, best, limits, problem = run.seconds, run.best, run.limits, run.problem
+        if best is None:
+            return False
+        improved = best.cost != self._cost
+        if not improved and (final or seconds < self._seconds + _CALLBACK_INTERVAL):
+            return False
+        spent = seconds / limits.seconds if limits.seconds else 1.0
+        spent = run.share * min(max(spent, run.iterations / (limits.iterations or 1), run.own_fraction), 1.0)
+        self._cost, self._seconds, self._fraction = best.cost, seconds, max(self._fraction, spent)
+        progress = Progress(
+            seconds=seconds,
+            iterations=run.iterations,
+            fraction=self._fraction,
+            value=problem.value(best.cost),
+            makespan=from_ticks(best.cost.makespan, problem.routing.scale),
+            lower_bound=problem.value(run.bound),
+            improved=improved,
+            _build=partial(problem.schedule, best.plan),
+        )
+        return bool(self.callback(progress))
+
+
+def result_of(run: Run) -> Result:
+    assert run.best is not None and run.stop_reason is not None
+    problem, reason = run.problem, run.stop_reason
+    schedule = problem.schedule(run.best.plan)
+    if run.reached_goal and reason not in ("callback", "interrupted"):
+        reason = "lower_bound" if run.best.cost.value <= run.bound.value else "target"
+    return Result(
+        schedule=schedule,
+        objective=problem.objective.name,
+        value=schedule.value(problem.objective.name),
+        lower_bound=problem.value(run.bound),
+        stop_reason=reason,
+        seed=run.seed,
+        iterations=run.iterations,
+        seconds=run.seconds,
+        history=tuple(run.incumbent.history),
+        parameters=run.parameters,
+    )
