@@ -13,7 +13,7 @@ from fjssp_sa._core.common import shop as shop_module
 from fjssp_sa._core.makespan.sweep_chain import SweepChain
 from fjssp_sa.model.instance import shop_of
 from fjssp_sa.search.fast.construction import Rules
-from fjssp_sa.search.fast.cooling import TurnCooling
+from fjssp_sa.search.fast.cooling.turns import TurnCooling
 from fjssp_sa.search.kernels import flat_shop
 from fjssp_sa.search.problem import Plan, Problem
 

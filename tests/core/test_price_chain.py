@@ -11,10 +11,10 @@ from plans import naive_times, random_plan
 
 import fjssp_sa as fj
 from fjssp_sa.model.instance import shop_of
-from fjssp_sa.search.fast import cooling
 from fjssp_sa.search.fast.annealer import Annealer
-from fjssp_sa.search.fast.cooling import PriceCooling
-from fjssp_sa.search.fast.pauses import common_pauses
+from fjssp_sa.search.fast.cooling import choice
+from fjssp_sa.search.fast.cooling.pauses import common_pauses
+from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.sketching import Sketches
 from fjssp_sa.search.problem import Plan, Problem
 
@@ -23,8 +23,8 @@ OBJECTIVES = ["makespan", "tardiness", "flowtime"]
 
 @pytest.fixture
 def at_any_size(monkeypatch):
-    monkeypatch.setattr(cooling, "_SMALL", 0)
-    monkeypatch.setattr(cooling, "_SMALL_SEQUENCE", 0)
+    monkeypatch.setattr(choice, "_SMALL", 0)
+    monkeypatch.setattr(choice, "_SMALL_SEQUENCE", 0)
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

@@ -6,7 +6,9 @@ import pytest
 import fjssp_sa as fj
 from fjssp_sa.model.features import Feature
 from fjssp_sa.model.instance import shop_of
-from fjssp_sa.search.fast.cooling import PriceCooling, SweepCooling, TurnCooling
+from fjssp_sa.search.fast.cooling.prices import PriceCooling
+from fjssp_sa.search.fast.cooling.sweeps import SweepCooling
+from fjssp_sa.search.fast.cooling.turns import TurnCooling
 from fjssp_sa.search.fast.finishing import Finishers
 from fjssp_sa.search.fast.proving import Provers
 from fjssp_sa.search.fast.sketching import Sketches

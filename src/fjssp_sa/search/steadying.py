@@ -11,7 +11,7 @@ import numpy as np
 from fjssp_sa._core.engine.members import keep_members
 from fjssp_sa.model.changes import out_of_turn
 from fjssp_sa.model.ticks import Flags, Indices, Ticks
-from fjssp_sa.search.fast.cooling import PriceCooling
+from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.limits import Limits

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 
 from fjssp_sa._core.makespan.sweep_chain import SweepChain
-from fjssp_sa.search.fast.cooling import Cooling, Heated
+from fjssp_sa.search.fast.cooling.choice import Cooling
+from fjssp_sa.search.fast.cooling.heated import Heated
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.problem import Cost, Plan
 

@@ -10,7 +10,8 @@ import numpy as np
 from fjssp_sa.search.bounds.relaxation import relaxations
 from fjssp_sa.search.fast.breeding import Breeding
 from fjssp_sa.search.fast.construction import Rules
-from fjssp_sa.search.fast.cooling import PriceCooling, TurnCooling
+from fjssp_sa.search.fast.cooling.prices import PriceCooling
+from fjssp_sa.search.fast.cooling.turns import TurnCooling
 from fjssp_sa.search.fast.stages import STAFFED_COLDNESS, Stages
 from fjssp_sa.search.fast.tuning import tune
 from fjssp_sa.search.problem import Plan

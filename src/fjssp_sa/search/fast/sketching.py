@@ -11,7 +11,7 @@ from fjssp_sa.model.instance import instance_of
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.search.bounds.relaxation import relaxations
 from fjssp_sa.search.fast.annealer import Annealer
-from fjssp_sa.search.fast.cooling import SweepCooling
+from fjssp_sa.search.fast.cooling.sweeps import SweepCooling
 from fjssp_sa.search.lane import Lane
 from fjssp_sa.search.problem import Cost, Plan, Problem
 

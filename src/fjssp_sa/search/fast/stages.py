@@ -10,7 +10,8 @@ import numpy as np
 from fjssp_sa.model.features import Feature
 from fjssp_sa.search.fast.annealer import Annealer
 from fjssp_sa.search.fast.budget import Budget
-from fjssp_sa.search.fast.cooling import Cooling, PriceCooling, cooling_for
+from fjssp_sa.search.fast.cooling.choice import Cooling, cooling_for
+from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.finishing import Finishers
 from fjssp_sa.search.fast.proving import Provers
 from fjssp_sa.search.fast.sketching import Sketches
