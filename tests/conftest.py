@@ -75,6 +75,18 @@ def shop():
 
 
 @pytest.fixture
+def tuned(monkeypatch):
+    """Change fields of a record of parameters, for one test."""
+
+    def change(record, **values):
+        for name, value in values.items():
+            assert hasattr(record, name)
+            monkeypatch.setitem(vars(record), name, value)
+
+    return change
+
+
+@pytest.fixture
 def file(tmp_path):
     def write(content, name="input.txt"):
         path = tmp_path / name

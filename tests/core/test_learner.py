@@ -8,8 +8,8 @@ import fjssp_sa as fj
 from fjssp_sa._core.makespan.learner import Verdict
 from fjssp_sa.model.instance import shop_of
 from fjssp_sa.model.records import parse_records
-from fjssp_sa.search.fast import disjunctions
 from fjssp_sa.search.fast.disjunctions import Disjunctions
+from fjssp_sa.search.parameters.breeding import EXACT
 from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.replanning import Replanning
 
@@ -72,8 +72,8 @@ def test_published_optima(public, name, optimum):
     assert (found[-1], verdict) == (optimum, Verdict.REFUTED)
 
 
-@pytest.mark.parametrize("room", ["_CLAUSE_ROOM", "_RECORD_ROOM"])
-def test_without_room_it_gives_up_and_claims_nothing(monkeypatch, room):
-    monkeypatch.setattr(disjunctions, room, 0)
+@pytest.mark.parametrize("room", ["clause_room", "record_room"])
+def test_without_room_it_gives_up_and_claims_nothing(tuned, room):
+    tuned(EXACT, **{room: 0})
     instance = fj.generate(jobs=10, machines=10, flexibility=1, seed=1)
     assert descend(Problem(instance, "makespan"), random_plan(instance, 1), 1)[2] == Verdict.STUCK

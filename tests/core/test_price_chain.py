@@ -12,19 +12,18 @@ from plans import naive_times, random_plan
 import fjssp_sa as fj
 from fjssp_sa.model.instance import shop_of
 from fjssp_sa.search.fast.annealer import Annealer
-from fjssp_sa.search.fast.cooling import choice
 from fjssp_sa.search.fast.cooling.pauses import common_pauses
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.sketching import Sketches
+from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.problem import Plan, Problem
 
 OBJECTIVES = ["makespan", "tardiness", "flowtime"]
 
 
 @pytest.fixture
-def at_any_size(monkeypatch):
-    monkeypatch.setattr(choice, "_SMALL", 0)
-    monkeypatch.setattr(choice, "_SMALL_SEQUENCE", 0)
+def at_any_size(tuned):
+    tuned(TURNS, alone_up_to=0, sequence_up_to=0)
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

@@ -10,6 +10,8 @@ from plans import random_plan
 import fjssp_sa as fj
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.population import Population
+from fjssp_sa.search.parameters.breeding import GENERATIONS
+from fjssp_sa.search.parameters.strategy import WINDOWS
 from fjssp_sa.search.problem import Problem
 
 
@@ -41,8 +43,8 @@ def test_short_jobs_get_no_paced_start():
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_a_relinked_child_keeps_every_order_that_its_parents_share(monkeypatch, seed):
-    monkeypatch.setattr("fjssp_sa.search.fast.population._PATERNAL_JOBS", 0)
+def test_a_relinked_child_keeps_every_order_that_its_parents_share(tuned, seed):
+    tuned(GENERATIONS, paternal_jobs=0)
     instance = fj.generate(jobs=6, machines=4, flexibility=1, seed=seed)
     problem, rng = Problem(instance, "makespan"), np.random.default_rng(seed)
     population, parents = Population(problem, 2, relinks=True), [random_plan(instance, seed + k) for k in (0, 50)]
@@ -60,7 +62,7 @@ def test_a_relinked_child_keeps_every_order_that_its_parents_share(monkeypatch, 
 
 
 @pytest.mark.parametrize("threads", [2, 3])
-def test_threads_share_one_anneal_of_a_large_job_shop(monkeypatch, threads):
+def test_threads_share_one_anneal_of_a_large_job_shop(tuned, threads):
     instance = fj.generate(jobs=80, machines=80, operations=80, flexibility=1, seed=1)
 
     def solve():
@@ -68,14 +70,14 @@ def test_threads_share_one_anneal_of_a_large_job_shop(monkeypatch, threads):
 
     shared = solve()
     assert solve().schedule == shared.schedule and shared.iterations == 1_500_000
-    monkeypatch.setattr("fjssp_sa.search.fast.stages._SMALLEST_WINDOW", 10**9)
+    tuned(WINDOWS, smallest=10**9)
     assert shared.makespan < solve().makespan
 
 
 @pytest.mark.parametrize("iterations", [1, 25, 40_000])
 @pytest.mark.parametrize("seed", range(4))
-def test_windows_keep_frozen_work_releases_and_operations_of_no_length(monkeypatch, seed, iterations):
-    monkeypatch.setattr("fjssp_sa.search.fast.stages._SMALLEST_WINDOW", 30)
+def test_windows_keep_frozen_work_releases_and_operations_of_no_length(tuned, seed, iterations):
+    tuned(WINDOWS, smallest=30)
     bare = fj.generate(jobs=15, machines=15, flexibility=1.3, min_duration=0, max_duration=9, seed=seed)
     instance = bare.replace(release=list(range(15)))
     old = fj.solve(instance, iterations=0).schedule

@@ -23,12 +23,13 @@ from fjssp_sa.search.methods import Method, anneal, resolve_method
 from fjssp_sa.search.multistart import multistart
 from fjssp_sa.search.paper.annealing import PaperAnnealing
 from fjssp_sa.search.paper.sigma import require_support
+from fjssp_sa.search.parameters.steadying import STEADYING
 from fjssp_sa.search.problem import Plan, Problem
 from fjssp_sa.search.replanning import Replanning
 from fjssp_sa.search.reporting import Callback, result_of
 from fjssp_sa.search.result import Improvement, Interrupted, Result
 from fjssp_sa.search.run import Run
-from fjssp_sa.search.steadying import SEARCH_SHARE, steady
+from fjssp_sa.search.steadying import steady
 
 Initial = Schedule | Records
 
@@ -119,7 +120,7 @@ def solve(
         return _all_frozen(problem, seed, started)
     is_replan = isinstance(problem, Replanning)
     seconds = max(seconds - _FINISHING * (1 + 3 * is_replan) * (instance.n_operations + 1000), 0)
-    limits, share = Limits(seconds, steps, goal), SEARCH_SHARE if is_replan else 1
+    limits, share = Limits(seconds, steps, goal), STEADYING.search_share if is_replan else 1
     search_limits = Limits(seconds * share, steps if steps == math.inf else math.ceil(steps * share), goal)
     run = Run(problem, search_limits, seed, threads, callback, started)
     run.share = share

@@ -15,15 +15,11 @@ from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.limits import Limits
+from fjssp_sa.search.parameters.steadying import STEADYING
 from fjssp_sa.search.problem import Cost, Plan
 from fjssp_sa.search.replanning import Replanning
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.support import Kernel
-
-SEARCH_SHARE = 0.75  # of a replan's budget. The rest is for steadying
-_MOST_SWEEPS = 20_000  # per anneal
-_MOST_TRIES = 300  # of single changes
-_FIRST_PULL, _PULLS = 0.3, (0.001, 10.0)  # what a change costs, in units of the smoothing: at first, least and most
 
 
 class _Timed(NamedTuple):
@@ -74,9 +70,10 @@ class _Steadying:
         self.consider(self.old.plan)
         if run.stop_reason not in ("callback", "interrupted") and (self.merit(self.best)[1] or (self.option < 0).any()):
             limits = run.limits  # the search has set its own, if none were given
-            iterations = given.iterations if given.iterations < np.inf else limits.iterations / SEARCH_SHARE
-            iterations = min(iterations, run.iterations + 3 * min(_MOST_SWEEPS, 200 * size) * size)
-            seconds = given.seconds if given.seconds < np.inf else limits.seconds / SEARCH_SHARE
+            iterations = given.iterations if given.iterations < np.inf else limits.iterations / STEADYING.search_share
+            sweeps = min(STEADYING.most_sweeps, STEADYING.sweeps_per_operation * size)
+            iterations = min(iterations, run.iterations + STEADYING.anneals * sweeps * size)
+            seconds = given.seconds if given.seconds < np.inf else limits.seconds / STEADYING.search_share
             with run.extended(Limits(seconds, iterations if iterations == np.inf else int(iterations))):
                 self.anneal()
         run.incumbent.adopt(self.best.cost, self.best.plan)
@@ -93,17 +90,19 @@ class _Steadying:
             partial(self.pulled, cooling, kernel_seed(rng), start.plan, is_safe)
             for start, is_safe in ((self.best, True), (self.old, False))
         ]
-        waves = [(tasks, 0.75)] if run.threads > 1 else [(tasks[:1], 0.15), (tasks[1:], 0.8)]
+        in_turn = [([task], share) for task, share in zip(tasks, STEADYING.lone_shares, strict=True)]
+        waves = [(tasks, STEADYING.both_share)] if run.threads > 1 else in_turn
         for wave, share in waves:
             for plan in run.wave(wave, share):
                 self.consider(plan)
-        self.consider(*run.wave([partial(self.pulled, cooling, kernel_seed(rng), self.best.plan, True)], 0.6))
+        last = partial(self.pulled, cooling, kernel_seed(rng), self.best.plan, True)
+        self.consider(*run.wave([last], STEADYING.last_share))
         run.wave([self.put_back], 1.0)
 
     def put_back(self, lane: Lane) -> None:
         """Try each moved operation beside its old neighbors, however far away. In a tiny shop, try every one change."""
         routing, moved = self.problem.routing, self.moved(self.best.plan)
-        for op in self.best.plan.order[moved[self.best.plan.order]][:_MOST_TRIES].tolist():
+        for op in self.best.plan.order[moved[self.best.plan.order]][: STEADYING.most_tries].tolist():
             if not lane.grant(1):
                 return
             plan, turn = self.best.plan, np.argsort(self.best.plan.order)
@@ -112,7 +111,7 @@ class _Steadying:
             latest = turn[others & (self.rank > self.rank[op])].min(initial=len(turn))
             if moved[op] and any(self.relocate(plan, op, self.option[op], spot, lane) for spot in (earliest, latest)):
                 moved = self.moved(self.best.plan)
-        if moved.sum() > 1 and routing.n_options * routing.n_operations <= _MOST_TRIES:
+        if moved.sum() > 1 and routing.n_options * routing.n_operations <= STEADYING.most_tries:
             for option, place in product(range(routing.n_options), range(routing.n_operations + 1)):
                 self.relocate(self.old.plan, routing.operation[option], option, place, lane)
 
@@ -139,18 +138,22 @@ class _Steadying:
         chain, size = cooling.price_chain(seed), len(start.order)
         anchor = chain.anchor(self.rank, self.option, self.enough)
         chain.load(*start)
-        batch = size * max(round(min(cooling.rate * BATCH_SECONDS, lane.nominal_iterations / 300) / size), 1)
-        anchor.pull = _FIRST_PULL
+        batch = size * max(
+            round(min(cooling.rate * BATCH_SECONDS, lane.nominal_iterations / STEADYING.batches) / size), 1
+        )
+        anchor.pull = STEADYING.rising_pull.hot
         while granted := lane.grant(batch):
             left = max(1 - lane.fraction, 0)
-            smoothing, cold, hot, tolerance = cooling.settings(1 - 0.45 * left).values()
+            smoothing, cold, hot, tolerance = cooling.settings(1 - STEADYING.warmth * left).values()
             if is_safe:
-                anchor.pull = _PULLS[1] * (_FIRST_PULL / _PULLS[1]) ** left
+                anchor.pull = STEADYING.rising_pull.at(1 - left)
                 tolerance = max(self.enough - chain.value, 0) / max(int(self.problem.objective.weight.sum()), 1)
-                cold = hot = 0.4 * left * anchor.pull * smoothing
+                cold = hot = STEADYING.safe_heat * left * anchor.pull * smoothing
             else:
-                anchor.pull = float(np.clip(anchor.pull * (1.1 if chain.value <= self.enough else 0.97), *_PULLS))
-                cold, hot = min(cold, 0.1 * anchor.pull * smoothing), min(hot, anchor.pull * smoothing)
+                anchor.pull *= STEADYING.tighten if chain.value <= self.enough else STEADYING.ease
+                anchor.pull = min(max(anchor.pull, STEADYING.least_pull), STEADYING.rising_pull.cold)
+                cold = min(cold, STEADYING.ordinary_heat * anchor.pull * smoothing)
+                hot = min(hot, anchor.pull * smoothing)
             chain.heat(smoothing, cold, hot, tolerance)
             chain.run(granted)
             lane.iterations += granted

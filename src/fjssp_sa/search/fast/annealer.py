@@ -8,9 +8,8 @@ from fjssp_sa._core.makespan.sweep_chain import SweepChain
 from fjssp_sa.search.fast.cooling.choice import Cooling
 from fjssp_sa.search.fast.cooling.heated import Heated
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
+from fjssp_sa.search.parameters.chains import PACING
 from fjssp_sa.search.problem import Cost, Plan
-
-_LARGEST_BATCH = 200_000  # iterations, or else one sweep, so that Ctrl-C stays prompt in a huge shop
 
 
 class Annealer:
@@ -58,8 +57,9 @@ class Annealer:
         chain.store_window(*swept)
 
     def _pace(self, iterations: float) -> tuple[int, int]:
-        """How many temperatures to take, and the iterations per batch. A change costs about as much as a sweep."""
+        """How many temperatures to take, and the iterations per batch."""
         sweeps, stride = iterations / self.size, self.cooling.stride
-        steps = round(min(max(sweeps / 40, min(sweeps / 2, 10), 1), 200))
+        few = min(sweeps / PACING.least_sweeps_per_step, PACING.few_steps)
+        steps = round(min(max(sweeps / PACING.sweeps_per_step, few, 1), PACING.most_steps))
         batch = stride * max(round(min(self.cooling.rate * BATCH_SECONDS, iterations / steps) / stride), 1)
-        return steps, min(batch, max(self.size, _LARGEST_BATCH))
+        return steps, min(batch, max(self.size, PACING.largest_batch))

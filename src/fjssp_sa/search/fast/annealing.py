@@ -12,25 +12,15 @@ from fjssp_sa.search.fast.breeding import Breeding
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.cooling.turns import TurnCooling
-from fjssp_sa.search.fast.stages import STAFFED_COLDNESS, Stages
+from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.fast.tuning import tune
+from fjssp_sa.search.limits import Limits
+from fjssp_sa.search.parameters.breeding import ANNEALS
+from fjssp_sa.search.parameters.strategy import DEFAULT_BUDGET, RELAXING, STRATEGY
 from fjssp_sa.search.problem import Plan
 from fjssp_sa.search.replanning import Replanning
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.support import Kernel
-
-_LONGEST_DEFAULT = 55.0  # seconds, which leaves time to read and write within a minute
-_DISPATCH_SHARE = 0.15  # of a time limit, after which no further rule is tried
-_TUNING_SHARE = 0.2
-_PILOT_SHARE = 0.04
-_RACE_COLDNESS = 0.5  # of the pilots that decide between two starts
-_SHORT = 1000  # sweeps per thread
-_FEWEST_ANNEALS = 30  # that make a population worthwhile
-_FEWEST_FINISHED = 40  # the same where tabu search can finish a lone anneal, in a small shop
-_POLISH = 0.75  # the least coldness at which a schedule that is already good is annealed
-_LARGEST_FOR_TURNS = 500  # operations, up to which a search by prices ends with the turn chain's exact scores
-_TURNS_SHARE = 0.2  # of the time
-_TURNS_COLDNESS = 0.4
 
 
 @dataclass(frozen=True)
@@ -42,6 +32,15 @@ def anneal(run: Run, initial: Plan | None) -> None:
     _Search(run).search(initial)
 
 
+def _default_limits(run: Run) -> Limits:
+    """In iterations where that is safe, so that a seed alone repeats the run."""
+    budget, size = DEFAULT_BUDGET, run.problem.routing.n_operations
+    seconds = max(size**2 / budget.squared_operations_per_second, budget.least_seconds)
+    iterations = round(seconds * run.rate * run.threads) if seconds < budget.most_seconds / 2 else math.inf
+    seconds = min(budget.most_seconds, budget.guard_factor * seconds + budget.guard_seconds)
+    return replace(run.limits, seconds=seconds, iterations=iterations)
+
+
 class _Search:
     def __init__(self, run: Run) -> None:
         self.run, self.problem = run, run.problem
@@ -49,10 +48,7 @@ class _Search:
         self.stages = Stages(run, np.random.default_rng(run.seed))
         run.rate = self.stages.cooling.rate
         if run.limits.seconds == run.limits.iterations == math.inf:
-            # In iterations where that is safe, so that a seed alone repeats the run.
-            seconds = max(self.size**2 / 15_000, 0.05)
-            iterations = round(seconds * run.rate * run.threads) if seconds < _LONGEST_DEFAULT / 2 else math.inf
-            run.limits = replace(run.limits, seconds=min(_LONGEST_DEFAULT, 40 * seconds + 5), iterations=iterations)
+            run.limits = _default_limits(run)
 
     def search(self, initial: Plan | None) -> None:
         run, stages = self.run, self.stages
@@ -60,55 +56,66 @@ class _Search:
         if initial:
             run.offer_plan(initial)
         # A short call with a start is a local search step, which must stay near that start and be cheap.
-        is_short = run.iterations_left < run.threads * min(_SHORT * self.size, run.rate / 2)
+        short = min(STRATEGY.short_sweeps * self.size, STRATEGY.short_seconds * run.rate)
+        is_short = run.iterations_left < run.threads * short
         if initial and is_short and not isinstance(self.problem, Replanning):
-            stages.anneal([initial] * run.threads, 1.0, _POLISH)
+            stages.anneal([initial] * run.threads, 1.0, STRATEGY.polish_coldness)
             return
         rules = Rules(self.problem)
         self.dispatch(rules)
         assert run.best is not None
         stages.add_helpers()
-        if not rules.precedes_sweeps and self.size > _LARGEST_FOR_TURNS:
-            tune(run, rules, _TUNING_SHARE / (1 if run.paced_by_clock else 4))  # its iterations are slower
-        has_turns = self.size <= _LARGEST_FOR_TURNS and Kernel.TURNS.supports(self.problem.features)
+        if not rules.precedes_sweeps and self.size > STRATEGY.turns_up_to:
+            tune(run, rules, STRATEGY.tuning_share / (1 if run.paced_by_clock else STRATEGY.tuning_slowdown))
+        has_turns = self.size <= STRATEGY.turns_up_to and Kernel.TURNS.supports(self.problem.features)
         if not (has_turns and isinstance(stages.cooling, PriceCooling)):
             self.improve(rules, initial, 1.0)
             return
         turns = TurnCooling(self.problem)
         cost = 1 if run.paced_by_clock else turns.rate / stages.cooling.rate  # its iterations are slower
-        self.improve(rules, initial, 1 - _TURNS_SHARE * cost)
+        self.improve(rules, initial, 1 - STRATEGY.turns_share * cost)
         stages.use(turns)
         if run.paced_by_clock:  # which a lower rate cannot change
             run.rate = turns.rate
-        stages.anneal([run.best.plan] * run.threads, 1.0, _TURNS_COLDNESS)
+        stages.anneal([run.best.plan] * run.threads, 1.0, STRATEGY.turns_coldness)
 
     def improve(self, rules: Rules, initial: Plan | None, share: float) -> None:
         """Spend this share of the budget on the best schedule so far."""
         run, stages = self.run, self.stages
         assert run.best is not None
         start = run.best.plan
-        # A longer budget is split between more anneals and longer ones, and a large or flexible shop needs them long.
-        anneals = stages.cooling.breadth * math.sqrt(run.iterations_left / self.size) * min(300 / self.size, 1)
-        anneals *= min(2 * self.size / relaxations(self.problem.shop)[0].routing.n_options, 1.2) ** 1.5
-        if anneals < (max(_FEWEST_FINISHED, self.size / 10) if stages.finishers else _FEWEST_ANNEALS):
-            if start is initial:  # it may be better than anything that this budget can find from a melt
-                stages.anneal([start] * run.threads, 0.5, _POLISH)
+        anneals = self.count_anneals()
+        with_tabu = max(ANNEALS.fewest_with_tabu, self.size / ANNEALS.operations_per_anneal)
+        if anneals < (with_tabu if stages.finishers else ANNEALS.fewest_to_breed):
+            if start is initial:
+                stages.anneal([start] * run.threads, STRATEGY.initial_share, STRATEGY.polish_coldness)
             elif paced := rules.paced(start.option):
                 for rival in (start, paced):
-                    stages.anneal([rival] * run.threads, _PILOT_SHARE, _RACE_COLDNESS)
-            elif run.iterations_left > run.threads * _SHORT * self.size:  # a quick result first, which may be optimal
-                stages.anneal([start] * run.threads, _PILOT_SHARE, _POLISH)
+                    stages.anneal([rival] * run.threads, STRATEGY.pilot_share, STRATEGY.race_coldness)
+            elif run.iterations_left > run.threads * STRATEGY.short_sweeps * self.size:  # it may be optimal
+                stages.anneal([start] * run.threads, STRATEGY.pilot_share, STRATEGY.polish_coldness)
             if stages.sketches:
-                stages.anneal(stages.sketch([start] * run.threads, share / 4, 0.0), share / 8, STAFFED_COLDNESS)
+                staffed = stages.sketch([start] * run.threads, share * RELAXING.lone_share, 0.0)
+                stages.anneal(staffed, share * RELAXING.staffing_share, RELAXING.staffed_coldness)
             stages.anneal_best(share)
         else:
             Breeding(stages, anneals, share).evolve(rules, start)
 
+    def count_anneals(self) -> float:
+        """A longer budget is split between more anneals and longer ones. A large or flexible shop needs them long."""
+        size, options = self.size, relaxations(self.problem.shop)[0].routing.n_options
+        anneals = self.stages.cooling.breadth * math.sqrt(self.run.iterations_left / size)
+        anneals *= min(ANNEALS.large_from / size, 1)
+        rigidity = min(ANNEALS.usual_options * size / options, ANNEALS.rigid_factor)
+        return float(anneals * rigidity**ANNEALS.options_exponent)
+
     def dispatch(self, rules: Rules) -> None:
         run = self.run
+        allowed = max(STRATEGY.dispatch_share * run.limits.seconds, STRATEGY.dispatch_grace)
         for cost, plan in rules.portfolio():
             run.offer(cost, plan)
-            hurried = run.paced_by_clock and run.seconds > max(_DISPATCH_SHARE * run.limits.seconds, 0.05)
+            hurried = run.paced_by_clock and run.seconds > allowed
             run.poll()
-            if hurried or run.reached_goal or run.stop_reason == "callback" or run.seconds > run.limits.seconds + 0.05:
+            is_late = run.seconds > run.limits.seconds + STRATEGY.dispatch_grace
+            if hurried or is_late or run.reached_goal or run.stop_reason == "callback":
                 break

@@ -8,22 +8,21 @@ from fjssp_sa.search.fast.budget import Budget
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.population import Population
 from fjssp_sa.search.fast.proving import Provers
-from fjssp_sa.search.fast.stages import STAFFED_COLDNESS, Stages
+from fjssp_sa.search.fast.stages import Stages
+from fjssp_sa.search.parameters.breeding import GENERATIONS
+from fjssp_sa.search.parameters.strategy import RELAXING
 from fjssp_sa.search.problem import Cost, Plan
-
-_MENDING = 0.25  # the range of coldness of a child's anneal that tabu search follows
-_SKETCH_SHARE = 0.4  # of an anneal in a shop with operators, which is made without them
 
 
 class Breeding:
     def __init__(self, stages: Stages, anneals: float, share: float) -> None:
         """About so many anneals get this share of the budget."""
         self.stages, self.run, threads = stages, stages.run, stages.run.threads
-        # Tabu search makes more of each child, and so of more generations. The founders' budget is in children's.
-        width, self.founder_weight = (0.5, 4.0) if stages.finishers else (0.8, 2.0)
-        waves = math.ceil(min(math.sqrt(anneals) * width, 60) / threads)  # per generation
+        width = GENERATIONS.width_with_tabu if stages.finishers else GENERATIONS.width
+        self.founder_weight = GENERATIONS.founder_weight_with_tabu if stages.finishers else GENERATIONS.founder_weight
+        waves = math.ceil(min(math.sqrt(anneals) * width, GENERATIONS.most_members) / threads)  # per generation
         self.population = Population(stages.problem, waves * threads, relinks=stages.finishers is not None)
-        self.generations = max(round(anneals / self.population.size), 4)
+        self.generations = max(round(anneals / self.population.size), GENERATIONS.fewest_generations)
         rearing = waves * (self.founder_weight + self.generations)
         proof_share = Provers.share(stages.problem, self.run.iterations_left)
         self.proof_weight = rearing * proof_share / (1 - proof_share)
@@ -58,14 +57,15 @@ class Breeding:
 
     def rear(self, children: list[Plan], progress: float) -> list[tuple[Cost, Plan]]:
         if finishers := self.stages.finishers:
-            return self.finish(children, 1.0, finishers.handover - _MENDING, finishers.handover, finishers.child_share)
-        return self.anneal(children, 1.0, 0.2 + 0.3 * progress)
+            first = finishers.handover - GENERATIONS.mending
+            return self.finish(children, 1.0, first, finishers.handover, finishers.child_share)
+        return self.anneal(children, 1.0, GENERATIONS.child_coldness + GENERATIONS.late_child_coldness * progress)
 
     def anneal(self, starts: list[Plan], weight: float, first: float) -> list[tuple[Cost, Plan]]:
         stages, take = self.stages, self.budget.take
         if stages.sketches:
-            starts = stages.sketch(starts, take(weight * _SKETCH_SHARE), first)
-            weight, first = weight * (1 - _SKETCH_SHARE), STAFFED_COLDNESS
+            starts = stages.sketch(starts, take(weight * RELAXING.member_share), first)
+            weight, first = weight * (1 - RELAXING.member_share), RELAXING.staffed_coldness
         return stages.anneal(starts, take(weight), first, vary=True)
 
     def finish(

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,29 +13,9 @@ from fjssp_sa._core.common.longest_paths import earliest_ends, tails
 from fjssp_sa._core.engine.dispatcher import Dispatcher
 from fjssp_sa.model.ticks import Floats, Indices, Ticks
 from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
+from fjssp_sa.search.parameters.dispatching import DISPATCHING, DispatchRule
 from fjssp_sa.search.problem import Cost, Plan, Problem
 from fjssp_sa.search.support import Kernel
-
-_RESOLUTION = 1024  # steps of urgency per mean duration
-_LONG_JOBS = 0.75  # their mean length, as a share of the bound on the makespan
-
-
-class Rule(NamedTuple):
-    """Which waiting operation goes first, and on which machine.
-
-    For the makespan, the one with the most work after it does. For a total, it is the one with the greatest apparent
-    tardiness cost (Vepsäläinen and Morton, 1987): weight / work × exp(-slack / reach).
-    """
-
-    reach: float = 1.0  # in mean jobs
-    stretch: float = 2.0  # how many times its work a job is expected to take, when its slack is reckoned
-    duration: float = 1.0  # how much the operation's own duration counts as work. For the makespan, 1 is neutral
-    after: float = 1.0  # and the rest of its job
-    bottleneck: float = 0.0  # how much more work counts on busy machines (Morton and Pentico, 1993)
-    impatience: float = 0.0  # the urgency that a tick lost to a setup or to downtime costs
-    thrift: float = 0.0  # how often a setup counts again when machines are compared
-    handicap: float = 0.0  # and the machine time that an option uses beyond the operation's cheapest
-    tolerance: float = np.inf  # the most of that which it may use, in mean durations
 
 
 class Rules:
@@ -47,7 +26,7 @@ class Rules:
         self.work_left = self._tails(routing.shortest)
         cost = routing.duration * relaxations(problem.shop)[0].prices[routing.machine] * routing.n_machines
         self.excess = cost - routing.least(cost)[routing.operation]
-        self.best, self.best_cost = Rule(), Cost(2**63, 2**63)
+        self.best, self.best_cost = DispatchRule(), Cost(2**63, 2**63)
 
     def portfolio(self) -> Iterator[tuple[Cost, Plan]]:
         """The schedules of several rules, the usually best first."""
@@ -63,12 +42,13 @@ class Rules:
         never lets a machine idle causes many. Its makespan is poor, and says little until it has been annealed.
         """
         problem, routing = self.problem, self.problem.routing
-        if not self.precedes_sweeps or routing.latest(self.work_left).mean() < _LONG_JOBS * problem.bound.makespan:
+        mean_job = routing.latest(self.work_left).mean()
+        if not self.precedes_sweeps or mean_job < DISPATCHING.long_jobs * problem.bound.makespan:
             return None
         head, tail = earliest_ends(problem.flat) - routing.shortest / 2, self.work_left - routing.shortest / 2
         return Plan(problem.shop.precedence.in_order(np.arange(len(head)), head / (head + tail).clip(min=1)), option)
 
-    def consider(self, rule: Rule, cost: Cost) -> bool:
+    def consider(self, rule: DispatchRule, cost: Cost) -> bool:
         """Whether the rule is the best so far."""
         if is_best := cost < self.best_cost:
             self.best, self.best_cost = rule, cost
@@ -96,31 +76,23 @@ class Rules:
         }
         return [name for name in matters if matters[name]]
 
-    def _plain_rules(self) -> Iterator[Rule]:
-        choices = ((4.0, 0.25), (4.0, 0.05), (2.0, 1.0)) * bool(self.excess.any())
-        for duration in (1.0, 0.0, 3.0):
+    def _plain_rules(self) -> Iterator[DispatchRule]:
+        choices = DISPATCHING.plain_choices * bool(self.excess.any())
+        for duration in DISPATCHING.plain_durations:
             for handicap, tolerance in (*choices, (0.0, np.inf)):
-                yield Rule(duration=duration, handicap=handicap, tolerance=tolerance)
+                yield DispatchRule(duration=duration, handicap=handicap, tolerance=tolerance)
 
-    def _other_rules(self) -> Iterator[Rule]:
+    def _other_rules(self) -> Iterator[DispatchRule]:
         """Each differs in one way from the best before it."""
         is_total, has_setups = self.problem.objective.is_total, bool(self.problem.shop.setups)
-        yield Rule(
-            reach=4.0 if has_setups else 0.6,
-            duration=1.0 if is_total else 0.8,
-            after=0.5,
-            bottleneck=1.0,
-            impatience=40.0 if is_total else 10.0,
-            thrift=2.0 if is_total else 1.0,
-            handicap=1.5,
-            tolerance=1.0,
-        )
-        for change in ({"handicap": 4.0, "tolerance": 0.25}, {"reach": 0.2}, {"impatience": 2.0}, {"after": 1.5}):
+        first = DISPATCHING.for_total if is_total else DISPATCHING.for_makespan
+        yield first._replace(reach=DISPATCHING.reach_with_setups) if has_setups else first
+        for change in DISPATCHING.changes:
             if next(iter(change)) in self.parameters:
                 yield self.best._replace(**change)
 
-    def dispatch(self, rule: Rule, noise: Floats | float = 0.0) -> tuple[Cost, Plan]:
-        problem, step = self.problem, self.problem.unit / _RESOLUTION
+    def dispatch(self, rule: DispatchRule, noise: Floats | float = 0.0) -> tuple[Cost, Plan]:
+        problem, step = self.problem, self.problem.unit / DISPATCHING.resolution
         urgency, lead = self._urgency(rule)
         urgency = urgency + noise
         late, early = (
@@ -131,13 +103,13 @@ class Rules:
         order, option, end = Dispatcher(problem.flat).run(late, early, 1 / step, impatience, handicap, rule.thrift)
         return problem.cost(end), Plan(order, option)
 
-    def _urgency(self, rule: Rule) -> tuple[Floats, Floats | float]:
+    def _urgency(self, rule: DispatchRule) -> tuple[Floats, Floats | float]:
         """In ticks, the lowest first, and the time until which slack adds to that."""
         problem, routing, objective = self.problem, self.problem.routing, self.problem.objective
         duration, after = self._work(rule.bottleneck) if rule.bottleneck else self._plain_work
         if not objective.is_total:
             return (rule.duration - 1) * duration - rule.after * after, 0.0
-        work = rule.duration * duration + rule.after * after + 0.1 * problem.unit
+        work = rule.duration * duration + rule.after * after + DISPATCHING.least_work * problem.unit
         urgency = rule.reach * (self.work_left.mean() + problem.unit) * np.log(work / self._weight)
         due = objective.due.clip(max=problem.horizon)
         return urgency, (-self._tails(rule.stretch * routing.shortest, -due, waits=1.0)).clip(min=0)
@@ -164,16 +136,16 @@ class Rules:
     def _weight(self) -> Floats:
         """By operation, that of its job and of those that it holds up, with 1 for a typical job."""
         problem, objective = self.problem, self.problem.objective
-        weight = (objective.weight / objective.typical_weight).clip(1e-3)[problem.routing.job]
+        weight = (objective.weight / objective.typical_weight).clip(DISPATCHING.least_weight)[problem.routing.job]
         return self._tails(weight * problem.shop.precedence.is_final)
 
     @cached_property
     def _scarcity(self) -> Floats:
         """By operation, how busy its machines or its operators are. It is 1 on average."""
         kinds = [(relaxed.routing, *_loads(relaxed)) for relaxed in relaxations(self.problem.shop)]
-        busiest = max(load.max() for _, _, load in kinds)
+        busiest, power = max(load.max() for _, _, load in kinds), DISPATCHING.scarcity_exponent
         scarcity = sum(
-            np.add.reduceat(share * ((load / busiest) ** 8)[routing.machine], routing.first_option[:-1])
+            np.add.reduceat(share * ((load / busiest) ** power)[routing.machine], routing.first_option[:-1])
             for routing, share, load in kinds
         )
         return np.asarray(scarcity / np.mean(scarcity))

@@ -11,13 +11,12 @@ from fjssp_sa._core.makespan.learner import Learner
 from fjssp_sa._core.makespan.paths import Paths
 from fjssp_sa.model.routing import Routing, in_runs, offsets
 from fjssp_sa.model.ticks import Flags, Ticks
+from fjssp_sa.search.parameters.breeding import EXACT
 from fjssp_sa.search.problem import Plan, Problem
 
 Integers = NDArray[np.int64]
 
 _TRUE = 0  # the literal that always holds
-_CLAUSE_ROOM = 1 << 20  # words
-_RECORD_ROOM = 1 << 17
 
 
 def count_pairs(routing: Routing) -> int:
@@ -67,15 +66,17 @@ class Disjunctions:
             (op[first], op[second], duration[first], ahead),
             (op[second], op[first], duration[second], behind),
         ]
-        self.arcs = [
-            np.concatenate(column) for column in zip(*(np.broadcast_arrays(*kind) for kind in kinds), strict=True)
-        ]
+        columns = zip(*(np.broadcast_arrays(*kind) for kind in kinds), strict=True)
+        source, target, length, literal = map(np.concatenate, columns)
+        self.arcs = source, target, length, literal
 
     def learner(self, seed: int) -> Learner:
-        clauses = Clauses(self.n_variables, self.sizes.astype(np.int32), self.literals.astype(np.int32), _CLAUSE_ROOM)
-        source, target, length, literal = self.arcs
-        paths = Paths(clauses, self.problem.routing.n_operations + 2, source, target, length, literal, _RECORD_ROOM)
-        return Learner(clauses, paths, Activity(1e-6 * np.random.default_rng(seed).random(self.n_variables)))
+        clauses = Clauses(
+            self.n_variables, self.sizes.astype(np.int32), self.literals.astype(np.int32), EXACT.clause_room
+        )
+        paths = Paths(clauses, self.problem.routing.n_operations + 2, *self.arcs, EXACT.record_room)
+        noise = EXACT.activity_noise * np.random.default_rng(seed).random(self.n_variables)
+        return Learner(clauses, paths, Activity(noise))
 
     def values(self, plan: Plan) -> NDArray[np.uint8]:
         """By variable."""

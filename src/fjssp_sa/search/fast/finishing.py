@@ -6,6 +6,7 @@ import math
 
 from fjssp_sa._core.makespan.tabu_chain import TabuChain
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
+from fjssp_sa.search.parameters.breeding import TABU
 from fjssp_sa.search.problem import Cost, Plan, Problem
 
 
@@ -13,13 +14,12 @@ class Finishers:
     def __init__(self, problem: Problem, seeds: list[int]) -> None:
         self.problem, self.seeds = problem, seeds
         self.chains: dict[int, TabuChain] = {}  # by lane; each is made in the thread that uses it
-        # The more machines there are to choose from, the more the sweeps' prices are worth.
         size, rigidity = problem.routing.n_operations, problem.routing.operations_per_option
-        self.handover = 1 - 0.23 * rigidity**3  # the coldness at which a population's anneals end
-        # Shares of a child's budget, of a founder's, and of a lone anneal's. A step's cost grows with the shop.
-        self.child_share = 0.9 * math.sqrt(rigidity)
-        self.founder_share = 0.25 * self.child_share
-        self.lone_share = min(0.45, 1400 / size) * rigidity
+        self.handover = 1 - TABU.handover * rigidity**3  # the coldness at which a population's anneals end
+        # Shares of a child's budget, of a founder's, and of a lone anneal's.
+        self.child_share = TABU.child_share * math.sqrt(rigidity)
+        self.founder_share = TABU.founder_factor * self.child_share
+        self.lone_share = min(TABU.lone_share, TABU.lone_operations / size) * rigidity
 
     def finish(self, start: Plan, lane: Lane) -> tuple[Cost, Plan] | None:
         """Returns the best schedule seen, or None if there was no time to begin."""

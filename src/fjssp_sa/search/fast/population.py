@@ -7,10 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fjssp_sa.search.parameters.breeding import GENERATIONS
 from fjssp_sa.search.problem import Cost, Plan, Problem
-
-_PATERNAL_JOBS = 0.25
-_RELINKED = 0.35  # of the way from mother to father
 
 
 class Member(NamedTuple):
@@ -39,11 +37,11 @@ class Population:
         routing, mother = self.problem.routing, self.members[index]
         fathers = [self.members[(index + int(rng.integers(1, self.size))) % self.size] for _ in range(1 + self.relinks)]
         father = min(fathers, key=lambda member: np.abs(member.time - mother.time).sum())
-        if self.relinks and rng.random() < 0.5:
-            paternal = rng.random(routing.n_operations) < _RELINKED
-            time = mother.time + _RELINKED * (father.time - mother.time)
+        if self.relinks and rng.random() < GENERATIONS.relinking:
+            paternal = rng.random(routing.n_operations) < GENERATIONS.relinked
+            time = mother.time + GENERATIONS.relinked * (father.time - mother.time)
         else:
-            paternal = (rng.random(routing.n_jobs) < _PATERNAL_JOBS)[routing.job]
+            paternal = (rng.random(routing.n_jobs) < GENERATIONS.paternal_jobs)[routing.job]
             time = np.where(paternal, father.time, mother.time)
         order = self.problem.shop.precedence.in_order(np.arange(len(time)), time)
         return Plan(order, np.where(paternal, father.plan.option, mother.plan.option))
@@ -64,7 +62,7 @@ class Population:
         kept = [0]
         while len(kept) < min(self.size, len(pool)):
             nearest[kept] = -1
-            apart = nearest > 0.5 * self._spread * (1 - progress)
+            apart = nearest > GENERATIONS.least_distance * self._spread * (1 - progress)
             kept.append(int(apart.argmax() if apart.any() else nearest.argmax()))
             nearest = np.minimum(nearest, distances(kept[-1]))
         self.members, self._newcomers = [pool[index] for index in kept], []

@@ -5,11 +5,9 @@ from __future__ import annotations
 from fjssp_sa._core.makespan.learner import Learner, Verdict
 from fjssp_sa.search.fast.disjunctions import Disjunctions, count_pairs
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
+from fjssp_sa.search.parameters.breeding import EXACT
 from fjssp_sa.search.problem import Cost, Plan, Problem
 from fjssp_sa.search.support import Kernel
-
-_EFFORT = 60  # iterations per squared pair of options, at which it would deserve all of the budget
-_SHARES = 0.03, 0.6  # the least that is worth having, and the most
 
 
 class Provers:
@@ -19,11 +17,11 @@ class Provers:
 
     @staticmethod
     def share(problem: Problem, iterations: float) -> float:
-        """Of a budget. It pays only where the population has time to settle, and may have missed a narrow valley."""
+        """Of a budget of so many iterations."""
         if not Kernel.EXACT.supports(problem.features):
             return 0.0
-        share = iterations / (_EFFORT * max(count_pairs(problem.routing), 1) ** 2)
-        return min(share, _SHARES[1]) if share >= _SHARES[0] else 0.0
+        share = iterations / (EXACT.effort * max(count_pairs(problem.routing), 1) ** 2)
+        return min(share, EXACT.most_share) if share >= EXACT.least_share else 0.0
 
     def beat(self, cost: Cost, plan: Plan, lane: Lane) -> Cost | None:
         """Offer the run each better schedule. Returns a cost that is proven optimal, if any."""

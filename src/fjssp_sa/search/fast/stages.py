@@ -16,16 +16,11 @@ from fjssp_sa.search.fast.finishing import Finishers
 from fjssp_sa.search.fast.proving import Provers
 from fjssp_sa.search.fast.sketching import Sketches
 from fjssp_sa.search.kernels import kernel_seed
+from fjssp_sa.search.parameters.breeding import GENERATIONS, TABU
+from fjssp_sa.search.parameters.strategy import RELAXING, STRATEGY, WINDOWS
 from fjssp_sa.search.problem import Cost, Plan
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.support import Kernel
-
-STAFFED_COLDNESS = 0.75  # at which prices take over from a sketch
-_SHORTEST_LEG = 100  # sweeps per thread
-_TABU_LEGS = 4  # after each of which all threads go on from the best schedule
-_SMALLEST_WINDOW = 2000  # operations; in a smaller one, too many of them are near a cut
-_WINDOW_LEG = 30  # sweeps of the whole shop
-_MOST_WINDOW_OPTIONS = 1.6  # per operation; with more, the windows all send their work to the same idle machine
 
 
 class Stages:
@@ -54,12 +49,11 @@ class Stages:
     def anneal(
         self, starts: list[Plan], share: float, least_coldness: float = 0.0, last: float = 1.0, *, vary: bool = False
     ) -> list[tuple[Cost, Plan]]:
-        """Anneal each start on a thread of its own."""
+        """Anneal each start on a thread of its own. `vary` draws a markup on machine time for each."""
         if self.run.is_over():
             return []
         first = self.first_coldness(share, least_coldness)
-        # No one price of machine time, or slope, suits every shop, so a population's anneals each draw their own.
-        markups = np.exp(self.rng.uniform(-1.5, 0.7, len(starts)) * vary).tolist()
+        markups = np.exp(self.rng.uniform(*GENERATIONS.log_markup, len(starts)) * vary).tolist()
         return self.cool(starts, markups, share, min(first, last), last)
 
     def sketch(self, starts: list[Plan], share: float, least_coldness: float) -> list[Plan]:
@@ -99,25 +93,26 @@ class Stages:
         if finishers is None:
             self.relay(share)
             return
-        budget, windows = Budget(share, 1.0), min(run.threads, routing.n_operations // _SMALLEST_WINDOW)
-        is_rigid = routing.n_options <= _MOST_WINDOW_OPTIONS * routing.n_operations
+        budget, windows = Budget(share, 1.0), min(run.threads, routing.n_operations // WINDOWS.smallest)
+        is_rigid = routing.n_options <= WINDOWS.most_options * routing.n_operations
         if windows > 1 and is_rigid and Kernel.WINDOWS.supports(self.problem.features):
             self.split(budget.take(1 - finishers.lone_share), windows)
         else:
             self.relay(budget.take(1 - finishers.lone_share))
-        for _ in range(_TABU_LEGS):
+        for _ in range(TABU.rounds):
             assert run.best is not None
-            self.finish([run.best.plan] * run.threads, budget.take(finishers.lone_share / _TABU_LEGS))
+            self.finish([run.best.plan] * run.threads, budget.take(finishers.lone_share / TABU.rounds))
 
     def split(self, share: float, windows: int) -> None:
-        """Each thread sweeps a window of the turns, and sees the others as they were. The cuts move from leg to leg."""
+        """Each thread sweeps a window of the turns, and sees the others as they were. The cuts move each round."""
         run, size = self.run, self.problem.routing.n_operations
         assert run.best is not None
         plan = run.best.plan
-        legs = round(min(max(run.iterations_left * share / size / _WINDOW_LEG, 10), 200))
-        budget = Budget(share, legs)
-        for coldness in np.linspace(self.first_coldness(share * windows), 1, legs + 1)[1:].tolist():
-            cuts = (np.arange(1, windows) + self.rng.uniform(-0.3, 0.3)) * size / windows
+        sweeps = run.iterations_left * share / size
+        rounds = round(min(max(sweeps / WINDOWS.round_sweeps, WINDOWS.fewest_rounds), WINDOWS.most_rounds))
+        budget = Budget(share, rounds)
+        for coldness in np.linspace(self.first_coldness(share * windows), 1, rounds + 1)[1:].tolist():
+            cuts = (np.arange(1, windows) + self.rng.uniform(-WINDOWS.cut_jitter, WINDOWS.cut_jitter)) * size / windows
             start, plan = plan, Plan(plan.order.copy(), plan.option.copy())
             lanes = zip(self.annealers, pairwise([0, *map(int, cuts), size]), strict=False)
             run.wave(
@@ -128,13 +123,13 @@ class Stages:
         run.offer_plan(plan)
 
     def relay(self, share: float) -> None:
-        """Each thread anneals the whole, in legs. After each, a thread that has fallen behind joins the leader."""
+        """Each thread anneals the whole, in rounds. After each, a thread that has fallen behind joins the leader."""
         run = self.run
         sweeps = run.iterations_left * share / run.threads / self.problem.routing.n_operations
-        legs = round(min(max(sweeps / _SHORTEST_LEG, 1), self.cooling.legs))
-        coldness = self.first_coldness(share, STAFFED_COLDNESS if self.sketches else 0.0)
-        budget = Budget(share, legs)
-        for first, last in pairwise(np.linspace(coldness, 1, legs + 1).tolist()):
+        rounds = round(min(max(sweeps / STRATEGY.shortest_round, 1), self.cooling.rounds))
+        coldness = self.first_coldness(share, RELAXING.staffed_coldness if self.sketches else 0.0)
+        budget = Budget(share, rounds)
+        for first, last in pairwise(np.linspace(coldness, 1, rounds + 1).tolist()):
             assert run.best is not None
             self.cool([run.best.plan] * run.threads, [1.0] * run.threads, budget.take(1), first, last)
 

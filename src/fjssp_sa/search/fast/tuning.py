@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from functools import partial
 
-from fjssp_sa.search.fast.construction import Rule, Rules
+from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.lane import Lane
+from fjssp_sa.search.parameters.dispatching import DISPATCHING, DispatchRule
 from fjssp_sa.search.problem import Cost, Plan
 from fjssp_sa.search.run import Run
-
-_FACTORS = (2.5, 1.6, 2.0, 1.3)  # of the rounds
 
 
 def tune(run: Run, rules: Rules, share: float) -> None:
     """Scale one parameter at a time, up or down for as long as that helps, with one trial per thread."""
     reserve = (1 - share) * run.iterations_left
-    for factor in _FACTORS:
+    for factor in DISPATCHING.tuning_factors:
         steps = [(name, change) for name in rules.parameters for change in (factor, 1 / factor)]
         while steps:
             if run.is_over() or run.iterations_left <= reserve:
@@ -29,7 +28,7 @@ def tune(run: Run, rules: Rules, share: float) -> None:
                     steps = [step, *(other for other in steps if other[0] != step[0])]
 
 
-def _try(rules: Rules, rule: Rule, lane: Lane) -> tuple[Cost, Plan] | None:
+def _try(rules: Rules, rule: DispatchRule, lane: Lane) -> tuple[Cost, Plan] | None:
     """Placing an operation counts as one iteration."""
     size = rules.problem.routing.n_operations
     if lane.grant(size) < size:

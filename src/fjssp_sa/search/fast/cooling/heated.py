@@ -13,7 +13,3 @@ from fjssp_sa._core.prices.price_chain import PriceChain
 class Heated(NamedTuple):
     chain: SweepChain | PriceChain | TurnChain
     heat: Callable[[float, float], None]  # sets the chain's coldness and markup
-
-
-def between(hot: float, cold: float, coldness: float) -> float:
-    return float(hot * (cold / hot) ** coldness)

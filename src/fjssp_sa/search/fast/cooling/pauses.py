@@ -7,18 +7,16 @@ import numpy as np
 from fjssp_sa.model.constraints.periods import Periods
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Ticks
-
-_MOST_WEEKS = 2000  # beyond which no pause is cut out. That only makes the search less sure-footed
-_MOST_STATIONS = 32  # that are asked: the busiest
+from fjssp_sa.search.parameters.chains import PRICES
 
 
 def common_pauses(shop: Shop) -> tuple[Ticks, Ticks]:
     """When the stations that are closed have more than half of the work."""
     routing, calendar = shop.routing, shop.stations.calendar
     load = np.bincount(shop.station, (routing.duration + 1) / np.diff(routing.first_option)[routing.operation])
-    stations = np.argsort(-load, kind="stable")[: min(np.count_nonzero(load), _MOST_STATIONS) if calendar else 1]
+    stations = np.argsort(-load, kind="stable")[: min(np.count_nonzero(load), PRICES.most_stations) if calendar else 1]
     earliest = int(shop.orders.release.min())
-    latest = min(shop.horizon, earliest + _MOST_WEEKS * calendar.week) if calendar.week else shop.horizon
+    latest = min(shop.horizon, earliest + PRICES.most_weeks * calendar.week) if calendar.week else shop.horizon
     closed = [calendar.closed_between(station, earliest, latest) for station in stations.tolist()]
     times = np.concatenate([side for periods in closed for side in periods])
     changes = np.concatenate(

@@ -2,40 +2,46 @@
 
 from __future__ import annotations
 
-import math
 from functools import partial
 
 from fjssp_sa._core.prices.price_chain import PriceChain
 from fjssp_sa._core.prices.state import WorkingTime
-from fjssp_sa.search.fast.cooling.heated import Heated, between
+from fjssp_sa.search.fast.cooling.heated import Heated
 from fjssp_sa.search.fast.cooling.pauses import common_pauses
+from fjssp_sa.search.parameters.chains import MAKESPAN_PRICES, PRICES, TOTAL_PRICES
 from fjssp_sa.search.problem import Problem
 
 
 class PriceCooling:
     """For all other constraints, and for weighted totals."""
 
-    rate = 3e6
-    legs = 6
+    rate, rounds = PRICES.rate, PRICES.rounds
 
     def __init__(self, problem: Problem) -> None:
         self.problem, routing = problem, problem.routing
         self.stride = routing.n_operations
         self.axis = WorkingTime(*common_pauses(problem.shop))
-        # A large shop gets few sweeps, and its prices add up along longer paths.
-        crowding = min(max(300 / routing.n_operations, 0.1), 1)
+        crowding = min(max(PRICES.uncrowded / routing.n_operations, PRICES.least_crowding), 1)
         if problem.objective.is_total:
-            # Without a choice of machines the barriers are higher. It takes more heat, above all on critical moves.
-            rigidity = routing.operations_per_option**3
-            self.smoothings = 0.85 * crowding**0.27 * 2**rigidity, 0.15
-            self.temperatures = 0.4 * 4**rigidity, 0.03 * 3.5**rigidity
-            self.critical_share, self.tolerance = 0.1 + 0.1 * rigidity, 12 / crowding**0.5
-            # Well packed days take long to form, and do not survive breeding.
-            self.breadth = 0.03 if problem.shop.calendar else 0.6 + 0.8 * rigidity
+            self._set_for_total(crowding, routing.operations_per_option**3)
         else:
-            self.smoothings = 1.2, 0.35
-            self.temperatures = 0.04 * crowding, 0.0012 * crowding
-            self.critical_share, self.tolerance, self.breadth = 0.4 if routing.n_operators else 0.1, 1.2, 0.15
+            self._set_for_makespan(crowding)
+
+    def _set_for_total(self, crowding: float, rigidity: float) -> None:
+        given = TOTAL_PRICES
+        self.smoothing = given.smoothing.times(crowding**given.crowded_smoothing, 1)
+        self.smoothing = self.smoothing.times(given.rigid_smoothing**rigidity, 1)
+        self.temperature = given.temperature.times(*(factor**rigidity for factor in given.rigid_temperature))
+        self.critical_share = given.critical_share + given.rigid_critical_share * rigidity
+        self.tolerance: float = given.tolerance / crowding**0.5
+        breadth = given.breadth + given.rigid_breadth * rigidity
+        self.breadth = given.calendar_breadth if self.problem.shop.calendar else breadth
+
+    def _set_for_makespan(self, crowding: float) -> None:
+        given = MAKESPAN_PRICES
+        self.smoothing, self.temperature = given.smoothing, given.temperature.times(crowding, crowding)
+        self.critical_share = given.staffed_critical_share if self.problem.routing.n_operators else given.critical_share
+        self.tolerance, self.breadth = given.tolerance, given.breadth
 
     def chain(self, seed: int) -> Heated:
         chain = self.price_chain(seed)
@@ -43,21 +49,19 @@ class PriceCooling:
 
     def price_chain(self, seed: int) -> PriceChain:
         problem, objective = self.problem, self.problem.objective
-        # A rush job that counts for a hundred others already goes first. More would only drown their prices.
-        importance = (objective.weight / objective.typical_weight).clip(max=100)
+        importance = (objective.weight / objective.typical_weight).clip(max=PRICES.heaviest)
         goal = problem.evaluator, problem.bound.value
         return PriceChain(problem.flat, seed, *goal, importance, self.critical_share, self.axis)
 
     def first_coldness(self, iterations: float) -> float:
-        sweeps = max(iterations / self.problem.routing.n_operations, 1)
-        return min(max(0.3 * math.log10(5000 / sweeps), 0), 0.6)
+        return PRICES.start.at(max(iterations / self.problem.routing.n_operations, 1))
 
     def settings(self, coldness: float) -> dict[str, float]:
         unit = self.problem.unit
         return {
-            "smoothing": unit * between(*self.smoothings, coldness),
-            "temperature": unit * between(*self.temperatures, coldness),
-            "critical_temperature": unit * between(2.0, 0.2, coldness),
+            "smoothing": unit * self.smoothing.at(coldness),
+            "temperature": unit * self.temperature.at(coldness),
+            "critical_temperature": unit * PRICES.critical_temperature.at(coldness),
             "tolerance": unit * self.tolerance * (1 - coldness) ** 2,
         }
 

@@ -1,0 +1,65 @@
+"""How a budget is divided among the stages of the search."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class DefaultBudget:
+    """With no limit given. It grows with the square of the shop, as the number of possible moves does."""
+
+    squared_operations_per_second: float = 15_000
+    least_seconds: float = 0.05
+    most_seconds: float = 55.0  # which leaves time to read and write within a minute
+    # A budget in iterations gets a time limit too, which only a very slow machine reaches.
+    guard_factor: float = 40
+    guard_seconds: float = 5
+
+
+@dataclass(frozen=True)
+class Strategy:
+    dispatch_share: float = 0.15  # of a time limit, after which no further fixed rule is tried
+    dispatch_grace: float = 0.05  # seconds that the rules get under any limit, since they gain the most per second
+    tuning_share: float = 0.2
+    tuning_slowdown: float = 4  # its iterations take about so many times as long as the annealer's
+
+    # A call with a start and less budget than either of these is a step of someone's local search.
+    short_sweeps: int = 1000
+    short_seconds: float = 0.5
+    polish_coldness: float = 0.75  # the least at which a schedule that is already good is annealed
+    initial_share: float = 0.5  # for polishing the caller's start, which may beat all that this budget can find
+    pilot_share: float = 0.04  # of a short anneal that gives a quick result, or decides between two starts
+    race_coldness: float = 0.5  # of the latter
+
+    # The turn chain's exact scores find the last few ticks that prices miss.
+    turns_up_to: int = 500  # operations. Larger shops get a fitted dispatching rule instead
+    turns_share: float = 0.2  # of the time
+    turns_coldness: float = 0.4
+
+    shortest_round: int = 100  # sweeps, before the threads of a lone anneal compare their results
+
+
+@dataclass(frozen=True)
+class Relaxing:
+    """Annealing a shop without its operators first, where exact sweeps are much quicker than prices."""
+
+    lone_share: float = 1 / 4
+    staffing_share: float = 1 / 8  # of the anneal with operators that follows, before the threads compare
+    member_share: float = 0.4  # of each anneal in a population
+    staffed_coldness: float = 0.75  # at which prices take over. More heat would melt what the sweeps found
+
+
+@dataclass(frozen=True)
+class Windows:
+    """Threads that share one anneal of a large shop, each sweeping a window of the turns."""
+
+    smallest: int = 2000  # operations. In a smaller window, too many of them are near a cut
+    most_options: float = 1.6  # per operation. With more, all windows send their work to the same idle machine
+    round_sweeps: int = 30  # of the whole shop, after which the windows are joined and cut elsewhere
+    fewest_rounds: int = 10  # each has one temperature
+    most_rounds: int = 200
+    cut_jitter: float = 0.3  # of a window, so that no operation is always at a cut
+
+
+DEFAULT_BUDGET, STRATEGY, RELAXING, WINDOWS = DefaultBudget(), Strategy(), Relaxing(), Windows()
