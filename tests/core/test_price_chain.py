@@ -14,7 +14,7 @@ from fjssp_sa.model.instance import shop_of
 from fjssp_sa.search.fast.annealer import Annealer
 from fjssp_sa.search.fast.cooling.pauses import common_pauses
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
-from fjssp_sa.search.fast.sketching import Sketches
+from fjssp_sa.search.fast.relaxing import RelaxedAnnealers
 from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.problem import Plan, Problem
 
@@ -140,9 +140,9 @@ def test_a_seed_and_an_iteration_limit_repeat_the_run(threads):
 
 @pytest.mark.parametrize("iterations", [2000, 3_000_000])  # one anneal, and a population
 @pytest.mark.parametrize("features", [("operators",), ("release", "graph", "waits", "transport", "operators")])
-def test_sketches_are_staffed_and_repeat(features, iterations, monkeypatch):
-    staffed, sketch = [], Sketches.sketch
-    monkeypatch.setattr(Sketches, "sketch", lambda *given: staffed.append(sketch(*given)) or staffed[-1])
+def test_relaxed_plans_are_staffed_and_repeat(features, iterations, monkeypatch):
+    staffed, anneal = [], RelaxedAnnealers.anneal
+    monkeypatch.setattr(RelaxedAnnealers, "anneal", lambda *given: staffed.append(anneal(*given)) or staffed[-1])
     instance = naive.random_instance(3, features, (16, 16), (4, 5), (6, 6), durations=range(5, 60))
     first, second = (fj.solve(instance, iterations=iterations, seed=1) for _ in "ab")
     assert first.schedule == second.schedule

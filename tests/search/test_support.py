@@ -11,7 +11,7 @@ from fjssp_sa.search.fast.cooling.sweeps import SweepCooling
 from fjssp_sa.search.fast.cooling.turns import TurnCooling
 from fjssp_sa.search.fast.finishing import Finishers
 from fjssp_sa.search.fast.proving import Provers
-from fjssp_sa.search.fast.sketching import Sketches
+from fjssp_sa.search.fast.relaxing import RelaxedAnnealers
 from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.support import SUPPORT, Kernel
 
@@ -19,7 +19,7 @@ DRIVERS = {
     Kernel.SWEEPS: (SweepCooling, "chain"),
     Kernel.PRICES: (PriceCooling, "chain"),
     Kernel.TURNS: (TurnCooling, "chain"),
-    Kernel.RELAXED_SWEEPS: (Sketches, "sketch"),
+    Kernel.RELAXED_SWEEPS: (RelaxedAnnealers, "anneal"),
     Kernel.TABU: (Finishers, "finish"),
     Kernel.EXACT: (Provers, "beat"),
 }

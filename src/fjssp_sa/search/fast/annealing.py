@@ -94,8 +94,8 @@ class _Search:
                     stages.anneal([rival] * run.threads, STRATEGY.pilot_share, STRATEGY.race_coldness)
             elif run.iterations_left > run.threads * STRATEGY.short_sweeps * self.size:  # it may be optimal
                 stages.anneal([start] * run.threads, STRATEGY.pilot_share, STRATEGY.polish_coldness)
-            if stages.sketches:
-                staffed = stages.sketch([start] * run.threads, share * RELAXING.lone_share, 0.0)
+            if stages.relaxed:
+                staffed = stages.anneal_relaxed([start] * run.threads, share * RELAXING.lone_share, 0.0)
                 stages.anneal(staffed, share * RELAXING.staffing_share, RELAXING.staffed_coldness)
             stages.anneal_best(share)
         else:

@@ -63,8 +63,8 @@ class Breeding:
 
     def anneal(self, starts: list[Plan], weight: float, first: float) -> list[tuple[Cost, Plan]]:
         stages, take = self.stages, self.budget.take
-        if stages.sketches:
-            starts = stages.sketch(starts, take(weight * RELAXING.member_share), first)
+        if stages.relaxed:
+            starts = stages.anneal_relaxed(starts, take(weight * RELAXING.member_share), first)
             weight, first = weight * (1 - RELAXING.member_share), RELAXING.staffed_coldness
         return stages.anneal(starts, take(weight), first, vary=True)
 

@@ -14,7 +14,7 @@ from fjssp_sa.search.fast.cooling.choice import Cooling, cooling_for
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.finishing import Finishers
 from fjssp_sa.search.fast.proving import Provers
-from fjssp_sa.search.fast.sketching import Sketches
+from fjssp_sa.search.fast.relaxing import RelaxedAnnealers
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.parameters.breeding import GENERATIONS, TABU
 from fjssp_sa.search.parameters.strategy import RELAXING, STRATEGY, WINDOWS
@@ -27,7 +27,7 @@ class Stages:
     def __init__(self, run: Run, rng: np.random.Generator) -> None:
         self.run, self.problem, self.rng = run, run.problem, rng
         self.use(cooling_for(self.problem))
-        self.sketches: Sketches | None = None
+        self.relaxed: RelaxedAnnealers | None = None
         self.finishers: Finishers | None = None
         self.provers: Provers | None = None
 
@@ -42,7 +42,7 @@ class Stages:
         features = self.problem.features
         is_staffed = Feature.OPERATORS in features and isinstance(self.cooling, PriceCooling)
         if is_staffed and Kernel.RELAXED_SWEEPS.supports(features):
-            self.sketches = Sketches(self.problem, self.seeds())
+            self.relaxed = RelaxedAnnealers(self.problem, self.seeds())
         if Kernel.TABU.supports(features):
             self.finishers = Finishers(self.problem, self.seeds())
 
@@ -56,13 +56,13 @@ class Stages:
         markups = np.exp(self.rng.uniform(*GENERATIONS.log_markup, len(starts)) * vary).tolist()
         return self.cool(starts, markups, share, min(first, last), last)
 
-    def sketch(self, starts: list[Plan], share: float, least_coldness: float) -> list[Plan]:
+    def anneal_relaxed(self, starts: list[Plan], share: float, least_coldness: float) -> list[Plan]:
         """Anneal each start without its operators, and staff it again."""
-        run, sketches = self.run, self.sketches
-        if sketches is None or run.is_over():
+        run, relaxed = self.run, self.relaxed
+        if relaxed is None or run.is_over():
             return starts
-        first = max(sketches.cooling.first_coldness(run.iterations_left * share / run.threads), least_coldness)
-        outcomes = run.wave([partial(sketches.sketch, start, first) for start in starts], share)
+        first = max(relaxed.cooling.first_coldness(run.iterations_left * share / run.threads), least_coldness)
+        outcomes = run.wave([partial(relaxed.anneal, start, first) for start in starts], share)
         for outcome in filter(None, outcomes):
             run.offer(*outcome)
         return [outcome[1] if outcome else start for outcome, start in zip(outcomes, starts, strict=True)]
@@ -127,7 +127,7 @@ class Stages:
         run = self.run
         sweeps = run.iterations_left * share / run.threads / self.problem.routing.n_operations
         rounds = round(min(max(sweeps / STRATEGY.shortest_round, 1), self.cooling.rounds))
-        coldness = self.first_coldness(share, RELAXING.staffed_coldness if self.sketches else 0.0)
+        coldness = self.first_coldness(share, RELAXING.staffed_coldness if self.relaxed else 0.0)
         budget = Budget(share, rounds)
         for first, last in pairwise(np.linspace(coldness, 1, rounds + 1).tolist()):
             assert run.best is not None

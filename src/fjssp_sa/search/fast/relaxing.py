@@ -1,4 +1,4 @@
-"""Sketches of a plan with operators: the machines alone are planned by exact sweeps, and people are added after."""
+"""A relaxation of a shop with operators: the machines alone are planned by exact sweeps, and people are added after."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from fjssp_sa.search.lane import Lane
 from fjssp_sa.search.problem import Cost, Plan, Problem
 
 
-class Sketches:
+class RelaxedAnnealers:
     def __init__(self, problem: Problem, seeds: list[int]) -> None:
         self.problem, shop = problem, problem.shop
         bare = replace(Shop.build(relaxations(shop)[0].routing, {}), orders=shop.orders, precedence=shop.precedence)
@@ -30,7 +30,7 @@ class Sketches:
         )
         self.option = np.searchsorted(offered, wanted).astype(np.int32)
 
-    def sketch(self, start: Plan, first: float, lane: Lane) -> tuple[Cost, Plan] | None:
+    def anneal(self, start: Plan, first: float, lane: Lane) -> tuple[Cost, Plan] | None:
         """Anneal from a coldness on. Each operation then gets the operator who is done with it soonest."""
         bare = Plan(start.order, self.option[start.option])
         if not (outcome := self.annealers[lane.index].anneal(bare, first, 1.0, 1.0, lane)):
