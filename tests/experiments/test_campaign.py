@@ -56,7 +56,7 @@ def test_reading_a_log_neither_creates_nor_repairs_it(file, tmp_path):
 def test_someone_elses_file_is_left_alone(file, paper):
     for content in ("a,b\n1,2\n3", "no newline"):
         path = file(content)
-        with pytest.raises(fj.InputError):
+        with pytest.raises(fj.InputError, match="this is no log of runs"):
             fj.run_campaign([paper], output=path)
         assert path.read_text() == content
 

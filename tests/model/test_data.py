@@ -192,8 +192,13 @@ def test_generated_instances():
     assert {d for options in itertools.chain(*instance.to_lists()) for d in options.values()} == set(range(1, 10))
     assert fj.generate(seed=1) == fj.generate(seed=1) != fj.generate(seed=2)
     assert fj.generate(jobs=1, machines=1, constraints=True).n_operations == 1
-    for bad in ({"jobs": 0}, {"flexibility": 11}, {"jobs": 10**9}, {"min_duration": 100}):
-        with pytest.raises(fj.InputError):
+    for bad, message in (
+        ({"jobs": 0}, "jobs must be a whole number of at least 1"),
+        ({"flexibility": 11}, "flexibility must be .* at most 10"),
+        ({"jobs": 10**9}, "operations are more than the limit"),
+        ({"min_duration": 100}, "max_duration must be a whole number of at least 100"),
+    ):
+        with pytest.raises(fj.InputError, match=message):
             fj.generate(**bad)
 
 

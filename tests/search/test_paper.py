@@ -107,9 +107,16 @@ def test_illegal_moves_raise_and_change_nothing(paper):
     search = fj.Neighborhood(fj.solve(paper, seed=1).schedule)
     before = search.schedule
     first = int(before.start.argmin())
-    for move in (fj.Move(first, before.machine[first]), fj.Move(2, 3), fj.Move(9, 1), fj.Move(-1, 1), (1.5, 1), None):
+    for move, message in (
+        (fj.Move(first, before.machine[first]), "cannot make this move now"),
+        (fj.Move(2, 3), "cannot run on machine 3"),
+        (fj.Move(9, 1), "operation must be at most 8"),
+        (fj.Move(-1, 1), "operation must be a whole number"),
+        ((1.5, 1), "operation must be a whole number"),
+        (None, "must be a list"),
+    ):
         for action in (search.score, search.apply):
-            with pytest.raises(fj.InputError):
+            with pytest.raises(fj.InputError, match=message):
                 action(move)
     with pytest.raises(fj.InputError, match="no move to undo"):
         search.undo()

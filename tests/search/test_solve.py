@@ -194,19 +194,26 @@ def test_seeds(shop):
 
 
 @pytest.mark.parametrize(
-    "bad",
+    ("name", "values", "message"),
     [
-        *({"time_limit": value} for value in (-1, math.nan, "3", True)),
-        *({"iterations": value} for value in (-1, 1.5, 10**30)),
-        *({"threads": value} for value in (0, 10**6, None)),
-        *({"seed": value} for value in (-1, 0.5, "x")),
-        *({key: "x"} for key in ("method", "objective", "callback", "executor", "target", "initial")),
-        {"target": math.nan},
-        {"objective": "tardiness"},
-        {"freeze_before": 3},
+        ("time_limit", (-1, math.nan, "3", True), "time_limit must be a finite number of at least 0"),
+        ("iterations", (-1, 1.5), "iterations must be a whole number of at least 0"),
+        ("iterations", (10**30,), "iterations must be at most"),
+        ("threads", (0, None), "threads must be a whole number of at least 1"),
+        ("threads", (10**6,), "threads must be at most 1,024"),
+        ("seed", (-1, 0.5, "x"), "seed must be a whole number of at least 0"),
+        ("method", ("x",), "method must be one of fast, paper"),
+        ("objective", ("x",), "objective must be one of makespan"),
+        ("objective", ("tardiness",), "tardiness needs due dates"),
+        ("callback", ("x",), "callback must be callable"),
+        ("executor", ("x",), "executor must be a concurrent.futures.Executor"),
+        ("target", ("x",), "target must be a number"),
+        ("target", (math.nan,), "target must be finite"),
+        ("initial", ("x",), "a schedule's records must be a list"),
+        ("freeze_before", (3,), "freezing needs the plan that is being carried out"),
     ],
-    ids=str,
 )
-def test_bad_arguments(paper, bad):
-    with pytest.raises(fj.InputError):
-        fj.solve(paper, **bad)
+def test_bad_arguments(paper, name, values, message):
+    for value in values:
+        with pytest.raises(fj.InputError, match=f"^{message}"):
+            fj.solve(paper, **{name: value})

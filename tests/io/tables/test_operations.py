@@ -246,5 +246,6 @@ def test_legacy_encodings_are_guessed_aloud(file, encoding, names):
 
 @pytest.mark.parametrize("encoding", ["hex", "klingon", "ascii", "utf-16", 5])
 def test_a_wrong_encoding_is_refused(file, encoding):
-    with pytest.raises(fj.InputError):
+    message = f"is not valid {encoding}" if encoding in ("ascii", "utf-16") else "is not known"
+    with pytest.raises(fj.InputError, match=message):
         fj.read(file(H + "A,1,Säge,2\n"), encoding=encoding)

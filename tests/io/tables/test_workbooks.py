@@ -127,7 +127,7 @@ def test_lists_of_dicts():
     with pytest.raises(fj.InputError, match=r"^downtime: row 1: the instance has no machine"):
         fj.read(ROWS, start="2027-01-04", downtime=[stops[0] | {"machine": "Oven"}])
     for bad in (5, None, [], [1, 2], {"a": 1}, b"x"):
-        with pytest.raises(fj.InputError):
+        with pytest.raises(fj.InputError, match="no header row" if bad == [] else "expected the path of a file"):
             fj.read(bad)
 
 
