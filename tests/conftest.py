@@ -36,14 +36,21 @@ AWKWARD = fj.Instance({job: {f"{job}!": {job: 1.5, "M": 2}} for job in LABELS}, 
 
 
 class Public:
-    """The public benchmark instances, by name."""
+    """The public benchmark instances, by name. A test that needs one that is not there is skipped.
+
+    The root is a clone of ScheduleOpt/benchmarks, or a folder with `bks.json` and a subfolder per family.
+    """
 
     def __init__(self, root):
-        self.root = root
-        self.bounds = {entry["instance"]: entry for entry in json.loads((root / "bks.json").read_text())}
+        clone = root / "flexible-jobshop"
+        self.root, bounds = (clone / "instances", clone / "solutions") if clone.is_dir() else (root, root)
+        self.bounds = {entry["instance"]: entry for entry in json.loads((bounds / "bks.json").read_text())}
+
+    def files(self, pattern):
+        return sorted(self.root.glob(pattern)) or pytest.skip(f"the public instances have no {pattern}")
 
     def path(self, name):
-        return next(self.root.glob(f"*/{name}.*"))
+        return min(self.files(f"*/{name}.*"), key=lambda path: path.suffix != ".json")
 
     def __call__(self, name):
         return fj.read(self.path(name))

@@ -16,6 +16,12 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
+      - name: Fetch FJSPLib, for the tests of quality
+        run: |
+          git clone --quiet --filter=blob:none --sparse https://github.com/ScheduleOpt/benchmarks "$RUNNER_TEMP/public"
+          git -C "$RUNNER_TEMP/public" sparse-checkout set flexible-jobshop/instances/json flexible-jobshop/solutions
+          git -C "$RUNNER_TEMP/public" checkout --quiet e5e62a01023ff827f658255b793fd1b86e5c1707
+          echo "FJSSP_INSTANCES=$RUNNER_TEMP/public" >> "$GITHUB_ENV"
       - run: bash .ci/run
 
   sanitizers:

@@ -297,7 +297,7 @@ def test_missing_and_oversized_files(tmp_path, file, monkeypatch):
 
 
 def test_published_forms(public):
-    for path in public.root.glob("forms/mk01*"):
+    for path in public.files("forms/mk01*"):
         assert fj.solve(fj.read(path), target=40, time_limit=60, seed=1).makespan == 40
     assert public("ft06-jsplib") == public("ft06")
     assert public("mk06-ten-machines-declared").n_operations == 150
@@ -305,10 +305,10 @@ def test_published_forms(public):
     for name, optimum in (("dafjs01-assembly", 257), ("YFJS01", 773), ("BrandimarteMk1", 38)):
         path = next(path for path in public.root.glob(f"*/{name}.*") if path.parent.name != "by-job")
         assert fj.solve(fj.read(path), target=optimum, time_limit=60, seed=1).makespan == optimum
-    assert all(fj.read(path).constraints["after"] for path in public.root.glob("assembly/*"))
-    assert all(fj.read(path).operator_labels for path in public.root.glob("workers/*"))
-    with_setups = list(public.root.glob("setups/*/*"))
-    assert with_setups and all("setups" in fj.read(path).constraints for path in with_setups)
+    assert all(fj.read(path).constraints["after"] for path in public.files("assembly/*"))
+    assert all(fj.read(path).operator_labels for path in public.files("workers/*"))
+    with_setups = public.files("setups/*/*")
+    assert all("setups" in fj.read(path).constraints for path in with_setups)
 
 
 def test_our_own_form_has_all_links(file):

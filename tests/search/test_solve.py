@@ -93,6 +93,7 @@ def test_the_bound_against_every_known_one(public):
 
 def test_the_kept_schedules_are_below_their_listed_bounds(public):
     paths = sorted((EXAMPLES.parent / "bench/schedules").glob("*.csv"))
+    public.files("behnke/*")  # their machines count from 1, as in these files
     below = [fj.read_schedule(p, public(p.stem)).makespan < public.bounds[p.stem]["upper_bound"] for p in paths]
     assert below == [True] * 9
 
