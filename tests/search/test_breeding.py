@@ -8,6 +8,7 @@ import pytest
 from plans import random_plan
 
 import fjssp_sa as fj
+from fjssp_sa.search.fast.breeding import Breeding
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.population import Population
 from fjssp_sa.search.parameters.breeding import GENERATIONS
@@ -29,12 +30,23 @@ def interlocking(size, cuts, seed):
     return fj.Instance(jobs)
 
 
-@pytest.mark.parametrize("iterations", [1_000_000, 60_000_000], ids=["one anneal", "a population"])
-def test_long_jobs_interlock_from_a_paced_start(monkeypatch, iterations):
-    instance = interlocking(30, 30, 1)
-    paced = fj.solve(instance, iterations=iterations, seed=1, threads=2, target=11_000).makespan
+def test_long_jobs_interlock_better_from_a_paced_start(monkeypatch):
+    instance = interlocking(50, 60, 3)
+
+    def makespans():
+        return [fj.solve(instance, iterations=3_000_000, seed=seed, threads=2).makespan for seed in (1, 2)]
+
+    paced = makespans()
     monkeypatch.setattr(Rules, "paced", lambda *_: None)
-    assert paced <= 11_000 < fj.solve(instance, iterations=1_000_000, seed=1, threads=2).makespan
+    assert max(paced) < 0.95 * min(makespans())
+
+
+def test_the_paced_start_is_a_founder_of_a_population(monkeypatch):
+    starts, founders, paced, found = [], [], Rules.paced, Breeding.found
+    monkeypatch.setattr(Rules, "paced", lambda *given: starts.append(paced(*given)) or starts[-1])
+    monkeypatch.setattr(Breeding, "found", lambda self, plans: founders.extend(plans) or found(self, plans))
+    fj.solve(interlocking(30, 30, 1), iterations=10**9, seed=1, threads=2, callback=lambda _: bool(founders))
+    assert any(plan is starts[0] for plan in founders)
 
 
 def test_short_jobs_get_no_paced_start():
