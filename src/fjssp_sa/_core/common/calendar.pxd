@@ -3,7 +3,7 @@
 
 from libc.stdint cimport INT64_MAX
 
-from fjssp_sa._core.common.shop cimport FlatCalendar
+from fjssp_sa._core.common.shop cimport FlatCalendar, Timetable
 from fjssp_sa._core.common.types cimport Span, index_t, tick_t
 
 
@@ -37,6 +37,18 @@ cdef inline Span earlier(Span a, Span b) noexcept nogil:
 
 cdef inline Span open_from(FlatCalendar calendar, index_t station, tick_t time) noexcept nogil:
     """The station's first stretch of open time, from this time on."""
+    cdef Timetable* table = &calendar.timetables[station]
+    if not table.since <= time < table.until:
+        return search_open(calendar, station, time)
+    cdef index_t found = calendar.buckets[table.first_bucket + ((time - table.since) >> table.shift)]
+    found += calendar.openings[found].end <= time  # nearly always enough, and without a branch
+    while calendar.openings[found].end <= time:
+        found += 1
+    return Span(max(time, calendar.openings[found].start), calendar.openings[found].end)
+
+
+cdef inline Span search_open(FlatCalendar calendar, index_t station, tick_t time) noexcept nogil:
+    """The same from the lists of closed periods, for any time."""
     cdef Span closed
     while True:
         closed = earlier(next_listed(calendar, station, time), next_listed(calendar, calendar.shared, time))

@@ -3,7 +3,14 @@
 cimport cython
 from libc.stdint cimport int16_t, int64_t
 
-from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
+from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
+
+
+# A station's stretches of open time between two times, written out so that one can be looked up at once.
+cdef struct Timetable:
+    tick_t since, until
+    index_t first_bucket
+    int shift  # a bucket is 2 ** shift ticks long
 
 
 @cython.final
@@ -18,6 +25,10 @@ cdef class FlatCalendar:
     cdef const tick_t[::1] start, end
     cdef index_t shared  # the list of downtime that all have
     cdef const index_t[::1] weekly  # by station, its list of time off shift
+
+    cdef Timetable[::1] timetables  # by station. Those with the same hours share their buckets and openings
+    cdef index_t[::1] buckets  # the first opening that ends after the bucket begins
+    cdef Span[::1] openings
 
 
 @cython.final

@@ -2,6 +2,7 @@
 
 cimport cython
 
+from fjssp_sa._core.common.calendar cimport search_open
 from fjssp_sa._core.common.lookup cimport find
 
 import numpy as np
@@ -15,13 +16,19 @@ cdef _CONSTRAINED = _PLAIN | {Feature.SETUPS, Feature.DOWNTIME, Feature.SHIFTS, 
 # Lookup tables with more entries than this give way to a search, so that memory stays linear in the input.
 LARGEST_TABLE = 1 << 21
 
+cdef enum:
+    _BUCKETS = 4  # of a timetable, at most, for each of its openings
+
+cdef SPAN = np.dtype("i8, i8")
+cdef TIMETABLE = np.dtype("i8, i8, i4, i4")
 FRONT = np.dtype([("free", np.int64), ("last", np.int32), ("clear_until", np.int64)], align=True)
 JOB_FRONT = np.dtype([("ready", np.int64), ("op", np.int32), ("stop", np.int32)])
 
 
 @cython.final
 cdef class FlatCalendar:
-    def __init__(self, calendar):
+    def __init__(self, calendar, Span covered, Py_ssize_t room):
+        """The timetables cover so much time, as far as this many openings in all will reach."""
         downtime, off_shift = calendar.downtime, calendar.off_shift
         self.closes, self.resumable, self.week = bool(calendar), calendar.resumable, calendar.week
         self.first = np.concatenate((downtime.first, off_shift.first[1:] + len(downtime.start)))
@@ -29,6 +36,35 @@ cdef class FlatCalendar:
         self.end = np.concatenate((downtime.end, off_shift.end))
         self.shared = calendar.shared
         self.weekly = calendar.shift_owner + calendar.shared + 1
+
+        stations = np.arange(self.shared)
+        has_downtime = np.diff(downtime.first)[stations] > 0
+        hours = np.where(has_downtime, self.shared + 1 + stations, calendar.shift_owner[stations])
+        _, models, same = np.unique(hours, return_index=True, return_inverse=True)
+        room = room // len(models) * self.closes
+        self.timetables, self.openings = np.zeros(self.shared, TIMETABLE), np.empty(room * len(models), SPAN)
+        self.buckets = np.empty(_BUCKETS * room * len(models), np.int32)
+        for number, station in enumerate(models.tolist() if room > 1 else ()):
+            if calendar.open_per_week[station] or not self.week:
+                _write_out(self, station, covered, number * room, room)
+        self.timetables = np.asarray(self.timetables)[models[same]]
+
+
+cdef void _write_out(FlatCalendar calendar, index_t station, Span covered, index_t first, index_t room) noexcept:
+    cdef index_t last = first, bucket
+    cdef Timetable table = Timetable(covered.start, 0, _BUCKETS * first, 0)
+    calendar.openings[first] = search_open(calendar, station, covered.start)
+    while last + 1 < first + room and calendar.openings[last].end < covered.end:
+        calendar.openings[last + 1] = search_open(calendar, station, calendar.openings[last].end)
+        last += 1
+    table.until = calendar.openings[last].start + 1  # the last may never end
+    while (table.until - table.since) >> table.shift >= _BUCKETS * (last + 1 - first):
+        table.shift += 1
+    for bucket in range(<index_t>((table.until - 1 - table.since) >> table.shift) + 1):
+        while calendar.openings[first].end <= table.since + (<tick_t>bucket << table.shift):
+            first += 1
+        calendar.buckets[table.first_bucket + bucket] = first
+    calendar.timetables[station] = table
 
 
 @cython.final
@@ -98,7 +134,9 @@ cdef class FlatShop:
 
         self.linked = not shop.features <= _CONSTRAINED or arrivals is not None
         self.constrained = not shop.features <= _PLAIN or self.linked
-        self.calendar, self.station = FlatCalendar(shop.stations.calendar), shop.station
+        covered = Span(shop.orders.release.min(), shop.horizon)
+        self.calendar = FlatCalendar(shop.stations.calendar, covered, min(4 * n_operations + 2048, LARGEST_TABLE))
+        self.station = shop.station
         self.arcs, self.crews = FlatArcs(shop, LARGEST_TABLE), FlatCrews(shop, self.linked)
         staffed = bool(routing.n_operators)
         self.needs = np.column_stack((routing.machine, self.crews.person)) if staffed else routing.machine[:, None]
