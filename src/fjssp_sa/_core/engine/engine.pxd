@@ -17,9 +17,10 @@ cdef enum:
 
 # Idle time on a resource, between two claims.
 cdef struct Gap:
-    tick_t end
+    tick_t start, end
     tick_t room  # no operation that takes longer fits in
     index_t after  # the claim that starts at its end
+    index_t family_before, family_after  # of the claims on its two sides
     bint is_measured  # the room allows for setups and closed time. At first it is just the length
 
 
@@ -75,6 +76,7 @@ cdef class Engine:
 
     # By operation. One that is not placed has the option NONE, and an end so early that it holds up nothing.
     cdef index_t[::1] option, machine
+    cdef index_t[::1] last_option  # that it had, which is the likeliest to be its best again
     cdef tick_t[::1] end
     cdef int64_t[::1] stamp  # counts up as they are placed, which orders those that start together
     cdef char[::1] is_fixed  # it cannot be removed

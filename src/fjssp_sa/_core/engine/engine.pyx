@@ -12,7 +12,7 @@ from fjssp_sa._core.engine.placing cimport (
 
 import numpy as np
 
-cdef _GAP = np.dtype("i8, i8, i4, i4")
+cdef _GAP = np.dtype("i8, i8, i8, i4, i4, i4, i4")
 cdef _CHUNK = np.dtype("i8, i8, i4, i4")
 cdef _CLAIM = np.dtype("i8, i8, i4, i4, i4, i1, i1", align=True)
 cdef _CHANGE = np.dtype(
@@ -40,6 +40,7 @@ cdef class Engine:
         assert shop.needs.shape[1] <= MOST_NEEDS
         self.shop, self.evaluator, self.job_order = shop, evaluator, _job_order(shop)
         self.option, self.machine = np.zeros((2, size), np.int32)
+        self.last_option = np.array(shop.first_option[:size])
         self.end, self.stamp = np.zeros((2, size), np.int64)
         self.is_fixed, self.n_missing = np.zeros(size, np.int8), np.zeros(shop.n_jobs, np.int32)
         self.terminals = size * shop.needs.shape[1]

@@ -7,7 +7,7 @@
 
 from libc.string cimport memmove
 
-from fjssp_sa._core.common.types cimport index_t, tick_t
+from fjssp_sa._core.common.types cimport Span, index_t, tick_t
 from fjssp_sa._core.engine.engine cimport CHUNK, Chunk, Gap, GapIndex
 
 
@@ -43,8 +43,9 @@ cdef inline index_t place_in(GapIndex index, Chunk* chunk, tick_t time) noexcept
     return low - chunk.first
 
 
-cdef inline Gap* find_gap(GapIndex index, index_t resource, tick_t until, tick_t room) noexcept nogil:
-    """The first that lasts at least until this time and has this room, or NULL. A change of the index moves it."""
+cdef inline Gap* find_gap(GapIndex index, index_t resource, Span ending, tick_t room) noexcept nogil:
+    """The first with this room in which work could end between two times, or NULL. A change of the index moves it."""
+    cdef tick_t until = ending.start
     if index.n_chunks[resource] == 0 or last_chunk(index, resource).end < until:
         return NULL
     cdef Chunk* chunk = chunk_at(index, resource, until)
@@ -60,15 +61,18 @@ cdef inline Gap* find_gap(GapIndex index, index_t resource, tick_t until, tick_t
                 most = max(most, index.gaps[i].room)
             if skipped == 0:  # the next search need not look again
                 chunk.room = most
+        if chunk.end + room > ending.end:
+            break
         chunk, skipped = chunk + 1, 0
     return NULL
 
 
-cdef inline void resize_gap(GapIndex index, index_t resource, tick_t end, tick_t room) noexcept nogil:
-    cdef Chunk* chunk = chunk_at(index, resource, end)
-    cdef Gap* gap = &index.gaps[chunk.first + place_in(index, chunk, end)]
-    assert gap.end == end
-    gap.room, gap.is_measured, chunk.room = room, False, max(chunk.room, room)
+cdef inline void replace_gap(GapIndex index, index_t resource, Gap gap) noexcept nogil:
+    """The one that has the same end."""
+    cdef Chunk* chunk = chunk_at(index, resource, gap.end)
+    cdef index_t place = chunk.first + place_in(index, chunk, gap.end)
+    assert index.gaps[place].end == gap.end
+    index.gaps[place], chunk.room = gap, max(chunk.room, gap.room)
 
 
 cdef inline void add_gap(GapIndex index, index_t resource, Gap gap) noexcept nogil:

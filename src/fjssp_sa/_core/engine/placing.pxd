@@ -15,7 +15,7 @@ from fjssp_sa._core.common.cost cimport Cost, cost_from, job_cost
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.engine cimport MOST_NEEDS, Change, Claim, Engine, Gap, Slot
 from fjssp_sa._core.engine.gaps cimport clear_gaps, find_gap
-from fjssp_sa._core.engine.timeline cimport clear_timeline, link, measure, set_up, unlink
+from fjssp_sa._core.engine.timeline cimport clear_timeline, last_end, link, measure, set_up, unlink
 
 
 # Finding a slot
@@ -54,37 +54,53 @@ cdef inline bint earliest_slot(
     cdef int count = count_needs(engine, option), need
     cdef Gap* gaps[MOST_NEEDS]
     cdef Gap* gap
+    cdef Span ending = Span(allowed.start + duration, allowed.end)
+    if ending.start > ending.end:
+        return False
     slot.option = option
     for need in range(count):
-        gaps[need] = find_gap(engine.index, resources[need], allowed.start + duration, duration) if fill_gaps else NULL
+        gaps[need] = find_gap(engine.index, resources[need], ending, duration) if fill_gaps else NULL
     while True:
         free = allowed.start
         for need in range(count):
-            gap = gaps[need]
-            slot.before[need] = engine.claims[gap.after if gap else engine.terminals + resources[need]].before
-            free = max(free, engine.claims[slot.before[need]].end)
+            free = max(free, gaps[need].start if gaps[need] else last_end(engine, resources[need]))
         if free + duration > allowed.end:
             return False
-        need = 0
-        if fits_on_machine(engine, op, slot, free, gaps[0]):
-            if slot.span.end > allowed.end:
-                return False
-            need = 1
-            while need < count and (gaps[need] == NULL or slot.span.start < gaps[need].end >= slot.span.end):
-                need += 1
-            if need == count:
-                return True
-            free = slot.span.end - duration  # no later gap lets it end sooner
-        measure(engine, resources[need], gaps[need])
-        gaps[need] = find_gap(engine.index, resources[need], max(gaps[need].end + 1, free + duration), duration)
+        need = first_closed(gaps, count, Span(free, free + duration))
+        if need == NONE:  # the gaps overlap for long enough, but for setups and closed time
+            need = 0
+            if fits_on_machine(engine, op, slot, free, gaps[0]):
+                need = first_closed(gaps, count, slot.span)
+                if need == NONE or slot.span.end > allowed.end:
+                    break
+                free = slot.span.end - duration  # no later gap lets it end sooner
+            measure(engine, resources[need], gaps[need])
+        ending.start = max(gaps[need].end + 1, free + duration)
+        gaps[need] = find_gap(engine.index, resources[need], ending, duration)
+    for need in range(count):
+        gap = gaps[need]
+        slot.before[need] = engine.claims[gap.after if gap else engine.terminals + resources[need]].before
+    return slot.span.end <= allowed.end
+
+
+cdef inline int first_closed(Gap** gaps, int count, Span run) noexcept nogil:
+    """The first of the gaps that ends too soon for the run, or NONE."""
+    cdef int need
+    for need in range(count):
+        if gaps[need] and not run.start < gaps[need].end >= run.end:
+            return need
+    return NONE
 
 
 cdef inline bint fits_on_machine(Engine engine, index_t op, Slot* slot, tick_t free, Gap* gap) noexcept nogil:
     """Time the slot from `free` on. Whether the machine's gap holds the run, and the setups on both its sides."""
     cdef index_t machine = engine.shop.machine[slot.option], family = engine.shop.family[op]
     cdef tick_t duration = engine.shop.duration[slot.option], unused
-    cdef Claim* before = &engine.claims[slot.before[0]]
-    slot.span.start = max(free, set_up(engine.shop, machine, before.end, before.family, family))
+    cdef Claim* last = &engine.claims[engine.claims[engine.terminals + machine].before]
+    if gap:
+        slot.span.start = max(free, set_up(engine.shop, machine, gap.start, gap.family_before, family))
+    else:
+        slot.span.start = max(free, set_up(engine.shop, machine, last.end, last.family, family))
     slot.span.end = slot.span.start + duration
     if gap and slot.span.end > gap.end:
         return False
@@ -92,23 +108,29 @@ cdef inline bint fits_on_machine(Engine engine, index_t op, Slot* slot, tick_t f
         slot.span = fit(engine.shop.calendar, engine.shop.station[slot.option], slot.span.start, duration, &unused)
     if gap == NULL:
         return True
-    return slot.span.start < gap.end >= set_up(
-        engine.shop, machine, slot.span.end, family, engine.claims[gap.after].family
-    )
+    return slot.span.start < gap.end >= set_up(engine.shop, machine, slot.span.end, family, gap.family_after)
+
+
+cdef inline void try_option(
+    Engine engine, index_t op, index_t option, index_t machine, bint fill_gaps, Slot* best
+) noexcept nogil:
+    if machine != NONE and machine != engine.shop.machine[option]:
+        return
+    cdef Span allowed = time_allowed(engine, op, option)
+    cdef Slot slot
+    allowed.end = min(allowed.end, best.span.end - (option > best.option))
+    if earliest_slot(engine, op, option, allowed, fill_gaps, &slot):
+        best[0] = slot
 
 
 cdef inline bint best_slot(Engine engine, index_t op, index_t machine, bint fill_gaps, Slot* best) noexcept nogil:
     """The slot that ends soonest, among the options on this machine, or on any for NONE. Ties go to the first."""
-    cdef index_t option
-    cdef Span allowed
-    cdef Slot slot
-    best.span.end = INT64_MAX
+    cdef index_t option, likeliest = engine.last_option[op]
+    best.span.end, best.option = INT64_MAX, NONE
+    try_option(engine, op, likeliest, machine, fill_gaps, best)  # first, since its end cuts the other searches short
     for option in range(engine.shop.first_option[op], engine.shop.first_option[op + 1]):
-        if machine == NONE or machine == engine.shop.machine[option]:
-            allowed = time_allowed(engine, op, option)
-            allowed.end = min(allowed.end, best.span.end - 1)
-            if earliest_slot(engine, op, option, allowed, fill_gaps, &slot):
-                best[0] = slot
+        if option != likeliest:
+            try_option(engine, op, option, machine, fill_gaps, best)
     return best.span.end < INT64_MAX
 
 
@@ -135,7 +157,7 @@ cdef inline void put_in(Engine engine, index_t op, index_t option, Span span, in
         claim = need * engine.shop.n_operations + op
         link(engine, engine.shop.needs[option, need], claim, before[need], span, engine.shop.family[op])
     engine.option[op], engine.machine[op], engine.end[op] = option, engine.shop.machine[option], span.end
-    engine.stamp[op] = engine.n_stamps
+    engine.last_option[op], engine.stamp[op] = option, engine.n_stamps
     engine.n_stamps += 1
     engine.n_placed += 1
     engine.n_missing[job] -= 1
@@ -162,10 +184,10 @@ cdef inline void take_out(Engine engine, index_t op) noexcept nogil:
 
 cdef inline Cost cost_of(Engine engine) noexcept nogil:
     """Of the jobs that are complete, and of the last end so far."""
-    cdef index_t terminal
+    cdef index_t machine
     if engine.makespan == NONE:
-        for terminal in range(engine.terminals, engine.terminals + engine.shop.n_machines):
-            engine.makespan = max(engine.makespan, engine.claims[engine.claims[terminal].before].end)
+        for machine in range(engine.shop.n_machines):
+            engine.makespan = max(engine.makespan, last_end(engine, machine))
     return cost_from(engine.evaluator, engine.total, engine.makespan)
 
 

@@ -7,7 +7,7 @@ from fjssp_sa._core.common.setups cimport setup_between, setup_end
 from fjssp_sa._core.common.shop cimport FlatCalendar, FlatShop
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.engine cimport Claim, Engine, Gap
-from fjssp_sa._core.engine.gaps cimport add_gap, delete_gap, resize_gap
+from fjssp_sa._core.engine.gaps cimport add_gap, delete_gap, replace_gap
 
 cdef enum:
     MOST_FAMILIES = 128  # up to which measuring a gap goes through all of them
@@ -17,6 +17,10 @@ cdef inline void clear_timeline(Engine engine, index_t resource) noexcept nogil:
     cdef index_t terminal = engine.terminals + resource
     cdef index_t family = engine.shop.family[engine.shop.n_operations + min(resource, engine.shop.n_machines - 1)]
     engine.claims[terminal] = Claim(INT64_MAX, engine.shop.resource_ready[resource], terminal, terminal, family, 0, 0)
+
+
+cdef inline tick_t last_end(Engine engine, index_t resource) noexcept nogil:
+    return engine.claims[engine.claims[engine.terminals + resource].before].end
 
 
 cdef inline tick_t set_up(FlatShop shop, index_t machine, tick_t free, index_t before, index_t after) noexcept nogil:
@@ -52,12 +56,12 @@ cdef inline void review(Engine engine, index_t resource, index_t number) noexcep
         return
     cdef Claim* claim = &engine.claims[number]
     cdef Claim* before = &engine.claims[claim.before]
-    cdef tick_t length = claim.start - before.end
-    cdef bint is_useful = length >= engine.shortest[resource]
+    cdef Gap gap = Gap(before.end, claim.start, claim.start - before.end, number, before.family, claim.family, False)
+    cdef bint is_useful = gap.room >= engine.shortest[resource]
     if is_useful and claim.has_gap:
-        resize_gap(engine.index, resource, claim.start, length)
+        replace_gap(engine.index, resource, gap)
     elif is_useful:
-        add_gap(engine.index, resource, Gap(claim.start, length, number, False))
+        add_gap(engine.index, resource, gap)
     elif claim.has_gap:
         delete_gap(engine.index, resource, claim.start)
     claim.has_gap = is_useful
@@ -71,14 +75,12 @@ cdef inline void measure(Engine engine, index_t resource, Gap* gap) noexcept nog
     """An operation did not fit, so work out the gap's real room. A night or a changeover is then passed over unseen."""
     if gap.is_measured:
         return
-    cdef Claim* after = &engine.claims[gap.after]
-    cdef Claim* before = &engine.claims[after.before]
     cdef index_t owner = engine.shop.crews.resources[resource]
     gap.is_measured = True
     if resource < engine.shop.n_machines:
-        gap.room -= least_setups(engine.shop, resource, before.family, after.family)
+        gap.room -= least_setups(engine.shop, resource, gap.family_before, gap.family_after)
     if engine.shop.calendar.closes:
-        gap.room = open_room(engine.shop.calendar, owner, Span(before.end, gap.end), gap.room, engine.longest[resource])
+        gap.room = open_room(engine.shop.calendar, owner, Span(gap.start, gap.end), gap.room, engine.longest[resource])
 
 
 cdef inline tick_t least_setups(FlatShop shop, index_t machine, index_t before, index_t after) noexcept nogil:
