@@ -1,0 +1,26 @@
+"""What it costs to take one job out of a plan and put it back: `pytest bench/test_engine.py`."""
+
+import numpy as np
+import pytest
+from shops import OBJECTIVES, shop
+
+import fjssp_sa as fj
+from fjssp_sa._core.engine.engine import Engine
+from fjssp_sa.model.schedule import placement_of
+from fjssp_sa.search.problem import Problem
+
+
+@pytest.mark.benchmark(group="removing and replacing 1,000 jobs")
+@pytest.mark.parametrize("operations", [1000, 100_000])
+@pytest.mark.parametrize("kind", ["due", "setups", "all", "factory"])
+def test_reinsertion(benchmark, kind, operations):
+    instance = shop(kind, operations, 2)
+    problem = Problem(instance, OBJECTIVES[kind])
+    plan = placement_of(fj.solve(instance, objective=OBJECTIVES[kind], iterations=0).schedule)
+    engine, rng = Engine(problem.flat, problem.evaluator), np.random.default_rng(1)
+    engine.load(np.lexsort((plan.end, plan.start)).astype(np.int32), plan.option, plan.start, plan.end)
+    before = engine.cost()
+    benchmark.pedantic(
+        engine.reinsert, setup=lambda: ((rng.integers(instance.n_jobs, size=1000, dtype=np.int32),), {}), rounds=30
+    )
+    assert engine.cost() <= before
