@@ -1,6 +1,6 @@
 """Two-vector chromosomes to schedules.
 
-One pass reads and checks the genes, and a second places the operations. A single loop takes up to twice as long,
+The genes are read and checked first, and another pass places the operations. A single loop takes up to twice as long,
 because each operation's loads then wait until the machine of the one before is known.
 
 The engine does the placing. Where only values are wanted and nothing is left to choose, each operation just goes after
@@ -17,7 +17,7 @@ from fjssp_sa._core.common.kinds cimport Constrained, Kind, Linked, Plain
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.engine.engine cimport Engine, Slot
-from fjssp_sa._core.engine.genes cimport Reading, read_chains, read_graph
+from fjssp_sa._core.engine.genes cimport Reading, read_chains, read_graph, read_machines, read_options
 from fjssp_sa._core.engine.placing cimport best_slot, clear, cost_of, earliest_slot, put_in, time_allowed
 
 import numpy as np
@@ -29,13 +29,14 @@ from fjssp_sa._core.common.shop import FRONT, JOB_FRONT
 cdef class Decoder:
     cdef FlatShop shop
     cdef CostEvaluator evaluator
+    cdef bint by_machine  # machine genes are machine indices, not offsets among an operation's options
     cdef bint fill_gaps
     cdef bint picks_operators  # the genes name machines, and the operator is the one who is done soonest
     cdef Engine engine  # or None for the bare loop
 
     cdef Reading reading  # of the last chromosome, in these arrays
     cdef JobFront[::1] jobs
-    cdef index_t[::1] order, chosen, named, missing
+    cdef index_t[::1] order, option, is_named, missing
 
     # For the bare loop: by resource, and in a linked shop by operation.
     cdef Front[::1] fronts
@@ -46,15 +47,13 @@ cdef class Decoder:
         self, FlatShop shop not None, CostEvaluator evaluator not None, bint by_machine, bint fill_gaps, bint keep
     ):
         """`keep` the times of the last chromosome, for `state`."""
-        self.shop, self.evaluator, self.fill_gaps = shop, evaluator, fill_gaps
+        self.shop, self.evaluator, self.by_machine, self.fill_gaps = shop, evaluator, by_machine, fill_gaps
         self.picks_operators = by_machine and shop.n_resources > shop.n_machines
         self.engine = Engine(shop, evaluator) if keep or fill_gaps or self.picks_operators else None
         self.jobs, self.fronts = np.zeros(shop.n_jobs, JOB_FRONT), np.zeros(shop.n_resources, FRONT)
-        self.order, self.chosen, self.named, self.missing, self.machine = np.zeros((5, shop.n_operations), np.int32)
+        self.order, self.option, self.is_named, self.missing, self.machine = np.zeros((5, shop.n_operations), np.int32)
         self.end = np.zeros(shop.n_operations, np.int64)
-        self.reading = Reading(
-            by_machine, &self.jobs[0], &self.order[0], &self.chosen[0], &self.named[0], &self.missing[0]
-        )
+        self.reading = Reading(&self.jobs[0], &self.order[0], &self.is_named[0], &self.missing[0])
 
     def state(self):
         """The order in which the operations were placed, and each one's option, start and end."""
@@ -77,9 +76,13 @@ cdef class Decoder:
         return bad
 
     cdef bint read(self, const int64_t* sequence, const int64_t* machines) noexcept nogil:
+        if self.by_machine and not read_machines(self.shop, machines, &self.option[0]):
+            return False
+        if not self.by_machine and not read_options(self.shop, machines, &self.option[0]):
+            return False
         if self.shop.linked:
-            return read_graph(self.shop, self.reading, sequence, machines)
-        return read_chains(self.shop, self.reading, sequence, machines)
+            return read_graph(self.shop, self.reading, sequence)
+        return read_chains(self.shop, self.reading, sequence)
 
     cdef Cost place(self) noexcept nogil:
         if self.engine is not None:
@@ -96,7 +99,8 @@ cdef class Decoder:
         cdef Slot slot
         clear(engine)
         for i in range(engine.shop.n_operations):
-            op, option = self.order[i], self.chosen[i]
+            op = self.order[i]
+            option = self.option[op]
             if self.picks_operators:
                 best_slot(engine, op, engine.shop.machine[option], self.fill_gaps, &slot)
             else:
@@ -109,17 +113,23 @@ cdef class Decoder:
         cdef index_t i, op, option, machine
         cdef tick_t ready
         cdef JobFront* job
+        # The compiler would read a view's address anew after every store.
+        cdef const index_t* order = &self.order[0]
+        cdef const index_t* options = &self.option[0]
+        cdef JobFront* jobs = &self.jobs[0]
+        cdef Front* fronts = &self.fronts[0]
         for i in range(shop.n_resources):
-            self.fronts[i] = empty_front(shop, i)
+            fronts[i] = empty_front(shop, i)
         for i in range(shop.n_operations):
-            op, option = self.order[i], self.chosen[i]
+            op = order[i]
+            option = options[op]
             machine = shop.machine[option]
             if Kind is Linked:
                 ready, self.machine[op] = job_arrival(shop, op, option, &self.end[0], &self.machine[0]), machine
-                self.end[op] = append_linked(shop, &self.fronts[0], op, option, ready).end
+                self.end[op] = append_linked(shop, fronts, op, option, ready).end
             else:
-                job = &self.jobs[shop.job[op]]
-                job.ready = append(kind, shop, &self.fronts[machine], op, machine, shop.duration[option], job.ready).end
+                job = &jobs[shop.job[op]]
+                job.ready = append(kind, shop, &fronts[machine], op, machine, shop.duration[option], job.ready).end
         for i in range(shop.n_jobs):
             ready = completion_of(shop, i, &self.end[0]) if Kind is Linked else self.jobs[i].ready
             add_job(self.evaluator, &cost, i, ready)

@@ -7,65 +7,67 @@ from fjssp_sa._core.common.shop cimport FlatShop, option_on
 from fjssp_sa._core.common.types cimport NONE, index_t
 
 
-# Where the genes go. The arrays are the decoder's.
+# Where a sequence is read to. The arrays are the decoder's.
 cdef struct Reading:
-    bint by_machine  # machine genes are machine indices, not offsets among an operation's options
     JobFront* jobs
     index_t* order
-    index_t* chosen  # by place in the order, the option
-    index_t* named  # in a graph, by operation: its option, or NONE until a gene names it
+    index_t* is_named  # in a graph, by operation
     index_t* missing  # in a graph, by operation: its predecessors that are not in the order, and 1 until it is named
 
 
-cdef inline index_t option_of(FlatShop shop, index_t op, uint64_t gene, bint by_machine) noexcept nogil:
-    """NONE if the gene is out of range. It is unsigned, so that a negative one is too large."""
-    if by_machine:
-        return option_on(shop, op, <index_t>gene) if gene < <uint64_t>shop.n_machines else NONE
-    cdef index_t first = shop.first_option[op]
-    return first + <index_t>gene if gene < <uint64_t>(shop.first_option[op + 1] - first) else NONE
+cdef inline bint read_options(FlatShop shop, const int64_t* genes, index_t* option) noexcept nogil:
+    """From offsets among each operation's options. False if one is out of range. With no branch, this vectorizes."""
+    cdef const index_t* first = &shop.first_option[0]
+    cdef index_t size = shop.n_operations, op
+    cdef int64_t gene, signs = 0
+    for op in range(size):
+        gene = genes[op]
+        signs |= gene | <int64_t>(<uint64_t>(first[op + 1] - first[op] - 1) - <uint64_t>gene)
+        option[op] = <index_t>(<uint64_t>first[op] + <uint64_t>gene)
+    return signs >= 0
 
 
-cdef inline bint read_chains(
-    FlatShop shop, Reading reading, const int64_t* sequence, const int64_t* machines
-) noexcept nogil:
-    """Where each job is a chain, its k-th gene is its k-th operation. False if a gene is out of range."""
-    cdef index_t i, op, option
-    cdef uint64_t gene, n_jobs = shop.n_jobs
-    cdef JobFront* job
-    for i in range(shop.n_jobs):
-        reading.jobs[i] = unstarted_job(shop, i)
-    for i in range(shop.n_operations):
-        gene = sequence[i]  # only once, since another thread may be changing it
-        if gene >= n_jobs:
+cdef inline bint read_machines(FlatShop shop, const int64_t* genes, index_t* option) noexcept nogil:
+    """From machine indices. False if an operation cannot run on its machine."""
+    cdef index_t op
+    cdef uint64_t gene  # unsigned, so that a negative one is too large
+    for op in range(shop.n_operations):
+        gene = genes[op]
+        option[op] = option_on(shop, op, <index_t>gene) if gene < <uint64_t>shop.n_machines else NONE
+        if option[op] == NONE:
             return False
-        job = &reading.jobs[gene]
-        op = job.op
-        if op == job.stop:
-            return False
-        job.op += 1
-        option = option_of(shop, op, machines[op], reading.by_machine)
-        if option == NONE:
-            return False
-        reading.order[i], reading.chosen[i] = op, option
     return True
 
 
-cdef inline bint read_graph(
-    FlatShop shop, Reading reading, const int64_t* sequence, const int64_t* machines
-) noexcept nogil:
+cdef inline bint read_chains(FlatShop shop, Reading reading, const int64_t* sequence) noexcept nogil:
+    """Where each job is a chain, its k-th gene is its k-th operation. False if a gene is out of range."""
+    cdef index_t size = shop.n_operations, i, op
+    cdef uint64_t gene, n_jobs = shop.n_jobs
+    for i in range(shop.n_jobs):
+        reading.jobs[i] = unstarted_job(shop, i)
+    for i in range(size):
+        gene = sequence[i]
+        if gene >= n_jobs:
+            return False
+        op = reading.jobs[gene].op
+        if op == reading.jobs[gene].stop:
+            return False
+        reading.jobs[gene].op, reading.order[i] = op + 1, op
+    return True
+
+
+cdef inline bint read_graph(FlatShop shop, Reading reading, const int64_t* sequence) noexcept nogil:
     """An operation joins the order once it is named and its predecessors have joined. False for a bad gene."""
     cdef index_t size = shop.n_operations, n_done = 0, n_free = 0, i, op, arc
     for i in range(shop.n_jobs):
         reading.jobs[i] = unstarted_job(shop, i)
     for i in range(size):
-        reading.missing[i], reading.named[i] = shop.arcs.first_in[i + 1] - shop.arcs.first_in[i] + 1, NONE
+        reading.missing[i], reading.is_named[i] = shop.arcs.first_in[i + 1] - shop.arcs.first_in[i] + 1, False
     for i in range(size):
         op = operation_of(shop, reading, sequence[i])
         if op == NONE:
             return False
-        reading.named[op] = option_of(shop, op, machines[op], reading.by_machine)
-        if reading.named[op] == NONE:
-            return False
+        reading.is_named[op] = True
         n_free = count_down(reading, op, n_free)
         while n_done < n_free:
             op = reading.order[n_done]
@@ -81,7 +83,7 @@ cdef inline index_t count_down(Reading reading, index_t op, index_t n_free) noex
     reading.missing[op] -= 1
     if reading.missing[op]:
         return n_free
-    reading.order[n_free], reading.chosen[n_free] = op, reading.named[op]
+    reading.order[n_free] = op
     return n_free + 1
 
 
@@ -89,8 +91,8 @@ cdef inline index_t operation_of(FlatShop shop, Reading reading, uint64_t gene) 
     """A job stands for its first operation that is not named yet, and n_jobs + i for operation i."""
     if gene >= <uint64_t>shop.n_jobs:
         gene -= shop.n_jobs
-        return <index_t>gene if gene < <uint64_t>shop.n_operations and reading.named[gene] == NONE else NONE
+        return <index_t>gene if gene < <uint64_t>shop.n_operations and not reading.is_named[gene] else NONE
     cdef JobFront* job = &reading.jobs[gene]
-    while job.op < job.stop and reading.named[job.op] != NONE:
+    while job.op < job.stop and reading.is_named[job.op]:
         job.op += 1
     return job.op if job.op < job.stop else NONE
