@@ -1,0 +1,56 @@
+"""Seeded plants of unlike shapes."""
+
+from __future__ import annotations
+
+import json
+import random
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+import fjssp_sa as fj
+from plants import first, second
+
+
+class Shape(NamedTuple):
+    make: Callable[[random.Random, int], dict]
+    objective: str
+    decided_by: str
+
+
+SHAPES = {
+    shape.make.__name__: shape
+    for shape in (
+        Shape(first.machining, "tardiness", "a few scarce fixtures, lots of very unlike sizes, unlike shifts"),
+        Shape(first.backlog, "tardiness", "the same with no fixtures, and a third of the orders late already"),
+        Shape(first.molding, "tardiness", "presses that share molds, with changeovers of mold and of color"),
+        Shape(first.campaigns, "makespan", "four stages, 25 families and changeovers of three hours"),
+        Shape(first.promises, "tardiness", "the same with two machines a stage, and due dates"),
+        Shape(first.presses, "makespan", "five unlike machines and 80 families"),
+        Shape(first.wheel, "makespan", "one line, and a changeover between any two jobs"),
+        Shape(first.packing, "makespan", "long operations that cannot pause, in one shift a day"),
+        Shape(first.assembly, "tardiness", "trees of parts four levels deep, and people with skills"),
+        Shape(first.wafers, "flowtime", "long routes that come back to one bottleneck"),
+        Shape(second.paint, "tardiness", "changeovers of color at the middle stage only"),
+        Shape(second.repairs, "flowtime", "one inspector with short hours"),
+        Shape(second.sites, "flowtime", "quicker machines that are two weeks away"),
+        Shape(second.extrusion, "tardiness", "dies that fit a few of eight lines"),
+        Shape(second.kits, "makespan", "products whose parts are of several materials"),
+        Shape(second.laboratory, "tardiness", "long runs that cannot pause, with due dates"),
+        Shape(second.printing, "tardiness", "two stages that change over by different things"),
+        Shape(second.bottling, "makespan", "five machines with unlike changeovers, in shifts"),
+    )
+}
+
+
+def plant(kind: str, operations: int, seed: int) -> fj.Instance:
+    name = f"{kind}-{operations}-{seed}"
+    body = SHAPES[kind].make(random.Random(name), operations)
+    steps = (step for job in body["jobs"] for step in job["operations"])
+    machines = dict.fromkeys(option["machine"] for step in steps for option in step["options"])
+    head = {"format": "fjssp-sa instance", "version": 2, "name": name, "unit": "min", "start": "2027-01-04T06:00:00"}
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "plant.json"
+        path.write_text(json.dumps(head | {"machines": list(machines)} | body))
+        return fj.read(path)
