@@ -19,8 +19,8 @@ def test_reinsertion(benchmark, kind, operations):
     plan = placement_of(fj.solve(instance, objective=OBJECTIVES[kind], iterations=0).schedule)
     engine, rng = Engine(problem.flat, problem.evaluator), np.random.default_rng(1)
     engine.load(np.lexsort((plan.end, plan.start)).astype(np.int32), plan.option, plan.start, plan.end)
-    before = engine.cost()
+    before = problem.scoring.cost(engine.terms())
     benchmark.pedantic(
         engine.reinsert, setup=lambda: ((rng.integers(instance.n_jobs, size=1000, dtype=np.int32),), {}), rounds=30
     )
-    assert engine.cost() <= before
+    assert problem.scoring.cost(engine.terms()) <= before

@@ -247,7 +247,24 @@ class Shop:
             for job in range(len(self.jobs))
         ]
 
+    def setup_time(self, order, chosen):
+        last, total = {}, 0
+        for op in order:
+            total += self.setup(machine_of(chosen[op]), last.get(machine_of(chosen[op])), op)
+            last[machine_of(chosen[op])] = op
+        return total
+
+    def ranks(self, order, chosen, objective, times=None):
+        """The objective's, and then those that break ties."""
+        times = times or self.times(order, chosen)
+        terms = {name: self.value(times, name) for name in ("makespan", "tardiness", "flowtime", "late")}
+        terms["setups"], named = self.setup_time(order, chosen), objective.split(",")
+        ties = [name for name in ("makespan", *["setups"] * any(self.setups.values()), "flowtime") if name not in named]
+        return tuple(eval(rank, terms) for rank in named + ties)
+
     def value(self, times, objective):
+        if objective == "late":
+            return sum(self.weight[job] for job, end in enumerate(self.completions(times)) if end > self.due[job])
         if objective == "makespan":
             return max(end for _, end in times)
         since = self.due if objective == "tardiness" else self.release

@@ -19,3 +19,9 @@ def naive_times(instance, plan):
     shop = naive.Shop(instance)
     offered = [means for options in shop.options for means in options]
     return shop.times(plan.order.tolist(), [offered[option] for option in plan.option])
+
+
+def naive_ranks(instance, plan, objective):
+    shop = naive.Shop(instance)
+    offered = [means for options in shop.options for means in options]
+    return shop.ranks(plan.order.tolist(), [offered[option] for option in plan.option], objective)

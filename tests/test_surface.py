@@ -45,6 +45,8 @@ def flags():
             yield f"fjssp-sa {name}", f"{position}:{action.metavar}{action.nargs or ''}"
         for action in parser._actions:
             values = [""] if action.nargs == 0 else [f"={choice}" for choice in action.choices or ["…"]]
+            if action.dest == "objective":
+                values += [f"={action.type(term)}" for term in ("makespan", "tardiness", "flowtime", "setups", "late")]
             yield from ((f"fjssp-sa {name}", flag + value) for flag in action.option_strings for value in values)
 
 

@@ -15,7 +15,7 @@ from fjssp_sa.model.records import JobRecord, OperationRecord
 from fjssp_sa.model.schedule import Schedule, check
 from fjssp_sa.report.figures import plot_convergence, plot_gantt
 from fjssp_sa.report.page.writing import write_page
-from fjssp_sa.search.fast.annealing import FastAnnealing
+from fjssp_sa.search.fast.method import FastAnnealing
 from fjssp_sa.search.paper.annealing import PaperAnnealing
 from fjssp_sa.search.paper.sigma import estimate_sigma
 from fjssp_sa.search.result import Interrupted, Progress, Result

@@ -56,15 +56,18 @@ class NaiveEngine:
             self.placed[op] = means, start, end
         return bool(slots)
 
-    def cost(self, objective):
+    def terms(self):
         shop, makespan = self.shop, max((end for _, _, end in self.placed.values()), default=0)
-        total, since = 0, shop.due if objective == "tardiness" else shop.release
-        for job in range(len(shop.jobs)):
+        tardiness = flowtime = late = 0
+        for job, weight in enumerate(shop.weight):
             ops = [op for op, owner in enumerate(shop.job) if owner == job]
             if all(op in self.placed for op in ops):
                 last = max(self.placed[op][2] for op in ops if not any(op in shop.before[other] for other in ops))
-                total += shop.weight[job] * max(last - since[job], 0)
-        return makespan if objective == "makespan" else total, makespan
+                tardiness += weight * max(last - shop.due[job], 0)
+                flowtime += weight * (last - shop.release[job])
+                late += weight * (last > shop.due[job])
+        order = sorted(self.placed, key=lambda op: self.placed[op][1])
+        return makespan, tardiness, flowtime, shop.setup_time(order, {op: self.placed[op][0] for op in order}), late
 
     def count_cramped(self):
         count = 0
@@ -80,9 +83,9 @@ def placed_by(engine, model):
     return [(op, (model.offered[option[op]][1], start[op], end[op])) for op in order.tolist()]
 
 
-def assert_same(engine, model, objective):
+def assert_same(engine, model):
     assert placed_by(engine, model) == sorted(model.placed.items(), key=lambda item: item[1][1])
-    assert (engine.cost(), engine.n_placed) == (model.cost(objective), len(model.placed))
+    assert (engine.terms(), engine.n_placed) == (model.terms(), len(model.placed))
     assert engine.n_cramped == model.count_cramped()
 
 
@@ -119,14 +122,14 @@ def walk(instance, objective, seed, steps):
             option, fill_gaps = rng.choice([-1, rng.choice(options)]), rng.random() < 0.9
             choices = [model.offered[index][1] for index in options if option in (-1, index)]
             assert engine.place(op, option, fill_gaps) == model.place(op, choices, fill_gaps)
-        assert_same(engine, model, objective)
+        assert_same(engine, model)
 
 
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
 def test_placing_removing_and_undoing_against_naive(features):
     for seed in range(6):
         instance = naive.random_instance(seed, features, jobs=(2, 8), operations=(1, 5))
-        walk(instance, OBJECTIVES[seed % 3], seed, 80)
+        walk(instance, "late", seed, 80)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -158,11 +161,12 @@ def test_reinserting_jobs_keeps_a_valid_plan_that_costs_no_more(features):
         instance = naive.random_instance(seed, features, jobs=(8, 12), operations=(1, 5), machines=(2, 4))
         problem, model = Problem(instance, objective), NaiveEngine(instance)
         engine = loaded(problem, random_plan(instance, seed))
-        before, fixed = engine.cost(), placed_by(engine, model)[::5]
+        before, fixed = problem.scoring.cost(engine.terms()), placed_by(engine, model)[::5]
         engine.fix([op for op, _ in fixed])
         engine.reinsert(np.random.default_rng(seed).integers(instance.n_jobs, size=40, dtype=np.int32))
         order, option, _, end = engine.state()
-        assert engine.cost() == problem.cost(end) <= before
+        after = problem.scoring.cost(engine.terms())
+        assert after == problem.cost(Plan(order, option), end) and after.ranks <= before.ranks
         assert set(fixed) <= set(placed_by(engine, model))
         records = [
             {"job": model.shop.job[op], "operation": instance.operation_labels[op], "start": start, "end": stop}
@@ -172,7 +176,7 @@ def test_reinserting_jobs_keeps_a_valid_plan_that_costs_no_more(features):
         ]
         assert fj.check(instance, records) == []
         assert all(last <= end[op] for op, (_, last) in enumerate(naive_times(instance, Plan(order, option))))
-        improved += engine.cost() < before
+        improved += after.ranks < before.ranks
     assert improved
 
 
@@ -184,7 +188,7 @@ def test_it_begins_where_frozen_work_ends(features):
     plan, engine = problem.carry_over(), Engine(problem.flat, problem.evaluator)
     assert all(engine.place(op, plan.option[op], fill_gaps=False) for op in plan.order)
     end = problem.times(plan)[3]
-    assert (engine.state()[3].tolist(), engine.cost()) == (end.tolist(), problem.cost(end))
+    assert (engine.state()[3].tolist(), engine.terms()) == (end.tolist(), problem.cost(plan).terms)
 
 
 def test_a_removal_that_leaves_no_time_for_a_setup_is_counted_until_it_is_mended():
@@ -193,4 +197,4 @@ def test_a_removal_that_leaves_no_time_for_a_setup_is_counted_until_it_is_mended
     engine.remove(1)
     assert engine.n_cramped == 1
     engine.place(1)
-    assert (engine.n_cramped, engine.cost()) == (0, (3, 3))
+    assert (engine.n_cramped, engine.terms()[0]) == (0, 3)

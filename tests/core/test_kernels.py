@@ -6,7 +6,7 @@ import random
 import naive
 import numpy as np
 import pytest
-from plans import naive_times, random_plan
+from plans import naive_ranks, naive_times, random_plan
 
 import fjssp_sa as fj
 from fjssp_sa._core.common import shop as shop_module
@@ -90,21 +90,19 @@ def test_weights_far_beyond_a_double():
     assert 2000 < chain.makespan / 2.0 <= chain.energies()[1] < 1.1 * chain.makespan / 2.0
 
 
-@pytest.mark.parametrize("objective", ["makespan", "tardiness", "flowtime"])
+@pytest.mark.parametrize("objective", ["makespan", "tardiness", "flowtime", "late+2*setups,tardiness"])
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
 def test_turn_chains_and_dispatching_know_their_cost(features, objective):
     for seed in range(3):
         instance = naive.random_instance(seed, features, jobs=(3, 8), operations=(1, 6))
-        problem, shop = Problem(instance, objective), naive.Shop(instance)
+        problem = Problem(instance, objective)
         cooling = TurnCooling(problem)
         chain, heat = cooling.chain(seed)
         chain.load(*random_plan(instance, seed))
         heat(0.3, 1)
         chain.run(500)
-        found = [((chain.best_value, chain.best_makespan), Plan(*chain.best())), next(Rules(problem).portfolio())]
-        for cost, plan in found:
-            times = naive_times(instance, plan)
-            assert cost == (shop.value(times, objective), shop.value(times, "makespan"))
+        for cost, plan in (problem.best_of(chain), next(Rules(problem).portfolio())):
+            assert cost.ranks == naive_ranks(instance, plan, objective)
 
 
 @pytest.mark.parametrize("features", [(), ("setups",), ("transport", "operators")], ids="+".join)

@@ -7,7 +7,7 @@ import random
 import naive
 import numpy as np
 import pytest
-from plans import naive_times, random_plan
+from plans import naive_ranks, naive_times, random_plan
 
 import fjssp_sa as fj
 from fjssp_sa.model.instance import shop_of
@@ -26,24 +26,23 @@ def at_any_size(tuned):
     tuned(TURNS, alone_up_to=0, sequence_up_to=0)
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", [*OBJECTIVES, "late+2*setups+makespan,tardiness"])
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
 def test_every_sweep_ends_with_exact_values(features, objective):
     for seed, jobs in enumerate([(1, 3), (3, 8), (64, 64)]):  # too many jobs for each to have its share of the prices
         instance = naive.random_instance(
             seed, features, jobs=jobs, operations=(1, 6 - 2 * seed), machines=(seed + 1, 5)
         )
-        shop = naive.Shop(instance)
-        chain, heat = PriceCooling(Problem(instance, objective)).chain(seed)
+        problem = Problem(instance, objective)
+        chain, heat = PriceCooling(problem).chain(seed)
         chain.load(*random_plan(instance, seed))
         for coldness, visits in [(0, 3 * instance.n_operations), (0.5, 2), (1, 5 * instance.n_operations + 1)]:
             heat(coldness, 1)
             chain.run(visits)
-            times = naive_times(instance, Plan(*chain.prices()[:2]))
-            assert (chain.value, chain.makespan) == (shop.value(times, objective), shop.value(times, "makespan"))
-        times = naive_times(instance, Plan(*chain.best()))
-        assert chain.value >= chain.best_value == shop.value(times, objective)
-        assert chain.best_makespan == shop.value(times, "makespan")
+            ranks = problem.scoring.cost(chain.terms).ranks
+            assert ranks == naive_ranks(instance, Plan(*chain.prices()[:2]), objective)
+        cost, plan = problem.best_of(chain)
+        assert ranks >= cost.ranks == naive_ranks(instance, plan, objective)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -62,7 +61,7 @@ def test_prices_flow_back_from_late_jobs_along_the_later_arrivals(seed):
 
     price = np.zeros(len(end))
     for job, op in enumerate(problem.routing.last_operation):
-        price[op] = shop.weight[job] / problem.objective.typical_weight * share(end[op] - shop.due[job])
+        price[op] = shop.weight[job] / problem.guide.typical_weight * share(end[op] - shop.due[job])
     for turn, op in reversed(list(enumerate(order.tolist()))):
         before = next((other for other in order[:turn][::-1] if machine[other] == machine[op]), None)
         by_machine = (0 if before is None else end[before]) + shop.setup(machine[op], before, op)
@@ -85,7 +84,7 @@ def test_no_sweep_delays_a_late_job_by_more_than_the_tolerance(features):
         chain.heat(4.0, 100, 100, tolerance)  # so hot that only the limits refuse a move
         for _ in range(8):
             times = naive_times(instance, Plan(*chain.prices()[:2]))
-            ends.append(np.maximum(naive.Shop(instance).completions(times), problem.objective.due))
+            ends.append(np.maximum(naive.Shop(instance).completions(times), problem.guide.due))
             chain.run(instance.n_operations)
         assert np.diff(ends, axis=0).any()
         assert np.diff(ends, axis=0).max() <= tolerance
@@ -151,23 +150,23 @@ def test_relaxed_plans_are_staffed_and_repeat(features, iterations, monkeypatch)
         assert first.makespan <= cost.makespan == max(end for _, end in naive_times(instance, plan))
 
 
-def test_each_leg_goes_on_from_the_best_schedule_and_the_last_coldness(monkeypatch):
-    legs, anneal = {0: [], 1: []}, Annealer.anneal
+def test_each_round_goes_on_from_the_best_schedule_and_the_last_coldness(monkeypatch):
+    rounds, anneal = {0: [], 1: []}, Annealer.anneal
 
     def spy(self, start, first, last, markup, lane):
         outcome = anneal(self, start, first, last, markup, lane)
-        if isinstance(self.cooling, PriceCooling):
+        if isinstance(self.cooling, PriceCooling) and self.cooling.problem.focus == 0:
             problem = self.cooling.problem
-            legs[lane.index].append((first, last, problem.cost(problem.times(start)[3]), outcome[0]))
+            rounds[lane.index].append((first, last, problem.cost(start), outcome[0]))
         return outcome
 
     monkeypatch.setattr(Annealer, "anneal", spy)
     instance = naive.random_instance(1, naive.FEATURES[:3], jobs=(25, 25), operations=(4, 6), machines=(5, 5))
     fj.solve(instance, objective="flowtime", iterations=200_000, seed=3, threads=2)
-    first, last, start, end = zip(*legs[1], strict=True)
+    first, last, start, end = zip(*rounds[1], strict=True)
     assert len(first) > 1
     assert (*first[1:], 1) == last
-    assert list(start[1:]) == [min(leg[3], cost) for leg, cost in zip(legs[0], end, strict=True)][:-1]
+    assert list(start[1:]) == [min(other[3], cost) for other, cost in zip(rounds[0], end, strict=True)][:-1]
 
 
 @pytest.mark.parametrize("weight", [10_000, 1_000_000])

@@ -61,7 +61,7 @@ def test_a_relinked_child_keeps_every_order_that_its_parents_share(tuned, seed):
     problem, rng = Problem(instance, "makespan"), np.random.default_rng(seed)
     population, parents = Population(problem, 2, relinks=True), [random_plan(instance, seed + k) for k in (0, 50)]
     for plan in parents:
-        population.add(problem.cost(problem.times(plan)[3]), plan)
+        population.add(problem.cost(plan), plan)
     population.select(0)
 
     def orders(plan):

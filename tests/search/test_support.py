@@ -12,6 +12,7 @@ from fjssp_sa.search.fast.cooling.turns import TurnCooling
 from fjssp_sa.search.fast.finishing import Finishers
 from fjssp_sa.search.fast.proving import Provers
 from fjssp_sa.search.fast.relaxing import RelaxedAnnealers
+from fjssp_sa.search.parameters.ranks import RANKS
 from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.support import SUPPORT, Kernel
 
@@ -42,7 +43,7 @@ def shop_with(*features, jobs=6):
 
 
 @pytest.fixture
-def kernels_run(monkeypatch):
+def kernels_run(monkeypatch, tuned):
     """Solves a shop, and returns the kernels that were used."""
     used = set()
 
@@ -52,7 +53,8 @@ def kernels_run(monkeypatch):
 
     for kernel, driver in DRIVERS.items():
         watch(kernel, *driver)
-    monkeypatch.setattr("fjssp_sa.search.run.Run.stop_at_bound", lambda _: None)
+    monkeypatch.setattr("fjssp_sa.search.run.Run.stop_at_bound", lambda *_: None)
+    tuned(RANKS, fewest_tie_sweeps=10**9, closing_iterations=0)  # the first rank gets the whole budget
 
     def solve(instance, **options):
         used.clear()

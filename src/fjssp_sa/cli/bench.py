@@ -78,7 +78,7 @@ def run(options: Options) -> None:
         finally:  # the runs that have ended, whatever became of the others
             bar.close()
             if records:
-                print(_table(records, references if options.objective == "makespan" else {}))
+                print(_table(records, references if options.objective in (None, "makespan") else {}))
 
 
 def _note(records: list[RunRecord], bar: tqdm[NoReturn], record: RunRecord) -> None:

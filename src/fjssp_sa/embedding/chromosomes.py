@@ -26,6 +26,7 @@ from fjssp_sa.model.schedule import Schedule, schedule_of
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Times, from_ticks
 from fjssp_sa.search.kernels import flat_shop
+from fjssp_sa.search.scoring import Scoring
 from fjssp_sa.search.support import Kernel
 
 _BATCH_GENES = 2_000_000  # per kernel call, so that Ctrl-C is noticed between calls
@@ -81,7 +82,7 @@ def evaluate(
         if row >= 0:
             with located(f"row {row}"):
                 population.explain(row)
-    return from_ticks(population.values, measure.scale)
+    return from_ticks(population.values, measure.ranks[0].scale)
 
 
 class _Population:
@@ -89,7 +90,7 @@ class _Population:
 
     def __init__(self, shop: Shop, sequences: ArrayLike, machines: ArrayLike, by_label: bool, ndim: int) -> None:
         Kernel.ENGINE.require(shop.features)
-        self.routing, self.flat = shop.routing, flat_shop(shop)
+        self.shop, self.routing, self.flat = shop, shop.routing, flat_shop(shop)
         self.given_sequences = self._shaped(sequences, "sequence" if ndim == 1 else "sequences", ndim)
         self.given_machines = self._shaped(machines, "machines", ndim)
         if len(self.given_sequences) != len(self.given_machines):
@@ -119,7 +120,8 @@ class _Population:
         return np.array([index.get(str(label), -1) for label in labels], np.int64)[inverse.ravel()].reshape(genes.shape)
 
     def decoder(self, objective: Objective, fill_gaps: bool, *, keep: bool) -> Decoder:
-        return Decoder(self.flat, CostEvaluator(objective), self.by_label, fill_gaps, keep)
+        evaluator = CostEvaluator(objective.ranks[:1], Scoring.of(self.shop, objective, self.shop.horizon).jobs)
+        return Decoder(self.flat, evaluator, self.by_label, fill_gaps, keep)
 
     def run(self, decoder: Decoder, first: int, stop: int) -> int:
         """Evaluate some rows. Returns the first with a bad gene, or -1."""

@@ -1,66 +1,121 @@
-"""What a schedule is judged by."""
+"""What a schedule is judged by: ranks of sums of terms, written as in "tardiness+2*setups,flowtime"."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+import re
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from fjssp_sa.checks import one_of
-from fjssp_sa.errors import InputError
-from fjssp_sa.model.constraints.orders import NEVER
+from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Flags, Ticks
+from fjssp_sa.model.terms import JobTerms, Terms, scales
+from fjssp_sa.model.ticks import Number, from_ticks
 
-OBJECTIVES = ("makespan", "tardiness", "flowtime")
+TIE_BREAKS = ("makespan", "setups", "flowtime")  # in this order, after the ranks that are named
+MOST_RANKS = 8
+LARGEST_VALUE = 4e18  # in ticks, which kernels hold in 64 bits
+
+_NUMBER = r"\d{1,9}(?:\.\d{0,9})?|\.\d{1,9}"
+_SUMMAND = re.compile(rf"(?:({_NUMBER})\s*\*\s*)?([a-z]+)|([a-z]+)\s*\*\s*({_NUMBER})", re.ASCII)
 
 
-@dataclass(frozen=True, eq=False)
-class Objective:
-    """The makespan, or the sum over jobs of weight × max(completion − due, 0).
+class Rank(NamedTuple):
+    """A sum of terms."""
 
-    Flow time is that sum with each job due at its release, so that kernels know only one form of total.
-    """
+    factors: Terms
+    scale: int = 1  # of its values
 
-    name: str
-    weight: NDArray[np.int64]  # by job; empty for the makespan
-    due: Ticks
-    scale: int  # of its values
+    def of(self, terms: Terms) -> int:
+        return sum(factor * term for factor, term in zip(self.factors, terms, strict=True))
+
+    def is_only(self, name: str) -> bool:
+        return bool(0 < getattr(self.factors, name) == sum(self.factors))
+
+
+class Objective(NamedTuple):
+    """A later rank decides only between schedules that are equal in all earlier ones."""
+
+    name: str  # as it was written, without spaces
+    ranks: tuple[Rank, ...]
 
     @classmethod
-    def of(cls, shop: Shop, name: str) -> Objective:
-        orders, scale = shop.orders, shop.scale
-        if one_of("objective", name, OBJECTIVES) == "makespan":
-            return cls(name, np.empty(0, np.int64), np.empty(0, np.int64), scale)
-        due = orders.due if name == "tardiness" else orders.release
-        if (due == NEVER).all():
-            raise InputError("tardiness needs due dates, and no job has one; give `due` for some jobs")
-        objective = cls(name, orders.weight, due, scale * orders.weight_scale)
-        objective.check_range(shop.horizon)
+    def of(cls, shop: Shop, text: object) -> Objective:
+        sums = parse_objective(text)
+        objective = cls("".join(str(text).split()), tuple(_rank(factors, scales(shop)) for factors in sums))
+        for name in ("tardiness", "late"):
+            if objective.names(name) and not shop.orders.has_due.any():
+                raise InputError(f"{name} needs due dates, and no job has one; give `due` for some jobs")
+        objective.check_range(JobTerms.of(shop), shop.horizon)
         return objective
 
-    def check_range(self, horizon: int) -> None:
-        """Refuse a total that 64 bits could not hold, if jobs were to end as late as this."""
-        if (self.weight * (horizon - self.due).clip(min=0).astype(float)).sum() > 4e18:
-            raise InputError(f"the weighted {self.name} could overflow; use smaller weights or a coarser time unit")
+    def names(self, term: str) -> bool:
+        return any(getattr(rank.factors, term) for rank in self.ranks)
 
-    @property
-    def is_total(self) -> bool:
-        return self.name != "makespan"
+    def check_range(self, jobs: JobTerms, horizon: int) -> None:
+        """Refuse values that 64 bits could not hold, if jobs were to end as late as this."""
+        if self.name == "makespan":
+            return
+        worst = worst_terms(jobs, horizon)
+        largest = max(max(rank.of(worst), *rank.factors) for rank in self.ranks)
+        if max(largest, worst.tardiness * self.names("late")) > LARGEST_VALUE:  # kernels sum those two together
+            remedy = "smaller weights" if self.name in Terms._fields else "smaller weights, simpler factors"
+            raise InputError(f"the weighted {self.name} could overflow; use {remedy} or a coarser time unit")
 
-    @property
-    def typical_weight(self) -> float:
-        """The median of those above zero, which a rush job does not move."""
-        positive = self.weight[self.weight > 0]
-        return float(np.median(positive)) if len(positive) else 1.0
+    def value(self, terms: Terms) -> Number:
+        """That of the first rank, in the user's units."""
+        return from_ticks(self.ranks[0].of(terms), self.ranks[0].scale)
 
-    def value(self, completion: Ticks) -> int:
-        """What is reported. Like the validator, it shares no code with the kernels, which have a `CostEvaluator`."""
-        if not self.is_total:
-            return int(completion.max())
-        late = (completion - self.due).clip(min=0).tolist()
-        return int(sum(weight * ticks for weight, ticks in zip(self.weight.tolist(), late, strict=True)))
 
-    def for_jobs(self, jobs: Flags) -> Objective:
-        return Objective(self.name, self.weight[jobs], self.due[jobs], self.scale) if self.is_total else self
+def worst_terms(jobs: JobTerms, horizon: int) -> Terms:
+    """The most that each can be. The horizon has room for every operation's longest setup."""
+    return jobs.terms(jobs.release * 0 + horizon)._replace(setups=horizon)
+
+
+def parse_objective(text: object) -> tuple[dict[str, Fraction], ...]:
+    """For each rank, the factors of its terms."""
+    if not isinstance(text, str):
+        raise _refusal(text, "it is not text")
+    return _parsed(text)
+
+
+@lru_cache(maxsize=64)
+def _parsed(text: str) -> tuple[dict[str, Fraction], ...]:
+    ranks = text.split(",")
+    if len(ranks) > MOST_RANKS:
+        raise InputError(f"an objective can have {MOST_RANKS} ranks, and {brief(text)} has {len(ranks):,}")
+    sums: list[dict[str, Fraction]] = [{} for _ in ranks]
+    for rank, factors in zip(ranks, sums, strict=True):
+        for summand in map(str.strip, rank.split("+")):
+            match = _SUMMAND.fullmatch(summand)
+            if not match or (name := match[2] or match[3]) not in Terms._fields:
+                raise _refusal(text, _fault(summand, text))
+            if not (factor := Fraction(match[1] or match[4] or 1)):
+                raise _refusal(text, f"the factor of {name} is zero")
+            factors[name] = factors.get(name, 0) + factor
+    return tuple(sums)
+
+
+def _fault(summand: str, text: str) -> str:
+    if not summand:
+        return "a term is missing"
+    if summand.isdigit() and re.search(r"\d,\d", text):
+        return "a comma begins the next rank, so write a factor with a point, as in 0.5*setups"
+    if "-" in summand:
+        return "terms can only be added, with factors above zero"
+    return "" if summand == text.strip() else f"{brief(summand)} is no term"
+
+
+def _refusal(text: object, fault: str) -> InputError:
+    return InputError(
+        f"objective must be one of {', '.join(Terms._fields)}, or sums and ranks of them such as "
+        f"tardiness+2*setups,flowtime, not {brief(text)}" + f": {fault}" * bool(fault)
+    )
+
+
+def _rank(factors: dict[str, Fraction], units: Terms) -> Rank:
+    """With whole factors, at the coarsest scale that allows them."""
+    per_tick = {name: factor / getattr(units, name) for name, factor in factors.items()}
+    scale = math.lcm(*(factor.denominator for factor in per_tick.values()))
+    return Rank(Terms(**{name: int(factor * scale) for name, factor in per_tick.items()}), scale)

@@ -18,6 +18,7 @@ from fjssp_sa.model.objective import Objective
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.records import JobRecord, OperationRecord, Records, place_all, summarize
 from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.terms import measure
 from fjssp_sa.model.ticks import Number, Ticks, Times, from_ticks, frozen
 from fjssp_sa.model.validation import violations
 
@@ -86,9 +87,8 @@ class Schedule:
         return frozen(np.where(orders.has_due, self._times(self._placement.completion - orders.due), np.nan))
 
     def value(self, objective: str = "makespan") -> Number:
-        """The makespan, the weighted tardiness or the weighted flow time."""
-        measure = Objective.of(self._shop, objective)
-        return from_ticks(measure.value(self._placement.completion), measure.scale)
+        """That of the objective's first rank, such as "flowtime" or "tardiness+2*setups"."""
+        return Objective.of(self._shop, objective).value(measure(self._placement))
 
     def machine_sequences(self) -> dict[Label, list[int]]:
         """Each machine's operations, in the order in which it runs them."""

@@ -6,19 +6,15 @@ import threading
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fjssp_sa.search.problem import Cost, Plan, Problem
+from fjssp_sa.search.problem import Plan, Problem
 from fjssp_sa.search.result import Improvement
-
-NO_GOAL = Cost(-1, -1)
+from fjssp_sa.search.scoring import Cost
 
 
 class Find(NamedTuple):
-    """Sorts best first. Costs that are good enough to end the run count as equal."""
-
-    rank: Cost
-    when: tuple[int, int, int]  # wave, iterations into the task, lane
     cost: Cost
     plan: Plan
+    when: tuple[int, int, int]  # wave, iterations into the task, lane
 
 
 class Incumbent:
@@ -27,26 +23,28 @@ class Incumbent:
         self.problem, self._progress = problem, progress
         self.best: Find | None = None
         self.history: list[Improvement] = []
-        self.goal = NO_GOAL if target is None else Cost(target - problem.fixed.value, 2**63)
+        self.target = target  # a value that is good enough
+        self.goal: tuple[int, ...] = ()  # and the same for the first few ranks, if any
         self._lock = threading.Lock()
 
-    @property
-    def reached_goal(self) -> bool:
-        return self.best is not None and self.best.cost <= self.goal
+    def meets_target(self, cost: Cost) -> bool:
+        return self.target is not None and cost.value <= self.target
 
-    def offer(self, cost: Cost, plan: Plan, when: tuple[int, int, int]) -> None:
+    def is_enough(self, cost: Cost) -> bool:
+        return self.meets_target(cost) or (bool(self.goal) and cost.ranks[: len(self.goal)] <= self.goal)
+
+    def offer(self, find: Find) -> None:
         """Any thread may."""
-        find = Find(max(cost, self.goal), when, cost, plan)
         with self._lock:
-            if self.best is None or find[:2] < self.best[:2]:
-                self._keep(find)
+            if self.best is None or self._merit(find) < self._merit(self.best):
+                self.adopt(find)
 
-    def adopt(self, cost: Cost, plan: Plan) -> None:
-        """End with this plan, though it may cost more than the best. The makespan no longer breaks ties."""
-        self.goal = Cost(self.goal.value, 2**63)
-        self._keep(Find(cost, (0, 0, 0), cost, plan))
+    def _merit(self, find: Find) -> tuple[tuple[int, ...], ...]:
+        """The lowest is best. Costs that are good enough count as equal, so that the threads' timing cannot decide."""
+        return () if self.is_enough(find.cost) else find.cost.ranks, find.when
 
-    def _keep(self, find: Find) -> None:
+    def adopt(self, find: Find) -> None:
+        """Take it even if it costs more than the best."""
         self.best, value = find, self.problem.value(find.cost)
         while self.history and self.history[-1].value < value:  # it was good enough, and has another merit
             self.history.pop()

@@ -7,7 +7,6 @@ from time import perf_counter
 from typing import TYPE_CHECKING
 
 from fjssp_sa._core.common.cost import Chain
-from fjssp_sa.search.problem import Cost, Plan
 
 if TYPE_CHECKING:
     from fjssp_sa.search.run import Run
@@ -22,7 +21,7 @@ class Lane:
         self.run, self.index = run, index
         self.iterations = 0
         self._started, self._seconds, self._allowance = perf_counter(), seconds, allowance
-        self._offered: Cost | None = None
+        self._offered: tuple[int, ...] = ()  # the terms
 
     @property
     def fraction(self) -> float:
@@ -50,7 +49,6 @@ class Lane:
     def report(self, chain: Chain, iterations: int) -> None:
         """Count a batch, and offer the chain's best schedule if it is new."""
         self.iterations += iterations
-        cost = Cost(chain.best_value, chain.best_makespan)
-        if cost != self._offered:
-            self._offered = cost
-            self.run.offer(cost, Plan(*chain.best()), self.iterations, self.index)
+        if chain.best_terms != self._offered:
+            self._offered = chain.best_terms
+            self.run.offer(*self.run.problem.best_of(chain), self.iterations, self.index)

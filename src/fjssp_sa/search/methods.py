@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from fjssp_sa.checks import one_of
-from fjssp_sa.search.fast import annealing as fast
-from fjssp_sa.search.fast.annealing import FastAnnealing
+from fjssp_sa.search.fast import method as fast
+from fjssp_sa.search.fast.method import FastAnnealing
 from fjssp_sa.search.paper import annealing as paper
 from fjssp_sa.search.paper.annealing import PaperAnnealing
 from fjssp_sa.search.problem import Plan

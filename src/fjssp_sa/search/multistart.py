@@ -15,8 +15,9 @@ from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.limits import Limits
 from fjssp_sa.search.methods import Method, anneal
-from fjssp_sa.search.problem import Cost, Plan, Problem
+from fjssp_sa.search.problem import Plan, Problem
 from fjssp_sa.search.run import Run
+from fjssp_sa.search.scoring import Cost
 from fjssp_sa.search.waiting import ExecutorError, Watch, describe
 
 _GRACE = 1.0  # seconds past the time limit that a start may take to report
@@ -37,7 +38,7 @@ def multistart(executor: Executor, method: Method, run: Run, initial: Plan | Non
     Starts that fail are a warning, and the best plan so far stands.
     """
     limits, count = run.limits, run.threads
-    run.stop_at_bound()
+    run.stop_at_bound(run.problem.last_proven_rank)
     run.offer_plan(initial or next(Rules(run.problem).portfolio())[1])  # the answer if no start reports
     run.parameters["starts"] = count
     deadline = time.time() + limits.seconds - run.seconds
@@ -85,7 +86,8 @@ def multistart(executor: Executor, method: Method, run: Run, initial: Plan | Non
 def _accept(run: Run, outcome: _Outcome, index: int) -> str:
     run.add_iterations(outcome.iterations)
     run.offer(outcome.cost, outcome.plan, 1, index)
-    run.raise_bound(outcome.bound)
+    run.raise_bound(outcome.bound.makespan)
+    run.stop_at_bound(run.problem.last_proven_rank)
     run.parameters.update(outcome.parameters)
     return outcome.stop_reason
 

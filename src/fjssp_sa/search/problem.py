@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple
 
-from fjssp_sa._core.common.cost import CostEvaluator
+from fjssp_sa._core.common.cost import Chain, CostEvaluator
 from fjssp_sa._core.common.longest_paths import earliest_ends
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.paper.scheduler import Scheduler
@@ -16,10 +17,12 @@ from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.schedule import Schedule, schedule_of
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Indices, Number, Ticks, from_ticks
-from fjssp_sa.search.bounds.makespan import makespan_bound
-from fjssp_sa.search.bounds.totals import total_bound
+from fjssp_sa.model.terms import Terms
+from fjssp_sa.model.ticks import Indices, Number, Ticks
+from fjssp_sa.search.bounds.terms import term_bounds
+from fjssp_sa.search.guide import Guide
 from fjssp_sa.search.kernels import flat_shop, remembered
+from fjssp_sa.search.scoring import Cost, Scoring
 from fjssp_sa.search.support import Kernel
 
 
@@ -30,15 +33,8 @@ class Plan(NamedTuple):
     option: Indices
 
 
-class Cost(NamedTuple):
-    """In ticks. Tuples compare in order, so the makespan breaks ties."""
-
-    value: int
-    makespan: int
-
-
 @remembered
-def _bounds(_: Shop) -> dict[str, Cost]:
+def _bounds(_: Shop) -> dict[str, Terms]:
     """By objective, so that repeated calls on one instance do not work them out again."""
     return {}
 
@@ -52,7 +48,21 @@ class Problem:
         self.objective = Objective.of(self.shop, objective)
         Kernel.SCHEDULER.require(self.shop.features)  # it times every plan
         self.horizon = self.shop.horizon
-        self.fixed = Cost(0, 0)  # the cost of what is not planned here: it adds to a total and bounds the makespan
+        self.scoring = Scoring.of(self.shop, self.objective, self.horizon)
+        self.focus = 0  # the rank that is being worked on
+
+    @property
+    def last_proven_rank(self) -> int:
+        """A run ends once it is at the bound up to this rank: the last that is named, or the makespan after it."""
+        makespan = next(number for number, rank in enumerate(self.scoring.ranks) if rank.is_only("makespan"))
+        return max(makespan, len(self.objective.ranks) - 1)
+
+    def focused(self, rank: int) -> Problem:
+        """The same problem, for a search that works on another rank."""
+        other = copy(self)
+        vars(other).update(vars(self), focus=rank)  # with all that has been worked out
+        vars(other).pop("guide", None)
+        return other
 
     @property
     def routing(self) -> Routing:
@@ -64,17 +74,18 @@ class Problem:
 
     @property
     def features(self) -> Features:
-        return self.shop.features | present({Feature.TOTAL: self.objective.is_total})
+        return self.shop.features | present({Feature.TOTAL: not self.guide.is_makespan})
+
+    @cached_property
+    def guide(self) -> Guide:
+        return Guide.of(self.scoring, self.focus, self.unit * self.routing.n_operations / self.routing.n_jobs)
 
     @cached_property
     def bound(self) -> Cost:
         known, name = _bounds(self.shop), self.objective.name
-        return known[name] if name in known else known.setdefault(name, self._bound())
-
-    def _bound(self) -> Cost:
-        earliest = self.routing.latest(earliest_ends(self.flat))
-        makespan = max(makespan_bound(self.shop), int(earliest.max()), self.fixed.makespan)
-        return Cost(total_bound(self.shop, self.objective, earliest) if self.objective.is_total else makespan, makespan)
+        if name not in known:
+            known[name] = term_bounds(self.shop, self.objective, self.scoring, earliest_ends(self.flat))
+        return self.scoring.cost(known[name])
 
     @cached_property
     def unit(self) -> float:
@@ -83,15 +94,19 @@ class Problem:
 
     @property
     def evaluator(self) -> CostEvaluator:
-        return CostEvaluator(self.objective, self.fixed.makespan)
+        return CostEvaluator(*self.scoring, self.guide)
 
-    def cost(self, end: Ticks) -> Cost:
-        """Given each operation's end."""
-        return Cost(*self.evaluator.cost(self.routing.latest(end)))
+    def cost(self, plan: Plan, end: Ticks | None = None) -> Cost:
+        """Each operation's end may be given, if it is known."""
+        end = self.times(plan)[3] if end is None else end
+        return self.scoring.cost(CostEvaluator(*self.scoring).terms(self.flat, *plan, self.routing.latest(end)))
+
+    def best_of(self, chain: Chain) -> tuple[Cost, Plan]:
+        return self.scoring.cost(chain.best_terms), Plan(*chain.best())
 
     def value(self, cost: Cost) -> Number:
-        """As users see it: of the whole plan, and in their unit."""
-        return from_ticks(cost.value + self.fixed.value, self.objective.scale)
+        """As users see it."""
+        return self.objective.value(cost.terms)
 
     def times(self, plan: Plan) -> tuple[Indices, Indices, Ticks, Ticks]:
         """The turns, and each operation's option, start and end."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
 
@@ -20,9 +19,11 @@ from fjssp_sa.model.records import Record, place, summarize
 from fjssp_sa.model.routing import in_runs
 from fjssp_sa.model.schedule import Schedule, schedule_of
 from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.terms import JobTerms, setup_time
 from fjssp_sa.model.ticks import Exact, Indices, Ticks, check_magnitude, plain, scale_of, to_ticks
 from fjssp_sa.model.validation import violations
-from fjssp_sa.search.problem import Cost, Plan, Problem
+from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.scoring import Scoring
 
 
 def freeze(shop: Shop, records: list[Record], now: Exact) -> Placement:
@@ -65,18 +66,17 @@ class Replanning(Problem):
         release = np.maximum(shop.orders.release, in_line).clip(min=to_ticks([now], whole.scale)[0])
         latest = shop.horizon + max(int(release.max()), int(job_end.max()))
         check_magnitude(latest, whole.scale)
-        self.objective.check_range(latest)
+        self.objective.check_range(JobTerms.of(shop), latest)
 
         # A job is complete no sooner than its frozen work. What that costs is fixed, and only later ends cost more.
-        objective, floor = self.objective, np.where(open_jobs, job_end - in_line, job_end)
+        ranks, jobs, _ = Scoring.of(shop, self.objective, latest)
+        floor = np.where(open_jobs, job_end - in_line, job_end)
         counted = ~open_jobs | (floor > 0)
-        self.fixed = Cost(
-            objective.for_jobs(counted).value(floor[counted]) if objective.is_total else 0, int(job_end.max())
-        )
-        if objective.is_total:
-            self.objective = replace(
-                objective, due=np.where(floor > 0, np.maximum(objective.due, floor), objective.due)
-            ).for_jobs(open_jobs)
+        fixed = jobs.subset(counted).terms(floor[counted])
+        fixed = fixed._replace(makespan=int(job_end.max()), setups=setup_time(frozen.in_turns()))
+        due, since = (np.where(counted, np.maximum(time, floor), time) for time in (jobs.due, jobs.release))
+        jobs = JobTerms(jobs.weight, due, since, jobs.late_weight * (due == jobs.due))
+        self.scoring = Scoring(ranks, jobs.subset(open_jobs), fixed)
         self.shop = shop.subset(self.open, release)
         # Adding this to an option of the smaller problem gives the instance's option.
         self.option_shift = whole.first_option[:-1][self.open] - self.routing.first_option[:-1]

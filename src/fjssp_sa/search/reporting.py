@@ -8,7 +8,6 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from fjssp_sa.model.ticks import from_ticks
-from fjssp_sa.search.problem import Cost
 from fjssp_sa.search.result import Progress, Result
 
 if TYPE_CHECKING:
@@ -24,19 +23,20 @@ class Reporter:
 
     def __init__(self, callback: Callback) -> None:
         self.callback = callback
-        self._cost: Cost | None = None  # at the last call
+        self._ranks: tuple[int, ...] = ()  # at the last call
         self._seconds, self._fraction = -math.inf, 0.0
 
     def wants_to_stop(self, run: Run, *, final: bool) -> bool:
-        seconds, best, limits, problem = run.seconds, run.best, run.limits, run.problem
+        seconds, best, limits, problem = run.seconds, run.best, run.outer_limits or run.limits, run.problem
         if best is None:
             return False
-        improved = best.cost != self._cost
+        ranks = best.cost.ranks[: problem.last_proven_rank + 1]  # fewer setups or less flow time in a tie is no news
+        improved = ranks != self._ranks
         if not improved and (final or seconds < self._seconds + _CALLBACK_INTERVAL):
             return False
         spent = seconds / limits.seconds if limits.seconds else 1.0
         spent = run.share * min(max(spent, run.iterations / (limits.iterations or 1), run.own_fraction), 1.0)
-        self._cost, self._seconds, self._fraction = best.cost, seconds, max(self._fraction, spent)
+        self._ranks, self._seconds, self._fraction = ranks, seconds, max(self._fraction, spent)
         progress = Progress(
             seconds=seconds,
             iterations=run.iterations,

@@ -27,7 +27,7 @@ class Result:
     Attributes
     ----------
     objective, value
-        What was minimized, and the schedule's value of it.
+        What was minimized, and the schedule's value of its first rank.
     lower_bound
         No schedule has a lower value.
     stop_reason

@@ -10,14 +10,16 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from dataclasses import replace
 from time import perf_counter
 from typing import TypeVar
 
-from fjssp_sa.search.incumbent import NO_GOAL, Find, Incumbent
+from fjssp_sa.search.incumbent import Find, Incumbent
 from fjssp_sa.search.lane import Lane
 from fjssp_sa.search.limits import Limits
-from fjssp_sa.search.problem import Cost, Plan, Problem
+from fjssp_sa.search.problem import Plan, Problem
 from fjssp_sa.search.reporting import Callback, Reporter
+from fjssp_sa.search.scoring import Cost
 
 T = TypeVar("T")
 
@@ -34,22 +36,28 @@ class Run:
         self.incumbent = Incumbent(problem, limits.target, lambda: (self.seconds, self.iterations))
         self.own_fraction = 0.0  # for a method that ends by itself
         self.share = 1.0  # of the whole call's budget, that the limits are
-        self._proven = NO_GOAL
+        self.outer_limits: Limits | None = None  # while `limits` are those of one rank
+        self._least_makespan = 0
         self._lanes: list[Lane] = []
         self._past_iterations = self.waves = 0
         self._pool: ThreadPoolExecutor | None = None
 
     @property
     def bound(self) -> Cost:
-        return max(self.problem.bound, self._proven)
+        terms = self.problem.bound.terms
+        return self.problem.scoring.cost(terms._replace(makespan=max(terms.makespan, self._least_makespan)))
 
-    def raise_bound(self, bound: Cost) -> None:
-        """The search has proved that no schedule costs less."""
-        self._proven = max(self._proven, bound)
-        self.stop_at_bound()
+    def raise_bound(self, makespan: int) -> None:
+        """The search has proved that no schedule is shorter."""
+        self._least_makespan = max(self._least_makespan, makespan)
 
-    def stop_at_bound(self) -> None:
-        self.incumbent.goal = max(self.incumbent.goal, self.bound)
+    def stop_at_bound(self, rank: int | None = None) -> None:
+        """That of a rank and of those before it. By default it is the rank that is being worked on."""
+        self.incumbent.goal = self.bound.ranks[: (self.problem.focus if rank is None else rank) + 1]
+
+    def is_optimal(self, rank: int) -> bool:
+        """Whether the best schedule is at the bound in this rank and those before it."""
+        return self.best is not None and self.best.cost.ranks[: rank + 1] <= self.bound.ranks[: rank + 1]
 
     # The budget
 
@@ -93,15 +101,33 @@ class Run:
         self.stop_reason = self.stop_reason or reason
 
     @contextmanager
+    def focused(self, rank: int, share: float, most_iterations: float = math.inf) -> Iterator[None]:
+        """Work on one rank of the objective, for a share of the budget that is left."""
+        limits, problem, part = self.limits, self.problem, min(share * self.iterations_left, most_iterations)
+        self.problem, self.outer_limits = problem.focused(rank), limits
+        if part < self.iterations_left and self.paced_by_clock:
+            self.limits = replace(limits, seconds=self.seconds + part / self.rate / self.threads)
+        elif part < self.iterations_left:
+            self.limits = replace(limits, iterations=self.iterations + math.ceil(part))
+        self.stop_at_bound()
+        try:
+            yield
+        finally:
+            self.limits, self.problem, self.outer_limits = limits, problem, None
+            if self.stop_reason == "time_limit" and self.seconds < limits.seconds:
+                self.stop_reason = None
+
+    @contextmanager
     def extended(self, limits: Limits) -> Iterator[None]:
         """Go on after the search has ended, under later limits and without a goal."""
-        before = self.limits, self.stop_reason, self.incumbent.goal, self.rate
-        self.limits, self.stop_reason, self.incumbent.goal, self.share = limits, None, NO_GOAL, 1.0
+        incumbent = self.incumbent
+        before = self.limits, self.stop_reason, incumbent.target, incumbent.goal, self.rate
+        self.limits, self.stop_reason, incumbent.target, incumbent.goal, self.share = limits, None, None, (), 1.0
         try:
             yield
         finally:
             called_off = self.stop_reason if self.stop_reason == "callback" else None
-            self.limits, self.stop_reason, self.incumbent.goal, self.rate = before
+            self.limits, self.stop_reason, incumbent.target, incumbent.goal, self.rate = before
             self.stop_reason = called_off or self.stop_reason
 
     # Threads
@@ -145,10 +171,10 @@ class Run:
 
     @property
     def reached_goal(self) -> bool:
-        return self.incumbent.reached_goal
+        return self.best is not None and self.incumbent.is_enough(self.best.cost)
 
     def offer(self, cost: Cost, plan: Plan, iterations: int = 0, lane: int = 0) -> None:
-        self.incumbent.offer(cost, plan, (self.waves, iterations, lane))
+        self.incumbent.offer(Find(cost, plan, (self.waves, iterations, lane)))
 
     def offer_plan(self, plan: Plan) -> None:
-        self.offer(self.problem.cost(self.problem.times(plan)[3]), plan)
+        self.offer(self.problem.cost(plan), plan)

@@ -15,6 +15,7 @@ from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.clock import Moment
 from fjssp_sa.model.features import Feature, present
 from fjssp_sa.model.instance import Instance, shop_of
+from fjssp_sa.model.objective import parse_objective
 from fjssp_sa.model.records import Records, parse_records
 from fjssp_sa.model.schedule import Schedule, placement_of, schedule_of
 from fjssp_sa.model.ticks import plain, ticks_at_most
@@ -45,7 +46,7 @@ class Settings(TypedDict, total=False):
     objective: str
 
 
-_FINISHING = 2e-6  # seconds per operation that a time limit sets aside for building and validating the result
+_FINISHING = 4e-6  # seconds per operation that a time limit sets aside for closing gaps and validating the result
 
 
 def solve(
@@ -79,7 +80,8 @@ def solve(
     method
         "fast", "paper", or a `PaperAnnealing` with other parameters.
     objective
-        "makespan", or the weighted total "tardiness" or "flowtime", where the makespan breaks ties.
+        "makespan", "tardiness", "flowtime", "setups" or "late", or ranks of sums of them, as in
+        "tardiness+2*setups,flowtime". Ties go to the shorter makespan, then to fewer setups and less flow time.
     initial
         A schedule, or its records, to start from. The result is never worse.
     freeze_before
@@ -115,11 +117,11 @@ def solve(
         raise InputError("only a replan can give up value for fewer changes; freeze before a time, if only 0")
 
     problem, start = _pose(instance, objective, initial, freeze_before)
-    goal = None if target is None else ticks_at_most(target, "target", problem.objective.scale)
+    goal = None if target is None else ticks_at_most(target, "target", problem.objective.ranks[0].scale)
     if isinstance(problem, Replanning) and not problem.open.any():
         return _all_frozen(problem, seed, started)
     is_replan = isinstance(problem, Replanning)
-    seconds = max(seconds - _FINISHING * (1 + 3 * is_replan) * (instance.n_operations + 1000), 0)
+    seconds = max(seconds - _FINISHING * (1 + is_replan) * (instance.n_operations + 1000), 0)
     limits, share = Limits(seconds, steps, goal), STEADYING.search_share if is_replan else 1
     search_limits = Limits(seconds * share, steps if steps == math.inf else math.ceil(steps * share), goal)
     run = Run(problem, search_limits, seed, threads, callback, started)
@@ -157,7 +159,8 @@ def _result(run: Run) -> Result:
 def _check_method(method: object, instance: Instance, objective: str, freeze_before: object) -> Method:
     method = resolve_method(method)
     if isinstance(method, PaperAnnealing):
-        asked = present({Feature.TOTAL: objective != "makespan", Feature.FROZEN_WORK: freeze_before is not None})
+        is_total = [list(rank) for rank in parse_objective(objective)] != [["makespan"]]
+        asked = present({Feature.TOTAL: is_total, Feature.FROZEN_WORK: freeze_before is not None})
         require_support(shop_of(instance).features | asked)
     return method
 

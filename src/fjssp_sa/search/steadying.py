@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import partial
+from functools import cached_property, partial
 from itertools import product
 from typing import NamedTuple
 
@@ -10,15 +10,18 @@ import numpy as np
 
 from fjssp_sa._core.engine.members import keep_members
 from fjssp_sa.model.changes import out_of_turn
+from fjssp_sa.model.terms import Terms
 from fjssp_sa.model.ticks import Flags, Indices, Ticks
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
+from fjssp_sa.search.incumbent import Find
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.limits import Limits
 from fjssp_sa.search.parameters.steadying import STEADYING
-from fjssp_sa.search.problem import Cost, Plan
+from fjssp_sa.search.problem import Plan
 from fjssp_sa.search.replanning import Replanning
 from fjssp_sa.search.run import Run
+from fjssp_sa.search.scoring import Cost
 from fjssp_sa.search.support import Kernel
 
 
@@ -41,13 +44,19 @@ class _Steadying:
         self.rank, self.option = problem.old_ranks(), problem.old_options()
         self.old, self.best = self.timed(problem.carry_over()), self.timed(run.best.plan)
         value, target = self.best.cost.value, run.limits.target
-        self.enough = min(value + int((value + problem.fixed.value) * min(max_loss, 1e9)), 2**62)
-        if target is not None and value <= target - problem.fixed.value:
-            self.enough = min(self.enough, target - problem.fixed.value)
+        self.enough = min(value + int(value * min(max_loss, 1e9)), 2**62)
+        if target is not None and value <= target:
+            self.enough = min(self.enough, target)
+
+    @cached_property
+    def delay_cost(self) -> int:
+        """The most that the value rises if all jobs end a tick later, but for any that become late."""
+        weight = int(self.problem.scoring.jobs.weight.sum())
+        return max(self.problem.objective.ranks[0].of(Terms(makespan=1, tardiness=weight, flowtime=weight)), 1)
 
     def timed(self, plan: Plan) -> _Timed:
         order, option, start, end = self.problem.times(plan)
-        return _Timed(Plan(order, option), start, end, self.problem.cost(end))
+        return _Timed(Plan(order, option), start, end, self.problem.cost(plan, end))
 
     def moved(self, plan: Plan) -> Flags:
         (order, option), routing, known = plan, self.problem.routing, self.option >= 0
@@ -56,9 +65,10 @@ class _Steadying:
         is_other: Flags = known & (option != self.option)
         return out_of_turn(order, np.where(stays, machine, -1), self.rank) | is_other
 
-    def merit(self, timed: _Timed) -> tuple[int, int, Cost]:
+    def merit(self, timed: _Timed) -> tuple[int, tuple[int, ...], int, Cost]:
         """The lowest is best."""
-        return max(timed.cost.value, self.enough), int(self.moved(timed.plan).sum()), timed.cost
+        named = timed.cost.ranks[1 : len(self.problem.objective.ranks)]
+        return max(timed.cost.value, self.enough), named, int(self.moved(timed.plan).sum()), timed.cost
 
     def consider(self, plan: Plan) -> None:
         timed = self.with_old_members(self.with_old_parts(self.timed(plan)))
@@ -68,7 +78,8 @@ class _Steadying:
         run, size = self.run, self.problem.routing.n_operations
         self.consider(self.best.plan)
         self.consider(self.old.plan)
-        if run.stop_reason not in ("callback", "interrupted") and (self.merit(self.best)[1] or (self.option < 0).any()):
+        has_changes = self.moved(self.best.plan).any() or (self.option < 0).any()
+        if has_changes and run.stop_reason not in ("callback", "interrupted"):
             limits = run.limits  # the search has set its own, if none were given
             iterations = given.iterations if given.iterations < np.inf else limits.iterations / STEADYING.search_share
             sweeps = min(STEADYING.most_sweeps, STEADYING.sweeps_per_operation * size)
@@ -76,7 +87,7 @@ class _Steadying:
             seconds = given.seconds if given.seconds < np.inf else limits.seconds / STEADYING.search_share
             with run.extended(Limits(seconds, iterations if iterations == np.inf else int(iterations))):
                 self.anneal()
-        run.incumbent.adopt(self.best.cost, self.best.plan)
+        run.incumbent.adopt(Find(self.best.cost, self.best.plan, (run.waves, 0, 0)))
 
     def anneal(self) -> None:
         """Pull the best plan toward the old, and push the old one toward the value. Then tidy the nearer."""
@@ -145,12 +156,13 @@ class _Steadying:
         while granted := lane.grant(batch):
             left = max(1 - lane.fraction, 0)
             smoothing, cold, hot, tolerance = cooling.settings(1 - STEADYING.warmth * left).values()
+            value = self.problem.scoring.cost(chain.terms).value
             if is_safe:
                 anchor.pull = STEADYING.rising_pull.at(1 - left)
-                tolerance = max(self.enough - chain.value, 0) / max(int(self.problem.objective.weight.sum()), 1)
+                tolerance = max(self.enough - value, 0) / self.delay_cost
                 cold = hot = STEADYING.safe_heat * left * anchor.pull * smoothing
             else:
-                anchor.pull *= STEADYING.tighten if chain.value <= self.enough else STEADYING.ease
+                anchor.pull *= STEADYING.tighten if value <= self.enough else STEADYING.ease
                 anchor.pull = min(max(anchor.pull, STEADYING.least_pull), STEADYING.rising_pull.cold)
                 cold = min(cold, STEADYING.ordinary_heat * anchor.pull * smoothing)
                 hot = min(hot, anchor.pull * smoothing)
@@ -165,14 +177,14 @@ class _Steadying:
         part = _parts(problem, old.plan.option, timed.plan.option)
         before, now = (problem.routing.latest(version.end) for version in (old, timed))
         by_job, loss = part[problem.routing.first_operation[:-1]], np.zeros(len(part), np.int64)
-        if evaluator.is_total:
+        if not problem.objective.ranks[0].is_only("makespan"):
             np.add.at(loss, by_job, evaluator.job_costs(before) - evaluator.job_costs(now))
             cheapest = np.argsort(loss, kind="stable")
             goes_back = np.zeros(len(part), bool)
             goes_back[cheapest] = (loss[cheapest] <= 0) | (timed.cost.value + loss[cheapest].cumsum() <= self.enough)
         else:
             np.maximum.at(loss, by_job, before)
-            goes_back = loss <= self.enough
+            goes_back = loss <= self.enough // problem.objective.ranks[0].factors.makespan
         back = goes_back[part] & (np.bincount(part, self.option < 0)[part] == 0)  # the old plan has new work last
         order = np.concatenate((old.plan.order[back[old.plan.order]], timed.plan.order[~back[timed.plan.order]]))
         return self.timed(Plan(order, np.where(back, old.plan.option, timed.plan.option))) if back.any() else timed

@@ -1,6 +1,7 @@
 # The one evaluator of the objective, and the base of the kernels that keep the cheapest schedule that they have seen.
 #
-# A kernel begins with `fixed_cost`, and calls `add_job` with each job's completion.
+# A kernel begins with the evaluator's `fixed` cost, calls `add_job` with each job's completion, and adds its setups.
+# `is_cheaper` then says which of two schedules is better, exactly. A search follows `worsening`.
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
@@ -8,42 +9,95 @@ from libc.stdint cimport int64_t, uint64_t
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport index_t, tick_t
 
+cdef enum:
+    MOST_RANKS = 11  # those that can be named, and the three that break ties
 
+
+# The terms of an objective, as in model/terms.py.
 cdef struct Cost:
-    int64_t value  # of the objective
-    tick_t makespan  # breaks ties
+    int64_t makespan, tardiness, flowtime, setups, late
+
+
+# A weight for each term. Those of the sums over jobs are for a job of typical weight.
+cdef struct Weights:
+    double makespan, tardiness, flowtime, setups, late
+
+
+cdef struct JobTerms:
+    int64_t weight
+    tick_t due, release
+    int64_t late_weight
 
 
 @cython.final
 cdef class CostEvaluator:
-    cdef readonly bint is_total  # the objective is a sum over jobs, and not the makespan
-    cdef const int64_t[::1] weight  # by job, for a total
-    cdef const tick_t[::1] due
-    cdef tick_t frozen_until  # the makespan of the work that is not planned here
+    cdef Cost ranks[MOST_RANKS]  # the factors of each
+    cdef int n_ranks
+    cdef Cost fixed  # of the work that is not planned here
+    cdef const JobTerms[::1] jobs
+    cdef readonly bint counts_jobs, counts_setups  # some rank has a sum over jobs, or the setups
+
+    # What the search is working on; see search/guide.py.
+    cdef Weights guide, guard
+    cdef double strictness, typical_weight
+    cdef bint is_total
 
 
-cdef inline int64_t job_cost(CostEvaluator evaluator, index_t job, tick_t completion) noexcept nogil:
-    """The job's part of a total, or 0 for the makespan."""
-    return evaluator.weight[job] * max(completion - evaluator.due[job], 0) if evaluator.is_total else 0
-
-
-cdef inline Cost cost_from(CostEvaluator evaluator, int64_t total, tick_t makespan) noexcept nogil:
-    """Given the sum of the jobs' costs and the last end."""
-    makespan = max(makespan, evaluator.frozen_until)
-    return Cost(total if evaluator.is_total else makespan, makespan)
-
-
-cdef inline Cost fixed_cost(CostEvaluator evaluator) noexcept nogil:
-    return cost_from(evaluator, 0, 0)
+cdef inline void count_job(
+    CostEvaluator evaluator, Cost* cost, index_t job, tick_t completion, int sign
+) noexcept nogil:
+    """Add the job's part of the sums over jobs, or with a sign of -1 take it away."""
+    if not evaluator.counts_jobs:
+        return
+    cdef const JobTerms* terms = &evaluator.jobs[job]
+    cost.tardiness += sign * terms.weight * max(completion - terms.due, 0)
+    cost.flowtime += sign * terms.weight * max(completion - terms.release, 0)
+    cost.late += sign * terms.late_weight * (completion > terms.due)
 
 
 cdef inline void add_job(CostEvaluator evaluator, Cost* cost, index_t job, tick_t completion) noexcept nogil:
     cost.makespan = max(cost.makespan, completion)
-    cost.value = cost.value + job_cost(evaluator, job, completion) if evaluator.is_total else cost.makespan
+    count_job(evaluator, cost, job, completion, 1)
 
 
-cdef inline bint is_cheaper(Cost cost, Cost other) noexcept nogil:
-    return cost.value < other.value or (cost.value == other.value and cost.makespan < other.makespan)
+cdef inline Cost makespan_only(tick_t makespan) noexcept nogil:
+    """For a kernel that knows no other term. Its schedule loses a tie to any whose cost is known."""
+    cdef int64_t unknown = <int64_t>1 << 62
+    return Cost(makespan, unknown, unknown, unknown, unknown)
+
+
+cdef inline int64_t value_of(CostEvaluator evaluator, Cost* cost, int rank) noexcept nogil:
+    cdef Cost* factor = &evaluator.ranks[rank]
+    return (
+        factor.makespan * cost.makespan + factor.tardiness * cost.tardiness + factor.flowtime * cost.flowtime
+        + factor.setups * cost.setups + factor.late * cost.late
+    )
+
+
+cdef inline bint is_cheaper(CostEvaluator evaluator, Cost cost, Cost other) noexcept nogil:
+    cdef int rank
+    cdef int64_t difference
+    for rank in range(evaluator.n_ranks):
+        difference = value_of(evaluator, &cost, rank) - value_of(evaluator, &other, rank)
+        if difference:
+            return difference < 0
+    return False
+
+
+cdef inline double weighed(CostEvaluator evaluator, Weights* weight, Cost* cost, Cost* other) noexcept nogil:
+    cdef double by_jobs = weight.tardiness * (cost.tardiness - other.tardiness) + weight.late * (cost.late - other.late)
+    by_jobs = (by_jobs + weight.flowtime * (cost.flowtime - other.flowtime)) / evaluator.typical_weight
+    return by_jobs + weight.makespan * (cost.makespan - other.makespan) + weight.setups * (cost.setups - other.setups)
+
+
+cdef inline double worsening(CostEvaluator evaluator, Cost cost, Cost before) noexcept nogil:
+    """The rise in energy, in ticks of delay to one typical job or to the makespan."""
+    cdef double guarded = weighed(evaluator, &evaluator.guard, &cost, &before)
+    return weighed(evaluator, &evaluator.guide, &cost, &before) + evaluator.strictness * guarded
+
+
+cdef inline tuple as_terms(Cost cost):
+    return cost.makespan, cost.tardiness, cost.flowtime, cost.setups, cost.late
 
 
 cdef class Chain:

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import final
 
 import numpy as np
@@ -5,21 +6,23 @@ from numpy.typing import NDArray
 from typing_extensions import disjoint_base
 
 from fjssp_sa._core.common.shop import FlatShop
-from fjssp_sa.model.objective import Objective
+from fjssp_sa.model.objective import Rank
+from fjssp_sa.model.terms import JobTerms, Terms
 from fjssp_sa.model.ticks import Indices, Ticks
 
 @final
 class CostEvaluator:
-    is_total: bool
-    def __init__(self, objective: Objective, frozen_until: int = 0) -> None: ...
-    def cost(self, completion: Ticks) -> tuple[int, int]: ...
+    counts_jobs: bool
+    counts_setups: bool
+    def __init__(self, ranks: Sequence[Rank], jobs: JobTerms, fixed: Terms = ..., guide: object = None) -> None: ...
+    def terms(self, shop: FlatShop, order: Indices, option: Indices, completion: Ticks) -> tuple[int, ...]: ...
     def job_costs(self, completion: Ticks) -> NDArray[np.int64]: ...
 
 @disjoint_base
 class Chain:
     def __init__(self, shop: FlatShop, seed: int) -> None: ...
     @property
-    def best_value(self) -> int: ...
+    def best_terms(self) -> tuple[int, ...]: ...
     @property
     def best_makespan(self) -> int: ...
     def best(self) -> tuple[Indices, Indices]: ...

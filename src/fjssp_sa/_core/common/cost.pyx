@@ -2,30 +2,60 @@
 
 cimport cython
 
+from fjssp_sa._core.common.setups cimport add_setups
+
 import numpy as np
+
+cdef _JOB_TERMS = np.dtype("i8, i8, i8, i8")
 
 
 @cython.final
 cdef class CostEvaluator:
-    def __init__(self, objective, tick_t frozen_until=0):
-        self.is_total, self.weight, self.due = objective.is_total, objective.weight, objective.due
-        self.frozen_until = frozen_until
+    def __init__(self, ranks, jobs, fixed=(0, 0, 0, 0, 0), guide=None):
+        """Kernels that search need a guide."""
+        assert len(ranks) <= MOST_RANKS
+        self.n_ranks, self.fixed = len(ranks), _cost(fixed)
+        for number, rank in enumerate(ranks):
+            self.ranks[number] = _cost(rank.factors)
+            self.counts_jobs |= bool(rank.factors.tardiness or rank.factors.flowtime or rank.factors.late)
+            self.counts_setups |= bool(rank.factors.setups)
+        self.jobs = np.column_stack(jobs).view(_JOB_TERMS)[:, 0]
+        if guide is not None:
+            self.guide, self.guard = _weights(guide.weights), _weights(guide.guard)
+            self.strictness, self.typical_weight, self.is_total = guide.strictness, guide.typical_weight, guide.is_total
 
-    def cost(self, const tick_t[::1] completion not None):
-        """The value and the makespan, given each job's completion."""
-        cdef Cost cost = fixed_cost(self)
+    def terms(
+        self, FlatShop shop not None, const index_t[::1] order not None, const index_t[::1] option not None,
+        const tick_t[::1] completion not None,
+    ):
+        """Of a plan, given each job's completion. Terms that no rank has may be left out."""
+        cdef Cost cost = self.fixed
+        cdef index_t[::1] last = np.arange(shop.n_machines, dtype=np.int32) + np.int32(shop.n_operations)
         cdef index_t job
-        for job in range(<index_t>completion.shape[0]):
+        for job in range(shop.n_jobs):
             add_job(self, &cost, job, completion[job])
-        return cost.value, cost.makespan
+        if self.counts_setups:
+            add_setups(shop, &order[0], shop.n_operations, &option[0], &last[0], &cost.setups)
+        return as_terms(cost)
 
     def job_costs(self, const tick_t[::1] completion not None):
-        """Each job's part of a total."""
+        """Each job's part of the first rank, without the makespan and the setups."""
         cdef int64_t[::1] costs = np.zeros(completion.shape[0], np.int64)
         cdef index_t job
+        cdef Cost cost
         for job in range(<index_t>completion.shape[0]):
-            costs[job] = job_cost(self, job, completion[job])
+            cost = Cost(0, 0, 0, 0, 0)
+            count_job(self, &cost, job, completion[job], 1)
+            costs[job] = value_of(self, &cost, 0)
         return np.asarray(costs)
+
+
+cdef Cost _cost(terms):
+    return Cost(terms[0], terms[1], terms[2], terms[3], terms[4])
+
+
+cdef Weights _weights(weights):
+    return Weights(weights[0], weights[1], weights[2], weights[3], weights[4])
 
 
 cdef class Chain:
@@ -35,8 +65,8 @@ cdef class Chain:
         self.best_order, self.best_option = np.zeros((2, shop.n_operations), np.int32)
 
     @property
-    def best_value(self):
-        return self.best_cost.value
+    def best_terms(self):
+        return as_terms(self.best_cost)
 
     @property
     def best_makespan(self):

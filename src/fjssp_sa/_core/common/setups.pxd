@@ -29,3 +29,14 @@ cdef inline tick_t setup_end(
     if shop.staffed and setup and free + setup > clear_until:
         return fit(shop.calendar, machine, free, setup, &clear_until).end
     return free + setup
+
+
+cdef inline void add_setups(
+    FlatShop shop, const index_t* ops, index_t count, const index_t* option, index_t* last, tick_t* total
+) noexcept nogil:
+    """Those of some operations in turn. `last` has each machine's last operation, or n_operations + machine."""
+    cdef index_t i, machine
+    for i in range(count):
+        machine = shop.machine[option[ops[i]]]
+        total[0] += setup_time(shop, machine, last[machine], ops[i])
+        last[machine] = ops[i]

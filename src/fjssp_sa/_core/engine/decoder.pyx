@@ -12,8 +12,9 @@ from libc.stdint cimport int64_t
 
 from fjssp_sa._core.common.appending cimport Front, JobFront, append, append_linked, empty_front
 from fjssp_sa._core.common.arcs cimport completion_of, job_arrival
-from fjssp_sa._core.common.cost cimport Cost, CostEvaluator, add_job, fixed_cost
+from fjssp_sa._core.common.cost cimport Cost, CostEvaluator, add_job, value_of
 from fjssp_sa._core.common.kinds cimport Constrained, Kind, Linked, Plain
+from fjssp_sa._core.common.setups cimport add_setups
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.engine.engine cimport Engine, Slot
@@ -40,6 +41,7 @@ cdef class Decoder:
 
     # For the bare loop: by resource, and in a linked shop by operation.
     cdef Front[::1] fronts
+    cdef index_t[::1] last
     cdef tick_t[::1] end
     cdef index_t[::1] machine
 
@@ -52,7 +54,7 @@ cdef class Decoder:
         self.engine = Engine(shop, evaluator) if keep or fill_gaps or self.picks_operators else None
         self.jobs, self.fronts = np.zeros(shop.n_jobs, JOB_FRONT), np.zeros(shop.n_resources, FRONT)
         self.order, self.option, self.is_named, self.missing, self.machine = np.zeros((5, shop.n_operations), np.int32)
-        self.end = np.zeros(shop.n_operations, np.int64)
+        self.end, self.last = np.zeros(shop.n_operations, np.int64), np.zeros(shop.n_machines, np.int32)
         self.reading = Reading(&self.jobs[0], &self.order[0], &self.is_named[0], &self.missing[0])
 
     def state(self):
@@ -67,12 +69,14 @@ cdef class Decoder:
     ):
         """Fill in each row's value. Returns the first row with a bad gene, or -1."""
         cdef Py_ssize_t row, bad = NONE
+        cdef Cost cost
         with nogil:
             for row in range(sequences.shape[0]):
                 if not self.read(&sequences[row, 0], &machines[row, 0]):
                     bad = row
                     break
-                values[row] = self.place().value
+                cost = self.place()
+                values[row] = value_of(self.evaluator, &cost, 0)
         return bad
 
     cdef bint read(self, const int64_t* sequence, const int64_t* machines) noexcept nogil:
@@ -109,7 +113,7 @@ cdef class Decoder:
         return cost_of(engine)
 
     cdef Cost append_all(self, Kind* kind, FlatShop shop) noexcept nogil:
-        cdef Cost cost = fixed_cost(self.evaluator)
+        cdef Cost cost = self.evaluator.fixed
         cdef index_t i, op, option, machine
         cdef tick_t ready
         cdef JobFront* job
@@ -133,4 +137,8 @@ cdef class Decoder:
         for i in range(shop.n_jobs):
             ready = completion_of(shop, i, &self.end[0]) if Kind is Linked else self.jobs[i].ready
             add_job(self.evaluator, &cost, i, ready)
+        if self.evaluator.counts_setups:
+            for i in range(shop.n_machines):
+                self.last[i] = shop.n_operations + i
+            add_setups(shop, order, shop.n_operations, options, &self.last[0], &cost.setups)
         return cost

@@ -6,7 +6,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from fjssp_sa._core.common.cost cimport CostEvaluator
+from fjssp_sa._core.common.cost cimport Cost, CostEvaluator
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport Span, index_t, tick_t
 
@@ -46,6 +46,7 @@ cdef class GapIndex:
 # work: it ends when the resource becomes free, and starts at the end of all time.
 cdef struct Claim:
     tick_t start, end
+    tick_t setup  # before it
     index_t before, after
     index_t family
     char has_gap  # the idle time before it is in the index
@@ -88,8 +89,7 @@ cdef class Engine:
     cdef tick_t[::1] shortest, longest  # by resource, of the options that need it; the shortest is at least 1
 
     cdef index_t[::1] n_missing  # by job, its operations that are not placed
-    cdef int64_t total  # the cost of the jobs that are complete
-    cdef tick_t makespan  # or NONE while it is not known
+    cdef Cost total  # of the jobs that are complete and of the setups. Its makespan is NONE while that is not known
     cdef readonly index_t n_placed
     cdef readonly index_t n_cramped  # claims. A removal can leave two neighbors that need a longer setup
 

@@ -3,18 +3,19 @@
 cimport cython
 from libc.stdint cimport INT64_MAX
 
-from fjssp_sa._core.common.cost cimport Cost, is_cheaper
+from fjssp_sa._core.common.cost cimport Cost, as_terms, is_cheaper
 from fjssp_sa._core.common.types cimport NONE
 from fjssp_sa._core.engine.placing cimport (
     best_slot, clear, cost_of, count_needs, earliest_slot, place, place_job, put_in, remove, remove_job, time_allowed,
     undo,
 )
+from fjssp_sa._core.engine.shifting cimport shift_left
 
 import numpy as np
 
 cdef _GAP = np.dtype("i8, i8, i8, i4, i4, i4, i4")
 cdef _CHUNK = np.dtype("i8, i8, i4, i4")
-cdef _CLAIM = np.dtype("i8, i8, i4, i4, i4, i1, i1", align=True)
+cdef _CLAIM = np.dtype("i8, i8, i8, i4, i4, i4, i1, i1", align=True)
 cdef _CHANGE = np.dtype(
     [("span", "i8, i8"), ("option", "i4"), ("before", "i4", (MOST_NEEDS,)), ("op", "i4"), ("stamp", "i8")], align=True
 )
@@ -99,20 +100,33 @@ cdef class Engine:
         cdef Py_ssize_t i, kept = 0
         cdef index_t cramped = self.n_cramped
         cdef Cost cost
+        cdef bint fits
         with nogil:
             for i in range(jobs.shape[0]):
                 cost, self.mark = cost_of(self), 0
                 remove_job(self, jobs[i])
-                if place_job(self, jobs[i]) and self.n_cramped <= cramped and not is_cheaper(cost, cost_of(self)):
+                fits = place_job(self, jobs[i]) and self.n_cramped <= cramped
+                if fits and not is_cheaper(self.evaluator, cost, cost_of(self)):
                     kept += 1
                 else:
                     undo(self, 0)
         return kept
 
-    def cost(self):
-        """The value and the makespan of what is placed. A job counts in a total once all of it is."""
-        cdef Cost cost = cost_of(self)
-        return cost.value, cost.makespan
+    def shift_left(self, const index_t[::1] ops not None):
+        """Move each in turn to the slot where it ends soonest at no higher cost. Returns how many moved.
+
+        Earlier changes can no longer be undone.
+        """
+        cdef Py_ssize_t i, moved = 0
+        with nogil:
+            for i in range(ops.shape[0]):
+                self.mark = 0
+                moved += shift_left(self, ops[i])
+        return moved
+
+    def terms(self):
+        """Of what is placed. A job counts in a total once all of it is."""
+        return as_terms(cost_of(self))
 
     def state(self):
         """The placed operations in order of time, and each operation's option, start and end."""

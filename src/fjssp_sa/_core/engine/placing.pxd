@@ -11,7 +11,7 @@ from libc.stdint cimport INT64_MAX, INT64_MIN
 
 from fjssp_sa._core.common.arcs cimport arrival, completion_of, lag_after
 from fjssp_sa._core.common.calendar cimport fit
-from fjssp_sa._core.common.cost cimport Cost, cost_from, job_cost
+from fjssp_sa._core.common.cost cimport Cost, count_job
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.engine cimport MOST_NEEDS, Change, Claim, Engine, Gap, Slot
 from fjssp_sa._core.engine.gaps cimport clear_gaps, find_gap
@@ -146,7 +146,8 @@ cdef inline void clear(Engine engine) noexcept nogil:
     for i in range(engine.shop.n_resources):
         clear_timeline(engine, i)
     clear_gaps(engine.index)
-    engine.total = engine.makespan = engine.n_placed = engine.n_cramped = engine.n_stamps = engine.mark = 0
+    engine.total = engine.evaluator.fixed
+    engine.n_placed = engine.n_cramped = engine.n_stamps = engine.mark = 0
 
 
 cdef inline void put_in(Engine engine, index_t op, index_t option, Span span, index_t* before) noexcept nogil:
@@ -162,9 +163,9 @@ cdef inline void put_in(Engine engine, index_t op, index_t option, Span span, in
     engine.n_placed += 1
     engine.n_missing[job] -= 1
     if engine.n_missing[job] == 0:
-        engine.total += job_cost(engine.evaluator, job, completion_of(engine.shop, job, &engine.end[0]))
-    if engine.makespan != NONE:
-        engine.makespan = max(engine.makespan, span.end)
+        count_job(engine.evaluator, &engine.total, job, completion_of(engine.shop, job, &engine.end[0]), 1)
+    if engine.total.makespan != NONE:
+        engine.total.makespan = max(engine.total.makespan, span.end)
 
 
 cdef inline void take_out(Engine engine, index_t op) noexcept nogil:
@@ -172,9 +173,9 @@ cdef inline void take_out(Engine engine, index_t op) noexcept nogil:
     cdef int need
     assert option != NONE
     if engine.n_missing[job] == 0:
-        engine.total -= job_cost(engine.evaluator, job, completion_of(engine.shop, job, &engine.end[0]))
-    if engine.end[op] == engine.makespan:
-        engine.makespan = NONE
+        count_job(engine.evaluator, &engine.total, job, completion_of(engine.shop, job, &engine.end[0]), -1)
+    if engine.end[op] == engine.total.makespan:
+        engine.total.makespan = NONE
     for need in range(count_needs(engine, option)):
         unlink(engine, engine.shop.needs[option, need], need * engine.shop.n_operations + op)
     engine.option[op], engine.end[op] = NONE, INT64_MIN // 2
@@ -183,12 +184,13 @@ cdef inline void take_out(Engine engine, index_t op) noexcept nogil:
 
 
 cdef inline Cost cost_of(Engine engine) noexcept nogil:
-    """Of the jobs that are complete, and of the last end so far."""
+    """Of the jobs that are complete, and of the setups and the last end so far."""
     cdef index_t machine
-    if engine.makespan == NONE:
+    if engine.total.makespan == NONE:
+        engine.total.makespan = engine.evaluator.fixed.makespan
         for machine in range(engine.shop.n_machines):
-            engine.makespan = max(engine.makespan, last_end(engine, machine))
-    return cost_from(engine.evaluator, engine.total, engine.makespan)
+            engine.total.makespan = max(engine.total.makespan, last_end(engine, machine))
+    return engine.total
 
 
 # Changes that can be undone. The journal has room for removing and placing every operation once.

@@ -16,7 +16,8 @@ cdef enum:
 cdef inline void clear_timeline(Engine engine, index_t resource) noexcept nogil:
     cdef index_t terminal = engine.terminals + resource
     cdef index_t family = engine.shop.family[engine.shop.n_operations + min(resource, engine.shop.n_machines - 1)]
-    engine.claims[terminal] = Claim(INT64_MAX, engine.shop.resource_ready[resource], terminal, terminal, family, 0, 0)
+    cdef tick_t free = engine.shop.resource_ready[resource]
+    engine.claims[terminal] = Claim(INT64_MAX, free, 0, terminal, terminal, family, False, False)
 
 
 cdef inline tick_t last_end(Engine engine, index_t resource) noexcept nogil:
@@ -35,7 +36,7 @@ cdef inline void link(
 ) noexcept nogil:
     cdef index_t after = engine.claims[before].after
     assert engine.claims[before].end <= span.start and span.end <= engine.claims[after].start
-    engine.claims[claim] = Claim(span.start, span.end, before, after, family, False, False)
+    engine.claims[claim] = Claim(span.start, span.end, 0, before, after, family, False, False)
     engine.claims[before].after = engine.claims[after].before = claim
     review(engine, resource, after)  # first, since a claim of no length may take over the end of its gap
     review(engine, resource, claim)
@@ -46,6 +47,7 @@ cdef inline void unlink(Engine engine, index_t resource, index_t claim) noexcept
     if leaving.has_gap:
         delete_gap(engine.index, resource, leaving.start)
     engine.n_cramped -= leaving.is_cramped
+    engine.total.setups -= leaving.setup
     engine.claims[leaving.before].after, engine.claims[leaving.after].before = leaving.after, leaving.before
     review(engine, resource, leaving.after)
 
@@ -67,7 +69,10 @@ cdef inline void review(Engine engine, index_t resource, index_t number) noexcep
     claim.has_gap = is_useful
     if resource < engine.shop.n_machines and engine.shop.setup_keys.shape[0]:
         engine.n_cramped -= claim.is_cramped
-        claim.is_cramped = set_up(engine.shop, resource, before.end, before.family, claim.family) > claim.start
+        engine.total.setups -= claim.setup
+        claim.setup = setup_between(engine.shop, resource, before.family, claim.family)
+        claim.is_cramped = setup_end(engine.shop, resource, before.end, claim.setup, NONE) > claim.start
+        engine.total.setups += claim.setup
         engine.n_cramped += claim.is_cramped
 
 

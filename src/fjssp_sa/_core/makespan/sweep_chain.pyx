@@ -14,7 +14,7 @@ A chain may be confined to a window of the turns, so that threads can share one 
 cimport cython
 from libc.math cimport exp, log, pow
 
-from fjssp_sa._core.common.cost cimport Cost
+from fjssp_sa._core.common.cost cimport makespan_only
 from fjssp_sa._core.common.rng cimport next_bits
 from fjssp_sa._core.common.shop cimport FlatShop, option_on
 from fjssp_sa._core.common.types cimport NONE
@@ -375,7 +375,7 @@ cdef class SweepChain(Chain):
         self.mirror()
         if self.makespan < self.best_cost.makespan or self.best_cost.makespan == NONE:
             self.store(self.best_order, self.best_option)
-            self.best_cost = Cost(self.makespan, self.makespan)
+            self.best_cost = makespan_only(self.makespan)
 
     cdef void sum_paths(self) noexcept nogil:
         """Sum the total afresh from the tails, over the arcs that leave the terminals."""

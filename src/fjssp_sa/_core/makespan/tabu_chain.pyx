@@ -8,7 +8,7 @@ estimate is the longest path through the operations that it reorders, by the end
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
 
-from fjssp_sa._core.common.cost cimport Chain, Cost
+from fjssp_sa._core.common.cost cimport Chain, makespan_only
 from fjssp_sa._core.common.graph cimport Graph, Side, before, by_job, by_machine, holding_up, last_done, move, retime
 from fjssp_sa._core.common.rng cimport below, next_bits
 from fjssp_sa._core.common.shop cimport FlatShop
@@ -151,7 +151,7 @@ cdef class TabuChain(Chain):
         if self.makespan < self.best_cost.makespan:
             copy(self.best_order, 0, self.graph.order, 0, self.graph.size)
             copy(self.best_option, 0, self.graph.option, 0, self.graph.size)
-            self.best_cost = Cost(self.makespan, self.makespan)
+            self.best_cost = makespan_only(self.makespan)
 
     # Scoring
 

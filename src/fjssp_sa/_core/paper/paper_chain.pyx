@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport exp
 from libc.stdint cimport uint64_t
 
-from fjssp_sa._core.common.cost cimport Chain, Cost
+from fjssp_sa._core.common.cost cimport Chain, makespan_only
 from fjssp_sa._core.common.rng cimport uniform
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, tick_t
@@ -38,7 +38,7 @@ cdef class PaperChain(Chain):
     cdef void keep_best(self) noexcept nogil:
         copy(self.best_order, 0, self.evaluator.order, 0, self.shop.n_operations)
         copy(self.best_option, 0, self.evaluator.option, 0, self.shop.n_operations)
-        self.best_cost = Cost(self.evaluator.makespan, self.evaluator.makespan)
+        self.best_cost = makespan_only(self.evaluator.makespan)
 
     def run(self, double temperature, double cutoff, long long max_accepted, long long max_attempts):
         """Run Metropolis steps, and return how many were accepted and attempted. No attempt means no candidate."""

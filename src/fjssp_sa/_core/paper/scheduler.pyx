@@ -9,6 +9,7 @@ from fjssp_sa._core.common.appending cimport append, append_linked, empty_front
 from fjssp_sa._core.common.arcs cimport job_arrival
 from fjssp_sa._core.common.calendar cimport clear_until
 from fjssp_sa._core.common.kinds cimport Constrained, Linked, Plain
+from fjssp_sa._core.common.setups cimport add_setups
 from fjssp_sa._core.common.types cimport NONE, Span
 from fjssp_sa._core.common.views cimport copy
 
@@ -48,6 +49,7 @@ cdef class Scheduler:
             self.first, self.last, self.n_reassigned = 0, self.shop.n_operations - 1, 0
             self.reschedule(True)
             self.commit()
+            copy(self.staged, 0, self.order, 0, self.shop.n_operations)  # a move that changes nothing
 
     def state(self):
         """Copies of the order, and of each operation's option, start and end."""
@@ -237,6 +239,21 @@ cdef class Scheduler:
             makespan = max(makespan, self.fronts[machine].free)
         self.trial_makespan = makespan
         return makespan
+
+    cdef tick_t trial_setups(self, index_t* last) noexcept nogil:
+        """Their total time under the staged move. `last` is scratch, with an entry per machine."""
+        cdef index_t size = self.shop.n_operations, machine
+        cdef const index_t* order = &self.order[0]
+        cdef const index_t* option = &self.option[0]
+        cdef tick_t total = 0
+        for machine in range(self.shop.n_machines):
+            last[machine] = size + machine
+        self.toggle_options()
+        add_setups(self.shop, order, self.first, option, last, &total)
+        add_setups(self.shop, &self.staged[self.first], self.last + 1 - self.first, option, last, &total)
+        add_setups(self.shop, order + self.last + 1, size - self.last - 1, option, last, &total)
+        self.toggle_options()
+        return total
 
     cdef void commit(self) noexcept nogil:
         """Make the move that was last timed current."""

@@ -2,10 +2,10 @@
 
 cimport cython
 from libc.math cimport log
-from libc.stdint cimport INT64_MAX, int64_t, uint64_t
+from libc.stdint cimport INT64_MAX, uint64_t
 
 from fjssp_sa._core.common.arcs cimport completion_of, lag_after
-from fjssp_sa._core.common.cost cimport Chain, Cost, CostEvaluator, add_job, fixed_cost, is_cheaper
+from fjssp_sa._core.common.cost cimport Chain, Cost, CostEvaluator, add_job, is_cheaper, worsening
 from fjssp_sa._core.common.rng cimport below, uniform
 from fjssp_sa._core.common.setups cimport setup_time
 from fjssp_sa._core.common.shop cimport FlatShop, option_on
@@ -32,7 +32,7 @@ cdef double EXCHANGE_SHARE = 0.8  # of those send it to the machine that was lef
 cdef double BLOCK_SHARE = 0.7  # of the moves along a machine exchange two blocks, if there are setups
 cdef double FARTHER = 0.45  # the chance that a move along a machine goes up to twice as far again
 cdef double JOB_FINISH = 0.2  # the weight of the jobs' mean completion, against 1 for the machines' mean last end
-cdef double TIE_BREAK = 0.2  # the makespan's weight in the energy while a total can still improve
+cdef double TIE_BREAK = 0.2  # the makespan's weight in the energy, beside a total
 
 
 @cython.final
@@ -41,26 +41,25 @@ cdef class TurnChain(Chain):
     cdef Score current
 
     cdef CostEvaluator evaluator
-    cdef int64_t least_value  # a lower bound. Once it is reached, only the makespan is left to improve
-    cdef double typical_weight
+    cdef bint minds_setups  # the energy has them. Otherwise they are counted only for a schedule that may be the best
+    cdef index_t[::1] last  # scratch for counting them
 
     cdef double temperature
     cdef double slope  # the weight of `finish` in the energy, against 1 for the makespan
     cdef index_t[::1] path  # a chain of operations that hold each other up, ending in a job that costs something
     cdef index_t path_length, path_life
 
-    def __init__(
-        self, FlatShop shop not None, uint64_t seed, CostEvaluator evaluator not None, int64_t least_value,
-        double typical_weight,
-    ):
+    def __init__(self, FlatShop shop not None, uint64_t seed, CostEvaluator evaluator not None):
         Chain.__init__(self, shop, seed)
-        self.schedule = Scheduler(shop)
-        self.evaluator, self.least_value, self.typical_weight = evaluator, least_value, typical_weight
+        self.schedule, self.evaluator = Scheduler(shop), evaluator
+        self.minds_setups = evaluator.guide.setups + evaluator.guard.setups > 0
+        self.last = np.zeros(shop.n_machines, np.int32)
         self.path = np.zeros(shop.n_operations, np.int32)
 
     def load(self, order, option):
         self.schedule.load(order, option)
         self.current = self.measure()
+        self.count_setups(&self.current.cost)
         self.path_life = 0
         self.keep_best()
 
@@ -77,8 +76,10 @@ cdef class TurnChain(Chain):
                     continue
                 self.schedule.reschedule(False)
                 trial = self.measure()
-                record = is_cheaper(trial.cost, self.best_cost)
-                if record or self.worsening(trial) <= -self.temperature * log(uniform(&self.rng)):
+                if self.minds_setups or is_cheaper(self.evaluator, trial.cost, self.best_cost):
+                    self.count_setups(&trial.cost)
+                record = is_cheaper(self.evaluator, trial.cost, self.best_cost)
+                if record or self.energy_change(trial) <= -self.temperature * log(uniform(&self.rng)):
                     self.schedule.commit()
                     self.current = trial
                     self.path_life -= 2
@@ -98,7 +99,7 @@ cdef class TurnChain(Chain):
         cdef double machines = 0, jobs = 0
         for i in range(self.shop.n_machines):
             machines += self.schedule.fronts[i].free
-        score.cost = fixed_cost(self.evaluator)
+        score.cost = self.evaluator.fixed
         for i in range(self.shop.n_jobs):
             completion = completion_of(self.shop, i, &self.schedule.trial_end[0])
             add_job(self.evaluator, &score.cost, i, completion)
@@ -106,15 +107,16 @@ cdef class TurnChain(Chain):
         score.finish = machines / self.shop.n_machines + JOB_FINISH * jobs / self.shop.n_jobs
         return score
 
-    cdef inline double worsening(self, Score trial) noexcept nogil:
+    cdef inline void count_setups(self, Cost* cost) noexcept nogil:
+        if self.evaluator.counts_setups:
+            cost.setups += self.schedule.trial_setups(&self.last[0])
+
+    cdef inline double energy_change(self, Score trial) noexcept nogil:
         """The change in energy. A makespan alone is flat for most moves, so `finish` gives it a slope."""
-        cdef double change = trial.cost.makespan - self.current.cost.makespan
-        change = (change + self.slope * (trial.finish - self.current.finish)) / (1 + self.slope)
-        if not self.evaluator.is_total:
-            return change
-        if self.best_cost.value > self.least_value:
-            change *= TIE_BREAK
-        return change + (trial.cost.value - self.current.cost.value) / self.typical_weight
+        cdef double longer = trial.cost.makespan - self.current.cost.makespan
+        cdef double sloped = (longer + self.slope * (trial.finish - self.current.finish)) / (1 + self.slope)
+        cdef double change = worsening(self.evaluator, trial.cost, self.current.cost)
+        return change + self.evaluator.guide.makespan * (sloped - longer) + TIE_BREAK * sloped * self.evaluator.is_total
 
     # Moves
 
@@ -267,10 +269,13 @@ cdef class TurnChain(Chain):
         cdef tick_t end
         for _ in range(self.shop.n_jobs):
             end = completion_of(self.shop, job, &self.schedule.end[0])
-            if end == self.schedule.makespan or (self.evaluator.is_total and end > self.evaluator.due[job]):
+            if end == self.schedule.makespan or (self.evaluator.is_total and self.is_costly(job, end)):
                 break
             job = job + 1 if job + 1 < self.shop.n_jobs else 0
         return job
+
+    cdef inline bint is_costly(self, index_t job, tick_t end) noexcept nogil:
+        return self.evaluator.guide.flowtime > 0 or end > self.evaluator.jobs[job].due
 
     cdef void trace_path(self, index_t job) noexcept nogil:
         """Walk back from a job's completion, each time to the predecessor that was ready last."""

@@ -7,7 +7,7 @@ from fjssp_sa._core.common.kinds cimport Linked, RealKind
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.prices.anchor cimport of_neighbors, of_option
 from fjssp_sa._core.prices.network cimport (
-    assign, by_job, changed_over, delivered, finish, is_movable, join, later, moment_at,
+    assign, by_job, changed_over, delivered, finish, is_movable, join, later, moment_at, setup_before, setup_for,
 )
 from fjssp_sa._core.prices.pricing cimport exponential
 from fjssp_sa._core.prices.state cimport Anchor, Moment, Network, Node, Option, Pricing, Staffing
@@ -342,6 +342,31 @@ cdef inline float added_distance(Move* move, Network net, Anchor anchor) noexcep
             change += of_neighbors(anchor, last[i], row.next)
             change -= of_neighbors(anchor, net.nodes[row.next].machine_predecessor, row.next)
     return change
+
+
+cdef inline tick_t added_setups(Move* move, Network net) noexcept nogil:
+    """How much more time a move that has been scored spends on setups."""
+    cdef index_t family[MOST_ROWS]
+    cdef Piece* piece
+    cdef Row* row
+    cdef tick_t change = 0
+    cdef int i
+    for i in range(move.n_rows):
+        family[i] = net.nodes[move.rows[i].base].family
+    for i in range(move.count):
+        piece = in_turn(move, i)
+        change += setup_change(net, piece.op, piece.row.resource, family[piece.row - &move.rows[0]])
+        family[piece.row - &move.rows[0]] = net.nodes[piece.op].family
+    for i in range(move.n_rows):
+        row = &move.rows[i]
+        if row.resource < net.shop.n_machines and row.next < net.size:
+            change += setup_change(net, row.next, row.resource, family[i])
+    return change
+
+
+cdef inline tick_t setup_change(Network net, index_t op, index_t machine, index_t family) noexcept nogil:
+    """From the operation's setup to the one that it would have on this machine, after this family."""
+    return setup_for(net, machine, family, net.nodes[op].family) - setup_before(net, op)
 
 
 cdef inline void apply(RealKind* kind, Move* move, Network net) noexcept nogil:

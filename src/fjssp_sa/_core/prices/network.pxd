@@ -35,6 +35,11 @@ cdef inline tick_t setup_for(Network net, index_t machine, index_t before, index
     return setup_between(net.shop, machine, before, after) if net.has_setups else 0
 
 
+cdef inline tick_t setup_before(Network net, index_t op) noexcept nogil:
+    cdef Node* node = &net.nodes[op]
+    return setup_for(net, net.options[node.option].machine, net.nodes[node.machine_predecessor].family, node.family)
+
+
 cdef inline Moment changed_over(
     RealKind* kind, Network net, index_t machine, Moment free, index_t before, index_t after
 ) noexcept nogil:

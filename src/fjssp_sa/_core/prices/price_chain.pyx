@@ -10,14 +10,16 @@ cimport cython
 from libc.math cimport log
 from libc.stdint cimport int64_t, uint64_t
 
-from fjssp_sa._core.common.cost cimport Chain, Cost, CostEvaluator, add_job, fixed_cost, is_cheaper
+from fjssp_sa._core.common.cost cimport Chain, Cost, CostEvaluator, add_job, as_terms, is_cheaper, value_of
 from fjssp_sa._core.common.kinds cimport Constrained, Linked, RealKind
 from fjssp_sa._core.common.rng cimport next_bits
 from fjssp_sa._core.common.shop cimport FlatShop, option_on
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.prices.anchor cimport count_changes
-from fjssp_sa._core.prices.move cimport DEEPEST, Delta, Move, Row, added_distance, apply, begin, lift, row_of, score
-from fjssp_sa._core.prices.network cimport assign, is_movable, join, settle, shop_option
+from fjssp_sa._core.prices.move cimport (
+    DEEPEST, Delta, Move, Row, added_distance, added_setups, apply, begin, lift, row_of, score,
+)
+from fjssp_sa._core.prices.network cimport assign, is_movable, join, settle, setup_before, shop_option
 from fjssp_sa._core.prices.open_hours cimport rewind_hours
 from fjssp_sa._core.prices.pricing cimport last_of, price_jobs, price_operation
 from fjssp_sa._core.prices.shares cimport charge, least_cost, saturated_cost
@@ -47,7 +49,6 @@ cdef class PriceChain(Chain):
     cdef Pricing pricing
     cdef Anchor old  # or None
     cdef index_t fewest_changes
-    cdef int64_t least_value  # a lower bound
     cdef Cost cost  # of the last sweep
 
     cdef index_t[::1] order  # of the coming sweep's visits
@@ -59,24 +60,22 @@ cdef class PriceChain(Chain):
     cdef float critical_share  # the chance that a move is critical, per unit of the price that it touches
 
     def __init__(
-        self, FlatShop shop not None, uint64_t seed, CostEvaluator evaluator not None, int64_t least_value, importance,
-        float critical_share, WorkingTime axis not None,
+        self, FlatShop shop not None, uint64_t seed, CostEvaluator evaluator not None, importance, float critical_share,
+        WorkingTime axis not None,
     ):
         Chain.__init__(self, shop, seed)
         self.net = Network(shop, axis, DEEPEST)
         self.pricing = Pricing(self.net, evaluator, importance, SLOPE)
-        self.least_value, self.critical_share = least_value, critical_share
+        self.critical_share = critical_share
         self.drift_rate = TOTAL_DRIFT if evaluator.is_total else MAKESPAN_DRIFT
         self.order = np.zeros(shop.n_operations, np.int32)
         self.bucket, self.bucket_start = np.zeros((2, shop.n_operations + 2), np.int32)
 
     @property
-    def value(self):
-        return self.cost.value
-
-    @property
-    def makespan(self):
-        return self.cost.makespan
+    def terms(self):
+        """After the last sweep."""
+        self.count_setups()
+        return as_terms(self.cost)
 
     def anchor(self, rank, option, int64_t enough):
         """From the next `load` on, be drawn to an old plan, and keep the nearest schedule whose value is enough."""
@@ -130,6 +129,8 @@ cdef class PriceChain(Chain):
         cdef float allowed = self.thresholds[critical][bits & 0xFF]
         if self.old is not None:
             allowed -= self.distance_cost(move)
+        if self.pricing.weights.setups:
+            allowed -= self.setups_cost(move)
         if not (delta.total < allowed or self.pricing.shares.count and self.passes_by_job(&delta, allowed)):
             return False
         apply(kind, move, self.net)
@@ -137,6 +138,9 @@ cdef class PriceChain(Chain):
 
     cdef float distance_cost(self, Move* move) noexcept nogil:
         return self.old.pull * added_distance(move, self.net, self.old)
+
+    cdef float setups_cost(self, Move* move) noexcept nogil:
+        return self.pricing.weights.setups * added_setups(move, self.net) * self.pricing.steps_per_tick / STEPS
 
     cdef inline bint passes_by_job(self, Delta* delta, float allowed) noexcept nogil:
         cdef float account[MOST_COLUMNS]
@@ -237,8 +241,10 @@ cdef class PriceChain(Chain):
 
     cdef void take_prices(self) noexcept nogil:
         cdef index_t i
-        cdef tick_t makespan = self.cost.makespan if self.old is None else max(self.cost.makespan, self.old.enough)
-        price_jobs(self.pricing, self.net, makespan, self.best_cost.value <= self.least_value)
+        cdef tick_t makespan = self.cost.makespan
+        if self.old is not None and self.pricing.evaluator.ranks[0].makespan:
+            makespan += max(self.old.enough - self.value(&self.cost), 0) // self.pricing.evaluator.ranks[0].makespan
+        price_jobs(self.pricing, self.net, makespan)
         if self.shop.linked:
             for i in range(self.shop.n_operations - 1, -1, -1):
                 price_operation(<Linked*>NULL, self.pricing, self.net, self.order[i])
@@ -281,7 +287,7 @@ cdef class PriceChain(Chain):
 
     cdef void conclude(self, RealKind* kind) noexcept nogil:
         cdef index_t i
-        self.cost = fixed_cost(self.pricing.evaluator)
+        self.cost = self.pricing.evaluator.fixed
         for i in range(self.shop.n_jobs):
             add_job(self.pricing.evaluator, &self.cost, i, last_of(self.net, i).end.real)
         self.sort(kind)
@@ -290,18 +296,30 @@ cdef class PriceChain(Chain):
                 self.best_order[i], self.best_option[i] = self.order[i], shop_option(self.net, i)
             self.best_cost = self.cost
 
+    cdef void count_setups(self) noexcept nogil:
+        cdef index_t op
+        self.cost.setups = self.pricing.evaluator.fixed.setups
+        for op in range(self.shop.n_operations if self.pricing.evaluator.counts_setups else 0):
+            self.cost.setups += setup_before(self.net, op)
+
+    cdef inline int64_t value(self, Cost* cost) noexcept nogil:
+        return value_of(self.pricing.evaluator, cost, 0)
+
     cdef bint is_best(self) noexcept nogil:
-        """By value and then by makespan. With an old plan, nearness comes first among values that are enough."""
+        """By the ranks. With an old plan, nearness comes first among values that are enough."""
         cdef bint is_first = self.best_cost.makespan == NONE
         cdef index_t changes
-        if self.old is not None and self.cost.value <= self.old.enough:
+        if not (is_first or self.old is not None or is_cheaper(self.pricing.evaluator, self.cost, self.best_cost)):
+            return False  # even with no setups, which then need not be counted
+        self.count_setups()
+        if self.old is not None and self.value(&self.cost) <= self.old.enough:
             changes = count_changes(self.old, self.net)
-            if is_first or self.best_cost.value > self.old.enough or changes < self.fewest_changes:
+            if is_first or self.value(&self.best_cost) > self.old.enough or changes < self.fewest_changes:
                 self.fewest_changes = changes
                 return True
             if changes > self.fewest_changes:
                 return False
-        return is_first or is_cheaper(self.cost, self.best_cost)
+        return is_first or is_cheaper(self.pricing.evaluator, self.cost, self.best_cost)
 
     cdef inline tick_t soon_after_start(self, index_t op) noexcept nogil:
         cdef Node* node = &self.net.nodes[op]

@@ -1,8 +1,10 @@
 # What a delay costs: the derivative of a smoothed objective by the time of each arrival, and a limit on that time.
 
+from libc.math cimport fabs
 from libc.stdint cimport INT64_MAX, int64_t
 
 from fjssp_sa._core.common.arcs cimport lag_after
+from fjssp_sa._core.common.cost cimport Weights
 from fjssp_sa._core.common.kinds cimport Linked, RealKind
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.prices.network cimport by_arc, delivered, setup_for
@@ -10,6 +12,9 @@ from fjssp_sa._core.prices.open_hours cimport latest_start
 from fjssp_sa._core.prices.shares cimport blend
 from fjssp_sa._core.prices.state cimport MIDDLE, STEPS, Network, Node, Option, Pricing, Ties
 from fjssp_sa._core.prices.working_time cimport next_pause
+
+cdef enum:
+    LATE_WIDTH = 3  # smoothings
 
 
 cdef inline float exponential(Pricing pricing, tick_t delay) noexcept nogil:
@@ -39,15 +44,11 @@ cdef inline float arriving_by_arcs(Pricing pricing, Network net, index_t node) n
     return total
 
 
-cdef inline void price_jobs(Pricing pricing, Network net, tick_t makespan, bint at_bound) noexcept nogil:
-    """A job's completion costs its importance if it is late, and a share of the makespan's if it is the last.
-
-    With a total, the makespan has a price only once the total is at its bound.
-    """
+cdef inline void price_jobs(Pricing pricing, Network net, tick_t makespan) noexcept nogil:
+    """A job's completion has a price of its own, and a share of the makespan's if it is nearly the last."""
     cdef index_t n_jobs = net.shop.n_jobs, columns = pricing.shares.count, job
     cdef tick_t latest = 0
     cdef float near_latest = 0, alone, shared, price
-    cdef double tolerance = pricing.tolerance
     cdef Node* terminal
     for job in range(n_jobs):
         net.nodes[net.size + job].ready = last_of(net, job).end.worked
@@ -56,13 +57,10 @@ cdef inline void price_jobs(Pricing pricing, Network net, tick_t makespan, bint 
         near_latest += exponential(pricing, net.nodes[net.size + job].ready - latest)
     for job in range(n_jobs):
         terminal = &net.nodes[net.size + job]
-        terminal.limit = makespan
-        alone, shared = pricing.slope / n_jobs, exponential(pricing, terminal.ready - latest) / near_latest
-        if pricing.evaluator.is_total:
-            alone, shared = pricing.importance[job] * steepness(pricing, net, job), shared * at_bound
-            terminal.limit = max(last_of(net, job).end.real, pricing.evaluator.due[job])
-            tolerance = pricing.tolerance / (pricing.importance[job] + 0.01)
-        terminal.limit += <tick_t>min(tolerance, 1e18)
+        terminal.limit = latest_completion(pricing, job, last_of(net, job).end.real, makespan)
+        alone = pricing.importance[job] * job_price(pricing, net, job)
+        alone += 0 if pricing.evaluator.is_total else pricing.slope / n_jobs
+        shared = pricing.weights.makespan * exponential(pricing, terminal.ready - latest) / near_latest
         price = alone + shared + <float>1e-20
         terminal.arc_price = price / max(arriving_by_arcs(pricing, net, net.size + job), <float>1)
         if columns:
@@ -70,14 +68,50 @@ cdef inline void price_jobs(Pricing pricing, Network net, tick_t makespan, bint 
             pricing.shares.by_node[(net.size + job + 1) * columns - 1] = shared / price
 
 
-cdef inline float steepness(Pricing pricing, Network net, index_t job) noexcept nogil:
-    """Of its smoothed tardiness in working time, which jumps by the length of each pause after the due date."""
+cdef inline tick_t latest_completion(Pricing pricing, index_t job, tick_t end, tick_t makespan) noexcept nogil:
+    """The rank that is being worked on may rise by the tolerance, and an earlier one not at all."""
+    cdef tick_t due = pricing.evaluator.jobs[job].due, limit = makespan + <tick_t>min(pricing.tolerance, 1e18)
+    if pricing.evaluator.is_total:
+        limit = free_until(&pricing.evaluator.guide, end, due)
+        limit += <tick_t>min(pricing.tolerance / (pricing.importance[job] + 0.01), 1e18)
+    limit = min(limit, free_until(&pricing.evaluator.guard, end, due))
+    return min(limit, makespan) if pricing.evaluator.guard.makespan else limit
+
+
+cdef inline tick_t free_until(Weights* weights, tick_t end, tick_t due) noexcept nogil:
+    """Until when a job's completion could be put off without a rise in these sums over jobs."""
+    if weights.flowtime:
+        return end
+    if weights.tardiness or weights.late and end <= due:
+        return max(end, due)
+    return INT64_MAX // 2
+
+
+cdef inline float job_price(Pricing pricing, Network net, index_t job) noexcept nogil:
+    """For a job of typical weight."""
     cdef Node* last = last_of(net, job)
-    cdef float slope = 1 / (1 + exponential(pricing, pricing.due_worked[job] - last.end.worked)), odds
+    cdef float price = 0
+    cdef double distance
+    if pricing.weights.tardiness:
+        price += pricing.weights.tardiness * steepness(
+            pricing, net, last, pricing.evaluator.jobs[job].due, pricing.due_worked[job]
+        )
+    if pricing.weights.flowtime:
+        price += pricing.weights.flowtime * steepness(pricing, net, last, 0, net.nodes[net.size + job].end.worked)
+    if pricing.weights.late and pricing.evaluator.jobs[job].late_weight:
+        # The step at the due date is spread widely, so that a job that is a little late is drawn over it.
+        distance = LATE_WIDTH + fabs(last.end.worked - pricing.due_worked[job]) * pricing.steps_per_tick / STEPS
+        price += pricing.weights.late * pricing.steps_per_tick / STEPS * LATE_WIDTH / (2 * distance * distance)
+    return price
+
+
+cdef inline float steepness(Pricing pricing, Network net, Node* last, tick_t due, tick_t due_worked) noexcept nogil:
+    """Of a job's smoothed tardiness in working time, which jumps by the length of each pause after the due date."""
+    cdef float slope = 1 / (1 + exponential(pricing, due_worked - last.end.worked)), odds
     cdef index_t coming = next_pause(net.axis, last.end.real), pause
     cdef tick_t jump
     for pause in range(max(coming - 1, 0), min(coming + 1, net.axis.start.shape[0] - 1)):
-        jump = max(net.axis.end[pause] - max(net.axis.start[pause], pricing.evaluator.due[job]), 0)
+        jump = max(net.axis.end[pause] - max(net.axis.start[pause], due), 0)
         odds = exponential(pricing, net.axis.start[pause] - net.axis.paused[pause] - last.end.worked)
         slope += jump * pricing.steps_per_tick / STEPS * odds / ((1 + odds) * (1 + odds))
     return slope

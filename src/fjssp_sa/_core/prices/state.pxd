@@ -3,7 +3,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from fjssp_sa._core.common.cost cimport CostEvaluator
+from fjssp_sa._core.common.cost cimport CostEvaluator, Weights
 from fjssp_sa._core.common.shop cimport FlatCalendar, FlatShop
 from fjssp_sa._core.common.types cimport index_t, tick_t
 
@@ -140,6 +140,7 @@ cdef class JobShares:
 @cython.final
 cdef class Pricing:
     cdef CostEvaluator evaluator
+    cdef Weights weights  # of the terms: the guide's, and a little for those that are guarded
     cdef tick_t[::1] due_worked  # the due dates in working time
     cdef const double[::1] importance  # the weights as they guide the search, with 1 for a typical job
     cdef double slope  # the weight of the mean completion, against 1 for the makespan

@@ -9,6 +9,8 @@ from fjssp_sa._core.prices.working_time cimport worked_until
 
 import numpy as np
 
+cdef double GUARD_PRICE = 1.0  # limits keep an earlier rank from rising, and this only keeps jobs clear of them
+
 OPENING = np.dtype([(name, np.int64) for name in ("since", "opens", "closes", "paused", "steady")])
 LEEWAY = np.dtype([(name, np.int64) for name in ("closes", "reopens", "closes_again")])
 MOMENT = np.dtype([("real", np.int64), ("worked", np.int64)])
@@ -121,8 +123,17 @@ cdef class JobShares:
 cdef class Pricing:
     def __init__(self, Network net not None, CostEvaluator evaluator not None, importance, double slope):
         self.evaluator, self.importance, self.slope = evaluator, importance, slope
-        self.due_worked = np.array([worked_until(net.axis, time) for time in evaluator.due], np.int64)
-        self.shares, self.exponentials = JobShares(importance, net.nodes.shape[0]), EXPONENTIALS
+        cdef index_t job
+        self.due_worked = np.zeros(net.shop.n_jobs, np.int64)
+        for job in range(net.shop.n_jobs):
+            self.due_worked[job] = worked_until(net.axis, evaluator.jobs[job].due)
+        self.shares = JobShares(importance if evaluator.is_total else (), net.nodes.shape[0])
+        self.exponentials, self.weights = EXPONENTIALS, evaluator.guide
+        self.weights.makespan += GUARD_PRICE * evaluator.guard.makespan
+        self.weights.tardiness += GUARD_PRICE * evaluator.guard.tardiness
+        self.weights.flowtime += GUARD_PRICE * evaluator.guard.flowtime
+        self.weights.late += GUARD_PRICE * evaluator.guard.late
+        self.weights.setups += evaluator.strictness * evaluator.guard.setups  # no limit holds them
 
 
 @cython.final

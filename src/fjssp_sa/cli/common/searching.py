@@ -7,7 +7,8 @@ from decimal import Decimal, InvalidOperation
 
 from fjssp_sa.checks import MAX_THREADS
 from fjssp_sa.errors import InputError
-from fjssp_sa.model.objective import OBJECTIVES
+from fjssp_sa.model.objective import parse_objective
+from fjssp_sa.model.terms import Terms
 from fjssp_sa.search.methods import METHODS, Method
 from fjssp_sa.search.paper.annealing import MACHINE_CHOICES, SCHEDULERS, PaperAnnealing
 from fjssp_sa.search.solve import Settings
@@ -18,7 +19,7 @@ class SearchOptions(argparse.Namespace):
     iterations: int | None
     target: Decimal | None
     threads: int | None
-    objective: str
+    objective: str | None
     method: str | None
     dask: str | None
     scheduler: str | None
@@ -31,7 +32,7 @@ class SearchOptions(argparse.Namespace):
             "iterations": self.iterations,
             "target": self.target,
             "threads": min(default_threads, MAX_THREADS) if self.threads is None else self.threads,
-            "objective": self.objective,
+            "objective": self.objective or "makespan",
             "method": self._method(),
         }
 
@@ -54,13 +55,22 @@ def number(text: str) -> Decimal:
         raise ValueError(text) from None
 
 
+def objective(text: str) -> str:
+    try:
+        parse_objective(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    return "".join(text.split())
+
+
 def add_search(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("search")
     group.add_argument("--time-limit", type=float, metavar="S", help="seconds (default: by size, at most a minute)")
     group.add_argument("--iterations", type=int, metavar="N", help="moves to propose; makes a run repeatable")
     group.add_argument("--target", type=number, metavar="V", help="stop at a value this good")
     group.add_argument("--threads", type=int, metavar="N", help="(default: every core)")
-    group.add_argument("--objective", choices=OBJECTIVES, default="makespan")
+    terms = f"{', '.join(Terms._fields)}, or sums and ranks such as 'tardiness+2*setups,flowtime' (default: makespan)"
+    group.add_argument("--objective", type=objective, metavar="TERMS", help=terms)
     group.add_argument("--method", choices=METHODS, help="(default: fast)")
     group.add_argument("--dask", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
     group = parser.add_argument_group("the paper's method, which each of these implies")

@@ -1,41 +1,62 @@
-"""The makespan is at least the load with the setups that no order avoids."""
+"""The setups that no order avoids, and the makespan with them."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.model.constraints.setups import Setups
+from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.ticks import Indices, Ticks
 from fjssp_sa.search.bounds.relaxation import Relaxation
 
 _EFFORT = 1_000_000  # pairs of families. Machines beyond it count as having no setups
 
 
+class _Machine(NamedTuple):
+    number: int
+    options: NDArray[np.intp]
+    entry: Ticks  # by option, its cheapest setup
+    confined: Indices  # the operations that no other machine can run
+    changes: int  # the least that their setups take
+
+
 def setup_bound(shop: Relaxation, setups: Setups) -> int:
     """Every operation but a machine's first pays its cheapest setup, and every family must be changed to once."""
     routing, prices, head, tail = shop.routing, shop.prices, shop.head, shop.tail
-    dedicated, entry = np.diff(routing.first_option) == 1, np.zeros(routing.n_options, np.int64)
+    bound, spared, entry = 0, 0.0, np.zeros(routing.n_options, np.int64)
+    for machine in _machines(routing, setups):
+        entry[machine.options], ops = machine.entry, routing.operation[machine.options]
+        spared += prices[machine.number] * machine.entry.max()
+        if len(machine.confined):
+            load = routing.shortest[machine.confined].sum() + machine.changes
+            bound = max(bound, int(head[ops].min() + load + tail[ops].min()))
+    load = routing.least(prices[routing.machine] * (routing.duration + entry)).sum()
+    return max(bound, int(head.min() + tail.min()) + math.ceil(load * (1 - 1e-9) - spared * (1 + 1e-9)))
+
+
+def least_setups(shop: Relaxation, setups: Setups) -> int:
+    """Their total time, for the operations that have no choice of machine."""
+    return sum(machine.changes for machine in _machines(shop.routing, setups))
+
+
+def _machines(routing: Routing, setups: Setups) -> Iterator[_Machine]:
+    dedicated, effort = np.diff(routing.first_option) == 1, _EFFORT
     by_machine = np.argsort(routing.machine, kind="stable")
-    bound, spared, effort = 0, 0.0, _EFFORT
     for options in np.split(by_machine, np.flatnonzero(np.diff(routing.machine[by_machine])) + 1):
         machine, ops = int(routing.machine[options[0]]), routing.operation[options]
         families, family, counts = np.unique(setups.family[ops], return_inverse=True, return_counts=True)
         if (effort := effort - len(families) ** 2 - 1000) < 0:
-            break
+            return
         change, cheapest = _entries(setups, machine, families, counts)
-        entry[options] = cheapest[family]
-        spared += prices[machine] * cheapest.max()
-        if len(confined := family[dedicated[ops]]):
-            present = np.unique(confined)
-            changes = cheapest[confined].sum() + (change - cheapest)[present].sum() - change[present].max()
-            bound = max(
-                bound, int(head[ops].min() + routing.shortest[ops[dedicated[ops]]].sum() + changes + tail[ops].min())
-            )
-    load = routing.least(prices[routing.machine] * (routing.duration + entry)).sum()
-    return max(bound, int(head.min() + tail.min()) + math.ceil(load * (1 - 1e-9) - spared * (1 + 1e-9)))
+        confined = family[dedicated[ops]]
+        present = np.unique(confined)
+        changes = cheapest[confined].sum() + (change - cheapest)[present].sum() - change[present].max(initial=0)
+        yield _Machine(machine, options, cheapest[family], ops[dedicated[ops]], int(changes))
 
 
 def _entries(setups: Setups, machine: int, families: Indices, counts: NDArray[np.intp]) -> tuple[Ticks, Ticks]:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fjssp_sa.model.objective import Objective
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Ticks
 from fjssp_sa.search.bounds.fluid import fluid_bound
@@ -15,27 +15,25 @@ from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
 _STEPS = 25
 
 
-def total_bound(shop: Shop, objective: Objective, earliest: Ticks) -> int:
-    """What the jobs cost if each ends at its earliest, plus what they must lose by queueing."""
-    grace = np.maximum(objective.due, earliest)
-    queues = (_single_queue(relaxed, shop.orders.release, objective, grace) for relaxed in relaxations(shop))
-    queueing = max(*queues, fluid_bound(shop, objective.weight, grace))
-    return objective.value(earliest) + math.ceil(queueing)
+def queueing_bound(shop: Shop, weight: NDArray[np.int64], grace: Ticks) -> int:
+    """The least sum of weight × max(completion − grace, 0)."""
+    queues = (_single_queue(relaxed, shop.orders.release, weight, grace) for relaxed in relaxations(shop))
+    return math.ceil(max(*queues, fluid_bound(shop, weight, grace)))
 
 
-def _single_queue(shop: Relaxation, release: Ticks, objective: Objective, grace: Ticks) -> float:
+def _single_queue(shop: Relaxation, release: Ticks, full_weight: NDArray[np.int64], grace: Ticks) -> float:
     """The priced work of all jobs passes through one machine of speed 1, on which Smith's rule is best.
 
     That holds for any weights up to the true ones, and a job that would be early should get less.
     """
-    jobs = np.flatnonzero((objective.weight > 0) & (objective.due < shop.horizon))
+    jobs = np.flatnonzero((full_weight > 0) & (grace < shop.horizon))
     if not len(jobs):
         return 0.0
     work = np.add.reduceat(shop.priced_work, shop.routing.first_operation[:-1])[jobs]
     grace = grace[jobs] - release[jobs].min()
     share, best, wait = np.ones(len(jobs)), 0.0, np.empty(len(jobs))
     for step in range(_STEPS):
-        weight = share * objective.weight[jobs]
+        weight = share * full_weight[jobs]
         order = np.argsort(-weight / (work + 1e-9), kind="stable")
         wait[order] = work[order].cumsum() - grace[order]
         best = max(best, float(weight @ wait - 1e-6 * weight @ (np.abs(wait) + 1)))

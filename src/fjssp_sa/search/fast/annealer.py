@@ -9,7 +9,8 @@ from fjssp_sa.search.fast.cooling.choice import Cooling
 from fjssp_sa.search.fast.cooling.heated import Heated
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.parameters.chains import PACING
-from fjssp_sa.search.problem import Cost, Plan
+from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.scoring import Cost
 
 
 class Annealer:
@@ -39,7 +40,7 @@ class Annealer:
                 lane.iterations += granted
             else:
                 lane.report(chain, granted)
-        return Cost(chain.best_value, chain.best_makespan), Plan(*chain.best())
+        return self.cooling.problem.best_of(chain)
 
     def sweep(self, start: Plan, window: tuple[int, int], coldness: float, swept: Plan, lane: Lane) -> None:
         """Sweep a window of the start's turns at one coldness, and write it into another plan as it ends up."""

@@ -1,9 +1,8 @@
-"""The default method: dispatch, then anneal, and given a long enough budget breed and improve the children."""
+"""The search for one rank: dispatch, then anneal, and given a long enough budget breed and improve the children."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,53 +13,28 @@ from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.cooling.turns import TurnCooling
 from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.fast.tuning import tune
-from fjssp_sa.search.limits import Limits
 from fjssp_sa.search.parameters.breeding import ANNEALS
-from fjssp_sa.search.parameters.strategy import DEFAULT_BUDGET, RELAXING, STRATEGY
+from fjssp_sa.search.parameters.strategy import RELAXING, STRATEGY
 from fjssp_sa.search.problem import Plan
-from fjssp_sa.search.replanning import Replanning
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.support import Kernel
 
 
-@dataclass(frozen=True)
-class FastAnnealing:
-    """The default method. It derives all its settings from the instance and the budget."""
-
-
-def anneal(run: Run, initial: Plan | None) -> None:
-    _Search(run).search(initial)
-
-
-def _default_limits(run: Run) -> Limits:
-    """In iterations where that is safe, so that a seed alone repeats the run."""
-    budget, size = DEFAULT_BUDGET, run.problem.routing.n_operations
-    seconds = max(size**2 / budget.squared_operations_per_second, budget.least_seconds)
-    iterations = round(seconds * run.rate * run.threads) if seconds < budget.most_seconds / 2 else math.inf
-    seconds = min(budget.most_seconds, budget.guard_factor * seconds + budget.guard_seconds)
-    return replace(run.limits, seconds=seconds, iterations=iterations)
-
-
-class _Search:
-    def __init__(self, run: Run) -> None:
+class RankSearch:
+    def __init__(self, run: Run, rng: np.random.Generator) -> None:
         self.run, self.problem = run, run.problem
         self.size = self.problem.routing.n_operations
-        self.stages = Stages(run, np.random.default_rng(run.seed))
-        run.rate = self.stages.cooling.rate
-        if run.limits.seconds == run.limits.iterations == math.inf:
-            run.limits = _default_limits(run)
+        self.stages = Stages(run, rng)
+        if run.paced_by_clock:  # which a lower rate cannot change
+            run.rate = min(run.rate, self.stages.cooling.rate)
+
+    def polish(self) -> None:
+        """Anneal the best schedule, too cold to take it far."""
+        assert self.run.best is not None
+        self.stages.anneal([self.run.best.plan] * self.run.threads, 1.0, STRATEGY.polish_coldness)
 
     def search(self, initial: Plan | None) -> None:
         run, stages = self.run, self.stages
-        run.stop_at_bound()
-        if initial:
-            run.offer_plan(initial)
-        # A short call with a start is a local search step, which must stay near that start and be cheap.
-        short = min(STRATEGY.short_sweeps * self.size, STRATEGY.short_seconds * run.rate)
-        is_short = run.iterations_left < run.threads * short
-        if initial and is_short and not isinstance(self.problem, Replanning):
-            stages.anneal([initial] * run.threads, 1.0, STRATEGY.polish_coldness)
-            return
         rules = Rules(self.problem)
         self.dispatch(rules)
         assert run.best is not None

@@ -14,7 +14,8 @@ from fjssp_sa._core.engine.dispatcher import Dispatcher
 from fjssp_sa.model.ticks import Floats, Indices, Ticks
 from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
 from fjssp_sa.search.parameters.dispatching import DISPATCHING, DispatchRule
-from fjssp_sa.search.problem import Cost, Plan, Problem
+from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.scoring import Cost
 from fjssp_sa.search.support import Kernel
 
 
@@ -26,7 +27,8 @@ class Rules:
         self.work_left = self._tails(routing.shortest)
         cost = routing.duration * relaxations(problem.shop)[0].prices[routing.machine] * routing.n_machines
         self.excess = cost - routing.least(cost)[routing.operation]
-        self.best, self.best_cost = DispatchRule(), Cost(2**63, 2**63)
+        self.best = DispatchRule()
+        self.best_cost: Cost | None = None
 
     def portfolio(self) -> Iterator[tuple[Cost, Plan]]:
         """The schedules of several rules, the usually best first."""
@@ -50,7 +52,7 @@ class Rules:
 
     def consider(self, rule: DispatchRule, cost: Cost) -> bool:
         """Whether the rule is the best so far."""
-        if is_best := cost < self.best_cost:
+        if is_best := self.best_cost is None or cost < self.best_cost:
             self.best, self.best_cost = rule, cost
         return is_best
 
@@ -65,14 +67,14 @@ class Rules:
         problem = self.problem
         matters = {
             "impatience": problem.flat.constrained,
-            "reach": problem.objective.name == "tardiness",
+            "reach": problem.guide.minds_due,
             "thrift": bool(problem.shop.setups) and self.excess.any(),
-            "stretch": problem.objective.name == "tardiness",
+            "stretch": problem.guide.minds_due,
             "after": True,
             "bottleneck": True,
             "handicap": self.excess.any(),
             "tolerance": self.excess.any(),
-            "duration": not problem.objective.is_total,
+            "duration": not problem.guide.is_total,
         }
         return [name for name in matters if matters[name]]
 
@@ -84,7 +86,7 @@ class Rules:
 
     def _other_rules(self) -> Iterator[DispatchRule]:
         """Each differs in one way from the best before it."""
-        is_total, has_setups = self.problem.objective.is_total, bool(self.problem.shop.setups)
+        is_total, has_setups = self.problem.guide.is_total, bool(self.problem.shop.setups)
         first = DISPATCHING.for_total if is_total else DISPATCHING.for_makespan
         yield first._replace(reach=DISPATCHING.reach_with_setups) if has_setups else first
         for change in DISPATCHING.changes:
@@ -101,17 +103,17 @@ class Rules:
         handicap = np.where(self.excess <= rule.tolerance * problem.unit, rule.handicap * self.excess, np.inf)
         impatience = rule.impatience / step * problem.flat.constrained
         order, option, end = Dispatcher(problem.flat).run(late, early, 1 / step, impatience, handicap, rule.thrift)
-        return problem.cost(end), Plan(order, option)
+        return problem.cost(Plan(order, option), end), Plan(order, option)
 
     def _urgency(self, rule: DispatchRule) -> tuple[Floats, Floats | float]:
         """In ticks, the lowest first, and the time until which slack adds to that."""
-        problem, routing, objective = self.problem, self.problem.routing, self.problem.objective
+        problem, routing, guide = self.problem, self.problem.routing, self.problem.guide
         duration, after = self._work(rule.bottleneck) if rule.bottleneck else self._plain_work
-        if not objective.is_total:
+        if not guide.is_total:
             return (rule.duration - 1) * duration - rule.after * after, 0.0
         work = rule.duration * duration + rule.after * after + DISPATCHING.least_work * problem.unit
         urgency = rule.reach * (self.work_left.mean() + problem.unit) * np.log(work / self._weight)
-        due = objective.due.clip(max=problem.horizon)
+        due = guide.due.clip(max=problem.horizon)
         return urgency, (-self._tails(rule.stretch * routing.shortest, -due, waits=1.0)).clip(min=0)
 
     def _work(self, bottleneck: float) -> tuple[Floats, Floats]:
@@ -135,8 +137,8 @@ class Rules:
     @cached_property
     def _weight(self) -> Floats:
         """By operation, that of its job and of those that it holds up, with 1 for a typical job."""
-        problem, objective = self.problem, self.problem.objective
-        weight = (objective.weight / objective.typical_weight).clip(DISPATCHING.least_weight)[problem.routing.job]
+        problem = self.problem
+        weight = problem.guide.importance.clip(DISPATCHING.least_weight)[problem.routing.job]
         return self._tails(weight * problem.shop.precedence.is_final)
 
     @cached_property

@@ -7,7 +7,8 @@ import math
 from fjssp_sa._core.makespan.tabu_chain import TabuChain
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.parameters.breeding import TABU
-from fjssp_sa.search.problem import Cost, Plan, Problem
+from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.scoring import Cost
 
 
 class Finishers:
@@ -32,4 +33,4 @@ class Finishers:
         while granted := lane.grant(round(lane.run.rate * BATCH_SECONDS)):
             chain.run(granted)
             lane.report(chain, granted)
-        return Cost(chain.best_value, chain.best_makespan), Plan(*chain.best())
+        return self.problem.best_of(chain)

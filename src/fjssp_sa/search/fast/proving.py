@@ -6,7 +6,8 @@ from fjssp_sa._core.makespan.learner import Learner, Verdict
 from fjssp_sa.search.fast.disjunctions import Disjunctions, count_pairs
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.parameters.breeding import EXACT
-from fjssp_sa.search.problem import Cost, Plan, Problem
+from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.scoring import Cost
 from fjssp_sa.search.support import Kernel
 
 
@@ -34,7 +35,7 @@ class Provers:
                 return cost
             if verdict == Verdict.FOUND:
                 plan = self.model.plan(*learner.solution())
-                cost = self.problem.cost(self.problem.times(plan)[3])
+                cost = self.problem.cost(plan)
                 lane.run.offer(cost, plan, lane.iterations, lane.index)
                 learner.aim(cost.makespan - 1, self.model.values(plan))
         return None

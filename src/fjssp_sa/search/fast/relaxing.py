@@ -13,7 +13,8 @@ from fjssp_sa.search.bounds.relaxation import relaxations
 from fjssp_sa.search.fast.annealer import Annealer
 from fjssp_sa.search.fast.cooling.sweeps import SweepCooling
 from fjssp_sa.search.lane import Lane
-from fjssp_sa.search.problem import Cost, Plan, Problem
+from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.scoring import Cost
 
 
 class RelaxedAnnealers:
@@ -42,4 +43,4 @@ class RelaxedAnnealers:
         decoder = Decoder(problem.flat, problem.evaluator, by_machine=True, fill_gaps=False, keep=True)
         decoder.run(sequence, machines, np.zeros(1, np.int64))
         order, option, _, end = decoder.state()
-        return problem.cost(end), Plan(order, option)
+        return problem.cost(Plan(order, option), end), Plan(order, option)

@@ -18,8 +18,9 @@ from fjssp_sa.search.fast.relaxing import RelaxedAnnealers
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.parameters.breeding import GENERATIONS, TABU
 from fjssp_sa.search.parameters.strategy import RELAXING, STRATEGY, WINDOWS
-from fjssp_sa.search.problem import Cost, Plan
+from fjssp_sa.search.problem import Plan
 from fjssp_sa.search.run import Run
+from fjssp_sa.search.scoring import Cost
 from fjssp_sa.search.support import Kernel
 
 
@@ -83,7 +84,8 @@ class Stages:
         self.provers = self.provers or Provers(self.problem, self.seeds())
         tasks = [partial(self.provers.beat, run.best.cost, run.best.plan)] * run.threads
         for optimum in filter(None, run.wave(tasks, share)):
-            run.raise_bound(optimum)
+            run.raise_bound(optimum.makespan)
+            run.stop_at_bound()
 
     def anneal_best(self, share: float) -> None:
         """One anneal of the best schedule with all threads, and tabu search after it if the shop allows."""

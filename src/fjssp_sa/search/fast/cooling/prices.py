@@ -6,10 +6,17 @@ from functools import partial
 
 from fjssp_sa._core.prices.price_chain import PriceChain
 from fjssp_sa._core.prices.state import WorkingTime
+from fjssp_sa.model.shop import Shop
 from fjssp_sa.search.fast.cooling.heated import Heated
 from fjssp_sa.search.fast.cooling.pauses import common_pauses
+from fjssp_sa.search.kernels import remembered
 from fjssp_sa.search.parameters.chains import MAKESPAN_PRICES, PRICES, TOTAL_PRICES
 from fjssp_sa.search.problem import Problem
+
+
+@remembered
+def _axis(shop: Shop) -> WorkingTime:
+    return WorkingTime(*common_pauses(shop))
 
 
 class PriceCooling:
@@ -20,9 +27,8 @@ class PriceCooling:
     def __init__(self, problem: Problem) -> None:
         self.problem, routing = problem, problem.routing
         self.stride = routing.n_operations
-        self.axis = WorkingTime(*common_pauses(problem.shop))
         crowding = min(max(PRICES.uncrowded / routing.n_operations, PRICES.least_crowding), 1)
-        if problem.objective.is_total:
+        if problem.guide.is_total:
             self._set_for_total(crowding, routing.operations_per_option**3)
         else:
             self._set_for_makespan(crowding)
@@ -48,10 +54,8 @@ class PriceCooling:
         return Heated(chain, partial(self._heat, chain))
 
     def price_chain(self, seed: int) -> PriceChain:
-        problem, objective = self.problem, self.problem.objective
-        importance = (objective.weight / objective.typical_weight).clip(max=PRICES.heaviest)
-        goal = problem.evaluator, problem.bound.value
-        return PriceChain(problem.flat, seed, *goal, importance, self.critical_share, self.axis)
+        problem, importance = self.problem, self.problem.guide.importance.clip(max=PRICES.heaviest)
+        return PriceChain(problem.flat, seed, problem.evaluator, importance, self.critical_share, _axis(problem.shop))
 
     def first_coldness(self, iterations: float) -> float:
         return PRICES.start.at(max(iterations / self.problem.routing.n_operations, 1))

@@ -24,7 +24,7 @@ class SweepCooling:
         self.stride = 2 * routing.n_operations  # there and back
         # Less smoothing than this would overflow the weight of the longest operation or of releases and waits.
         release = problem.shop.orders.release
-        span = max(int(release.max()), problem.fixed.makespan) - int(release.min())
+        span = max(int(release.max()), problem.scoring.fixed.makespan) - int(release.min())
         span += int(shop_of(problem.instance).precedence.wait.sum())
         self.least_smoothing = max(int(routing.shortest.max()) / SWEEPS.longest_operation, span / SWEEPS.longest_delay)
         self.crowding = min(SWEEPS.uncrowded / routing.n_operations, 1)

@@ -21,12 +21,12 @@ class TurnCooling:
         self.rate = 1e9 / (TURNS.move_nanoseconds + TURNS.operation_nanoseconds * size)
         self.breadth = TURNS.sequence_breadth if routing.n_jobs == size > TURNS.long_sequence else TURNS.breadth
         self.slope = min(size / TURNS.full_slope_from, 1)
-        ramp = TURNS.total_temperature if problem.objective.is_total else TURNS.makespan_temperature
+        ramp = TURNS.total_temperature if problem.guide.is_total else TURNS.makespan_temperature
         self.temperature = ramp._replace(hot=max(ramp.hot, span / problem.unit * TURNS.barrier_decay**size))
 
     def chain(self, seed: int) -> Heated:
         problem = self.problem
-        chain = TurnChain(problem.flat, seed, problem.evaluator, problem.bound.value, problem.objective.typical_weight)
+        chain = TurnChain(problem.flat, seed, problem.evaluator)
         return Heated(chain, partial(self._heat, chain))
 
     def first_coldness(self, iterations: float) -> float:

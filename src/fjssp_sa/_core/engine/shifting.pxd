@@ -1,0 +1,54 @@
+# Closing needless gaps: an operation goes earlier if nothing else has to move and no rank gets worse.
+
+from libc.stdint cimport INT64_MAX
+
+from fjssp_sa._core.common.cost cimport Cost, is_cheaper
+from fjssp_sa._core.common.types cimport NONE, Span, index_t
+from fjssp_sa._core.engine.engine cimport Engine, Slot
+from fjssp_sa._core.engine.placing cimport cost_of, earliest_slot, place, remove, time_allowed, undo
+
+cdef enum:
+    MOST_TRIES = 32  # gaps for one option, where each would cost a further setup
+
+
+cdef inline bint shift_left(Engine engine, index_t op) noexcept nogil:
+    """Whether it has moved."""
+    cdef Cost cost = cost_of(engine)
+    cdef index_t cramped = engine.n_cramped, option
+    cdef Py_ssize_t mark = engine.mark
+    cdef Slot best
+    best.option, best.span = NONE, Span(engine.claims[op].start, engine.end[op])
+    if not remove(engine, op):
+        return False
+    for option in range(engine.shop.first_option[op], engine.shop.first_option[op + 1]):
+        try_sooner(engine, op, option, cost, cramped, &best)
+    if best.option == NONE:
+        undo(engine, mark)
+        return False
+    place(engine, op, &best)
+    return True
+
+
+cdef inline void try_sooner(
+    Engine engine, index_t op, index_t option, Cost cost, index_t cramped, Slot* best
+) noexcept nogil:
+    """Take the option's first slot that ends before the best, or with it and starts sooner, at no higher cost."""
+    cdef Span allowed = time_allowed(engine, op, option)
+    cdef Slot slot
+    cdef bint is_free
+    cdef int _
+    allowed.end = min(allowed.end, best.span.end)
+    for _ in range(MOST_TRIES):
+        if not earliest_slot(engine, op, option, allowed, True, &slot):
+            return
+        if slot.span.end == best.span.end and slot.span.start >= best.span.start:
+            return
+        place(engine, op, &slot)
+        is_free = engine.n_cramped <= cramped and not is_cheaper(engine.evaluator, cost, cost_of(engine))
+        undo(engine, engine.mark - 1)
+        if is_free:
+            best[0] = slot
+            return
+        allowed.start = engine.claims[engine.claims[slot.before[0]].after].start
+        if allowed.start == INT64_MAX:
+            return

@@ -1,0 +1,31 @@
+"""A lower bound on each term of an objective."""
+
+from __future__ import annotations
+
+from fjssp_sa.model.objective import Objective
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.terms import Terms
+from fjssp_sa.model.ticks import Ticks
+from fjssp_sa.search.bounds.makespan import makespan_bound
+from fjssp_sa.search.bounds.relaxation import relaxations
+from fjssp_sa.search.bounds.setups import least_setups
+from fjssp_sa.search.bounds.totals import queueing_bound
+from fjssp_sa.search.scoring import Scoring
+
+
+def term_bounds(shop: Shop, objective: Objective, scoring: Scoring, earliest_end: Ticks) -> Terms:
+    """What the jobs cost if each ends at its earliest, and for the terms that are named what queueing must add."""
+    jobs, fixed, earliest = scoring.jobs, scoring.fixed, shop.routing.latest(earliest_end)
+    alone = jobs.terms(earliest)
+
+    def queueing(name: str, due: Ticks) -> int:
+        return queueing_bound(shop, jobs.weight, due.clip(min=earliest)) if objective.names(name) else 0
+
+    setups = least_setups(relaxations(shop)[0], shop.setups) if shop.setups and objective.names("setups") else 0
+    return Terms(
+        makespan=max(makespan_bound(shop), alone.makespan, fixed.makespan),
+        tardiness=fixed.tardiness + alone.tardiness + queueing("tardiness", jobs.due),
+        flowtime=fixed.flowtime + alone.flowtime + queueing("flowtime", jobs.release),
+        setups=fixed.setups + setups,
+        late=fixed.late + alone.late,
+    )

@@ -1,0 +1,106 @@
+"""The default method. It works on each rank of the objective in turn, and last closes needless gaps."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fjssp_sa._core.engine.engine import Engine
+from fjssp_sa.search.fast.annealing import RankSearch
+from fjssp_sa.search.fast.cooling.choice import cooling_for
+from fjssp_sa.search.incumbent import Find
+from fjssp_sa.search.limits import Limits
+from fjssp_sa.search.parameters.ranks import RANKS
+from fjssp_sa.search.parameters.strategy import DEFAULT_BUDGET, STRATEGY
+from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.replanning import Replanning
+from fjssp_sa.search.run import Run
+from fjssp_sa.search.support import Kernel
+
+
+@dataclass(frozen=True)
+class FastAnnealing:
+    """The default method. It derives all its settings from the instance and the budget."""
+
+
+def anneal(run: Run, initial: Plan | None) -> None:
+    problem, rng = run.problem, np.random.default_rng(run.seed)
+    run.rate = cooling_for(problem).rate
+    if run.limits.seconds == run.limits.iterations == math.inf:
+        run.limits = _default_limits(run)
+    if initial:
+        run.offer_plan(initial)
+    # A replan's ties go to the plan that is nearest the old one, which steadying looks for.
+    is_replan, named = isinstance(problem, Replanning), len(problem.objective.ranks)
+    n_ranks = named if is_replan else len(problem.scoring.ranks)
+    # A short call with a start is a local search step, which must stay near that start and be cheap.
+    short = min(STRATEGY.short_sweeps * problem.routing.n_operations, STRATEGY.short_seconds * run.rate)
+    is_step = initial is not None and not is_replan and run.iterations_left < run.threads * short
+    for rank in range(n_ranks):
+        is_last = rank == n_ranks - 1 or (is_step and rank >= named - 1)
+        with run.focused(rank, 1.0 if is_last else _share(run, rank), _most_iterations(run, rank)):
+            if rank and run.is_over():
+                continue
+            search = RankSearch(run, rng)
+            if is_step or (rank >= named and not _has_room(run)):
+                search.polish()
+            else:
+                search.search(run.best.plan if run.best else None)
+    run.stop_at_bound(min(problem.last_proven_rank, n_ranks - 1))
+    if not is_replan and run.stop_reason != "callback" and (run.iterations or not initial):
+        _shift_left(run)
+
+
+def _default_seconds(run: Run) -> float:
+    size = run.problem.routing.n_operations
+    return max(size**2 / DEFAULT_BUDGET.squared_operations_per_second, DEFAULT_BUDGET.least_seconds)
+
+
+def _default_limits(run: Run) -> Limits:
+    """In iterations where that is safe, so that a seed alone repeats the run."""
+    budget, seconds = DEFAULT_BUDGET, _default_seconds(run)
+    iterations = round(seconds * run.rate * run.threads) if seconds < budget.most_seconds / 2 else math.inf
+    seconds = min(budget.most_seconds, budget.guard_factor * seconds + budget.guard_seconds)
+    return replace(run.limits, seconds=seconds, iterations=iterations)
+
+
+def _share(run: Run, rank: int) -> float:
+    """Of the budget that is left, for a rank that is not the last."""
+    problem, last_named = run.problem, len(run.problem.objective.ranks) - 1
+    if rank < last_named:
+        return RANKS.named_share
+    if rank > last_named:
+        return 1 / (len(problem.scoring.ranks) - rank)
+    ties = RANKS.plain_ties_share if Kernel.SWEEPS.supports(problem.features) else RANKS.ties_share
+    sweeps = ties * run.iterations_left / run.threads / problem.routing.n_operations
+    return 1 - ties if sweeps >= RANKS.fewest_tie_sweeps else 1.0
+
+
+def _most_iterations(run: Run, rank: int) -> float:
+    """A run that has proved all that it can does not go on breaking ties for as long as its limit allows."""
+    problem = run.problem
+    if rank <= problem.last_proven_rank or not run.is_optimal(problem.last_proven_rank):
+        return math.inf
+    if problem.guide.is_total:
+        return _default_seconds(run) * run.rate * run.threads
+    return run.threads * min(RANKS.closing_sweeps * problem.routing.n_operations, RANKS.closing_iterations)
+
+
+def _has_room(run: Run) -> bool:
+    """Whether ties are worth a whole search. Where the named totals are at their bound, they mostly leave much open."""
+    return run.problem.focused(0).guide.is_total and run.is_optimal(len(run.problem.objective.ranks) - 1)
+
+
+def _shift_left(run: Run) -> None:
+    assert run.best is not None
+    problem = run.problem
+    Kernel.ENGINE.require(problem.features)
+    engine = Engine(problem.flat, problem.evaluator)
+    engine.load(*problem.times(run.best.plan))
+    for _ in range(RANKS.shifting_passes):
+        if not engine.shift_left(engine.state()[0]):
+            break
+    plan = Plan(*engine.state()[:2])
+    run.incumbent.adopt(Find(problem.cost(plan), plan, run.best.when))

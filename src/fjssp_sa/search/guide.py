@@ -1,0 +1,68 @@
+"""What a search follows while it works on one rank of the objective.
+
+Ranks are compared exactly, one after the other, but annealing needs one number. The guide gives each term a weight,
+scaled so that a tick of delay to a typical job, or to the makespan, costs about 1. Temperatures then mean the same
+under any objective. Earlier ranks are *guarded*: they are not to rise.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fjssp_sa.model.objective import Rank
+from fjssp_sa.model.ticks import Floats, Ticks
+from fjssp_sa.search.parameters.ranks import GUIDING
+from fjssp_sa.search.scoring import Scoring
+
+
+class Weights(NamedTuple):
+    """Of the terms. Those of the sums over jobs are for a job of typical weight."""
+
+    makespan: float = 0.0
+    tardiness: float = 0.0
+    flowtime: float = 0.0
+    setups: float = 0.0
+    late: float = 0.0
+
+
+class Guide(NamedTuple):
+    weights: Weights
+    guard: Weights  # of the earlier ranks
+    strictness: float  # a factor on those, so that no gain in this rank pays for a loss in them
+    is_total: bool  # the energy is spread over many jobs or setups, and is not mostly the makespan
+    typical_weight: float
+    # Each job as if the objective were plain tardiness, for the rules and models that know only that.
+    importance: Floats  # 1 for a typical job
+    due: Ticks
+    minds_due: bool  # otherwise a job is due at its release
+
+    @classmethod
+    def of(cls, scoring: Scoring, focus: int, job_length: float) -> Guide:
+        jobs, n_jobs = scoring.jobs, len(scoring.jobs.weight)
+        weight = np.maximum(jobs.weight, jobs.late_weight)
+        typical = float(np.median(weight[weight > 0])) if weight.any() else 1.0  # which a rush job does not move
+        scaled = [_scaled(rank, typical, job_length, n_jobs) for rank in scoring.ranks[: focus + 1]]
+        weights, is_total = scaled.pop()
+        guard = Weights._make(map(sum, zip(Weights(), *(earlier for earlier, _ in scaled), strict=True)))
+        minds_due = weights.tardiness + weights.late / job_length > weights.flowtime
+        strictness = GUIDING.strictness * (n_jobs if is_total else 1)
+        due = jobs.due if minds_due else jobs.release
+        return cls(weights, guard, strictness, is_total, typical, weight / typical, due, minds_due)
+
+    @property
+    def is_makespan(self) -> bool:
+        """Whether there is nothing else to mind."""
+        return self.weights == Weights(makespan=1.0) and not any(self.guard)
+
+
+def _scaled(rank: Rank, typical_weight: float, job_length: float, n_jobs: int) -> tuple[Weights, bool]:
+    """The rank's weights, and whether it is a total. To be late at all counts like being late by a job's length."""
+    factors = rank.factors
+    sums = {name: getattr(factors, name) * typical_weight for name in ("tardiness", "flowtime", "late")}
+    per_job = sums["tardiness"] + sums["flowtime"] + sums["late"] / job_length
+    is_total = per_job * n_jobs > GUIDING.makespan_reach * factors.makespan or factors.setups > factors.makespan
+    unit = max(per_job, factors.setups) if is_total else factors.makespan
+    weights = Weights(makespan=factors.makespan, setups=factors.setups, **sums)
+    return Weights._make(weight / unit for weight in weights), is_total

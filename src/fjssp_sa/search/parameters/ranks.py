@@ -1,0 +1,30 @@
+"""How the ranks of an objective share a search."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Guiding:
+    strictness: float = 3  # an earlier rank's tick outweighs so many for every job that the present rank could gain on
+    makespan_reach: float = 2  # a sum is searched as a makespan until a delay to all jobs costs so many times more
+
+
+@dataclass(frozen=True)
+class Ranks:
+    """A rank that reaches its bound leaves the rest of its share to those after it."""
+
+    named_share: float = 0.75  # for a rank that the user has named another after
+    ties_share: float = 0.04  # that the last named rank leaves for breaking ties
+    plain_ties_share: float = 0.015  # the same in a plain shop, where the last ticks of the makespan are dear
+    fewest_tie_sweeps: int = 30  # below which they would not pay for setting up their kernels
+
+    # A run that has proved its makespan optimal is expected to end soon, so its ties get no more than either of these.
+    closing_sweeps: int = 300
+    closing_iterations: int = 1_000_000
+
+    shifting_passes: int = 10  # at the end. One that moves nothing is the last, which is mostly the second or third
+
+
+GUIDING, RANKS = Guiding(), Ranks()

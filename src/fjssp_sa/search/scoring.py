@@ -1,0 +1,51 @@
+"""How a search compares schedules: by the objective's ranks, and then by those that break ties."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from fjssp_sa.model.constraints.orders import NEVER
+from fjssp_sa.model.objective import LARGEST_VALUE, TIE_BREAKS, Objective, Rank, worst_terms
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.terms import JobTerms, Terms
+
+
+class Cost(NamedTuple):
+    """In ticks. The better of two sorts first."""
+
+    ranks: tuple[int, ...]
+    terms: Terms
+
+    @property
+    def value(self) -> int:
+        return self.ranks[0]
+
+    @property
+    def makespan(self) -> int:
+        return self.terms.makespan
+
+
+class Scoring(NamedTuple):
+    ranks: tuple[Rank, ...]
+    jobs: JobTerms  # of those that are to be planned
+    fixed: Terms  # of the work that is not. It adds to the sums, and bounds the makespan
+
+    @classmethod
+    def of(cls, shop: Shop, objective: Objective, horizon: int) -> Scoring:
+        """With nothing fixed."""
+        jobs, ranks = JobTerms.of(shop), list(objective.ranks)
+        # Kernels sum every term. One that no rank has must not overflow on the way.
+        if not any(map(objective.names, ("tardiness", "late"))):
+            jobs = jobs._replace(due=jobs.release * 0 + NEVER)
+        if worst_terms(jobs, horizon).flowtime > LARGEST_VALUE:
+            jobs = jobs._replace(release=jobs.release * 0 + NEVER)
+        for name in TIE_BREAKS:
+            if not any(rank.is_only(name) for rank in ranks) and (name != "setups" or shop.setups):
+                ranks.append(Rank(Terms(**{name: 1})))
+        return cls(tuple(ranks), jobs, Terms())
+
+    def cost(self, values: Iterable[int]) -> Cost:
+        """From the terms that a kernel gives."""
+        terms = Terms._make(values)
+        return Cost(tuple(rank.of(terms) for rank in self.ranks), terms)
