@@ -103,7 +103,10 @@ def _deliver(result: Result, options: Options) -> bool:
                 places[path] = save_somewhere(partial(save, result), path)
     finally:
         is_lost = any(places.get(path) is None for path in (options.output, options.gantt) if path)
-        print(dump_json(schedule_document(result)).rstrip() if options.json or is_lost else summary(result))
+        if options.json or is_lost:
+            print(dump_json(schedule_document(result)).rstrip())
+        else:
+            print(summary(result, by_default=options.objective is None))
     return all(path == place for path, place in places.items())
 
 

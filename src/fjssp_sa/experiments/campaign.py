@@ -19,6 +19,9 @@ from fjssp_sa.io.writing import write
 from fjssp_sa.model.constraints.base import Fingerprint
 from fjssp_sa.model.features import FIRST_VERSION
 from fjssp_sa.model.instance import Instance, shop_of
+from fjssp_sa.model.objective import TIE_BREAKS, Objective, parse_objective
+from fjssp_sa.model.schedule import Schedule, placement_of
+from fjssp_sa.model.terms import measure
 from fjssp_sa.search.methods import resolve_method
 from fjssp_sa.search.result import Result
 from fjssp_sa.search.solve import Settings, solve
@@ -97,6 +100,8 @@ def _describe(options: Settings) -> str:
         one_of("an option of a campaign", name, _DEFAULTS)
     settings = _DEFAULTS | options
     settings["method"] = resolve_method(settings["method"])
+    parse_objective(settings["objective"])
+    settings["objective"] = "".join(settings["objective"].split())
     texts = {name: f"{value:.15g}" if isinstance(value, float) else str(value) for name, value in settings.items()}
     return " ".join(f"{name}={texts[name]}" for name, value in settings.items() if value is not None)
 
@@ -134,9 +139,15 @@ def _prepare_folder(folder: Path, runs: Iterable[RunKey]) -> Path:
 def _keep_if_best(result: Result, path: Path) -> None:
     if path.exists():
         kept = read_schedule(path, result.schedule.instance)
-        if (kept.value(result.objective), kept.makespan) <= (result.value, result.makespan):
+        if _ranks(kept, result.objective) <= _ranks(result.schedule, result.objective):
             return
     write(result, path)
+
+
+def _ranks(schedule: Schedule, objective: str) -> list[int]:
+    placement = placement_of(schedule)
+    terms, ranks = measure(placement), Objective.of(placement.shop, objective).ranks
+    return [*(rank.of(terms) for rank in ranks), *(getattr(terms, name) for name in TIE_BREAKS)]
 
 
 def _execute(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import cast
 
 from fjssp_sa.checks import one_of
 from fjssp_sa.errors import InputError, listing, located
@@ -74,4 +75,6 @@ def _schedule_bytes(saved: Schedule | Result, suffix: str) -> bytes:
     schedule = saved.schedule if isinstance(saved, Result) else saved
     if suffix == ".csv":
         return csv_bytes(rows_of(schedule.records()))
-    return workbook_bytes(*plan_sheets(saved, schedule_facts(saved)))
+    facts = schedule_facts(saved)
+    facts |= cast("dict[str, object]", facts.pop("terms"))  # a row for each
+    return workbook_bytes(*plan_sheets(saved, facts))

@@ -45,7 +45,7 @@ def plot_gantt(schedule: Schedule | Result, *, ax: Axes | None = None) -> Axes:
     A bar is labeled with its job and operation, or its job alone, where there is room. Given a result, the title names
     its objective.
     """
-    values = {schedule.objective: schedule.value} if isinstance(schedule, Result) else {}
+    values = {schedule.objective.partition(",")[0]: schedule.value} if isinstance(schedule, Result) else {}
     schedule = schedule.schedule if isinstance(schedule, Result) else schedule
     placement = placement_of(schedule)
     instance, ax, routing = schedule.instance, ax or _new_axes(_gantt_size(schedule)), placement.shop.routing
@@ -102,8 +102,13 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
     ax.step([*seconds, result.seconds], [*values, result.value], where="post", label=f"best, {concise(result.value)}")
     ax.axhline(result.lower_bound, color="0.4", linestyle="--", label=f"lower bound, {concise(result.lower_bound)}")
     instance = result.schedule.instance
-    ax.set(xlabel="seconds", ylabel=result.objective + f" ({instance.unit})" * bool(instance.unit), xscale="log")
-    _set_title(ax, instance, {result.objective: result.value}, text_style([instance.name]), 6)
+    first = result.objective.partition(",")[0]
+    ax.set(
+        xlabel="seconds",
+        ylabel=first + f" ({instance.unit})" * bool(instance.unit and "late" not in first),
+        xscale="log",
+    )
+    _set_title(ax, instance, {first: result.value}, text_style([instance.name]), 6)
     ax.legend(frameon=False)
     return ax
 

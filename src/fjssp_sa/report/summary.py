@@ -9,7 +9,8 @@ import numpy as np
 from fjssp_sa.model.clock import show_date
 from fjssp_sa.model.delays import PARTS
 from fjssp_sa.model.instance import shop_of
-from fjssp_sa.model.schedule import Schedule
+from fjssp_sa.model.schedule import Schedule, placement_of
+from fjssp_sa.model.terms import Terms, count_changeovers, reported
 from fjssp_sa.report.terminal import concise, printable, table
 from fjssp_sa.report.usage import Usage, bottleneck, usage
 from fjssp_sa.search.result import Result
@@ -24,23 +25,29 @@ _REASONS = {
     "interrupted": "interrupted",
     "executor": "the workers failed",
 }
+_TIMES = ("makespan", "tardiness", "flowtime", "setups")  # the terms that have the unit of time
 _WIDEST_GAP = 0.5  # beyond which it speaks of the bound, and not of the plan
 _MOST_ROWS = 15  # shared by machines and jobs, so that the summary fits a screen
 _MOST_DELAYS = 3
 
 
-def summary(result: Result) -> str:
+def summary(result: Result, *, by_default: bool = False) -> str:
+    """`by_default` says that nobody chose the objective."""
     schedule, instance = result.schedule, result.schedule.instance
     size = f"{instance.n_jobs:,} jobs, {instance.n_operations:,} operations, {instance.n_machines:,} machines"
     size += f", {len(instance.operator_labels):,} operators" * bool(instance.operator_labels)
     clock = shop_of(instance).clock
     unit, end = f" {clock.unit}" if clock.unit else "", clock.date(result.makespan)
     gap = f"gap {result.gap:.1%}" if result.gap < _WIDEST_GAP else "too weak to judge the plan by"
+    first = result.objective.partition(",")[0]
+    amount = f"{concise(result.value)}{unit * (first in _TIMES)}"
+    value = {first: amount} if first in Terms._fields else {"value": f"{amount}, of {printable(first, 80)}"}
     facts = {
         "instance": f"{printable(instance.name, 40)}: {size}",
-        result.objective: f"{concise(result.value)}{unit}",
-        "lower bound": f"{concise(result.lower_bound)}{unit} ({gap})",
+        **value,
+        "lower bound": f"{concise(result.lower_bound)}{unit * (first in _TIMES)} ({gap})",
         "makespan": f"{concise(result.makespan)}{unit}" + (f", until {show_date(end)}" if end else ""),
+        **_other_terms(schedule, first, unit),
         "stopped": f"{_REASONS[result.stop_reason]} ({result.seconds:.2f} s, {result.iterations:,} iterations)",
         "seed": result.seed,
     }
@@ -53,8 +60,19 @@ def summary(result: Result) -> str:
     why = _delays(schedule, unit) if has_jobs else ""
     most = (3 if why or len(kinds) > 1 else 5) if has_jobs else _MOST_ROWS // len(kinds)
     parts += [_busiest(group, most) for group in kinds]
-    parts += [_jobs(schedule, most), why] if has_jobs else []
+    parts += [_jobs(schedule, most, by_default), why] if has_jobs else []
     return "\n\n".join(filter(None, parts))
+
+
+def _other_terms(schedule: Schedule, first: str, unit: str) -> dict[str, str]:
+    placement, facts = placement_of(schedule), {}
+    terms = reported(placement)
+    if "setups" in terms:
+        count = count_changeovers(placement)
+        facts["setups"] = f"{concise(terms['setups'])}{unit} in {count:,} changeover{'s' * (count != 1)}"
+    if others := [name for name in terms if name not in ("makespan", "setups", first)]:
+        facts["also"] = ", ".join(f"{name} {concise(terms[name])}{unit * (name in _TIMES)}" for name in others)
+    return facts
 
 
 def _changes(result: Result) -> str:
@@ -98,7 +116,7 @@ def _delays(schedule: Schedule, unit: str) -> str:
     return text
 
 
-def _jobs(schedule: Schedule, most: int) -> str:
+def _jobs(schedule: Schedule, most: int, by_default: bool) -> str:
     records = schedule.job_records()
     records.sort(key=lambda job: (job["lateness"] is None, -(job["lateness"] or 0), -job["completion"]))
     late = sum((job["lateness"] or 0) > 0 for job in records)
@@ -111,4 +129,5 @@ def _jobs(schedule: Schedule, most: int) -> str:
         *([concise(value) for value in row] for row in rows),
     ]
     more = "; --json or --output lists them all" if len(records) > most else ""
+    more = "; to mind due dates, add --objective tardiness" if late and by_default else more
     return f"{table(cells)}\n{late:,} of {len(records):,} jobs are late{more}"

@@ -5,7 +5,8 @@ from __future__ import annotations
 from fjssp_sa.checks import as_list
 from fjssp_sa.io.documents.syntax import Document, check_version, fields_of
 from fjssp_sa.model.instance import shop_of
-from fjssp_sa.model.schedule import Schedule
+from fjssp_sa.model.schedule import Schedule, placement_of
+from fjssp_sa.model.terms import reported
 from fjssp_sa.search.result import Result
 
 VERSION = 1
@@ -27,6 +28,7 @@ def schedule_facts(saved: Result | Schedule) -> Document:
     facts |= shop_of(schedule.instance).clock.fields()
     facts["makespan"] = saved.makespan
     facts |= {key: getattr(saved, key) for key in _RESULT_FIELDS if saved is not schedule}
+    facts["terms"] = reported(placement_of(schedule))
     if isinstance(saved, Result) and saved.freeze_before is not None:
         facts["freeze_before"] = saved.freeze_before
     return facts

@@ -13,6 +13,7 @@ from fjssp_sa.model.constraints.periods import Periods
 from fjssp_sa.model.delays import PARTS, Delays, JobDelay
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.schedule import Schedule, placement_of
+from fjssp_sa.model.terms import count_changeovers, reported
 from fjssp_sa.report.usage import PART_NAMES, usage
 from fjssp_sa.search.result import Result
 
@@ -39,6 +40,7 @@ def page_data(item: Schedule | Result) -> Data:
             "offShift": _periods(shop.calendar.off_shift),
             "shiftOwner": shop.calendar.shift_owner.tolist(),
         },
+        "changeovers": _changeovers(placement),
         "parts": [PART_NAMES[name] for name in PARTS],
         "jobs": _jobs(placement),
         "operations": _operations(placement),
@@ -49,6 +51,14 @@ def page_data(item: Schedule | Result) -> Data:
         },
     }
     return data | (_search(item, placement) if isinstance(item, Result) else {})
+
+
+def _changeovers(placement: Placement) -> Data | None:
+    return (
+        {"count": count_changeovers(placement), "time": reported(placement)["setups"]}
+        if placement.shop.setups
+        else None
+    )
 
 
 def _texts(labels: Iterable[object]) -> list[str]:
@@ -108,4 +118,4 @@ def _search(result: Result, placement: Placement) -> Data:
         for record in result.changes
     ]
     now = None if result.freeze_before is None else result.freeze_before * scale
-    return {"objective": result.objective, "value": result.value, "now": now, "changes": changes}
+    return {"objective": result.objective.partition(",")[0], "value": result.value, "now": now, "changes": changes}

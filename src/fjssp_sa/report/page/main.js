@@ -9,6 +9,9 @@ function showHeader() {
   const figures = [
     hasDue && ["Late orders", `${numbers.format(lateJobs.length)} of ${numbers.format(jobs.name.length)}`, lateJobs.length ? "late" : ""],
     data.objective in totals && [totals[data.objective], inUnit(data.value)],
+    data.objective && !["makespan", "setups", ...Object.keys(totals)].includes(data.objective) &&
+      [data.objective === "late" ? "Weight of late orders" : data.objective.slice(0, 60), numbers.format(data.value)],
+    data.changeovers && ["Changeovers", `${numbers.format(data.changeovers.count)}, taking ${inUnit(data.changeovers.time)}`],
     [hasDates ? "All complete" : "Makespan", momentText(makespan)],
     worst !== undefined && ["Bottleneck", resources[worst].slice(0, 40)],
     now !== null && ["Changes", numbers.format(changes.size)],
