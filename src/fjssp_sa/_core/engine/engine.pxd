@@ -55,8 +55,8 @@ cdef struct Claim:
 
 # Where an operation is, or could go.
 cdef struct Slot:
-    Span span
     index_t option
+    Span span
     index_t before[MOST_NEEDS]  # by need, the claim that it comes after
 
 
