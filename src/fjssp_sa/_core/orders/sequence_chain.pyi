@@ -1,0 +1,18 @@
+from typing import final
+
+from fjssp_sa._core.orders.sequences import Sequences
+from fjssp_sa.model.ticks import Indices
+
+@final
+class SequenceChain:
+    def __init__(
+        self,
+        stage: Sequences,
+        seed: int,
+        near: Indices,
+        campaign_share: float,
+        makespan_weight: float,
+        load_weight: float,
+    ) -> None: ...
+    def heat(self, temperature: float, sharpness: int) -> None: ...
+    def run(self, proposals: int) -> None: ...
