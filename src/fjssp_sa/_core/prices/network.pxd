@@ -115,11 +115,11 @@ cdef inline bint is_behind(Network net, index_t node) noexcept nogil:
 
 
 cdef inline bint is_movable(RealKind* kind, Network net, index_t op) noexcept nogil:
-    """Whether a settled operation may still move: none of its successors has been built on it."""
+    """Whether a settled operation may still move: none of its successors has been built on it. Terminals cannot."""
     if RealKind is Linked:
-        return (op < net.size) & (not net.ties[op].is_built_on)
+        return (net.nodes[op].slot >= net.log_floor) & (not net.ties[op].is_built_on)
     else:
-        return (op < net.size) & (net.nodes[net.nodes[op].job_successor].slot == NONE)
+        return (net.nodes[op].slot >= net.log_floor) & (net.nodes[net.nodes[op].job_successor].slot == NONE)
 
 
 cdef inline void join(RealKind* kind, Network net, index_t resource, index_t op) noexcept nogil:
@@ -144,7 +144,12 @@ cdef inline void assign(RealKind* kind, Network net, index_t op, index_t option,
 
 cdef inline index_t shop_option(Network net, index_t op) noexcept nogil:
     """The shop's option for a settled operation."""
+    return option_with(net, op, net.ties[op].person if net.shop.linked else NONE)
+
+
+cdef inline index_t option_with(Network net, index_t op, index_t person) noexcept nogil:
+    """The same with any member of its crew."""
     cdef index_t option = net.origin[net.nodes[op].option]
-    while net.shop.linked and net.shop.crews.person[option] != net.ties[op].person:
+    while net.shop.linked and net.shop.crews.person[option] != person:
         option = net.shop.crews.colleague[option]
     return option

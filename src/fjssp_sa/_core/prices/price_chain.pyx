@@ -15,18 +15,18 @@ from fjssp_sa._core.common.kinds cimport Constrained, Linked, RealKind
 from fjssp_sa._core.common.rng cimport next_bits
 from fjssp_sa._core.common.shop cimport FlatShop, option_on
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
+from fjssp_sa._core.common.views cimport copy
 from fjssp_sa._core.prices.anchor cimport count_changes
 from fjssp_sa._core.prices.move cimport (
     DEEPEST, Delta, Move, Row, added_distance, added_setups, apply, begin, lift, row_of, score,
 )
-from fjssp_sa._core.prices.network cimport assign, is_movable, join, settle, setup_before, shop_option
+from fjssp_sa._core.prices.network cimport assign, is_movable, join, option_with, settle, setup_before, shop_option
 from fjssp_sa._core.prices.open_hours cimport rewind_hours
 from fjssp_sa._core.prices.pricing cimport last_of, price_jobs, price_operation
 from fjssp_sa._core.prices.shares cimport charge, least_cost, saturated_cost
 from fjssp_sa._core.prices.state cimport (
     MOST_COLUMNS, STEPS, Anchor, Network, Node, Option, Pricing, Staffing, WorkingTime,
 )
-from fjssp_sa._core.prices.working_time cimport worked_until
 
 import numpy as np
 
@@ -52,6 +52,9 @@ cdef class PriceChain(Chain):
     cdef Cost cost  # of the last sweep
 
     cdef index_t[::1] order  # of the coming sweep's visits
+    cdef index_t first, stop  # the part of that which sweeps cover: all, or a window
+    cdef index_t seam  # operations after the window, which neither it nor the next one moves
+    cdef index_t[::1] last_before  # by resource, its last operation before the window, or its terminal
     cdef index_t[::1] bucket, bucket_start  # for sorting by time
     cdef double drift  # a running mean of how much later the front is than in the sweep before
     cdef double drift_rate
@@ -68,7 +71,7 @@ cdef class PriceChain(Chain):
         self.pricing = Pricing(self.net, evaluator, importance, SLOPE)
         self.critical_share = critical_share
         self.drift_rate = TOTAL_DRIFT if evaluator.is_total else MAKESPAN_DRIFT
-        self.order = np.zeros(shop.n_operations, np.int32)
+        self.order, self.last_before = np.zeros(shop.n_operations, np.int32), np.zeros(shop.n_resources, np.int32)
         self.bucket, self.bucket_start = np.zeros((2, shop.n_operations + 2), np.int32)
 
     @property
@@ -90,6 +93,45 @@ cdef class PriceChain(Chain):
             else:
                 self.build(<Constrained*>NULL, order, option)
 
+    def confine(self, index_t first, index_t stop, index_t seam, tick_t give):
+        """After `load` and `heat`, sweep only this window of the order. Chains that load one plan agree on that order.
+
+        What lies before the window keeps its times, and what lies after it its prices and limits.
+        """
+        cdef index_t i
+        assert 0 <= first < stop <= self.shop.n_operations
+        with nogil:
+            self.take_prices()
+            for i in range(self.shop.n_resources):
+                self.last_before[i] = self.net.resources + i
+            for i in range(self.shop.n_operations):
+                self.leave_out(self.order[i], i if i < first else NONE)
+            for i in range(stop - seam, self.shop.n_operations if seam else 0):
+                self.hold(self.order[i], self.order[stop], give)
+            self.first, self.stop, self.net.log_floor, self.seam = first, stop - seam, first, seam
+
+    def store_window(self, index_t[::1] order not None, index_t[::1] option not None, index_t[::1] renaming not None):
+        """Write the window into a plan. The windows before it must be there already.
+
+        Members of a crew trade their coming work. `renaming` has, by resource, who has taken over its work so far.
+        """
+        cdef index_t i, next, person
+        cdef index_t[::1] renamed = np.array(renaming), before = np.array(renaming)
+        for i in range(self.first, self.stop):
+            order[i] = self.store(self.order[i], option, before)
+        for person in range(self.shop.n_machines, self.shop.n_resources):
+            next = self.net.ties[self.net.last[person]].operator_successor
+            if next < self.shop.n_operations and self.shop.crews.lead[person] != NONE:
+                _hand_over(renamed, self.shop.crews.lead[person], self.net.ties[next].person, before[person])
+        for i in range(self.stop, self.stop + self.seam):
+            order[i] = self.store(self.order[i], option, renamed)
+        renaming[:] = renamed
+
+    cdef index_t store(self, index_t op, index_t[::1] option, index_t[::1] renaming) noexcept:
+        cdef index_t person = self.net.ties[op].person if self.shop.linked else NONE
+        option[op] = option_with(self.net, op, NONE if person == NONE else renaming[person])
+        return op
+
     def heat(self, double smoothing, double cold, double hot, double tolerance):
         """Set the smoothing, the temperatures of ordinary and of critical moves, and the tolerance."""
         cdef int i
@@ -108,7 +150,7 @@ cdef class PriceChain(Chain):
                     self.sweep(<Linked*>NULL, proposals)
                 else:
                     self.sweep(<Constrained*>NULL, proposals)
-                proposals -= self.shop.n_operations
+                proposals -= self.stop - self.first
 
     def prices(self):
         """For tests: the order, and each operation's option and price."""
@@ -229,6 +271,11 @@ cdef class PriceChain(Chain):
 
     cdef void build(self, RealKind* kind, const index_t[::1] order, const index_t[::1] option) noexcept nogil:
         cdef index_t i, op
+        self.first, self.stop, self.net.log_floor = 0, self.shop.n_operations, 0
+        for i in range(self.shop.n_resources):
+            self.last_before[i] = self.net.resources + i
+        for i in range(self.shop.n_operations):
+            self.order[i] = order[i]
         self.rewind()
         for i in range(self.shop.n_operations):
             op = order[i]
@@ -246,39 +293,64 @@ cdef class PriceChain(Chain):
             makespan += max(self.old.enough - self.value(&self.cost), 0) // self.pricing.evaluator.ranks[0].makespan
         price_jobs(self.pricing, self.net, makespan)
         if self.shop.linked:
-            for i in range(self.shop.n_operations - 1, -1, -1):
+            for i in range(self.stop - 1, self.first - 1, -1):
                 price_operation(<Linked*>NULL, self.pricing, self.net, self.order[i])
         else:
-            for i in range(self.shop.n_operations - 1, -1, -1):
+            for i in range(self.stop - 1, self.first - 1, -1):
                 price_operation(<Constrained*>NULL, self.pricing, self.net, self.order[i])
 
     cdef void sweep(self, RealKind* kind, long long proposals) noexcept nogil:
-        """Pass over all operations, proposing moves at the first so many."""
+        """Pass over the operations, proposing moves at the first so many."""
         cdef index_t size = self.shop.n_operations, i
         self.rewind()
-        for i in range(size):
+        for i in range(self.first, self.stop):
             if self.net.log_size > 2 * size:
                 self.compact_log()
-            if i < proposals:
+            if i - self.first < proposals:
                 self.visit(kind, self.order[i])
             else:
                 settle(kind, self.net, self.order[i])
         self.compact_log()
-        self.conclude(kind)
+        if self.stop - self.first == size:
+            self.conclude(kind)
+        else:
+            self.sort(kind)
+
+    cdef inline void hold(self, index_t op, index_t next_window, tick_t give) noexcept nogil:
+        """The window may not delay an operation after it, nor count on time in which the next window has begun."""
+        cdef Node* node = &self.net.nodes[op]
+        node.limit = min(node.limit, min(self.start_of(op), self.start_of(next_window)) + give)
+
+    cdef tick_t start_of(self, index_t op) noexcept nogil:
+        """Of an operation that may have paused, no more than when it was ready."""
+        cdef Node* node = &self.net.nodes[op]
+        if not self.shop.calendar.resumable:
+            return node.end.real - self.net.options[node.option].duration
+        cdef tick_t ready = self.net.nodes[node.machine_predecessor].end.real + setup_before(self.net, op)
+        if self.shop.linked:
+            return max(ready, self.net.ties[op].by_job.real)
+        return max(ready, self.net.nodes[node.job_predecessor].end.real)
+
+    cdef inline void leave_out(self, index_t op, index_t slot) noexcept nogil:
+        """Put an operation behind the sweep for good, or for a slot of NONE ahead of it."""
+        self.net.nodes[op].slot, self.bucket[op] = slot, 0
+        if slot != NONE:
+            self.last_before[self.net.options[self.net.nodes[op].option].machine] = op
+            if self.shop.linked and self.net.ties[op].person != NONE:
+                self.last_before[self.net.ties[op].person] = op
 
     cdef void rewind(self) noexcept nogil:
         cdef index_t i
-        for i in range(self.shop.n_operations):
-            self.net.nodes[i].slot = NONE
-        for i in range(self.shop.n_resources):
-            self.net.last[i] = self.net.resources + i
+        for i in range(self.first, self.stop):
+            self.net.nodes[self.order[i]].slot = NONE
+        copy(self.net.last, 0, self.last_before, 0, self.shop.n_resources)
         rewind_hours(self.net.hours)
-        self.net.log_size, self.drift = 0, 0
+        self.net.log_size, self.drift = self.first, 0
 
     cdef void compact_log(self) noexcept nogil:
-        cdef index_t i, op, kept = 0
+        cdef index_t i, op, kept = self.first
         cdef bint is_last
-        for i in range(self.net.log_size):
+        for i in range(self.first, self.net.log_size):
             op = self.net.log[kept] = self.net.log[i]
             is_last = self.net.nodes[op].slot == i
             self.net.nodes[op].slot = kept if is_last else self.net.nodes[op].slot
@@ -338,23 +410,34 @@ cdef class PriceChain(Chain):
 
     cdef void sort(self, RealKind* kind) noexcept nogil:
         """Order the next sweep by time. A counting sort is stable, so the order stays topological."""
-        cdef index_t size = self.shop.n_operations, i, op, bucket
-        cdef tick_t earliest = self.visiting_time(kind, self.net.log[0])
-        cdef double scale = (size - 1) / (max(worked_until(self.net.axis, self.cost.makespan) - earliest, 0) + 1.0)
-        assert self.net.log_size == size
-        self.bucket_start[:] = 0
-        for i in range(size):
+        cdef index_t size = self.shop.n_operations, count = self.stop - self.first, i, op, bucket
+        cdef tick_t earliest = self.visiting_time(kind, self.net.log[self.first]), latest = earliest
+        for i in range(self.shop.n_machines):
+            latest = max(latest, self.net.nodes[self.net.last[i]].end.worked)
+        cdef double scale = (count - 1) / (latest - earliest + 1.0)
+        assert self.net.log_size == self.stop
+        for i in range(count + 2):
+            self.bucket_start[i] = 0
+        for i in range(self.first, self.stop):
             op = self.net.log[i]
-            bucket = <index_t>min(scale * max(self.visiting_time(kind, op) - earliest, 0), size)
+            bucket = <index_t>min(scale * max(self.visiting_time(kind, op) - earliest, 0), count)
             bucket = max(bucket, self.bucket[min(self.net.nodes[op].machine_predecessor, size)])
             if RealKind is Linked:
                 bucket = max(bucket, self.bucket[min(self.net.ties[op].operator_predecessor, size)])
             self.bucket[op] = bucket
             self.bucket_start[bucket + 1] += 1
-        for i in range(size):
+        for i in range(count):
             self.bucket_start[i + 1] += self.bucket_start[i]
-        for i in range(size):
+        for i in range(self.first, self.stop):
             op = self.net.log[i]
             bucket = self.bucket[op]
-            self.order[self.bucket_start[bucket]] = op
+            self.order[self.first + self.bucket_start[bucket]] = op
             self.bucket_start[bucket] += 1
+
+
+cdef void _hand_over(index_t[::1] renaming, index_t lead, index_t old, index_t new) noexcept:
+    """The old person's work goes to the new one. Whoever's work that one had goes the other way."""
+    cdef index_t other = lead
+    while renaming[other] != new:
+        other += 1
+    renaming[other], renaming[old] = renaming[old], new

@@ -125,6 +125,7 @@ cdef class Network:
     cdef index_t[::1] last  # by resource, the operation that was settled last, or the terminal
     cdef index_t[::1] log  # the operations as they were settled; one that was settled again is in it again
     cdef index_t log_size
+    cdef index_t log_floor  # the operations that are logged before this place lie before the window, and cannot move
 
 
 # The objective, for shares.pxd, pricing.pxd and anchor.pxd

@@ -10,6 +10,7 @@ from fjssp_sa._core.prices.working_time cimport worked_until
 import numpy as np
 
 cdef double GUARD_PRICE = 1.0  # limits keep an earlier rank from rising, and this only keeps jobs clear of them
+cdef double HEAVIEST_MAKESPAN = 100  # typical jobs. More would drown their prices
 
 OPENING = np.dtype([(name, np.int64) for name in ("since", "opens", "closes", "paused", "steady")])
 LEEWAY = np.dtype([(name, np.int64) for name in ("closes", "reopens", "closes_again")])
@@ -129,7 +130,7 @@ cdef class Pricing:
             self.due_worked[job] = worked_until(net.axis, evaluator.jobs[job].due)
         self.shares = JobShares(importance if evaluator.is_total else (), net.nodes.shape[0])
         self.exponentials, self.weights = EXPONENTIALS, evaluator.guide
-        self.weights.makespan += GUARD_PRICE * evaluator.guard.makespan
+        self.weights.makespan = min(self.weights.makespan + GUARD_PRICE * evaluator.guard.makespan, HEAVIEST_MAKESPAN)
         self.weights.tardiness += GUARD_PRICE * evaluator.guard.tardiness
         self.weights.flowtime += GUARD_PRICE * evaluator.guard.flowtime
         self.weights.late += GUARD_PRICE * evaluator.guard.late
