@@ -10,7 +10,7 @@ from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport index_t, tick_t
 
 cdef enum:
-    MOST_RANKS = 11  # those that can be named, and the three that break ties
+    MOST_RANKS = 12  # those that can be named, the three that break ties, and a blend of those
 
 
 # The terms of an objective, as in model/terms.py.

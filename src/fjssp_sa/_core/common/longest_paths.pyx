@@ -47,8 +47,8 @@ def tails(FlatArcs arcs not None, by_job, lengths, gaps):
     return np.asarray(tail)[:size]
 
 
-def earliest_ends(FlatShop shop not None):
-    """By operation, when it would end if it and all that it follows had every resource to themselves."""
+def earliest_ends(FlatShop shop not None, bint of_options=False):
+    """When each operation, or each option, would end if it and all that it follows had the shop to themselves."""
     cdef tick_t[::1] end = np.full(shop.n_operations, INT64_MAX), by_option = np.array(shop.duration)
     cdef tick_t ready, clear
     cdef index_t i, op, option, arc, machine
@@ -65,17 +65,41 @@ def earliest_ends(FlatShop shop not None):
             else:
                 by_option[option] += ready
             end[op] = min(end[op], by_option[option])
-    return np.asarray(end)
+    return np.asarray(by_option if of_options else end)
 
 
 cdef inline tick_t _delivered(
     FlatShop shop, index_t before, index_t op, index_t machine, tick_t[::1] end, tick_t[::1] by_option
 ) noexcept:
     cdef index_t first = shop.first_option[before], stop = shop.first_option[before + 1], option
-    cdef int64_t pairs = <int64_t>(stop - first) * (shop.first_option[op + 1] - shop.first_option[op])
-    if shop.arcs.transport_keys.shape[0] == 0 or pairs > MOST_PAIRS:
+    if shop.arcs.transport_keys.shape[0] == 0 or _count_pairs(shop, before, op) > MOST_PAIRS:
         return end[before] + shop.arcs.wait[before]
     cdef tick_t earliest = INT64_MAX
     for option in range(first, stop):
         earliest = min(earliest, by_option[option] + lag_after(shop.arcs, before, shop.machine[option], machine))
     return earliest
+
+
+def onward_lengths(FlatShop shop not None):
+    """By option, the least time from its end until all that follows it is done, with transport and no queues."""
+    cdef tick_t[::1] onward = np.zeros(shop.machine.shape[0], np.int64)
+    cdef index_t i, op, option, arc, after, other
+    cdef tick_t least, lag
+    for i in range(shop.n_operations - 1, -1, -1):
+        op = shop.arcs.order[i]
+        for arc in range(shop.arcs.first_out[op], shop.arcs.first_out[op + 1]):
+            after = shop.arcs.target[arc]
+            if after >= shop.n_operations or _count_pairs(shop, op, after) > MOST_PAIRS:
+                continue
+            for option in range(shop.first_option[op], shop.first_option[op + 1]):
+                least = INT64_MAX
+                for other in range(shop.first_option[after], shop.first_option[after + 1]):
+                    lag = lag_after(shop.arcs, op, shop.machine[option], shop.machine[other])
+                    least = min(least, lag + shop.duration[other] + onward[other])
+                onward[option] = max(onward[option], least)
+    return np.asarray(onward)
+
+
+cdef inline int64_t _count_pairs(FlatShop shop, index_t op, index_t other) noexcept:
+    cdef int64_t count = shop.first_option[op + 1] - shop.first_option[op]
+    return count * (shop.first_option[other + 1] - shop.first_option[other])

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa.model.constraints.calendar import Calendar
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Ticks
+from fjssp_sa.model.ticks import Indices, Ticks
 
 LARGEST_TABLE: int
 FRONT: np.dtype[np.void]
@@ -40,4 +40,5 @@ class FlatShop:
         machine_family: NDArray[np.integer] | None = None,
         arrivals: Ticks | None = None,
     ) -> None: ...
+    def first_families(self) -> Indices: ...
     def machines_ready(self) -> Ticks: ...

@@ -160,6 +160,10 @@ cdef class FlatShop:
             found = find(self.setup_keys, shared_key)
         return 0 if found == NONE else self.setup_durations[found]
 
+    def first_families(self):
+        """The one that each machine begins in, or -1."""
+        return np.array(self.family[self.n_operations:])
+
     def machines_ready(self):
         """When each machine's frozen work ends."""
         return np.array(self.resource_ready[:self.n_machines])
