@@ -46,6 +46,10 @@ class Lane:
             return 0
         return int(min(iterations, self._allowance - self.iterations))
 
+    def spend(self, iterations: int) -> None:
+        """Count work that cannot be cut short, as far as the allowance goes."""
+        self.iterations += int(min(iterations, self._allowance - self.iterations))
+
     def report(self, chain: Chain, iterations: int) -> None:
         """Count a batch, and offer the chain's best schedule if it is new."""
         self.iterations += iterations

@@ -18,7 +18,11 @@ class Kernel(Enum):
     ENGINE = "the engine"
     SCHEDULER = "the scheduler"
     DISPATCHER = "the dispatcher"
+    ORDERS = "the order chain"
+    SEQUENCES = "the sequence chain"
+    BEAM = "beam search"
     PRICES = "the price chain"
+    PRICE_WINDOWS = "the price chain, on a window of the turns"
     TURNS = "the turn chain"
     SWEEPS = "the sweep chain"
     RELAXED_SWEEPS = "the sweep chain, with the operators left out"
@@ -53,7 +57,11 @@ SUPPORT: dict[Kernel, Features] = {
     Kernel.ENGINE: _REAL_SHOPS,
     Kernel.SCHEDULER: _REAL_SHOPS,
     Kernel.DISPATCHER: _REAL_SHOPS,
+    Kernel.ORDERS: _REAL_SHOPS,
+    Kernel.SEQUENCES: _REAL_SHOPS,  # as a model, whose plans the engine times
+    Kernel.BEAM: _ZERO | {Feature.TOTAL},
     Kernel.PRICES: _REAL_SHOPS,
+    Kernel.PRICE_WINDOWS: _REAL_SHOPS - {Feature.PAUSING},  # its limits, which guard the seams, are then too rough
     Kernel.TURNS: _REAL_SHOPS,
     Kernel.SWEEPS: _LONGEST_PATHS,
     Kernel.RELAXED_SWEEPS: _LONGEST_PATHS | {Feature.OPERATORS, Feature.TRANSPORT},

@@ -23,6 +23,7 @@ class DispatchRule(NamedTuple):
     thrift: float = 0.0  # how often a setup counts again when machines are compared
     handicap: float = 0.0  # and the machine time that an option uses beyond the operation's cheapest
     tolerance: float = math.inf  # the most of that which it may use, in mean durations
+    reserve: float = 0.0  # the share of capacity that a rough-cut plan leaves unused, if the rule goes by one
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Dispatching:
     least_work: float = 0.1  # in units, which keeps work of no length from being infinitely urgent
     least_weight: float = 1e-3  # against a typical job's, and the same for a job that weighs nothing
     scarcity_exponent: float = 8  # on a machine's load over the greatest, so that only real bottlenecks count
+    detour: float = 2  # units. A shorter one is no more than a job waits in any queue
     long_jobs: float = 0.75  # their mean length, as a share of the bound, from which a paced start is tried
 
     # Where sweeps follow: each weight of an operation's own duration, with each (handicap, tolerance) and with none.

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 class Guiding:
     strictness: float = 3  # an earlier rank's tick outweighs so many for every job that the present rank could gain on
     makespan_reach: float = 2  # a sum is searched as a makespan until a delay to all jobs costs so many times more
+    tied_makespan: int = 2  # where ties are blended, a tick of it counts like so many for every job
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""The large decisions: which jobs go first, and how families form campaigns."""

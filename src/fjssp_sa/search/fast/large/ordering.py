@@ -1,0 +1,66 @@
+"""The search for the best order of whole jobs: sorts, the models that suit the shop, and annealing."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import cycle, islice
+
+from fjssp_sa.model.ticks import Floats
+from fjssp_sa.search.fast.large.flow_line import is_flow_line, search_beam
+from fjssp_sa.search.fast.large.job_orders import JobOrder, JobOrders, Ordered
+from fjssp_sa.search.fast.large.sequencing import Sequencing, stages_to_sequence
+from fjssp_sa.search.fast.large.sorts import other_policies, sorted_orders
+from fjssp_sa.search.fast.stages import Stages
+from fjssp_sa.search.lane import Lane
+from fjssp_sa.search.parameters.large import RACE
+from fjssp_sa.search.scoring import Cost
+from fjssp_sa.search.support import Kernel
+
+
+class Ordering:
+    def __init__(self, stages: Stages, orders: JobOrders) -> None:
+        self.stages, self.run, self.problem, self.orders = stages, stages.run, stages.problem, orders
+        self.best: Ordered | None = None
+
+    def construct(self, completions: Floats | None) -> None:
+        """`completions` are those of a rough-cut plan, if there is one."""
+        run = self.run
+        reserve = (1 - RACE.sorts_share) * run.iterations_left
+        self._try(sorted_orders(self.orders, completions), reserve)
+        if self.best:
+            self._try(other_policies(self.orders, self.best.order), reserve)
+        if is_flow_line(self.problem):
+            self._wave([partial(search_beam, self.orders)] * run.threads, RACE.beam_share)
+        if self.problem.shop.setups and Kernel.SEQUENCES.supports(self.problem.features):
+            self._sequence()
+
+    def anneal(self, share: float) -> Cost:
+        assert self.best is not None
+        self._wave([partial(self.orders.anneal, self.best.order)] * self.run.threads, share)
+        return self.best.cost
+
+    def _try(self, orders: Iterator[JobOrder], reserve: float) -> None:
+        run = self.run
+        while run.iterations_left > reserve and not run.is_over() and (tried := list(islice(orders, run.threads))):
+            self._wave([partial(self.orders.place, order) for order in tried], 1.0)
+
+    def _wave(self, tasks: Sequence[Callable[[Lane], Ordered | None]], share: float) -> list[Ordered | None]:
+        outcomes = [] if self.run.is_over() else self.run.wave(tasks, share)
+        for outcome in filter(None, outcomes):
+            self.run.offer(outcome.cost, outcome.plan)
+            self.best = outcome if self.best is None or outcome.cost < self.best.cost else self.best
+        return outcomes
+
+    def _sequence(self) -> None:
+        """A pilot on the two busiest stages, and a longer anneal of one if that gave the best plan so far."""
+        run = self.run
+        models = [Sequencing(self.orders, stage) for stage in stages_to_sequence(self.orders.workload)[:2]]
+        for share in RACE.sequence_shares if models else ():
+            assert run.best is not None
+            before, lanes = run.best, list(zip(cycle(models), self.stages.seeds()))
+            outcomes = self._wave([partial(model.anneal, before.plan, seed) for model, seed in lanes], share)
+            found = [(outcome.cost, number) for number, outcome in enumerate(outcomes) if outcome]
+            if not found or min(found)[0] >= before.cost:
+                return
+            models = [lanes[min(found)[1]][0]]
