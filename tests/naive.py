@@ -208,8 +208,12 @@ class Shop:
             steps = [*steps[1:], next(free)]
         return steps[0], steps[-1] + 1
 
-    def times(self, order, chosen, fill_gaps=False, fixed=None, now=0):
-        """Each operation's (start, end). Those in `fixed`, which must come first, keep theirs."""
+    def times(self, *given, **options):
+        spans = self.spans(*given, **options)
+        return [spans[op] for op in range(len(self.job))]
+
+    def spans(self, order, chosen, fill_gaps=False, fixed=None, now=0):
+        """The (start, end) of each operation in the order. Those in `fixed`, which must come first, keep theirs."""
         start, end, rows = {}, {}, {}
         for op in order:
             means, machine = chosen[op], machine_of(chosen[op])
@@ -228,7 +232,7 @@ class Shop:
             place, turn, start[op], end[op] = fitting[0] if fitting else (len(row), len(roster), *fixed[op])
             row.insert(place, op)
             roster.insert(turn, op)
-        return [(start[op], end[op]) for op in range(len(self.job))]
+        return {op: (start[op], end[op]) for op in order}
 
     def decode(self, sequence, genes, fill_gaps=False):
         upcoming = {job: itertools.count(self.job.index(job)) for job in set(sequence)}

@@ -17,6 +17,7 @@ from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.relaxing import RelaxedAnnealers
 from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.support import SUPPORT, Kernel
 
 OBJECTIVES = ["makespan", "tardiness", "flowtime"]
 
@@ -161,6 +162,7 @@ def test_each_round_goes_on_from_the_best_schedule_and_the_last_coldness(monkeyp
         return outcome
 
     monkeypatch.setattr(Annealer, "anneal", spy)
+    monkeypatch.setitem(SUPPORT, Kernel.ORDERS, frozenset())  # so that no pilots come first
     instance = naive.random_instance(1, naive.FEATURES[:3], jobs=(25, 25), operations=(4, 6), machines=(5, 5))
     fj.solve(instance, objective="flowtime", iterations=200_000, seed=3, threads=2)
     first, last, start, end = zip(*rounds[1], strict=True)

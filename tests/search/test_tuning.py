@@ -24,7 +24,7 @@ def test_a_fitted_rule_beats_the_fixed_ones_within_its_share(objective, threads)
     fixed = min(cost for cost, _ in rules.portfolio())
     tune(run, rules, 0.5)
     run.close()
-    assert run.best.cost == rules.best_cost < fixed
+    assert run.best.cost == rules.cost < fixed
     assert run.best.cost.value == naive.Shop(SHOP).value(naive_times(SHOP, run.best.plan), objective)
     assert 0 < run.iterations < budget / 2 + threads * SHOP.n_operations
 

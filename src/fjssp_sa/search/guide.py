@@ -39,17 +39,29 @@ class Guide(NamedTuple):
     minds_due: bool  # otherwise a job is due at its release
 
     @classmethod
-    def of(cls, scoring: Scoring, focus: int, job_length: float) -> Guide:
+    def of(cls, scoring: Scoring, focus: int, job_length: float, *, is_total: bool = False) -> Guide:
+        """`is_total` has the rank searched as a total, however much of it is the makespan."""
         jobs, n_jobs = scoring.jobs, len(scoring.jobs.weight)
         weight = np.maximum(jobs.weight, jobs.late_weight)
         typical = float(np.median(weight[weight > 0])) if weight.any() else 1.0  # which a rush job does not move
-        scaled = [_scaled(rank, typical, job_length, n_jobs) for rank in scoring.ranks[: focus + 1]]
-        weights, is_total = scaled.pop()
+        scaled = [_scaled(rank, typical, job_length, n_jobs, False) for rank in scoring.ranks[:focus]]
+        weights, is_total = _scaled(scoring.ranks[focus], typical, job_length, n_jobs, is_total)
         guard = Weights._make(map(sum, zip(Weights(), *(earlier for earlier, _ in scaled), strict=True)))
         minds_due = weights.tardiness + weights.late / job_length > weights.flowtime
         strictness = GUIDING.strictness * (n_jobs if is_total else 1)
         due = jobs.due if minds_due else jobs.release
         return cls(weights, guard, strictness, is_total, typical, weight / typical, due, minds_due)
+
+    def blended(self, strictness: float) -> Weights:
+        """With the earlier ranks added, for a model that cannot guard them."""
+        return Weights._make(
+            weight + strictness * guard for weight, guard in zip(self.weights, self.guard, strict=True)
+        )
+
+    @property
+    def is_by_jobs(self) -> bool:
+        """Whether it matters when each job ends, and not only how long the machines' sequences are."""
+        return self.is_total and self.weights.tardiness + self.weights.flowtime + self.weights.late > 0
 
     @property
     def is_makespan(self) -> bool:
@@ -57,12 +69,12 @@ class Guide(NamedTuple):
         return self.weights == Weights(makespan=1.0) and not any(self.guard)
 
 
-def _scaled(rank: Rank, typical_weight: float, job_length: float, n_jobs: int) -> tuple[Weights, bool]:
+def _scaled(rank: Rank, typical_weight: float, job_length: float, n_jobs: int, is_total: bool) -> tuple[Weights, bool]:
     """The rank's weights, and whether it is a total. To be late at all counts like being late by a job's length."""
     factors = rank.factors
     sums = {name: getattr(factors, name) * typical_weight for name in ("tardiness", "flowtime", "late")}
     per_job = sums["tardiness"] + sums["flowtime"] + sums["late"] / job_length
-    is_total = per_job * n_jobs > GUIDING.makespan_reach * factors.makespan or factors.setups > factors.makespan
-    unit = max(per_job, factors.setups) if is_total else factors.makespan
+    is_total |= per_job * n_jobs > GUIDING.makespan_reach * factors.makespan or factors.setups > factors.makespan
+    unit = max(per_job, factors.setups / (n_jobs if per_job else 1)) if is_total else factors.makespan
     weights = Weights(makespan=factors.makespan, setups=factors.setups, **sums)
     return Weights._make(weight / unit for weight in weights), is_total

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fjssp_sa.search.problem import Plan, Problem
 from fjssp_sa.search.result import Improvement
-from fjssp_sa.search.scoring import Cost
+from fjssp_sa.search.scoring import Cost, Scoring
 
 
 class Find(NamedTuple):
@@ -26,6 +26,10 @@ class Incumbent:
         self.target = target  # a value that is good enough
         self.goal: tuple[int, ...] = ()  # and the same for the first few ranks, if any
         self._lock = threading.Lock()
+
+    def score_by(self, scoring: Scoring) -> None:
+        """From now on. The first rank must be the same."""
+        self.best = self.best and self.best._replace(cost=scoring.cost(self.best.cost.terms))
 
     def meets_target(self, cost: Cost) -> bool:
         return self.target is not None and cost.value <= self.target

@@ -12,7 +12,7 @@ from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.paper.scheduler import Scheduler
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.instance import Instance, shop_of
-from fjssp_sa.model.objective import Objective
+from fjssp_sa.model.objective import LARGEST_VALUE, Objective, Rank, worst_terms
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.schedule import Schedule, schedule_of
@@ -22,6 +22,7 @@ from fjssp_sa.model.ticks import Indices, Number, Ticks
 from fjssp_sa.search.bounds.terms import term_bounds
 from fjssp_sa.search.guide import Guide
 from fjssp_sa.search.kernels import flat_shop, remembered
+from fjssp_sa.search.parameters.ranks import GUIDING
 from fjssp_sa.search.scoring import Cost, Scoring
 from fjssp_sa.search.support import Kernel
 
@@ -61,7 +62,26 @@ class Problem:
         """The same problem, for a search that works on another rank."""
         other = copy(self)
         vars(other).update(vars(self), focus=rank)  # with all that has been worked out
-        vars(other).pop("guide", None)
+        for name in ("guide", "evaluator") if rank != self.focus else ():
+            vars(other).pop(name, None)
+        return other
+
+    def with_blended_ties(self) -> Problem | None:
+        """With one sum of all the tie-breaks as the next rank after those that are named, if 64 bits can hold it.
+
+        A plan that is made for the makespan alone has no short flow time anywhere near it: its last 0.2% can cost
+        half as much flow time again. So where ties leave much open, they are searched together.
+        """
+        (ranks, jobs, _), named = self.scoring, len(self.objective.ranks)
+        weight = int(jobs.weight.sum())
+        setups = weight // self.routing.n_machines * bool(self.shop.setups)
+        blend = Rank(Terms(makespan=GUIDING.tied_makespan * weight, flowtime=1, setups=setups))
+        if blend.of(worst_terms(jobs, self.horizon)) + blend.of(self.scoring.fixed) > LARGEST_VALUE:
+            return None
+        other = self.focused(named)
+        other.scoring = self.scoring._replace(ranks=(*ranks[:named], blend, *ranks[named:]))
+        other.guide = Guide.of(other.scoring, named, self.job_length, is_total=True)
+        vars(other).pop("bound", None)
         return other
 
     @property
@@ -78,7 +98,7 @@ class Problem:
 
     @cached_property
     def guide(self) -> Guide:
-        return Guide.of(self.scoring, self.focus, self.unit * self.routing.n_operations / self.routing.n_jobs)
+        return Guide.of(self.scoring, self.focus, self.job_length)
 
     @cached_property
     def bound(self) -> Cost:
@@ -93,13 +113,22 @@ class Problem:
         return float(self.routing.shortest.mean()) or 1.0
 
     @property
+    def job_length(self) -> float:
+        return self.unit * self.routing.n_operations / self.routing.n_jobs
+
+    @cached_property
     def evaluator(self) -> CostEvaluator:
         return CostEvaluator(*self.scoring, self.guide)
 
     def cost(self, plan: Plan, end: Ticks | None = None) -> Cost:
         """Each operation's end may be given, if it is known."""
         end = self.times(plan)[3] if end is None else end
-        return self.scoring.cost(CostEvaluator(*self.scoring).terms(self.flat, *plan, self.routing.latest(end)))
+        return self.scoring.cost(self.evaluator.terms(self.flat, *plan, self.routing.latest(end)))
+
+    def focus_value(self, cost: Cost, best: Cost) -> float:
+        """That of the rank that is being worked on, with a heavy penalty for any loss to the best in an earlier one."""
+        losses = (max(one - other, 0) for one, other in zip(cost.ranks[: self.focus], best.ranks, strict=False))
+        return cost.ranks[self.focus] + self.guide.strictness * sum(losses)
 
     def best_of(self, chain: Chain) -> tuple[Cost, Plan]:
         return self.scoring.cost(chain.best_terms), Plan(*chain.best())
@@ -114,5 +143,12 @@ class Problem:
         scheduler.load(*plan)
         return scheduler.state()
 
+    def placement(self, plan: Plan) -> Placement:
+        return Placement(self.shop, *self.times(plan))
+
     def schedule(self, plan: Plan) -> Schedule:
-        return schedule_of(self.instance, Placement(self.shop, *self.times(plan)))
+        return schedule_of(self.instance, self.placement(plan))
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without what is compiled, or only the calling process needs."""
+        return {key: value for key, value in vars(self).items() if key not in ("evaluator", "flat", "old")}

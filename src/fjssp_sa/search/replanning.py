@@ -132,6 +132,3 @@ class Replanning(Problem):
         all_options[self.open], all_starts[self.open], all_ends[self.open] = option + self.option_shift, start, end
         all_turns = np.concatenate((self.frozen.order, np.flatnonzero(self.open)[order])).astype(np.int32)
         return schedule_of(self.instance, Placement(self.frozen.shop, all_turns, all_options, all_starts, all_ends))
-
-    def __getstate__(self) -> dict[str, object]:
-        return {key: value for key, value in self.__dict__.items() if key not in ("flat", "old")}

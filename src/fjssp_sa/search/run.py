@@ -101,10 +101,11 @@ class Run:
         self.stop_reason = self.stop_reason or reason
 
     @contextmanager
-    def focused(self, rank: int, share: float, most_iterations: float = math.inf) -> Iterator[None]:
-        """Work on one rank of the objective, for a share of the budget that is left."""
+    def focused(self, variant: Problem, share: float, most_iterations: float = math.inf) -> Iterator[None]:
+        """Work on a variant of the problem, such as another rank of it, for a share of the budget that is left."""
         limits, problem, part = self.limits, self.problem, min(share * self.iterations_left, most_iterations)
-        self.problem, self.outer_limits = problem.focused(rank), limits
+        self.problem, self.outer_limits = variant, limits
+        self.incumbent.score_by(variant.scoring)
         if part < self.iterations_left and self.paced_by_clock:
             self.limits = replace(limits, seconds=self.seconds + part / self.rate / self.threads)
         elif part < self.iterations_left:
@@ -114,6 +115,7 @@ class Run:
             yield
         finally:
             self.limits, self.problem, self.outer_limits = limits, problem, None
+            self.incumbent.score_by(problem.scoring)
             if self.stop_reason == "time_limit" and self.seconds < limits.seconds:
                 self.stop_reason = None
 

@@ -5,10 +5,13 @@ from __future__ import annotations
 import math
 
 from fjssp_sa._core.makespan.sweep_chain import SweepChain
+from fjssp_sa._core.prices.price_chain import PriceChain
+from fjssp_sa.model.ticks import Indices
 from fjssp_sa.search.fast.cooling.choice import Cooling
 from fjssp_sa.search.fast.cooling.heated import Heated
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.parameters.chains import PACING
+from fjssp_sa.search.parameters.strategy import PRICE_SEAMS
 from fjssp_sa.search.problem import Plan
 from fjssp_sa.search.scoring import Cost
 
@@ -42,20 +45,36 @@ class Annealer:
                 lane.report(chain, granted)
         return self.cooling.problem.best_of(chain)
 
-    def sweep(self, start: Plan, window: tuple[int, int], coldness: float, swept: Plan, lane: Lane) -> None:
-        """Sweep a window of the start's turns at one coldness, and write it into another plan as it ends up."""
+    def sweep(self, start: Plan, window: tuple[int, int], coldness: float, lane: Lane) -> bool:
+        """Sweep a window of the start's turns at one coldness. False if there was no time to begin."""
         if not lane.grant(1):
-            return
+            return False
         chain, heat = self.heated = self.heated or self.cooling.chain(self.seed)
-        assert isinstance(chain, SweepChain)
-        chain.load_window(*start, *window)
-        heat(coldness, 1.0)
         size = window[1] - window[0]
+        if isinstance(chain, SweepChain):
+            chain.load_window(*start, *window)
+            heat(coldness, 1.0)
+        elif isinstance(chain, PriceChain):
+            chain.load(*start)
+            heat(coldness, 1.0)
+            problem, is_last = self.cooling.problem, window[1] == self.size
+            seam = min(PRICE_SEAMS.width * problem.routing.n_machines, size // 4) * (not is_last)
+            give = PRICE_SEAMS.give * self.cooling.settings(coldness)["tolerance"] * (not problem.shop.calendar)
+            chain.confine(*window, seam, round(give))
+            size -= seam
         batch = size * math.ceil(self.cooling.rate * BATCH_SECONDS / size)
         while granted := lane.grant(batch):
             chain.run(granted)
             lane.report(chain, granted)
-        chain.store_window(*swept)
+        return True
+
+    def store_window(self, plan: Plan, renaming: Indices) -> None:
+        """Write the window that was swept into a plan. `renaming` is carried from window to window, for crews."""
+        assert self.heated
+        if isinstance(chain := self.heated.chain, SweepChain):
+            chain.store_window(*plan)
+        elif isinstance(chain, PriceChain):
+            chain.store_window(*plan, renaming)
 
     def _pace(self, iterations: float) -> tuple[int, int]:
         """How many temperatures to take, and the iterations per batch."""

@@ -1,4 +1,4 @@
-"""The search for one rank: dispatch, then anneal, and given a long enough budget breed and improve the children."""
+"""The search for one rank: dispatch, make the large decisions, and anneal. A long budget also breeds a population."""
 
 from __future__ import annotations
 
@@ -11,9 +11,12 @@ from fjssp_sa.search.fast.breeding import Breeding
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.cooling.turns import TurnCooling
+from fjssp_sa.search.fast.large.race import Race
+from fjssp_sa.search.fast.lone import LoneAnneal
 from fjssp_sa.search.fast.stages import Stages
-from fjssp_sa.search.fast.tuning import tune
+from fjssp_sa.search.fast.tuning import try_rules
 from fjssp_sa.search.parameters.breeding import ANNEALS
+from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.parameters.strategy import RELAXING, STRATEGY
 from fjssp_sa.search.problem import Plan
 from fjssp_sa.search.run import Run
@@ -24,7 +27,7 @@ class RankSearch:
     def __init__(self, run: Run, rng: np.random.Generator) -> None:
         self.run, self.problem = run, run.problem
         self.size = self.problem.routing.n_operations
-        self.stages = Stages(run, rng)
+        self.stages, self.has_raced = Stages(run, rng), False
         if run.paced_by_clock:  # which a lower rate cannot change
             run.rate = min(run.rate, self.stages.cooling.rate)
 
@@ -36,11 +39,12 @@ class RankSearch:
     def search(self, initial: Plan | None) -> None:
         run, stages = self.run, self.stages
         rules = Rules(self.problem)
-        self.dispatch(rules)
+        try_rules(run, rules)
         assert run.best is not None
         stages.add_helpers()
-        if not rules.precedes_sweeps and self.size > STRATEGY.turns_up_to:
-            tune(run, rules, STRATEGY.tuning_share / (1 if run.paced_by_clock else STRATEGY.tuning_slowdown))
+        has_large_moves = not rules.precedes_sweeps and Kernel.ORDERS.supports(self.problem.features)
+        if has_large_moves and self.size > TURNS.alone_up_to and not run.is_over():
+            rules, self.has_raced = Race(stages, rules).hold(), True
         has_turns = self.size <= STRATEGY.turns_up_to and Kernel.TURNS.supports(self.problem.features)
         if not (has_turns and isinstance(stages.cooling, PriceCooling)):
             self.improve(rules, initial, 1.0)
@@ -66,12 +70,12 @@ class RankSearch:
             elif paced := rules.paced(start.option):
                 for rival in (start, paced):
                     stages.anneal([rival] * run.threads, STRATEGY.pilot_share, STRATEGY.race_coldness)
-            elif run.iterations_left > run.threads * STRATEGY.short_sweeps * self.size:  # it may be optimal
+            elif not self.has_raced and run.iterations_left > run.threads * STRATEGY.short_sweeps * self.size:
                 stages.anneal([start] * run.threads, STRATEGY.pilot_share, STRATEGY.polish_coldness)
             if stages.relaxed:
                 staffed = stages.anneal_relaxed([start] * run.threads, share * RELAXING.lone_share, 0.0)
                 stages.anneal(staffed, share * RELAXING.staffing_share, RELAXING.staffed_coldness)
-            stages.anneal_best(share)
+            LoneAnneal(stages).anneal(share)
         else:
             Breeding(stages, anneals, share).evolve(rules, start)
 
@@ -82,14 +86,3 @@ class RankSearch:
         anneals *= min(ANNEALS.large_from / size, 1)
         rigidity = min(ANNEALS.usual_options * size / options, ANNEALS.rigid_factor)
         return float(anneals * rigidity**ANNEALS.options_exponent)
-
-    def dispatch(self, rules: Rules) -> None:
-        run = self.run
-        allowed = max(STRATEGY.dispatch_share * run.limits.seconds, STRATEGY.dispatch_grace)
-        for cost, plan in rules.portfolio():
-            run.offer(cost, plan)
-            hurried = run.paced_by_clock and run.seconds > allowed
-            run.poll()
-            is_late = run.seconds > run.limits.seconds + STRATEGY.dispatch_grace
-            if hurried or is_late or run.reached_goal or run.stop_reason == "callback":
-                break

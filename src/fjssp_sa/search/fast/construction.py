@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa._core.common.longest_paths import earliest_ends, tails
+from fjssp_sa._core.common.longest_paths import earliest_ends, onward_lengths, tails
 from fjssp_sa._core.engine.dispatcher import Dispatcher
 from fjssp_sa.model.ticks import Floats, Indices, Ticks
 from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
@@ -20,21 +20,31 @@ from fjssp_sa.search.support import Kernel
 
 
 class Rules:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, excess: Floats | None = None) -> None:
         Kernel.DISPATCHER.require(problem.features)
         self.problem, routing = problem, problem.routing
         self.precedes_sweeps = Kernel.SWEEPS.supports(problem.features)  # which need less of a start
         self.work_left = self._tails(routing.shortest)
-        cost = routing.duration * relaxations(problem.shop)[0].prices[routing.machine] * routing.n_machines
-        self.excess = cost - routing.least(cost)[routing.operation]
+        self.excess = _excess(problem) if excess is None else excess
         self.best = DispatchRule()
-        self.best_cost: Cost | None = None
+        self._found: tuple[Cost, Plan] | None = None
+
+    @property
+    def cost(self) -> Cost:
+        """Of the best rule's plan. Some rule must have been tried."""
+        assert self._found is not None
+        return self._found[0]
+
+    @property
+    def plan(self) -> Plan:
+        assert self._found is not None
+        return self._found[1]
 
     def portfolio(self) -> Iterator[tuple[Cost, Plan]]:
         """The schedules of several rules, the usually best first."""
-        for rule in self._plain_rules() if self.precedes_sweeps else self._other_rules():
+        for rule in self._rules():
             cost, plan = self.dispatch(rule)
-            self.consider(rule, cost)
+            self.consider(rule, cost, plan)
             yield cost, plan
 
     def paced(self, option: Indices) -> Plan | None:
@@ -50,10 +60,10 @@ class Rules:
         head, tail = earliest_ends(problem.flat) - routing.shortest / 2, self.work_left - routing.shortest / 2
         return Plan(problem.shop.precedence.in_order(np.arange(len(head)), head / (head + tail).clip(min=1)), option)
 
-    def consider(self, rule: DispatchRule, cost: Cost) -> bool:
+    def consider(self, rule: DispatchRule, cost: Cost, plan: Plan) -> bool:
         """Whether the rule is the best so far."""
-        if is_best := self.best_cost is None or cost < self.best_cost:
-            self.best, self.best_cost = rule, cost
+        if is_best := self._found is None or cost < self.cost:
+            self.best, self._found = rule, (cost, plan)
         return is_best
 
     def random(self, rng: np.random.Generator) -> Plan:
@@ -78,6 +88,9 @@ class Rules:
         }
         return [name for name in matters if matters[name]]
 
+    def _rules(self) -> Iterator[DispatchRule]:
+        return self._plain_rules() if self.precedes_sweeps else self._other_rules()
+
     def _plain_rules(self) -> Iterator[DispatchRule]:
         choices = DISPATCHING.plain_choices * bool(self.excess.any())
         for duration in DISPATCHING.plain_durations:
@@ -85,36 +98,49 @@ class Rules:
                 yield DispatchRule(duration=duration, handicap=handicap, tolerance=tolerance)
 
     def _other_rules(self) -> Iterator[DispatchRule]:
-        """Each differs in one way from the best before it."""
         is_total, has_setups = self.problem.guide.is_total, bool(self.problem.shop.setups)
         first = DISPATCHING.for_total if is_total else DISPATCHING.for_makespan
         yield first._replace(reach=DISPATCHING.reach_with_setups) if has_setups else first
-        for change in DISPATCHING.changes:
+        yield from self._changed(DISPATCHING.changes)
+
+    def _changed(self, changes: Iterable[dict[str, float]]) -> Iterator[DispatchRule]:
+        """Each differs in one way from the best before it."""
+        for change in changes:
             if next(iter(change)) in self.parameters:
                 yield self.best._replace(**change)
 
     def dispatch(self, rule: DispatchRule, noise: Floats | float = 0.0) -> tuple[Cost, Plan]:
-        problem, step = self.problem, self.problem.unit / DISPATCHING.resolution
+        return self.dispatcher(rule)(noise)
+
+    def dispatcher(self, rule: DispatchRule) -> Callable[[Floats | float], tuple[Cost, Plan]]:
+        """For one thread: it dispatches by the rule, with so much added to each operation's urgency."""
+        problem, step, kernel = self.problem, self.problem.unit / DISPATCHING.resolution, Dispatcher(self.problem.flat)
         urgency, lead = self._urgency(rule)
-        urgency = urgency + noise
-        late, early = (
-            ((key - urgency.min()) / step).clip(max=2**62).astype(np.int64) for key in (urgency, urgency + lead)
-        )
         handicap = np.where(self.excess <= rule.tolerance * problem.unit, rule.handicap * self.excess, np.inf)
         impatience = rule.impatience / step * problem.flat.constrained
-        order, option, end = Dispatcher(problem.flat).run(late, early, 1 / step, impatience, handicap, rule.thrift)
-        return problem.cost(Plan(order, option), end), Plan(order, option)
+
+        def dispatch(shifts: Floats | float) -> tuple[Cost, Plan]:
+            keys = urgency + shifts
+            late, early = (((key - keys.min()) / step).clip(max=2**62).astype(np.int64) for key in (keys, keys + lead))
+            order, option, end = kernel.run(late, early, 1 / step, impatience, handicap, rule.thrift)
+            return problem.cost(Plan(order, option), end), Plan(order, option)
+
+        return dispatch
 
     def _urgency(self, rule: DispatchRule) -> tuple[Floats, Floats | float]:
         """In ticks, the lowest first, and the time until which slack adds to that."""
         problem, routing, guide = self.problem, self.problem.routing, self.problem.guide
-        duration, after = self._work(rule.bottleneck) if rule.bottleneck else self._plain_work
         if not guide.is_total:
+            duration, after = self._work(rule.bottleneck) if rule.bottleneck else self._plain_work
             return (rule.duration - 1) * duration - rule.after * after, 0.0
-        work = rule.duration * duration + rule.after * after + DISPATCHING.least_work * problem.unit
-        urgency = rule.reach * (self.work_left.mean() + problem.unit) * np.log(work / self._weight)
         due = guide.due.clip(max=problem.horizon)
-        return urgency, (-self._tails(rule.stretch * routing.shortest, -due, waits=1.0)).clip(min=0)
+        return self._by_weight(rule), (-self._tails(rule.stretch * routing.shortest, -due, waits=1.0)).clip(min=0)
+
+    def _by_weight(self, rule: DispatchRule) -> Floats:
+        """The part of an urgency that lets short and heavy work go first."""
+        duration, after = self._work(rule.bottleneck) if rule.bottleneck else self._plain_work
+        work = rule.duration * duration + rule.after * after + DISPATCHING.least_work * self.problem.unit
+        return np.asarray(rule.reach * (self.work_left.mean() + self.problem.unit) * np.log(work / self._weight))
 
     def _work(self, bottleneck: float) -> tuple[Floats, Floats]:
         """By operation, its own and that which follows it. Work on scarce machines counts for more."""
@@ -151,6 +177,19 @@ class Rules:
             for routing, share, load in kinds
         )
         return np.asarray(scarcity / np.mean(scarcity))
+
+
+def _excess(problem: Problem) -> Floats:
+    """By option, what it costs beyond the operation's cheapest: in machine time, and in transport to it and away."""
+    routing = problem.routing
+    cost = routing.duration * relaxations(problem.shop)[0].prices[routing.machine] * routing.n_machines
+    if problem.shop.transport:
+        path = earliest_ends(problem.flat, of_options=True) + onward_lengths(problem.flat)
+        detour = path - routing.least(path)[routing.operation]
+        cost = cost + np.minimum(detour, problem.shop.transport.durations.max()) * (
+            detour > DISPATCHING.detour * problem.unit
+        )
+    return np.asarray(cost - routing.least(cost)[routing.operation])
 
 
 def _loads(shop: Relaxation) -> tuple[Floats, Floats]:

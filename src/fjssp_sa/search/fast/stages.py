@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
 from fjssp_sa.model.features import Feature
 from fjssp_sa.search.fast.annealer import Annealer
-from fjssp_sa.search.fast.budget import Budget
 from fjssp_sa.search.fast.cooling.choice import Cooling, cooling_for
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.finishing import Finishers
 from fjssp_sa.search.fast.proving import Provers
 from fjssp_sa.search.fast.relaxing import RelaxedAnnealers
 from fjssp_sa.search.kernels import kernel_seed
-from fjssp_sa.search.parameters.breeding import GENERATIONS, TABU
-from fjssp_sa.search.parameters.strategy import RELAXING, STRATEGY, WINDOWS
+from fjssp_sa.search.parameters.breeding import GENERATIONS
 from fjssp_sa.search.problem import Plan
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.scoring import Cost
@@ -86,54 +83,6 @@ class Stages:
         for optimum in filter(None, run.wave(tasks, share)):
             run.raise_bound(optimum.makespan)
             run.stop_at_bound()
-
-    def anneal_best(self, share: float) -> None:
-        """One anneal of the best schedule with all threads, and tabu search after it if the shop allows."""
-        run, routing, finishers = self.run, self.problem.routing, self.finishers
-        if run.is_over():
-            return
-        if finishers is None:
-            self.relay(share)
-            return
-        budget, windows = Budget(share, 1.0), min(run.threads, routing.n_operations // WINDOWS.smallest)
-        is_rigid = routing.n_options <= WINDOWS.most_options * routing.n_operations
-        if windows > 1 and is_rigid and Kernel.WINDOWS.supports(self.problem.features):
-            self.split(budget.take(1 - finishers.lone_share), windows)
-        else:
-            self.relay(budget.take(1 - finishers.lone_share))
-        for _ in range(TABU.rounds):
-            assert run.best is not None
-            self.finish([run.best.plan] * run.threads, budget.take(finishers.lone_share / TABU.rounds))
-
-    def split(self, share: float, windows: int) -> None:
-        """Each thread sweeps a window of the turns, and sees the others as they were. The cuts move each round."""
-        run, size = self.run, self.problem.routing.n_operations
-        assert run.best is not None
-        plan = run.best.plan
-        sweeps = run.iterations_left * share / size
-        rounds = round(min(max(sweeps / WINDOWS.round_sweeps, WINDOWS.fewest_rounds), WINDOWS.most_rounds))
-        budget = Budget(share, rounds)
-        for coldness in np.linspace(self.first_coldness(share * windows), 1, rounds + 1)[1:].tolist():
-            cuts = (np.arange(1, windows) + self.rng.uniform(-WINDOWS.cut_jitter, WINDOWS.cut_jitter)) * size / windows
-            start, plan = plan, Plan(plan.order.copy(), plan.option.copy())
-            lanes = zip(self.annealers, pairwise([0, *map(int, cuts), size]), strict=False)
-            run.wave(
-                [partial(annealer.sweep, start, window, coldness, plan) for annealer, window in lanes], budget.take(1)
-            )
-            if run.is_over():
-                return
-        run.offer_plan(plan)
-
-    def relay(self, share: float) -> None:
-        """Each thread anneals the whole, in rounds. After each, a thread that has fallen behind joins the leader."""
-        run = self.run
-        sweeps = run.iterations_left * share / run.threads / self.problem.routing.n_operations
-        rounds = round(min(max(sweeps / STRATEGY.shortest_round, 1), self.cooling.rounds))
-        coldness = self.first_coldness(share, RELAXING.staffed_coldness if self.relaxed else 0.0)
-        budget = Budget(share, rounds)
-        for first, last in pairwise(np.linspace(coldness, 1, rounds + 1).tolist()):
-            assert run.best is not None
-            self.cool([run.best.plan] * run.threads, [1.0] * run.threads, budget.take(1), first, last)
 
     def first_coldness(self, share: float, least: float = 0.0) -> float:
         """Where an anneal on this share of the budget begins. The run's parameters report its settings."""

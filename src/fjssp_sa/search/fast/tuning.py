@@ -7,9 +7,22 @@ from functools import partial
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.lane import Lane
 from fjssp_sa.search.parameters.dispatching import DISPATCHING, DispatchRule
+from fjssp_sa.search.parameters.strategy import STRATEGY
 from fjssp_sa.search.problem import Plan
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.scoring import Cost
+
+
+def try_rules(run: Run, rules: Rules) -> None:
+    """The fixed members of a family. The first is tried under any limit."""
+    allowed = run.seconds + max(STRATEGY.dispatch_share * (run.limits.seconds - run.seconds), STRATEGY.dispatch_grace)
+    for cost, plan in rules.portfolio():
+        run.offer(cost, plan)
+        hurried = run.paced_by_clock and run.seconds > allowed
+        run.poll()
+        is_late = run.seconds > run.limits.seconds + STRATEGY.dispatch_grace
+        if hurried or is_late or run.reached_goal or run.stop_reason == "callback":
+            break
 
 
 def tune(run: Run, rules: Rules, share: float) -> None:
@@ -24,7 +37,7 @@ def tune(run: Run, rules: Rules, share: float) -> None:
             trials = [rules.best._replace(**{name: getattr(rules.best, name) * change}) for name, change in tried]
             outcomes = run.wave([partial(_try, rules, rule) for rule in trials], 1.0)
             for step, rule, outcome in zip(tried, trials, outcomes, strict=True):
-                if outcome and rules.consider(rule, outcome[0]):
+                if outcome and rules.consider(rule, *outcome):
                     run.offer(*outcome)
                     steps = [step, *(other for other in steps if other[0] != step[0])]
 

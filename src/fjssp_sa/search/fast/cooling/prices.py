@@ -66,7 +66,7 @@ class PriceCooling:
             "smoothing": unit * self.smoothing.at(coldness),
             "temperature": unit * self.temperature.at(coldness),
             "critical_temperature": unit * PRICES.critical_temperature.at(coldness),
-            "tolerance": unit * self.tolerance * (1 - coldness) ** 2,
+            "tolerance": unit * self.tolerance * max(1 - coldness, 0) ** 2,
         }
 
     def _heat(self, chain: PriceChain, coldness: float, markup: float) -> None:
