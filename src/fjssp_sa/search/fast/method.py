@@ -12,6 +12,7 @@ from fjssp_sa.search.fast.annealing import RankSearch
 from fjssp_sa.search.fast.cooling.choice import cooling_for
 from fjssp_sa.search.incumbent import Find
 from fjssp_sa.search.limits import Limits
+from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.parameters.ranks import RANKS
 from fjssp_sa.search.parameters.strategy import DEFAULT_BUDGET, STRATEGY
 from fjssp_sa.search.problem import Plan
@@ -38,17 +39,21 @@ def anneal(run: Run, initial: Plan | None) -> None:
     # A short call with a start is a local search step, which must stay near that start and be cheap.
     short = min(STRATEGY.short_sweeps * problem.routing.n_operations, STRATEGY.short_seconds * run.rate)
     is_step = initial is not None and not is_replan and run.iterations_left < run.threads * short
+    last_proven = min(problem.last_proven_rank, n_ranks - 1)
     for rank in range(n_ranks):
+        if rank == named and not is_step and _blend_ties(run, rng, initial):
+            last_proven = named - 1
+            break
+        polishes = is_step or (rank >= named and not _has_room(run))
         is_last = rank == n_ranks - 1 or (is_step and rank >= named - 1)
-        with run.focused(rank, 1.0 if is_last else _share(run, rank), _most_iterations(run, rank)):
+        with run.focused(problem.focused(rank), 1.0 if is_last else _share(run, rank), _most_iterations(run, rank)):
             if rank and run.is_over():
                 continue
-            search = RankSearch(run, rng)
-            if is_step or (rank >= named and not _has_room(run)):
-                search.polish()
+            if polishes:
+                RankSearch(run, rng).polish()
             else:
-                search.search(run.best.plan if run.best else None)
-    run.stop_at_bound(min(problem.last_proven_rank, n_ranks - 1))
+                RankSearch(run, rng).search(run.best.plan if run.best else None)
+    run.stop_at_bound(last_proven)
     if not is_replan and run.stop_reason != "callback" and (run.iterations or not initial):
         _shift_left(run)
 
@@ -90,7 +95,24 @@ def _most_iterations(run: Run, rank: int) -> float:
 
 def _has_room(run: Run) -> bool:
     """Whether ties are worth a whole search. Where the named totals are at their bound, they mostly leave much open."""
-    return run.problem.focused(0).guide.is_total and run.is_optimal(len(run.problem.objective.ranks) - 1)
+    return run.problem.guide.is_total and run.is_optimal(len(run.problem.objective.ranks) - 1)
+
+
+def _blend_ties(run: Run, rng: np.random.Generator, initial: Plan | None) -> bool:
+    """Where the named ranks leave room, search for a plan that is good in all the tie-breaks. Whether that was done.
+
+    In a tiny shop they are better taken one by one.
+    """
+    problem = run.problem
+    is_worthwhile = _has_room(run) and problem.routing.n_operations > TURNS.alone_up_to
+    if not (is_worthwhile and (blended := problem.with_blended_ties())):
+        return False
+    with run.focused(blended, 1.0, _default_seconds(run) * run.rate * run.threads):
+        if not run.is_over():
+            RankSearch(run, rng).search(None)
+    if initial:
+        run.offer_plan(initial)
+    return True
 
 
 def _shift_left(run: Run) -> None:
