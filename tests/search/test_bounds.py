@@ -66,3 +66,20 @@ def test_the_summary_prints_no_gap_to_a_bound_that_is_too_weak():
     text = summary(fj.solve(fj.Instance(jobs, due=[4, 4, 9, 9]), objective="tardiness", iterations=100))
     assert "2 (too weak to judge the plan by)" in text
     assert "gap" not in text
+
+
+def test_a_fixture_gets_only_the_hours_of_its_machines():
+    mills = [f"mill {number}" for number in range(4)]
+    instance = fj.Instance(
+        [[{(mill, "fixture"): 4 for mill in mills}]] * 10,
+        due=[56] * 10,
+        shifts=[
+            ("mill 0", "Mon-Sun", "00:00", "04:00"),
+            *((mill, "Mon-Sun", "00:00", "08:00") for mill in mills[1:]),
+        ],
+        unit="h",
+        start="2027-01-04",
+    )
+    assert Problem(instance, "makespan").bound.value == 4 * 24 + 8
+    optimum = (76 - 56) + (80 - 56) + (100 - 56) + (104 - 56)
+    assert 0.6 * optimum < Problem(instance, "tardiness").bound.value <= optimum

@@ -11,12 +11,15 @@ from numpy.typing import NDArray
 from fjssp_sa._core.common.longest_paths import heads, tails
 from fjssp_sa._core.common.shop import FlatArcs
 from fjssp_sa.model.constraints.calendar import Calendar
+from fjssp_sa.model.constraints.periods import Periods
 from fjssp_sa.model.constraints.setups import Setups
-from fjssp_sa.model.routing import Routing, offsets, unmanned
+from fjssp_sa.model.routing import Routing, in_runs, offsets, unmanned
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Indices, Ticks
 from fjssp_sa.search.bounds.prices import machine_prices
 from fjssp_sa.search.kernels import remembered
+
+_MOST_PERIODS = 1_000_000  # off shift, beyond which operators are taken at their own hours
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,8 +63,40 @@ def relaxations(shop: Shop) -> list[Relaxation]:
     operators = _projected(routing, operator, routing.duration * needed, int(operator.max()) + 1)
     return [
         replace(machines, routing=_projected(routing, routing.machine, routing.duration, routing.n_machines)),
-        replace(machines, routing=operators, first_owner=routing.n_machines, setups=None),
+        replace(machines, routing=operators, calendar=_manned_hours(shop), first_owner=routing.n_machines, setups=None),
     ]
+
+
+def _manned_hours(shop: Shop) -> Calendar:
+    """The calendar, with each operator off shift whenever all the machines that they work at are.
+
+    A fixture is there around the clock, and still gets only the sixteen hours of its mills.
+    """
+    routing, calendar = shop.routing, shop.calendar
+    if not calendar.week:
+        return calendar
+    needed, size = routing.operator >= 0, calendar.shared + 1
+    pairs = np.unique(routing.operator[needed].astype(np.int64) * size + calendar.shift_owner[routing.machine[needed]])
+    operator, hours = np.divmod(pairs, size)
+    first, start, end = calendar.off_shift
+    if np.diff(first)[hours].sum() + np.diff(first)[calendar.shift_owner].sum() > _MOST_PERIODS:
+        return calendar
+    # Go through the week, counting how many of an operator's sets of machine hours are closed.
+    rows = in_runs(first, hours)
+    owner, time = np.tile(np.repeat(operator, np.diff(first)[hours]), 2), np.append(end[rows], start[rows])
+    order = np.lexsort((time, owner))
+    owner, time, closed = owner[order], time[order], np.repeat([-1, 1], len(rows))[order].cumsum()
+    idle = np.flatnonzero(closed == np.bincount(operator)[owner])
+
+    whose = np.append(calendar.shift_owner, calendar.shared)
+    kept = in_runs(first, whose)
+    off_shift = Periods.gather(
+        size,
+        np.append(np.repeat(np.arange(size), np.diff(first)[whose]), routing.n_machines + owner[idle]),
+        np.append(start[kept], time[idle]),
+        np.append(end[kept], time[idle + 1]),
+    )
+    return replace(calendar, off_shift=off_shift, shift_owner=np.arange(calendar.shared, dtype=np.int32))
 
 
 def _projected(routing: Routing, resource: Indices, duration: Ticks, count: int) -> Routing:

@@ -95,7 +95,7 @@ class BeamSearch:
 class Race:
     """How the large moves share the budget."""
 
-    rough_cut_share: float = 0.1  # at most; a shorter budget does without
+    rough_cut_share: float = 0.2  # at most; a shorter budget does without
     sorts_share: float = 0.12  # at most
     sequence_shares: tuple[float, float] = (0.04, 0.4)  # a pilot, and a longer anneal if that gave the best plan
     beam_share: float = 0.35
@@ -108,7 +108,6 @@ class Race:
     fewest_priority_passes: float = 1.0
     hope: float = 1.0  # an entrant stays in if so many times its last gain would put it ahead
     price_hope: float = 0.5  # and prices are expected to gain so many times their pilot's gain again
-    least_gain: float = 0.0005  # of the value
 
 
 ROUGH_CUT, JOB_ORDERS, PRIORITIES = RoughCut(), JobOrders(), Priorities()

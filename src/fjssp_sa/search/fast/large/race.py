@@ -32,7 +32,7 @@ class _Entrant:
     gain: float = 0.0  # in its last anneal
 
     def could_beat(self, rival: float) -> bool:
-        return self.gain > RACE.least_gain * self.value and self.value - RACE.hope * self.gain <= rival
+        return self.value - RACE.hope * self.gain <= rival
 
 
 class Race:
@@ -40,6 +40,7 @@ class Race:
         """The rules must have been tried."""
         self.stages, self.run, self.problem = stages, stages.run, stages.problem
         self.workload, self.families = Workload(self.problem, rules.plan), [rules]
+        self.n_owners = len(np.unique(self.workload.owner))
         self.ordering = Ordering(stages, JobOrders(self.workload, rules.excess, stages.seeds()))
 
     def hold(self) -> Rules:
@@ -63,7 +64,7 @@ class Race:
 
     def _plan_capacity(self) -> Floats | None:
         """For a sum over jobs, add the rules that go by a rough-cut plan. Returns that plan's completions."""
-        affords = RoughCut.iterations(self.problem.routing.n_jobs) < RACE.rough_cut_share * self.run.iterations_left
+        affords = RoughCut.iterations(self.n_owners) < RACE.rough_cut_share * self.run.iterations_left
         if not (affords and self.problem.guide.is_by_jobs and self.workload.pools):
             return None
         rules = PlannedRules(RoughCut(self.workload), self.families[0].excess)
@@ -77,8 +78,7 @@ class Race:
         passes = RACE.pilot_share * run.iterations_left / run.threads / self.problem.routing.n_operations
         if ordering.best and passes >= RACE.fewest_order_passes * len(ordering.orders.units):
             entrants.append(_Entrant(ordering.anneal, self._value(ordering.best.cost)))
-        n_owners = len(np.unique(self.workload.owner))
-        if families and self.problem.guide.is_by_jobs and passes >= RACE.fewest_priority_passes * n_owners:
+        if families and self.problem.guide.is_by_jobs and passes >= RACE.fewest_priority_passes * self.n_owners:
             rules = min(families, key=lambda rules: rules.cost)
             entrants.append(_Entrant(Priorities(self.stages, rules, self.workload).anneal, self._value(rules.cost)))
         return entrants
@@ -91,7 +91,7 @@ class Race:
         return after - RACE.price_hope * (before - after)
 
     def _race(self, entrants: list[_Entrant], rival: float, whole: float) -> None:
-        """Ever longer anneals, for each entrant that one more like its last would put ahead."""
+        """Ever longer anneals, for the leader and each entrant that one more gain like its last would put ahead."""
         run, iterations = self.run, RACE.pilot_share * whole
         while entrants and (left := run.iterations_left - (1 - RACE.share) * whole) > RACE.pilot_share * whole:
             for entrant in entrants:
