@@ -85,6 +85,10 @@ class Run:
             return max(self.limits.seconds - self.seconds, 0) * self.rate * self.threads
         return self.limits.iterations - self.iterations
 
+    def share_for(self, iterations: float) -> float:
+        """So many, as a share of those that are left."""
+        return min(iterations / max(self.iterations_left, 1), 1.0)
+
     def is_over(self) -> bool:
         """Whether to start no more work. Only the calling thread may ask, since this also calls back."""
         self.poll()

@@ -80,7 +80,7 @@ def _share(run: Run, rank: int) -> float:
         return 1 / (len(problem.scoring.ranks) - rank)
     ties = RANKS.plain_ties_share if Kernel.SWEEPS.supports(problem.features) else RANKS.ties_share
     sweeps = ties * run.iterations_left / run.threads / problem.routing.n_operations
-    return 1 - ties if sweeps >= RANKS.fewest_tie_sweeps else 1.0
+    return 1 - ties * min(RANKS.most_tie_sweeps / sweeps, 1) if sweeps >= RANKS.fewest_tie_sweeps else 1.0
 
 
 def _most_iterations(run: Run, rank: int) -> float:

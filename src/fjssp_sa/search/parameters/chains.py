@@ -53,7 +53,7 @@ class Prices:
     """The price chain. *Crowding* falls from 1 as a shop grows: it gets few sweeps, and its prices add up further."""
 
     rate: float = 3e6
-    rounds: int = 6  # of a lone anneal. Two anneals of one shop can end 10% apart, so threads join the leader often
+    rounds: int = 20  # of a lone anneal. Two of one shop can end 10% apart, so threads join the leader often
     start: ColdStart = ColdStart(5000, 0.3, 0.6)
     critical_temperature: Ramp = Ramp(2.0, 0.2)
     uncrowded: int = 300  # operations, up to which the crowding is 1

@@ -97,12 +97,13 @@ class Race:
 
     rough_cut_share: float = 0.2  # at most; a shorter budget does without
     sorts_share: float = 0.12  # at most
-    sequence_shares: tuple[float, float] = (0.04, 0.4)  # a pilot, and a longer anneal if that gave the best plan
+    sequence_share: float = 0.4  # if its pilot gave the best plan
     beam_share: float = 0.35
     tuning_reach: float = 1.6  # a family of rules stays in the race if its plan is within this factor of the best
 
     share: float = 0.65  # at most, for annealing orders and priorities. Prices always get the rest
     pilot_share: float = 0.04  # of each of those, and of prices
+    pilot_sweeps: int = 400  # at most, which is enough to tell
     growth: float = 2.5  # of each further anneal
     fewest_order_passes: float = 0.05  # over the shop for each job, that a pilot must afford
     fewest_priority_passes: float = 1.0

@@ -20,6 +20,7 @@ class Ranks:
     ties_share: float = 0.04  # that the last named rank leaves for breaking ties
     plain_ties_share: float = 0.015  # the same in a plain shop, where the last ticks of the makespan are dear
     fewest_tie_sweeps: int = 30  # below which they would not pay for setting up their kernels
+    most_tie_sweeps: int = 1000  # after which a cold anneal finds little more
 
     # A run that has proved its makespan optimal is expected to end soon, so its ties get no more than either of these.
     closing_sweeps: int = 300

@@ -23,8 +23,8 @@ class Ordering:
         self.stages, self.run, self.problem, self.orders = stages, stages.run, stages.problem, orders
         self.best: Ordered | None = None
 
-    def construct(self, completions: Floats | None) -> None:
-        """`completions` are those of a rough-cut plan, if there is one."""
+    def construct(self, completions: Floats | None, pilot: float) -> None:
+        """`completions` are those of a rough-cut plan, if there is one. A pilot gets so many iterations."""
         run = self.run
         reserve = (1 - RACE.sorts_share) * run.iterations_left
         self._try(sorted_orders(self.orders, completions), reserve)
@@ -33,7 +33,7 @@ class Ordering:
         if is_flow_line(self.problem):
             self._wave([partial(search_beam, self.orders)] * run.threads, RACE.beam_share)
         if self.problem.shop.setups and Kernel.SEQUENCES.supports(self.problem.features):
-            self._sequence()
+            self._sequence(pilot)
 
     def anneal(self, share: float) -> Cost:
         assert self.best is not None
@@ -52,11 +52,11 @@ class Ordering:
             self.best = outcome if self.best is None or outcome.cost < self.best.cost else self.best
         return outcomes
 
-    def _sequence(self) -> None:
+    def _sequence(self, pilot: float) -> None:
         """A pilot on the two busiest stages, and a longer anneal of one if that gave the best plan so far."""
         run = self.run
         models = [Sequencing(self.orders, stage) for stage in stages_to_sequence(self.orders.workload)[:2]]
-        for share in RACE.sequence_shares if models else ():
+        for share in (run.share_for(pilot), RACE.sequence_share) if models else ():
             assert run.best is not None
             before, lanes = run.best, list(zip(cycle(models), self.stages.seeds()))
             outcomes = self._wave([partial(model.anneal, before.plan, seed) for model, seed in lanes], share)

@@ -41,12 +41,14 @@ class Race:
         self.stages, self.run, self.problem = stages, stages.run, stages.problem
         self.workload, self.families = Workload(self.problem, rules.plan), [rules]
         self.n_owners = len(np.unique(self.workload.owner))
+        longest = RACE.pilot_sweeps * self.problem.routing.n_operations * self.run.threads
+        self.pilot = min(RACE.pilot_share * self.run.iterations_left, longest)  # in iterations
         self.ordering = Ordering(stages, JobOrders(self.workload, rules.excess, stages.seeds()))
 
     def hold(self) -> Rules:
         """Returns the family of rules that did best. The plans are offered to the run."""
         run = self.run
-        self.ordering.construct(self._plan_capacity())
+        self.ordering.construct(self._plan_capacity(), self.pilot)
         assert run.best is not None
         reach = RACE.tuning_reach * self._value(run.best.cost)
         families = [rules for rules in self.families if self._value(rules.cost) <= reach]
@@ -75,7 +77,7 @@ class Race:
     def _entrants(self, families: list[Rules]) -> list[_Entrant]:
         """Those whose pilot could make enough moves to show anything. A move costs about a pass over the shop."""
         run, ordering, entrants = self.run, self.ordering, []
-        passes = RACE.pilot_share * run.iterations_left / run.threads / self.problem.routing.n_operations
+        passes = self.pilot / run.threads / self.problem.routing.n_operations
         if ordering.best and passes >= RACE.fewest_order_passes * len(ordering.orders.units):
             entrants.append(_Entrant(ordering.anneal, self._value(ordering.best.cost)))
         if families and self.problem.guide.is_by_jobs and passes >= RACE.fewest_priority_passes * self.n_owners:
@@ -86,18 +88,18 @@ class Race:
     def _promise_of_prices(self, rules: Rules) -> float:
         """The value that a long anneal of the rules' plan might reach, judging by a pilot."""
         before = self._value(rules.cost)
-        outcomes = self.stages.anneal([rules.plan] * self.run.threads, RACE.pilot_share)
+        outcomes = self.stages.anneal([rules.plan] * self.run.threads, self.run.share_for(self.pilot))
         after = min((self._value(cost) for cost, _ in outcomes), default=before)
         return after - RACE.price_hope * (before - after)
 
     def _race(self, entrants: list[_Entrant], rival: float, whole: float) -> None:
         """Ever longer anneals, for the leader and each entrant that one more gain like its last would put ahead."""
-        run, iterations = self.run, RACE.pilot_share * whole
-        while entrants and (left := run.iterations_left - (1 - RACE.share) * whole) > RACE.pilot_share * whole:
+        run, iterations = self.run, self.pilot
+        while entrants and (left := run.iterations_left - (1 - RACE.share) * whole) > self.pilot:
             for entrant in entrants:
                 if run.is_over():
                     return
-                value = self._value(entrant.anneal(min(iterations, left / len(entrants)) / max(run.iterations_left, 1)))
+                value = self._value(entrant.anneal(run.share_for(min(iterations, left / len(entrants)))))
                 entrant.value, entrant.gain = value, entrant.value - value
             rival = min(rival, *(entrant.value for entrant in entrants))
             entrants = [entrant for entrant in entrants if entrant.could_beat(rival)]
