@@ -26,7 +26,7 @@ from fjssp_sa.model.schedule import Schedule, schedule_of
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Times, from_ticks
 from fjssp_sa.search.kernels import flat_shop
-from fjssp_sa.search.scoring import Scoring
+from fjssp_sa.search.scoring import scoring_for
 from fjssp_sa.search.support import Kernel
 
 _BATCH_GENES = 2_000_000  # per kernel call, so that Ctrl-C is noticed between calls
@@ -47,7 +47,7 @@ def decode(
     """
     shop = shop_of(instance)
     population = _Population(shop, sequence, machines, by_label, 1)
-    decoder = population.decoder(Objective.of(shop, "makespan"), bool(fill_gaps), keep=True)
+    decoder = population.decoder(scoring_for(shop, "makespan")[0], bool(fill_gaps), keep=True)
     if population.run(decoder, 0, 1) >= 0:
         population.explain(0)
     return schedule_of(instance, Placement(shop, *decoder.state()))
@@ -66,7 +66,7 @@ def evaluate(
     """The objective value of each row of a population, as `decode` would schedule it. The GIL is released."""
     shop = shop_of(instance)
     population = _Population(shop, sequences, machines, by_label, 2)
-    measure, size = Objective.of(shop, objective), len(population.values)
+    measure, size = scoring_for(shop, objective)[0], len(population.values)
     threads = min(whole("threads", threads, 1, MAX_THREADS), max(size * instance.n_operations // 50_000, 1))
     batch = max(min(-(-size // threads), _BATCH_GENES // instance.n_operations // (20 if fill_gaps else 1)), 1)
 
@@ -120,7 +120,7 @@ class _Population:
         return np.array([index.get(str(label), -1) for label in labels], np.int64)[inverse.ravel()].reshape(genes.shape)
 
     def decoder(self, objective: Objective, fill_gaps: bool, *, keep: bool) -> Decoder:
-        evaluator = CostEvaluator(objective.ranks[:1], Scoring.of(self.shop, objective, self.shop.horizon).jobs)
+        evaluator = CostEvaluator(objective.ranks[:1], scoring_for(self.shop, objective.name)[1].jobs)
         return Decoder(self.flat, evaluator, self.by_label, fill_gaps, keep)
 
     def run(self, decoder: Decoder, first: int, stop: int) -> int:

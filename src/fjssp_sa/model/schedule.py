@@ -88,6 +88,8 @@ class Schedule:
 
     def value(self, objective: str = "makespan") -> Number:
         """That of the objective's first rank, such as "flowtime" or "tardiness+2*setups"."""
+        if isinstance(objective, str) and objective == "makespan":
+            return self.makespan
         return Objective.of(self._shop, objective).value(measure(self._placement))
 
     def machine_sequences(self) -> dict[Label, list[int]]:

@@ -43,7 +43,7 @@ class Guide(NamedTuple):
         """`is_total` has the rank searched as a total, however much of it is the makespan."""
         jobs, n_jobs = scoring.jobs, len(scoring.jobs.weight)
         weight = np.maximum(jobs.weight, jobs.late_weight)
-        typical = float(np.median(weight[weight > 0])) if weight.any() else 1.0  # which a rush job does not move
+        typical = _median(np.sort(weight[weight > 0]))  # which a rush job does not move
         scaled = [_scaled(rank, typical, job_length, n_jobs, False) for rank in scoring.ranks[:focus]]
         weights, is_total = _scaled(scoring.ranks[focus], typical, job_length, n_jobs, is_total)
         guard = Weights._make(map(sum, zip(Weights(), *(earlier for earlier, _ in scaled), strict=True)))
@@ -67,6 +67,11 @@ class Guide(NamedTuple):
     def is_makespan(self) -> bool:
         """Whether there is nothing else to mind."""
         return self.weights == Weights(makespan=1.0) and not any(self.guard)
+
+
+def _median(ordered: Ticks) -> float:
+    """1 if there are none. NumPy's own takes ten times as long, which a short call feels."""
+    return (int(ordered[(len(ordered) - 1) // 2]) + int(ordered[len(ordered) // 2])) / 2 if len(ordered) else 1.0
 
 
 def _scaled(rank: Rank, typical_weight: float, job_length: float, n_jobs: int, is_total: bool) -> tuple[Weights, bool]:

@@ -12,7 +12,7 @@ from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.paper.scheduler import Scheduler
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.instance import Instance, shop_of
-from fjssp_sa.model.objective import LARGEST_VALUE, Objective, Rank, worst_terms
+from fjssp_sa.model.objective import LARGEST_VALUE, Rank, worst_terms
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.schedule import Schedule, schedule_of
@@ -23,7 +23,7 @@ from fjssp_sa.search.bounds.terms import term_bounds
 from fjssp_sa.search.guide import Guide
 from fjssp_sa.search.kernels import flat_shop, remembered
 from fjssp_sa.search.parameters.ranks import GUIDING
-from fjssp_sa.search.scoring import Cost, Scoring
+from fjssp_sa.search.scoring import Cost, scoring_for
 from fjssp_sa.search.support import Kernel
 
 
@@ -46,10 +46,9 @@ class Problem:
     def __init__(self, instance: Instance, objective: str) -> None:
         self.instance = instance
         self.shop = shop_of(instance)  # what is to be planned
-        self.objective = Objective.of(self.shop, objective)
+        self.objective, self.scoring = scoring_for(self.shop, objective)
         Kernel.SCHEDULER.require(self.shop.features)  # it times every plan
         self.horizon = self.shop.horizon
-        self.scoring = Scoring.of(self.shop, self.objective, self.horizon)
         self.focus = 0  # the rank that is being worked on
 
     @property
@@ -60,9 +59,11 @@ class Problem:
 
     def focused(self, rank: int) -> Problem:
         """The same problem, for a search that works on another rank."""
+        if rank == self.focus:
+            return self
         other = copy(self)
         vars(other).update(vars(self), focus=rank)  # with all that has been worked out
-        for name in ("guide", "evaluator") if rank != self.focus else ():
+        for name in ("guide", "evaluator"):
             vars(other).pop(name, None)
         return other
 

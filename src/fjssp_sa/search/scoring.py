@@ -9,6 +9,9 @@ from fjssp_sa.model.constraints.orders import NEVER
 from fjssp_sa.model.objective import LARGEST_VALUE, TIE_BREAKS, Objective, Rank, worst_terms
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.terms import JobTerms, Terms
+from fjssp_sa.search.kernels import remembered
+
+_MOST_KEPT = 16
 
 
 class Cost(NamedTuple):
@@ -49,3 +52,19 @@ class Scoring(NamedTuple):
         """From the terms that a kernel gives."""
         terms = Terms._make(values)
         return Cost(tuple(rank.of(terms) for rank in self.ranks), terms)
+
+
+@remembered
+def _known(_: Shop) -> dict[str, tuple[Objective, Scoring]]:
+    return {}
+
+
+def scoring_for(shop: Shop, text: str) -> tuple[Objective, Scoring]:
+    """Of a whole shop. The last few are kept, since other optimizers call again and again."""
+    known = _known(shop)
+    if isinstance(text, str) and (found := known.get(text)):
+        return found
+    objective = Objective.of(shop, text)
+    if len(known) >= _MOST_KEPT:
+        known.clear()
+    return known.setdefault(text, (objective, Scoring.of(shop, objective, shop.horizon)))

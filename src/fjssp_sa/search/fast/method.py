@@ -41,6 +41,8 @@ def anneal(run: Run, initial: Plan | None) -> None:
     is_step = initial is not None and not is_replan and run.iterations_left < run.threads * short
     last_proven = min(problem.last_proven_rank, n_ranks - 1)
     for rank in range(n_ranks):
+        if rank and _has_ended(run):
+            break
         if rank == named and not is_step and _blend_ties(run, rng, initial):
             last_proven = named - 1
             break
@@ -54,8 +56,15 @@ def anneal(run: Run, initial: Plan | None) -> None:
             else:
                 RankSearch(run, rng).search(run.best.plan if run.best else None)
     run.stop_at_bound(last_proven)
-    if not is_replan and run.stop_reason != "callback" and (run.iterations or not initial):
+    is_worth_shifting = not is_step or run.iterations >= RANKS.shifting_sweeps * problem.routing.n_operations
+    if not is_replan and run.stop_reason != "callback" and is_worth_shifting:
         _shift_left(run)
+
+
+def _has_ended(run: Run) -> bool:
+    """For all ranks, and not only for the last that was worked on."""
+    meets_target = run.best is not None and run.incumbent.meets_target(run.best.cost)
+    return meets_target or run.stop_reason is not None or run.iterations_left <= 0
 
 
 def _default_seconds(run: Run) -> float:

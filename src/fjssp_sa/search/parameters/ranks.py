@@ -26,6 +26,7 @@ class Ranks:
     closing_sweeps: int = 300
     closing_iterations: int = 1_000_000
 
+    shifting_sweeps: int = 100  # that a short call with a start must have made, to be worth closing its gaps
     shifting_passes: int = 10  # at the end. One that moves nothing is the last, which is mostly the second or third
 
 
