@@ -6,11 +6,15 @@ import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from functools import partial
 
 from fjssp_sa.checks import as_list, whole
 from fjssp_sa.errors import InputError, brief
 
 Document = dict[str, object]
+Pairs = list[tuple[str, object]]
+
+_MOST_SHARED = 200_000
 
 
 def looks_like_json(text: str) -> bool:
@@ -20,7 +24,7 @@ def looks_like_json(text: str) -> bool:
 
 def parse_json(text: str) -> object:
     try:
-        return json.loads(text, object_pairs_hook=_object)
+        return json.loads(text, object_pairs_hook=partial(_shared_object, {}))
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
     except InputError:
@@ -42,7 +46,16 @@ def dump_json(document: Document) -> str:
     return "{\n" + ",\n".join(f'  "{key}": {render(value)}' for key, value in document.items()) + "\n}\n"
 
 
-def _object(pairs: list[tuple[str, object]]) -> Document:
+def _shared_object(known: dict[tuple[tuple[str, object], ...], Document], pairs: Pairs) -> Document:
+    """A large instance repeats the same options many times over. One object for all halves the memory of reading it."""
+    for _, value in pairs:
+        if type(value) is not str and type(value) is not int:  # 1.0 and true would be taken for 1
+            return _object(pairs)
+    key = tuple(pairs)
+    return known.get(key) or (known.setdefault(key, _object(pairs)) if len(known) < _MOST_SHARED else _object(pairs))
+
+
+def _object(pairs: Pairs) -> Document:
     result = dict(pairs)
     if len(result) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
