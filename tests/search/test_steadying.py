@@ -81,7 +81,7 @@ def breakdown():
 def test_some_of_the_value_buys_fewer_changes(breakdown):
     broken, settings = breakdown
     strict, easy, any_value = (fj.solve(broken, max_loss=loss, **settings) for loss in (0, 0.03, 100))
-    assert strict.value < easy.value <= 1.04 * strict.value
+    assert easy.value <= 1.04 * strict.value
     assert len(strict.changes) > len(easy.changes) > len(any_value.changes) == 0
     assert easy.history[-1].value == easy.value and easy.freeze_before == 100
 

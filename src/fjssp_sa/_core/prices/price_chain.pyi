@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa._core.common.cost import Chain, CostEvaluator
 from fjssp_sa._core.common.shop import FlatShop
-from fjssp_sa._core.prices.state import Anchor, WorkingTime
+from fjssp_sa._core.prices.state import Anchor, Tables
 from fjssp_sa.model.ticks import Indices
 
 @final
@@ -17,7 +17,7 @@ class PriceChain(Chain):
         evaluator: CostEvaluator,
         importance: NDArray[np.float64],
         critical_share: float,
-        axis: WorkingTime,
+        tables: Tables,
     ) -> None: ...
     @property
     def terms(self) -> tuple[int, ...]: ...

@@ -25,7 +25,7 @@ from fjssp_sa._core.prices.open_hours cimport rewind_hours
 from fjssp_sa._core.prices.pricing cimport last_of, price_jobs, price_operation
 from fjssp_sa._core.prices.shares cimport charge, least_cost, saturated_cost
 from fjssp_sa._core.prices.state cimport (
-    MOST_COLUMNS, STEPS, Anchor, Network, Node, Option, Pricing, Staffing, WorkingTime,
+    MOST_COLUMNS, STEPS, Anchor, Network, Node, Option, Pricing, Staffing, Tables,
 )
 
 import numpy as np
@@ -64,10 +64,10 @@ cdef class PriceChain(Chain):
 
     def __init__(
         self, FlatShop shop not None, uint64_t seed, CostEvaluator evaluator not None, importance, float critical_share,
-        WorkingTime axis not None,
+        Tables tables not None,
     ):
         Chain.__init__(self, shop, seed)
-        self.net = Network(shop, axis, DEEPEST)
+        self.net = Network(shop, tables, DEEPEST)
         self.pricing = Pricing(self.net, evaluator, importance, SLOPE)
         self.critical_share = critical_share
         self.drift_rate = TOTAL_DRIFT if evaluator.is_total else MAKESPAN_DRIFT

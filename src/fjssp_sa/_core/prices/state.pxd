@@ -103,6 +103,15 @@ cdef struct Staffing:
     index_t longer  # the next after this one, or NONE
 
 
+# What all the chains of a shop share.
+@cython.final
+cdef class Tables:
+    cdef WorkingTime axis
+    cdef Option[::1] options
+    cdef Staffing[::1] staffing
+    cdef index_t[::1] origin, position
+
+
 @cython.final
 cdef class Network:
     cdef FlatShop shop
@@ -112,6 +121,7 @@ cdef class Network:
     cdef Node[::1] nodes
     cdef Ties[::1] ties
 
+    # From the shop's `Tables`.
     cdef Option[::1] options  # each operation's, shortest first
     cdef Staffing[::1] staffing
     cdef index_t[::1] origin  # the shop's own option for each

@@ -25,8 +25,12 @@ class OpenHours:
     def __init__(self, shop: FlatShop, axis: WorkingTime) -> None: ...
 
 @final
+class Tables:
+    def __init__(self, shop: FlatShop, axis: WorkingTime) -> None: ...
+
+@final
 class Network:
-    def __init__(self, shop: FlatShop, axis: WorkingTime, longest_move: int) -> None: ...
+    def __init__(self, shop: FlatShop, tables: Tables, longest_move: int) -> None: ...
 
 @final
 class JobShares:

@@ -47,20 +47,24 @@ cdef class WorkingTime:
 cdef class OpenHours:
     def __init__(self, FlatShop shop not None, WorkingTime axis not None):
         self.calendar, self.axis = shop.calendar, axis
-        stations, options = np.unique(np.concatenate((shop.machine, shop.station)), return_index=True)
+        machine = np.full(max(np.max(shop.station), shop.n_machines) + 1, NONE, np.int32)  # by station
+        machine[shop.station], machine[shop.machine] = shop.machine, shop.machine
+        stations = np.flatnonzero(machine != NONE).astype(np.int32)
         self.stations = stations[:len(stations) * shop.calendar.closes]
-        self.beginnings = np.asarray(shop.resource_ready)[np.asarray(shop.machine)[options % shop.machine.shape[0]]]
+        self.beginnings = np.asarray(shop.resource_ready)[machine[stations]]
         self.openings, self.leeways = np.zeros((stations.max() + 1, 3), OPENING), np.zeros(shop.n_operations, LEEWAY)
 
 
 @cython.final
 cdef class Network:
-    def __init__(self, FlatShop shop not None, WorkingTime axis not None, index_t longest_move):
+    def __init__(self, FlatShop shop not None, Tables tables not None, index_t longest_move):
         cdef index_t size = shop.n_operations, i
         self.shop, self.size, self.resources = shop, size, size + shop.n_jobs
         self.nobody = self.resources + shop.n_resources
         self.closes, self.has_setups = shop.calendar.closes, shop.setup_keys.shape[0] > 0
-        self.axis, self.hours = axis, OpenHours(shop, axis)
+        self.axis, self.hours = tables.axis, OpenHours(shop, tables.axis)
+        self.options, self.staffing = tables.options, tables.staffing
+        self.origin, self.position = tables.origin, tables.position
         self.last, self.log = np.zeros(shop.n_resources, np.int32), np.zeros(2 * size + 4 * longest_move, np.int32)
 
         nodes = np.zeros(self.nobody + 1, NODE)
@@ -77,10 +81,16 @@ cdef class Network:
         if shop.linked:
             ties["person"][self.resources:self.nobody] = np.arange(shop.n_resources)
         self.ties = ties
+
+
+@cython.final
+cdef class Tables:
+    def __init__(self, FlatShop shop not None, WorkingTime axis not None):
+        self.axis = axis
         _list_options(self, shop)
 
 
-cdef _list_options(Network net, FlatShop shop):
+cdef _list_options(Tables tables, FlatShop shop):
     cdef index_t option, colleague, i
     origin, first = np.array(shop.by_duration), np.asarray(shop.first_option)
     if shop.linked:
@@ -90,7 +100,7 @@ cdef _list_options(Network net, FlatShop shop):
     options, counts = np.zeros(len(origin), OPTION), np.diff(first)
     for name, values in (("duration", shop.duration), ("machine", shop.machine), ("station", shop.station)):
         options[name] = np.asarray(values)[origin]
-    options["first"], options["others"] = np.repeat(first[:net.size], counts), np.repeat(counts - 1, counts)
+    options["first"], options["others"] = np.repeat(first[:shop.n_operations], counts), np.repeat(counts - 1, counts)
     position, staffing = np.zeros(shop.machine.shape[0], np.int32), np.zeros(len(origin) * shop.linked, STAFFING)
     position[origin] = np.arange(len(origin))
     if shop.linked:
@@ -100,12 +110,13 @@ cdef _list_options(Network net, FlatShop shop):
         is_shortest = np.diff(places[order], prepend=-1) != 0
         staffing["shortest"][order] = order[is_shortest][is_shortest.cumsum() - 1]
         staffing["longer"][order] = np.where(np.roll(is_shortest, -1), NONE, np.roll(order, -1))
-    net.options, net.staffing, net.origin, net.position = options, staffing, origin, position
-    for i in range(<index_t>net.staffing.shape[0]):
-        option = net.origin[i]
-        net.staffing[i].earliest, colleague = moment_at(net, shop.earliest[option]), shop.crews.colleague[option]
+    tables.options, tables.staffing, tables.origin, tables.position = options, staffing, origin, position
+    for i in range(<index_t>tables.staffing.shape[0]):
+        option = tables.origin[i]
+        tables.staffing[i].earliest = Moment(shop.earliest[option], worked_until(tables.axis, shop.earliest[option]))
+        colleague = shop.crews.colleague[option]
         while colleague != NONE:
-            net.position[colleague], colleague = i, shop.crews.colleague[colleague]
+            tables.position[colleague], colleague = i, shop.crews.colleague[colleague]
 
 
 @cython.final

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import threading
 from functools import partial
 
 from fjssp_sa._core.prices.price_chain import PriceChain
-from fjssp_sa._core.prices.state import WorkingTime
+from fjssp_sa._core.prices.state import Tables, WorkingTime
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.search.fast.cooling.heated import Heated
 from fjssp_sa.search.fast.cooling.pauses import common_pauses
@@ -15,8 +16,16 @@ from fjssp_sa.search.problem import Problem
 
 
 @remembered
-def _axis(shop: Shop) -> WorkingTime:
-    return WorkingTime(*common_pauses(shop))
+def _known(_: Shop) -> tuple[threading.Lock, list[Tables]]:
+    return threading.Lock(), []
+
+
+def _tables(problem: Problem) -> Tables:
+    lock, known = _known(problem.shop)
+    with lock:  # so that two threads do not both take the memory
+        if not known:
+            known.append(Tables(problem.flat, WorkingTime(*common_pauses(problem.shop))))
+        return known[0]
 
 
 class PriceCooling:
@@ -55,7 +64,7 @@ class PriceCooling:
 
     def price_chain(self, seed: int) -> PriceChain:
         problem, importance = self.problem, self.problem.guide.importance.clip(max=PRICES.heaviest)
-        return PriceChain(problem.flat, seed, problem.evaluator, importance, self.critical_share, _axis(problem.shop))
+        return PriceChain(problem.flat, seed, problem.evaluator, importance, self.critical_share, _tables(problem))
 
     def first_coldness(self, iterations: float) -> float:
         return PRICES.start.at(max(iterations / self.problem.routing.n_operations, 1))
