@@ -46,7 +46,8 @@ class Settings(TypedDict, total=False):
     objective: str
 
 
-_FINISHING = 4e-6  # seconds per operation that a time limit sets aside for closing gaps and validating the result
+# Seconds that a time limit sets aside for each operation and each option, to close gaps and to validate the result.
+_FINISHING, _FINISHING_OPTION = 3e-6, 6e-7
 
 
 def solve(
@@ -121,7 +122,8 @@ def solve(
     if isinstance(problem, Replanning) and not problem.open.any():
         return _all_frozen(problem, seed, started)
     is_replan = isinstance(problem, Replanning)
-    seconds = max(seconds - _FINISHING * (1 + is_replan) * (instance.n_operations + 1000), 0)
+    finishing = _FINISHING * (1 + 2 * is_replan) * (instance.n_operations + 1000)
+    seconds = max(seconds - finishing - _FINISHING_OPTION * problem.routing.n_options, 0)
     limits, share = Limits(seconds, steps, goal), STEADYING.search_share if is_replan else 1
     search_limits = Limits(seconds * share, steps if steps == math.inf else math.ceil(steps * share), goal)
     run = Run(problem, search_limits, seed, threads, callback, started)
