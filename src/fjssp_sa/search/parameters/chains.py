@@ -78,9 +78,6 @@ class TotalPrices:
     rigid_smoothing: float = 2  # a factor on its hot end
     temperature: Ramp = Ramp(0.4, 0.03)
     rigid_temperature: Ramp = Ramp(4, 3.5)  # factors
-    # In a large shop most moves count as critical, so those must be cooler, by this power of the crowding. But days
-    # that work must fit into need the heat.
-    crowded_critical: float = 0.6
     critical_share: float = 0.1  # of the moves, that may get the critical temperature
     rigid_critical_share: float = 0.1  # added
     tolerance: float = 12  # the delay that a move may cause at the hot end, over the square root of the crowding

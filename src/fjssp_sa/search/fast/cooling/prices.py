@@ -49,17 +49,13 @@ class PriceCooling:
         self.temperature = given.temperature.times(*(factor**rigidity for factor in given.rigid_temperature))
         self.critical_share = given.critical_share + given.rigid_critical_share * rigidity
         self.tolerance: float = given.tolerance / crowding**0.5
-        calendar = self.problem.shop.calendar
-        cooler = 1.0 if calendar and not calendar.resumable else crowding**given.crowded_critical
-        self.critical_temperature = PRICES.critical_temperature.times(cooler, cooler)
         breadth = given.breadth + given.rigid_breadth * rigidity
-        self.breadth = given.calendar_breadth if calendar else breadth
+        self.breadth = given.calendar_breadth if self.problem.shop.calendar else breadth
 
     def _set_for_makespan(self, crowding: float) -> None:
         given = MAKESPAN_PRICES
         self.smoothing, self.temperature = given.smoothing, given.temperature.times(crowding, crowding)
         self.critical_share = given.staffed_critical_share if self.problem.routing.n_operators else given.critical_share
-        self.critical_temperature = PRICES.critical_temperature
         self.tolerance, self.breadth = given.tolerance, given.breadth
 
     def chain(self, seed: int) -> Heated:
@@ -78,7 +74,7 @@ class PriceCooling:
         return {
             "smoothing": unit * self.smoothing.at(coldness),
             "temperature": unit * self.temperature.at(coldness),
-            "critical_temperature": unit * self.critical_temperature.at(coldness),
+            "critical_temperature": unit * PRICES.critical_temperature.at(coldness),
             "tolerance": unit * self.tolerance * max(1 - coldness, 0) ** 2,
         }
 
