@@ -10,6 +10,7 @@ import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
+from plants import plant
 
 import fjssp_sa as fj
 from fjssp_sa.search.lane import Lane
@@ -104,6 +105,20 @@ def test_the_schedule_does_not_depend_on_how_threads_are_timed(shop, monkeypatch
 
         monkeypatch.setattr(Lane, "report", stall)
         assert fj.solve(shop, seed=3, threads=3, **options).schedule == expected
+
+
+def test_nor_does_it_where_a_rank_ends_at_its_bound_and_leaves_its_budget_to_the_next(monkeypatch):
+    instance, grant, results = plant("laboratory", 600, 7), Lane.grant, []
+    for slow in range(2):
+
+        def stall(lane, iterations, slow=slow):
+            time.sleep(0.004 * (lane.index == slow))
+            return grant(lane, iterations)
+
+        monkeypatch.setattr(Lane, "grant", stall)
+        result = fj.solve(instance, objective="tardiness", iterations=1_000_000, seed=1, threads=2)
+        results.append((result.schedule, result.iterations))
+    assert results[0] == results[1]
 
 
 def test_threads_and_spawned_processes_give_what_one_caller_gets():

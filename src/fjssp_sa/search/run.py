@@ -107,7 +107,8 @@ class Run:
     @contextmanager
     def focused(self, variant: Problem, share: float, most_iterations: float = math.inf) -> Iterator[None]:
         """Work on a variant of the problem, such as another rank of it, for a share of the budget that is left."""
-        limits, problem, part = self.limits, self.problem, min(share * self.iterations_left, most_iterations)
+        limits, problem, goal = self.limits, self.problem, self.incumbent.goal
+        part = min(share * self.iterations_left, most_iterations)
         self.problem, self.outer_limits = variant, limits
         self.incumbent.score_by(variant.scoring)
         if part < self.iterations_left and self.paced_by_clock:
@@ -118,7 +119,7 @@ class Run:
         try:
             yield
         finally:
-            self.limits, self.problem, self.outer_limits = limits, problem, None
+            self.limits, self.problem, self.outer_limits, self.incumbent.goal = limits, problem, None, goal
             self.incumbent.score_by(problem.scoring)
             if self.stop_reason == "time_limit" and self.seconds < limits.seconds:
                 self.stop_reason = None
@@ -154,7 +155,19 @@ class Run:
         first = tasks[0](self._lanes[0])
         while futures and wait(futures, 0.02).not_done:
             self.poll()
-        return [first, *(future.result() for future in futures)]
+        outcomes = [first, *(future.result() for future in futures)]
+        self._close_wave()
+        return outcomes
+
+    def _close_wave(self) -> None:
+        """A lane that ran ahead went past the find that reached the goal, by as much as the threads' timing let it.
+
+        That work is not counted, and what it led to comes too late to win a tie.
+        """
+        if self.best and self.reached_goal and self.best.when[0] == self.waves and not self.paced_by_clock:
+            for lane in self._lanes:
+                lane.iterations = min(lane.iterations, self.best.when[1])
+        self.waves += 1
 
     def _work(self, task: Callable[[Lane], T], lane: Lane) -> T:
         try:

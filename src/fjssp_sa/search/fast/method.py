@@ -27,7 +27,7 @@ class FastAnnealing:
 
 
 def anneal(run: Run, initial: Plan | None) -> None:
-    problem, rng = run.problem, np.random.default_rng(run.seed)
+    problem = run.problem
     run.rate = cooling_for(problem).rate
     if run.limits.seconds == run.limits.iterations == math.inf:
         run.limits = _default_limits(run)
@@ -43,6 +43,8 @@ def anneal(run: Run, initial: Plan | None) -> None:
     for rank in range(n_ranks):
         if rank and _has_ended(run):
             break
+        # Each rank has its own random numbers, so that it does not matter where the one before was cut short.
+        rng = np.random.Generator(np.random.PCG64(run.seed).jumped(rank))
         if rank == named and not is_step and _blend_ties(run, rng, initial):
             last_proven = named - 1
             break
@@ -72,10 +74,14 @@ def _default_seconds(run: Run) -> float:
     return max(size**2 / DEFAULT_BUDGET.squared_operations_per_second, DEFAULT_BUDGET.least_seconds)
 
 
+def _default_iterations(run: Run) -> float:
+    return _default_seconds(run) * run.rate * run.threads
+
+
 def _default_limits(run: Run) -> Limits:
     """In iterations where that is safe, so that a seed alone repeats the run."""
     budget, seconds = DEFAULT_BUDGET, _default_seconds(run)
-    iterations = round(seconds * run.rate * run.threads) if seconds < budget.most_seconds / 2 else math.inf
+    iterations = round(_default_iterations(run)) if seconds < budget.most_seconds / 2 else math.inf
     seconds = min(budget.most_seconds, budget.guard_factor * seconds + budget.guard_seconds)
     return replace(run.limits, seconds=seconds, iterations=iterations)
 
@@ -98,7 +104,7 @@ def _most_iterations(run: Run, rank: int) -> float:
     if rank <= problem.last_proven_rank or not run.is_optimal(problem.last_proven_rank):
         return math.inf
     if problem.guide.is_total:
-        return _default_seconds(run) * run.rate * run.threads
+        return _default_iterations(run)
     return run.threads * min(RANKS.closing_sweeps * problem.routing.n_operations, RANKS.closing_iterations)
 
 
@@ -116,7 +122,7 @@ def _blend_ties(run: Run, rng: np.random.Generator, initial: Plan | None) -> boo
     is_worthwhile = _has_room(run) and problem.routing.n_operations > TURNS.alone_up_to
     if not (is_worthwhile and (blended := problem.with_blended_ties())):
         return False
-    with run.focused(blended, 1.0, _default_seconds(run) * run.rate * run.threads):
+    with run.focused(blended, 1.0, _default_iterations(run)):
         if not run.is_over():
             RankSearch(run, rng).search(None)
     if initial:

@@ -58,13 +58,14 @@ class JobOrders:
     def anneal(self, order: JobOrder, lane: Lane) -> Ordered | None:
         if not lane.grant(1):
             return None
-        chain, run, offered = self._chain(lane), lane.run, None
+        chain, run = self._chain(lane), lane.run
         chain.load(*order)
+        offered = chain.best_terms
         while granted := lane.grant(round(run.rate * BATCH_SECONDS)):
             chain.acceptance = JOB_ORDERS.acceptance.at(min(lane.fraction, 1))
             chain.run(granted)
             lane.iterations += granted
-            if chain.best_terms != offered and run.best and self.problem.scoring.cost(chain.best_terms) < run.best.cost:
+            if chain.best_terms != offered:
                 offered = chain.best_terms
                 run.offer(*self._outcome(chain, order)[:2], lane.iterations, lane.index)
         return self._outcome(chain, order)
