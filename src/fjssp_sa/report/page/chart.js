@@ -6,9 +6,9 @@ function chartRow(name, rowOps, rest) {
   let latest = -Infinity;
   const lane = rowOps.map((op) => {
     const free = laneEnds.findIndex((end) => end <= ops.start[op]);
-    const own = free >= 0 ? free : Math.min(laneEnds.length, 7);
-    laneEnds[own] = ops.end[op];
-    return own;
+    const taken = free >= 0 ? free : Math.min(laneEnds.length, 7);
+    laneEnds[taken] = ops.end[op];
+    return taken;
   });
   return { name, ops: rowOps, lane, lanes: laneEnds.length || 1, reach: rowOps.map((op) => (latest = Math.max(latest, ops.end[op]))), ...rest };
 }
@@ -82,7 +82,7 @@ class Chart {
   // The view
 
   showRows(kind) {
-    const owners = range(resources.length).filter((own) => own < data.machines === (kind === "machine"));
+    const owners = range(resources.length).filter((resource) => resource < data.machines === (kind === "machine"));
     this.kind = kind;
     this.rows = kind === "job"
       ? jobs.name.map((name, job) => chartRow(name, opsOfJob[job], { job }))
@@ -175,11 +175,11 @@ class Chart {
       [dragged, tip.hidden] = [0, true];
     };
     this.canvas.onpointermove = (event) => {
-      const last = pointers.get(event.pointerId), other = [...pointers.values()].find((own) => own !== last);
+      const last = pointers.get(event.pointerId), other = [...pointers.values()].find((pointer) => pointer !== last);
       if (!last) return this.#hover(event, tip);
       pointers.set(event.pointerId, event);
       dragged += Math.abs(event.clientX - last.clientX) + Math.abs(event.clientY - last.clientY);
-      const apart = (own) => Math.max(Math.abs(own.clientX - other.clientX), 20);
+      const apart = (pointer) => Math.max(Math.abs(pointer.clientX - other.clientX), 20);
       if (other) return this.zoom(apart(event) / apart(last), this.timeAt(other.clientX - this.canvas.getBoundingClientRect().left));
       this.scroller.scrollTop -= event.clientY - last.clientY;
       this.pan(last.clientX - event.clientX);
@@ -232,7 +232,7 @@ class Chart {
     if (row >= 0 && sideways) return this.rows[row].ops[this.places[op] + step];
     const time = row < 0 ? this.from : (ops.start[op] + ops.end[op]) / 2;
     for (let index = row < 0 ? this.visibleRows()[0] : row + step; this.rows[index]; index += row < 0 ? 1 : step) {
-      const away = (own) => Math.max(ops.start[own] - time, time - ops.end[own]);
+      const away = (candidate) => Math.max(ops.start[candidate] - time, time - ops.end[candidate]);
       if (this.rows[index].ops.length) return this.rows[index].ops.reduce((a, b) => (away(b) < away(a) ? b : a));
     }
   }

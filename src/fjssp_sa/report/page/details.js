@@ -48,8 +48,8 @@ function orderDetails(job) {
 
 function delayDetails(job, openJob) {
   const within = {
-    2: jobs.queues[job].map(([own, time]) => [`${kindOf(own).toLowerCase()} ${resources[own]}`, lengthText(time), "within"]),
-    3: jobs.awaited[job].map(([own, time]) => [link(jobs.name[own], () => openJob(own)), lengthText(time), "within"]),
+    2: jobs.queues[job].map(([resource, time]) => [`${kindOf(resource).toLowerCase()} ${resources[resource]}`, lengthText(time), "within"]),
+    3: jobs.awaited[job].map(([other, time]) => [link(jobs.name[other], () => openJob(other)), lengthText(time), "within"]),
   };
   const rows = jobs.parts[job].flatMap((time, part) =>
     time ? [[[swatch(PART_COLORS[part]), data.parts[part]], lengthText(time)], ...(within[part] ?? [])] : []);
@@ -65,7 +65,7 @@ function overview(openJob) {
   return [
     lateJobs.length > 0 && block("h3", "Latest orders",
       facts(...lateJobs.slice(0, 6).map((job) => [link(jobs.name[job], () => openJob(job)), latenessNode(job)]))),
-    block("h3", "Busiest, as a share of open time", facts(...busiest.map((own) => [resources[own], percent(data.utilization[own])]))),
+    block("h3", "Busiest, as a share of open time", facts(...busiest.map((resource) => [resources[resource], percent(data.utilization[resource])]))),
     block("h3", "Getting around", element("p", { className: "note" }, "Select an operation to see its order. Drag to pan, and zoom with Ctrl and the wheel."), facts(
       ["← → ↑ ↓", "select"], ["[  ]", "along the order"], ["Enter", "zoom to the order"], ["+  −  0", "zoom in, out, to all"],
       ["Shift ← →", "pan"], ["/", "search"], ["Esc", "clear"])),

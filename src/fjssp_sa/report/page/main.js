@@ -17,7 +17,7 @@ function showHeader() {
     now !== null && ["Changes", numbers.format(changes.size)],
   ];
   document.title = $("name").textContent = data.name.slice(0, 200) || "Plan";
-  $("size").textContent = sizes.filter(([size]) => size).map((own) => count(...own)).join(" · ");
+  $("size").textContent = sizes.filter(([size]) => size).map(([size, noun]) => count(size, noun)).join(" · ");
   for (const [name, value, className = ""] of figures.filter(Boolean)) {
     $("figures").append(element("div", {}, element("dt", {}, name), element("dd", { className }, value)));
   }

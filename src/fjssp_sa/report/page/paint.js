@@ -85,7 +85,7 @@ function paintBar(pen, view, op, { left, right, top, height }, isLit) {
 // While an operation pauses, its bar is only a thread.
 function thinPauses(pen, view, op, top, height) {
   const [from, to] = [Math.max(ops.start[op], view.from), Math.min(ops.end[op], view.to())];
-  for (const resource of [ops.machine[op], ops.operator[op]].filter((own) => own >= 0)) {
+  for (const resource of [ops.machine[op], ops.operator[op]].filter((held) => held >= 0)) {
     forEachClosed(resource, from, to, (start, end) => {
       const left = view.x(Math.max(start, from)), width = view.x(Math.min(end, to)) - left;
       pen.clearRect(left, top - 2, width, height / 2);
@@ -134,7 +134,7 @@ function paintSelection(pen, view) {
   const op = view.selected, job = ops.job[op], due = jobs.due[job];
   [pen.strokeStyle, pen.lineWidth] = [INK, 1];
   for (const arc of arcsOfJob[job].slice(0, 2000)) {
-    const [before, after] = [arcs.before[arc], arcs.after[arc]].map((own) => view.boxOf(own));
+    const [before, after] = [arcs.before[arc], arcs.after[arc]].map((end) => view.boxOf(end));
     if (!before || !after) continue;
     const y = before.top + before.height / 2, arrival = ops.end[arcs.before[arc]] + arcs.lag[arc];
     pen.fillStyle = PART_COLORS[4];
@@ -174,12 +174,12 @@ function axisMarks(view) {
   let step, offset = 0, major = Infinity;
   if (dated) {
     const steps = [1, 5, 15, 30, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY, 2 * DAY];
-    const seconds = steps.find((own) => own >= least * secondsPerTick * 0.75) ?? 7 * DAY * Math.ceil(least * secondsPerTick / 7 / DAY);
+    const seconds = steps.find((length) => length >= least * secondsPerTick * 0.75) ?? 7 * DAY * Math.ceil(least * secondsPerTick / 7 / DAY);
     [step, major] = [seconds / secondsPerTick, (seconds < DAY ? DAY : 7 * DAY) / secondsPerTick];
     offset = (data.zero + 3 * DAY) / secondsPerTick; // from a Monday
   } else {
     const power = 10 ** Math.floor(Math.log10(least / data.scale));
-    step = [1, 2, 5, 10].find((own) => own * power * data.scale >= least) * power * data.scale;
+    step = [1, 2, 5, 10].find((factor) => factor * power * data.scale >= least) * power * data.scale;
   }
   const first = Math.ceil((from + offset) / step);
   return range(clamp(Math.floor((to + offset) / step) - first + 1, 0, 200)).map((index) => {

@@ -52,11 +52,11 @@ function ordersTable(openJob) {
     hasDue && momentColumn("Due", (job) => jobs.due[job], dueText),
     momentColumn("Completion", (job) => completion[job]),
     hasDue && { title: "Lateness", kind: "number", key: (job) => lateness[job], cell: (job) => (lateness[job] === null ? "" : latenessNode(job)) },
-    jobs.weight.some((own) => own !== 1) && { title: "Weight", kind: "number", key: (job) => jobs.weight[job], cell: (job) => numbers.format(jobs.weight[job]) },
+    jobs.weight.some((weight) => weight !== 1) && { title: "Weight", kind: "number", key: (job) => jobs.weight[job], cell: (job) => numbers.format(jobs.weight[job]) },
     { title: "Where its time goes", key: (job) => jobs.parts[job][0] / (completion[job] - jobs.release[job] || 1), cell: splitBar },
     textColumn("Bottleneck", (job) => resources[jobs.bottleneck[job]] ?? null),
   ], hasDue ? "Lateness" : "Completion", hasDue);
-  const parts = range(data.parts.length).filter((part) => jobs.parts.some((own) => own[part]));
+  const parts = range(data.parts.length).filter((part) => jobs.parts.some((lengths) => lengths[part]));
   const key = element("ul", { className: "key" }, parts.map((part) => element("li", {}, swatch(PART_COLORS[part]), data.parts[part])));
   $("view-orders").append(element("div", { className: "tools" }, key), table.node);
   return table;
@@ -109,9 +109,9 @@ function dispatchList(resource, listed, openOp) {
 
 function offerLists() {
   const option = (value, text) => element("option", { value }, text.slice(0, 100));
-  const busy = range(resources.length).filter((own) => opsOfResource[own].length);
+  const busy = range(resources.length).filter((resource) => opsOfResource[resource].length);
   const group = (kind) => element("optgroup", { label: `${kind}s` },
-    option(kind, `All ${kind.toLowerCase()}s`), busy.filter((own) => kindOf(own) === kind).map((own) => option(own, resources[own])));
+    option(kind, `All ${kind.toLowerCase()}s`), busy.filter((resource) => kindOf(resource) === kind).map((resource) => option(resource, resources[resource])));
   $("whose").append(...["Machine", ...(hasOperators ? ["Operator"] : [])].map(group));
   $("lists").classList.toggle("long", ops.job.length > FIRST_ROWS);
   $("whose").value = ops.job.length > MOST_LISTED ? busy[0] : "Machine";
@@ -119,7 +119,7 @@ function offerLists() {
 
 function showLists(matches, openOp) {
   const whose = $("whose").value, lists = document.createDocumentFragment();
-  for (const resource of range(resources.length).filter((own) => whose === kindOf(own) || whose === String(own))) {
+  for (const resource of range(resources.length).filter((candidate) => whose === kindOf(candidate) || whose === String(candidate))) {
     const listed = opsOfResource[resource].filter((op) => !matches || matches.has(op));
     if (listed.length) lists.append(dispatchList(resource, listed, openOp));
   }
