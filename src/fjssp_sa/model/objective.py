@@ -68,6 +68,11 @@ class Objective(NamedTuple):
         return from_ticks(self.ranks[0].of(terms), self.ranks[0].scale)
 
 
+def first_rank(name: str) -> str:
+    """The part of an objective's name that its value belongs to: "tardiness" of "tardiness,flowtime"."""
+    return name.partition(",")[0]
+
+
 def worst_terms(jobs: JobTerms, horizon: int) -> Terms:
     """The most that each can be. The horizon has room for every operation's longest setup."""
     return jobs.terms(jobs.release * 0 + horizon)._replace(setups=horizon)

@@ -18,6 +18,7 @@ from fjssp_sa.extras import require
 from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
 from fjssp_sa.io.writing import suffix_of
 from fjssp_sa.model.instance import Instance, shop_of
+from fjssp_sa.model.objective import first_rank
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.schedule import Schedule, placement_of
 from fjssp_sa.model.ticks import Indices, Number, Times
@@ -45,7 +46,7 @@ def plot_gantt(schedule: Schedule | Result, *, ax: Axes | None = None) -> Axes:
     A bar is labeled with its job and operation, or its job alone, where there is room. Given a result, the title names
     its objective.
     """
-    values = {schedule.objective.partition(",")[0]: schedule.value} if isinstance(schedule, Result) else {}
+    values = {first_rank(schedule.objective): schedule.value} if isinstance(schedule, Result) else {}
     schedule = schedule.schedule if isinstance(schedule, Result) else schedule
     placement = placement_of(schedule)
     instance, ax, routing = schedule.instance, ax or _new_axes(_gantt_size(schedule)), placement.shop.routing
@@ -102,7 +103,7 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
     ax.step([*seconds, result.seconds], [*values, result.value], where="post", label=f"best, {concise(result.value)}")
     ax.axhline(result.lower_bound, color="0.4", linestyle="--", label=f"lower bound, {concise(result.lower_bound)}")
     instance = result.schedule.instance
-    first = result.objective.partition(",")[0]
+    first = first_rank(result.objective)
     ax.set(
         xlabel="seconds",
         ylabel=first + f" ({instance.unit})" * bool(instance.unit and "late" not in first),

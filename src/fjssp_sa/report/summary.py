@@ -9,6 +9,7 @@ import numpy as np
 from fjssp_sa.model.clock import show_date
 from fjssp_sa.model.delays import PARTS
 from fjssp_sa.model.instance import shop_of
+from fjssp_sa.model.objective import first_rank
 from fjssp_sa.model.schedule import Schedule, placement_of
 from fjssp_sa.model.terms import Terms, count_changeovers, reported
 from fjssp_sa.report.terminal import concise, printable, table
@@ -39,7 +40,7 @@ def summary(result: Result, *, by_default: bool = False) -> str:
     clock = shop_of(instance).clock
     unit, end = f" {clock.unit}" if clock.unit else "", clock.date(result.makespan)
     gap = f"gap {result.gap:.1%}" if result.gap < _WIDEST_GAP else "too weak to judge the plan by"
-    first = result.objective.partition(",")[0]
+    first = first_rank(result.objective)
     amount = f"{concise(result.value)}{unit * (first in _TIMES)}"
     value = {first: amount} if first in Terms._fields else {"value": f"{amount}, of {printable(first, 80)}"}
     facts = {

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from fjssp_sa.model.clock import UNITS
 from fjssp_sa.model.constraints.periods import Periods
 from fjssp_sa.model.delays import PARTS, Delays, JobDelay
+from fjssp_sa.model.objective import first_rank
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.schedule import Schedule, placement_of
 from fjssp_sa.model.terms import count_changeovers, reported
@@ -118,4 +119,4 @@ def _search(result: Result, placement: Placement) -> Data:
         for record in result.changes
     ]
     now = None if result.freeze_before is None else result.freeze_before * scale
-    return {"objective": result.objective.partition(",")[0], "value": result.value, "now": now, "changes": changes}
+    return {"objective": first_rank(result.objective), "value": result.value, "now": now, "changes": changes}
