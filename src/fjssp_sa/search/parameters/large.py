@@ -23,6 +23,11 @@ class RoughCut:
     steps: int = 80
     softness: Ramp = Ramp(1.0, 0.1)  # periods of lateness between which a job's choice is blurred. Steps shrink alike
     stride: float = 0.2  # of a price, and of a typical one
+    momentum_rate: float = 0.3  # how quickly Adam's mean of the overbooking follows it
+    variance_rate: float = 0.1  # and its mean square
+    averaging_rate: float = 0.2  # and the prices that are returned, which are a mean of the last few
+    most_reserve: float = 0.5  # of a pool's capacity, whatever tuning asks for
+    weight_range: float = 1e3  # a job counts for at most so many typical ones, and at least the inverse
     guard: float = 10  # the weight of an earlier rank
     fixed_iterations: int = 60_000  # about what it costs, and so many more for each job of the sample
     iterations_per_job: int = 200
@@ -84,6 +89,7 @@ class BeamSearch:
     idle_weights: tuple[float, ...] = (0.7, 1.1, 0.5, 1.6)  # by thread
     jobs_per_upstream: float = 80  # on a longer line, idle time on the first machines counts for more
     most_upstream: float = 6
+    halving_upstream: float = 3  # at which the weight of all idle time is halved, to make up for that
     steps_per_iteration: int = 1200  # of a job on a machine
     order_iterations: float = 0.7  # for keeping an order in the beam
     most_jobs: int = 5000  # beyond which even a beam of one takes seconds
@@ -99,6 +105,7 @@ class Race:
     sorts_share: float = 0.12  # at most
     sequence_share: float = 0.4  # if its pilot gave the best plan
     beam_share: float = 0.35
+    most_stages: int = 4  # the busiest, that are looked at
     tuning_reach: float = 1.6  # a family of rules stays in the race if its plan is within this factor of the best
 
     share: float = 0.65  # at most, for annealing orders and priorities. Prices always get the rest

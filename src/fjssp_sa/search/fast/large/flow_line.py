@@ -32,7 +32,7 @@ def search_beam(orders: JobOrders, lane: Lane) -> Ordered | None:
         return None
     duration = (routing.duration.reshape(n_jobs, -1).T / problem.unit).astype(np.float32, order="C")
     upstream = min(n_jobs / BEAM.jobs_per_upstream, BEAM.most_upstream)
-    idle_weight = BEAM.idle_weights[lane.index % len(BEAM.idle_weights)] / (1 + upstream / 3)
+    idle_weight = BEAM.idle_weights[lane.index % len(BEAM.idle_weights)] / (1 + upstream / BEAM.halving_upstream)
     beam = Beam(duration, problem.guide.importance.astype(np.float32), widest, idle_weight, upstream)
     width = widest // 2
     while beam.length < n_jobs:

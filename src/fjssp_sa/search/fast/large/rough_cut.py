@@ -27,7 +27,9 @@ class RoughCut:
         self.borders = np.arange(ROUGH_CUT.periods + 1)
         self.jobs, self.row = np.unique(workload.owner, return_inverse=True)
         self.earliest = self._periods(routing.latest(workload.head + workload.length)[self.jobs])
-        self.weight = workload.problem.guide.importance[self.jobs].clip(1e-3, 1e3)
+        self.weight = workload.problem.guide.importance[self.jobs].clip(
+            1 / ROUGH_CUT.weight_range, ROUGH_CUT.weight_range
+        )
         self.work, self.lateness = self._work(), self._lateness()
         self._known: dict[float, Floats] = {}
 
@@ -39,7 +41,7 @@ class RoughCut:
     def completions(self, reserve: float) -> Floats:
         """By job, in ticks. So much of each pool's capacity is left unused."""
         if reserve not in self._known:
-            prices = self._fit(self._capacity() * (1 - min(reserve, 0.5)))
+            prices = self._fit(self._capacity() * (1 - min(reserve, ROUGH_CUT.most_reserve)))
             times = self._choices(slice(None), prices, ROUGH_CUT.softness.cold) @ self.borders
             self._known[reserve] = self.workload.begin + self.period * times[self.row]
         return self._known[reserve]
@@ -68,9 +70,8 @@ class RoughCut:
         cost = weights.flowtime * self.borders + weights.tardiness * late.clip(min=0)
         cost = (cost + weights.late / self.period * late.clip(0, 1)) * self.weight[:, None]
         cost += min(weights.makespan, ROUGH_CUT.guard) * (self.borders - ROUGH_CUT.periods / ROUGH_CUT.horizon).clip(0)
-        return np.where(self.borders < self.earliest[:, None].clip(max=self.borders[-1]) - 0.5, 1e9, cost).astype(
-            np.float32
-        )
+        is_too_soon = self.borders < self.earliest[:, None].clip(max=self.borders[-1]) - 0.5
+        return np.where(is_too_soon, 1e9, cost).astype(np.float32)
 
     def _capacity(self) -> Floats:
         """By pool and border, the most that it can have done. Time in which no work has arrived is lost."""
@@ -109,10 +110,10 @@ class RoughCut:
             done = by_end.reshape(n_pools, n_leads, -1).cumsum(axis=2)
             ends = np.minimum(self.borders + np.arange(n_leads)[:, None], self.borders[-1])
             excess = np.take_along_axis(done, ends[None], axis=2).sum(axis=1) / sampled[:, None] - capacity
-            momentum += 0.3 * (excess - momentum)
-            variance += 0.1 * (excess**2 - variance)
+            momentum += ROUGH_CUT.momentum_rate * (excess - momentum)
+            variance += ROUGH_CUT.variance_rate * (excess**2 - variance)
             stride = ROUGH_CUT.stride * (drops + typical) * softness
             drops = (drops + stride * momentum / np.sqrt(variance + 1e-3)).clip(min=0)
             prices = drops[:, ::-1].cumsum(axis=1)[:, ::-1]
-            mean = mean + 0.2 * (prices - mean)
+            mean = mean + ROUGH_CUT.averaging_rate * (prices - mean)
         return np.asarray(mean)
