@@ -13,6 +13,7 @@ from fjssp_sa.model.changes import out_of_turn
 from fjssp_sa.model.terms import Terms
 from fjssp_sa.model.ticks import Flags, Indices, Ticks
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
+from fjssp_sa.search.grouping import components
 from fjssp_sa.search.incumbent import Find
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
@@ -206,9 +207,4 @@ def _parts(problem: Replanning, *choices: Indices) -> Indices:
         ties.append((job, routing.n_jobs + routing.machine[option]))
         ties.append((job[staffed], routing.n_jobs + routing.n_machines + routing.operator[option][staffed]))
     one, other = (np.concatenate(side) for side in zip(*ties, strict=True))
-    root = np.arange(routing.n_jobs + routing.n_resources, dtype=np.int32)
-    while (root[one] != root[other]).any():  # hook the greater root to the lesser, and shorten all ways to a root
-        np.minimum.at(root, np.maximum(root[one], root[other]), np.minimum(root[one], root[other]))
-        while (root[root] != root).any():
-            root = root[root]
-    return root[job]
+    return components(routing.n_jobs + routing.n_resources, one, other)[job]

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.ticks import Flags
+from fjssp_sa.search.grouping import choice_keys
 
 _EFFORT = 3_000_000  # option visits that the sets may cost
 _MOST = 40
@@ -14,9 +15,7 @@ _MOST = 40
 
 def machine_sets(routing: Routing, ops: NDArray[np.intp]) -> list[Flags]:
     """All machines, and the sets that the most work of these operations is confined to."""
-    marks = np.random.default_rng(0).integers(2**40, size=routing.n_machines)  # a collision only costs a set
-    signature = np.add.reduceat(marks[routing.machine], routing.first_option[:-1])[ops]
-    _, example, group = np.unique(signature, return_index=True, return_inverse=True)
+    _, example, group = np.unique(choice_keys(routing)[ops], return_index=True, return_inverse=True)
     heaviest = np.argsort(-np.bincount(group, routing.shortest[ops]), kind="stable")
     sets = [np.ones(routing.n_machines, bool)]
     for op in ops[example[heaviest[: min(_EFFORT // routing.n_options, _MOST)]]]:

@@ -13,7 +13,8 @@ from fjssp_sa._core.common.longest_paths import heads, tails
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.ticks import Floats, Indices
 from fjssp_sa.search.bounds.relaxation import relaxations
-from fjssp_sa.search.parameters.large import ROUGH_CUT
+from fjssp_sa.search.grouping import choice_keys, components
+from fjssp_sa.search.parameters.large import RACE, ROUGH_CUT
 from fjssp_sa.search.problem import Plan, Problem
 
 
@@ -96,15 +97,13 @@ class Workload:
     def stages(self) -> list[Stage]:
         """The busiest first, setups included."""
         routing = self.problem.routing
-        root = np.arange(routing.n_machines)
-        while ((lowest := routing.least(root[routing.machine])[routing.operation]) != root[routing.machine]).any():
-            np.minimum.at(root, root[routing.machine], lowest)
-            while (root[root] != root).any():
-                root = root[root]
+        root = components(routing.n_machines, routing.machine, routing.least(routing.machine)[routing.operation])
         stage = root[self.placement.machine]
         capacity = np.bincount(root, self.open_shares(routing.machine, routing.n_machines), routing.n_machines)
         load = np.bincount(stage, routing.duration[self.placement.option] + self.setup, routing.n_machines)
-        busiest = np.argsort(-load / capacity.clip(min=1e-9), kind="stable")[: min(np.count_nonzero(load), 4)]
+        busiest = np.argsort(-load / capacity.clip(min=1e-9), kind="stable")[
+            : min(np.count_nonzero(load), RACE.most_stages)
+        ]
         return [Stage(np.flatnonzero(root == number), np.flatnonzero(stage == number)) for number in busiest]
 
 
@@ -114,8 +113,7 @@ def _pools(routing: Routing, opened: Floats, inflation: Floats | float) -> Itera
     speed = np.bincount(routing.machine, routing.shortest[routing.operation], count)
     speed = speed / (np.bincount(routing.machine, routing.duration, count) + 1e-9)
     work, rate = routing.least(speed[routing.machine] * routing.duration) * inflation, speed * opened
-    marks = np.random.default_rng(0).integers(2**40, size=count)  # a collision only blurs two pools
-    _, example, group = np.unique(np.add.reduceat(marks[routing.machine], first[:-1]), True, True)
+    _, example, group = np.unique(choice_keys(routing), return_index=True, return_inverse=True)
     groups = np.argsort(-np.bincount(group, work), kind="stable")[: ROUGH_CUT.most_groups].tolist()
     choices = {
         number: frozenset(routing.machine[first[op] : first[op + 1]].tolist())
