@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.checks import as_list, check_limit, is_list
-from fjssp_sa.errors import InputError, brief
+from fjssp_sa.errors import InputError
 from fjssp_sa.model.clock import Clock
 from fjssp_sa.model.constraints.arguments import Constraints
 from fjssp_sa.model.constraints.base import Constraint, Fingerprint, Subset
+from fjssp_sa.model.constraints.names import Names
 from fjssp_sa.model.features import Feature, Features, present
-from fjssp_sa.model.labels import find, index_by_text
 from fjssp_sa.model.routing import MAX_OPTIONS, Routing, offsets
 from fjssp_sa.model.ticks import Flags, Indices, Ticks, exact, frozen, numbers_from_ticks, rescale, scale_of, to_ticks
 
@@ -46,7 +46,7 @@ class Precedence(Constraint):
 
     @classmethod
     def of_names(cls, routing: Routing, after: object, wait: object) -> Precedence:
-        names, size = _Names(routing), routing.n_operations
+        names, size = Names(routing), routing.n_operations
         waits = {
             op: exact(value, f"the wait of {routing.name(op)}")
             for op, value in names.keyed(wait, "wait", routing.last_operation).items()
@@ -139,48 +139,7 @@ class Precedence(Constraint):
         return jobs, ops
 
 
-class _Names:
-    """Finds jobs and operations by their labels."""
-
-    def __init__(self, routing: Routing) -> None:
-        self.routing = routing
-        self.steps: dict[int, dict[str, int]] = {}
-
-    @cached_property
-    def jobs(self) -> dict[str, int]:
-        return index_by_text(self.routing.job_labels)
-
-    def find(self, name: object, asker: str) -> tuple[int, int | None]:
-        """The job of a label, or the job and the operation of a pair of labels."""
-        if not is_list(name):
-            return find(self.jobs, name, "job", asker), None
-        job_name, step = as_list(name, f"in {asker}, a (job, operation) pair", 2)
-        job = find(self.jobs, job_name, "job", asker)
-        first, stop = self.routing.first_operation[job : job + 2].tolist()
-        if job not in self.steps:
-            self.steps[job] = index_by_text(self.routing.operation_labels[first:stop])
-        if str(step) not in self.steps[job]:
-            raise InputError(
-                f"{asker} names operation {brief(step)}, which job {job_name} does not have; check its spelling"
-            )
-        return job, first + self.steps[job][str(step)]
-
-    def keyed(self, given: object, what: str, default: Indices) -> dict[int, object]:
-        """By operation. A key that is only a job stands for the job's default operation."""
-        if given is None:
-            return {}
-        if not isinstance(given, Mapping):
-            raise InputError(f"{what} must be a mapping from (job, operation) pairs, not {brief(given)}")
-        values: dict[int, object] = {}
-        for key, value in given.items():
-            job, op = self.find(key, what)
-            if (op := int(default[job]) if op is None else op) in values:
-                raise InputError(f"{what} names {self.routing.name(op)} twice; keep one")
-            values[op] = value
-        return {op: value for op, value in values.items() if value is not None}
-
-
-def _arcs(routing: Routing, given: Mapping[int, object], names: _Names) -> tuple[Indices, Indices]:
+def _arcs(routing: Routing, given: Mapping[int, object], names: Names) -> tuple[Indices, Indices]:
     size, follows = routing.n_operations, np.diff(routing.job, prepend=-1) == 0
     follows[list(given)] = False
     after = np.flatnonzero(follows).astype(np.int32)

@@ -1,0 +1,53 @@
+"""Finding the jobs and operations that a constraint names."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+
+from fjssp_sa.checks import as_list, is_list
+from fjssp_sa.errors import InputError, brief
+from fjssp_sa.model.labels import find, index_by_text
+from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.ticks import Indices
+
+
+class Names:
+    """Finds jobs and operations by their labels."""
+
+    def __init__(self, routing: Routing) -> None:
+        self.routing = routing
+        self.steps: dict[int, dict[str, int]] = {}
+
+    @cached_property
+    def jobs(self) -> dict[str, int]:
+        return index_by_text(self.routing.job_labels)
+
+    def find(self, name: object, asker: str) -> tuple[int, int | None]:
+        """The job of a label, or the job and the operation of a pair of labels."""
+        if not is_list(name):
+            return find(self.jobs, name, "job", asker), None
+        job_name, step = as_list(name, f"in {asker}, a (job, operation) pair", 2)
+        job = find(self.jobs, job_name, "job", asker)
+        first, stop = self.routing.first_operation[job : job + 2].tolist()
+        if job not in self.steps:
+            self.steps[job] = index_by_text(self.routing.operation_labels[first:stop])
+        if str(step) not in self.steps[job]:
+            raise InputError(
+                f"{asker} names operation {brief(step)}, which job {job_name} does not have; check its spelling"
+            )
+        return job, first + self.steps[job][str(step)]
+
+    def keyed(self, given: object, what: str, default: Indices) -> dict[int, object]:
+        """By operation. A key that is only a job stands for the job's default operation."""
+        if given is None:
+            return {}
+        if not isinstance(given, Mapping):
+            raise InputError(f"{what} must be a mapping from (job, operation) pairs, not {brief(given)}")
+        values: dict[int, object] = {}
+        for key, value in given.items():
+            job, op = self.find(key, what)
+            if (op := int(default[job]) if op is None else op) in values:
+                raise InputError(f"{what} names {self.routing.name(op)} twice; keep one")
+            values[op] = value
+        return {op: value for op, value in values.items() if value is not None}
