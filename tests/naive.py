@@ -26,6 +26,10 @@ def _mixed(turn, links):
 
 _SUBSETS = [links for count in range(1, len(LINKS) + 1) for links in itertools.combinations(LINKS, count)]
 LINKED = [*itertools.starmap(_mixed, enumerate(_SUBSETS)), ("operators",), FEATURES[:4] + LINKS, FEATURES + LINKS]
+# What planning from day to day brings, each alone and among the rest.
+DAILY = [("shifts", "pausing"), ("setups", "downtime", "resumable", "operators", "staffed", "pausing")]
+JSON_ONLY = {"pausing"}
+LINKED += DAILY
 MIXES = COMBINATIONS + list(dict.fromkeys(LINKED))
 
 
@@ -77,6 +81,9 @@ def random_instance(
         if "shifts" in features and seed % 4 > 1:  # which leaves some of them too little time with a machine
             extra["shifts"] += [("P1", "Mon-Sun", f"{(opens + 4) % 24}:00", f"{(opens + 13) % 24}:00")]
     flags = {"resumable": "resumable" in features, "staffed_setups": "staffed" in features}
+    if "pausing" in features:
+        extra["resumable_machines"] = {names[0]: "resumable" not in features}
+        extra["resumable_operations"] = {step: rng.choice((True, False, None)) for step in steps}
     if "staffed" in features:  # so that they fit every shift
         extra["setups"] = [(*key, min(duration, 8)) for *key, duration in extra["setups"]]
     return fj.Instance(shop, machines=names, **flags, **extra)
@@ -159,6 +166,8 @@ class Shop:
             (instance.job_labels[job], name) for job, name in zip(self.job, instance.operation_labels, strict=True)
         ]
         self.wait = [constraints.get("wait", {}).get(step, 0) for step in steps]
+        self.machine_pauses = constraints.get("resumable_machines", {})
+        self.pauses = [constraints.get("resumable_operations", {}).get(step) for step in steps]
         named = [
             constraints.get("after", {}).get(step, [steps[op - 1]] * (op > 0 and steps[op - 1][0] == step[0]))
             for op, step in enumerate(steps)
@@ -194,8 +203,8 @@ class Shop:
         pair = None if before is None else self.family[before], self.family[after]
         return self.setups.get((machine, *pair), self.setups.get((None, *pair), 0))
 
-    def run_from(self, machine, start, duration):
-        """The earliest start and end, found one time step at a time."""
+    def run_from(self, machine, start, duration, op=None):
+        """The earliest start and end of an operation or a setup, found one time step at a time."""
         if not self.down:
             return start, start + duration
         if duration == 0:
@@ -204,7 +213,9 @@ class Shop:
             return start, start
         free = (t for t in itertools.count(start) if (machine, t) not in self.down)
         steps = list(itertools.islice(free, duration))
-        while not self.resumable and steps[-1] - steps[0] >= duration:
+        resumable = self.machine_pauses.get(machine_of(machine), self.resumable)
+        resumable = resumable if op is None or self.pauses[op] is None else self.pauses[op]
+        while not resumable and steps[-1] - steps[0] >= duration:
             steps = [*steps[1:], next(free)]
         return steps[0], steps[-1] + 1
 
@@ -224,7 +235,7 @@ class Shop:
                 before = row[place - 1] if place else None
                 free = self.set_up(machine, before, op, end.get(before, 0))
                 ready = max(self.arrival(op, means, chosen, end), free, end[roster[turn - 1]] if turn else 0, now)
-                first, last = self.run_from(means, ready, self.options[op][means])
+                first, last = self.run_from(means, ready, self.options[op][means], op)
                 if all(
                     first < start[later] >= self.set_up(machine, op, later, last) for later in row[place:][:1]
                 ) and all(first < start[later] >= last for later in roster[turn:][:1]):

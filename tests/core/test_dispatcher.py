@@ -23,7 +23,7 @@ def naive_dispatch(instance, urgency, early, pace, impatience, handicap, thrift)
 
     def run(op, name):
         ready = max(arrival(op, name), shop.set_up(name, last[name], op, free[name]))
-        return shop.run_from(name, ready, shop.options[op][name])
+        return shop.run_from(name, ready, shop.options[op][name], op)
 
     def rank(op, name, now):
         return max(early[op] - pace * now, urgency[op]) + impatience * (run(op, name)[0] - now)

@@ -135,7 +135,9 @@ def test_a_beam_that_drops_nothing_finds_the_best_order(seed):
     assert flow_time(beam.best()) == min(map(flow_time, itertools.permutations(range(5))))
 
 
-@pytest.mark.parametrize("features", [f for f in naive.MIXES if not {"resumable", "staffed"} & set(f)], ids="+".join)
+@pytest.mark.parametrize(
+    "features", [f for f in naive.MIXES if not {"resumable", "pausing", "staffed"} & set(f)], ids="+".join
+)
 def test_windows_of_the_price_chain_join_into_a_plan(features):
     for seed in range(4):
         instance = naive.random_instance(seed, features, jobs=(15, 20), operations=(2, 5), machines=(3, 4))

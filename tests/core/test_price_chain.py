@@ -75,7 +75,9 @@ def test_prices_flow_back_from_late_jobs_along_the_later_arrivals(seed):
     assert found == pytest.approx(price, rel=1e-3, abs=1e-6)
 
 
-@pytest.mark.parametrize("features", [f for f in naive.MIXES if not {"resumable", "staffed"} & set(f)], ids="+".join)
+@pytest.mark.parametrize(
+    "features", [f for f in naive.MIXES if not {"resumable", "pausing", "staffed"} & set(f)], ids="+".join
+)
 def test_no_sweep_delays_a_late_job_by_more_than_the_tolerance(features):
     for seed, tolerance in itertools.product(range(3), (0, 3)):
         instance = naive.random_instance(seed, features, jobs=(8, 12), operations=(2, 5), machines=(3, 5))

@@ -147,7 +147,7 @@ def test_no_operation_could_start_sooner_for_free(features):
     for op, record in enumerate(records):
         ready = shop.arrival(op, chosen[op], chosen, ends)
         for time in {ready, *(end for end in ends if end > ready)}:
-            start, end = shop.run_from(chosen[op], time, shop.options[op][chosen[op]])
+            start, end = shop.run_from(chosen[op], time, shop.options[op][chosen[op]], op)
             sooner = [*records[:op], record | {"start": start, "end": end}, *records[op + 1 :]]
             for row in sooner:
                 row.pop("start_date", None), row.pop("end_date", None)

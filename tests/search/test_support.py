@@ -30,6 +30,7 @@ BROUGHT = {
     "downtime": {Feature.DOWNTIME},
     "shifts": {Feature.SHIFTS},
     "resumable": {Feature.PAUSING},
+    "pausing": {Feature.PAUSING, Feature.OWN_STATIONS},
     "graph": {Feature.GRAPH},
     "waits": {Feature.WAITS},
     "transport": {Feature.TRANSPORT},

@@ -15,6 +15,7 @@ class Feature(Enum):
     DOWNTIME = "downtime"
     SHIFTS = "shifts"
     PAUSING = "pausing"
+    OWN_STATIONS = "operations that keep other hours than their machine"
     GRAPH = "precedence graphs"
     WAITS = "waits"
     TRANSPORT = "transport"

@@ -58,6 +58,9 @@ class Instance:
         those for all. An option that no shift can hold is not offered.
     resumable
         Whether an operation may pause while its machine is closed, instead of having to fit in between.
+    resumable_machines, resumable_operations
+        The same for some machines, as in ``{"furnace": False}``, and for some ``(job, operation)`` pairs. An
+        operation's own answer comes first, then that of its machine, and then `resumable`.
     staffed_setups
         Whether a setup needs its machine to be open, as an operation does. It needs no operator.
     after
@@ -87,6 +90,8 @@ class Instance:
         downtime: Rows | Named[Rows] | None = None,
         shifts: Rows | None = None,
         resumable: bool = False,
+        resumable_machines: Named[bool | None] | None = None,
+        resumable_operations: Paired[bool | None] | None = None,
         staffed_setups: bool = False,
         after: Paired[Label | Iterable[Label | Step] | None] | None = None,
         wait: Paired[SupportsFloat | None] | None = None,

@@ -68,7 +68,7 @@ class Placement(NamedTuple):
 
     def changeovers(self) -> Changeovers:
         """Each at its earliest. Needs turns in order."""
-        machine, calendar, ops = self.machine, self.shop.calendar, self.order
+        machine, ops, (calendar, resumable, *_) = self.machine, self.order, self.shop.stations
         before, length = self.previous_on(machine), np.zeros(len(machine), np.int64)
         length[ops] = self.shop.setups.between(machine[ops], before[ops], ops)
         start = np.where(before < 0, 0, self.end[before])
@@ -77,7 +77,7 @@ class Placement(NamedTuple):
             timed = np.flatnonzero((machine == owner) & (length > 0))
             opened = calendar.open_before(owner, end[timed]) - calendar.open_before(owner, start[timed])
             for op in timed[opened < length[timed]].tolist():
-                start[op], end[op] = _staffed(calendar, owner, int(start[op]), int(length[op]))
+                start[op], end[op] = _staffed(calendar, owner, int(start[op]), int(length[op]), resumable[owner])
         return Changeovers(before, length, start, end)
 
     def setups_as_planned(self) -> tuple[Ticks, Ticks, Ticks]:
@@ -86,12 +86,12 @@ class Placement(NamedTuple):
         return (length, start, end) if self.shop.setups_need_shifts else (length, self.start - length, self.start)
 
 
-def _staffed(calendar: Calendar, machine: int, time: int, length: int) -> tuple[int, int]:
+def _staffed(calendar: Calendar, machine: int, time: int, length: int, resumable: bool) -> tuple[int, int]:
     """When a setup that needs the machine to be open can begin, and end."""
     opens, closes = calendar.next_open(machine, time)
     start = opens
     while length > closes - opens:
-        length -= int(closes - opens) * calendar.resumable
+        length -= int(closes - opens) if resumable else 0
         opens, closes = calendar.next_open(machine, int(closes))
-        start = start if calendar.resumable else opens
+        start = start if resumable else opens
     return start, opens + length

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any, get_origin, get_type_hints
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fjssp_sa.checks import of_type
 from fjssp_sa.errors import InputError
@@ -18,6 +19,7 @@ from fjssp_sa.model.constraints.arguments import Constraints, in_usual_order
 from fjssp_sa.model.constraints.base import Constraint, Subset
 from fjssp_sa.model.constraints.calendar import Calendar
 from fjssp_sa.model.constraints.orders import Orders
+from fjssp_sa.model.constraints.pausing import Pausing
 from fjssp_sa.model.constraints.precedence import Precedence
 from fjssp_sa.model.constraints.setups import Setups
 from fjssp_sa.model.constraints.stations import Stations
@@ -41,6 +43,7 @@ class Shop:
     setups: Setups
     transport: Transport
     calendar: Calendar
+    pausing: Pausing
     notices: tuple[Notice, ...] = ()  # of the reader
 
     @classmethod
@@ -85,12 +88,13 @@ class Shop:
 
     @cached_property
     def stations(self) -> Stations:
-        return Stations.of(self.listed, self.calendar)
+        return Stations.of(self.listed, self.calendar, self.pausing)
 
     @cached_property
     def station(self) -> Indices:
         """By option that can be used."""
-        return self.stations.by_option(self.routing)
+        station = self.stations.of_option
+        return station if self.routing is self.listed else station[self.stations.fits]
 
     @property
     def setups_need_shifts(self) -> bool:
@@ -103,7 +107,7 @@ class Shop:
             Feature.STAFFED_SETUPS: self.setups_need_shifts,
             Feature.ZERO_DURATIONS: not self.listed.duration.all(),
         }
-        return present(shared).union(*(record.features() for record in self.constraints))
+        return present(shared).union(self.stations.features(), *(record.features() for record in self.constraints))
 
     @cached_property
     def routing(self) -> Routing:
@@ -111,33 +115,38 @@ class Shop:
         listed = self.listed
         if not self.calendar.week:
             return listed
-        longest = self.stations.calendar.longest_run()
-        fits = listed.duration <= longest[self.stations.by_option(listed)]
+        fits, resumable = self.stations.fits, self.pausing.on_machines
         for op in np.flatnonzero(listed.least(~fits)).tolist():
-            raise self._misfit(op, longest)
+            raise self._misfit(op)
         routing = listed if fits.all() else listed.with_options(fits)
-        too_short = longest[: routing.n_machines] < self.setups.durations.max(initial=0) * self.setups.staffed
+        longest = self._longest_runs(np.arange(routing.n_machines), resumable)
+        too_short = longest < self.setups.durations.max(initial=0) * self.setups.staffed
         for machine in np.flatnonzero(too_short).tolist():
             if setup := self.setups.longer_than(
                 longest[machine], machine, routing.operation[routing.machine == machine]
             ):
-                remedy = (
-                    "correct it" if self.calendar.resumable else "let it pause with --resumable, or lengthen a shift"
-                )
+                remedy = "correct it" if resumable[machine] else "let it pause with --resumable, or lengthen a shift"
                 raise InputError(f"{setup} is staffed, and fits no shift of {routing.resource_name(machine)}; {remedy}")
         return routing
 
-    def _misfit(self, op: int, longest: Ticks) -> InputError:
-        listed, resumable = self.listed, self.calendar.resumable
+    def _longest_runs(self, machine: NDArray[np.integer], resumable: Flags) -> Ticks:
+        whole, in_parts = (self.stations.calendar.longest_run(resumable=answer)[machine] for answer in (False, True))
+        return np.asarray(np.where(resumable, in_parts, whole))
+
+    def _misfit(self, op: int) -> InputError:
+        listed, may_pause = self.listed, self.pausing.of_options(self.listed)
+        resumable, longest = may_pause[listed.first_option[op]], self._longest_runs(listed.machine, may_pause)
+        # The flag would not overrule what is said of the operation or its machine.
+        pause = "let it pause" if self.pausing.has_exceptions else "let operations pause with --resumable"
         takes = f"{listed.name(op)} takes {plain(Fraction(int(listed.shortest[op]), self.scale))} {self.clock.unit}"
-        for option in np.flatnonzero((listed.operation == op) & (listed.duration <= longest[listed.machine])):
+        for option in np.flatnonzero((listed.operation == op) & (listed.duration <= longest)):
             machine, operator = listed.machine[option], listed.n_machines + listed.operator[option]
             both = f"{listed.resource_name(machine)} and {listed.resource_name(operator)}"
-            pause = ", or let operations pause with --resumable" * (not resumable)
-            return InputError(f"{takes}, and {both} are never free together for that long; change their shifts{pause}")
+            remedy = "change their shifts" + f", or {pause}" * (not resumable)
+            return InputError(f"{takes}, and {both} are never free together for that long; {remedy}")
         if resumable:
             return InputError(f"{takes}, which is more than a century of shifts; correct its duration")
-        return InputError(f"{takes}, and fits no shift; let operations pause with --resumable, or lengthen a shift")
+        return InputError(f"{takes}, and fits no shift; {pause}, or lengthen a shift")
 
     @cached_property
     def horizon(self) -> int:

@@ -114,7 +114,7 @@ class _Judge:
             near = np.stack((self.start[ops], self.end[ops])) + np.arange(-1, 2)[:, None, None]
             before, at, after = calendar.open_before(owner, near)
             clash = (before == after).any(axis=0)  # it begins or ends inside a closed period
-            if calendar.resumable:
+            if self.shop.stations.resumable[owner]:
                 worked[ops] = np.where(clash, worked[ops], at[1] - at[0])
             else:
                 clash |= at[1] - at[0] < worked[ops]

@@ -50,7 +50,14 @@ _LONGEST_PATHS = _ZERO | _LATE_STARTS | _ARCS  # with no more than these, the ma
 _REAL_SHOPS = (
     _LONGEST_PATHS
     | _CALENDARS
-    | {Feature.SETUPS, Feature.STAFFED_SETUPS, Feature.TRANSPORT, Feature.OPERATORS, Feature.TOTAL}
+    | {
+        Feature.OWN_STATIONS,
+        Feature.SETUPS,
+        Feature.STAFFED_SETUPS,
+        Feature.TRANSPORT,
+        Feature.OPERATORS,
+        Feature.TOTAL,
+    }
 )
 
 SUPPORT: dict[Kernel, Features] = {

@@ -1,5 +1,5 @@
 # The rule for downtime, shifts and pausing: the earliest run that a station's calendar allows.
-# A station is a machine, or a machine together with an operator who has other hours.
+# A station is mostly a machine. model/constraints/stations.py says what else it can be.
 
 from libc.stdint cimport INT64_MAX
 
@@ -78,8 +78,8 @@ cdef inline Span fit(
     opening = open_from(calendar, station, ready)
     span.start = opening.start
     while duration > opening.end - opening.start:
-        duration -= opening.end - opening.start if calendar.resumable else 0
+        duration -= opening.end - opening.start if calendar.resumable[station] else 0
         opening = open_from(calendar, station, opening.end)
-        span.start = span.start if calendar.resumable else opening.start
+        span.start = span.start if calendar.resumable[station] else opening.start
     span.end, clear[0] = opening.start + duration, opening.end
     return span

@@ -9,7 +9,7 @@ cdef struct Plain:  # releases at most
 cdef struct Constrained:  # setups and calendars too
     char unused
 
-cdef struct Linked:  # and precedence graphs, waits, transport, operators and staffed setups
+cdef struct Linked:  # and precedence graphs, waits, transport, operators, staffed setups and all else
     char unused
 
 ctypedef fused Kind:

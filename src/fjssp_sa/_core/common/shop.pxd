@@ -16,7 +16,8 @@ cdef struct Timetable:
 @cython.final
 cdef class FlatCalendar:
     cdef readonly bint closes  # some station is closed at some time
-    cdef bint resumable
+    cdef bint pauses  # and work may pause at some
+    cdef const unsigned char[::1] resumable  # by station
     cdef tick_t week  # 0 without shifts
 
     # Lists of closed periods, each sorted: a station's own downtime at its index, then that of all, and

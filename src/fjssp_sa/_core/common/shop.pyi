@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa.model.constraints.calendar import Calendar
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.model.ticks import Flags, Indices, Ticks
 
 LARGEST_TABLE: int
 FRONT: np.dtype[np.void]
@@ -14,7 +14,7 @@ JOB_FRONT: np.dtype[np.void]
 @final
 class FlatCalendar:
     closes: bool
-    def __init__(self, calendar: Calendar) -> None: ...
+    def __init__(self, calendar: Calendar, resumable: Flags, covered: dict[str, int], room: int) -> None: ...
 
 @final
 class FlatArcs:

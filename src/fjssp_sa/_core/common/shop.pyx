@@ -27,10 +27,11 @@ JOB_FRONT = np.dtype([("ready", np.int64), ("op", np.int32), ("stop", np.int32)]
 
 @cython.final
 cdef class FlatCalendar:
-    def __init__(self, calendar, Span covered, Py_ssize_t room):
+    def __init__(self, calendar, resumable, Span covered, Py_ssize_t room):
         """The timetables cover so much time, as far as this many openings in all will reach."""
         downtime, off_shift = calendar.downtime, calendar.off_shift
-        self.closes, self.resumable, self.week = bool(calendar), calendar.resumable, calendar.week
+        self.closes, self.week = bool(calendar), calendar.week
+        self.pauses, self.resumable = resumable.any(), resumable.view(np.uint8)
         self.first = np.concatenate((downtime.first, off_shift.first[1:] + len(downtime.start)))
         self.start = np.concatenate((downtime.start, off_shift.start))
         self.end = np.concatenate((downtime.end, off_shift.end))
@@ -135,7 +136,8 @@ cdef class FlatShop:
         self.linked = not shop.features <= _CONSTRAINED or arrivals is not None
         self.constrained = not shop.features <= _PLAIN or self.linked
         covered = Span(shop.orders.release.min(), shop.horizon)
-        self.calendar = FlatCalendar(shop.stations.calendar, covered, min(4 * n_operations + 2048, LARGEST_TABLE))
+        room = min(4 * n_operations + 2048, LARGEST_TABLE)
+        self.calendar = FlatCalendar(shop.stations.calendar, shop.stations.resumable, covered, room)
         self.station = shop.station
         self.arcs, self.crews = FlatArcs(shop, LARGEST_TABLE), FlatCrews(shop, self.linked)
         staffed = bool(routing.n_operators)

@@ -107,7 +107,7 @@ cdef inline tick_t open_room(
     cdef Span opening = open_from(calendar, owner, idle.start)
     while opening.start < idle.end:
         length = min(opening.end, idle.end) - opening.start
-        found = found + length if calendar.resumable else max(found, length)
+        found = found + length if calendar.pauses else max(found, length)
         if found >= min(room, longest):
             return room
         if opening.end >= idle.end:

@@ -53,7 +53,7 @@ cdef inline tick_t earliest_end(
     opening += max(ready, opening.opens) + duration > opening.closes
     opening += max(ready, opening.opens) + duration > opening.closes
     cdef tick_t end = max(ready, opening.opens) + duration, clear
-    cdef bint would_pause = hours.calendar.resumable & (ready < opening.since)
+    cdef bint would_pause = hours.calendar.resumable[station] & (ready < opening.since)
     if (not in_sight) | (end > opening.closes) | would_pause:
         end = fit(hours.calendar, station, ready, duration, &clear).end
     elif end <= opening.steady:
@@ -63,10 +63,12 @@ cdef inline tick_t earliest_end(
     return end
 
 
-cdef inline tick_t latest_start(OpenHours hours, index_t op, tick_t deadline, tick_t duration) noexcept nogil:
+cdef inline tick_t latest_start(
+    OpenHours hours, index_t op, index_t station, tick_t deadline, tick_t duration
+) noexcept nogil:
     """To end by the deadline, and in the next opening at the latest. It overlooks the run's own pauses."""
     cdef Leeway* leeway = &hours.leeways[op]
     cdef tick_t room = min(deadline, leeway.closes_again) - leeway.reopens
     if room >= duration:
         return leeway.reopens + room - duration
-    return min(deadline, leeway.closes) - duration + (max(room, 0) if hours.calendar.resumable else 0)
+    return min(deadline, leeway.closes) - duration + (max(room, 0) if hours.calendar.resumable[station] else 0)

@@ -324,7 +324,7 @@ cdef class PriceChain(Chain):
     cdef tick_t start_of(self, index_t op) noexcept nogil:
         """Of an operation that may have paused, no more than when it was ready."""
         cdef Node* node = &self.net.nodes[op]
-        if not self.shop.calendar.resumable:
+        if not self.shop.calendar.resumable[self.net.options[node.option].station]:
             return node.end.real - self.net.options[node.option].duration
         cdef tick_t ready = self.net.nodes[node.machine_predecessor].end.real + setup_before(self.net, op)
         if self.shop.linked:

@@ -135,7 +135,7 @@ cdef inline void price_operation(RealKind* kind, Pricing pricing, Network net, i
         other = &net.nodes[node.machine_successor]
         by_machine, setup = other.machine_price, setup_for(net, option.machine, node.family, other.family)
         if RealKind is Linked and net.shop.staffed and setup:
-            latest = min(latest, latest_start(net.hours, op, other.limit, setup))
+            latest = min(latest, latest_start(net.hours, op, option.machine, other.limit, setup))
         else:
             latest = min(latest, other.limit - setup)
     node.price = by_job + by_machine + <float>1e-20
@@ -144,7 +144,10 @@ cdef inline void price_operation(RealKind* kind, Pricing pricing, Network net, i
 
     share_out(kind, pricing, net, op)
     latest = max(latest, node.end.real)
-    node.limit = latest_start(net.hours, op, latest, option.duration) if net.closes else latest - option.duration
+    if net.closes:
+        node.limit = latest_start(net.hours, op, option.station, latest, option.duration)
+    else:
+        node.limit = latest - option.duration
 
 
 cdef inline tick_t collect_ties(Pricing pricing, Network net, index_t op) noexcept nogil:

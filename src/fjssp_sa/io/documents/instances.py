@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import cast
 
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.documents.collections import read_fjsplib, read_jsplib, read_schedulinglab
@@ -15,10 +16,25 @@ from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Number
 
-VERSION = 2
+VERSION = 3
 _SETTINGS = ("name", "unit", "start", "resumable", "staffed_setups")
-_STEP_FIELDS = ("operation", "family", "after", "wait")
+# Fields of an operation, and lists with a row per machine, each with its keyword of `Instance`.
+_STEP_FACTS = {"wait": "wait", "resumable": "resumable_operations"}
+_MACHINE_FACTS = {"pausing": ("resumable", "resumable_machines")}
+_STEP_FIELDS = ("operation", "family", "after", *_STEP_FACTS)
 _CALENDARS = ("downtime", "shifts")
+_SECOND_VERSION = {
+    *_SETTINGS,
+    *_CALENDARS,
+    "release",
+    "due",
+    "weight",
+    "family",
+    "setups",
+    "after",
+    "wait",
+    "transport",
+}
 
 
 def read_instance_document(document: object) -> Shop:
@@ -39,14 +55,13 @@ def read_instance_document(document: object) -> Shop:
 
 
 def _read_own(document: Document) -> Shop:
-    fields_of(
-        document, "the instance", ("jobs",), ("format", "version", "machines", "operators", *_SETTINGS, *ROW_FIELDS)
-    )
+    known = ("format", "version", "machines", "operators", *_SETTINGS, *ROW_FIELDS, *_MACHINE_FACTS)
+    fields_of(document, "the instance", ("jobs",), known)
     jobs = dict(objects(document["jobs"], "jobs", ("operations",), ("job", "family", *JOB_FIELDS)))
     labels, family = _names(jobs.values(), "job"), []
     routes: list[dict[Label, object]] = []
     after: dict[Step, list[object]] = {}
-    wait: dict[Step, object] = {}
+    facts: dict[str, dict[Step, object]] = {keyword: {} for keyword in _STEP_FACTS.values()}
     for name, (job_place, job) in zip(labels, jobs.items(), strict=True):
         steps = dict(objects(job["operations"], f"{job_place}.operations", ("options",), _STEP_FIELDS))
         with located(job_place):
@@ -56,11 +71,12 @@ def _read_own(document: Document) -> Shop:
             routes[-1][step_name] = _options(step["options"], f"{place}.options")
             if step.get("after") is not None:
                 after[name, step_name] = _predecessors(step["after"], f"{place}.after", name)
-            if "wait" in step:
-                wait[name, step_name] = step["wait"]
+            for field in step.keys() & _STEP_FACTS:
+                facts[_STEP_FACTS[field]][name, step_name] = step[field]
         family.append([step.get("family", job.get("family")) for step in steps.values()])
 
-    given: Document = {key: document[key] for key in _SETTINGS if key in document} | {"after": after, "wait": wait}
+    given: Document = {key: document[key] for key in _SETTINGS if key in document} | {"after": after, **facts}
+    given |= {keyword: _by_machine(document, key, field) for key, (field, keyword) in _MACHINE_FACTS.items()}
     given |= {key: [job.get(key) for job in jobs.values()] for key in JOB_FIELDS}
     given |= {key: _rows(document.get(key, []), key) for key in ROW_FIELDS}
     if any(name is not None for job in family for name in job):
@@ -98,6 +114,14 @@ def _rows(value: object, key: str) -> list[list[object]]:
     return rows
 
 
+def _by_machine(document: Document, key: str, field: str) -> dict[Label, object]:
+    values: dict[Label, object] = {}
+    for place, row in objects(document.get(key, []), key, ("machine", field), ()):
+        if values.setdefault(label(row["machine"], f"the machine of {place}"), row[field]) != row[field]:
+            raise InputError(f"{place} contradicts an earlier row for machine {row['machine']}; keep one")
+    return values
+
+
 def _names(items: Iterable[Document], key: str) -> tuple[Label, ...]:
     return distinct_labels((item.get(key, index) for index, item in enumerate(items)), key)
 
@@ -105,10 +129,13 @@ def _names(items: Iterable[Document], key: str) -> tuple[Label, ...]:
 def instance_document(shop: Shop) -> Document:
     routing, constraints = shop.listed, shop.arguments()
     families = [name for job in constraints.get("family", ()) for name in job]
+    mappings = cast("dict[str, dict[object, object]]", constraints)
+    facts = {field: mappings[keyword] for field, keyword in _STEP_FACTS.items() if keyword in constraints}
     steps: list[Document] = [
         {"operation": name}
         | ({"family": families[op]} if families else {})
         | (_links(routing.step(op), constraints) if shop.precedence else {})
+        | {field: values[routing.step(op)] for field, values in facts.items() if routing.step(op) in values}
         | {"options": [_option(means, duration) for means, duration in options.items()]}
         for op, (name, options) in enumerate(zip(routing.operation_labels, routing.options(), strict=True))
     ]
@@ -117,21 +144,25 @@ def instance_document(shop: Shop) -> Document:
         {"job": name, **{key: column[job] for key, column in columns.items()}, "operations": steps[run]}
         for job, (name, run) in enumerate(zip(routing.job_labels, runs(routing.first_operation), strict=True))
     ]
-    has_first_setups = any(row[1] is None for row in constraints.get("setups", ()))
-    document: Document = {
-        "format": "fjssp-sa instance",
-        "version": 2
-        if shop.clock.unit or has_first_setups or shop.features - FIRST_VERSION or shop.setups.staffed
-        else 1,
-        "name": shop.name,
-    }
+    document: Document = {"format": "fjssp-sa instance", "version": _version(shop, constraints), "name": shop.name}
     document |= shop.clock.fields()
     document["machines"] = list(routing.machine_labels)
     document |= {"operators": list(routing.operator_labels)} if routing.n_operators else {}
     document["jobs"], machines = jobs, set(routing.machine_labels)
     for key, rows in side_rows(constraints).items():
         document[key] = [_row(key, row, machines) for row in rows]
+    for key, (field, keyword) in _MACHINE_FACTS.items():
+        if keyword in constraints:
+            document[key] = [{"machine": machine, field: value} for machine, value in mappings[keyword].items()]
     return document | {key: True for key in ("resumable", "staffed_setups") if key in constraints}
+
+
+def _version(shop: Shop, constraints: Constraints) -> int:
+    """The oldest that can hold the shop."""
+    if constraints.keys() - _SECOND_VERSION:
+        return 3
+    has_first_setups = any(row[1] is None for row in constraints.get("setups", ()))
+    return 2 if shop.clock.unit or has_first_setups or shop.features - FIRST_VERSION or shop.setups.staffed else 1
 
 
 def _option(means: Means, duration: Number) -> Document:
@@ -146,8 +177,6 @@ def _links(step: Step, constraints: Constraints) -> Document:
         links["after"] = [
             {"job": other[0], "operation": other[1]} if isinstance(other, tuple) else {"job": other} for other in named
         ]
-    if wait := constraints.get("wait", {}).get(step):
-        links["wait"] = wait
     return links
 
 

@@ -22,11 +22,22 @@ from fjssp_sa.model.ticks import numbers_from_ticks
 Sheets = dict[str, list[Sequence[object]]]
 
 _TIMED = ("duration", "release", "due", "wait")
+_JSON_ONLY = {
+    "resumable_machines",
+    "resumable_operations",
+    "overtime",
+    "step_release",
+    "hold",
+    "current_family",
+    "pins",
+}
 
 
 def instance_sheets(shop: Shop) -> Sheets:
     """The long layout, and a sheet for each other table that the shop needs."""
     routing, constraints, unit = shop.listed, shop.arguments(), shop.clock.unit
+    if lacking := constraints.keys() & _JSON_ONLY:
+        raise InputError(f"a table cannot hold {listing(sorted(lacking))}; write JSON instead")
     families = [name for job in constraints.get("family", ()) for name in job]
     _check_names(routing, constraints.get("family", ()))
     dates = shop.orders.columns(routing)

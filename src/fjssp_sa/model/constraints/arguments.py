@@ -9,7 +9,7 @@ from typing import SupportsFloat, TypedDict, TypeVar, cast
 from fjssp_sa.checks import as_list
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.clock import Moment
-from fjssp_sa.model.labels import Label, Means, Step, index_by_text
+from fjssp_sa.model.labels import Label, Means, Step, find, index_by_text
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.ticks import Number
 
@@ -52,6 +52,8 @@ class Arguments(TypedDict, total=False):
     downtime: Rows | Named[Rows] | None
     shifts: Rows | None
     resumable: bool
+    resumable_machines: Named[bool | None] | None
+    resumable_operations: Paired[bool | None] | None
     staffed_setups: bool
     after: Paired[Label | Iterable[Label | Step] | None] | None
     wait: Paired[SupportsFloat | None] | None
@@ -72,6 +74,8 @@ class Constraints(TypedDict, total=False):
     downtime: list[tuple[Owner, Number, Number]]
     shifts: list[tuple[Owner, str, str, str]]
     resumable: bool
+    resumable_machines: dict[Label, bool]
+    resumable_operations: dict[Step, bool]
     after: dict[Step, list[Label | Step]]
     wait: dict[Step, Number]
     transport: list[tuple[Label, Label, Number]]
@@ -101,6 +105,16 @@ def by_job(routing: Routing, values: object, what: str) -> list[object]:
             raise InputError(f"{what} names job {brief(job)}, which the instance does not have")
         result[index[str(job)]] = value
     return result
+
+
+def by_machine(routing: Routing, values: object, what: str) -> dict[int, object]:
+    """From a mapping that may leave some out."""
+    if values is None:
+        return {}
+    if not isinstance(values, Mapping):
+        raise InputError(f"{what} must be a mapping from machines, not {brief(values)}")
+    index = index_by_text(routing.machine_labels)
+    return {find(index, name, "machine", what): value for name, value in values.items() if value is not None}
 
 
 def rows_of(table: object, what: str) -> list[list[object]]:

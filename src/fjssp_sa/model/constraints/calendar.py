@@ -1,4 +1,4 @@
-"""When machines and operators cannot work, and whether an operation may pause until they can."""
+"""When machines and operators cannot work."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from itertools import chain
 
 import numpy as np
 
-from fjssp_sa.checks import as_list, of_type
+from fjssp_sa.checks import as_list
 from fjssp_sa.errors import InputError
 from fjssp_sa.model.clock import UNITS, WEEK, Clock
 from fjssp_sa.model.constraints.arguments import Constraints, Owner, rows_of
@@ -48,7 +48,6 @@ class Calendar(Constraint):
     shift_owner: Indices  # by owner, whose shifts it works
     off_shift: Periods  # in the week from time zero on
     week: int  # in ticks, or 0 without shifts
-    resumable: bool
     scale: int
 
     @classmethod
@@ -77,11 +76,10 @@ class Calendar(Constraint):
             start, end = to_ticks([row[1] for row in rows], scale), to_ticks([row[2] for row in rows], scale)
             return Periods.gather(shared + 1, np.array([row[0] for row in rows], np.int32), start, end)
 
-        flag = of_type("resumable", given.get("resumable", False), bool)
         has_shifts = np.isin(np.arange(shared), [owner for owner, _ in worked])
         whose = frozen(np.where(has_shifts, np.arange(shared), shared).astype(np.int32))
         distinct = tuple(dict.fromkeys(worked))
-        return cls(gather(down), distinct, whose, gather(off), int(week * scale), flag, scale).coarsest()
+        return cls(gather(down), distinct, whose, gather(off), int(week * scale), scale).coarsest()
 
     def __bool__(self) -> bool:
         return len(self.downtime.start) > 0 or self.week > 0
@@ -137,13 +135,13 @@ class Calendar(Constraint):
         closed = np.concatenate(([0], np.cumsum(end - start)))
         return frozen(self.week - np.diff(closed[first])[self.shift_owner])
 
-    def longest_run(self) -> Ticks:
+    def longest_run(self, *, resumable: bool) -> Ticks:
         """By owner, the longest operation that its shifts can hold, or -1 if it never works."""
         longest = np.full(self.shared + 1, MAX_TICKS)
         for owner in np.flatnonzero(np.diff(self.off_shift.first)).tolist():
             start, end = self.off_shift.of(owner)
             stretches = np.append(start[1:], start[0] + self.week) - end
-            longest[owner] = stretches.sum() * _LONGEST_PAUSING if self.resumable else stretches.max()
+            longest[owner] = stretches.sum() * _LONGEST_PAUSING if resumable else stretches.max()
             longest[owner] -= not stretches.any()
         return longest[self.shift_owner]
 
@@ -159,8 +157,7 @@ class Calendar(Constraint):
         return self.rescaled(scale_for(self.scale // int(np.gcd.reduce(times))))
 
     def features(self) -> Features:
-        down, pausing = len(self.downtime.start), self.resumable and self
-        return present({Feature.DOWNTIME: down, Feature.SHIFTS: self.week, Feature.PAUSING: pausing})
+        return present({Feature.DOWNTIME: len(self.downtime.start), Feature.SHIFTS: self.week})
 
     def fingerprint(self, routing: Routing) -> Fingerprint:
         def downtime(side: int) -> Iterator[Ticks]:
@@ -168,7 +165,7 @@ class Calendar(Constraint):
 
         first = offsets([len(starts) for starts in downtime(0)])
         shifts = (self.shift_owner, *self.off_shift, np.array(self.week)) if self.week else ()
-        return Fingerprint((self.resumable,), chain([first], downtime(0), downtime(1), shifts), self.downtime)
+        return Fingerprint((), chain([first], downtime(0), downtime(1), shifts), self.downtime)
 
     def arguments(self, routing: Routing) -> Constraints:
         arguments, names = Constraints(), [*_owner_names(routing), None]
@@ -178,11 +175,9 @@ class Calendar(Constraint):
             arguments["downtime"] = list(zip(owners, starts, ends, strict=True))
         if self.shifts:
             arguments["shifts"] = [(names[owner], *shift.texts()) for owner, shift in self.shifts]
-        if self.resumable:
-            arguments["resumable"] = True
         return arguments
 
-    def identity(self, routing: Routing) -> tuple[object, ...]:
+    def identity(self, routing: Routing) -> object:
         """Equal for calendars that close the same machines at the same times, however they were written."""
         closed = {}
         used = np.append(routing.machine, routing.n_machines + routing.operator[routing.operator >= 0])
@@ -191,7 +186,7 @@ class Calendar(Constraint):
             times = np.concatenate((*down, [-self.scale], *off, [self.scale]))
             if len(times) > 2:
                 closed[routing.resource_name(owner)] = hashlib.sha256(times // np.gcd.reduce(times)).digest()
-        return closed, self.resumable
+        return closed
 
     def downtime_by_owner(self, routing: Routing) -> list[tuple[Owner, Number, Number]]:
         """Rows in which what all share is written out for each."""

@@ -38,8 +38,8 @@ class Names:
             )
         return job, first + self.steps[job][str(step)]
 
-    def keyed(self, given: object, what: str, default: Indices) -> dict[int, object]:
-        """By operation. A key that is only a job stands for the job's default operation."""
+    def keyed(self, given: object, what: str, default: Indices | None = None) -> dict[int, object]:
+        """By operation. A key that is only a job stands for the job's default operation, if there is one."""
         if given is None:
             return {}
         if not isinstance(given, Mapping):
@@ -47,7 +47,11 @@ class Names:
         values: dict[int, object] = {}
         for key, value in given.items():
             job, op = self.find(key, what)
-            if (op := int(default[job]) if op is None else op) in values:
+            if op is None:
+                if default is None:
+                    raise InputError(f"the keys of {what} must be (job, operation) pairs, not {brief(key)}")
+                op = int(default[job])
+            if op in values:
                 raise InputError(f"{what} names {self.routing.name(op)} twice; keep one")
             values[op] = value
         return {op: value for op, value in values.items() if value is not None}

@@ -1,4 +1,4 @@
-"""When an option can run: its machine must be open, and its operator there."""
+"""When an option can run: its machine must be open, its operator there, and it may or may not pause."""
 
 from __future__ import annotations
 
@@ -10,52 +10,94 @@ from numpy.typing import NDArray
 
 from fjssp_sa.checks import check_limit
 from fjssp_sa.model.constraints.calendar import Calendar
+from fjssp_sa.model.constraints.pausing import Pausing
 from fjssp_sa.model.constraints.periods import Periods
+from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.routing import MAX_OPTIONS, Routing, in_runs
-from fjssp_sa.model.ticks import Indices, frozen
+from fjssp_sa.model.ticks import Flags, Indices, frozen
 
 
 class Stations(NamedTuple):
-    """A station is a machine, or a machine together with an operator whose hours are not simply the machine's."""
+    """A station has hours, and says whether work may pause between them. Every option has one.
 
-    calendar: Calendar  # whose owners are the machines, the operators and then those pairs
-    pairs: NDArray[np.int64]  # sorted
+    Most options have their machine's. There is a further station for a machine with an operator who has other hours,
+    and for the operations on a machine that pause otherwise than it does.
+    """
+
+    calendar: Calendar  # whose owners are the stations: the machines, the operators and then the further ones
+    resumable: Flags  # by station
+    of_option: Indices
+    fits: Flags  # by option: some shift can hold it
+    has_variants: bool  # some station differs from another by more than its operator
 
     @classmethod
-    def of(cls, routing: Routing, calendar: Calendar) -> Stations:
-        size = calendar.shared
-        keys = np.unique(_keys(routing)[routing.operator >= 0]) if calendar and routing.n_operators else np.arange(0)
-        machine, operator = np.divmod(keys, size)
-        shifts = calendar.shift_owner[machine], calendar.shift_owner[operator]
-        other_shifts = (shifts[0] != shifts[1]) & (np.diff(calendar.off_shift.first)[shifts[1]] > 0)
-        differs = other_shifts | (np.diff(calendar.downtime.first)[operator] > 0)
-        if not differs.any():
-            return cls(calendar, keys[differs])
+    def of(cls, routing: Routing, calendar: Calendar, pausing: Pausing) -> Stations:
+        if not calendar:
+            all_fit = np.broadcast_to(True, routing.n_options)
+            return cls(calendar, np.zeros(calendar.shared, bool), routing.machine, all_fit, False)
+        calendar, station = _with_pairs(routing, calendar)
+        resumable, may_pause = np.zeros(calendar.shared, bool), pausing.of_options(routing)
+        resumable[: routing.n_machines] = pausing.on_machines
+        resumable[station] = pausing.on_machines[routing.machine]
+        whole, in_parts = (calendar.longest_run(resumable=answer)[station] for answer in (False, True))
+        fits = routing.duration <= np.where(may_pause, in_parts, whole)
 
-        # The time off shift of two owners is stored once, with the first pair that has it.
-        new = size + np.arange(np.count_nonzero(differs))
-        shifts = shifts[0][differs], shifts[1][differs]
-        _, first, same = np.unique(shifts[0] * np.int64(size + 1) + shifts[1], return_index=True, return_inverse=True)
-        renumbered = np.where(calendar.shift_owner == size, size + len(new), calendar.shift_owner)
-        joint = replace(
-            calendar,
-            downtime=_extended(calendar.downtime, len(new), new, machine[differs], operator[differs]),
-            off_shift=_extended(calendar.off_shift, len(new), new[first], shifts[0][first], shifts[1][first]),
-            shift_owner=frozen(np.concatenate((renumbered, new[first][same])).astype(np.int32)),
-        )
-        return cls(joint, keys[differs])
+        differs = fits & (may_pause != resumable[station])
+        originals, copy = np.unique(station[differs], return_inverse=True)
+        if len(originals):
+            station = station.copy()
+            station[differs] = calendar.shared + copy
+            calendar, resumable = _with_copies(calendar, originals), np.append(resumable, ~resumable[originals])
+        return cls(calendar, frozen(resumable), frozen(station), fits, len(originals) > 0)
 
-    def by_option(self, routing: Routing) -> Indices:
-        if not len(self.pairs):
-            return routing.machine
-        keys = _keys(routing)
-        place = np.searchsorted(self.pairs, keys).clip(max=len(self.pairs) - 1)
-        is_pair = (self.pairs[place] == keys) & (routing.operator >= 0)
-        return frozen(np.where(is_pair, routing.n_resources + place, routing.machine).astype(np.int32))
+    def features(self) -> Features:
+        return present({Feature.PAUSING: self.resumable.any(), Feature.OWN_STATIONS: self.has_variants})
 
 
-def _keys(routing: Routing) -> NDArray[np.int64]:
-    return routing.machine.astype(np.int64) * routing.n_resources + (routing.n_machines + routing.operator)
+def _with_pairs(routing: Routing, calendar: Calendar) -> tuple[Calendar, Indices]:
+    """An owner more for each machine with an operator whose hours are not simply the machine's. Also each option's."""
+    if not routing.n_operators:
+        return calendar, routing.machine
+    size, staffed = calendar.shared, np.flatnonzero(routing.operator >= 0)
+    keys = routing.machine[staffed].astype(np.int64) * size + (routing.n_machines + routing.operator[staffed])
+    keys, pair = np.unique(keys, return_inverse=True)
+    machine, operator = np.divmod(keys, size)
+    shifts = calendar.shift_owner[machine], calendar.shift_owner[operator]
+    other_shifts = (shifts[0] != shifts[1]) & (np.diff(calendar.off_shift.first)[shifts[1]] > 0)
+    differs = other_shifts | (np.diff(calendar.downtime.first)[operator] > 0)
+    if not differs.any():
+        return calendar, routing.machine
+
+    # The time off shift of two owners is stored once, with the first pair that has it.
+    new = size + np.arange(np.count_nonzero(differs))
+    shifts = shifts[0][differs], shifts[1][differs]
+    _, first, same = np.unique(shifts[0] * np.int64(size + 1) + shifts[1], return_index=True, return_inverse=True)
+    joint = replace(
+        calendar,
+        downtime=_extended(calendar.downtime, len(new), new, machine[differs], operator[differs]),
+        off_shift=_extended(calendar.off_shift, len(new), new[first], shifts[0][first], shifts[1][first]),
+        shift_owner=_with_shift_owners(calendar, new[first][same]),
+    )
+    station = routing.machine.copy()
+    station[staffed] = np.where(differs, size + differs.cumsum() - 1, machine)[pair]
+    return joint, station
+
+
+def _with_copies(calendar: Calendar, originals: Indices) -> Calendar:
+    """An owner more for each of these, with the same hours."""
+    count, whose = len(originals), calendar.shift_owner[originals]
+    return replace(
+        calendar,
+        downtime=_extended(calendar.downtime, count, calendar.shared + np.arange(count), originals),
+        off_shift=_extended(calendar.off_shift, count, originals[:0]),
+        shift_owner=_with_shift_owners(calendar, whose + count * (whose == calendar.shared)),
+    )
+
+
+def _with_shift_owners(calendar: Calendar, added: NDArray[np.integer]) -> Indices:
+    """The owner that stands for all stays the last."""
+    renumbered = calendar.shift_owner + len(added) * (calendar.shift_owner == calendar.shared)
+    return frozen(np.concatenate((renumbered, added)).astype(np.int32))
 
 
 def _extended(periods: Periods, added: int, owners: NDArray[np.integer], *sources: NDArray[np.integer]) -> Periods:

@@ -28,7 +28,11 @@ def sorted_orders(orders: JobOrders, completions: Floats | None) -> Iterator[Job
     if problem.shop.setups:
         yield orders.by(orders.family, timely)
     yield orders.by(timely, depth)
-    if problem.shop.calendar and not problem.shop.calendar.resumable and not problem.guide.is_total:
+    if (
+        problem.shop.calendar
+        and not problem.shop.stations.resumable[problem.shop.station].all()
+        and not problem.guide.is_total
+    ):
         yield orders.by(_packed_starts(orders), depth)
     for periods in JOB_ORDERS.periods if problem.shop.setups else ():
         yield _by_period_and_family(orders, timely, periods)
