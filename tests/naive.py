@@ -16,6 +16,7 @@ COMBINATIONS = [
 ]
 LINKS = ("graph", "waits", "transport", "operators", "staffed")
 _STAFFABLE = [features for features in COMBINATIONS if "setups" in features and {"downtime", "shifts"} & set(features)]
+_DATES = [("2027-01-08", "2027-01-11"), (None, "2027-01-09"), ("2027-01-10", None), ("2020-01-01", "9999-12-31")]
 
 
 def _mixed(turn, links):
@@ -28,7 +29,8 @@ _SUBSETS = [links for count in range(1, len(LINKS) + 1) for links in itertools.c
 LINKED = [*itertools.starmap(_mixed, enumerate(_SUBSETS)), ("operators",), FEATURES[:4] + LINKS, FEATURES + LINKS]
 # What planning from day to day brings, each alone and among the rest.
 DAILY = [("shifts", "pausing"), ("setups", "downtime", "resumable", "operators", "staffed", "pausing")]
-JSON_ONLY = {"pausing"}
+DAILY += [("shifts", "overtime"), ("setups", "downtime", "shifts", "resumable", "operators", "staffed", "overtime")]
+JSON_ONLY = {"pausing", "overtime"}
 LINKED += DAILY
 MIXES = COMBINATIONS + list(dict.fromkeys(LINKED))
 
@@ -60,7 +62,7 @@ def random_instance(
     if "shifts" in features:  # in hours, and long enough for any operation
         opens, days = rng.randrange(24), rng.choice(["Mon-Fri", "Tue,Sun", "Fri-Mon"])
         extra["shifts"] = [(None, days, f"{opens}:00", f"{(opens + 9) % 24}:00"), (None, "Wed", "22:00", "02:00")]
-        if seed % 2:
+        if seed % 2 and not {"overtime", "operators"} <= set(features):  # who would meet only in overtime
             extra["shifts"].append((names[-1], "Mon-Sat", "06:00", "14:00"))
         extra |= {"unit": "h", "start": datetime(2027, 1, rng.randint(4, 10), rng.randrange(24))}
     steps = [(job, op) for job, operations in enumerate(shop) for op in range(len(operations))]
@@ -78,9 +80,13 @@ def random_instance(
             extra["downtime"] += [(name, start, start + 3) for name in ("P0", "P1", "P2")[seed % 3 :]]
         if "shifts" in features and seed % 2:  # to match the machine that has its own
             extra["shifts"] += [("P0", "Mon-Sun", "00:00", "00:00"), ("P2", "Mon-Sun", "00:00", "00:00")]
-        if "shifts" in features and seed % 4 > 1:  # which leaves some of them too little time with a machine
+        if "shifts" in features and "overtime" not in features and seed % 4 > 1:  # too little time with some machines
             extra["shifts"] += [("P1", "Mon-Sun", f"{(opens + 4) % 24}:00", f"{(opens + 13) % 24}:00")]
     flags = {"resumable": "resumable" in features, "staffed_setups": "staffed" in features}
+    if "overtime" in features:
+        starts = [(rng.choice([None, *names, *extra.get("operators", ())]), rng.randint(0, 60)) for _ in range(4)]
+        extra["overtime"] = [(name, start, start + rng.randint(1, 9)) for name, start in starts]
+        extra["shifts"] += [(None, "Mon-Sun", "03:00", "05:00", *rng.choice(_DATES))]
     if "pausing" in features:
         extra["resumable_machines"] = {names[0]: "resumable" not in features}
         extra["resumable_operations"] = {step: rng.choice((True, False, None)) for step in steps}
@@ -132,13 +138,19 @@ class Closed:
 
     def __init__(self, constraints):
         self.down = {(machine, t) for machine, start, end in constraints.get("downtime", ()) for t in range(start, end)}
-        self.hours = {}  # of the week in which a machine works
+        self.extra = {(name, t) for name, start, end in constraints.get("overtime", ()) for t in range(start, end)}
+        self.hours = {}  # of the week in which a machine works, each with the times between which it does
         for machine, days, *times in constraints.get("shifts", ()):
-            start, end = (int(time[:2]) for time in times)
+            start, end = (int(time[:2]) for time in times[:2])
+            since, until = (
+                (datetime.fromisoformat(day) - constraints["start"]).total_seconds() / 3600 + start if day else bound
+                for day, bound in zip(times[2:] or [None, None], (-math.inf, math.inf), strict=True)
+            )
             for run in days.split(","):
                 first, last = ("MonTueWedThuFriSatSun".index(name) // 3 for name in (run[:3], run[-3:]))
                 for day, hour in itertools.product(range(first, last + 1), range((end - start) % 24 or 24)):
-                    self.hours.setdefault(machine, set()).add((24 * day + start + hour) % 168)
+                    worked = self.hours.setdefault(machine, {}).setdefault((24 * day + start + hour) % 168, [])
+                    worked.append((since + hour, until + hour))
         self.zero = self.hours and 24 * constraints["start"].weekday() + constraints["start"].hour
 
     def __contains__(self, key):
@@ -146,7 +158,9 @@ class Closed:
         if isinstance(machine, tuple):
             return any((name, t) in self for name in machine)
         hours = self.hours.get(machine, self.hours.get(None))
-        return key in self.down or bool(hours and t >= 0 and (self.zero + t) % 168 not in hours)
+        if key in self.down or not hours or t < 0 or key in self.extra or (None, t) in self.extra:
+            return key in self.down
+        return not any(since <= t <= until for since, until in hours.get((self.zero + t) % 168, ()))
 
 
 class Shop:

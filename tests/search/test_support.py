@@ -31,6 +31,7 @@ BROUGHT = {
     "shifts": {Feature.SHIFTS},
     "resumable": {Feature.PAUSING},
     "pausing": {Feature.PAUSING, Feature.OWN_STATIONS},
+    "overtime": set(),
     "graph": {Feature.GRAPH},
     "waits": {Feature.WAITS},
     "transport": {Feature.TRANSPORT},

@@ -31,8 +31,8 @@ def on_clock(shop: Shop, clock: Clock) -> Shop:
         given["transport"] = [(*key, length(exact(duration, "a transport"))) for *key, duration in old["transport"]]
     if "wait" in old:
         given["wait"] = {step: length(exact(wait, "a wait")) for step, wait in old["wait"].items()}
-    if "downtime" in old:
-        given["downtime"] = [(name, max(moved(start), 0), max(moved(end), 0)) for name, start, end in old["downtime"]]
+    for key, rows in (("downtime", old.get("downtime", ())), ("overtime", old.get("overtime", ()))):
+        given[key] = [(name, max(moved(start), 0), max(moved(end), 0)) for name, start, end in rows]
     tick = length(Fraction(1, shop.scale))
     scale = scale_for(tick.denominator)
     routing = replace(shop.listed, duration=rescale(shop.listed.duration, 1, int(tick * scale)), scale=scale)

@@ -55,7 +55,10 @@ class Instance:
         operator may take the machine's place. One who has a machine's name is written ``(None, operator)``.
     shifts
         Rows such as ``(None, "Mon-Fri", "08:00", "17:00")``, which repeat every week. A machine's own rows replace
-        those for all. An option that no shift can hold is not offered.
+        those for all. A row may go on with the first and the last date on which the shift begins, or `None` for
+        either. An option that no shift can hold is not offered.
+    overtime
+        Rows as in `downtime`, which open time that the shifts close. Downtime still wins.
     resumable
         Whether an operation may pause while its machine is closed, instead of having to fit in between.
     resumable_machines, resumable_operations
@@ -89,6 +92,7 @@ class Instance:
         setups: Rows | None = None,
         downtime: Rows | Named[Rows] | None = None,
         shifts: Rows | None = None,
+        overtime: Rows | Named[Rows] | None = None,
         resumable: bool = False,
         resumable_machines: Named[bool | None] | None = None,
         resumable_operations: Paired[bool | None] | None = None,

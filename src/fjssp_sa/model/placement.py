@@ -53,6 +53,11 @@ class Placement(NamedTuple):
         moving = self.shop.transport.between(machine[precedence.before], machine[precedence.after])
         return self.end[precedence.before] + precedence.wait[precedence.before] + moving
 
+    def beyond_shifts(self) -> Indices:
+        """The operations that end after the last shift or overtime that could hold them."""
+        shop, ops = self.shop, self.order
+        return ops[shop.stations.lapses[shop.station[self.option[ops]]] & (self.end[ops] > shop.calendar.since)]
+
     def by_owner(self, owner: Indices) -> Indices:
         """The operations that have an owner, such as a machine or an operator, by owner and then in turn."""
         ops = self.order[owner[self.order] >= 0]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.checks import of_type
-from fjssp_sa.errors import ScheduleError
+from fjssp_sa.errors import InputError, ScheduleError
 from fjssp_sa.model.constraints.orders import NEVER
 from fjssp_sa.model.delays import DelayRecord, Delays
 from fjssp_sa.model.instance import Instance, instance_of, shop_of
@@ -204,6 +204,13 @@ def placement_of(schedule: object) -> Placement:
 
 def schedule_of(instance: Instance, placement: Placement) -> Schedule:
     """What a kernel has placed, once the validator has passed it."""
+    for op in placement.beyond_shifts()[:1].tolist():
+        routing, machine = placement.shop.routing, int(placement.machine[op])
+        who = routing.resource_name(machine) + " and its operator" * bool(placement.operator[op] >= 0)
+        raise InputError(
+            f"{routing.name(op)} found no room before the last shift or overtime of {who} that could hold it; "
+            "add hours, or give a shift a later last date"
+        )
     problems = violations(placement)
     if problems or len(placement.order) != instance.n_operations:
         raise AssertionError(summarize("fjssp-sa made an invalid schedule, which is a bug", problems))

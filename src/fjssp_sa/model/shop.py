@@ -144,6 +144,8 @@ class Shop:
             both = f"{listed.resource_name(machine)} and {listed.resource_name(operator)}"
             remedy = "change their shifts" + f", or {pause}" * (not resumable)
             return InputError(f"{takes}, and {both} are never free together for that long; {remedy}")
+        if self.calendar.open_per_week[listed.machine[listed.first_option[op]]] == 0:
+            return InputError(f"{takes}, and no shift is left that holds it; give one a later last date")
         if resumable:
             return InputError(f"{takes}, which is more than a century of shifts; correct its duration")
         return InputError(f"{takes}, and fits no shift; {pause}, or lengthen a shift")
@@ -159,7 +161,7 @@ class Shop:
             weeks = routing.duration // calendar.open_per_week[self.station] + 1
             weeks += (setup // calendar.open_per_week[routing.machine] + 1) * self.setups_need_shifts
             work += calendar.week * sum(np.maximum.reduceat(weeks, routing.first_option[:-1]).tolist())
-        return work + int(max(self.orders.release.max(initial=0), calendar.downtime.end.max(initial=0)))
+        return work + int(max(self.orders.release.max(initial=0), calendar.downtime.end.max(initial=0), calendar.since))
 
     def arguments(self) -> Constraints:
         """The keyword arguments that give these constraints, without those at their defaults."""

@@ -118,6 +118,7 @@ class _Judge:
                 worked[ops] = np.where(clash, worked[ops], at[1] - at[0])
             else:
                 clash |= at[1] - at[0] < worked[ops]
+            clash |= self.shop.stations.lapses[owner] & (self.end[ops] > calendar.since)
             for op in ops[clash].tolist():
                 yield f"{self.span(op)} {self.closure(op)}"
         duration = self.routing.duration[self.option]

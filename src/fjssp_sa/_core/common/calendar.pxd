@@ -23,11 +23,14 @@ cdef inline Span next_off_shift(FlatCalendar calendar, index_t station, tick_t t
     cdef index_t listing = calendar.weekly[station]
     if calendar.first[listing] == calendar.first[listing + 1]:
         return Span(INT64_MAX, INT64_MAX)
-    cdef tick_t weeks = time - time % calendar.week
+    cdef tick_t weeks = max(time - time % calendar.week - calendar.since, 0)
     cdef Span closed = next_listed(calendar, listing, time - weeks)
     if closed.start == INT64_MAX:
         weeks += calendar.week
-        closed = next_listed(calendar, listing, 0)
+        closed = next_listed(calendar, listing, calendar.since)
+        if closed.start == INT64_MAX:
+            return closed
+        closed.start = max(closed.start, calendar.since)
     return Span(weeks + closed.start, weeks + closed.end)
 
 

@@ -19,9 +19,10 @@ cdef class FlatCalendar:
     cdef bint pauses  # and work may pause at some
     cdef const unsigned char[::1] resumable  # by station
     cdef tick_t week  # 0 without shifts
+    cdef tick_t since  # the week from then on repeats
 
     # Lists of closed periods, each sorted: a station's own downtime at its index, then that of all, and
-    # then the time off shift in the week from time zero on.
+    # then the time off shift from time zero until a week after `since`.
     cdef const index_t[::1] first  # by list, with an end marker
     cdef const tick_t[::1] start, end
     cdef index_t shared  # the list of downtime that all have

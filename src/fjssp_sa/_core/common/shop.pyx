@@ -30,7 +30,7 @@ cdef class FlatCalendar:
     def __init__(self, calendar, resumable, Span covered, Py_ssize_t room):
         """The timetables cover so much time, as far as this many openings in all will reach."""
         downtime, off_shift = calendar.downtime, calendar.off_shift
-        self.closes, self.week = bool(calendar), calendar.week
+        self.closes, self.week, self.since = bool(calendar), calendar.week, calendar.since
         self.pauses, self.resumable = resumable.any(), resumable.view(np.uint8)
         self.first = np.concatenate((downtime.first, off_shift.first[1:] + len(downtime.start)))
         self.start = np.concatenate((downtime.start, off_shift.start))

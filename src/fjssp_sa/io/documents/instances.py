@@ -8,7 +8,7 @@ from typing import cast
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.documents.collections import read_fjsplib, read_jsplib, read_schedulinglab
 from fjssp_sa.io.documents.syntax import Document, check_version, entries, fields_of, objects
-from fjssp_sa.model.constraints.arguments import ROW_FIELDS, Constraints, side_rows
+from fjssp_sa.model.constraints.arguments import LATER_FIELDS, ROW_FIELDS, Constraints, side_rows
 from fjssp_sa.model.constraints.orders import JOB_FIELDS
 from fjssp_sa.model.features import FIRST_VERSION
 from fjssp_sa.model.labels import Label, Means, Step, distinct_labels, label
@@ -22,19 +22,9 @@ _SETTINGS = ("name", "unit", "start", "resumable", "staffed_setups")
 _STEP_FACTS = {"wait": "wait", "resumable": "resumable_operations"}
 _MACHINE_FACTS = {"pausing": ("resumable", "resumable_machines")}
 _STEP_FIELDS = ("operation", "family", "after", *_STEP_FACTS)
-_CALENDARS = ("downtime", "shifts")
-_SECOND_VERSION = {
-    *_SETTINGS,
-    *_CALENDARS,
-    "release",
-    "due",
-    "weight",
-    "family",
-    "setups",
-    "after",
-    "wait",
-    "transport",
-}
+_CALENDARS = ("downtime", "overtime", "shifts")
+_SECOND_VERSION = {*_SETTINGS, "release", "due", "weight", "family", "after", "wait"}  # the keywords that it can hold
+_SECOND_VERSION |= {"setups", "downtime", "shifts", "transport"}
 
 
 def read_instance_document(document: object) -> Shop:
@@ -103,10 +93,10 @@ def _predecessors(value: object, place: str, job: Label) -> list[object]:
 
 def _rows(value: object, key: str) -> list[list[object]]:
     """A row's machine may be left out. In a calendar, an operator may take its place."""
-    names, rows = ROW_FIELDS[key], []
+    names, later, rows = ROW_FIELDS[key], LATER_FIELDS.get(key, ()), []
     optional = ("machine", "operator") if key in _CALENDARS else ("machine",) * ("machine" in names)
-    for place, row in objects(value, key, [name for name in names if name != "machine"], optional):
-        rows.append(list(map(row.get, names)))
+    for place, row in objects(value, key, [name for name in names if name != "machine"], (*optional, *later)):
+        rows.append(list(map(row.get, (*names, *later))))
         if row.get("operator") is not None:
             if row.get("machine") is not None:
                 raise InputError(f"{place} names a machine and an operator; give each a row of its own")
@@ -159,7 +149,7 @@ def instance_document(shop: Shop) -> Document:
 
 def _version(shop: Shop, constraints: Constraints) -> int:
     """The oldest that can hold the shop."""
-    if constraints.keys() - _SECOND_VERSION:
+    if constraints.keys() - _SECOND_VERSION or any(shift.first or shift.last for _, shift in shop.calendar.shifts):
         return 3
     has_first_setups = any(row[1] is None for row in constraints.get("setups", ()))
     return 2 if shop.clock.unit or has_first_setups or shop.features - FIRST_VERSION or shop.setups.staffed else 1
@@ -181,7 +171,7 @@ def _links(step: Step, constraints: Constraints) -> Document:
 
 
 def _row(key: str, row: tuple[object, ...], machines: set[Label]) -> Document:
-    owner, names = row[0], ROW_FIELDS[key]
+    owner, names = row[0], (*ROW_FIELDS[key], *LATER_FIELDS.get(key, ()))
     if key in _CALENDARS and owner is not None and owner not in machines:
         row, names = (owner[1] if isinstance(owner, tuple) else owner, *row[1:]), ("operator", *names[1:])
-    return dict(zip(names, row, strict=True))
+    return dict(zip(names, row, strict=False))

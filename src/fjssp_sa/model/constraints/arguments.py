@@ -33,9 +33,11 @@ Owner = Label | tuple[None, Label] | None  # of a calendar: a machine or an oper
 ROW_FIELDS = {
     "setups": ("machine", "from", "to", "duration"),
     "downtime": ("machine", "start", "end"),
+    "overtime": ("machine", "start", "end"),
     "shifts": ("machine", "days", "start", "end"),
     "transport": ("from", "to", "duration"),
 }
+LATER_FIELDS = {"shifts": ("first_date", "last_date")}  # which a row may have after those
 
 
 class Arguments(TypedDict, total=False):
@@ -50,6 +52,7 @@ class Arguments(TypedDict, total=False):
     family: Listed[Label | Iterable[Label | None] | None] | None
     setups: Rows | None
     downtime: Rows | Named[Rows] | None
+    overtime: Rows | Named[Rows] | None
     shifts: Rows | None
     resumable: bool
     resumable_machines: Named[bool | None] | None
@@ -72,7 +75,8 @@ class Constraints(TypedDict, total=False):
     setups: list[tuple[Label | None, Label | None, Label | None, Number]]
     staffed_setups: bool
     downtime: list[tuple[Owner, Number, Number]]
-    shifts: list[tuple[Owner, str, str, str]]
+    overtime: list[tuple[Owner, Number, Number]]
+    shifts: list[tuple[Owner, ...]]
     resumable: bool
     resumable_machines: dict[Label, bool]
     resumable_operations: dict[Step, bool]
@@ -120,4 +124,6 @@ def by_machine(routing: Routing, values: object, what: str) -> dict[int, object]
 def rows_of(table: object, what: str) -> list[list[object]]:
     fields = ROW_FIELDS[what]
     shape = f"a row of {what} ({', '.join(fields)})"
-    return [] if table is None else [as_list(row, shape, len(fields)) for row in as_list(table, what)]
+    sizes = range(len(fields), len(fields) + len(LATER_FIELDS.get(what, ())) + 1)
+    rows = [] if table is None else [as_list(row, shape) for row in as_list(table, what)]
+    return [row if len(row) in sizes else as_list(row, shape, len(fields)) for row in rows]

@@ -6,7 +6,6 @@ import hashlib
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 from itertools import chain
 
@@ -14,17 +13,19 @@ import numpy as np
 
 from fjssp_sa.checks import as_list
 from fjssp_sa.errors import InputError
-from fjssp_sa.model.clock import UNITS, WEEK, Clock
+from fjssp_sa.model.clock import Clock
 from fjssp_sa.model.constraints.arguments import Constraints, Owner, rows_of
 from fjssp_sa.model.constraints.base import Constraint, Fingerprint
+from fjssp_sa.model.constraints.hours import hours_of, ticks_per_second
 from fjssp_sa.model.constraints.periods import Periods, covered_before, union
-from fjssp_sa.model.constraints.shifts import Shift, closed_in_week
+from fjssp_sa.model.constraints.shifts import Shift
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.labels import find, index_by_text
 from fjssp_sa.model.routing import Routing, offsets
 from fjssp_sa.model.ticks import (
     MAX_TICKS,
     Exact,
+    Floats,
     Indices,
     Number,
     Ticks,
@@ -44,10 +45,12 @@ class Calendar(Constraint):
     """Owners are the machines, the operators and one more, which stands for all. What they share is stored once."""
 
     downtime: Periods  # an owner has its own and the shared
+    overtime: Periods  # the same. It is part of `off_shift`, and kept only to be written
     shifts: tuple[tuple[int, Shift], ...]  # with their owners. An owner's own replace the shared
     shift_owner: Indices  # by owner, whose shifts it works
-    off_shift: Periods  # in the week from time zero on
+    off_shift: Periods  # from time zero until a week after `since`
     week: int  # in ticks, or 0 without shifts
+    since: int  # the week from then on repeats without end. It is 0 unless there is overtime or a shift has dates
     scale: int
 
     @classmethod
@@ -64,22 +67,20 @@ class Calendar(Constraint):
                 return routing.n_machines + operators[str(name)]
             return find(machines, name, "machine or operator" if operators else "machine", asker)
 
-        down = [
-            (owner(row[0], "a downtime"), *_period(clock, *row[1:])) for row in _downtime_rows(given.get("downtime"))
-        ]
+        def periods(key: str, one: str) -> list[tuple[int, Exact, Exact]]:
+            rows = [(owner(row[0], one), *_period(clock, one, *row[1:])) for row in _period_rows(given.get(key), key)]
+            return [row for row in rows if row[1] < row[2]]
+
+        down, extra = periods("downtime", "a downtime"), periods("overtime", "an overtime")
         worked = [(owner(row[0], "a shift"), Shift.parse(*row[1:])) for row in rows_of(given.get("shifts"), "shifts")]
-        off, week = _off_shift(worked, clock)
-        down = [period for period in down if period[1] < period[2]]
-        scale = scale_of([week, *(time for _, start, end in down + off for time in (start, end))])
+        scale = math.lcm(scale_of(time for row in down + extra for time in row[1:]), ticks_per_second(worked, clock))
 
         def gather(rows: list[tuple[int, Exact, Exact]]) -> Periods:
             start, end = to_ticks([row[1] for row in rows], scale), to_ticks([row[2] for row in rows], scale)
             return Periods.gather(shared + 1, np.array([row[0] for row in rows], np.int32), start, end)
 
-        has_shifts = np.isin(np.arange(shared), [owner for owner, _ in worked])
-        whose = frozen(np.where(has_shifts, np.arange(shared), shared).astype(np.int32))
-        distinct = tuple(dict.fromkeys(worked))
-        return cls(gather(down), distinct, whose, gather(off), int(week * scale), scale).coarsest()
+        overtime, shifts = gather(extra), tuple(dict.fromkeys(worked))
+        return cls(gather(down), overtime, shifts, *hours_of(shifts, overtime, clock, scale), scale).coarsest()
 
     def __bool__(self) -> bool:
         return len(self.downtime.start) > 0 or self.week > 0
@@ -102,16 +103,18 @@ class Calendar(Constraint):
         if not self.week:
             return times
         start, end = self.off_shift.of(int(self.shift_owner[owner]))
-        weeks, rest = np.divmod(times.clip(min=0), self.week)
-        return np.asarray(times - weeks * (end - start).sum() - covered_before(start, end, rest))
+        weeks, closed = (times - self.since).clip(min=0) // self.week, self.week - self.open_per_week[owner]
+        return np.asarray(times - weeks * closed - covered_before(start, end, times - weeks * self.week))
 
     def closed_between(self, owner: int, earliest: int, latest: int) -> tuple[Ticks, Ticks]:
         """The owner's downtime and time off shift that lie between two times, or reach into that span."""
         start, end = self.downtime_of(owner)
         if self.week:
-            weeks = np.arange(max(earliest // self.week - 1, 0), latest // self.week + 2)[:, None] * self.week
-            first, last = ((weeks + side).ravel() for side in self.off_shift.of(int(self.shift_owner[owner])))
-            start, end = union((start, end), (first[::2], last[::2]), (first[1::2], last[1::2]))
+            whose, weeks = int(self.shift_owner[owner]), max(earliest - self.week, self.since) // self.week
+            begins = np.arange(weeks, latest // self.week + 2)[:, None] * self.week
+            first, last = ((begins + side).ravel() for side in self.weekly.of(whose))
+            repeated = (first[::2], last[::2]), (first[1::2], last[1::2])  # as lists in which no two periods touch
+            start, end = union((start, end), self.off_shift.of(whose), *repeated)
         inside = (end > earliest) & (start < latest)
         return start[inside], end[inside]
 
@@ -119,8 +122,10 @@ class Calendar(Constraint):
         """The owner's first stretch of open time from this time on. It must have one."""
         while True:
             closed = [_next_period(*self.downtime.of(whose), time) for whose in (owner, self.shared)]
-            start, end = self.off_shift.of(int(self.shift_owner[owner]))
-            for weeks in (time - time % self.week, time - time % self.week + self.week) if len(start) else ():
+            closed.append(_next_period(*self.off_shift.of(int(self.shift_owner[owner])), time))
+            start, end = self.weekly.of(int(self.shift_owner[owner]))
+            begin = max(time - time % self.week, self.since) if len(start) else 0
+            for weeks in (begin, begin + self.week) if len(start) else ():
                 first, last = _next_period(start, end, time - weeks)
                 closed.append((weeks + first, weeks + last))
             closes, opens = min(closed)
@@ -129,32 +134,56 @@ class Calendar(Constraint):
             time = int(opens)
 
     @cached_property
+    def weekly(self) -> Periods:
+        """The time off shift in the week that repeats, counted from its beginning."""
+        first, start, end = self.off_shift.between(self.since, self.since + self.week)
+        return Periods(first, start - self.since, end - self.since)
+
+    @cached_property
     def open_per_week(self) -> Ticks:
-        """By owner, without regard to downtime."""
-        first, start, end = self.off_shift
-        closed = np.concatenate(([0], np.cumsum(end - start)))
-        return frozen(self.week - np.diff(closed[first])[self.shift_owner])
+        """By owner, in the week that repeats, and without regard to downtime."""
+        return frozen(self.week - self.weekly.lengths[self.shift_owner])
+
+    @property
+    def open_share(self) -> Floats:
+        """By owner, of the time until the weeks repeat and of one of those, and without regard to downtime."""
+        return 1 - self.off_shift.lengths[self.shift_owner] / max(self.since + self.week, 1)
 
     def longest_run(self, *, resumable: bool) -> Ticks:
-        """By owner, the longest operation that its shifts can hold, or -1 if it never works."""
+        """By owner, the longest operation that its shifts can hold in any week to come, or -1 if they end."""
         longest = np.full(self.shared + 1, MAX_TICKS)
-        for owner in np.flatnonzero(np.diff(self.off_shift.first)).tolist():
-            start, end = self.off_shift.of(owner)
+        for owner in np.flatnonzero(np.diff(self.weekly.first)).tolist():
+            start, end = self.weekly.of(owner)
             stretches = np.append(start[1:], start[0] + self.week) - end
             longest[owner] = stretches.sum() * _LONGEST_PAUSING if resumable else stretches.max()
             longest[owner] -= not stretches.any()
         return longest[self.shift_owner]
 
+    def longest_early_run(self, *, resumable: bool) -> Ticks:
+        """The same for an operation that ends before the weeks repeat."""
+        opened = self.off_shift.gaps(np.arange(self.shared + 1), self.since)
+        longest = np.full(self.shared + 1, -1, np.int64)
+        np.maximum.at(longest, opened.owner, opened.lengths[opened.owner] if resumable else opened.end - opened.start)
+        return longest[self.shift_owner]
+
     def rescaled(self, scale: int) -> Calendar:
         if scale == self.scale:
             return self
-        downtime, off_shift = self.downtime.rescaled(self.scale, scale), self.off_shift.rescaled(self.scale, scale)
-        return replace(self, downtime=downtime, off_shift=off_shift, week=self.week * scale // self.scale, scale=scale)
+        return replace(
+            self,
+            downtime=self.downtime.rescaled(self.scale, scale),
+            overtime=self.overtime.rescaled(self.scale, scale),
+            off_shift=self.off_shift.rescaled(self.scale, scale),
+            week=self.week * scale // self.scale,
+            since=self.since * scale // self.scale,
+            scale=scale,
+        )
 
     def coarsest(self) -> Calendar:
         """At the scale that is still needed once periods have merged."""
-        times = np.concatenate((*self.downtime[1:], *self.off_shift[1:], [self.week, self.scale]))
-        return self.rescaled(scale_for(self.scale // int(np.gcd.reduce(times))))
+        times = np.concatenate((*self.downtime[1:], *self.overtime[1:], *self.off_shift[1:], [self.week, self.scale]))
+        least = self.scale // int(np.gcd.reduce(times))
+        return self.rescaled(least).rescaled(scale_for(least))
 
     def features(self) -> Features:
         return present({Feature.DOWNTIME: len(self.downtime.start), Feature.SHIFTS: self.week})
@@ -169,10 +198,15 @@ class Calendar(Constraint):
 
     def arguments(self, routing: Routing) -> Constraints:
         arguments, names = Constraints(), [*_owner_names(routing), None]
+
+        def rows(periods: Periods) -> list[tuple[Owner, Number, Number]]:
+            starts, ends = (numbers_from_ticks(side, self.scale) for side in periods[1:])
+            return list(zip((names[owner] for owner in periods.owner.tolist()), starts, ends, strict=True))
+
         if len(self.downtime.start):
-            owners = [names[owner] for owner in np.repeat(range(len(names)), np.diff(self.downtime.first)).tolist()]
-            starts, ends = (numbers_from_ticks(side, self.scale) for side in self.downtime[1:])
-            arguments["downtime"] = list(zip(owners, starts, ends, strict=True))
+            arguments["downtime"] = rows(self.downtime)
+        if len(self.overtime.start):
+            arguments["overtime"] = rows(self.overtime)
         if self.shifts:
             arguments["shifts"] = [(names[owner], *shift.texts()) for owner, shift in self.shifts]
         return arguments
@@ -213,37 +247,19 @@ def _next_period(start: Ticks, end: Ticks, time: int) -> tuple[float, float]:
     return (int(start[index]), int(end[index])) if index < len(end) else (math.inf, math.inf)
 
 
-def _downtime_rows(downtime: object) -> list[list[object]]:
+def _period_rows(given: object, key: str) -> list[list[object]]:
     """From rows, or from the mapping {machine: [(start, end), ...]}."""
-    if isinstance(downtime, Mapping):
-        downtime = [
-            [machine, *as_list(period, "a downtime (start, end)", 2)]
-            for machine, periods in downtime.items()
-            for period in as_list(periods, f"the downtime of {machine}")
+    if isinstance(given, Mapping):
+        given = [
+            [machine, *as_list(period, f"a period of {key} (start, end)", 2)]
+            for machine, periods in given.items()
+            for period in as_list(periods, f"the {key} of {machine}")
         ]
-    return rows_of(downtime, "downtime")
+    return rows_of(given, key)
 
 
-def _period(clock: Clock, first: object, last: object) -> tuple[Exact, Exact]:
-    start, end = clock.time(first, "the start of a downtime"), clock.time(last, "the end of a downtime", day_ends=True)
+def _period(clock: Clock, one: str, first: object, last: object) -> tuple[Exact, Exact]:
+    start, end = clock.time(first, f"the start of {one}"), clock.time(last, f"the end of {one}", day_ends=True)
     if end < start:
-        raise InputError(f"a downtime ends at {plain(end)}, before it starts at {plain(start)}")
+        raise InputError(f"{one} ends at {plain(end)}, before it starts at {plain(start)}")
     return start, end
-
-
-def _off_shift(shifts: list[tuple[int, Shift]], clock: Clock) -> tuple[list[tuple[int, Exact, Exact]], Exact]:
-    """Each owner's closed periods in the week from time zero on, and the length of a week if there are any."""
-    if not shifts:
-        return [], 0
-    if clock.start is None or clock.unit is None:
-        raise InputError("shifts need a time zero and a unit; give the start and the unit")
-    by_owner: dict[int, list[Shift]] = {}
-    for owner, shift in shifts:
-        by_owner.setdefault(owner, []).append(shift)
-    unit = UNITS[clock.unit]
-    closed: list[tuple[int, Exact, Exact]] = [
-        (owner, Fraction(start, unit), Fraction(end, unit))
-        for owner, worked in by_owner.items()
-        for start, end in closed_in_week(worked, clock.start)
-    ]
-    return closed, WEEK // unit * bool(closed)

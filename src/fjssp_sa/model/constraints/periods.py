@@ -35,6 +35,29 @@ class Periods(NamedTuple):
         run = slice(self.first[owner], self.first[owner + 1])
         return self.start[run], self.end[run]
 
+    @property
+    def owner(self) -> Indices:
+        """By period."""
+        return np.repeat(np.arange(len(self.first) - 1, dtype=np.int32), np.diff(self.first))
+
+    @property
+    def lengths(self) -> Ticks:
+        """By owner, of all its periods together."""
+        return np.diff(np.concatenate(([0], np.cumsum(self.end - self.start)))[self.first])
+
+    def between(self, earliest: int, latest: int) -> Periods:
+        """Cut down to what lies between two times."""
+        start, end = self.start.clip(earliest, latest), self.end.clip(earliest, latest)
+        return Periods.gather(len(self.first) - 1, self.owner, start, end)
+
+    def gaps(self, owners: NDArray[np.integer], latest: int) -> Periods:
+        """For these owners, which include all that have periods, the rest of the time from 0 to the latest."""
+        inside = self.between(0, latest)
+        start, end = np.append(inside.end, 0 * owners), np.append(inside.start, 0 * owners + np.int64(latest))
+        owner = np.append(inside.owner, owners)
+        by_start, by_end = np.lexsort((start, owner)), np.lexsort((end, owner))
+        return Periods.gather(len(self.first) - 1, owner[by_start], start[by_start], end[by_end])
+
     def rescaled(self, old: int, new: int) -> Periods:
         return Periods(self.first, rescale(self.start, old, new), rescale(self.end, old, new))
 

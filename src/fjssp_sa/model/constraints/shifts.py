@@ -1,18 +1,21 @@
-"""Weekly shifts, which repeat without end."""
+"""Weekly shifts, which repeat without end or between two dates."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
-from datetime import datetime, time
+from datetime import date, datetime, time
 from itertools import groupby
 from typing import NamedTuple
 
+import numpy as np
+
 from fjssp_sa.checks import as_list
 from fjssp_sa.errors import InputError, brief
-from fjssp_sa.model.clock import DAY, WEEK
+from fjssp_sa.model.clock import DAY, moment_named
+from fjssp_sa.model.ticks import Ticks
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+FARTHEST_DAYS = 3660  # after time zero. A later date stands for never, as 9999-12-31 does in an ERP system
 _FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _TIME_OF_DAY = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?")
 
@@ -21,32 +24,45 @@ class Shift(NamedTuple):
     days: tuple[int, ...]  # on which it begins; Monday is 0
     start: int  # seconds after midnight
     end: int  # on the next day, unless it is after the start
+    first: date | None = None  # the first and the last date on which it begins
+    last: date | None = None
 
     @classmethod
-    def parse(cls, days: object, start: object, end: object) -> Shift:
-        return cls(_days(days), _seconds(start, "start") % DAY, _seconds(end, "end"))
+    def parse(cls, days: object, start: object, end: object, first: object = None, last: object = None) -> Shift:
+        since, until = (
+            None if day is None else moment_named(day, f"the {which} date of a shift").date()
+            for day, which in ((first, "first"), (last, "last"))
+        )
+        if since and until and until < since:
+            raise InputError(f"the last date of a shift, {until}, is before its first, {since}; swap the two")
+        return cls(_days(days), _seconds(start, "start") % DAY, _seconds(end, "end"), since, until)
 
     @property
     def seconds(self) -> int:
         return (self.end - self.start) % DAY or DAY
 
-    def texts(self) -> tuple[str, str, str]:
+    def texts(self) -> tuple[str | None, ...]:
         """What `parse` takes."""
         runs = [[day for _, day in run] for _, run in groupby(enumerate(self.days), lambda pair: pair[1] - pair[0])]
         days = ",".join(DAYS[run[0]] + f"-{DAYS[run[-1]]}" * (len(run) > 1) for run in runs)
-        return days, clock_text(self.start), clock_text(self.end)
+        dates = [str(day) if day else None for day in (self.first, self.last)] * bool(self.first or self.last)
+        return days, clock_text(self.start), clock_text(self.end), *dates
 
+    def last_change(self, zero: datetime) -> int:
+        """The second after time zero from which on every week is the same."""
+        days = [(day - zero.date()).days + 2 for day in (self.first, self.last) if day]
+        return DAY * max([0, *(count for count in days if count <= FARTHEST_DAYS)])
 
-def closed_in_week(shifts: Iterable[Shift], zero: datetime) -> list[tuple[int, int]]:
-    """The seconds outside the shifts, in the week that begins at time zero."""
-    offset = zero.weekday() * DAY + zero.hour * 3600 + zero.minute * 60 + zero.second
-    starts = [((day * DAY + shift.start - offset) % WEEK, shift.seconds) for shift in shifts for day in shift.days]
-    closed, reached = [], max(0, *(start + seconds - WEEK for start, seconds in starts))  # from the week before
-    for start, seconds in sorted([*starts, (WEEK, 0)]):
-        if start > reached:
-            closed.append((reached, start))
-        reached = max(reached, start + seconds)
-    return closed
+    def starts(self, zero: datetime, seconds: int) -> Ticks:
+        """When it begins, in seconds after time zero: from the day before that, and for so many seconds."""
+        days = np.arange(-1, seconds // DAY + 2)
+        first, last = ((day - zero.date()).days if day else None for day in (self.first, self.last))
+        is_worked = np.isin((days + zero.weekday()) % 7, self.days)
+        if first is not None:
+            is_worked &= (days >= first) & (first + 2 <= FARTHEST_DAYS)
+        if last is not None and last + 2 <= FARTHEST_DAYS:
+            is_worked &= days <= last
+        return days[is_worked] * np.int64(DAY) + (self.start - zero.hour * 3600 - zero.minute * 60 - zero.second)
 
 
 def _days(value: object) -> tuple[int, ...]:

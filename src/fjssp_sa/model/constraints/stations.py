@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,18 +15,25 @@ from fjssp_sa.model.constraints.pausing import Pausing
 from fjssp_sa.model.constraints.periods import Periods
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.routing import MAX_OPTIONS, Routing, in_runs
-from fjssp_sa.model.ticks import Flags, Indices, frozen
+from fjssp_sa.model.ticks import Flags, Indices, Ticks, frozen
+
+_LAPSE_WEEKS = 520
 
 
 class Stations(NamedTuple):
     """A station has hours, and says whether work may pause between them. Every option has one.
 
     Most options have their machine's. There is a further station for a machine with an operator who has other hours,
-    and for the operations on a machine that pause otherwise than it does.
+    for the operations on a machine that pause otherwise than it does, and for those that fit only its overtime.
+
+    A station *lapses* if it has no room for its work in the week that repeats, as when its shifts have a last date.
+    The kernels must find a time for all work. So such a station is closed for years from `calendar.since` on and then
+    always open, which a search avoids if it can. A plan that needs that time is refused.
     """
 
     calendar: Calendar  # whose owners are the stations: the machines, the operators and then the further ones
     resumable: Flags  # by station
+    lapses: Flags
     of_option: Indices
     fits: Flags  # by option: some shift can hold it
     has_variants: bool  # some station differs from another by more than its operator
@@ -33,22 +41,33 @@ class Stations(NamedTuple):
     @classmethod
     def of(cls, routing: Routing, calendar: Calendar, pausing: Pausing) -> Stations:
         if not calendar:
-            all_fit = np.broadcast_to(True, routing.n_options)
-            return cls(calendar, np.zeros(calendar.shared, bool), routing.machine, all_fit, False)
+            none, all_fit = np.zeros(calendar.shared, bool), np.broadcast_to(True, routing.n_options)
+            return cls(calendar, none, none, routing.machine, all_fit, False)
         calendar, station = _with_pairs(routing, calendar)
         resumable, may_pause = np.zeros(calendar.shared, bool), pausing.of_options(routing)
         resumable[: routing.n_machines] = pausing.on_machines
         resumable[station] = pausing.on_machines[routing.machine]
-        whole, in_parts = (calendar.longest_run(resumable=answer)[station] for answer in (False, True))
-        fits = routing.duration <= np.where(may_pause, in_parts, whole)
+        lapses = (calendar.open_per_week == 0) & (calendar.since > 0)
 
-        differs = fits & (may_pause != resumable[station])
-        originals, copy = np.unique(station[differs], return_inverse=True)
-        if len(originals):
-            station = station.copy()
-            station[differs] = calendar.shared + copy
-            calendar, resumable = _with_copies(calendar, originals), np.append(resumable, ~resumable[originals])
-        return cls(calendar, frozen(resumable), frozen(station), fits, len(originals) > 0)
+        def holds(longest_run: Callable[..., Ticks]) -> Flags:
+            whole, in_parts = (longest_run(resumable=answer)[station] for answer in (False, True))
+            return np.less_equal(routing.duration, np.where(may_pause, in_parts, whole))
+
+        always = holds(calendar.longest_run)
+        fits = always | holds(calendar.longest_early_run) if calendar.since else always
+        differs = fits & ((may_pause != resumable[station]) | (always == lapses[station]))
+        variants, first, copy = np.unique(
+            (4 * station + 2 * may_pause + always)[differs], return_index=True, return_inverse=True
+        )
+        if len(variants):
+            resumable, lapses = (
+                np.append(resumable, may_pause[differs][first]),
+                np.append(lapses, ~always[differs][first]),
+            )
+            calendar, station = _with_copies(calendar, station[differs][first]), station.copy()
+            station[differs] = calendar.shared - len(variants) + copy
+        calendar = _with_lapses(calendar, np.flatnonzero(lapses)) if lapses.any() else calendar
+        return cls(calendar, frozen(resumable), frozen(lapses), frozen(station), fits, len(variants) > 0)
 
     def features(self) -> Features:
         return present({Feature.PAUSING: self.resumable.any(), Feature.OWN_STATIONS: self.has_variants})
@@ -91,6 +110,27 @@ def _with_copies(calendar: Calendar, originals: Indices) -> Calendar:
         downtime=_extended(calendar.downtime, count, calendar.shared + np.arange(count), originals),
         off_shift=_extended(calendar.off_shift, count, originals[:0]),
         shift_owner=_with_shift_owners(calendar, whose + count * (whose == calendar.shared)),
+    )
+
+
+def _with_lapses(calendar: Calendar, stations: NDArray[np.integer]) -> Calendar:
+    """These get lists of their own, which end when the weeks begin to repeat, and a long downtime from then on."""
+    size, since, off_shift, downtime = calendar.shared + 1, calendar.since, calendar.off_shift, calendar.downtime
+    source, shift_owner = np.arange(size), calendar.shift_owner.copy()
+    source[stations], shift_owner[stations] = shift_owner[stations], stations
+    rows, owner = in_runs(off_shift.first, source), np.repeat(np.arange(size), np.diff(off_shift.first)[source])
+    end = np.where(np.isin(owner, stations), off_shift.end[rows].clip(max=since), off_shift.end[rows])
+    closes, reopens = (np.full(len(stations), time) for time in (since, since + _LAPSE_WEEKS * calendar.week))
+    return replace(
+        calendar,
+        downtime=Periods.gather(
+            size,
+            np.append(downtime.owner, stations),
+            np.append(downtime.start, closes),
+            np.append(downtime.end, reopens),
+        ),
+        off_shift=Periods.gather(size, owner, off_shift.start[rows], end),
+        shift_owner=frozen(shift_owner),
     )
 
 

@@ -38,7 +38,9 @@ def page_data(item: Schedule | Result) -> Data:
         "calendar": {
             "week": shop.calendar.week,
             "downtime": _periods(shop.calendar.downtime),
-            "offShift": _periods(shop.calendar.off_shift),
+            "since": shop.calendar.since,
+            "offShift": _periods(shop.calendar.off_shift.between(0, shop.calendar.since)),
+            "weekly": _periods(shop.calendar.weekly),
             "shiftOwner": shop.calendar.shift_owner.tolist(),
         },
         "changeovers": _changeovers(placement),

@@ -62,8 +62,10 @@ function forEachClosed(resource, from, to, visit) {
   }
   for (const owner of new Set([resource, resources.length])) listed(calendar.downtime, owner, 0);
   if (!calendar.week || to - from > 200 * calendar.week) return; // finer than any screen shows
-  for (let week = Math.max(Math.floor(from / calendar.week), 0); week * calendar.week < to; week++) {
-    listed(calendar.offShift, calendar.shiftOwner[resource] ?? resources.length, week * calendar.week);
+  const owner = calendar.shiftOwner[resource] ?? resources.length;
+  listed(calendar.offShift, owner, 0); // up to `since`, from when on one week repeats
+  for (let week = Math.floor(Math.max(from, calendar.since) / calendar.week); week * calendar.week < to; week++) {
+    listed(calendar.weekly, owner, week * calendar.week);
   }
 }
 

@@ -81,7 +81,7 @@ def _manned_hours(shop: Shop) -> Calendar:
     first, start, end = calendar.off_shift
     if np.diff(first)[hours].sum() + np.diff(first)[calendar.shift_owner].sum() > _MOST_PERIODS:
         return calendar
-    # Go through the week, counting how many of an operator's sets of machine hours are closed.
+    # Go through the time off shift, counting how many of an operator's sets of machine hours are closed.
     rows = in_runs(first, hours)
     owner, time = np.tile(np.repeat(operator, np.diff(first)[hours]), 2), np.append(end[rows], start[rows])
     order = np.lexsort((time, owner))

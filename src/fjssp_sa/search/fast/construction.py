@@ -194,9 +194,9 @@ def _excess(problem: Problem) -> Floats:
 
 def _loads(shop: Relaxation) -> tuple[Floats, Floats]:
     """If all work is shared by speed: each option's share of its operation, and each machine's load per open time."""
-    routing, week = shop.routing, shop.calendar.week
+    routing = shop.routing
     share = 1 / (routing.duration + 1e-9)
     share /= np.add.reduceat(share, routing.first_option[:-1])[routing.operation]
     load = np.bincount(routing.machine, share * routing.duration, routing.n_machines) + 1e-9
-    opened = np.append(shop.calendar.open_per_week, week)[shop.first_owner :][: routing.n_machines]
-    return share, load / opened.clip(min=1)
+    opened = np.append(shop.calendar.open_share, 1.0)[shop.first_owner :][: routing.n_machines]
+    return share, load / opened.clip(min=1e-9)
