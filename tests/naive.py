@@ -30,7 +30,8 @@ LINKED = [*itertools.starmap(_mixed, enumerate(_SUBSETS)), ("operators",), FEATU
 # What planning from day to day brings, each alone and among the rest.
 DAILY = [("shifts", "pausing"), ("setups", "downtime", "resumable", "operators", "staffed", "pausing")]
 DAILY += [("shifts", "overtime"), ("setups", "downtime", "shifts", "resumable", "operators", "staffed", "overtime")]
-JSON_ONLY = {"pausing", "overtime"}
+DAILY += [("late steps",), ("release", "setups", "graph", "waits", "late steps")]
+JSON_ONLY = {"pausing", "overtime", "late steps"}
 LINKED += DAILY
 MIXES = COMBINATIONS + list(dict.fromkeys(LINKED))
 
@@ -87,6 +88,8 @@ def random_instance(
         starts = [(rng.choice([None, *names, *extra.get("operators", ())]), rng.randint(0, 60)) for _ in range(4)]
         extra["overtime"] = [(name, start, start + rng.randint(1, 9)) for name, start in starts]
         extra["shifts"] += [(None, "Mon-Sun", "03:00", "05:00", *rng.choice(_DATES))]
+    if "late steps" in features:
+        extra["step_release"] = {step: rng.choice((0, 0, 5, 13)) for step in steps}
     if "pausing" in features:
         extra["resumable_machines"] = {names[0]: "resumable" not in features}
         extra["resumable_operations"] = {step: rng.choice((True, False, None)) for step in steps}
@@ -180,6 +183,7 @@ class Shop:
             (instance.job_labels[job], name) for job, name in zip(self.job, instance.operation_labels, strict=True)
         ]
         self.wait = [constraints.get("wait", {}).get(step, 0) for step in steps]
+        self.step_release = [constraints.get("step_release", {}).get(step, 0) for step in steps]
         self.machine_pauses = constraints.get("resumable_machines", {})
         self.pauses = [constraints.get("resumable_operations", {}).get(step) for step in steps]
         named = [
@@ -200,7 +204,7 @@ class Shop:
     def arrival(self, op, means, chosen, ends):
         """When all that the operation follows is at the machine."""
         return max(
-            [self.release[self.job[op]]]
+            [self.release[self.job[op]], self.step_release[op]]
             + [
                 ends[other] + self.wait[other] + self.transport.get((machine_of(chosen[other]), machine_of(means)), 0)
                 for other in self.before[op]

@@ -15,7 +15,7 @@ def naive_dispatch(instance, urgency, early, pace, impatience, handicap, thrift)
     """Each operation's machine and end, in order. `handicap` has a dictionary by machine for each operation."""
     shop, names, placed = naive.Shop(instance), list(instance.machine_labels), {}
     last, free = dict.fromkeys(names), dict.fromkeys(names, 0)
-    arrivals = {op: shop.release[job] for op, job in enumerate(shop.job) if not shop.before[op]}
+    arrivals = {op: shop.arrival(op, None, {}, {}) for op in range(len(shop.job)) if not shop.before[op]}
     waiting, calls = [], {}  # machines that will look for work, and when
 
     def arrival(op, name):

@@ -40,7 +40,13 @@ class NaiveEngine:
         for places in itertools.product(*(range(len(line) * (not fill_gaps), len(line) + 1) for line in lines)):
             before = [line[place - 1] if place else None for line, place in zip(lines, places, strict=True)]
             free = [0 if other is None else placed[other][2] for other in before]
-            ready = max(shop.release[shop.job[op]], *arrivals, *free, shop.set_up(machine, before[0], op, free[0]))
+            ready = max(
+                shop.release[shop.job[op]],
+                shop.step_release[op],
+                *arrivals,
+                *free,
+                shop.set_up(machine, before[0], op, free[0]),
+            )
             start, end = shop.run_from(means, ready, shop.options[op][means], op)
             needed = [(other, end) for line, place in zip(lines, places, strict=True) for other in line[place:][:1]]
             needed += [(other, shop.set_up(machine, op, other, end)) for other in lines[0][places[0] :][:1]]

@@ -32,6 +32,7 @@ BROUGHT = {
     "resumable": {Feature.PAUSING},
     "pausing": {Feature.PAUSING, Feature.OWN_STATIONS},
     "overtime": set(),
+    "late steps": {Feature.STEP_RELEASES},
     "graph": {Feature.GRAPH},
     "waits": {Feature.WAITS},
     "transport": {Feature.TRANSPORT},

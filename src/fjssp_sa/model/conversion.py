@@ -23,6 +23,8 @@ def on_clock(shop: Shop, clock: Clock) -> Shop:
     given: dict[str, object] = {**old, "name": shop.name, "unit": clock.unit, "start": clock.start}
     if "release" in old:  # 0 is no release at all
         given["release"] = [time and max(moved(time), 0) for time in old["release"]]
+    if "step_release" in old:
+        given["step_release"] = {step: max(moved(time), 0) for step, time in old["step_release"].items()}
     if "due" in old:
         given["due"] = [None if time is None else moved(time) for time in old["due"]]
     if "setups" in old:

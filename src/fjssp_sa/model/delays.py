@@ -56,10 +56,11 @@ class Delays:
         routing, precedence, arrival = shop.routing, shop.precedence, placement.arrivals()
         inside = routing.job[precedence.before] == routing.job[precedence.after]
         self.previous, since = self._latest(arrival, inside, shop.orders.release[routing.job], must=True)
-        self.awaited, ready = self._latest(arrival, ~inside, since, must=False)
+        released = np.maximum(since, shop.step_releases.time)
+        self.awaited, ready = self._latest(arrival, ~inside, released, must=False)
         wait = np.where(self.previous < 0, 0, precedence.wait[self.previous])
         moving = np.where(self.previous < 0, 0, since - placement.end[self.previous] - wait)
-        self.by_operation = {"parts": ready - since, "wait": wait, "transport": moving}
+        self.by_operation = {"parts": ready - released, "wait": wait + (released - since), "transport": moving}
         self._split_waiting(ready)
 
     def _latest(self, arrival: Ticks, arcs: Flags, floor: Ticks, *, must: bool) -> tuple[Indices, Ticks]:

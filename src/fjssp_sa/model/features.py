@@ -11,6 +11,7 @@ class Feature(Enum):
 
     # Of a shop
     RELEASES = "release times"
+    STEP_RELEASES = "releases of single steps"
     SETUPS = "setups"
     DOWNTIME = "downtime"
     SHIFTS = "shifts"

@@ -44,6 +44,8 @@ class Instance:
     release, due, weight
         A list with an entry per job, or a mapping from jobs. The defaults are 0, no due date, and 1.
         A day without a time is its start for a release, and its end for a due date.
+    step_release
+        The earliest start of single operations, as in ``{("Frame", 20): 48}``. It holds up no step before them.
     family
         Per job, one setup family or a list with one per operation. By default each job is its own family.
     setups
@@ -86,6 +88,7 @@ class Instance:
         unit: str | None = None,
         start: date | str | None = None,
         release: Listed[Moment | None] | None = None,
+        step_release: Paired[Moment | None] | None = None,
         due: Listed[Moment | None] | None = None,
         weight: Listed[SupportsFloat | None] | None = None,
         family: Listed[Label | Iterable[Label | None] | None] | None = None,

@@ -111,7 +111,7 @@ class Schedule:
         placement = self._placement
         shop, order, _, _, end = placement
         changeovers, arrival, first_arc = placement.changeovers(), placement.arrivals(), shop.precedence.first_arc
-        by_operator = placement.previous_on(placement.operator)
+        by_operator, release = placement.previous_on(placement.operator), shop.release
         path = [int(order[::-1][end[order[::-1]].argmax()])]
         while (op := path[-1]) >= 0:
             before, arcs = changeovers.before[op], slice(first_arc[op], first_arc[op + 1])
@@ -119,7 +119,7 @@ class Schedule:
                 *[(changeovers.end[op], before)] * int(before >= 0),
                 *zip(arrival[arcs], shop.precedence.before[arcs], strict=True),
                 *[(end[by_operator[op]], by_operator[op])] * int(by_operator[op] >= 0),
-                (max(shop.orders.release[shop.routing.job[op]], changeovers.end[op]), -1),
+                (max(release[op], changeovers.end[op]), -1),
             ]
             path.append(int(max(causes, key=itemgetter(0))[1]))
         return path[-2::-1]

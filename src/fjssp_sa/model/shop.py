@@ -21,6 +21,7 @@ from fjssp_sa.model.constraints.calendar import Calendar
 from fjssp_sa.model.constraints.orders import Orders
 from fjssp_sa.model.constraints.pausing import Pausing
 from fjssp_sa.model.constraints.precedence import Precedence
+from fjssp_sa.model.constraints.releases import StepReleases
 from fjssp_sa.model.constraints.setups import Setups
 from fjssp_sa.model.constraints.stations import Stations
 from fjssp_sa.model.constraints.transport import Transport
@@ -44,6 +45,7 @@ class Shop:
     transport: Transport
     calendar: Calendar
     pausing: Pausing
+    step_releases: StepReleases
     notices: tuple[Notice, ...] = ()  # of the reader
 
     @classmethod
@@ -85,6 +87,11 @@ class Shop:
     @property
     def scale(self) -> int:
         return self.listed.scale
+
+    @property
+    def release(self) -> Ticks:
+        """By operation, the later of its own and its job's."""
+        return np.maximum(self.orders.release[self.listed.job], self.step_releases.time)
 
     @cached_property
     def stations(self) -> Stations:
@@ -161,7 +168,7 @@ class Shop:
             weeks = routing.duration // calendar.open_per_week[self.station] + 1
             weeks += (setup // calendar.open_per_week[routing.machine] + 1) * self.setups_need_shifts
             work += calendar.week * sum(np.maximum.reduceat(weeks, routing.first_option[:-1]).tolist())
-        return work + int(max(self.orders.release.max(initial=0), calendar.downtime.end.max(initial=0), calendar.since))
+        return work + int(max(self.release.max(initial=0), calendar.downtime.end.max(initial=0), calendar.since))
 
     def arguments(self) -> Constraints:
         """The keyword arguments that give these constraints, without those at their defaults."""

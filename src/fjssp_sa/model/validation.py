@@ -54,9 +54,10 @@ class _Judge:
             yield f"{self.routing.name(op)} has another operation's option"
 
     def releases(self) -> Iterator[str]:
-        release = self.shop.orders.release[self.routing.job]
+        release, own = self.shop.release, self.shop.step_releases.time
         for op in self.where(self.start < release):
-            yield f"{self.span(op)} starts before the job's release at {self.time(release[op])}"
+            whose = "its" if 0 < own[op] == release[op] else "the job's"
+            yield f"{self.span(op)} starts before {whose} release at {self.time(release[op])}"
 
     def precedence(self) -> Iterator[str]:
         precedence, arrival = self.shop.precedence, self.placement.arrivals()

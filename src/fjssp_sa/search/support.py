@@ -44,7 +44,7 @@ class Kernel(Enum):
 
 _ZERO = frozenset({Feature.ZERO_DURATIONS})
 _LATE_STARTS = frozenset({Feature.RELEASES, Feature.FROZEN_WORK})
-_ARCS = frozenset({Feature.GRAPH, Feature.WAITS, Feature.FROZEN_ARCS})
+_ARCS = frozenset({Feature.GRAPH, Feature.WAITS, Feature.STEP_RELEASES, Feature.FROZEN_ARCS})
 _CALENDARS = frozenset({Feature.DOWNTIME, Feature.SHIFTS, Feature.PAUSING})
 _LONGEST_PATHS = _ZERO | _LATE_STARTS | _ARCS  # with no more than these, the makespan is the length of a path
 _REAL_SHOPS = (

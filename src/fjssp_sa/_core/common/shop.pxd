@@ -94,7 +94,7 @@ cdef class FlatShop:
     cdef FlatCrews crews
     cdef const index_t[::1] station  # by option
     cdef const index_t[:, ::1] needs  # by option, the resources that it holds: its machine first, and NONE to fill up
-    cdef const tick_t[::1] earliest  # by option, in a linked shop: its job's release, or when frozen work arrives
+    cdef const tick_t[::1] earliest  # by option, in a linked shop: its release, or when frozen work arrives
 
     cdef tick_t listed_setup(self, int64_t key, int64_t shared_key) noexcept nogil
 

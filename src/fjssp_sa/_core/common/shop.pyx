@@ -146,7 +146,7 @@ cdef class FlatShop:
         if resource_ready is None:
             resource_ready, machine_family = np.zeros(self.n_resources, np.int64), np.full(n_machines, setups.cold)
         self.release, self.resource_ready = shop.orders.release, resource_ready[np.asarray(self.crews.resources)]
-        earliest = shop.orders.release[routing.job][routing.operation] if self.linked else np.zeros(0, np.int64)
+        earliest = shop.release[routing.operation] if self.linked else np.zeros(0, np.int64)
         self.earliest = earliest if arrivals is None else np.maximum(earliest, arrivals)
 
         self.family = np.concatenate((setups.family, machine_family)).astype(np.int32)

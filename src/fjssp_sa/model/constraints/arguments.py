@@ -47,6 +47,7 @@ class Arguments(TypedDict, total=False):
     unit: str | None
     start: date | str | None
     release: Listed[Moment | None] | None
+    step_release: Paired[Moment | None] | None
     due: Listed[Moment | None] | None
     weight: Listed[SupportsFloat | None] | None
     family: Listed[Label | Iterable[Label | None] | None] | None
@@ -69,6 +70,7 @@ class Constraints(TypedDict, total=False):
     unit: str
     start: datetime
     release: list[Number]
+    step_release: dict[Step, Number]
     due: list[Number | None]
     weight: list[Number]
     family: list[list[Label | None]]

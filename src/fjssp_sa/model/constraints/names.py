@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from functools import cached_property
 
+import numpy as np
+
 from fjssp_sa.checks import as_list, is_list
 from fjssp_sa.errors import InputError, brief
-from fjssp_sa.model.labels import find, index_by_text
+from fjssp_sa.model.labels import Step, find, index_by_text
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.ticks import Indices
+from fjssp_sa.model.ticks import Exact, Indices, Number, Ticks, frozen, numbers_from_ticks, scale_of, to_ticks
 
 
 class Names:
@@ -55,3 +57,16 @@ class Names:
                 raise InputError(f"{what} names {self.routing.name(op)} twice; keep one")
             values[op] = value
         return {op: value for op, value in values.items() if value is not None}
+
+
+def column_of(routing: Routing, times: Mapping[int, Exact]) -> tuple[Ticks, int]:
+    """By operation, with 0 for those that are not listed, and its scale."""
+    scale, ticks = scale_of(times.values()), np.zeros(routing.n_operations, np.int64)
+    ticks[list(times)] = to_ticks(times.values(), scale)
+    return frozen(ticks), scale
+
+
+def by_step(routing: Routing, column: Ticks, scale: int) -> dict[Step, Number]:
+    """The way back."""
+    ops = np.flatnonzero(column)
+    return dict(zip(map(routing.step, ops.tolist()), numbers_from_ticks(column[ops], scale), strict=True))

@@ -14,10 +14,10 @@ from fjssp_sa.errors import InputError
 from fjssp_sa.model.clock import Clock
 from fjssp_sa.model.constraints.arguments import Constraints
 from fjssp_sa.model.constraints.base import Constraint, Fingerprint, Subset
-from fjssp_sa.model.constraints.names import Names
+from fjssp_sa.model.constraints.names import Names, by_step, column_of
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.routing import MAX_OPTIONS, Routing, offsets
-from fjssp_sa.model.ticks import Flags, Indices, Ticks, exact, frozen, numbers_from_ticks, rescale, scale_of, to_ticks
+from fjssp_sa.model.ticks import Flags, Indices, Ticks, exact, frozen, numbers_from_ticks, rescale
 
 _LONGEST_SPELLED = 12  # operations of a cycle
 
@@ -46,15 +46,13 @@ class Precedence(Constraint):
 
     @classmethod
     def of_names(cls, routing: Routing, after: object, wait: object) -> Precedence:
-        names, size = Names(routing), routing.n_operations
+        names = Names(routing)
         waits = {
             op: exact(value, f"the wait of {routing.name(op)}")
             for op, value in names.keyed(wait, "wait", routing.last_operation).items()
         }
-        scale, ticks = scale_of(waits.values()), np.zeros(size, np.int64)
-        ticks[list(waits)] = to_ticks(waits.values(), scale)
         given = names.keyed(after, "after", routing.first_operation)
-        return cls.of_arcs(routing, *_arcs(routing, given, names), frozen(ticks), scale)
+        return cls.of_arcs(routing, *_arcs(routing, given, names), *column_of(routing, waits))
 
     @classmethod
     def of_arcs(cls, routing: Routing, before: Indices, after: Indices, wait: Ticks, scale: int) -> Precedence:
@@ -113,9 +111,8 @@ class Precedence(Constraint):
                     *map(routing.step, ops),
                     *(routing.job_labels[job] for job in jobs),
                 ]
-        if len(waiting := np.flatnonzero(self.wait)):
-            waits = numbers_from_ticks(self.wait[waiting], self.scale)
-            arguments["wait"] = dict(zip(map(routing.step, waiting.tolist()), waits, strict=True))
+        if self.wait.any():
+            arguments["wait"] = by_step(routing, self.wait, self.scale)
         return arguments
 
     def is_default(self, routing: Routing) -> Flags:

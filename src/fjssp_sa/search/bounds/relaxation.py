@@ -52,7 +52,7 @@ class Relaxation:
 def relaxations(shop: Shop) -> list[Relaxation]:
     """That of the machines comes first."""
     routing, arcs, wait = shop.routing, FlatArcs(shop), shop.precedence.wait
-    head = heads(arcs, shop.orders.release[routing.job], routing.shortest + wait)
+    head = heads(arcs, shop.release, routing.shortest + wait)
     tail = tails(arcs, np.zeros(routing.n_jobs, np.int64), routing.shortest, wait) - routing.shortest
     machines = Relaxation(routing, shop.calendar, 0, shop.setups or None, head, tail, shop.horizon)
     needed = routing.operator >= 0

@@ -50,7 +50,7 @@ class Workload:
 
         # By operation, with closed time spread evenly. The tail includes the length.
         self.length = np.minimum(routing.least(routing.duration / self.open_share), self.span).astype(np.int64)
-        self.head = heads(problem.flat.arcs, shop.orders.release[routing.job], self.length + shop.precedence.wait)
+        self.head = heads(problem.flat.arcs, shop.release, self.length + shop.precedence.wait)
         self.tail = tails(problem.flat.arcs, np.zeros(routing.n_jobs, np.int64), self.length, shop.precedence.wait)
 
     def open_shares(self, resource: Indices, count: int) -> Floats:
