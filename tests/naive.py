@@ -31,7 +31,8 @@ LINKED = [*itertools.starmap(_mixed, enumerate(_SUBSETS)), ("operators",), FEATU
 DAILY = [("shifts", "pausing"), ("setups", "downtime", "resumable", "operators", "staffed", "pausing")]
 DAILY += [("shifts", "overtime"), ("setups", "downtime", "shifts", "resumable", "operators", "staffed", "overtime")]
 DAILY += [("late steps",), ("release", "setups", "graph", "waits", "late steps")]
-JSON_ONLY = {"pausing", "overtime", "late steps"}
+DAILY += [("release", "holds"), ("shifts", "graph", "holds")]
+JSON_ONLY = {"pausing", "overtime", "late steps", "holds"}
 LINKED += DAILY
 MIXES = COMBINATIONS + list(dict.fromkeys(LINKED))
 
@@ -90,6 +91,8 @@ def random_instance(
         extra["shifts"] += [(None, "Mon-Sun", "03:00", "05:00", *rng.choice(_DATES))]
     if "late steps" in features:
         extra["step_release"] = {step: rng.choice((0, 0, 5, 13)) for step in steps}
+    if "holds" in features:
+        extra["hold"] = [rng.choice((0, 2, 20)) for _ in shop]
     if "pausing" in features:
         extra["resumable_machines"] = {names[0]: "resumable" not in features}
         extra["resumable_operations"] = {step: rng.choice((True, False, None)) for step in steps}
@@ -173,6 +176,7 @@ class Shop:
         self.job = [j for j, job in enumerate(self.jobs) for _ in job]
         self.release = constraints.get("release", [0] * len(self.jobs))
         self.due, self.weight = constraints.get("due"), constraints.get("weight", [1] * len(self.jobs))
+        self.hold = constraints.get("hold", [0] * len(self.jobs))
         self.family = [name for job in constraints.get("family", self.jobs) for name in job]
         self.setups = {row[:3]: row[3] for row in constraints.get("setups", ())}
         self.down = Closed(constraints) if {"downtime", "shifts"} & set(constraints) else None
@@ -276,7 +280,7 @@ class Shop:
 
     def completions(self, times):
         return [
-            max(end for owner, (_, end) in zip(self.job, times, strict=True) if owner == job)
+            self.hold[job] + max(end for owner, (_, end) in zip(self.job, times, strict=True) if owner == job)
             for job in range(len(self.jobs))
         ]
 

@@ -69,6 +69,7 @@ class NaiveEngine:
             ops = [op for op, owner in enumerate(shop.job) if owner == job]
             if all(op in self.placed for op in ops):
                 last = max(self.placed[op][2] for op in ops if not any(op in shop.before[other] for other in ops))
+                last += shop.hold[job]
                 tardiness += weight * max(last - shop.due[job], 0)
                 flowtime += weight * (last - shop.release[job])
                 late += weight * (last > shop.due[job])

@@ -33,6 +33,7 @@ BROUGHT = {
     "pausing": {Feature.PAUSING, Feature.OWN_STATIONS},
     "overtime": set(),
     "late steps": {Feature.STEP_RELEASES},
+    "holds": set(),
     "graph": {Feature.GRAPH},
     "waits": {Feature.WAITS},
     "transport": {Feature.TRANSPORT},

@@ -27,6 +27,8 @@ def on_clock(shop: Shop, clock: Clock) -> Shop:
         given["step_release"] = {step: max(moved(time), 0) for step, time in old["step_release"].items()}
     if "due" in old:
         given["due"] = [None if time is None else moved(time) for time in old["due"]]
+    if "hold" in old:
+        given["hold"] = [length(exact(hold, "a hold")) for hold in old["hold"]]
     if "setups" in old:
         given["setups"] = [(*key, length(exact(duration, "a setup"))) for *key, duration in old["setups"]]
     if "transport" in old:

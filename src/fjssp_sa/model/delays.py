@@ -19,9 +19,10 @@ _DEEPEST = 20  # levels of parts, down which a bottleneck is followed
 class DelayRecord(TypedDict):
     """A job's time from release to completion, in eight parts that add up to it, along the branch that ends last.
 
-    `queue` is split by machine and by operator, and `parts` by the job that was waited for. `closed` is all the time
-    lost to shifts and downtime, and `idle` is what nothing explains, such as the time before a replan. `bottleneck`
-    is the machine or operator with the longest queue, if there is any, or that of a part which takes longer still.
+    `queue` is split by machine and by operator, and `parts` by the job that was waited for. `wait` includes the release
+    of a later step, and a final hold. `closed` is all the time lost to shifts and downtime, and `idle` is what nothing
+    explains, such as the time before a replan. `bottleneck` is the machine or operator with the longest queue, if there
+    is any, or that of a part which takes longer still.
     """
 
     job: Label
@@ -107,7 +108,7 @@ class Delays:
         """By job, the operations that lead to its completion, the last first."""
         routing, order = self.placement.shop.routing, self.placement.order
         last, previous = np.empty(routing.n_jobs, np.int32), self.previous.tolist()
-        ending = order[self.placement.end[order] == self.placement.completion[routing.job[order]]]
+        ending = order[self.placement.end[order] == self.placement.last_end[routing.job[order]]]
         last[routing.job[ending]] = ending
         paths = [[op] for op in last.tolist()]
         for path in paths:
@@ -117,7 +118,9 @@ class Delays:
 
     def by_job(self) -> list[JobDelay]:
         placement, routing = self.placement, self.placement.shop.routing
-        parts = [self.by_operation[name].tolist() for name in PARTS]
+        paths, wait = self.paths(), self.by_operation["wait"].copy()
+        wait[[path[0] for path in paths]] += placement.shop.orders.hold
+        parts = [(wait if name == "wait" else self.by_operation[name]).tolist() for name in PARTS]
         machines = placement.machine.tolist(), self.by_machine.tolist()
         operators = (routing.n_machines + placement.operator).tolist(), self.by_operator.tolist()
         jobs = routing.job[self.awaited].tolist(), self.by_operation["parts"].tolist()
@@ -136,7 +139,7 @@ class Delays:
                 split(path, jobs),
                 None,
             )
-            for path in self.paths()
+            for path in paths
         ]
         return [delay._replace(bottleneck=_bottleneck(delays, delay)) for delay in delays]
 

@@ -44,6 +44,9 @@ class Instance:
     release, due, weight
         A list with an entry per job, or a mapping from jobs. The defaults are 0, no due date, and 1.
         A day without a time is its start for a release, and its end for a due date.
+    hold
+        In the same form, the time from a job's last end to its completion, as for a quarantine. It needs no machine,
+        and does not count in the makespan.
     step_release
         The earliest start of single operations, as in ``{("Frame", 20): 48}``. It holds up no step before them.
     family
@@ -91,6 +94,7 @@ class Instance:
         step_release: Paired[Moment | None] | None = None,
         due: Listed[Moment | None] | None = None,
         weight: Listed[SupportsFloat | None] | None = None,
+        hold: Listed[SupportsFloat | None] | None = None,
         family: Listed[Label | Iterable[Label | None] | None] | None = None,
         setups: Rows | None = None,
         downtime: Rows | Named[Rows] | None = None,

@@ -44,8 +44,13 @@ class Placement(NamedTuple):
         return self.shop.routing.operator[self.option]
 
     @property
-    def completion(self) -> Ticks:
+    def last_end(self) -> Ticks:
+        """By job."""
         return self.shop.routing.latest(self.end)
+
+    @property
+    def completion(self) -> Ticks:
+        return self.last_end + self.shop.orders.hold
 
     def arrivals(self) -> Ticks:
         """By arc, when the work is at its next machine and has waited for long enough."""

@@ -77,7 +77,7 @@ class Schedule:
 
     @property
     def completion(self) -> Times:
-        """When each job ends."""
+        """When each job ends, with its final hold if it has one."""
         return self._times(self._placement.completion)
 
     @property

@@ -168,6 +168,7 @@ class Shop:
             weeks = routing.duration // calendar.open_per_week[self.station] + 1
             weeks += (setup // calendar.open_per_week[routing.machine] + 1) * self.setups_need_shifts
             work += calendar.week * sum(np.maximum.reduceat(weeks, routing.first_option[:-1]).tolist())
+        work += int(self.orders.hold.max(initial=0))
         return work + int(max(self.release.max(initial=0), calendar.downtime.end.max(initial=0), calendar.since))
 
     def arguments(self) -> Constraints:

@@ -26,7 +26,10 @@ class Terms(NamedTuple):
 
 
 class JobTerms(NamedTuple):
-    """What the terms that are sums over jobs need to know about each."""
+    """What the terms that are sums over jobs need to know about each.
+
+    They go by a job's last end. So a final hold is taken off its due date and its release.
+    """
 
     weight: NDArray[np.int64]
     due: Ticks
@@ -35,18 +38,21 @@ class JobTerms(NamedTuple):
 
     @classmethod
     def of(cls, shop: Shop) -> JobTerms:
-        return cls(shop.orders.weight, shop.orders.due, shop.orders.release, shop.orders.weight)
+        orders = shop.orders
+        return cls(
+            orders.weight, orders.due - orders.hold * orders.has_due, orders.release - orders.hold, orders.weight
+        )
 
     def subset(self, jobs: Flags) -> JobTerms:
         return JobTerms._make(column[jobs] for column in self)
 
-    def terms(self, completion: Ticks) -> Terms:
+    def terms(self, last_end: Ticks) -> Terms:
         """All but the setups."""
         return Terms(
-            makespan=int(completion.max(initial=0)),
-            tardiness=_weighted(self.weight, completion - self.due),
-            flowtime=_weighted(self.weight, completion - self.release),
-            late=_weighted(self.late_weight, np.sign(completion - self.due)),
+            makespan=int(last_end.max(initial=0)),
+            tardiness=_weighted(self.weight, last_end - self.due),
+            flowtime=_weighted(self.weight, last_end - self.release),
+            late=_weighted(self.late_weight, np.sign(last_end - self.due)),
         )
 
 
@@ -60,7 +66,7 @@ def _weighted(weight: NDArray[np.int64], amounts: Ticks) -> int:
 
 def measure(placement: Placement) -> Terms:
     """Of a whole schedule, with its turns in order."""
-    return JobTerms.of(placement.shop).terms(placement.completion)._replace(setups=setup_time(placement))
+    return JobTerms.of(placement.shop).terms(placement.last_end)._replace(setups=setup_time(placement))
 
 
 def setup_time(placement: Placement) -> int:

@@ -50,6 +50,7 @@ class Arguments(TypedDict, total=False):
     step_release: Paired[Moment | None] | None
     due: Listed[Moment | None] | None
     weight: Listed[SupportsFloat | None] | None
+    hold: Listed[SupportsFloat | None] | None
     family: Listed[Label | Iterable[Label | None] | None] | None
     setups: Rows | None
     downtime: Rows | Named[Rows] | None
@@ -73,6 +74,7 @@ class Constraints(TypedDict, total=False):
     step_release: dict[Step, Number]
     due: list[Number | None]
     weight: list[Number]
+    hold: list[Number]
     family: list[list[Label | None]]
     setups: list[tuple[Label | None, Label | None, Label | None, Number]]
     staffed_setups: bool

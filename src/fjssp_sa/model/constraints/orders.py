@@ -1,4 +1,4 @@
-"""What an order says about its job: the release, the due date and the weight."""
+"""What an order says about its job: the release, the due date, the weight and the final hold."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ from fjssp_sa.model.ticks import (
 )
 
 NEVER = 2 * MAX_TICKS  # the due date of a job that has none
-JOB_FIELDS = ("release", "due", "weight")
+JOB_FIELDS = ("release", "due", "weight", "hold")
 
 
 class Scaled(NamedTuple):
@@ -48,6 +48,7 @@ class Orders(Constraint):
     due: Ticks
     weight: NDArray[np.int64]  # by job, times weight_scale
     weight_scale: int
+    hold: Ticks  # from the job's last end to its completion
     scale: int
 
     @classmethod
@@ -57,12 +58,14 @@ class Orders(Constraint):
             routing, given.get("due"), "due", partial(clock.time, day_ends=True, signed=True), None
         )
         weights, weight_scale = _column(routing, given.get("weight"), "weight", exact, 1)
-        scale = math.lcm(release_scale, due_scale)
+        holds, hold_scale = _column(routing, given.get("hold"), "hold", exact, 0)
+        scale = math.lcm(release_scale, due_scale, hold_scale)
         return cls(
             rescale(releases, release_scale, scale),
             _rescaled_dues(dues, due_scale, scale),
             weights,
             weight_scale,
+            rescale(holds, hold_scale, scale),
             scale,
         )
 
@@ -71,21 +74,25 @@ class Orders(Constraint):
         return np.not_equal(self.due, NEVER)
 
     def rescaled(self, scale: int) -> Orders:
-        due = _rescaled_dues(self.due, self.scale, scale)
-        return replace(self, release=rescale(self.release, self.scale, scale), due=due, scale=scale)
+        release, hold = (rescale(times, self.scale, scale) for times in (self.release, self.hold))
+        return replace(self, release=release, due=_rescaled_dues(self.due, self.scale, scale), hold=hold, scale=scale)
 
     def subset(self, kept: Subset) -> Orders:
         jobs = kept.jobs
-        return replace(self, release=self.release[jobs], due=self.due[jobs], weight=self.weight[jobs])
+        return replace(
+            self, release=self.release[jobs], due=self.due[jobs], weight=self.weight[jobs], hold=self.hold[jobs]
+        )
 
     def features(self) -> Features:
-        return present({Feature.RELEASES: self.release.any()})  # due dates and weights count only in the objective
+        return present({Feature.RELEASES: self.release.any()})  # the rest counts only in the objective
 
     def identity(self, routing: Routing) -> object:
         return self.arguments(routing)
 
     def fingerprint(self, routing: Routing) -> Fingerprint:
-        return Fingerprint((self.weight_scale,), (self.release, self.due, self.weight))
+        return Fingerprint(
+            (self.weight_scale,), (self.release, self.due, self.weight, *[self.hold] * bool(self.hold.any()))
+        )
 
     def arguments(self, routing: Routing) -> Constraints:
         arguments = Constraints()
@@ -96,6 +103,8 @@ class Orders(Constraint):
             arguments["due"] = [due if given else None for due, given in dues]
         if (self.weight != self.weight_scale).any():
             arguments["weight"] = numbers_from_ticks(self.weight, self.weight_scale)
+        if self.hold.any():
+            arguments["hold"] = numbers_from_ticks(self.hold, self.scale)
         return arguments
 
     def columns(self, routing: Routing) -> dict[str, list[Number | None]]:

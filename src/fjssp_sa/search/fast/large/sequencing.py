@@ -100,7 +100,7 @@ class Sequencing:
             lane.run.offer(*outcomes[-1][:2], lane.iterations, lane.index)
             if not lane.grant(1):
                 break
-            completion = self.problem.placement(outcomes[-1].plan).completion[self.orders.workload.owner[self.job]]
+            completion = self.problem.placement(outcomes[-1].plan).last_end[self.orders.workload.owner[self.job]]
             queueing = SEQUENCING.queueing * float(np.median(self._open_time(completion) - end - self.tail))
         return min(outcomes, key=lambda outcome: outcome.cost)
 

@@ -23,7 +23,7 @@ def sorted_orders(orders: JobOrders, completions: Floats | None) -> Iterator[Job
     routing, given, owner = problem.routing, problem.shop.orders, workload.owner
     work = np.bincount(owner, np.add.reduceat(routing.shortest, routing.first_operation[:-1]), routing.n_jobs)[owner]
     depth = routing.latest(workload.head)  # which puts parts before their assembly
-    timely: Key = workload.placement.completion[owner] if completions is None else completions
+    timely: Key = workload.placement.last_end[owner] if completions is None else completions
 
     if problem.shop.setups:
         yield orders.by(orders.family, timely)
