@@ -13,7 +13,15 @@ from numpy.typing import NDArray
 from fjssp_sa.checks import as_list, of_type, one_of
 from fjssp_sa.errors import InputError
 from fjssp_sa.model.clock import Moment
-from fjssp_sa.model.constraints.arguments import Arguments, Constraints, Listed, Named, NestedJobs, Paired, Rows
+from fjssp_sa.model.constraints.arguments import (
+    Arguments,
+    Constraints,
+    Listed,
+    Named,
+    NestedJobs,
+    Paired,
+    Rows,
+)
 from fjssp_sa.model.labels import Label, Means, Step
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.shop import Shop
@@ -55,6 +63,9 @@ class Instance:
         Rows of ``(machine, from, to, duration)``: the least gap between consecutive operations of two families.
         Machine `None` stands for every machine that has no row of its own for the pair. A missing pair takes no time.
         From `None` is the first setup, which a machine needs after time zero and before its first operation.
+    current_family
+        A mapping from machines to the family that each ran last, which takes the place of its first setups. For "?",
+        the longest changeover is assumed.
     downtime
         Rows of ``(machine, start, end)``, where `None` stands for all machines and operators. Here and in `shifts`, an
         operator may take the machine's place. One who has a machine's name is written ``(None, operator)``.
@@ -97,6 +108,7 @@ class Instance:
         hold: Listed[SupportsFloat | None] | None = None,
         family: Listed[Label | Iterable[Label | None] | None] | None = None,
         setups: Rows | None = None,
+        current_family: Named[Label | None] | None = None,
         downtime: Rows | Named[Rows] | None = None,
         shifts: Rows | None = None,
         overtime: Rows | Named[Rows] | None = None,
@@ -212,6 +224,10 @@ class Instance:
     def constraints(self) -> Constraints:
         """The constraints that are not at their defaults, as keyword arguments of `Instance`."""
         constraints = self._shop.arguments()
+        if "setups" in constraints and "current_family" not in constraints:  # without those that do not apply
+            constraints["setups"] = self._shop.setups.rows(self._shop.listed)
+            if not constraints["setups"]:
+                del constraints["setups"]
         if "downtime" in constraints:
             constraints["downtime"] = self._shop.calendar.downtime_by_owner(self._shop.routing)
         return constraints

@@ -20,7 +20,7 @@ VERSION = 3
 _SETTINGS = ("name", "unit", "start", "resumable", "staffed_setups")
 # Fields of an operation, and lists with a row per machine, each with its keyword of `Instance`.
 _STEP_FACTS = {"release": "step_release", "wait": "wait", "resumable": "resumable_operations"}
-_MACHINE_FACTS = {"pausing": ("resumable", "resumable_machines")}
+_MACHINE_FACTS = {"pausing": ("resumable", "resumable_machines"), "current": ("family", "current_family")}
 _STEP_FIELDS = ("operation", "family", "after", *_STEP_FACTS)
 _CALENDARS = ("downtime", "overtime", "shifts")
 _SECOND_VERSION = {*_SETTINGS, "release", "due", "weight", "family", "after", "wait"}  # the keywords that it can hold

@@ -53,6 +53,7 @@ class Arguments(TypedDict, total=False):
     hold: Listed[SupportsFloat | None] | None
     family: Listed[Label | Iterable[Label | None] | None] | None
     setups: Rows | None
+    current_family: Named[Label | None] | None
     downtime: Rows | Named[Rows] | None
     overtime: Rows | Named[Rows] | None
     shifts: Rows | None
@@ -77,6 +78,7 @@ class Constraints(TypedDict, total=False):
     hold: list[Number]
     family: list[list[Label | None]]
     setups: list[tuple[Label | None, Label | None, Label | None, Number]]
+    current_family: dict[Label, Label]
     staffed_setups: bool
     downtime: list[tuple[Owner, Number, Number]]
     overtime: list[tuple[Owner, Number, Number]]

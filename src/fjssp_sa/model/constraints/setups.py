@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +13,7 @@ from numpy.typing import NDArray
 from fjssp_sa.checks import as_list, is_list, of_type
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.clock import Clock
-from fjssp_sa.model.constraints.arguments import Constraints, by_job, rows_of
+from fjssp_sa.model.constraints.arguments import Constraints, by_job, by_machine, rows_of
 from fjssp_sa.model.constraints.base import Constraint, Fingerprint, Subset
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.labels import Label, find, index_by_text, label
@@ -19,6 +21,7 @@ from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.ticks import (
     Exact,
     Indices,
+    Number,
     Ticks,
     exact,
     frozen,
@@ -29,6 +32,15 @@ from fjssp_sa.model.ticks import (
     to_ticks,
 )
 
+UNKNOWN = "?"  # as a machine's current family: whichever needs the longest changeover
+
+
+class Row(NamedTuple):
+    owner: int  # a machine, or their number for all
+    before: Label | None
+    after: Label
+    duration: Exact  # in the user's unit
+
 
 @dataclass(frozen=True, eq=False)
 class Setups(Constraint):
@@ -38,26 +50,45 @@ class Setups(Constraint):
     keys: NDArray[np.int64]  # sorted indices into machine × family × family; machine n_machines stands for any
     durations: Ticks  # by key
     staffed: bool  # they run only while the machine is open
+    spare: tuple[Row, ...]  # that do not apply today, such as those of a family that no operation has
+    current: Mapping[int, Label]  # by machine, the family that it ran last. Its first setups are those from that
     n_machines: int
     scale: int
 
     @classmethod
     def parse(cls, routing: Routing, clock: Clock, given: Mapping[str, object]) -> Setups:
-        """From rows, or from the mapping {(machine, from, to): duration}."""
-        family, setups = given.get("family"), given.get("setups")
-        if isinstance(setups, Mapping):
-            setups = [[*as_list(key, "a key of setups (machine, from, to)", 3), value] for key, value in setups.items()]
-        rows = rows_of(setups, "setups")
+        family, rows = given.get("family"), _rows(routing, given.get("setups"))
+        current = {
+            machine: label(name, "a machine's current family")
+            for machine, name in by_machine(routing, given.get("current_family"), "current_family").items()
+        }
         index, labels = _families(routing, routing.job_labels if family is None and rows else family)
-        cold = len(labels) if any(row[1] is None for row in rows) else -1
+        if rows and not current and not name_any(rows, labels):
+            raise InputError(
+                f"the setups name none of the instance's families, such as {brief(labels[0])}; "
+                "give operations a family, or name jobs in the setups"
+            )
+        cold = len(labels) if any(row.before is None for row in rows) else -1
         labels += (None,) * (cold >= 0)
-        table = _table(routing, rows, labels, cold)
+        table, spare = _table(routing, rows, labels, cold, current)
         keys, scale = sorted(table), scale_of(table.values())
-        durations = to_ticks([table[key] for key in keys], scale)
-        flag = of_type("staffed_setups", given.get("staffed_setups", False), bool)
-        return cls(
-            frozen(index), labels, cold, frozen(np.array(keys, np.int64)), durations, flag, routing.n_machines, scale
+        setups = cls(
+            frozen(index),
+            labels,
+            cold,
+            frozen(np.array(keys, np.int64)),
+            to_ticks([table[key] for key in keys], scale),
+            of_type("staffed_setups", given.get("staffed_setups", False), bool),
+            tuple(spare),
+            current,
+            routing.n_machines,
+            scale,
         )
+        if not current:
+            return setups
+        setups = setups.rescaled(math.lcm(scale, setups.spare_scale))
+        machine, family = setups.first_pairs(routing, current)
+        return setups.with_first(machine, family, setups.after_named(machine, current, family))
 
     def __bool__(self) -> bool:
         return len(self.keys) > 0
@@ -76,6 +107,57 @@ class Setups(Constraint):
                 place = np.searchsorted(self.keys, key).clip(max=len(self.keys) - 1)
                 result = np.where((self.keys[place] == key) & (before >= 0), self.durations[place], result)
         return result
+
+    @property
+    def spare_scale(self) -> int:
+        """That which `after_named` needs."""
+        return scale_of(row.duration for row in self.spare)
+
+    def first_pairs(self, routing: Routing, machines: Iterable[int]) -> tuple[Indices, Indices]:
+        """Each of these machines with each family that it can run."""
+        options, size = np.isin(routing.machine, list(machines)), len(self.family_labels)
+        pairs = np.unique(routing.machine[options].astype(np.int64) * size + self.family[routing.operation[options]])
+        return (pairs // size).astype(np.int32), (pairs % size).astype(np.int32)
+
+    def after_named(self, machine: Indices, before: Mapping[int, Label], after: Indices) -> Ticks:
+        """The setups from a family that is named for each machine. No operation need have it, and it may be UNKNOWN."""
+        families, size = _index(self.family_labels), len(self.family_labels)
+        names = [str(before[one]) for one in machine.tolist()]
+        durations = self.between_families(
+            machine, np.array([families.get(name, -1) for name in names], np.int64), after
+        )
+        if not (strangers := [(i, name) for i, name in enumerate(names) if name not in families]):
+            return durations
+        into: dict[tuple[int, int], dict[str, int]] = {}  # by owner and family, the setups from each other family
+        for owner, source, goal, duration in self.spare:
+            if source is not None and str(goal) in families:
+                into.setdefault((owner, families[str(goal)]), {})[str(source)] = int(duration * self.scale)
+        for key, ticks in zip(self.keys.tolist(), self.durations.tolist(), strict=True) if UNKNOWN in names else ():
+            if key // size % size != self.cold:
+                into.setdefault((key // size // size, key % size), {})[str(self.family_labels[key // size % size])] = (
+                    ticks
+                )
+        for i, name in strangers:
+            shared, own = (into.get((int(owner), int(after[i])), {}) for owner in (self.n_machines, machine[i]))
+            longest = max((shared | own).values(), default=0) if name == UNKNOWN else 0
+            durations[i] = own.get(name, shared.get(name, longest))
+        return durations
+
+    def with_first(self, machine: Indices, family: Indices, durations: Ticks) -> Setups:
+        """With these first setups for pairs of a machine and a family."""
+        if not self and not durations.any():
+            return self
+        old, size = len(self.family_labels), len(self.family_labels) + (self.cold < 0)
+        keys = (self.keys // (old * old) * size + self.keys // old % old) * size + self.keys % old
+        first = (machine.astype(np.int64) * size + size - 1) * size + family
+        keys, source = np.unique(np.append(first, keys), return_index=True)
+        return replace(
+            self,
+            family_labels=self.family_labels + (None,) * (self.cold < 0),
+            cold=size - 1,
+            keys=frozen(keys),
+            durations=frozen(np.append(durations, self.durations)[source]),
+        )
 
     def longer_than(self, longest: int, machine: int, ops: Indices) -> str | None:
         """The name of a longer setup that these operations may need on the machine."""
@@ -96,26 +178,37 @@ class Setups(Constraint):
         return present({Feature.SETUPS: self})
 
     def identity(self, routing: Routing) -> object:
-        arguments = self.arguments(routing)
-        families = [str(name) for job in arguments.get("family", ()) for name in job]
-        return families, {tuple(map(str, row)) for row in arguments.get("setups", ())}, self.staffed
+        families = [str(name) for job in self._family_lists(routing) for name in job]
+        return families, {tuple(map(str, row)) for row in self.rows(routing)}, self.staffed
 
     def fingerprint(self, routing: Routing) -> Fingerprint:
         return Fingerprint((), (self.family, self.keys, self.durations), [np.array(self.staffed)])
 
+    def _family_lists(self, routing: Routing) -> list[list[Label | None]]:
+        if all(name is None for name in self.family_labels):
+            return []
+        names = [self.family_labels[index] for index in self.family.tolist()]
+        return [names[run] for run in runs(routing.first_operation)]
+
+    def rows(self, routing: Routing) -> list[tuple[Label | None, Label | None, Label | None, Number]]:
+        """Those that apply today, with the first setups that the machines' current families need."""
+        machines, families, size = (*routing.machine_labels, None), self.family_labels, len(self.family_labels)
+        return [
+            (machines[key // size // size], families[key // size % size], families[key % size], duration)
+            for key, duration in zip(self.keys.tolist(), numbers_from_ticks(self.durations, self.scale), strict=True)
+        ]
+
     def arguments(self, routing: Routing) -> Constraints:
-        arguments, families, size = Constraints(), self.family_labels, len(self.family_labels)
-        if any(name is not None for name in families):
-            names = [families[index] for index in self.family.tolist()]
-            arguments["family"] = [names[run] for run in runs(routing.first_operation)]
-        if self:
-            machines = (*routing.machine_labels, None)
-            arguments["setups"] = [
-                (machines[key // size // size], families[key // size % size], families[key % size], duration)
-                for key, duration in zip(
-                    self.keys.tolist(), numbers_from_ticks(self.durations, self.scale), strict=True
-                )
-            ]
+        arguments, machines = Constraints(), (*routing.machine_labels, None)
+        if families := self._family_lists(routing):
+            arguments["family"] = families
+        current = {routing.machine_labels[machine]: name for machine, name in self.current.items()}
+        rows = [row for row in self.rows(routing) if row[1] is not None or row[0] not in current]
+        rows += [(machines[owner], before, after, plain(duration)) for owner, before, after, duration in self.spare]
+        if rows and (current or name_any(rows, (name for job in families for name in job))):
+            arguments["setups"] = rows
+        if current:
+            arguments["current_family"] = current
         if self.staffed:
             arguments["staffed_setups"] = True
         return arguments
@@ -147,31 +240,43 @@ def _families(routing: Routing, family: object) -> tuple[Indices, tuple[Label | 
 
 
 def _table(
-    routing: Routing, rows: list[list[object]], family_labels: tuple[Label | None, ...], cold: int
-) -> dict[int, Exact]:
-    machines, size = index_by_text(routing.machine_labels), len(family_labels)
-    families = {str(name): index for index, name in enumerate(family_labels) if name is not None}
+    routing: Routing, rows: list[Row], family_labels: tuple[Label | None, ...], cold: int, warm: Container[int]
+) -> tuple[dict[int, Exact], list[Row]]:
+    """The durations by key, and the spare rows. The machines that are `warm` need no first setup of their own."""
+    size, families = len(family_labels), _index(family_labels)
     table: dict[int, Exact] = {}
-    named = False
+    spare: list[Row] = []
+    for row in rows:
+        owner, before, after, duration = row
+        pair = cold if before is None else families.get(str(before), -1), families.get(str(after), -1)
+        if min(pair) < 0 or (before is None and owner in warm):
+            spare.append(row)
+        elif table.setdefault(key := (owner * size + pair[0]) * size + pair[1], duration) != duration:
+            raise InputError(f"{_name(before, after)} is given as {plain(table[key])} and {plain(duration)}; keep one")
+    return table if any(table.values()) else {}, spare
 
-    def index_of(name: object) -> int:
-        return families.get(str(label(name, "a setup's family")), -1)
 
-    for machine, before, after, value in rows:
-        owner = routing.n_machines if machine is None else find(machines, machine, "machine", "a setup")
-        what = _name(before, after)
-        duration = exact(value, what)
-        pair = [cold if before is None else index_of(before), index_of(after)]
-        named = named or pair[1] >= 0 or (before is not None and pair[0] >= 0)
-        if min(pair) < 0:  # a shop's table also covers families that it is not making today
-            continue
-        key = (owner * size + pair[0]) * size + pair[1]
-        if table.setdefault(key, duration) != duration:
-            both = f"{plain(table[key])} and {plain(duration)}"
-            raise InputError(f"{what} is given as {both}; keep one")
-    if rows and not named:
-        raise InputError(
-            f"the setups name none of the instance's families, such as {brief(family_labels[0])}; "
-            "give operations a family, or name jobs in the setups"
+def _index(family_labels: Iterable[Label | None]) -> dict[str, int]:
+    return {str(name): index for index, name in enumerate(family_labels) if name is not None}
+
+
+def _rows(routing: Routing, setups: object) -> list[Row]:
+    """From rows, or from the mapping {(machine, from, to): duration}."""
+    if isinstance(setups, Mapping):
+        setups = [[*as_list(key, "a key of setups (machine, from, to)", 3), value] for key, value in setups.items()]
+    machines = index_by_text(routing.machine_labels)
+    return [
+        Row(
+            routing.n_machines if machine is None else find(machines, machine, "machine", "a setup"),
+            None if before is None else label(before, "a setup's family"),
+            label(after, "a setup's family"),
+            exact(duration, _name(before, after)),
         )
-    return table if any(table.values()) else {}
+        for machine, before, after, duration in rows_of(setups, "setups")
+    ]
+
+
+def name_any(rows: Iterable[Sequence[object]], families: Iterable[Label | None]) -> bool:
+    """Whether some row of setups is from or to one of these families."""
+    known = _index(families)
+    return any(name is not None and str(name) in known for row in rows for name in row[1:3])
