@@ -89,7 +89,7 @@ class _Population:
     """Genes of the right shape and type. The kernel checks their values, and `explain` says what it found."""
 
     def __init__(self, shop: Shop, sequences: ArrayLike, machines: ArrayLike, by_label: bool, ndim: int) -> None:
-        Kernel.ENGINE.require(shop.features)
+        Kernel.DECODER.require(shop.features, "use solve")
         self.shop, self.routing, self.flat = shop, shop.routing, flat_shop(shop)
         self.given_sequences = self._shaped(sequences, "sequence" if ndim == 1 else "sequences", ndim)
         self.given_machines = self._shaped(machines, "machines", ndim)

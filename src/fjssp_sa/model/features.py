@@ -22,6 +22,7 @@ class Feature(Enum):
     TRANSPORT = "transport"
     OPERATORS = "operators"
     STAFFED_SETUPS = "staffed setups"
+    POSITIONS = "pins with a position"
     ZERO_DURATIONS = "operations that take no time"
 
     # Of what is asked for

@@ -90,6 +90,9 @@ class Instance:
         is its last operation.
     transport
         Rows of ``(from, to, duration)``, which add to the wait between two machines. A missing pair takes no time.
+    pins
+        Rows of ``(job, operation, machine)``: the operation runs there. Those with a position as a fourth entry go
+        first on their machine, in that order, after any running work.
     """
 
     def __init__(
@@ -119,6 +122,7 @@ class Instance:
         after: Paired[Label | Iterable[Label | Step] | None] | None = None,
         wait: Paired[SupportsFloat | None] | None = None,
         transport: Rows | None = None,
+        pins: Rows | None = None,
     ) -> None:
         given = {key: value for key, value in locals().items() if key in Arguments.__annotations__}
         self._shop = Shop.build(Routing.from_nested(jobs, machines, operators), given)

@@ -163,6 +163,8 @@ def place(shop: Shop, records: list[Record]) -> tuple[Placement, dict[int, Recor
             operator = _operator(record, operators)
             if fitting := [candidate for candidate in options if operator_of[candidate] == operator]:
                 option[op], placed[op] = fitting[0], record
+            elif not options and (pinned := shop.pins.machine[op]) >= 0:
+                problems.append(f"{name} is pinned to {routing.resource_name(pinned)}, and is on {record.machine}")
             elif not options:
                 problems.append(f"{name} cannot run on machine {record.machine}")
             elif operator == -1:

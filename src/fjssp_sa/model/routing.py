@@ -208,6 +208,9 @@ class Routing:
         durations = numbers_from_ticks(self.duration, self.scale)
         return [dict(zip(means[run], durations[run], strict=True)) for run in runs(self.first_option)]
 
+    def options_of(self, op: int) -> slice:
+        return slice(self.first_option[op], self.first_option[op + 1])
+
     def step(self, op: int) -> Step:
         return self.job_labels[self.job[op]], self.operation_labels[op]
 

@@ -20,12 +20,14 @@ from fjssp_sa.model.constraints.base import Constraint, Subset
 from fjssp_sa.model.constraints.calendar import Calendar
 from fjssp_sa.model.constraints.orders import Orders
 from fjssp_sa.model.constraints.pausing import Pausing
+from fjssp_sa.model.constraints.pins import Pins
 from fjssp_sa.model.constraints.precedence import Precedence
 from fjssp_sa.model.constraints.releases import StepReleases
 from fjssp_sa.model.constraints.setups import Setups
 from fjssp_sa.model.constraints.stations import Stations
 from fjssp_sa.model.constraints.transport import Transport
 from fjssp_sa.model.features import Feature, Features, present
+from fjssp_sa.model.lines import Head
 from fjssp_sa.model.notices import Notice
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.ticks import Flags, Indices, Ticks, check_magnitude, numbers_from_ticks, plain
@@ -46,6 +48,7 @@ class Shop:
     calendar: Calendar
     pausing: Pausing
     step_releases: StepReleases
+    pins: Pins
     notices: tuple[Notice, ...] = ()  # of the reader
 
     @classmethod
@@ -101,7 +104,7 @@ class Shop:
     def station(self) -> Indices:
         """By option that can be used."""
         station = self.stations.of_option
-        return station if self.routing is self.listed else station[self.stations.fits]
+        return station if self.routing is self.listed else station[self.usable]
 
     @property
     def setups_need_shifts(self) -> bool:
@@ -117,24 +120,35 @@ class Shop:
         return present(shared).union(self.stations.features(), *(record.features() for record in self.constraints))
 
     @cached_property
+    def usable(self) -> Flags:
+        """By option that is listed: some shift can hold it, and no pin rules it out."""
+        return self.stations.fits & self.pins.allow(self.listed) if self.pins else self.stations.fits
+
+    @cached_property
     def routing(self) -> Routing:
         """With only the options that can be used."""
-        listed = self.listed
-        if not self.calendar.week:
-            return listed
-        fits, resumable = self.stations.fits, self.pausing.on_machines
-        for op in np.flatnonzero(listed.least(~fits)).tolist():
-            raise self._misfit(op)
-        routing = listed if fits.all() else listed.with_options(fits)
+        routing = self.listed
+        if (self.calendar.week or self.pins) and not self.usable.all():
+            for op in np.flatnonzero(routing.least(~self.usable)).tolist():
+                raise self._misfit(op)
+            routing = routing.with_options(self.usable)
+        if self.calendar.week and self.setups.staffed:
+            self._check_staffed_setups(routing)
+        if self.pins:
+            turn, none = np.arange(routing.n_operations, dtype=np.int32), np.zeros(routing.n_operations, bool)
+            Head(routing, self.precedence, self.pins, turn, routing.first_option[:-1], none)
+        return routing
+
+    def _check_staffed_setups(self, routing: Routing) -> None:
+        resumable = self.pausing.on_machines
         longest = self._longest_runs(np.arange(routing.n_machines), resumable)
-        too_short = longest < self.setups.durations.max(initial=0) * self.setups.staffed
+        too_short = longest < self.setups.durations.max(initial=0)
         for machine in np.flatnonzero(too_short).tolist():
             if setup := self.setups.longer_than(
                 longest[machine], machine, routing.operation[routing.machine == machine]
             ):
                 remedy = "correct it" if resumable[machine] else "let it pause with --resumable, or lengthen a shift"
                 raise InputError(f"{setup} is staffed, and fits no shift of {routing.resource_name(machine)}; {remedy}")
-        return routing
 
     def _longest_runs(self, machine: NDArray[np.integer], resumable: Flags) -> Ticks:
         whole, in_parts = (self.stations.calendar.longest_run(resumable=answer)[machine] for answer in (False, True))
@@ -146,6 +160,9 @@ class Shop:
         # The flag would not overrule what is said of the operation or its machine.
         pause = "let it pause" if self.pausing.has_exceptions else "let operations pause with --resumable"
         takes = f"{listed.name(op)} takes {plain(Fraction(int(listed.shortest[op]), self.scale))} {self.clock.unit}"
+        if self.stations.fits[listed.options_of(op)].any():
+            machine = listed.resource_name(self.pins.machine[op])
+            return InputError(f"{listed.name(op)} is pinned to {machine}, and fits no shift there; correct the pin")
         for option in np.flatnonzero((listed.operation == op) & (listed.duration <= longest)):
             machine, operator = listed.machine[option], listed.n_machines + listed.operator[option]
             both = f"{listed.resource_name(machine)} and {listed.resource_name(operator)}"

@@ -23,6 +23,7 @@ def violations(placement: Placement) -> list[str]:
         *judge.machines(),
         *judge.operators(),
         *judge.setups(),
+        *judge.positions(),
         *judge.durations(),
     ]
 
@@ -104,6 +105,16 @@ class _Judge:
             else:
                 has = f", and has {self.time(gap[op])}" if before[op] >= 0 else ""
                 yield f"{self.span(op)} needs {needs} on {machine}{has}"
+
+    def positions(self) -> Iterator[str]:
+        pins = self.shop.pins
+        lined = pins.lined[self.present[pins.lined]]
+        last = np.full(self.routing.n_machines, -1)
+        np.maximum.at(last, pins.machine[lined], np.arange(len(lined)))
+        ahead = np.append(lined, -1)[last[self.machine]]  # by operation, the one with a position that it must follow
+        ahead[lined] = np.where(np.diff(pins.machine[lined], prepend=-1) == 0, np.roll(lined, 1), -1)
+        for op in self.where((ahead >= 0) & (self.start < self.end[ahead])):
+            yield f"{self.span(ahead[op])} is pinned ahead of {self.span(op)} on {self.machine_name(op)}"
 
     def durations(self) -> Iterator[str]:
         calendar, worked, station = self.shop.stations.calendar, self.end - self.start, self.shop.station[self.option]

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
+
+import numpy as np
 
 from fjssp_sa._core.common.cost import Chain, CostEvaluator
 from fjssp_sa._core.common.longest_paths import earliest_ends
@@ -12,6 +15,7 @@ from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.paper.scheduler import Scheduler
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.instance import Instance, shop_of
+from fjssp_sa.model.lines import Head, keeps_lines
 from fjssp_sa.model.objective import LARGEST_VALUE, Rank, worst_terms
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.routing import Routing
@@ -120,6 +124,23 @@ class Problem:
     @cached_property
     def evaluator(self) -> CostEvaluator:
         return CostEvaluator(*self.scoring, self.guide)
+
+    def in_line(self, plan: Plan) -> Plan:
+        """The plan itself if it keeps the pins' positions. Otherwise they go first, with all that they follow."""
+        shop, routing = self.shop, self.routing
+        if Feature.POSITIONS not in shop.features or keeps_lines(shop.pins, plan.order, routing.machine[plan.option]):
+            return plan
+        turn, none = np.argsort(plan.order).astype(np.int32), np.zeros(routing.n_operations, bool)
+        head = Head(routing, shop.precedence, shop.pins, turn, plan.option, none)
+        return Plan(np.append(head.order, plan.order[~np.isin(plan.order, head.order)]).astype(np.int32), head.option)
+
+    def without_positions(self) -> Problem:
+        """The same problem, with pins that only say on which machine an operation runs."""
+        other = copy(self)
+        vars(other).update(vars(self))
+        other.shop = replace(self.shop, pins=self.shop.pins.without_positions(np.ones(self.routing.n_operations, bool)))
+        vars(other).pop("flat", None)
+        return other
 
     def cost(self, plan: Plan, end: Ticks | None = None) -> Cost:
         """Each operation's end may be given, if it is known."""

@@ -16,6 +16,7 @@ class Kernel(Enum):
     """Each value is the name that messages use."""
 
     ENGINE = "the engine"
+    DECODER = "the decoder"
     SCHEDULER = "the scheduler"
     DISPATCHER = "the dispatcher"
     ORDERS = "the order chain"
@@ -59,17 +60,19 @@ _REAL_SHOPS = (
         Feature.TOTAL,
     }
 )
+_PINNED_SHOPS = _REAL_SHOPS | {Feature.POSITIONS}
 
 SUPPORT: dict[Kernel, Features] = {
-    Kernel.ENGINE: _REAL_SHOPS,
-    Kernel.SCHEDULER: _REAL_SHOPS,
-    Kernel.DISPATCHER: _REAL_SHOPS,
+    Kernel.ENGINE: _PINNED_SHOPS,
+    Kernel.DECODER: _REAL_SHOPS,
+    Kernel.SCHEDULER: _PINNED_SHOPS,
+    Kernel.DISPATCHER: _PINNED_SHOPS,  # whose plans are then brought into line
     Kernel.ORDERS: _REAL_SHOPS,
     Kernel.SEQUENCES: _REAL_SHOPS,  # as a model, whose plans the engine times
     Kernel.BEAM: _ZERO | {Feature.TOTAL},
-    Kernel.PRICES: _REAL_SHOPS,
+    Kernel.PRICES: _PINNED_SHOPS,
     Kernel.PRICE_WINDOWS: _REAL_SHOPS - {Feature.PAUSING},  # its limits, which guard the seams, are then too rough
-    Kernel.TURNS: _REAL_SHOPS,
+    Kernel.TURNS: _PINNED_SHOPS,
     Kernel.SWEEPS: _LONGEST_PATHS,
     Kernel.RELAXED_SWEEPS: _LONGEST_PATHS | {Feature.OPERATORS, Feature.TRANSPORT},
     Kernel.WINDOWS: _ZERO | _LATE_STARTS,

@@ -89,6 +89,10 @@ cdef class FlatShop:
     cdef const tick_t[::1] dense_setups  # that cube written out; empty when it is too large
     cdef bint staffed  # setups run only while the machine is open
 
+    # Both are empty unless some pin has a position. They have n_operations where a line begins, or is empty.
+    cdef const index_t[::1] follows  # by operation, the one before it in its machine's line; NONE if it is in none
+    cdef const index_t[::1] line_end  # by machine
+
     cdef FlatCalendar calendar
     cdef readonly FlatArcs arcs
     cdef FlatCrews crews

@@ -154,6 +154,7 @@ cdef class FlatShop:
         self.setup_keys, self.setup_durations = setups.keys, setups.durations
         self.dense_setups = _dense_setups(setups, n_machines)
         self.staffed = shop.setups_need_shifts
+        self.follows, self.line_end = _lines(shop)
 
     cdef tick_t listed_setup(self, int64_t key, int64_t shared_key) noexcept nogil:
         """By a machine's own key, or else by that of all. It is not inline, so that the usual lookup can be."""
@@ -191,6 +192,18 @@ def _dense_setups(setups, n_machines):
     table = table.ravel()
     table[setups.keys[~shared]] = setups.durations[~shared]
     return table
+
+
+def _lines(shop):
+    if Feature.POSITIONS not in shop.features:
+        return np.empty((2, 0), np.int32)
+    size, lined = shop.routing.n_operations, shop.pins.lined
+    machine = shop.pins.machine[lined]
+    follows, line_end = np.full(size, NONE, np.int32), np.full(shop.routing.n_machines, size, np.int32)
+    follows[lined] = np.where(np.diff(machine, prepend=NONE) == 0, np.roll(lined, 1), size)
+    is_last = np.diff(machine, append=NONE) != 0
+    line_end[machine[is_last]] = lined[is_last]
+    return follows, line_end
 
 
 def _offsets(owners, size):

@@ -12,6 +12,7 @@ from libc.stdint cimport INT64_MAX, INT64_MIN
 from fjssp_sa._core.common.arcs cimport arrival, completion_of, lag_after
 from fjssp_sa._core.common.calendar cimport fit
 from fjssp_sa._core.common.cost cimport Cost, count_job
+from fjssp_sa._core.common.lines cimport ahead_in_line, has_lines
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.engine cimport MOST_NEEDS, Change, Claim, Engine, Gap, Slot
 from fjssp_sa._core.engine.gaps cimport clear_gaps, find_gap
@@ -32,6 +33,10 @@ cdef inline Span time_allowed(Engine engine, index_t op, index_t option) noexcep
     cdef Span allowed = Span(arrival(engine.shop, op, option, &engine.end[0], &engine.machine[0]), INT64_MAX)
     cdef index_t arc, after
     cdef tick_t lag
+    cdef index_t ahead
+    if has_lines(engine.shop):  # which holds as long as the lines are placed, and only shifted
+        ahead = ahead_in_line(engine.shop, op, engine.shop.machine[option])
+        allowed.start = max(allowed.start, engine.end[ahead] if ahead < engine.shop.n_operations else 0)
     for arc in range(engine.shop.arcs.first_out[op], engine.shop.arcs.first_out[op + 1]):
         after = engine.shop.arcs.target[arc]
         if after < engine.shop.n_operations and engine.option[after] != NONE:

@@ -9,6 +9,7 @@ from fjssp_sa._core.common.appending cimport append, append_linked, empty_front
 from fjssp_sa._core.common.arcs cimport job_arrival
 from fjssp_sa._core.common.calendar cimport clear_until
 from fjssp_sa._core.common.kinds cimport Constrained, Linked, Plain
+from fjssp_sa._core.common.lines cimport keep_lines
 from fjssp_sa._core.common.setups cimport add_setups
 from fjssp_sa._core.common.types cimport NONE, Span
 from fjssp_sa._core.common.views cimport copy
@@ -254,6 +255,22 @@ cdef class Scheduler:
         add_setups(self.shop, order + self.last + 1, size - self.last - 1, option, last, &total)
         self.toggle_options()
         return total
+
+    cdef bint trial_keeps_lines(self, index_t* last) noexcept nogil:
+        """Whether the staged move leaves all that are pinned to a position there. `last` is scratch, as above."""
+        cdef index_t size = self.shop.n_operations, machine
+        cdef const index_t* order = &self.order[0]
+        cdef const index_t* option = &self.option[0]
+        for machine in range(self.shop.n_machines):
+            last[machine] = size + machine
+        self.toggle_options()
+        cdef bint keeps = (
+            keep_lines(self.shop, order, self.first, option, last)
+            and keep_lines(self.shop, &self.staged[self.first], self.last + 1 - self.first, option, last)
+            and keep_lines(self.shop, order + self.last + 1, size - self.last - 1, option, last)
+        )
+        self.toggle_options()
+        return keeps
 
     cdef void commit(self) noexcept nogil:
         """Make the move that was last timed current."""

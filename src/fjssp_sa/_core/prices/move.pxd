@@ -4,6 +4,7 @@ from libc.math cimport fabsf
 
 from fjssp_sa._core.common.crews cimport fits_better
 from fjssp_sa._core.common.kinds cimport Linked, RealKind
+from fjssp_sa._core.common.lines cimport may_follow
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.prices.anchor cimport of_neighbors, of_option
 from fjssp_sa._core.prices.network cimport (
@@ -342,6 +343,24 @@ cdef inline float added_distance(Move* move, Network net, Anchor anchor) noexcep
             change += of_neighbors(anchor, last[i], row.next)
             change -= of_neighbors(anchor, net.nodes[row.next].machine_predecessor, row.next)
     return change
+
+
+cdef inline bint keeps_lines(Move* move, Network net) noexcept nogil:
+    """Whether all that are pinned to a position still have it, after a move that has been scored."""
+    cdef index_t last[MOST_ROWS]
+    cdef Piece* piece
+    cdef int i
+    for i in range(move.n_rows):
+        last[i] = move.rows[i].base
+    for i in range(move.count):
+        piece = in_turn(move, i)
+        if not may_follow(net.shop, last[piece.row - &move.rows[0]], piece.op):
+            return False
+        last[piece.row - &move.rows[0]] = piece.op
+    for i in range(move.n_rows):
+        if move.rows[i].resource < net.shop.n_machines and not may_follow(net.shop, last[i], move.rows[i].next):
+            return False
+    return True
 
 
 cdef inline tick_t added_setups(Move* move, Network net) noexcept nogil:

@@ -12,13 +12,14 @@ from libc.stdint cimport int64_t, uint64_t
 
 from fjssp_sa._core.common.cost cimport Chain, Cost, CostEvaluator, add_job, as_terms, is_cheaper, value_of
 from fjssp_sa._core.common.kinds cimport Constrained, Linked, RealKind
+from fjssp_sa._core.common.lines cimport has_lines
 from fjssp_sa._core.common.rng cimport next_bits
 from fjssp_sa._core.common.shop cimport FlatShop, option_on
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.common.views cimport copy
 from fjssp_sa._core.prices.anchor cimport count_changes
 from fjssp_sa._core.prices.move cimport (
-    DEEPEST, Delta, Move, Row, added_distance, added_setups, apply, begin, lift, row_of, score,
+    DEEPEST, Delta, Move, Row, added_distance, added_setups, apply, begin, keeps_lines, lift, row_of, score,
 )
 from fjssp_sa._core.prices.network cimport assign, is_movable, join, option_with, settle, setup_before, shop_option
 from fjssp_sa._core.prices.open_hours cimport rewind_hours
@@ -174,6 +175,8 @@ cdef class PriceChain(Chain):
         if self.pricing.weights.setups:
             allowed -= self.setups_cost(move)
         if not (delta.total < allowed or self.pricing.shares.count and self.passes_by_job(&delta, allowed)):
+            return False
+        if RealKind is Linked and has_lines(self.shop) and not keeps_lines(move, self.net):
             return False
         apply(kind, move, self.net)
         return True

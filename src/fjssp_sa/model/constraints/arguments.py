@@ -36,8 +36,9 @@ ROW_FIELDS = {
     "overtime": ("machine", "start", "end"),
     "shifts": ("machine", "days", "start", "end"),
     "transport": ("from", "to", "duration"),
+    "pins": ("job", "operation", "machine"),
 }
-LATER_FIELDS = {"shifts": ("first_date", "last_date")}  # which a row may have after those
+LATER_FIELDS = {"shifts": ("first_date", "last_date"), "pins": ("position",)}  # which a row may have after those
 
 
 class Arguments(TypedDict, total=False):
@@ -64,6 +65,7 @@ class Arguments(TypedDict, total=False):
     after: Paired[Label | Iterable[Label | Step] | None] | None
     wait: Paired[SupportsFloat | None] | None
     transport: Rows | None
+    pins: Rows | None
 
 
 class Constraints(TypedDict, total=False):
@@ -89,6 +91,7 @@ class Constraints(TypedDict, total=False):
     after: dict[Step, list[Label | Step]]
     wait: dict[Step, Number]
     transport: list[tuple[Label, Label, Number]]
+    pins: list[tuple[Label, Label, Label, int | None]]
 
 
 def in_usual_order(constraints: Constraints) -> Constraints:

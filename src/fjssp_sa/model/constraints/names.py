@@ -40,6 +40,11 @@ class Names:
             )
         return job, first + self.steps[job][str(step)]
 
+    def operation(self, name: tuple[object, object], asker: str) -> int:
+        op = self.find(name, asker)[1]
+        assert op is not None
+        return op
+
     def keyed(self, given: object, what: str, default: Indices | None = None) -> dict[int, object]:
         """By operation. A key that is only a job stands for the job's default operation, if there is one."""
         if given is None:

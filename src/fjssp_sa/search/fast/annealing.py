@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from time import perf_counter
 
 import numpy as np
 
+from fjssp_sa.model.features import Feature
 from fjssp_sa.search.bounds.relaxation import relaxations
 from fjssp_sa.search.fast.breeding import Breeding
 from fjssp_sa.search.fast.construction import Rules
@@ -15,6 +17,7 @@ from fjssp_sa.search.fast.large.race import Race
 from fjssp_sa.search.fast.lone import LoneAnneal
 from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.fast.tuning import try_rules
+from fjssp_sa.search.limits import Limits
 from fjssp_sa.search.parameters.breeding import ANNEALS
 from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.parameters.strategy import RELAXING, STRATEGY
@@ -45,6 +48,8 @@ class RankSearch:
         has_large_moves = not rules.precedes_sweeps and Kernel.ORDERS.supports(self.problem.features)
         if has_large_moves and self.size > TURNS.alone_up_to and not run.is_over():
             rules, self.has_raced = Race(stages, rules).hold(), True
+        elif Feature.POSITIONS in self.problem.features and self.size > TURNS.alone_up_to and not run.is_over():
+            self.search_without_positions()
         has_turns = self.size <= STRATEGY.turns_up_to and Kernel.TURNS.supports(self.problem.features)
         if not (has_turns and isinstance(stages.cooling, PriceCooling)):
             self.improve(rules, initial, 1.0)
@@ -56,6 +61,27 @@ class RankSearch:
         if run.paced_by_clock:  # which a lower rate cannot change
             run.rate = turns.rate
         stages.anneal([run.best.plan] * run.threads, 1.0, STRATEGY.turns_coldness)
+
+    def search_without_positions(self) -> None:
+        """The large moves know no positions. So search without them for a while, and bring that plan into line."""
+        run, share = self.run, STRATEGY.unpinned_share
+        seconds, iterations = run.limits.seconds - run.seconds, run.limits.iterations - run.iterations
+        if run.paced_by_clock:
+            seconds *= share
+        else:
+            iterations = math.ceil(share * iterations)
+        problem, limits = self.problem.without_positions(), Limits(seconds, iterations)
+        inner = Run(problem, limits, run.seed, run.threads, lambda _: run.is_over(), perf_counter())
+        inner.rate = run.rate
+        inner.stop_at_bound()
+        try:
+            RankSearch(inner, self.stages.rng).search(None)
+        finally:
+            inner.close()
+            run.add_iterations(inner.iterations)
+        assert inner.best is not None
+        run.offer_plan(self.problem.in_line(inner.best.plan))
+        self.has_raced = True
 
     def improve(self, rules: Rules, initial: Plan | None, share: float) -> None:
         """Spend this share of the budget on the best schedule so far."""

@@ -123,7 +123,8 @@ class Rules:
             keys = urgency + shifts
             late, early = (((key - keys.min()) / step).clip(max=2**62).astype(np.int64) for key in (keys, keys + lead))
             order, option, end = kernel.run(late, early, 1 / step, impatience, handicap, rule.thrift)
-            return problem.cost(Plan(order, option), end), Plan(order, option)
+            plan = problem.in_line(Plan(order, option))
+            return problem.cost(plan, end if plan.order is order else None), plan
 
         return dispatch
 

@@ -45,7 +45,7 @@ class Population:
             paternal = (rng.random(routing.n_jobs) < GENERATIONS.paternal_jobs)[routing.job]
             time = np.where(paternal, father.time, mother.time)
         order = self.problem.shop.precedence.in_order(np.arange(len(time)), time)
-        return Plan(order, np.where(paternal, father.plan.option, mother.plan.option))
+        return self.problem.in_line(Plan(order, np.where(paternal, father.plan.option, mother.plan.option)))
 
     def select(self, progress: float) -> None:
         """Keep the best, passing over any that is too near a better one. Too near shrinks to nothing by the end."""

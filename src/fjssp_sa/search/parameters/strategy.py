@@ -21,6 +21,7 @@ class DefaultBudget:
 class Strategy:
     dispatch_share: float = 0.15  # of a time limit, after which no further fixed rule is tried
     dispatch_grace: float = 0.05  # seconds that the rules get under any limit, since they gain the most per second
+    unpinned_share: float = 0.5  # for a search without the pins' positions, where they could not simply be frozen
     tuning_share: float = 0.2
     tuning_slowdown: float = 4  # its iterations take about so many times as long as the annealer's
 
