@@ -6,8 +6,8 @@ from plans import naive_times, random_plan
 
 import fjssp_sa as fj
 from fjssp_sa._core.makespan.learner import Verdict
+from fjssp_sa.model.entries import Entries
 from fjssp_sa.model.instance import shop_of
-from fjssp_sa.model.records import parse_records
 from fjssp_sa.search.fast.disjunctions import Disjunctions
 from fjssp_sa.search.parameters.breeding import EXACT
 from fjssp_sa.search.problem import Problem
@@ -49,7 +49,7 @@ def test_it_waits_for_frozen_work(seed):
     now = int(old.start.min()) + 1
     rows = zip(naive.means(old), old.start.tolist(), old.end.tolist(), strict=True)
     frozen = [(op, *row) for op, row in enumerate(rows) if row[1] < now]
-    problem = Replanning(instance, parse_records(old.records(), shop_of(instance)), now, "makespan")
+    problem = Replanning(instance, Entries.parse(old.records(), shop_of(instance)), now, "makespan")
     if not problem.open.any():
         pytest.skip("all is frozen")
     _, plan, verdict = descend(problem, problem.carry_over(), seed)

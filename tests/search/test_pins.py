@@ -102,7 +102,7 @@ def test_the_validator_names_a_broken_pin():
     instance = fj.Instance(TWO)
     schedule = fj.solve(instance, seed=1).schedule
     assert fj.check(instance.replace(pins=[("A", 20, "lathe")]), schedule) == [
-        "job A, operation 20 is pinned to machine lathe, and is on mill"
+        "job A, operation 20 is pinned to machine lathe, and is on machine mill"
     ]
     assert fj.check(instance.replace(pins=[("A", 20, "mill", 1)]), schedule) == [
         "job A, operation 20 (3 to 7) is pinned ahead of job B, operation 10 (0 to 3) on machine mill"

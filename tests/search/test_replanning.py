@@ -6,8 +6,8 @@ import naive
 import pytest
 
 import fjssp_sa as fj
+from fjssp_sa.model.entries import Entries
 from fjssp_sa.model.instance import shop_of
-from fjssp_sa.model.records import parse_records
 from fjssp_sa.model.schedule import placement_of
 from fjssp_sa.search.replanning import Replanning
 
@@ -83,7 +83,7 @@ def test_on_other_processes(shop):
 def test_the_old_plan_carries_over_whole_though_operations_of_no_length_share_a_start(features):
     instance = naive.random_instance(3, features, jobs=(30, 30), machines=(3, 3))
     old = fj.solve(instance, objective="flowtime", iterations=0).schedule
-    records, now = parse_records(old.records(), shop_of(instance)), int(sorted(old.start)[10])
+    records, now = Entries.parse(old.records(), shop_of(instance)), int(sorted(old.start)[10])
     problem = Replanning(instance, records, now, "flowtime")
     assert naive.spans(problem.schedule(problem.carry_over())) == naive.spans(old)
 

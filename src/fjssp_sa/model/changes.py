@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Sequence
 from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from fjssp_sa.model.labels import Label, index_by_text, respelled
+from fjssp_sa.model.entries import Entries
+from fjssp_sa.model.labels import Label
+from fjssp_sa.model.matching import match
 from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.records import Record, place
+from fjssp_sa.model.records import STRANGER, resources_of
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Flags, Indices, Number, plain
+from fjssp_sa.model.ticks import Exact, Flags, Indices, Number, numbers_from_ticks
 
 
 class ChangeRecord(TypedDict):
@@ -30,54 +33,75 @@ class ChangeRecord(TypedDict):
 
 
 class OldPlan(NamedTuple):
-    """By operation of a shop that may have changed since."""
+    """A plan, and by operation of a shop that may have changed since what that plan did with it."""
 
+    entries: Entries
+    ops: Indices  # by entry, or -1 if it has left the shop
+    row: Indices  # its entry, or -1 if it is new
     rank: Indices  # its place in the plan's order of time, or -1 if it is new
+    machine: Indices  # -1 if it is new, or STRANGER
+    operator: Indices  # the same, and -1 for nobody
     option: Indices  # or -1 if it is new, or the shop no longer has that option
-    records: Mapping[int, Record]
 
     @classmethod
-    def of(cls, shop: Shop, records: list[Record]) -> OldPlan:
-        placement, named, _ = place(shop, records)
-        rank, option = np.full((2, shop.routing.n_operations), -1, np.int32)
-        option[placement.order] = placement.option[placement.order]
-        by_turn = shop.precedence.in_order(
-            np.array(list(named), np.int32), np.array([entry.turn for entry in named.values()])
-        )
-        rank[sorted(by_turn.tolist(), key=lambda op: (named[op].start, named[op].end))] = np.arange(len(named))
-        return cls(rank, option, named)
+    def of(cls, shop: Shop, entries: Entries) -> OldPlan:
+        routing, ops = shop.routing, match(shop, entries)
+        row, rank = np.full((2, routing.n_operations), -1, np.int32)
+        named, first = np.unique(ops, return_index=True)
+        row[named[named >= 0]] = first[named >= 0]
+        known = np.flatnonzero(row >= 0)
+        by_turn = shop.precedence.in_order(known, entries.turn[row[known]])
+        rank[by_turn[np.lexsort((entries.end[row[by_turn]], entries.start[row[by_turn]]))]] = np.arange(len(known))
+        machine, operator = (np.append(side, np.int32(-1))[row] for side in resources_of(routing, entries))
+        asked = np.where(row >= 0, np.arange(len(row), dtype=np.int32), -1)
+        return cls(entries, ops, row, rank, machine, operator, routing.find_options(asked, machine, operator))
+
+    def starts_before(self, time: Exact) -> Flags:
+        """By entry."""
+        return np.less(self.entries.start, math.ceil(time * self.entries.scale))
+
+    def kinds(self, placement: Placement) -> Indices:
+        """By operation, its change as an index into KINDS, or -1."""
+        stays = self.machine == placement.machine
+        reordered = out_of_turn(placement.order, np.where(stays, placement.machine, -1), self.rank)
+        conditions = [self.rank < 0, ~stays, self.operator != placement.operator, reordered]
+        return np.select(conditions, range(len(KINDS)), -1).astype(np.int32)
 
     def changes(self, placement: Placement) -> list[ChangeRecord]:
         """In the new order of time."""
-        routing = placement.shop.routing
-        names = [index_by_text(labels) for labels in (routing.machine_labels, routing.operator_labels)]
-        old = np.full((2, routing.n_operations), -1)
-        for op, record in self.records.items():
-            for side, name in enumerate((record.machine, record.operator if routing.n_operators else None)):
-                old[side, op] = -1 if name is None else names[side].get(name, names[side].get(respelled(name), -2))
-        stays = old[0] == placement.machine
-        reordered = out_of_turn(placement.order, np.where(stays, placement.machine, -1), self.rank)
-        kinds = np.select([self.rank < 0, ~stays, old[1] != placement.operator, reordered], _KINDS, "").tolist()
+        routing, entries, kinds = placement.shop.routing, self.entries, self.kinds(placement)
+        ops = placement.order[kinds[placement.order] >= 0]
+        rows = self.row[ops].tolist()
 
-        def former(op: int, side: int, labels: tuple[Label, ...]) -> Label | None:
-            gone = self.records[op].operator if side else self.records[op].machine
-            return labels[old[side, op]] if old[side, op] >= 0 else gone if old[side, op] == -2 else None
+        def former(numbers: Indices, labels: tuple[Label, ...], names: Sequence[str | None]) -> list[Label | None]:
+            pairs = zip(numbers[ops].tolist(), rows, strict=True)
+            return [
+                names[row] if number == STRANGER else labels[number] if number >= 0 else None for number, row in pairs
+            ]
 
+        columns = zip(
+            routing.job[ops].tolist(),
+            ops.tolist(),
+            kinds[ops].tolist(),
+            former(self.machine, routing.machine_labels, entries.machine),
+            former(self.operator, routing.operator_labels, entries.operator),
+            numbers_from_ticks(np.append(entries.start, 0)[rows], entries.scale),
+            strict=True,
+        )
         return [
-            ChangeRecord(
-                job=routing.step(op)[0],
-                operation=routing.step(op)[1],
-                change=kinds[op],
-                old_machine=former(op, 0, routing.machine_labels) if op in self.records else None,
-                old_operator=former(op, 1, routing.operator_labels) if op in self.records else None,
-                old_start=plain(self.records[op].start) if op in self.records else None,
-            )
-            for op in placement.order.tolist()
-            if kinds[op]
+            {
+                "job": routing.job_labels[job],
+                "operation": routing.operation_labels[op],
+                "change": KINDS[kind],
+                "old_machine": machine,
+                "old_operator": operator,
+                "old_start": start if kind else None,
+            }
+            for job, op, kind, machine, operator, start in columns
         ]
 
 
-_KINDS = ("new", "machine", "operator", "order")
+KINDS = ("new", "machine", "operator", "order")
 
 
 def out_of_turn(order: Indices, machine: Indices, rank: Indices) -> Flags:

@@ -10,17 +10,20 @@ from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Exact, Number, exact, rescale, scale_for
 
 
-def on_clock(shop: Shop, clock: Clock) -> Shop:
-    """The same lengths of time and the same moments. A shop that had no unit, or no time zero, only gains one."""
-    if clock == shop.clock:
+def on_clock(shop: Shop, clock: Clock, later: Exact = 0) -> Shop:
+    """The same lengths of time and the same moments. A shop that had no unit, or no time zero, only gains one.
+
+    Time zero moves on by `later` besides, for a shop without dates. The result is as unchecked as `Shop.assemble`'s.
+    """
+    if clock == shop.clock and not later:
         return shop
     moment, length = shop.clock.conversion_to(clock), Clock(shop.clock.unit).conversion_to(Clock(clock.unit))
 
     def moved(time: Number) -> Exact:
-        return moment(exact(time, "a time", signed=True))
+        return moment(exact(time, "a time", signed=True)) - later
 
     old = shop.arguments()
-    given: dict[str, object] = {**old, "name": shop.name, "unit": clock.unit, "start": clock.start}
+    given: dict[str, object] = {"unit": clock.unit, "start": clock.start}
     if "release" in old:  # 0 is no release at all
         given["release"] = [time and max(moved(time), 0) for time in old["release"]]
     if "step_release" in old:
@@ -40,4 +43,4 @@ def on_clock(shop: Shop, clock: Clock) -> Shop:
     tick = length(Fraction(1, shop.scale))
     scale = scale_for(tick.denominator)
     routing = replace(shop.listed, duration=rescale(shop.listed.duration, 1, int(tick * scale)), scale=scale)
-    return Shop.build(routing.coarsest(), given)
+    return replace(shop.reassembled(routing, given), elapsed=length(shop.elapsed) + later)

@@ -211,6 +211,18 @@ class Routing:
     def options_of(self, op: int) -> slice:
         return slice(self.first_option[op], self.first_option[op + 1])
 
+    def find_options(self, ops: Indices, machine: Indices, operator: Indices) -> Indices:
+        """Those that run some operations with these resources, or -1. An operator of -1 is nobody."""
+        asked = np.flatnonzero(ops >= 0)
+        options, asker = (
+            in_runs(self.first_option, ops[asked]),
+            np.repeat(asked, np.diff(self.first_option)[ops[asked]]),
+        )
+        fits = (self.machine[options] == machine[asker]) & (self.operator[options] == operator[asker])
+        found = np.full(len(ops), -1, np.int32)
+        found[asker[fits]] = options[fits]
+        return found
+
     def step(self, op: int) -> Step:
         return self.job_labels[self.job[op]], self.operation_labels[op]
 

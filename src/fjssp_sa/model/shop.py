@@ -26,11 +26,12 @@ from fjssp_sa.model.constraints.releases import StepReleases
 from fjssp_sa.model.constraints.setups import Setups
 from fjssp_sa.model.constraints.stations import Stations
 from fjssp_sa.model.constraints.transport import Transport
+from fjssp_sa.model.details import NO_DETAILS, Details
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.lines import Head
 from fjssp_sa.model.notices import Notice
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.ticks import Flags, Indices, Ticks, check_magnitude, numbers_from_ticks, plain
+from fjssp_sa.model.ticks import Exact, Flags, Indices, Ticks, check_magnitude, numbers_from_ticks, plain
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,14 +50,21 @@ class Shop:
     pausing: Pausing
     step_releases: StepReleases
     pins: Pins
-    notices: tuple[Notice, ...] = ()  # of the reader
+    notices: tuple[Notice, ...] = ()  # of the reader, and of a replan
+    details: Details = NO_DETAILS
+    elapsed: Exact = 0  # since the time zero that it was first given, if it has no date for one
 
     @classmethod
     def build(cls, routing: Routing, given: Mapping[str, object]) -> Shop:
         """From the keyword arguments of `Instance`, which are checked here."""
+        return cls.assemble(routing, given).rescaled(1)
+
+    @classmethod
+    def assemble(cls, routing: Routing, given: Mapping[str, object]) -> Shop:
+        """Each constraint is checked, but not yet whether the work can be done under all of them."""
         clock, name = Clock.parse(given.get("unit"), given.get("start")), of_type("name", given.get("name", ""), str)
         records: dict[str, Any] = {field: kind.parse(routing, clock, given) for field, kind in _CONSTRAINTS.items()}
-        return cls(name, clock, routing, **records).rescaled(1)
+        return cls(name, clock, routing, **records).at_scale(1)
 
     @property
     def constraints(self) -> list[Constraint]:
@@ -68,24 +76,37 @@ class Shop:
         return replace(self, listed=listed, **records)
 
     def changed(self, changes: Mapping[str, object]) -> Shop:
+        return self.reassembled(self.listed, changes).rescaled(1)
+
+    def reassembled(self, listed: Routing, changes: Mapping[str, object]) -> Shop:
+        """With other durations and some other keyword arguments, and as unchecked as from `assemble`."""
         given = {"name": self.name, "unit": self.clock.unit, **self.arguments(), **changes}
-        return replace(Shop.build(self.listed.coarsest(), given), notices=self.notices)
+        shop = Shop.assemble(listed.coarsest(), given)
+        return replace(shop, notices=self.notices, details=self.details, elapsed=self.elapsed)
 
     def rescaled(self, scale: int) -> Shop:
-        """With all parts at one scale, and that a multiple of the one given."""
-        scales = {self.listed.scale, *(record.scale for record in self.constraints)}
-        scale, shop = math.lcm(scale, *scales), self
-        if scales != {scale}:
-            shop = self._mapped(self.listed.rescaled(scale), lambda record: record.rescaled(scale))
-        check_magnitude(shop.horizon, scale)
+        """As `at_scale`, and checked."""
+        shop = self.at_scale(scale)
+        check_magnitude(shop.horizon, shop.scale)
         return shop
 
-    def subset(self, operations: Flags, release: Ticks) -> Shop:
-        """Only these operations and the jobs that have any of them, with new releases for all jobs."""
-        jobs = np.logical_or.reduceat(operations, self.routing.first_operation[:-1])
-        kept = Subset(operations, jobs, self.routing.subset(operations))
-        released = replace(self, orders=replace(self.orders, release=release))
-        return released._mapped(kept.routing, lambda record: record.subset(kept))
+    def at_scale(self, scale: int) -> Shop:
+        """With all parts at one scale, and that a multiple of the one given."""
+        scales = {self.listed.scale, *(record.scale for record in self.constraints)}
+        if scales == {scale := math.lcm(scale, *scales)}:
+            return self
+        return self._mapped(self.listed.rescaled(scale), lambda record: record.rescaled(scale))
+
+    def released_at(self, release: Ticks) -> Shop:
+        """With other releases for its jobs."""
+        return replace(self, orders=replace(self.orders, release=release))
+
+    def subset(self, options: Flags) -> Shop:
+        """Only these of the options that are listed, and the operations and the jobs that have any of them."""
+        operations = np.logical_or.reduceat(options, self.listed.first_option[:-1])
+        kept = Subset(operations, self.listed.latest(operations), self.listed.with_options(options).subset(operations))
+        shop = self._mapped(kept.routing, lambda record: record.subset(kept))
+        return replace(shop, details=self.details.subset(operations, options))
 
     @property
     def scale(self) -> int:

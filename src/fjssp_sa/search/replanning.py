@@ -11,11 +11,11 @@ from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa.errors import ScheduleError
 from fjssp_sa.model.changes import OldPlan
 from fjssp_sa.model.clock import show_date
+from fjssp_sa.model.entries import Entries
 from fjssp_sa.model.features import FIRST_VERSION, Feature, Features, present
 from fjssp_sa.model.instance import Instance, instance_of, shop_of
-from fjssp_sa.model.labels import respelled
 from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.records import Record, place, summarize
+from fjssp_sa.model.records import place, summarize
 from fjssp_sa.model.routing import in_runs
 from fjssp_sa.model.schedule import Schedule, schedule_of
 from fjssp_sa.model.shop import Shop
@@ -26,19 +26,17 @@ from fjssp_sa.search.problem import Plan, Problem
 from fjssp_sa.search.scoring import Scoring
 
 
-def freeze(shop: Shop, records: list[Record], now: Exact) -> Placement:
-    """The operations that started before `now`, where they are. Jobs that have left the instance are dropped."""
-    jobs = set(map(str, shop.routing.job_labels))
-    records = [record if record.job in jobs else record._replace(job=respelled(record.job)) for record in records]
-    if not any(record.job in jobs for record in records):
+def freeze(shop: Shop, old: OldPlan, now: Exact) -> Placement:
+    """The operations that started before `now`, where they are. Those that have left the instance are dropped."""
+    if (old.ops < 0).all():
         raise ScheduleError("the initial schedule has none of the instance's jobs; is it a plan for another instance?")
-    started = [record for record in records if record.job in jobs and record.start < now]
-    if shop.clock.start and (first := min((record.start for record in started), default=0)) < 0:
-        began = show_date(shop.clock.date(first) or datetime.min)
+    started = old.starts_before(now) & (old.ops >= 0)
+    if shop.clock.start and (first := old.entries.start[started].min(initial=0)) < 0:
+        began = show_date(shop.clock.date(old.entries.time(first)) or datetime.min)
         raise ScheduleError(f"work that is to be frozen began at {began}, before time zero; start from then or earlier")
-    frozen, named, conflicts = place(shop.rescaled(scale_of([now])), started)
+    frozen, conflicts = place(shop.rescaled(scale_of([now])), old.entries, np.where(started, old.ops, -1))
     routing, precedence = shop.routing, shop.precedence
-    has_started = np.isin(np.arange(routing.n_operations), list(named))
+    has_started = np.isin(np.arange(routing.n_operations), old.ops[started])
     for arc in np.flatnonzero(has_started[precedence.after] & ~has_started[precedence.before]):
         op, before = precedence.after[arc], precedence.before[arc]
         other = routing.operation_labels[before] if routing.job[before] == routing.job[op] else routing.name(before)
@@ -54,11 +52,12 @@ def freeze(shop: Shop, records: list[Record], now: Exact) -> Placement:
 class Replanning(Problem):
     """The operations that are not frozen, as a smaller problem whose jobs and machines become available late."""
 
-    def __init__(self, instance: Instance, records: list[Record], now: Exact, name: str) -> None:
-        frozen = freeze(shop_of(instance), records, now)
+    def __init__(self, instance: Instance, entries: Entries, now: Exact, name: str) -> None:
+        old = OldPlan.of(shop_of(instance), entries)
+        frozen = freeze(shop_of(instance), old, now)
         super().__init__(instance if frozen.shop is shop_of(instance) else instance_of(frozen.shop), name)
         shop, whole = self.shop, self.routing
-        self.frozen, self.now, self.old = frozen, now, OldPlan.of(frozen.shop, records)
+        self.frozen, self.now, self.old = frozen, now, old
         self.open = np.ones(whole.n_operations, bool)
         self.open[frozen.order] = False
         open_jobs, job_end = whole.latest(self.open), whole.latest(frozen.end)
@@ -77,7 +76,7 @@ class Replanning(Problem):
         due, since = (np.where(counted, np.maximum(time, floor), time) for time in (jobs.due, jobs.release))
         jobs = JobTerms(jobs.weight, due, since, jobs.late_weight * (due == jobs.due))
         self.scoring = Scoring(ranks, jobs.subset(open_jobs), fixed)
-        self.shop = shop.subset(self.open, release)
+        self.shop = shop.released_at(release).subset(shop.usable & self.open[shop.listed.operation])
         # Adding this to an option of the smaller problem gives the instance's option.
         self.option_shift = whole.first_option[:-1][self.open] - self.routing.first_option[:-1]
 

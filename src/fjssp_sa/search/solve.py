@@ -13,10 +13,11 @@ import numpy as np
 from fjssp_sa.checks import MAX_THREADS, of_type, real, resolve_seed, whole
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.clock import Moment
+from fjssp_sa.model.entries import Entries
 from fjssp_sa.model.features import Feature, present
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.objective import parse_objective
-from fjssp_sa.model.records import Records, parse_records
+from fjssp_sa.model.records import Records
 from fjssp_sa.model.schedule import Schedule, placement_of, schedule_of
 from fjssp_sa.model.ticks import plain, ticks_at_most
 from fjssp_sa.search.limits import Limits
@@ -172,7 +173,9 @@ def _pose(instance: Instance, objective: str, initial: Initial | None, now: obje
     if now is not None:
         if initial is None:
             raise InputError("freezing needs the plan that is being carried out; give it as the initial schedule")
-        records = parse_records(initial.records() if isinstance(initial, Schedule) else initial, shop_of(instance))
+        shop = shop_of(instance)
+        is_schedule = isinstance(initial, Schedule)
+        records = Entries.of(placement_of(initial), shop) if is_schedule else Entries.parse(initial, shop)
         time = shop_of(instance).clock.time(now, "freeze_before")
         problem = Replanning(instance, records, time, objective)
         return problem, problem.carry_over()

@@ -127,7 +127,7 @@ def read_shop(
     clock = timing.clock(dates["release"].earliest_date() if "release" in dates else None)
     given |= {role: moments.on(clock, are_due=role == "due") for role, moments in dates.items()}
     shop = Shop.build(routing, given | {"unit": clock.unit, "start": clock.start})
-    return on_clock(shop, Clock(settings.unit or clock.unit, settings.start or clock.start))
+    return on_clock(shop, Clock(settings.unit or clock.unit, settings.start or clock.start)).rescaled(1)
 
 
 def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:

@@ -15,7 +15,7 @@ from fjssp_sa.io.tables.columns.table import Column
 from fjssp_sa.io.tables.columns.titles import key_of
 from fjssp_sa.io.tables.values.dates import Written, date_at
 from fjssp_sa.io.tables.values.numbers import Notation, usable
-from fjssp_sa.model.records import RECORD_FIELDS
+from fjssp_sa.model.entries import AMENDMENTS, FACTS, RECORD_FIELDS
 from fjssp_sa.model.ticks import Number, plain
 
 _DATES = ("start_date", "end_date")
@@ -37,15 +37,15 @@ def read_schedule_table(sheets: Sequence[Sheet]) -> list[dict[str, object]]:
     """Rows that a filter hides count too, since a schedule must have them all."""
     header = require_header(sheets, _KIND, Choices(None))
     titles = {key_of(title.text): column for column, title in enumerate(header.titles)}
-    extras = {name: titles[key_of(name)] for name in ("turn", *_DATES) if key_of(name) in titles}
+    extras = {name: titles[key_of(name)] for name in ("turn", *_DATES, *FACTS) if key_of(name) in titles}
     roles = {role: columns[0] for role, columns in header.claims.items()}
     table = load(header, roles | {name: column for name, column in extras.items() if column not in roles.values()})
-    notation, columns = table.notation("start", "end"), dict[str, Sequence[object]]()
+    notation, columns = table.notation("start", "end", *AMENDMENTS), dict[str, Sequence[object]]()
     for role in (role for role in (*_KIND.roles, *extras) if role in table.columns):
-        column = table.columns[role] if role in (*_DATES, "operator") else table.require(role)
+        column = table.columns[role] if role in (*_DATES, *FACTS, "operator") else table.require(role)
         if role in _DATES:
             values: Sequence[object] = _dates(column)
-        elif role in ("start", "end", "turn"):
+        elif role in ("start", "end", "turn", *AMENDMENTS):
             values = column.read(partial(_time, notation, role))
         else:
             values = [name or None for name in column.read(partial(usable, what=f"the {role}"))]
@@ -53,8 +53,8 @@ def read_schedule_table(sheets: Sequence[Sheet]) -> list[dict[str, object]]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def _time(notation: Notation, role: str, cell: Cell) -> Number:
-    return plain(notation.number(cell, f"the {role}", signed=True))
+def _time(notation: Notation, role: str, cell: Cell) -> Number | None:
+    return None if cell == "" else plain(notation.number(cell, f"the {role}", signed=True))
 
 
 def _dates(column: Column) -> list[date | None]:

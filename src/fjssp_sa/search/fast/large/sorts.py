@@ -65,12 +65,14 @@ def _by_period_and_family(orders: JobOrders, timely: Key, periods: int) -> JobOr
 
 def _packed_starts(orders: JobOrders) -> Key:
     """By job, when it starts at the busiest stage, if that alone is packed into its shifts longest first."""
-    workload, routing = orders.workload, orders.problem.routing
+    workload, shop, routing = orders.workload, orders.problem.shop, orders.problem.routing
     starts = workload.placement.start[routing.first_operation[:-1]]
     for stage in workload.stages[:1]:
         inside = np.isin(np.arange(routing.n_operations), stage.ops)
         head = np.minimum.reduceat(np.where(inside, workload.head, workload.head.max()), routing.first_operation[:-1])
-        alone = Problem(instance_of(orders.problem.shop.subset(inside, head)), "makespan")
+        alone = Problem(
+            instance_of(shop.released_at(head).subset(shop.usable & inside[shop.listed.operation])), "makespan"
+        )
         first = alone.routing.first_operation[:-1]
         chain = OrderChain(alone.flat, 0, alone.evaluator, np.zeros(len(first), np.int32), 0)
         longest_first = np.argsort(-alone.routing.latest(alone.routing.shortest), kind="stable").astype(np.int32)

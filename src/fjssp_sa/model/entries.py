@@ -1,0 +1,238 @@
+"""A plan's records, which name things by label, as columns in the ticks and on the clock of a shop."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from fractions import Fraction
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from fjssp_sa.checks import as_list
+from fjssp_sa.errors import InputError, ScheduleError, brief
+from fjssp_sa.model.clock import UNITS, Clock, moment_named
+from fjssp_sa.model.details import NAMING
+from fjssp_sa.model.placement import Placement
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import (
+    Exact,
+    Floats,
+    Number,
+    Ticks,
+    check_magnitude,
+    exact,
+    numbers_from_ticks,
+    plain,
+    rescale,
+    scale_for,
+    scale_of,
+    simplest,
+    to_grid,
+    to_ticks,
+)
+
+RECORD_FIELDS = ("job", "operation", "machine", "start", "end")
+AMENDMENTS = ("work_left", "first_setup")  # lengths of time; see `Details`
+FACTS = (*NAMING, "step", "family", *AMENDMENTS)  # that a saved plan has, for the day when it is the old one
+_LARGEST_EXACT = 1e14  # ticks that a float is trusted with
+
+
+class Entries(NamedTuple):
+    """A list or an array for each field, with the labels as text."""
+
+    job: list[str]
+    operation: list[str]
+    machine: list[str]
+    operator: list[str | None]
+    start: Ticks
+    end: Ticks
+    scale: int  # a multiple of the shop's
+    turn: Ticks  # only their order counts
+    facts: Mapping[str, Sequence[object]]  # some of FACTS. A blank is None
+
+    @classmethod
+    def parse(cls, rows: object, shop: Shop, *, by_dates: bool = True) -> Entries:
+        """In a shop with a time zero, records that have dates are brought to its clock."""
+        records = _shaped(rows)
+        present = set().union(*records)
+
+        def column(field: str, default: object = None) -> list[object]:
+            return [row.get(field, default) for row in records] if field in present else [default] * len(records)
+
+        (start, one), (end, other), (turn, _) = (
+            _ticks(column(field, 0), field, shop.scale) for field in ("start", "end", "turn")
+        )
+        scale = math.lcm(one, other)
+        job, operation, machine = (list(map(str, column(field))) for field in RECORD_FIELDS[:3])
+        operator = [None if name is None else str(name) for name in _with_blanks(column("operator"))]
+        facts = {field: _with_blanks(column(field)) for field in FACTS if field in present}
+        entries = cls(
+            job,
+            operation,
+            machine,
+            operator,
+            rescale(start, one, scale),
+            rescale(end, other, scale),
+            scale,
+            turn,
+            facts,
+        )
+        if shop.clock.start and by_dates and present & {"start_date", "end_date"}:
+            dates = [date for pair in zip(column("start_date"), column("end_date"), strict=True) for date in pair]
+            return entries.moved(_clock_of(entries, dates, shop.clock), shop)
+        return entries
+
+    @classmethod
+    def of(cls, placement: Placement, shop: Shop) -> Entries:
+        """Of a whole plan, which may have been made for another instance."""
+        own = placement.shop
+        routing = own.routing
+
+        def names(labels: Sequence[object], index: Sequence[int]) -> list[str]:
+            return list(map([*map(str, labels), ""].__getitem__, index))
+
+        entries = cls(
+            names(routing.job_labels, routing.job.tolist()),
+            list(map(str, routing.operation_labels)),
+            names(routing.machine_labels, placement.machine.tolist()),
+            [name or None for name in names(routing.operator_labels, placement.operator.tolist())],
+            placement.start,
+            placement.end,
+            own.scale,
+            np.argsort(placement.order),
+            facts_of(placement),
+        )
+        if own.clock.start and shop.clock.start:
+            return entries.moved(own.clock, shop)
+        return entries.moved(Clock(), shop, max(shop.elapsed - own.elapsed, 0))
+
+    def moved(self, clock: Clock, shop: Shop, later: Exact = 0) -> Entries:
+        """From this clock to the shop's, whose time zero is so much later besides."""
+        convert = clock.conversion_to(shop.clock)
+        zero, tick = Fraction(convert(0) - later), Fraction(convert(Fraction(1, self.scale)) - convert(0))
+        scale = math.lcm(shop.scale, scale_for(math.lcm(zero.denominator, tick.denominator)))
+        latest = max(int(np.abs(self.start).max(initial=1)), int(np.abs(self.end).max(initial=1)))
+        check_magnitude(int((latest * tick + abs(zero)) * scale), scale)
+        start, end = (times * int(tick * scale) + int(zero * scale) for times in (self.start, self.end))
+        needed = math.lcm(shop.scale, scale_for(scale // int(np.gcd.reduce(np.concatenate((start, end, [scale]))))))
+        needed = needed if scale % needed == 0 else scale
+        facts = dict(self.facts)
+        for field in facts.keys() & AMENDMENTS:
+            facts[field] = [None if time is None else time * tick * self.scale for time in self.lengths(field)]
+        start, end = rescale(start, scale, needed), rescale(end, scale, needed)
+        return self._replace(start=start, end=end, scale=needed, facts=facts)
+
+    def rescaled(self, scale: int) -> Entries:
+        start, end = (rescale(times, self.scale, scale) for times in (self.start, self.end))
+        return self._replace(start=start, end=end, scale=scale)
+
+    def time(self, ticks: int | np.integer) -> Exact:
+        return simplest(Fraction(int(ticks), self.scale))
+
+    def lengths(self, field: str) -> list[Exact | None]:
+        """Of one of the AMENDMENTS."""
+        return [
+            None if value is None else exact(value, f"the {field} of record {number}")
+            for number, value in enumerate(self.facts.get(field, ()), 1)
+        ]
+
+    def name(self, row: int) -> str:
+        return f"job {self.job[row]}, operation {self.operation[row]}"
+
+
+def _shaped(rows: object) -> list[Mapping[str, object]]:
+    records, needed = as_list(rows, "a schedule's records"), set(RECORD_FIELDS)
+    for number, row in enumerate(records, 1):
+        if not (type(row) is dict or isinstance(row, Mapping)) or not row.keys() >= needed:
+            raise InputError(f"record {number} must have the fields {', '.join(RECORD_FIELDS)}, and is {brief(row)}")
+    return cast("list[Mapping[str, object]]", records)
+
+
+def check_records(rows: object) -> None:
+    """As far as that is possible without a shop."""
+    for number, row in enumerate(_shaped(rows), 1):
+        for field in ("start", "end", "turn"):
+            if not (type(time := row.get(field, 0)) in (int, float) and abs(time) < _LARGEST_EXACT):  # type: ignore[arg-type]
+                to_grid(time, f"the {field} of record {number}", 1)
+
+
+def facts_of(placement: Placement) -> dict[str, Sequence[object]]:
+    """By operation, those of FACTS that the shop has."""
+    shop, facts = placement.shop, dict[str, Sequence[object]]()
+    facts |= {name: cells.tolist() for name, cells in shop.details.known.items() if name in FACTS}
+    if shop.setups or shop.setups.spare:
+        facts["family"] = list(map(shop.setups.family_labels.__getitem__, shop.setups.family.tolist()))
+    return facts | amendments_of(placement)
+
+
+def amendments_of(placement: Placement) -> dict[str, list[Number | None]]:
+    """By operation. Needs turns in order."""
+    shop, amendments = placement.shop, {}
+    routing, steps, machines = shop.routing, shop.details.amended_steps, shop.details.amended_machines
+    if steps:
+        work = numbers_from_ticks(routing.duration[placement.option], shop.scale)
+        amendments["work_left"] = [time if routing.step(op) in steps else None for op, time in enumerate(work)]
+    if machines:
+        before, length, _, _ = placement.changeovers()
+        is_first = (before < 0) & np.array([name in machines for name in routing.machine_labels])[placement.machine]
+        setups = zip(numbers_from_ticks(length, shop.scale), is_first.tolist(), strict=True)
+        amendments["first_setup"] = [time if is_amended else None for time, is_amended in setups]
+    return amendments
+
+
+def _with_blanks(values: list[object]) -> list[object]:
+    """With None for what a data frame has in its empty cells."""
+    if set(map(type, values)) <= {type(None), int}:
+        return values
+    return [None if value is None or str(value) in ("", "<NA>") or value != value else value for value in values]
+
+
+def _ticks(values: list[object], field: str, scale: int) -> tuple[Ticks, int]:
+    """And their scale, which is a multiple of the one given."""
+    kinds = set(map(type, values))
+    if kinds <= {int, float} and max(map(abs, values), default=0) * scale < _LARGEST_EXACT:  # type: ignore[arg-type]
+        times = np.array(values, float) * scale
+        if (np.abs(times - times.round()) <= 1e-14 * np.abs(times)).all():
+            return times.round().astype(np.int64), scale
+    numbers = [to_grid(value, f"the {field} of record {number}", scale) for number, value in enumerate(values, 1)]
+    scale = math.lcm(scale, scale_of(numbers))
+    return to_ticks(numbers, scale), scale
+
+
+def _clock_of(entries: Entries, dates: list[object], expected: Clock) -> Clock:
+    """The unit and the time zero under which all numbers are their dates, to the minute that a sheet shows.
+
+    The dates are each record's start and end in turn.
+    """
+    assert expected.start is not None
+
+    def what(index: int) -> str:
+        return f"the {('start', 'end')[index % 2]}_date of record {index // 2 + 1}"
+
+    given = [index for index, date in enumerate(dates) if date is not None]
+    moments = [
+        date if type(date := dates[i]) is datetime and not date.tzinfo else moment_named(date, what(i)) for i in given
+    ]
+    seconds: Floats = np.array([(moment - expected.start).total_seconds() for moment in moments])
+    ticks = np.column_stack((entries.start, entries.end)).ravel()[given]
+
+    def misfits(clock: Clock) -> list[int]:
+        if not (clock.start and clock.unit and expected.start):
+            return list(range(len(given)))
+        zero = (clock.start - expected.start).total_seconds()
+        return np.flatnonzero(np.abs(ticks / entries.scale * UNITS[clock.unit] + zero - seconds) > 60.5).tolist()
+
+    if not (fewest := misfits(expected)):
+        return expected
+    for unit in dict.fromkeys([expected.unit, *UNITS]):
+        for index in (0, -1):
+            clock = Clock(unit, Clock(unit, moments[index].replace(microsecond=0)).date(-entries.time(ticks[index])))
+            if not (found := misfits(clock)):
+                return clock
+            fewest = min(fewest, found, key=len)
+    raise ScheduleError(
+        f"{what(given[fewest[0]])} is not the time that its number gives, {plain(entries.time(ticks[fewest[0]]))}; "
+        "correct one of the two, or delete the columns of dates"
+    )

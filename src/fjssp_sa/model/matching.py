@@ -1,0 +1,155 @@
+"""Finding today's operations by the names that another file has for them, such as yesterday's plan.
+
+A job is called after whichever columns tell it from the others that day. Order 101 is "101" while it has one line,
+and "101/Flange" once it has two. So jobs are matched by all that is known of their order, lot and part.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from fjssp_sa.model.details import NAMING
+from fjssp_sa.model.entries import Entries
+from fjssp_sa.model.labels import index_by_text, respelled
+from fjssp_sa.model.records import by_label
+from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import Indices
+
+_VISIT = re.compile(r" \([0-9]+\)'*$")  # as in "Wash (2)"
+_MOST_CANDIDATES = 100  # jobs that are compared with one old job
+_MOST_PIECES = 6  # of a name, whose subsets are tried
+
+
+def key_of(name: object) -> str:
+    """Without what a spreadsheet changes: 0010, 10 and 10.0 are one step."""
+    text = respelled(str(name).strip()).casefold()
+    return text.lstrip("0") or "0" if text.isdigit() else text
+
+
+def _pieces(names: Sequence[object]) -> frozenset[str]:
+    return frozenset(key_of(piece) for name in names if name is not None for piece in str(name).split("/"))
+
+
+class Finder:
+    def __init__(self, shop: Shop) -> None:
+        self.routing, self.known = shop.listed, shop.details.known
+        self._labels = index_by_text(self.routing.job_labels)
+        self._first = self.routing.first_operation.tolist()
+
+    def _facts(self, job: int) -> dict[str, object]:
+        return {role: self.known[role][self._first[job]] for role in NAMING if role in self.known}
+
+    @cached_property
+    def _names(self) -> list[frozenset[str]]:
+        return [_pieces([label, *self._facts(job).values()]) for job, label in enumerate(self.routing.job_labels)]
+
+    @cached_property
+    def _index(self) -> dict[str | frozenset[str], list[int]]:
+        """The jobs by each piece of their names, and by all of them."""
+        index: dict[str | frozenset[str], list[int]] = {}
+        for job, name in enumerate(self._names):
+            index.setdefault(name, []).append(job)
+            for piece in name:
+                index.setdefault(piece, []).append(job)
+        return index
+
+    def jobs(self, label: str | None, facts: Mapping[str, object]) -> list[int]:
+        """Those that could be meant by a label, by some of NAMING, or by both."""
+
+        def agrees(job: int) -> bool:
+            pairs = ((value, facts.get(role)) for role, value in self._facts(job).items())
+            return all(a == b or a is None or b is None or key_of(a) == key_of(b) for a, b in pairs)
+
+        if label is not None and label in self._labels and agrees(self._labels[label]):
+            return [self._labels[label]]
+        name = _pieces([label, *facts.values()])
+        if same := list(filter(agrees, self._index.get(name, ()))):
+            return same
+        if not name or not (facts or self.known):  # then a slash is only a part of a label
+            return []
+        rarest = min((self._index.get(piece, []) for piece in name), key=len)
+        sizes = range(len(name) - 1, 0, -1) if len(name) <= _MOST_PIECES else ()
+        shorter = (self._index.get(frozenset(some), ()) for size in sizes for some in combinations(sorted(name), size))
+        return [job for job in rarest if name <= self._names[job] and agrees(job)] or next(
+            filter(None, (list(filter(agrees, jobs)) for jobs in shorter)), []
+        )
+
+    def operations(self, job: int, name: object, step: object = None) -> list[int]:
+        """Those of a job that could be meant by a name or a number, by the step's number, or by both."""
+        ops, labels, numbers = range(*self._first[job : job + 2]), self.routing.operation_labels, self.known.get("step")
+        if step is not None and numbers is not None:
+            return [op for op in ops if key_of(numbers[op]) == key_of(step)]
+
+        def readings() -> Iterator[list[int]]:
+            for text in (str(given) for given in (name, step) if given is not None):
+                yield [op for op in ops if text in (str(labels[op]), _VISIT.sub("", str(labels[op])))]
+                yield [op for op in ops if key_of(labels[op]) == key_of(text)]
+                yield [op for op in ops if numbers is not None and key_of(numbers[op]) == key_of(text)]
+
+        return next(filter(None, readings()), [])
+
+    def steps(self, job: int, names: Sequence[str], numbers: Sequence[object]) -> list[int]:
+        """For all the steps that a job had, in turn: each one's operation, or -1.
+
+        Without numbers, the visits to a step that recurs are counted from the last, since the first ones leave first.
+        """
+        ops, visits = [-1] * len(names), dict[tuple[str, object], list[int]]()
+        for index, (name, number) in enumerate(zip(names, numbers, strict=True)):
+            visits.setdefault((_VISIT.sub("", name), number if "step" in self.known else None), []).append(index)
+        for (name, _), indices in visits.items():
+            found = self.operations(job, name, numbers[indices[0]])
+            for index, op in zip(indices[-len(found) :], found, strict=False):
+                ops[index] = op
+        return ops
+
+
+def match(shop: Shop, entries: Entries) -> Indices:
+    """By entry of a plan, the operation that it has become, or -1."""
+    finder, ops, routing = Finder(shop), by_label(shop.listed, entries), shop.listed
+    rows_of_job: dict[tuple[object, ...], list[int]] = {}
+    naming = [role for role in NAMING if role in entries.facts]
+    if not (doubtful := _doubtful_jobs(shop, entries, ops)):
+        return ops
+    for row in np.argsort(entries.start, kind="stable").tolist():
+        if entries.job[row] in doubtful:
+            rows_of_job.setdefault((entries.job[row], *(str(entries.facts[role][row]) for role in naming)), []).append(
+                row
+            )
+            ops[row] = -1
+    taken, numbers = set(routing.job[ops[ops >= 0]].tolist()), entries.facts.get("step", [None] * len(ops))
+    present = set(map(str, routing.job_labels))
+    for rows in sorted(rows_of_job.values(), key=lambda rows: entries.job[rows[0]] not in present):
+        jobs = finder.jobs(entries.job[rows[0]], {role: entries.facts[role][rows[0]] for role in naming})
+        names, steps = [entries.operation[row] for row in rows], [numbers[row] for row in rows]
+        readings = {job: finder.steps(job, names, steps) for job in jobs[:_MOST_CANDIDATES] if job not in taken}
+        if readings:
+            machines = [entries.machine[row] for row in rows] * (len(readings) > 1)
+            job = max(readings, key=lambda job: _fit(routing, readings[job], machines))
+            ops[rows] = readings[job]
+            taken.add(job)
+    return ops
+
+
+def _fit(routing: Routing, ops: list[int], machines: list[str]) -> tuple[int, int]:
+    """How many of a job's steps can run where they did, and how many match at all."""
+    offered = (
+        name in (str(routing.machine_labels[machine]) for machine in routing.machine[routing.options_of(op)])
+        for op, name in zip(ops, machines, strict=False)
+        if op >= 0
+    )
+    return sum(offered), sum(op >= 0 for op in ops)
+
+
+def _doubtful_jobs(shop: Shop, entries: Entries, ops: Indices) -> set[str]:
+    """The old labels of those that their labels alone do not match. The others need no closer look."""
+    differs = ops < 0
+    for role in (*NAMING, "step"):
+        if role in entries.facts and role in shop.details.known:
+            differs |= shop.details.known[role][ops].astype(str) != np.array(entries.facts[role], object).astype(str)
+    return {entries.job[row] for row in np.flatnonzero(differs).tolist()}
