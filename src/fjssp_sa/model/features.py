@@ -23,6 +23,7 @@ class Feature(Enum):
     OPERATORS = "operators"
     STAFFED_SETUPS = "staffed setups"
     POSITIONS = "pins with a position"
+    RUNNING = "running work"
     ZERO_DURATIONS = "operations that take no time"
 
     # Of what is asked for

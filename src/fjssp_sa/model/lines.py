@@ -7,6 +7,7 @@ can come after it in any way.
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Container, Iterable
 from heapq import heapify, heappop, heappush
 
 import numpy as np
@@ -15,7 +16,7 @@ from fjssp_sa.errors import InputError
 from fjssp_sa.model.constraints.pins import NO_POSITION, Pins
 from fjssp_sa.model.constraints.precedence import Precedence
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.ticks import Flags, Indices
+from fjssp_sa.model.ticks import Indices
 
 _LONGEST_SPELLED = 6  # pins of a circle
 
@@ -32,11 +33,19 @@ class Head:
     """Takes the operations by their `turn`, and holds each back until its predecessors and the line ahead have gone.
 
     An operation gets another `option` only if it would otherwise wait forever. If that is not enough, one that
-    `yields` loses its position. If none does, the pins are refused.
+    `yields` loses its position. If none does, the pins are refused. Those that are `done` hold up nothing.
     """
 
     def __init__(
-        self, routing: Routing, precedence: Precedence, pins: Pins, turn: Indices, option: Indices, yields: Flags
+        self,
+        routing: Routing,
+        precedence: Precedence,
+        pins: Pins,
+        turn: Indices,
+        option: Indices,
+        *,
+        yields: Container[int] = (),
+        done: Iterable[int] = (),
     ) -> None:
         self.routing, self.precedence, self.turn, self.yields = routing, precedence, turn.tolist(), yields
         self.order: list[int] = []
@@ -44,7 +53,7 @@ class Head:
         self._lines: dict[int, deque[int]] = {}  # by machine, what is left of each
         for op, machine in zip(pins.lined.tolist(), pins.machine[pins.lined].tolist(), strict=True):
             self._lines.setdefault(machine, deque()).append(op)
-        self._missing, self._successors = self._gather(pins.lined.tolist())
+        self._missing, self._successors = self._gather(pins.lined.tolist(), set(done))
         self._held: set[int] = set()  # whose predecessors have gone
         self._ready = [(self.turn[op], op) for op, missing in self._missing.items() if not missing]
         heapify(self._ready)
@@ -54,14 +63,14 @@ class Head:
             elif not self._reroute():
                 self._give_way()
 
-    def _gather(self, coming: list[int]) -> tuple[dict[int, set[int]], dict[int, list[int]]]:
+    def _gather(self, coming: list[int], done: set[int]) -> tuple[dict[int, set[int]], dict[int, list[int]]]:
         """By operation of the head, its predecessors and its successors."""
         first, before = self.precedence.first_arc.tolist(), self.precedence.before.tolist()
         missing: dict[int, set[int]] = {}
         successors: dict[int, list[int]] = {}
         while coming:
             if (op := coming.pop()) not in missing:
-                missing[op] = set(before[first[op] : first[op + 1]])
+                missing[op] = set(before[first[op] : first[op + 1]]) - done
                 coming += missing[op]
                 for other in missing[op]:
                     successors.setdefault(other, []).append(op)
@@ -116,7 +125,7 @@ class Head:
             waits_for[op], op = held, self._lines[self._machine(held)][0]
         circle = list(waits_for)[list(waits_for).index(op) :]
         for op in (*circle, *(line[0] for line in self._lines.values())):
-            if self.yields[op]:
+            if op in self.yields:
                 self.is_lined[op] = False
                 self._move_up(self._machine(op))
                 return

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.model.constraints.calendar import Calendar
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Indices, Ticks
 
@@ -81,27 +80,19 @@ class Placement(NamedTuple):
         machine, ops, (calendar, resumable, *_) = self.machine, self.order, self.shop.stations
         before, length = self.previous_on(machine), np.zeros(len(machine), np.int64)
         length[ops] = self.shop.setups.between(machine[ops], before[ops], ops)
+        length[list(self.shop.going_on)] = 0
         start = np.where(before < 0, 0, self.end[before])
         end = start + length
         for owner in np.unique(machine[length > 0]).tolist() if self.shop.setups_need_shifts else ():
             timed = np.flatnonzero((machine == owner) & (length > 0))
             opened = calendar.open_before(owner, end[timed]) - calendar.open_before(owner, start[timed])
             for op in timed[opened < length[timed]].tolist():
-                start[op], end[op] = _staffed(calendar, owner, int(start[op]), int(length[op]), resumable[owner])
+                start[op], end[op] = calendar.earliest_run(
+                    owner, int(start[op]), int(length[op]), resumable=resumable[owner]
+                )
         return Changeovers(before, length, start, end)
 
     def setups_as_planned(self) -> tuple[Ticks, Ticks, Ticks]:
         """Each one's length, start and end: just before its operation, or if it is staffed as soon as it can run."""
         _, length, start, end = self.changeovers()
         return (length, start, end) if self.shop.setups_need_shifts else (length, self.start - length, self.start)
-
-
-def _staffed(calendar: Calendar, machine: int, time: int, length: int, resumable: bool) -> tuple[int, int]:
-    """When a setup that needs the machine to be open can begin, and end."""
-    opens, closes = calendar.next_open(machine, time)
-    start = opens
-    while length > closes - opens:
-        length -= int(closes - opens) if resumable else 0
-        opens, closes = calendar.next_open(machine, int(closes))
-        start = start if resumable else opens
-    return start, opens + length

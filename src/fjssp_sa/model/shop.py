@@ -23,6 +23,7 @@ from fjssp_sa.model.constraints.pausing import Pausing
 from fjssp_sa.model.constraints.pins import Pins
 from fjssp_sa.model.constraints.precedence import Precedence
 from fjssp_sa.model.constraints.releases import StepReleases
+from fjssp_sa.model.constraints.running import Running, one_machine_each
 from fjssp_sa.model.constraints.setups import Setups
 from fjssp_sa.model.constraints.stations import Stations
 from fjssp_sa.model.constraints.transport import Transport
@@ -50,6 +51,7 @@ class Shop:
     pausing: Pausing
     step_releases: StepReleases
     pins: Pins
+    running: Running
     notices: tuple[Notice, ...] = ()  # of the reader, and of a replan
     details: Details = NO_DETAILS
     elapsed: Exact = 0  # since the time zero that it was first given, if it has no date for one
@@ -118,8 +120,15 @@ class Shop:
         return np.maximum(self.orders.release[self.listed.job], self.step_releases.time)
 
     @cached_property
+    def going_on(self) -> dict[int, list[int]]:
+        """The running operations, each with the machines that it may be on. Those that are down do not count."""
+        machines = {op: self.running.machines(self.listed, op) for op in self.running.ops}
+        up = {op: [machine for machine in machines[op] if not self.calendar.is_down(machine, 0)] for op in machines}
+        return {op: up[op] for op in up if up[op]}
+
+    @cached_property
     def stations(self) -> Stations:
-        return Stations.of(self.listed, self.calendar, self.pausing)
+        return Stations.of(self.listed, self.calendar, self.pausing, self.going_on)
 
     @cached_property
     def station(self) -> Indices:
@@ -136,29 +145,53 @@ class Shop:
         shared = {
             Feature.OPERATORS: self.listed.n_operators,
             Feature.STAFFED_SETUPS: self.setups_need_shifts,
+            Feature.RUNNING: self.going_on,
             Feature.ZERO_DURATIONS: not self.listed.duration.all(),
         }
         return present(shared).union(self.stations.features(), *(record.features() for record in self.constraints))
 
     @cached_property
     def usable(self) -> Flags:
-        """By option that is listed: some shift can hold it, and no pin rules it out."""
-        return self.stations.fits & self.pins.allow(self.listed) if self.pins else self.stations.fits
+        """By option that is listed: some shift can hold it, and neither a pin nor running elsewhere rules it out."""
+        if not (self.pins or self.going_on):
+            return self.stations.fits
+        listed, usable = self.listed, self.stations.fits & self.pins.allow(self.listed)
+        for op, machines in self.going_on.items():
+            usable[listed.options_of(op)] &= np.isin(listed.machine[listed.options_of(op)], machines)
+        return usable
 
     @cached_property
     def routing(self) -> Routing:
         """With only the options that can be used."""
         routing = self.listed
-        if (self.calendar.week or self.pins) and not self.usable.all():
+        if (self.calendar.week or self.pins or self.going_on) and not self.usable.all():
             for op in np.flatnonzero(routing.least(~self.usable)).tolist():
                 raise self._misfit(op)
             routing = routing.with_options(self.usable)
         if self.calendar.week and self.setups.staffed:
             self._check_staffed_setups(routing)
+        if self.going_on:
+            self._check_running(routing)
         if self.pins:
-            turn, none = np.arange(routing.n_operations, dtype=np.int32), np.zeros(routing.n_operations, bool)
-            Head(routing, self.precedence, self.pins, turn, routing.first_option[:-1], none)
+            pins = self.open_pins
+            Head(routing, self.precedence, pins, pins.position, routing.first_option[:-1], done=self.going_on)
         return routing
+
+    @property
+    def open_pins(self) -> Pins:
+        """Running work comes before every position, and so has none."""
+        return self.pins.without_positions(np.isin(np.arange(self.listed.n_operations), list(self.going_on)))
+
+    def _check_running(self, routing: Routing) -> None:
+        choices = {op: routing.machine[routing.options_of(op)].tolist() for op in self.going_on}
+        placed = one_machine_each(choices)
+        for op, machines in choices.items():
+            if len(before := self.precedence.before[slice(*self.precedence.first_arc[op : op + 2])]):
+                raise InputError(f"{routing.name(op)} is running, but follows {routing.name(before[0])}; take that out")
+            if op not in placed:
+                other = next(other for other in placed if placed[other] == machines[0])
+                both = f"{routing.name(other)} and {routing.name(op)}"
+                raise InputError(f"{both} are both running on {routing.resource_name(machines[0])}; keep one")
 
     def _check_staffed_setups(self, routing: Routing) -> None:
         resumable = self.pausing.on_machines
@@ -181,9 +214,11 @@ class Shop:
         # The flag would not overrule what is said of the operation or its machine.
         pause = "let it pause" if self.pausing.has_exceptions else "let operations pause with --resumable"
         takes = f"{listed.name(op)} takes {plain(Fraction(int(listed.shortest[op]), self.scale))} {self.clock.unit}"
-        if self.stations.fits[listed.options_of(op)].any():
-            machine = listed.resource_name(self.pins.machine[op])
-            return InputError(f"{listed.name(op)} is pinned to {machine}, and fits no shift there; correct the pin")
+        if (pinned := int(self.pins.machine[op])) >= 0 and self.stations.fits[listed.options_of(op)].any():
+            fault = "fits no shift there" if pinned in self.going_on.get(op, [pinned]) else "is running on another"
+            return InputError(
+                f"{listed.name(op)} is pinned to {listed.resource_name(pinned)}, and {fault}; correct the pin"
+            )
         for option in np.flatnonzero((listed.operation == op) & (listed.duration <= longest)):
             machine, operator = listed.machine[option], listed.n_machines + listed.operator[option]
             both = f"{listed.resource_name(machine)} and {listed.resource_name(operator)}"

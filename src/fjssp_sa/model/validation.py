@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.ticks import Flags, Indices, Number, plain
+from fjssp_sa.model.ticks import Flags, Indices, Number, Ticks, plain
 
 _MOST_OVERLAPS = 20  # listed per operation, or a pile of n operations would take n² lines
 
@@ -23,9 +23,17 @@ def violations(placement: Placement) -> list[str]:
         *judge.machines(),
         *judge.operators(),
         *judge.setups(),
+        *judge.running(),
         *judge.positions(),
         *judge.durations(),
     ]
+
+
+def mistimed(placement: Placement) -> Flags:
+    """By operation, whether it is placed and does not fit its duration or its hours."""
+    judge = _Judge(placement)
+    clashes, worked = judge.timing()
+    return np.asarray(judge.present & (clashes | (worked != judge.routing.duration[judge.option])))
 
 
 class _Judge:
@@ -106,17 +114,31 @@ class _Judge:
                 has = f", and has {self.time(gap[op])}" if before[op] >= 0 else ""
                 yield f"{self.span(op)} needs {needs} on {machine}{has}"
 
+    def running(self) -> Iterator[str]:
+        if not (ops := [op for op in self.shop.going_on if self.present[op]]):
+            return
+        holder = np.full(self.routing.n_machines, -1)
+        holder[self.machine[ops]] = ops
+        ahead = holder[self.machine]
+        for op in self.where((ahead >= 0) & (ahead != np.arange(len(ahead))) & (self.start < self.end[ahead])):
+            yield f"{self.span(ahead[op])} is running, and must come before {self.span(op)} on {self.machine_name(op)}"
+
     def positions(self) -> Iterator[str]:
-        pins = self.shop.pins
+        if not self.shop.pins:
+            return
+        pins = self.shop.open_pins
         lined = pins.lined[self.present[pins.lined]]
         last = np.full(self.routing.n_machines, -1)
         np.maximum.at(last, pins.machine[lined], np.arange(len(lined)))
         ahead = np.append(lined, -1)[last[self.machine]]  # by operation, the one with a position that it must follow
-        ahead[lined] = np.where(np.diff(pins.machine[lined], prepend=-1) == 0, np.roll(lined, 1), -1)
-        for op in self.where((ahead >= 0) & (self.start < self.end[ahead])):
+        ahead[lined] = pins.ahead[lined]
+        ahead[list(self.shop.going_on)] = -1
+        for op in self.where((ahead >= 0) & self.present[ahead] & (self.start < self.end[ahead])):
             yield f"{self.span(ahead[op])} is pinned ahead of {self.span(op)} on {self.machine_name(op)}"
 
-    def durations(self) -> Iterator[str]:
+    def timing(self) -> tuple[Flags, Ticks]:
+        """By operation, whether it runs into closed time, and for how long it works."""
+        clashes = np.zeros(len(self.option), bool)
         calendar, worked, station = self.shop.stations.calendar, self.end - self.start, self.shop.station[self.option]
         by_station = self.placement.by_owner(station) if calendar else self.order[:0]
         stations = station[by_station]
@@ -131,8 +153,13 @@ class _Judge:
             else:
                 clash |= at[1] - at[0] < worked[ops]
             clash |= self.shop.stations.lapses[owner] & (self.end[ops] > calendar.since)
-            for op in ops[clash].tolist():
-                yield f"{self.span(op)} {self.closure(op)}"
+            clashes[ops] = clash
+        return clashes, worked
+
+    def durations(self) -> Iterator[str]:
+        clashes, worked = self.timing()
+        for op in self.where(clashes):
+            yield f"{self.span(op)} {self.closure(op)}"
         duration = self.routing.duration[self.option]
         for op in self.where(worked != duration):
             yield (

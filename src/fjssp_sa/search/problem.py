@@ -16,7 +16,7 @@ from fjssp_sa._core.paper.scheduler import Scheduler
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.lines import Head, keeps_lines
-from fjssp_sa.model.objective import LARGEST_VALUE, Rank, worst_terms
+from fjssp_sa.model.objective import LARGEST_VALUE, Objective, Rank, worst_terms
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.schedule import Schedule, schedule_of
@@ -27,7 +27,7 @@ from fjssp_sa.search.bounds.terms import term_bounds
 from fjssp_sa.search.guide import Guide
 from fjssp_sa.search.kernels import flat_shop, remembered
 from fjssp_sa.search.parameters.ranks import GUIDING
-from fjssp_sa.search.scoring import Cost, scoring_for
+from fjssp_sa.search.scoring import Cost, Scoring, scoring_for
 from fjssp_sa.search.support import Kernel
 
 
@@ -45,14 +45,16 @@ def _bounds(_: Shop) -> dict[str, Terms]:
 
 
 class Problem:
-    """A whole instance. `Replanning` is the part of one that is not frozen."""
+    """A whole instance. `Remainder` is the part of one that is not frozen."""
 
     def __init__(self, instance: Instance, objective: str) -> None:
-        self.instance = instance
-        self.shop = shop_of(instance)  # what is to be planned
-        self.objective, self.scoring = scoring_for(self.shop, objective)
-        Kernel.SCHEDULER.require(self.shop.features)  # it times every plan
-        self.horizon = self.shop.horizon
+        shop = shop_of(instance)
+        self._pose(instance, shop, *scoring_for(shop, objective), shop.horizon)
+
+    def _pose(self, instance: Instance, shop: Shop, objective: Objective, scoring: Scoring, horizon: int) -> None:
+        Kernel.SCHEDULER.require(shop.features)  # it times every plan
+        self.instance, self.objective, self.scoring, self.horizon = instance, objective, scoring, horizon
+        self.shop = shop  # what is to be planned
         self.focus = 0  # the rank that is being worked on
 
     @property
@@ -130,8 +132,7 @@ class Problem:
         shop, routing = self.shop, self.routing
         if Feature.POSITIONS not in shop.features or keeps_lines(shop.pins, plan.order, routing.machine[plan.option]):
             return plan
-        turn, none = np.argsort(plan.order).astype(np.int32), np.zeros(routing.n_operations, bool)
-        head = Head(routing, shop.precedence, shop.pins, turn, plan.option, none)
+        head = Head(routing, shop.precedence, shop.pins, np.argsort(plan.order).astype(np.int32), plan.option)
         return Plan(np.append(head.order, plan.order[~np.isin(plan.order, head.order)]).astype(np.int32), head.option)
 
     def without_positions(self) -> Problem:

@@ -19,7 +19,7 @@ from fjssp_sa.model.ticks import Number
 VERSION = 3
 _SETTINGS = ("name", "unit", "start", "resumable", "staffed_setups")
 # Fields of an operation, and lists with a row per machine, each with its keyword of `Instance`.
-_STEP_FACTS = {"release": "step_release", "wait": "wait", "resumable": "resumable_operations"}
+_STEP_FACTS = {"release": "step_release", "wait": "wait", "resumable": "resumable_operations", "running": "running"}
 _MACHINE_FACTS = {"pausing": ("resumable", "resumable_machines"), "current": ("family", "current_family")}
 _STEP_FIELDS = ("operation", "family", "after", *_STEP_FACTS)
 _CALENDARS = ("downtime", "overtime", "shifts")

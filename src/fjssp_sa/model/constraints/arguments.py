@@ -66,6 +66,7 @@ class Arguments(TypedDict, total=False):
     wait: Paired[SupportsFloat | None] | None
     transport: Rows | None
     pins: Rows | None
+    running: Paired[Means | bool | None] | None
 
 
 class Constraints(TypedDict, total=False):
@@ -92,6 +93,7 @@ class Constraints(TypedDict, total=False):
     wait: dict[Step, Number]
     transport: list[tuple[Label, Label, Number]]
     pins: list[tuple[Label, Label, Label, int | None]]
+    running: dict[Step, Means]
 
 
 def in_usual_order(constraints: Constraints) -> Constraints:

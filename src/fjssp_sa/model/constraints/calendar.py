@@ -93,6 +93,14 @@ class Calendar(Constraint):
     def downtime_of(self, owner: int) -> tuple[Ticks, Ticks]:
         return union(self.downtime.of(owner), self.downtime.of(self.shared))
 
+    def is_down(self, owner: int, time: int) -> bool:
+        """Whether the owner's own downtime covers the first moment, from this time on, at which it is on shift."""
+        begins, ends = _next_period(*self.downtime.of(owner), time)
+        if begins == math.inf:
+            return False
+        now, before, after = self._on_shift_before(owner, np.array([time, max(begins, time), ends], np.int64))
+        return bool(now == before < after)
+
     def open_before(self, owner: int, times: Ticks) -> Ticks:
         """How long the owner is open between time zero and each of the times."""
         start, end = (self._on_shift_before(owner, side) for side in self.downtime_of(owner))
@@ -132,6 +140,16 @@ class Calendar(Constraint):
             if closes > time:
                 return time, closes
             time = int(opens)
+
+    def earliest_run(self, owner: int, time: int, length: int, *, resumable: bool) -> tuple[int, int]:
+        """When work that is ready at this time can begin, and end. The owner's hours must be able to hold it."""
+        opens, closes = self.next_open(owner, time)
+        start = opens
+        while length > closes - opens:
+            length -= int(closes - opens) if resumable else 0
+            opens, closes = self.next_open(owner, int(closes))
+            start = start if resumable else opens
+        return start, opens + length
 
     @cached_property
     def weekly(self) -> Periods:

@@ -59,6 +59,13 @@ class Pins(Constraint):
         ops = np.flatnonzero(self.position != NO_POSITION).astype(np.int32)
         return ops[np.lexsort((self.position[ops], self.machine[ops]))]
 
+    @property
+    def ahead(self) -> Indices:
+        """By operation, the one before it in its line, or -1."""
+        lined, ahead = self.lined, np.full(len(self.machine), -1, np.int32)
+        ahead[lined] = np.where(np.diff(self.machine[lined], prepend=-1) == 0, np.roll(lined, 1), -1)
+        return ahead
+
     def allow(self, routing: Routing) -> Flags:
         """By option."""
         pinned = self.machine[routing.operation]

@@ -82,6 +82,26 @@ class Precedence(Constraint):
             rank = np.array(ranks)
         return ops[np.lexsort((turn[ops], rank[ops]))].astype(np.int32)
 
+    def sources(self, skipped: Flags) -> dict[int, set[int]]:
+        """By operation that is skipped, the nearest before it that are not."""
+        sources: dict[int, set[int]] = {}
+        for op in self.order[skipped[self.order]].tolist():
+            before = self.before[slice(*self.first_arc[op : op + 2])].tolist()
+            sources[op] = {source for other in before for source in sources.get(other, [other])}
+        return sources
+
+    def bypassing(self, routing: Routing, skipped: Flags) -> Precedence:
+        """What followed one of these operations follows its predecessors instead."""
+        bypassed = skipped[self.before]
+        if not (bypassed & ~skipped[self.after]).any():
+            return self
+        sources, size = self.sources(skipped), routing.n_operations
+        arcs = zip(self.before[bypassed].tolist(), self.after[bypassed].tolist(), strict=True)
+        keys = [after * size + source for before, after in arcs for source in sources[before]]
+        others = (self.after * np.int64(size) + self.before)[~bypassed]
+        after, before = np.divmod(np.union1d(others, np.array(keys, np.int64)), size)
+        return self.of_arcs(routing, before.astype(np.int32), after.astype(np.int32), self.wait, self.scale)
+
     def rescaled(self, scale: int) -> Precedence:
         return replace(self, wait=rescale(self.wait, self.scale, scale), scale=scale)
 
@@ -134,6 +154,19 @@ class Precedence(Constraint):
             else:
                 ops += followed
         return jobs, ops
+
+
+def reached(tail: Indices, head: Indices, sources: Flags) -> Flags:
+    """The operations to which some arcs lead from any of the sources. Each arc leads from its tail to its head."""
+    first = offsets(np.bincount(tail, minlength=len(sources))).tolist()
+    targets = head[np.argsort(tail, kind="stable")].tolist()
+    found, coming = set[int](), np.flatnonzero(sources).tolist()
+    while coming:
+        op = coming.pop()
+        new = set(targets[first[op] : first[op + 1]]) - found
+        found |= new
+        coming += new
+    return np.isin(np.arange(len(sources)), list(found))
 
 
 def _arcs(routing: Routing, given: Mapping[int, object], names: Names) -> tuple[Indices, Indices]:

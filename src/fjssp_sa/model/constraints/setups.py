@@ -33,6 +33,7 @@ from fjssp_sa.model.ticks import (
 )
 
 UNKNOWN = "?"  # as a machine's current family: whichever needs the longest changeover
+NO_FAMILY = "(none)"  # and that of a machine whose last operation had none
 
 
 class Row(NamedTuple):

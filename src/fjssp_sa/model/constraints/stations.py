@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -39,12 +39,14 @@ class Stations(NamedTuple):
     has_variants: bool  # some station differs from another by more than its operator
 
     @classmethod
-    def of(cls, routing: Routing, calendar: Calendar, pausing: Pausing) -> Stations:
+    def of(cls, routing: Routing, calendar: Calendar, pausing: Pausing, going_on: Iterable[int]) -> Stations:
+        """The operations that are going on at time zero may pause in any case."""
         if not calendar:
             none, all_fit = np.zeros(calendar.shared, bool), np.broadcast_to(True, routing.n_options)
             return cls(calendar, none, none, routing.machine, all_fit, False)
         calendar, station = _with_pairs(routing, calendar)
         resumable, may_pause = np.zeros(calendar.shared, bool), pausing.of_options(routing)
+        may_pause[in_runs(routing.first_option, np.fromiter(going_on, np.int32))] = True
         resumable[: routing.n_machines] = pausing.on_machines
         resumable[station] = pausing.on_machines[routing.machine]
         lapses = (calendar.open_per_week == 0) & (calendar.since > 0)
