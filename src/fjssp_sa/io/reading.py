@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -12,7 +11,7 @@ from datetime import date
 from pathlib import Path
 
 from fjssp_sa.checks import of_type, one_of
-from fjssp_sa.errors import InputError, InputWarning, brief, located
+from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.documents.instances import read_instance_document
 from fjssp_sa.io.documents.schedules import read_schedule_document
 from fjssp_sa.io.documents.syntax import looks_like_json, parse_json
@@ -31,7 +30,7 @@ from fjssp_sa.io.tables.values.timing import moment_of, unit_of
 from fjssp_sa.io.text.formats import READERS, read_any, refuse_early
 from fjssp_sa.io.text.numbers import Numbers
 from fjssp_sa.model.instance import Instance, instance_of
-from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.model.notices import Notices, warn_of
 from fjssp_sa.model.records import OperationRecord, checked_records
 from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.model.shop import Shop
@@ -116,9 +115,7 @@ def read(
     else:
         with _reading(None):
             shop = _from_sheets(frame_sheets(path), reading, notices)
-    for notice in notices.all():
-        if notice.gravity is Gravity.DOUBT:
-            warnings.warn(f"{shop.name}: " * bool(shop.name) + notice.text, InputWarning, stacklevel=2)
+    warn_of(notices.all(), f"{shop.name}: " * bool(shop.name))
     return instance_of(replace(shop, notices=notices.all()))
 
 

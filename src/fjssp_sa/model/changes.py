@@ -14,6 +14,7 @@ from fjssp_sa.model.labels import Label
 from fjssp_sa.model.matching import match
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.records import STRANGER, resources_of
+from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Exact, Flags, Indices, Number, numbers_from_ticks
 
@@ -53,8 +54,19 @@ class OldPlan(NamedTuple):
         by_turn = shop.precedence.in_order(known, entries.turn[row[known]])
         rank[by_turn[np.lexsort((entries.end[row[by_turn]], entries.start[row[by_turn]]))]] = np.arange(len(known))
         machine, operator = (np.append(side, np.int32(-1))[row] for side in resources_of(routing, entries))
-        asked = np.where(row >= 0, np.arange(len(row), dtype=np.int32), -1)
-        return cls(entries, ops, row, rank, machine, operator, routing.find_options(asked, machine, operator))
+        return cls(entries, ops, row, rank, machine, operator, row).in_shop(shop)
+
+    def in_shop(self, shop: Shop) -> OldPlan:
+        """For one with the same operations, which may have other options."""
+        asked = np.where(self.row >= 0, np.arange(len(self.row), dtype=np.int32), -1)
+        return self._replace(option=shop.routing.find_options(asked, self.machine, self.operator))
+
+    def nearest_options(self, routing: Routing) -> Indices:
+        """Each operation's old option, or else one on its old machine, or -1."""
+        option, stays = self.option.copy(), np.flatnonzero(routing.machine == self.machine[routing.operation])
+        lost = stays[option[routing.operation[stays]] < 0]
+        option[routing.operation[lost]] = lost
+        return option
 
     def starts_before(self, time: Exact) -> Flags:
         """By entry."""

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.model.labels import Label, Step
-from fjssp_sa.model.ticks import Flags, Floats
+from fjssp_sa.model.ticks import Exact, Flags, Floats
 
 Cells = NDArray[np.object_]  # by operation: text, a number, or None
 
@@ -22,6 +22,7 @@ class Details:
     known: Mapping[str, Cells] = field(default_factory=dict)  # some of KNOWN. The step is the operation's number
     kept: Mapping[str, Cells] = field(default_factory=dict)  # the further columns that the user asked for, by title
     setup_share: Floats | None = None  # by option that is listed, the part of its duration that is the lot's setup
+    whole_runs: Mapping[Step, Exact] = field(default_factory=dict)  # the run times of those that are partly done
     has_progress: bool = False  # the floor has reported on it
 
     # Where a replan had to depart from the instance. A plan's records then say what it has instead.

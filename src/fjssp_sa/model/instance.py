@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date, datetime
 from typing import TYPE_CHECKING, SupportsFloat, cast
 
@@ -12,6 +13,8 @@ from numpy.typing import NDArray
 
 from fjssp_sa.checks import as_list, of_type, one_of
 from fjssp_sa.errors import InputError
+from fjssp_sa.model.advancing import advance, as_planned, reports_of
+from fjssp_sa.model.changes import OldPlan
 from fjssp_sa.model.clock import Moment
 from fjssp_sa.model.constraints.arguments import (
     Arguments,
@@ -22,13 +25,17 @@ from fjssp_sa.model.constraints.arguments import (
     Paired,
     Rows,
 )
+from fjssp_sa.model.entries import Entries
 from fjssp_sa.model.labels import Label, Means, Step
+from fjssp_sa.model.notices import Notices, warn_of
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Number
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+    from fjssp_sa.model.schedule import Schedule
 
 
 class Instance:
@@ -93,6 +100,10 @@ class Instance:
     pins
         Rows of ``(job, operation, machine)``: the operation runs there. Those with a position as a fourth entry go
         first on their machine, in that order, after any running work.
+    running
+        The operations that are on a machine at time zero, as in ``{("Frame", 10): "mill"}``, or with True for a machine
+        that is not known. Their durations are what remains. They go on first and without a setup, and pause if they
+        must. If the machine is down, they are free to go to any of theirs. `advance` works all this out.
     """
 
     def __init__(
@@ -123,6 +134,7 @@ class Instance:
         wait: Paired[SupportsFloat | None] | None = None,
         transport: Rows | None = None,
         pins: Rows | None = None,
+        running: Paired[Means | bool | None] | None = None,
     ) -> None:
         given = {key: value for key, value in locals().items() if key in Arguments.__annotations__}
         self._shop = Shop.build(Routing.from_nested(jobs, machines, operators), given)
@@ -167,6 +179,36 @@ class Instance:
         for key in changes:
             one_of("a keyword of replace", key, Arguments.__annotations__)
         return instance_of(self._shop.changed(changes))
+
+    def advance(
+        self, to: Moment, *, progress: Schedule | Iterable[Mapping[str, object]] = (), add: Instance | None = None
+    ) -> Instance:
+        """The work that is left at a later time or date, which becomes time zero.
+
+        What is finished leaves the instance, so it does not grow from day to day. All that changes the answer is in
+        its `notices`, and is also an `InputWarning`.
+
+        Parameters
+        ----------
+        progress
+            A schedule that the floor has kept to, or a record for each operation that there is news of. A record has
+            the `job` and the `operation`, and any of: `status`, which is "open", "running", "paused", "finished",
+            "canceled" or "on hold"; the `machine` and `operator`; the actual `start` and `end`; the share that is
+            `done`; and the `remaining` time. Work that was running and has no record is taken to have stood still.
+        add
+            New jobs. Without dates, their times count from the new time zero.
+        """
+        shop, notices = self._shop, Notices()
+        now = shop.clock.time(to, "the time to advance to", signed=True)
+        if now < 0:
+            raise InputError("the time to advance to is before time zero")
+        if (placement := getattr(progress, "_placement", None)) is not None:
+            reports = as_planned(shop, OldPlan.of(shop, Entries.of(placement, shop)), now)
+        else:
+            reports = reports_of(shop, progress, now)
+        shop = advance(shop, now, reports, notices, None if add is None else shop_of(add))
+        warn_of(notices.all())
+        return instance_of(replace(shop, notices=notices.all()))
 
     @property
     def name(self) -> str:

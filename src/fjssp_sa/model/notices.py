@@ -1,10 +1,13 @@
-"""What a reader says about a file that it has read."""
+"""What a reader says about a file that it has read, and a replan about what it has had to assume."""
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
 from typing import NamedTuple
+
+from fjssp_sa.errors import InputWarning
 
 
 class Gravity(IntEnum):
@@ -42,3 +45,10 @@ class Notices:
     def all(self) -> tuple[Notice, ...]:
         """The doubts come last."""
         return tuple(sorted(self._all, key=lambda notice: notice.gravity is Gravity.DOUBT))
+
+
+def warn_of(notices: Iterable[Notice], prefix: str = "") -> None:
+    """An `InputWarning` for each doubt, at the line that called the caller."""
+    for text, gravity in notices:
+        if gravity is Gravity.DOUBT:
+            warnings.warn(prefix + text, InputWarning, stacklevel=3)

@@ -10,13 +10,14 @@ import numpy as np
 
 from fjssp_sa.checks import as_list
 from fjssp_sa.errors import ScheduleError
+from fjssp_sa.model.amending import Rest, amended, listed_option, with_first_setups
 from fjssp_sa.model.clock import moment_named
-from fjssp_sa.model.entries import Entries, check_records
+from fjssp_sa.model.entries import AMENDMENTS, Entries, check_records
 from fjssp_sa.model.labels import Label, index_by_text, respelled
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Indices, Number
+from fjssp_sa.model.ticks import Indices, Number, scale_of, to_ticks
 from fjssp_sa.model.validation import violations
 
 STRANGER = -2
@@ -32,12 +33,18 @@ class _Times(TypedDict):
 
 class OperationRecord(_Times, total=False):
     """Where and when an operation runs. `operator` is there only if the instance has operators, `turn` only if the
-    times do not show a machine's order, and the dates only if the instance has a time zero."""
+    times do not show a machine's order, and the dates only if the instance has a time zero.
+
+    A replan that had to depart from the instance says so. `work_left` is what it planned of an operation that was
+    begun, and `first_setup` is a machine's first setup where the old plan had made it shorter.
+    """
 
     operator: Label | None
     turn: int
     start_date: datetime | None
     end_date: datetime | None
+    work_left: Number | None
+    first_setup: Number | None
 
 
 class _Completion(TypedDict):
@@ -115,6 +122,8 @@ def place(shop: Shop, entries: Entries, ops: Indices) -> tuple[Placement, list[s
         elif machine[row] in routing.machine[routing.options_of(op)]:
             staffed = f"{name} cannot run on {on} with operator {entries.operator[row]}"
             problems.append(f"{name} needs an operator on {on}, and has none" if operator[row] == -1 else staffed)
+        elif op in shop.going_on:
+            problems.append(f"{name} is running on {routing.resource_name(shop.going_on[op][0])}, and is on {on}")
         elif shop.pins.machine[op] >= 0:
             problems.append(f"{name} is pinned to {routing.resource_name(shop.pins.machine[op])}, and is on {on}")
         else:
@@ -137,8 +146,9 @@ def place_all(shop: Shop, rows: object) -> tuple[Placement, list[str]]:
 
 
 def place_whole(shop: Shop, entries: Entries) -> tuple[Placement, list[str]]:
+    ops = by_label(shop.listed, entries)
+    shop = _as_amended(shop, entries, ops) if entries.facts.keys() & AMENDMENTS else shop
     routing = shop.routing
-    ops = by_label(routing, entries)
     placement, problems = place(shop, entries, ops)
     strangers = [f"{entries.name(row)} is not in the instance" for row in np.flatnonzero(ops < 0).tolist()]
     missing = np.flatnonzero(np.bincount(ops[ops >= 0], minlength=routing.n_operations) == 0).tolist()
@@ -148,6 +158,26 @@ def place_whole(shop: Shop, entries: Entries) -> tuple[Placement, list[str]]:
         *(f"{routing.name(op)} is missing" for op in missing),
         *violations(placement),
     ]
+
+
+def rests_in(shop: Shop, entries: Entries, ops: Indices) -> dict[int, Rest]:
+    """Of the operations that a replan found begun, and whose records say what was left of them."""
+    machine, operator = resources_of(shop.listed, entries)
+    return {
+        op: Rest(listed_option(shop.listed, op, machine[row], operator[row]), time)
+        for row, (op, time) in enumerate(zip(ops.tolist(), entries.lengths("work_left"), strict=False))
+        if op >= 0 and time is not None
+    }
+
+
+def _as_amended(shop: Shop, entries: Entries, ops: Indices) -> Shop:
+    """As the replan that made these entries had it."""
+    rests, machine = rests_in(shop, entries, ops), resources_of(shop.listed, entries)[0]
+    shop, setups = amended(shop, rests, list(rests)), entries.lengths("first_setup")
+    rows = [row for row, setup in enumerate(setups) if setup is not None and ops[row] >= 0 and machine[row] >= 0]
+    lengths = [setups[row] or 0 for row in rows]
+    shop = shop.at_scale(scale_of(lengths))
+    return with_first_setups(shop, machine[rows], shop.setups.family[ops[rows]], to_ticks(lengths, shop.scale))
 
 
 def summarize(heading: str, problems: list[str], most: int = 10) -> str:

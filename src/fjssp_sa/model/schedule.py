@@ -12,6 +12,7 @@ from fjssp_sa.checks import of_type
 from fjssp_sa.errors import InputError, ScheduleError
 from fjssp_sa.model.constraints.orders import NEVER
 from fjssp_sa.model.delays import DelayRecord, Delays
+from fjssp_sa.model.entries import amendments_of
 from fjssp_sa.model.instance import Instance, instance_of, shop_of
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.objective import Objective
@@ -154,6 +155,9 @@ class Schedule:
         if (clock := self._shop.clock).start:
             for record in records:
                 record["start_date"], record["end_date"] = clock.date(record["start"]), clock.date(record["end"])
+        for field, values in amendments_of(placement).items():
+            for record, value in zip(records, values, strict=True):
+                record[field] = value  # type: ignore[literal-required]
         return records
 
     def job_records(self) -> list[JobRecord]:

@@ -1,0 +1,245 @@
+"""What the floor reports at time zero, and the shop that is left to plan once it has been taken in."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from enum import Enum
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from fjssp_sa.errors import InputError, listing
+from fjssp_sa.model.amending import Rest, listed_option, rounded_up, run_time, with_rests
+from fjssp_sa.model.constraints.precedence import reached
+from fjssp_sa.model.constraints.running import Running, Whereabouts, one_machine_each
+from fjssp_sa.model.constraints.setups import NO_FAMILY, UNKNOWN
+from fjssp_sa.model.labels import Label, Step
+from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import Exact, Flags, frozen, scale_of, to_ticks
+
+OpenTime = Callable[[int, Exact], Exact]  # how long a machine has been open between a past time and time zero
+
+
+class Status(Enum):
+    OPEN = "open"
+    RUNNING = "running"
+    PAUSED = "paused"  # it was begun, and is off its machine
+    FINISHED = "finished"
+    CANCELED = "canceled"
+    HELD = "on hold"  # and so is all of its job
+
+
+class Report(NamedTuple):
+    """About one operation. Times are in the shop's unit, and those in the past are below zero."""
+
+    status: Status | None = None
+    machine: int = -1
+    operator: int = -1
+    start: Exact | None = None
+    end: Exact | None = None
+    done: Exact | None = None  # as a share of the whole
+    remaining: Exact | None = None
+
+    @property
+    def state(self) -> Status:
+        """The status, or what the other facts show where it says nothing or lags behind them."""
+        if self.status in (Status.FINISHED, Status.CANCELED, Status.HELD):
+            return self.status
+        has_ended = self.end is not None and self.status in (None, Status.OPEN)
+        is_complete = self.remaining == 0 if self.remaining is not None else self.done is not None and self.done >= 1
+        if (has_ended and not self.remaining) or (is_complete and self.status is not Status.RUNNING):
+            return Status.FINISHED
+        if self.status in (Status.RUNNING, Status.PAUSED):
+            return self.status
+        if self.end is None and (self.start is not None or (self.done and self.status is None)):
+            return Status.RUNNING
+        return Status.PAUSED if self.done or self.end is not None else Status.OPEN
+
+
+def with_progress(shop: Shop, reports: Mapping[int, Report], open_time: OpenTime, notices: Notices) -> Shop:
+    """By operation of the shop as it is listed. Neither shop is checked."""
+    progress = _Progress(shop, reports, notices)
+    progress.leave_out()
+    shop = progress.with_releases(with_rests(shop, progress.rests(open_time)))
+    shop = replace(
+        shop,
+        precedence=shop.precedence.bypassing(shop.listed, progress.is_canceled),
+        running=Running(progress.running(), shop.scale),
+    )
+    current = progress.current_families()
+    shop = shop.subset(progress.stays[shop.listed.operation])
+    steps = set(map(shop.listed.step, range(shop.listed.n_operations))) if shop.details.whole_runs else set()
+    whole_runs = {step: run for step, run in shop.details.whole_runs.items() if step in steps} | progress.whole_runs
+    shop = replace(shop, details=replace(shop.details, whole_runs=whole_runs, has_progress=True))
+    return shop.reassembled(shop.listed, {"current_family": current} if current else {})
+
+
+class _Progress:
+    def __init__(self, shop: Shop, reports: Mapping[int, Report], notices: Notices) -> None:
+        self.shop, self.routing, self.notices = shop, shop.listed, notices
+        was_running = {op: Report(Status.RUNNING, *where) for op, where in shop.running.ops.items()}
+        self.reports = was_running | dict(reports)
+        self.states = {op: report.state for op, report in self.reports.items()}
+        self.whole_runs: dict[Step, Exact] = {}
+        self.stays, self.is_canceled = np.ones(self.routing.n_operations, bool), self.flags(Status.CANCELED)
+
+    def having(self, *states: Status) -> list[int]:
+        return [op for op, state in self.states.items() if state in states]
+
+    def flags(self, *states: Status) -> Flags:
+        flags = np.zeros(self.routing.n_operations, bool)
+        flags[self.having(*states)] = True
+        return flags
+
+    def names(self, ops: Iterable[int]) -> str:
+        return listing(["{} {}".format(*self.routing.step(op)) for op in ops])
+
+    def machine(self, op: int) -> int:
+        """That it was reported on, or its only one, or -1."""
+        machines, reported = (
+            set(self.routing.machine[self.routing.options_of(op)].tolist()),
+            self.reports.get(op, Report()),
+        )
+        return reported.machine if reported.machine >= 0 or len(machines) > 1 else machines.pop()
+
+    # What leaves the plan
+
+    def leave_out(self) -> None:
+        routing, precedence, notices = self.routing, self.shop.precedence, self.notices
+        finished, begun = self.flags(Status.FINISHED), self.flags(Status.RUNNING, Status.PAUSED)
+        passed = reached(precedence.after, precedence.before, finished | begun) & ~finished & ~self.is_canceled
+        self.stays &= ~(finished | self.is_canceled | passed)
+        for flags, what in ((finished, "finished"), (self.is_canceled, "canceled")):
+            if count := int(flags.sum()):
+                notices.note(
+                    f"left out: {count:,} operation{'s' * (count > 1)} that {'are' if count > 1 else 'is'} {what}"
+                )
+        for flags, gravity in ((passed & ~begun, Gravity.NOTE), (passed & begun, Gravity.DOUBT)):
+            if flags.any():
+                notices.add(
+                    f"taken to be finished, since a later step has started: {self.names(np.flatnonzero(flags))}",
+                    gravity,
+                )
+        if (held := routing.latest(self.flags(Status.HELD))[routing.job] & self.stays).any():
+            waiting = reached(precedence.before, precedence.after, held) & self.stays & ~held
+            for flags, why in ((held, "on hold"), (waiting, "waiting for an order on hold")):
+                if jobs := [routing.job_labels[job] for job in np.unique(routing.job[flags])]:
+                    notices.doubt(f"left out: job{'s' * (len(jobs) > 1)} {listing(jobs)}, {why}")
+            self.stays &= ~(held | routing.latest(waiting)[routing.job])
+        if not self.stays.any():
+            raise InputError("every operation is finished, canceled or on hold, so there is nothing to plan")
+
+    # What is left of the work that has begun
+
+    def rests(self, open_time: OpenTime) -> dict[int, Rest]:
+        rests, overdue = {}, []
+        for op, report in self.reports.items():
+            if not self.stays[op]:
+                continue
+            state, machine = self.states[op], self.machine(op)
+            option = listed_option(self.routing, op, machine, report.operator)
+            duration, run = Fraction(int(self.routing.duration[option]), self.shop.scale), run_time(self.shop, option)
+            whole = self.whole_runs.setdefault(
+                self.routing.step(op), self.shop.details.whole_runs.get(self.routing.step(op), run)
+            )
+            if state is Status.OPEN:  # a remaining time may be no more than the duration again
+                if report.remaining is not None and report.remaining not in (duration, run):
+                    rests[op] = Rest(option, report.remaining)
+                continue
+            if report.remaining is not None:
+                time = report.remaining
+            elif report.done:
+                time = rounded_up(self.shop, whole * max(1 - report.done, 0))
+            elif report.start is not None and state is Status.RUNNING and report.done is None:
+                time = duration - min(open_time(int(self.routing.machine[option]), report.start), duration)
+                overdue += [op] * (time == 0)
+            else:
+                time = run
+            rests[op] = Rest(option, time, is_set_up=state is Status.RUNNING)
+        if overdue:
+            self.notices.doubt(
+                f"running over the standard time, and taken to end now: {self.names(overdue)}; "
+                "if that is wrong, give the remaining time or the quantity done"
+            )
+        return rests
+
+    def running(self) -> dict[int, Whereabouts]:
+        """A machine that is reported with several is running the one that started last."""
+        ops = [op for op in self.having(Status.RUNNING) if self.stays[op]]
+        reported = Running({op: Whereabouts(self.machine(op), self.reports[op].operator) for op in ops})
+        choices = {op: reported.machines(self.routing, op) for op in ops}
+        for op in ops:
+            if choices[op][0] not in self.routing.machine[self.routing.options_of(op)]:
+                where = self.routing.resource_name(choices.pop(op)[0])
+                self.notices.doubt(
+                    f"{self.names([op])} is running on {where}, outside its routing; the rest keeps to that"
+                )
+
+        def priority(op: int) -> tuple[bool, bool, Exact]:
+            return len(choices[op]) > 1, self.reports[op].start is None, -(self.reports[op].start or 0)
+
+        placed = one_machine_each({op: choices[op] for op in sorted(choices, key=priority)})
+        if crowded := [op for op in choices if op not in placed]:
+            self.notices.doubt(
+                f"taken to be interrupted, since other work is running on the machine: {self.names(crowded)}"
+            )
+        if unknown := [op for op in placed if len(choices[op]) > 1]:
+            self.notices.doubt(
+                f"running on a machine that is not named: {self.names(unknown)}; the old plan's is taken, or else any"
+            )
+        if broken := [op for op in placed if all(self.shop.calendar.is_down(machine, 0) for machine in choices[op])]:
+            self.notices.note(f"running on a machine that is down, and free to go on elsewhere: {self.names(broken)}")
+        return {op: reported.ops[op] for op in sorted(placed)}
+
+    # What finished work leaves behind
+
+    def with_releases(self, shop: Shop) -> Shop:
+        """A wait or a transport counts from the actual end, or else from time zero. What has begun is released."""
+        routing, precedence, ready = shop.listed, shop.precedence, dict[int, Exact]()
+        has_lags, sources = precedence.wait.any() or shop.transport, precedence.sources(self.is_canceled)
+        for arc in (
+            np.flatnonzero(~self.stays[precedence.before] & self.stays[precedence.after]).tolist() if has_lags else ()
+        ):
+            op, first = int(precedence.after[arc]), int(precedence.before[arc])
+            for before in sources.get(first, [first]):
+                if not self.stays[before]:
+                    known, goals = self.machine(before), routing.machine[routing.options_of(op)]
+                    origins = routing.machine[routing.options_of(before)] if known < 0 else np.array([known], np.int32)
+                    moving = shop.transport.between(np.repeat(origins, len(goals)), np.tile(goals, len(origins))).max()
+                    lag = Fraction(int(precedence.wait[before] + moving), shop.scale)
+                    ready[op] = max(ready.get(op, 0), min(self.reports.get(before, Report()).end or 0, 0) + lag)
+        shop, begun = shop.at_scale(scale_of(ready.values())), self.flags(Status.RUNNING, Status.PAUSED)
+        time, has_begun = shop.step_releases.time.copy(), routing.latest(begun | self.flags(Status.FINISHED))
+        time[list(ready)] = np.maximum(time[list(ready)], to_ticks(ready.values(), shop.scale))
+        shop = replace(shop, step_releases=replace(shop.step_releases, time=frozen(time * ~begun)))
+        return shop.released_at(shop.orders.release * ~has_begun)
+
+    def current_families(self) -> dict[Label, Label]:
+        """By machine, as the progress shows it and else as the shop had it."""
+        setups, labels = self.shop.setups, self.routing.machine_labels
+        if not (setups or setups.spare):
+            return {}
+        ran: dict[int, list[tuple[tuple[bool, bool, Exact], Label]]] = {}
+        for op in self.having(Status.FINISHED, Status.RUNNING, Status.PAUSED):
+            report, family = self.reports[op], setups.family_labels[setups.family[op]]
+            time = report.start if report.end is None else report.end
+            recency = self.states[op] is Status.RUNNING, time is not None, time or 0
+            ran.setdefault(self.machine(op), []).append((recency, NO_FAMILY if family is None else family))
+        current, unclear = dict(setups.current), []
+        for machine in ran.keys() - {-1}:
+            latest = max(recency for recency, _ in ran[machine])
+            families = {family for recency, family in ran[machine] if recency == latest}
+            if len(families) == 1:
+                current[machine] = families.pop()
+            elif machine not in current:
+                current[machine] = UNKNOWN
+                unclear.append(labels[machine])
+        if unclear:
+            self.notices.doubt(
+                f"the progress does not show what {listing(unclear)} ran last; unless the old plan does, "
+                "the longest changeover is assumed. Give actual ends, or the current family on the machines' sheet"
+            )
+        return {labels[machine]: family for machine, family in current.items()}
