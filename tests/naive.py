@@ -181,6 +181,7 @@ class Shop:
         self.setups = {row[:3]: row[3] for row in constraints.get("setups", ())}
         self.down = Closed(constraints) if {"downtime", "shifts"} & set(constraints) else None
         self.resumable = constraints.get("resumable", False)
+        self.under_way = {}  # by machine, the operation that it is being set up for, and the time left
         self.staffed = constraints.get("staffed_setups", False)
         self.transport = {row[:2]: row[2] for row in constraints.get("transport", ())}
         steps = [
@@ -219,6 +220,23 @@ class Shop:
         setup = self.setup(machine, before, after)
         return self.run_from(machine, free, setup)[1] if self.staffed and setup else free + setup
 
+    def note_setups_under_way(self, old, now):
+        """Where the old plan starts a machine's next operation too soon for a whole setup from now on."""
+        for machine, ops in old.machine_sequences().items():
+            past = [op for op in ops if old.start[op] < now]
+            for op in ops[len(past) :][:1]:
+                times = range(now, old.start[op])
+                room = sum((machine, t) not in self.down for t in times) if self.staffed else len(times)
+                if room < self.setup(machine, past[-1] if past else None, op):
+                    self.under_way[machine] = op, room
+
+    def set_up_from_now(self, machine, before, after, now):
+        setup = self.setup(machine, before, after)
+        if machine in self.under_way:
+            op, left = self.under_way[machine]
+            setup = left if self.family[op] == self.family[after] else max(setup, self.setup(machine, op, after))
+        return self.run_from(machine, now, setup)[1] if self.staffed and setup else now + setup
+
     def setup(self, machine, before, after):
         if not self.setups:
             return 0
@@ -256,6 +274,8 @@ class Shop:
             for place, turn in places if op not in (fixed or ()) else ():
                 before = row[place - 1] if place else None
                 free = self.set_up(machine, before, op, end.get(before, 0))
+                if now and end.get(before, 0) <= now and (before is None or before in fixed):
+                    free = self.set_up_from_now(machine, before, op, now)
                 ready = max(self.arrival(op, means, chosen, end), free, end[roster[turn - 1]] if turn else 0, now)
                 first, last = self.run_from(means, ready, self.options[op][means], op)
                 if all(

@@ -10,10 +10,8 @@ from plans import naive_times, random_plan
 
 import fjssp_sa as fj
 from fjssp_sa._core.engine.engine import Engine
-from fjssp_sa.model.entries import Entries
-from fjssp_sa.model.instance import shop_of
+from fjssp_sa.search.posing import Past, pose
 from fjssp_sa.search.problem import Plan, Problem
-from fjssp_sa.search.replanning import Replanning
 
 OBJECTIVES = ["makespan", "tardiness", "flowtime"]
 
@@ -191,7 +189,7 @@ def test_reinserting_jobs_keeps_a_valid_plan_that_costs_no_more(features):
 def test_it_begins_where_frozen_work_ends(features):
     instance = naive.random_instance(4, features, jobs=(6, 9), operations=(2, 5))
     old = Problem(instance, "flowtime").schedule(random_plan(instance, 1))
-    problem = Replanning(instance, Entries.parse(old.records(), shop_of(instance)), int(old.start.mean()), "flowtime")
+    problem = pose(instance, "flowtime", Past(old, int(old.start.mean()))).problem
     plan, engine = problem.carry_over(), Engine(problem.flat, problem.evaluator)
     assert all(engine.place(op, plan.option[op], fill_gaps=False) for op in plan.order)
     end = problem.times(plan)[3]

@@ -6,12 +6,10 @@ from plans import naive_times, random_plan
 
 import fjssp_sa as fj
 from fjssp_sa._core.makespan.learner import Verdict
-from fjssp_sa.model.entries import Entries
-from fjssp_sa.model.instance import shop_of
 from fjssp_sa.search.fast.disjunctions import Disjunctions
 from fjssp_sa.search.parameters.breeding import EXACT
+from fjssp_sa.search.posing import Past, pose
 from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.replanning import Replanning
 
 
 def descend(problem, plan, seed):
@@ -49,8 +47,8 @@ def test_it_waits_for_frozen_work(seed):
     now = int(old.start.min()) + 1
     rows = zip(naive.means(old), old.start.tolist(), old.end.tolist(), strict=True)
     frozen = [(op, *row) for op, row in enumerate(rows) if row[1] < now]
-    problem = Replanning(instance, Entries.parse(old.records(), shop_of(instance)), now, "makespan")
-    if not problem.open.any():
+    problem = pose(instance, "makespan", Past(old, now)).problem
+    if problem is None:
         pytest.skip("all is frozen")
     _, plan, verdict = descend(problem, problem.carry_over(), seed)
     assert verdict == Verdict.REFUTED

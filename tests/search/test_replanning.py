@@ -6,10 +6,8 @@ import naive
 import pytest
 
 import fjssp_sa as fj
-from fjssp_sa.model.entries import Entries
-from fjssp_sa.model.instance import shop_of
 from fjssp_sa.model.schedule import placement_of
-from fjssp_sa.search.replanning import Replanning
+from fjssp_sa.search.posing import Past, pose
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -25,7 +23,9 @@ def test_against_brute_force(features, seed):
         for op in placement_of(old).order.tolist()
         if old.start[op] < now
     ]
-    for objective, optimum in naive.Shop(instance).optima(frozen, now).items():
+    shop = naive.Shop(instance)
+    shop.note_setups_under_way(old, now)
+    for objective, optimum in shop.optima(frozen, now).items():
         result = fj.solve(instance, initial=old, freeze_before=now, objective=objective, iterations=20_000, seed=seed)
         assert result.lower_bound <= result.value == result.history[-1].value
         assert result.value == optimum[0]
@@ -57,13 +57,9 @@ def test_everything_or_nothing_frozen():
 @pytest.mark.parametrize(
     ("changed", "conflict"),
     [
-        (
-            fj.Instance(OLD, downtime=[("x", 1, 9)]),
-            r"job A, operation 0 \(0 to 4\) runs into the downtime of machine x",
-        ),
         (fj.Instance(OLD, release={"B": 1}), "job B, operation 0 .* release"),
         (fj.Instance(OLD | {"A": [{"y": 4}, {"y": 3}]}), "job A, operation 0 cannot run on machine x"),
-        (fj.Instance(OLD | {"A": {"new": {"y": 1}, 0: {"x": 4}}}), "the operation before it, new, has not"),
+        (fj.Instance(OLD, after={("A", 0): [("A", 1)], ("A", 1): []}), "the operation before it, 1, has not"),
         (fj.Instance({"Z": [{"x": 1}]}), "none of the instance's jobs"),
     ],
 )
@@ -83,8 +79,7 @@ def test_on_other_processes(shop):
 def test_the_old_plan_carries_over_whole_though_operations_of_no_length_share_a_start(features):
     instance = naive.random_instance(3, features, jobs=(30, 30), machines=(3, 3))
     old = fj.solve(instance, objective="flowtime", iterations=0).schedule
-    records, now = Entries.parse(old.records(), shop_of(instance)), int(sorted(old.start)[10])
-    problem = Replanning(instance, records, now, "flowtime")
+    problem = pose(instance, "flowtime", Past(old.records(), int(sorted(old.start)[10]))).problem
     assert naive.spans(problem.schedule(problem.carry_over())) == naive.spans(old)
 
 

@@ -127,7 +127,7 @@ def test_the_fewest_operations_are_out_of_turn():
     assert moved[:5].tolist() == [False] * 4 + [True] and moved[5:].sum() == 1
 
 
-@pytest.mark.parametrize("options", [{"max_loss": 0.1}, {"max_loss": -1, "freeze_before": 0}])
+@pytest.mark.parametrize("options", [{"max_loss": 0.1, "initial": None}, {"max_loss": -1, "freeze_before": 0}])
 def test_a_loss_needs_a_replan_and_is_not_negative(paper, options):
     with pytest.raises(fj.InputError, match=r"only a replan|max_loss"):
-        fj.solve(paper, initial=fj.solve(paper, iterations=0).schedule, **options)
+        fj.solve(paper, **{"initial": fj.solve(paper, iterations=0).schedule} | options)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from concurrent.futures import Executor
 from dataclasses import replace
+from fractions import Fraction
 from time import perf_counter
 from typing import SupportsFloat, TypedDict
 
@@ -13,12 +14,11 @@ import numpy as np
 from fjssp_sa.checks import MAX_THREADS, of_type, real, resolve_seed, whole
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.clock import Moment
-from fjssp_sa.model.entries import Entries
 from fjssp_sa.model.features import Feature, present
 from fjssp_sa.model.instance import Instance, shop_of
+from fjssp_sa.model.notices import warn_of
 from fjssp_sa.model.objective import parse_objective
-from fjssp_sa.model.records import Records
-from fjssp_sa.model.schedule import Schedule, placement_of, schedule_of
+from fjssp_sa.model.schedule import placement_of, schedule_of
 from fjssp_sa.model.ticks import plain, ticks_at_most
 from fjssp_sa.search.limits import Limits
 from fjssp_sa.search.methods import Method, anneal, resolve_method
@@ -26,14 +26,12 @@ from fjssp_sa.search.multistart import multistart
 from fjssp_sa.search.paper.annealing import PaperAnnealing
 from fjssp_sa.search.paper.sigma import require_support
 from fjssp_sa.search.parameters.steadying import STEADYING
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.posing import Initial, Past, Posed, pose
 from fjssp_sa.search.replanning import Replanning
 from fjssp_sa.search.reporting import Callback, result_of
 from fjssp_sa.search.result import Improvement, Interrupted, Result
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.steadying import steady
-
-Initial = Schedule | Records
 
 
 class Settings(TypedDict, total=False):
@@ -63,6 +61,7 @@ def solve(
     objective: str = "makespan",
     initial: Initial | None = None,
     freeze_before: Moment | None = None,
+    firm_until: Moment | None = None,
     max_loss: float = 0.0,
     callback: Callback | None = None,
     executor: Executor | None = None,
@@ -85,11 +84,15 @@ def solve(
         "makespan", "tardiness", "flowtime", "setups" or "late", or ranks of sums of them, as in
         "tardiness+2*setups,flowtime". Ties go to the shorter makespan, then to fewer setups and less flow time.
     initial
-        A schedule, or its records, to start from. The result is never worse.
+        A schedule, or its records, to start from. If it is valid for the instance, the result is never worse. If it is
+        an old plan, of another day or with other orders, this is a replan: among plans of equal value, the one nearest
+        the old plan is preferred.
     freeze_before
         Keep the operations of `initial` that start before this time or date as they are, and plan the rest from then
-        on. The instance may have gained or lost jobs and downtime since. Among plans of equal value, the one nearest
-        the old plan is preferred.
+        on. Where a breakdown or another quantity has changed that work, there is an `InputWarning`.
+    firm_until
+        What `initial` starts before this time or date keeps its machine, its operator and its turn, ahead of all but
+        running work and pins. Its times may slip.
     max_loss
         The share of the best value that a replan may give up for fewer changes, such as 0.02.
     callback
@@ -115,13 +118,16 @@ def solve(
         raise InputError(f"callback must be callable, not {brief(callback)}")
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {brief(executor)}")
-    if real("max_loss", max_loss) and freeze_before is None:
-        raise InputError("only a replan can give up value for fewer changes; freeze before a time, if only 0")
+    if real("max_loss", max_loss) and initial is None:
+        raise InputError("only a replan can give up value for fewer changes; give the old plan as the initial schedule")
 
-    problem, start = _pose(instance, objective, initial, freeze_before)
+    posed = pose(instance, objective, Past(initial, freeze_before, firm_until, max_loss > 0))
+    warn_of(posed.notices)
+    if isinstance(method, PaperAnnealing) and posed.commitments is not None:
+        require_support(shop_of(instance).features | {Feature.FROZEN_WORK})
+    if (problem := posed.problem) is None:
+        return _all_frozen(posed, objective, seed, started)
     goal = None if target is None else ticks_at_most(target, "target", problem.objective.ranks[0].scale)
-    if isinstance(problem, Replanning) and not problem.open.any():
-        return _all_frozen(problem, seed, started)
     is_replan = isinstance(problem, Replanning)
     finishing = _FINISHING * (1 + 2 * is_replan) * (instance.n_operations + 1000)
     seconds = max(seconds - finishing - _FINISHING_OPTION * problem.routing.n_options, 0)
@@ -132,15 +138,15 @@ def solve(
     try:
         try:
             if executor is None:
-                anneal(method, run, start)
+                anneal(method, run, posed.start)
             else:
-                multistart(executor, method, run, start)
+                multistart(executor, method, run, posed.start)
             if isinstance(problem, Replanning):
                 steady(run, problem, limits, float(max_loss))
         finally:
             run.close()
         run.poll(final=True)
-        return _result(run)
+        return _finished(result_of(run), posed, started)
     except KeyboardInterrupt:
         run.close()
         if run.best is None:
@@ -148,15 +154,17 @@ def solve(
         run.stop_reason = "interrupted"
         if isinstance(problem, Replanning):
             steady(run, problem, limits, float(max_loss))
-        raise Interrupted(_result(run)) from None
+        raise Interrupted(_finished(result_of(run), posed, started)) from None
 
 
-def _result(run: Run) -> Result:
-    result, problem = result_of(run), run.problem
-    if not isinstance(problem, Replanning):
-        return result
-    changes = tuple(problem.old.changes(placement_of(result.schedule)))
-    return replace(result, freeze_before=plain(problem.now), changes=changes)
+def _finished(result: Result, posed: Posed, started: float) -> Result:
+    """With what a replan has changed, and the time that all this has taken."""
+    if posed.old is not None and posed.commitments is not None:
+        now = Fraction(posed.commitments.now, posed.commitments.frozen.shop.scale)
+        result = replace(
+            result, freeze_before=plain(now), changes=tuple(posed.old.changes(placement_of(result.schedule)))
+        )
+    return replace(result, seconds=perf_counter() - started)
 
 
 def _check_method(method: object, instance: Instance, objective: str, freeze_before: object) -> Method:
@@ -168,33 +176,13 @@ def _check_method(method: object, instance: Instance, objective: str, freeze_bef
     return method
 
 
-def _pose(instance: Instance, objective: str, initial: Initial | None, now: object) -> tuple[Problem, Plan | None]:
-    """What there is to plan, and where to start."""
-    if now is not None:
-        if initial is None:
-            raise InputError("freezing needs the plan that is being carried out; give it as the initial schedule")
-        shop = shop_of(instance)
-        is_schedule = isinstance(initial, Schedule)
-        records = Entries.of(placement_of(initial), shop) if is_schedule else Entries.parse(initial, shop)
-        time = shop_of(instance).clock.time(now, "freeze_before")
-        problem = Replanning(instance, records, time, objective)
-        return problem, problem.carry_over()
-    if initial is None:
-        return Problem(instance, objective), None
-    if not isinstance(initial, Schedule):
-        initial = Schedule(instance, initial)
-    elif initial.instance != instance:
-        initial = Schedule(instance, initial.records())
-    placement = placement_of(initial)
-    return Problem(instance, objective), Plan(placement.order, placement.option)
-
-
-def _all_frozen(problem: Replanning, seed: int, started: float) -> Result:
-    schedule = schedule_of(problem.instance, problem.frozen)
-    value, seconds = schedule.value(problem.objective.name), perf_counter() - started
-    return Result(
+def _all_frozen(posed: Posed, objective: str, seed: int, started: float) -> Result:
+    assert posed.commitments is not None
+    schedule = schedule_of(posed.instance, posed.commitments.frozen)
+    value, seconds = schedule.value(objective), perf_counter() - started
+    result = Result(
         schedule=schedule,
-        objective=problem.objective.name,
+        objective="".join(objective.split()),
         value=value,
         lower_bound=value,
         stop_reason="lower_bound",
@@ -203,5 +191,5 @@ def _all_frozen(problem: Replanning, seed: int, started: float) -> Result:
         seconds=seconds,
         history=(Improvement(seconds, 0, value),),
         parameters={},
-        freeze_before=plain(problem.now),
     )
+    return _finished(result, posed, started)

@@ -1,0 +1,150 @@
+"""From an instance and what is said about its past to the problem that is left, and where to start on it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fjssp_sa.errors import InputError, ScheduleError
+from fjssp_sa.model.advancing import advance, as_planned
+from fjssp_sa.model.changes import OldPlan
+from fjssp_sa.model.entries import AMENDMENTS, Entries
+from fjssp_sa.model.features import Feature
+from fjssp_sa.model.freezing import freeze, without_skipped
+from fjssp_sa.model.instance import Instance, instance_of, shop_of
+from fjssp_sa.model.machine_state import with_machine_state
+from fjssp_sa.model.notices import Notice, Notices
+from fjssp_sa.model.placement import Placement
+from fjssp_sa.model.records import Records, place_whole, resources_of, summarize
+from fjssp_sa.model.schedule import Schedule, placement_of
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import Exact
+from fjssp_sa.search.commitments import Commitments
+from fjssp_sa.search.head import running_work, with_firm, with_lines_frozen
+from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.remainder import Remainder
+from fjssp_sa.search.replanning import Replanning
+
+Initial = Schedule | Records
+
+
+class Past(NamedTuple):
+    """The arguments of `solve` that are about an earlier plan."""
+
+    initial: Initial | None = None
+    freeze_before: object = None
+    firm_until: object = None
+    minds_changes: bool = False  # so that even a plan that is still valid is an old plan, and not just a start
+
+
+class Posed(NamedTuple):
+    """What is to be planned. If nothing is left to decide, there are commitments and no problem."""
+
+    instance: Instance  # as a replan may have amended it
+    problem: Problem | None
+    start: Plan | None = None
+    commitments: Commitments | None = None
+    old: OldPlan | None = None
+    notices: tuple[Notice, ...] = ()
+
+
+def pose(instance: Instance, objective: str, past: Past) -> Posed:
+    shop, initial = shop_of(instance), past.initial
+    if initial is None:
+        for given, what in ((past.freeze_before, "freezing"), (past.firm_until, "a firm period")):
+            if given is not None:
+                raise InputError(f"{what} needs the plan that is being carried out; give it as the initial schedule")
+        return _afresh(instance, objective, None)
+    is_replan = past.minds_changes or past.freeze_before is not None or past.firm_until is not None
+    if isinstance(initial, Schedule) and initial.instance == instance and not is_replan:
+        return _afresh(instance, objective, placement_of(initial))
+    entries = Entries.of(placement_of(initial), shop) if isinstance(initial, Schedule) else Entries.parse(initial, shop)
+    if not is_replan and not entries.facts.keys() & AMENDMENTS:
+        placement, problems = place_whole(shop, entries)
+        if not problems:
+            return _afresh(instance, objective, placement.in_turns())
+    return _again(instance, objective, entries, past)
+
+
+def _afresh(instance: Instance, objective: str, start: Placement | None) -> Posed:
+    shop = shop_of(instance)
+    if not shop.features & {Feature.RUNNING, Feature.POSITIONS}:
+        return Posed(instance, Problem(instance, objective), start and Plan(start.order, start.option))
+    old = start and OldPlan.of(shop, Entries.of(start, shop))
+    commitments = with_lines_frozen(Commitments.of(running_work(shop, old)), staffed=False)
+    if not commitments.open.any():
+        return Posed(instance, None, None, commitments)
+    problem = Remainder(instance, objective, commitments)
+    return Posed(instance, problem, old and problem.plan_like(old.rank, old.option), commitments)
+
+
+def _again(instance: Instance, objective: str, entries: Entries, past: Past) -> Posed:
+    shop, notices = shop_of(instance), Notices()
+    now, firm = (
+        None if time is None else shop.clock.time(time, name)
+        for name, time in (("freeze_before", past.freeze_before), ("firm_until", past.firm_until))
+    )
+    old = OldPlan.of(shop, entries)
+    _check_old(shop, old, is_frozen=now is not None)
+    if now is not None and (shop.details.has_progress or shop.going_on):
+        notices.note("the floor has reported, so what the old plan starts before the freeze is firm, and may slip")
+        firm = max(now, firm or 0)
+        now = None
+    frozen, old = (running_work(shop, old), old) if now is None else _frozen_past(shop, old, now, notices)
+    frozen, first_setups = with_machine_state(frozen, old, now or 0, notices)
+    commitments = replace(Commitments.of(frozen, int((now or 0) * frozen.shop.scale)), first_setups=first_setups)
+    if firm is not None:
+        commitments = with_firm(commitments, old, (old.row >= 0) & old.starts_before(firm)[old.row], notices)
+    commitments = with_lines_frozen(commitments, staffed=firm is not None)
+    whole = replace(frozen.shop, notices=(*shop.notices, *notices.all())) if notices.all() else frozen.shop
+    commitments = replace(commitments, frozen=commitments.frozen._replace(shop=whole))
+    instance = instance if whole is shop else instance_of(whole)
+    if not commitments.open.any():
+        return Posed(instance, None, None, commitments, old, notices.all())
+    problem = Replanning(instance, objective, commitments, old)
+    return Posed(instance, problem, problem.carry_over(), commitments, old, notices.all())
+
+
+def _frozen_past(shop: Shop, old: OldPlan, now: Exact, notices: Notices) -> tuple[Placement, OldPlan]:
+    """Also returns the old plan by operation of the shop that the frozen work is in."""
+    if reports := as_planned(shop, old, 0):  # it began before time zero, where no plan can have it
+        shop = advance(shop, 0, reports, notices)
+        old = OldPlan.of(shop, old.entries)
+        old = OldPlan.of(shop, _going_on(shop, old))
+    if (rest := without_skipped(shop, old, now, notices)) is not shop:
+        shop, old = rest, OldPlan.of(rest, old.entries)
+    frozen = freeze(shop, old, now, notices) if now else running_work(shop, old)
+    return frozen, old if frozen.shop is shop else old.in_shop(frozen.shop)
+
+
+def _going_on(shop: Shop, old: OldPlan) -> Entries:
+    """The old plan's entries, with the work that is running at time zero beginning then."""
+    running, entries = running_work(shop, old), old.entries
+    entries = entries.rescaled(math.lcm(entries.scale, shop.scale))
+    start, end, factor = entries.start.copy(), entries.end.copy(), entries.scale // shop.scale
+    start[old.row[old.row >= 0]] = start[old.row[old.row >= 0]].clip(min=0)
+    rows = old.row[running.order]
+    start[rows], end[rows] = running.start[running.order] * factor, running.end[running.order] * factor
+    return entries._replace(start=start, end=end)
+
+
+def _check_old(shop: Shop, old: OldPlan, *, is_frozen: bool) -> None:
+    """Refuse a plan that is for another shop, or that no shop could carry out."""
+    entries, machine = old.entries, resources_of(shop.routing, old.entries)[0]
+    has_ended = len(machine) and entries.start.min() < 0 and (machine >= 0).any()  # all its orders may be done
+    if (old.ops < 0).all() and not has_ended:
+        raise ScheduleError("the initial schedule has none of the instance's jobs; is it a plan for another instance?")
+    rows = np.lexsort((entries.end, entries.start, machine))
+    before, after = rows[:-1], rows[1:]
+    clashes = (machine[before] == machine[after]) & (machine[after] >= 0) & (entries.start[after] < entries.end[before])
+    problems = [
+        f"{entries.name(one)} overlaps {entries.name(other)} on machine {entries.machine[one]}"
+        for one, other in zip(before[clashes].tolist(), after[clashes].tolist(), strict=True)
+    ]
+    twice = np.flatnonzero((old.ops >= 0) & (old.row[old.ops] != np.arange(len(old.ops))))
+    problems += [f"{entries.name(row)} is scheduled more than once" for row in twice.tolist()]
+    if problems and not is_frozen:
+        raise ScheduleError(summarize("the schedule is not valid", problems))

@@ -1,0 +1,60 @@
+"""The part of an instance that is not frozen, as a problem of its own."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from fjssp_sa._core.common.shop import FlatShop
+from fjssp_sa.model.features import Feature, Features, present
+from fjssp_sa.model.instance import Instance
+from fjssp_sa.model.objective import Objective
+from fjssp_sa.model.schedule import Schedule, schedule_of
+from fjssp_sa.model.terms import JobTerms, setup_time
+from fjssp_sa.model.ticks import Indices, check_magnitude
+from fjssp_sa.search.commitments import Commitments
+from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.scoring import Scoring
+
+
+class Remainder(Problem):
+    """Its jobs and machines become available late, and what the frozen work costs is a fixed part of every cost."""
+
+    def __init__(self, instance: Instance, objective: str, commitments: Commitments) -> None:
+        self.commitments, whole, job_end = commitments, commitments.frozen.shop, commitments.job_end
+        latest = whole.horizon + max(int(commitments.release.max()), int(job_end.max()))
+        check_magnitude(latest, whole.scale)
+        named = Objective.of(whole, objective)
+        named.check_range(JobTerms.of(whole), latest)
+
+        # A job is complete no sooner than its frozen work. What that costs is fixed, and only later ends cost more.
+        ranks, jobs, _ = Scoring.of(whole, named, latest)
+        open_jobs = whole.routing.latest(commitments.open)
+        floor = np.where(open_jobs & whole.precedence.is_chain, 0, job_end)
+        counted = ~open_jobs | (floor > 0)
+        fixed = jobs.subset(counted).terms(floor[counted])
+        fixed = fixed._replace(makespan=int(job_end.max()), setups=setup_time(commitments.frozen.in_turns()))
+        due, since = (np.where(counted, np.maximum(time, floor), time) for time in (jobs.due, jobs.release))
+        jobs = JobTerms(jobs.weight, due, since, jobs.late_weight * (due == jobs.due))
+        self._pose(instance, commitments.shop, named, Scoring(ranks, jobs.subset(open_jobs), fixed), whole.horizon)
+
+    @property
+    def features(self) -> Features:
+        frozen = {Feature.FROZEN_WORK: True, Feature.FROZEN_ARCS: self.commitments.follows_frozen_arcs}
+        return super().features | present(frozen)
+
+    @cached_property
+    def flat(self) -> FlatShop:
+        return self.commitments.flat(self.shop)
+
+    def plan_like(self, rank: Indices, option: Indices) -> Plan:
+        """From a rank and an option for each of the whole shop's operations. Those without a rank come last."""
+        rank, option = rank[self.commitments.open], self.commitments.inside(option)
+        order = self.shop.precedence.in_order(
+            np.arange(len(rank)), np.where(rank < 0, len(self.commitments.open), rank)
+        )
+        return self.in_line(Plan(order, np.where(option < 0, self.routing.first_option[:-1], option)))
+
+    def schedule(self, plan: Plan) -> Schedule:
+        return schedule_of(self.instance, self.commitments.placement(*self.times(plan)))
