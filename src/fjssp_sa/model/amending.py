@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -23,7 +23,7 @@ class Rest(NamedTuple):
 
     option: int  # that it was on, as the options are listed
     time: Exact  # there
-    is_set_up: bool = True  # on that option's machine, the lot needs no setup any more
+    set_up_on: Container[int] | None = None  # the machines where the lot needs no setup; by default that option's
 
 
 def run_time(shop: Shop, option: int) -> Fraction:
@@ -38,10 +38,10 @@ def with_rests(shop: Shop, rests: Mapping[int, Rest]) -> Shop:
         return shop
     listed = shop.listed
     times: dict[int, tuple[Exact, Exact]] = {}  # by option, its setup and its run
-    for op, (former, time, is_set_up) in rests.items():
-        whole = run_time(shop, former)
+    for op, (former, time, set_up_on) in rests.items():
+        whole, set_up_on = run_time(shop, former), [listed.machine[former]] if set_up_on is None else set_up_on
         for option in range(listed.n_options)[listed.options_of(op)]:
-            run, stays = run_time(shop, option), is_set_up and listed.machine[option] == listed.machine[former]
+            run, stays = run_time(shop, option), listed.machine[option] in set_up_on
             setup = 0 if stays else Fraction(int(listed.duration[option]), shop.scale) - run
             left = time if run == whole or not whole else rounded_up(shop, time * run / whole)
             times[option] = setup, left

@@ -8,15 +8,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
 
 import numpy as np
 
-from fjssp_sa.model.details import NAMING
+from fjssp_sa.model.details import NAMING, Details
 from fjssp_sa.model.entries import Entries
 from fjssp_sa.model.labels import index_by_text, respelled
-from fjssp_sa.model.records import by_label
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Indices
@@ -37,8 +37,8 @@ def _pieces(names: Sequence[object]) -> frozenset[str]:
 
 
 class Finder:
-    def __init__(self, shop: Shop) -> None:
-        self.routing, self.known = shop.listed, shop.details.known
+    def __init__(self, routing: Routing, details: Details) -> None:
+        self.routing, self.known = routing, details.known
         self._labels = index_by_text(self.routing.job_labels)
         self._first = self.routing.first_operation.tolist()
 
@@ -109,9 +109,24 @@ class Finder:
         return ops
 
 
+def by_label(routing: Routing, entries: Entries) -> Indices:
+    """By entry, the operation that has its labels, or -1."""
+    jobs = list(map([*map(str, routing.job_labels)].__getitem__, routing.job.tolist()))
+    steps = list(map(str, routing.operation_labels))
+    if jobs == entries.job and steps == entries.operation:
+        return np.arange(len(jobs), dtype=np.int32)
+    operations = dict(zip(zip(jobs, steps, strict=True), range(len(jobs)), strict=True))
+    ops = np.array([operations.get(key, -1) for key in zip(entries.job, entries.operation, strict=True)], np.int32)
+    known = {*jobs, *steps} if (ops < 0).any() else set()
+    for row in np.flatnonzero(ops < 0).tolist():  # a label 0 may have passed through a data frame, and come back as 0.0
+        job, step = (name if name in known else respelled(name) for name in (entries.job[row], entries.operation[row]))
+        ops[row] = operations.get((job, step), -1)
+    return ops
+
+
 def match(shop: Shop, entries: Entries) -> Indices:
     """By entry of a plan, the operation that it has become, or -1."""
-    finder, ops, routing = Finder(shop), by_label(shop.listed, entries), shop.listed
+    finder, ops, routing = Finder(shop.listed, shop.details), by_label(shop.listed, entries), shop.listed
     rows_of_job: dict[tuple[object, ...], list[int]] = {}
     naming = [role for role in NAMING if role in entries.facts]
     if not (doubtful := _doubtful_jobs(shop, entries, ops)):
@@ -153,3 +168,24 @@ def _doubtful_jobs(shop: Shop, entries: Entries, ops: Indices) -> set[str]:
         if role in entries.facts and role in shop.details.known:
             differs |= shop.details.known[role][ops].astype(str) != np.array(entries.facts[role], object).astype(str)
     return {entries.job[row] for row in np.flatnonzero(differs).tolist()}
+
+
+def named_by_order(shop: Shop, entries: Entries, ops: Indices) -> Shop:
+    """With jobs called as in "101/Flange", if the old plan knew them by their orders and today they have only parts.
+
+    That happens on the day when an order gets a second line.
+    """
+    routing, known = shop.listed, shop.details.known
+    if "order" not in known or "part" not in known or (ops < 0).all():
+        return shop
+    orders, parts = (known[role][routing.first_operation[:-1]].tolist() for role in ("order", "part"))
+    if None in orders or list(map(str, parts)) != list(routing.job_labels):
+        return shop
+    rows = np.flatnonzero(ops >= 0)
+    pairs = set(zip(map(entries.job.__getitem__, rows.tolist()), routing.job[ops[rows]].tolist(), strict=True))
+    labels = tuple(f"{order}/{part}" for order, part in zip(orders, parts, strict=True))
+    if len(set(labels)) < len(labels) or not all(
+        old != parts[job] and old in (str(orders[job]), labels[job]) for old, job in pairs
+    ):
+        return shop
+    return replace(shop, listed=replace(routing, job_labels=labels))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import replace
 from enum import Enum
 from fractions import Fraction
@@ -32,6 +32,9 @@ class Status(Enum):
     HELD = "on hold"  # and so is all of its job
 
 
+CLOSED = (Status.FINISHED, Status.CANCELED, Status.HELD)  # such work leaves the plan
+
+
 class Report(NamedTuple):
     """About one operation. Times are in the shop's unit, and those in the past are below zero."""
 
@@ -46,7 +49,7 @@ class Report(NamedTuple):
     @property
     def state(self) -> Status:
         """The status, or what the other facts show where it says nothing or lags behind them."""
-        if self.status in (Status.FINISHED, Status.CANCELED, Status.HELD):
+        if self.status is not None and self.status in CLOSED:
             return self.status
         has_ended = self.end is not None and self.status in (None, Status.OPEN)
         is_complete = self.remaining == 0 if self.remaining is not None else self.done is not None and self.done >= 1
@@ -59,17 +62,27 @@ class Report(NamedTuple):
         return Status.PAUSED if self.done or self.end is not None else Status.OPEN
 
 
-def with_progress(shop: Shop, reports: Mapping[int, Report], open_time: OpenTime, notices: Notices) -> Shop:
-    """By operation of the shop as it is listed. Neither shop is checked."""
+def with_progress(
+    shop: Shop,
+    reports: Mapping[int, Report],
+    open_time: OpenTime,
+    notices: Notices,
+    others: Iterable[tuple[Report, Label]] = (),
+) -> Shop:
+    """By operation of the shop as it is listed. Neither shop is checked.
+
+    `others` are about work that the shop no longer has, each with its family. They show what a machine ran last.
+    """
     progress = _Progress(shop, reports, notices)
     progress.leave_out()
-    shop = progress.with_releases(with_rests(shop, progress.rests(open_time)))
+    running = Running(progress.running())
+    shop = progress.with_releases(with_rests(shop, progress.rests(open_time, running)))
     shop = replace(
         shop,
         precedence=shop.precedence.bypassing(shop.listed, progress.is_canceled),
-        running=Running(progress.running(), shop.scale),
+        running=running.rescaled(shop.scale),
     )
-    current = progress.current_families()
+    current = progress.current_families(running.ops, others)
     shop = shop.subset(progress.stays[shop.listed.operation])
     steps = set(map(shop.listed.step, range(shop.listed.n_operations))) if shop.details.whole_runs else set()
     whole_runs = {step: run for step, run in shop.details.whole_runs.items() if step in steps} | progress.whole_runs
@@ -134,7 +147,7 @@ class _Progress:
 
     # What is left of the work that has begun
 
-    def rests(self, open_time: OpenTime) -> dict[int, Rest]:
+    def rests(self, open_time: OpenTime, running: Running) -> dict[int, Rest]:
         rests, overdue = {}, []
         for op, report in self.reports.items():
             if not self.stays[op]:
@@ -158,7 +171,7 @@ class _Progress:
                 overdue += [op] * (time == 0)
             else:
                 time = run
-            rests[op] = Rest(option, time, is_set_up=state is Status.RUNNING)
+            rests[op] = Rest(option, time, running.machines(self.routing, op) if op in running.ops else ())
         if overdue:
             self.notices.doubt(
                 f"running over the standard time, and taken to end now: {self.names(overdue)}; "
@@ -217,22 +230,32 @@ class _Progress:
         shop = replace(shop, step_releases=replace(shop.step_releases, time=frozen(time * ~begun)))
         return shop.released_at(shop.orders.release * ~has_begun)
 
-    def current_families(self) -> dict[Label, Label]:
+    def current_families(self, running: Container[int], others: Iterable[tuple[Report, Label]]) -> dict[Label, Label]:
         """By machine, as the progress shows it and else as the shop had it."""
         setups, labels = self.shop.setups, self.routing.machine_labels
         if not (setups or setups.spare):
             return {}
-        ran: dict[int, list[tuple[tuple[bool, bool, Exact], Label]]] = {}
+        work = [
+            (report, family, False) for report, family in others if report.state not in (Status.CANCELED, Status.HELD)
+        ]
         for op in self.having(Status.FINISHED, Status.RUNNING, Status.PAUSED):
-            report, family = self.reports[op], setups.family_labels[setups.family[op]]
+            family = setups.family_labels[setups.family[op]]
+            work.append(
+                (
+                    self.reports[op]._replace(machine=self.machine(op)),
+                    NO_FAMILY if family is None else family,
+                    op in running,
+                )
+            )
+        ran: dict[int, list[tuple[tuple[bool, bool, Exact], Label]]] = {}
+        for report, name, is_running in work:
             time = report.start if report.end is None else report.end
-            recency = self.states[op] is Status.RUNNING, time is not None, time or 0
-            ran.setdefault(self.machine(op), []).append((recency, NO_FAMILY if family is None else family))
+            ran.setdefault(report.machine, []).append(((is_running, time is not None, time or 0), name))
         current, unclear = dict(setups.current), []
         for machine in ran.keys() - {-1}:
             latest = max(recency for recency, _ in ran[machine])
             families = {family for recency, family in ran[machine] if recency == latest}
-            if len(families) == 1:
+            if len(families) == 1 and UNKNOWN not in families:
                 current[machine] = families.pop()
             elif machine not in current:
                 current[machine] = UNKNOWN

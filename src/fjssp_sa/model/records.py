@@ -14,6 +14,7 @@ from fjssp_sa.model.amending import Rest, amended, listed_option, with_first_set
 from fjssp_sa.model.clock import moment_named
 from fjssp_sa.model.entries import AMENDMENTS, Entries, check_records
 from fjssp_sa.model.labels import Label, index_by_text, respelled
+from fjssp_sa.model.matching import by_label, match
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
@@ -75,21 +76,6 @@ def checked_records(rows: Sequence[object]) -> list[OperationRecord]:
     return records
 
 
-def by_label(routing: Routing, entries: Entries) -> Indices:
-    """By entry, the operation that has its labels, or -1."""
-    jobs = list(map([*map(str, routing.job_labels)].__getitem__, routing.job.tolist()))
-    steps = list(map(str, routing.operation_labels))
-    if jobs == entries.job and steps == entries.operation:
-        return np.arange(len(jobs), dtype=np.int32)
-    operations = dict(zip(zip(jobs, steps, strict=True), range(len(jobs)), strict=True))
-    ops = np.array([operations.get(key, -1) for key in zip(entries.job, entries.operation, strict=True)], np.int32)
-    known = {*jobs, *steps} if (ops < 0).any() else set()
-    for row in np.flatnonzero(ops < 0).tolist():  # a label 0 may have passed through a data frame, and come back as 0.0
-        job, step = (name if name in known else respelled(name) for name in (entries.job[row], entries.operation[row]))
-        ops[row] = operations.get((job, step), -1)
-    return ops
-
-
 def resources_of(routing: Routing, entries: Entries) -> tuple[Indices, Indices]:
     """By entry, its machine and its operator: -1 for nobody, and STRANGER for one that the shop does not have.
 
@@ -147,6 +133,7 @@ def place_all(shop: Shop, rows: object) -> tuple[Placement, list[str]]:
 
 def place_whole(shop: Shop, entries: Entries) -> tuple[Placement, list[str]]:
     ops = by_label(shop.listed, entries)
+    ops = match(shop, entries) if (ops < 0).any() and shop.details.known else ops
     shop = _as_amended(shop, entries, ops) if entries.facts.keys() & AMENDMENTS else shop
     routing = shop.routing
     placement, problems = place(shop, entries, ops)

@@ -16,6 +16,7 @@ from fjssp_sa.model.features import Feature
 from fjssp_sa.model.freezing import freeze, without_skipped
 from fjssp_sa.model.instance import Instance, instance_of, shop_of
 from fjssp_sa.model.machine_state import with_machine_state
+from fjssp_sa.model.matching import named_by_order
 from fjssp_sa.model.notices import Notice, Notices
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.records import Records, place_whole, resources_of, summarize
@@ -89,6 +90,7 @@ def _again(instance: Instance, objective: str, entries: Entries, past: Past) -> 
     )
     old = OldPlan.of(shop, entries)
     _check_old(shop, old, is_frozen=now is not None)
+    given, shop = shop, named_by_order(shop, entries, old.ops)
     if now is not None and (shop.details.has_progress or shop.going_on):
         notices.note("the floor has reported, so what the old plan starts before the freeze is firm, and may slip")
         firm = max(now, firm or 0)
@@ -101,7 +103,7 @@ def _again(instance: Instance, objective: str, entries: Entries, past: Past) -> 
     commitments = with_lines_frozen(commitments, staffed=firm is not None)
     whole = replace(frozen.shop, notices=(*shop.notices, *notices.all())) if notices.all() else frozen.shop
     commitments = replace(commitments, frozen=commitments.frozen._replace(shop=whole))
-    instance = instance if whole is shop else instance_of(whole)
+    instance = instance if whole is given else instance_of(whole)
     if not commitments.open.any():
         return Posed(instance, None, None, commitments, old, notices.all())
     problem = Replanning(instance, objective, commitments, old)

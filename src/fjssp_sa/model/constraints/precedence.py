@@ -71,6 +71,11 @@ class Precedence(Constraint):
         """By operation, with an end marker: the arcs that enter it."""
         return offsets(np.bincount(self.after, minlength=len(self.order)))
 
+    @property
+    def has_successor(self) -> Flags:
+        """By operation. The wait of one that has none holds up nothing."""
+        return np.greater(np.bincount(self.before, minlength=len(self.order)), 0)
+
     def in_order(self, ops: NDArray[np.integer], key: NDArray[np.number]) -> Indices:
         """Sort operations by a key, but hold each back until its predecessors among them."""
         rank, turn = np.full(len(self.order), -1), np.argsort(self.order)
@@ -116,7 +121,11 @@ class Precedence(Constraint):
         return present({Feature.GRAPH: not self.is_chain, Feature.WAITS: self.wait.any()})
 
     def identity(self, routing: Routing) -> object:
-        return self.before.tobytes(), self.after.tobytes(), numbers_from_ticks(self.wait, self.scale)
+        return (
+            self.before.tobytes(),
+            self.after.tobytes(),
+            numbers_from_ticks(self.wait * self.has_successor, self.scale),
+        )
 
     def fingerprint(self, routing: Routing) -> Fingerprint:
         return Fingerprint(later_arrays=(self.first_arc, self.before, self.wait))
