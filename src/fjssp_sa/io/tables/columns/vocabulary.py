@@ -144,7 +144,85 @@ COLUMNS = {
         , opérateur, opérateurs, employé, ouvrier, compagnon
         , operario, operarios, operador, operadores, trabajador, empleado
         , operatore, medewerker, pracownik, 作業者, 操作员""",
+    "ready": "step release, operation release, op release, vorgangsfreigabe",
+    "hold": """final hold, hold time, quality hold, quarantine, quarantine time, sperrzeit, quarantäne, quarantaine
+        , cuarentena""",
+    "pause": """can pause, may pause, resumable, pausable, interruptible, can interrupt, can be interrupted
+        , pause allowed, interruption allowed, allow interruption, preemptive, preemptable
+        , unterbrechbar, pausierbar, unterbrechung erlaubt, kann pausieren, darf pausieren
+        , interruption possible, interruption autorisée, pause possible, pause autorisée, sécable
+        , interrumpible, puede pausar, se puede pausar, permite pausa, interrompibile, onderbreekbaar""",
+    # Progress
+    "status": """status, state, operation status, op status, step status, task status, system status, progress status
+        , vorgangsstatus, bearbeitungsstatus, bearbeitungsstand, systemstatus, rückmeldestatus, zustand
+        , statut, état, statut opération, état opération, état d'avancement
+        , estado, estatus, situación, estado operación, stato, situação, stan, stav, 状態, ステータス, 状态""",
+    "order status": """order status, job status, wo status, work order status, auftragsstatus, statut ordre, statut of
+        , état of, statut commande, estado orden, estado pedido, stato ordine""",
+    "done": """quantity done, qty done, done qty, done quantity, qty complete, quantity complete, qty completed
+        , quantity completed, completed qty, completed quantity, complete qty, finished qty, qty finished
+        , finished quantity, quantity finished, good qty, qty good, good quantity, good parts, good pieces
+        , pieces done, pcs done, parts done, pieces complete, pieces completed, produced, qty produced, produced qty
+        , quantity produced, produced quantity, qty made, confirmed qty, confirmed quantity, confirmed yield
+        , qty reported, reported qty, reported quantity, booked qty, actual qty, actual quantity
+        , gutmenge, istmenge, menge ist, rückgemeldete menge, rückmeldemenge, gemeldete menge, fertigmenge
+        , gefertigte menge, menge fertig, menge erledigt, erledigte menge, gutstück, stück fertig, gutteile
+        , quantité réalisée, qté réalisée, quantité faite, qté faite, quantité produite, qté produite
+        , quantité terminée, qté terminée, quantité fabriquée, qté fabriquée, quantité bonne, qté bonne
+        , quantité déclarée, qté déclarée, pièces bonnes, pièces faites
+        , cantidad realizada, cantidad hecha, cantidad producida, cantidad fabricada, cantidad terminada
+        , cantidad completada, cantidad buena, cant realizada, cant hecha, cant producida, cant terminada
+        , piezas buenas, piezas hechas, piezas terminadas
+        , quantità prodotta, qtà prodotta, quantidade produzida, aantal gereed, ilość wykonana, 実績数, 完了数""",
+    "left": """remaining quantity, remaining qty, qty remaining, quantity remaining, qty left, quantity left, open qty
+        , qty open, open quantity, balance qty, outstanding qty, pieces left, pcs left, remaining pieces
+        , restmenge, offene menge, quantité restante, qté restante, cantidad restante, cantidad pendiente
+        , quantità residua""",
+    "percent": """percent done, percent complete, percent completed, percentage done, percentage complete, pct done
+        , pct complete, percent, progress, fortschritt, fertigstellungsgrad, prozent fertig, prozent erledigt, prozent
+        , avancement, pourcentage réalisé, pourcentage d'avancement, taux d'avancement
+        , avance, progreso, porcentaje de avance, porcentaje completado, avanzamento, voortgang, 進捗, 進捗率, 进度""",
+    # A quantity, a percentage, a date or a tick, as its cells show
+    "completed": """done, completed, complete, finished, erledigt, fertig, abgeschlossen, fait, terminé, réalisé
+        , achevé, hecho, terminado, completado, realizado, completato, gereed, 完了""",
+    "remaining": """remaining time, time remaining, time left, remaining duration, remaining work, work left
+        , remaining run time, remaining run, time to go, restzeit, restdauer, restlaufzeit, restaufwand
+        , restbearbeitungszeit, verbleibende zeit, temps restant, durée restante, heures restantes
+        , tiempo restante, duración restante, tiempo pendiente, horas restantes, horas pendientes
+        , hours remaining, hours left, minutes remaining, minutes left, reststunden
+        , tempo residuo, tempo rimanente, resterende tijd, 残時間, 剩余时间""",
+    # The same, or a quantity
+    "rest": "remaining, left, to go, rest, verbleibend, reste, restant, reste à faire, restante, pendiente",
+    "started": """actual start, actual start date, actual start time, act start, start actual, started, started at
+        , started on, date started, real start, clock in, clocked in
+        , ist start, ist beginn, iststarttermin, iststartdatum, ist anfang, start ist, beginn ist, gestartet
+        , gestartet am, begonnen, begonnen am, tatsächlicher start, tatsächlicher beginn
+        , début réel, date de début réelle, date de début réel, début effectif, démarré le, commencé le
+        , inicio real, fecha de inicio real, fecha real de inicio, comienzo real, iniciado, iniciado el
+        , inizio effettivo, werkelijke start, 実績開始, 实际开始""",
+    "ended": """actual end, actual finish, actual end date, actual finish date, actual end time, actual finish time
+        , act end, act finish, end actual, ended, ended at, finished at, finished on, completed at, completed on
+        , date completed, date finished, actual completion, real end, clock out, clocked out
+        , ist ende, istendtermin, istenddatum, ende ist, beendet, beendet am, fertig am, erledigt am
+        , tatsächliches ende, fin réelle, date de fin réelle, fin effective, terminé le
+        , fin real, fecha de fin real, fecha real de fin, final real, terminado el, finalizado el
+        , fine effettiva, werkelijk einde, 実績終了, 实际结束""",
+    "on": """actual machine, running on, current machine, machine used, actual resource, actual work center
+        , ist maschine, ist arbeitsplatz, läuft auf, machine réelle, poste réel, máquina real, máquina actual""",
     # Side tables
+    "current": """current family, last family, current setup, last setup, set up for, setup for, current state
+        , setup state, current product, last product, last run, ran last, mounted, current color, last color
+        , aktuelle familie, letzte familie, rüstzustand, gerüstet für, gerüstet auf, aktuelle rüstfamilie
+        , aktuelle rüstung, aktueller rüstzustand, famille actuelle, dernière famille, famille en cours, réglage actuel
+        , familia actual, última familia, preparada para, famiglia attuale""",
+    "first": """valid from, first date, first day, effective from, effective date, valid since, date from
+        , gültig ab, gültig von, erster tag, valable du, valide du, valable à partir du, à partir du, début de validité
+        , premier jour, válido desde, vigente desde, primer día, valido dal, geldig vanaf""",
+    "last": """valid to, valid until, valid through, valid thru, valid till, last date, last day, effective to
+        , effective until, expires, date to, gültig bis, letzter tag, valable au, valide au, valable jusqu'au
+        , valide jusqu'au, jusqu'au, fin de validité, dernier jour, válido hasta, vigente hasta, último día
+        , valido fino al, geldig tot""",
+    "position": "position, pos, place, turn, rank, rang, posición, posizione, positie",
     "team": """team, teams, crew, skill, skills, trade, qualification, group
         , gruppe, qualifikation, compétence, compétences, métier, cuadrilla, oficio, habilidad""",
     "name": "name, nom, nombre",
@@ -173,11 +251,11 @@ COLUMNS = {
     "value": "value, wert, valeur, valor",
     # Columns that would matter, and that are not read
     "unmodeled": """successor, parent, queue time, queue, teardown, teardown time, lead time, overlap, labor, labor time
-        , tool, fixture, priority, prio, rush, status, done, completed, efficiency, capacity, scrap, yield, break
-        , breaks, lunch
-        , abrüstzeit, werkzeug, priorität, erledigt, kapazität, pause
-        , outil, priorité, statut, état, capacité
-        , herramienta, prioridad, estado, capacidad, descanso""",
+        , tool, fixture, priority, prio, rush, efficiency, capacity, scrap, yield, break
+        , breaks, lunch, uninterruptible, non stop, no pause, no interruption
+        , abrüstzeit, werkzeug, priorität, kapazität, pause, nicht unterbrechbar
+        , outil, priorité, capacité
+        , herramienta, prioridad, capacidad, descanso""",
     # Columns that do not matter
     "remark": """id, no, nr, row, line no, index, note, notes, comment, comments, remark, remarks, description, text
         , name, reason, customer, client, revision, rev, cost, price, value, plant, year, week, shift
@@ -245,6 +323,16 @@ SHEETS = {
     "downtime": """downtime, downtimes, maintenance, holidays, breakdowns, stops, outages, closures, wartung
         , stillstand, stillstände, ausfälle, feiertage, arrêts, congés, jours fériés
         , mantenimiento, paradas, festivos""",
+    "overtime": """overtime, extra shifts, extra shift, extra hours, additional shifts, additional hours
+        , überstunden, mehrarbeit, sonderschichten, sonderschicht, zusatzschichten, zusatzschicht
+        , heures supplémentaires, heures sup, horas extra, horas extras, horas extraordinarias, turnos extra
+        , straordinari, straordinario, overuren, 残業, 加班""",
+    "progress": """progress, actuals, actual, bookings, confirmations, status, wip, feedback, reports, time tickets
+        , fortschritt, rückmeldungen, rückmeldung, istdaten, ist, buchungen, bde
+        , avancement, pointages, déclarations, suivi, réalisé, avance, avances, progreso, reales, fichajes
+        , notificaciones, seguimiento, avanzamento, voortgang, 実績, 进度""",
+    "pins": """pins, pin, pinned, locks, locked, fixed, fixierungen, fixierung, fixiert, festlegungen
+        , épingles, épinglés, verrous, figés, imposés, fijaciones, fijados, fijadas, anclajes""",
     "absences": "absences, absence, vacation, leave, abwesenheiten, urlaub, ausencias, vacaciones",
     "shifts": """shifts, shift, working hours, opening hours, schichten, schichtplan
         , arbeitszeiten, équipes, horaires
@@ -256,6 +344,48 @@ SHEETS = {
         , transportzeiten, transferts, transporte""",
     "operators": """operators, workers, staff, people, employees, skills, teams
         , mitarbeiter, personal, opérateurs, personnel, operarios""",
+}
+
+# From the most advanced on. A cell such as "REL PCNF" has the first of these that one of its words has.
+STATUSES = {
+    "canceled": """canceled, cancelled, cancel, deleted, void, voided, skipped, withdrawn, aborted, obsolete, dlt, dlfl
+        , storniert, storno, gelöscht, abgebrochen, entfällt, entfallen, lövm
+        , annulé, annulée, supprimé, supprimée, abandonné, cancelado, cancelada, anulado, anulada, eliminado, eliminada
+        , annullato, annullata, geannuleerd, anulowane, zrušeno, 取消, 中止, キャンセル, 已取消""",
+    "finished": """finished, done, complete, completed, closed, ended, shipped, delivered, reported as finished
+        , technically complete, technically completed, fully confirmed, finally confirmed, cnf, teco, clsd
+        , fertig, erledigt, abgeschlossen, beendet, fertiggemeldet, rückgemeldet, endrückgemeldet, geliefert, rück, tabg
+        , terminé, terminée, fini, finie, fait, faite, achevé, achevée, soldé, soldée, clos, clôturé, clôturée
+        , réalisé, réalisée, livré, terminado, terminada, finalizado, finalizada, completado, completada, hecho, hecha
+        , cerrado, cerrada, acabado, acabada, realizado, realizada, entregado
+        , completato, completata, finito, finita, chiuso, concluído, concluída, gereed, klaar, voltooid, zakończone
+        , hotovo, 完了, 完成, 已完成""",
+    "on hold": """on hold, hold, held, blocked, locked, suspended, parked, deferred, postponed, quarantined, lkd
+        , gesperrt, zurückgestellt, blockiert, ausgesetzt, angehalten, sper
+        , bloqué, bloquée, suspendu, suspendue, en suspens, gelé, gelée
+        , bloqueado, bloqueada, retenido, retenida, suspendido, suspendida, en espera
+        , sospeso, sospesa, bloccato, geblokkeerd
+        , wstrzymane, 保留, 挂起""",
+    "paused": """paused, interrupted, stopped, unterbrochen, pausiert, gestoppt, interrompu, interrompue, en pause
+        , arrêté, arrêtée, interrumpido, interrumpida, pausado, pausada, en pausa, parado, parada, detenido, detenida
+        , interrotto, onderbroken, 中断, 暂停""",
+    "running": """running, in progress, in process, in work, in production, started, active, ongoing, under way, wip
+        , working, processing, partial, partially complete, partially completed, partly done, partially confirmed, pcnf
+        , läuft, laufend, in arbeit, in bearbeitung, in produktion, in fertigung, begonnen, gestartet, angefangen, aktiv
+        , teilfertig, teilrückgemeldet, trüc, en cours, démarré, démarrée, commencé, commencée, en production
+        , en curso, en proceso, en marcha, en ejecución, en progreso, en producción, iniciado, iniciada, empezado
+        , in corso, in lavorazione, em andamento, em curso, bezig, w toku, probíhá, 作業中, 進行中, 着手, 进行中""",
+    "open": """open, released, planned, new, created, firm, firmed, firm planned, scheduled, unscheduled, not started
+        , waiting, queued, in queue, queue, ready, pending, to do, approved, dispatched, unreleased, not released
+        , estimated, backlog, next, late, overdue, on time, rel, crtd, prt, dspt
+        , offen, freigegeben, frei, geplant, eingeplant, neu, angelegt, eröffnet, erof, wartet, wartend, bereit
+        , nicht begonnen, nicht gestartet, ausstehend
+        , ouvert, ouverte, lancé, lancée, planifié, planifiée, prévu, prévue, à faire, en attente, non commencé
+        , non démarré, nouveau, créé, prêt, ferme, à lancer
+        , abierto, abierta, liberado, liberada, lanzado, lanzada, planificado, planificada, pendiente, nuevo, nueva
+        , programado, programada, no iniciado, no iniciada, sin iniciar, sin empezar, por hacer, en cola
+        , aperto, aperta, rilasciato, pianificato, da fare, aberto, pendente, gepland, vrijgegeven, otwarte
+        , 未着手, 未开始""",
 }
 
 # A line is a language. Any beginning of a name will do, if no other name has it.
