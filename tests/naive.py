@@ -32,7 +32,6 @@ DAILY = [("shifts", "pausing"), ("setups", "downtime", "resumable", "operators",
 DAILY += [("shifts", "overtime"), ("setups", "downtime", "shifts", "resumable", "operators", "staffed", "overtime")]
 DAILY += [("late steps",), ("release", "setups", "graph", "waits", "late steps")]
 DAILY += [("release", "holds"), ("shifts", "graph", "holds")]
-JSON_ONLY = {"pausing", "overtime", "late steps", "holds"}
 LINKED += DAILY
 MIXES = COMBINATIONS + list(dict.fromkeys(LINKED))
 

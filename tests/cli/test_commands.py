@@ -71,7 +71,7 @@ def test_output_check_and_initial(command, tmp_path, suffix):
         == makespan
     )
     status, _, err = command("solve", PAPER, "--initial", plan)
-    assert status == 2 and f"{plan}: the schedule is not valid" in err
+    assert status == 2 and f"{plan}: the initial schedule has none of the instance's jobs" in err
 
 
 def test_check_lists_violations(command, file):

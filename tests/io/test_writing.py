@@ -28,8 +28,8 @@ def test_round_trips(path, features):
         assert fj.read_schedule(path, instance) == result.schedule
         cannot_hold = {
             ".json": set(),
-            ".xlsx": naive.JSON_ONLY,
-            ".csv": naive.JSON_ONLY | {"resumable", "setups", "downtime", "shifts", "transport"},
+            ".xlsx": set(),
+            ".csv": {"pausing", "resumable", "setups", "downtime", "shifts", "transport"},
         }
         if cannot_hold[path.suffix] & set(features):
             with pytest.raises(fj.InputError, match="write JSON"):

@@ -16,7 +16,7 @@ from fjssp_sa.cli.common.resources import dask_executor, usable_cores
 from fjssp_sa.cli.common.saving import save_somewhere, say
 from fjssp_sa.cli.common.searching import SearchOptions, add_search, number
 from fjssp_sa.cli.common.signals import SIGNALS
-from fjssp_sa.errors import InputError, ScheduleError
+from fjssp_sa.errors import InputError, InputWarning, ScheduleError
 from fjssp_sa.io.documents.schedules import schedule_document
 from fjssp_sa.io.documents.syntax import dump_json
 from fjssp_sa.io.reading import read_saved
@@ -34,6 +34,7 @@ class Options(InputOptions, SearchOptions):
     seed: int | None
     initial: str | None
     freeze_before: Decimal | datetime | None
+    firm_until: Decimal | datetime | None
     max_loss: float
     output: str | None
     gantt: str | None
@@ -45,7 +46,7 @@ def moment(text: str) -> Decimal | datetime:
     try:
         return number(text)
     except ValueError:
-        return moment_of(text, "--freeze-before")
+        return moment_of(text, "a time")
 
 
 def share(text: str) -> float:
@@ -57,8 +58,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_search(parser)
     group = parser.add_argument_group("start")
     group.add_argument("--seed", type=int, metavar="N", help="(default: a new one, which is printed)")
-    group.add_argument("--initial", metavar="FILE", help="a saved schedule to improve")
+    group.add_argument("--initial", metavar="FILE", help="a saved schedule to improve, or an old plan to stay near")
     group.add_argument("--freeze-before", type=moment, metavar="T", help="keep what started before this time or date")
+    group.add_argument(
+        "--firm-until", type=moment, metavar="T", help="keep machine and turn of what starts before this"
+    )
     group.add_argument(
         "--max-loss", type=share, default=0.0, metavar="P", help="give up so much, as 2%%, to change less"
     )
@@ -82,6 +86,7 @@ def run(options: Options) -> int:
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RuntimeWarning)
+        warnings.simplefilter("always", InputWarning)
         try:
             result, is_interrupted = _search(instance, options, started), False
         except Interrupted as interruption:
@@ -126,11 +131,11 @@ def _search(instance: Instance, options: Options, started: float) -> Result:
                 seed=options.seed,
                 initial=initial,
                 freeze_before=options.freeze_before,
+                firm_until=options.firm_until,
                 max_loss=options.max_loss,
                 callback=stack.enter_context(progress_bar()),
                 executor=executor,
                 **arguments,
             )
         except ScheduleError as error:
-            hint = "\nIf the instance has changed since, add --freeze-before." * (options.freeze_before is None)
-            raise InputError(f"{options.initial}: {error}{hint}") from None
+            raise InputError(f"{options.initial}: {error}") from None

@@ -29,6 +29,7 @@ from fjssp_sa.io.tables.values.dates import ORDERS_OF_DATES
 from fjssp_sa.io.tables.values.timing import moment_of, unit_of
 from fjssp_sa.io.text.formats import READERS, read_any, refuse_early
 from fjssp_sa.io.text.numbers import Numbers
+from fjssp_sa.model.constraints.review import review_hours
 from fjssp_sa.model.instance import Instance, instance_of
 from fjssp_sa.model.notices import Notices, warn_of
 from fjssp_sa.model.records import OperationRecord, checked_records
@@ -56,7 +57,11 @@ def read(
     setups: Source | None = None,
     downtime: Source | None = None,
     shifts: Source | None = None,
+    overtime: Source | None = None,
     transport: Source | None = None,
+    progress: Source | None = None,
+    pins: Source | None = None,
+    keep: Sequence[str] | str | None = None,
     resumable: bool | None = None,
     staffed_setups: bool | None = None,
 ) -> Instance:
@@ -82,8 +87,10 @@ def read(
         Time zero: a date and time, its ISO text, or "now". By default, the earliest release that is a date.
     dates
         "dmy" or "mdy", for dates with slashes that do not show which comes first.
-    orders, setups, downtime, shifts, transport
+    orders, setups, downtime, shifts, overtime, transport, progress, pins
         Further tables. All but the orders add to the file's own.
+    keep
+        Titles of further columns of the operations or the orders, to carry into dispatch lists and saved plans.
     resumable, staffed_setups
         Whether operations may pause while their machine is closed, and whether setups need it open. By default, what
         the file says.
@@ -93,9 +100,10 @@ def read(
     encoding = None if encoding is None else check_encoding(encoding)
     notices = Notices()
     sides = {"orders": orders, "setups": setups, "downtime": downtime, "shifts": shifts, "transport": transport}
+    sides |= {"overtime": overtime, "progress": progress, "pins": pins}
     reading = Reading(
         format if format in ("table", "wide") else None,
-        Choices(columns),
+        Choices(columns, keep),
         sheet,
         Settings(
             None if unit is None else unit_of(unit),
@@ -115,6 +123,7 @@ def read(
     else:
         with _reading(None):
             shop = _from_sheets(frame_sheets(path), reading, notices)
+    review_hours(shop.listed, shop.calendar, notices)
     warn_of(notices.all(), f"{shop.name}: " * bool(shop.name))
     return instance_of(replace(shop, notices=notices.all()))
 

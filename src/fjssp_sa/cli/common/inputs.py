@@ -29,7 +29,11 @@ class InputOptions(argparse.Namespace):
     setups: str | None
     downtime: str | None
     shifts: str | None
+    overtime: str | None
     transport: str | None
+    progress: str | None
+    pins: str | None
+    keep: str | None
     resumable: bool | None
     staffed_setups: bool | None
 
@@ -49,6 +53,7 @@ class InputOptions(argparse.Namespace):
     def check_distinct(self, sources: Sequence[str], *outputs: str | None) -> None:
         """Refuse to write over an input, or to write two things to one file."""
         inputs = *sources, self.orders, self.setups, self.downtime, self.shifts, self.transport
+        inputs += self.overtime, self.progress, self.pins
         taken = list(filter(None, inputs))
         for path in filter(None, outputs):
             if any(_is_same_file(path, other) for other in taken):
@@ -88,6 +93,12 @@ def add_input(parser: argparse.ArgumentParser, *, many: bool = False) -> None:
     group.add_argument("--setups", metavar="FILE", help="a table of machine,from,to,duration")
     group.add_argument("--downtime", metavar="FILE", help="a table of machine,start,end; or of operators")
     group.add_argument("--shifts", metavar="FILE", help="a table of machine,days,start,end, which repeats weekly")
+    group.add_argument("--overtime", metavar="FILE", help="a table of machine,start,end, which opens closed time")
+    group.add_argument(
+        "--progress", metavar="FILE", help="a table of job,operation and status, quantity done or actuals"
+    )
+    group.add_argument("--pins", metavar="FILE", help="a table of job,operation,machine,position")
+    group.add_argument("--keep", metavar="TITLE,...", help="further columns for the dispatch lists and the saved plan")
     group.add_argument("--transport", metavar="FILE", help="a table of from,to,duration, between machines")
     group.add_argument("--staffed-setups", action="store_true", default=None, help="run no setup while closed")
     group.add_argument("--resumable", action="store_true", default=None, help="let operations pause while closed")

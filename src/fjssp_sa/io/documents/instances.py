@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import cast
 
 from fjssp_sa.errors import InputError, brief, located
@@ -10,6 +11,7 @@ from fjssp_sa.io.documents.collections import read_fjsplib, read_jsplib, read_sc
 from fjssp_sa.io.documents.syntax import Document, check_version, entries, fields_of, objects
 from fjssp_sa.model.constraints.arguments import LATER_FIELDS, ROW_FIELDS, Constraints, side_rows
 from fjssp_sa.model.constraints.orders import JOB_FIELDS
+from fjssp_sa.model.details import KNOWN, Cells, Details, as_cells
 from fjssp_sa.model.features import FIRST_VERSION
 from fjssp_sa.model.labels import Label, Means, Step, distinct_labels, label
 from fjssp_sa.model.routing import Routing, runs
@@ -21,7 +23,7 @@ _SETTINGS = ("name", "unit", "start", "resumable", "staffed_setups")
 # Fields of an operation, and lists with a row per machine, each with its keyword of `Instance`.
 _STEP_FACTS = {"release": "step_release", "wait": "wait", "resumable": "resumable_operations", "running": "running"}
 _MACHINE_FACTS = {"pausing": ("resumable", "resumable_machines"), "current": ("family", "current_family")}
-_STEP_FIELDS = ("operation", "family", "after", *_STEP_FACTS)
+_STEP_FIELDS = ("operation", "family", "after", "details", *_STEP_FACTS)
 _CALENDARS = ("downtime", "overtime", "shifts")
 _SECOND_VERSION = {*_SETTINGS, "release", "due", "weight", "family", "after", "wait"}  # the keywords that it can hold
 _SECOND_VERSION |= {"setups", "downtime", "shifts", "transport"}
@@ -50,6 +52,7 @@ def _read_own(document: Document) -> Shop:
     jobs = dict(objects(document["jobs"], "jobs", ("operations",), ("job", "family", *JOB_FIELDS)))
     labels, family = _names(jobs.values(), "job"), []
     routes: list[dict[Label, object]] = []
+    details: list[tuple[str, object]] = []  # by operation, with its place
     after: dict[Step, list[object]] = {}
     facts: dict[str, dict[Step, object]] = {keyword: {} for keyword in _STEP_FACTS.values()}
     for name, (job_place, job) in zip(labels, jobs.items(), strict=True):
@@ -61,6 +64,7 @@ def _read_own(document: Document) -> Shop:
             routes[-1][step_name] = _options(step["options"], f"{place}.options")
             if step.get("after") is not None:
                 after[name, step_name] = _predecessors(step["after"], f"{place}.after", name)
+            details.append((f"{place}.details", step.get("details")))
             for field in step.keys() & _STEP_FACTS:
                 facts[_STEP_FACTS[field]][name, step_name] = step[field]
         family.append([step.get("family", job.get("family")) for step in steps.values()])
@@ -72,7 +76,25 @@ def _read_own(document: Document) -> Shop:
     if any(name is not None for job in family for name in job):
         given["family"] = family
     named = dict(zip(labels, routes, strict=True))
-    return Shop.build(Routing.from_nested(named, document.get("machines"), document.get("operators")), given)
+    shop = Shop.build(Routing.from_nested(named, document.get("machines"), document.get("operators")), given)
+    return replace(shop, details=_details(details)) if any(entry is not None for _, entry in details) else shop
+
+
+def _details(entries: list[tuple[str, object]]) -> Details:
+    """Each has some of the details that we know, and the further columns under "kept"."""
+    known = [fields_of(entry or {}, place, (), (*KNOWN, "kept")) for place, entry in entries]
+    kept = [
+        fields_of(entry.get("kept", {}), f"{place}.kept", ()) for (place, _), entry in zip(entries, known, strict=True)
+    ]
+
+    def columns(rows: list[Document], titles: Iterable[str]) -> dict[str, Cells]:
+        table = {title: [row.get(title) for row in rows] for title in titles}
+        for title, cells in table.items():
+            if odd := [cell for cell in cells if not isinstance(cell, str | int | float | None)]:
+                raise InputError(f"the detail {brief(title)} must be text or a number, not {brief(odd[0])}")
+        return {title: as_cells(cells) for title, cells in table.items() if any(cell is not None for cell in cells)}
+
+    return Details(columns(known, KNOWN), columns(kept, dict.fromkeys(title for row in kept for title in row)))
 
 
 def _options(value: object, place: str) -> list[tuple[object, ...]]:
@@ -121,11 +143,13 @@ def instance_document(shop: Shop) -> Document:
     families = [name for job in constraints.get("family", ()) for name in job]
     mappings = cast("dict[str, dict[object, object]]", constraints)
     facts = {field: mappings[keyword] for field, keyword in _STEP_FACTS.items() if keyword in constraints}
+    version, details = _version(shop, constraints), shop.details
     steps: list[Document] = [
         {"operation": name}
         | ({"family": families[op]} if families else {})
         | (_links(routing.step(op), constraints) if shop.precedence else {})
         | {field: values[routing.step(op)] for field, values in facts.items() if routing.step(op) in values}
+        | ({"details": _step_details(details, op)} if version > 2 and (details.known or details.kept) else {})
         | {"options": [_option(means, duration) for means, duration in options.items()]}
         for op, (name, options) in enumerate(zip(routing.operation_labels, routing.options(), strict=True))
     ]
@@ -134,7 +158,7 @@ def instance_document(shop: Shop) -> Document:
         {"job": name, **{key: column[job] for key, column in columns.items()}, "operations": steps[run]}
         for job, (name, run) in enumerate(zip(routing.job_labels, runs(routing.first_operation), strict=True))
     ]
-    document: Document = {"format": "fjssp-sa instance", "version": _version(shop, constraints), "name": shop.name}
+    document: Document = {"format": "fjssp-sa instance", "version": version, "name": shop.name}
     document |= shop.clock.fields()
     document["machines"] = list(routing.machine_labels)
     document |= {"operators": list(routing.operator_labels)} if routing.n_operators else {}
@@ -149,10 +173,19 @@ def instance_document(shop: Shop) -> Document:
 
 def _version(shop: Shop, constraints: Constraints) -> int:
     """The oldest that can hold the shop."""
-    if constraints.keys() - _SECOND_VERSION or any(shift.first or shift.last for _, shift in shop.calendar.shifts):
+    if (
+        constraints.keys() - _SECOND_VERSION
+        or shop.details.kept
+        or any(shift.first or shift.last for _, shift in shop.calendar.shifts)
+    ):
         return 3
     has_first_setups = any(row[1] is None for row in constraints.get("setups", ()))
     return 2 if shop.clock.unit or has_first_setups or shop.features - FIRST_VERSION or shop.setups.staffed else 1
+
+
+def _step_details(details: Details, op: int) -> Document:
+    known, kept = ({title: cells[op] for title, cells in table.items()} for table in (details.known, details.kept))
+    return known | ({"kept": kept} if kept else {})
 
 
 def _option(means: Means, duration: Number) -> Document:

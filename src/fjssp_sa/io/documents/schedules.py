@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fjssp_sa.checks import as_list
 from fjssp_sa.io.documents.syntax import Document, check_version, fields_of
+from fjssp_sa.io.saved import saved_records
 from fjssp_sa.model.instance import shop_of
 from fjssp_sa.model.schedule import Schedule, placement_of
 from fjssp_sa.model.terms import reported
@@ -40,4 +41,4 @@ def schedule_document(saved: Result | Schedule) -> Document:
     if isinstance(saved, Result):
         extras |= {"notices": list(schedule.instance.notices)} if schedule.instance.notices else {}
         extras |= {} if saved.freeze_before is None else {"changes": list(saved.changes)}
-    return schedule_facts(saved) | extras | {"jobs": schedule.job_records(), "operations": schedule.records()}
+    return schedule_facts(saved) | extras | {"jobs": schedule.job_records(), "operations": saved_records(schedule)}

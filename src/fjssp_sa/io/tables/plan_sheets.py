@@ -7,6 +7,7 @@ from datetime import datetime
 
 import numpy as np
 
+from fjssp_sa.io.saved import saved_records
 from fjssp_sa.io.tables.cells.workbooks import Layout
 from fjssp_sa.model.delays import PARTS
 from fjssp_sa.model.schedule import Schedule, placement_of
@@ -29,7 +30,7 @@ def plan_sheets(saved: Schedule | Result, facts: Mapping[str, object]) -> tuple[
     keys = ("job", *PARTS, "bottleneck")
     delays = [{key: record[key] for key in keys} for record in map(dict, schedule.explain())]
     dated = {**facts, "start": instance.start} if instance.start else facts
-    sheets = {"schedule": rows_of(schedule.records()), "jobs": rows_of(schedule.job_records())}
+    sheets = {"schedule": rows_of(saved_records(schedule)), "jobs": rows_of(schedule.job_records())}
     sheets |= {"summary": [("field", "value"), *dated.items()], "delays": rows_of(delays)}
     if isinstance(saved, Result) and saved.changes:
         sheets["changes"] = rows_of(saved.changes)

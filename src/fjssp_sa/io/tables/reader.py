@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import cast
 
 from fjssp_sa.checks import one_of
 from fjssp_sa.errors import InputError, located
@@ -24,15 +25,17 @@ from fjssp_sa.io.tables.columns.kinds import OPERATIONS, ORDERS, SIDES
 from fjssp_sa.io.tables.columns.loading import load
 from fjssp_sa.io.tables.columns.roles import settle_roles
 from fjssp_sa.io.tables.columns.table import Table
+from fjssp_sa.io.tables.rows.daily import read_machine_facts
 from fjssp_sa.io.tables.rows.machines import Park
 from fjssp_sa.io.tables.rows.operations import read_operations
 from fjssp_sa.io.tables.rows.orders import joined
 from fjssp_sa.io.tables.rows.owners import Owners
 from fjssp_sa.io.tables.rows.settings import Settings, read_settings
-from fjssp_sa.io.tables.rows.side_tables import SideRows, read_downtime, read_setups, read_shifts, read_transport
+from fjssp_sa.io.tables.rows.side_tables import SideRows, read_periods, read_setups, read_shifts, read_transport
 from fjssp_sa.io.tables.rows.staff import Staff
 from fjssp_sa.io.tables.rows.tidying import tidy, without_hidden
 from fjssp_sa.io.tables.rows.wide import load_wide, melted
+from fjssp_sa.io.tables.today import Today, review_state, with_final_holds
 from fjssp_sa.io.tables.values.names import SEPARATOR
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.clock import Clock
@@ -43,7 +46,8 @@ from fjssp_sa.model.notices import Gravity, Notices
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
 
-_MACHINE_TABLES = ("setups", "downtime", "shifts")
+_MACHINE_TABLES = ("setups", "downtime", "overtime", "shifts")
+_DAILY_TABLES = ("progress", "pins")
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,7 @@ def find_operations(sheets: Sequence[Sheet], reading: Reading, *, required: bool
         one_of("--sheet", reading.sheet, [sheet.name for sheet in sheets if sheet.name])
         candidates = [head for head in heads if head.sheet.name == reading.sheet]
     headers = [header for head in candidates if (header := operations_header(head, reading.layout, reading.choices))]
+    headers = [header for header in headers if subject(header.sheet) not in _DAILY_TABLES] or headers
     if header := best([header for header in headers if not header.kind.is_wide] or headers):
         return header, [head for head in heads if head is not header.head and not head.sheet.delimiter]
     likely = likely_header(candidates, OPERATIONS, reading.choices)
@@ -118,16 +123,35 @@ def read_shop(
     # Bare numbers in a workbook that names its unit and time zero stay in those, and the shop is converted afterward.
     timing = Timing(saved.unit or settings.unit, saved.start or settings.start, reading.order_of_dates, notices)
     layout = "wide" if header.kind.is_wide else "table"
-    routing, dates, given, families = read_operations(
-        table, park, staff, timing, layout=layout, literal=literal, machines=machines
-    )
+    operations = read_operations(table, park, staff, timing, layout=layout, literal=literal, machines=machines)
+    routing, dates, given = operations.routing, operations.dates, operations.given
     if staff.sheets and not routing.n_operators:
         notices.doubt(f"left out: {staff.sheets[0].sheet.place()}, since no operation needs an operator")
-    given |= settings.flags() | _machine_rows(sides, routing, park, staff, timing, families or routing.job_labels)
-    clock = timing.clock(dates["release"].earliest_date() if "release" in dates else None)
+    owners, families = _owners(routing, park, staff), operations.families or routing.job_labels
+    given |= settings.flags() | _machine_rows(sides, routing, owners, timing, families)
+    for side in sides["machines"]:
+        for keyword, facts in read_machine_facts(side, owners, families).items():
+            given[keyword] = facts | cast("dict[str, object]", given.get(keyword, {}))
+    today = Today(operations.bookings, timing)
+    today.read(sides, routing, operations.details, owners)
+
+    releases = [
+        *([dates["release"]] if "release" in dates else []),
+        *(moments for _, moments in operations.step_releases),
+    ]
+    clock = timing.clock(min(filter(None, (moments.earliest_date() for moments in releases)), default=None))
     given |= {role: moments.on(clock, are_due=role == "due") for role, moments in dates.items()}
-    shop = Shop.build(routing, given | {"unit": clock.unit, "start": clock.start})
-    return on_clock(shop, Clock(settings.unit or clock.unit, settings.start or clock.start)).rescaled(1)
+    given["step_release"] = {
+        routing.step(op): moment
+        for ops, moments in operations.step_releases
+        for op, moment in zip(ops.tolist(), moments.values(), strict=True)
+    }
+    shop = replace(
+        Shop.assemble(routing, given | {"unit": clock.unit, "start": clock.start}), details=operations.details
+    )
+    review_state(shop, notices)
+    shop = today.applied(shop, given, Clock(settings.unit or clock.unit, settings.start or clock.start))
+    return with_final_holds(shop, notices).rescaled(1)
 
 
 def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:
@@ -141,11 +165,14 @@ def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:
     timing = Timing(unit or shop.clock.unit, start or shop.clock.start, reading.order_of_dates, notices)
     if timing.unit:
         shop = on_clock(shop, Clock(timing.unit, timing.start))
-    families = [name for name in shop.setups.family_labels if name is not None] or shop.routing.job_labels
-    rows = _machine_rows(sides, shop.listed, Park(notices), Staff(notices), timing, families)
+    families = [name for name in shop.setups.family_labels if name is not None] or shop.listed.job_labels
+    owners, today = _owners(shop.listed, Park(notices), Staff(notices)), Today({}, timing)
+    rows = _machine_rows(sides, shop.listed, owners, timing, families)
+    today.read(sides, shop.listed, shop.details, owners)
     present, clock = side_rows(shop.arguments()), timing.clock()
-    changes: dict[str, object] = {kind: [*present.get(kind, ()), *added] for kind, added in rows.items()}
-    return shop.changed(changes | flags | {"unit": clock.unit, "start": clock.start})
+    given: dict[str, object] = present | {kind: [*present.get(kind, ()), *added] for kind, added in rows.items()}
+    shop = shop.reassembled(shop.listed, given | flags | {"unit": clock.unit, "start": clock.start})
+    return today.applied(shop, given, clock).rescaled(1)
 
 
 def _side_tables(heads: Sequence[Head], reading: Reading, notices: Notices) -> defaultdict[str, list[Table]]:
@@ -159,7 +186,7 @@ def _side_tables(heads: Sequence[Head], reading: Reading, notices: Notices) -> d
                 notices.doubt(
                     f"{head.sheet.place()} was read as {header.kind.name}, going by its header; if it is not, hide it"
                 )
-        elif about in _MACHINE_TABLES and len(head.rows) > 1:
+        elif about in (*_MACHINE_TABLES, *_DAILY_TABLES) and len(head.rows) > 1:
             raise InputError(f"{refusal([head], SIDES[about], reading.choices)}, or hide sheet {head.sheet.name}")
         elif head.rows:
             notices.add(f"left out: {head.sheet.place()}", Gravity.NOTE if about in (None, "guide") else Gravity.DOUBT)
@@ -186,22 +213,27 @@ def _load_side(header: Header, notices: Notices, file: str = "") -> Table:
     table = replace(
         table, sheet=sheet, columns={role: replace(column, sheet=sheet) for role, column in table.columns.items()}
     )
+    if header.kind.name in _DAILY_TABLES:
+        return tidy(table, notices, literal=True) if len(table) else table
     return table if header.kind is ORDERS else without_hidden(table, notices)
+
+
+def _owners(routing: Routing, park: Park, staff: Staff) -> Owners:
+    people = list(map(str, routing.operator_labels))
+    return Owners(park.resolver(routing.machine_labels), staff.people.resolver(people), people)
 
 
 def _machine_rows(
     sides: Mapping[str, list[Table]],
     routing: Routing,
-    park: Park,
-    staff: Staff,
+    owners: Owners,
     timing: Timing,
     families: Sequence[Label],
 ) -> dict[str, SideRows]:
-    people = list(map(str, routing.operator_labels))
-    owners = Owners(park.resolver(routing.machine_labels), staff.people.resolver(people), people)
     readers: dict[str, Callable[[Table, Owners, Timing], SideRows]] = {
         "setups": partial(read_setups, labels=families),
-        "downtime": read_downtime,
+        "downtime": partial(read_periods, what="downtime"),
+        "overtime": partial(read_periods, what="overtime"),
         "shifts": read_shifts,
         "transport": partial(read_transport, machines=list(map(str, routing.machine_labels))),
     }

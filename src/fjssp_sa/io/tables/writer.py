@@ -13,7 +13,8 @@ from fjssp_sa.io.tables.rows.settings import Settings
 from fjssp_sa.io.tables.rows.staff import is_reserved
 from fjssp_sa.io.tables.values.names import alike, guarded, look_alikes
 from fjssp_sa.io.tables.values.references import References, Target
-from fjssp_sa.model.constraints.arguments import ROW_FIELDS, side_rows
+from fjssp_sa.model.constraints.arguments import LATER_FIELDS, ROW_FIELDS, side_rows
+from fjssp_sa.model.constraints.pausing import UNSAID
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.shop import Shop
@@ -21,51 +22,48 @@ from fjssp_sa.model.ticks import numbers_from_ticks
 
 Sheets = dict[str, list[Sequence[object]]]
 
-_TIMED = ("duration", "release", "due", "wait")
-_JSON_ONLY = {
-    "resumable_machines",
-    "resumable_operations",
-    "overtime",
-    "step_release",
-    "hold",
-    "current_family",
-    "pins",
-}
+_TIMED = ("duration", "release", "due", "wait", "final hold", "step release")
+_ANSWERS = {1: "yes", 0: "no", UNSAID: None}
 
 
 def instance_sheets(shop: Shop) -> Sheets:
     """The long layout, and a sheet for each other table that the shop needs."""
     routing, constraints, unit = shop.listed, shop.arguments(), shop.clock.unit
-    if lacking := constraints.keys() & _JSON_ONLY:
-        raise InputError(f"a table cannot hold {listing(sorted(lacking))}; write JSON instead")
     families = [name for job in constraints.get("family", ()) for name in job]
     _check_names(routing, constraints.get("family", ()))
-    dates = shop.orders.columns(routing)
-
-    def shown(name: Label | None) -> Label | None:
-        return guarded(name) if isinstance(name, str) else name
+    dates = {"final hold" if key == "hold" else key: column for key, column in shop.orders.columns(routing).items()}
 
     by_operation: dict[str, Sequence[object]] = {role: picked(column, routing.job) for role, column in dates.items()}
     if families:
-        by_operation["family"] = list(map(shown, families))
+        by_operation["family"] = list(map(_shown, families))
     if not _shows_its_order(routing):
         by_operation["sequence"] = (np.arange(routing.n_operations) - routing.first_operation[routing.job] + 1).tolist()
     if "after" in constraints:
         by_operation["predecessor"] = _predecessors(shop)
-    if "wait" in constraints:
-        by_operation["wait"] = [wait or None for wait in numbers_from_ticks(shop.precedence.wait, shop.scale)]
+    waits = shop.precedence.wait * shop.precedence.has_successor  # a last step's would be read as a final hold
+    for title, times in (("wait", waits), ("step release", shop.step_releases.time)):
+        if times.any():
+            by_operation[title] = [time or None for time in numbers_from_ticks(times, shop.scale)]
+    if "resumable_operations" in constraints:
+        by_operation["can pause"] = [_ANSWERS[answer] for answer in shop.pausing.by_operation.tolist()]
+    if running := shop.running.ops:
+        machines, ops = [*map(_shown, routing.machine_labels), None], range(routing.n_operations)
+        by_operation["status"] = ["running" if op in running else None for op in ops]
+        by_operation["actual machine"] = [machines[running[op].machine] if op in running else None for op in ops]
     columns: dict[str, Sequence[object]] = {
-        "job": picked(list(map(shown, routing.job_labels)), routing.job[routing.operation]),
-        "operation": picked(list(map(shown, routing.operation_labels)), routing.operation),
-        "machine": picked(list(map(shown, routing.machine_labels)), routing.machine),
+        "job": picked(list(map(_shown, routing.job_labels)), routing.job[routing.operation]),
+        "operation": picked(list(map(_shown, routing.operation_labels)), routing.operation),
+        "machine": picked(list(map(_shown, routing.machine_labels)), routing.machine),
     }
     if routing.n_operators:
-        columns["operator"] = picked([None, *map(shown, routing.operator_labels)], routing.operator + 1)
+        columns["operator"] = picked([None, *map(_shown, routing.operator_labels)], routing.operator + 1)
     columns["duration"] = numbers_from_ticks(routing.duration, routing.scale)
     columns |= {role: picked(column, routing.operation) for role, column in by_operation.items()}
 
     sheets: Sheets = {"operations": [_titled(columns, unit), *zip(*columns.values(), strict=True)]}
     sheets |= {key: _side_sheet(key, rows, routing, unit) for key, rows in side_rows(constraints).items()}
+    if constraints.keys() & {"current_family", "resumable_machines"}:
+        sheets["machines"] = _machine_sheet(shop)
     settings = [(key, value) for key, value in constraints.items() if key in Settings._fields]
     if settings:
         sheets["settings"] = [
@@ -75,13 +73,29 @@ def instance_sheets(shop: Shop) -> Sheets:
     return sheets
 
 
+def _shown(name: Label | None) -> Label | None:
+    return guarded(name) if isinstance(name, str) else name
+
+
+def _machine_sheet(shop: Shop) -> list[Sequence[object]]:
+    routing, current, pausing = shop.listed, shop.setups.current, shop.pausing.by_machine.tolist()
+    rows = [
+        (_shown(routing.machine_labels[machine]), current.get(machine), _ANSWERS[pausing[machine]])
+        for machine in np.unique(routing.machine).tolist()
+    ]
+    return [("machine", "current family", "can pause"), *rows]
+
+
 def _titled(roles: Iterable[str], unit: str | None, timed: Sequence[str] = _TIMED) -> list[str]:
     return [f"{role} ({unit})" if unit and role in timed else role for role in roles]
 
 
 def _side_sheet(key: str, rows: list[tuple[object, ...]], routing: Routing, unit: str | None) -> list[Sequence[object]]:
     """Only machines and operators that some option has are in the table, and so only they have rows."""
-    header = _titled(ROW_FIELDS[key], unit, ("start", "end") if key == "downtime" else _TIMED)
+    fields = (*ROW_FIELDS[key], *LATER_FIELDS.get(key, ()))[: max(map(len, rows))]
+    header = _titled(fields, unit, ("start", "end") if key in ("downtime", "overtime") else _TIMED)
+    if key == "pins":
+        return [header, *rows]
     machines = {None, *(routing.machine_labels[machine] for machine in np.unique(routing.machine))}
     people: dict[object, Label] = {
         written: routing.operator_labels[operator]

@@ -17,6 +17,9 @@ from fjssp_sa.io.tables.columns.kinds import (
     MACHINES,
     OPERATIONS,
     ORDERS,
+    PINS,
+    PROGRESS,
+    PROGRESS_FACTS,
     SETUPS,
     SHIFTS,
     SIDES,
@@ -118,7 +121,7 @@ def side_header(head: Head, choices: Choices) -> Header | None:
     if about in SIDES and (header := head.header(SIDES[about], choices)):
         return header
     kinds = {"open": (SHIFTS,), "operators": (SHIFTS, DOWNTIME)}
-    for kind in kinds.get(about or "", (SETUPS, TRANSPORT, SHIFTS, DOWNTIME, ORDERS, MACHINES)):
+    for kind in kinds.get(about or "", (PINS, PROGRESS, SETUPS, TRANSPORT, SHIFTS, DOWNTIME, ORDERS, MACHINES)):
         if (header := head.header(kind, choices)) and _is_convincing(header):
             return header
     return None
@@ -127,6 +130,11 @@ def side_header(head: Head, choices: Choices) -> Header | None:
 def _is_convincing(header: Header) -> bool:
     """Without its name to go by, a table needs the columns that only its kind has."""
     claims = set(header.claims)
+    if header.kind is PINS:
+        return "position" in claims and len(header.titles) == len(header.ranks)
+    if header.kind is PROGRESS:  # a plan has a start and an end too
+        meanings = {entry for column in header.ranks for entry in header.titles[column].meanings}
+        return bool(claims & {"operation", "sequence"} and meanings & {*PROGRESS_FACTS, "completed"})
     if header.kind is SHIFTS:
         return (
             "days" in claims

@@ -7,11 +7,11 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 from itertools import islice
 
-from fjssp_sa.checks import is_list, one_of
+from fjssp_sa.checks import as_list, is_list, one_of
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell, Sheet, text_of
 from fjssp_sa.io.tables.columns import vocabulary
-from fjssp_sa.io.tables.columns.kinds import DOWNTIME, IDENTITY, OPERATIONS, ROLES, Kind
+from fjssp_sa.io.tables.columns.kinds import DOWNTIME, IDENTITY, OPERATIONS, OVERTIME, ROLES, Kind
 from fjssp_sa.io.tables.columns.table import shorten
 from fjssp_sa.io.tables.columns.titles import Measure, Title
 from fjssp_sa.io.tables.values.names import essence
@@ -33,6 +33,11 @@ _LABELS = (
     "operator",
     "predecessor",
     "team",
+    "status",
+    "order status",
+    "on",
+    "current",
+    "position",
 )
 _PAIR = re.compile(r",(?=\s*\w+\s*=)")
 _ORDINAL = re.compile(r"[^0-9]{0,12}[0-9]+(?:[.,][0-9]+)?")
@@ -40,9 +45,9 @@ _MASS = re.compile(r"\b(?:kg|g|t|lbs?|oz|tons?|kilos?)\b", re.IGNORECASE)
 
 
 class Choices:
-    """The roles that the user has given to titles, with --columns."""
+    """The roles that the user has given to titles, with --columns, and the titles to --keep."""
 
-    def __init__(self, columns: object) -> None:
+    def __init__(self, columns: object, keep: object = None) -> None:
         if isinstance(columns, str):
             if not all("=" in pair for pair in _PAIR.split(columns)):
                 raise InputError(f"--columns must be written like job=Ref,duration=Soll, not {brief(columns)}")
@@ -60,6 +65,14 @@ class Choices:
         self.roles = {str(title).strip(): one_of("a column's role", str(role).strip(), known) for role, title in pairs}
         self._by_essence = {essence(title): title for title in self.roles}
         self._unused = set(self.roles)
+        kept = keep.split(",") if isinstance(keep, str) else [] if keep is None else as_list(keep, "keep")
+        self._kept = {essence(str(title)): str(title).strip() for title in kept}
+        self._unkept = set(self._kept)
+
+    def keeps(self, title: Title) -> bool:
+        if found := bool(self._kept) and essence(title.text) in self._kept:
+            self._unkept.discard(essence(title.text))
+        return found
 
     def role_of(self, title: Title) -> str | None:
         if not self.roles:
@@ -72,6 +85,10 @@ class Choices:
     def check_all_found(self) -> None:
         for title in sorted(self._unused):
             raise InputError(f"--columns names {brief(title)}, which no header has; check its spelling")
+        for key in sorted(self._unkept):
+            raise InputError(
+                f"--keep names {brief(self._kept[key])}, which is no column of the operations or the orders"
+            )
 
 
 class Head:
@@ -104,7 +121,7 @@ class Head:
         """The first row that has the columns which the kind needs."""
         for index, (number, row) in enumerate(self.rows[:TITLE_ROWS]):
             if number not in self.sheet.hidden_rows and len(set(row) - {""}) >= min(
-                len(kind.needs), 2 - (kind is DOWNTIME)
+                len(kind.needs), 2 - (kind in (DOWNTIME, OVERTIME))
             ):
                 header = Header(self, index, kind, choices)
                 if header.is_complete:
@@ -124,6 +141,8 @@ class Header:
         self.head, self.index, self.kind = head, index, kind
         self.sheet, self.number, self.titles = head.sheet, head.rows[index][0], head.titles(index)
         self.chosen = {column: role for column, title in enumerate(self.titles) if (role := choices.role_of(title))}
+        is_work = kind.name in ("operations", "orders")
+        self.kept = [column for column, title in enumerate(self.titles) if is_work and choices.keeps(title)]
         self.claims: dict[str, list[int]] = {}  # the columns that could fill each role, best first
         ranked = sorted(
             (claim[0], column, claim[1]) for column in range(len(self.titles)) if (claim := self._claim(column))
@@ -167,6 +186,8 @@ class Header:
         ]
         if len(timed) == 1:
             self.claims["duration"], self.ranks[timed[0]] = timed, (9,)
+        elif not timed and "remaining" in self.claims:  # an export of open work may have no other
+            self.claims["duration"] = self.claims.pop("remaining")
 
     @property
     def is_complete(self) -> bool:

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 IDENTITY = ("job", "order", "lot", "part")  # together they tell one job from another
 JOB_FACTS = ("release", "due", "weight")
 JOB_PREDECESSOR = "predecessor of the job"  # the role of the orders' column, once they are joined to the steps
+PROGRESS_FACTS = ("status", "done", "left", "percent", "remaining", "started", "ended")
+KEPT = "kept "  # before a title, the role of a column that is only carried along
 TIMES = ("duration", "piece", "total", "setup")
 
 
@@ -24,27 +26,31 @@ def _own(*roles: str) -> dict[str, tuple[str, ...]]:
 
 
 _MACHINE = {"machine": ("machine", "center")}
-_ORDER = _own(*IDENTITY, "quantity", *JOB_FACTS, "family", "predecessor")
+_ORDER = _own(*IDENTITY, "quantity", *JOB_FACTS, "family", "predecessor", "hold", "order status")
 _STEP = _own("operation", "sequence", "machine", "center", "alternative", "count", *TIMES, "base", "unit", "operator")
 _STEP["wait"] = ("wait", "drying")
+_PROGRESS = _own(*PROGRESS_FACTS) | {"done": ("done", "completed"), "remaining": ("remaining", "rest")}
+_DAILY = _PROGRESS | _own("on", "ready", "pause")
 
-OPERATIONS = Kind("operations", _ORDER | _STEP, (IDENTITY, ("machine", "center"), ("duration", "piece", "total")))
+OPERATIONS = Kind(
+    "operations", _ORDER | _STEP | _DAILY, (IDENTITY, ("machine", "center"), ("duration", "piece", "total"))
+)
 WIDE = Kind(
     "operations",
-    _ORDER | _own("operation", "sequence", "setup", "unit", "wait", "operator"),
+    _ORDER | _own("operation", "sequence", "setup", "unit", "wait", "operator") | _DAILY | _own("remaining"),
     (IDENTITY, ("operation", "sequence")),
     is_wide=True,
 )
 AS_IT_STANDS = replace(WIDE, roles=_own("job", "operation", *JOB_FACTS, "family"))  # with --format wide
 ORDERS = Kind(
     "orders",
-    _ORDER,
-    (IDENTITY, ("quantity", "family", "part", "predecessor", *JOB_FACTS)),
+    _ORDER | {"order status": ("order status", "status")},
+    (IDENTITY, ("quantity", "family", "part", "predecessor", "order status", *JOB_FACTS)),
     ("operation", "machine", "center", "from"),
 )
 MACHINES = Kind(
     "machines",
-    _own("center", "machine") | {"count": ("count", "quantity")},
+    _own("center", "machine", "pause") | {"count": ("count", "quantity"), "current": ("current", "family")},
     (("center", "machine"),),
     (*IDENTITY, "start"),
 )
@@ -54,7 +60,10 @@ SETUPS = Kind(
     (("from",), ("to",), ("duration",)),
 )
 SHIFTS = Kind(
-    "shifts", _MACHINE | _own("operator", "days", "start", "end"), (("start",), ("end",)), ("job", "order", "operation")
+    "shifts",
+    _MACHINE | _own("operator", "days", "start", "end", "first", "last", "date"),
+    (("start",), ("end",)),
+    ("job", "order", "operation"),
 )
 DOWNTIME = Kind(
     "downtime",
@@ -62,6 +71,7 @@ DOWNTIME = Kind(
     (("start", "date"), ("end", "date", "duration")),
     ("job", "operation"),
 )
+OVERTIME = replace(DOWNTIME, name="overtime")
 ABSENCES = replace(
     DOWNTIME, roles=DOWNTIME.roles | {"operator": ("operator", "name")}, needs=(("operator",), *DOWNTIME.needs)
 )
@@ -76,8 +86,22 @@ OPERATORS = Kind(
     (("operator",),),
     (*IDENTITY, "start", "date"),
 )
+_NAMED = _own(*IDENTITY, "operation", "sequence")
+PROGRESS = Kind(
+    "progress",
+    _NAMED
+    | {"machine": ("on", "machine", "center")}
+    | _own("operator", "quantity", "family", "unit", "order status")
+    | _PROGRESS
+    | {"started": ("started", "start"), "ended": ("ended", "end")},
+    (IDENTITY, (*PROGRESS_FACTS, "order status")),
+)
+PINS = Kind("pins", _own("position") | _NAMED | _MACHINE, (IDENTITY, ("operation", "sequence"), ("machine",)))
 SETTINGS = Kind("settings", _own("setting", "value"), (("setting",), ("value",)))
-SIDES = {kind.name: kind for kind in (ORDERS, MACHINES, OPERATORS, SETUPS, SHIFTS, DOWNTIME, TRANSPORT, SETTINGS)}
+SIDES = {
+    kind.name: kind
+    for kind in (ORDERS, MACHINES, OPERATORS, SETUPS, SHIFTS, DOWNTIME, OVERTIME, TRANSPORT, PROGRESS, PINS, SETTINGS)
+}
 
 ROLES = tuple(
     dict.fromkeys(role for kind in (OPERATIONS, *SIDES.values()) if kind is not SETTINGS for role in kind.roles)

@@ -11,14 +11,34 @@ from fjssp_sa.errors import InputError, listing
 from fjssp_sa.io.tables.cells.sheet import Cell, Unusable, text_of
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.header import Header
+from fjssp_sa.io.tables.columns.kinds import KEPT
+from fjssp_sa.io.tables.columns.progress import settle_progress
 from fjssp_sa.io.tables.columns.titles import key_of, measure_of, tokens, words
 from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.model.notices import Gravity, Notices
 
 # The roles that a unit column may follow.
-_PER_ROW = ("duration", "piece", "total", "setup", "wait", "start", "end", "release", "due")
-_SHOWN = {"piece": "time per piece", "center": "work center", "count": "number of machines", "base": "base quantity"}
+_PER_ROW = ("duration", "piece", "total", "setup", "wait", "start", "end", "release", "due", "remaining")
+_SHOWN = {
+    "done": "quantity done",
+    "left": "quantity left",
+    "percent": "percent done",
+    "remaining": "remaining time",
+    "started": "actual start",
+    "ended": "actual end",
+    "on": "actual machine",
+    "ready": "step release",
+    "pause": "can pause",
+    "hold": "final hold",
+    "current": "current family",
+    "first": "first date",
+    "last": "last date",
+    "piece": "time per piece",
+    "center": "work center",
+    "count": "number of machines",
+    "base": "base quantity",
+}
 _HAS_DIGIT = re.compile(r"[0-9]")
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[AaPp][Mm])?")
 _STEP_WORDS = "step, stage, phase, schritt, arbeitsschritt, étape, paso, fase, etapa, stap"
@@ -32,8 +52,12 @@ def settle_roles(header: Header, notices: Notices) -> dict[str, int]:
         claims["operator"] = [column for column in claims["operator"] if _names_people(header, column)]
     if header.kind.name == "operations":
         _settle_machines(header, claims)
-        _settle_steps(header, claims)
         _settle_times(header, claims)
+    if header.kind.name == "pins" and claims.get("operation") and "position" not in claims:
+        claims["position"] = claims.pop("sequence", [])
+    if header.kind.name in ("operations", "progress", "pins"):
+        _settle_steps(header, claims)
+        settle_progress(header, claims)
     _attach_units(header, claims)
     _attach_times_of_day(header, claims)
     if len(claims.get("job", ())) > 1 and "order" not in claims:  # as "Job name" and "Job no." are
@@ -43,7 +67,7 @@ def settle_roles(header: Header, notices: Notices) -> dict[str, int]:
             raise _two_columns(header, role, columns[0], columns[1])
     roles = {role: columns[0] for role, columns in claims.items() if columns}
     _report(header, roles, notices)
-    return roles
+    return roles | {KEPT + header.text(column): column for column in header.kept}
 
 
 def _two_columns(header: Header, role: str, first: int, second: int) -> InputError:
@@ -55,7 +79,7 @@ def _two_columns(header: Header, role: str, first: int, second: int) -> InputErr
 
 def _drop_misfits(header: Header, claims: dict[str, list[int]]) -> None:
     """An optional column without a single digit, such as a setup that names a tool, is not what its title suggests."""
-    for role in ("setup", "quantity", "base", "count", "wait", "release", "due"):
+    for role in ("setup", "quantity", "base", "count", "wait", "hold", "ready", "release", "due"):
         if role in claims:
             claims[role] = [
                 column
@@ -175,9 +199,11 @@ def _attach_units(header: Header, claims: dict[str, list[int]]) -> None:
     ]
     timed = {claims[role][0]: role for role in _PER_ROW if claims.get(role)}
     for column in units:
-        governed = [role for role in timed.values() if role not in ("release", "due")] + [
-            "duration"
-        ] * header.kind.is_wide
+        governed = [
+            role
+            for role in timed.values()
+            if role not in ("release", "due", "remaining") or header.kind.name == "progress"
+        ] + ["duration"] * header.kind.is_wide
         if header.titles[column].has_word(vocabulary.COLUMNS["setup"]):
             governed = ["setup"]
         elif len(units) > 1 or timed.get(column - 1) in ("release", "due"):
@@ -191,10 +217,12 @@ def _attach_times_of_day(header: Header, claims: dict[str, list[int]]) -> None:
     def is_clock(column: int) -> bool:
         return header.mostly(column, lambda cell: isinstance(cell, timedelta) or _CLOCK.fullmatch(text_of(cell)))
 
-    for role in ("release", "due", "start", "end"):
+    for role in ("release", "due", "start", "end", "started", "ended"):
         columns = claims.get(role, [])
         days, clocks = [c for c in columns if header.mostly(c, is_date)], [c for c in columns if is_clock(c)]
-        if days and clocks:
+        if days and clocks and header.kind.name == "shifts":
+            claims[role], claims["first" if role == "start" else "last"] = clocks[:1], days[:1]
+        elif days and clocks:
             claims[role], claims[f"{role} time"] = days[:1], clocks[:1]
 
 
@@ -217,7 +245,8 @@ def _report(header: Header, roles: dict[str, int], notices: Notices) -> None:
         if role == "duration" and not header.titles[column].meanings and column not in header.chosen:
             notices.doubt(f"{where}{header.name(column)} was taken for the duration, as the only column with a time")
     if not header.kind.is_wide:
-        report_left_out(header, [column for column in filled_columns(header) if column not in roles.values()], notices)
+        unused = set(filled_columns(header)) - {*roles.values(), *header.kept}
+        report_left_out(header, sorted(unused), notices)
 
 
 def filled_columns(header: Header) -> list[int]:

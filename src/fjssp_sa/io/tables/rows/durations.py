@@ -19,11 +19,11 @@ from fjssp_sa.io.tables.values.formulas import read_numbers
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.notices import Gravity, Notices
-from fjssp_sa.model.ticks import Exact, Flags
+from fjssp_sa.model.ticks import Exact, Flags, Floats
 
 
-def durations_of(table: Table, jobs: Jobs, timing: Timing, notation: Notation) -> Rationals:
-    """By row."""
+def durations_of(table: Table, jobs: Jobs, timing: Timing, notation: Notation) -> tuple[Rationals, Floats | None]:
+    """By row, and the share of each that is its setup."""
     role = "piece" if "piece" in table.columns else "duration"
     parts = [Amounts.of(table, part, notation) for part in (role, "setup") if part in table.columns]
     missing = parts[0].where(lambda measure: measure is None)
@@ -58,7 +58,8 @@ def durations_of(table: Table, jobs: Jobs, timing: Timing, notation: Notation) -
             [*(part.column.name for part in parts[1:]), parts[0].column.name + " × quantity" * bool(counted.any())]
         )
         timing.notices.note(f"an operation takes {formula}")
-    return timing.settled(reduce(Rationals.plus, times), "some duration")
+    total = timing.settled(reduce(Rationals.plus, times), "some duration")
+    return total, times[1].floats / total.floats.clip(min=1e-300) if len(times) > 1 else None
 
 
 def _pieces(table: Table, jobs: Jobs, needed: Flags, notices: Notices, notation: Notation) -> Rationals:
@@ -70,19 +71,19 @@ def _pieces(table: Table, jobs: Jobs, needed: Flags, notices: Notices, notation:
         )
         return Rationals(np.ones(len(table), np.int64))
     column = table.columns["quantity"]
-    values = read_numbers(column, notation, lambda cell: (_count(notation, cell), None))[0]
+    values = read_numbers(column, notation, lambda cell: (count_of(notation, cell), None))[0]
     for row in np.flatnonzero(needed & column.where(BLANKS.__contains__))[:1]:
         raise column.error(
             int(column.codes[row]), f"the quantity of job {jobs.labels[jobs.of_row[row]]} is missing; fill it in"
         )
     pieces = values.take(column.codes)
     if base := table.columns.get("base"):
-        shares = [1 / Fraction(size or 1) for size in base.read(partial(_count, notation))]
+        shares = [1 / Fraction(size or 1) for size in base.read(partial(count_of, notation))]
         pieces = pieces.times(Rationals.of(shares).take(base.codes))
     return pieces
 
 
-def _count(notation: Notation, cell: Cell) -> Exact:
+def count_of(notation: Notation, cell: Cell) -> Exact:
     if cell in BLANKS:
         return 0
     if (

@@ -45,7 +45,7 @@ class Park:
         columns = {
             role: as_labels(column, f"the {role}", literal=False)
             for role, column in table.columns.items()
-            if role != "count"
+            if role in ("center", "machine")
         }
         centers = columns.get("center", columns.get("machine"))
         assert centers is not None

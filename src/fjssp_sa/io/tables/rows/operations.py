@@ -11,22 +11,27 @@ from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_FACTS, JOB_PREDECESSOR, TIMES
 from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped, shorten
+from fjssp_sa.io.tables.rows.bookings import Booking, closed_rows, has_progress
 from fjssp_sa.io.tables.rows.durations import durations_of
 from fjssp_sa.io.tables.rows.jobs import Jobs, refuse_look_alikes
 from fjssp_sa.io.tables.rows.links import read_predecessors, read_waits
 from fjssp_sa.io.tables.rows.machines import Park
 from fjssp_sa.io.tables.rows.options import Offered
+from fjssp_sa.io.tables.rows.orders import spread
 from fjssp_sa.io.tables.rows.staff import Staff
+from fjssp_sa.io.tables.rows.step_facts import StepRows
 from fjssp_sa.io.tables.rows.steps import Steps
+from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.formulas import read_numbers
 from fjssp_sa.io.tables.values.moments import BLANK, Moments
 from fjssp_sa.io.tables.values.names import as_labels, names_of
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, is_number
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.constraints.orders import Scaled
+from fjssp_sa.model.details import Details
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.ticks import Exact, Flags
+from fjssp_sa.model.ticks import Exact, Flags, Indices
 
 _OWN_TITLES = ("job", "operation", "machine", "duration")
 
@@ -36,6 +41,9 @@ class Operations(NamedTuple):
     dates: dict[str, Moments]  # by job, the releases and the due dates
     given: dict[str, object]  # the other facts, under the keywords of `Instance`
     families: list[str]
+    step_releases: list[tuple[Indices, Moments]]  # some operations, and theirs
+    bookings: dict[int, list[Booking]]  # by operation
+    details: Details
 
 
 def read_operations(
@@ -53,7 +61,8 @@ def read_operations(
         steps_table, step_jobs = table.take(is_step), jobs._replace(of_row=jobs.of_row[is_step])
     steps = Steps.of(steps_table, step_jobs, notices, literal=literal, remedy=remedy)
     offers, offer = park.eligible(steps_table, literal=literal)
-    durations = durations_of(_with_quantities(table, jobs).take(is_step), step_jobs, timing, notation)
+    counted = _with_quantities(table, jobs).take(is_step)
+    durations, setup_share = durations_of(_with_idle_times(counted), step_jobs, timing, notation)
     options = Offered.of(steps, offers, offer)
     options = options.staffed(*staff.eligible(steps_table, literal=literal), staff.skills(park, options.names))
     options = options.without_repeats(steps_table, durations, notices)
@@ -62,11 +71,28 @@ def read_operations(
     routing = options.routing(step_jobs, steps, durations, machines)
 
     dates: dict[str, Moments] = {}
+    rows, step_releases = StepRows(counted, steps, routing, options.row), []
+    is_later = np.zeros(len(table), bool)
+    is_later[is_step] = steps.of_row > routing.first_operation[step_jobs.of_row]
     for role in ("release", "due"):
         if role in table.columns:
             kinds, numbers, stamps = moments = timing.moments(table, role, notation)
-            dates[role] = moments.take(jobs.rows_with(table, role, kinds != BLANK, kinds, numbers.numerators, stamps))
+            is_jobs = (kinds != BLANK) & ~(is_later & (role == "release"))
+            dates[role] = moments.take(jobs.rows_with(table, role, is_jobs, kinds, numbers.numerators, stamps))
+            if role == "release" and (own := moments.differs(dates[role].take(jobs.of_row))).any():
+                step_releases.append(
+                    rows.moments(moments.take(np.flatnonzero(is_step).astype(np.int32)), own[is_step], role)
+                )
+                notices.note(f"{table.place(own)}: a release on a later step holds up that step alone")
+    if "ready" in table.columns:
+        step_releases.append(
+            rows.moments(timing.moments(counted, "ready", notation), ~counted.blank("ready"), "release")
+        )
     given: dict[str, object] = {"weight": _weights(table, jobs, timing, notation)} if "weight" in table.columns else {}
+    if "hold" in table.columns:
+        given["hold"] = _holds(table, jobs, timing, notation)
+    if "pause" in table.columns:
+        given |= rows.pausing()
     if "wait" in table.columns:
         given["wait"] = read_waits(steps_table, steps, routing, timing, notation)
     if not table.blank("predecessor", JOB_PREDECESSOR).all():
@@ -79,7 +105,37 @@ def read_operations(
         given["family"] = _families(table, column, jobs, is_step, steps, routing)
         families = list(filter(None, names_of(column)))
     notation.report(notices)
-    return Operations(routing, dates, given, families)
+    bookings = {}
+    if has_progress(table):
+        bookings = rows._replace(table=_with_job_status(table, counted, jobs, is_step)).bookings(timing)
+    details = rows.details(setup_share, table.notation("quantity"))
+    return Operations(routing, dates, given, families, step_releases, bookings, details)
+
+
+def _holds(table: Table, jobs: Jobs, timing: Timing, notation: Notation) -> Scaled:
+    amounts = Amounts.of(table, "hold", notation)
+    holds = timing.settled(timing.lengths(amounts), "some hold")
+    rows = jobs.rows_with(table, "hold", holds.numerators > 0, holds.numerators)
+    return holds.take(rows).scaled(rows >= 0)
+
+
+def _with_idle_times(table: Table) -> Table:
+    """Work that leaves the plan needs no duration and no quantity."""
+    for role in table.columns.keys() & {"duration", "piece", "quantity"} if has_progress(table) else ():
+        if (column := table.columns[role]).blank.any() and (idle := column.blank & closed_rows(table)).any():
+            zeros = table.counting(np.zeros(len(table), np.int32), first="0")
+            table = table.with_columns(**{role: column.mixed(zeros, idle)})
+    return table
+
+
+def _with_job_status(table: Table, steps: Table, jobs: Jobs, is_step: Flags) -> Table:
+    """The steps' rows. A status on a row that only heads a job is the order's, and one row of an order is enough."""
+    column = table.columns.get("order status") or (None if is_step.all() else table.columns.get("status"))
+    if column is None:
+        return steps
+    given = ~column.blank & (~is_step | ("order status" in table.columns))
+    source = agreed(jobs.of_row, np.where(given, np.arange(len(table), dtype=np.int32), -1), len(jobs.labels))[0]
+    return steps.with_columns(**{"order status": spread(column, source[jobs.of_row][is_step])})
 
 
 def _weights(table: Table, jobs: Jobs, timing: Timing, notation: Notation) -> Scaled:

@@ -58,7 +58,7 @@ def joined(orders: Table, steps: Table, notices: Notices) -> Table:
         added = {role: column for role, column in orders.columns.items() if role not in keys}
     for role in sorted(set(added) & set(steps.columns)):
         notices.doubt(f"left out: the column {steps.columns[role].name} of the steps, since the orders have it too")
-    return steps.take(step_row).with_columns(**{role: _spread(column, order_row) for role, column in added.items()})
+    return steps.take(step_row).with_columns(**{role: spread(column, order_row) for role, column in added.items()})
 
 
 def _keys(orders: Table, steps: Table) -> Keys:
@@ -97,7 +97,7 @@ def _codes_in(column: Column, other: Column) -> list[int]:
     return column.by_row([exact_codes.get(name, near.get(essence(respelled(name)), -1)) for name in cell_names])
 
 
-def _spread(column: Column, rows: NDArray[np.integer]) -> Column:
+def spread(column: Column, rows: NDArray[np.integer]) -> Column:
     """For other rows, where row -1 is blank."""
     padded = replace(column, cells=[*column.cells, ""], origins=np.append(column.origins, column.origins[:1]))
     padded = padded.with_codes(np.append(column.codes, len(column.cells))[rows])

@@ -1,8 +1,8 @@
-"""The tables that refer to an instance's machines and operators: setups, transport, downtime and shifts."""
+"""The tables that refer to an instance's machines and operators: setups, transport and their hours."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from functools import partial
 from itertools import product
@@ -28,8 +28,8 @@ from fjssp_sa.model.ticks import Exact, plain
 SideRows = list[tuple[object, ...]]
 
 
-def read_setups(table: Table, owners: Owners, timing: Timing, labels: Sequence[Label]) -> SideRows:
-    """Families that the instance lacks are skipped later, so a slip of the pen must be caught here."""
+def family_reader(labels: Sequence[Label]) -> Callable[[Cell], str | None]:
+    """A family that the instance lacks is no error, so a slip of the pen must be caught here."""
     families = list(map(str, labels))
     exact_names = {respelled(name): name for name in families} | {name: name for name in families}
     near = {essence(name): name for name in families}
@@ -43,6 +43,11 @@ def read_setups(table: Table, owners: Owners, timing: Timing, labels: Sequence[L
             raise InputError(f"the family {brief(text)} looks like the instance's {brief(meant)}; spell them alike")
         return text
 
+    return family
+
+
+def read_setups(table: Table, owners: Owners, timing: Timing, labels: Sequence[Label]) -> SideRows:
+    families, family = list(map(str, labels)), family_reader(labels)
     before, after = (column.by_row(column.read(family)) for column in (table.columns["from"], table.require("to")))
     if unknown := sorted(set(filter(None, before + after)) - set(families)):
         timing.notices.note(
@@ -96,8 +101,8 @@ def read_transport(table: Table, owners: Owners, timing: Timing, machines: Seque
     return [(*pair, durations[row]) for pair, row in given_by.items()]
 
 
-def read_downtime(table: Table, owners: Owners, timing: Timing) -> SideRows:
-    """From a start to an end or for a duration, for whole days, or between two times on a day."""
+def read_periods(table: Table, owners: Owners, timing: Timing, what: str) -> SideRows:
+    """Of downtime or overtime. From a start to an end or for a duration, for whole days, or between times on a day."""
     notation = table.notation("start", "end", "duration")
 
     def moments(role: str) -> list[Exact | date | None]:
@@ -131,7 +136,7 @@ def read_downtime(table: Table, owners: Owners, timing: Timing) -> SideRows:
     ):
         if type(start) is not int or type(end) is not int or end < start:
             try:
-                start, end = _period(start, end, length, timing)
+                start, end = _period(start, end, length, timing, what)
             except InputError as error:
                 raise table.error(row, error) from None
         rows += [(machine, start, end) for machine in machines]
@@ -139,7 +144,7 @@ def read_downtime(table: Table, owners: Owners, timing: Timing) -> SideRows:
 
 
 def _period(
-    start: Exact | date | None, end: Exact | date | None, length: Exact | None, timing: Timing
+    start: Exact | date | None, end: Exact | date | None, length: Exact | None, timing: Timing, what: str
 ) -> tuple[Exact | date, Exact | date]:
     if start is None:
         raise InputError("the start is missing; fill it in, or delete the row")
@@ -151,15 +156,15 @@ def _period(
     if end is None:
         raise InputError("the end is missing; fill it in, or delete the row")
     if type(end) is date:
-        timing.notices.note("downtime that ends on a day without a time lasts to the end of that day")
+        timing.notices.note(f"{what} that ends on a day without a time lasts to the end of that day")
     elif isinstance(end, datetime) and start == end and not seconds_of(end):
-        timing.notices.doubt("downtime from a midnight to the same midnight was read as that whole day")
+        timing.notices.doubt(f"{what} from a midnight to the same midnight was read as that whole day")
         end = end.date()
     on_clock = partial(Clock("s", datetime(2000, 1, 1)).time, signed=True)
     is_alike = isinstance(start, date) == isinstance(end, date)
     if is_alike and on_clock(end, "the end", day_ends=True) < on_clock(start, "the start"):
         first, last = (time if isinstance(time, date) else plain(time) for time in (start, end))
-        raise InputError(f"the downtime ends at {last}, before it starts at {first}; swap the two")
+        raise InputError(f"the {what} ends at {last}, before it starts at {first}; swap the two")
     return start, end
 
 
@@ -170,6 +175,17 @@ def _times_of_day(table: Table, role: str) -> list[int | None]:
     return column.by_row(column.read(lambda cell: None if cell in BLANKS else time_of_day(cell, f"the {role}")))
 
 
+def _days(table: Table, role: str, timing: Timing) -> list[date | None]:
+    if role not in table.columns:
+        return [None] * len(table)
+    days: list[date | None] = []
+    for row, moment in enumerate(timing.moments(table, role, table.notation()).values()):
+        if not (moment is None or isinstance(moment, date)):
+            raise table.error(row, f"{table.columns[role].name} must be a date, such as 2027-01-04")
+        days.append(moment.date() if isinstance(moment, datetime) else moment)
+    return days
+
+
 def read_shifts(table: Table, owners: Owners, timing: Timing) -> SideRows:
     """A day that is listed without times is closed."""
     starts, ends = _times_of_day(table, "start"), _times_of_day(table, "end")
@@ -177,15 +193,20 @@ def read_shifts(table: Table, owners: Owners, timing: Timing) -> SideRows:
         days = table.require("days").by_row(weekdays(table.columns["days"]))
     else:
         days = ["Mon-Sun"] * len(table)
-        timing.notices.doubt(f"{table.place()}: the shifts name no days, and were taken to run on all seven")
+        if "date" not in table.columns:
+            timing.notices.doubt(f"{table.place()}: the shifts name no days, and were taken to run on all seven")
+    on, first, last = (_days(table, role, timing) for role in ("date", "first", "last"))
     rows: SideRows = []
     for row, (machines, worked, start, end) in enumerate(
         zip(owners.of(table, timing.notices), days, starts, ends, strict=True)
     ):
+        since, until = first[row] or on[row], last[row] or on[row]
+        if since and until and until < since:
+            raise table.error(row, f"the shift's last date, {until}, is before its first, {since}; swap the two")
         if (start is None) != (end is None):
             raise table.error(row, "a shift needs a start and an end; fill in both")
         if start is not None and end is not None:
-            rows += [(machine, worked, clock_text(start), clock_text(end)) for machine in machines]
+            rows += [(machine, worked, clock_text(start), clock_text(end), since, until) for machine in machines]
     if rows:
         timing.need_zero(table.place())
     return rows

@@ -27,7 +27,15 @@ _CLOCK = re.compile(
 _PART = re.compile(r"([+\-−]?[0-9][0-9.,]*|[.,][0-9]+) ?([^\W\d_]*)\.?,? ?")
 _PER = re.compile(r"(.*?)((?:/|\b(?:per|pro|je|par|por|each)\b).*)")
 _ISO = re.compile(r"p(?=[0-9t])([0-9]+d)?(?:t([0-9.]+h)?([0-9.]+m)?([0-9.]+s)?)?")
-_NAMES = {"piece": "time per piece", "setup": "setup time", "due": "due date"}
+_NAMES = {
+    "piece": "time per piece",
+    "setup": "setup time",
+    "due": "due date",
+    "remaining": "remaining time",
+    "started": "actual start",
+    "ended": "actual end",
+    "ready": "release",
+}
 _SMALLER = {"h": "min", "min": "s", "d": "h"}  # of the bare number in 1h30
 
 

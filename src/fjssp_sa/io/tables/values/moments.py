@@ -5,11 +5,13 @@ from __future__ import annotations
 from datetime import date, datetime
 from typing import NamedTuple
 
+import numpy as np
+
 from fjssp_sa.io.tables.values.dates import date_at, stamp_of
 from fjssp_sa.io.tables.values.numbers import Rationals
 from fjssp_sa.model.clock import DAY, UNITS, Clock, moment_named
 from fjssp_sa.model.constraints.orders import Scaled
-from fjssp_sa.model.ticks import Exact, Indices, Ticks
+from fjssp_sa.model.ticks import Exact, Flags, Indices, Ticks
 
 BLANK, NUMBER, WHOLE_DAY, TIMED = range(4)
 
@@ -22,6 +24,11 @@ class Moments(NamedTuple):
     def take(self, rows: Indices) -> Moments:
         """Row -1 is blank."""
         return Moments(self.kinds[rows] * (rows >= 0), self.numbers.take(rows), self.stamps[rows])
+
+    def differs(self, other: Moments) -> Flags:
+        """By row, whether there is one, and it is not the other's. Both must be from one column."""
+        same = (self.kinds == other.kinds) & (self.numbers.numerators == other.numbers.numerators)
+        return np.asarray((self.kinds != BLANK) & ~(same & (self.stamps == other.stamps)))
 
     def earliest_date(self) -> datetime | None:
         stamps = self.stamps[self.kinds >= WHOLE_DAY]

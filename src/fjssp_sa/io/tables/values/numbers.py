@@ -151,14 +151,14 @@ class Rationals(NamedTuple):
     def times(self, other: Rationals) -> Rationals:
         denominator = self.denominator * other.denominator
         return self._or_nearest(
-            other, self._floats * other._floats, denominator, lambda: self.numerators * other.numerators
+            other, self.floats * other.floats, denominator, lambda: self.numerators * other.numerators
         )
 
     def plus(self, other: Rationals) -> Rationals:
         common = math.lcm(self.denominator, other.denominator)
         ours, theirs = common // self.denominator, common // other.denominator
         return self._or_nearest(
-            other, self._floats + other._floats, common, lambda: self.numerators * ours + other.numerators * theirs
+            other, self.floats + other.floats, common, lambda: self.numerators * ours + other.numerators * theirs
         )
 
     def _or_nearest(
@@ -173,7 +173,7 @@ class Rationals(NamedTuple):
         return Rationals(numerators(), denominator, self.rounded or other.rounded).reduced()
 
     @property
-    def _floats(self) -> NDArray[np.float64]:
+    def floats(self) -> NDArray[np.float64]:
         return self.numerators / self.denominator
 
     def reduced(self) -> Rationals:
@@ -189,8 +189,8 @@ class Rationals(NamedTuple):
             or reduced.denominator <= SIMPLE
         ):
             return reduced
-        check_magnitude(float(np.abs(self._floats).max(initial=0)) * _ROUNDED, _ROUNDED)
-        return Rationals(np.rint(self._floats * _ROUNDED).astype(np.int64), _ROUNDED, rounded=True).reduced()
+        check_magnitude(float(np.abs(self.floats).max(initial=0)) * _ROUNDED, _ROUNDED)
+        return Rationals(np.rint(self.floats * _ROUNDED).astype(np.int64), _ROUNDED, rounded=True).reduced()
 
     def scaled(self, given: Flags) -> Scaled:
         reduced = self.reduced()

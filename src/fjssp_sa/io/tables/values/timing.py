@@ -25,6 +25,7 @@ from fjssp_sa.model.notices import Gravity, Notices
 from fjssp_sa.model.ticks import Exact, Indices, Ticks, simplest
 
 _DIGITS = re.compile(r"(?:19[89]|20[0-9])[0-9](?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01])")
+_DATED = ("release", "ready", "due", "start", "end", "date", "first", "last", "started", "ended")
 _NEVER = datetime(9999, 1, 1)  # as ERP systems write it
 _SERIAL_ZERO = datetime(1899, 12, 30)  # of a spreadsheet's dates
 _SERIAL_DAYS = (-400, 1100)  # around time zero, in which bare numbers look like a spreadsheet's dates
@@ -85,7 +86,7 @@ class Timing:
             others = others.with_codes((column.codes + 1) * (kinds[column.codes] == BLANK))
             table = table.with_columns(**{role: others.merged(others.cells)})
             self.need_zero(column.sheet.place(int(column.origins[(kinds > 0).argmax()])))
-        amounts = Amounts.of(table, role, notation, signed=is_due)
+        amounts = Amounts.of(table, role, notation, signed=role in ("due", "started", "ended"))
         self._check_bare(amounts)
         numbers = self.settled(self.lengths(amounts), column.name)
         kinds, stamps = np.where(amounts.where(bool), NUMBER, kinds[column.codes]), stamps[column.codes]
@@ -128,9 +129,7 @@ class Timing:
         shown = written.orders_shown() or {
             order for order, starts in (("dmy", "dd tt jj"), ("mdy", "mm")) if hint in starts.split()
         }
-        others = (
-            column for role, column in table.columns.items() if role in ("release", "due", "start", "end", "date")
-        )
+        others = (column for role, column in table.columns.items() if role in _DATED)
         shown = shown or {order for other in others for order in Written.of(other).orders_shown()}
         if len(shown) != 1:
             cause = (

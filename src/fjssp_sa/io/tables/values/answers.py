@@ -1,0 +1,39 @@
+"""Cells that are one of a few words: yes or no, and an operation's status."""
+
+from __future__ import annotations
+
+from fjssp_sa.errors import InputError, brief
+from fjssp_sa.io.tables.cells.sheet import Cell
+from fjssp_sa.io.tables.columns import vocabulary
+from fjssp_sa.io.tables.columns.titles import key_of, meaning, tokens, words
+from fjssp_sa.io.tables.values.numbers import BLANKS, usable
+from fjssp_sa.model.progress import Status
+
+_TICKS = ("x", "X", "✓", "✔", "☑")
+
+
+def answer_of(cell: Cell, what: str) -> bool | None:
+    if cell in BLANKS:
+        return None
+    text = usable(cell, what)
+    if text in _TICKS or key_of(text) in words(vocabulary.YES):
+        return True
+    if key_of(text) in words(vocabulary.NO):
+        return False
+    raise InputError(f"{what} must be yes or no, not {brief(text)}")
+
+
+def status_of(cell: Cell) -> Status | None:
+    """Several words count only if all are known, since "not finished" has "finished" in it."""
+    if cell in BLANKS:
+        return None
+    text = usable(cell, "the status")
+    parts = tokens(text)
+    named = [part for part in parts if not part.isdigit() and part != "/"]  # as of "40 - Running"
+    found = {meaning(named, vocabulary.STATUSES)}
+    if None in found and named:
+        found = {meaning(part, vocabulary.STATUSES) for part in named}
+    if None in found:
+        choices = ", ".join(reversed(vocabulary.STATUSES))
+        raise InputError(f"the status {brief(text)} is not known; write one of {choices}")
+    return Status(next(status for status in vocabulary.STATUSES if status in found))
