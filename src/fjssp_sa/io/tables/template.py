@@ -45,6 +45,7 @@ def _sheets(monday: date) -> list[_Sheet]:
                 "Weight": "Optional. How much its lateness counts; 1 if blank.",
                 "Family": "Optional. What the changeovers on sheet Setups depend on.",
                 "After": "Optional. Orders that must be complete first, such as those of its subassemblies.",
+                "Final hold (h)": "Optional. From its last operation's end until it can be delivered.",
             },
             [
                 (1001, "Shaft", 40, None, day(1), 1, "steel"),
@@ -66,6 +67,7 @@ def _sheets(monday: date) -> list[_Sheet]:
                 "Operator": "Optional. A person, a team of sheet Operators, or several with commas. One is needed.",
                 "Wait (h)": "Optional. Drying or cooling after it, which holds no machine.",
                 "After": "Optional. Its predecessors in place of the operation before, such as 10, 20. Or none.",
+                "Can pause": "Optional. Yes or no, over what its machine and the settings say.",
             },
             [
                 ("Shaft", 10, "Saw", 10, 1.5),
@@ -83,8 +85,13 @@ def _sheets(monday: date) -> list[_Sheet]:
         ),
         _Sheet(
             "Machines",
-            "Optional. Work centers that have several equal machines.",
-            {"Work center": "As on sheet Routings.", "Count": "How many. They are called Lathe 1, Lathe 2 and so on."},
+            "Optional. Work centers that have several equal machines, and the state that machines are in.",
+            {
+                "Work center": "As on sheet Routings.",
+                "Count": "How many. They are called Lathe 1, Lathe 2 and so on.",
+                "Current family": "Optional. What it ran last, unless sheet Progress shows that.",
+                "Can pause": "Optional. Whether its work may pause between shifts, over what the settings say.",
+            },
             [("Lathe", 2)],
         ),
         _Sheet(
@@ -118,6 +125,8 @@ def _sheets(monday: date) -> list[_Sheet]:
                 "Days": "Such as Mon-Fri, or Sat,Sun.",
                 "Start": "A time of day.",
                 "End": "A time of day. One before the start is on the next day.",
+                "Valid from": "Optional. The first date on which it is worked.",
+                "Valid to": "Optional. The last.",
             },
             [(None, "Mon-Fri", time(7), time(16)), ("Lathe", "Mon-Fri", time(6), time(22))],
         ),
@@ -130,6 +139,38 @@ def _sheets(monday: date) -> list[_Sheet]:
                 "End": "A day without a time counts in full.",
             },
             [("Mill", day(1, 7), day(1, 9)), ("Machinist 2", day(2), day(2)), (None, day(4), day(4))],
+        ),
+        _Sheet(
+            "Overtime",
+            "Optional. Time that the shifts close, and that is worked all the same. Downtime still wins.",
+            {"Machine": owner, "Start": "A date with a time.", "End": "The same."},
+            [("Lathe", day(5, 6), day(5, 12))],
+        ),
+        _Sheet(
+            "Progress",
+            "Optional. What the floor reports. Set the start to the time of the report. Any one fact will do.",
+            {
+                "Order": "As on sheet Orders.",
+                "Operation": "As on sheet Routings. Without one, the status is the whole order's.",
+                "Machine": "That it is running on, or ran on.",
+                "Status": "Open, running, paused, finished, canceled or on hold.",
+                "Actual start": "A date with a time. Without an actual end, it is running.",
+                "Actual end": "The same. A wait after the operation counts from then.",
+                "Quantity done": "Good pieces. Several rows of one operation add up.",
+                "Remaining (min)": "The time that it still needs. It counts for more than the quantity done.",
+            },
+            [],
+        ),
+        _Sheet(
+            "Pins",
+            "Optional. What you have decided yourself.",
+            {
+                "Order": "As on sheet Orders.",
+                "Operation": "As on sheet Routings.",
+                "Machine": "The one that is to run it, such as Lathe 1.",
+                "Position": "Optional. Those that have one go first there, in that order, after any running work.",
+            },
+            [],
         ),
         _Sheet(
             "Settings",
