@@ -1,11 +1,13 @@
 """Small sheets with their right answers, through the command. `refuse` allows a refusal, or alone requires one."""
 
 import json
+import re
+import shutil
 from pathlib import Path
 
 import pytest
 
-SHEETS = Path(__file__).with_name("sheets")
+SHEETS, DAYS = Path(__file__).with_name("sheets"), Path(__file__).with_name("days")
 CASES = json.loads((SHEETS / "expected.json").read_text())
 
 
@@ -20,3 +22,17 @@ def test_a_sheet_is_understood_or_refused(case, command, monkeypatch):
     else:
         assert json.loads(out)["value"] == case["value"]
         assert case.get("mention", "") in err and all(notice in err for notice in json.loads(out)["notices"])
+
+
+@pytest.mark.parametrize("case", json.loads((DAYS / "expected.json").read_text()), ids=lambda case: case["file"])
+def test_from_one_day_to_the_next(case, command, monkeypatch, tmp_path):
+    """`before` is an earlier run, whose plan is old.xlsx. `warn` is part of a warning, and `ends` has completions."""
+    pytest.importorskip("openpyxl")
+    monkeypatch.chdir(shutil.copytree(DAYS, tmp_path / "days"))
+    if "before" in case:
+        assert command("solve", *case["before"].split(), "--iterations", 5000, "--output", "old.xlsx")[0] == 0
+    status, out, err = command("solve", case["file"], *case.get("flags", "").split(), "--iterations", 5000, "--json")
+    answer = json.loads(out)
+    assert (status, answer["value"]) == (0, case.get("value", answer["value"]))
+    assert case.get("ends", {}).items() <= {(job["job"], job["completion"]) for job in answer["jobs"]}
+    assert re.search(f"warning.*{case['warn']}", err) if "warn" in case else "warning" not in err
