@@ -25,7 +25,7 @@ def merged(shop: Shop, added: Shop) -> Shop:
     """
     added = on_clock(added, shop.clock)
     parts = shop.listed, added.listed
-    for name in set(map(str, parts[0].job_labels)) & set(map(str, parts[1].job_labels)):
+    for name in sorted(set(map(str, parts[0].job_labels)) & set(map(str, parts[1].job_labels))):
         raise InputError(f"the shop has a job {name} already; give the new one another name")
     jobs = {
         job: dict(zip(routing.operation_labels[run], options[run], strict=True))
