@@ -46,7 +46,10 @@ def flags():
         for action in parser._actions:
             values = [""] if action.nargs == 0 else [f"={choice}" for choice in action.choices or ["…"]]
             if action.dest == "objective":
-                values += [f"={action.type(term)}" for term in ("makespan", "tardiness", "flowtime", "setups", "late")]
+                values += [
+                    f"={action.type(term)}"
+                    for term in ("makespan", "tardiness", "flowtime", "setups", "late", "changes")
+                ]
             yield from ((f"fjssp-sa {name}", flag + value) for flag in action.option_strings for value in values)
 
 

@@ -131,3 +131,20 @@ def test_the_fewest_operations_are_out_of_turn():
 def test_a_loss_needs_a_replan_and_is_not_negative(paper, options):
     with pytest.raises(fj.InputError, match=r"only a replan|max_loss"):
         fj.solve(paper, **{"initial": fj.solve(paper, iterations=0).schedule} | options)
+
+
+def test_changes_are_a_term(breakdown):
+    broken, settings = breakdown
+    free, unchanged = (fj.solve(broken, max_loss=loss, **settings) for loss in (0, 100))
+    price = (unchanged.value - free.value) // len(free.changes)
+    result = fj.solve(broken, **settings | {"objective": f"flowtime+{price}*changes"})
+    assert result.value == result.schedule.value("flowtime") + price * len(result.changes) == result.history[-1].value
+    assert result.lower_bound <= result.value < min(unchanged.value, free.value + price * len(free.changes))
+    first = fj.solve(broken, **settings | {"objective": "changes,flowtime"})
+    assert (first.value, first.lower_bound, first.schedule) == (0, 0, unchanged.schedule)
+
+
+def test_changes_need_an_old_plan(paper):
+    for call in (fj.solve(paper, iterations=0).schedule.value, lambda objective: fj.solve(paper, objective=objective)):
+        with pytest.raises(fj.InputError, match="only in a replan"):
+            call("makespan+changes")

@@ -121,10 +121,13 @@ def out_of_turn(order: Indices, machine: Indices, rank: Indices) -> Flags:
     ops = order[machine[order] >= 0]
     ops = ops[np.argsort(machine[ops], kind="stable")]
     # Ranks that rise from machine to machine make it one longest rising subsequence.
-    keys = (machine[ops].astype(np.int64) * (int(rank.max(initial=0)) + 1) + rank[ops]).tolist()
+    keys = machine[ops].astype(np.int64) * (int(rank.max(initial=0)) + 1) + rank[ops]
+    # One that is above all before it and below all after it is in turn for sure.
+    is_sure = (keys == np.maximum.accumulate(keys)) & (keys == np.minimum.accumulate(keys[::-1])[::-1])
+    ops = ops[~is_sure]
     ends: list[int] = []
     lengths = []
-    for key in keys:
+    for key in keys[~is_sure].tolist():
         lengths.append(bisect_left(ends, key))
         ends[lengths[-1] : lengths[-1] + 1] = [key]
     moved, wanted = np.zeros(len(rank), bool), len(ends) - 1

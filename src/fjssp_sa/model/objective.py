@@ -13,6 +13,7 @@ from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.terms import JobTerms, Terms, scales
 from fjssp_sa.model.ticks import Number, from_ticks
 
+TERMS = (*Terms._fields, "changes")
 TIE_BREAKS = ("makespan", "setups", "flowtime")  # in this order, after the ranks that are named
 MOST_RANKS = 8
 LARGEST_VALUE = 4e18  # in ticks, which kernels hold in 64 bits
@@ -26,6 +27,7 @@ class Rank(NamedTuple):
 
     factors: Terms
     scale: int = 1  # of its values
+    changes: int = 0  # the factor of a replan's changes, which no schedule has by itself and no kernel counts
 
     def of(self, terms: Terms) -> int:
         return sum(factor * term for factor, term in zip(self.factors, terms, strict=True))
@@ -38,12 +40,16 @@ class Objective(NamedTuple):
     """A later rank decides only between schedules that are equal in all earlier ones."""
 
     name: str  # as it was written, without spaces
-    ranks: tuple[Rank, ...]
+    ranks: tuple[Rank, ...]  # as a search takes them: without those that have only the changes
+    whole_ranks: tuple[Rank, ...]
 
     @classmethod
-    def of(cls, shop: Shop, text: object) -> Objective:
-        sums = parse_objective(text)
-        objective = cls("".join(str(text).split()), tuple(_rank(factors, scales(shop)) for factors in sums))
+    def of(cls, shop: Shop, text: object, *, is_replan: bool = False) -> Objective:
+        if names_changes(text) and not is_replan:
+            raise InputError("changes are counted only in a replan; give solve the old plan as the initial schedule")
+        whole = tuple(_rank(factors, scales(shop)) for factors in parse_objective(text))
+        ranks = tuple(rank for rank in whole if any(rank.factors)) or (Rank(Terms(makespan=1), shop.scale),)
+        objective = cls("".join(str(text).split()), ranks, whole)
         for name in ("tardiness", "late"):
             if objective.names(name) and not shop.orders.has_due.any():
                 raise InputError(f"{name} needs due dates, and no job has one; give `due` for some jobs")
@@ -66,6 +72,10 @@ class Objective(NamedTuple):
     def value(self, terms: Terms) -> Number:
         """That of the first rank, in the user's units."""
         return from_ticks(self.ranks[0].of(terms), self.ranks[0].scale)
+
+
+def names_changes(text: object) -> bool:
+    return any("changes" in factors for factors in parse_objective(text))
 
 
 def first_rank(name: str) -> str:
@@ -94,7 +104,7 @@ def _parsed(text: str) -> tuple[dict[str, Fraction], ...]:
     for rank, factors in zip(ranks, sums, strict=True):
         for summand in map(str.strip, rank.split("+")):
             match = _SUMMAND.fullmatch(summand)
-            if not match or (name := match[2] or match[3]) not in Terms._fields:
+            if not match or (name := match[2] or match[3]) not in TERMS:
                 raise _refusal(text, _fault(summand, text))
             if not (factor := Fraction(match[1] or match[4] or 1)):
                 raise _refusal(text, f"the factor of {name} is zero")
@@ -114,13 +124,15 @@ def _fault(summand: str, text: str) -> str:
 
 def _refusal(text: object, fault: str) -> InputError:
     return InputError(
-        f"objective must be one of {', '.join(Terms._fields)}, or sums and ranks of them such as "
+        f"objective must be one of {', '.join(TERMS)}, or sums and ranks of them such as "
         f"tardiness+2*setups,flowtime, not {brief(text)}" + f": {fault}" * bool(fault)
     )
 
 
 def _rank(factors: dict[str, Fraction], units: Terms) -> Rank:
     """With whole factors, at the coarsest scale that allows them."""
-    per_tick = {name: factor / getattr(units, name) for name, factor in factors.items()}
+    per_tick = {name: factor / getattr(units, name, 1) for name, factor in factors.items()}
     scale = math.lcm(*(factor.denominator for factor in per_tick.values()))
-    return Rank(Terms(**{name: int(factor * scale) for name, factor in per_tick.items()}), scale)
+    whole = {name: int(factor * scale) for name, factor in per_tick.items()}
+    changes = whole.pop("changes", 0)
+    return Rank(Terms(**whole), scale, changes)

@@ -18,6 +18,7 @@ from fjssp_sa.model.instance import Instance, instance_of, shop_of
 from fjssp_sa.model.machine_state import with_machine_state
 from fjssp_sa.model.matching import named_by_order
 from fjssp_sa.model.notices import Notice, Notices
+from fjssp_sa.model.objective import Objective
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.records import Records, place_whole, resources_of, summarize
 from fjssp_sa.model.schedule import Schedule, placement_of
@@ -78,7 +79,7 @@ def _afresh(instance: Instance, objective: str, start: Placement | None) -> Pose
     commitments = with_lines_frozen(Commitments.of(running_work(shop, old)), staffed=False)
     if not commitments.open.any():
         return Posed(instance, None, None, commitments)
-    problem = Remainder(instance, objective, commitments)
+    problem = Remainder(instance, Objective.of(shop, objective), commitments)
     return Posed(instance, problem, old and problem.plan_like(old.rank, old.option), commitments)
 
 
@@ -106,7 +107,7 @@ def _again(instance: Instance, objective: str, entries: Entries, past: Past) -> 
     instance = instance if whole is given else instance_of(whole)
     if not commitments.open.any():
         return Posed(instance, None, None, commitments, old, notices.all())
-    problem = Replanning(instance, objective, commitments, old)
+    problem = Replanning(instance, Objective.of(whole, objective, is_replan=True), commitments, old)
     return Posed(instance, problem, problem.carry_over(), commitments, old, notices.all())
 
 

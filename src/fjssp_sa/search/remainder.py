@@ -21,15 +21,14 @@ from fjssp_sa.search.scoring import Scoring
 class Remainder(Problem):
     """Its jobs and machines become available late, and what the frozen work costs is a fixed part of every cost."""
 
-    def __init__(self, instance: Instance, objective: str, commitments: Commitments) -> None:
+    def __init__(self, instance: Instance, objective: Objective, commitments: Commitments) -> None:
         self.commitments, whole, job_end = commitments, commitments.frozen.shop, commitments.job_end
         latest = whole.horizon + max(int(commitments.release.max()), int(job_end.max()))
         check_magnitude(latest, whole.scale)
-        named = Objective.of(whole, objective)
-        named.check_range(JobTerms.of(whole), latest)
+        objective.check_range(JobTerms.of(whole), latest)
 
         # A job is complete no sooner than its frozen work. What that costs is fixed, and only later ends cost more.
-        ranks, jobs, _ = Scoring.of(whole, named, latest)
+        ranks, jobs, _ = Scoring.of(whole, objective, latest)
         open_jobs = whole.routing.latest(commitments.open)
         floor = np.where(open_jobs & whole.precedence.is_chain, 0, job_end)
         counted = ~open_jobs | (floor > 0)
@@ -37,7 +36,7 @@ class Remainder(Problem):
         fixed = fixed._replace(makespan=int(job_end.max()), setups=setup_time(commitments.frozen.in_turns()))
         due, since = (np.where(counted, np.maximum(time, floor), time) for time in (jobs.due, jobs.release))
         jobs = JobTerms(jobs.weight, due, since, jobs.late_weight * (due == jobs.due))
-        self._pose(instance, commitments.shop, named, Scoring(ranks, jobs.subset(open_jobs), fixed), whole.horizon)
+        self._pose(instance, commitments.shop, objective, Scoring(ranks, jobs.subset(open_jobs), fixed), whole.horizon)
 
     @property
     def features(self) -> Features:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fjssp_sa.model.changes import OldPlan
 from fjssp_sa.model.instance import Instance
+from fjssp_sa.model.objective import Objective
 from fjssp_sa.model.ticks import Indices
 from fjssp_sa.search.commitments import Commitments
 from fjssp_sa.search.problem import Plan
@@ -11,7 +12,7 @@ from fjssp_sa.search.remainder import Remainder
 
 
 class Replanning(Remainder):
-    def __init__(self, instance: Instance, objective: str, commitments: Commitments, old: OldPlan) -> None:
+    def __init__(self, instance: Instance, objective: Objective, commitments: Commitments, old: OldPlan) -> None:
         super().__init__(instance, objective, commitments)
         self.old = old
 

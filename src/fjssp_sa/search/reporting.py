@@ -7,6 +7,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
+from fjssp_sa.model.schedule import placement_of
+from fjssp_sa.model.terms import measure
 from fjssp_sa.model.ticks import from_ticks
 from fjssp_sa.search.result import Progress, Result
 
@@ -59,7 +61,7 @@ def result_of(run: Run) -> Result:
     return Result(
         schedule=schedule,
         objective=problem.objective.name,
-        value=schedule.value(problem.objective.name),
+        value=problem.objective.value(measure(placement_of(schedule))),
         lower_bound=problem.value(run.bound),
         stop_reason=reason,
         seed=run.seed,

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from fjssp_sa.model.changes import ChangeRecord
+from fjssp_sa.model.changes import ChangeRecord, OldPlan
 from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.model.ticks import Number
 
@@ -54,6 +54,7 @@ class Result:
     parameters: dict[str, float] = field(compare=False)
     freeze_before: Number | None = None
     changes: tuple[ChangeRecord, ...] = field(default=(), compare=False)
+    _old: OldPlan | None = field(default=None, compare=False)
 
     @property
     def makespan(self) -> Number:

@@ -17,9 +17,10 @@ from fjssp_sa.model.clock import Moment
 from fjssp_sa.model.features import Feature, present
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.notices import warn_of
-from fjssp_sa.model.objective import parse_objective
+from fjssp_sa.model.objective import Objective, first_rank, names_changes, parse_objective
 from fjssp_sa.model.schedule import placement_of, schedule_of
-from fjssp_sa.model.ticks import plain, ticks_at_most
+from fjssp_sa.model.terms import measure
+from fjssp_sa.model.ticks import from_ticks, plain, ticks_at_most
 from fjssp_sa.search.limits import Limits
 from fjssp_sa.search.methods import Method, anneal, resolve_method
 from fjssp_sa.search.multistart import multistart
@@ -82,7 +83,8 @@ def solve(
         "fast", "paper", or a `PaperAnnealing` with other parameters.
     objective
         "makespan", "tardiness", "flowtime", "setups" or "late", or ranks of sums of them, as in
-        "tardiness+2*setups,flowtime". Ties go to the shorter makespan, then to fewer setups and less flow time.
+        "tardiness+2*setups,flowtime". Ties go to the shorter makespan, then to fewer setups and less flow time. A
+        replan also has the term "changes".
     initial
         A schedule, or its records, to start from. If it is valid for the instance, the result is never worse. If it is
         an old plan, of another day or with other orders, this is a replan: among plans of equal value, the one nearest
@@ -120,8 +122,13 @@ def solve(
         raise InputError(f"executor must be a concurrent.futures.Executor, not {brief(executor)}")
     if real("max_loss", max_loss) and initial is None:
         raise InputError("only a replan can give up value for fewer changes; give the old plan as the initial schedule")
+    if (max_loss or target is not None) and names_changes(first_rank(str(objective))):
+        raise InputError(
+            "with changes in the first rank, their factor says what they are worth; give no target or loss"
+        )
 
-    posed = pose(instance, objective, Past(initial, freeze_before, firm_until, max_loss > 0))
+    minds_changes = max_loss > 0 or names_changes(objective)
+    posed = pose(instance, objective, Past(initial, freeze_before, firm_until, minds_changes))
     warn_of(posed.notices)
     if isinstance(method, PaperAnnealing) and posed.commitments is not None:
         require_support(shop_of(instance).features | {Feature.FROZEN_WORK})
@@ -131,7 +138,9 @@ def solve(
     is_replan = isinstance(problem, Replanning)
     finishing = _FINISHING * (1 + 2 * is_replan) * (instance.n_operations + 1000)
     seconds = max(seconds - finishing - _FINISHING_OPTION * problem.routing.n_options, 0)
-    limits, share = Limits(seconds, steps, goal), STEADYING.search_share if is_replan else 1
+    limits, share = Limits(seconds, steps, goal), 1.0
+    if is_replan:
+        share = STEADYING.lenient_search_share if minds_changes else STEADYING.search_share
     search_limits = Limits(seconds * share, steps if steps == math.inf else math.ceil(steps * share), goal)
     run = Run(problem, search_limits, seed, threads, callback, started)
     run.share = share
@@ -160,11 +169,23 @@ def solve(
 def _finished(result: Result, posed: Posed, started: float) -> Result:
     """With what a replan has changed, and the time that all this has taken."""
     if posed.old is not None and posed.commitments is not None:
-        now = Fraction(posed.commitments.now, posed.commitments.frozen.shop.scale)
-        result = replace(
-            result, freeze_before=plain(now), changes=tuple(posed.old.changes(placement_of(result.schedule)))
-        )
+        placement = placement_of(result.schedule)
+        now, changes = plain(Fraction(posed.commitments.now, placement.shop.scale)), tuple(posed.old.changes(placement))
+        result = replace(result, freeze_before=now, changes=changes, _old=posed.old)
+        if names_changes(first_rank(result.objective)):
+            result = _with_changes_valued(result, int((posed.old.option < 0).sum()))
     return replace(result, seconds=perf_counter() - started)
+
+
+def _with_changes_valued(result: Result, forced: int) -> Result:
+    """The search has known only the other terms of the first rank, if it has any."""
+    placement = placement_of(result.schedule)
+    rank = Objective.of(placement.shop, result.objective, is_replan=True).whole_ranks[0]
+    value = from_ticks(rank.of(measure(placement)) + rank.changes * len(result.changes), rank.scale)
+    bound = min(result.lower_bound * any(rank.factors) + from_ticks(rank.changes * forced, rank.scale), value)
+    reason = "iterations" if result.stop_reason == "lower_bound" and bound < value else result.stop_reason
+    history = (Improvement(result.seconds, result.iterations, value),)
+    return replace(result, value=value, lower_bound=bound, stop_reason=reason, history=history)
 
 
 def _check_method(method: object, instance: Instance, objective: str, freeze_before: object) -> Method:
@@ -179,10 +200,11 @@ def _check_method(method: object, instance: Instance, objective: str, freeze_bef
 def _all_frozen(posed: Posed, objective: str, seed: int, started: float) -> Result:
     assert posed.commitments is not None
     schedule = schedule_of(posed.instance, posed.commitments.frozen)
-    value, seconds = schedule.value(objective), perf_counter() - started
+    named = Objective.of(shop_of(posed.instance), objective, is_replan=posed.old is not None)
+    value, seconds = named.value(measure(placement_of(schedule))), perf_counter() - started
     result = Result(
         schedule=schedule,
-        objective="".join(objective.split()),
+        objective=named.name,
         value=value,
         lower_bound=value,
         stop_reason="lower_bound",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cached_property, partial
 from itertools import product
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjssp_sa._core.engine.members import keep_members
+from fjssp_sa._core.prices.price_chain import PriceChain
 from fjssp_sa.model.changes import out_of_turn
 from fjssp_sa.model.terms import Terms
 from fjssp_sa.model.ticks import Flags, Indices, Ticks
@@ -31,6 +33,7 @@ class _Timed(NamedTuple):
     start: Ticks
     end: Ticks
     cost: Cost
+    moved: Flags
 
 
 def steady(run: Run, problem: Replanning, given: Limits, max_loss: float) -> None:
@@ -44,7 +47,8 @@ class _Steadying:
         self.run, self.problem = run, problem
         self.rank, self.option = problem.old_ranks(), problem.old_options()
         self.old, self.best = self.timed(problem.carry_over()), self.timed(run.best.plan)
-        value, target = self.best.cost.value, run.limits.target
+        self.counts_changes = bool(problem.objective.whole_ranks[0].changes)  # in the value itself
+        value, target = self.values(self.best)[0] * (not self.counts_changes), run.limits.target
         self.enough = min(value + int(value * min(max_loss, 1e9)), 2**62)
         if target is not None and value <= target:
             self.enough = min(self.enough, target)
@@ -57,7 +61,7 @@ class _Steadying:
 
     def timed(self, plan: Plan) -> _Timed:
         order, option, start, end = self.problem.times(plan)
-        return _Timed(Plan(order, option), start, end, self.problem.cost(plan, end))
+        return _Timed(Plan(order, option), start, end, self.problem.cost(plan, end), self.moved(Plan(order, option)))
 
     def moved(self, plan: Plan) -> Flags:
         (order, option), routing, known = plan, self.problem.routing, self.option >= 0
@@ -66,10 +70,15 @@ class _Steadying:
         is_other: Flags = known & (option != self.option)
         return out_of_turn(order, np.where(stays, machine, -1), self.rank) | is_other
 
-    def merit(self, timed: _Timed) -> tuple[int, tuple[int, ...], int, Cost]:
+    def values(self, timed: _Timed) -> list[int]:
+        """Of the ranks that are named, without the changes that every plan has."""
+        changes = int(timed.moved.sum())
+        return [rank.of(timed.cost.terms) + rank.changes * changes for rank in self.problem.objective.whole_ranks]
+
+    def merit(self, timed: _Timed) -> tuple[int, list[int], int, Cost]:
         """The lowest is best."""
-        named = timed.cost.ranks[1 : len(self.problem.objective.ranks)]
-        return max(timed.cost.value, self.enough), named, int(self.moved(timed.plan).sum()), timed.cost
+        value, *named = self.values(timed)
+        return max(value, self.enough), named, int(timed.moved.sum()), timed.cost
 
     def consider(self, plan: Plan) -> None:
         timed = self.with_old_members(self.with_old_parts(self.timed(plan)))
@@ -77,21 +86,20 @@ class _Steadying:
 
     def search(self, given: Limits) -> None:
         run, size = self.run, self.problem.routing.n_operations
-        self.consider(self.best.plan)
-        self.consider(self.old.plan)
-        has_changes = self.moved(self.best.plan).any() or (self.option < 0).any()
+        self.best = min(self.with_old_members(self.with_old_parts(self.best)), self.best, self.old, key=self.merit)
+        has_changes = self.counts_changes or self.best.moved.any() or (self.option < 0).any()
         if has_changes and run.stop_reason not in ("callback", "interrupted"):
             limits = run.limits  # the search has set its own, if none were given
-            iterations = given.iterations if given.iterations < np.inf else limits.iterations / STEADYING.search_share
+            iterations = given.iterations if given.iterations < np.inf else limits.iterations / run.share
             sweeps = min(STEADYING.most_sweeps, STEADYING.sweeps_per_operation * size)
             iterations = min(iterations, run.iterations + STEADYING.anneals * sweeps * size)
-            seconds = given.seconds if given.seconds < np.inf else limits.seconds / STEADYING.search_share
+            seconds = given.seconds if given.seconds < np.inf else limits.seconds / run.share
             with run.extended(Limits(seconds, iterations if iterations == np.inf else int(iterations))):
                 self.anneal()
         run.incumbent.adopt(Find(self.best.cost, self.best.plan, (run.waves, 0, 0)))
 
     def anneal(self) -> None:
-        """Pull the best plan toward the old, and push the old one toward the value. Then tidy the nearer."""
+        """Change the old plan sparingly, and pull the best plan toward it. Then tidy the nearer."""
         run, rng = self.run, np.random.default_rng(self.run.seed)
         if not Kernel.PRICES.supports(self.problem.features):
             run.wave([self.put_back], 1.0)
@@ -99,21 +107,23 @@ class _Steadying:
         cooling = PriceCooling(self.problem)
         run.rate = cooling.rate
         tasks = [
-            partial(self.pulled, cooling, kernel_seed(rng), start.plan, is_safe)
-            for start, is_safe in ((self.best, True), (self.old, False))
+            partial(self.sparing, cooling, kernel_seed(rng)),
+            partial(self.pulled, cooling, kernel_seed(rng), self.best.plan),
         ]
         in_turn = [([task], share) for task, share in zip(tasks, STEADYING.lone_shares, strict=True)]
-        waves = [(tasks, STEADYING.both_share)] if run.threads > 1 else in_turn
-        for wave, share in waves:
-            for plan in run.wave(wave, share):
-                self.consider(plan)
-        last = partial(self.pulled, cooling, kernel_seed(rng), self.best.plan, True)
-        self.consider(*run.wave([last], STEADYING.last_share))
+        for wave, share in [(tasks, STEADYING.both_share)] if run.threads > 1 else in_turn:
+            for plans in run.wave(wave, share):
+                for plan in plans:
+                    self.consider(plan)
+        for plan in run.wave([partial(self.pulled, cooling, kernel_seed(rng), self.best.plan)], STEADYING.last_share)[
+            0
+        ]:
+            self.consider(plan)
         run.wave([self.put_back], 1.0)
 
     def put_back(self, lane: Lane) -> None:
         """Try each moved operation beside its old neighbors, however far away. In a tiny shop, try every one change."""
-        routing, moved = self.problem.routing, self.moved(self.best.plan)
+        routing, moved = self.problem.routing, self.best.moved
         for op in self.best.plan.order[moved[self.best.plan.order]][: STEADYING.most_tries].tolist():
             if not lane.grant(1):
                 return
@@ -122,7 +132,7 @@ class _Steadying:
             earliest = turn[others & (self.rank < self.rank[op])].max(initial=-1) + 1
             latest = turn[others & (self.rank > self.rank[op])].min(initial=len(turn))
             if moved[op] and any(self.relocate(plan, op, self.option[op], spot, lane) for spot in (earliest, latest)):
-                moved = self.moved(self.best.plan)
+                moved = self.best.moved
         if moved.sum() > 1 and routing.n_options * routing.n_operations <= STEADYING.most_tries:
             for option, place in product(range(routing.n_options), range(routing.n_operations + 1)):
                 self.relocate(self.old.plan, routing.operation[option], option, place, lane)
@@ -136,41 +146,58 @@ class _Steadying:
         keys, options = np.where(plan.order == op, turn - 0.5, np.arange(size)), plan.option.copy()
         options[op] = option
         timed = self.timed(Plan(self.problem.shop.precedence.in_order(plan.order, keys), options))
-        if is_best := timed.cost.value <= self.enough and self.merit(timed) < self.merit(self.best):
+        if is_best := self.merit(timed) < self.merit(self.best):
             self.best = timed
         return is_best
 
-    def pulled(self, cooling: PriceCooling, seed: int, start: Plan, is_safe: bool, lane: Lane) -> Plan:
-        """A safe anneal lets no job cost more than the value allows, and pulls ever harder.
-
-        The other pulls less while its value is too high, and more while it is not.
-        """
-        if not lane.grant(1):
-            return start
-        chain, size = cooling.price_chain(seed), len(start.order)
-        anchor = chain.anchor(self.rank, self.option, self.enough)
-        chain.load(*start)
-        batch = size * max(
-            round(min(cooling.rate * BATCH_SECONDS, lane.nominal_iterations / STEADYING.batches) / size), 1
-        )
-        anchor.pull = STEADYING.rising_pull.hot
-        while granted := lane.grant(batch):
-            left = max(1 - lane.fraction, 0)
-            smoothing, cold, hot, tolerance = cooling.settings(1 - STEADYING.warmth * left).values()
-            value = self.problem.scoring.cost(chain.terms).value
-            if is_safe:
-                anchor.pull = STEADYING.rising_pull.at(1 - left)
-                tolerance = max(self.enough - value, 0) / self.delay_cost
-                cold = hot = STEADYING.safe_heat * left * anchor.pull * smoothing
-            else:
-                anchor.pull *= STEADYING.tighten if value <= self.enough else STEADYING.ease
-                anchor.pull = min(max(anchor.pull, STEADYING.least_pull), STEADYING.rising_pull.cold)
-                cold = min(cold, STEADYING.ordinary_heat * anchor.pull * smoothing)
-                hot = min(hot, anchor.pull * smoothing)
-            chain.heat(smoothing, cold, hot, tolerance)
+    def batches(self, chain: PriceChain, lane: Lane) -> Iterator[int]:
+        """Runs the chain, a batch after each step of the loop. Yields the value that it is at."""
+        size = self.problem.routing.n_operations
+        sweeps = min(PriceCooling.rate * BATCH_SECONDS, lane.nominal_iterations / STEADYING.batches) / size
+        while granted := lane.grant(size * max(round(sweeps), 1)):
+            yield self.problem.scoring.cost(chain.terms).value
             chain.run(granted)
             lane.iterations += granted
-        return Plan(*chain.best())
+
+    def sparing(self, cooling: PriceCooling, seed: int, lane: Lane) -> list[Plan]:
+        """From the old plan, with a pull so hard that only the changes that gain most are made.
+
+        It eases for as long as the value is too high. Where changes are a term of the objective, it eases all the way,
+        and the plans along that way are the candidates.
+        """
+        if not lane.grant(1):
+            return []
+        chain, plans = cooling.price_chain(seed), list[Plan]()
+        anchor = chain.anchor(self.rank, self.option, 0 if self.counts_changes else self.enough)
+        chain.load(*self.old.plan)
+        anchor.pull, unit = STEADYING.easing_pull.hot, self.problem.unit
+        smoothing, before = STEADYING.sparing_smoothing * unit, 0.0
+        for value in self.batches(chain, lane):
+            if value <= self.enough and not self.counts_changes:
+                anchor.pull = min(anchor.pull * STEADYING.tighten, STEADYING.easing_pull.hot)
+            else:
+                anchor.pull *= STEADYING.easing_pull.at(lane.fraction - before) / STEADYING.easing_pull.hot
+            before, heat = lane.fraction, STEADYING.sparing_heat * anchor.pull * smoothing
+            chain.heat(smoothing, heat, heat, STEADYING.sparing_tolerance * unit)
+            if self.counts_changes and lane.fraction * STEADYING.candidates > len(plans) + 1:
+                plans.append(Plan(*chain.best()))
+        return [*plans, Plan(*chain.best())]
+
+    def pulled(self, cooling: PriceCooling, seed: int, start: Plan, lane: Lane) -> list[Plan]:
+        """From a plan that is good enough. It lets no job cost more than the value allows, and pulls ever harder."""
+        if not lane.grant(1):
+            return []
+        chain = cooling.price_chain(seed)
+        enough = self.best.cost.value if self.counts_changes else self.enough
+        anchor = chain.anchor(self.rank, self.option, enough)
+        chain.load(*start)
+        for value in self.batches(chain, lane):
+            left = max(1 - lane.fraction, 0)
+            smoothing = cooling.settings(1 - STEADYING.warmth * left)["smoothing"]
+            anchor.pull = STEADYING.rising_pull.at(1 - left)
+            heat = STEADYING.safe_heat * left * anchor.pull * smoothing
+            chain.heat(smoothing, heat, heat, max(enough - value, 0) / self.delay_cost)
+        return [Plan(*chain.best())]
 
     def with_old_parts(self, timed: _Timed) -> _Timed:
         """Parts of the shop that share no job and no resource go back to the old plan whole, where the value allows."""

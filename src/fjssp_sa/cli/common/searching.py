@@ -7,8 +7,7 @@ from decimal import Decimal, InvalidOperation
 
 from fjssp_sa.checks import MAX_THREADS
 from fjssp_sa.errors import InputError
-from fjssp_sa.model.objective import parse_objective
-from fjssp_sa.model.terms import Terms
+from fjssp_sa.model.objective import TERMS, parse_objective
 from fjssp_sa.search.methods import METHODS, Method
 from fjssp_sa.search.paper.annealing import MACHINE_CHOICES, SCHEDULERS, PaperAnnealing
 from fjssp_sa.search.solve import Settings
@@ -69,7 +68,7 @@ def add_search(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--iterations", type=int, metavar="N", help="moves to propose; makes a run repeatable")
     group.add_argument("--target", type=number, metavar="V", help="stop at a value this good")
     group.add_argument("--threads", type=int, metavar="N", help="(default: every core)")
-    terms = f"{', '.join(Terms._fields)}, or sums and ranks such as 'tardiness+2*setups,flowtime' (default: makespan)"
+    terms = f"{', '.join(TERMS)}, or sums and ranks such as 'tardiness+2*setups,flowtime' (default: makespan)"
     group.add_argument("--objective", type=objective, metavar="TERMS", help=terms)
     group.add_argument("--method", choices=METHODS, help="(default: fast)")
     group.add_argument("--dask", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")

@@ -31,6 +31,7 @@ def schedule_facts(saved: Result | Schedule) -> Document:
     facts |= {key: getattr(saved, key) for key in _RESULT_FIELDS if saved is not schedule}
     facts["terms"] = reported(placement_of(schedule))
     if isinstance(saved, Result) and saved.freeze_before is not None:
+        facts["terms"] = reported(placement_of(schedule)) | {"changes": len(saved.changes)}
         facts["freeze_before"] = saved.freeze_before
     return facts
 
