@@ -61,7 +61,7 @@ def pose(instance: Instance, objective: str, past: Past) -> Posed:
                 raise InputError(f"{what} needs the plan that is being carried out; give it as the initial schedule")
         return _afresh(instance, objective, None)
     is_replan = past.minds_changes or past.freeze_before is not None or past.firm_until is not None
-    if isinstance(initial, Schedule) and initial.instance == instance and not is_replan:
+    if not is_replan and isinstance(initial, Schedule) and initial.instance == instance:
         return _afresh(instance, objective, placement_of(initial))
     entries = Entries.of(placement_of(initial), shop) if isinstance(initial, Schedule) else Entries.parse(initial, shop)
     if not is_replan and not entries.facts.keys() & AMENDMENTS:

@@ -23,7 +23,7 @@ from fjssp_sa.model.schedule import Schedule, schedule_of
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.terms import Terms
 from fjssp_sa.model.ticks import Indices, Number, Ticks
-from fjssp_sa.search.bounds.terms import term_bounds
+from fjssp_sa.search.bounds.terms import alone_bounds, term_bounds
 from fjssp_sa.search.guide import Guide
 from fjssp_sa.search.kernels import flat_shop, remembered
 from fjssp_sa.search.parameters.ranks import GUIDING
@@ -55,6 +55,7 @@ class Problem:
         Kernel.SCHEDULER.require(shop.features)  # it times every plan
         self.instance, self.objective, self.scoring, self.horizon = instance, objective, scoring, horizon
         self.shop = shop  # what is to be planned
+        self.is_hurried = False  # there is no time for the bounds that look at queues, or for dispatching
         self.focus = 0  # the rank that is being worked on
 
     @property
@@ -109,6 +110,8 @@ class Problem:
 
     @cached_property
     def bound(self) -> Cost:
+        if self.is_hurried:
+            return self.scoring.cost(alone_bounds(self.shop, self.scoring, earliest_ends(self.flat)))
         known, name = _bounds(self.shop), self.objective.name
         if name not in known:
             known[name] = term_bounds(self.shop, self.objective, self.scoring, earliest_ends(self.flat))

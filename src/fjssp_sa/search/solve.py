@@ -48,6 +48,8 @@ class Settings(TypedDict, total=False):
 
 # Seconds that a time limit sets aside for each operation and each option, to close gaps and to validate the result.
 _FINISHING, _FINISHING_OPTION = 3e-6, 6e-7
+_PREPARING = 2e-6  # seconds for each option, for the bounds and the first dispatched plan
+_GRACE = 0.1  # seconds by which those may overrun a limit
 
 
 def solve(
@@ -139,7 +141,8 @@ def solve(
     finishing = _FINISHING * (1 + 2 * is_replan) * (instance.n_operations + 1000)
     seconds = max(seconds - finishing - _FINISHING_OPTION * problem.routing.n_options, 0)
     limits, share = Limits(seconds, steps, goal), 1.0
-    if is_replan:
+    if is_replan:  # which has the old plan to fall back on
+        problem.is_hurried = seconds - (perf_counter() - started) < _PREPARING * problem.routing.n_options - _GRACE
         share = STEADYING.lenient_search_share if minds_changes else STEADYING.search_share
     search_limits = Limits(seconds * share, steps if steps == math.inf else math.ceil(steps * share), goal)
     run = Run(problem, search_limits, seed, threads, callback, started)

@@ -13,19 +13,23 @@ from fjssp_sa.search.bounds.totals import queueing_bound
 from fjssp_sa.search.scoring import Scoring
 
 
+def alone_bounds(shop: Shop, scoring: Scoring, earliest_end: Ticks) -> Terms:
+    """What the jobs cost if each ends at its earliest."""
+    alone, fixed = scoring.jobs.terms(shop.routing.latest(earliest_end)), scoring.fixed
+    return Terms._make(map(sum, zip(alone, fixed, strict=True)))._replace(makespan=max(alone.makespan, fixed.makespan))
+
+
 def term_bounds(shop: Shop, objective: Objective, scoring: Scoring, earliest_end: Ticks) -> Terms:
-    """What the jobs cost if each ends at its earliest, and for the terms that are named what queueing must add."""
-    jobs, fixed, earliest = scoring.jobs, scoring.fixed, shop.routing.latest(earliest_end)
-    alone = jobs.terms(earliest)
+    """The same, and for the terms that are named what queueing must add."""
+    jobs, earliest, alone = scoring.jobs, shop.routing.latest(earliest_end), alone_bounds(shop, scoring, earliest_end)
 
     def queueing(name: str, due: Ticks) -> int:
         return queueing_bound(shop, jobs.weight, due.clip(min=earliest)) if objective.names(name) else 0
 
     setups = least_setups(relaxations(shop)[0], shop.setups) if shop.setups and objective.names("setups") else 0
-    return Terms(
-        makespan=max(makespan_bound(shop), alone.makespan, fixed.makespan),
-        tardiness=fixed.tardiness + alone.tardiness + queueing("tardiness", jobs.due),
-        flowtime=fixed.flowtime + alone.flowtime + queueing("flowtime", jobs.release),
-        setups=fixed.setups + setups,
-        late=fixed.late + alone.late,
+    return alone._replace(
+        makespan=max(makespan_bound(shop), alone.makespan),
+        tardiness=alone.tardiness + queueing("tardiness", jobs.due),
+        flowtime=alone.flowtime + queueing("flowtime", jobs.release),
+        setups=alone.setups + setups,
     )

@@ -41,7 +41,7 @@ def anneal(run: Run, initial: Plan | None) -> None:
     is_step = initial is not None and not is_replan and run.iterations_left < run.threads * short
     last_proven = min(problem.last_proven_rank, n_ranks - 1)
     for rank in range(n_ranks):
-        if rank and _has_ended(run):
+        if problem.is_hurried or (rank and _has_ended(run)):
             break
         # Each rank has its own random numbers, so that it does not matter where the one before was cut short.
         rng = np.random.Generator(np.random.PCG64(run.seed).jumped(rank))
