@@ -62,3 +62,9 @@ def test_a_job_that_waits_for_a_part_has_the_bottleneck_of_that_part():
     instance = fj.Instance([[{"saw": 9}], [{"saw": 1}], [{"bench": 11}], [{"bench": 1}]], after={3: [1]})
     *_, assembly = fj.decode(instance, sequence=[0, 1, 2, 3], machines=[0] * 4).explain()
     assert (assembly["parts"], assembly["machine_queues"], assembly["bottleneck"]) == (10, {"bench": 1}, "saw")
+
+
+def test_a_queue_belongs_to_the_fixture_that_was_missing_and_not_to_the_idle_machine():
+    jobs = [[{("a", "fixture"): 10}], [{("b", "fixture"): 2}], [{("b", "fixture"): 2}]]
+    last = fj.decode(fj.Instance(jobs), sequence=[0, 1, 2], machines=[0] * 3).explain()[2]
+    assert (last["machine_queues"], last["operator_queues"], last["bottleneck"]) == ({}, {"fixture": 12}, "fixture")

@@ -94,8 +94,34 @@ class Delays:
         # One that starts as the station opens did not fit in before it closed.
         idle = (opened[5] - opened[3]) * (opened[5] > opened[4])
         work, queue = shop.routing.duration[option], self.by_machine + self.by_operator
+        if shop.routing.n_operators:
+            self._blame_operators(ready, queue)
         closed = end - ready - work - queue - setup - idle
         self.by_operation |= {"work": work, "setup": setup, "queue": queue, "closed": closed, "idle": idle}
+
+    def _blame_operators(self, ready: Ticks, queue: Ticks) -> None:
+        """A queue at a machine may be waiting for the same person or fixture. It belongs to whichever was at work.
+
+        While both were, it belongs to the one that is busier in all.
+        """
+        placement = self.placement
+        (machine_busy, machine_load), (operator_busy, operator_load) = (
+            self._busy(owner, ready, placement.start) for owner in (placement.machine, placement.operator)
+        )
+        unexplained = np.where(operator_load > machine_load, queue, queue - machine_busy)
+        self.by_operator = np.maximum(self.by_operator, np.minimum(unexplained, operator_busy))
+        self.by_machine = queue - self.by_operator
+
+    def _busy(self, owner: Indices, since: Ticks, until: Ticks) -> tuple[Ticks, Ticks]:
+        """By operation, how long its owner worked between two times, and how long in all."""
+        shop, _, option, start, end = self.placement
+        order, (busy, load) = self.placement.by_owner(owner), np.zeros((2, len(owner)), np.int64)
+        for ops in np.split(order, np.flatnonzero(np.diff(owner[order])) + 1) if len(order) else ():
+            done = np.append(0, shop.routing.duration[option[ops]].cumsum())
+            times, worked = np.column_stack((start[ops], end[ops])).ravel(), np.repeat(done, 2)[1:-1]
+            busy[ops] = np.rint(np.interp(until[ops], times, worked) - np.interp(since[ops], times, worked))
+            load[ops] = done[-1]
+        return busy, load
 
     def _open_before(self, owner: Indices, times: Ticks) -> Ticks:
         calendar, opened = self.placement.shop.stations.calendar, times.copy()
