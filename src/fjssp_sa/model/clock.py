@@ -9,7 +9,7 @@ from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from typing import SupportsFloat
 
-from fjssp_sa.checks import one_of
+from fjssp_sa.checks import as_list, one_of
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.ticks import Exact, Number, exact, simplest
 
@@ -19,6 +19,7 @@ UNITS = {"s": 1, "min": 60, "h": 3600, "d": DAY, "week": WEEK}  # in seconds
 _UNIT_NAMES = {"sec": "s", "second": "s", "minute": "min", "hr": "h", "hour": "h", "day": "d"}
 
 Moment = SupportsFloat | date  # a number in the shop's unit, a day, or a day with a time
+Period = date | tuple[Moment, Moment]
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,14 @@ class Clock:
         seconds = round((moment_named(value, what) - self.start).total_seconds())
         seconds += DAY * (day_ends and not isinstance(value, datetime))
         return simplest(Fraction(seconds if signed else max(seconds, 0), UNITS[self.unit]))
+
+    def period(self, value: object) -> tuple[Exact, Exact]:
+        """From a day, or a pair of times or dates."""
+        first, last = (value, value) if isinstance(value, date) else as_list(value, "a period that is no day", 2)
+        start = self.time(first, "the start of the period", signed=True)
+        if (end := self.time(last, "the end of the period", day_ends=True, signed=True)) <= start:
+            raise InputError("a period must be a day, or have an end after its start")
+        return start, end
 
     def date(self, time: Number | Fraction) -> datetime | None:
         """To the second. `None` without a time zero, and beyond the year 9999."""
@@ -82,6 +91,12 @@ def moment_named(value: object, what: str) -> datetime:
         if isinstance(moment, date):
             return datetime.combine(moment, time())
     raise InputError(f"{what} must be a date such as 2027-01-04T06:00, or now, not {brief(value)}")
+
+
+def as_due(moment: datetime | None) -> date | None:
+    """What is due at midnight is due on the day that ends then, as a sheet would have said."""
+    is_midnight = moment is not None and moment.time() == time() and moment > datetime.min
+    return (moment - timedelta(1)).date() if moment and is_midnight else moment
 
 
 def show_date(moment: datetime) -> str:

@@ -158,6 +158,18 @@ def check_records(rows: object) -> None:
                 to_grid(time, f"the {field} of record {number}", 1)
 
 
+def clock_in(rows: object) -> Clock:
+    """That which the records' dates show, if they have any."""
+    records = _shaped(rows)
+    dates = [row.get(field) for row in records for field in ("start_date", "end_date")]
+    if not any(dates):
+        return Clock()
+    (start, one), (end, other) = (_ticks([row[field] for row in records], field, 1) for field in ("start", "end"))
+    scale = math.lcm(one, other)
+    times = Entries([], [], [], [], rescale(start, one, scale), rescale(end, other, scale), scale, start, {})
+    return _clock_of(times, dates, Clock("min", datetime(2000, 1, 1)))
+
+
 def facts_of(placement: Placement) -> dict[str, Sequence[object]]:
     """By operation, those of FACTS that the shop has."""
     shop, facts = placement.shop, dict[str, Sequence[object]]()

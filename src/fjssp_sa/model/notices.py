@@ -47,8 +47,11 @@ class Notices:
         return tuple(sorted(self._all, key=lambda notice: notice.gravity is Gravity.DOUBT))
 
 
+def doubts(notices: Iterable[Notice]) -> list[str]:
+    return [text for text, gravity in notices if gravity is Gravity.DOUBT]
+
+
 def warn_of(notices: Iterable[Notice], prefix: str = "") -> None:
     """An `InputWarning` for each doubt, at the line that called the caller."""
-    for text, gravity in notices:
-        if gravity is Gravity.DOUBT:
-            warnings.warn(prefix + text, InputWarning, stacklevel=3)
+    for text in doubts(notices):
+        warnings.warn(prefix + text, InputWarning, stacklevel=3)

@@ -85,9 +85,12 @@ def scales(shop: Shop) -> Terms:
 
 
 def reported(placement: Placement) -> dict[str, Number]:
-    """The terms that apply to the shop, in the user's units."""
-    shop = placement.shop
+    return as_reported(placement.shop, measure(placement))
+
+
+def as_reported(shop: Shop, terms: Terms) -> dict[str, Number]:
+    """Those that apply to the shop, in the user's units."""
     has_due = bool(shop.orders.has_due.any())
     applies = {"tardiness": has_due, "late": has_due, "setups": bool(shop.setups)}
-    columns = zip(Terms._fields, measure(placement), scales(shop), strict=True)
+    columns = zip(Terms._fields, terms, scales(shop), strict=True)
     return {name: from_ticks(value, scale) for name, value, scale in columns if applies.get(name, True)}

@@ -63,12 +63,16 @@ def pose(instance: Instance, objective: str, past: Past) -> Posed:
     is_replan = past.minds_changes or past.freeze_before is not None or past.firm_until is not None
     if not is_replan and isinstance(initial, Schedule) and initial.instance == instance:
         return _afresh(instance, objective, placement_of(initial))
-    entries = Entries.of(placement_of(initial), shop) if isinstance(initial, Schedule) else Entries.parse(initial, shop)
+    entries = entries_of(initial, shop)
     if not is_replan and not entries.facts.keys() & AMENDMENTS:
         placement, problems = place_whole(shop, entries)
         if not problems:
             return _afresh(instance, objective, placement.in_turns())
     return _again(instance, objective, entries, past)
+
+
+def entries_of(plan: Initial, shop: Shop) -> Entries:
+    return Entries.of(placement_of(plan), shop) if isinstance(plan, Schedule) else Entries.parse(plan, shop)
 
 
 def _afresh(instance: Instance, objective: str, start: Placement | None) -> Posed:

@@ -71,6 +71,11 @@ class Result:
         )
 
 
+def old_plan_of(result: Result) -> OldPlan | None:
+    """Of a replan. It is not a member, since users may rely on every one of those."""
+    return result._old
+
+
 @dataclass(frozen=True, kw_only=True)
 class Progress:
     """What a callback is told. `improved` says that the best schedule is new since the last call."""
