@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
@@ -68,9 +69,17 @@ class Problem:
         """The same problem, for a search that works on another rank."""
         if rank == self.focus:
             return self
+        return self._variant(("guide", "evaluator"), focus=rank)
+
+    def scored_by(self, scoring: Scoring) -> Problem:
+        """The same shop with other costs, for a search that needs no bound."""
+        return self._variant(("guide", "evaluator", "bound"), scoring=scoring)
+
+    def _variant(self, stale: Iterable[str], **changes: object) -> Problem:
+        """With all that has been worked out, but for what the changes make stale."""
         other = copy(self)
-        vars(other).update(vars(self), focus=rank)  # with all that has been worked out
-        for name in ("guide", "evaluator"):
+        vars(other).update(vars(self), **changes)
+        for name in stale:
             vars(other).pop(name, None)
         return other
 
@@ -140,11 +149,8 @@ class Problem:
 
     def without_positions(self) -> Problem:
         """The same problem, with pins that only say on which machine an operation runs."""
-        other = copy(self)
-        vars(other).update(vars(self))
-        other.shop = replace(self.shop, pins=self.shop.pins.without_positions(np.ones(self.routing.n_operations, bool)))
-        vars(other).pop("flat", None)
-        return other
+        pins = self.shop.pins.without_positions(np.ones(self.routing.n_operations, bool))
+        return self._variant(["flat"], shop=replace(self.shop, pins=pins))
 
     def cost(self, plan: Plan, end: Ticks | None = None) -> Cost:
         """Each operation's end may be given, if it is known."""
