@@ -1,0 +1,159 @@
+"""Which machine, person or tool is worth having more of, found by trying."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from statistics import fmean
+from time import perf_counter
+from typing import TypedDict
+
+import numpy as np
+
+from fjssp_sa.checks import MAX_THREADS, real, resolve_seed, whole
+from fjssp_sa.errors import InputError
+from fjssp_sa.model.capacity import LONGER, with_longer_shifts, with_twin
+from fjssp_sa.model.changes import OldPlan
+from fjssp_sa.model.delays import Delays
+from fjssp_sa.model.entries import Entries
+from fjssp_sa.model.instance import Instance, instance_of, shop_of
+from fjssp_sa.model.labels import Label
+from fjssp_sa.model.placement import Placement
+from fjssp_sa.model.schedule import placement_of
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import Number
+from fjssp_sa.search.fast.method import anneal
+from fjssp_sa.search.limits import Limits
+from fjssp_sa.search.posing import Past, pose
+from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.remainder import Remainder
+from fjssp_sa.search.run import Run
+from fjssp_sa.search.solve import solve
+
+_SECONDS = 10.0  # with no limit given
+_BASE_SHARE = 0.2  # of the budget, for the plan that all trials start from
+_SUSPECTS = 5  # resources that are tried
+_CONTROLS = 3  # replans of the unchanged shop
+_LEAST_NOISE = 0.01  # of the value, since a few controls may agree by chance
+
+
+class BottleneckRecord(TypedDict):
+    """What one change to a machine or an operator gains in the objective's value, against replans without it.
+
+    `change` is "one more" or "25% longer shifts". A gain that is `within_noise` is no more than such replans differ by.
+    """
+
+    name: Label
+    change: str
+    gain: Number
+    kind: str
+    value: Number
+    within_noise: bool
+
+
+def bottlenecks(
+    instance: Instance,
+    *,
+    objective: str = "makespan",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int | np.random.Generator | None = None,
+    threads: int = 1,
+) -> list[BottleneckRecord]:
+    """Rank the likely machines and operators by what one more of them, or more hours, gains in a short replan.
+
+    The arguments are as in `solve`, and the limits are for all replans together. With neither it takes 10 s.
+    """
+    started, rng = perf_counter(), np.random.default_rng(resolve_seed(seed))
+    seconds = (_SECONDS if iterations is None else math.inf) if time_limit is None else real("time_limit", time_limit)
+    steps = math.inf if iterations is None else whole("iterations", iterations, 0)
+    threads, first_steps = (
+        whole("threads", threads, 1, MAX_THREADS),
+        None if iterations is None else int(steps * _BASE_SHARE),
+    )
+    base = solve(
+        instance,
+        objective=objective,
+        time_limit=seconds * _BASE_SHARE,
+        iterations=first_steps,
+        seed=rng,
+        threads=threads,
+    )
+    placement = placement_of(base.schedule)
+    shop, trials = shop_of(instance), list(_trials(placement))
+    values: list[Number] = []
+    for trial in [*[shop] * _CONTROLS, *(trial for _, _, trial in trials)]:
+        left = (seconds - (perf_counter() - started)) / (_CONTROLS + len(trials) - len(values))
+        each = steps if steps == math.inf else int(steps * (1 - _BASE_SHARE) / (_CONTROLS + len(trials)))
+        values.append(_replanned(trial, placement, objective, Limits(max(left, 0), each), resolve_seed(rng), threads))
+
+    controls, routing = values[:_CONTROLS], shop.routing
+    usual = fmean(controls)
+    noise = max(max(controls) - min(controls), _LEAST_NOISE * usual) * (min(controls) > base.lower_bound)
+    records = [
+        BottleneckRecord(
+            name=(routing.machine_labels + routing.operator_labels)[resource],
+            change=change,
+            gain=round(usual - value, 6),
+            kind="machine" if resource < routing.n_machines else "operator",
+            value=value,
+            within_noise=usual - value <= noise,
+        )
+        for (resource, change, _), value in zip(trials, values[_CONTROLS:], strict=True)
+    ]
+    return sorted(records, key=lambda record: -record["gain"])
+
+
+def _trials(placement: Placement) -> Iterator[tuple[int, str, Shop]]:
+    for resource in _suspects(placement):
+        yield resource, "one more", with_twin(placement.shop, resource)
+        if longer := with_longer_shifts(placement.shop, resource):
+            yield resource, f"{LONGER:.0%} longer shifts", longer
+
+
+def _suspects(placement: Placement) -> list[int]:
+    """In turn, those that work queues longest for and those that are busiest. Of several alike, one stands for all.
+
+    The queues of all that can do the same operations count together, and those of late or heavy jobs count most.
+    """
+    shop, routing = placement.shop, placement.shop.routing
+    delays, orders = Delays(placement), shop.orders
+    urgency = (orders.weight * (0.1 + (placement.completion > orders.due)))[routing.job]
+    staffed, work = placement.operator >= 0, routing.duration[placement.option] + placement.changeovers().length
+    holders = np.append(placement.machine, routing.n_machines + placement.operator[staffed])
+    queue = np.bincount(
+        holders, np.append(delays.by_machine * urgency, (delays.by_operator * urgency)[staffed]), routing.n_resources
+    )
+    load = np.bincount(holders, np.append(work, work[staffed]), routing.n_resources) / shop.calendar.open_share.clip(
+        min=1e-9
+    )
+
+    needs = np.append(routing.machine, np.where(routing.operator < 0, -1, routing.n_machines + routing.operator))
+    order = np.argsort(needs, kind="stable")
+    first, ops = np.searchsorted(needs[order], np.arange(routing.n_resources + 1)), np.tile(routing.operation, 2)[order]
+    groups: dict[tuple[bool, bytes], int] = {}
+    queues = Counter[int]()
+    for resource in np.argsort(-load, kind="stable")[: np.count_nonzero(load)].tolist():
+        key = resource < routing.n_machines, np.unique(ops[first[resource] : first[resource + 1]]).tobytes()
+        queues[groups.setdefault(key, resource)] += queue[resource]
+    ranked = zip((resource for resource, _ in queues.most_common()), groups.values(), strict=True)
+    return list(dict.fromkeys(resource for pair in ranked for resource in pair))[:_SUSPECTS]
+
+
+def _replanned(shop: Shop, base: Placement, objective: str, limits: Limits, seed: int, threads: int) -> Number:
+    """The value of a whole search that also has the base plan to start from."""
+    started, problem = perf_counter(), pose(instance_of(shop), objective, Past()).problem
+    if problem is None:
+        raise InputError("all the work is running or pinned, so more capacity changes nothing")
+    old = OldPlan.of(shop, Entries.of(base, shop))
+    run = Run(problem, limits, seed, threads, None, started)
+    run.offer_plan(
+        problem.plan_like(old.rank, old.option) if isinstance(problem, Remainder) else Plan(base.order, old.option)
+    )
+    try:
+        anneal(run, None)
+    finally:
+        run.close()
+    assert run.best is not None
+    return problem.value(run.best.cost)

@@ -1,0 +1,82 @@
+"""A shop with more of one machine or operator: a second one, or longer shifts."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import count, product
+from typing import Any, cast
+
+import numpy as np
+
+from fjssp_sa.model.clock import DAY
+from fjssp_sa.model.constraints.arguments import Owner
+from fjssp_sa.model.shop import Shop
+
+LONGER = 0.25  # the share by which shifts are lengthened
+
+
+def _owner(shop: Shop, resource: int) -> Owner:
+    """As the calendar's rows name it."""
+    routing = shop.listed
+    return (
+        routing.machine_labels[resource]
+        if resource < routing.n_machines
+        else (None, routing.operator_labels[resource - routing.n_machines])
+    )
+
+
+def _shifts(shop: Shop, owner: int, name: Owner, share: float = 0.0) -> list[tuple[object, ...]]:
+    """An owner's own rows under another name, and longer by a share."""
+    return [
+        (
+            name,
+            *shift._replace(end=(shift.start + min(round(shift.seconds * (1 + share) / 60) * 60, DAY)) % DAY).texts(),
+        )
+        for whose, shift in shop.calendar.shifts
+        if whose == owner
+    ]
+
+
+def with_twin(shop: Shop, resource: int) -> Shop:
+    """With one more that can do the same work in the same shifts. All that the shop had keeps its number."""
+    listed, given = shop.listed, cast("dict[str, Any]", shop.arguments())
+    is_machine, names = resource < listed.n_machines, listed.machine_labels + listed.operator_labels
+    name = names[resource]
+    twin = next(label for number in count(2) if (label := f"{name} ({number})") not in names)
+    field, labels = ("machine", "machine_labels") if is_machine else ("operator", "operator_labels")
+    uses = getattr(listed, field) == resource - listed.n_machines * (not is_machine)
+    source = np.repeat(np.arange(listed.n_options), 1 + uses)
+    columns = {key: getattr(listed, key)[source] for key in ("machine", "operator", "duration")}
+    columns[field][np.diff(source, prepend=-1) == 0] = len(getattr(listed, labels))
+    changed = {
+        "first_option": np.searchsorted(source, listed.first_option).astype(np.int32),
+        labels: (*getattr(listed, labels), twin),
+    }
+
+    changes: dict[str, object] = {
+        "shifts": [*given.get("shifts", ()), *_shifts(shop, resource, twin if is_machine else (None, twin))]
+    }
+    if is_machine:
+        changes["setups"] = [
+            *given.get("setups", ()),
+            *((twin, *row[1:]) for row in given.get("setups", ()) if row[0] == name),
+        ]
+        changes["transport"] = [
+            (*pair, duration)
+            for *ends, duration in given.get("transport", ())
+            for pair in product(*([end, twin] if end == name else [end] for end in ends))
+        ]
+        for key in given.keys() & {"resumable_machines", "current_family"}:
+            changes[key] = given[key] | {twin: given[key].get(name)}
+    shop = replace(shop, details=replace(shop.details, setup_share=None))
+    return shop.reassembled(replace(listed, **cast("dict[str, Any]", columns | changed)), changes).rescaled(1)
+
+
+def with_longer_shifts(shop: Shop, resource: int) -> Shop | None:
+    """Each of its shifts ends later. None if that opens no time, as when it has no shifts."""
+    calendar, name = shop.calendar, _owner(shop, resource)
+    is_own = any(whose == resource for whose, _ in calendar.shifts)
+    if not (longer := _shifts(shop, resource if is_own else calendar.shared, name, LONGER)):
+        return None
+    changed = shop.changed({"shifts": [*shop.arguments().get("shifts", ()), *longer]})
+    return changed if changed.calendar.open_share[resource] > calendar.open_share[resource] else None
