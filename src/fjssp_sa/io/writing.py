@@ -17,6 +17,7 @@ from fjssp_sa.io.tables.cells.workbooks import check_fits_workbook, workbook_byt
 from fjssp_sa.io.tables.plan_sheets import plan_sheets, rows_of
 from fjssp_sa.io.tables.writer import instance_sheets
 from fjssp_sa.io.text.formats import write_fjs
+from fjssp_sa.model.clock import Period
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.search.result import Result
@@ -25,10 +26,11 @@ SCHEDULE_SUFFIXES = (".json", ".csv", ".xlsx")
 INSTANCE_SUFFIXES = (*SCHEDULE_SUFFIXES, ".fjs", ".txt")
 
 
-def write(item: Instance | Schedule | Result, path: PathLike) -> None:
+def write(item: Instance | Schedule | Result, path: PathLike, *, period: Period | None = None) -> None:
     """Save an instance, a schedule or a result as .json, .csv or .xlsx, or an instance as .fjs.
 
-    The file is replaced only once the new content is complete.
+    The file is replaced only once the new content is complete. `period`, a day or a pair of times or dates, limits a
+    workbook's dispatch lists to the work in it.
     """
     target = as_path(path)
     if not isinstance(item, Instance | Schedule | Result):
@@ -37,7 +39,7 @@ def write(item: Instance | Schedule | Result, path: PathLike) -> None:
         if isinstance(item, Instance):
             write_bytes(target, _instance_bytes(item, suffix_of(target, INSTANCE_SUFFIXES)))
         else:
-            write_bytes(target, _schedule_bytes(item, suffix_of(target, SCHEDULE_SUFFIXES)))
+            write_bytes(target, _schedule_bytes(item, suffix_of(target, SCHEDULE_SUFFIXES), period))
 
 
 def check_schedule_path(path: PathLike, instance: Instance) -> None:
@@ -46,6 +48,11 @@ def check_schedule_path(path: PathLike, instance: Instance) -> None:
     with located(target):
         suffix = suffix_of(target, SCHEDULE_SUFFIXES)
         labels = {*instance.job_labels, *instance.machine_labels, *instance.operator_labels, *instance.operation_labels}
+        details = shop_of(instance).details
+        labels |= {
+            *details.kept,
+            *(cell for cells in (*details.known.values(), *details.kept.values()) for cell in cells),
+        }
         if suffix == ".xlsx":
             check_fits_workbook(instance.n_operations, (instance.name, *labels))
         elif suffix == ".csv":
@@ -70,7 +77,7 @@ def _instance_bytes(instance: Instance, suffix: str) -> bytes:
     return csv_bytes(sheets["operations"])
 
 
-def _schedule_bytes(saved: Schedule | Result, suffix: str) -> bytes:
+def _schedule_bytes(saved: Schedule | Result, suffix: str, period: Period | None) -> bytes:
     if suffix == ".json":
         return dump_json(schedule_document(saved)).encode()
     schedule = saved.schedule if isinstance(saved, Result) else saved
@@ -78,4 +85,4 @@ def _schedule_bytes(saved: Schedule | Result, suffix: str) -> bytes:
         return csv_bytes(rows_of(saved_records(schedule)))
     facts = schedule_facts(saved)
     facts |= cast("dict[str, object]", facts.pop("terms"))  # a row for each
-    return workbook_bytes(*plan_sheets(saved, facts))
+    return workbook_bytes(*plan_sheets(saved, facts, period))

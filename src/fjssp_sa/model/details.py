@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -28,6 +28,14 @@ class Details:
     # Where a replan had to depart from the instance. A plan's records then say what it has instead.
     amended_steps: frozenset[Step] = frozenset()  # they have other work left than their duration, or had to pause
     amended_machines: frozenset[Label] = frozenset()  # they have a shorter first setup
+
+    def titled(self, taken: Container[str] = ()) -> dict[str, Cells]:
+        """The columns for a list that people read, under titles that are not taken."""
+        known = {name.title(): cells for name, cells in self.known.items()}
+        return known | {
+            f"{title} (kept)" if title in taken or title in known else title: cells
+            for title, cells in self.kept.items()
+        }
 
     def subset(self, operations: Flags, options: Flags) -> Details:
         return replace(

@@ -17,7 +17,9 @@ from fjssp_sa.errors import located
 from fjssp_sa.extras import require
 from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
 from fjssp_sa.io.writing import suffix_of
+from fjssp_sa.model.clock import Period
 from fjssp_sa.model.instance import Instance, shop_of
+from fjssp_sa.model.notices import doubts
 from fjssp_sa.model.objective import first_rank
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.schedule import Schedule, placement_of
@@ -122,10 +124,10 @@ def check_picture_path(path: PathLike, *, or_page: bool = False) -> None:
         require("matplotlib", "plot")
 
 
-def save_gantt(item: Schedule | Result, path: PathLike) -> None:
+def save_gantt(item: Schedule | Result, path: PathLike, *, period: Period | None = None) -> None:
     """As a page or as a picture, by the suffix."""
     if as_path(path).suffix.lower() in PAGE_SUFFIXES:
-        write_page(item, path)
+        write_page(item, path, period=period)
     else:
         _save(partial(plot_gantt, item), _gantt_size(item.schedule if isinstance(item, Result) else item), path)
 
@@ -169,7 +171,9 @@ def _set_title(
     ax: Axes, instance: Instance, values: Mapping[str, Number], style: Mapping[str, Any], pad: float
 ) -> None:
     figures = ", ".join(f"{name} {concise(value)} {instance.unit or ''}".rstrip() for name, value in values.items())
-    ax.set_title(f"{caption(instance.name)}: " * bool(instance.name) + figures, loc="left", pad=pad, **style)
+    count = len(doubts(shop_of(instance).notices))
+    caveat = f" ({count:,} warning{'s' * (count > 1)} about the input)" * bool(count)
+    ax.set_title(f"{caption(instance.name)}: " * bool(instance.name) + figures + caveat, loc="left", pad=pad, **style)
 
 
 def _job_colors(count: int) -> NDArray[np.float64]:

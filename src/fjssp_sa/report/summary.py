@@ -6,12 +6,16 @@ from collections import Counter
 
 import numpy as np
 
-from fjssp_sa.model.clock import show_date
+from fjssp_sa.advice.comparing import against_old_plan
+from fjssp_sa.model.clock import as_due, show_date
 from fjssp_sa.model.delays import PARTS
 from fjssp_sa.model.instance import shop_of
+from fjssp_sa.model.notices import doubts
 from fjssp_sa.model.objective import first_rank
+from fjssp_sa.model.records import JobRecord
 from fjssp_sa.model.schedule import Schedule, placement_of
 from fjssp_sa.model.terms import Terms, count_changeovers, reported
+from fjssp_sa.report.advice import comparison_text
 from fjssp_sa.report.terminal import concise, printable, table
 from fjssp_sa.report.usage import Usage, bottleneck, usage
 from fjssp_sa.search.result import Result
@@ -30,6 +34,7 @@ _TIMES = ("makespan", "tardiness", "flowtime", "setups")  # the terms that have 
 _WIDEST_GAP = 0.5  # beyond which it speaks of the bound, and not of the plan
 _MOST_ROWS = 15  # shared by machines and jobs, so that the summary fits a screen
 _MOST_DELAYS = 3
+_MOST_DELIVERIES = 8
 
 
 def summary(result: Result, *, by_default: bool = False) -> str:
@@ -52,16 +57,20 @@ def summary(result: Result, *, by_default: bool = False) -> str:
         "stopped": f"{_REASONS[result.stop_reason]} ({result.seconds:.2f} s, {result.iterations:,} iterations)",
         "seed": result.seed,
     }
+    if count := len(doubts(shop_of(instance).notices)):
+        facts["warnings"] = f"{count:,} on standard error, which could change this plan"
     if result.freeze_before is not None:
         facts["changes"] = _changes(result)
     parts = ["\n".join(f"{name:<13}{value}" for name, value in facts.items())]
     has_jobs = result.objective != "makespan" or any(record["due"] is not None for record in schedule.job_records())
     used = usage(schedule)
     kinds = [group for kind in ("machine", "operator") if (group := [one for one in used if one.kind == kind])]
-    why = _delays(schedule, unit) if has_jobs else ""
-    most = (3 if why or len(kinds) > 1 else 5) if has_jobs else _MOST_ROWS // len(kinds)
+    comparison = against_old_plan(result)
+    why = _delays(schedule, unit) if has_jobs and not comparison else ""
+    most = (3 if why or comparison or len(kinds) > 1 else 5) if has_jobs else _MOST_ROWS // len(kinds)
     parts += [_busiest(group, most) for group in kinds]
     parts += [_jobs(schedule, most, by_default), why] if has_jobs else []
+    parts += [comparison_text(comparison, clock.unit, _MOST_DELIVERIES)] if comparison else []
     return "\n\n".join(filter(None, parts))
 
 
@@ -117,12 +126,16 @@ def _delays(schedule: Schedule, unit: str) -> str:
     return text
 
 
+def _due(job: JobRecord) -> object:
+    return as_due(job["due_date"]) if "due_date" in job else job["due"]
+
+
 def _jobs(schedule: Schedule, most: int, by_default: bool) -> str:
     records = schedule.job_records()
     records.sort(key=lambda job: (job["lateness"] is None, -(job["lateness"] or 0), -job["completion"]))
     late = sum((job["lateness"] or 0) > 0 for job in records)
     rows = [
-        (job["job"], job.get("completion_date", job["completion"]), job.get("due_date", job["due"]), job["lateness"])
+        (job["job"], job.get("completion_date", job["completion"]), _due(job), job["lateness"])
         for job in records[:most]
     ]
     cells: list[list[object]] = [

@@ -5,6 +5,7 @@ from __future__ import annotations
 from fjssp_sa.checks import as_list
 from fjssp_sa.io.documents.syntax import Document, check_version, fields_of
 from fjssp_sa.io.saved import saved_records
+from fjssp_sa.model.comparison import Comparison
 from fjssp_sa.model.instance import shop_of
 from fjssp_sa.model.schedule import Schedule, placement_of
 from fjssp_sa.model.terms import reported
@@ -43,3 +44,8 @@ def schedule_document(saved: Result | Schedule) -> Document:
         extras |= {"notices": list(schedule.instance.notices)} if schedule.instance.notices else {}
         extras |= {} if saved.freeze_before is None else {"changes": list(saved.changes)}
     return schedule_facts(saved) | extras | {"jobs": schedule.job_records(), "operations": saved_records(schedule)}
+
+
+def comparison_document(comparison: Comparison) -> Document:
+    terms = {name: {"old": old, "new": new} for name, (old, new) in comparison.terms.items()}
+    return {"terms": terms, "jobs": list(comparison.jobs)}

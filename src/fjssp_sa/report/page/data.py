@@ -8,20 +8,24 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.model.clock import UNITS
+from fjssp_sa.advice.comparing import against_old_plan
+from fjssp_sa.model.clock import UNITS, Period
 from fjssp_sa.model.constraints.periods import Periods
 from fjssp_sa.model.delays import PARTS, Delays, JobDelay
+from fjssp_sa.model.notices import doubts
 from fjssp_sa.model.objective import first_rank
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.schedule import Schedule, placement_of
 from fjssp_sa.model.terms import count_changeovers, reported
+from fjssp_sa.model.ticks import Number
+from fjssp_sa.report.load import load_of
 from fjssp_sa.report.usage import PART_NAMES, usage
 from fjssp_sa.search.result import Result
 
 Data = dict[str, object]
 
 
-def page_data(item: Schedule | Result) -> Data:
+def page_data(item: Schedule | Result, period: Period | None) -> Data:
     """Times are in ticks, of which `scale` make a unit."""
     schedule = item.schedule if isinstance(item, Result) else item
     placement = placement_of(schedule)
@@ -43,10 +47,13 @@ def page_data(item: Schedule | Result) -> Data:
             "weekly": _periods(shop.calendar.weekly),
             "shiftOwner": shop.calendar.shift_owner.tolist(),
         },
+        "warnings": doubts(shop.notices),
+        "period": None if period is None else [float(time * shop.scale) for time in clock.period(period)],
+        "load": {name: np.asarray(part).tolist() for name, part in load_of(placement)._asdict().items()},
         "changeovers": _changeovers(placement),
         "parts": [PART_NAMES[name] for name in PARTS],
         "jobs": _jobs(placement),
-        "operations": _operations(placement),
+        "operations": _operations(placement, item.freeze_before if isinstance(item, Result) else None),
         "arcs": {
             "before": shop.precedence.before.tolist(),
             "after": shop.precedence.after.tolist(),
@@ -80,14 +87,18 @@ def _jobs(placement: Placement) -> Data:
         "due": [
             due if given else None for due, given in zip(orders.due.tolist(), orders.has_due.tolist(), strict=True)
         ],
+        "hold": orders.hold.tolist(),
         "weight": (orders.weight / orders.weight_scale).tolist(),
         **dict(zip(JobDelay._fields, zip(*delays, strict=True), strict=True)),
     }
 
 
-def _operations(placement: Placement) -> Data:
+def _operations(placement: Placement, now: Number | None) -> Data:
     shop, routing = placement.shop, placement.shop.routing
     setup, setup_start, setup_end = placement.setups_as_planned()
+    if now:  # a staffed setup is shown as soon as it can run, but not in the past
+        is_past = (setup_start < now * shop.scale) & (placement.start - setup >= now * shop.scale)
+        setup_start, setup_end = np.where(is_past, [placement.start - setup, placement.start], [setup_start, setup_end])
     columns: dict[str, NDArray[np.integer]] = {
         "turns": placement.order,
         "job": routing.job,
@@ -104,6 +115,13 @@ def _operations(placement: Placement) -> Data:
     }
     families = [None if name is None else str(name) for name in shop.setups.family_labels]
     names: Data = {"name": _texts(routing.operation_labels), "families": families}
+    details = shop.details.titled()
+    names["details"] = [
+        [title, ["" if cell is None else str(cell) for cell in cells]] for title, cells in details.items()
+    ]
+    names["running"] = list(shop.going_on)
+    pinned = np.flatnonzero(shop.pins.machine >= 0)
+    names["pins"] = np.column_stack((pinned, shop.pins.position[pinned])).tolist()
     return names | {name: column.tolist() for name, column in columns.items()}
 
 
@@ -121,4 +139,8 @@ def _search(result: Result, placement: Placement) -> Data:
         for record in result.changes
     ]
     now = None if result.freeze_before is None else result.freeze_before * scale
-    return {"objective": first_rank(result.objective), "value": result.value, "now": now, "changes": changes}
+    data: Data = {"objective": first_rank(result.objective), "value": result.value, "now": now, "changes": changes}
+    if comparison := against_old_plan(result):
+        jobs = [[str(job["job"]), job["verdict"], job["old_completion"]] for job in comparison.jobs]
+        data["comparison"] = {"terms": comparison.terms, "jobs": jobs}
+    return data

@@ -30,6 +30,8 @@ function operationDetails(op) {
     ops.setup[op] > 0 && ["Setup before", lengthText(ops.setup[op])],
     ops.wait[op] > 0 && ["Wait after", lengthText(ops.wait[op])],
     family !== null && family !== jobs.name[ops.job[op]] && ["Family", family],
+    ...ops.details.map(([title, cells]) => cells[op] !== "" && [title, cells[op]]),
+    standingText(op) !== "" && ["State", standingText(op)],
     isFrozen(op) && ["Replan", "Frozen"],
     change && ["Replan", changeText(change), "moved"],
     change && change.start !== null && ["Old start", momentText(change.start), "moved"],
@@ -40,6 +42,7 @@ function orderDetails(job) {
   return block("h3", `Order ${jobs.name[job]}`, facts(
     ["Release", momentText(jobs.release[job])],
     jobs.due[job] !== null && ["Due", dueText(jobs.due[job])],
+    jobs.hold[job] > 0 && ["Final hold", lengthText(jobs.hold[job])],
     ["Complete", momentText(completion[job])],
     jobs.due[job] !== null && ["Lateness", latenessNode(job)],
     jobs.weight[job] !== 1 && ["Weight", numbers.format(jobs.weight[job])],

@@ -1,16 +1,14 @@
 // The page as a whole: its header, its views and the search.
 
-const VIEWS = ["chart", "orders", "lists", ...(now === null ? [] : ["changes"])];
+const VIEWS = ["chart", "orders", "lists", "load", ...(now === null ? [] : ["deliveries", "changes"])];
 
 function showHeader() {
   const sizes = [[jobs.name.length, "order"], [ops.job.length, "operation"], [data.machines, "machine"], [resources.length - data.machines, "operator"]];
   const [worst] = bottleneckOf(lateJobs.length ? lateJobs : range(jobs.name.length)) ?? [];
-  const totals = { tardiness: "Weighted tardiness", flowtime: "Weighted flow time" };
   const figures = [
     hasDue && ["Late orders", `${numbers.format(lateJobs.length)} of ${numbers.format(jobs.name.length)}`, lateJobs.length ? "late" : ""],
-    data.objective in totals && [totals[data.objective], inUnit(data.value)],
-    data.objective && !["makespan", "setups", ...Object.keys(totals)].includes(data.objective) &&
-      [data.objective === "late" ? "Weight of late orders" : data.objective.slice(0, 60), numbers.format(data.value)],
+    data.objective && !["makespan", "setups"].includes(data.objective) &&
+      [TERM_NAMES[data.objective] ?? data.objective.slice(0, 60), (["tardiness", "flowtime"].includes(data.objective) ? inUnit : numbers.format)(data.value)],
     data.changeovers && ["Changeovers", `${numbers.format(data.changeovers.count)}, taking ${inUnit(data.changeovers.time)}`],
     [hasDates ? "All complete" : "Makespan", momentText(makespan)],
     worst !== undefined && ["Bottleneck", resources[worst].slice(0, 40)],
@@ -23,13 +21,23 @@ function showHeader() {
   }
 }
 
+function showWarnings() {
+  const [summary, list] = $("warnings").children;
+  summary.textContent = `${count(data.warnings.length, "warning")} about the input, which could change this plan`;
+  list.append(...data.warnings.map((text) => element("li", {}, text)));
+  Object.assign($("warnings"), { hidden: !data.warnings.length, open: data.warnings.length < 4 });
+}
+
 function showLegend() {
   const edge = (side, color) => `linear-gradient(to ${side}, ${FADED} 65%, ${color} 65%)`;
+  const corner = (color) => `linear-gradient(135deg, ${color} 45%, ${FADED} 45%)`;
   const entries = [
     hasSetups && ["setup", SETUP],
     (calendar.week > 0 || calendar.downtime.start.length > 0) && ["closed", "#d9dee4"],
     lateJobs.length > 0 && ["past due", edge("bottom", LATE)],
-    now !== null && ["frozen", FROZEN],
+    now > 0 && ["frozen", FROZEN],
+    running.size > 0 && ["running", corner(RUNNING)],
+    pins.size > 0 && ["pinned", corner(INK)],
     changes.size > 0 && ["moved", edge("top", MOVED)],
   ];
   $("legend").append(...entries.filter(Boolean).map(([name, color]) => element("li", {}, swatch(color), name)));
@@ -46,6 +54,8 @@ function openView(name) {
   if (name === "chart") chart.layOut();
   if (name === "orders") orders.show(matches ? [...new Set([...matches].map((op) => ops.job[op]))] : range(jobs.name.length));
   if (name === "lists") showLists(matches, openOp);
+  if (name === "load" && !$("load").childElementCount) showLoad();
+  if (name === "deliveries") deliveries.show(matches && new Set([...matches].map((op) => ops.job[op])));
   if (name === "changes") moves.show([...changes.keys()].filter((op) => !matches || matches.has(op)));
 }
 
@@ -109,18 +119,20 @@ function wireButtons() {
   $("zoom-in").onclick = () => chart.zoom(1.6);
   $("zoom-out").onclick = () => chart.zoom(1 / 1.6);
   $("zoom-fit").onclick = () => chart.fit();
-  $("whose").onchange = () => openView("lists");
+  for (const id of ["whose", "day", "from", "until"]) $(id).onchange = () => openView("lists");
+  for (const button of $("periods").children) button.onclick = () => showLoad(Number(button.dataset.days));
   $("print").onclick = () => print();
-  $("tab-changes").hidden = now === null;
+  $("tab-deliveries").hidden = $("tab-changes").hidden = now === null;
   document.querySelector("[data-rows=operator]").hidden = !hasOperators;
 }
 
 showHeader();
+showWarnings();
 showLegend();
 showDetails(null, openJob);
 offerLists();
 wireButtons();
 const chart = new Chart((op) => showDetails(op, openJob));
-const orders = ordersTable(openJob), moves = changesTable(openOp);
+const orders = ordersTable(openJob), moves = changesTable(openOp), deliveries = data.comparison && deliveriesTable(openJob);
 wireSearch();
 openView("chart");

@@ -2,7 +2,7 @@
 
 const AXIS = hasDates ? 42 : 26;
 const FONT = getComputedStyle(document.documentElement).fontFamily;
-const INK = "#1c2530", SOFT = "#5b6776", LINE = "#e6eaef", LATE = "#c62f2f", ACCENT = "#1f5fbf", MOVED = "#f08c00";
+const INK = "#1c2530", SOFT = "#5b6776", LINE = "#e6eaef", LATE = "#c62f2f", ACCENT = "#1f5fbf", MOVED = "#f08c00", RUNNING = "#0b7a3b";
 const CLOSED = "rgba(96, 112, 132, 0.17)", SETUP = "#4a5563", FROZEN = "#b9c1cb", FADED = "#e4e8ed";
 const jobColors = jobs.name.map((_, job) => `hsl(${(205 + job * 137.508) % 360} ${[58, 48, 66][job % 3]}% ${[77, 71][job % 2]}%)`);
 
@@ -100,6 +100,13 @@ function paintMarks(pen, view, op, left, right, top, height) {
     const late = Math.max(view.x(jobs.due[job]), left), thick = clamp(height / 7, 2, 3);
     pen.fillStyle = LATE;
     pen.fillRect(late, top + height - thick, Math.max(right - late, 1), thick);
+  }
+  if (running.has(op) || pins.has(op)) {
+    const side = clamp(height / 2, 4, 11);
+    pen.fillStyle = running.has(op) ? RUNNING : INK;
+    pen.beginPath();
+    for (const [dx, dy] of [[0, 0], [side, 0], [0, side]]) pen.lineTo(left + dx, top + dy);
+    pen.fill();
   }
   if (changes.has(op)) {
     pen.fillStyle = MOVED;
@@ -222,7 +229,7 @@ function paintAxis(pen, view, marks) {
 
 // The names of the lines that cross all rows.
 function flagsOf(pen, view) {
-  const job = ops.job[view.selected], flags = [[now, "replanned from", ACCENT], [jobs.due[job] ?? null, "due", lateness[job] > 0 ? LATE : INK]];
+  const job = ops.job[view.selected], flags = [[now || null, "replanned from", ACCENT], [jobs.due[job] ?? null, "due", lateness[job] > 0 ? LATE : INK]];
   return flags.filter(([time]) => time !== null && time >= view.from && time <= view.to()).map(([time, text, color]) => {
     const width = pen.measureText(text).width + 10;
     return { left: Math.min(view.x(time) - 1, view.width - width), width, text, color };

@@ -3,6 +3,7 @@
 const { jobs, operations: ops, arcs, calendar, resources } = data;
 const now = data.now ?? null;
 const changes = new Map((data.changes ?? []).map((change) => [change.op, change]));
+const running = new Set(ops.running), pins = new Map(ops.pins); // to their positions, or -1
 const PART_COLORS = ["#3c8d5a", "#4a5563", "#d9534f", "#e8a13c", "#4f8fd6", "#8c6fd1", "#c3cbd5", "#e7dcc4"];
 
 const opsOfJob = jobs.name.map(() => []);
@@ -13,7 +14,7 @@ for (const op of ops.turns) {
   opsOfJob[ops.job[op]].push(op);
   opsOfResource[ops.machine[op]].push(op);
   if (ops.operator[op] >= 0) opsOfResource[ops.operator[op]].push(op);
-  completion[ops.job[op]] = Math.max(completion[ops.job[op]], ops.end[op]);
+  completion[ops.job[op]] = Math.max(completion[ops.job[op]], ops.end[op] + jobs.hold[ops.job[op]]);
 }
 arcs.after.forEach((after, arc) => {
   for (const job of new Set([ops.job[after], ops.job[arcs.before[arc]]])) arcsOfJob[job].push(arc);
@@ -24,7 +25,7 @@ const lateJobs = range(jobs.name.length).filter((job) => lateness[job] > 0).sort
 const hasDue = jobs.due.some((due) => due !== null);
 const hasOperators = resources.length > data.machines;
 const hasSetups = ops.setup.some(Boolean);
-const makespan = completion.reduce((a, b) => Math.max(a, b));
+const makespan = ops.end.reduce((a, b) => Math.max(a, b));
 const firstStart = ops.start[ops.turns[0]];
 
 const kindOf = (resource) => (resource < data.machines ? "Machine" : "Operator");
@@ -69,6 +70,8 @@ function forEachClosed(resource, from, to, visit) {
   }
 }
 
+const standingText = (op) => (running.has(op) ? "Running" : !pins.has(op) ? "" : pins.get(op) < 0 ? "Pinned" : `Pinned at ${pins.get(op)}`);
+
 function changeText({ kind, machine, operator }) {
   if (kind === "new") return "New";
   if (kind === "order") return "Another turn";
@@ -78,13 +81,13 @@ function changeText({ kind, machine, operator }) {
 const folded = (text) => text.normalize("NFKC").toLowerCase();
 let searchable = null;
 
-// The operations, in order of time, that have every word in the name of their order, themselves or their resources.
+// The operations, in order of time, that have every word in the name of their order, themselves, their resources or their details.
 function findOps(query) {
   const words = folded(query).split(/\s+/).filter(Boolean);
   if (!words.length) return null;
   const named = jobs.name.findIndex((name) => folded(name) === words.join(" "));
   if (named >= 0) return opsOfJob[named];
   searchable ??= ops.job.map((job, op) =>
-    folded([jobs.name[job], ops.name[op], resources[ops.machine[op]], resources[ops.operator[op]] ?? ""].join("\n")));
+    folded([jobs.name[job], ops.name[op], resources[ops.machine[op]], resources[ops.operator[op]] ?? "", ...ops.details.map(([, cells]) => cells[op])].join("\n")));
   return ops.turns.filter((op) => words.every((word) => searchable[op].includes(word)));
 }

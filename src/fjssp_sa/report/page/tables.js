@@ -1,7 +1,7 @@
-// The views that are tables: orders, dispatch lists and changes. A column has a title, a cell, and a key to sort by.
+// The views that are tables: orders, deliveries and changes. A column has a title, a cell, and a key to sort by.
 
 const FIRST_ROWS = 300; // of a table, until all are asked for
-const MOST_LISTED = 3000; // operations, up to which all dispatch lists show at first
+const TERM_NAMES = { makespan: "Makespan", tardiness: "Weighted tardiness", flowtime: "Weighted flow time", setups: "Changeovers", late: "Weight of late orders" };
 
 const cellsOf = (columns, item) => columns.map((column) => element("td", { className: column.kind ?? "" }, column.cell(item)));
 const headerOf = (cells) => element("thead", {}, element("tr", {}, cells));
@@ -76,52 +76,24 @@ function changesTable(openOp) {
   return table;
 }
 
-// With dates, each day has a heading, and times on that day are short.
-function dispatchList(resource, listed, openOp) {
-  const isMachine = resource < data.machines, turns = new Map(opsOfResource[resource].map((op, place) => [op, place + 1]));
-  const timeText = (op, time) => (isDated(time) && dayText(time) === dayText(ops.start[op]) ? clockText(time, data.unit === "s") : momentText(time));
-  const remark = (op) => (isFrozen(op) ? "Frozen" : changes.has(op) ? element("span", { className: "moved" }, changeText(changes.get(op))) : "");
-  const columns = [
-    { title: "No.", kind: "number", cell: (op) => String(turns.get(op)) },
-    { title: "Start", kind: "moment", cell: (op) => timeText(op, ops.start[op]) },
-    { title: "End", kind: "moment", cell: (op) => timeText(op, ops.end[op]) },
-    { title: "Order", cell: (op) => link(jobs.name[ops.job[op]], () => openOp(op)) },
-    textColumn("Operation", (op) => ops.name[op]),
-    hasOperators && textColumn(isMachine ? "Operator" : "Machine", (op) => resources[(isMachine ? ops.operator : ops.machine)[op]]),
-    hasSetups && isMachine && { title: "Setup before", kind: "number", cell: (op) => (ops.setup[op] ? lengthText(ops.setup[op]) : "") },
-    { title: "Work", kind: "number", cell: (op) => lengthText(ops.work[op]) },
-    hasDue && momentColumn("Order due", (op) => jobs.due[ops.job[op]], dueText),
-    now !== null && { title: "Replan", cell: remark },
-    { title: "Done", cell: () => element("span", { className: "box" }) },
-  ].filter(Boolean);
-  const body = element("tbody", {});
-  let day = null;
-  for (const op of listed) {
-    if (isDated(ops.start[op]) && day !== (day = dayText(ops.start[op], true))) {
-      body.append(element("tr", { className: "day" }, element("th", { colSpan: columns.length }, day)));
-    }
-    body.append(element("tr", { className: isFrozen(op) ? "frozen" : "" }, cellsOf(columns, op)));
-  }
-  const about = [kindOf(resource), count(listed.length, "operation"), data.name].filter(Boolean).join(" · ");
-  const caption = element("caption", {}, element("bdi", {}, resources[resource]), element("span", { className: "note" }, about));
-  return element("div", { className: "list" }, element("table", {}, caption, headerOf(columns.map((column) => titleCell(column, column.title))), body));
-}
-
-function offerLists() {
-  const option = (value, text) => element("option", { value }, text.slice(0, 100));
-  const busy = range(resources.length).filter((resource) => opsOfResource[resource].length);
-  const group = (kind) => element("optgroup", { label: `${kind}s` },
-    option(kind, `All ${kind.toLowerCase()}s`), busy.filter((resource) => kindOf(resource) === kind).map((resource) => option(resource, resources[resource])));
-  $("whose").append(...["Machine", ...(hasOperators ? ["Operator"] : [])].map(group));
-  $("lists").classList.toggle("long", ops.job.length > FIRST_ROWS);
-  $("whose").value = ops.job.length > MOST_LISTED ? busy[0] : "Machine";
-}
-
-function showLists(matches, openOp) {
-  const whose = $("whose").value, lists = document.createDocumentFragment();
-  for (const resource of range(resources.length).filter((candidate) => whose === kindOf(candidate) || whose === String(candidate))) {
-    const listed = opsOfResource[resource].filter((op) => !matches || matches.has(op));
-    if (listed.length) lists.append(dispatchList(resource, listed, openOp));
-  }
-  $("lists").replaceChildren(lists.childElementCount ? lists : element("p", { className: "note more" }, "Nothing to show."));
+// The old plan's terms and dates beside the new ones, the newly late orders first.
+function deliveriesTable(openJob) {
+  const { terms, jobs: rows } = data.comparison, index = new Map(jobs.name.map((name, job) => [name, job]));
+  const jobOf = (row) => (rows[row][1] === "gone" ? undefined : index.get(rows[row][0]));
+  const before = (row) => (rows[row][2] === null ? null : Math.round(rows[row][2] * data.scale));
+  const after = (row) => completion[jobOf(row)] ?? null;
+  const delay = (row) => (before(row) === null || after(row) === null ? null : after(row) - before(row));
+  const table = new SortedTable([
+    { title: "Order", key: (row) => rows[row][0], cell: (row) => (jobOf(row) === undefined ? rows[row][0] : link(rows[row][0], () => openJob(jobOf(row)))) },
+    { title: "Verdict", key: (row) => row, cell: (row) => element("span", { className: lateness[jobOf(row)] > 0 ? "late" : "" }, rows[row][1]) },
+    momentColumn("Old date", before),
+    momentColumn("New date", after),
+    { title: "Delay", kind: "number", key: delay, cell: (row) => (delay(row) ? (delay(row) > 0 ? "+" : "") + lengthText(delay(row)) : "") },
+    hasDue && momentColumn("Due", (row) => jobs.due[jobOf(row)] ?? null, dueText),
+  ], "Verdict", false);
+  const shown = (name, value) => (name === "late" ? numbers.format(value) : inUnit(value));
+  const figures = Object.entries(terms).map(([name, values]) =>
+    element("div", {}, element("dt", {}, TERM_NAMES[name]), element("dd", {}, values.map((value) => shown(name, value)).join(" → "))));
+  $("view-deliveries").append(element("dl", { className: "tools figures" }, figures), table.node);
+  return { show: (wanted) => table.show(range(rows.length).filter((row) => !wanted || wanted.has(jobOf(row)))) };
 }

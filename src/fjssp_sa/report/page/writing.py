@@ -9,30 +9,32 @@ from importlib.resources import files
 
 from fjssp_sa.errors import InputError, located
 from fjssp_sa.io.files import PathLike, as_path, write_bytes
+from fjssp_sa.model.clock import Period
 from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.report.page.data import page_data
 from fjssp_sa.search.result import Result
 
-_SCRIPTS = ("format", "plan", "paint", "chart", "details", "tables", "main")
+_SCRIPTS = ("format", "plan", "paint", "chart", "details", "tables", "lists", "load", "main")
 
 
-def write_page(item: Schedule | Result, path: PathLike) -> None:
+def write_page(item: Schedule | Result, path: PathLike, *, period: Period | None = None) -> None:
     """Save a plan as a web page, with a Gantt chart, the orders and why they are late, and dispatch lists.
 
     The file is self-contained. A result adds its objective, and a replan what is frozen and what moved.
+    The dispatch lists open at the `period`, which is a day or a pair of times or dates.
     """
     target = as_path(path)
     if not isinstance(item, Schedule | Result):
         raise InputError(f"only a Schedule or a Result has a page, not {type(item).__name__}")
     with located(target):
-        write_bytes(target, page_text(item).encode())
+        write_bytes(target, page_text(item, period).encode())
 
 
-def page_text(item: Schedule | Result) -> str:
+def page_text(item: Schedule | Result, period: Period | None = None) -> str:
     """The user's text is only in the data, which no markup can end, and the page may run no script but its own."""
     script = '"use strict";\n' + "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    data = json.dumps(page_data(item), separators=(",", ":")).replace("<", "\\u003c")
+    data = json.dumps(page_data(item, period), separators=(",", ":")).replace("<", "\\u003c")
     text = _asset("page.html")
     for name, part in (("DIGEST", digest), ("STYLE", _asset("page.css")), ("SCRIPT", script), ("DATA", data)):
         text = text.replace(f"@{name}@", part, 1)
