@@ -1,5 +1,8 @@
 """Flexible job shop scheduling by simulated annealing."""
 
+from fjssp_sa.advice.bottlenecks import BottleneckRecord, bottlenecks
+from fjssp_sa.advice.comparing import compare
+from fjssp_sa.advice.promising import Offer, Promise, promise
 from fjssp_sa.embedding.chromosomes import decode, evaluate
 from fjssp_sa.embedding.neighborhood import Move, Neighborhood
 from fjssp_sa.errors import InputError, InputWarning
@@ -8,6 +11,7 @@ from fjssp_sa.experiments.log import RunRecord
 from fjssp_sa.io.reading import read, read_records, read_schedule
 from fjssp_sa.io.writing import write
 from fjssp_sa.model.changes import ChangeRecord
+from fjssp_sa.model.comparison import Comparison, DeliveryRecord
 from fjssp_sa.model.delays import DelayRecord
 from fjssp_sa.model.generate import generate
 from fjssp_sa.model.instance import Instance
@@ -24,8 +28,11 @@ from fjssp_sa.search.solve import solve
 __version__ = "0.1.0"
 
 __all__ = [
+    "BottleneckRecord",
     "ChangeRecord",
+    "Comparison",
     "DelayRecord",
+    "DeliveryRecord",
     "FastAnnealing",
     "InputError",
     "InputWarning",
@@ -34,19 +41,24 @@ __all__ = [
     "JobRecord",
     "Move",
     "Neighborhood",
+    "Offer",
     "OperationRecord",
     "PaperAnnealing",
     "Progress",
+    "Promise",
     "Result",
     "RunRecord",
     "Schedule",
+    "bottlenecks",
     "check",
+    "compare",
     "decode",
     "estimate_sigma",
     "evaluate",
     "generate",
     "plot_convergence",
     "plot_gantt",
+    "promise",
     "read",
     "read_records",
     "read_schedule",

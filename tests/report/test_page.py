@@ -228,3 +228,37 @@ def test_the_command_writes_one_without_matplotlib(command, tmp_path, monkeypatc
     assert '"objective":"makespan"' in page.read_text("utf-8")
     assert command("check", EXAMPLES / "workshop.csv", plan, "--gantt", page)[0] == 0
     assert '"objective"' not in page.read_text("utf-8")
+
+
+def test_the_load_is_shown_against_the_capacity(show):
+    page = show(PLAN)
+    page.click("#tab-load")
+    assert [" ".join(cell.split()) for cell in rows(page, "#load")[0]] == ["Saw", "88% 7 of 8 h", "0% 0 of 8 h"]
+    page.click("[data-days='7']")
+    assert " ".join(rows(page, "#load")[0][1].split()) == "44% 7 of 16 h"
+
+
+def test_dispatch_lists_keep_to_a_day_or_a_shift(show):
+    page = show(PLAN)
+    page.click("#tab-lists")
+    page.select_option("#day", label="Mon 4 Jan")
+    assert page.locator("#lists .link").all_inner_texts() == ["Frame", "Door", "Frame"]
+    page.fill("#from", "12:30")
+    assert page.locator("#lists .link").all_inner_texts() == ["Door"]
+
+
+def test_a_replan_shows_deliveries_running_work_pins_and_warnings(show, file):
+    old = fj.solve(fj.read(file("Order,Part,Op,Machine,Hours,Due (h)\nA,Hub,10,Saw,4,4\nB,Pin,10,Saw,4,8\n"))).schedule
+    text = (
+        f"Order,Part,Op,Machine,Hours,Due (h),Status,{HOSTILE[2]}\nA,Hub,10,Saw,5,4,running,1\nB,Pin,10,Saw,4,99,,2\n"
+    )
+    with pytest.warns(fj.InputWarning):
+        today = fj.read(file(text), pins=[{"job": "B", "operation": 10, "machine": "Saw", "position": 1}])
+    page = show(fj.solve(today, initial=old, firm_until=0))
+    assert HOSTILE[2] in page.inner_text("#warnings") and {"running", "pinned"} <= set(
+        page.inner_text("#legend").split()
+    )
+    page.click("#tab-deliveries")
+    assert rows(page, "#view-deliveries")[0][:5] == ["A", "newly late", "4 h", "5 h", "+1 h"]
+    page.click("#tab-lists")
+    assert [(row[5], row[-2]) for row in rows(page, "#lists")] == [("Hub", "Running"), ("Pin", "Pinned at 1")]

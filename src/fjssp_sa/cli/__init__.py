@@ -13,12 +13,12 @@ import sys
 from collections.abc import Sequence
 
 from fjssp_sa import __version__
-from fjssp_sa.cli import bench, check, convert, generate, sigma, solve, speedup, template
+from fjssp_sa.cli import bench, bottlenecks, check, compare, convert, generate, promise, sigma, solve, speedup, template
 from fjssp_sa.cli.common.saving import say
 from fjssp_sa.cli.common.signals import SIGNALS
 from fjssp_sa.errors import InputError
 
-_COMMANDS = (solve, check, template, convert, generate, bench, sigma, speedup)
+_COMMANDS = (solve, check, compare, promise, bottlenecks, template, convert, generate, bench, sigma, speedup)
 # Writing fails with these once the reader, such as `head`, has seen enough, or the terminal has hung up.
 _GONE = (errno.EPIPE, errno.EIO, *[errno.EINVAL] * (sys.platform == "win32"))
 

@@ -5,8 +5,11 @@ from __future__ import annotations
 import argparse
 
 from fjssp_sa.cli.common.inputs import InputOptions, add_input
+from fjssp_sa.cli.common.past import add_period
 from fjssp_sa.errors import located
 from fjssp_sa.io.reading import read_saved
+from fjssp_sa.io.writing import write
+from fjssp_sa.model.clock import Period
 from fjssp_sa.model.schedule import Schedule, check
 from fjssp_sa.report.figures import check_picture_path, save_gantt
 from fjssp_sa.report.terminal import printable
@@ -16,19 +19,23 @@ class Options(InputOptions):
     file: str
     schedule: str
     gantt: str | None
+    output: str | None
+    period: Period | None
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
     parser.add_argument("schedule", metavar="SCHEDULE", help="a schedule, as JSON, CSV or xlsx")
     parser.add_argument("--gantt", metavar="FILE", help="draw a valid schedule as .html, .png, .svg or .pdf")
+    parser.add_argument("--output", "-o", metavar="FILE", help="save a valid schedule again, as .json, .csv or .xlsx")
+    add_period(parser)
 
 
 def run(options: Options) -> int:
     """List everything that is wrong with a schedule."""
     instance = options.read_and_tell(options.file)
+    options.check_distinct([options.file, options.schedule], options.gantt, options.output)
     if options.gantt is not None:
-        options.check_distinct([options.file, options.schedule], options.gantt)
         check_picture_path(options.gantt, or_page=True)
     records, claimed = read_saved(options.schedule, options.encoding)
     with located(options.schedule):
@@ -42,5 +49,7 @@ def run(options: Options) -> int:
     schedule = Schedule(instance, records)
     print(f"valid: makespan {schedule.makespan}")
     if options.gantt:
-        save_gantt(schedule, options.gantt)
+        save_gantt(schedule, options.gantt, period=options.period)
+    if options.output:
+        write(schedule, options.output, period=options.period)
     return 0

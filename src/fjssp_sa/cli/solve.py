@@ -3,50 +3,41 @@
 from __future__ import annotations
 
 import argparse
-import warnings
+from collections.abc import Callable
 from contextlib import ExitStack
-from datetime import datetime
-from decimal import Decimal
 from functools import partial
+from pathlib import Path
 from time import perf_counter
 
 from fjssp_sa.cli.common.inputs import InputOptions, add_input, tell
+from fjssp_sa.cli.common.past import PastOptions, add_past, add_period, using_plan
 from fjssp_sa.cli.common.progress import progress_bar
 from fjssp_sa.cli.common.resources import dask_executor, usable_cores
-from fjssp_sa.cli.common.saving import save_somewhere, say
-from fjssp_sa.cli.common.searching import SearchOptions, add_search, number
+from fjssp_sa.cli.common.saving import save_somewhere
+from fjssp_sa.cli.common.searching import SearchOptions, add_search
 from fjssp_sa.cli.common.signals import SIGNALS
-from fjssp_sa.errors import InputError, InputWarning, ScheduleError
 from fjssp_sa.io.documents.schedules import schedule_document
 from fjssp_sa.io.documents.syntax import dump_json
 from fjssp_sa.io.reading import read_saved
-from fjssp_sa.io.tables.values.timing import moment_of
 from fjssp_sa.io.writing import check_schedule_path, write
-from fjssp_sa.model.instance import Instance
+from fjssp_sa.model.clock import Period
+from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.report.figures import check_picture_path, save_convergence, save_gantt
 from fjssp_sa.report.summary import summary
 from fjssp_sa.search.result import Interrupted, Result
 from fjssp_sa.search.solve import solve
 
 
-class Options(InputOptions, SearchOptions):
+class Options(InputOptions, SearchOptions, PastOptions):
     file: str
     seed: int | None
     initial: str | None
-    freeze_before: Decimal | datetime | None
-    firm_until: Decimal | datetime | None
     max_loss: float
     output: str | None
     gantt: str | None
     convergence: str | None
+    period: Period | None
     json: bool
-
-
-def moment(text: str) -> Decimal | datetime:
-    try:
-        return number(text)
-    except ValueError:
-        return moment_of(text, "a time")
 
 
 def share(text: str) -> float:
@@ -59,10 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("start")
     group.add_argument("--seed", type=int, metavar="N", help="(default: a new one, which is printed)")
     group.add_argument("--initial", metavar="FILE", help="a saved schedule to improve, or an old plan to stay near")
-    group.add_argument("--freeze-before", type=moment, metavar="T", help="keep what started before this time or date")
-    group.add_argument(
-        "--firm-until", type=moment, metavar="T", help="keep machine and turn of what starts before this"
-    )
+    add_past(group)
     group.add_argument(
         "--max-loss", type=share, default=0.0, metavar="P", help="give up so much, as 2%%, to change less"
     )
@@ -70,6 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--output", "-o", metavar="FILE", help="save the schedule as .json, .csv or .xlsx")
     group.add_argument("--gantt", metavar="FILE", help="a page to work from as .html, or a chart as .png, .svg or .pdf")
     group.add_argument("--convergence", metavar="FILE", help="draw the best value over time")
+    add_period(group)
     group.add_argument("--json", action="store_true", help="print the schedule as JSON instead of a summary")
 
 
@@ -84,23 +73,26 @@ def run(options: Options) -> int:
         if path is not None:
             check_picture_path(path, or_page=or_page)
 
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", RuntimeWarning)
-        warnings.simplefilter("always", InputWarning)
+    if options.period is not None:
+        shop_of(instance).clock.period(options.period)
+
+    with using_plan(options.initial):
         try:
             result, is_interrupted = _search(instance, options, started), False
         except Interrupted as interruption:
             result, is_interrupted = interruption.result, True
         SIGNALS.defer()
-    for warning in caught:
-        say(f"warning: {warning.message}")
     is_saved = _deliver(result, options)
     return SIGNALS.status if is_interrupted or SIGNALS.received else 0 if is_saved else 2
 
 
 def _deliver(result: Result, options: Options) -> bool:
     """Files come first, in case nobody is reading. Whether each is where it was asked for."""
-    outputs = ((options.output, write), (options.gantt, save_gantt), (options.convergence, save_convergence))
+    outputs: list[tuple[str | None, Callable[[Result, Path], None]]] = [
+        (options.output, partial(write, period=options.period)),
+        (options.gantt, partial(save_gantt, period=options.period)),
+        (options.convergence, save_convergence),
+    ]
     places: dict[str, str | None] = {}
     try:
         for path, save in outputs:
@@ -125,17 +117,14 @@ def _search(instance: Instance, options: Options, started: float) -> Result:
         tell(options.file, instance)
         if options.time_limit is not None and options.time_limit > 0:  # a huge file takes seconds to read
             arguments["time_limit"] = max(options.time_limit - (perf_counter() - started), 0)
-        try:
-            return solve(
-                instance,
-                seed=options.seed,
-                initial=initial,
-                freeze_before=options.freeze_before,
-                firm_until=options.firm_until,
-                max_loss=options.max_loss,
-                callback=stack.enter_context(progress_bar()),
-                executor=executor,
-                **arguments,
-            )
-        except ScheduleError as error:
-            raise InputError(f"{options.initial}: {error}") from None
+        return solve(
+            instance,
+            seed=options.seed,
+            initial=initial,
+            freeze_before=options.freeze_before,
+            firm_until=options.firm_until,
+            max_loss=options.max_loss,
+            callback=stack.enter_context(progress_bar()),
+            executor=executor,
+            **arguments,
+        )

@@ -81,6 +81,10 @@ def tell(path: str, instance: Instance) -> None:
 
 def add_input(parser: argparse.ArgumentParser, *, many: bool = False) -> None:
     parser.add_argument("files" if many else "file", nargs="+" if many else None, metavar="FILE", help="an instance")
+    add_reading(parser)
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("input")
     group.add_argument("--format", metavar="NAME", help=f"{', '.join(FORMATS)} (default: by content)")
     group.add_argument("--columns", metavar="ROLE=TITLE,...", help="as in job=Ref,duration=Soll,ignore=Rate")

@@ -13,11 +13,17 @@ from fjssp_sa.search.paper.annealing import MACHINE_CHOICES, SCHEDULERS, PaperAn
 from fjssp_sa.search.solve import Settings
 
 
-class SearchOptions(argparse.Namespace):
+class LimitOptions(argparse.Namespace):
     time_limit: float | None
     iterations: int | None
-    target: Decimal | None
     threads: int | None
+
+    def threads_or(self, default: int) -> int:
+        return min(default, MAX_THREADS) if self.threads is None else self.threads
+
+
+class SearchOptions(LimitOptions):
+    target: Decimal | None
     objective: str | None
     method: str | None
     dask: str | None
@@ -30,7 +36,7 @@ class SearchOptions(argparse.Namespace):
             "time_limit": self.time_limit,
             "iterations": self.iterations,
             "target": self.target,
-            "threads": min(default_threads, MAX_THREADS) if self.threads is None else self.threads,
+            "threads": self.threads_or(default_threads),
             "objective": self.objective or "makespan",
             "method": self._method(),
         }
@@ -62,12 +68,17 @@ def objective(text: str) -> str:
     return "".join(text.split())
 
 
-def add_search(parser: argparse.ArgumentParser) -> None:
+def add_limits(parser: argparse.ArgumentParser, seconds: str) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("search")
-    group.add_argument("--time-limit", type=float, metavar="S", help="seconds (default: by size, at most a minute)")
+    group.add_argument("--time-limit", type=float, metavar="S", help=f"seconds (default: {seconds})")
     group.add_argument("--iterations", type=int, metavar="N", help="moves to propose; makes a run repeatable")
-    group.add_argument("--target", type=number, metavar="V", help="stop at a value this good")
     group.add_argument("--threads", type=int, metavar="N", help="(default: every core)")
+    return group
+
+
+def add_search(parser: argparse.ArgumentParser) -> None:
+    group = add_limits(parser, "by size, at most a minute")
+    group.add_argument("--target", type=number, metavar="V", help="stop at a value this good")
     terms = f"{', '.join(TERMS)}, or sums and ranks such as 'tardiness+2*setups,flowtime' (default: makespan)"
     group.add_argument("--objective", type=objective, metavar="TERMS", help=terms)
     group.add_argument("--method", choices=METHODS, help="(default: fast)")
