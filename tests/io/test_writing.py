@@ -161,3 +161,23 @@ def test_files_with_assembly_and_operators_open():
     schedule = fj.read_schedule(SAVED / "schedule-v1-operators.json", instance)
     assert schedule == fj.read_schedule(SAVED / "schedule-v1-operators.csv", instance)
     assert (schedule.makespan, schedule.operator.tolist()) == (14, ["P1", None, "P1", None, None, "P2"])
+
+
+def test_the_sample_of_version_3():
+    instance = fj.read(SAVED / "instance-v3.json")
+    assert instance.constraints == {
+        "unit": "h",
+        "start": datetime(2027, 1, 11, 6),
+        "step_release": {("A", 20): 5},
+        "hold": [24, 0],
+        "family": [["black", "black"], ["white"]],
+        "setups": [(None, "black", "white", 3), (None, "red", "white", 8)],
+        "current_family": {"press": "red"},
+        "overtime": [("mill", 120, 126)],
+        "shifts": [(None, "Mon-Fri", "06:00", "14:00"), (None, "Sat", "06:00", "10:00", "2027-01-23", None)],
+        "resumable_machines": {"mill": True},
+        "resumable_operations": {("B", 10): False},
+        "pins": [("B", 10, "press", 1)],
+        "running": {("A", 10): "mill"},
+    }
+    assert fj.solve(instance, seed=1).makespan == 30
