@@ -24,10 +24,11 @@ class FirstSetups(NamedTuple):
     machine: Indices
     family: Indices
     duration: Ticks
+    done: Ticks  # the part that lies before now, where that setup is under way
 
     def without(self, machines: Indices) -> FirstSetups:
         kept = ~np.isin(self.machine, machines)
-        return FirstSetups(self.machine[kept], self.family[kept], self.duration[kept])
+        return FirstSetups(self.machine[kept], self.family[kept], self.duration[kept], self.done[kept])
 
 
 def with_machine_state(
@@ -50,7 +51,7 @@ def with_machine_state(
     left = state.less_what_is_done(machine, family, full)
     is_first = state.last_frozen[machine] < 0
     shop = with_first_setups(shop, machine[is_first], family[is_first], (full if now else left)[is_first])
-    return frozen._replace(shop=shop), FirstSetups(machine, family, left) if now else None
+    return frozen._replace(shop=shop), FirstSetups(machine, family, left, (full - left).clip(0)) if now else None
 
 
 class _State:

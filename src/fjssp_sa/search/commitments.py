@@ -15,6 +15,7 @@ from fjssp_sa.model.machine_state import FirstSetups
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.routing import in_runs
 from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.terms import setup_time
 from fjssp_sa.model.ticks import Flags, Indices, Ticks
 
 _LINKS = {Feature.GRAPH, Feature.WAITS, Feature.TRANSPORT}
@@ -53,6 +54,11 @@ class Commitments:
         """By job, of its frozen work."""
         return self.frozen.shop.routing.latest(self.frozen.end * ~self.open)
 
+    @property
+    def setup_time(self) -> int:
+        """That of the frozen work, and what is already done of the setups that are under way."""
+        return setup_time(self.frozen.in_turns()) + (int(self.first_setups.done.sum()) if self.first_setups else 0)
+
     @cached_property
     def release(self) -> Ticks:
         """By job. A branch of a job need not wait for another."""
@@ -64,7 +70,8 @@ class Commitments:
         whole = self.frozen.shop
         options = np.zeros(whole.listed.n_options, bool)
         options[np.flatnonzero(whole.usable)[self.origin]] = True
-        setups = whole.setups if self.first_setups is None else whole.setups.with_first(*self.first_setups)
+        first = self.first_setups
+        setups = whole.setups if first is None else whole.setups.with_first(first.machine, first.family, first.duration)
         return replace(whole, pins=self.pins, setups=setups).released_at(self.release).subset(options)
 
     def flat(self, shop: Shop) -> FlatShop:

@@ -11,7 +11,7 @@ from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.objective import Objective
 from fjssp_sa.model.schedule import Schedule, schedule_of
-from fjssp_sa.model.terms import JobTerms, setup_time
+from fjssp_sa.model.terms import JobTerms
 from fjssp_sa.model.ticks import Indices, check_magnitude
 from fjssp_sa.search.commitments import Commitments
 from fjssp_sa.search.problem import Plan, Problem
@@ -33,7 +33,7 @@ class Remainder(Problem):
         floor = np.where(open_jobs & whole.precedence.is_chain, 0, job_end)
         counted = ~open_jobs | (floor > 0)
         fixed = jobs.subset(counted).terms(floor[counted])
-        fixed = fixed._replace(makespan=int(job_end.max()), setups=setup_time(commitments.frozen.in_turns()))
+        fixed = fixed._replace(makespan=int(job_end.max()), setups=commitments.setup_time)
         due, since = (np.where(counted, np.maximum(time, floor), time) for time in (jobs.due, jobs.release))
         jobs = JobTerms(jobs.weight, due, since, jobs.late_weight * (due == jobs.due))
         self._pose(instance, commitments.shop, objective, Scoring(ranks, jobs.subset(open_jobs), fixed), whole.horizon)

@@ -58,15 +58,18 @@ def result_of(run: Run) -> Result:
     schedule = problem.schedule(run.best.plan)
     if run.reached_goal and reason not in ("callback", "interrupted"):
         reason = "lower_bound" if run.best.cost.value <= run.bound.value else "target"
+    value, history = problem.objective.value(measure(placement_of(schedule))), run.incumbent.history
+    if value < history[-1].value:  # the search has also counted a setup that was under way, and that it gave up
+        history = [*history[:-1], history[-1]._replace(value=value)]
     return Result(
         schedule=schedule,
         objective=problem.objective.name,
-        value=problem.objective.value(measure(placement_of(schedule))),
-        lower_bound=problem.value(run.bound),
+        value=value,
+        lower_bound=min(problem.value(run.bound), value),
         stop_reason=reason,
         seed=run.seed,
         iterations=run.iterations,
         seconds=run.seconds,
-        history=tuple(run.incumbent.history),
+        history=tuple(history),
         parameters=run.parameters,
     )
