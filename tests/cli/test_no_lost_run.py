@@ -38,7 +38,9 @@ def test_a_signal_saves_the_best_and_another_does_not_stop_that(command, tmp_pat
     number, write = getattr(signal, name), solve_command.write
     before = signal.signal(number, signal.SIG_DFL)
     monkeypatch.setattr(Lane, "report", lambda *_: signal.raise_signal(number))
-    monkeypatch.setattr(solve_command, "write", lambda *given: (signal.raise_signal(number), write(*given)))
+    monkeypatch.setattr(
+        solve_command, "write", lambda *given, **more: (signal.raise_signal(number), write(*given, **more))
+    )
     status, out, _ = command("solve", WORKSHOP, "--threads", 1, "-o", tmp_path / "plan.json")
     assert status == 128 + number and "interrupted" in out and is_valid(tmp_path / "plan.json")
     assert signal.signal(number, before) == signal.SIG_DFL

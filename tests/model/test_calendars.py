@@ -124,8 +124,8 @@ def test_freezing_at_a_date():
     instance = hours([[{"a": 2}, {"b": 2}]])
     plan = fj.solve(instance).schedule
     assert fj.solve(instance, initial=plan, freeze_before=datetime(2027, 1, 4, 9, 30)).makespan == 4
-    with pytest.raises(fj.InputError, match="began at 2027-01-04 08:00, before time zero"):
-        fj.solve(instance.replace(start="2027-01-04T09:00"), initial=plan, freeze_before=0)
+    an_hour_later = fj.solve(instance.replace(start="2027-01-04T09:00"), initial=plan, freeze_before=0)
+    assert an_hour_later.schedule.end.tolist() == [1, 3]
 
 
 def test_an_instance_of_format_version_2_opens():

@@ -32,6 +32,8 @@ from fjssp_sa.search.replanning import Replanning
 
 Initial = Schedule | Records
 
+_TELLING = 6  # operations, from which on the machines of a plan tell whether it is for this shop
+
 
 class Past(NamedTuple):
     """The arguments of `solve` that are about an earlier plan."""
@@ -144,6 +146,12 @@ def _check_old(shop: Shop, old: OldPlan, *, is_frozen: bool) -> None:
     has_ended = len(machine) and entries.start.min() < 0 and (machine >= 0).any()  # all its orders may be done
     if (old.ops < 0).all() and not has_ended:
         raise ScheduleError("the initial schedule has none of the instance's jobs; is it a plan for another instance?")
+    could_stay = old.nearest_options(shop.routing)[old.machine >= 0] >= 0
+    if len(could_stay) >= _TELLING and could_stay.mean() < 0.5:
+        raise ScheduleError(
+            "the initial schedule is not valid: most of its operations are on machines that cannot run them; "
+            "is it a plan for another instance?"
+        )
     rows = np.lexsort((entries.end, entries.start, machine))
     before, after = rows[:-1], rows[1:]
     clashes = (machine[before] == machine[after]) & (machine[after] >= 0) & (entries.start[after] < entries.end[before])
