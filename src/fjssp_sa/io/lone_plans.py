@@ -16,8 +16,8 @@ from fjssp_sa.model.clock import Clock
 from fjssp_sa.model.details import NAMING, Details, as_cells
 from fjssp_sa.model.entries import clock_in
 from fjssp_sa.model.instance import Instance, instance_of, shop_of
-from fjssp_sa.model.objective import TERMS
 from fjssp_sa.model.records import OperationRecord
+from fjssp_sa.model.terms import Terms
 from fjssp_sa.model.ticks import Number, exact
 
 
@@ -52,7 +52,7 @@ class LonePlan(NamedTuple):
     def terms(self) -> dict[str, Number]:
         """As they were saved. Earlier releases saved only the objective's value."""
         saved = {str(self.facts.get("objective")): self.facts.get("value"), **self.facts}
-        return {name: value for name in TERMS if isinstance(value := saved.get(name), int | float)}
+        return {name: value for name in Terms._fields if isinstance(value := saved.get(name), int | float)}
 
     def stand_in(self) -> Instance:
         """With its jobs, steps, due dates and clock, and no work."""
