@@ -35,7 +35,8 @@ def test_the_workshop_is_what_its_script_makes(checkout, script):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/api.md", "docs/embedding.md", "docs/real-shops.md", "docs/sheets.md", "docs/plans.md"]
+    "page",
+    ["README.md", *(f"docs/{name}.md" for name in ("api", "days", "embedding", "plans", "real-shops", "sheets"))],
 )
 def test_python_in_the_docs(checkout, page):
     pytest.importorskip("matplotlib").use("Agg")
@@ -59,6 +60,17 @@ def test_the_worked_examples(checkout, command):
         status, out, err = command(*shlex.split(line))
         assert "pumps" not in line or all(notice in err for notice in re.findall(r"^  \w.*", text, re.MULTILINE))
         assert status == expected and "\n".join(out.splitlines()[:2]) in text
+
+
+def test_the_week(checkout, command):
+    """Each block of output must be part of what the command before it prints."""
+    pytest.importorskip("openpyxl")
+    text, out = (ROOT / "docs/days.md").read_text("utf-8").replace("\\\n", ""), ""
+    for language, block in re.findall(r"^```(\w*)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
+        for line in block.splitlines() if language == "sh" else ():
+            status, out, err = command(*shlex.split(line)[1:])
+            assert status == 0 and "warning" not in err
+        assert language or block in out
 
 
 def test_the_readme_leads_from_the_template_to_a_page(tmp_path, monkeypatch, command):
