@@ -1,100 +1,75 @@
-"""Reading OpenDocument spreadsheets."""
+"""Reading OpenDocument spreadsheets. Each cell holds the text that it shows, which tells its format."""
 
 from __future__ import annotations
 
 import re
-import zipfile
-from collections.abc import Iterator
-from datetime import date, datetime, timedelta
+from datetime import timedelta
+from typing import IO
 from xml.etree.ElementTree import Element, iterparse
 
-from fjssp_sa.checks import check_limit
-from fjssp_sa.io.tables.cells.merging import Merged, filled
-from fjssp_sa.io.tables.cells.sheet import UNSAVED, Cell, Chunk, Sheet, as_cell, error_cell, in_chunks
+from fjssp_sa.io.tables.cells.formats import ZERO_1900, NumberFormat, iso_cell
+from fjssp_sa.io.tables.cells.grid import Grid, attributes_of, local
+from fjssp_sa.io.tables.cells.sheet import UNSAVED, Cell, Sheet, as_cell, error_cell
 
-_MOST_CELLS = 20_000_000  # a few bytes can repeat a cell without limit
-_WIDEST = 16_384
 _LENGTH = re.compile(r"P(?:([0-9]+)D)?T(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9.]+)S)?")
+_TIME = re.compile(r"[0-9] ?[:h時时시] ?[0-9]")
+_SUFFIX = re.compile(r"[-−]?[0-9.,'’\s]*[0-9][.,]?\s*((?![eE][-+][0-9])[^0-9\s.,/-].*)")  # noqa: RUF001
+_PADDED = re.compile(r"0[0-9]{1,20}")
 
 
-def ods_sheets(archive: zipfile.ZipFile) -> list[Sheet]:
-    sheets, hidden_styles, content = [], set(), _Content()
-    with archive.open("content.xml") as file:
-        for _, element in iterparse(file):
-            tag, attributes = _local(element.tag), _attributes(element)
-            if tag == "style" and any(_attributes(child).get("display") == "false" for child in element):
-                hidden_styles.add(attributes.get("name"))
-            elif tag == "table-row":
-                content.add(element, attributes)
-                element.clear()
-            elif tag == "table":
-                sheets.append(content.sheet(attributes["name"], attributes.get("style-name", "") in hidden_styles))
-                content = _Content(content.n_cells)
+def ods_sheets(content: IO[bytes] | IO[str]) -> list[Sheet]:
+    sheets, hidden_styles, grid = [], set(), Grid()
+    for _, element in iterparse(content):
+        tag, attributes = local(element.tag), attributes_of(element)
+        is_hidden = attributes.get("visibility", "visible") != "visible"
+        if tag == "style" and any(attributes_of(child).get("display") == "false" for child in element):
+            hidden_styles.add(attributes.get("name"))
+        elif tag == "table-column":
+            grid.add_columns(int(attributes.get("number-columns-repeated", 1)), hidden=is_hidden)
+        elif tag == "table-row":
+            _put_cells(element, grid)
+            grid.end_row(repeats=int(attributes.get("number-rows-repeated", 1)), hidden=is_hidden)
+            element.clear()
+        elif tag == "table":
+            sheets.append(grid.sheet(attributes["name"], hidden=attributes.get("style-name", "") in hidden_styles))
+            grid = Grid(grid.n_cells)
     return sheets
 
 
-class _Content:
-    """One sheet, gathered row by row."""
-
-    def __init__(self, n_cells: int = 0) -> None:
-        self.n_cells, self.n_rows = n_cells, 0
-        self.rows: list[tuple[int, list[Cell]]] = []
-        self.hidden: list[int] = []
-        self.merged: list[Merged] = []
-
-    def add(self, element: Element, attributes: dict[str, str]) -> None:
-        row: list[Cell] = []
-        column, first = 0, self.n_rows + 1
-        for child in element:
-            spans = _attributes(child)
-            count, cell = int(spans.get("number-columns-repeated", 1)), _value(child, spans)
-            if cell != "" and column < _WIDEST:
-                row += [""] * (column - len(row)) + [cell] * min(count, _WIDEST)
-                rows, columns = (int(spans.get(f"number-{axis}-spanned", 1)) for axis in ("rows", "columns"))
-                if rows * columns > 1:
-                    self.merged.append(Merged(first, first + rows - 1, column, column + columns - 1))
-            column += count
-        self.n_rows += int(attributes.get("number-rows-repeated", 1))
-        numbers = range(first, self.n_rows + 1) if row else range(0)
-        self.n_cells += len(numbers) * max(len(row), 10)
-        check_limit(self.n_cells, _MOST_CELLS, "cells")
-        self.rows += [(number, row) for number in numbers]
-        if attributes.get("visibility", "visible") != "visible":
-            self.hidden += numbers
-
-    def sheet(self, name: str, hidden: bool) -> Sheet:
-        def chunks() -> Iterator[Chunk]:
-            return in_chunks(filled(((number, list(row)) for number, row in self.rows), self.merged))
-
-        return Sheet(name, chunks, hidden=hidden, hidden_rows=self.hidden)
-
-
-def _local(name: str) -> str:
-    return name.rpartition("}")[2]
-
-
-def _attributes(element: Element) -> dict[str, str]:
-    """Where two namespaces have a name, the later one wins, as LibreOffice's attributes type of value should."""
-    return {_local(key): value for key, value in element.items()}
+def _put_cells(row: Element, grid: Grid) -> None:
+    column = 0
+    for element in row:
+        attributes = attributes_of(element)
+        repeats = int(attributes.get("number-columns-repeated", 1))
+        rows, columns = (int(attributes.get(f"number-{axis}-spanned", 1)) for axis in ("rows", "columns"))
+        grid.put(column, _value(element, attributes), repeats=repeats, rows=rows, columns=columns)
+        column += repeats
 
 
 def _value(element: Element, attributes: dict[str, str]) -> Cell:
     kind = attributes.get("value-type")
-    text = "\n".join(_text(child) for child in element if _local(child.tag) == "p")
+    shown = "\n".join(_text(child) for child in element if local(child.tag) == "p")
     if kind == "error":
-        return error_cell(text)
+        return error_cell(shown)
     if kind in ("float", "percentage", "currency"):
-        return float(attributes["value"])
+        suffix = "%" if kind == "percentage" else match[1] if (match := _SUFFIX.fullmatch(shown[:100])) else ""
+        digits = len(shown) if _PADDED.fullmatch(shown) else 0
+        return NumberFormat(suffix=suffix.strip(), digits=digits).cell(float(attributes["value"]))
     if kind == "date":
         moment = attributes["date-value"]
-        return datetime.fromisoformat(moment[:19]) if "T" in moment else date.fromisoformat(moment)
+        return iso_cell(moment, NumberFormat(True, bool(_TIME.search(shown or moment))), ZERO_1900)
     if kind == "time" and (match := _LENGTH.fullmatch(attributes["time-value"])):
         days, hours, minutes, seconds = (float(part or 0) for part in match.groups())
-        return as_cell(timedelta(days, seconds, minutes=minutes, hours=hours))
-    return UNSAVED if kind is None and "formula" in attributes and not len(element) else text
+        length = timedelta(days, seconds, minutes=minutes, hours=hours)
+        return NumberFormat(True, True).moment(ZERO_1900 + length) if length.days > 20_000 else as_cell(length)
+    if kind == "boolean":
+        return str(attributes["boolean-value"] == "true")
+    if kind is None and "formula" in attributes and not len(element):
+        return UNSAVED
+    return shown or attributes.get("string-value", "")
 
 
 def _text(element: Element) -> str:
-    blanks = {"s": " " * min(int(_attributes(element).get("c", 1)), 1000), "tab": "\t", "line-break": "\n"}
+    blanks = {"s": " " * min(int(attributes_of(element).get("c", 1)), 1000), "tab": "\t", "line-break": "\n"}
     inner = "".join(_text(child) + (child.tail or "") for child in element)
-    return blanks.get(_local(element.tag), "") + (element.text or "") + inner
+    return blanks.get(local(element.tag), "") + (element.text or "") + inner

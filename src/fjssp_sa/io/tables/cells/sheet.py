@@ -32,6 +32,26 @@ class Unusable:
         return self.shown
 
 
+class Suffixed(float):
+    """A number whose format shows something after it, such as a unit. 2 h and 2 min are different cells."""
+
+    suffix: str
+
+    def __new__(cls, number: float, suffix: str = "") -> Suffixed:
+        cell = super().__new__(cls, number)
+        cell.suffix = suffix
+        return cell
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Suffixed) and (float(self), self.suffix) == (float(other), other.suffix)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash((float(self), self.suffix))
+
+
 Cell = str | int | float | date | timedelta | Unusable  # a blank one is "". A time of day counts from midnight
 Row = Sequence[Cell]
 

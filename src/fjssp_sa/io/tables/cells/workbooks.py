@@ -40,7 +40,10 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
             return xls_sheets(data)
         archive = zipfile.ZipFile(io.BytesIO(data))
         check_size(sum(entry.file_size for entry in archive.infolist()))
-        return ods_sheets(archive) if "content.xml" in archive.namelist() else xlsx_sheets(data, archive)
+        if "content.xml" not in archive.namelist():
+            return xlsx_sheets(data, archive)
+        with archive.open("content.xml") as content:
+            return ods_sheets(content)
 
 
 def check_fits_workbook(n_rows: int, labels: Iterable[object]) -> None:

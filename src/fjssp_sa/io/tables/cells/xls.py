@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import io
 from collections.abc import Iterator
-from datetime import timedelta
-from typing import TYPE_CHECKING, Literal
+from datetime import datetime
+from typing import TYPE_CHECKING
 
 from fjssp_sa.errors import InputError
 from fjssp_sa.extras import require
 from fjssp_sa.io.tables.cells.damage import damage_reported
+from fjssp_sa.io.tables.cells.formats import ZERO_1900, ZERO_1904, NumberFormat, number_format
 from fjssp_sa.io.tables.cells.merging import Merged, filled
-from fjssp_sa.io.tables.cells.sheet import Cell, Sheet, as_cell, error_cell, in_chunks
+from fjssp_sa.io.tables.cells.sheet import Cell, Sheet, error_cell, in_chunks
 
 if TYPE_CHECKING:
     import xlrd
@@ -23,21 +24,20 @@ def xls_sheets(data: bytes) -> list[Sheet]:
     book = require("xlrd", "xlsx").open_workbook(
         file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
-    return [_sheet(sheet, book.datemode) for sheet in book.sheets()]
+    codes = {key: format.format_str for key, format in book.format_map.items()}
+    formats = [number_format(codes.get(style.format_key), style.format_key) for style in book.xf_list]
+    return [_sheet(sheet, formats, ZERO_1904 if book.datemode else ZERO_1900) for sheet in book.sheets()]
 
 
-def _sheet(sheet: xlrd.sheet.Sheet, datemode: Literal[0, 1]) -> Sheet:
+def _sheet(sheet: xlrd.sheet.Sheet, formats: list[NumberFormat], zero: datetime) -> Sheet:
     import xlrd
 
     def value(cell: xlrd.sheet.Cell) -> Cell:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return error_cell(xlrd.error_text_from_code.get(int(cell.value), ""))
-        if cell.ctype != xlrd.XL_CELL_DATE:
-            return as_cell(cell.value)
-        if (days := float(cell.value)) < 366:
-            return as_cell(timedelta(days))
-        moment = xlrd.xldate_as_datetime(days, datemode)
-        return moment.date() if days.is_integer() else as_cell(moment)
+        if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+            return formats[cell.xf_index or 0].cell(float(cell.value), zero)
+        return str(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
 
     def rows() -> Iterator[tuple[int, list[Cell]]]:
         with damage_reported():

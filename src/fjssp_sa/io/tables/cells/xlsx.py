@@ -8,19 +8,19 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, cast
 from xml.etree import ElementTree
 
 from fjssp_sa.errors import InputError
 from fjssp_sa.extras import require
 from fjssp_sa.io.tables.cells.damage import damage_reported
+from fjssp_sa.io.tables.cells.formats import ZERO_1900, number_format
 from fjssp_sa.io.tables.cells.merging import Merged, filled
 from fjssp_sa.io.tables.cells.sheet import UNSAVED, Cell, Sheet, Unusable, as_cell, error_cell, in_chunks
 
 if TYPE_CHECKING:
-    from openpyxl.cell.cell import Cell as WorkbookCell
-    from openpyxl.cell.cell import MergedCell
+    from openpyxl.cell.read_only import ReadOnlyCell
     from openpyxl.worksheet._read_only import ReadOnlyWorksheet
     from openpyxl.worksheet.worksheet import Worksheet
 
@@ -34,7 +34,6 @@ _FORMULA = re.compile(
 _ATTRIBUTE = re.compile(rb"\s(\w{1,20})=.([^\"']*)")
 _NOT_CALCULATED = re.compile(rb"fullCalcOnLoad=.(?:1|true)")
 _PLACEHOLDER = Unusable("a formula whose saved result, 0, is a placeholder", UNSAVED.remedy)
-_SHOWS_TIME = re.compile(r'h(?=[^"]*(?:"[^"]*"[^"]*)*$)', re.IGNORECASE)
 
 
 def xlsx_sheets(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
@@ -42,7 +41,9 @@ def xlsx_sheets(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
         warnings.simplefilter("ignore")  # about styles and extensions, which are of no concern here
         workbook = require("openpyxl", "xlsx").load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     parts, calculated = _sheet_parts(archive)
-    return [_sheet(sheet, archive.read(parts[sheet.title]), calculated) for sheet in workbook.worksheets]
+    return [
+        _sheet(sheet, archive.read(parts[sheet.title]), calculated, workbook.epoch) for sheet in workbook.worksheets
+    ]
 
 
 def _sheet_parts(archive: zipfile.ZipFile) -> tuple[dict[str, str], bool]:
@@ -68,7 +69,7 @@ def _sheet_parts(archive: zipfile.ZipFile) -> tuple[dict[str, str], bool]:
     return parts, not _NOT_CALCULATED.search(xml)
 
 
-def _sheet(sheet: ReadOnlyWorksheet, xml: bytes, calculated: bool) -> Sheet:
+def _sheet(sheet: ReadOnlyWorksheet, xml: bytes, calculated: bool, zero: datetime) -> Sheet:
     merged = (
         [
             Merged(int(top), int(bottom), _column(left), _column(right))
@@ -94,7 +95,7 @@ def _sheet(sheet: ReadOnlyWorksheet, xml: bytes, calculated: bool) -> Sheet:
                 if number > XLSX_ROWS:
                     raise InputError(f"sheet {sheet.title} has more than {XLSX_ROWS:,} rows")
                 if row:
-                    cells = [_value(cell) for cell in row]
+                    cells = [_value(cast("ReadOnlyCell", cell), zero) for cell in row]
                     for column, cell in unusable.get(number, {}).items():
                         cells[column : column + 1] = [cell]
                     yield number, cells
@@ -130,15 +131,20 @@ def _column(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
 
 
-def _value(cell: WorkbookCell | MergedCell) -> Cell:
+def _value(cell: ReadOnlyCell, zero: datetime) -> Cell:
     value: object = cell.value
+    if value is None or type(value) is bool:
+        return as_cell(value)
     if cell.data_type == "e":
         return error_cell(value)
-    if type(value) is str or type(value) is int:
+    if isinstance(value, str):
         return value
-    if isinstance(value, datetime):
-        if value.year <= 1900:  # a length of time above a day, formatted as a time of day
-            return as_cell(value - datetime(1899, 12, 31))
-        if value.time() == datetime.min.time() and not _SHOWS_TIME.search(cell.number_format or ""):
-            return value.date()
-    return as_cell(value)
+    format = number_format(cell.number_format, cell.style_array.numFmtId)
+    if isinstance(value, int | float):
+        return format.cell(value, zero)
+    if not isinstance(value, datetime):
+        return as_cell(value)
+    days = (value - zero) / timedelta(1)  # openpyxl has made a date of it, which a length of time is not
+    if days >= 367:
+        return format.moment(value)
+    return format._replace(is_date=True).cell(days - (zero == ZERO_1900 and days < 61), zero)  # it counts 29 Feb 1900

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa.checks import check_limit
 from fjssp_sa.errors import InputError
-from fjssp_sa.io.tables.cells.sheet import Cell, Sheet
+from fjssp_sa.io.tables.cells.sheet import Cell, Sheet, Suffixed
 from fjssp_sa.io.tables.columns.titles import Measure, Title
 from fjssp_sa.io.tables.values.numbers import Notation
 from fjssp_sa.io.tables.values.patterns import Patterns
@@ -154,7 +154,7 @@ class Table:
 
 
 def _as_typed(cell: Cell) -> str:
-    return str(cell) if isinstance(cell, str | int | float) else ""
+    return str(cell) if isinstance(cell, str | int | float) and not isinstance(cell, Suffixed) else ""
 
 
 def picked(values: Sequence[T], codes: NDArray[np.integer]) -> list[T]:

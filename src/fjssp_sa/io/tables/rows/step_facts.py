@@ -127,7 +127,9 @@ def _cells(column: Column) -> Cells:
     """By row."""
 
     def shown(cell: Cell) -> object:
-        return cell if isinstance(cell, int | float) else unguarded(text_of(cell)) or None
+        if isinstance(cell, float):
+            return float(cell)  # without what its format shows
+        return cell if isinstance(cell, int) else unguarded(text_of(cell)) or None
 
     is_plain = column.joined is not None and "'" not in column.joined and "" not in column.cells
     return as_cells(list(column.cells) if is_plain else list(map(shown, column.cells)))[column.codes]

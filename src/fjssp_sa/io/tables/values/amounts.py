@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjssp_sa.errors import InputError, brief
-from fjssp_sa.io.tables.cells.sheet import Cell, text_of
+from fjssp_sa.io.tables.cells.sheet import Cell, Suffixed, text_of
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.table import Column, Table, grouped
 from fjssp_sa.io.tables.columns.titles import Measure, meaning, measure_of, tokens
@@ -106,7 +106,8 @@ def _amount(cell: Cell, what: str, notation: Notation, title: Measure, signed: b
         raise InputError(f"{what} is a date, {cell}; write a length of time")
     text = " ".join(usable(cell, what).lower().split())
     if not isinstance(cell, str) or is_number(text) or len(text) > 60:
-        return notation.number(cell, what, signed=signed), Measure()
+        in_format = measure_of(tokens(cell.suffix)) if isinstance(cell, Suffixed) else None
+        return notation.number(cell, what, signed=signed), in_format or Measure()
     per = Measure()
     if (split := _PER.fullmatch(text)) and (found := measure_of(tokens(split[2]))):
         text, per = split[1].strip(), found

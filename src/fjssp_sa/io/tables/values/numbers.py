@@ -78,7 +78,7 @@ class Notation:
     def number(self, cell: Cell, what: str, *, signed: bool = False, counts: bool = False) -> Exact:
         """A number that counts things is more likely to have thousands than three decimals."""
         if isinstance(cell, int | float):
-            return _exact(cell, what, signed)
+            return _exact(cell if isinstance(cell, int) else float(cell), what, signed)
         if cell == "":
             raise InputError(f"{what} is missing; fill it in, or delete the row")
         text = unicodedata.normalize("NFKC", usable(cell, what)).replace("−", "-")
