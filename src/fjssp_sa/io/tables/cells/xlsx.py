@@ -32,11 +32,18 @@ _FORMULA = re.compile(
     _TAG + rb"c(\s[^<>]*)>\s*" + _TAG + rb"f\b[^<>]*>[^<]*(?:</[\w:]*f>\s*)?(?:" + _TAG + rb"v>([^<]*))?"
 )
 _ATTRIBUTE = re.compile(rb"\s(\w{1,20})=.([^\"']*)")
+_ROW_OR_CELL = re.compile(rb"(" + _TAG + rb"(row|c))((?:\s[^<>]*)?/?>)")
+_UNNUMBERED = re.compile(_TAG + rb"(?:row|c)(?=[\s/>])(?![^<>]*\sr=)")
+_ESCAPE = re.compile("_x(00[01][0-9A-Fa-f])_")  # of a control character
+# Strict Open XML has namespaces of its own, which openpyxl does not know.
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/")
 _NOT_CALCULATED = re.compile(rb"fullCalcOnLoad=.(?:1|true)")
 _PLACEHOLDER = Unusable("a formula whose saved result, 0, is a placeholder", UNSAVED.remedy)
 
 
 def xlsx_sheets(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
+    if _STRICT.search(archive.read("_rels/.rels")):
+        archive = zipfile.ZipFile(io.BytesIO(data := _transitional(archive)))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which are of no concern here
         workbook = require("openpyxl", "xlsx").load_workbook(io.BytesIO(data), read_only=True, data_only=True)
@@ -44,6 +51,15 @@ def xlsx_sheets(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
     return [
         _sheet(sheet, archive.read(parts[sheet.title]), calculated, workbook.epoch) for sheet in workbook.worksheets
     ]
+
+
+def _transitional(archive: zipfile.ZipFile) -> bytes:
+    """A strict workbook in the usual namespaces."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as target:
+        for name in dict.fromkeys(archive.namelist()):
+            target.writestr(name, _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", archive.read(name)))
+    return copy.getvalue()
 
 
 def _sheet_parts(archive: zipfile.ZipFile) -> tuple[dict[str, str], bool]:
@@ -70,6 +86,9 @@ def _sheet_parts(archive: zipfile.ZipFile) -> tuple[dict[str, str], bool]:
 
 
 def _sheet(sheet: ReadOnlyWorksheet, xml: bytes, calculated: bool, zero: datetime) -> Sheet:
+    has_formulas = bool(re.search(rb"[<:]f[ >/]", xml))
+    if (has_formulas or b"hidden" in xml) and _UNNUMBERED.search(xml):
+        xml = _numbered(xml)
     merged = (
         [
             Merged(int(top), int(bottom), _column(left), _column(right))
@@ -86,7 +105,7 @@ def _sheet(sheet: ReadOnlyWorksheet, xml: bytes, calculated: bool, zero: datetim
             hidden_rows.append(int(attributes[b"r"]))
         else:
             hidden_columns.update(range(int(attributes[b"min"]) - 1, min(int(attributes[b"max"]), 1000)))
-    unusable = _without_results(xml, calculated)
+    unusable = _without_results(xml, calculated) if has_formulas else {}
 
     def rows() -> Iterator[tuple[int, list[Cell]]]:
         sheet.reset_dimensions()  # the size that a sheet claims may be wrong
@@ -110,13 +129,28 @@ def _sheet(sheet: ReadOnlyWorksheet, xml: bytes, calculated: bool, zero: datetim
     )
 
 
+def _numbered(xml: bytes) -> bytes:
+    """With the place of each row and cell. One that does not name its place follows the one before."""
+    from openpyxl.utils import get_column_letter
+
+    row, column = 0, -1
+
+    def placed(match: re.Match[bytes]) -> bytes:
+        nonlocal row, column
+        given = dict(_ATTRIBUTE.findall(match[3])).get(b"r")
+        if match[2] == b"row":
+            row, column = int(given) if given else row + 1, -1
+        else:
+            column = _column(given.rstrip(b"0123456789")) if given else column + 1
+        letters = "" if given or match[2] == b"row" else get_column_letter(column + 1)
+        return match[0] if given else match[1] + f' r="{letters}{row}"'.encode() + match[3]
+
+    return _ROW_OR_CELL.sub(placed, xml)
+
+
 def _without_results(xml: bytes, calculated: bool) -> dict[int, dict[int, Unusable]]:
     """By row and column. Libraries that write formulas save no result, or 0."""
-    formulas = (
-        [(dict(_ATTRIBUTE.findall(attributes)), result) for attributes, result in _FORMULA.findall(xml)]
-        if re.search(rb"[<:]f[ >/]", xml)
-        else []
-    )
+    formulas = [(dict(_ATTRIBUTE.findall(attributes)), result) for attributes, result in _FORMULA.findall(xml)]
     cells: dict[int, dict[int, Unusable]] = {}
     for attributes, result in formulas:
         if (result == b"0" and not calculated) or (not result and attributes.get(b"t") not in (b"str", b"inlineStr")):
@@ -131,6 +165,12 @@ def _column(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
 
 
+def _unescaped(match: re.Match[str]) -> str:
+    """Excel writes a line break as _x000D_ before a line feed."""
+    is_half = match[1].upper() == "000D" and match.string.startswith("\n", match.end())
+    return "" if is_half or match[1] == "0000" else chr(int(match[1], 16))
+
+
 def _value(cell: ReadOnlyCell, zero: datetime) -> Cell:
     value: object = cell.value
     if value is None or type(value) is bool:
@@ -138,7 +178,7 @@ def _value(cell: ReadOnlyCell, zero: datetime) -> Cell:
     if cell.data_type == "e":
         return error_cell(value)
     if isinstance(value, str):
-        return value
+        return _ESCAPE.sub(_unescaped, value) if "_x" in value else value
     format = number_format(cell.number_format, cell.style_array.numFmtId)
     if isinstance(value, int | float):
         return format.cell(value, zero)
