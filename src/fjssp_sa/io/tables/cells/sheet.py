@@ -55,7 +55,10 @@ class Suffixed(float):
 Cell = str | int | float | date | timedelta | Unusable  # a blank one is "". A time of day counts from midnight
 Row = Sequence[Cell]
 
-UNSAVED = Unusable("an unsaved formula", "open the workbook in a spreadsheet program and save it again")
+UNSAVED = Unusable(
+    "an unsaved formula",
+    "open the workbook, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it",
+)
 
 
 class Chunk(NamedTuple):
