@@ -19,6 +19,7 @@ from fjssp_sa.io.encodings import Text, as_text, check_encoding
 from fjssp_sa.io.files import PathLike, as_path, read_bytes
 from fjssp_sa.io.tables.cells.delimited import csv_sheets
 from fjssp_sa.io.tables.cells.frames import Tabular, frame_sheets
+from fjssp_sa.io.tables.cells.markup import is_markup, markup_sheets, unpacked
 from fjssp_sa.io.tables.cells.sheet import Sheet
 from fjssp_sa.io.tables.cells.workbooks import is_workbook, workbook_sheets
 from fjssp_sa.io.tables.columns.header import Choices
@@ -150,7 +151,14 @@ def _side(kind: str, source: Source, encoding: str | None, notices: Notices) -> 
 
 
 def _sheets(data: bytes, encoding: str | None, notices: Notices, where: str = "") -> list[Sheet]:
+    if is_markup(data):
+        data, declared = unpacked(data)
+        return markup_sheets(_text(data, encoding or declared, notices, where).whole())
     return workbook_sheets(data) if is_workbook(data) else csv_sheets(_text(data, encoding, notices, where))
+
+
+def _is_spreadsheet(data: bytes) -> bool:
+    return is_workbook(data) or is_markup(data)
 
 
 def _text(data: bytes, encoding: str | None, notices: Notices, where: str = "") -> Text:
@@ -173,7 +181,7 @@ def parse_shop(
     encoding: str | None = None,
     suffix: str = "",
 ) -> Shop:
-    if format in ("table", "wide", *_ALIASES) or (format is None and is_workbook(data)):
+    if format in ("table", "wide", *_ALIASES) or (format is None and _is_spreadsheet(data)):
         return _from_sheets(_sheets(data, encoding, notices), reading, notices)
     guess = Notices()  # of no concern to the formats that have only numbers
     text = _text(data, encoding, guess)
@@ -217,7 +225,7 @@ def read_saved(path: PathLike, encoding: str | None = None) -> tuple[list[Operat
 
 def parse_saved(data: bytes, encoding: str | None = None) -> tuple[list[OperationRecord], object]:
     records: Sequence[object]
-    if is_workbook(data) or not looks_like_json((text := as_text(data, encoding)).head()):
+    if _is_spreadsheet(data) or not looks_like_json((text := as_text(data, encoding)).head()):
         records, makespan = read_schedule_table(_sheets(data, encoding, Notices())), None
     else:
         records, makespan = read_schedule_document(parse_json(text.whole()))

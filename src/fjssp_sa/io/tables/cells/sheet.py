@@ -19,6 +19,7 @@ CHUNK_ROWS = 500  # few enough that they are gone before the garbage collector l
 # Text with blanks at its ends, which readers trim, is written between two.
 _FORMULA = re.compile(r"'*[=+\-@]")
 _PADDED = re.compile(r"'*\s.*|.*\s'*", re.DOTALL)
+ERROR_TEXT = re.compile(r"#(?:N/?[AVD]|[^\W\d_]+(?:/0)?[!?]|[¡¿].+[!?]|#+)")  # as a spreadsheet exports an error
 
 
 @dataclass(frozen=True)

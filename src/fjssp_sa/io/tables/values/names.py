@@ -8,13 +8,12 @@ from collections.abc import Sequence
 from typing import cast
 
 from fjssp_sa.errors import brief
-from fjssp_sa.io.tables.cells.sheet import Cell, error_cell
+from fjssp_sa.io.tables.cells.sheet import ERROR_TEXT, Cell, error_cell
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.table import Column
 from fjssp_sa.io.tables.columns.titles import key_of, tokens, words
 from fjssp_sa.io.tables.values.numbers import BLANKS, usable
 
-_ERROR = re.compile(r"#(?:N/?[AVD]|[^\W\d_]+(?:/0)?[!?]|[¡¿].+[!?]|#+)")  # as a spreadsheet exports one
 SEPARATOR = re.compile(rf"\s*[,;|\n]\s*|\s+(?:{vocabulary.OR.replace(', ', '|')})\s+")
 WEAK_SEPARATOR = re.compile(r"\s*/\s*|(?<=[0-9])\s+(?=\D*[0-9])")
 CONJUNCTION = re.compile(r"\s*[+&]\s*")
@@ -60,7 +59,7 @@ def guarded(name: str) -> str:
     """A name that a reader would take for something else goes between apostrophes."""
     core = name.strip("'")
     is_list = any(pattern.search(core) for pattern in (SEPARATOR, WEAK_SEPARATOR, CONJUNCTION))
-    return f"'{name}'" if is_list or _ERROR.fullmatch(core) or is_total(core) or core in BLANKS - {""} else name
+    return f"'{name}'" if is_list or ERROR_TEXT.fullmatch(core) or is_total(core) or core in BLANKS - {""} else name
 
 
 def unguarded(text: str) -> str:
@@ -72,7 +71,7 @@ def as_labels(column: Column, what: str, *, literal: bool) -> Column:
     if column.joined is None:
         column = column.with_cells(column.read(lambda cell: usable(cell, what)))
     if not literal and column.sheet.delimiter and "#" in (column.joined or ""):
-        column.read(lambda cell: usable(error_cell(cell), what) if _ERROR.fullmatch(str(cell)) else cell)
+        column.read(lambda cell: usable(error_cell(cell), what) if ERROR_TEXT.fullmatch(str(cell)) else cell)
     return column
 
 
