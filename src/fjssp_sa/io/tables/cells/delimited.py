@@ -30,6 +30,7 @@ def csv_sheets(text: Text) -> list[Sheet]:
 
 def _chunks(text: Text, delimiter: str) -> Iterator[Chunk]:
     reader = csv.reader(chain(text.lines(), [_END]), delimiter=delimiter, skipinitialspace=True)
+    is_spaced = f"{delimiter} " in next(text.lines())
     while True:
         first, fault = reader.line_num + 1, ""
         rows: list[list[str]] = []
@@ -43,7 +44,7 @@ def _chunks(text: Text, delimiter: str) -> Iterator[Chunk]:
         if reader.line_num >= first + len(rows) + is_last:  # some cell has several lines
             numbers = list(accumulate((len(_LINE_BREAK.findall(" ".join(row))) + 1 for row in rows), initial=first))
             for index, row in enumerate(rows):
-                if numbers[index + 1] > numbers[index] + 1 and _swallows(row, delimiter):
+                if numbers[index + 1] > numbers[index] + 1 and _swallows(row, delimiter, is_spaced):
                     rows, fault = rows[:index], _OPEN_QUOTE
                     break
         yield Chunk(numbers[: len(rows)], rows)
@@ -53,7 +54,24 @@ def _chunks(text: Text, delimiter: str) -> Iterator[Chunk]:
             return
 
 
-def _swallows(row: Sequence[str], delimiter: str) -> bool:
+def _swallows(row: Sequence[str], delimiter: str, is_spaced: bool) -> bool:
+    """Whether the row, without its quotation marks, would be several rows with their numbers in the same columns.
+
+    In a note, a blank follows each comma. That tells it from a row, unless the file `is_spaced` throughout.
+    """
+    if not _has_crowded_lines(row, delimiter):
+        return False
+    first, *later = (line.split(delimiter) for line in _LINE_BREAK.split(delimiter.join(row)))
+
+    def numeric(cells: list[str]) -> set[int]:
+        return {column for column, cell in enumerate(cells) if (cell.lstrip() if is_spaced else cell)[:1].isdigit()}
+
+    if columns := numeric(first):
+        return any(2 * len(columns & numeric(cells)) > len(columns) for cells in later)
+    return any(len(cells) == len(first) for cells in later)
+
+
+def _has_crowded_lines(row: Sequence[str], delimiter: str) -> bool:
     """Whether a later line of some cell has as many delimiters as a row of its own would."""
     for column, cell in enumerate(row):
         lines = _LINE_BREAK.split(cell)
@@ -70,7 +88,7 @@ def check_fits_csv(labels: Iterable[object]) -> None:
             "\0" in text
             or _END in text
             or len(text) > _LONGEST_CELL
-            or (not text.isprintable() and _swallows([text], ","))
+            or (not text.isprintable() and _has_crowded_lines([text], ","))
         ):
             raise InputError(f"a CSV file cannot hold the name {brief(text)}; write JSON instead")
 

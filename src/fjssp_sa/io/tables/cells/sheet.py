@@ -19,6 +19,7 @@ CHUNK_ROWS = 500  # few enough that they are gone before the garbage collector l
 # Text with blanks at its ends, which readers trim, is written between two.
 _FORMULA = re.compile(r"'*[=+\-@]")
 _PADDED = re.compile(r"'*\s.*|.*\s'*", re.DOTALL)
+_TEXT_FORMULA = re.compile(r'="((?:[^"]|"")*)"')  # with which exports keep Excel from dropping the zeros of 0042
 ERROR_TEXT = re.compile(r"#(?:N/?[AVD]|[^\W\d_]+(?:/0)?[!?]|[¡¿].+[!?]|#+)")  # as a spreadsheet exports an error
 
 
@@ -95,7 +96,7 @@ class Sheet:
     def trimmed(self, cells: Row) -> list[Cell]:
         with suppress(TypeError):  # the common case, which is all text and no apostrophe
             texts = cast("list[str]", cells)
-            if "'" not in "".join(texts):
+            if "'" not in (joined := "".join(texts)) and '="' not in joined:
                 return list(map(str.strip, texts))
         return [_unprotect(cell.strip(), bool(self.delimiter)) if isinstance(cell, str) else cell for cell in cells]
 
@@ -138,7 +139,7 @@ def protect(text: str, *, formulas: bool) -> str:
 
 def _unprotect(text: str, formulas: bool) -> str:
     if not text.startswith("'"):
-        return text
+        return quoted[1].replace('""', '"').strip() if formulas and (quoted := _TEXT_FORMULA.fullmatch(text)) else text
     if text.endswith("'") and _PADDED.fullmatch(text[1:-1]):
         return text[1:-1]
     return text[1:] if formulas and _FORMULA.match(text) else text
