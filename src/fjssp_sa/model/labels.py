@@ -22,7 +22,7 @@ def label(value: object, what: str) -> Label:
         if not value.isascii() and any("\ud800" <= character <= "\udfff" for character in value):
             raise InputError(f"the name of {what}, {brief(value)}, is not valid Unicode")
         return str(value)
-    if isinstance(value, int | np.integer) and not isinstance(value, bool) and abs(int(value)) < 2**63:
+    if isinstance(value, int | np.integer) and not isinstance(value, bool | np.timedelta64) and abs(int(value)) < 2**63:
         return int(value)
     raise InputError(f"{what} must be named by a string or an integer, not {brief(value)}")
 

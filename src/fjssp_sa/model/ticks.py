@@ -34,13 +34,17 @@ SIMPLE = 1000  # the largest other denominator that a float is recognized by
 _WIDE = Context(prec=60)  # the caller's own decimal context must not round our times
 
 
+_NUMBERS = (int, float, Decimal, Fraction, np.integer, np.floating)
+_NO_NUMBERS = (bool, np.timedelta64)  # though both pass for integers
+
+
 def exact(value: object, what: str, *, signed: bool = False) -> Exact:
     """A number as its author meant it. Floats count to 15 digits, as in a spreadsheet, and 0.333333333333333 is 1/3."""
     if type(value) is int and 0 <= value <= MAX_TICKS:
         return value
     if type(value) is Fraction and FINEST % value.denominator == 0 and 0 <= value.numerator <= MAX_TICKS:
         return simplest(value)
-    if isinstance(value, bool) or not isinstance(value, int | float | Decimal | Fraction | np.integer | np.floating):
+    if isinstance(value, _NO_NUMBERS) or not isinstance(value, _NUMBERS):
         raise InputError(f"{what} is missing" if value is None else f"{what} must be a number, not {brief(value)}")
     number = _decimal(value)
     if not number.is_finite():
