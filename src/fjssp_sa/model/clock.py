@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta, tzinfo
 from fractions import Fraction
 from typing import SupportsFloat
 
 from fjssp_sa.checks import as_list, one_of
-from fjssp_sa.errors import InputError, brief
+from fjssp_sa.errors import InputError, InputWarning, brief
 from fjssp_sa.model.ticks import Exact, Number, exact, simplest
 
 DAY = 24 * 3600
@@ -24,16 +25,26 @@ Period = date | tuple[Moment, Moment]
 
 @dataclass(frozen=True)
 class Clock:
-    """Days have 24 hours and there are no time zones, as on the shop's wall."""
+    """Days have 24 hours, as on the shop's wall. A start with a time zone says which zone that wall is in."""
 
     unit: str | None = None
     start: datetime | None = None
+    zone: tzinfo | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        if self.start and self.start.tzinfo:
+            object.__setattr__(self, "zone", self.start.tzinfo)
+            object.__setattr__(self, "start", self.start.replace(tzinfo=None))
+
+    @property
+    def zoned_start(self) -> datetime | None:
+        return self.start and self.start.replace(tzinfo=self.zone)
 
     @classmethod
     def parse(cls, unit: object, start: object) -> Clock:
         if start is not None and unit is None:
             raise InputError("a time zero needs the unit that the times are in; give the unit too")
-        return cls(None if unit is None else unit_named(unit), None if start is None else moment_named(start, "start"))
+        return cls(None if unit is None else unit_named(unit), None if start is None else zoned_moment(start, "start"))
 
     def time(self, value: object, what: str, *, day_ends: bool = False, signed: bool = False) -> Exact:
         """A number or a date as a time. A day stands for its start or its end, and what is past for time zero."""
@@ -41,7 +52,10 @@ class Clock:
             return exact(value, what, signed=signed)
         if self.start is None or self.unit is None:
             raise InputError(f"{what} is a date, which needs a time zero and a unit; give the start and the unit")
-        seconds = round((moment_named(value, what) - self.start).total_seconds())
+        if (moment := zoned_moment(value, what)).tzinfo and not self.zone:
+            text = "the time zone of a date was left out, since the start has none; give the start the shop's zone"
+            warnings.warn(text, InputWarning, stacklevel=2)
+        seconds = round((on_the_wall(moment, self.zone) - self.start).total_seconds())
         seconds += DAY * (day_ends and not isinstance(value, datetime))
         return simplest(Fraction(seconds if signed else max(seconds, 0), UNITS[self.unit]))
 
@@ -82,12 +96,25 @@ def unit_named(name: object) -> str:
 
 def moment_named(value: object, what: str) -> datetime:
     """A date, its ISO text, or "now", as a time on the wall clock to the second."""
+    return zoned_moment(value, what).replace(tzinfo=None)
+
+
+def on_the_wall(moment: datetime, zone: tzinfo | None) -> datetime:
+    """What a clock in this zone shows then. Unless both have a zone, that is the moment as it stands."""
+    with suppress(OverflowError):  # at the very end of the calendar
+        moment = moment.astimezone(zone) if zone and moment.tzinfo else moment
+    return moment.replace(tzinfo=None)
+
+
+def zoned_moment(value: object, what: str) -> datetime:
+    """As `moment_named`, with its time zone if it has one."""
     if value == "now":
         return datetime.now().replace(second=0, microsecond=0)
     with suppress(ValueError, TypeError):  # pandas' NaT passes for a date, until it is asked for its year
         moment = datetime.fromisoformat(value) if isinstance(value, str) else value
         if isinstance(moment, datetime):
-            return datetime(moment.year, moment.month, moment.day, moment.hour, moment.minute, moment.second)
+            parts = moment.year, moment.month, moment.day, moment.hour, moment.minute, moment.second
+            return datetime(*parts, tzinfo=moment.tzinfo, fold=moment.fold)
         if isinstance(moment, date):
             return datetime.combine(moment, time())
     raise InputError(f"{what} must be a date such as 2027-01-04T06:00, or now, not {brief(value)}")

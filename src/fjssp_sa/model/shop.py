@@ -82,7 +82,8 @@ class Shop:
 
     def reassembled(self, listed: Routing, changes: Mapping[str, object]) -> Shop:
         """With other durations and some other keyword arguments, and as unchecked as from `assemble`."""
-        given = {"name": self.name, "unit": self.clock.unit, **self.arguments(), **changes}
+        clock = {"unit": self.clock.unit, "start": self.clock.zoned_start}
+        given = {"name": self.name, **self.arguments(), **clock, **changes}
         shop = Shop.assemble(listed.coarsest(), given)
         return replace(shop, notices=self.notices, details=self.details, elapsed=self.elapsed)
 

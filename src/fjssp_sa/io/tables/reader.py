@@ -147,10 +147,10 @@ def read_shop(
         for op, moment in zip(ops.tolist(), moments.values(), strict=True)
     }
     shop = replace(
-        Shop.assemble(routing, given | {"unit": clock.unit, "start": clock.start}), details=operations.details
+        Shop.assemble(routing, given | {"unit": clock.unit, "start": clock.zoned_start}), details=operations.details
     )
     review_state(shop, notices)
-    shop = today.applied(shop, given, Clock(settings.unit or clock.unit, settings.start or clock.start))
+    shop = today.applied(shop, given, Clock(settings.unit or clock.unit, settings.start or clock.zoned_start))
     return with_final_holds(shop, notices).rescaled(1)
 
 
@@ -162,16 +162,16 @@ def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:
     sides = _side_tables((), reading, notices)
     if not reading.sides and unit is None and start is None:
         return shop.changed(flags) if flags else shop
-    timing = Timing(unit or shop.clock.unit, start or shop.clock.start, reading.order_of_dates, notices)
+    timing = Timing(unit or shop.clock.unit, start or shop.clock.zoned_start, reading.order_of_dates, notices)
     if timing.unit:
-        shop = on_clock(shop, Clock(timing.unit, timing.start))
+        shop = on_clock(shop, Clock(timing.unit, timing.start, timing.zone))
     families = [name for name in shop.setups.family_labels if name is not None] or shop.listed.job_labels
     owners, today = _owners(shop.listed, Park(notices), Staff(notices)), Today({}, timing)
     rows = _machine_rows(sides, shop.listed, owners, timing, families)
     today.read(sides, shop.listed, shop.details, owners)
     present, clock = side_rows(shop.arguments()), timing.clock()
     given: dict[str, object] = present | {kind: [*present.get(kind, ()), *added] for kind, added in rows.items()}
-    shop = shop.reassembled(shop.listed, given | flags | {"unit": clock.unit, "start": clock.start})
+    shop = shop.reassembled(shop.listed, given | flags | {"unit": clock.unit, "start": clock.zoned_start})
     return today.applied(shop, given, clock).rescaled(1)
 
 

@@ -11,7 +11,7 @@ from itertools import islice
 from typing import NamedTuple, cast
 
 from fjssp_sa.errors import listing
-from fjssp_sa.model.clock import moment_named
+from fjssp_sa.model.clock import zoned_moment
 
 CHUNK_ROWS = 500  # few enough that they are gone before the garbage collector looks
 
@@ -119,7 +119,7 @@ def as_cell(value: object) -> Cell:
     if isinstance(value, timedelta):
         return timedelta(milliseconds=round(value.total_seconds() * 1000))
     if isinstance(value, datetime):
-        return moment_named(value + timedelta(milliseconds=500) if value.year < 9999 else value, "a cell")
+        return zoned_moment(value, "a cell") + timedelta(seconds=value.microsecond >= 500_000 and value.year < 9999)
     return value if isinstance(value, str | int | float | date) and not isinstance(value, bool) else str(value)
 
 

@@ -20,7 +20,7 @@ from fjssp_sa.io.tables.values.dates import Written, date_at, stamp_of, time_of_
 from fjssp_sa.io.tables.values.moments import BLANK, NUMBER, TIMED, WHOLE_DAY, Moments
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals
 from fjssp_sa.io.tables.values.patterns import Patterns
-from fjssp_sa.model.clock import DAY, UNITS, Clock, moment_named, show_date, unit_named
+from fjssp_sa.model.clock import DAY, UNITS, Clock, on_the_wall, show_date, unit_named, zoned_moment
 from fjssp_sa.model.notices import Gravity, Notices
 from fjssp_sa.model.ticks import Exact, Indices, Ticks, simplest
 
@@ -35,7 +35,8 @@ class Timing:
     """Converts columns to one unit, and notes what needs a time zero."""
 
     def __init__(self, unit: str | None, start: datetime | None, order_of_dates: str | None, notices: Notices) -> None:
-        self.unit, self.start, self.order_of_dates, self.notices = unit, start, order_of_dates, notices
+        self.unit, self.order_of_dates, self.notices = unit, order_of_dates, notices
+        self.start, self.zone = (start.replace(tzinfo=None), start.tzinfo) if start else (None, None)
         self._assumed_from = ""  # the column whose unit the durations were taken to share
         self._dated = ""  # the first place that needs a time zero
 
@@ -109,10 +110,17 @@ class Timing:
             column = replace(
                 column, cells=[f"{text[:4]}-{text[4:6]}-{text[6:]}" for text in map(text_of, column.cells)]
             )
+        has_zones = column.joined is None and any(isinstance(cell, datetime) and cell.tzinfo for cell in column.cells)
+        if has_zones:
+            cells = [on_the_wall(cell, self.zone) if isinstance(cell, datetime) else cell for cell in column.cells]
+            column = replace(column, cells=cells)
         written = Written.of(column)
         stamps = written.stamps(self._order(table, column, written), column.error)
-        if written.zoned:
-            self.notices.doubt(f"the time zones in {column.name} were left out, and its times taken for the shop's own")
+        if written.zoned or (has_zones and not self.zone):
+            remedy = "; to convert them, give a start that has the shop's zone" * (not written.zoned)
+            self.notices.doubt(
+                f"the time zones in {column.name} were left out, and its times taken for the shop's own{remedy}"
+            )
         timed = written.timed
         if role == "due" and not column.sheet.delimiter:
             is_stored = np.array([isinstance(cell, date) for cell in column.cells])
@@ -186,7 +194,7 @@ class Timing:
         unit = f"times are in {self.unit}" if self.unit else "times have no unit"
         zero = f", from time zero at {show_date(start)}{', the earliest release' * (not self.start)}" if start else ""
         self.notices.add(unit + zero, Gravity.NOTE if self.unit else Gravity.PLAIN)
-        return Clock(self.unit, start)
+        return Clock(self.unit, start, self.zone)
 
 
 def unit_of(name: object) -> str:
@@ -199,7 +207,7 @@ def moment_of(value: object, what: str) -> datetime:
     if isinstance(value, str) and (written := Written([value], Patterns([value]))).found[0]:
         for order in written.orders_shown() if written.doubtful[0] else {"dmy"}:
             value = date_at(int(written.stamps(order, lambda _, cause: InputError(cause))[0]), True)
-    return moment_named(value, what)
+    return zoned_moment(value, what)
 
 
 def at_time(day: Exact | date | None, seconds: int | None) -> Exact | date | None:
