@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 
@@ -49,3 +50,28 @@ def index_by_text(labels: Iterable[object]) -> dict[str, int]:
 def respelled(name: str) -> str:
     """A whole number without the decimals that a data frame may have given it."""
     return re.sub(r"^(-?[0-9]+)[.,]0+$", r"\1", name)
+
+
+def unpadded(name: str) -> str:
+    """Without what a spreadsheet changes: 0042, 42 and 42.0 are one number."""
+    text = respelled(name)
+    return text.lstrip("0") or "0" if text.isdigit() else text
+
+
+class Spellings:
+    """Finds a label by its text, or else by its number if no other label has that: 42 finds 0042."""
+
+    def __init__(self, labels: Iterable[object]) -> None:
+        self._exact = index_by_text(labels)
+
+    @cached_property
+    def _by_number(self) -> dict[str, int | None]:
+        found: dict[str, int | None] = {}
+        for text, index in self._exact.items():
+            found[key] = None if (key := unpadded(text)) in found else index
+        return found
+
+    def index(self, name: str) -> int | None:
+        if (found := self._exact.get(name)) is None:
+            found = self._exact.get(respelled(name))
+        return self._by_number.get(unpadded(name)) if found is None else found

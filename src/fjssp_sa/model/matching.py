@@ -16,7 +16,7 @@ import numpy as np
 
 from fjssp_sa.model.details import NAMING, Details
 from fjssp_sa.model.entries import Entries
-from fjssp_sa.model.labels import index_by_text, respelled
+from fjssp_sa.model.labels import Spellings, index_by_text, respelled, unpadded
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Indices
@@ -28,8 +28,7 @@ _MOST_PIECES = 6  # of a name, whose subsets are tried
 
 def key_of(name: object) -> str:
     """Without what a spreadsheet changes: 0010, 10 and 10.0 are one step."""
-    text = respelled(str(name).strip()).casefold()
-    return text.lstrip("0") or "0" if text.isdigit() else text
+    return unpadded(str(name).strip()).casefold()
 
 
 def _pieces(names: Sequence[object]) -> frozenset[str]:
@@ -117,10 +116,17 @@ def by_label(routing: Routing, entries: Entries) -> Indices:
         return np.arange(len(jobs), dtype=np.int32)
     operations = dict(zip(zip(jobs, steps, strict=True), range(len(jobs)), strict=True))
     ops = np.array([operations.get(key, -1) for key in zip(entries.job, entries.operation, strict=True)], np.int32)
-    known = {*jobs, *steps} if (ops < 0).any() else set()
-    for row in np.flatnonzero(ops < 0).tolist():  # a label 0 may have passed through a data frame, and come back as 0.0
-        job, step = (name if name in known else respelled(name) for name in (entries.job[row], entries.operation[row]))
-        ops[row] = operations.get((job, step), -1)
+    known_jobs, known_steps = Spellings(routing.job_labels), dict[int, Spellings]()
+    named = set(entries.job) if (ops < 0).any() else set()
+    for row in np.flatnonzero(ops < 0).tolist():  # a spreadsheet saves 0042 as 42, and a data frame as 42.0
+        if (job := known_jobs.index(name := entries.job[row])) is None:
+            continue
+        first, stop = routing.first_operation[job : job + 2].tolist()
+        if respelled(name) == jobs[first] or name == jobs[first] or jobs[first] not in named:  # else it is another job
+            if job not in known_steps:
+                known_steps[job] = Spellings(steps[first:stop])
+            step = known_steps[job].index(entries.operation[row])
+            ops[row] = -1 if step is None else first + step
     return ops
 
 

@@ -13,7 +13,7 @@ from fjssp_sa.errors import ScheduleError
 from fjssp_sa.model.amending import Rest, amended, listed_option, with_first_setups
 from fjssp_sa.model.clock import moment_named
 from fjssp_sa.model.entries import AMENDMENTS, Entries, check_records
-from fjssp_sa.model.labels import Label, index_by_text, respelled
+from fjssp_sa.model.labels import Label, Spellings
 from fjssp_sa.model.matching import by_label, match
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.routing import Routing
@@ -83,8 +83,8 @@ def resources_of(routing: Routing, entries: Entries) -> tuple[Indices, Indices]:
     """
 
     def numbers(names: Sequence[str | None], labels: Sequence[Label]) -> Indices:
-        index = index_by_text(labels)
-        found = {name: index.get(name, index.get(respelled(name), STRANGER)) for name in set(names) if name is not None}
+        known = Spellings(labels)
+        found = {name: STRANGER if (i := known.index(name)) is None else i for name in set(names) if name is not None}
         return np.array([-1 if name is None else found[name] for name in names], np.int32)
 
     nobody = np.full(len(entries.job), -1, np.int32)

@@ -24,7 +24,7 @@ from fjssp_sa.io.tables.values.names import (
     unguarded,
 )
 from fjssp_sa.io.tables.values.numbers import BLANKS, usable
-from fjssp_sa.model.labels import Label, respelled
+from fjssp_sa.model.labels import Label, Spellings
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.routing import MAX_MACHINES
 from fjssp_sa.model.ticks import Indices, plain
@@ -160,7 +160,8 @@ class Park:
         known = {str(name): str(name) for name in machines}
         bare = Counter(re.sub(r"\s*[(\[].*", "", name) for name in known)  # of a wide table's "Saw (h)"
         aliases = {short: name for name in known if bare[short := re.sub(r"\s*[(\[].*", "", name)] == 1}
-        aliases |= {respelled(name): name for name in known} | known
+        aliases |= known
+        spellings, targets = Spellings(aliases), list(aliases.values())
         idle = self.known | {name for members in self.pools.values() for name in members}
 
         def resolve(cell: Cell) -> list[str | None]:
@@ -173,8 +174,8 @@ class Park:
                 names = [text] if text in aliases else parts_of(text, SEPARATOR)
             found: list[str | None] = []
             for name in (member for given in names for member in self.pools.get(given, [given])):
-                if machine := aliases.get(name, aliases.get(respelled(name))):
-                    found.append(machine)
+                if (index := spellings.index(name)) is not None and (name in aliases or name not in idle):
+                    found.append(targets[index])
                 elif name not in idle:
                     raise InputError(
                         f"the instance has no {self.kind} {brief(name)}; correct the name, or delete the row"

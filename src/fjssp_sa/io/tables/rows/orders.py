@@ -14,7 +14,7 @@ from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_PREDECESSOR
 from fjssp_sa.io.tables.columns.table import Column, Table, grouped, occurrence, repeated
 from fjssp_sa.io.tables.values.names import as_labels, essence
 from fjssp_sa.io.tables.values.numbers import usable
-from fjssp_sa.model.labels import respelled
+from fjssp_sa.model.labels import Spellings
 from fjssp_sa.model.notices import Gravity, Notices
 from fjssp_sa.model.routing import offsets
 from fjssp_sa.model.ticks import Indices
@@ -91,10 +91,10 @@ def _matched(orders: Table, steps: Table, keys: Keys) -> tuple[Indices, Indices]
 def _codes_in(column: Column, other: Column) -> list[int]:
     """By row, the other column's code for the same name, or else for one that differs only by a slip."""
     names = other.read(partial(usable, what=f"the {other.name}"))
-    exact_codes = {name: code for code, name in enumerate(names)}
-    near = {essence(respelled(name)): code for code, name in enumerate(names)}
+    known, near = Spellings(names), {essence(name): code for code, name in enumerate(names)}
     cell_names = column.read(partial(usable, what=f"the {column.name}"))
-    return column.by_row([exact_codes.get(name, near.get(essence(respelled(name)), -1)) for name in cell_names])
+    codes = zip(cell_names, map(known.index, cell_names), strict=True)
+    return column.by_row([near.get(essence(name), -1) if code is None else code for name, code in codes])
 
 
 def spread(column: Column, rows: NDArray[np.integer]) -> Column:

@@ -21,7 +21,7 @@ from fjssp_sa.io.tables.values.numbers import BLANKS, usable
 from fjssp_sa.io.tables.values.timing import Timing, at_time
 from fjssp_sa.model.clock import DAY, UNITS, Clock
 from fjssp_sa.model.constraints.shifts import clock_text
-from fjssp_sa.model.labels import Label, respelled
+from fjssp_sa.model.labels import Label, Spellings
 from fjssp_sa.model.routing import MAX_OPTIONS
 from fjssp_sa.model.ticks import Exact, plain
 
@@ -31,14 +31,13 @@ SideRows = list[tuple[object, ...]]
 def family_reader(labels: Sequence[Label]) -> Callable[[Cell], str | None]:
     """A family that the instance lacks is no error, so a slip of the pen must be caught here."""
     families = list(map(str, labels))
-    exact_names = {respelled(name): name for name in families} | {name: name for name in families}
-    near = {essence(name): name for name in families}
+    known, near = Spellings(families), {essence(name): name for name in families}
 
     def family(cell: Cell) -> str | None:
         if not (text := usable(cell, "the family")):
             return None
-        if found := exact_names.get(text, exact_names.get(respelled(text))):
-            return found
+        if (found := known.index(text)) is not None:
+            return families[found]
         if meant := near.get(essence(text)):
             raise InputError(f"the family {brief(text)} looks like the instance's {brief(meant)}; spell them alike")
         return text
