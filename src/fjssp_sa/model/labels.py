@@ -68,7 +68,8 @@ class Spellings:
     def _by_number(self) -> dict[str, int | None]:
         found: dict[str, int | None] = {}
         for text, index in self._exact.items():
-            found[key] = None if (key := unpadded(text)) in found else index
+            key = unpadded(text)
+            found[key] = None if key in found else index
         return found
 
     def index(self, name: str) -> int | None:

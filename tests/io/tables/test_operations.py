@@ -212,7 +212,7 @@ def test_only_what_could_change_the_answer_warns(file):
 
 
 def test_names_that_an_earlier_release_wrote_stay_whole(file):
-    instance = fj.read(file(H + '#N/A,1,"Saw, Mill",1\r\n#N/A,1,M,2\r\n'))
+    instance = fj.read(file(H.replace("\n", "\r\n") + '#N/A,1,"Saw, Mill",1\r\n#N/A,1,M,2\r\n'))
     assert instance == fj.Instance({"#N/A": {1: {"Saw, Mill": 1, "M": 2}}})
 
 

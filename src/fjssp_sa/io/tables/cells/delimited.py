@@ -25,7 +25,8 @@ _OPEN_QUOTE = "a quotation mark opens a cell here, and swallows the rows below; 
 
 def csv_sheets(text: Text) -> list[Sheet]:
     """The text split by each likely delimiter."""
-    return [Sheet("", partial(_chunks, text, delimiter), delimiter) for delimiter in DELIMITERS]
+    has_crlf = next(text.lines()).endswith("\r\n")
+    return [Sheet("", partial(_chunks, text, delimiter), delimiter, has_crlf) for delimiter in DELIMITERS]
 
 
 def _chunks(text: Text, delimiter: str) -> Iterator[Chunk]:

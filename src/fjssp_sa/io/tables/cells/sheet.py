@@ -73,6 +73,7 @@ class Sheet:
     name: str  # empty unless it is one of several
     chunks: Callable[[], Iterator[Chunk]]
     delimiter: str = ""  # of CSV
+    has_crlf: bool = False  # whether its lines end as those of our own CSV do
     file: str = ""  # empty for the main file, which every message names anyway
     hidden: bool = False
     hidden_rows: Sequence[int] = ()

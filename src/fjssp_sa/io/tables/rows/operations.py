@@ -24,7 +24,7 @@ from fjssp_sa.io.tables.rows.steps import Steps
 from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.formulas import read_numbers
 from fjssp_sa.io.tables.values.moments import BLANK, Moments
-from fjssp_sa.io.tables.values.names import as_labels, names_of
+from fjssp_sa.io.tables.values.names import as_labels, names_of, refuse_errors
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, is_number
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.constraints.orders import Scaled
@@ -52,7 +52,8 @@ def read_operations(
     """With `literal` the user has named the layout, and names are not second-guessed. `machines` gives their order."""
     notices, notation = timing.notices, table.notation(*TIMES, *JOB_FACTS, "quantity", "wait")
     remedy = None if literal else f"spell them alike, or read the table as it stands with --format {layout}"
-    literal = literal or _is_our_export(table)
+    if not literal and (literal := _is_our_export(table)):
+        _review_errors(table, notices)
     table = _without_remarks(table, notices)
     jobs = Jobs.of(table, notices, literal=literal, remedy=remedy)
     if (is_step := _is_step(table)).all():
@@ -157,6 +158,16 @@ def _is_our_export(table: Table) -> bool:
     if not is_ours or table.header_number != 1:
         return False
     return len(grouped(table.columns["job"].codes, table.columns["operation"].codes)[1]) < len(table)
+
+
+def _review_errors(table: Table, notices: Notices) -> None:
+    """In what looks like an export of ours, #N/A may be somebody's name for a job or a machine. #REF! is not."""
+    for role in ("job", "operation", "machine", "family", "operator"):
+        if column := table.columns.get(role):
+            if table.sheet.has_crlf and "#N/A" in column.cells:
+                notices.doubt(f"{table.place(column.where('#N/A'.__eq__))}: #N/A was read as the {role}'s name")
+                column = column.with_cells(["" if cell == "#N/A" else cell for cell in column.cells])
+            refuse_errors(column, f"the {role}")
 
 
 def _is_step(table: Table) -> Flags:

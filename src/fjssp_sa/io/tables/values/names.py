@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import cast
 
 from fjssp_sa.errors import brief
-from fjssp_sa.io.tables.cells.sheet import ERROR_TEXT, Cell, error_cell
+from fjssp_sa.io.tables.cells.sheet import ERROR_TEXT, Cell
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.table import Column
 from fjssp_sa.io.tables.columns.titles import key_of, tokens, words
@@ -70,9 +70,17 @@ def as_labels(column: Column, what: str, *, literal: bool) -> Column:
     """With text in every cell, and still guarded. With `literal`, text that looks like an error is a name too."""
     if column.joined is None:
         column = column.with_cells(column.read(lambda cell: usable(cell, what)))
-    if not literal and column.sheet.delimiter and "#" in (column.joined or ""):
-        column.read(lambda cell: usable(error_cell(cell), what) if ERROR_TEXT.fullmatch(str(cell)) else cell)
+    if not literal:
+        refuse_errors(column, what)
     return column
+
+
+def refuse_errors(column: Column, what: str) -> None:
+    """In CSV, a spreadsheet's error is text such as #REF!."""
+    for code, cell in enumerate(column.cells if column.sheet.delimiter and "#" in (column.joined or "") else ()):
+        if ERROR_TEXT.fullmatch(str(cell)):
+            remedy = "correct it, or put it between apostrophes if it is a name"
+            raise column.error(code, f"{what} is the error {cell}; {remedy}")
 
 
 def texts(column: Column) -> list[str]:

@@ -36,7 +36,8 @@ class Timing:
 
     def __init__(self, unit: str | None, start: datetime | None, order_of_dates: str | None, notices: Notices) -> None:
         self.unit, self.order_of_dates, self.notices = unit, order_of_dates, notices
-        self.start, self.zone = (start.replace(tzinfo=None), start.tzinfo) if start else (None, None)
+        self.start: datetime | None = start and start.replace(tzinfo=None)
+        self.zone = start.tzinfo if start else None
         self._assumed_from = ""  # the column whose unit the durations were taken to share
         self._dated = ""  # the first place that needs a time zero
 
