@@ -94,7 +94,6 @@ def test_check_lists_violations(command, file):
         ("--output", "no/folder.json", None, "folder does not exist"),
         ("--output", "plan.doc", None, "suffix"),
         ("--output", WORKSHOP, None, "already an input"),
-        ("--output", "plan.xlsx", "openpyxl", "'xlsx' extra"),
         ("--gantt", "plan.png", "matplotlib", "'plot' extra"),
         ("--dask", "address", "distributed", "'dask' extra"),
         ("--initial", "nothing.json", None, "cannot be read"),

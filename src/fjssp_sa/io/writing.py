@@ -13,7 +13,7 @@ from fjssp_sa.io.documents.syntax import dump_json
 from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
 from fjssp_sa.io.saved import saved_records
 from fjssp_sa.io.tables.cells.delimited import check_fits_csv, csv_bytes
-from fjssp_sa.io.tables.cells.workbooks import check_fits_workbook, workbook_bytes
+from fjssp_sa.io.tables.cells.xlsx_writer import check_fits_workbook, workbook_bytes
 from fjssp_sa.io.tables.plan_sheets import plan_sheets, rows_of
 from fjssp_sa.io.tables.writer import instance_sheets
 from fjssp_sa.io.text.formats import write_fjs

@@ -9,7 +9,7 @@ import numpy as np
 
 from fjssp_sa.advice.comparing import against_old_plan
 from fjssp_sa.io.saved import saved_records
-from fjssp_sa.io.tables.cells.workbooks import Layout
+from fjssp_sa.io.tables.cells.xlsx_writer import Layout
 from fjssp_sa.model.clock import Period, as_due
 from fjssp_sa.model.delays import PARTS
 from fjssp_sa.model.instance import shop_of

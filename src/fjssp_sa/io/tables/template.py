@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
-from fjssp_sa.io.tables.cells.workbooks import workbook_bytes
+from fjssp_sa.io.tables.cells.xlsx_writer import workbook_bytes
 
 
 class _Sheet(NamedTuple):
