@@ -167,7 +167,7 @@ class Header:
             for preference, entry in enumerate(entries):
                 if entry in title.meanings and not (role == "weight" and _MASS.search(title.aside)):
                     rank, qualifier = title.meanings[entry]
-                    if title.qualifier == "name" and role not in ("job", "operation"):
+                    if title.qualifier in ("name", "description") and role not in ("job", "operation"):
                         qualifier = 9  # names need not be distinct
                     if title.qualifier and role not in _LABELS:
                         continue  # "Setup no." is no time

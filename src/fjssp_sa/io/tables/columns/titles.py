@@ -13,7 +13,7 @@ from fjssp_sa.io.tables.columns import vocabulary
 _BRACKETED = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _TOKEN = re.compile(r"[^\W\d_]+|[0-9]+|/")
-_LETTERS = str.maketrans({"ł": "l", "ø": "o", "º": "o", "°": "o"})
+_LETTERS = str.maketrans({"ł": "l", "ı": "i", "ø": "o", "º": "o", "°": "o"})
 _CLOCKS = {"hmm": "clock", "hhmm": "clock", "hmmss": "clock", "hhmmss": "clock", "mmss": "mm:ss"}
 
 
@@ -93,6 +93,27 @@ class Title(NamedTuple):
 
     @classmethod
     def of(cls, text: str) -> Title:
+        title = cls._as_written(text if text.isascii() else unicodedata.normalize("NFKC", text[:200]))
+        if not title.meanings and "/" in text:
+            title = cls._of_path(text[:200].split("/")) or title
+        return title._replace(text=text)
+
+    @classmethod
+    def _of_path(cls, steps: list[str]) -> Title | None:
+        """As "Operations/Work Center" and "Product/Name" are, or a title in two languages."""
+        titles = [cls._as_written(step) for step in steps]
+        if len(titles) == 2 and titles[0].meanings.keys() & titles[1].meanings:
+            return titles[0]._replace(measure=_both(titles[0].measure, titles[1].measure))
+        if is_name := key_of(steps[-1]) in words(vocabulary.NAME_FIELDS):
+            titles.pop()
+        if key_of(steps[0]) not in words(vocabulary.STEP_LISTS):
+            return titles[0] if is_name and len(titles) == 1 else None
+        if len(titles) == 1 or "order" in titles[-1].meanings:  # the step itself
+            return cls._as_written("id" if "id" in tokens(steps[-1]) else "operation name")
+        return titles[-1]
+
+    @classmethod
+    def _as_written(cls, text: str) -> Title:
         measure, aside = Measure(), ""
         for inner in _BRACKETED.findall(text[:200]):
             found = measure_of(tokens(inner))

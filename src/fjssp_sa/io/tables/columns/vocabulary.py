@@ -1,12 +1,14 @@
 """The words of shops and their ERP systems. This file is data: `titles.py` says how a header is matched against it.
 
-Words are parted by commas, and a line is a language: English, German, French, Spanish, and then others. Case, accents,
-blanks and punctuation do not count. Of two columns that could mean the same, the one with the earlier word is used.
+Words are parted by commas, and a line is a language: English, German, French and Spanish, and then Portuguese, Italian,
+Turkish, Chinese and others. Case, accents, blanks and punctuation do not count. Of two columns that could mean the
+same, the one with the earlier word is used.
 """
 
 COLUMNS = {
     "job": """job, job order
-        , travail, tâche de fabrication, trabajo, lavoro, ジョブ""",
+        , travail, tâche de fabrication, trabajo, lavoro, ジョブ
+        , trabalho, iş, 工件, 作业""",
     "order": """order, work order, wo, production order, prod order, manufacturing order, mo
         , shop order, works order
         , process order, planned order, traveler, job ticket, job card
@@ -14,51 +16,67 @@ COLUMNS = {
         , ordre, ordre de fabrication, of, ordre de travail, ot, ordre de production, commande
         , orden, orden de fabricación, orden de producción, orden de trabajo, pedido
         , ordine, ordine di produzione, commessa, ordem, ordem de produção, werkorder, productieorder, zlecenie
-        , zakázka, 製造指図, 指図, 製番, オーダー, 注文, 工单, 订单""",
+        , zakázka, 製造指図, 指図, 製番, オーダー, 注文, 工单, 订单
+        , ordem de fabricação, ordem de serviço, ordem de trabalho, ordine di lavoro, odl, odp, iş emri
+        , üretim emri, sipariş
+        , 生产订单, 生产工单, 制造订单, 工單, 訂單, 製令""",
     "lot": """sales order, customer order, lot, batch, project
-        , kundenauftrag, los, charge, projekt, projet, lote, proyecto""",
+        , kundenauftrag, los, charge, projekt, projet, lote, proyecto
+        , lotto, progetto, projeto, parti, proje, 批次, 批号, 销售订单""",
     "part": """part, item, product, article, material, sku, pn, routing, route, component, drawing
         , teil, artikel, produkt, bauteil, sachnummer, matnr, werkstück, erzeugnis, arbeitsplan
         , pièce, produit, référence, gamme
         , pieza, artículo, producto, referencia, ruta
         , articolo, prodotto, peça, produto, onderdeel, część, wyrób, díl, výrobek
-        , 品番, 品目, 品名, 部品, 物料, 零件""",
+        , 品番, 品目, 品名, 部品, 物料, 零件
+        , pezzo, particolare, materiale, artigo, componente, parça, ürün, malzeme, 产品, 料号, 图号, 產品, 料號
+        , item to manufacture, production item, bill of material, bill of materials, bom, stückliste, nomenclature
+        , lista de materiales, lista de materiais, distinta base, ürün reçetesi, 物料清单""",
     "operation": """operation, op, step, task, oper, opn, opr, activity, process, process step, routing step, stage
         , operation step, work step
         , vorgang, arbeitsgang, arbeitsvorgang, avo, ag, afo, vrg, vornr, arbeitsschritt, schritt, tätigkeit
         , opé, étape, phase, tâche, activité
         , operación, paso, fase, tarea, etapa, actividad, proceso
-        , operazione, operação, bewerking, stap, operacja, operace, 工程, 作業, 工序""",
+        , operazione, operação, bewerking, stap, operacja, operace, 工程, 作業, 工序
+        , lavorazione, attività, atividade, tarefa, processo, işlem, operasyon, adım, aşama
+        , 工步, 任务, 操作, 步骤, 製程""",
     "sequence": """sequence, seq, operation sequence, op seq, oper seq, operation order
         , step order, routing sequence
         , process order no, sort order, position
         , reihenfolge, folge, arbeitsfolge, vorgangsfolge
         , ordre opération, rang
         , secuencia, sec, orden operación
-        , sequenza, sequência, volgorde, kolejność, pořadí, 工順, 順序, 顺序""",
+        , sequenza, sequência, volgorde, kolejność, pořadí, 工順, 順序, 顺序
+        , ordem da operação, sıra, sırası, işlem sırası, operasyon sırası, 工序顺序, 加工顺序, 工序序号""",
     "machine": """machine, resource, machines, resources, eligible machines, possible machines, allowed machines
         , machine options, mach, mc, equipment, asset, workstation, station
         , maschine, maschinen, masch, anlage, ressource, betriebsmittel
         , ressources, équipement
         , máquina, máquinas, recurso, equipo
-        , macchina, macchinario, risorsa, maszyna, stroj, gép, maskin, 機械, 設備, 机器, 设备, 机床""",
+        , macchina, macchinario, risorsa, maszyna, stroj, gép, maskin, 機械, 設備, 机器, 设备, 机床
+        , equipamento, macchine, impianto, postazione, makine, makina, tezgah, istasyon, iş istasyonu, 机台
+        , 加工设备, 可用设备, 可选设备, 可选机器, 工位, 工作站, 資源, 资源, 機台, 機器, eqp""",
     "center": """work center, work centre, wc, work ctr, wrk ctr, machine group, resource group, machine center
         , machine centre, machine type, pool, work cell, cell
         , arbeitsplatz, arbpl, arbeitsplatzgruppe, maschinengruppe, kapazitätsgruppe
         , poste, poste de travail, poste de charge, centre de charge, centre de travail, groupe de machines
-        , centro de trabajo, puesto de trabajo, puesto, centro, grupo de máquinas, estación
-        , centro di lavoro, centro de trabalho, werkplek, stanowisko, gniazdo, pracoviště, 作業区, 工作中心""",
+        , centro de trabajo, puesto de trabajo, puesto, grupo de máquinas, estación
+        , centro di lavoro, centro de trabalho, werkplek, stanowisko, gniazdo, pracoviště, 作業区, 工作中心
+        , posto de trabalho, estação de trabalho, cdl, iş merkezi, makine grubu, 设备组, workstation type, centro""",
     "alternative": """alternative machine, alternative machines, alternate machine, alternate machines, alt machine
         , alternative, alternatives, alternate, alternative resource, alternate resource, backup machine
         , alternative work center, alternate work center, alt work center
         , ausweichmaschine, alternativmaschine, ausweicharbeitsplatz, alternativer arbeitsplatz
         , machine alternative, machine de remplacement, poste de remplacement
-        , máquina alternativa, máquinas alternativas""",
+        , máquina alternativa, máquinas alternativas
+        , macchina alternativa, alternatif makine, 替代设备, 备选设备""",
     "count": """machine count, number of machines, no of machines, num machines, n machines, machine qty
         , qty of machines, parallel machines, machines available, available machines, pool size, stations
         , anzahl maschinen, maschinenanzahl, maschinenzahl, anzahl der maschinen, anzahl arbeitsplätze
         , nombre de machines, nb machines, nombre de postes, nb postes
-        , número de máquinas, cantidad de máquinas, no máquinas, num máquinas""",
+        , número de máquinas, cantidad de máquinas, no máquinas, num máquinas
+        , quantidade de máquinas, qtd máquinas, numero macchine, makine sayısı, makine adedi, 设备数量, 机器数量
+        , 机器数, 台数""",
     "duration": """duration, processing time, processing, run time, run, process time, proc time, machine time
         , machining time, operation time, op time, work time, standard time, std time, planned time, estimated time
         , est time, planned duration, expected duration, time required, time, dur
@@ -69,22 +87,36 @@ COLUMNS = {
         , duración, tiempo de proceso, tiempo de procesamiento, tiempo de ejecución, tiempo de operación
         , tiempo de máquina, tiempo de mecanizado, tiempo de fabricación, tiempo estándar, ejecución, tiempo
         , durata, tempo di lavorazione, duração, tempo, duur, bewerkingstijd, tijd, czas, czas trwania, doba, tid
-        , 加工時間, 作業時間, 所要時間, 時間, 加工时间, 工时, 时间""",
+        , 加工時間, 作業時間, 所要時間, 時間, 加工时间, 工时, 时间
+        , task time, task duration, step time, step duration, operation duration, manual duration, default duration
+        , manuelle dauer, standarddauer, erwartete dauer, durée manuelle, durée attendue, duración manual
+        , duración esperada
+        , tempo de processamento, tempo de processo, tempo de operação, tempo de execução, tempo de produção
+        , tempo de máquina, tempo padrão, duração manual, duração esperada
+        , tempo di esecuzione, tempo di produzione, tempo macchina, durata manuale, durata prevista
+        , işlem süresi, operasyon süresi, üretim süresi, süre, süresi, 标准工时, 加工工时, 加工时长, 作业时间
+        , 处理时间, 时长, 工時
+        , duration expected, time cycle manual, batch time, batch duration""",
     "piece": """cycle time, cycle, unit time, piece time, takt time, run rate, production rate, each
         , stückzeit, te, einzelzeit, taktzeit, zykluszeit
         , temps unitaire, durée unitaire, temps de cycle, tu
         , tiempo unitario, tiempo de ciclo, ciclo
-        , tempo ciclo, tempo unitário, stuktijd, cyclustijd, czas jednostkowy, サイクルタイム""",
+        , tempo ciclo, tempo unitário, stuktijd, cyclustijd, czas jednostkowy, サイクルタイム
+        , tempo de ciclo, tempo pezzo, çevrim süresi, birim süre, 单件工时, 单件时间, 节拍, 周期时间""",
     "total": """total time, total duration, total
         , gesamtzeit, gesamtdauer, auftragszeit, belegungszeit, gesamt, summe
-        , temps total, durée totale, tiempo total, duración total, tempo totale""",
+        , temps total, durée totale, tiempo total, duración total, tempo totale
+        , tempo total, toplam süre, 总工时, 总时间""",
     "setup": """setup, setup time, setup duration, changeover, changeover time, preparation, preparation time, prep
         , prep time, make ready, su
         , rüstzeit, rüsten, rüst, rüstdauer, tr, einrichtezeit, einrichtzeit, einrichten, umrüstzeit
         , réglage, temps de réglage, temps de préparation, durée de réglage, temps de changement, changement
         , preparación, tiempo de preparación, tiempo de cambio, tiempo de ajuste, tiempo de setup, alistamiento
         , attrezzaggio, tempo di attrezzaggio, tempo di setup, preparação, insteltijd, omsteltijd, przezbrojenie
-        , czas przezbrojenia, seřízení, 段取時間, 段取り時間, 段取, 准备时间""",
+        , czas przezbrojenia, seřízení, 段取時間, 段取り時間, 段取, 准备时间
+        , tempo de preparação, tempo de troca, tempo di preparazione, tempo di cambio, hazırlık süresi, ayar süresi
+        , kurulum süresi, 准备工时, 换型时间, 换模时间, 换线时间, 调机时间, 準備時間
+        , time before prod""",
     "quantity": """quantity, qty, order quantity, order qty, lot size, batch size, lot qty
         , batch qty, planned quantity
         , planned qty, operation quantity, job qty, qty ordered, quantity ordered, open qty
@@ -92,12 +124,16 @@ COLUMNS = {
         , menge, auftragsmenge, stückzahl, losgröße, anzahl, stück, stk, sollmenge, vorgangsmenge
         , quantité, qté, taille de lot, taille du lot, nombre de pièces, nb pièces, nombre
         , cantidad, cant, tamaño de lote, tamaño del lote, piezas, unidades
-        , quantità, qtà, quantidade, qtd, aantal, ilość, množství, antal, 数量, 個数, ロットサイズ""",
+        , quantità, qtà, quantidade, qtd, aantal, ilość, množství, antal, 数量, 個数, ロットサイズ
+        , qty to manufacture, quantity to manufacture, qty to produce, quantity to produce, product qty
+        , original production quantity, zu produzierende menge, quantité à produire, cantidad a producir
+        , qtde, pezzi, peças, miktar, miktarı, adet, sipariş miktarı, 订单数量, 计划数量, 生产数量, 數量""",
     "base": "base quantity, base qty, basismenge, quantité de base, cantidad base",
     "unit": """unit, units, time unit, uom, unit of measure, unit of time, duration unit, run unit, run time unit
         , setup unit, setup time unit
         , einheit, zeiteinheit, einh, ze, unité, unité de temps, unidad, unidad de tiempo
-        , unità, eenheid, 単位, 单位""",
+        , unità, eenheid, 単位, 单位
+        , unidade, unità di misura, birim, 时间单位""",
     "release": """release, release time, release date, released, earliest start, earliest start date, earliest
         , earliest start time, earliest date, not before, start not before, available from
         , available, ready, ready date
@@ -108,7 +144,9 @@ COLUMNS = {
         , disponible le, disponibilité
         , date de disponibilité
         , liberación, fecha de liberación, lanzamiento, fecha de lanzamiento, inicio más temprano, disponible desde
-        , data di rilascio, vrijgave, 着手可能日""",
+        , data di rilascio, vrijgave, 着手可能日
+        , data de liberação, liberação, rilascio, en erken başlangıç, serbest bırakma tarihi, 最早开始时间
+        , 最早开工时间, 到达时间, 释放时间, 下达日期""",
     "due": """due, due date, due time, deadline, due by, due on, delivery date, delivery, required date, required by
         , need date, need by, need by date, promise date, promised date, promised, ship date, ship by, finish by
         , latest finish, latest end, target date, requested date
@@ -118,21 +156,28 @@ COLUMNS = {
         , échéance, date d'échéance, date de livraison, livraison, délai, date limite, date due, date de besoin
         , fin au plus tard
         , fecha de entrega, entrega, vencimiento, fecha de vencimiento, fecha límite, plazo, fecha de compromiso
-        , scadenza, data di consegna, consegna, prazo, data de entrega, leverdatum, termín, 納期, 交期, 交货期""",
+        , scadenza, data di consegna, consegna, prazo, data de entrega, leverdatum, termín, 納期, 交期, 交货期
+        , expected delivery date, date deadline, prazo de entrega, data limite, teslim tarihi, termin tarihi
+        , teslim, 交货日期, 交付日期, 截止日期, 截止时间, 交貨期""",
     "weight": """weight, priority weight, job weight, tardiness weight, weighting, penalty, late penalty
-        , gewichtung, pondération, pénalité, ponderación, penalización""",
+        , gewichtung, pondération, pénalité, ponderación, penalización
+        , ponderação, 权重""",
     "family": """family, setup family, setup group, setup class, setup type, setup code, changeover group
         , product family, part family
         , familie, rüstfamilie, rüstgruppe, rüstschlüssel, produktfamilie, teilefamilie
-        , famille, famille de réglage, familia, famiglia, rodzina""",
+        , famille, famille de réglage, familia, famiglia, rodzina
+        , famiglia prodotto, aile, ürün ailesi, 产品族, 产品系列""",
     "predecessor": """predecessor, predecessors, after, depends on, dependency, dependencies, preceded by, follows
         , prerequisite, prerequisites, pred, subassemblies, comes after, waits for
         , vorgänger, vorgängerauftrag, vorgängervorgang, abhängig von
         , prédécesseur, prédécesseurs, antécédent, antécédents, après, dépend de
         , predecesor, predecesores, predecesora, predecesoras, precedencia, depende de, después de
-        , predecessore, predecessori, voorganger, poprzednik, 先行工程, 紧前工序""",
+        , predecessore, predecessori, voorganger, poprzednik, 先行工程, 紧前工序
+        , predecessora, predecessoras, antecessor, precedenza, precedenze, dipende da, öncül, öncüller
+        , önceki işlem, 前置工序, 前道工序, 前置任务, blocked by""",
     "wait": """wait, wait time, waiting time, wait after, lag, liegezeit, wartezeit, attente, temps d'attente, espera
-        , tiempo de espera, attesa, tempo di attesa, wachttijd, 待ち時間, 等待时间""",
+        , tiempo de espera, attesa, tempo di attesa, wachttijd, 待ち時間, 等待时间
+        , tempo de espera, bekleme, bekleme süresi""",
     # A wait too, but in the wide layout a machine
     "drying": """drying, drying time, dry time, cooling, cooling time, curing, curing time, cure time, rest time
         , trockenzeit, trocknungszeit, trocknung, abkühlzeit, aushärtezeit
@@ -143,7 +188,8 @@ COLUMNS = {
         , mitarbeiter, bediener, werker, maschinenbediener, personal
         , opérateur, opérateurs, employé, ouvrier, compagnon
         , operario, operarios, operador, operadores, trabajador, empleado
-        , operatore, medewerker, pracownik, 作業者, 操作员""",
+        , operatore, medewerker, pracownik, 作業者, 操作员
+        , funcionário, operaio, addetto, çalışan, personel, 工人, 员工, 操作工""",
     "ready": "step release, operation release, op release, vorgangsfreigabe",
     "hold": """final hold, hold time, quality hold, quarantine, quarantine time, sperrzeit, quarantäne, quarantaine
         , cuarentena""",
@@ -156,7 +202,8 @@ COLUMNS = {
     "status": """status, state, operation status, op status, step status, task status, system status, progress status
         , vorgangsstatus, bearbeitungsstatus, bearbeitungsstand, systemstatus, rückmeldestatus, zustand
         , statut, état, statut opération, état opération, état d'avancement
-        , estado, estatus, situación, estado operación, stato, situação, stan, stav, 状態, ステータス, 状态""",
+        , estado, estatus, situación, estado operación, stato, situação, stan, stav, 状態, ステータス, 状态
+        , durum, durumu, 狀態""",
     "order status": """order status, job status, wo status, work order status, auftragsstatus, statut ordre, statut of
         , état of, statut commande, estado orden, estado pedido, stato ordine""",
     "done": """quantity done, qty done, done qty, done quantity, qty complete, quantity complete, qty completed
@@ -173,7 +220,9 @@ COLUMNS = {
         , cantidad realizada, cantidad hecha, cantidad producida, cantidad fabricada, cantidad terminada
         , cantidad completada, cantidad buena, cant realizada, cant hecha, cant producida, cant terminada
         , piezas buenas, piezas hechas, piezas terminadas
-        , quantità prodotta, qtà prodotta, quantidade produzida, aantal gereed, ilość wykonana, 実績数, 完了数""",
+        , quantità prodotta, qtà prodotta, quantidade produzida, aantal gereed, ilość wykonana, 実績数, 完了数
+        , manufactured qty, quantidade concluída, üretilen miktar, tamamlanan miktar, 完成数量, 已完成数量
+        , 完工数量""",
     "left": """remaining quantity, remaining qty, qty remaining, quantity remaining, qty left, quantity left, open qty
         , qty open, open quantity, balance qty, outstanding qty, pieces left, pcs left, remaining pieces
         , restmenge, offene menge, quantité restante, qté restante, cantidad restante, cantidad pendiente
@@ -224,29 +273,39 @@ COLUMNS = {
         , valido fino al, geldig tot""",
     "position": "position, pos, place, turn, rank, rang, posición, posizione, positie",
     "team": """team, teams, crew, skill, skills, trade, qualification, group
-        , gruppe, qualifikation, compétence, compétences, métier, cuadrilla, oficio, habilidad""",
-    "name": "name, nom, nombre",
+        , gruppe, qualifikation, compétence, compétences, métier, cuadrilla, oficio, habilidad
+        , equipe, squadra, grupo, gruppo, ekip, grup, 班组""",
+    "name": """name, nom, nombre
+        , nome, ad, adı, 名称, 姓名""",
     "transport": """transport, transport time, travel time, travel, move time, transfer time
         , transportzeit, wegezeit, temps de transport, temps de transfert, tiempo de transporte, transporte""",
     "from": """from, from family, previous, previous family, from product, before, from machine, from work center
         , origin
         , von, von maschine, von familie, vorher, vorgänger, de, depuis, de famille, précédent
-        , desde, anterior, origen, da, van, od""",
+        , desde, anterior, origen, da, van, od
+        , origem, önceki, 从, 前一产品""",
     "to": """to, to family, next, next family, to product, after, to machine, to work center, destination
         , nach, zu, auf, nach familie, nachher, nachfolger, vers, à, vers famille, suivant, hacia, hasta, siguiente
-        , nach maschine, destino, naar, do""",
+        , nach maschine, destino, naar, do
+        , para, sonraki, 到, 后一产品""",
     "start": """start, start time, begin, start date, from, from date, starts, down from, shift start, opens
         , beginn, anfang, von, ab, startzeit, startdatum, schichtbeginn
         , début, heure de début, date de début, de, du
-        , inicio, hora de inicio, fecha de inicio, desde, comienzo, inizio, van, od, 開始, 开始""",
+        , inicio, hora de inicio, fecha de inicio, desde, comienzo, inizio, van, od, 開始, 开始
+        , work from, arbeit von, ora di inizio, data di inizio, dalle, dal, hora de início, data de início
+        , başlangıç, başlangıç saati, başlangıç tarihi, 开始时间, 开始日期, 開始時間""",
     "end": """end, end time, finish, end date, finish time, finish date, to, to date, until, stop, ends, shift end
         , down until, closes
         , ende, bis, endzeit, enddatum, schichtende
         , fin, heure de fin, date de fin, à, au, jusqu'à
-        , final, hora de fin, fecha de fin, hasta, fine, fim, einde, tot, do, 終了, 结束""",
-    "date": "date, holiday, datum, feiertag, jour férié, fecha, festivo, data, 日付, 日期",
+        , final, hora de fin, fecha de fin, hasta, fine, fim, einde, tot, do, 終了, 结束
+        , work to, arbeit bis, ora di fine, data di fine, alle, al, término, hora de fim, data de fim, até, bitiş
+        , bitiş saati, bitiş tarihi, 结束时间, 结束日期, 結束時間""",
+    "date": """date, holiday, datum, feiertag, jour férié, fecha, festivo, data, 日付, 日期
+        , feriado, tarih""",
     "days": """days, day, weekdays, weekday, day of week, days of week, working days, workdays
-        , tage, tag, wochentage, wochentag, arbeitstage, jours, jour, días, día, giorni, dagen, dni, 曜日""",
+        , tage, tag, wochentage, wochentag, arbeitstage, jours, jour, días, día, giorni, dagen, dni, 曜日
+        , dia da semana, giorno, giorno della settimana, gün, günler, 星期, 工作日""",
     "setting": "setting, option, einstellung, paramètre, ajuste",
     "value": "value, wert, valeur, valor",
     # Columns that would matter, and that are not read
@@ -255,7 +314,8 @@ COLUMNS = {
         , breaks, lunch, uninterruptible, non stop, no pause, no interruption
         , abrüstzeit, werkzeug, priorität, kapazität, pause, nicht unterbrechbar
         , outil, priorité, capacité
-        , herramienta, prioridad, capacidad, descanso""",
+        , herramienta, prioridad, capacidad, descanso
+        , ferramenta, prioridade, capacidade, utensile, priorità, capacità, öncelik, kapasite, 优先级, 产能""",
     # Columns that do not matter
     "remark": """id, no, nr, row, line no, index, note, notes, comment, comments, remark, remarks, description, text
         , name, reason, customer, client, revision, rev, cost, price, value, plant, year, week, shift
@@ -265,16 +325,23 @@ COLUMNS = {
         , remarque, remarques, commentaire, désignation, libellé, motif, coût, prix, poids, équipe
         , nota, notas, comentario, comentarios, observaciones, descripción, motivo, cliente
         , costo, coste, precio, peso
-        , turno""",
+        , turno
+        , observação, observações, descrição, descrizione, açıklama, müşteri, 备注, 说明, 描述, 客户, 序号
+        , planta, usine, stabilimento, 工厂, company, duration computation, berechnung der dauer""",
 }
 
 # What may stand before or after a word, as in "Job no." or "Auftragsnummer". A column with an earlier one is used.
 QUALIFIERS = {
-    "id": "id, code, key, ref, código, cod, コード, 编码",
-    "name": "name, description, desc, text, bezeichnung, nom, nombre, libellé, désignation, descripción, 名, 名称",
-    "no": "no, nr, number, num, nbr, n, nummer, numéro, 番号, 号",
+    "id": "id, code, key, ref, código, cod, codice, kodu, コード, 编码, 编号, 代码, 編號",
+    "name": "name, bezeichnung, nom, nombre, nome, adı, 名, 名称",
+    "description": "description, desc, text, libellé, désignation, descripción, descrição, descrizione, 描述",
+    "no": "no, nr, number, num, nbr, n, nummer, numéro, numarası, 番号, 号, 號",
 }
-LINKS = "of, the, de, d, du, des, la, le, l, del, di, der"  # between words, where they do not count
+LINKS = "of, the, de, d, du, des, la, le, l, del, di, der, da, do"  # between words, where they do not count
+# Exports name a column by its path, as in "Work Orders/Work Center/Name". These lead to the steps, or to a name.
+STEP_LISTS = """operations, work orders, workorder ids, operation ids, vorgänge, arbeitsaufträge, ordres de travail
+    , operaciones, órdenes de trabajo, operações, ordens de trabalho, operazioni, ordini di lavoro, iş emirleri, 工单"""
+NAME_FIELDS = "id, external id, database id, name, display name, code, reference, internal reference, referenz, nom"
 
 # A title with one of these words is no machine, whatever else it says.
 NOT_MACHINES = """price, cost, costs, qty, quantity, size, total, sum, date, weight, priority
@@ -282,47 +349,57 @@ NOT_MACHINES = """price, cost, costs, qty, quantity, size, total, sum, date, wei
     , preis, kosten, menge, summe, gesamt, datum, termin, gewicht, wert
     , prix, coût, quantité, taille, poids, valeur, precio, costo, coste, cantidad, tamaño, fecha, peso, valor
     , eur, usd, gbp, chf, kg, lb, lbs, mm"""
-TIME_WORDS = "time, duration, zeit, dauer, temps, durée, tiempo, duración, tempo"
+TIME_WORDS = "time, duration, zeit, dauer, temps, durée, tiempo, duración, tempo, durata, duração, süre, süresi"
 
 UNIT_WORDS = {
     "s": """s, sec, secs, second, seconds, sek, sekunde, sekunden, seconde, secondes, seg
-        , segundo, segundos, secondi, 秒""",
-    "min": "min, mins, minute, minutes, m, mn, minuten, minuto, minutos, minuti, minuty, minut, 分, 分钟",
+        , segundo, segundos, secondi, sn, saniye, 秒""",
+    "min": """min, mins, minute, minutes, m, mn, minuten, minuto, minutos, minuti, minuty
+        , minut, dk, dakika, 分, 分钟, 分鐘""",
     "h": """h, hr, hrs, hour, hours, std, stunde, stunden, heure, heures, hora, horas, hs, ore, uur, uren, godz, hod
-        , 時間, 小时""",
-    "d": "d, day, days, tag, tage, tagen, j, jour, jours, día, días, giorni, dagen, dni, 日, 天",
+        , saat, 時間, 小时, 小時""",
+    "d": "d, day, days, tag, tage, tagen, j, jour, jours, día, días, giorni, dagen, dni, gün, 日, 天",
     "week": "week, weeks, wk, wks, woche, wochen, semaine, semaines, semana, semanas",
 }
 PER = "per, pro, je, par, por, x, na"
 PIECES = """piece, pieces, pc, pcs, pce, part, parts, unit, units, u, item, items, each, ea
     , stück, stk, st, teil, teile, einheit, pièce, pièces, unité, unités, pieza, piezas, pza
     , pz, ud, uds, unidad, unidades
-    , pezzo, pezzi, peça, stuk, szt, ks, 個, 件"""
+    , pezzo, pezzi, peça, stuk, szt, ks, pç, adet, 個, 件, 个"""
 LOTS = "lot, batch, order, job, operation, los, auftrag, charge, ordre, lote, orden"
 
 TOTALS = """total, totals, sum, grand total, subtotal, sub total, overall
     , summe, gesamt, gesamtsumme, zwischensumme, ergebnis, gesamtergebnis, insgesamt
     , somme, totaux, sous total, total général, suma, totales, total general, totale, totaal
-    , razem, celkem, 合計, 合计"""
+    , razem, celkem, toplam, genel toplam, 合計, 合计, 总计"""
 NONE = "none, nobody, nothing, unattended, keine, keiner, kein, niemand, aucun, aucune, ninguno, ninguna, nadie"
 ALL = "all, all machines, any, anyone, anybody, alle, alle maschinen, tous, toutes, todos, todas, tutte"
 OR = "or, oder, ou, o"
-YES = "yes, y, true, 1, ja, oui, sí, wahr, vrai, verdadero"
-NO = "no, n, false, 0, nein, non, falsch, faux, falso"
+YES = """yes, y, true, 1, ja, oui, sí, wahr, vrai, verdadero
+    , sim, evet, 是"""
+NO = """no, n, false, 0, nein, non, falsch, faux, falso
+    , não, hayır, 否"""
 
 SHEETS = {
     "operations": """operations, routings, routing, routes, vorgänge, arbeitsgänge
         , arbeitspläne, arbeitsplan, gammes
-        , operaciones, rutas""",
-    "orders": "orders, jobs, work orders, aufträge, fertigungsaufträge, commandes, ordres, órdenes, pedidos",
+        , operaciones, rutas
+        , operações, roteiros, operazioni, cicli, fasi, işlemler, operasyonlar, rotalar, 工序, 工艺路线""",
+    "orders": """orders, jobs, work orders, aufträge, fertigungsaufträge, commandes, ordres, órdenes, pedidos
+        , ordens, ordini, commesse, siparişler, iş emirleri, 订单, 工单, manufacturing orders""",
     "machines": """machines, work centers, work centres, resources, pools, maschinen
         , arbeitsplätze, postes, ressources
-        , máquinas, centros de trabajo, recursos""",
+        , máquinas, centros de trabajo, recursos
+        , workstations, workstation, work center, work centre, centros de trabalho, macchine, centri di lavoro
+        , makineler, iş merkezleri, 设备, 机器, 工作中心""",
     "setups": """setups, setup, setup times, setup matrix, changeovers, changeover, changeover times, rüstzeiten
-        , rüsten, rüstmatrix, réglages, changements, preparaciones, cambios""",
+        , rüsten, rüstmatrix, réglages, changements, preparaciones, cambios
+        , trocas, preparações, attrezzaggi, cambi, hazırlık süreleri, 换型时间, 换模时间""",
     "downtime": """downtime, downtimes, maintenance, holidays, breakdowns, stops, outages, closures, wartung
         , stillstand, stillstände, ausfälle, feiertage, arrêts, congés, jours fériés
-        , mantenimiento, paradas, festivos""",
+        , mantenimiento, paradas, festivos
+        , holiday, holiday list, time off, manutenção, feriados, manutenzione, fermi, festività, bakım, duruşlar
+        , tatiller, 停机, 维护, 节假日""",
     "overtime": """overtime, extra shifts, extra shift, extra hours, additional shifts, additional hours
         , überstunden, mehrarbeit, sonderschichten, sonderschicht, zusatzschichten, zusatzschicht
         , heures supplémentaires, heures sup, horas extra, horas extras, horas extraordinarias, turnos extra
@@ -336,14 +413,17 @@ SHEETS = {
     "absences": "absences, absence, vacation, leave, abwesenheiten, urlaub, ausencias, vacaciones",
     "shifts": """shifts, shift, working hours, opening hours, schichten, schichtplan
         , arbeitszeiten, équipes, horaires
-        , turnos, horarios, horario""",
+        , turnos, horarios, horario
+        , working times, working schedule, turni, orari, vardiyalar, vardiya, 班次, 工作时间""",
     "settings": "settings, einstellungen, paramètres, ajustes",
     "guide": "guide, read me, readme, help, instructions, legend",
     "open": "availability, available, uptime, open, verfügbarkeit, disponibilité, disponibilidad",
     "transport": """transport, transports, transport times, travel, travel times, transfers, moves, distances
-        , transportzeiten, transferts, transporte""",
+        , transportzeiten, transferts, transporte
+        , trasporti, taşıma, 运输时间""",
     "operators": """operators, workers, staff, people, employees, skills, teams
-        , mitarbeiter, personal, opérateurs, personnel, operarios""",
+        , mitarbeiter, personal, opérateurs, personnel, operarios
+        , operadores, operatori, operatörler, 人员""",
 }
 
 # From the most advanced on. A cell such as "REL PCNF" has the first of these that one of its words has.
@@ -351,7 +431,8 @@ STATUSES = {
     "canceled": """canceled, cancelled, cancel, deleted, void, voided, skipped, withdrawn, aborted, obsolete, dlt, dlfl
         , storniert, storno, gelöscht, abgebrochen, entfällt, entfallen, lövm
         , annulé, annulée, supprimé, supprimée, abandonné, cancelado, cancelada, anulado, anulada, eliminado, eliminada
-        , annullato, annullata, geannuleerd, anulowane, zrušeno, 取消, 中止, キャンセル, 已取消""",
+        , annullato, annullata, geannuleerd, anulowane, zrušeno, 取消, 中止, キャンセル, 已取消
+        , iptal""",
     "finished": """finished, done, complete, completed, closed, ended, shipped, delivered, reported as finished
         , technically complete, technically completed, fully confirmed, finally confirmed, cnf, teco, clsd
         , fertig, erledigt, abgeschlossen, beendet, fertiggemeldet, rückgemeldet, endrückgemeldet, geliefert, rück, tabg
@@ -359,7 +440,8 @@ STATUSES = {
         , réalisé, réalisée, livré, terminado, terminada, finalizado, finalizada, completado, completada, hecho, hecha
         , cerrado, cerrada, acabado, acabada, realizado, realizada, entregado
         , completato, completata, finito, finita, chiuso, concluído, concluída, gereed, klaar, voltooid, zakończone
-        , hotovo, 完了, 完成, 已完成""",
+        , hotovo, 完了, 完成, 已完成
+        , tamamlandı, bitti, 完工, 已完工""",
     "on hold": """on hold, hold, held, blocked, locked, suspended, parked, deferred, postponed, quarantined, lkd
         , gesperrt, zurückgestellt, blockiert, ausgesetzt, angehalten, sper
         , bloqué, bloquée, suspendu, suspendue, en suspens, gelé, gelée
@@ -374,7 +456,8 @@ STATUSES = {
         , läuft, laufend, in arbeit, in bearbeitung, in produktion, in fertigung, begonnen, gestartet, angefangen, aktiv
         , teilfertig, teilrückgemeldet, trüc, en cours, démarré, démarrée, commencé, commencée, en production
         , en curso, en proceso, en marcha, en ejecución, en progreso, en producción, iniciado, iniciada, empezado
-        , in corso, in lavorazione, em andamento, em curso, bezig, w toku, probíhá, 作業中, 進行中, 着手, 进行中""",
+        , in corso, in lavorazione, em andamento, em curso, bezig, w toku, probíhá, 作業中, 進行中, 着手, 进行中
+        , progress, devam ediyor, work in progress, 生产中, 加工中""",
     "open": """open, released, planned, new, created, firm, firmed, firm planned, scheduled, unscheduled, not started
         , waiting, queued, in queue, queue, ready, pending, to do, approved, dispatched, unreleased, not released
         , estimated, backlog, next, late, overdue, on time, rel, crtd, prt, dspt
@@ -385,7 +468,9 @@ STATUSES = {
         , abierto, abierta, liberado, liberada, lanzado, lanzada, planificado, planificada, pendiente, nuevo, nueva
         , programado, programada, no iniciado, no iniciada, sin iniciar, sin empezar, por hacer, en cola
         , aperto, aperta, rilasciato, pianificato, da fare, aberto, pendente, gepland, vrijgegeven, otwarte
-        , 未着手, 未开始""",
+        , 未着手, 未开始
+        , draft, submitted, waiting for another wo, waiting for components, planejado, planlandı, bekliyor, 待生产
+        , 已下达""",
 }
 
 # A line is a language. Any beginning of a name will do, if no other name has it.
@@ -394,16 +479,24 @@ WEEKDAYS = """monday tuesday wednesday thursday friday saturday sunday
     lundi mardi mercredi jeudi vendredi samedi dimanche
     lunes martes miércoles jueves viernes sábado domingo
     lunedì martedì mercoledì giovedì venerdì sabato domenica
-    maandag dinsdag woensdag donderdag vrijdag zaterdag zondag"""
+    maandag dinsdag woensdag donderdag vrijdag zaterdag zondag
+    segunda terça quarta quinta sexta sábado domingo
+    pazartesi salı çarşamba perşembe cuma cumartesi pazar
+    pzt sal çar per cum cmt paz
+    周一 周二 周三 周四 周五 周六 周日
+    星期一 星期二 星期三 星期四 星期五 星期六 星期日"""
 DAY_RANGES = {
     "Mon-Sun": "daily, every day, all, täglich, alle, tous les jours, quotidien, diario, todos los días",
     "Mon-Fri": "weekdays, weekday, workdays, wochentags, en semaine, jours ouvrés, entre semana, laborables",
     "Sat-Sun": "weekend, weekends, wochenende, fin de semana",
 }
 THROUGH = "to, through, thru, bis, à, au, al"
-AND = "and, und, et, y"
+AND = "and, und, et, y, e, ve"
 MONTHS = """january february march april may june july august september october november december
     januar februar märz april mai juni juli august september oktober november dezember
     jänner februar mrz april mai juni juli august september oktober november dezember
     janvier février mars avril mai juin juillet août septembre octobre novembre décembre
-    enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre"""
+    enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre
+    janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro
+    gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre
+    ocak şubat mart nisan mayıs haziran temmuz ağustos eylül ekim kasım aralık"""

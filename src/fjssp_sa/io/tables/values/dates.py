@@ -184,11 +184,12 @@ def weekdays(column: Column) -> list[str]:
     through, also = set(tokens(vocabulary.THROUGH)), {*tokens(vocabulary.AND), "/", "de", "du", "von", "from"}
 
     def parts(cell: Cell) -> list[str]:
-        text = re.sub(r"[-–—]|\.\.", " to ", usable(cell, "the days"))
+        text = re.sub(r"[-–—~至到]|\.\.", " to ", re.sub(r"(?i)[- ]feira", "", usable(cell, "the days")))
         return [] if meaning(text, vocabulary.DAY_RANGES) else [part for part in tokens(text) if part not in also]
 
     def day(word: str, names: list[str]) -> str | None:
         found = [index for index, name in enumerate(names) if name.startswith(word) or word == str(index + 1)]
+        found = [names.index(word)] if word in names else found  # cuma is a day, and begins cumartesi
         return DAYS[found[0]] if len(found) == 1 else None
 
     named = {part for cell_parts in column.read(parts) for part in cell_parts} - through
