@@ -157,9 +157,12 @@ def test_pools_options_and_the_wide_layout(file, content, options):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("Ref,Pos,Platz,Soll\nA,10,Saw,4\n", "line 1: .*--columns job=Ref,operation=Pos,machine=Platz,duration=Soll$"),
-        ("Job,Op,Platz,Rüst 1,Soll\nA,10,Saw,1,4\nA,20,Mill,2,5\n", "line 1: .*--columns machine=Platz,duration=Soll"),
-        ("Job,Op,Platz,Dauer\nA,10,7,4\n", "no machine column.*machine=Platz"),
+        ("Ref,Pos,Platz,Soll\nA,10,Saw,4\n", "line 1: .*--columns job=TITLE,machine=TITLE,duration=TITLE and"),
+        (
+            "Job,Op,Platz,Rüst 1,Soll\nA,10,Saw,1,4\nA,20,Mill,2,5\n",
+            "line 1: .*TITLE from Platz, Rüst 1 and Soll. .*template",
+        ),
+        ("Job,Op,Platz,Dauer\nA,10,7,4\n", "no machine column.*machine=TITLE"),
         ("Job,Op,Machine,Time,Time\nA,1,a,1,2\n", "two duration columns"),
         ("Job,Op,Kolli,Saw,Mill\nA,1,5,1,\nA,2,5,,2\n", "Kolli is the same throughout each job.*ignore=Kolli"),
         ("Job,Op,Saw,Mill\nA,1,0,3\nA,2,4,\n", "line 2: a zero could mean"),

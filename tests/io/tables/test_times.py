@@ -141,7 +141,11 @@ def test_shifts(file, content, rows):
             "line 2: the downtime ends at 2027-01-04, before",
         ),
         ("downtime", "machine,start,end\nSaw,3,\n", "line 2: the end is missing"),
-        ("setups", "machine,alt,neu,duration\nSaw,oak,pine,1\n", "line 1: .*--columns from=alt,to=neu"),
+        (
+            "setups",
+            "machine,alt,neu,duration\nSaw,oak,pine,1\n",
+            "line 1: .*--columns from=TITLE,to=TITLE and take each TITLE from alt and neu",
+        ),
         ("setups", "machine,from,to,duration\n,oak,pine,1\n,oak,pine,2\n", "line 3: this setup has two durations"),
     ],
 )

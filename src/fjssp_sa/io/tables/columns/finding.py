@@ -8,6 +8,7 @@ from datetime import timedelta
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Sheet
 from fjssp_sa.io.tables.columns import vocabulary
+from fjssp_sa.io.tables.columns.advice import no_such_column
 from fjssp_sa.io.tables.columns.header import TITLE_ROWS, Choices, Head, Header
 from fjssp_sa.io.tables.columns.kinds import (
     ABSENCES,
@@ -27,7 +28,6 @@ from fjssp_sa.io.tables.columns.kinds import (
     WIDE,
     Kind,
 )
-from fjssp_sa.io.tables.columns.roles import no_such_column
 from fjssp_sa.io.tables.columns.titles import meaning, tokens
 from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
@@ -90,15 +90,7 @@ def refusal(heads: Sequence[Head], kind: Kind, choices: Choices) -> InputError:
     if kind.name == "schedule":
         needs = ", ".join(group[0] for group in kind.needs)
         return InputError(f"{header.place}: the header has no {header.missing[0]} column; it needs {needs}")
-    missing = header.missing
-    if (
-        kind is OPERATIONS
-        and "job" in missing
-        and not {"operation", "sequence"} & set(header.claims)
-        and len(header.titles) > 3
-    ):
-        missing.insert(1, "operation")
-    return no_such_column(header, *missing)
+    return no_such_column(header, *header.missing)
 
 
 def operations_header(head: Head, layout: str | None, choices: Choices) -> Header | None:

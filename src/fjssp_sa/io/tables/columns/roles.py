@@ -1,45 +1,26 @@
-"""Settling which column fills each role, where a title alone does not tell, and saying what was left out."""
+"""Settling which column fills each role, where a title alone does not tell."""
 
 from __future__ import annotations
 
 import re
-import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import timedelta
 
-from fjssp_sa.errors import InputError, listing
 from fjssp_sa.io.tables.cells.sheet import Cell, Unusable, text_of
 from fjssp_sa.io.tables.columns import vocabulary
+from fjssp_sa.io.tables.columns.advice import two_columns
+from fjssp_sa.io.tables.columns.evidence import begins_with_digit
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.kinds import KEPT
 from fjssp_sa.io.tables.columns.progress import settle_progress
+from fjssp_sa.io.tables.columns.report import report
 from fjssp_sa.io.tables.columns.titles import key_of, measure_of, tokens, words
 from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
-from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.model.notices import Notices
 
 # The roles that a unit column may follow.
 _PER_ROW = ("duration", "piece", "total", "setup", "wait", "start", "end", "release", "due", "remaining")
-_SHOWN = {
-    "done": "quantity done",
-    "left": "quantity left",
-    "percent": "percent done",
-    "remaining": "remaining time",
-    "started": "actual start",
-    "ended": "actual end",
-    "on": "actual machine",
-    "ready": "step release",
-    "pause": "can pause",
-    "hold": "final hold",
-    "current": "current family",
-    "first": "first date",
-    "last": "last date",
-    "piece": "time per piece",
-    "center": "work center",
-    "count": "number of machines",
-    "base": "base quantity",
-}
-_HAS_DIGIT = re.compile(r"[0-9]")
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[AaPp][Mm])?")
 _STEP_WORDS = "step, stage, phase, schritt, arbeitsschritt, étape, paso, fase, etapa, stap"
 
@@ -64,17 +45,10 @@ def settle_roles(header: Header, notices: Notices) -> dict[str, int]:
         claims["order"] = [claims["job"].pop(1)]
     for role, columns in claims.items():
         if len(columns) > 1 and header.ranks[columns[0]] == header.ranks[columns[1]]:
-            raise _two_columns(header, role, columns[0], columns[1])
+            raise two_columns(header, role, columns[0], columns[1])
     roles = {role: columns[0] for role, columns in claims.items() if columns}
-    _report(header, roles, notices)
+    report(header, roles, notices)
     return roles | {KEPT + header.text(column): column for column in header.kept}
-
-
-def _two_columns(header: Header, role: str, first: int, second: int) -> InputError:
-    both = f"{header.place}: there are two {role} columns, {header.name(first)} and {header.name(second)}"
-    if header.text(first) == header.text(second):
-        return InputError(f"{both}; rename or remove one")
-    return InputError(f"{both}; choose with --columns {shlex.quote(f'{role}={header.text(first)}')}")
 
 
 def _drop_misfits(header: Header, claims: dict[str, list[int]]) -> None:
@@ -87,7 +61,7 @@ def _drop_misfits(header: Header, claims: dict[str, list[int]]) -> None:
                 if column in header.chosen
                 or header.text(column).lower() in ("release", "due")
                 or any(
-                    isinstance(cell, Unusable) or _HAS_DIGIT.match(text_of(cell)) or is_date(cell)
+                    isinstance(cell, Unusable) or begins_with_digit(cell) or is_date(cell)
                     for cell in header.sample(column) or ["0"]
                 )
             ]
@@ -224,78 +198,3 @@ def _attach_times_of_day(header: Header, claims: dict[str, list[int]]) -> None:
             claims[role], claims["first" if role == "start" else "last"] = clocks[:1], days[:1]
         elif days and clocks:
             claims[role], claims[f"{role} time"] = days[:1], clocks[:1]
-
-
-def _report(header: Header, roles: dict[str, int], notices: Notices) -> None:
-    where = f"{header.sheet.place()}: " if header.sheet.place() else ""
-    used = sorted((column, role) for role, column in roles.items())
-    pairs = [
-        role if header.text(column).lower() == role else f"{header.name(column)} as {_SHOWN.get(role, role)}"
-        for column, role in used
-    ]
-    is_plain = pairs == [role for _, role in used]
-    kind = f"{header.kind.name}, with " * bool(where)
-    notices.add(f"{where}{kind}the columns {', '.join(pairs)}", Gravity.PLAIN if is_plain else Gravity.NOTE)
-    if header.index:
-        above = header.sheet.place(*(number for number, _ in header.head.rows[: header.index]))
-        notices.note(f"left out: {above}, above the header")
-    for column, role in used:
-        if column in header.sheet.hidden_columns:
-            notices.doubt(f"{where}the hidden column {header.name(column)} was read as {role}")
-        if role == "duration" and not header.titles[column].meanings and column not in header.chosen:
-            notices.doubt(f"{where}{header.name(column)} was taken for the duration, as the only column with a time")
-    if not header.kind.is_wide:
-        unused = set(filled_columns(header)) - {*roles.values(), *header.kept}
-        report_left_out(header, sorted(unused), notices)
-
-
-def filled_columns(header: Header) -> list[int]:
-    """All that have a title or a cell."""
-    width = max(len(row) for _, row in header.head.rows[header.index :])
-    return [column for column in range(width) if header.text(column) or (column < 300 and header.sample(column))]
-
-
-def report_left_out(header: Header, columns: Iterable[int], notices: Notices) -> None:
-    """A column could matter if it is known to, or if it is unknown and has numbers or dates."""
-    names: dict[bool, list[str]] = {True: [], False: []}
-    for column in columns:
-        known = header.titles[column].meanings if column < len(header.titles) else {}
-        is_harmless = (
-            column in header.chosen
-            or not header.sample(column)
-            or bool({"remark", "operation", "part", "center", "machine"} & set(known) and not header.kind.is_wide)
-            or "remark" in known
-        )
-        matters = not is_harmless and (
-            bool(known) or header.mostly(column, lambda cell: _HAS_DIGIT.match(text_of(cell)))
-        )
-        names[matters].append(header.name(column))
-    where = f"{header.sheet.place()}: " if header.sheet.place() else ""
-    for matters, left_out in names.items():
-        if left_out:
-            text = f"left out: {where}the column{'s' * (len(left_out) > 1)} {listing(left_out, 20)}"
-            notices.add(
-                text + "; if that matters, give it a role with --columns" * matters,
-                Gravity.DOUBT if matters else Gravity.NOTE,
-            )
-
-
-def no_such_column(header: Header, *roles: str) -> InputError:
-    """A refusal that suggests titles for the roles, going by the kind of their cells."""
-    claimed = {column for columns in header.claims.values() for column in columns}
-    free = [column for column in range(len(header.titles)) if column not in claimed and header.text(column)]
-    pairs = []
-    for role in roles:
-        fitting = (
-            [column for column in free if header.mostly(column, is_number) == (role == "duration")]
-            if role in ("machine", "duration")
-            else free
-        )
-        column = (fitting or free or [-1])[-1 if role == "duration" else 0]
-        pairs.append(f"{role}={header.text(column) if column in free else 'TITLE'}")
-        free = [other for other in free if other != column]
-    missing = f"no {listing(roles).replace(' and ', ' or ')} column"
-    return InputError(
-        f"{header.place}: the header has {missing} that we know; "
-        f"name {'them' if roles[1:] else 'it'}, as in --columns {shlex.quote(','.join(pairs))}"
-    )

@@ -368,6 +368,9 @@ PIECES = """piece, pieces, pc, pcs, pce, part, parts, unit, units, u, item, item
     , pezzo, pezzi, peça, stuk, szt, ks, pç, adet, 個, 件, 个"""
 LOTS = "lot, batch, order, job, operation, los, auftrag, charge, ordre, lote, orden"
 
+# What a numbered name begins with, as J1 and CNC2 do, besides the words of COLUMNS.
+STEMS = {"job": "j", "operation": "o", "machine": "m, cnc, eq, maq"}
+
 TOTALS = """total, totals, sum, grand total, subtotal, sub total, overall
     , summe, gesamt, gesamtsumme, zwischensumme, ergebnis, gesamtergebnis, insgesamt
     , somme, totaux, sous total, total général, suma, totales, total general, totale, totaal

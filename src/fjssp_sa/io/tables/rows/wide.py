@@ -6,7 +6,6 @@ import re
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import date
 
 import numpy as np
 
@@ -14,15 +13,16 @@ from fjssp_sa.checks import check_limit
 from fjssp_sa.errors import InputError, listing
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns import vocabulary
+from fjssp_sa.io.tables.columns.advice import no_such_column
+from fjssp_sa.io.tables.columns.evidence import may_be_duration
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.kinds import IDENTITY
 from fjssp_sa.io.tables.columns.loading import load
-from fjssp_sa.io.tables.columns.roles import filled_columns, no_such_column, report_left_out
+from fjssp_sa.io.tables.columns.report import filled_columns, report_left_out
 from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped
-from fjssp_sa.io.tables.columns.titles import Measure, Title, key_of, measure_of, tokens, words
-from fjssp_sa.io.tables.values.dates import is_date
+from fjssp_sa.io.tables.columns.titles import Measure, Title, key_of, tokens, words
 from fjssp_sa.io.tables.values.names import guarded
-from fjssp_sa.io.tables.values.numbers import BLANKS, is_number
+from fjssp_sa.io.tables.values.numbers import BLANKS
 from fjssp_sa.model.notices import Gravity, Notices
 from fjssp_sa.model.routing import MAX_OPTIONS, offsets
 from fjssp_sa.model.ticks import Flags
@@ -37,7 +37,7 @@ def load_wide(header: Header, roles: Mapping[str, int], notices: Notices, *, lit
     """The table, with the columns that have durations as its `others`."""
     unused = [column for column in filled_columns(header) if column not in roles.values()]
     possible = [column for column in unused if column not in header.chosen and _may_be_machine(header, column, literal)]
-    if not any(_is_duration(cell) for column in possible for cell in header.sample(column)):
+    if not any(may_be_duration(cell) for column in possible for cell in header.sample(column)):
         raise no_such_column(header, "machine", "duration")
     table = load(header, roles, possible)
     timed = {index: column for index, column in zip(possible, table.others, strict=True) if _has_durations(column)}
@@ -79,19 +79,8 @@ def _may_be_machine(header: Header, column: int, literal: bool) -> bool:
     )
 
 
-def _is_duration(cell: Cell) -> bool:
-    if isinstance(cell, str):
-        return is_number(cell) or bool(
-            re.match(r"[0-9]+:[0-9]|[0-9.,]+ ?[^\W\d]", cell)
-            and not is_date(cell)
-            and len(cell) < 20
-            and (":" in cell or measure_of([part for part in tokens(cell) if not part.isdigit()][:1]))
-        )
-    return not isinstance(cell, date)
-
-
 def _has_durations(column: Column) -> bool:
-    return any(map(_is_duration, column.cells))  # a column of text is a remark
+    return any(map(may_be_duration, column.cells))  # a column of text is a remark
 
 
 def _are_siblings(names: Sequence[str]) -> bool:

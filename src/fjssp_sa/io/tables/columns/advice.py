@@ -1,0 +1,44 @@
+"""Refusals of a header. They suggest a column only if its cells show what it is, since a wrong one misleads."""
+
+from __future__ import annotations
+
+import shlex
+
+from fjssp_sa.errors import InputError, listing
+from fjssp_sa.io.tables.columns.evidence import role_shown_by
+from fjssp_sa.io.tables.columns.header import Header
+
+TEMPLATE = "`fjssp-sa template shop.xlsx` writes a workbook to copy the data into"
+
+
+def two_columns(header: Header, role: str, first: int, second: int) -> InputError:
+    both = f"{header.place}: there are two {role} columns, {header.name(first)} and {header.name(second)}"
+    if header.text(first) == header.text(second):
+        return InputError(f"{both}; rename or remove one")
+    return InputError(f"{both}; choose one with --columns {shlex.quote(f'{role}=TITLE')}")
+
+
+def no_such_column(header: Header, *roles: str) -> InputError:
+    """A role that no column shows gets the placeholder TITLE."""
+    titled = [column for column in range(len(header.titles)) if header.text(column)]
+    free = [column for column in titled if column not in header.ranks and column not in header.chosen]
+    shown = {column: role_shown_by(header.sample(column)) for column in free if "=" not in header.text(column)}
+
+    def suggestion(role: str) -> str:
+        fitting = [column for column in shown if shown[column] == role and not header.titles[column].meanings]
+        return header.text(fitting[0]) if len(fitting) == 1 else "TITLE"
+
+    pairs = {role: suggestion(role) for role in roles}
+    is_work = header.kind.name == "operations"
+    unknown = [c for c in free if header.text(c) not in pairs.values() and not header.titles[c].meanings]
+    needs_more = is_work and unknown and not {"operation", "sequence"} & {*header.claims, *roles}
+    if needs_more and ("TITLE" not in pairs.values() or len(unknown) > len(roles)):
+        pairs["operation"] = suggestion("operation")  # without it, alternatives would be read as steps
+    advice = "--columns " + shlex.quote(",".join(f"{role}={title}" for role, title in pairs.items()))
+    if "TITLE" in pairs.values() and free:
+        advice += f" and take each TITLE from {listing([header.name(column) for column in free], 12)}"
+    missing = f"no {listing(roles).replace(' and ', ' or ')} column"
+    return InputError(
+        f"{header.place}: the header has {missing} that we know; name {'them' if roles[1:] else 'it'} with {advice}"
+        + f". If the layout is another, {TEMPLATE}" * is_work
+    )

@@ -1,0 +1,82 @@
+"""Saying which columns were understood, and which were left out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from fjssp_sa.errors import listing
+from fjssp_sa.io.tables.columns.evidence import begins_with_digit
+from fjssp_sa.io.tables.columns.header import Header
+from fjssp_sa.model.notices import Gravity, Notices
+
+_SHOWN = {
+    "done": "quantity done",
+    "left": "quantity left",
+    "percent": "percent done",
+    "remaining": "remaining time",
+    "started": "actual start",
+    "ended": "actual end",
+    "on": "actual machine",
+    "ready": "step release",
+    "pause": "can pause",
+    "hold": "final hold",
+    "current": "current family",
+    "first": "first date",
+    "last": "last date",
+    "piece": "time per piece",
+    "center": "work center",
+    "count": "number of machines",
+    "base": "base quantity",
+}
+
+
+def report(header: Header, roles: dict[str, int], notices: Notices) -> None:
+    where = f"{header.sheet.place()}: " if header.sheet.place() else ""
+    used = sorted((column, role) for role, column in roles.items())
+    pairs = [
+        role if header.text(column).lower() == role else f"{header.name(column)} as {_SHOWN.get(role, role)}"
+        for column, role in used
+    ]
+    is_plain = pairs == [role for _, role in used]
+    kind = f"{header.kind.name}, with " * bool(where)
+    notices.add(f"{where}{kind}the columns {', '.join(pairs)}", Gravity.PLAIN if is_plain else Gravity.NOTE)
+    if header.index:
+        above = header.sheet.place(*(number for number, _ in header.head.rows[: header.index]))
+        notices.note(f"left out: {above}, above the header")
+    for column, role in used:
+        if column in header.sheet.hidden_columns:
+            notices.doubt(f"{where}the hidden column {header.name(column)} was read as {role}")
+        if role == "duration" and not header.titles[column].meanings and column not in header.chosen:
+            notices.doubt(f"{where}{header.name(column)} was taken for the duration, as the only column with a time")
+    if not header.kind.is_wide:
+        unused = set(filled_columns(header)) - {*roles.values(), *header.kept}
+        report_left_out(header, sorted(unused), notices)
+
+
+def filled_columns(header: Header) -> list[int]:
+    """All that have a title or a cell."""
+    width = max(len(row) for _, row in header.head.rows[header.index :])
+    return [column for column in range(width) if header.text(column) or (column < 300 and header.sample(column))]
+
+
+def report_left_out(header: Header, columns: Iterable[int], notices: Notices) -> None:
+    """A column could matter if it is known to, or if it is unknown and has numbers or dates."""
+    names: dict[bool, list[str]] = {True: [], False: []}
+    for column in columns:
+        known = header.titles[column].meanings if column < len(header.titles) else {}
+        is_harmless = (
+            column in header.chosen
+            or not header.sample(column)
+            or bool({"remark", "operation", "part", "center", "machine"} & set(known) and not header.kind.is_wide)
+            or "remark" in known
+        )
+        matters = not is_harmless and (bool(known) or header.mostly(column, begins_with_digit))
+        names[matters].append(header.name(column))
+    where = f"{header.sheet.place()}: " if header.sheet.place() else ""
+    for matters, left_out in names.items():
+        if left_out:
+            text = f"left out: {where}the column{'s' * (len(left_out) > 1)} {listing(left_out, 20)}"
+            notices.add(
+                text + "; if that matters, give it a role with --columns" * matters,
+                Gravity.DOUBT if matters else Gravity.NOTE,
+            )
