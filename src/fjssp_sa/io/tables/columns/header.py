@@ -11,9 +11,10 @@ from fjssp_sa.checks import as_list, is_list, one_of
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell, Sheet, text_of
 from fjssp_sa.io.tables.columns import vocabulary
+from fjssp_sa.io.tables.columns.evidence import may_be_duration
 from fjssp_sa.io.tables.columns.kinds import DOWNTIME, IDENTITY, OPERATIONS, OVERTIME, ROLES, Kind
 from fjssp_sa.io.tables.columns.table import shorten
-from fjssp_sa.io.tables.columns.titles import Measure, Title
+from fjssp_sa.io.tables.columns.titles import Measure, Title, key_of, tokens, words
 from fjssp_sa.io.tables.values.names import essence
 from fjssp_sa.io.tables.values.numbers import BLANKS, is_number
 
@@ -163,6 +164,11 @@ class Header:
             role = self.chosen[column]
             role = "machine" if role == "center" and role not in self.kind.roles else role
             return ((-1,), role) if role in self.kind.roles else None
+        if self.counts_time(column) and title.meanings.keys() & set(_LABELS) - {"from", "to"}:
+            is_run_time = title.meanings.keys() & {"machine", "center", "operation"} and "duration" in self.kind.roles
+            return ((8,), "piece" if title.measure.pieces else "duration") if is_run_time else None
+        if self.is_plant_code(column):
+            return None
         for role, entries in self.kind.roles.items():
             for preference, entry in enumerate(entries):
                 if entry in title.meanings and not (role == "weight" and _MASS.search(title.aside)):
@@ -174,6 +180,19 @@ class Header:
                     is_piece = role == "duration" and title.measure.pieces and "piece" in self.kind.roles
                     return (preference, rank, qualifier), "piece" if is_piece else role
         return None
+
+    def counts_time(self, column: int) -> bool:
+        """Whether it has numbers under a unit, as "Machine hours" has. "Machine(s)" and "Machine D" have no unit."""
+        title = self.titles[column]
+        is_unit = title.measure.unit and (len(tokens(title.text)[-1]) > 1 or title.text.lower().endswith("(h)"))
+        return bool(is_unit) and self.mostly(column, may_be_duration)
+
+    def is_plant_code(self, column: int) -> bool:
+        """One number on every row, under a title that may mean the plant."""
+        if key_of(self.text(column)) not in words(vocabulary.PLANT_WORDS):
+            return False
+        cells = self.sample(column)
+        return len(cells) > 1 and len(set(cells)) == 1 and any(map(str.isdigit, text_of(cells[0])))
 
     def _guess_duration(self) -> None:
         """The only column that we do not know and that has a unit of time, or a word for time."""

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 
+from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell, Unusable, text_of
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.advice import two_columns
@@ -47,6 +48,8 @@ def settle_roles(header: Header, notices: Notices) -> dict[str, int]:
         if len(columns) > 1 and header.ranks[columns[0]] == header.ranks[columns[1]]:
             raise two_columns(header, role, columns[0], columns[1])
     roles = {role: columns[0] for role, columns in claims.items() if columns}
+    if header.kind.name == "operations":
+        _hold_against_cells(header, roles, notices)
     report(header, roles, notices)
     return roles | {KEPT + header.text(column): column for column in header.kept}
 
@@ -65,6 +68,25 @@ def _drop_misfits(header: Header, claims: dict[str, list[int]]) -> None:
                     for cell in header.sample(column) or ["0"]
                 )
             ]
+
+
+def _hold_against_cells(header: Header, roles: dict[str, int], notices: Notices) -> None:
+    """Also a column that the user has named may be the wrong one."""
+    if (column := roles.get("machine")) is not None:
+        name, is_timed = header.name(column), header.titles[column].has_word(vocabulary.TIME_WORDS)
+        if header.mostly(column, lambda cell: isinstance(cell, date | timedelta) or _CLOCK.fullmatch(text_of(cell))):
+            raise InputError(
+                f"{header.place}: {name} holds times, and no machines; name those with --columns machine=TITLE"
+            )
+        is_fractional = header.mostly(column, lambda cell: is_number(cell) and not text_of(cell).isdigit())
+        if header.counts_time(column) or is_fractional or (is_timed and header.mostly(column, is_number)):
+            notices.doubt(f"{name} was read as the machine, though it seems to hold times")
+        if header.is_plant_code(column):
+            notices.doubt(f"{name} was read as the machine, though it seems to hold a plant's code")
+    if (column := roles.get("duration")) is not None and column in header.chosen:
+        title = header.titles[column]
+        if key_of(title.text) in words(vocabulary.CALENDAR_WORDS) or title.qualifier:
+            notices.doubt(f"{header.name(column)} was read as the duration, though its title suggests a mere number")
 
 
 def _names_people(header: Header, column: int) -> bool:

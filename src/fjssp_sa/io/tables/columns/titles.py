@@ -121,6 +121,8 @@ class Title(NamedTuple):
         parts = tokens(_BRACKETED.sub(" ", text[:200]))
         if (rate := measure_of(parts)) and rate.is_rate:
             return cls(text, {"piece": (1000, 0)}, rate, aside)
+        if key_of(parts) in words(vocabulary.CALENDAR_WORDS):
+            return cls(text, _meanings(parts)[0] or {"remark": (1000, 0)}, measure, aside)
         # The unit may also follow without brackets, as in "Run_h". All that is tried is the last few words.
         for cut in range(len(parts), max(len(parts) - 7, -1), -1):
             if (found := measure_of(parts[cut:]) if cut < len(parts) else Measure()) is not None:
@@ -133,6 +135,8 @@ class Title(NamedTuple):
                     if cut == len(parts) and (alone := measure_of(parts)) and "days" in meanings:
                         meanings, found = meanings | {"duration": (1001, 0)}, alone
                     return cls(text, meanings, _both(found, measure), aside, qualifier)
+        if parts[1:] and (meanings := _meanings(parts[:1])[0]).get("predecessor") and len(parts[0]) > 8:
+            return cls(text, {"predecessor": (1000 + meanings["predecessor"][0], 0)}, measure, aside)  # of any kind
         trailing = (measure_of(parts[cut:]) for cut in range(max(len(parts) - 6, 1), len(parts)) if len(parts[-1]) > 1)
         return cls(text, {}, _both(next(filter(None, trailing), Measure()), measure), aside)
 

@@ -361,6 +361,11 @@ UNIT_WORDS = {
     "d": "d, day, days, tag, tage, tagen, j, jour, jours, día, días, giorni, dagen, dni, gün, 日, 天",
     "week": "week, weeks, wk, wks, woche, wochen, semaine, semaines, semana, semanas",
 }
+# Alone as a title, these number the weeks or days of a calendar.
+CALENDAR_WORDS = (
+    "week, wk, day, woche, kw, kalenderwoche, tag, semaine, jour, semana, día, settimana, hafta, gün, 日, 周"
+)
+PLANT_WORDS = "centro"  # a work center, or in SAP the plant
 PER = "per, pro, je, par, por, x, na"
 PIECES = """piece, pieces, pc, pcs, pce, part, parts, unit, units, u, item, items, each, ea
     , stück, stk, st, teil, teile, einheit, pièce, pièces, unité, unités, pieza, piezas, pza
