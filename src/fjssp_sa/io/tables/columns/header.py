@@ -169,6 +169,8 @@ class Header:
             return ((8,), "piece" if title.measure.pieces else "duration") if is_run_time else None
         if self.is_plant_code(column):
             return None
+        if title.text.lower() == "id" and self.kind is OPERATIONS and self._is_only_identity(column):
+            return (8,), "order"
         for role, entries in self.kind.roles.items():
             for preference, entry in enumerate(entries):
                 if entry in title.meanings and not (role == "weight" and _MASS.search(title.aside)):
@@ -193,6 +195,12 @@ class Header:
             return False
         cells = self.sample(column)
         return len(cells) > 1 and len(set(cells)) == 1 and any(map(str.isdigit, text_of(cells[0])))
+
+    def _is_only_identity(self, column: int) -> bool:
+        """Whether nothing else names the jobs, and it does not just number the rows."""
+        if any(title.meanings.keys() & set(IDENTITY) for title in self.titles) or {*self.chosen.values()} & {*IDENTITY}:
+            return False
+        return len(set(cells := self.combinations(column))) < len(cells)
 
     def _guess_duration(self) -> None:
         """The only column that we do not know and that has a unit of time, or a word for time."""
@@ -229,6 +237,14 @@ class Header:
         """The first cells of a column that are not blank."""
         rows = (row for _, row in self.head.rows[self.index + 1 :] if column < len(row))
         return [row[column] for row in rows if row[column] not in BLANKS and row[column] != self.text(column)]
+
+    def combinations(self, *columns: int) -> list[tuple[Cell, ...]]:
+        """The first rows' cells in some columns, where a blank continues the cell above."""
+        rows: list[tuple[Cell, ...]] = [("",) * len(columns)]
+        for _, row in self.head.rows[self.index + 1 :]:
+            cells = (row[column] if column < len(row) else "" for column in columns)
+            rows.append(tuple(above if cell == "" else cell for cell, above in zip(cells, rows[-1], strict=True)))
+        return rows[1:]
 
     def text(self, column: int) -> str:
         return self.titles[column].text if column < len(self.titles) else ""

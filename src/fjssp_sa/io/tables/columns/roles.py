@@ -12,6 +12,7 @@ from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.advice import two_columns
 from fjssp_sa.io.tables.columns.evidence import begins_with_digit
 from fjssp_sa.io.tables.columns.header import Header
+from fjssp_sa.io.tables.columns.identity import settle_orders, settle_steps
 from fjssp_sa.io.tables.columns.kinds import KEPT
 from fjssp_sa.io.tables.columns.progress import settle_progress
 from fjssp_sa.io.tables.columns.report import report
@@ -23,7 +24,6 @@ from fjssp_sa.model.notices import Notices
 # The roles that a unit column may follow.
 _PER_ROW = ("duration", "piece", "total", "setup", "wait", "start", "end", "release", "due", "remaining")
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[AaPp][Mm])?")
-_STEP_WORDS = "step, stage, phase, schritt, arbeitsschritt, étape, paso, fase, etapa, stap"
 
 
 def settle_roles(header: Header, notices: Notices) -> dict[str, int]:
@@ -33,15 +33,18 @@ def settle_roles(header: Header, notices: Notices) -> dict[str, int]:
     if "operator" in claims:
         claims["operator"] = [column for column in claims["operator"] if _names_people(header, column)]
     if header.kind.name == "operations":
+        settle_orders(header, claims)
         _settle_machines(header, claims)
         _settle_times(header, claims)
     if header.kind.name == "pins" and claims.get("operation") and "position" not in claims:
         claims["position"] = claims.pop("sequence", [])
     if header.kind.name in ("operations", "progress", "pins"):
-        _settle_steps(header, claims)
+        settle_steps(header, claims)
         settle_progress(header, claims)
     _attach_units(header, claims)
     _attach_times_of_day(header, claims)
+    if header.kind.name == "downtime":
+        _settle_holidays(header, claims)
     if len(claims.get("job", ())) > 1 and "order" not in claims:  # as "Job name" and "Job no." are
         claims["order"] = [claims["job"].pop(1)]
     for role, columns in claims.items():
@@ -126,47 +129,6 @@ def _settle_machines(header: Header, claims: dict[str, list[int]]) -> None:
         claims[f"alternative {number + 1}"] = [column]
 
 
-def _settle_steps(header: Header, claims: dict[str, list[int]]) -> None:
-    """Beside the operation's name, its number is the sequence. So is an "Order" that counts within each job."""
-    steps = claims.get("operation", [])
-    if not claims.get("sequence"):
-        for column in steps[1:]:
-            title = header.titles[column]
-            if header.is_ordinal(column) and (
-                title.qualifier == "no"
-                or title.has_word(_STEP_WORDS)
-                or not (title.qualifier or header.is_ordinal(steps[0]))
-            ):
-                claims["sequence"] = [column]
-                break
-    if not claims.get("sequence") and (claims.get("job") or claims.get("part")):
-        owner = (claims.get("job") or claims["part"])[0]
-        for column in claims.get("order", []):
-            if column not in header.chosen and _counts_within(header, column, owner, steps[:1]):
-                claims["order"].remove(column)
-                claims["sequence"] = [column]
-                break
-    del steps[1 + (len(steps) > 1 and header.ranks[steps[0]] == header.ranks[steps[1]]) :]
-
-
-def _counts_within(header: Header, column: int, owner: int, steps: list[int]) -> bool:
-    """Whether the column numbers the steps of each job from about 1, or 10, rather than naming orders."""
-    if key_of(header.text(column)) not in ("order", "ordre", "orden", "ordine", "ordem"):
-        return False
-    jobs: dict[Cell, dict[Cell, set[tuple[Cell, ...]]]] = {}
-    job: Cell = ""
-    for _, row in header.head.rows[header.index + 1 :]:
-        if len(row) > max(column, owner, *steps) and is_number(row[column]):
-            job = row[owner] or job
-            jobs.setdefault(job, {}).setdefault(row[column], set()).add(tuple(row[step] for step in steps))
-    return any(len(by_number) > 1 for by_number in jobs.values()) and all(
-        min(float(text_of(number).replace(",", ".")) for number in by_number) <= 10
-        and all(len(names) == 1 for names in by_number.values())
-        and (len(by_number) == 1 or not steps or len(set().union(*by_number.values())) > 1)
-        for by_number in jobs.values()
-    )
-
-
 def _settle_times(header: Header, claims: dict[str, list[int]]) -> None:
     """One column is the run time. A total stands alone, since it has the setup in it."""
     runs = sorted(
@@ -184,6 +146,14 @@ def _settle_times(header: Header, claims: dict[str, list[int]]) -> None:
 
         role = "piece" if min(runs, key=fitness) in claims.get("piece", ()) else "duration"
         claims |= {"duration": [], "piece": [], role: sorted(claims[role], key=fitness)}
+
+
+def _settle_holidays(header: Header, claims: dict[str, list[int]]) -> None:
+    """ERPNext's list of holidays has the first and the last day of its year beside them."""
+    if claims.get("date") and claims.get("start") and header.mostly(claims["start"][0], is_date):
+        days, starts = (set(header.sample(claims[role][0])) for role in ("date", "start"))
+        if len(starts) == 1 and (len(days) > 1 or header.titles[claims["date"][0]].aside):
+            claims |= {"start": [], "end": []}
 
 
 def _attach_units(header: Header, claims: dict[str, list[int]]) -> None:
