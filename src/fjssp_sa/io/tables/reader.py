@@ -26,6 +26,7 @@ from fjssp_sa.io.tables.columns.loading import load
 from fjssp_sa.io.tables.columns.roles import settle_roles
 from fjssp_sa.io.tables.columns.table import Table
 from fjssp_sa.io.tables.rows.daily import read_machine_facts
+from fjssp_sa.io.tables.rows.doubts import review_parts
 from fjssp_sa.io.tables.rows.machines import Park
 from fjssp_sa.io.tables.rows.operations import read_operations
 from fjssp_sa.io.tables.rows.orders import joined
@@ -103,6 +104,8 @@ def read_shop(
         raise InputError(f"{header.place}: there are no rows below the header")
     if header.kind.is_wide:
         table = melted(table, notices, literal=literal)
+    elif not literal:
+        review_parts(table, roles, notices, has_orders=bool(sides["orders"]))
 
     park, staff = Park(notices), Staff(notices)
     for side in sides["operators"]:

@@ -342,8 +342,8 @@ STEP_WORDS = "step, stage, phase, schritt, arbeitsschritt, étape, paso, fase, e
 # Of the words for an order, those that Odoo has for one step, and those for all the steps together.
 WORK_ORDERS = """work order, arbeitsauftrag, ordre de travail, orden de trabajo, ordem de trabalho, ordine di lavoro
     , iş emri, 工单"""
-WHOLE_ORDERS = """manufacturing order, fertigungsauftrag, ordre de fabrication, orden de fabricación, orden de producción
-    , ordem de produção, ordem de fabricação, ordine di produzione, üretim emri, 制造订单"""
+WHOLE_ORDERS = """manufacturing order, fertigungsauftrag, ordre de fabrication, orden de fabricación
+    , orden de producción, ordem de produção, ordem de fabricação, ordine di produzione, üretim emri, 制造订单"""
 
 # Exports name a column by its path, as in "Work Orders/Work Center/Name". These lead to the steps, or to a name.
 STEP_LISTS = """operations, work orders, workorder ids, operation ids, vorgänge, arbeitsaufträge, ordres de travail

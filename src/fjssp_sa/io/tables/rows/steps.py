@@ -40,7 +40,7 @@ class Steps(NamedTuple):
             rows.refuse_look_alikes(remedy)
         step, first = grouped(jobs.of_row, rows.names.codes, *rows.distinctions())
         order = np.lexsort((rows.rank[first], rows.place[first], jobs.of_row[first]))
-        rows.review(first[order])
+        rows.review(first[order], literal=literal)
         return cls(np.argsort(order).astype(np.int32)[step], first[order], rows.labels(first[order]))
 
 
@@ -89,7 +89,7 @@ class _Rows:
                 kind = f"operations of job {self.jobs.labels[self.job[row]]},"
                 raise self.table.error(row, alike(kind, self.spelled[first[group[row]]], self.name(row), remedy))
 
-    def review(self, rows: Indices) -> None:
+    def review(self, rows: Indices, *, literal: bool) -> None:
         """Look at each operation beside the one that is to run before it."""
         follows = np.flatnonzero(np.diff(self.job[rows]) == 0)
         before, after = rows[follows], rows[follows + 1]
@@ -108,7 +108,15 @@ class _Rows:
             raise InputError(f"{place}: the job has operations {one} and {other}, the same number; spell them alike")
         for place, one, other in first(tied & ~is_number & (after < before)):
             self.notices.doubt(f"{place}: {other} runs after {one}, by their numbers; if not, add a sequence column")
-        for place, one, other in first(tied & self.is_placed[after] & ~self.is_numbered[after]):
+        side_by_side = tied & self.is_placed[after] & ~self.is_numbered[after]
+        if not literal and "predecessor" not in self.table.columns:
+            # Where a job has a single sequence throughout, that is only a default.
+            for place, one, other in first(side_by_side & np.isin(self.job[after], self.job[after[~tied]])):
+                raise InputError(
+                    f"{place}: {one} and {other} have the same sequence. If they run side by side, add a predecessor "
+                    "column; if either will do, give them one name; if one follows the other, renumber them"
+                )
+        for place, one, other in first(side_by_side):
             self.notices.doubt(f"{place}: {one} and {other} have the same sequence, and run one after the other")
         for place, one, _ in first(is_number & (self.names.codes[before] == self.names.codes[after])):
             self.notices.doubt(f"{place}: {one} again, with another sequence, was read as another visit")
