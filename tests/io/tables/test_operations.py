@@ -210,8 +210,8 @@ def test_only_what_could_change_the_answer_warns(file):
         text in said(instance)
         for text in ("Hours as duration", "Customer and Price", "line 1", "line 4", "times are in h")
     )
-    with pytest.warns(fj.InputWarning, match="Priority and Kolli"):
-        fj.read(file("job,operation,machine,duration,Priority,Kolli\nA,1,a,2,high,7\n"))
+    with pytest.warns(fj.InputWarning, match="Scrap and Kolli"):
+        fj.read(file("job,operation,machine,duration,Scrap,Kolli\nA,1,a,2,high,7\n"))
 
 
 def test_names_that_an_earlier_release_wrote_stay_whole(file):

@@ -143,6 +143,6 @@ def _is_convincing(header: Header) -> bool:
         return "transport" in header.titles[header.claims["duration"][0]].meanings
     if header.kind is MACHINES:
         return len(claims) > 1
-    return bool(claims & {"quantity", *JOB_FACTS}) and (
+    return bool(claims & {"quantity", "priority", *JOB_FACTS}) and (
         bool(claims & {"job", "order", "lot"}) or bool(claims & {"due", "release"})
     )

@@ -27,6 +27,7 @@ def _own(*roles: str) -> dict[str, tuple[str, ...]]:
 
 _MACHINE = {"machine": ("machine", "center")}
 _ORDER = _own(*IDENTITY, "quantity", *JOB_FACTS, "family", "predecessor", "hold", "order status")
+_ORDER["priority"] = ()  # only if the user names it, since some plants count up and some down
 _STEP = _own("operation", "sequence", "machine", "center", "alternative", "count", *TIMES, "base", "unit", "operator")
 _STEP["wait"] = ("wait", "drying")
 _PROGRESS = _own(*PROGRESS_FACTS) | {"done": ("done", "completed"), "remaining": ("remaining", "rest")}
@@ -45,7 +46,7 @@ AS_IT_STANDS = replace(WIDE, roles=_own("job", "operation", *JOB_FACTS, "family"
 ORDERS = Kind(
     "orders",
     _ORDER | {"order status": ("order status", "status")},
-    (IDENTITY, ("quantity", "family", "part", "predecessor", "order status", *JOB_FACTS)),
+    (IDENTITY, ("quantity", "family", "priority", "part", "predecessor", "order status", *JOB_FACTS)),
     ("operation", "machine", "center", "from"),
 )
 MACHINES = Kind(

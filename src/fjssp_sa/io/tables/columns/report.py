@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Iterable
 
 from fjssp_sa.errors import listing
@@ -62,8 +63,20 @@ def filled_columns(header: Header) -> list[int]:
 def report_left_out(header: Header, columns: Iterable[int], notices: Notices) -> None:
     """A column could matter if it is known to, or if it is unknown and has numbers or dates."""
     names: dict[bool, list[str]] = {True: [], False: []}
+    where = f"{header.sheet.place()}: " if header.sheet.place() else ""
     for column in columns:
         known = header.titles[column].meanings if column < len(header.titles) else {}
+        if (
+            "priority" in known
+            and "priority" in header.kind.roles
+            and column not in header.chosen
+            and header.sample(column)
+        ):
+            notices.doubt(
+                f"left out: {where}the column {header.name(column)}; if it has ranks with 1 first, or words such as "
+                f"rush, give --columns {shlex.quote(f'priority={header.text(column)}')}"
+            )
+            continue
         is_harmless = (
             column in header.chosen
             or not header.sample(column)
@@ -72,7 +85,6 @@ def report_left_out(header: Header, columns: Iterable[int], notices: Notices) ->
         )
         matters = not is_harmless and (bool(known) or header.mostly(column, begins_with_digit))
         names[matters].append(header.name(column))
-    where = f"{header.sheet.place()}: " if header.sheet.place() else ""
     for matters, left_out in names.items():
         if left_out:
             text = f"left out: {where}the column{'s' * (len(left_out) > 1)} {listing(left_out, 20)}"

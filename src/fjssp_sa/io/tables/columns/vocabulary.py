@@ -162,6 +162,8 @@ COLUMNS = {
     "weight": """weight, priority weight, job weight, tardiness weight, weighting, penalty, late penalty
         , gewichtung, pondération, pénalité, ponderación, penalización
         , ponderação, 权重""",
+    "priority": """priority, prio, rush, urgency, priorität, dringlichkeit, priorité, urgence, prioridad, urgencia
+        , prioridade, priorità, öncelik, 优先级, 優先度""",
     "family": """family, setup family, setup group, setup class, setup type, setup code, changeover group
         , product family, part family
         , familie, rüstfamilie, rüstgruppe, rüstschlüssel, produktfamilie, teilefamilie
@@ -310,12 +312,12 @@ COLUMNS = {
     "value": "value, wert, valeur, valor",
     # Columns that would matter, and that are not read
     "unmodeled": """successor, parent, queue time, queue, teardown, teardown time, lead time, overlap, labor, labor time
-        , tool, fixture, priority, prio, rush, efficiency, capacity, scrap, yield, break
+        , tool, fixture, efficiency, capacity, scrap, yield, break
         , breaks, lunch, uninterruptible, non stop, no pause, no interruption
-        , abrüstzeit, werkzeug, priorität, kapazität, pause, nicht unterbrechbar
-        , outil, priorité, capacité
-        , herramienta, prioridad, capacidad, descanso
-        , ferramenta, prioridade, capacidade, utensile, priorità, capacità, öncelik, kapasite, 优先级, 产能""",
+        , abrüstzeit, werkzeug, kapazität, pause, nicht unterbrechbar
+        , outil, capacité
+        , herramienta, capacidad, descanso
+        , ferramenta, capacidade, utensile, capacità, kapasite, 产能""",
     # Columns that do not matter
     "remark": """id, no, nr, row, line no, index, note, notes, comment, comments, remark, remarks, description, text
         , name, reason, customer, client, revision, rev, cost, price, value, plant, year, week, shift
@@ -439,6 +441,16 @@ SHEETS = {
     "operators": """operators, workers, staff, people, employees, skills, teams
         , mitarbeiter, personal, opérateurs, personnel, operarios
         , operadores, operatori, operatörler, 人员""",
+}
+
+PRIORITIES = {
+    "rush": """rush, urgent, very urgent, critical, hot, expedite, asap, emergency, highest, very high, top
+        , eilig, eilauftrag, dringend, sehr hoch, kritisch, critique, très haute, urgente, crítica, muy alta, acil
+        , 紧急, 加急, 特急""",
+    "high": "high, important, hoch, wichtig, haute, haut, élevée, alta, alto, yüksek, 高",
+    "normal": """normal, medium, standard, regular, routine, not urgent, mittel, normale, moyenne, moyen, media, medio
+        , orta, 中, 普通, 正常, 一般""",
+    "low": "low, lowest, very low, niedrig, gering, basse, bas, faible, baja, bajo, baixa, baixo, bassa, düşük, 低",
 }
 
 # From the most advanced on. A cell such as "REL PCNF" has the first of these that one of its words has.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjssp_sa.errors import InputError
-from fjssp_sa.io.tables.cells.sheet import Cell, text_of
+from fjssp_sa.io.tables.cells.sheet import text_of
 from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_FACTS, JOB_PREDECESSOR, TIMES
 from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped, shorten
 from fjssp_sa.io.tables.rows.bookings import Booking, closed_rows, has_progress
@@ -21,17 +21,17 @@ from fjssp_sa.io.tables.rows.orders import spread
 from fjssp_sa.io.tables.rows.staff import Staff
 from fjssp_sa.io.tables.rows.step_facts import StepRows
 from fjssp_sa.io.tables.rows.steps import Steps
+from fjssp_sa.io.tables.rows.weights import read_priorities, read_weights
 from fjssp_sa.io.tables.values.amounts import Amounts
-from fjssp_sa.io.tables.values.formulas import read_numbers
 from fjssp_sa.io.tables.values.moments import BLANK, Moments
 from fjssp_sa.io.tables.values.names import as_labels, names_of, refuse_errors
-from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, is_number
+from fjssp_sa.io.tables.values.numbers import Notation, is_number
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.constraints.orders import Scaled
 from fjssp_sa.model.details import Details
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.ticks import Exact, Flags, Indices
+from fjssp_sa.model.ticks import Flags, Indices
 
 _OWN_TITLES = ("job", "operation", "machine", "duration")
 
@@ -89,7 +89,11 @@ def read_operations(
         step_releases.append(
             rows.moments(timing.moments(counted, "ready", notation), ~counted.blank("ready"), "release")
         )
-    given: dict[str, object] = {"weight": _weights(table, jobs, timing, notation)} if "weight" in table.columns else {}
+    given: dict[str, object] = {}
+    if "priority" in table.columns:
+        given["weight"] = read_priorities(table, jobs, notices)
+    elif "weight" in table.columns:
+        given["weight"] = read_weights(table, jobs, timing, notation)
     if "hold" in table.columns:
         given["hold"] = _holds(table, jobs, timing, notation)
     if "pause" in table.columns:
@@ -137,17 +141,6 @@ def _with_job_status(table: Table, steps: Table, jobs: Jobs, is_step: Flags) -> 
     given = ~column.blank & (~is_step | ("order status" in table.columns))
     source = agreed(jobs.of_row, np.where(given, np.arange(len(table), dtype=np.int32), -1), len(jobs.labels))[0]
     return steps.with_columns(**{"order status": spread(column, source[jobs.of_row][is_step])})
-
-
-def _weights(table: Table, jobs: Jobs, timing: Timing, notation: Notation) -> Scaled:
-    def parse(cell: Cell) -> tuple[Exact, bool]:
-        return (0, False) if cell in BLANKS else (notation.number(cell, "the weight"), True)
-
-    column = table.columns["weight"]
-    weights, remarks, of_cell = read_numbers(column, notation, parse)
-    weights = timing.settled(weights, "some weight").take(column.codes)
-    rows = jobs.rows_with(table, "weight", np.array(remarks)[of_cell[column.codes]], weights.numerators)
-    return weights.take(rows).scaled(rows >= 0)
 
 
 def _is_our_export(table: Table) -> bool:
