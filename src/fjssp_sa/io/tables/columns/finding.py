@@ -142,7 +142,8 @@ def _is_convincing(header: Header) -> bool:
     if header.kind is TRANSPORT:
         return "transport" in header.titles[header.claims["duration"][0]].meanings
     if header.kind is MACHINES:
-        return len(claims) > 1
+        is_by_step = any(title.meanings.keys() & {"operation", "from", "duration"} for title in header.titles)
+        return len(claims - {"setup", "cleanup", "batch", "efficiency"} if is_by_step else claims) > 1
     return bool(claims & {"quantity", "priority", *JOB_FACTS}) and (
         bool(claims & {"job", "order", "lot"}) or bool(claims & {"due", "release"})
     )

@@ -10,6 +10,7 @@ JOB_PREDECESSOR = "predecessor of the job"  # the role of the orders' column, on
 PROGRESS_FACTS = ("status", "done", "left", "percent", "remaining", "started", "ended")
 KEPT = "kept "  # before a title, the role of a column that is only carried along
 TIMES = ("duration", "piece", "total", "setup")
+POSSIBLE_BATCH = "possible batch"  # the role of a batch size that the user has not named: the time's title decides
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +30,7 @@ _MACHINE = {"machine": ("machine", "center")}
 _ORDER = _own(*IDENTITY, "quantity", *JOB_FACTS, "family", "predecessor", "hold", "order status")
 _ORDER["priority"] = ()  # only if the user names it, since some plants count up and some down
 _STEP = _own("operation", "sequence", "machine", "center", "alternative", "count", *TIMES, "base", "unit", "operator")
-_STEP["wait"] = ("wait", "drying")
+_STEP |= _own("batch", "cleanup") | {"wait": ("wait", "drying"), "efficiency": ()}
 _PROGRESS = _own(*PROGRESS_FACTS) | {"done": ("done", "completed"), "remaining": ("remaining", "rest")}
 _DAILY = _PROGRESS | _own("on", "ready", "pause")
 
@@ -51,7 +52,8 @@ ORDERS = Kind(
 )
 MACHINES = Kind(
     "machines",
-    _own("center", "machine", "pause") | {"count": ("count", "quantity"), "current": ("current", "family")},
+    _own("center", "machine", "pause", "efficiency", "setup", "cleanup")
+    | {"batch": ("batch", "capacity"), "count": ("count", "quantity", "parallel"), "current": ("current", "family")},
     (("center", "machine"),),
     (*IDENTITY, "start"),
 )

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from fjssp_sa.errors import listing
 from fjssp_sa.io.tables.columns.evidence import begins_with_digit
 from fjssp_sa.io.tables.columns.header import Header
+from fjssp_sa.io.tables.columns.kinds import POSSIBLE_BATCH
 from fjssp_sa.model.notices import Gravity, Notices
 
 _SHOWN = {
@@ -28,6 +29,8 @@ _SHOWN = {
     "center": "work center",
     "count": "number of machines",
     "base": "base quantity",
+    "batch": "pieces per batch",
+    POSSIBLE_BATCH: "pieces per batch",
 }
 
 

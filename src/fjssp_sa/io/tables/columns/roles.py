@@ -10,10 +10,11 @@ from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell, Unusable, text_of
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.advice import two_columns
+from fjssp_sa.io.tables.columns.capacities import settle_batches, settle_capacities, settle_count
 from fjssp_sa.io.tables.columns.evidence import begins_with_digit
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.identity import settle_orders, settle_steps
-from fjssp_sa.io.tables.columns.kinds import KEPT
+from fjssp_sa.io.tables.columns.kinds import KEPT, MACHINES, OPERATIONS
 from fjssp_sa.io.tables.columns.progress import settle_progress
 from fjssp_sa.io.tables.columns.report import report
 from fjssp_sa.io.tables.columns.titles import key_of, measure_of, tokens, words
@@ -21,8 +22,22 @@ from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.model.notices import Notices
 
+_NUMERIC = (
+    "setup",
+    "cleanup",
+    "quantity",
+    "base",
+    "batch",
+    "count",
+    "efficiency",
+    "wait",
+    "hold",
+    "ready",
+    "release",
+    "due",
+)
 # The roles that a unit column may follow.
-_PER_ROW = ("duration", "piece", "total", "setup", "wait", "start", "end", "release", "due", "remaining")
+_PER_ROW = ("duration", "piece", "total", "setup", "cleanup", "wait", "start", "end", "release", "due", "remaining")
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[AaPp][Mm])?")
 
 
@@ -36,6 +51,12 @@ def settle_roles(header: Header, notices: Notices) -> dict[str, int]:
         settle_orders(header, claims)
         _settle_machines(header, claims)
         _settle_times(header, claims)
+    if header.kind is OPERATIONS:
+        settle_count(header, claims, notices)
+    if header.kind is MACHINES:
+        settle_capacities(header, claims)
+    if "batch" in header.kind.roles:
+        settle_batches(header, claims)
     if header.kind.name == "pins" and claims.get("operation") and "position" not in claims:
         claims["position"] = claims.pop("sequence", [])
     if header.kind.name in ("operations", "progress", "pins"):
@@ -59,7 +80,7 @@ def settle_roles(header: Header, notices: Notices) -> dict[str, int]:
 
 def _drop_misfits(header: Header, claims: dict[str, list[int]]) -> None:
     """An optional column without a single digit, such as a setup that names a tool, is not what its title suggests."""
-    for role in ("setup", "quantity", "base", "count", "wait", "hold", "ready", "release", "due"):
+    for role in _NUMERIC:
         if role in claims:
             claims[role] = [
                 column
@@ -136,7 +157,7 @@ def _settle_times(header: Header, claims: dict[str, list[int]]) -> None:
     )
     totals = claims.pop("total", [])
     if totals and (totals[0] in header.chosen or not runs) and not (runs and runs[0] in header.chosen):
-        claims |= {"duration": totals, "piece": [], "setup": []}
+        claims |= {"duration": totals, "piece": [], "setup": [], "cleanup": []}
     elif len(runs) > 1:
         # Beside a setup and a run time, "Duration" is probably their sum. Otherwise it is the plainest word.
         def fitness(column: int) -> tuple[object, ...]:

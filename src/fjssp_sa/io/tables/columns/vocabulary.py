@@ -77,6 +77,13 @@ COLUMNS = {
         , número de máquinas, cantidad de máquinas, no máquinas, num máquinas
         , quantidade de máquinas, qtd máquinas, numero macchine, makine sayısı, makine adedi, 设备数量, 机器数量
         , 机器数, 台数""",
+    # The same in ERPNext, and elsewhere pieces per day
+    "parallel": "production capacity, job capacity, parallel jobs, simultaneous jobs",
+    "capacity": "capacity, default capacity, kapazität, capacité, capacidad, capacidade, capacità, kapasite, 产能",
+    "efficiency": """efficiency, time efficiency, machine efficiency, efficiency factor, efficiency percentage
+        , effizienz, zeiteffizienz, zeitgrad, leistungsgrad, efficacité, efficacité temporelle, efficience
+        , eficiencia, eficiencia de tiempo, eficiência de tempo, efficienza, efficienza temporale, verimlilik
+        , zaman verimliliği, 效率, 时间效率""",
     "duration": """duration, processing time, processing, run time, run, process time, proc time, machine time
         , machining time, operation time, op time, work time, standard time, std time, planned time, estimated time
         , est time, planned duration, expected duration, time required, time, dur
@@ -117,6 +124,9 @@ COLUMNS = {
         , tempo de preparação, tempo de troca, tempo di preparazione, tempo di cambio, hazırlık süresi, ayar süresi
         , kurulum süresi, 准备工时, 换型时间, 换模时间, 换线时间, 调机时间, 準備時間
         , time before prod""",
+    "cleanup": """cleanup time, cleanup, cleaning time, teardown, teardown time, time after prod
+        , abrüstzeit, abrüsten, reinigungszeit, aufräumzeit, temps de nettoyage, tiempo de limpieza
+        , tempo de limpeza, tempo di pulizia, temizlik süresi, temizleme süresi, 清理时间, 清洁时间""",
     "quantity": """quantity, qty, order quantity, order qty, lot size, batch size, lot qty
         , batch qty, planned quantity
         , planned qty, operation quantity, job qty, qty ordered, quantity ordered, open qty
@@ -128,6 +138,13 @@ COLUMNS = {
         , qty to manufacture, quantity to manufacture, qty to produce, quantity to produce, product qty
         , original production quantity, zu produzierende menge, quantité à produire, cantidad a producir
         , qtde, pezzi, peças, miktar, miktarı, adet, sipariş miktarı, 订单数量, 计划数量, 生产数量, 數量""",
+    "batch": """pieces per cycle, parts per cycle, pcs per cycle, units per cycle, qty per cycle, quantity per cycle
+        , pcs/cycle, parts/cycle, cavities, number of cavities, no of cavities, pieces per shot, parts per shot
+        , pieces per batch, parts per batch, pcs per batch, units per batch, qty per batch, quantity per batch
+        , pieces per load, parts per load, load size, batch capacity, batch size, batch qty, batch quantity
+        , stück pro zyklus, teile pro zyklus, stück je takt, kavitäten, fachzahl, chargengröße, stück pro charge
+        , pièces par cycle, empreintes, nombre d'empreintes, piezas por ciclo, cavidades, peças por ciclo
+        , pezzi per ciclo, impronte, cavità, göz sayısı, 模穴数, 穴数""",
     "base": "base quantity, base qty, basismenge, quantité de base, cantidad base",
     "unit": """unit, units, time unit, uom, unit of measure, unit of time, duration unit, run unit, run time unit
         , setup unit, setup time unit
@@ -311,13 +328,11 @@ COLUMNS = {
     "setting": "setting, option, einstellung, paramètre, ajuste",
     "value": "value, wert, valeur, valor",
     # Columns that would matter, and that are not read
-    "unmodeled": """successor, parent, queue time, queue, teardown, teardown time, lead time, overlap, labor, labor time
-        , tool, fixture, efficiency, capacity, scrap, yield, break
+    "unmodeled": """successor, parent, queue time, queue, lead time, overlap, labor, labor time
+        , tool, fixture, scrap, yield, break
         , breaks, lunch, uninterruptible, non stop, no pause, no interruption
-        , abrüstzeit, werkzeug, kapazität, pause, nicht unterbrechbar
-        , outil, capacité
-        , herramienta, capacidad, descanso
-        , ferramenta, capacidade, utensile, capacità, kapasite, 产能""",
+        , werkzeug, pause, nicht unterbrechbar
+        , outil, herramienta, descanso, ferramenta, utensile""",
     # Columns that do not matter
     "remark": """id, no, nr, row, line no, index, note, notes, comment, comments, remark, remarks, description, text
         , name, reason, customer, client, revision, rev, cost, price, value, plant, year, week, shift
@@ -380,7 +395,12 @@ PIECES = """piece, pieces, pc, pcs, pce, part, parts, unit, units, u, item, item
     , stück, stk, st, teil, teile, einheit, pièce, pièces, unité, unités, pieza, piezas, pza
     , pz, ud, uds, unidad, unidades
     , pezzo, pezzi, peça, stuk, szt, ks, pç, adet, 個, 件, 个"""
-LOTS = "lot, batch, order, job, operation, los, auftrag, charge, ordre, lote, orden"
+LOTS = "lot, batch, order, job, operation, los, auftrag, charge, ordre, lote, orden, cycle, load, shot, zyklus, ciclo"
+# In the title of a time, these say that it is for one batch of several, for one cycle, or has all in it already.
+BATCHES = "batch, load, shot, charge, chargenzeit, fournée, hornada, fornada"
+CYCLES = "cycle, zyklus, zykluszeit, taktzeit, ciclo, çevrim, 周期时间"
+EXPECTED = "expected, erwartete, attendue, esperada, 预计时长"
+COUNTS = "count, anzahl, nombre"  # of pieces, or beside a work center of machines
 
 # What a numbered name begins with, as J1 and CNC2 do, besides the words of COLUMNS.
 STEMS = {"job": "j", "operation": "o", "machine": "m, cnc, eq, maq"}

@@ -16,7 +16,7 @@ from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns.kinds import PROGRESS_FACTS
 from fjssp_sa.io.tables.columns.progress import TICKED
 from fjssp_sa.io.tables.columns.table import Table
-from fjssp_sa.io.tables.rows.durations import count_of
+from fjssp_sa.io.tables.rows.batches import count_of
 from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.answers import answer_of, status_of
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation

@@ -7,12 +7,12 @@ from functools import partial
 
 import numpy as np
 
-from fjssp_sa.errors import InputError, brief, listing
+from fjssp_sa.errors import brief, listing
 from fjssp_sa.io.tables.cells.sheet import Cell
 from fjssp_sa.io.tables.columns.kinds import IDENTITY
 from fjssp_sa.io.tables.columns.table import Table
 from fjssp_sa.io.tables.rows.bookings import Booking, read_bookings
-from fjssp_sa.io.tables.rows.owners import Owners, Resolver
+from fjssp_sa.io.tables.rows.owners import Owners, Resolver, lenient
 from fjssp_sa.io.tables.rows.side_tables import SideRows, family_reader
 from fjssp_sa.io.tables.values.answers import answer_of
 from fjssp_sa.io.tables.values.names import unguarded
@@ -74,8 +74,8 @@ def read_progress(
     routing, bookings = finder.routing, read_bookings(table, timing)
     has_news = np.isin(np.arange(len(table)), list(bookings))
     table, by_op, strays, lost, vague = table.take(has_news), dict[int, list[Booking]](), list[Stray](), [], []
-    machines = _resources(table, "machine", _lenient(owners.machines), routing.machine_labels)
-    operators = _resources(table, "operator", _lenient(owners.operators), routing.operator_labels)
+    machines = _resources(table, "machine", lenient(owners.machines), routing.machine_labels)
+    operators = _resources(table, "operator", lenient(owners.operators), routing.operator_labels)
     rows = zip(bookings.values(), _operations(table, finder), machines, operators, _texts(table, "family"), strict=True)
     for row, (booking, (name, ops, is_whole), on, by, family) in enumerate(rows):
         booking = booking._replace(machine=on[0] if len(on) == 1 else -1, operator=by[0] if len(by) == 1 else -1)
@@ -106,18 +106,6 @@ def read_progress(
     if vague:
         timing.notices.doubt(f"left out: {where}the progress of {listing(vague)}, which names no step")
     return by_op, strays
-
-
-def _lenient(resolve: Resolver) -> Resolver:
-    """The floor also reports on machines and people that no open work needs."""
-
-    def lenient(cell: Cell) -> list[str | None]:
-        try:
-            return resolve(cell)
-        except InputError:
-            return []
-
-    return lenient
 
 
 def read_pins(table: Table, finder: Finder, owners: Owners) -> SideRows:
@@ -161,7 +149,7 @@ def read_machine_facts(table: Table, owners: Owners, families: Sequence[Label]) 
         (keyword, read), column = readers[role], table.columns[role]
         values = column.by_row(column.read(partial(_unless_blank, read)))
         for row, (name, value) in enumerate(zip(names, values, strict=True)):
-            for machine in filter(None, _lenient(owners.machines)(name) if name and value is not None else ()):
+            for machine in filter(None, lenient(owners.machines)(name) if name and value is not None else ()):
                 if facts.setdefault(keyword, {}).setdefault(machine, value) != value:
                     raise table.error(row, f"{machine} has two values of {column.name}; keep one")
     return facts

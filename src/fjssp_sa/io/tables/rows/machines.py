@@ -39,6 +39,7 @@ class Park:
         self.notices, self.kind = notices, kind
         self.pools: dict[str, list[str]] = {}
         self.known: set[str] = set()  # even if nothing runs on them this time
+        self.sheets: list[Table] = []
 
     def add_sheet(self, table: Table) -> None:
         """A table of work centers, each with a count or with its machines."""
@@ -49,6 +50,7 @@ class Park:
         }
         centers = columns.get("center", columns.get("machine"))
         assert centers is not None
+        self.sheets.append(table)
         centers = centers.filled_from(last_where(~centers.blank))
         self.known.update(name for column in columns.values() for name in names_of(column))
         if len(columns) == 2:

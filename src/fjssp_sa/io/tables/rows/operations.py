@@ -63,10 +63,12 @@ def read_operations(
     steps = Steps.of(steps_table, step_jobs, notices, literal=literal, remedy=remedy)
     offers, offer = park.eligible(steps_table, literal=literal)
     counted = _with_quantities(table, jobs).take(is_step)
-    durations, setup_share = durations_of(_with_idle_times(counted), step_jobs, timing, notation)
     options = Offered.of(steps, offers, offer)
     options = options.staffed(*staff.eligible(steps_table, literal=literal), staff.skills(park, options.names))
-    options = options.without_repeats(steps_table, durations, notices)
+    durations, setup_share = durations_of(_with_idle_times(counted), step_jobs, options, park, timing, notation)
+    if (kept := options.distinct(steps_table, durations, notices)) is not None:
+        options, durations = options.take(kept), durations.take(kept)
+        setup_share = None if setup_share is None else setup_share[kept]
     if remedy:
         options.refuse_look_alikes(steps_table, remedy)
     routing = options.routing(step_jobs, steps, durations, machines)

@@ -67,26 +67,25 @@ class Offered(NamedTuple):
                 if first != code:
                     raise table.error(self.row[codes == code].min(), alike(kind, names[first], names[code], remedy))
 
-    def without_repeats(self, table: Table, durations: Rationals, notices: Notices) -> Offered:
-        """An option may be listed twice only if nothing is lost by reading it once."""
+    def distinct(self, table: Table, durations: Rationals, notices: Notices) -> Indices | None:
+        """Those to keep, if some are listed twice. That is allowed only if nothing is lost by reading them once."""
         keys = self.op * np.int64(len(self.names))
         keys += self.machine
         if self.people:
             keys = keys * (len(self.people) + 1) + self.operator
         keys.sort()
         if not (keys[1:] == keys[:-1]).any():
-            return self
+            return None
         option, kept = grouped(self.op, self.machine, self.operator + 1)
-        first_row = self.row[kept][option]
-        for i in np.flatnonzero(durations.numerators[first_row] != durations.numerators[self.row])[:1]:
-            both = listing([plain(time) for time in durations.take(np.array([first_row[i], self.row[i]])).exact()])
+        for i in np.flatnonzero(durations.numerators[kept[option]] != durations.numerators)[:1]:
+            both = listing([plain(time) for time in durations.take(np.array([kept[option[i]], i])).exact()])
             machine, operator = self.names[self.machine[i]], self.operator[i]
             means = machine if operator < 0 else (machine, self.people[operator])
             cause = f"{means_name(means)} is listed twice, with durations {both}; keep one of them"
             raise table.error(self.row[i], cause)
         if (again := np.isin(np.arange(len(table)), self.row[kept], invert=True)).any():
             notices.doubt(f"left out: {table.place(again)}, the same job, operation and machine as an earlier row")
-        return self.take(kept)
+        return kept
 
     def routing(self, jobs: Jobs, steps: Steps, durations: Rationals, listed: Sequence[str]) -> Routing:
         """Machines are shown as listed, by number, or else as they occur when the rows are taken job by job."""
@@ -105,7 +104,7 @@ class Offered(NamedTuple):
             first_option,
             frozen(np.array([position[name] for name in self.names], np.int32)[self.machine]),
             frozen(self.operator),
-            rescale(durations.numerators[self.row], durations.denominator, scale),
+            rescale(durations.numerators, durations.denominator, scale),
             scale,
             tuple(jobs.labels),
             tuple(steps.labels),

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import text_of
-from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_PREDECESSOR
+from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_PREDECESSOR, POSSIBLE_BATCH
 from fjssp_sa.io.tables.columns.table import Column, Table, grouped, occurrence, repeated
 from fjssp_sa.io.tables.values.names import as_labels, essence
 from fjssp_sa.io.tables.values.numbers import usable
@@ -56,6 +56,9 @@ def joined(orders: Table, steps: Table, notices: Notices) -> Table:
         step_row, order_row = np.append(step_row, np.flatnonzero(idle)), np.append(order_row, np.full(idle.sum(), -1))
         order_row, step_row = order_row[np.argsort(step_row, kind="stable")], np.sort(step_row)
         added = {role: column for role, column in orders.columns.items() if role not in keys}
+    if "quantity" in added and (size := steps.columns.get("quantity")) and "batch" in size.title.meanings:
+        others = {role: column for role, column in steps.columns.items() if column is not size}
+        steps = replace(steps, columns={POSSIBLE_BATCH: size} | others)
     for role in sorted(set(added) & set(steps.columns)):
         notices.doubt(f"left out: the column {steps.columns[role].name} of the steps, since the orders have it too")
     return steps.take(step_row).with_columns(**{role: spread(column, order_row) for role, column in added.items()})

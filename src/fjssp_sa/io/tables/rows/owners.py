@@ -68,3 +68,15 @@ def machines_by_row(
         notices.doubt(f"{table.place()}: there is no machine column, so every row applies to all machines")
         return [[None]] * len(table)
     return table.columns["machine"].by_row(table.columns["machine"].read(resolve))
+
+
+def lenient(resolve: Resolver) -> Resolver:
+    """For tables that also list machines and people that no open work needs."""
+
+    def resolve_known(cell: Cell) -> list[str | None]:
+        try:
+            return resolve(cell)
+        except InputError:
+            return []
+
+    return resolve_known

@@ -12,8 +12,8 @@ from fjssp_sa.errors import InputError, listing
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns.kinds import IDENTITY, KEPT
 from fjssp_sa.io.tables.columns.table import Column, Table, agreed
+from fjssp_sa.io.tables.rows.batches import count_of
 from fjssp_sa.io.tables.rows.bookings import Booking, read_bookings
-from fjssp_sa.io.tables.rows.durations import count_of
 from fjssp_sa.io.tables.rows.steps import Steps
 from fjssp_sa.io.tables.values.answers import answer_of
 from fjssp_sa.io.tables.values.formulas import read_numbers
@@ -120,7 +120,7 @@ class StepRows(NamedTuple):
         kept = {
             role.removeprefix(KEPT): _cells(column)[rows] for role, column in columns.items() if role.startswith(KEPT)
         }
-        return Details(known, kept, None if setup_share is None else setup_share[self.of_option])
+        return Details(known, kept, setup_share)
 
 
 def _cells(column: Column) -> Cells:

@@ -20,7 +20,7 @@ from fjssp_sa.io.tables.columns.kinds import IDENTITY
 from fjssp_sa.io.tables.columns.loading import load
 from fjssp_sa.io.tables.columns.report import filled_columns, report_left_out
 from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped
-from fjssp_sa.io.tables.columns.titles import Measure, Title, tokens, words
+from fjssp_sa.io.tables.columns.titles import Measure, Title, key_of, tokens, words
 from fjssp_sa.io.tables.values.names import guarded
 from fjssp_sa.io.tables.values.numbers import BLANKS
 from fjssp_sa.model.notices import Gravity, Notices
@@ -66,6 +66,7 @@ def _may_be_machine(header: Header, column: int, literal: bool) -> bool:
     if literal:
         return not {"remark", "quantity", "total", "priority"} & set(title.meanings)
     is_known = (set(title.meanings) - set(_HARMLESS) and len(title.text) > 2) or "remark" in title.meanings
+    is_known = is_known and key_of(title.text) != "cleanup"  # which may be a step of the work
     is_number_of = (
         len(parts := tokens(title.text)) > 1
         and any(parts[-1] in words(listed) for listed in vocabulary.QUALIFIERS.values())

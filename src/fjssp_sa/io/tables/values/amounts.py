@@ -30,6 +30,7 @@ _ISO = re.compile(r"p(?=[0-9t])([0-9]+d)?(?:t([0-9.]+h)?([0-9.]+m)?([0-9.]+s)?)?
 _NAMES = {
     "piece": "time per piece",
     "setup": "setup time",
+    "cleanup": "cleanup time",
     "due": "due date",
     "remaining": "remaining time",
     "started": "actual start",

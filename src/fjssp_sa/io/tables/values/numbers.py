@@ -161,6 +161,11 @@ class Rationals(NamedTuple):
             other, self.floats + other.floats, common, lambda: self.numerators * ours + other.numerators * theirs
         )
 
+    def where(self, rows: Flags, other: Rationals | int) -> Rationals:
+        """These in some rows, and the other in the rest."""
+        rest = Rationals(np.full(len(rows), other, np.int64)) if isinstance(other, int) else other
+        return self._replace(numerators=self.numerators * rows).plus(rest._replace(numerators=rest.numerators * ~rows))
+
     def _or_nearest(
         self,
         other: Rationals,

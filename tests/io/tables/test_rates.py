@@ -1,0 +1,103 @@
+"""Batches and cycles, and what a work center does to the time of its work."""
+
+import pytest
+
+import fjssp_sa as fj
+
+PER_PIECE = "Order,Quantity,Operation,Work Center,Time per unit (min)\nA,10,10,Old,6"
+
+
+def lone(minutes, machine="Old"):
+    return fj.Instance({"A": {10: {machine: minutes}}})
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells", "columns", "minutes"),
+    [
+        ("Batch Size,Time per batch", "20,30", None, 120),
+        ("Batch Size,Batch time,Setup", "70,30,5", None, 35),
+        ("Cavities,Cycle time", "4,2", None, 36),
+        ("Pieces per cycle,Time per cycle", "7,2", None, 20),
+        ("Cavities,Cycle time", ",2", None, 140),
+        ("Batch Size,Operation Time", "20,30", "batch=Batch Size", 120),
+        ("Batch Size,Operation Time", "20,30", "ignore=Batch Size", 30),
+        ("Batch Size,Operation Time", "70,30", None, 30),
+        ("Batch Size,Operation Time", "1,30", None, 30),
+        ("Batch Size,Total time", "20,30", None, 30),
+        ("Batch Size,Time per piece", "20,2", None, 140),
+        ("Setup,Time per piece,Teardown", "5,2,3", None, 148),
+        ("Time per piece,Efficiency", "2,80%", "efficiency=Efficiency", 175),
+    ],
+)
+def test_on_the_operations(file, titles, cells, columns, minutes):
+    assert fj.read(file(f"Order,Op,Machine,Qty,{titles}\nA,10,Old,70,{cells}\n"), columns=columns) == lone(minutes)
+
+
+@pytest.mark.parametrize("time", ["Operation Time", "Cycle time"])
+def test_a_time_that_may_be_for_a_batch_is_refused(file, time):
+    with pytest.raises(fj.InputError, match="could be the time for one batch"):
+        fj.read(file(f"Order,Op,Machine,Qty,Batch Size,{time}\nA,10,Old,70,20,30\n"))
+
+
+def test_a_batch_size_is_the_quantity_unless_the_orders_have_one(file):
+    assert fj.read(file("Order,Op,Machine,Batch Size,Cycle time\nA,10,Old,20,2\n")) == lone(40)
+    routing = file("Part,Op,Machine,Batch Size,Time per batch\nP,10,Old,20,30\n")
+    assert fj.read(routing, orders=[{"Order": "A", "Part": "P", "Qty": 50}]) == lone(90)
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells", "minutes"),
+    [
+        ("Efficiency", "50", 120),
+        ("Efficiency", "0.5", 120),
+        ("Efficiency", "120%", 50),
+        ("Efficiency", "", 60),
+        ("Efficiency,Setup Time,Cleanup Time", "50,5,7", 132),
+        ("Setup (h)", "0.5", 90),
+        ("Capacity,Time Efficiency", "4,100", 18),
+        ("Capacity,Efficiency", "480,100", 60),
+        ("Capacity (kg)", "3", 60),
+        ("Production Capacity", "500", 60),
+    ],
+)
+def test_on_the_work_centers(workbook, titles, cells, minutes):
+    assert fj.read(workbook(Operations=PER_PIECE, Machines=f"Work Center,{titles}\nOld,{cells}")) == lone(minutes)
+
+
+def test_each_machine_has_its_own_rates(workbook):
+    steps = "Order,Op,Machine,Setup,Minutes\nA,10,Mills,,60\nA,20,Mills,1,60"
+    machines = "Work Center,Machine,Efficiency,Setup\nMills,Old,50,10\nMills,New,100,4\nSaws,Idle,70,"
+    expected = fj.Instance({"A": {10: {"Old": 130, "New": 64}, 20: {"Old": 121, "New": 61}}})
+    assert fj.read(workbook(Operations=steps, Machines=machines)) == expected
+
+
+def test_an_expected_duration_has_the_rates_in_it(workbook):
+    steps = "Order,Op,Work Center,Expected Duration\nA,10,Old,60"
+    with pytest.warns(fj.InputWarning, match="left out: Time Efficiency"):
+        assert fj.read(workbook(Operations=steps, Machines="Work Center,Time Efficiency\nOld,50")) == lone(60)
+
+
+@pytest.mark.parametrize(
+    ("machines", "cause"),
+    [
+        ("Machine,Efficiency\nOld,0", "the efficiency is zero"),
+        ("Machine,Efficiency\nOld,0.8\nNew,90", "mixes percentages and factors"),
+        ("Machine,Efficiency\nOld,80\nOld,90", "two values of efficiency"),
+        ("Machine,Capacity\nOld,2", "could count machines"),
+    ],
+)
+def test_unclear_rates_are_refused(workbook, machines, cause):
+    with pytest.raises(fj.InputError, match=cause):
+        fj.read(workbook(Operations=PER_PIECE, Machines=machines))
+
+
+def test_a_capacity_is_what_the_user_says(workbook):
+    book = workbook(Operations=PER_PIECE, Machines="Machine,Capacity\nOld,2")
+    assert fj.read(book, columns="batch=Capacity") == lone(30)
+    assert fj.read(book, columns="count=Capacity").machine_labels == ("Old 1", "Old 2")
+
+
+@pytest.mark.parametrize(("counts", "machines"), [((2, 2), ("Press 1", "Press 2")), ((2, 3), ("Press",))])
+def test_a_count_that_goes_by_the_work_center_is_of_machines(file, counts, machines):
+    rows = "".join(f"{job},10,Press,{count},5\n" for job, count in zip("AB", counts, strict=True))
+    assert fj.read(file("job,operation,work center,count,duration\n" + rows)).machine_labels == machines
