@@ -32,7 +32,8 @@ from fjssp_sa.io.tables.rows.operations import read_operations
 from fjssp_sa.io.tables.rows.orders import joined
 from fjssp_sa.io.tables.rows.owners import Owners
 from fjssp_sa.io.tables.rows.settings import Settings, read_settings
-from fjssp_sa.io.tables.rows.side_tables import SideRows, read_periods, read_setups, read_shifts, read_transport
+from fjssp_sa.io.tables.rows.shifts import read_shifts
+from fjssp_sa.io.tables.rows.side_tables import SideRows, read_periods, read_setups, read_transport
 from fjssp_sa.io.tables.rows.staff import Staff
 from fjssp_sa.io.tables.rows.tidying import tidy, without_hidden
 from fjssp_sa.io.tables.rows.wide import load_wide, melted

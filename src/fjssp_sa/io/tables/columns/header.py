@@ -40,7 +40,7 @@ _LABELS = (
     "current",
     "position",
 )
-_PAIR = re.compile(r",(?=\s*\w+\s*=)")
+_PAIR = re.compile(r",(?=\s*(?:\w+|order status|break start|break end)\s*=)")
 _ORDINAL = re.compile(r"[^0-9]{0,12}[0-9]+(?:[.,][0-9]+)?")
 _MASS = re.compile(r"\b(?:kg|g|t|lbs?|oz|tons?|kilos?)\b", re.IGNORECASE)
 

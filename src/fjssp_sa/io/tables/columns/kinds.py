@@ -64,7 +64,9 @@ SETUPS = Kind(
 )
 SHIFTS = Kind(
     "shifts",
-    _MACHINE | _own("operator", "days", "start", "end", "first", "last", "date"),
+    _MACHINE
+    | _own("operator", "days", "start", "end", "first", "last", "date", "breaks", "break start", "break end")
+    | {"period": ()},
     (("start",), ("end",)),
     ("job", "order", "operation"),
 )

@@ -10,6 +10,7 @@ from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell, Unusable, text_of
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.advice import two_columns
+from fjssp_sa.io.tables.columns.breaks import settle_breaks
 from fjssp_sa.io.tables.columns.capacities import settle_batches, settle_capacities, settle_count
 from fjssp_sa.io.tables.columns.evidence import begins_with_digit
 from fjssp_sa.io.tables.columns.header import Header
@@ -64,6 +65,8 @@ def settle_roles(header: Header, notices: Notices) -> dict[str, int]:
         settle_progress(header, claims)
     _attach_units(header, claims)
     _attach_times_of_day(header, claims)
+    if header.kind.name == "shifts":
+        settle_breaks(header, claims)
     if header.kind.name == "downtime":
         _settle_holidays(header, claims)
     if len(claims.get("job", ())) > 1 and "order" not in claims:  # as "Job name" and "Job no." are

@@ -325,14 +325,21 @@ COLUMNS = {
     "days": """days, day, weekdays, weekday, day of week, days of week, working days, workdays
         , tage, tag, wochentage, wochentag, arbeitstage, jours, jour, días, día, giorni, dagen, dni, 曜日
         , dia da semana, giorno, giorno della settimana, gün, günler, 星期, 工作日""",
+    "breaks": """break, breaks, lunch, lunch break, break time, pause, pausen, mittagspause, pauses
+        , descanso, pausa, mola""",
+    "break start": """break start, break from, break begin, lunch start, lunch from, start of break
+        , pausenbeginn, pause von, pause beginn, début pause, inicio descanso, inicio pausa, inizio pausa
+        , início intervalo, mola başlangıç, 休息开始""",
+    "break end": """break end, break to, break until, lunch end, lunch to, end of break
+        , pausenende, pause bis, fin pause, fin descanso, fin pausa, fine pausa, fim intervalo, mola bitiş, 休息结束""",
     "setting": "setting, option, einstellung, paramètre, ajuste",
     "value": "value, wert, valeur, valor",
     # Columns that would matter, and that are not read
     "unmodeled": """successor, parent, queue time, queue, lead time, overlap, labor, labor time
-        , tool, fixture, scrap, yield, break
-        , breaks, lunch, uninterruptible, non stop, no pause, no interruption
-        , werkzeug, pause, nicht unterbrechbar
-        , outil, herramienta, descanso, ferramenta, utensile""",
+        , tool, fixture, scrap, yield
+        , uninterruptible, non stop, no pause, no interruption
+        , werkzeug, nicht unterbrechbar
+        , outil, herramienta, ferramenta, utensile""",
     # Columns that do not matter
     "remark": """id, no, nr, row, line no, index, note, notes, comment, comments, remark, remarks, description, text
         , name, reason, customer, client, revision, rev, cost, price, value, plant, year, week, shift
@@ -404,6 +411,14 @@ COUNTS = "count, anzahl, nombre"  # of pieces, or beside a work center of machin
 
 # What a numbered name begins with, as J1 and CNC2 do, besides the words of COLUMNS.
 STEMS = {"job": "j", "operation": "o", "machine": "m, cnc, eq, maq"}
+
+BREAKS = """break, breaks, lunch, lunch break, lunchtime, dinner, dinner break, meal, meal break
+    , coffee break, tea break
+    , morning break, afternoon break, night break, rest, rest break, short break, unpaid break, paid break
+    , pause, mittagspause, frühstückspause, kaffeepause, mittagessen, frühstück, déjeuner, pause déjeuner, pause repas
+    , pause café, repas, descanso, almuerzo, comida, pausa, pausa pranzo, pranzo, intervallo, almoço
+    , intervalo, refeição
+    , mola, öğle arası, öğle yemeği, yemek, yemek molası, çay molası, 休息, 午休, 午餐, 休憩"""
 
 TOTALS = """total, totals, sum, grand total, subtotal, sub total, overall
     , summe, gesamt, gesamtsumme, zwischensumme, ergebnis, gesamtergebnis, insgesamt

@@ -1,4 +1,4 @@
-"""The tables that refer to an instance's machines and operators: setups, transport and their hours."""
+"""The tables that refer to an instance's machines and operators: setups, transport, downtime and overtime."""
 
 from __future__ import annotations
 
@@ -15,12 +15,11 @@ from fjssp_sa.io.tables.cells.sheet import Cell
 from fjssp_sa.io.tables.columns.table import Table, shorten
 from fjssp_sa.io.tables.rows.owners import Owners, machines_by_row
 from fjssp_sa.io.tables.values.amounts import Amounts
-from fjssp_sa.io.tables.values.dates import is_date, seconds_of, time_of_day, weekdays
+from fjssp_sa.io.tables.values.dates import is_date, seconds_of, time_of_day
 from fjssp_sa.io.tables.values.names import essence
 from fjssp_sa.io.tables.values.numbers import BLANKS, usable
 from fjssp_sa.io.tables.values.timing import Timing, at_time
 from fjssp_sa.model.clock import DAY, UNITS, Clock
-from fjssp_sa.model.constraints.shifts import clock_text
 from fjssp_sa.model.labels import Label, Spellings
 from fjssp_sa.model.routing import MAX_OPTIONS
 from fjssp_sa.model.ticks import Exact, plain
@@ -111,7 +110,7 @@ def read_periods(table: Table, owners: Owners, timing: Timing, what: str) -> Sid
         is_date(cell) for role in ("start", "end") if role in table.columns for cell in table.columns[role].cells
     ):
         table.require("date")
-        days, times = moments("date"), [_times_of_day(table, role) for role in ("start", "end")]
+        days, times = moments("date"), [times_of_day(table, role) for role in ("start", "end")]
         starts = [at_time(day, start) for day, start in zip(days, times[0], strict=True)]
         ends = [
             at_time(day, end + DAY * (end <= (start or 0))) if end is not None else None
@@ -167,45 +166,8 @@ def _period(
     return start, end
 
 
-def _times_of_day(table: Table, role: str) -> list[int | None]:
+def times_of_day(table: Table, role: str) -> list[int | None]:
     if role not in table.columns:
         return [None] * len(table)
     column = table.columns[role]
     return column.by_row(column.read(lambda cell: None if cell in BLANKS else time_of_day(cell, f"the {role}")))
-
-
-def _days(table: Table, role: str, timing: Timing) -> list[date | None]:
-    if role not in table.columns:
-        return [None] * len(table)
-    days: list[date | None] = []
-    for row, moment in enumerate(timing.moments(table, role, table.notation()).values()):
-        if not (moment is None or isinstance(moment, date)):
-            raise table.error(row, f"{table.columns[role].name} must be a date, such as 2027-01-04")
-        days.append(moment.date() if isinstance(moment, datetime) else moment)
-    return days
-
-
-def read_shifts(table: Table, owners: Owners, timing: Timing) -> SideRows:
-    """A day that is listed without times is closed."""
-    starts, ends = _times_of_day(table, "start"), _times_of_day(table, "end")
-    if "days" in table.columns:
-        days = table.require("days").by_row(weekdays(table.columns["days"]))
-    else:
-        days = ["Mon-Sun"] * len(table)
-        if "date" not in table.columns:
-            timing.notices.doubt(f"{table.place()}: the shifts name no days, and were taken to run on all seven")
-    on, first, last = (_days(table, role, timing) for role in ("date", "first", "last"))
-    rows: SideRows = []
-    for row, (machines, worked, start, end) in enumerate(
-        zip(owners.of(table, timing.notices), days, starts, ends, strict=True)
-    ):
-        since, until = first[row] or on[row], last[row] or on[row]
-        if since and until and until < since:
-            raise table.error(row, f"the shift's last date, {until}, is before its first, {since}; swap the two")
-        if (start is None) != (end is None):
-            raise table.error(row, "a shift needs a start and an end; fill in both")
-        if start is not None and end is not None:
-            rows += [(machine, worked, clock_text(start), clock_text(end), since, until) for machine in machines]
-    if rows:
-        timing.need_zero(table.place())
-    return rows
