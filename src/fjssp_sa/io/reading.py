@@ -23,7 +23,9 @@ from fjssp_sa.io.tables.cells.markup import is_markup, markup_sheets, unpacked
 from fjssp_sa.io.tables.cells.sheet import Sheet
 from fjssp_sa.io.tables.cells.workbooks import is_workbook, workbook_sheets
 from fjssp_sa.io.tables.columns.header import Choices
-from fjssp_sa.io.tables.reader import Reading, complete, find_operations, read_shop
+from fjssp_sa.io.tables.layouts.operations import find_operations
+from fjssp_sa.io.tables.options import Reading
+from fjssp_sa.io.tables.reader import complete, read_shop
 from fjssp_sa.io.tables.rows.settings import Settings
 from fjssp_sa.io.tables.schedules import read_schedule_table
 from fjssp_sa.io.tables.values.dates import ORDERS_OF_DATES

@@ -2,29 +2,20 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 from typing import cast
 
-from fjssp_sa.checks import one_of
-from fjssp_sa.errors import InputError, located
+from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Sheet, text_of
-from fjssp_sa.io.tables.columns.finding import (
-    best,
-    likely_header,
-    operations_header,
-    refusal,
-    require_header,
-    side_header,
-    subject,
-)
-from fjssp_sa.io.tables.columns.header import Choices, Head, Header
-from fjssp_sa.io.tables.columns.kinds import OPERATIONS, ORDERS, SIDES
+from fjssp_sa.io.tables.columns.header import Head, Header
 from fjssp_sa.io.tables.columns.loading import load
 from fjssp_sa.io.tables.columns.roles import settle_roles
 from fjssp_sa.io.tables.columns.table import Table
+from fjssp_sa.io.tables.layouts.sides import side_tables
+from fjssp_sa.io.tables.layouts.wide import load_wide, melted
+from fjssp_sa.io.tables.options import Reading
 from fjssp_sa.io.tables.rows.daily import read_machine_facts
 from fjssp_sa.io.tables.rows.doubts import review_parts
 from fjssp_sa.io.tables.rows.machines import Park
@@ -35,8 +26,7 @@ from fjssp_sa.io.tables.rows.settings import Settings, read_settings
 from fjssp_sa.io.tables.rows.shifts import read_shifts
 from fjssp_sa.io.tables.rows.side_tables import SideRows, read_periods, read_setups, read_transport
 from fjssp_sa.io.tables.rows.staff import Staff
-from fjssp_sa.io.tables.rows.tidying import tidy, without_hidden
-from fjssp_sa.io.tables.rows.wide import load_wide, melted
+from fjssp_sa.io.tables.rows.tidying import tidy
 from fjssp_sa.io.tables.today import Today, review_state, with_final_holds
 from fjssp_sa.io.tables.values.names import SEPARATOR
 from fjssp_sa.io.tables.values.timing import Timing
@@ -44,50 +34,9 @@ from fjssp_sa.model.clock import Clock
 from fjssp_sa.model.constraints.arguments import side_rows
 from fjssp_sa.model.conversion import on_clock
 from fjssp_sa.model.labels import Label
-from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
-
-_MACHINE_TABLES = ("setups", "downtime", "overtime", "shifts")
-_DAILY_TABLES = ("progress", "pins")
-
-
-@dataclass(frozen=True)
-class Reading:
-    """The options of `read`, checked."""
-
-    layout: str | None = None  # if the user has named it
-    choices: Choices = field(default_factory=lambda: Choices(None))
-    sheet: str | None = None
-    settings: Settings = field(default_factory=Settings)
-    order_of_dates: str | None = None
-    sides: Mapping[str, tuple[str, Sequence[Sheet]]] = field(default_factory=dict)  # by kind, a file's name and sheets
-
-
-def find_operations(sheets: Sequence[Sheet], reading: Reading, *, required: bool) -> tuple[Header, list[Head]] | None:
-    """The table of operations and the other sheets. Text that looks like no table at all is left to other readers."""
-    heads = [Head(sheet) for sheet in sheets if not sheet.hidden or sheet.name == reading.sheet]
-    candidates = [head for head in heads if subject(head.sheet) not in (*_MACHINE_TABLES, "settings")] or heads
-    if reading.sheet is not None:
-        one_of("--sheet", reading.sheet, [sheet.name for sheet in sheets if sheet.name])
-        candidates = [head for head in heads if head.sheet.name == reading.sheet]
-    headers = [header for head in candidates if (header := operations_header(head, reading.layout, reading.choices))]
-    headers = [header for header in headers if subject(header.sheet) not in _DAILY_TABLES] or headers
-    if header := best([header for header in headers if not header.kind.is_wide] or headers):
-        return header, [head for head in heads if head is not header.head and not head.sheet.delimiter]
-    likely = likely_header(candidates, OPERATIONS, reading.choices)
-    if likely is None and not required:
-        return None
-    if (
-        likely
-        and {"start", "end"} <= {entry for title in likely.titles for entry in title.meanings}
-        and likely.missing == ["duration"]
-    ):
-        raise InputError("this is a schedule, where an instance was expected")
-    hidden = [sheet.name for sheet in sheets if sheet.hidden]
-    hint = f". The hidden sheet {hidden[0]} was left out; choose it with --sheet if it counts" if hidden else ""
-    reading.choices.check_all_found()
-    raise InputError(f"{refusal(candidates, OPERATIONS, reading.choices)}{hint}")
 
 
 def read_shop(
@@ -99,7 +48,7 @@ def read_shop(
     for sheet in sheets:
         if sheet.hidden and sheet is not header.sheet:
             notices.doubt(f"left out: the hidden sheet {sheet.name}")
-    sides = _side_tables(others, reading, notices)
+    sides = side_tables(others, reading, notices)
     table, machines = tidy(table, notices, literal=literal), [column.title.text for column in table.others]
     if not len(table):
         raise InputError(f"{header.place}: there are no rows below the header")
@@ -163,7 +112,7 @@ def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:
     unit, start, flags = reading.settings.unit, reading.settings.start, reading.settings.flags()
     if "orders" in reading.sides:
         raise InputError("--orders needs routings in a table")
-    sides = _side_tables((), reading, notices)
+    sides = side_tables((), reading, notices)
     if not reading.sides and unit is None and start is None:
         return shop.changed(flags) if flags else shop
     timing = Timing(unit or shop.clock.unit, start or shop.clock.zoned_start, reading.order_of_dates, notices)
@@ -177,49 +126,6 @@ def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:
     given: dict[str, object] = present | {kind: [*present.get(kind, ()), *added] for kind, added in rows.items()}
     shop = shop.reassembled(shop.listed, given | flags | {"unit": clock.unit, "start": clock.zoned_start})
     return today.applied(shop, given, clock).rescaled(1)
-
-
-def _side_tables(heads: Sequence[Head], reading: Reading, notices: Notices) -> defaultdict[str, list[Table]]:
-    """By kind, those of the workbook and then those of other files."""
-    headers = []
-    for head in heads:
-        about = subject(head.sheet)
-        if header := side_header(head, reading.choices):
-            headers.append(header)
-            if about not in (header.kind.name, "absences"):
-                notices.doubt(
-                    f"{head.sheet.place()} was read as {header.kind.name}, going by its header; if it is not, hide it"
-                )
-        elif about in (*_MACHINE_TABLES, *_DAILY_TABLES) and len(head.rows) > 1:
-            raise InputError(f"{refusal([head], SIDES[about], reading.choices)}, or hide sheet {head.sheet.name}")
-        elif head.rows:
-            notices.add(f"left out: {head.sheet.place()}", Gravity.NOTE if about in (None, "guide") else Gravity.DOUBT)
-    orders = None if "orders" in reading.sides else best([header for header in headers if header.kind is ORDERS])
-    headers = [header for header in headers if header.kind is not ORDERS or header is orders]
-    tables = defaultdict(list)
-    for header in headers:
-        tables[header.kind.name].append(_load_side(header, notices))
-    for kind, (name, sheets) in reading.sides.items():
-        with located(name):
-            table = _load_side(require_header(sheets, SIDES[kind], reading.choices), notices, name)
-        tables[kind].append(table)
-    reading.choices.check_all_found()
-    return tables
-
-
-def _load_side(header: Header, notices: Notices, file: str = "") -> Table:
-    """While it loads, the caller names the file in any error. From then on the table does."""
-    sheet_notices = Notices()
-    table = load(header, settle_roles(header, sheet_notices))
-    for text, gravity in sheet_notices.all():
-        notices.add(f"{file}: {text}" if file else text, gravity)
-    sheet = replace(table.sheet, file=file)
-    table = replace(
-        table, sheet=sheet, columns={role: replace(column, sheet=sheet) for role, column in table.columns.items()}
-    )
-    if header.kind.name in _DAILY_TABLES:
-        return tidy(table, notices, literal=True) if len(table) else table
-    return table if header.kind is ORDERS else without_hidden(table, notices)
 
 
 def _owners(routing: Routing, park: Park, staff: Staff) -> Owners:

@@ -111,3 +111,5 @@ SIDES = {
 ROLES = tuple(
     dict.fromkeys(role for kind in (OPERATIONS, *SIDES.values()) if kind is not SETTINGS for role in kind.roles)
 )
+MACHINE_TABLES = ("setups", "downtime", "overtime", "shifts")
+DAILY_TABLES = ("progress", "pins")

@@ -1,0 +1,22 @@
+"""What the user has asked of the reader."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from fjssp_sa.io.tables.cells.sheet import Sheet
+from fjssp_sa.io.tables.columns.header import Choices
+from fjssp_sa.io.tables.rows.settings import Settings
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The options of `read`, checked."""
+
+    layout: str | None = None  # if the user has named it
+    choices: Choices = field(default_factory=lambda: Choices(None))
+    sheet: str | None = None
+    settings: Settings = field(default_factory=Settings)
+    order_of_dates: str | None = None
+    sides: Mapping[str, tuple[str, Sequence[Sheet]]] = field(default_factory=dict)  # by kind, a file's name and sheets
