@@ -39,7 +39,8 @@ from fjssp_sa.model.records import OperationRecord, checked_records
 from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.model.shop import Shop
 
-FORMATS = (*READERS, "json", "table", "wide")
+_LAYOUTS = ("table", "wide", "flow")
+FORMATS = (*READERS, "json", *_LAYOUTS)
 _LARGE = 1 << 24  # bytes
 _ALIASES = ("csv", "xlsx")  # a table in either layout
 
@@ -76,8 +77,8 @@ def read(
     Parameters
     ----------
     format
-        "fjs", "jobshop", "taillard", "precedence", "workers", "json", "table" or "wide". By default the content
-        decides.
+        "fjs", "jobshop", "taillard", "precedence", "workers", "json", "table", "wide" or "flow". By default the
+        content decides.
     columns
         The title of the column for each role, as in ``{"job": "Ref", "duration": "Soll", "ignore": ["Rate"]}``.
     sheet
@@ -105,7 +106,7 @@ def read(
     sides = {"orders": orders, "setups": setups, "downtime": downtime, "shifts": shifts, "transport": transport}
     sides |= {"overtime": overtime, "progress": progress, "pins": pins}
     reading = Reading(
-        format if format in ("table", "wide") else None,
+        format if format in _LAYOUTS else None,
         Choices(columns, keep),
         sheet,
         Settings(
@@ -183,7 +184,7 @@ def parse_shop(
     encoding: str | None = None,
     suffix: str = "",
 ) -> Shop:
-    if format in ("table", "wide", *_ALIASES) or (format is None and _is_spreadsheet(data)):
+    if format in (*_LAYOUTS, *_ALIASES) or (format is None and _is_spreadsheet(data)):
         return _from_sheets(_sheets(data, encoding, notices), reading, notices)
     guess = Notices()  # of no concern to the formats that have only numbers
     text = _text(data, encoding, guess)

@@ -9,12 +9,14 @@ from typing import cast
 
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Sheet, text_of
-from fjssp_sa.io.tables.columns.header import Head, Header
+from fjssp_sa.io.tables.columns.header import Head
+from fjssp_sa.io.tables.columns.kinds import FLOW, PARALLEL
 from fjssp_sa.io.tables.columns.loading import load
 from fjssp_sa.io.tables.columns.roles import settle_roles
 from fjssp_sa.io.tables.columns.table import Table
+from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.layouts.sides import side_tables
-from fjssp_sa.io.tables.layouts.wide import load_wide, melted
+from fjssp_sa.io.tables.layouts.wide import load_wide, melted, melted_grid
 from fjssp_sa.io.tables.options import Reading
 from fjssp_sa.io.tables.rows.daily import read_machine_facts
 from fjssp_sa.io.tables.rows.doubts import review_parts
@@ -40,19 +42,22 @@ from fjssp_sa.model.shop import Shop
 
 
 def read_shop(
-    sheets: Sequence[Sheet], header: Header, others: Sequence[Head], reading: Reading, notices: Notices
+    sheets: Sequence[Sheet], found: Found, others: Sequence[Head], reading: Reading, notices: Notices
 ) -> Shop:
-    literal = reading.layout is not None
+    header, literal = found.header, reading.layout is not None
+    notices.extend(found.notices)
     roles = settle_roles(header, notices)
     table = load_wide(header, roles, notices, literal=literal) if header.kind.is_wide else load(header, roles)
     for sheet in sheets:
-        if sheet.hidden and sheet is not header.sheet:
+        if sheet.hidden and sheet.name != reading.sheet:
             notices.doubt(f"left out: the hidden sheet {sheet.name}")
     sides = side_tables(others, reading, notices)
     table, machines = tidy(table, notices, literal=literal), [column.title.text for column in table.others]
     if not len(table):
         raise InputError(f"{header.place}: there are no rows below the header")
-    if header.kind.is_wide:
+    if header.kind in (FLOW, PARALLEL):
+        table = melted_grid(table, notices, is_flow=header.kind is FLOW)
+    elif header.kind.is_wide:
         table = melted(table, notices, literal=literal)
     elif not literal:
         review_parts(table, roles, notices, has_orders=bool(sides["orders"]))

@@ -96,7 +96,7 @@ def refusal(heads: Sequence[Head], kind: Kind, choices: Choices) -> InputError:
 def operations_header(head: Head, layout: str | None, choices: Choices) -> Header | None:
     """In the layout named, or else the long one if the sheet has a machine or a duration column."""
     long = None if layout == "wide" else head.header(OPERATIONS, choices)
-    if long or layout == "table":
+    if long or layout in ("table", "flow"):
         return long
     wide = (head.header(AS_IT_STANDS, choices) if layout == "wide" else None) or head.header(WIDE, choices)
     if wide is None or layout == "wide":

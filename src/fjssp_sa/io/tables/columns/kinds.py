@@ -44,6 +44,8 @@ WIDE = Kind(
     is_wide=True,
 )
 AS_IT_STANDS = replace(WIDE, roles=_own("job", "operation", *JOB_FACTS, "family"))  # with --format wide
+PARALLEL = replace(WIDE, roles=_ORDER | _own("unit"), needs=(IDENTITY,))  # each job needs one of the machines
+FLOW = replace(PARALLEL)  # and here all of them, from left to right
 ORDERS = Kind(
     "orders",
     _ORDER | {"order status": ("order status", "status")},

@@ -16,30 +16,49 @@ from fjssp_sa.io.tables.columns.finding import (
 )
 from fjssp_sa.io.tables.columns.header import Head, Header
 from fjssp_sa.io.tables.columns.kinds import DAILY_TABLES, MACHINE_TABLES, OPERATIONS
+from fjssp_sa.io.tables.layouts.found import Found
+from fjssp_sa.io.tables.layouts.job_grids import find_job_grid, refuse_job_grid
 from fjssp_sa.io.tables.options import Reading
 
 
-def find_operations(sheets: Sequence[Sheet], reading: Reading, *, required: bool) -> tuple[Header, list[Head]] | None:
-    """The table of operations and the other sheets. Text that looks like no table at all is left to other readers."""
+def find_operations(sheets: Sequence[Sheet], reading: Reading, *, required: bool) -> tuple[Found, list[Head]] | None:
+    """The operations and the other sheets. Text that looks like no table at all is left to other readers."""
     heads = [Head(sheet) for sheet in sheets if not sheet.hidden or sheet.name == reading.sheet]
-    candidates = [head for head in heads if subject(head.sheet) not in (*MACHINE_TABLES, "settings")] or heads
+    usable = [head for head in heads if subject(head.sheet) not in (*MACHINE_TABLES, "settings")] or heads
+    candidates = usable
     if reading.sheet is not None:
         one_of("--sheet", reading.sheet, [sheet.name for sheet in sheets if sheet.name])
         candidates = [head for head in heads if head.sheet.name == reading.sheet]
     headers = [header for head in candidates if (header := operations_header(head, reading.layout, reading.choices))]
     headers = [header for header in headers if subject(header.sheet) not in DAILY_TABLES] or headers
-    if header := best([header for header in headers if not header.kind.is_wide] or headers):
-        return header, [head for head in heads if head is not header.head and not head.sheet.delimiter]
-    likely = likely_header(candidates, OPERATIONS, reading.choices)
-    if likely is None and not required:
+    headers = [header for header in headers if not header.kind.is_wide] or headers
+    likely = None if headers else likely_header(candidates, OPERATIONS, reading.choices)
+    if not (headers or likely or required):
         return None
-    if (
-        likely
-        and {"start", "end"} <= {entry for title in likely.titles for entry in title.meanings}
-        and likely.missing == ["duration"]
-    ):
-        raise InputError("this is a schedule, where an instance was expected")
+    found = _in_another_layout(candidates, usable, headers, reading)
+    if found is None and (header := best(headers)):
+        found = Found(header, (header.head,))
+    if found is None:
+        raise _refusal(sheets, candidates, likely, reading)
+    return found, [head for head in heads if head not in found.used and not head.sheet.delimiter]
+
+
+def _in_another_layout(
+    candidates: list[Head], usable: list[Head], headers: list[Header], reading: Reading
+) -> Found | None:
+    """`headers` are those of the long and the wide layout."""
+    if reading.layout in ("flow", "wide") and not headers:
+        return find_job_grid(candidates, reading.layout, reading.choices)
+    return None
+
+
+def _refusal(sheets: Sequence[Sheet], candidates: list[Head], likely: Header | None, reading: Reading) -> InputError:
+    entries = {entry for title in likely.titles for entry in title.meanings} if likely else set()
+    if likely and {"start", "end"} <= entries and likely.missing == ["duration"]:
+        return InputError("this is a schedule, where an instance was expected")
+    reading.choices.check_all_found()
+    if reading.layout is None:
+        refuse_job_grid(candidates, reading.choices)
     hidden = [sheet.name for sheet in sheets if sheet.hidden]
     hint = f". The hidden sheet {hidden[0]} was left out; choose it with --sheet if it counts" if hidden else ""
-    reading.choices.check_all_found()
-    raise InputError(f"{refusal(candidates, OPERATIONS, reading.choices)}{hint}")
+    return InputError(f"{refusal(candidates, OPERATIONS, reading.choices)}{hint}")

@@ -16,10 +16,10 @@ from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.advice import no_such_column
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
 from fjssp_sa.io.tables.columns.header import Header
-from fjssp_sa.io.tables.columns.kinds import IDENTITY
+from fjssp_sa.io.tables.columns.kinds import FLOW, IDENTITY, PARALLEL
 from fjssp_sa.io.tables.columns.loading import load
 from fjssp_sa.io.tables.columns.report import filled_columns, report_left_out
-from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped
+from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped, occurrence
 from fjssp_sa.io.tables.columns.titles import Measure, Title, key_of, tokens, words
 from fjssp_sa.io.tables.values.names import guarded
 from fjssp_sa.io.tables.values.numbers import BLANKS
@@ -36,7 +36,8 @@ _HARMLESS = ("from", "to", "machine", "center", "team", "drying", "position", "c
 def load_wide(header: Header, roles: Mapping[str, int], notices: Notices, *, literal: bool) -> Table:
     """The table, with the columns that have durations as its `others`."""
     unused = [column for column in filled_columns(header) if column not in roles.values()]
-    possible = [column for column in unused if column not in header.chosen and _may_be_machine(header, column, literal)]
+    any_title = literal and header.kind not in (FLOW, PARALLEL)
+    possible = [c for c in unused if c not in header.chosen and may_be_machine(header, c, literal=any_title)]
     if not any(may_be_duration(cell) for column in possible for cell in header.sample(column)):
         raise no_such_column(header, "machine", "duration")
     table = load(header, roles, possible)
@@ -59,7 +60,7 @@ def load_wide(header: Header, roles: Mapping[str, int], notices: Notices, *, lit
     return replace(table, others=tuple(timed.values()))
 
 
-def _may_be_machine(header: Header, column: int, literal: bool) -> bool:
+def may_be_machine(header: Header, column: int, *, literal: bool) -> bool:
     if not header.text(column) or header.text(column).startswith("Unnamed: "):
         return False
     title = header.titles[column]
@@ -132,6 +133,21 @@ def melted(table: Table, notices: Notices, *, literal: bool) -> Table:
         units: list[Cell] = [*(column.title.measure.text() for column in columns), ""]
         long = long.with_columns(**{"duration unit": Column(title, units, which, table.sheet, origins).merged(units)})
     return long
+
+
+def melted_grid(table: Table, notices: Notices, *, is_flow: bool) -> Table:
+    """Of a table without operations. Each machine is a step of the job, or all of them are options for its one step."""
+    zeros = [[cell for cell in column.cells if _ZERO.fullmatch(text_of(cell))] for column in table.others]
+    if any(zeros):
+        meaning = "skips that machine" if is_flow else "cannot run on that machine"
+        notices.add(f"a zero was taken to mean that the job {meaning}", Gravity.NOTE if is_flow else Gravity.DOUBT)
+    others = tuple(
+        column.with_cells(["" if cell in listed else cell for cell in column.cells])
+        for column, listed in zip(table.others, zeros, strict=True)
+    )
+    table = replace(table, others=others).with_columns(operation=table.counting(np.zeros(len(table), np.int32)))
+    long = melted(table, notices, literal=True)
+    return long.with_columns(operation=long.counting(occurrence(long.columns["row"].codes))) if is_flow else long
 
 
 def _refuse_attributes(table: Table, able: Flags) -> None:
