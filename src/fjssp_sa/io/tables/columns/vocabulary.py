@@ -420,6 +420,14 @@ BREAKS = """break, breaks, lunch, lunch break, lunchtime, dinner, dinner break, 
     , intervalo, refeição
     , mola, öğle arası, öğle yemeği, yemek, yemek molası, çay molası, 休息, 午休, 午餐, 休憩"""
 
+# In a title, a sheet's name or a caption, these say that it lists a job's machines one after the other.
+ROUTES = """route, routes, routing, routings, sequence, sequences, path, flow, phases, steps, operations
+    , process, stages
+    , arbeitsplan, reihenfolge, ablauf, arbeitsgänge, gamme, étapes, ruta, secuencia, fases, roteiro, sequência
+    , percorso, fasi, sequenza, rota, 工艺路线, 路线, 加工顺序"""
+MACHINE_WORDS = """machine, machines, maschine, maschinen, máquina, máquinas, macchina, macchine, makine, makineler
+    , 机器, 设备, 加工机器, 机器矩阵, 机器顺序"""
+
 TOTALS = """total, totals, sum, grand total, subtotal, sub total, overall
     , summe, gesamt, gesamtsumme, zwischensumme, ergebnis, gesamtergebnis, insgesamt
     , somme, totaux, sous total, total général, suma, totales, total general, totale, totaal

@@ -18,6 +18,7 @@ from fjssp_sa.io.tables.columns.header import Head, Header
 from fjssp_sa.io.tables.columns.kinds import DAILY_TABLES, MACHINE_TABLES, OPERATIONS
 from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.layouts.job_grids import find_job_grid, refuse_job_grid
+from fjssp_sa.io.tables.layouts.routes import find_routes
 from fjssp_sa.io.tables.options import Reading
 
 
@@ -35,7 +36,7 @@ def find_operations(sheets: Sequence[Sheet], reading: Reading, *, required: bool
     likely = None if headers else likely_header(candidates, OPERATIONS, reading.choices)
     if not (headers or likely or required):
         return None
-    found = _in_another_layout(candidates, usable, headers, reading)
+    found = _in_another_layout(candidates, usable, headers, likely, reading)
     if found is None and (header := best(headers)):
         found = Found(header, (header.head,))
     if found is None:
@@ -44,12 +45,17 @@ def find_operations(sheets: Sequence[Sheet], reading: Reading, *, required: bool
 
 
 def _in_another_layout(
-    candidates: list[Head], usable: list[Head], headers: list[Header], reading: Reading
+    candidates: list[Head], usable: list[Head], headers: list[Header], likely: Header | None, reading: Reading
 ) -> Found | None:
-    """`headers` are those of the long and the wide layout."""
-    if reading.layout in ("flow", "wide") and not headers:
-        return find_job_grid(candidates, reading.layout, reading.choices)
-    return None
+    """`headers` are those of the long or the wide layout. Without any, `likely` is the nearest to one."""
+    choices = reading.choices
+    if reading.layout is not None:
+        is_grid = reading.layout in ("flow", "wide") and not headers
+        return find_job_grid(candidates, reading.layout, choices) if is_grid else None
+    if not (header := best(headers) or likely):
+        return None
+    header = Header(header.head, header.index, OPERATIONS, choices) if header.kind.is_wide else header
+    return find_routes(header, choices)
 
 
 def _refusal(sheets: Sequence[Sheet], candidates: list[Head], likely: Header | None, reading: Reading) -> InputError:

@@ -136,6 +136,8 @@ class Park:
                 f"{brief(cell)} seems to need several {kind}s at once, which is not modeled; "
                 "part alternatives with commas"
             )
+        if re.search("->|=>|→", cell) and not literal:
+            self.notices.doubt(f"{brief(cell)} was read as one {kind}; if it is a route, give each step its time")
         for separator in (SEPARATOR, WEAK_SEPARATOR):
             if len(parts := parts_of(cell, separator)) > 1:
                 stems = {match[1] if (match := _STEM.fullmatch(part)) else None for part in parts}
