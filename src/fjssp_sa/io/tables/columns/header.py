@@ -107,6 +107,11 @@ class Head:
             self.fault = error  # it may not be CSV with this delimiter. If it is, reading it will say so again
         self._titles: dict[int, list[Title]] = {}
 
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether the sheet may have further rows."""
+        return len(self.rows) == TITLE_ROWS + _SAMPLE_ROWS
+
     def titles(self, index: int) -> list[Title]:
         if index not in self._titles:
             texts = [text_of(cell) for cell in self.rows[index][1]]
