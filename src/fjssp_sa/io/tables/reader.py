@@ -16,6 +16,7 @@ from fjssp_sa.io.tables.columns.roles import settle_roles
 from fjssp_sa.io.tables.columns.table import Table
 from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.layouts.sides import side_tables
+from fjssp_sa.io.tables.layouts.step_times import with_times
 from fjssp_sa.io.tables.layouts.wide import load_wide, melted, melted_grid
 from fjssp_sa.io.tables.options import Reading
 from fjssp_sa.io.tables.rows.daily import read_machine_facts
@@ -28,7 +29,7 @@ from fjssp_sa.io.tables.rows.settings import Settings, read_settings
 from fjssp_sa.io.tables.rows.shifts import read_shifts
 from fjssp_sa.io.tables.rows.side_tables import SideRows, read_periods, read_setups, read_transport
 from fjssp_sa.io.tables.rows.staff import Staff
-from fjssp_sa.io.tables.rows.tidying import tidy
+from fjssp_sa.io.tables.rows.tidying import tidy, without_hidden
 from fjssp_sa.io.tables.today import Today, review_state, with_final_holds
 from fjssp_sa.io.tables.values.names import SEPARATOR
 from fjssp_sa.io.tables.values.timing import Timing
@@ -55,7 +56,10 @@ def read_shop(
     table, machines = tidy(table, notices, literal=literal), [column.title.text for column in table.others]
     if not len(table):
         raise InputError(f"{header.place}: there are no rows below the header")
-    if header.kind in (FLOW, PARALLEL):
+    if found.times:
+        times = load(found.times, settle_roles(found.times, notices))
+        table = with_times(table, without_hidden(times, notices), notices)
+    elif header.kind in (FLOW, PARALLEL):
         table = melted_grid(table, notices, is_flow=header.kind is FLOW)
     elif header.kind.is_wide:
         table = melted(table, notices, literal=literal)

@@ -37,6 +37,8 @@ _DAILY = _PROGRESS | _own("on", "ready", "pause")
 OPERATIONS = Kind(
     "operations", _ORDER | _STEP | _DAILY, (IDENTITY, ("machine", "center"), ("duration", "piece", "total"))
 )
+STEPS = replace(OPERATIONS, needs=(IDENTITY, ("operation",)))  # whose times are on another sheet
+STEP_TIMES = replace(OPERATIONS, needs=(("operation",), ("duration", "piece", "total")))
 WIDE = Kind(
     "operations",
     _ORDER | _own("operation", "sequence", "setup", "unit", "wait", "operator") | _DAILY | _own("remaining"),

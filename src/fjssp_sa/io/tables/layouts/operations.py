@@ -20,6 +20,7 @@ from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.layouts.job_grids import find_job_grid, refuse_job_grid
 from fjssp_sa.io.tables.layouts.matrices import find_matrices
 from fjssp_sa.io.tables.layouts.routes import find_routes
+from fjssp_sa.io.tables.layouts.step_times import find_step_times
 from fjssp_sa.io.tables.options import Reading
 
 
@@ -53,7 +54,7 @@ def _in_another_layout(
     if reading.layout is not None:
         is_grid = reading.layout in ("flow", "wide") and not headers
         return find_job_grid(candidates, reading.layout, choices) if is_grid else None
-    found = None if headers else find_matrices(usable, choices)
+    found = find_step_times(usable, choices) or (None if headers else find_matrices(usable, choices))
     if found and {*found.used} & {*candidates} and all(header.head in found.used for header in headers):
         return found
     if not (header := best(headers) or likely):

@@ -32,7 +32,7 @@ def joined(orders: Table, steps: Table, notices: Notices) -> Table:
         **{role: as_labels(steps.columns[role], f"the {role}", literal=True) for role in keys.values()}
     )
     is_routing = sum(role in steps.columns for role in IDENTITY) == 1 and "part" in (*keys, *keys.values())
-    order_key, step_key = _matched(orders, steps, keys)
+    order_key, step_key = matched(orders, steps, keys)
     column = orders.columns[next(iter(keys))]
     notices.note(f"orders were joined to {'routings' if is_routing else 'operations'} by {column.name}")
     if (lost := order_key < 0).any():
@@ -42,9 +42,7 @@ def joined(orders: Table, steps: Table, notices: Notices) -> Table:
         notices.doubt(f"left out: {orders.place(lost)}, such as {name}, for want of operations")
     orders, order_key = orders.take(~lost), order_key[~lost]
 
-    counts, idle = np.bincount(step_key), ~np.isin(step_key, order_key)
-    order_row, nth = repeated(counts[order_key])
-    step_row = np.argsort(step_key, kind="stable")[offsets(counts)[order_key[order_row]] + nth]
+    (order_row, step_row), idle = rows_by_key(order_key, step_key), ~np.isin(step_key, order_key)
     if is_routing:
         if idle.any():
             notices.note(f"left out: {steps.place(idle)}, routings that no order needs")
@@ -82,13 +80,20 @@ def _keys(orders: Table, steps: Table) -> Keys:
     return dict([best])
 
 
-def _matched(orders: Table, steps: Table, keys: Keys) -> tuple[Indices, Indices]:
+def matched(orders: Table, steps: Table, keys: Keys) -> tuple[Indices, Indices]:
     """A number for each key of the steps, by order and by step. An order whose key they lack has -1."""
     step_key, first = grouped(*(steps.columns[role].codes for role in keys.values()))
     known = zip(*(steps.columns[role].codes[first].tolist() for role in keys.values()), strict=True)
     numbers = {key: number for number, key in enumerate(known)}
     wanted = zip(*(_codes_in(orders.columns[role], steps.columns[other]) for role, other in keys.items()), strict=True)
     return np.array([numbers.get(key, -1) for key in wanted], np.int32), step_key
+
+
+def rows_by_key(wanted: Indices, keys: Indices) -> tuple[Indices, NDArray[np.intp]]:
+    """Each row of one table with each row of another that has the key which it wants."""
+    counts = np.bincount(keys)
+    row, nth = repeated(counts[wanted])
+    return row, np.argsort(keys, kind="stable")[offsets(counts)[wanted[row]] + nth]
 
 
 def _codes_in(column: Column, other: Column) -> list[int]:
