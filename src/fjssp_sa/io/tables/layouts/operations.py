@@ -15,13 +15,15 @@ from fjssp_sa.io.tables.columns.finding import (
     subject,
 )
 from fjssp_sa.io.tables.columns.header import Head, Header
-from fjssp_sa.io.tables.columns.kinds import DAILY_TABLES, MACHINE_TABLES, OPERATIONS
+from fjssp_sa.io.tables.columns.kinds import DAILY_TABLES, IDENTITY, MACHINE_TABLES, OPERATIONS
 from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.layouts.job_grids import find_job_grid, refuse_job_grid
 from fjssp_sa.io.tables.layouts.matrices import find_matrices
 from fjssp_sa.io.tables.layouts.routes import find_routes
 from fjssp_sa.io.tables.layouts.step_times import find_step_times
 from fjssp_sa.io.tables.options import Reading
+from fjssp_sa.io.tables.values.numbers import is_number
+from fjssp_sa.model.notices import Gravity, Notice
 
 
 def find_operations(sheets: Sequence[Sheet], reading: Reading, *, required: bool) -> tuple[Found, list[Head]] | None:
@@ -60,7 +62,24 @@ def _in_another_layout(
     if not (header := best(headers) or likely):
         return None
     header = Header(header.head, header.index, OPERATIONS, choices) if header.kind.is_wide else header
-    return find_routes(header, choices)
+    return find_routes(header, choices) or _with_steps_as_machines(header)
+
+
+def _with_steps_as_machines(header: Header) -> Found | None:
+    """Where nothing else could name the machines, steps such as "Cut" that several jobs have may stand for them."""
+    if header.missing != ["machine"]:
+        return None
+    named = [column for column in header.claims.get("operation", ()) if not header.is_ordinal(column)]
+    others = (c for c, title in enumerate(header.titles) if c not in header.ranks and "remark" not in title.meanings)
+    samples = (set(header.sample(column)) for column in others if column not in header.chosen)
+    if len(named) != 1 or any(len(cells) > 1 or not all(map(is_number, cells)) for cells in samples):
+        return None
+    jobs = [header.claims[role][0] for role in IDENTITY if role in header.claims]
+    if len(set(header.combinations(*named))) == len(set(header.combinations(*named, *jobs))):
+        return None
+    header.claims["machine"] = named
+    text = f"there is no machine column, so each name in {header.name(named[0])} was taken for one machine"
+    return Found(header, (header.head,), (Notice(text, Gravity.DOUBT),))
 
 
 def _refusal(sheets: Sequence[Sheet], candidates: list[Head], likely: Header | None, reading: Reading) -> InputError:
