@@ -10,15 +10,17 @@ from typing import cast
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Sheet, text_of
 from fjssp_sa.io.tables.columns.header import Head
-from fjssp_sa.io.tables.columns.kinds import FLOW, PARALLEL
+from fjssp_sa.io.tables.columns.kinds import FLOW, ORDERS, PARALLEL, SETUPS
 from fjssp_sa.io.tables.columns.loading import load
 from fjssp_sa.io.tables.columns.roles import settle_roles
 from fjssp_sa.io.tables.columns.table import Table
+from fjssp_sa.io.tables.columns.traits import claim_traits
 from fjssp_sa.io.tables.layouts.found import Found
-from fjssp_sa.io.tables.layouts.sides import side_tables
+from fjssp_sa.io.tables.layouts.sides import find_sides, load_sides
 from fjssp_sa.io.tables.layouts.step_times import with_times
 from fjssp_sa.io.tables.layouts.wide import load_wide, melted, melted_grid
 from fjssp_sa.io.tables.options import Reading
+from fjssp_sa.io.tables.rows.captions import with_named_machines
 from fjssp_sa.io.tables.rows.daily import read_machine_facts
 from fjssp_sa.io.tables.rows.doubts import review_parts
 from fjssp_sa.io.tables.rows.machines import Park
@@ -30,6 +32,7 @@ from fjssp_sa.io.tables.rows.shifts import read_shifts
 from fjssp_sa.io.tables.rows.side_tables import SideRows, read_periods, read_setups, read_transport
 from fjssp_sa.io.tables.rows.staff import Staff
 from fjssp_sa.io.tables.rows.tidying import tidy, without_hidden
+from fjssp_sa.io.tables.rows.traits import Traits
 from fjssp_sa.io.tables.today import Today, review_state, with_final_holds
 from fjssp_sa.io.tables.values.names import SEPARATOR
 from fjssp_sa.io.tables.values.timing import Timing
@@ -47,12 +50,19 @@ def read_shop(
 ) -> Shop:
     header, literal = found.header, reading.layout is not None
     notices.extend(found.notices)
+    side_notices = Notices()
+    found_sides = find_sides(others, reading, side_notices, header)
+    trait_roles = claim_traits(
+        [header, *(side.header for side in found_sides if side.header.kind is ORDERS)],
+        [side.header for side in found_sides if side.header.kind is SETUPS],
+    )
     roles = settle_roles(header, notices)
     table = load_wide(header, roles, notices, literal=literal) if header.kind.is_wide else load(header, roles)
     for sheet in sheets:
         if sheet.hidden and sheet.name != reading.sheet:
             notices.doubt(f"left out: the hidden sheet {sheet.name}")
-    sides = side_tables(others, reading, notices)
+    notices.extend(side_notices)
+    sides = load_sides(found_sides, notices)
     table, machines = tidy(table, notices, literal=literal), [column.title.text for column in table.others]
     if not len(table):
         raise InputError(f"{header.place}: there are no rows below the header")
@@ -80,6 +90,9 @@ def read_shop(
                 if len(SEPARATOR.split(text_of(cell))) == 1
             )
         table = joined(tidy(orders, notices), table, notices)
+    traits = None
+    if trait_roles:
+        traits, table = Traits.of(table, filter(None, trait_roles), notices)
     saved = next((read_settings(side, notices) for side in sides["settings"]), Settings())
     settings = reading.settings.over(saved)
     # Bare numbers in a workbook that names its unit and time zero stay in those, and the shop is converted afterward.
@@ -90,10 +103,17 @@ def read_shop(
     if staff.sheets and not routing.n_operators:
         notices.doubt(f"left out: {staff.sheets[0].sheet.place()}, since no operation needs an operator")
     owners, families = _owners(routing, park, staff), operations.families or routing.job_labels
-    given |= settings.flags() | _machine_rows(sides, routing, owners, timing, families)
+    given |= settings.flags()
     for side in sides["machines"]:
         for keyword, facts in read_machine_facts(side, owners, families).items():
             given[keyword] = facts | cast("dict[str, object]", given.get(keyword, {}))
+    sides["setups"] = with_named_machines(
+        sides["setups"], [*map(str, routing.machine_labels), *park.known, *park.pools], notices
+    )
+    if traits:
+        current = cast("dict[str, object]", given.get("current_family", {})).values()
+        given["setups"] = traits.setups(zip(trait_roles, sides.pop("setups"), strict=True), current, owners, timing)
+    given |= _machine_rows(sides, routing, owners, timing, families)
     today = Today(operations.bookings, timing)
     today.read(sides, routing, operations.details, owners)
 
@@ -121,7 +141,7 @@ def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:
     unit, start, flags = reading.settings.unit, reading.settings.start, reading.settings.flags()
     if "orders" in reading.sides:
         raise InputError("--orders needs routings in a table")
-    sides = side_tables((), reading, notices)
+    sides = load_sides(find_sides((), reading, notices), notices)
     if not reading.sides and unit is None and start is None:
         return shop.changed(flags) if flags else shop
     timing = Timing(unit or shop.clock.unit, start or shop.clock.zoned_start, reading.order_of_dates, notices)
@@ -129,6 +149,7 @@ def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:
         shop = on_clock(shop, Clock(timing.unit, timing.start, timing.zone))
     families = [name for name in shop.setups.family_labels if name is not None] or shop.listed.job_labels
     owners, today = _owners(shop.listed, Park(notices), Staff(notices)), Today({}, timing)
+    sides["setups"] = with_named_machines(sides["setups"], map(str, shop.listed.machine_labels), notices)
     rows = _machine_rows(sides, shop.listed, owners, timing, families)
     today.read(sides, shop.listed, shop.details, owners)
     present, clock = side_rows(shop.arguments()), timing.clock()

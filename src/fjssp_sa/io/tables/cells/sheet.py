@@ -78,6 +78,7 @@ class Sheet:
     hidden: bool = False
     hidden_rows: Sequence[int] = ()
     hidden_columns: Collection[int] = ()
+    captions: Sequence[str] = ()  # if it was made from a matrix, the texts that said what that holds
 
     def place(self, *numbers: int) -> str:
         """The sheet, or some of its rows, for a message."""

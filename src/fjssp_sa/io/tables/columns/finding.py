@@ -57,7 +57,11 @@ def best(headers: Sequence[Header]) -> Header | None:
 
 def subject(sheet: Sheet) -> str | None:
     """What a sheet's name says that it holds."""
-    parts = tokens(sheet.name)
+    return subject_of(sheet.name)
+
+
+def subject_of(name: str) -> str | None:
+    parts = tokens(name)
     return next(
         filter(None, (meaning(phrase, vocabulary.SHEETS) for phrase in (parts, *([part] for part in parts)))), None
     )

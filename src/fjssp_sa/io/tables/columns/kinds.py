@@ -9,6 +9,7 @@ JOB_FACTS = ("release", "due", "weight")
 JOB_PREDECESSOR = "predecessor of the job"  # the role of the orders' column, once they are joined to the steps
 PROGRESS_FACTS = ("status", "done", "left", "percent", "remaining", "started", "ended")
 KEPT = "kept "  # before a title, the role of a column that is only carried along
+TRAIT = "setups by "  # before a title, the role of a column such as Color that a table of setups goes by
 TIMES = ("duration", "piece", "total", "setup")
 POSSIBLE_BATCH = "possible batch"  # the role of a batch size that the user has not named: the time's title decides
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from fjssp_sa.errors import listing
 from fjssp_sa.io.tables.columns.evidence import begins_with_digit
 from fjssp_sa.io.tables.columns.header import Header
-from fjssp_sa.io.tables.columns.kinds import POSSIBLE_BATCH
+from fjssp_sa.io.tables.columns.kinds import POSSIBLE_BATCH, TRAIT
 from fjssp_sa.model.notices import Gravity, Notices
 
 _SHOWN = {
@@ -38,7 +38,7 @@ def report(header: Header, roles: dict[str, int], notices: Notices) -> None:
     where = f"{header.sheet.place()}: " if header.sheet.place() else ""
     used = sorted((column, role) for role, column in roles.items())
     pairs = [
-        role if header.text(column).lower() == role else f"{header.name(column)} as {_SHOWN.get(role, role)}"
+        role if header.text(column).lower() == role else f"{header.name(column)} as {_shown(role)}"
         for column, role in used
     ]
     is_plain = pairs == [role for _, role in used]
@@ -55,6 +55,10 @@ def report(header: Header, roles: dict[str, int], notices: Notices) -> None:
     if not header.kind.is_wide:
         unused = set(filled_columns(header)) - {*roles.values(), *header.kept}
         report_left_out(header, sorted(unused), notices)
+
+
+def _shown(role: str) -> str:
+    return "what setups go by" if role.startswith(TRAIT) else _SHOWN.get(role, role)
 
 
 def filled_columns(header: Header) -> list[int]:

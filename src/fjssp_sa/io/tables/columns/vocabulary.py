@@ -428,6 +428,12 @@ ROUTES = """route, routes, routing, routings, sequence, sequences, path, flow, p
 MACHINE_WORDS = """machine, machines, maschine, maschinen, máquina, máquinas, macchina, macchine, makine, makineler
     , 机器, 设备, 加工机器, 机器矩阵, 机器顺序"""
 
+EMPTY_MACHINE = (
+    "start, initial, idle, empty, clean, cold, first, anfang, leer, début, vide, inicio, inicial, vacío, 初始"
+)
+DISTANCES = """distance, distances, meters, metres, km, ft, feet, entfernung, entfernungen, distancia
+    , distancias, distanze"""
+
 TOTALS = """total, totals, sum, grand total, subtotal, sub total, overall
     , summe, gesamt, gesamtsumme, zwischensumme, ergebnis, gesamtergebnis, insgesamt
     , somme, totaux, sous total, total général, suma, totales, total general, totale, totaal

@@ -27,6 +27,7 @@ class Grid(NamedTuple):
     number: int  # of the header's row
     header: list[Cell]
     lines: list[Line]
+    owner: str = ""  # the machine that a column before the labels gives it to
 
     @property
     def corner(self) -> str:
@@ -122,12 +123,9 @@ def _blocks(lines: Iterable[Line]) -> Iterator[tuple[list[list[Cell]], list[Line
 
 def _is_second_header(first: list[Cell], row: list[Cell]) -> bool:
     """The first then has fewer titles, such as "Job" and one "Time" over all the machines."""
-    return len(set(first) - {""}) < len(set(row) - {""}) - 1 or (
-        len(set(first) - {""}) <= 2
-        and row[0] in ("", first[0])
-        and len(set(row[1:]) - {""}) > 1
-        and len(set(first[1:]) - {""}) == 1
-    )
+    if row[0] in ("", first[0]) and len(set(first[1:]) - {""}) == 1:
+        return len(set(row[1:]) - {""}) > 1
+    return len(set(first) - {""}) < len(set(row) - {""}) - 1 and not _mostly_times(row[1:])
 
 
 def _begins_anew(block: list[Line], row: list[Cell], is_adjacent: bool) -> bool:

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import replace
+from typing import NamedTuple
 
 from fjssp_sa.errors import InputError, located
+from fjssp_sa.io.tables.cells.sheet import Sheet, text_of
 from fjssp_sa.io.tables.columns.finding import (
     best,
     refusal,
@@ -14,45 +17,88 @@ from fjssp_sa.io.tables.columns.finding import (
     side_header,
     subject,
 )
-from fjssp_sa.io.tables.columns.header import Head, Header
-from fjssp_sa.io.tables.columns.kinds import DAILY_TABLES, MACHINE_TABLES, ORDERS, SIDES
+from fjssp_sa.io.tables.columns.header import Choices, Head, Header
+from fjssp_sa.io.tables.columns.kinds import DAILY_TABLES, MACHINE_TABLES, ORDERS, SETUPS, SIDES, TRANSPORT, Kind
 from fjssp_sa.io.tables.columns.loading import load
 from fjssp_sa.io.tables.columns.roles import settle_roles
 from fjssp_sa.io.tables.columns.table import Table
+from fjssp_sa.io.tables.layouts.grids import Grid
+from fjssp_sa.io.tables.layouts.squares import as_rows, squares_of, subject_of_square
 from fjssp_sa.io.tables.options import Reading
 from fjssp_sa.io.tables.rows.tidying import tidy, without_hidden
 from fjssp_sa.model.notices import Gravity, Notices
 
 
-def side_tables(heads: Sequence[Head], reading: Reading, notices: Notices) -> defaultdict[str, list[Table]]:
-    """By kind, those of the workbook and then those of other files."""
-    headers = []
-    for head in heads:
-        about = subject(head.sheet)
-        if header := side_header(head, reading.choices):
-            headers.append(header)
-            if about not in (header.kind.name, "absences"):
-                notices.doubt(
-                    f"{head.sheet.place()} was read as {header.kind.name}, going by its header; if it is not, hide it"
-                )
-        elif about in (*MACHINE_TABLES, *DAILY_TABLES) and len(head.rows) > 1:
-            raise InputError(f"{refusal([head], SIDES[about], reading.choices)}, or hide sheet {head.sheet.name}")
-        elif head.rows:
-            notices.add(f"left out: {head.sheet.place()}", Gravity.NOTE if about in (None, "guide") else Gravity.DOUBT)
+class Side(NamedTuple):
+    header: Header
+    file: str = ""  # unless it is the main one
+
+
+def find_sides(heads: Sequence[Head], reading: Reading, notices: Notices, work: Header | None = None) -> list[Side]:
+    """Those of the workbook, and then those of other files. `work` is the header of the operations."""
+    headers = [header for head in heads for header in _on_sheet(head, reading.choices, notices, work)]
     orders = None if "orders" in reading.sides else best([header for header in headers if header.kind is ORDERS])
-    headers = [header for header in headers if header.kind is not ORDERS or header is orders]
-    tables = defaultdict(list)
-    for header in headers:
-        tables[header.kind.name].append(_load_side(header, notices))
+    sides = [Side(header) for header in headers if header.kind is not ORDERS or header is orders]
     for kind, (name, sheets) in reading.sides.items():
         with located(name):
-            table = _load_side(require_header(sheets, SIDES[kind], reading.choices), notices, name)
-        tables[kind].append(table)
+            sides += [Side(header, name) for header in _in_file(sheets, SIDES[kind], reading.choices, notices)]
     reading.choices.check_all_found()
+    return sides
+
+
+def _on_sheet(head: Head, choices: Choices, notices: Notices, work: Header | None) -> list[Header]:
+    about, place = subject(head.sheet), head.sheet.place()
+    if header := side_header(head, choices):
+        if about not in (header.kind.name, "absences"):
+            notices.doubt(f"{place} was read as {header.kind.name}, going by its header; if it is not, hide it")
+        return [header]
+    if squares := squares_of(head):
+        kinds = [_kind_of_square(grid, work, notices) for grid in squares]
+        return [as_rows(grid, kind, notices) for grid, kind in zip(squares, kinds, strict=True) if kind]
+    if about in (*MACHINE_TABLES, *DAILY_TABLES) and len(head.rows) > 1:
+        raise InputError(f"{refusal([head], SIDES[about], choices)}, or hide sheet {head.sheet.name}")
+    if head.rows:
+        notices.add(f"left out: {place}", Gravity.DOUBT if about not in (None, "guide") else Gravity.NOTE)
+    return []
+
+
+def _kind_of_square(grid: Grid, work: Header | None, notices: Notices) -> Kind | None:
+    """Without a name to go by, only a matrix between the families is read."""
+    if (about := subject_of_square(grid)) in SIDES:
+        return SIDES[about]
+    families = (
+        {text_of(cell) for column in work.claims.get("family", ()) for cell in work.sample(column)} if work else ()
+    )
+    if about is None and set(grid.labels).intersection(families):
+        notices.doubt(f"{grid.place} was read as setups, going by its labels; if it is not, hide it")
+        return SETUPS
+    remedy = "give it a unit such as (min)" if about else "name its sheet Setups or Transport"
+    notices.doubt(f"left out: the matrix at {grid.place}; if it has times that count, {remedy}")
+    return None
+
+
+def _in_file(sheets: Sequence[Sheet], kind: Kind, choices: Choices, notices: Notices) -> list[Header]:
+    heads = [Head(sheet) for sheet in sheets if not sheet.hidden] if kind in (SETUPS, TRANSPORT) else []
+    if any(head.header(kind, choices) for head in heads) or not (squares := [g for h in heads for g in squares_of(h)]):
+        return [require_header(sheets, kind, choices)]
+    squares = [grid for grid in squares if subject_of_square(grid) in (None, kind.name)]
+    if not squares:
+        raise InputError(
+            f"its matrices seem to hold no times of {kind.name}; if they do, put (min) or (h) in the corner"
+        )
+    return [as_rows(grid, kind, notices) for grid in squares]
+
+
+def load_sides(sides: Sequence[Side], notices: Notices) -> defaultdict[str, list[Table]]:
+    """By kind."""
+    tables = defaultdict(list)
+    for header, file in sides:
+        with located(file) if file else nullcontext():
+            tables[header.kind.name].append(_load_side(header, notices, file))
     return tables
 
 
-def _load_side(header: Header, notices: Notices, file: str = "") -> Table:
+def _load_side(header: Header, notices: Notices, file: str) -> Table:
     """While it loads, the caller names the file in any error. From then on the table does."""
     sheet_notices = Notices()
     table = load(header, settle_roles(header, sheet_notices))

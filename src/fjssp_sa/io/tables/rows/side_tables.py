@@ -13,6 +13,7 @@ from fjssp_sa.checks import check_limit
 from fjssp_sa.errors import InputError, brief, listing
 from fjssp_sa.io.tables.cells.sheet import Cell
 from fjssp_sa.io.tables.columns.table import Table, shorten
+from fjssp_sa.io.tables.rows.captions import without_unknown_machines
 from fjssp_sa.io.tables.rows.owners import Owners, machines_by_row
 from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.dates import is_date, seconds_of, time_of_day
@@ -73,6 +74,8 @@ def read_setups(table: Table, owners: Owners, timing: Timing, labels: Sequence[L
 
 def read_transport(table: Table, owners: Owners, timing: Timing, machines: Sequence[Label]) -> SideRows:
     """A row may name work centers, or all machines. One that covers fewer pairs then overrides it."""
+    if not len(table := without_unknown_machines(table, owners, timing.notices)):
+        return []
     for row in np.flatnonzero(table.columns["from"].blank | table.columns["to"].blank)[:1]:
         raise table.error(row, "a transport needs the machines that it goes from and to; fill in both")
     origins, goals = (
