@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
-from contextlib import nullcontext
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -40,8 +40,8 @@ def find_sides(heads: Sequence[Head], reading: Reading, notices: Notices, work: 
     orders = None if "orders" in reading.sides else best([header for header in headers if header.kind is ORDERS])
     sides = [Side(header) for header in headers if header.kind is not ORDERS or header is orders]
     for kind, (name, sheets) in reading.sides.items():
-        with located(name):
-            sides += [Side(header, name) for header in _in_file(sheets, SIDES[kind], reading.choices, notices)]
+        with _naming(name, notices) as own:
+            sides += [Side(header, name) for header in _in_file(sheets, SIDES[kind], reading.choices, own)]
     reading.choices.check_all_found()
     return sides
 
@@ -93,21 +93,21 @@ def load_sides(sides: Sequence[Side], notices: Notices) -> defaultdict[str, list
     """By kind."""
     tables = defaultdict(list)
     for header, file in sides:
-        with located(file) if file else nullcontext():
-            tables[header.kind.name].append(_load_side(header, notices, file))
+        with _naming(file, notices) as own:
+            table = load(header, settle_roles(header, own))
+        sheet = replace(table.sheet, file=file)  # from here on, the table names its file itself
+        columns = {role: replace(column, sheet=sheet) for role, column in table.columns.items()}
+        table = replace(table, sheet=sheet, columns=columns)
+        if header.kind.name in DAILY_TABLES and len(table):
+            table = tidy(table, notices, literal=True)
+        tables[header.kind.name].append(table if header.kind is ORDERS else without_hidden(table, notices))
     return tables
 
 
-def _load_side(header: Header, notices: Notices, file: str) -> Table:
-    """While it loads, the caller names the file in any error. From then on the table does."""
-    sheet_notices = Notices()
-    table = load(header, settle_roles(header, sheet_notices))
-    for text, gravity in sheet_notices.all():
+@contextmanager
+def _naming(file: str, notices: Notices) -> Iterator[Notices]:
+    """Put a further file's name before what is said meanwhile."""
+    with located(file) if file else nullcontext():
+        yield (own := Notices())
+    for text, gravity in own.all():
         notices.add(f"{file}: {text}" if file else text, gravity)
-    sheet = replace(table.sheet, file=file)
-    table = replace(
-        table, sheet=sheet, columns={role: replace(column, sheet=sheet) for role, column in table.columns.items()}
-    )
-    if header.kind.name in DAILY_TABLES:
-        return tidy(table, notices, literal=True) if len(table) else table
-    return table if header.kind is ORDERS else without_hidden(table, notices)
