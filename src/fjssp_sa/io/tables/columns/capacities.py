@@ -5,7 +5,7 @@ from __future__ import annotations
 from fjssp_sa.io.tables.cells.sheet import text_of
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.header import Header
-from fjssp_sa.io.tables.columns.kinds import IDENTITY, POSSIBLE_BATCH
+from fjssp_sa.io.tables.columns.kinds import POSSIBLE_BATCH
 from fjssp_sa.io.tables.columns.titles import key_of, words
 from fjssp_sa.model.notices import Notices
 
@@ -41,7 +41,7 @@ def settle_capacities(header: Header, claims: dict[str, list[int]]) -> None:
 def settle_count(header: Header, claims: dict[str, list[int]], notices: Notices) -> None:
     """Among the operations, "Count" is of machines if it follows them and goes by them, whatever the job."""
     machine = claims["machine"][0]
-    column, jobs = machine + 1, [claims[role][0] for role in IDENTITY if claims.get(role)]
+    column, jobs = machine + 1, header.identity
     if column not in claims.get("quantity", ()) or column in header.chosen or claims.get("count"):
         return
     if key_of(header.text(column)) not in words(vocabulary.COUNTS) or (

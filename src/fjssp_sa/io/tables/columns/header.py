@@ -235,6 +235,11 @@ class Header:
         return [group[0] for group in self.kind.needs if not any(role in self.claims for role in group)]
 
     @property
+    def identity(self) -> list[int]:
+        """The columns that together tell one job from another."""
+        return [self.claims[role][0] for role in IDENTITY if role in self.claims]
+
+    @property
     def place(self) -> str:
         return self.sheet.place(self.number)
 

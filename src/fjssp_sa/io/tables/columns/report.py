@@ -6,9 +6,13 @@ import shlex
 from collections.abc import Iterable
 
 from fjssp_sa.errors import listing
+from fjssp_sa.io.tables.cells.sheet import text_of
+from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.evidence import begins_with_digit
 from fjssp_sa.io.tables.columns.header import Header
-from fjssp_sa.io.tables.columns.kinds import POSSIBLE_BATCH, TRAIT
+from fjssp_sa.io.tables.columns.kinds import IDENTITY, OPERATIONS, POSSIBLE_BATCH, TRAIT
+from fjssp_sa.io.tables.columns.titles import Title
+from fjssp_sa.io.tables.values.names import SEPARATOR
 from fjssp_sa.model.notices import Gravity, Notices
 
 _SHOWN = {
@@ -68,7 +72,7 @@ def filled_columns(header: Header) -> list[int]:
 
 
 def report_left_out(header: Header, columns: Iterable[int], notices: Notices) -> None:
-    """A column could matter if it is known to, or if it is unknown and has numbers or dates."""
+    """A column could matter if it is known to, or if its cells suggest so."""
     names: dict[bool, list[str]] = {True: [], False: []}
     where = f"{header.sheet.place()}: " if header.sheet.place() else ""
     for column in columns:
@@ -90,7 +94,7 @@ def report_left_out(header: Header, columns: Iterable[int], notices: Notices) ->
             or bool({"remark", "operation", "part", "center", "machine"} & set(known) and not header.kind.is_wide)
             or "remark" in known
         )
-        matters = not is_harmless and (bool(known) or header.mostly(column, begins_with_digit))
+        matters = not is_harmless and (bool(known) or _looks_relevant(header, column))
         names[matters].append(header.name(column))
     for matters, left_out in names.items():
         if left_out:
@@ -99,3 +103,21 @@ def report_left_out(header: Header, columns: Iterable[int], notices: Notices) ->
                 text + "; if that matters, give it a role with --columns" * matters,
                 Gravity.DOUBT if matters else Gravity.NOTE,
             )
+
+
+def _looks_relevant(header: Header, column: int) -> bool:
+    """It has numbers or dates, what changeovers go by, names of machines or jobs, or maybe the missing steps."""
+    if header.mostly(column, begins_with_digit):
+        return True
+    if header.kind.name not in ("operations", "orders") or len(set(header.sample(column))) < 2 <= len(
+        header.sample(column)
+    ):
+        return False
+    named = (other for role in ("machine", "center", *IDENTITY) for other in header.claims.get(role, ()))
+    names = {cell for other in named if header.sample(other) != header.sample(column) for cell in header.sample(other)}
+    lacks_steps = header.kind is OPERATIONS and not header.claims.keys() & {"operation", "sequence"}
+    return (
+        (lacks_steps and len(set(jobs := header.combinations(*header.identity))) < len(jobs))
+        or Title.of(header.text(column)).has_word(vocabulary.TRAITS)
+        or header.mostly(column, lambda cell: names.intersection(SEPARATOR.split(text_of(cell))))
+    )

@@ -434,6 +434,11 @@ EMPTY_MACHINE = (
 DISTANCES = """distance, distances, meters, metres, km, ft, feet, entfernung, entfernungen, distancia
     , distancias, distanze"""
 
+# Columns of text that changeovers often go by.
+TRAITS = """mold, mould, die, color, colour, allergen, flavor, flavour, recipe, alloy, grade, tooling
+    , form, farbe, rezept, rezeptur, moule, couleur, recette, molde, receta, cor, receita, stampo, colore, ricetta
+    , kalıp, renk, 模具, 颜色, 配方"""
+
 TOTALS = """total, totals, sum, grand total, subtotal, sub total, overall
     , summe, gesamt, gesamtsumme, zwischensumme, ergebnis, gesamtergebnis, insgesamt
     , somme, totaux, sous total, total général, suma, totales, total general, totale, totaal

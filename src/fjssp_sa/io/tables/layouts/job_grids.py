@@ -101,7 +101,7 @@ def _machines(header: Header) -> list[int]:
 
 
 def _repeated_job(header: Header) -> str | None:
-    columns = [header.claims[role][0] for role in IDENTITY if role in header.claims]
+    columns = header.identity
     seen = set[tuple[Cell, ...]]()
     for _, row in header.sheet.rows():
         if (job := tuple(row[column] for column in columns)) in seen or (seen and set(job) == {""}):

@@ -15,7 +15,7 @@ from fjssp_sa.io.tables.columns.finding import (
     subject,
 )
 from fjssp_sa.io.tables.columns.header import Head, Header
-from fjssp_sa.io.tables.columns.kinds import DAILY_TABLES, IDENTITY, MACHINE_TABLES, OPERATIONS
+from fjssp_sa.io.tables.columns.kinds import DAILY_TABLES, MACHINE_TABLES, OPERATIONS
 from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.layouts.job_grids import find_job_grid, refuse_job_grid
 from fjssp_sa.io.tables.layouts.matrices import find_matrices
@@ -74,8 +74,7 @@ def _with_steps_as_machines(header: Header) -> Found | None:
     samples = (set(header.sample(column)) for column in others if column not in header.chosen)
     if len(named) != 1 or any(len(cells) > 1 or not all(map(is_number, cells)) for cells in samples):
         return None
-    jobs = [header.claims[role][0] for role in IDENTITY if role in header.claims]
-    if len(set(header.combinations(*named))) == len(set(header.combinations(*named, *jobs))):
+    if len(set(header.combinations(*named))) == len(set(header.combinations(*named, *header.identity))):
         return None
     header.claims["machine"] = named
     text = f"there is no machine column, so each name in {header.name(named[0])} was taken for one machine"

@@ -18,7 +18,16 @@ from fjssp_sa.io.tables.columns.finding import (
     subject,
 )
 from fjssp_sa.io.tables.columns.header import Choices, Head, Header
-from fjssp_sa.io.tables.columns.kinds import DAILY_TABLES, MACHINE_TABLES, ORDERS, SETUPS, SIDES, TRANSPORT, Kind
+from fjssp_sa.io.tables.columns.kinds import (
+    DAILY_TABLES,
+    MACHINE_TABLES,
+    OPERATIONS,
+    ORDERS,
+    SETUPS,
+    SIDES,
+    TRANSPORT,
+    Kind,
+)
 from fjssp_sa.io.tables.columns.loading import load
 from fjssp_sa.io.tables.columns.roles import settle_roles
 from fjssp_sa.io.tables.columns.table import Table
@@ -26,6 +35,8 @@ from fjssp_sa.io.tables.layouts.grids import Grid
 from fjssp_sa.io.tables.layouts.squares import as_rows, squares_of, subject_of_square
 from fjssp_sa.io.tables.options import Reading
 from fjssp_sa.io.tables.rows.tidying import tidy, without_hidden
+from fjssp_sa.io.tables.values.dates import is_date
+from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.model.notices import Gravity, Notices
 
 
@@ -58,8 +69,29 @@ def _on_sheet(head: Head, choices: Choices, notices: Notices, work: Header | Non
     if about in (*MACHINE_TABLES, *DAILY_TABLES) and len(head.rows) > 1:
         raise InputError(f"{refusal([head], SIDES[about], choices)}, or hide sheet {head.sheet.name}")
     if head.rows:
-        notices.add(f"left out: {place}", Gravity.DOUBT if about not in (None, "guide") else Gravity.NOTE)
+        notices.add(f"left out: {place}", Gravity.DOUBT if _could_matter(head, about, work) else Gravity.NOTE)
     return []
+
+
+def _could_matter(head: Head, about: str | None, work: Header | None) -> bool:
+    """By its name, by titles that we know, by a column of dates, or by naming the machines beside numbers."""
+    if about is not None:
+        return about != "guide"
+    machines = (
+        {cell for role in ("machine", "center") for c in work.claims.get(role, ()) for cell in work.sample(c)}
+        if work
+        else set()
+    )
+    for index in range(min(len(head.rows) - 1, 5)):
+        header = Header(head, index, OPERATIONS, Choices(None))
+        columns = range(min(len(header.titles), 50))
+        known = [
+            c for c in columns if header.titles[c].meanings.keys() - {"remark", "name", "value"} and header.sample(c)
+        ]
+        names_machines = any(header.mostly(c, lambda cell: cell in machines and not is_number(cell)) for c in columns)
+        if len(known) > 1 or any(header.mostly(c, is_date) for c in columns) or (names_machines and len(columns) > 1):
+            return True
+    return False
 
 
 def _kind_of_square(grid: Grid, work: Header | None, notices: Notices) -> Kind | None:
