@@ -10,6 +10,7 @@ import numpy as np
 
 from fjssp_sa.model.clock import DAY
 from fjssp_sa.model.constraints.arguments import Owner
+from fjssp_sa.model.labels import Label
 from fjssp_sa.model.shop import Shop
 
 LONGER = 0.25  # the share by which shifts are lengthened
@@ -61,15 +62,23 @@ def with_twin(shop: Shop, resource: int) -> Shop:
             *given.get("setups", ()),
             *((twin, *row[1:]) for row in given.get("setups", ()) if row[0] == name),
         ]
+        moves = {tuple(ends): duration for *ends, duration in given.get("transport", ())}
         changes["transport"] = [
             (*pair, duration)
-            for *ends, duration in given.get("transport", ())
-            for pair in product(*([end, twin] if end == name else [end] for end in ends))
+            for ends, duration in ({(name, name): 0} | moves).items()
+            for pair in product(*(_beside(end, name, twin) for end in ends))
         ]
         for key in given.keys() & {"resumable_machines", "current_family"}:
             changes[key] = given[key] | {twin: given[key].get(name)}
     shop = replace(shop, details=replace(shop.details, setup_share=None))
     return shop.reassembled(replace(listed, **cast("dict[str, Any]", columns | changed)), changes).rescaled(1)
+
+
+def _beside(named: object, name: Label, twin: Label) -> list[object]:
+    """What takes the place of a row's machine, or of its list of them."""
+    if isinstance(named, tuple):
+        return [(*named, twin) if name in named else named]
+    return [name, twin] if named == name else [named]
 
 
 def with_longer_shifts(shop: Shop, resource: int) -> Shop | None:

@@ -97,6 +97,8 @@ class Instance:
         is its last operation.
     transport
         Rows of ``(from, to, duration)``, which add to the wait between two machines. A missing pair takes no time.
+        A list in a machine's place stands for each of its machines, though not for staying on one. A row that covers
+        fewer pairs overrides one that covers more.
     pins
         Rows of ``(job, operation, machine)``: the operation runs there. Those with a position as a fourth entry go
         first on their machine, in that order, after any running work.
@@ -269,7 +271,7 @@ class Instance:
     @property
     def constraints(self) -> Constraints:
         """The constraints that are not at their defaults, as keyword arguments of `Instance`."""
-        constraints = self._shop.arguments()
+        constraints = self._shop.written_out().arguments()
         if "setups" in constraints and "current_family" not in constraints:  # without those that do not apply
             constraints["setups"] = self._shop.setups.rows(self._shop.listed)
             if not constraints["setups"]:

@@ -100,6 +100,12 @@ class Shop:
             return self
         return self._mapped(self.listed.rescaled(scale), lambda record: record.rescaled(scale))
 
+    def written_out(self, most: float = math.inf) -> Shop:
+        """With a row for each machine where a row of transport names several, unless that makes too many."""
+        return replace(
+            self, transport=self.transport.written_out() if self.transport.n_pairs <= most else self.transport
+        )
+
     def released_at(self, release: Ticks) -> Shop:
         """With other releases for its jobs."""
         return replace(self, orders=replace(self.orders, release=release))
@@ -236,7 +242,7 @@ class Shop:
         """No schedule without needless idle time ends later."""
         routing, calendar = self.routing, self.stations.calendar
         longest = np.maximum.reduceat(routing.duration, routing.first_option[:-1])
-        setup, move = int(self.setups.durations.max(initial=0)), int(self.transport.durations.max(initial=0))
+        setup, move = int(self.setups.durations.max(initial=0)), self.transport.longest
         work: int = sum((longest + self.precedence.wait).tolist()) + routing.n_operations * (setup + move)
         if calendar.week:  # each operation may wait for a shift, and pause, as may a staffed setup
             weeks = routing.duration // calendar.open_per_week[self.station] + 1

@@ -2,20 +2,17 @@
 
 from libc.stdint cimport int64_t
 
-from fjssp_sa._core.common.lookup cimport find
 from fjssp_sa._core.common.shop cimport FlatArcs, FlatShop
-from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
+from fjssp_sa._core.common.types cimport index_t, tick_t
 
 
 cdef inline tick_t lag_after(FlatArcs arcs, index_t op, index_t origin, index_t goal) noexcept nogil:
     """From the operation's end on one machine to a successor's start on another."""
     if not arcs.has_lags:
         return 0
-    cdef int64_t key = <int64_t>origin * arcs.n_machines + goal
     if arcs.dense_transport.shape[0]:
-        return arcs.wait[op] + arcs.dense_transport[key]
-    cdef Py_ssize_t found = find(arcs.transport_keys, key)
-    return arcs.wait[op] + (0 if found == NONE else arcs.transport_durations[found])
+        return arcs.wait[op] + arcs.dense_transport[<int64_t>origin * arcs.n_machines + goal]
+    return arcs.wait[op] + (arcs.listed_transport(origin, goal) if arcs.has_transport else 0)
 
 
 cdef inline tick_t job_arrival(

@@ -72,7 +72,7 @@ cdef inline tick_t _delivered(
     FlatShop shop, index_t before, index_t op, index_t machine, tick_t[::1] end, tick_t[::1] by_option
 ) noexcept:
     cdef index_t first = shop.first_option[before], stop = shop.first_option[before + 1], option
-    if shop.arcs.transport_keys.shape[0] == 0 or _count_pairs(shop, before, op) > MOST_PAIRS:
+    if not shop.arcs.has_transport or _count_pairs(shop, before, op) > MOST_PAIRS:
         return end[before] + shop.arcs.wait[before]
     cdef tick_t earliest = INT64_MAX
     for option in range(first, stop):

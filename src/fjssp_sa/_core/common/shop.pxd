@@ -40,12 +40,16 @@ cdef class FlatArcs:
     cdef const index_t[::1] first_out, target  # by operation, the arcs that leave it; by arc in that order
     cdef const index_t[::1] order  # each operation after its predecessors
 
-    cdef bint has_lags
+    cdef bint has_lags, has_transport
     cdef const tick_t[::1] wait  # by operation
     cdef index_t n_machines
     cdef const int64_t[::1] transport_keys  # sorted indices into machine × machine
     cdef const tick_t[::1] transport_durations  # by key
-    cdef const tick_t[::1] dense_transport  # that square written out; empty when it is too large
+    cdef const index_t[::1] origin_class, goal_class  # by machine
+    cdef const tick_t[:, ::1] class_transport  # between two machines whose pair has no key
+    cdef const tick_t[::1] dense_transport  # machine × machine written out; empty when it is too large
+
+    cdef tick_t listed_transport(self, index_t origin, index_t goal) noexcept nogil
 
 
 @cython.final

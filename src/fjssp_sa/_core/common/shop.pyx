@@ -82,11 +82,17 @@ cdef class FlatArcs:
         self.has_lags, self.wait = precedence.wait.any() or bool(transport), precedence.wait
         self.n_machines = routing.n_machines
         self.transport_keys, self.transport_durations = transport.keys, transport.durations
-        is_small = bool(transport) and routing.n_machines**2 <= largest_table
-        dense = np.zeros(routing.n_machines**2 * is_small, np.int64)
-        if is_small:
-            dense[transport.keys] = transport.durations
-        self.dense_transport = dense
+        self.origin_class, self.goal_class = transport.origin_class, transport.goal_class
+        self.has_transport, self.class_transport = bool(transport), transport.by_class
+        n_pairs = routing.n_machines**2 if transport and routing.n_machines**2 <= largest_table else 0
+        self.dense_transport = transport.between(*np.divmod(np.arange(n_pairs), routing.n_machines))
+
+    cdef tick_t listed_transport(self, index_t origin, index_t goal) noexcept nogil:
+        """Not inline, so that the usual lookup can be."""
+        cdef Py_ssize_t found = find(self.transport_keys, <int64_t>origin * self.n_machines + goal)
+        if found != NONE:
+            return self.transport_durations[found]
+        return 0 if origin == goal else self.class_transport[self.origin_class[origin], self.goal_class[goal]]
 
 
 @cython.final

@@ -9,7 +9,7 @@ from typing import cast
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.documents.collections import read_fjsplib, read_jsplib, read_schedulinglab
 from fjssp_sa.io.documents.syntax import Document, check_version, entries, fields_of, objects
-from fjssp_sa.model.constraints.arguments import LATER_FIELDS, ROW_FIELDS, Constraints, side_rows
+from fjssp_sa.model.constraints.arguments import LATER_FIELDS, MOST_WRITTEN_OUT, ROW_FIELDS, Constraints, side_rows
 from fjssp_sa.model.constraints.orders import JOB_FIELDS
 from fjssp_sa.model.details import KNOWN, Cells, Details, as_cells
 from fjssp_sa.model.features import FIRST_VERSION
@@ -139,7 +139,7 @@ def _names(items: Iterable[Document], key: str) -> tuple[Label, ...]:
 
 
 def instance_document(shop: Shop) -> Document:
-    routing, constraints = shop.listed, shop.arguments()
+    routing, constraints = shop.listed, shop.written_out(MOST_WRITTEN_OUT).arguments()
     families = [name for job in constraints.get("family", ()) for name in job]
     mappings = cast("dict[str, dict[object, object]]", constraints)
     facts = {field: mappings[keyword] for field, keyword in _STEP_FACTS.items() if keyword in constraints}
@@ -176,6 +176,7 @@ def _version(shop: Shop, constraints: Constraints) -> int:
     if (
         constraints.keys() - _SECOND_VERSION
         or shop.details.kept
+        or any(isinstance(row[0], tuple) for row in (*constraints.get("setups", ()), *constraints.get("transport", ())))
         or any(shift.first or shift.last for _, shift in shop.calendar.shifts)
     ):
         return 3

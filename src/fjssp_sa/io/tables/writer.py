@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import math
+import re
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -13,7 +16,7 @@ from fjssp_sa.io.tables.rows.settings import Settings
 from fjssp_sa.io.tables.rows.staff import is_reserved
 from fjssp_sa.io.tables.values.names import alike, guarded, look_alikes
 from fjssp_sa.io.tables.values.references import References, Target
-from fjssp_sa.model.constraints.arguments import LATER_FIELDS, ROW_FIELDS, side_rows
+from fjssp_sa.model.constraints.arguments import LATER_FIELDS, MOST_WRITTEN_OUT, ROW_FIELDS, side_rows
 from fjssp_sa.model.constraints.pausing import UNSAID
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.routing import Routing, runs
@@ -23,12 +26,15 @@ from fjssp_sa.model.ticks import numbers_from_ticks
 Sheets = dict[str, list[Sequence[object]]]
 
 _TIMED = ("duration", "release", "due", "wait", "final hold", "step release")
+_LONGEST_CELL = 32_000
+_PLAIN_NAME = re.compile(r"\w(?:[\w .#-]*\w)?")
 _ANSWERS = {1: "yes", 0: "no", UNSAID: None}
 
 
 def instance_sheets(shop: Shop) -> Sheets:
     """The long layout, and a sheet for each other table that the shop needs."""
-    routing, constraints, unit = shop.listed, shop.arguments(), shop.clock.unit
+    routing, unit = shop.listed, shop.clock.unit
+    constraints = shop.written_out(MOST_WRITTEN_OUT if _can_list(routing.machine_labels) else math.inf).arguments()
     families = [name for job in constraints.get("family", ()) for name in job]
     _check_names(routing, constraints.get("family", ()))
     dates = {"final hold" if key == "hold" else key: column for key, column in shop.orders.columns(routing).items()}
@@ -103,10 +109,37 @@ def _side_sheet(key: str, rows: list[tuple[object, ...]], routing: Routing, unit
         for written in (routing.operator_labels[operator], (None, routing.operator_labels[operator]))
         if written not in routing.machine_labels
     }
-    kept = [row for row in rows if row[0] in machines and (key != "transport" or row[1] in machines)]
+    if key in ("setups", "transport"):
+        return [header, *_with_lists_as_text(rows, 2 if key == "transport" else 1, machines)]
+    kept = [row for row in rows if row[0] in machines]
     if personal := [(None, people[row[0]], *row[1:]) for row in rows if row[0] in people]:
         return [[header[0], "operator", *header[1:]], *((row[0], None, *row[1:]) for row in kept), *personal]
     return [header, *kept]
+
+
+def _can_list(machines: Sequence[Label]) -> bool:
+    """Whether any of them can be listed in one cell, and be read back."""
+    names = list(map(str, machines))
+    return (
+        sum(len(name) + 2 for name in names) < _LONGEST_CELL
+        and all(map(_PLAIN_NAME.fullmatch, names))
+        and all(guarded(name) == name for name in names)
+    )
+
+
+def _with_lists_as_text(
+    rows: list[tuple[object, ...]], width: int, used: set[Label | None]
+) -> list[tuple[object, ...]]:
+    """The first cells of each row name machines. One that names none that is used is left out."""
+
+    @cache
+    def shown(named: Label | tuple[Label, ...] | None) -> object:
+        if isinstance(named, tuple):
+            return ", ".join(str(name) for name in named if name in used)
+        return named if named in used else ""
+
+    written = ((*map(shown, row[:width]), *row[width:]) for row in rows)
+    return [row for row in written if "" not in row[:width]]
 
 
 def _predecessors(shop: Shop) -> list[str | None]:

@@ -39,6 +39,7 @@ ROW_FIELDS = {
     "pins": ("job", "operation", "machine"),
 }
 LATER_FIELDS = {"shifts": ("first_date", "last_date"), "pins": ("position",)}  # which a row may have after those
+MOST_WRITTEN_OUT = 20_000  # rows of a table in a file. Beyond that, rows that name several machines stay so
 
 
 class Arguments(TypedDict, total=False):

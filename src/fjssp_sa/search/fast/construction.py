@@ -187,9 +187,7 @@ def _excess(problem: Problem) -> Floats:
     if problem.shop.transport:
         path = earliest_ends(problem.flat, of_options=True) + onward_lengths(problem.flat)
         detour = path - routing.least(path)[routing.operation]
-        cost = cost + np.minimum(detour, problem.shop.transport.durations.max()) * (
-            detour > DISPATCHING.detour * problem.unit
-        )
+        cost = cost + np.minimum(detour, problem.shop.transport.longest) * (detour > DISPATCHING.detour * problem.unit)
     return np.asarray(cost - routing.least(cost)[routing.operation])
 
 

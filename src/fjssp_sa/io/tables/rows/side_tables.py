@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from functools import partial
-from itertools import product
 
 import numpy as np
 
-from fjssp_sa.checks import check_limit
 from fjssp_sa.errors import InputError, brief, listing
 from fjssp_sa.io.tables.cells.sheet import Cell
 from fjssp_sa.io.tables.columns.table import Table, shorten
@@ -22,7 +20,6 @@ from fjssp_sa.io.tables.values.numbers import BLANKS, usable
 from fjssp_sa.io.tables.values.timing import Timing, at_time
 from fjssp_sa.model.clock import DAY, UNITS, Clock
 from fjssp_sa.model.labels import Label, Spellings
-from fjssp_sa.model.routing import MAX_OPTIONS
 from fjssp_sa.model.ticks import Exact, plain
 
 SideRows = list[tuple[object, ...]]
@@ -79,7 +76,7 @@ def read_transport(table: Table, owners: Owners, timing: Timing, machines: Seque
     for row in np.flatnonzero(table.columns["from"].blank | table.columns["to"].blank)[:1]:
         raise table.error(row, "a transport needs the machines that it goes from and to; fill in both")
     origins, goals = (
-        column.by_row([machines if None in listed else listed for listed in column.read(owners.machines)])
+        column.by_row([tuple(machines if None in listed else listed) for listed in column.read(owners.machines)])
         for column in (table.columns["from"], table.columns["to"])
     )
     is_move = np.array([origin != other for origin, other in zip(origins, goals, strict=True)])
@@ -88,18 +85,15 @@ def read_transport(table: Table, owners: Owners, timing: Timing, machines: Seque
     notation = table.notation("duration")
     durations = timing.settled(timing.lengths(Amounts.of(table, "duration", notation)), "some transport").exact()
     notation.report(timing.notices)
-    sizes = [len(origin) * len(other) for origin, other in zip(origins, goals, strict=True)]
-    check_limit(sum(sizes), MAX_OPTIONS, "pairs of machines")
-    given_by: dict[tuple[object, object], int] = {}
-    for row in sorted(range(len(table)), key=sizes.__getitem__):
-        for pair in product(origins[row], goals[row]):
-            first = given_by.setdefault(pair, row) if pair[0] != pair[1] or sizes[row] == 1 else row
-            if sizes[first] == sizes[row] and durations[first] != durations[row]:
-                both = f"{plain(durations[first])} and {plain(durations[row])}"
-                raise table.error(row, f"this transport has two durations, {both}; keep one")
-    if any((goal, origin) not in given_by for origin, goal in given_by):
+    moves: dict[tuple[tuple[object, ...], ...], Exact] = {}
+    for row, (*pair, duration) in enumerate(zip(origins, goals, durations, strict=True)):
+        if all(pair) and (first := moves.setdefault(tuple(pair), duration)) != duration:
+            raise table.error(row, f"this transport has two durations, {plain(first)} and {plain(duration)}; keep one")
+    if not any(len(origin) == len(goal) == len(machines) for origin, goal in moves) and any(
+        (goal, origin) not in moves for origin, goal in moves
+    ):
         timing.notices.note("transport counts only in the directions that are listed")
-    return [(*pair, durations[row]) for pair, row in given_by.items()]
+    return [(*(end if len(end) > 1 else end[0] for end in pair), duration) for pair, duration in moves.items()]
 
 
 def read_periods(table: Table, owners: Owners, timing: Timing, what: str) -> SideRows:

@@ -1,0 +1,57 @@
+"""Rows of transport and of setups that name several machines, against the same rows written out."""
+
+import random
+from itertools import product
+
+import pytest
+
+import fjssp_sa as fj
+from fjssp_sa._core.common import shop as shop_module
+from fjssp_sa.experiments.campaign import digest_of
+from fjssp_sa.model.capacity import with_twin
+from fjssp_sa.model.instance import instance_of, shop_of
+
+MACHINES = list("abcdef")
+
+
+def jobs(rng):
+    return [[{name: rng.randint(1, 9) for name in rng.sample(MACHINES, 3)} for _ in range(3)] for _ in range(6)]
+
+
+def assert_alike(short, long, monkeypatch):
+    assert short == long == short.replace(name="again") and digest_of(short) == digest_of(long)
+    assert instance_of(with_twin(shop_of(short), 0)) == instance_of(with_twin(shop_of(long), 0))
+    assert fj.Instance(short.to_lists(), machines=MACHINES, **short.constraints) == long
+    for room in (1 << 21, 0):
+        monkeypatch.setattr(shop_module, "LARGEST_TABLE", room)
+        first, second = (fj.solve(one.replace(name=""), iterations=300, threads=1, seed=1) for one in (short, long))
+        assert first.schedule.records() == second.schedule.records()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_transport(seed, monkeypatch):
+    rng = random.Random(seed)
+    sizes = rng.sample([(6, 6), (1, 5), (2, 2), (3, 1), (3, 4), (1, 1)], 4)
+    rows = [(rng.sample(MACHINES, a), rng.sample(MACHINES, b), rng.choice((0, 1, 2.5, 7))) for a, b in sizes]
+    pairs = {}
+    for origins, goals, duration in sorted(rows, key=lambda row: -len(row[0]) * len(row[1])):
+        pairs |= {(a, b): duration for a, b in product(origins, goals) if a != b or len(origins + goals) == 2}
+    work = jobs(rng)
+    assert_alike(*(fj.Instance(work, machines=MACHINES, transport=given) for given in (rows, pairs)), monkeypatch)
+
+
+def test_rows_of_one_size_must_agree():
+    with pytest.raises(fj.InputError, match="from a to c is given as 1 and 2"):
+        fj.Instance(jobs(random.Random(0)), transport=[(["a", "b"], "c", 1), ("a", ["c", "d"], 2)])
+
+
+@pytest.mark.parametrize("suffix", ["json", "xlsx"])
+def test_transport_between_all_machines_is_stored_and_saved_once(tmp_path, suffix):
+    pytest.importorskip("openpyxl")
+    work = [{"job": job // 2, "operation": job % 2, "machine": f"M{job}", "duration": 5} for job in range(300)]
+    moves = [{"from": "all", "to": "all", "duration": 15}, {"from": "M0", "to": "M1", "duration": 0}]
+    instance = fj.read(work, transport=moves)
+    assert len(shop_of(instance).arguments()["transport"]) == 2
+    fj.write(instance, path := tmp_path / f"shop.{suffix}")
+    assert fj.read(path) == instance and path.stat().st_size < 200_000
+    assert fj.solve(instance, iterations=10).schedule.makespan == 25
