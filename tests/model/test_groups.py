@@ -40,6 +40,32 @@ def test_transport(seed, monkeypatch):
     assert_alike(*(fj.Instance(work, machines=MACHINES, transport=given) for given in (rows, pairs)), monkeypatch)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_setups(seed, monkeypatch):
+    rng, families = random.Random(seed), ["red", "blue", "old"]
+    pairs = list(product([*families, None], families))
+    owners = [None, rng.sample(MACHINES, 4), rng.sample(MACHINES, 2), "a"]
+    owned = [rng.sample(pairs, 6), pairs[::2], pairs[1::2], rng.sample(pairs, 4)]
+    rows = [(owner, *pair, rng.randint(0, 9)) for owner, some in zip(owners, owned, strict=True) for pair in some]
+    long = {
+        (one, *pair): time for owner, *pair, time in rows for one in (owner if isinstance(owner, list) else [owner])
+    }
+    current = {name: rng.choice([*families, "?"]) for name in rng.sample(MACHINES, seed % 4)}
+    work, others = jobs(rng), {"machines": MACHINES, "family": ["red", "blue"] * 3, "current_family": current}
+    assert_alike(*(fj.Instance(work, setups=given, **others) for given in (rows, long)), monkeypatch)
+
+
+@pytest.mark.parametrize("suffix", ["json", "xlsx"])
+def test_the_setups_of_a_work_center_are_stored_and_saved_once(tmp_path, suffix):
+    pytest.importorskip("openpyxl")
+    work = [{"job": job, "work center": "Press", "duration": 5} for job in range(20)]
+    setups = [{"machine": "Press", "from": a, "to": b, "duration": a + b} for a in range(20) for b in range(20)]
+    instance = fj.read({"operations": work, "machines": [{"work center": "Press", "count": 60}], "setups": setups})
+    assert len(shop_of(instance).setups.keys) == 400 and len(instance.constraints["setups"]) == 24_000
+    fj.write(instance, path := tmp_path / f"shop.{suffix}")
+    assert fj.read(path) == instance and len(shop_of(fj.read(path)).setups.keys) == 400
+
+
 def test_rows_of_one_size_must_agree():
     with pytest.raises(fj.InputError, match="from a to c is given as 1 and 2"):
         fj.Instance(jobs(random.Random(0)), transport=[(["a", "b"], "c", 1), ("a", ["c", "d"], 2)])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cache, partial
 from itertools import count, product
 from typing import Any, cast
 
@@ -58,15 +59,13 @@ def with_twin(shop: Shop, resource: int) -> Shop:
         "shifts": [*given.get("shifts", ()), *_shifts(shop, resource, twin if is_machine else (None, twin))]
     }
     if is_machine:
-        changes["setups"] = [
-            *given.get("setups", ()),
-            *((twin, *row[1:]) for row in given.get("setups", ()) if row[0] == name),
-        ]
+        beside = cache(partial(_beside, name=name, twin=twin))
+        changes["setups"] = [(owner, *row[1:]) for row in given.get("setups", ()) for owner in beside(row[0])]
         moves = {tuple(ends): duration for *ends, duration in given.get("transport", ())}
         changes["transport"] = [
             (*pair, duration)
             for ends, duration in ({(name, name): 0} | moves).items()
-            for pair in product(*(_beside(end, name, twin) for end in ends))
+            for pair in product(*map(beside, ends))
         ]
         for key in given.keys() & {"resumable_machines", "current_family"}:
             changes[key] = given[key] | {twin: given[key].get(name)}

@@ -69,6 +69,7 @@ class Instance:
     setups
         Rows of ``(machine, from, to, duration)``: the least gap between consecutive operations of two families.
         Machine `None` stands for every machine that has no row of its own for the pair. A missing pair takes no time.
+        A list of machines stands for each of them in the same way, and comes before `None`.
         From `None` is the first setup, which a machine needs after time zero and before its first operation.
     current_family
         A mapping from machines to the family that each ran last, which takes the place of its first setups. For "?",
@@ -271,9 +272,9 @@ class Instance:
     @property
     def constraints(self) -> Constraints:
         """The constraints that are not at their defaults, as keyword arguments of `Instance`."""
-        constraints = self._shop.written_out().arguments()
+        constraints = (shop := self._shop.written_out()).arguments()
         if "setups" in constraints and "current_family" not in constraints:  # without those that do not apply
-            constraints["setups"] = self._shop.setups.rows(self._shop.listed)
+            constraints["setups"] = shop.setups.rows(shop.listed)
             if not constraints["setups"]:
                 del constraints["setups"]
         if "downtime" in constraints:

@@ -101,9 +101,12 @@ class Shop:
         return self._mapped(self.listed.rescaled(scale), lambda record: record.rescaled(scale))
 
     def written_out(self, most: float = math.inf) -> Shop:
-        """With a row for each machine where a row of transport names several, unless that makes too many."""
+        """With a row for each machine where setups or transport name several, unless that makes too many."""
+        setups = self.setups.written_out() if self.setups.n_rows <= most else self.setups
         return replace(
-            self, transport=self.transport.written_out() if self.transport.n_pairs <= most else self.transport
+            self,
+            setups=setups,
+            transport=self.transport.written_out() if self.transport.n_pairs <= most else self.transport,
         )
 
     def released_at(self, release: Ticks) -> Shop:

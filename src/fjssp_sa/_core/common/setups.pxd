@@ -14,7 +14,7 @@ cdef inline tick_t setup_between(FlatShop shop, index_t machine, index_t before,
     cdef int64_t pair = <int64_t>before * shop.n_families + after, square = <int64_t>shop.n_families * shop.n_families
     if shop.dense_setups.shape[0]:
         return shop.dense_setups[machine * square + pair]
-    return shop.listed_setup(machine * square + pair, shop.n_machines * square + pair)
+    return shop.listed_setup(machine, pair)
 
 
 cdef inline tick_t setup_time(FlatShop shop, index_t machine, index_t before, index_t after) noexcept nogil:

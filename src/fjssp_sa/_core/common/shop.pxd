@@ -88,9 +88,10 @@ cdef class FlatShop:
     # By operation, and then at n_operations + machine the family that the machine begins in, or NONE.
     cdef const index_t[::1] family
     cdef index_t n_families
-    cdef const int64_t[::1] setup_keys  # sorted indices into machine × family × family; machine n_machines is "any"
+    cdef const int64_t[::1] setup_keys  # sorted indices into owner × family × family
+    cdef const index_t[::1] setup_group  # by machine, the owner after itself. Owner n_machines comes last, for all
     cdef const tick_t[::1] setup_durations  # by key
-    cdef const tick_t[::1] dense_setups  # that cube written out; empty when it is too large
+    cdef const tick_t[::1] dense_setups  # machine × family × family written out; empty when it is too large
     cdef bint staffed  # setups run only while the machine is open
 
     # Both are empty unless some pin has a position. They have n_operations where a line begins, or is empty.
@@ -104,7 +105,7 @@ cdef class FlatShop:
     cdef const index_t[:, ::1] needs  # by option, the resources that it holds: its machine first, and NONE to fill up
     cdef const tick_t[::1] earliest  # by option, in a linked shop: its release, or when frozen work arrives
 
-    cdef tick_t listed_setup(self, int64_t key, int64_t shared_key) noexcept nogil
+    cdef tick_t listed_setup(self, index_t machine, int64_t pair) noexcept nogil
 
 
 cdef inline index_t option_on(FlatShop shop, index_t op, index_t machine) noexcept nogil:

@@ -157,16 +157,19 @@ cdef class FlatShop:
 
         self.family = np.concatenate((setups.family, machine_family)).astype(np.int32)
         self.n_families = len(setups.family_labels)
-        self.setup_keys, self.setup_durations = setups.keys, setups.durations
+        self.setup_keys, self.setup_durations, self.setup_group = setups.keys, setups.durations, setups.group
         self.dense_setups = _dense_setups(setups, n_machines)
         self.staffed = shop.setups_need_shifts
         self.follows, self.line_end = _lines(shop)
 
-    cdef tick_t listed_setup(self, int64_t key, int64_t shared_key) noexcept nogil:
-        """By a machine's own key, or else by that of all. It is not inline, so that the usual lookup can be."""
-        cdef Py_ssize_t found = find(self.setup_keys, key)
+    cdef tick_t listed_setup(self, index_t machine, int64_t pair) noexcept nogil:
+        """The machine's own, or its group's, or that of all. It is not inline, so that the usual lookup can be."""
+        cdef int64_t square = <int64_t>self.n_families * self.n_families
+        cdef Py_ssize_t found = find(self.setup_keys, machine * square + pair)
         if found == NONE:
-            found = find(self.setup_keys, shared_key)
+            found = find(self.setup_keys, self.setup_group[machine] * square + pair)
+        if found == NONE and self.setup_group[machine] != self.n_machines:
+            found = find(self.setup_keys, self.n_machines * square + pair)
         return 0 if found == NONE else self.setup_durations[found]
 
     def first_families(self):
@@ -192,6 +195,7 @@ def _dense_setups(setups, n_machines):
     square = len(setups.family_labels) ** 2
     if len(setups.keys) == 0 or n_machines * square > LARGEST_TABLE:
         return np.empty(0, np.int64)
+    setups = setups.written_out()
     shared = setups.keys >= n_machines * square
     table = np.zeros((n_machines, square), np.int64)
     table[:, setups.keys[shared] % square] = setups.durations[shared]

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections import ChainMap
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +16,9 @@ from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.clock import Clock
 from fjssp_sa.model.constraints.arguments import Constraints, by_job, by_machine, rows_of
 from fjssp_sa.model.constraints.base import Constraint, Fingerprint, Subset
+from fjssp_sa.model.constraints.groups import Group, Machines, classes_of, members_of, names_of
 from fjssp_sa.model.features import Feature, Features, present
-from fjssp_sa.model.labels import Label, find, index_by_text, label
+from fjssp_sa.model.labels import Label, label
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.ticks import (
     Exact,
@@ -37,7 +39,7 @@ NO_FAMILY = "(none)"  # and that of a machine whose last operation had none
 
 
 class Row(NamedTuple):
-    owner: int  # a machine, or their number for all
+    owner: int  # a machine, their number for all, or a later number for a group
     before: Label | None
     after: Label
     duration: Exact  # in the user's unit
@@ -48,17 +50,17 @@ class Setups(Constraint):
     family: Indices  # by operation
     family_labels: tuple[Label | None, ...]  # None is the family of operations that were given none
     cold: int  # the last family, also labeled None, that machines begin in; -1 without first setups
-    keys: NDArray[np.int64]  # sorted indices into machine × family × family; machine n_machines stands for any
+    keys: NDArray[np.int64]  # sorted indices into owner × family × family
     durations: Ticks  # by key
     staffed: bool  # they run only while the machine is open
     spare: tuple[Row, ...]  # that do not apply today, such as those of a family that no operation has
     current: Mapping[int, Label]  # by machine, the family that it ran last. Its first setups are those from that
-    n_machines: int
+    group: Indices  # by machine, the owner whose rows hold where it has none. Last come those of all
     scale: int
 
     @classmethod
     def parse(cls, routing: Routing, clock: Clock, given: Mapping[str, object]) -> Setups:
-        family, rows = given.get("family"), _rows(routing, given.get("setups"))
+        family, (rows, group) = given.get("family"), _rows(routing, given.get("setups"))
         current = {
             machine: label(name, "a machine's current family")
             for machine, name in by_machine(routing, given.get("current_family"), "current_family").items()
@@ -82,7 +84,7 @@ class Setups(Constraint):
             of_type("staffed_setups", given.get("staffed_setups", False), bool),
             tuple(spare),
             current,
-            routing.n_machines,
+            frozen(group),
             scale,
         )
         if not current:
@@ -94,6 +96,14 @@ class Setups(Constraint):
     def __bool__(self) -> bool:
         return len(self.keys) > 0
 
+    @property
+    def n_machines(self) -> int:
+        return len(self.group)
+
+    @property
+    def has_groups(self) -> bool:
+        return bool((self.group > self.n_machines).any())
+
     def between(self, machine: Indices, before: NDArray[np.integer], after: Indices) -> Ticks:
         """The setups between pairs of operations. Before a machine's first operation comes -1."""
         return self.between_families(machine, np.where(before < 0, self.cold, self.family[before]), self.family[after])
@@ -103,7 +113,8 @@ class Setups(Constraint):
         if self:
             size = len(self.family_labels)
             pair = before.astype(np.int64) * size + after
-            for owner in (self.n_machines, machine.astype(np.int64)):  # a machine's own row overrides the shared one
+            owners: list[int | Ticks] = [self.n_machines, *[self.group[machine].astype(np.int64)] * self.has_groups]
+            for owner in (*owners, machine.astype(np.int64)):  # each overrides those before it
                 key = owner * size * size + pair
                 place = np.searchsorted(self.keys, key).clip(max=len(self.keys) - 1)
                 result = np.where((self.keys[place] == key) & (before >= 0), self.durations[place], result)
@@ -139,9 +150,9 @@ class Setups(Constraint):
                     ticks
                 )
         for i, name in strangers:
-            shared, own = (into.get((int(owner), int(after[i])), {}) for owner in (self.n_machines, machine[i]))
-            longest = max((shared | own).values(), default=0) if name == UNKNOWN else 0
-            durations[i] = own.get(name, shared.get(name, longest))
+            owners = machine[i], self.group[machine[i]], self.n_machines
+            sources = ChainMap(*(into.get((int(owner), int(after[i])), {}) for owner in owners))
+            durations[i] = sources.get(name, max(sources.values(), default=0) if name == UNKNOWN else 0)
         return durations
 
     def with_first(self, machine: Indices, family: Indices, durations: Ticks) -> Setups:
@@ -169,6 +180,37 @@ class Setups(Constraint):
             return _name(self.family_labels[before[i]], self.family_labels[after[i]])
         return None
 
+    @property
+    def n_rows(self) -> int:
+        """About how many `written_out` has."""
+        owners = np.append(self.keys // len(self.family_labels) ** 2, [row.owner for row in self.spare]).astype(
+            np.int64
+        )
+        sizes = np.bincount(self.group, minlength=owners.max(initial=0) + 1)
+        return int(np.where(owners > self.n_machines, sizes[owners], 1).sum())
+
+    def written_out(self) -> Setups:
+        """With a group's rows copied for each of its machines that has none of its own."""
+        if not self.has_groups:
+            return self
+        size, n_machines = len(self.family_labels), self.n_machines
+        owner, pair = np.divmod(self.keys, size * size)
+        members = members_of(self.group)
+        parts = [(self.keys[owner <= n_machines], self.durations[owner <= n_machines])]
+        spare = {row[:3]: row for row in self.spare if row.owner <= n_machines}
+        for machine in np.flatnonzero(self.group > n_machines).tolist():
+            copied = np.arange(*np.searchsorted(owner, self.group[machine] + np.arange(2)))
+            if machine in self.current:
+                copied = copied[pair[copied] // size != self.cold]
+            parts.append((machine * size * size + pair[copied], self.durations[copied]))
+        for row in self.spare:
+            for machine in members[row.owner].tolist() if row.owner > n_machines else ():
+                spare.setdefault((machine, row.before, row.after), row._replace(owner=machine))
+        keys, first = np.unique(np.concatenate([keys for keys, _ in parts]), return_index=True)
+        durations = np.concatenate([durations for _, durations in parts])[first]
+        shared = np.full(n_machines, n_machines, np.int32)
+        return replace(self, keys=keys, durations=durations, spare=tuple(spare.values()), group=shared)
+
     def rescaled(self, scale: int) -> Setups:
         return replace(self, durations=rescale(self.durations, self.scale, scale), scale=scale)
 
@@ -180,10 +222,11 @@ class Setups(Constraint):
 
     def identity(self, routing: Routing) -> object:
         families = [str(name) for job in self._family_lists(routing) for name in job]
-        return families, {tuple(map(str, row)) for row in self.rows(routing)}, self.staffed
+        return families, {tuple(map(str, row)) for row in self.written_out().rows(routing)}, self.staffed
 
     def fingerprint(self, routing: Routing) -> Fingerprint:
-        return Fingerprint((), (self.family, self.keys, self.durations), [np.array(self.staffed)])
+        rows = self.written_out()
+        return Fingerprint((), (self.family, rows.keys, rows.durations), [np.array(self.staffed)])
 
     def _family_lists(self, routing: Routing) -> list[list[Label | None]]:
         if all(name is None for name in self.family_labels):
@@ -191,16 +234,21 @@ class Setups(Constraint):
         names = [self.family_labels[index] for index in self.family.tolist()]
         return [names[run] for run in runs(routing.first_operation)]
 
+    def _owners(self, routing: Routing) -> list[Label | None]:
+        """A group's name is the tuple of its machines' names."""
+        groups = members_of(self.group)[self.n_machines + 1 :]
+        return [*routing.machine_labels, None, *(cast("Label", names_of(members, routing)) for members in groups)]
+
     def rows(self, routing: Routing) -> list[tuple[Label | None, Label | None, Label | None, Number]]:
         """Those that apply today, with the first setups that the machines' current families need."""
-        machines, families, size = (*routing.machine_labels, None), self.family_labels, len(self.family_labels)
+        machines, families, size = self._owners(routing), self.family_labels, len(self.family_labels)
         return [
             (machines[key // size // size], families[key // size % size], families[key % size], duration)
             for key, duration in zip(self.keys.tolist(), numbers_from_ticks(self.durations, self.scale), strict=True)
         ]
 
     def arguments(self, routing: Routing) -> Constraints:
-        arguments, machines = Constraints(), (*routing.machine_labels, None)
+        arguments, machines = Constraints(), self._owners(routing)
         if families := self._family_lists(routing):
             arguments["family"] = families
         current = {routing.machine_labels[machine]: name for machine, name in self.current.items()}
@@ -261,20 +309,37 @@ def _index(family_labels: Iterable[Label | None]) -> dict[str, int]:
     return {str(name): index for index, name in enumerate(family_labels) if name is not None}
 
 
-def _rows(routing: Routing, setups: object) -> list[Row]:
-    """From rows, or from the mapping {(machine, from, to): duration}."""
+def _rows(routing: Routing, setups: object) -> tuple[list[Row], Indices]:
+    """From rows, or from the mapping {(machine, from, to): duration}. Also each machine's group."""
     if isinstance(setups, Mapping):
         setups = [[*as_list(key, "a key of setups (machine, from, to)", 3), value] for key, value in setups.items()]
-    machines = index_by_text(routing.machine_labels)
-    return [
+    machines, shared, given = Machines(routing), routing.n_machines, rows_of(setups, "setups")
+    named = [shared if row[0] is None else machines(row[0], "a setup") for row in given]
+    groups: dict[int, Group] = {id(owner): owner for owner in named if isinstance(owner, tuple)}
+    group = classes_of(groups.values(), shared) + shared
+    sizes = np.bincount(group)
+    # Where groups overlap, each part of them is an owner. A part that is one machine is that machine.
+    alone = np.flatnonzero((sizes[group] == 1) & (group > shared))
+    parts = group.copy()
+    parts[alone], group[alone] = alone, shared
+    owners = {key: np.unique(parts[list(members)]).tolist() for key, members in groups.items()}
+    own = {
+        (owner, str(row[1]), str(row[2]))
+        for owner, row in zip(named, given, strict=True)
+        if len(alone) and isinstance(owner, int)
+    }
+    rows = [
         Row(
-            routing.n_machines if machine is None else find(machines, machine, "machine", "a setup"),
+            part,
             None if before is None else label(before, "a setup's family"),
             label(after, "a setup's family"),
             exact(duration, _name(before, after)),
         )
-        for machine, before, after, duration in rows_of(setups, "setups")
+        for owner, (_, before, after, duration) in zip(named, given, strict=True)
+        for part in ([owner] if isinstance(owner, int) else owners[id(owner)])
+        if isinstance(owner, int) or (part, str(before), str(after)) not in own
     ]
+    return rows, group
 
 
 def name_any(rows: Iterable[Sequence[object]], families: Iterable[Label | None]) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from functools import partial
+from typing import cast
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from fjssp_sa.io.tables.values.names import essence
 from fjssp_sa.io.tables.values.numbers import BLANKS, usable
 from fjssp_sa.io.tables.values.timing import Timing, at_time
 from fjssp_sa.model.clock import DAY, UNITS, Clock
+from fjssp_sa.model.constraints.arguments import Owner
 from fjssp_sa.model.labels import Label, Spellings
 from fjssp_sa.model.ticks import Exact, plain
 
@@ -60,13 +62,17 @@ def read_setups(table: Table, owners: Owners, timing: Timing, labels: Sequence[L
     durations = timing.settled(timing.lengths(Amounts.of(table, "duration", notation)), "some setup").exact()
     notation.report(timing.notices)
     rows: dict[tuple[object, ...], Exact] = {}
-    for row, (machines, *pair, duration) in enumerate(
-        zip(machines_by_row(table, owners.machines, timing.notices), before, after, durations, strict=True)
-    ):
+    named = machines_by_row(table, lambda cell: _as_one(owners.machines(cell)), timing.notices)
+    for row, (machines, *pair, duration) in enumerate(zip(named, before, after, durations, strict=True)):
         for machine in machines:
             if (first := rows.setdefault((machine, *pair), duration)) != duration:
                 raise table.error(row, f"this setup has two durations, {plain(first)} and {plain(duration)}; keep one")
     return [(*key, duration) for key, duration in rows.items()]
+
+
+def _as_one(machines: list[str | None]) -> list[Owner]:
+    """Several machines share their rows."""
+    return [cast("Owner", tuple(machines))] if len(machines) > 1 else list(machines)
 
 
 def read_transport(table: Table, owners: Owners, timing: Timing, machines: Sequence[Label]) -> SideRows:

@@ -76,12 +76,16 @@ class Traits(NamedTuple):
         sources.update(self.families.items())
         if any(before is None for table in tables for _, before, _ in table):
             sources[None] = [None] * len(tables)
-        machines = dict.fromkeys(machine for table in tables for machine, _, _ in table)
+        machines = _owners(machine for table in tables for machine, _, _ in table)
         check_limit(len(machines) * len(sources) * len(self.families), MAX_OPTIONS, "setups between combinations")
         summed: SideRows = []
-        for machine, (source, before), (goal, after) in product(machines, sources.items(), self.families.items()):
+        for (machine, owners), (source, before), (goal, after) in product(
+            machines, sources.items(), self.families.items()
+        ):
             pairs = zip(tables, before, after, strict=True)
-            time = sum(table.get((machine, *pair), table.get((None, *pair), 0)) for table, *pair in pairs)
+            time = sum(
+                next((table[key] for one in owners if (key := (one, *pair)) in table), 0) for table, *pair in pairs
+            )
             summed.append((machine, source, goal, time))
         return summed
 
@@ -102,6 +106,20 @@ def _by_job(table: Table, column: Column) -> Column:
     source = agreed(job, np.where(column.blank, -1, rows).astype(np.int32), len(first))[0][job]
     is_mixed = np.isin(job, job[agreed(job, np.where(column.blank, -1, column.codes), len(first))[1]])
     return column.filled_from(np.where((source < 0) | is_mixed, rows, source))
+
+
+def _owners(named: Iterable[object]) -> list[tuple[object, tuple[object, ...]]]:
+    """Machines that the same rows hold for, with the owners of those rows from the nearest on."""
+    owners = sorted(dict.fromkeys(named), key=lambda owner: len(owner) if isinstance(owner, tuple) else 0)
+    by_machine: dict[object, list[object]] = {}
+    for owner in filter(None, owners):
+        for machine in owner if isinstance(owner, tuple) else [owner]:
+            by_machine.setdefault(machine, []).append(owner)
+    alike: dict[tuple[object, ...], list[object]] = {}
+    for machine, listed in by_machine.items():
+        alike.setdefault((*listed, None), []).append(machine)
+    shared: list[tuple[object, tuple[object, ...]]] = [(None, (None,))] * (None in owners)
+    return [*shared, *((tuple(machines), listed) for listed, machines in alike.items())]
 
 
 def _as_mapping(rows: Iterable[tuple[object, ...]]) -> dict[tuple[object, ...], Exact]:
