@@ -53,7 +53,7 @@ def refuse_job_grid(heads: Sequence[Head], choices: Choices) -> None:
     for grid in grids:
         header = _as_table(grid, "flow", choices).header
         machines = _machines(header)
-        if len(machines) < 2 or _repeated_job(header):
+        if len(machines) < 2 or _repeated_job(header) or not _is_named_like_one(grid):
             continue
         stems = {re.sub("[0-9]+", "", header.text(column)) for column in machines}
         is_timed = {header.titles[column].has_word(vocabulary.TIME_WORDS) for column in machines}
@@ -76,6 +76,13 @@ def refuse_job_grid(heads: Sequence[Head], choices: Choices) -> None:
             f"{grid.place}: this looks like a grid of jobs and machines. If each job visits all the machines in the "
             "order shown, give --format flow; if it needs any one of them, give --format wide"
         )
+
+
+def _is_named_like_one(grid: Grid) -> bool:
+    """A long table in words that we do not know has neither such a corner nor titles that are numbered."""
+    is_numbered = all(re.search("[0-9]", title) for title in grid.titles)
+    has_corner = not grid.corner or any(Title.of(axis).meanings for axis in grid.axes) or any(grid.measure)
+    return (is_numbered or has_corner) and not (_orientation(grid)[0] and len(set(grid.labels)) < len(grid.lines))
 
 
 def are_step_numbers(grid: Grid) -> bool:
