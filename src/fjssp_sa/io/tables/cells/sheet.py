@@ -98,7 +98,7 @@ class Sheet:
     def trimmed(self, cells: Row) -> list[Cell]:
         with suppress(TypeError):  # the common case, which is all text and no apostrophe
             texts = cast("list[str]", cells)
-            if "'" not in (joined := "".join(texts)) and '="' not in joined:
+            if "'" not in (joined := "".join(texts)) and "=" not in joined:
                 return list(map(str.strip, texts))
         return [_unprotect(cell.strip(), bool(self.delimiter)) if isinstance(cell, str) else cell for cell in cells]
 
