@@ -71,3 +71,13 @@ def test_schedules(tmp_path):
         list,
         fj.InputError,
     }
+
+
+@pytest.mark.parametrize("layout", [None, "flow"])
+def test_other_layouts_and_markup(tmp_path, layout):
+    folder = SHEETS.with_name("reading")
+    samples = contents(*sorted(folder.glob("*.csv")), *sorted(folder.glob("*-export.xls")))
+    assert outcomes(samples, lambda path: fj.read(path, format=layout), tmp_path / "input", 400) == {
+        fj.Instance,
+        fj.InputError,
+    }

@@ -31,6 +31,13 @@ def said(instance):
         ("Commessa;Fase;Macchina;Durata (sec)", "s"),
         ("Zlecenie;Operacja;Maszyna;Czas [min]", "min"),
         ("製番;工程;設備;加工時間(分)", "min"),
+        ("Ordem de produção;Operação;Centro de trabalho;Tempo de processamento (min)", "min"),
+        ("Ordine di produzione;Fase;Centro di lavoro;Tempo di lavorazione (ore)", "h"),
+        ("İş Emri No;İşlem;Tezgah;İşlem Süresi (dk)", "min"),
+        ("工单号;工序;加工设备;加工时间（分钟）", "min"),  # noqa: RUF001
+        ("Manufacturing Order;Work Order;Work Center;Expected Duration (min)", "min"),
+        ("Bill of Material;Operations/Operation;Operations/Work Center/Name;Operations/Manual Duration (min)", "min"),
+        ("Work Order;Operation (Operations);Workstation (Operations);Time in Mins (Operations)", "min"),
         ("Part;Step;Machine;Days", "d"),
         ("Job;Op;Machine;Soll (min)", "min"),
     ],

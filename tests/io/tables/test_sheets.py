@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-SHEETS, DAYS = Path(__file__).with_name("sheets"), Path(__file__).with_name("days")
+SHEETS, DAYS, READING = (Path(__file__).with_name(name) for name in ("sheets", "days", "reading"))
 CASES = json.loads((SHEETS / "expected.json").read_text())
 
 
@@ -36,3 +36,20 @@ def test_from_one_day_to_the_next(case, command, monkeypatch, tmp_path):
     assert (status, answer["value"]) == (0, case.get("value", answer["value"]))
     assert case.get("ends", {}).items() <= {(job["job"], job["completion"]) for job in answer["jobs"]}
     assert re.search(f"warning.*{case['warn']}", err) if "warn" in case else "warning" not in err
+
+
+@pytest.mark.parametrize("case", json.loads((READING / "expected.json").read_text()), ids=lambda case: case["file"])
+def test_layouts_and_formats(case, command, monkeypatch):
+    """The columns that a refusal suggests must not mislead either."""
+    pytest.importorskip("openpyxl")
+    monkeypatch.chdir(READING)
+    words = "solve", case["file"], *case.get("flags", "").split(), "--iterations", 5000, "--json"
+    status, out, err = command(*words)
+    if status == 2 and case.get("refuse") and (advice := re.search(r"--columns ('[^']*'|\S+)", err)):
+        status, out, err = command(*words, "--columns", advice[1].strip("'"))
+    if status == 2 and case.get("refuse"):
+        assert err.count("\n") == 1
+    elif "ends" in case:
+        assert case["ends"].items() <= {(job["job"], job["completion"]) for job in json.loads(out)["jobs"]}
+    else:
+        assert json.loads(out)["value"] == case["value"]
