@@ -53,3 +53,7 @@ def test_a_column_of_text(file, title, cells, matters):
 
 def test_a_column_that_may_hold_the_missing_steps(file):
     assert "Was" in doubts(file("Job,Was,Machine,Hours\nA,Cut,Saw,1\nA,Cut,Mill,2\nA,Bend,Press,1"))
+
+
+def test_orders_of_which_none_has_operations(workbook):
+    assert "for want of operations" in doubts(workbook(Operations=WORK, Orders="Job,Qty\nZ,10"))

@@ -107,7 +107,7 @@ def _codes_in(column: Column, other: Column) -> list[int]:
 
 def spread(column: Column, rows: NDArray[np.integer]) -> Column:
     """For other rows, where row -1 is blank."""
-    padded = replace(column, cells=[*column.cells, ""], origins=np.append(column.origins, column.origins[:1]))
+    padded = replace(column, cells=[*column.cells, ""], origins=np.resize(column.origins, len(column.cells) + 1))
     padded = padded.with_codes(np.append(column.codes, len(column.cells))[rows])
     return padded.merged(padded.cells)
 
