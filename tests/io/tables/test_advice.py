@@ -74,8 +74,8 @@ def test_a_column_is_held_against_its_cells(file, sheet, jobs):
 @pytest.mark.parametrize(
     ("sheet", "cause"),
     [
-        ("Order,Machine,Week\nA,Saw,12\nB,Saw,13", "no duration column"),
-        ("Ordem,Centro,Tempo\nA,1000,2\nB,1000,3", "no machine column"),
+        ("Order,Machine,Week\nA,Saw,12\nB,Saw,13", "no duration column that we know; add it"),
+        ("Ordem,Centro,Tempo\nA,1000,2\nB,1000,3", "no machine column that we know; add it"),
         ("Order,Machine,Hours\nA,08:00,2\nB,09:30,3", "holds times"),
         ("Machine,Product,Minutes\nF1,brass,10\nF2,brass,15", "could be its steps, or machines"),
         ("Part,Op,Machine,Minutes\nLid,10,Saw,5\nLid,10,Saw,5", "a further piece"),

@@ -5,8 +5,10 @@ from __future__ import annotations
 import shlex
 
 from fjssp_sa.errors import InputError, listing
+from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.evidence import role_shown_by
 from fjssp_sa.io.tables.columns.header import Header
+from fjssp_sa.io.tables.columns.titles import key_of, words
 
 TEMPLATE = "`fjssp-sa template shop.xlsx` writes a workbook to copy the data into"
 
@@ -35,10 +37,19 @@ def no_such_column(header: Header, *roles: str) -> InputError:
     if needs_more and ("TITLE" not in pairs.values() or len(unknown) > len(roles)):
         pairs["operation"] = suggestion("operation")  # without it, alternatives would be read as steps
     advice = "--columns " + shlex.quote(",".join(f"{role}={title}" for role, title in pairs.items()))
-    if "TITLE" in pairs.values() and free:
-        advice += f" and take each TITLE from {listing([header.name(column) for column in free], 12)}"
-    missing = f"no {listing(roles).replace(' and ', ' or ')} column"
+    possible = [column for column in free if any(_could_be(header, column, role) for role in roles)]
+    if "TITLE" in pairs.values():
+        advice += f" and take each TITLE from {listing([header.name(column) for column in possible], 12)}"
+    them = "them" if roles[1:] else "it"
+    remedy = f"name {them} with {advice}" if possible else f"add {them}"
     return InputError(
-        f"{header.place}: the header has {missing} that we know; name {'them' if roles[1:] else 'it'} with {advice}"
+        f"{header.place}: the header has no {listing(roles).replace(' and ', ' or ')} column that we know; {remedy}"
         + f". If the layout is another, {TEMPLATE}" * is_work
     )
+
+
+def _could_be(header: Header, column: int, role: str) -> bool:
+    """A plant's code or a column of times is no machine, and the number of a week is no duration."""
+    if role == "machine":
+        return not (header.is_plant_code(column) or header.counts_time(column))
+    return role != "duration" or key_of(header.text(column)) not in words(vocabulary.CALENDAR_WORDS)
