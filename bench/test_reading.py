@@ -1,4 +1,4 @@
-"""What reading a table costs beside a bare pass of `csv.reader`: `pytest bench/test_reading.py`."""
+"""What reading a table costs beside a bare pass of `csv.reader`, and writing one: `pytest bench/test_reading.py`."""
 
 import csv
 import random
@@ -59,3 +59,8 @@ def test_reading(benchmark, tmp_path, count, rows, reader):
         assert benchmark(bare_pass, path) == count
     else:
         assert benchmark(fj.read, path, unit="min", start="2027-01-04").option_counts.sum() == count
+
+
+def test_writing_a_workbook(benchmark, tmp_path):
+    instance = fj.generate(jobs=2000, machines=50, operations=10, seed=1)
+    benchmark(fj.write, fj.solve(instance, iterations=1).schedule, tmp_path / "plan.xlsx")
