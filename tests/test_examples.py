@@ -91,7 +91,13 @@ def test_the_commands_on_their_page(checkout, command):
 def test_the_files_on_their_pages(file):
     pages = "".join((ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("sheets", "formats"))
     blocks = re.findall(r"^```(\w*)\n(.*?)^```", pages, re.MULTILINE | re.DOTALL)
-    long, wide, document = (fj.read(file(block)) for language, block in blocks if language != "python")
+    long, wide, grid, setups, document = (block for language, block in blocks if language != "python")
+    assert [fj.read(file(grid), format=name).n_operations for name in ("flow", "wide")] == [4, 2]
+    paints = fj.read(
+        file("Job,Machine,Minutes,Family\nA,Booth,5,white\nB,Booth,5,black"), setups=file(setups, "to.csv")
+    )
+    assert (None, "black", "white", 90) in paints.constraints["setups"]
+    long, wide, document = (fj.read(file(block)) for block in (long, wide, document))
     assert long == wide.replace(due=[480]) and document.constraints["setups"] == [(None, "pine", "oak", 0.25)]
 
 
