@@ -22,17 +22,30 @@ class Feature(Enum):
     TRANSPORT = "transport"
     OPERATORS = "operators"
     STAFFED_SETUPS = "staffed setups"
+    TOOLS = "resources"
+    UNLIMITED = "unlimited machines"
+    LOADS = "ovens"
+    MAX_WAITS = "longest waits"
+    LATEST_STARTS = "latest starts"
+    BLOCKING = "blocking"
+    OVERLAP = "overlap"
     POSITIONS = "pins with a position"
     RUNNING = "running work"
     ZERO_DURATIONS = "operations that take no time"
 
     # Of what is asked for
     TOTAL = "objectives other than the makespan"
+    EARLINESS = "earliness"
+    COSTS = "the costs of options"
     FROZEN_WORK = "replanning"
     FROZEN_ARCS = "waiting for frozen work across a precedence graph"
 
 
 Features = frozenset[Feature]
+
+# The rules that only the engine knows. Under them, an order of the operations no longer settles their times.
+TIES: Features = frozenset({Feature.MAX_WAITS, Feature.LATEST_STARTS, Feature.BLOCKING})
+EXTENDED: Features = TIES | {Feature.TOOLS, Feature.UNLIMITED, Feature.LOADS, Feature.OVERLAP}
 
 # What the first version of the instance JSON and of a campaign's log could hold. Both treat other shops differently.
 FIRST_VERSION: Features = frozenset(

@@ -208,6 +208,10 @@ class Routing:
         durations = numbers_from_ticks(self.duration, self.scale)
         return [dict(zip(means[run], durations[run], strict=True)) for run in runs(self.first_option)]
 
+    def means(self, option: int) -> Means:
+        machine, operator = self.machine_labels[self.machine[option]], self.operator[option]
+        return machine if operator < 0 else (machine, self.operator_labels[operator])
+
     def options_of(self, op: int) -> slice:
         return slice(self.first_option[op], self.first_option[op + 1])
 

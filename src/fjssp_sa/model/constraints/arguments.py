@@ -28,7 +28,8 @@ Paired = (
 Options = Paired[SupportsFloat] | Iterable[tuple[Means, SupportsFloat] | tuple[Label, Label | None, SupportsFloat]]
 NestedJobs = Listed[Listed[Options]]
 Rows = Iterable[Iterable[object]]
-Owner = Label | tuple[None, Label] | None  # of a calendar: a machine or an operator, surely an operator, or all
+# Of a calendar: a machine, an operator or a resource; surely an operator; surely a resource; or all.
+Owner = Label | tuple[None, Label] | tuple[None, None, Label] | None
 
 ROW_FIELDS = {
     "setups": ("machine", "from", "to", "duration"),
@@ -68,6 +69,17 @@ class Arguments(TypedDict, total=False):
     transport: Rows | None
     pins: Rows | None
     running: Paired[Means | bool | None] | None
+    earliness: Listed[SupportsFloat | None] | None
+    cost: Paired[Paired[SupportsFloat] | None] | None
+    resources: Named[int] | None
+    needs: Paired[Label | Iterable[Label] | Named[int] | None] | None
+    unlimited: Iterable[Label] | None
+    batches: Named[SupportsFloat | None] | None
+    size: Paired[SupportsFloat | None] | None
+    max_wait: Paired[SupportsFloat | None] | None
+    latest_start: Paired[Moment | None] | None
+    blocking: Paired[bool | None] | None
+    transfer: Paired[SupportsFloat | None] | None
 
 
 class Constraints(TypedDict, total=False):
@@ -95,6 +107,17 @@ class Constraints(TypedDict, total=False):
     transport: list[tuple[Label, Label, Number]]
     pins: list[tuple[Label, Label, Label, int | None]]
     running: dict[Step, Means]
+    earliness: list[Number | None]
+    cost: dict[Step, dict[Means, Number]]
+    resources: dict[Label, int]
+    needs: dict[Step, dict[Label, int]]
+    unlimited: list[Label]
+    batches: dict[Label, Number]
+    size: dict[Step, Number]
+    max_wait: dict[Step, Number]
+    latest_start: dict[Step, Number]
+    blocking: dict[Step, bool]
+    transfer: dict[Step, float]
 
 
 def in_usual_order(constraints: Constraints) -> Constraints:

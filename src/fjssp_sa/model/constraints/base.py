@@ -25,6 +25,7 @@ class Subset(NamedTuple):
     operations: Flags
     jobs: Flags  # that have any of them
     routing: Routing  # of these alone
+    options: Flags  # of those that are listed
 
 
 class Fingerprint(NamedTuple):
