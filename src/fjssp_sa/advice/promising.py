@@ -195,7 +195,7 @@ class _Search:
         """
         never, ones = self.limit * 0 + NEVER, np.ones(len(self.limit), np.int64)
         jobs = JobTerms(
-            ones, np.where(self.is_asked, never, self.limit), np.where(self.is_asked, -self.hold, never), ones
+            ones, np.where(self.is_asked, never, self.limit), np.where(self.is_asked, -self.hold, never), ones, ones * 0, ones * 0
         )
         ranks = Rank(Terms(tardiness=1)), Rank(Terms(flowtime=1))
         problem = self.problem.scored_by(Scoring(ranks if is_safe else ranks[::-1], jobs, Terms())).focused(1)

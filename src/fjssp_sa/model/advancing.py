@@ -59,7 +59,9 @@ def past_hours(
             for key in ("downtime", "overtime")
         }
         return Calendar.parse(
-            routing, replace(clock, start=clock.date(-back)), {"shifts": given.get("shifts"), **periods}
+            routing,
+            replace(clock, start=clock.date(-back)),
+            {key: given.get(key) for key in ("shifts", "resources")} | periods,
         )
 
     def open_time(machine: int, since: Exact) -> Exact:

@@ -36,8 +36,9 @@ def on_clock(shop: Shop, clock: Clock, later: Exact = 0) -> Shop:
         given["setups"] = [(*key, length(exact(duration, "a setup"))) for *key, duration in old["setups"]]
     if "transport" in old:
         given["transport"] = [(*key, length(exact(duration, "a transport"))) for *key, duration in old["transport"]]
-    if "wait" in old:
-        given["wait"] = {step: length(exact(wait, "a wait")) for step, wait in old["wait"].items()}
+    for key, waits in (("wait", old.get("wait", {})), ("max_wait", old.get("max_wait", {}))):
+        given[key] = {step: length(exact(wait, "a wait")) for step, wait in waits.items()}
+    given["latest_start"] = {step: moved(time) for step, time in old.get("latest_start", {}).items()}
     for key, rows in (("downtime", old.get("downtime", ())), ("overtime", old.get("overtime", ()))):
         given[key] = [(name, max(moved(start), 0), max(moved(end), 0)) for name, start, end in rows]
     tick = length(Fraction(1, shop.scale))

@@ -100,6 +100,29 @@ class Instance:
         Rows of ``(from, to, duration)``, which add to the wait between two machines. A missing pair takes no time.
         A list in a machine's place stands for each of its machines, though not for staying on one. A row that covers
         fewer pairs overrides one that covers more.
+    resources, needs
+        The count of each tool, fixture or trade, as in ``{"Welder": 3}``, and what operations hold of them from start
+        to end, as in ``{("Frame", 10): {"Welder": 2}}``. A name or a list of names needs one of each. Rows of
+        `downtime`, `shifts` and `overtime` may name a resource, as ``(None, None, name)`` if a machine or an operator
+        has that name too. Rows for all do not apply to it.
+    unlimited
+        Machines that run any number of operations at once and need no setups, as outside suppliers do.
+    batches, size
+        The capacity of each oven, and the room that each operation takes in one, by default 1. Operations of one family
+        that start together there are a load, and all end with the longest.
+    max_wait
+        How long after an operation's end each successor must start at the latest, by the wall clock.
+    latest_start
+        When an operation must start at the latest. `advance` sets it from the longest wait of finished work.
+    blocking
+        Whether an operation keeps its machine until its last successor starts, less transport.
+    transfer
+        The share of an operation's lot that is sent ahead, such as 0.25. A successor may start once that share of the
+        work is done, and must have as large a share of its own left when the operation ends.
+    earliness
+        By job, the weight of ending before its due date. By default it is the job's `weight`.
+    cost
+        What an operation costs on each machine, as in ``{("Frame", 10): {"Supplier": 50}}``.
     pins
         Rows of ``(job, operation, machine)``: the operation runs there. Those with a position as a fourth entry go
         first on their machine, in that order, after any running work.
@@ -138,6 +161,17 @@ class Instance:
         transport: Rows | None = None,
         pins: Rows | None = None,
         running: Paired[Means | bool | None] | None = None,
+        earliness: Listed[SupportsFloat | None] | None = None,
+        cost: Paired[Paired[SupportsFloat] | None] | None = None,
+        resources: Named[int] | None = None,
+        needs: Paired[Label | Iterable[Label] | Named[int] | None] | None = None,
+        unlimited: Iterable[Label] | None = None,
+        batches: Named[SupportsFloat | None] | None = None,
+        size: Paired[SupportsFloat | None] | None = None,
+        max_wait: Paired[SupportsFloat | None] | None = None,
+        latest_start: Paired[Moment | None] | None = None,
+        blocking: Paired[bool | None] | None = None,
+        transfer: Paired[SupportsFloat | None] | None = None,
     ) -> None:
         given = {key: value for key, value in locals().items() if key in Arguments.__annotations__}
         self._shop = Shop.build(Routing.from_nested(jobs, machines, operators), given)

@@ -15,11 +15,22 @@ from fjssp_sa.model.details import Cells, Details
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.shop import Shop
 
-_BY_STEP = ("step_release", "resumable_operations", "after", "wait", "running")
+_BY_STEP: tuple[str, ...] = (
+    "step_release",
+    "resumable_operations",
+    "after",
+    "wait",
+    "running",
+    "cost",
+    "needs",
+    "size",
+)
+_BY_STEP += ("max_wait", "latest_start", "blocking", "transfer")
 
 
 def merged(shop: Shop, added: Shop) -> Shop:
-    """The added jobs bring what is said of them and of their operations, and their setups. The rest is the shop's.
+    """The added jobs bring what is said of them and of their operations, their setups, and the machines and
+    resources that are new. The rest is the shop's.
 
     Its own operations and resources keep their numbers. The result is unchecked.
     """
@@ -38,6 +49,15 @@ def merged(shop: Shop, added: Shop) -> Shop:
     )
     ours, theirs = (cast("dict[str, Any]", one.arguments()) for one in (shop, added))
     changes: dict[str, object] = {key: ours.get(key, {}) | theirs.get(key, {}) for key in _BY_STEP}
+    changes["resources"] = ours.get("resources", {}) | theirs.get("resources", {}) | ours.get("resources", {})
+    new = set(map(str, parts[1].machine_labels)) - set(map(str, parts[0].machine_labels))
+    changes["unlimited"] = [
+        *ours.get("unlimited", ()),
+        *(name for name in theirs.get("unlimited", ()) if str(name) in new),
+    ]
+    changes["batches"] = ours.get("batches", {}) | {
+        name: capacity for name, capacity in theirs.get("batches", {}).items() if str(name) in new
+    }
     for key in (ours.keys() | theirs.keys()) & {*JOB_FIELDS, "family"}:
         changes[key] = [*ours.get(key, [None] * parts[0].n_jobs), *theirs.get(key, [None] * parts[1].n_jobs)]
     for key in ("setups", "pins"):

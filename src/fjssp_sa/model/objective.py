@@ -50,20 +50,27 @@ class Objective(NamedTuple):
         whole = tuple(_rank(factors, scales(shop)) for factors in parse_objective(text))
         ranks = tuple(rank for rank in whole if any(rank.factors)) or (Rank(Terms(makespan=1), shop.scale),)
         objective = cls("".join(str(text).split()), ranks, whole)
-        for name in ("tardiness", "late"):
+        for name in ("tardiness", "late", "earliness"):
             if objective.names(name) and not shop.orders.has_due.any():
                 raise InputError(f"{name} needs due dates, and no job has one; give `due` for some jobs")
-        objective.check_range(JobTerms.of(shop), shop.horizon)
+        if objective.names("cost") and not shop.costs:
+            raise InputError("cost needs the costs of options, and none has one; give `cost` for some operations")
+        objective.check_range(shop, objective.horizon(shop))
         return objective
 
     def names(self, term: str) -> bool:
         return any(getattr(rank.factors, term) for rank in self.ranks)
 
-    def check_range(self, jobs: JobTerms, horizon: int) -> None:
+    def horizon(self, shop: Shop) -> int:
+        """Where it pays to wait, work may do so until the last due date."""
+        orders = shop.orders
+        return shop.horizon + int(orders.due[orders.has_due].max(initial=0)) * self.names("earliness")
+
+    def check_range(self, shop: Shop, horizon: int) -> None:
         """Refuse values that 64 bits could not hold, if jobs were to end as late as this."""
         if self.name == "makespan":
             return
-        worst = worst_terms(jobs, horizon)
+        worst = worst_terms(JobTerms.of(shop), horizon)._replace(cost=int(shop.costs.amount.sum()))
         largest = max(max(rank.of(worst), *rank.factors) for rank in self.ranks)
         if max(largest, worst.tardiness * self.names("late")) > LARGEST_VALUE:  # kernels sum those two together
             remedy = "smaller weights" if self.name in Terms._fields else "smaller weights, simpler factors"
@@ -85,7 +92,8 @@ def first_rank(name: str) -> str:
 
 def worst_terms(jobs: JobTerms, horizon: int) -> Terms:
     """The most that each can be. The horizon has room for every operation's longest setup."""
-    return jobs.terms(jobs.release * 0 + horizon)._replace(setups=horizon)
+    earliness = jobs.terms(jobs.release * 0).earliness
+    return jobs.terms(jobs.release * 0 + horizon)._replace(setups=horizon, earliness=earliness)
 
 
 def parse_objective(text: object) -> tuple[dict[str, Fraction], ...]:

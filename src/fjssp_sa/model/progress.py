@@ -194,7 +194,9 @@ class _Progress:
         def priority(op: int) -> tuple[bool, bool, Exact]:
             return len(choices[op]) > 1, self.reports[op].start is None, -(self.reports[op].start or 0)
 
-        placed = one_machine_each({op: choices[op] for op in sorted(choices, key=priority)})
+        placed = one_machine_each(
+            {op: choices[op] for op in sorted(choices, key=priority)}, self.shop.sharing.is_shared
+        )
         if crowded := [op for op in choices if op not in placed]:
             self.notices.doubt(
                 f"taken to be interrupted, since other work is running on the machine: {self.names(crowded)}"

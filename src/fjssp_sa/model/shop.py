@@ -13,19 +13,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.checks import of_type
-from fjssp_sa.errors import InputError
+from fjssp_sa.errors import InputError, listing
 from fjssp_sa.model.clock import Clock
+from fjssp_sa.model.conflicts import check_handover, check_running, check_sizes
 from fjssp_sa.model.constraints.arguments import Constraints, in_usual_order
 from fjssp_sa.model.constraints.base import Constraint, Subset
 from fjssp_sa.model.constraints.calendar import Calendar
+from fjssp_sa.model.constraints.costs import Costs
+from fjssp_sa.model.constraints.handover import Handover
 from fjssp_sa.model.constraints.orders import Orders
 from fjssp_sa.model.constraints.pausing import Pausing
 from fjssp_sa.model.constraints.pins import Pins
 from fjssp_sa.model.constraints.precedence import Precedence
 from fjssp_sa.model.constraints.releases import StepReleases
-from fjssp_sa.model.constraints.running import Running, one_machine_each
+from fjssp_sa.model.constraints.running import Running
 from fjssp_sa.model.constraints.setups import Setups
+from fjssp_sa.model.constraints.sharing import Sharing
 from fjssp_sa.model.constraints.stations import Stations
+from fjssp_sa.model.constraints.tools import Tools
 from fjssp_sa.model.constraints.transport import Transport
 from fjssp_sa.model.details import NO_DETAILS, Details
 from fjssp_sa.model.features import Feature, Features, present
@@ -52,6 +57,10 @@ class Shop:
     step_releases: StepReleases
     pins: Pins
     running: Running
+    tools: Tools
+    sharing: Sharing
+    handover: Handover
+    costs: Costs
     notices: tuple[Notice, ...] = ()  # of the reader, and of a replan
     details: Details = NO_DETAILS
     elapsed: Exact = 0  # since the time zero that it was first given, if it has no date for one
@@ -116,7 +125,8 @@ class Shop:
     def subset(self, options: Flags) -> Shop:
         """Only these of the options that are listed, and the operations and the jobs that have any of them."""
         operations = np.logical_or.reduceat(options, self.listed.first_option[:-1])
-        kept = Subset(operations, self.listed.latest(operations), self.listed.with_options(options).subset(operations))
+        routing = self.listed.with_options(options).subset(operations)
+        kept = Subset(operations, self.listed.latest(operations), routing, options)
         shop = self._mapped(kept.routing, lambda record: record.subset(kept))
         return replace(shop, details=self.details.subset(operations, options))
 
@@ -138,13 +148,18 @@ class Shop:
 
     @cached_property
     def stations(self) -> Stations:
-        return Stations.of(self.listed, self.calendar, self.pausing, self.going_on)
+        return Stations.of(self.listed, self.calendar, self.pausing, self.tools, self.going_on)
 
     @cached_property
     def station(self) -> Indices:
         """By option that can be used."""
         station = self.stations.of_option
         return station if self.routing is self.listed else station[self.usable]
+
+    @cached_property
+    def option_costs(self) -> NDArray[np.int64]:
+        """By option that can be used. It is empty if nothing costs anything."""
+        return self.costs.amount[self.usable] if self.costs else self.costs.amount
 
     @property
     def setups_need_shifts(self) -> bool:
@@ -162,10 +177,13 @@ class Shop:
 
     @cached_property
     def usable(self) -> Flags:
-        """By option that is listed: some shift can hold it, and neither a pin nor running elsewhere rules it out."""
-        if not (self.pins or self.going_on):
+        """By option that is listed: a shift and its machine hold it, and no pin or running elsewhere rules it out."""
+        if not (self.pins or self.going_on or self.sharing):
             return self.stations.fits
-        listed, usable = self.listed, self.stations.fits & self.pins.allow(self.listed)
+        listed, usable = (
+            self.listed,
+            self.stations.fits & self.pins.allow(self.listed) & self.sharing.holds(self.listed),
+        )
         for op, machines in self.going_on.items():
             usable[listed.options_of(op)] &= np.isin(listed.machine[listed.options_of(op)], machines)
         return usable
@@ -174,14 +192,16 @@ class Shop:
     def routing(self) -> Routing:
         """With only the options that can be used."""
         routing = self.listed
-        if (self.calendar.week or self.pins or self.going_on) and not self.usable.all():
+        if (self.calendar.week or self.pins or self.going_on or self.sharing) and not self.usable.all():
             for op in np.flatnonzero(routing.least(~self.usable)).tolist():
+                check_sizes(self, op)
                 raise self._misfit(op)
             routing = routing.with_options(self.usable)
         if self.calendar.week and self.setups.staffed:
             self._check_staffed_setups(routing)
         if self.going_on:
-            self._check_running(routing)
+            check_running(self, routing)
+        check_handover(self, routing)
         if self.pins:
             pins = self.open_pins
             Head(routing, self.precedence, pins, pins.position, routing.first_option[:-1], done=self.going_on)
@@ -191,17 +211,6 @@ class Shop:
     def open_pins(self) -> Pins:
         """Running work comes before every position, and so has none."""
         return self.pins.without_positions(np.isin(np.arange(self.listed.n_operations), list(self.going_on)))
-
-    def _check_running(self, routing: Routing) -> None:
-        choices = {op: routing.machine[routing.options_of(op)].tolist() for op in self.going_on}
-        placed = one_machine_each(choices)
-        for op, machines in choices.items():
-            if len(before := self.precedence.before[slice(*self.precedence.first_arc[op : op + 2])]):
-                raise InputError(f"{routing.name(op)} is running, but follows {routing.name(before[0])}; take that out")
-            if op not in placed:
-                other = next(other for other in placed if placed[other] == machines[0])
-                both = f"{routing.name(other)} and {routing.name(op)}"
-                raise InputError(f"{both} are both running on {routing.resource_name(machines[0])}; keep one")
 
     def _check_staffed_setups(self, routing: Routing) -> None:
         resumable = self.pausing.on_machines
@@ -218,6 +227,12 @@ class Shop:
         whole, in_parts = (self.stations.calendar.longest_run(resumable=answer)[machine] for answer in (False, True))
         return np.asarray(np.where(resumable, in_parts, whole))
 
+    def owners_of(self, routing: Routing, option: int) -> list[int]:
+        """In the calendar: an option's machine, its operator if it has one, and its tools."""
+        op, operator, first = routing.operation[option], int(routing.operator[option]), self.tools.first_need
+        tools = routing.n_resources + self.tools.tool[first[op] : first[op + 1]]
+        return [int(routing.machine[option]), *[routing.n_machines + operator] * (operator >= 0), *tools.tolist()]
+
     def _misfit(self, op: int) -> InputError:
         listed, may_pause = self.listed, self.pausing.of_options(self.listed)
         resumable, longest = may_pause[listed.first_option[op]], self._longest_runs(listed.machine, may_pause)
@@ -229,9 +244,8 @@ class Shop:
             return InputError(
                 f"{listed.name(op)} is pinned to {listed.resource_name(pinned)}, and {fault}; correct the pin"
             )
-        for option in np.flatnonzero((listed.operation == op) & (listed.duration <= longest)):
-            machine, operator = listed.machine[option], listed.n_machines + listed.operator[option]
-            both = f"{listed.resource_name(machine)} and {listed.resource_name(operator)}"
+        for option in np.flatnonzero((listed.operation == op) & (listed.duration <= longest)).tolist():
+            both = listing([self.calendar.owner_name(listed, owner) for owner in self.owners_of(listed, option)])
             remedy = "change their shifts" + f", or {pause}" * (not resumable)
             return InputError(f"{takes}, and {both} are never free together for that long; {remedy}")
         if self.calendar.open_per_week[listed.machine[listed.first_option[op]]] == 0:

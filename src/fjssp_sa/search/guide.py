@@ -25,6 +25,8 @@ class Weights(NamedTuple):
     flowtime: float = 0.0
     setups: float = 0.0
     late: float = 0.0
+    earliness: float = 0.0
+    cost: float = 0.0
 
 
 class Guide(NamedTuple):
@@ -42,7 +44,7 @@ class Guide(NamedTuple):
     def of(cls, scoring: Scoring, focus: int, job_length: float, *, is_total: bool = False) -> Guide:
         """`is_total` has the rank searched as a total, however much of it is the makespan."""
         jobs, n_jobs = scoring.jobs, len(scoring.jobs.weight)
-        weight = np.maximum(jobs.weight, jobs.late_weight)
+        weight = np.maximum(jobs.weight, jobs.early_weight)
         typical = _median(np.sort(weight[weight > 0]))  # which a rush job does not move
         scaled = [_scaled(rank, typical, job_length, n_jobs, False) for rank in scoring.ranks[:focus]]
         weights, is_total = _scaled(scoring.ranks[focus], typical, job_length, n_jobs, is_total)
@@ -77,9 +79,10 @@ def _median(ordered: Ticks) -> float:
 def _scaled(rank: Rank, typical_weight: float, job_length: float, n_jobs: int, is_total: bool) -> tuple[Weights, bool]:
     """The rank's weights, and whether it is a total. To be late at all counts like being late by a job's length."""
     factors = rank.factors
-    sums = {name: getattr(factors, name) * typical_weight for name in ("tardiness", "flowtime", "late")}
-    per_job = sums["tardiness"] + sums["flowtime"] + sums["late"] / job_length
+    sums = {name: getattr(factors, name) * typical_weight for name in ("tardiness", "flowtime", "late", "earliness")}
+    per_job = sums["tardiness"] + sums["flowtime"] + sums["late"] / job_length or sums["earliness"]
+    is_total |= not factors.makespan
     is_total |= per_job * n_jobs > GUIDING.makespan_reach * factors.makespan or factors.setups > factors.makespan
-    unit = max(per_job, factors.setups / (n_jobs if per_job else 1)) if is_total else factors.makespan
-    weights = Weights(makespan=factors.makespan, setups=factors.setups, **sums)
+    unit = max(per_job, factors.setups / (n_jobs if per_job else 1)) or factors.cost if is_total else factors.makespan
+    weights = Weights(makespan=factors.makespan, setups=factors.setups, cost=factors.cost, **sums)
     return Weights._make(weight / unit for weight in weights), is_total

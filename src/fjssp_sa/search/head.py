@@ -29,7 +29,7 @@ def running_work(shop: Shop, old: OldPlan | None) -> Placement:
         )
         for op in shop.going_on
     }
-    machines, free = one_machine_each(choices), np.zeros(routing.n_operators + 1, np.int64)
+    machines, free = one_machine_each(choices, shop.sharing.is_shared), np.zeros(routing.n_operators + 1, np.int64)
     # Those whose operator is known choose first.
     order = sorted(machines, key=lambda op: shop.running.ops[op].operator < 0)
     for op in order:

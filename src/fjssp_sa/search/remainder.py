@@ -11,7 +11,7 @@ from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.objective import Objective
 from fjssp_sa.model.schedule import Schedule, schedule_of
-from fjssp_sa.model.terms import JobTerms
+from fjssp_sa.model.terms import JobTerms, cost_of
 from fjssp_sa.model.ticks import Indices, check_magnitude
 from fjssp_sa.search.commitments import Commitments
 from fjssp_sa.search.problem import Plan, Problem
@@ -23,9 +23,9 @@ class Remainder(Problem):
 
     def __init__(self, instance: Instance, objective: Objective, commitments: Commitments) -> None:
         self.commitments, whole, job_end = commitments, commitments.frozen.shop, commitments.job_end
-        latest = whole.horizon + max(int(commitments.release.max()), int(job_end.max()))
+        latest = objective.horizon(whole) + max(int(commitments.release.max()), int(job_end.max()))
         check_magnitude(latest, whole.scale)
-        objective.check_range(JobTerms.of(whole), latest)
+        objective.check_range(whole, latest)
 
         # A job is complete no sooner than its frozen work. What that costs is fixed, and only later ends cost more.
         ranks, jobs, _ = Scoring.of(whole, objective, latest)
@@ -33,9 +33,12 @@ class Remainder(Problem):
         floor = np.where(open_jobs & whole.precedence.is_chain, 0, job_end)
         counted = ~open_jobs | (floor > 0)
         fixed = jobs.subset(counted).terms(floor[counted])
-        fixed = fixed._replace(makespan=int(job_end.max()), setups=commitments.setup_time)
+        fixed = fixed._replace(
+            makespan=int(job_end.max()), setups=commitments.setup_time, cost=cost_of(commitments.frozen)
+        )
+        fixed = fixed._replace(earliness=jobs.subset(~open_jobs).terms(floor[~open_jobs]).earliness)
         due, since = (np.where(counted, np.maximum(time, floor), time) for time in (jobs.due, jobs.release))
-        jobs = JobTerms(jobs.weight, due, since, jobs.late_weight * (due == jobs.due))
+        jobs = JobTerms(jobs.weight, due, since, jobs.late_weight * (due == jobs.due), jobs.early_weight, floor)
         self._pose(instance, commitments.shop, objective, Scoring(ranks, jobs.subset(open_jobs), fixed), whole.horizon)
 
     @property

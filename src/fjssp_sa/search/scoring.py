@@ -39,8 +39,10 @@ class Scoring(NamedTuple):
         """With nothing fixed."""
         jobs, ranks = JobTerms.of(shop), list(objective.ranks)
         # Kernels sum every term. One that no rank has must not overflow on the way.
-        if not any(map(objective.names, ("tardiness", "late"))):
+        if not any(map(objective.names, ("tardiness", "late", "earliness"))):
             jobs = jobs._replace(due=jobs.release * 0 + NEVER)
+        if not objective.names("earliness"):
+            jobs = jobs._replace(early_weight=jobs.weight * 0)
         if worst_terms(jobs, horizon).flowtime > LARGEST_VALUE:
             jobs = jobs._replace(release=jobs.release * 0 + NEVER)
         for name in TIE_BREAKS:
@@ -67,4 +69,4 @@ def scoring_for(shop: Shop, text: str) -> tuple[Objective, Scoring]:
     objective = Objective.of(shop, text)
     if len(known) >= _MOST_KEPT:
         known.clear()
-    return known.setdefault(text, (objective, Scoring.of(shop, objective, shop.horizon)))
+    return known.setdefault(text, (objective, Scoring.of(shop, objective, objective.horizon(shop))))

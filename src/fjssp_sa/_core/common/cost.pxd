@@ -15,12 +15,12 @@ cdef enum:
 
 # The terms of an objective, as in model/terms.py.
 cdef struct Cost:
-    int64_t makespan, tardiness, flowtime, setups, late
+    int64_t makespan, tardiness, flowtime, setups, late, earliness, cost
 
 
 # A weight for each term. Those of the sums over jobs are for a job of typical weight.
 cdef struct Weights:
-    double makespan, tardiness, flowtime, setups, late
+    double makespan, tardiness, flowtime, setups, late, earliness, cost
 
 
 cdef struct JobTerms:
@@ -29,13 +29,21 @@ cdef struct JobTerms:
     int64_t late_weight
 
 
+# These stand apart, so that the usual sums read less memory.
+cdef struct EarlyTerms:
+    int64_t weight
+    tick_t settled
+
+
 @cython.final
 cdef class CostEvaluator:
     cdef Cost ranks[MOST_RANKS]  # the factors of each
     cdef int n_ranks
     cdef Cost fixed  # of the work that is not planned here
     cdef const JobTerms[::1] jobs
-    cdef readonly bint counts_jobs, counts_setups  # some rank has a sum over jobs, or the setups
+    cdef const EarlyTerms[::1] early
+    cdef readonly bint counts_jobs  # some rank has a sum over jobs
+    cdef readonly bint counts_setups, counts_earliness, counts_cost
 
     # What the search is working on; see search/guide.py.
     cdef Weights guide, guard
@@ -53,6 +61,9 @@ cdef inline void count_job(
     cost.tardiness += sign * terms.weight * max(completion - terms.due, 0)
     cost.flowtime += sign * terms.weight * max(completion - terms.release, 0)
     cost.late += sign * terms.late_weight * (completion > terms.due)
+    if evaluator.counts_earliness:
+        completion = max(completion, evaluator.early[job].settled)
+        cost.earliness += sign * evaluator.early[job].weight * max(terms.due - completion, 0)
 
 
 cdef inline void add_job(CostEvaluator evaluator, Cost* cost, index_t job, tick_t completion) noexcept nogil:
@@ -63,14 +74,15 @@ cdef inline void add_job(CostEvaluator evaluator, Cost* cost, index_t job, tick_
 cdef inline Cost makespan_only(tick_t makespan) noexcept nogil:
     """For a kernel that knows no other term. Its schedule loses a tie to any whose cost is known."""
     cdef int64_t unknown = <int64_t>1 << 62
-    return Cost(makespan, unknown, unknown, unknown, unknown)
+    return Cost(makespan, unknown, unknown, unknown, unknown, 0, 0)
 
 
 cdef inline int64_t value_of(CostEvaluator evaluator, Cost* cost, int rank) noexcept nogil:
     cdef Cost* factor = &evaluator.ranks[rank]
     return (
         factor.makespan * cost.makespan + factor.tardiness * cost.tardiness + factor.flowtime * cost.flowtime
-        + factor.setups * cost.setups + factor.late * cost.late
+        + factor.setups * cost.setups + factor.late * cost.late + factor.earliness * cost.earliness
+        + factor.cost * cost.cost
     )
 
 
@@ -86,8 +98,12 @@ cdef inline bint is_cheaper(CostEvaluator evaluator, Cost cost, Cost other) noex
 
 cdef inline double weighed(CostEvaluator evaluator, Weights* weight, Cost* cost, Cost* other) noexcept nogil:
     cdef double by_jobs = weight.tardiness * (cost.tardiness - other.tardiness) + weight.late * (cost.late - other.late)
-    by_jobs = (by_jobs + weight.flowtime * (cost.flowtime - other.flowtime)) / evaluator.typical_weight
-    return by_jobs + weight.makespan * (cost.makespan - other.makespan) + weight.setups * (cost.setups - other.setups)
+    by_jobs += weight.flowtime * (cost.flowtime - other.flowtime)
+    by_jobs += weight.earliness * (cost.earliness - other.earliness)
+    return (
+        by_jobs / evaluator.typical_weight + weight.makespan * (cost.makespan - other.makespan)
+        + weight.setups * (cost.setups - other.setups) + weight.cost * (cost.cost - other.cost)
+    )
 
 
 cdef inline double worsening(CostEvaluator evaluator, Cost cost, Cost before) noexcept nogil:
@@ -97,7 +113,7 @@ cdef inline double worsening(CostEvaluator evaluator, Cost cost, Cost before) no
 
 
 cdef inline tuple as_terms(Cost cost):
-    return cost.makespan, cost.tardiness, cost.flowtime, cost.setups, cost.late
+    return cost.makespan, cost.tardiness, cost.flowtime, cost.setups, cost.late, cost.earliness, cost.cost
 
 
 cdef class Chain:

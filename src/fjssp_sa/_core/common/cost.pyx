@@ -7,11 +7,12 @@ from fjssp_sa._core.common.setups cimport add_setups
 import numpy as np
 
 cdef _JOB_TERMS = np.dtype("i8, i8, i8, i8")
+cdef _EARLY_TERMS = np.dtype("i8, i8")
 
 
 @cython.final
 cdef class CostEvaluator:
-    def __init__(self, ranks, jobs, fixed=(0, 0, 0, 0, 0), guide=None):
+    def __init__(self, ranks, jobs, fixed=(0, 0, 0, 0, 0, 0, 0), guide=None):
         """Kernels that search need a guide."""
         assert len(ranks) <= MOST_RANKS
         self.n_ranks, self.fixed = len(ranks), _cost(fixed)
@@ -19,7 +20,12 @@ cdef class CostEvaluator:
             self.ranks[number] = _cost(rank.factors)
             self.counts_jobs |= bool(rank.factors.tardiness or rank.factors.flowtime or rank.factors.late)
             self.counts_setups |= bool(rank.factors.setups)
-        self.jobs = np.column_stack(jobs).view(_JOB_TERMS)[:, 0]
+            self.counts_earliness |= bool(rank.factors.earliness)
+            self.counts_cost |= bool(rank.factors.cost)
+        self.counts_jobs |= self.counts_earliness
+        self.jobs = np.column_stack(jobs[:4]).view(_JOB_TERMS)[:, 0]
+        if self.counts_earliness:
+            self.early = np.column_stack(jobs[4:]).view(_EARLY_TERMS)[:, 0]
         if guide is not None:
             self.guide, self.guard = _weights(guide.weights), _weights(guide.guard)
             self.strictness, self.typical_weight, self.is_total = guide.strictness, guide.typical_weight, guide.is_total
@@ -31,11 +37,13 @@ cdef class CostEvaluator:
         """Of a plan, given each job's completion. Terms that no rank has may be left out."""
         cdef Cost cost = self.fixed
         cdef index_t[::1] last = np.arange(shop.n_machines, dtype=np.int32) + np.int32(shop.n_operations)
-        cdef index_t job
+        cdef index_t job, op
         for job in range(shop.n_jobs):
             add_job(self, &cost, job, completion[job])
         if self.counts_setups:
             add_setups(shop, &order[0], shop.n_operations, &option[0], &last[0], &cost.setups)
+        for op in range(shop.n_operations if self.counts_cost else 0):
+            cost.cost += shop.cost[option[op]]
         return as_terms(cost)
 
     def job_costs(self, const tick_t[::1] completion not None):
@@ -44,18 +52,18 @@ cdef class CostEvaluator:
         cdef index_t job
         cdef Cost cost
         for job in range(<index_t>completion.shape[0]):
-            cost = Cost(0, 0, 0, 0, 0)
+            cost = Cost(0, 0, 0, 0, 0, 0, 0)
             count_job(self, &cost, job, completion[job], 1)
             costs[job] = value_of(self, &cost, 0)
         return np.asarray(costs)
 
 
 cdef Cost _cost(terms):
-    return Cost(terms[0], terms[1], terms[2], terms[3], terms[4])
+    return Cost(terms[0], terms[1], terms[2], terms[3], terms[4], terms[5], terms[6])
 
 
 cdef Weights _weights(weights):
-    return Weights(weights[0], weights[1], weights[2], weights[3], weights[4])
+    return Weights(weights[0], weights[1], weights[2], weights[3], weights[4], weights[5], weights[6])
 
 
 cdef class Chain:

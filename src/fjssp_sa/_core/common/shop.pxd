@@ -62,17 +62,54 @@ cdef class FlatCrews:
     cdef const index_t[::1] colleague  # by option, the same with the crew's next member, or NONE
 
 
+# So many units of a tool.
+cdef struct Need:
+    index_t tool, amount
+
+
+# The same, held by frozen work.
+cdef struct Booking:
+    tick_t start, end
+    Need need
+
+
+@cython.final
+cdef class FlatTools:
+    cdef const index_t[::1] count  # by tool
+    cdef const index_t[::1] first_need  # by operation, with an end marker
+    cdef const Need[::1] needs
+    cdef const Booking[::1] frozen
+
+
+# A frozen operation keeps this machine until this successor starts, less transport.
+cdef struct Blocked:
+    index_t machine, op
+
+
+@cython.final
+cdef class FlatHandover:
+    # By operation, as in model/constraints/handover.py. A limit that is not given is NEVER.
+    cdef const tick_t[::1] max_wait, latest_start
+    cdef const unsigned char[::1] is_blocking
+    cdef const int64_t[:, ::1] transfer
+    cdef const unsigned char[::1] is_tied  # by any of these but the transfer, to a predecessor or to a successor
+    cdef const Blocked[::1] frozen
+    cdef bint has_blocking, has_overlap
+
+
 @cython.final
 cdef class FlatShop:
     cdef readonly index_t n_jobs, n_operations, n_machines, n_resources
     cdef readonly bint constrained  # it is not of the Plain kind
     cdef readonly bint linked  # nor of the Constrained kind
+    cdef readonly bint extended  # it has rules that only the engine knows
 
     cdef const index_t[::1] first_operation  # by job, with an end marker: operations are numbered job by job
     cdef const index_t[::1] first_option  # by operation, with an end marker
     cdef const index_t[::1] job  # by operation
     cdef const index_t[::1] machine  # by option
     cdef const tick_t[::1] duration  # by option
+    cdef const int64_t[::1] cost  # by option; empty if nothing costs anything
 
     # By operation, unless the shop is linked. That of a job's first operation is n_operations + job, a slot in
     # which kernels keep the release.
@@ -104,6 +141,12 @@ cdef class FlatShop:
     cdef const index_t[::1] station  # by option
     cdef const index_t[:, ::1] needs  # by option, the resources that it holds: its machine first, and NONE to fill up
     cdef const tick_t[::1] earliest  # by option, in a linked shop: its release, or when frozen work arrives
+
+    # Only an extended shop has these.
+    cdef FlatTools tools
+    cdef FlatHandover handover
+    cdef const unsigned char[::1] is_unlimited  # by machine
+    cdef const int64_t[::1] capacity, size  # by machine, 0 unless it is an oven; by operation
 
     cdef tick_t listed_setup(self, index_t machine, int64_t pair) noexcept nogil
 

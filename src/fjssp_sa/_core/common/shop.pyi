@@ -1,9 +1,11 @@
+from collections.abc import Sequence
 from typing import final
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.model.constraints.calendar import Calendar
+from fjssp_sa.model.constraints.tools import Tools
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Flags, Indices, Ticks
 
@@ -25,6 +27,14 @@ class FlatCrews:
     def __init__(self, shop: Shop, linked: bool) -> None: ...
 
 @final
+class FlatTools:
+    def __init__(self, tools: Tools, held: Sequence[Sequence[int]]) -> None: ...
+
+@final
+class FlatHandover:
+    def __init__(self, shop: Shop, blocked: Sequence[tuple[int, int]]) -> None: ...
+
+@final
 class FlatShop:
     n_jobs: int
     n_operations: int
@@ -32,6 +42,7 @@ class FlatShop:
     n_resources: int
     constrained: bool
     linked: bool
+    extended: bool
     arcs: FlatArcs
     def __init__(
         self,
@@ -39,6 +50,8 @@ class FlatShop:
         resource_ready: Ticks | None = None,
         machine_family: NDArray[np.integer] | None = None,
         arrivals: Ticks | None = None,
+        held: Sequence[Sequence[int]] = (),
+        blocked: Sequence[tuple[int, int]] = (),
     ) -> None: ...
     def first_families(self) -> Indices: ...
     def machines_ready(self) -> Ticks: ...

@@ -7,7 +7,7 @@ from fjssp_sa._core.common.lookup cimport find
 
 import numpy as np
 
-from fjssp_sa.model.features import Feature
+from fjssp_sa.model.features import EXTENDED, Feature
 
 # What the code for each kind of shop can do (kinds.pxd). Any other feature makes a shop linked.
 cdef _PLAIN = {Feature.RELEASES, Feature.ZERO_DURATIONS}
@@ -21,6 +21,8 @@ cdef enum:
 
 cdef SPAN = np.dtype("i8, i8")
 cdef TIMETABLE = np.dtype("i8, i8, i4, i4")
+cdef NEED = np.dtype("i4, i4")
+cdef BOOKING = np.dtype([("start", "i8"), ("end", "i8"), ("need", NEED)])
 FRONT = np.dtype([("free", np.int64), ("last", np.int32), ("clear_until", np.int64)], align=True)
 JOB_FRONT = np.dtype([("ready", np.int64), ("op", np.int32), ("stop", np.int32)])
 
@@ -116,9 +118,34 @@ cdef class FlatCrews:
 
 
 @cython.final
+cdef class FlatTools:
+    def __init__(self, tools, held):
+        self.count, self.first_need = tools.count, tools.first_need
+        self.needs = np.column_stack((tools.tool, tools.amount)).view(NEED)[:, 0]
+        self.frozen = np.array([(start, end, (tool, amount)) for tool, amount, start, end in held], BOOKING)
+
+
+@cython.final
+cdef class FlatHandover:
+    def __init__(self, shop, blocked):
+        handover, precedence = shop.handover, shop.precedence
+        self.max_wait, self.latest_start, self.transfer = handover.max_wait, handover.latest_start, handover.transfer
+        self.is_blocking, self.frozen = handover.is_blocking.view(np.uint8), np.array(list(blocked), NEED)
+        self.has_blocking, self.has_overlap = handover.is_blocking.any() or len(blocked) > 0, handover.overlaps.any()
+        is_tied = handover.ties | handover.has_latest_start
+        is_tied[precedence.after[handover.ties[precedence.before]]] = True
+        is_tied[[op for _, op in blocked]] = True
+        self.is_tied = is_tied.view(np.uint8)
+
+
+@cython.final
 cdef class FlatShop:
-    def __init__(self, shop, resource_ready=None, machine_family=None, arrivals=None):
-        """The other arguments say what frozen work leaves behind. `arrivals` is by option, for a linked shop."""
+    def __init__(self, shop, resource_ready=None, machine_family=None, arrivals=None, held=(), blocked=()):
+        """The other arguments say what frozen work leaves behind.
+
+        `arrivals` is by option, for a linked shop. `held` has rows of (tool, amount, start, end), and `blocked` of
+        (machine, operation).
+        """
         routing, setups = shop.routing, shop.setups
         n_operations, n_machines = routing.n_operations, routing.n_machines
         self.n_jobs, self.n_operations, self.n_machines = routing.n_jobs, n_operations, n_machines
@@ -127,7 +154,7 @@ cdef class FlatShop:
         self.first_option = routing.first_option
         self.job = routing.job
         self.machine = routing.machine
-        self.duration = routing.duration
+        self.duration, self.cost = routing.duration, shop.option_costs
 
         job_slots = n_operations + np.arange(routing.n_jobs)
         predecessor = np.arange(-1, n_operations - 1, dtype=np.int32)
@@ -139,7 +166,8 @@ cdef class FlatShop:
         self.by_duration = np.lexsort((routing.duration, routing.operation)).astype(np.int32)
         self.option_table = _option_table(routing, np.asarray(self.by_duration))
 
-        self.linked = not shop.features <= _CONSTRAINED or arrivals is not None
+        self.extended = bool(shop.features & EXTENDED or blocked)
+        self.linked = not shop.features <= _CONSTRAINED or arrivals is not None or self.extended
         self.constrained = not shop.features <= _PLAIN or self.linked
         covered = Span(shop.orders.release.min(), shop.horizon)
         room = min(4 * n_operations + 2048, LARGEST_TABLE)
@@ -161,6 +189,10 @@ cdef class FlatShop:
         self.dense_setups = _dense_setups(setups, n_machines)
         self.staffed = shop.setups_need_shifts
         self.follows, self.line_end = _lines(shop)
+        if self.extended:
+            self.tools, self.handover = FlatTools(shop.tools, held), FlatHandover(shop, blocked)
+            self.is_unlimited = shop.sharing.is_unlimited.view(np.uint8)
+            self.capacity, self.size = shop.sharing.capacity, shop.sharing.size
 
     cdef tick_t listed_setup(self, index_t machine, int64_t pair) noexcept nogil:
         """The machine's own, or its group's, or that of all. It is not inline, so that the usual lookup can be."""

@@ -40,7 +40,7 @@ cdef struct Prefix:
 
 cdef _SLOT = np.dtype([("option", "i4"), ("span", "i8, i8"), ("before", "i4", (MOST_NEEDS,))], align=True)
 cdef _PLACING = np.dtype([("op", "i4"), ("slot", _SLOT)], align=True)
-cdef _PREFIX = np.dtype("i4, i8, i8, i8, i8, i8, f8, f8", align=True)
+cdef _PREFIX = np.dtype("i4, i8, i8, i8, i8, i8, i8, i8, f8, f8", align=True)
 
 
 @cython.final

@@ -1,4 +1,4 @@
-"""When machines and operators cannot work."""
+"""When machines, operators and tools cannot work."""
 
 from __future__ import annotations
 
@@ -19,8 +19,9 @@ from fjssp_sa.model.constraints.base import Constraint, Fingerprint
 from fjssp_sa.model.constraints.hours import hours_of, ticks_per_second
 from fjssp_sa.model.constraints.periods import Periods, covered_before, union
 from fjssp_sa.model.constraints.shifts import Shift
+from fjssp_sa.model.constraints.tools import tool_counts
 from fjssp_sa.model.features import Feature, Features, present
-from fjssp_sa.model.labels import find, index_by_text
+from fjssp_sa.model.labels import Label, find, index_by_text
 from fjssp_sa.model.routing import Routing, offsets
 from fjssp_sa.model.ticks import (
     MAX_TICKS,
@@ -42,7 +43,7 @@ _LONGEST_PAUSING = 5200  # weeks. The kernels step through an operation's pauses
 
 @dataclass(frozen=True, eq=False)
 class Calendar(Constraint):
-    """Owners are the machines, the operators and one more, which stands for all. What they share is stored once."""
+    """Owners are the machines, the operators, the tools, and one more that stands for all but the tools."""
 
     downtime: Periods  # an owner has its own and the shared
     overtime: Periods  # the same. It is part of `off_shift`, and kept only to be written
@@ -52,17 +53,23 @@ class Calendar(Constraint):
     week: int  # in ticks, or 0 without shifts
     since: int  # the week from then on repeats without end. It is 0 unless there is overtime or a shift has dates
     scale: int
+    tool_labels: tuple[Label, ...] = ()
 
     @classmethod
     def parse(cls, routing: Routing, clock: Clock, given: Mapping[str, object]) -> Calendar:
         machines, operators = index_by_text(routing.machine_labels), index_by_text(routing.operator_labels)
-        shared = routing.n_resources
+        tool_labels = tuple(tool_counts(given))
+        tools, shared = index_by_text(tool_labels), routing.n_resources + len(tool_labels)
 
         def owner(name: object, asker: str) -> int:
             if isinstance(name, tuple) and len(name) == 2 and name[0] is None:
                 return routing.n_machines + find(operators, name[1], "operator", asker)
+            if isinstance(name, tuple) and len(name) == 3 and name[:2] == (None, None):
+                return routing.n_resources + find(tools, name[2], "resource", asker)
             if name is None:
                 return shared
+            if str(name) in tools and str(name) not in machines and str(name) not in operators:
+                return routing.n_resources + tools[str(name)]
             if str(name) in operators and str(name) not in machines:
                 return routing.n_machines + operators[str(name)]
             return find(machines, name, "machine or operator" if operators else "machine", asker)
@@ -80,7 +87,8 @@ class Calendar(Constraint):
             return Periods.gather(shared + 1, np.array([row[0] for row in rows], np.int32), start, end)
 
         overtime, shifts = gather(extra), tuple(dict.fromkeys(worked))
-        return cls(gather(down), overtime, shifts, *hours_of(shifts, overtime, clock, scale), scale).coarsest()
+        hours = hours_of(shifts, overtime, clock, scale, len(tools))
+        return cls(gather(down), overtime, shifts, *hours, scale, tool_labels).coarsest()
 
     def __bool__(self) -> bool:
         return len(self.downtime.start) > 0 or self.week > 0
@@ -215,7 +223,7 @@ class Calendar(Constraint):
         return Fingerprint((), chain([first], downtime(0), downtime(1), shifts), self.downtime)
 
     def arguments(self, routing: Routing) -> Constraints:
-        arguments, names = Constraints(), [*_owner_names(routing), None]
+        arguments, names = Constraints(), [*self.owner_names(routing), None]
 
         def rows(periods: Periods) -> list[tuple[Owner, Number, Number]]:
             starts, ends = (numbers_from_ticks(side, self.scale) for side in periods[1:])
@@ -233,30 +241,35 @@ class Calendar(Constraint):
         """Equal for calendars that close the same machines at the same times, however they were written."""
         closed = {}
         used = np.append(routing.machine, routing.n_machines + routing.operator[routing.operator >= 0])
-        for owner in np.unique(used).tolist() if self else ():
+        tools = range(routing.n_resources, self.shared)
+        for owner in [*np.unique(used).tolist(), *tools] if self else ():
             down, off = self.downtime_of(owner), self.off_shift.of(int(self.shift_owner[owner]))
             times = np.concatenate((*down, [-self.scale], *off, [self.scale]))
             if len(times) > 2:
-                closed[routing.resource_name(owner)] = hashlib.sha256(times // np.gcd.reduce(times)).digest()
+                closed[self.owner_name(routing, owner)] = hashlib.sha256(times // np.gcd.reduce(times)).digest()
         return closed
 
     def downtime_by_owner(self, routing: Routing) -> list[tuple[Owner, Number, Number]]:
         """Rows in which what all share is written out for each."""
         return [
             (name, start, end)
-            for owner, name in enumerate(_owner_names(routing))
-            for start, end in zip(
-                *(numbers_from_ticks(side, self.scale) for side in self.downtime_of(owner)), strict=True
-            )
+            for owner, name in enumerate(self.owner_names(routing))
+            for sides in [self.downtime_of(owner) if owner < routing.n_resources else self.downtime.of(owner)]
+            for start, end in zip(*(numbers_from_ticks(side, self.scale) for side in sides), strict=True)
         ]
 
+    def owner_name(self, routing: Routing, owner: int) -> str:
+        """For messages."""
+        tool = owner - routing.n_resources
+        return routing.resource_name(owner) if tool < 0 else f"resource {self.tool_labels[tool]}"
 
-def _owner_names(routing: Routing) -> list[Owner]:
-    taken = set(map(str, routing.machine_labels)) if routing.n_operators else set()
-    return [
-        *routing.machine_labels,
-        *((None, name) if str(name) in taken else name for name in routing.operator_labels),
-    ]
+    def owner_names(self, routing: Routing) -> list[Owner]:
+        """As rows give them."""
+        taken = set(map(str, routing.machine_labels)) if self.shared > routing.n_machines else set()
+        operators = [(None, name) if str(name) in taken else name for name in routing.operator_labels]
+        taken.update(map(str, routing.operator_labels))
+        tools = [(None, None, name) if str(name) in taken else name for name in self.tool_labels]
+        return [*routing.machine_labels, *operators, *tools]
 
 
 def _next_period(start: Ticks, end: Ticks, time: int) -> tuple[float, float]:

@@ -32,16 +32,21 @@ def ticks_per_second(shifts: Sequence[tuple[int, Shift]], clock: Clock) -> int:
     return UNITS[clock.unit] if shifts and clock.unit else 1
 
 
-def hours_of(shifts: Sequence[tuple[int, Shift]], overtime: Periods, clock: Clock, scale: int) -> Hours:
-    """The shifts come with their owners, of whom the last stands for all. The scale must hold a second."""
+def hours_of(shifts: Sequence[tuple[int, Shift]], overtime: Periods, clock: Clock, scale: int, n_tools: int) -> Hours:
+    """The shifts come with their owners, of whom the last stands for all but the tools before it.
+
+    The scale must hold a second.
+    """
     shared = len(overtime.first) - 2
+    tools = range(shared - n_tools, shared)
     by_owner: dict[int, list[Shift]] = {}
     for owner, shift in shifts:
         by_owner.setdefault(owner, []).append(shift)
     for owner in np.flatnonzero(np.diff(overtime.first)).tolist() if shared in by_owner else ():
-        by_owner.setdefault(owner, by_owner[shared])
+        if owner not in tools:
+            by_owner.setdefault(owner, by_owner[shared])
     owners = np.array(list(by_owner), np.int32)
-    whose = frozen(np.where(np.isin(np.arange(shared), owners), np.arange(shared), shared).astype(np.int32))
+    whose = frozen(np.where(np.isin(np.arange(shared), [*owners, *tools]), np.arange(shared), shared).astype(np.int32))
     if not (shifts and clock.start and clock.unit):
         return Hours(whose, overtime.between(0, 0), 0, 0)
 
@@ -55,7 +60,7 @@ def hours_of(shifts: Sequence[tuple[int, Shift]], overtime: Periods, clock: Cloc
     check_limit(7 * (weeks + 1) * sum(map(len, by_owner.values())), MAX_OPTIONS, "shifts up to the last date")
     opened: list[tuple[int, Ticks, Ticks]] = []
     for owner, worked in by_owner.items():
-        opened += [(owner, *overtime.of(whom)) for whom in (owner, shared)]
+        opened += [(owner, *overtime.of(whom)) for whom in (owner, shared)[: 2 - (owner in tools)]]
         for shift in worked:
             start = rescale(shift.starts(clock.start, (weeks + 1) * WEEK), scale // second, scale)
             opened.append((owner, start, start + shift.seconds * second))

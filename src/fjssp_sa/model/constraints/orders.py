@@ -31,7 +31,7 @@ from fjssp_sa.model.ticks import (
 )
 
 NEVER = 2 * MAX_TICKS  # the due date of a job that has none
-JOB_FIELDS = ("release", "due", "weight", "hold")
+JOB_FIELDS = ("release", "due", "weight", "hold", "earliness")
 
 
 class Scaled(NamedTuple):
@@ -49,6 +49,7 @@ class Orders(Constraint):
     weight: NDArray[np.int64]  # by job, times weight_scale
     weight_scale: int
     hold: Ticks  # from the job's last end to its completion
+    earliness: NDArray[np.int64]  # the weight of ending early, times weight_scale
     scale: int
 
     @classmethod
@@ -59,13 +60,17 @@ class Orders(Constraint):
         )
         weights, weight_scale = _column(routing, given.get("weight"), "weight", exact, 1)
         holds, hold_scale = _column(routing, given.get("hold"), "hold", exact, 0)
+        earliness, early_scale = _column(routing, given.get("earliness"), "earliness", exact, None)
+        both = math.lcm(weight_scale, early_scale)
+        weights, earliness = rescale(weights, weight_scale, both), rescaled_dues(earliness, early_scale, both)
         scale = math.lcm(release_scale, due_scale, hold_scale)
         return cls(
             rescale(releases, release_scale, scale),
-            _rescaled_dues(dues, due_scale, scale),
+            rescaled_dues(dues, due_scale, scale),
             weights,
-            weight_scale,
+            both,
             rescale(holds, hold_scale, scale),
+            frozen(np.where(earliness == NEVER, weights, earliness)),
             scale,
         )
 
@@ -75,13 +80,10 @@ class Orders(Constraint):
 
     def rescaled(self, scale: int) -> Orders:
         release, hold = (rescale(times, self.scale, scale) for times in (self.release, self.hold))
-        return replace(self, release=release, due=_rescaled_dues(self.due, self.scale, scale), hold=hold, scale=scale)
+        return replace(self, release=release, due=rescaled_dues(self.due, self.scale, scale), hold=hold, scale=scale)
 
     def subset(self, kept: Subset) -> Orders:
-        jobs = kept.jobs
-        return replace(
-            self, release=self.release[jobs], due=self.due[jobs], weight=self.weight[jobs], hold=self.hold[jobs]
-        )
+        return replace(self, **{field: getattr(self, field)[kept.jobs] for field in JOB_FIELDS})
 
     def features(self) -> Features:
         return present({Feature.RELEASES: self.release.any()})  # the rest counts only in the objective
@@ -90,9 +92,8 @@ class Orders(Constraint):
         return self.arguments(routing)
 
     def fingerprint(self, routing: Routing) -> Fingerprint:
-        return Fingerprint(
-            (self.weight_scale,), (self.release, self.due, self.weight, *[self.hold] * bool(self.hold.any()))
-        )
+        later = [self.hold] * bool(self.hold.any()) + [self.earliness] * bool((self.earliness != self.weight).any())
+        return Fingerprint((self.weight_scale,), (self.release, self.due, self.weight, *later))
 
     def arguments(self, routing: Routing) -> Constraints:
         arguments = Constraints()
@@ -105,6 +106,9 @@ class Orders(Constraint):
             arguments["weight"] = numbers_from_ticks(self.weight, self.weight_scale)
         if self.hold.any():
             arguments["hold"] = numbers_from_ticks(self.hold, self.scale)
+        if (differs := self.earliness != self.weight).any():
+            weights = zip(numbers_from_ticks(self.earliness, self.weight_scale), differs.tolist(), strict=True)
+            arguments["earliness"] = [weight if given else None for weight, given in weights]
         return arguments
 
     def columns(self, routing: Routing) -> dict[str, list[Number | None]]:
@@ -130,5 +134,6 @@ def _column(
     return frozen(np.where(given.given, given.ticks, NEVER if default is None else default * given.scale)), given.scale
 
 
-def _rescaled_dues(due: Ticks, old: int, new: int) -> Ticks:
+def rescaled_dues(due: Ticks, old: int, new: int) -> Ticks:
+    """Or any other times of which some are NEVER."""
     return frozen(np.where(due == NEVER, NEVER, rescale(due * (due != NEVER), old, new)))

@@ -111,7 +111,7 @@ class Precedence(Constraint):
         return replace(self, wait=rescale(self.wait, self.scale, scale), scale=scale)
 
     def subset(self, kept: Subset) -> Precedence:
-        operations, _, routing = kept
+        operations, routing = kept.operations, kept.routing
         arcs, number = operations[self.before] & operations[self.after], np.cumsum(operations, dtype=np.int32) - 1
         return self.of_arcs(
             routing, number[self.before[arcs]], number[self.after[arcs]], self.wait[operations], self.scale

@@ -17,6 +17,7 @@ from fjssp_sa.model.constraints.names import Names
 from fjssp_sa.model.features import Features
 from fjssp_sa.model.labels import Label, find, index_by_text
 from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.ticks import Flags
 
 
 class Whereabouts(NamedTuple):
@@ -84,10 +85,11 @@ class Running(Constraint):
         return Constraints(running=running) if running else Constraints()
 
 
-def one_machine_each(choices: Mapping[int, list[int]]) -> dict[int, int]:
+def one_machine_each(choices: Mapping[int, list[int]], is_shared: Flags) -> dict[int, int]:
     """By operation, one of its machines that no other has. Earlier operations and earlier choices are served first.
 
-    It is a maximum matching, by breadth-first augmenting paths. Operations that find no machine are left out.
+    It is a maximum matching, by breadth-first augmenting paths. Operations that find no machine are left out. Any
+    number can have a machine that `is_shared`.
     """
     holder: dict[int, int] = {}
     held: dict[int, int] = {}
@@ -98,7 +100,8 @@ def one_machine_each(choices: Mapping[int, list[int]]) -> dict[int, int]:
             asker |= dict.fromkeys(offered, other)
             if (free := next((machine for machine in offered if machine not in holder), None)) is not None:
                 while free is not None:
-                    holder[free] = mover = asker[free]
+                    mover = asker[free]
+                    holder |= {} if is_shared[free] else {free: mover}
                     held[mover], free = free, held.get(mover)
                 break
             queue += [holder[machine] for machine in offered]

@@ -1,8 +1,8 @@
-"""When an option can run: its machine must be open, its operator there, and it may or may not pause."""
+"""When an option can run: its machine must be open, its operator and its tools there, and it may or may not pause."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from fjssp_sa.checks import check_limit
 from fjssp_sa.model.constraints.calendar import Calendar
 from fjssp_sa.model.constraints.pausing import Pausing
 from fjssp_sa.model.constraints.periods import Periods
+from fjssp_sa.model.constraints.tools import Tools
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.routing import MAX_OPTIONS, Routing, in_runs
 from fjssp_sa.model.ticks import Flags, Indices, Ticks, frozen
@@ -23,15 +24,16 @@ _LAPSE_WEEKS = 520
 class Stations(NamedTuple):
     """A station has hours, and says whether work may pause between them. Every option has one.
 
-    Most options have their machine's. There is a further station for a machine with an operator who has other hours,
-    for the operations on a machine that pause otherwise than it does, and for those that fit only its overtime.
+    Most options have their machine's. There is a further station for a machine with an operator or a tool that has
+    other hours, for the operations on a machine that pause otherwise than it does, and for those that fit only its
+    overtime.
 
     A station *lapses* if it has no room for its work in the week that repeats, as when its shifts have a last date.
     The kernels must find a time for all work. So such a station is closed for years from `calendar.since` on and then
     always open, which a search avoids if it can. A plan that needs that time is refused.
     """
 
-    calendar: Calendar  # whose owners are the stations: the machines, the operators and then the further ones
+    calendar: Calendar  # whose owners are the stations: the machines, the operators, the tools and the further ones
     resumable: Flags  # by station
     lapses: Flags
     of_option: Indices
@@ -39,12 +41,16 @@ class Stations(NamedTuple):
     has_variants: bool  # some station differs from another by more than its operator
 
     @classmethod
-    def of(cls, routing: Routing, calendar: Calendar, pausing: Pausing, going_on: Iterable[int]) -> Stations:
+    def of(
+        cls, routing: Routing, calendar: Calendar, pausing: Pausing, tools: Tools, going_on: Iterable[int]
+    ) -> Stations:
         """The operations that are going on at time zero may pause in any case."""
         if not calendar:
             none, all_fit = np.zeros(calendar.shared, bool), np.broadcast_to(True, routing.n_options)
             return cls(calendar, none, none, routing.machine, all_fit, False)
-        calendar, station = _with_pairs(routing, calendar)
+        station = routing.machine
+        for partner in _partners(routing, calendar, tools):
+            calendar, station = _with_pairs(calendar, station, partner)
         resumable, may_pause = np.zeros(calendar.shared, bool), pausing.of_options(routing)
         may_pause[in_runs(routing.first_option, np.fromiter(going_on, np.int32))] = True
         resumable[: routing.n_machines] = pausing.on_machines
@@ -66,7 +72,7 @@ class Stations(NamedTuple):
                 np.append(resumable, may_pause[differs][first]),
                 np.append(lapses, ~always[differs][first]),
             )
-            calendar, station = _with_copies(calendar, station[differs][first]), station.copy()
+            calendar, station = with_copies(calendar, station[differs][first]), station.copy()
             station[differs] = calendar.shared - len(variants) + copy
         calendar = _with_lapses(calendar, np.flatnonzero(lapses)) if lapses.any() else calendar
         return cls(calendar, frozen(resumable), frozen(lapses), frozen(station), fits, len(variants) > 0)
@@ -75,19 +81,30 @@ class Stations(NamedTuple):
         return present({Feature.PAUSING: self.resumable.any(), Feature.OWN_STATIONS: self.has_variants})
 
 
-def _with_pairs(routing: Routing, calendar: Calendar) -> tuple[Calendar, Indices]:
-    """An owner more for each machine with an operator whose hours are not simply the machine's. Also each option's."""
-    if not routing.n_operators:
-        return calendar, routing.machine
-    size, staffed = calendar.shared, np.flatnonzero(routing.operator >= 0)
-    keys = routing.machine[staffed].astype(np.int64) * size + (routing.n_machines + routing.operator[staffed])
-    keys, pair = np.unique(keys, return_inverse=True)
+def _partners(routing: Routing, calendar: Calendar, tools: Tools) -> Iterator[NDArray[np.integer]]:
+    """By option, an owner that must be there too, or -1: first the operator, and then each tool that has hours."""
+    if routing.n_operators:
+        yield np.where(routing.operator < 0, -1, routing.n_machines + routing.operator)
+    owner = routing.n_resources + tools.tool
+    has_hours = (np.diff(calendar.downtime.first)[owner] > 0) | (np.diff(calendar.off_shift.first)[owner] > 0)
+    op, owner = tools.op[has_hours], owner[has_hours]
+    while len(op):
+        is_first, partner = np.diff(op, prepend=-1) > 0, np.full(routing.n_operations, -1)
+        partner[op[is_first]] = owner[is_first]
+        yield partner[routing.operation]
+        op, owner = op[~is_first], owner[~is_first]
+
+
+def _with_pairs(calendar: Calendar, station: Indices, partner: NDArray[np.integer]) -> tuple[Calendar, Indices]:
+    """An owner more for each station with a partner whose hours are not simply the station's. Also each option's."""
+    size, staffed = calendar.shared, np.flatnonzero(partner >= 0)
+    keys, pair = np.unique(station[staffed].astype(np.int64) * size + partner[staffed], return_inverse=True)
     machine, operator = np.divmod(keys, size)
     shifts = calendar.shift_owner[machine], calendar.shift_owner[operator]
     other_shifts = (shifts[0] != shifts[1]) & (np.diff(calendar.off_shift.first)[shifts[1]] > 0)
     differs = other_shifts | (np.diff(calendar.downtime.first)[operator] > 0)
     if not differs.any():
-        return calendar, routing.machine
+        return calendar, station
 
     # The time off shift of two owners is stored once, with the first pair that has it.
     new = size + np.arange(np.count_nonzero(differs))
@@ -99,12 +116,12 @@ def _with_pairs(routing: Routing, calendar: Calendar) -> tuple[Calendar, Indices
         off_shift=_extended(calendar.off_shift, len(new), new[first], shifts[0][first], shifts[1][first]),
         shift_owner=_with_shift_owners(calendar, new[first][same]),
     )
-    station = routing.machine.copy()
+    station = station.copy()
     station[staffed] = np.where(differs, size + differs.cumsum() - 1, machine)[pair]
     return joint, station
 
 
-def _with_copies(calendar: Calendar, originals: Indices) -> Calendar:
+def with_copies(calendar: Calendar, originals: Indices) -> Calendar:
     """An owner more for each of these, with the same hours."""
     count, whose = len(originals), calendar.shift_owner[originals]
     return replace(
