@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.ticks import Flags, Indices, Number, Ticks, plain
@@ -20,8 +21,11 @@ def violations(placement: Placement) -> list[str]:
         *judge.options(),
         *judge.releases(),
         *judge.precedence(),
+        *judge.longest_waits(),
         *judge.machines(),
+        *judge.loads(),
         *judge.operators(),
+        *judge.tools(),
         *judge.setups(),
         *judge.running(),
         *judge.positions(),
@@ -33,7 +37,7 @@ def mistimed(placement: Placement) -> Flags:
     """By operation, whether it is placed and does not fit its duration or its hours."""
     judge = _Judge(placement)
     clashes, worked = judge.timing()
-    return np.asarray(judge.present & (clashes | (worked != judge.routing.duration[judge.option])))
+    return np.asarray(judge.present & (clashes | (worked != judge.placement.work)))
 
 
 class _Judge:
@@ -71,19 +75,36 @@ class _Judge:
     def precedence(self) -> Iterator[str]:
         precedence, arrival = self.shop.precedence, self.placement.arrivals()
         judged = self.present[precedence.before] & self.present[precedence.after]
-        for arc in np.flatnonzero(judged & (self.start[precedence.after] < arrival)):
+        earliest, overlaps = self.placement.earliest_starts(), self.shop.handover.overlaps
+        for arc in np.flatnonzero(judged & (self.start[precedence.after] < earliest)):
             before, op = precedence.before[arc], precedence.after[arc]
             wait, gap = precedence.wait[before], self.start[op] - self.end[before]
-            if gap < 0:
+            if overlaps[before]:
+                soonest = self.time(earliest[arc])
+                yield f"{self.span(op)} overlaps {self.span(before)} by too much, and can start at {soonest}"
+            elif gap < 0:
                 yield f"{self.span(op)} starts before the end of {self.span(before)}"
             else:
                 lags = {"a wait": wait, "a transport": arrival[arc] - self.end[before] - wait}
                 needs = " and ".join(f"{name} of {self.time(lag)}" for name, lag in lags.items() if lag)
                 yield f"{self.span(op)} needs {needs} after {self.span(before)}, and has {self.time(gap)}"
 
-    def clashes(self, owner: Indices) -> Iterator[tuple[int, int]]:
+    def longest_waits(self) -> Iterator[str]:
+        precedence, handover = self.shop.precedence, self.shop.handover
+        judged, gap = (
+            self.present[precedence.before] & self.present[precedence.after],
+            self.start[precedence.after] - self.end[precedence.before],
+        )
+        for arc in np.flatnonzero(judged & (gap > handover.max_wait[precedence.before])):
+            before, op = precedence.before[arc], precedence.after[arc]
+            longest = f"a longest wait of {self.time(handover.max_wait[before])}"
+            yield f"{self.span(op)} starts {self.time(gap[arc])} after {self.span(before)}, which has {longest}"
+        for op in self.where(self.start > handover.latest_start):
+            yield f"{self.span(op)} starts after its longest wait has ended, at {self.time(handover.latest_start[op])}"
+
+    def clashes(self, owner: Indices, until: Ticks) -> Iterator[tuple[int, int]]:
         ops = self.placement.by_owner(owner)
-        owner, start, end = owner[ops], self.start[ops], self.end[ops]
+        owner, start, end = owner[ops], self.start[ops], until[ops]
         for lag in range(1, _MOST_OVERLAPS + 1):
             found = np.flatnonzero((owner[:-lag] == owner[lag:]) & (start[lag:] < end[:-lag]))
             if not len(found):
@@ -91,12 +112,47 @@ class _Judge:
             yield from zip(ops[found], ops[found + lag], strict=True)
 
     def machines(self) -> Iterator[str]:
-        for op, other in self.clashes(self.machine):
-            yield f"{self.span(op)} overlaps {self.span(other)} on {self.machine_name(op)}"
+        leaves = self.placement.leaving_times()
+        for op, other in self.clashes(self.placement.claimed, leaves):
+            if self.start[other] >= self.end[op]:
+                blocks = f"blocks {self.machine_name(op)} until {self.time(leaves[op])}"
+                yield f"{self.span(op)} {blocks}, and {self.span(other)} is on it"
+            else:
+                rule = ", where a load starts and ends together" * bool(self.shop.sharing.is_oven[self.machine[op]])
+                yield f"{self.span(op)} overlaps {self.span(other)} on {self.machine_name(op)}{rule}"
+
+    def loads(self) -> Iterator[str]:
+        sharing, family = self.shop.sharing, self.shop.setups.family
+        if not sharing.is_oven.any():
+            return
+        leader, size, capacity = (
+            self.placement.load_leaders(),
+            np.zeros_like(sharing.size),
+            sharing.capacity[self.machine],
+        )
+        np.add.at(size, leader, sharing.size)
+        for op in self.where(family != family[leader]):
+            yield f"{self.span(op)} is in a load with {self.span(leader[op])}, which is of another family"
+        for op in self.where((capacity > 0) & (size > capacity)):
+            holds = f"{self.machine_name(op)} holds {sharing.shown(capacity[op])}"
+            yield f"the load of {self.span(op)} has the size {sharing.shown(size[op])}, and {holds}"
+
+    def tools(self) -> Iterator[str]:
+        """Go through each tool's starts and ends in order of time, the ends first, and count what is in use."""
+        tools = self.shop.tools
+        needs = np.flatnonzero((self.present & (self.start < self.end))[tools.op])
+        op, tool, amount = (np.tile(column[needs], 2) for column in (tools.op, tools.tool, tools.amount))
+        is_start = np.arange(len(op)) >= len(needs)
+        order = np.lexsort((is_start, np.where(is_start, self.start[op], self.end[op]), tool))
+        in_use = np.where(is_start, amount, -amount)[order].cumsum(dtype=np.int64)
+        for event in np.flatnonzero(is_start[order] & (in_use > tools.count[tool[order]])).tolist():
+            which = tool[order[event]]
+            needed = f"{in_use[event]} of resource {tools.labels[which]} are needed, and there are {tools.count[which]}"
+            yield f"when {self.span(op[order[event]])} starts, {needed}"
 
     def operators(self) -> Iterator[str]:
         operator = self.placement.operator
-        for op, other in self.clashes(operator):
+        for op, other in self.clashes(operator, self.end):
             name = self.routing.operator_labels[operator[op]]
             yield f"{self.span(op)} overlaps {self.span(other)}, and both have operator {name}"
 
@@ -104,7 +160,7 @@ class _Judge:
         if not self.shop.setups:
             return
         before, length, _, end = self.placement.changeovers()
-        gap = self.start - np.where(before < 0, 0, self.end[before])
+        gap = self.start - np.where(before < 0, 0, self.placement.leaving_times()[before])
         for op in self.where((length > 0) & (self.start < end) & ((gap >= 0) | (before < 0))):
             setup, machine = f"setup of {self.time(length[op])}", self.machine_name(op)
             needs = f"a first {setup}" if before[op] < 0 else f"a {setup} after {self.span(before[op])}"
@@ -120,8 +176,14 @@ class _Judge:
         holder = np.full(self.routing.n_machines, -1)
         holder[self.machine[ops]] = ops
         ahead = holder[self.machine]
-        for op in self.where((ahead >= 0) & (ahead != np.arange(len(ahead))) & (self.start < self.end[ahead])):
+        ahead[ops] = -1
+        for op in self.where((ahead >= 0) & self.overtakes(ahead) & ~self.shop.sharing.is_unlimited[self.machine]):
             yield f"{self.span(ahead[op])} is running, and must come before {self.span(op)} on {self.machine_name(op)}"
+
+    def overtakes(self, ahead: NDArray[np.integer]) -> Flags:
+        """By operation, whether it starts before the end of another, or where machines are shared before its start."""
+        is_shared = self.shop.sharing.is_shared[self.machine]
+        return np.asarray(self.start < np.where(is_shared, self.start[ahead], self.end[ahead]))
 
     def positions(self) -> Iterator[str]:
         if not self.shop.pins:
@@ -133,7 +195,7 @@ class _Judge:
         ahead = np.append(lined, -1)[last[self.machine]]  # by operation, the one with a position that it must follow
         ahead[lined] = pins.ahead[lined]
         ahead[list(self.shop.going_on)] = -1
-        for op in self.where((ahead >= 0) & self.present[ahead] & (self.start < self.end[ahead])):
+        for op in self.where((ahead >= 0) & self.present[ahead] & self.overtakes(ahead)):
             yield f"{self.span(ahead[op])} is pinned ahead of {self.span(op)} on {self.machine_name(op)}"
 
     def timing(self) -> tuple[Flags, Ticks]:
@@ -160,7 +222,7 @@ class _Judge:
         clashes, worked = self.timing()
         for op in self.where(clashes):
             yield f"{self.span(op)} {self.closure(op)}"
-        duration = self.routing.duration[self.option]
+        duration = self.placement.work
         for op in self.where(worked != duration):
             yield (
                 f"{self.span(op)} takes {self.time(duration[op])} on {self.machine_name(op)}, "
@@ -170,12 +232,12 @@ class _Judge:
     def closure(self, op: int) -> str:
         """What an operation runs into."""
         calendar, start, end = self.shop.calendar, self.start[op], self.end[op]
-        owners, operator = [int(self.machine[op])], int(self.routing.operator[self.option[op]])
-        owners += [self.routing.n_machines + operator] * (operator >= 0)
-        for owner, kind in zip(owners, ("downtime", "absence"), strict=False):
+        owners = self.shop.owners_of(self.routing, int(self.option[op]))
+        for owner in owners:
+            kind = "absence" if self.routing.n_machines <= owner < self.routing.n_resources else "downtime"
             down, up = calendar.downtime_of(owner)
             for period in np.flatnonzero((up > start) & (down < end))[:1]:
                 times = f"from {self.time(down[period])} to {self.time(up[period])}"
-                return f"runs into the {kind} of {self.routing.resource_name(owner)} {times}"
+                return f"runs into the {kind} of {calendar.owner_name(self.routing, owner)} {times}"
         owner = min(owners, key=lambda owner: np.ptp(calendar.open_before(owner, np.array([start - 1, end + 1]))))
-        return f"runs outside the shifts of {self.routing.resource_name(owner)}"
+        return f"runs outside the shifts of {calendar.owner_name(self.routing, owner)}"
