@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import cast
+from itertools import chain, repeat
+from typing import Any, cast
 
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.documents.collections import read_fjsplib, read_jsplib, read_schedulinglab
@@ -22,7 +23,9 @@ VERSION = 3
 _SETTINGS = ("name", "unit", "start", "resumable", "staffed_setups")
 # Fields of an operation, and lists with a row per machine, each with its keyword of `Instance`.
 _STEP_FACTS = {"release": "step_release", "wait": "wait", "resumable": "resumable_operations", "running": "running"}
+_STEP_FACTS |= {field: field for field in ("needs", "size", "max_wait", "latest_start", "blocking", "transfer")}
 _MACHINE_FACTS = {"pausing": ("resumable", "resumable_machines"), "current": ("family", "current_family")}
+_MACHINE_FACTS["batches"] = "capacity", "batches"
 _STEP_FIELDS = ("operation", "family", "after", "details", *_STEP_FACTS)
 _CALENDARS = ("downtime", "overtime", "shifts")
 _SECOND_VERSION = {*_SETTINGS, "release", "due", "weight", "family", "after", "wait"}  # the keywords that it can hold
@@ -47,7 +50,17 @@ def read_instance_document(document: object) -> Shop:
 
 
 def _read_own(document: Document) -> Shop:
-    known = ("format", "version", "machines", "operators", *_SETTINGS, *ROW_FIELDS, *_MACHINE_FACTS)
+    known = (
+        "format",
+        "version",
+        "machines",
+        "operators",
+        "resources",
+        "unlimited",
+        *_SETTINGS,
+        *ROW_FIELDS,
+        *_MACHINE_FACTS,
+    )
     fields_of(document, "the instance", ("jobs",), known)
     jobs = dict(objects(document["jobs"], "jobs", ("operations",), ("job", "family", *JOB_FIELDS)))
     labels, family = _names(jobs.values(), "job"), []
@@ -55,22 +68,27 @@ def _read_own(document: Document) -> Shop:
     details: list[tuple[str, object]] = []  # by operation, with its place
     after: dict[Step, list[object]] = {}
     facts: dict[str, dict[Step, object]] = {keyword: {} for keyword in _STEP_FACTS.values()}
+    costs: dict[Step, object] = {}
     for name, (job_place, job) in zip(labels, jobs.items(), strict=True):
         steps = dict(objects(job["operations"], f"{job_place}.operations", ("options",), _STEP_FIELDS))
         with located(job_place):
             names = _names(steps.values(), "operation")
         routes.append({})
         for step_name, (place, step) in zip(names, steps.items(), strict=True):
-            routes[-1][step_name] = _options(step["options"], f"{place}.options")
+            routes[-1][step_name], costs[name, step_name] = _options(step["options"], f"{place}.options")
             if step.get("after") is not None:
                 after[name, step_name] = _predecessors(step["after"], f"{place}.after", name)
             details.append((f"{place}.details", step.get("details")))
             for field in step.keys() & _STEP_FACTS:
-                facts[_STEP_FACTS[field]][name, step_name] = step[field]
+                is_list = field == "needs" and step[field] is not None
+                value = _counts(step[field], f"{place}.needs") if is_list else step[field]
+                facts[_STEP_FACTS[field]][name, step_name] = value
         family.append([step.get("family", job.get("family")) for step in steps.values()])
 
     given: Document = {key: document[key] for key in _SETTINGS if key in document} | {"after": after, **facts}
     given |= {keyword: _by_machine(document, key, field) for key, (field, keyword) in _MACHINE_FACTS.items()}
+    given |= {"resources": _counts(document.get("resources", []), "resources"), "unlimited": document.get("unlimited")}
+    given["cost"] = {step: cost for step, cost in costs.items() if cost}
     given |= {key: [job.get(key) for job in jobs.values()] for key in JOB_FIELDS}
     given |= {key: _rows(document.get(key, []), key) for key in ROW_FIELDS}
     if any(name is not None for job in family for name in job):
@@ -97,9 +115,24 @@ def _details(entries: list[tuple[str, object]]) -> Details:
     return Details(columns(known, KNOWN), columns(kept, dict.fromkeys(title for row in kept for title in row)))
 
 
-def _options(value: object, place: str) -> list[tuple[object, ...]]:
-    rows = objects(value, place, ("machine", "duration"), ("operator",))
-    return [(row["machine"], row.get("operator"), row["duration"]) for _, row in rows]
+def _options(value: object, place: str) -> tuple[list[tuple[object, object, object]], dict[tuple[str, ...], object]]:
+    """Also their costs, if any has one."""
+    rows = [row for _, row in objects(value, place, ("machine", "duration"), ("operator", "cost"))]
+    options = [(row["machine"], row.get("operator"), row["duration"]) for row in rows]
+    if all(row.get("cost") is None for row in rows):
+        return options, {}
+    means = [tuple(str(name) for name in option[:2] if name is not None) for option in options]
+    return options, {key: 0 if row.get("cost") is None else row["cost"] for key, row in zip(means, rows, strict=True)}
+
+
+def _counts(value: object, place: str) -> dict[Label, object]:
+    """Of resources, or of an operation's needs."""
+    counts: dict[Label, object] = {}
+    for where, row in objects(value, place, ("resource",), ("count",)):
+        if (name := label(row["resource"], f"the resource of {where}")) in counts:
+            raise InputError(f"{where} names resource {name} again; keep one")
+        counts[name] = row.get("count", 1)
+    return counts
 
 
 def _predecessors(value: object, place: str, job: Label) -> list[object]:
@@ -114,15 +147,16 @@ def _predecessors(value: object, place: str, job: Label) -> list[object]:
 
 
 def _rows(value: object, key: str) -> list[list[object]]:
-    """A row's machine may be left out. In a calendar, an operator may take its place."""
+    """A row's machine may be left out. In a calendar, an operator or a resource may take its place."""
     names, later, rows = ROW_FIELDS[key], LATER_FIELDS.get(key, ()), []
-    optional = ("machine", "operator") if key in _CALENDARS else ("machine",) * ("machine" in names)
+    optional = ("machine", "operator", "resource") if key in _CALENDARS else ("machine",) * ("machine" in names)
     for place, row in objects(value, key, [name for name in names if name != "machine"], (*optional, *later)):
         rows.append(list(map(row.get, (*names, *later))))
-        if row.get("operator") is not None:
-            if row.get("machine") is not None:
-                raise InputError(f"{place} names a machine and an operator; give each a row of its own")
-            rows[-1][0] = None, row["operator"]
+        if len(named := [kind for kind in optional if row.get(kind) is not None]) > 1:
+            both = " and ".join(f"an {kind}" if kind == "operator" else f"a {kind}" for kind in named)
+            raise InputError(f"{place} names {both}; give each a row of its own")
+        if named and named != ["machine"]:
+            rows[-1][0] = (*[None] * optional.index(named[0]), row[named[0]])
     return rows
 
 
@@ -143,14 +177,21 @@ def instance_document(shop: Shop) -> Document:
     families = [name for job in constraints.get("family", ()) for name in job]
     mappings = cast("dict[str, dict[object, object]]", constraints)
     facts = {field: mappings[keyword] for field, keyword in _STEP_FACTS.items() if keyword in constraints}
-    version, details = _version(shop, constraints), shop.details
+    if "needs" in facts:
+        facts["needs"] = {step: _counted(needs) for step, needs in constraints["needs"].items()}
+    version, details, costs = _version(shop, constraints), shop.details, constraints.get("cost", {})
     steps: list[Document] = [
         {"operation": name}
         | ({"family": families[op]} if families else {})
         | (_links(routing.step(op), constraints) if shop.precedence else {})
         | {field: values[routing.step(op)] for field, values in facts.items() if routing.step(op) in values}
         | ({"details": _step_details(details, op)} if version > 2 and (details.known or details.kept) else {})
-        | {"options": [_option(means, duration) for means, duration in options.items()]}
+        | {
+            "options": [
+                _option(means, duration, costs.get(routing.step(op), {}) if costs else {})
+                for means, duration in options.items()
+            ]
+        }
         for op, (name, options) in enumerate(zip(routing.operation_labels, routing.options(), strict=True))
     ]
     columns = shop.orders.columns(routing)
@@ -162,9 +203,12 @@ def instance_document(shop: Shop) -> Document:
     document |= shop.clock.fields()
     document["machines"] = list(routing.machine_labels)
     document |= {"operators": list(routing.operator_labels)} if routing.n_operators else {}
-    document["jobs"], machines = jobs, set(routing.machine_labels)
+    document |= {"resources": _counted(constraints["resources"])} if "resources" in constraints else {}
+    document |= {"unlimited": constraints["unlimited"]} if "unlimited" in constraints else {}
+    document["jobs"], kinds = jobs, ["machine"] * routing.n_machines + ["operator"] * routing.n_operators
+    owners = dict(zip(shop.calendar.owner_names(routing), chain(kinds, repeat("resource")), strict=False))
     for key, rows in side_rows(constraints).items():
-        document[key] = [_row(key, row, machines) for row in rows]
+        document[key] = [_row(key, row, owners) for row in rows]
     for key, (field, keyword) in _MACHINE_FACTS.items():
         if keyword in constraints:
             document[key] = [{"machine": machine, field: value} for machine, value in mappings[keyword].items()]
@@ -189,10 +233,13 @@ def _step_details(details: Details, op: int) -> Document:
     return known | ({"kept": kept} if kept else {})
 
 
-def _option(means: Means, duration: Number) -> Document:
-    if isinstance(means, tuple):
-        return {"machine": means[0], "operator": means[1], "duration": duration}
-    return {"machine": means, "duration": duration}
+def _option(means: Means, duration: Number, costs: Mapping[Means, Number]) -> Document:
+    named: Document = {"machine": means[0], "operator": means[1]} if isinstance(means, tuple) else {"machine": means}
+    return named | {"duration": duration} | ({"cost": costs[means]} if costs.get(means) else {})
+
+
+def _counted(counts: Mapping[Label, int]) -> list[Document]:
+    return [{"resource": name, "count": count} for name, count in counts.items()]
 
 
 def _links(step: Step, constraints: Constraints) -> Document:
@@ -204,8 +251,9 @@ def _links(step: Step, constraints: Constraints) -> Document:
     return links
 
 
-def _row(key: str, row: tuple[object, ...], machines: set[Label]) -> Document:
+def _row(key: str, row: tuple[object, ...], owners: Mapping[Any, str]) -> Document:
+    """`owners` has the kind of each that a calendar may name."""
     owner, names = row[0], (*ROW_FIELDS[key], *LATER_FIELDS.get(key, ()))
-    if key in _CALENDARS and owner is not None and owner not in machines:
-        row, names = (owner[1] if isinstance(owner, tuple) else owner, *row[1:]), ("operator", *names[1:])
+    if key in _CALENDARS and owner is not None:
+        row, names = (owner[-1] if isinstance(owner, tuple) else owner, *row[1:]), (owners[owner], *names[1:])
     return dict(zip(names, row, strict=False))
