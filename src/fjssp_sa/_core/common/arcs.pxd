@@ -15,6 +15,11 @@ cdef inline tick_t lag_after(FlatArcs arcs, index_t op, index_t origin, index_t 
     return arcs.wait[op] + (arcs.listed_transport(origin, goal) if arcs.has_transport else 0)
 
 
+cdef inline bint overlaps(FlatShop shop, index_t op) noexcept nogil:
+    """Whether it sends a share of its lot ahead. The engine has that rule."""
+    return shop.extended and shop.handover.transfer[op, 0] < shop.handover.transfer[op, 1]
+
+
 cdef inline tick_t job_arrival(
     FlatShop shop, index_t op, index_t option, const tick_t* end, const index_t* machine
 ) noexcept nogil:

@@ -3,7 +3,7 @@
 
 from libc.stdint cimport INT64_MAX
 
-from fjssp_sa._core.common.shop cimport FlatCalendar, Timetable
+from fjssp_sa._core.common.shop cimport FlatCalendar, FlatShop, Timetable
 from fjssp_sa._core.common.types cimport Span, index_t, tick_t
 
 
@@ -86,3 +86,35 @@ cdef inline Span fit(
         span.start = span.start if calendar.resumable[station] else opening.start
     span.end, clear[0] = opening.start + duration, opening.end
     return span
+
+
+cdef inline tick_t after_work(FlatCalendar calendar, index_t station, tick_t time, tick_t work) noexcept nogil:
+    """When the station has been open for so long since a time."""
+    cdef Span opening
+    while work and calendar.closes:
+        opening = open_from(calendar, station, time)
+        time = opening.start + min(work, opening.end - opening.start)
+        work -= time - opening.start
+    return time + work
+
+
+cdef inline tick_t before_work(FlatCalendar calendar, index_t station, Span span, tick_t work) noexcept nogil:
+    """The first time in a span after which the station is open for no more than so long until the span's end."""
+    if not calendar.closes or span.end - span.start <= work:
+        return max(span.start, span.end - work)
+    cdef tick_t excess = -work
+    cdef Span opening = open_from(calendar, station, span.start)
+    while opening.start < span.end:
+        excess += min(opening.end, span.end) - opening.start
+        if opening.end >= span.end:
+            break
+        opening = open_from(calendar, station, opening.end)
+    return after_work(calendar, station, span.start, max(excess, 0))
+
+
+cdef inline tick_t start_reaching(FlatShop shop, index_t option, Span span) noexcept nogil:
+    """The first time from the span's start on at which a run of the option would not end before the span does."""
+    cdef tick_t duration = shop.duration[option]
+    if duration and shop.calendar.closes and shop.calendar.resumable[shop.station[option]]:
+        return before_work(shop.calendar, shop.station[option], Span(span.start, span.end - 1), duration - 1)
+    return max(span.start, span.end - duration)

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t
 
-from fjssp_sa._core.common.arcs cimport lag_after
+from fjssp_sa._core.common.arcs cimport lag_after, overlaps
 from fjssp_sa._core.common.calendar cimport fit
 from fjssp_sa._core.common.shop cimport FlatArcs, FlatShop
 from fjssp_sa._core.common.types cimport index_t, tick_t
@@ -50,20 +50,26 @@ def tails(FlatArcs arcs not None, by_job, lengths, gaps):
 def earliest_ends(FlatShop shop not None, bint of_options=False):
     """When each operation, or each option, would end if it and all that it follows had the shop to themselves."""
     cdef tick_t[::1] end = np.full(shop.n_operations, INT64_MAX), by_option = np.array(shop.duration)
-    cdef tick_t ready, clear
-    cdef index_t i, op, option, arc, machine
+    cdef tick_t ready, delivered, overlapped, clear
+    cdef index_t i, op, option, arc, machine, before
     for i in range(shop.n_operations):
         op = shop.arcs.order[i]
         for option in range(shop.first_option[op], shop.first_option[op + 1]):
             machine = shop.machine[option]
             ready = shop.earliest[option] if shop.linked else shop.release[shop.job[op]]
-            ready = max(ready, shop.resource_ready[machine])
+            ready, overlapped = max(ready, shop.resource_ready[machine]), 0
             for arc in range(shop.arcs.first_in[op], shop.arcs.first_in[op + 1]):
-                ready = max(ready, _delivered(shop, shop.arcs.source[arc], op, machine, end, by_option))
+                before = shop.arcs.source[arc]
+                delivered = _delivered(shop, before, op, machine, end, by_option)
+                if overlaps(shop, before):  # it may start sooner, but not end sooner
+                    overlapped = max(overlapped, delivered)
+                else:
+                    ready = max(ready, delivered)
             if shop.calendar.closes:
                 by_option[option] = fit(shop.calendar, shop.station[option], ready, by_option[option], &clear).end
             else:
                 by_option[option] += ready
+            by_option[option] = max(by_option[option], overlapped)
             end[op] = min(end[op], by_option[option])
     return np.asarray(by_option if of_options else end)
 

@@ -9,8 +9,15 @@ from fjssp_sa.model.ticks import Indices, Ticks
 
 @final
 class Decoder:
+    stuck: int
     def __init__(
-        self, shop: FlatShop, evaluator: CostEvaluator, by_machine: bool, fill_gaps: bool, keep: bool
+        self,
+        shop: FlatShop,
+        evaluator: CostEvaluator,
+        by_machine: bool,
+        fill_gaps: bool,
+        keep: bool,
+        pieces: object = None,
     ) -> None: ...
     def state(self) -> tuple[Indices, Indices, Ticks, Ticks]: ...
     def run(

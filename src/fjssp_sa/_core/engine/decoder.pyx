@@ -19,7 +19,9 @@ from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.engine.engine cimport Engine, Slot
 from fjssp_sa._core.engine.genes cimport Reading, read_chains, read_graph, read_machines, read_options
-from fjssp_sa._core.engine.placing cimport best_slot, clear, cost_of, earliest_slot, put_in, time_allowed
+from fjssp_sa._core.engine.placer cimport Gene, Placer
+from fjssp_sa._core.engine.placing cimport clear, cost_of, put_in
+from fjssp_sa._core.engine.slots cimport best_slot, earliest_slot, time_allowed
 
 import numpy as np
 
@@ -34,6 +36,8 @@ cdef class Decoder:
     cdef bint fill_gaps
     cdef bint picks_operators  # the genes name machines, and the operator is the one who is done soonest
     cdef Engine engine  # or None for the bare loop
+    cdef Placer placer  # in an extended shop
+    cdef readonly index_t stuck  # an operation of the last chromosome whose ties could not be kept, or NONE
 
     cdef Reading reading  # of the last chromosome, in these arrays
     cdef JobFront[::1] jobs
@@ -46,12 +50,18 @@ cdef class Decoder:
     cdef index_t[::1] machine
 
     def __init__(
-        self, FlatShop shop not None, CostEvaluator evaluator not None, bint by_machine, bint fill_gaps, bint keep
+        self, FlatShop shop not None, CostEvaluator evaluator not None, bint by_machine, bint fill_gaps, bint keep,
+        pieces=None,
     ):
-        """`keep` the times of the last chromosome, for `state`."""
+        """`keep` the times of the last chromosome, for `state`. An extended shop needs its pieces."""
         self.shop, self.evaluator, self.by_machine, self.fill_gaps = shop, evaluator, by_machine, fill_gaps
         self.picks_operators = by_machine and shop.n_resources > shop.n_machines
-        self.engine = Engine(shop, evaluator) if keep or fill_gaps or self.picks_operators else None
+        if shop.extended:
+            self.placer = Placer(shop, evaluator, pieces, self.picks_operators)
+            self.placer.policy.fill_gaps, self.engine = fill_gaps, self.placer.engine
+        elif keep or fill_gaps or self.picks_operators:
+            self.engine = Engine(shop, evaluator)
+        self.stuck = NONE
         self.jobs, self.fronts = np.zeros(shop.n_jobs, JOB_FRONT), np.zeros(shop.n_resources, FRONT)
         self.order, self.option, self.is_named, self.missing, self.machine = np.zeros((5, shop.n_operations), np.int32)
         self.end, self.last = np.zeros(shop.n_operations, np.int64), np.zeros(shop.n_machines, np.int32)
@@ -59,7 +69,8 @@ cdef class Decoder:
 
     def state(self):
         """The order in which the operations were placed, and each one's option, start and end."""
-        return np.array(self.order), *self.engine.state()[1:]
+        order, *rest = self.engine.state()
+        return order if self.shop.extended else np.array(self.order), *rest
 
     def run(
         self,
@@ -67,7 +78,7 @@ cdef class Decoder:
         const int64_t[:, ::1] machines not None,
         int64_t[::1] values not None,
     ):
-        """Fill in each row's value. Returns the first row with a bad gene, or -1."""
+        """Fill in each row's value. Returns the first row that has a bad gene or is stuck, or -1."""
         cdef Py_ssize_t row, bad = NONE
         cdef Cost cost
         with nogil:
@@ -76,6 +87,9 @@ cdef class Decoder:
                     bad = row
                     break
                 cost = self.place()
+                if self.stuck != NONE:
+                    bad = row
+                    break
                 values[row] = value_of(self.evaluator, &cost, 0)
         return bad
 
@@ -89,6 +103,8 @@ cdef class Decoder:
         return read_chains(self.shop, self.reading, sequence)
 
     cdef Cost place(self) noexcept nogil:
+        if self.placer is not None:
+            return self.place_pieces(self.placer)
         if self.engine is not None:
             return self.place_on(self.engine)
         if self.shop.linked:
@@ -96,6 +112,13 @@ cdef class Decoder:
         if self.shop.constrained:
             return self.append_all(<Constrained*>NULL, self.shop)
         return self.append_all(<Plain*>NULL, self.shop)
+
+    cdef Cost place_pieces(self, Placer placer) noexcept nogil:
+        cdef index_t op
+        for op in range(self.shop.n_operations):
+            placer.genes[op] = Gene(0, self.option[op])
+        self.stuck = NONE if placer.place_all(&self.order[0]) else placer.stuck
+        return cost_of(placer.engine)
 
     cdef Cost place_on(self, Engine engine) noexcept nogil:
         """No successor is placed yet, so there is always a slot."""
@@ -141,4 +164,6 @@ cdef class Decoder:
             for i in range(shop.n_machines):
                 self.last[i] = shop.n_operations + i
             add_setups(shop, order, shop.n_operations, options, &self.last[0], &cost.setups)
+        for op in range(shop.n_operations if self.evaluator.counts_cost else 0):
+            cost.cost += shop.cost[options[op]]
         return cost

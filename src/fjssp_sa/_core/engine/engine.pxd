@@ -1,7 +1,8 @@
 # The engine's memory: a plan of which any part may be placed, as a timeline for each resource.
 #
-# placing.pxd has what kernels do with it: find the earliest slot, place, remove, undo and ask for the cost. Below that,
-# timeline.pxd links operations into the timelines, and gaps.pxd indexes the idle time between them.
+# Kernels find the earliest slot by slots.pxd. By placing.pxd they place, remove, undo and ask for the cost. Below those,
+# timeline.pxd links operations into the timelines, and gaps.pxd indexes the idle time between them. The rules of an
+# extended shop have a file each: tools.pxd, loads.pxd, overlap.pxd and ties.pxd.
 
 cimport cython
 from libc.stdint cimport int64_t
@@ -53,11 +54,24 @@ cdef struct Claim:
     char is_cramped  # that time is too short for the setup
 
 
+# How many units of a tool are in use from a time on, until the next level.
+cdef struct Level:
+    tick_t since
+    int64_t in_use
+
+
+# An operation's place in its load. Outside of ovens, each is a load of its own.
+cdef struct Member:
+    index_t leader  # which was placed first, takes longest, and has the load's claim on the machine
+    index_t following  # the next member, or NONE
+    int64_t size  # for the leader, that of the whole load
+
+
 # Where an operation is, or could go.
 cdef struct Slot:
     index_t option
     Span span
-    index_t before[MOST_NEEDS]  # by need, the claim that it comes after
+    index_t before[MOST_NEEDS]  # by need, the claim that it comes after. In an oven, it may be the one that it joins
 
 
 # What `undo` must restore.
@@ -87,6 +101,12 @@ cdef class Engine:
     cdef index_t terminals  # the first resource's
     cdef GapIndex index
     cdef tick_t[::1] shortest, longest  # by resource, of the options that need it; the shortest is at least 1
+
+    # Only in an extended shop.
+    cdef bint has_unlimited
+    cdef Member[::1] members  # by operation
+    cdef Level[::1] levels  # each tool's, in order of time. The last has none in use
+    cdef index_t[::1] first_level, n_levels  # by tool
 
     cdef index_t[::1] n_missing  # by job, its operations that are not placed
     cdef Cost total  # of the jobs that are complete and of the setups. Its makespan is NONE while that is not known

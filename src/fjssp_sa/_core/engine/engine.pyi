@@ -1,10 +1,13 @@
 from typing import final
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa.model.ticks import Indices, Ticks
+
+PLACING: np.dtype[np.void]
 
 @final
 class GapIndex:
@@ -23,5 +26,6 @@ class Engine:
     def undo(self, mark: int) -> None: ...
     def reinsert(self, jobs: Indices) -> int: ...
     def shift_left(self, ops: Indices) -> int: ...
+    def shift_right(self, ops: Indices, latest: Ticks) -> None: ...
     def terms(self) -> tuple[int, ...]: ...
     def state(self) -> tuple[Indices, Indices, Ticks, Ticks]: ...

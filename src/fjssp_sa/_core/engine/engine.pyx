@@ -5,20 +5,23 @@ from libc.stdint cimport INT64_MAX
 
 from fjssp_sa._core.common.cost cimport Cost, as_terms, is_cheaper
 from fjssp_sa._core.common.types cimport NONE
-from fjssp_sa._core.engine.placing cimport (
-    best_slot, clear, cost_of, count_needs, earliest_slot, place, place_job, put_in, remove, remove_job, time_allowed,
-    undo,
-)
-from fjssp_sa._core.engine.shifting cimport shift_left
+from fjssp_sa._core.engine.placing cimport clear, cost_of, place, place_job, put_in, remove, remove_job, undo
+from fjssp_sa._core.engine.shifting cimport shift_left, shift_right
+from fjssp_sa._core.engine.slots cimport best_slot, count_needs, earliest_slot, time_allowed
+from fjssp_sa._core.engine.ties cimport keeps_ties
 
 import numpy as np
 
 cdef _GAP = np.dtype("i8, i8, i8, i4, i4, i4, i4")
 cdef _CHUNK = np.dtype("i8, i8, i4, i4")
 cdef _CLAIM = np.dtype("i8, i8, i8, i4, i4, i4, i1, i1", align=True)
+cdef _LEVEL = np.dtype("i8, i8")
+cdef _MEMBER = np.dtype("i4, i4, i8")
 cdef _CHANGE = np.dtype(
     [("span", "i8, i8"), ("option", "i4"), ("before", "i4", (MOST_NEEDS,)), ("op", "i4"), ("stamp", "i8")], align=True
 )
+cdef _SLOT = np.dtype([("option", "i4"), ("span", "i8, i8"), ("before", "i4", (MOST_NEEDS,))], align=True)
+PLACING = np.dtype([("op", "i4"), ("slot", _SLOT)], align=True)  # of choosing.pxd
 
 
 @cython.final
@@ -48,13 +51,19 @@ cdef class Engine:
         self.claims = np.zeros(self.terminals + shop.n_resources, _CLAIM)
         self.index = GapIndex(_survey_resources(self), self.terminals)
         self.journal = np.empty(2 * size, _CHANGE)
+        if shop.extended:
+            self.has_unlimited, self.members = np.any(shop.is_unlimited), np.zeros(size, _MEMBER)
+            _make_levels(self)
         clear(self)
 
     def load(
         self, const index_t[::1] order not None, const index_t[::1] option not None,
         const tick_t[::1] start not None, const tick_t[::1] end not None,
     ):
-        """Begin anew with the operations in `order`, which may be any part of a schedule and must be sorted by time."""
+        """Begin anew with the operations in `order`, which may be any part of a schedule.
+
+        They must be sorted by time, and within a load the longest first.
+        """
         cdef index_t i, op
         cdef int need
         cdef index_t before[MOST_NEEDS]
@@ -81,10 +90,13 @@ cdef class Engine:
         if found:
             self.reserve(1)
             place(self, op, &slot)
+            if not keeps_ties(self, op):
+                undo(self, self.mark - 1)
+                return False
         return found
 
     def remove(self, index_t op):
-        """False if it is fixed, or not placed."""
+        """False if it is fixed or not placed, or leads a load that others have joined."""
         self.reserve(1)
         return remove(self, op)
 
@@ -124,6 +136,14 @@ cdef class Engine:
                 moved += shift_left(self, ops[i])
         return moved
 
+    def shift_right(self, const index_t[::1] ops not None, const tick_t[::1] latest not None):
+        """Move each in turn as late as it can go at no higher cost. `latest` has a limit for each operation's end."""
+        cdef Py_ssize_t i
+        with nogil:
+            for i in range(ops.shape[0]):
+                self.mark = 0
+                shift_right(self, ops[i], latest[ops[i]])
+
     def terms(self):
         """Of what is placed. A job counts in a total once all of it is."""
         return as_terms(cost_of(self))
@@ -155,6 +175,18 @@ cdef index_t[::1] _job_order(FlatShop shop):
         order[upcoming[shop.job[op]]] = op
         upcoming[shop.job[op]] += 1
     return order
+
+
+cdef _make_levels(Engine engine):
+    """Room for two for each use of a tool, and for those that a booking adds before it merges any."""
+    cdef index_t[::1] room = np.full(engine.shop.tools.count.shape[0] + 1, 3, np.int32)
+    cdef Py_ssize_t i
+    for i in range(engine.shop.tools.needs.shape[0]):
+        room[engine.shop.tools.needs[i].tool + 1] += 2
+    for i in range(engine.shop.tools.frozen.shape[0]):
+        room[engine.shop.tools.frozen[i].need.tool + 1] += 2
+    engine.first_level, engine.n_levels = np.cumsum(room, dtype=np.int32), np.zeros(room.shape[0] - 1, np.int32)
+    engine.levels = np.empty(np.sum(room), _LEVEL)
 
 
 cdef _survey_resources(Engine engine):

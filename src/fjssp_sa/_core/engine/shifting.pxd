@@ -1,11 +1,13 @@
-# Closing needless gaps: an operation goes earlier if nothing else has to move and no rank gets worse.
+# Shifting one operation, with nothing else moved and no rank worse: earlier to close a gap, or later if its job is early.
 
 from libc.stdint cimport INT64_MAX
 
 from fjssp_sa._core.common.cost cimport Cost, is_cheaper
-from fjssp_sa._core.common.types cimport NONE, Span, index_t
+from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.engine cimport Engine, Slot
-from fjssp_sa._core.engine.placing cimport cost_of, earliest_slot, place, remove, time_allowed, undo
+from fjssp_sa._core.engine.placing cimport cost_of, place, remove, undo
+from fjssp_sa._core.engine.slots cimport earliest_slot, time_allowed
+from fjssp_sa._core.engine.ties cimport keeps_ties
 
 cdef enum:
     MOST_TRIES = 32  # gaps for one option, where each would cost a further setup
@@ -45,6 +47,7 @@ cdef inline void try_sooner(
             return
         place(engine, op, &slot)
         is_free = engine.n_cramped <= cramped and not is_cheaper(engine.evaluator, cost, cost_of(engine))
+        is_free = is_free and keeps_ties(engine, op)
         undo(engine, engine.mark - 1)
         if is_free:
             best[0] = slot
@@ -52,3 +55,31 @@ cdef inline void try_sooner(
         allowed.start = engine.claims[engine.claims[slot.before[0]].after].start
         if allowed.start == INT64_MAX:
             return
+
+
+cdef inline bint shift_right(Engine engine, index_t op, tick_t latest) noexcept nogil:
+    """To its option's last slot that ends by a time and in time for its successors. Whether it has moved."""
+    cdef Cost cost = cost_of(engine)
+    cdef index_t cramped = engine.n_cramped, option = engine.option[op]
+    cdef Py_ssize_t mark = engine.mark
+    cdef tick_t start = engine.claims[op].start
+    cdef Slot slot, best
+    if not remove(engine, op):
+        return False
+    cdef Span allowed = time_allowed(engine, op, option)
+    allowed.end, best.option = min(allowed.end, latest), NONE
+    cdef tick_t low = max(start + 1, allowed.start), high = allowed.end - engine.shop.duration[option]
+    cdef tick_t probe = high
+    while low <= high:  # bisection, since a later floor never gives an earlier slot
+        if earliest_slot(engine, op, option, Span(probe, allowed.end), True, &slot):
+            best, low = slot, slot.span.start + 1
+        else:
+            high = probe - 1
+        probe = low + (high - low) // 2
+    if best.option != NONE:
+        place(engine, op, &best)
+        if engine.n_cramped <= cramped and keeps_ties(engine, op):
+            if not is_cheaper(engine.evaluator, cost, cost_of(engine)):
+                return True
+    undo(engine, mark)
+    return False

@@ -17,6 +17,8 @@ cdef inline void clear_timeline(Engine engine, index_t resource) noexcept nogil:
     cdef index_t terminal = engine.terminals + resource
     cdef index_t family = engine.shop.family[engine.shop.n_operations + min(resource, engine.shop.n_machines - 1)]
     cdef tick_t free = engine.shop.resource_ready[resource]
+    if engine.has_unlimited and resource < engine.shop.n_machines and engine.shop.is_unlimited[resource]:
+        family = NONE  # which needs no setup
     engine.claims[terminal] = Claim(INT64_MAX, free, 0, terminal, terminal, family, False, False)
 
 

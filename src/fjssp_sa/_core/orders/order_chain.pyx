@@ -3,13 +3,10 @@
 The engine places the jobs one after the other, each operation in the earliest gap that holds it. So the order is a
 priority: a job gets the best that those before it have left. A move changes a stretch of the order, and only the jobs
 from there on are placed again. Most moves show early that they are bad, and are given up there.
-
-What a move costs differs a thousandfold between shops, so the temperature is not set. It follows the share of the moves
-that are to be accepted at a loss.
 """
 
 cimport cython
-from libc.math cimport exp, log
+from libc.math cimport log
 from libc.stdint cimport uint64_t
 
 from fjssp_sa._core.common.cost cimport Chain, Cost, CostEvaluator, is_cheaper, worsening
@@ -17,17 +14,20 @@ from fjssp_sa._core.common.rng cimport uniform
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport index_t, tick_t
 from fjssp_sa._core.common.views cimport copy
-from fjssp_sa._core.engine.engine cimport MOST_NEEDS, Engine, Slot
+from fjssp_sa._core.engine.choosing cimport Placing, Policy, go_to
+from fjssp_sa._core.engine.engine cimport Engine, Slot
 from fjssp_sa._core.engine.placing cimport clear, cost_of
 from fjssp_sa._core.engine.timeline cimport last_end
-from fjssp_sa._core.orders.job_placing cimport Placing, Policy, go_to, place_with_parts
+from fjssp_sa._core.orders.job_placing cimport place_with_parts
 from fjssp_sa._core.orders.order_moves cimport Order, Stretch, propose
+from fjssp_sa._core.orders.thermostat cimport adapted
 
 import numpy as np
 
+from fjssp_sa._core.engine.engine import PLACING
+
 cdef double SLOPE = 0.3  # the weight of the machines' mean last end, which gives the makespan's plateaus a slope
 cdef double ON_TIME = 0.1  # the share of a delay that a job which is not late is expected to pay for
-cdef double ADAPTING = 0.1  # by how much the logarithm of the temperature falls with each loss that is accepted
 
 
 # The plan after so many jobs of an order.
@@ -38,8 +38,6 @@ cdef struct Prefix:
     double pressure  # what the later jobs lose if all of them are a tick later
 
 
-cdef _SLOT = np.dtype([("option", "i4"), ("span", "i8, i8"), ("before", "i4", (MOST_NEEDS,))], align=True)
-cdef _PLACING = np.dtype([("op", "i4"), ("slot", _SLOT)], align=True)
 cdef _PREFIX = np.dtype("i4, i8, i8, i8, i8, i8, i8, i8, f8, f8", align=True)
 
 
@@ -75,7 +73,7 @@ cdef class OrderChain(Chain):
         self.order = Order(0, &self.jobs[0], &self.trial_jobs[0], NULL)
         if 1 < len(np.unique(family)) < len(family):
             self.order.family = &self.family[0]
-        self.placings, self.trial_placings = np.zeros((2, shop.n_operations), _PLACING)
+        self.placings, self.trial_placings = np.zeros((2, shop.n_operations), PLACING)
         self.prefixes, self.trial_prefixes = np.zeros((2, shop.n_jobs + 1), _PREFIX)
         self.place, self.stack = np.zeros((2, shop.n_operations), np.int32)
         self.best_start = np.zeros(shop.n_operations, np.int64)
@@ -135,10 +133,10 @@ cdef class OrderChain(Chain):
             change = self.least_change(done)
             if change > allowed:
                 go_to(self.engine, &self.trial_placings[0], self.prefixes[changed.first].n_placed)
-                self.temperature = min(self.temperature * exp(ADAPTING * self.acceptance), 1e30)
+                self.temperature = adapted(self.temperature, self.acceptance, False)
                 return
         if change > 0:
-            self.temperature *= exp(-ADAPTING * (1 - self.acceptance))
+            self.temperature = adapted(self.temperature, self.acceptance, True)
         self.accept(changed.first, self.order.size)
         if is_cheaper(self.evaluator, self.prefixes[self.order.size].cost, self.best_cost):
             self.keep_best()

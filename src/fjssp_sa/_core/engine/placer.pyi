@@ -1,0 +1,22 @@
+from typing import final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjssp_sa._core.common.cost import CostEvaluator
+from fjssp_sa._core.common.shop import FlatShop
+from fjssp_sa._core.engine.engine import Engine
+from fjssp_sa.model.ticks import Floats, Indices
+
+GENE: np.dtype[np.void]
+
+@final
+class Placer:
+    engine: Engine
+    is_lenient: bool
+    stuck: int
+    def __init__(self, shop: FlatShop, evaluator: CostEvaluator, pieces: object, by_machine: bool = False) -> None: ...
+    def choose_by(self, handicap: Floats, thrift: float, fill_gaps: bool) -> None: ...
+    def run(self, order: Indices, genes: NDArray[np.void]) -> bool: ...
+    def placed(self) -> Indices: ...
+    def run_head(self, genes: NDArray[np.void]) -> bool: ...

@@ -1,0 +1,238 @@
+"""Placing work piece by piece, which keeps longest waits and blocking.
+
+A *piece* is a set of operations that are tied together, and often just one. Its operations take their earliest slots in
+turn. When one of them breaks a tie, an earlier one is pushed later, and the piece goes on from there. After all other
+work there is always room, so a piece that fits into an empty shop fits into any plan.
+
+The first piece may be a *head*: the work that must come first because of pins, or of ties to frozen work. Its operations
+keep their order on each machine.
+"""
+
+cimport cython
+from libc.stdint cimport INT64_MAX
+
+from fjssp_sa._core.common.cost cimport CostEvaluator
+from fjssp_sa._core.common.rng cimport below, uniform
+from fjssp_sa._core.common.shop cimport FlatShop
+from fjssp_sa._core.common.types cimport NONE
+from fjssp_sa._core.engine.choosing cimport go_to, weigh_option
+from fjssp_sa._core.engine.placing cimport clear, cost_of, put_in
+from fjssp_sa._core.engine.ties cimport Push, broken_tie, can_follow
+
+import numpy as np
+
+from fjssp_sa._core.engine.engine import PLACING
+
+GENE = np.dtype([("floor", "i8"), ("option", "i4")], align=True)
+
+# Some choices of options push each other on for ever. So an attempt may place only so many operations: a fixed number,
+# and more for each one in the piece and for each one that may be in its way.
+cdef enum:
+    PATIENCE = 400
+    PATIENCE_BY_SIZE = 64
+    PATIENCE_BY_PLAN = 16
+
+# The attempts that follow if a piece does not fit as its genes say. From the last on, they are drawn at random.
+cdef enum:
+    AFTER_ALL_WORK = 0
+    ANY_OPTIONS = 1
+    ANY_AFTER_ALL_WORK = 2
+    AT_RANDOM = 3
+    MOST_ATTEMPTS = 200
+
+
+@cython.final
+cdef class Placer:
+    def __init__(self, FlatShop shop not None, CostEvaluator evaluator not None, pieces, bint by_machine=False):
+        size, n_pieces = shop.n_operations, len(pieces.first) - 1
+        self.engine, self.by_machine = Engine(shop, evaluator), by_machine
+        self.first, self.ops, self.has_head = pieces.first, pieces.ops, pieces.head_genes is not None
+        self.piece, self.place = pieces.of_operation, np.argsort(pieces.ops).astype(np.int32)
+        self.genes, self.head_genes, self.trying = np.zeros((3, size), GENE)
+        if self.has_head:
+            self.head_genes = pieces.head_genes
+        self.placings, self.barred = np.zeros(size, PLACING), np.zeros(shop.machine.shape[0], np.int64)
+        self.turns, self.stack, self.scanned = np.zeros((3, n_pieces), np.int32)
+        self.choose_by(np.zeros(shop.machine.shape[0]), 0, True)
+
+    def choose_by(self, handicap, double thrift, bint fill_gaps):
+        """Set the `Policy`."""
+        self.handicap = handicap
+        self.policy = Policy(&self.handicap[0], thrift if self.engine.shop.setup_keys.shape[0] else 0, fill_gaps)
+
+    def run(self, const index_t[::1] order not None, genes):
+        """Begin anew, and place each piece when its first operation comes up. False if one fits nowhere."""
+        cdef bint fits
+        assert order.shape[0] == self.ops.shape[0]
+        np.asarray(self.genes)[:] = genes
+        with nogil:
+            fits = self.place_all(&order[0])
+        return fits
+
+    def placed(self):
+        """The operations, in the order in which they got their slots."""
+        cdef index_t[::1] ops = np.zeros(self.engine.n_placed, np.int32)
+        cdef index_t i
+        for i in range(self.engine.n_placed):
+            ops[i] = self.placings[i].op
+        return np.asarray(ops)
+
+    def run_head(self, genes):
+        """Begin anew, and place the first piece just as its genes say. False if it does not fit."""
+        cdef bint fits
+        np.asarray(self.trying)[:] = genes
+        with nogil:
+            self.begin()
+            fits = self.attempt(0)
+        return fits
+
+    cdef void begin(self) noexcept nogil:
+        clear(self.engine)
+        self.n_turns = 0
+
+    cdef bint place_all(self, const index_t* order) noexcept nogil:
+        cdef index_t i
+        self.begin()
+        if self.has_head and not self.place_piece(0, True):
+            return False
+        for i in range(self.engine.shop.n_operations):
+            if not self.place_with_parts(self.piece[order[i]], True):
+                return False
+        return True
+
+    cdef bint place_with_parts(self, index_t piece, bint insists) noexcept nogil:
+        """Unless it is placed, and after all the pieces that it follows."""
+        cdef index_t height = self.engine.option[self.ops[self.first[piece]]] == NONE, part
+        self.stack[0], self.scanned[piece] = piece, self.first[piece]
+        while height:
+            part = self.missing_part(self.stack[height - 1])
+            if part != NONE:
+                self.stack[height], self.scanned[part] = part, self.first[part]
+                height += 1
+            elif self.place_piece(self.stack[height - 1], insists):
+                height -= 1
+            else:
+                return False
+        return True
+
+    cdef index_t missing_part(self, index_t piece) noexcept nogil:
+        cdef index_t op, arc, before
+        while self.scanned[piece] < self.first[piece + 1]:
+            op = self.ops[self.scanned[piece]]
+            for arc in range(self.engine.shop.arcs.first_in[op], self.engine.shop.arcs.first_in[op + 1]):
+                before = self.engine.shop.arcs.source[arc]
+                if self.engine.option[before] == NONE and self.piece[before] != piece:
+                    return self.piece[before]
+            self.scanned[piece] += 1
+        return NONE
+
+    cdef bint place_piece(self, index_t piece, bint insists) noexcept nogil:
+        """One that `insists` gives up its genes if it must."""
+        cdef index_t i
+        for i in range(self.first[piece], self.first[piece + 1]):
+            self.trying[self.ops[i]] = self.genes[self.ops[i]]
+        if not (self.attempt(piece) or insists and self.insist(piece)):
+            return False
+        self.turns[self.n_turns] = piece
+        self.n_turns += 1
+        return True
+
+    cdef bint insist(self, index_t piece) noexcept nogil:
+        cdef Span room = Span(cost_of(self.engine).makespan, 0)
+        cdef uint64_t rng = piece
+        cdef index_t i, op
+        cdef int attempt
+        cdef bint fill_gaps = self.policy.fill_gaps, fits = False
+        for i in range(self.first[piece], self.first[piece + 1]):
+            op = self.ops[i]
+            room.end += self.engine.shop.duration[self.engine.shop.first_option[op]] + 1
+            self.trying[op] = self.head_genes[op]
+        if self.has_head and piece == 0:
+            return self.attempt(piece)
+        room.end += room.start
+        for attempt in range(MOST_ATTEMPTS):
+            for i in range(self.first[piece], self.first[piece + 1]):
+                self.trying[self.ops[i]] = self.other_gene(self.ops[i], attempt, room, &rng)
+            self.policy.fill_gaps = fill_gaps or attempt >= AT_RANDOM
+            fits = self.attempt(piece)
+            if fits:
+                break
+        self.policy.fill_gaps = fill_gaps
+        return fits
+
+    cdef Gene other_gene(self, index_t op, int attempt, Span room, uint64_t* rng) noexcept nogil:
+        """The room is a stretch of time after all other work. Floors in it change the order within the piece."""
+        if attempt < AT_RANDOM:
+            return Gene(
+                0 if attempt == ANY_OPTIONS else room.start, self.genes[op].option if attempt == AFTER_ALL_WORK else NONE
+            )
+        cdef index_t first = self.engine.shop.first_option[op]
+        cdef tick_t floor = room.start + <tick_t>((room.end - room.start) * uniform(rng)) * below(rng, 2)
+        return Gene(floor, first + below(rng, self.engine.shop.first_option[op + 1] - first))
+
+    cdef bint attempt(self, index_t piece) noexcept nogil:
+        """Place it by the genes that are being tried. If that fails, none of it stays."""
+        cdef index_t base = self.engine.n_placed, first = self.first[piece], size = self.first[piece + 1] - first, op
+        cdef int64_t limit = self.effort + PATIENCE + PATIENCE_BY_SIZE * <int64_t>size + PATIENCE_BY_PLAN * <int64_t>base
+        cdef Push push
+        self.n_attempts += 1
+        while self.engine.n_placed < base + size:
+            op = self.ops[first + self.engine.n_placed - base]
+            if not self.place_one(op):  # its predecessor must take another machine
+                push = Push(self.tied_predecessor(op), 0)
+                if push.op == NONE:
+                    push = Push(op, INT64_MAX)
+                else:
+                    self.barred[self.engine.option[push.op]] = self.n_attempts
+            elif self.engine.shop.extended and self.engine.shop.handover.is_tied[op]:
+                push = broken_tie(self.engine, op, not self.is_lenient)
+            else:
+                continue
+            if push.op == NONE:
+                continue
+            if self.piece[push.op] != piece or push.until > INT64_MAX // 2 or self.effort > limit:
+                self.stuck = op
+                go_to(self.engine, &self.placings[0], base)
+                return False
+            self.trying[push.op].floor = max(self.trying[push.op].floor, push.until)
+            go_to(self.engine, &self.placings[0], base + self.place[push.op] - first)
+        return True
+
+    cdef bint place_one(self, index_t op) noexcept nogil:
+        """On its gene's option if that is open, and else on the best that is."""
+        cdef Placing* placing = &self.placings[self.engine.n_placed]
+        cdef Gene gene = self.trying[op]
+        cdef Policy policy = self.policy
+        cdef index_t option, first = self.engine.shop.first_option[op], stop = self.engine.shop.first_option[op + 1]
+        cdef index_t likeliest = self.engine.last_option[op] if gene.option == NONE else gene.option
+        cdef double least = 1e300
+        policy.fill_gaps = policy.fill_gaps and not (self.has_head and self.piece[op] == 0)
+        self.effort += 1
+        if self.is_open(op, likeliest):
+            weigh_option(self.engine, &policy, op, likeliest, gene.floor, &placing.slot, &least)
+        cdef index_t machine = self.engine.shop.machine[likeliest] if gene.option != NONE and least < 1e300 else NONE
+        for option in range(first, stop if machine == NONE or self.by_machine else first):
+            if option != likeliest and machine in (NONE, self.engine.shop.machine[option]) and self.is_open(op, option):
+                weigh_option(self.engine, &policy, op, option, gene.floor, &placing.slot, &least)
+        if least < 1e300:
+            placing.op = op
+            put_in(self.engine, op, placing.slot.option, placing.slot.span, placing.slot.before)
+        return least < 1e300
+
+    cdef bint is_open(self, index_t op, index_t option) noexcept nogil:
+        cdef index_t arc
+        if not (self.engine.shop.extended and self.engine.shop.handover.is_tied[op]):
+            return True
+        for arc in range(self.engine.shop.arcs.first_in[op], self.engine.shop.arcs.first_in[op + 1]):
+            if not can_follow(self.engine, self.engine.shop.arcs.source[arc], op, self.engine.shop.machine[option]):
+                return False
+        return self.barred[option] != self.n_attempts
+
+    cdef index_t tied_predecessor(self, index_t op) noexcept nogil:
+        """The last of them in the operation's piece, or NONE."""
+        cdef index_t arc, before, found = NONE
+        for arc in range(self.engine.shop.arcs.first_in[op], self.engine.shop.arcs.first_in[op + 1]):
+            before = self.engine.shop.arcs.source[arc]
+            if self.piece[before] == self.piece[op] and (found == NONE or self.place[before] > self.place[found]):
+                found = before
+        return found
