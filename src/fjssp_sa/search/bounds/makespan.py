@@ -18,7 +18,18 @@ from fjssp_sa.search.kernels import remembered
 
 @remembered
 def makespan_bound(shop: Shop) -> int:
-    return max(map(_bound, relaxations(shop)))
+    return max(*map(_bound, relaxations(shop)), _tool_bound(shop, relaxations(shop)[0]))
+
+
+def _tool_bound(shop: Shop, machines: Relaxation) -> int:
+    """All the work that needs a tool shares its units, between the earliest head and the shortest tail."""
+    tools, bound = shop.tools, 0
+    order = np.argsort(tools.tool, kind="stable")
+    for needs in np.split(order, np.flatnonzero(np.diff(tools.tool[order])) + 1) if tools else ():
+        ops, count = tools.op[needs], int(tools.count[tools.tool[needs[0]]])
+        work = sum(map(int.__mul__, shop.routing.shortest[ops].tolist(), tools.amount[needs].tolist()))
+        bound = max(bound, int(machines.head[ops].min() + machines.tail[ops].min()) - (-work // count))
+    return bound
 
 
 def _bound(shop: Relaxation) -> int:

@@ -45,16 +45,19 @@ class Relaxation:
 
     def open_before(self, machine: int, times: Ticks) -> Ticks:
         owner = self.first_owner + machine
-        return self.calendar.open_before(owner, times) if owner < self.calendar.shared else times
+        return (
+            self.calendar.open_before(owner, times)
+            if owner < self.calendar.shared - len(self.calendar.tool_labels)
+            else times
+        )
 
 
 @remembered
 def relaxations(shop: Shop) -> list[Relaxation]:
     """That of the machines comes first."""
-    routing, arcs, wait = shop.routing, FlatArcs(shop), shop.precedence.wait
-    head = heads(arcs, shop.release, routing.shortest + wait)
-    tail = tails(arcs, np.zeros(routing.n_jobs, np.int64), routing.shortest, wait) - routing.shortest
-    machines = Relaxation(routing, shop.calendar, 0, shop.setups or None, head, tail, shop.horizon)
+    routing, setups = shop.routing, shop.setups if shop.setups and not shop.sharing else None
+    taken = replace(routing, duration=machine_time(shop)) if shop.sharing else routing
+    machines = Relaxation(taken, shop.calendar, 0, setups, *_heads_and_tails(shop), shop.horizon)
     needed = routing.operator >= 0
     if not routing.n_operators:
         return [machines]
@@ -62,9 +65,28 @@ def relaxations(shop: Shop) -> list[Relaxation]:
     operator = np.where(needed, routing.operator, routing.n_operators)
     operators = _projected(routing, operator, routing.duration * needed, int(operator.max()) + 1)
     return [
-        replace(machines, routing=_projected(routing, routing.machine, routing.duration, routing.n_machines)),
+        replace(machines, routing=_projected(routing, routing.machine, taken.duration, routing.n_machines)),
         replace(machines, routing=operators, calendar=_manned_hours(shop), first_owner=routing.n_machines, setups=None),
     ]
+
+
+def machine_time(shop: Shop) -> Ticks:
+    """By option, the least that it takes of its machine: its share of a full load, and nothing of an unlimited one."""
+    routing, sharing = shop.routing, shop.sharing
+    capacity, size = sharing.capacity[routing.machine], sharing.size[routing.operation]
+    in_load = (routing.duration * (size / capacity.clip(min=1)) * (1 - 1e-15)).round(6).astype(np.int64)
+    return np.where(capacity > 0, in_load, routing.duration * ~sharing.is_unlimited[routing.machine])
+
+
+def _heads_and_tails(shop: Shop) -> tuple[Ticks, Ticks]:
+    """With overlap, a successor waits only for a share of the work, and may have next to nothing left at its end."""
+    shortest, arcs, precedence = shop.routing.shortest, FlatArcs(shop), shop.precedence
+    sent, hidden = shortest, np.zeros(len(shortest), np.int64)
+    if (overlaps := shop.handover.overlaps).any():
+        sent = shop.handover.share_of(np.arange(len(shortest)), shortest)
+        np.maximum.at(hidden, precedence.before, shortest[precedence.after] * overlaps[precedence.before])
+    tail = tails(arcs, np.zeros(shop.routing.n_jobs, np.int64), shortest, precedence.wait - hidden) - shortest
+    return heads(arcs, shop.release, sent + precedence.wait), tail.clip(min=0)
 
 
 def _manned_hours(shop: Shop) -> Calendar:

@@ -14,8 +14,9 @@ from fjssp_sa.search.scoring import Scoring
 
 
 def alone_bounds(shop: Shop, scoring: Scoring, earliest_end: Ticks) -> Terms:
-    """What the jobs cost if each ends at its earliest."""
+    """What the jobs cost if each ends at its earliest, or as late as it likes, and on its cheapest options."""
     alone, fixed = scoring.jobs.terms(shop.routing.latest(earliest_end)), scoring.fixed
+    alone = alone._replace(earliness=0, cost=int(shop.routing.least(shop.option_costs).sum()) if shop.costs else 0)
     return Terms._make(map(sum, zip(alone, fixed, strict=True)))._replace(makespan=max(alone.makespan, fixed.makespan))
 
 
@@ -26,7 +27,8 @@ def term_bounds(shop: Shop, objective: Objective, scoring: Scoring, earliest_end
     def queueing(name: str, due: Ticks) -> int:
         return queueing_bound(shop, jobs.weight, due.clip(min=earliest)) if objective.names(name) else 0
 
-    setups = least_setups(relaxations(shop)[0], shop.setups) if shop.setups and objective.names("setups") else 0
+    machines = relaxations(shop)[0]
+    setups = least_setups(machines, machines.setups) if machines.setups and objective.names("setups") else 0
     return alone._replace(
         makespan=max(makespan_bound(shop), alone.makespan),
         tardiness=alone.tardiness + queueing("tardiness", jobs.due),
