@@ -19,6 +19,32 @@ def components(size: int, one: NDArray[np.integer], other: NDArray[np.integer]) 
     return root
 
 
+def strong_components(size: int, tail: Indices, head: Indices) -> Indices:
+    """By node, one that stands for all which it reaches and is reached by. This is Kosaraju's method."""
+    successors: list[list[int]] = [[] for _ in range(size)]
+    predecessors: list[list[int]] = [[] for _ in range(size)]
+    for one, other in zip(tail.tolist(), head.tolist(), strict=True):
+        successors[one].append(other)
+        predecessors[other].append(one)
+    finished, is_seen = [], [False] * size
+    for start in range(size):
+        path, is_seen[start] = [start] * (not is_seen[start]), True
+        while path:
+            if not successors[path[-1]]:
+                finished.append(path.pop())
+            elif not is_seen[node := successors[path[-1]].pop()]:
+                is_seen[node] = True
+                path.append(node)
+    root = [-1] * size
+    for start in reversed(finished):
+        coming = [start]
+        while coming:
+            if root[node := coming.pop()] < 0:
+                root[node] = start
+                coming += predecessors[node]
+    return np.array(root, np.int32)
+
+
 def choice_keys(routing: Routing) -> NDArray[np.int64]:
     """By operation, a number that those with the same machines share. Others do so only by a rare chance."""
     marks = np.random.default_rng(0).integers(2**40, size=routing.n_machines)
