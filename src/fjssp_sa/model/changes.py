@@ -16,7 +16,7 @@ from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.records import STRANGER, resources_of
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Exact, Flags, Indices, Number, numbers_from_ticks
+from fjssp_sa.model.ticks import Exact, Flags, Indices, Number, Ticks, numbers_from_ticks
 
 
 class ChangeRecord(TypedDict):
@@ -67,6 +67,12 @@ class OldPlan(NamedTuple):
         lost = stays[option[routing.operation[stays]] < 0]
         option[routing.operation[lost]] = lost
         return option
+
+    def times(self, scale: int) -> tuple[Ticks, Ticks]:
+        """By operation, its start and its end in other ticks, rounded down. Both are 0 if it is new."""
+        entries = self.entries.rescaled(math.lcm(scale, self.entries.scale))
+        start, end = (np.append(side, 0)[self.row] // (entries.scale // scale) for side in (entries.start, entries.end))
+        return start, end
 
     def starts_before(self, time: Exact) -> Flags:
         """By entry."""

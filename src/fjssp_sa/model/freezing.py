@@ -12,6 +12,7 @@ from fjssp_sa.model.amending import Rest, amended, listed_option
 from fjssp_sa.model.changes import OldPlan
 from fjssp_sa.model.constraints.precedence import reached
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.overruns import excused
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.records import place, rests_in, summarize
 from fjssp_sa.model.shop import Shop
@@ -38,7 +39,8 @@ def freeze(shop: Shop, old: OldPlan, now: Exact, notices: Notices) -> Placement:
         conflicts.append(f"{routing.name(op)} has started, but the operation before it, {other}, has not")
     if not conflicts and (wrong := mistimed(frozen)).any():
         frozen = _reconciled(frozen, wrong, int(now * frozen.shop.scale), notices)
-    frozen = frozen if conflicts else _with_room_for_setups(frozen, notices)
+    if not conflicts:
+        frozen = _with_room_for_setups(frozen._replace(shop=excused(frozen, notices)), notices)
     if conflicts := conflicts + violations(frozen):
         heading = (
             f"operations that started before {plain(now)} conflict with the instance; freeze earlier, or correct them"

@@ -29,6 +29,16 @@ def keeps_lines(pins: Pins, order: Indices, machine: Indices) -> bool:
     return bool((queues[places] == lined).all())
 
 
+def in_line(
+    routing: Routing, precedence: Precedence, pins: Pins, order: Indices, option: Indices
+) -> tuple[Indices, Indices]:
+    """The same order and options if they keep the lines. Otherwise those go first, with all that they follow."""
+    if keeps_lines(pins, order, routing.machine[option]):
+        return order, option
+    head = Head(routing, precedence, pins, np.argsort(order).astype(np.int32), option)
+    return np.append(head.order, order[~np.isin(order, head.order)]).astype(np.int32), head.option
+
+
 class Head:
     """Takes the operations by their `turn`, and holds each back until its predecessors and the line ahead have gone.
 
