@@ -6,7 +6,7 @@ import naive
 
 import fjssp_sa as fj
 from fjssp_sa.model.schedule import placement_of
-from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.plans import Plan
 
 
 def random_plan(instance, seed):

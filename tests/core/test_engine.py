@@ -10,8 +10,9 @@ from plans import naive_times, random_plan
 
 import fjssp_sa as fj
 from fjssp_sa._core.engine.engine import Engine
+from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.posing import Past, pose
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.problem import Problem
 
 OBJECTIVES = ["makespan", "tardiness", "flowtime"]
 

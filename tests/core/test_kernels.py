@@ -15,7 +15,8 @@ from fjssp_sa.model.instance import shop_of
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling.turns import TurnCooling
 from fjssp_sa.search.kernels import flat_shop
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -14,7 +14,8 @@ from fjssp_sa._core.orders.order_chain import OrderChain
 from fjssp_sa._core.orders.sequence_chain import SequenceChain
 from fjssp_sa._core.orders.sequences import TASK, Sequences
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
 
 
 def order_chain(problem, seed, jobs):

@@ -16,7 +16,8 @@ from fjssp_sa.search.fast.cooling.pauses import common_pauses
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.relaxing import RelaxedAnnealers
 from fjssp_sa.search.parameters.chains import TURNS
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.support import SUPPORT, Kernel
 
 OBJECTIVES = ["makespan", "tardiness", "flowtime"]

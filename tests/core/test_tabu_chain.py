@@ -9,7 +9,8 @@ from plans import naive_times, random_plan
 
 import fjssp_sa as fj
 from fjssp_sa._core.makespan.tabu_chain import TabuChain
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
 
 
 def loaded(instance, seed):

@@ -10,7 +10,8 @@ from plans import naive_ranks, random_plan
 
 import fjssp_sa as fj
 from fjssp_sa.model.schedule import placement_of
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
 
 MIXED = ["late", "setups,tardiness", "tardiness+2*setups,flowtime", "makespan+3*late", "flowtime+makespan"]
 COLORS = fj.Instance(

@@ -25,8 +25,8 @@ from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Number
 from fjssp_sa.search.fast.method import anneal
 from fjssp_sa.search.limits import Limits
+from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.posing import Past, pose
-from fjssp_sa.search.problem import Plan
 from fjssp_sa.search.remainder import Remainder
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.solve import solve
@@ -148,9 +148,10 @@ def _replanned(shop: Shop, base: Placement, objective: str, limits: Limits, seed
         raise InputError("all the work is running or pinned, so more capacity changes nothing")
     old = OldPlan.of(shop, Entries.of(base, shop))
     run = Run(problem, limits, seed, threads, None, started)
-    run.offer_plan(
-        problem.plan_like(old.rank, old.option) if isinstance(problem, Remainder) else Plan(base.order, old.option)
-    )
+    if isinstance(problem, Remainder):
+        run.offer_plan(problem.plan_like(old))
+    else:
+        run.offer_plan(problem.timed_like(Plan(base.order, old.option), *old.times(shop.scale)))
     try:
         anneal(run, None)
     finally:

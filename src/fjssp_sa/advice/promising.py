@@ -10,6 +10,7 @@ from time import perf_counter
 import numpy as np
 
 from fjssp_sa._core.engine.engine import Engine
+from fjssp_sa._core.engine.placer import Placer
 from fjssp_sa.advice.comparing import compare
 from fjssp_sa.checks import MAX_THREADS, real, resolve_seed, whole
 from fjssp_sa.errors import InputError, brief
@@ -28,11 +29,13 @@ from fjssp_sa.model.terms import JobTerms, Terms
 from fjssp_sa.model.ticks import Flags, Number, Ticks
 from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.limits import Limits
+from fjssp_sa.search.pieces import ANY_OPTION, genes_of
+from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.posing import Initial, Past, Posed, pose
-from fjssp_sa.search.problem import Plan
 from fjssp_sa.search.replanning import Replanning
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.scoring import Scoring
+from fjssp_sa.search.timing import piece_by_piece
 
 _MOST_PLACES = 400  # that are tried for one operation
 _PUSHING_SHARE = 0.5  # of the time, after which no more are
@@ -180,6 +183,10 @@ class _Search:
         is_lined = problem.shop.pins.position != NO_POSITION
         is_lined |= reached(arcs.after, arcs.before, is_lined)
         is_new &= ~is_lined
+        if problem.is_timed:  # ties may have to push, so the new order's pieces just go first or last
+            order = order[np.argsort(is_new[order] != first, kind="stable")]
+            genes = genes_of(len(order), np.where(is_new, ANY_OPTION, option), start * ~is_new * (not first))
+            return piece_by_piece(problem.shop, Placer(problem.flat, problem.evaluator, problem.pieces), order, genes)
         engine, stays = Engine(problem.flat, problem.evaluator), is_lined if first else ~is_new
         engine.load(order[stays[order]], option, start, end)
         for op in order[is_new[order]].tolist():
@@ -194,9 +201,8 @@ class _Search:
         A safe anneal guards the first and works on the second. The other does the reverse.
         """
         never, ones = self.limit * 0 + NEVER, np.ones(len(self.limit), np.int64)
-        jobs = JobTerms(
-            ones, np.where(self.is_asked, never, self.limit), np.where(self.is_asked, -self.hold, never), ones, ones * 0, ones * 0
-        )
+        due, since = np.where(self.is_asked, never, self.limit), np.where(self.is_asked, -self.hold, never)
+        jobs = JobTerms(ones, due, since, ones, ones * 0, ones * 0)
         ranks = Rank(Terms(tardiness=1)), Rank(Terms(flowtime=1))
         problem = self.problem.scored_by(Scoring(ranks if is_safe else ranks[::-1], jobs, Terms())).focused(1)
         seconds, iterations = self.limits.seconds - (perf_counter() - self.started), self.limits.iterations - self.spent
@@ -234,8 +240,9 @@ class _Search:
             for _, candidate, place in trials[:_MOST_PLACES]:
                 if perf_counter() - self.started > self.limits.seconds * _PUSHING_SHARE:
                     break
-                key[op], option[op] = place, candidate
-                trial = problem.in_line(Plan(problem.shop.precedence.in_order(order, key[order]), option.copy()))
+                key[op], option = place, option.copy()
+                option[op] = candidate
+                trial = problem.in_line(Plan(problem.shop.precedence.in_order(order, key[order]), option))
                 ends = problem.times(trial)[3]
                 if ends[op] < best[0] and (routing.latest(ends) <= self.limit)[~self.is_asked].all():
                     best = ends[op], trial

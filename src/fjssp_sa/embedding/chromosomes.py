@@ -5,6 +5,10 @@ entry per operation, job by job: an index from 0 into that operation's options, 
 
 In a precedence graph, an operation whose predecessors come later in the sequence is held back until they are placed.
 A gene may also be n_jobs + i, for operation i, which lets the branches of one job take turns in any order.
+
+Operations that longest waits or blocking tie together are placed as one piece, when the first of them comes up. If
+their machines cannot keep the ties, others are taken. In an oven, an operation joins a load that has room for it, if it
+is there in time and takes no longer.
 """
 
 from __future__ import annotations
@@ -26,8 +30,10 @@ from fjssp_sa.model.schedule import Schedule, schedule_of
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Times, from_ticks
 from fjssp_sa.search.kernels import flat_shop
+from fjssp_sa.search.pieces import Pieces
 from fjssp_sa.search.scoring import scoring_for
 from fjssp_sa.search.support import Kernel
+from fjssp_sa.search.timing import stuck_at
 
 _BATCH_GENES = 2_000_000  # per kernel call, so that Ctrl-C is noticed between calls
 
@@ -121,12 +127,15 @@ class _Population:
 
     def decoder(self, objective: Objective, fill_gaps: bool, *, keep: bool) -> Decoder:
         evaluator = CostEvaluator(objective.ranks[:1], scoring_for(self.shop, objective.name)[1].jobs)
-        return Decoder(self.flat, evaluator, self.by_label, fill_gaps, keep)
+        pieces = Pieces.of(self.shop) if self.flat.extended else None
+        return Decoder(self.flat, evaluator, self.by_label, fill_gaps, keep, pieces)
 
     def run(self, decoder: Decoder, first: int, stop: int) -> int:
         """Evaluate some rows. Returns the first with a bad gene, or -1."""
         rows = slice(first, stop)
         bad = decoder.run(self.sequences[rows], self.machines[rows], self.values[rows])
+        if decoder.stuck >= 0:
+            raise stuck_at(self.shop, decoder.stuck)
         return bad if bad < 0 else first + bad
 
     def explain(self, row: int) -> None:

@@ -1,4 +1,4 @@
-"""What goes first on each machine: running work, then pins with a position, and then the firm part of an old plan."""
+"""What goes first on each machine after running work: pins with a position, and then the firm part of an old plan."""
 
 from __future__ import annotations
 
@@ -9,40 +9,11 @@ import numpy as np
 from fjssp_sa.errors import listing
 from fjssp_sa.model.changes import OldPlan
 from fjssp_sa.model.constraints.pins import NO_POSITION
-from fjssp_sa.model.constraints.running import one_machine_each
-from fjssp_sa.model.features import Feature
+from fjssp_sa.model.features import EXTENDED, Feature
 from fjssp_sa.model.lines import Head
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Flags
 from fjssp_sa.search.commitments import Commitments
-
-
-def running_work(shop: Shop, old: OldPlan | None) -> Placement:
-    """From time zero on. Where the floor has not said on which machine or with whom, the old plan is believed."""
-    routing, stations, release = shop.routing, shop.stations, shop.release
-    option, (start, end) = routing.first_option[:-1].copy(), np.zeros((2, routing.n_operations), np.int64)
-    choices = {
-        op: sorted(
-            routing.machine[routing.options_of(op)].tolist(), key=(-1 if old is None else int(old.machine[op])).__ne__
-        )
-        for op in shop.going_on
-    }
-    machines, free = one_machine_each(choices, shop.sharing.is_shared), np.zeros(routing.n_operators + 1, np.int64)
-    # Those whose operator is known choose first.
-    order = sorted(machines, key=lambda op: shop.running.ops[op].operator < 0)
-    for op in order:
-        wanted, runs = (shop.running.ops[op].operator, -1 if old is None else old.operator[op]), []
-        for candidate in range(routing.n_options)[routing.options_of(op)]:
-            if routing.machine[candidate] == machines[op]:
-                operator, duration = routing.operator[candidate], int(routing.duration[candidate])
-                ready = int(max(release[op], free[operator] * (operator >= 0)))
-                run = stations.calendar.earliest_run(int(shop.station[candidate]), ready, duration, resumable=True)
-                runs.append((run[0], operator != wanted[0], operator != wanted[1], run[1], candidate))
-        start[op], _, _, end[op], option[op] = min(runs)
-        free[routing.operator[option[op]]] = end[op]
-    return Placement(shop, np.array(order, np.int32), option, start, end)
 
 
 def with_firm(commitments: Commitments, old: OldPlan, is_firm: Flags, notices: Notices) -> Commitments:
@@ -77,10 +48,12 @@ def with_lines_frozen(commitments: Commitments, *, staffed: bool) -> Commitments
     """Freeze the lines as far as nothing is left to decide about them, so that any kernel can plan the rest.
 
     An operation that needs an operator is frozen only with `staffed`, since it then goes first with that person too.
+    In an extended shop nothing is, since what comes later may hold it up.
     """
     if not commitments.open.any() or Feature.POSITIONS not in commitments.shop.features:
         return commitments
-    shop = commitments.shop
+    if (shop := commitments.shop).features & EXTENDED or commitments.leftovers.blocked:
+        return commitments
     routing, precedence, pins = shop.routing, shop.precedence, shop.pins
     option = routing.first_option[:-1]
     is_settled = (pins.position != NO_POSITION) & (np.diff(routing.first_option) == 1)

@@ -6,7 +6,8 @@ import threading
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.result import Improvement
 from fjssp_sa.search.scoring import Cost, Scoring
 

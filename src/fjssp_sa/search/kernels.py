@@ -2,17 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import wraps
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import Indices, Ticks
 
 T = TypeVar("T")
+
+
+class Leftovers(NamedTuple):
+    """What frozen work leaves behind, as `FlatShop` takes it."""
+
+    resource_ready: Ticks | None = None  # by machine and operator
+    machine_family: Indices | None = None
+    arrivals: Ticks | None = None  # by option, the earliest start after the frozen work that it follows
+    held: Sequence[Sequence[int]] = ()  # (tool, amount, start, end)
+    blocked: Sequence[tuple[int, int]] = ()  # a machine, and the operation until whose start it is not free
+
+
+NO_LEFTOVERS = Leftovers()
 
 
 def remembered(compute: Callable[[Shop], T]) -> Callable[[Shop], T]:

@@ -7,7 +7,7 @@ from fjssp_sa.search.fast import method as fast
 from fjssp_sa.search.fast.method import FastAnnealing
 from fjssp_sa.search.paper import annealing as paper
 from fjssp_sa.search.paper.annealing import PaperAnnealing
-from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.run import Run
 
 Method = FastAnnealing | PaperAnnealing

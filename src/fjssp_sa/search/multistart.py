@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjssp_sa.search.fast.construction import Rules
+from fjssp_sa.search.fast.method import first_plan
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.limits import Limits
 from fjssp_sa.search.methods import Method, anneal
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.scoring import Cost
 from fjssp_sa.search.waiting import ExecutorError, Watch, describe
@@ -39,7 +40,7 @@ def multistart(executor: Executor, method: Method, run: Run, initial: Plan | Non
     """
     limits, count = run.limits, run.threads
     run.stop_at_bound(run.problem.last_proven_rank)
-    run.offer_plan(initial or next(Rules(run.problem).portfolio())[1])  # the answer if no start reports
+    run.offer_plan(initial or first_plan(run.problem))  # the answer if no start reports
     run.parameters["starts"] = count
     deadline = time.time() + limits.seconds - run.seconds
     rng = np.random.default_rng(run.seed)

@@ -25,10 +25,13 @@ from fjssp_sa.model.schedule import Schedule, placement_of
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Exact
 from fjssp_sa.search.commitments import Commitments
-from fjssp_sa.search.head import running_work, with_firm, with_lines_frozen
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.head import with_firm, with_lines_frozen
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.remainder import Remainder
 from fjssp_sa.search.replanning import Replanning
+from fjssp_sa.search.running import running_work
+from fjssp_sa.search.urgency import with_head
 
 Initial = Schedule | Records
 
@@ -78,15 +81,28 @@ def entries_of(plan: Initial, shop: Shop) -> Entries:
 
 
 def _afresh(instance: Instance, objective: str, start: Placement | None) -> Posed:
-    shop = shop_of(instance)
-    if not shop.features & {Feature.RUNNING, Feature.POSITIONS}:
-        return Posed(instance, Problem(instance, objective), start and Plan(start.order, start.option))
+    shop, notices = shop_of(instance), Notices()
+    if not shop.features & {Feature.RUNNING, Feature.POSITIONS, Feature.LATEST_STARTS}:
+        whole = Problem(instance, objective)
+        return Posed(
+            instance, whole, start and whole.timed_like(Plan(start.order, start.option), start.start, start.end)
+        )
     old = start and OldPlan.of(shop, Entries.of(start, shop))
-    commitments = with_lines_frozen(Commitments.of(running_work(shop, old)), staffed=False)
+    commitments = with_head(with_lines_frozen(Commitments.of(running_work(shop, old)), staffed=False), old, notices)
+    instance, commitments = _amended(instance, commitments, notices)
     if not commitments.open.any():
-        return Posed(instance, None, None, commitments)
+        return Posed(instance, None, None, commitments, notices=notices.all())
     problem = Remainder(instance, Objective.of(shop, objective), commitments)
-    return Posed(instance, problem, old and problem.plan_like(old.rank, old.option), commitments)
+    return Posed(instance, problem, old and problem.plan_like(old), commitments, notices=notices.all())
+
+
+def _amended(instance: Instance, commitments: Commitments, notices: Notices) -> tuple[Instance, Commitments]:
+    """The instance that the plan will be for, which has what was noticed on the way."""
+    whole = commitments.frozen.shop
+    if notices.all():
+        whole = replace(whole, notices=(*whole.notices, *notices.all()))
+        commitments = replace(commitments, frozen=commitments.frozen._replace(shop=whole))
+    return instance if whole is shop_of(instance) else instance_of(whole), commitments
 
 
 def _again(instance: Instance, objective: str, entries: Entries, past: Past) -> Posed:
@@ -97,7 +113,7 @@ def _again(instance: Instance, objective: str, entries: Entries, past: Past) -> 
     )
     old = OldPlan.of(shop, entries)
     _check_old(shop, old, is_frozen=now is not None)
-    given, shop = shop, named_by_order(shop, entries, old.ops)
+    shop = named_by_order(shop, entries, old.ops)
     if now is not None and (shop.details.has_progress or shop.going_on):
         notices.note("the floor has reported, so what the old plan starts before the freeze is firm, and may slip")
         firm = max(now, firm or 0)
@@ -107,13 +123,11 @@ def _again(instance: Instance, objective: str, entries: Entries, past: Past) -> 
     commitments = replace(Commitments.of(frozen, int((now or 0) * frozen.shop.scale)), first_setups=first_setups)
     if firm is not None:
         commitments = with_firm(commitments, old, (old.row >= 0) & old.starts_before(firm)[old.row], notices)
-    commitments = with_lines_frozen(commitments, staffed=firm is not None)
-    whole = replace(frozen.shop, notices=(*shop.notices, *notices.all())) if notices.all() else frozen.shop
-    commitments = replace(commitments, frozen=commitments.frozen._replace(shop=whole))
-    instance = instance if whole is given else instance_of(whole)
+    commitments = with_head(with_lines_frozen(commitments, staffed=firm is not None), old, notices)
+    instance, commitments = _amended(instance, commitments, notices)
     if not commitments.open.any():
         return Posed(instance, None, None, commitments, old, notices.all())
-    problem = Replanning(instance, Objective.of(whole, objective, is_replan=True), commitments, old)
+    problem = Replanning(instance, Objective.of(shop_of(instance), objective, is_replan=True), commitments, old)
     return Posed(instance, problem, problem.carry_over(), commitments, old, notices.all())
 
 
@@ -155,6 +169,7 @@ def _check_old(shop: Shop, old: OldPlan, *, is_frozen: bool) -> None:
     rows = np.lexsort((entries.end, entries.start, machine))
     before, after = rows[:-1], rows[1:]
     clashes = (machine[before] == machine[after]) & (machine[after] >= 0) & (entries.start[after] < entries.end[before])
+    clashes &= ~shop.sharing.is_shared[machine[after].clip(min=0)]
     problems = [
         f"{entries.name(one)} overlaps {entries.name(other)} on machine {entries.machine[one]}"
         for one, other in zip(before[clashes].tolist(), after[clashes].tolist(), strict=True)

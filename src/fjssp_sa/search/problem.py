@@ -6,17 +6,19 @@ from collections.abc import Iterable
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from fjssp_sa._core.common.cost import Chain, CostEvaluator
 from fjssp_sa._core.common.longest_paths import earliest_ends
 from fjssp_sa._core.common.shop import FlatShop
+from fjssp_sa._core.engine.engine import Engine
+from fjssp_sa._core.engine.placer import Placer
+from fjssp_sa._core.orders.list_chain import ListChain
 from fjssp_sa._core.paper.scheduler import Scheduler
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.instance import Instance, shop_of
-from fjssp_sa.model.lines import Head, keeps_lines
+from fjssp_sa.model.lines import in_line
 from fjssp_sa.model.objective import LARGEST_VALUE, Objective, Rank, worst_terms
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.routing import Routing
@@ -26,17 +28,13 @@ from fjssp_sa.model.terms import Terms
 from fjssp_sa.model.ticks import Indices, Number, Ticks
 from fjssp_sa.search.bounds.terms import alone_bounds, term_bounds
 from fjssp_sa.search.guide import Guide
-from fjssp_sa.search.kernels import flat_shop, remembered
+from fjssp_sa.search.kernels import NO_LEFTOVERS, Leftovers, flat_shop, remembered
 from fjssp_sa.search.parameters.ranks import GUIDING
+from fjssp_sa.search.pieces import Genes, HeadPiece, Pieces, genes_of
+from fjssp_sa.search.plans import Plan, State, TimedPlan
 from fjssp_sa.search.scoring import Cost, Scoring, scoring_for
 from fjssp_sa.search.support import Kernel
-
-
-class Plan(NamedTuple):
-    """A schedule without its times: each operation starts as early as this order and these options let it."""
-
-    order: Indices
-    option: Indices
+from fjssp_sa.search.timing import by_time, in_turn, piece_by_piece
 
 
 @remembered
@@ -48,12 +46,16 @@ def _bounds(_: Shop) -> dict[str, Terms]:
 class Problem:
     """A whole instance. `Remainder` is the part of one that is not frozen."""
 
+    leftovers: Leftovers = NO_LEFTOVERS  # of frozen work
+    head: HeadPiece | None = None
+
     def __init__(self, instance: Instance, objective: str) -> None:
         shop = shop_of(instance)
-        self._pose(instance, shop, *scoring_for(shop, objective), shop.horizon)
+        named, scoring = scoring_for(shop, objective)
+        self._pose(instance, shop, named, scoring, named.horizon(shop))
 
     def _pose(self, instance: Instance, shop: Shop, objective: Objective, scoring: Scoring, horizon: int) -> None:
-        Kernel.SCHEDULER.require(shop.features)  # it times every plan
+        Kernel.ENGINE.require(shop.features)  # it can time every plan
         self.instance, self.objective, self.scoring, self.horizon = instance, objective, scoring, horizon
         self.shop = shop  # what is to be planned
         self.is_hurried = False  # there is no time for the bounds that look at queues, or for dispatching
@@ -74,6 +76,11 @@ class Problem:
     def scored_by(self, scoring: Scoring) -> Problem:
         """The same shop with other costs, for a search that needs no bound."""
         return self._variant(("guide", "evaluator", "bound"), scoring=scoring)
+
+    def standing_in(self, shop: Shop, leftovers: Leftovers, scoring: Scoring) -> Problem:
+        """A simpler problem with the same operations, whose plans only guide the search for this one's."""
+        stale = "flat", "guide", "evaluator", "bound", "unit", "pieces"
+        return self._variant(stale, shop=shop, leftovers=leftovers, scoring=scoring, head=None, horizon=shop.horizon)
 
     def _variant(self, stale: Iterable[str], **changes: object) -> Problem:
         """With all that has been worked out, but for what the changes make stale."""
@@ -105,13 +112,28 @@ class Problem:
     def routing(self) -> Routing:
         return self.shop.routing
 
-    @property
+    @cached_property
     def flat(self) -> FlatShop:
-        return flat_shop(self.shop)
+        return flat_shop(self.shop) if self.leftovers is NO_LEFTOVERS else FlatShop(self.shop, *self.leftovers)
 
     @property
     def features(self) -> Features:
-        return self.shop.features | present({Feature.TOTAL: not self.guide.is_makespan})
+        asked = {
+            Feature.TOTAL: not self.guide.is_makespan,
+            Feature.EARLINESS: self.evaluator.counts_earliness,
+            Feature.COSTS: self.evaluator.counts_cost,
+            Feature.BLOCKING: self.leftovers.blocked,
+        }
+        return self.shop.features | present(asked)
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether work may have to wait on purpose, so that plans must keep their times."""
+        return self.flat.extended or self.evaluator.counts_earliness
+
+    @cached_property
+    def pieces(self) -> Pieces:
+        return Pieces.of(self.shop, self.head)
 
     @cached_property
     def guide(self) -> Guide:
@@ -141,11 +163,10 @@ class Problem:
 
     def in_line(self, plan: Plan) -> Plan:
         """The plan itself if it keeps the pins' positions. Otherwise they go first, with all that they follow."""
-        shop, routing = self.shop, self.routing
-        if Feature.POSITIONS not in shop.features or keeps_lines(shop.pins, plan.order, routing.machine[plan.option]):
+        if Feature.POSITIONS not in self.shop.features:
             return plan
-        head = Head(routing, shop.precedence, shop.pins, np.argsort(plan.order).astype(np.int32), plan.option)
-        return Plan(np.append(head.order, plan.order[~np.isin(plan.order, head.order)]).astype(np.int32), head.option)
+        order, option = in_line(self.routing, self.shop.precedence, self.shop.pins, *plan)
+        return plan if order is plan.order else Plan(order, option)
 
     def without_positions(self) -> Problem:
         """The same problem, with pins that only say on which machine an operation runs."""
@@ -154,6 +175,8 @@ class Problem:
 
     def cost(self, plan: Plan, end: Ticks | None = None) -> Cost:
         """Each operation's end may be given, if it is known."""
+        if self.flat.extended:
+            return self.scoring.cost(self.engine_with(plan).terms())
         end = self.times(plan)[3] if end is None else end
         return self.scoring.cost(self.evaluator.terms(self.flat, *plan, self.routing.latest(end)))
 
@@ -163,17 +186,45 @@ class Problem:
         return cost.ranks[self.focus] + self.guide.strictness * sum(losses)
 
     def best_of(self, chain: Chain) -> tuple[Cost, Plan]:
-        return self.scoring.cost(chain.best_terms), Plan(*chain.best())
+        plan = TimedPlan.of(*chain.best(), *chain.best_times()) if isinstance(chain, ListChain) else Plan(*chain.best())
+        return self.scoring.cost(chain.best_terms), plan
 
     def value(self, cost: Cost) -> Number:
         """As users see it."""
         return self.objective.value(cost.terms)
 
-    def times(self, plan: Plan) -> tuple[Indices, Indices, Ticks, Ticks]:
-        """The turns, and each operation's option, start and end."""
+    def times(self, plan: Plan) -> State:
+        if isinstance(plan, TimedPlan):
+            return plan.order, plan.option, plan.start, plan.end
+        if self.flat.extended:
+            return self.times(self.in_turn(plan.order, genes_of(len(plan.order), plan.option)))
         scheduler = Scheduler(self.flat)
         scheduler.load(*plan)
         return scheduler.state()
+
+    def in_turn(self, order: Indices, genes: Genes) -> TimedPlan:
+        """Each machine keeps this order if the ties allow it. Otherwise the order is a priority for the pieces."""
+        if state := in_turn(self.shop, self.flat, self.evaluator, order, genes):
+            return TimedPlan.of(*state)
+        return piece_by_piece(self.shop, Placer(self.flat, self.evaluator, self.pieces), order, genes)
+
+    def timed_like(self, plan: Plan, start: Ticks, end: Ticks) -> Plan:
+        """A plan that once had these times. It keeps them as far as it can, unless starting sooner is no worse."""
+        if not self.is_timed:
+            return plan
+        order, option = self.in_line(Plan(by_time(self.shop, *plan, start, end), plan.option))
+        return min(
+            (self.in_turn(order, genes_of(len(order), option, floor)) for floor in (start * 0, start)), key=self.cost
+        )
+
+    def engine_with(self, plan: Plan) -> Engine:
+        engine = Engine(self.flat, self.evaluator)
+        engine.load(*self.times(plan))
+        return engine
+
+    def plan_in(self, engine: Engine) -> Plan:
+        """One that has all operations placed."""
+        return TimedPlan.of(*engine.state()) if self.is_timed else Plan(*engine.state()[:2])
 
     def placement(self, plan: Plan) -> Placement:
         return Placement(self.shop, *self.times(plan))

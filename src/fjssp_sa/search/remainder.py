@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
-from fjssp_sa._core.common.shop import FlatShop
+from fjssp_sa.model.changes import OldPlan
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.objective import Objective
 from fjssp_sa.model.schedule import Schedule, schedule_of
 from fjssp_sa.model.terms import JobTerms, cost_of
-from fjssp_sa.model.ticks import Indices, check_magnitude
+from fjssp_sa.model.ticks import check_magnitude
 from fjssp_sa.search.commitments import Commitments
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.scoring import Scoring
 
 
@@ -23,7 +22,8 @@ class Remainder(Problem):
 
     def __init__(self, instance: Instance, objective: Objective, commitments: Commitments) -> None:
         self.commitments, whole, job_end = commitments, commitments.frozen.shop, commitments.job_end
-        latest = objective.horizon(whole) + max(int(commitments.release.max()), int(job_end.max()))
+        horizon = objective.horizon(whole)
+        latest = horizon + max(int(commitments.release.max()), int(job_end.max()))
         check_magnitude(latest, whole.scale)
         objective.check_range(whole, latest)
 
@@ -39,24 +39,18 @@ class Remainder(Problem):
         fixed = fixed._replace(earliness=jobs.subset(~open_jobs).terms(floor[~open_jobs]).earliness)
         due, since = (np.where(counted, np.maximum(time, floor), time) for time in (jobs.due, jobs.release))
         jobs = JobTerms(jobs.weight, due, since, jobs.late_weight * (due == jobs.due), jobs.early_weight, floor)
-        self._pose(instance, commitments.shop, objective, Scoring(ranks, jobs.subset(open_jobs), fixed), whole.horizon)
+        self._pose(instance, commitments.shop, objective, Scoring(ranks, jobs.subset(open_jobs), fixed), horizon)
+        self.leftovers, self.head = commitments.leftovers, commitments.head
 
     @property
     def features(self) -> Features:
         frozen = {Feature.FROZEN_WORK: True, Feature.FROZEN_ARCS: self.commitments.follows_frozen_arcs}
         return super().features | present(frozen)
 
-    @cached_property
-    def flat(self) -> FlatShop:
-        return self.commitments.flat(self.shop)
-
-    def plan_like(self, rank: Indices, option: Indices) -> Plan:
-        """From a rank and an option for each of the whole shop's operations. Those without a rank come last."""
-        rank, option = rank[self.commitments.open], self.commitments.inside(option)
-        order = self.shop.precedence.in_order(
-            np.arange(len(rank)), np.where(rank < 0, len(self.commitments.open), rank)
-        )
-        return self.in_line(Plan(order, np.where(option < 0, self.routing.first_option[:-1], option)))
+    def plan_like(self, old: OldPlan) -> Plan:
+        """An old plan's order and options where they still apply. New operations come last."""
+        plan = self.commitments.plan_like(old)
+        return self.timed_like(plan, *self.commitments.times_in(old)) if self.is_timed else plan
 
     def schedule(self, plan: Plan) -> Schedule:
         return schedule_of(self.instance, self.commitments.placement(*self.times(plan)))

@@ -7,7 +7,7 @@ from fjssp_sa.model.instance import Instance
 from fjssp_sa.model.objective import Objective
 from fjssp_sa.model.ticks import Indices
 from fjssp_sa.search.commitments import Commitments
-from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.remainder import Remainder
 
 
@@ -25,5 +25,4 @@ class Replanning(Remainder):
         return self.commitments.inside(self.old.option)
 
     def carry_over(self) -> Plan:
-        """The old plan's order and options where they still apply. New operations come last."""
-        return self.plan_like(self.old.rank, self.old.nearest_options(self.commitments.frozen.shop.routing))
+        return self.plan_like(self.old)

@@ -17,7 +17,8 @@ from typing import TypeVar
 from fjssp_sa.search.incumbent import Find, Incumbent
 from fjssp_sa.search.lane import Lane
 from fjssp_sa.search.limits import Limits
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.reporting import Callback, Reporter
 from fjssp_sa.search.scoring import Cost
 
@@ -136,6 +137,24 @@ class Run:
             called_off = self.stop_reason if self.stop_reason == "callback" else None
             self.limits, self.stop_reason, incumbent.target, incumbent.goal, self.rate = before
             self.stop_reason = called_off or self.stop_reason
+
+    @contextmanager
+    def aside(self, problem: Problem, share: float) -> Iterator[Run]:
+        """A run on another problem, for a share of the budget that is left. It ends if this one does."""
+        seconds, iterations = self.limits.seconds - self.seconds, self.limits.iterations - self.iterations
+        limits = (
+            Limits(seconds * share, iterations)
+            if self.paced_by_clock
+            else Limits(seconds, math.ceil(share * iterations))
+        )
+        inner = Run(problem, limits, self.seed, self.threads, lambda _: self.is_over(), perf_counter())
+        inner.rate = self.rate
+        try:
+            inner.stop_at_bound()
+            yield inner
+        finally:
+            inner.close()
+            self.add_iterations(inner.iterations)
 
     # Threads
 

@@ -21,7 +21,7 @@ from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.limits import Limits
 from fjssp_sa.search.parameters.steadying import STEADYING
-from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.plans import Plan, TimedPlan
 from fjssp_sa.search.replanning import Replanning
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.scoring import Cost
@@ -61,7 +61,8 @@ class _Steadying:
 
     def timed(self, plan: Plan) -> _Timed:
         order, option, start, end = self.problem.times(plan)
-        return _Timed(Plan(order, option), start, end, self.problem.cost(plan, end), self.moved(Plan(order, option)))
+        plan = TimedPlan.of(order, option, start, end) if self.problem.is_timed else Plan(order, option)
+        return _Timed(plan, start, end, self.problem.cost(plan, end), self.moved(plan))
 
     def moved(self, plan: Plan) -> Flags:
         (order, option), routing, known = plan, self.problem.routing, self.option >= 0

@@ -9,7 +9,7 @@ from __future__ import annotations
 from enum import Enum
 
 from fjssp_sa.errors import InputError
-from fjssp_sa.model.features import Feature, Features, named
+from fjssp_sa.model.features import EXTENDED, Feature, Features, named
 
 
 class Kernel(Enum):
@@ -19,6 +19,7 @@ class Kernel(Enum):
     DECODER = "the decoder"
     SCHEDULER = "the scheduler"
     DISPATCHER = "the dispatcher"
+    LISTS = "the list chain"
     ORDERS = "the order chain"
     SEQUENCES = "the sequence chain"
     BEAM = "beam search"
@@ -61,10 +62,12 @@ _REAL_SHOPS = (
     }
 )
 _PINNED_SHOPS = _REAL_SHOPS | {Feature.POSITIONS}
+_EVERY_SHOP = _PINNED_SHOPS | EXTENDED | {Feature.EARLINESS, Feature.COSTS}
 
 SUPPORT: dict[Kernel, Features] = {
-    Kernel.ENGINE: _PINNED_SHOPS,
-    Kernel.DECODER: _REAL_SHOPS,
+    Kernel.ENGINE: _EVERY_SHOP,
+    Kernel.LISTS: _EVERY_SHOP,
+    Kernel.DECODER: _EVERY_SHOP - {Feature.POSITIONS, Feature.LATEST_STARTS},
     Kernel.SCHEDULER: _PINNED_SHOPS,
     Kernel.DISPATCHER: _PINNED_SHOPS,  # whose plans are then brought into line
     Kernel.ORDERS: _REAL_SHOPS,

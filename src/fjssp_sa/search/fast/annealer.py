@@ -5,14 +5,16 @@ from __future__ import annotations
 import math
 
 from fjssp_sa._core.makespan.sweep_chain import SweepChain
+from fjssp_sa._core.orders.list_chain import ListChain
 from fjssp_sa._core.prices.price_chain import PriceChain
 from fjssp_sa.model.ticks import Indices
 from fjssp_sa.search.fast.cooling.choice import Cooling
 from fjssp_sa.search.fast.cooling.heated import Heated
+from fjssp_sa.search.fast.cooling.lists import ListCooling
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.parameters.chains import PACING
 from fjssp_sa.search.parameters.strategy import PRICE_SEAMS
-from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.scoring import Cost
 
 
@@ -30,7 +32,10 @@ class Annealer:
         if not lane.grant(1):
             return None
         chain, heat = self.heated = self.heated or self.cooling.chain(self.seed)
-        chain.load(*start)
+        if not isinstance(chain, ListChain):
+            chain.load(*start)
+        elif not (isinstance(self.cooling, ListCooling) and self.cooling.load(chain, start)):
+            return None
         steps, batch = self._pace(lane.nominal_iterations)
         current = -1
         while granted := lane.grant(batch):

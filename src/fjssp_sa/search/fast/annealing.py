@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from time import perf_counter
 
 import numpy as np
 
@@ -17,11 +16,10 @@ from fjssp_sa.search.fast.large.race import Race
 from fjssp_sa.search.fast.lone import LoneAnneal
 from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.fast.tuning import try_rules
-from fjssp_sa.search.limits import Limits
 from fjssp_sa.search.parameters.breeding import ANNEALS
 from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.parameters.strategy import RELAXING, STRATEGY
-from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.support import Kernel
 
@@ -64,21 +62,9 @@ class RankSearch:
 
     def search_without_positions(self) -> None:
         """The large moves know no positions. So search without them for a while, and bring that plan into line."""
-        run, share = self.run, STRATEGY.unpinned_share
-        seconds, iterations = run.limits.seconds - run.seconds, run.limits.iterations - run.iterations
-        if run.paced_by_clock:
-            seconds *= share
-        else:
-            iterations = math.ceil(share * iterations)
-        problem, limits = self.problem.without_positions(), Limits(seconds, iterations)
-        inner = Run(problem, limits, run.seed, run.threads, lambda _: run.is_over(), perf_counter())
-        inner.rate = run.rate
-        inner.stop_at_bound()
-        try:
+        run = self.run
+        with run.aside(self.problem.without_positions(), STRATEGY.unpinned_share) as inner:
             RankSearch(inner, self.stages.rng).search(None)
-        finally:
-            inner.close()
-            run.add_iterations(inner.iterations)
         assert inner.best is not None
         run.offer_plan(self.problem.in_line(inner.best.plan))
         self.has_raced = True

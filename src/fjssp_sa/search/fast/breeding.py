@@ -11,7 +11,7 @@ from fjssp_sa.search.fast.proving import Provers
 from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.parameters.breeding import GENERATIONS
 from fjssp_sa.search.parameters.strategy import RELAXING
-from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.scoring import Cost
 
 

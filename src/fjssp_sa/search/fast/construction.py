@@ -14,7 +14,8 @@ from fjssp_sa._core.engine.dispatcher import Dispatcher
 from fjssp_sa.model.ticks import Floats, Indices, Ticks
 from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
 from fjssp_sa.search.parameters.dispatching import DISPATCHING, DispatchRule
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.scoring import Cost
 from fjssp_sa.search.support import Kernel
 

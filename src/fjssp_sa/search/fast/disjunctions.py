@@ -12,7 +12,8 @@ from fjssp_sa._core.makespan.paths import Paths
 from fjssp_sa.model.routing import Routing, in_runs, offsets
 from fjssp_sa.model.ticks import Flags, Ticks
 from fjssp_sa.search.parameters.breeding import EXACT
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
 
 Integers = NDArray[np.int64]
 

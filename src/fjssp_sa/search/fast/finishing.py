@@ -7,7 +7,8 @@ import math
 from fjssp_sa._core.makespan.tabu_chain import TabuChain
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.parameters.breeding import TABU
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.scoring import Cost
 
 

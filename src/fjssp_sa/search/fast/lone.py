@@ -12,7 +12,7 @@ from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.parameters.breeding import TABU
 from fjssp_sa.search.parameters.strategy import PRICE_SEAMS, PRICE_WINDOWS, RELAXING, STRATEGY, WINDOWS, Windows
-from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.support import Kernel
 
 

@@ -7,15 +7,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fjssp_sa._core.engine.engine import Engine
 from fjssp_sa.search.fast.annealing import RankSearch
+from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling.choice import cooling_for
+from fjssp_sa.search.fast.extended.first_plans import first_plans
+from fjssp_sa.search.fast.extended.search import ExtendedSearch
+from fjssp_sa.search.fast.shifting import without_gaps
 from fjssp_sa.search.incumbent import Find
 from fjssp_sa.search.limits import Limits
 from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.parameters.ranks import RANKS
 from fjssp_sa.search.parameters.strategy import DEFAULT_BUDGET, STRATEGY
-from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.replanning import Replanning
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.support import Kernel
@@ -54,9 +58,9 @@ def anneal(run: Run, initial: Plan | None) -> None:
             if rank and run.is_over():
                 continue
             if polishes:
-                RankSearch(run, rng).polish()
+                _search(run, rng).polish()
             else:
-                RankSearch(run, rng).search(run.best.plan if run.best else None)
+                _search(run, rng).search(run.best.plan if run.best else None)
     run.stop_at_bound(last_proven)
     is_worth_shifting = not is_step or run.iterations >= RANKS.shifting_sweeps * problem.routing.n_operations
     if not is_replan and run.stop_reason != "callback" and is_worth_shifting:
@@ -124,7 +128,7 @@ def _blend_ties(run: Run, rng: np.random.Generator, initial: Plan | None) -> boo
         return False
     with run.focused(blended, 1.0, _default_iterations(run)):
         if not run.is_over():
-            RankSearch(run, rng).search(None)
+            _search(run, rng).search(None)
     if initial:
         run.offer_plan(initial)
     return True
@@ -132,12 +136,16 @@ def _blend_ties(run: Run, rng: np.random.Generator, initial: Plan | None) -> boo
 
 def _shift_left(run: Run) -> None:
     assert run.best is not None
-    problem = run.problem
-    Kernel.ENGINE.require(problem.features)
-    engine = Engine(problem.flat, problem.evaluator)
-    engine.load(*problem.times(run.best.plan))
-    for _ in range(RANKS.shifting_passes):
-        if not engine.shift_left(engine.state()[0]):
-            break
-    plan = Plan(*engine.state()[:2])
-    run.incumbent.adopt(Find(problem.cost(plan), plan, run.best.when))
+    plan = without_gaps(run.problem, run.best.plan)
+    run.incumbent.adopt(Find(run.problem.cost(plan), plan, run.best.when))
+
+
+def _search(run: Run, rng: np.random.Generator) -> RankSearch | ExtendedSearch:
+    return (RankSearch if Kernel.PRICES.supports(run.problem.features) else ExtendedSearch)(run, rng)
+
+
+def first_plan(problem: Problem) -> Plan:
+    """One that takes next to no time to make."""
+    if Kernel.DISPATCHER.supports(problem.features):
+        return next(Rules(problem).portfolio())[1]
+    return next(first_plans(problem))

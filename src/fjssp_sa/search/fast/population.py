@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.search.parameters.breeding import GENERATIONS
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.scoring import Cost
 
 

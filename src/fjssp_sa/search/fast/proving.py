@@ -6,7 +6,8 @@ from fjssp_sa._core.makespan.learner import Learner, Verdict
 from fjssp_sa.search.fast.disjunctions import Disjunctions, count_pairs
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.parameters.breeding import EXACT
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.scoring import Cost
 from fjssp_sa.search.support import Kernel
 

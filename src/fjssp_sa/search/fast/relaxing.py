@@ -13,7 +13,8 @@ from fjssp_sa.search.bounds.relaxation import relaxations
 from fjssp_sa.search.fast.annealer import Annealer
 from fjssp_sa.search.fast.cooling.sweeps import SweepCooling
 from fjssp_sa.search.lane import Lane
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.scoring import Cost
 
 

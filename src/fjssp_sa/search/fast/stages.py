@@ -15,7 +15,7 @@ from fjssp_sa.search.fast.proving import Provers
 from fjssp_sa.search.fast.relaxing import RelaxedAnnealers
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.parameters.breeding import GENERATIONS
-from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.scoring import Cost
 from fjssp_sa.search.support import Kernel

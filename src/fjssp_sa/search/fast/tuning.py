@@ -8,7 +8,7 @@ from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.lane import Lane
 from fjssp_sa.search.parameters.dispatching import DISPATCHING, DispatchRule
 from fjssp_sa.search.parameters.strategy import STRATEGY
-from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.scoring import Cost
 

@@ -16,7 +16,7 @@ from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.limits import Limits
 from fjssp_sa.search.paper.sigma import SAMPLINGS, SampleSet, measure_sets, pool
-from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.run import Run
 
 SCHEDULERS = {"partial": Scorer.PARTIAL, "total": Scorer.TOTAL, "incremental": Scorer.INCREMENTAL}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fjssp_sa.search.fast.cooling.lists import ListCooling
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.cooling.sweeps import SweepCooling
 from fjssp_sa.search.fast.cooling.turns import TurnCooling
@@ -9,11 +10,12 @@ from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.support import Kernel, choose
 
-Cooling = SweepCooling | PriceCooling | TurnCooling
+Cooling = SweepCooling | PriceCooling | TurnCooling | ListCooling
 _COOLINGS: dict[Kernel, type[Cooling]] = {
     Kernel.SWEEPS: SweepCooling,
     Kernel.PRICES: PriceCooling,
     Kernel.TURNS: TurnCooling,
+    Kernel.LISTS: ListCooling,
 }
 
 
@@ -22,4 +24,4 @@ def cooling_for(problem: Problem) -> Cooling:
     is_sequence = routing.n_jobs == routing.n_operations
     is_small = routing.n_operations <= (TURNS.sequence_up_to if is_sequence else TURNS.alone_up_to)
     preferred = (Kernel.TURNS, Kernel.PRICES) if is_small else (Kernel.PRICES, Kernel.TURNS)
-    return _COOLINGS[choose(problem.features, Kernel.SWEEPS, *preferred)](problem)
+    return _COOLINGS[choose(problem.features, Kernel.SWEEPS, *preferred, Kernel.LISTS)](problem)

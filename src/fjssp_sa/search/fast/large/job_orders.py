@@ -12,7 +12,7 @@ from fjssp_sa.model.ticks import Floats, Indices
 from fjssp_sa.search.fast.large.workload import Workload
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.parameters.large import JOB_ORDERS
-from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.scoring import Cost
 
 

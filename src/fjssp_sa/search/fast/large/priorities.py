@@ -17,7 +17,7 @@ from fjssp_sa.search.fast.large.workload import Workload
 from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.lane import Lane
 from fjssp_sa.search.parameters.large import PRIORITIES
-from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.scoring import Cost
 
 

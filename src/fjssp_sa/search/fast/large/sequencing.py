@@ -20,7 +20,7 @@ from fjssp_sa.search.fast.large.job_orders import JobOrder, JobOrders, Ordered
 from fjssp_sa.search.fast.large.workload import Stage, Workload
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.parameters.large import SEQUENCING
-from fjssp_sa.search.problem import Plan
+from fjssp_sa.search.plans import Plan
 
 
 def stages_to_sequence(workload: Workload) -> list[Stage]:

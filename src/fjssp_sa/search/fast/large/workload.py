@@ -15,7 +15,8 @@ from fjssp_sa.model.ticks import Floats, Indices
 from fjssp_sa.search.bounds.relaxation import relaxations
 from fjssp_sa.search.grouping import choice_keys, components
 from fjssp_sa.search.parameters.large import RACE, ROUGH_CUT
-from fjssp_sa.search.problem import Plan, Problem
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
 
 
 class Pool(NamedTuple):

@@ -1,0 +1,77 @@
+"""The temperatures of the list chain, and how it takes up a plan."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+
+import numpy as np
+
+from fjssp_sa._core.engine.placer import Placer
+from fjssp_sa._core.orders.list_chain import ListChain
+from fjssp_sa.search.fast.cooling.heated import Heated
+from fjssp_sa.search.parameters.lists import LISTS
+from fjssp_sa.search.pieces import Pieces, genes_of
+from fjssp_sa.search.plans import Plan, TimedPlan
+from fjssp_sa.search.problem import Problem
+
+
+class ListCooling:
+    """For extended shops, earliness and cost."""
+
+    rate, stride, rounds, breadth = LISTS.rate, 1, 1, 0.0
+
+    def __init__(self, problem: Problem, *, whole_jobs: bool = False) -> None:
+        self.problem, self.whole_jobs = problem, whole_jobs
+        self.pieces = Pieces.of(problem.shop, problem.head, whole_jobs=True) if whole_jobs else problem.pieces
+
+    def placer(self) -> Placer:
+        """It takes the option that ends soonest, once costs are counted as delays."""
+        problem, guide = self.problem, self.problem.guide
+        placer, costs = Placer(problem.flat, problem.evaluator, self.pieces), problem.shop.option_costs
+        handicap = np.zeros(problem.routing.n_options)
+        if problem.evaluator.counts_cost:
+            is_all = not any(guide.weights._replace(cost=0))
+            handicap += costs * (guide.blended(guide.strictness).cost + is_all * problem.horizon)
+        placer.choose_by(handicap, LISTS.thrift, True)
+        return placer
+
+    def chain(self, seed: int) -> Heated:
+        problem, routing, guide = self.problem, self.problem.routing, self.problem.guide
+        size, waits = routing.n_operations, problem.evaluator.counts_earliness
+        slope = np.full(size, LISTS.makespan_slope / size)
+        if guide.is_total:
+            slope = LISTS.total_slope * (guide.importance / np.diff(routing.first_operation))[routing.job] * (not waits)
+        shares = (
+            LISTS.option_share * (routing.n_options > size),
+            LISTS.waiting_floor_share if waits or size <= LISTS.tiny else LISTS.floor_share,
+        )
+        doubt = LISTS.doubt * problem.unit if size >= LISTS.doubt_from else math.inf
+        chain = ListChain(self.placer(), seed, slope, doubt, shares, problem.unit)
+        chain.temperature = LISTS.first_temperature * problem.unit
+        return Heated(chain, partial(self._heat, chain))
+
+    def load(self, chain: ListChain, plan: Plan) -> bool:
+        """With as few genes set as give a plan that is no worse. False if some piece no longer fits."""
+        problem, placer, size = self.problem, chain.placer, len(plan.order)
+        order, option, start, _ = problem.times(plan)
+        order = plan.placed if self.whole_jobs and isinstance(plan, TimedPlan) else order
+        choices = [genes_of(size), genes_of(size, option), genes_of(size, option, start)]
+        costs = {
+            number: problem.scoring.cost(placer.engine.terms())
+            for number, genes in enumerate(choices)
+            if placer.run(order, genes)
+        }
+        if costs and placer.run(order, choices[min(costs, key=costs.__getitem__)]):
+            chain.load()
+        return bool(costs)
+
+    def first_coldness(self, iterations: float) -> float:
+        return 0.0
+
+    def settings(self, coldness: float) -> dict[str, float]:
+        """None that is a time."""
+        return {}
+
+    def _heat(self, chain: ListChain, coldness: float, markup: float) -> None:
+        chain.acceptance = LISTS.acceptance.at(coldness)

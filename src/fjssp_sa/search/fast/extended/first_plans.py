@@ -1,0 +1,36 @@
+"""First plans for the placer: sorts of whole jobs, and all jobs advancing together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fjssp_sa._core.common.longest_paths import earliest_ends, tails
+from fjssp_sa.model.ticks import Indices
+from fjssp_sa.search.fast.cooling.lists import ListCooling
+from fjssp_sa.search.pieces import genes_of
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
+from fjssp_sa.search.timing import plan_in, stuck_at
+
+
+def first_plans(problem: Problem) -> Iterator[Plan]:
+    """The usually best first. The shop is refused if no order gives a plan."""
+    placer, genes = ListCooling(problem).placer(), genes_of(problem.routing.n_operations)
+    has_plan = False
+    for order in _orders(problem):
+        if placer.run(order, genes):
+            has_plan = True
+            yield plan_in(placer)
+    if not has_plan:
+        raise stuck_at(problem.shop, placer.stuck)
+
+
+def _orders(problem: Problem) -> Iterator[Indices]:
+    routing, guide = problem.routing, problem.guide
+    work = np.add.reduceat(routing.shortest, routing.first_operation[:-1])
+    left = tails(problem.flat.arcs, np.zeros(routing.n_jobs, np.int64), routing.shortest, problem.shop.precedence.wait)
+    by_job = [guide.due + work * (not guide.minds_due), work / (guide.importance + 1e-9)] if guide.is_total else [-work]
+    for key in (*(key[routing.job] for key in by_job), -left, earliest_ends(problem.flat)):
+        yield np.argsort(key, kind="stable").astype(np.int32)

@@ -1,0 +1,75 @@
+"""The search for one rank: sort, search a stand-in with the quick kernels, and anneal lists."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fjssp_sa.search.fast.annealing import RankSearch
+from fjssp_sa.search.fast.cooling.choice import cooling_for
+from fjssp_sa.search.fast.cooling.lists import ListCooling
+from fjssp_sa.search.fast.extended.first_plans import first_plans
+from fjssp_sa.search.fast.extended.stand_in import StandIn
+from fjssp_sa.search.fast.shifting import just_in_time
+from fjssp_sa.search.fast.stages import Stages
+from fjssp_sa.search.parameters.lists import EXTENDING, LISTS
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.run import Run
+from fjssp_sa.search.scoring import Cost
+
+
+class ExtendedSearch:
+    def __init__(self, run: Run, rng: np.random.Generator) -> None:
+        self.run, self.problem, self.stages = run, run.problem, Stages(run, rng)
+        self.size = self.problem.routing.n_operations
+
+    def polish(self) -> None:
+        self._anneal(self._best, 1.0, 1.0)
+
+    def search(self, initial: Plan | None) -> None:
+        run = self.run
+        plans = first_plans(self.problem)
+        by_jobs = next(plans)
+        self._offer(by_jobs)
+        while not run.is_over() and (plan := next(plans, None)):
+            self._offer(plan)
+        if self.size <= LISTS.tiny:
+            for left in range(LISTS.tiny_anneals, 0, -1):
+                self._anneal(self._best if left % 2 else by_jobs, 1 / left, 0.0)
+            return
+        if self.size >= EXTENDING.stand_in_from and not run.is_over():
+            self._search_stand_in()
+        self._anneal_lists(by_jobs)
+
+    @property
+    def _best(self) -> Plan:
+        assert self.run.best is not None
+        return self.run.best.plan
+
+    def _offer(self, plan: Plan) -> None:
+        self.run.offer_plan(just_in_time(self.problem, plan))
+
+    def _search_stand_in(self) -> None:
+        stand_in = StandIn(self.problem)
+        with self.run.aside(stand_in.problem, EXTENDING.stand_in_share) as inner:
+            inner.rate = min(inner.rate, cooling_for(stand_in.problem).rate)
+            RankSearch(inner, self.stages.rng).search(None)
+        assert inner.best is not None
+        for plan in stand_in.real_plans(inner.best.plan):
+            self._offer(plan)
+
+    def _anneal_lists(self, by_jobs: Plan) -> None:
+        """Lists of whole jobs get a pilot, and more time if that beats the pilot of single pieces."""
+        run, pieces = self.run, self.stages.cooling
+        jobs = ListCooling(self.problem, whole_jobs=True)
+        if 1 < len(jobs.pieces.first) - 1 < len(self.problem.pieces.first) - 1:
+            self._anneal(self._best, EXTENDING.pilot_share, EXTENDING.coldness)
+            before = run.best
+            self.stages.use(jobs)
+            outcomes = self._anneal(by_jobs, EXTENDING.pilot_share, 0.0)
+            if outcomes and run.best is not before:
+                self._anneal(self._best, EXTENDING.winner_share, 0.0)
+            self.stages.use(pieces)
+        self._anneal(self._best, 1.0, EXTENDING.coldness)
+
+    def _anneal(self, start: Plan, share: float, coldness: float) -> list[tuple[Cost, Plan]]:
+        return self.stages.anneal([start] * self.run.threads, share, coldness)

@@ -1,0 +1,137 @@
+"""A shop that the quick kernels can search, in place of an extended one.
+
+A tool becomes an operator. An operation in an oven takes its share of a load's time, and then waits for the rest. One
+at a supplier only waits. Ties and overlap are left out. The stand-in's plan is then a priority for the real pieces.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fjssp_sa.model.constraints.costs import Costs
+from fjssp_sa.model.constraints.handover import Handover
+from fjssp_sa.model.constraints.sharing import Sharing
+from fjssp_sa.model.constraints.stations import with_copies
+from fjssp_sa.model.constraints.tools import Tools
+from fjssp_sa.model.details import NO_DETAILS
+from fjssp_sa.model.objective import Rank
+from fjssp_sa.model.routing import offsets
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.search.fast.cooling.lists import ListCooling
+from fjssp_sa.search.kernels import NO_LEFTOVERS, Leftovers
+from fjssp_sa.search.parameters.lists import EXTENDING
+from fjssp_sa.search.pieces import genes_of
+from fjssp_sa.search.plans import Plan, TimedPlan
+from fjssp_sa.search.problem import Problem
+from fjssp_sa.search.scoring import Scoring
+from fjssp_sa.search.timing import in_turn, plan_in
+
+
+class StandIn:
+    def __init__(self, real: Problem) -> None:
+        self.real, shop = real, real.shop
+        units = _units(shop)
+        self.origin, operator = _staffing(shop, units)  # by option of the stand-in
+        duration, rest = _shortened(shop)
+        routing = replace(
+            shop.routing,
+            first_option=offsets(np.bincount(shop.routing.operation[self.origin])),
+            machine=shop.routing.machine[self.origin],
+            operator=operator,
+            duration=duration[self.origin],
+            operator_labels=tuple(range(shop.routing.n_operators + len(units))),
+        )
+        copies = shop.routing.n_resources + units[len(shop.tools.count) :]
+        plain = {
+            name: kind.parse(routing, shop.clock, {}).rescaled(shop.scale)
+            for name, kind in (("tools", Tools), ("sharing", Sharing), ("handover", Handover), ("costs", Costs))
+        }
+        simple = replace(
+            shop,
+            listed=routing,
+            calendar=replace(with_copies(shop.calendar, copies), tool_labels=()),
+            precedence=replace(shop.precedence, wait=shop.precedence.wait + rest),
+            details=NO_DETAILS,
+            **plain,  # type: ignore[arg-type]
+        )
+        scoring = _simple_scoring(real.scoring, shop.routing.latest(rest * shop.precedence.is_final))
+        self.problem = real.standing_in(simple, self._leftovers(units), scoring)
+
+    def _leftovers(self, units: Indices) -> Leftovers:
+        ready, family, arrivals, held, _ = self.real.leftovers
+        if ready is None:
+            return NO_LEFTOVERS
+        free = np.zeros(len(units), np.int64)
+        for tool, amount, _, end in held:
+            mine = np.flatnonzero(units == tool)
+            free[mine[np.argsort(free[mine], kind="stable")[:amount]]] = end
+        return Leftovers(np.append(ready, free), family, None if arrivals is None else arrivals[self.origin])
+
+    def real_plans(self, plan: Plan) -> Iterator[Plan]:
+        """In several ways: with the same turns on each machine, or filling gaps, and on the same machines or on any."""
+        real, size = self.real, len(plan.order)
+        order, option, start, _ = self.problem.times(plan)
+        order, option = order[np.argsort(start[order], kind="stable")], self.origin[option]
+        placer = ListCooling(real).placer()
+        for genes in (genes_of(size, option), genes_of(size)):
+            if placer.run(order, genes):
+                yield plan_in(placer)
+        if state := in_turn(real.shop, real.flat, real.evaluator, order, genes_of(size, option)):
+            yield TimedPlan.of(*state)
+
+
+def _units(shop: Shop) -> Indices:
+    """The tool of each that becomes an operator: first one unit of every tool, and then the further ones."""
+    tools = shop.tools
+    uses = np.bincount(tools.tool, minlength=len(tools.count))
+    mean = np.bincount(tools.tool, tools.amount, len(uses)) / uses.clip(min=1)
+    count = (tools.count / mean.clip(min=1)).astype(np.int32).clip(min=1)
+    every = np.arange(len(count), dtype=np.int32)
+    return np.append(every, np.repeat(every, np.where(count > EXTENDING.most_units, 0, count - 1)))
+
+
+def _staffing(shop: Shop, units: Indices) -> tuple[Indices, Indices]:
+    """By option of the stand-in, the real one and its operator. One that has no operator gets its busiest tool."""
+    routing, tools = shop.routing, shop.tools
+    n_units = np.bincount(units, minlength=len(tools.count))
+    load = np.bincount(tools.tool, tools.amount * routing.shortest[tools.op], len(n_units)) / tools.count.clip(min=1)
+    needs = np.argsort(load[tools.tool], kind="stable")
+    is_modeled = (n_units > 1) | (tools.count <= EXTENDING.most_units)
+    needs = needs[is_modeled[tools.tool[needs]]]
+    tool = np.full(routing.n_operations, -1)
+    tool[tools.op[needs]] = tools.tool[needs]
+    tool = np.where(routing.operator < 0, tool[routing.operation], -1)
+    counts = np.append(n_units, 1)[tool]
+    origin = np.repeat(np.arange(routing.n_options, dtype=np.int32), counts)
+    operator, uses = routing.operator[origin], tool[origin] >= 0
+    nth = np.arange(len(origin)) - offsets(counts)[origin]
+    operator[uses] = (
+        routing.n_operators + np.argsort(units, kind="stable")[(offsets(n_units)[tool[origin]] + nth)[uses]]
+    )
+    return origin, operator
+
+
+def _shortened(shop: Shop) -> tuple[Ticks, Ticks]:
+    """By option, the time that it takes of its machine. By operation, the least that is left of its own after that."""
+    routing, sharing = shop.routing, shop.sharing
+    capacity, size = sharing.capacity[routing.machine], sharing.size[routing.operation]
+    share = np.where(capacity > 0, (size / capacity.clip(min=1) / EXTENDING.oven_fill).clip(max=1), 1.0)
+    share[
+        sharing.is_unlimited[routing.machine] & routing.least(sharing.is_unlimited[routing.machine])[routing.operation]
+    ] = 0
+    duration = np.minimum((routing.duration * share).round().astype(np.int64).clip(min=1), routing.duration)
+    return duration, routing.least(routing.duration - duration)
+
+
+def _simple_scoring(scoring: Scoring, rest: Ticks) -> Scoring:
+    """Without earliness and cost. `rest` is by job, the time that it still needs after its last end in the stand-in."""
+    ranks = []
+    for rank in scoring.ranks:
+        factors = rank.factors._replace(earliness=0, cost=0)
+        ranks.append(Rank(factors if any(factors) else factors._replace(makespan=1), rank.scale))
+    jobs = scoring.jobs._replace(due=scoring.jobs.due - rest, release=scoring.jobs.release - rest)
+    return Scoring(tuple(ranks), jobs, scoring.fixed._replace(earliness=0, cost=0))
