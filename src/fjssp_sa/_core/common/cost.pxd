@@ -123,3 +123,14 @@ cdef class Chain:
     # The best schedule since the last load.
     cdef index_t[::1] best_order, best_option
     cdef Cost best_cost
+
+
+# One whose schedules have times that no order of the operations settles.
+cdef class TimedChain(Chain):
+    cdef CostEvaluator evaluator
+    cdef tick_t[::1] best_start, best_end
+    cdef int64_t credit  # the work that it may still do, in steps of its own. A move is finished even if that runs out
+    cdef public double temperature
+
+    cdef void forget_best(self) noexcept nogil
+    cdef void keep_starts(self, const tick_t* start, const index_t* option) noexcept nogil

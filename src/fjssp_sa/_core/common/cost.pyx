@@ -1,7 +1,9 @@
 """What a schedule costs, and what all chains have in common: their random state and their best schedule."""
 
 cimport cython
+from libc.stdint cimport INT64_MAX
 
+from fjssp_sa._core.common.arcs cimport completion_of
 from fjssp_sa._core.common.setups cimport add_setups
 
 import numpy as np
@@ -83,3 +85,32 @@ cdef class Chain:
     def best(self):
         """Copies of the best schedule's order and options."""
         return np.array(self.best_order), np.array(self.best_option)
+
+
+cdef class TimedChain(Chain):
+    def __init__(self, FlatShop shop not None, uint64_t seed, CostEvaluator evaluator not None):
+        Chain.__init__(self, shop, seed)
+        self.evaluator = evaluator
+        self.best_start, self.best_end = np.zeros((2, shop.n_operations), np.int64)
+
+    def run(self, long long iterations):
+        """Work for about as long as the engine needs to place so many operations."""
+        raise NotImplementedError
+
+    def best_times(self):
+        """Each operation's start and end. `best` has an order in which those that start together can be placed."""
+        return np.array(self.best_start), np.array(self.best_end)
+
+    cdef void forget_best(self) noexcept nogil:
+        self.best_cost = makespan_only(INT64_MAX)
+
+    cdef void keep_starts(self, const tick_t* start, const index_t* option) noexcept nogil:
+        """As the best schedule, in a shop without calendars, setups and loads."""
+        cdef index_t i
+        self.best_cost = self.evaluator.fixed
+        for i in range(self.shop.n_operations):
+            self.best_order[i], self.best_option[i] = self.shop.arcs.order[i], option[i]
+            self.best_start[i], self.best_end[i] = start[i], start[i] + self.shop.duration[option[i]]
+            self.best_cost.cost += self.shop.cost[option[i]] if self.evaluator.counts_cost else 0
+        for i in range(self.shop.n_jobs):
+            add_job(self.evaluator, &self.best_cost, i, completion_of(self.shop, i, &self.best_end[0]))

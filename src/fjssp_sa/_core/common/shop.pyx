@@ -262,6 +262,7 @@ def _crews(shop):
     for person in range(routing.n_operators):
         options, resource = order[first[person]:first[person + 1]], routing.n_machines + person
         work = routing.operation[options], routing.machine[options], routing.duration[options]
+        work += (shop.option_costs[options],) if shop.costs else ()
         hours = *calendar.downtime.of(resource), *calendar.off_shift.of(calendar.shift_owner[resource])
         crews.setdefault(tuple([part.tobytes() for part in work + hours]), {})[resource] = options
     return crews.values()

@@ -1,17 +1,15 @@
 from typing import final
 
-from fjssp_sa._core.common.cost import Chain
+from fjssp_sa._core.common.cost import TimedChain
 from fjssp_sa._core.engine.placer import Placer
-from fjssp_sa.model.ticks import Floats, Ticks
+from fjssp_sa.model.ticks import Floats
 
 @final
-class ListChain(Chain):
+class ListChain(TimedChain):
     placer: Placer
     acceptance: float
-    temperature: float
     def __init__(
         self, placer: Placer, seed: int, slope: Floats, doubt: float, shares: tuple[float, float], unit: float
     ) -> None: ...
     def load(self) -> None: ...
-    def run(self, placements: int) -> None: ...
-    def best_times(self) -> tuple[Ticks, Ticks]: ...
+    def run(self, iterations: int) -> None: ...

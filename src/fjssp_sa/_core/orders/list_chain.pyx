@@ -11,9 +11,9 @@ cimport cython
 from libc.math cimport log
 from libc.stdint cimport int64_t, uint64_t
 
-from fjssp_sa._core.common.cost cimport Chain, Cost, CostEvaluator, is_cheaper, worsening
+from fjssp_sa._core.common.cost cimport Cost, TimedChain, is_cheaper, worsening
 from fjssp_sa._core.common.rng cimport uniform
-from fjssp_sa._core.common.types cimport index_t, tick_t
+from fjssp_sa._core.common.types cimport index_t
 from fjssp_sa._core.common.views cimport copy
 from fjssp_sa._core.engine.choosing cimport Placing, go_to
 from fjssp_sa._core.engine.engine cimport Engine, Slot
@@ -39,10 +39,9 @@ cdef _PREFIX = np.dtype("i4, i8, i8, i8, i8, i8, i8, i8, f8", align=True)
 
 
 @cython.final
-cdef class ListChain(Chain):
+cdef class ListChain(TimedChain):
     cdef readonly Placer placer
     cdef Engine engine  # it holds some beginning of the current list
-    cdef CostEvaluator evaluator
     cdef const double[::1] slope  # by operation, the energy of a tick by which it ends later. It tilts the plateaus
 
     # Of the current list, and of the move that is being tried.
@@ -53,26 +52,23 @@ cdef class ListChain(Chain):
     cdef Slot[::1] slots  # by operation
     cdef int64_t[::1] piece_marks, resource_marks
 
-    cdef tick_t[::1] best_start, best_end
-
     cdef index_t cursor  # where the next move begins. It goes through the list, so the engine is never far from it
     cdef int64_t paid  # the placer's effort up to which moves may be begun
     cdef double doubt  # a move is given up once the pieces so far have lost this much more than is allowed
-    cdef public double acceptance, temperature
+    cdef public double acceptance
 
     def __init__(self, Placer placer not None, uint64_t seed, slope, double doubt, shares, double unit):
         """`shares` are those of the moves that change an option, and a floor."""
-        Chain.__init__(self, placer.engine.shop, seed)
+        TimedChain.__init__(self, placer.engine.shop, seed, placer.engine.evaluator)
         size, n_pieces = self.shop.n_operations, placer.turns.shape[0]
         n_tools = self.shop.tools.count.shape[0] if self.shop.extended else 0
-        self.placer, self.engine, self.evaluator = placer, placer.engine, placer.engine.evaluator
+        self.placer, self.engine = placer, placer.engine
         self.slope, self.doubt = slope, doubt
         self.pieces, self.trial_pieces = np.zeros((2, n_pieces), np.int32)
         self.prefixes, self.trial_prefixes = np.zeros((2, n_pieces + 1), _PREFIX)
         self.placings, self.slots = np.zeros(size, PLACING), np.zeros(size, PLACING["slot"])
         self.piece_marks = np.zeros(n_pieces, np.int64)
         self.resource_marks = np.zeros(self.shop.n_resources + n_tools, np.int64)
-        self.best_start, self.best_end = np.zeros((2, size), np.int64)
         self.moves.size, self.moves.pieces, self.moves.trial = n_pieces, &self.pieces[0], &self.trial_pieces[0]
         self.moves.slots, self.moves.unit = &self.slots[0], unit
         self.moves.piece_marks, self.moves.resource_marks = &self.piece_marks[0], &self.resource_marks[0]
@@ -95,21 +91,17 @@ cdef class ListChain(Chain):
             self.keep_best()
             self.cursor, self.paid = 0, self.placer.effort
 
-    def run(self, long long placements):
+    def run(self, long long iterations):
         """Try moves until about so many operations have been placed."""
         cdef Stretch changed
         with nogil:
-            self.paid += placements
+            self.paid += iterations
             while self.placer.effort < self.paid:
                 self.paid -= 1
                 self.cursor = self.cursor + 1 if self.cursor + 1 < self.moves.size else 0
                 changed = propose(&self.moves, self.placer, self.cursor, &self.rng)
                 if changed.first < changed.stop and not self.attempt(changed):
                     undo_mutations(&self.moves, self.placer)
-
-    def best_times(self):
-        """Each operation's start and end. `best` has the order in which they were placed."""
-        return np.array(self.best_start), np.array(self.best_end)
 
     cdef void place_again(self, index_t place) noexcept nogil:
         """Into the slots that the piece had, with genes that say no more than is needed for that."""
