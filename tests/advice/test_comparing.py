@@ -20,7 +20,8 @@ VERDICTS = [("B", "newly late", 3), ("R", "new", None), ("C", "later", 3), ("D",
 def test_the_newly_late_come_first():
     comparison = fj.compare(OLD, NEW)
     assert [(job["job"], job["verdict"], job["delay"]) for job in comparison.jobs] == VERDICTS
-    assert comparison.terms == {"makespan": (12, 15), "tardiness": (0, 3), "flowtime": (24, 60), "late": (0, 1)}
+    sums = {"tardiness": (0, 3), "flowtime": (24, 60), "late": (0, 1), "earliness": (6, 3)}
+    assert comparison.terms == {"makespan": (12, 15), **sums}
     assert (comparison.jobs[0]["old_date"], comparison.jobs[0]["lateness"]) == (datetime(2027, 1, 11, 14), 3)
     assert fj.compare(OLD.records(), NEW.schedule.records(), instance=LATER) == comparison
     with pytest.raises(fj.InputError, match="give the instance too"):

@@ -73,7 +73,8 @@ class NaiveEngine:
                 flowtime += weight * (last - shop.release[job])
                 late += weight * (last > shop.due[job])
         order = sorted(self.placed, key=lambda op: self.placed[op][1])
-        return makespan, tardiness, flowtime, shop.setup_time(order, {op: self.placed[op][0] for op in order}), late
+        setups = shop.setup_time(order, {op: self.placed[op][0] for op in order})
+        return makespan, tardiness, flowtime, setups, late, 0, 0
 
     def count_cramped(self):
         count = 0

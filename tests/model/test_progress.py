@@ -175,6 +175,6 @@ def test_as_many_as_can_get_a_machine_each():
     for seed in range(200):
         rng = random.Random(seed)
         choices = {op: rng.sample(range(4), rng.randint(1, 3)) for op in range(5)}
-        held = one_machine_each(choices)
+        held = one_machine_each(choices, [False] * 4)
         most = max(len(set(machines)) for machines in itertools.product(*choices.values()))
         assert len(set(held.values())) == len(held) == most and all(held[op] in choices[op] for op in held)

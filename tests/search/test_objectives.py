@@ -162,7 +162,8 @@ def test_the_command_reports_every_term(command, tmp_path):
     _, out, _ = command("solve", path, "--objective", "tardiness + 2*setups, flowtime", "--json")
     document = json.loads(out)
     assert (document["objective"], document["value"]) == ("tardiness+2*setups,flowtime", 10.5)
-    assert document["terms"] == {"makespan": 10, "tardiness": 2.5, "flowtime": 30, "setups": 4, "late": 2.5}
+    sums = {"tardiness": 2.5, "flowtime": 30, "late": 2.5, "earliness": 27}
+    assert document["terms"] == {"makespan": 10, "setups": 4, **sums}
     _, out, _ = command("solve", path, "--objective", "late")
     assert "late         0.0\n" in out and "9 min in 2 changeovers" in out and "--objective" not in out
     assert "of 3 jobs are late; to mind due dates, add --objective tardiness" in command("solve", path)[1]
