@@ -1,0 +1,1 @@
+"""Quick chains for shops that have just one of the extended rules."""
