@@ -1,0 +1,11 @@
+from typing import final
+
+from fjssp_sa._core.common.cost import CostEvaluator, TimedChain
+from fjssp_sa._core.common.shop import FlatShop
+from fjssp_sa.model.ticks import Indices, Ticks
+
+@final
+class PunctualChain(TimedChain):
+    def __init__(self, shop: FlatShop, seed: int, evaluator: CostEvaluator, unit: float) -> None: ...
+    def load(self, order: Indices, option: Indices, start: Ticks, end: Ticks) -> None: ...
+    def run(self, iterations: int) -> None: ...
