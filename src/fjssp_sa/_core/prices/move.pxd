@@ -363,6 +363,16 @@ cdef inline bint keeps_lines(Move* move, Network net) noexcept nogil:
     return True
 
 
+cdef inline tick_t added_cost(Move* move, Network net) noexcept nogil:
+    """How much more the options of a move that has been scored cost."""
+    cdef tick_t change = 0
+    cdef int i
+    for i in range(move.count):
+        change += net.shop.cost[net.origin[move.pieces[i].option]]
+        change -= net.shop.cost[net.origin[net.nodes[move.pieces[i].op].option]]
+    return change
+
+
 cdef inline tick_t added_setups(Move* move, Network net) noexcept nogil:
     """How much more time a move that has been scored spends on setups."""
     cdef index_t family[MOST_ROWS]

@@ -19,7 +19,7 @@ from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.common.views cimport copy
 from fjssp_sa._core.prices.anchor cimport count_changes
 from fjssp_sa._core.prices.move cimport (
-    DEEPEST, Delta, Move, Row, added_distance, added_setups, apply, begin, keeps_lines, lift, row_of, score,
+    DEEPEST, Delta, Move, Row, added_cost, added_distance, added_setups, apply, begin, keeps_lines, lift, row_of, score,
 )
 from fjssp_sa._core.prices.network cimport assign, is_movable, join, option_with, settle, setup_before, shop_option
 from fjssp_sa._core.prices.open_hours cimport rewind_hours
@@ -174,6 +174,8 @@ cdef class PriceChain(Chain):
             allowed -= self.distance_cost(move)
         if self.pricing.weights.setups:
             allowed -= self.setups_cost(move)
+        if self.pricing.weights.cost:
+            allowed -= self.options_cost(move)
         if not (delta.total < allowed or self.pricing.shares.count and self.passes_by_job(&delta, allowed)):
             return False
         if RealKind is Linked and has_lines(self.shop) and not keeps_lines(move, self.net):
@@ -186,6 +188,9 @@ cdef class PriceChain(Chain):
 
     cdef float setups_cost(self, Move* move) noexcept nogil:
         return self.pricing.weights.setups * added_setups(move, self.net) * self.pricing.steps_per_tick / STEPS
+
+    cdef float options_cost(self, Move* move) noexcept nogil:
+        return self.pricing.weights.cost * added_cost(move, self.net) * self.pricing.steps_per_tick / STEPS
 
     cdef inline bint passes_by_job(self, Delta* delta, float allowed) noexcept nogil:
         cdef float account[MOST_COLUMNS]
@@ -365,6 +370,8 @@ cdef class PriceChain(Chain):
         self.cost = self.pricing.evaluator.fixed
         for i in range(self.shop.n_jobs):
             add_job(self.pricing.evaluator, &self.cost, i, last_of(self.net, i).end.real)
+        for i in range(self.shop.n_operations if self.pricing.evaluator.counts_cost else 0):
+            self.cost.cost += self.shop.cost[self.net.origin[self.net.nodes[i].option]]
         self.sort(kind)
         if self.is_best():
             for i in range(self.shop.n_operations):

@@ -146,6 +146,7 @@ cdef class Pricing:
         self.weights.flowtime += GUARD_PRICE * evaluator.guard.flowtime
         self.weights.late += GUARD_PRICE * evaluator.guard.late
         self.weights.setups += evaluator.strictness * evaluator.guard.setups  # no limit holds them
+        self.weights.cost += evaluator.strictness * evaluator.guard.cost
 
 
 @cython.final
