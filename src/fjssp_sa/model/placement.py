@@ -96,7 +96,7 @@ class Placement(NamedTuple):
                 is_enough = calendar.open_before(owner, middle) >= wanted
                 low, high = np.where(is_enough | (low >= high), low, middle + 1), np.where(is_enough, middle, high)
             times[rows] = low
-        return times
+        return np.asarray(times)
 
     def load_leaders(self) -> Indices:
         """By operation, the first in the order of those that start and end with it in an oven. Mostly it is itself."""

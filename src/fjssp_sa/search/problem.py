@@ -9,12 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
-from fjssp_sa._core.common.cost import Chain, CostEvaluator
+from fjssp_sa._core.common.cost import Chain, CostEvaluator, TimedChain
 from fjssp_sa._core.common.longest_paths import earliest_ends
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.engine.engine import Engine
 from fjssp_sa._core.engine.placer import Placer
-from fjssp_sa._core.orders.list_chain import ListChain
 from fjssp_sa._core.paper.scheduler import Scheduler
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.instance import Instance, shop_of
@@ -25,7 +24,7 @@ from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.schedule import Schedule, schedule_of
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.terms import Terms
-from fjssp_sa.model.ticks import Indices, Number, Ticks
+from fjssp_sa.model.ticks import Floats, Indices, Number, Ticks
 from fjssp_sa.search.bounds.terms import alone_bounds, term_bounds
 from fjssp_sa.search.guide import Guide
 from fjssp_sa.search.kernels import NO_LEFTOVERS, Leftovers, flat_shop, remembered
@@ -154,6 +153,15 @@ class Problem:
         return float(self.routing.shortest.mean()) or 1.0
 
     @property
+    def cost_as_delay(self) -> Floats:
+        """By option, the delay in ticks that is as bad as its cost."""
+        if not self.evaluator.counts_cost:
+            return np.zeros(self.routing.n_options)
+        is_all = not any(self.guide.weights._replace(cost=0))
+        weight = self.guide.blended(self.guide.strictness).cost + is_all * self.horizon
+        return self.shop.option_costs.astype(np.float64) * weight
+
+    @property
     def job_length(self) -> float:
         return self.unit * self.routing.n_operations / self.routing.n_jobs
 
@@ -186,7 +194,9 @@ class Problem:
         return cost.ranks[self.focus] + self.guide.strictness * sum(losses)
 
     def best_of(self, chain: Chain) -> tuple[Cost, Plan]:
-        plan = TimedPlan.of(*chain.best(), *chain.best_times()) if isinstance(chain, ListChain) else Plan(*chain.best())
+        plan = (
+            TimedPlan.of(*chain.best(), *chain.best_times()) if isinstance(chain, TimedChain) else Plan(*chain.best())
+        )
         return self.scoring.cost(chain.best_terms), plan
 
     def value(self, cost: Cost) -> Number:

@@ -20,6 +20,12 @@ class Kernel(Enum):
     SCHEDULER = "the scheduler"
     DISPATCHER = "the dispatcher"
     LISTS = "the list chain"
+    LOADS = "the load chain"
+    PROJECTS = "the project chain"
+    LINES = "the line chain"
+    RIGID = "the rigid chain"
+    BLOCKING = "the blocking chain"
+    PUNCTUAL = "the punctual chain"
     ORDERS = "the order chain"
     SEQUENCES = "the sequence chain"
     BEAM = "beam search"
@@ -47,6 +53,8 @@ class Kernel(Enum):
 _ZERO = frozenset({Feature.ZERO_DURATIONS})
 _LATE_STARTS = frozenset({Feature.RELEASES, Feature.FROZEN_WORK})
 _ARCS = frozenset({Feature.GRAPH, Feature.WAITS, Feature.STEP_RELEASES, Feature.FROZEN_ARCS})
+_FROZEN = frozenset({Feature.FROZEN_WORK, Feature.FROZEN_ARCS})
+_COSTS = frozenset({Feature.COSTS})
 _CALENDARS = frozenset({Feature.DOWNTIME, Feature.SHIFTS, Feature.PAUSING})
 _LONGEST_PATHS = _ZERO | _LATE_STARTS | _ARCS  # with no more than these, the makespan is the length of a path
 _REAL_SHOPS = (
@@ -69,11 +77,17 @@ SUPPORT: dict[Kernel, Features] = {
     Kernel.LISTS: _EVERY_SHOP,
     Kernel.DECODER: _EVERY_SHOP - {Feature.POSITIONS, Feature.LATEST_STARTS},
     Kernel.SCHEDULER: _PINNED_SHOPS,
-    Kernel.DISPATCHER: _PINNED_SHOPS,  # whose plans are then brought into line
-    Kernel.ORDERS: _REAL_SHOPS,
+    Kernel.DISPATCHER: _PINNED_SHOPS | _COSTS,  # whose plans are then brought into line
+    Kernel.LOADS: _REAL_SHOPS - _ZERO - {Feature.OPERATORS, Feature.OWN_STATIONS} | {Feature.LOADS, Feature.COSTS},
+    Kernel.PROJECTS: _LONGEST_PATHS - _FROZEN | {Feature.TOOLS, Feature.UNLIMITED},
+    Kernel.LINES: frozenset({Feature.WAITS, Feature.MAX_WAITS, Feature.BLOCKING}),
+    Kernel.RIGID: frozenset({Feature.WAITS, Feature.MAX_WAITS}),
+    Kernel.BLOCKING: frozenset({Feature.BLOCKING}),
+    Kernel.PUNCTUAL: _LONGEST_PATHS - _ZERO | {Feature.TRANSPORT, Feature.TOTAL, Feature.EARLINESS, Feature.COSTS},
+    Kernel.ORDERS: _REAL_SHOPS | _COSTS,
     Kernel.SEQUENCES: _REAL_SHOPS,  # as a model, whose plans the engine times
     Kernel.BEAM: _ZERO | {Feature.TOTAL},
-    Kernel.PRICES: _PINNED_SHOPS,
+    Kernel.PRICES: _PINNED_SHOPS | _COSTS,
     Kernel.PRICE_WINDOWS: _REAL_SHOPS - {Feature.PAUSING},  # its limits, which guard the seams, are then too rough
     Kernel.TURNS: _PINNED_SHOPS,
     Kernel.SWEEPS: _LONGEST_PATHS,

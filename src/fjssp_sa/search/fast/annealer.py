@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 
+from fjssp_sa._core.common.cost import TimedChain
 from fjssp_sa._core.makespan.sweep_chain import SweepChain
-from fjssp_sa._core.orders.list_chain import ListChain
 from fjssp_sa._core.prices.price_chain import PriceChain
 from fjssp_sa.model.ticks import Indices
 from fjssp_sa.search.fast.cooling.choice import Cooling
 from fjssp_sa.search.fast.cooling.heated import Heated
-from fjssp_sa.search.fast.cooling.lists import ListCooling
+from fjssp_sa.search.fast.cooling.timed import TimedCooling
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.parameters.chains import PACING
 from fjssp_sa.search.parameters.strategy import PRICE_SEAMS
@@ -32,9 +32,9 @@ class Annealer:
         if not lane.grant(1):
             return None
         chain, heat = self.heated = self.heated or self.cooling.chain(self.seed)
-        if not isinstance(chain, ListChain):
+        if not isinstance(chain, TimedChain):
             chain.load(*start)
-        elif not (isinstance(self.cooling, ListCooling) and self.cooling.load(chain, start)):
+        elif not (isinstance(self.cooling, TimedCooling) and self.cooling.load(chain, start, lane.nominal_iterations)):
             return None
         steps, batch = self._pace(lane.nominal_iterations)
         current = -1

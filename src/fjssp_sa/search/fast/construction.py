@@ -182,9 +182,10 @@ class Rules:
 
 
 def _excess(problem: Problem) -> Floats:
-    """By option, what it costs beyond the operation's cheapest: in machine time, and in transport to it and away."""
+    """By option, what it costs beyond the operation's cheapest: in machine time, money and transport."""
     routing = problem.routing
     cost = routing.duration * relaxations(problem.shop)[0].prices[routing.machine] * routing.n_machines
+    cost = cost + problem.cost_as_delay
     if problem.shop.transport:
         path = earliest_ends(problem.flat, of_options=True) + onward_lengths(problem.flat)
         detour = path - routing.least(path)[routing.operation]

@@ -10,6 +10,7 @@ import numpy as np
 from fjssp_sa.search.fast.annealing import RankSearch
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling.choice import cooling_for
+from fjssp_sa.search.fast.cooling.lists import ListCooling
 from fjssp_sa.search.fast.extended.first_plans import first_plans
 from fjssp_sa.search.fast.extended.search import ExtendedSearch
 from fjssp_sa.search.fast.shifting import without_gaps
@@ -141,7 +142,7 @@ def _shift_left(run: Run) -> None:
 
 
 def _search(run: Run, rng: np.random.Generator) -> RankSearch | ExtendedSearch:
-    return (RankSearch if Kernel.PRICES.supports(run.problem.features) else ExtendedSearch)(run, rng)
+    return (ExtendedSearch if isinstance(cooling_for(run.problem), ListCooling) else RankSearch)(run, rng)
 
 
 def first_plan(problem: Problem) -> Plan:

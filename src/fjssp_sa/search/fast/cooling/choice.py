@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any
+
 from fjssp_sa.search.fast.cooling.lists import ListCooling
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.cooling.sweeps import SweepCooling
+from fjssp_sa.search.fast.cooling.timed import TimedCooling
 from fjssp_sa.search.fast.cooling.turns import TurnCooling
 from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.support import Kernel, choose
 
-Cooling = SweepCooling | PriceCooling | TurnCooling | ListCooling
-_COOLINGS: dict[Kernel, type[Cooling]] = {
+Cooling = SweepCooling | PriceCooling | TurnCooling | TimedCooling[Any]
+_COOLINGS: dict[Kernel, Callable[[Problem], Cooling]] = {
     Kernel.SWEEPS: SweepCooling,
     Kernel.PRICES: PriceCooling,
     Kernel.TURNS: TurnCooling,
@@ -23,5 +27,5 @@ def cooling_for(problem: Problem) -> Cooling:
     routing = problem.routing
     is_sequence = routing.n_jobs == routing.n_operations
     is_small = routing.n_operations <= (TURNS.sequence_up_to if is_sequence else TURNS.alone_up_to)
-    preferred = (Kernel.TURNS, Kernel.PRICES) if is_small else (Kernel.PRICES, Kernel.TURNS)
+    preferred = (Kernel.TURNS,) if is_small else (Kernel.PRICES, Kernel.TURNS)
     return _COOLINGS[choose(problem.features, Kernel.SWEEPS, *preferred, Kernel.LISTS)](problem)

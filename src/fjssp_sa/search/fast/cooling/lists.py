@@ -3,23 +3,20 @@
 from __future__ import annotations
 
 import math
-from functools import partial
 
 import numpy as np
 
 from fjssp_sa._core.engine.placer import Placer
 from fjssp_sa._core.orders.list_chain import ListChain
-from fjssp_sa.search.fast.cooling.heated import Heated
+from fjssp_sa.search.fast.cooling.timed import TimedCooling
 from fjssp_sa.search.parameters.lists import LISTS
 from fjssp_sa.search.pieces import Pieces, genes_of
 from fjssp_sa.search.plans import Plan, TimedPlan
 from fjssp_sa.search.problem import Problem
 
 
-class ListCooling:
+class ListCooling(TimedCooling[ListChain]):
     """For extended shops, earliness and cost."""
-
-    rate, stride, rounds, breadth = LISTS.rate, 1, 1, 0.0
 
     def __init__(self, problem: Problem, *, whole_jobs: bool = False) -> None:
         self.problem, self.whole_jobs = problem, whole_jobs
@@ -27,16 +24,11 @@ class ListCooling:
 
     def placer(self) -> Placer:
         """It takes the option that ends soonest, once costs are counted as delays."""
-        problem, guide = self.problem, self.problem.guide
-        placer, costs = Placer(problem.flat, problem.evaluator, self.pieces), problem.shop.option_costs
-        handicap = np.zeros(problem.routing.n_options)
-        if problem.evaluator.counts_cost:
-            is_all = not any(guide.weights._replace(cost=0))
-            handicap += costs * (guide.blended(guide.strictness).cost + is_all * problem.horizon)
-        placer.choose_by(handicap, LISTS.thrift, True)
+        placer = Placer(self.problem.flat, self.problem.evaluator, self.pieces)
+        placer.choose_by(self.problem.cost_as_delay, LISTS.thrift, True)
         return placer
 
-    def chain(self, seed: int) -> Heated:
+    def make(self, seed: int) -> ListChain:
         problem, routing, guide = self.problem, self.problem.routing, self.problem.guide
         size, waits = routing.n_operations, problem.evaluator.counts_earliness
         slope = np.full(size, LISTS.makespan_slope / size)
@@ -49,9 +41,9 @@ class ListCooling:
         doubt = LISTS.doubt * problem.unit if size >= LISTS.doubt_from else math.inf
         chain = ListChain(self.placer(), seed, slope, doubt, shares, problem.unit)
         chain.temperature = LISTS.first_temperature * problem.unit
-        return Heated(chain, partial(self._heat, chain))
+        return chain
 
-    def load(self, chain: ListChain, plan: Plan) -> bool:
+    def load(self, chain: ListChain, plan: Plan, iterations: float) -> bool:
         """With as few genes set as give a plan that is no worse. False if some piece no longer fits."""
         problem, placer, size = self.problem, chain.placer, len(plan.order)
         order, option, start, _ = problem.times(plan)
@@ -67,7 +59,9 @@ class ListCooling:
         return bool(costs)
 
     def first_coldness(self, iterations: float) -> float:
-        return 0.0
+        if self.problem.routing.n_operations <= LISTS.tiny:
+            return 0.0
+        return LISTS.start.at(max(iterations, 1) / self.problem.routing.n_operations / len(self.pieces.first))
 
     def settings(self, coldness: float) -> dict[str, float]:
         """None that is a time."""

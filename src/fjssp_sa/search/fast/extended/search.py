@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from fjssp_sa.search.fast.annealing import RankSearch
+from fjssp_sa.search.fast.budget import Budget
 from fjssp_sa.search.fast.cooling.choice import cooling_for
 from fjssp_sa.search.fast.cooling.lists import ListCooling
+from fjssp_sa.search.fast.cooling.timed import TimedCooling
 from fjssp_sa.search.fast.extended.first_plans import first_plans
+from fjssp_sa.search.fast.extended.special import special_cooling
 from fjssp_sa.search.fast.extended.stand_in import StandIn
 from fjssp_sa.search.fast.shifting import just_in_time
 from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.parameters.lists import EXTENDING, LISTS
+from fjssp_sa.search.parameters.special import SPECIAL
 from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.scoring import Cost
@@ -32,13 +38,32 @@ class ExtendedSearch:
         self._offer(by_jobs)
         while not run.is_over() and (plan := next(plans, None)):
             self._offer(plan)
+        special = special_cooling(self.problem)
         if self.size <= LISTS.tiny:
+            self._anneal_with(special, EXTENDING.tiny_special_share)
             for left in range(LISTS.tiny_anneals, 0, -1):
                 self._anneal(self._best if left % 2 else by_jobs, 1 / left, 0.0)
+            return
+        if special:
+            if special.first_coldness(run.iterations_left / run.threads) > 0 and not run.is_over():
+                self._search_stand_in()  # the budget is too short for it to find the large decisions
+            self._anneal_with(special, SPECIAL.share)
+            self.polish()
             return
         if self.size >= EXTENDING.stand_in_from and not run.is_over():
             self._search_stand_in()
         self._anneal_lists(by_jobs)
+
+    def _anneal_with(self, cooling: TimedCooling[Any] | None, share: float) -> None:
+        if cooling is None:
+            return
+        usual = self.stages.cooling
+        self.stages.use(cooling)
+        count = cooling.count_anneals(share * self.run.iterations_left / self.run.threads)
+        budget = Budget(share, count)
+        for _ in range(count):
+            self._anneal(self._best, budget.take(1), 0.0)
+        self.stages.use(usual)
 
     @property
     def _best(self) -> Plan:
@@ -61,15 +86,19 @@ class ExtendedSearch:
         """Lists of whole jobs get a pilot, and more time if that beats the pilot of single pieces."""
         run, pieces = self.run, self.stages.cooling
         jobs = ListCooling(self.problem, whole_jobs=True)
-        if 1 < len(jobs.pieces.first) - 1 < len(self.problem.pieces.first) - 1:
-            self._anneal(self._best, EXTENDING.pilot_share, EXTENDING.coldness)
+        n_jobs, passes = (
+            len(jobs.pieces.first) - 1,
+            EXTENDING.pilot_share * run.iterations_left / run.threads / self.size,
+        )
+        if 1 < n_jobs < len(self.problem.pieces.first) - 1 and passes >= EXTENDING.fewest_passes * n_jobs:
+            self._anneal(self._best, EXTENDING.pilot_share, 0.0)
             before = run.best
             self.stages.use(jobs)
             outcomes = self._anneal(by_jobs, EXTENDING.pilot_share, 0.0)
             if outcomes and run.best is not before:
                 self._anneal(self._best, EXTENDING.winner_share, 0.0)
             self.stages.use(pieces)
-        self._anneal(self._best, 1.0, EXTENDING.coldness)
+        self._anneal(self._best, 1.0, 0.0)
 
     def _anneal(self, start: Plan, share: float, coldness: float) -> list[tuple[Cost, Plan]]:
         return self.stages.anneal([start] * self.run.threads, share, coldness)

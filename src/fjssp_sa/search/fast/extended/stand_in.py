@@ -1,7 +1,7 @@
 """A shop that the quick kernels can search, in place of an extended one.
 
 A tool becomes an operator. An operation in an oven takes its share of a load's time, and then waits for the rest. One
-at a supplier only waits. Ties and overlap are left out. The stand-in's plan is then a priority for the real pieces.
+at a supplier only waits. Overlap puts off a due date, and ties are left out. The stand-in's plan is then a priority for the real pieces.
 """
 
 from __future__ import annotations
@@ -11,7 +11,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from fjssp_sa.model.constraints.costs import Costs
 from fjssp_sa.model.constraints.handover import Handover
 from fjssp_sa.model.constraints.sharing import Sharing
 from fjssp_sa.model.constraints.stations import with_copies
@@ -24,11 +23,11 @@ from fjssp_sa.model.ticks import Indices, Ticks
 from fjssp_sa.search.fast.cooling.lists import ListCooling
 from fjssp_sa.search.kernels import NO_LEFTOVERS, Leftovers
 from fjssp_sa.search.parameters.lists import EXTENDING
-from fjssp_sa.search.pieces import genes_of
-from fjssp_sa.search.plans import Plan, TimedPlan
+from fjssp_sa.search.pieces import ANY_OPTION, genes_of
+from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.scoring import Scoring
-from fjssp_sa.search.timing import in_turn, plan_in
+from fjssp_sa.search.timing import plan_in
 
 
 class StandIn:
@@ -48,17 +47,18 @@ class StandIn:
         copies = shop.routing.n_resources + units[len(shop.tools.count) :]
         plain = {
             name: kind.parse(routing, shop.clock, {}).rescaled(shop.scale)
-            for name, kind in (("tools", Tools), ("sharing", Sharing), ("handover", Handover), ("costs", Costs))
+            for name, kind in (("tools", Tools), ("sharing", Sharing), ("handover", Handover))
         }
         simple = replace(
             shop,
             listed=routing,
             calendar=replace(with_copies(shop.calendar, copies), tool_labels=()),
             precedence=replace(shop.precedence, wait=shop.precedence.wait + rest),
+            costs=replace(shop.costs, amount=shop.option_costs[self.origin]) if shop.costs else shop.costs,
             details=NO_DETAILS,
             **plain,  # type: ignore[arg-type]
         )
-        scoring = _simple_scoring(real.scoring, shop.routing.latest(rest * shop.precedence.is_final))
+        scoring = _simple_scoring(real.scoring, shop.routing.latest(rest * shop.precedence.is_final) - _overlap(shop))
         self.problem = real.standing_in(simple, self._leftovers(units), scoring)
 
     def _leftovers(self, units: Indices) -> Leftovers:
@@ -72,16 +72,17 @@ class StandIn:
         return Leftovers(np.append(ready, free), family, None if arrivals is None else arrivals[self.origin])
 
     def real_plans(self, plan: Plan) -> Iterator[Plan]:
-        """In several ways: with the same turns on each machine, or filling gaps, and on the same machines or on any."""
+        """In several ways: with each piece in the turn of its first or its last step, on the same machines or any."""
         real, size = self.real, len(plan.order)
         order, option, start, _ = self.problem.times(plan)
-        order, option = order[np.argsort(start[order], kind="stable")], self.origin[option]
-        placer = ListCooling(real).placer()
-        for genes in (genes_of(size, option), genes_of(size)):
-            if placer.run(order, genes):
-                yield plan_in(placer)
-        if state := in_turn(real.shop, real.flat, real.evaluator, order, genes_of(size, option)):
-            yield TimedPlan.of(*state)
+        option, piece, placer = self.origin[option], real.pieces.of_operation, ListCooling(real).placer()
+        last_start = np.zeros(size, np.int64)
+        np.maximum.at(last_start, piece, start)
+        is_last = (start == last_start[piece]) & (np.bincount(piece)[piece] > 1)
+        for key, floor in [(start, 0), *[(last_start[piece], 0), (start, start * is_last)] * bool(is_last.any())]:
+            for genes in (genes_of(size, option, floor), genes_of(size, ANY_OPTION, floor)):
+                if placer.run(order[np.argsort(key[order], kind="stable")], genes):
+                    yield plan_in(placer)
 
 
 def _units(shop: Shop) -> Indices:
@@ -127,11 +128,19 @@ def _shortened(shop: Shop) -> tuple[Ticks, Ticks]:
     return duration, routing.least(routing.duration - duration)
 
 
+def _overlap(shop: Shop) -> Ticks:
+    """By job, about how much sooner it ends since some of its steps overlap."""
+    routing, before, after = shop.routing, shop.precedence.before, shop.precedence.after
+    shorter = np.minimum(routing.shortest[before], routing.shortest[after])
+    saved = (shorter - shop.handover.share_of(before, shorter)) * EXTENDING.overlap_use
+    return np.bincount(routing.job[after], saved, routing.n_jobs).astype(np.int64)
+
+
 def _simple_scoring(scoring: Scoring, rest: Ticks) -> Scoring:
-    """Without earliness and cost. `rest` is by job, the time that it still needs after its last end in the stand-in."""
+    """Without earliness. `rest` is by job, the time that it still needs after its last end in the stand-in."""
     ranks = []
     for rank in scoring.ranks:
-        factors = rank.factors._replace(earliness=0, cost=0)
+        factors = rank.factors._replace(earliness=0)
         ranks.append(Rank(factors if any(factors) else factors._replace(makespan=1), rank.scale))
     jobs = scoring.jobs._replace(due=scoring.jobs.due - rest, release=scoring.jobs.release - rest)
-    return Scoring(tuple(ranks), jobs, scoring.fixed._replace(earliness=0, cost=0))
+    return Scoring(tuple(ranks), jobs, scoring.fixed._replace(earliness=0))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fjssp_sa._core.orders.beam import Beam
+from fjssp_sa.model.routing import Routing
 from fjssp_sa.search.fast.large.job_orders import JobOrder, JobOrders, Ordered
 from fjssp_sa.search.lane import Lane
 from fjssp_sa.search.parameters.large import BEAM
@@ -14,10 +15,15 @@ from fjssp_sa.search.support import Kernel
 
 def is_flow_line(problem: Problem) -> bool:
     routing, guide = problem.routing, problem.guide
-    steps = np.diff(routing.first_operation)
     if not (Kernel.BEAM.supports(problem.features) and guide.is_total and guide.weights.flowtime):
         return False
-    if routing.n_options > routing.n_operations or steps.min() != steps.max() or routing.n_jobs > BEAM.most_jobs:
+    return routing.n_jobs <= BEAM.most_jobs and has_one_route(routing)
+
+
+def has_one_route(routing: Routing) -> bool:
+    """All jobs visit the same machines once each, and in the same order."""
+    steps = np.diff(routing.first_operation)
+    if routing.n_options > routing.n_operations or steps.min() != steps.max():
         return False
     routes = routing.machine.reshape(routing.n_jobs, -1)
     return bool((routes == routes[0]).all() and len(np.unique(routes[0])) == routes.shape[1] > 1)

@@ -1,0 +1,50 @@
+"""What the coolings of the chains that keep times have in common."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from functools import partial
+from typing import Generic, TypeVar
+
+from fjssp_sa._core.common.cost import TimedChain
+from fjssp_sa.search.fast.cooling.heated import Heated
+from fjssp_sa.search.parameters.curves import Ramp
+from fjssp_sa.search.parameters.lists import LISTS
+from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.problem import Problem
+
+C = TypeVar("C", bound=TimedChain)
+
+
+class TimedCooling(ABC, Generic[C]):
+    """An iteration takes about as long as the engine needs to place one operation."""
+
+    rate, stride, rounds, breadth = LISTS.rate, 1, 1, 0.0
+    temperature = Ramp(1.0, 1.0)  # in units
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    @abstractmethod
+    def make(self, seed: int) -> C: ...
+
+    @abstractmethod
+    def load(self, chain: C, plan: Plan, iterations: float) -> bool:
+        """For an anneal of so many iterations. False if the chain cannot take the plan up."""
+
+    def chain(self, seed: int) -> Heated:
+        chain = self.make(seed)
+        return Heated(chain, partial(self._heat, chain))
+
+    def count_anneals(self, iterations: float) -> int:
+        """Into which one thread's iterations are best split."""
+        return 1
+
+    def first_coldness(self, iterations: float) -> float:
+        return 0.0
+
+    def settings(self, coldness: float) -> dict[str, float]:
+        return {"temperature": self.problem.unit * self.temperature.at(coldness)}
+
+    def _heat(self, chain: C, coldness: float, markup: float) -> None:
+        chain.temperature = self.settings(coldness)["temperature"]

@@ -1,0 +1,37 @@
+"""The quick chains for shops that have just one of the extended rules. Temperatures are in units."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from fjssp_sa.search.parameters.curves import Ramp
+
+
+@dataclass(frozen=True)
+class Special:
+    share: float = 0.93  # of the budget. The list chain gets the rest
+
+    project_operations: int = 2000  # at most
+    project_resources: int = 64
+    project_iterations: float = 1e9  # beyond which the population does not grow
+    population: float = 0.5  # times the square root of the number of children
+
+    line_temperature: Ramp = Ramp(0.2, 0.025)
+    rigid_line_jobs: int = 1500  # at most, for the table of delays
+
+    rigid_jobs: int = 100  # at most
+    rigid_pairs: int = 300_000  # of operations on one machine
+    rigid_temperature: Ramp = Ramp(2.2, 0.9)
+
+    blocking_operations: int = 2000  # at most, since its searches recurse
+    blocking_temperature: Ramp = Ramp(0.6, 0.18)
+
+    load_temperature: Ramp = Ramp(3.0, 0.02)
+    load_slope: float = 0.02  # the weight of a job's completion, where it is not late
+    load_sweeps: float = 1000  # iterations for each operation, from which an anneal begins at the hot end
+
+    punctual_temperature: Ramp = Ramp(3.0, 0.02)
+    punctual_sweeps: float = 2000
+
+
+SPECIAL = Special()
