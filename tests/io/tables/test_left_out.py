@@ -39,8 +39,8 @@ def test_a_sheet(workbook, rows, matters):
 @pytest.mark.parametrize(
     ("title", "cells", "matters"),
     [
-        ("Mold", ("Lid", "Tub"), True),
-        ("Mold", ("Lid", "Lid"), False),
+        ("Color", ("Lid", "Tub"), True),
+        ("Color", ("Lid", "Lid"), False),
         ("Else on", ("Mill", "Saw; Mill"), True),
         ("Needs", ("", "A"), True),
         ("Salesperson", ("North", "South"), False),

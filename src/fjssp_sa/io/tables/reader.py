@@ -23,15 +23,17 @@ from fjssp_sa.io.tables.options import Reading
 from fjssp_sa.io.tables.rows.captions import with_named_machines
 from fjssp_sa.io.tables.rows.daily import read_machine_facts
 from fjssp_sa.io.tables.rows.doubts import review_parts
+from fjssp_sa.io.tables.rows.loads import read_loads
 from fjssp_sa.io.tables.rows.machines import Park
 from fjssp_sa.io.tables.rows.operations import read_operations
 from fjssp_sa.io.tables.rows.orders import joined
-from fjssp_sa.io.tables.rows.owners import Owners
+from fjssp_sa.io.tables.rows.owners import Owners, lenient
 from fjssp_sa.io.tables.rows.settings import Settings, read_settings
 from fjssp_sa.io.tables.rows.shifts import read_shifts
 from fjssp_sa.io.tables.rows.side_tables import SideRows, read_periods, read_setups, read_transport
 from fjssp_sa.io.tables.rows.staff import Staff
 from fjssp_sa.io.tables.rows.tidying import tidy, without_hidden
+from fjssp_sa.io.tables.rows.tools import Toolroom
 from fjssp_sa.io.tables.rows.traits import Traits
 from fjssp_sa.io.tables.today import Today, review_state, with_final_holds
 from fjssp_sa.io.tables.values.names import SEPARATOR
@@ -76,7 +78,9 @@ def read_shop(
     elif not literal:
         review_parts(table, roles, notices, has_orders=bool(sides["orders"]))
 
-    park, staff = Park(notices), Staff(notices)
+    park, staff, toolroom = Park(notices), Staff(notices), Toolroom(notices)
+    for side in sides["tools"]:
+        toolroom.add_counts(side)
     for side in sides["operators"]:
         staff.add_sheet(side)
     for side in sides["machines"]:
@@ -102,8 +106,13 @@ def read_shop(
     routing, dates, given = operations.routing, operations.dates, operations.given
     if staff.sheets and not routing.n_operators:
         notices.doubt(f"left out: {staff.sheets[0].sheet.place()}, since no operation needs an operator")
-    owners, families = _owners(routing, park, staff), operations.families or routing.job_labels
-    given |= settings.flags()
+    owners, families = _owners(routing, park, staff, toolroom), operations.families or routing.job_labels
+    given |= settings.flags() | read_loads(operations.rows, sides["machines"], owners.machines, notices)
+    given["unlimited"] = [machine for name in park.unlimited for machine in lenient(owners.machines)(name) if machine]
+    if "tool" in table.columns:
+        given |= toolroom.read(operations.rows, park.pools | staff.people.pools)
+    elif toolroom.counts:
+        notices.doubt(f"left out: {sides['tools'][0].sheet.place()}, since no operation needs a tool")
     for side in sides["machines"]:
         for keyword, facts in read_machine_facts(side, owners, families).items():
             given[keyword] = facts | cast("dict[str, object]", given.get(keyword, {}))
@@ -148,7 +157,8 @@ def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:
     if timing.unit:
         shop = on_clock(shop, Clock(timing.unit, timing.start, timing.zone))
     families = [name for name in shop.setups.family_labels if name is not None] or shop.listed.job_labels
-    owners, today = _owners(shop.listed, Park(notices), Staff(notices)), Today({}, timing)
+    toolroom = Toolroom(notices, map(str, shop.tools.labels))
+    owners, today = _owners(shop.listed, Park(notices), Staff(notices), toolroom), Today({}, timing)
     sides["setups"] = with_named_machines(sides["setups"], map(str, shop.listed.machine_labels), notices)
     rows = _machine_rows(sides, shop.listed, owners, timing, families)
     today.read(sides, shop.listed, shop.details, owners)
@@ -158,9 +168,9 @@ def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:
     return today.applied(shop, given, clock).rescaled(1)
 
 
-def _owners(routing: Routing, park: Park, staff: Staff) -> Owners:
+def _owners(routing: Routing, park: Park, staff: Staff, toolroom: Toolroom) -> Owners:
     people = list(map(str, routing.operator_labels))
-    return Owners(park.resolver(routing.machine_labels), staff.people.resolver(people), people)
+    return Owners(park.resolver(routing.machine_labels), staff.people.resolver(people), people, toolroom.resolve)
 
 
 def _machine_rows(

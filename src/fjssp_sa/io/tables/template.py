@@ -31,7 +31,7 @@ def _sheets(monday: date) -> list[_Sheet]:
         return monday + timedelta(offset) if hour is None else datetime.combine(monday + timedelta(offset), time(hour))
 
     machine = "A machine or a work center. Blank means all."
-    owner = "A machine, a work center, an operator or a team. Blank means all."
+    owner = "A machine, a work center, an operator, a team or a tool. Blank means all."
     return [
         _Sheet(
             "Orders",
@@ -46,6 +46,7 @@ def _sheets(monday: date) -> list[_Sheet]:
                 "Family": "Optional. What the changeovers on sheet Setups depend on.",
                 "After": "Optional. Orders that must be complete first, such as those of its subassemblies.",
                 "Final hold (h)": "Optional. From its last operation's end until it can be delivered.",
+                "Earliness": "Optional. How much being early counts, for --objective tardiness+earliness.",
             },
             [
                 (1001, "Shaft", 40, None, day(1), 1, "steel"),
@@ -68,6 +69,12 @@ def _sheets(monday: date) -> list[_Sheet]:
                 "Wait (h)": "Optional. Drying or cooling after it, which holds no machine.",
                 "After": "Optional. Its predecessors in place of the operation before, such as 10, 20. Or none.",
                 "Can pause": "Optional. Yes or no, over what its machine and the settings say.",
+                "Tool": "Optional. Fixtures, molds or trades that it holds while it runs, with commas. All are needed.",
+                "Load size": "Optional. How much of an oven's load capacity the order takes; 1 if blank.",
+                "Max wait (h)": "Optional. The next step starts at most this long after it. 0 is no wait at all.",
+                "Blocking": "Optional. Yes if the order stays on the machine until its next step starts.",
+                "Transfer batch": "Optional. The pieces after which the next step may start, or a share such as 25%.",
+                "Cost": "Optional. Of the whole order on this row's machines, for --objective tardiness+cost.",
             },
             [
                 ("Shaft", 10, "Saw", 10, 1.5),
@@ -88,11 +95,18 @@ def _sheets(monday: date) -> list[_Sheet]:
             "Optional. Work centers that have several equal machines, and the state that machines are in.",
             {
                 "Work center": "As on sheet Routings.",
-                "Count": "How many. They are called Lathe 1, Lathe 2 and so on.",
+                "Count": "How many. They are called Lathe 1, Lathe 2 and so on. An outside supplier has unlimited.",
                 "Current family": "Optional. What it ran last, unless sheet Progress shows that.",
                 "Can pause": "Optional. Whether its work may pause between shifts, over what the settings say.",
+                "Load capacity": "Optional. For an oven: orders of one family run together, up to this total size.",
             },
             [("Lathe", 2)],
+        ),
+        _Sheet(
+            "Tools",
+            "Optional. Fixtures, molds and trades of which there are several. One that is not listed is there once.",
+            {"Tool": "As on sheet Routings. 2 x Welder there needs two.", "Copies": "How many there are."},
+            [],
         ),
         _Sheet(
             "Operators",

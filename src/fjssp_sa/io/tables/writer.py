@@ -4,28 +4,30 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
+from typing import Any, cast
 
 import numpy as np
 
 from fjssp_sa.errors import InputError, listing
-from fjssp_sa.io.tables.columns.roles import are_answers
+from fjssp_sa.io.tables.columns.evidence import are_answers
 from fjssp_sa.io.tables.columns.table import picked
 from fjssp_sa.io.tables.rows.settings import Settings
 from fjssp_sa.io.tables.rows.staff import is_reserved
+from fjssp_sa.io.tables.rows.tools import is_plain_tool, needs_text
 from fjssp_sa.io.tables.values.names import alike, guarded, look_alikes
 from fjssp_sa.io.tables.values.references import References, Target
 from fjssp_sa.model.constraints.arguments import LATER_FIELDS, MOST_WRITTEN_OUT, ROW_FIELDS, side_rows
 from fjssp_sa.model.constraints.pausing import UNSAID
-from fjssp_sa.model.labels import Label
+from fjssp_sa.model.labels import Label, Step
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import numbers_from_ticks
 
 Sheets = dict[str, list[Sequence[object]]]
 
-_TIMED = ("duration", "release", "due", "wait", "final hold", "step release")
+_TIMED = ("duration", "release", "due", "wait", "final hold", "step release", "max wait")
 _LONGEST_CELL = 32_000
 _PLAIN_NAME = re.compile(r"\w(?:[\w .#-]*\w)?")
 _ANSWERS = {1: "yes", 0: "no", UNSAID: None}
@@ -52,6 +54,7 @@ def instance_sheets(shop: Shop) -> Sheets:
             by_operation[title] = [time or None for time in numbers_from_ticks(times, shop.scale)]
     if "resumable_operations" in constraints:
         by_operation["can pause"] = [_ANSWERS[answer] for answer in shop.pausing.by_operation.tolist()]
+    by_operation |= _extended_columns(shop)
     if running := shop.running.ops:
         machines, ops = [*map(_shown, routing.machine_labels), None], range(routing.n_operations)
         by_operation["status"] = ["running" if op in running else None for op in ops]
@@ -64,12 +67,16 @@ def instance_sheets(shop: Shop) -> Sheets:
     if routing.n_operators:
         columns["operator"] = picked([None, *map(_shown, routing.operator_labels)], routing.operator + 1)
     columns["duration"] = numbers_from_ticks(routing.duration, routing.scale)
+    if shop.costs:
+        columns["cost"] = numbers_from_ticks(shop.costs.amount, shop.costs.cost_scale)
     columns |= {role: picked(column, routing.operation) for role, column in by_operation.items()}
 
     sheets: Sheets = {"operations": [_titled(columns, unit), *zip(*columns.values(), strict=True)]}
-    sheets |= {key: _side_sheet(key, rows, routing, unit) for key, rows in side_rows(constraints).items()}
-    if constraints.keys() & {"current_family", "resumable_machines"}:
+    sheets |= {key: _side_sheet(key, rows, shop) for key, rows in side_rows(constraints).items()}
+    if constraints.keys() & {"current_family", "resumable_machines", "unlimited", "batches"}:
         sheets["machines"] = _machine_sheet(shop)
+    if (shop.tools.count[shop.tools.tool] != 1).any():
+        sheets["tools"] = [("tool", "copies"), *zip(shop.tools.labels, shop.tools.count.tolist(), strict=True)]
     settings = [(key, value) for key, value in constraints.items() if key in Settings._fields]
     if settings:
         sheets["settings"] = [
@@ -83,21 +90,49 @@ def _shown(name: Label | None) -> Label | None:
     return guarded(name) if isinstance(name, str) else name
 
 
+def _extended_columns(shop: Shop) -> dict[str, Sequence[object]]:
+    """By operation: its tools, its size, and how it hands its lot over."""
+    routing, handover, given = shop.listed, shop.handover, cast("dict[str, dict[Step, Any]]", shop.arguments())
+    if handover.has_latest_start.any():
+        raise InputError("a table cannot hold latest starts; write JSON instead")
+    if shop.tools and (not _can_list(shop.tools.labels) or not all(map(is_plain_tool, map(str, shop.tools.labels)))):
+        raise InputError(f"a table would not take all of {listing(shop.tools.labels)} for tools; write JSON instead")
+    shown: dict[str, tuple[str, Callable[[Any], object]]] = {
+        "needs": ("tool", needs_text),
+        "size": ("load size", lambda size: size),
+        "max_wait": ("max wait", lambda wait: wait),
+        "blocking": ("blocking", lambda _: "yes"),
+        "transfer": ("transfer share", lambda share: share),
+    }
+    steps = list(map(routing.step, range(routing.n_operations))) if given.keys() & shown else []
+    return {
+        title: [show(given[key][step]) if step in given[key] else None for step in steps]
+        for key, (title, show) in shown.items()
+        if key in given
+    }
+
+
 def _machine_sheet(shop: Shop) -> list[Sequence[object]]:
     routing, current, pausing = shop.listed, shop.setups.current, shop.pausing.by_machine.tolist()
-    rows = [
-        (_shown(routing.machine_labels[machine]), current.get(machine), _ANSWERS[pausing[machine]])
-        for machine in np.unique(routing.machine).tolist()
-    ]
-    return [("machine", "current family", "can pause"), *rows]
+    sharing, machines = shop.sharing, np.unique(routing.machine).tolist()
+    columns: dict[str, list[object]] = {
+        "machine": [_shown(routing.machine_labels[machine]) for machine in machines],
+        "current family": [current.get(machine) for machine in machines],
+        "can pause": [_ANSWERS[pausing[machine]] for machine in machines],
+    }
+    if sharing:
+        columns["count"] = ["unlimited" if sharing.is_unlimited[machine] else None for machine in machines]
+        columns["load capacity"] = [sharing.shown(sharing.capacity[machine]) or None for machine in machines]
+    return [list(columns), *zip(*columns.values(), strict=True)]
 
 
 def _titled(roles: Iterable[str], unit: str | None, timed: Sequence[str] = _TIMED) -> list[str]:
     return [f"{role} ({unit})" if unit and role in timed else role for role in roles]
 
 
-def _side_sheet(key: str, rows: list[tuple[object, ...]], routing: Routing, unit: str | None) -> list[Sequence[object]]:
-    """Only machines and operators that some option has are in the table, and so only they have rows."""
+def _side_sheet(key: str, rows: list[tuple[object, ...]], shop: Shop) -> list[Sequence[object]]:
+    """Only the machines, operators and tools that some option has are in the table, and so only they have rows."""
+    routing, unit = shop.listed, shop.clock.unit
     fields = (*ROW_FIELDS[key], *LATER_FIELDS.get(key, ()))[: max(map(len, rows))]
     header = _titled(fields, unit, ("start", "end") if key in ("downtime", "overtime") else _TIMED)
     if key == "pins":
@@ -111,10 +146,21 @@ def _side_sheet(key: str, rows: list[tuple[object, ...]], routing: Routing, unit
     }
     if key in ("setups", "transport"):
         return [header, *_with_lists_as_text(rows, 2 if key == "transport" else 1, machines)]
-    kept = [row for row in rows if row[0] in machines]
-    if personal := [(None, people[row[0]], *row[1:]) for row in rows if row[0] in people]:
-        return [[header[0], "operator", *header[1:]], *((row[0], None, *row[1:]) for row in kept), *personal]
-    return [header, *kept]
+    tools: dict[object, Label] = {
+        written: shop.tools.labels[tool]
+        for tool in np.unique(shop.tools.tool)
+        for written in (shop.tools.labels[tool], (None, None, shop.tools.labels[tool]))
+        if written not in (*routing.machine_labels, *routing.operator_labels)
+    }
+    others = {
+        title: names for title, names in (("operator", people), ("tool", tools)) if any(r[0] in names for r in rows)
+    }
+    kept = [(row[0], *[None] * len(others), *row[1:]) for row in rows if row[0] in machines]
+    for owners in others.values():
+        kept += [
+            (None, *(names.get(row[0]) for names in others.values()), *row[1:]) for row in rows if row[0] in owners
+        ]
+    return [[header[0], *others, *header[1:]], *kept]
 
 
 def _can_list(machines: Sequence[Label]) -> bool:

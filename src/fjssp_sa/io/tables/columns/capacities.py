@@ -7,6 +7,7 @@ from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.kinds import POSSIBLE_BATCH
 from fjssp_sa.io.tables.columns.titles import key_of, words
+from fjssp_sa.io.tables.values.answers import is_unlimited
 from fjssp_sa.model.notices import Notices
 
 _MOST_PARALLEL = 20  # a larger "production capacity" is more likely pieces or minutes per day
@@ -31,7 +32,8 @@ def settle_capacities(header: Header, claims: dict[str, list[int]]) -> None:
         if column in header.chosen or not title.meanings.keys() & {"parallel", "capacity"}:
             return True
         texts = [text_of(cell) for cell in header.sample(column)]
-        is_few = all(text.isdecimal() and len(text) < 3 and 0 < int(text) <= _MOST_PARALLEL for text in texts)
+        counts = [text for text in texts if not is_unlimited(text)]
+        is_few = all(text.isdecimal() and len(text) < 3 and 0 < int(text) <= _MOST_PARALLEL for text in counts)
         return not (title.aside or any(title.measure)) and (is_few or "capacity" in title.meanings)
 
     for role in claims.keys() & {"count", "batch"}:

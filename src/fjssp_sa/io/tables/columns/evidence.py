@@ -8,7 +8,7 @@ from datetime import date, timedelta
 
 from fjssp_sa.io.tables.cells.sheet import Cell, Suffixed, text_of
 from fjssp_sa.io.tables.columns import vocabulary
-from fjssp_sa.io.tables.columns.titles import Title, meaning, measure_of, tokens
+from fjssp_sa.io.tables.columns.titles import Title, key_of, meaning, measure_of, tokens, words
 from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
 
@@ -52,3 +52,10 @@ def _role_of(cell: Cell) -> str | None:
 
 
 _ENTRIES = {"job": {"job", "order", "lot"}, "operation": {"operation"}, "machine": {"machine", "center"}}
+
+
+def are_answers(cells: Sequence[Cell]) -> bool:
+    answers = {*words(vocabulary.YES), *words(vocabulary.NO)} - {"n", "y", "si"}
+    return not all(map(is_number, cells)) and (
+        all(key_of(text_of(cell)) in answers for cell in cells) or set(map(text_of, cells)) <= {"x", "Y", "N"}
+    )

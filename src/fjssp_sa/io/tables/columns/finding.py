@@ -24,6 +24,7 @@ from fjssp_sa.io.tables.columns.kinds import (
     SETUPS,
     SHIFTS,
     SIDES,
+    TOOLS,
     TRANSPORT,
     WIDE,
     Kind,
@@ -31,6 +32,8 @@ from fjssp_sa.io.tables.columns.kinds import (
 from fjssp_sa.io.tables.columns.titles import meaning, tokens
 from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
+
+_HEADING_ROWS = 5  # further down, two words that could be titles are more likely part of a text
 
 
 def require_header(sheets: Sequence[Sheet], kind: Kind, choices: Choices) -> Header:
@@ -117,7 +120,7 @@ def side_header(head: Head, choices: Choices) -> Header | None:
     if about in SIDES and (header := head.header(SIDES[about], choices)):
         return header
     kinds = {"open": (SHIFTS,), "operators": (SHIFTS, DOWNTIME)}
-    for kind in kinds.get(about or "", (PINS, PROGRESS, SETUPS, TRANSPORT, SHIFTS, DOWNTIME, ORDERS, MACHINES)):
+    for kind in kinds.get(about or "", (PINS, PROGRESS, SETUPS, TRANSPORT, SHIFTS, DOWNTIME, ORDERS, TOOLS, MACHINES)):
         if (header := head.header(kind, choices)) and _is_convincing(header):
             return header
     return None
@@ -142,9 +145,13 @@ def _is_convincing(header: Header) -> bool:
             header.claims["from"][0], lambda cell: is_date(cell) or isinstance(cell, timedelta)
         )
     if header.kind is DOWNTIME:
-        return {"start", "end"} <= claims and bool(claims & {"machine", "operator"})
+        return {"start", "end"} <= claims and bool(claims & {"machine", "operator", "tool"})
     if header.kind is TRANSPORT:
         return "transport" in header.titles[header.claims["duration"][0]].meanings
+    if header.kind is TOOLS:
+        is_of_machines = any(title.meanings.keys() & {"machine", "center"} for title in header.titles)
+        is_named = "name" not in header.titles[header.claims["tool"][0]].meanings
+        return is_named and not is_of_machines and header.index < _HEADING_ROWS
     if header.kind is MACHINES:
         is_by_step = any(title.meanings.keys() & {"operation", "from", "duration"} for title in header.titles)
         return len(claims - {"setup", "cleanup", "batch", "efficiency"} if is_by_step else claims) > 1

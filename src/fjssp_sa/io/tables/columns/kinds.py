@@ -11,6 +11,7 @@ PROGRESS_FACTS = ("status", "done", "left", "percent", "remaining", "started", "
 KEPT = "kept "  # before a title, the role of a column that is only carried along
 TRAIT = "setups by "  # before a title, the role of a column such as Color that a table of setups goes by
 TIMES = ("duration", "piece", "total", "setup")
+FURTHER_TOOL = "tool "  # before a number, the role of each column of tools after the first
 POSSIBLE_BATCH = "possible batch"  # the role of a batch size that the user has not named: the time's title decides
 
 
@@ -28,21 +29,31 @@ def _own(*roles: str) -> dict[str, tuple[str, ...]]:
 
 
 _MACHINE = {"machine": ("machine", "center")}
-_ORDER = _own(*IDENTITY, "quantity", *JOB_FACTS, "family", "predecessor", "hold", "order status")
+_ORDER = _own(*IDENTITY, "quantity", *JOB_FACTS, "family", "predecessor", "hold", "order status", "earliness")
 _ORDER["priority"] = ()  # only if the user names it, since some plants count up and some down
 _STEP = _own("operation", "sequence", "machine", "center", "alternative", "count", *TIMES, "base", "unit", "operator")
 _STEP |= _own("batch", "cleanup") | {"wait": ("wait", "drying"), "efficiency": ()}
+_TOOL = {"tool": ("tool", "mold", "trade")}
+_HANDOVER = _own("max wait", "no wait", "blocking", "transfer")
+_NEEDS = _TOOL | _own("people", "copies", "load size")
 _PROGRESS = _own(*PROGRESS_FACTS) | {"done": ("done", "completed"), "remaining": ("remaining", "rest")}
 _DAILY = _PROGRESS | _own("on", "ready", "pause")
 
 OPERATIONS = Kind(
-    "operations", _ORDER | _STEP | _DAILY, (IDENTITY, ("machine", "center"), ("duration", "piece", "total"))
+    "operations",
+    _ORDER | _NEEDS | _STEP | _DAILY | _HANDOVER | _own("cost", "load capacity"),
+    (IDENTITY, ("machine", "center"), ("duration", "piece", "total")),
 )
 STEPS = replace(OPERATIONS, needs=(IDENTITY, ("operation",)))  # whose times are on another sheet
 STEP_TIMES = replace(OPERATIONS, needs=(("operation",), ("duration", "piece", "total")))
 WIDE = Kind(
     "operations",
-    _ORDER | _own("operation", "sequence", "setup", "unit", "wait", "operator") | _DAILY | _own("remaining"),
+    _ORDER
+    | _own("operation", "sequence", "setup", "unit", "wait", "operator")
+    | _DAILY
+    | _own("remaining")
+    | _HANDOVER
+    | _NEEDS,
     (IDENTITY, ("operation", "sequence")),
     is_wide=True,
 )
@@ -57,10 +68,20 @@ ORDERS = Kind(
 )
 MACHINES = Kind(
     "machines",
-    _own("center", "machine", "pause", "efficiency", "setup", "cleanup")
-    | {"batch": ("batch", "capacity"), "count": ("count", "quantity", "parallel"), "current": ("current", "family")},
+    _own("center", "machine", "pause", "efficiency", "setup", "cleanup", "load capacity")
+    | {
+        "batch": ("batch", "capacity"),
+        "count": ("count", "quantity", "parallel", "copies", "people"),
+        "current": ("current", "family"),
+    },
     (("center", "machine"),),
     (*IDENTITY, "start"),
+)
+TOOLS = Kind(
+    "tools",
+    {"tool": (*_TOOL["tool"], "name"), "copies": ("copies", "people", "quantity", "capacity", "count", "release")},
+    (("tool",), ("copies",)),
+    (*IDENTITY, "operation", "start"),
 )
 SETUPS = Kind(
     "setups",
@@ -70,6 +91,7 @@ SETUPS = Kind(
 SHIFTS = Kind(
     "shifts",
     _MACHINE
+    | _TOOL
     | _own("operator", "days", "start", "end", "first", "last", "date", "breaks", "break start", "break end")
     | {"period": ()},
     (("start",), ("end",)),
@@ -77,7 +99,7 @@ SHIFTS = Kind(
 )
 DOWNTIME = Kind(
     "downtime",
-    _MACHINE | _own("operator", "start", "end", "date", "duration", "unit"),
+    _MACHINE | _TOOL | _own("operator", "start", "end", "date", "duration", "unit"),
     (("start", "date"), ("end", "date", "duration")),
     ("job", "operation"),
 )
@@ -110,7 +132,20 @@ PINS = Kind("pins", _own("position") | _NAMED | _MACHINE, (IDENTITY, ("operation
 SETTINGS = Kind("settings", _own("setting", "value"), (("setting",), ("value",)))
 SIDES = {
     kind.name: kind
-    for kind in (ORDERS, MACHINES, OPERATORS, SETUPS, SHIFTS, DOWNTIME, OVERTIME, TRANSPORT, PROGRESS, PINS, SETTINGS)
+    for kind in (
+        ORDERS,
+        MACHINES,
+        OPERATORS,
+        TOOLS,
+        SETUPS,
+        SHIFTS,
+        DOWNTIME,
+        OVERTIME,
+        TRANSPORT,
+        PROGRESS,
+        PINS,
+        SETTINGS,
+    )
 }
 
 ROLES = tuple(

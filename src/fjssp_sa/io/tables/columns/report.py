@@ -10,7 +10,7 @@ from fjssp_sa.io.tables.cells.sheet import text_of
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.evidence import begins_with_digit
 from fjssp_sa.io.tables.columns.header import Header
-from fjssp_sa.io.tables.columns.kinds import IDENTITY, OPERATIONS, POSSIBLE_BATCH, TRAIT
+from fjssp_sa.io.tables.columns.kinds import FURTHER_TOOL, IDENTITY, OPERATIONS, POSSIBLE_BATCH, TRAIT
 from fjssp_sa.io.tables.columns.titles import Title
 from fjssp_sa.io.tables.values.names import SEPARATOR
 from fjssp_sa.model.notices import Gravity, Notices
@@ -34,6 +34,8 @@ _SHOWN = {
     "count": "number of machines",
     "base": "base quantity",
     "batch": "pieces per batch",
+    "transfer": "transfer batch",
+    "max wait": "longest wait",
     POSSIBLE_BATCH: "pieces per batch",
 }
 
@@ -62,6 +64,7 @@ def report(header: Header, roles: dict[str, int], notices: Notices) -> None:
 
 
 def _shown(role: str) -> str:
+    role = "tool" if role.startswith(FURTHER_TOOL) else role
     return "what setups go by" if role.startswith(TRAIT) else _SHOWN.get(role, role)
 
 

@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from datetime import date, timedelta
 
 from fjssp_sa.errors import InputError
-from fjssp_sa.io.tables.cells.sheet import Cell, Unusable, text_of
+from fjssp_sa.io.tables.cells.sheet import Unusable, text_of
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.advice import two_columns
 from fjssp_sa.io.tables.columns.breaks import settle_breaks
 from fjssp_sa.io.tables.columns.capacities import settle_batches, settle_capacities, settle_count
-from fjssp_sa.io.tables.columns.evidence import begins_with_digit
+from fjssp_sa.io.tables.columns.evidence import are_answers, begins_with_digit
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.identity import settle_orders, settle_steps
 from fjssp_sa.io.tables.columns.kinds import KEPT, MACHINES, OPERATIONS
+from fjssp_sa.io.tables.columns.needs import settle_needs
 from fjssp_sa.io.tables.columns.progress import settle_progress
 from fjssp_sa.io.tables.columns.report import report
 from fjssp_sa.io.tables.columns.titles import key_of, measure_of, tokens, words
+from fjssp_sa.io.tables.values.answers import is_unlimited
 from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.model.notices import Notices
@@ -36,9 +37,28 @@ _NUMERIC = (
     "ready",
     "release",
     "due",
+    "max wait",
+    "transfer",
+    "load size",
+    "load capacity",
+    "people",
+    "earliness",
 )
 # The roles that a unit column may follow.
-_PER_ROW = ("duration", "piece", "total", "setup", "cleanup", "wait", "start", "end", "release", "due", "remaining")
+_PER_ROW = (
+    "duration",
+    "piece",
+    "total",
+    "setup",
+    "cleanup",
+    "wait",
+    "max wait",
+    "start",
+    "end",
+    "release",
+    "due",
+    "remaining",
+)
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[AaPp][Mm])?")
 
 
@@ -50,6 +70,7 @@ def settle_roles(header: Header, notices: Notices) -> dict[str, int]:
         claims["operator"] = [column for column in claims["operator"] if _names_people(header, column)]
     if header.kind.name == "operations":
         settle_orders(header, claims)
+        settle_needs(header, claims)
         _settle_machines(header, claims)
         _settle_times(header, claims)
     if header.kind is OPERATIONS:
@@ -91,7 +112,7 @@ def _drop_misfits(header: Header, claims: dict[str, list[int]]) -> None:
                 if column in header.chosen
                 or header.text(column).lower() in ("release", "due")
                 or any(
-                    isinstance(cell, Unusable) or begins_with_digit(cell) or is_date(cell)
+                    isinstance(cell, Unusable) or begins_with_digit(cell) or is_date(cell) or is_unlimited(cell)
                     for cell in header.sample(column) or ["0"]
                 )
             ]
@@ -120,13 +141,6 @@ def _names_people(header: Header, column: int) -> bool:
     """Numbers under a plural, or among machines, are counts or times. Yes and no say only whether one is needed."""
     is_count = (header.kind.is_wide or _is_plural(header.text(column))) and header.mostly(column, is_number)
     return column in header.chosen or not (is_count or are_answers(header.sample(column)))
-
-
-def are_answers(cells: Sequence[Cell]) -> bool:
-    answers = {*words(vocabulary.YES), *words(vocabulary.NO)} - {"n", "y", "si"}
-    return not all(map(is_number, cells)) and (
-        all(key_of(text_of(cell)) in answers for cell in cells) or set(map(text_of, cells)) <= {"x", "Y", "N"}
-    )
 
 
 def _is_plural(title: str) -> bool:

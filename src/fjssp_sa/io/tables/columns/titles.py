@@ -119,6 +119,8 @@ class Title(NamedTuple):
             found = measure_of(tokens(inner))
             measure, aside = _both(measure, found or Measure()), aside if found else inner.strip()
         parts = tokens(_BRACKETED.sub(" ", text[:200]))
+        if limit := _as_limit(parts, tokens(aside)):
+            return cls(text, limit[0], _both(measure, limit[1]), "")
         if (rate := measure_of(parts)) and rate.is_rate:
             return cls(text, {"piece": (1000, 0)}, rate, aside)
         if key_of(parts) in words(vocabulary.CALENDAR_WORDS):
@@ -147,6 +149,14 @@ class Title(NamedTuple):
         return any(
             part in keys or any(len(key) > 3 and key.isalpha() and part.endswith(key) for key in keys) for part in parts
         )
+
+
+def _as_limit(parts: list[str], aside: list[str]) -> tuple[dict[str, tuple[int, int]], Measure] | None:
+    """The meanings and the unit of a title such as "Wait (max, h)"."""
+    rest = [part for part in aside if part not in words(vocabulary.MOST)]
+    if len(rest) == len(aside) or "max wait" not in (meanings := _meanings([*parts, "max"])[0]):
+        return None
+    return (meanings, measure) if (measure := measure_of(rest) if rest else Measure()) is not None else None
 
 
 def _both(one: Measure, other: Measure) -> Measure:

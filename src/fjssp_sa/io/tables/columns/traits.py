@@ -42,10 +42,14 @@ def _column_for(setups: Header, work: Sequence[Header]) -> tuple[Header, int] | 
     names = [key_of(name) for name in (setups.sheet.name, *setups.sheet.captions, *map(setups.text, setups.ranks))]
     fits: dict[tuple[Header, int], tuple[bool, bool, float, int]] = {}
     for header in work:
-        role_of = {column: role for role, columns in header.claims.items() for column in columns}
+        role_of = {column: role for role, columns in header.claims.items() if role != "tool" for column in columns}
         for column in range(min(len(header.titles), 300)):
             role, key = role_of.get(column), key_of(header.text(column))
-            if (role and role not in _MAY_BE_TRAITS) or (not role and column in header.chosen) or not key:
+            if (
+                (role and role not in _MAY_BE_TRAITS)
+                or (not role and header.chosen.get(column, "tool") != "tool")
+                or not key
+            ):
                 continue
             values = {essence(text_of(cell)) for cell in header.sample(column)}
             is_mentioned = len(key) > 2 and any(key in name for name in names)

@@ -217,6 +217,40 @@ COLUMNS = {
         , unterbrechbar, pausierbar, unterbrechung erlaubt, kann pausieren, darf pausieren
         , interruption possible, interruption autorisée, pause possible, pause autorisée, sécable
         , interrumpible, puede pausar, se puede pausar, permite pausa, interrompibile, onderbreekbaar""",
+    "tool": """tool, tools, fixture, fixtures, tool 1, tool 2, tool 3, fixture 1, fixture 2, required tool
+        , required tools, secondary resource, secondary resources, additional resource, additional resources
+        , production resource tool, werkzeug, werkzeuge, vorrichtung, vorrichtungen, fertigungshilfsmittel, fhm
+        , outil, outils, outillage, herramienta, herramientas, utillaje, ferramenta, utensile, attrezzatura
+        , 工装, 夹具""",
+    # Tools too, but in the wide layout machines
+    "mold": """mold, molds, mould, moulds, die, dies, jig, jigs, tooling
+        , moule, molde, stampo, kalıp, 模具""",
+    "trade": "trade, trades, craft, gewerk, métier, oficio, mestiere",
+    "people": """people, persons, people needed, number of people, no of people, crew size, headcount, heads
+        , workers needed, operators needed, number of workers, number of operators
+        , personen, anzahl personen, kopfzahl, personnes, effectif, personas, pessoas, persone, kişi sayısı, 人数""",
+    "copies": """copies, number of copies, no of copies, tool count, number of tools, units available, on hand
+        , exemplare, exemplaires, ejemplares, exemplares, esemplari""",
+    "max wait": """max wait, maximum wait, wait max, max wait time, maximum wait time, max waiting time
+        , maximum waiting time, wait time max, waiting time max, longest wait, wait limit, max lag, lag max
+        , max hold time, maximum hold time, hold time max, max queue time, queue time max, queue time limit
+        , max liegezeit, maximale liegezeit, liegezeit max, max wartezeit, maximale wartezeit, wartezeit max
+        , attente max, attente maximale, temps d'attente max, espera max, espera máxima, tiempo de espera máximo
+        , attesa max, attesa massima, maksimum bekleme, 最大等待时间, 最长等待时间""",
+    "no wait": "no wait, zero wait, ohne wartezeit, sans attente, sin espera",
+    "blocking": """blocking, blocks machine, holds machine, no buffer, blockierend, blockiert maschine, bloquant
+        , bloqueante, bloccante""",
+    "transfer": """transfer batch, transfer batch size, transfer qty, transfer quantity, transfer lot, transfer share
+        , send ahead, send ahead qty, send ahead quantity, overlap qty, overlap quantity
+        , weitergabemenge, mindestweitergabemenge, transportlos, lot de transfert, lote de transferencia
+        , lotto di trasferimento, 转移批量""",
+    "load size": """load size, size in load, oven space, load share, beladung, ofenplatz, taille de charge
+        , tamaño de carga, dimensione del carico, 装载量""",
+    "load capacity": """load capacity, oven capacity, furnace capacity, max load, maximum load, ofenkapazität
+        , ladekapazität, capacité de charge, capacidad de carga, capacidade de carga, capacità di carico, 装载容量""",
+    "cost": """cost, costs, operation cost, option cost, kosten, coût, costo, coste, custo, maliyet, 成本""",
+    "earliness": """earliness, earliness weight, earliness penalty, early penalty, early weight, verfrühung
+        , pénalité d'avance, penalización por adelanto""",
     # Progress
     "status": """status, state, operation status, op status, step status, task status, system status, progress status
         , vorgangsstatus, bearbeitungsstatus, bearbeitungsstand, systemstatus, rückmeldestatus, zustand
@@ -336,10 +370,9 @@ COLUMNS = {
     "value": "value, wert, valeur, valor",
     # Columns that would matter, and that are not read
     "unmodeled": """successor, parent, queue time, queue, lead time, overlap, labor, labor time
-        , tool, fixture, scrap, yield
+        , scrap, yield
         , uninterruptible, non stop, no pause, no interruption
-        , werkzeug, nicht unterbrechbar
-        , outil, herramienta, ferramenta, utensile""",
+        , nicht unterbrechbar""",
     # Columns that do not matter
     "remark": """id, no, nr, row, line no, index, note, notes, comment, comments, remark, remarks, description, text
         , name, reason, customer, client, revision, rev, cost, price, value, plant, year, week, shift
@@ -445,6 +478,8 @@ TOTALS = """total, totals, sum, grand total, subtotal, sub total, overall
     , razem, celkem, toplam, genel toplam, 合計, 合计, 总计"""
 NONE = "none, nobody, nothing, unattended, keine, keiner, kein, niemand, aucun, aucune, ninguno, ninguna, nadie"
 ALL = "all, all machines, any, anyone, anybody, alle, alle maschinen, tous, toutes, todos, todas, tutte"
+UNLIMITED = "unlimited, infinite, inf, no limit, unbegrenzt, unendlich, illimité, ilimitado, illimitato, sınırsız, 无限"
+MOST = "max, maximum, maximal, maximale, máximo, máxima, massimo"
 OR = "or, oder, ou, o"
 YES = """yes, y, true, 1, ja, oui, sí, wahr, vrai, verdadero
     , sim, evet, 是"""
@@ -486,6 +521,8 @@ SHEETS = {
         , arbeitszeiten, équipes, horaires
         , turnos, horarios, horario
         , working times, working schedule, turni, orari, vardiyalar, vardiya, 班次, 工作时间""",
+    "tools": """tools, tool, tooling, fixtures, molds, moulds, dies, jigs, trades, werkzeuge, vorrichtungen, gewerke
+        , outils, outillages, moules, herramientas, moldes, ferramentas, attrezzature, stampi, 工装, 模具""",
     "settings": "settings, einstellungen, paramètres, ajustes",
     "guide": "guide, read me, readme, help, instructions, legend",
     "open": "availability, available, uptime, open, verfügbarkeit, disponibilité, disponibilidad",

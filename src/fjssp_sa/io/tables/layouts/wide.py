@@ -30,7 +30,8 @@ from fjssp_sa.model.ticks import Flags
 _REMEDY = "leave it out with --columns {}, or read the table as it stands with --format wide"
 _ZERO = re.compile(r"0[0:.,]*(?: ?[^\W\d]+)?")
 # Meanings that a machine's name may have by chance.
-_HARMLESS = ("from", "to", "machine", "center", "team", "drying", "position", "current", "rest")
+_HARMLESS: tuple[str, ...] = ("from", "to", "machine", "center", "team", "drying", "position", "current", "rest")
+_HARMLESS += ("mold", "trade", "copies", "blocking")
 
 
 def load_wide(header: Header, roles: Mapping[str, int], notices: Notices, *, literal: bool) -> Table:

@@ -14,6 +14,7 @@ from fjssp_sa.io.tables.cells.sheet import Cell
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped, last_where
 from fjssp_sa.io.tables.columns.titles import key_of, words
+from fjssp_sa.io.tables.values.answers import is_unlimited
 from fjssp_sa.io.tables.values.names import (
     CONJUNCTION,
     SEPARATOR,
@@ -39,6 +40,7 @@ class Park:
         self.notices, self.kind = notices, kind
         self.pools: dict[str, list[str]] = {}
         self.known: set[str] = set()  # even if nothing runs on them this time
+        self.unlimited: list[str] = []
         self.sheets: list[Table] = []
 
     def add_sheet(self, table: Table) -> None:
@@ -69,6 +71,8 @@ class Park:
 
         def count(cell: Cell) -> int:
             what = "the number of machines"
+            if is_unlimited(cell):
+                return 0
             return -1 if cell in BLANKS else whole(what, plain(notation.number(cell, what)), 1, MAX_MACHINES)
 
         counts, conflicts = agreed(names.codes, np.array(column.read(count), np.int32)[column.codes], len(names.cells))
@@ -76,6 +80,7 @@ class Park:
             raise table.error(row, f"{names.cells[names.codes[row]]} has two numbers of machines; keep one")
         check_limit(int(counts.sum()), MAX_MACHINES, "machines")
         for name, size in zip(texts(names), counts.tolist(), strict=True):
+            self.unlimited += [unguarded(name)] * (size == 0 and name not in self.unlimited)
             if name and size > 1 and len(parts_of(name, SEPARATOR)) == 1:
                 self.pools.setdefault(unguarded(name), [f"{unguarded(name)} {number + 1}" for number in range(size)])
 

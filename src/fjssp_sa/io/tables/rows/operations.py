@@ -13,6 +13,7 @@ from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_FACTS, JOB_PREDECESSO
 from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped, shorten
 from fjssp_sa.io.tables.rows.bookings import Booking, closed_rows, has_progress
 from fjssp_sa.io.tables.rows.durations import durations_of
+from fjssp_sa.io.tables.rows.handovers import read_handovers
 from fjssp_sa.io.tables.rows.jobs import Jobs, refuse_look_alikes
 from fjssp_sa.io.tables.rows.links import read_predecessors, read_waits
 from fjssp_sa.io.tables.rows.machines import Park
@@ -44,13 +45,14 @@ class Operations(NamedTuple):
     step_releases: list[tuple[Indices, Moments]]  # some operations, and theirs
     bookings: dict[int, list[Booking]]  # by operation
     details: Details
+    rows: StepRows
 
 
 def read_operations(
     table: Table, park: Park, staff: Staff, timing: Timing, *, layout: str, literal: bool, machines: Sequence[str] = ()
 ) -> Operations:
     """With `literal` the user has named the layout, and names are not second-guessed. `machines` gives their order."""
-    notices, notation = timing.notices, table.notation(*TIMES, *JOB_FACTS, "quantity", "wait")
+    notices, notation = timing.notices, table.notation(*TIMES, *JOB_FACTS, "quantity", "wait", "max wait")
     remedy = None if literal else f"spell them alike, or read the table as it stands with --format {layout}"
     if not literal and (literal := _is_our_export(table)):
         _review_errors(table, notices)
@@ -96,6 +98,11 @@ def read_operations(
         given["weight"] = read_priorities(table, jobs, notices)
     elif "weight" in table.columns:
         given["weight"] = read_weights(table, jobs, timing, notation)
+    if "earliness" in table.columns:
+        given["earliness"] = read_weights(table, jobs, timing, notation, "earliness")
+    if "cost" in table.columns:
+        given["cost"] = rows.costs()
+    given |= read_handovers(rows, timing, notation)
     if "hold" in table.columns:
         given["hold"] = _holds(table, jobs, timing, notation)
     if "pause" in table.columns:
@@ -116,7 +123,7 @@ def read_operations(
     if has_progress(table):
         bookings = rows._replace(table=_with_job_status(table, counted, jobs, is_step)).bookings(timing)
     details = rows.details(setup_share, table.notation("quantity"))
-    return Operations(routing, dates, given, families, step_releases, bookings, details)
+    return Operations(routing, dates, given, families, step_releases, bookings, details, rows)
 
 
 def _holds(table: Table, jobs: Jobs, timing: Timing, notation: Notation) -> Scaled:

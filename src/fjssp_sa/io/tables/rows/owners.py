@@ -1,4 +1,4 @@
-"""The machines and the operators that the rows of a side table are about."""
+"""The machines, the operators and the tools that the rows of a side table are about."""
 
 from __future__ import annotations
 
@@ -23,9 +23,24 @@ class Owners(NamedTuple):
     machines: Resolver
     operators: Resolver
     operator_names: Collection[str]
+    tools: Callable[[Cell], list[str]]
 
     def of(self, table: Table, notices: Notices) -> list[Sequence[Owner]]:
-        """By row of a calendar, whose it is. An operator may be named in either column."""
+        """By row of a calendar, whose it is. An operator or a tool may also be named in the machines' column."""
+        if (
+            "tool" not in table.columns
+            or not (for_tool := ~table.blank("tool") & table.blank("machine", "operator")).any()
+        ):
+            return self._of_others(table, notices)
+        owners: list[Sequence[Owner]] = [[] for _ in range(len(table))]
+        named = table.take(for_tool).columns["tool"]
+        others = self._of_others(table.take(~for_tool), notices) if not for_tool.all() else []
+        for rows, found in ((for_tool, named.by_row(named.read(self._tools))), (~for_tool, others)):
+            for row, listed in zip(np.flatnonzero(rows), found, strict=True):
+                owners[row] = listed
+        return owners
+
+    def _of_others(self, table: Table, notices: Notices) -> list[Sequence[Owner]]:
         if "operator" not in table.columns or table.columns["operator"].blank.all():
             if "machine" not in table.columns and "operator" in table.columns:
                 notices.doubt(f"{table.place()}: no row names an operator, so every row applies to all")
@@ -52,13 +67,24 @@ class Owners(NamedTuple):
         names = self.operators(cell)
         return [(None, name) for name in (self.operator_names if None in names else filter(None, names))]
 
+    def _tools(self, cell: Cell) -> Sequence[Owner]:
+        return [(None, None, name) for name in self.tools(cell)]
+
     def _either(self, cell: Cell) -> Sequence[Owner]:
         try:
-            return self.machines(cell)
+            return self.machines(cell) or self._tools_if_any(cell)
         except InputError:
             with suppress(InputError):
-                return self._people(cell)
+                return self._people(cell) or self._tools_if_any(cell)
+            with suppress(InputError):
+                return self._tools(cell)
             raise
+
+    def _tools_if_any(self, cell: Cell) -> Sequence[Owner]:
+        """A sheet of machines or of operators may have listed a tool or a trade."""
+        with suppress(InputError):
+            return self._tools(cell)
+        return []
 
 
 def machines_by_row(

@@ -1,10 +1,11 @@
-"""What the rows of the operations say about single steps: releases, pausing, progress and details."""
+"""What the rows of the operations say about single steps: releases, pausing, costs, progress and details."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from fjssp_sa.io.tables.columns.table import Column, Table, agreed
 from fjssp_sa.io.tables.rows.batches import count_of
 from fjssp_sa.io.tables.rows.bookings import Booking, read_bookings
 from fjssp_sa.io.tables.rows.steps import Steps
+from fjssp_sa.io.tables.values.amounts import without_currency
 from fjssp_sa.io.tables.values.answers import answer_of
 from fjssp_sa.io.tables.values.formulas import read_numbers
 from fjssp_sa.io.tables.values.moments import BLANK, Moments
@@ -22,10 +24,12 @@ from fjssp_sa.io.tables.values.names import unguarded
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, usable
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.details import NAMING, Cells, Details, as_cells
-from fjssp_sa.model.labels import index_by_text
+from fjssp_sa.model.labels import Means, Step, index_by_text
 from fjssp_sa.model.progress import Status
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.ticks import Flags, Floats, Indices, numbers_from_ticks
+from fjssp_sa.model.ticks import Exact, Flags, Floats, Indices, numbers_from_ticks
+
+T = TypeVar("T")
 
 
 class StepRows(NamedTuple):
@@ -46,6 +50,25 @@ class StepRows(NamedTuple):
         ]:
             raise self.table.error(row, f"{self.routing.name(self.steps.of_row[row])} has two {what}s; keep one")
         return ops, by_row.take(rows[first])
+
+    def by_step(self, by_row: Sequence[T | None], what: str) -> dict[Step, T]:
+        """The values of the operations that have one. One of an operation's rows is enough."""
+        values: dict[int, T] = {}
+        for row, (op, value) in enumerate(zip(self.steps.of_row.tolist(), by_row, strict=True)):
+            if value is not None and values.setdefault(op, value) != value:
+                raise self.table.error(row, f"{self.routing.name(op)} has two {what}; keep one")
+        return {self.routing.step(op): value for op, value in values.items()}
+
+    def costs(self) -> dict[Step, dict[Means, Exact]]:
+        """A row's cost is that of each option that it offers."""
+        column, routing = self.table.columns["cost"], self.routing
+        column = column.with_cells(list(map(without_currency, column.cells)))
+        notation, costs = self.table.with_columns(cost=column).notation("cost"), dict[Step, dict[Means, Exact]]()
+        by_code = column.read(lambda cell: 0 if cell in BLANKS else notation.number(cell, "the cost", counts=True))
+        for option, code in enumerate(column.codes[self.of_option].tolist()):
+            if by_code[code]:
+                costs.setdefault(routing.step(routing.operation[option]), {})[routing.means(option)] = by_code[code]
+        return costs
 
     def pausing(self) -> dict[str, object]:
         """As keywords of `Instance`. Where an operation's rows differ, the answers must go by the machine."""

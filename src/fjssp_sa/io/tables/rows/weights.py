@@ -24,11 +24,13 @@ _WEIGHTS: dict[str, Exact] = {"low": Fraction(1, 2), "normal": 1, "high": 2, "ru
 _RANK = re.compile(r"(?:p|prio|priority)?[ .]*([0-9]{1,9})(?:[.,]0+)?(?:[-–.: ]+[^\W\d][^0-9]*)?", re.IGNORECASE)
 
 
-def read_weights(table: Table, jobs: Jobs, timing: Timing, notation: Notation) -> Scaled:
-    def parse(cell: Cell) -> tuple[Exact, bool]:
-        return (0, False) if cell in BLANKS else (notation.number(cell, "the weight"), True)
+def read_weights(table: Table, jobs: Jobs, timing: Timing, notation: Notation, role: str = "weight") -> Scaled:
+    """Those of lateness, or of earliness."""
 
-    column = table.columns["weight"]
+    def parse(cell: Cell) -> tuple[Exact, bool]:
+        return (0, False) if cell in BLANKS else (notation.number(cell, f"the {role}"), True)
+
+    column = table.columns[role]
     if "priority" in column.title.meanings:
         timing.notices.doubt(
             f"{column.name} was read as a weight, so a larger number counts more; "
@@ -36,7 +38,7 @@ def read_weights(table: Table, jobs: Jobs, timing: Timing, notation: Notation) -
         )
     weights, remarks, of_cell = read_numbers(column, notation, parse)
     weights = timing.settled(weights, "some weight").take(column.codes)
-    rows = jobs.rows_with(table, "weight", np.array(remarks)[of_cell[column.codes]], weights.numerators)
+    rows = jobs.rows_with(table, role, np.array(remarks)[of_cell[column.codes]], weights.numerators)
     return weights.take(rows).scaled(rows >= 0)
 
 

@@ -27,7 +27,9 @@ _CLOCK = re.compile(
 _PART = re.compile(r"([+\-−]?[0-9][0-9.,]*|[.,][0-9]+) ?([^\W\d_]*)\.?,? ?")
 _PER = re.compile(r"(.*?)((?:/|\b(?:per|pro|je|par|por|each)\b).*)")
 _ISO = re.compile(r"p(?=[0-9t])([0-9]+d)?(?:t([0-9.]+h)?([0-9.]+m)?([0-9.]+s)?)?")
+_CURRENCY = re.compile(r"\s*(?:[$€£¥₺₹]|R\$|EUR|USD|GBP|CHF|CNY)\s*")
 _NAMES = {
+    "max wait": "longest wait",
     "piece": "time per piece",
     "setup": "setup time",
     "cleanup": "cleanup time",
@@ -89,6 +91,10 @@ def _overlay(cell: Measure | None, unit_column: Measure, title: Measure) -> Meas
         return None
     named = next((measure for measure in (cell, unit_column, title) if measure.unit in UNITS), Measure())
     return Measure(named.unit, cell.pieces or unit_column.pieces or title.pieces, named.is_rate)
+
+
+def without_currency(cell: Cell) -> Cell:
+    return _CURRENCY.sub("", cell) if isinstance(cell, str) else cell
 
 
 def _unit(cell: Cell) -> Measure:

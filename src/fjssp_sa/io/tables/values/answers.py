@@ -23,6 +23,11 @@ def answer_of(cell: Cell, what: str) -> bool | None:
     raise InputError(f"{what} must be yes or no, not {brief(text)}")
 
 
+def is_unlimited(cell: Cell) -> bool:
+    """In place of a count."""
+    return isinstance(cell, str) and (cell == "∞" or key_of(cell) in words(vocabulary.UNLIMITED))
+
+
 def status_of(cell: Cell) -> Status | None:
     """Several words count only if all are known, since "not finished" has "finished" in it."""
     if cell in BLANKS:

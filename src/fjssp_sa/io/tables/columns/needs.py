@@ -1,0 +1,61 @@
+"""Settling the columns of tools, loads, handovers and costs, whose titles may also mean other things."""
+
+from __future__ import annotations
+
+import re
+
+from fjssp_sa.io.tables.cells.sheet import Cell, text_of
+from fjssp_sa.io.tables.columns import vocabulary
+from fjssp_sa.io.tables.columns.evidence import are_answers, may_be_duration
+from fjssp_sa.io.tables.columns.header import Header
+from fjssp_sa.io.tables.columns.kinds import FURTHER_TOOL
+from fjssp_sa.io.tables.values.amounts import without_currency
+from fjssp_sa.io.tables.values.numbers import is_number
+
+_RATE = re.compile(r"/|\b(?:per|pro|je|par|por)\b")
+
+
+def settle_needs(header: Header, claims: dict[str, list[int]]) -> None:
+    """On the operations. A column that the user has named keeps its role."""
+    _settle_load_size(header, claims)
+    tests = {"tool": _names_tools, "blocking": _has_answers, "no wait": _has_answers, "cost": _has_costs}
+    for role in claims.keys() & tests:
+        claims[role] = [column for column in claims[role] if column in header.chosen or tests[role](header, column)]
+    # Of "Tool no." and "Tool name", one will do.
+    words = {header.ranks[c][:2] if c not in header.chosen else c: c for c in reversed(claims.pop("tool", []))}
+    tools = sorted(words.values(), key=lambda column: ("trade" not in header.titles[column].meanings, column))
+    claims |= {f"{FURTHER_TOOL}{number}" if number else "tool": [column] for number, column in enumerate(tools)}
+    has_trade = bool(tools) and ("trade" in header.titles[tools[0]].meanings or len(tools) == 1)
+    fits = {"people": lambda column: has_trade, "copies": lambda column: tools == [column - 1]}
+    for role in claims.keys() & fits:
+        claims[role] = [c for c in claims[role] if tools and (c in header.chosen or fits[role](c))]
+
+
+def _settle_load_size(header: Header, claims: dict[str, list[int]]) -> None:
+    """Beside a time per load, it is the pieces that one load takes."""
+    sizes = [column for column in claims.get("load size", ()) if column not in header.chosen]
+    is_per_load = any(header.titles[column].has_word(vocabulary.BATCHES) for column in claims.get("duration", ()))
+    if sizes and is_per_load and "batch" in header.kind.roles:
+        claims["batch"] = claims.get("batch", []) + claims.pop("load size")
+
+
+def _names_tools(header: Header, column: int) -> bool:
+    """Yes and no say only whether one is needed. Among machines, a column of times is a machine."""
+    cells = header.sample(column)
+    return bool(cells) and not (are_answers(cells) or (header.kind.is_wide and header.mostly(column, may_be_duration)))
+
+
+def _has_answers(header: Header, column: int) -> bool:
+    cells = header.sample(column)
+    return not cells or are_answers(cells) or (not header.kind.is_wide and set(map(text_of, cells)) <= {"0", "1"})
+
+
+def _has_costs(header: Header, column: int) -> bool:
+    """Only sums of money for the whole operation. A rate, or a cost center's name, is a remark."""
+
+    def is_amount(cell: Cell) -> bool:
+        return is_number(re.sub(r"[,. ](?=[0-9]{3})", "", text_of(without_currency(cell))))
+
+    title, cells = header.titles[column], header.sample(column)
+    is_rate = any(title.measure) or _RATE.search(title.aside)
+    return not is_rate and all(is_amount(cell) and not text_of(cell).startswith("-") for cell in cells)
