@@ -8,6 +8,7 @@ from typing import NamedTuple, TypedDict, cast
 
 import numpy as np
 
+from fjssp_sa.model.holding import KINDS, Resources, Shortages
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.ticks import Flags, Indices, Number, Ticks, from_ticks
@@ -16,13 +17,18 @@ PARTS = ("work", "setup", "queue", "parts", "wait", "transport", "closed", "idle
 _DEEPEST = 20  # levels of parts, down which a bottleneck is followed
 
 
-class DelayRecord(TypedDict):
+class _ToolQueues(TypedDict, total=False):
+    resource_queues: dict[Label, Number]
+
+
+class DelayRecord(_ToolQueues):
     """A job's time from release to completion, in eight parts that add up to it, along the branch that ends last.
 
-    `queue` is split by machine and by operator, and `parts` by the job that was waited for. `wait` includes the release
-    of a later step, and a final hold. `closed` is all the time lost to shifts and downtime, and `idle` is what nothing
-    explains, such as the time before a replan. `bottleneck` is the machine or operator with the longest queue, if there
-    is any, or that of a part which takes longer still.
+    `queue` is split by machine, by operator and, if the instance has any, by resource, and `parts` by the job that was
+    waited for. Work that overlaps counts once. `wait` includes the release of a later step, and a final hold. `closed`
+    is all the time lost to shifts and downtime. `idle` is the rest, such as the time before a replan, or a start that
+    is put off to keep a longest wait. `bottleneck` is what has the longest queue, if there is any, or that of a part
+    which takes longer still.
     """
 
     job: Label
@@ -41,7 +47,7 @@ class DelayRecord(TypedDict):
 
 
 class JobDelay(NamedTuple):
-    """The same in ticks, and with numbers for names. Resources are the machines and then the operators."""
+    """The same in ticks, and with numbers for names. Resources are the machines, the operators and the tools."""
 
     parts: list[int]
     queues: list[tuple[int, int]]  # by resource, the longest first
@@ -54,14 +60,15 @@ class Delays:
 
     def __init__(self, placement: Placement) -> None:
         self.placement, shop = placement, placement.shop
-        routing, precedence, arrival = shop.routing, shop.precedence, placement.arrivals()
+        routing, precedence = shop.routing, shop.precedence
+        arrival = np.minimum(placement.arrivals(), placement.end[precedence.after])
         inside = routing.job[precedence.before] == routing.job[precedence.after]
         self.previous, since = self._latest(arrival, inside, shop.orders.release[routing.job], must=True)
         released = np.maximum(since, shop.step_releases.time)
         self.awaited, ready = self._latest(arrival, ~inside, released, must=False)
-        wait = np.where(self.previous < 0, 0, precedence.wait[self.previous])
-        moving = np.where(self.previous < 0, 0, since - placement.end[self.previous] - wait)
-        self.by_operation = {"parts": ready - released, "wait": wait + (released - since), "transport": moving}
+        lag = np.where(self.previous < 0, 0, since - placement.end[self.previous])
+        wait = np.minimum(precedence.wait[self.previous], lag)
+        self.by_operation = {"parts": ready - released, "wait": wait + (released - since), "transport": lag - wait}
         self._split_waiting(ready)
 
     def _latest(self, arrival: Ticks, arcs: Flags, floor: Ticks, *, must: bool) -> tuple[Indices, Ticks]:
@@ -75,15 +82,17 @@ class Delays:
         return found, time
 
     def _split_waiting(self, ready: Ticks) -> None:
-        """Once its job is there, an operation waits for its machine, its setup, its operator and an opening in turn."""
+        """Once all its lot is there, an operation waits for its machine, setup, operator, tools and opening in turn."""
         placement = self.placement
-        shop, _, option, start, end = placement
-        before, length, setup_start, setup_end = placement.changeovers()
+        shop, _, option, begun, end = placement
+        start, leader, shortages = np.maximum(begun, ready), placement.load_leaders(), Shortages.of(placement)
+        before, length, setup_start, setup_end = (column[leader] for column in placement.changeovers())
         by_operator, station = placement.previous_on(placement.operator), shop.station[option]
-        free = np.maximum(ready, np.where(before < 0, 0, end[before]))
+        free = np.maximum(ready, np.where(before < 0, 0, placement.leaving_times()[before]))
         set_up = np.maximum(free, setup_end * (length > 0))
         manned = np.maximum(set_up, np.where(by_operator < 0, 0, end[by_operator]))
-        opened = self._open_before(station, np.stack((ready, free, set_up, manned, start - 1, start)))
+        tooled = np.maximum(manned, shortages.until)
+        opened = self._open_before(station, np.stack((ready, free, set_up, manned, tooled, start - 1, start, begun)))
         setup = set_up - free
         if shop.setups_need_shifts:
             span = self._open_before(
@@ -91,11 +100,14 @@ class Delays:
             )
             setup = span[1] - span[0]
         self.by_machine, self.by_operator = opened[1] - opened[0], opened[3] - opened[2]
+        self.by_tool, self.tool = opened[4] - opened[3], shortages.tool
         # One that starts as the station opens did not fit in before it closed.
-        idle = (opened[5] - opened[3]) * (opened[5] > opened[4])
-        work, queue = shop.routing.duration[option], self.by_machine + self.by_operator
+        idle = (opened[6] - opened[4]) * (opened[6] > opened[5])
+        filling = idle * (np.bincount(leader)[leader] > 1)  # it waits for the rest of its load
+        self.by_machine, idle = self.by_machine + filling, idle - filling
+        work, queue = placement.work - (opened[6] - opened[7]), self.by_machine + self.by_operator + self.by_tool
         if shop.routing.n_operators:
-            self._blame_operators(ready, queue)
+            self._blame_operators(ready, queue - self.by_tool)
         closed = end - ready - work - queue - setup - idle
         self.by_operation |= {"work": work, "setup": setup, "queue": queue, "closed": closed, "idle": idle}
 
@@ -106,7 +118,8 @@ class Delays:
         """
         placement = self.placement
         (machine_busy, machine_load), (operator_busy, operator_load) = (
-            self._busy(owner, ready, placement.start) for owner in (placement.machine, placement.operator)
+            self._busy(owner, ready, np.maximum(ready, placement.start))
+            for owner in (placement.claimed, placement.operator)
         )
         unexplained = np.where(operator_load > machine_load, queue, queue - machine_busy)
         self.by_operator = np.maximum(self.by_operator, np.minimum(unexplained, operator_busy))
@@ -114,10 +127,10 @@ class Delays:
 
     def _busy(self, owner: Indices, since: Ticks, until: Ticks) -> tuple[Ticks, Ticks]:
         """By operation, how long its owner worked between two times, and how long in all."""
-        shop, _, option, start, end = self.placement
+        start, end, work = self.placement.start, self.placement.end, self.placement.work
         order, (busy, load) = self.placement.by_owner(owner), np.zeros((2, len(owner)), np.int64)
         for ops in np.split(order, np.flatnonzero(np.diff(owner[order])) + 1) if len(order) else ():
-            done = np.append(0, shop.routing.duration[option[ops]].cumsum())
+            done = np.append(0, work[ops].cumsum())
             times, worked = np.column_stack((start[ops], end[ops])).ravel(), np.repeat(done, 2)[1:-1]
             busy[ops] = np.rint(np.interp(until[ops], times, worked) - np.interp(since[ops], times, worked))
             load[ops] = done[-1]
@@ -149,6 +162,7 @@ class Delays:
         parts = [(wait if name == "wait" else self.by_operation[name]).tolist() for name in PARTS]
         machines = placement.machine.tolist(), self.by_machine.tolist()
         operators = (routing.n_machines + placement.operator).tolist(), self.by_operator.tolist()
+        tools = [((routing.n_resources + self.tool).tolist(), self.by_tool.tolist())] if self.by_tool.any() else []
         jobs = routing.job[self.awaited].tolist(), self.by_operation["parts"].tolist()
 
         def split(path: list[int], *kinds: tuple[list[int], list[int]]) -> list[tuple[int, int]]:
@@ -161,7 +175,7 @@ class Delays:
         delays = [
             JobDelay(
                 [sum(map(part.__getitem__, path)) for part in parts],
-                split(path, machines, operators),
+                split(path, machines, operators, *tools),
                 split(path, jobs),
                 None,
             )
@@ -170,8 +184,8 @@ class Delays:
         return [delay._replace(bottleneck=_bottleneck(delays, delay)) for delay in delays]
 
     def records(self) -> list[DelayRecord]:
-        routing = self.placement.shop.routing
-        names, machines = routing.machine_labels + routing.operator_labels, routing.n_machines
+        shop = self.placement.shop
+        routing, (names, kinds, _) = shop.routing, Resources.of(shop)
 
         def shown(ticks: int) -> Number:
             return from_ticks(ticks, routing.scale)
@@ -180,8 +194,10 @@ class Delays:
             {
                 "job": job,
                 **dict(zip(PARTS, map(shown, parts), strict=True)),
-                "machine_queues": {names[resource]: shown(time) for resource, time in queues if resource < machines},
-                "operator_queues": {names[resource]: shown(time) for resource, time in queues if resource >= machines},
+                **{
+                    f"{kind}_queues": {names[one]: shown(time) for one, time in queues if kinds[one] == kind}
+                    for kind in KINDS[: 2 + bool(shop.tools.labels)]
+                },
                 "awaited_jobs": {routing.job_labels[other]: shown(time) for other, time in awaited},
                 "bottleneck": None if bottleneck is None else names[bottleneck],
             }

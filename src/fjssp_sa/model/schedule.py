@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from operator import itemgetter
 from typing import cast
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 from fjssp_sa.checks import of_type
 from fjssp_sa.errors import InputError, ScheduleError
 from fjssp_sa.model.constraints.orders import NEVER
+from fjssp_sa.model.critical import critical_path
 from fjssp_sa.model.delays import DelayRecord, Delays
 from fjssp_sa.model.entries import amendments_of
 from fjssp_sa.model.instance import Instance, instance_of, shop_of
@@ -102,35 +102,25 @@ class Schedule:
         return dict(zip(self.instance.machine_labels, sequences, strict=True))
 
     def machine_loads(self) -> dict[Label, Number]:
-        """Each machine's processing time, without setups and pauses."""
-        loads = np.zeros(self.instance.n_machines, np.int64)
-        np.add.at(loads, self._placement.machine, self._shop.routing.duration[self._placement.option])
+        """Each machine's processing time, without setups and pauses. What runs together in an oven counts once."""
+        placement, loads = self._placement, np.zeros(self.instance.n_machines, np.int64)
+        leaders = np.unique(placement.load_leaders())
+        np.add.at(loads, placement.machine[leaders], placement.work[leaders])
         return dict(zip(self.instance.machine_labels, self._times(loads).tolist(), strict=True))
 
     def critical_path(self) -> list[int]:
         """Operations, first to last, each of which is what the next one waits for, up to the makespan."""
-        placement = self._placement
-        shop, order, _, _, end = placement
-        changeovers, arrival, first_arc = placement.changeovers(), placement.arrivals(), shop.precedence.first_arc
-        by_operator, release = placement.previous_on(placement.operator), shop.release
-        path = [int(order[::-1][end[order[::-1]].argmax()])]
-        while (op := path[-1]) >= 0:
-            before, arcs = changeovers.before[op], slice(first_arc[op], first_arc[op + 1])
-            causes = [  # of which the first wins a tie
-                *[(changeovers.end[op], before)] * int(before >= 0),
-                *zip(arrival[arcs], shop.precedence.before[arcs], strict=True),
-                *[(end[by_operator[op]], by_operator[op])] * int(by_operator[op] >= 0),
-                (max(release[op], changeovers.end[op]), -1),
-            ]
-            path.append(int(max(causes, key=itemgetter(0))[1]))
-        return path[-2::-1]
+        return critical_path(self._placement)
 
     def explain(self) -> list[DelayRecord]:
         """A dict per job that says where its time went, from its release to its completion."""
         return Delays(self._placement).records()
 
     def encode(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """The `sequence` and `machines` from which `decode` gives this schedule, or one that ends no job later."""
+        """The `sequence` and `machines` from which `decode` gives this schedule, or one that ends no job later.
+
+        With ovens, longest waits or blocking, an order does not settle the times, and `decode` may give other ones.
+        """
         routing, order, option = self._shop.routing, self._placement.order, self._placement.option
         as_listed = (np.diff(order[np.argsort(routing.job[order], kind="stable")]) > 0).all()
         sequence = routing.job[order] if as_listed else routing.n_jobs + order
