@@ -1,4 +1,4 @@
-"""Each machine's and operator's load against its capacity, day by day."""
+"""Each machine's, operator's and tool's load against its capacity, day by day."""
 
 from __future__ import annotations
 
@@ -7,11 +7,12 @@ from datetime import datetime, time
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fjssp_sa.model.clock import DAY, UNITS, WEEK
-from fjssp_sa.model.constraints.periods import covered_before
+from fjssp_sa.model.holding import Holds, Resources
 from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.model.ticks import Floats, Indices, Ticks
 
 _MOST_CELLS = 100_000  # beyond which the periods are weeks, and then longer
 _MOST_PERIODS = 400
@@ -21,39 +22,48 @@ _PLAIN_PERIODS = 20  # of a shop without a unit
 class Load(NamedTuple):
     borders: Ticks  # of the periods
     seconds: int | None  # of each, if it is a day or a week
-    busy: Ticks  # by resource and period: work, and setups while it is open
-    capacity: Ticks  # the same for its open time
+    busy: Floats  # by resource and period: work, and setups while it is open
+    capacity: Floats  # the same for the open time of all its units. An unlimited machine has none
 
 
 def load_of(placement: Placement) -> Load:
     shop, _, option, start, end = placement
-    routing, calendar, (borders, seconds) = shop.routing, shop.stations.calendar, _borders(placement)
+    calendar, units, holds = shop.stations.calendar, Resources.of(shop).units, Holds.of(placement)
+    borders, seconds = _borders(placement, len(units))
     times = borders.clip(min=0)
-    capacity = np.array([shop.calendar.open_before(owner, times) for owner in range(routing.n_resources)])
-    done = np.zeros(capacity.shape, np.int64)  # by each border
+    capacity = np.array([shop.calendar.open_before(owner, times) for owner in range(len(units))], float)
+    done = np.zeros(capacity.shape)  # by each border
 
-    def add(resource: Indices, station: Indices, start: Ticks, end: Ticks) -> None:
-        """Spans that do not overlap on a resource, of which the stations' open time counts."""
-        for owner in np.unique(station).tolist():
-            ours = np.flatnonzero(station == owner)
-            first, last = calendar.open_before(owner, np.stack((start[ours], end[ours])))
+    def add(holds: Holds, station: Indices, start: Ticks, end: Ticks) -> None:
+        """A span by operation, of which its station's open time counts."""
+        stations = station[holds.op]
+        for owner in np.unique(stations).tolist():
+            ops, resource, amount = (column[stations == owner] for column in holds)
+            first, last = calendar.open_before(owner, np.stack((start[ops], end[ops])))
             opened = calendar.open_before(owner, times)
-            for one in np.unique(resource[ours]).tolist():
-                spans = resource[ours] == one
-                done[one] += covered_before(np.sort(first[spans]), np.sort(last[spans]), opened)
+            for one in np.unique(resource).tolist():
+                ours = resource == one
+                done[one] += _since(first[ours], amount[ours], opened) - _since(last[ours], amount[ours], opened)
 
-    station, staffed = shop.station[option], placement.operator >= 0
     length, setup_start, setup_end = placement.setups_as_planned()
-    add(placement.machine, station, start, end)
-    add(routing.n_machines + placement.operator[staffed], station[staffed], start[staffed], end[staffed])
-    add(placement.machine[length > 0], placement.machine[length > 0], setup_start[length > 0], setup_end[length > 0])
-    return Load(borders, seconds, np.diff(done), np.diff(capacity))
+    changed = np.flatnonzero(length)
+    add(holds, shop.station[option], start, end)
+    add(Holds(changed, placement.machine[changed], np.ones_like(changed)), placement.machine, setup_start, setup_end)
+    return Load(borders, seconds, np.diff(done), np.diff(capacity) * units[:, None])
 
 
-def _borders(placement: Placement) -> tuple[Ticks, int | None]:
+def _since(moments: Ticks, weights: NDArray[np.integer], times: Ticks) -> Floats:
+    """By time, the weighted sum of how long ago each earlier moment was."""
+    order = np.argsort(moments)
+    moments, times, weight = moments[order] - times[0], times - times[0], weights[order].astype(float)
+    passed = np.searchsorted(moments, times)
+    return np.asarray(times * np.append(0, weight.cumsum())[passed] - np.append(0, (weight * moments).cumsum())[passed])
+
+
+def _borders(placement: Placement, rows: int) -> tuple[Ticks, int | None]:
     """With dates, days begin at midnight and weeks on Monday."""
     clock, last = placement.shop.clock, max(int(placement.end.max()), 1)
-    most = max(min(_MOST_CELLS // placement.shop.routing.n_resources, _MOST_PERIODS), 1)
+    most = max(min(_MOST_CELLS // rows, _MOST_PERIODS), 1)
     for seconds in (DAY, WEEK) if clock.unit else ():
         zero = clock.start or datetime.min
         begun = (zero - datetime.combine(zero, time())).seconds + DAY * zero.weekday() * (seconds == WEEK)

@@ -9,6 +9,7 @@ import numpy as np
 from fjssp_sa.advice.comparing import against_old_plan
 from fjssp_sa.model.clock import as_due, show_date
 from fjssp_sa.model.delays import PARTS
+from fjssp_sa.model.holding import KINDS
 from fjssp_sa.model.instance import shop_of
 from fjssp_sa.model.notices import doubts
 from fjssp_sa.model.objective import first_rank
@@ -30,7 +31,7 @@ _REASONS = {
     "interrupted": "interrupted",
     "executor": "the workers failed",
 }
-_TIMES = ("makespan", "tardiness", "flowtime", "setups")  # the terms that have the unit of time
+_TIMES = ("makespan", "tardiness", "earliness", "flowtime", "setups")  # the terms that have the unit of time
 _WIDEST_GAP = 0.5  # beyond which it speaks of the bound, and not of the plan
 _MOST_ROWS = 15  # shared by machines and jobs, so that the summary fits a screen
 _MOST_DELAYS = 3
@@ -63,11 +64,11 @@ def summary(result: Result, *, by_default: bool = False) -> str:
         facts["changes"] = _changes(result)
     parts = ["\n".join(f"{name:<13}{value}" for name, value in facts.items())]
     has_jobs = result.objective != "makespan" or any(record["due"] is not None for record in schedule.job_records())
-    used = usage(schedule)
-    kinds = [group for kind in ("machine", "operator") if (group := [one for one in used if one.kind == kind])]
+    used = [one for one in usage(schedule) if one.utilization is not None]
+    kinds = [group for kind in KINDS if (group := [one for one in used if one.kind == kind])]
     comparison = against_old_plan(result)
     why = _delays(schedule, unit) if has_jobs and not comparison else ""
-    most = (3 if why or comparison or len(kinds) > 1 else 5) if has_jobs else _MOST_ROWS // len(kinds)
+    most = (3 if why or comparison or len(kinds) > 1 else 5) if has_jobs else _MOST_ROWS // max(len(kinds), 1)
     parts += [_busiest(group, most) for group in kinds]
     parts += [_jobs(schedule, most, by_default), why] if has_jobs else []
     parts += [comparison_text(comparison, clock.unit, _MOST_DELIVERIES)] if comparison else []
@@ -92,7 +93,7 @@ def _changes(result: Result) -> str:
 
 
 def _busiest(used: list[Usage], most: int) -> str:
-    shown = used if len(used) <= most else sorted(used, key=lambda resource: -resource.utilization)[: most - 1]
+    shown = used if len(used) <= most else sorted(used, key=lambda resource: -(resource.utilization or 0))[: most - 1]
     kind = used[0].kind
     text = table(
         [
@@ -101,7 +102,7 @@ def _busiest(used: list[Usage], most: int) -> str:
         ]
     )
     if rest := len(used) - len(shown):
-        mean = (sum(resource.utilization for resource in used) - sum(resource.utilization for resource in shown)) / rest
+        mean = sum(resource.utilization or 0 for resource in used if resource not in shown) / rest
         text += f"\nand {rest:,} less busy {kind}s, at {mean:.0%} on average"
     return text
 

@@ -1,4 +1,4 @@
-"""How busy machines and operators are, and which of them holds up the late orders."""
+"""How busy machines, operators and tools are, and which of them holds up the late orders."""
 
 from __future__ import annotations
 
@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fjssp_sa.model.delays import PARTS, DelayRecord
+from fjssp_sa.model.holding import KINDS, Holds, Resources
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.schedule import Schedule, placement_of
-from fjssp_sa.model.ticks import Number, numbers_from_ticks
+from fjssp_sa.model.ticks import Number, from_ticks
 
 PART_NAMES = dict(
     zip(PARTS, ("work", "setups", "queues", "waiting for parts", "waits", "transport", "closed", "idle"), strict=True)
@@ -19,34 +20,33 @@ PART_NAMES = dict(
 
 
 class Usage(NamedTuple):
-    kind: str  # "machine" or "operator"
+    kind: str  # one of KINDS
     name: Label
     load: Number
-    utilization: float  # the load's share of its open time, from the first release to the makespan
+    utilization: float | None  # the load's share of its open time, from the first release to the makespan
 
 
 def usage(schedule: Schedule) -> list[Usage]:
-    """Of the machines, and then of the operators."""
+    """Of the machines, the operators and the tools. An unlimited machine has no utilization."""
     placement = placement_of(schedule)
-    shop, routing = placement.shop, placement.shop.routing
-    loads = np.zeros(routing.n_resources, np.int64)
-    work, staffed = routing.duration[placement.option], placement.operator >= 0
-    np.add.at(loads, placement.machine, work)
-    np.add.at(loads, routing.n_machines + placement.operator[staffed], work[staffed])
+    shop, holds, (names, kinds, units) = placement.shop, Holds.of(placement), Resources.of(placement.shop)
+    loads = np.bincount(holds.resource, placement.work[holds.op].astype(float) * holds.amount, len(names))
     span = np.array([shop.orders.release.min(), placement.end.max()])
     opened = [
-        np.ptp(shop.calendar.open_before(owner, span) if shop.calendar and load else span)
+        int(np.ptp(shop.calendar.open_before(owner, span) if shop.calendar and load else span))
         for owner, load in enumerate(loads)
     ]
-    kinds = ["machine"] * routing.n_machines + ["operator"] * routing.n_operators
-    names, shares = routing.machine_labels + routing.operator_labels, (loads / np.maximum(opened, 1)).tolist()
-    return list(map(Usage, kinds, names, numbers_from_ticks(loads, routing.scale), shares))
+    return [
+        Usage(kind, name, from_ticks(int(load), shop.scale), load / max(time, 1) / count if count else None)
+        for kind, name, load, time, count in zip(kinds, names, loads.tolist(), opened, units.tolist(), strict=True)
+    ]
 
 
 def bottleneck(delays: Sequence[DelayRecord]) -> tuple[str, Label, Number] | None:
-    """The machine or operator at which these jobs queue longest in all, and for how long."""
+    """The machine, operator or tool at which these jobs queue longest in all, and for how long."""
     queues = Counter[tuple[str, Label]]()
     for record in delays:
-        queues.update({("machine", name): time for name, time in record["machine_queues"].items()})
-        queues.update({("operator", name): time for name, time in record["operator_queues"].items()})
+        by_kind = record["machine_queues"], record["operator_queues"], record.get("resource_queues", {})
+        for kind, times in zip(KINDS, by_kind, strict=True):
+            queues.update({(kind, name): time for name, time in times.items()})
     return next(((*resource, time) for resource, time in queues.most_common(1)), None)
