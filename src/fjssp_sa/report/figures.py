@@ -18,12 +18,13 @@ from fjssp_sa.extras import require
 from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
 from fjssp_sa.io.writing import suffix_of
 from fjssp_sa.model.clock import Period
+from fjssp_sa.model.holding import Holds, Resources
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.notices import doubts
 from fjssp_sa.model.objective import first_rank
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.schedule import Schedule, placement_of
-from fjssp_sa.model.ticks import Indices, Number, Times
+from fjssp_sa.model.ticks import Floats, Number, Times
 from fjssp_sa.report.lettering import caption, label_time_axis, text_style
 from fjssp_sa.report.page.writing import write_page
 from fjssp_sa.report.terminal import concise
@@ -37,13 +38,14 @@ SUFFIXES = (".png", ".svg", ".pdf")
 PAGE_SUFFIXES = (".html", ".htm")
 _BAR = 0.72  # of a machine's row
 _FONT = 7  # points
+_MOST_LANES = 8
 _MOST_ROW_LABELS = 50
 _MOST_WEEKS = 500  # of shifts that are drawn, before the first operation and after it
 _MOST_VECTOR_BARS = 20_000  # beyond this, SVG and PDF files hold the bars as an image
 
 
 def plot_gantt(schedule: Schedule | Result, *, ax: Axes | None = None) -> Axes:
-    """Draw a row per machine and operator and a color per job, and mark the critical path and the constraints.
+    """Draw a row per machine, operator and resource and a color per job, and mark the critical path and the rules.
 
     A bar is labeled with its job and operation, or its job alone, where there is room. Given a result, the title names
     its objective.
@@ -52,8 +54,8 @@ def plot_gantt(schedule: Schedule | Result, *, ax: Axes | None = None) -> Axes:
     schedule = schedule.schedule if isinstance(schedule, Result) else schedule
     placement = placement_of(schedule)
     instance, ax, routing = schedule.instance, ax or _new_axes(_gantt_size(schedule)), placement.shop.routing
-    ops, row = _rows(placement)
-    start, end, names = schedule.start[ops], schedule.end[ops], (*routing.machine_labels, *routing.operator_labels)
+    ops, row, height = _rows(placement)
+    start, end, names = schedule.start[ops], schedule.end[ops], Resources.of(placement.shop).names
     makespan = schedule.makespan
     first = 0 if start.min() < makespan / 2 else start.min()  # times may be far from zero, as timestamps are
     ax.set(
@@ -64,9 +66,10 @@ def plot_gantt(schedule: Schedule | Result, *, ax: Axes | None = None) -> Axes:
     style = text_style((instance.name, *names, *routing.job_labels, *routing.operation_labels))
     rows = range(0, len(names), -(-len(names) // _MOST_ROW_LABELS))
     ax.set_yticks(rows, [caption(names[i]) for i in rows], **style)
-    ax.set_ylabel("operator and machine" if routing.n_operators else "machine")
-    if routing.n_operators:
-        ax.axhline(routing.n_machines - 0.5, color="0.3", linewidth=0.8)
+    kinds = Resources.of(placement.shop).kinds
+    ax.set_ylabel(" and ".join(reversed(dict.fromkeys(kinds))))
+    for border in map(kinds.index, set(kinds) - {"machine"}):
+        ax.axhline(border - 0.5, color="0.3", linewidth=0.8)
     _set_title(ax, instance, values | {"makespan": makespan}, style, 20)  # above the legend
 
     dense = instance.n_operations > 1500
@@ -75,6 +78,7 @@ def plot_gantt(schedule: Schedule | Result, *, ax: Axes | None = None) -> Axes:
         row,
         start,
         end,
+        height,
         facecolors=_job_colors(instance.n_jobs)[routing.job[ops]],
         edgecolors="white",
         linewidths=0 if dense else 0.5,
@@ -82,7 +86,9 @@ def plot_gantt(schedule: Schedule | Result, *, ax: Axes | None = None) -> Axes:
     marks = _mark_constraints(ax, schedule)
     critical = np.isin(ops, schedule.critical_path())
     outline = {"facecolors": "none", "edgecolors": "black", "linewidths": 0.4 if dense else 1.4}
-    marks.append(_bars(ax, row[critical], start[critical], end[critical], _BAR, label="critical path", **outline))
+    marks.append(
+        _bars(ax, row[critical], start[critical], end[critical], height[critical], label="critical path", **outline)
+    )
     shown = [mark for mark in marks if mark.get_paths()]
     ax.legend(
         handles=shown,
@@ -156,15 +162,25 @@ def _new_axes(size: tuple[float, float]) -> Axes:
 
 def _gantt_size(schedule: Schedule) -> tuple[float, float]:
     instance = schedule.instance
-    rows = instance.n_machines + len(instance.operator_labels)
+    rows = len(Resources.of(shop_of(instance)).names)
     return 9 if instance.n_operations < 50 else 14, min(1.4 + 0.4 * rows, 11)
 
 
-def _rows(placement: Placement) -> tuple[NDArray[np.intp], Indices]:
-    """Each bar's operation and row: all on their machines, and then again on their operators."""
-    staffed = np.flatnonzero(placement.operator >= 0)
-    rows = np.append(placement.machine, placement.shop.routing.n_machines + placement.operator[staffed])
-    return np.append(np.arange(len(placement.option)), staffed), rows
+def _rows(placement: Placement) -> tuple[NDArray[np.integer], Floats, Floats]:
+    """Each bar's operation, middle and height: all on their machines, and then again on their operators and tools.
+
+    Bars that run side by side share the height of their row.
+    """
+    shop, (ops, row, _) = placement.shop, Holds.of(placement)
+    start, end, lane = placement.start[ops], placement.end[ops], np.zeros(len(ops))
+    is_shared = np.isin(row, np.flatnonzero(shop.sharing.is_shared)) | (row >= shop.routing.n_resources)
+    lane_ends: dict[int, list[int]] = {}
+    for bar in sorted(np.flatnonzero(is_shared).tolist(), key=start.__getitem__):
+        ends = lane_ends.setdefault(int(row[bar]), [])
+        free = next((i for i, time in enumerate(ends) if time <= start[bar]), min(len(ends), _MOST_LANES - 1))
+        lane[bar], ends[free : free + 1] = free, [int(end[bar])]
+    height = _BAR / np.array([len(lane_ends.get(one, ())) or 1 for one in range(row.max() + 1)])[row]
+    return ops, row - _BAR / 2 + (lane + 0.5) * height, height
 
 
 def _set_title(
@@ -188,7 +204,7 @@ def _job_colors(count: int) -> NDArray[np.float64]:
 
 
 def _bars(
-    ax: Axes, row: NDArray[np.integer | np.floating], start: Times, end: Times, height: float = _BAR, **style: object
+    ax: Axes, row: NDArray[np.integer | np.floating], start: Times, end: Times, height: float | Floats, **style: object
 ) -> PolyCollection:
     """All bars of one kind as one artist, which is what keeps ten thousand of them quick."""
     from matplotlib.collections import PolyCollection
@@ -202,14 +218,15 @@ def _bars(
 
 
 def _mark_constraints(ax: Axes, schedule: Schedule) -> list[PolyCollection]:
-    """Downtime, setups as thin bars, waits and transport as lines, and work done after its due date."""
+    """Downtime, setups and blocking as thin bars, waits and transport as lines, and work done after its due date."""
     placement = placement_of(schedule)
     shop = placement.shop
     row, start, end = placement.machine, schedule.start, schedule.end
     latest = int(placement.end.max())
     earliest = max(int(placement.start.min()) - _MOST_WEEKS * shop.calendar.week, 0) if shop.calendar.week else 0
     latest = min(latest, earliest + 2 * _MOST_WEEKS * shop.calendar.week) if shop.calendar.week else latest
-    closed = [shop.calendar.closed_between(owner, earliest, latest) for owner in range(shop.routing.n_resources)]
+    owners = range(shop.routing.n_resources + len(shop.tools.labels))
+    closed = [shop.calendar.closed_between(owner, earliest, latest) for owner in owners]
     down_rows = np.repeat(np.arange(len(closed)), [len(starts) for starts, _ in closed])
     down, up = (np.concatenate(side) / shop.scale for side in zip(*closed, strict=True))
     hatched = {"facecolors": "0.88", "edgecolors": "0.6", "hatch": "////", "linewidths": 0}
@@ -219,7 +236,10 @@ def _mark_constraints(ax: Axes, schedule: Schedule) -> list[PolyCollection]:
     changed, late, lagging = setup > 0, end > due, arrival > placement.end[before]
     waiting = row[before[lagging]] - 0.43, end[before[lagging]], arrival[lagging] / shop.scale
     changing = row[changed], setup_start[changed] / shop.scale, setup_end[changed] / shop.scale
+    leaves = placement.leaving_times() / shop.scale
+    blocked = leaves > end
     return [
+        _bars(ax, row[blocked], end[blocked], leaves[blocked], 0.3, label="blocked", facecolors="goldenrod"),
         _bars(ax, down_rows, down, up, 0.9, label="downtime", **hatched),
         _bars(ax, *changing, 0.3, label="setup", facecolors="0.35"),
         _bars(ax, *waiting, 0.08, label="wait and transport", facecolors="tab:blue"),
@@ -230,12 +250,11 @@ def _mark_constraints(ax: Axes, schedule: Schedule) -> list[PolyCollection]:
 def _label_bars(ax: Axes, schedule: Schedule, style: Mapping[str, Any]) -> None:
     routing, (left, right) = shop_of(schedule.instance).routing, ax.get_xlim()
     points = 72 / ax.figure.dpi
-    if ax.bbox.height * points / routing.n_resources < _FONT * 1.2:
-        return
-    ops, row = _rows(placement_of(schedule))
+    ops, row, height = _rows(placement_of(schedule))
+    is_tall = ax.bbox.height * points / abs(np.ptp(ax.get_ylim())) * height / _BAR >= _FONT * 1.2
     start, end = schedule.start[ops], schedule.end[ops]
     room = (end - start) / (right - left) * ax.bbox.width * points / (0.58 * _FONT)  # in characters
-    for bar in np.flatnonzero(room >= 1).tolist():
+    for bar in np.flatnonzero(is_tall & (room >= 1)).tolist():
         job, operation = map(caption, routing.step(ops[bar]))
         for text in (f"{job}·{operation}", job):
             if sum(1 + (east_asian_width(character) in "WF") for character in text) <= room[bar]:

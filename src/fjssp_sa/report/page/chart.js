@@ -1,6 +1,6 @@
 // The chart's view of the plan: its rows, its span of time and its selection, and the pointer and keys that move them.
 
-// Operations of an order that run side by side share the height of its row.
+// Operations that run side by side, as in an order or an oven, share the height of their row.
 function chartRow(name, rowOps, rest) {
   const laneEnds = [];
   let latest = -Infinity;
@@ -10,7 +10,7 @@ function chartRow(name, rowOps, rest) {
     laneEnds[taken] = ops.end[op];
     return taken;
   });
-  return { name, ops: rowOps, lane, lanes: laneEnds.length || 1, reach: rowOps.map((op) => (latest = Math.max(latest, ops.end[op]))), ...rest };
+  return { name, ops: rowOps, lane, lanes: laneEnds.length || 1, reach: rowOps.map((op) => (latest = Math.max(latest, leaves.get(op) ?? ops.end[op]))), ...rest };
 }
 
 class Chart {
@@ -54,7 +54,7 @@ class Chart {
   }
 
   rowOf(op) {
-    return { machine: ops.machine[op], operator: ops.operator[op] - data.machines, job: ops.job[op] }[this.kind];
+    return { machine: ops.machine[op], operator: ops.operator[op] - data.machines, resource: (toolsOf(op)[0] ?? -1) - firstTool, job: ops.job[op] }[this.kind];
   }
 
   boxOf(op) {
@@ -82,13 +82,13 @@ class Chart {
   // The view
 
   showRows(kind) {
-    const owners = range(resources.length).filter((resource) => resource < data.machines === (kind === "machine"));
+    const owners = range(resources.length).filter((resource) => kindOf(resource).toLowerCase() === kind);
     this.kind = kind;
     this.rows = kind === "job"
       ? jobs.name.map((name, job) => chartRow(name, opsOfJob[job], { job }))
       : owners.map((resource) => chartRow(resources[resource], opsOfResource[resource], { resource, showsSetups: kind === "machine" }));
     this.places = new Int32Array(ops.job.length);
-    for (const row of this.rows) row.ops.forEach((op, place) => (this.places[op] = place));
+    for (const row of [...this.rows].reverse()) row.ops.forEach((op, place) => (this.places[op] = place)); // of several tools, the first
     for (const button of document.querySelectorAll("[data-rows]")) button.setAttribute("aria-pressed", button.dataset.rows === kind);
     this.scroller.scrollTop = 0;
     this.layOut();

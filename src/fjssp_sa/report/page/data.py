@@ -12,12 +12,13 @@ from fjssp_sa.advice.comparing import against_old_plan
 from fjssp_sa.model.clock import UNITS, Period
 from fjssp_sa.model.constraints.periods import Periods
 from fjssp_sa.model.delays import PARTS, Delays, JobDelay
+from fjssp_sa.model.holding import Resources
 from fjssp_sa.model.notices import doubts
 from fjssp_sa.model.objective import first_rank
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.schedule import Schedule, placement_of
 from fjssp_sa.model.terms import count_changeovers, reported
-from fjssp_sa.model.ticks import Number
+from fjssp_sa.model.ticks import Flags, Number
 from fjssp_sa.report.load import load_of
 from fjssp_sa.report.usage import PART_NAMES, usage
 from fjssp_sa.search.result import Result
@@ -30,6 +31,7 @@ def page_data(item: Schedule | Result, period: Period | None) -> Data:
     schedule = item.schedule if isinstance(item, Result) else item
     placement = placement_of(schedule)
     shop, routing, clock = placement.shop, placement.shop.routing, placement.shop.clock
+    resources = Resources.of(shop)
     data: Data = {
         "name": shop.name,
         "scale": shop.scale,
@@ -37,8 +39,10 @@ def page_data(item: Schedule | Result, period: Period | None) -> Data:
         "unitSeconds": UNITS.get(clock.unit or ""),
         "zero": clock.start and (clock.start - datetime(1970, 1, 1)).total_seconds(),
         "machines": routing.n_machines,
-        "resources": _texts(routing.machine_labels + routing.operator_labels),
-        "utilization": [round(resource.utilization, 4) for resource in usage(schedule)],
+        "operators": routing.n_operators,
+        "resources": _texts(resources.names),
+        "units": resources.units.tolist(),
+        "utilization": [round(resource.utilization or 0, 4) for resource in usage(schedule)],
         "calendar": {
             "week": shop.calendar.week,
             "downtime": _periods(shop.calendar.downtime),
@@ -106,7 +110,7 @@ def _operations(placement: Placement, now: Number | None) -> Data:
         "operator": np.where(placement.operator < 0, -1, routing.n_machines + placement.operator),
         "start": placement.start,
         "end": placement.end,
-        "work": routing.duration[placement.option],
+        "work": placement.work,
         "wait": shop.precedence.wait,
         "family": shop.setups.family,
         "setup": setup,
@@ -119,10 +123,27 @@ def _operations(placement: Placement, now: Number | None) -> Data:
     names["details"] = [
         [title, ["" if cell is None else str(cell) for cell in cells]] for title, cells in details.items()
     ]
+    names |= _extended_facts(placement)
     names["running"] = list(shop.going_on)
     pinned = np.flatnonzero(shop.pins.machine >= 0)
     names["pins"] = np.column_stack((pinned, shop.pins.position[pinned])).tolist()
     return names | {name: column.tolist() for name, column in columns.items()}
+
+
+def _extended_facts(placement: Placement) -> Data:
+    """Each is a list of rows that begin with an operation, since most operations have none."""
+    shop, leader, leaves = placement.shop, placement.load_leaders(), placement.leaving_times()
+    tools, handover = shop.tools, shop.handover
+
+    def rows(has: Flags, values: NDArray[np.integer]) -> object:
+        return np.column_stack((np.flatnonzero(has), values[has])).tolist()
+
+    return {
+        "needs": np.column_stack((tools.op, shop.routing.n_resources + tools.tool, tools.amount)).tolist(),
+        "leaders": rows(shop.sharing.is_oven[placement.machine], leader),
+        "maxWaits": rows(handover.has_max_wait, handover.max_wait),
+        "leaves": rows(leaves > placement.end, leaves),
+    }
 
 
 def _search(result: Result, placement: Placement) -> Data:

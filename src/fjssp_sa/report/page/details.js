@@ -23,12 +23,16 @@ function operationDetails(op) {
   return block("h2", opName(op), facts(
     ["Machine", resources[ops.machine[op]]],
     ops.operator[op] >= 0 && ["Operator", resources[ops.operator[op]]],
+    needs.has(op) && ["Resources", needsText(op)],
+    leaders.has(op) && ["Load", count(loads.get(leaders.get(op)).length, "operation")],
     ["Start", momentText(ops.start[op])],
     ["End", momentText(ops.end[op])],
     ["Work", lengthText(ops.work[op])],
     paused > 0 && ["Paused", lengthText(paused)],
     ops.setup[op] > 0 && ["Setup before", lengthText(ops.setup[op])],
     ops.wait[op] > 0 && ["Wait after", lengthText(ops.wait[op])],
+    maxWaits.has(op) && ["Longest wait after", lengthText(maxWaits.get(op))],
+    leaves.has(op) && ["Blocks until", momentText(leaves.get(op))],
     family !== null && family !== jobs.name[ops.job[op]] && ["Family", family],
     ...ops.details.map(([title, cells]) => cells[op] !== "" && [title, cells[op]]),
     standingText(op) !== "" && ["State", standingText(op)],
@@ -60,11 +64,11 @@ function delayDetails(job, openJob) {
   return block("h3", lateness[job] > 0 ? "Why it is late" : "Where its time goes",
     splitBar(job),
     facts(...rows, ["Since its release", lengthText(completion[job] - jobs.release[job]), "total"]),
-    element("p", {}, worst === null ? "It queues for no machine or operator." : `Its bottleneck is ${kindOf(worst).toLowerCase()} ${resources[worst]}.`));
+    element("p", {}, worst === null ? "It never queues." : `Its bottleneck is ${kindOf(worst).toLowerCase()} ${resources[worst]}.`));
 }
 
 function overview(openJob) {
-  const busiest = range(resources.length).sort((a, b) => data.utilization[b] - data.utilization[a]).slice(0, 5);
+  const busiest = range(resources.length).filter((resource) => data.units[resource]).sort((a, b) => data.utilization[b] - data.utilization[a]).slice(0, 5);
   return [
     lateJobs.length > 0 && block("h3", "Latest orders",
       facts(...lateJobs.slice(0, 6).map((job) => [link(jobs.name[job], () => openJob(job)), latenessNode(job)]))),

@@ -1,4 +1,4 @@
-// The dispatch lists: what each machine or operator does in turn, on all days or in one day or shift.
+// The dispatch lists: what each machine, operator or tool does in turn, on all days or in one day or shift.
 
 const MOST_LISTED = 3000; // operations, up to which all dispatch lists show at first
 // The orders are left out where they are simply the jobs' names.
@@ -6,18 +6,22 @@ const listedDetails = ops.details.filter(([title, cells]) => title !== "Order" |
 
 // With dates, each day has a heading, and times on that day are short.
 function dispatchList(resource, listed, openOp) {
-  const isMachine = resource < data.machines, turns = new Map(opsOfResource[resource].map((op, place) => [op, place + 1]));
+  const isMachine = resource < data.machines, turns = new Map(); // the operations of a load share a number
+  const turnOf = (op) => (isMachine ? (leaders.get(op) ?? op) : op);
+  for (const op of opsOfResource[resource]) if (!turns.has(turnOf(op))) turns.set(turnOf(op), turns.size + 1);
   const timeText = (op, time) => (isDated(time) && dayText(time) === dayText(ops.start[op]) ? clockText(time, data.unit === "s") : momentText(time));
   const remark = (op) => standingText(op) || (isFrozen(op) ? "Frozen" : changes.has(op) ? element("span", { className: "moved" }, changeText(changes.get(op))) : "");
   const caveat = data.warnings.length > 0 && `${count(data.warnings.length, "warning")} about the input`;
   const columns = [
-    { title: "No.", kind: "number", cell: (op) => String(turns.get(op)) },
+    { title: isMachine && leaders.has(listed[0]) ? "Load" : "No.", kind: "number", cell: (op) => String(turns.get(turnOf(op))) },
     { title: "Start", kind: "moment", cell: (op) => timeText(op, ops.start[op]) },
     { title: "End", kind: "moment", cell: (op) => timeText(op, ops.end[op]) },
     { title: listedDetails.some(([title]) => title === "Order") ? "Job" : "Order", cell: (op) => link(jobs.name[ops.job[op]], () => openOp(op)) },
     textColumn("Operation", (op) => ops.name[op]),
     ...listedDetails.map(([title, cells]) => textColumn(title, (op) => cells[op])),
-    hasOperators && textColumn(isMachine ? "Operator" : "Machine", (op) => resources[(isMachine ? ops.operator : ops.machine)[op]]),
+    !isMachine && textColumn("Machine", (op) => resources[ops.machine[op]]),
+    hasOperators && kindOf(resource) !== "Operator" && textColumn("Operator", (op) => resources[ops.operator[op]]),
+    listed.some((op) => needs.has(op)) && textColumn("Resources", needsText),
     hasSetups && isMachine && { title: "Setup before", kind: "number", cell: (op) => (ops.setup[op] ? lengthText(ops.setup[op]) : "") },
     { title: "Work", kind: "number", cell: (op) => lengthText(ops.work[op]) },
     hasDue && momentColumn("Order due", (op) => jobs.due[ops.job[op]], dueText),
@@ -42,7 +46,7 @@ function offerLists() {
   const busy = range(resources.length).filter((resource) => opsOfResource[resource].length);
   const group = (kind) => element("optgroup", { label: `${kind}s` },
     option(kind, `All ${kind.toLowerCase()}s`), busy.filter((resource) => kindOf(resource) === kind).map((resource) => option(resource, resources[resource])));
-  $("whose").append(...["Machine", ...(hasOperators ? ["Operator"] : [])].map(group));
+  $("whose").append(...["Machine", hasOperators && "Operator", hasTools && "Resource"].filter(Boolean).map(group));
   $("lists").classList.toggle("long", ops.job.length > FIRST_ROWS);
   $("whose").value = ops.job.length > MOST_LISTED ? busy[0] : "Machine";
   const midnights = data.load.seconds === DAY && hasDates ? data.load.borders.slice(0, -1) : [];

@@ -1,4 +1,4 @@
-// The load against the capacity, as a row per machine and operator and a column per day or week.
+// The load against the capacity, as a row per machine, operator and tool and a column per day or week.
 
 // The periods that each column sums. Weeks begin on Monday, or without dates at time zero.
 function loadColumns(days) {
@@ -13,8 +13,9 @@ function loadColumns(days) {
 
 function loadCell(resource, periods) {
   const [busy, open] = [data.load.busy, data.load.capacity].map((table) => periods.reduce((sum, period) => sum + table[resource][period], 0));
-  if (!open) return element("td", { className: "closed", title: "Closed" });
   const hours = (ticks) => (data.unit ? Math.round((ticks * secondsPerTick) / 360) / 10 : ticks / data.scale);
+  if (!data.units[resource]) return element("td", {}, element("small", {}, `${numbers.format(hours(busy))}${data.unit ? " h" : ""}`));
+  if (!open) return element("td", { className: "closed", title: "Closed" });
   const amounts = element("small", {}, `${numbers.format(hours(busy))} of ${numbers.format(hours(open))}${data.unit ? " h" : ""}`);
   const cell = element("td", { className: busy > 0.9 * open ? "full" : "" }, percent(busy / open), amounts);
   cell.style.setProperty("--share", percent(Math.min(busy / open, 1)));

@@ -3,12 +3,12 @@
 const VIEWS = ["chart", "orders", "lists", "load", ...(now === null ? [] : ["deliveries", "changes"])];
 
 function showHeader() {
-  const sizes = [[jobs.name.length, "order"], [ops.job.length, "operation"], [data.machines, "machine"], [resources.length - data.machines, "operator"]];
+  const sizes = [[jobs.name.length, "order"], [ops.job.length, "operation"], [data.machines, "machine"], [data.operators, "operator"], [resources.length - firstTool, "resource"]];
   const [worst] = bottleneckOf(lateJobs.length ? lateJobs : range(jobs.name.length)) ?? [];
   const figures = [
     hasDue && ["Late orders", `${numbers.format(lateJobs.length)} of ${numbers.format(jobs.name.length)}`, lateJobs.length ? "late" : ""],
     data.objective && !["makespan", "setups"].includes(data.objective) &&
-      [TERM_NAMES[data.objective] ?? data.objective.slice(0, 60), (["tardiness", "flowtime"].includes(data.objective) ? inUnit : numbers.format)(data.value)],
+      [TERM_NAMES[data.objective] ?? data.objective.slice(0, 60), (["tardiness", "earliness", "flowtime"].includes(data.objective) ? inUnit : numbers.format)(data.value)],
     data.changeovers && ["Changeovers", `${numbers.format(data.changeovers.count)}, taking ${inUnit(data.changeovers.time)}`],
     [hasDates ? "All complete" : "Makespan", momentText(makespan)],
     worst !== undefined && ["Bottleneck", resources[worst].slice(0, 40)],
@@ -34,6 +34,7 @@ function showLegend() {
   const entries = [
     hasSetups && ["setup", SETUP],
     (calendar.week > 0 || calendar.downtime.start.length > 0) && ["closed", "#d9dee4"],
+    leaves.size > 0 && ["blocked", BLOCKED],
     lateJobs.length > 0 && ["past due", edge("bottom", LATE)],
     now > 0 && ["frozen", FROZEN],
     running.size > 0 && ["running", corner(RUNNING)],
@@ -124,6 +125,7 @@ function wireButtons() {
   $("print").onclick = () => print();
   $("tab-deliveries").hidden = $("tab-changes").hidden = now === null;
   document.querySelector("[data-rows=operator]").hidden = !hasOperators;
+  document.querySelector("[data-rows=resource]").hidden = !hasTools;
 }
 
 showHeader();

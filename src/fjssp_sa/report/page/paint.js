@@ -3,7 +3,7 @@
 const AXIS = hasDates ? 42 : 26;
 const FONT = getComputedStyle(document.documentElement).fontFamily;
 const INK = "#1c2530", SOFT = "#5b6776", LINE = "#e6eaef", LATE = "#c62f2f", ACCENT = "#1f5fbf", MOVED = "#f08c00", RUNNING = "#0b7a3b";
-const CLOSED = "rgba(96, 112, 132, 0.17)", SETUP = "#4a5563", FROZEN = "#b9c1cb", FADED = "#e4e8ed";
+const CLOSED = "rgba(96, 112, 132, 0.17)", SETUP = "#4a5563", FROZEN = "#b9c1cb", FADED = "#e4e8ed", BLOCKED = "#c9a227";
 const jobColors = jobs.name.map((_, job) => `hsl(${(205 + job * 137.508) % 360} ${[58, 48, 66][job % 3]}% ${[77, 71][job % 2]}%)`);
 
 function shortened(pen, text, room) {
@@ -56,6 +56,10 @@ function paintRow(pen, view, index) {
       span(pen, view, ops.setupStart[op], ops.setupEnd[op], box.top + box.height * 0.3, box.height * 0.4);
     }
     if (ops.start[op] > to) break;
+    if (row.showsSetups && leaves.has(op)) {
+      pen.fillStyle = isLit ? BLOCKED : FADED;
+      span(pen, view, ops.end[op], leaves.get(op), box.top + box.height * 0.3, box.height * 0.4);
+    }
     if (box.right < drawnTo + 1 && row.lanes === 1 && !(isLit && view.isFocused())) continue;
     drawnTo = box.right;
     paintBar(pen, view, op, box, isLit);
@@ -85,7 +89,7 @@ function paintBar(pen, view, op, { left, right, top, height }, isLit) {
 // While an operation pauses, its bar is only a thread.
 function thinPauses(pen, view, op, top, height) {
   const [from, to] = [Math.max(ops.start[op], view.from), Math.min(ops.end[op], view.to())];
-  for (const resource of [ops.machine[op], ops.operator[op]].filter((held) => held >= 0)) {
+  for (const resource of [ops.machine[op], ops.operator[op], ...toolsOf(op)].filter((held) => held >= 0)) {
     forEachClosed(resource, from, to, (start, end) => {
       const left = view.x(Math.max(start, from)), width = view.x(Math.min(end, to)) - left;
       pen.clearRect(left, top - 2, width, height / 2);
@@ -168,7 +172,7 @@ function paintSelection(pen, view) {
 
 function paintRowName(pen, view, index) {
   const row = view.rows[index], y = view.top(index) + view.rowHeight / 2, isLate = lateness[row.job] > 0;
-  const note = row.job === undefined ? percent(data.utilization[row.resource]) : isLate ? "late" : "";
+  const note = isLate ? "late" : data.units[row.resource] ? percent(data.utilization[row.resource]) : "";
   [pen.font, pen.fillStyle, pen.textAlign] = [`11px ${FONT}`, isLate ? LATE : SOFT, "right"];
   pen.fillText(note, view.margin - 8, y);
   [pen.font, pen.fillStyle, pen.textAlign] = [`13px ${FONT}`, INK, "left"];

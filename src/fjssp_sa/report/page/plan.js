@@ -4,6 +4,11 @@ const { jobs, operations: ops, arcs, calendar, resources } = data;
 const now = data.now ?? null;
 const changes = new Map((data.changes ?? []).map((change) => [change.op, change]));
 const running = new Set(ops.running), pins = new Map(ops.pins); // to their positions, or -1
+const leaders = new Map(ops.leaders), maxWaits = new Map(ops.maxWaits), leaves = new Map(ops.leaves);
+const needs = new Map(), loads = new Map(); // by operation its tools with their amounts, and by leader the operations of a load
+for (const [op, ...need] of ops.needs) needs.set(op, [...(needs.get(op) ?? []), need]);
+for (const [op, leader] of leaders) (loads.get(leader) ?? loads.set(leader, []).get(leader)).push(op);
+const toolsOf = (op) => (needs.get(op) ?? []).map(([tool]) => tool);
 const PART_COLORS = ["#3c8d5a", "#4a5563", "#d9534f", "#e8a13c", "#4f8fd6", "#8c6fd1", "#c3cbd5", "#e7dcc4"];
 
 const opsOfJob = jobs.name.map(() => []);
@@ -14,6 +19,7 @@ for (const op of ops.turns) {
   opsOfJob[ops.job[op]].push(op);
   opsOfResource[ops.machine[op]].push(op);
   if (ops.operator[op] >= 0) opsOfResource[ops.operator[op]].push(op);
+  for (const tool of toolsOf(op)) opsOfResource[tool].push(op);
   completion[ops.job[op]] = Math.max(completion[ops.job[op]], ops.end[op] + jobs.hold[ops.job[op]]);
 }
 arcs.after.forEach((after, arc) => {
@@ -23,18 +29,20 @@ arcs.after.forEach((after, arc) => {
 const lateness = jobs.due.map((due, job) => (due === null ? null : completion[job] - due));
 const lateJobs = range(jobs.name.length).filter((job) => lateness[job] > 0).sort((a, b) => lateness[b] - lateness[a]);
 const hasDue = jobs.due.some((due) => due !== null);
-const hasOperators = resources.length > data.machines;
+const hasOperators = data.operators > 0;
+const firstTool = data.machines + data.operators, hasTools = resources.length > firstTool;
 const hasSetups = ops.setup.some(Boolean);
 const makespan = ops.end.reduce((a, b) => Math.max(a, b));
 const firstStart = ops.start[ops.turns[0]];
 
-const kindOf = (resource) => (resource < data.machines ? "Machine" : "Operator");
+const kindOf = (resource) => (resource < data.machines ? "Machine" : resource < firstTool ? "Operator" : "Resource");
+const needsText = (op) => (needs.get(op) ?? []).map(([tool, amount]) => (amount > 1 ? `${amount} × ` : "") + resources[tool]).join(", ");
 const opName = (op) => `${jobs.name[ops.job[op]]} · ${ops.name[op]}`;
 const isFrozen = (op) => now !== null && ops.start[op] < now;
 const percent = (share) => `${Math.round(100 * share)}%`;
 const byLength = (pairs) => [...pairs].sort((a, b) => b[1] - a[1]);
 
-// The machine or operator at which these jobs queue longest in all, and for how long.
+// The machine, operator or tool at which these jobs queue longest in all, and for how long.
 function bottleneckOf(someJobs) {
   const queues = new Map();
   for (const job of someJobs) {
@@ -88,6 +96,6 @@ function findOps(query) {
   const named = jobs.name.findIndex((name) => folded(name) === words.join(" "));
   if (named >= 0) return opsOfJob[named];
   searchable ??= ops.job.map((job, op) =>
-    folded([jobs.name[job], ops.name[op], resources[ops.machine[op]], resources[ops.operator[op]] ?? "", ...ops.details.map(([, cells]) => cells[op])].join("\n")));
+    folded([jobs.name[job], ops.name[op], resources[ops.machine[op]], resources[ops.operator[op]] ?? "", needsText(op), ...ops.details.map(([, cells]) => cells[op])].join("\n")));
   return ops.turns.filter((op) => words.every((word) => searchable[op].includes(word)));
 }

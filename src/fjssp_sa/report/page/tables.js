@@ -1,7 +1,8 @@
 // The views that are tables: orders, deliveries and changes. A column has a title, a cell, and a key to sort by.
 
 const FIRST_ROWS = 300; // of a table, until all are asked for
-const TERM_NAMES = { makespan: "Makespan", tardiness: "Weighted tardiness", flowtime: "Weighted flow time", setups: "Changeovers", late: "Weight of late orders" };
+const TERM_NAMES = { makespan: "Makespan", tardiness: "Weighted tardiness", earliness: "Weighted earliness", flowtime: "Weighted flow time", cost: "Cost",
+  setups: "Changeovers", late: "Weight of late orders" };
 
 const cellsOf = (columns, item) => columns.map((column) => element("td", { className: column.kind ?? "" }, column.cell(item)));
 const headerOf = (cells) => element("thead", {}, element("tr", {}, cells));
