@@ -10,6 +10,7 @@ import numpy as np
 from fjssp_sa.advice.comparing import against_old_plan
 from fjssp_sa.io.saved import saved_records
 from fjssp_sa.io.tables.cells.xlsx_writer import Layout
+from fjssp_sa.io.tables.rows.tools import needs_text
 from fjssp_sa.model.clock import Period, as_due
 from fjssp_sa.model.delays import PARTS
 from fjssp_sa.model.instance import shop_of
@@ -79,7 +80,9 @@ def _dispatch_list(schedule: Schedule, kind: str, period: Period | None) -> Rows
     shop, routing, clock = placement.shop, placement.shop.routing, placement.shop.clock
     owner = placement.machine if kind == "machine" else placement.operator
     ops, unit = placement.by_owner(owner), f" ({clock.unit})" * bool(clock.unit)
-    numbers = np.arange(len(ops)) - np.searchsorted(owner[ops], owner[ops]) + 1
+    turn = placement.load_leaders()[ops] if kind == "machine" else ops  # the operations of a load share a number
+    numbers = (np.diff(turn, prepend=-1) != 0).cumsum()
+    numbers -= numbers[np.searchsorted(owner[ops], owner[ops])] - 1
     if period is not None:
         first, last = (float(time * shop.scale) for time in clock.period(period))
         inside = (placement.start[ops] < last) & ((placement.end[ops] > first) | (placement.start[ops] >= first))
@@ -100,8 +103,14 @@ def _dispatch_list(schedule: Schedule, kind: str, period: Period | None) -> Rows
         "Job": [routing.job_labels[job] for job in routing.job[ops].tolist()],
         "Operation": [routing.operation_labels[op] for op in ops.tolist()],
         **people,
-        f"Work{unit}": numbers_from_ticks(routing.duration[placement.option[ops]], shop.scale),
+        f"Work{unit}": numbers_from_ticks(placement.work[ops], shop.scale),
     }
+    if shop.tools:
+        needs = shop.tools.needs_by_step(routing)
+        columns["Resources"] = [needs_text(needs.get(routing.step(op), {})) or None for op in ops.tolist()]
+    if (is_limited := shop.handover.has_max_wait[ops]).any():
+        latest = times(placement.end[ops] + shop.handover.max_wait[ops] * is_limited)
+        columns[f"Next step by{moment}"] = [time if has else None for time, has in zip(latest, is_limited, strict=True)]
     if shop.setups and kind == "machine":
         columns[f"Setup before{unit}"] = numbers_from_ticks(placement.changeovers().length[ops], shop.scale)
     if shop.orders.has_due.any():
