@@ -17,6 +17,7 @@ from fjssp_sa.model.capacity import LONGER, with_longer_shifts, with_twin
 from fjssp_sa.model.changes import OldPlan
 from fjssp_sa.model.delays import Delays
 from fjssp_sa.model.entries import Entries
+from fjssp_sa.model.holding import Holds, Resources
 from fjssp_sa.model.instance import Instance, instance_of, shop_of
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.placement import Placement
@@ -39,7 +40,7 @@ _LEAST_NOISE = 0.01  # of the value, since a few controls may agree by chance
 
 
 class BottleneckRecord(TypedDict):
-    """What one change to a machine or an operator gains in the objective's value, against replans without it.
+    """What one change to a machine, operator or resource gains in the objective's value, against replans without it.
 
     `change` is "one more" or "25% longer shifts". A gain that is `within_noise` is no more than such replans differ by.
     """
@@ -61,7 +62,7 @@ def bottlenecks(
     seed: int | np.random.Generator | None = None,
     threads: int = 1,
 ) -> list[BottleneckRecord]:
-    """Rank the likely machines and operators by what one more of them, or more hours, gains in a short replan.
+    """Rank the likely machines, operators and resources by what one more, or more hours, gains in a short replan.
 
     The arguments are as in `solve`, and the limits are for all replans together. With neither it takes 10 s.
     """
@@ -88,15 +89,15 @@ def bottlenecks(
         each = steps if steps == math.inf else int(steps * (1 - _BASE_SHARE) / (_CONTROLS + len(trials)))
         values.append(_replanned(trial, placement, objective, Limits(max(left, 0), each), resolve_seed(rng), threads))
 
-    controls, routing = values[:_CONTROLS], shop.routing
+    controls, resources = values[:_CONTROLS], Resources.of(shop)
     usual = fmean(controls)
     noise = max(max(controls) - min(controls), _LEAST_NOISE * usual) * (min(controls) > base.lower_bound)
     records = [
         BottleneckRecord(
-            name=(routing.machine_labels + routing.operator_labels)[resource],
+            name=resources.names[resource],
             change=change,
             gain=round(usual - value, 6),
-            kind="machine" if resource < routing.n_machines else "operator",
+            kind=resources.kinds[resource],
             value=value,
             within_noise=usual - value <= noise,
         )
@@ -120,22 +121,26 @@ def _suspects(placement: Placement) -> list[int]:
     shop, routing = placement.shop, placement.shop.routing
     delays, orders = Delays(placement), shop.orders
     urgency = (orders.weight * (0.1 + (placement.completion > orders.due)))[routing.job]
-    staffed, work = placement.operator >= 0, routing.duration[placement.option] + placement.changeovers().length
-    holders = np.append(placement.machine, routing.n_machines + placement.operator[staffed])
-    queue = np.bincount(
-        holders, np.append(delays.by_machine * urgency, (delays.by_operator * urgency)[staffed]), routing.n_resources
+    holds, (_, kinds, units) = Holds.of(placement), Resources.of(shop)
+    holders = np.concatenate(
+        (placement.machine, routing.n_machines + placement.operator, routing.n_resources + delays.tool)
     )
-    load = np.bincount(holders, np.append(work, work[staffed]), routing.n_resources) / shop.calendar.open_share.clip(
-        min=1e-9
+    queued = np.concatenate((delays.by_machine, delays.by_operator, delays.by_tool)) * np.tile(urgency, 3)
+    queue, work = (
+        np.bincount(holders, queued, len(units)),
+        (placement.work + placement.changeovers().length).astype(float),
     )
+    load = np.bincount(holds.resource, work[holds.op] * holds.amount, len(units)) * (units > 0)
+    load = load / (units * shop.calendar.open_share[: len(units)]).clip(min=1e-9)
 
     needs = np.append(routing.machine, np.where(routing.operator < 0, -1, routing.n_machines + routing.operator))
     order = np.argsort(needs, kind="stable")
     first, ops = np.searchsorted(needs[order], np.arange(routing.n_resources + 1)), np.tile(routing.operation, 2)[order]
-    groups: dict[tuple[bool, bytes], int] = {}
+    groups: dict[tuple[str, object], int] = {}
     queues = Counter[int]()
     for resource in np.argsort(-load, kind="stable")[: np.count_nonzero(load)].tolist():
-        key = resource < routing.n_machines, np.unique(ops[first[resource] : first[resource + 1]]).tobytes()
+        is_tool = resource >= routing.n_resources  # no tool stands in for another
+        key = kinds[resource], resource if is_tool else np.unique(ops[first[resource] : first[resource + 1]]).tobytes()
         queues[groups.setdefault(key, resource)] += queue[resource]
     ranked = zip((resource for resource, _ in queues.most_common()), groups.values(), strict=True)
     return list(dict.fromkeys(resource for pair in ranked for resource in pair))[:_SUSPECTS]

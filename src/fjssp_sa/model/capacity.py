@@ -1,4 +1,4 @@
-"""A shop with more of one machine or operator: a second one, or longer shifts."""
+"""A shop with more of one machine, operator or tool: one more, or longer shifts."""
 
 from __future__ import annotations
 
@@ -20,6 +20,8 @@ LONGER = 0.25  # the share by which shifts are lengthened
 def _owner(shop: Shop, resource: int) -> Owner:
     """As the calendar's rows name it."""
     routing = shop.listed
+    if resource >= routing.n_resources:
+        return None, None, shop.tools.labels[resource - routing.n_resources]
     return (
         routing.machine_labels[resource]
         if resource < routing.n_machines
@@ -42,6 +44,9 @@ def _shifts(shop: Shop, owner: int, name: Owner, share: float = 0.0) -> list[tup
 def with_twin(shop: Shop, resource: int) -> Shop:
     """With one more that can do the same work in the same shifts. All that the shop had keeps its number."""
     listed, given = shop.listed, cast("dict[str, Any]", shop.arguments())
+    if resource >= listed.n_resources:
+        tool = shop.tools.labels[resource - listed.n_resources]
+        return shop.changed({"resources": given["resources"] | {tool: given["resources"][tool] + 1}})
     is_machine, names = resource < listed.n_machines, listed.machine_labels + listed.operator_labels
     name = names[resource]
     twin = next(label for number in count(2) if (label := f"{name} ({number})") not in names)
@@ -69,8 +74,13 @@ def with_twin(shop: Shop, resource: int) -> Shop:
         ]
         for key in given.keys() & {"resumable_machines", "current_family"}:
             changes[key] = given[key] | {twin: given[key].get(name)}
+        if name in given.get("batches", ()):
+            changes["batches"] = given["batches"] | {twin: given["batches"][name]}
+    listed = replace(listed, **cast("dict[str, Any]", columns | changed))
+    if shop.costs:
+        changes |= replace(shop.costs, amount=shop.costs.amount[source]).arguments(listed)
     shop = replace(shop, details=replace(shop.details, setup_share=None))
-    return shop.reassembled(replace(listed, **cast("dict[str, Any]", columns | changed)), changes).rescaled(1)
+    return shop.reassembled(listed, changes).rescaled(1)
 
 
 def _beside(named: object, name: Label, twin: Label) -> list[object]:
@@ -83,7 +93,7 @@ def _beside(named: object, name: Label, twin: Label) -> list[object]:
 def with_longer_shifts(shop: Shop, resource: int) -> Shop | None:
     """Each of its shifts ends later. None if that opens no time, as when it has no shifts."""
     calendar, name = shop.calendar, _owner(shop, resource)
-    is_own = any(whose == resource for whose, _ in calendar.shifts)
+    is_own = resource >= shop.listed.n_resources or any(whose == resource for whose, _ in calendar.shifts)
     if not (longer := _shifts(shop, resource if is_own else calendar.shared, name, LONGER)):
         return None
     changed = shop.changed({"shifts": [*shop.arguments().get("shifts", ()), *longer]})
