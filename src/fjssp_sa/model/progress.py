@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import replace
 from enum import Enum
 from fractions import Fraction
@@ -12,6 +12,7 @@ import numpy as np
 
 from fjssp_sa.errors import InputError, listing
 from fjssp_sa.model.amending import Rest, listed_option, rounded_up, run_time, with_rests
+from fjssp_sa.model.constraints.orders import NEVER
 from fjssp_sa.model.constraints.precedence import reached
 from fjssp_sa.model.constraints.running import Running, Whereabouts, one_machine_each
 from fjssp_sa.model.constraints.setups import NO_FAMILY, UNKNOWN
@@ -77,6 +78,7 @@ def with_progress(
     progress.leave_out()
     running = Running(progress.running())
     shop = progress.with_releases(with_rests(shop, progress.rests(open_time, running)))
+    shop = progress.with_latest_starts(shop)
     shop = replace(
         shop,
         precedence=shop.precedence.bypassing(shop.listed, progress.is_canceled),
@@ -96,6 +98,9 @@ class _Progress:
         was_running = {op: Report(Status.RUNNING, *where) for op, where in shop.running.ops.items()}
         self.reports = was_running | dict(reports)
         self.states = {op: report.state for op, report in self.reports.items()}
+        self.blockers = self._blockers()
+        self.states |= dict.fromkeys(self.blockers, Status.RUNNING)
+        self.reports |= {op: self.reports[op]._replace(remaining=0) for op in self.blockers}
         self.whole_runs: dict[Step, Exact] = {}
         self.stays, self.is_canceled = np.ones(self.routing.n_operations, bool), self.flags(Status.CANCELED)
 
@@ -120,10 +125,34 @@ class _Progress:
 
     # What leaves the plan
 
+    def _blockers(self) -> list[int]:
+        """The finished operations whose lots are still on their machines. They stay, as running work with none left."""
+        precedence, finished = self.shop.precedence, self.flags(Status.FINISHED)
+        if not (is_blocking := finished & self.shop.handover.is_blocking).any():
+            return []
+        begun = finished | self.flags(Status.RUNNING, Status.PAUSED)
+        is_past = begun | reached(precedence.after, precedence.before, begun) | self.flags(Status.CANCELED)
+        is_blocking &= np.isin(np.arange(len(begun)), precedence.before[~is_past[precedence.after]])
+
+        def recency(op: int) -> tuple[bool, Exact, bool]:
+            return not finished[op], self.reports[op].end or 0, is_blocking[op]
+
+        last = {self.machine(op): op for op in sorted(self.having(Status.FINISHED, Status.RUNNING), key=recency)}
+        is_known = np.append(~self.shop.sharing.is_shared, False)  # by machine, and for one that is not named
+        blockers = [op for machine, op in last.items() if is_blocking[op] and is_known[machine]]
+        if blockers:
+            self.notices.note(f"finished, and blocking the machine until the next step starts: {self.names(blockers)}")
+        if gone := sorted(set(np.flatnonzero(is_blocking).tolist()).difference(blockers)):
+            self.notices.doubt(f"finished, and taken to be off the machine that it blocks: {self.names(gone)}")
+        return blockers
+
     def leave_out(self) -> None:
         routing, precedence, notices = self.routing, self.shop.precedence, self.notices
         finished, begun = self.flags(Status.FINISHED), self.flags(Status.RUNNING, Status.PAUSED)
-        passed = reached(precedence.after, precedence.before, finished | begun) & ~finished & ~self.is_canceled
+        passed = reached(precedence.after, precedence.before, finished | begun)
+        if (is_ahead := passed & begun & self.shop.handover.overlaps).any():  # it may go on beside its successor
+            passed &= ~is_ahead | reached(precedence.after, precedence.before, finished | (passed & ~is_ahead))
+        passed &= ~finished & ~self.is_canceled
         self.stays &= ~(finished | self.is_canceled | passed)
         for flags, what in ((finished, "finished"), (self.is_canceled, "canceled")):
             if count := int(flags.sum()):
@@ -207,30 +236,54 @@ class _Progress:
             )
         if broken := [op for op in placed if all(self.shop.calendar.is_down(machine, 0) for machine in choices[op])]:
             self.notices.note(f"running on a machine that is down, and free to go on elsewhere: {self.names(broken)}")
-        return {op: reported.ops[op] for op in sorted(placed)}
+        stands, precedence = self.stays.copy(), self.shop.precedence
+        stands[list(placed.keys() - set(broken))] = False
+        is_starved = reached(precedence.before, precedence.after, stands & self.shop.handover.overlaps)
+        if starved := [op for op in placed if is_starved[op]]:
+            self.notices.doubt(f"taken to be interrupted, since the step that feeds it is: {self.names(starved)}")
+        return {op: reported.ops[op] for op in sorted(placed.keys() - set(starved))}
 
     # What finished work leaves behind
 
+    def handovers(self) -> Iterator[tuple[int, int, Exact]]:
+        """From each operation that is over to one that stays, with the actual end, or else time zero."""
+        precedence, is_over = self.shop.precedence, ~self.stays
+        is_over[self.blockers], sources = True, precedence.sources(self.is_canceled)
+        for arc in np.flatnonzero(is_over[precedence.before] & self.stays[precedence.after]).tolist():
+            first = int(precedence.before[arc])
+            for before in filter(is_over.__getitem__, sources.get(first, [first])):
+                yield before, int(precedence.after[arc]), min(self.reports.get(before, Report()).end or 0, 0)
+
     def with_releases(self, shop: Shop) -> Shop:
-        """A wait or a transport counts from the actual end, or else from time zero. What has begun is released."""
-        routing, precedence, ready = shop.listed, shop.precedence, dict[int, Exact]()
-        has_lags, sources = precedence.wait.any() or shop.transport, precedence.sources(self.is_canceled)
-        for arc in (
-            np.flatnonzero(~self.stays[precedence.before] & self.stays[precedence.after]).tolist() if has_lags else ()
-        ):
-            op, first = int(precedence.after[arc]), int(precedence.before[arc])
-            for before in sources.get(first, [first]):
-                if not self.stays[before]:
-                    known, goals = self.machine(before), routing.machine[routing.options_of(op)]
-                    origins = routing.machine[routing.options_of(before)] if known < 0 else np.array([known], np.int32)
-                    moving = shop.transport.between(np.repeat(origins, len(goals)), np.tile(goals, len(origins))).max()
-                    lag = Fraction(int(precedence.wait[before] + moving), shop.scale)
-                    ready[op] = max(ready.get(op, 0), min(self.reports.get(before, Report()).end or 0, 0) + lag)
+        """A wait or a transport counts from the end of the work before it. What has begun is released."""
+        routing, wait, ready = shop.listed, shop.precedence.wait.copy(), dict[int, Exact]()
+        for before, op, end in self.handovers() if wait.any() or shop.transport else ():
+            known, goals = self.machine(before), routing.machine[routing.options_of(op)]
+            origins = routing.machine[routing.options_of(before)] if known < 0 else np.array([known], np.int32)
+            moving = shop.transport.between(np.repeat(origins, len(goals)), np.tile(goals, len(origins))).max()
+            ready[op] = max(ready.get(op, 0), end + Fraction(int(wait[before] + moving), shop.scale))
+        wait[self.blockers] = 0
+        shop = replace(shop, precedence=replace(shop.precedence, wait=frozen(wait)))
         shop, begun = shop.at_scale(scale_of(ready.values())), self.flags(Status.RUNNING, Status.PAUSED)
         time, has_begun = shop.step_releases.time.copy(), routing.latest(begun | self.flags(Status.FINISHED))
         time[list(ready)] = np.maximum(time[list(ready)], to_ticks(ready.values(), shop.scale))
         shop = replace(shop, step_releases=replace(shop.step_releases, time=frozen(time * ~begun)))
         return shop.released_at(shop.orders.release * ~has_begun)
+
+    def with_latest_starts(self, shop: Shop) -> Shop:
+        """A longest wait counts from the end of the work before it. What has begun has kept it, or no longer can."""
+        is_limited, begun = shop.handover.has_max_wait, self.flags(Status.RUNNING, Status.PAUSED)
+        arcs = [arc for arc in self.handovers() if is_limited[arc[0]] and not begun[arc[1]]] if is_limited.any() else []
+        if undated := sorted({op for op, _, _ in arcs if self.reports.get(op, Report()).end is None}):
+            self.notices.doubt(
+                f"finished at a time that is not given, so its longest wait counts from now: {self.names(undated)}"
+            )
+        shop = shop.at_scale(scale_of(end for _, _, end in arcs))
+        before, after = np.array([arc[:2] for arc in arcs], np.int32).reshape(-1, 2).T
+        handover = shop.handover.counting_from(before, to_ticks([end for _, _, end in arcs], shop.scale), after)
+        return replace(
+            shop, handover=replace(handover, latest_start=frozen(np.where(begun, NEVER, handover.latest_start)))
+        )
 
     def current_families(self, running: Container[int], others: Iterable[tuple[Report, Label]]) -> dict[Label, Label]:
         """By machine, as the progress shows it and else as the shop had it."""
