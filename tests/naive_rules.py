@@ -173,12 +173,13 @@ class Shop(naive.Shop):
     def value_of(self, plan, objective):
         """Of a part of a plan, no more than that of the whole."""
         ends = {job: max(plan[op][2] for op in plan if self.job[op] == job) for job in {self.job[op] for op in plan}}
-        late = {job: end + self.hold[job] - self.due[job] for job, end in ends.items()}
+        due = self.due or dict.fromkeys(ends, 0)
+        late = {job: end + self.hold[job] - due[job] for job, end in ends.items()}
         whole = [job for job in ends if all(op in plan for op, owner in enumerate(self.job) if owner == job)]
         terms = {
             "makespan": max(ends.values()),
             "tardiness": sum(self.weight[job] * max(late[job], 0) for job in ends),
-            "flowtime": sum(self.weight[job] * (late[job] + self.due[job] - self.release[job]) for job in ends),
+            "flowtime": sum(self.weight[job] * (late[job] + due[job] - self.release[job]) for job in ends),
             "earliness": sum(self.earliness[job] * max(-late[job], 0) for job in whole),
             "cost": sum(self.costs[op].get(plan[op][0], 0) for op in plan),
         }
