@@ -1,0 +1,155 @@
+"""The search on shops with resources, loads, ties and overlap, against their rules spelled out and brute force."""
+
+import random
+
+import pytest
+from naive_rules import MIXES, Shop, plan_of, random_instance
+
+import fjssp_sa as fj
+from fjssp_sa.search.fast.extended import special
+from fjssp_sa.search.posing import Past, pose
+
+OBJECTIVES = ("makespan", "tardiness", "tardiness+earliness", "flowtime+2*cost")
+SEEDED = [(seed, *mix) for seed, mix in enumerate(MIXES)]
+
+
+def assert_right(instance, result, objective):
+    shop, plan = Shop(instance), plan_of(result.schedule)
+    assert shop.is_feasible(plan)
+    assert result.lower_bound <= result.value == shop.value_of(plan, objective)
+
+
+@pytest.mark.parametrize(("seed", "features", "rules"), SEEDED)
+def test_plans_keep_every_rule(seed, features, rules):
+    instance = random_instance(seed, features, rules, jobs=(3, 8), durations=(1, 2, 3, 5, 8))
+    result = fj.solve(instance, objective=OBJECTIVES[seed % 4], iterations=3000, seed=seed)
+    assert_right(instance, result, OBJECTIVES[seed % 4])
+    sequence, machines = result.schedule.encode()
+    decoded = fj.decode(instance, sequence=sequence, machines=machines)
+    assert Shop(instance).is_feasible(plan_of(decoded))
+    assert fj.evaluate(instance, sequences=[sequence], machines=[machines]).tolist() == [decoded.makespan]
+
+
+@pytest.mark.parametrize(("seed", "features", "rules"), SEEDED)
+def test_tiny_shops_are_solved_to_the_optimum(seed, features, rules):
+    sizes = {"jobs": (2, 2), "operations": (1, 2), "machines": (2, 3), "durations": (1, 2, 3)}
+    instance, objective = random_instance(seed, features, rules, **sizes), OBJECTIVES[(seed + 1) % 4]
+    result = fj.solve(instance, objective=objective, iterations=20_000, seed=seed)
+    assert_right(instance, result, objective)
+    assert Shop(instance).better_plan(objective, result.value, min(result.makespan + 2, 24)) is None
+
+
+@pytest.mark.parametrize(("seed", "features", "rules"), SEEDED[::2])
+def test_a_replan_keeps_the_past_and_loses_nothing(seed, features, rules):
+    instance = random_instance(seed, features, rules, jobs=(3, 6), durations=(1, 2, 3, 5))
+    old = fj.solve(instance, iterations=100, seed=seed).schedule
+    now = old.makespan // 2
+    result = fj.solve(instance, initial=old, freeze_before=now, iterations=1000, seed=seed)
+    assert_right(instance, result, "makespan")
+    assert result.makespan <= old.makespan
+    assert (result.schedule.start == old.start)[old.start < now].all()
+
+
+def routes(rng, *, same_route=False, choice=1):
+    machines = [f"M{i}" for i in range(rng.randint(2, 5))]
+
+    def job():
+        route = machines if same_route else rng.sample(machines, rng.randint(2, len(machines)))
+        return [{one: rng.randint(1, 9) for one in (first, *rng.sample(machines, choice - 1))} for first in route]
+
+    jobs = [job() for _ in range(rng.randint(6, 9))]
+    return jobs, [(job, op) for job, steps in enumerate(jobs) for op in range(len(steps))]
+
+
+def line(rng):
+    jobs, steps = routes(rng, same_route=True)
+    kinds = rng.choice([("max_wait",), ("blocking",), ("max_wait", "blocking")])
+    rules = {kind: {} for kind in kinds}
+    for step in steps:
+        kind = rng.choice(kinds)
+        rules[kind][step] = True if kind == "blocking" else rng.choice((0, 0, 2)) * (len(kinds) - 1)
+    return fj.Instance(jobs, **rules), "makespan"
+
+
+def rigid(rng):
+    jobs, steps = routes(rng)
+    return fj.Instance(jobs, max_wait=dict.fromkeys(steps, 0)), "makespan"
+
+
+def blocking(rng):
+    jobs, steps = routes(rng)
+    share = rng.choice((0.5, 1))
+    return fj.Instance(jobs, blocking={step: True for step in steps if rng.random() < share}), "makespan"
+
+
+def project(rng):
+    jobs, steps = routes(rng)
+    needs = {step: {"Hand": rng.randint(1, 4), "Crane": rng.randint(0, 2)} for step in steps}
+    return fj.Instance(jobs, resources={"Hand": 6, "Crane": 2}, needs=needs, unlimited=["M0"]), "makespan"
+
+
+def ovens(rng):
+    jobs, steps = routes(rng, choice=2)
+    rules = {"batches": {"M0": 3, "M1": 4}, "size": {step: rng.randint(1, 2) for step in steps}}
+    rules |= {"family": [[rng.choice("ab") for _ in job] for job in jobs], "due": [rng.randint(5, 30) for _ in jobs]}
+    rules |= {"setups": [(None, "a", "b", 2), (None, "b", "a", 1), (None, None, "a", 1)]} if rng.random() < 0.7 else {}
+    rules |= {"downtime": [("M0", 6, 9)], "resumable": rng.random() < 0.5} if rng.random() < 0.5 else {}
+    return fj.Instance(jobs, release=[rng.randint(0, 5) for _ in jobs], **rules), rng.choice(OBJECTIVES[:2])
+
+
+def punctual(rng):
+    jobs, _ = routes(rng)
+    weights = {key: [rng.randint(1, 4) for _ in jobs] for key in ("weight", "earliness")}
+    return fj.Instance(jobs, due=[rng.randint(15, 60) for _ in jobs], **weights), "tardiness+earliness"
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(
+    ("draw", "kind"),
+    [
+        (line, special.LineCooling),
+        (rigid, special.RigidCooling),
+        (blocking, special.BlockingCooling),
+        (project, special.ProjectCooling),
+        (ovens, special.LoadCooling),
+        (punctual, special.PunctualCooling),
+    ],
+)
+def test_each_quick_chain_keeps_the_rules(draw, kind, seed):
+    instance, objective = draw(random.Random(seed))
+    assert isinstance(special.special_cooling(pose(instance, objective, Past()).problem), kind)
+    result = fj.solve(instance, objective=objective, iterations=30_000, seed=seed)
+    assert_right(instance, result, objective)
+    assert result.value <= fj.solve(instance, objective=objective, iterations=0).value
+    now = result.makespan // 3
+    again = fj.solve(instance, objective=objective, initial=result.schedule, freeze_before=now, iterations=5000, seed=1)
+    assert_right(instance, again, objective)
+    assert again.value <= result.value
+
+
+def test_a_supplier_is_paid_only_for_the_order_that_would_be_late():
+    jobs = [[{"Mill": 4, "Supplier": 5}]] * 3
+    cost = {(job, 0): {"Supplier": 10} for job in range(3)}
+    shop = fj.Instance(jobs, unlimited=["Supplier"], cost=cost, due=[8] * 3, weight=[5] * 3)
+    result = fj.solve(shop, objective="tardiness+cost", seed=1, iterations=1000)
+    assert (result.value, sorted(result.schedule.machine)) == (10, ["Mill", "Mill", "Supplier"])
+
+
+def test_one_more_fixture_is_tried():
+    jobs = [[{f"M{job}": 5}] for job in range(4)]
+    shop = fj.Instance(jobs, resources={"Jig": 1}, needs={(job, 0): "Jig" for job in range(4)})
+    best = fj.bottlenecks(shop, iterations=5000, seed=1)[0]
+    assert (best["kind"], best["name"], best["change"], best["gain"]) == ("resource", "Jig", "one more", 10)
+
+
+def test_a_second_oven_is_an_oven_with_the_same_costs():
+    cost = {(job, 0): {"Oven": 1} for job in range(4)}
+    shop = fj.Instance([[{"Oven": 5}]] * 4, batches={"Oven": 2}, cost=cost)
+    assert fj.bottlenecks(shop, objective="makespan+cost", iterations=5000, seed=1)[0]["value"] == 9
+
+
+@pytest.mark.parametrize(("seed", "features", "rules"), SEEDED[::6])
+def test_bottlenecks_are_ranked(seed, features, rules):
+    instance = random_instance(seed, features, rules, jobs=(3, 5), durations=(1, 2, 3))
+    gains = [record["gain"] for record in fj.bottlenecks(instance, iterations=2000, seed=1)]
+    assert gains == sorted(gains, reverse=True)
