@@ -196,3 +196,9 @@ def test_a_plan_that_was_kept_goes_on(features, rules):
     assert fj.check(schedule.instance, schedule) == []
     # A setup that was under way begins again.
     assert "setups" in features or "past the longest wait" not in " ".join(schedule.instance.notices)
+
+
+def test_records_keep_the_order_of_blocking_work_that_takes_no_time():
+    shop = fj.Instance([[{"Saw": 0}, {"Mill": 1}], [{"Saw": 0}]], blocking={(0, 0): True}, step_release={(0, 1): 5})
+    schedule = fj.decode(shop, sequence=[1, 0, 0], machines=[0, 0, 0])
+    assert fj.Schedule(shop, schedule.records()) == schedule

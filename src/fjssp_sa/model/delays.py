@@ -60,15 +60,14 @@ class Delays:
 
     def __init__(self, placement: Placement) -> None:
         self.placement, shop = placement, placement.shop
-        routing, precedence = shop.routing, shop.precedence
-        arrival = np.minimum(placement.arrivals(), placement.end[precedence.after])
+        routing, precedence, arrival = shop.routing, shop.precedence, placement.arrivals()
         inside = routing.job[precedence.before] == routing.job[precedence.after]
         self.previous, since = self._latest(arrival, inside, shop.orders.release[routing.job], must=True)
         released = np.maximum(since, shop.step_releases.time)
         self.awaited, ready = self._latest(arrival, ~inside, released, must=False)
-        lag = np.where(self.previous < 0, 0, since - placement.end[self.previous])
-        wait = np.minimum(precedence.wait[self.previous], lag)
-        self.by_operation = {"parts": ready - released, "wait": wait + (released - since), "transport": lag - wait}
+        wait = np.where(self.previous < 0, 0, precedence.wait[self.previous])
+        moving = np.where(self.previous < 0, 0, since - placement.end[self.previous] - wait)
+        self.by_operation = {"parts": ready - released, "wait": wait + (released - since), "transport": moving}
         self._split_waiting(ready)
 
     def _latest(self, arrival: Ticks, arcs: Flags, floor: Ticks, *, must: bool) -> tuple[Indices, Ticks]:

@@ -139,7 +139,8 @@ class Schedule:
         }
         rows = zip(*columns.values(), strict=True)
         records = cast("list[OperationRecord]", [dict(zip(columns, row, strict=False)) for row in rows])
-        if self._shop.setups and (placement.start == placement.end).any():  # times do not show the order
+        order_matters = self._shop.setups or self._shop.handover.is_blocking.any()
+        if order_matters and (placement.start == placement.end).any():  # times do not show the order
             for turn, op in enumerate(placement.order.tolist()):
                 records[op]["turn"] = turn
         if (clock := self._shop.clock).start:
