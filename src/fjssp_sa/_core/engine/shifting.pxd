@@ -37,7 +37,8 @@ cdef inline void try_sooner(
     """Take the option's first slot that ends before the best, or with it and starts sooner, at no higher cost."""
     cdef Span allowed = time_allowed(engine, op, option)
     cdef Slot slot
-    cdef bint is_free
+    cdef Cost moved
+    cdef bint is_free, is_bad_gap
     cdef int _
     allowed.end = min(allowed.end, best.span.end)
     for _ in range(MOST_TRIES):
@@ -46,11 +47,14 @@ cdef inline void try_sooner(
         if slot.span.end == best.span.end and slot.span.start >= best.span.start:
             return
         place(engine, op, &slot)
-        is_free = engine.n_cramped <= cramped and not is_cheaper(engine.evaluator, cost, cost_of(engine))
+        moved = cost_of(engine)
+        is_bad_gap = engine.n_cramped > cramped or moved.setups > cost.setups
+        is_free = engine.n_cramped <= cramped and not is_cheaper(engine.evaluator, cost, moved)
         is_free = is_free and keeps_ties(engine, op)
         undo(engine, engine.mark - 1)
         if is_free:
             best[0] = slot
+        if is_free or not is_bad_gap:  # what a price, earliness or a tie forbids, another gap seldom allows
             return
         allowed.start = engine.claims[engine.claims[slot.before[0]].after].start
         if allowed.start == INT64_MAX:

@@ -12,7 +12,8 @@ from fjssp_sa.search.problem import Problem
 def without_gaps(problem: Problem, plan: Plan) -> Plan:
     """No operation waits where it could start sooner with nothing else moved."""
     engine = problem.engine_with(plan)
-    for _ in range(RANKS.shifting_passes):
+    # Where work was put off to be on time, each pass would make room for another.
+    for _ in range(1 if problem.evaluator.counts_earliness else RANKS.shifting_passes):
         if not engine.shift_left(engine.state()[0]):
             break
     return problem.plan_in(engine)

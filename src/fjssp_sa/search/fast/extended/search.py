@@ -81,6 +81,8 @@ class ExtendedSearch:
         assert inner.best is not None
         for plan in stand_in.real_plans(inner.best.plan):
             self._offer(plan)
+            if self.run.is_over():
+                break
 
     def _anneal_lists(self, by_jobs: Plan) -> None:
         """Lists of whole jobs get a pilot, and more time if that beats the pilot of single pieces."""
