@@ -73,14 +73,23 @@ class StandIn:
         return Leftovers(np.append(ready, free), family, None if arrivals is None else arrivals[self.origin])
 
     def real_plans(self, plan: Plan) -> Iterator[Plan]:
-        """In several ways: with each piece in the turn of its first or its last step, on the same machines or any."""
+        """In several ways: with each piece in the turn of its first or its last step, on the same machines or any.
+
+        Where earliness counts, the early jobs are first put off.
+        """
         real, size = self.real, len(plan.order)
-        order, option, start, _ = self.problem.times(plan)
+        order, option, start, end = self.problem.times(plan)
         option, piece, placer = self.origin[option], real.pieces.of_operation, ListCooling(real).placer()
         last_start = np.zeros(size, np.int64)
         np.maximum.at(last_start, piece, start)
         is_last = (start == last_start[piece]) & (np.bincount(piece)[piece] > 1)
-        for key, floor in [(start, 0), *[(last_start[piece], 0), (start, start * is_last)] * bool(is_last.any())]:
+        ways = [(start, 0 * start), *[(last_start[piece], 0 * start), (start, start * is_last)] * bool(is_last.any())]
+        if real.evaluator.counts_earliness:
+            jobs = self.problem.scoring.jobs
+            early = (jobs.due - real.routing.latest(end)).clip(min=0) * (jobs.early_weight > 0)
+            delays = [(share * early).astype(np.int64)[real.routing.job] for share in EXTENDING.delay_shares]
+            ways = [(start + delay, (start + delay) * (delay > 0)) for delay in delays] + ways
+        for key, floor in ways:
             for genes in (genes_of(size, option, floor), genes_of(size, ANY_OPTION, floor)):
                 if placer.run(order[np.argsort(key[order], kind="stable")], genes):
                     yield plan_in(placer)
