@@ -44,7 +44,8 @@ SHAPES = {
 }
 
 
-def plant(kind: str, operations: int, seed: int) -> fj.Instance:
+def plant(kind: str, operations: int, seed: int, change: Callable[[dict], dict] = dict) -> fj.Instance:
+    """`change` gets the plant in its JSON form."""
     name = f"{kind}-{operations}-{seed}"
     body = SHAPES[kind].make(random.Random(name), operations)
     steps = (step for job in body["jobs"] for step in job["operations"])
@@ -52,5 +53,5 @@ def plant(kind: str, operations: int, seed: int) -> fj.Instance:
     head = {"format": "fjssp-sa instance", "version": 2, "name": name, "unit": "min", "start": "2027-01-04T06:00:00"}
     with TemporaryDirectory() as folder:
         path = Path(folder) / "plant.json"
-        path.write_text(json.dumps(head | {"machines": list(machines)} | body))
+        path.write_text(json.dumps(change(head | {"machines": list(machines)} | body)))
         return fj.read(path)
