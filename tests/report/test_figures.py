@@ -68,3 +68,11 @@ def test_chinese_and_japanese_labels_get_a_font_that_has_them(axes):
     fj.plot_gantt(fj.solve(fj.Instance({"订单": [{"旋盤": 1}]}, name="ライン"), iterations=0), ax=axes)
     axes.figure.draw_without_rendering()  # which warns of a missing glyph
     assert len(axes.get_yticklabels()[0].get_fontfamily()) == 2
+
+
+def test_a_load_shares_its_row_and_a_resource_has_one(axes):
+    shop = fj.Instance([[{"Oven": 4}]] * 2, batches={"Oven": 2}, resources={"Rack": 1}, needs={(0, 0): "Rack"})
+    fj.plot_gantt(fj.solve(shop, seed=1), ax=axes)
+    assert [label.get_text() for label in axes.get_yticklabels()] == ["Oven", "Rack"]
+    first, second, rack = (path.get_extents() for path in axes.collections[0].get_paths())
+    assert first.height == pytest.approx(rack.height / 2) and first.y0 != second.y0

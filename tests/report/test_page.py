@@ -262,3 +262,29 @@ def test_a_replan_shows_deliveries_running_work_pins_and_warnings(show, file):
     assert rows(page, "#view-deliveries")[0][:5] == ["A", "newly late", "4 h", "5 h", "+1 h"]
     page.click("#tab-lists")
     assert [(row[5], row[-2]) for row in rows(page, "#lists")] == [("Hub", "Running"), ("Pin", "Pinned at 1")]
+
+
+def test_tools_loads_and_blocking(show):
+    shop = fj.Instance(
+        {name: {"bake": {"Oven": 4}, "press": {"Press": 2}, "plate": {"Plater": 3}} for name in "AB"},
+        batches={"Oven": 2},
+        unlimited=["Plater"],
+        blocking={("A", "bake"): True, ("B", "bake"): True},
+        max_wait={("A", "press"): 1},
+        resources={"Die": 3},
+        needs={(name, "press"): {"Die": 2} for name in "AB"},
+        downtime=[("Die", 20, 21)],
+    )
+    page = show(fj.solve(shop, seed=1, iterations=1000))
+    assert "1 resource" in page.inner_text("#size") and "blocked" in page.inner_text("#legend")
+    page.mouse.click(*middle(page, 0))
+    assert {("Load", "2 operations"), ("Blocks until", "6")} <= set(facts(page))
+    page.click("[data-rows=resource]")
+    page.mouse.click(*middle(page, 1))
+    assert {("Resources", "2 × Die"), ("Longest wait after", "1")} <= set(facts(page))
+    page.click("#tab-lists")
+    assert [row[0] for row in rows(page, "#lists .list:first-child")] == ["1", "1"]
+    page.select_option("#whose", "Resource")
+    assert len(rows(page, "#lists")) == 2
+    page.click("#tab-load")
+    assert page.locator("#load tbody th").all_inner_texts() == ["Oven", "Press", "Plater", "Die"]
