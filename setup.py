@@ -18,6 +18,8 @@ else:
     # Fused multiply-adds round differently, and a seed should not depend on whether the processor has them.
     flags = ["-O1", "-g"] if DEBUG else ["-O3", "-g0", "-fno-wrapv", "-finline-limit=2000"]
     flags.append("-ffp-contract=off")
+    # The rules are inline functions. By default, the rare ones would use up the room for inlining the common ones.
+    flags.append("--param=inline-unit-growth=200")
 
 # Cython's memoryview support is compiled once, into `_shared`, instead of into every module.
 SHARED = "fjssp_sa._core._shared"

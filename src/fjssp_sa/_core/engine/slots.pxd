@@ -73,21 +73,14 @@ cdef inline Span in_time_for(Engine engine, index_t op, index_t option, index_t 
 cdef inline bint earliest_slot(
     Engine engine, index_t op, index_t option, Span allowed, bint fill_gaps, Slot* slot
 ) noexcept nogil:
-    """False if there is none in the time allowed."""
-    if engine.shop.extended:
-        return earliest_with_tools(engine, op, option, allowed, fill_gaps, slot)
-    return earliest_run(engine, op, option, allowed, fill_gaps, slot)
-
-
-cdef inline bint earliest_with_tools(
-    Engine engine, index_t op, index_t option, Span allowed, bint fill_gaps, Slot* slot
-) noexcept nogil:
-    """Ask the machine and the tools in turn, until they agree."""
+    """False if there is none in the time allowed. The machine and the tools are asked in turn, until they agree."""
     cdef tick_t latest = allowed.end, duration = engine.shop.duration[option]
-    cdef bint is_oven = engine.shop.capacity[engine.shop.machine[option]] > 0
-    if allowed.start + duration > latest:
-        return False
-    while earliest_run(engine, op, option, Span(allowed.start, INT64_MAX if is_oven else latest), fill_gaps, slot):
+    cdef bint is_oven = engine.shop.extended and engine.shop.capacity[engine.shop.machine[option]] > 0
+    if is_oven and allowed.start + duration <= latest:
+        allowed.end = INT64_MAX  # a load that it can join may end in time, where a new one does not
+    while earliest_run(engine, op, option, allowed, fill_gaps, slot):  # in one place, so that it is inlined
+        if not engine.shop.extended:
+            return True
         if is_oven:
             join_load(engine, op, allowed.start, fill_gaps, slot)
         allowed.start = tools_free_from(engine, op, slot.span, duration)
