@@ -1,6 +1,6 @@
 # The engine's memory: a plan of which any part may be placed, as a timeline for each resource.
 #
-# Kernels find the earliest slot by slots.pxd. By placing.pxd they place, remove, undo and ask for the cost. Below those,
+# Kernels find the earliest slot by slots.pxd. By placing.pxd they place, remove, undo and get the cost. Below those,
 # timeline.pxd links operations into the timelines, and gaps.pxd indexes the idle time between them. The rules of an
 # extended shop have a file each: tools.pxd, loads.pxd, overlap.pxd and ties.pxd.
 

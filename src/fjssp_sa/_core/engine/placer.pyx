@@ -4,8 +4,8 @@ A *piece* is a set of operations that are tied together, and often just one. Its
 turn. When one of them breaks a tie, an earlier one is pushed later, and the piece goes on from there. After all other
 work there is always room, so a piece that fits into an empty shop fits into any plan.
 
-The first piece may be a *head*: the work that must come first because of pins, or of ties to frozen work. Its operations
-keep their order on each machine.
+The first piece may be a *head*: the work that must come first because of pins, or of ties to frozen work. Its
+operations keep their order on each machine.
 """
 
 cimport cython
@@ -164,7 +164,8 @@ cdef class Placer:
         """The room is a stretch of time after all other work. Floors in it change the order within the piece."""
         if attempt < AT_RANDOM:
             return Gene(
-                0 if attempt == ANY_OPTIONS else room.start, self.genes[op].option if attempt == AFTER_ALL_WORK else NONE
+                0 if attempt == ANY_OPTIONS else room.start,
+                self.genes[op].option if attempt == AFTER_ALL_WORK else NONE,
             )
         cdef index_t first = self.engine.shop.first_option[op]
         cdef tick_t floor = room.start + <tick_t>((room.end - room.start) * uniform(rng)) * below(rng, 2)
@@ -173,7 +174,8 @@ cdef class Placer:
     cdef bint attempt(self, index_t piece) noexcept nogil:
         """Place it by the genes that are being tried. If that fails, none of it stays."""
         cdef index_t base = self.engine.n_placed, first = self.first[piece], size = self.first[piece + 1] - first, op
-        cdef int64_t limit = self.effort + PATIENCE + PATIENCE_BY_SIZE * <int64_t>size + PATIENCE_BY_PLAN * <int64_t>base
+        cdef int64_t patience = PATIENCE + PATIENCE_BY_SIZE * <int64_t>size + PATIENCE_BY_PLAN * <int64_t>base
+        cdef int64_t limit = self.effort + patience
         cdef Push push
         self.n_attempts += 1
         while self.engine.n_placed < base + size:

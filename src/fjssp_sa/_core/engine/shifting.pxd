@@ -1,4 +1,4 @@
-# Shifting one operation, with nothing else moved and no rank worse: earlier to close a gap, or later if its job is early.
+# Shifting one operation, with nothing else moved and no rank worse: earlier to close a gap, or later to be on time.
 
 from libc.stdint cimport INT64_MAX
 

@@ -201,7 +201,8 @@ cdef class BlockingChain(TimedChain):
             other = self.next_entry(way, event) if self.events[way, event].is_entry else NONE
             if other != NONE:
                 longest = max(
-                    longest, self.time_of(&self.events[way, 0], event + 1) + self.events[1 - way, self.last - other].time
+                    longest,
+                    self.time_of(&self.events[way, 0], event + 1) + self.events[1 - way, self.last - other].time,
                 )
         return longest
 

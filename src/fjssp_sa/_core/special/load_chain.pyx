@@ -170,7 +170,8 @@ cdef class LoadChain(TimedChain):
             return Window(0, 0)
         while op != NONE:
             own = self.window_of(op) if option_on(self.shop, op, machine) != NONE else Window(0, 0)
-            window, op = Window(max(window.first, own.first), min(window.stop, own.stop)), self.graph.members[op].following
+            window = Window(max(window.first, own.first), min(window.stop, own.stop))
+            op = self.graph.members[op].following
         return window
 
     cdef inline index_t near(self, index_t home, Window window) noexcept nogil:

@@ -1,6 +1,6 @@
 # A plan as loads, each on a machine. Outside of ovens a load has one operation.
 #
-# Loads are kept in *places*, of which most are empty. Each load's place is after those of all the loads that it follows,
+# Loads are kept in *places*, of which most are empty. Each load's place is after those of the loads that it follows,
 # so going through the places in order times a plan. A change marks the loads that it touches as stale, and only those,
 # and all that they push or pull, are timed again.
 

@@ -70,7 +70,9 @@ cdef class LoadGraph:
         self.save_load(place)
         self.save_load(before)
         self.save_load(after)
-        self.loads[place] = Load(0, NONE, 0, 0, self.n_changes, self.loads[before].machine, family, NONE, before, after, 0)
+        self.loads[place] = Load(
+            0, NONE, 0, 0, self.n_changes, self.loads[before].machine, family, NONE, before, after, 0
+        )
         self.loads[before].after = self.loads[after].before = place
         self.make_stale(after, False)
 
@@ -183,7 +185,9 @@ cdef class LoadGraph:
             setup = setup_between(self.shop, load.machine, before.family, load.family)
         cdef Span run = Span(setup_end(self.shop, load.machine, before.end, setup, NONE), 0)
         while op != NONE:
-            run.start = max(run.start, job_arrival(self.shop, op, self.members[op].option, &self.end[0], &self.machine[0]))
+            run.start = max(
+                run.start, job_arrival(self.shop, op, self.members[op].option, &self.end[0], &self.machine[0])
+            )
             work, op = max(work, self.shop.duration[self.members[op].option]), self.members[op].following
         run.end = run.start + work
         if self.shop.calendar.closes:

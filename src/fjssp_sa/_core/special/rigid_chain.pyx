@@ -82,7 +82,8 @@ cdef class RigidChain(TimedChain):
         for i in range(self.n_jobs):
             place, end = i, self.start[i] + self.length[self.jobs[i]]
             while place and self.trial_start[place - 1] < end:
-                self.trial_jobs[place], self.trial_start[place] = self.trial_jobs[place - 1], self.trial_start[place - 1]
+                self.trial_jobs[place] = self.trial_jobs[place - 1]
+                self.trial_start[place] = self.trial_start[place - 1]
                 place -= 1
             self.trial_jobs[place], self.trial_start[place] = self.jobs[i], end
         self.is_mirrored ^= True
