@@ -181,3 +181,21 @@ def test_the_sample_of_version_3():
         "running": {("A", 10): "mill"},
     }
     assert fj.solve(instance, seed=1).makespan == 30
+
+
+def test_the_sample_of_version_3_with_ovens_and_ties():
+    assert fj.read(SAVED / "instance-v3-extended.json").constraints == {
+        "due": [20, 9],
+        "downtime": [("Jig", 0, 1)],
+        "earliness": [2, 0],
+        "cost": {("B", 20): {"oven": 0, "plater": 7.5}},
+        "resources": {"Jig": 2},
+        "needs": {("A", 10): {"Jig": 2}},
+        "unlimited": ["plater"],
+        "batches": {"oven": 2.5},
+        "size": {("A", 20): 1.5},
+        "max_wait": {("A", 10): 1},
+        "latest_start": {("B", 10): 6},
+        "blocking": {("B", 10): True},
+        "transfer": {("A", 10): 0.25},
+    }
