@@ -49,11 +49,9 @@ def plants(options: argparse.Namespace) -> None:
 def large(options: argparse.Namespace) -> None:
     with ProcessPoolExecutor(1) as pool:  # so that the generator's memory does not count
         instance = pool.submit(plant, "machining", 50_000, 1, with_every_rule).result()
-    print("| limit | seconds | value | MB |\n" + "| --: " * 4 + "|")
-    for limit in (0, 5, 30):
-        result = fj.solve(instance, objective="tardiness+earliness+cost", time_limit=limit, threads=2, seed=1)
-        megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-        print(f"| {limit} | {result.seconds:.1f} | {result.value:,} | {megabytes:.0f} |", flush=True)
+    result = fj.solve(instance, objective="tardiness+earliness+cost", time_limit=options.seconds, threads=2, seed=1)
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    print(f"| {options.seconds:g} s | {result.seconds:.1f} s | {result.value:,} | {megabytes:.0f} MB |")
 
 
 def main() -> None:
