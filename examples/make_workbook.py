@@ -1,4 +1,4 @@
-"""Write the example workbooks: a pump maker's week, and a joiner's cabinets with their subassemblies."""
+"""Write the example workbooks: a pump maker's week, a joiner's cabinets, and gears that are hardened in a furnace."""
 
 from datetime import date, datetime, time
 from pathlib import Path
@@ -68,12 +68,44 @@ CABINETS = {
     "Settings": [("Setting", "Value"), ("start", datetime(2027, 1, 4, 7))],
 }
 
+GEARS = {
+    "Orders": [
+        ("Order", "Part", "Qty", "Due", "Family"),
+        (31, "Pinion", 40, datetime(2027, 1, 5, 12), "carburize"),
+        (32, "Wheel", 20, datetime(2027, 1, 5, 12), "carburize"),
+        (33, "Pinion", 60, date(2027, 1, 6), "carburize"),
+        (34, "Wheel", 30, date(2027, 1, 6), "carburize"),
+        (35, "Shaft", 50, date(2027, 1, 6), "nitride"),
+    ],
+    "Routings": [
+        ("Part", "Op", "Machine", "Setup (min)", "Run time (min/pc)", "Fixture", "Max wait (h)", "Load size"),
+        ("Pinion", 10, "Hobber", 30, 3, "Arbor"),
+        (None, 20, "Washer", 30, 0, None, 2),
+        (None, 30, "Furnace", 360, 0, None, None, 1),
+        (None, 40, "Grinder", 30, 2, "Arbor"),
+        ("Wheel", 10, "Hobber", 30, 6),
+        (None, 20, "Washer", 30, 0, None, 2),
+        (None, 30, "Furnace", 420, 0, None, None, 2),
+        (None, 40, "Grinder", 30, 4),
+        ("Shaft", 10, "Washer", 30, 0, None, 2),
+        (None, 20, "Furnace", 480, 0, None, None, 2),
+        (None, 30, "Grinder", 15, 1.5),
+    ],
+    "Machines": [("Machine", "Count", "Load capacity"), ("Hobber", 2), ("Furnace", 1, 3)],
+    "Shifts": [
+        ("Machine", "Days", "From", "To"),
+        (None, "Mon-Fri", time(6), time(14)),
+        ("Furnace", "Mon-Sun", time(0), time(0)),
+    ],
+    "Settings": [("Setting", "Value"), ("start", datetime(2027, 1, 4, 6))],
+}
+
 
 def write(sheets: dict[str, list[tuple[object, ...]]], file: str) -> None:
     workbook = Workbook(write_only=True)
     for name, rows in sheets.items():
         sheet = workbook.create_sheet(name)
-        for letter in "ABCDEFG":
+        for letter in "ABCDEFGH":
             sheet.column_dimensions[letter].width = 19
         for row in rows:
             sheet.append(row)
@@ -83,3 +115,4 @@ def write(sheets: dict[str, list[tuple[object, ...]]], file: str) -> None:
 if __name__ == "__main__":
     write(PUMPS, "pumps.xlsx")
     write(CABINETS, "cabinets.xlsx")
+    write(GEARS, "gears.xlsx")

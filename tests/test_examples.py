@@ -56,7 +56,7 @@ def test_the_worked_examples(checkout, command):
     pytest.importorskip("matplotlib"), pytest.importorskip("openpyxl")
     text = (ROOT / "docs/real-shops.md").read_text("utf-8").replace("\\\n", "")
     commands = re.findall(r"^fjssp-sa (.*)", text, re.MULTILINE)
-    for line, expected in zip(commands, (0, 1, 0, 0), strict=True):
+    for line, expected in zip(commands, (0, 1, 0, 0, 0), strict=True):
         status, out, err = command(*shlex.split(line))
         assert "pumps" not in line or all(notice in err for notice in re.findall(r"^  \w.*", text, re.MULTILINE))
         assert status == expected and "\n".join(out.splitlines()[:2]) in text
