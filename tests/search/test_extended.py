@@ -153,3 +153,14 @@ def test_bottlenecks_are_ranked(seed, features, rules):
     instance = random_instance(seed, features, rules, jobs=(3, 5), durations=(1, 2, 3))
     gains = [record["gain"] for record in fj.bottlenecks(instance, iterations=2000, seed=1)]
     assert gains == sorted(gains, reverse=True)
+
+
+def test_one_oven_does_not_cost_a_line_its_campaigns():
+    rng, families = random.Random(1), range(12)
+    jobs = [[{stage: rng.randint(2, 9)} for stage in ("Mix", "Cook", "Fill")] for _ in range(120)]
+    setups = [(None, one, other, 60) for one in families for other in families if one != other]
+    shop = fj.Instance(jobs, family=[rng.choice(families) for _ in jobs], setups=setups)
+    plain, with_oven = (
+        fj.solve(one, iterations=1_000_000, seed=1) for one in (shop, shop.replace(batches={"Fill": 1}))
+    )
+    assert with_oven.makespan < 1.05 * plain.makespan

@@ -45,16 +45,28 @@ class ExtendedSearch:
                 self._anneal(self._best if left % 2 else by_jobs, 1 / left, 0.0)
             return
         if special:
-            if special.first_coldness(run.iterations_left / run.threads) > 0 and not run.is_over():
-                self._search_stand_in()  # the budget is too short for it to find the large decisions
-            self._anneal_with(special, SPECIAL.share)
-            self.polish()
+            self._search_with(special)
             return
-        if self.size >= EXTENDING.stand_in_from and not run.is_over():
-            self._search_stand_in()
+        if self.size >= EXTENDING.stand_in_from:
+            self._search_stand_in(EXTENDING.stand_in_share)
         self._anneal_lists(by_jobs)
 
-    def _anneal_with(self, cooling: TimedCooling[Any] | None, share: float) -> None:
+    def _search_with(self, special: TimedCooling[Any]) -> None:
+        """The chain knows no large moves, so the stand-in comes first if the budget is short or its pilot wins."""
+        run, coldness = self.run, 0.0
+        if special.first_coldness(run.iterations_left / run.threads) > 0:
+            self._search_stand_in(EXTENDING.stand_in_share)
+        elif self.size >= EXTENDING.stand_in_from:
+            self._anneal_with(special, SPECIAL.pilot_share)
+            before = run.best
+            self._search_stand_in(SPECIAL.pilot_share)
+            if run.best is not before:
+                self._search_stand_in(EXTENDING.stand_in_share)
+                coldness = SPECIAL.following_coldness
+        self._anneal_with(special, SPECIAL.share, coldness)
+        self.polish()
+
+    def _anneal_with(self, cooling: TimedCooling[Any] | None, share: float, coldness: float = 0.0) -> None:
         if cooling is None:
             return
         usual = self.stages.cooling
@@ -62,7 +74,7 @@ class ExtendedSearch:
         count = cooling.count_anneals(share * self.run.iterations_left / self.run.threads)
         budget = Budget(share, count)
         for _ in range(count):
-            self._anneal(self._best, budget.take(1), 0.0)
+            self._anneal(self._best, budget.take(1), coldness)
         self.stages.use(usual)
 
     @property
@@ -73,9 +85,11 @@ class ExtendedSearch:
     def _offer(self, plan: Plan) -> None:
         self.run.offer_plan(just_in_time(self.problem, plan))
 
-    def _search_stand_in(self) -> None:
+    def _search_stand_in(self, share: float) -> None:
+        if self.run.is_over():
+            return
         stand_in = StandIn(self.problem)
-        with self.run.aside(stand_in.problem, EXTENDING.stand_in_share) as inner:
+        with self.run.aside(stand_in.problem, share) as inner:
             inner.rate = min(inner.rate, cooling_for(stand_in.problem).rate)
             RankSearch(inner, self.stages.rng).search(None)
         assert inner.best is not None
