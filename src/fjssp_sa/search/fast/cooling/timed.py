@@ -36,10 +36,6 @@ class TimedCooling(ABC, Generic[C]):
         chain = self.make(seed)
         return Heated(chain, partial(self._heat, chain))
 
-    def count_anneals(self, iterations: float) -> int:
-        """Into which one thread's iterations are best split."""
-        return 1
-
     def first_coldness(self, iterations: float) -> float:
         return 0.0
 

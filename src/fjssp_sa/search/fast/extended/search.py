@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from fjssp_sa.search.fast.annealing import RankSearch
-from fjssp_sa.search.fast.budget import Budget
 from fjssp_sa.search.fast.cooling.choice import cooling_for
 from fjssp_sa.search.fast.cooling.lists import ListCooling
 from fjssp_sa.search.fast.cooling.timed import TimedCooling
@@ -71,10 +70,7 @@ class ExtendedSearch:
             return
         usual = self.stages.cooling
         self.stages.use(cooling)
-        count = cooling.count_anneals(share * self.run.iterations_left / self.run.threads)
-        budget = Budget(share, count)
-        for _ in range(count):
-            self._anneal(self._best, budget.take(1), coldness)
+        self._anneal(self._best, share, coldness)
         self.stages.use(usual)
 
     @property
