@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from fjssp_sa.search.parameters.curves import Ramp
+from fjssp_sa.search.parameters.curves import ColdStart, Ramp
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,10 @@ class Special:
 
     load_temperature: Ramp = Ramp(3.0, 0.02)
     load_slope: float = 0.02  # the weight of a job's completion, where it is not late
-    load_sweeps: float = 1000  # iterations for each operation, from which an anneal begins at the hot end
+    load_start: ColdStart = ColdStart(1000, 0.4, 1.0)  # by the iterations for each operation
 
     punctual_temperature: Ramp = Ramp(3.0, 0.02)
-    punctual_sweeps: float = 2000
+    punctual_start: ColdStart = ColdStart(2000, 0.4, 1.0)
 
 
 SPECIAL = Special()

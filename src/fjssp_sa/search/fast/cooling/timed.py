@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 from fjssp_sa._core.common.cost import TimedChain
 from fjssp_sa.search.fast.cooling.heated import Heated
-from fjssp_sa.search.parameters.curves import Ramp
+from fjssp_sa.search.parameters.curves import ColdStart, Ramp
 from fjssp_sa.search.parameters.lists import LISTS
 from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.problem import Problem
@@ -21,6 +21,7 @@ class TimedCooling(ABC, Generic[C]):
 
     rate, stride, rounds, breadth = LISTS.rate, 1, 1, 0.0
     temperature = Ramp(1.0, 1.0)  # in units
+    start: ColdStart | None = None  # without one, every anneal begins at the hot end
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -37,7 +38,7 @@ class TimedCooling(ABC, Generic[C]):
         return Heated(chain, partial(self._heat, chain))
 
     def first_coldness(self, iterations: float) -> float:
-        return 0.0
+        return self.start.at(max(iterations / self.problem.routing.n_operations, 1)) if self.start else 0.0
 
     def settings(self, coldness: float) -> dict[str, float]:
         return {"temperature": self.problem.unit * self.temperature.at(coldness)}

@@ -21,7 +21,6 @@ from fjssp_sa.model.routing import in_runs, offsets
 from fjssp_sa.model.ticks import Indices, Ticks
 from fjssp_sa.search.fast.cooling.timed import TimedCooling
 from fjssp_sa.search.fast.large.flow_line import has_one_route
-from fjssp_sa.search.parameters.curves import ColdStart
 from fjssp_sa.search.parameters.special import SPECIAL
 from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.problem import Problem
@@ -54,9 +53,8 @@ def _jobs_by_start(problem: Problem, plan: Plan) -> Indices:
 
 class LoadCooling(TimedCooling[LoadChain]):
     kernel = Kernel.LOADS
-
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.temperature = problem, SPECIAL.load_temperature
+    temperature = SPECIAL.load_temperature
+    start = SPECIAL.load_start
 
     @staticmethod
     def suits(problem: Problem) -> bool:
@@ -71,15 +69,11 @@ class LoadCooling(TimedCooling[LoadChain]):
         chain.load(*self.problem.times(plan)[:3])
         return True
 
-    def first_coldness(self, iterations: float) -> float:
-        return ColdStart(SPECIAL.load_sweeps, 0.4, 1.0).at(max(iterations / self.problem.routing.n_operations, 1))
-
 
 class PunctualCooling(TimedCooling[PunctualChain]):
     kernel = Kernel.PUNCTUAL
-
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.temperature = problem, SPECIAL.punctual_temperature
+    temperature = SPECIAL.punctual_temperature
+    start = SPECIAL.punctual_start
 
     @staticmethod
     def suits(problem: Problem) -> bool:
@@ -94,15 +88,10 @@ class PunctualCooling(TimedCooling[PunctualChain]):
         chain.load(*self.problem.times(plan))
         return True
 
-    def first_coldness(self, iterations: float) -> float:
-        return ColdStart(SPECIAL.punctual_sweeps, 0.4, 1.0).at(max(iterations / self.problem.routing.n_operations, 1))
-
 
 class LineCooling(TimedCooling[LineChain]):
     kernel = Kernel.LINES
-
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.temperature = problem, SPECIAL.line_temperature
+    temperature = SPECIAL.line_temperature
 
     @staticmethod
     def suits(problem: Problem) -> bool:
@@ -121,9 +110,7 @@ class LineCooling(TimedCooling[LineChain]):
 
 class RigidCooling(TimedCooling[RigidChain]):
     kernel = Kernel.RIGID
-
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.temperature = problem, SPECIAL.rigid_temperature
+    temperature = SPECIAL.rigid_temperature
 
     @staticmethod
     def suits(problem: Problem) -> bool:
@@ -165,9 +152,7 @@ class RigidCooling(TimedCooling[RigidChain]):
 
 class BlockingCooling(TimedCooling[BlockingChain]):
     kernel = Kernel.BLOCKING
-
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.temperature = problem, SPECIAL.blocking_temperature
+    temperature = SPECIAL.blocking_temperature
 
     @staticmethod
     def suits(problem: Problem) -> bool:
