@@ -11,6 +11,7 @@ import numpy as np
 from fjssp_sa.model.holding import KINDS, Resources, Shortages
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.placement import Placement
+from fjssp_sa.model.routing import split_by
 from fjssp_sa.model.ticks import Flags, Indices, Number, Ticks, from_ticks
 
 PARTS = ("work", "setup", "queue", "parts", "wait", "transport", "closed", "idle")
@@ -128,7 +129,7 @@ class Delays:
         """By operation, how long its owner worked between two times, and how long in all."""
         start, end, work = self.placement.start, self.placement.end, self.placement.work
         order, (busy, load) = self.placement.by_owner(owner), np.zeros((2, len(owner)), np.int64)
-        for ops in np.split(order, np.flatnonzero(np.diff(owner[order])) + 1) if len(order) else ():
+        for ops in split_by(owner[order], order):
             done = np.append(0, work[ops].cumsum())
             times, worked = np.column_stack((start[ops], end[ops])).ravel(), np.repeat(done, 2)[1:-1]
             busy[ops] = np.rint(np.interp(until[ops], times, worked) - np.interp(since[ops], times, worked))
@@ -138,7 +139,7 @@ class Delays:
     def _open_before(self, owner: Indices, times: Ticks) -> Ticks:
         calendar, opened = self.placement.shop.stations.calendar, times.copy()
         order = np.argsort(owner, kind="stable")
-        for ops in np.split(order, np.flatnonzero(np.diff(owner[order])) + 1) if calendar else ():
+        for ops in split_by(owner[order], order) if calendar else ():
             opened[:, ops] = calendar.open_before(int(owner[ops[0]]), times[:, ops])
         return opened
 

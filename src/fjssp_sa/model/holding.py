@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.placement import Placement
+from fjssp_sa.model.routing import split_by
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Indices, Ticks
 
@@ -60,7 +61,7 @@ class Shortages(NamedTuple):
         found = cls(np.zeros(len(start), np.int64), *np.full((2, len(start)), -1, np.int32))
         needs = np.flatnonzero((start < end)[tools.op])
         needs = needs[np.argsort(tools.tool[needs], kind="stable")]
-        for ours in np.split(needs, np.flatnonzero(np.diff(tools.tool[needs])) + 1) if len(needs) else ():
+        for ours in split_by(tools.tool[needs], needs):
             ops, amounts, tool = tools.op[ours], tools.amount[ours].astype(np.int64), tools.tool[ours[0]]
             order = np.argsort(np.append(end[ops], start[ops]), kind="stable")  # of ends and starts, the ends first
             change = np.append(-amounts, amounts)[order]

@@ -32,6 +32,7 @@ from fjssp_sa.model.ticks import (
 )
 
 Scalar = TypeVar("Scalar", bound=np.generic)
+Integer = TypeVar("Integer", bound=np.integer)
 
 MAX_OPERATIONS = 5_000_000
 MAX_OPTIONS = 20_000_000
@@ -334,3 +335,8 @@ def _options(operation: object) -> dict[Means, Exact]:
     if not options:
         raise InputError("no machine can run it")
     return options
+
+
+def split_by(keys: NDArray[np.integer], items: NDArray[Integer]) -> list[NDArray[Integer]]:
+    """The items in groups, with a new one wherever the key that stands beside them changes."""
+    return np.split(items, np.flatnonzero(np.diff(keys)) + 1) if len(items) else []

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.routing import Routing, split_by
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Flags, Ticks
 from fjssp_sa.search.bounds.calendars import calendar_bound
@@ -25,7 +25,7 @@ def _tool_bound(shop: Shop, machines: Relaxation) -> int:
     """All the work that needs a tool shares its units, between the earliest head and the shortest tail."""
     tools, bound = shop.tools, 0
     order = np.argsort(tools.tool, kind="stable")
-    for needs in np.split(order, np.flatnonzero(np.diff(tools.tool[order])) + 1) if tools else ():
+    for needs in split_by(tools.tool[order], order):
         ops, count = tools.op[needs], int(tools.count[tools.tool[needs[0]]])
         work = sum(map(int.__mul__, shop.routing.shortest[ops].tolist(), tools.amount[needs].tolist()))
         bound = max(bound, int(machines.head[ops].min() + machines.tail[ops].min()) - (-work // count))
@@ -49,12 +49,10 @@ def _bound(shop: Relaxation) -> int:
 def _dedicated_bound(routing: Routing, head: Ticks, tail: Ticks) -> int:
     """From any head on, a machine must still run its own operations that begin no sooner, and one tail follows."""
     ops = np.flatnonzero(np.diff(routing.first_option) == 1)
-    if not len(ops):
-        return 0
     machine = routing.machine[routing.first_option[ops]]
     order = np.lexsort((-head[ops], machine))
     bound = 0
-    for queue in np.split(ops[order], np.flatnonzero(np.diff(machine[order])) + 1):
+    for queue in split_by(machine[order], ops[order]):
         bound = max(
             bound, int((head[queue] + routing.shortest[queue].cumsum() + np.minimum.accumulate(tail[queue])).max())
         )

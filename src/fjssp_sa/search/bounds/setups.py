@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.model.constraints.setups import Setups
-from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.routing import Routing, split_by
 from fjssp_sa.model.ticks import Indices, Ticks
 from fjssp_sa.search.bounds.relaxation import Relaxation
 
@@ -47,7 +47,7 @@ def least_setups(shop: Relaxation, setups: Setups) -> int:
 def _machines(routing: Routing, setups: Setups) -> Iterator[_Machine]:
     dedicated, effort = np.diff(routing.first_option) == 1, _EFFORT
     by_machine = np.argsort(routing.machine, kind="stable")
-    for options in np.split(by_machine, np.flatnonzero(np.diff(routing.machine[by_machine])) + 1):
+    for options in split_by(routing.machine[by_machine], by_machine):
         machine, ops = int(routing.machine[options[0]]), routing.operation[options]
         families, family, counts = np.unique(setups.family[ops], return_inverse=True, return_counts=True)
         if (effort := effort - len(families) ** 2 - 1000) < 0:
