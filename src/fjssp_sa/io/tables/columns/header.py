@@ -41,7 +41,7 @@ _LABELS = (
     "position",
     "tool",
 )
-_PAIR = re.compile(r",(?=\s*(?:\w+|order status|break start|break end|max wait|no wait|load size|load capacity)\s*=)")
+_PAIR = re.compile(rf",(?=\s*(?:\w+|{'|'.join(role for role in ROLES if ' ' in role)})\s*=)")
 _ORDINAL = re.compile(r"[^0-9]{0,12}[0-9]+(?:[.,][0-9]+)?")
 _MASS = re.compile(r"\b(?:kg|g|t|lbs?|oz|tons?|kilos?)\b", re.IGNORECASE)
 
