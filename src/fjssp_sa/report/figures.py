@@ -55,7 +55,7 @@ def plot_gantt(schedule: Schedule | Result, *, ax: Axes | None = None) -> Axes:
     placement = placement_of(schedule)
     instance, ax, routing = schedule.instance, ax or _new_axes(_gantt_size(schedule)), placement.shop.routing
     ops, row, height = _rows(placement)
-    start, end, names = schedule.start[ops], schedule.end[ops], Resources.of(placement.shop).names
+    start, end, (names, kinds, _) = schedule.start[ops], schedule.end[ops], Resources.of(placement.shop)
     makespan = schedule.makespan
     first = 0 if start.min() < makespan / 2 else start.min()  # times may be far from zero, as timestamps are
     ax.set(
@@ -66,7 +66,6 @@ def plot_gantt(schedule: Schedule | Result, *, ax: Axes | None = None) -> Axes:
     style = text_style((instance.name, *names, *routing.job_labels, *routing.operation_labels))
     rows = range(0, len(names), -(-len(names) // _MOST_ROW_LABELS))
     ax.set_yticks(rows, [caption(names[i]) for i in rows], **style)
-    kinds = Resources.of(placement.shop).kinds
     ax.set_ylabel(" and ".join(reversed(dict.fromkeys(kinds))))
     for border in map(kinds.index, set(kinds) - {"machine"}):
         ax.axhline(border - 0.5, color="0.3", linewidth=0.8)
@@ -99,7 +98,7 @@ def plot_gantt(schedule: Schedule | Result, *, ax: Axes | None = None) -> Axes:
         borderaxespad=0,
         fontsize="small",
     )
-    _label_bars(ax, schedule, style)
+    _label_bars(ax, schedule, ops, row, height, style)
     return ax
 
 
@@ -247,10 +246,11 @@ def _mark_constraints(ax: Axes, schedule: Schedule) -> list[PolyCollection]:
     ]
 
 
-def _label_bars(ax: Axes, schedule: Schedule, style: Mapping[str, Any]) -> None:
+def _label_bars(
+    ax: Axes, schedule: Schedule, ops: NDArray[np.integer], row: Floats, height: Floats, style: Mapping[str, Any]
+) -> None:
     routing, (left, right) = shop_of(schedule.instance).routing, ax.get_xlim()
     points = 72 / ax.figure.dpi
-    ops, row, height = _rows(placement_of(schedule))
     is_tall = ax.bbox.height * points / abs(np.ptp(ax.get_ylim())) * height / _BAR >= _FONT * 1.2
     start, end = schedule.start[ops], schedule.end[ops]
     room = (end - start) / (right - left) * ax.bbox.width * points / (0.58 * _FONT)  # in characters

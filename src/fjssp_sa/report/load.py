@@ -38,7 +38,8 @@ def load_of(placement: Placement) -> Load:
         """A span by operation, of which its station's open time counts."""
         stations = station[holds.op]
         for owner in np.unique(stations).tolist():
-            ops, resource, amount = (column[stations == owner] for column in holds)
+            rows = np.flatnonzero(stations == owner)
+            ops, resource, amount = (column[rows] for column in holds)
             first, last = calendar.open_before(owner, np.stack((start[ops], end[ops])))
             opened = calendar.open_before(owner, times)
             for one in np.unique(resource).tolist():
