@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import argparse
-import csv
 import resource
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import fmean
 
-from plants import SHAPES, plant
+from plants import SHAPES, best_known, plant
 from plants.extending import LONGEST_WAITS, extended, with_every_rule
 from published import KINDS
 
@@ -37,8 +36,7 @@ def published(options: argparse.Namespace) -> None:
 
 
 def plants(options: argparse.Namespace) -> None:
-    with (Path(__file__).parent / "plants/best.csv").open() as rows:
-        known = {"{kind}-{operations}-{seed}".format(**row): int(row["best"]) for row in csv.DictReader(rows)}
+    known = best_known()
     print("| plant | reference | ours over it |\n| --- | --: | --: |")
     for name in LONGEST_WAITS:
         kind, operations, seed = name.split("-")

@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 import argparse
-import csv
-from pathlib import Path
 from statistics import fmean, geometric_mean
 
 from planners import planners_values
-from plants import SHAPES, plant
+from plants import SHAPES, best_known, plant
 
 import fjssp_sa as fj
 
 
 def main() -> None:
-    with (Path(__file__).parent / "plants/best.csv").open() as rows:
-        known = {"{kind}-{operations}-{seed}".format(**row): int(row["best"]) for row in csv.DictReader(rows)}
+    known = best_known()
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("plants", nargs="*", default=known, metavar="KIND-OPERATIONS-SEED", help=", ".join(SHAPES))
     parser.add_argument("--seconds", type=float, nargs="+", default=[1, 10])

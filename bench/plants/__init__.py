@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import json
 import random
 from collections.abc import Callable
@@ -42,6 +43,12 @@ SHAPES = {
         Shape(second.bottling, "makespan", "five machines with unlike changeovers, in shifts"),
     )
 }
+
+
+def best_known() -> dict[str, int]:
+    """By the plant's name."""
+    with Path(__file__).with_name("best.csv").open() as rows:
+        return {"{kind}-{operations}-{seed}".format(**row): int(row["best"]) for row in csv.DictReader(rows)}
 
 
 def plant(kind: str, operations: int, seed: int, change: Callable[[dict], dict] = dict) -> fj.Instance:
