@@ -13,7 +13,7 @@ from fjssp_sa._core.common.types cimport Span, index_t, tick_t
 
 cdef enum:
     MOST_NEEDS = 2  # resources that one option holds
-    CHUNK = 32  # gaps
+    CHUNK = 16  # gaps
 
 
 # Idle time on a resource, between two claims.

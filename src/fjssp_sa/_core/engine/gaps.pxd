@@ -35,12 +35,10 @@ cdef inline Chunk* chunk_at(GapIndex index, index_t resource, tick_t time) noexc
 
 cdef inline index_t place_in(GapIndex index, Chunk* chunk, tick_t time) noexcept nogil:
     """That of its first gap that ends at the time or later, or else of its last."""
-    cdef index_t low = chunk.first, count = chunk.count, half
-    while count > 1:
-        half = count >> 1
-        low += half if index.gaps[low + half - 1].end < time else 0
-        count -= half
-    return low - chunk.first
+    cdef index_t place = 0, i
+    for i in range(chunk.first, chunk.first + chunk.count - 1):  # a bisection would wait for each read in turn
+        place += index.gaps[i].end < time
+    return place
 
 
 cdef inline Gap* find_gap(GapIndex index, index_t resource, Span ending, tick_t room) noexcept nogil:
