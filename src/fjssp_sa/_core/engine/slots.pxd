@@ -133,10 +133,12 @@ cdef inline bint earliest_run(
     slot.option = option
     for need in range(count):
         gaps[need] = find_gap(engine.index, resources[need], ending, duration) if fill_gaps else NULL
+        if free_in(engine, resources[need], gaps[need]) + duration > allowed.end:
+            return False
     while True:
         free = allowed.start
         for need in range(count):
-            free = max(free, gaps[need].start if gaps[need] else last_end(engine, resources[need]))
+            free = max(free, free_in(engine, resources[need], gaps[need]))
         if free + duration > allowed.end:
             return False
         need = first_closed(gaps, count, Span(free, free + duration))
@@ -154,6 +156,10 @@ cdef inline bint earliest_run(
         gap = gaps[need]
         slot.before[need] = engine.claims[gap.after if gap else engine.terminals + resources[need]].before
     return slot.span.end <= allowed.end
+
+
+cdef inline tick_t free_in(Engine engine, index_t resource, Gap* gap) noexcept nogil:
+    return gap.start if gap else last_end(engine, resource)
 
 
 cdef inline int first_closed(Gap** gaps, int count, Span run) noexcept nogil:
