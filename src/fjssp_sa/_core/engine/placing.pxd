@@ -6,6 +6,7 @@ from fjssp_sa._core.common.arcs cimport completion_of
 from fjssp_sa._core.common.cost cimport Cost, count_job
 from fjssp_sa._core.common.types cimport NONE, Span, index_t
 from fjssp_sa._core.engine.engine cimport Change, Engine, Slot
+from fjssp_sa._core.engine.fetching cimport fetch_job
 from fjssp_sa._core.engine.gaps cimport clear_gaps
 from fjssp_sa._core.engine.loads cimport enter_load, has_claim, leave_load
 from fjssp_sa._core.engine.slots cimport best_slot, count_needs
@@ -138,6 +139,7 @@ cdef inline void undo(Engine engine, Py_ssize_t mark) noexcept nogil:
 cdef inline void remove_job(Engine engine, index_t job) noexcept nogil:
     """All of it that is not fixed."""
     cdef index_t op
+    fetch_job(engine, job)
     for op in range(engine.shop.first_operation[job], engine.shop.first_operation[job + 1]):
         remove(engine, op)
 
