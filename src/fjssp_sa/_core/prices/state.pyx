@@ -88,32 +88,47 @@ cdef class Tables:
     def __init__(self, FlatShop shop not None, WorkingTime axis not None):
         self.axis = axis
         _list_options(self, shop)
+        _list_staffing(self, shop)
 
 
 cdef _list_options(Tables tables, FlatShop shop):
-    cdef index_t option, colleague, i
-    origin, first = np.array(shop.by_duration), np.asarray(shop.first_option)
-    if shop.linked:
-        lead, sizes = np.asarray(shop.crews.person)[origin], np.append(shop.crews.size, 1)
-        first = np.append(0, np.cumsum(sizes[lead] > 0))[first]
-        origin, lead = origin[sizes[lead] > 0], lead[sizes[lead] > 0]
-    options, counts = np.zeros(len(origin), OPTION), np.diff(first)
-    for name, values in (("duration", shop.duration), ("machine", shop.machine), ("station", shop.station)):
-        options[name] = np.asarray(values)[origin]
-    options["first"], options["others"] = np.repeat(first[:shop.n_operations], counts), np.repeat(counts - 1, counts)
-    position, staffing = np.zeros(shop.machine.shape[0], np.int32), np.zeros(len(origin) * shop.linked, STAFFING)
-    position[origin] = np.arange(len(origin))
-    if shop.linked:
-        staffing["lead"], staffing["size"] = lead, sizes[lead]
-        places = options["first"].astype(np.int64) * shop.n_machines + options["machine"]
-        order = np.argsort(places, kind="stable")
-        is_shortest = np.diff(places[order], prepend=-1) != 0
-        staffing["shortest"][order] = order[is_shortest][is_shortest.cumsum() - 1]
-        staffing["longer"][order] = np.where(np.roll(is_shortest, -1), NONE, np.roll(order, -1))
-    tables.options, tables.staffing, tables.origin, tables.position = options, staffing, origin, position
+    """A crew's options are listed once, as its lead's."""
+    cdef index_t n_options = <index_t>shop.machine.shape[0], count = 0, op, first, option, i
+    for option in range(n_options):
+        count += _crew_size(shop, option) > 0
+    tables.options, tables.staffing = np.zeros(count, OPTION), np.zeros(count * shop.linked, STAFFING)
+    tables.origin, tables.position = np.zeros(count, np.int32), np.zeros(n_options, np.int32)
+    count = 0
+    for op in range(shop.n_operations):
+        first = count
+        for i in range(shop.first_option[op], shop.first_option[op + 1]):
+            option = shop.by_duration[i]
+            if _crew_size(shop, option):
+                tables.options[count] = Option(
+                    shop.duration[option], shop.machine[option], shop.station[option], first, 0
+                )
+                tables.origin[count], tables.position[option] = option, count
+                count += 1
+        for i in range(first, count):
+            tables.options[i].others = count - first - 1
+
+
+cdef inline index_t _crew_size(FlatShop shop, index_t option) noexcept:
+    """0 if its operator is not the lead, and 1 if it needs none."""
+    return 1 if not shop.linked or shop.crews.person[option] == NONE else shop.crews.size[shop.crews.person[option]]
+
+
+cdef _list_staffing(Tables tables, FlatShop shop):
+    cdef index_t[::1] last_on = np.full(shop.n_machines, NONE, np.int32)  # by machine, the option that was listed last
+    cdef index_t i, option, shorter, colleague
+    cdef Moment earliest
     for i in range(<index_t>tables.staffing.shape[0]):
         option = tables.origin[i]
-        tables.staffing[i].earliest = Moment(shop.earliest[option], worked_until(tables.axis, shop.earliest[option]))
+        earliest = Moment(shop.earliest[option], worked_until(tables.axis, shop.earliest[option]))
+        tables.staffing[i] = Staffing(earliest, shop.crews.person[option], _crew_size(shop, option), i, NONE)
+        shorter, last_on[shop.machine[option]] = last_on[shop.machine[option]], i
+        if shorter >= tables.options[i].first:
+            tables.staffing[i].shortest, tables.staffing[shorter].longer = tables.staffing[shorter].shortest, i
         colleague = shop.crews.colleague[option]
         while colleague != NONE:
             tables.position[colleague], colleague = i, shop.crews.colleague[colleague]
