@@ -164,3 +164,12 @@ def test_one_oven_does_not_cost_a_line_its_campaigns():
         fj.solve(one, iterations=1_000_000, seed=1) for one in (shop, shop.replace(batches={"Fill": 1}))
     )
     assert with_oven.makespan < 1.05 * plain.makespan
+
+
+def test_a_step_that_overlaps_may_start_sooner_in_a_longer_load():
+    """Alone, the short step would run dry before time 9. The long load still has half of its work left at 10."""
+    jobs = {"lot": [{"Saw": 10}, {"Oven": 2}], "long": [{"Oven": 10}]}
+    instance = fj.Instance(jobs, release=[0, 5], batches={"Oven": 2}, transfer={("lot", 0): 0.5})
+    result = fj.solve(instance, iterations=5000, seed=1)
+    assert result.schedule.start.tolist() == [0, 5, 5]
+    assert fj.decode(instance, sequence=[1, 0, 0], machines=[0, 0, 0]).makespan == 15

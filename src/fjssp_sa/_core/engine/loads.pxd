@@ -22,6 +22,12 @@ cdef inline tick_t work_of(Engine engine, index_t op) noexcept nogil:
     return engine.shop.duration[engine.option[engine.members[op].leader]]
 
 
+cdef inline tick_t most_work(Engine engine, index_t option) noexcept nogil:
+    """For how long an option could work, in any load."""
+    cdef index_t machine = engine.shop.machine[option]
+    return engine.longest[machine] if engine.shop.capacity[machine] > 0 else engine.shop.duration[option]
+
+
 cdef inline bint can_join(Engine engine, index_t op, index_t option, index_t leader) noexcept nogil:
     """As far as the oven and the option's hours go."""
     cdef tick_t work = work_of(engine, leader), unused

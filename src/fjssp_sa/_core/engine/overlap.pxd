@@ -30,12 +30,12 @@ cdef inline tick_t start_after(Engine engine, index_t before, index_t option, ti
     return before_work(engine.shop.calendar, engine.shop.station[option], arriving, work)
 
 
-cdef inline tick_t first_arrival(Engine engine, index_t op, index_t option) noexcept nogil:
-    """The earliest start that all its placed predecessors allow."""
+cdef inline tick_t first_arrival(Engine engine, index_t op, index_t option, tick_t work) noexcept nogil:
+    """The earliest start that all its placed predecessors allow, if it works for so long. More work may start sooner."""
     cdef tick_t ready = engine.shop.earliest[option]
     cdef index_t arc, before
     for arc in range(engine.shop.arcs.first_in[op], engine.shop.arcs.first_in[op + 1]):
         before = engine.shop.arcs.source[arc]
         if engine.option[before] != NONE:
-            ready = max(ready, start_after(engine, before, option, engine.shop.duration[option]))
+            ready = max(ready, start_after(engine, before, option, work))
     return ready

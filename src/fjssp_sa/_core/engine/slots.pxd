@@ -15,7 +15,7 @@ from fjssp_sa._core.common.lines cimport ahead_in_line, has_lines
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.engine cimport MOST_NEEDS, Claim, Engine, Gap, Slot
 from fjssp_sa._core.engine.gaps cimport find_gap
-from fjssp_sa._core.engine.loads cimport can_join, is_shared
+from fjssp_sa._core.engine.loads cimport can_join, is_shared, most_work, work_of
 from fjssp_sa._core.engine.overlap cimport first_arrival
 from fjssp_sa._core.engine.timeline cimport last_end, measure, set_up
 from fjssp_sa._core.engine.tools cimport tools_free_from
@@ -33,7 +33,7 @@ cdef inline Span time_allowed(Engine engine, index_t op, index_t option) noexcep
     cdef Span allowed = Span(0, INT64_MAX)
     cdef index_t arc, after
     if engine.shop.extended and engine.shop.handover.has_overlap:
-        allowed.start = first_arrival(engine, op, option)
+        allowed.start = first_arrival(engine, op, option, most_work(engine, option))
     else:
         allowed.start = arrival(engine.shop, op, option, &engine.end[0], &engine.machine[0])
     if has_lines(engine.shop):
@@ -74,16 +74,18 @@ cdef inline bint earliest_slot(
     Engine engine, index_t op, index_t option, Span allowed, bint fill_gaps, Slot* slot
 ) noexcept nogil:
     """False if there is none in the time allowed. The machine and the tools are asked in turn, until they agree."""
-    cdef tick_t latest = allowed.end, duration = engine.shop.duration[option]
+    cdef tick_t ready = allowed.start, latest = allowed.end, duration = engine.shop.duration[option]
     cdef bint is_oven = engine.shop.extended and engine.shop.capacity[engine.shop.machine[option]] > 0
     if is_oven and allowed.start + duration <= latest:
         allowed.end = INT64_MAX  # a load that it can join may end in time, where a new one does not
+    if is_oven and engine.shop.handover.has_overlap:  # and a longer one may start sooner
+        allowed.start = max(ready, first_arrival(engine, op, option, duration))
     while earliest_run(engine, op, option, allowed, fill_gaps, slot):  # in one place, so that it is inlined
         if not engine.shop.extended:
             return True
         if is_oven:
-            join_load(engine, op, allowed.start, fill_gaps, slot)
-        allowed.start = tools_free_from(engine, op, slot.span, duration)
+            join_load(engine, op, ready, fill_gaps, slot)
+        ready = allowed.start = tools_free_from(engine, op, slot.span, duration)
         if allowed.start == slot.span.start or slot.span.end > latest:
             return slot.span.end <= latest
     return False
@@ -95,10 +97,18 @@ cdef inline void join_load(Engine engine, index_t op, tick_t ready, bint fill_ga
     cdef Span run
     while leader < engine.terminals and engine.claims[leader].start >= ready:
         run = Span(engine.claims[leader].start, engine.end[leader])
-        if can_join(engine, op, slot.option, leader) and tools_free_from(engine, op, run, 0) == run.start:
+        if can_join(engine, op, slot.option, leader) and is_ready_for(engine, op, slot.option, leader):
             if count_needs(engine, slot.option) == 1 or find_operator(engine, run, fill_gaps, slot):
                 slot.span, slot.before[0] = run, leader
         leader = engine.claims[leader].before if fill_gaps else engine.terminals
+
+
+cdef inline bint is_ready_for(Engine engine, index_t op, index_t option, index_t leader) noexcept nogil:
+    """Whether the operation has its tools for all of a load, and enough of any lot that is sent ahead."""
+    cdef Span run = Span(engine.claims[leader].start, engine.end[leader])
+    if engine.shop.handover.has_overlap and first_arrival(engine, op, option, work_of(engine, leader)) > run.start:
+        return False
+    return tools_free_from(engine, op, run, 0) == run.start
 
 
 cdef inline bint find_operator(Engine engine, Span run, bint fill_gaps, Slot* slot) noexcept nogil:
