@@ -116,6 +116,7 @@ class Routing:
         operation_labels: list[Label] = []
         means: list[Means] = []
         durations: list[Exact] = []
+        distinct: dict[Means, Means] = {}  # so that a million options share a few pairs
         for job_label, job in zip(job_labels, job_list, strict=True):
             names, operations = _labeled(job, f"job {job_label}", f"step of job {job_label}")
             if not operations:
@@ -128,7 +129,7 @@ class Routing:
                 except InputError as error:
                     raise InputError(f"job {job_label}, operation {name}: {error}") from None
                 option_counts.append(len(options))
-                means += options
+                means += map(distinct.setdefault, options, options)
                 durations += options.values()
         return cls.from_flat(
             job_sizes,

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import chain, repeat
 from typing import Any, cast
 
+from fjssp_sa.checks import as_list
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.documents.collections import read_fjsplib, read_jsplib, read_schedulinglab
 from fjssp_sa.io.documents.syntax import Document, check_version, entries, fields_of, objects
@@ -30,6 +31,8 @@ _STEP_FIELDS = ("operation", "family", "after", "details", *_STEP_FACTS)
 _CALENDARS = ("downtime", "overtime", "shifts")
 _SECOND_VERSION = {*_SETTINGS, "release", "due", "weight", "family", "after", "wait"}  # the keywords that it can hold
 _SECOND_VERSION |= {"setups", "downtime", "shifts", "transport"}
+
+_Option = tuple[object, object, object]  # a machine, an operator or None, and a duration
 
 
 def read_instance_document(document: object) -> Shop:
@@ -69,13 +72,14 @@ def _read_own(document: Document) -> Shop:
     after: dict[Step, list[object]] = {}
     facts: dict[str, dict[Step, object]] = {keyword: {} for keyword in _STEP_FACTS.values()}
     costs: dict[Step, object] = {}
+    options: dict[int, _Option] = {}
     for name, (job_place, job) in zip(labels, jobs.items(), strict=True):
         steps = dict(objects(job["operations"], f"{job_place}.operations", ("options",), _STEP_FIELDS))
         with located(job_place):
             names = _names(steps.values(), "operation")
         routes.append({})
         for step_name, (place, step) in zip(names, steps.items(), strict=True):
-            routes[-1][step_name], costs[name, step_name] = _options(step["options"], f"{place}.options")
+            routes[-1][step_name], costs[name, step_name] = _options(step["options"], f"{place}.options", options)
             if step.get("after") is not None:
                 after[name, step_name] = _predecessors(step["after"], f"{place}.after", name)
             details.append((f"{place}.details", step.get("details")))
@@ -115,10 +119,14 @@ def _details(entries: list[tuple[str, object]]) -> Details:
     return Details(columns(known, KNOWN), columns(kept, dict.fromkeys(title for row in kept for title in row)))
 
 
-def _options(value: object, place: str) -> tuple[list[tuple[object, object, object]], dict[tuple[str, ...], object]]:
-    """Also their costs, if any has one."""
-    rows = [row for _, row in objects(value, place, ("machine", "duration"), ("operator", "cost"))]
-    options = [(row["machine"], row.get("operator"), row["duration"]) for row in rows]
+def _options(value: object, place: str, known: dict[int, _Option]) -> tuple[list[_Option], dict[object, object]]:
+    """Also their costs, if any has one. The parser makes one object of equal options, and `known` one tuple of that."""
+    rows = cast("list[Document]", as_list(value, place))
+    for index, row in enumerate(rows):
+        if id(row) not in known:
+            fields_of(row, f"{place}[{index}]", ("machine", "duration"), ("operator", "cost"))
+            known[id(row)] = row["machine"], row.get("operator"), row["duration"]
+    options = [known[id(row)] for row in rows]
     if all(row.get("cost") is None for row in rows):
         return options, {}
     means = [tuple(str(name) for name in option[:2] if name is not None) for option in options]
