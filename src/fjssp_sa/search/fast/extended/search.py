@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -73,6 +74,10 @@ class ExtendedSearch:
         self._anneal(self._best, share, coldness)
         self.stages.use(usual)
 
+    @cached_property
+    def _stand_in(self) -> StandIn:
+        return StandIn(self.problem)
+
     @property
     def _best(self) -> Plan:
         assert self.run.best is not None
@@ -84,7 +89,7 @@ class ExtendedSearch:
     def _search_stand_in(self, share: float) -> None:
         if self.run.is_over():
             return
-        stand_in = StandIn(self.problem)
+        stand_in = self._stand_in
         with self.run.aside(stand_in.problem, share) as inner:
             inner.rate = min(inner.rate, cooling_for(stand_in.problem).rate)
             RankSearch(inner, self.stages.rng).search(None)
