@@ -92,20 +92,23 @@ class Delays:
         set_up = np.maximum(free, setup_end * (length > 0))
         manned = np.maximum(set_up, np.where(by_operator < 0, 0, end[by_operator]))
         tooled = np.maximum(manned, shortages.until)
-        opened = self._open_before(station, np.stack((ready, free, set_up, manned, tooled, start - 1, start, begun)))
+        moments = np.stack((ready, free, set_up, manned, tooled, start - 1, start, begun))
+        at_ready, at_free, at_set_up, at_manned, at_tooled, just_before, at_start, at_begun = self._open_before(
+            station, moments
+        )
         setup = set_up - free
         if shop.setups_need_shifts:
             span = self._open_before(
                 placement.machine, np.stack((np.minimum(np.maximum(free, setup_start), set_up), set_up))
             )
             setup = span[1] - span[0]
-        self.by_machine, self.by_operator = opened[1] - opened[0], opened[3] - opened[2]
-        self.by_tool, self.tool = opened[4] - opened[3], shortages.tool
+        self.by_machine, self.by_operator = at_free - at_ready, at_manned - at_set_up
+        self.by_tool, self.tool = at_tooled - at_manned, shortages.tool
         # One that starts as the station opens did not fit in before it closed.
-        idle = (opened[6] - opened[4]) * (opened[6] > opened[5])
+        idle = (at_start - at_tooled) * (at_start > just_before)
         filling = idle * (np.bincount(leader)[leader] > 1)  # it waits for the rest of its load
         self.by_machine, idle = self.by_machine + filling, idle - filling
-        work, queue = placement.work - (opened[6] - opened[7]), self.by_machine + self.by_operator + self.by_tool
+        work, queue = placement.work - (at_start - at_begun), self.by_machine + self.by_operator + self.by_tool
         if shop.routing.n_operators:
             self._blame_operators(ready, queue - self.by_tool)
         closed = end - ready - work - queue - setup - idle
