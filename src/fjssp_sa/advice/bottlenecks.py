@@ -126,10 +126,9 @@ def _suspects(placement: Placement) -> list[int]:
         (placement.machine, routing.n_machines + placement.operator, routing.n_resources + delays.tool)
     )
     queued = np.concatenate((delays.by_machine, delays.by_operator, delays.by_tool)) * np.tile(urgency, 3)
-    queue, work = (
-        np.bincount(holders, queued, len(units)),
-        (placement.work + placement.changeovers().length).astype(float),
-    )
+    is_held = np.concatenate((placement.machine, placement.operator, delays.tool)) >= 0
+    queue = np.bincount(holders[is_held], queued[is_held], len(units))
+    work = (placement.work + placement.changeovers().length).astype(float)
     load = np.bincount(holds.resource, work[holds.op] * holds.amount, len(units)) * (units > 0)
     load = load / (units * shop.calendar.open_share[: len(units)]).clip(min=1e-9)
 
