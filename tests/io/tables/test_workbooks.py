@@ -1,5 +1,6 @@
 """Several tables together: workbooks, orders and routings, data frames, and the template."""
 
+import struct
 import zipfile
 from datetime import date, datetime, timedelta
 from pathlib import Path
@@ -148,3 +149,15 @@ def test_the_template_solves_as_it_stands_and_explains_every_column(command, tmp
     explained = {row[:2] for row in guide.values if row[2]}
     assert {(sheet.title, title) for sheet in sheets for title in (None, *next(sheet.values))} <= explained
     assert command("template", path)[0] == 2
+
+
+def test_an_xls_whose_sectors_form_a_circle_is_refused(tmp_path):
+    compdoc = pytest.importorskip("xlrd.compdoc")
+    data = bytearray((Path(__file__).parent / "saved-by-calc" / "plan.xls").read_bytes())
+    directory, table = (512 + 512 * int.from_bytes(data[at : at + 4], "little") for at in (48, 60))
+    book = next(entry for entry in compdoc.CompDoc(bytes(data)).dirlist if entry.name == "Workbook")
+    struct.pack_into("<ii", data, directory + 128 * book.DID + 116, 0, 100)  # it is small, and begins at sector 0
+    struct.pack_into("<i", data, table, 0)  # which follows itself
+    (tmp_path / "plan.xls").write_bytes(data)
+    with pytest.raises(fj.InputError, match="its sectors form a circle"):
+        fj.read(tmp_path / "plan.xls")

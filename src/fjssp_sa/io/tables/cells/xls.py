@@ -16,17 +16,30 @@ from fjssp_sa.io.tables.cells.sheet import Cell, Sheet, error_cell, in_chunks
 
 if TYPE_CHECKING:
     import xlrd
+    from xlrd.compdoc import CompDoc
 
 
 def xls_sheets(data: bytes) -> list[Sheet]:
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise InputError("the workbook has a password; save a copy without one")
-    book = require("xlrd", "xlsx").open_workbook(
-        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
-    )
+    library = require("xlrd", "xlsx")
+    _check_short_sectors(library.compdoc.CompDoc(data, logfile=io.StringIO()))
+    book = library.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
     codes = {key: format.format_str for key, format in book.format_map.items()}
     formats = [number_format(codes.get(style.format_key), style.format_key) for style in book.xf_list]
     return [_sheet(sheet, formats, ZERO_1904 if book.datemode else ZERO_1900) for sheet in book.sheets()]
+
+
+def _check_short_sectors(file: CompDoc) -> None:
+    """A small workbook is kept in a chain of short sectors. xlrd would follow one that is a circle for ever."""
+    books = (entry for entry in file.dirlist if entry.name.lower() in ("workbook", "book"))
+    for sector in {entry.first_SID for entry in books if entry.tot_size < file.min_size_std_stream}:
+        seen = set()
+        while 0 <= sector < len(file.SSAT):
+            if sector in seen:
+                raise ValueError("its sectors form a circle")
+            seen.add(sector)
+            sector = file.SSAT[sector]
 
 
 def _sheet(sheet: xlrd.sheet.Sheet, formats: list[NumberFormat], zero: datetime) -> Sheet:
