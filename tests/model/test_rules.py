@@ -202,3 +202,11 @@ def test_records_keep_the_order_of_blocking_work_that_takes_no_time():
     shop = fj.Instance([[{"Saw": 0}, {"Mill": 1}], [{"Saw": 0}]], blocking={(0, 0): True}, step_release={(0, 1): 5})
     schedule = fj.decode(shop, sequence=[1, 0, 0], machines=[0, 0, 0])
     assert fj.Schedule(shop, schedule.records()) == schedule
+
+
+def test_a_finished_lot_that_blocks_its_machine_has_given_its_tools_back():
+    jobs = {"a": [{"Saw": 2}, {"Mill": 1}], "b": [{"Drill": 5}]}
+    needs = {("a", 0): {"Jig": 1}, ("b", 0): {"Jig": 1}}
+    shop = fj.Instance(jobs, resources={"Jig": 1}, needs=needs, blocking={("a", 0): True})
+    booked = [{"job": "a", "operation": 0, "start": 0, "end": 2}, {"job": "b", "operation": 0, "start": 2}]
+    assert fj.solve(shop.advance(3, progress=booked), iterations=100).makespan == 4

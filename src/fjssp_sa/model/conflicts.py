@@ -73,7 +73,7 @@ def check_running(shop: Shop, routing: Routing) -> None:
         if sharing.size[load].sum() > sharing.capacity[oven] or len(set(shop.setups.family[load].tolist())) > 1:
             names = listing(list(map(routing.name, load)))
             raise InputError(f"{names} are running on {routing.resource_name(oven)}, and are no load that it can take")
-    is_held = np.isin(tools.op, list(choices))
+    is_held = np.isin(tools.op, list(choices)) & (routing.shortest[tools.op] > 0)  # a lot that only blocks holds none
     held = np.bincount(tools.tool[is_held], tools.amount[is_held], len(tools.count))
     for tool in np.flatnonzero(held > tools.count).tolist():
         names = listing([routing.name(op) for op in tools.op[is_held & (tools.tool == tool)].tolist()])
