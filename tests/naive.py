@@ -31,6 +31,7 @@ LINKED = [*itertools.starmap(_mixed, enumerate(_SUBSETS)), ("operators",), FEATU
 DAILY = [("shifts", "pausing"), ("setups", "downtime", "resumable", "operators", "staffed", "pausing")]
 DAILY += [("shifts", "overtime"), ("setups", "downtime", "shifts", "resumable", "operators", "staffed", "overtime")]
 DAILY += [("late steps",), ("release", "setups", "graph", "waits", "late steps")]
+DAILY += [("setups", "shifts", "pausing", "late steps")]
 DAILY += [("release", "holds"), ("shifts", "graph", "holds")]
 LINKED += DAILY
 MIXES = COMBINATIONS + list(dict.fromkeys(LINKED))

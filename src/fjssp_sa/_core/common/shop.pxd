@@ -102,6 +102,7 @@ cdef class FlatShop:
     cdef readonly index_t n_jobs, n_operations, n_machines, n_resources
     cdef readonly bint constrained  # it is not of the Plain kind
     cdef readonly bint linked  # nor of the Constrained kind
+    cdef readonly bint has_chains  # its jobs are chains with no waits, transport, operators or staffed setups
     cdef readonly bint extended  # it has rules that only the engine knows
 
     cdef const index_t[::1] first_operation  # by job, with an end marker: operations are numbered job by job

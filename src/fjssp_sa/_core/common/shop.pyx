@@ -12,6 +12,7 @@ from fjssp_sa.model.features import EXTENDED, Feature
 # What the code for each kind of shop can do (kinds.pxd). Any other feature makes a shop linked.
 cdef _PLAIN = {Feature.RELEASES, Feature.ZERO_DURATIONS}
 cdef _CONSTRAINED = _PLAIN | {Feature.SETUPS, Feature.DOWNTIME, Feature.SHIFTS, Feature.PAUSING}
+cdef _CHAINS = _CONSTRAINED | {Feature.STEP_RELEASES, Feature.OWN_STATIONS, Feature.POSITIONS}
 
 # Lookup tables with more entries than this give way to a search, so that memory stays linear in the input.
 LARGEST_TABLE = 1 << 21
@@ -168,6 +169,7 @@ cdef class FlatShop:
 
         self.extended = bool(shop.features & EXTENDED or blocked)
         self.linked = not shop.features <= _CONSTRAINED or arrivals is not None or self.extended
+        self.has_chains = shop.features <= _CHAINS and arrivals is None and not self.extended
         self.constrained = not shop.features <= _PLAIN or self.linked
         covered = Span(shop.orders.release.min(), shop.horizon)
         room = min(4 * n_operations + 2048, LARGEST_TABLE)

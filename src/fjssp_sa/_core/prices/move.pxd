@@ -286,7 +286,7 @@ cdef inline bint charge_machine(RealKind* kind, Delta* delta, Network net, Prici
         if RealKind is Linked:
             rest = later(net.ties[row.next].by_job, net.nodes[net.ties[row.next].operator_predecessor].end)
         else:
-            rest = net.nodes[next.job_predecessor].end
+            rest = by_job(kind, net, row.next, next.option)
         old.worked += lost_to_closing(net, next, later(old, rest))
         new.worked += lost_to_closing(net, next, later(new, rest))
     enter(delta, net, pricing, row.next, old.worked, new.worked)

@@ -65,7 +65,8 @@ cdef inline Moment by_job(RealKind* kind, Network net, index_t op, index_t optio
     cdef Moment ready
     cdef index_t arc
     if RealKind is not Linked:
-        return net.nodes[net.nodes[op].job_predecessor].end
+        ready = net.nodes[net.nodes[op].job_predecessor].end
+        return later(ready, net.releases[op]) if net.releases.shape[0] else ready
     else:
         ready = net.staffing[option].earliest
         for arc in range(net.shop.arcs.first_in[op], net.shop.arcs.first_in[op + 1]):
@@ -144,12 +145,12 @@ cdef inline void assign(RealKind* kind, Network net, index_t op, index_t option,
 
 cdef inline index_t shop_option(Network net, index_t op) noexcept nogil:
     """The shop's option for a settled operation."""
-    return option_with(net, op, net.ties[op].person if net.shop.linked else NONE)
+    return option_with(net, op, net.ties[op].person if net.linked else NONE)
 
 
 cdef inline index_t option_with(Network net, index_t op, index_t person) noexcept nogil:
     """The same with any member of its crew."""
     cdef index_t option = net.origin[net.nodes[op].option]
-    while net.shop.linked and net.shop.crews.person[option] != person:
+    while net.linked and net.shop.crews.person[option] != person:
         option = net.shop.crews.colleague[option]
     return option

@@ -21,7 +21,9 @@ from fjssp_sa._core.prices.anchor cimport count_changes
 from fjssp_sa._core.prices.move cimport (
     DEEPEST, Delta, Move, Row, added_cost, added_distance, added_setups, apply, begin, keeps_lines, lift, row_of, score,
 )
-from fjssp_sa._core.prices.network cimport assign, is_movable, join, option_with, settle, setup_before, shop_option
+from fjssp_sa._core.prices.network cimport (
+    assign, by_job, is_movable, join, option_with, settle, setup_before, shop_option,
+)
 from fjssp_sa._core.prices.open_hours cimport rewind_hours
 from fjssp_sa._core.prices.pricing cimport last_of, price_jobs, price_operation
 from fjssp_sa._core.prices.shares cimport charge, least_cost, saturated_cost
@@ -89,7 +91,7 @@ cdef class PriceChain(Chain):
     def load(self, const index_t[::1] order not None, const index_t[::1] option not None):
         """Start from this schedule. `heat` must be called before `run`."""
         with nogil:
-            if self.shop.linked:
+            if self.net.linked:
                 self.build(<Linked*>NULL, order, option)
             else:
                 self.build(<Constrained*>NULL, order, option)
@@ -129,7 +131,7 @@ cdef class PriceChain(Chain):
         renaming[:] = renamed
 
     cdef index_t store(self, index_t op, index_t[::1] option, index_t[::1] renaming) noexcept:
-        cdef index_t person = self.net.ties[op].person if self.shop.linked else NONE
+        cdef index_t person = self.net.ties[op].person if self.net.linked else NONE
         option[op] = option_with(self.net, op, NONE if person == NONE else renaming[person])
         return op
 
@@ -147,7 +149,7 @@ cdef class PriceChain(Chain):
         with nogil:
             while proposals > 0:
                 self.take_prices()
-                if self.shop.linked:
+                if self.net.linked:
                     self.sweep(<Linked*>NULL, proposals)
                 else:
                     self.sweep(<Constrained*>NULL, proposals)
@@ -178,7 +180,7 @@ cdef class PriceChain(Chain):
             allowed -= self.options_cost(move)
         if not (delta.total < allowed or self.pricing.shares.count and self.passes_by_job(&delta, allowed)):
             return False
-        if RealKind is Linked and has_lines(self.shop) and not keeps_lines(move, self.net):
+        if has_lines(self.shop) and not keeps_lines(move, self.net):
             return False
         apply(kind, move, self.net)
         return True
@@ -300,7 +302,7 @@ cdef class PriceChain(Chain):
         if self.old is not None and self.pricing.evaluator.ranks[0].makespan:
             makespan += max(self.old.enough - self.value(&self.cost), 0) // self.pricing.evaluator.ranks[0].makespan
         price_jobs(self.pricing, self.net, makespan)
-        if self.shop.linked:
+        if self.net.linked:
             for i in range(self.stop - 1, self.first - 1, -1):
                 price_operation(<Linked*>NULL, self.pricing, self.net, self.order[i])
         else:
@@ -335,16 +337,16 @@ cdef class PriceChain(Chain):
         if not self.shop.calendar.resumable[self.net.options[node.option].station]:
             return node.end.real - self.net.options[node.option].duration
         cdef tick_t ready = self.net.nodes[node.machine_predecessor].end.real + setup_before(self.net, op)
-        if self.shop.linked:
+        if self.net.linked:
             return max(ready, self.net.ties[op].by_job.real)
-        return max(ready, self.net.nodes[node.job_predecessor].end.real)
+        return max(ready, by_job(<Constrained*>NULL, self.net, op, node.option).real)
 
     cdef inline void leave_out(self, index_t op, index_t slot) noexcept nogil:
         """Put an operation behind the sweep for good, or for a slot of NONE ahead of it."""
         self.net.nodes[op].slot, self.bucket[op] = slot, 0
         if slot != NONE:
             self.last_before[self.net.options[self.net.nodes[op].option].machine] = op
-            if self.shop.linked and self.net.ties[op].person != NONE:
+            if self.net.linked and self.net.ties[op].person != NONE:
                 self.last_before[self.net.ties[op].person] = op
 
     cdef void rewind(self) noexcept nogil:
@@ -416,7 +418,7 @@ cdef class PriceChain(Chain):
             time = max(time, self.soon_after_start(self.net.ties[op].operator_predecessor))
             return max(time, self.net.ties[op].by_job.worked)
         else:
-            return max(time, self.net.nodes[node.job_predecessor].end.worked)
+            return max(time, by_job(kind, self.net, op, node.option).worked)
 
     cdef void sort(self, RealKind* kind) noexcept nogil:
         """Order the next sweep by time. A counting sort is stable, so the order stays topological."""

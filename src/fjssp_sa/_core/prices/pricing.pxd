@@ -7,7 +7,7 @@ from fjssp_sa._core.common.arcs cimport lag_after
 from fjssp_sa._core.common.cost cimport Weights
 from fjssp_sa._core.common.kinds cimport Linked, RealKind
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
-from fjssp_sa._core.prices.network cimport by_arc, delivered, setup_for
+from fjssp_sa._core.prices.network cimport by_arc, by_job as arrival_by_job, delivered, setup_for
 from fjssp_sa._core.prices.open_hours cimport latest_start
 from fjssp_sa._core.prices.shares cimport blend
 from fjssp_sa._core.prices.state cimport MIDDLE, STEPS, Network, Node, Option, Pricing, Ties
@@ -195,6 +195,6 @@ cdef inline void share_out(RealKind* kind, Pricing pricing, Network net, index_t
     else:
         before = &net.nodes[node.machine_predecessor]
         lead = before.end.worked + setup_for(net, net.options[node.option].machine, before.family, node.family)
-        lead -= net.nodes[node.job_predecessor].end.worked
+        lead -= arrival_by_job(kind, net, op, node.option).worked
         node.arc_price = node.price / (1 + exponential(pricing, -max(lead, -lead)))
         node.machine_price = node.arc_price * exponential(pricing, min(lead, 0))

@@ -119,7 +119,9 @@ cdef class Network:
     cdef index_t resources  # the first resource's terminal
     cdef index_t nobody  # the operator predecessor of an operation that has no operator
     cdef Node[::1] nodes
+    cdef bint linked  # it needs the code of that kind. The other kind is quicker, and serves all shops of chains
     cdef Ties[::1] ties
+    cdef Moment[::1] releases  # by operation, in a shop of chains in which some step has a release of its own
 
     # From the shop's `Tables`.
     cdef Option[::1] options  # each operation's, shortest first

@@ -76,11 +76,22 @@ cdef class Network:
         for i in range(size, self.nobody):
             self.nodes[i].end = moment_at(self, self.nodes[i].end.real)
 
-        ties = np.zeros(len(nodes) * shop.linked, TIES)
+        self.linked, self.releases = not shop.has_chains, _step_releases(self)
+        ties = np.zeros(len(nodes) * self.linked, TIES)
         ties["machine"] = ties["person"] = NONE
-        if shop.linked:
+        if self.linked:
             ties["person"][self.resources:self.nobody] = np.arange(shop.n_resources)
         self.ties = ties
+
+
+cdef Moment[::1] _step_releases(Network net):
+    cdef Moment[::1] releases = np.zeros(net.size * (net.shop.linked and net.shop.has_chains), MOMENT)
+    cdef bint matters = False
+    cdef index_t op
+    for op in range(<index_t>releases.shape[0]):
+        releases[op] = moment_at(net, net.shop.earliest[net.shop.first_option[op]])
+        matters |= releases[op].real > net.shop.release[net.shop.job[op]]
+    return releases if matters else releases[:0]
 
 
 @cython.final
@@ -96,7 +107,8 @@ cdef _list_options(Tables tables, FlatShop shop):
     cdef index_t n_options = <index_t>shop.machine.shape[0], count = 0, op, first, option, i
     for option in range(n_options):
         count += _crew_size(shop, option) > 0
-    tables.options, tables.staffing = np.zeros(count, OPTION), np.zeros(count * shop.linked, STAFFING)
+    tables.options = np.zeros(count, OPTION)
+    tables.staffing = np.zeros(0 if shop.has_chains else count, STAFFING)
     tables.origin, tables.position = np.zeros(count, np.int32), np.zeros(n_options, np.int32)
     count = 0
     for op in range(shop.n_operations):
