@@ -33,7 +33,8 @@ def xls_sheets(data: bytes) -> list[Sheet]:
 def _check_short_sectors(file: CompDoc) -> None:
     """A small workbook is kept in a chain of short sectors. xlrd would follow one that is a circle for ever."""
     books = (entry for entry in file.dirlist if entry.name.lower() in ("workbook", "book"))
-    for sector in {entry.first_SID for entry in books if entry.tot_size < file.min_size_std_stream}:
+    small = file.min_size_std_stream  # type: ignore[attr-defined]  # which the stubs lack
+    for sector in {entry.first_SID for entry in books if entry.tot_size < small}:
         seen = set()
         while 0 <= sector < len(file.SSAT):
             if sector in seen:
