@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
+from operator import itemgetter
 from typing import TypeVar, cast
 
 import numpy as np
@@ -160,7 +161,7 @@ def _as_typed(cell: Cell) -> str:
 def picked(values: Sequence[T], codes: NDArray[np.integer]) -> list[T]:
     if len(codes) == len(values) and (codes == np.arange(len(values))).all():
         return list(values)
-    return list(map(values.__getitem__, codes.tolist()))
+    return list(itemgetter(*codes.tolist())(values)) if len(codes) > 1 else [values[code] for code in codes]
 
 
 def numbered(keys: NDArray[np.integer], size: int) -> tuple[Indices, Indices]:
@@ -168,9 +169,13 @@ def numbered(keys: NDArray[np.integer], size: int) -> tuple[Indices, Indices]:
     if size > 2 * len(keys) + 1000:
         distinct, keys = np.unique(keys, return_inverse=True)
         size = len(distinct)
-    first = np.full(size, len(keys), np.int32)
+    rises = np.diff(np.maximum.accumulate(keys), prepend=-1)
+    if rises.max(initial=0) <= 1:  # they are numbered that way already
+        return keys.astype(np.int32), np.flatnonzero(rises).astype(np.int32)
+    first, is_first = np.full(size, len(keys), np.int32), np.zeros(len(keys) + 1, bool)
     np.minimum.at(first, keys, np.arange(len(keys), dtype=np.int32))
-    rows = np.sort(first[first < len(keys)])
+    is_first[first] = True
+    rows = np.flatnonzero(is_first[:-1]).astype(np.int32)
     number = np.zeros(size, np.int32)
     number[keys[rows]] = np.arange(len(rows))
     return number[keys], rows

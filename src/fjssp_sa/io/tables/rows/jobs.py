@@ -67,7 +67,7 @@ class Jobs(NamedTuple):
 
 def refuse_look_alikes(column: Column, kind: str, remedy: str) -> None:
     names = names_of(column)
-    for code, first in enumerate(look_alikes(names) or ()):
+    for code, first in enumerate(look_alikes(names, are_distinct=names == column.cells) or ()):
         if first != code:
             raise column.error(code, alike(kind, names[first], names[code], remedy))
 

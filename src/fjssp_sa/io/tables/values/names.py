@@ -24,11 +24,13 @@ def essence(name: str) -> str:
     return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
-def look_alikes(names: Sequence[str]) -> list[int] | None:
+def look_alikes(names: Sequence[str], *, are_distinct: bool = False) -> list[int] | None:
     """For each name the first that has its essence, or None if all differ."""
     whole = "\0".join(names)
     joined = "".join(unicodedata.normalize("NFKC", whole).casefold().split())  # all at once, for speed
     if "." not in joined and whole in (joined, joined.upper()) and whole.isascii():
+        if are_distinct:
+            return None
         essences = names
     else:
         essences = (re.sub(r"\.+\0", "\0", joined + "\0") if "." in joined else joined + "\0").split("\0")[:-1]
