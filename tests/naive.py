@@ -6,6 +6,7 @@ import random
 from datetime import datetime
 
 import fjssp_sa as fj
+from fjssp_sa.model.instance import shop_of
 
 FEATURES = ("release", "setups", "downtime", "shifts", "resumable")
 COMBINATIONS = [
@@ -173,6 +174,7 @@ class Shop:
     def __init__(self, instance):
         self.jobs, constraints = instance.to_lists(), instance.constraints
         self.options = [options for job in self.jobs for options in job]
+        self.listed = shop_of(instance).listed.options()  # also those that no shift holds
         self.job = [j for j, job in enumerate(self.jobs) for _ in job]
         self.release = constraints.get("release", [0] * len(self.jobs))
         self.due, self.weight = constraints.get("due"), constraints.get("weight", [1] * len(self.jobs))
@@ -287,9 +289,14 @@ class Shop:
             roster.insert(turn, op)
         return {op: (start[op], end[op]) for op in order}
 
+    def chosen(self, genes):
+        named = [list(options)[gene] for options, gene in zip(self.listed, genes, strict=True)]
+        pairs = zip(named, self.options, strict=True)
+        return [means if means in options else min(options, key=options.get) for means, options in pairs]
+
     def decode(self, sequence, genes, fill_gaps=False):
         upcoming = {job: itertools.count(self.job.index(job)) for job in set(sequence)}
-        chosen = [list(options)[gene] for options, gene in zip(self.options, genes, strict=True)]
+        chosen = self.chosen(genes)
         order, held = [], []
         for job in sequence:
             held.append(next(upcoming[job]))

@@ -101,3 +101,14 @@ def test_an_empty_population(paper):
 def test_bad_genes(paper, sequence, machines, message):
     with pytest.raises(fj.InputError, match=message):
         fj.decode(paper, sequence=sequence, machines=machines)
+
+
+def test_a_gene_keeps_its_meaning_when_an_option_stops_fitting_a_shift():
+    shop = fj.Instance([[{"slow": 9, "mill": 3, "lathe": 2}]], unit="h", start="2027-01-04T08:00")
+    short_days = shop.replace(shifts=[(None, "Mon-Fri", "08:00", "16:00")])
+    assert short_days.option_counts.tolist() == [3]
+    schedules = [fj.decode(short_days, sequence=[0], machines=[gene]) for gene in range(3)]
+    assert [schedule.machine[0] for schedule in schedules] == ["lathe", "mill", "lathe"]
+    assert [schedule.encode()[1][0] for schedule in schedules] == [2, 1, 2]
+    with pytest.raises(fj.InputError, match="takes 0 to 2"):
+        fj.decode(short_days, sequence=[0], machines=[3])

@@ -1,7 +1,8 @@
 """The two-vector chromosome of genetic algorithms: decoding one, and evaluating many.
 
 `sequence` holds job indices from 0, and the k-th occurrence of a job stands for its k-th operation. `machines` has an
-entry per operation, job by job: an index from 0 into that operation's options, in the order listed.
+entry per operation, job by job: an index from 0 into that operation's options, in the order listed. An
+option that cannot be used, say since no shift holds it, keeps its index. It stands for the shortest one that can.
 
 In a precedence graph, an operation whose predecessors come later in the sequence is held back until they are placed.
 A gene may also be n_jobs + i, for operation i, which lets the branches of one job take turns in any order.
@@ -128,7 +129,8 @@ class _Population:
     def decoder(self, objective: Objective, fill_gaps: bool, *, keep: bool) -> Decoder:
         evaluator = CostEvaluator(objective.ranks[:1], scoring_for(self.shop, objective.name)[1].jobs)
         pieces = Pieces.of(self.shop) if self.flat.extended else None
-        return Decoder(self.flat, evaluator, self.by_label, fill_gaps, keep, pieces)
+        listed = None if self.routing is self.shop.listed else (self.shop.listed.first_option, self.shop.usable_option)
+        return Decoder(self.flat, evaluator, self.by_label, fill_gaps, keep, pieces, listed)
 
     def run(self, decoder: Decoder, first: int, stop: int) -> int:
         """Evaluate some rows. Returns the first with a bad gene, or -1."""
@@ -149,8 +151,9 @@ class _Population:
         found, wanted = np.bincount(sequence, minlength=routing.n_jobs), np.diff(routing.first_operation)
         for job in np.flatnonzero(found != wanted):
             raise InputError(f"job index {job} occurs {found[job]} times in the sequence, and must occur {wanted[job]}")
+        counted = routing if self.by_label else self.shop.listed
         for op, gene in enumerate(machines.tolist()):
-            eligible = routing.machine[routing.first_option[op] : routing.first_option[op + 1]].tolist()
+            eligible = counted.machine[counted.options_of(op)].tolist()
             if gene not in (eligible if self.by_label else range(len(eligible))):
                 choices = (
                     [routing.machine_labels[m] for m in dict.fromkeys(eligible)]

@@ -300,8 +300,8 @@ class Instance:
 
     @property
     def option_counts(self) -> NDArray[np.int32]:
-        """How many options each operation has. A machine gene is below this."""
-        return np.diff(self._shop.routing.first_option)
+        """How many options each operation lists. A machine gene is below this."""
+        return np.diff(self._shop.listed.first_option)
 
     @property
     def constraints(self) -> Constraints:
@@ -316,7 +316,10 @@ class Instance:
         return constraints
 
     def to_lists(self) -> list[list[dict[Means, Number]]]:
-        """Jobs, then operations, then a mapping from machines, or (machine, operator) pairs, to durations."""
+        """Jobs, then operations, then a mapping from machines, or (machine, operator) pairs, to durations.
+
+        Options that cannot be used are left out. Machine genes count them, as `option_machines` does.
+        """
         operations = self._shop.routing.options()
         return [operations[run] for run in runs(self._shop.routing.first_operation)]
 

@@ -124,7 +124,8 @@ class Schedule:
         routing, order, option = self._shop.routing, self._placement.order, self._placement.option
         as_listed = (np.diff(order[np.argsort(routing.job[order], kind="stable")]) > 0).all()
         sequence = routing.job[order] if as_listed else routing.n_jobs + order
-        return sequence.astype(np.int64), (option - routing.first_option[:-1]).astype(np.int64)
+        genes = self._shop.listed_option[option] - self._shop.listed.first_option[:-1]
+        return sequence.astype(np.int64), genes.astype(np.int64)
 
     def records(self) -> list[OperationRecord]:
         """A dict per operation, in the user's labels. `pandas.DataFrame` takes the list."""

@@ -207,6 +207,21 @@ class Shop:
             Head(routing, self.precedence, pins, pins.position, routing.first_option[:-1], done=self.going_on)
         return routing
 
+    @cached_property
+    def listed_option(self) -> Indices:
+        """By option that can be used, its number among those that are listed."""
+        is_whole = self.routing is self.listed
+        return (np.arange(self.listed.n_options) if is_whole else np.flatnonzero(self.usable)).astype(np.int32)
+
+    @cached_property
+    def usable_option(self) -> Indices:
+        """The way back. An option that cannot be used stands for its operation's shortest that can."""
+        routing = self.routing
+        shortest = np.lexsort((routing.duration, routing.operation))[routing.first_option[:-1]]
+        option = shortest[self.listed.operation].astype(np.int32)
+        option[self.listed_option] = np.arange(routing.n_options)
+        return option
+
     @property
     def open_pins(self) -> Pins:
         """Running work comes before every position, and so has none."""

@@ -18,6 +18,7 @@ class Decoder:
         fill_gaps: bool,
         keep: bool,
         pieces: object = None,
+        listed: tuple[Indices, Indices] | None = None,
     ) -> None: ...
     def state(self) -> tuple[Indices, Indices, Ticks, Ticks]: ...
     def run(

@@ -33,6 +33,8 @@ cdef class Decoder:
     cdef FlatShop shop
     cdef CostEvaluator evaluator
     cdef bint by_machine  # machine genes are machine indices, not offsets among an operation's options
+    cdef const index_t[::1] first_listed  # by operation, where the options begin that those offsets count
+    cdef const index_t[::1] usable  # by such an option, the shop's. It is empty if they are the same
     cdef bint fill_gaps
     cdef bint picks_operators  # the genes name machines, and the operator is the one who is done soonest
     cdef Engine engine  # or None for the bare loop
@@ -51,9 +53,13 @@ cdef class Decoder:
 
     def __init__(
         self, FlatShop shop not None, CostEvaluator evaluator not None, bint by_machine, bint fill_gaps, bint keep,
-        pieces=None,
+        pieces=None, listed=None,
     ):
-        """`keep` the times of the last chromosome, for `state`. An extended shop needs its pieces."""
+        """`keep` the times of the last chromosome, for `state`. An extended shop needs its pieces.
+
+        If the shop lacks some options that genes count, `listed` is the pair of `first_listed` and `usable`.
+        """
+        self.first_listed, self.usable = listed or (shop.first_option, shop.first_option[:0])
         self.shop, self.evaluator, self.by_machine, self.fill_gaps = shop, evaluator, by_machine, fill_gaps
         self.picks_operators = by_machine and shop.n_resources > shop.n_machines
         if shop.extended:
@@ -94,10 +100,15 @@ cdef class Decoder:
         return bad
 
     cdef bint read(self, const int64_t* sequence, const int64_t* machines) noexcept nogil:
-        if self.by_machine and not read_machines(self.shop, machines, &self.option[0]):
+        cdef index_t op
+        if self.by_machine:
+            if not read_machines(self.shop, machines, &self.option[0]):
+                return False
+        elif not read_options(self.shop, &self.first_listed[0], machines, &self.option[0]):
             return False
-        if not self.by_machine and not read_options(self.shop, machines, &self.option[0]):
-            return False
+        elif self.usable.shape[0]:
+            for op in range(self.shop.n_operations):
+                self.option[op] = self.usable[self.option[op]]
         if self.shop.linked:
             return read_graph(self.shop, self.reading, sequence)
         return read_chains(self.shop, self.reading, sequence)
