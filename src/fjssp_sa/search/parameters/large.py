@@ -106,7 +106,8 @@ class Race:
     sequence_share: float = 0.4  # if its pilot gave the best plan
     beam_share: float = 0.35
     most_stages: int = 4  # the busiest, that are looked at
-    tuning_reach: float = 1.6  # a family of rules stays in the race if its plan is within this factor of the best
+    racing_reach: float = 1.6  # a family of rules stays in the race if its plan is within this factor of the best
+    tuning_reach: float = 1.06  # and is tuned if it is within this factor of the leading family's
 
     share: float = 0.65  # at most, for annealing orders and priorities. Prices always get the rest
     pilot_share: float = 0.04  # of each of those, and of prices

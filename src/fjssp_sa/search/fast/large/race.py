@@ -50,11 +50,13 @@ class Race:
         run = self.run
         self.ordering.construct(self._plan_capacity(), self.pilot)
         assert run.best is not None
-        reach = RACE.tuning_reach * self._value(run.best.cost)
-        families = [rules for rules in self.families if self._value(rules.cost) <= reach]
+        families = self._within(RACE.racing_reach * self._value(run.best.cost))
+        leading = min((self._value(rules.cost) for rules in families), default=-math.inf)
+        is_large = self.problem.routing.n_operations > STRATEGY.turns_up_to
+        tuned = self._within(RACE.tuning_reach * leading) if is_large else []
         share = STRATEGY.tuning_share / (1 if run.paced_by_clock else STRATEGY.tuning_slowdown)
-        for rules in families if self.problem.routing.n_operations > STRATEGY.turns_up_to else ():
-            tune(run, rules, share / len(families))
+        for rules in tuned:
+            tune(run, rules, share / len(tuned))
         whole, entrants = run.iterations_left, self._entrants(families)
         if entrants or len(families) > 1:
             self._race(entrants, min(map(self._promise_of_prices, families), default=math.inf), whole)
@@ -63,6 +65,9 @@ class Race:
     def _value(self, cost: Cost) -> float:
         assert self.run.best is not None
         return self.problem.focus_value(cost, self.run.best.cost)
+
+    def _within(self, value: float) -> list[Rules]:
+        return [rules for rules in self.families if self._value(rules.cost) <= value]
 
     def _plan_capacity(self) -> Floats | None:
         """For a sum over jobs, add the rules that go by a rough-cut plan. Returns that plan's completions."""
