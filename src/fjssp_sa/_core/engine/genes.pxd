@@ -15,7 +15,9 @@ cdef struct Reading:
     index_t* missing  # in a graph, by operation: its predecessors that are not in the order, and 1 until it is named
 
 
-cdef inline bint read_options(FlatShop shop, const index_t* first, const int64_t* genes, index_t* option) noexcept nogil:
+cdef inline bint read_options(
+    FlatShop shop, const index_t* first, const int64_t* genes, index_t* option
+) noexcept nogil:
     """From offsets among each operation's options. False if one is out of range. With no branch, this vectorizes."""
     cdef index_t size = shop.n_operations, op
     cdef int64_t gene, signs = 0

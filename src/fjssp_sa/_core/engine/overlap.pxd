@@ -31,7 +31,7 @@ cdef inline tick_t start_after(Engine engine, index_t before, index_t option, ti
 
 
 cdef inline tick_t first_arrival(Engine engine, index_t op, index_t option, tick_t work) noexcept nogil:
-    """The earliest start that all its placed predecessors allow, if it works for so long. More work may start sooner."""
+    """The earliest start that its placed predecessors allow, if it works for so long. More work may start sooner."""
     cdef tick_t ready = engine.shop.earliest[option]
     cdef index_t arc, before
     for arc in range(engine.shop.arcs.first_in[op], engine.shop.arcs.first_in[op + 1]):
