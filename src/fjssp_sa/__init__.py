@@ -1,10 +1,10 @@
-"""Flexible job shop scheduling by simulated annealing."""
 
 from fjssp_sa.advice.bottlenecks import BottleneckRecord, bottlenecks
 from fjssp_sa.advice.comparing import compare
 from fjssp_sa.advice.promising import Offer, Promise, promise
-from fjssp_sa.embedding.chromosomes import decode, evaluate
+from fjssp_sa.embedding.chromosomes import decode, evaluate, timetables
 from fjssp_sa.embedding.neighborhood import Move, Neighborhood
+from fjssp_sa.embedding.timetables import Timetables
 from fjssp_sa.errors import InputError, InputWarning
 from fjssp_sa.experiments.campaign import run_campaign
 from fjssp_sa.experiments.log import RunRecord
@@ -49,6 +49,7 @@ __all__ = [
     "Result",
     "RunRecord",
     "Schedule",
+    "Timetables",
     "bottlenecks",
     "check",
     "compare",
@@ -64,6 +65,7 @@ __all__ = [
     "read_schedule",
     "run_campaign",
     "solve",
+    "timetables",
     "write",
     "write_page",
 ]

@@ -15,6 +15,7 @@ is there in time and takes no longer.
 from __future__ import annotations
 
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -22,6 +23,7 @@ from numpy.typing import ArrayLike, NDArray
 from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.engine.decoder import Decoder
 from fjssp_sa.checks import MAX_THREADS, whole
+from fjssp_sa.embedding.timetables import Timetables
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.labels import index_by_text
@@ -71,25 +73,33 @@ def evaluate(
     threads: int = 1,
 ) -> Times:
     """The objective value of each row of a population, as `decode` would schedule it. The GIL is released."""
+    return _Population(shop_of(instance), sequences, machines, by_label, 2).evaluate(objective, fill_gaps, threads)
+
+
+def timetables(
+    instance: Instance,
+    *,
+    sequences: ArrayLike,
+    machines: ArrayLike,
+    fill_gaps: bool = False,
+    by_label: bool = False,
+    objective: str = "makespan",
+    threads: int = 1,
+) -> Timetables:
+    """As `evaluate`, with each row's times and options beside its value. They are what other objectives need."""
     shop = shop_of(instance)
     population = _Population(shop, sequences, machines, by_label, 2)
-    measure, size = scoring_for(shop, objective)[0], len(population.values)
-    threads = min(whole("threads", threads, 1, MAX_THREADS), max(size * instance.n_operations // 50_000, 1))
-    batch = max(min(-(-size // threads), _BATCH_GENES // instance.n_operations // (20 if fill_gaps else 1)), 1)
-
-    def run(first: int) -> int:
-        return population.run(population.decoder(measure, bool(fill_gaps), keep=False), first, first + batch)
-
-    if threads == 1:
-        faults = list(map(run, range(0, size, batch)))
-    else:
-        with ThreadPoolExecutor(threads, "fjssp-sa") as pool:
-            faults = list(pool.map(run, range(0, size, batch)))
-    for row in faults:
-        if row >= 0:
-            with located(f"row {row}"):
-                population.explain(row)
-    return from_ticks(population.values, measure.ranks[0].scale)
+    shape = population.sequences.shape
+    (start, end), option = np.empty((2, *shape), np.int64), np.empty(shape, np.int32)
+    last_end = np.empty((shape[0], instance.n_jobs), np.int64)
+    population.outputs += [start, end, option, last_end]
+    return Timetables(
+        value=population.evaluate(objective, fill_gaps, threads),
+        start=from_ticks(start, shop.scale),
+        end=from_ticks(end, shop.scale),
+        option=option if shop.routing is shop.listed else shop.listed_option[option],
+        completion=from_ticks(last_end + shop.orders.hold, shop.scale),
+    )
 
 
 class _Population:
@@ -108,7 +118,7 @@ class _Population:
         )
         self.sequences = _integers(self.given_sequences, "job indices")
         self.machines = self._machine_indices() if self.by_label else _integers(self.given_machines, "option indices")
-        self.values = np.empty(len(self.sequences), np.int64)
+        self.outputs: list[NDArray[Any]] = [np.empty(len(self.sequences), np.int64)]  # the values, and any times
 
     def _shaped(self, genes: ArrayLike, name: str, ndim: int) -> NDArray[np.generic]:
         size = self.routing.n_operations
@@ -132,10 +142,29 @@ class _Population:
         listed = None if self.routing is self.shop.listed else (self.shop.listed.first_option, self.shop.usable_option)
         return Decoder(self.flat, evaluator, self.by_label, fill_gaps, keep, pieces, listed)
 
+    def evaluate(self, objective: str, fill_gaps: bool, threads: int) -> Times:
+        measure, size, n_ops = scoring_for(self.shop, objective)[0], len(self.sequences), self.routing.n_operations
+        threads = min(whole("threads", threads, 1, MAX_THREADS), max(size * n_ops // 50_000, 1))
+        batch = max(min(-(-size // threads), _BATCH_GENES // n_ops // (20 if fill_gaps else 1)), 1)
+
+        def run(first: int) -> int:
+            return self.run(self.decoder(measure, bool(fill_gaps), keep=False), first, first + batch)
+
+        if threads == 1:
+            faults = list(map(run, range(0, size, batch)))
+        else:
+            with ThreadPoolExecutor(threads, "fjssp-sa") as pool:
+                faults = list(pool.map(run, range(0, size, batch)))
+        for row in faults:
+            if row >= 0:
+                with located(f"row {row}"):
+                    self.explain(row)
+        return from_ticks(self.outputs[0], measure.ranks[0].scale)
+
     def run(self, decoder: Decoder, first: int, stop: int) -> int:
         """Evaluate some rows. Returns the first with a bad gene, or -1."""
         rows = slice(first, stop)
-        bad = decoder.run(self.sequences[rows], self.machines[rows], self.values[rows])
+        bad = decoder.run(self.sequences[rows], self.machines[rows], *(output[rows] for output in self.outputs))
         if decoder.stuck >= 0:
             raise stuck_at(self.shop, decoder.stuck)
         return bad if bad < 0 else first + bad

@@ -30,7 +30,7 @@ from fjssp_sa.model.labels import Label, Means, Step
 from fjssp_sa.model.notices import Notices, warn_of
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Number
+from fjssp_sa.model.ticks import Number, Times, from_ticks
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -302,6 +302,15 @@ class Instance:
     def option_counts(self) -> NDArray[np.int32]:
         """How many options each operation lists. A machine gene is below this."""
         return np.diff(self._shop.listed.first_option)
+
+    @property
+    def option_machines(self) -> NDArray[np.int32]:
+        """Each option's machine, as an index into `machine_labels`. Options are numbered operation by operation."""
+        return self._shop.listed.machine.copy()
+
+    @property
+    def option_durations(self) -> Times:
+        return from_ticks(self._shop.listed.duration.copy(), self._shop.scale)
 
     @property
     def constraints(self) -> Constraints:

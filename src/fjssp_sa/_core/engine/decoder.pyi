@@ -26,4 +26,8 @@ class Decoder:
         sequences: NDArray[np.int64],
         machines: NDArray[np.int64],
         values: NDArray[np.int64],
+        start: Ticks | None = None,
+        end: Ticks | None = None,
+        option: Indices | None = None,
+        last_end: Ticks | None = None,
     ) -> int: ...

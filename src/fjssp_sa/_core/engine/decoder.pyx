@@ -9,6 +9,7 @@ all else on its resources, and a bare loop does that several times as quickly.
 
 cimport cython
 from libc.stdint cimport int64_t
+from libc.string cimport memcpy
 
 from fjssp_sa._core.common.appending cimport Front, JobFront, append, append_linked, empty_front
 from fjssp_sa._core.common.arcs cimport completion_of, job_arrival
@@ -16,7 +17,7 @@ from fjssp_sa._core.common.cost cimport Cost, CostEvaluator, add_job, value_of
 from fjssp_sa._core.common.kinds cimport Constrained, Kind, Linked, Plain
 from fjssp_sa._core.common.setups cimport add_setups
 from fjssp_sa._core.common.shop cimport FlatShop
-from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
+from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.engine cimport Engine, Slot
 from fjssp_sa._core.engine.genes cimport Reading, read_chains, read_graph, read_machines, read_options
 from fjssp_sa._core.engine.placer cimport Gene, Placer
@@ -26,6 +27,14 @@ from fjssp_sa._core.engine.slots cimport best_slot, earliest_slot, time_allowed
 import numpy as np
 
 from fjssp_sa._core.common.shop import FRONT, JOB_FRONT
+
+
+# Where a chromosome's times are written to.
+cdef struct Timetable:
+    tick_t* start  # by operation, as are the next two. NULL if none are wanted
+    tick_t* end
+    index_t* option
+    tick_t* last_end  # by job
 
 
 @cython.final
@@ -83,20 +92,29 @@ cdef class Decoder:
         const int64_t[:, ::1] sequences not None,
         const int64_t[:, ::1] machines not None,
         int64_t[::1] values not None,
+        tick_t[:, ::1] start=None,
+        tick_t[:, ::1] end=None,
+        index_t[:, ::1] option=None,
+        tick_t[:, ::1] last_end=None,
     ):
-        """Fill in each row's value. Returns the first row that has a bad gene or is stuck, or -1."""
+        """Fill in each row's value, and the other arrays if given. Returns the first bad or stuck row, or -1."""
         cdef Py_ssize_t row, bad = NONE
+        cdef Timetable times = Timetable(NULL, NULL, NULL, NULL)
         cdef Cost cost
         with nogil:
             for row in range(sequences.shape[0]):
+                if start is not None:
+                    times = Timetable(&start[row, 0], &end[row, 0], &option[row, 0], &last_end[row, 0])
                 if not self.read(&sequences[row, 0], &machines[row, 0]):
                     bad = row
                     break
-                cost = self.place()
+                cost = self.place(times)
                 if self.stuck != NONE:
                     bad = row
                     break
                 values[row] = value_of(self.evaluator, &cost, 0)
+                if times.start:
+                    self.complete(times)
         return bad
 
     cdef bint read(self, const int64_t* sequence, const int64_t* machines) noexcept nogil:
@@ -113,16 +131,25 @@ cdef class Decoder:
             return read_graph(self.shop, self.reading, sequence)
         return read_chains(self.shop, self.reading, sequence)
 
-    cdef Cost place(self) noexcept nogil:
+    cdef Cost place(self, Timetable times) noexcept nogil:
         if self.placer is not None:
             return self.place_pieces(self.placer)
         if self.engine is not None:
             return self.place_on(self.engine)
         if self.shop.linked:
-            return self.append_all(<Linked*>NULL, self.shop)
+            return self.append_all(<Linked*>NULL, self.shop, times)
         if self.shop.constrained:
-            return self.append_all(<Constrained*>NULL, self.shop)
-        return self.append_all(<Plain*>NULL, self.shop)
+            return self.append_all(<Constrained*>NULL, self.shop, times)
+        return self.append_all(<Plain*>NULL, self.shop, times)
+
+    cdef void complete(self, Timetable times) noexcept nogil:
+        """The bare loop has written the starts and the ends, and the engine nothing."""
+        cdef index_t size = self.shop.n_operations, i
+        memcpy(times.option, &self.option[0] if self.engine is None else &self.engine.option[0], size * sizeof(index_t))
+        for i in range(0 if self.engine is None else size):
+            times.start[i], times.end[i] = self.engine.claims[i].start, self.engine.end[i]
+        for i in range(self.shop.n_jobs):
+            times.last_end[i] = completion_of(self.shop, i, times.end)
 
     cdef Cost place_pieces(self, Placer placer) noexcept nogil:
         cdef index_t op
@@ -146,11 +173,12 @@ cdef class Decoder:
             put_in(engine, op, slot.option, slot.span, slot.before)
         return cost_of(engine)
 
-    cdef Cost append_all(self, Kind* kind, FlatShop shop) noexcept nogil:
+    cdef Cost append_all(self, Kind* kind, FlatShop shop, Timetable times) noexcept nogil:
         cdef Cost cost = self.evaluator.fixed
         cdef index_t i, op, option, machine
         cdef tick_t ready
         cdef JobFront* job
+        cdef Span span
         # The compiler would read a view's address anew after every store.
         cdef const index_t* order = &self.order[0]
         cdef const index_t* options = &self.option[0]
@@ -164,10 +192,14 @@ cdef class Decoder:
             machine = shop.machine[option]
             if Kind is Linked:
                 ready, self.machine[op] = job_arrival(shop, op, option, &self.end[0], &self.machine[0]), machine
-                self.end[op] = append_linked(shop, fronts, op, option, ready).end
+                span = append_linked(shop, fronts, op, option, ready)
+                self.end[op] = span.end
             else:
                 job = &jobs[shop.job[op]]
-                job.ready = append(kind, shop, &fronts[machine], op, machine, shop.duration[option], job.ready).end
+                span = append(kind, shop, &fronts[machine], op, machine, shop.duration[option], job.ready)
+                job.ready = span.end
+            if times.start:
+                times.start[op], times.end[op] = span.start, span.end
         for i in range(shop.n_jobs):
             ready = completion_of(shop, i, &self.end[0]) if Kind is Linked else self.jobs[i].ready
             add_job(self.evaluator, &cost, i, ready)
