@@ -1,9 +1,11 @@
+"""Flexible job shop scheduling by simulated annealing."""
 
 from fjssp_sa.advice.bottlenecks import BottleneckRecord, bottlenecks
 from fjssp_sa.advice.comparing import compare
 from fjssp_sa.advice.promising import Offer, Promise, promise
 from fjssp_sa.embedding.chromosomes import decode, evaluate, timetables
 from fjssp_sa.embedding.neighborhood import Move, Neighborhood
+from fjssp_sa.embedding.scenarios import simulate
 from fjssp_sa.embedding.timetables import Timetables
 from fjssp_sa.errors import InputError, InputWarning
 from fjssp_sa.experiments.campaign import run_campaign
@@ -64,6 +66,7 @@ __all__ = [
     "read_records",
     "read_schedule",
     "run_campaign",
+    "simulate",
     "solve",
     "timetables",
     "write",

@@ -17,6 +17,7 @@ class Kernel(Enum):
 
     ENGINE = "the engine"
     DECODER = "the decoder"
+    SIMULATOR = "simulation"
     SCHEDULER = "the scheduler"
     DISPATCHER = "the dispatcher"
     LISTS = "the list chain"
@@ -76,6 +77,7 @@ SUPPORT: dict[Kernel, Features] = {
     Kernel.ENGINE: _EVERY_SHOP,
     Kernel.LISTS: _EVERY_SHOP,
     Kernel.DECODER: _EVERY_SHOP - {Feature.POSITIONS, Feature.LATEST_STARTS},
+    Kernel.SIMULATOR: _PINNED_SHOPS | {Feature.RUNNING, Feature.TOOLS, Feature.UNLIMITED, Feature.LOADS},
     Kernel.SCHEDULER: _PINNED_SHOPS,
     Kernel.DISPATCHER: _PINNED_SHOPS | _COSTS,  # whose plans are then brought into line
     Kernel.LOADS: _REAL_SHOPS - _ZERO - {Feature.OPERATORS, Feature.OWN_STATIONS} | {Feature.LOADS, Feature.COSTS},
