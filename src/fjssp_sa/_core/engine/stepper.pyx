@@ -1,0 +1,295 @@
+"""The engine for a caller who takes one step at a time, in any order.
+
+The placed work is always a valid beginning of a plan: an operation is placed only while all that it follows is, and the
+operations of a piece come and go together. So any piece that is ready has a slot, if only after all other work.
+"""
+
+cimport cython
+from libc.stdint cimport INT64_MAX
+from libc.string cimport memmove
+
+from fjssp_sa._core.common.cost cimport Cost, value_of
+from fjssp_sa._core.common.shop cimport FlatShop
+from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
+from fjssp_sa._core.engine.choosing cimport go_to
+from fjssp_sa._core.engine.engine cimport Change, Engine, Slot
+from fjssp_sa._core.engine.fetching cimport fetch_job
+from fjssp_sa._core.engine.loads cimport has_claim
+from fjssp_sa._core.engine.placer cimport Gene, Placer
+from fjssp_sa._core.engine.placing cimport cost_of, remove, undo
+from fjssp_sa._core.engine.shifting cimport shift_left
+from fjssp_sa._core.engine.slots cimport best_slot, time_allowed
+
+import numpy as np
+
+cdef enum:
+    MOST_CHANGES = 1_000_000  # in the journal, beyond which the older half of the steps is forgotten
+
+
+@cython.final
+cdef class Stepper:
+    cdef readonly Placer placer
+    cdef readonly Engine engine
+    cdef FlatShop shop
+    cdef tick_t latest  # no work may end later, since values could overflow
+    cdef list marks  # the journal's, before each step that can be undone
+
+    # By piece. It is ready if it is not placed and waits for nothing.
+    cdef index_t[::1] n_waiting  # the arcs that enter it from operations of other pieces that are not placed
+    cdef index_t[::1] spot  # in `ready_pieces`, or NONE
+    cdef index_t[::1] ready_pieces
+    cdef index_t n_ready
+
+    def __init__(self, Placer placer not None, tick_t latest):
+        self.placer, self.engine, self.shop, self.latest = placer, placer.engine, placer.engine.shop, latest
+        self.n_waiting, self.spot, self.ready_pieces = np.zeros((3, placer.turns.shape[0]), np.int32)
+        np.asarray(placer.genes)["option"] = NONE
+        self.marks = []
+        self.recount()
+
+    @property
+    def value(self):
+        cdef Cost cost = cost_of(self.engine)
+        return value_of(self.engine.evaluator, &cost, 0)
+
+    def load(self, order, option, start, end):
+        """As `Engine.load`. Nothing before it can be undone."""
+        self.engine.load(order, option, start, end)
+        self.marks = []
+        self.recount()
+
+    # Placing
+
+    def ready(self):
+        """The first operation of each ready piece."""
+        cdef index_t i
+        return sorted([self.first_of(self.ready_pieces[i]) for i in range(self.n_ready)])
+
+    def is_ready(self, index_t op):
+        return self.spot[self.placer.piece[op]] != NONE and self.first_of(self.placer.piece[op]) == op
+
+    def place(self, index_t op, index_t option, bint keep):
+        """A ready operation's piece. Returns its option, start and end and the value, or None if it fits nowhere.
+
+        An option of NONE is the one that ends soonest. Unless it is to `keep`, the piece is taken out again.
+        """
+        cdef index_t base = self.engine.n_placed
+        cdef tick_t makespan = cost_of(self.engine).makespan
+        if not self.put_piece(self.placer.piece[op], option):
+            return None
+        found = self.engine.option[op], self.engine.claims[op].start, self.engine.end[op], self.value
+        if keep:
+            self.begin()
+            self.keep(base)
+        else:
+            go_to(self.engine, &self.placer.placings[0], base)
+            self.engine.total.makespan = makespan
+        return found
+
+    def pick(self, const double[::1] priority):
+        """Of the ready operations that would start soonest, that of the lowest priority. None is by arrival."""
+        cdef index_t best = NONE, i, op
+        cdef tick_t soonest = INT64_MAX
+        cdef double key, lowest = 0
+        cdef bint goes_first
+        cdef Slot slot
+        for i in range(self.n_ready):
+            op = self.first_of(self.ready_pieces[i])
+            best_slot(self.engine, op, NONE, self.placer.policy.fill_gaps, &slot)
+            key = time_allowed(self.engine, op, slot.option).start if priority is None else priority[op]
+            goes_first = key < lowest or key == lowest and op < best
+            if slot.span.start < soonest or slot.span.start == soonest and goes_first:
+                best, soonest, lowest = op, slot.span.start, key
+        return best
+
+    def dispatch(self, const double[::1] priority, index_t count):
+        """Place up to so many pieces by `pick`. False if one fits nowhere."""
+        cdef index_t _
+        for _ in range(count):
+            if self.n_ready and not self.add(self.placer.piece[<index_t>self.pick(priority)]):
+                return False
+        return True
+
+    def place_job(self, index_t job):
+        """What it is missing, and all that this follows. False if a piece fits nowhere."""
+        cdef index_t i, part, height
+        for i in range(self.shop.first_operation[job], self.shop.first_operation[job + 1]):
+            part, height = self.placer.piece[self.engine.job_order[i]], 0
+            if self.engine.option[self.first_of(part)] != NONE:
+                continue
+            while part != NONE or height:
+                if part != NONE:
+                    self.placer.stack[height], self.placer.scanned[part] = part, self.placer.first[part]
+                    height += 1
+                elif self.add(self.placer.stack[height - 1]):
+                    height -= 1
+                else:
+                    return False
+                part = self.placer.missing_part(self.placer.stack[height - 1]) if height else NONE
+        return True
+
+    def restore(
+        self, const index_t[::1] order not None, const index_t[::1] option not None,
+        const tick_t[::1] start not None, const tick_t[::1] end not None,
+    ):
+        """In this order, place the pieces that can have these options and times again. An option may be NONE."""
+        cdef index_t turn, piece, base, i, op
+        cdef bint fits
+        for turn in range(<index_t>order.shape[0]):
+            piece, base, self.placer.n_turns = self.placer.piece[order[turn]], self.engine.n_placed, 0
+            if self.spot[piece] == NONE:
+                continue
+            for i in range(self.placer.first[piece], self.placer.first[piece + 1]):
+                op = self.placer.ops[i]
+                self.placer.trying[op] = Gene(start[op], option[op])
+            fits = self.placer.attempt(piece)
+            for i in range(base, self.engine.n_placed):
+                op = self.placer.placings[i].op
+                fits &= self.engine.option[op] == option[op] and self.engine.end[op] <= end[op]
+            if fits:
+                self.keep(base)
+            else:
+                go_to(self.engine, &self.placer.placings[0], base)
+
+    cdef inline index_t first_of(self, index_t piece) noexcept:
+        return self.placer.ops[self.placer.first[piece]]
+
+    cdef bint add(self, index_t piece) except -1:
+        cdef index_t base = self.engine.n_placed
+        if not self.put_piece(piece, NONE):
+            return False
+        self.keep(base)
+        return True
+
+    cdef bint put_piece(self, index_t piece, index_t option) except -1:
+        """Into the engine, but not yet into its journal."""
+        cdef index_t base = self.engine.n_placed
+        self.placer.n_turns, self.placer.genes[self.first_of(piece)].option = 0, option
+        cdef bint fits = self.placer.place_piece(piece, True)
+        self.placer.genes[self.first_of(piece)].option = NONE
+        if fits and cost_of(self.engine).makespan > self.latest:
+            go_to(self.engine, &self.placer.placings[0], base)
+            raise OverflowError
+        return fits
+
+    cdef keep(self, index_t base):
+        """The operations that were put in since the engine had so many."""
+        cdef index_t i, op
+        self.engine.reserve(self.engine.n_placed - base)
+        for i in range(base, self.engine.n_placed):
+            op = self.placer.placings[i].op
+            self.engine.journal[self.engine.mark].op, self.engine.journal[self.engine.mark].option = op, NONE
+            self.engine.mark += 1
+            self.count(op, True)
+
+    # Removing and shifting
+
+    def remove(self, const index_t[::1] jobs not None):
+        """Returns the operations that have left the plan: those of the jobs, and all that could not stay without."""
+        cdef list pending, removed = []
+        cdef index_t i, op, after
+        for i in range(<index_t>jobs.shape[0]):
+            fetch_job(self.engine, jobs[i])
+            pending = list(range(self.shop.first_operation[jobs[i]], self.shop.first_operation[jobs[i] + 1]))
+            while pending:
+                op = pending[len(pending) - 1]
+                if self.shop.extended and self.is_leading(op):
+                    pending.append(self.engine.members[op].following)
+                    continue
+                pending.pop()
+                if self.engine.option[op] == NONE:
+                    continue
+                after = self.engine.claims[op].after if not self.shop.extended or has_claim(self.engine, op) else NONE
+                self.engine.reserve(1)
+                remove(self.engine, op)
+                self.count(op, False)
+                removed.append(op)
+                self.add_dependents(op, pending)
+                if NONE < after < self.shop.n_operations and self.engine.claims[after].is_cramped:
+                    pending.append(after)  # the setup from its new neighbor takes too long
+        return removed
+
+    cdef inline bint is_leading(self, index_t op) noexcept:
+        """Whether others have joined its load. They must leave first."""
+        if self.engine.option[op] == NONE:
+            return False
+        return self.engine.members[op].leader == op and self.engine.members[op].following != NONE
+
+    cdef add_dependents(self, index_t op, list pending):
+        """Its successors, and the rest of its piece, which the piece's first operation takes along."""
+        cdef index_t piece = self.placer.piece[op], i
+        for i in range(self.shop.arcs.first_out[op], self.shop.arcs.first_out[op + 1]):
+            if self.shop.arcs.target[i] < self.shop.n_operations:
+                pending.append(self.shop.arcs.target[i])
+        if op != self.first_of(piece):
+            pending.append(self.first_of(piece))
+        else:
+            for i in range(self.placer.first[piece] + 1, self.placer.first[piece + 1]):
+                pending.append(self.placer.ops[i])
+
+    def shift_left(self):
+        """Each placed operation in order of time, to the slot where it ends soonest at no higher cost."""
+        cdef const index_t[::1] ops = self.engine.state()[0]
+        cdef Py_ssize_t i
+        self.engine.reserve(2 * ops.shape[0] + 2)
+        with nogil:
+            for i in range(ops.shape[0]):
+                shift_left(self.engine, ops[i])
+
+    # Undoing
+
+    def begin(self):
+        """A step, which `undo` takes back as a whole."""
+        cdef Py_ssize_t oldest, n_steps = len(self.marks)
+        if self.engine.mark > MOST_CHANGES and n_steps > 32 or n_steps > MOST_CHANGES:
+            oldest = self.marks[n_steps // 2]
+            self.marks = [mark - oldest for mark in self.marks[n_steps // 2:]]
+            self.engine.mark -= oldest
+            memmove(&self.engine.journal[0], &self.engine.journal[0] + oldest, self.engine.mark * sizeof(Change))
+        self.marks.append(self.engine.mark)
+
+    def undo(self):
+        """False if there is no step to take back."""
+        if not self.marks:
+            return False
+        cdef Py_ssize_t mark = self.marks.pop()
+        cdef Change change
+        while self.engine.mark > mark:
+            change = self.engine.journal[self.engine.mark - 1]
+            undo(self.engine, self.engine.mark - 1)
+            self.count(change.op, change.option != NONE)
+        return True
+
+    # Which pieces are ready
+
+    cdef void recount(self) noexcept:
+        cdef index_t op, arc, piece
+        self.n_waiting[:], self.spot[:], self.n_ready = 0, NONE, 0
+        for op in range(self.shop.n_operations):
+            for arc in range(self.shop.arcs.first_in[op], self.shop.arcs.first_in[op + 1]):
+                if self.placer.piece[self.shop.arcs.source[arc]] != self.placer.piece[op]:
+                    self.n_waiting[self.placer.piece[op]] += self.engine.option[self.shop.arcs.source[arc]] == NONE
+        for piece in range(<index_t>self.spot.shape[0]):
+            self.review(piece)
+
+    cdef void count(self, index_t op, bint has_come) noexcept:
+        """An operation has come into the plan, or left it."""
+        cdef index_t arc, after, piece = self.placer.piece[op]
+        for arc in range(self.shop.arcs.first_out[op], self.shop.arcs.first_out[op + 1]):
+            after = self.shop.arcs.target[arc]
+            if after < self.shop.n_operations and self.placer.piece[after] != piece:
+                self.n_waiting[self.placer.piece[after]] += -1 if has_come else 1
+                self.review(self.placer.piece[after])
+        self.review(piece)
+
+    cdef void review(self, index_t piece) noexcept:
+        cdef bint is_ready = self.n_waiting[piece] == 0 and self.engine.option[self.first_of(piece)] == NONE
+        cdef index_t spot = self.spot[piece], last
+        if is_ready and spot == NONE:
+            self.ready_pieces[self.n_ready], self.spot[piece] = piece, self.n_ready
+            self.n_ready += 1
+        elif not is_ready and spot != NONE:
+            self.n_ready -= 1
+            last = self.ready_pieces[self.n_ready]
+            self.ready_pieces[spot], self.spot[last] = last, spot
+            self.spot[piece] = NONE
