@@ -148,3 +148,14 @@ def test_changes_need_an_old_plan(paper):
     for call in (fj.solve(paper, iterations=0).schedule.value, lambda objective: fj.solve(paper, objective=objective)):
         with pytest.raises(fj.InputError, match="only in a replan"):
             call("makespan+changes")
+
+
+def test_a_breakdown_in_packed_days_displaces_one_light_job_and_delays_no_other():
+    """In the old order, each day's last job would slip into the next day."""
+    rng, hours = random.Random(1), {"unit": "h", "start": "2027-01-04T08:00"}
+    weight = [1 if job == 9 else rng.randint(20, 30) for job in range(120)]
+    shop = fj.Instance([[{"m": 2}]] * 120, weight=weight, shifts=[(None, "Mon-Sun", "08:00", "16:00")], **hours)
+    old = fj.decode(shop, sequence=range(120), machines=[0] * 120)
+    broken = shop.replace(due=old.end.tolist(), downtime=[("m", 48, 50)])
+    result = fj.solve(broken, objective="tardiness", initial=old, max_loss=0.02, iterations=60_000, seed=1)
+    assert result.value == (722 - 52) + 2 * weight[8] and len(result.changes) == 1

@@ -12,6 +12,7 @@ import numpy as np
 from fjssp_sa._core.engine.members import keep_members
 from fjssp_sa._core.prices.price_chain import PriceChain
 from fjssp_sa.model.changes import out_of_turn
+from fjssp_sa.model.features import Feature
 from fjssp_sa.model.terms import Terms
 from fjssp_sa.model.ticks import Flags, Indices, Ticks
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
@@ -20,7 +21,8 @@ from fjssp_sa.search.incumbent import Find
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.limits import Limits
-from fjssp_sa.search.parameters.steadying import STEADYING
+from fjssp_sa.search.mending import Mending
+from fjssp_sa.search.parameters.steadying import MENDING, STEADYING
 from fjssp_sa.search.plans import Plan, TimedPlan
 from fjssp_sa.search.replanning import Replanning
 from fjssp_sa.search.run import Run
@@ -48,6 +50,7 @@ class _Steadying:
         self.rank, self.option = problem.old_ranks(), problem.old_options()
         self.old, self.best = self.timed(problem.carry_over()), self.timed(run.best.plan)
         self.counts_changes = bool(problem.objective.whole_ranks[0].changes)  # in the value itself
+        self.may_lose = max_loss > 0 or self.counts_changes
         value, target = self.values(self.best)[0] * (not self.counts_changes), run.limits.target
         self.enough = min(value + int(value * min(max_loss, 1e9)), 2**62)
         if target is not None and value <= target:
@@ -102,13 +105,16 @@ class _Steadying:
     def anneal(self) -> None:
         """Change the old plan sparingly, and pull the best plan toward it. Then tidy the nearer."""
         run, rng = self.run, np.random.default_rng(self.run.seed)
+        start = self.old
+        if self.may_lose and self.problem.head is None and Feature.POSITIONS not in self.problem.features:
+            start = min(start, run.wave([self.mend], MENDING.share)[0], key=self.merit)
         if not Kernel.PRICES.supports(self.problem.features):
             run.wave([self.put_back], 1.0)
             return
         cooling = PriceCooling(self.problem)
         run.rate = cooling.rate
         tasks = [
-            partial(self.sparing, cooling, kernel_seed(rng)),
+            partial(self.sparing, cooling, kernel_seed(rng), start.plan),
             partial(self.pulled, cooling, kernel_seed(rng), self.best.plan),
         ]
         in_turn = [([task], share) for task, share in zip(tasks, STEADYING.lone_shares, strict=True)]
@@ -121,6 +127,17 @@ class _Steadying:
         ]:
             self.consider(plan)
         run.wave([self.put_back], 1.0)
+
+    def mend(self, lane: Lane) -> _Timed:
+        """Returns the old plan if it cannot be mended."""
+        size = self.problem.routing.n_operations
+        if lane.nominal_iterations < MENDING.fewest_sweeps * size or not lane.grant(1):
+            return self.old
+        plan = Mending(self.problem, self.old.plan, self.run.seed).mend(self.enough, lane)
+        if plan is None:
+            return self.old
+        self.consider(plan)
+        return self.timed(plan)
 
     def put_back(self, lane: Lane) -> None:
         """Try each moved operation beside its old neighbors, however far away. In a tiny shop, try every one change."""
@@ -160,8 +177,8 @@ class _Steadying:
             chain.run(granted)
             lane.iterations += granted
 
-    def sparing(self, cooling: PriceCooling, seed: int, lane: Lane) -> list[Plan]:
-        """From the old plan, with a pull so hard that only the changes that gain most are made.
+    def sparing(self, cooling: PriceCooling, seed: int, start: Plan, lane: Lane) -> list[Plan]:
+        """From near the old plan, with a pull so hard that only the changes that gain most are made.
 
         It eases for as long as the value is too high. Where changes are a term of the objective, it eases all the way,
         and the plans along that way are the candidates.
@@ -170,7 +187,7 @@ class _Steadying:
             return []
         chain, plans = cooling.price_chain(seed), list[Plan]()
         anchor = chain.anchor(self.rank, self.option, 0 if self.counts_changes else self.enough)
-        chain.load(*self.old.plan)
+        chain.load(*start)
         anchor.pull, unit = STEADYING.easing_pull.hot, self.problem.unit
         smoothing, before = STEADYING.sparing_smoothing * unit, 0.0
         for value in self.batches(chain, lane):
