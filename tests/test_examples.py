@@ -47,7 +47,7 @@ def test_python_in_the_docs(checkout, page):
 
 def test_the_reference_names_everything_public():
     text = (ROOT / "docs/api.md").read_text("utf-8")
-    classes = (fj.Instance, fj.Schedule, fj.Result, fj.Neighborhood)
+    classes = (fj.Instance, fj.Schedule, fj.Result, fj.Neighborhood, fj.Engine)
     members = [name for owner in classes for name in vars(owner) if not name.startswith("_")]
     assert [name for name in (*fj.__all__, *members) if not re.search(rf"`(\w+\.)?{name}\b", text)] == []
 

@@ -4,6 +4,7 @@ from fjssp_sa.advice.bottlenecks import BottleneckRecord, bottlenecks
 from fjssp_sa.advice.comparing import compare
 from fjssp_sa.advice.promising import Offer, Promise, promise
 from fjssp_sa.embedding.chromosomes import decode, evaluate, timetables
+from fjssp_sa.embedding.engine import Choice, Engine
 from fjssp_sa.embedding.neighborhood import Move, Neighborhood
 from fjssp_sa.embedding.scenarios import simulate
 from fjssp_sa.embedding.timetables import Timetables
@@ -32,9 +33,11 @@ __version__ = "0.1.0"
 __all__ = [
     "BottleneckRecord",
     "ChangeRecord",
+    "Choice",
     "Comparison",
     "DelayRecord",
     "DeliveryRecord",
+    "Engine",
     "FastAnnealing",
     "InputError",
     "InputWarning",

@@ -17,6 +17,7 @@ class Kernel(Enum):
 
     ENGINE = "the engine"
     DECODER = "the decoder"
+    STEPPER = "fj.Engine"
     SIMULATOR = "simulation"
     SCHEDULER = "the scheduler"
     DISPATCHER = "the dispatcher"
@@ -77,6 +78,7 @@ SUPPORT: dict[Kernel, Features] = {
     Kernel.ENGINE: _EVERY_SHOP,
     Kernel.LISTS: _EVERY_SHOP,
     Kernel.DECODER: _EVERY_SHOP - {Feature.POSITIONS, Feature.LATEST_STARTS},
+    Kernel.STEPPER: _EVERY_SHOP - {Feature.POSITIONS, Feature.LATEST_STARTS},
     Kernel.SIMULATOR: _PINNED_SHOPS | {Feature.RUNNING, Feature.TOOLS, Feature.UNLIMITED, Feature.LOADS},
     Kernel.SCHEDULER: _PINNED_SHOPS,
     Kernel.DISPATCHER: _PINNED_SHOPS | _COSTS,  # whose plans are then brought into line
