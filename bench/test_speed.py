@@ -83,3 +83,33 @@ def test_evaluate(benchmark, instance, decoder):
 def test_local_search(benchmark, instance, iterations):
     start = fj.solve(instance, iterations=0).schedule
     assert benchmark(fj.solve, instance, initial=start, iterations=iterations, seed=1).makespan <= start.makespan
+
+
+@pytest.mark.benchmark(group="evaluating 1,000 chromosomes")
+def test_timetables(benchmark, instance):
+    rng = np.random.default_rng(1)
+    genes = {"sequences": rng.permuted(np.tile(instance.operation_jobs.astype(np.int64), (1000, 1)), axis=1)}
+    genes["machines"] = rng.integers(instance.option_counts, size=genes["sequences"].shape)
+    assert (benchmark(fj.timetables, instance, **genes).end.max(axis=1) == fj.evaluate(instance, **genes)).all()
+
+
+@pytest.mark.benchmark(group="evaluating 1,000 chromosomes")
+def test_simulate(benchmark, instance):
+    plan = fj.solve(instance, iterations=0).schedule
+    durations = (plan.end - plan.start) * np.random.default_rng(1).uniform(1, 1.5, (1000, instance.n_operations))
+    assert (benchmark(fj.simulate, plan, durations=durations).value >= plan.makespan).all()
+
+
+@pytest.mark.benchmark(group="the engine from Python, once for each operation")
+@pytest.mark.parametrize("step", ["place", "ready, score and place", "pick and place"])
+def test_steps(benchmark, instance, step):
+    def build(engine):
+        for op in range(instance.n_operations):
+            if step == "pick and place":
+                op = engine.pick("mwkr")
+            elif step != "place":
+                engine.score(engine.ready()[0])
+            engine.place(op)
+        return engine
+
+    assert not benchmark.pedantic(build, setup=lambda: ((fj.Engine(instance),), {}), rounds=200).ready()
