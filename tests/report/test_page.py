@@ -288,3 +288,13 @@ def test_tools_loads_and_blocking(show):
     assert len(rows(page, "#lists")) == 2
     page.click("#tab-load")
     assert page.locator("#load tbody th").all_inner_texts() == ["Oven", "Press", "Plater", "Die"]
+
+
+def test_the_chances_of_being_on_time(show):
+    result = fj.solve(SHOP.replace(due={"Door": 5, "Cabinet": 60}), objective="tardiness", spread=0.2, seed=1)
+    page, chance = show(result), f"{round(100 * result.on_time[1])}%"
+    assert "On time at ±20%" in page.inner_text("#figures") and 0.5 < result.on_time[1] < 0.95
+    page.click("#tab-orders")
+    assert {row[0]: row[4] for row in rows(page, "#view-orders")} == {"Frame": "", "Door": chance, "Cabinet": "100%"}
+    page.click("#view-orders >> text=Door")
+    assert ("Chance to be on time", chance) in facts(page)

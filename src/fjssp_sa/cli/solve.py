@@ -33,6 +33,7 @@ class Options(InputOptions, SearchOptions, PastOptions):
     seed: int | None
     initial: str | None
     max_loss: float
+    spread: float | None
     output: str | None
     gantt: str | None
     convergence: str | None
@@ -59,6 +60,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--gantt", metavar="FILE", help="a page to work from as .html, or a chart as .png, .svg or .pdf")
     group.add_argument("--convergence", metavar="FILE", help="draw the best value over time")
     add_period(group)
+    group.add_argument(
+        "--spread",
+        type=share,
+        metavar="P",
+        help="give each order's chance to be on time if durations vary by, say, 20%%",
+    )
     group.add_argument("--json", action="store_true", help="print the schedule as JSON instead of a summary")
 
 
@@ -124,6 +131,7 @@ def _search(instance: Instance, options: Options, started: float) -> Result:
             freeze_before=options.freeze_before,
             firm_until=options.firm_until,
             max_loss=options.max_loss,
+            spread=options.spread,
             callback=stack.enter_context(progress_bar()),
             executor=executor,
             **arguments,

@@ -35,6 +35,8 @@ def simulate(
     placement = placement_of(schedule)
     shop, rank = placement.shop, scoring_for(placement.shop, objective)[0].ranks[0]
     simulation = Simulation(placement, 0 if of_type("early_starts", early_starts, bool) else placement.start)
+    if ((station := shop.station[placement.option]) != station[placement.load_leaders()]).any():
+        raise InputError("simulation does not model loads whose operations keep different hours")
     start, end, last_end = simulation.run(_rows(durations, len(placement.order)))
     value, completion = _values(placement, rank, last_end), last_end + shop.orders.hold
     for ticks in (start, end, completion) if shop.scale > 1 else ():

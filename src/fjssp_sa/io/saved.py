@@ -6,8 +6,17 @@ from fjssp_sa.io.tables.columns.titles import key_of
 from fjssp_sa.model.entries import FACTS, facts_of
 from fjssp_sa.model.records import OperationRecord
 from fjssp_sa.model.schedule import Schedule, placement_of
+from fjssp_sa.search.result import Result
 
 _TAKEN = set(map(key_of, (*OperationRecord.__annotations__, *FACTS, "quantity")))
+
+
+def saved_jobs(saved: Schedule | Result) -> list[dict[str, object]]:
+    """`Schedule.job_records`, with each job's chance of being on time if a result has those."""
+    records = list(map(dict, (saved.schedule if isinstance(saved, Result) else saved).job_records()))
+    for record, chance in zip(records, saved.on_time if isinstance(saved, Result) else (), strict=False):
+        record["on_time"] = chance
+    return records
 
 
 def saved_records(schedule: Schedule) -> list[dict[str, object]]:

@@ -7,6 +7,7 @@ from collections import Counter
 import numpy as np
 
 from fjssp_sa.advice.comparing import against_old_plan
+from fjssp_sa.errors import listing
 from fjssp_sa.model.clock import as_due, show_date
 from fjssp_sa.model.delays import PARTS
 from fjssp_sa.model.holding import KINDS
@@ -34,6 +35,7 @@ _REASONS = {
 _TIMES = ("makespan", "tardiness", "earliness", "flowtime", "setups")  # the terms that have the unit of time
 _WIDEST_GAP = 0.5  # beyond which it speaks of the bound, and not of the plan
 _MOST_ROWS = 15  # shared by machines and jobs, so that the summary fits a screen
+_SAFE = 0.9  # the chance of being on time, below which a job that the plan has on time is named
 _MOST_DELAYS = 3
 _MOST_DELIVERIES = 8
 
@@ -62,6 +64,8 @@ def summary(result: Result, *, by_default: bool = False) -> str:
         facts["warnings"] = f"{count:,} on standard error, which could change this plan"
     if result.freeze_before is not None:
         facts["changes"] = _changes(result)
+    if result.spread is not None:
+        facts["on time"] = _reliability(result)
     parts = ["\n".join(f"{name:<13}{value}" for name, value in facts.items())]
     has_jobs = result.objective != "makespan" or any(record["due"] is not None for record in schedule.job_records())
     used = [one for one in usage(schedule) if one.utilization is not None]
@@ -84,6 +88,15 @@ def _other_terms(schedule: Schedule, first: str, unit: str) -> dict[str, str]:
     if others := [name for name in terms if name not in ("makespan", "setups", first)]:
         facts["also"] = ", ".join(f"{name} {concise(terms[name])}{unit * (name in _TIMES)}" for name in others)
     return facts
+
+
+def _reliability(result: Result) -> str:
+    chances = {job: chance for job, chance in enumerate(result.on_time) if chance is not None}
+    text = f"{sum(chances.values()):,.1f} of {len(chances):,} jobs on average, if durations vary by {result.spread:.0%}"
+    lateness = result.schedule.lateness
+    at_risk = sorted((job for job in chances if lateness[job] <= 0 and chances[job] < _SAFE), key=chances.__getitem__)
+    names = [f"{printable(result.schedule.instance.job_labels[job], 20)} ({chances[job]:.0%})" for job in at_risk]
+    return text + f"; at risk: {listing(names, 3)}" * bool(names)
 
 
 def _changes(result: Result) -> str:

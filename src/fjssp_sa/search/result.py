@@ -40,6 +40,8 @@ class Result:
         The temperatures and sizes that the method derived from the instance and the budget.
     freeze_before, changes
         Of a replan: from when on it planned, and a dict for each operation that it moved.
+    spread, on_time
+        If `solve` was given a spread: by job, the chance that it is on time, or `None` if it has no due date.
     """
 
     schedule: Schedule
@@ -54,6 +56,8 @@ class Result:
     parameters: dict[str, float] = field(compare=False)
     freeze_before: Number | None = None
     changes: tuple[ChangeRecord, ...] = field(default=(), compare=False)
+    spread: float | None = None
+    on_time: tuple[float | None, ...] = field(default=(), compare=False)
     _old: OldPlan | None = field(default=None, compare=False)
 
     @property

@@ -36,7 +36,7 @@ class _Graph(NamedTuple):
 
 class Simulation:
     def __init__(self, placement: Placement, floor: Ticks | int = 0) -> None:
-        """No operation starts before its floor."""
+        """No operation starts before its floor. A load keeps the hours of its first operation."""
         self.placement, self.shop = placement, placement.shop
         Kernel.SIMULATOR.require(self.shop.features)
         self.longest = (_MOST_WEEKS * self.shop.calendar.week or MAX_TICKS) / self.shop.scale
@@ -75,8 +75,6 @@ class Simulation:
 def _graph(placement: Placement, floor: Ticks | int) -> _Graph:
     shop, order, leader = placement.shop, placement.order, placement.load_leaders()
     station, precedence = shop.station[placement.option], shop.precedence
-    if (station != station[leader]).any():
-        raise InputError(f"{Kernel.SIMULATOR.value} does not model loads whose operations keep different hours")
     leaders = order[leader[order] == order]
     run = np.full(len(order) + 1, len(leaders), np.int32)  # by operation, and last for none
     run[leaders] = np.arange(len(leaders))

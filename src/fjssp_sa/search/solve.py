@@ -28,11 +28,13 @@ from fjssp_sa.search.paper.annealing import PaperAnnealing
 from fjssp_sa.search.paper.sigma import require_support
 from fjssp_sa.search.parameters.steadying import STEADYING
 from fjssp_sa.search.posing import Initial, Past, Posed, pose
+from fjssp_sa.search.reliability import on_time_chances, seconds_needed
 from fjssp_sa.search.replanning import Replanning
 from fjssp_sa.search.reporting import Callback, result_of
 from fjssp_sa.search.result import Improvement, Interrupted, Result
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.steadying import steady
+from fjssp_sa.search.support import Kernel
 
 
 class Settings(TypedDict, total=False):
@@ -50,6 +52,7 @@ class Settings(TypedDict, total=False):
 _FINISHING, _FINISHING_OPTION = 3e-6, 6e-7
 _PREPARING = 2e-6  # seconds for each option, for the bounds and the first dispatched plan
 _GRACE = 0.1  # seconds by which those may overrun a limit
+_WIDEST_SPREAD = 2  # so that 20 is not taken for 20%
 
 
 def solve(
@@ -66,6 +69,7 @@ def solve(
     freeze_before: Moment | None = None,
     firm_until: Moment | None = None,
     max_loss: float = 0.0,
+    spread: float | None = None,
     callback: Callback | None = None,
     executor: Executor | None = None,
 ) -> Result:
@@ -99,6 +103,9 @@ def solve(
         running work and pins. Its times may slip.
     max_loss
         The share of the best value that a replan may give up for fewer changes, such as 0.02.
+    spread
+        Also say how likely each job is to be on time, in `Result.on_time`, if every duration varies by this share of
+        itself as its standard deviation. It does not change the plan.
     callback
         Called in this thread with a `Progress`, at each new best and ten times a second. A true return stops the run.
     executor
@@ -128,6 +135,7 @@ def solve(
         raise InputError(
             "with changes in the first rank, their factor says what they are worth; give no target or loss"
         )
+    spread = None if spread is None else _check_spread(spread, instance)
 
     minds_changes = max_loss > 0 or names_changes(objective)
     posed = pose(instance, objective, Past(initial, freeze_before, firm_until, minds_changes))
@@ -135,10 +143,11 @@ def solve(
     if isinstance(method, PaperAnnealing) and posed.commitments is not None:
         require_support(shop_of(instance).features | {Feature.FROZEN_WORK})
     if (problem := posed.problem) is None:
-        return _all_frozen(posed, objective, seed, started)
+        return _finished(_all_frozen(posed, objective, seed, started), posed, spread, started)
     goal = None if target is None else ticks_at_most(target, "target", problem.objective.ranks[0].scale)
     is_replan = isinstance(problem, Replanning)
     finishing = _FINISHING * (1 + 2 * is_replan) * (instance.n_operations + 1000)
+    finishing += 0 if spread is None else seconds_needed(instance.n_operations)
     seconds = max(seconds - finishing - _FINISHING_OPTION * problem.routing.n_options, 0)
     limits, share = Limits(seconds, steps, goal), 1.0
     if is_replan:  # which has the old plan to fall back on
@@ -158,7 +167,7 @@ def solve(
         finally:
             run.close()
         run.poll(final=True)
-        return _finished(result_of(run), posed, started)
+        return _finished(result_of(run), posed, spread, started)
     except KeyboardInterrupt:
         run.close()
         if run.best is None:
@@ -166,17 +175,22 @@ def solve(
         run.stop_reason = "interrupted"
         if isinstance(problem, Replanning):
             steady(run, problem, limits, float(max_loss))
-        raise Interrupted(_finished(result_of(run), posed, started)) from None
+        raise Interrupted(_finished(result_of(run), posed, spread, started)) from None
 
 
-def _finished(result: Result, posed: Posed, started: float) -> Result:
-    """With what a replan has changed, and the time that all this has taken."""
+def _finished(result: Result, posed: Posed, spread: float | None, started: float) -> Result:
+    """With what a replan has changed, the chances of being on time, and the time that all this has taken."""
     if posed.old is not None and posed.commitments is not None:
         placement = placement_of(result.schedule)
         now, changes = plain(Fraction(posed.commitments.now, placement.shop.scale)), tuple(posed.old.changes(placement))
         result = replace(result, freeze_before=now, changes=changes, _old=posed.old)
         if names_changes(first_rank(result.objective)):
             result = _with_changes_valued(result, int((posed.old.option < 0).sum()))
+    if spread is not None:
+        waits = any("earliness" in rank for rank in parse_objective(result.objective))
+        chances = on_time_chances(placement_of(result.schedule), spread, result.seed, result.freeze_before, waits=waits)
+        on_time = tuple(None if math.isnan(chance) else chance for chance in chances.tolist())
+        result = replace(result, spread=spread, on_time=on_time)
     return replace(result, seconds=perf_counter() - started)
 
 
@@ -200,12 +214,20 @@ def _check_method(method: object, instance: Instance, objective: str, freeze_bef
     return method
 
 
+def _check_spread(spread: object, instance: Instance) -> float:
+    shop = shop_of(instance)
+    if not shop.orders.has_due.any():
+        raise InputError("a spread gives the chances of being on time, and no job has a due date; give `due` for some")
+    Kernel.SIMULATOR.require(shop.features, "give no spread")
+    return real("the spread, a share such as 0.2,", spread, 0, _WIDEST_SPREAD)
+
+
 def _all_frozen(posed: Posed, objective: str, seed: int, started: float) -> Result:
     assert posed.commitments is not None
     schedule = schedule_of(posed.instance, posed.commitments.frozen)
     named = Objective.of(shop_of(posed.instance), objective, is_replan=posed.old is not None)
     value, seconds = named.value(measure(placement_of(schedule))), perf_counter() - started
-    result = Result(
+    return Result(
         schedule=schedule,
         objective=named.name,
         value=value,
@@ -217,4 +239,3 @@ def _all_frozen(posed: Posed, objective: str, seed: int, started: float) -> Resu
         history=(Improvement(seconds, 0, value),),
         parameters={},
     )
-    return _finished(result, posed, started)

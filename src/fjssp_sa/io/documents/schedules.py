@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fjssp_sa.checks import as_list
 from fjssp_sa.io.documents.syntax import Document, check_version, fields_of
-from fjssp_sa.io.saved import saved_records
+from fjssp_sa.io.saved import saved_jobs, saved_records
 from fjssp_sa.model.comparison import Comparison
 from fjssp_sa.model.instance import shop_of
 from fjssp_sa.model.schedule import Schedule, placement_of
@@ -34,6 +34,8 @@ def schedule_facts(saved: Result | Schedule) -> Document:
     if isinstance(saved, Result) and saved.freeze_before is not None:
         facts["terms"] = reported(placement_of(schedule)) | {"changes": len(saved.changes)}
         facts["freeze_before"] = saved.freeze_before
+    if isinstance(saved, Result) and saved.spread is not None:
+        facts["spread"] = saved.spread
     return facts
 
 
@@ -43,7 +45,7 @@ def schedule_document(saved: Result | Schedule) -> Document:
     if isinstance(saved, Result):
         extras |= {"notices": list(schedule.instance.notices)} if schedule.instance.notices else {}
         extras |= {} if saved.freeze_before is None else {"changes": list(saved.changes)}
-    return schedule_facts(saved) | extras | {"jobs": schedule.job_records(), "operations": saved_records(schedule)}
+    return schedule_facts(saved) | extras | {"jobs": saved_jobs(saved), "operations": saved_records(schedule)}
 
 
 def comparison_document(comparison: Comparison) -> Document:

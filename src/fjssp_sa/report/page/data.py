@@ -161,6 +161,8 @@ def _search(result: Result, placement: Placement) -> Data:
     ]
     now = None if result.freeze_before is None else result.freeze_before * scale
     data: Data = {"objective": first_rank(result.objective), "value": result.value, "now": now, "changes": changes}
+    if result.spread is not None:
+        data |= {"spread": result.spread, "onTime": result.on_time}
     if comparison := against_old_plan(result):
         jobs = [[str(job["job"]), job["verdict"], job["old_completion"]] for job in comparison.jobs]
         data["comparison"] = {"terms": comparison.terms, "jobs": jobs}

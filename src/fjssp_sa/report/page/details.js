@@ -10,6 +10,11 @@ function facts(...rows) {
 const block = (tag, title, ...content) => element("div", {}, element(tag, {}, title), ...content);
 const latenessNode = (job) => element("span", { className: lateness[job] > 0 ? "late" : "" }, latenessText(lateness[job]));
 
+function chanceNode(job) {
+  const chance = data.onTime[job], title = `If durations vary by ${percent(data.spread)}`;
+  return chance === null ? "" : element("span", { className: chance < 0.9 ? "late" : "", title }, percent(chance));
+}
+
 function splitBar(job) {
   return element("div", { className: "split" }, jobs.parts[job].flatMap((time, part) => {
     const node = element("span", { title: `${data.parts[part]}: ${lengthText(time)}` });
@@ -49,6 +54,7 @@ function orderDetails(job) {
     jobs.hold[job] > 0 && ["Final hold", lengthText(jobs.hold[job])],
     ["Complete", momentText(completion[job])],
     jobs.due[job] !== null && ["Lateness", latenessNode(job)],
+    data.onTime && jobs.due[job] !== null && ["Chance to be on time", chanceNode(job)],
     jobs.weight[job] !== 1 && ["Weight", numbers.format(jobs.weight[job])],
   ));
 }

@@ -7,6 +7,7 @@ function showHeader() {
   const [worst] = bottleneckOf(lateJobs.length ? lateJobs : range(jobs.name.length)) ?? [];
   const figures = [
     hasDue && ["Late orders", `${numbers.format(lateJobs.length)} of ${numbers.format(jobs.name.length)}`, lateJobs.length ? "late" : ""],
+    data.onTime && [`On time at ±${percent(data.spread)}`, `${numbers.format(Math.round(data.onTime.reduce((sum, chance) => sum + chance, 0)))} on average`],
     data.objective && !["makespan", "setups"].includes(data.objective) &&
       [TERM_NAMES[data.objective] ?? data.objective.slice(0, 60), (["tardiness", "earliness", "flowtime"].includes(data.objective) ? inUnit : numbers.format)(data.value)],
     data.changeovers && ["Changeovers", `${numbers.format(data.changeovers.count)}, taking ${inUnit(data.changeovers.time)}`],

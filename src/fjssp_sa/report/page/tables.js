@@ -53,6 +53,7 @@ function ordersTable(openJob) {
     hasDue && momentColumn("Due", (job) => jobs.due[job], dueText),
     momentColumn("Completion", (job) => completion[job]),
     hasDue && { title: "Lateness", kind: "number", key: (job) => lateness[job], cell: (job) => (lateness[job] === null ? "" : latenessNode(job)) },
+    data.onTime && { title: "On time", kind: "number", key: (job) => data.onTime[job], cell: chanceNode },
     jobs.weight.some((weight) => weight !== 1) && { title: "Weight", kind: "number", key: (job) => jobs.weight[job], cell: (job) => numbers.format(jobs.weight[job]) },
     { title: "Where its time goes", key: (job) => jobs.parts[job][0] / (completion[job] - jobs.release[job] || 1), cell: splitBar },
     textColumn("Bottleneck", (job) => resources[jobs.bottleneck[job]] ?? null),
