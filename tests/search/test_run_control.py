@@ -1,6 +1,7 @@
 """Callbacks, Ctrl-C, threads, processes and executors."""
 
 import gc
+import io
 import multiprocessing
 import random
 import signal
@@ -161,3 +162,39 @@ def test_many_solves_keep_no_objects_alive():
     finally:
         tracemalloc.stop()
     assert after - before < 300
+
+
+@pytest.mark.parametrize("options", [{"threads": 2}, {"method": "paper"}, {"objective": "flowtime"}])
+def test_another_thread_stops_a_run(shop, options):
+    stop, has_begun = threading.Event(), threading.Event()
+    with ThreadPoolExecutor(1) as pool:
+        call = pool.submit(fj.solve, shop, iterations=10**15, stop=stop, callback=lambda _: has_begun.set(), **options)
+        has_begun.wait()
+        stop.set()
+    assert call.result().stop_reason == "stopped"
+
+
+def test_a_run_that_is_stopped_beforehand_gives_a_first_schedule_and_a_replan_its_old_one(shop):
+    (stop := threading.Event()).set()
+    first = fj.solve(shop, iterations=10**15, stop=stop)
+    again = fj.solve(shop, initial=first.schedule, freeze_before=10, max_loss=0.1, iterations=10**15, stop=stop)
+    assert (first.stop_reason, first.iterations, again.stop_reason, again.iterations) == ("stopped", 0, "stopped", 0)
+    with pytest.raises(fj.InputError, match="stop must be an event"):
+        fj.solve(shop, stop=True)
+
+
+def test_an_async_callback_is_refused(shop):
+    async def report(_):
+        pass
+
+    for callback in (report, lambda progress: report(progress)):
+        with pytest.raises(fj.InputError, match="nothing would await it"):
+            fj.solve(shop, callback=callback)
+    with pytest.raises(fj.InputError, match="nothing would await it"):
+        fj.run_campaign([shop], seeds=[1], callback=report)
+
+
+def test_a_callback_that_stops_a_run_by_accident_is_warned_of(shop):
+    with pytest.warns(RuntimeWarning, match="stopped the run by returning 4"):
+        assert fj.solve(shop, callback=lambda _: io.StringIO().write("best")).stop_reason == "callback"
+    assert fj.solve(shop, callback=lambda progress: progress.schedule.end.max() > 0).stop_reason == "callback"

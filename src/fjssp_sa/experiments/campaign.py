@@ -23,6 +23,7 @@ from fjssp_sa.model.objective import TIE_BREAKS, Objective, parse_objective
 from fjssp_sa.model.schedule import Schedule, placement_of
 from fjssp_sa.model.terms import measure
 from fjssp_sa.search.methods import resolve_method
+from fjssp_sa.search.reporting import check_callback
 from fjssp_sa.search.result import Result
 from fjssp_sa.search.solve import Settings, solve
 from fjssp_sa.search.waiting import ExecutorError, Watch, describe
@@ -69,6 +70,7 @@ def run_campaign(
     """
     shops, seed_list = as_list(instances, "instances"), [whole("a seed", seed, 0) for seed in as_list(seeds, "seeds")]
     settings = _describe(options)
+    check_callback(callback)
     runs = {}
     for instance in shops:
         of_type("each of the instances", instance, Instance)

@@ -29,6 +29,7 @@ _REASONS = {
     "iterations": "iteration limit",
     "cooled": "end of the cooling schedule",
     "callback": "by the callback",
+    "stopped": "by another thread",
     "interrupted": "interrupted",
     "executor": "the workers failed",
 }

@@ -54,7 +54,7 @@ def multistart(executor: Executor, method: Method, run: Run, initial: Plan | Non
                 failures.append(describe(error))
             else:
                 futures[future] = index
-        while futures and run.stop_reason != "callback" and run.seconds < limits.seconds + _GRACE:
+        while futures and not run.is_called_off and run.seconds < limits.seconds + _GRACE:
             try:
                 finished = watch.finished(list(futures))
             except ExecutorError as error:
@@ -72,7 +72,7 @@ def multistart(executor: Executor, method: Method, run: Run, initial: Plan | Non
     finally:
         for future in futures:
             future.cancel()
-    if not (reason or failures or run.reached_goal or run.stop_reason == "callback"):
+    if not (reason or failures or run.reached_goal or run.is_called_off):
         failures = ["no worker reported within the time limit"] * count
     run.stop(reason or ("executor" if len(failures) == count else "time_limit"))
     if failures:

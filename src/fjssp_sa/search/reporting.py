@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import inspect
 import math
+import warnings
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
+import numpy as np
+
+from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.schedule import placement_of
 from fjssp_sa.model.terms import measure
 from fjssp_sa.model.ticks import from_ticks
@@ -18,6 +23,13 @@ if TYPE_CHECKING:
 Callback = Callable[[Progress], object]
 
 _CALLBACK_INTERVAL = 0.1  # seconds
+_NOT_AWAITED = "the callback is async, and nothing would await it; use a plain function"
+
+
+class Signal(Protocol):
+    """Such as a `threading.Event`."""
+
+    def is_set(self) -> bool: ...
 
 
 class Reporter:
@@ -49,14 +61,31 @@ class Reporter:
             improved=improved,
             _build=partial(problem.schedule, best.plan),
         )
-        return bool(self.callback(progress))
+        return _means_stop(self.callback(progress))
+
+
+def check_callback(callback: object) -> None:
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be callable, not {brief(callback)}")
+    if inspect.iscoroutinefunction(callback):
+        raise InputError(_NOT_AWAITED)
+
+
+def _means_stop(answer: object) -> bool:
+    if inspect.iscoroutine(answer):
+        answer.close()
+        raise InputError(_NOT_AWAITED)
+    if answer and not isinstance(answer, bool | np.bool_):
+        text = f"the callback has stopped the run by returning {brief(answer)}; return True to stop it, and else None"
+        warnings.warn(text, RuntimeWarning, stacklevel=2)
+    return bool(answer)
 
 
 def result_of(run: Run) -> Result:
     assert run.best is not None and run.stop_reason is not None
     problem, reason = run.problem, run.stop_reason
     schedule = problem.schedule(run.best.plan)
-    if run.reached_goal and reason not in ("callback", "interrupted"):
+    if run.reached_goal and not run.is_called_off:
         reason = "lower_bound" if run.best.cost.value <= run.bound.value else "target"
     value, history = problem.objective.value(measure(placement_of(schedule))), run.incumbent.history
     if value < history[-1].value:  # the search has also counted a setup that was under way, and that it gave up

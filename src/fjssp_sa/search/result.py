@@ -31,7 +31,8 @@ class Result:
     lower_bound
         No schedule has a lower value.
     stop_reason
-        "lower_bound", "target", "time_limit", "iterations", "cooled", "callback", "interrupted" or "executor".
+        "lower_bound", "target", "time_limit", "iterations", "cooled", "callback", "stopped", "interrupted" or
+        "executor".
     seed
         Repeats the run, given the same `iterations` and `threads`.
     history

@@ -19,7 +19,7 @@ from fjssp_sa.search.lane import Lane
 from fjssp_sa.search.limits import Limits
 from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.reporting import Callback, Reporter
+from fjssp_sa.search.reporting import Callback, Reporter, Signal
 from fjssp_sa.search.scoring import Cost
 
 T = TypeVar("T")
@@ -27,8 +27,16 @@ T = TypeVar("T")
 
 class Run:
     def __init__(
-        self, problem: Problem, limits: Limits, seed: int, threads: int, callback: Callback | None, started: float
+        self,
+        problem: Problem,
+        limits: Limits,
+        seed: int,
+        threads: int,
+        callback: Callback | None,
+        started: float,
+        signal: Signal | None = None,
     ) -> None:
+        self.signal = signal
         self.problem, self.limits, self.seed, self.threads = problem, limits, seed, threads
         self.reporter, self.started = None if callback is None else Reporter(callback), started
         self.rate = 1e6  # a nominal figure for iterations per second and thread, never a measured one
@@ -99,8 +107,15 @@ class Run:
         """Look at the clock, and call back."""
         if self.seconds >= self.limits.seconds:
             self.stop("time_limit")
-        if self.reporter and self.stop_reason != "callback" and self.reporter.wants_to_stop(self, final=final):
+        if self.signal is not None and self.signal.is_set():
+            self.stop_reason = self.stop_reason if self.is_called_off or final else "stopped"
+        if self.reporter and not self.is_called_off and self.reporter.wants_to_stop(self, final=final):
             self.stop("callback")
+
+    @property
+    def is_called_off(self) -> bool:
+        """By the caller, so that no later stage is begun either."""
+        return self.stop_reason in ("callback", "stopped", "interrupted")
 
     def stop(self, reason: str) -> None:
         self.stop_reason = self.stop_reason or reason
@@ -134,7 +149,7 @@ class Run:
         try:
             yield
         finally:
-            called_off = self.stop_reason if self.stop_reason == "callback" else None
+            called_off = self.stop_reason if self.is_called_off else None
             self.limits, self.stop_reason, incumbent.target, incumbent.goal, self.rate = before
             self.stop_reason = called_off or self.stop_reason
 
@@ -147,7 +162,7 @@ class Run:
             if self.paced_by_clock
             else Limits(seconds, math.ceil(share * iterations))
         )
-        inner = Run(problem, limits, self.seed, self.threads, lambda _: self.is_over(), perf_counter())
+        inner = Run(problem, limits, self.seed, self.threads, lambda _: self.is_over(), perf_counter(), self.signal)
         inner.rate = self.rate
         try:
             inner.stop_at_bound()

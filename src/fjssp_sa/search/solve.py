@@ -30,7 +30,7 @@ from fjssp_sa.search.parameters.steadying import STEADYING
 from fjssp_sa.search.posing import Initial, Past, Posed, pose
 from fjssp_sa.search.reliability import on_time_chances, seconds_needed
 from fjssp_sa.search.replanning import Replanning
-from fjssp_sa.search.reporting import Callback, result_of
+from fjssp_sa.search.reporting import Callback, Signal, check_callback, result_of
 from fjssp_sa.search.result import Improvement, Interrupted, Result
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.steadying import steady
@@ -71,6 +71,7 @@ def solve(
     max_loss: float = 0.0,
     spread: float | None = None,
     callback: Callback | None = None,
+    stop: Signal | None = None,
     executor: Executor | None = None,
 ) -> Result:
     """Search for a good schedule until a limit, the target or the lower bound is reached.
@@ -108,6 +109,8 @@ def solve(
         itself as its standard deviation. It does not change the plan.
     callback
         Called in this thread with a `Progress`, at each new best and ten times a second. A true return stops the run.
+    stop
+        An event, such as a `threading.Event`. Once another thread sets it, the run returns its best schedule.
     executor
         Submit the searches to it as `threads` independent runs, and return the best. Runs that fail there are a
         `RuntimeWarning`.
@@ -125,8 +128,9 @@ def solve(
     seed, threads = resolve_seed(seed), whole("threads", threads, 1, MAX_THREADS)
     seconds = math.inf if time_limit is None or time_limit == math.inf else real("time_limit", time_limit)
     steps = math.inf if iterations is None else whole("iterations", iterations, 0)
-    if callback is not None and not callable(callback):
-        raise InputError(f"callback must be callable, not {brief(callback)}")
+    check_callback(callback)
+    if stop is not None and not callable(getattr(stop, "is_set", None)):
+        raise InputError(f"stop must be an event, such as a threading.Event, not {brief(stop)}")
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {brief(executor)}")
     if real("max_loss", max_loss) and initial is None:
@@ -154,7 +158,7 @@ def solve(
         problem.is_hurried = seconds - (perf_counter() - started) < _PREPARING * problem.routing.n_options - _GRACE
         share = STEADYING.lenient_search_share if minds_changes else STEADYING.search_share
     search_limits = Limits(seconds * share, steps if steps == math.inf else math.ceil(steps * share), goal)
-    run = Run(problem, search_limits, seed, threads, callback, started)
+    run = Run(problem, search_limits, seed, threads, callback, started, stop)
     run.share = share
     try:
         try:

@@ -92,7 +92,7 @@ class _Steadying:
         run, size = self.run, self.problem.routing.n_operations
         self.best = min(self.with_old_members(self.with_old_parts(self.best)), self.best, self.old, key=self.merit)
         has_changes = self.counts_changes or self.best.moved.any() or (self.option < 0).any()
-        if has_changes and run.stop_reason not in ("callback", "interrupted"):
+        if has_changes and not run.is_called_off:
             limits = run.limits  # the search has set its own, if none were given
             iterations = given.iterations if given.iterations < np.inf else limits.iterations / run.share
             sweeps = min(STEADYING.most_sweeps, STEADYING.sweeps_per_operation * size)

@@ -64,7 +64,7 @@ def anneal(run: Run, initial: Plan | None) -> None:
                 _search(run, rng).search(run.best.plan if run.best else None)
     run.stop_at_bound(last_proven)
     is_worth_shifting = not is_step or run.iterations >= RANKS.shifting_sweeps * problem.routing.n_operations
-    if not is_replan and run.stop_reason != "callback" and is_worth_shifting:
+    if not is_replan and not run.is_called_off and is_worth_shifting:
         _shift_left(run)
 
 

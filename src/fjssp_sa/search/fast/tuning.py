@@ -21,7 +21,7 @@ def try_rules(run: Run, rules: Rules) -> None:
         hurried = run.paced_by_clock and run.seconds > allowed
         run.poll()
         is_late = run.seconds > run.limits.seconds + STRATEGY.dispatch_grace
-        if hurried or is_late or run.reached_goal or run.stop_reason == "callback":
+        if hurried or is_late or run.reached_goal or run.is_called_off:
             break
 
 
