@@ -82,6 +82,11 @@ def test_dask_from_the_command(client, command, paper):
     assert "14.0" in command("bench", EXAMPLES / "paper.fjs", "--dask", address, "--iterations", 4000)[1]
 
 
+def test_a_dask_client_is_an_executor(client, paper):
+    assert fj.solve(paper, iterations=4000, threads=2, executor=client).parameters["starts"] == 2
+    assert [run.value for run in fj.run_campaign([paper], seeds=[1], iterations=4000, executor=client)] == [14]
+
+
 def test_dask_survives_a_killed_worker(client, tmp_path, shop):
     victims = [worker.pid for worker in client.cluster.workers.values()][:1]
     options = {"seeds": range(10), "iterations": 1_000_000}

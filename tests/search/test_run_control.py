@@ -198,3 +198,16 @@ def test_a_callback_that_stops_a_run_by_accident_is_warned_of(shop):
     with pytest.warns(RuntimeWarning, match="stopped the run by returning 4"):
         assert fj.solve(shop, callback=lambda _: io.StringIO().write("best")).stop_reason == "callback"
     assert fj.solve(shop, callback=lambda progress: progress.schedule.end.max() > 0).stop_reason == "callback"
+
+
+def test_starts_get_a_length_of_time_and_share_it_if_they_must_queue(shop):
+    lengths = []
+
+    class Watched(ThreadPoolExecutor):
+        def submit(self, start, problem, method, initial, limits, seed):
+            lengths.append(limits.seconds)
+            return super().submit(start, problem, method, initial, limits, seed)
+
+    with Watched(2) as pool:
+        fj.solve(shop, time_limit=600, iterations=600, threads=6, executor=pool)
+    assert lengths == pytest.approx([200] * 6, rel=0.2)

@@ -26,7 +26,7 @@ from fjssp_sa.search.methods import resolve_method
 from fjssp_sa.search.reporting import check_callback
 from fjssp_sa.search.result import Result
 from fjssp_sa.search.solve import Settings, solve
-from fjssp_sa.search.waiting import ExecutorError, Watch, describe
+from fjssp_sa.search.waiting import Cluster, ExecutorError, Watch, as_executor, describe
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -47,7 +47,7 @@ def run_campaign(
     seeds: Iterable[int] = (1, 2, 3),
     output: PathLike | None = None,
     schedules: PathLike | None = None,
-    executor: Executor | None = None,
+    executor: Executor | Cluster | None = None,
     callback: Callable[[RunRecord], object] | None = None,
     **options: Unpack[Settings],
 ) -> list[RunRecord]:
@@ -71,6 +71,7 @@ def run_campaign(
     shops, seed_list = as_list(instances, "instances"), [whole("a seed", seed, 0) for seed in as_list(seeds, "seeds")]
     settings = _describe(options)
     check_callback(callback)
+    executor = as_executor(executor)
     runs = {}
     for instance in shops:
         of_type("each of the instances", instance, Instance)

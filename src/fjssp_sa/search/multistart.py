@@ -34,22 +34,23 @@ class _Outcome(NamedTuple):
 
 
 def multistart(executor: Executor, method: Method, run: Run, initial: Plan | None) -> None:
-    """Submit `run.threads` starts. They share the iterations, and the deadline even if they have to queue.
+    """Submit `run.threads` starts. They share the iterations, and also the time if some will have to queue.
 
+    Each is given a length of time, since another host's clock may show any hour.
     Starts that fail are a warning, and the best plan so far stands.
     """
     limits, count = run.limits, run.threads
     run.stop_at_bound(run.problem.last_proven_rank)
     run.offer_plan(initial or first_plan(run.problem))  # the answer if no start reports
     run.parameters["starts"] = count
-    deadline = time.time() + limits.seconds - run.seconds
     rng = np.random.default_rng(run.seed)
     futures, failures, watch, reason = {}, [], Watch[_Outcome](executor), None
+    seconds = max(limits.seconds - run.seconds, 0) / math.ceil(count / (watch.count_workers() or count))
     try:
         for index in range(count):
-            share = replace(limits, iterations=Limits.split(limits.iterations, count)[index])
+            share = replace(limits, seconds=seconds, iterations=Limits.split(limits.iterations, count)[index])
             try:
-                future = executor.submit(_start, run.problem, method, initial, share, deadline, kernel_seed(rng))
+                future = executor.submit(_start, run.problem, method, initial, share, kernel_seed(rng))
             except Exception as error:
                 failures.append(describe(error))
             else:
@@ -93,10 +94,7 @@ def _accept(run: Run, outcome: _Outcome, index: int) -> str:
     return outcome.stop_reason
 
 
-def _start(
-    problem: Problem, method: Method, initial: Plan | None, limits: Limits, deadline: float, seed: int
-) -> _Outcome:
-    limits = replace(limits, seconds=min(limits.seconds, max(deadline - time.time(), 0)))
+def _start(problem: Problem, method: Method, initial: Plan | None, limits: Limits, seed: int) -> _Outcome:
     run = Run(problem, limits, seed, 1, None, time.perf_counter())
     anneal(method, run, initial)
     run.close()

@@ -35,6 +35,7 @@ from fjssp_sa.search.result import Improvement, Interrupted, Result
 from fjssp_sa.search.run import Run
 from fjssp_sa.search.steadying import steady
 from fjssp_sa.search.support import Kernel
+from fjssp_sa.search.waiting import Cluster, as_executor
 
 
 class Settings(TypedDict, total=False):
@@ -72,7 +73,7 @@ def solve(
     spread: float | None = None,
     callback: Callback | None = None,
     stop: Signal | None = None,
-    executor: Executor | None = None,
+    executor: Executor | Cluster | None = None,
 ) -> Result:
     """Search for a good schedule until a limit, the target or the lower bound is reached.
 
@@ -112,8 +113,8 @@ def solve(
     stop
         An event, such as a `threading.Event`. Once another thread sets it, the run returns its best schedule.
     executor
-        Submit the searches to it as `threads` independent runs, and return the best. Runs that fail there are a
-        `RuntimeWarning`.
+        A `concurrent.futures.Executor` or a Dask `Client`. It gets `threads` independent runs, and the best is
+        returned. Runs that fail there are a `RuntimeWarning`.
 
     Raises
     ------
@@ -131,8 +132,7 @@ def solve(
     check_callback(callback)
     if stop is not None and not callable(getattr(stop, "is_set", None)):
         raise InputError(f"stop must be an event, such as a threading.Event, not {brief(stop)}")
-    if executor is not None and not hasattr(executor, "submit"):
-        raise InputError(f"executor must be a concurrent.futures.Executor, not {brief(executor)}")
+    executor = as_executor(executor)
     if real("max_loss", max_loss) and initial is None:
         raise InputError("only a replan can give up value for fewer changes; give the old plan as the initial schedule")
     if (max_loss or target is not None) and names_changes(first_rank(str(objective))):

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from concurrent.futures import CancelledError, Executor, Future, wait
+from contextlib import suppress
 from time import perf_counter
-from typing import Generic, TypeVar
+from typing import Generic, Protocol, TypeVar
 
-from fjssp_sa.errors import InputError
+from fjssp_sa.errors import InputError, brief
 
 T = TypeVar("T")
 
@@ -17,10 +18,35 @@ class ExecutorError(InputError):
     """The executor cannot do some work. The message says what happened."""
 
 
+class Cluster(Protocol):
+    """A Dask `Client`."""
+
+    def get_executor(self, *, pure: bool) -> Executor: ...
+
+
+def as_executor(given: Executor | Cluster | None) -> Executor | None:
+    """A client's own futures are not those of `concurrent.futures`. Equal tasks must each run, so none is pure."""
+    if given is None:
+        return None
+    if hasattr(given, "get_executor"):
+        return given.get_executor(pure=False)
+    if not hasattr(given, "submit"):
+        raise InputError(f"executor must be a concurrent.futures.Executor or a Dask Client, not {brief(given)}")
+    return given
+
+
 class Watch(Generic[T]):
     def __init__(self, executor: Executor) -> None:
         self._client = getattr(executor, "_client", None)  # Dask's executor has no public way to its cluster
+        self._pool_size = getattr(executor, "_max_workers", None)  # nor have the standard pools to their size
         self._manned = self._asked = perf_counter()
+
+    def count_workers(self) -> int | None:
+        """How many tasks can run at once, if that is known."""
+        if self._client is not None and hasattr(self._client, "nthreads"):
+            with suppress(Exception):  # `finished` will say what is wrong
+                return sum(self._client.nthreads().values()) or None
+        return self._pool_size if isinstance(self._pool_size, int) else None
 
     def finished(self, futures: list[Future[T]]) -> list[Future[T]]:
         """Those that end within a moment. Raises once a cluster has had no workers for too long."""
