@@ -21,10 +21,12 @@ class ScheduleError(InputError):
 
 @contextmanager
 def located(place: object) -> Iterator[None]:
-    """Prefix the message of an `InputError` with where it happened."""
+    """Prefix the message of an `InputError` with where it happened, unless that is None."""
     try:
         yield
     except InputError as error:
+        if place is None:
+            raise
         raise InputError(f"{place}: {error}") from None
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -12,11 +11,11 @@ from pathlib import Path
 
 from fjssp_sa.checks import of_type, one_of
 from fjssp_sa.errors import InputError, brief, located
-from fjssp_sa.io.documents.instances import read_instance_document
+from fjssp_sa.io.documents.instances import is_instance_document, read_instance_document
 from fjssp_sa.io.documents.schedules import read_schedule_document
-from fjssp_sa.io.documents.syntax import looks_like_json, parse_json
+from fjssp_sa.io.documents.syntax import as_parsed, looks_like_json, parse_json
 from fjssp_sa.io.encodings import Text, as_text, check_encoding
-from fjssp_sa.io.files import PathLike, as_path, read_bytes
+from fjssp_sa.io.files import File, is_file, load, name_of
 from fjssp_sa.io.tables.cells.delimited import csv_sheets
 from fjssp_sa.io.tables.cells.frames import Tabular, frame_sheets
 from fjssp_sa.io.tables.cells.markup import is_markup, markup_sheets, unpacked
@@ -44,11 +43,11 @@ FORMATS = (*READERS, "json", *_LAYOUTS)
 _LARGE = 1 << 24  # bytes
 _ALIASES = ("csv", "xlsx")  # a table in either layout
 
-Source = PathLike | Tabular | Mapping[str, Tabular]
+Source = File | Tabular | Mapping[str, Tabular]
 
 
 def read(
-    path: Source,
+    path: Source | Mapping[str, object] | Sequence[Sequence[object]],
     *,
     format: str | None = None,
     columns: Mapping[str, str | Sequence[str]] | str | None = None,
@@ -69,8 +68,9 @@ def read(
     resumable: bool | None = None,
     staffed_setups: bool | None = None,
 ) -> Instance:
-    """Read an instance from a file, a DataFrame or a list of dicts. A mapping of such tables stands for a workbook.
+    """Read an instance from a path, a file object, parsed JSON, a DataFrame or a list of dicts.
 
+    A mapping from names to DataFrames or lists of dicts stands for a workbook.
     What was understood and what was left out is in the instance's `notices`. Whatever could change the answer is
     also an `InputWarning`.
 
@@ -118,12 +118,16 @@ def read(
         None if dates is None else one_of("dates", dates, ORDERS_OF_DATES),
         {kind: _side(kind, source, encoding, notices) for kind, source in sides.items() if source is not None},
     )
-    if isinstance(path, str | os.PathLike):
-        file = as_path(path)
+    if is_file(path):
+        file = name_of(path)
         with _reading(file, [name for name, _ in reading.sides.values()]):
-            name = Path(file.stem if file.suffix.lower() == ".gz" else file.name)
-            shop = parse_shop(read_bytes(file), reading, notices, format, encoding, name.suffix.lower())
+            name = Path("" if file is None else file.stem if file.suffix.lower() == ".gz" else file.name)
+            data, encoding = load(path, encoding)
+            shop = parse_shop(data, reading, notices, format, encoding, name.suffix.lower())
         shop = replace(shop, name=shop.name or name.stem)
+    elif format in (None, "json") and is_instance_document(path):
+        with _reading(None):
+            shop = complete(read_instance_document(as_parsed(path)), reading, notices)
     else:
         with _reading(None):
             shop = _from_sheets(frame_sheets(path), reading, notices)
@@ -146,11 +150,13 @@ def _reading(file: Path | None, others: Sequence[str] = ()) -> Iterator[None]:
 
 
 def _side(kind: str, source: Source, encoding: str | None, notices: Notices) -> tuple[str, list[Sheet]]:
-    if not isinstance(source, str | os.PathLike):
+    if not is_file(source):
         with located(kind):
             return kind, frame_sheets(source)
-    with _reading(as_path(source)):
-        return str(source), _sheets(read_bytes(as_path(source)), encoding, notices, f"{source}: ")
+    file = name_of(source) or Path(kind)
+    name = source if isinstance(source, str) else str(file)
+    with _reading(file):
+        return name, _sheets(*load(source, encoding), notices, f"{name}: ")
 
 
 def _sheets(data: bytes, encoding: str | None, notices: Notices, where: str = "") -> list[Sheet]:
@@ -208,22 +214,22 @@ def _from_sheets(sheets: Sequence[Sheet], reading: Reading, notices: Notices) ->
     return read_shop(sheets, *found, reading, notices)
 
 
-def read_schedule(path: PathLike, instance: Instance) -> Schedule:
+def read_schedule(path: File, instance: Instance) -> Schedule:
     """Read a schedule from JSON, CSV or a workbook, and check it against its instance."""
     records = read_records(path)
-    with located(path):
+    with located(name_of(path)):
         return Schedule(instance, records)
 
 
-def read_records(path: PathLike) -> list[OperationRecord]:
+def read_records(path: File) -> list[OperationRecord]:
     """Read a schedule's records without an instance: for `check`, or to replan once the instance has changed."""
     return read_saved(path)[0]
 
 
-def read_saved(path: PathLike, encoding: str | None = None) -> tuple[list[OperationRecord], object]:
+def read_saved(path: File, encoding: str | None = None) -> tuple[list[OperationRecord], object]:
     """The records, and the makespan that the file claims, if any."""
-    with _reading(as_path(path)):
-        return parse_saved(read_bytes(as_path(path)), encoding)
+    with _reading(name_of(path)):
+        return parse_saved(*load(path, encoding))
 
 
 def parse_saved(data: bytes, encoding: str | None = None) -> tuple[list[OperationRecord], object]:

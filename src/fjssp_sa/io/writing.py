@@ -10,7 +10,7 @@ from fjssp_sa.errors import InputError, listing, located
 from fjssp_sa.io.documents.instances import instance_document
 from fjssp_sa.io.documents.schedules import schedule_document, schedule_facts
 from fjssp_sa.io.documents.syntax import dump_json
-from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
+from fjssp_sa.io.files import File, PathLike, as_path, check_writable, is_stream, name_of, save
 from fjssp_sa.io.saved import saved_records
 from fjssp_sa.io.tables.cells.delimited import check_fits_csv, csv_bytes
 from fjssp_sa.io.tables.cells.xlsx_writer import check_fits_workbook, workbook_bytes
@@ -26,20 +26,35 @@ SCHEDULE_SUFFIXES = (".json", ".csv", ".xlsx")
 INSTANCE_SUFFIXES = (*SCHEDULE_SUFFIXES, ".fjs", ".txt")
 
 
-def write(item: Instance | Schedule | Result, path: PathLike, *, period: Period | None = None) -> None:
+def write(
+    item: Instance | Schedule | Result, path: File, *, format: str | None = None, period: Period | None = None
+) -> None:
     """Save an instance, a schedule or a result as .json, .csv or .xlsx, or an instance as .fjs.
 
-    The file is replaced only once the new content is complete. `period`, a day or a pair of times or dates, limits a
-    workbook's dispatch lists to the work in it.
+    A file is replaced only once the new content is complete. A file object is written to, and left open.
+
+    Parameters
+    ----------
+    format
+        "json", "csv", "xlsx" or "fjs". By default the suffix decides, and a file object that has none gets JSON.
+    period
+        A day, or a pair of times or dates. It limits a workbook's dispatch lists to the work in it.
     """
-    target = as_path(path)
+    target = name_of(path)
     if not isinstance(item, Instance | Schedule | Result):
         raise InputError(f"only an Instance, a Schedule or a Result can be written, not {type(item).__name__}")
     with located(target):
         if isinstance(item, Instance):
-            write_bytes(target, _instance_bytes(item, suffix_of(target, INSTANCE_SUFFIXES)))
+            save(path, _instance_bytes(item, _chosen_suffix(path, format, INSTANCE_SUFFIXES)))
         else:
-            write_bytes(target, _schedule_bytes(item, suffix_of(target, SCHEDULE_SUFFIXES), period))
+            save(path, _schedule_bytes(item, _chosen_suffix(path, format, SCHEDULE_SUFFIXES), period))
+
+
+def _chosen_suffix(file: File, format: str | None, choices: tuple[str, ...]) -> str:
+    if format is not None:
+        return "." + one_of("the format", format, [choice[1:] for choice in choices])
+    name = name_of(file)
+    return ".json" if name is None or (is_stream(file) and not name.suffix) else suffix_of(name, choices)
 
 
 def check_schedule_path(path: PathLike, instance: Instance) -> None:

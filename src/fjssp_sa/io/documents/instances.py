@@ -35,6 +35,18 @@ _SECOND_VERSION |= {"setups", "downtime", "shifts", "transport"}
 _Option = tuple[object, object, object]  # a machine, an operator or None, and a duration
 
 
+def is_instance_document(source: object) -> bool:
+    """Whether it is parsed JSON, and not a list of rows or a mapping from names to tables."""
+    jobs = source.get("jobs") if isinstance(source, dict) else source
+    job = jobs[0] if isinstance(jobs, list) and jobs else None
+    if isinstance(job, list) and job and isinstance(job[0], list | dict):
+        return True
+    if not isinstance(source, dict):
+        return False
+    has_routes = isinstance(job, dict) and isinstance(job.get("operations"), list)
+    return has_routes or bool({"format", "version", "precedences"} & source.keys()) or isinstance(jobs, int)
+
+
 def read_instance_document(document: object) -> Shop:
     """Read whichever form the document has."""
     if isinstance(document, list):

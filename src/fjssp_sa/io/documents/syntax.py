@@ -5,8 +5,11 @@ from __future__ import annotations
 import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from datetime import datetime
+from datetime import date, datetime
+from decimal import Decimal
 from functools import partial
+
+import numpy as np
 
 from fjssp_sa.checks import as_list, whole
 from fjssp_sa.errors import InputError, brief
@@ -31,6 +34,23 @@ def parse_json(text: str) -> object:
         raise
     except (RecursionError, ValueError):
         raise InputError("the JSON is nested too deeply, or has a number with thousands of digits") from None
+
+
+def as_parsed(document: object) -> object:
+    """A caller's document as `parse_json` would have given it. Dates and NumPy's types become those of JSON."""
+
+    def plain(value: object) -> object:
+        if isinstance(value, date):
+            return value.isoformat()
+        if isinstance(value, Decimal | np.ndarray | np.generic):
+            return float(value) if isinstance(value, Decimal) else value.tolist()
+        raise TypeError(f"it holds {brief(value)}")
+
+    try:
+        text = json.dumps(document, default=plain)
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"this is not what JSON can hold: {error}") from None
+    return parse_json(text)
 
 
 def dump_json(document: Document) -> str:

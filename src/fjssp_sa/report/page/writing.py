@@ -8,7 +8,7 @@ import json
 from importlib.resources import files
 
 from fjssp_sa.errors import InputError, located
-from fjssp_sa.io.files import PathLike, as_path, write_bytes
+from fjssp_sa.io.files import File, name_of, save
 from fjssp_sa.model.clock import Period
 from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.report.page.data import page_data
@@ -17,17 +17,18 @@ from fjssp_sa.search.result import Result
 _SCRIPTS = ("format", "plan", "paint", "chart", "details", "tables", "lists", "load", "main")
 
 
-def write_page(item: Schedule | Result, path: PathLike, *, period: Period | None = None) -> None:
+def write_page(item: Schedule | Result, path: File, *, period: Period | None = None) -> None:
     """Save a plan as a web page, with a Gantt chart, the orders and why they are late, and dispatch lists.
 
-    The file is self-contained. A result adds its objective, and a replan what is frozen and what moved.
+    The file, which may be a file object, is self-contained.
+    A result adds its objective, and a replan what is frozen and what moved.
     The dispatch lists open at the `period`, which is a day or a pair of times or dates.
     """
-    target = as_path(path)
+    target = name_of(path)
     if not isinstance(item, Schedule | Result):
         raise InputError(f"only a Schedule or a Result has a page, not {type(item).__name__}")
     with located(target):
-        write_bytes(target, page_text(item, period).encode())
+        save(path, page_text(item, period).encode())
 
 
 def page_text(item: Schedule | Result, period: Period | None = None) -> str:
