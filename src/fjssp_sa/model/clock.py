@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -9,6 +10,8 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta, tzinfo
 from fractions import Fraction
 from typing import SupportsFloat
+
+import numpy as np
 
 from fjssp_sa.checks import as_list, one_of
 from fjssp_sa.errors import InputError, InputWarning, brief
@@ -19,8 +22,11 @@ WEEK = 7 * DAY
 UNITS = {"s": 1, "min": 60, "h": 3600, "d": DAY, "week": WEEK}  # in seconds
 _UNIT_NAMES = {"sec": "s", "second": "s", "minute": "min", "hr": "h", "hour": "h", "day": "d"}
 
-Moment = SupportsFloat | date  # a number in the shop's unit, a day, or a day with a time
-Period = date | tuple[Moment, Moment]
+Day = date | str | np.datetime64  # or a day with a time
+Moment = SupportsFloat | Day  # a number is in the shop's unit
+Period = Day | tuple[Moment, Moment]
+
+_ISO_DATE = re.compile(r"\s*\d{4}-\d\d-\d\d")
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,7 @@ class Clock:
 
     def time(self, value: object, what: str, *, day_ends: bool = False, signed: bool = False) -> Exact:
         """A number or a date as a time. A day stands for its start or its end, and what is past for time zero."""
+        value = as_date(value, what)
         if not isinstance(value, date):
             return exact(value, what, signed=signed)
         if self.start is None or self.unit is None:
@@ -61,7 +68,8 @@ class Clock:
 
     def period(self, value: object) -> tuple[Exact, Exact]:
         """From a day, or a pair of times or dates."""
-        first, last = (value, value) if isinstance(value, date) else as_list(value, "a period that is no day", 2)
+        is_day = isinstance(value, date | str | np.datetime64)
+        first, last = (value, value) if is_day else as_list(value, "a period that is no day", 2)
         start = self.time(first, "the start of the period", signed=True)
         if (end := self.time(last, "the end of the period", day_ends=True, signed=True)) <= start:
             raise InputError("a period must be a day, or have an end after its start")
@@ -94,6 +102,19 @@ def unit_named(name: object) -> str:
     return one_of("the unit", name, UNITS)
 
 
+def as_date(value: object, what: str) -> object:
+    """ISO text or a datetime64 as a date, with its time if it has one. All else stays as it is."""
+    if isinstance(value, np.datetime64):
+        is_day = np.datetime_data(value.dtype)[0] in ("Y", "M", "W", "D")
+        value = str(value.astype("M8[D]" if is_day else "M8[s]"))
+    elif not isinstance(value, str):
+        return value
+    if not _ISO_DATE.match(value):
+        raise InputError(f"{what} must be a number, or a date such as 2027-01-04T06:00, not {brief(value)}")
+    moment = zoned_moment(text := re.sub("Z$", "+00:00", value.strip()), what)
+    return moment.date() if _ISO_DATE.fullmatch(text) else moment
+
+
 def moment_named(value: object, what: str) -> datetime:
     """A date, its ISO text, or "now", as a time on the wall clock to the second."""
     return zoned_moment(value, what).replace(tzinfo=None)
@@ -108,7 +129,9 @@ def on_the_wall(moment: datetime, zone: tzinfo | None) -> datetime:
 
 def zoned_moment(value: object, what: str) -> datetime:
     """As `moment_named`, with its time zone if it has one."""
-    if value == "now":
+    if isinstance(value, np.datetime64):
+        value = as_date(value, what)
+    if isinstance(value, str) and value == "now":
         return datetime.now().replace(second=0, microsecond=0)
     with suppress(ValueError, TypeError):  # pandas' NaT passes for a date, until it is asked for its year
         moment = datetime.fromisoformat(value) if isinstance(value, str) else value
