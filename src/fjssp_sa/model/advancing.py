@@ -11,14 +11,15 @@ from functools import cache
 
 import numpy as np
 
-from fjssp_sa.checks import as_list, one_of
+from fjssp_sa.checks import one_of
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.model.changes import OldPlan
-from fjssp_sa.model.clock import DAY, UNITS, Clock
+from fjssp_sa.model.clock import DAY, UNITS, Clock, as_date
 from fjssp_sa.model.constraints.arguments import rows_of
 from fjssp_sa.model.constraints.calendar import Calendar
 from fjssp_sa.model.constraints.names import Names
 from fjssp_sa.model.conversion import on_clock
+from fjssp_sa.model.frames import as_records
 from fjssp_sa.model.labels import find, index_by_text
 from fjssp_sa.model.merging import merged
 from fjssp_sa.model.notices import Notices
@@ -52,7 +53,7 @@ def past_hours(
     @cache
     def calendar() -> Calendar:
         def moved(time: object) -> object:
-            return time if isinstance(time, date) else exact(time, "a time") + back
+            return time if isinstance(as_date(time, "a time"), date) else exact(time, "a time") + back
 
         periods = {
             key: [(owner, moved(start), moved(end)) for owner, start, end in rows_of(given.get(key), key)]
@@ -78,7 +79,7 @@ def reports_of(shop: Shop, records: object, now: Exact) -> dict[int, Report]:
     routing, reports = shop.listed, dict[int, Report]()
     names, statuses = Names(routing), {status.value: status for status in Status}
     resources = {"machine": index_by_text(routing.machine_labels), "operator": index_by_text(routing.operator_labels)}
-    for number, record in enumerate(as_list(records, "the progress"), 1):
+    for number, record in enumerate(as_records(records, "the progress"), 1):
         with located(f"record {number} of the progress"):
             if not isinstance(record, Mapping) or not {"job", "operation"} <= record.keys() <= set(_FIELDS):
                 raise InputError(

@@ -10,10 +10,10 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from fjssp_sa.checks import as_list
 from fjssp_sa.errors import InputError, ScheduleError, brief
 from fjssp_sa.model.clock import UNITS, Clock, moment_named
 from fjssp_sa.model.details import NAMING
+from fjssp_sa.model.frames import as_records
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import (
@@ -143,7 +143,7 @@ class Entries(NamedTuple):
 
 
 def _shaped(rows: object) -> list[Mapping[str, object]]:
-    records, needed = as_list(rows, "a schedule's records"), set(RECORD_FIELDS)
+    records, needed = as_records(rows, "a schedule's records"), set(RECORD_FIELDS)
     for number, row in enumerate(records, 1):
         if not (type(row) is dict or isinstance(row, Mapping)) or not row.keys() >= needed:
             raise InputError(f"record {number} must have the fields {', '.join(RECORD_FIELDS)}, and is {brief(row)}")

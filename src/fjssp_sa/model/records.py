@@ -8,11 +8,11 @@ from typing import TypedDict, cast
 
 import numpy as np
 
-from fjssp_sa.checks import as_list
 from fjssp_sa.errors import ScheduleError
 from fjssp_sa.model.amending import Rest, amended, listed_option, with_first_setups
 from fjssp_sa.model.clock import moment_named
 from fjssp_sa.model.entries import AMENDMENTS, Entries, check_records
+from fjssp_sa.model.frames import Frame, as_records
 from fjssp_sa.model.labels import Label, Spellings
 from fjssp_sa.model.matching import by_label, match
 from fjssp_sa.model.placement import Placement
@@ -62,7 +62,7 @@ class JobRecord(_Completion, total=False):
     due_date: datetime | None
 
 
-Records = Iterable[Mapping[str, object]]
+Records = Iterable[Mapping[str, object]] | Frame
 
 
 def checked_records(rows: Sequence[object]) -> list[OperationRecord]:
@@ -122,7 +122,7 @@ def place(shop: Shop, entries: Entries, ops: Indices) -> tuple[Placement, list[s
 
 def place_all(shop: Shop, rows: object) -> tuple[Placement, list[str]]:
     """Place a whole schedule, and list everything that is wrong with it."""
-    rows, problems = as_list(rows, "a schedule's records"), []
+    rows, problems = as_records(rows, "a schedule's records"), []
     try:
         entries = Entries.parse(rows, shop)
     except ScheduleError as error:

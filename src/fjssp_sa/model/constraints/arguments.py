@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from datetime import date, datetime
+from datetime import datetime
 from typing import SupportsFloat, TypedDict, TypeVar, cast
 
 from fjssp_sa.checks import as_list
-from fjssp_sa.errors import InputError, brief
-from fjssp_sa.model.clock import Moment
+from fjssp_sa.errors import InputError, brief, listing
+from fjssp_sa.model.clock import Day, Moment
+from fjssp_sa.model.frames import Frame, Grid, grid_of, plain_rows
 from fjssp_sa.model.labels import Label, Means, Step, find, index_by_text
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.ticks import Number
@@ -27,7 +28,7 @@ Paired = (
 )
 Options = Paired[SupportsFloat] | Iterable[tuple[Means, SupportsFloat] | tuple[Label, Label | None, SupportsFloat]]
 NestedJobs = Listed[Listed[Options]]
-Rows = Iterable[Iterable[object]]
+Rows = Iterable[Iterable[object]] | Frame
 # Of a calendar: a machine, an operator or a resource; surely an operator; surely a resource; or all.
 Owner = Label | tuple[None, Label] | tuple[None, None, Label] | None
 
@@ -48,7 +49,7 @@ class Arguments(TypedDict, total=False):
 
     name: str
     unit: str | None
-    start: date | str | None
+    start: Day | None
     release: Listed[Moment | None] | None
     step_release: Paired[Moment | None] | None
     due: Listed[Moment | None] | None
@@ -160,5 +161,22 @@ def rows_of(table: object, what: str) -> list[list[object]]:
     fields = ROW_FIELDS[what]
     shape = f"a row of {what} ({', '.join(fields)})"
     sizes = range(len(fields), len(fields) + len(LATER_FIELDS.get(what, ())) + 1)
+    table = _frame_rows(grid, what) if (grid := grid_of(table)) else table
     rows = [] if table is None else [as_list(row, shape) for row in as_list(table, what)]
     return [row if len(row) in sizes else as_list(row, shape, len(fields)) for row in rows]
+
+
+def _frame_rows(grid: Grid, what: str) -> list[list[object]]:
+    """By the columns' titles, or by their order if they are only numbered. Without a machine, a row is for all."""
+    if list(grid.header) == list(range(len(grid.header))):
+        return plain_rows(grid)
+    fields, later = ROW_FIELDS[what], LATER_FIELDS.get(what, ())
+    titles = [str(title).strip().lower() for title in grid.header]
+    needed = set(fields[fields[0] == "machine" :])
+    if not needed <= set(titles) <= {*fields, *later} or len(set(titles)) < len(titles):
+        raise InputError(
+            f"a frame of {what} must have the columns {', '.join(fields)}, and has {listing(grid.header, 6)}; "
+            "rename them, or give it to fj.read, which knows other titles and layouts"
+        )
+    records = (dict(zip(titles, row, strict=True)) for row in plain_rows(grid))
+    return [list(map(record.get, (*fields, *later))) for record in records]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -15,6 +16,7 @@ from fjssp_sa.model.clock import Clock
 from fjssp_sa.model.constraints.arguments import Constraints, by_job
 from fjssp_sa.model.constraints.base import Constraint, Fingerprint, Subset
 from fjssp_sa.model.features import Feature, Features, present
+from fjssp_sa.model.frames import is_missing
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.ticks import (
     MAX_TICKS,
@@ -123,8 +125,9 @@ def _column(
     if given is None:
         return frozen(np.full(routing.n_jobs, NEVER if default is None else default, np.int64)), 1
     if not isinstance(given, Scaled):
+        is_blank = is_missing if what in ("release", "due") else partial(operator.is_, None)  # NaN is no weight
         pairs = zip(routing.job_labels, by_job(routing, given, what), strict=True)
-        values = [None if value is None else read(value, f"{what} of job {job}") for job, value in pairs]
+        values = [None if is_blank(value) else read(value, f"{what} of job {job}") for job, value in pairs]
         scale = scale_of(values)
         given = Scaled(
             to_ticks([value or 0 for value in values], scale),

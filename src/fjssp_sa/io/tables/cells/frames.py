@@ -1,31 +1,22 @@
-"""Data frames and lists of dicts as sheets. No library of frames is imported."""
+"""Data frames and lists of dicts as sheets."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
-from typing import NoReturn, Protocol, runtime_checkable
+from typing import NoReturn
 
 import numpy as np
 
 from fjssp_sa.checks import is_list
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell, Sheet, Unusable, as_cell, in_chunks, text_of
+from fjssp_sa.model.frames import Frame, grid_of, is_missing
 
-_NARROW = {"float32": np.float32, "float": np.float32, "float16": np.float16, "halffloat": np.float16}
 _LAST_DAY = (2262, 4, 11)  # of pandas' Timestamp.max, which stands for never
-
-
-@runtime_checkable
-class Frame(Protocol):
-    """A data frame of pandas or Polars, or anything else whose columns can be had by name."""
-
-    @property
-    def columns(self) -> Iterable[object]: ...
 
 
 Tabular = Frame | Iterable[Mapping[str, object]]
@@ -45,28 +36,11 @@ def _sheet(name: str, table: object) -> Sheet:
 
 
 def _grid(table: object) -> tuple[Sequence[object], Sequence[Iterable[object]]]:
-    if hasattr(table, "reset_index") and any(getattr(getattr(table, "index", None), "names", ())):
-        table = table.reset_index(allow_duplicates=True)
-    if isinstance(table, Frame) and hasattr(table, "itertuples"):
-        return list(table.columns), _narrowed(table.itertuples(index=False, name=None), getattr(table, "dtypes", ()))
-    if isinstance(table, Frame) and hasattr(table, "iter_rows"):
-        return list(table.columns), _narrowed(table.iter_rows(), getattr(table, "dtypes", ()))
-    if hasattr(table, "to_pylist") and (schema := getattr(table, "schema", None)):  # of Arrow
-        return schema.names, _narrowed((row.values() for row in table.to_pylist()), schema.types)
+    if grid := grid_of(table):
+        return grid
     rows = [row if isinstance(row, Mapping) else _refuse(row) for row in table] if is_list(table) else _refuse(table)
     header = list(dict.fromkeys(key for row in rows for key in row))
     return header, [[row.get(key) for key in header] for row in rows]
-
-
-def _narrowed(rows: Iterable[Iterable[object]], dtypes: Iterable[object]) -> list[Iterable[object]]:
-    """Frames hand out a float32 as a float, in which 0.1 is 0.10000000149. It gets its own type back."""
-    types = [_NARROW.get(str(dtype).lower().removesuffix("[pyarrow]")) for dtype in dtypes]
-    if not any(types):
-        return list(rows)
-    return [
-        [narrow(value) if narrow and type(value) is float else value for narrow, value in zip(types, row, strict=False)]
-        for row in rows
-    ]
 
 
 def _refuse(value: object) -> NoReturn:
@@ -90,8 +64,7 @@ def _cell(value: object) -> Cell:
         return str(value) if isinstance(value, Decimal) and not value.is_finite() else float(value)
     if isinstance(value, datetime) and (value.year, value.month, value.day) == _LAST_DAY:
         return date.max
-    is_missing = type(value).__name__ in ("NAType", "NaTType") or (isinstance(value, float) and math.isnan(value))
-    return "" if is_missing else value if isinstance(value, Unusable) else as_cell(value)
+    return "" if is_missing(value) else value if isinstance(value, Unusable) else as_cell(value)
 
 
 def _from_numpy(value: np.datetime64 | np.timedelta64) -> object:
