@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import datetime
 from typing import TYPE_CHECKING, SupportsFloat, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.checks import as_list, of_type, one_of
+from fjssp_sa.checks import of_type, one_of
 from fjssp_sa.errors import InputError
 from fjssp_sa.model.advancing import advance, as_planned, reports_of
 from fjssp_sa.model.changes import OldPlan
-from fjssp_sa.model.clock import Moment
+from fjssp_sa.model.clock import Day, Moment
 from fjssp_sa.model.constraints.arguments import (
     Arguments,
     Constraints,
@@ -26,8 +25,11 @@ from fjssp_sa.model.constraints.arguments import (
     Rows,
 )
 from fjssp_sa.model.entries import Entries
+from fjssp_sa.model.frames import Frame
 from fjssp_sa.model.labels import Label, Means, Step
+from fjssp_sa.model.matrices import from_matrix
 from fjssp_sa.model.notices import Notices, warn_of
+from fjssp_sa.model.rounding import with_rounded_times
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Number, Times, from_ticks
@@ -56,9 +58,12 @@ class Instance:
     unit, start
         What the times are counted in ("s", "min", "h", "d" or "week"), and the date and time that is time zero.
         With both, releases, due dates and downtime may be given as dates, and schedules have dates too.
+        A date may be a `date` or a `datetime`, its ISO text, or a `datetime64`.
+    decimals
+        Round all times to so many. Otherwise a float with more than nine is refused.
     release, due, weight
         A list with an entry per job, or a mapping from jobs. The defaults are 0, no due date, and 1.
-        A day without a time is its start for a release, and its end for a due date.
+        A day without a time is its start for a release, and its end for a due date. NaN and NaT are no date.
     hold
         In the same form, the time from a job's last end to its completion, as for a quarantine. It needs no machine,
         and does not count in the makespan.
@@ -140,7 +145,8 @@ class Instance:
         machines: Iterable[Label] | None = None,
         operators: Iterable[Label] | None = None,
         unit: str | None = None,
-        start: date | str | None = None,
+        start: Day | None = None,
+        decimals: int | None = None,
         release: Listed[Moment | None] | None = None,
         step_release: Paired[Moment | None] | None = None,
         due: Listed[Moment | None] | None = None,
@@ -174,51 +180,52 @@ class Instance:
         transfer: Paired[SupportsFloat | None] | None = None,
     ) -> None:
         given = {key: value for key, value in locals().items() if key in Arguments.__annotations__}
-        self._shop = Shop.build(Routing.from_nested(jobs, machines, operators), given)
+        given = with_rounded_times(given | {"jobs": jobs}, decimals)
+        self._shop = Shop.build(Routing.from_nested(given.pop("jobs"), machines, operators), given)
 
     @classmethod
     def from_matrix(
         cls,
-        durations: Iterable[object],
+        durations: Iterable[object] | Frame,
         *,
         jobs: Iterable[Label] | None = None,
         machines: Iterable[Label] | None = None,
+        decimals: int | None = None,
         **options: Unpack[Arguments],
     ) -> Instance:
         """Build an instance from a matrix with a column per machine, where `None`, NaN or infinity means ineligible.
 
         Give an operations × machines matrix and each row's job in `jobs`, or a jobs × operations × machines one.
+        A DataFrame's titles name the machines. Its columns "job" and "operation", or else its index, name the rows.
         Other keyword arguments are those of `Instance`.
         """
-        rows: list[object] = as_list(
-            durations.tolist() if isinstance(durations, np.ma.MaskedArray) else durations, "durations"
-        )
-        grouped: dict[Label, list[object]] = {}
-        if jobs is None:
-            grouped = {job: as_list(matrix, f"the matrix of job {job}") for job, matrix in enumerate(rows)}
-        else:
-            for job, row in zip(as_list(jobs, "jobs, with an entry per row,", len(rows)), rows, strict=True):
-                grouped.setdefault(job, []).append(row)
-        if not grouped or not all(grouped.values()):
-            raise InputError("every job needs at least one row of durations")
-        what = "a row of durations" if jobs is not None else "without jobs=, the matrix has three axes, and a row"
-        width = len(as_list(next(iter(grouped.values()))[0], what))
-        names: Sequence[Label] = range(width) if machines is None else as_list(machines, "machines", width)
+        nested, names = from_matrix(durations, jobs, machines)
+        return cls(cast("NestedJobs", nested), machines=cast("list[Label]", names), decimals=decimals, **options)
 
-        def eligible(row: object) -> list[tuple[Label, SupportsFloat]]:
-            cells = zip(names, as_list(row, what, width), strict=True)
-            return [(name, cast("SupportsFloat", cell)) for name, cell in cells if not _is_ineligible(cell)]
+    def replace(
+        self,
+        *,
+        durations: Iterable[SupportsFloat] | None = None,
+        decimals: int | None = None,
+        **changes: Unpack[Arguments],
+    ) -> Instance:
+        """A copy with another `name` or other constraints, given as to `Instance`.
 
-        return cls({job: [eligible(row) for row in rows] for job, rows in grouped.items()}, machines=names, **options)
-
-    def replace(self, **changes: Unpack[Arguments]) -> Instance:
-        """A copy with another `name` or other constraints, given as to `Instance`."""
+        `durations` takes the place of `option_durations`. `decimals` rounds the times that are given here.
+        """
         for key in changes:
             one_of("a keyword of replace", key, Arguments.__annotations__)
-        return instance_of(self._shop.changed(changes))
+        given, listed = with_rounded_times({**changes, "durations": durations}, decimals), self._shop.listed
+        if (times := given.pop("durations")) is not None:
+            listed = listed.with_durations(times)
+        return instance_of(self._shop.reassembled(listed, given).rescaled(1))
 
     def advance(
-        self, to: Moment, *, progress: Schedule | Iterable[Mapping[str, object]] = (), add: Instance | None = None
+        self,
+        to: Moment,
+        *,
+        progress: Schedule | Iterable[Mapping[str, object]] | Frame = (),
+        add: Instance | None = None,
     ) -> Instance:
         """The work that is left at a later time or date, which becomes time zero.
 
@@ -352,7 +359,3 @@ def instance_of(shop: Shop) -> Instance:
     instance = Instance.__new__(Instance)
     instance._shop = shop
     return instance
-
-
-def _is_ineligible(cell: object) -> bool:
-    return cell is None or (isinstance(cell, float | np.floating) and (math.isnan(cell) or cell == math.inf))

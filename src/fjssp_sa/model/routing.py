@@ -251,6 +251,17 @@ class Routing:
         """At the scale that its own durations need."""
         return self.rescaled(scale_for(self.scale // math.gcd(self.scale, int(np.gcd.reduce(self.duration)))))
 
+    def with_durations(self, durations: object) -> Routing:
+        """From a caller's numbers, by option."""
+        given, values = as_list(durations, "durations, with an entry per option,", self.n_options), list[Exact]()
+        try:
+            values.extend(exact(value, "the duration") for value in given)
+        except InputError as error:
+            where = f"{self.name(self.operation[len(values)])}, on {means_name(self.means(len(values)))}"
+            raise InputError(f"{where}: {error}") from None
+        scale = scale_of(values)
+        return replace(self, duration=to_ticks(values, scale), scale=scale)
+
     def with_options(self, kept: Flags) -> Routing:
         counts = np.add.reduceat(kept, self.first_option[:-1], dtype=np.int32)
         return replace(
