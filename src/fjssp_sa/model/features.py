@@ -58,6 +58,6 @@ def present(conditions: Mapping[Feature, object]) -> Features:
     return frozenset(feature for feature, condition in conditions.items() if condition)
 
 
-def named(features: Set[Feature]) -> str:
+def named(features: Set[Feature], joint: str = " or ") -> str:
     """For a refusal, such as "setups or shifts"."""
-    return " or ".join(feature.value for feature in Feature if feature in features)
+    return joint.join(feature.value for feature in Feature if feature in features)

@@ -28,6 +28,7 @@ from fjssp_sa.model.entries import Entries
 from fjssp_sa.model.frames import Frame
 from fjssp_sa.model.labels import Label, Means, Step
 from fjssp_sa.model.matrices import from_matrix
+from fjssp_sa.model.notebook import instance_html
 from fjssp_sa.model.notices import Notices, warn_of
 from fjssp_sa.model.rounding import with_rounded_times
 from fjssp_sa.model.routing import Routing, runs
@@ -348,6 +349,9 @@ class Instance:
     def __repr__(self) -> str:
         name = f"{self.name[:30]!r}, " if self.name else ""
         return f"Instance({name}jobs={self.n_jobs}, operations={self.n_operations}, machines={self.n_machines})"
+
+    def _repr_html_(self) -> str:
+        return instance_html(self._shop)
 
 
 def shop_of(instance: object) -> Shop:

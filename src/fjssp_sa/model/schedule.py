@@ -15,6 +15,7 @@ from fjssp_sa.model.delays import DelayRecord, Delays
 from fjssp_sa.model.entries import amendments_of
 from fjssp_sa.model.instance import Instance, instance_of, shop_of
 from fjssp_sa.model.labels import Label
+from fjssp_sa.model.notebook import plan_html
 from fjssp_sa.model.objective import Objective
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.records import JobRecord, OperationRecord, Records, place_all, summarize
@@ -35,7 +36,7 @@ class Schedule:
         What is scheduled.
     records
         A mapping per operation with its `job`, `operation`, `machine`, `start` and `end`, and its `operator` if it
-        has one, as from `records`.
+        has one, as from `records`. A DataFrame with such columns will do too.
     """
 
     def __init__(self, instance: Instance, records: Records) -> None:
@@ -191,6 +192,9 @@ class Schedule:
 
     def __repr__(self) -> str:
         return f"Schedule(makespan={self.makespan}, operations={self.instance.n_operations})"
+
+    def _repr_html_(self) -> str:
+        return plan_html("Schedule", self._placement, {})
 
 
 def placement_of(schedule: object) -> Placement:

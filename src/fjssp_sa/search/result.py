@@ -8,7 +8,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from fjssp_sa.model.changes import ChangeRecord, OldPlan
-from fjssp_sa.model.schedule import Schedule
+from fjssp_sa.model.notebook import plan_html
+from fjssp_sa.model.schedule import Schedule, placement_of
 from fjssp_sa.model.ticks import Number
 
 
@@ -74,6 +75,16 @@ class Result:
         return (
             f"Result({self.objective}={self.value}, lower_bound={self.lower_bound}, stop_reason={self.stop_reason!r})"
         )
+
+    def _repr_html_(self) -> str:
+        facts = {
+            "objective": self.objective,
+            "value": f"{self.value:,}",
+            "lower bound": f"{self.lower_bound:,} (gap {self.gap:.1%})",
+            "stopped": f"{self.stop_reason}, after {self.seconds:.2f} s",
+            "changes": None if self.freeze_before is None else len(self.changes),
+        }
+        return plan_html("Result", placement_of(self.schedule), facts)
 
 
 def old_plan_of(result: Result) -> OldPlan | None:
