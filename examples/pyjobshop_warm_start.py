@@ -12,7 +12,7 @@ import fjssp_sa as fj
 
 
 def build(instance: fj.Instance) -> pyjobshop.Model:
-    """Tasks and modes are added in the instance's own order, so that indices carry over."""
+    """Any PyJobShop model would do. This one is read from a file of ours."""
     if instance.operator_labels or set(instance.constraints) - {"due", "weight"}:
         sys.exit("this example models plain shops only; bench/cpsat.py has more constraints")
     model = pyjobshop.Model()
@@ -28,21 +28,14 @@ def build(instance: fj.Instance) -> pyjobshop.Model:
     return model
 
 
-def as_solution(model: pyjobshop.Model, schedule: fj.Schedule) -> pyjobshop.Solution:
-    counts, data = schedule.instance.option_counts, model.data()
-    modes = counts.cumsum() - counts + schedule.encode()[1]
-    rows = zip(modes.tolist(), schedule.start.tolist(), schedule.end.tolist(), strict=True)
-    tasks = [pyjobshop.ScheduledTask(mode, data.modes[mode].resources, start, end) for mode, start, end in rows]
-    return pyjobshop.Solution(data, tasks)
-
-
 def main(path: str, seconds: str = "5", seed: str = "1") -> None:
-    instance, budget = fj.read(path), float(seconds)
-    model = build(instance)
+    model, budget = build(fj.read(path)), float(seconds)
     options = {"display": False, "num_workers": 2, "random_seed": int(seed)}
     print(f"alone: {model.solve(time_limit=budget, **options).objective:g}")
-    start = fj.solve(instance, time_limit=budget / 10, threads=2, seed=int(seed)).schedule
-    result = model.solve(time_limit=budget * 9 / 10, initial_solution=as_solution(model, start), **options)
+    data = model.data()
+    instance, objective = fj.from_pyjobshop(data), fj.pyjobshop_objective(data)
+    start = fj.solve(instance, objective=objective, time_limit=budget / 10, threads=2, seed=int(seed)).schedule
+    result = model.solve(time_limit=budget * 9 / 10, initial_solution=fj.to_pyjobshop(start, data), **options)
     print(f"with fjssp-sa: {result.objective:g}")
 
 

@@ -6,6 +6,7 @@ from fjssp_sa.advice.promising import Offer, Promise, promise
 from fjssp_sa.embedding.chromosomes import decode, evaluate, timetables
 from fjssp_sa.embedding.engine import Choice, Engine
 from fjssp_sa.embedding.neighborhood import Move, Neighborhood
+from fjssp_sa.embedding.pyjobshop.bridge import from_pyjobshop, pyjobshop_objective, to_pyjobshop
 from fjssp_sa.embedding.scenarios import simulate
 from fjssp_sa.embedding.timetables import Timetables
 from fjssp_sa.errors import InputError, InputWarning
@@ -61,10 +62,12 @@ __all__ = [
     "decode",
     "estimate_sigma",
     "evaluate",
+    "from_pyjobshop",
     "generate",
     "plot_convergence",
     "plot_gantt",
     "promise",
+    "pyjobshop_objective",
     "read",
     "read_records",
     "read_schedule",
@@ -72,6 +75,7 @@ __all__ = [
     "simulate",
     "solve",
     "timetables",
+    "to_pyjobshop",
     "write",
     "write_page",
 ]

@@ -1,0 +1,1 @@
+"""PyJobShop's models as instances, and our plans as its solutions."""

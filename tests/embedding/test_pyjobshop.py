@@ -1,0 +1,225 @@
+"""PyJobShop's models on our search. CP-SAT is the judge of every plan."""
+
+import random
+from itertools import pairwise, product
+
+import pytest
+
+import fjssp_sa as fj
+
+pyjobshop = pytest.importorskip("pyjobshop")
+
+
+def value_by_cpsat(data, solution):
+    """With every mode and time fixed to the solution's."""
+    from ortools.sat.python import cp_model
+    from pyjobshop.solvers.ortools import CPModel
+
+    model = CPModel(data)
+    for task, planned in zip(model.variables.task_vars, solution.tasks, strict=True):
+        for field in ("start", "end", "idle", "breaks"):
+            model.model.add(getattr(task, field) == getattr(planned, field))
+        model.model.add(model.variables.mode_vars[planned.mode] == 1)
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    assert solver.solve(model.model) == cp_model.OPTIMAL
+    return solver.objective_value
+
+
+def solved(model, iterations=3_000):
+    data = model.data()
+    result = fj.solve(fj.from_pyjobshop(data), objective=fj.pyjobshop_objective(data), iterations=iterations, seed=1)
+    solution = fj.to_pyjobshop(result.schedule, data)
+    assert result.value == solution.objective == value_by_cpsat(data, solution)
+    return result
+
+
+def random_model(seed, features):
+    """Three jobs of three tasks, which are added stage by stage so that their order is not ours."""
+    rng, model = random.Random(seed), pyjobshop.Model()
+
+    def breaks():
+        start = rng.randint(1, 12)
+        return [(start, start + rng.randint(1, 4)), (start + 9, start + 11)] if "breaks" in features else []
+
+    crew = [model.add_machine(breaks=breaks()) for _ in range(2 * ("operators" in features))]
+    add = (lambda **given: model.add_renewable(1, **given)) if "renewable machines" in features else model.add_machine
+    machines = [add(breaks=breaks()) for _ in range(3)]
+    tools = [model.add_renewable(3, breaks=breaks()) for _ in range(2 * ("tools" in features))]
+    dated = "dates" in features
+    jobs = [
+        model.add_job(weight=rng.randint(1, 3), release_date=rng.randint(0, 5) * dated, due_date=rng.randint(5, 20))
+        for _ in range(3)
+    ]
+    tasks = {}
+    for stage, job in product(range(3), range(3)):
+        task = tasks[job, stage] = model.add_task(
+            jobs[job],
+            earliest_start=rng.randint(0, 9) * dated,
+            allow_idle="blocking" in features,
+            allow_breaks="breaks" in features and rng.random() < 0.5,
+        )
+        demands = [rng.randint(1, 2) for _ in tools]
+        for machine in rng.sample(machines, 2) + [None] * (bool(tools) and rng.random() < 0.3):
+            team = [machine] * (machine is not None) + rng.sample(crew, rng.randint(0, 1) * bool(crew))
+            shares = [int(isinstance(each, pyjobshop.Renewable)) for each in team]
+            model.add_mode(task, team + tools, rng.randint(1, 6), shares + demands)
+    for job in range(3):
+        for before, after in pairwise(tasks[job, stage] for stage in rng.sample(range(3), 3)):
+            delay = rng.randint(0, 3) * ("delays" in features)
+            if "blocking" in features or "no wait" in features:
+                model.add_end_at_start(before, after, delay)
+            elif "open" not in features:
+                model.add_end_before_start(before, after, delay)
+            if "longest waits" in features:
+                model.add_start_before_end(after, before, -delay - rng.randint(0, 3))
+    if "setups" in features:
+        times = {key: rng.randint(0, 4) * (key[1] != key[2]) for key in product(range(3), repeat=3)}
+        for (index, machine), (one, before), (other, after) in product(enumerate(machines), *[tasks.items()] * 2):
+            model.add_setup_time(machine, before, after, times[index, one[0], other[0]])
+    weights = ["makespan", "tardy_jobs", "total_flow_time", "total_tardiness"]
+    weights += ["total_earliness"] * ("blocking" not in features) + ["total_setup_time"] * ("setups" in features)
+    model.set_objective(**{f"weight_{name}": rng.randint(1, 3) for name in rng.sample(weights, 2)})
+    return model
+
+
+MIXES = [
+    (),
+    ("dates", "delays"),
+    ("open",),
+    ("setups", "dates"),
+    ("breaks", "delays"),
+    ("operators", "setups"),
+    ("operators", "breaks", "tools"),
+    ("renewable machines", "breaks"),
+    ("tools", "dates"),
+    ("no wait", "delays", "setups"),
+    ("longest waits", "delays", "breaks"),
+    ("blocking", "dates"),
+    ("blocking", "setups"),
+]
+
+
+@pytest.mark.parametrize("features", MIXES, ids="+".join)
+def test_cpsat_accepts_our_plans_at_our_value(features):
+    for seed in range(4):
+        assert solved(random_model(seed, features)).value >= 0
+
+
+@pytest.mark.parametrize("features", [(), ("dates", "delays"), ("tools",), ("breaks",)], ids="+".join)
+def test_the_instance_is_no_stricter_than_the_model(features):
+    model = random_model(7, features)
+    model.set_objective(weight_makespan=1)
+    assert solved(model, 50_000).value == model.solve(display=False, num_workers=2).objective
+
+
+def two_tasks(**first):
+    model = pyjobshop.Model()
+    model.add_machine(), model.add_machine(), model.add_machine()
+    job = model.add_job(due_date=4)
+    for machine, given in zip(model.resources, (first, {}), strict=False):
+        model.add_mode(model.add_task(job, **given), machine, 3)
+    return model
+
+
+def test_a_project_whose_tasks_have_no_job():
+    model = pyjobshop.Model()
+    crane = model.add_renewable(4)
+    tasks = [model.add_task() for _ in range(5)]
+    for task, duration, demand in zip(tasks, (0, 3, 4, 2, 0), (0, 3, 2, 2, 0), strict=True):
+        model.add_mode(task, [crane], duration, [demand])
+    for task in tasks[1:4]:
+        model.add_end_before_start(tasks[0], task)
+        model.add_end_before_start(task, tasks[4])
+    result = solved(model)
+    assert result.value == 7 and result.schedule.instance.job_labels[1] == "task 1"
+
+
+def test_tasks_whose_setups_agree_are_one_family():
+    instance = fj.from_pyjobshop(random_model(1, ("setups",)).data())
+    assert len({row[1] for row in instance.constraints["setups"]}) == 3
+
+
+def test_the_greatest_tardiness_of_one_job_is_its_total():
+    model = two_tasks()
+    model.add_end_before_start(*model.tasks)
+    model.set_objective(weight_max_tardiness=5)
+    assert solved(model).value == 10
+    model.add_mode(model.add_task(model.add_job(due_date=1)), model.resources[0], 1)
+    with pytest.raises(fj.InputError, match="weight_max_tardiness"):
+        fj.pyjobshop_objective(model.data())
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "start_before_start",
+        "end_before_end",
+        "start_at_start",
+        "end_at_end",
+        "start_before_end",
+        "identical_resources",
+        "different_resources",
+        "consecutive",
+    ],
+)
+def test_other_constraints_are_refused_by_name(name):
+    model = two_tasks()
+    getattr(model, f"add_{name}")(*model.tasks)
+    with pytest.raises(fj.InputError, match=name):
+        fj.from_pyjobshop(model.data())
+
+
+@pytest.mark.parametrize("field", [{"optional": True}, {"latest_start": 9}, {"latest_end": 9}, {"earliest_end": 9}])
+def test_other_fields_of_a_task_are_refused_by_name(field):
+    with pytest.raises(fj.InputError, match=next(iter(field))):
+        fj.from_pyjobshop(two_tasks(**field).data())
+
+
+def with_mode(resources, duration=1, demands=None):
+    return lambda model: model.add_mode(model.tasks[0], resources(model), duration, demands)
+
+
+def in_a_ring(model):
+    for pair in pairwise([*model.resources, model.resources[0]]):
+        model.add_mode(model.tasks[0], list(pair), 1)
+
+
+def with_two_delays(model):
+    model.add_mode(model.add_task(), model.resources[0], 1)
+    for delay in (1, 2):
+        model.add_end_before_start(model.tasks[0], model.tasks[delay], delay)
+
+
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        (lambda model: model.add_consumable(3), "consumable"),
+        (lambda model: model.add_machine(no_idle=True), "no_idle"),
+        (lambda model: model.add_mode(model.add_task(model.add_job(deadline=9)), model.resources[0], 1), "deadline"),
+        (lambda model: model.add_end_before_start(*model.tasks, -1), "start before task 0 ends"),
+        (lambda model: model.add_end_at_start(*model.tasks, 1), "blocking task .* a delay"),
+        (with_two_delays, "different delays"),
+        (with_mode(lambda model: model.resources[:1]), "two modes of task 0"),
+        (with_mode(lambda model: model.resources), "more than two machines"),
+        (with_mode(lambda model: [model.add_renewable(5)], demands=[2]), "differ in their demands"),
+        (with_mode(lambda model: [model.add_machine(breaks=[(1, 2)])], 0), "no duration"),
+        (with_mode(lambda model: [model.add_renewable(1, breaks=[(1, 2)])], demands=[0]), "no demand"),
+        (in_a_ring, "in pairs"),
+    ],
+)
+def test_what_an_instance_cannot_say_is_refused(change, named):
+    model = two_tasks(allow_idle=True)
+    change(model)
+    with pytest.raises(fj.InputError, match=named):
+        fj.from_pyjobshop(model.data())
+
+
+def test_only_a_plan_of_the_model_becomes_its_solution():
+    model = two_tasks()
+    loose = fj.solve(fj.from_pyjobshop(model.data())).schedule
+    model.add_end_before_start(*model.tasks)
+    with pytest.raises(fj.InputError, match="not valid"):
+        fj.to_pyjobshop(loose, model.data())
+    with pytest.raises(fj.InputError, match=r"pass model\.data\(\)"):
+        fj.from_pyjobshop(model)
