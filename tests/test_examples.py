@@ -29,6 +29,15 @@ def test_clients(script, name, package):
     assert lines[-2].startswith("alone: ") and lines[-1] == "with fjssp-sa: 14"
 
 
+@pytest.mark.parametrize(("name", "package"), [("alns_destroy_repair", "alns"), ("gymnasium_dispatching", "gymnasium")])
+def test_clients_of_the_engine(script, name, package):
+    """The second also passes Gymnasium's checker."""
+    pytest.importorskip(package)
+    lines = script(EXAMPLES / f"{name}.py", EXAMPLES / "workshop.csv", 0.3).splitlines()
+    by_a_rule, searched = (float(line.partition(": ")[2]) for line in lines)
+    assert fj.solve(fj.read(EXAMPLES / "workshop.csv"), iterations=0).lower_bound <= searched <= by_a_rule
+
+
 def test_the_workshop_is_what_its_script_makes(checkout, script):
     script("examples/make_workshop.py")
     assert fj.read("examples/workshop.csv") == fj.read(EXAMPLES / "workshop.csv")
