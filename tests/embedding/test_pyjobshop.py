@@ -223,3 +223,10 @@ def test_only_a_plan_of_the_model_becomes_its_solution():
         fj.to_pyjobshop(loose, model.data())
     with pytest.raises(fj.InputError, match=r"pass model\.data\(\)"):
         fj.from_pyjobshop(model)
+
+
+@pytest.mark.parametrize(("name", "kind", "optimum"), [("mk01", "fjsplib", 40), ("j3013_1", "psplib", 58)])
+def test_the_files_that_pyjobshop_reads(public, name, kind, optimum):
+    path = public.files(f"*/{name}.[fs][jm]*")[0]
+    data = pyjobshop.read(path, instance_format=kind)
+    assert solved(pyjobshop.Model.from_data(data), 500_000).value <= 1.05 * optimum
