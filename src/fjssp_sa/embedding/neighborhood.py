@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections import deque
 from typing import NamedTuple
 
@@ -28,7 +29,7 @@ class Move(NamedTuple):
 
 
 class Neighborhood:
-    """A current schedule that moves change. It is the one mutable object here, and one thread should own it.
+    """A current schedule that moves change. Threads may share one, and then take turns.
 
     A move takes an operation that follows another job's on its machine with no slack. On another machine the
     operation goes to the earliest turn that its job allows.
@@ -50,6 +51,7 @@ class Neighborhood:
             Kernel.INCREMENTAL.require(shop.features, "use partial or total")
         self._evaluator = Evaluator(flat_shop(shop), scheduler == "incremental")
         self._evaluator.load(order, option)
+        self._lock = threading.RLock()
         self._machines = index_by_text(self._routing.machine_labels)
         self._first_option, self._option_machine = self._routing.first_option.tolist(), self._routing.machine.tolist()
         self._past: deque[tuple[Indices, Indices]] = deque(
@@ -58,39 +60,45 @@ class Neighborhood:
 
     @property
     def makespan(self) -> Number:
-        return from_ticks(self._evaluator.schedule.makespan, self._routing.scale)
+        with self._lock:
+            return from_ticks(self._evaluator.schedule.makespan, self._routing.scale)
 
     @property
     def schedule(self) -> Schedule:
-        return schedule_of(self._instance, Placement(shop_of(self._instance), *self._evaluator.schedule.state()))
+        with self._lock:
+            return schedule_of(self._instance, Placement(shop_of(self._instance), *self._evaluator.schedule.state()))
 
     def moves(self) -> list[Move]:
         """Every legal move."""
-        return [
-            Move(op, self._routing.machine_labels[self._option_machine[option]])
-            for op in self._evaluator.candidates()
-            for option in range(self._first_option[op], self._first_option[op + 1])
-            if self._evaluator.allows(op, option)
-        ]
+        with self._lock:
+            return [
+                Move(op, self._routing.machine_labels[self._option_machine[option]])
+                for op in self._evaluator.candidates()
+                for option in range(self._first_option[op], self._first_option[op + 1])
+                if self._evaluator.allows(op, option)
+            ]
 
     def score(self, move: Move) -> Number:
         """The makespan that the move would give."""
-        ticks = self._evaluator.score_move(*self._resolve(move), self._scorer)
+        with self._lock:
+            ticks = self._evaluator.score_move(*self._resolve(move), self._scorer)
         return from_ticks(ticks, self._routing.scale)
 
     def apply(self, move: Move) -> Number:
         """Make the move, and return the new makespan."""
-        op, option = self._resolve(move)
-        self._past.append(self._evaluator.schedule.state()[:2])
-        self._evaluator.apply_move(op, option, self._scorer)
-        return self.makespan
+        with self._lock:
+            op, option = self._resolve(move)
+            self._past.append(self._evaluator.schedule.state()[:2])
+            self._evaluator.apply_move(op, option, self._scorer)
+            return self.makespan
 
     def undo(self) -> Number:
         """Take back the last move that still stands. The last 4,000,000 / operations moves, or 16, are remembered."""
-        if not self._past:
-            raise InputError("there is no move to undo")
-        self._evaluator.load(*self._past.pop())
-        return self.makespan
+        with self._lock:
+            if not self._past:
+                raise InputError("there is no move to undo")
+            self._evaluator.load(*self._past.pop())
+            return self.makespan
 
     def _resolve(self, move: Move) -> tuple[int, int]:
         operation, machine = move if type(move) is Move else as_list(move, "a move (operation, machine)", 2)
@@ -105,7 +113,8 @@ class Neighborhood:
         return op, option
 
     def __getstate__(self) -> tuple[object, ...]:
-        return self.schedule, self._scheduler, list(self._past)
+        with self._lock:
+            return self.schedule, self._scheduler, list(self._past)
 
     def __setstate__(self, state: tuple[Schedule, str, list[tuple[Indices, Indices]]]) -> None:
         Neighborhood.__init__(self, state[0], scheduler=state[1])
