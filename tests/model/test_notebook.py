@@ -38,3 +38,9 @@ def test_labels_stay_text():
 def test_a_large_plan_stays_small():
     text = fj.solve(fj.generate(jobs=1000, machines=50, operations=10, seed=1), iterations=0)._repr_html_()
     assert len(text) < 200_000 and "and 10 more machines" in text
+
+
+def test_values_are_rounded_and_the_axis_has_whole_minutes():
+    tree = shown(fj.solve(fj.Instance([[{"a": 0.1234567}]], unit="h", start="2027-01-04T06:00")))
+    assert facts(tree)["makespan"] == facts(tree)["value"] == "0.123"
+    assert [node.text for node in tree.iter("text")][-1] == "2027-01-04 06:07"

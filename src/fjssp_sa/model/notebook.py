@@ -18,6 +18,7 @@ from fjssp_sa.model.ticks import from_ticks
 _MOST_ROWS = 40
 _MOST_BARS = 2000  # beyond which the chart shows only when each machine is busy
 _MOST_WARNINGS = 5
+_LEFT = 'style="text-align:left"'
 _MARGIN, _WIDTH, _ROW = 130, 640, 18  # in pixels: for the names, for the times, and for one machine
 
 
@@ -37,7 +38,7 @@ def instance_html(shop: Shop) -> str:
 
 def plan_html(title: str, placement: Placement, facts: Mapping[str, object]) -> str:
     """These facts come before the plan's own terms."""
-    terms = {name: f"{value:,}" for name, value in reported(placement).items()}
+    terms = {name: f"{round(value, 3):,}" for name, value in reported(placement).items()}
     return _block(title, placement.shop, {**facts, **terms}, _chart(placement))
 
 
@@ -50,7 +51,7 @@ def _text(value: object, most: int = 200) -> str:
 def _block(title: str, shop: Shop, facts: Mapping[str, object], chart: str = "") -> str:
     rows = [(name, value) for name, value in facts.items() if value is not None]
     rows += [("warning", text) for text in doubts(shop.notices)[:_MOST_WARNINGS]]
-    cells = "".join(f'<tr><th>{name}</th><td style="text-align:left">{_text(value)}</td></tr>' for name, value in rows)
+    cells = "".join(f"<tr><th {_LEFT}>{name}</th><td {_LEFT}>{_text(value)}</td></tr>" for name, value in rows)
     heading = f"<b>{title}</b> {_text(shop.name, 80)}"
     return f'<div class="tex2jax_ignore mathjax_ignore">{heading}<table>{cells}</table>{chart}</div>'
 
@@ -76,15 +77,18 @@ def _chart(placement: Placement) -> str:
     bottom = len(shown) * _ROW
     for fifth in range(5):
         anchor, time = {0: "start", 4: "end"}.get(fifth, "middle"), makespan * fifth // 4
-        parts.append(_label(_MARGIN + _WIDTH * time / max(makespan, 1), bottom, anchor, _moment(shop, time)))
+        text = _moment(shop, time, to_the_minute=True)
+        parts.append(_label(_MARGIN + _WIDTH * time / max(makespan, 1), bottom, anchor, text))
     box = f'viewBox="0 0 {_MARGIN + _WIDTH + 4} {bottom + _ROW}" style="width:100%;max-width:{_MARGIN + _WIDTH + 4}px"'
     more = f"<p>and {len(used) - len(shown):,} more machines, which write_page shows</p>" * (len(used) > len(shown))
     return f'<svg {box} font-size="11" role="img" aria-label="Gantt chart">{"".join(parts)}</svg>{more}'
 
 
-def _moment(shop: Shop, ticks: int) -> str:
+def _moment(shop: Shop, ticks: int, *, to_the_minute: bool = False) -> str:
     time = from_ticks(ticks, shop.scale)
-    return show_date(moment) if (moment := shop.clock.date(time)) else f"{round(time, 3):,}"
+    if moment := shop.clock.date(time):
+        return show_date(moment.replace(second=0, microsecond=0) if to_the_minute else moment)
+    return f"{round(time, 3):,}"
 
 
 def _label(x: float, top: int, anchor: str, text: str) -> str:

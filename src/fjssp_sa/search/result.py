@@ -79,8 +79,8 @@ class Result:
     def _repr_html_(self) -> str:
         facts = {
             "objective": self.objective,
-            "value": f"{self.value:,}",
-            "lower bound": f"{self.lower_bound:,} (gap {self.gap:.1%})",
+            "value": f"{round(self.value, 3):,}",
+            "lower bound": f"{round(self.lower_bound, 3):,} (gap {self.gap:.1%})",
             "stopped": f"{self.stop_reason}, after {self.seconds:.2f} s",
             "changes": None if self.freeze_before is None else len(self.changes),
         }
