@@ -46,6 +46,8 @@ setup(
             "wraparound": False,
             "cdivision": True,
             "auto_pickle": False,
+            # Kernels share only arrays that never change. Each chain has one thread, and the public faces have a lock.
+            "freethreading_compatible": True,
         },
     ),
     options={"build": {"build_base": BUILD}, "build_ext": {"parallel": os.cpu_count()}},
