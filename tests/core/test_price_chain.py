@@ -192,3 +192,14 @@ def test_pauses_are_where_most_of_the_work_is_closed():
     downtime = [("a", 2, 6), ("b", 4, 9), ("c", 0, 1), (None, 12, 13)]
     start, end = common_pauses(shop_of(fj.Instance(jobs, downtime=downtime)))
     assert list(itertools.chain(*zip(start, end, strict=True))) == [4, 6, 12, 13]
+
+
+def test_a_job_without_a_due_date_is_priced_as_one_that_is_far_from_late():
+    def prices(due):
+        shop = fj.Instance([[{"a": 1}, {"b": 2}], [{"b": 1}, {"a": 1}]], due=[0, due])
+        chain, heat = PriceCooling(Problem(shop, "tardiness")).chain(1)
+        chain.load(np.array([0, 2, 1, 3], np.int32), np.arange(4, dtype=np.int32))
+        heat(1, 1)
+        return chain.prices()[2].tolist()
+
+    assert prices(None) == pytest.approx(prices(1000))

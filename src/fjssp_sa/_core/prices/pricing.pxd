@@ -19,8 +19,8 @@ cdef enum:
 
 cdef inline float exponential(Pricing pricing, tick_t delay) noexcept nogil:
     """exp(delay / smoothing), held between exp(±32)."""
-    cdef int64_t step = <int64_t>(delay * pricing.steps_per_tick + (MIDDLE + 0.5))
-    return pricing.exponentials[min(max(step, 0), 2 * MIDDLE - 1)]
+    cdef double step = delay * pricing.steps_per_tick + (MIDDLE + 0.5)  # which may be beyond any integer
+    return pricing.exponentials[<int64_t>min(max(step, 0.0), <double>(2 * MIDDLE - 1))]
 
 
 cdef inline Node* last_of(Network net, index_t job) noexcept nogil:
