@@ -1,5 +1,6 @@
 """The default method's kernels against naive Python."""
 
+import itertools
 import math
 import random
 
@@ -13,6 +14,7 @@ from fjssp_sa._core.common import shop as shop_module
 from fjssp_sa._core.makespan.sweep_chain import SweepChain
 from fjssp_sa.model.instance import shop_of
 from fjssp_sa.search.fast.construction import Rules
+from fjssp_sa.search.fast.cooling.one_machine import OneMachineCooling
 from fjssp_sa.search.fast.cooling.turns import TurnCooling
 from fjssp_sa.search.kernels import flat_shop
 from fjssp_sa.search.plans import Plan
@@ -104,6 +106,22 @@ def test_turn_chains_and_dispatching_know_their_cost(features, objective):
         chain.run(500)
         for cost, plan in (problem.best_of(chain), next(Rules(problem).portfolio())):
             assert cost.ranks == naive_ranks(instance, plan, objective)
+
+
+@pytest.mark.parametrize("objective", ["makespan", "tardiness", "flowtime", "late+2*setups,tardiness"])
+@pytest.mark.parametrize("features", [(), ("setups",), ("release",), ("release", "setups", "holds")], ids="+".join)
+def test_the_chain_for_one_machine_knows_its_cost_and_finds_the_optimum(features, objective):
+    for seed in range(4):
+        instance = naive.random_instance(seed, features, jobs=(2, 5), operations=(1, 1), machines=(1, 1))
+        problem, jobs = Problem(instance, objective), np.arange(instance.n_jobs, dtype=np.int32)
+        chain, _ = OneMachineCooling(problem).chain(seed)
+        chain.load(jobs, jobs)
+        chain.heat(50, 0)
+        chain.run(20_000)
+        cost, plan = problem.best_of(chain)
+        assert cost.ranks == naive_ranks(instance, plan, objective)
+        orders = (Plan(np.array(order, np.int32), jobs) for order in itertools.permutations(jobs))
+        assert cost.ranks[0] == min(naive_ranks(instance, order, objective)[0] for order in orders)
 
 
 @pytest.mark.parametrize("features", [(), ("setups",), ("transport", "operators")], ids="+".join)

@@ -34,6 +34,7 @@ class Kernel(Enum):
     PRICES = "the price chain"
     PRICE_WINDOWS = "the price chain, on a window of the turns"
     TURNS = "the turn chain"
+    ONE_MACHINE = "the chain for one machine"
     SWEEPS = "the sweep chain"
     RELAXED_SWEEPS = "the sweep chain, with the operators left out"
     WINDOWS = "the sweep chain, on a window of the turns"
@@ -94,6 +95,7 @@ SUPPORT: dict[Kernel, Features] = {
     Kernel.PRICES: _PINNED_SHOPS | _COSTS,
     Kernel.PRICE_WINDOWS: _REAL_SHOPS - {Feature.PAUSING},  # its limits, which guard the seams, are then too rough
     Kernel.TURNS: _PINNED_SHOPS,
+    Kernel.ONE_MACHINE: _ZERO | _LATE_STARTS | {Feature.SETUPS, Feature.TOTAL},
     Kernel.SWEEPS: _LONGEST_PATHS,
     Kernel.RELAXED_SWEEPS: _LONGEST_PATHS | {Feature.OPERATORS, Feature.TRANSPORT},
     Kernel.WINDOWS: _ZERO | _LATE_STARTS,

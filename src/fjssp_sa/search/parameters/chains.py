@@ -1,4 +1,4 @@
-"""The temperatures and the pace of the three annealing chains."""
+"""The temperatures and the pace of the annealing chains."""
 
 from __future__ import annotations
 
@@ -121,5 +121,25 @@ class Turns:
     long_sequence: int = 30  # jobs
 
 
+@dataclass(frozen=True)
+class OneMachine:
+    """The chain for one machine. Its unit is the mean setup, and a share of the mean duration."""
+
+    fewest_jobs: int = 20  # below which the turn chain finds the optimum at once
+    most_jobs: int = 300  # above which few anneals would be long enough, and the large moves do better
+    rate: float = 18e6
+    breadth: float = 0.3
+    full_breadth_jobs: int = 60  # a longer sequence needs fewer and longer anneals
+    start: ColdStart = ColdStart(30, 0.25, 0.9)  # by iterations / jobs²
+    near_jobs: int = 8
+
+    duration_share: float = 0.05
+    total_temperature: Ramp = Ramp(0.34, 0.08)
+    makespan_temperature: Ramp = Ramp(0.1, 0.005)
+    slope_factor: float = 7  # the more jobs are late, the more every move costs, and the hotter it must be
+    end_weight: float = 0.13  # which keeps needless setups away while nothing depends on them
+    late_end_weight: float = 1.5  # the same for the number of late jobs, which has no slope at all
+
+
 PACING, SWEEPS, PRICES, TURNS = Pacing(), Sweeps(), Prices(), Turns()
-TOTAL_PRICES, MAKESPAN_PRICES = TotalPrices(), MakespanPrices()
+TOTAL_PRICES, MAKESPAN_PRICES, ONE_MACHINE = TotalPrices(), MakespanPrices(), OneMachine()

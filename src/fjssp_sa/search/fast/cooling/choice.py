@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from fjssp_sa.search.fast.cooling.lists import ListCooling
+from fjssp_sa.search.fast.cooling.one_machine import OneMachineCooling
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.cooling.sweeps import SweepCooling
 from fjssp_sa.search.fast.cooling.timed import TimedCooling
@@ -14,11 +15,12 @@ from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.problem import Problem
 from fjssp_sa.search.support import Kernel, choose
 
-Cooling = SweepCooling | PriceCooling | TurnCooling | TimedCooling[Any]
+Cooling = SweepCooling | PriceCooling | TurnCooling | OneMachineCooling | TimedCooling[Any]
 _COOLINGS: dict[Kernel, Callable[[Problem], Cooling]] = {
     Kernel.SWEEPS: SweepCooling,
     Kernel.PRICES: PriceCooling,
     Kernel.TURNS: TurnCooling,
+    Kernel.ONE_MACHINE: OneMachineCooling,
     Kernel.LISTS: ListCooling,
 }
 
@@ -28,4 +30,5 @@ def cooling_for(problem: Problem) -> Cooling:
     is_sequence = routing.n_jobs == routing.n_operations
     is_small = routing.n_operations <= (TURNS.sequence_up_to if is_sequence else TURNS.alone_up_to)
     preferred = (Kernel.TURNS,) if is_small else (Kernel.PRICES, Kernel.TURNS)
-    return _COOLINGS[choose(problem.features, Kernel.SWEEPS, *preferred, Kernel.LISTS)](problem)
+    special = (Kernel.ONE_MACHINE,) * (is_sequence and OneMachineCooling.suits(problem))
+    return _COOLINGS[choose(problem.features, Kernel.SWEEPS, *special, *preferred, Kernel.LISTS)](problem)
