@@ -12,6 +12,7 @@ import argparse
 import importlib
 import pkgutil
 from collections.abc import Iterator
+from dataclasses import fields
 from statistics import fmean, geometric_mean
 
 import optuna
@@ -41,7 +42,7 @@ class Field:
         """The records are frozen, since nothing else may change them."""
         if self.part:
             value = getattr(self.record, self.attribute)._replace(**{self.part[0]: value})
-        elif type(self.record).__annotations__[self.attribute] == "int":
+        elif any(field.name == self.attribute and field.type == "int" for field in fields(self.record)):
             value = round(value)
         object.__setattr__(self.record, self.attribute, value)
 

@@ -39,6 +39,7 @@ class Kernel(Enum):
     RELAXED_SWEEPS = "the sweep chain, with the operators left out"
     WINDOWS = "the sweep chain, on a window of the turns"
     TABU = "tabu search"
+    TOTAL_TABU = "tabu search for a total"
     EXACT = "the exact search"
     PAPER = "the paper's method"
     PAPER_MOVES = "the paper's neighborhood"
@@ -100,6 +101,7 @@ SUPPORT: dict[Kernel, Features] = {
     Kernel.RELAXED_SWEEPS: _LONGEST_PATHS | {Feature.OPERATORS, Feature.TRANSPORT},
     Kernel.WINDOWS: _ZERO | _LATE_STARTS,
     Kernel.TABU: _ZERO | _LATE_STARTS,
+    Kernel.TOTAL_TABU: _LATE_STARTS | {Feature.TOTAL},
     Kernel.EXACT: _LATE_STARTS,
     Kernel.PAPER: _ZERO,
     Kernel.PAPER_MOVES: _ZERO | _CALENDARS | {Feature.RELEASES, Feature.SETUPS},

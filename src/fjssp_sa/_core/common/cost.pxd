@@ -112,6 +112,18 @@ cdef inline double worsening(CostEvaluator evaluator, Cost cost, Cost before) no
     return weighed(evaluator, &evaluator.guide, &cost, &before) + evaluator.strictness * guarded
 
 
+cdef inline Weights in_energy(CostEvaluator evaluator) noexcept nogil:
+    """The weight of each term in `worsening`."""
+    cdef Weights guide = evaluator.guide, guard = evaluator.guard
+    cdef double strictness = evaluator.strictness
+    return Weights(
+        guide.makespan + strictness * guard.makespan, guide.tardiness + strictness * guard.tardiness,
+        guide.flowtime + strictness * guard.flowtime, guide.setups + strictness * guard.setups,
+        guide.late + strictness * guard.late, guide.earliness + strictness * guard.earliness,
+        guide.cost + strictness * guard.cost,
+    )
+
+
 cdef inline tuple as_terms(Cost cost):
     return cost.makespan, cost.tardiness, cost.flowtime, cost.setups, cost.late, cost.earliness, cost.cost
 

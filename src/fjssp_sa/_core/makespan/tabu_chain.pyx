@@ -6,7 +6,7 @@ estimate is the longest path through the operations that it reorders, by the end
 """
 
 cimport cython
-from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
 from fjssp_sa._core.common.cost cimport Chain, makespan_only
 from fjssp_sa._core.common.graph cimport Graph, Side, before, by_job, by_machine, holding_up, last_done, move, retime
@@ -14,13 +14,13 @@ from fjssp_sa._core.common.rng cimport below, next_bits
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.common.views cimport copy
+from fjssp_sa._core.makespan.tabu_list cimport SLOTS, tabu_until
 
 import numpy as np
 
 cdef enum:
     LEAST_TENURE = 3  # steps for which a move may not be undone
     TENURE_RANGE = 8  # of the random number that is added to that
-    HASH_BITS = 12  # so few pairs are tabu at once that they seldom share a slot
     RETIMED_PER_MOVE = 16  # operations, which take as long to measure again as a move does to score
 
 
@@ -79,7 +79,7 @@ cdef class TabuChain(Chain):
     cdef index_t[::1] block_stop  # by block, where it ends in the path
     cdef index_t n_blocks
 
-    cdef int64_t[::1] pair_tabu  # by hash of two operations, the step until which they may not run in that order
+    cdef int64_t pair_tabu[SLOTS]
     cdef int64_t[::1] option_tabu
     cdef index_t[::1] hint  # by option, a node near which its last place was
 
@@ -90,7 +90,7 @@ cdef class TabuChain(Chain):
         Chain.__init__(self, shop, seed)
         self.graph = Graph(shop)
         self.path, self.block_stop = np.zeros((2, shop.n_operations), np.int32)
-        self.pair_tabu, self.option_tabu = np.zeros(1 << HASH_BITS, np.int64), np.zeros(len(shop.machine), np.int64)
+        self.option_tabu = np.zeros(len(shop.machine), np.int64)
         self.hint = np.zeros(len(shop.machine), np.int32)
 
     def load(self, const index_t[::1] order not None, const index_t[::1] option not None):
@@ -230,19 +230,15 @@ cdef class TabuChain(Chain):
 
     # Memory
 
-    cdef inline int64_t* tabu_until(self, index_t earlier, index_t later) noexcept nogil:
-        cdef uint32_t mixed = <uint32_t>earlier * 0x9E3779B1U + <uint32_t>later * 0x85EBCA6BU
-        return &self.pair_tabu[mixed >> (32 - HASH_BITS)]
-
     cdef inline bint is_tabu(self, Candidate candidate) noexcept nogil:
         if candidate.option != NONE:
             return self.option_tabu[candidate.option] > self.steps
         cdef index_t op = self.path[candidate.origin], i
         for i in range(candidate.target, candidate.origin):  # it is postponed
-            if self.tabu_until(self.path[i], op)[0] > self.steps:
+            if tabu_until(self.pair_tabu, self.path[i], op)[0] > self.steps:
                 return True
         for i in range(candidate.origin + 1, candidate.target + 1):  # or brought forward
-            if self.tabu_until(op, self.path[i])[0] > self.steps:
+            if tabu_until(self.pair_tabu, op, self.path[i])[0] > self.steps:
                 return True
         return False
 
@@ -255,9 +251,9 @@ cdef class TabuChain(Chain):
         elif candidate.target < candidate.origin:
             place = self.path[candidate.target]
             for i in range(candidate.target, candidate.origin):
-                self.tabu_until(op, self.path[i])[0] = until
+                tabu_until(self.pair_tabu, op, self.path[i])[0] = until
         else:
             place = self.graph.past.link[self.path[candidate.target]].by_machine
             for i in range(candidate.origin + 1, candidate.target + 1):
-                self.tabu_until(self.path[i], op)[0] = until
+                tabu_until(self.pair_tabu, self.path[i], op)[0] = until
         retime(self.graph, move(self.graph, op, option, place))

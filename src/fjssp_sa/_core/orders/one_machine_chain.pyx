@@ -8,7 +8,7 @@ cimport cython
 from libc.math cimport fabs, log
 from libc.stdint cimport uint64_t
 
-from fjssp_sa._core.common.cost cimport Chain, Cost, CostEvaluator, Weights, add_job, is_cheaper
+from fjssp_sa._core.common.cost cimport Chain, Cost, CostEvaluator, Weights, add_job, in_energy, is_cheaper
 from fjssp_sa._core.common.rng cimport next_bits
 from fjssp_sa._core.common.setups cimport setup_time
 from fjssp_sa._core.common.shop cimport FlatShop
@@ -89,12 +89,10 @@ cdef class OneMachineChain(Chain):
     def __init__(self, FlatShop shop not None, uint64_t seed, CostEvaluator evaluator not None, index_t n_near):
         Chain.__init__(self, shop, seed)
         cdef index_t size = shop.n_operations, job, other
-        cdef Weights* guide = &evaluator.guide
-        cdef Weights* guard = &evaluator.guard
-        cdef double strictness = evaluator.strictness, weight
+        cdef Weights rate = in_energy(evaluator)
+        cdef double weight
         self.evaluator, self.size, self.machine = evaluator, size, shop.machine[0]
-        self.setup_rate = guide.setups + strictness * guard.setups
-        self.makespan_rate = guide.makespan + strictness * guard.makespan
+        self.setup_rate, self.makespan_rate = rate.setups, rate.makespan
         self.jobs, self.places = np.zeros(size, _JOB), np.zeros(size + 2, _PLACE)
         families = np.array(shop.family[:size]) if shop.setup_keys.shape[0] else np.arange(size)
         self.family = np.append(families, -2).astype(np.int32)
@@ -104,10 +102,8 @@ cdef class OneMachineChain(Chain):
         for job in range(size):
             weight = evaluator.jobs[job].weight / evaluator.typical_weight
             self.jobs[job] = Job(
-                shop.duration[job], shop.release[job], evaluator.jobs[job].due,
-                weight * (guide.flowtime + strictness * guard.flowtime),
-                weight * (guide.tardiness + strictness * guard.tardiness),
-                evaluator.jobs[job].late_weight / evaluator.typical_weight * (guide.late + strictness * guard.late),
+                shop.duration[job], shop.release[job], evaluator.jobs[job].due, weight * rate.flowtime,
+                weight * rate.tardiness, evaluator.jobs[job].late_weight / evaluator.typical_weight * rate.late,
             )
             for other in range(size + 1):
                 self.setup[other, job] = setup_time(shop, self.machine, self.node_of(other), job)

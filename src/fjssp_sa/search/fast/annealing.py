@@ -49,7 +49,7 @@ class RankSearch:
         elif Feature.POSITIONS in self.problem.features and self.size > TURNS.alone_up_to and not run.is_over():
             self.search_without_positions()
         has_turns = self.size <= STRATEGY.turns_up_to and Kernel.TURNS.supports(self.problem.features)
-        if not (has_turns and isinstance(stages.cooling, PriceCooling)):
+        if stages.finishers or not (has_turns and isinstance(stages.cooling, PriceCooling)):
             self.improve(rules, initial, 1.0)
             return
         turns = TurnCooling(self.problem)

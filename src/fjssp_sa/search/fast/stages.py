@@ -10,6 +10,7 @@ from fjssp_sa.model.features import Feature
 from fjssp_sa.search.fast.annealer import Annealer
 from fjssp_sa.search.fast.cooling.choice import Cooling, cooling_for
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
+from fjssp_sa.search.fast.cooling.sweeps import SweepCooling
 from fjssp_sa.search.fast.finishing import Finishers
 from fjssp_sa.search.fast.proving import Provers
 from fjssp_sa.search.fast.relaxing import RelaxedAnnealers
@@ -41,7 +42,7 @@ class Stages:
         is_staffed = Feature.OPERATORS in features and isinstance(self.cooling, PriceCooling)
         if is_staffed and Kernel.RELAXED_SWEEPS.supports(features):
             self.relaxed = RelaxedAnnealers(self.problem, self.seeds())
-        if Kernel.TABU.supports(features):
+        if isinstance(self.cooling, SweepCooling | PriceCooling) and Finishers.suit(self.problem):
             self.finishers = Finishers(self.problem, self.seeds())
 
     def anneal(

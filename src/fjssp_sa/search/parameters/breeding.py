@@ -56,6 +56,18 @@ class Tabu:
 
 
 @dataclass(frozen=True)
+class TotalTabu(Tabu):
+    """The same for a sum over jobs, where it follows the price chain."""
+
+    handover: float = 0.2
+    child_share: float = 0.65
+    founder_factor: float = 0.45
+    lone_operations: int = 150
+    most_tails: int = 40_000  # jobs × operations, to which the time of a step is proportional
+    most_options: float = 2.5  # per operation. With more, it gains nothing on the price chain
+
+
+@dataclass(frozen=True)
 class Exact:
     """It pays only where the population has time to settle, and may have missed a narrow valley."""
 
@@ -67,4 +79,4 @@ class Exact:
     activity_noise: float = 1e-6  # which only makes the threads begin differently
 
 
-ANNEALS, GENERATIONS, TABU, EXACT = Anneals(), Generations(), Tabu(), Exact()
+ANNEALS, GENERATIONS, TABU, TOTAL_TABU, EXACT = Anneals(), Generations(), Tabu(), TotalTabu(), Exact()
