@@ -82,6 +82,20 @@ def test_a_window_is_swept_alone_and_knows_the_makespan_of_the_whole(seed):
         plan = swept
 
 
+@pytest.mark.parametrize("features", [(), ("release",), ("graph", "waits")], ids="+".join)
+def test_the_energy_is_kept_as_it_outgrows_a_double_and_comes_back(features):
+    instance = naive.random_instance(3, features, jobs=(40, 40), operations=(6, 9), machines=(2, 2))
+    chain = SweepChain(flat_shop(shop_of(instance)), 1)
+    for _ in range(2):
+        chain.load(*random_plan(instance, 1))
+        for smoothing in (3, 0.6, 0.3, 0.1, 0.4, 3):
+            chain.heat(smoothing, 0.01, 0.01, 0)
+            chain.run(4 * instance.n_operations)
+            tracked, summed = chain.energies()
+            assert chain.makespan - 8 <= summed * smoothing < chain.makespan + instance.n_operations * smoothing
+            assert tracked == pytest.approx(summed, rel=0.05)
+
+
 def test_weights_far_beyond_a_double():
     instance = fj.generate(jobs=300, machines=3, flexibility=2, seed=1)
     chain = SweepChain(flat_shop(shop_of(instance)), 1)
