@@ -82,11 +82,10 @@ def test_the_week(checkout, command):
         assert language or block in out
 
 
-def test_the_readme_leads_from_the_template_to_a_page(tmp_path, monkeypatch, command):
+def test_the_readme_leads_from_the_template_to_a_page_and_to_the_paper(checkout, tmp_path, command):
     pytest.importorskip("openpyxl")
-    monkeypatch.chdir(tmp_path)
     lines = re.findall(r"^fjssp-sa (.*)", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
-    assert [command(*shlex.split(line))[0] for line in lines] == [0, 0]
+    assert [command(*shlex.split(line.replace("500000", "500")))[0] for line in lines] == [0, 0, 0, 0]
     assert '"Machinist 1"' in (tmp_path / "plan.html").read_text("utf-8")
 
 
