@@ -7,6 +7,7 @@ threads are timed: tasks are sized in iterations, and ties go to the find that t
 from __future__ import annotations
 
 import math
+import weakref
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -42,7 +43,8 @@ class Run:
         self.rate = 1e6  # a nominal figure for iterations per second and thread, never a measured one
         self.parameters: dict[str, float] = {}
         self.stop_reason: str | None = None
-        self.incumbent = Incumbent(problem, limits.target, lambda: (self.seconds, self.iterations))
+        run = weakref.proxy(self)
+        self.incumbent = Incumbent(problem, limits.target, lambda: (run.seconds, run.iterations))
         self.own_fraction = 0.0  # for a method that ends by itself
         self.share = 1.0  # of the whole call's budget, that the limits are
         self.outer_limits: Limits | None = None  # while `limits` are those of one rank
@@ -170,12 +172,14 @@ class Run:
         finally:
             inner.close()
             self.add_iterations(inner.iterations)
+            inner.forget_lanes()
 
     # Threads
 
     def wave(self, tasks: Sequence[Callable[[Lane], T]], share: float) -> list[T]:
         """Run tasks side by side, the first in this thread, on a share of the budget that is left."""
-        self._past_iterations, self._lanes, self.waves = self.iterations, [], self.waves + 1
+        self.forget_lanes()
+        self.waves += 1
         left = self.limits.iterations - self.iterations
         seconds = (self.limits.seconds - self.seconds) * share if self.paced_by_clock else math.inf
         if left < math.inf and not self.paced_by_clock:
@@ -209,6 +213,10 @@ class Run:
         except BaseException:
             self.stop("error")  # so that the other lanes end, and `wave` gets to raise it
             raise
+
+    def forget_lanes(self) -> None:
+        """They refer back to the run, which would keep it and its problem in memory until a garbage collection."""
+        self._past_iterations, self._lanes = self.iterations, []
 
     def close(self) -> None:
         """End the threads. They notice within one batch."""

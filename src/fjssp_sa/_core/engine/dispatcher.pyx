@@ -15,6 +15,8 @@ from fjssp_sa._core.common.setups cimport setup_time
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 
+import mmap
+
 import numpy as np
 
 from fjssp_sa._core.common.shop import FRONT
@@ -60,7 +62,8 @@ cdef class Dispatcher:
     def __init__(self, FlatShop shop not None):
         self.shop = shop
         self.events = Heap(2 * <index_t>shop.machine.shape[0], 0, shop.n_operations + shop.n_machines)
-        self.entries = np.zeros(self.events.first + self.events.room, ENTRY)
+        # Queues are far shorter than they could be. A mapping takes memory only where it is touched, unlike an array.
+        self.entries = np.frombuffer(mmap.mmap(-1, (self.events.first + self.events.room) * ENTRY.itemsize), ENTRY)
         queues = np.zeros(2 * shop.n_machines, HEAP)
         counts = np.bincount(shop.machine, minlength=shop.n_machines).repeat(2)
         queues["first"], queues["room"] = np.cumsum(counts) - counts, counts

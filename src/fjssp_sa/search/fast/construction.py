@@ -117,7 +117,8 @@ class Rules:
         """For one thread: it dispatches by the rule, with so much added to each operation's urgency."""
         problem, step, kernel = self.problem, self.problem.unit / DISPATCHING.resolution, Dispatcher(self.problem.flat)
         urgency, lead = self._urgency(rule)
-        handicap = np.where(self.excess <= rule.tolerance * problem.unit, rule.handicap * self.excess, np.inf)
+        handicap = np.multiply(rule.handicap, self.excess, dtype=float)
+        handicap[self.excess > rule.tolerance * problem.unit] = np.inf
         impatience = rule.impatience / step * problem.flat.constrained
 
         def dispatch(shifts: Floats | float) -> tuple[Cost, Plan]:

@@ -49,6 +49,7 @@ class ExtendedSearch:
             return
         if self.size >= EXTENDING.stand_in_from:
             self._search_stand_in(EXTENDING.stand_in_share)
+            vars(self).pop("_stand_in", None)  # in a large plant, the lists need its memory
         self._anneal_lists(by_jobs)
 
     def _search_with(self, special: TimedCooling[Any]) -> None:
