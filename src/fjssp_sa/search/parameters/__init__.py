@@ -1,6 +1,7 @@
 """The numbers that steer the default method, each with its reason. None of them is public.
 
-They were fitted by hand, on public and generated instances; docs/benchmarks.md says on which. Three measures recur:
+They were fitted on public and generated instances, by hand or by bench/fit_parameters.py. docs/benchmarks.md says on
+which. Three measures recur:
 
 - The *unit* is the mean of the operations' shortest durations. Temperatures are multiples of it.
 - The *coldness* of an anneal goes from 0 to 1.
