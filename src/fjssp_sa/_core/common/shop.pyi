@@ -42,6 +42,7 @@ class FlatShop:
     n_resources: int
     constrained: bool
     linked: bool
+    has_chains: bool
     extended: bool
     arcs: FlatArcs
     def __init__(
