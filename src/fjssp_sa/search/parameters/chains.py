@@ -32,6 +32,13 @@ class Sweeps:
     rigid_smoothing: float = 0.4  # the share more that a shop without any choice of machines takes
     uncrowded: int = 300  # operations. A larger shop's ordinary moves are colder in proportion
 
+    # In a large job shop, few moves touch any one critical path, and each must be able to cross a high barrier. These
+    # factors fade in from the first size to the second, and with rigidity.
+    large: tuple[int, int] = (1000, 10_000)  # operations
+    large_smoothing: Ramp = Ramp(0.45, 1.0)
+    large_temperature: Ramp = Ramp(0.1, 0.1)
+    large_critical_temperature: Ramp = Ramp(10.0, 2.4)
+
     # A choice of machines lowers the barriers, so flexible shops freeze later. An anneal uses a part of the ramps,
     # which begins at first_flexible × flexibility + first_rigid × rigidity, and ends at last + last_flexible × that.
     first_flexible: float = 0.6

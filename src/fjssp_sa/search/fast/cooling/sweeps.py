@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import partial
 
 import numpy as np
@@ -10,6 +11,7 @@ from fjssp_sa._core.makespan.sweep_chain import SweepChain
 from fjssp_sa.model.instance import shop_of
 from fjssp_sa.search.fast.cooling.heated import Heated
 from fjssp_sa.search.parameters.chains import SWEEPS
+from fjssp_sa.search.parameters.curves import Ramp
 from fjssp_sa.search.problem import Problem
 
 
@@ -34,6 +36,8 @@ class SweepCooling:
             SWEEPS.first_flexible * flexibility + SWEEPS.first_rigid * self.rigidity,
             SWEEPS.last + SWEEPS.last_flexible * flexibility,
         )
+        small, large = SWEEPS.large
+        self.largeness = min(max(math.log(routing.n_operations / small, large / small), 0), 1) * self.rigidity
         machines = np.count_nonzero(np.bincount(routing.machine))
         self.price = min((routing.n_jobs / machines) ** SWEEPS.price_exponent, SWEEPS.highest_price) / machines
 
@@ -47,11 +51,16 @@ class SweepCooling:
 
     def settings(self, coldness: float) -> dict[str, float]:
         unit, level = self.problem.unit, self.levels[0] + (self.levels[1] - self.levels[0]) * coldness
-        smoothing = unit * SWEEPS.smoothing.at(level) * (1 + SWEEPS.rigid_smoothing * self.rigidity)
+
+        def at(ramp: Ramp, in_large_shops: Ramp) -> float:
+            return float(unit * ramp.at(level) * in_large_shops.at(level) ** self.largeness)
+
+        smoothing = at(SWEEPS.smoothing, SWEEPS.large_smoothing) * (1 + SWEEPS.rigid_smoothing * self.rigidity)
+        critical = at(SWEEPS.critical_temperature, SWEEPS.large_critical_temperature) * (1 + self.rigidity)
         return {
             "smoothing": max(smoothing, self.least_smoothing),
-            "temperature": unit * SWEEPS.temperature.at(level) * self.crowding,
-            "critical_temperature": unit * SWEEPS.critical_temperature.at(level) * (1 + self.rigidity),
+            "temperature": at(SWEEPS.temperature, SWEEPS.large_temperature) * self.crowding,
+            "critical_temperature": critical,
         }
 
     def _heat(self, chain: SweepChain, coldness: float, markup: float) -> None:
