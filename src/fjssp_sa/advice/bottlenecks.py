@@ -56,7 +56,7 @@ class BottleneckRecord(TypedDict):
 def bottlenecks(
     instance: Instance,
     *,
-    objective: str = "makespan",
+    objective: str | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int | np.random.Generator | None = None,
@@ -87,7 +87,9 @@ def bottlenecks(
     for trial in [*[shop] * _CONTROLS, *(trial for _, _, trial in trials)]:
         left = (seconds - (perf_counter() - started)) / (_CONTROLS + len(trials) - len(values))
         each = steps if steps == math.inf else int(steps * (1 - _BASE_SHARE) / (_CONTROLS + len(trials)))
-        values.append(_replanned(trial, placement, objective, Limits(max(left, 0), each), resolve_seed(rng), threads))
+        values.append(
+            _replanned(trial, placement, base.objective, Limits(max(left, 0), each), resolve_seed(rng), threads)
+        )
 
     controls, resources = values[:_CONTROLS], Resources.of(shop)
     usual = fmean(controls)

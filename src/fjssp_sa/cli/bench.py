@@ -78,7 +78,7 @@ def run(options: Options) -> None:
         finally:  # the runs that have ended, whatever became of the others
             bar.close()
             if records:
-                print(_table(records, references if options.objective in (None, "makespan") else {}))
+                print(_table(records, references))
 
 
 def _note(records: list[RunRecord], bar: tqdm[NoReturn], record: RunRecord) -> None:
@@ -108,8 +108,9 @@ def _table(records: list[RunRecord], references: dict[str, tuple[str, float]]) -
     gaps: dict[str, list[float]] = {}
     for (own_name, digest), runs in groups.items():
         values = [run.value for run in runs]
-        name, reference = references.get(digest, (own_name, runs[0].lower_bound))
-        mark = "" if digest in references else "*"
+        is_listed = digest in references and "objective=makespan" in runs[0].settings.split()
+        name, reference = references[digest] if is_listed else (own_name, runs[0].lower_bound)
+        mark = "" if is_listed else "*"
         gap = fmean(gap_above(value, reference) for value in values)
         if gap < math.inf:
             gaps.setdefault(mark, []).append(gap)

@@ -9,13 +9,14 @@ from fjssp_sa.cli.common.inputs import InputOptions, add_input
 from fjssp_sa.cli.common.resources import usable_cores
 from fjssp_sa.cli.common.searching import LimitOptions, add_limits, objective
 from fjssp_sa.io.documents.syntax import dump_json
-from fjssp_sa.model.objective import first_rank
+from fjssp_sa.model.instance import shop_of
+from fjssp_sa.model.objective import default_objective, first_rank
 from fjssp_sa.report.advice import bottlenecks_text
 
 
 class Options(InputOptions, LimitOptions):
     file: str
-    objective: str
+    objective: str | None
     seed: int | None
     json: bool
 
@@ -23,24 +24,22 @@ class Options(InputOptions, LimitOptions):
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
     group = add_limits(parser, "10, for all replans together")
-    group.add_argument("--objective", type=objective, default="makespan", metavar="TERMS", help="as for solve")
+    group.add_argument("--objective", type=objective, metavar="TERMS", help="as for solve")
     group.add_argument("--seed", type=int, metavar="N")
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
 
 
 def run(options: Options) -> int:
     """Rank machines, people and tools by what one more, or more hours, would gain."""
+    instance = options.read_and_tell(options.file)
+    name = options.objective or default_objective(shop_of(instance))
     records = bottlenecks(
-        options.read_and_tell(options.file),
-        objective=options.objective,
+        instance,
+        objective=name,
         time_limit=options.time_limit,
         iterations=options.iterations,
         seed=options.seed,
         threads=options.threads_or(usable_cores()),
     )
-    print(
-        dump_json({"bottlenecks": records}).rstrip()
-        if options.json
-        else bottlenecks_text(records, first_rank(options.objective))
-    )
+    print(dump_json({"bottlenecks": records}).rstrip() if options.json else bottlenecks_text(records, first_rank(name)))
     return 0

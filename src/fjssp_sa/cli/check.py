@@ -37,11 +37,11 @@ def run(options: Options) -> int:
     options.check_distinct([options.file, options.schedule], options.gantt, options.output)
     if options.gantt is not None:
         check_picture_path(options.gantt, or_page=True)
-    records, claimed = read_saved(options.schedule, options.encoding)
+    records, facts = read_saved(options.schedule, options.encoding)
     with located(options.schedule):
         problems = check(instance, records)
-    makespan = max(record["end"] for record in records)
-    if claimed is not None and claimed != makespan:
+    makespan, claimed = max(record["end"] for record in records), facts.get("makespan")
+    if "operations" in facts and claimed not in (None, makespan):  # people edit a workbook, and leave its summary
         problems.append(f"the file gives the makespan as {claimed}, but the last operation ends at {makespan}")
     if problems:
         print(f"invalid: {len(problems):,} violation{'s' * (len(problems) > 1)}", *map(printable, problems), sep="\n")

@@ -110,7 +110,7 @@ def _deliver(result: Result, options: Options) -> bool:
         if options.json or is_lost:
             print(dump_json(schedule_document(result)).rstrip())
         else:
-            print(summary(result, by_default=options.objective is None))
+            print(summary(result))
     return all(path == place for path, place in places.items())
 
 

@@ -30,7 +30,4 @@ def run(options: Options) -> None:
         if os.path.exists(path):
             raise InputError("the file exists, and may hold your own shop; choose another name, or delete it")
         write_bytes(path, template_bytes(date.today()))
-    print(
-        f"Its first sheet is a guide. Try: fjssp-sa solve {shlex.quote(str(path))} --objective tardiness",
-        file=sys.stderr,
-    )
+    print(f"Its first sheet is a guide. Try: fjssp-sa solve {shlex.quote(str(path))}", file=sys.stderr)

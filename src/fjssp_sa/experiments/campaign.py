@@ -25,7 +25,7 @@ from fjssp_sa.model.terms import measure
 from fjssp_sa.search.methods import resolve_method
 from fjssp_sa.search.reporting import check_callback
 from fjssp_sa.search.result import Result
-from fjssp_sa.search.solve import Settings, solve
+from fjssp_sa.search.solve import Settings, chosen_objective, solve
 from fjssp_sa.search.waiting import Cluster, ExecutorError, Watch, as_executor, describe
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ _DEFAULTS: Settings = {
     "target": None,
     "threads": 1,
     "method": "fast",
-    "objective": "makespan",
+    "objective": None,
 }
 
 
@@ -69,13 +69,14 @@ def run_campaign(
         `time_limit`, `iterations`, `target`, `threads`, `method` and `objective`, as for `solve`.
     """
     shops, seed_list = as_list(instances, "instances"), [whole("a seed", seed, 0) for seed in as_list(seeds, "seeds")]
-    settings = _describe(options)
+    for name in options:
+        one_of("an option of a campaign", name, _DEFAULTS)
     check_callback(callback)
     executor = as_executor(executor)
     runs = {}
     for instance in shops:
         of_type("each of the instances", instance, Instance)
-        digest = digest_of(instance)
+        digest, settings = digest_of(instance), _describe(instance, options)
         runs.update({(instance.name, digest, settings, seed): instance for seed in seed_list})
     folder = None if schedules is None else _prepare_folder(as_path(schedules), runs)
     log = None if output is None else as_path(output)
@@ -97,14 +98,12 @@ def run_campaign(
     return [records[key] for key in runs]
 
 
-def _describe(options: Settings) -> str:
+def _describe(instance: Instance, options: Settings) -> str:
     """The options as text, which a resumed run must match."""
-    for name in options:
-        one_of("an option of a campaign", name, _DEFAULTS)
     settings = _DEFAULTS | options
-    settings["method"] = resolve_method(settings["method"])
-    parse_objective(settings["objective"])
-    settings["objective"] = "".join(settings["objective"].split())
+    method = settings["method"] = resolve_method(settings["method"])
+    parse_objective(objective := chosen_objective(instance, settings["objective"], method))
+    settings["objective"] = "".join(objective.split())
     texts = {name: f"{value:.15g}" if isinstance(value, float) else str(value) for name, value in settings.items()}
     return " ".join(f"{name}={texts[name]}" for name, value in settings.items() if value is not None)
 

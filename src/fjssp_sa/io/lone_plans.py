@@ -7,8 +7,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fjssp_sa.errors import located
-from fjssp_sa.io.documents.syntax import looks_like_json, parse_json
-from fjssp_sa.io.encodings import as_text
 from fjssp_sa.io.files import PathLike, as_path, read_bytes
 from fjssp_sa.io.reading import parse_saved
 from fjssp_sa.io.tables.cells.workbooks import is_workbook, workbook_sheets
@@ -31,22 +29,14 @@ class LonePlan(NamedTuple):
         """A CSV file has only the records."""
         with located(path):
             data = read_bytes(as_path(path))
-            records = parse_saved(data, encoding)[0]
+            records, facts = parse_saved(data, encoding)
+            jobs, terms = facts.get("jobs"), facts.get("terms")
             if is_workbook(data):
-                sheets = {
-                    sheet.name: [row for _, row in sheet.rows()]
-                    for sheet in workbook_sheets(data)
-                    if sheet.name in ("summary", "jobs")
-                }
-                titles, *rows = sheets.get("jobs") or [[]]
-                facts = {str(row[0]): row[1] for row in sheets.get("summary", ()) if len(row) > 1}
-                return cls(records, facts, [dict(zip(map(str, titles), row, strict=False)) for row in rows])
-            text = as_text(data, encoding)
-            if not looks_like_json(text.head()) or not isinstance(document := parse_json(text.whole()), dict):
-                return cls(records, {}, [])
-        terms, jobs = document.get("terms"), document.get("jobs")
+                sheets = (sheet for sheet in workbook_sheets(data) if sheet.name == "jobs")
+                titles, *rows = [row for sheet in sheets for _, row in sheet.rows()] or [[]]
+                jobs = [dict(zip(map(str, titles), row, strict=False)) for row in rows]
         listed = [job for job in jobs if isinstance(job, dict)] if isinstance(jobs, list) else []
-        return cls(records, document | (terms if isinstance(terms, dict) else {}), listed)
+        return cls(records, {**facts, **(terms if isinstance(terms, dict) else {})}, listed)
 
     @property
     def terms(self) -> dict[str, Number]:

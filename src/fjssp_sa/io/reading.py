@@ -16,6 +16,7 @@ from fjssp_sa.io.documents.schedules import read_schedule_document
 from fjssp_sa.io.documents.syntax import as_parsed, looks_like_json, parse_json
 from fjssp_sa.io.encodings import Text, as_text, check_encoding
 from fjssp_sa.io.files import File, is_file, load, name_of
+from fjssp_sa.io.saved import restored_records
 from fjssp_sa.io.tables.cells.delimited import csv_sheets
 from fjssp_sa.io.tables.cells.frames import Tabular, frame_sheets
 from fjssp_sa.io.tables.cells.markup import is_markup, markup_sheets, unpacked
@@ -34,7 +35,7 @@ from fjssp_sa.io.text.numbers import Numbers
 from fjssp_sa.model.constraints.review import review_hours
 from fjssp_sa.model.instance import Instance, instance_of
 from fjssp_sa.model.notices import Notices, warn_of
-from fjssp_sa.model.records import OperationRecord, checked_records
+from fjssp_sa.model.records import OperationRecord, SavedRecords
 from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.model.shop import Shop
 
@@ -226,18 +227,16 @@ def read_records(path: File) -> list[OperationRecord]:
     return read_saved(path)[0]
 
 
-def read_saved(path: File, encoding: str | None = None) -> tuple[list[OperationRecord], object]:
-    """The records, and the makespan that the file claims, if any."""
+def read_saved(path: File, encoding: str | None = None) -> tuple[SavedRecords, Mapping[str, object]]:
+    """The records, and what the file says about the whole plan, such as its makespan."""
     with _reading(name_of(path)):
         return parse_saved(*load(path, encoding))
 
 
-def parse_saved(data: bytes, encoding: str | None = None) -> tuple[list[OperationRecord], object]:
-    records: Sequence[object]
+def parse_saved(data: bytes, encoding: str | None = None) -> tuple[SavedRecords, Mapping[str, object]]:
+    rows: Sequence[object]
     if _is_spreadsheet(data) or not looks_like_json((text := as_text(data, encoding)).head()):
-        records, makespan = read_schedule_table(_sheets(data, encoding, Notices())), None
+        rows, facts = read_schedule_table(_sheets(data, encoding, Notices()))
     else:
-        records, makespan = read_schedule_document(parse_json(text.whole()))
-    if not records:
-        raise InputError("the schedule has no operations")
-    return checked_records(records), makespan
+        rows, facts = read_schedule_document(parse_json(text.whole()))
+    return restored_records(rows, facts), facts

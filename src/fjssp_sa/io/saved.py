@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from typing import cast
 
+from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.columns.titles import key_of
 from fjssp_sa.model.entries import FACTS, facts_of
-from fjssp_sa.model.records import OperationRecord
-from fjssp_sa.model.schedule import Schedule, placement_of
+from fjssp_sa.model.objective import default_objective, parse_objective
+from fjssp_sa.model.records import OperationRecord, SavedRecords, checked_records
+from fjssp_sa.model.schedule import Schedule, objective_of, placement_of
 from fjssp_sa.search.result import Result
 
-_TAKEN = set(map(key_of, (*OperationRecord.__annotations__, *FACTS, "quantity")))
+PLAN_FACTS = ("objective", "timezone")  # about the whole plan. A CSV file has them in columns
+_TAKEN = set(map(key_of, (*OperationRecord.__annotations__, *FACTS, *PLAN_FACTS, "quantity")))
 
 
 def saved_jobs(saved: Schedule | Result) -> list[dict[str, object]]:
@@ -33,4 +37,23 @@ def saved_records(schedule: Schedule) -> list[dict[str, object]]:
     for name, values in columns.items():
         for record, value in zip(records, values, strict=True):
             record[name] = value
+    return records
+
+
+def flat_records(schedule: Schedule) -> list[dict[str, object]]:
+    """`saved_records` for a file that is only a table, with those of PLAN_FACTS that a reader would not assume."""
+    shop, objective = placement_of(schedule).shop, objective_of(schedule)
+    facts = {} if objective in (None, default_objective(shop)) else {"objective": objective}
+    records = saved_records(schedule)
+    return [record | facts for record in records] if facts else records
+
+
+def restored_records(rows: Sequence[object], facts: Mapping[str, object]) -> SavedRecords:
+    """What a file holds, with what it says about the whole plan."""
+    if not rows:
+        raise InputError("the schedule has no operations")
+    records = SavedRecords(checked_records(rows))
+    if (objective := facts.get("objective")) is not None:
+        parse_objective(objective)
+        records.objective = str(objective)
     return records

@@ -11,14 +11,14 @@ from typing import NamedTuple
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.terms import JobTerms, Terms, scales
-from fjssp_sa.model.ticks import Number, from_ticks
+from fjssp_sa.model.ticks import MAX_DECIMALS, SIMPLE, Number, from_ticks
 
 TERMS = (*Terms._fields, "changes")
 TIE_BREAKS = ("makespan", "setups", "flowtime")  # in this order, after the ranks that are named
 MOST_RANKS = 8
 LARGEST_VALUE = 4e18  # in ticks, which kernels hold in 64 bits
 
-_NUMBER = r"\d{1,9}(?:\.\d{0,9})?|\.\d{1,9}"
+_NUMBER = r"(?:\d{1,9}(?:\.\d{0,30})?|\.\d{1,30})(?:[eE]-\d{1,3})?"  # as Python prints a float
 _SUMMAND = re.compile(rf"(?:({_NUMBER})\s*\*\s*)?([a-z]+)|([a-z]+)\s*\*\s*({_NUMBER})", re.ASCII)
 
 
@@ -50,11 +50,6 @@ class Objective(NamedTuple):
         whole = tuple(_rank(factors, scales(shop)) for factors in parse_objective(text))
         ranks = tuple(rank for rank in whole if any(rank.factors)) or (Rank(Terms(makespan=1), shop.scale),)
         objective = cls("".join(str(text).split()), ranks, whole)
-        for name in ("tardiness", "late", "earliness"):
-            if objective.names(name) and not shop.orders.has_due.any():
-                raise InputError(f"{name} needs due dates, and no job has one; give `due` for some jobs")
-        if objective.names("cost") and not shop.costs:
-            raise InputError("cost needs the costs of options, and none has one; give `cost` for some operations")
         objective.check_range(shop, objective.horizon(shop))
         return objective
 
@@ -79,6 +74,10 @@ class Objective(NamedTuple):
     def value(self, terms: Terms) -> Number:
         """That of the first rank, in the user's units."""
         return from_ticks(self.ranks[0].of(terms), self.ranks[0].scale)
+
+
+def default_objective(shop: Shop) -> str:
+    return "tardiness" if shop.orders.has_due.any() else "makespan"
 
 
 def names_changes(text: object) -> bool:
@@ -114,10 +113,18 @@ def _parsed(text: str) -> tuple[dict[str, Fraction], ...]:
             match = _SUMMAND.fullmatch(summand)
             if not match or (name := match[2] or match[3]) not in TERMS:
                 raise _refusal(text, _fault(summand, text))
-            if not (factor := Fraction(match[1] or match[4] or 1)):
-                raise _refusal(text, f"the factor of {name} is zero")
-            factors[name] = factors.get(name, 0) + factor
+            if factor := _factor(match[1] or match[4] or "1"):
+                factors[name] = factors.get(name, 0) + factor
+        if not factors:
+            raise _refusal(text, f"every factor of {brief(rank.strip())} is zero")
     return tuple(sums)
+
+
+def _factor(text: str) -> Fraction:
+    """As its author meant it: 0.30000000000000004 is 3/10, and 0.3333333333333333 is 1/3. Others keep nine decimals."""
+    factor = Fraction(text)
+    simple = factor.limit_denominator(SIMPLE)
+    return simple if math.isclose(simple, factor, rel_tol=1e-14) else round(factor, MAX_DECIMALS)
 
 
 def _fault(summand: str, text: str) -> str:
@@ -126,7 +133,7 @@ def _fault(summand: str, text: str) -> str:
     if summand.isdigit() and re.search(r"\d,\d", text):
         return "a comma begins the next rank, so write a factor with a point, as in 0.5*setups"
     if "-" in summand:
-        return "terms can only be added, with factors above zero"
+        return "terms can only be added, with factors from zero up"
     return "" if summand == text.strip() else f"{brief(summand)} is no term"
 
 

@@ -65,6 +65,12 @@ class JobRecord(_Completion, total=False):
 Records = Iterable[Mapping[str, object]] | Frame
 
 
+class SavedRecords(list[OperationRecord]):
+    """The records of a saved plan. They remember its objective, which a replan takes over."""
+
+    objective: str | None = None
+
+
 def checked_records(rows: Sequence[object]) -> list[OperationRecord]:
     """What a file holds, once it is known to have the shape of records, and with dates for the text of dates."""
     check_records(rows)

@@ -18,7 +18,7 @@ from fjssp_sa.model.labels import Label
 from fjssp_sa.model.notebook import plan_html
 from fjssp_sa.model.objective import Objective
 from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.records import JobRecord, OperationRecord, Records, place_all, summarize
+from fjssp_sa.model.records import JobRecord, OperationRecord, Records, SavedRecords, place_all, summarize
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.terms import measure
 from fjssp_sa.model.ticks import Number, Ticks, Times, from_ticks, frozen
@@ -43,9 +43,10 @@ class Schedule:
         placement, problems = place_all(shop_of(instance), records)
         if problems:
             raise ScheduleError(summarize("the schedule is not valid", problems))
-        self._adopt(instance, placement)
+        self._adopt(instance, placement, objective_of(records))
 
-    def _adopt(self, instance: Instance, placement: Placement) -> None:
+    def _adopt(self, instance: Instance, placement: Placement, objective: str | None) -> None:
+        self._objective = objective
         self._instance = instance if placement.shop is shop_of(instance) else instance_of(placement.shop)
         self._placement = placement.in_turns()
 
@@ -202,7 +203,12 @@ def placement_of(schedule: object) -> Placement:
     return of_type("schedule", schedule, Schedule)._placement
 
 
-def schedule_of(instance: Instance, placement: Placement) -> Schedule:
+def objective_of(plan: object) -> str | None:
+    """What a schedule, or the records of a saved one, was planned for, if that is known."""
+    return plan._objective if isinstance(plan, Schedule) else plan.objective if isinstance(plan, SavedRecords) else None
+
+
+def schedule_of(instance: Instance, placement: Placement, objective: str | None = None) -> Schedule:
     """What a kernel has placed, once the validator has passed it."""
     for op in placement.beyond_shifts()[:1].tolist():
         routing, machine = placement.shop.routing, int(placement.machine[op])
@@ -215,7 +221,7 @@ def schedule_of(instance: Instance, placement: Placement) -> Schedule:
     if problems or len(placement.order) != instance.n_operations:
         raise AssertionError(summarize("fjssp-sa made an invalid schedule, which is a bug", problems))
     schedule = Schedule.__new__(Schedule)
-    schedule._adopt(instance, placement)
+    schedule._adopt(instance, placement, objective)
     return schedule
 
 

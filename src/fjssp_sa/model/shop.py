@@ -158,8 +158,8 @@ class Shop:
 
     @cached_property
     def option_costs(self) -> NDArray[np.int64]:
-        """By option that can be used. It is empty if nothing costs anything."""
-        return self.costs.amount[self.usable] if self.costs else self.costs.amount
+        """By option that can be used."""
+        return self.costs.amount[self.usable] if self.costs else np.zeros(self.routing.n_options, np.int64)
 
     @property
     def setups_need_shifts(self) -> bool:

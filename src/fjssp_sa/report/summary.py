@@ -41,8 +41,7 @@ _MOST_DELAYS = 3
 _MOST_DELIVERIES = 8
 
 
-def summary(result: Result, *, by_default: bool = False) -> str:
-    """`by_default` says that nobody chose the objective."""
+def summary(result: Result) -> str:
     schedule, instance = result.schedule, result.schedule.instance
     size = f"{instance.n_jobs:,} jobs, {instance.n_operations:,} operations, {instance.n_machines:,} machines"
     size += f", {len(instance.operator_labels):,} operators" * bool(instance.operator_labels)
@@ -51,6 +50,8 @@ def summary(result: Result, *, by_default: bool = False) -> str:
     gap = f"gap {result.gap:.1%}" if result.gap < _WIDEST_GAP else "too weak to judge the plan by"
     first = first_rank(result.objective)
     amount = f"{concise(result.value)}{unit * (first in _TIMES)}"
+    if first in ("tardiness", "late", "earliness") and not shop_of(instance).orders.has_due.any():
+        amount += ", since no job has a due date"
     value = {first: amount} if first in Terms._fields else {"value": f"{amount}, of {printable(first, 80)}"}
     facts = {
         "instance": f"{printable(instance.name, 40)}: {size}",
@@ -75,7 +76,7 @@ def summary(result: Result, *, by_default: bool = False) -> str:
     why = _delays(schedule, unit) if has_jobs and not comparison else ""
     most = (3 if why or comparison or len(kinds) > 1 else 5) if has_jobs else _MOST_ROWS // max(len(kinds), 1)
     parts += [_busiest(group, most) for group in kinds]
-    parts += [_jobs(schedule, most, by_default), why] if has_jobs else []
+    parts += [_jobs(schedule, most), why] if has_jobs else []
     parts += [comparison_text(comparison, clock.unit, _MOST_DELIVERIES)] if comparison else []
     return "\n\n".join(filter(None, parts))
 
@@ -145,7 +146,7 @@ def _due(job: JobRecord) -> object:
     return as_due(job["due_date"]) if "due_date" in job else job["due"]
 
 
-def _jobs(schedule: Schedule, most: int, by_default: bool) -> str:
+def _jobs(schedule: Schedule, most: int) -> str:
     records = schedule.job_records()
     records.sort(key=lambda job: (job["lateness"] is None, -(job["lateness"] or 0), -job["completion"]))
     late = sum((job["lateness"] or 0) > 0 for job in records)
@@ -158,5 +159,4 @@ def _jobs(schedule: Schedule, most: int, by_default: bool) -> str:
         *([concise(value) for value in row] for row in rows),
     ]
     more = "; --json or --output lists them all" if len(records) > most else ""
-    more = "; to mind due dates, add --objective tardiness" if late and by_default else more
     return f"{table(cells)}\n{late:,} of {len(records):,} jobs are late{more}"

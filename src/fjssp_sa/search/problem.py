@@ -240,7 +240,7 @@ class Problem:
         return Placement(self.shop, *self.times(plan))
 
     def schedule(self, plan: Plan) -> Schedule:
-        return schedule_of(self.instance, self.placement(plan))
+        return schedule_of(self.instance, self.placement(plan), self.objective.name)
 
     def __getstate__(self) -> dict[str, object]:
         """Without what is compiled, or only the calling process needs."""

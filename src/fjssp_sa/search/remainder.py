@@ -53,4 +53,4 @@ class Remainder(Problem):
         return self.timed_like(plan, *self.commitments.times_in(old)) if self.is_timed else plan
 
     def schedule(self, plan: Plan) -> Schedule:
-        return schedule_of(self.instance, self.commitments.placement(*self.times(plan)))
+        return schedule_of(self.instance, self.commitments.placement(*self.times(plan)), self.objective.name)

@@ -17,8 +17,8 @@ from fjssp_sa.model.clock import Moment
 from fjssp_sa.model.features import Feature, present
 from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.notices import warn_of
-from fjssp_sa.model.objective import Objective, first_rank, names_changes, parse_objective
-from fjssp_sa.model.schedule import placement_of, schedule_of
+from fjssp_sa.model.objective import Objective, default_objective, first_rank, names_changes, parse_objective
+from fjssp_sa.model.schedule import objective_of, placement_of, schedule_of
 from fjssp_sa.model.terms import measure
 from fjssp_sa.model.ticks import from_ticks, plain, ticks_at_most
 from fjssp_sa.search.limits import Limits
@@ -46,7 +46,7 @@ class Settings(TypedDict, total=False):
     target: SupportsFloat | None
     threads: int
     method: Method | str
-    objective: str
+    objective: str | None
 
 
 # Seconds that a time limit sets aside for each operation and each option, to close gaps and to validate the result.
@@ -65,7 +65,7 @@ def solve(
     seed: int | np.random.Generator | None = None,
     threads: int = 1,
     method: Method | str = "fast",
-    objective: str = "makespan",
+    objective: str | None = None,
     initial: Initial | None = None,
     freeze_before: Moment | None = None,
     firm_until: Moment | None = None,
@@ -92,7 +92,8 @@ def solve(
     objective
         "makespan", "tardiness", "flowtime", "setups" or "late", or ranks of sums of them, as in
         "tardiness+2*setups,flowtime". Ties go to the shorter makespan, then to fewer setups and less flow time. A
-        replan also has the term "changes".
+        replan also has the term "changes". By default it is what `initial` was planned for, or else the tardiness if
+        any job has a due date, and else the makespan. The paper's method keeps the makespan.
     initial
         A schedule, or its records, to start from. If it is valid for the instance, the result is never worse. If it is
         an old plan, of another day or with other orders, this is a replan: among plans of equal value, the one nearest
@@ -125,7 +126,9 @@ def solve(
     """
     started = perf_counter()
     of_type("instance", instance, Instance)
-    method = _check_method(method, instance, objective, freeze_before)
+    method = resolve_method(method)
+    objective = chosen_objective(instance, objective, method, initial)
+    _check_method(method, instance, objective, freeze_before)
     seed, threads = resolve_seed(seed), whole("threads", threads, 1, MAX_THREADS)
     seconds = math.inf if time_limit is None or time_limit == math.inf else real("time_limit", time_limit)
     steps = math.inf if iterations is None else whole("iterations", iterations, 0)
@@ -182,6 +185,14 @@ def solve(
         raise Interrupted(_finished(result_of(run), posed, spread, started)) from None
 
 
+def chosen_objective(instance: Instance, given: str | None, method: Method, initial: Initial | None = None) -> str:
+    if given is not None:
+        return given
+    if isinstance(method, PaperAnnealing):
+        return "makespan"
+    return objective_of(initial) or default_objective(shop_of(instance))
+
+
 def _finished(result: Result, posed: Posed, spread: float | None, started: float) -> Result:
     """With what a replan has changed, the chances of being on time, and the time that all this has taken."""
     if posed.old is not None and posed.commitments is not None:
@@ -209,27 +220,22 @@ def _with_changes_valued(result: Result, forced: int) -> Result:
     return replace(result, value=value, lower_bound=bound, stop_reason=reason, history=history)
 
 
-def _check_method(method: object, instance: Instance, objective: str, freeze_before: object) -> Method:
-    method = resolve_method(method)
+def _check_method(method: Method, instance: Instance, objective: str, freeze_before: object) -> None:
     if isinstance(method, PaperAnnealing):
         is_total = [list(rank) for rank in parse_objective(objective)] != [["makespan"]]
         asked = present({Feature.TOTAL: is_total, Feature.FROZEN_WORK: freeze_before is not None})
         require_support(shop_of(instance).features | asked)
-    return method
 
 
 def _check_spread(spread: object, instance: Instance) -> float:
-    shop = shop_of(instance)
-    if not shop.orders.has_due.any():
-        raise InputError("a spread gives the chances of being on time, and no job has a due date; give `due` for some")
-    Kernel.SIMULATOR.require(shop.features, "give no spread")
+    Kernel.SIMULATOR.require(shop_of(instance).features, "give no spread")
     return real("the spread, a share such as 0.2,", spread, 0, _WIDEST_SPREAD)
 
 
 def _all_frozen(posed: Posed, objective: str, seed: int, started: float) -> Result:
     assert posed.commitments is not None
-    schedule = schedule_of(posed.instance, posed.commitments.frozen)
     named = Objective.of(shop_of(posed.instance), objective, is_replan=posed.old is not None)
+    schedule = schedule_of(posed.instance, posed.commitments.frozen, named.name)
     value, seconds = named.value(measure(placement_of(schedule))), perf_counter() - started
     return Result(
         schedule=schedule,

@@ -37,7 +37,7 @@ class SearchOptions(LimitOptions):
             "iterations": self.iterations,
             "target": self.target,
             "threads": self.threads_or(default_threads),
-            "objective": self.objective or "makespan",
+            "objective": self.objective,
             "method": self._method(),
         }
 
@@ -79,7 +79,8 @@ def add_limits(parser: argparse.ArgumentParser, seconds: str) -> argparse._Argum
 def add_search(parser: argparse.ArgumentParser) -> None:
     group = add_limits(parser, "by size, at most a minute")
     group.add_argument("--target", type=number, metavar="V", help="stop at a value this good")
-    terms = f"{', '.join(TERMS)}, or sums and ranks such as 'tardiness+2*setups,flowtime' (default: makespan)"
+    terms = f"{', '.join(TERMS)}, or sums and ranks such as 'tardiness+2*setups,flowtime' "
+    terms += "(default: the old plan's, or else tardiness if there are due dates, and else makespan)"
     group.add_argument("--objective", type=objective, metavar="TERMS", help=terms)
     group.add_argument("--method", choices=METHODS, help="(default: fast)")
     group.add_argument("--dask", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")

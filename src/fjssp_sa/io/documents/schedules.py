@@ -7,21 +7,21 @@ from fjssp_sa.io.documents.syntax import Document, check_version, fields_of
 from fjssp_sa.io.saved import saved_jobs, saved_records
 from fjssp_sa.model.comparison import Comparison
 from fjssp_sa.model.instance import shop_of
-from fjssp_sa.model.schedule import Schedule, placement_of
+from fjssp_sa.model.schedule import Schedule, objective_of, placement_of
 from fjssp_sa.model.terms import reported
 from fjssp_sa.search.result import Result
 
 VERSION = 1
-_RESULT_FIELDS = ("objective", "value", "lower_bound", "gap", "stop_reason", "seed", "iterations", "seconds")
+_RESULT_FIELDS = ("value", "lower_bound", "gap", "stop_reason", "seed", "iterations", "seconds")
 
 
-def read_schedule_document(document: object) -> tuple[list[object], object]:
-    """The records, and the makespan that the file claims, if any."""
+def read_schedule_document(document: object) -> tuple[list[object], Document]:
+    """The records, and what the file says about the whole plan."""
     if isinstance(document, list):
-        return document, None
+        return document, {}
     document = fields_of(document, "a schedule", ("operations",))
     check_version(document, VERSION)
-    return as_list(document["operations"], "operations"), document.get("makespan")
+    return as_list(document["operations"], "operations"), document
 
 
 def schedule_facts(saved: Result | Schedule) -> Document:
@@ -29,6 +29,7 @@ def schedule_facts(saved: Result | Schedule) -> Document:
     facts: Document = {"format": "fjssp-sa schedule", "version": VERSION, "instance": schedule.instance.name}
     facts |= shop_of(schedule.instance).clock.fields()
     facts["makespan"] = saved.makespan
+    facts |= {"objective": objective} if (objective := objective_of(schedule)) else {}
     facts |= {key: getattr(saved, key) for key in _RESULT_FIELDS if saved is not schedule}
     facts["terms"] = reported(placement_of(schedule))
     if isinstance(saved, Result) and saved.freeze_before is not None:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from datetime import date
 from functools import partial
 
+from fjssp_sa.io.saved import PLAN_FACTS
 from fjssp_sa.io.tables.cells.sheet import Cell, Sheet
 from fjssp_sa.io.tables.columns.finding import require_header
 from fjssp_sa.io.tables.columns.header import Choices
@@ -33,16 +34,19 @@ _KIND = Kind(
 )
 
 
-def read_schedule_table(sheets: Sequence[Sheet]) -> list[dict[str, object]]:
-    """Rows that a filter hides count too, since a schedule must have them all."""
+def read_schedule_table(sheets: Sequence[Sheet]) -> tuple[list[dict[str, object]], dict[str, object]]:
+    """The records, and what the file says about the whole plan: on a workbook's summary, or in columns of a CSV file.
+
+    Rows that a filter hides count too, since a schedule must have them all.
+    """
     header = require_header(sheets, _KIND, Choices(None))
     titles = {key_of(title.text): column for column, title in enumerate(header.titles)}
-    extras = {name: titles[key_of(name)] for name in ("turn", *_DATES, *FACTS) if key_of(name) in titles}
+    extras = {name: titles[key_of(name)] for name in ("turn", *_DATES, *FACTS, *PLAN_FACTS) if key_of(name) in titles}
     roles = {role: columns[0] for role, columns in header.claims.items()}
     table = load(header, roles | {name: column for name, column in extras.items() if column not in roles.values()})
     notation, columns = table.notation("start", "end", *AMENDMENTS), dict[str, Sequence[object]]()
     for role in (role for role in (*_KIND.roles, *extras) if role in table.columns):
-        column = table.columns[role] if role in (*_DATES, *FACTS, "operator") else table.require(role)
+        column = table.columns[role] if role in (*_DATES, *FACTS, *PLAN_FACTS, "operator") else table.require(role)
         if role in _DATES:
             values: Sequence[object] = _dates(column)
         elif role in ("start", "end", "turn", *AMENDMENTS):
@@ -50,7 +54,10 @@ def read_schedule_table(sheets: Sequence[Sheet]) -> list[dict[str, object]]:
         else:
             values = [name or None for name in column.read(partial(usable, what=f"the {role}"))]
         columns[role] = column.by_row(values)
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    summary = (row for sheet in sheets if sheet.name == "summary" for _, row in sheet.rows() if len(row) > 1)
+    facts: dict[str, object] = {str(row[0]): row[1] for row in summary}
+    facts |= {name: next(filter(None, columns.pop(name)), None) for name in PLAN_FACTS if name in columns}
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)], facts
 
 
 def _time(notation: Notation, role: str, cell: Cell) -> Number | None:
