@@ -67,10 +67,15 @@ class Problem:
         return max(makespan, len(self.objective.ranks) - 1)
 
     def focused(self, rank: int) -> Problem:
-        """The same problem, for a search that works on another rank."""
-        if rank == self.focus:
-            return self
-        return self._variant(("guide", "evaluator"), focus=rank)
+        """The same problem, for a search that works on another rank.
+
+        Few kernels know costs or earliness. So a later rank that has those is left out until its turn comes.
+        """
+        ranks = self.scoring.ranks
+        later = [one for one in ranks[rank + 1 :] if not (one.factors.cost or one.factors.earliness)]
+        if len(kept := (*ranks[: rank + 1], *later)) < len(ranks):
+            return self._variant(("guide", "evaluator"), focus=rank, scoring=self.scoring._replace(ranks=kept))
+        return self if rank == self.focus else self._variant(("guide", "evaluator"), focus=rank)
 
     def scored_by(self, scoring: Scoring) -> Problem:
         """The same shop with other costs, for a search that needs no bound."""

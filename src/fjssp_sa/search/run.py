@@ -125,7 +125,7 @@ class Run:
     @contextmanager
     def focused(self, variant: Problem, share: float, most_iterations: float = math.inf) -> Iterator[None]:
         """Work on a variant of the problem, such as another rank of it, for a share of the budget that is left."""
-        limits, problem, goal = self.limits, self.problem, self.incumbent.goal
+        limits, problem, goal, before = self.limits, self.problem, self.incumbent.goal, self.best
         part = min(share * self.iterations_left, most_iterations)
         self.problem, self.outer_limits = variant, limits
         self.incumbent.score_by(variant.scoring)
@@ -139,6 +139,9 @@ class Run:
         finally:
             self.limits, self.problem, self.outer_limits, self.incumbent.goal = limits, problem, None, goal
             self.incumbent.score_by(problem.scoring)
+            if self.best and len(variant.scoring.ranks) < len(problem.scoring.ranks):  # some terms were not counted
+                self.incumbent.adopt(self.best._replace(cost=problem.cost(self.best.plan)))
+                self.incumbent.offer(before or self.best)
             if self.stop_reason == "time_limit" and self.seconds < limits.seconds:
                 self.stop_reason = None
 

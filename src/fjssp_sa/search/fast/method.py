@@ -33,7 +33,7 @@ class FastAnnealing:
 
 def anneal(run: Run, initial: Plan | None) -> None:
     problem = run.problem
-    run.rate = cooling_for(problem).rate
+    run.rate = cooling_for(problem.focused(0)).rate
     if run.limits.seconds == run.limits.iterations == math.inf:
         run.limits = _default_limits(run)
     if initial:
@@ -88,8 +88,10 @@ def _default_iterations(run: Run) -> float:
 
 def _default_limits(run: Run) -> Limits:
     """In iterations where that is safe, so that a seed alone repeats the run."""
-    budget, seconds = DEFAULT_BUDGET, _default_seconds(run)
-    iterations = round(_default_iterations(run)) if seconds < budget.most_seconds / 2 else math.inf
+    # The first rank gets as much as it would alone.
+    factor = 1 / RANKS.named_share if run.problem.objective.ranks[1:] else 1
+    budget, seconds = DEFAULT_BUDGET, _default_seconds(run) * factor
+    iterations = round(_default_iterations(run) * factor) if seconds < budget.most_seconds / 2 else math.inf
     seconds = min(budget.most_seconds, budget.guard_factor * seconds + budget.guard_seconds)
     return replace(run.limits, seconds=seconds, iterations=iterations)
 
