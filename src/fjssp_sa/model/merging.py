@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
 
 from fjssp_sa.errors import InputError
-from fjssp_sa.model.constraints.arguments import side_rows
+from fjssp_sa.model.constraints.arguments import Owner
 from fjssp_sa.model.constraints.orders import JOB_FIELDS
 from fjssp_sa.model.conversion import on_clock
 from fjssp_sa.model.details import Cells, Details
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.shop import Shop
 
-_BY_STEP: tuple[str, ...] = (
+_BY_STEP = (
     "step_release",
     "resumable_operations",
     "after",
@@ -24,17 +25,21 @@ _BY_STEP: tuple[str, ...] = (
     "cost",
     "needs",
     "size",
+    "max_wait",
+    "latest_start",
+    "blocking",
+    "transfer",
 )
-_BY_STEP += ("max_wait", "latest_start", "blocking", "transfer")
+_BY_OWNER = ("resources", "batches", "resumable_machines", "current_family")
 
 
 def merged(shop: Shop, added: Shop) -> Shop:
-    """The added jobs bring what is said of them and of their operations, their setups, and the machines and
-    resources that are new. The rest is the shop's.
+    """The added jobs bring all their rules. Where both shops speak of one machine, operator or tool, the shop's word
+    holds for its shifts, its count or capacity and its setups, and the downtime and the overtime of both count.
 
     Its own operations and resources keep their numbers. The result is unchecked.
     """
-    added = on_clock(added, shop.clock)
+    added = on_clock(added, shop.clock).written_out()
     parts = shop.listed, added.listed
     for name in sorted(set(map(str, parts[0].job_labels)) & set(map(str, parts[1].job_labels))):
         raise InputError(f"the shop has a job {name} already; give the new one another name")
@@ -48,24 +53,46 @@ def merged(shop: Shop, added: Shop) -> Shop:
         for kind in ("machine_labels", "operator_labels")
     )
     ours, theirs = (cast("dict[str, Any]", one.arguments()) for one in (shop, added))
+    known = set(map(str, (*parts[0].machine_labels, *parts[0].operator_labels, *shop.tools.labels)))
+    if added.pausing.default and not shop.pausing.default:
+        may_pause = parts[1].least(added.pausing.of_options(parts[1])).tolist()
+        theirs["resumable_operations"] = {parts[1].step(op): True for op, answer in enumerate(may_pause) if answer} | (
+            theirs.get("resumable_operations", {})
+        )
     changes: dict[str, object] = {key: ours.get(key, {}) | theirs.get(key, {}) for key in _BY_STEP}
-    changes["resources"] = ours.get("resources", {}) | theirs.get("resources", {}) | ours.get("resources", {})
-    new = set(map(str, parts[1].machine_labels)) - set(map(str, parts[0].machine_labels))
+    for key in _BY_OWNER:
+        changes[key] = ours.get(key, {}) | {
+            name: fact for name, fact in theirs.get(key, {}).items() if str(name) not in known
+        }
     changes["unlimited"] = [
         *ours.get("unlimited", ()),
-        *(name for name in theirs.get("unlimited", ()) if str(name) in new),
+        *(one for one in theirs.get("unlimited", ()) if str(one) not in known),
     ]
-    changes["batches"] = ours.get("batches", {}) | {
-        name: capacity for name, capacity in theirs.get("batches", {}).items() if str(name) in new
-    }
     for key in (ours.keys() | theirs.keys()) & {*JOB_FIELDS, "family"}:
         changes[key] = [*ours.get(key, [None] * parts[0].n_jobs), *theirs.get(key, [None] * parts[1].n_jobs)]
-    for key in ("setups", "pins"):
-        changes[key] = list(
-            dict.fromkeys(row for one in (shop, added) for row in side_rows(one.arguments()).get(key, ()))
-        )
+    for key, width in (("setups", 3), ("transport", 2), ("pins", 2)):  # of the part of a row that says what it is for
+        said = {tuple(map(str, row[:width])) for row in ours.get(key, ())}
+        changes[key] = [
+            *ours.get(key, ()),
+            *(row for row in theirs.get(key, ()) if tuple(map(str, row[:width])) not in said),
+        ]
+    owners = added.calendar.owner_names(parts[1])
+    for key in ("downtime", "overtime", "shifts"):
+        rows = _for_each(theirs.get(key, ()), owners[: parts[1].n_resources], replaces=key == "shifts")
+        changes[key] = [*ours.get(key, ()), *(row for row in rows if key != "shifts" or _name_of(row[0]) not in known)]
     routing = Routing.from_nested(jobs, list(machines), list(operators))
     return replace(shop.reassembled(routing, changes), details=_details(shop, added))
+
+
+def _for_each(rows: Sequence[tuple[Owner, ...]], owners: list[Owner], *, replaces: bool) -> list[tuple[Owner, ...]]:
+    """A row for all as one for each of these, since it does not speak of the other shop's. Own rows may replace it."""
+    own = {row[0] for row in rows} if replaces else set()
+    everyone = [owner for owner in owners if owner not in own]
+    return [(owner, *row[1:]) for row in rows for owner in (everyone if row[0] is None else row[:1])]
+
+
+def _name_of(owner: Owner) -> str:
+    return str(owner[-1] if isinstance(owner, tuple) else owner)
 
 
 def _details(*shops: Shop) -> Details:
