@@ -37,8 +37,9 @@ def grid_of(table: Any) -> Grid | None:  # noqa: ANN401
         return Grid(list(table.columns), _narrowed(rows, getattr(table, "dtypes", ())))
     if hasattr(table, "iter_rows"):
         return Grid(list(table.columns), _narrowed(table.iter_rows(), getattr(table, "dtypes", ())))
-    if hasattr(table, "to_pylist") and (schema := getattr(table, "schema", None)):  # of Arrow
-        return Grid(schema.names, _narrowed((row.values() for row in table.to_pylist()), schema.types))
+    if hasattr(table, "to_pylist") and (schema := getattr(table, "schema", None)):  # of Arrow, whose titles may repeat
+        rows = zip(*(column.to_pylist() for column in table.columns), strict=True)
+        return Grid(schema.names, _narrowed(rows, schema.types))
     return None
 
 

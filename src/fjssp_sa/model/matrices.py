@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from numbers import Number
 
 import numpy as np
 
@@ -38,9 +39,12 @@ def from_matrix(durations: object, jobs: object, machines: object) -> tuple[dict
     width = len(as_list(next(iter(grouped.values()))[0], what))
     names: Sequence[object] = range(width) if machines is None else as_list(machines, "machines", width)
 
+    has_blanks = any(_is_ineligible(cell) for job in grouped.values() for row in job for cell in as_list(row, what))
+
     def eligible(row: object) -> Options:
         cells = zip(names, as_list(row, what, width), strict=True)
-        return [(name, cell) for name, cell in cells if not _is_ineligible(cell)]
+        offered = [(name, cell) for name, cell in cells if not _is_ineligible(cell)]
+        return offered if has_blanks else [option for option in offered if not _is_zero(option[1])] or offered
 
     def route(job: object) -> object:
         operations = list(map(eligible, grouped[job]))
@@ -70,3 +74,7 @@ def _from_frame(grid: Grid, index: object) -> tuple[object, list[object], list[o
 
 def _is_ineligible(cell: object) -> bool:
     return is_missing(cell) or (isinstance(cell, float | np.floating) and cell == math.inf)
+
+
+def _is_zero(cell: object) -> bool:
+    return isinstance(cell, Number) and not isinstance(cell, bool) and not cell
