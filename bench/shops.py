@@ -42,7 +42,7 @@ def shop(kind: str, operations: int, seed: int) -> fj.Instance:
     if kind in ("setups", "all"):
         family = [rng.randrange(8) for _ in jobs]
         setups = [(None, *pair, rng.randint(10, 60)) for pair in permutations(range(8), 2)]
-        instance = instance.replace(family=family, setups=setups)
+        instance = instance.replace(family=family, setups=setups, staffed_setups=False)
     if kind in ("shifts", "all"):
         end = (int(4 * span / OPEN) + 7) * DAY
         nights = [(None, morning + OPEN, morning + DAY) for morning in range(0, end, DAY)]

@@ -10,6 +10,8 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from fjssp_sa.checks import as_list, of_type, one_of, whole
 from fjssp_sa.errors import InputError, located
 from fjssp_sa.experiments.log import RunKey, RunRecord, append_to_log, resume_log
@@ -114,7 +116,10 @@ def digest_of(instance: Instance) -> str:
     routing = shop.routing
     options = routing.first_operation, routing.first_option, routing.machine, routing.duration
     parts = [Fingerprint((routing.scale,), options, [routing.operator])]
-    parts += [record.fingerprint(routing) for record in shop.constraints]
+    for record in shop.constraints:
+        parts.append(record.fingerprint(routing))
+        if record is shop.setups:  # whether they are staffed matters only beside a calendar
+            parts.append(Fingerprint(later_arrays=[np.array(shop.setups_need_shifts)]))
     digest = hashlib.sha256(" ".join(str(setting) for part in parts for setting in part.settings).encode())
     arrays = chain(*(part.arrays for part in parts))
     if shop.features - FIRST_VERSION:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import date
+from datetime import date, tzinfo
 from pathlib import Path
 
 from fjssp_sa.checks import of_type, one_of
@@ -26,10 +26,10 @@ from fjssp_sa.io.tables.columns.header import Choices
 from fjssp_sa.io.tables.layouts.operations import find_operations
 from fjssp_sa.io.tables.options import Reading
 from fjssp_sa.io.tables.reader import complete, read_shop
-from fjssp_sa.io.tables.rows.settings import Settings
+from fjssp_sa.io.tables.rows.settings import Settings, start_of
 from fjssp_sa.io.tables.schedules import read_schedule_table
 from fjssp_sa.io.tables.values.dates import ORDERS_OF_DATES
-from fjssp_sa.io.tables.values.timing import moment_of, unit_of
+from fjssp_sa.io.tables.values.timing import unit_of
 from fjssp_sa.io.text.formats import READERS, read_any, refuse_early
 from fjssp_sa.io.text.numbers import Numbers
 from fjssp_sa.model.constraints.review import review_hours
@@ -38,6 +38,7 @@ from fjssp_sa.model.notices import Notices, warn_of
 from fjssp_sa.model.records import OperationRecord, SavedRecords
 from fjssp_sa.model.schedule import Schedule
 from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.zones import zone_named
 
 _LAYOUTS = ("table", "wide", "flow")
 FORMATS = (*READERS, "json", *_LAYOUTS)
@@ -56,6 +57,7 @@ def read(
     encoding: str | None = None,
     unit: str | None = None,
     start: date | str | None = None,
+    timezone: tzinfo | str | None = None,
     dates: str | None = None,
     orders: Source | None = None,
     setups: Source | None = None,
@@ -90,6 +92,9 @@ def read(
         Of results and of bare numbers. By default, that of the durations.
     start
         Time zero: a date and time, its ISO text, or "now". By default, the earliest release that is a date.
+    timezone
+        The shop's, such as "Europe/Berlin". By default, that of the start if it has one. Lengths of time are then real
+        time, and shifts and dates follow the wall clock, when the clocks change too.
     dates
         "dmy" or "mdy", for dates with slashes that do not show which comes first.
     orders, setups, downtime, shifts, overtime, transport, progress, pins
@@ -103,7 +108,7 @@ def read(
     if format is not None:
         one_of("format", format, (*FORMATS, *_ALIASES))
     encoding = None if encoding is None else check_encoding(encoding)
-    notices = Notices()
+    notices, zone = Notices(), None if timezone is None else zone_named(timezone)
     sides = {"orders": orders, "setups": setups, "downtime": downtime, "shifts": shifts, "transport": transport}
     sides |= {"overtime": overtime, "progress": progress, "pins": pins}
     reading = Reading(
@@ -112,9 +117,10 @@ def read(
         sheet,
         Settings(
             None if unit is None else unit_of(unit),
-            None if start is None else moment_of(start, "--start"),
+            None if start is None else start_of(start, "--start"),
             None if resumable is None else of_type("resumable", resumable, bool),
             None if staffed_setups is None else of_type("staffed_setups", staffed_setups, bool),
+            zone,
         ),
         None if dates is None else one_of("dates", dates, ORDERS_OF_DATES),
         {kind: _side(kind, source, encoding, notices) for kind, source in sides.items() if source is not None},

@@ -11,6 +11,7 @@ from fjssp_sa.model.entries import FACTS, facts_of
 from fjssp_sa.model.objective import default_objective, parse_objective
 from fjssp_sa.model.records import OperationRecord, SavedRecords, checked_records
 from fjssp_sa.model.schedule import Schedule, objective_of, placement_of
+from fjssp_sa.model.zones import zone_named
 from fjssp_sa.search.result import Result
 
 PLAN_FACTS = ("objective", "timezone")  # about the whole plan. A CSV file has them in columns
@@ -44,6 +45,7 @@ def flat_records(schedule: Schedule) -> list[dict[str, object]]:
     """`saved_records` for a file that is only a table, with those of PLAN_FACTS that a reader would not assume."""
     shop, objective = placement_of(schedule).shop, objective_of(schedule)
     facts = {} if objective in (None, default_objective(shop)) else {"objective": objective}
+    facts |= {"timezone": shop.clock.zone_name} if shop.clock.zone_name else {}
     records = saved_records(schedule)
     return [record | facts for record in records] if facts else records
 
@@ -52,7 +54,8 @@ def restored_records(rows: Sequence[object], facts: Mapping[str, object]) -> Sav
     """What a file holds, with what it says about the whole plan."""
     if not rows:
         raise InputError("the schedule has no operations")
-    records = SavedRecords(checked_records(rows))
+    zone = None if facts.get("timezone") is None else zone_named(facts["timezone"])
+    records = SavedRecords(checked_records(rows, zone))
     if (objective := facts.get("objective")) is not None:
         parse_objective(objective)
         records.objective = str(objective)

@@ -84,7 +84,7 @@ def _instance_bytes(instance: Instance, suffix: str) -> bytes:
         return dump_json(instance_document(shop_of(instance))).encode()
     if suffix in (".fjs", ".txt"):
         return write_fjs(instance).encode()
-    sheets = instance_sheets(shop_of(instance))
+    sheets = instance_sheets(shop_of(instance), with_defaults=suffix == ".xlsx")
     if suffix == ".xlsx":
         return workbook_bytes(sheets)
     if len(sheets) > 1:

@@ -15,7 +15,16 @@ import numpy as np
 
 from fjssp_sa.checks import as_list, one_of
 from fjssp_sa.errors import InputError, InputWarning, brief
-from fjssp_sa.model.ticks import Exact, Number, exact, simplest
+from fjssp_sa.model.ticks import Exact, Number, Ticks, exact, simplest
+from fjssp_sa.model.zones import (
+    clock_changes,
+    in_zone,
+    name_of_zone,
+    real_seconds,
+    seconds_after,
+    seconds_between,
+    standard_zone,
+)
 
 DAY = 24 * 3600
 WEEK = 7 * DAY
@@ -26,25 +35,27 @@ Day = date | str | np.datetime64  # or a day with a time
 Moment = SupportsFloat | Day  # a number is in the shop's unit
 Period = Day | tuple[Moment, Moment]
 
+_FARTHEST = 50 * 366 * DAY  # from time zero, up to which changes of the clocks are looked for
 _ISO_DATE = re.compile(r"\s*\d{4}-\d\d-\d\d")
 
 
 @dataclass(frozen=True)
 class Clock:
-    """Days have 24 hours, as on the shop's wall. A start with a time zone says which zone that wall is in."""
+    """Times count real time from `start`. If that has a time zone, dates are on the wall clock of that zone."""
 
     unit: str | None = None
     start: datetime | None = None
-    zone: tzinfo | None = field(default=None, compare=False)
+    zone_name: str | None = field(default=None, init=False)  # so that the same moment in another zone is another clock
 
     def __post_init__(self) -> None:
         if self.start and self.start.tzinfo:
-            object.__setattr__(self, "zone", self.start.tzinfo)
-            object.__setattr__(self, "start", self.start.replace(tzinfo=None))
+            zone = standard_zone(self.start.tzinfo)
+            object.__setattr__(self, "start", in_zone(self.start, zone))
+            object.__setattr__(self, "zone_name", name_of_zone(zone))
 
     @property
-    def zoned_start(self) -> datetime | None:
-        return self.start and self.start.replace(tzinfo=self.zone)
+    def zone(self) -> tzinfo | None:
+        return self.start.tzinfo if self.start else None
 
     @classmethod
     def parse(cls, unit: object, start: object) -> Clock:
@@ -62,8 +73,11 @@ class Clock:
         if (moment := zoned_moment(value, what)).tzinfo and not self.zone:
             text = "the time zone of a date was left out, since the start has none; give the start the shop's zone"
             warnings.warn(text, InputWarning, stacklevel=2)
-        seconds = round((on_the_wall(moment, self.zone) - self.start).total_seconds())
-        seconds += DAY * (day_ends and not isinstance(value, datetime))
+        moment = moment if self.zone else moment.replace(tzinfo=None)
+        if day_ends and not isinstance(value, datetime):  # a day is not always 24 hours long
+            seconds = seconds_between(self.start, moment.replace(hour=23, minute=59, second=59, fold=1)) + 1
+        else:
+            seconds = seconds_between(self.start, moment)
         return simplest(Fraction(seconds if signed else max(seconds, 0), UNITS[self.unit]))
 
     def period(self, value: object) -> tuple[Exact, Exact]:
@@ -80,19 +94,27 @@ class Clock:
         if self.start is None or self.unit is None:
             return None
         try:
-            return self.start + timedelta(seconds=round(time * UNITS[self.unit]))
+            return seconds_after(self.start, round(time * UNITS[self.unit]))
         except OverflowError:
             return None
+
+    def real_seconds(self, by_the_wall: Ticks) -> Ticks:
+        """From readings of the wall clock, in seconds after that of time zero, to the seconds that pass until then."""
+        if not (self.start and self.zone and by_the_wall.size):
+            return by_the_wall
+        earliest, latest = np.clip([by_the_wall.min() - DAY, by_the_wall.max() + DAY], -_FARTHEST, _FARTHEST).tolist()
+        return real_seconds(by_the_wall, clock_changes(self.start, earliest, latest))
 
     def conversion_to(self, other: Clock) -> Callable[[Exact], Exact]:
         """From times on this clock to the same moments on another. What either clock lacks is taken to agree."""
         ours, theirs = (UNITS[self.unit], UNITS[other.unit]) if self.unit and other.unit else (1, 1)
-        ahead = round((self.start - other.start).total_seconds()) if self.start and other.start else 0
+        ahead = seconds_between(other.start, self.start) if self.start and other.start else 0
         return lambda time: simplest(Fraction(time * ours + ahead, theirs))
 
     def fields(self) -> dict[str, str]:
-        """What `parse` takes, for files."""
-        return ({"unit": self.unit} if self.unit else {}) | ({"start": self.start.isoformat()} if self.start else {})
+        """For files."""
+        fields = {"unit": self.unit, "start": self.start and self.start.isoformat(), "timezone": self.zone_name}
+        return {name: text for name, text in fields.items() if text}
 
 
 def unit_named(name: object) -> str:
@@ -111,30 +133,18 @@ def as_date(value: object, what: str) -> object:
         return value
     if not _ISO_DATE.match(value):
         raise InputError(f"{what} must be a number, or a date such as 2027-01-04T06:00, not {brief(value)}")
-    moment = zoned_moment(text := re.sub("Z$", "+00:00", value.strip()), what)
+    moment = zoned_moment(text := value.strip(), what)
     return moment.date() if _ISO_DATE.fullmatch(text) else moment
 
 
-def moment_named(value: object, what: str) -> datetime:
-    """A date, its ISO text, or "now", as a time on the wall clock to the second."""
-    return zoned_moment(value, what).replace(tzinfo=None)
-
-
-def on_the_wall(moment: datetime, zone: tzinfo | None) -> datetime:
-    """What a clock in this zone shows then. Unless both have a zone, that is the moment as it stands."""
-    with suppress(OverflowError):  # at the very end of the calendar
-        moment = moment.astimezone(zone) if zone and moment.tzinfo else moment
-    return moment.replace(tzinfo=None)
-
-
 def zoned_moment(value: object, what: str) -> datetime:
-    """As `moment_named`, with its time zone if it has one."""
+    """A date, its ISO text, or "now", to the second and with its time zone if it has one."""
     if isinstance(value, np.datetime64):
         value = as_date(value, what)
     if isinstance(value, str) and value == "now":
         return datetime.now().replace(second=0, microsecond=0)
     with suppress(ValueError, TypeError):  # pandas' NaT passes for a date, until it is asked for its year
-        moment = datetime.fromisoformat(value) if isinstance(value, str) else value
+        moment = datetime.fromisoformat(re.sub("[Zz]$", "+00:00", value)) if isinstance(value, str) else value
         if isinstance(moment, datetime):
             parts = moment.year, moment.month, moment.day, moment.hour, moment.minute, moment.second
             return datetime(*parts, tzinfo=moment.tzinfo, fold=moment.fold)
@@ -145,9 +155,9 @@ def zoned_moment(value: object, what: str) -> datetime:
 
 def as_due(moment: datetime | None) -> date | None:
     """What is due at midnight is due on the day that ends then, as a sheet would have said."""
-    is_midnight = moment is not None and moment.time() == time() and moment > datetime.min
+    is_midnight = moment is not None and moment.time() == time() and moment.date() > date.min
     return (moment - timedelta(1)).date() if moment and is_midnight else moment
 
 
 def show_date(moment: datetime) -> str:
-    return moment.isoformat(" ", "seconds" if moment.second else "minutes")
+    return moment.replace(tzinfo=None).isoformat(" ", "seconds" if moment.second else "minutes")

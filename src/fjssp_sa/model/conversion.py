@@ -23,7 +23,7 @@ def on_clock(shop: Shop, clock: Clock, later: Exact = 0) -> Shop:
         return moment(exact(time, "a time", signed=True)) - later
 
     old = shop.arguments()
-    given: dict[str, object] = {"unit": clock.unit, "start": clock.zoned_start}
+    given: dict[str, object] = {"unit": clock.unit, "start": clock.start}
     if "release" in old:  # 0 is no release at all
         given["release"] = [time and max(moved(time), 0) for time in old["release"]]
     if "step_release" in old:

@@ -11,7 +11,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from fjssp_sa.errors import InputError, ScheduleError, brief
-from fjssp_sa.model.clock import UNITS, Clock, moment_named
+from fjssp_sa.model.clock import UNITS, Clock, zoned_moment
 from fjssp_sa.model.details import NAMING
 from fjssp_sa.model.frames import as_records
 from fjssp_sa.model.placement import Placement
@@ -32,6 +32,7 @@ from fjssp_sa.model.ticks import (
     to_grid,
     to_ticks,
 )
+from fjssp_sa.model.zones import in_zone, seconds_between
 
 RECORD_FIELDS = ("job", "operation", "machine", "start", "end")
 AMENDMENTS = ("work_left", "first_setup")  # lengths of time; see `Details`
@@ -224,23 +225,26 @@ def _clock_of(entries: Entries, dates: list[object], expected: Clock) -> Clock:
         return f"the {('start', 'end')[index % 2]}_date of record {index // 2 + 1}"
 
     given = [index for index, date in enumerate(dates) if date is not None]
-    moments = [
-        date if type(date := dates[i]) is datetime and not date.tzinfo else moment_named(date, what(i)) for i in given
-    ]
-    seconds: Floats = np.array([(moment - expected.start).total_seconds() for moment in moments])
+    moments = [date if type(date := dates[i]) is datetime else zoned_moment(date, what(i)) for i in given]
+    zone = expected.zone or (moments[0].tzinfo if moments else None)
+    zero = in_zone(expected.start, zone)
+    # A workbook does not say which it means of a reading that comes twice, when the clocks go back.
+    folds = [[moment.replace(fold=fold) for moment in moments] for fold in (0, 1)] if zone else [moments]
+    seconds: Floats = np.array([[_seconds(zero, moment) for moment in readings] for readings in folds])
     ticks = np.column_stack((entries.start, entries.end)).ravel()[given]
 
     def misfits(clock: Clock) -> list[int]:
-        if not (clock.start and clock.unit and expected.start):
+        if not (clock.start and clock.unit):
             return list(range(len(given)))
-        zero = (clock.start - expected.start).total_seconds()
-        return np.flatnonzero(np.abs(ticks / entries.scale * UNITS[clock.unit] + zero - seconds) > 60.5).tolist()
+        wanted = ticks / entries.scale * UNITS[clock.unit] + seconds_between(zero, clock.start)
+        return np.flatnonzero(np.abs(wanted - seconds).min(axis=0) > 60.5).tolist()
 
     if not (fewest := misfits(expected)):
         return expected
     for unit in dict.fromkeys([expected.unit, *UNITS]):
         for index in (0, -1):
-            clock = Clock(unit, Clock(unit, moments[index].replace(microsecond=0)).date(-entries.time(ticks[index])))
+            moment = in_zone(moments[index].replace(microsecond=0), zone)
+            clock = Clock(unit, Clock(unit, moment).date(-entries.time(ticks[index])))
             if not (found := misfits(clock)):
                 return clock
             fewest = min(fewest, found, key=len)
@@ -248,3 +252,7 @@ def _clock_of(entries: Entries, dates: list[object], expected: Clock) -> Clock:
         f"{what(given[fewest[0]])} is not the time that its number gives, {plain(entries.time(ticks[fewest[0]]))}; "
         "correct one of the two, or delete the columns of dates"
     )
+
+
+def _seconds(zero: datetime, moment: datetime) -> float:
+    return seconds_between(zero, moment) if zero.tzinfo or moment.tzinfo else (moment - zero).total_seconds()

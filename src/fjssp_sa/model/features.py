@@ -47,7 +47,7 @@ Features = frozenset[Feature]
 TIES: Features = frozenset({Feature.MAX_WAITS, Feature.LATEST_STARTS, Feature.BLOCKING})
 EXTENDED: Features = TIES | {Feature.TOOLS, Feature.UNLIMITED, Feature.LOADS, Feature.OVERLAP}
 
-# What the first version of the instance JSON and of a campaign's log could hold. Both treat other shops differently.
+# What the first version of a campaign's log could hold. Its digests treat other shops differently.
 FIRST_VERSION: Features = frozenset(
     {Feature.RELEASES, Feature.SETUPS, Feature.DOWNTIME, Feature.SHIFTS, Feature.PAUSING, Feature.ZERO_DURATIONS}
 )

@@ -8,6 +8,7 @@ import numpy as np
 
 from fjssp_sa.checks import check_limit, real, resolve_seed, whole
 from fjssp_sa.model.constraints.arguments import Arguments
+from fjssp_sa.model.constraints.precedence import Precedence
 from fjssp_sa.model.instance import Instance, instance_of
 from fjssp_sa.model.labels import Label, Step
 from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, Routing, offsets
@@ -42,7 +43,7 @@ def generate(
     flexibility
         The mean number of machines that can run an operation, from 1 to `machines`. By default 3, or all if fewer.
     constraints
-        Add releases, due dates, weights, setups between six families, and downtime.
+        Add releases, due dates, weights, downtime, and setups between six families that may run during it.
     assembly
         Let every third job join the two before it halfway, and add waits, and transport between three halls.
     operators
@@ -95,6 +96,7 @@ def _draw_constraints(routing: Routing, rng: np.random.Generator) -> Arguments:
             for after in range(_FAMILIES)
             if before != after
         ],
+        "staffed_setups": False,
         "downtime": [
             (machine, start, start + int(rng.integers(unit // 2, 2 * unit)))
             for machine in routing.machine_labels
@@ -111,10 +113,12 @@ def _draw_assembly(routing: Routing, rng: np.random.Generator) -> Arguments:
     after: dict[Step, list[Label | Step]] = {
         (job, middle): [job - 2, job - 1, *[(job, middle - 1)] * (middle > 0)] for job in range(2, routing.n_jobs, 3)
     }
+    waits = {op: int(rng.integers(unit // 2, 4 * unit)) for op in waiting}
+    is_followed = Precedence.of_names(routing, after, None).has_successor
     names = list(enumerate(routing.machine_labels))
     return {
         "after": after,
-        "wait": {routing.step(op): int(rng.integers(unit // 2, 4 * unit)) for op in waiting},
+        "wait": {routing.step(op): wait for op, wait in waits.items() if is_followed[op]},
         "transport": [(one, other, unit // 4) for i, one in names for j, other in names if (i - j) % 3],
     }
 

@@ -95,7 +95,7 @@ class Instance:
         The same for some machines, as in ``{"furnace": False}``, and for some ``(job, operation)`` pairs. An
         operation's own answer comes first, then that of its machine, and then `resumable`.
     staffed_setups
-        Whether a setup needs its machine to be open, as an operation does. It needs no operator.
+        Whether a setup needs its machine to be open, as an operation does. By default it does. It needs no operator.
     after
         Predecessors in place of the operation before, as in ``{("Cabinet", 20): [("Cabinet", 10), "Frame"]}``. Each is
         a ``(job, operation)`` pair or a whole job. A job alone as a key is its first operation.
@@ -162,7 +162,7 @@ class Instance:
         resumable: bool = False,
         resumable_machines: Named[bool | None] | None = None,
         resumable_operations: Paired[bool | None] | None = None,
-        staffed_setups: bool = False,
+        staffed_setups: bool = True,
         after: Paired[Label | Iterable[Label | Step] | None] | None = None,
         wait: Paired[SupportsFloat | None] | None = None,
         transport: Rows | None = None,
@@ -196,6 +196,7 @@ class Instance:
     ) -> Instance:
         """Build an instance from a matrix with a column per machine, where `None`, NaN or infinity means ineligible.
 
+        In a matrix that has none of those, so does a zero, unless its whole row is zero.
         Give an operations × machines matrix and each row's job in `jobs`, or a jobs × operations × machines one.
         A DataFrame's titles name the machines. Its columns "job" and "operation", or else its index, name the rows.
         Other keyword arguments are those of `Instance`.

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, tzinfo
 from typing import TypedDict, cast
 
 import numpy as np
 
 from fjssp_sa.errors import ScheduleError
 from fjssp_sa.model.amending import Rest, amended, listed_option, with_first_setups
-from fjssp_sa.model.clock import moment_named
+from fjssp_sa.model.clock import zoned_moment
 from fjssp_sa.model.entries import AMENDMENTS, Entries, check_records
 from fjssp_sa.model.frames import Frame, as_records
 from fjssp_sa.model.labels import Label, Spellings
@@ -20,6 +20,7 @@ from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Indices, Number, scale_of, to_ticks
 from fjssp_sa.model.validation import violations
+from fjssp_sa.model.zones import in_zone
 
 STRANGER = -2
 
@@ -71,14 +72,15 @@ class SavedRecords(list[OperationRecord]):
     objective: str | None = None
 
 
-def checked_records(rows: Sequence[object]) -> list[OperationRecord]:
+def checked_records(rows: Sequence[object], zone: tzinfo | None) -> list[OperationRecord]:
     """What a file holds, once it is known to have the shape of records, and with dates for the text of dates."""
     check_records(rows)
     records = cast("list[OperationRecord]", rows)
     for number, record in enumerate(records, 1):
         for field in ("start_date", "end_date"):
             if record.get(field) is not None:
-                record[field] = moment_named(record[field], f"the {field} of record {number}")
+                moment = zoned_moment(record[field], f"the {field} of record {number}")
+                record[field] = in_zone(moment, zone) if zone else moment
     return records
 
 

@@ -37,7 +37,7 @@ from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.lines import Head
 from fjssp_sa.model.notices import Notice
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.ticks import Exact, Flags, Indices, Ticks, check_magnitude, numbers_from_ticks, plain
+from fjssp_sa.model.ticks import Exact, Flags, Indices, Ticks, check_magnitude, frozen, numbers_from_ticks, plain
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +75,14 @@ class Shop:
         """Each constraint is checked, but not yet whether the work can be done under all of them."""
         clock, name = Clock.parse(given.get("unit"), given.get("start")), of_type("name", given.get("name", ""), str)
         records: dict[str, Any] = {field: kind.parse(routing, clock, given) for field, kind in _CONSTRAINTS.items()}
-        return cls(name, clock, routing, **records).at_scale(1)
+        return cls(name, clock, routing, **records).at_scale(1)._with_final_waits()
+
+    def _with_final_waits(self) -> Shop:
+        """The wait of a step that nothing follows delays its job's completion."""
+        if not self.precedence.wait.any():
+            return self
+        waits = self.listed.latest(self.precedence.wait * ~self.precedence.has_successor)
+        return replace(self, orders=replace(self.orders, hold=frozen(np.maximum(self.orders.stated_hold, waits))))
 
     @property
     def constraints(self) -> list[Constraint]:
@@ -91,7 +98,7 @@ class Shop:
 
     def reassembled(self, listed: Routing, changes: Mapping[str, object]) -> Shop:
         """With other durations and some other keyword arguments, and as unchecked as from `assemble`."""
-        clock = {"unit": self.clock.unit, "start": self.clock.zoned_start}
+        clock = {"unit": self.clock.unit, "start": self.clock.start}
         given = {"name": self.name, **self.arguments(), **clock, **changes}
         shop = Shop.assemble(listed.coarsest(), given)
         return replace(shop, notices=self.notices, details=self.details, elapsed=self.elapsed)
@@ -236,7 +243,10 @@ class Shop:
                 longest[machine], machine, routing.operation[routing.machine == machine]
             ):
                 remedy = "correct it" if resumable[machine] else "let it pause with --resumable, or lengthen a shift"
-                raise InputError(f"{setup} is staffed, and fits no shift of {routing.resource_name(machine)}; {remedy}")
+                raise InputError(
+                    f"{setup} fits no shift of {routing.resource_name(machine)}; {remedy}. "
+                    "If setups can run while a machine is closed, give --no-staffed-setups"
+                )
 
     def _longest_runs(self, machine: NDArray[np.integer], resumable: Flags) -> Ticks:
         whole, in_parts = (self.stations.calendar.longest_run(resumable=answer)[machine] for answer in (False, True))
@@ -306,6 +316,7 @@ class Shop:
             numbers_from_ticks(routing.duration, self.scale),
             *(record.identity(routing) for record in self.constraints),
             self.clock.start and self.clock,
+            self.setups_need_shifts,
         )
 
     def __getstate__(self) -> dict[str, object]:

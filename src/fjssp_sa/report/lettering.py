@@ -8,6 +8,8 @@ from datetime import timedelta
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from fjssp_sa.model.clock import DAY, UNITS, Clock
 
 if TYPE_CHECKING:
@@ -93,7 +95,9 @@ def label_time_axis(ax: Axes, clock: Clock) -> None:
     class Dates(Locator):
         def __call__(self) -> list[float]:
             first, last = ((time * unit + since_monday) / step() for time in sorted(ax.get_xlim()))
-            return [(count * step() - since_monday) / unit for count in range(-int(-first // 1), int(last // 1) + 1)]
+            by_the_wall = np.arange(-(-first // 1), last // 1 + 1) * step() - since_monday
+            real = clock.real_seconds(by_the_wall.astype(np.int64)) if clock.zone else by_the_wall
+            return [float(seconds) / unit for seconds in real]
 
     def text(time: float, _: object) -> str:
         form = "%a\n%Y-%m-%d" if step() >= DAY else "%H:%M" + ":%S" * (step() < 60) + "\n%a %d %b"

@@ -67,9 +67,10 @@ def _borders(placement: Placement, rows: int) -> tuple[Ticks, int | None]:
     most = max(min(_MOST_CELLS // rows, _MOST_PERIODS), 1)
     for seconds in (DAY, WEEK) if clock.unit else ():
         zero = clock.start or datetime.min
-        begun = (zero - datetime.combine(zero, time())).seconds + DAY * zero.weekday() * (seconds == WEEK)
+        begun = (zero - datetime.combine(zero, time(), zero.tzinfo)).seconds + DAY * zero.weekday() * (seconds == WEEK)
         per_second = placement.shop.scale / UNITS[clock.unit or "s"]
         if seconds * per_second >= 1 and (count := math.ceil((last / per_second + begun) / seconds)) <= most:
-            return np.ceil((np.arange(count + 1) * seconds - begun) * per_second - 1e-6).astype(np.int64), seconds
+            borders = np.ceil(clock.real_seconds(np.arange(count + 2) * seconds - begun) * per_second - 1e-6)
+            return borders[: np.searchsorted(borders, last) + 1].astype(np.int64), seconds
     step = -(-last // min(_PLAIN_PERIODS, most))
     return np.arange(0, last + step, step), None

@@ -104,7 +104,7 @@ SUPPORT: dict[Kernel, Features] = {
     Kernel.TOTAL_TABU: _LATE_STARTS | {Feature.TOTAL},
     Kernel.EXACT: _LATE_STARTS,
     Kernel.PAPER: _ZERO,
-    Kernel.PAPER_MOVES: _ZERO | _CALENDARS | {Feature.RELEASES, Feature.SETUPS},
+    Kernel.PAPER_MOVES: _ZERO | _CALENDARS | {Feature.RELEASES, Feature.SETUPS, Feature.STAFFED_SETUPS},
     Kernel.INCREMENTAL: _ZERO | {Feature.RELEASES},
 }
 

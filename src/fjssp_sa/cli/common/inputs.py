@@ -24,6 +24,7 @@ class InputOptions(argparse.Namespace):
     encoding: str | None
     unit: str | None
     start: str | None
+    timezone: str | None
     dates: str | None
     orders: str | None
     setups: str | None
@@ -92,6 +93,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--encoding", metavar="NAME", help="of text that is not Unicode (default: a stated guess)")
     group.add_argument("--unit", metavar="UNIT", help=f"{', '.join(UNITS)} (default: that of the durations)")
     group.add_argument("--start", metavar="DATE", help="time zero, or now (default: the earliest release)")
+    group.add_argument("--timezone", metavar="ZONE", help="the shop's, as Europe/Berlin (default: that of --start)")
     group.add_argument("--dates", choices=ORDERS_OF_DATES, help="what comes first in 01/05/2027")
     group.add_argument("--orders", metavar="FILE", help="a table of order,part,quantity,due, to join to the routings")
     group.add_argument("--setups", metavar="FILE", help="a table of machine,from,to,duration")
@@ -104,5 +106,6 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--pins", metavar="FILE", help="a table of job,operation,machine,position")
     group.add_argument("--keep", metavar="TITLE,...", help="further columns for the dispatch lists and the saved plan")
     group.add_argument("--transport", metavar="FILE", help="a table of from,to,duration, between machines")
-    group.add_argument("--staffed-setups", action="store_true", default=None, help="run no setup while closed")
-    group.add_argument("--resumable", action="store_true", default=None, help="let operations pause while closed")
+    either = argparse.BooleanOptionalAction
+    group.add_argument("--staffed-setups", action=either, help="whether setups need an open machine (default: yes)")
+    group.add_argument("--resumable", action=either, help="whether operations may pause while closed (default: no)")

@@ -34,7 +34,7 @@ def period(text: str) -> Period:
     start = moment(first)
     with suppress(ValueError):
         if isinstance(start, datetime) and ":" in last:
-            end = datetime.combine(start.date(), time.fromisoformat(last))
+            end = datetime.combine(start.date(), time.fromisoformat(last), start.tzinfo)
             return start, end + timedelta(end <= start)
     end_text = last or first
     return start, date.fromisoformat(end_text) if isinstance(start, datetime) and ":" not in end_text else moment(

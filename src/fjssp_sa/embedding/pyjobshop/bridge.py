@@ -98,6 +98,7 @@ def _translated(data: ProblemData) -> tuple[Instance, Modes]:
         resources={tool: data.resources[tool].capacity for tool in modes.tools},
         needs=dict(zip(steps, modes.needs, strict=True)),
         downtime=[(index, *period) for index, resource in enumerate(data.resources) for period in resource.breaks],
+        staffed_setups=False,
         resumable_operations={step: True for step in steps if data.tasks[step[1]].allow_breaks},
         release={index: job.release_date for index, job in enumerate(data.jobs)},
         step_release={step: start for step in steps if (start := data.tasks[step[1]].earliest_start)},

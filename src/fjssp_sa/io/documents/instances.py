@@ -7,20 +7,24 @@ from dataclasses import replace
 from itertools import chain, repeat
 from typing import Any, cast
 
+import numpy as np
+
 from fjssp_sa.checks import as_list
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.documents.collections import read_fjsplib, read_jsplib, read_schedulinglab
 from fjssp_sa.io.documents.syntax import Document, check_version, entries, fields_of, objects
+from fjssp_sa.model.clock import zoned_moment
 from fjssp_sa.model.constraints.arguments import LATER_FIELDS, MOST_WRITTEN_OUT, ROW_FIELDS, Constraints, side_rows
 from fjssp_sa.model.constraints.orders import JOB_FIELDS
+from fjssp_sa.model.constraints.precedence import Precedence
 from fjssp_sa.model.details import KNOWN, Cells, Details, as_cells
-from fjssp_sa.model.features import FIRST_VERSION
 from fjssp_sa.model.labels import Label, Means, Step, distinct_labels, label
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Number
+from fjssp_sa.model.zones import in_zone, zone_named
 
-VERSION = 3
+VERSION = 4
 _SETTINGS = ("name", "unit", "start", "resumable", "staffed_setups")
 # Fields of an operation, and lists with a row per machine, each with its keyword of `Instance`.
 _STEP_FACTS = {"release": "step_release", "wait": "wait", "resumable": "resumable_operations", "running": "running"}
@@ -29,8 +33,6 @@ _MACHINE_FACTS = {"pausing": ("resumable", "resumable_machines"), "current": ("f
 _MACHINE_FACTS["batches"] = "capacity", "batches"
 _STEP_FIELDS = ("operation", "family", "after", "details", *_STEP_FACTS)
 _CALENDARS = ("downtime", "overtime", "shifts")
-_SECOND_VERSION = {*_SETTINGS, "release", "due", "weight", "family", "after", "wait"}  # the keywords that it can hold
-_SECOND_VERSION |= {"setups", "downtime", "shifts", "transport"}
 
 _Option = tuple[object, object, object]  # a machine, an operator or None, and a duration
 
@@ -68,6 +70,7 @@ def _read_own(document: Document) -> Shop:
     known = (
         "format",
         "version",
+        "timezone",
         "machines",
         "operators",
         "resources",
@@ -110,8 +113,23 @@ def _read_own(document: Document) -> Shop:
     if any(name is not None for job in family for name in job):
         given["family"] = family
     named = dict(zip(labels, routes, strict=True))
-    shop = Shop.build(Routing.from_nested(named, document.get("machines"), document.get("operators")), given)
+    routing = Routing.from_nested(named, document.get("machines"), document.get("operators"))
+    if document.get("timezone") is not None and document.get("start") is not None:
+        given["start"] = in_zone(zoned_moment(document["start"], "start"), zone_named(document["timezone"]))
+    if cast("int", document.get("version", VERSION)) < 4:
+        given = _as_before_version_4(routing, given)
+    shop = Shop.build(routing, given)
     return replace(shop, details=_details(details)) if any(entry is not None for _, entry in details) else shop
+
+
+def _as_before_version_4(routing: Routing, given: Document) -> Document:
+    """Setups ran while a machine was closed, and the wait of a step that nothing follows had no effect."""
+    given = {"staffed_setups": not given["setups"]} | given
+    if waits := cast("dict[Step, object]", given["wait"]):
+        precedence = Precedence.of_names(routing, given["after"], waits)
+        last = set(map(routing.step, np.flatnonzero(~precedence.has_successor).tolist()))
+        given["wait"] = {step: wait for step, wait in waits.items() if step not in last}
+    return given
 
 
 def _details(entries: list[tuple[str, object]]) -> Details:
@@ -199,13 +217,13 @@ def instance_document(shop: Shop) -> Document:
     facts = {field: mappings[keyword] for field, keyword in _STEP_FACTS.items() if keyword in constraints}
     if "needs" in facts:
         facts["needs"] = {step: _counted(needs) for step, needs in constraints["needs"].items()}
-    version, details, costs = _version(shop, constraints), shop.details, constraints.get("cost", {})
+    details, costs = shop.details, constraints.get("cost", {})
     steps: list[Document] = [
         {"operation": name}
         | ({"family": families[op]} if families else {})
         | (_links(routing.step(op), constraints) if shop.precedence else {})
         | {field: values[routing.step(op)] for field, values in facts.items() if routing.step(op) in values}
-        | ({"details": _step_details(details, op)} if version > 2 and (details.known or details.kept) else {})
+        | ({"details": _step_details(details, op)} if details.known or details.kept else {})
         | {
             "options": [
                 _option(means, duration, costs.get(routing.step(op), {}) if costs else {})
@@ -219,7 +237,7 @@ def instance_document(shop: Shop) -> Document:
         {"job": name, **{key: column[job] for key, column in columns.items()}, "operations": steps[run]}
         for job, (name, run) in enumerate(zip(routing.job_labels, runs(routing.first_operation), strict=True))
     ]
-    document: Document = {"format": "fjssp-sa instance", "version": version, "name": shop.name}
+    document: Document = {"format": "fjssp-sa instance", "version": VERSION, "name": shop.name}
     document |= shop.clock.fields()
     document["machines"] = list(routing.machine_labels)
     document |= {"operators": list(routing.operator_labels)} if routing.n_operators else {}
@@ -232,20 +250,7 @@ def instance_document(shop: Shop) -> Document:
     for key, (field, keyword) in _MACHINE_FACTS.items():
         if keyword in constraints:
             document[key] = [{"machine": machine, field: value} for machine, value in mappings[keyword].items()]
-    return document | {key: True for key in ("resumable", "staffed_setups") if key in constraints}
-
-
-def _version(shop: Shop, constraints: Constraints) -> int:
-    """The oldest that can hold the shop."""
-    if (
-        constraints.keys() - _SECOND_VERSION
-        or shop.details.kept
-        or any(isinstance(row[0], tuple) for row in (*constraints.get("setups", ()), *constraints.get("transport", ())))
-        or any(shift.first or shift.last for _, shift in shop.calendar.shifts)
-    ):
-        return 3
-    has_first_setups = any(row[1] is None for row in constraints.get("setups", ()))
-    return 2 if shop.clock.unit or has_first_setups or shop.features - FIRST_VERSION or shop.setups.staffed else 1
+    return document | {"resumable": shop.pausing.default, "staffed_setups": shop.setups.staffed}
 
 
 def _step_details(details: Details, op: int) -> Document:

@@ -10,6 +10,7 @@ import numpy as np
 from fjssp_sa.advice.comparing import against_old_plan
 from fjssp_sa.io.saved import saved_jobs, saved_records
 from fjssp_sa.io.tables.cells.xlsx_writer import Layout
+from fjssp_sa.io.tables.rows.settings import stated_settings
 from fjssp_sa.io.tables.rows.tools import needs_text
 from fjssp_sa.model.clock import Period, as_due
 from fjssp_sa.model.delays import PARTS
@@ -47,7 +48,7 @@ def plan_sheets(
     instance = schedule.instance
     keys = ("job", *PARTS, "bottleneck")
     delays = [{key: record[key] for key in keys} for record in map(dict, schedule.explain())]
-    dated = {**facts, "start": instance.start} if instance.start else facts
+    dated = {**facts, **stated_settings(shop_of(instance))}
     sheets = {"schedule": rows_of(saved_records(schedule)), "jobs": _dated_rows(saved_jobs(saved))}
     warnings = [
         ("warning", "".join(c if c.isprintable() else "?" for c in text)) for text in doubts(shop_of(instance).notices)

@@ -35,7 +35,7 @@ from fjssp_sa.io.tables.rows.staff import Staff
 from fjssp_sa.io.tables.rows.tidying import tidy, without_hidden
 from fjssp_sa.io.tables.rows.tools import Toolroom
 from fjssp_sa.io.tables.rows.traits import Traits
-from fjssp_sa.io.tables.today import Today, review_state, with_final_holds
+from fjssp_sa.io.tables.today import Today, review_state
 from fjssp_sa.io.tables.values.names import SEPARATOR
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.clock import Clock
@@ -100,7 +100,9 @@ def read_shop(
     saved = next((read_settings(side, notices) for side in sides["settings"]), Settings())
     settings = reading.settings.over(saved)
     # Bare numbers in a workbook that names its unit and time zero stay in those, and the shop is converted afterward.
-    timing = Timing(saved.unit or settings.unit, saved.start or settings.start, reading.order_of_dates, notices)
+    zone = settings.zone or saved.zone
+    start = settings.zero(zone)
+    timing = Timing(saved.unit or settings.unit, saved.zero(zone) or start, zone, reading.order_of_dates, notices)
     layout = "wide" if header.kind.is_wide else "table"
     operations = read_operations(table, park, staff, timing, layout=layout, literal=literal, machines=machines)
     routing, dates, given = operations.routing, operations.dates, operations.given
@@ -130,7 +132,10 @@ def read_shop(
         *([dates["release"]] if "release" in dates else []),
         *(moments for _, moments in operations.step_releases),
     ]
-    clock = timing.clock(min(filter(None, (moments.earliest_date() for moments in releases)), default=None))
+    first_release = min(filter(None, (moments.earliest_date() for moments in releases)), default=None)
+    clock = timing.clock(first_release)
+    wanted = Clock(settings.unit or clock.unit, start or clock.start)
+    timing.tell(wanted, first_release)
     given |= {role: moments.on(clock, are_due=role == "due") for role, moments in dates.items()}
     given["step_release"] = {
         routing.step(op): moment
@@ -138,24 +143,27 @@ def read_shop(
         for op, moment in zip(ops.tolist(), moments.values(), strict=True)
     }
     shop = replace(
-        Shop.assemble(routing, given | {"unit": clock.unit, "start": clock.zoned_start}), details=operations.details
+        Shop.assemble(routing, given | {"unit": clock.unit, "start": clock.start}), details=operations.details
     )
     review_state(shop, notices)
-    shop = today.applied(shop, given, Clock(settings.unit or clock.unit, settings.start or clock.zoned_start))
-    return with_final_holds(shop, notices).rescaled(1)
+    shop = today.applied(shop, given, wanted)
+    if (shop.orders.hold > shop.orders.stated_hold).any():
+        notices.note("the wait of a step that nothing follows delays its job's completion")
+    return shop.rescaled(1)
 
 
 def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:
     """Apply the options and the side tables to a shop that came from another format."""
-    unit, start, flags = reading.settings.unit, reading.settings.start, reading.settings.flags()
+    settings = reading.settings.over(Settings(shop.clock.unit, shop.clock.start, timezone=shop.clock.zone))
+    flags = settings.flags()
     if "orders" in reading.sides:
         raise InputError("--orders needs routings in a table")
     sides = load_sides(find_sides((), reading, notices), notices)
-    if not reading.sides and unit is None and start is None:
+    if not (reading.sides or reading.settings.unit or reading.settings.start or reading.settings.timezone):
         return shop.changed(flags) if flags else shop
-    timing = Timing(unit or shop.clock.unit, start or shop.clock.zoned_start, reading.order_of_dates, notices)
+    timing = Timing(settings.unit, settings.zero(settings.zone), settings.zone, reading.order_of_dates, notices)
     if timing.unit:
-        shop = on_clock(shop, Clock(timing.unit, timing.start, timing.zone))
+        shop = on_clock(shop, Clock(timing.unit, timing.start))
     families = [name for name in shop.setups.family_labels if name is not None] or shop.listed.job_labels
     toolroom = Toolroom(notices, map(str, shop.tools.labels))
     owners, today = _owners(shop.listed, Park(notices), Staff(notices), toolroom), Today({}, timing)
@@ -163,8 +171,9 @@ def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:
     rows = _machine_rows(sides, shop.listed, owners, timing, families)
     today.read(sides, shop.listed, shop.details, owners)
     present, clock = side_rows(shop.arguments()), timing.clock()
+    timing.tell(clock)
     given: dict[str, object] = present | {kind: [*present.get(kind, ()), *added] for kind, added in rows.items()}
-    shop = shop.reassembled(shop.listed, given | flags | {"unit": clock.unit, "start": clock.zoned_start})
+    shop = shop.reassembled(shop.listed, given | flags | {"unit": clock.unit, "start": clock.start})
     return today.applied(shop, given, clock).rescaled(1)
 
 

@@ -188,12 +188,13 @@ def _sheets(monday: date) -> list[_Sheet]:
         ),
         _Sheet(
             "Settings",
-            "Optional. The flags --start, --resumable and --staffed-setups override these.",
+            "Optional. Flags such as --start and --no-resumable override these.",
             {
                 "Setting": "start: when the plan begins. resumable: whether operations may pause between shifts. "
-                "staffed setups: whether a setup must fall within a shift.",
-                "Value": "For start a date and time, or now. For the others, yes or no.",
+                "staffed setups: whether a setup must fall within a shift. timezone: yours, to mind summer time.",
+                "Value": "For start a date and time, or now. For timezone a name such as Europe/Berlin. "
+                "For the others, yes or no.",
             },
-            [("start", day(0, 6)), ("resumable", "yes"), ("staffed setups", "yes")],
+            [("start", day(0, 6)), ("resumable", "yes"), ("staffed setups", "yes"), ("timezone", None)],
         ),
     ]

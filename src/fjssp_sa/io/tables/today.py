@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
-
 from fjssp_sa.errors import listing
 from fjssp_sa.io.tables.columns.table import Table
 from fjssp_sa.io.tables.rows.bookings import Booking, Reporter
@@ -23,7 +21,6 @@ from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.progress import CLOSED, with_progress
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import frozen
 
 
 class Today:
@@ -73,17 +70,6 @@ class Today:
         open_time = past_hours(routing, shop.clock, given, now, reports.values())
         shop = on_clock(shop, replace(clock, unit=shop.clock.unit))
         return on_clock(with_progress(shop, reports, open_time, notices, others), clock)
-
-
-def with_final_holds(shop: Shop, notices: Notices) -> Shop:
-    """In a table, the wait of a step that nothing follows is its job's final hold."""
-    precedence = shop.precedence
-    if not (last_waits := precedence.wait * ~precedence.has_successor).any():
-        return shop
-    notices.note("the wait of a step that nothing follows delays its job's completion")
-    hold = frozen(np.maximum(shop.orders.hold, shop.listed.latest(last_waits)))
-    precedence = replace(precedence, wait=frozen(precedence.wait - last_waits))
-    return replace(shop, orders=replace(shop.orders, hold=hold), precedence=precedence)
 
 
 def review_state(shop: Shop, notices: Notices) -> None:

@@ -12,8 +12,10 @@ import numpy as np
 
 from fjssp_sa.errors import InputError, listing
 from fjssp_sa.io.tables.columns.evidence import are_answers
+from fjssp_sa.io.tables.columns.kinds import KEPT
 from fjssp_sa.io.tables.columns.table import picked
-from fjssp_sa.io.tables.rows.settings import Settings
+from fjssp_sa.io.tables.columns.titles import Title
+from fjssp_sa.io.tables.rows.settings import stated_settings
 from fjssp_sa.io.tables.rows.staff import is_reserved
 from fjssp_sa.io.tables.rows.tools import is_plain_tool, needs_text
 from fjssp_sa.io.tables.values.names import alike, guarded, look_alikes
@@ -33,8 +35,11 @@ _PLAIN_NAME = re.compile(r"\w(?:[\w .#-]*\w)?")
 _ANSWERS = {1: "yes", 0: "no", UNSAID: None}
 
 
-def instance_sheets(shop: Shop) -> Sheets:
-    """The long layout, and a sheet for each other table that the shop needs."""
+def instance_sheets(shop: Shop, *, with_defaults: bool) -> Sheets:
+    """The long layout, and a sheet for each other table that the shop needs.
+
+    `with_defaults` states the settings in any case, so that the file keeps its meaning if a default changes.
+    """
     routing, unit = shop.listed, shop.clock.unit
     constraints = shop.written_out(MOST_WRITTEN_OUT if _can_list(routing.machine_labels) else math.inf).arguments()
     families = [name for job in constraints.get("family", ()) for name in job]
@@ -48,8 +53,7 @@ def instance_sheets(shop: Shop) -> Sheets:
         by_operation["sequence"] = (np.arange(routing.n_operations) - routing.first_operation[routing.job] + 1).tolist()
     if "after" in constraints:
         by_operation["predecessor"] = _predecessors(shop)
-    waits = shop.precedence.wait * shop.precedence.has_successor  # a last step's would be read as a final hold
-    for title, times in (("wait", waits), ("step release", shop.step_releases.time)):
+    for title, times in (("wait", shop.precedence.wait), ("step release", shop.step_releases.time)):
         if times.any():
             by_operation[title] = [time or None for time in numbers_from_ticks(times, shop.scale)]
     if "resumable_operations" in constraints:
@@ -70,19 +74,19 @@ def instance_sheets(shop: Shop) -> Sheets:
     if shop.costs:
         columns["cost"] = numbers_from_ticks(shop.costs.amount, shop.costs.cost_scale)
     columns |= {role: picked(column, routing.operation) for role, column in by_operation.items()}
+    header = _titled(columns, unit)
+    for title, cells in shop.details.kept.items():
+        header.append(f"Kept {title}" if Title.of(title).meanings.keys() - {"remark"} else title)
+        columns[KEPT + title] = picked(cells.tolist(), routing.operation)
 
-    sheets: Sheets = {"operations": [_titled(columns, unit), *zip(*columns.values(), strict=True)]}
+    sheets: Sheets = {"operations": [header, *zip(*columns.values(), strict=True)]}
     sheets |= {key: _side_sheet(key, rows, shop) for key, rows in side_rows(constraints).items()}
     if constraints.keys() & {"current_family", "resumable_machines", "unlimited", "batches"}:
         sheets["machines"] = _machine_sheet(shop)
     if (shop.tools.count[shop.tools.tool] != 1).any():
         sheets["tools"] = [("tool", "copies"), *zip(shop.tools.labels, shop.tools.count.tolist(), strict=True)]
-    settings = [(key, value) for key, value in constraints.items() if key in Settings._fields]
-    if settings:
-        sheets["settings"] = [
-            ("setting", "value"),
-            *((key, "yes" if value is True else value) for key, value in settings),
-        ]
+    if with_defaults or shop.clock.start or shop.pausing.default or ("setups" in sheets and not shop.setups.staffed):
+        sheets["settings"] = [("setting", "value"), *stated_settings(shop).items()]
     return sheets
 
 

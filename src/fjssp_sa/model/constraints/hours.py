@@ -14,6 +14,9 @@ from fjssp_sa.model.constraints.periods import Periods
 from fjssp_sa.model.constraints.shifts import FARTHEST_DAYS, Shift
 from fjssp_sa.model.routing import MAX_OPTIONS
 from fjssp_sa.model.ticks import Indices, Ticks, frozen, rescale
+from fjssp_sa.model.zones import clock_changes, real_seconds
+
+_ZONED_DAYS = 3 * 366  # for which shifts follow the changes of the clocks. After the last of those, all weeks are alike
 
 
 class Hours(NamedTuple):
@@ -55,6 +58,8 @@ def hours_of(shifts: Sequence[tuple[int, Shift]], overtime: Periods, clock: Cloc
     changes = max(
         -(-int(overtime.end.max(initial=0)) // second), *(shift.last_change(clock.start) for _, shift in shifts)
     )
+    summers = clock_changes(clock.start, -2 * DAY, _ZONED_DAYS * DAY)
+    changes = max(changes, summers[-1][0] + DAY if summers[1:] else 0)
     # A week more, so that no stretch of open time that a date has made reaches into the week that repeats.
     weeks = changes and -(-changes // WEEK) + 1
     check_limit(7 * (weeks + 1) * sum(map(len, by_owner.values())), MAX_OPTIONS, "shifts up to the last date")
@@ -62,8 +67,9 @@ def hours_of(shifts: Sequence[tuple[int, Shift]], overtime: Periods, clock: Cloc
     for owner, worked in by_owner.items():
         opened += [(owner, *overtime.of(whom)) for whom in (owner, shared)[: 2 - (owner in tools)]]
         for shift in worked:
-            start = rescale(shift.starts(clock.start, (weeks + 1) * WEEK), scale // second, scale)
-            opened.append((owner, start, start + shift.seconds * second))
+            times = shift.starts(clock.start, (weeks + 1) * WEEK) + np.array([[0], [shift.seconds]])
+            start, end = rescale(real_seconds(times, summers) if clock.zone else times, scale // second, scale)
+            opened.append((owner, start, end))
     owner_of, starts, ends = zip(*opened, strict=True)
     on_shift = Periods.gather(
         shared + 1, np.repeat(owner_of, list(map(len, starts))), np.concatenate(starts), np.concatenate(ends)

@@ -50,7 +50,8 @@ class Orders(Constraint):
     due: Ticks
     weight: NDArray[np.int64]  # by job, times weight_scale
     weight_scale: int
-    hold: Ticks  # from the job's last end to its completion
+    hold: Ticks  # from the job's last end to its completion: the stated one, or the wait of its last step
+    stated_hold: Ticks
     earliness: NDArray[np.int64]  # the weight of ending early, times weight_scale
     scale: int
 
@@ -71,7 +72,8 @@ class Orders(Constraint):
             rescaled_dues(dues, due_scale, scale),
             weights,
             both,
-            rescale(holds, hold_scale, scale),
+            holds := rescale(holds, hold_scale, scale),
+            holds,
             frozen(np.where(earliness == NEVER, weights, earliness)),
             scale,
         )
@@ -81,17 +83,18 @@ class Orders(Constraint):
         return np.not_equal(self.due, NEVER)
 
     def rescaled(self, scale: int) -> Orders:
-        release, hold = (rescale(times, self.scale, scale) for times in (self.release, self.hold))
-        return replace(self, release=release, due=rescaled_dues(self.due, self.scale, scale), hold=hold, scale=scale)
+        release, hold, stated = (rescale(one, self.scale, scale) for one in (self.release, self.hold, self.stated_hold))
+        due = rescaled_dues(self.due, self.scale, scale)
+        return replace(self, release=release, due=due, hold=hold, stated_hold=stated, scale=scale)
 
     def subset(self, kept: Subset) -> Orders:
-        return replace(self, **{field: getattr(self, field)[kept.jobs] for field in JOB_FIELDS})
+        return replace(self, **{field: getattr(self, field)[kept.jobs] for field in (*JOB_FIELDS, "stated_hold")})
 
     def features(self) -> Features:
         return present({Feature.RELEASES: self.release.any()})  # the rest counts only in the objective
 
     def identity(self, routing: Routing) -> object:
-        return self.arguments(routing)
+        return replace(self, stated_hold=self.hold).arguments(routing)
 
     def fingerprint(self, routing: Routing) -> Fingerprint:
         later = [self.hold] * bool(self.hold.any()) + [self.earliness] * bool((self.earliness != self.weight).any())
@@ -106,8 +109,8 @@ class Orders(Constraint):
             arguments["due"] = [due if given else None for due, given in dues]
         if (self.weight != self.weight_scale).any():
             arguments["weight"] = numbers_from_ticks(self.weight, self.weight_scale)
-        if self.hold.any():
-            arguments["hold"] = numbers_from_ticks(self.hold, self.scale)
+        if self.stated_hold.any():
+            arguments["hold"] = numbers_from_ticks(self.stated_hold, self.scale)
         if (differs := self.earliness != self.weight).any():
             weights = zip(numbers_from_ticks(self.earliness, self.weight_scale), differs.tolist(), strict=True)
             arguments["earliness"] = [weight if given else None for weight, given in weights]

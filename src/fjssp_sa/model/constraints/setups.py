@@ -81,7 +81,7 @@ class Setups(Constraint):
             cold,
             frozen(np.array(keys, np.int64)),
             to_ticks([table[key] for key in keys], scale),
-            of_type("staffed_setups", given.get("staffed_setups", False), bool),
+            of_type("staffed_setups", given.get("staffed_setups", True), bool),
             tuple(spare),
             current,
             frozen(group),
@@ -222,11 +222,11 @@ class Setups(Constraint):
 
     def identity(self, routing: Routing) -> object:
         families = [str(name) for job in self._family_lists(routing) for name in job]
-        return families, {tuple(map(str, row)) for row in self.written_out().rows(routing)}, self.staffed
+        return families, {tuple(map(str, row)) for row in self.written_out().rows(routing)}
 
     def fingerprint(self, routing: Routing) -> Fingerprint:
         rows = self.written_out()
-        return Fingerprint((), (self.family, rows.keys, rows.durations), [np.array(self.staffed)])
+        return Fingerprint((), (self.family, rows.keys, rows.durations))
 
     def _family_lists(self, routing: Routing) -> list[list[Label | None]]:
         if all(name is None for name in self.family_labels):
@@ -258,8 +258,8 @@ class Setups(Constraint):
             arguments["setups"] = rows
         if current:
             arguments["current_family"] = current
-        if self.staffed:
-            arguments["staffed_setups"] = True
+        if not self.staffed:
+            arguments["staffed_setups"] = False
         return arguments
 
 

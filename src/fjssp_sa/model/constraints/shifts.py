@@ -11,8 +11,8 @@ import numpy as np
 
 from fjssp_sa.checks import as_list
 from fjssp_sa.errors import InputError, brief
-from fjssp_sa.model.clock import DAY, moment_named
-from fjssp_sa.model.ticks import Ticks
+from fjssp_sa.model.clock import DAY, zoned_moment
+from fjssp_sa.model.ticks import Flags, Ticks
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 FARTHEST_DAYS = 3660  # after time zero. A later date stands for never, as 9999-12-31 does in an ERP system
@@ -30,7 +30,7 @@ class Shift(NamedTuple):
     @classmethod
     def parse(cls, days: object, start: object, end: object, first: object = None, last: object = None) -> Shift:
         since, until = (
-            None if day is None else moment_named(day, f"the {which} date of a shift").date()
+            None if day is None else zoned_moment(day, f"the {which} date of a shift").date()
             for day, which in ((first, "first"), (last, "last"))
         )
         if since and until and until < since:
@@ -54,14 +54,13 @@ class Shift(NamedTuple):
         return DAY * max([0, *(count for count in days if count <= FARTHEST_DAYS)])
 
     def starts(self, zero: datetime, seconds: int) -> Ticks:
-        """When it begins, in seconds after time zero: from the day before that, and for so many seconds."""
-        days = np.arange(-1, seconds // DAY + 2)
-        first, last = ((day - zero.date()).days if day else None for day in (self.first, self.last))
-        is_worked = np.isin((days + zero.weekday()) % 7, self.days)
-        if first is not None:
-            is_worked &= (days >= first) & (first + 2 <= FARTHEST_DAYS)
-        if last is not None and last + 2 <= FARTHEST_DAYS:
-            is_worked &= days <= last
+        """When it begins, in seconds by the wall clock after time zero: from the day before, for so many seconds."""
+        first = max((self.first - zero.date()).days, -1) if self.first else -1
+        stop = seconds // DAY + 2 if first + 2 <= FARTHEST_DAYS else first
+        if self.last and (last := (self.last - zero.date()).days) + 2 <= FARTHEST_DAYS:
+            stop = min(stop, last + 1)
+        days = np.arange(first, stop)
+        is_worked: Flags = np.array([day in self.days for day in range(7)])[(days + zero.weekday()) % 7]
         return days[is_worked] * np.int64(DAY) + (self.start - zero.hour * 3600 - zero.minute * 60 - zero.second)
 
 

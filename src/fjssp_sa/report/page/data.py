@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.advice.comparing import against_old_plan
-from fjssp_sa.model.clock import UNITS, Period
+from fjssp_sa.model.clock import DAY, UNITS, Period
 from fjssp_sa.model.constraints.periods import Periods
 from fjssp_sa.model.delays import PARTS, Delays, JobDelay
 from fjssp_sa.model.holding import Resources
@@ -19,11 +19,13 @@ from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.schedule import Schedule, placement_of
 from fjssp_sa.model.terms import count_changeovers, reported
 from fjssp_sa.model.ticks import Flags, Number
+from fjssp_sa.model.zones import clock_changes
 from fjssp_sa.report.load import load_of
 from fjssp_sa.report.usage import PART_NAMES, usage
 from fjssp_sa.search.result import Result
 
 Data = dict[str, object]
+_YEAR = 366 * DAY
 
 
 def page_data(item: Schedule | Result, period: Period | None) -> Data:
@@ -37,7 +39,8 @@ def page_data(item: Schedule | Result, period: Period | None) -> Data:
         "scale": shop.scale,
         "unit": clock.unit,
         "unitSeconds": UNITS.get(clock.unit or ""),
-        "zero": clock.start and (clock.start - datetime(1970, 1, 1)).total_seconds(),
+        "zero": clock.start and (clock.start.replace(tzinfo=None) - datetime(1970, 1, 1)).total_seconds(),
+        "clockChanges": clock_changes(clock.start, -_YEAR, 10 * _YEAR) if clock.start else [],
         "machines": routing.n_machines,
         "operators": routing.n_operators,
         "resources": _texts(resources.names),

@@ -30,8 +30,10 @@ function swatch(background) {
 const link = (text, onclick) => element("button", { className: "link", onclick }, text);
 const inUnit = (number) => numbers.format(number) + (data.unit ? ` ${data.unit}` : "");
 
-// The shop's wall clock has no time zone, so its dates are read as UTC.
-const dateAt = (ticks) => new Date(Math.round(data.zero + ticks * secondsPerTick) * 1000);
+// How many seconds the shop's wall clock is ahead of real time, once it has changed to summer time or back.
+const aheadAt = (ticks) => data.clockChanges.findLast(([since]) => since <= Math.round(ticks * secondsPerTick))?.[1] ?? 0;
+// The wall clock's readings are handled as if they were UTC, so that the browser's own zone plays no part.
+const dateAt = (ticks) => new Date(Math.round(data.zero + ticks * secondsPerTick + aheadAt(ticks)) * 1000);
 const isDated = (ticks) => hasDates && Math.abs(ticks * secondsPerTick) < 2e11;
 
 function dayText(ticks, withYear) {

@@ -192,9 +192,10 @@ function axisMarks(view) {
     const power = 10 ** Math.floor(Math.log10(least / data.scale));
     step = [1, 2, 5, 10].find((factor) => factor * power * data.scale >= least) * power * data.scale;
   }
-  const first = Math.ceil((from + offset) / step);
-  return range(clamp(Math.floor((to + offset) / step) - first + 1, 0, 200)).map((index) => {
-    const since = (first + index) * step, time = since - offset;
+  const ahead = (time) => (dated ? aheadAt(time) / secondsPerTick : 0);
+  const first = Math.ceil((from + ahead(from) + offset) / step);
+  return range(clamp(Math.floor((to + ahead(to) + offset) / step) - first + 1, 0, 200)).map((index) => {
+    const since = (first + index) * step, reading = since - offset, time = reading - ahead(reading - ahead(reading));
     const isMajor = dated && Math.abs(since / major - Math.round(since / major)) * major < step / 4;
     if (!dated) return { time, text: numbers.format(time / data.scale) };
     const inHours = step * secondsPerTick < DAY - 1, date = dateAt(time);

@@ -12,6 +12,7 @@ from typing import NamedTuple, cast
 
 from fjssp_sa.errors import listing
 from fjssp_sa.model.clock import zoned_moment
+from fjssp_sa.model.zones import seconds_after
 
 CHUNK_ROWS = 500  # few enough that they are gone before the garbage collector looks
 
@@ -121,7 +122,8 @@ def as_cell(value: object) -> Cell:
     if isinstance(value, timedelta):
         return timedelta(milliseconds=round(value.total_seconds() * 1000))
     if isinstance(value, datetime):
-        return zoned_moment(value, "a cell") + timedelta(seconds=value.microsecond >= 500_000 and value.year < 9999)
+        moment = zoned_moment(value, "a cell")
+        return seconds_after(moment, 1) if value.microsecond >= 500_000 and value.year < 9999 else moment
     return value if isinstance(value, str | int | float | date) and not isinstance(value, bool) else str(value)
 
 

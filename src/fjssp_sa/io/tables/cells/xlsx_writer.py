@@ -10,7 +10,7 @@ import math
 import re
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from html import escape  # xml.sax.saxutils has one too, but imports an HTTP client
 from itertools import zip_longest
 from numbers import Real
@@ -91,9 +91,10 @@ class _Cells:
         if isinstance(value, bool):
             return f' t="b"><v>{value:d}</v></c>'
         if isinstance(value, date):
-            moment = value if isinstance(value, datetime) else datetime(value.year, value.month, value.day)
+            is_timed = isinstance(value, datetime)
+            moment = value.replace(tzinfo=None) if isinstance(value, datetime) else datetime.combine(value, time())
             if moment >= _EARLIEST:
-                style = _DAY if moment is not value else _SECOND if moment.second else _MINUTE
+                style = _DAY if not is_timed else _SECOND if moment.second else _MINUTE
                 return f' s="{style}"><v>{(moment - ZERO_1900) / timedelta(1)!r}</v></c>'
         elif isinstance(value, int):
             if abs(value) < 10**15:  # a spreadsheet keeps 15 digits

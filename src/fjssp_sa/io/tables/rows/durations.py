@@ -100,6 +100,8 @@ def _formula(amounts: Mapping[str, Amounts], rates: Rates, factor: str) -> str:
     names = {part: f"the work center's {part}" for part in rates} | {
         part: given.column.name for part, given in amounts.items()
     }
+    if factor == " × quantity" and amounts["run"].where(lambda measure: measure and measure.is_rate).any():
+        names["run"], factor = f"quantity / {names['run']}", ""
     names["run"] += factor + " / efficiency" * ("efficiency" in rates)
     return " + ".join(names[part] for part in ("setup", "run", "cleanup") if part in names)
 

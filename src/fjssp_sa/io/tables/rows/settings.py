@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from datetime import datetime
+from datetime import datetime, tzinfo
 from typing import NamedTuple
 
 from fjssp_sa.checks import one_of
@@ -14,17 +14,30 @@ from fjssp_sa.io.tables.columns.titles import key_of, meaning
 from fjssp_sa.io.tables.values.numbers import usable
 from fjssp_sa.io.tables.values.timing import moment_of, unit_of
 from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.zones import in_zone, zone_named
 
 
 class Settings(NamedTuple):
     unit: str | None = None
-    start: datetime | None = None
+    start: datetime | str | None = None  # the text is "now", which depends on the zone
     resumable: bool | None = None
     staffed_setups: bool | None = None
+    timezone: tzinfo | None = None
 
     def over(self, other: Settings) -> Settings:
         """With the other's where these have none."""
         return other._replace(**{key: value for key, value in self._asdict().items() if value is not None})
+
+    @property
+    def zone(self) -> tzinfo | None:
+        return self.timezone or (self.start.tzinfo if isinstance(self.start, datetime) else None)
+
+    def zero(self, zone: tzinfo | None) -> datetime | None:
+        """The start, on the wall clock of a zone."""
+        if isinstance(self.start, str):
+            return datetime.now(zone).replace(second=0, microsecond=0)
+        return self.start and in_zone(self.start, zone)
 
     def flags(self) -> dict[str, object]:
         """Those that are given, as keywords of `Instance`."""
@@ -32,6 +45,17 @@ class Settings(NamedTuple):
 
 
 _KEYS = {key_of(name): name for name in Settings._fields}
+
+
+def stated_settings(shop: Shop) -> dict[str, object]:
+    """All of a shop's, as the rows of a sheet."""
+    answers = {"resumable": shop.pausing.default, "staffed_setups": shop.setups.staffed}
+    clock: dict[str, object] = {**shop.clock.fields(), **({"start": shop.clock.start} if shop.clock.start else {})}
+    return clock | {key: "yes" if answer else "no" for key, answer in answers.items()}
+
+
+def start_of(value: object, what: str) -> datetime | str:
+    return "now" if isinstance(value, str) and value == "now" else moment_of(value, what)
 
 
 def read_settings(table: Table, notices: Notices) -> Settings:
@@ -45,7 +69,9 @@ def read_settings(table: Table, notices: Notices) -> Settings:
             elif key == "unit":
                 settings = settings._replace(unit=unit_of(text))
             elif key == "start":
-                settings = settings._replace(start=moment_of(value, "the start"))
+                settings = settings._replace(start=start_of(value, "the start"))
+            elif key == "timezone":
+                settings = settings._replace(timezone=zone_named(text))
             else:
                 answer = one_of(key, meaning(text, {"yes": vocabulary.YES, "no": vocabulary.NO}) or text, ("yes", "no"))
                 settings = (

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, timedelta, tzinfo
 from functools import cache, lru_cache
 from itertools import count, repeat
 from typing import NamedTuple
@@ -21,6 +21,7 @@ from fjssp_sa.io.tables.values.patterns import RUN, Patterns, filled
 from fjssp_sa.model.clock import DAY
 from fjssp_sa.model.constraints.shifts import DAYS
 from fjssp_sa.model.ticks import Flags, Ticks
+from fjssp_sa.model.zones import zone_named
 
 ORDERS_OF_DATES = ("dmy", "mdy")
 EPOCH = datetime(1970, 1, 1)
@@ -82,6 +83,14 @@ def _form(pattern: str) -> _Form:
 
 def is_date(cell: Cell) -> bool:
     return bool(_form(filled(cell[:61], repeat(0))).year) if isinstance(cell, str) else isinstance(cell, date)
+
+
+def zone_in(text: str) -> tzinfo | None:
+    """That which follows a date's time of day, as Z and +01:00 do."""
+    timed = _TRAILING_TIME.fullmatch(" ".join(text.lower().split()))
+    if not (timed and (name := timed[7])):
+        return None
+    return zone_named(name.upper() if name.isalpha() else name.replace(":", "").ljust(5, "0"))
 
 
 class Written:

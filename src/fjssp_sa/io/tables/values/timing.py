@@ -4,25 +4,26 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, timedelta, tzinfo
 from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
 from fjssp_sa.errors import InputError
-from fjssp_sa.io.tables.cells.sheet import text_of
+from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.table import Column, Table
 from fjssp_sa.io.tables.columns.titles import meaning, tokens
 from fjssp_sa.io.tables.values.amounts import Amounts
-from fjssp_sa.io.tables.values.dates import Written, date_at, stamp_of, time_of_day
-from fjssp_sa.io.tables.values.moments import BLANK, NUMBER, TIMED, WHOLE_DAY, Moments
+from fjssp_sa.io.tables.values.dates import Written, date_at, stamp_of, time_of_day, zone_in
+from fjssp_sa.io.tables.values.moments import BLANK, NUMBER, TIMED, TIMED_AGAIN, WHOLE_DAY, Moments
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals
 from fjssp_sa.io.tables.values.patterns import Patterns
-from fjssp_sa.model.clock import DAY, UNITS, Clock, on_the_wall, show_date, unit_named, zoned_moment
+from fjssp_sa.model.clock import DAY, UNITS, Clock, show_date, unit_named, zoned_moment
 from fjssp_sa.model.notices import Gravity, Notices
 from fjssp_sa.model.ticks import Exact, Indices, Ticks, simplest
+from fjssp_sa.model.zones import in_zone
 
 _DIGITS = re.compile(r"(?:19[89]|20[0-9])[0-9](?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01])")
 _DATED = ("release", "ready", "due", "start", "end", "date", "first", "last", "started", "ended")
@@ -34,10 +35,15 @@ _SERIAL_DAYS = (-400, 1100)  # around time zero, in which bare numbers look like
 class Timing:
     """Converts columns to one unit, and notes what needs a time zero."""
 
-    def __init__(self, unit: str | None, start: datetime | None, order_of_dates: str | None, notices: Notices) -> None:
-        self.unit, self.order_of_dates, self.notices = unit, order_of_dates, notices
-        self.start: datetime | None = start and start.replace(tzinfo=None)
-        self.zone = start.tzinfo if start else None
+    def __init__(
+        self,
+        unit: str | None,
+        start: datetime | None,
+        zone: tzinfo | None,
+        order_of_dates: str | None,
+        notices: Notices,
+    ) -> None:
+        self.unit, self.start, self.zone, self.order_of_dates, self.notices = unit, start, zone, order_of_dates, notices
         self._assumed_from = ""  # the column whose unit the durations were taken to share
         self._dated = ""  # the first place that needs a time zero
 
@@ -112,15 +118,17 @@ class Timing:
                 column, cells=[f"{text[:4]}-{text[4:6]}-{text[6:]}" for text in map(text_of, column.cells)]
             )
         has_zones = column.joined is None and any(isinstance(cell, datetime) and cell.tzinfo for cell in column.cells)
-        if has_zones:
-            cells = [on_the_wall(cell, self.zone) if isinstance(cell, datetime) else cell for cell in column.cells]
-            column = replace(column, cells=cells)
         written = Written.of(column)
         stamps = written.stamps(self._order(table, column, written), column.error)
-        if written.zoned or (has_zones and not self.zone):
-            remedy = "; to convert them, give a start that has the shop's zone" * (not written.zoned)
+        is_again = np.zeros(len(stamps), bool)
+        if (written.zoned or has_zones) and self.zone:
+            for code in np.flatnonzero(written.found & written.timed).tolist():
+                moment = in_zone(_moment_at(int(stamps[code]), column.cells[code]), self.zone)
+                stamps[code], is_again[code] = stamp_of(moment.replace(tzinfo=None)), moment.fold
+        elif written.zoned or has_zones:
             self.notices.doubt(
-                f"the time zones in {column.name} were left out, and its times taken for the shop's own{remedy}"
+                f"the time zones in {column.name} were left out, and its times taken for the shop's own; "
+                "to convert them, give --timezone"
             )
         timed = written.timed
         if role == "due" and not column.sheet.delimiter:
@@ -128,7 +136,7 @@ class Timing:
             if is_stored.any() and timed[is_stored].all() and not (stamps[is_stored] % DAY).any():
                 self.notices.doubt(f"{column.name} has only midnights, which were read as whole days")
                 timed = timed & ~is_stored
-        return (np.where(timed, TIMED, WHOLE_DAY) * written.found).astype(np.int32), stamps
+        return (np.select([is_again, timed], [TIMED_AGAIN, TIMED], WHOLE_DAY) * written.found).astype(np.int32), stamps
 
     def _order(self, table: Table, column: Column, written: Written) -> str:
         """Whether day or month comes first: by the option, the title, the column, or else the table's other dates."""
@@ -166,7 +174,7 @@ class Timing:
         elif amounts.units == {None}:
             days = (
                 amounts.values.numerators[filled] / amounts.values.denominator
-                - ((self.start or datetime.now()) - _SERIAL_ZERO).days
+                - ((self.start or datetime.now()).date() - _SERIAL_ZERO.date()).days
             )
             if _SERIAL_DAYS[0] < days.min() and days.max() < _SERIAL_DAYS[1]:
                 cause = f"{example} in {column.name} looks like a date that has lost its format"
@@ -179,7 +187,8 @@ class Timing:
 
     def clock(self, first_release: datetime | None = None) -> Clock:
         """Unless one is given, time zero is the earliest release."""
-        start, where = self.start or first_release, f"{self._dated}: " * bool(self._dated)
+        start = self.start or (first_release and in_zone(first_release, self.zone))
+        where = f"{self._dated}: " * bool(self._dated)
         if self._dated and start is None:
             unit = ", and --unit for the durations" * (self.unit is None)
             raise InputError(
@@ -190,12 +199,24 @@ class Timing:
                 f"{where}dates and shifts need the durations' unit; "
                 "give --unit min or --unit h, or add it to their title"
             )
-        if start and first_release and first_release < start:
+        return Clock(self.unit, start)
+
+    def tell(self, clock: Clock, first_release: datetime | None = None) -> None:
+        """Of the clock that the shop ends up with."""
+        if clock.start and first_release and in_zone(first_release, clock.zone) < clock.start:
             self.notices.note("releases before time zero count as time zero")
-        unit = f"times are in {self.unit}" if self.unit else "times have no unit"
-        zero = f", from time zero at {show_date(start)}{', the earliest release' * (not self.start)}" if start else ""
-        self.notices.add(unit + zero, Gravity.NOTE if self.unit else Gravity.PLAIN)
-        return Clock(self.unit, start, self.zone)
+        text = f"times are in {clock.unit}" if clock.unit else "times have no unit"
+        text += f", from time zero at {show_date(clock.start)}" if clock.start else ""
+        text += f" in {clock.zone_name}" if clock.zone_name else ""
+        text += ", the earliest release" if clock.start and not self.start else ""
+        self.notices.add(text, Gravity.NOTE if clock.unit else Gravity.PLAIN)
+
+
+def _moment_at(stamp: int, cell: Cell) -> datetime:
+    """With the zone that its cell has."""
+    if isinstance(cell, datetime):
+        return cell
+    return zoned_moment(date_at(stamp, True), "a date").replace(tzinfo=zone_in(text_of(cell)))
 
 
 def unit_of(name: object) -> str:
@@ -205,9 +226,9 @@ def unit_of(name: object) -> str:
 
 def moment_of(value: object, what: str) -> datetime:
     """A date, "now", or text that leaves no doubt about day and month."""
-    if isinstance(value, str) and (written := Written([value], Patterns([value]))).found[0]:
+    if isinstance(text := value, str) and (written := Written([text], Patterns([text]))).found[0]:
         for order in written.orders_shown() if written.doubtful[0] else {"dmy"}:
-            value = date_at(int(written.stamps(order, lambda _, cause: InputError(cause))[0]), True)
+            value = _moment_at(int(written.stamps(order, lambda _, cause: InputError(cause))[0]), text)
     return zoned_moment(value, what)
 
 
