@@ -16,15 +16,16 @@ from fjssp_sa.io.tables.cells.ods import ods_sheets
 from fjssp_sa.io.tables.cells.sheet import Sheet
 
 _OPENING = re.compile(
-    rb"[\xef\xbb\xbf\xff\xfe\s]*(?:mime-version:|<(?:\?xml|!doctype|!--|(?:html|head|meta|body|style|div|table"
-    rb"|(?:\w+:)?workbook)[\s>]))",
-    re.IGNORECASE,
+    rb"[\xef\xbb\xbf\xff\xfe\s]*(?:(mime-version:|<[?!]|<(?:html|(?:\w+:)?workbook)[\s>])|<[a-z])", re.I
 )
+_TABLE = re.compile(rb"<t(?:able|r)[\s>]", re.IGNORECASE)
 _DECLARED = re.compile(rb"<(?:\?xml|meta)[^<>]*?(?:encoding|charset)=[\"']?([\w-]+)", re.IGNORECASE)
 
 
 def is_markup(data: bytes) -> bool:
-    return bool(_OPENING.match(data[:1000].replace(b"\0", b"")))  # UTF-16 has a zero beside each letter
+    """A page may begin with any element. Then it must have a table, since a CSV file may begin with <b> too."""
+    opening = _OPENING.match(data[:1000].replace(b"\0", b""))  # UTF-16 has a zero beside each letter
+    return bool(opening and (opening[1] or _TABLE.search(data[:1_000_000].replace(b"\0", b""))))
 
 
 def unpacked(data: bytes) -> tuple[bytes, str | None]:

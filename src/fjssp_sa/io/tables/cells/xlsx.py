@@ -5,9 +5,11 @@ from __future__ import annotations
 import io
 import posixpath
 import re
+import threading
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, cast
 from xml.etree import ElementTree
@@ -17,7 +19,7 @@ from fjssp_sa.extras import require
 from fjssp_sa.io.tables.cells.damage import damage_reported
 from fjssp_sa.io.tables.cells.formats import ZERO_1900, number_format
 from fjssp_sa.io.tables.cells.merging import Merged, filled
-from fjssp_sa.io.tables.cells.sheet import UNSAVED, Cell, Sheet, Unusable, as_cell, error_cell, in_chunks
+from fjssp_sa.io.tables.cells.sheet import UNSAVED, Cell, Chunk, Sheet, Unusable, as_cell, error_cell, in_chunks
 
 if TYPE_CHECKING:
     from openpyxl.cell.read_only import ReadOnlyCell
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
 
 XLSX_ROWS = 1_048_576
+_FILTERS = threading.Lock()
 _TAG = rb"<(?:\w{1,20}:)?"
 _MERGED = re.compile(_TAG + rb"mergeCell\s[^<>]*?ref=.([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})")
 _HIDDEN = re.compile(_TAG + rb"(row|col)(\s[^<>]*?hidden=.(?:1|true)[^<>]*)>")
@@ -44,13 +47,32 @@ _PLACEHOLDER = Unusable("a formula whose saved result, 0, is a placeholder", UNS
 def xlsx_sheets(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
     if _STRICT.search(archive.read("_rels/.rels")):
         archive = zipfile.ZipFile(io.BytesIO(data := _transitional(archive)))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which are of no concern here
-        workbook = require("openpyxl", "xlsx").load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    library = require("openpyxl", "xlsx")
+    with _quietly():
+        workbook = library.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     parts, calculated = _sheet_parts(archive)
     return [
         _sheet(sheet, archive.read(parts[sheet.title]), calculated, workbook.epoch) for sheet in workbook.worksheets
     ]
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """Without openpyxl's warnings, which are about styles and extensions. All threads share the filters, so they take
+    turns: otherwise one would restore what another has set.
+    """
+    with _FILTERS, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")
+        yield
+
+
+def _quiet_chunks(chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+    while True:
+        with _quietly():
+            chunk = next(chunks, None)
+        if chunk is None:
+            return
+        yield chunk
 
 
 def _transitional(archive: zipfile.ZipFile) -> bytes:
@@ -122,7 +144,7 @@ def _sheet(sheet: ReadOnlyWorksheet, xml: bytes, calculated: bool, zero: datetim
     hidden = sheet.sheet_state != "visible"
     return Sheet(
         sheet.title,
-        lambda: in_chunks(filled(rows(), merged)),
+        lambda: _quiet_chunks(in_chunks(filled(rows(), merged))),
         hidden=hidden,
         hidden_rows=hidden_rows,
         hidden_columns=hidden_columns,

@@ -23,7 +23,7 @@ from fjssp_sa.io.tables.cells.xlsx import XLSX_ROWS
 
 Rows = Sequence[Sequence[object]]
 
-_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_x[0-9A-Fa-f]{4}_|x005F_")
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]|_x[0-9A-Fa-f]{4}_|x005F_")
 _WIDTHS = (12, 100)  # of a column, in characters
 _MOST_BREAKS = 1000  # that Excel takes on a sheet
 _EARLIEST = datetime(1901, 1, 1)  # before which a date is text, since it would pass for a length of time
@@ -105,7 +105,7 @@ class _Cells:
 
     def strings(self) -> str:
         check_fits_workbook(0, self._texts)
-        texts = (escape(protect(text, formulas=False), quote=False) for text in self._texts)
+        texts = (escape(protect(text, formulas=False), quote=False).replace("\r", "&#13;") for text in self._texts)
         return f"<sst {_MAIN}>" + "".join(f"<si><t>{text}</t></si>" for text in texts) + "</sst>"
 
     def styles(self) -> str:
