@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fjssp_sa.checks import check_limit
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_PREDECESSOR
 from fjssp_sa.io.tables.columns.table import Table, agreed, grouped, picked
@@ -20,7 +21,7 @@ from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.constraints.precedence import CycleError, Precedence
 from fjssp_sa.model.labels import Label, Step
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.routing import MAX_OPTIONS, Routing
 from fjssp_sa.model.ticks import Exact, Flags, Indices
 
 
@@ -66,6 +67,8 @@ def read_predecessors(
         owners, owner = (by_job, int(routing.job[mention.op])) if mention.is_for_job else (by_op, mention.op)
         owners.setdefault(owner, []).append(target)
 
+    named = (target for owners in (by_op, by_job) for targets in owners.values() for target in targets)
+    check_limit(sum(len(target.jobs) or 1 for target in named), MAX_OPTIONS, "precedences")
     after, defaulted = {}, []
     for job in {*by_job, *routing.job[list(by_op)].tolist()}:
         ops = range(routing.n_operations)[references.runs[job]]

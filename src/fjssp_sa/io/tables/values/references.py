@@ -58,7 +58,7 @@ class References:
         self.routing, self.identities, self.sequence = routing, identities or {}, sequence
         self.jobs = _Index((str(name), job) for job, name in enumerate(routing.job_labels))
         self.runs, self._steps = runs(routing.first_operation), dict[int, list[_Index]]()
-        self._groups: dict[tuple[str, ...], dict[tuple[str, ...], list[int]]] = {}
+        self._groups: dict[tuple[str, ...], dict[tuple[str, ...], tuple[int, ...]]] = {}
 
     def read(self, cell: str, op: int) -> list[tuple[str, list[Target]]]:
         """Each name in an operation's cell, with what it could mean."""
@@ -122,23 +122,24 @@ class References:
         wholes = [role for role in self.identities if role != "part"]
         for role in wholes:
             if jobs := self._with((role,), name):
-                return [Target(tuple(jobs))]
+                return [Target(jobs)]
         if "part" not in self.identities:
             return []
         for role in wholes:
             if (identity := self.identities[role][asker]) and (jobs := self._with(("part", role), name, identity)):
-                return [Target(tuple(jobs))]
+                return [Target(jobs)]
         if len(jobs := self._with(("part",), name)) > 1:
             names = listing([self.routing.job_labels[job] for job in jobs[:5]])
             raise InputError(f"the predecessor {brief(name)} is the part of several jobs, {names}; name the job")
         return [Target((job,)) for job in jobs]
 
-    def _with(self, roles: tuple[str, ...], *values: str) -> list[int]:
+    def _with(self, roles: tuple[str, ...], *values: str) -> tuple[int, ...]:
         if roles not in self._groups:
-            groups = self._groups[roles] = {}
+            groups: dict[tuple[str, ...], list[int]] = {}
             for job, key in enumerate(zip(*(self.identities[role] for role in roles), strict=True)):
                 groups.setdefault(key, []).append(job)
-        return self._groups[roles].get(values, [])
+            self._groups[roles] = {key: tuple(jobs) for key, jobs in groups.items()}  # which all cells share
+        return self._groups[roles].get(values, ())
 
     def cell(self, targets: Sequence[Target], op: int) -> str:
         """The plainest text that reads as exactly these."""
