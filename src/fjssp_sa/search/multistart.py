@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 import time
 import warnings
-from concurrent.futures import CancelledError, Executor
+from concurrent.futures import CancelledError, Executor, Future
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from fjssp_sa.search.calling_off import StopFile, stop_signal
 from fjssp_sa.search.fast.method import first_plan
 from fjssp_sa.search.kernels import kernel_seed
 from fjssp_sa.search.limits import Limits
@@ -21,7 +22,18 @@ from fjssp_sa.search.run import Run
 from fjssp_sa.search.scoring import Cost
 from fjssp_sa.search.waiting import ExecutorError, Watch, describe
 
-_GRACE = 1.0  # seconds past the time limit that a start may take to report
+_LATENESS = 0.2  # seconds past the time limit, after which the starts are told to end
+_GRACE = 1.0  # seconds that a start may take to report, once it is told to end
+
+
+class _Task(NamedTuple):
+    problem: Problem
+    method: Method
+    initial: Plan | None
+    limits: Limits
+    seed: int
+    signal: StopFile
+    deadline: float  # on the caller's clock
 
 
 class _Outcome(NamedTuple):
@@ -44,35 +56,21 @@ def multistart(executor: Executor, method: Method, run: Run, initial: Plan | Non
     run.offer_plan(initial or first_plan(run.problem))  # the answer if no start reports
     run.parameters["starts"] = count
     rng = np.random.default_rng(run.seed)
-    futures, failures, watch, reason = {}, [], Watch[_Outcome](executor), None
-    seconds = max(limits.seconds - run.seconds, 0) / math.ceil(count / (watch.count_workers() or count))
+    starts = _Starts(executor, run)
+    seconds = max(limits.seconds - run.seconds, 0) / math.ceil(count / (starts.watch.count_workers() or count))
+    deadline = time.time() + limits.seconds - run.seconds
     try:
         for index in range(count):
             share = replace(limits, seconds=seconds, iterations=Limits.split(limits.iterations, count)[index])
-            try:
-                future = executor.submit(_start, run.problem, method, initial, share, kernel_seed(rng))
-            except Exception as error:
-                failures.append(describe(error))
-            else:
-                futures[future] = index
-        while futures and not run.is_called_off and run.seconds < limits.seconds + _GRACE:
-            try:
-                finished = watch.finished(list(futures))
-            except ExecutorError as error:
-                failures += [describe(error)] * len(futures)
-                break
-            for future in finished:
-                index = futures.pop(future)
-                if failure := CancelledError() if future.cancelled() else future.exception():
-                    failures.append(describe(failure))
-                else:
-                    reason = _accept(run, future.result(), index)
+            starts.submit(index, _Task(run.problem, method, initial, share, kernel_seed(rng), starts.signal, deadline))
+        while starts.pending and not run.is_called_off and run.seconds < limits.seconds + _LATENESS:
+            starts.collect()
             run.poll()
             if run.reached_goal and limits.iterations == math.inf and limits.seconds < math.inf:
                 break  # a run that can be repeated waits for all, so that the winner does not depend on timing
     finally:
-        for future in futures:
-            future.cancel()
+        starts.call_off(0 if run.reached_goal else _GRACE)
+    failures, reason = starts.failures, starts.reason
     if not (reason or failures or run.reached_goal or run.is_called_off):
         failures = ["no worker reported within the time limit"] * count
     run.stop(reason or ("executor" if len(failures) == count else "time_limit"))
@@ -85,18 +83,70 @@ def multistart(executor: Executor, method: Method, run: Run, initial: Plan | Non
         )
 
 
-def _accept(run: Run, outcome: _Outcome, index: int) -> str:
-    run.add_iterations(outcome.iterations)
-    run.offer(outcome.cost, outcome.plan, 1, index)
-    run.raise_bound(outcome.bound.makespan)
-    run.stop_at_bound(run.problem.last_proven_rank)
-    run.parameters.update(outcome.parameters)
-    return outcome.stop_reason
+class _Starts:
+    def __init__(self, executor: Executor, run: Run) -> None:
+        self.executor, self.run, self.watch, self.signal = (
+            executor,
+            run,
+            Watch[_Outcome](executor),
+            stop_signal(executor),
+        )
+        self.pending: dict[Future[_Outcome], int] = {}
+        self.failures: list[str] = []
+        self.reason: str | None = None  # why the last that has reported had stopped
+
+    def submit(self, index: int, task: _Task) -> None:
+        try:
+            self.pending[self.executor.submit(_start, task)] = index
+        except Exception as error:
+            self.failures.append(describe(error))
+
+    def collect(self) -> None:
+        """Take in those that end within a moment."""
+        try:
+            finished = self.watch.finished(list(self.pending))
+        except ExecutorError as error:
+            self.failures += [describe(error)] * len(self.pending)
+            for future in self.pending:
+                future.cancel()
+            self.pending.clear()
+            return
+        for future in finished:
+            index = self.pending.pop(future)
+            if failure := CancelledError() if future.cancelled() else future.exception():
+                self.failures.append(describe(failure))
+            else:
+                self._accept(future.result(), index)
+
+    def _accept(self, outcome: _Outcome, index: int) -> None:
+        run = self.run
+        run.add_iterations(outcome.iterations)
+        run.offer(outcome.cost, outcome.plan, 1, index)
+        run.raise_bound(outcome.bound.makespan)
+        run.stop_at_bound(run.problem.last_proven_rank)
+        run.parameters.update(outcome.parameters)
+        self.reason = "time_limit" if outcome.stop_reason == "stopped" else outcome.stop_reason
+
+    def call_off(self, patience: float) -> None:
+        """Those that are under way get so many seconds to report their best. Any that begins later ends at once."""
+        deadline = time.perf_counter() + patience
+        try:
+            if self.pending:
+                self.signal.set()
+            while self.pending and time.perf_counter() < deadline:
+                self.collect()
+        finally:
+            for future in self.pending:
+                future.cancel()
+            self.signal.remove_after(list(self.pending))
 
 
-def _start(problem: Problem, method: Method, initial: Plan | None, limits: Limits, seed: int) -> _Outcome:
-    run = Run(problem, limits, seed, 1, None, time.perf_counter())
-    anneal(method, run, initial)
+def _start(task: _Task) -> _Outcome:
+    limits = task.limits
+    if task.signal.is_local:  # so it has the same clock, and knows how long the worker took to come up
+        limits = replace(limits, seconds=max(min(limits.seconds, task.deadline - time.time()), 0))
+    run = Run(task.problem, limits, task.seed, 1, None, time.perf_counter(), task.signal)
+    anneal(task.method, run, task.initial)
     run.close()
     assert run.best is not None and run.stop_reason is not None
     return _Outcome(run.best.cost, run.best.plan, run.bound, run.iterations, run.stop_reason, run.parameters)
