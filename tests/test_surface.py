@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import fjssp_sa as fj
-from fjssp_sa.cli import build_parser
+from fjssp_sa.cli.commands import build_parser
 
 RELEASED = Path(__file__).with_name("surface.txt")
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, tzinfo
+from itertools import islice
 from pathlib import Path
 
 from fjssp_sa.checks import of_type, one_of
@@ -33,6 +34,7 @@ from fjssp_sa.io.tables.values.timing import unit_of
 from fjssp_sa.io.text.formats import READERS, read_any, refuse_early
 from fjssp_sa.io.text.numbers import Numbers
 from fjssp_sa.model.constraints.review import review_hours
+from fjssp_sa.model.entries import RECORD_FIELDS
 from fjssp_sa.model.instance import Instance, instance_of
 from fjssp_sa.model.notices import Notices, warn_of
 from fjssp_sa.model.records import OperationRecord, SavedRecords
@@ -246,3 +248,13 @@ def parse_saved(data: bytes, encoding: str | None = None) -> tuple[SavedRecords,
     else:
         rows, facts = read_schedule_document(parse_json(text.whole()))
     return restored_records(rows, facts), facts
+
+
+def is_saved_plan(data: bytes) -> bool:
+    """Whether we wrote it. A table of bookings has a job, a machine, a start and an end too, and is the user's own."""
+    if not _is_spreadsheet(data) and looks_like_json((text := as_text(data, None)).head()):
+        return isinstance(document := parse_json(text.whole()), dict) and document.get("format") == "fjssp-sa schedule"
+    sheet = _sheets(data, None, Notices())[0]
+    titles = [title for _, row in islice(sheet.rows(), 1) for title in row if title != "operator"]
+    is_ours = sheet.name == "schedule" if is_workbook(data) else not {"status", "duration", "done"} & set(titles)
+    return is_ours and tuple(titles[: len(RECORD_FIELDS)]) == RECORD_FIELDS

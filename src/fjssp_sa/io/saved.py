@@ -56,7 +56,20 @@ def restored_records(rows: Sequence[object], facts: Mapping[str, object]) -> Sav
         raise InputError("the schedule has no operations")
     zone = None if facts.get("timezone") is None else zone_named(facts["timezone"])
     records = SavedRecords(checked_records(rows, zone))
+    _with_begun_at(records, facts)
     if (objective := facts.get("objective")) is not None:
         parse_objective(objective)
         records.objective = str(objective)
     return records
+
+
+def _with_begun_at(records: list[OperationRecord], facts: Mapping[str, object]) -> None:
+    """Release 0.1.0 saved a replan's `work_left` and `first_setup`, and not which work was past. The time of the replan
+    shows that. A CSV file does not have it, but has a `family` beside any first setup.
+    """
+    keys, now = set().union(*records), facts.get("freeze_before")
+    is_replan = isinstance(now, int | float) or (not facts and keys >= {"first_setup", "family"})
+    if is_replan and "begun_at" not in keys and keys & {"work_left", "first_setup"}:
+        for record in records:
+            is_past = isinstance(now, int | float) and record.get("work_left") is not None and record["start"] < now
+            record["begun_at"] = record["start"] if is_past else None

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjssp_sa.model.clock import UNITS
+from fjssp_sa.model.details import Departures
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Exact, Indices, Ticks, frozen, scale_of, to_ticks
@@ -62,15 +63,18 @@ def rounded_up(shop: Shop, time: Exact) -> Exact:
     return Fraction(math.ceil(time * steps), steps)
 
 
-def amended(shop: Shop, rests: Mapping[int, Rest], pausing: list[int]) -> Shop:
-    """With these rests, and these operations free to pause. A plan's records will say so."""
+def amended(shop: Shop, rests: Mapping[int, Rest], pausing: list[int], begun_at: Mapping[int, Exact]) -> Shop:
+    """With these rests, and these operations free to pause. A plan's records will say so, and when they were begun."""
     if not (rests or pausing):
         return shop
     shop, answers = with_rests(shop, rests), shop.pausing.by_operation.copy()
     answers[pausing] = True
-    steps = shop.details.amended_steps.union(map(shop.listed.step, [*rests, *pausing]))
-    details = replace(shop.details, amended_steps=steps)
-    return replace(shop, pausing=replace(shop.pausing, by_operation=frozen(answers)), details=details)
+    steps, begun = (
+        frozenset(map(shop.listed.step, [*rests, *pausing])),
+        {shop.listed.step(op): begun_at[op] for op in begun_at},
+    )
+    shop = shop.departing(Departures(rests=steps, begun_at=begun))
+    return replace(shop, pausing=replace(shop.pausing, by_operation=frozen(answers)))
 
 
 def with_first_setups(shop: Shop, machine: Indices, family: Indices, durations: Ticks) -> Shop:
@@ -82,10 +86,8 @@ def with_first_setups(shop: Shop, machine: Indices, family: Indices, durations: 
     current = {owner: name for owner, name in setups.current.items() if owner not in machine}
     spare = tuple(row for row in setups.spare if row.before is not None or row.owner not in machine)
     setups = replace(setups.with_first(machine, family, durations), current=current, spare=spare)
-    shorter = {shop.listed.machine_labels[owner] for owner in machine[durations < usual].tolist()}
-    return replace(
-        shop, setups=setups, details=replace(shop.details, amended_machines=shop.details.amended_machines | shorter)
-    )
+    shorter = frozenset(shop.listed.machine_labels[owner] for owner in machine[durations < usual].tolist())
+    return replace(shop, setups=setups).departing(Departures(first_setups=shorter))
 
 
 def listed_option(listed: Routing, op: int, machine: int, operator: int) -> int:

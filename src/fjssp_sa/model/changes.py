@@ -56,6 +56,13 @@ class OldPlan(NamedTuple):
         machine, operator = (np.append(side, np.int32(-1))[row] for side in resources_of(routing, entries))
         return cls(entries, ops, row, rank, machine, operator, row).in_shop(shop)
 
+    @classmethod
+    def unchanged(cls, placement: Placement) -> OldPlan:
+        """A plan for the very same shop, with its turns in order."""
+        ops, rank = np.arange(len(placement.order), dtype=np.int32), np.argsort(placement.order).astype(np.int32)
+        entries = Entries.of(placement, placement.shop)
+        return cls(entries, ops, ops, rank, placement.machine, placement.operator, placement.option)
+
     def in_shop(self, shop: Shop) -> OldPlan:
         """For one with the same operations, which may have other options."""
         asked = np.where(self.row >= 0, np.arange(len(self.row), dtype=np.int32), -1)

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import zip_longest
 from typing import TypedDict
 
 import numpy as np
 
 from fjssp_sa.model.changes import OldPlan
+from fjssp_sa.model.customers import CustomerOrders
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.terms import JobTerms, Terms, as_reported
@@ -32,9 +34,11 @@ class DeliveryRecord(_Delivery, total=False):
     """A job's completion in two plans. The dates need a time zero.
 
     `verdict` is the first that holds of "newly late", "still late", "new", "later", "now on time", "earlier", "same"
-    and "gone". `delay` is the new completion less the old, and `lateness` is the new plan's.
+    and "gone". `delay` is the new completion less the old, and `lateness` is the new plan's. Where the jobs are not
+    simply the customers' orders, `order` names that of each, and is `None` for a component.
     """
 
+    order: Label | None
     old_date: datetime | None
     new_date: datetime | None
     due_date: datetime | None
@@ -91,8 +95,13 @@ def comparison_of(shop: Shop, old: OldPlan, new: OldPlan) -> Comparison:
 
     columns = verdicts.tolist(), given(before, was_there), given(after, is_there), given(orders.due, orders.has_due)
     rows = list(zip(shop.routing.job_labels, *columns, strict=True))
-    jobs = [record(*rows[job]) for job in np.lexsort((-delay, verdicts)).tolist() if was_there[job] or is_there[job]]
+    listed = [job for job in np.lexsort((-delay, verdicts)).tolist() if was_there[job] or is_there[job]]
+    jobs = [record(*rows[job]) for job in listed]
     jobs += [record(job, len(VERDICTS) - 1, end, None, None) for job, end in _gone(shop, old).items()]
+    if (customers := CustomerOrders.of(shop)).names != list(shop.routing.job_labels):
+        names = [*customers.names, None]
+        for one, order in zip_longest(jobs, customers.of_job[listed].tolist()):
+            one["order"] = one["job"] if order is None else names[order]
     return Comparison(terms={name: (old_terms[name], new_terms[name]) for name in new_terms}, jobs=tuple(jobs))
 
 

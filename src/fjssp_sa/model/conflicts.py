@@ -62,7 +62,7 @@ def check_running(shop: Shop, routing: Routing) -> None:
     placed = one_machine_each(choices, sharing.is_shared)
     for op, machines in choices.items():
         for before in precedence.before[slice(*precedence.first_arc[op : op + 2])].tolist():
-            if not (before in choices and shop.handover.overlaps[before]):
+            if before not in choices:
                 raise InputError(f"{routing.name(op)} is running, but follows {routing.name(before)}; take that out")
         if op not in placed:
             other = next(other for other in placed if placed[other] == machines[0])

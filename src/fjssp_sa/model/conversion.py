@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from fjssp_sa.model.clock import Clock
+from fjssp_sa.model.details import Departures
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Exact, Number, exact, rescale, scale_for
 
@@ -44,4 +45,5 @@ def on_clock(shop: Shop, clock: Clock, later: Exact = 0) -> Shop:
     tick = length(Fraction(1, shop.scale))
     scale = scale_for(tick.denominator)
     routing = replace(shop.listed, duration=rescale(shop.listed.duration, 1, int(tick * scale)), scale=scale)
+    shop = replace(shop, details=replace(shop.details, departures=Departures()))  # they belong to one plan's clock
     return replace(shop.reassembled(routing, given), elapsed=length(shop.elapsed) + later)

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
+from functools import cached_property
 from itertools import product
 from typing import NamedTuple, TypedDict, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
+from fjssp_sa.model.causes import Causes, Root
 from fjssp_sa.model.holding import KINDS, Resources, Shortages
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.placement import Placement
@@ -15,7 +18,6 @@ from fjssp_sa.model.routing import split_by
 from fjssp_sa.model.ticks import Flags, Indices, Number, Ticks, from_ticks
 
 PARTS = ("work", "setup", "queue", "parts", "wait", "transport", "closed", "idle")
-_DEEPEST = 20  # levels of parts, down which a bottleneck is followed
 
 
 class _ToolQueues(TypedDict, total=False):
@@ -28,8 +30,11 @@ class DelayRecord(_ToolQueues):
     `queue` is split by machine, by operator and, if the instance has any, by resource, and `parts` by the job that was
     waited for. Work that overlaps counts once. `wait` includes the release of a later step, and a final hold. `closed`
     is all the time lost to shifts and downtime. `idle` is the rest, such as the time before a replan, or a start that
-    is put off to keep a longest wait. `bottleneck` is what has the longest queue, if there is any, or that of a part
-    which takes longer still.
+    is put off to keep a longest wait.
+
+    The rest follows the delay back through the components that the job waits for. `bottleneck` has the longest queue on
+    that way, unless all are too short to matter. `cause` is what has made a late job late the most: "release",
+    "overdue", or one of the parts. `cause_job` is the job that has it, which may be a component.
     """
 
     job: Label
@@ -45,6 +50,8 @@ class DelayRecord(_ToolQueues):
     operator_queues: dict[Label, Number]
     awaited_jobs: dict[Label, Number]
     bottleneck: Label | None
+    cause: str | None
+    cause_job: Label | None
 
 
 class JobDelay(NamedTuple):
@@ -53,7 +60,7 @@ class JobDelay(NamedTuple):
     parts: list[int]
     queues: list[tuple[int, int]]  # by resource, the longest first
     awaited: list[tuple[int, int]]  # by job
-    bottleneck: int | None
+    root: Root
 
 
 class Delays:
@@ -69,6 +76,7 @@ class Delays:
         wait = np.where(self.previous < 0, 0, precedence.wait[self.previous])
         moving = np.where(self.previous < 0, 0, since - placement.end[self.previous] - wait)
         self.by_operation = {"parts": ready - released, "wait": wait + (released - since), "transport": moving}
+        self.ready = ready
         self._split_waiting(ready)
 
     def _latest(self, arrival: Ticks, arcs: Flags, floor: Ticks, *, must: bool) -> tuple[Indices, Ticks]:
@@ -102,13 +110,32 @@ class Delays:
                 placement.machine, np.stack((np.minimum(np.maximum(free, setup_start), set_up), set_up))
             )
             setup = span[1] - span[0]
+        # By operation, the resource that became free for it just as it started, or -1.
+        machine_free = np.where(before < 0, -1, setup_end)
+        owners = (
+            placement.machine,
+            shop.routing.n_machines + placement.operator,
+            shop.routing.n_resources + shortages.tool,
+        )
+        is_last = [
+            free_at == begun
+            for free_at in (
+                machine_free,
+                np.where(by_operator < 0, -1, end[by_operator]),
+                np.where(shortages.tool < 0, -1, shortages.until),
+            )
+        ]
+        self.freed = np.select(is_last, owners, -1)
         self.by_machine, self.by_operator = at_free - at_ready, at_manned - at_set_up
         self.by_tool, self.tool = at_tooled - at_manned, shortages.tool
         # One that starts as the station opens did not fit in before it closed.
         idle = (at_start - at_tooled) * (at_start > just_before)
         filling = idle * (np.bincount(leader)[leader] > 1)  # it waits for the rest of its load
         self.by_machine, idle = self.by_machine + filling, idle - filling
-        work, queue = placement.work - (at_start - at_begun), self.by_machine + self.by_operator + self.by_tool
+        work, queue = (
+            (placement.work - (at_start - at_begun)).clip(min=0),
+            self.by_machine + self.by_operator + self.by_tool,
+        )
         if shop.routing.n_operators:
             self._blame_operators(ready, queue - self.by_tool)
         closed = end - ready - work - queue - setup - idle
@@ -138,6 +165,30 @@ class Delays:
             busy[ops] = np.rint(np.interp(until[ops], times, worked) - np.interp(since[ops], times, worked))
             load[ops] = done[-1]
         return busy, load
+
+    def queues(self) -> list[tuple[NDArray[np.integer], Ticks]]:
+        """Pairs of arrays by operation: a resource, and for how long the operation waits for that."""
+        placement, routing = self.placement, self.placement.shop.routing
+        return [
+            (placement.machine, self.by_machine),
+            (routing.n_machines + placement.operator, self.by_operator),
+            (routing.n_resources + self.tool, self.by_tool),
+            self.put_off,
+        ]
+
+    @cached_property
+    def put_off(self) -> tuple[NDArray[np.integer], Ticks]:
+        """By operation, the resource for which its start was put off, and for how long.
+
+        With a longest wait or blocking, a lot starts only once a later step will find its machine free. So it queues
+        for that machine before it has begun.
+        """
+        precedence, idle = self.placement.shop.precedence, self.by_operation["idle"]
+        holder, is_tied = self.freed.copy(), self.placement.shop.handover.ties[precedence.before]
+        arcs = np.flatnonzero(is_tied)[np.argsort(-self.placement.start[precedence.before[is_tied]], kind="stable")]
+        for op, after in zip(precedence.before[arcs].tolist(), precedence.after[arcs].tolist(), strict=True):
+            holder[op] = holder[op] if holder[op] >= 0 else holder[after]
+        return holder, idle * (holder >= 0) * self.placement.shop.handover.ties
 
     def _open_before(self, owner: Indices, times: Ticks) -> Ticks:
         calendar, opened = self.placement.shop.stations.calendar, times.copy()
@@ -175,16 +226,16 @@ class Delays:
                     sums[owner[op]] += ticks[op]
             return sums.most_common()
 
-        delays = [
+        causes = Causes(self)
+        return [
             JobDelay(
                 [sum(map(part.__getitem__, path)) for part in parts],
                 split(path, machines, operators, *tools),
                 split(path, jobs),
-                None,
+                causes.root(path[0]),
             )
             for path in paths
         ]
-        return [delay._replace(bottleneck=_bottleneck(delays, delay)) for delay in delays]
 
     def records(self) -> list[DelayRecord]:
         shop = self.placement.shop
@@ -202,18 +253,10 @@ class Delays:
                     for kind in KINDS[: 2 + bool(shop.tools.labels)]
                 },
                 "awaited_jobs": {routing.job_labels[other]: shown(time) for other, time in awaited},
-                "bottleneck": None if bottleneck is None else names[bottleneck],
+                "bottleneck": None if root.bottleneck is None else names[root.bottleneck],
+                "cause": root.cause,
+                "cause_job": None if root.cause_job is None else routing.job_labels[root.cause_job],
             }
-            for job, (parts, queues, awaited, bottleneck) in zip(routing.job_labels, self.by_job(), strict=True)
+            for job, (parts, queues, awaited, root) in zip(routing.job_labels, self.by_job(), strict=True)
         ]
         return cast("list[DelayRecord]", records)
-
-
-def _bottleneck(delays: list[JobDelay], delay: JobDelay) -> int | None:
-    found = None
-    for _ in range(_DEEPEST):
-        found, queue = delay.queues[0] if delay.queues else (found, 0)
-        if not delay.awaited or delay.awaited[0][1] <= queue:
-            break
-        delay = delays[delay.awaited[0][0]]
-    return found

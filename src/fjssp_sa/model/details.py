@@ -17,6 +17,25 @@ NAMING = ("order", "lot", "part")  # which tell jobs apart, whatever they came t
 KNOWN = (*NAMING, "step", "quantity")
 
 
+@dataclass(frozen=True)
+class Departures:
+    """Where a replan had to depart from its instance, because of what has happened. The plan's records say so."""
+
+    rests: frozenset[Step] = frozenset()  # they have other work left than their duration, or had to pause
+    first_setups: frozenset[Label] = frozenset()  # machines that need another than the instance gives
+    past_longest_wait: frozenset[Step] = frozenset()  # they start too late for one
+    unblocked: frozenset[Step] = frozenset()  # their lots left the machine before the next step could start
+    skipped: frozenset[Step] = frozenset()  # left out, since a later step of the job had started
+    done_before: frozenset[Step] = frozenset()  # left out, since they ended before time zero
+    begun_at: Mapping[Step, Exact] = field(default_factory=dict)  # of the past work that any of this goes back to
+
+    def __bool__(self) -> bool:
+        return any(vars(self).values())
+
+    def __or__(self, other: Departures) -> Departures:
+        return Departures(**{name: ours | getattr(other, name) for name, ours in vars(self).items()})
+
+
 @dataclass(frozen=True, eq=False)
 class Details:
     known: Mapping[str, Cells] = field(default_factory=dict)  # some of KNOWN. The step is the operation's number
@@ -25,9 +44,7 @@ class Details:
     whole_runs: Mapping[Step, Exact] = field(default_factory=dict)  # the run times of those that are partly done
     has_progress: bool = False  # the floor has reported on it
 
-    # Where a replan had to depart from the instance. A plan's records then say what it has instead.
-    amended_steps: frozenset[Step] = frozenset()  # they have other work left than their duration, or had to pause
-    amended_machines: frozenset[Label] = frozenset()  # they have a shorter first setup
+    departures: Departures = Departures()
 
     def titled(self, taken: Container[str] = ()) -> dict[str, Cells]:
         """The columns for a list that people read, under titles that are not taken."""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from fractions import Fraction
 from typing import NamedTuple, cast
@@ -14,12 +15,13 @@ from fjssp_sa.errors import InputError, ScheduleError, brief
 from fjssp_sa.model.clock import UNITS, Clock, zoned_moment
 from fjssp_sa.model.details import NAMING
 from fjssp_sa.model.frames import as_records
+from fjssp_sa.model.labels import Step
 from fjssp_sa.model.placement import Placement
+from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import (
     Exact,
     Floats,
-    Number,
     Ticks,
     check_magnitude,
     exact,
@@ -35,8 +37,10 @@ from fjssp_sa.model.ticks import (
 from fjssp_sa.model.zones import in_zone, seconds_between
 
 RECORD_FIELDS = ("job", "operation", "machine", "start", "end")
-AMENDMENTS = ("work_left", "first_setup")  # lengths of time; see `Details`
-FACTS = (*NAMING, "step", "family", *AMENDMENTS)  # that a saved plan has, for the day when it is the old one
+# What a replan's records say about its `Departures`: lengths of time, a moment, and texts.
+AMENDMENTS = ("work_left", "first_setup", "begun_at")
+DEPARTURES = (*AMENDMENTS, "past_longest_wait", "unblocked", "skipped", "done_before")
+FACTS = (*NAMING, "step", "family", *DEPARTURES)  # that a saved plan has, for the day when it is the old one
 _LARGEST_EXACT = 1e14  # ticks that a float is trusted with
 
 
@@ -105,6 +109,8 @@ class Entries(NamedTuple):
             np.argsort(placement.order),
             facts_of(placement),
         )
+        if own is shop:
+            return entries
         if own.clock.start and shop.clock.start:
             return entries.moved(own.clock, shop)
         return entries.moved(Clock(), shop, max(shop.elapsed - own.elapsed, 0))
@@ -121,7 +127,8 @@ class Entries(NamedTuple):
         needed = needed if scale % needed == 0 else scale
         facts = dict(self.facts)
         for field in facts.keys() & AMENDMENTS:
-            facts[field] = [None if time is None else time * tick * self.scale for time in self.lengths(field)]
+            since = zero if field == "begun_at" else 0
+            facts[field] = [None if time is None else since + time * tick * self.scale for time in self.amounts(field)]
         start, end = rescale(start, scale, needed), rescale(end, scale, needed)
         return self._replace(start=start, end=end, scale=needed, facts=facts)
 
@@ -132,10 +139,10 @@ class Entries(NamedTuple):
     def time(self, ticks: int | np.integer) -> Exact:
         return simplest(Fraction(int(ticks), self.scale))
 
-    def lengths(self, field: str) -> list[Exact | None]:
+    def amounts(self, field: str) -> list[Exact | None]:
         """Of one of the AMENDMENTS."""
         return [
-            None if value is None else exact(value, f"the {field} of record {number}")
+            None if value is None else exact(value, f"the {field} of record {number}", signed=field == "begun_at")
             for number, value in enumerate(self.facts.get(field, ()), 1)
         ]
 
@@ -177,22 +184,46 @@ def facts_of(placement: Placement) -> dict[str, Sequence[object]]:
     facts |= {name: cells.tolist() for name, cells in shop.details.known.items() if name in FACTS}
     if shop.setups or shop.setups.spare:
         facts["family"] = list(map(shop.setups.family_labels.__getitem__, shop.setups.family.tolist()))
-    return facts | amendments_of(placement)
+    return facts | departures_of(placement)
 
 
-def amendments_of(placement: Placement) -> dict[str, list[Number | None]]:
-    """By operation. Needs turns in order."""
-    shop, amendments = placement.shop, {}
-    routing, steps, machines = shop.routing, shop.details.amended_steps, shop.details.amended_machines
-    if steps:
+def departures_of(placement: Placement) -> dict[str, Sequence[object]]:
+    """By operation, those of DEPARTURES that the plan has. Needs turns in order."""
+    shop, columns = placement.shop, dict[str, Sequence[object]]()
+    if not (departures := shop.details.departures):
+        return columns
+    routing = shop.routing
+    steps = list(map(routing.step, range(routing.n_operations)))
+    if departures.rests:
         work = numbers_from_ticks(routing.duration[placement.option], shop.scale)
-        amendments["work_left"] = [time if routing.step(op) in steps else None for op, time in enumerate(work)]
-    if machines:
+        columns["work_left"] = [
+            time if step in departures.rests else None for step, time in zip(steps, work, strict=True)
+        ]
+    if departures.first_setups:
         before, length, _, _ = placement.changeovers()
-        is_first = (before < 0) & np.array([name in machines for name in routing.machine_labels])[placement.machine]
+        is_named = np.array([name in departures.first_setups for name in routing.machine_labels])[placement.machine]
+        is_first = is_named & (before < 0) & (placement.claimed >= 0)
         setups = zip(numbers_from_ticks(length, shop.scale), is_first.tolist(), strict=True)
-        amendments["first_setup"] = [time if is_amended else None for time, is_amended in setups]
-    return amendments
+        columns["first_setup"] = [time if is_amended else None for time, is_amended in setups]
+    columns["begun_at"] = [plain(departures.begun_at[step]) if step in departures.begun_at else None for step in steps]
+    for field in ("past_longest_wait", "unblocked"):
+        if named := getattr(departures, field):
+            columns[field] = ["yes" if step in named else None for step in steps]
+    for field in ("skipped", "done_before"):
+        if named := getattr(departures, field):
+            columns[field] = _left_out_cells(routing, named)
+    return columns
+
+
+def _left_out_cells(routing: Routing, steps: Iterable[Step]) -> list[str | None]:
+    """Lists such as [["A", 10]], each on its job's first record. Jobs that have none are shared out among all."""
+    first, cells = (
+        dict(zip(routing.job_labels, routing.first_operation.tolist(), strict=False)),
+        dict[int, list[Step]](),
+    )
+    for number, step in enumerate(sorted(steps, key=str)):
+        cells.setdefault(first.get(step[0], number % routing.n_operations), []).append(step)
+    return [json.dumps(cells[op], ensure_ascii=False) if op in cells else None for op in range(routing.n_operations)]
 
 
 def _with_blanks(values: list[object]) -> list[object]:

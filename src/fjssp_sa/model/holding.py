@@ -48,6 +48,17 @@ class Holds(NamedTuple):
         )
 
 
+def busy_times(placement: Placement, holds: Holds) -> Ticks:
+    """By row of the holds, the work, and on a machine also the open time for which the lot blocks it afterward."""
+    shop, busy = placement.shop, placement.work[holds.op]
+    spans = np.column_stack((placement.end, placement.leaving_times()))
+    blocking = np.flatnonzero((spans[:, 0] < spans[:, 1]) & ~shop.sharing.is_unlimited[placement.machine])
+    for machine in np.unique(placement.machine[blocking]).tolist():
+        ops = blocking[placement.machine[blocking] == machine]
+        busy[ops] += np.diff(shop.calendar.open_before(machine, spans[ops]))[:, 0]  # the machines' rows come first
+    return np.asarray(busy)
+
+
 class Shortages(NamedTuple):
     """By operation, the last time before its start at which one of its tools was too short for it."""
 

@@ -124,7 +124,8 @@ class Instance:
         Whether an operation keeps its machine until its last successor starts, less transport.
     transfer
         The share of an operation's lot that is sent ahead, such as 0.25. A successor may start once that share of the
-        work is done, and must have as large a share of its own left when the operation ends.
+        work is done, and must have as large a share of its own left when the operation ends. With 0 it may start
+        together with the operation, and ends no sooner.
     earliness
         By job, the weight of ending before its due date. By default it is the job's `weight`.
     cost
@@ -135,7 +136,8 @@ class Instance:
     running
         The operations that are on a machine at time zero, as in ``{("Frame", 10): "mill"}``, or with True for a machine
         that is not known. Their durations are what remains. They go on first and without a setup, and pause if they
-        must. If the machine is down, they are free to go to any of theirs. `advance` works all this out.
+        must. One that follows another ends no sooner than that. If the machine is down, they are free to go to any of
+        theirs, but a load stays in its oven. `advance` works all this out.
     """
 
     def __init__(

@@ -8,10 +8,12 @@ from fractions import Fraction
 import numpy as np
 
 from fjssp_sa.errors import listing
+from fjssp_sa.model.details import Departures
+from fjssp_sa.model.labels import Step
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Flags, Ticks, frozen, plain
+from fjssp_sa.model.ticks import Flags, Ticks, frozen, plain, simplest
 
 
 def overruns(placement: Placement) -> Ticks:
@@ -40,21 +42,38 @@ def overtaken(placement: Placement, waiting: Flags | None = None) -> Flags:
 
 def excused(placement: Placement, notices: Notices, waiting: Flags | None = None) -> Shop:
     """The placement's shop, with waits as long as they have become, and no blocking where a machine has gone on."""
-    shop, _, _, start, end = placement
-    routing, handover, late, left = shop.routing, shop.handover, overruns(placement), overtaken(placement, waiting)
-    if not (late.any() or left.any()):
+    shop, late, has_left = placement.shop, overruns(placement), overtaken(placement, waiting)
+    if not (late.any() or has_left.any()):
         return shop
-    max_wait, arcs = handover.max_wait.copy(), late[shop.precedence.after] > 0
-    before, after = shop.precedence.before[arcs], shop.precedence.after[arcs]
-    np.maximum.at(max_wait, before, start[after] - end[before])
-    latest_start = np.where(late > 0, np.maximum(handover.latest_start, start), handover.latest_start)
     if ops := np.flatnonzero(late).tolist():
         unit = f" {shop.clock.unit}" if shop.clock.unit else ""
-        names = [f"{routing.name(op)} by {plain(Fraction(int(late[op]), shop.scale))}{unit}" for op in ops]
+        names = [f"{shop.routing.name(op)} by {plain(Fraction(int(late[op]), shop.scale))}{unit}" for op in ops]
         notices.doubt(f"past the longest wait, and started as soon as can be: {listing(names)}")
-    if ops := np.flatnonzero(left).tolist():
-        names = [routing.name(op) for op in ops]
+    if ops := np.flatnonzero(has_left).tolist():
+        names = [shop.routing.name(op) for op in ops]
         notices.doubt(f"taken off the machine that it blocks, before its next step can start: {listing(names)}")
-    is_blocking = frozen(handover.is_blocking & ~left)
+    return relaxed(placement, late > 0, has_left, np.ones_like(has_left))
+
+
+def relaxed(placement: Placement, is_late: Flags, has_left: Flags, is_past: Flags) -> Shop:
+    """Some operations may start as late as they do, after those that are past, and some no longer block."""
+    shop, _, _, start, end = placement
+    handover, before, after = shop.handover, shop.precedence.before, shop.precedence.after
+    arcs = is_late[after] & is_past[before] & (start[after] - end[before] > handover.max_wait[before])
+    max_wait, before, after = handover.max_wait.copy(), before[arcs], after[arcs]
+    np.maximum.at(max_wait, before, start[after] - end[before])
+    latest_start = np.where(is_late, np.maximum(handover.latest_start, start), handover.latest_start)
+    is_blocking = frozen(handover.is_blocking & ~has_left)
     handover = replace(handover, max_wait=frozen(max_wait), latest_start=frozen(latest_start), is_blocking=is_blocking)
-    return replace(shop, handover=handover)
+
+    def steps(flags: Flags) -> frozenset[Step]:
+        return frozenset(map(shop.listed.step, np.flatnonzero(flags).tolist()))
+
+    causes = np.append(before, np.flatnonzero(has_left)).tolist()
+    begun_at = {shop.listed.step(op): simplest(Fraction(int(start[op]), shop.scale)) for op in causes}
+    departures = Departures(
+        past_longest_wait=steps(is_late),
+        unblocked=steps(has_left),
+        begun_at=begun_at | dict(shop.details.departures.begun_at),
+    )
+    return replace(shop, handover=handover).departing(departures)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from enum import Enum
 from fractions import Fraction
@@ -16,8 +16,9 @@ from fjssp_sa.model.constraints.orders import NEVER
 from fjssp_sa.model.constraints.precedence import reached
 from fjssp_sa.model.constraints.running import Running, Whereabouts, one_machine_each
 from fjssp_sa.model.constraints.setups import NO_FAMILY, UNKNOWN
+from fjssp_sa.model.details import Departures
 from fjssp_sa.model.labels import Label, Step
-from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Exact, Flags, frozen, scale_of, to_ticks
 
@@ -69,27 +70,40 @@ def with_progress(
     open_time: OpenTime,
     notices: Notices,
     others: Iterable[tuple[Report, Label]] = (),
+    open_work: Sequence[int] = (),
 ) -> Shop:
     """By operation of the shop as it is listed. Neither shop is checked.
 
     `others` are about work that the shop no longer has, each with its family. They show what a machine ran last.
+    `open_work` has further operations of which the floor says only that they have not begun.
     """
     progress = _Progress(shop, reports, notices)
-    progress.leave_out()
+    progress.leave_out(open_work)
     running = Running(progress.running())
     shop = progress.with_releases(with_rests(shop, progress.rests(open_time, running)))
     shop = progress.with_latest_starts(shop)
-    shop = replace(
-        shop,
-        precedence=shop.precedence.bypassing(shop.listed, progress.is_canceled),
-        running=running.rescaled(shop.scale),
-    )
+    precedence = shop.precedence.bypassing(shop.listed, progress.is_bypassed)
+    shop = progress.with_steps_ahead(replace(shop, precedence=precedence, running=running.rescaled(shop.scale)))
     current = progress.current_families(running.ops, others)
     shop = shop.subset(progress.stays[shop.listed.operation])
     steps = set(map(shop.listed.step, range(shop.listed.n_operations))) if shop.details.whole_runs else set()
     whole_runs = {step: run for step, run in shop.details.whole_runs.items() if step in steps} | progress.whole_runs
-    shop = replace(shop, details=replace(shop.details, whole_runs=whole_runs, has_progress=True))
+    shop = replace(
+        shop, details=replace(shop.details, whole_runs=whole_runs, has_progress=True, departures=Departures())
+    )
     return shop.reassembled(shop.listed, {"current_family": current} if current else {})
+
+
+def unreported_error(shop: Shop, is_unclear: Flags, started: Flags, is_reported: Flags) -> InputError:
+    """The question about work that a started step follows, and that is not known to be finished or begun."""
+    routing, precedence, ops = shop.listed, shop.precedence, np.flatnonzero(is_unclear).tolist()
+    later = reached(precedence.before, precedence.after, np.arange(len(started)) == ops[0]) & started
+    state = "is reported open" if is_reported[ops[0]] else "has no report"
+    others = f". The same goes for {listing([routing.name(op) for op in ops[1:21]], 20)}" if ops[1:] else ""
+    return InputError(
+        f"{routing.name(ops[0])} {state}, and {routing.name(int(later.argmax()))}, which follows it, has started; "
+        f"report it as finished if it is done, or as paused if it is still to be done{others}"
+    )
 
 
 class _Progress:
@@ -102,6 +116,7 @@ class _Progress:
         self.states |= dict.fromkeys(self.blockers, Status.RUNNING)
         self.reports |= {op: self.reports[op]._replace(remaining=0) for op in self.blockers}
         self.whole_runs: dict[Step, Exact] = {}
+        self.starved: list[int] = []  # reported running, while a step that they follow is not
         self.stays, self.is_canceled = np.ones(self.routing.n_operations, bool), self.flags(Status.CANCELED)
 
     def having(self, *states: Status) -> list[int]:
@@ -146,25 +161,44 @@ class _Progress:
             self.notices.doubt(f"finished, and taken to be off the machine that it blocks: {self.names(gone)}")
         return blockers
 
-    def leave_out(self) -> None:
+    def _passed(self, started: Flags, open_work: Sequence[int]) -> Flags:
+        """The steps of which there is no report, though a later one of their job has started. They count as finished.
+
+        Any other work that a started step follows must be reported to have work left, or it is asked about.
+        """
+        routing, precedence = self.routing, self.shop.precedence
+        is_behind = reached(precedence.after, precedence.before, started)
+        has_work_left, is_reported = self.flags(Status.RUNNING, Status.PAUSED), self.flags(*Status)
+        is_reported[list(open_work)] = True
+        for op in np.flatnonzero(is_behind).tolist():
+            if (report := self.reports.get(op)) and report.status is None:
+                has_work_left[op] |= bool(report.remaining)
+            elif not is_reported[op]:  # it may have been reported on an earlier day
+                has_work_left[op] = (
+                    routing.step(op) in self.shop.details.whole_runs or not self.shop.handover.transfer[op, 0]
+                )
+        inside = routing.job[precedence.before] == routing.job[precedence.after]
+        passed = reached(precedence.after[inside], precedence.before[inside], started) & ~is_reported & ~has_work_left
+        is_held = routing.latest(self.flags(Status.HELD))[routing.job]
+        if (is_unclear := is_behind & ~(passed | has_work_left | is_held | self.flags(*CLOSED))).any():
+            raise unreported_error(self.shop, is_unclear, started, is_reported)
+        return np.asarray(passed)
+
+    def leave_out(self, open_work: Sequence[int]) -> None:
         routing, precedence, notices = self.routing, self.shop.precedence, self.notices
         finished, begun = self.flags(Status.FINISHED), self.flags(Status.RUNNING, Status.PAUSED)
-        passed = reached(precedence.after, precedence.before, finished | begun)
-        if (is_ahead := passed & begun & self.shop.handover.overlaps).any():  # it may go on beside its successor
-            passed &= ~is_ahead | reached(precedence.after, precedence.before, finished | (passed & ~is_ahead))
-        passed &= ~finished & ~self.is_canceled
+        passed = self._passed(finished | begun, open_work)
         self.stays &= ~(finished | self.is_canceled | passed)
+        # What follows finished work must still wait for an earlier step that has work left.
+        is_overtaken = self.stays[precedence.before] & (finished | passed)[precedence.after]
+        self.is_bypassed = ~self.stays if is_overtaken.any() else self.is_canceled
         for flags, what in ((finished, "finished"), (self.is_canceled, "canceled")):
             if count := int(flags.sum()):
                 notices.note(
                     f"left out: {count:,} operation{'s' * (count > 1)} that {'are' if count > 1 else 'is'} {what}"
                 )
-        for flags, gravity in ((passed & ~begun, Gravity.NOTE), (passed & begun, Gravity.DOUBT)):
-            if flags.any():
-                notices.add(
-                    f"taken to be finished, since a later step has started: {self.names(np.flatnonzero(flags))}",
-                    gravity,
-                )
+        if passed.any():
+            notices.note(f"taken to be finished, since a later step has started: {self.names(np.flatnonzero(passed))}")
         if (held := routing.latest(self.flags(Status.HELD))[routing.job] & self.stays).any():
             waiting = reached(precedence.before, precedence.after, held) & self.stays & ~held
             for flags, why in ((held, "on hold"), (waiting, "waiting for an order on hold")):
@@ -200,7 +234,14 @@ class _Progress:
                 overdue += [op] * (time == 0)
             else:
                 time = run
-            rests[op] = Rest(option, time, running.machines(self.routing, op) if op in running.ops else ())
+            is_set_up = op in running.ops or op in self.starved
+            rests[op] = Rest(
+                option, time, Running(self.whereabouts([op])).machines(self.routing, op) if is_set_up else ()
+            )
+        still_baking = {
+            self.machine(op) for op in running.ops if rests[op].time and self.shop.sharing.is_oven[self.machine(op)]
+        }
+        overdue = [op for op in overdue if self.machine(op) not in still_baking]  # a load ends with its longest
         if overdue:
             self.notices.doubt(
                 f"running over the standard time, and taken to end now: {self.names(overdue)}; "
@@ -208,10 +249,13 @@ class _Progress:
             )
         return rests
 
+    def whereabouts(self, ops: Iterable[int]) -> dict[int, Whereabouts]:
+        return {op: Whereabouts(self.machine(op), self.reports[op].operator) for op in ops}
+
     def running(self) -> dict[int, Whereabouts]:
         """A machine that is reported with several is running the one that started last."""
         ops = [op for op in self.having(Status.RUNNING) if self.stays[op]]
-        reported = Running({op: Whereabouts(self.machine(op), self.reports[op].operator) for op in ops})
+        reported = Running(self.whereabouts(ops))
         choices = {op: reported.machines(self.routing, op) for op in ops}
         for op in ops:
             if choices[op][0] not in self.routing.machine[self.routing.options_of(op)]:
@@ -234,14 +278,37 @@ class _Progress:
             self.notices.doubt(
                 f"running on a machine that is not named: {self.names(unknown)}; the old plan's is taken, or else any"
             )
-        if broken := [op for op in placed if all(self.shop.calendar.is_down(machine, 0) for machine in choices[op])]:
+        running = Running({op: reported.ops[op] for op in sorted(placed)})
+        able = running.not_down(self.routing, self.shop.calendar, self.shop.sharing)
+        if broken := [op for op in placed if op not in able]:
             self.notices.note(f"running on a machine that is down, and free to go on elsewhere: {self.names(broken)}")
         stands, precedence = self.stays.copy(), self.shop.precedence
-        stands[list(placed.keys() - set(broken))] = False
-        is_starved = reached(precedence.before, precedence.after, stands & self.shop.handover.overlaps)
-        if starved := [op for op in placed if is_starved[op]]:
-            self.notices.doubt(f"taken to be interrupted, since the step that feeds it is: {self.names(starved)}")
-        return {op: reported.ops[op] for op in sorted(placed.keys() - set(starved))}
+        stands[list(able)] = False
+        is_starved = reached(precedence.before, precedence.after, stands)
+        self.starved = [op for op in placed if is_starved[op]]
+        if self.starved:
+            self.notices.doubt(f"planned as interrupted, since a step that feeds it is: {self.names(self.starved)}")
+        return {op: where for op, where in running.ops.items() if not is_starved[op]}
+
+    def with_steps_ahead(self, shop: Shop) -> Shop:
+        """A step that has begun before an earlier one has ended need not wait for that, but ends no sooner.
+
+        Between two that are running, that goes without saying. Otherwise the earlier one gets an overlap with a share
+        of zero, if all that follows it has begun.
+        """
+        before, after, begun = shop.precedence.before, shop.precedence.after, self.flags(Status.RUNNING, Status.PAUSED)
+        arcs = self.stays[before] & self.stays[after]
+        if not (is_ahead := arcs & begun[after] & ~shop.handover.overlaps[before]).any():
+            return shop
+        self.notices.note(
+            f"begun ahead of an earlier step, and ending no sooner: {self.names(np.unique(after[is_ahead]))}"
+        )
+        transfer = shop.handover.transfer.copy()
+        transfer[np.setdiff1d(before[is_ahead & ~np.isin(after, list(shop.running.ops))], before[arcs & ~is_ahead])] = (
+            0,
+            1,
+        )
+        return replace(shop, handover=replace(shop.handover, transfer=frozen(transfer)))
 
     # What finished work leaves behind
 

@@ -8,18 +8,14 @@ from typing import TypedDict, cast
 
 import numpy as np
 
-from fjssp_sa.errors import ScheduleError
-from fjssp_sa.model.amending import Rest, amended, listed_option, with_first_setups
 from fjssp_sa.model.clock import zoned_moment
-from fjssp_sa.model.entries import AMENDMENTS, Entries, check_records
-from fjssp_sa.model.frames import Frame, as_records
+from fjssp_sa.model.entries import Entries, check_records
+from fjssp_sa.model.frames import Frame
 from fjssp_sa.model.labels import Label, Spellings
-from fjssp_sa.model.matching import by_label, match
 from fjssp_sa.model.placement import Placement
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Indices, Number, scale_of, to_ticks
-from fjssp_sa.model.validation import violations
+from fjssp_sa.model.ticks import Indices, Number
 from fjssp_sa.model.zones import in_zone
 
 STRANGER = -2
@@ -38,7 +34,9 @@ class OperationRecord(_Times, total=False):
     times do not show a machine's order, and the dates only if the instance has a time zero.
 
     A replan that had to depart from the instance says so. `work_left` is what it planned of an operation that was
-    begun, and `first_setup` is a machine's first setup where the old plan had made it shorter.
+    begun, and `first_setup` is a machine's first setup where the old plan had made it shorter. `past_longest_wait` and
+    `unblocked` are "yes" where a longest wait or blocking could not be kept. `skipped` and `done_before` list the steps
+    that it leaves out. `begun_at` is when the past work began that any of this goes back to.
     """
 
     operator: Label | None
@@ -47,6 +45,11 @@ class OperationRecord(_Times, total=False):
     end_date: datetime | None
     work_left: Number | None
     first_setup: Number | None
+    begun_at: Number | None
+    past_longest_wait: str | None
+    unblocked: str | None
+    skipped: str | None
+    done_before: str | None
 
 
 class _Completion(TypedDict):
@@ -126,53 +129,6 @@ def place(shop: Shop, entries: Entries, ops: Indices) -> tuple[Placement, list[s
     option, (start, end) = routing.first_option[:-1].copy(), np.zeros((2, routing.n_operations), np.int64)
     option[ops[rows]], start[ops[rows]], end[ops[rows]] = chosen[rows], entries.start[rows], entries.end[rows]
     return Placement(shop, shop.precedence.in_order(ops[rows], entries.turn[rows]), option, start, end), problems
-
-
-def place_all(shop: Shop, rows: object) -> tuple[Placement, list[str]]:
-    """Place a whole schedule, and list everything that is wrong with it."""
-    rows, problems = as_records(rows, "a schedule's records"), []
-    try:
-        entries = Entries.parse(rows, shop)
-    except ScheduleError as error:
-        entries, problems = Entries.parse(rows, shop, by_dates=False), [str(error)]
-    placement, more = place_whole(shop, entries)
-    return placement, problems + more
-
-
-def place_whole(shop: Shop, entries: Entries) -> tuple[Placement, list[str]]:
-    ops = by_label(shop.listed, entries)
-    ops = match(shop, entries) if (ops < 0).any() and shop.details.known else ops
-    shop = _as_amended(shop, entries, ops) if entries.facts.keys() & AMENDMENTS else shop
-    routing = shop.routing
-    placement, problems = place(shop, entries, ops)
-    strangers = [f"{entries.name(row)} is not in the instance" for row in np.flatnonzero(ops < 0).tolist()]
-    missing = np.flatnonzero(np.bincount(ops[ops >= 0], minlength=routing.n_operations) == 0).tolist()
-    return placement, [
-        *strangers,
-        *problems,
-        *(f"{routing.name(op)} is missing" for op in missing),
-        *violations(placement),
-    ]
-
-
-def rests_in(shop: Shop, entries: Entries, ops: Indices) -> dict[int, Rest]:
-    """Of the operations that a replan found begun, and whose records say what was left of them."""
-    machine, operator = resources_of(shop.listed, entries)
-    return {
-        op: Rest(listed_option(shop.listed, op, machine[row], operator[row]), time)
-        for row, (op, time) in enumerate(zip(ops.tolist(), entries.lengths("work_left"), strict=False))
-        if op >= 0 and time is not None
-    }
-
-
-def _as_amended(shop: Shop, entries: Entries, ops: Indices) -> Shop:
-    """As the replan that made these entries had it."""
-    rests, machine = rests_in(shop, entries, ops), resources_of(shop.listed, entries)[0]
-    shop, setups = amended(shop, rests, list(rests)), entries.lengths("first_setup")
-    rows = [row for row, setup in enumerate(setups) if setup is not None and ops[row] >= 0 and machine[row] >= 0]
-    lengths = [setups[row] or 0 for row in rows]
-    shop = shop.at_scale(scale_of(lengths))
-    return with_first_setups(shop, machine[rows], shop.setups.family[ops[rows]], to_ticks(lengths, shop.scale))
 
 
 def summarize(heading: str, problems: list[str], most: int = 10) -> str:

@@ -12,13 +12,15 @@ from fjssp_sa.errors import InputError, ScheduleError
 from fjssp_sa.model.constraints.orders import NEVER
 from fjssp_sa.model.critical import critical_path
 from fjssp_sa.model.delays import DelayRecord, Delays
-from fjssp_sa.model.entries import amendments_of
+from fjssp_sa.model.departures import place_all
+from fjssp_sa.model.entries import departures_of
+from fjssp_sa.model.holding import Holds, busy_times
 from fjssp_sa.model.instance import Instance, instance_of, shop_of
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.notebook import plan_html
 from fjssp_sa.model.objective import Objective
 from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.records import JobRecord, OperationRecord, Records, SavedRecords, place_all, summarize
+from fjssp_sa.model.records import JobRecord, OperationRecord, Records, SavedRecords, summarize
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.terms import measure
 from fjssp_sa.model.ticks import Number, Ticks, Times, from_ticks, frozen
@@ -104,10 +106,10 @@ class Schedule:
         return dict(zip(self.instance.machine_labels, sequences, strict=True))
 
     def machine_loads(self) -> dict[Label, Number]:
-        """Each machine's processing time, without setups and pauses. What runs together in an oven counts once."""
+        """Each machine's processing and blocked time, without setups and pauses. An oven's load counts once."""
         placement, loads = self._placement, np.zeros(self.instance.n_machines, np.int64)
         leaders = np.unique(placement.load_leaders())
-        np.add.at(loads, placement.machine[leaders], placement.work[leaders])
+        np.add.at(loads, placement.machine[leaders], busy_times(placement, Holds.of(placement))[leaders])
         return dict(zip(self.instance.machine_labels, self._times(loads).tolist(), strict=True))
 
     def critical_path(self) -> list[int]:
@@ -149,7 +151,7 @@ class Schedule:
         if (clock := self._shop.clock).start:
             for record in records:
                 record["start_date"], record["end_date"] = clock.date(record["start"]), clock.date(record["end"])
-        for field, values in amendments_of(placement).items():
+        for field, values in departures_of(placement).items():
             for record, value in zip(records, values, strict=True):
                 record[field] = value  # type: ignore[literal-required]
         return records

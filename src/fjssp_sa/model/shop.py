@@ -24,7 +24,7 @@ from fjssp_sa.model.constraints.handover import Handover
 from fjssp_sa.model.constraints.orders import Orders
 from fjssp_sa.model.constraints.pausing import Pausing
 from fjssp_sa.model.constraints.pins import Pins
-from fjssp_sa.model.constraints.precedence import Precedence
+from fjssp_sa.model.constraints.precedence import Precedence, reached
 from fjssp_sa.model.constraints.releases import StepReleases
 from fjssp_sa.model.constraints.running import Running
 from fjssp_sa.model.constraints.setups import Setups
@@ -32,7 +32,7 @@ from fjssp_sa.model.constraints.sharing import Sharing
 from fjssp_sa.model.constraints.stations import Stations
 from fjssp_sa.model.constraints.tools import Tools
 from fjssp_sa.model.constraints.transport import Transport
-from fjssp_sa.model.details import NO_DETAILS, Details
+from fjssp_sa.model.details import NO_DETAILS, Departures, Details
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.lines import Head
 from fjssp_sa.model.notices import Notice
@@ -129,6 +129,14 @@ class Shop:
         """With other releases for its jobs."""
         return replace(self, orders=replace(self.orders, release=release))
 
+    def departing(self, departures: Departures) -> Shop:
+        """With these besides its own."""
+        return replace(self, details=replace(self.details, departures=self.details.departures | departures))
+
+    def without(self, ops: Flags) -> Shop:
+        """What followed one of these operations follows its predecessors instead."""
+        return replace(self, precedence=self.precedence.bypassing(self.listed, ops)).subset(~ops[self.listed.operation])
+
     def subset(self, options: Flags) -> Shop:
         """Only these of the options that are listed, and the operations and the jobs that have any of them."""
         operations = np.logical_or.reduceat(options, self.listed.first_option[:-1])
@@ -148,10 +156,21 @@ class Shop:
 
     @cached_property
     def going_on(self) -> dict[int, list[int]]:
-        """The running operations, each with the machines that it may be on. Those that are down do not count."""
-        machines = {op: self.running.machines(self.listed, op) for op in self.running.ops}
-        up = {op: [machine for machine in machines[op] if not self.calendar.is_down(machine, 0)] for op in machines}
-        return {op: up[op] for op in up if up[op]}
+        """The running operations, each with the machines that it may be on.
+
+        One whose machine is down does not count, and nor does one that it feeds.
+        """
+        able = self.running.not_down(self.listed, self.calendar, self.sharing)
+        if len(able) in (0, len(self.running.ops)):
+            return able
+        stands = np.isin(np.arange(self.listed.n_operations), list(self.running.ops.keys() - able))
+        is_starved = reached(self.precedence.before, self.precedence.after, stands)
+        return {op: machines for op, machines in able.items() if not is_starved[op]}
+
+    @property
+    def feeding(self) -> Flags:
+        """By arc, whether it joins two running operations without an overlap. The later one then ends no sooner."""
+        return np.isin(self.precedence.after, list(self.going_on)) & ~self.handover.overlaps[self.precedence.before]
 
     @cached_property
     def stations(self) -> Stations:

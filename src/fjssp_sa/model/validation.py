@@ -76,6 +76,11 @@ class _Judge:
         precedence, arrival = self.shop.precedence, self.placement.arrivals()
         judged = self.present[precedence.before] & self.present[precedence.after]
         earliest, overlaps = self.placement.earliest_starts(), self.shop.handover.overlaps
+        if self.shop.going_on:
+            for arc in np.flatnonzero(judged & self.shop.feeding & (self.end[precedence.after] < arrival)):
+                before, op = precedence.before[arc], precedence.after[arc]
+                yield f"{self.span(op)} ends before {self.span(before)} has fed it, at {self.time(arrival[arc])}"
+            judged &= ~self.shop.feeding
         for arc in np.flatnonzero(judged & (self.start[precedence.after] < earliest)):
             before, op = precedence.before[arc], precedence.after[arc]
             wait, gap = precedence.wait[before], self.start[op] - self.end[before]
@@ -216,6 +221,9 @@ class _Judge:
                 clash |= at[1] - at[0] < worked[ops]
             clash |= self.shop.stations.lapses[owner] & (self.end[ops] > calendar.since)
             clashes[ops] = clash
+        if self.shop.going_on:  # what a running step feeds may stand and wait for parts
+            is_fed = np.bincount(self.shop.precedence.after[self.shop.feeding], minlength=len(worked))
+            worked = np.where(self.placement.by_load(is_fed) > 0, np.minimum(worked, self.placement.work), worked)
         return clashes, worked
 
     def durations(self) -> Iterator[str]:

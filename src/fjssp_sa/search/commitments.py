@@ -147,8 +147,8 @@ class Commitments:
     def times_in(self, old: OldPlan) -> tuple[Ticks, Ticks]:
         """By open operation, its start and its end in an old plan. A new one comes after all others."""
         start, end = (times[self.open] for times in old.times(self.shop.scale))
-        is_new, last = old.row[self.open] < 0, start.max()
-        return np.where(is_new, last, start), np.where(is_new, end.max(), end)
+        is_new, last = old.row[self.open] < 0, end.max()
+        return np.where(is_new, last, start), np.where(is_new, last + 1, end)
 
     def placement(self, order: Indices, option: Indices, start: Ticks, end: Ticks) -> Placement:
         """The frozen work, and after it these operations of the smaller shop."""

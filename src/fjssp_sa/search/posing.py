@@ -9,18 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from fjssp_sa.errors import InputError, ScheduleError
-from fjssp_sa.model.advancing import advance, as_planned
 from fjssp_sa.model.changes import OldPlan
-from fjssp_sa.model.entries import AMENDMENTS, Entries
+from fjssp_sa.model.departures import place_whole
+from fjssp_sa.model.entries import DEPARTURES, Entries
 from fjssp_sa.model.features import Feature
-from fjssp_sa.model.freezing import freeze, without_skipped
+from fjssp_sa.model.freezing import after_time_zero, freeze, without_skipped
 from fjssp_sa.model.instance import Instance, instance_of, shop_of
 from fjssp_sa.model.machine_state import with_machine_state
 from fjssp_sa.model.matching import named_by_order
 from fjssp_sa.model.notices import Notice, Notices
-from fjssp_sa.model.objective import Objective
+from fjssp_sa.model.objective import Objective, parse_objective
 from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.records import Records, place_whole, resources_of, summarize
+from fjssp_sa.model.records import Records, resources_of, summarize
 from fjssp_sa.model.schedule import Schedule, placement_of
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.ticks import Exact
@@ -56,6 +56,7 @@ class Posed(NamedTuple):
     commitments: Commitments | None = None
     old: OldPlan | None = None
     notices: tuple[Notice, ...] = ()
+    is_replan: bool = False  # and not only a search from a plan that is still valid
 
 
 def pose(instance: Instance, objective: str, past: Past) -> Posed:
@@ -69,7 +70,7 @@ def pose(instance: Instance, objective: str, past: Past) -> Posed:
     if not is_replan and isinstance(initial, Schedule) and initial.instance == instance:
         return _afresh(instance, objective, placement_of(initial))
     entries = entries_of(initial, shop)
-    if not is_replan and not entries.facts.keys() & AMENDMENTS:
+    if not is_replan and not entries.facts.keys() & DEPARTURES:
         placement, problems = place_whole(shop, entries)
         if not problems:
             return _afresh(instance, objective, placement.in_turns())
@@ -82,18 +83,25 @@ def entries_of(plan: Initial, shop: Shop) -> Entries:
 
 def _afresh(instance: Instance, objective: str, start: Placement | None) -> Posed:
     shop, notices = shop_of(instance), Notices()
+    old = start and OldPlan.unchanged(start)
     if not shop.features & {Feature.RUNNING, Feature.POSITIONS, Feature.LATEST_STARTS}:
         whole = Problem(instance, objective)
-        return Posed(
-            instance, whole, start and whole.timed_like(Plan(start.order, start.option), start.start, start.end)
-        )
-    old = start and OldPlan.of(shop, Entries.of(start, shop))
-    commitments = with_head(with_lines_frozen(Commitments.of(running_work(shop, old)), staffed=False), old, notices)
+        plan = start and whole.timed_like(Plan(start.order, start.option), start.start, start.end)
+        return Posed(instance, whole, plan, old=old)
+    commitments = _with_lines(Commitments.of(running_work(shop, old)), objective, old, notices, staffed=False)
     instance, commitments = _amended(instance, commitments, notices)
     if not commitments.open.any():
-        return Posed(instance, None, None, commitments, notices=notices.all())
+        return Posed(instance, None, None, commitments, old, notices.all())
     problem = Remainder(instance, Objective.of(shop, objective), commitments)
-    return Posed(instance, problem, old and problem.plan_like(old), commitments, notices=notices.all())
+    return Posed(instance, problem, old and problem.plan_like(old), commitments, old, notices.all())
+
+
+def _with_lines(
+    commitments: Commitments, objective: str, old: OldPlan | None, notices: Notices, *, staffed: bool
+) -> Commitments:
+    """Where it pays to wait, the times of a line are still to be decided, so none of it is frozen."""
+    waits = any("earliness" in rank for rank in parse_objective(objective))
+    return with_head(commitments if waits else with_lines_frozen(commitments, staffed=staffed), old, notices)
 
 
 def _amended(instance: Instance, commitments: Commitments, notices: Notices) -> tuple[Instance, Commitments]:
@@ -122,20 +130,19 @@ def _again(instance: Instance, objective: str, entries: Entries, past: Past) -> 
     frozen, first_setups = with_machine_state(frozen, old, now or 0, notices)
     commitments = replace(Commitments.of(frozen, int((now or 0) * frozen.shop.scale)), first_setups=first_setups)
     if firm is not None:
-        commitments = with_firm(commitments, old, (old.row >= 0) & old.starts_before(firm)[old.row], notices)
-    commitments = with_head(with_lines_frozen(commitments, staffed=firm is not None), old, notices)
+        commitments = with_firm(commitments, old, firm, notices)
+    commitments = _with_lines(commitments, objective, old, notices, staffed=firm is not None)
     instance, commitments = _amended(instance, commitments, notices)
     if not commitments.open.any():
-        return Posed(instance, None, None, commitments, old, notices.all())
+        return Posed(instance, None, None, commitments, old, notices.all(), is_replan=True)
     problem = Replanning(instance, Objective.of(shop_of(instance), objective, is_replan=True), commitments, old)
-    return Posed(instance, problem, problem.carry_over(), commitments, old, notices.all())
+    return Posed(instance, problem, problem.carry_over(), commitments, old, notices.all(), is_replan=True)
 
 
 def _frozen_past(shop: Shop, old: OldPlan, now: Exact, notices: Notices) -> tuple[Placement, OldPlan]:
     """Also returns the old plan by operation of the shop that the frozen work is in."""
-    if reports := as_planned(shop, old, 0):  # it began before time zero, where no plan can have it
-        shop = advance(shop, 0, reports, notices)
-        old = OldPlan.of(shop, old.entries)
+    if (rest := after_time_zero(shop, old, notices)) is not shop:
+        shop, old = rest, OldPlan.of(rest, old.entries)
         old = OldPlan.of(shop, _going_on(shop, old))
     if (rest := without_skipped(shop, old, now, notices)) is not shop:
         shop, old = rest, OldPlan.of(rest, old.entries)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -34,6 +35,9 @@ from fjssp_sa.search.plans import Plan, State, TimedPlan
 from fjssp_sa.search.scoring import Cost, Scoring, scoring_for
 from fjssp_sa.search.support import Kernel
 from fjssp_sa.search.timing import by_time, in_turn, piece_by_piece
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 
 @remembered
@@ -77,7 +81,7 @@ class Problem:
             return self._variant(("guide", "evaluator"), focus=rank, scoring=self.scoring._replace(ranks=kept))
         return self if rank == self.focus else self._variant(("guide", "evaluator"), focus=rank)
 
-    def scored_by(self, scoring: Scoring) -> Problem:
+    def scored_by(self, scoring: Scoring) -> Self:
         """The same shop with other costs, for a search that needs no bound."""
         return self._variant(("guide", "evaluator", "bound"), scoring=scoring)
 
@@ -86,7 +90,7 @@ class Problem:
         stale = "flat", "guide", "evaluator", "bound", "unit", "pieces"
         return self._variant(stale, shop=shop, leftovers=leftovers, scoring=scoring, head=None, horizon=shop.horizon)
 
-    def _variant(self, stale: Iterable[str], **changes: object) -> Problem:
+    def _variant(self, stale: Iterable[str], **changes: object) -> Self:
         """With all that has been worked out, but for what the changes make stale."""
         other = copy(self)
         vars(other).update(vars(self), **changes)

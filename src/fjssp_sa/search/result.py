@@ -40,8 +40,10 @@ class Result:
         Each improvement, as ``(seconds, iterations, value)``.
     parameters
         The temperatures and sizes that the method derived from the instance and the budget.
-    freeze_before, changes
-        Of a replan: from when on it planned, and a dict for each operation that it moved.
+    freeze_before
+        From when on a replan planned.
+    changes
+        Of any run with an initial plan, a dict for each operation that it moved.
     spread, on_time
         If `solve` was given a spread: by job, the chance that it is on time, or `None` if it has no due date.
     """
@@ -82,13 +84,13 @@ class Result:
             "value": f"{round(self.value, 3):,}",
             "lower bound": f"{round(self.lower_bound, 3):,} (gap {self.gap:.1%})",
             "stopped": f"{self.stop_reason}, after {self.seconds:.2f} s",
-            "changes": None if self.freeze_before is None else len(self.changes),
+            "changes": None if self._old is None else len(self.changes),
         }
         return plan_html("Result", placement_of(self.schedule), facts)
 
 
 def old_plan_of(result: Result) -> OldPlan | None:
-    """Of a replan. It is not a member, since users may rely on every one of those."""
+    """Of a run with an initial plan. It is not a member, since users may rely on every one of those."""
     return result._old
 
 

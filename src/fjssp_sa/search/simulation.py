@@ -81,8 +81,9 @@ def _graph(placement: Placement, floor: Ticks | int) -> _Graph:
     run[:-1] = run[leader]
     previous, setup, _, _ = placement.changeovers()
     ops, tool_arcs = np.arange(len(order)), _tool_arcs(placement)
+    lead = placement.work[precedence.after] * shop.feeding  # a running step that is fed must only end later
     arcs = (  # (source, target, lag)
-        (precedence.before, precedence.after, precedence.wait[precedence.before] + placement.moving),
+        (precedence.before, precedence.after, precedence.wait[precedence.before] + placement.moving - lead),
         (previous, ops, setup),
         (placement.previous_on(placement.operator), ops, 0 * ops),
         (*tool_arcs, 0 * tool_arcs[0]),

@@ -194,11 +194,12 @@ def chosen_objective(instance: Instance, given: str | None, method: Method, init
 
 
 def _finished(result: Result, posed: Posed, spread: float | None, started: float) -> Result:
-    """With what a replan has changed, the chances of being on time, and the time that all this has taken."""
-    if posed.old is not None and posed.commitments is not None:
+    """With the changes to the initial plan, the chances of being on time, and the time that all this has taken."""
+    if posed.old is not None:
         placement = placement_of(result.schedule)
-        now, changes = plain(Fraction(posed.commitments.now, placement.shop.scale)), tuple(posed.old.changes(placement))
-        result = replace(result, freeze_before=now, changes=changes, _old=posed.old)
+        result = replace(result, changes=tuple(posed.old.changes(placement)), _old=posed.old)
+        if posed.is_replan and posed.commitments is not None:
+            result = replace(result, freeze_before=plain(Fraction(posed.commitments.now, placement.shop.scale)))
         if names_changes(first_rank(result.objective)):
             result = _with_changes_valued(result, int((posed.old.option < 0).sum()))
     if spread is not None:
@@ -234,7 +235,7 @@ def _check_spread(spread: object, instance: Instance) -> float:
 
 def _all_frozen(posed: Posed, objective: str, seed: int, started: float) -> Result:
     assert posed.commitments is not None
-    named = Objective.of(shop_of(posed.instance), objective, is_replan=posed.old is not None)
+    named = Objective.of(shop_of(posed.instance), objective, is_replan=posed.is_replan)
     schedule = schedule_of(posed.instance, posed.commitments.frozen, named.name)
     value, seconds = named.value(measure(placement_of(schedule))), perf_counter() - started
     return Result(

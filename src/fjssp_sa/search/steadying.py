@@ -12,8 +12,9 @@ import numpy as np
 from fjssp_sa._core.engine.members import keep_members
 from fjssp_sa._core.prices.price_chain import PriceChain
 from fjssp_sa.model.changes import out_of_turn
+from fjssp_sa.model.constraints.orders import NEVER
 from fjssp_sa.model.features import Feature
-from fjssp_sa.model.terms import Terms
+from fjssp_sa.model.terms import JobTerms, Terms
 from fjssp_sa.model.ticks import Flags, Indices, Ticks
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.grouping import components
@@ -51,6 +52,9 @@ class _Steadying:
         self.old, self.best = self.timed(problem.carry_over()), self.timed(run.best.plan)
         self.counts_changes = bool(problem.objective.whole_ranks[0].changes)  # in the value itself
         self.may_lose = max_loss > 0 or self.counts_changes
+        # Value is given up for fewer changes, but never a due date that the best plan keeps.
+        due = JobTerms.of(problem.shop).due
+        self.kept_due = np.where((problem.routing.latest(self.best.end) <= due) & (max_loss > 0), due, NEVER)
         value, target = self.values(self.best)[0] * (not self.counts_changes), run.limits.target
         self.enough = min(value + int(value * min(max_loss, 1e9)), 2**62)
         if target is not None and value <= target:
@@ -63,7 +67,9 @@ class _Steadying:
         return max(self.problem.objective.ranks[0].of(Terms(makespan=1, tardiness=weight, flowtime=weight)), 1)
 
     def timed(self, plan: Plan) -> _Timed:
-        order, option, start, end = self.problem.times(plan)
+        order, option, start, end = self.problem.times(
+            plan if isinstance(plan, TimedPlan) else self.problem.in_line(plan)
+        )
         plan = TimedPlan.of(order, option, start, end) if self.problem.is_timed else Plan(order, option)
         return _Timed(plan, start, end, self.problem.cost(plan, end), self.moved(plan))
 
@@ -79,10 +85,11 @@ class _Steadying:
         changes = int(timed.moved.sum())
         return [rank.of(timed.cost.terms) + rank.changes * changes for rank in self.problem.objective.whole_ranks]
 
-    def merit(self, timed: _Timed) -> tuple[int, list[int], int, Cost]:
+    def merit(self, timed: _Timed) -> tuple[bool, int, list[int], int, Cost]:
         """The lowest is best."""
         value, *named = self.values(timed)
-        return max(value, self.enough), named, int(timed.moved.sum()), timed.cost
+        is_newly_late = bool((self.problem.routing.latest(timed.end) > self.kept_due).any())
+        return is_newly_late, max(value, self.enough), named, int(timed.moved.sum()), timed.cost
 
     def consider(self, plan: Plan) -> None:
         timed = self.with_old_members(self.with_old_parts(self.timed(plan)))

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -32,6 +33,9 @@ from fjssp_sa.search.timing import by_time, in_turn
 
 _RANDOM_ORDERS = 40  # that are tried after the likely ones
 _RANDOM_OPERATIONS = 20_000  # over all of those
+_MOVES_PER_OPERATION = 60  # of the head, in the local search that follows if no order keeps every tie
+_MOVED_OPERATIONS = 300_000  # that its moves may time in all
+_UPHILL = 0.1  # the chance that it takes a move that does more harm
 
 
 def with_head(commitments: Commitments, old: OldPlan | None, notices: Notices) -> Commitments:
@@ -53,7 +57,7 @@ def with_head(commitments: Commitments, old: OldPlan | None, notices: Notices) -
             "the pins with a position and the firm period cannot be kept together with the longest waits and the "
             "blocking; take out some positions, or end the firm period sooner"
         )
-    state = min(states, key=lambda state: _harm(commitments.placement(*state)))
+    state = urgent.improved(min(states, key=lambda state: _harm(commitments.placement(*state))))
     return replace(_in_shop(commitments, excused(commitments.placement(*state), notices)), head=_head(state))
 
 
@@ -88,14 +92,39 @@ class _Urgent:
         return np.asarray((pieces | reached(root[precedence.after], root[precedence.before], pieces))[root])
 
     def timings(self, *, is_lenient: bool) -> Iterator[State]:
+        return filter(None, (self._timed(order, genes, is_lenient) for order, genes in self._attempts(is_lenient)))
+
+    def _timed(self, order: Indices, genes: Genes, is_lenient: bool) -> State | None:
         shop = self.shop
-        flat, evaluator = FlatShop(shop, *self.commitments.leftovers), CostEvaluator((), JobTerms.of(shop))
-        for order, genes in self._attempts(is_lenient):
-            if shop.pins:
-                option = np.where(genes["option"] < 0, shop.routing.first_option[:-1], genes["option"])
-                order = in_line(shop.routing, shop.precedence, shop.pins, order, option)[0]
-            if state := in_turn(shop, flat, evaluator, order[self.is_head[order]], genes, is_lenient=is_lenient):
-                yield state
+        if shop.pins:
+            option = np.where(genes["option"] < 0, shop.routing.first_option[:-1], genes["option"])
+            order = in_line(shop.routing, shop.precedence, shop.pins, order, option)[0]
+        return in_turn(shop, *self._kernels, order[self.is_head[order]], genes, is_lenient=is_lenient)
+
+    @cached_property
+    def _kernels(self) -> tuple[FlatShop, CostEvaluator]:
+        return FlatShop(self.shop, *self.commitments.leftovers), CostEvaluator((), JobTerms.of(self.shop))
+
+    def improved(self, state: State) -> State:
+        """A local search for less harm. A move gives one operation another turn, and perhaps another option."""
+        routing, precedence, rng = self.shop.routing, self.shop.precedence, np.random.default_rng(0)
+        size, head = routing.n_operations, np.flatnonzero(self.is_head)
+        best, least = state, _harm(self.commitments.placement(*state))
+        harm = least
+        for _ in range(min(_MOVES_PER_OPERATION * len(head), _MOVED_OPERATIONS // (size + 200))):
+            if not least[0]:
+                break
+            key, option, op = np.full(size, float(size)), np.where(self.is_head, state[1], -1), rng.choice(head)
+            key[state[0]] = np.arange(len(head))
+            key[op] = rng.uniform(-1, len(head))
+            option[op] = rng.choice([option[op], rng.integers(*routing.first_option[op : op + 2])])
+            if moved := self._timed(precedence.in_order(np.arange(size), key), genes_of(size, option), is_lenient=True):
+                new = _harm(self.commitments.placement(*moved))
+                if new <= harm or new[1] <= harm[1] or rng.random() < _UPHILL:
+                    state, harm = moved, new
+                if new < least:
+                    best, least = moved, new
+        return best
 
     def _attempts(self, is_lenient: bool) -> Iterator[tuple[Indices, Genes]]:
         """Orders of all operations: the old plan's, by deadline, job by job, and at random."""

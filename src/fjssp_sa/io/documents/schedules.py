@@ -9,7 +9,7 @@ from fjssp_sa.model.comparison import Comparison
 from fjssp_sa.model.instance import shop_of
 from fjssp_sa.model.schedule import Schedule, objective_of, placement_of
 from fjssp_sa.model.terms import reported
-from fjssp_sa.search.result import Result
+from fjssp_sa.search.result import Result, old_plan_of
 
 VERSION = 1
 _RESULT_FIELDS = ("value", "lower_bound", "gap", "stop_reason", "seed", "iterations", "seconds")
@@ -32,8 +32,9 @@ def schedule_facts(saved: Result | Schedule) -> Document:
     facts |= {"objective": objective} if (objective := objective_of(schedule)) else {}
     facts |= {key: getattr(saved, key) for key in _RESULT_FIELDS if saved is not schedule}
     facts["terms"] = reported(placement_of(schedule))
-    if isinstance(saved, Result) and saved.freeze_before is not None:
+    if isinstance(saved, Result) and old_plan_of(saved) is not None:
         facts["terms"] = reported(placement_of(schedule)) | {"changes": len(saved.changes)}
+    if isinstance(saved, Result) and saved.freeze_before is not None:
         facts["freeze_before"] = saved.freeze_before
     if isinstance(saved, Result) and saved.spread is not None:
         facts["spread"] = saved.spread
@@ -45,7 +46,7 @@ def schedule_document(saved: Result | Schedule) -> Document:
     extras: Document = {}
     if isinstance(saved, Result):
         extras |= {"notices": list(schedule.instance.notices)} if schedule.instance.notices else {}
-        extras |= {} if saved.freeze_before is None else {"changes": list(saved.changes)}
+        extras |= {} if old_plan_of(saved) is None else {"changes": list(saved.changes)}
     return schedule_facts(saved) | extras | {"jobs": saved_jobs(saved), "operations": saved_records(schedule)}
 
 

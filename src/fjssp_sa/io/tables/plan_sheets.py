@@ -46,7 +46,7 @@ def plan_sheets(
     """The titles of `schedule` and `jobs` are the records' keys, so their units are in the cells' format."""
     schedule = saved.schedule if isinstance(saved, Result) else saved
     instance = schedule.instance
-    keys = ("job", *PARTS, "bottleneck")
+    keys = ("job", *PARTS, "bottleneck", "cause", "cause_job")
     delays = [{key: record[key] for key in keys} for record in map(dict, schedule.explain())]
     dated = {**facts, **stated_settings(shop_of(instance))}
     sheets = {"schedule": rows_of(saved_records(schedule)), "jobs": _dated_rows(saved_jobs(saved))}

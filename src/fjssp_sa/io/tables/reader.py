@@ -125,7 +125,7 @@ def read_shop(
         current = cast("dict[str, object]", given.get("current_family", {})).values()
         given["setups"] = traits.setups(zip(trait_roles, sides.pop("setups"), strict=True), current, owners, timing)
     given |= _machine_rows(sides, routing, owners, timing, families)
-    today = Today(operations.bookings, timing)
+    today = Today(operations.bookings, operations.rows.open_work(), timing)
     today.read(sides, routing, operations.details, owners)
 
     releases = [
@@ -166,7 +166,7 @@ def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:
         shop = on_clock(shop, Clock(timing.unit, timing.start))
     families = [name for name in shop.setups.family_labels if name is not None] or shop.listed.job_labels
     toolroom = Toolroom(notices, map(str, shop.tools.labels))
-    owners, today = _owners(shop.listed, Park(notices), Staff(notices), toolroom), Today({}, timing)
+    owners, today = _owners(shop.listed, Park(notices), Staff(notices), toolroom), Today({}, (), timing)
     sides["setups"] = with_named_machines(sides["setups"], map(str, shop.listed.machine_labels), notices)
     rows = _machine_rows(sides, shop.listed, owners, timing, families)
     today.read(sides, shop.listed, shop.details, owners)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from fjssp_sa.errors import listing
 from fjssp_sa.io.tables.columns.table import Table
 from fjssp_sa.io.tables.rows.bookings import Booking, Reporter
-from fjssp_sa.io.tables.rows.daily import Stray, read_pins, read_progress
+from fjssp_sa.io.tables.rows.daily import Stray, read_open_work, read_pins, read_progress
 from fjssp_sa.io.tables.rows.owners import Owners
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.advancing import past_hours
@@ -26,7 +26,8 @@ from fjssp_sa.model.shop import Shop
 class Today:
     """Gathers the pins and the bookings. Neither the shop that it gets nor the one that it gives is checked."""
 
-    def __init__(self, bookings: Mapping[int, list[Booking]], timing: Timing) -> None:
+    def __init__(self, bookings: Mapping[int, list[Booking]], open_work: Iterable[int], timing: Timing) -> None:
+        self.open_work = list(open_work)  # the operations that are reported not to have begun
         self.bookings, self.strays, self.timing = dict(bookings), list[Stray](), timing
         self.pins: list[tuple[object, ...]] = []
 
@@ -43,6 +44,7 @@ class Today:
                 bookings[op] = [booking._replace(status=self.bookings[op][-1].status) for booking in bookings[op]]
             self.bookings |= bookings
             self.strays += strays
+            self.open_work += read_open_work(table, finder)
 
     def applied(self, shop: Shop, given: Mapping[str, object], clock: Clock) -> Shop:
         """On this clock. The shop was made from these keyword arguments, whose dates may be before time zero."""
@@ -69,7 +71,7 @@ class Today:
         ]
         open_time = past_hours(routing, shop.clock, given, now, reports.values())
         shop = on_clock(shop, replace(clock, unit=shop.clock.unit))
-        return on_clock(with_progress(shop, reports, open_time, notices, others), clock)
+        return on_clock(with_progress(shop, reports, open_time, notices, others, self.open_work), clock)
 
 
 def review_state(shop: Shop, notices: Notices) -> None:

@@ -99,6 +99,8 @@ def _extended_columns(shop: Shop) -> dict[str, Sequence[object]]:
     routing, handover, given = shop.listed, shop.handover, cast("dict[str, dict[Step, Any]]", shop.arguments())
     if handover.has_latest_start.any():
         raise InputError("a table cannot hold latest starts; write JSON instead")
+    if not handover.transfer[:, 0].all():
+        raise InputError("a table cannot hold a transfer of zero, which interrupted work has; write JSON instead")
     if shop.tools and (not _can_list(shop.tools.labels) or not all(map(is_plain_tool, map(str, shop.tools.labels)))):
         raise InputError(f"a table would not take all of {listing(shop.tools.labels)} for tools; write JSON instead")
     shown: dict[str, tuple[str, Callable[[Any], object]]] = {

@@ -153,8 +153,6 @@ def _column(routing: Routing, times: Mapping[int, Exact], scale: int) -> Ticks:
 
 
 def _share(value: object, name: str) -> Fraction:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) <= 1:
-        raise InputError(
-            f"the transfer of {name} must be a share above 0 and up to 1, such as 0.25, not {brief(value)}"
-        )
-    return max(Fraction(float(value)).limit_denominator(_FINEST_SHARE), Fraction(1, _FINEST_SHARE))
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
+        raise InputError(f"the transfer of {name} must be a share from 0 to 1, such as 0.25, not {brief(value)}")
+    return max(Fraction(float(value)).limit_denominator(_FINEST_SHARE), Fraction(int(value != 0), _FINEST_SHARE))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -13,7 +14,9 @@ from fjssp_sa.errors import InputError
 from fjssp_sa.model.clock import Clock
 from fjssp_sa.model.constraints.arguments import Constraints
 from fjssp_sa.model.constraints.base import Constraint, Fingerprint, Subset
+from fjssp_sa.model.constraints.calendar import Calendar
 from fjssp_sa.model.constraints.names import Names
+from fjssp_sa.model.constraints.sharing import Sharing
 from fjssp_sa.model.features import Features
 from fjssp_sa.model.labels import Label, find, index_by_text
 from fjssp_sa.model.routing import Routing
@@ -57,6 +60,13 @@ class Running(Constraint):
         """Those that it may be on."""
         known = self.ops[op].machine
         return [known] if known >= 0 else list(dict.fromkeys(routing.machine[routing.options_of(op)].tolist()))
+
+    def not_down(self, routing: Routing, calendar: Calendar, sharing: Sharing) -> dict[int, list[int]]:
+        """By operation, the machines that it can go on with, if there are any. A load waits for its oven together."""
+        machines = {op: self.machines(routing, op) for op in self.ops}
+        loads = Counter(one[0] for one in machines.values() if len(one) == 1 and sharing.is_oven[one[0]])
+        up = {op: [one for one in machines[op] if loads[one] > 1 or not calendar.is_down(one, 0)] for op in machines}
+        return {op: up[op] for op in up if up[op]}
 
     def rescaled(self, scale: int) -> Running:
         return replace(self, scale=scale)

@@ -4,6 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from fjssp_sa._core.engine.engine import Engine
+from fjssp_sa.model.constraints.orders import NEVER
+from fjssp_sa.model.constraints.pins import NO_POSITION
+from fjssp_sa.model.ticks import Ticks
 from fjssp_sa.search.parameters.ranks import RANKS
 from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.problem import Problem
@@ -26,5 +30,22 @@ def just_in_time(problem: Problem, plan: Plan) -> Plan:
     engine, jobs = problem.engine_with(plan), problem.scoring.jobs
     order, _, _, end = engine.state()
     latest = np.maximum(problem.routing.latest(end), jobs.due * (jobs.early_weight > 0))[problem.routing.job]
-    engine.shift_right(order[::-1].copy(), latest)
+    is_lined = problem.shop.pins.position != NO_POSITION
+    for _ in range(RANKS.shifting_passes if is_lined.any() else 1):  # each pass makes room for more of a line
+        end = engine.state()[3]
+        engine.shift_right(
+            order[::-1].copy(), np.where(is_lined, latest.clip(max=_next_starts(problem, engine)), latest)
+        )
+        if (engine.state()[3] == end).all():
+            break
     return problem.plan_in(engine)
+
+
+def _next_starts(problem: Problem, engine: Engine) -> Ticks:
+    """By operation, when the next on its machine starts. One that has a position must not pass that."""
+    order, option, start, _ = engine.state()
+    machine, starts = problem.routing.machine[option], np.full(len(start), NEVER)
+    ops = order[np.lexsort((problem.shop.pins.position[order].astype(np.uint32), start[order], machine[order]))]
+    is_followed = machine[ops[:-1]] == machine[ops[1:]]
+    starts[ops[:-1][is_followed]] = start[ops[1:][is_followed]]
+    return starts

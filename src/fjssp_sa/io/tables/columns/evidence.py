@@ -17,7 +17,8 @@ _WITH_UNIT = re.compile(r"[0-9]+:[0-9]|[0-9.,]+ ?[^\W\d]")
 
 
 def begins_with_digit(cell: Cell) -> bool:
-    return "0" <= text_of(cell)[:1] <= "9"
+    """After a sign or a decimal point, if it has one."""
+    return "0" <= text_of(cell).lstrip("+-−.,")[:1] <= "9"
 
 
 def has_time_unit(cell: Cell) -> bool:

@@ -173,7 +173,7 @@ class Header:
         if self.counts_time(column) and title.meanings.keys() & set(_LABELS) - {"from", "to"}:
             is_run_time = title.meanings.keys() & {"machine", "center", "operation"} and "duration" in self.kind.roles
             return ((8,), "piece" if title.measure.pieces else "duration") if is_run_time else None
-        if self.is_plant_code(column):
+        if self.is_plant_code(column) or self._is_booked_time(column):
             return None
         if title.text.lower() == "id" and self.kind is OPERATIONS and self._is_only_identity(column):
             return (8,), "order"
@@ -201,6 +201,12 @@ class Header:
             return False
         cells = self.sample(column)
         return len(cells) > 1 and len(set(cells)) == 1 and any(map(str.isdigit, text_of(cells[0])))
+
+    def _is_booked_time(self, column: int) -> bool:
+        """On ERPNext's job cards, the total time is what has been booked so far."""
+        return key_of(self.text(column)) in words("total time in mins") and any(
+            key_of(title.text.partition("(")[0]) in words(vocabulary.SYSTEMS["ERPNext"]) for title in self.titles
+        )
 
     def _is_only_identity(self, column: int) -> bool:
         """Whether nothing else names the jobs, and it does not just number the rows."""

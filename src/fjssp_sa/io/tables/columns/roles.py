@@ -18,6 +18,7 @@ from fjssp_sa.io.tables.columns.kinds import KEPT, MACHINES, OPERATIONS
 from fjssp_sa.io.tables.columns.needs import settle_needs
 from fjssp_sa.io.tables.columns.progress import settle_progress
 from fjssp_sa.io.tables.columns.report import report
+from fjssp_sa.io.tables.columns.systems import settle_system
 from fjssp_sa.io.tables.columns.titles import key_of, measure_of, tokens, words
 from fjssp_sa.io.tables.values.answers import is_unlimited
 from fjssp_sa.io.tables.values.dates import is_date
@@ -66,6 +67,7 @@ def settle_roles(header: Header, notices: Notices) -> dict[str, int]:
     """The column of each role. Besides the kind's own there are "ROLE unit", "ROLE time" and "alternative N"."""
     claims = {role: list(columns) for role, columns in header.claims.items()}
     _drop_misfits(header, claims)
+    settle_system(header, claims)
     if "operator" in claims:
         claims["operator"] = [column for column in claims["operator"] if _names_people(header, column)]
     if header.kind.name == "operations":

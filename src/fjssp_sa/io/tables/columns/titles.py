@@ -90,6 +90,7 @@ class Title(NamedTuple):
     measure: Measure
     aside: str  # what it has in brackets, if that is no unit of time
     qualifier: str = ""
+    system: str = ""  # the ERP system whose words the column has, if they are known to be one's own
 
     @classmethod
     def of(cls, text: str) -> Title:

@@ -5,6 +5,10 @@ Turkish, Chinese and others. Case, accents, blanks and punctuation do not count.
 same, the one with the earlier word is used.
 """
 
+# Odoo's time for one cycle, which makes one piece unless the work center has a capacity.
+MANUAL_DURATIONS = """manual duration, time cycle manual, manuelle dauer, durée manuelle, duración manual
+    , duração manual, durata manuale"""
+
 COLUMNS = {
     "job": """job, job order
         , travail, tâche de fabrication, trabajo, lavoro, ジョブ
@@ -95,16 +99,17 @@ COLUMNS = {
         , tiempo de máquina, tiempo de mecanizado, tiempo de fabricación, tiempo estándar, ejecución, tiempo
         , durata, tempo di lavorazione, duração, tempo, duur, bewerkingstijd, tijd, czas, czas trwania, doba, tid
         , 加工時間, 作業時間, 所要時間, 時間, 加工时间, 工时, 时间
-        , task time, task duration, step time, step duration, operation duration, manual duration, default duration
-        , manuelle dauer, standarddauer, erwartete dauer, durée manuelle, durée attendue, duración manual
+        , task time, task duration, step time, step duration, operation duration, default duration
+        , expected time required, standarddauer, erwartete dauer, durée attendue
         , duración esperada
         , tempo de processamento, tempo de processo, tempo de operação, tempo de execução, tempo de produção
-        , tempo de máquina, tempo padrão, duração manual, duração esperada
-        , tempo di esecuzione, tempo di produzione, tempo macchina, durata manuale, durata prevista
+        , tempo de máquina, tempo padrão, duração esperada
+        , tempo di esecuzione, tempo di produzione, tempo macchina, durata prevista
         , işlem süresi, operasyon süresi, üretim süresi, süre, süresi, 标准工时, 加工工时, 加工时长, 作业时间
         , 处理时间, 时长, 工時
-        , duration expected, time cycle manual, batch time, batch duration""",
-    "piece": """cycle time, cycle, unit time, piece time, takt time, run rate, production rate, each
+        , duration expected, batch time, batch duration""",
+    "piece": f"""{MANUAL_DURATIONS}
+        , cycle time, cycle, unit time, piece time, takt time, run rate, production rate, each
         , stückzeit, te, einzelzeit, taktzeit, zykluszeit
         , temps unitaire, durée unitaire, temps de cycle, tu
         , tiempo unitario, tiempo de ciclo, ciclo
@@ -259,7 +264,8 @@ COLUMNS = {
         , durum, durumu, 狀態""",
     "order status": """order status, job status, wo status, work order status, auftragsstatus, statut ordre, statut of
         , état of, statut commande, estado orden, estado pedido, stato ordine""",
-    "done": """quantity done, qty done, done qty, done quantity, qty complete, quantity complete, qty completed
+    "done": """quantity done, qty done, total completed qty
+        , done qty, done quantity, qty complete, quantity complete, qty completed
         , quantity completed, completed qty, completed quantity, complete qty, finished qty, qty finished
         , finished quantity, quantity finished, good qty, qty good, good quantity, good parts, good pieces
         , pieces done, pcs done, parts done, pieces complete, pieces completed, produced, qty produced, produced qty
@@ -553,6 +559,7 @@ STATUSES = {
         , iptal""",
     "finished": """finished, done, complete, completed, closed, ended, shipped, delivered, reported as finished
         , technically complete, technically completed, fully confirmed, finally confirmed, cnf, teco, clsd
+        , mcnf, dlv, glft, abgs, to close
         , fertig, erledigt, abgeschlossen, beendet, fertiggemeldet, rückgemeldet, endrückgemeldet, geliefert, rück, tabg
         , terminé, terminée, fini, finie, fait, faite, achevé, achevée, soldé, soldée, clos, clôturé, clôturée
         , réalisé, réalisée, livré, terminado, terminada, finalizado, finalizada, completado, completada, hecho, hecha
@@ -588,7 +595,26 @@ STATUSES = {
         , aperto, aperta, rilasciato, pianificato, da fare, aberto, pendente, gepland, vrijgegeven, otwarte
         , 未着手, 未开始
         , draft, submitted, waiting for another wo, waiting for components, planejado, planlandı, bekliyor, 待生产
-        , 已下达""",
+        , 已下达, material transferred, partially transferred, stock reserved, stock partially reserved""",
+}
+# The codes of SAP that say how far the work is. One of them stands in a cell among others that do not.
+SAP_STATUSES = """crtd, rel, pcnf, cnf, mcnf, dlv, teco, clsd, dlt, dlfl, lkd
+    , erof, frei, trüc, rück, glft, tabg, abgs, lövm, sper"""
+# Titles and statuses that show which system an export is from.
+SYSTEMS = {
+    "ERPNext": """expected time required, total completed qty, qty to manufacture, job card, material transferred
+        , partially transferred, stock reserved, stock partially reserved""",
+    "Odoo": """to do, to close, expected duration, duration expected, real duration, workcenter id, production id
+        , erwartete dauer, durée attendue, duración esperada, duração esperada""",
+}
+# What a status means there, for a step and for an order.
+STEP_STATUSES = {
+    "Odoo": {"open": "blocked, blockiert, gesperrt, bloqué, bloqueado, bloqueada, bloccato, geblokkeerd, confirmed"},
+    "ERPNext": {"paused": "on hold"},
+}
+ORDER_STATUSES = {
+    "Odoo": {"open": "confirmed, bestätigt, confirmé, confirmado, confirmada"},
+    "ERPNext": {"on hold": "stopped"},
 }
 
 # A line is a language. Any beginning of a name will do, if no other name has it.

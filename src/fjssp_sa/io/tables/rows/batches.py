@@ -80,6 +80,9 @@ def _capacities(
     """In Odoo, whose work centers have a cleanup time or a time efficiency, a capacity is the pieces per cycle."""
     efficiency = table.columns.get("efficiency")
     is_odoo = "cleanup" in table.columns or (efficiency and efficiency.title.has_word(vocabulary.TIME_WORDS))
+    is_odoo = is_odoo or key_of(time.title.text.rpartition("/")[2].partition("(")[0]) in words(
+        vocabulary.MANUAL_DURATIONS
+    )
     sizes = _numbers(column, table)
     if (sizes.floats <= 1).all():
         return None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from fractions import Fraction
 from functools import partial
@@ -13,9 +13,10 @@ import numpy as np
 
 from fjssp_sa.errors import InputError, listing
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
+from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.kinds import PROGRESS_FACTS
 from fjssp_sa.io.tables.columns.progress import TICKED
-from fjssp_sa.io.tables.columns.table import Table
+from fjssp_sa.io.tables.columns.table import Column, Table
 from fjssp_sa.io.tables.rows.batches import count_of
 from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.answers import answer_of, status_of
@@ -27,6 +28,7 @@ from fjssp_sa.model.progress import CLOSED, Report, Status
 from fjssp_sa.model.ticks import Exact, Flags
 
 _NO_DATE = re.compile(r"0+[./-]0+[./-]0+.*|0{8}|(?:1899|1900|1753|0001)-.*|[0-9./]{4,6}(?:1899|1900|1753)\b.*")
+_NONE_DONE = {"0", 0, "0%"}
 _NEARLY_ALL = Fraction(4, 5)  # of the quantity. An operation that ends with as much has scrapped the rest
 
 
@@ -49,17 +51,29 @@ def statuses_of(table: Table) -> list[Status | None]:
     """By row. An order's status says nothing about a step, unless it is one that all steps share."""
     columns, statuses = table.columns, list[Status | None]([None] * len(table))
     if "status" in columns:
-        statuses = columns["status"].by_row(columns["status"].read(status_of))
+        statuses = _statuses(columns["status"], vocabulary.STEP_STATUSES)
     if TICKED in columns:
         ticks = columns[TICKED].by_row(columns[TICKED].read(partial(answer_of, what=columns[TICKED].name)))
         statuses = [Status.FINISHED if tick else status for tick, status in zip(ticks, statuses, strict=True)]
     if "order status" in columns:
-        of_order = columns["order status"].by_row(columns["order status"].read(status_of))
+        of_order = _statuses(columns["order status"], vocabulary.ORDER_STATUSES)
         statuses = [
             whole if whole in CLOSED and own is not Status.FINISHED else own
             for whole, own in zip(of_order, statuses, strict=True)
         ]
     return statuses
+
+
+def _statuses(column: Column, by_system: Mapping[str, Mapping[str, str]]) -> list[Status | None]:
+    return column.by_row(column.read(partial(status_of, own_words=by_system.get(column.title.system, {}))))
+
+
+def open_rows(table: Table) -> Flags:
+    """Those which say that their work has not begun: by their status, or by a zero for what is done."""
+    is_open = np.array([status is Status.OPEN for status in statuses_of(table)], bool)
+    for role in table.columns.keys() & {"done", "percent"}:
+        is_open |= table.columns[role].where(_NONE_DONE.__contains__)
+    return is_open
 
 
 def closed_rows(table: Table) -> Flags:
@@ -79,7 +93,7 @@ def read_bookings(table: Table, timing: Timing) -> dict[int, Booking]:
     statuses = statuses_of(table)
     has_news = np.array([status not in (None, Status.OPEN) for status in statuses], bool)
     for role in table.columns.keys() & set(PROGRESS_FACTS) - {"status"}:
-        nothing = BLANKS | {"0", 0, "0%"} if role in ("done", "percent") else BLANKS
+        nothing = BLANKS | _NONE_DONE if role in ("done", "percent") else BLANKS
         has_news |= ~table.columns[role].where(nothing.__contains__)
     if not has_news.any():
         return {}

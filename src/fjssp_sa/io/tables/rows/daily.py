@@ -11,7 +11,7 @@ from fjssp_sa.errors import brief, listing
 from fjssp_sa.io.tables.cells.sheet import Cell
 from fjssp_sa.io.tables.columns.kinds import IDENTITY
 from fjssp_sa.io.tables.columns.table import Table
-from fjssp_sa.io.tables.rows.bookings import Booking, read_bookings
+from fjssp_sa.io.tables.rows.bookings import Booking, open_rows, read_bookings
 from fjssp_sa.io.tables.rows.owners import Owners, Resolver, lenient
 from fjssp_sa.io.tables.rows.side_tables import SideRows, family_reader
 from fjssp_sa.io.tables.values.answers import answer_of
@@ -106,6 +106,12 @@ def read_progress(
     if vague:
         timing.notices.doubt(f"left out: {where}the progress of {listing(vague)}, which names no step")
     return by_op, strays
+
+
+def read_open_work(table: Table, finder: Finder) -> list[int]:
+    """The operations that a table of progress calls open."""
+    named = _operations(table.take(open_rows(table)), finder)
+    return [ops[0] for _, ops, is_whole in named if len(ops) == 1 and not is_whole]
 
 
 def read_pins(table: Table, finder: Finder, owners: Owners) -> SideRows:

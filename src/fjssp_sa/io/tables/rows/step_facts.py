@@ -14,7 +14,7 @@ from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns.kinds import IDENTITY, KEPT
 from fjssp_sa.io.tables.columns.table import Column, Table, agreed
 from fjssp_sa.io.tables.rows.batches import count_of
-from fjssp_sa.io.tables.rows.bookings import Booking, read_bookings
+from fjssp_sa.io.tables.rows.bookings import Booking, has_progress, open_rows, read_bookings
 from fjssp_sa.io.tables.rows.steps import Steps
 from fjssp_sa.io.tables.values.amounts import without_currency
 from fjssp_sa.io.tables.values.answers import answer_of
@@ -116,6 +116,10 @@ class StepRows(NamedTuple):
 
         bookings = {op: [placed(op, *entry) for entry in entries.items()] for op, entries in by_op.items()}
         return self._without_job_statuses(bookings, timing)
+
+    def open_work(self) -> list[int]:
+        """The operations that a row calls open."""
+        return self.steps.of_row[open_rows(self.table)].tolist() if has_progress(self.table) else []
 
     def _without_job_statuses(self, bookings: dict[int, list[Booking]], timing: Timing) -> dict[int, list[Booking]]:
         """An export may repeat an order's "in progress" on all its steps. The last has not begun for that."""

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Mapping
+
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell
 from fjssp_sa.io.tables.columns import vocabulary
@@ -10,6 +13,7 @@ from fjssp_sa.io.tables.values.numbers import BLANKS, usable
 from fjssp_sa.model.progress import Status
 
 _TICKS = ("x", "X", "✓", "✔", "☑")
+_SAP_CODES = re.compile(r"(?:(?!NOT\b)[A-ZÄÖÜ][A-ZÄÖÜ0-9]{2,3}(?:\s+|$))+\*?")
 
 
 def answer_of(cell: Cell, what: str) -> bool | None:
@@ -28,14 +32,19 @@ def is_unlimited(cell: Cell) -> bool:
     return isinstance(cell, str) and (cell == "∞" or key_of(cell) in words(vocabulary.UNLIMITED))
 
 
-def status_of(cell: Cell) -> Status | None:
-    """Several words count only if all are known, since "not finished" has "finished" in it."""
+def status_of(cell: Cell, own_words: Mapping[str, str]) -> Status | None:
+    """Several words count only if all are known, since "not finished" has "finished" in it, or if they are SAP's codes.
+
+    `own_words` are those that the export's system uses in a sense of its own.
+    """
     if cell in BLANKS:
         return None
     text = usable(cell, "the status")
     parts = tokens(text)
     named = [part for part in parts if not part.isdigit() and part != "/"]  # as of "40 - Running"
-    found = {meaning(named, vocabulary.STATUSES)}
+    found = {meaning(named, own_words) or meaning(named, vocabulary.STATUSES)}
+    if None in found and _SAP_CODES.fullmatch(text):
+        named = [part for part in named if key_of(part) in words(vocabulary.SAP_STATUSES)]
     if None in found and named:
         found = {meaning(part, vocabulary.STATUSES) for part in named}
     if None in found:
