@@ -17,7 +17,7 @@ from fjssp_sa.model.capacity import LONGER, with_longer_shifts, with_twin
 from fjssp_sa.model.changes import OldPlan
 from fjssp_sa.model.delays import Delays
 from fjssp_sa.model.entries import Entries
-from fjssp_sa.model.holding import Holds, Resources
+from fjssp_sa.model.holding import Holds, Resources, busy_times
 from fjssp_sa.model.instance import Instance, instance_of, shop_of
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.placement import Placement
@@ -124,14 +124,11 @@ def _suspects(placement: Placement) -> list[int]:
     delays, orders = Delays(placement), shop.orders
     urgency = (orders.weight * (0.1 + (placement.completion > orders.due)))[routing.job]
     holds, (_, kinds, units) = Holds.of(placement), Resources.of(shop)
-    holders = np.concatenate(
-        (placement.machine, routing.n_machines + placement.operator, routing.n_resources + delays.tool)
-    )
-    queued = np.concatenate((delays.by_machine, delays.by_operator, delays.by_tool)) * np.tile(urgency, 3)
-    is_held = np.concatenate((placement.machine, placement.operator, delays.tool)) >= 0
-    queue = np.bincount(holders[is_held], queued[is_held], len(units))
-    work = (placement.work + placement.changeovers().length).astype(float)
-    load = np.bincount(holds.resource, work[holds.op] * holds.amount, len(units)) * (units > 0)
+    queue = np.zeros(len(units))
+    for holder, ticks in delays.queues():
+        np.add.at(queue, holder[ticks > 0], (ticks * urgency)[ticks > 0])
+    work = (busy_times(placement, holds) + placement.changeovers().length[holds.op]).astype(float)
+    load = np.bincount(holds.resource, work * holds.amount, len(units)) * (units > 0)
     load = load / (units * shop.calendar.open_share[: len(units)]).clip(min=1e-9)
 
     needs = np.append(routing.machine, np.where(routing.operator < 0, -1, routing.n_machines + routing.operator))

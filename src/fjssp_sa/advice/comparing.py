@@ -33,16 +33,16 @@ def compare(old: Initial | Result, new: Initial | Result, *, instance: Instance 
             raise InputError("records do not say when their jobs are due; give the instance too")
         instance = plans[1].instance
     shop = shop_of(instance)
-    return _compared(shop, *(OldPlan.of(shop, entries_of(plan, shop)) for plan in plans))
+    return compared(shop, *(OldPlan.of(shop, entries_of(plan, shop)) for plan in plans))
 
 
 def against_old_plan(result: Result) -> Comparison | None:
-    """For a replan."""
+    """For a run with an initial plan."""
     placement = placement_of(result.schedule)
     if (old := old_plan_of(result)) is None:
         return None
-    return _compared(placement.shop, old, OldPlan.of(placement.shop, Entries.of(placement, placement.shop)))
+    return compared(placement.shop, old, OldPlan.of(placement.shop, Entries.of(placement, placement.shop)))
 
 
-def _compared(shop: Shop, old: OldPlan, new: OldPlan) -> Comparison:
+def compared(shop: Shop, old: OldPlan, new: OldPlan) -> Comparison:
     return comparison_of(shop.rescaled(math.lcm(old.entries.scale, new.entries.scale)), old, new)

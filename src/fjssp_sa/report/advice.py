@@ -16,9 +16,11 @@ from fjssp_sa.report.terminal import concise, printable, table
 def comparison_text(comparison: Comparison, unit: str | None, most: int | None = None) -> str:
     """With at most so many jobs, of those whose dates differ."""
     terms = [(name, *map(concise, (old, new, _signed(new - old)))) for name, (old, new) in comparison.terms.items()]
-    counts = Counter(record["verdict"] for record in comparison.jobs)
+    worst = {record.get("order", record["job"]): record["verdict"] for record in reversed(comparison.jobs)}
+    counts = Counter(verdict for order, verdict in worst.items() if order is not None)
+    noun = "jobs" if counts.total() == len(comparison.jobs) else "orders"
     shown = comparison.jobs if most is None else [record for record in comparison.jobs if record["delay"] != 0][:most]
-    tally = "jobs: " + ", ".join(f"{counts[verdict]:,} {verdict}" for verdict in VERDICTS if counts[verdict])
+    tally = f"{noun}: " + ", ".join(f"{counts[verdict]:,} {verdict}" for verdict in VERDICTS if counts[verdict])
     jobs = f"{deliveries(shown, unit)}\n{tally}" if shown else tally
     return f"{table([('term', 'old', 'new', 'difference'), *terms])}\n\n{jobs}"
 
@@ -26,7 +28,7 @@ def comparison_text(comparison: Comparison, unit: str | None, most: int | None =
 def deliveries(records: Sequence[DeliveryRecord], unit: str | None) -> str:
     rows = [
         (
-            record["job"],
+            _name(record),
             concise(record.get("old_date", record["old_completion"])),
             concise(record.get("new_date", record["new_completion"])),
             concise(None if record["delay"] is None else _signed(record["delay"])),
@@ -38,6 +40,12 @@ def deliveries(records: Sequence[DeliveryRecord], unit: str | None) -> str:
     return table([("job", "old", "new", "delay" + f" ({unit})" * bool(unit), "due", ""), *rows])
 
 
+def _name(record: DeliveryRecord) -> object:
+    """With its order, unless the job's own name shows that."""
+    job, order = record["job"], record.get("order")
+    return job if order is None or str(order) in str(job).split("/") else f"{order}/{job}"
+
+
 def _signed(number: float) -> str:
     return f"{'+' * (number > 0)}{round(number, 4)}"
 
@@ -46,14 +54,22 @@ def promise_text(promise: Promise, unit: str | None) -> str:
     def when(offer: Offer) -> str:
         return f"{concise(offer.date or offer.completion)}" + f" {unit}" * bool(unit and not offer.date)
 
-    count = len(promise.rush.payers)
+    def price(offer: Offer) -> str:
+        count = len({record.get("order", record["job"]) for record in offer.payers})
+        return f"and {count:,} order{'s' if count > 1 else ''} would pay"
+
+    safe, rush = promise.safe, promise.rush
     lines = [
-        f"order  {printable(listing(promise.jobs), 100)}",
-        f"safe   {when(promise.safe)}, with no other order late, or later than it was",
-        f"rush   {when(promise.rush)}, "
-        + (f"and {count:,} order{'s' * (count > 1)} would pay" if count else "the same"),
+        f"order  {printable(listing(promise.orders), 100)}",
+        f"safe   none was found. The nearest is {when(safe)}, {price(safe)}"
+        if safe.payers
+        else f"safe   {when(safe)}, with no other order late, or later than it was",
+        f"rush   {when(rush)}, {price(rush) if rush.payers else 'the same'}",
     ]
-    return "\n".join(lines) + f"\n\n{deliveries(promise.rush.payers, unit)}" * bool(count)
+    parts = ["\n".join(lines), *([deliveries(rush.payers, unit)] if rush.payers else [])]
+    if promise.behind:
+        parts.append(f"these miss the plan's date even without the new order:\n{deliveries(promise.behind, unit)}")
+    return "\n\n".join(parts)
 
 
 def bottlenecks_text(records: Sequence[BottleneckRecord], objective: str) -> str:

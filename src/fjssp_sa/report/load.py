@@ -22,7 +22,7 @@ _PLAIN_PERIODS = 20  # of a shop without a unit
 class Load(NamedTuple):
     borders: Ticks  # of the periods
     seconds: int | None  # of each, if it is a day or a week
-    busy: Floats  # by resource and period: work, and setups while it is open
+    busy: Floats  # by resource and period: work, and setups and blocking while it is open
     capacity: Floats  # the same for the open time of all its units. An unlimited machine has none
 
 
@@ -49,6 +49,8 @@ def load_of(placement: Placement) -> Load:
     length, setup_start, setup_end = placement.setups_as_planned()
     changed = np.flatnonzero(length)
     add(holds, shop.station[option], start, end)
+    blocking = np.flatnonzero(((leaves := placement.leaving_times()) > end) & (placement.claimed >= 0))
+    add(Holds(blocking, placement.machine[blocking], np.ones_like(blocking)), placement.machine, end, leaves)
     add(Holds(changed, placement.machine[changed], np.ones_like(changed)), placement.machine, setup_start, setup_end)
     return Load(borders, seconds, np.diff(done), np.diff(capacity) * units[:, None])
 

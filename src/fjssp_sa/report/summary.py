@@ -9,6 +9,7 @@ import numpy as np
 from fjssp_sa.advice.comparing import against_old_plan
 from fjssp_sa.errors import listing
 from fjssp_sa.model.clock import as_due, show_date
+from fjssp_sa.model.customers import CustomerOrders
 from fjssp_sa.model.delays import PARTS
 from fjssp_sa.model.holding import KINDS
 from fjssp_sa.model.instance import shop_of
@@ -19,8 +20,8 @@ from fjssp_sa.model.schedule import Schedule, placement_of
 from fjssp_sa.model.terms import Terms, count_changeovers, reported
 from fjssp_sa.report.advice import comparison_text
 from fjssp_sa.report.terminal import concise, printable, table
-from fjssp_sa.report.usage import Usage, bottleneck, usage
-from fjssp_sa.search.result import Result
+from fjssp_sa.report.usage import Usage, bottleneck, cause_text, usage
+from fjssp_sa.search.result import Result, old_plan_of
 
 _REASONS = {
     "lower_bound": "reached the lower bound, so this is optimal",
@@ -64,7 +65,7 @@ def summary(result: Result) -> str:
     }
     if count := len(doubts(shop_of(instance).notices)):
         facts["warnings"] = f"{count:,} on standard error, which could change this plan"
-    if result.freeze_before is not None:
+    if old_plan_of(result) is not None:
         facts["changes"] = _changes(result)
     if result.spread is not None:
         facts["on time"] = _reliability(result)
@@ -134,7 +135,12 @@ def _delays(schedule: Schedule, unit: str) -> str:
     text = table(
         [("why late", *titles), *((delay["job"], *(concise(delay[name]) for name in titles)) for delay in shown)]
     )
-    if worst := bottleneck(late):
+    text += "".join(
+        f"\n{printable(cause_text(delay), 110)}"
+        for delay in late[:_MOST_DELAYS]
+        if delay["cause"] not in ("queue", None)
+    )
+    if worst := bottleneck(schedule):
         kind, name, time = worst
         text += (
             f"\nthe bottleneck is {kind} {printable(name, 40)}, where late jobs queue for {concise(time)}{unit} in all"
@@ -149,7 +155,8 @@ def _due(job: JobRecord) -> object:
 def _jobs(schedule: Schedule, most: int) -> str:
     records = schedule.job_records()
     records.sort(key=lambda job: (job["lateness"] is None, -(job["lateness"] or 0), -job["completion"]))
-    late = sum((job["lateness"] or 0) > 0 for job in records)
+    orders = CustomerOrders.of(shop_of(schedule.instance))
+    late = len(orders.having(schedule.lateness > 0))
     rows = [
         (job["job"], job.get("completion_date", job["completion"]), _due(job), job["lateness"])
         for job in records[:most]
@@ -158,5 +165,6 @@ def _jobs(schedule: Schedule, most: int) -> str:
         ["job", "completion", "due", "lateness"],
         *([concise(value) for value in row] for row in rows),
     ]
+    noun = "jobs" if len(orders.names) == len(records) else "orders"
     more = "; --json or --output lists them all" if len(records) > most else ""
-    return f"{table(cells)}\n{late:,} of {len(records):,} jobs are late{more}"
+    return f"{table(cells)}\n{late:,} of {len(orders.names):,} {noun} are late{more}"

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from fjssp_sa.model.delays import PARTS, DelayRecord
-from fjssp_sa.model.holding import KINDS, Holds, Resources
+from fjssp_sa.model.delays import PARTS, DelayRecord, Delays
+from fjssp_sa.model.holding import Holds, Resources, busy_times
 from fjssp_sa.model.labels import Label
 from fjssp_sa.model.schedule import Schedule, placement_of
 from fjssp_sa.model.ticks import Number, from_ticks
@@ -17,6 +16,18 @@ from fjssp_sa.model.ticks import Number, from_ticks
 PART_NAMES = dict(
     zip(PARTS, ("work", "setups", "queues", "waiting for parts", "waits", "transport", "closed", "idle"), strict=True)
 )
+
+CAUSE_NAMES = {
+    "release": "{} late release",
+    "overdue": "being overdue at time zero",
+    "work": "{} work, which takes too long even without a queue",
+    "setup": "{} setups",
+    "queue": "{} queues",
+    "wait": "{} waits",
+    "transport": "{} transport",
+    "closed": "the shifts and downtime that hold up {} work",
+    "idle": "the time for which {} work is put off",
+}
 
 
 class Usage(NamedTuple):
@@ -30,7 +41,7 @@ def usage(schedule: Schedule) -> list[Usage]:
     """Of the machines, the operators and the tools. An unlimited machine has no utilization."""
     placement = placement_of(schedule)
     shop, holds, (names, kinds, units) = placement.shop, Holds.of(placement), Resources.of(placement.shop)
-    loads = np.bincount(holds.resource, placement.work[holds.op].astype(float) * holds.amount, len(names))
+    loads = np.bincount(holds.resource, busy_times(placement, holds).astype(float) * holds.amount, len(names))
     span = np.array([shop.orders.release.min(), placement.end.max()])
     opened = [
         int(np.ptp(shop.calendar.open_before(owner, span) if shop.calendar and load else span))
@@ -42,11 +53,19 @@ def usage(schedule: Schedule) -> list[Usage]:
     ]
 
 
-def bottleneck(delays: Sequence[DelayRecord]) -> tuple[str, Label, Number] | None:
-    """The machine, operator or tool at which these jobs queue longest in all, and for how long."""
-    queues = Counter[tuple[str, Label]]()
-    for record in delays:
-        by_kind = record["machine_queues"], record["operator_queues"], record.get("resource_queues", {})
-        for kind, times in zip(KINDS, by_kind, strict=True):
-            queues.update({(kind, name): time for name, time in times.items()})
-    return next(((*resource, time) for resource, time in queues.most_common(1)), None)
+def bottleneck(schedule: Schedule) -> tuple[str, Label, Number] | None:
+    """The machine, operator or tool that is the bottleneck of late jobs for longest in all, and for how long."""
+    placement, queues = placement_of(schedule), Counter[int]()
+    for delay, is_late in zip(Delays(placement).by_job(), schedule.lateness > 0, strict=True):
+        if is_late and delay.root.bottleneck is not None:
+            queues[delay.root.bottleneck] += delay.root.queue
+    names, kinds, _ = Resources.of(placement.shop)
+    return next(
+        ((kinds[one], names[one], from_ticks(time, placement.shop.scale)) for one, time in queues.most_common(1)), None
+    )
+
+
+def cause_text(delay: DelayRecord) -> str:
+    """Of a late job."""
+    whose = "its own" if delay["cause_job"] == delay["job"] else f"{delay['cause_job']}'s"
+    return f"{delay['job']} is late mainly for " + CAUSE_NAMES[str(delay["cause"])].replace("{}", whose)

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from fjssp_sa.advice.comparing import against_old_plan
 from fjssp_sa.model.clock import DAY, UNITS, Period
 from fjssp_sa.model.constraints.periods import Periods
-from fjssp_sa.model.delays import PARTS, Delays, JobDelay
+from fjssp_sa.model.customers import CustomerOrders
+from fjssp_sa.model.delays import PARTS, Delays
 from fjssp_sa.model.holding import Resources
 from fjssp_sa.model.notices import doubts
 from fjssp_sa.model.objective import first_rank
@@ -21,7 +22,7 @@ from fjssp_sa.model.terms import count_changeovers, reported
 from fjssp_sa.model.ticks import Flags, Number
 from fjssp_sa.model.zones import clock_changes
 from fjssp_sa.report.load import load_of
-from fjssp_sa.report.usage import PART_NAMES, usage
+from fjssp_sa.report.usage import CAUSE_NAMES, PART_NAMES, usage
 from fjssp_sa.search.result import Result
 
 Data = dict[str, object]
@@ -59,6 +60,7 @@ def page_data(item: Schedule | Result, period: Period | None) -> Data:
         "load": {name: np.asarray(part).tolist() for name, part in load_of(placement)._asdict().items()},
         "changeovers": _changeovers(placement),
         "parts": [PART_NAMES[name] for name in PARTS],
+        "causes": CAUSE_NAMES,
         "jobs": _jobs(placement),
         "operations": _operations(placement, item.freeze_before if isinstance(item, Result) else None),
         "arcs": {
@@ -96,7 +98,15 @@ def _jobs(placement: Placement) -> Data:
         ],
         "hold": orders.hold.tolist(),
         "weight": (orders.weight / orders.weight_scale).tolist(),
-        **dict(zip(JobDelay._fields, zip(*delays, strict=True), strict=True)),
+        **{field: [getattr(delay, field) for delay in delays] for field in ("parts", "queues", "awaited")},
+        **dict(
+            zip(
+                ("bottleneck", "queue", "cause", "causeJob"),
+                zip(*(delay.root for delay in delays), strict=True),
+                strict=True,
+            )
+        ),
+        "order": CustomerOrders.of(placement.shop).of_job.tolist(),
     }
 
 

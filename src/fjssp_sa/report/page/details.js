@@ -59,6 +59,11 @@ function orderDetails(job) {
   ));
 }
 
+function causeText(job) {
+  const whose = jobs.causeJob[job] === job ? "its own" : `${jobs.name[jobs.causeJob[job]]}'s`;
+  return jobs.cause[job] === null ? null : `It is late mainly for ${data.causes[jobs.cause[job]].replace("{}", () => whose)}. `;
+}
+
 function delayDetails(job, openJob) {
   const within = {
     2: jobs.queues[job].map(([resource, time]) => [`${kindOf(resource).toLowerCase()} ${resources[resource]}`, lengthText(time), "within"]),
@@ -70,7 +75,7 @@ function delayDetails(job, openJob) {
   return block("h3", lateness[job] > 0 ? "Why it is late" : "Where its time goes",
     splitBar(job),
     facts(...rows, ["Since its release", lengthText(completion[job] - jobs.release[job]), "total"]),
-    element("p", {}, worst === null ? "It never queues." : `Its bottleneck is ${kindOf(worst).toLowerCase()} ${resources[worst]}.`));
+    element("p", {}, causeText(job), worst === null ? "No queue is long enough to matter." : `Its bottleneck is ${kindOf(worst).toLowerCase()} ${resources[worst]}.`));
 }
 
 function overview(openJob) {

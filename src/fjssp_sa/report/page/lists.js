@@ -25,7 +25,7 @@ function dispatchList(resource, listed, openOp) {
     hasSetups && isMachine && { title: "Setup before", kind: "number", cell: (op) => (ops.setup[op] ? lengthText(ops.setup[op]) : "") },
     { title: "Work", kind: "number", cell: (op) => lengthText(ops.work[op]) },
     hasDue && momentColumn("Order due", (op) => jobs.due[ops.job[op]], dueText),
-    (now !== null || running.size + pins.size > 0) && { title: now === null ? "Note" : "Replan", cell: remark },
+    (hasOldPlan || running.size + pins.size > 0) && { title: hasOldPlan ? "Replan" : "Note", cell: remark },
     { title: "Done", cell: () => element("span", { className: "box" }) },
   ].filter(Boolean);
   const body = element("tbody", {});

@@ -1,19 +1,20 @@
 // The page as a whole: its header, its views and the search.
 
-const VIEWS = ["chart", "orders", "lists", "load", ...(now === null ? [] : ["deliveries", "changes"])];
+const VIEWS = ["chart", "orders", "lists", "load", ...(hasOldPlan ? ["deliveries", "changes"] : [])];
 
 function showHeader() {
-  const sizes = [[jobs.name.length, "order"], [ops.job.length, "operation"], [data.machines, "machine"], [data.operators, "operator"], [resources.length - firstTool, "resource"]];
+  const orders = countOrders(range(jobs.name.length));
+  const sizes = [[orders, "order"], [orders < jobs.name.length ? jobs.name.length : 0, "job"], [ops.job.length, "operation"], [data.machines, "machine"], [data.operators, "operator"], [resources.length - firstTool, "resource"]];
   const [worst] = bottleneckOf(lateJobs.length ? lateJobs : range(jobs.name.length)) ?? [];
   const figures = [
-    hasDue && ["Late orders", `${numbers.format(lateJobs.length)} of ${numbers.format(jobs.name.length)}`, lateJobs.length ? "late" : ""],
+    hasDue && ["Late orders", `${numbers.format(countOrders(lateJobs))} of ${numbers.format(orders)}`, lateJobs.length ? "late" : ""],
     data.onTime && [`On time at ±${percent(data.spread)}`, `${numbers.format(Math.round(data.onTime.reduce((sum, chance) => sum + chance, 0)))} on average`],
     data.objective && !["makespan", "setups"].includes(data.objective) &&
       [TERM_NAMES[data.objective] ?? data.objective.slice(0, 60), (["tardiness", "earliness", "flowtime"].includes(data.objective) ? inUnit : numbers.format)(data.value)],
     data.changeovers && ["Changeovers", `${numbers.format(data.changeovers.count)}, taking ${inUnit(data.changeovers.time)}`],
     [hasDates ? "All complete" : "Makespan", momentText(makespan)],
     worst !== undefined && ["Bottleneck", resources[worst].slice(0, 40)],
-    now !== null && ["Changes", numbers.format(changes.size)],
+    hasOldPlan && ["Changes", numbers.format(changes.size)],
   ];
   document.title = $("name").textContent = data.name.slice(0, 200) || "Plan";
   $("size").textContent = sizes.filter(([size]) => size).map(([size, noun]) => count(size, noun)).join(" · ");
@@ -124,7 +125,7 @@ function wireButtons() {
   for (const id of ["whose", "day", "from", "until"]) $(id).onchange = () => openView("lists");
   for (const button of $("periods").children) button.onclick = () => showLoad(Number(button.dataset.days));
   $("print").onclick = () => print();
-  $("tab-deliveries").hidden = $("tab-changes").hidden = now === null;
+  $("tab-deliveries").hidden = $("tab-changes").hidden = !hasOldPlan;
   document.querySelector("[data-rows=operator]").hidden = !hasOperators;
   document.querySelector("[data-rows=resource]").hidden = !hasTools;
 }

@@ -28,6 +28,9 @@ arcs.after.forEach((after, arc) => {
 
 const lateness = jobs.due.map((due, job) => (due === null ? null : completion[job] - due));
 const lateJobs = range(jobs.name.length).filter((job) => lateness[job] > 0).sort((a, b) => lateness[b] - lateness[a]);
+// Customers' orders: jobs with one order number are one, and a component is none.
+const countOrders = (someJobs) => new Set(someJobs.map((job) => jobs.order[job]).filter((order) => order >= 0)).size;
+const hasOldPlan = data.comparison !== undefined;
 const hasDue = jobs.due.some((due) => due !== null);
 const hasOperators = data.operators > 0;
 const firstTool = data.machines + data.operators, hasTools = resources.length > firstTool;
@@ -42,11 +45,12 @@ const isFrozen = (op) => now !== null && ops.start[op] < now;
 const percent = (share) => `${Math.round(100 * share)}%`;
 const byLength = (pairs) => [...pairs].sort((a, b) => b[1] - a[1]);
 
-// The machine, operator or tool at which these jobs queue longest in all, and for how long.
+// The machine, operator or tool that is the bottleneck of these jobs for longest in all, and for how long.
 function bottleneckOf(someJobs) {
   const queues = new Map();
   for (const job of someJobs) {
-    for (const [resource, time] of jobs.queues[job]) queues.set(resource, (queues.get(resource) ?? 0) + time);
+    const resource = jobs.bottleneck[job];
+    if (resource !== null) queues.set(resource, (queues.get(resource) ?? 0) + jobs.queue[job]);
   }
   return byLength(queues)[0] ?? null;
 }

@@ -56,6 +56,7 @@ function ordersTable(openJob) {
     data.onTime && { title: "On time", kind: "number", key: (job) => data.onTime[job], cell: chanceNode },
     jobs.weight.some((weight) => weight !== 1) && { title: "Weight", kind: "number", key: (job) => jobs.weight[job], cell: (job) => numbers.format(jobs.weight[job]) },
     { title: "Where its time goes", key: (job) => jobs.parts[job][0] / (completion[job] - jobs.release[job] || 1), cell: splitBar },
+    jobs.order.includes(-1) && textColumn("Kind", (job) => (jobs.order[job] < 0 ? "component" : "order")),
     textColumn("Bottleneck", (job) => resources[jobs.bottleneck[job]] ?? null),
   ], hasDue ? "Lateness" : "Completion", hasDue);
   const parts = range(data.parts.length).filter((part) => jobs.parts.some((lengths) => lengths[part]));
