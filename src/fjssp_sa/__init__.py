@@ -1,35 +1,42 @@
-"""Flexible job shop scheduling by simulated annealing."""
+"""Flexible job shop scheduling by simulated annealing.
 
-from fjssp_sa.advice.bottlenecks import BottleneckRecord, bottlenecks
-from fjssp_sa.advice.comparing import compare
-from fjssp_sa.advice.promising import Offer, Promise, promise
-from fjssp_sa.embedding.chromosomes import decode, evaluate, timetables
-from fjssp_sa.embedding.engine import Choice, Engine
-from fjssp_sa.embedding.neighborhood import Move, Neighborhood
-from fjssp_sa.embedding.pyjobshop.bridge import from_pyjobshop, pyjobshop_objective, to_pyjobshop
-from fjssp_sa.embedding.scenarios import simulate
-from fjssp_sa.embedding.timetables import Timetables
-from fjssp_sa.errors import InputError, InputWarning
-from fjssp_sa.experiments.campaign import run_campaign
-from fjssp_sa.experiments.log import RunRecord
-from fjssp_sa.io.reading import read, read_records, read_schedule
-from fjssp_sa.io.writing import write
-from fjssp_sa.model.changes import ChangeRecord
-from fjssp_sa.model.comparison import Comparison, DeliveryRecord
-from fjssp_sa.model.delays import DelayRecord
-from fjssp_sa.model.generate import generate
-from fjssp_sa.model.instance import Instance
-from fjssp_sa.model.records import JobRecord, OperationRecord
-from fjssp_sa.model.schedule import Schedule, check
-from fjssp_sa.report.figures import plot_convergence, plot_gantt
-from fjssp_sa.report.page.writing import write_page
-from fjssp_sa.search.fast.method import FastAnnealing
-from fjssp_sa.search.paper.annealing import PaperAnnealing
-from fjssp_sa.search.paper.sigma import estimate_sigma
-from fjssp_sa.search.result import Interrupted, Progress, Result
-from fjssp_sa.search.solve import solve
+Each name is imported when it is first used. So the command can handle Ctrl-C before NumPy and the kernels are loaded.
+"""
 
-__version__ = "0.1.0"
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from fjssp_sa.advice.bottlenecks import BottleneckRecord, bottlenecks
+    from fjssp_sa.advice.comparing import compare
+    from fjssp_sa.advice.promising import Offer, Promise, promise
+    from fjssp_sa.embedding.chromosomes import decode, evaluate, timetables
+    from fjssp_sa.embedding.engine import Choice, Engine
+    from fjssp_sa.embedding.neighborhood import Move, Neighborhood
+    from fjssp_sa.embedding.pyjobshop.bridge import from_pyjobshop, pyjobshop_objective, to_pyjobshop
+    from fjssp_sa.embedding.scenarios import simulate
+    from fjssp_sa.embedding.timetables import Timetables
+    from fjssp_sa.errors import InputError, InputWarning
+    from fjssp_sa.experiments.campaign import run_campaign
+    from fjssp_sa.experiments.log import RunRecord
+    from fjssp_sa.io.reading import read, read_records, read_schedule
+    from fjssp_sa.io.writing import write
+    from fjssp_sa.model.changes import ChangeRecord
+    from fjssp_sa.model.comparison import Comparison, DeliveryRecord
+    from fjssp_sa.model.delays import DelayRecord
+    from fjssp_sa.model.generate import generate
+    from fjssp_sa.model.instance import Instance
+    from fjssp_sa.model.records import JobRecord, OperationRecord
+    from fjssp_sa.model.schedule import Schedule, check
+    from fjssp_sa.report.figures import plot_convergence, plot_gantt
+    from fjssp_sa.report.page.writing import write_page
+    from fjssp_sa.search.fast.method import FastAnnealing
+    from fjssp_sa.search.paper.annealing import PaperAnnealing
+    from fjssp_sa.search.paper.sigma import estimate_sigma
+    from fjssp_sa.search.result import Interrupted, Progress, Result
+    from fjssp_sa.search.solve import solve
+
+__version__ = "0.2.0"
 
 __all__ = [
     "BottleneckRecord",
@@ -79,3 +86,46 @@ __all__ = [
     "write",
     "write_page",
 ]
+
+_NAMES_BY_MODULE = {
+    "advice.bottlenecks": "BottleneckRecord bottlenecks",
+    "advice.comparing": "compare",
+    "advice.promising": "Offer Promise promise",
+    "embedding.chromosomes": "decode evaluate timetables",
+    "embedding.engine": "Choice Engine",
+    "embedding.neighborhood": "Move Neighborhood",
+    "embedding.pyjobshop.bridge": "from_pyjobshop pyjobshop_objective to_pyjobshop",
+    "embedding.scenarios": "simulate",
+    "embedding.timetables": "Timetables",
+    "errors": "InputError InputWarning",
+    "experiments.campaign": "run_campaign",
+    "experiments.log": "RunRecord",
+    "io.reading": "read read_records read_schedule",
+    "io.writing": "write",
+    "model.changes": "ChangeRecord",
+    "model.comparison": "Comparison DeliveryRecord",
+    "model.delays": "DelayRecord",
+    "model.generate": "generate",
+    "model.instance": "Instance",
+    "model.records": "JobRecord OperationRecord",
+    "model.schedule": "Schedule check",
+    "report.figures": "plot_convergence plot_gantt",
+    "report.page.writing": "write_page",
+    "search.fast.method": "FastAnnealing",
+    "search.paper.annealing": "PaperAnnealing",
+    "search.paper.sigma": "estimate_sigma",
+    "search.result": "Interrupted Progress Result",
+    "search.solve": "solve",
+}
+
+if not TYPE_CHECKING:  # or a misspelled name would pass
+
+    def __getattr__(name: str) -> object:
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names.split():
+                return globals().setdefault(name, getattr(import_module(f"{__name__}.{module}"), name))
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from time import perf_counter
 
 from fjssp_sa.advice.bottlenecks import bottlenecks
 from fjssp_sa.cli.common.inputs import InputOptions, add_input
@@ -31,12 +32,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: Options) -> int:
     """Rank machines, people and tools by what one more, or more hours, would gain."""
+    started = perf_counter()
     instance = options.read_and_tell(options.file)
     name = options.objective or default_objective(shop_of(instance))
     records = bottlenecks(
         instance,
         objective=name,
-        time_limit=options.time_limit,
+        time_limit=options.time_left(started),
         iterations=options.iterations,
         seed=options.seed,
         threads=options.threads_or(usable_cores()),

@@ -6,10 +6,13 @@ import argparse
 
 from fjssp_sa.cli.common.inputs import InputOptions, add_input
 from fjssp_sa.cli.common.past import add_period
+from fjssp_sa.cli.common.replacing import add_force, check_replaceable
 from fjssp_sa.errors import located
 from fjssp_sa.io.reading import read_saved
 from fjssp_sa.io.writing import write
 from fjssp_sa.model.clock import Period
+from fjssp_sa.model.departures import departures_text
+from fjssp_sa.model.instance import shop_of
 from fjssp_sa.model.schedule import Schedule, check
 from fjssp_sa.report.figures import check_picture_path, save_gantt
 from fjssp_sa.report.terminal import printable
@@ -21,6 +24,7 @@ class Options(InputOptions):
     gantt: str | None
     output: str | None
     period: Period | None
+    force: bool
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--gantt", metavar="FILE", help="draw a valid schedule as .html, .png, .svg or .pdf")
     parser.add_argument("--output", "-o", metavar="FILE", help="save a valid schedule again, as .json, .csv or .xlsx")
     add_period(parser)
+    add_force(parser)
 
 
 def run(options: Options) -> int:
@@ -37,6 +42,8 @@ def run(options: Options) -> int:
     options.check_distinct([options.file, options.schedule], options.gantt, options.output)
     if options.gantt is not None:
         check_picture_path(options.gantt, or_page=True)
+    check_replaceable(options.gantt, "a chart", force=options.force)
+    check_replaceable(options.output, "a plan", force=options.force)
     records, facts = read_saved(options.schedule, options.encoding)
     with located(options.schedule):
         problems = check(instance, records)
@@ -48,6 +55,8 @@ def run(options: Options) -> int:
         return 1
     schedule = Schedule(instance, records)
     print(f"valid: makespan {schedule.makespan}")
+    if departures := departures_text(shop_of(schedule.instance).details.departures):
+        print("as a replan, it departs from the instance:", *map(printable, departures), sep="\n  ")
     if options.gantt:
         save_gantt(schedule, options.gantt, period=options.period)
     if options.output:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 
+from fjssp_sa.cli.common.replacing import add_force, check_replaceable
 from fjssp_sa.io.documents.instances import instance_document
 from fjssp_sa.io.documents.syntax import dump_json
 from fjssp_sa.io.text.formats import write_fjs
@@ -25,6 +26,7 @@ class Options(argparse.Namespace):
     operators: int
     seed: int | None
     output: str | None
+    force: bool
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,11 +43,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--operators", type=int, default=0, metavar="N", help="who run the machines (default: none)")
     parser.add_argument("--seed", type=int, metavar="N", help="(default: a new one, which is printed)")
     parser.add_argument("--output", "-o", metavar="FILE", help=".json, .csv, .xlsx or .fjs (default: standard output)")
+    add_force(parser)
 
 
 def run(options: Options) -> None:
     """Make a random instance."""
-    instance = generate(**{name: value for name, value in vars(options).items() if name != "output"})
+    check_replaceable(options.output, "an instance", force=options.force)
+    instance = generate(**{name: value for name, value in vars(options).items() if name not in ("output", "force")})
     if options.output is not None:
         write(instance, options.output)
     else:

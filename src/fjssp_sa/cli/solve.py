@@ -12,6 +12,7 @@ from time import perf_counter
 from fjssp_sa.cli.common.inputs import InputOptions, add_input, tell
 from fjssp_sa.cli.common.past import PastOptions, add_past, add_period, using_plan
 from fjssp_sa.cli.common.progress import progress_bar
+from fjssp_sa.cli.common.replacing import add_force, check_replaceable
 from fjssp_sa.cli.common.resources import dask_executor, usable_cores
 from fjssp_sa.cli.common.saving import save_somewhere
 from fjssp_sa.cli.common.searching import SearchOptions, add_search
@@ -39,6 +40,7 @@ class Options(InputOptions, SearchOptions, PastOptions):
     convergence: str | None
     period: Period | None
     json: bool
+    force: bool
 
 
 def share(text: str) -> float:
@@ -67,6 +69,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="give each order's chance to be on time if durations vary by, say, 20%%",
     )
     group.add_argument("--json", action="store_true", help="print the schedule as JSON instead of a summary")
+    add_force(group)
 
 
 def run(options: Options) -> int:
@@ -76,9 +79,11 @@ def run(options: Options) -> int:
     options.check_distinct([options.file], options.output, options.gantt, options.convergence)
     if options.output is not None:
         check_schedule_path(options.output, instance)
+        check_replaceable(options.output, "a plan", force=options.force)
     for path, or_page in ((options.gantt, True), (options.convergence, False)):
         if path is not None:
             check_picture_path(path, or_page=or_page)
+            check_replaceable(path, "a chart", force=options.force)
 
     if options.period is not None:
         shop_of(instance).clock.period(options.period)
@@ -122,8 +127,7 @@ def _search(instance: Instance, options: Options, started: float) -> Result:
             executor, cores = stack.enter_context(dask_executor(options.dask))
         arguments = options.settings(cores)
         tell(options.file, instance)
-        if options.time_limit is not None and options.time_limit > 0:  # a huge file takes seconds to read
-            arguments["time_limit"] = max(options.time_limit - (perf_counter() - started), 0)
+        arguments["time_limit"] = options.time_left(started)
         return solve(
             instance,
             seed=options.seed,

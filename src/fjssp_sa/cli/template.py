@@ -16,10 +16,12 @@ from fjssp_sa.io.writing import suffix_of
 
 class Options(argparse.Namespace):
     output: str
+    force: bool
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("output", metavar="OUTPUT", help="a new .xlsx file")
+    parser.add_argument("--force", action="store_true", help="replace an existing file")
 
 
 def run(options: Options) -> None:
@@ -27,7 +29,7 @@ def run(options: Options) -> None:
     path = as_path(options.output)
     with located(path):
         suffix_of(path, (".xlsx",))
-        if os.path.exists(path):
-            raise InputError("the file exists, and may hold your own shop; choose another name, or delete it")
+        if os.path.exists(path) and not options.force:
+            raise InputError("the file exists, and may hold your own shop; choose another name, or give --force")
         write_bytes(path, template_bytes(date.today()))
     print(f"Its first sheet is a guide. Try: fjssp-sa solve {shlex.quote(str(path))}", file=sys.stderr)

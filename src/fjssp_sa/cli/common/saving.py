@@ -34,9 +34,8 @@ def save_somewhere(save: Callable[[Path], None], path: str) -> str | None:
 
 
 def say(message: object) -> None:
-    """On standard error, if anything is still there."""
-    with suppress(OSError):
-        print(f"fjssp-sa: {printable(message, 5000)}", file=sys.stderr)
+    """On standard error. It may have several lines, and no name in it can steer the terminal."""
+    print("fjssp-sa:", "\n".join(printable(line, 5000) for line in str(message).split("\n")), file=sys.stderr)
 
 
 def _spare_folders() -> Iterator[Path]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from decimal import Decimal, InvalidOperation
+from time import perf_counter
 
 from fjssp_sa.checks import MAX_THREADS
 from fjssp_sa.errors import InputError
@@ -20,6 +21,12 @@ class LimitOptions(argparse.Namespace):
 
     def threads_or(self, default: int) -> int:
         return min(default, MAX_THREADS) if self.threads is None else self.threads
+
+    def time_left(self, started: float) -> float | None:
+        """Of the time limit, which includes reading: a huge file takes seconds."""
+        if self.time_limit is None or not self.time_limit > 0:
+            return self.time_limit
+        return max(self.time_limit - (perf_counter() - started), 0)
 
 
 class SearchOptions(LimitOptions):

@@ -30,6 +30,17 @@ class Signals:
             for number, handler in before.items():
                 signal.signal(number, handler)
 
+    @contextmanager
+    def postponed(self) -> Iterator[None]:
+        """A signal that comes meanwhile takes effect at the end."""
+        self._is_deferred = True
+        try:
+            yield
+        finally:
+            self._is_deferred = False
+            if self.received:
+                raise KeyboardInterrupt
+
     def defer(self) -> None:
         """From now on, finish the work: a plan is being saved. Only a repeated Ctrl-C still ends it."""
         self._is_deferred = True

@@ -1,0 +1,59 @@
+"""The commands. Each is a module with `Options`, which types its flags, `add_arguments`, and `run`, whose docstring
+is its help.
+"""
+
+from __future__ import annotations
+
+import argparse
+import errno
+import io
+import sys
+from collections.abc import Sequence
+
+from fjssp_sa import __version__
+from fjssp_sa.cli import bench, bottlenecks, check, compare, convert, generate, promise, sigma, solve, speedup, template
+from fjssp_sa.cli.common.saving import say
+from fjssp_sa.cli.common.signals import SIGNALS
+from fjssp_sa.cli.common.streams import silence
+from fjssp_sa.errors import InputError
+
+_COMMANDS = (solve, check, compare, promise, bottlenecks, template, convert, generate, bench, sigma, speedup)
+# Writing fails with these once the reader, such as `head`, has seen enough, or the terminal has hung up.
+_GONE = (errno.EPIPE, errno.EIO, errno.EBADF, *[errno.EINVAL] * (sys.platform == "win32"))
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="fjssp-sa", description="Schedule flexible job shops by simulated annealing.")
+    parser.add_argument("--version", action="version", version=f"fjssp-sa {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in _COMMANDS:
+        name, summary = module.__name__.rpartition(".")[2], module.run.__doc__
+        command = commands.add_parser(name, help=summary, description=summary)
+        command.set_defaults(command=module)
+        module.add_arguments(command)
+    return parser
+
+
+def run(arguments: Sequence[str] | None) -> int:
+    flags = vars(build_parser().parse_args(arguments))
+    command = flags.pop("command")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a label that the terminal lacks must not lose a result
+    try:
+        status: int = command.run(command.Options(**flags)) or 0
+        sys.stdout.flush()
+        return status
+    except (InputError, ImportError) as error:
+        say(error)
+        return 2
+    except MemoryError:
+        say("there is not enough memory for this instance")
+        return 2
+    except OSError as error:
+        if error.errno not in _GONE and error.errno != errno.ENOSPC:
+            raise
+        silence(sys.stdout)
+        if error.errno == errno.ENOSPC:
+            say(f"the output cannot be written: {error.strerror}")
+            return 2
+        return SIGNALS.status if SIGNALS.received else 141
