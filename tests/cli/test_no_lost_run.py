@@ -19,6 +19,7 @@ from conftest import EXAMPLES
 import fjssp_sa as fj
 from fjssp_sa import cli
 from fjssp_sa.cli import bench as bench_command
+from fjssp_sa.cli import commands
 from fjssp_sa.cli import solve as solve_command
 from fjssp_sa.cli.common import resources
 from fjssp_sa.search import waiting
@@ -79,7 +80,7 @@ def test_with_every_disk_full_the_plan_is_printed(command, tmp_path, monkeypatch
     assert fj.check(fj.read(WORKSHOP), json.loads(out)["operations"]) == []
 
 
-@pytest.mark.parametrize("number", cli._GONE)
+@pytest.mark.parametrize("number", commands._GONE)
 def test_files_are_saved_though_nobody_reads_the_output(tmp_path, monkeypatch, number):
     def gone(*_):
         raise OSError(number, os.strerror(number))

@@ -7,6 +7,7 @@ import multiprocessing
 import os
 import signal
 import sys
+import time
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
@@ -36,14 +37,31 @@ def usable_cores() -> int:
 @contextmanager
 def process_pool(workers: int) -> Iterator[Executor]:
     """Its processes leave Ctrl-C to this one, and are ended at once if it is left early."""
-    others, context = set(multiprocessing.active_children()), multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(workers, context, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+    context = multiprocessing.get_context("spawn")
+    with _Pool(workers, context, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
         try:
             yield pool
         except BaseException:
-            for process in set(multiprocessing.active_children()) - others:
-                process.kill()
+            pool.kill()
             raise
+
+
+class _Pool(ProcessPoolExecutor):
+    def kill(self) -> None:
+        """Before Python 3.11.5, a pool hangs if its workers die while a future is canceled or a task is being sent
+        (CPython issue 94777). So the canceled ones are dropped first, and the pipe is closed afterward.
+        """
+        processes, pending = list(self._processes.values()), self._pending_work_items
+        queue = self._call_queue  # type: ignore[attr-defined]
+        self.shutdown(wait=False, cancel_futures=True)
+        deadline = time.monotonic() + 1
+        while any(item.future.cancelled() for item in list(pending.values())) and time.monotonic() < deadline:
+            time.sleep(0.01)
+        for process in processes:
+            process.kill()
+            process.join()
+        if sys.version_info < (3, 11, 5):
+            queue._reader.close()  # noqa: SLF001
 
 
 @contextmanager
