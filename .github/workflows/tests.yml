@@ -10,6 +10,7 @@ permissions:
 
 jobs:
   all-checks:
+    timeout-minutes: 30
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v5
@@ -25,6 +26,7 @@ jobs:
       - run: bash .ci/run
 
   sanitizers:
+    timeout-minutes: 90
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v5
@@ -34,6 +36,7 @@ jobs:
       - run: bash .ci/sanitize
 
   platforms:
+    timeout-minutes: 60
     strategy:
       fail-fast: false
       matrix:

@@ -10,6 +10,7 @@ permissions:
 
 jobs:
   wheels:
+    timeout-minutes: 240
     # pyproject.toml says which wheels are built, and runs the tests on each.
     strategy:
       fail-fast: false
@@ -29,6 +30,7 @@ jobs:
           path: wheelhouse/*.whl
 
   sdist:
+    timeout-minutes: 45
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v5

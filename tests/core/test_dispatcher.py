@@ -72,7 +72,7 @@ def test_an_idle_machine_calls_up_its_most_urgent_operation(features):
         pace, impatience, thrift = 3e7, 1e8 * (seed % 2), 1.5
         flat = np.array([value for values in handicap for value in values.values()])
         order, option, end = Dispatcher(problem.flat).run(
-            np.array(urgency), np.array(early), pace, impatience, flat, thrift
+            np.array(urgency, np.int64), np.array(early, np.int64), pace, impatience, flat, thrift
         )
         machine = [instance.machine_labels[index] for index in problem.routing.machine[option]]
         expected = naive_dispatch(instance, urgency, early, pace, impatience, handicap, thrift)
