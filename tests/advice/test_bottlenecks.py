@@ -36,3 +36,14 @@ def test_a_plan_stays_valid_beside_a_twin_and_longer_shifts_only_open_time(featu
         assert fj.check(instance_of(with_twin(shop, resource)), plan) == []
         if longer := with_longer_shifts(shop, resource):
             assert (longer.calendar.open_share >= shop.calendar.open_share).all()
+
+
+def test_a_tank_that_lots_block_is_tried():
+    """The tanks work least of all, and each lot stands in its tank while it ripens."""
+    tanks = {"tank 1": 1, "tank 2": 1}
+    jobs = [[tanks, {f"line {job}": 9}] for job in range(6)]
+    steps = [(job, 0) for job in range(6)]
+    shop = fj.Instance(jobs, blocking=dict.fromkeys(steps, True), wait=dict.fromkeys(steps, 20), due=[55] * 6)
+    best = fj.bottlenecks(shop, iterations=50_000, seed=1)[0]
+    assert best["name"] in tanks and best["value"] == 0
+    assert sum(fj.solve(shop, iterations=1000).schedule.machine_loads()[tank] for tank in tanks) == 6 * 21

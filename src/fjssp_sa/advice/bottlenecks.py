@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable
 from statistics import fmean
 from time import perf_counter
 from typing import TypedDict
@@ -37,6 +37,11 @@ _BASE_SHARE = 0.2  # of the budget, for the plan that all trials start from
 _SUSPECTS = 5  # resources that are tried
 _CONTROLS = 3  # replans of the unchanged shop
 _LEAST_NOISE = 0.01  # of the value, since a few controls may agree by chance
+_MORE = "one more"
+_CHANGES: dict[str, Callable[[Shop, int], Shop | None]] = {
+    _MORE: with_twin,
+    f"{LONGER:.0%} longer shifts": with_longer_shifts,
+}
 
 
 class BottleneckRecord(TypedDict):
@@ -64,7 +69,8 @@ def bottlenecks(
 ) -> list[BottleneckRecord]:
     """Rank the likely machines, operators and resources by what one more, or more hours, gains in a short replan.
 
-    The arguments are as in `solve`, and the limits are for all replans together. With neither it takes 10 s.
+    The arguments are as in `solve`, and the limits are for all replans together. With neither it takes 10 s. If the
+    time runs out, the least likely are not tried.
     """
     started, rng = perf_counter(), np.random.default_rng(resolve_seed(seed))
     seconds = (_SECONDS if iterations is None else math.inf) if time_limit is None else real("time_limit", time_limit)
@@ -82,16 +88,33 @@ def bottlenecks(
         threads=threads,
     )
     placement = placement_of(base.schedule)
-    shop, trials = shop_of(instance), list(_trials(placement))
-    values: list[Number] = []
-    for trial in [*[shop] * _CONTROLS, *(trial for _, _, trial in trials)]:
-        left = (seconds - (perf_counter() - started)) / (_CONTROLS + len(trials) - len(values))
-        each = steps if steps == math.inf else int(steps * (1 - _BASE_SHARE) / (_CONTROLS + len(trials)))
-        values.append(
-            _replanned(trial, placement, base.objective, Limits(max(left, 0), each), resolve_seed(rng), threads)
-        )
+    shop, suspects = shop_of(instance), _suspects(placement)
+    changes = [
+        (resource, change) for resource in suspects for change in _CHANGES if change == _MORE or shop.calendar.week
+    ]
+    left, each = _CONTROLS + len(changes), steps * (1 - _BASE_SHARE) / (_CONTROLS + len(changes))
+    overhead = 0.0  # the seconds that the last replan took beyond its search
 
-    controls, resources = values[:_CONTROLS], Resources.of(shop)
+    def replanned(trial: Shop) -> Number:
+        nonlocal left, overhead
+        since = perf_counter()
+        share, left = max((started + seconds - since) / left - overhead, 0), left - 1
+        limits = Limits(share, each if each == math.inf else int(each))
+        value = _replanned(trial, placement, base.objective, limits, resolve_seed(rng), threads)
+        overhead = max(perf_counter() - since - share, 0)
+        return value
+
+    controls, values, longest = [replanned(shop) for _ in range(_CONTROLS)], dict[tuple[int, str], Number](), 0.0
+    for resource, change in changes:
+        if values and perf_counter() + longest > started + seconds:
+            break
+        since = perf_counter()
+        if trial := _CHANGES[change](placement.shop, resource):
+            longest = max(longest, perf_counter() - since + overhead)
+            overhead += perf_counter() - since
+            values[resource, change] = replanned(trial)
+
+    resources = Resources.of(shop)
     usual = fmean(controls)
     noise = max(max(controls) - min(controls), _LEAST_NOISE * usual) * (min(controls) > base.lower_bound)
     records = [
@@ -103,16 +126,9 @@ def bottlenecks(
             value=value,
             within_noise=usual - value <= noise,
         )
-        for (resource, change, _), value in zip(trials, values[_CONTROLS:], strict=True)
+        for (resource, change), value in values.items()
     ]
     return sorted(records, key=lambda record: -record["gain"])
-
-
-def _trials(placement: Placement) -> Iterator[tuple[int, str, Shop]]:
-    for resource in _suspects(placement):
-        yield resource, "one more", with_twin(placement.shop, resource)
-        if longer := with_longer_shifts(placement.shop, resource):
-            yield resource, f"{LONGER:.0%} longer shifts", longer
 
 
 def _suspects(placement: Placement) -> list[int]:

@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fjssp_sa.checks import check_limit
 from fjssp_sa.errors import InputError
 from fjssp_sa.model.clock import DAY, UNITS, WEEK, Clock
 from fjssp_sa.model.constraints.periods import Periods
-from fjssp_sa.model.constraints.shifts import FARTHEST_DAYS, Shift
-from fjssp_sa.model.routing import MAX_OPTIONS
+from fjssp_sa.model.constraints.shifts import FARTHEST_DAYS, Shift, last_change, worked_times
 from fjssp_sa.model.ticks import Indices, Ticks, frozen, rescale
 from fjssp_sa.model.zones import clock_changes, real_seconds
 
@@ -55,25 +54,19 @@ def hours_of(shifts: Sequence[tuple[int, Shift]], overtime: Periods, clock: Cloc
 
     second = scale // UNITS[clock.unit]
     overtime = overtime.between(0, FARTHEST_DAYS * DAY * second)
-    changes = max(
-        -(-int(overtime.end.max(initial=0)) // second), *(shift.last_change(clock.start) for _, shift in shifts)
-    )
+    changes = max(-(-int(overtime.end.max(initial=0)) // second), last_change((one for _, one in shifts), clock.start))
     summers = clock_changes(clock.start, -2 * DAY, _ZONED_DAYS * DAY)
     changes = max(changes, summers[-1][0] + DAY if summers[1:] else 0)
     # A week more, so that no stretch of open time that a date has made reaches into the week that repeats.
     weeks = changes and -(-changes // WEEK) + 1
-    check_limit(7 * (weeks + 1) * sum(map(len, by_owner.values())), MAX_OPTIONS, "shifts up to the last date")
-    opened: list[tuple[int, Ticks, Ticks]] = []
-    for owner, worked in by_owner.items():
-        opened += [(owner, *overtime.of(whom)) for whom in (owner, shared)[: 2 - (owner in tools)]]
-        for shift in worked:
-            times = shift.starts(clock.start, (weeks + 1) * WEEK) + np.array([[0], [shift.seconds]])
-            start, end = rescale(real_seconds(times, summers) if clock.zone else times, scale // second, scale)
-            opened.append((owner, start, end))
-    owner_of, starts, ends = zip(*opened, strict=True)
-    on_shift = Periods.gather(
-        shared + 1, np.repeat(owner_of, list(map(len, starts))), np.concatenate(starts), np.concatenate(ends)
-    )
+    owner_of, worked = zip(*((owner, shift) for owner, own in by_owner.items() for shift in own), strict=True)
+    which, times = worked_times(worked, clock.start, (weeks + 1) * WEEK)
+    start, end = rescale(real_seconds(times, summers) if clock.zone else times, scale // second, scale)
+    opened: list[tuple[NDArray[np.integer], Ticks, Ticks]] = [(np.array(owner_of)[which], start, end)]
+    for owner in by_owner:
+        extra = (overtime.of(whom) for whom in ((owner,) if owner in tools else (owner, shared)))
+        opened += [(np.full(len(start), owner), start, end) for start, end in extra]
+    on_shift = Periods.gather(shared + 1, *map(np.concatenate, zip(*opened, strict=True)))
     off_shift = on_shift.gaps(owners, (weeks + 1) * WEEK * second)
     week = WEEK * second * bool(len(off_shift.start))
     return Hours(whose, off_shift, week, weeks * week)
