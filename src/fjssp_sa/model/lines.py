@@ -115,8 +115,8 @@ class Head:
         heappush(self._ready, (self.turn[op], op))
 
     def _reroute(self) -> bool:
-        """Send an operation that is held to a machine whose line is done."""
-        for op in sorted(self._held):
+        """Send an operation that is held, and has no position itself, to a machine whose line is done."""
+        for op in sorted(op for op in self._held if not self.is_lined[op]):
             for option in range(self.routing.n_options)[self.routing.options_of(op)]:
                 if self.routing.machine[option] not in self._lines:
                     self.option[op] = option

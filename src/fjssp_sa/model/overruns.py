@@ -21,7 +21,7 @@ def overruns(placement: Placement) -> Ticks:
     shop, order, _, start, end = placement
     before, after, handover = shop.precedence.before, shop.precedence.after, shop.handover
     late = start - handover.counting_from(before, end[before], after).latest_start
-    return np.asarray(late.clip(min=0) * np.isin(np.arange(len(start)), order))
+    return np.asarray(late.clip(min=0) * np.isin(np.arange(len(start)), np.setdiff1d(order, list(shop.going_on))))
 
 
 def overtaken(placement: Placement, waiting: Flags | None = None) -> Flags:

@@ -81,7 +81,14 @@ class Placement(NamedTuple):
             sent = self._when_open_for(shop.station[self.option[before]], run, run[0], share) + lag[rows]
             # The successor must not get further than this until the rest has arrived.
             ahead, arrival = work - handover.share_of(before, work), earliest[rows]
-            earliest[rows] = self._when_open_for(station, (sent, arrival), arrival, -ahead)
+            if (is_zero := handover.transfer[before, 0] == 0).any():  # it must not end at a closing before the arrival
+                last_tick = (arrival - 1).clip(min=0)
+                ahead -= is_zero & (
+                    self._when_open_for(station, (last_tick, arrival + 1), last_tick, ahead * 0 + 1) > arrival
+                )
+            earliest[rows] = np.where(
+                ahead < 0, arrival, self._when_open_for(station, (sent, arrival), arrival, -ahead)
+            )
         return np.asarray(earliest)
 
     def _when_open_for(self, station: Indices, within: tuple[Ticks, Ticks], since: Ticks, work: Ticks) -> Ticks:

@@ -96,10 +96,9 @@ class _Judge:
 
     def longest_waits(self) -> Iterator[str]:
         precedence, handover = self.shop.precedence, self.shop.handover
-        judged, gap = (
-            self.present[precedence.before] & self.present[precedence.after],
-            self.start[precedence.after] - self.end[precedence.before],
-        )
+        judged = self.present[precedence.before] & self.present[precedence.after]
+        judged &= ~np.isin(precedence.after, list(self.shop.going_on))  # running work has started already
+        gap = self.start[precedence.after] - self.end[precedence.before]
         for arc in np.flatnonzero(judged & (gap > handover.max_wait[precedence.before])):
             before, op = precedence.before[arc], precedence.after[arc]
             longest = f"a longest wait of {self.time(handover.max_wait[before])}"

@@ -27,7 +27,12 @@ cdef inline tick_t start_after(Engine engine, index_t before, index_t option, ti
     cdef tick_t sent = after_work(engine.shop.calendar, station, engine.claims[before].start, share)
     cdef Span arriving = Span(sent + lag, engine.end[before] + lag)
     work -= share_of(engine.shop, before, work)
-    return before_work(engine.shop.calendar, engine.shop.station[option], arriving, work)
+    station = engine.shop.station[option]
+    if engine.shop.handover.transfer[before, 0] == 0:  # it may end with the arrival, but not at the closing before it
+        work -= after_work(engine.shop.calendar, station, max(arriving.end - 1, 0), 1) > arriving.end
+        if work < 0:
+            return arriving.end
+    return before_work(engine.shop.calendar, station, arriving, work)
 
 
 cdef inline tick_t first_arrival(Engine engine, index_t op, index_t option, tick_t work) noexcept nogil:
