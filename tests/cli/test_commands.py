@@ -37,7 +37,8 @@ def test_the_summary_fits_a_screen(command, tmp_path, extra):
     command("generate", "--jobs", 50, "--machines", 40, "--seed", 1, "--output", tmp_path / "shop.json", *extra)
     out = command("solve", tmp_path / "shop.json", "--iterations", 10)[1]
     assert len(out.splitlines()) <= 24 and max(map(len, out.splitlines())) <= 80
-    assert all(word in out for word in ("makespan", "lower bound", "gap", "stopped", "seed", "utilization"))
+    assert all(word in out for word in ("makespan", "lower bound", "stopped", "seed", "utilization"))
+    assert ("too weak to judge" if extra else "gap") in out
     assert ("lateness" in out) == bool(extra)
 
 
@@ -49,7 +50,8 @@ def test_reading_counts_against_the_time_limit(command, monkeypatch, reading, le
         limits.append(time_limit)
         return fj.solve(instance, iterations=0)
 
-    monkeypatch.setattr(solve_command, "perf_counter", iter([0, reading]).__next__)
+    monkeypatch.setattr(solve_command, "perf_counter", lambda: 0)
+    monkeypatch.setattr("fjssp_sa.cli.common.searching.perf_counter", lambda: reading)
     monkeypatch.setattr(solve_command, "solve", solve)
     assert command("solve", PAPER, "--time-limit", 10)[0] == 0 and limits == [left]
 
@@ -121,7 +123,7 @@ def test_the_summary_says_why_jobs_are_late_and_how_much_open_time_is_used(comma
     out = command("solve", shop, "--downtime", down, "--objective", "tardiness", "--iterations", 1000)[1]
     lines = [line.split() for line in out.splitlines()]
     assert ["Saw", "10", "100%"] in lines and ["Mill", "5", "33%"] in lines
-    assert lines[-3:-1] == [["why", "late", "work", "queue", "bottleneck"], ["B", "11", "4", "Saw"]]
+    assert lines[-4:-2] == [["why", "late", "work", "queue", "bottleneck"], ["B", "11", "4", "Saw"]]
     assert out.endswith("the bottleneck is machine Saw, where late jobs queue for 4 in all\n")
 
 

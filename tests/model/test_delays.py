@@ -45,7 +45,14 @@ def test_each_cause_gets_its_own_time():
     records[1]["operator"] = records[4]["operator"] = "P"
     times = {"work": 9, "setup": 2, "queue": 5, "parts": 3, "wait": 3, "transport": 1, "closed": 10, "idle": 0}
     shares = {"machine_queues": {"x": 2}, "operator_queues": {"P": 3}, "awaited_jobs": {"D": 3}}
-    assert fj.Schedule(instance, records).explain()[0] == {"job": "A", **times, **shares, "bottleneck": "P"}
+    assert fj.Schedule(instance, records).explain()[0] == {
+        "job": "A",
+        **times,
+        **shares,
+        "bottleneck": None,  # it would have waited for D anyway
+        "cause": None,
+        "cause_job": None,
+    }
     records[2] |= {"start": 35, "end": 39}
     later = fj.Schedule(instance, records).explain()[0]
     assert (later["closed"], later["idle"]) == (8, 7)
@@ -68,3 +75,30 @@ def test_a_queue_belongs_to_the_fixture_that_was_missing_and_not_to_the_idle_mac
     jobs = [[{("a", "fixture"): 10}], [{("b", "fixture"): 2}], [{("b", "fixture"): 2}]]
     last = fj.decode(fj.Instance(jobs), sequence=[0, 1, 2], machines=[0] * 3).explain()[2]
     assert (last["machine_queues"], last["operator_queues"], last["bottleneck"]) == ({}, {"fixture": 12}, "fixture")
+
+
+def roots(shop):
+    records = fj.solve(shop, iterations=5000, seed=1).schedule.explain()
+    return {record["job"]: (record["cause"], record["cause_job"], record["bottleneck"]) for record in records}
+
+
+@pytest.mark.parametrize(
+    ("release", "other", "root"), [(2000, 30, ("release", "Part", None)), (0, 900, ("queue", "Part", "deburr"))]
+)
+def test_a_delay_is_followed_to_its_root(release, other, root):
+    jobs = {"Part": [{"laser": 20}, {"deburr": 10}], "Other": [{"deburr": other}], "Product": [{"weld": 40}]}
+    dates = {"release": [release, max(release - 9, 0), 0], "due": [None, release + other - 9, 480]}
+    assert roots(fj.Instance(jobs, after={"Product": ["Part"]}, weight=[1, 99, 1], **dates))["Product"] == root
+
+
+@pytest.mark.parametrize(
+    ("rules", "cause"),
+    [({"due": [-50]}, "overdue"), ({}, "work"), ({"downtime": [("saw", 0, 50)]}, "closed"), ({"hold": [70]}, "wait")],
+)
+def test_causes_without_a_queue(rules, cause):
+    assert roots(fj.Instance({"A": [{"saw": 5}]}, **{"due": [4]} | rules))["A"] == (cause, "A", None)
+
+
+def test_a_start_that_a_longest_wait_puts_off_is_blamed_on_the_busy_machine():
+    shop = fj.Instance({"A": [{"oven": 20}], "B": [{"wash": 1}, {"oven": 1}]}, due=[20, 2], weight=[99, 1])
+    assert roots(shop.replace(max_wait={("B", 0): 0}))["B"] == ("queue", "B", "oven")

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from fjssp_sa.model.delays import Delays
 
 _DEEPEST = 20  # levels of components, down which a delay is followed
-_TELLING = 0.1  # the share of a job's lateness, or else of its time in the shop, from which on a queue is to blame
+_TELLING = 0.1  # the share of a job's lateness, or else of its work and queues, from which on a queue is to blame
 _NEEDED = ("work", "wait", "transport")  # the parts that no other plan would spare the job
 _LOST = ("queue", "setup", "closed", "idle")
 
@@ -57,17 +57,17 @@ class Causes:
             for op in filter(ticks.__getitem__, chain):
                 queues[owner[op]] += ticks[op]
         completion, lateness = self.completion[job], self.completion[job] - self.due[job]
-        measure = min(lateness, completion) if lateness > 0 else completion - self.release[chain[-1]]
+        sums = Counter({name: sum(map(ticks.__getitem__, chain)) for name, ticks in self.parts.items()})
+        sums["wait"] += completion - int(self.placement.end[last])
+        measure = min(lateness, completion - sums["closed"]) if lateness > 0 else sums["work"] + sums["queue"]
         bottleneck, queue = next((pair for pair in queues.most_common(1) if pair[1] >= _TELLING * measure), (None, 0))
         if lateness <= 0:
             return Root(bottleneck, queue, None, None)
-        return Root(bottleneck, queue, *self._cause(chain, lateness))
+        return Root(bottleneck, queue, *self._cause(chain, sums, lateness))
 
-    def _cause(self, chain: list[int], lateness: int) -> tuple[str, int]:
+    def _cause(self, chain: list[int], sums: Counter[str], lateness: int) -> tuple[str, int]:
         """The lateness is time that was lost, and a rest that no plan could have avoided."""
         job, release = self.job[chain[0]], self.release[chain[-1]]
-        sums = Counter({name: sum(map(ticks.__getitem__, chain)) for name, ticks in self.parts.items()})
-        sums["wait"] += self.completion[job] - int(self.placement.end[chain[0]])
         cause = max(_LOST, key=sums.__getitem__)
         if (unavoidable := lateness - sum(sums[name] for name in _LOST)) > sums[cause]:
             cause = max(_NEEDED, key=sums.__getitem__)

@@ -36,6 +36,7 @@ _REASONS = {
 }
 _TIMES = ("makespan", "tardiness", "earliness", "flowtime", "setups")  # the terms that have the unit of time
 _WIDEST_GAP = 0.5  # beyond which it speaks of the bound, and not of the plan
+_SCREEN = 24  # lines
 _MOST_ROWS = 15  # shared by machines and jobs, so that the summary fits a screen
 _SAFE = 0.9  # the chance of being on time, below which a job that the plan has on time is named
 _MOST_DELAYS = 3
@@ -69,17 +70,21 @@ def summary(result: Result) -> str:
         facts["changes"] = _changes(result)
     if result.spread is not None:
         facts["on time"] = _reliability(result)
-    parts = ["\n".join(f"{name:<13}{value}" for name, value in facts.items())]
+    head = "\n".join(f"{name:<13}{value}" for name, value in facts.items())
     has_jobs = result.objective != "makespan" or any(record["due"] is not None for record in schedule.job_records())
     used = [one for one in usage(schedule) if one.utilization is not None]
     kinds = [group for kind in KINDS if (group := [one for one in used if one.kind == kind])]
     comparison = against_old_plan(result)
     why = _delays(schedule, unit) if has_jobs and not comparison else ""
     most = (3 if why or comparison or len(kinds) > 1 else 5) if has_jobs else _MOST_ROWS // max(len(kinds), 1)
-    parts += [_busiest(group, most) for group in kinds]
-    parts += [_jobs(schedule, most), why] if has_jobs else []
-    parts += [comparison_text(comparison, clock.unit, _MOST_DELIVERIES)] if comparison else []
-    return "\n\n".join(filter(None, parts))
+    moved = comparison_text(comparison, clock.unit, _MOST_DELIVERIES) if comparison else ""
+
+    def with_tables(rows: int) -> str:
+        tables = [_busiest(group, rows) for group in kinds] + ([_jobs(schedule, rows)] if has_jobs else [])
+        return "\n\n".join(filter(None, [head, *tables, why, moved]))
+
+    text = with_tables(most)
+    return text if text.count("\n") < _SCREEN else with_tables(most - 1)
 
 
 def _other_terms(schedule: Schedule, first: str, unit: str) -> dict[str, str]:
