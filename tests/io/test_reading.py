@@ -259,7 +259,7 @@ def test_optional_columns_and_side_tables(file):
         ("[" * 20_000 + "]" * 20_000, "(nested too deeply|an option is)"),
         ('{"jobs": [{"operations": [], "relase": 1}]}', "jobs.0. has the unknown field 'relase'"),
         ('[[{"a": 1, "a": 2}]]', "occurs twice"),
-        ('{"version": 4, "jobs": []}', "upgrade"),
+        ('{"version": 5, "jobs": []}', "upgrade"),
         (FJSPLIB.replace('"after": 0', '"after": 9'), "operation 9, which has no options"),
     ],
     ids=lambda value: repr(value)[:40],

@@ -149,7 +149,17 @@ def test_a_write_follows_links_and_keeps_the_mode(paper, file):
 def test_files_of_format_version_1_open():
     """The files in saved/ stand for what users have on disk. Never regenerate them."""
     instance = fj.read(SAVED / "instance-v1.json")
-    assert set(instance.constraints) == {"release", "due", "weight", "family", "setups", "downtime", "resumable"}
+    assert set(instance.constraints) == {
+        "release",
+        "due",
+        "weight",
+        "family",
+        "setups",
+        "downtime",
+        "resumable",
+        "staffed_setups",
+    }
+    assert instance.constraints["staffed_setups"] is False  # as was the default then
     assert fj.read_schedule(SAVED / "schedule-v1.json", instance) == fj.read_schedule(
         SAVED / "schedule-v1.csv", instance
     )
@@ -157,7 +167,8 @@ def test_files_of_format_version_1_open():
 
 def test_files_with_assembly_and_operators_open():
     instance = fj.read(SAVED / "instance-v2-links.json")
-    assert {"after", "wait", "transport", "staffed_setups", "shifts"} <= set(instance.constraints)
+    assert {"after", "wait", "transport", "shifts"} <= set(instance.constraints)
+    assert "staffed_setups" not in instance.constraints
     schedule = fj.read_schedule(SAVED / "schedule-v1-operators.json", instance)
     assert schedule == fj.read_schedule(SAVED / "schedule-v1-operators.csv", instance)
     assert (schedule.makespan, schedule.operator.tolist()) == (14, ["P1", None, "P1", None, None, "P2"])
@@ -166,6 +177,7 @@ def test_files_with_assembly_and_operators_open():
 def test_the_sample_of_version_3():
     instance = fj.read(SAVED / "instance-v3.json")
     assert instance.constraints == {
+        "staffed_setups": False,
         "unit": "h",
         "start": datetime(2027, 1, 11, 6),
         "step_release": {("A", 20): 5},
