@@ -33,7 +33,8 @@ def main() -> None:
         path, _, crew = source.rpartition(":")
         instance = with_crew(fj.read(path), int(crew)) if crew.isdigit() else fj.read(source)
         seeds = range(1, options.seeds + 1)
-        ours = [fj.solve(instance, time_limit=options.seconds, threads=2, seed=seed).makespan for seed in seeds]
+        settings = {"objective": "makespan", "time_limit": options.seconds, "threads": 2}
+        ours = [fj.solve(instance, seed=seed, **settings).makespan for seed in seeds]
         gap = fmean(max(makespan / int(value) - 1, 0) for makespan in ours)
         rival = cpsat.with_pyjobshop(instance, "makespan", options.rival_seconds, 8) if options.rival_seconds else ""
         cells = instance.name, instance.n_operations, value, "–" if rival is None else rival, f"{fmean(ours):.1f}"

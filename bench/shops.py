@@ -76,6 +76,8 @@ def factory(operations: int, seed: int) -> fj.Instance:
             if len(options) > 2:
                 people = [f"{next(iter(options)).split('-')[0]}-P{number}" for number in range(len(options) - 1)]
                 steps[step] = {(name, person): time for name, time in options.items() for person in people}
+    awaited = {job for before in after.values() for job in before}
+    wait = {(job, step): time for (job, step), time in wait.items() if step + 1 < len(jobs[job]) or job in awaited}
     hall = {name: int(name[1:].split("-")[0]) % 3 for name in base.machine_labels}
     transport = [(one, other, 15) for one, other in permutations(hall, 2) if hall[one] != hall[other]]
     links = {"after": after, "wait": wait, "transport": transport}

@@ -23,7 +23,9 @@ def develop(path: str, iterations: int, genes: list[list[int]], seed: int) -> tu
     """Runs in a worker. Returns the genes, improved if there are iterations to spend, and their makespan."""
     schedule = fj.decode(load(path), sequence=genes[0], machines=genes[1])
     if iterations:
-        schedule = fj.solve(load(path), initial=schedule, iterations=iterations, seed=seed).schedule
+        schedule = fj.solve(
+            load(path), objective="makespan", initial=schedule, iterations=iterations, seed=seed
+        ).schedule
         genes = [part.tolist() for part in schedule.encode()]
     return genes, schedule.makespan
 

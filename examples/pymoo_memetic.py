@@ -44,7 +44,7 @@ class LocalSearch(Repair):
     def _do(self, problem: Shop, population: np.ndarray, **kwargs: object) -> np.ndarray:
         for row, (sequence, machines) in enumerate(zip(*problem.genes(population), strict=True)):
             start = fj.decode(problem.instance, sequence=sequence, machines=machines)
-            result = fj.solve(problem.instance, initial=start, iterations=30_000, seed=self.rng)
+            result = fj.solve(problem.instance, objective="makespan", initial=start, iterations=30_000, seed=self.rng)
             population[row] = problem.keys(result.schedule)
         return population
 

@@ -178,13 +178,13 @@ class Shop:
         self.job = [j for j, job in enumerate(self.jobs) for _ in job]
         self.release = constraints.get("release", [0] * len(self.jobs))
         self.due, self.weight = constraints.get("due"), constraints.get("weight", [1] * len(self.jobs))
-        self.hold = constraints.get("hold", [0] * len(self.jobs))
+        self.hold = list(constraints.get("hold", [0] * len(self.jobs)))
         self.family = [name for job in constraints.get("family", self.jobs) for name in job]
         self.setups = {row[:3]: row[3] for row in constraints.get("setups", ())}
         self.down = Closed(constraints) if {"downtime", "shifts"} & set(constraints) else None
         self.resumable = constraints.get("resumable", False)
         self.under_way = {}  # by machine, the operation that it is being set up for, and the time left
-        self.staffed = constraints.get("staffed_setups", False)
+        self.staffed = constraints.get("staffed_setups", True)
         self.transport = {row[:2]: row[2] for row in constraints.get("transport", ())}
         steps = [
             (instance.job_labels[job], name) for job, name in zip(self.job, instance.operation_labels, strict=True)
@@ -207,6 +207,8 @@ class Shop:
             [op for op, step in enumerate(steps) if step in listed or (step[0] in listed and step not in followed)]
             for listed in named
         ]
+        for op in set(range(len(steps))).difference(*self.before):  # nothing follows, so its wait is a final hold
+            self.hold[self.job[op]] = max(self.hold[self.job[op]], self.wait[op])
 
     def arrival(self, op, means, chosen, ends):
         """When all that the operation follows is at the machine."""

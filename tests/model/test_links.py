@@ -127,7 +127,7 @@ NIGHTS = [("Saw", "Mon-Fri", "06:00", "14:00"), ("P1", "Mon-Fri", "13:00", "22:0
         ({"shifts": [NIGHTS[0], ("P1", *NIGHTS[2][1:]), NIGHTS[2]], "resumable": True}, "never free together"),
         (
             {"shifts": NIGHTS[:1], "setups": [(None, "oak", "pine", 9)]},
-            "the setup from oak to pine is staffed, and fits no shift of machine Saw",
+            "the setup from oak to pine fits no shift of machine Saw",
         ),
         ({"staffed_setups": "yes"}, "staffed_setups must be of type bool"),
     ],

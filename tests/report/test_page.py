@@ -90,7 +90,7 @@ def facts(page):
 
 def test_selecting_an_operation_lights_up_its_order_and_says_why_it_is_late(show):
     page = show(PLAN)
-    assert "2 of 3" in page.inner_text("#figures") and page.title() == "week 1"
+    assert "2 of 2" in page.inner_text("#figures") and page.title() == "week 1"
     spots = [(x - 6, y - 14) for x, y in (middle(page, op) for op in (1, 2))]
     before = [color_at(page, *spot) for spot in spots]
     page.mouse.click(*middle(page, 2))

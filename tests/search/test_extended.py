@@ -42,7 +42,7 @@ def test_tiny_shops_are_solved_to_the_optimum(seed, features, rules):
 @pytest.mark.parametrize(("seed", "features", "rules"), SEEDED[::2])
 def test_a_replan_keeps_the_past_and_loses_nothing(seed, features, rules):
     instance = random_instance(seed, features, rules, jobs=(3, 6), durations=(1, 2, 3, 5))
-    old = fj.solve(instance, iterations=100, seed=seed).schedule
+    old = fj.solve(instance, objective="makespan", iterations=100, seed=seed).schedule
     now = old.makespan // 2
     result = fj.solve(instance, initial=old, freeze_before=now, iterations=1000, seed=seed)
     assert_right(instance, result, "makespan")

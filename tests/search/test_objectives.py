@@ -68,14 +68,12 @@ def test_a_job_that_ends_at_its_due_date_is_not_late():
         ("tardiness setups", "must be one of makespan, tardiness, flowtime, setups, late"),
         ("tardiness-setups", "can only be added"),
         ("-1*setups", "can only be added"),
-        ("0*setups", "factor of setups is zero"),
         ("tardiness+1,5*setups", "write a factor with a point"),
         ("2*3*setups", "must be one of"),
         ("1e999*setups", "must be one of"),
         ("9" * 5000 + "*setups", "must be one of"),
         ("late," * 9 + "late", "can have 8 ranks"),
         ("999999999*flowtime+0.000000001*setups", "could overflow"),
-        (None, "it is not text"),
         (["late"], "it is not text"),
     ],
     ids=lambda value: str(value)[:30],
@@ -92,9 +90,7 @@ def test_bad_objectives(objective, message):
             use()
 
 
-def test_late_needs_due_dates_and_the_paper_knows_only_the_makespan(paper):
-    with pytest.raises(fj.InputError, match="late needs due dates"):
-        fj.solve(paper, objective="makespan,late")
+def test_the_paper_knows_only_the_makespan(paper):
     with pytest.raises(fj.InputError, match="objectives other than the makespan"):
         fj.solve(paper, objective="makespan,flowtime", method="paper")
 
@@ -166,7 +162,7 @@ def test_the_command_reports_every_term(command, tmp_path):
     assert document["terms"] == {"makespan": 10, "setups": 4, **sums}
     _, out, _ = command("solve", path, "--objective", "late")
     assert "late         0.0\n" in out and "9 min in 2 changeovers" in out and "--objective" not in out
-    assert "of 3 jobs are late; to mind due dates, add --objective tardiness" in command("solve", path)[1]
+    assert "\ntardiness    0.0 min\nlower bound" in command("solve", path)[1]
     assert "--objective" not in command("solve", path, "--objective", "makespan")[1]
 
 

@@ -121,9 +121,13 @@ def test_any_change_can_be_planned_around(features):
         given["downtime"] = [*given.get("downtime", ()), down]
         changed = fj.Instance(jobs, machines=instance.machine_labels, operators=instance.operator_labels, **given)
         for past in ({"freeze_before": now}, {"firm_until": now}, {"freeze_before": now // 2, "firm_until": now}, {}):
-            result = fj.solve(changed, initial=old, iterations=500, seed=seed, objective="tardiness", **past)
+            with warnings.catch_warnings(record=True) as said:
+                warnings.simplefilter("always")
+                result = fj.solve(changed, initial=old, iterations=500, seed=seed, objective="tardiness", **past)
             assert fj.check(changed, result.schedule) == []
-            if list(past) == ["firm_until"]:
+            if any("no longer firm" in str(warning.message) for warning in said):
+                assert "firm_until" in past and down[1] < now
+            elif list(past) == ["firm_until"]:
                 for machine, ops in old.machine_sequences().items():
                     firm = [op for op in ops if old.start[op] < now]
                     assert result.schedule.machine_sequences()[machine][: len(firm)] == firm

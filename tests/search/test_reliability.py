@@ -42,7 +42,6 @@ def test_a_plan_that_waits_for_its_due_date_keeps_waiting():
     ("shop", "spread", "message"),
     [
         (SHOP, 20, "a share such as 0.2"),
-        (SHOP.replace(due=None), 0.2, "no job has a due date"),
         (fj.Instance([[{"a": 1}, {"b": 1}]], due=[5], max_wait={(0, 0): 0}), 0.2, "longest waits; give no spread"),
     ],
 )

@@ -204,9 +204,9 @@ def test_starts_get_a_length_of_time_and_share_it_if_they_must_queue(shop):
     lengths = []
 
     class Watched(ThreadPoolExecutor):
-        def submit(self, start, problem, method, initial, limits, seed):
-            lengths.append(limits.seconds)
-            return super().submit(start, problem, method, initial, limits, seed)
+        def submit(self, start, task):
+            lengths.append(task.limits.seconds)
+            return super().submit(start, task)
 
     with Watched(2) as pool:
         fj.solve(shop, time_limit=600, iterations=600, threads=6, executor=pool)

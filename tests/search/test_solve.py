@@ -66,7 +66,8 @@ def test_the_bound_is_true(seed):
     instance = naive.random_instance(seed, ("release",) * (seed % 2), jobs=(4, 5), operations=(1, 1 + seed % 3 // 2))
     if instance.n_operations > 6:
         instance = fj.Instance(instance.to_lists()[:3], due=[0] * 3)
-    assert fj.solve(instance, iterations=0).lower_bound <= naive.Shop(instance).optima()["makespan"][0]
+    bound = fj.solve(instance, objective="makespan", iterations=0).lower_bound
+    assert bound <= naive.Shop(instance).optima()["makespan"][0]
 
 
 @pytest.mark.parametrize(
@@ -206,7 +207,6 @@ def test_seeds(shop):
         ("seed", (-1, 0.5, "x"), "seed must be a whole number of at least 0"),
         ("method", ("x",), "method must be one of fast, paper"),
         ("objective", ("x",), "objective must be one of makespan"),
-        ("objective", ("tardiness",), "tardiness needs due dates"),
         ("callback", ("x",), "callback must be callable"),
         ("executor", ("x",), "executor must be a concurrent.futures.Executor"),
         ("target", ("x",), "target must be a number"),

@@ -62,7 +62,7 @@ def kernels_run(monkeypatch, tuned):
 
     def solve(instance, **options):
         used.clear()
-        fj.solve(instance, iterations=2_000_000, seed=1, **options)
+        fj.solve(instance, iterations=2_000_000, seed=1, **{"objective": "makespan"} | options)
         return set(used)
 
     return solve

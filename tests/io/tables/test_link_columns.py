@@ -163,9 +163,9 @@ def test_a_transport_without_a_number_says_so(file):
 
 def test_the_flags_apply_to_any_format(file):
     shop = fj.read(
-        file("1 2 1\n2 1 1 3 1 2 4\n"), transport=file("from,to,duration\n1,2,5\n", "t.csv"), staffed_setups=True
+        file("1 2 1\n2 1 1 3 1 2 4\n"), transport=file("from,to,duration\n1,2,5\n", "t.csv"), staffed_setups=False
     )
-    assert shop.constraints == {"staffed_setups": True, "transport": [(1, 2, 5)]}
+    assert shop.constraints == {"staffed_setups": False, "transport": [(1, 2, 5)]}
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-SHEETS, DAYS, READING = (Path(__file__).with_name(name) for name in ("sheets", "days", "reading"))
+SHEETS, DAYS, READING, DEFAULTS = map(Path(__file__).with_name, ("sheets", "days", "reading", "defaults"))
+MAKESPAN = "--objective", "makespan"  # unless a case's own flags, which come later, name another
 CASES = json.loads((SHEETS / "expected.json").read_text())
 
 
@@ -16,7 +17,9 @@ def test_a_sheet_is_understood_or_refused(case, command, monkeypatch):
     if case["file"].endswith(".xlsx"):
         pytest.importorskip("openpyxl")
     monkeypatch.chdir(SHEETS)
-    status, out, err = command("solve", case["file"], *case.get("flags", "").split(), "--iterations", 5000, "--json")
+    status, out, err = command(
+        "solve", case["file"], *MAKESPAN, *case.get("flags", "").split(), "--iterations", 5000, "--json"
+    )
     if status == 2 and case.get("refuse"):
         assert case["file"] in err and err.count("\n") == 1
     else:
@@ -43,7 +46,7 @@ def test_layouts_and_formats(case, command, monkeypatch):
     """The columns that a refusal suggests must not mislead either."""
     pytest.importorskip("openpyxl")
     monkeypatch.chdir(READING)
-    words = "solve", case["file"], *case.get("flags", "").split(), "--iterations", 5000, "--json"
+    words = "solve", case["file"], *MAKESPAN, *case.get("flags", "").split(), "--iterations", 5000, "--json"
     status, out, err = command(*words)
     if status == 2 and case.get("refuse") and (advice := re.search(r"--columns ('[^']*'|\S+)", err)):
         status, out, err = command(*words, "--columns", advice[1].strip("'"))
@@ -53,3 +56,20 @@ def test_layouts_and_formats(case, command, monkeypatch):
         assert case["ends"].items() <= {(job["job"], job["completion"]) for job in json.loads(out)["jobs"]}
     else:
         assert json.loads(out)["value"] == case["value"]
+
+
+@pytest.mark.parametrize("case", json.loads((DEFAULTS / "expected.json").read_text()), ids=lambda case: case["file"])
+def test_what_holds_by_default(case, command, monkeypatch):
+    """Without a `value`, a text under `refuse` is what the question must name."""
+    pytest.importorskip("xlrd")
+    monkeypatch.chdir(DEFAULTS)
+    objective = () if case.get("defaults") else MAKESPAN
+    status, out, err = command(
+        "solve", case["file"], *objective, *case.get("flags", "").split(), "--iterations", 5000, "--json"
+    )
+    if case.get("refuse") and "value" not in case:
+        assert status == 2 and (case["refuse"] is True or case["refuse"] in err)
+    else:
+        answer = json.loads(out)
+        assert answer["value"] == case.get("value", answer["value"])
+        assert len(answer["operations"]) == case.get("operations", len(answer["operations"]))

@@ -64,7 +64,9 @@ def read_settings(table: Table, notices: Notices) -> Settings:
     for row, (name, value) in enumerate(zip(names, values, strict=True)):
         with located(table.sheet.place(int(table.numbers[row]))):
             key, text = _KEYS.get(key_of(text_of(name))), usable(value, "the value")
-            if key is None or not text:
+            if key and not text:
+                continue
+            if key is None:
                 notices.add(f"left out: the setting {shorten(text_of(name))}", Gravity.DOUBT if text else Gravity.NOTE)
             elif key == "unit":
                 settings = settings._replace(unit=unit_of(text))
