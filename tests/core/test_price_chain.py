@@ -147,7 +147,7 @@ def test_relaxed_plans_are_staffed_and_repeat(features, iterations, monkeypatch)
     staffed, anneal = [], RelaxedAnnealers.anneal
     monkeypatch.setattr(RelaxedAnnealers, "anneal", lambda *given: staffed.append(anneal(*given)) or staffed[-1])
     instance = naive.random_instance(3, features, (16, 16), (4, 5), (6, 6), durations=range(5, 60))
-    first, second = (fj.solve(instance, iterations=iterations, seed=1) for _ in "ab")
+    first, second = (fj.solve(instance, objective="makespan", iterations=iterations, seed=1) for _ in "ab")
     assert first.schedule == second.schedule
     assert staffed
     for cost, plan in filter(None, staffed[:5]):

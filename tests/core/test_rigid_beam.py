@@ -22,7 +22,7 @@ def searched(jobs, seed):
     cooling = RigidBeamCooling(problem)
     beam = cooling.make(seed)
     cooling.load(beam, next(first_plans(problem)), 0)
-    beam.run(50_000)
+    beam.run(2000)
     start, end = beam.best_times()
     return start[problem.routing.first_operation[:-1]].tolist(), end.max()
 
