@@ -133,3 +133,7 @@ def test_reported_work_stays_in_the_plan(number, seed):
     assert set(left) <= ends.keys()
     if "after" not in shop.constraints:
         assert [ends[step] for step in left] == sorted(ends[step] for step in left)
+
+
+def test_no_setup_is_under_way_on_a_machine_that_a_lot_blocks_again():
+    test_breakdowns_with_frozen_and_firm_work(4, 3)

@@ -73,7 +73,9 @@ class _State:
                 self.last.pop(machine, None)
                 self.next = self.next if now else {other: row for other, row in self.next.items() if other != machine}
         is_busy = (self.last_frozen >= 0) & ((frozen.end[self.last_frozen] > self.now) | (not now))
-        self.idle = np.flatnonzero(~is_busy).tolist()
+        before, after = self.shop.precedence.before, self.shop.precedence.after
+        blocking = before[self.shop.handover.is_blocking[before] & ~np.isin(after, frozen.order)]
+        self.idle = np.flatnonzero(~is_busy & ~np.isin(self.last_frozen, blocking)).tolist()
 
     def family(self, row: int) -> Label:
         setups, op, entries = self.shop.setups, self.old.ops[row], self.entries
