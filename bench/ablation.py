@@ -12,7 +12,7 @@ from unittest import mock
 from shops import OBJECTIVES, shop
 
 import fjssp_sa as fj
-from fjssp_sa.search.support import Kernel
+from fjssp_sa.search.compiled.support import Kernel
 
 
 def main() -> None:

@@ -10,8 +10,8 @@ import pyjobshop
 from ortools.sat.python import cp_model
 
 import fjssp_sa as fj
+from fjssp_sa.api.instance import shop_of
 from fjssp_sa.model.features import FIRST_VERSION
-from fjssp_sa.model.instance import shop_of
 
 WEIGHTS = {"makespan": "weight_makespan", "tardiness": "weight_total_tardiness", "flowtime": "weight_total_flow_time"}
 

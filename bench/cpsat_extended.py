@@ -10,7 +10,7 @@ import math
 import pyjobshop
 
 import fjssp_sa as fj
-from fjssp_sa.model.instance import shop_of
+from fjssp_sa.api.instance import shop_of
 
 
 def with_pyjobshop(instance: fj.Instance, seconds: float, workers: int) -> int | None:

@@ -18,10 +18,10 @@ from matplotlib.figure import Figure
 
 import fjssp_sa as fj
 from fjssp_sa._core.paper.sampler import Sampler
+from fjssp_sa.api.instance import shop_of
 from fjssp_sa.experiments.references import gap_above
 from fjssp_sa.experiments.speedup import time_scoring
-from fjssp_sa.model.instance import shop_of
-from fjssp_sa.search.kernels import flat_shop
+from fjssp_sa.search.compiled.flat_shop import flat_shop
 
 BRANDIMARTE = [f"mk{number:02}" for number in range(1, 11)]
 SIGMA = (11.9, 10.54, 47.30, 16.58, 22.43, 23.87, 36.79, 26.34, 32.49, 28.45)  # Table 4

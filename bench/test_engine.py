@@ -6,7 +6,8 @@ from shops import OBJECTIVES, shop
 
 import fjssp_sa as fj
 from fjssp_sa._core.engine.engine import Engine
-from fjssp_sa.model.schedule import placement_of
+from fjssp_sa.api.instance import shop_of
+from fjssp_sa.api.schedule import placement_of
 from fjssp_sa.search.problem import Problem
 
 
@@ -15,7 +16,7 @@ from fjssp_sa.search.problem import Problem
 @pytest.mark.parametrize("kind", ["due", "setups", "all", "factory"])
 def test_reinsertion(benchmark, kind, operations):
     instance = shop(kind, operations, 2)
-    problem = Problem(instance, OBJECTIVES[kind])
+    problem = Problem(shop_of(instance), OBJECTIVES[kind])
     plan = placement_of(fj.solve(instance, objective=OBJECTIVES[kind], iterations=0).schedule)
     engine, rng = Engine(problem.flat, problem.evaluator), np.random.default_rng(1)
     engine.load(np.lexsort((plan.end, plan.start)).astype(np.int32), plan.option, plan.start, plan.end)

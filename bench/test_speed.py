@@ -10,8 +10,8 @@ import fjssp_sa as fj
 from fjssp_sa._core.paper.neighborhood import Scorer
 from fjssp_sa._core.paper.paper_chain import PaperChain
 from fjssp_sa._core.paper.sampler import Sampler
-from fjssp_sa.model.instance import shop_of
-from fjssp_sa.search.kernels import flat_shop
+from fjssp_sa.api.instance import shop_of
+from fjssp_sa.search.compiled.flat_shop import flat_shop
 from fjssp_sa.search.paper.annealing import SCHEDULERS
 
 

@@ -6,7 +6,7 @@ import random
 from datetime import datetime
 
 import fjssp_sa as fj
-from fjssp_sa.model.instance import shop_of
+from fjssp_sa.api.instance import shop_of
 
 FEATURES = ("release", "setups", "downtime", "shifts", "resumable")
 COMBINATIONS = [

@@ -74,7 +74,7 @@ def test_what_is_added_gets_listed():
     assert sorted(set(surface()) - released()) == []
 
 
-@pytest.mark.parametrize("name", ["fjs", "jobshop", "precedence", "json", "table", "wide", "csv", "xlsx"])
+@pytest.mark.parametrize("name", ["fjs", "jobshop", "precedence", "json", "table", "wide"])
 def test_released_format_names(file, name):
     with pytest.raises(fj.InputError, match="the file is empty"):
         fj.read(file(""), format=name)

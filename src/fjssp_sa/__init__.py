@@ -10,6 +10,12 @@ if TYPE_CHECKING:
     from fjssp_sa.advice.bottlenecks import BottleneckRecord, bottlenecks
     from fjssp_sa.advice.comparing import compare
     from fjssp_sa.advice.promising import Offer, Promise, promise
+    from fjssp_sa.api.generate import generate
+    from fjssp_sa.api.instance import Instance
+    from fjssp_sa.api.result import Interrupted, Progress, Result
+    from fjssp_sa.api.schedule import Schedule, check
+    from fjssp_sa.api.sigma import estimate_sigma
+    from fjssp_sa.api.solve import solve
     from fjssp_sa.embedding.chromosomes import decode, evaluate, timetables
     from fjssp_sa.embedding.engine import Choice, Engine
     from fjssp_sa.embedding.neighborhood import Move, Neighborhood
@@ -21,20 +27,14 @@ if TYPE_CHECKING:
     from fjssp_sa.experiments.log import RunRecord
     from fjssp_sa.io.reading import read, read_records, read_schedule
     from fjssp_sa.io.writing import write
-    from fjssp_sa.model.changes import ChangeRecord
-    from fjssp_sa.model.comparison import Comparison, DeliveryRecord
-    from fjssp_sa.model.delays import DelayRecord
-    from fjssp_sa.model.generate import generate
-    from fjssp_sa.model.instance import Instance
-    from fjssp_sa.model.records import JobRecord, OperationRecord
-    from fjssp_sa.model.schedule import Schedule, check
+    from fjssp_sa.model.plan.delays import DelayRecord
+    from fjssp_sa.model.plan.records import JobRecord, OperationRecord
+    from fjssp_sa.replan.comparison import Comparison, DeliveryRecord
+    from fjssp_sa.replan.old_plan import ChangeRecord
     from fjssp_sa.report.figures import plot_convergence, plot_gantt
     from fjssp_sa.report.page.writing import write_page
     from fjssp_sa.search.fast.method import FastAnnealing
     from fjssp_sa.search.paper.annealing import PaperAnnealing
-    from fjssp_sa.search.paper.sigma import estimate_sigma
-    from fjssp_sa.search.result import Interrupted, Progress, Result
-    from fjssp_sa.search.solve import solve
 
 __version__ = "0.2.0"
 
@@ -91,6 +91,12 @@ _NAMES_BY_MODULE = {
     "advice.bottlenecks": "BottleneckRecord bottlenecks",
     "advice.comparing": "compare",
     "advice.promising": "Offer Promise promise",
+    "api.generate": "generate",
+    "api.instance": "Instance",
+    "api.result": "Interrupted Progress Result",
+    "api.schedule": "Schedule check",
+    "api.sigma": "estimate_sigma",
+    "api.solve": "solve",
     "embedding.chromosomes": "decode evaluate timetables",
     "embedding.engine": "Choice Engine",
     "embedding.neighborhood": "Move Neighborhood",
@@ -102,20 +108,14 @@ _NAMES_BY_MODULE = {
     "experiments.log": "RunRecord",
     "io.reading": "read read_records read_schedule",
     "io.writing": "write",
-    "model.changes": "ChangeRecord",
-    "model.comparison": "Comparison DeliveryRecord",
-    "model.delays": "DelayRecord",
-    "model.generate": "generate",
-    "model.instance": "Instance",
-    "model.records": "JobRecord OperationRecord",
-    "model.schedule": "Schedule check",
+    "model.plan.delays": "DelayRecord",
+    "model.plan.records": "JobRecord OperationRecord",
+    "replan.comparison": "Comparison DeliveryRecord",
+    "replan.old_plan": "ChangeRecord",
     "report.figures": "plot_convergence plot_gantt",
     "report.page.writing": "write_page",
     "search.fast.method": "FastAnnealing",
     "search.paper.annealing": "PaperAnnealing",
-    "search.paper.sigma": "estimate_sigma",
-    "search.result": "Interrupted Progress Result",
-    "search.solve": "solve",
 }
 
 if not TYPE_CHECKING:  # or a misspelled name would pass

@@ -6,8 +6,8 @@ import naive
 import pytest
 
 import fjssp_sa as fj
-from fjssp_sa.model.capacity import with_longer_shifts, with_twin
-from fjssp_sa.model.instance import instance_of, shop_of
+from fjssp_sa.api.instance import instance_of, shop_of
+from fjssp_sa.model.edits.capacity import with_longer_shifts, with_twin
 
 FIXTURE = fj.Instance([[{(f"mill {job % 3}", "fixture"): 4}, {"pack": 1}] for job in range(9)], due=[5] * 9)
 

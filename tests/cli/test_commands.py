@@ -7,7 +7,7 @@ from conftest import EXAMPLES
 
 import fjssp_sa as fj
 from fjssp_sa.cli import solve as solve_command
-from fjssp_sa.search.lane import Lane
+from fjssp_sa.search.control.lane import Lane
 
 PAPER, WORKSHOP = EXAMPLES / "paper.fjs", EXAMPLES / "workshop.csv"
 

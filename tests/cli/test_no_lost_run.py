@@ -22,8 +22,8 @@ from fjssp_sa.cli import bench as bench_command
 from fjssp_sa.cli import commands
 from fjssp_sa.cli import solve as solve_command
 from fjssp_sa.cli.common import resources
-from fjssp_sa.search import waiting
-from fjssp_sa.search.lane import Lane
+from fjssp_sa.search.control.lane import Lane
+from fjssp_sa.search.executors import watch as waiting
 
 WORKSHOP = EXAMPLES / "workshop.csv"
 posix = pytest.mark.skipif(sys.platform == "win32", reason="POSIX signals")

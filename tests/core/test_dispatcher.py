@@ -6,9 +6,9 @@ import random
 import naive
 import numpy as np
 import pytest
+from plans import problem_for
 
 from fjssp_sa._core.engine.dispatcher import Dispatcher
-from fjssp_sa.search.problem import Problem
 
 
 def naive_dispatch(instance, urgency, early, pace, impatience, handicap, thrift):
@@ -62,7 +62,7 @@ def test_an_idle_machine_calls_up_its_most_urgent_operation(features):
     for seed in range(4):
         jobs = (5, 12 if "graph" in features else 30)  # so that no queue is longer than the shortlist
         instance, rng = naive.random_instance(seed, features, jobs=jobs, machines=(2, 4)), random.Random(seed)
-        problem, options = Problem(instance, "makespan"), naive.Shop(instance).options
+        problem, options = problem_for(instance, "makespan"), naive.Shop(instance).options
         urgency = [rng.randrange(10**9) for _ in options]  # so fine that nothing ties
         early = [key + rng.choice((0, rng.randrange(10**9))) for key in urgency]
         handicap = [

@@ -6,13 +6,11 @@ import random
 import naive
 import numpy as np
 import pytest
-from plans import naive_times, random_plan
+from plans import naive_times, problem_for, random_plan, schedule_for
 
 import fjssp_sa as fj
 from fjssp_sa._core.engine.engine import Engine
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.posing import Past, pose
-from fjssp_sa.search.problem import Problem
+from fjssp_sa.search.compiled.plans import Plan
 
 OBJECTIVES = ["makespan", "tardiness", "flowtime"]
 
@@ -104,7 +102,7 @@ def loaded(problem, plan):
 
 def walk(instance, objective, seed, steps):
     """From part of a plan, some of it fixed: place, remove and undo at random, and compare after each step."""
-    problem, model, rng = Problem(instance, objective), NaiveEngine(instance), random.Random(seed)
+    problem, model, rng = problem_for(instance, objective), NaiveEngine(instance), random.Random(seed)
     engine = Engine(problem.flat, problem.evaluator)
     order, *times = problem.times(random_plan(instance, seed))
     engine.load(order[[rng.random() < 0.7 for _ in order]], *times)
@@ -144,7 +142,7 @@ def test_timelines_of_hundreds_of_gaps(seed):
     """So many that the index splits and merges its chunks."""
     rng, size = random.Random(seed), 500
     instance = fj.Instance([[{"m": rng.randint(1, 9)}] for _ in range(size)], release=rng.sample(range(5000), size))
-    problem = Problem(instance, "makespan")
+    problem = problem_for(instance, "makespan")
     engine, busy, spans = Engine(problem.flat, problem.evaluator), np.zeros(10_000, bool), {}
     for share in (1, 0.1, 0.9, 0, 0.5, 1):
         for op in rng.sample(range(size), size):
@@ -166,7 +164,7 @@ def test_reinserting_jobs_keeps_a_valid_plan_that_costs_no_more(features):
     improved = 0
     for seed, objective in enumerate(OBJECTIVES):
         instance = naive.random_instance(seed, features, jobs=(8, 12), operations=(1, 5), machines=(2, 4))
-        problem, model = Problem(instance, objective), NaiveEngine(instance)
+        problem, model = problem_for(instance, objective), NaiveEngine(instance)
         engine = loaded(problem, random_plan(instance, seed))
         before, fixed = problem.scoring.cost(engine.terms()), placed_by(engine, model)[::5]
         engine.fix([op for op, _ in fixed])
@@ -190,8 +188,8 @@ def test_reinserting_jobs_keeps_a_valid_plan_that_costs_no_more(features):
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
 def test_it_begins_where_frozen_work_ends(features):
     instance = naive.random_instance(4, features, jobs=(6, 9), operations=(2, 5))
-    old = Problem(instance, "flowtime").schedule(random_plan(instance, 1))
-    problem = pose(instance, "flowtime", Past(old, int(old.start.mean()))).problem
+    old = schedule_for(problem_for(instance, "flowtime"), random_plan(instance, 1))
+    problem = problem_for(instance, "flowtime", old, int(old.start.mean()))
     plan, engine = problem.carry_over(), Engine(problem.flat, problem.evaluator)
     assert all(engine.place(op, plan.option[op], fill_gaps=False) for op in plan.order)
     end = problem.times(plan)[3]
@@ -200,7 +198,7 @@ def test_it_begins_where_frozen_work_ends(features):
 
 def test_a_removal_that_leaves_no_time_for_a_setup_is_counted_until_it_is_mended():
     instance = fj.Instance([[{"m": 1}]] * 3, family=["black", "gray", "white"], setups=[(None, "black", "white", 5)])
-    engine = loaded(Problem(instance, "makespan"), Plan(*[np.arange(3, dtype=np.int32)] * 2))
+    engine = loaded(problem_for(instance, "makespan"), Plan(*[np.arange(3, dtype=np.int32)] * 2))
     engine.remove(1)
     assert engine.n_cramped == 1
     engine.place(1)

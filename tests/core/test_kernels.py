@@ -7,18 +7,17 @@ import random
 import naive
 import numpy as np
 import pytest
-from plans import naive_ranks, naive_times, random_plan
+from plans import naive_ranks, naive_times, problem_for, random_plan
 
 import fjssp_sa as fj
 from fjssp_sa._core.common import shop as shop_module
 from fjssp_sa._core.makespan.sweep_chain import SweepChain
-from fjssp_sa.model.instance import shop_of
+from fjssp_sa.api.instance import shop_of
+from fjssp_sa.search.compiled.flat_shop import flat_shop
+from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling.one_machine import OneMachineCooling
 from fjssp_sa.search.fast.cooling.turns import TurnCooling
-from fjssp_sa.search.kernels import flat_shop
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.problem import Problem
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -112,7 +111,7 @@ def test_weights_far_beyond_a_double():
 def test_turn_chains_and_dispatching_know_their_cost(features, objective):
     for seed in range(3):
         instance = naive.random_instance(seed, features, jobs=(3, 8), operations=(1, 6))
-        problem = Problem(instance, objective)
+        problem = problem_for(instance, objective)
         cooling = TurnCooling(problem)
         chain, heat = cooling.chain(seed)
         chain.load(*random_plan(instance, seed))
@@ -127,7 +126,7 @@ def test_turn_chains_and_dispatching_know_their_cost(features, objective):
 def test_the_chain_for_one_machine_knows_its_cost_and_finds_the_optimum(features, objective):
     for seed in range(4):
         instance = naive.random_instance(seed, features, jobs=(2, 5), operations=(1, 1), machines=(1, 1))
-        problem, jobs = Problem(instance, objective), np.arange(instance.n_jobs, dtype=np.int32)
+        problem, jobs = problem_for(instance, objective), np.arange(instance.n_jobs, dtype=np.int32)
         chain, _ = OneMachineCooling(problem).chain(seed)
         chain.load(jobs, jobs)
         chain.heat(50, 0)
@@ -151,7 +150,7 @@ def test_searches_stand_in_for_tables_that_are_too_large(monkeypatch, features):
 def test_an_order_far_from_that_of_time_is_loaded():
     instance = fj.Instance([[{job: 1}] * 400 for job in range(3)])
     order = np.arange(1200, dtype=np.int32)
-    turns, _, start, _ = Problem(instance, "makespan").times(Plan(order, order))
+    turns, _, start, _ = problem_for(instance, "makespan").times(Plan(order, order))
     assert start[turns].tolist() == sorted(list(range(400)) * 3)
 
 

@@ -6,16 +6,15 @@ import random
 import naive
 import numpy as np
 import pytest
-from plans import naive_ranks, naive_times, random_plan
+from plans import naive_ranks, naive_times, problem_for, random_plan, schedule_for
 
 import fjssp_sa as fj
 from fjssp_sa._core.orders.beam import Beam
 from fjssp_sa._core.orders.order_chain import OrderChain
 from fjssp_sa._core.orders.sequence_chain import SequenceChain
 from fjssp_sa._core.orders.sequences import TASK, Sequences
+from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.problem import Problem
 
 
 def order_chain(problem, seed, jobs):
@@ -29,7 +28,7 @@ def order_chain(problem, seed, jobs):
 def test_each_job_in_turn_gets_its_earliest_gaps(features):
     for seed in range(3):
         instance = naive.random_instance(seed, features, jobs=(3, 6))
-        problem, shop = Problem(instance, "late"), naive.Shop(instance)
+        problem, shop = problem_for(instance, "late"), naive.Shop(instance)
         jobs = random.Random(seed).sample(range(instance.n_jobs), instance.n_jobs)
         order, chosen = [op for job in jobs for op, owner in enumerate(shop.job) if owner == job], {}
         for count, op in enumerate(order, 1):
@@ -46,7 +45,7 @@ def test_each_job_in_turn_gets_its_earliest_gaps(features):
 def test_an_annealed_order_costs_what_it_costs_when_placed_anew(features, objective):
     for seed in range(3):
         instance = naive.random_instance(seed, features, jobs=(8, 14), machines=(2, 4))
-        problem = Problem(instance, objective)
+        problem = problem_for(instance, objective)
         chain = order_chain(problem, seed, range(instance.n_jobs))
         first = problem.best_of(chain)[0]
         chain.temperature, chain.acceptance = 3, 0.2
@@ -59,7 +58,7 @@ def test_an_annealed_order_costs_what_it_costs_when_placed_anew(features, object
 
 def test_parts_that_are_left_out_are_made_in_their_assemblys_turn():
     instance = fj.Instance({job: [{"m": 1}] for job in "abcAB"}, after={"A": ["a"], "B": ["b", "c"]})
-    assert order_chain(Problem(instance, "makespan"), 1, [4, 3]).best()[0].tolist() == [1, 2, 4, 0, 3]
+    assert order_chain(problem_for(instance, "makespan"), 1, [4, 3]).best()[0].tolist() == [1, 2, 4, 0, 3]
 
 
 class Stage:
@@ -142,7 +141,7 @@ def test_a_beam_that_drops_nothing_finds_the_best_order(seed):
 def test_windows_of_the_price_chain_join_into_a_plan(features):
     for seed in range(4):
         instance = naive.random_instance(seed, features, jobs=(15, 20), operations=(2, 5), machines=(3, 4))
-        problem, size, start = Problem(instance, "flowtime"), instance.n_operations, random_plan(instance, seed)
+        problem, size, start = problem_for(instance, "flowtime"), instance.n_operations, random_plan(instance, seed)
         joined, renaming = Plan(*(part * 0 for part in start)), np.arange(problem.routing.n_resources, dtype=np.int32)
         for first, stop in itertools.pairwise([0, size // 3, 2 * size // 3, size]):
             chain, heat = PriceCooling(problem).chain(seed)
@@ -154,4 +153,6 @@ def test_windows_of_the_price_chain_join_into_a_plan(features):
             chain.store_window(*joined, renaming)
             assert sorted(joined.order[first:stop]) == sorted(turns[first:stop])
         assert (problem.routing.operation[joined.option] == np.arange(size)).all()
-        assert naive.spans(problem.schedule(joined)) == naive_times(instance, joined) != naive_times(instance, start)
+        assert (
+            naive.spans(schedule_for(problem, joined)) == naive_times(instance, joined) != naive_times(instance, start)
+        )

@@ -2,14 +2,12 @@
 
 import naive
 import pytest
-from plans import naive_times, random_plan
+from plans import naive_times, problem_for, random_plan, schedule_for
 
 import fjssp_sa as fj
 from fjssp_sa._core.makespan.learner import Verdict
 from fjssp_sa.search.fast.disjunctions import Disjunctions
 from fjssp_sa.search.parameters.breeding import EXACT
-from fjssp_sa.search.posing import Past, pose
-from fjssp_sa.search.problem import Problem
 
 
 def descend(problem, plan, seed):
@@ -33,7 +31,7 @@ def tiny(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_it_ends_at_the_optimum_and_proves_it(seed):
     instance = tiny(seed)
-    found, plan, verdict = descend(Problem(instance, "makespan"), random_plan(instance, seed), seed)
+    found, plan, verdict = descend(problem_for(instance, "makespan"), random_plan(instance, seed), seed)
     assert verdict == Verdict.REFUTED
     assert (
         found[-1] == max(end for _, end in naive_times(instance, plan)) == naive.Shop(instance).optima()["makespan"][0]
@@ -43,22 +41,22 @@ def test_it_ends_at_the_optimum_and_proves_it(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_it_waits_for_frozen_work(seed):
     instance = tiny(seed)
-    old = Problem(instance, "makespan").schedule(random_plan(instance, seed))
+    old = schedule_for(problem_for(instance, "makespan"), random_plan(instance, seed))
     now = int(old.start.min()) + 1
     rows = zip(naive.means(old), old.start.tolist(), old.end.tolist(), strict=True)
     frozen = [(op, *row) for op, row in enumerate(rows) if row[1] < now]
-    problem = pose(instance, "makespan", Past(old, now)).problem
+    problem = problem_for(instance, "makespan", old, now)
     if problem is None:
         pytest.skip("all is frozen")
     _, plan, verdict = descend(problem, problem.carry_over(), seed)
     assert verdict == Verdict.REFUTED
-    assert problem.schedule(plan).makespan == naive.Shop(instance).optima(frozen, now)["makespan"][0]
+    assert schedule_for(problem, plan).makespan == naive.Shop(instance).optima(frozen, now)["makespan"][0]
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_no_proof_contradicts_a_schedule_or_another_proof(seed):
     instance = fj.generate(jobs=6, machines=6, flexibility=1 + seed % 3 / 4, seed=seed)
-    problem = Problem(instance, "makespan")
+    problem = problem_for(instance, "makespan")
     (first, _, verdict), (second, _, _) = (descend(problem, random_plan(instance, draw), draw) for draw in (1, 2))
     assert verdict == Verdict.REFUTED
     assert problem.bound.value <= first[-1] == second[-1] <= fj.solve(instance, iterations=200_000, seed=1).makespan
@@ -66,7 +64,7 @@ def test_no_proof_contradicts_a_schedule_or_another_proof(seed):
 
 @pytest.mark.parametrize(("name", "optimum"), [("ft10", 930), ("mt10x", 918), ("la16", 945)])
 def test_published_optima(public, name, optimum):
-    found, _, verdict = descend(Problem(public(name), "makespan"), random_plan(public(name), 1), 1)
+    found, _, verdict = descend(problem_for(public(name), "makespan"), random_plan(public(name), 1), 1)
     assert (found[-1], verdict) == (optimum, Verdict.REFUTED)
 
 
@@ -74,4 +72,4 @@ def test_published_optima(public, name, optimum):
 def test_without_room_it_gives_up_and_claims_nothing(tuned, room):
     tuned(EXACT, **{room: 0})
     instance = fj.generate(jobs=10, machines=10, flexibility=1, seed=1)
-    assert descend(Problem(instance, "makespan"), random_plan(instance, 1), 1)[2] == Verdict.STUCK
+    assert descend(problem_for(instance, "makespan"), random_plan(instance, 1), 1)[2] == Verdict.STUCK

@@ -7,18 +7,17 @@ import random
 import naive
 import numpy as np
 import pytest
-from plans import naive_ranks, naive_times, random_plan
+from plans import naive_ranks, naive_times, problem_for, random_plan
 
 import fjssp_sa as fj
-from fjssp_sa.model.instance import shop_of
+from fjssp_sa.api.instance import shop_of
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.support import SUPPORT, Kernel
 from fjssp_sa.search.fast.annealer import Annealer
 from fjssp_sa.search.fast.cooling.pauses import common_pauses
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.relaxing import RelaxedAnnealers
 from fjssp_sa.search.parameters.chains import TURNS
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.support import SUPPORT, Kernel
 
 OBJECTIVES = ["makespan", "tardiness", "flowtime"]
 
@@ -35,7 +34,7 @@ def test_every_sweep_ends_with_exact_values(features, objective):
         instance = naive.random_instance(
             seed, features, jobs=jobs, operations=(1, 6 - 2 * seed), machines=(seed + 1, 5)
         )
-        problem = Problem(instance, objective)
+        problem = problem_for(instance, objective)
         chain, heat = PriceCooling(problem).chain(seed)
         chain.load(*random_plan(instance, seed))
         for coldness, visits in [(0, 3 * instance.n_operations), (0.5, 2), (1, 5 * instance.n_operations + 1)]:
@@ -50,7 +49,7 @@ def test_every_sweep_ends_with_exact_values(features, objective):
 @pytest.mark.parametrize("seed", range(20))
 def test_prices_flow_back_from_late_jobs_along_the_later_arrivals(seed):
     instance, smoothing = naive.random_instance(seed, ("release", "setups"), jobs=(6, 9), operations=(2, 5)), 4.0
-    problem, shop = Problem(instance, "tardiness"), naive.Shop(instance)
+    problem, shop = problem_for(instance, "tardiness"), naive.Shop(instance)
     chain = PriceCooling(problem).chain(seed).chain
     chain.load(*random_plan(instance, seed))
     chain.heat(smoothing, 1, 1, 0)
@@ -82,7 +81,7 @@ def test_prices_flow_back_from_late_jobs_along_the_later_arrivals(seed):
 def test_no_sweep_delays_a_late_job_by_more_than_the_tolerance(features):
     for seed, tolerance in itertools.product(range(3), (0, 3)):
         instance = naive.random_instance(seed, features, jobs=(8, 12), operations=(2, 5), machines=(3, 5))
-        problem = Problem(instance.replace(weight=None), "tardiness")
+        problem = problem_for(instance.replace(weight=None), "tardiness")
         chain, ends = PriceCooling(problem).chain(seed).chain, []
         chain.load(*random_plan(instance, seed))
         chain.heat(4.0, 100, 100, tolerance)  # so hot that only the limits refuse a move
@@ -197,7 +196,7 @@ def test_pauses_are_where_most_of_the_work_is_closed():
 def test_a_job_without_a_due_date_is_priced_as_one_that_is_far_from_late():
     def prices(due):
         shop = fj.Instance([[{"a": 1}, {"b": 2}], [{"b": 1}, {"a": 1}]], due=[0, due])
-        chain, heat = PriceCooling(Problem(shop, "tardiness")).chain(1)
+        chain, heat = PriceCooling(problem_for(shop, "tardiness")).chain(1)
         chain.load(np.array([0, 2, 1, 3], np.int32), np.arange(4, dtype=np.int32))
         heat(1, 1)
         return chain.prices()[2].tolist()

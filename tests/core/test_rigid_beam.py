@@ -4,11 +4,11 @@ import random
 from itertools import permutations
 
 import pytest
+from plans import problem_for
 
 import fjssp_sa as fj
 from fjssp_sa.search.fast.extended.first_plans import first_plans
 from fjssp_sa.search.fast.extended.rigid import RigidBeamCooling
-from fjssp_sa.search.posing import Past, pose
 
 
 def no_wait(jobs):
@@ -18,7 +18,7 @@ def no_wait(jobs):
 
 def searched(jobs, seed):
     """The starts of the jobs in the beam's best plan, and its makespan."""
-    problem = pose(no_wait(jobs), "makespan", Past()).problem
+    problem = problem_for(no_wait(jobs), "makespan")
     cooling = RigidBeamCooling(problem)
     beam = cooling.make(seed)
     cooling.load(beam, next(first_plans(problem)), 0)

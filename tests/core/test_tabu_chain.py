@@ -6,22 +6,23 @@ import random
 import naive
 import numpy as np
 import pytest
-from plans import naive_times, random_plan
+from plans import naive_times, problem_for, random_plan, schedule_for
 
 import fjssp_sa as fj
 from fjssp_sa._core.makespan.tabu_chain import TabuChain
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.problem import Problem
+from fjssp_sa.search.compiled.plans import Plan
 
 
 def loaded(instance, seed):
-    chain = TabuChain(Problem(instance, "makespan").flat, seed)
+    chain = TabuChain(problem_for(instance, "makespan").flat, seed)
     chain.load(*random_plan(instance, seed))
     return chain
 
 
 def makespan(instance, plan):
-    assert Problem(instance, "makespan").schedule(plan).makespan == max(end for _, end in naive_times(instance, plan))
+    assert schedule_for(problem_for(instance, "makespan"), plan).makespan == max(
+        end for _, end in naive_times(instance, plan)
+    )
     return max(end for _, end in naive_times(instance, plan))
 
 
@@ -66,7 +67,7 @@ def test_estimates_are_exact_on_one_machine_between_heads_and_tails(seed):
 @pytest.mark.parametrize("seed", range(5))
 def test_full_machines_exchange_two_operations_in_one_step(seed):
     instance = fj.Instance([[{"a": duration, "b": duration}] for duration in (6, 5, 4, 5)])
-    chain = TabuChain(Problem(instance, "makespan").flat, seed)
+    chain = TabuChain(problem_for(instance, "makespan").flat, seed)
     chain.load(np.arange(4, dtype=np.int32), np.array([0, 2, 5, 7], np.int32))  # 6 + 5 against 4 + 5
     step(chain)
     assert chain.makespan == makespan(instance, Plan(*chain.state()[:2])) == 10
@@ -75,7 +76,7 @@ def test_full_machines_exchange_two_operations_in_one_step(seed):
 @pytest.mark.parametrize("seed", range(5))
 def test_of_two_equal_paths_the_one_with_less_machine_time_wins(seed):
     instance = fj.Instance([[{"a": 6}], [{"a": 6, "idle": 8, "quick": 2}], [{"quick": 6}]])
-    chain = TabuChain(Problem(instance, "makespan").flat, seed)
+    chain = TabuChain(problem_for(instance, "makespan").flat, seed)
     chain.load(np.arange(3, dtype=np.int32), np.array([0, 1, 4], np.int32))
     step(chain)
     assert chain.makespan == 8 and chain.state()[1].tolist() == [0, 3, 4]
@@ -83,7 +84,7 @@ def test_of_two_equal_paths_the_one_with_less_machine_time_wins(seed):
 
 def test_a_late_release_does_not_pin_the_first_operation():
     instance = fj.Instance([[{"m": 5}], [{"m": 5}], [{"m": 5}]], release=[10, 0, 0])
-    chain, in_order = TabuChain(Problem(instance, "makespan").flat, 1), np.arange(3, dtype=np.int32)
+    chain, in_order = TabuChain(problem_for(instance, "makespan").flat, 1), np.arange(3, dtype=np.int32)
     chain.load(in_order, in_order)
     chain.run(100)
     assert chain.best_makespan == 15

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import fjssp_sa as fj
-from fjssp_sa.model.schedule import placement_of
+from fjssp_sa.api.schedule import placement_of
 
 DAYS = {"unit": "h", "start": "2027-01-04T08:00", "shifts": [(None, "Mon-Fri", "08:00", "16:00")]}
 

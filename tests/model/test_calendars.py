@@ -7,7 +7,7 @@ import pytest
 from conftest import SAVED
 
 import fjssp_sa as fj
-from fjssp_sa.model.instance import shop_of
+from fjssp_sa.api.instance import shop_of
 
 MONDAY = datetime(2027, 1, 4, 8)
 WEEK = [(None, "Mon-Fri", "08:00", "17:00")]

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import fjssp_sa as fj
-from fjssp_sa.model.instance import shop_of
+from fjssp_sa.api.instance import shop_of
 
 JOBS = [[{"mill": 6, "lathe": 5}, {"drill": 2}], [{"lathe": 4}]]
 

@@ -6,7 +6,7 @@ import naive
 import pytest
 
 import fjssp_sa as fj
-from fjssp_sa.model.delays import PARTS
+from fjssp_sa.model.plan.delays import PARTS
 
 
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)

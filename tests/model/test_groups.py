@@ -7,9 +7,9 @@ import pytest
 
 import fjssp_sa as fj
 from fjssp_sa._core.common import shop as shop_module
+from fjssp_sa.api.instance import instance_of, shop_of
 from fjssp_sa.experiments.campaign import digest_of
-from fjssp_sa.model.capacity import with_twin
-from fjssp_sa.model.instance import instance_of, shop_of
+from fjssp_sa.model.edits.capacity import with_twin
 
 MACHINES = list("abcdef")
 

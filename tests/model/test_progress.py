@@ -9,7 +9,7 @@ import naive
 import pytest
 
 import fjssp_sa as fj
-from fjssp_sa.model.constraints.running import one_machine_each
+from fjssp_sa.model.rules.running import one_machine_each
 
 JOBS = {"A": {10: {"saw": 2}, 20: {"mill": 8, "lathe": 16}, 30: {"pack": 1}}, "B": {10: {"mill": 1}}}
 SHOP = fj.Instance(JOBS, unit="h", start="2027-01-11T06:00", due=[40, 6])

@@ -7,7 +7,7 @@ import naive_rules
 import pytest
 
 import fjssp_sa as fj
-from fjssp_sa.model.delays import PARTS
+from fjssp_sa.model.plan.delays import PARTS
 
 JOBS = {"A": {1: {"Saw": 4}, 2: {"Oven": 4}}, "B": {1: {"Mill": 2}, 2: {"Oven": 3}}, "C": {1: {"Saw": 1}}}
 IN_TURN = {"A1": (0, 4), "A2": (5, 9), "B1": (0, 2), "B2": (9, 12), "C1": (4, 5)}

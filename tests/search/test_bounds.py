@@ -2,10 +2,10 @@
 
 import naive
 import pytest
+from plans import problem_for
 
 import fjssp_sa as fj
 from fjssp_sa.report.summary import summary
-from fjssp_sa.search.problem import Problem
 
 
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
@@ -16,7 +16,7 @@ def test_no_schedule_of_a_crowded_shop_is_below_them(features):
             seed, features, (size, size), (1, 1), (1, 1 + seed % 2), durations=(0, 2, 5, 8)
         )
         for objective, optimum in naive.Shop(instance).optima().items():
-            bound = Problem(instance, objective).bound
+            bound = problem_for(instance, objective).bound
             assert bound.value <= optimum[0]
             assert bound.makespan <= optimum[1]
 
@@ -58,7 +58,7 @@ def test_two_bottlenecks_with_their_own_due_dates_both_count():
     jobs = [[{"m": 4}]] * 30 + [[{"n": 4}]] * 30 + [[{f"idle {i}": 1}] for i in range(8)]
     instance = fj.Instance(jobs, due=[20] * 30 + [80] * 30 + [999] * 8)
     optimum = sum(max(4 * turn - due, 0) for due in (20, 80) for turn in range(1, 31))
-    assert 0.9 * optimum < Problem(instance, "tardiness").bound.value <= optimum
+    assert 0.9 * optimum < problem_for(instance, "tardiness").bound.value <= optimum
 
 
 def test_the_summary_prints_no_gap_to_a_bound_that_is_too_weak():
@@ -80,6 +80,6 @@ def test_a_fixture_gets_only_the_hours_of_its_machines():
         unit="h",
         start="2027-01-04",
     )
-    assert Problem(instance, "makespan").bound.value == 4 * 24 + 8
+    assert problem_for(instance, "makespan").bound.value == 4 * 24 + 8
     optimum = (76 - 56) + (80 - 56) + (100 - 56) + (104 - 56)
-    assert 0.6 * optimum < Problem(instance, "tardiness").bound.value <= optimum
+    assert 0.6 * optimum < problem_for(instance, "tardiness").bound.value <= optimum

@@ -5,7 +5,7 @@ import random
 
 import numpy as np
 import pytest
-from plans import random_plan
+from plans import problem_for, random_plan, schedule_for
 
 import fjssp_sa as fj
 from fjssp_sa.search.fast.breeding import Breeding
@@ -13,7 +13,6 @@ from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.population import Population
 from fjssp_sa.search.parameters.breeding import GENERATIONS
 from fjssp_sa.search.parameters.strategy import WINDOWS
-from fjssp_sa.search.problem import Problem
 
 
 def interlocking(size, cuts, seed):
@@ -50,12 +49,12 @@ def test_the_paced_start_is_a_founder_of_a_population(monkeypatch):
 
 
 def test_short_jobs_get_no_paced_start():
-    problem = Problem(fj.generate(jobs=30, machines=5, seed=1), "makespan")
+    problem = problem_for(fj.generate(jobs=30, machines=5, seed=1), "makespan")
     assert Rules(problem).paced(problem.routing.first_option[:-1]) is None
 
 
 def couple(instance, seed):
-    problem = Problem(instance, "makespan")
+    problem = problem_for(instance, "makespan")
     population = Population(problem, 2, has_tabu=True)
     for plan in (random_plan(instance, seed), random_plan(instance, seed + 50)):
         population.add(problem.cost(plan), plan)
@@ -71,7 +70,7 @@ def test_a_spliced_child_has_the_machines_of_one_parent_early_and_of_the_other_l
     (mother, father), child = population.members, population.child(0, np.random.default_rng(seed))
     paternal, maternal = (mother.time[child.option != other.plan.option] for other in (mother, father))
     assert paternal.max() < maternal.min() or maternal.max() < paternal.min()
-    assert fj.check(instance, population.problem.schedule(child)) == []
+    assert fj.check(instance, schedule_for(population.problem, child)) == []
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -4,10 +4,10 @@ import random
 
 import pytest
 from naive_rules import MIXES, Shop, plan_of, random_instance
+from plans import problem_for
 
 import fjssp_sa as fj
 from fjssp_sa.search.fast.extended import special
-from fjssp_sa.search.posing import Past, pose
 
 OBJECTIVES = ("makespan", "tardiness", "tardiness+earliness", "flowtime+2*cost")
 SEEDED = [(seed, *mix) for seed, mix in enumerate(MIXES)]
@@ -117,7 +117,7 @@ def punctual(rng):
 )
 def test_each_quick_chain_keeps_the_rules(draw, kind, seed):
     instance, objective = draw(random.Random(seed))
-    assert isinstance(special.special_coolings(pose(instance, objective, Past()).problem)[0], kind)
+    assert isinstance(special.special_coolings(problem_for(instance, objective))[0], kind)
     result = fj.solve(instance, objective=objective, iterations=30_000, seed=seed)
     assert_right(instance, result, objective)
     assert result.value <= fj.solve(instance, objective=objective, iterations=0).value

@@ -4,6 +4,7 @@ import naive
 import numpy as np
 import pytest
 from planners import planners_values
+from plans import problem_for
 from plants import SHAPES, plant
 
 import fjssp_sa as fj
@@ -13,7 +14,6 @@ from fjssp_sa.search.fast.large.workload import Workload
 from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.parameters.large import RACE
 from fjssp_sa.search.parameters.strategy import PRICE_SEAMS, PRICE_WINDOWS
-from fjssp_sa.search.problem import Problem
 
 
 def solve(instance, objective, iterations=1_000_000, **options):
@@ -62,7 +62,7 @@ def test_every_large_move_on_every_mix_of_constraints(tuned, features):
 def test_a_rough_cut_plan_lets_the_job_go_late_that_would_hold_up_the_others():
     hours = [40] + [4] * 10
     instance = fj.Instance([[{(f"m{job}", "fixture"): time}] for job, time in enumerate(hours)], due=[40] + [44] * 10)
-    problem = Problem(instance, "tardiness")
+    problem = problem_for(instance, "tardiness")
     completions = RoughCut(Workload(problem, next(Rules(problem).portfolio())[1])).completions(0)
     assert completions[1:].max() < 46 < completions[0]
 

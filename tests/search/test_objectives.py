@@ -6,12 +6,11 @@ import random
 
 import naive
 import pytest
-from plans import naive_ranks, random_plan
+from plans import naive_ranks, problem_for, random_plan, schedule_for
 
 import fjssp_sa as fj
-from fjssp_sa.model.schedule import placement_of
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.problem import Problem
+from fjssp_sa.api.schedule import placement_of
+from fjssp_sa.search.compiled.plans import Plan
 
 MIXED = ["late", "setups,tardiness", "tardiness+2*setups,flowtime", "makespan+3*late", "flowtime+makespan"]
 COLORS = fj.Instance(
@@ -126,7 +125,7 @@ def test_tiny_shops_are_solved_in_every_rank(features, objective):
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
 def test_a_replan_counts_the_frozen_work_in_every_term(features):
     instance = naive.random_instance(5, features, jobs=(5, 8), operations=(2, 4))
-    old = Problem(instance, "late").schedule(random_plan(instance, 1))
+    old = schedule_for(problem_for(instance, "late"), random_plan(instance, 1))
     for objective in MIXED:
         new = fj.solve(
             instance, objective=objective, initial=old, freeze_before=int(old.start.mean()), iterations=3000, seed=1

@@ -7,7 +7,7 @@ import naive
 import pytest
 
 import fjssp_sa as fj
-from fjssp_sa.model.schedule import placement_of
+from fjssp_sa.api.schedule import placement_of
 
 MIXES = [
     (),

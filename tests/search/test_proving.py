@@ -3,10 +3,10 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from plans import problem_for
 
 import fjssp_sa as fj
 from fjssp_sa.search.fast.proving import Provers
-from fjssp_sa.search.problem import Problem
 
 SHOP = fj.generate(jobs=7, machines=7, flexibility=1, seed=3)
 
@@ -29,7 +29,7 @@ def test_a_workers_proof_reaches_the_result():
 
 def test_it_gets_a_share_only_of_an_ample_budget_in_a_shop_that_it_models():
     def share(instance, iterations, objective="makespan"):
-        return Provers.share(Problem(instance, objective), iterations)
+        return Provers.share(problem_for(instance, objective), iterations)
 
     assert 0 == share(SHOP, 10_000) < share(SHOP, 200_000) < share(SHOP, 10**9) == 0.6
     assert share(SHOP, 10**9, "flowtime") == share(fj.Instance([[{"a": 0}], [{"a": 1}]]), 10**9) == 0

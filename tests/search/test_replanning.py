@@ -4,10 +4,10 @@ from multiprocessing import get_context
 
 import naive
 import pytest
+from plans import problem_for, schedule_for
 
 import fjssp_sa as fj
-from fjssp_sa.model.schedule import placement_of
-from fjssp_sa.search.posing import Past, pose
+from fjssp_sa.api.schedule import placement_of
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -79,8 +79,8 @@ def test_on_other_processes(shop):
 def test_the_old_plan_carries_over_whole_though_operations_of_no_length_share_a_start(features):
     instance = naive.random_instance(3, features, jobs=(30, 30), machines=(3, 3))
     old = fj.solve(instance, objective="flowtime", iterations=0).schedule
-    problem = pose(instance, "flowtime", Past(old.records(), int(sorted(old.start)[10]))).problem
-    assert naive.spans(problem.schedule(problem.carry_over())) == naive.spans(old)
+    problem = problem_for(instance, "flowtime", old.records(), int(sorted(old.start)[10]))
+    assert naive.spans(schedule_for(problem, problem.carry_over())) == naive.spans(old)
 
 
 def test_a_replan_so_late_that_its_total_could_overflow_is_refused():

@@ -14,7 +14,7 @@ import pytest
 from plants import plant
 
 import fjssp_sa as fj
-from fjssp_sa.search.lane import Lane
+from fjssp_sa.search.control.lane import Lane
 
 METHODS = ["fast", fj.PaperAnnealing(samples=1000, sets=1)]
 

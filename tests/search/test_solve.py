@@ -6,9 +6,9 @@ import naive
 import numpy as np
 import pytest
 from conftest import EXAMPLES
+from plans import problem_for
 
 import fjssp_sa as fj
-from fjssp_sa.search.problem import Problem
 
 BIG = 2**40
 EDGE_CASES = {
@@ -86,7 +86,7 @@ def test_each_part_of_the_bound(jobs, bound):
 def test_the_bound_against_every_known_one(public):
     tight = 0
     for name, known in public.bounds.items():
-        bound = Problem(public(name), "makespan").bound.value
+        bound = problem_for(public(name), "makespan").bound.value
         assert bound <= known["upper_bound"], name
         tight += bound == known["upper_bound"]
     assert tight > 70

@@ -4,24 +4,26 @@ import random
 
 import numpy as np
 import pytest
+from plans import problem_for, schedule_for
 
 import fjssp_sa as fj
+from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.fast.extended.stand_in import StandIn
 from fjssp_sa.search.parameters.lists import EXTENDING
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.problem import Problem
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_correcting_the_delays_of_early_jobs_beats_fixed_shares(tuned, seed):
     rng, bare = random.Random(seed), fj.generate(jobs=80, machines=6, operations=4, flexibility=1, seed=seed)
     length = fj.solve(bare, iterations=0).makespan
-    problem = Problem(bare.replace(due=[rng.randint(length, 3 * length) for _ in range(80)]), "tardiness+earliness")
+    problem = problem_for(bare.replace(due=[rng.randint(length, 3 * length) for _ in range(80)]), "tardiness+earliness")
     by_due_date = np.argsort(problem.scoring.jobs.due[problem.routing.job], kind="stable").astype(np.int32)
     plan = Plan(by_due_date, np.arange(bare.n_operations, dtype=np.int32))
 
     def least_value():
-        return min(problem.schedule(real).value("tardiness+earliness") for real in StandIn(problem).real_plans(plan))
+        return min(
+            schedule_for(problem, real).value("tardiness+earliness") for real in StandIn(problem).real_plans(plan)
+        )
 
     corrected = least_value()
     tuned(EXTENDING, aims=0)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import fjssp_sa as fj
-from fjssp_sa.model.changes import out_of_turn
+from fjssp_sa.replan.old_plan import out_of_turn
 
 
 def shuffled(instance, seed):

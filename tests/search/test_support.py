@@ -2,10 +2,12 @@
 
 import naive
 import pytest
+from plans import problem_for
 
 import fjssp_sa as fj
+from fjssp_sa.api.instance import shop_of
 from fjssp_sa.model.features import Feature
-from fjssp_sa.model.instance import shop_of
+from fjssp_sa.search.compiled.support import SUPPORT, Kernel
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.cooling.sweeps import SweepCooling
 from fjssp_sa.search.fast.cooling.turns import TurnCooling
@@ -13,8 +15,6 @@ from fjssp_sa.search.fast.finishing import Finishers
 from fjssp_sa.search.fast.proving import Provers
 from fjssp_sa.search.fast.relaxing import RelaxedAnnealers
 from fjssp_sa.search.parameters.ranks import RANKS
-from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.support import SUPPORT, Kernel
 
 DRIVERS = {
     Kernel.SWEEPS: (SweepCooling, "chain"),
@@ -57,7 +57,7 @@ def kernels_run(monkeypatch, tuned):
 
     for kernel, driver in DRIVERS.items():
         watch(kernel, *driver)
-    monkeypatch.setattr("fjssp_sa.search.run.Run.stop_at_bound", lambda *_: None)
+    monkeypatch.setattr("fjssp_sa.search.control.run.Run.stop_at_bound", lambda *_: None)
     tuned(RANKS, fewest_tie_sweeps=10**9, closing_iterations=0)  # the first rank gets the whole budget
 
     def solve(instance, **options):
@@ -79,7 +79,7 @@ def test_a_shop_names_its_features(features):
 
 
 def test_a_problem_adds_its_objective_and_operations_of_no_length():
-    assert Problem(fj.Instance([[{"m": 0}]]), "flowtime").features == {Feature.ZERO_DURATIONS, Feature.TOTAL}
+    assert problem_for(fj.Instance([[{"m": 0}]]), "flowtime").features == {Feature.ZERO_DURATIONS, Feature.TOTAL}
 
 
 @pytest.mark.parametrize(

@@ -4,14 +4,13 @@ import time
 
 import naive
 import pytest
-from plans import naive_times
+from plans import naive_times, problem_for
 
 import fjssp_sa as fj
+from fjssp_sa.search.control.limits import Limits
+from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.tuning import tune
-from fjssp_sa.search.limits import Limits
-from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.run import Run
 
 SHOP = naive.random_instance(2, ("release", "setups"), jobs=(150, 150), operations=(3, 5), machines=(6, 6))
 
@@ -19,7 +18,7 @@ SHOP = naive.random_instance(2, ("release", "setups"), jobs=(150, 150), operatio
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("objective", ["makespan", "tardiness", "flowtime"])
 def test_a_fitted_rule_beats_the_fixed_ones_within_its_share(objective, threads):
-    problem, budget = Problem(SHOP, objective), 80 * SHOP.n_operations
+    problem, budget = problem_for(SHOP, objective), 80 * SHOP.n_operations
     run, rules = Run(problem, Limits(iterations=budget), 1, threads, None, time.perf_counter()), Rules(problem)
     fixed = min(cost for cost, _ in rules.portfolio())
     tune(run, rules, 0.5)

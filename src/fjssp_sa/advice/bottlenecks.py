@@ -11,26 +11,26 @@ from typing import TypedDict
 
 import numpy as np
 
+from fjssp_sa.api.instance import Instance, shop_of
+from fjssp_sa.api.schedule import placement_of
+from fjssp_sa.api.solve import solve
 from fjssp_sa.checks import MAX_THREADS, real, resolve_seed, whole
 from fjssp_sa.errors import InputError
-from fjssp_sa.model.capacity import LONGER, with_longer_shifts, with_twin
-from fjssp_sa.model.changes import OldPlan
-from fjssp_sa.model.delays import Delays
-from fjssp_sa.model.entries import Entries
-from fjssp_sa.model.holding import Holds, Resources, busy_times
-from fjssp_sa.model.instance import Instance, instance_of, shop_of
-from fjssp_sa.model.labels import Label
-from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.schedule import placement_of
+from fjssp_sa.model.edits.capacity import LONGER, with_longer_shifts, with_twin
+from fjssp_sa.model.plan.delays import Delays
+from fjssp_sa.model.plan.entries import Entries
+from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.plan.resource_use import Holds, Resources, busy_times
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Number
+from fjssp_sa.model.values.labels import Label
+from fjssp_sa.model.values.ticks import Number
+from fjssp_sa.replan.old_plan import OldPlan
+from fjssp_sa.replan.preparation import Past, pose
+from fjssp_sa.replan.remainder import Remainder
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.control.limits import Limits
+from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.fast.method import anneal
-from fjssp_sa.search.limits import Limits
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.posing import Past, pose
-from fjssp_sa.search.remainder import Remainder
-from fjssp_sa.search.run import Run
-from fjssp_sa.search.solve import solve
 
 _SECONDS = 10.0  # with no limit given
 _BASE_SHARE = 0.2  # of the budget, for the plan that all trials start from
@@ -162,7 +162,7 @@ def _suspects(placement: Placement) -> list[int]:
 
 def _replanned(shop: Shop, base: Placement, objective: str, limits: Limits, seed: int, threads: int) -> Number:
     """The value of a whole search that also has the base plan to start from."""
-    started, problem = perf_counter(), pose(instance_of(shop), objective, Past()).problem
+    started, problem = perf_counter(), pose(shop, objective, Past()).problem
     if problem is None:
         raise InputError("all the work is running or pinned, so more capacity changes nothing")
     old = OldPlan.of(shop, Entries.of(base, shop))

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 
+from fjssp_sa.api.instance import Instance, shop_of
+from fjssp_sa.api.result import Result, old_plan_of
+from fjssp_sa.api.schedule import Initial, Schedule, placement_of, unwrapped
 from fjssp_sa.errors import InputError
-from fjssp_sa.model.changes import OldPlan
-from fjssp_sa.model.comparison import Comparison, comparison_of
-from fjssp_sa.model.entries import Entries
-from fjssp_sa.model.instance import Instance, shop_of
-from fjssp_sa.model.schedule import Schedule, placement_of
+from fjssp_sa.model.plan.entries import Entries
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.search.posing import Initial, entries_of
-from fjssp_sa.search.result import Result, old_plan_of
+from fjssp_sa.replan.comparison import Comparison, comparison_of
+from fjssp_sa.replan.old_plan import OldPlan
+from fjssp_sa.replan.preparation import entries_of
 
 
 def compare(old: Initial | Result, new: Initial | Result, *, instance: Instance | None = None) -> Comparison:
@@ -33,7 +33,7 @@ def compare(old: Initial | Result, new: Initial | Result, *, instance: Instance 
             raise InputError("records do not say when their jobs are due; give the instance too")
         instance = plans[1].instance
     shop = shop_of(instance)
-    return compared(shop, *(OldPlan.of(shop, entries_of(plan, shop)) for plan in plans))
+    return compared(shop, *(OldPlan.of(shop, entries_of(unwrapped(plan), shop)) for plan in plans))
 
 
 def against_old_plan(result: Result) -> Comparison | None:

@@ -13,22 +13,22 @@ from fjssp_sa._core.engine.engine import Engine
 from fjssp_sa._core.engine.placer import Placer
 from fjssp_sa.advice.limits import Dates, latest_ends
 from fjssp_sa.checks import resolve_seed
-from fjssp_sa.model.constraints.orders import NEVER
-from fjssp_sa.model.constraints.pins import NO_POSITION
-from fjssp_sa.model.constraints.precedence import reached
-from fjssp_sa.model.objective import Objective, Rank
-from fjssp_sa.model.terms import JobTerms, Terms
-from fjssp_sa.model.ticks import Flags, Ticks
+from fjssp_sa.model.plan.objective import Objective, Rank
+from fjssp_sa.model.plan.terms import JobTerms, Terms
+from fjssp_sa.model.rules.orders import NEVER
+from fjssp_sa.model.rules.pins import NO_POSITION
+from fjssp_sa.model.rules.precedence import reached
+from fjssp_sa.model.values.ticks import Flags, Ticks
+from fjssp_sa.replan.remainder import Replanning
+from fjssp_sa.replan.steadiness import steady
+from fjssp_sa.search.compiled.pieces import ANY_OPTION, genes_of
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.timing import piece_by_piece
+from fjssp_sa.search.control.limits import Limits
+from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.fast.stages import Stages
-from fjssp_sa.search.limits import Limits
-from fjssp_sa.search.pieces import ANY_OPTION, genes_of
-from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.objectives.scoring import Scoring
 from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.replanning import Replanning
-from fjssp_sa.search.run import Run
-from fjssp_sa.search.scoring import Scoring
-from fjssp_sa.search.steadying import steady
-from fjssp_sa.search.timing import piece_by_piece
 
 _MOST_PLACES = 400  # that are tried for one operation
 _COLDNESS = 0.6  # at which each anneal begins. It keeps the plan's large decisions

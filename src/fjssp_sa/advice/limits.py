@@ -7,13 +7,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from fjssp_sa.model.changes import OldPlan
-from fjssp_sa.model.constraints.orders import NEVER
-from fjssp_sa.model.customers import CustomerOrders
-from fjssp_sa.model.labels import Label
-from fjssp_sa.model.placement import Placement
+from fjssp_sa.model.plan.customers import CustomerOrders
+from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.rules.orders import NEVER
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Exact, Flags, Ticks
+from fjssp_sa.model.values.labels import Label
+from fjssp_sa.model.values.ticks import Exact, Flags, Ticks
+from fjssp_sa.replan.old_plan import OldPlan
 
 Dates = dict[Label, Exact]  # by job, a completion
 

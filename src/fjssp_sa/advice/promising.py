@@ -12,26 +12,26 @@ import numpy as np
 from fjssp_sa.advice.comparing import compared
 from fjssp_sa.advice.fitting import Budget, Fitting
 from fjssp_sa.advice.limits import Dates, limits_of, past_limits
+from fjssp_sa.api.instance import Instance, shop_of
+from fjssp_sa.api.schedule import Initial, Schedule, objective_of, placement_of, schedule_of, unwrapped
 from fjssp_sa.checks import MAX_THREADS, real, resolve_seed, whole
 from fjssp_sa.errors import InputError, brief
-from fjssp_sa.model.changes import OldPlan
-from fjssp_sa.model.clock import Moment
-from fjssp_sa.model.comparison import DeliveryRecord
-from fjssp_sa.model.constraints.precedence import reached
-from fjssp_sa.model.customers import CustomerOrders
-from fjssp_sa.model.entries import Entries
-from fjssp_sa.model.instance import Instance, instance_of, shop_of
-from fjssp_sa.model.labels import Label
-from fjssp_sa.model.matching import Finder
 from fjssp_sa.model.notices import warn_of
-from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.schedule import Schedule, objective_of, placement_of, schedule_of
+from fjssp_sa.model.plan.customers import CustomerOrders
+from fjssp_sa.model.plan.entries import Entries
+from fjssp_sa.model.plan.matching import Finder
+from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.rules.precedence import reached
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Flags, Number
-from fjssp_sa.search.limits import Limits
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.posing import Initial, Past, Posed, entries_of, pose
-from fjssp_sa.search.replanning import Replanning
+from fjssp_sa.model.values.clock import Moment
+from fjssp_sa.model.values.labels import Label
+from fjssp_sa.model.values.ticks import Flags, Number
+from fjssp_sa.replan.comparison import DeliveryRecord
+from fjssp_sa.replan.old_plan import OldPlan
+from fjssp_sa.replan.preparation import Past, Posed, entries_of, pose
+from fjssp_sa.replan.remainder import Replanning
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.control.limits import Limits
 
 _FINISHING = 2e-5  # seconds that a time limit sets aside for each operation, to validate and compare both offers
 
@@ -103,10 +103,10 @@ def promise(
     seconds -= _FINISHING * shop_of(instance).listed.n_operations
     steps = math.inf if iterations is None else whole("iterations", iterations, 0)
     budget = Budget(Limits(seconds, steps), np.random.default_rng(resolve_seed(seed)), threads, started)
-    past = Past(plan, freeze_before, firm_until, minds_changes=True)
-    posed = pose(instance, "makespan", past)
+    past = Past(unwrapped(plan), freeze_before, firm_until, minds_changes=True)
+    posed = pose(shop_of(instance), "makespan", past)
     warn_of(posed.notices)
-    is_asked, problem, shop = _asked(posed, order), posed.problem, shop_of(posed.instance)
+    is_asked, problem, shop = _asked(posed, order), posed.problem, posed.shop
     assert isinstance(problem, Replanning)
     jobs = tuple(shop.routing.job_labels[job] for job in np.flatnonzero(is_asked))
     limits = limits_of(shop, problem.old, ~is_asked)
@@ -124,8 +124,8 @@ def promise(
     current = fitting.problem.plan_like(problem.old if without is None else OldPlan.of(shop, Entries.of(without, shop)))
 
     def offer(found: Plan) -> Offer:
-        placement = problem.commitments.placement(*fitting.problem.times(found))
-        schedule = schedule_of(posed.instance, placement, objective_of(plan))
+        placement = fitting.problem.whole_placement(found)
+        schedule = schedule_of(instance, placement, objective_of(plan))
         completion, payers = schedule.completion[is_asked].max().item(), past_limits(placement_of(schedule), limits)
         return Offer(
             completion=completion,
@@ -151,18 +151,18 @@ def _without_new_orders(shop: Shop, past: Past, limits: Dates, budget: Budget) -
     if not (old.row >= 0).any():
         return None
     shop = shop.subset(is_planned[routing.operation])
-    posed = pose(instance_of(shop), "makespan", past)
+    posed = pose(shop, "makespan", past)
     if not isinstance(posed.problem, Replanning):
         return None if posed.commitments is None else posed.commitments.frozen
-    fitting = Fitting(posed.problem, limits, np.zeros(posed.instance.n_jobs, bool), budget)
+    fitting = Fitting(posed.problem, limits, np.zeros(posed.shop.routing.n_jobs, bool), budget)
     plan = fitting.caught_up(fitting.problem.carry_over())
-    return posed.problem.commitments.placement(*fitting.problem.times(plan)).in_turns()
+    return fitting.problem.whole_placement(plan).in_turns()
 
 
 def _asked(posed: Posed, order: Label | None) -> Flags:
     """By job of the whole shop."""
     assert posed.old is not None and posed.commitments is not None
-    shop = shop_of(posed.instance)
+    shop = posed.shop
     if order is None:
         if not (is_asked := ~shop.routing.latest(posed.old.row >= 0)).any():
             raise InputError("the plan has every job of the instance; add the new order to it, or name one")

@@ -14,6 +14,7 @@ from typing import NoReturn
 
 from tqdm import tqdm
 
+from fjssp_sa.api.instance import Instance
 from fjssp_sa.checks import whole
 from fjssp_sa.cli.common.inputs import InputOptions, add_input
 from fjssp_sa.cli.common.resources import MOST_PROCESSES, dask_executor, process_pool, usable_cores
@@ -21,7 +22,6 @@ from fjssp_sa.cli.common.searching import SearchOptions, add_search
 from fjssp_sa.experiments.campaign import digest_of, run_campaign
 from fjssp_sa.experiments.log import RunRecord
 from fjssp_sa.experiments.references import gap_above, listed_name, read_best_known
-from fjssp_sa.model.instance import Instance
 from fjssp_sa.report.terminal import table
 
 

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import argparse
 
+from fjssp_sa.api.instance import shop_of
+from fjssp_sa.api.schedule import Schedule, check
 from fjssp_sa.cli.common.inputs import InputOptions, add_input
 from fjssp_sa.cli.common.past import add_period
 from fjssp_sa.cli.common.replacing import add_force, check_replaceable
 from fjssp_sa.errors import located
 from fjssp_sa.io.reading import read_saved
 from fjssp_sa.io.writing import write
-from fjssp_sa.model.clock import Period
-from fjssp_sa.model.departures import departures_text
-from fjssp_sa.model.instance import shop_of
-from fjssp_sa.model.schedule import Schedule, check
+from fjssp_sa.model.plan.departures import departures_text
+from fjssp_sa.model.values.clock import Period
 from fjssp_sa.report.figures import check_picture_path, save_gantt
 from fjssp_sa.report.terminal import printable
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 import argparse
 import sys
 
+from fjssp_sa.api.generate import generate
+from fjssp_sa.api.instance import shop_of
 from fjssp_sa.cli.common.replacing import add_force, check_replaceable
 from fjssp_sa.io.documents.instances import instance_document
 from fjssp_sa.io.documents.syntax import dump_json
 from fjssp_sa.io.text.formats import write_fjs
 from fjssp_sa.io.writing import write
-from fjssp_sa.model.generate import generate
-from fjssp_sa.model.instance import shop_of
 
 
 class Options(argparse.Namespace):

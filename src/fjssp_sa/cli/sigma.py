@@ -5,8 +5,9 @@ from __future__ import annotations
 import argparse
 import json
 
+from fjssp_sa.api.sigma import estimate_spread
 from fjssp_sa.cli.common.inputs import InputOptions, add_input
-from fjssp_sa.search.paper.sigma import SAMPLINGS, estimate_spread
+from fjssp_sa.search.paper.sigma import SAMPLINGS
 
 
 class Options(InputOptions):

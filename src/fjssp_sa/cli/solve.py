@@ -9,6 +9,9 @@ from functools import partial
 from pathlib import Path
 from time import perf_counter
 
+from fjssp_sa.api.instance import Instance, shop_of
+from fjssp_sa.api.result import Interrupted, Result
+from fjssp_sa.api.solve import solve
 from fjssp_sa.cli.common.inputs import InputOptions, add_input, tell
 from fjssp_sa.cli.common.past import PastOptions, add_past, add_period, using_plan
 from fjssp_sa.cli.common.progress import progress_bar
@@ -21,12 +24,9 @@ from fjssp_sa.io.documents.schedules import schedule_document
 from fjssp_sa.io.documents.syntax import dump_json
 from fjssp_sa.io.reading import read_saved
 from fjssp_sa.io.writing import check_schedule_path, write
-from fjssp_sa.model.clock import Period
-from fjssp_sa.model.instance import Instance, shop_of
+from fjssp_sa.model.values.clock import Period
 from fjssp_sa.report.figures import check_picture_path, save_convergence, save_gantt
 from fjssp_sa.report.summary import summary
-from fjssp_sa.search.result import Interrupted, Result
-from fjssp_sa.search.solve import solve
 
 
 class Options(InputOptions, SearchOptions, PastOptions):

@@ -6,11 +6,11 @@ import argparse
 import json
 from dataclasses import asdict
 
+from fjssp_sa.api.generate import generate
+from fjssp_sa.api.instance import Instance
 from fjssp_sa.cli.common.inputs import InputOptions, add_input
 from fjssp_sa.errors import located
 from fjssp_sa.experiments.speedup import Measured, compare_schedulers
-from fjssp_sa.model.generate import generate
-from fjssp_sa.model.instance import Instance
 from fjssp_sa.report.terminal import printable, table
 
 _COLUMNS = {"total": "S-Total", "partial": "S-Partial", "incremental": "incremental"}

@@ -22,21 +22,21 @@ from numpy.typing import ArrayLike, NDArray
 
 from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.engine.decoder import Decoder
+from fjssp_sa.api.instance import Instance, shop_of
+from fjssp_sa.api.schedule import Schedule, schedule_of
 from fjssp_sa.checks import MAX_THREADS, whole
 from fjssp_sa.embedding.timetables import Timetables
 from fjssp_sa.errors import InputError, brief, located
-from fjssp_sa.model.instance import Instance, shop_of
-from fjssp_sa.model.labels import index_by_text
-from fjssp_sa.model.objective import Objective
-from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.schedule import Schedule, schedule_of
+from fjssp_sa.model.plan.objective import Objective
+from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Times, from_ticks
-from fjssp_sa.search.kernels import flat_shop
-from fjssp_sa.search.pieces import Pieces
-from fjssp_sa.search.scoring import scoring_for
-from fjssp_sa.search.support import Kernel
-from fjssp_sa.search.timing import stuck_at
+from fjssp_sa.model.values.labels import index_by_text
+from fjssp_sa.model.values.ticks import Times, from_ticks
+from fjssp_sa.search.compiled.flat_shop import flat_shop
+from fjssp_sa.search.compiled.pieces import Pieces
+from fjssp_sa.search.compiled.support import Kernel
+from fjssp_sa.search.compiled.timing import stuck_at
+from fjssp_sa.search.objectives.scoring import scoring_for
 
 _BATCH_GENES = 2_000_000  # per kernel call, so that Ctrl-C is noticed between calls
 

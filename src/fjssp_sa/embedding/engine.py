@@ -11,21 +11,21 @@ import numpy as np
 from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.engine.placer import Placer
 from fjssp_sa._core.engine.stepper import Stepper
+from fjssp_sa.api.instance import Instance, shop_of
+from fjssp_sa.api.schedule import Schedule, placement_of, schedule_of
 from fjssp_sa.checks import as_list, of_type, whole
 from fjssp_sa.embedding.rules import priorities
 from fjssp_sa.errors import InputError
-from fjssp_sa.model.instance import Instance, shop_of
-from fjssp_sa.model.objective import LARGEST_VALUE
-from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.schedule import Schedule, placement_of, schedule_of
-from fjssp_sa.model.terms import Terms
-from fjssp_sa.model.ticks import MAX_TICKS, Floats, Number, from_ticks
-from fjssp_sa.search.kernels import flat_shop, remembered
-from fjssp_sa.search.pieces import ANY_OPTION, Pieces
-from fjssp_sa.search.plans import State
-from fjssp_sa.search.scoring import Scoring, scoring_for
-from fjssp_sa.search.support import Kernel
-from fjssp_sa.search.timing import by_time, stuck_at
+from fjssp_sa.model.plan.objective import LARGEST_VALUE
+from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.plan.terms import Terms
+from fjssp_sa.model.values.ticks import MAX_TICKS, Floats, Number, from_ticks
+from fjssp_sa.search.compiled.flat_shop import flat_shop, remembered
+from fjssp_sa.search.compiled.pieces import ANY_OPTION, Pieces
+from fjssp_sa.search.compiled.plans import State
+from fjssp_sa.search.compiled.support import Kernel
+from fjssp_sa.search.compiled.timing import by_time, stuck_at
+from fjssp_sa.search.objectives.scoring import Scoring, scoring_for
 
 _BATCH = 100  # pieces that a rule places in one call of the kernel, so that Ctrl-C is noticed between calls
 _TOO_LATE = "the plan has drifted so far into the future that its value could overflow; call shift_left"

@@ -7,16 +7,16 @@ from collections import deque
 from typing import NamedTuple
 
 from fjssp_sa._core.paper.neighborhood import Evaluator
+from fjssp_sa.api.instance import shop_of
+from fjssp_sa.api.schedule import Schedule, placement_of, schedule_of
 from fjssp_sa.checks import as_list, one_of, whole
 from fjssp_sa.errors import InputError, brief
-from fjssp_sa.model.instance import shop_of
-from fjssp_sa.model.labels import Label, index_by_text
-from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.schedule import Schedule, placement_of, schedule_of
-from fjssp_sa.model.ticks import Indices, Number, from_ticks
-from fjssp_sa.search.kernels import flat_shop
+from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.values.labels import Label, index_by_text
+from fjssp_sa.model.values.ticks import Indices, Number, from_ticks
+from fjssp_sa.search.compiled.flat_shop import flat_shop
+from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.paper.annealing import SCHEDULERS
-from fjssp_sa.search.support import Kernel
 
 _UNDO_OPERATIONS = 4_000_000  # bounds the memory of a search that never undoes
 

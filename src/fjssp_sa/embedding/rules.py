@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from fjssp_sa._core.common.longest_paths import tails
 from fjssp_sa.checks import one_of
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Floats, Ticks, frozen
-from fjssp_sa.search.kernels import flat_shop, remembered
+from fjssp_sa.model.values.ticks import Floats, Ticks, frozen
+from fjssp_sa.search.compiled.flat_shop import flat_shop, remembered
 
 _BY_ARRIVAL = "fifo"  # which depends on the plan, and so has no fixed priorities
 

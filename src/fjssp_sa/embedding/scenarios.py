@@ -5,16 +5,16 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fjssp_sa.api.schedule import Schedule, placement_of
 from fjssp_sa.checks import of_type
 from fjssp_sa.embedding.timetables import Timetables
 from fjssp_sa.errors import InputError
-from fjssp_sa.model.objective import Rank
-from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.schedule import Schedule, placement_of
-from fjssp_sa.model.terms import JobTerms, cost_of, setup_time
-from fjssp_sa.model.ticks import Floats
-from fjssp_sa.search.scoring import scoring_for
-from fjssp_sa.search.simulation import Simulation
+from fjssp_sa.model.plan.objective import Rank
+from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.plan.terms import JobTerms, cost_of, setup_time
+from fjssp_sa.model.values.ticks import Floats
+from fjssp_sa.search.compiled.simulation import Simulation
+from fjssp_sa.search.objectives.scoring import scoring_for
 
 
 def simulate(

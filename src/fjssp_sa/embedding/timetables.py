@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from fjssp_sa.model.ticks import Indices, Times
+from fjssp_sa.model.values.ticks import Indices, Times
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

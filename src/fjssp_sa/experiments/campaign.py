@@ -12,23 +12,23 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fjssp_sa.api.instance import Instance, shop_of
+from fjssp_sa.api.reporter import check_callback
+from fjssp_sa.api.result import Result
+from fjssp_sa.api.schedule import Schedule, placement_of
+from fjssp_sa.api.solve import Settings, chosen_objective, solve
 from fjssp_sa.checks import as_list, of_type, one_of, whole
 from fjssp_sa.errors import InputError, located
 from fjssp_sa.experiments.log import RunKey, RunRecord, append_to_log, resume_log
 from fjssp_sa.io.files import PathLike, as_path, check_writable
 from fjssp_sa.io.reading import read_schedule
 from fjssp_sa.io.writing import write
-from fjssp_sa.model.constraints.base import Fingerprint
 from fjssp_sa.model.features import FIRST_VERSION
-from fjssp_sa.model.instance import Instance, shop_of
-from fjssp_sa.model.objective import TIE_BREAKS, Objective, parse_objective
-from fjssp_sa.model.schedule import Schedule, placement_of
-from fjssp_sa.model.terms import measure
+from fjssp_sa.model.plan.objective import TIE_BREAKS, Objective, parse_objective
+from fjssp_sa.model.plan.terms import measure
+from fjssp_sa.model.rules.base import Fingerprint
+from fjssp_sa.search.executors.watch import Cluster, ExecutorError, Watch, as_executor, describe
 from fjssp_sa.search.methods import resolve_method
-from fjssp_sa.search.reporting import check_callback
-from fjssp_sa.search.result import Result
-from fjssp_sa.search.solve import Settings, chosen_objective, solve
-from fjssp_sa.search.waiting import Cluster, ExecutorError, Watch, as_executor, describe
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -116,7 +116,7 @@ def digest_of(instance: Instance) -> str:
     routing = shop.routing
     options = routing.first_operation, routing.first_option, routing.machine, routing.duration
     parts = [Fingerprint((routing.scale,), options, [routing.operator])]
-    for record in shop.constraints:
+    for record in shop.rules:
         parts.append(record.fingerprint(routing))
         if record is shop.setups:  # whether they are staffed matters only beside a calendar
             parts.append(Fingerprint(later_arrays=[np.array(shop.setups_need_shifts)]))

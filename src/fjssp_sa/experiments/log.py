@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from fjssp_sa.api.result import Result
 from fjssp_sa.checks import as_list
 from fjssp_sa.errors import InputError, located
 from fjssp_sa.io.encodings import as_text
@@ -14,8 +15,7 @@ from fjssp_sa.io.files import append_bytes, check_writable, read_bytes, write_by
 from fjssp_sa.io.tables.cells.delimited import csv_line, csv_sheets
 from fjssp_sa.io.tables.cells.sheet import Cell
 from fjssp_sa.io.tables.values.numbers import Notation
-from fjssp_sa.model.ticks import Number, plain
-from fjssp_sa.search.result import Result
+from fjssp_sa.model.values.ticks import Number, plain
 
 VERSION = 1
 RunKey = tuple[str, str, str, int]  # instance, digest, settings, seed

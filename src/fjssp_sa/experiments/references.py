@@ -13,7 +13,7 @@ from fjssp_sa.errors import InputError, located
 from fjssp_sa.io.documents.syntax import parse_json
 from fjssp_sa.io.encodings import as_text
 from fjssp_sa.io.files import read_bytes
-from fjssp_sa.model.ticks import exact
+from fjssp_sa.model.values.ticks import exact
 
 
 def read_best_known(path: Path) -> dict[str, float]:

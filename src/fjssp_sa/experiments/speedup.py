@@ -11,13 +11,14 @@ import numpy as np
 from fjssp_sa._core.paper.neighborhood import Scorer
 from fjssp_sa._core.paper.paper_chain import PaperChain
 from fjssp_sa._core.paper.sampler import Sampler
+from fjssp_sa.api.instance import Instance, shop_of
+from fjssp_sa.api.sigma import estimate_sigma
+from fjssp_sa.api.solve import solve
 from fjssp_sa.checks import resolve_seed, whole
 from fjssp_sa.errors import InputError
-from fjssp_sa.model.instance import Instance, shop_of
-from fjssp_sa.search.kernels import flat_shop
+from fjssp_sa.search.compiled.flat_shop import flat_shop
 from fjssp_sa.search.paper.annealing import SCHEDULERS, PaperAnnealing
-from fjssp_sa.search.paper.sigma import estimate_sigma, require_support
-from fjssp_sa.search.solve import solve
+from fjssp_sa.search.paper.sigma import require_support
 
 _MOVES_PER_SCHEDULE = 100  # timed as one batch, since a move takes about as long as reading the clock
 _WALK_STEPS = 100  # between one schedule and the next

@@ -6,17 +6,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from fjssp_sa.api.instance import Instance, instance_of, shop_of
 from fjssp_sa.errors import located
 from fjssp_sa.io.files import PathLike, as_path, read_bytes
 from fjssp_sa.io.reading import parse_saved
 from fjssp_sa.io.tables.cells.workbooks import is_workbook, workbook_sheets
-from fjssp_sa.model.clock import Clock
 from fjssp_sa.model.details import NAMING, Details, as_cells
-from fjssp_sa.model.entries import clock_in
-from fjssp_sa.model.instance import Instance, instance_of, shop_of
-from fjssp_sa.model.records import OperationRecord
-from fjssp_sa.model.terms import Terms
-from fjssp_sa.model.ticks import Number, exact
+from fjssp_sa.model.plan.entries import clock_in
+from fjssp_sa.model.plan.records import OperationRecord
+from fjssp_sa.model.plan.terms import Terms
+from fjssp_sa.model.values.clock import Clock
+from fjssp_sa.model.values.ticks import Number, exact
 
 
 class LonePlan(NamedTuple):

@@ -10,6 +10,8 @@ from datetime import date, tzinfo
 from itertools import islice
 from pathlib import Path
 
+from fjssp_sa.api.instance import Instance, instance_of
+from fjssp_sa.api.schedule import Schedule
 from fjssp_sa.checks import of_type, one_of
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.documents.instances import is_instance_document, read_instance_document
@@ -33,19 +35,16 @@ from fjssp_sa.io.tables.values.dates import ORDERS_OF_DATES
 from fjssp_sa.io.tables.values.timing import unit_of
 from fjssp_sa.io.text.formats import READERS, read_any, refuse_early
 from fjssp_sa.io.text.numbers import Numbers
-from fjssp_sa.model.constraints.review import review_hours
-from fjssp_sa.model.entries import RECORD_FIELDS
-from fjssp_sa.model.instance import Instance, instance_of
 from fjssp_sa.model.notices import Notices, warn_of
-from fjssp_sa.model.records import OperationRecord, SavedRecords
-from fjssp_sa.model.schedule import Schedule
+from fjssp_sa.model.plan.entries import RECORD_FIELDS
+from fjssp_sa.model.plan.records import OperationRecord, SavedRecords
+from fjssp_sa.model.rules.hours.review import review_hours
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.zones import zone_named
+from fjssp_sa.model.values.zones import zone_named
 
 _LAYOUTS = ("table", "wide", "flow")
 FORMATS = (*READERS, "json", *_LAYOUTS)
 _LARGE = 1 << 24  # bytes
-_ALIASES = ("csv", "xlsx")  # a table in either layout
 
 Source = File | Tabular | Mapping[str, Tabular]
 
@@ -108,7 +107,7 @@ def read(
         the file says.
     """
     if format is not None:
-        one_of("format", format, (*FORMATS, *_ALIASES))
+        one_of("format", format, FORMATS)
     encoding = None if encoding is None else check_encoding(encoding)
     notices, zone = Notices(), None if timezone is None else zone_named(timezone)
     sides = {"orders": orders, "setups": setups, "downtime": downtime, "shifts": shifts, "transport": transport}
@@ -199,7 +198,7 @@ def parse_shop(
     encoding: str | None = None,
     suffix: str = "",
 ) -> Shop:
-    if format in (*_LAYOUTS, *_ALIASES) or (format is None and _is_spreadsheet(data)):
+    if format in _LAYOUTS or (format is None and _is_spreadsheet(data)):
         return _from_sheets(_sheets(data, encoding, notices), reading, notices)
     guess = Notices()  # of no concern to the formats that have only numbers
     text = _text(data, encoding, guess)

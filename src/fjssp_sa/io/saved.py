@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import cast
 
+from fjssp_sa.api.result import Result
+from fjssp_sa.api.schedule import Schedule, objective_of, placement_of
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.columns.titles import key_of
-from fjssp_sa.model.entries import FACTS, facts_of
-from fjssp_sa.model.objective import default_objective, parse_objective
-from fjssp_sa.model.records import OperationRecord, SavedRecords, checked_records
-from fjssp_sa.model.schedule import Schedule, objective_of, placement_of
-from fjssp_sa.model.zones import zone_named
-from fjssp_sa.search.result import Result
+from fjssp_sa.model.plan.entries import FACTS, facts_of
+from fjssp_sa.model.plan.objective import default_objective, parse_objective
+from fjssp_sa.model.plan.records import OperationRecord, SavedRecords, checked_records
+from fjssp_sa.model.values.zones import zone_named
 
 PLAN_FACTS = ("objective", "timezone")  # about the whole plan. A CSV file has them in columns
 _TAKEN = set(map(key_of, (*OperationRecord.__annotations__, *FACTS, *PLAN_FACTS, "quantity")))

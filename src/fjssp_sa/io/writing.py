@@ -5,6 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 from typing import cast
 
+from fjssp_sa.api.instance import Instance, shop_of
+from fjssp_sa.api.result import Result
+from fjssp_sa.api.schedule import Schedule
 from fjssp_sa.checks import one_of
 from fjssp_sa.errors import InputError, listing, located
 from fjssp_sa.io.documents.instances import instance_document
@@ -17,10 +20,7 @@ from fjssp_sa.io.tables.cells.xlsx_writer import check_fits_workbook, workbook_b
 from fjssp_sa.io.tables.plan_sheets import plan_sheets, rows_of
 from fjssp_sa.io.tables.writer import instance_sheets
 from fjssp_sa.io.text.formats import write_fjs
-from fjssp_sa.model.clock import Period
-from fjssp_sa.model.instance import Instance, shop_of
-from fjssp_sa.model.schedule import Schedule
-from fjssp_sa.search.result import Result
+from fjssp_sa.model.values.clock import Period
 
 SCHEDULE_SUFFIXES = (".json", ".csv", ".xlsx")
 INSTANCE_SUFFIXES = (*SCHEDULE_SUFFIXES, ".fjs", ".txt")

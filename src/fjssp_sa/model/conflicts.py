@@ -1,22 +1,20 @@
-"""Constraints that are each in order, and that no plan can keep together."""
+"""Rules that are each in order, and that no plan can keep together."""
 
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, listing
-from fjssp_sa.model.constraints.running import one_machine_each
+from fjssp_sa.model.description import Description
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.ticks import plain
-
-if TYPE_CHECKING:
-    from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.rules.running import one_machine_each
+from fjssp_sa.model.values.ticks import Flags, Ticks, plain
 
 
-def check_sizes(shop: Shop, op: int) -> None:
+def check_sizes(shop: Description, op: int) -> None:
     """Of an operation that has no option left."""
     listed, sharing = shop.listed, shop.sharing
     options = listed.options_of(op)
@@ -31,7 +29,7 @@ def check_sizes(shop: Shop, op: int) -> None:
         )
 
 
-def check_handover(shop: Shop, routing: Routing) -> None:
+def check_handover(shop: Description, routing: Routing) -> None:
     """A longest wait must leave time for the wait, and for the shortest transport."""
     handover, precedence = shop.handover, shop.precedence
     if not (is_limited := handover.has_max_wait).any():
@@ -51,11 +49,11 @@ def check_handover(shop: Shop, routing: Routing) -> None:
             )
 
 
-def _shown(shop: Shop, ticks: np.integer) -> str:
+def _shown(shop: Description, ticks: np.integer) -> str:
     return f"{plain(Fraction(int(ticks), shop.scale))} {shop.clock.unit or ''}".strip()
 
 
-def check_running(shop: Shop, routing: Routing) -> None:
+def check_running(shop: Description, routing: Routing) -> None:
     """All the work that is running must be able to at once."""
     precedence, sharing, tools = shop.precedence, shop.sharing, shop.tools
     choices = {op: routing.machine[routing.options_of(op)].tolist() for op in shop.going_on}
@@ -78,3 +76,43 @@ def check_running(shop: Shop, routing: Routing) -> None:
     for tool in np.flatnonzero(held > tools.count).tolist():
         names = listing([routing.name(op) for op in tools.op[is_held & (tools.tool == tool)].tolist()])
         raise InputError(f"{names} are running, and need more of resource {tools.labels[tool]} than there is")
+
+
+def check_staffed_setups(shop: Description, routing: Routing) -> None:
+    resumable = shop.pausing.on_machines
+    longest = _longest_runs(shop, np.arange(routing.n_machines), resumable)
+    too_short = longest < shop.setups.durations.max(initial=0)
+    for machine in np.flatnonzero(too_short).tolist():
+        if setup := shop.setups.longer_than(longest[machine], machine, routing.operation[routing.machine == machine]):
+            remedy = "correct it" if resumable[machine] else "let it pause with --resumable, or lengthen a shift"
+            raise InputError(
+                f"{setup} fits no shift of {routing.resource_name(machine)}; {remedy}. "
+                "If setups can run while a machine is closed, give --no-staffed-setups"
+            )
+
+
+def _longest_runs(shop: Description, machine: NDArray[np.integer], resumable: Flags) -> Ticks:
+    whole, in_parts = (shop.stations.calendar.longest_run(resumable=answer)[machine] for answer in (False, True))
+    return np.asarray(np.where(resumable, in_parts, whole))
+
+
+def misfit(shop: Description, op: int) -> InputError:
+    listed, may_pause = shop.listed, shop.pausing.of_options(shop.listed)
+    resumable, longest = may_pause[listed.first_option[op]], _longest_runs(shop, listed.machine, may_pause)
+    # The flag would not overrule what is said of the operation or its machine.
+    pause = "let it pause" if shop.pausing.has_exceptions else "let operations pause with --resumable"
+    takes = f"{listed.name(op)} takes {plain(Fraction(int(listed.shortest[op]), shop.scale))} {shop.clock.unit}"
+    if (pinned := int(shop.pins.machine[op])) >= 0 and shop.stations.fits[listed.options_of(op)].any():
+        fault = "fits no shift there" if pinned in shop.going_on.get(op, [pinned]) else "is running on another"
+        return InputError(
+            f"{listed.name(op)} is pinned to {listed.resource_name(pinned)}, and {fault}; correct the pin"
+        )
+    for option in np.flatnonzero((listed.operation == op) & (listed.duration <= longest)).tolist():
+        both = listing([shop.calendar.owner_name(listed, owner) for owner in shop.owners_of(listed, option)])
+        remedy = "change their shifts" + f", or {pause}" * (not resumable)
+        return InputError(f"{takes}, and {both} are never free together for that long; {remedy}")
+    if shop.calendar.open_per_week[listed.machine[listed.first_option[op]]] == 0:
+        return InputError(f"{takes}, and no shift is left that holds it; give one a later last date")
+    if resumable:
+        return InputError(f"{takes}, which is more than a century of shifts; correct its duration")
+    return InputError(f"{takes}, and fits no shift; {pause}, or lengthen a shift")

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.model.labels import Label, Step
-from fjssp_sa.model.ticks import Exact, Flags, Floats
+from fjssp_sa.model.values.labels import Label, Step
+from fjssp_sa.model.values.ticks import Exact, Flags, Floats
 
 Cells = NDArray[np.object_]  # by operation: text, a number, or None
 

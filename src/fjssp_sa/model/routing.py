@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from fjssp_sa.checks import as_list, check_limit, is_list
 from fjssp_sa.errors import InputError, brief
-from fjssp_sa.model.labels import Label, Means, Step, distinct_labels, label
-from fjssp_sa.model.ticks import (
+from fjssp_sa.model.values.labels import Label, Means, Step, distinct_labels, label
+from fjssp_sa.model.values.ticks import (
     Exact,
     Flags,
     Indices,

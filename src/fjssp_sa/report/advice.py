@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from fjssp_sa.advice.bottlenecks import BottleneckRecord
 from fjssp_sa.advice.promising import Offer, Promise
 from fjssp_sa.errors import listing
-from fjssp_sa.model.clock import as_due
-from fjssp_sa.model.comparison import VERDICTS, Comparison, DeliveryRecord
+from fjssp_sa.model.values.clock import as_due
+from fjssp_sa.replan.comparison import VERDICTS, Comparison, DeliveryRecord
 from fjssp_sa.report.terminal import concise, printable, table
 
 

@@ -12,23 +12,23 @@ from unicodedata import east_asian_width
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fjssp_sa.api.instance import Instance, shop_of
+from fjssp_sa.api.result import Result
+from fjssp_sa.api.schedule import Schedule, placement_of
 from fjssp_sa.checks import of_type
 from fjssp_sa.errors import located
 from fjssp_sa.extras import require
 from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
 from fjssp_sa.io.writing import suffix_of
-from fjssp_sa.model.clock import Period
-from fjssp_sa.model.holding import Holds, Resources
-from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.notices import doubts
-from fjssp_sa.model.objective import first_rank
-from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.schedule import Schedule, placement_of
-from fjssp_sa.model.ticks import Floats, Number, Times
+from fjssp_sa.model.plan.objective import first_rank
+from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.plan.resource_use import Holds, Resources
+from fjssp_sa.model.values.clock import Period
+from fjssp_sa.model.values.ticks import Floats, Number, Times
 from fjssp_sa.report.lettering import caption, label_time_axis, text_style
 from fjssp_sa.report.page.writing import write_page
 from fjssp_sa.report.terminal import concise
-from fjssp_sa.search.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

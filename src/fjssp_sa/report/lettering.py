@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fjssp_sa.model.clock import DAY, UNITS, Clock
+from fjssp_sa.model.values.clock import DAY, UNITS, Clock
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

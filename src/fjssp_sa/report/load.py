@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.model.clock import DAY, UNITS, WEEK
-from fjssp_sa.model.holding import Holds, Resources
-from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.ticks import Floats, Indices, Ticks
+from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.plan.resource_use import Holds, Resources
+from fjssp_sa.model.values.clock import DAY, UNITS, WEEK
+from fjssp_sa.model.values.ticks import Floats, Indices, Ticks
 
 _MOST_CELLS = 100_000  # beyond which the periods are weeks, and then longer
 _MOST_PERIODS = 400

@@ -7,21 +7,21 @@ from collections import Counter
 import numpy as np
 
 from fjssp_sa.advice.comparing import against_old_plan
+from fjssp_sa.api.instance import shop_of
+from fjssp_sa.api.result import Result, old_plan_of
+from fjssp_sa.api.schedule import Schedule, placement_of
 from fjssp_sa.errors import listing
-from fjssp_sa.model.clock import as_due, show_date
-from fjssp_sa.model.customers import CustomerOrders
-from fjssp_sa.model.delays import PARTS
-from fjssp_sa.model.holding import KINDS
-from fjssp_sa.model.instance import shop_of
 from fjssp_sa.model.notices import doubts
-from fjssp_sa.model.objective import first_rank
-from fjssp_sa.model.records import JobRecord
-from fjssp_sa.model.schedule import Schedule, placement_of
-from fjssp_sa.model.terms import Terms, count_changeovers, reported
+from fjssp_sa.model.plan.customers import CustomerOrders
+from fjssp_sa.model.plan.delays import PARTS
+from fjssp_sa.model.plan.objective import first_rank
+from fjssp_sa.model.plan.records import JobRecord
+from fjssp_sa.model.plan.resource_use import KINDS
+from fjssp_sa.model.plan.terms import Terms, count_changeovers, reported
+from fjssp_sa.model.values.clock import as_due, show_date
 from fjssp_sa.report.advice import comparison_text
 from fjssp_sa.report.terminal import concise, printable, table
 from fjssp_sa.report.usage import Usage, bottleneck, cause_text, usage
-from fjssp_sa.search.result import Result, old_plan_of
 
 _REASONS = {
     "lower_bound": "reached the lower bound, so this is optimal",

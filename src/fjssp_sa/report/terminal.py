@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from datetime import datetime
 
-from fjssp_sa.model.clock import show_date
+from fjssp_sa.model.values.clock import show_date
 
 
 def printable(cell: object, width: int = 1000) -> str:

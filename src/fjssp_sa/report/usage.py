@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjssp_sa.model.delays import PARTS, DelayRecord, Delays
-from fjssp_sa.model.holding import Holds, Resources, busy_times
-from fjssp_sa.model.labels import Label
-from fjssp_sa.model.schedule import Schedule, placement_of
-from fjssp_sa.model.ticks import Number, from_ticks
+from fjssp_sa.api.schedule import Schedule, placement_of
+from fjssp_sa.model.plan.delays import PARTS, DelayRecord, Delays
+from fjssp_sa.model.plan.resource_use import Holds, Resources, busy_times
+from fjssp_sa.model.values.labels import Label
+from fjssp_sa.model.values.ticks import Number, from_ticks
 
 PART_NAMES = dict(
     zip(PARTS, ("work", "setups", "queues", "waiting for parts", "waits", "transport", "closed", "idle"), strict=True)

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from fjssp_sa.checks import one_of
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.fast import method as fast
 from fjssp_sa.search.fast.method import FastAnnealing
 from fjssp_sa.search.paper import annealing as paper
 from fjssp_sa.search.paper.annealing import PaperAnnealing
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.run import Run
 
 Method = FastAnnealing | PaperAnnealing
 

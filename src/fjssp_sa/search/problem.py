@@ -17,24 +17,22 @@ from fjssp_sa._core.engine.engine import Engine
 from fjssp_sa._core.engine.placer import Placer
 from fjssp_sa._core.paper.scheduler import Scheduler
 from fjssp_sa.model.features import Feature, Features, present
-from fjssp_sa.model.instance import Instance, shop_of
-from fjssp_sa.model.lines import in_line
-from fjssp_sa.model.objective import LARGEST_VALUE, Objective, Rank, worst_terms
-from fjssp_sa.model.placement import Placement
+from fjssp_sa.model.plan.objective import LARGEST_VALUE, Objective, Rank, worst_terms
+from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.plan.terms import Terms
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.schedule import Schedule, schedule_of
+from fjssp_sa.model.rules.pin_order import in_line
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.terms import Terms
-from fjssp_sa.model.ticks import Floats, Indices, Number, Ticks
+from fjssp_sa.model.values.ticks import Floats, Indices, Number, Ticks
 from fjssp_sa.search.bounds.terms import alone_bounds, term_bounds
-from fjssp_sa.search.guide import Guide
-from fjssp_sa.search.kernels import NO_LEFTOVERS, Leftovers, flat_shop, remembered
+from fjssp_sa.search.compiled.flat_shop import NO_LEFTOVERS, Leftovers, flat_shop, remembered
+from fjssp_sa.search.compiled.pieces import Genes, HeadPiece, Pieces, genes_of
+from fjssp_sa.search.compiled.plans import Plan, State, TimedPlan
+from fjssp_sa.search.compiled.support import Kernel
+from fjssp_sa.search.compiled.timing import by_time, in_turn, piece_by_piece
+from fjssp_sa.search.objectives.guide import Guide
+from fjssp_sa.search.objectives.scoring import Cost, Scoring, scoring_for
 from fjssp_sa.search.parameters.ranks import GUIDING
-from fjssp_sa.search.pieces import Genes, HeadPiece, Pieces, genes_of
-from fjssp_sa.search.plans import Plan, State, TimedPlan
-from fjssp_sa.search.scoring import Cost, Scoring, scoring_for
-from fjssp_sa.search.support import Kernel
-from fjssp_sa.search.timing import by_time, in_turn, piece_by_piece
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -47,19 +45,19 @@ def _bounds(_: Shop) -> dict[str, Terms]:
 
 
 class Problem:
-    """A whole instance. `Remainder` is the part of one that is not frozen."""
+    """A whole shop. `Remainder` is the part of one that is not frozen."""
 
     leftovers: Leftovers = NO_LEFTOVERS  # of frozen work
     head: HeadPiece | None = None
+    is_replan = False
 
-    def __init__(self, instance: Instance, objective: str) -> None:
-        shop = shop_of(instance)
+    def __init__(self, shop: Shop, objective: str) -> None:
         named, scoring = scoring_for(shop, objective)
-        self._pose(instance, shop, named, scoring, named.horizon(shop))
+        self._pose(shop, named, scoring, named.horizon(shop))
 
-    def _pose(self, instance: Instance, shop: Shop, objective: Objective, scoring: Scoring, horizon: int) -> None:
+    def _pose(self, shop: Shop, objective: Objective, scoring: Scoring, horizon: int) -> None:
         Kernel.ENGINE.require(shop.features)  # it can time every plan
-        self.instance, self.objective, self.scoring, self.horizon = instance, objective, scoring, horizon
+        self.objective, self.scoring, self.horizon = objective, scoring, horizon
         self.shop = shop  # what is to be planned
         self.is_hurried = False  # there is no time for the bounds that look at queues, or for dispatching
         self.focus = 0  # the rank that is being worked on
@@ -248,8 +246,13 @@ class Problem:
     def placement(self, plan: Plan) -> Placement:
         return Placement(self.shop, *self.times(plan))
 
-    def schedule(self, plan: Plan) -> Schedule:
-        return schedule_of(self.instance, self.placement(plan), self.objective.name)
+    def whole_placement(self, plan: Plan) -> Placement:
+        """With any work that was settled before the search."""
+        return self.placement(plan)
+
+    @property
+    def whole_shop(self) -> Shop:
+        return self.shop
 
     def __getstate__(self) -> dict[str, object]:
         """Without what is compiled, or only the calling process needs."""

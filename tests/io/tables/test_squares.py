@@ -6,7 +6,7 @@ from itertools import pairwise, product
 import pytest
 
 import fjssp_sa as fj
-from fjssp_sa.model.instance import shop_of
+from fjssp_sa.api.instance import shop_of
 
 WORK = "Job,Machine,Minutes,Family\nA,Press 1,5,red\nA,Press 2,5,red\nB,Press 1,5,blue\nB,Press 2,5,blue"
 JOBS = {job: {1: {"Press 1": 5}, 2: {"Press 2": 5}} for job in "AB"}

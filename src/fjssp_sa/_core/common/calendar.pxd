@@ -1,5 +1,5 @@
 # The rule for downtime, shifts and pausing: the earliest run that a station's calendar allows.
-# A station is mostly a machine. model/constraints/stations.py says what else it can be.
+# A station is mostly a machine. model/rules/hours/stations.py says what else it can be.
 
 from libc.stdint cimport INT64_MAX
 

@@ -13,7 +13,7 @@ cdef enum:
     MOST_RANKS = 12  # those that can be named, the three that break ties, and a blend of those
 
 
-# The terms of an objective, as in model/terms.py.
+# The terms of an objective, as in model/plan/terms.py.
 cdef struct Cost:
     int64_t makespan, tardiness, flowtime, setups, late, earliness, cost
 
@@ -45,7 +45,7 @@ cdef class CostEvaluator:
     cdef readonly bint counts_jobs  # some rank has a sum over jobs
     cdef readonly bint counts_setups, counts_earliness, counts_cost
 
-    # What the search is working on; see search/guide.py.
+    # What the search is working on; see search/objectives/guide.py.
     cdef Weights guide, guard
     cdef double strictness, typical_weight
     cdef bint is_total

@@ -6,9 +6,9 @@ from numpy.typing import NDArray
 from typing_extensions import disjoint_base
 
 from fjssp_sa._core.common.shop import FlatShop
-from fjssp_sa.model.objective import Rank
-from fjssp_sa.model.terms import JobTerms, Terms
-from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.model.plan.objective import Rank
+from fjssp_sa.model.plan.terms import JobTerms, Terms
+from fjssp_sa.model.values.ticks import Indices, Ticks
 
 @final
 class CostEvaluator:

@@ -1,5 +1,5 @@
 from fjssp_sa._core.common.shop import FlatArcs, FlatShop
-from fjssp_sa.model.ticks import Ticks
+from fjssp_sa.model.values.ticks import Ticks
 
 def heads(arcs: FlatArcs, least: Ticks, lengths: Ticks) -> Ticks: ...
 def tails(arcs: FlatArcs, by_job: Ticks, lengths: Ticks, gaps: Ticks) -> Ticks: ...

@@ -88,7 +88,7 @@ cdef struct Blocked:
 
 @cython.final
 cdef class FlatHandover:
-    # By operation, as in model/constraints/handover.py. A limit that is not given is NEVER.
+    # By operation, as in model/rules/handover.py. A limit that is not given is NEVER.
     cdef const tick_t[::1] max_wait, latest_start
     cdef const unsigned char[::1] is_blocking
     cdef const int64_t[:, ::1] transfer

@@ -4,10 +4,10 @@ from typing import final
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.model.constraints.calendar import Calendar
-from fjssp_sa.model.constraints.tools import Tools
+from fjssp_sa.model.rules.hours.calendar import Calendar
+from fjssp_sa.model.rules.tools import Tools
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Flags, Indices, Ticks
+from fjssp_sa.model.values.ticks import Flags, Indices, Ticks
 
 LARGEST_TABLE: int
 FRONT: np.dtype[np.void]

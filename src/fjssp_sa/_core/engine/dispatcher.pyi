@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa._core.common.shop import FlatShop
-from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.model.values.ticks import Indices, Ticks
 
 ENTRY: np.dtype[np.void]
 HEAP: np.dtype[np.void]

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.common.shop import FlatShop
-from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.model.values.ticks import Indices, Ticks
 
 PLACING: np.dtype[np.void]
 

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.engine.engine import Engine
-from fjssp_sa.model.ticks import Floats, Indices
+from fjssp_sa.model.values.ticks import Floats, Indices
 
 GENE: np.dtype[np.void]
 

@@ -39,7 +39,7 @@ cdef class Simulator:
     cdef double scale, longest  # ticks per unit of the durations, and the most units that one may have
     cdef tick_t regular  # from when on every week is like the next
 
-    # As in search/simulation.py.
+    # As in search/compiled/simulation.py.
     cdef const index_t[::1] first_member, members, first_arc, source, station, machine, previous
     cdef const double[::1] lag, floor, staffed_setup
 

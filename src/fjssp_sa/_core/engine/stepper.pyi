@@ -2,7 +2,7 @@ from typing import final
 
 from fjssp_sa._core.engine.engine import Engine
 from fjssp_sa._core.engine.placer import Placer
-from fjssp_sa.model.ticks import Floats, Indices, Ticks
+from fjssp_sa.model.values.ticks import Floats, Indices, Ticks
 
 @final
 class Stepper:

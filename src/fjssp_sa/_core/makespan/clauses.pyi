@@ -2,7 +2,7 @@ from typing import final
 
 import numpy as np
 
-from fjssp_sa.model.ticks import Indices
+from fjssp_sa.model.values.ticks import Indices
 
 REASON: np.dtype[np.void]
 

@@ -1,7 +1,7 @@
 from typing import final
 
 from fjssp_sa._core.common.shop import FlatShop
-from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.model.values.ticks import Indices, Ticks
 
 @final
 class Junctions:

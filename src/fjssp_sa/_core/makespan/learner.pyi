@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from fjssp_sa._core.makespan.activity import Activity
 from fjssp_sa._core.makespan.clauses import Clauses
 from fjssp_sa._core.makespan.paths import Paths
-from fjssp_sa.model.ticks import Flags, Ticks
+from fjssp_sa.model.values.ticks import Flags, Ticks
 
 class Verdict(IntEnum):
     OPEN = 0

@@ -3,7 +3,7 @@ from typing import final
 import numpy as np
 
 from fjssp_sa._core.makespan.clauses import Clauses
-from fjssp_sa.model.ticks import Ticks
+from fjssp_sa.model.values.ticks import Ticks
 
 ARC: np.dtype[np.void]
 RECORD: np.dtype[np.void]

@@ -4,7 +4,7 @@ import numpy as np
 
 from fjssp_sa._core.common.cost import Chain
 from fjssp_sa._core.common.shop import FlatShop
-from fjssp_sa.model.ticks import Indices
+from fjssp_sa.model.values.ticks import Indices
 
 NODE: np.dtype[np.void]
 OPTION: np.dtype[np.void]

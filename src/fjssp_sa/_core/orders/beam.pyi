@@ -3,7 +3,7 @@ from typing import final
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.model.ticks import Indices
+from fjssp_sa.model.values.ticks import Indices
 
 @final
 class Beam:

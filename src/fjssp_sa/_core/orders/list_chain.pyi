@@ -2,7 +2,7 @@ from typing import final
 
 from fjssp_sa._core.common.cost import TimedChain
 from fjssp_sa._core.engine.placer import Placer
-from fjssp_sa.model.ticks import Floats
+from fjssp_sa.model.values.ticks import Floats
 
 @final
 class ListChain(TimedChain):

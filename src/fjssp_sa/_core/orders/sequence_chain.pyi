@@ -1,7 +1,7 @@
 from typing import final
 
 from fjssp_sa._core.orders.sequences import Sequences
-from fjssp_sa.model.ticks import Indices
+from fjssp_sa.model.values.ticks import Indices
 
 @final
 class SequenceChain:

@@ -3,7 +3,7 @@ from typing import final
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.model.ticks import Floats, Indices
+from fjssp_sa.model.values.ticks import Floats, Indices
 
 TASK: np.dtype[np.void]
 

@@ -3,7 +3,7 @@ from typing import final
 
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.paper.scheduler import Scheduler
-from fjssp_sa.model.ticks import Indices
+from fjssp_sa.model.values.ticks import Indices
 
 class Scorer(IntEnum):
     TOTAL = 0

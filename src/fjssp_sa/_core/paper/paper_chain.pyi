@@ -5,7 +5,7 @@ import numpy as np
 from fjssp_sa._core.common.cost import Chain
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.paper.neighborhood import Evaluator
-from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.model.values.ticks import Indices, Ticks
 
 MOVE: np.dtype[np.void]
 

@@ -2,7 +2,7 @@ from typing import final
 
 from fjssp_sa._core.common.cost import Chain, CostEvaluator
 from fjssp_sa._core.common.shop import FlatShop
-from fjssp_sa.model.ticks import Indices
+from fjssp_sa.model.values.ticks import Indices
 
 @final
 class TurnChain(Chain):

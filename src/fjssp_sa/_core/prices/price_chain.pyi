@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from fjssp_sa._core.common.cost import Chain, CostEvaluator
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.prices.state import Anchor, Tables
-from fjssp_sa.model.ticks import Indices
+from fjssp_sa.model.values.ticks import Indices
 
 @final
 class PriceChain(Chain):

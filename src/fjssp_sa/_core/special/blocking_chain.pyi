@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa._core.common.cost import CostEvaluator, TimedChain
 from fjssp_sa._core.common.shop import FlatShop
-from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.model.values.ticks import Indices, Ticks
 
 @final
 class BlockingChain(TimedChain):

@@ -2,7 +2,7 @@ from typing import final
 
 from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.common.shop import FlatShop
-from fjssp_sa.model.ticks import Floats
+from fjssp_sa.model.values.ticks import Floats
 
 @final
 class LoadGraph:

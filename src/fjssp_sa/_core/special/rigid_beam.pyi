@@ -2,7 +2,7 @@ from typing import final
 
 from fjssp_sa._core.common.cost import CostEvaluator, TimedChain
 from fjssp_sa._core.common.shop import FlatShop
-from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.model.values.ticks import Indices, Ticks
 
 @final
 class RigidBeam(TimedChain):

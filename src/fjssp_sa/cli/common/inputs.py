@@ -8,12 +8,12 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.errors import InputError, InputWarning
 from fjssp_sa.io.reading import FORMATS, read
 from fjssp_sa.io.tables.values.dates import ORDERS_OF_DATES
-from fjssp_sa.model.clock import UNITS
-from fjssp_sa.model.instance import Instance, shop_of
 from fjssp_sa.model.notices import Gravity
+from fjssp_sa.model.values.clock import UNITS
 from fjssp_sa.report.terminal import printable
 
 

@@ -13,7 +13,7 @@ from fjssp_sa.cli.common.saving import say
 from fjssp_sa.cli.common.searching import number
 from fjssp_sa.errors import InputError, InputWarning, ScheduleError
 from fjssp_sa.io.tables.values.timing import moment_of
-from fjssp_sa.model.clock import Period
+from fjssp_sa.model.values.clock import Period
 
 
 class PastOptions(argparse.Namespace):

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
-from fjssp_sa.search.result import Progress
+from fjssp_sa.api.result import Progress
 
 
 @contextmanager

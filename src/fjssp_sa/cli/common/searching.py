@@ -6,12 +6,12 @@ import argparse
 from decimal import Decimal, InvalidOperation
 from time import perf_counter
 
+from fjssp_sa.api.solve import Settings
 from fjssp_sa.checks import MAX_THREADS
 from fjssp_sa.errors import InputError
-from fjssp_sa.model.objective import TERMS, parse_objective
+from fjssp_sa.model.plan.objective import TERMS, parse_objective
 from fjssp_sa.search.methods import METHODS, Method
 from fjssp_sa.search.paper.annealing import MACHINE_CHOICES, SCHEDULERS, PaperAnnealing
-from fjssp_sa.search.solve import Settings
 
 
 class LimitOptions(argparse.Namespace):

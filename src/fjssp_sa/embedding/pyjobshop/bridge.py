@@ -6,15 +6,15 @@ from collections import defaultdict
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
+from fjssp_sa.api.instance import Instance
+from fjssp_sa.api.schedule import Schedule, placement_of
 from fjssp_sa.checks import of_type
 from fjssp_sa.embedding.pyjobshop.limits import check_fields, check_type, refusal
 from fjssp_sa.embedding.pyjobshop.modes import NO_MACHINE, Modes
 from fjssp_sa.embedding.pyjobshop.timing import Timing
 from fjssp_sa.errors import InputError
 from fjssp_sa.extras import require
-from fjssp_sa.model.instance import Instance
-from fjssp_sa.model.labels import Label
-from fjssp_sa.model.schedule import Schedule, placement_of
+from fjssp_sa.model.values.labels import Label
 
 if TYPE_CHECKING:
     from pyjobshop import ProblemData, Solution

@@ -6,7 +6,7 @@ from collections import defaultdict
 from typing import TYPE_CHECKING
 
 from fjssp_sa.embedding.pyjobshop.limits import refusal
-from fjssp_sa.model.labels import Label, Means
+from fjssp_sa.model.values.labels import Label, Means
 
 if TYPE_CHECKING:
     from pyjobshop import ProblemData

@@ -6,8 +6,8 @@ from fjssp_sa.checks import whole
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.documents.syntax import Document, entries, fields_of, objects
 from fjssp_sa.io.graphs import shop_from_arcs
-from fjssp_sa.model.constraints.arguments import Constraints
 from fjssp_sa.model.routing import MAX_MACHINES, Routing
+from fjssp_sa.model.rules.arguments import Constraints
 from fjssp_sa.model.shop import Shop
 
 

@@ -13,16 +13,16 @@ from fjssp_sa.checks import as_list
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.documents.collections import read_fjsplib, read_jsplib, read_schedulinglab
 from fjssp_sa.io.documents.syntax import Document, check_version, entries, fields_of, objects
-from fjssp_sa.model.clock import zoned_moment
-from fjssp_sa.model.constraints.arguments import LATER_FIELDS, MOST_WRITTEN_OUT, ROW_FIELDS, Constraints, side_rows
-from fjssp_sa.model.constraints.orders import JOB_FIELDS
-from fjssp_sa.model.constraints.precedence import Precedence
 from fjssp_sa.model.details import KNOWN, Cells, Details, as_cells
-from fjssp_sa.model.labels import Label, Means, Step, distinct_labels, label
 from fjssp_sa.model.routing import Routing, runs
+from fjssp_sa.model.rules.arguments import LATER_FIELDS, MOST_WRITTEN_OUT, ROW_FIELDS, Constraints, side_rows
+from fjssp_sa.model.rules.orders import JOB_FIELDS
+from fjssp_sa.model.rules.precedence import Precedence
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Number
-from fjssp_sa.model.zones import in_zone, zone_named
+from fjssp_sa.model.values.clock import zoned_moment
+from fjssp_sa.model.values.labels import Label, Means, Step, distinct_labels, label
+from fjssp_sa.model.values.ticks import Number
+from fjssp_sa.model.values.zones import in_zone, zone_named
 
 VERSION = 4
 _SETTINGS = ("name", "unit", "start", "resumable", "staffed_setups")

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+from fjssp_sa.api.instance import shop_of
+from fjssp_sa.api.result import Result, old_plan_of
+from fjssp_sa.api.schedule import Schedule, objective_of, placement_of
 from fjssp_sa.checks import as_list
 from fjssp_sa.io.documents.syntax import Document, check_version, fields_of
 from fjssp_sa.io.saved import saved_jobs, saved_records
-from fjssp_sa.model.comparison import Comparison
-from fjssp_sa.model.instance import shop_of
-from fjssp_sa.model.schedule import Schedule, objective_of, placement_of
-from fjssp_sa.model.terms import reported
-from fjssp_sa.search.result import Result, old_plan_of
+from fjssp_sa.model.plan.terms import reported
+from fjssp_sa.replan.comparison import Comparison
 
 VERSION = 1
 _RESULT_FIELDS = ("value", "lower_bound", "gap", "stop_reason", "seed", "iterations", "seconds")

@@ -8,17 +8,17 @@ from datetime import datetime
 import numpy as np
 
 from fjssp_sa.advice.comparing import against_old_plan
+from fjssp_sa.api.instance import shop_of
+from fjssp_sa.api.result import Result
+from fjssp_sa.api.schedule import Schedule, placement_of
 from fjssp_sa.io.saved import saved_jobs, saved_records
 from fjssp_sa.io.tables.cells.xlsx_writer import Layout
 from fjssp_sa.io.tables.rows.settings import stated_settings
 from fjssp_sa.io.tables.rows.tools import needs_text
-from fjssp_sa.model.clock import Period, as_due
-from fjssp_sa.model.delays import PARTS
-from fjssp_sa.model.instance import shop_of
 from fjssp_sa.model.notices import doubts
-from fjssp_sa.model.schedule import Schedule, placement_of
-from fjssp_sa.model.ticks import Number, Ticks, numbers_from_ticks
-from fjssp_sa.search.result import Result
+from fjssp_sa.model.plan.delays import PARTS
+from fjssp_sa.model.values.clock import Period, as_due
+from fjssp_sa.model.values.ticks import Number, Ticks, numbers_from_ticks
 
 Rows = list[Sequence[object]]
 

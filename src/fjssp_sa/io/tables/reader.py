@@ -38,13 +38,13 @@ from fjssp_sa.io.tables.rows.traits import Traits
 from fjssp_sa.io.tables.today import Today, review_state
 from fjssp_sa.io.tables.values.names import SEPARATOR
 from fjssp_sa.io.tables.values.timing import Timing
-from fjssp_sa.model.clock import Clock
-from fjssp_sa.model.constraints.arguments import side_rows
-from fjssp_sa.model.conversion import on_clock
-from fjssp_sa.model.labels import Label
+from fjssp_sa.model.edits.conversion import on_clock
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.rules.arguments import side_rows
 from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.values.clock import Clock
+from fjssp_sa.model.values.labels import Label
 
 
 def read_shop(

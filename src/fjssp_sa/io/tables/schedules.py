@@ -16,8 +16,8 @@ from fjssp_sa.io.tables.columns.table import Column
 from fjssp_sa.io.tables.columns.titles import key_of
 from fjssp_sa.io.tables.values.dates import Written, date_at
 from fjssp_sa.io.tables.values.numbers import Notation, usable
-from fjssp_sa.model.entries import AMENDMENTS, FACTS, RECORD_FIELDS
-from fjssp_sa.model.ticks import Number, plain
+from fjssp_sa.model.plan.entries import AMENDMENTS, FACTS, RECORD_FIELDS
+from fjssp_sa.model.values.ticks import Number, plain
 
 _DATES = ("start_date", "end_date")
 _KIND = Kind(

@@ -11,16 +11,16 @@ from fjssp_sa.io.tables.rows.bookings import Booking, Reporter
 from fjssp_sa.io.tables.rows.daily import Stray, read_open_work, read_pins, read_progress
 from fjssp_sa.io.tables.rows.owners import Owners
 from fjssp_sa.io.tables.values.timing import Timing
-from fjssp_sa.model.advancing import past_hours
-from fjssp_sa.model.clock import Clock
-from fjssp_sa.model.constraints.setups import NO_FAMILY, UNKNOWN
-from fjssp_sa.model.conversion import on_clock
 from fjssp_sa.model.details import Details
-from fjssp_sa.model.matching import Finder
+from fjssp_sa.model.edits.conversion import on_clock
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.progress import CLOSED, with_progress
+from fjssp_sa.model.plan.matching import Finder
 from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.rules.setups import NO_FAMILY, UNKNOWN
 from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.values.clock import Clock
+from fjssp_sa.replan.advance import past_hours
+from fjssp_sa.replan.progress import CLOSED, with_progress
 
 
 class Today:

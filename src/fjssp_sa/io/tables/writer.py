@@ -20,12 +20,12 @@ from fjssp_sa.io.tables.rows.staff import is_reserved
 from fjssp_sa.io.tables.rows.tools import is_plain_tool, needs_text
 from fjssp_sa.io.tables.values.names import alike, guarded, look_alikes
 from fjssp_sa.io.tables.values.references import References, Target
-from fjssp_sa.model.constraints.arguments import LATER_FIELDS, MOST_WRITTEN_OUT, ROW_FIELDS, side_rows
-from fjssp_sa.model.constraints.pausing import UNSAID
-from fjssp_sa.model.labels import Label, Step
 from fjssp_sa.model.routing import Routing, runs
+from fjssp_sa.model.rules.arguments import LATER_FIELDS, MOST_WRITTEN_OUT, ROW_FIELDS, side_rows
+from fjssp_sa.model.rules.hours.pausing import UNSAID
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import numbers_from_ticks
+from fjssp_sa.model.values.labels import Label, Step
+from fjssp_sa.model.values.ticks import numbers_from_ticks
 
 Sheets = dict[str, list[Sequence[object]]]
 

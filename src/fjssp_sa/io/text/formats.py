@@ -8,16 +8,16 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
+from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.errors import InputError, listing
 from fjssp_sa.io.graphs import shop_from_arcs
 from fjssp_sa.io.text.numbers import Numbers
-from fjssp_sa.model.constraints.arguments import Arguments
-from fjssp_sa.model.instance import Instance, shop_of
-from fjssp_sa.model.labels import Means
 from fjssp_sa.model.notices import Notice
 from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, Routing, add_option
+from fjssp_sa.model.rules.arguments import Arguments
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Exact, Indices, numbers_from_ticks
+from fjssp_sa.model.values.labels import Means
+from fjssp_sa.model.values.ticks import Exact, Indices, numbers_from_ticks
 
 Options = dict[Means, Exact]
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from fjssp_sa.errors import InputError, brief, located
-from fjssp_sa.model.ticks import Exact, exact
+from fjssp_sa.model.values.ticks import Exact, exact
 
 NUMBER = re.compile(r"[+-]?([0-9]{1,40}(\.[0-9]{0,40})?|\.[0-9]{1,40})([eE][+-]?[0-9]{1,3})?")
 Field = int | Decimal

@@ -9,21 +9,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.advice.comparing import against_old_plan
-from fjssp_sa.model.clock import DAY, UNITS, Period
-from fjssp_sa.model.constraints.periods import Periods
-from fjssp_sa.model.customers import CustomerOrders
-from fjssp_sa.model.delays import PARTS, Delays
-from fjssp_sa.model.holding import Resources
+from fjssp_sa.api.result import Result
+from fjssp_sa.api.schedule import Schedule, placement_of
 from fjssp_sa.model.notices import doubts
-from fjssp_sa.model.objective import first_rank
-from fjssp_sa.model.placement import Placement
-from fjssp_sa.model.schedule import Schedule, placement_of
-from fjssp_sa.model.terms import count_changeovers, reported
-from fjssp_sa.model.ticks import Flags, Number
-from fjssp_sa.model.zones import clock_changes
+from fjssp_sa.model.plan.customers import CustomerOrders
+from fjssp_sa.model.plan.delays import PARTS, Delays
+from fjssp_sa.model.plan.objective import first_rank
+from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.plan.resource_use import Resources
+from fjssp_sa.model.plan.terms import count_changeovers, reported
+from fjssp_sa.model.rules.hours.periods import Periods
+from fjssp_sa.model.values.clock import DAY, UNITS, Period
+from fjssp_sa.model.values.ticks import Flags, Number
+from fjssp_sa.model.values.zones import clock_changes
 from fjssp_sa.report.load import load_of
 from fjssp_sa.report.usage import CAUSE_NAMES, PART_NAMES, usage
-from fjssp_sa.search.result import Result
 
 Data = dict[str, object]
 _YEAR = 366 * DAY

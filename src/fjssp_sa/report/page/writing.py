@@ -7,12 +7,12 @@ import hashlib
 import json
 from importlib.resources import files
 
+from fjssp_sa.api.result import Result
+from fjssp_sa.api.schedule import Schedule
 from fjssp_sa.errors import InputError, located
 from fjssp_sa.io.files import File, name_of, save
-from fjssp_sa.model.clock import Period
-from fjssp_sa.model.schedule import Schedule
+from fjssp_sa.model.values.clock import Period
 from fjssp_sa.report.page.data import page_data
-from fjssp_sa.search.result import Result
 
 _SCRIPTS = ("format", "plan", "paint", "chart", "details", "tables", "lists", "load", "main")
 

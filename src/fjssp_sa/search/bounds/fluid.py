@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Floats, Ticks
+from fjssp_sa.model.values.ticks import Floats, Ticks
 from fjssp_sa.search.bounds.makespan import makespan_bound
 from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
 from fjssp_sa.search.bounds.resources import machine_sets

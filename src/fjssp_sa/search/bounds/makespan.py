@@ -8,12 +8,12 @@ import numpy as np
 
 from fjssp_sa.model.routing import Routing, split_by
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Flags, Ticks
+from fjssp_sa.model.values.ticks import Flags, Ticks
 from fjssp_sa.search.bounds.calendars import calendar_bound
 from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
 from fjssp_sa.search.bounds.resources import machine_sets
 from fjssp_sa.search.bounds.setups import setup_bound
-from fjssp_sa.search.kernels import remembered
+from fjssp_sa.search.compiled.flat_shop import remembered
 
 
 @remembered

@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 
 from fjssp_sa._core.common.longest_paths import heads, tails
 from fjssp_sa._core.common.shop import FlatArcs
-from fjssp_sa.model.constraints.calendar import Calendar
-from fjssp_sa.model.constraints.periods import Periods
-from fjssp_sa.model.constraints.setups import Setups
 from fjssp_sa.model.routing import Routing, in_runs, offsets, unmanned
+from fjssp_sa.model.rules.hours.calendar import Calendar
+from fjssp_sa.model.rules.hours.periods import Periods
+from fjssp_sa.model.rules.setups import Setups
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.model.values.ticks import Indices, Ticks
 from fjssp_sa.search.bounds.prices import machine_prices
-from fjssp_sa.search.kernels import remembered
+from fjssp_sa.search.compiled.flat_shop import remembered
 
 _MOST_PERIODS = 1_000_000  # off shift, beyond which operators are taken at their own hours
 

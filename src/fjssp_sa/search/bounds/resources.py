@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.ticks import Flags
-from fjssp_sa.search.grouping import choice_keys
+from fjssp_sa.model.values.ticks import Flags
+from fjssp_sa.search.compiled.grouping import choice_keys
 
 _EFFORT = 3_000_000  # option visits that the sets may cost
 _MOST = 40

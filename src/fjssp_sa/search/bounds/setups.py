@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.model.constraints.setups import Setups
 from fjssp_sa.model.routing import Routing, split_by
-from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.model.rules.setups import Setups
+from fjssp_sa.model.values.ticks import Indices, Ticks
 from fjssp_sa.search.bounds.relaxation import Relaxation
 
 _EFFORT = 1_000_000  # pairs of families. Machines beyond it count as having no setups

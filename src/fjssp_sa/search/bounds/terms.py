@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from fjssp_sa.model.objective import Objective
+from fjssp_sa.model.plan.objective import Objective
+from fjssp_sa.model.plan.terms import Terms
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.terms import Terms
-from fjssp_sa.model.ticks import Ticks
+from fjssp_sa.model.values.ticks import Ticks
 from fjssp_sa.search.bounds.makespan import makespan_bound
 from fjssp_sa.search.bounds.relaxation import relaxations
 from fjssp_sa.search.bounds.setups import least_setups
 from fjssp_sa.search.bounds.totals import queueing_bound
-from fjssp_sa.search.scoring import Scoring
+from fjssp_sa.search.objectives.scoring import Scoring
 
 
 def alone_bounds(shop: Shop, scoring: Scoring, earliest_end: Ticks) -> Terms:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Ticks
+from fjssp_sa.model.values.ticks import Ticks
 from fjssp_sa.search.bounds.fluid import fluid_bound
 from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
 

@@ -7,15 +7,15 @@ import math
 from fjssp_sa._core.common.cost import TimedChain
 from fjssp_sa._core.makespan.sweep_chain import SweepChain
 from fjssp_sa._core.prices.price_chain import PriceChain
-from fjssp_sa.model.ticks import Indices
+from fjssp_sa.model.values.ticks import Indices
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.control.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.fast.cooling.choice import Cooling
 from fjssp_sa.search.fast.cooling.heated import Heated
 from fjssp_sa.search.fast.cooling.timed import TimedCooling
-from fjssp_sa.search.lane import BATCH_SECONDS, Lane
+from fjssp_sa.search.objectives.scoring import Cost
 from fjssp_sa.search.parameters.chains import PACING
 from fjssp_sa.search.parameters.strategy import PRICE_SEAMS
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.scoring import Cost
 
 
 class Annealer:

@@ -8,20 +8,20 @@ import numpy as np
 
 from fjssp_sa.model.features import Feature
 from fjssp_sa.search.bounds.relaxation import relaxations
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.support import Kernel
+from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.fast.breeding import Breeding
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.cooling.turns import TurnCooling
 from fjssp_sa.search.fast.large.race import Race
-from fjssp_sa.search.fast.lone import LoneAnneal
+from fjssp_sa.search.fast.long_anneal import LoneAnneal
 from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.fast.tuning import try_rules
 from fjssp_sa.search.parameters.breeding import ANNEALS
 from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.parameters.strategy import RELAXING, STRATEGY
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.run import Run
-from fjssp_sa.search.support import Kernel
 
 
 class RankSearch:

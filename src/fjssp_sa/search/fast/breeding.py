@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 
+from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.fast.budget import Budget
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.population import Population
 from fjssp_sa.search.fast.proving import Provers
 from fjssp_sa.search.fast.stages import Stages
+from fjssp_sa.search.objectives.scoring import Cost
 from fjssp_sa.search.parameters.breeding import GENERATIONS
 from fjssp_sa.search.parameters.strategy import RELAXING
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.scoring import Cost
 
 
 class Breeding:

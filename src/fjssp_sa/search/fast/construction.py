@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from fjssp_sa._core.common.longest_paths import earliest_ends, onward_lengths, tails
 from fjssp_sa._core.engine.dispatcher import Dispatcher
-from fjssp_sa.model.ticks import Floats, Indices, Ticks
+from fjssp_sa.model.values.ticks import Floats, Indices, Ticks
 from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.support import Kernel
+from fjssp_sa.search.objectives.scoring import Cost
 from fjssp_sa.search.parameters.dispatching import DISPATCHING, DispatchRule
-from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.scoring import Cost
-from fjssp_sa.search.support import Kernel
 
 
 class Rules:

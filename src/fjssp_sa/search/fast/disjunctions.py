@@ -10,9 +10,9 @@ from fjssp_sa._core.makespan.clauses import Clauses
 from fjssp_sa._core.makespan.learner import Learner
 from fjssp_sa._core.makespan.paths import Paths
 from fjssp_sa.model.routing import Routing, in_runs, offsets
-from fjssp_sa.model.ticks import Flags, Ticks
+from fjssp_sa.model.values.ticks import Flags, Ticks
+from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.parameters.breeding import EXACT
-from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.problem import Problem
 
 Integers = NDArray[np.int64]

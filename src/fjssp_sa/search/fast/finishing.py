@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from fjssp_sa._core.makespan.tabu_chain import TabuChain
 from fjssp_sa._core.makespan.total_tabu_chain import TotalTabuChain
-from fjssp_sa.search.lane import BATCH_SECONDS, Lane
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.support import Kernel
+from fjssp_sa.search.control.lane import BATCH_SECONDS, Lane
+from fjssp_sa.search.objectives.scoring import Cost
 from fjssp_sa.search.parameters.breeding import TABU, TOTAL_TABU
-from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.scoring import Cost
-from fjssp_sa.search.support import Kernel
 
 
 class Finishers:

@@ -7,6 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.support import Kernel
+from fjssp_sa.search.control.incumbent import Find
+from fjssp_sa.search.control.limits import Limits
+from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.fast.annealing import RankSearch
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling.choice import cooling_for
@@ -14,16 +19,10 @@ from fjssp_sa.search.fast.cooling.lists import ListCooling
 from fjssp_sa.search.fast.extended.first_plans import first_plans
 from fjssp_sa.search.fast.extended.search import ExtendedSearch
 from fjssp_sa.search.fast.shifting import without_gaps
-from fjssp_sa.search.incumbent import Find
-from fjssp_sa.search.limits import Limits
 from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.parameters.ranks import RANKS
 from fjssp_sa.search.parameters.strategy import DEFAULT_BUDGET, STRATEGY
-from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.replanning import Replanning
-from fjssp_sa.search.run import Run
-from fjssp_sa.search.support import Kernel
 
 
 @dataclass(frozen=True)
@@ -39,7 +38,7 @@ def anneal(run: Run, initial: Plan | None) -> None:
     if initial:
         run.offer_plan(initial)
     # A replan's ties go to the plan that is nearest the old one, which steadying looks for.
-    is_replan, named = isinstance(problem, Replanning), len(problem.objective.ranks)
+    is_replan, named = problem.is_replan, len(problem.objective.ranks)
     n_ranks = named if is_replan else len(problem.scoring.ranks)
     # A short call with a start is a local search step, which must stay near that start and be cheap.
     short = min(STRATEGY.short_sweeps * problem.routing.n_operations, STRATEGY.short_seconds * run.rate)

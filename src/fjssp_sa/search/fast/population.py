@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.model.ticks import Flags
+from fjssp_sa.model.values.ticks import Flags
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.objectives.scoring import Cost
 from fjssp_sa.search.parameters.breeding import GENERATIONS
-from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.scoring import Cost
 
 
 class Member(NamedTuple):

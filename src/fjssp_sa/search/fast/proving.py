@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from fjssp_sa._core.makespan.learner import Learner, Verdict
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.support import Kernel
+from fjssp_sa.search.control.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.fast.disjunctions import Disjunctions, count_pairs
-from fjssp_sa.search.lane import BATCH_SECONDS, Lane
+from fjssp_sa.search.objectives.scoring import Cost
 from fjssp_sa.search.parameters.breeding import EXACT
-from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.scoring import Cost
-from fjssp_sa.search.support import Kernel
 
 
 class Provers:

@@ -7,22 +7,21 @@ from dataclasses import replace
 import numpy as np
 
 from fjssp_sa._core.engine.decoder import Decoder
-from fjssp_sa.model.instance import instance_of
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.search.bounds.relaxation import relaxations
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.control.lane import Lane
 from fjssp_sa.search.fast.annealer import Annealer
 from fjssp_sa.search.fast.cooling.sweeps import SweepCooling
-from fjssp_sa.search.lane import Lane
-from fjssp_sa.search.plans import Plan
+from fjssp_sa.search.objectives.scoring import Cost
 from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.scoring import Cost
 
 
 class RelaxedAnnealers:
     def __init__(self, problem: Problem, seeds: list[int]) -> None:
         self.problem, shop = problem, problem.shop
         bare = replace(Shop.build(relaxations(shop)[0].routing, {}), orders=shop.orders, precedence=shop.precedence)
-        self.cooling = SweepCooling(Problem(instance_of(bare), "makespan"))
+        self.cooling = SweepCooling(Problem(bare, "makespan"))
         self.annealers = [Annealer(self.cooling, seed, is_relaxed=True) for seed in seeds]
         self.machine = bare.routing.machine
         # The bare shop's option for each of the real one's. Its own are sorted by operation and machine.

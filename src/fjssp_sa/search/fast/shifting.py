@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from fjssp_sa._core.engine.engine import Engine
-from fjssp_sa.model.constraints.orders import NEVER
-from fjssp_sa.model.constraints.pins import NO_POSITION
-from fjssp_sa.model.ticks import Ticks
+from fjssp_sa.model.rules.orders import NEVER
+from fjssp_sa.model.rules.pins import NO_POSITION
+from fjssp_sa.model.values.ticks import Ticks
+from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.parameters.ranks import RANKS
-from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.problem import Problem
 
 

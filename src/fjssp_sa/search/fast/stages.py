@@ -7,6 +7,10 @@ from functools import partial
 import numpy as np
 
 from fjssp_sa.model.features import Feature
+from fjssp_sa.search.compiled.flat_shop import kernel_seed
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.support import Kernel
+from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.fast.annealer import Annealer
 from fjssp_sa.search.fast.cooling.choice import Cooling, cooling_for
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
@@ -14,12 +18,8 @@ from fjssp_sa.search.fast.cooling.sweeps import SweepCooling
 from fjssp_sa.search.fast.finishing import Finishers
 from fjssp_sa.search.fast.proving import Provers
 from fjssp_sa.search.fast.relaxing import RelaxedAnnealers
-from fjssp_sa.search.kernels import kernel_seed
+from fjssp_sa.search.objectives.scoring import Cost
 from fjssp_sa.search.parameters.breeding import GENERATIONS
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.run import Run
-from fjssp_sa.search.scoring import Cost
-from fjssp_sa.search.support import Kernel
 
 
 class Stages:

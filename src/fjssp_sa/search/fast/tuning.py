@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from functools import partial
 
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.control.lane import Lane
+from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.fast.construction import Rules
-from fjssp_sa.search.lane import Lane
+from fjssp_sa.search.objectives.scoring import Cost
 from fjssp_sa.search.parameters.dispatching import DISPATCHING, DispatchRule
 from fjssp_sa.search.parameters.strategy import STRATEGY
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.run import Run
-from fjssp_sa.search.scoring import Cost
 
 
 def try_rules(run: Run, rules: Rules) -> None:

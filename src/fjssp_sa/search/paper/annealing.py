@@ -12,12 +12,12 @@ from fjssp_sa._core.paper.neighborhood import Scorer
 from fjssp_sa._core.paper.paper_chain import PaperChain
 from fjssp_sa._core.paper.sampler import Sampler
 from fjssp_sa.checks import as_list, of_type, one_of, real, whole
-from fjssp_sa.search.kernels import kernel_seed
-from fjssp_sa.search.lane import BATCH_SECONDS, Lane
-from fjssp_sa.search.limits import Limits
+from fjssp_sa.search.compiled.flat_shop import kernel_seed
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.control.lane import BATCH_SECONDS, Lane
+from fjssp_sa.search.control.limits import Limits
+from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.paper.sigma import SAMPLINGS, SampleSet, measure_sets, pool
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.run import Run
 
 SCHEDULERS = {"partial": Scorer.PARTIAL, "total": Scorer.TOTAL, "incremental": Scorer.INCREMENTAL}
 MACHINE_CHOICES = ("random", "load")

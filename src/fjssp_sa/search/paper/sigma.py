@@ -12,12 +12,10 @@ from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.paper.neighborhood import Scorer
 from fjssp_sa._core.paper.paper_chain import PaperChain
 from fjssp_sa._core.paper.sampler import Sampler
-from fjssp_sa.checks import one_of, resolve_seed, whole
 from fjssp_sa.model.features import Features
-from fjssp_sa.model.instance import Instance, shop_of
-from fjssp_sa.model.ticks import Ticks
-from fjssp_sa.search.kernels import flat_shop, kernel_seed
-from fjssp_sa.search.support import Kernel
+from fjssp_sa.model.values.ticks import Ticks
+from fjssp_sa.search.compiled.flat_shop import kernel_seed
+from fjssp_sa.search.compiled.support import Kernel
 
 SAMPLINGS = ("independent", "walk")
 _BATCH_OPERATIONS = 500_000
@@ -31,34 +29,6 @@ class Spread(NamedTuple):
 class SampleSet(NamedTuple):
     size: int
     spread: Spread
-
-
-def estimate_sigma(
-    instance: Instance,
-    *,
-    samples: int = 65_000,
-    sets: int = 30,
-    sampling: str = "independent",
-    seed: int | np.random.Generator | None = None,
-) -> float:
-    """The standard deviation of the makespan over `samples` random schedules, averaged over `sets` such sets.
-
-    The schedules are independent draws or, with ``sampling="walk"``, the steps of the paper's random walk (Fig. 3).
-    """
-    return estimate_spread(instance, samples, sets, sampling, seed).sigma
-
-
-def estimate_spread(
-    instance: Instance, samples: int, sets: int, sampling: str, seed: int | np.random.Generator | None
-) -> Spread:
-    """σ and the mean, in the user's units."""
-    shop = shop_of(instance)
-    require_support(shop.features)
-    samples, sets = whole("samples", samples, 2), whole("sets", sets, 1)
-    rng = np.random.default_rng(resolve_seed(seed))
-    one_of("sampling", sampling, SAMPLINGS)
-    spread = pool(measure_sets(flat_shop(shop), samples, sets, sampling, rng, lambda: False))
-    return Spread(spread.sigma / shop.scale, spread.mean / shop.scale)
 
 
 def require_support(features: Features) -> None:

@@ -14,7 +14,7 @@ from itertools import accumulate, chain, islice
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.encodings import Text
 from fjssp_sa.io.tables.cells.sheet import CHUNK_ROWS, Chunk, Sheet, protect
-from fjssp_sa.model.clock import show_date
+from fjssp_sa.model.values.clock import show_date
 
 DELIMITERS = (",", ";", "\t", "|")
 _LONGEST_CELL = 130_000  # a little less than the csv module reads

@@ -14,7 +14,7 @@ import numpy as np
 from fjssp_sa.checks import is_list
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell, Sheet, Unusable, as_cell, in_chunks, text_of
-from fjssp_sa.model.frames import Frame, grid_of, is_missing
+from fjssp_sa.model.values.frames import Frame, grid_of, is_missing
 
 _LAST_DAY = (2262, 4, 11)  # of pandas' Timestamp.max, which stands for never
 

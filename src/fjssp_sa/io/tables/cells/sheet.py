@@ -11,8 +11,8 @@ from itertools import islice
 from typing import NamedTuple, cast
 
 from fjssp_sa.errors import listing
-from fjssp_sa.model.clock import zoned_moment
-from fjssp_sa.model.zones import seconds_after
+from fjssp_sa.model.values.clock import zoned_moment
+from fjssp_sa.model.values.zones import seconds_after
 
 CHUNK_ROWS = 500  # few enough that they are gone before the garbage collector looks
 

@@ -22,7 +22,7 @@ from fjssp_sa.io.tables.columns.table import Column, Table, grouped, last_where,
 from fjssp_sa.io.tables.columns.titles import Title
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS
-from fjssp_sa.model.ticks import Indices
+from fjssp_sa.model.values.ticks import Indices
 
 _RECOUNT_ROWS = 1_000_000  # between counts of the operations, once there are enough rows to pass their limit
 _RECENT = 1 << 14  # cells that a column looks up. A larger dictionary would fall out of the processor's cache

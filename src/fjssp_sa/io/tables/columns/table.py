@@ -18,7 +18,7 @@ from fjssp_sa.io.tables.columns.titles import Measure, Title
 from fjssp_sa.io.tables.values.numbers import Notation
 from fjssp_sa.io.tables.values.patterns import Patterns
 from fjssp_sa.model.routing import MAX_OPTIONS, offsets
-from fjssp_sa.model.ticks import Flags, Indices
+from fjssp_sa.model.values.ticks import Flags, Indices
 
 T = TypeVar("T")
 

@@ -25,7 +25,7 @@ from fjssp_sa.io.tables.values.names import guarded
 from fjssp_sa.io.tables.values.numbers import BLANKS
 from fjssp_sa.model.notices import Gravity, Notices
 from fjssp_sa.model.routing import MAX_OPTIONS, offsets
-from fjssp_sa.model.ticks import Flags
+from fjssp_sa.model.values.ticks import Flags
 
 _REMEDY = "leave it out with --columns {}, or read the table as it stands with --format wide"
 _ZERO = re.compile(r"0[0:.,]*(?: ?[^\W\d]+)?")

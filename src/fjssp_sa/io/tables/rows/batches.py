@@ -16,7 +16,7 @@ from fjssp_sa.io.tables.columns.table import Column, Table
 from fjssp_sa.io.tables.columns.titles import Title, key_of, words
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.ticks import Exact
+from fjssp_sa.model.values.ticks import Exact
 
 _FEW = 6  # a capacity above this may as well be the hours of a day
 

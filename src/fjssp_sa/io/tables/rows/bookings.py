@@ -22,10 +22,10 @@ from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.answers import answer_of, status_of
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation
 from fjssp_sa.io.tables.values.timing import Timing
-from fjssp_sa.model.clock import DAY, UNITS, Clock
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.progress import CLOSED, Report, Status
-from fjssp_sa.model.ticks import Exact, Flags
+from fjssp_sa.model.values.clock import DAY, UNITS, Clock
+from fjssp_sa.model.values.ticks import Exact, Flags
+from fjssp_sa.replan.progress import CLOSED, Report, Status
 
 _NO_DATE = re.compile(r"0+[./-]0+[./-]0+.*|0{8}|(?:1899|1900|1753|0001)-.*|[0-9./]{4,6}(?:1899|1900|1753)\b.*")
 _NONE_DONE = {"0", 0, "0%"}

@@ -19,11 +19,11 @@ from fjssp_sa.io.tables.values.names import unguarded
 from fjssp_sa.io.tables.values.numbers import BLANKS, usable
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.details import NAMING
-from fjssp_sa.model.labels import Label, index_by_text
-from fjssp_sa.model.matching import Finder
-from fjssp_sa.model.progress import CLOSED
+from fjssp_sa.model.plan.matching import Finder
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.ticks import plain
+from fjssp_sa.model.values.labels import Label, index_by_text
+from fjssp_sa.model.values.ticks import plain
+from fjssp_sa.replan.progress import CLOSED
 
 Stray = tuple[Booking, str | None]  # for work that the operations no longer list, with its family if that is given
 

@@ -11,7 +11,7 @@ from fjssp_sa.io.tables.columns.kinds import IDENTITY
 from fjssp_sa.io.tables.columns.table import Table, grouped, occurrence
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.ticks import Indices
+from fjssp_sa.model.values.ticks import Indices
 
 
 def review_parts(table: Table, places: Mapping[str, int], notices: Notices, *, has_orders: bool) -> None:

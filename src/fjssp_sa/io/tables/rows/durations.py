@@ -21,7 +21,7 @@ from fjssp_sa.io.tables.values.formulas import read_numbers
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.notices import Gravity, Notices
-from fjssp_sa.model.ticks import Flags, Floats
+from fjssp_sa.model.values.ticks import Flags, Floats
 
 
 def durations_of(

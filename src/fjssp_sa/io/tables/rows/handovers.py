@@ -15,8 +15,8 @@ from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.answers import answer_of, is_unlimited
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation
 from fjssp_sa.io.tables.values.timing import Timing
-from fjssp_sa.model.labels import Step
-from fjssp_sa.model.ticks import Exact
+from fjssp_sa.model.values.labels import Step
+from fjssp_sa.model.values.ticks import Exact
 
 
 def read_handovers(rows: StepRows, timing: Timing, notation: Notation) -> dict[str, object]:

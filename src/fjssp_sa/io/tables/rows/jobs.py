@@ -15,7 +15,7 @@ from fjssp_sa.io.tables.columns.kinds import IDENTITY
 from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped, picked
 from fjssp_sa.io.tables.values.names import alike, as_labels, look_alikes, names_of
 from fjssp_sa.model.notices import Gravity, Notices
-from fjssp_sa.model.ticks import Flags, Indices
+from fjssp_sa.model.values.ticks import Flags, Indices
 
 
 class Jobs(NamedTuple):

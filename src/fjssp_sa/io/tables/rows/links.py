@@ -18,11 +18,11 @@ from fjssp_sa.io.tables.values.names import as_labels, names_of, texts
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation
 from fjssp_sa.io.tables.values.references import References, Target
 from fjssp_sa.io.tables.values.timing import Timing
-from fjssp_sa.model.constraints.precedence import CycleError, Precedence
-from fjssp_sa.model.labels import Label, Step
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.routing import MAX_OPTIONS, Routing
-from fjssp_sa.model.ticks import Exact, Flags, Indices
+from fjssp_sa.model.rules.precedence import CycleError, Precedence
+from fjssp_sa.model.values.labels import Label, Step
+from fjssp_sa.model.values.ticks import Exact, Flags, Indices
 
 
 def read_waits(table: Table, steps: Steps, routing: Routing, timing: Timing, notation: Notation) -> dict[Step, Exact]:

@@ -14,7 +14,7 @@ from fjssp_sa.io.tables.rows.owners import Resolver, lenient
 from fjssp_sa.io.tables.rows.step_facts import StepRows
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.ticks import Exact
+from fjssp_sa.model.values.ticks import Exact
 
 _WITH_UNIT = re.compile(r"([0-9][0-9.,' ]*?) ?([^\W\d][\w.]*)")
 

@@ -25,10 +25,10 @@ from fjssp_sa.io.tables.values.names import (
     unguarded,
 )
 from fjssp_sa.io.tables.values.numbers import BLANKS, usable
-from fjssp_sa.model.labels import Label, Spellings
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.routing import MAX_MACHINES
-from fjssp_sa.model.ticks import Indices, plain
+from fjssp_sa.model.values.labels import Label, Spellings
+from fjssp_sa.model.values.ticks import Indices, plain
 
 _STEM = re.compile(r"(.*?)\s*(?:[0-9]+|(?<=[ -])[A-Z])")  # of CNC1, or of "Press A"
 

@@ -28,11 +28,11 @@ from fjssp_sa.io.tables.values.moments import BLANK, Moments
 from fjssp_sa.io.tables.values.names import as_labels, names_of, refuse_errors
 from fjssp_sa.io.tables.values.numbers import Notation, is_number
 from fjssp_sa.io.tables.values.timing import Timing
-from fjssp_sa.model.constraints.orders import Scaled
 from fjssp_sa.model.details import Details
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.ticks import Flags, Indices
+from fjssp_sa.model.rules.orders import Scaled
+from fjssp_sa.model.values.ticks import Flags, Indices
 
 _OWN_TITLES = ("job", "operation", "machine", "duration")
 

@@ -17,7 +17,7 @@ from fjssp_sa.io.tables.values.names import alike, look_alikes
 from fjssp_sa.io.tables.values.numbers import Rationals, is_number
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, Routing, means_name, offsets, unmanned
-from fjssp_sa.model.ticks import Indices, frozen, plain, rescale, scale_for
+from fjssp_sa.model.values.ticks import Indices, frozen, plain, rescale, scale_for
 
 
 class Offered(NamedTuple):

@@ -14,10 +14,10 @@ from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_PREDECESSOR, POSSIBLE
 from fjssp_sa.io.tables.columns.table import Column, Table, grouped, occurrence, repeated
 from fjssp_sa.io.tables.values.names import as_labels, essence
 from fjssp_sa.io.tables.values.numbers import usable
-from fjssp_sa.model.labels import Spellings
 from fjssp_sa.model.notices import Gravity, Notices
 from fjssp_sa.model.routing import offsets
-from fjssp_sa.model.ticks import Indices
+from fjssp_sa.model.values.labels import Spellings
+from fjssp_sa.model.values.ticks import Indices
 
 Keys = dict[str, str]  # from roles of the orders to roles of the steps
 

@@ -11,8 +11,8 @@ import numpy as np
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell
 from fjssp_sa.io.tables.columns.table import Table
-from fjssp_sa.model.constraints.arguments import Owner
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.rules.arguments import Owner
 
 Resolver = Callable[[Cell], list[str | None]]
 

@@ -14,7 +14,7 @@ from fjssp_sa.io.tables.rows.owners import lenient
 from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.numbers import BLANKS, Rationals
 from fjssp_sa.io.tables.values.timing import Timing
-from fjssp_sa.model.ticks import Exact
+from fjssp_sa.model.values.ticks import Exact
 
 Rates = dict[str, Rationals]  # by role, where 0 stands for a blank. Under "efficiency" is its inverse
 _FASTEST = 3  # as a factor. An efficiency above it is a percentage

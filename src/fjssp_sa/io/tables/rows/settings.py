@@ -15,7 +15,7 @@ from fjssp_sa.io.tables.values.numbers import usable
 from fjssp_sa.io.tables.values.timing import moment_of, unit_of
 from fjssp_sa.model.notices import Gravity, Notices
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.zones import in_zone, zone_named
+from fjssp_sa.model.values.zones import in_zone, zone_named
 
 
 class Settings(NamedTuple):

@@ -17,9 +17,9 @@ from fjssp_sa.io.tables.rows.side_tables import SideRows, times_of_day
 from fjssp_sa.io.tables.values.dates import time_of_day, weekdays
 from fjssp_sa.io.tables.values.numbers import BLANKS, usable
 from fjssp_sa.io.tables.values.timing import Timing
-from fjssp_sa.model.clock import DAY
-from fjssp_sa.model.constraints.arguments import Owner
-from fjssp_sa.model.constraints.shifts import Shift, clock_text
+from fjssp_sa.model.rules.arguments import Owner
+from fjssp_sa.model.rules.hours.shifts import Shift, clock_text
+from fjssp_sa.model.values.clock import DAY
 
 _MOST_BREAKS = 100  # of one machine or operator
 

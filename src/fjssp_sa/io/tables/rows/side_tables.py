@@ -19,10 +19,10 @@ from fjssp_sa.io.tables.values.dates import is_date, seconds_of, time_of_day
 from fjssp_sa.io.tables.values.names import essence
 from fjssp_sa.io.tables.values.numbers import BLANKS, usable
 from fjssp_sa.io.tables.values.timing import Timing, at_time
-from fjssp_sa.model.clock import DAY, UNITS, Clock
-from fjssp_sa.model.constraints.arguments import Owner
-from fjssp_sa.model.labels import Label, Spellings
-from fjssp_sa.model.ticks import Exact, plain
+from fjssp_sa.model.rules.arguments import Owner
+from fjssp_sa.model.values.clock import DAY, UNITS, Clock
+from fjssp_sa.model.values.labels import Label, Spellings
+from fjssp_sa.model.values.ticks import Exact, plain
 
 SideRows = list[tuple[object, ...]]
 

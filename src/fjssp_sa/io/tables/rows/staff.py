@@ -13,7 +13,7 @@ from fjssp_sa.io.tables.columns.titles import key_of, words
 from fjssp_sa.io.tables.rows.machines import Park, parts_of
 from fjssp_sa.io.tables.values.names import SEPARATOR, as_labels, names_of, texts
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.ticks import Indices
+from fjssp_sa.model.values.ticks import Indices
 
 
 class Staff:

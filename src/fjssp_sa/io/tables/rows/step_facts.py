@@ -24,10 +24,10 @@ from fjssp_sa.io.tables.values.names import unguarded
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, usable
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.details import NAMING, Cells, Details, as_cells
-from fjssp_sa.model.labels import Means, Step, index_by_text
-from fjssp_sa.model.progress import Status
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.ticks import Exact, Flags, Floats, Indices, numbers_from_ticks
+from fjssp_sa.model.values.labels import Means, Step, index_by_text
+from fjssp_sa.model.values.ticks import Exact, Flags, Floats, Indices, numbers_from_ticks
+from fjssp_sa.replan.progress import Status
 
 T = TypeVar("T")
 

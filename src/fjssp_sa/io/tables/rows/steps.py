@@ -14,9 +14,9 @@ from fjssp_sa.io.tables.rows.jobs import Jobs
 from fjssp_sa.io.tables.values.names import alike, as_labels, essence, look_alikes, names_of, texts
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.io.tables.values.patterns import Patterns
-from fjssp_sa.model.labels import Label
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.ticks import Flags, Indices
+from fjssp_sa.model.values.labels import Label
+from fjssp_sa.model.values.ticks import Flags, Indices
 
 _NUMBERED = re.compile(r"([^0-9]*)([0-9]{1,18})(?:[A-Za-z]|[ .:)_-].*|(?:[^0-9]{1,3}[0-9]{1,18})+)?", re.DOTALL)
 _DIGITS = re.compile(r"([0-9]{1,18})")

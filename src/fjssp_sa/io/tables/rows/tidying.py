@@ -16,7 +16,7 @@ from fjssp_sa.io.tables.columns.titles import measure_of, tokens, words
 from fjssp_sa.io.tables.values.names import is_total, mentions_total
 from fjssp_sa.io.tables.values.numbers import BLANKS, is_number
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.ticks import Flags
+from fjssp_sa.model.values.ticks import Flags
 
 _HIERARCHY = ("lot", "order", "job", "part")  # a blank continues the cell above only while those before it stay
 _LABELS = (*IDENTITY, "operation", "sequence", "machine", "center")

@@ -19,10 +19,10 @@ from fjssp_sa.io.tables.rows.step_facts import StepRows
 from fjssp_sa.io.tables.values.answers import is_unlimited
 from fjssp_sa.io.tables.values.names import alike, as_labels, essence, look_alikes, names_of, texts, unguarded
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, is_number, usable
-from fjssp_sa.model.constraints.tools import MOST_UNITS
-from fjssp_sa.model.labels import Label
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.ticks import plain
+from fjssp_sa.model.rules.tools import MOST_UNITS
+from fjssp_sa.model.values.labels import Label
+from fjssp_sa.model.values.ticks import plain
 
 _AND = re.compile(r"\s*[,;\n]\s*|\s+(?:[+&]|and|und|et)\s+")
 _OR = re.compile(r"\s(?:or|oder|ou)\s|\|")

@@ -20,7 +20,7 @@ from fjssp_sa.io.tables.values.names import as_labels, guarded, names_of
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.routing import MAX_OPTIONS
-from fjssp_sa.model.ticks import Exact
+from fjssp_sa.model.values.ticks import Exact
 
 _JOINT = "/"
 

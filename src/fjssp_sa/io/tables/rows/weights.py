@@ -16,9 +16,9 @@ from fjssp_sa.io.tables.rows.jobs import Jobs
 from fjssp_sa.io.tables.values.formulas import read_numbers
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals, usable
 from fjssp_sa.io.tables.values.timing import Timing
-from fjssp_sa.model.constraints.orders import Scaled
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.ticks import Exact
+from fjssp_sa.model.rules.orders import Scaled
+from fjssp_sa.model.values.ticks import Exact
 
 _WEIGHTS: dict[str, Exact] = {"low": Fraction(1, 2), "normal": 1, "high": 2, "rush": 4}
 _RANK = re.compile(r"(?:p|prio|priority)?[ .]*([0-9]{1,9})(?:[.,]0+)?(?:[-–.: ]+[^\W\d][^0-9]*)?", re.IGNORECASE)

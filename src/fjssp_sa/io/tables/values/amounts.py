@@ -17,8 +17,8 @@ from fjssp_sa.io.tables.columns.table import Column, Table, grouped
 from fjssp_sa.io.tables.columns.titles import Measure, meaning, measure_of, tokens
 from fjssp_sa.io.tables.values.formulas import read_numbers
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals, is_number, usable
-from fjssp_sa.model.clock import UNITS
-from fjssp_sa.model.ticks import Exact, Flags, Indices, exact, simplest
+from fjssp_sa.model.values.clock import UNITS
+from fjssp_sa.model.values.ticks import Exact, Flags, Indices, exact, simplest
 
 _CLOCK = re.compile(
     r"(?:([0-9]{1,9}) ?(?:d|days?),? )?([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]{1,6})?))?(?: ?"

@@ -10,7 +10,7 @@ from fjssp_sa.io.tables.cells.sheet import Cell
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.titles import key_of, meaning, tokens, words
 from fjssp_sa.io.tables.values.numbers import BLANKS, usable
-from fjssp_sa.model.progress import Status
+from fjssp_sa.replan.progress import Status
 
 _TICKS = ("x", "X", "✓", "✔", "☑")
 _SAP_CODES = re.compile(r"(?:(?!NOT\b)[A-ZÄÖÜ][A-ZÄÖÜ0-9]{2,3}(?:\s+|$))+\*?")

@@ -18,10 +18,10 @@ from fjssp_sa.io.tables.columns.table import Column
 from fjssp_sa.io.tables.columns.titles import meaning, tokens
 from fjssp_sa.io.tables.values.numbers import usable
 from fjssp_sa.io.tables.values.patterns import RUN, Patterns, filled
-from fjssp_sa.model.clock import DAY
-from fjssp_sa.model.constraints.shifts import DAYS
-from fjssp_sa.model.ticks import Flags, Ticks
-from fjssp_sa.model.zones import zone_named
+from fjssp_sa.model.rules.hours.shifts import DAYS
+from fjssp_sa.model.values.clock import DAY
+from fjssp_sa.model.values.ticks import Flags, Ticks
+from fjssp_sa.model.values.zones import zone_named
 
 ORDERS_OF_DATES = ("dmy", "mdy")
 EPOCH = datetime(1970, 1, 1)

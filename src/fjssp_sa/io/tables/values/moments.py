@@ -9,9 +9,9 @@ import numpy as np
 
 from fjssp_sa.io.tables.values.dates import date_at, stamp_of
 from fjssp_sa.io.tables.values.numbers import Rationals
-from fjssp_sa.model.clock import DAY, UNITS, Clock, zoned_moment
-from fjssp_sa.model.constraints.orders import Scaled
-from fjssp_sa.model.ticks import Exact, Flags, Indices, Ticks
+from fjssp_sa.model.rules.orders import Scaled
+from fjssp_sa.model.values.clock import DAY, UNITS, Clock, zoned_moment
+from fjssp_sa.model.values.ticks import Exact, Flags, Indices, Ticks
 
 # The last is the second time that the wall clock shows a time, in the night when it is put back.
 BLANK, NUMBER, WHOLE_DAY, TIMED, TIMED_AGAIN = range(5)

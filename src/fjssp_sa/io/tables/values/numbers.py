@@ -18,9 +18,9 @@ from numpy.typing import NDArray
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell, Unusable, text_of
 from fjssp_sa.io.text.numbers import NUMBER
-from fjssp_sa.model.constraints.orders import Scaled
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.ticks import (
+from fjssp_sa.model.rules.orders import Scaled
+from fjssp_sa.model.values.ticks import (
     FINEST,
     MAX_DECIMALS,
     MAX_TICKS,

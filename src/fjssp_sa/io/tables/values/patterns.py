@@ -10,7 +10,7 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.model.ticks import Indices
+from fjssp_sa.model.values.ticks import Indices
 
 RUN = re.compile("[0-9]+")
 _ZEROS = bytes.maketrans(b"123456789", b"0" * 9)

@@ -11,8 +11,8 @@ from fjssp_sa.errors import InputError, brief, listing
 from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.titles import key_of, words
 from fjssp_sa.io.tables.values.names import essence
-from fjssp_sa.model.labels import respelled
 from fjssp_sa.model.routing import Routing, runs
+from fjssp_sa.model.values.labels import respelled
 
 _ITEM = re.compile(r"\s*('.*?'(?=\s*(?:[,;|\n]|$))|[^,;|\n]+)", re.DOTALL)
 _BOTH = re.compile(rf"\s*[+&]\s*|\s+(?:{vocabulary.AND.replace(', ', '|')})\s+")

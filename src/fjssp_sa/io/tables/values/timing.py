@@ -20,10 +20,10 @@ from fjssp_sa.io.tables.values.dates import Written, date_at, stamp_of, time_of_
 from fjssp_sa.io.tables.values.moments import BLANK, NUMBER, TIMED, TIMED_AGAIN, WHOLE_DAY, Moments
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals
 from fjssp_sa.io.tables.values.patterns import Patterns
-from fjssp_sa.model.clock import DAY, UNITS, Clock, show_date, unit_named, zoned_moment
 from fjssp_sa.model.notices import Gravity, Notices
-from fjssp_sa.model.ticks import Exact, Indices, Ticks, simplest
-from fjssp_sa.model.zones import in_zone
+from fjssp_sa.model.values.clock import DAY, UNITS, Clock, show_date, unit_named, zoned_moment
+from fjssp_sa.model.values.ticks import Exact, Indices, Ticks, simplest
+from fjssp_sa.model.values.zones import in_zone
 
 _DIGITS = re.compile(r"(?:19[89]|20[0-9])[0-9](?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01])")
 _DATED = ("release", "ready", "due", "start", "end", "date", "first", "last", "started", "ended")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from fjssp_sa.search.compiled.support import Kernel, choose
 from fjssp_sa.search.fast.cooling.lists import ListCooling
 from fjssp_sa.search.fast.cooling.one_machine import OneMachineCooling
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
@@ -13,7 +14,6 @@ from fjssp_sa.search.fast.cooling.timed import TimedCooling
 from fjssp_sa.search.fast.cooling.turns import TurnCooling
 from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.support import Kernel, choose
 
 Cooling = SweepCooling | PriceCooling | TurnCooling | OneMachineCooling | TimedCooling[Any]
 _COOLINGS: dict[Kernel, Callable[[Problem], Cooling]] = {

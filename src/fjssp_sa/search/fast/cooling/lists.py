@@ -8,10 +8,10 @@ import numpy as np
 
 from fjssp_sa._core.engine.placer import Placer
 from fjssp_sa._core.orders.list_chain import ListChain
+from fjssp_sa.search.compiled.pieces import Pieces, genes_of
+from fjssp_sa.search.compiled.plans import Plan, TimedPlan
 from fjssp_sa.search.fast.cooling.timed import TimedCooling
 from fjssp_sa.search.parameters.lists import LISTS
-from fjssp_sa.search.pieces import Pieces, genes_of
-from fjssp_sa.search.plans import Plan, TimedPlan
 from fjssp_sa.search.problem import Problem
 
 

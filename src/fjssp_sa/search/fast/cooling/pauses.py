@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from fjssp_sa.model.constraints.periods import Periods
+from fjssp_sa.model.rules.hours.periods import Periods
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Ticks
+from fjssp_sa.model.values.ticks import Ticks
 from fjssp_sa.search.parameters.chains import PRICES
 
 

@@ -8,9 +8,9 @@ from functools import partial
 from fjssp_sa._core.prices.price_chain import PriceChain
 from fjssp_sa._core.prices.state import Tables, WorkingTime
 from fjssp_sa.model.shop import Shop
+from fjssp_sa.search.compiled.flat_shop import remembered
 from fjssp_sa.search.fast.cooling.heated import Heated
 from fjssp_sa.search.fast.cooling.pauses import common_pauses
-from fjssp_sa.search.kernels import remembered
 from fjssp_sa.search.parameters.chains import MAKESPAN_PRICES, PRICES, TOTAL_PRICES
 from fjssp_sa.search.problem import Problem
 

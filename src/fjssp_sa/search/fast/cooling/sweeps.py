@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 
 from fjssp_sa._core.makespan.sweep_chain import SweepChain
-from fjssp_sa.model.instance import shop_of
 from fjssp_sa.search.fast.cooling.heated import Heated
 from fjssp_sa.search.parameters.chains import SWEEPS
 from fjssp_sa.search.parameters.curves import Ramp
@@ -27,7 +26,7 @@ class SweepCooling:
         # Less smoothing than this would overflow the weight of the longest operation or of releases and waits.
         release = problem.shop.orders.release
         span = max(int(release.max()), problem.scoring.fixed.makespan) - int(release.min())
-        span += int(shop_of(problem.instance).precedence.wait.sum())
+        span += int(problem.whole_shop.precedence.wait.sum())
         self.least_smoothing = max(int(routing.shortest.max()) / SWEEPS.longest_operation, span / SWEEPS.longest_delay)
         self.crowding = min(SWEEPS.uncrowded / routing.n_operations, 1)
         flexibility = 1 - routing.operations_per_option

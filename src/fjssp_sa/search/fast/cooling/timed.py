@@ -7,10 +7,10 @@ from functools import partial
 from typing import Generic, TypeVar
 
 from fjssp_sa._core.common.cost import TimedChain
+from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.fast.cooling.heated import Heated
 from fjssp_sa.search.parameters.curves import ColdStart, Ramp
 from fjssp_sa.search.parameters.lists import LISTS
-from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.problem import Problem
 
 C = TypeVar("C", bound=TimedChain)

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from fjssp_sa._core.common.longest_paths import earliest_ends, tails
-from fjssp_sa.model.ticks import Indices
+from fjssp_sa.model.values.ticks import Indices
+from fjssp_sa.search.compiled.pieces import genes_of
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.timing import plan_in, stuck_at
 from fjssp_sa.search.fast.cooling.lists import ListCooling
-from fjssp_sa.search.pieces import genes_of
-from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.timing import plan_in, stuck_at
 
 
 def first_plans(problem: Problem) -> Iterator[Plan]:

@@ -8,14 +8,14 @@ import numpy as np
 
 from fjssp_sa._core.special.rigid_beam import RigidBeam
 from fjssp_sa._core.special.rigid_chain import RigidChain
-from fjssp_sa.model.constraints.periods import Periods
 from fjssp_sa.model.routing import Routing, in_runs, offsets
-from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.model.rules.hours.periods import Periods
+from fjssp_sa.model.values.ticks import Indices, Ticks
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.fast.cooling.timed import TimedCooling
 from fjssp_sa.search.parameters.special import RIGID
-from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.support import Kernel
 
 
 def is_rigid(problem: Problem) -> bool:

@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.fast.annealing import RankSearch
 from fjssp_sa.search.fast.cooling.choice import cooling_for
 from fjssp_sa.search.fast.cooling.lists import ListCooling
@@ -17,11 +19,9 @@ from fjssp_sa.search.fast.extended.special import special_coolings
 from fjssp_sa.search.fast.extended.stand_in import StandIn
 from fjssp_sa.search.fast.shifting import just_in_time
 from fjssp_sa.search.fast.stages import Stages
+from fjssp_sa.search.objectives.scoring import Cost
 from fjssp_sa.search.parameters.lists import EXTENDING, LISTS
 from fjssp_sa.search.parameters.special import SPECIAL
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.run import Run
-from fjssp_sa.search.scoring import Cost
 
 
 class ExtendedSearch:

@@ -15,13 +15,13 @@ from fjssp_sa._core.special.project_chain import ProjectChain
 from fjssp_sa._core.special.punctual_chain import PunctualChain
 from fjssp_sa.model.features import Feature
 from fjssp_sa.model.routing import offsets
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.fast.cooling.timed import TimedCooling
 from fjssp_sa.search.fast.extended.rigid import RigidBeamCooling, RigidCooling, is_rigid, jobs_by_start
 from fjssp_sa.search.fast.large.flow_line import has_one_route
 from fjssp_sa.search.parameters.special import SPECIAL
-from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.support import Kernel
 
 _MOST_UNITS = 2**15 - 1  # of a project's resource
 

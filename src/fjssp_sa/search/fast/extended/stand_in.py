@@ -13,23 +13,23 @@ from dataclasses import replace
 import numpy as np
 
 from fjssp_sa._core.engine.placer import Placer
-from fjssp_sa.model.constraints.handover import Handover
-from fjssp_sa.model.constraints.sharing import Sharing
-from fjssp_sa.model.constraints.stations import with_copies
-from fjssp_sa.model.constraints.tools import Tools
 from fjssp_sa.model.details import NO_DETAILS
-from fjssp_sa.model.objective import Rank
+from fjssp_sa.model.plan.objective import Rank
 from fjssp_sa.model.routing import offsets
+from fjssp_sa.model.rules.handover import Handover
+from fjssp_sa.model.rules.hours.stations import with_copies
+from fjssp_sa.model.rules.sharing import Sharing
+from fjssp_sa.model.rules.tools import Tools
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.ticks import Indices, Ticks
+from fjssp_sa.model.values.ticks import Indices, Ticks
+from fjssp_sa.search.compiled.flat_shop import NO_LEFTOVERS, Leftovers
+from fjssp_sa.search.compiled.pieces import ANY_OPTION, genes_of
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.timing import plan_in
 from fjssp_sa.search.fast.cooling.lists import ListCooling
-from fjssp_sa.search.kernels import NO_LEFTOVERS, Leftovers
+from fjssp_sa.search.objectives.scoring import Scoring
 from fjssp_sa.search.parameters.lists import EXTENDING
-from fjssp_sa.search.pieces import ANY_OPTION, genes_of
-from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.scoring import Scoring
-from fjssp_sa.search.timing import plan_in
 
 
 class StandIn:

@@ -6,11 +6,11 @@ import numpy as np
 
 from fjssp_sa._core.orders.beam import Beam
 from fjssp_sa.model.routing import Routing
+from fjssp_sa.search.compiled.support import Kernel
+from fjssp_sa.search.control.lane import Lane
 from fjssp_sa.search.fast.large.job_orders import JobOrder, JobOrders, Ordered
-from fjssp_sa.search.lane import Lane
 from fjssp_sa.search.parameters.large import BEAM
 from fjssp_sa.search.problem import Problem
-from fjssp_sa.search.support import Kernel
 
 
 def is_flow_line(problem: Problem) -> bool:

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa._core.orders.order_chain import OrderChain
-from fjssp_sa.model.ticks import Floats, Indices
+from fjssp_sa.model.values.ticks import Floats, Indices
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.control.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.fast.large.workload import Workload
-from fjssp_sa.search.lane import BATCH_SECONDS, Lane
+from fjssp_sa.search.objectives.scoring import Cost
 from fjssp_sa.search.parameters.large import JOB_ORDERS
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.scoring import Cost
 
 
 class JobOrder(NamedTuple):

@@ -6,16 +6,16 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import cycle, islice
 
-from fjssp_sa.model.ticks import Floats
+from fjssp_sa.model.values.ticks import Floats
+from fjssp_sa.search.compiled.support import Kernel
+from fjssp_sa.search.control.lane import Lane
 from fjssp_sa.search.fast.large.flow_line import is_flow_line, search_beam
 from fjssp_sa.search.fast.large.job_orders import JobOrder, JobOrders, Ordered
 from fjssp_sa.search.fast.large.sequencing import Sequencing, stages_to_sequence
 from fjssp_sa.search.fast.large.sorts import other_policies, sorted_orders
 from fjssp_sa.search.fast.stages import Stages
-from fjssp_sa.search.lane import Lane
+from fjssp_sa.search.objectives.scoring import Cost
 from fjssp_sa.search.parameters.large import RACE
-from fjssp_sa.search.scoring import Cost
-from fjssp_sa.search.support import Kernel
 
 
 class Ordering:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fjssp_sa.model.ticks import Floats
+from fjssp_sa.model.values.ticks import Floats
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.large.rough_cut import RoughCut
 from fjssp_sa.search.parameters.dispatching import DispatchRule

@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjssp_sa.model.ticks import Floats
+from fjssp_sa.model.values.ticks import Floats
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.control.lane import Lane
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.large.workload import Workload
 from fjssp_sa.search.fast.stages import Stages
-from fjssp_sa.search.lane import Lane
+from fjssp_sa.search.objectives.scoring import Cost
 from fjssp_sa.search.parameters.large import PRIORITIES
-from fjssp_sa.search.plans import Plan
-from fjssp_sa.search.scoring import Cost
 
 
 class _Shifted(NamedTuple):

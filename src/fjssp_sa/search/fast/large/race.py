@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fjssp_sa.model.ticks import Floats
+from fjssp_sa.model.values.ticks import Floats
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.large.job_orders import JobOrders
 from fjssp_sa.search.fast.large.ordering import Ordering
@@ -18,9 +18,9 @@ from fjssp_sa.search.fast.large.rough_cut import RoughCut
 from fjssp_sa.search.fast.large.workload import Workload
 from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.fast.tuning import try_rules, tune
+from fjssp_sa.search.objectives.scoring import Cost
 from fjssp_sa.search.parameters.large import RACE
 from fjssp_sa.search.parameters.strategy import STRATEGY
-from fjssp_sa.search.scoring import Cost
 
 
 @dataclass

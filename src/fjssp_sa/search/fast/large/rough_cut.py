@@ -11,7 +11,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.model.ticks import Floats
+from fjssp_sa.model.values.ticks import Floats
 from fjssp_sa.search.fast.large.workload import Workload
 from fjssp_sa.search.parameters.large import ROUGH_CUT
 

@@ -15,12 +15,12 @@ from numpy.typing import NDArray
 from fjssp_sa._core.common.longest_paths import heads
 from fjssp_sa._core.orders.sequence_chain import SequenceChain
 from fjssp_sa._core.orders.sequences import TASK, Sequences
-from fjssp_sa.model.ticks import Floats, Indices, Ticks
+from fjssp_sa.model.values.ticks import Floats, Indices, Ticks
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.control.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.fast.large.job_orders import JobOrder, JobOrders, Ordered
 from fjssp_sa.search.fast.large.workload import Stage, Workload
-from fjssp_sa.search.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.parameters.large import SEQUENCING
-from fjssp_sa.search.plans import Plan
 
 
 def stages_to_sequence(workload: Workload) -> list[Stage]:

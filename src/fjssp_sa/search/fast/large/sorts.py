@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa._core.orders.order_chain import OrderChain
-from fjssp_sa.model.instance import instance_of
-from fjssp_sa.model.ticks import Floats
+from fjssp_sa.model.values.ticks import Floats
 from fjssp_sa.search.fast.large.job_orders import JobOrder, JobOrders
 from fjssp_sa.search.parameters.large import JOB_ORDERS
 from fjssp_sa.search.problem import Problem
@@ -70,9 +69,7 @@ def _packed_starts(orders: JobOrders) -> Key:
     for stage in workload.stages[:1]:
         inside = np.isin(np.arange(routing.n_operations), stage.ops)
         head = np.minimum.reduceat(np.where(inside, workload.head, workload.head.max()), routing.first_operation[:-1])
-        alone = Problem(
-            instance_of(shop.released_at(head).subset(shop.usable & inside[shop.listed.operation])), "makespan"
-        )
+        alone = Problem(shop.released_at(head).subset(shop.usable & inside[shop.listed.operation]), "makespan")
         first = alone.routing.first_operation[:-1]
         chain = OrderChain(alone.flat, 0, alone.evaluator, np.zeros(len(first), np.int32), 0)
         longest_first = np.argsort(-alone.routing.latest(alone.routing.shortest), kind="stable").astype(np.int32)

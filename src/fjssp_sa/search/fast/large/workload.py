@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from fjssp_sa._core.common.longest_paths import heads, tails
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.ticks import Floats, Indices
+from fjssp_sa.model.values.ticks import Floats, Indices
 from fjssp_sa.search.bounds.relaxation import relaxations
-from fjssp_sa.search.grouping import choice_keys, components
+from fjssp_sa.search.compiled.grouping import choice_keys, components
+from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.parameters.large import RACE, ROUGH_CUT
-from fjssp_sa.search.plans import Plan
 from fjssp_sa.search.problem import Problem
 
 

@@ -1,0 +1,146 @@
+"""A shop as it was given, before anyone has asked whether its work can be done."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import get_origin, get_type_hints
+
+import numpy as np
+
+from fjssp_sa.model.details import NO_DETAILS, Details
+from fjssp_sa.model.notices import Notice
+from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.rules.arguments import Constraints, in_usual_order
+from fjssp_sa.model.rules.base import Rule
+from fjssp_sa.model.rules.costs import Costs
+from fjssp_sa.model.rules.handover import Handover
+from fjssp_sa.model.rules.hours.calendar import Calendar
+from fjssp_sa.model.rules.hours.pausing import Pausing
+from fjssp_sa.model.rules.hours.stations import Stations
+from fjssp_sa.model.rules.orders import Orders
+from fjssp_sa.model.rules.pins import Pins
+from fjssp_sa.model.rules.precedence import Precedence, reached
+from fjssp_sa.model.rules.releases import StepReleases
+from fjssp_sa.model.rules.running import Running
+from fjssp_sa.model.rules.setups import Setups
+from fjssp_sa.model.rules.sharing import Sharing
+from fjssp_sa.model.rules.tools import Tools
+from fjssp_sa.model.rules.transport import Transport
+from fjssp_sa.model.values.clock import Clock
+from fjssp_sa.model.values.ticks import Exact, Flags, Ticks, numbers_from_ticks
+
+
+@dataclass(frozen=True, eq=False)
+class Description:
+    """A routing and its rules, with all times in ticks of one scale."""
+
+    name: str
+    clock: Clock
+    listed: Routing  # as it was given, with the options that no shift can hold
+    # The rules. The methods below find them by their type, and a campaign's digest takes them in this order.
+    orders: Orders
+    precedence: Precedence
+    setups: Setups
+    transport: Transport
+    calendar: Calendar
+    pausing: Pausing
+    step_releases: StepReleases
+    pins: Pins
+    running: Running
+    tools: Tools
+    sharing: Sharing
+    handover: Handover
+    costs: Costs
+    notices: tuple[Notice, ...] = ()  # of the reader, and of a replan
+    details: Details = NO_DETAILS
+    elapsed: Exact = 0  # since the time zero that it was first given, if it has no date for one
+
+    @property
+    def rules(self) -> list[Rule]:
+        return [getattr(self, field) for field in RULES]
+
+    @property
+    def scale(self) -> int:
+        return self.listed.scale
+
+    @property
+    def release(self) -> Ticks:
+        """By operation, the later of its own and its job's."""
+        return np.maximum(self.orders.release[self.listed.job], self.step_releases.time)
+
+    @cached_property
+    def going_on(self) -> dict[int, list[int]]:
+        """The running operations, each with the machines that it may be on.
+
+        One whose machine is down does not count, and nor does one that it feeds.
+        """
+        able = self.running.not_down(self.listed, self.calendar, self.sharing)
+        if len(able) in (0, len(self.running.ops)):
+            return able
+        stands = np.isin(np.arange(self.listed.n_operations), list(self.running.ops.keys() - able))
+        is_starved = reached(self.precedence.before, self.precedence.after, stands)
+        return {op: machines for op, machines in able.items() if not is_starved[op]}
+
+    @property
+    def feeding(self) -> Flags:
+        """By arc, whether it joins two running operations without an overlap. The later one then ends no sooner."""
+        return np.isin(self.precedence.after, list(self.going_on)) & ~self.handover.overlaps[self.precedence.before]
+
+    @cached_property
+    def stations(self) -> Stations:
+        return Stations.of(self.listed, self.calendar, self.pausing, self.tools, self.going_on)
+
+    @property
+    def setups_need_shifts(self) -> bool:
+        return self.setups.staffed and bool(self.setups) and bool(self.calendar)
+
+    @property
+    def open_pins(self) -> Pins:
+        """Running work comes before every position, and so has none."""
+        return self.pins.without_positions(np.isin(np.arange(self.listed.n_operations), list(self.going_on)))
+
+    def owners_of(self, routing: Routing, option: int) -> list[int]:
+        """In the calendar: an option's machine, its operator if it has one, and its tools."""
+        op, operator, first = routing.operation[option], int(routing.operator[option]), self.tools.first_need
+        tools = routing.n_resources + self.tools.tool[first[op] : first[op + 1]]
+        return [int(routing.machine[option]), *[routing.n_machines + operator] * (operator >= 0), *tools.tolist()]
+
+    def arguments(self) -> Constraints:
+        """The keyword arguments that give these constraints, without those at their defaults."""
+        arguments = Constraints()
+        if self.clock.unit and self.clock.start:  # a unit alone is a caption, as the name is
+            arguments = Constraints(unit=self.clock.unit, start=self.clock.start)
+        for record in self.rules:
+            arguments |= record.arguments(self.listed)
+        return in_usual_order(arguments)
+
+    @cached_property
+    def identity(self) -> tuple[object, ...]:
+        """What makes two shops equal: not captions, idle machines, or whether a label is a number or its text."""
+        routing = self.listed
+        return (
+            routing.first_operation.tobytes(),
+            routing.first_option.tobytes(),
+            tuple(map(str, routing.job_labels + routing.operation_labels)),
+            tuple(str(routing.machine_labels[machine]) for machine in routing.machine.tolist()),
+            [str(routing.operator_labels[operator]) for operator in routing.operator[routing.operator >= 0].tolist()],
+            np.flatnonzero(routing.operator >= 0).tobytes(),
+            numbers_from_ticks(routing.duration, self.scale),
+            *(record.identity(routing) for record in self.rules),
+            self.clock.start and self.clock,
+            self.setups_need_shifts,
+        )
+
+    def is_like(self, other: Description) -> bool:
+        return self is other or self.identity == other.identity
+
+    def __getstate__(self) -> dict[str, object]:
+        return {part.name: getattr(self, part.name) for part in fields(self)}
+
+
+RULES: dict[str, type[Rule]] = {
+    field: kind
+    for field, kind in get_type_hints(Description).items()
+    if get_origin(kind) is None and issubclass(kind, Rule)
+}

@@ -1,0 +1,1 @@
+"""Making one shop from another."""

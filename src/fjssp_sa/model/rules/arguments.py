@@ -1,0 +1,182 @@
+"""The shapes in which callers give constraints, and get them back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from typing import SupportsFloat, TypedDict, TypeVar, cast
+
+from fjssp_sa.checks import as_list
+from fjssp_sa.errors import InputError, brief, listing
+from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.values.clock import Day, Moment
+from fjssp_sa.model.values.frames import Frame, Grid, grid_of, plain_rows
+from fjssp_sa.model.values.labels import Label, Means, Step, find, index_by_text
+from fjssp_sa.model.values.ticks import Number
+
+T = TypeVar("T")
+
+Named = Mapping[str, T] | Mapping[int, T] | Mapping[Label, T]
+Listed = Iterable[T] | Named[T]  # in order, or by label
+Paired = (
+    Named[T]
+    | Mapping[tuple[str, str], T]
+    | Mapping[tuple[str, int], T]
+    | Mapping[tuple[int, int], T]
+    | Mapping[Step, T]
+    | Mapping[Means, T]
+)
+Options = Paired[SupportsFloat] | Iterable[tuple[Means, SupportsFloat] | tuple[Label, Label | None, SupportsFloat]]
+NestedJobs = Listed[Listed[Options]]
+Rows = Iterable[Iterable[object]] | Frame
+# Of a calendar: a machine, an operator or a resource; surely an operator; surely a resource; or all.
+Owner = Label | tuple[None, Label] | tuple[None, None, Label] | None
+
+ROW_FIELDS = {
+    "setups": ("machine", "from", "to", "duration"),
+    "downtime": ("machine", "start", "end"),
+    "overtime": ("machine", "start", "end"),
+    "shifts": ("machine", "days", "start", "end"),
+    "transport": ("from", "to", "duration"),
+    "pins": ("job", "operation", "machine"),
+}
+LATER_FIELDS = {"shifts": ("first_date", "last_date"), "pins": ("position",)}  # which a row may have after those
+MOST_WRITTEN_OUT = 20_000  # rows of a table in a file. Beyond that, rows that name several machines stay so
+
+
+class Arguments(TypedDict, total=False):
+    """The keywords of `Instance` that go with its jobs and machines."""
+
+    name: str
+    unit: str | None
+    start: Day | None
+    release: Listed[Moment | None] | None
+    step_release: Paired[Moment | None] | None
+    due: Listed[Moment | None] | None
+    weight: Listed[SupportsFloat | None] | None
+    hold: Listed[SupportsFloat | None] | None
+    family: Listed[Label | Iterable[Label | None] | None] | None
+    setups: Rows | None
+    current_family: Named[Label | None] | None
+    downtime: Rows | Named[Rows] | None
+    overtime: Rows | Named[Rows] | None
+    shifts: Rows | None
+    resumable: bool
+    resumable_machines: Named[bool | None] | None
+    resumable_operations: Paired[bool | None] | None
+    staffed_setups: bool
+    after: Paired[Label | Iterable[Label | Step] | None] | None
+    wait: Paired[SupportsFloat | None] | None
+    transport: Rows | None
+    pins: Rows | None
+    running: Paired[Means | bool | None] | None
+    earliness: Listed[SupportsFloat | None] | None
+    cost: Paired[Paired[SupportsFloat] | None] | None
+    resources: Named[int] | None
+    needs: Paired[Label | Iterable[Label] | Named[int] | None] | None
+    unlimited: Iterable[Label] | None
+    batches: Named[SupportsFloat | None] | None
+    size: Paired[SupportsFloat | None] | None
+    max_wait: Paired[SupportsFloat | None] | None
+    latest_start: Paired[Moment | None] | None
+    blocking: Paired[bool | None] | None
+    transfer: Paired[SupportsFloat | None] | None
+
+
+class Constraints(TypedDict, total=False):
+    """An instance's constraints, without those at their defaults. `Instance` takes them as keyword arguments."""
+
+    unit: str
+    start: datetime
+    release: list[Number]
+    step_release: dict[Step, Number]
+    due: list[Number | None]
+    weight: list[Number]
+    hold: list[Number]
+    family: list[list[Label | None]]
+    setups: list[tuple[Label | None, Label | None, Label | None, Number]]
+    current_family: dict[Label, Label]
+    staffed_setups: bool
+    downtime: list[tuple[Owner, Number, Number]]
+    overtime: list[tuple[Owner, Number, Number]]
+    shifts: list[tuple[Owner, ...]]
+    resumable: bool
+    resumable_machines: dict[Label, bool]
+    resumable_operations: dict[Step, bool]
+    after: dict[Step, list[Label | Step]]
+    wait: dict[Step, Number]
+    transport: list[tuple[Label, Label, Number]]
+    pins: list[tuple[Label, Label, Label, int | None]]
+    running: dict[Step, Means]
+    earliness: list[Number | None]
+    cost: dict[Step, dict[Means, Number]]
+    resources: dict[Label, int]
+    needs: dict[Step, dict[Label, int]]
+    unlimited: list[Label]
+    batches: dict[Label, Number]
+    size: dict[Step, Number]
+    max_wait: dict[Step, Number]
+    latest_start: dict[Step, Number]
+    blocking: dict[Step, bool]
+    transfer: dict[Step, float]
+
+
+def in_usual_order(constraints: Constraints) -> Constraints:
+    """With the keys as `Constraints` lists them, which is how files list them too."""
+    given = dict(constraints)
+    return cast("Constraints", {key: given[key] for key in Constraints.__annotations__ if key in given})
+
+
+def side_rows(constraints: Constraints) -> dict[str, list[tuple[object, ...]]]:
+    """The constraints that are tables, for code that treats all of them alike."""
+    return {key: cast("list[tuple[object, ...]]", rows) for key, rows in constraints.items() if key in ROW_FIELDS}
+
+
+def by_job(routing: Routing, values: object, what: str) -> list[object]:
+    """An entry per job, from a list or from a mapping that may leave some out."""
+    result: list[object] = [None] * routing.n_jobs
+    if values is None:
+        return result
+    if not hasattr(values, "items"):
+        return as_list(values, f"{what}, with an entry per job,", routing.n_jobs)
+    index = index_by_text(routing.job_labels)
+    for job, value in values.items():
+        if str(job) not in index:
+            raise InputError(f"{what} names job {brief(job)}, which the instance does not have")
+        result[index[str(job)]] = value
+    return result
+
+
+def by_machine(routing: Routing, values: object, what: str) -> dict[int, object]:
+    """From a mapping that may leave some out."""
+    if values is None:
+        return {}
+    if not isinstance(values, Mapping):
+        raise InputError(f"{what} must be a mapping from machines, not {brief(values)}")
+    index = index_by_text(routing.machine_labels)
+    return {find(index, name, "machine", what): value for name, value in values.items() if value is not None}
+
+
+def rows_of(table: object, what: str) -> list[list[object]]:
+    fields = ROW_FIELDS[what]
+    shape = f"a row of {what} ({', '.join(fields)})"
+    sizes = range(len(fields), len(fields) + len(LATER_FIELDS.get(what, ())) + 1)
+    table = _frame_rows(grid, what) if (grid := grid_of(table)) else table
+    rows = [] if table is None else [as_list(row, shape) for row in as_list(table, what)]
+    return [row if len(row) in sizes else as_list(row, shape, len(fields)) for row in rows]
+
+
+def _frame_rows(grid: Grid, what: str) -> list[list[object]]:
+    """By the columns' titles, or by their order if they are only numbered. Without a machine, a row is for all."""
+    if list(grid.header) == list(range(len(grid.header))):
+        return plain_rows(grid)
+    fields, later = ROW_FIELDS[what], LATER_FIELDS.get(what, ())
+    titles = [str(title).strip().lower() for title in grid.header]
+    needed = set(fields[fields[0] == "machine" :])
+    if not needed <= set(titles) <= {*fields, *later} or len(set(titles)) < len(titles):
+        raise InputError(
+            f"a frame of {what} must have the columns {', '.join(fields)}, and has {listing(grid.header, 6)}; "
+            "rename them, or give it to fj.read, which knows other titles and layouts"
+        )
+    records = (dict(zip(titles, row, strict=True)) for row in plain_rows(grid))
+    return [list(map(record.get, (*fields, *later))) for record in records]

@@ -1,0 +1,1 @@
+"""When work can run: shifts, downtime, overtime and pausing."""

@@ -1,0 +1,182 @@
+"""From a shop and what is said about its past to the problem that is left, and where to start on it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fjssp_sa.errors import InputError, ScheduleError
+from fjssp_sa.model.features import Feature
+from fjssp_sa.model.notices import Notice, Notices
+from fjssp_sa.model.plan.departures import place_whole
+from fjssp_sa.model.plan.entries import DEPARTURES, Entries
+from fjssp_sa.model.plan.matching import named_by_order
+from fjssp_sa.model.plan.objective import Objective, parse_objective
+from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.plan.records import Records, resources_of, summarize
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.values.ticks import Exact
+from fjssp_sa.replan.commitments import Commitments
+from fjssp_sa.replan.firm_period import with_firm, with_lines_frozen
+from fjssp_sa.replan.frozen_work import after_time_zero, freeze, without_skipped
+from fjssp_sa.replan.machine_state import with_machine_state
+from fjssp_sa.replan.old_plan import OldPlan
+from fjssp_sa.replan.remainder import Remainder, Replanning
+from fjssp_sa.replan.running_work import running_work
+from fjssp_sa.replan.urgent_work import with_head
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.problem import Problem
+
+_TELLING = 6  # operations, from which on the machines of a plan tell whether it is for this shop
+
+
+class Past(NamedTuple):
+    """The arguments of `solve` that are about an earlier plan."""
+
+    initial: Placement | Records | None = None
+    freeze_before: object = None
+    firm_until: object = None
+    minds_changes: bool = False  # so that even a plan that is still valid is an old plan, and not just a start
+
+
+class Posed(NamedTuple):
+    """What is to be planned. If nothing is left to decide, there are commitments and no problem."""
+
+    shop: Shop  # as a replan may have amended it
+    problem: Problem | None
+    start: Plan | None = None
+    commitments: Commitments | None = None
+    old: OldPlan | None = None
+    notices: tuple[Notice, ...] = ()
+    is_replan: bool = False  # and not only a search from a plan that is still valid
+
+
+def pose(shop: Shop, objective: str, past: Past) -> Posed:
+    initial = past.initial
+    if initial is None:
+        for given, what in ((past.freeze_before, "freezing"), (past.firm_until, "a firm period")):
+            if given is not None:
+                raise InputError(f"{what} needs the plan that is being carried out; give it as the initial schedule")
+        return _afresh(shop, objective, None)
+    is_replan = past.minds_changes or past.freeze_before is not None or past.firm_until is not None
+    if not is_replan and isinstance(initial, Placement) and initial.shop.is_like(shop):
+        return _afresh(shop, objective, initial)
+    entries = entries_of(initial, shop)
+    if not is_replan and not entries.facts.keys() & DEPARTURES:
+        placement, problems = place_whole(shop, entries)
+        if not problems:
+            return _afresh(shop, objective, placement.in_turns())
+    return _again(shop, objective, entries, past)
+
+
+def entries_of(plan: Placement | Records, shop: Shop) -> Entries:
+    return Entries.of(plan, shop) if isinstance(plan, Placement) else Entries.parse(plan, shop)
+
+
+def _afresh(shop: Shop, objective: str, start: Placement | None) -> Posed:
+    notices = Notices()
+    old = start and OldPlan.unchanged(start)
+    if not shop.features & {Feature.RUNNING, Feature.POSITIONS, Feature.LATEST_STARTS}:
+        whole = Problem(shop, objective)
+        plan = start and whole.timed_like(Plan(start.order, start.option), start.start, start.end)
+        return Posed(shop, whole, plan, old=old)
+    commitments = _with_lines(Commitments.of(running_work(shop, old)), objective, old, notices, staffed=False)
+    shop, commitments = _amended(commitments, notices)
+    if not commitments.open.any():
+        return Posed(shop, None, None, commitments, old, notices.all())
+    problem = Remainder(Objective.of(shop, objective), commitments)
+    return Posed(shop, problem, old and problem.plan_like(old), commitments, old, notices.all())
+
+
+def _with_lines(
+    commitments: Commitments, objective: str, old: OldPlan | None, notices: Notices, *, staffed: bool
+) -> Commitments:
+    """Where it pays to wait, the times of a line are still to be decided, so none of it is frozen."""
+    waits = any("earliness" in rank for rank in parse_objective(objective))
+    return with_head(commitments if waits else with_lines_frozen(commitments, staffed=staffed), old, notices)
+
+
+def _amended(commitments: Commitments, notices: Notices) -> tuple[Shop, Commitments]:
+    """The shop that the plan will be for, which has what was noticed on the way."""
+    whole = commitments.frozen.shop
+    if notices.all():
+        whole = replace(whole, notices=(*whole.notices, *notices.all()))
+        commitments = replace(commitments, frozen=commitments.frozen._replace(shop=whole))
+    return whole, commitments
+
+
+def _again(shop: Shop, objective: str, entries: Entries, past: Past) -> Posed:
+    notices = Notices()
+    now, firm = (
+        None if time is None else shop.clock.time(time, name)
+        for name, time in (("freeze_before", past.freeze_before), ("firm_until", past.firm_until))
+    )
+    old = OldPlan.of(shop, entries)
+    _check_old(shop, old, is_frozen=now is not None)
+    shop = named_by_order(shop, entries, old.ops)
+    if now is not None and (shop.details.has_progress or shop.going_on):
+        notices.note("the floor has reported, so what the old plan starts before the freeze is firm, and may slip")
+        firm = max(now, firm or 0)
+        now = None
+    frozen, old = (running_work(shop, old), old) if now is None else _frozen_past(shop, old, now, notices)
+    frozen, first_setups = with_machine_state(frozen, old, now or 0, notices)
+    commitments = replace(Commitments.of(frozen, int((now or 0) * frozen.shop.scale)), first_setups=first_setups)
+    if firm is not None:
+        commitments = with_firm(commitments, old, firm, notices)
+    commitments = _with_lines(commitments, objective, old, notices, staffed=firm is not None)
+    shop, commitments = _amended(commitments, notices)
+    if not commitments.open.any():
+        return Posed(shop, None, None, commitments, old, notices.all(), is_replan=True)
+    problem = Replanning(Objective.of(shop, objective, is_replan=True), commitments, old)
+    return Posed(shop, problem, problem.carry_over(), commitments, old, notices.all(), is_replan=True)
+
+
+def _frozen_past(shop: Shop, old: OldPlan, now: Exact, notices: Notices) -> tuple[Placement, OldPlan]:
+    """Also returns the old plan by operation of the shop that the frozen work is in."""
+    if (rest := after_time_zero(shop, old, notices)) is not shop:
+        shop, old = rest, OldPlan.of(rest, old.entries)
+        old = OldPlan.of(shop, _going_on(shop, old))
+    if (rest := without_skipped(shop, old, now, notices)) is not shop:
+        shop, old = rest, OldPlan.of(rest, old.entries)
+    frozen = freeze(shop, old, now, notices) if now else running_work(shop, old)
+    return frozen, old if frozen.shop is shop else old.in_shop(frozen.shop)
+
+
+def _going_on(shop: Shop, old: OldPlan) -> Entries:
+    """The old plan's entries, with the work that is running at time zero beginning then."""
+    running, entries = running_work(shop, old), old.entries
+    entries = entries.rescaled(math.lcm(entries.scale, shop.scale))
+    start, end, factor = entries.start.copy(), entries.end.copy(), entries.scale // shop.scale
+    start[old.row[old.row >= 0]] = start[old.row[old.row >= 0]].clip(min=0)
+    rows = old.row[running.order]
+    start[rows], end[rows] = running.start[running.order] * factor, running.end[running.order] * factor
+    return entries._replace(start=start, end=end)
+
+
+def _check_old(shop: Shop, old: OldPlan, *, is_frozen: bool) -> None:
+    """Refuse a plan that is for another shop, or that no shop could carry out."""
+    entries, machine = old.entries, resources_of(shop.routing, old.entries)[0]
+    has_ended = len(machine) and entries.start.min() < 0 and (machine >= 0).any()  # all its orders may be done
+    if (old.ops < 0).all() and not has_ended:
+        raise ScheduleError("the initial schedule has none of the instance's jobs; is it a plan for another instance?")
+    could_stay = old.nearest_options(shop.routing)[old.machine >= 0] >= 0
+    if len(could_stay) >= _TELLING and could_stay.mean() < 0.5:
+        raise ScheduleError(
+            "the initial schedule is not valid: most of its operations are on machines that cannot run them; "
+            "is it a plan for another instance?"
+        )
+    rows = np.lexsort((entries.end, entries.start, machine))
+    before, after = rows[:-1], rows[1:]
+    clashes = (machine[before] == machine[after]) & (machine[after] >= 0) & (entries.start[after] < entries.end[before])
+    clashes &= ~shop.sharing.is_shared[machine[after].clip(min=0)]
+    problems = [
+        f"{entries.name(one)} overlaps {entries.name(other)} on machine {entries.machine[one]}"
+        for one, other in zip(before[clashes].tolist(), after[clashes].tolist(), strict=True)
+    ]
+    twice = np.flatnonzero((old.ops >= 0) & (old.row[old.ops] != np.arange(len(old.ops))))
+    problems += [f"{entries.name(row)} is scheduled more than once" for row in twice.tolist()]
+    if problems and not is_frozen:
+        raise ScheduleError(summarize("the schedule is not valid", problems))

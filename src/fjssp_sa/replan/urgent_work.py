@@ -1,0 +1,148 @@
+"""The head of a plan in an extended shop: work that must go first, because of pins or of ties to the past.
+
+A step whose longest wait is running must start in time, and so must one whose lot still blocks a machine. If no way is
+found to keep all that, the least that must give is excused, with a warning.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from fjssp_sa._core.common.cost import CostEvaluator
+from fjssp_sa._core.common.shop import FlatShop
+from fjssp_sa.errors import InputError
+from fjssp_sa.model.features import EXTENDED
+from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.plan.broken_ties import excused, overruns, overtaken
+from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.plan.terms import JobTerms
+from fjssp_sa.model.rules.pin_order import in_line
+from fjssp_sa.model.rules.pins import NO_POSITION
+from fjssp_sa.model.rules.precedence import reached
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.values.ticks import Flags, Indices
+from fjssp_sa.replan.commitments import Commitments
+from fjssp_sa.replan.old_plan import OldPlan
+from fjssp_sa.search.compiled.pieces import Genes, HeadPiece, genes_of, tied_roots
+from fjssp_sa.search.compiled.plans import State
+from fjssp_sa.search.compiled.timing import by_time, in_turn
+
+_RANDOM_ORDERS = 40  # that are tried after the likely ones
+_RANDOM_OPERATIONS = 20_000  # over all of those
+_MOVES_PER_OPERATION = 60  # of the head, in the local search that follows if no order keeps every tie
+_MOVED_OPERATIONS = 300_000  # that its moves may time in all
+_UPHILL = 0.1  # the chance that it takes a move that does more harm
+
+
+def with_head(commitments: Commitments, old: OldPlan | None, notices: Notices) -> Commitments:
+    """Unless the shop is not extended, or nothing must go first."""
+    frozen, arcs = commitments.frozen, commitments.crossing
+    if not (frozen.shop.features & EXTENDED and commitments.open.any()):
+        return commitments
+    waiting = (
+        np.isin(np.arange(len(frozen.start)), frozen.shop.precedence.before[arcs]) & frozen.shop.handover.is_blocking
+    )
+    commitments = _in_shop(commitments, excused(frozen, notices, waiting))
+    urgent = _Urgent(commitments, old)
+    if not urgent.is_head.any():
+        return commitments
+    if state := next(urgent.timings(is_lenient=False), None):
+        return replace(commitments, head=_head(state))
+    if not (states := list(urgent.timings(is_lenient=True))):
+        raise InputError(
+            "the pins with a position and the firm period cannot be kept together with the longest waits and the "
+            "blocking; take out some positions, or end the firm period sooner"
+        )
+    state = urgent.improved(min(states, key=lambda state: _harm(commitments.placement(*state))))
+    return replace(_in_shop(commitments, excused(commitments.placement(*state), notices)), head=_head(state))
+
+
+def _in_shop(commitments: Commitments, shop: Shop) -> Commitments:
+    frozen = commitments.frozen
+    return commitments if shop is frozen.shop else replace(commitments, frozen=frozen._replace(shop=shop))
+
+
+def _head(state: State) -> HeadPiece:
+    order, option, start, _ = state
+    return HeadPiece(order, genes_of(len(option), option, start))
+
+
+def _harm(placement: Placement) -> tuple[int, int]:
+    late = overruns(placement)
+    return int(np.count_nonzero(late) + overtaken(placement).sum()), int(late.sum())
+
+
+class _Urgent:
+    """In the smaller shop."""
+
+    def __init__(self, commitments: Commitments, old: OldPlan | None) -> None:
+        self.commitments, self.old, self.shop = commitments, old, commitments.shop
+        self.is_due = self.shop.handover.has_latest_start
+        self.is_due[[op for _, op in commitments.leftovers.blocked]] = True
+        self.is_head = self._with_all_needed(self.is_due | (self.shop.pins.position != NO_POSITION))
+
+    def _with_all_needed(self, ops: Flags) -> Flags:
+        """With the rest of their pieces, and all the pieces that those follow."""
+        root, precedence = tied_roots(self.shop), self.shop.precedence
+        pieces = np.isin(np.arange(len(root)), root[ops])
+        return np.asarray((pieces | reached(root[precedence.after], root[precedence.before], pieces))[root])
+
+    def timings(self, *, is_lenient: bool) -> Iterator[State]:
+        return filter(None, (self._timed(order, genes, is_lenient) for order, genes in self._attempts(is_lenient)))
+
+    def _timed(self, order: Indices, genes: Genes, is_lenient: bool) -> State | None:
+        shop = self.shop
+        if shop.pins:
+            option = np.where(genes["option"] < 0, shop.routing.first_option[:-1], genes["option"])
+            order = in_line(shop.routing, shop.precedence, shop.pins, order, option)[0]
+        return in_turn(shop, *self._kernels, order[self.is_head[order]], genes, is_lenient=is_lenient)
+
+    @cached_property
+    def _kernels(self) -> tuple[FlatShop, CostEvaluator]:
+        return FlatShop(self.shop, *self.commitments.leftovers), CostEvaluator((), JobTerms.of(self.shop))
+
+    def improved(self, state: State) -> State:
+        """A local search for less harm. A move gives one operation another turn, and perhaps another option."""
+        routing, precedence, rng = self.shop.routing, self.shop.precedence, np.random.default_rng(0)
+        size, head = routing.n_operations, np.flatnonzero(self.is_head)
+        best, least = state, _harm(self.commitments.placement(*state))
+        harm = least
+        for _ in range(min(_MOVES_PER_OPERATION * len(head), _MOVED_OPERATIONS // (size + 200))):
+            if not least[0]:
+                break
+            key, option, op = np.full(size, float(size)), np.where(self.is_head, state[1], -1), rng.choice(head)
+            key[state[0]] = np.arange(len(head))
+            key[op] = rng.uniform(-1, len(head))
+            option[op] = rng.choice([option[op], rng.integers(*routing.first_option[op : op + 2])])
+            if moved := self._timed(precedence.in_order(np.arange(size), key), genes_of(size, option), is_lenient=True):
+                new = _harm(self.commitments.placement(*moved))
+                if new <= harm or new[1] <= harm[1] or rng.random() < _UPHILL:
+                    state, harm = moved, new
+                if new < least:
+                    best, least = moved, new
+        return best
+
+    def _attempts(self, is_lenient: bool) -> Iterator[tuple[Indices, Genes]]:
+        """Orders of all operations: the old plan's, by deadline, job by job, and at random."""
+        routing, precedence = self.shop.routing, self.shop.precedence
+        size, ops = routing.n_operations, np.arange(routing.n_operations)
+        if self.old is not None:
+            start, end = self.commitments.times_in(self.old)
+            order, option = self.commitments.plan_like(self.old)
+            order = by_time(self.shop, order, option, start, end)
+            yield order, genes_of(size, option)
+            yield from [(order, genes_of(size, option, start))] * (not is_lenient)
+            yield order, genes_of(size)
+        is_soon = self.is_due | reached(precedence.after, precedence.before, self.is_due)
+        deadline = -routing.latest(-self.shop.handover.latest_start)[routing.job]
+        for keys in ((deadline, ~is_soon), (routing.job, deadline)):
+            yield precedence.in_order(ops, np.argsort(np.lexsort(keys))), genes_of(size)
+        rng = np.random.default_rng(0)
+        for _ in range(min(_RANDOM_ORDERS, _RANDOM_OPERATIONS // size)):
+            option = routing.first_option[:-1] + rng.integers(np.diff(routing.first_option))
+            order = precedence.in_order(ops, rng.random(size) + ~is_soon * rng.random())
+            yield order, genes_of(size, np.where(rng.random(size) < 0.5, option, -1))

@@ -1,0 +1,43 @@
+"""How likely each order is to be on time, if durations vary."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.plan.terms import JobTerms
+from fjssp_sa.model.values.ticks import Floats, Number
+from fjssp_sa.search.compiled.simulation import Simulation
+
+_MOST_SCENARIOS, _FEWEST_SCENARIOS = 1000, 100  # which give a chance to within about 3 and 10 points
+_MOST_DURATIONS = 5_000_000  # in all scenarios together, unless that leaves too few
+_BATCH = 500_000  # durations that are drawn at once
+_SECONDS = 4e-8  # nominal, for each
+
+
+def seconds_needed(n_operations: int) -> float:
+    return _SECONDS * n_operations * _scenarios(n_operations)
+
+
+def _scenarios(n_operations: int) -> int:
+    return min(max(_MOST_DURATIONS // n_operations, _FEWEST_SCENARIOS), _MOST_SCENARIOS)
+
+
+def on_time_chances(placement: Placement, spread: float, seed: int, now: Number | None, *, waits: bool) -> Floats:
+    """By job, or NaN without a due date. Durations are independent and log-normal, with the planned ones as means.
+
+    What starts before `now` has its planned times. If the plan `waits` on purpose, nothing starts sooner than planned.
+    """
+    shop, size, moment = placement.shop, len(placement.order), round((now or 0) * placement.shop.scale)
+    is_open, earliest = placement.start >= moment, placement.start
+    if not waits:
+        earliest = np.minimum(earliest, moment + placement.changeovers().length * (moment > 0))
+    simulation, rng = Simulation(placement, earliest), np.random.default_rng(seed)
+    sigma, due = math.sqrt(math.log1p(spread**2)) * is_open, JobTerms.of(shop).due
+    scenarios, batch, on_time = _scenarios(size), max(_BATCH // size, 4), np.zeros(len(due))
+    for first in range(0, scenarios, batch):
+        factors = np.exp(sigma * (rng.standard_normal((min(batch, scenarios - first), size)) - sigma / 2))
+        on_time += (simulation.run((simulation.planned * factors).clip(max=simulation.longest))[2] <= due).sum(axis=0)
+    return np.where(shop.orders.has_due, on_time / scenarios, np.nan)

@@ -1,0 +1,56 @@
+"""Giving a plan its times in a shop where only the engine can."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fjssp_sa._core.common.cost import CostEvaluator
+from fjssp_sa._core.common.shop import FlatShop
+from fjssp_sa._core.engine.placer import Placer
+from fjssp_sa.errors import InputError, listing
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.values.ticks import Indices, Ticks
+from fjssp_sa.search.compiled.pieces import Genes, HeadPiece, Pieces, tied_roots
+from fjssp_sa.search.compiled.plans import State, TimedPlan
+
+
+def in_turn(
+    shop: Shop, flat: FlatShop, evaluator: CostEvaluator, ops: Indices, genes: Genes, *, is_lenient: bool = False
+) -> State | None:
+    """These operations, each as early as it can be while every machine keeps this order. Ties may make that fail."""
+    placer = Placer(flat, evaluator, Pieces.of(shop, HeadPiece(ops, genes)))
+    placer.is_lenient = is_lenient
+    return placer.engine.state() if placer.run_head(genes) else None
+
+
+def by_time(shop: Shop, order: Indices, option: Indices, start: Ticks, end: Ticks) -> Indices:
+    """The order in which to place operations so that they can have these times again: a load's longest goes first."""
+    keys = np.argsort(order), -shop.routing.duration[option], end, start
+    return shop.precedence.in_order(np.arange(len(start)), np.argsort(np.lexsort(keys)))
+
+
+def piece_by_piece(shop: Shop, placer: Placer, order: Indices, genes: Genes) -> TimedPlan:
+    """Each piece in the earliest gaps that those before it have left."""
+    if not placer.run(order, genes):
+        raise stuck_at(shop, placer.stuck)
+    return plan_in(placer)
+
+
+def plan_in(placer: Placer) -> TimedPlan:
+    return TimedPlan.of(placer.placed(), *placer.engine.state()[1:])
+
+
+def stuck_at(shop: Shop, op: int) -> InputError:
+    """The refusal of a piece that fits nowhere."""
+    routing, handover, root = shop.routing, shop.handover, tied_roots(shop)
+    ops = np.flatnonzero((root == root[op]) & handover.ties)
+    rules = ["longest waits"] * bool(handover.has_max_wait[ops].any()) + ["blocking"] * bool(
+        handover.is_blocking[ops].any()
+    )
+    holders = "shifts" if shop.calendar else "choice of machines"
+    return InputError(
+        f"no {holders} can hold the {' and '.join(rules)} of {listing([routing.name(one) for one in ops.tolist()])}, "
+        f"with the waits, transport and setups up to {routing.name(op)}; allow a longer wait"
+        + ", or lengthen a shift"
+        * bool(shop.calendar)
+    )

@@ -1,0 +1,1 @@
+"""A run's budget, its threads and its best plan."""

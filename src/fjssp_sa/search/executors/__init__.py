@@ -1,0 +1,1 @@
+"""Independent runs on a pool of processes or on a cluster."""

@@ -1,0 +1,1 @@
+"""An objective as a search uses it: to compare two plans, and to steer by."""
