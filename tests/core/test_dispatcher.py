@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from plans import problem_for
 
-from fjssp_sa._core.engine.dispatcher import Dispatcher
+from fjssp_sa._core.gaps.dispatcher import Dispatcher
 
 
 def naive_dispatch(instance, urgency, early, pace, impatience, handicap, thrift):

@@ -9,8 +9,8 @@ from time import perf_counter
 
 import numpy as np
 
-from fjssp_sa._core.engine.engine import Engine
-from fjssp_sa._core.engine.placer import Placer
+from fjssp_sa._core.gaps.filler import Filler
+from fjssp_sa._core.gaps.placer import Placer
 from fjssp_sa.advice.limits import Dates, latest_ends
 from fjssp_sa.checks import resolve_seed
 from fjssp_sa.model.plan.objective import Objective, Rank
@@ -130,13 +130,13 @@ class Fitting:
             order = order[np.argsort(is_new[order] != first, kind="stable")]
             genes = genes_of(len(order), np.where(is_new, ANY_OPTION, option), start * ~is_new * (not first))
             return piece_by_piece(problem.shop, Placer(problem.flat, problem.evaluator, problem.pieces), order, genes)
-        engine, stays = Engine(problem.flat, problem.evaluator), is_lined if first else ~is_new
-        engine.load(order[stays[order]], option, start, end)
+        filler, stays = Filler(problem.flat, problem.evaluator), is_lined if first else ~is_new
+        filler.load(order[stays[order]], option, start, end)
         for op in order[is_new[order]].tolist():
-            engine.place(op)
+            filler.place(op)
         for op in order[(~stays & ~is_new)[order]].tolist():
-            engine.place(op, int(option[op]))
-        return problem.in_line(Plan(*engine.state()[:2])) if engine.n_placed == len(order) else current
+            filler.place(op, int(option[op]))
+        return problem.in_line(Plan(*filler.state()[:2])) if filler.n_placed == len(order) else current
 
     def pushed_in(self, plan: Plan) -> Plan:
         """Each of the new order's operations in turn takes the first place that pushes no job past its limit."""

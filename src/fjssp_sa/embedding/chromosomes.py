@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fjssp_sa._core.common.cost import CostEvaluator
-from fjssp_sa._core.engine.decoder import Decoder
+from fjssp_sa._core.gaps.decoder import Decoder
 from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.api.schedule import Schedule, schedule_of
 from fjssp_sa.checks import MAX_THREADS, whole

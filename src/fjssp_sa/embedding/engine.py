@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fjssp_sa._core.common.cost import CostEvaluator
-from fjssp_sa._core.engine.placer import Placer
-from fjssp_sa._core.engine.stepper import Stepper
+from fjssp_sa._core.gaps.placer import Placer
+from fjssp_sa._core.gaps.stepper import Stepper
 from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.api.schedule import Schedule, placement_of, schedule_of
 from fjssp_sa.checks import as_list, of_type, whole
@@ -145,7 +145,7 @@ class Engine:
 
         def fill() -> bool:
             fits = all(map(stepper.place_job, numbers))
-            while fits and stepper.engine.n_placed < self._size:
+            while fits and stepper.filler.n_placed < self._size:
                 fits = stepper.dispatch(priority, _BATCH)
             return fits
 
@@ -204,7 +204,7 @@ class Engine:
 
     def _state(self) -> State:
         with self._lock:
-            return self._stepper.engine.state()
+            return self._stepper.filler.state()
 
     def __getstate__(self) -> tuple[Instance, str, bool, State]:
         """A copy has the same plan, and no steps to undo."""
@@ -221,7 +221,7 @@ class Engine:
         return other
 
     def __repr__(self) -> str:
-        return f"Engine(placed={self._stepper.engine.n_placed}, operations={self._size}, value={self.value})"
+        return f"Engine(placed={self._stepper.filler.n_placed}, operations={self._size}, value={self.value})"
 
 
 def _latest_end(scoring: Scoring, horizon: int) -> int:

@@ -43,7 +43,7 @@ class Feature(Enum):
 
 Features = frozenset[Feature]
 
-# The rules that only the engine knows. Under them, an order of the operations no longer settles their times.
+# The rules that only the filler knows. Under them, an order of the operations no longer settles their times.
 TIES: Features = frozenset({Feature.MAX_WAITS, Feature.LATEST_STARTS, Feature.BLOCKING})
 EXTENDED: Features = TIES | {Feature.TOOLS, Feature.UNLIMITED, Feature.LOADS, Feature.OVERLAP}
 

@@ -9,8 +9,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from fjssp_sa._core.engine.placer import Placer
-from fjssp_sa._core.engine.stepper import Stepper
+from fjssp_sa._core.gaps.placer import Placer
+from fjssp_sa._core.gaps.stepper import Stepper
 from fjssp_sa.model.values.ticks import MAX_TICKS, Indices
 from fjssp_sa.replan.remainder import Replanning
 from fjssp_sa.search.compiled.plans import Plan
@@ -32,7 +32,7 @@ class Mending:
         stepper, routing = self.stepper, self.routing
         stepper.restore(self.order, self.option, self.start, self.end)
         lane.spend(routing.n_operations)
-        missing = self.order[stepper.engine.state()[1][self.order] < 0]
+        missing = self.order[stepper.filler.state()[1][self.order] < 0]
         displaced = list(dict.fromkeys(routing.job[missing].tolist()))
         if not 0 < len(displaced) <= MENDING.most_jobs or not all(map(stepper.place_job, displaced)):
             return None
@@ -42,7 +42,7 @@ class Mending:
             rival = int(self.rng.choice(self.rivals(job)))
             if self.trade(job, rival, MENDING.least_gain * (stepper.value - enough) * (rival not in displaced)):
                 displaced += [rival] * (rival not in displaced)
-        return self.problem.plan_in(stepper.engine)
+        return self.problem.plan_in(stepper.filler)
 
     def trade(self, job: int, rival: int, least_gain: float) -> bool:
         """Take both out, and place the job first. Whether that has gained enough to stand."""

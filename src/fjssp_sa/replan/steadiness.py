@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjssp_sa._core.engine.members import keep_members
+from fjssp_sa._core.gaps.members import keep_members
 from fjssp_sa._core.prices.price_chain import PriceChain
 from fjssp_sa.model.features import Feature
 from fjssp_sa.model.plan.terms import JobTerms, Terms

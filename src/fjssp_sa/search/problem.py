@@ -13,8 +13,8 @@ import numpy as np
 from fjssp_sa._core.common.cost import Chain, CostEvaluator, TimedChain
 from fjssp_sa._core.common.longest_paths import earliest_ends
 from fjssp_sa._core.common.shop import FlatShop
-from fjssp_sa._core.engine.engine import Engine
-from fjssp_sa._core.engine.placer import Placer
+from fjssp_sa._core.gaps.filler import Filler
+from fjssp_sa._core.gaps.placer import Placer
 from fjssp_sa._core.paper.scheduler import Scheduler
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.plan.objective import LARGEST_VALUE, Objective, Rank, worst_terms
@@ -56,7 +56,7 @@ class Problem:
         self._pose(shop, named, scoring, named.horizon(shop))
 
     def _pose(self, shop: Shop, objective: Objective, scoring: Scoring, horizon: int) -> None:
-        Kernel.ENGINE.require(shop.features)  # it can time every plan
+        Kernel.FILLER.require(shop.features)  # it can time every plan
         self.objective, self.scoring, self.horizon = objective, scoring, horizon
         self.shop = shop  # what is to be planned
         self.is_hurried = False  # there is no time for the bounds that look at queues, or for dispatching
@@ -191,7 +191,7 @@ class Problem:
     def cost(self, plan: Plan, end: Ticks | None = None) -> Cost:
         """Each operation's end may be given, if it is known."""
         if self.flat.extended:
-            return self.scoring.cost(self.engine_with(plan).terms())
+            return self.scoring.cost(self.filler_with(plan).terms())
         end = self.times(plan)[3] if end is None else end
         return self.scoring.cost(self.evaluator.terms(self.flat, *plan, self.routing.latest(end)))
 
@@ -234,14 +234,14 @@ class Problem:
             (self.in_turn(order, genes_of(len(order), option, floor)) for floor in (start * 0, start)), key=self.cost
         )
 
-    def engine_with(self, plan: Plan) -> Engine:
-        engine = Engine(self.flat, self.evaluator)
-        engine.load(*self.times(plan))
-        return engine
+    def filler_with(self, plan: Plan) -> Filler:
+        filler = Filler(self.flat, self.evaluator)
+        filler.load(*self.times(plan))
+        return filler
 
-    def plan_in(self, engine: Engine) -> Plan:
+    def plan_in(self, filler: Filler) -> Plan:
         """One that has all operations placed."""
-        return TimedPlan.of(*engine.state()) if self.is_timed else Plan(*engine.state()[:2])
+        return TimedPlan.of(*filler.state()) if self.is_timed else Plan(*filler.state()[:2])
 
     def placement(self, plan: Plan) -> Placement:
         return Placement(self.shop, *self.times(plan))

@@ -16,7 +16,7 @@ cdef inline tick_t lag_after(FlatArcs arcs, index_t op, index_t origin, index_t 
 
 
 cdef inline bint overlaps(FlatShop shop, index_t op) noexcept nogil:
-    """Whether it sends a share of its lot ahead. The engine has that rule."""
+    """Whether it sends a share of its lot ahead. The filler has that rule."""
     return shop.extended and shop.handover.transfer[op, 0] < shop.handover.transfer[op, 1]
 
 

@@ -94,7 +94,7 @@ cdef class TimedChain(Chain):
         self.best_start, self.best_end = np.zeros((2, shop.n_operations), np.int64)
 
     def run(self, long long iterations):
-        """Work for about as long as the engine needs to place so many operations."""
+        """Work for about as long as the filler needs to place so many operations."""
         raise NotImplementedError
 
     def best_times(self):

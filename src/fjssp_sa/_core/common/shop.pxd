@@ -103,7 +103,7 @@ cdef class FlatShop:
     cdef readonly bint constrained  # it is not of the Plain kind
     cdef readonly bint linked  # nor of the Constrained kind
     cdef readonly bint has_chains  # its jobs are chains with no waits, transport, operators or staffed setups
-    cdef readonly bint extended  # it has rules that only the engine knows
+    cdef readonly bint extended  # it has rules that only the filler knows
 
     cdef const index_t[::1] first_operation  # by job, with an end marker: operations are numbered job by job
     cdef const index_t[::1] first_option  # by operation, with an end marker

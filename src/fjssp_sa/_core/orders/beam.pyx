@@ -2,7 +2,7 @@
 
 Orders grow one job at a time, and only the most promising of each length are kept. Idle time on a machine is lost to
 all later jobs, so an order is judged by its flow time so far and by its idle time (after Libralesso, Focke, Secardin
-and Jost, 2022). Times are floats, so that the loop over the next job vectorizes; the engine times the result.
+and Jost, 2022). Times are floats, so that the loop over the next job vectorizes; the filler times the result.
 """
 
 cimport cython

@@ -1,7 +1,7 @@
 from typing import final
 
 from fjssp_sa._core.common.cost import TimedChain
-from fjssp_sa._core.engine.placer import Placer
+from fjssp_sa._core.gaps.placer import Placer
 from fjssp_sa.model.values.ticks import Floats
 
 @final

@@ -15,17 +15,17 @@ from fjssp_sa._core.common.cost cimport Cost, TimedChain, is_cheaper, worsening
 from fjssp_sa._core.common.rng cimport uniform
 from fjssp_sa._core.common.types cimport index_t
 from fjssp_sa._core.common.views cimport copy
-from fjssp_sa._core.engine.choosing cimport Placing, go_to
-from fjssp_sa._core.engine.engine cimport Engine, Slot
-from fjssp_sa._core.engine.placer cimport Placer
-from fjssp_sa._core.engine.placing cimport cost_of
+from fjssp_sa._core.gaps.choosing cimport Placing, go_to
+from fjssp_sa._core.gaps.filler cimport Filler, Slot
+from fjssp_sa._core.gaps.placer cimport Placer
+from fjssp_sa._core.gaps.placing cimport cost_of
 from fjssp_sa._core.orders.list_moves cimport Moves, propose, undo_mutations
 from fjssp_sa._core.orders.order_moves cimport Stretch
 from fjssp_sa._core.orders.thermostat cimport adapted
 
 import numpy as np
 
-from fjssp_sa._core.engine.engine import PLACING
+from fjssp_sa._core.gaps.filler import PLACING
 
 
 # The plan after so many pieces of a list.
@@ -41,7 +41,7 @@ cdef _PREFIX = np.dtype("i4, i8, i8, i8, i8, i8, i8, i8, f8", align=True)
 @cython.final
 cdef class ListChain(TimedChain):
     cdef readonly Placer placer
-    cdef Engine engine  # it holds some beginning of the current list
+    cdef Filler filler  # it holds some beginning of the current list
     cdef const double[::1] slope  # by operation, the energy of a tick by which it ends later. It tilts the plateaus
 
     # Of the current list, and of the move that is being tried.
@@ -52,17 +52,17 @@ cdef class ListChain(TimedChain):
     cdef Slot[::1] slots  # by operation
     cdef int64_t[::1] piece_marks, resource_marks
 
-    cdef index_t cursor  # where the next move begins. It goes through the list, so the engine is never far from it
+    cdef index_t cursor  # where the next move begins. It goes through the list, so the filler is never far from it
     cdef int64_t paid  # the placer's effort up to which moves may be begun
     cdef double doubt  # a move is given up once the pieces so far have lost this much more than is allowed
     cdef public double acceptance
 
     def __init__(self, Placer placer not None, uint64_t seed, slope, double doubt, shares, double unit):
         """`shares` are those of the moves that change an option, and a floor."""
-        TimedChain.__init__(self, placer.engine.shop, seed, placer.engine.evaluator)
+        TimedChain.__init__(self, placer.filler.shop, seed, placer.filler.evaluator)
         size, n_pieces = self.shop.n_operations, placer.turns.shape[0]
         n_tools = self.shop.tools.count.shape[0] if self.shop.extended else 0
-        self.placer, self.engine = placer, placer.engine
+        self.placer, self.filler = placer, placer.filler
         self.slope, self.doubt = slope, doubt
         self.pieces, self.trial_pieces = np.zeros((2, n_pieces), np.int32)
         self.prefixes, self.trial_prefixes = np.zeros((2, n_pieces + 1), _PREFIX)
@@ -83,7 +83,7 @@ cdef class ListChain(TimedChain):
                 self.placings[place] = self.placer.placings[place]
                 self.slots[self.placings[place].op] = self.placings[place].slot
             self.placer.begin()
-            self.prefixes[0].cost = cost_of(self.engine)
+            self.prefixes[0].cost = cost_of(self.filler)
             self.trial_prefixes[0] = self.prefixes[0]
             for place in range(self.moves.size):
                 self.place_again(place)
@@ -105,7 +105,7 @@ cdef class ListChain(TimedChain):
 
     cdef void place_again(self, index_t place) noexcept nogil:
         """Into the slots that the piece had, with genes that say no more than is needed for that."""
-        cdef index_t piece = self.trial_pieces[place], base = self.engine.n_placed, i, op
+        cdef index_t piece = self.trial_pieces[place], base = self.filler.n_placed, i, op
         cdef index_t first = self.placer.first[piece], stop = self.placer.first[piece + 1]
         cdef int detail
         for detail in range(3):
@@ -117,9 +117,9 @@ cdef class ListChain(TimedChain):
             if self.placer.place_piece(piece, False) and not self.has_moved(base, True):
                 break
             self.placer.n_turns = place
-            go_to(self.engine, &self.placer.placings[0], base)
-        go_to(self.engine, &self.placings[0], base + stop - first)
-        for i in range(base, self.engine.n_placed):
+            go_to(self.filler, &self.placer.placings[0], base)
+        go_to(self.filler, &self.placings[0], base + stop - first)
+        for i in range(base, self.filler.n_placed):
             self.placer.placings[i] = self.placings[i]
         self.note(place)
 
@@ -129,8 +129,8 @@ cdef class ListChain(TimedChain):
         cdef Prefix* before = &self.prefixes[changed.first]
         cdef index_t place
         cdef bint differs = False, fits = True
-        go_to(self.engine, &self.placings[0], before.n_placed)
-        self.engine.total.makespan, self.placer.n_turns = before.cost.makespan, changed.first
+        go_to(self.filler, &self.placings[0], before.n_placed)
+        self.filler.total.makespan, self.placer.n_turns = before.cost.makespan, changed.first
         self.trial_prefixes[changed.first] = before[0]
         for place in range(changed.first, self.moves.size):
             if place >= changed.stop:
@@ -151,7 +151,7 @@ cdef class ListChain(TimedChain):
         if fits and change > 0:
             self.temperature = adapted(self.temperature, self.acceptance, change <= allowed)
         if not fits or change > allowed:
-            go_to(self.engine, &self.placer.placings[0], before.n_placed)
+            go_to(self.filler, &self.placer.placings[0], before.n_placed)
             return False
         self.accept(changed.first, self.moves.size)
         if is_cheaper(self.evaluator, self.prefixes[self.moves.size].cost, self.best_cost):
@@ -163,21 +163,21 @@ cdef class ListChain(TimedChain):
         cdef Prefix* prefix = &self.trial_prefixes[place + 1]
         cdef Placing* placing
         cdef index_t i
-        if self.engine.total.makespan < 0:  # a push has taken out the last to end, and this is quicker than a search
-            self.engine.total.makespan = self.trial_prefixes[place].cost.makespan
-        prefix.n_placed, prefix.ends = self.engine.n_placed, self.trial_prefixes[place].ends
-        for i in range(self.trial_prefixes[place].n_placed, self.engine.n_placed):
+        if self.filler.total.makespan < 0:  # a push has taken out the last to end, and this is quicker than a search
+            self.filler.total.makespan = self.trial_prefixes[place].cost.makespan
+        prefix.n_placed, prefix.ends = self.filler.n_placed, self.trial_prefixes[place].ends
+        for i in range(self.trial_prefixes[place].n_placed, self.filler.n_placed):
             placing = &self.placer.placings[i]
             prefix.ends += self.slope[placing.op] * placing.slot.span.end
-            self.engine.total.makespan = max(self.engine.total.makespan, placing.slot.span.end)
-        prefix.cost = self.engine.total
+            self.filler.total.makespan = max(self.filler.total.makespan, placing.slot.span.end)
+        prefix.cost = self.filler.total
 
     cdef inline bint has_moved(self, index_t first, bint in_same_order) noexcept nogil:
         """Whether any of the trial's placings from this one on may differ from the operation's current one."""
         cdef Slot* new
         cdef Slot* old
         cdef index_t i
-        for i in range(first, self.engine.n_placed):
+        for i in range(first, self.filler.n_placed):
             new, old = &self.placer.placings[i].slot, &self.slots[self.placer.placings[i].op]
             if new.option != old.option or new.span.start != old.span.start or new.span.end != old.span.end:
                 return True
@@ -199,10 +199,10 @@ cdef class ListChain(TimedChain):
         return worsening(self.evaluator, cost, before) + new.ends - old.ends
 
     cdef void accept(self, index_t first, index_t stop) noexcept nogil:
-        """The trial becomes current from one place of the list to another, up to which the engine holds it."""
+        """The trial becomes current from one place of the list to another, up to which the filler holds it."""
         cdef index_t i
         copy(self.pieces, first, self.trial_pieces, first, stop - first)
-        for i in range(self.prefixes[first].n_placed, self.engine.n_placed):
+        for i in range(self.prefixes[first].n_placed, self.filler.n_placed):
             self.placings[i] = self.placer.placings[i]
             self.slots[self.placings[i].op] = self.placings[i].slot
         for i in range(first + 1, stop + 1):

@@ -6,8 +6,8 @@ from libc.stdint cimport int64_t, uint64_t
 from fjssp_sa._core.common.rng cimport below, uniform
 from fjssp_sa._core.common.shop cimport FlatShop, option_on
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
-from fjssp_sa._core.engine.engine cimport Slot
-from fjssp_sa._core.engine.placer cimport Gene, Placer
+from fjssp_sa._core.gaps.filler cimport Slot
+from fjssp_sa._core.gaps.placer cimport Gene, Placer
 from fjssp_sa._core.orders.order_moves cimport Stretch
 
 
@@ -39,7 +39,7 @@ cdef inline Stretch propose(Moves* moves, Placer placer, index_t place, uint64_t
     if draw < moves.floor_share:
         mutate(moves, placer, op, Gene(other_floor(moves, placer, op, rng), placer.genes[op].option))
     elif draw < moves.floor_share + moves.option_share:
-        mutate(moves, placer, op, Gene(placer.genes[op].floor, other_option(placer.engine.shop, op, rng)))
+        mutate(moves, placer, op, Gene(placer.genes[op].floor, other_option(placer.filler.shop, op, rng)))
     elif place >= placer.has_head:
         return reorder(moves, placer, place, op, rng)
     return Stretch(place, place + (moves.n_mutations > 0))
@@ -72,15 +72,15 @@ cdef inline index_t other_option(FlatShop shop, index_t op, uint64_t* rng) noexc
 cdef inline tick_t other_floor(Moves* moves, Placer placer, index_t op, uint64_t* rng) noexcept nogil:
     """None, one a little off its start, one that lines it up with other work, or one that ends its job when due."""
     cdef const Slot* slot = &moves.slots[op]
-    cdef const Slot* other = &moves.slots[below(rng, placer.engine.shop.n_operations)]
+    cdef const Slot* other = &moves.slots[below(rng, placer.filler.shop.n_operations)]
     cdef tick_t step = <tick_t>exp(uniform(rng) * log(4 * moves.unit + 2))
-    cdef index_t job = placer.engine.shop.job[op], last = placer.engine.shop.first_operation[job + 1] - 1
+    cdef index_t job = placer.filler.shop.job[op], last = placer.filler.shop.first_operation[job + 1] - 1
     cdef int kind = below(rng, 3)
     if kind == 0 and placer.genes[op].floor:
         return 0
-    if kind == 1 and placer.engine.evaluator.counts_earliness and placer.engine.evaluator.early[job].weight:
-        last = placer.engine.job_order[last]
-        return max(slot.span.start + placer.engine.evaluator.jobs[job].due - moves.slots[last].span.end, 0)
+    if kind == 1 and placer.filler.evaluator.counts_earliness and placer.filler.evaluator.early[job].weight:
+        last = placer.filler.job_order[last]
+        return max(slot.span.start + placer.filler.evaluator.jobs[job].due - moves.slots[last].span.end, 0)
     if kind == 1:
         return other.span.end if below(rng, 2) else other.span.start
     return max(slot.span.start + (step if below(rng, 2) or not placer.genes[op].floor else -step), 0)
@@ -120,19 +120,19 @@ cdef inline void trade_machines(Moves* moves, Placer placer, index_t op, index_t
 
 
 cdef inline index_t option_like(Moves* moves, Placer placer, index_t op, index_t other) noexcept nogil:
-    if placer.genes[op].option == NONE or placer.engine.shop.n_resources > placer.engine.shop.n_machines:
+    if placer.genes[op].option == NONE or placer.filler.shop.n_resources > placer.filler.shop.n_machines:
         return NONE
-    return option_on(placer.engine.shop, op, placer.engine.shop.machine[moves.slots[other].option])
+    return option_on(placer.filler.shop, op, placer.filler.shop.machine[moves.slots[other].option])
 
 
 cdef inline index_t find_rival(Moves* moves, Placer placer, index_t first, index_t op, uint64_t* rng) noexcept nogil:
     """The place of a later piece that uses something which the operation could. The next few are the likeliest."""
     cdef index_t wanted = <index_t>exp(uniform(rng) ** 2 * log(moves.size - first + 1)), found = first, place, i
     moves.mark += 1
-    mark_resources(moves, placer.engine.shop, op)
+    mark_resources(moves, placer.filler.shop, op)
     for place in range(first + 1, moves.size):
         for i in range(placer.first[moves.pieces[place]], placer.first[moves.pieces[place] + 1]):
-            if uses_marked(moves, placer.engine.shop, placer.ops[i]):
+            if uses_marked(moves, placer.filler.shop, placer.ops[i]):
                 found, wanted = place, wanted - 1
                 break
         if wanted == 0:
@@ -167,24 +167,24 @@ cdef inline bint uses_marked(Moves* moves, FlatShop shop, index_t op) noexcept n
 cdef inline void mark_predecessors(Moves* moves, Placer placer, Stretch stretch, int64_t mark) noexcept nogil:
     """The stretch's last piece, and all in it that this one follows."""
     cdef index_t place, i, arc
-    cdef const index_t* first_in = &placer.engine.shop.arcs.first_in[0]
+    cdef const index_t* first_in = &placer.filler.shop.arcs.first_in[0]
     moves.piece_marks[moves.pieces[stretch.stop - 1]] = mark
     for place in range(stretch.stop - 1, stretch.first, -1):
         if moves.piece_marks[moves.pieces[place]] == mark:
             for i in range(placer.first[moves.pieces[place]], placer.first[moves.pieces[place] + 1]):
                 for arc in range(first_in[placer.ops[i]], first_in[placer.ops[i] + 1]):
-                    moves.piece_marks[placer.piece[placer.engine.shop.arcs.source[arc]]] = mark
+                    moves.piece_marks[placer.piece[placer.filler.shop.arcs.source[arc]]] = mark
 
 
 cdef inline void mark_successors(Moves* moves, Placer placer, Stretch stretch, int64_t mark) noexcept nogil:
     """The stretch's first piece, and all in it that follow this one."""
     cdef index_t place, i, arc, after
-    cdef const index_t* first_out = &placer.engine.shop.arcs.first_out[0]
+    cdef const index_t* first_out = &placer.filler.shop.arcs.first_out[0]
     moves.piece_marks[moves.pieces[stretch.first]] = mark
     for place in range(stretch.first, stretch.stop - 1):
         if moves.piece_marks[moves.pieces[place]] == mark:
             for i in range(placer.first[moves.pieces[place]], placer.first[moves.pieces[place] + 1]):
                 for arc in range(first_out[placer.ops[i]], first_out[placer.ops[i] + 1]):
-                    after = placer.engine.shop.arcs.target[arc]
-                    if after < placer.engine.shop.n_operations:
+                    after = placer.filler.shop.arcs.target[arc]
+                    if after < placer.filler.shop.n_operations:
                         moves.piece_marks[placer.piece[after]] = mark

@@ -1,6 +1,6 @@
 """Annealing on the order of whole jobs.
 
-The engine places the jobs one after the other, each operation in the earliest gap that holds it. So the order is a
+The filler places the jobs one after the other, each operation in the earliest gap that holds it. So the order is a
 priority: a job gets the best that those before it have left. A move changes a stretch of the order, and only the jobs
 from there on are placed again. Most moves show early that they are bad, and are given up there.
 """
@@ -14,17 +14,17 @@ from fjssp_sa._core.common.rng cimport uniform
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport index_t, tick_t
 from fjssp_sa._core.common.views cimport copy
-from fjssp_sa._core.engine.choosing cimport Placing, Policy, go_to
-from fjssp_sa._core.engine.engine cimport Engine, Slot
-from fjssp_sa._core.engine.placing cimport clear, cost_of
-from fjssp_sa._core.engine.timeline cimport last_end
+from fjssp_sa._core.gaps.choosing cimport Placing, Policy, go_to
+from fjssp_sa._core.gaps.filler cimport Filler, Slot
+from fjssp_sa._core.gaps.placing cimport clear, cost_of
+from fjssp_sa._core.gaps.timeline cimport last_end
 from fjssp_sa._core.orders.job_placing cimport place_with_parts
 from fjssp_sa._core.orders.order_moves cimport Order, Stretch, propose
 from fjssp_sa._core.orders.thermostat cimport adapted
 
 import numpy as np
 
-from fjssp_sa._core.engine.engine import PLACING
+from fjssp_sa._core.gaps.filler import PLACING
 
 cdef double SLOPE = 0.3  # the weight of the machines' mean last end, which gives the makespan's plateaus a slope
 cdef double ON_TIME = 0.1  # the share of a delay that a job which is not late is expected to pay for
@@ -43,7 +43,7 @@ cdef _PREFIX = np.dtype("i4, i8, i8, i8, i8, i8, i8, i8, f8, f8", align=True)
 
 @cython.final
 cdef class OrderChain(Chain):
-    cdef Engine engine  # it holds some beginning of the current order
+    cdef Filler filler  # it holds some beginning of the current order
     cdef CostEvaluator evaluator
     cdef Policy policy
     cdef const double[::1] handicap
@@ -60,7 +60,7 @@ cdef class OrderChain(Chain):
     cdef index_t[::1] best_jobs
     cdef tick_t[::1] best_start
 
-    cdef index_t cursor  # where the next move begins. It goes through the order, so the engine is never far from it
+    cdef index_t cursor  # where the next move begins. It goes through the order, so the filler is never far from it
     cdef long long credit  # placements that may still be made. A move is finished even if they run out
     cdef double doubt  # ticks by which all later jobs might yet gain from a move that looks bad
     cdef public double acceptance, temperature
@@ -68,7 +68,7 @@ cdef class OrderChain(Chain):
     def __init__(self, FlatShop shop not None, uint64_t seed, CostEvaluator evaluator not None, family, double doubt):
         """`family` is by job."""
         Chain.__init__(self, shop, seed)
-        self.engine, self.evaluator, self.family, self.doubt = Engine(shop, evaluator), evaluator, family, doubt
+        self.filler, self.evaluator, self.family, self.doubt = Filler(shop, evaluator), evaluator, family, doubt
         self.jobs, self.trial_jobs, self.best_jobs = np.zeros((3, shop.n_jobs), np.int32)
         self.order = Order(0, &self.jobs[0], &self.trial_jobs[0], NULL)
         if 1 < len(np.unique(family)) < len(family):
@@ -84,12 +84,12 @@ cdef class OrderChain(Chain):
         self.handicap, self.order.size = handicap, <index_t>jobs.shape[0]
         self.policy = Policy(&self.handicap[0], thrift if self.shop.setup_keys.shape[0] else 0, fill_gaps)
         with nogil:
-            clear(self.engine)
+            clear(self.filler)
             copy(self.trial_jobs, 0, jobs, 0, self.order.size)
             self.note(&self.prefixes[0])
             for i in range(self.order.size):
                 self.place_next(i)
-            assert self.engine.n_placed == self.shop.n_operations
+            assert self.filler.n_placed == self.shop.n_operations
             self.accept(0, self.order.size)
             self.keep_best()
             self.cursor = self.credit = 0
@@ -118,7 +118,7 @@ cdef class OrderChain(Chain):
         cdef double allowed = -self.temperature * log(uniform(&self.rng)), change = 0
         cdef index_t done
         cdef bint differs = False
-        go_to(self.engine, &self.placings[0], self.prefixes[changed.first].n_placed)
+        go_to(self.filler, &self.placings[0], self.prefixes[changed.first].n_placed)
         self.trial_prefixes[changed.first] = self.prefixes[changed.first]
         for done in range(changed.first + 1, self.order.size + 1):
             if done > changed.stop:
@@ -132,7 +132,7 @@ cdef class OrderChain(Chain):
                 return
             change = self.least_change(done)
             if change > allowed:
-                go_to(self.engine, &self.trial_placings[0], self.prefixes[changed.first].n_placed)
+                go_to(self.filler, &self.trial_placings[0], self.prefixes[changed.first].n_placed)
                 self.temperature = adapted(self.temperature, self.acceptance, False)
                 return
         if change > 0:
@@ -142,16 +142,16 @@ cdef class OrderChain(Chain):
             self.keep_best()
 
     cdef inline void place_next(self, index_t position) noexcept nogil:
-        self.credit += self.engine.n_placed
-        place_with_parts(self.engine, &self.policy, self.trial_jobs[position], &self.trial_placings[0], &self.stack[0])
-        self.credit -= self.engine.n_placed
+        self.credit += self.filler.n_placed
+        place_with_parts(self.filler, &self.policy, self.trial_jobs[position], &self.trial_placings[0], &self.stack[0])
+        self.credit -= self.filler.n_placed
         self.note(&self.trial_prefixes[position + 1])
 
     cdef inline void note(self, Prefix* prefix) noexcept nogil:
         cdef index_t machine
-        prefix.cost, prefix.n_placed, prefix.finish = cost_of(self.engine), self.engine.n_placed, 0
+        prefix.cost, prefix.n_placed, prefix.finish = cost_of(self.filler), self.filler.n_placed, 0
         for machine in range(0 if self.evaluator.is_total else self.shop.n_machines):
-            prefix.finish += last_end(self.engine, machine)
+            prefix.finish += last_end(self.filler, machine)
         prefix.finish /= self.shop.n_machines
 
     cdef inline bint has_moved(self, index_t first) noexcept nogil:
@@ -159,7 +159,7 @@ cdef class OrderChain(Chain):
         cdef Slot* new
         cdef Slot* old
         cdef index_t i
-        for i in range(first, self.engine.n_placed):
+        for i in range(first, self.filler.n_placed):
             new, old = &self.trial_placings[i].slot, &self.placings[self.place[self.trial_placings[i].op]].slot
             if new.option != old.option or new.span.start != old.span.start or new.span.start == new.span.end:
                 return True
@@ -177,11 +177,11 @@ cdef class OrderChain(Chain):
         return change - old.pressure * (self.doubt + max(saved, 0))
 
     cdef void accept(self, index_t first, index_t stop) noexcept nogil:
-        """The trial becomes current from one place of the order to another, up to which the engine holds it."""
+        """The trial becomes current from one place of the order to another, up to which the filler holds it."""
         cdef index_t i
         cdef double pressure = 0, weight
         copy(self.jobs, first, self.trial_jobs, first, stop - first)
-        for i in range(self.prefixes[first].n_placed, self.engine.n_placed):
+        for i in range(self.prefixes[first].n_placed, self.filler.n_placed):
             self.placings[i] = self.trial_placings[i]
             self.place[self.placings[i].op] = i
         for i in range(first + 1, stop + 1):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa._core.engine.placer import GENE
+from fjssp_sa._core.gaps.placer import GENE
 from fjssp_sa.model.routing import offsets
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Indices, Ticks

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjssp_sa._core.engine.simulator import Simulator
+from fjssp_sa._core.gaps.simulator import Simulator
 from fjssp_sa.errors import InputError
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.routing import offsets

@@ -15,7 +15,7 @@ from fjssp_sa.model.features import EXTENDED, Feature, Features, named
 class Kernel(Enum):
     """Each value is the name that messages use."""
 
-    ENGINE = "the engine"
+    FILLER = "the gap filler"
     DECODER = "the decoder"
     STEPPER = "fj.Engine"
     SIMULATOR = "simulation"
@@ -77,7 +77,7 @@ _PINNED_SHOPS = _REAL_SHOPS | {Feature.POSITIONS}
 _EVERY_SHOP = _PINNED_SHOPS | EXTENDED | {Feature.EARLINESS, Feature.COSTS}
 
 SUPPORT: dict[Kernel, Features] = {
-    Kernel.ENGINE: _EVERY_SHOP,
+    Kernel.FILLER: _EVERY_SHOP,
     Kernel.LISTS: _EVERY_SHOP,
     Kernel.DECODER: _EVERY_SHOP - {Feature.POSITIONS, Feature.LATEST_STARTS},
     Kernel.STEPPER: _EVERY_SHOP - {Feature.POSITIONS, Feature.LATEST_STARTS},

@@ -1,4 +1,4 @@
-"""Giving a plan its times in a shop where only the engine can."""
+"""Giving a plan its times in a shop where only the filler can."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.common.shop import FlatShop
-from fjssp_sa._core.engine.placer import Placer
+from fjssp_sa._core.gaps.placer import Placer
 from fjssp_sa.errors import InputError, listing
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Indices, Ticks
@@ -20,7 +20,7 @@ def in_turn(
     """These operations, each as early as it can be while every machine keeps this order. Ties may make that fail."""
     placer = Placer(flat, evaluator, Pieces.of(shop, HeadPiece(ops, genes)))
     placer.is_lenient = is_lenient
-    return placer.engine.state() if placer.run_head(genes) else None
+    return placer.filler.state() if placer.run_head(genes) else None
 
 
 def by_time(shop: Shop, order: Indices, option: Indices, start: Ticks, end: Ticks) -> Indices:
@@ -37,7 +37,7 @@ def piece_by_piece(shop: Shop, placer: Placer, order: Indices, genes: Genes) -> 
 
 
 def plan_in(placer: Placer) -> TimedPlan:
-    return TimedPlan.of(placer.placed(), *placer.engine.state()[1:])
+    return TimedPlan.of(placer.placed(), *placer.filler.state()[1:])
 
 
 def stuck_at(shop: Shop, op: int) -> InputError:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa._core.common.longest_paths import earliest_ends, onward_lengths, tails
-from fjssp_sa._core.engine.dispatcher import Dispatcher
+from fjssp_sa._core.gaps.dispatcher import Dispatcher
 from fjssp_sa.model.values.ticks import Floats, Indices, Ticks
 from fjssp_sa.search.bounds.relaxation import Relaxation, relaxations
 from fjssp_sa.search.compiled.plans import Plan

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fjssp_sa._core.engine.decoder import Decoder
+from fjssp_sa._core.gaps.decoder import Decoder
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.search.bounds.relaxation import relaxations
 from fjssp_sa.search.compiled.plans import Plan

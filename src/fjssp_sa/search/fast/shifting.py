@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fjssp_sa._core.engine.engine import Engine
+from fjssp_sa._core.gaps.filler import Filler
 from fjssp_sa.model.rules.orders import NEVER
 from fjssp_sa.model.rules.pins import NO_POSITION
 from fjssp_sa.model.values.ticks import Ticks
@@ -15,35 +15,35 @@ from fjssp_sa.search.problem import Problem
 
 def without_gaps(problem: Problem, plan: Plan) -> Plan:
     """No operation waits where it could start sooner with nothing else moved."""
-    engine = problem.engine_with(plan)
+    filler = problem.filler_with(plan)
     # Where work was put off to be on time, each pass would make room for another.
     for _ in range(1 if problem.evaluator.counts_earliness else RANKS.shifting_passes):
-        if not engine.shift_left(engine.state()[0]):
+        if not filler.shift_left(filler.state()[0]):
             break
-    return problem.plan_in(engine)
+    return problem.plan_in(filler)
 
 
 def just_in_time(problem: Problem, plan: Plan) -> Plan:
     """If earliness counts, each job that is early ends as near its due date as the work after it allows."""
     if not problem.evaluator.counts_earliness:
         return plan
-    engine, jobs = problem.engine_with(plan), problem.scoring.jobs
-    order, _, _, end = engine.state()
+    filler, jobs = problem.filler_with(plan), problem.scoring.jobs
+    order, _, _, end = filler.state()
     latest = np.maximum(problem.routing.latest(end), jobs.due * (jobs.early_weight > 0))[problem.routing.job]
     is_lined = problem.shop.pins.position != NO_POSITION
     for _ in range(RANKS.shifting_passes if is_lined.any() else 1):  # each pass makes room for more of a line
-        end = engine.state()[3]
-        engine.shift_right(
-            order[::-1].copy(), np.where(is_lined, latest.clip(max=_next_starts(problem, engine)), latest)
+        end = filler.state()[3]
+        filler.shift_right(
+            order[::-1].copy(), np.where(is_lined, latest.clip(max=_next_starts(problem, filler)), latest)
         )
-        if (engine.state()[3] == end).all():
+        if (filler.state()[3] == end).all():
             break
-    return problem.plan_in(engine)
+    return problem.plan_in(filler)
 
 
-def _next_starts(problem: Problem, engine: Engine) -> Ticks:
+def _next_starts(problem: Problem, filler: Filler) -> Ticks:
     """By operation, when the next on its machine starts. One that has a position must not pass that."""
-    order, option, start, _ = engine.state()
+    order, option, start, _ = filler.state()
     machine, starts = problem.routing.machine[option], np.full(len(start), NEVER)
     ops = order[np.lexsort((problem.shop.pins.position[order].astype(np.uint32), start[order], machine[order]))]
     is_followed = machine[ops[:-1]] == machine[ops[1:]]

@@ -40,7 +40,7 @@ class Steadying:
 @dataclass(frozen=True)
 class Mending:
     share: float = 0.2  # of the steadying, at most
-    fewest_sweeps: int = 10  # that this share must be worth, since putting the old plan into the engine takes a few
+    fewest_sweeps: int = 10  # that this share must be worth, since putting the old plan into the filler takes a few
     most_jobs: int = 30  # that a disturbance may have hit. As many again may be displaced for them
     rivals: int = 150  # for each operation of a job
     least_gain: float = 0.03  # of what the value is too high, for which a further job is displaced

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from fjssp_sa._core.engine.placer import Placer
+from fjssp_sa._core.gaps.placer import Placer
 from fjssp_sa._core.orders.list_chain import ListChain
 from fjssp_sa.search.compiled.pieces import Pieces, genes_of
 from fjssp_sa.search.compiled.plans import Plan, TimedPlan
@@ -50,7 +50,7 @@ class ListCooling(TimedCooling[ListChain]):
         order = plan.placed if self.whole_jobs and isinstance(plan, TimedPlan) else order
         choices = [genes_of(size), genes_of(size, option), genes_of(size, option, start)]
         costs = {
-            number: problem.scoring.cost(placer.engine.terms())
+            number: problem.scoring.cost(placer.filler.terms())
             for number, genes in enumerate(choices)
             if placer.run(order, genes)
         }

@@ -17,7 +17,7 @@ C = TypeVar("C", bound=TimedChain)
 
 
 class TimedCooling(ABC, Generic[C]):
-    """An iteration takes about as long as the engine needs to place one operation."""
+    """An iteration takes about as long as the filler needs to place one operation."""
 
     rate, stride, rounds, breadth = LISTS.rate, 1, 1, 0.0
     temperature: Ramp | None = None  # in units. A chain that does not anneal has none

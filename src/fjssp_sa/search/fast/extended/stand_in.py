@@ -12,7 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fjssp_sa._core.engine.placer import Placer
+from fjssp_sa._core.gaps.placer import Placer
 from fjssp_sa.model.details import NO_DETAILS
 from fjssp_sa.model.plan.objective import Rank
 from fjssp_sa.model.routing import offsets

@@ -5,14 +5,14 @@ from numpy.typing import NDArray
 
 from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.common.shop import FlatShop
-from fjssp_sa._core.engine.engine import Engine
+from fjssp_sa._core.gaps.filler import Filler
 from fjssp_sa.model.values.ticks import Floats, Indices
 
 GENE: np.dtype[np.void]
 
 @final
 class Placer:
-    engine: Engine
+    filler: Filler
     is_lenient: bool
     stuck: int
     def __init__(self, shop: FlatShop, evaluator: CostEvaluator, pieces: object, by_machine: bool = False) -> None: ...

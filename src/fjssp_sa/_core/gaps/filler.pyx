@@ -1,14 +1,14 @@
-"""The general engine, which knows every constraint: setting it up, and its operations as Python sees them."""
+"""The gap filler: setting it up, and its operations as Python sees them."""
 
 cimport cython
 from libc.stdint cimport INT64_MAX
 
 from fjssp_sa._core.common.cost cimport Cost, as_terms, is_cheaper
 from fjssp_sa._core.common.types cimport NONE
-from fjssp_sa._core.engine.placing cimport clear, cost_of, place, place_job, put_in, remove, remove_job, undo
-from fjssp_sa._core.engine.shifting cimport shift_left, shift_right
-from fjssp_sa._core.engine.slots cimport best_slot, count_needs, earliest_slot, time_allowed
-from fjssp_sa._core.engine.ties cimport keeps_ties
+from fjssp_sa._core.gaps.placing cimport clear, cost_of, place, place_job, put_in, remove, remove_job, undo
+from fjssp_sa._core.gaps.shifting cimport shift_left, shift_right
+from fjssp_sa._core.gaps.slots cimport best_slot, count_needs, earliest_slot, time_allowed
+from fjssp_sa._core.gaps.ties cimport keeps_ties
 
 import numpy as np
 
@@ -37,7 +37,7 @@ cdef class GapIndex:
 
 
 @cython.final
-cdef class Engine:
+cdef class Filler:
     def __init__(self, FlatShop shop not None, CostEvaluator evaluator not None):
         """With nothing placed."""
         size = shop.n_operations
@@ -177,28 +177,28 @@ cdef index_t[::1] _job_order(FlatShop shop):
     return order
 
 
-cdef _make_levels(Engine engine):
+cdef _make_levels(Filler filler):
     """Room for two for each use of a tool, and for those that a booking adds before it merges any."""
-    cdef index_t[::1] room = np.full(engine.shop.tools.count.shape[0] + 1, 3, np.int32)
+    cdef index_t[::1] room = np.full(filler.shop.tools.count.shape[0] + 1, 3, np.int32)
     cdef Py_ssize_t i
-    for i in range(engine.shop.tools.needs.shape[0]):
-        room[engine.shop.tools.needs[i].tool + 1] += 2
-    for i in range(engine.shop.tools.frozen.shape[0]):
-        room[engine.shop.tools.frozen[i].need.tool + 1] += 2
-    engine.first_level, engine.n_levels = np.cumsum(room, dtype=np.int32), np.zeros(room.shape[0] - 1, np.int32)
-    engine.levels = np.empty(np.sum(room), _LEVEL)
+    for i in range(filler.shop.tools.needs.shape[0]):
+        room[filler.shop.tools.needs[i].tool + 1] += 2
+    for i in range(filler.shop.tools.frozen.shape[0]):
+        room[filler.shop.tools.frozen[i].need.tool + 1] += 2
+    filler.first_level, filler.n_levels = np.cumsum(room, dtype=np.int32), np.zeros(room.shape[0] - 1, np.int32)
+    filler.levels = np.empty(np.sum(room), _LEVEL)
 
 
-cdef _survey_resources(Engine engine):
+cdef _survey_resources(Filler filler):
     """Find each resource's shortest and longest option. Returns how many options need each."""
-    cdef index_t[::1] uses = np.zeros(engine.shop.n_resources, np.int32)
+    cdef index_t[::1] uses = np.zeros(filler.shop.n_resources, np.int32)
     cdef index_t option, resource
     cdef int need
-    engine.shortest, engine.longest = np.full(len(uses), INT64_MAX, np.int64), np.zeros(len(uses), np.int64)
-    for option in range(<index_t>engine.shop.needs.shape[0]):
-        for need in range(count_needs(engine, option)):
-            resource = engine.shop.needs[option, need]
+    filler.shortest, filler.longest = np.full(len(uses), INT64_MAX, np.int64), np.zeros(len(uses), np.int64)
+    for option in range(<index_t>filler.shop.needs.shape[0]):
+        for need in range(count_needs(filler, option)):
+            resource = filler.shop.needs[option, need]
             uses[resource] += 1
-            engine.shortest[resource] = min(engine.shortest[resource], max(engine.shop.duration[option], 1))
-            engine.longest[resource] = max(engine.longest[resource], engine.shop.duration[option])
+            filler.shortest[resource] = min(filler.shortest[resource], max(filler.shop.duration[option], 1))
+            filler.longest[resource] = max(filler.longest[resource], filler.shop.duration[option])
     return np.asarray(uses)

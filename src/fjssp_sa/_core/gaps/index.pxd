@@ -8,7 +8,7 @@
 from libc.string cimport memmove
 
 from fjssp_sa._core.common.types cimport Span, index_t, tick_t
-from fjssp_sa._core.engine.engine cimport CHUNK, Chunk, Gap, GapIndex
+from fjssp_sa._core.gaps.filler cimport CHUNK, Chunk, Gap, GapIndex
 
 
 cdef inline void clear_gaps(GapIndex index) noexcept nogil:

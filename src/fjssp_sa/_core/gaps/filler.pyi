@@ -14,7 +14,7 @@ class GapIndex:
     def __init__(self, uses: Indices, n_claims: int) -> None: ...
 
 @final
-class Engine:
+class Filler:
     n_placed: int
     n_cramped: int
     mark: int

@@ -1,4 +1,4 @@
-"""The engine against a naive one, which tries every pair of places on a machine and an operator."""
+"""The filler against a naive one, which tries every pair of places on a machine and an operator."""
 
 import itertools
 import random
@@ -9,7 +9,7 @@ import pytest
 from plans import naive_times, problem_for, random_plan, schedule_for
 
 import fjssp_sa as fj
-from fjssp_sa._core.engine.engine import Engine
+from fjssp_sa._core.gaps.filler import Filler
 from fjssp_sa.search.compiled.plans import Plan
 
 OBJECTIVES = ["makespan", "tardiness", "flowtime"]
@@ -83,51 +83,51 @@ class NaiveEngine:
         return count
 
 
-def placed_by(engine, model):
-    order, option, start, end = engine.state()
+def placed_by(filler, model):
+    order, option, start, end = filler.state()
     return [(op, (model.offered[option[op]][1], start[op], end[op])) for op in order.tolist()]
 
 
-def assert_same(engine, model):
-    assert placed_by(engine, model) == sorted(model.placed.items(), key=lambda item: item[1][1])
-    assert (engine.terms(), engine.n_placed) == (model.terms(), len(model.placed))
-    assert engine.n_cramped == model.count_cramped()
+def assert_same(filler, model):
+    assert placed_by(filler, model) == sorted(model.placed.items(), key=lambda item: item[1][1])
+    assert (filler.terms(), filler.n_placed) == (model.terms(), len(model.placed))
+    assert filler.n_cramped == model.count_cramped()
 
 
 def loaded(problem, plan):
-    engine = Engine(problem.flat, problem.evaluator)
-    engine.load(*problem.times(plan))
-    return engine
+    filler = Filler(problem.flat, problem.evaluator)
+    filler.load(*problem.times(plan))
+    return filler
 
 
 def walk(instance, objective, seed, steps):
     """From part of a plan, some of it fixed: place, remove and undo at random, and compare after each step."""
     problem, model, rng = problem_for(instance, objective), NaiveEngine(instance), random.Random(seed)
-    engine = Engine(problem.flat, problem.evaluator)
+    filler = Filler(problem.flat, problem.evaluator)
     order, *times = problem.times(random_plan(instance, seed))
-    engine.load(order[[rng.random() < 0.7 for _ in order]], *times)
-    model.placed = dict(placed_by(engine, model))
+    filler.load(order[[rng.random() < 0.7 for _ in order]], *times)
+    model.placed = dict(placed_by(filler, model))
     fixed = [op for op in model.placed if rng.random() < 0.2]
-    engine.fix(fixed)
+    filler.fix(fixed)
     marks = []
     for _ in range(steps):
         op, draw = rng.randrange(instance.n_operations), rng.random()
         if draw < 0.05 and marks:
             del marks[rng.randint(1, len(marks)) :]
             mark, model.placed = marks.pop()
-            engine.undo(mark)
+            filler.undo(mark)
         elif draw < 0.15:
-            marks.append((engine.mark, dict(model.placed)))
+            marks.append((filler.mark, dict(model.placed)))
         elif op in model.placed:
-            assert engine.remove(op) == (op not in fixed)
+            assert filler.remove(op) == (op not in fixed)
             if op not in fixed:
                 del model.placed[op]
         else:
             options = [index for index, (owner, _) in enumerate(model.offered) if owner == op]
             option, fill_gaps = rng.choice([-1, rng.choice(options)]), rng.random() < 0.9
             choices = [model.offered[index][1] for index in options if option in (-1, index)]
-            assert engine.place(op, option, fill_gaps) == model.place(op, choices, fill_gaps)
-        assert_same(engine, model)
+            assert filler.place(op, option, fill_gaps) == model.place(op, choices, fill_gaps)
+        assert_same(filler, model)
 
 
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
@@ -143,19 +143,19 @@ def test_timelines_of_hundreds_of_gaps(seed):
     rng, size = random.Random(seed), 500
     instance = fj.Instance([[{"m": rng.randint(1, 9)}] for _ in range(size)], release=rng.sample(range(5000), size))
     problem = problem_for(instance, "makespan")
-    engine, busy, spans = Engine(problem.flat, problem.evaluator), np.zeros(10_000, bool), {}
+    filler, busy, spans = Filler(problem.flat, problem.evaluator), np.zeros(10_000, bool), {}
     for share in (1, 0.1, 0.9, 0, 0.5, 1):
         for op in rng.sample(range(size), size):
             if op in spans and rng.random() > share:
                 busy[spans.pop(op)] = False
-                assert engine.remove(op)
+                assert filler.remove(op)
             elif op not in spans and rng.random() < share:
                 duration, release = problem.routing.duration[op], problem.shop.orders.release[op]
                 start = next(t for t in itertools.count(release) if not busy[t : t + duration].any())
                 spans[op] = slice(start, start + duration)
                 busy[spans[op]] = True
-                assert engine.place(op)
-        order, _, start, _ = engine.state()
+                assert filler.place(op)
+        order, _, start, _ = filler.state()
         assert {op: start[op] for op in order.tolist()} == {op: span.start for op, span in spans.items()}
 
 
@@ -165,19 +165,19 @@ def test_reinserting_jobs_keeps_a_valid_plan_that_costs_no_more(features):
     for seed, objective in enumerate(OBJECTIVES):
         instance = naive.random_instance(seed, features, jobs=(8, 12), operations=(1, 5), machines=(2, 4))
         problem, model = problem_for(instance, objective), NaiveEngine(instance)
-        engine = loaded(problem, random_plan(instance, seed))
-        before, fixed = problem.scoring.cost(engine.terms()), placed_by(engine, model)[::5]
-        engine.fix([op for op, _ in fixed])
-        engine.reinsert(np.random.default_rng(seed).integers(instance.n_jobs, size=40, dtype=np.int32))
-        order, option, _, end = engine.state()
-        after = problem.scoring.cost(engine.terms())
+        filler = loaded(problem, random_plan(instance, seed))
+        before, fixed = problem.scoring.cost(filler.terms()), placed_by(filler, model)[::5]
+        filler.fix([op for op, _ in fixed])
+        filler.reinsert(np.random.default_rng(seed).integers(instance.n_jobs, size=40, dtype=np.int32))
+        order, option, _, end = filler.state()
+        after = problem.scoring.cost(filler.terms())
         assert after == problem.cost(Plan(order, option), end) and after.ranks <= before.ranks
-        assert set(fixed) <= set(placed_by(engine, model))
+        assert set(fixed) <= set(placed_by(filler, model))
         records = [
             {"job": model.shop.job[op], "operation": instance.operation_labels[op], "start": start, "end": stop}
             | dict(zip(("machine", "operator"), naive.resources_of(means), strict=False))
             | {"turn": turn}
-            for turn, (op, (means, start, stop)) in enumerate(placed_by(engine, model))
+            for turn, (op, (means, start, stop)) in enumerate(placed_by(filler, model))
         ]
         assert fj.check(instance, records) == []
         assert all(last <= end[op] for op, (_, last) in enumerate(naive_times(instance, Plan(order, option))))
@@ -190,16 +190,16 @@ def test_it_begins_where_frozen_work_ends(features):
     instance = naive.random_instance(4, features, jobs=(6, 9), operations=(2, 5))
     old = schedule_for(problem_for(instance, "flowtime"), random_plan(instance, 1))
     problem = problem_for(instance, "flowtime", old, int(old.start.mean()))
-    plan, engine = problem.carry_over(), Engine(problem.flat, problem.evaluator)
-    assert all(engine.place(op, plan.option[op], fill_gaps=False) for op in plan.order)
+    plan, filler = problem.carry_over(), Filler(problem.flat, problem.evaluator)
+    assert all(filler.place(op, plan.option[op], fill_gaps=False) for op in plan.order)
     end = problem.times(plan)[3]
-    assert (engine.state()[3].tolist(), engine.terms()) == (end.tolist(), problem.cost(plan).terms)
+    assert (filler.state()[3].tolist(), filler.terms()) == (end.tolist(), problem.cost(plan).terms)
 
 
 def test_a_removal_that_leaves_no_time_for_a_setup_is_counted_until_it_is_mended():
     instance = fj.Instance([[{"m": 1}]] * 3, family=["black", "gray", "white"], setups=[(None, "black", "white", 5)])
-    engine = loaded(problem_for(instance, "makespan"), Plan(*[np.arange(3, dtype=np.int32)] * 2))
-    engine.remove(1)
-    assert engine.n_cramped == 1
-    engine.place(1)
-    assert (engine.n_cramped, engine.terms()[0]) == (0, 3)
+    filler = loaded(problem_for(instance, "makespan"), Plan(*[np.arange(3, dtype=np.int32)] * 2))
+    filler.remove(1)
+    assert filler.n_cramped == 1
+    filler.place(1)
+    assert (filler.n_cramped, filler.terms()[0]) == (0, 3)

@@ -4,8 +4,8 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from fjssp_sa._core.common.types cimport Span, index_t, tick_t
-from fjssp_sa._core.engine.choosing cimport Placing, Policy
-from fjssp_sa._core.engine.engine cimport Engine
+from fjssp_sa._core.gaps.choosing cimport Placing, Policy
+from fjssp_sa._core.gaps.filler cimport Filler
 
 
 # What is asked for an operation.
@@ -16,7 +16,7 @@ cdef struct Gene:
 
 @cython.final
 cdef class Placer:
-    cdef readonly Engine engine
+    cdef readonly Filler filler
     cdef Policy policy
     cdef const double[::1] handicap
     cdef bint by_machine  # a gene's option stands for any on its machine
@@ -28,7 +28,7 @@ cdef class Placer:
     cdef Gene[::1] genes  # by operation
     cdef Gene[::1] head_genes  # under which the head is known to fit
 
-    cdef Placing[::1] placings  # of all that the engine holds
+    cdef Placing[::1] placings  # of all that the filler holds
     cdef index_t[::1] turns  # the pieces, as they were placed
     cdef index_t n_turns
     cdef int64_t effort  # counts the operations that were placed, also those taken out again

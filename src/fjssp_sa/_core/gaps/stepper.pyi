@@ -1,13 +1,13 @@
 from typing import final
 
-from fjssp_sa._core.engine.engine import Engine
-from fjssp_sa._core.engine.placer import Placer
+from fjssp_sa._core.gaps.filler import Filler
+from fjssp_sa._core.gaps.placer import Placer
 from fjssp_sa.model.values.ticks import Floats, Indices, Ticks
 
 @final
 class Stepper:
     placer: Placer
-    engine: Engine
+    filler: Filler
     def __init__(self, placer: Placer, latest: int) -> None: ...
     @property
     def value(self) -> int: ...

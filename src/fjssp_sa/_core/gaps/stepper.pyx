@@ -1,4 +1,4 @@
-"""The engine for a caller who takes one step at a time, in any order.
+"""The filler for a caller who takes one step at a time, in any order.
 
 The placed work is always a valid beginning of a plan: an operation is placed only while all that it follows is, and the
 operations of a piece come and go together. So any piece that is ready has a slot, if only after all other work.
@@ -11,14 +11,14 @@ from libc.string cimport memmove
 from fjssp_sa._core.common.cost cimport Cost, value_of
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
-from fjssp_sa._core.engine.choosing cimport go_to
-from fjssp_sa._core.engine.engine cimport Change, Engine, Slot
-from fjssp_sa._core.engine.fetching cimport fetch_job
-from fjssp_sa._core.engine.loads cimport has_claim
-from fjssp_sa._core.engine.placer cimport Gene, Placer
-from fjssp_sa._core.engine.placing cimport cost_of, remove, undo
-from fjssp_sa._core.engine.shifting cimport shift_left
-from fjssp_sa._core.engine.slots cimport best_slot, time_allowed
+from fjssp_sa._core.gaps.choosing cimport go_to
+from fjssp_sa._core.gaps.filler cimport Change, Filler, Slot
+from fjssp_sa._core.gaps.fetching cimport fetch_job
+from fjssp_sa._core.gaps.loads cimport has_claim
+from fjssp_sa._core.gaps.placer cimport Gene, Placer
+from fjssp_sa._core.gaps.placing cimport cost_of, remove, undo
+from fjssp_sa._core.gaps.shifting cimport shift_left
+from fjssp_sa._core.gaps.slots cimport best_slot, time_allowed
 
 import numpy as np
 
@@ -29,7 +29,7 @@ cdef enum:
 @cython.final
 cdef class Stepper:
     cdef readonly Placer placer
-    cdef readonly Engine engine
+    cdef readonly Filler filler
     cdef FlatShop shop
     cdef tick_t latest  # no work may end later, since values could overflow
     cdef list marks  # the journal's, before each step that can be undone
@@ -41,7 +41,7 @@ cdef class Stepper:
     cdef index_t n_ready
 
     def __init__(self, Placer placer not None, tick_t latest):
-        self.placer, self.engine, self.shop, self.latest = placer, placer.engine, placer.engine.shop, latest
+        self.placer, self.filler, self.shop, self.latest = placer, placer.filler, placer.filler.shop, latest
         self.n_waiting, self.spot, self.ready_pieces = np.zeros((3, placer.turns.shape[0]), np.int32)
         np.asarray(placer.genes)["option"] = NONE
         self.marks = []
@@ -49,12 +49,12 @@ cdef class Stepper:
 
     @property
     def value(self):
-        cdef Cost cost = cost_of(self.engine)
-        return value_of(self.engine.evaluator, &cost, 0)
+        cdef Cost cost = cost_of(self.filler)
+        return value_of(self.filler.evaluator, &cost, 0)
 
     def load(self, order, option, start, end):
-        """As `Engine.load`. Nothing before it can be undone."""
-        self.engine.load(order, option, start, end)
+        """As `Filler.load`. Nothing before it can be undone."""
+        self.filler.load(order, option, start, end)
         self.marks = []
         self.recount()
 
@@ -73,17 +73,17 @@ cdef class Stepper:
 
         An option of NONE is the one that ends soonest. Unless it is to `keep`, the piece is taken out again.
         """
-        cdef index_t base = self.engine.n_placed
-        cdef tick_t makespan = cost_of(self.engine).makespan
+        cdef index_t base = self.filler.n_placed
+        cdef tick_t makespan = cost_of(self.filler).makespan
         if not self.put_piece(self.placer.piece[op], option):
             return None
-        found = self.engine.option[op], self.engine.claims[op].start, self.engine.end[op], self.value
+        found = self.filler.option[op], self.filler.claims[op].start, self.filler.end[op], self.value
         if keep:
             self.begin()
             self.keep(base)
         else:
-            go_to(self.engine, &self.placer.placings[0], base)
-            self.engine.total.makespan = makespan
+            go_to(self.filler, &self.placer.placings[0], base)
+            self.filler.total.makespan = makespan
         return found
 
     def pick(self, const double[::1] priority):
@@ -95,8 +95,8 @@ cdef class Stepper:
         cdef Slot slot
         for i in range(self.n_ready):
             op = self.first_of(self.ready_pieces[i])
-            best_slot(self.engine, op, NONE, self.placer.policy.fill_gaps, &slot)
-            key = time_allowed(self.engine, op, slot.option).start if priority is None else priority[op]
+            best_slot(self.filler, op, NONE, self.placer.policy.fill_gaps, &slot)
+            key = time_allowed(self.filler, op, slot.option).start if priority is None else priority[op]
             goes_first = key < lowest or key == lowest and op < best
             if slot.span.start < soonest or slot.span.start == soonest and goes_first:
                 best, soonest, lowest = op, slot.span.start, key
@@ -114,8 +114,8 @@ cdef class Stepper:
         """What it is missing, and all that this follows. False if a piece fits nowhere."""
         cdef index_t i, part, height
         for i in range(self.shop.first_operation[job], self.shop.first_operation[job + 1]):
-            part, height = self.placer.piece[self.engine.job_order[i]], 0
-            if self.engine.option[self.first_of(part)] != NONE:
+            part, height = self.placer.piece[self.filler.job_order[i]], 0
+            if self.filler.option[self.first_of(part)] != NONE:
                 continue
             while part != NONE or height:
                 if part != NONE:
@@ -136,50 +136,50 @@ cdef class Stepper:
         cdef index_t turn, piece, base, i, op
         cdef bint fits
         for turn in range(<index_t>order.shape[0]):
-            piece, base, self.placer.n_turns = self.placer.piece[order[turn]], self.engine.n_placed, 0
+            piece, base, self.placer.n_turns = self.placer.piece[order[turn]], self.filler.n_placed, 0
             if self.spot[piece] == NONE:
                 continue
             for i in range(self.placer.first[piece], self.placer.first[piece + 1]):
                 op = self.placer.ops[i]
                 self.placer.trying[op] = Gene(start[op], option[op])
             fits = self.placer.attempt(piece)
-            for i in range(base, self.engine.n_placed):
+            for i in range(base, self.filler.n_placed):
                 op = self.placer.placings[i].op
-                fits &= self.engine.option[op] == option[op] and self.engine.end[op] <= end[op]
+                fits &= self.filler.option[op] == option[op] and self.filler.end[op] <= end[op]
             if fits:
                 self.keep(base)
             else:
-                go_to(self.engine, &self.placer.placings[0], base)
+                go_to(self.filler, &self.placer.placings[0], base)
 
     cdef inline index_t first_of(self, index_t piece) noexcept:
         return self.placer.ops[self.placer.first[piece]]
 
     cdef bint add(self, index_t piece) except -1:
-        cdef index_t base = self.engine.n_placed
+        cdef index_t base = self.filler.n_placed
         if not self.put_piece(piece, NONE):
             return False
         self.keep(base)
         return True
 
     cdef bint put_piece(self, index_t piece, index_t option) except -1:
-        """Into the engine, but not yet into its journal."""
-        cdef index_t base = self.engine.n_placed
+        """Into the filler, but not yet into its journal."""
+        cdef index_t base = self.filler.n_placed
         self.placer.n_turns, self.placer.genes[self.first_of(piece)].option = 0, option
         cdef bint fits = self.placer.place_piece(piece, True)
         self.placer.genes[self.first_of(piece)].option = NONE
-        if fits and cost_of(self.engine).makespan > self.latest:
-            go_to(self.engine, &self.placer.placings[0], base)
+        if fits and cost_of(self.filler).makespan > self.latest:
+            go_to(self.filler, &self.placer.placings[0], base)
             raise OverflowError
         return fits
 
     cdef keep(self, index_t base):
-        """The operations that were put in since the engine had so many."""
+        """The operations that were put in since the filler had so many."""
         cdef index_t i, op
-        self.engine.reserve(self.engine.n_placed - base)
-        for i in range(base, self.engine.n_placed):
+        self.filler.reserve(self.filler.n_placed - base)
+        for i in range(base, self.filler.n_placed):
             op = self.placer.placings[i].op
-            self.engine.journal[self.engine.mark].op, self.engine.journal[self.engine.mark].option = op, NONE
-            self.engine.mark += 1
+            self.filler.journal[self.filler.mark].op, self.filler.journal[self.filler.mark].option = op, NONE
+            self.filler.mark += 1
             self.count(op, True)
 
     # Removing and shifting
@@ -189,31 +189,31 @@ cdef class Stepper:
         cdef list pending, removed = []
         cdef index_t i, op, after
         for i in range(<index_t>jobs.shape[0]):
-            fetch_job(self.engine, jobs[i])
+            fetch_job(self.filler, jobs[i])
             pending = list(range(self.shop.first_operation[jobs[i]], self.shop.first_operation[jobs[i] + 1]))
             while pending:
                 op = pending[len(pending) - 1]
                 if self.shop.extended and self.is_leading(op):
-                    pending.append(self.engine.members[op].following)
+                    pending.append(self.filler.members[op].following)
                     continue
                 pending.pop()
-                if self.engine.option[op] == NONE:
+                if self.filler.option[op] == NONE:
                     continue
-                after = self.engine.claims[op].after if not self.shop.extended or has_claim(self.engine, op) else NONE
-                self.engine.reserve(1)
-                remove(self.engine, op)
+                after = self.filler.claims[op].after if not self.shop.extended or has_claim(self.filler, op) else NONE
+                self.filler.reserve(1)
+                remove(self.filler, op)
                 self.count(op, False)
                 removed.append(op)
                 self.add_dependents(op, pending)
-                if NONE < after < self.shop.n_operations and self.engine.claims[after].is_cramped:
+                if NONE < after < self.shop.n_operations and self.filler.claims[after].is_cramped:
                     pending.append(after)  # the setup from its new neighbor takes too long
         return removed
 
     cdef inline bint is_leading(self, index_t op) noexcept:
         """Whether others have joined its load. They must leave first."""
-        if self.engine.option[op] == NONE:
+        if self.filler.option[op] == NONE:
             return False
-        return self.engine.members[op].leader == op and self.engine.members[op].following != NONE
+        return self.filler.members[op].leader == op and self.filler.members[op].following != NONE
 
     cdef add_dependents(self, index_t op, list pending):
         """Its successors, and the rest of its piece, which the piece's first operation takes along."""
@@ -229,24 +229,24 @@ cdef class Stepper:
 
     def shift_left(self):
         """Each placed operation in order of time, to the slot where it ends soonest at no higher cost."""
-        cdef const index_t[::1] ops = self.engine.state()[0]
+        cdef const index_t[::1] ops = self.filler.state()[0]
         cdef Py_ssize_t i
-        self.engine.reserve(2 * ops.shape[0] + 2)
+        self.filler.reserve(2 * ops.shape[0] + 2)
         with nogil:
             for i in range(ops.shape[0]):
-                shift_left(self.engine, ops[i])
+                shift_left(self.filler, ops[i])
 
     # Undoing
 
     def begin(self):
         """A step, which `undo` takes back as a whole."""
         cdef Py_ssize_t oldest, n_steps = len(self.marks)
-        if self.engine.mark > MOST_CHANGES and n_steps > 32 or n_steps > MOST_CHANGES:
+        if self.filler.mark > MOST_CHANGES and n_steps > 32 or n_steps > MOST_CHANGES:
             oldest = self.marks[n_steps // 2]
             self.marks = [mark - oldest for mark in self.marks[n_steps // 2:]]
-            self.engine.mark -= oldest
-            memmove(&self.engine.journal[0], &self.engine.journal[0] + oldest, self.engine.mark * sizeof(Change))
-        self.marks.append(self.engine.mark)
+            self.filler.mark -= oldest
+            memmove(&self.filler.journal[0], &self.filler.journal[0] + oldest, self.filler.mark * sizeof(Change))
+        self.marks.append(self.filler.mark)
 
     def undo(self):
         """False if there is no step to take back."""
@@ -254,9 +254,9 @@ cdef class Stepper:
             return False
         cdef Py_ssize_t mark = self.marks.pop()
         cdef Change change
-        while self.engine.mark > mark:
-            change = self.engine.journal[self.engine.mark - 1]
-            undo(self.engine, self.engine.mark - 1)
+        while self.filler.mark > mark:
+            change = self.filler.journal[self.filler.mark - 1]
+            undo(self.filler, self.filler.mark - 1)
             self.count(change.op, change.option != NONE)
         return True
 
@@ -268,7 +268,7 @@ cdef class Stepper:
         for op in range(self.shop.n_operations):
             for arc in range(self.shop.arcs.first_in[op], self.shop.arcs.first_in[op + 1]):
                 if self.placer.piece[self.shop.arcs.source[arc]] != self.placer.piece[op]:
-                    self.n_waiting[self.placer.piece[op]] += self.engine.option[self.shop.arcs.source[arc]] == NONE
+                    self.n_waiting[self.placer.piece[op]] += self.filler.option[self.shop.arcs.source[arc]] == NONE
         for piece in range(<index_t>self.spot.shape[0]):
             self.review(piece)
 
@@ -283,7 +283,7 @@ cdef class Stepper:
         self.review(piece)
 
     cdef void review(self, index_t piece) noexcept:
-        cdef bint is_ready = self.n_waiting[piece] == 0 and self.engine.option[self.first_of(piece)] == NONE
+        cdef bint is_ready = self.n_waiting[piece] == 0 and self.filler.option[self.first_of(piece)] == NONE
         cdef index_t spot = self.spot[piece], last
         if is_ready and spot == NONE:
             self.ready_pieces[self.n_ready], self.spot[piece] = piece, self.n_ready

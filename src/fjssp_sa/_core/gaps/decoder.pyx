@@ -3,7 +3,7 @@
 The genes are read and checked first, and another pass places the operations. A single loop takes up to twice as long,
 because each operation's loads then wait until the machine of the one before is known.
 
-The engine does the placing. Where only values are wanted and nothing is left to choose, each operation just goes after
+The filler does the placing. Where only values are wanted and nothing is left to choose, each operation just goes after
 all else on its resources, and a bare loop does that several times as quickly.
 """
 
@@ -18,11 +18,11 @@ from fjssp_sa._core.common.kinds cimport Constrained, Kind, Linked, Plain
 from fjssp_sa._core.common.setups cimport add_setups
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
-from fjssp_sa._core.engine.engine cimport Engine, Slot
-from fjssp_sa._core.engine.genes cimport Reading, read_chains, read_graph, read_machines, read_options
-from fjssp_sa._core.engine.placer cimport Gene, Placer
-from fjssp_sa._core.engine.placing cimport clear, cost_of, put_in
-from fjssp_sa._core.engine.slots cimport best_slot, earliest_slot, time_allowed
+from fjssp_sa._core.gaps.filler cimport Filler, Slot
+from fjssp_sa._core.gaps.genes cimport Reading, read_chains, read_graph, read_machines, read_options
+from fjssp_sa._core.gaps.placer cimport Gene, Placer
+from fjssp_sa._core.gaps.placing cimport clear, cost_of, put_in
+from fjssp_sa._core.gaps.slots cimport best_slot, earliest_slot, time_allowed
 
 import numpy as np
 
@@ -46,7 +46,7 @@ cdef class Decoder:
     cdef const index_t[::1] usable  # by such an option, the shop's. It is empty if they are the same
     cdef bint fill_gaps
     cdef bint picks_operators  # the genes name machines, and the operator is the one who is done soonest
-    cdef Engine engine  # or None for the bare loop
+    cdef Filler filler  # or None for the bare loop
     cdef Placer placer  # in an extended shop
     cdef readonly index_t stuck  # an operation of the last chromosome whose ties could not be kept, or NONE
 
@@ -73,9 +73,9 @@ cdef class Decoder:
         self.picks_operators = by_machine and shop.n_resources > shop.n_machines
         if shop.extended:
             self.placer = Placer(shop, evaluator, pieces, self.picks_operators)
-            self.placer.policy.fill_gaps, self.engine = fill_gaps, self.placer.engine
+            self.placer.policy.fill_gaps, self.filler = fill_gaps, self.placer.filler
         elif keep or fill_gaps or self.picks_operators:
-            self.engine = Engine(shop, evaluator)
+            self.filler = Filler(shop, evaluator)
         self.stuck = NONE
         self.jobs, self.fronts = np.zeros(shop.n_jobs, JOB_FRONT), np.zeros(shop.n_resources, FRONT)
         self.order, self.option, self.is_named, self.missing, self.machine = np.zeros((5, shop.n_operations), np.int32)
@@ -84,7 +84,7 @@ cdef class Decoder:
 
     def state(self):
         """The order in which the operations were placed, and each one's option, start and end."""
-        order, *rest = self.engine.state()
+        order, *rest = self.filler.state()
         return order if self.shop.extended else np.array(self.order), *rest
 
     def run(
@@ -134,8 +134,8 @@ cdef class Decoder:
     cdef Cost place(self, Timetable times) noexcept nogil:
         if self.placer is not None:
             return self.place_pieces(self.placer)
-        if self.engine is not None:
-            return self.place_on(self.engine)
+        if self.filler is not None:
+            return self.place_on(self.filler)
         if self.shop.linked:
             return self.append_all(<Linked*>NULL, self.shop, times)
         if self.shop.constrained:
@@ -143,11 +143,11 @@ cdef class Decoder:
         return self.append_all(<Plain*>NULL, self.shop, times)
 
     cdef void complete(self, Timetable times) noexcept nogil:
-        """The bare loop has written the starts and the ends, and the engine nothing."""
+        """The bare loop has written the starts and the ends, and the filler nothing."""
         cdef index_t size = self.shop.n_operations, i
-        memcpy(times.option, &self.option[0] if self.engine is None else &self.engine.option[0], size * sizeof(index_t))
-        for i in range(0 if self.engine is None else size):
-            times.start[i], times.end[i] = self.engine.claims[i].start, self.engine.end[i]
+        memcpy(times.option, &self.option[0] if self.filler is None else &self.filler.option[0], size * sizeof(index_t))
+        for i in range(0 if self.filler is None else size):
+            times.start[i], times.end[i] = self.filler.claims[i].start, self.filler.end[i]
         for i in range(self.shop.n_jobs):
             times.last_end[i] = completion_of(self.shop, i, times.end)
 
@@ -156,22 +156,22 @@ cdef class Decoder:
         for op in range(self.shop.n_operations):
             placer.genes[op] = Gene(0, self.option[op])
         self.stuck = NONE if placer.place_all(&self.order[0]) else placer.stuck
-        return cost_of(placer.engine)
+        return cost_of(placer.filler)
 
-    cdef Cost place_on(self, Engine engine) noexcept nogil:
+    cdef Cost place_on(self, Filler filler) noexcept nogil:
         """No successor is placed yet, so there is always a slot."""
         cdef index_t i, op, option
         cdef Slot slot
-        clear(engine)
-        for i in range(engine.shop.n_operations):
+        clear(filler)
+        for i in range(filler.shop.n_operations):
             op = self.order[i]
             option = self.option[op]
             if self.picks_operators:
-                best_slot(engine, op, engine.shop.machine[option], self.fill_gaps, &slot)
+                best_slot(filler, op, filler.shop.machine[option], self.fill_gaps, &slot)
             else:
-                earliest_slot(engine, op, option, time_allowed(engine, op, option), self.fill_gaps, &slot)
-            put_in(engine, op, slot.option, slot.span, slot.before)
-        return cost_of(engine)
+                earliest_slot(filler, op, option, time_allowed(filler, op, option), self.fill_gaps, &slot)
+            put_in(filler, op, slot.option, slot.span, slot.before)
+        return cost_of(filler)
 
     cdef Cost append_all(self, Kind* kind, FlatShop shop, Timetable times) noexcept nogil:
         cdef Cost cost = self.evaluator.fixed

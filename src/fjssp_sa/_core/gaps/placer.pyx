@@ -15,13 +15,13 @@ from fjssp_sa._core.common.cost cimport CostEvaluator
 from fjssp_sa._core.common.rng cimport below, uniform
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE
-from fjssp_sa._core.engine.choosing cimport go_to, weigh_option
-from fjssp_sa._core.engine.placing cimport clear, cost_of, put_in
-from fjssp_sa._core.engine.ties cimport Push, broken_tie, can_follow
+from fjssp_sa._core.gaps.choosing cimport go_to, weigh_option
+from fjssp_sa._core.gaps.placing cimport clear, cost_of, put_in
+from fjssp_sa._core.gaps.ties cimport Push, broken_tie, can_follow
 
 import numpy as np
 
-from fjssp_sa._core.engine.engine import PLACING
+from fjssp_sa._core.gaps.filler import PLACING
 
 GENE = np.dtype([("floor", "i8"), ("option", "i4")], align=True)
 
@@ -45,7 +45,7 @@ cdef enum:
 cdef class Placer:
     def __init__(self, FlatShop shop not None, CostEvaluator evaluator not None, pieces, bint by_machine=False):
         size, n_pieces = shop.n_operations, len(pieces.first) - 1
-        self.engine, self.by_machine = Engine(shop, evaluator), by_machine
+        self.filler, self.by_machine = Filler(shop, evaluator), by_machine
         self.first, self.ops, self.has_head = pieces.first, pieces.ops, pieces.head_genes is not None
         self.piece, self.place = pieces.of_operation, np.argsort(pieces.ops).astype(np.int32)
         self.genes, self.head_genes, self.trying = np.zeros((3, size), GENE)
@@ -58,7 +58,7 @@ cdef class Placer:
     def choose_by(self, handicap, double thrift, bint fill_gaps):
         """Set the `Policy`."""
         self.handicap = handicap
-        self.policy = Policy(&self.handicap[0], thrift if self.engine.shop.setup_keys.shape[0] else 0, fill_gaps)
+        self.policy = Policy(&self.handicap[0], thrift if self.filler.shop.setup_keys.shape[0] else 0, fill_gaps)
 
     def run(self, const index_t[::1] order not None, genes):
         """Begin anew, and place each piece when its first operation comes up. False if one fits nowhere."""
@@ -71,9 +71,9 @@ cdef class Placer:
 
     def placed(self):
         """The operations, in the order in which they got their slots."""
-        cdef index_t[::1] ops = np.zeros(self.engine.n_placed, np.int32)
+        cdef index_t[::1] ops = np.zeros(self.filler.n_placed, np.int32)
         cdef index_t i
-        for i in range(self.engine.n_placed):
+        for i in range(self.filler.n_placed):
             ops[i] = self.placings[i].op
         return np.asarray(ops)
 
@@ -87,7 +87,7 @@ cdef class Placer:
         return fits
 
     cdef void begin(self) noexcept nogil:
-        clear(self.engine)
+        clear(self.filler)
         self.n_turns = 0
 
     cdef bint place_all(self, const index_t* order) noexcept nogil:
@@ -95,14 +95,14 @@ cdef class Placer:
         self.begin()
         if self.has_head and not self.place_piece(0, True):
             return False
-        for i in range(self.engine.shop.n_operations):
+        for i in range(self.filler.shop.n_operations):
             if not self.place_with_parts(self.piece[order[i]], True):
                 return False
         return True
 
     cdef bint place_with_parts(self, index_t piece, bint insists) noexcept nogil:
         """Unless it is placed, and after all the pieces that it follows."""
-        cdef index_t height = self.engine.option[self.ops[self.first[piece]]] == NONE, part
+        cdef index_t height = self.filler.option[self.ops[self.first[piece]]] == NONE, part
         self.stack[0], self.scanned[piece] = piece, self.first[piece]
         while height:
             part = self.missing_part(self.stack[height - 1])
@@ -119,9 +119,9 @@ cdef class Placer:
         cdef index_t op, arc, before
         while self.scanned[piece] < self.first[piece + 1]:
             op = self.ops[self.scanned[piece]]
-            for arc in range(self.engine.shop.arcs.first_in[op], self.engine.shop.arcs.first_in[op + 1]):
-                before = self.engine.shop.arcs.source[arc]
-                if self.engine.option[before] == NONE and self.piece[before] != piece:
+            for arc in range(self.filler.shop.arcs.first_in[op], self.filler.shop.arcs.first_in[op + 1]):
+                before = self.filler.shop.arcs.source[arc]
+                if self.filler.option[before] == NONE and self.piece[before] != piece:
                     return self.piece[before]
             self.scanned[piece] += 1
         return NONE
@@ -138,14 +138,14 @@ cdef class Placer:
         return True
 
     cdef bint insist(self, index_t piece) noexcept nogil:
-        cdef Span room = Span(cost_of(self.engine).makespan, 0)
+        cdef Span room = Span(cost_of(self.filler).makespan, 0)
         cdef uint64_t rng = piece
         cdef index_t i, op
         cdef int attempt
         cdef bint fill_gaps = self.policy.fill_gaps, fits = False
         for i in range(self.first[piece], self.first[piece + 1]):
             op = self.ops[i]
-            room.end += self.engine.shop.duration[self.engine.shop.first_option[op]] + 1
+            room.end += self.filler.shop.duration[self.filler.shop.first_option[op]] + 1
             self.trying[op] = self.head_genes[op]
         if self.has_head and piece == 0:
             return self.attempt(piece)
@@ -167,74 +167,74 @@ cdef class Placer:
                 0 if attempt == ANY_OPTIONS else room.start,
                 self.genes[op].option if attempt == AFTER_ALL_WORK else NONE,
             )
-        cdef index_t first = self.engine.shop.first_option[op]
+        cdef index_t first = self.filler.shop.first_option[op]
         cdef tick_t floor = room.start + <tick_t>((room.end - room.start) * uniform(rng)) * below(rng, 2)
-        return Gene(floor, first + below(rng, self.engine.shop.first_option[op + 1] - first))
+        return Gene(floor, first + below(rng, self.filler.shop.first_option[op + 1] - first))
 
     cdef bint attempt(self, index_t piece) noexcept nogil:
         """Place it by the genes that are being tried. If that fails, none of it stays."""
-        cdef index_t base = self.engine.n_placed, first = self.first[piece], size = self.first[piece + 1] - first, op
+        cdef index_t base = self.filler.n_placed, first = self.first[piece], size = self.first[piece + 1] - first, op
         cdef int64_t patience = PATIENCE + PATIENCE_BY_SIZE * <int64_t>size + PATIENCE_BY_PLAN * <int64_t>base
         cdef int64_t limit = self.effort + patience
         cdef Push push
         self.n_attempts += 1
-        while self.engine.n_placed < base + size:
-            op = self.ops[first + self.engine.n_placed - base]
+        while self.filler.n_placed < base + size:
+            op = self.ops[first + self.filler.n_placed - base]
             if not self.place_one(op):  # its predecessor must take another machine
                 push = Push(self.tied_predecessor(op), 0)
                 if push.op == NONE:
                     push = Push(op, INT64_MAX)
                 else:
-                    self.barred[self.engine.option[push.op]] = self.n_attempts
-            elif self.engine.shop.extended and self.engine.shop.handover.is_tied[op]:
-                push = broken_tie(self.engine, op, not self.is_lenient)
+                    self.barred[self.filler.option[push.op]] = self.n_attempts
+            elif self.filler.shop.extended and self.filler.shop.handover.is_tied[op]:
+                push = broken_tie(self.filler, op, not self.is_lenient)
             else:
                 continue
             if push.op == NONE:
                 continue
             if self.piece[push.op] != piece or push.until > INT64_MAX // 2 or self.effort > limit:
                 self.stuck = op
-                go_to(self.engine, &self.placings[0], base)
+                go_to(self.filler, &self.placings[0], base)
                 return False
             self.trying[push.op].floor = max(self.trying[push.op].floor, push.until)
-            go_to(self.engine, &self.placings[0], base + self.place[push.op] - first)
+            go_to(self.filler, &self.placings[0], base + self.place[push.op] - first)
         return True
 
     cdef bint place_one(self, index_t op) noexcept nogil:
         """On its gene's option if that is open, and else on the best that is."""
-        cdef Placing* placing = &self.placings[self.engine.n_placed]
+        cdef Placing* placing = &self.placings[self.filler.n_placed]
         cdef Gene gene = self.trying[op]
         cdef Policy policy = self.policy
-        cdef index_t option, first = self.engine.shop.first_option[op], stop = self.engine.shop.first_option[op + 1]
-        cdef index_t likeliest = self.engine.last_option[op] if gene.option == NONE else gene.option
+        cdef index_t option, first = self.filler.shop.first_option[op], stop = self.filler.shop.first_option[op + 1]
+        cdef index_t likeliest = self.filler.last_option[op] if gene.option == NONE else gene.option
         cdef double least = 1e300
         policy.fill_gaps = policy.fill_gaps and not (self.has_head and self.piece[op] == 0)
         self.effort += 1
         if self.is_open(op, likeliest):
-            weigh_option(self.engine, &policy, op, likeliest, gene.floor, &placing.slot, &least)
-        cdef index_t machine = self.engine.shop.machine[likeliest] if gene.option != NONE and least < 1e300 else NONE
+            weigh_option(self.filler, &policy, op, likeliest, gene.floor, &placing.slot, &least)
+        cdef index_t machine = self.filler.shop.machine[likeliest] if gene.option != NONE and least < 1e300 else NONE
         for option in range(first, stop if machine == NONE or self.by_machine else first):
-            if option != likeliest and machine in (NONE, self.engine.shop.machine[option]) and self.is_open(op, option):
-                weigh_option(self.engine, &policy, op, option, gene.floor, &placing.slot, &least)
+            if option != likeliest and machine in (NONE, self.filler.shop.machine[option]) and self.is_open(op, option):
+                weigh_option(self.filler, &policy, op, option, gene.floor, &placing.slot, &least)
         if least < 1e300:
             placing.op = op
-            put_in(self.engine, op, placing.slot.option, placing.slot.span, placing.slot.before)
+            put_in(self.filler, op, placing.slot.option, placing.slot.span, placing.slot.before)
         return least < 1e300
 
     cdef bint is_open(self, index_t op, index_t option) noexcept nogil:
         cdef index_t arc
-        if not (self.engine.shop.extended and self.engine.shop.handover.is_tied[op]):
+        if not (self.filler.shop.extended and self.filler.shop.handover.is_tied[op]):
             return True
-        for arc in range(self.engine.shop.arcs.first_in[op], self.engine.shop.arcs.first_in[op + 1]):
-            if not can_follow(self.engine, self.engine.shop.arcs.source[arc], op, self.engine.shop.machine[option]):
+        for arc in range(self.filler.shop.arcs.first_in[op], self.filler.shop.arcs.first_in[op + 1]):
+            if not can_follow(self.filler, self.filler.shop.arcs.source[arc], op, self.filler.shop.machine[option]):
                 return False
         return self.barred[option] != self.n_attempts
 
     cdef index_t tied_predecessor(self, index_t op) noexcept nogil:
         """The last of them in the operation's piece, or NONE."""
         cdef index_t arc, before, found = NONE
-        for arc in range(self.engine.shop.arcs.first_in[op], self.engine.shop.arcs.first_in[op + 1]):
-            before = self.engine.shop.arcs.source[arc]
+        for arc in range(self.filler.shop.arcs.first_in[op], self.filler.shop.arcs.first_in[op + 1]):
+            before = self.filler.shop.arcs.source[arc]
             if self.piece[before] == self.piece[op] and (found == NONE or self.place[before] > self.place[found]):
                 found = before
         return found

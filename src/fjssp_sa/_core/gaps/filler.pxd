@@ -1,7 +1,7 @@
-# The engine's memory: a plan of which any part may be placed, as a timeline for each resource.
+# The filler's memory: a plan of which any part may be placed, as a timeline for each resource.
 #
 # Kernels find the earliest slot by slots.pxd. By placing.pxd they place, remove, undo and get the cost. Below those,
-# timeline.pxd links operations into the timelines, and gaps.pxd indexes the idle time between them. The rules of an
+# timeline.pxd links operations into the timelines, and index.pxd indexes the idle time between them. The rules of an
 # extended shop have a file each: tools.pxd, loads.pxd, overlap.pxd and ties.pxd.
 
 cimport cython
@@ -84,7 +84,7 @@ cdef struct Change:
 
 
 @cython.final
-cdef class Engine:
+cdef class Filler:
     cdef FlatShop shop
     cdef CostEvaluator evaluator
     cdef const index_t[::1] job_order  # the operations job by job, each after its predecessors

@@ -1,1 +1,0 @@
-"""Kernels that build a schedule by placing operations, under every constraint."""

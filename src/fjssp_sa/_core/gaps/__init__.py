@@ -1,0 +1,1 @@
+"""Building a plan by putting work into idle gaps, where nothing that is placed has to move."""
