@@ -5,6 +5,7 @@ import re
 import signal
 import subprocess
 import sys
+import zlib
 from pathlib import Path
 
 import pytest
@@ -54,6 +55,22 @@ class Public:
 
     def __call__(self, name):
         return fj.read(self.path(name))
+
+
+def pytest_addoption(parser):
+    parser.addoption("--thorough", action="store_true", help="run every case of the slow property tests")
+
+
+def pytest_collection_modifyitems(config, items):
+    """A test that is marked `one_in(n)` runs one in n of its cases. Which ones differs from test to test."""
+
+    def is_kept(item):
+        mark = item.get_closest_marker("one_in")
+        return not mark or zlib.crc32(item.name.encode()) % mark.args[0] == 0
+
+    if not config.getoption("thorough"):
+        config.hook.pytest_deselected(items=[item for item in items if not is_kept(item)])
+        items[:] = filter(is_kept, items)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -38,6 +38,12 @@ LINKED += DAILY
 MIXES = COMBINATIONS + list(dict.fromkeys(LINKED))
 
 
+def some_seeds(features, count):
+    """Other ones for each mix of features, so that all mixes together try every kind of shop that a seed can give."""
+    first = sum(map(len, features)) % 12
+    return range(first, first + count)
+
+
 def random_instance(
     seed, features=(), jobs=(1, 5), operations=(1, 4), machines=(1, 4), durations=(0, 0, 1, 2, 3, 5, 8)
 ):

@@ -49,4 +49,4 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: pip install ".[plot,xlsx]" pytest
-      - run: pytest
+      - run: pytest --thorough
