@@ -1,4 +1,4 @@
-"""What it costs to take one job out of a plan and put it back: `pytest bench/test_engine.py`."""
+"""What it costs to take one job out of a plan and put it back: `pytest bench/test_filler.py`."""
 
 import numpy as np
 import pytest

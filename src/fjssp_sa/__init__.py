@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from fjssp_sa.io.writing import write
     from fjssp_sa.model.plan.delays import DelayRecord
     from fjssp_sa.model.plan.records import JobRecord, OperationRecord
+    from fjssp_sa.model.plan.violation import Violation
     from fjssp_sa.replan.comparison import Comparison, DeliveryRecord
     from fjssp_sa.replan.old_plan import ChangeRecord
     from fjssp_sa.report.figures import plot_convergence, plot_gantt
@@ -63,6 +64,7 @@ __all__ = [
     "RunRecord",
     "Schedule",
     "Timetables",
+    "Violation",
     "bottlenecks",
     "check",
     "compare",
@@ -110,6 +112,7 @@ _NAMES_BY_MODULE = {
     "io.writing": "write",
     "model.plan.delays": "DelayRecord",
     "model.plan.records": "JobRecord OperationRecord",
+    "model.plan.violation": "Violation",
     "replan.comparison": "Comparison DeliveryRecord",
     "replan.old_plan": "ChangeRecord",
     "report.figures": "plot_convergence plot_gantt",

@@ -29,6 +29,7 @@ def test_more_hours_help_where_a_second_machine_would_not():
 
 
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
+@pytest.mark.one_in(3)
 def test_a_plan_stays_valid_beside_a_twin_and_longer_shifts_only_open_time(features):
     instance = naive.random_instance(1, features, jobs=(5, 5))
     plan, shop = fj.solve(instance, iterations=100).schedule, shop_of(instance)

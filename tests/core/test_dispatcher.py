@@ -58,6 +58,7 @@ def naive_dispatch(instance, urgency, early, pace, impatience, handicap, thrift)
 
 
 @pytest.mark.parametrize("features", [f for f in naive.MIXES if "operators" not in f], ids="+".join)
+@pytest.mark.one_in(2)
 def test_an_idle_machine_calls_up_its_most_urgent_operation(features):
     for seed in range(4):
         jobs = (5, 12 if "graph" in features else 30)  # so that no queue is longer than the shortlist

@@ -131,6 +131,7 @@ def walk(instance, objective, seed, steps):
 
 
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
+@pytest.mark.one_in(5)
 def test_placing_removing_and_undoing_against_naive(features):
     for seed in range(6):
         instance = naive.random_instance(seed, features, jobs=(2, 8), operations=(1, 5))

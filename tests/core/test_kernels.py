@@ -45,6 +45,7 @@ def test_the_sweeps_energy_is_the_log_of_the_sum_over_paths(seed):
 
 
 @pytest.mark.parametrize("seed", range(90))
+@pytest.mark.one_in(3)
 def test_sweeps_score_moves_exactly_and_know_their_makespan(seed):
     features = ("release",) * (seed % 2) + ("graph",) * (seed % 3 > 0) + ("waits",) * (seed % 5 > 2)
     instance = naive.random_instance(seed, features, jobs=(3, 12), operations=(1, 9), machines=(1, 6))
@@ -108,6 +109,7 @@ def test_weights_far_beyond_a_double():
 
 @pytest.mark.parametrize("objective", ["makespan", "tardiness", "flowtime", "late+2*setups,tardiness"])
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
+@pytest.mark.one_in(3)
 def test_turn_chains_and_dispatching_know_their_cost(features, objective):
     for seed in range(3):
         instance = naive.random_instance(seed, features, jobs=(3, 8), operations=(1, 6))

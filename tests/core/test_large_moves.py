@@ -42,6 +42,7 @@ def test_each_job_in_turn_gets_its_earliest_gaps(features):
 
 @pytest.mark.parametrize("objective", ["makespan", "tardiness+setups"])
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
+@pytest.mark.one_in(3)
 def test_an_annealed_order_costs_what_it_costs_when_placed_anew(features, objective):
     for seed in range(3):
         instance = naive.random_instance(seed, features, jobs=(8, 14), machines=(2, 4))

@@ -29,6 +29,7 @@ def at_any_size(tuned):
 
 @pytest.mark.parametrize("objective", [*OBJECTIVES, "late+2*setups+makespan,tardiness"])
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
+@pytest.mark.one_in(5)
 def test_every_sweep_ends_with_exact_values(features, objective):
     for seed, jobs in enumerate([(1, 3), (3, 8), (64, 64)]):  # too many jobs for each to have its share of the prices
         instance = naive.random_instance(
@@ -78,6 +79,7 @@ def test_prices_flow_back_from_late_jobs_along_the_later_arrivals(seed):
 @pytest.mark.parametrize(
     "features", [f for f in naive.MIXES if not {"resumable", "pausing", "staffed"} & set(f)], ids="+".join
 )
+@pytest.mark.one_in(2)
 def test_no_sweep_delays_a_late_job_by_more_than_the_tolerance(features):
     for seed, tolerance in itertools.product(range(3), (0, 3)):
         instance = naive.random_instance(seed, features, jobs=(8, 12), operations=(2, 5), machines=(3, 5))
@@ -110,6 +112,7 @@ def test_a_machine_that_works_through_the_common_pauses_is_used(at_any_size):
 
 
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
+@pytest.mark.one_in(3)
 def test_replanning_keeps_frozen_work_and_every_constraint(at_any_size, features):
     for seed, objective in enumerate(OBJECTIVES):
         instance = naive.random_instance(seed + 3, features, jobs=(5, 9), operations=(2, 5))

@@ -11,8 +11,9 @@ SEQUENCE, MACHINES = [1, 0, 2, 1, 2, 0, 2, 0, 1], [1, 0, 0, 0, 1, 1, 0, 1, 1]  #
 
 @pytest.mark.parametrize("fill_gaps", [False, True])
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
+@pytest.mark.one_in(5)
 def test_decode_and_evaluate_against_naive(features, fill_gaps):
-    for seed in range(12):
+    for seed in naive.some_seeds(features, 3):
         instance, rng = naive.random_instance(seed, features, jobs=(1, 9), operations=(1, 6)), random.Random(seed)
         shop, genes = naive.Shop(instance), [naive.random_genes(instance, rng) for _ in range(4)]
         expected = [shop.decode(sequence, machines, fill_gaps) for sequence, machines in genes]

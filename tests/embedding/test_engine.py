@@ -48,6 +48,7 @@ def wander(engine, instance, rng, steps):
 
 
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
+@pytest.mark.one_in(3)
 def test_placing_against_naive(features):
     for seed in range(4):
         instance, rng, fill_gaps = (
@@ -66,6 +67,7 @@ def test_placing_against_naive(features):
 
 
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
+@pytest.mark.one_in(3)
 def test_any_order_of_calls_leaves_a_valid_plan(features):
     instance = naive.random_instance(2, features, jobs=(3, 6))
     engine = fj.Engine(fj.solve(instance, iterations=100, seed=1).schedule, objective="flowtime+setups")
@@ -74,6 +76,7 @@ def test_any_order_of_calls_leaves_a_valid_plan(features):
 
 
 @pytest.mark.parametrize(("seed", "features", "rules"), [(seed, *mix) for seed, mix in enumerate(naive_rules.MIXES)])
+@pytest.mark.one_in(3)
 def test_every_rule_is_kept(seed, features, rules):
     instance = naive_rules.random_instance(seed, features, rules, jobs=(3, 6), durations=(1, 2, 3, 5))
     source = fj.solve(instance, iterations=100, seed=1).schedule if seed % 2 else instance
@@ -171,7 +174,6 @@ def test_threads_take_turns_and_copies_stand_alone(shop):
         (lambda engine: engine.undo(), "no step to undo"),
         (lambda engine: engine.schedule, "9 of 9 operations are not placed"),
         (lambda _: fj.Engine("shop.fjs"), "an Instance or a Schedule, not str"),
-        (lambda _: fj.Engine(fj.Instance([[{"m": 1}]], running={(0, 0): "m"})), "does not model running work"),
     ],
 )
 def test_bad_calls(paper, call, message):

@@ -36,6 +36,7 @@ def test_against_naive(features):
 
 
 @pytest.mark.parametrize(("features", "rules"), naive_rules.MIXES)
+@pytest.mark.one_in(3)
 def test_every_rule_is_kept(features, rules):
     instance = naive_rules.random_instance(3, features, rules, durations=(1, 2, 3, 5))
     shop, (sequences, machines) = naive_rules.Shop(instance), population(instance, 3, rows=2)

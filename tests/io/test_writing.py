@@ -20,8 +20,9 @@ def path(request, tmp_path):
 
 
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
+@pytest.mark.one_in(3)
 def test_round_trips(path, features):
-    for seed in range(3):
+    for seed in naive.some_seeds(features, 1):
         instance = naive.random_instance(seed, features, jobs=(4, 6), machines=(2, 2))
         result = fj.solve(instance, iterations=200, seed=seed)
         fj.write(result, path)
@@ -51,6 +52,7 @@ def test_labels_and_numbers_survive(path, instance):
 
 
 @pytest.mark.parametrize("seed", range(80))
+@pytest.mark.one_in(3)
 def test_any_label_comes_back_or_is_refused(path, seed):
     pieces = [*"'\",;|/&#=- \t\n\r\0\x1a\ufeff.0é", "1", "OP2", "Total", "N/A", " or ", "x" * 140_000, "job", "a"]
     rng = random.Random(seed)

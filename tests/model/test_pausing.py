@@ -44,7 +44,6 @@ def test_answers_that_say_the_same_are_equal():
         ({"resumable_machines": {"oven": True}}, "names machine 'oven'"),
         ({"resumable_machines": ["mill"]}, "must be a mapping from machines"),
         ({"resumable_machines": {"mill": "yes"}}, "must be of type bool"),
-        ({"resumable_operations": {"A": True}}, r"must be \(job, operation\) pairs"),
     ],
 )
 def test_bad_answers(answers, message):

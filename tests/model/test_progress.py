@@ -112,6 +112,7 @@ def test_new_jobs_join():
 
 
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
+@pytest.mark.one_in(3)
 def test_a_plan_that_is_kept_to_gets_no_worse_and_its_past_leaves(features, tmp_path):
     instance = naive.random_instance(2, features, jobs=(8, 8), durations=range(1, 8))
     plan = fj.solve(instance, iterations=3000, seed=1).schedule

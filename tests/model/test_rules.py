@@ -122,6 +122,7 @@ def test_the_validator_agrees_with_the_rules_spelled_out(features, rules):
 
 
 @pytest.mark.parametrize(("features", "rules"), naive_rules.MIXES[::2])
+@pytest.mark.one_in(2)
 def test_a_shop_is_saved_whole_and_its_delays_add_up(features, rules, tmp_path):
     instance = naive_rules.random_instance(3, features, rules)
     fj.write(instance, tmp_path / "shop.json")

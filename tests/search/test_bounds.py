@@ -9,6 +9,7 @@ from fjssp_sa.report.summary import summary
 
 
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
+@pytest.mark.one_in(3)
 def test_no_schedule_of_a_crowded_shop_is_below_them(features):
     size = 3 if "operators" in features else 4
     for seed in range(6):

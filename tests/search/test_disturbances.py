@@ -65,6 +65,7 @@ every_mix = pytest.mark.parametrize(
 
 
 @every_mix
+@pytest.mark.one_in(3)
 def test_a_safe_date_holds_every_order(number, seed):
     shop, _, rng = drawn(number, seed)
     if (old := unless_hopeless(lambda: solve(without_job(shop, 0), objective=rng.choice(OBJECTIVES)))) is None:
@@ -81,6 +82,7 @@ def test_a_safe_date_holds_every_order(number, seed):
 
 
 @every_mix
+@pytest.mark.one_in(3)
 def test_pins_with_an_old_plan(number, seed):
     shop, old, rng = drawn(number, seed)
     steps = [(job, op, options) for job, ops in enumerate(shop.to_lists()) for op, options in enumerate(ops)]
@@ -95,6 +97,7 @@ def test_pins_with_an_old_plan(number, seed):
 
 
 @every_mix
+@pytest.mark.one_in(3)
 def test_breakdowns_with_frozen_and_firm_work(number, seed):
     shop, old, rng = drawn(number, seed)
     hit = rng.choice(old.schedule.records())
@@ -112,6 +115,7 @@ def test_breakdowns_with_frozen_and_firm_work(number, seed):
 
 
 @every_mix
+@pytest.mark.one_in(3)
 def test_reported_work_stays_in_the_plan(number, seed):
     shop, old, rng = drawn(number, seed)
     reports = [

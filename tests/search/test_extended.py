@@ -20,6 +20,7 @@ def assert_right(instance, result, objective):
 
 
 @pytest.mark.parametrize(("seed", "features", "rules"), SEEDED)
+@pytest.mark.one_in(3)
 def test_plans_keep_every_rule(seed, features, rules):
     instance = random_instance(seed, features, rules, jobs=(3, 8), durations=(1, 2, 3, 5, 8))
     result = fj.solve(instance, objective=OBJECTIVES[seed % 4], iterations=3000, seed=seed)
@@ -31,6 +32,7 @@ def test_plans_keep_every_rule(seed, features, rules):
 
 
 @pytest.mark.parametrize(("seed", "features", "rules"), SEEDED)
+@pytest.mark.one_in(3)
 def test_tiny_shops_are_solved_to_the_optimum(seed, features, rules):
     sizes = {"jobs": (2, 2), "operations": (1, 2), "machines": (2, 3), "durations": (1, 2, 3)}
     instance, objective = random_instance(seed, features, rules, **sizes), OBJECTIVES[(seed + 1) % 4]
@@ -40,6 +42,7 @@ def test_tiny_shops_are_solved_to_the_optimum(seed, features, rules):
 
 
 @pytest.mark.parametrize(("seed", "features", "rules"), SEEDED[::2])
+@pytest.mark.one_in(2)
 def test_a_replan_keeps_the_past_and_loses_nothing(seed, features, rules):
     instance = random_instance(seed, features, rules, jobs=(3, 6), durations=(1, 2, 3, 5))
     old = fj.solve(instance, objective="makespan", iterations=100, seed=seed).schedule

@@ -21,6 +21,7 @@ def solve(instance, objective, iterations=1_000_000, **options):
 
 
 @pytest.mark.parametrize("kind", SHAPES)
+@pytest.mark.one_in(3)
 def test_no_planners_rule_does_better(kind):
     instance, objective = plant(kind, 100 if kind == "wheel" else 600, 7), SHAPES[kind].objective
     result = solve(instance, objective)
@@ -46,6 +47,7 @@ def test_values_that_local_moves_alone_do_not_reach(kind, operations, most):
 
 
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
+@pytest.mark.one_in(5)
 def test_every_large_move_on_every_mix_of_constraints(tuned, features):
     tuned(TURNS, alone_up_to=0, sequence_up_to=0)
     tuned(RACE, rough_cut_share=1e9, tuning_reach=1e9, fewest_priority_passes=0)

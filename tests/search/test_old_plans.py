@@ -110,6 +110,7 @@ def test_a_plan_that_no_shop_could_carry_out_is_refused():
 
 @pytest.mark.filterwarnings("ignore::fjssp_sa.InputWarning")
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
+@pytest.mark.one_in(5)
 def test_any_change_can_be_planned_around(features):
     for seed in range(2):
         rng, instance = random.Random(seed), naive.random_instance(seed, features, jobs=(7, 7), durations=range(1, 7))

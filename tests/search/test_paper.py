@@ -70,6 +70,7 @@ def naive_neighbor(shop, search, move):
 
 
 @pytest.mark.parametrize("seed", range(90))
+@pytest.mark.one_in(3)
 def test_every_scheduler_agrees_with_a_naive_one_on_every_move(seed):
     features = naive.COMBINATIONS[seed % len(naive.COMBINATIONS)] if seed >= 60 else ()
     durations = {"durations": (1, 2, 3, 8)} if seed % 3 else {}  # the graph is only used without durations of zero

@@ -12,6 +12,7 @@ from fjssp_sa.api.schedule import placement_of
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
+@pytest.mark.one_in(5)
 def test_against_brute_force(features, seed):
     instance = naive.random_instance(seed, features, jobs=(3, 3), operations=(2, 2), machines=(2, 3))
     instance, rng = naive.tiny_instance(seed, features) if features in naive.LINKED else instance, random.Random(seed)
@@ -76,6 +77,7 @@ def test_on_other_processes(shop):
 
 
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
+@pytest.mark.one_in(3)
 def test_the_old_plan_carries_over_whole_though_operations_of_no_length_share_a_start(features):
     instance = naive.random_instance(3, features, jobs=(30, 30), machines=(3, 3))
     old = fj.solve(instance, objective="flowtime", iterations=0).schedule

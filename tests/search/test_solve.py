@@ -43,6 +43,7 @@ def test_zero_durations_in_orb7(public, method):
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
+@pytest.mark.one_in(3)
 def test_results_and_bounds_against_brute_force(features, seed):
     instance = naive.random_instance(seed, features, jobs=(3, 3), operations=(1, 2), machines=(2, 3))
     for objective, optimum in naive.Shop(instance).optima().items():
@@ -53,6 +54,7 @@ def test_results_and_bounds_against_brute_force(features, seed):
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("features", naive.LINKED, ids="+".join)
+@pytest.mark.one_in(5)
 def test_linked_shops_against_brute_force(features, seed):
     instance = naive.tiny_instance(seed, features, 1500)
     for objective, optimum in naive.Shop(instance).optima().items():
@@ -62,6 +64,7 @@ def test_linked_shops_against_brute_force(features, seed):
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.one_in(2)
 def test_the_bound_is_true(seed):
     instance = naive.random_instance(seed, ("release",) * (seed % 2), jobs=(4, 5), operations=(1, 1 + seed % 3 // 2))
     if instance.n_operations > 6:

@@ -15,10 +15,9 @@ from fjssp_sa.advice.limits import Dates, latest_ends
 from fjssp_sa.checks import resolve_seed
 from fjssp_sa.model.plan.objective import Objective, Rank
 from fjssp_sa.model.plan.terms import JobTerms, Terms
-from fjssp_sa.model.rules.orders import NEVER
 from fjssp_sa.model.rules.pins import NO_POSITION
 from fjssp_sa.model.rules.precedence import reached
-from fjssp_sa.model.values.ticks import Flags, Ticks
+from fjssp_sa.model.values.ticks import NEVER, Flags, Ticks
 from fjssp_sa.replan.remainder import Replanning
 from fjssp_sa.replan.steadiness import steady
 from fjssp_sa.search.compiled.pieces import ANY_OPTION, genes_of

@@ -9,10 +9,9 @@ import numpy as np
 
 from fjssp_sa.model.plan.customers import CustomerOrders
 from fjssp_sa.model.plan.placement import Placement
-from fjssp_sa.model.rules.orders import NEVER
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.labels import Label
-from fjssp_sa.model.values.ticks import Exact, Flags, Ticks
+from fjssp_sa.model.values.ticks import NEVER, Exact, Flags, Ticks
 from fjssp_sa.replan.old_plan import OldPlan
 
 Dates = dict[Label, Exact]  # by job, a completion

@@ -18,7 +18,7 @@ from fjssp_sa.errors import InputError
 from fjssp_sa.model.notices import Notices, warn_of
 from fjssp_sa.model.plan.entries import Entries
 from fjssp_sa.model.plan.placement import Placement
-from fjssp_sa.model.routing import Routing, runs
+from fjssp_sa.model.routing import Offers, Routing, runs
 from fjssp_sa.model.rules.arguments import (
     Arguments,
     Constraints,
@@ -32,7 +32,7 @@ from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import Day, Moment
 from fjssp_sa.model.values.frames import Frame
 from fjssp_sa.model.values.labels import Label, Means, Step
-from fjssp_sa.model.values.ticks import Number, Times, from_ticks
+from fjssp_sa.model.values.ticks import Times, from_ticks
 from fjssp_sa.replan.advance import advance, as_planned, reports_of
 from fjssp_sa.replan.old_plan import OldPlan
 
@@ -51,12 +51,16 @@ class Instance:
 
     Operations are numbered from 0, job by job, and every per-operation array follows that order.
 
+    Rules about steps are mappings from ``(job, operation)`` pairs. A job alone as a key stands for the job as a whole:
+    what must come before it holds for its first step, what comes after it for its last, and the rest for every step.
+
     Parameters
     ----------
     jobs
         Jobs, then operations, then options, as in ``[[{"mill": 6, "lathe": 5}, {"drill": 2}]]``. A mapping in place
         of a list names the jobs or the operations. Options may also be ``(machine, duration)`` pairs. An option that
-        needs a person has a ``(machine, operator)`` pair for its machine, as in ``{("mill", "P1"): 6}``.
+        needs a person has a ``(machine, operator)`` pair for its machine, as in ``{("mill", "P1"): 6}``. Pairs may
+        name a machine more than once. Those are its *modes*, which differ in their `needs` or their `cost`.
     name
         For titles and reports.
     machines, operators
@@ -70,6 +74,9 @@ class Instance:
     release, due, weight
         A list with an entry per job, or a mapping from jobs. The defaults are 0, no due date, and 1.
         A day without a time is its start for a release, and its end for a due date. NaN and NaT are no date.
+    deadline
+        In the same form as `due`, the time by which a job must be complete. If no plan is found that keeps it, the
+        shop is refused.
     hold
         In the same form, the time from a job's last end to its completion, as for a quarantine. It needs no machine,
         and does not count in the makespan.
@@ -103,19 +110,18 @@ class Instance:
         Whether a setup needs its machine to be open, as an operation does. By default it does. It needs no operator.
     after
         Predecessors in place of the operation before, as in ``{("Cabinet", 20): [("Cabinet", 10), "Frame"]}``. Each is
-        a ``(job, operation)`` pair or a whole job. A job alone as a key is its first operation.
+        a ``(job, operation)`` pair or a whole job.
     wait
-        How long an operation's successors must wait after its end, as in ``{("Frame", 10): 6}``. A job alone as a key
-        is its last operation.
+        How long an operation's successors must wait after its end, as in ``{("Frame", 10): 6}``.
     transport
         Rows of ``(from, to, duration)``, which add to the wait between two machines. A missing pair takes no time.
         A list in a machine's place stands for each of its machines, though not for staying on one. A row that covers
         fewer pairs overrides one that covers more.
     resources, needs
         The count of each tool, fixture or trade, as in ``{"Welder": 3}``, and what operations hold of them from start
-        to end, as in ``{("Frame", 10): {"Welder": 2}}``. A name or a list of names needs one of each. Rows of
-        `downtime`, `shifts` and `overtime` may name a resource, as ``(None, None, name)`` if a machine or an operator
-        has that name too. Rows for all do not apply to it.
+        to end, as in ``{("Frame", 10): {"Welder": 2}}``. A name or a list of names needs one of each. A list of
+        mappings gives each option its own needs. Rows of `downtime`, `shifts` and `overtime` may name a resource, as
+        ``(None, None, name)`` if a machine or an operator has that name too. Rows for all do not apply to it.
     unlimited
         Machines that run any number of operations at once and need no setups, as outside suppliers do.
     batches, size
@@ -134,10 +140,12 @@ class Instance:
     earliness
         By job, the weight of ending before its due date. By default it is the job's `weight`.
     cost
-        What an operation costs on each machine, as in ``{("Frame", 10): {"Supplier": 50}}``.
+        What an operation costs on each machine, as in ``{("Frame", 10): {"Supplier": 50}}``, or a list by option.
     pins
-        Rows of ``(job, operation, machine)``: the operation runs there. Those with a position as a fourth entry go
-        first on their machine, in that order, after any running work.
+        Rows such as ``{"job": "Frame", "operation": 10, "machine": "mill", "start": 8}``, with any of `machine`,
+        `position`, `operator`, `start` and `not_before`, or tuples in that order. Those with a position go first on
+        their machine, in that order, after any running work. If the work before a fixed `start` cannot be done in
+        time, the operation starts as soon as it can, with an `InputWarning`.
     running
         The operations that are on a machine at time zero, as in ``{("Frame", 10): "mill"}``, or with True for a machine
         that is not known. Their durations are what remains. They go on first and without a setup, and pause if they
@@ -158,6 +166,7 @@ class Instance:
         release: Listed[Moment | None] | None = None,
         step_release: Paired[Moment | None] | None = None,
         due: Listed[Moment | None] | None = None,
+        deadline: Listed[Moment | None] | None = None,
         weight: Listed[SupportsFloat | None] | None = None,
         hold: Listed[SupportsFloat | None] | None = None,
         family: Listed[Label | Iterable[Label | None] | None] | None = None,
@@ -176,9 +185,9 @@ class Instance:
         pins: Rows | None = None,
         running: Paired[Means | bool | None] | None = None,
         earliness: Listed[SupportsFloat | None] | None = None,
-        cost: Paired[Paired[SupportsFloat] | None] | None = None,
+        cost: Paired[Paired[SupportsFloat] | Iterable[SupportsFloat] | None] | None = None,
         resources: Named[int] | None = None,
-        needs: Paired[Label | Iterable[Label] | Named[int] | None] | None = None,
+        needs: Paired[Label | Iterable[Label] | Named[int] | Iterable[Named[int]] | None] | None = None,
         unlimited: Iterable[Label] | None = None,
         batches: Named[SupportsFloat | None] | None = None,
         size: Paired[SupportsFloat | None] | None = None,
@@ -340,10 +349,11 @@ class Instance:
             constraints["downtime"] = self._shop.calendar.downtime_by_owner(self._shop.routing)
         return constraints
 
-    def to_lists(self) -> list[list[dict[Means, Number]]]:
+    def to_lists(self) -> list[list[Offers]]:
         """Jobs, then operations, then a mapping from machines, or (machine, operator) pairs, to durations.
 
-        Options that cannot be used are left out. Machine genes count them, as `option_machines` does.
+        An operation with modes has a list of such pairs instead. Options that cannot be used are left out.
+        Machine genes count them, as `option_machines` does.
         """
         operations = self._shop.routing.options()
         return [operations[run] for run in runs(self._shop.routing.first_operation)]

@@ -7,12 +7,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from fjssp_sa.checks import is_list, whole
-from fjssp_sa.model.rules.arguments import ROW_FIELDS, rows_of
+from fjssp_sa.model.description import FIELDS, fields_by
+from fjssp_sa.model.rules.arguments import rows_of
+from fjssp_sa.model.rules.fields import Key
 from fjssp_sa.model.values.frames import grid_of
 from fjssp_sa.model.values.ticks import MAX_DECIMALS
 
-_TIMES = {"jobs", "durations", "release", "step_release", "due", "hold", "wait", "max_wait", "latest_start"}
-_TIMES |= {"setups", "downtime", "overtime", "transport"}
+_TIMES = {"jobs", "durations", *(keyword for keyword, field in FIELDS.items() if field.has_times)}
 _DEEPEST = 4  # jobs, operations, options, and the entries of an option
 
 
@@ -21,7 +22,8 @@ def with_rounded_times(given: Mapping[str, object], decimals: object) -> dict[st
     if decimals is None:
         return dict(given)
     places = whole("decimals", decimals, 0, MAX_DECIMALS)
-    tables = {key: rows_of(given[key], key) for key in given.keys() & ROW_FIELDS if grid_of(given[key])}
+    frames = [field for field in fields_by(Key.ROWS) if grid_of(given.get(field.keyword))]
+    tables = {field.keyword: rows_of(field, given[field.keyword]) for field in frames}
     return {
         key: _rounded(value, places, _DEEPEST) if key in _TIMES else value for key, value in {**given, **tables}.items()
     }

@@ -21,10 +21,10 @@ from fjssp_sa.model.plan.records import JobRecord, OperationRecord, Records, Sav
 from fjssp_sa.model.plan.resource_use import Holds, busy_times
 from fjssp_sa.model.plan.terms import measure
 from fjssp_sa.model.plan.validation import violations
-from fjssp_sa.model.rules.orders import NEVER
+from fjssp_sa.model.plan.violation import Violation
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.labels import Label
-from fjssp_sa.model.values.ticks import Number, Ticks, Times, from_ticks, frozen
+from fjssp_sa.model.values.ticks import NEVER, Number, Ticks, Times, from_ticks, frozen
 
 
 class Schedule(ScheduleBase):
@@ -123,13 +123,12 @@ class Schedule(ScheduleBase):
     def encode(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """The `sequence` and `machines` from which `decode` gives this schedule, or one that ends no job later.
 
-        With ovens, longest waits or blocking, an order does not settle the times, and `decode` may give other ones.
+        With ovens, an order does not settle the loads, and `decode` may give other ones.
         """
-        routing, order, option = self._shop.routing, self._placement.order, self._placement.option
+        routing, order = self._shop.routing, self._placement.order
         as_listed = (np.diff(order[np.argsort(routing.job[order], kind="stable")]) > 0).all()
         sequence = routing.job[order] if as_listed else routing.n_jobs + order
-        genes = self._shop.listed_option[option] - self._shop.listed.first_option[:-1]
-        return sequence.astype(np.int64), genes.astype(np.int64)
+        return sequence.astype(np.int64), self._placement.mode.astype(np.int64)
 
     def records(self) -> list[OperationRecord]:
         """A dict per operation, in the user's labels. `pandas.DataFrame` takes the list."""
@@ -139,6 +138,7 @@ class Schedule(ScheduleBase):
             "operation": routing.operation_labels,
             "machine": self.machine.tolist(),
             **({"operator": self.operator.tolist()} if routing.n_operators else {}),
+            **({"option": placement.mode.tolist()} if self._shop.listed.has_modes else {}),
             "start": self.start.tolist(),
             "end": self.end.tolist(),
         }
@@ -234,6 +234,9 @@ def schedule_of(instance: Instance, placement: Placement, objective: str | None 
     return schedule
 
 
-def check(instance: Instance, schedule: Schedule | Records) -> list[str]:
-    """List every way in which a schedule, or records of one, breaks the instance's rules. Empty means feasible."""
+def check(instance: Instance, schedule: Schedule | Records) -> list[Violation]:
+    """List every way in which a schedule, or records of one, breaks the instance's rules. Empty means feasible.
+
+    Each `Violation` is a sentence, and also has its `rule`, `operations` and `times`.
+    """
     return place_all(shop_of(instance), schedule.records() if isinstance(schedule, Schedule) else schedule)[1]

@@ -26,8 +26,8 @@ from fjssp_sa.model.values.ticks import from_ticks, plain, ticks_at_most
 from fjssp_sa.replan.preparation import Past, Posed, pose
 from fjssp_sa.replan.remainder import Replanning
 from fjssp_sa.replan.steadiness import steady
+from fjssp_sa.replan.windows import Effort
 from fjssp_sa.search.compiled.reliability import on_time_chances, seconds_needed
-from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.control.budget import Signal
 from fjssp_sa.search.control.incumbent import Improvement
 from fjssp_sa.search.control.limits import Limits
@@ -55,6 +55,7 @@ class Settings(TypedDict, total=False):
 _FINISHING, _FINISHING_OPTION = 3e-6, 6e-7
 _PREPARING = 2e-6  # seconds for each option, for the bounds and the first dispatched plan
 _GRACE = 0.1  # seconds by which those may overrun a limit
+_DEADLINE_SHARE = 0.9  # of the time, that may go into finding a plan that keeps the deadlines
 _WIDEST_SPREAD = 2  # so that 20 is not taken for 20%
 
 
@@ -122,7 +123,7 @@ def solve(
     Raises
     ------
     InputError
-        If an argument is not valid, or frozen operations conflict with the instance.
+        If an argument is not valid, frozen operations conflict with the instance, or a deadline cannot be kept.
     Interrupted
         On Ctrl-C. It is a `KeyboardInterrupt` whose `result` has the best schedule so far.
     """
@@ -144,11 +145,12 @@ def solve(
         raise InputError(
             "with changes in the first rank, their factor says what they are worth; give no target or loss"
         )
-    spread = None if spread is None else _check_spread(spread, instance)
+    spread = None if spread is None else _check_spread(spread)
 
     minds_changes = max_loss > 0 or names_changes(objective)
     past = Past(None if initial is None else unwrapped(initial), freeze_before, firm_until, minds_changes)
-    posed = pose(shop_of(instance), objective, past)
+    effort = Effort(Limits(seconds * _DEADLINE_SHARE, steps), seed, threads, stop)
+    posed = pose(shop_of(instance), objective, past, effort)
     warn_of(posed.notices)
     if isinstance(method, PaperAnnealing) and posed.commitments is not None:
         require_support(shop_of(instance).features | {Feature.FROZEN_WORK})
@@ -157,7 +159,7 @@ def solve(
     goal = None if target is None else ticks_at_most(target, "target", problem.objective.ranks[0].scale)
     is_replan = isinstance(problem, Replanning)
     finishing = _FINISHING * (1 + 2 * is_replan) * (instance.n_operations + 1000)
-    finishing += 0 if spread is None else seconds_needed(instance.n_operations)
+    finishing += 0 if spread is None else seconds_needed(posed.shop)
     seconds = max(seconds - finishing - _FINISHING_OPTION * problem.routing.n_options, 0)
     limits, share = Limits(seconds, steps, goal), 1.0
     if is_replan:  # which has the old plan to fall back on
@@ -232,8 +234,7 @@ def _check_method(method: Method, instance: Instance, objective: str, freeze_bef
         require_support(shop_of(instance).features | asked)
 
 
-def _check_spread(spread: object, instance: Instance) -> float:
-    Kernel.SIMULATOR.require(shop_of(instance).features, "give no spread")
+def _check_spread(spread: object) -> float:
     return real("the spread, a share such as 0.2,", spread, 0, _WIDEST_SPREAD)
 
 

@@ -46,7 +46,7 @@ def run(options: Options) -> int:
     check_replaceable(options.output, "a plan", force=options.force)
     records, facts = read_saved(options.schedule, options.encoding)
     with located(options.schedule):
-        problems = check(instance, records)
+        problems: list[str] = [*check(instance, records)]
     makespan, claimed = max(record["end"] for record in records), facts.get("makespan")
     if "operations" in facts and claimed not in (None, makespan):  # people edit a workbook, and leave its summary
         problems.append(f"the file gives the makespan as {claimed}, but the last operation ends at {makespan}")
@@ -56,7 +56,7 @@ def run(options: Options) -> int:
     schedule = Schedule(instance, records)
     print(f"valid: makespan {schedule.makespan}")
     if departures := departures_text(shop_of(schedule.instance).details.departures):
-        print("as a replan, it departs from the instance:", *map(printable, departures), sep="\n  ")
+        print("it departs from the instance:", *map(printable, departures), sep="\n  ")
     if options.gantt:
         save_gantt(schedule, options.gantt, period=options.period)
     if options.output:

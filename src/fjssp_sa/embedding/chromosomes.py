@@ -7,9 +7,12 @@ option that cannot be used, say since no shift holds it, keeps its index. It sta
 In a precedence graph, an operation whose predecessors come later in the sequence is held back until they are placed.
 A gene may also be n_jobs + i, for operation i, which lets the branches of one job take turns in any order.
 
-Operations that longest waits or blocking tie together are placed as one piece, when the first of them comes up. If
-their machines cannot keep the ties, others are taken. In an oven, an operation joins a load that has room for it, if it
-is there in time and takes no longer.
+With longest waits, blocking, pins or deadlines, the sequence is the order on each resource if that can be kept, and
+each operation starts as early as it allows. Running work goes first. Otherwise the work that is pinned or has a
+deadline keeps the places that `solve` would begin with. Operations that are tied together are then placed as one piece,
+when the first of them comes up, and if their machines cannot keep the ties, others are taken. The same holds with
+`fill_gaps`, and in a shop with ovens. There, an operation joins a load that has room for it, if it is there in time and
+takes no longer.
 """
 
 from __future__ import annotations
@@ -21,20 +24,23 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fjssp_sa._core.common.cost import CostEvaluator
+from fjssp_sa._core.engine.engine import Engine
 from fjssp_sa._core.gaps.decoder import Decoder
 from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.api.schedule import Schedule, schedule_of
 from fjssp_sa.checks import MAX_THREADS, whole
 from fjssp_sa.embedding.timetables import Timetables
 from fjssp_sa.errors import InputError, brief, located
+from fjssp_sa.model.features import EXTENDED, TIES, WINDOWS, Feature
+from fjssp_sa.model.notices import warn_of
 from fjssp_sa.model.plan.objective import Objective
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.labels import index_by_text
-from fjssp_sa.model.values.ticks import Times, from_ticks
+from fjssp_sa.model.values.ticks import MAX_TICKS, Times, from_ticks
+from fjssp_sa.replan.settled_work import has_settled_work, settled_work
 from fjssp_sa.search.compiled.flat_shop import flat_shop
-from fjssp_sa.search.compiled.pieces import Pieces
-from fjssp_sa.search.compiled.support import Kernel
+from fjssp_sa.search.compiled.plans import State
 from fjssp_sa.search.compiled.timing import stuck_at
 from fjssp_sa.search.objectives.scoring import scoring_for
 
@@ -59,7 +65,7 @@ def decode(
     decoder = population.decoder(scoring_for(shop, "makespan")[0], bool(fill_gaps), keep=True)
     if population.run(decoder, 0, 1) >= 0:
         population.explain(0)
-    return schedule_of(instance, Placement(shop, *decoder.state()))
+    return schedule_of(instance, Placement(population.shop, *decoder.state()))
 
 
 def evaluate(
@@ -106,8 +112,10 @@ class _Population:
     """Genes of the right shape and type. The kernel checks their values, and `explain` says what it found."""
 
     def __init__(self, shop: Shop, sequences: ArrayLike, machines: ArrayLike, by_label: bool, ndim: int) -> None:
-        Kernel.DECODER.require(shop.features, "use solve")
-        self.shop, self.routing, self.flat = shop, shop.routing, flat_shop(shop)
+        self.settled = settled_work(shop) if shop.features & EXTENDED or has_settled_work(shop) else None
+        warn_of(self.settled.notices if self.settled else ())
+        self.shop = (self.settled and self.settled.amended) or shop
+        self.routing, self.flat = self.shop.routing, self.settled.flat if self.settled else flat_shop(shop)
         self.given_sequences = self._shaped(sequences, "sequence" if ndim == 1 else "sequences", ndim)
         self.given_machines = self._shaped(machines, "machines", ndim)
         if len(self.given_sequences) != len(self.given_machines):
@@ -138,9 +146,34 @@ class _Population:
 
     def decoder(self, objective: Objective, fill_gaps: bool, *, keep: bool) -> Decoder:
         evaluator = CostEvaluator(objective.ranks[:1], scoring_for(self.shop, objective.name)[1].jobs)
-        pieces = Pieces.of(self.shop) if self.flat.extended else None
         listed = None if self.routing is self.shop.listed else (self.shop.listed.first_option, self.shop.usable_option)
-        return Decoder(self.flat, evaluator, self.by_label, fill_gaps, keep, pieces, listed)
+        if self.settled is None:
+            return Decoder(self.flat, evaluator, self.by_label, fill_gaps, keep, None, listed)
+        engine = None if fill_gaps else self._engine(evaluator, self.settled.state)
+        return Decoder(
+            self.flat,
+            evaluator,
+            self.by_label,
+            fill_gaps,
+            keep,
+            self.settled.pieces,
+            listed,
+            self.settled.state,
+            engine,
+        )
+
+    def _engine(self, evaluator: CostEvaluator, settled: State | None) -> Engine | None:
+        """With the running work, if the very order of a sequence can give a plan that the pieces would not."""
+        shop = self.shop
+        is_chosen = self.by_label and shop.routing.n_operators  # the placer then chooses who runs an operation
+        if is_chosen or Feature.LOADS in shop.features or not shop.features & (TIES | WINDOWS | {Feature.POSITIONS}):
+            return None
+        engine = Engine(self.flat, evaluator, MAX_TICKS)
+        if settled and engine.load(
+            settled[0][shop.is_running[settled[0]]], settled[1], None, settled[2] * shop.is_running
+        ):
+            return None
+        return engine
 
     def evaluate(self, objective: str, fill_gaps: bool, threads: int) -> Times:
         measure, size, n_ops = scoring_for(self.shop, objective)[0], len(self.sequences), self.routing.n_operations

@@ -16,21 +16,19 @@ from fjssp_sa.api.schedule import Schedule, placement_of, schedule_of
 from fjssp_sa.checks import as_list, of_type, whole
 from fjssp_sa.embedding.rules import priorities
 from fjssp_sa.errors import InputError
+from fjssp_sa.model.notices import warn_of
 from fjssp_sa.model.plan.objective import LARGEST_VALUE
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.terms import Terms
 from fjssp_sa.model.values.ticks import MAX_TICKS, Floats, Number, from_ticks
-from fjssp_sa.search.compiled.flat_shop import flat_shop, remembered
-from fjssp_sa.search.compiled.pieces import ANY_OPTION, Pieces
+from fjssp_sa.replan.settled_work import has_settled_work, settled_in, settled_work
+from fjssp_sa.search.compiled.pieces import ANY_OPTION
 from fjssp_sa.search.compiled.plans import State
-from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.compiled.timing import by_time, stuck_at
 from fjssp_sa.search.objectives.scoring import Scoring, scoring_for
 
 _BATCH = 100  # pieces that a rule places in one call of the kernel, so that Ctrl-C is noticed between calls
 _TOO_LATE = "the plan has drifted so far into the future that its value could overflow; call shift_left"
-
-_pieces = remembered(Pieces.of)
 
 
 class Choice(NamedTuple):
@@ -47,7 +45,9 @@ class Engine:
     """A plan that is being built. What is placed keeps every rule, and does not move unless it is asked to.
 
     Operations that longest waits or blocking tie together are placed as one piece, for which the first stands.
-    Operations and jobs are indices from 0. Threads may share an engine, and then take turns.
+    Work that is running, is pinned to a position or a time, or has a deadline is placed from the beginning, with all
+    that it needs, and stays where it is. Operations and jobs are indices from 0.
+    Threads may share an engine, and then take turns.
 
     Parameters
     ----------
@@ -63,11 +63,14 @@ class Engine:
         if not isinstance(source, Instance | Schedule):
             raise InputError(f"an Engine begins with an Instance or a Schedule, not {type(source).__name__}")
         self._instance = source.instance if isinstance(source, Schedule) else source
+        self._source = source if has_settled_work(shop_of(self._instance)) else self._instance  # for a copy
         self._objective, self._fill_gaps = objective, of_type("fill_gaps", fill_gaps, bool)
-        self._shop = shop = shop_of(self._instance)
-        Kernel.STEPPER.require(shop.features, "use solve")
+        settled = settled_in(placement_of(source)) if isinstance(source, Schedule) else settled_work(shop_of(source))
+        warn_of(settled.notices)
+        self._shop = shop = settled.amended or shop_of(self._instance)
+        self._fixed = settled.state[0] if settled.state else np.zeros(0, np.int32)
         named, scoring = scoring_for(shop, objective)
-        placer = Placer(flat_shop(shop), CostEvaluator(*scoring), _pieces(shop))
+        placer = Placer(settled.flat, CostEvaluator(*scoring), settled.pieces)
         placer.choose_by(np.zeros(shop.routing.n_options), 0, fill_gaps)
         latest = _latest_end(scoring, named.horizon(shop))
         self._stepper, self._lock = Stepper(placer, latest), threading.Lock()
@@ -76,7 +79,9 @@ class Engine:
             _, order, option, start, end = placement_of(source)
             if end.max() > latest:
                 raise InputError("the schedule ends so late that its value could overflow")
-            self._stepper.load(by_time(shop, order, option, start, end), option, start, end)
+            self._stepper.load(by_time(shop, order, option, start, end), option, start, end, self._fixed)
+        elif settled.state:
+            self._stepper.load(*settled.state, self._fixed)
 
     @property
     def value(self) -> Number:
@@ -206,13 +211,13 @@ class Engine:
         with self._lock:
             return self._stepper.filler.state()
 
-    def __getstate__(self) -> tuple[Instance, str, bool, State]:
+    def __getstate__(self) -> tuple[Instance | Schedule, str, bool, State]:
         """A copy has the same plan, and no steps to undo."""
-        return self._instance, self._objective, self._fill_gaps, self._state()
+        return self._source, self._objective, self._fill_gaps, self._state()
 
-    def __setstate__(self, state: tuple[Instance, str, bool, State]) -> None:
+    def __setstate__(self, state: tuple[Instance | Schedule, str, bool, State]) -> None:
         Engine.__init__(self, state[0], objective=state[1], fill_gaps=state[2])
-        self._stepper.load(*state[3])
+        self._stepper.load(*state[3], self._fixed)
 
     def __deepcopy__(self, _: object) -> Engine:
         """The instance never changes, so it is shared."""

@@ -23,7 +23,8 @@ def simulate(
     """Carry out a plan under each row of durations. Every machine, operator and tool keeps its order of work.
 
     All times are floats. Work that has become too long for every shift pauses, even where the instance does not let
-    it. Longest waits, blocking and overlap are refused, since an order alone does not keep them.
+    it. A step waits so that it can keep its longest wait. In a row whose durations leave no way to do so, the longest
+    waits are dropped. A pinned start holds as an earliest start, and a deadline has no effect.
 
     Parameters
     ----------
@@ -35,8 +36,6 @@ def simulate(
     placement = placement_of(schedule)
     shop, rank = placement.shop, scoring_for(placement.shop, objective)[0].ranks[0]
     simulation = Simulation(placement, 0 if of_type("early_starts", early_starts, bool) else placement.start)
-    if ((station := shop.station[placement.option]) != station[placement.load_leaders()]).any():
-        raise InputError("simulation does not model loads whose operations keep different hours")
     start, end, last_end = simulation.run(_rows(durations, len(placement.order)))
     value, completion = _values(placement, rank, last_end), last_end + shop.orders.hold
     for ticks in (start, end, completion) if shop.scale > 1 else ():

@@ -254,6 +254,6 @@ def is_saved_plan(data: bytes) -> bool:
     if not _is_spreadsheet(data) and looks_like_json((text := as_text(data, None)).head()):
         return isinstance(document := parse_json(text.whole()), dict) and document.get("format") == "fjssp-sa schedule"
     sheet = _sheets(data, None, Notices())[0]
-    titles = [title for _, row in islice(sheet.rows(), 1) for title in row if title != "operator"]
+    titles = [title for _, row in islice(sheet.rows(), 1) for title in row if title not in ("operator", "option")]
     is_ours = sheet.name == "schedule" if is_workbook(data) else not {"status", "duration", "done"} & set(titles)
     return is_ours and tuple(titles[: len(RECORD_FIELDS)]) == RECORD_FIELDS

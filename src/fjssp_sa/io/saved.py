@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import cast
 
@@ -9,13 +10,15 @@ from fjssp_sa.api.result import Result
 from fjssp_sa.api.schedule import Schedule, objective_of, placement_of
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.columns.titles import key_of
-from fjssp_sa.model.plan.entries import FACTS, facts_of
+from fjssp_sa.model.plan.entries import FACTS, ONLY_THE_END, facts_of
 from fjssp_sa.model.plan.objective import default_objective, parse_objective
 from fjssp_sa.model.plan.records import OperationRecord, SavedRecords, checked_records
+from fjssp_sa.model.values.ticks import Number
 from fjssp_sa.model.values.zones import zone_named
 
 PLAN_FACTS = ("objective", "timezone")  # about the whole plan. A CSV file has them in columns
-_TAKEN = set(map(key_of, (*OperationRecord.__annotations__, *FACTS, *PLAN_FACTS, "quantity")))
+AS_SAVED = ("saved_start", "saved_end")  # copies, by which a time that someone has edited is told from the others
+_TAKEN = set(map(key_of, (*OperationRecord.__annotations__, *FACTS, *PLAN_FACTS, *AS_SAVED, "quantity")))
 
 
 def saved_jobs(saved: Schedule | Result) -> list[dict[str, object]]:
@@ -41,12 +44,29 @@ def saved_records(schedule: Schedule) -> list[dict[str, object]]:
     return records
 
 
+def table_records(schedule: Schedule) -> list[dict[str, object]]:
+    """`saved_records` with the copies of their times."""
+    records = saved_records(schedule)
+    for record in records:
+        record["saved_start"], record["saved_end"] = record["start"], record["end"]
+    return records
+
+
+def saved_times(schedule: Schedule) -> dict[str, dict[str, list[Number]]]:
+    """The same copies for JSON, by job and operation."""
+    routing, times = placement_of(schedule).shop.routing, dict[str, dict[str, list[Number]]]()
+    for op, run in enumerate(zip(schedule.start.tolist(), schedule.end.tolist(), strict=True)):
+        job, operation = routing.step(op)
+        times.setdefault(str(job), {})[str(operation)] = list(run)
+    return times
+
+
 def flat_records(schedule: Schedule) -> list[dict[str, object]]:
-    """`saved_records` for a file that is only a table, with those of PLAN_FACTS that a reader would not assume."""
+    """`table_records` for a file that is only a table, with those of PLAN_FACTS that a reader would not assume."""
     shop, objective = placement_of(schedule).shop, objective_of(schedule)
     facts = {} if objective in (None, default_objective(shop)) else {"objective": objective}
     facts |= {"timezone": shop.clock.zone_name} if shop.clock.zone_name else {}
-    records = saved_records(schedule)
+    records = table_records(schedule)
     return [record | facts for record in records] if facts else records
 
 
@@ -57,10 +77,30 @@ def restored_records(rows: Sequence[object], facts: Mapping[str, object]) -> Sav
     zone = None if facts.get("timezone") is None else zone_named(facts["timezone"])
     records = SavedRecords(checked_records(rows, zone))
     _with_begun_at(records, facts)
+    _with_edits_pinned(cast("list[dict[str, object]]", records), facts.get("saved_times"))
     if (objective := facts.get("objective")) is not None:
         parse_objective(objective)
         records.objective = str(objective)
     return records
+
+
+def _with_edits_pinned(records: list[dict[str, object]], by_job: object) -> None:
+    """An edited start becomes a pin. An end that was edited alone is marked, and a replan refuses it."""
+    edits: dict[int, str] = {}
+    for row, record in enumerate(records):
+        saved: object = [record.pop(field, None) for field in AS_SAVED]
+        if isinstance(by_job, dict) and isinstance(job := by_job.get(str(record["job"])), dict):
+            saved = job.get(str(record["operation"]))
+        for field, was in zip(("start", "end"), saved if isinstance(saved, list) else (), strict=False):
+            time = record[field]
+            if (
+                isinstance(was, int | float)
+                and isinstance(time, int | float)
+                and not math.isclose(was, time, rel_tol=1e-12)
+            ):
+                edits.setdefault(row, "yes" if field == "start" else ONLY_THE_END)
+    for row, record in enumerate(records if edits else ()):
+        record["pinned"] = edits.get(row, record.get("pinned"))
 
 
 def _with_begun_at(records: list[OperationRecord], facts: Mapping[str, object]) -> None:

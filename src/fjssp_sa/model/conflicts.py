@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fjssp_sa.checks import is_list
 from fjssp_sa.errors import InputError, listing
 from fjssp_sa.model.description import Description
-from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.routing import Routing, split_by
+from fjssp_sa.model.rules.names import Names
 from fjssp_sa.model.rules.running import one_machine_each
-from fjssp_sa.model.values.ticks import Flags, Ticks, plain
+from fjssp_sa.model.values.ticks import Flags, Indices, Ticks, plain
 
 
 def check_sizes(shop: Description, op: int) -> None:
@@ -55,7 +59,7 @@ def _shown(shop: Description, ticks: np.integer) -> str:
 
 def check_running(shop: Description, routing: Routing) -> None:
     """All the work that is running must be able to at once."""
-    precedence, sharing, tools = shop.precedence, shop.sharing, shop.tools
+    precedence, sharing, tools = shop.precedence, shop.sharing, shop.tools.unavoidable(shop.listed)
     choices = {op: routing.machine[routing.options_of(op)].tolist() for op in shop.going_on}
     placed = one_machine_each(choices, sharing.is_shared)
     for op, machines in choices.items():
@@ -107,6 +111,9 @@ def misfit(shop: Description, op: int) -> InputError:
         return InputError(
             f"{listed.name(op)} is pinned to {listed.resource_name(pinned)}, and {fault}; correct the pin"
         )
+    if (person := int(shop.pins.operator[op])) >= 0 and shop.stations.fits[listed.options_of(op)].any():
+        who = listed.resource_name(listed.n_machines + person)
+        return InputError(f"{listed.name(op)} is pinned to {who}, who has no shift for it there; correct the pin")
     for option in np.flatnonzero((listed.operation == op) & (listed.duration <= longest)).tolist():
         both = listing([shop.calendar.owner_name(listed, owner) for owner in shop.owners_of(listed, option)])
         remedy = "change their shifts" + f", or {pause}" * (not resumable)
@@ -116,3 +123,62 @@ def misfit(shop: Description, op: int) -> InputError:
     if resumable:
         return InputError(f"{takes}, which is more than a century of shifts; correct its duration")
     return InputError(f"{takes}, and fits no shift; {pause}, or lengthen a shift")
+
+
+def check_whole_jobs(shop: Description, given: Mapping[str, object]) -> None:
+    """How a whole job is handed over says nothing unless other work follows it. Its steps were probably meant."""
+    names, routing = Names(shop.listed), shop.listed
+    for keyword in ("max_wait", "blocking", "transfer"):
+        keys = given.get(keyword)
+        for name in [key for key in keys if not is_list(key)] if isinstance(keys, Mapping) else ():
+            if not shop.precedence.has_successor[routing.last_operation[names.find(name, keyword)[0]]]:
+                raise InputError(
+                    f"{keyword} names job {name} as a whole, and no work follows that job; "
+                    "name its steps, as (job, operation) pairs"
+                )
+
+
+def check_pinned_starts(shop: Description, routing: Routing) -> None:
+    """Two pins contradict each other if they could not both be kept even in an empty shop."""
+    pins = shop.open_pins
+    if not len(ops := np.flatnonzero(pins.has_start).astype(np.int32)):
+        return
+    ops, ends = ops[np.argsort(pins.start[ops], kind="stable")], pins.earliest + routing.shortest
+
+    def contradiction(one: int, other: int, fault: str) -> InputError:
+        both = f"{routing.name(one)} at {_shown(shop, pins.earliest[one])} and of {routing.name(other)}"
+        return InputError(
+            f"the pins of {both} at {_shown(shop, pins.start[other])} contradict each other: {fault}; change one"
+        )
+
+    machine = np.where(shop.sharing.is_shared[routing.machine], -1, routing.machine)
+    for owner in (machine, np.where(routing.operator < 0, -1, routing.n_machines + routing.operator)):
+        only = np.where(routing.least(owner) == -routing.least(-owner), routing.least(owner), -1)
+        lasting = ops[(only[ops] >= 0) & (routing.shortest[ops] > 0)]
+        lasting = lasting[np.argsort(only[lasting], kind="stable")]
+        for queue in split_by(only[lasting], lasting):
+            for one, other in pairwise(queue.tolist()):
+                if pins.start[other] < ends[one]:
+                    raise contradiction(one, other, f"both need {routing.resource_name(only[one])} at once")
+    for other, (one, ready) in _pinned_before(shop, routing, ops).items():
+        if pins.start[other] < ready:
+            raise contradiction(one, other, "the first must be done before the second")
+
+
+def _pinned_before(shop: Description, routing: Routing, ops: Indices) -> dict[int, tuple[int, int]]:
+    """For some of these operations, the pinned one among all that it follows which can end last, and when."""
+    pins, precedence, overlaps = shop.open_pins, shop.precedence, shop.handover.overlaps
+    earliest, ahead = pins.earliest.tolist(), pins.ahead.tolist()
+    is_timed, first, before = (
+        (pins.has_start | (pins.not_before > 0)).tolist(),
+        precedence.first_arc.tolist(),
+        precedence.before.tolist(),
+    )
+    length, found = (routing.shortest * ~overlaps).tolist(), dict[int, tuple[int, int]]()
+    for op in precedence.order.tolist():
+        others = before[first[op] : first[op + 1]]
+        own = [(other, earliest[other] + length[other]) for other in others if is_timed[other]]
+        own += [(other, earliest[other]) for other in [ahead[op]] if other >= 0 and is_timed[other]]
+        if candidates := own + [found[other] for other in others if other in found]:
+            found[op] = max(candidates, key=lambda pair: pair[1])
+    return {op: found[op] for op in ops.tolist() if op in found}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import get_origin, get_type_hints
+from typing import cast, get_origin, get_type_hints
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.arguments import Constraints, in_usual_order
 from fjssp_sa.model.rules.base import Rule
 from fjssp_sa.model.rules.costs import Costs
+from fjssp_sa.model.rules.deadlines import Deadlines
+from fjssp_sa.model.rules.fields import Field, Key
 from fjssp_sa.model.rules.handover import Handover
 from fjssp_sa.model.rules.hours.calendar import Calendar
 from fjssp_sa.model.rules.hours.pausing import Pausing
@@ -52,6 +54,7 @@ class Description:
     sharing: Sharing
     handover: Handover
     costs: Costs
+    deadlines: Deadlines
     notices: tuple[Notice, ...] = ()  # of the reader, and of a replan
     details: Details = NO_DETAILS
     elapsed: Exact = 0  # since the time zero that it was first given, if it has no date for one
@@ -67,7 +70,19 @@ class Description:
     @property
     def release(self) -> Ticks:
         """By operation, the later of its own and its job's."""
-        return np.maximum(self.orders.release[self.listed.job], self.step_releases.time)
+        return np.maximum(self.orders.release[self.listed.job], self.step_release)
+
+    @cached_property
+    def step_release(self) -> Ticks:
+        """By operation, its own release or the time of its pin."""
+        return np.maximum(self.step_releases.time, self.open_pins.earliest) if self.pins else self.step_releases.time
+
+    @property
+    def is_running(self) -> Flags:
+        """By operation."""
+        flags = np.zeros(self.listed.n_operations, bool)
+        flags[list(self.going_on)] = True
+        return flags
 
     @cached_property
     def going_on(self) -> dict[int, list[int]]:
@@ -97,13 +112,15 @@ class Description:
 
     @property
     def open_pins(self) -> Pins:
-        """Running work comes before every position, and so has none."""
-        return self.pins.without_positions(np.isin(np.arange(self.listed.n_operations), list(self.going_on)))
+        """Running work has begun, so it has no position and no time to start at."""
+        return (
+            self.pins.without_positions(self.is_running).without_times(self.is_running) if self.going_on else self.pins
+        )
 
     def owners_of(self, routing: Routing, option: int) -> list[int]:
-        """In the calendar: an option's machine, its operator if it has one, and its tools."""
-        op, operator, first = routing.operation[option], int(routing.operator[option]), self.tools.first_need
-        tools = routing.n_resources + self.tools.tool[first[op] : first[op + 1]]
+        """In the calendar: a listed option's machine, its operator if it has one, and its tools."""
+        operator, needs = int(routing.operator[option]), self.tools.by_option(routing)
+        tools = routing.n_resources + needs.tool[needs.option == option]
         return [int(routing.machine[option]), *[routing.n_machines + operator] * (operator >= 0), *tools.tolist()]
 
     def arguments(self) -> Constraints:
@@ -144,3 +161,14 @@ RULES: dict[str, type[Rule]] = {
     for field, kind in get_type_hints(Description).items()
     if get_origin(kind) is None and issubclass(kind, Rule)
 }
+FIELDS = {field.keyword: field for rule in RULES.values() for field in rule.FIELDS}
+
+
+def fields_by(key: Key) -> list[Field]:
+    return [field for field in FIELDS.values() if field.key is key]
+
+
+def side_rows(constraints: Constraints) -> dict[str, list[tuple[object, ...]]]:
+    """The constraints that are tables, for code that treats all of them alike."""
+    given = cast("dict[str, list[tuple[object, ...]]]", constraints)
+    return {key: rows for key, rows in given.items() if key in FIELDS and FIELDS[key].key is Key.ROWS}

@@ -25,6 +25,8 @@ class Departures:
     first_setups: frozenset[Label] = frozenset()  # machines that need another than the instance gives
     past_longest_wait: frozenset[Step] = frozenset()  # they start too late for one
     unblocked: frozenset[Step] = frozenset()  # their lots left the machine before the next step could start
+    past_pin: frozenset[Step] = frozenset()  # they start later than they are pinned to
+    pinned: frozenset[Step] = frozenset()  # someone has edited their starts in a saved plan
     skipped: frozenset[Step] = frozenset()  # left out, since a later step of the job had started
     done_before: frozenset[Step] = frozenset()  # left out, since they ended before time zero
     begun_at: Mapping[Step, Exact] = field(default_factory=dict)  # of the past work that any of this goes back to

@@ -26,7 +26,9 @@ class Feature(Enum):
     UNLIMITED = "unlimited machines"
     LOADS = "ovens"
     MAX_WAITS = "longest waits"
-    LATEST_STARTS = "latest starts"
+    LATEST_STARTS = "fixed or latest starts"
+    DEADLINES = "deadlines"
+    MODES = "several modes on one machine"
     BLOCKING = "blocking"
     OVERLAP = "overlap"
     POSITIONS = "pins with a position"
@@ -43,9 +45,10 @@ class Feature(Enum):
 
 Features = frozenset[Feature]
 
-# The rules that only the filler knows. Under them, an order of the operations no longer settles their times.
-TIES: Features = frozenset({Feature.MAX_WAITS, Feature.LATEST_STARTS, Feature.BLOCKING})
-EXTENDED: Features = TIES | {Feature.TOOLS, Feature.UNLIMITED, Feature.LOADS, Feature.OVERLAP}
+# The rules that only the engine and the gap filler know. One pass through an order does not settle the times.
+TIES: Features = frozenset({Feature.MAX_WAITS, Feature.BLOCKING})
+WINDOWS: Features = frozenset({Feature.LATEST_STARTS, Feature.DEADLINES})
+EXTENDED: Features = TIES | WINDOWS | {Feature.MODES, Feature.TOOLS, Feature.UNLIMITED, Feature.LOADS, Feature.OVERLAP}
 
 # What the first version of a campaign's log could hold. Its digests treat other shops differently.
 FIRST_VERSION: Features = frozenset(

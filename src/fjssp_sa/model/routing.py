@@ -34,6 +34,8 @@ from fjssp_sa.model.values.ticks import (
 Scalar = TypeVar("Scalar", bound=np.generic)
 Integer = TypeVar("Integer", bound=np.integer)
 
+Offers = dict[Means, Number] | list[tuple[Means, Number]]  # an operation's options; a list if it has modes
+
 MAX_OPERATIONS = 5_000_000
 MAX_OPTIONS = 20_000_000
 MAX_MACHINES = 100_000
@@ -129,8 +131,8 @@ class Routing:
                 except InputError as error:
                     raise InputError(f"job {job_label}, operation {name}: {error}") from None
                 option_counts.append(len(options))
-                means += map(distinct.setdefault, options, options)
-                durations += options.values()
+                means += [distinct.setdefault(key, key) for key, _ in options]
+                durations += [duration for _, duration in options]
         return cls.from_flat(
             job_sizes,
             option_counts,
@@ -200,7 +202,20 @@ class Routing:
         """Each job's greatest value."""
         return np.maximum.reduceat(by_operation, self.first_operation[:-1])
 
-    def options(self) -> list[dict[Means, Number]]:
+    @cached_property
+    def has_modes(self) -> bool:
+        """Whether some operation has two options with the same machine and operator."""
+        if self.n_options == self.n_operations:
+            return False
+        keys = self.operation * np.int64(self.n_machines) + self.machine
+        if self.n_operators:
+            keys = keys * (self.n_operators + 1) + self.operator
+        if (keys[1:] > keys[:-1]).all():
+            return False
+        keys.sort()
+        return bool((keys[1:] == keys[:-1]).any())
+
+    def options(self) -> list[Offers]:
         """By operation, a mapping from machines, or pairs of a machine and an operator, to durations."""
         machines, operators = self.machine_labels, self.operator_labels
         means = [
@@ -208,7 +223,11 @@ class Routing:
             for machine, operator in zip(self.machine.tolist(), self.operator.tolist(), strict=True)
         ]
         durations = numbers_from_ticks(self.duration, self.scale)
-        return [dict(zip(means[run], durations[run], strict=True)) for run in runs(self.first_option)]
+        offers: list[Offers] = [dict(zip(means[run], durations[run], strict=True)) for run in runs(self.first_option)]
+        for op, run in enumerate(runs(self.first_option) if self.has_modes else ()):
+            if len(offers[op]) < run.stop - run.start:
+                offers[op] = list(zip(means[run], durations[run], strict=True))
+        return offers
 
     def means(self, option: int) -> Means:
         machine, operator = self.machine_labels[self.machine[option]], self.operator[option]
@@ -218,7 +237,7 @@ class Routing:
         return slice(self.first_option[op], self.first_option[op + 1])
 
     def find_options(self, ops: Indices, machine: Indices, operator: Indices) -> Indices:
-        """Those that run some operations with these resources, or -1. An operator of -1 is nobody."""
+        """The first that run some operations with these resources, or -1. An operator of -1 is nobody."""
         asked = np.flatnonzero(ops >= 0)
         options, asker = (
             in_runs(self.first_option, ops[asked]),
@@ -226,7 +245,7 @@ class Routing:
         )
         fits = (self.machine[options] == machine[asker]) & (self.operator[options] == operator[asker])
         found = np.full(len(ops), -1, np.int32)
-        found[asker[fits]] = options[fits]
+        found[asker[fits][::-1]] = options[fits][::-1]
         return found
 
     def step(self, op: int) -> Step:
@@ -297,7 +316,7 @@ def means_name(means: Means) -> str:
 
 
 def add_option(options: dict[Means, Exact], means: Means, duration: Exact) -> None:
-    """An option may be listed twice only if nothing is lost by reading it once."""
+    """In a format without modes, an option may be listed twice only if nothing is lost by reading it once."""
     if options.setdefault(means, duration) != duration:
         raise InputError(
             f"{means_name(means)} is listed twice, with durations {plain(options[means])} and {plain(duration)}; "
@@ -331,19 +350,19 @@ def _means(machine: object, operator: object = None) -> Means:
     return name if operator is None else (name, label(operator, "an operator"))
 
 
-def _options(operation: object) -> dict[Means, Exact]:
+def _options(operation: object) -> list[tuple[Means, Exact]]:
     if isinstance(operation, Mapping):
         rows: Iterable[Sequence[object]] = operation.items()
     elif is_list(operation):
         rows = (as_list(row, "a (machine, duration) pair") for row in as_list(operation, "the options"))
     else:
         raise InputError(f"expected a mapping from machines to durations, not {brief(operation)}")
-    options: dict[Means, Exact] = {}
+    options: list[tuple[Means, Exact]] = []
     for row in rows:
         if len(row) not in (2, 3):
             raise InputError(f"an option is a (machine, duration) pair, or has an operator between, not {brief(row)}")
         means = _means(*row[:-1])
-        add_option(options, means, exact(row[-1], f"the duration on {means_name(means)}"))
+        options.append((means, exact(row[-1], f"the duration on {means_name(means)}")))
     if not options:
         raise InputError("no machine can run it")
     return options

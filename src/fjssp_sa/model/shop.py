@@ -12,7 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.checks import of_type
-from fjssp_sa.model.conflicts import check_handover, check_running, check_sizes, check_staffed_setups, misfit
+from fjssp_sa.model.conflicts import (
+    check_handover,
+    check_pinned_starts,
+    check_running,
+    check_sizes,
+    check_staffed_setups,
+    check_whole_jobs,
+    misfit,
+)
 from fjssp_sa.model.description import RULES, Description
 from fjssp_sa.model.details import Departures
 from fjssp_sa.model.features import Feature, Features, present
@@ -21,6 +29,7 @@ from fjssp_sa.model.rules.base import Rule, Subset
 from fjssp_sa.model.rules.pin_order import Head
 from fjssp_sa.model.values.clock import Clock
 from fjssp_sa.model.values.ticks import Flags, Indices, Ticks, check_magnitude, frozen
+from fjssp_sa.model.windows import Windows
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +46,9 @@ class Shop(Description):
         """Each constraint is checked, but not yet whether the work can be done under all of them."""
         clock, name = Clock.parse(given.get("unit"), given.get("start")), of_type("name", given.get("name", ""), str)
         records: dict[str, Any] = {field: kind.parse(routing, clock, given) for field, kind in RULES.items()}
-        return cls(name, clock, routing, **records).at_scale(1)._with_final_waits()
+        shop = cls(name, clock, routing, **records).at_scale(1)._with_final_waits()
+        check_whole_jobs(shop, given)
+        return shop
 
     def _with_final_waits(self) -> Shop:
         """The wait of a step that nothing follows delays its job's completion."""
@@ -115,11 +126,41 @@ class Shop(Description):
         return self.costs.amount[self.usable] if self.costs else np.zeros(self.routing.n_options, np.int64)
 
     @cached_property
+    def windows(self) -> Windows:
+        return Windows.of(self)
+
+    @property
+    def needs_by_option(self) -> tuple[Indices, Indices, Indices]:
+        """For each need, an option that can be used, a tool and an amount."""
+        needs = self.tools.by_option(self.listed)
+        kept = self.usable[needs.option]
+        return self.usable_option[needs.option[kept]], needs.tool[kept], needs.amount[kept]
+
+    def find_options(self, ops: Indices, machine: Indices, operator: Indices, mode: Indices | None = None) -> Indices:
+        """Those that run some operations with these resources, or -1. An operator of -1 is nobody.
+
+        Where several do, it is the one that is listed at the place `mode` among the operation's, or else the first.
+        """
+        routing = self.routing
+        found = routing.find_options(ops, machine, operator)
+        if mode is not None and routing.has_modes:
+            listed = self.listed.first_option[ops] + mode
+            named = self.usable_option[listed.clip(0, self.listed.n_options - 1)]
+            fits = (
+                (found >= 0) & (mode >= 0) & (self.listed_option[named] == listed) & (routing.operation[named] == ops)
+            )
+            found = np.where(
+                fits & (routing.machine[named] == machine) & (routing.operator[named] == operator), named, found
+            )
+        return found
+
+    @cached_property
     def features(self) -> Features:
         shared = {
             Feature.OPERATORS: self.listed.n_operators,
             Feature.STAFFED_SETUPS: self.setups_need_shifts,
             Feature.RUNNING: self.going_on,
+            Feature.MODES: self.listed.has_modes,
             Feature.ZERO_DURATIONS: not self.listed.duration.all(),
         }
         return present(shared).union(self.stations.features(), *(record.features() for record in self.rules))
@@ -129,10 +170,8 @@ class Shop(Description):
         """By option that is listed: a shift and its machine hold it, and no pin or running elsewhere rules it out."""
         if not (self.pins or self.going_on or self.sharing):
             return self.stations.fits
-        listed, usable = (
-            self.listed,
-            self.stations.fits & self.pins.allow(self.listed) & self.sharing.holds(self.listed),
-        )
+        listed = self.listed
+        usable = self.stations.fits & self.pins.allow(listed) & self.sharing.holds(listed)
         for op, machines in self.going_on.items():
             usable[listed.options_of(op)] &= np.isin(listed.machine[listed.options_of(op)], machines)
         return usable
@@ -154,6 +193,7 @@ class Shop(Description):
         if self.pins:
             pins = self.open_pins
             Head(routing, self.precedence, pins, pins.position, routing.first_option[:-1], done=self.going_on)
+            check_pinned_starts(self, routing)
         return routing
 
     @cached_property

@@ -18,7 +18,7 @@ from fjssp_sa.model.edits.merging import merged
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.arguments import rows_of
-from fjssp_sa.model.rules.hours.calendar import Calendar
+from fjssp_sa.model.rules.hours.calendar import PERIODS, Calendar
 from fjssp_sa.model.rules.names import Names
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import DAY, UNITS, Clock, as_date
@@ -56,8 +56,8 @@ def past_hours(
             return time if isinstance(as_date(time, "a time"), date) else exact(time, "a time") + back
 
         periods = {
-            key: [(owner, moved(start), moved(end)) for owner, start, end in rows_of(given.get(key), key)]
-            for key in ("downtime", "overtime")
+            key: [(owner, moved(start), moved(end)) for owner, start, end in rows_of(PERIODS[key], given.get(key))]
+            for key in PERIODS
         }
         return Calendar.parse(
             routing,

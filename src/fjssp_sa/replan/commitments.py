@@ -41,6 +41,10 @@ class Commitments:
     def of(cls, frozen: Placement, now: int = 0) -> Commitments:
         return cls(frozen, now, frozen.shop.open_pins, np.ones(frozen.shop.routing.n_options, bool))
 
+    def in_shop(self, shop: Shop) -> Commitments:
+        """For one with the same operations and options."""
+        return self if shop is self.frozen.shop else replace(self, frozen=self.frozen._replace(shop=shop))
+
     @cached_property
     def open(self) -> Flags:
         return np.equal(np.bincount(self.frozen.order, minlength=len(self.frozen.option)), 0)
@@ -87,7 +91,8 @@ class Commitments:
         setups = whole.setups if first is None else whole.setups.with_first(first.machine, first.family, first.duration)
         before, after = whole.precedence.before[self.crossing], whole.precedence.after[self.crossing]
         handover = whole.handover.counting_from(before, self.frozen.end[before], after)
-        whole = replace(whole, pins=self.pins, setups=setups, handover=handover)
+        pins = replace(self.pins, start=whole.open_pins.start)  # which may have been put off since
+        whole = replace(whole, pins=pins, setups=setups, handover=handover)
         return whole.released_at(self.release).subset(options)
 
     @cached_property
@@ -119,7 +124,7 @@ class Commitments:
         return arrivals[self.origin]
 
     def _held_tools(self) -> list[list[int]]:
-        tools, (*_, start, end) = self.frozen.shop.tools, self.frozen
+        tools, (*_, start, end) = self.frozen.tools, self.frozen
         is_held = ~self.open[tools.op] & (end[tools.op] > self.now)
         return list(np.column_stack((tools.tool, tools.amount, start[tools.op], end[tools.op]))[is_held].tolist())
 

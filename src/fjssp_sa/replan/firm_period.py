@@ -12,6 +12,7 @@ from fjssp_sa.model.features import EXTENDED, Feature
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.rules.pin_order import Head
 from fjssp_sa.model.rules.pins import NO_POSITION
+from fjssp_sa.model.rules.precedence import reached
 from fjssp_sa.model.values.ticks import Exact, Flags
 from fjssp_sa.replan.commitments import Commitments
 from fjssp_sa.replan.old_plan import OldPlan
@@ -30,6 +31,8 @@ def with_firm(commitments: Commitments, old: OldPlan, until: Exact, notices: Not
             f"no longer firm, since a machine or a person that it needs is away until after the period: {names}"
         )
         is_firm &= ~is_stranded
+    if (is_timed := pins.earliest > 0).any():  # such a pin says when, and other work must not queue behind it
+        is_firm &= ~(is_timed | reached(shop.precedence.before, shop.precedence.after, is_timed))
     wanted = is_firm & commitments.open & (pins.position == NO_POSITION)
     ops = np.flatnonzero(wanted & (option >= 0))
     machine, position = pins.machine.copy(), np.full(routing.n_operations, NO_POSITION, np.int32)

@@ -37,7 +37,8 @@ def freeze(shop: Shop, old: OldPlan, now: Exact, notices: Notices) -> Placement:
     begun_at = {op: claims.begun_at.get(op, 0) for op in rests}
     shop = amended(shop, rests, [op for op in rests if started[op]], begun_at).rescaled(scale_of([now]))
     is_frozen = np.append(started, False)[old.ops]
-    frozen, conflicts = place(shop, old.entries, np.where(is_frozen, old.ops, -1))
+    frozen, misplaced = place(shop, old.entries, np.where(is_frozen, old.ops, -1))
+    conflicts: list[str] = [*misplaced]
     routing, precedence = shop.routing, shop.precedence
     for arc in np.flatnonzero(started[precedence.after] & ~started[precedence.before]):
         op, before = precedence.after[arc], precedence.before[arc]
@@ -47,7 +48,7 @@ def freeze(shop: Shop, old: OldPlan, now: Exact, notices: Notices) -> Placement:
         frozen = _reconciled(frozen, wrong, int(now * frozen.shop.scale), notices)
     if not conflicts:
         frozen = _with_room_for_setups(frozen._replace(shop=excused(frozen, notices)), notices)
-    if conflicts := conflicts + violations(frozen):
+    if conflicts := [*conflicts, *violations(frozen)]:
         heading = (
             f"operations that started before {plain(now)} conflict with the instance; freeze earlier, or correct them"
         )
@@ -116,7 +117,7 @@ def _reconciled(frozen: Placement, wrong: Flags, now: int, notices: Notices) -> 
         if undone[op] or not done:
             continue
         if not paused[op] and (cut[op] or end[op] <= now or duration[op] <= done):
-            was_on = listed_option(shop.listed, op, frozen.machine[op], frozen.operator[op])
+            was_on = listed_option(shop.listed, op, frozen.machine[op], frozen.operator[op], frozen.mode[op])
             rests[op] = Rest(was_on, Fraction(duration[op] - done if cut[op] else done, shop.scale))
         else:
             going_on.append(op)
@@ -139,7 +140,10 @@ def _reconciled(frozen: Placement, wrong: Flags, now: int, notices: Notices) -> 
     changed = amended(shop, rests, [op for op in (*rests, *going_on) if not cut[op]], begun_at).rescaled(1)
     asked = np.full(len(end), -1, np.int32)
     asked[order] = np.where((cut | undone)[order], -1, order)
-    option, factor = changed.routing.find_options(asked, frozen.machine, frozen.operator), changed.scale // shop.scale
+    option, factor = (
+        changed.find_options(asked, frozen.machine, frozen.operator, frozen.mode),
+        changed.scale // shop.scale,
+    )
     option = np.where(option < 0, changed.routing.first_option[:-1], option)
     return Placement(changed, order[asked[order] >= 0], option, start * factor, end * factor)
 

@@ -12,7 +12,7 @@ import numpy as np
 from fjssp_sa.model.plan.entries import Entries
 from fjssp_sa.model.plan.matching import match
 from fjssp_sa.model.plan.placement import Placement
-from fjssp_sa.model.plan.records import STRANGER, resources_of
+from fjssp_sa.model.plan.records import STRANGER, modes_of, resources_of
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.labels import Label
@@ -66,7 +66,8 @@ class OldPlan(NamedTuple):
     def in_shop(self, shop: Shop) -> OldPlan:
         """For one with the same operations, which may have other options."""
         asked = np.where(self.row >= 0, np.arange(len(self.row), dtype=np.int32), -1)
-        return self._replace(option=shop.routing.find_options(asked, self.machine, self.operator))
+        modes = np.append(modes_of(self.entries), np.int32(-1))[self.row] if shop.routing.has_modes else None
+        return self._replace(option=shop.find_options(asked, self.machine, self.operator, modes))
 
     def nearest_options(self, routing: Routing) -> Indices:
         """Each operation's old option, or else one on its old machine, or -1."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjssp_sa.errors import InputError, ScheduleError
-from fjssp_sa.model.features import Feature
+from fjssp_sa.model.features import WINDOWS, Feature
 from fjssp_sa.model.notices import Notice, Notices
 from fjssp_sa.model.plan.departures import place_whole
 from fjssp_sa.model.plan.entries import DEPARTURES, Entries
@@ -20,13 +20,14 @@ from fjssp_sa.model.plan.records import Records, resources_of, summarize
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Exact
 from fjssp_sa.replan.commitments import Commitments
+from fjssp_sa.replan.edited_times import is_edited, with_edits_pinned
 from fjssp_sa.replan.firm_period import with_firm, with_lines_frozen
 from fjssp_sa.replan.frozen_work import after_time_zero, freeze, without_skipped
 from fjssp_sa.replan.machine_state import with_machine_state
 from fjssp_sa.replan.old_plan import OldPlan
 from fjssp_sa.replan.remainder import Remainder, Replanning
 from fjssp_sa.replan.running_work import running_work
-from fjssp_sa.replan.urgent_work import with_head
+from fjssp_sa.replan.windows import USUAL_EFFORT, Effort, with_urgent_work
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.problem import Problem
 
@@ -54,36 +55,39 @@ class Posed(NamedTuple):
     is_replan: bool = False  # and not only a search from a plan that is still valid
 
 
-def pose(shop: Shop, objective: str, past: Past) -> Posed:
+def pose(shop: Shop, objective: str, past: Past, effort: Effort = USUAL_EFFORT) -> Posed:
+    """The `effort` is what may be spent on finding a way to keep the deadlines."""
     initial = past.initial
     if initial is None:
         for given, what in ((past.freeze_before, "freezing"), (past.firm_until, "a firm period")):
             if given is not None:
                 raise InputError(f"{what} needs the plan that is being carried out; give it as the initial schedule")
-        return _afresh(shop, objective, None)
+        return _afresh(shop, objective, None, effort)
     is_replan = past.minds_changes or past.freeze_before is not None or past.firm_until is not None
-    if not is_replan and isinstance(initial, Placement) and initial.shop.is_like(shop):
-        return _afresh(shop, objective, initial)
+    is_unedited = isinstance(initial, Placement) and not initial.shop.details.departures.pinned
+    if not is_replan and is_unedited and isinstance(initial, Placement) and initial.shop.is_like(shop):
+        return _afresh(shop, objective, initial, effort)
     entries = entries_of(initial, shop)
     if not is_replan and not entries.facts.keys() & DEPARTURES:
         placement, problems = place_whole(shop, entries)
         if not problems:
-            return _afresh(shop, objective, placement.in_turns())
-    return _again(shop, objective, entries, past)
+            return _afresh(shop, objective, placement.in_turns(), effort)
+    return _again(shop, objective, entries, past, effort)
 
 
 def entries_of(plan: Placement | Records, shop: Shop) -> Entries:
     return Entries.of(plan, shop) if isinstance(plan, Placement) else Entries.parse(plan, shop)
 
 
-def _afresh(shop: Shop, objective: str, start: Placement | None) -> Posed:
+def _afresh(shop: Shop, objective: str, start: Placement | None, effort: Effort) -> Posed:
     notices = Notices()
     old = start and OldPlan.unchanged(start)
-    if not shop.features & {Feature.RUNNING, Feature.POSITIONS, Feature.LATEST_STARTS}:
+    if not shop.features & {Feature.RUNNING, Feature.POSITIONS, *WINDOWS}:
         whole = Problem(shop, objective)
         plan = start and whole.timed_like(Plan(start.order, start.option), start.start, start.end)
         return Posed(shop, whole, plan, old=old)
-    commitments = _with_lines(Commitments.of(running_work(shop, old)), objective, old, notices, staffed=False)
+    commitments = _with_lines(Commitments.of(running_work(shop, old)), objective, staffed=False)
+    commitments = with_urgent_work(commitments, old, notices, effort)
     shop, commitments = _amended(commitments, notices)
     if not commitments.open.any():
         return Posed(shop, None, None, commitments, old, notices.all())
@@ -91,12 +95,10 @@ def _afresh(shop: Shop, objective: str, start: Placement | None) -> Posed:
     return Posed(shop, problem, old and problem.plan_like(old), commitments, old, notices.all())
 
 
-def _with_lines(
-    commitments: Commitments, objective: str, old: OldPlan | None, notices: Notices, *, staffed: bool
-) -> Commitments:
+def _with_lines(commitments: Commitments, objective: str, *, staffed: bool) -> Commitments:
     """Where it pays to wait, the times of a line are still to be decided, so none of it is frozen."""
     waits = any("earliness" in rank for rank in parse_objective(objective))
-    return with_head(commitments if waits else with_lines_frozen(commitments, staffed=staffed), old, notices)
+    return commitments if waits else with_lines_frozen(commitments, staffed=staffed)
 
 
 def _amended(commitments: Commitments, notices: Notices) -> tuple[Shop, Commitments]:
@@ -108,7 +110,7 @@ def _amended(commitments: Commitments, notices: Notices) -> tuple[Shop, Commitme
     return whole, commitments
 
 
-def _again(shop: Shop, objective: str, entries: Entries, past: Past) -> Posed:
+def _again(shop: Shop, objective: str, entries: Entries, past: Past, effort: Effort) -> Posed:
     notices = Notices()
     now, firm = (
         None if time is None else shop.clock.time(time, name)
@@ -117,6 +119,8 @@ def _again(shop: Shop, objective: str, entries: Entries, past: Past) -> Posed:
     old = OldPlan.of(shop, entries)
     _check_old(shop, old, is_frozen=now is not None)
     shop = named_by_order(shop, entries, old.ops)
+    if (pinned := with_edits_pinned(shop, old, notices)) is not shop:
+        shop, old = pinned, old.in_shop(pinned)
     if now is not None and (shop.details.has_progress or shop.going_on):
         notices.note("the floor has reported, so what the old plan starts before the freeze is firm, and may slip")
         firm = max(now, firm or 0)
@@ -126,7 +130,7 @@ def _again(shop: Shop, objective: str, entries: Entries, past: Past) -> Posed:
     commitments = replace(Commitments.of(frozen, int((now or 0) * frozen.shop.scale)), first_setups=first_setups)
     if firm is not None:
         commitments = with_firm(commitments, old, firm, notices)
-    commitments = _with_lines(commitments, objective, old, notices, staffed=firm is not None)
+    commitments = with_urgent_work(_with_lines(commitments, objective, staffed=firm is not None), old, notices, effort)
     shop, commitments = _amended(commitments, notices)
     if not commitments.open.any():
         return Posed(shop, None, None, commitments, old, notices.all(), is_replan=True)
@@ -168,6 +172,7 @@ def _check_old(shop: Shop, old: OldPlan, *, is_frozen: bool) -> None:
             "the initial schedule is not valid: most of its operations are on machines that cannot run them; "
             "is it a plan for another instance?"
         )
+    machine = np.where(is_edited(entries), -1, machine)  # other work will give way to those
     rows = np.lexsort((entries.end, entries.start, machine))
     before, after = rows[:-1], rows[1:]
     clashes = (machine[before] == machine[after]) & (machine[after] >= 0) & (entries.start[after] < entries.end[before])

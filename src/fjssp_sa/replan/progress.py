@@ -14,13 +14,12 @@ from fjssp_sa.errors import InputError, listing
 from fjssp_sa.model.details import Departures
 from fjssp_sa.model.edits.rests import Rest, listed_option, rounded_up, run_time, with_rests
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.rules.orders import NEVER
 from fjssp_sa.model.rules.precedence import reached
 from fjssp_sa.model.rules.running import Running, Whereabouts, one_machine_each
 from fjssp_sa.model.rules.setups import NO_FAMILY, UNKNOWN
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.labels import Label, Step
-from fjssp_sa.model.values.ticks import Exact, Flags, frozen, scale_of, to_ticks
+from fjssp_sa.model.values.ticks import NEVER, Exact, Flags, frozen, scale_of, to_ticks
 
 OpenTime = Callable[[int, Exact], Exact]  # how long a machine has been open between a past time and time zero
 

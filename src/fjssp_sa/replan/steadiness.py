@@ -13,8 +13,7 @@ from fjssp_sa._core.gaps.members import keep_members
 from fjssp_sa._core.prices.price_chain import PriceChain
 from fjssp_sa.model.features import Feature
 from fjssp_sa.model.plan.terms import JobTerms, Terms
-from fjssp_sa.model.rules.orders import NEVER
-from fjssp_sa.model.values.ticks import Flags, Indices, Ticks
+from fjssp_sa.model.values.ticks import NEVER, Flags, Indices, Ticks
 from fjssp_sa.replan.mending import Mending
 from fjssp_sa.replan.old_plan import out_of_turn
 from fjssp_sa.replan.remainder import Replanning

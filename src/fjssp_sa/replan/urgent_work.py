@@ -1,7 +1,7 @@
-"""The head of a plan in an extended shop: work that must go first, because of pins or of ties to the past.
+"""The head of a plan in an extended shop: work that must go first, because of its window or of ties to the past.
 
-A step whose longest wait is running must start in time, and so must one whose lot still blocks a machine. If no way is
-found to keep all that, the least that must give is excused, with a warning.
+A step must start in time if it is pinned to a time, if its longest wait is running, or if its lot still blocks a
+machine. If no way is found to keep all that, the least that must give is excused, with a warning.
 """
 
 from __future__ import annotations
@@ -9,28 +9,30 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
 from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa.errors import InputError
-from fjssp_sa.model.features import EXTENDED
+from fjssp_sa.model.features import EXTENDED, Feature
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.plan.broken_ties import excused, overruns, overtaken
+from fjssp_sa.model.plan.broken_ties import excused, overruns, overtaken, pin_delays
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.terms import JobTerms
 from fjssp_sa.model.rules.pin_order import in_line
 from fjssp_sa.model.rules.pins import NO_POSITION
 from fjssp_sa.model.rules.precedence import reached
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.values.ticks import Flags, Indices
+from fjssp_sa.model.values.ticks import NEVER, Flags, Indices, Ticks
 from fjssp_sa.replan.commitments import Commitments
 from fjssp_sa.replan.old_plan import OldPlan
 from fjssp_sa.search.compiled.pieces import Genes, HeadPiece, genes_of, tied_roots
 from fjssp_sa.search.compiled.plans import State
 from fjssp_sa.search.compiled.timing import by_time, in_turn
 
+_OLD_ORDERS = 2  # the first that are tried: an old plan's, without its times and with them
 _RANDOM_ORDERS = 40  # that are tried after the likely ones
 _RANDOM_OPERATIONS = 20_000  # over all of those
 _MOVES_PER_OPERATION = 60  # of the head, in the local search that follows if no order keeps every tie
@@ -38,32 +40,48 @@ _MOVED_OPERATIONS = 300_000  # that its moves may time in all
 _UPHILL = 0.1  # the chance that it takes a move that does more harm
 
 
-def with_head(commitments: Commitments, old: OldPlan | None, notices: Notices) -> Commitments:
-    """Unless the shop is not extended, or nothing must go first."""
+def with_head(commitments: Commitments, old: OldPlan | None, notices: Notices, *, always: bool = False) -> Commitments:
+    """Unless nothing must go first. The kernels of a shop that is not extended keep its pins without one."""
     frozen, arcs = commitments.frozen, commitments.crossing
-    if not (frozen.shop.features & EXTENDED and commitments.open.any()):
+    if not ((always or frozen.shop.features & EXTENDED) and commitments.open.any()):
         return commitments
     waiting = (
         np.isin(np.arange(len(frozen.start)), frozen.shop.precedence.before[arcs]) & frozen.shop.handover.is_blocking
     )
-    commitments = _in_shop(commitments, excused(frozen, notices, waiting))
+    commitments = commitments.in_shop(excused(frozen, notices, waiting))
+    if found := head_in_time(commitments, old):
+        return found
     urgent = _Urgent(commitments, old)
-    if not urgent.is_head.any():
-        return commitments
-    if state := next(urgent.timings(is_lenient=False), None):
-        return replace(commitments, head=_head(state))
     if not (states := list(urgent.timings(is_lenient=True))):
         raise InputError(
             "the pins with a position and the firm period cannot be kept together with the longest waits and the "
             "blocking; take out some positions, or end the firm period sooner"
         )
     state = urgent.improved(min(states, key=lambda state: _harm(commitments.placement(*state))))
-    return replace(_in_shop(commitments, excused(commitments.placement(*state), notices)), head=_head(state))
+    return replace(commitments.in_shop(excused(commitments.placement(*state), notices)), head=_head(state))
 
 
-def _in_shop(commitments: Commitments, shop: Shop) -> Commitments:
-    frozen = commitments.frozen
-    return commitments if shop is frozen.shop else replace(commitments, frozen=frozen._replace(shop=shop))
+def head_in_time(commitments: Commitments, old: OldPlan | None) -> Commitments | None:
+    """With a head that keeps every window and every tie, if a few likely orders give one.
+
+    Work can need a neighbor to be in time, as one that shortens its setup. So the whole of an old plan is tried too.
+    """
+    urgent = _Urgent(commitments, old)
+    if not urgent.is_head.any():
+        return commitments
+    state = next(urgent.timings(is_lenient=False), None)
+    has_windows = urgent.shop.pins.has_start.any() or Feature.DEADLINES in urgent.shop.features
+    if state is None and old is not None and has_windows:
+        urgent.is_head[:] = True
+        state = next(urgent.timings(is_lenient=False, most=_OLD_ORDERS), None)
+    return state and replace(commitments, head=_head(state))
+
+
+def with_all_needed(shop: Shop, ops: Flags) -> Flags:
+    """These operations, the rest of their pieces, and all the pieces that those follow."""
+    root, precedence = tied_roots(shop), shop.precedence
+    pieces = np.isin(np.arange(len(root)), root[ops])
+    return np.asarray((pieces | reached(root[precedence.after], root[precedence.before], pieces))[root])
 
 
 def _head(state: State) -> HeadPiece:
@@ -72,7 +90,7 @@ def _head(state: State) -> HeadPiece:
 
 
 def _harm(placement: Placement) -> tuple[int, int]:
-    late = overruns(placement)
+    late = overruns(placement) + pin_delays(placement)
     return int(np.count_nonzero(late) + overtaken(placement).sum()), int(late.sum())
 
 
@@ -81,18 +99,13 @@ class _Urgent:
 
     def __init__(self, commitments: Commitments, old: OldPlan | None) -> None:
         self.commitments, self.old, self.shop = commitments, old, commitments.shop
-        self.is_due = self.shop.handover.has_latest_start
+        self.is_due = self.shop.windows.closes
         self.is_due[[op for _, op in commitments.leftovers.blocked]] = True
-        self.is_head = self._with_all_needed(self.is_due | (self.shop.pins.position != NO_POSITION))
+        self.is_head = with_all_needed(self.shop, self.is_due | (self.shop.pins.position != NO_POSITION))
 
-    def _with_all_needed(self, ops: Flags) -> Flags:
-        """With the rest of their pieces, and all the pieces that those follow."""
-        root, precedence = tied_roots(self.shop), self.shop.precedence
-        pieces = np.isin(np.arange(len(root)), root[ops])
-        return np.asarray((pieces | reached(root[precedence.after], root[precedence.before], pieces))[root])
-
-    def timings(self, *, is_lenient: bool) -> Iterator[State]:
-        return filter(None, (self._timed(order, genes, is_lenient) for order, genes in self._attempts(is_lenient)))
+    def timings(self, *, is_lenient: bool, most: int | None = None) -> Iterator[State]:
+        attempts = islice(self._attempts(is_lenient), most)
+        return filter(None, (self._timed(order, genes, is_lenient) for order, genes in attempts))
 
     def _timed(self, order: Indices, genes: Genes, is_lenient: bool) -> State | None:
         shop = self.shop
@@ -126,6 +139,19 @@ class _Urgent:
                     best, least = moved, new
         return best
 
+    def _latest_starts(self) -> Ticks:
+        """By operation, to be in time for its own window and for those of all that follows it, in an empty shop."""
+        windows, precedence, shortest = self.shop.windows, self.shop.precedence, self.shop.routing.shortest
+        latest, length = (
+            np.minimum(windows.latest_start, windows.latest_end - shortest).tolist(),
+            (shortest + precedence.wait).tolist(),
+        )
+        arcs = np.flatnonzero(self.is_head[precedence.after])
+        arcs = arcs[np.argsort(-np.argsort(precedence.order)[precedence.after[arcs]], kind="stable")]
+        for before, after in zip(precedence.before[arcs].tolist(), precedence.after[arcs].tolist(), strict=True):
+            latest[before] = min(latest[before], latest[after] - length[before])
+        return np.array(latest)
+
     def _attempts(self, is_lenient: bool) -> Iterator[tuple[Indices, Genes]]:
         """Orders of all operations: the old plan's, by deadline, job by job, and at random."""
         routing, precedence = self.shop.routing, self.shop.precedence
@@ -138,8 +164,9 @@ class _Urgent:
             yield from [(order, genes_of(size, option, start))] * (not is_lenient)
             yield order, genes_of(size)
         is_soon = self.is_due | reached(precedence.after, precedence.before, self.is_due)
-        deadline = -routing.latest(-self.shop.handover.latest_start)[routing.job]
-        for keys in ((deadline, ~is_soon), (routing.job, deadline)):
+        latest = self._latest_starts()
+        deadline = -routing.latest(-np.where(self.is_due, latest, NEVER))[routing.job]
+        for keys in ((deadline, ~is_soon), (routing.job, deadline), (latest,)):
             yield precedence.in_order(ops, np.argsort(np.lexsort(keys))), genes_of(size)
         rng = np.random.default_rng(0)
         for _ in range(min(_RANDOM_ORDERS, _RANDOM_OPERATIONS // size)):

@@ -23,7 +23,7 @@ from fjssp_sa.model.plan.terms import Terms
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.pin_order import in_line
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.values.ticks import Floats, Indices, Number, Ticks
+from fjssp_sa.model.values.ticks import MAX_TICKS, Floats, Indices, Number, Ticks
 from fjssp_sa.search.bounds.terms import alone_bounds, term_bounds
 from fjssp_sa.search.compiled.flat_shop import NO_LEFTOVERS, Leftovers, flat_shop, remembered
 from fjssp_sa.search.compiled.pieces import Genes, HeadPiece, Pieces, genes_of
@@ -167,6 +167,11 @@ class Problem:
         is_all = not any(self.guide.weights._replace(cost=0))
         weight = self.guide.blended(self.guide.strictness).cost + is_all * self.horizon
         return self.shop.option_costs.astype(np.float64) * weight
+
+    @property
+    def latest(self) -> int:
+        """No plan that is worth having starts any work later."""
+        return min(self.horizon + max(int(self.shop.release.max()), self.scoring.fixed.makespan), MAX_TICKS)
 
     @property
     def job_length(self) -> float:

@@ -183,6 +183,6 @@ def test_cells_with_dates_and_times(workbook):
 def test_a_plan_is_carried_to_the_next_day(file, command, tmp_path):
     path, plan = file(H + "\nA,1,a,2\nA,2,b,30\nA,3,a,1\n"), tmp_path / "plan.csv"
     assert command("solve", path, "--start", START, "--output", plan)[0] == 0
-    assert plan.read_text().splitlines()[1] == "A,1,a,0,2,2027-01-04 06:00,2027-01-04 08:00"
+    assert plan.read_text().splitlines()[1] == "A,1,a,0,2,2027-01-04 06:00,2027-01-04 08:00,0,2"
     again = ["--unit", "min", "--start", "2027-01-04", "--initial", plan, "--freeze-before", "5.1.2027 13:00"]
     assert "makespan     2340" in command("solve", path, *again)[1]

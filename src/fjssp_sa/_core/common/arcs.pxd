@@ -15,8 +15,12 @@ cdef inline tick_t lag_after(FlatArcs arcs, index_t op, index_t origin, index_t 
     return arcs.wait[op] + (arcs.listed_transport(origin, goal) if arcs.has_transport else 0)
 
 
+cdef inline tick_t transport(FlatShop shop, index_t origin, index_t goal) noexcept nogil:
+    return lag_after(shop.arcs, 0, origin, goal) - shop.arcs.wait[0]
+
+
 cdef inline bint overlaps(FlatShop shop, index_t op) noexcept nogil:
-    """Whether it sends a share of its lot ahead. The filler has that rule."""
+    """Whether it sends a share of its lot ahead. overlap.pxd has that rule."""
     return shop.extended and shop.handover.transfer[op, 0] < shop.handover.transfer[op, 1]
 
 

@@ -7,6 +7,12 @@ from fjssp_sa._core.common.shop cimport FlatCalendar, FlatShop, Timetable
 from fjssp_sa._core.common.types cimport Span, index_t, tick_t
 
 
+# When some work can run.
+cdef struct Hours:
+    index_t station
+    bint may_pause
+
+
 cdef inline Span next_listed(FlatCalendar calendar, index_t listing, tick_t time) noexcept nogil:
     """The list's first period that ends after the time, or one at the end of all time."""
     cdef index_t low = calendar.first[listing], count = calendar.first[listing + 1] - low, half
@@ -74,6 +80,14 @@ cdef inline Span fit(
 
     The model has removed the options that no shift can hold, so the search ends.
     """
+    return fit_run(calendar, Hours(station, calendar.resumable[station]), ready, duration, clear)
+
+
+cdef inline Span fit_run(
+    FlatCalendar calendar, Hours hours, tick_t ready, tick_t duration, tick_t* clear
+) noexcept nogil:
+    """The same for work that may pause otherwise than its station's does."""
+    cdef index_t station = hours.station
     cdef Span opening, span
     if duration == 0 and (ready == 0 or open_from(calendar, station, ready - 1).start < ready):
         clear[0] = ready  # no time is needed, and the moment of closing will do
@@ -81,9 +95,9 @@ cdef inline Span fit(
     opening = open_from(calendar, station, ready)
     span.start = opening.start
     while duration > opening.end - opening.start:
-        duration -= opening.end - opening.start if calendar.resumable[station] else 0
+        duration -= opening.end - opening.start if hours.may_pause else 0
         opening = open_from(calendar, station, opening.end)
-        span.start = span.start if calendar.resumable[station] else opening.start
+        span.start = span.start if hours.may_pause else opening.start
     span.end, clear[0] = opening.start + duration, opening.end
     return span
 
@@ -114,7 +128,12 @@ cdef inline tick_t before_work(FlatCalendar calendar, index_t station, Span span
 
 cdef inline tick_t start_reaching(FlatShop shop, index_t option, Span span) noexcept nogil:
     """The first time from the span's start on at which a run of the option would not end before the span does."""
-    cdef tick_t duration = shop.duration[option]
-    if duration and shop.calendar.closes and shop.calendar.resumable[shop.station[option]]:
-        return before_work(shop.calendar, shop.station[option], Span(span.start, span.end - 1), duration - 1)
-    return max(span.start, span.end - duration)
+    cdef index_t station = shop.station[option]
+    return run_reaching(shop.calendar, Hours(station, shop.calendar.resumable[station]), span, shop.duration[option])
+
+
+cdef inline tick_t run_reaching(FlatCalendar calendar, Hours hours, Span span, tick_t work) noexcept nogil:
+    """The same for any amount of work."""
+    if work and calendar.closes and hours.may_pause:
+        return before_work(calendar, hours.station, Span(span.start, span.end - 1), work - 1)
+    return max(span.start, span.end - work)

@@ -1,4 +1,8 @@
-# A shop as flat, read-only arrays. The files beside this one have the rules that are written on them.
+# The compiled model: a shop as flat, read-only arrays, which every kernel reads.
+#
+# An operation runs in one of its options, or modes. An option has a duration, hours and claims on resources
+# (claims.pxd). Arcs join operations, with a least and a greatest lag (arcs.pxd, overlap.pxd). Each operation has a
+# window. Alternative routings would be a further table here, of the operations that are chosen together.
 
 cimport cython
 from libc.stdint cimport int16_t, int64_t
@@ -76,7 +80,7 @@ cdef struct Booking:
 @cython.final
 cdef class FlatTools:
     cdef const index_t[::1] count  # by tool
-    cdef const index_t[::1] first_need  # by operation, with an end marker
+    cdef const index_t[::1] first_need  # by option, with an end marker
     cdef const Need[::1] needs
     cdef const Booking[::1] frozen
 
@@ -89,12 +93,20 @@ cdef struct Blocked:
 @cython.final
 cdef class FlatHandover:
     # By operation, as in model/rules/handover.py. A limit that is not given is NEVER.
-    cdef const tick_t[::1] max_wait, latest_start
+    cdef const tick_t[::1] max_wait
     cdef const unsigned char[::1] is_blocking
     cdef const int64_t[:, ::1] transfer
-    cdef const unsigned char[::1] is_tied  # by any of these but the transfer, to a predecessor or to a successor
+    cdef const unsigned char[::1] is_tied  # by a longest wait or blocking on either side, or by its window
     cdef const Blocked[::1] frozen
     cdef bint has_blocking, has_overlap
+
+
+# By operation, as in model/windows.py. A window opens at the option's `earliest`.
+@cython.final
+cdef class FlatWindows:
+    cdef const tick_t[::1] latest_start, latest_end
+    cdef const index_t[::1] priority  # on its machine, the lower goes first
+    cdef const unsigned char[::1] is_running
 
 
 @cython.final
@@ -103,7 +115,7 @@ cdef class FlatShop:
     cdef readonly bint constrained  # it is not of the Plain kind
     cdef readonly bint linked  # nor of the Constrained kind
     cdef readonly bint has_chains  # its jobs are chains with no waits, transport, operators or staffed setups
-    cdef readonly bint extended  # it has rules that only the filler knows
+    cdef readonly bint extended  # it has rules that only the engine and the filler know
 
     cdef const index_t[::1] first_operation  # by job, with an end marker: operations are numbered job by job
     cdef const index_t[::1] first_option  # by operation, with an end marker
@@ -142,6 +154,9 @@ cdef class FlatShop:
     cdef const index_t[::1] station  # by option
     cdef const index_t[:, ::1] needs  # by option, the resources that it holds: its machine first, and NONE to fill up
     cdef const tick_t[::1] earliest  # by option, in a linked shop: its release, or when frozen work arrives
+
+    cdef bint has_windows  # or none closes, and any work may go first. An extended shop has them in any case
+    cdef FlatWindows windows
 
     # Only an extended shop has these.
     cdef FlatTools tools

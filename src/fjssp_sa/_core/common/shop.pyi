@@ -5,9 +5,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.model.rules.hours.calendar import Calendar
-from fjssp_sa.model.rules.tools import Tools
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Flags, Indices, Ticks
+from fjssp_sa.model.windows import Windows
 
 LARGEST_TABLE: int
 FRONT: np.dtype[np.void]
@@ -28,11 +28,15 @@ class FlatCrews:
 
 @final
 class FlatTools:
-    def __init__(self, tools: Tools, held: Sequence[Sequence[int]]) -> None: ...
+    def __init__(self, shop: Shop, held: Sequence[Sequence[int]]) -> None: ...
 
 @final
 class FlatHandover:
     def __init__(self, shop: Shop, blocked: Sequence[tuple[int, int]]) -> None: ...
+
+@final
+class FlatWindows:
+    def __init__(self, windows: Windows) -> None: ...
 
 @final
 class FlatShop:

@@ -120,9 +120,10 @@ cdef class FlatCrews:
 
 @cython.final
 cdef class FlatTools:
-    def __init__(self, tools, held):
-        self.count, self.first_need = tools.count, tools.first_need
-        self.needs = np.column_stack((tools.tool, tools.amount)).view(NEED)[:, 0]
+    def __init__(self, shop, held):
+        option, tool, amount = shop.needs_by_option
+        self.count, self.first_need = shop.tools.count, _offsets(option, shop.routing.n_options)
+        self.needs = np.column_stack((tool, amount)).view(NEED)[:, 0]
         self.frozen = np.array([(start, end, (tool, amount)) for tool, amount, start, end in held], BOOKING)
 
 
@@ -130,13 +131,20 @@ cdef class FlatTools:
 cdef class FlatHandover:
     def __init__(self, shop, blocked):
         handover, precedence = shop.handover, shop.precedence
-        self.max_wait, self.latest_start, self.transfer = handover.max_wait, handover.latest_start, handover.transfer
+        self.max_wait, self.transfer = handover.max_wait, handover.transfer
         self.is_blocking, self.frozen = handover.is_blocking.view(np.uint8), np.array(list(blocked), NEED)
         self.has_blocking, self.has_overlap = handover.is_blocking.any() or len(blocked) > 0, handover.overlaps.any()
-        is_tied = handover.ties | handover.has_latest_start
+        is_tied = handover.ties | shop.windows.closes
         is_tied[precedence.after[handover.ties[precedence.before]]] = True
         is_tied[[op for _, op in blocked]] = True
         self.is_tied = is_tied.view(np.uint8)
+
+
+@cython.final
+cdef class FlatWindows:
+    def __init__(self, windows):
+        self.latest_start, self.latest_end, self.priority = windows.latest_start, windows.latest_end, windows.priority
+        self.is_running = windows.is_running.view(np.uint8)
 
 
 @cython.final
@@ -191,8 +199,10 @@ cdef class FlatShop:
         self.dense_setups = _dense_setups(setups, n_machines)
         self.staffed = shop.setups_need_shifts
         self.follows, self.line_end = _lines(shop)
+        self.has_windows = self.extended or bool(shop.features & {Feature.RUNNING, Feature.POSITIONS})
+        self.windows = FlatWindows(shop.windows) if self.has_windows else None
         if self.extended:
-            self.tools, self.handover = FlatTools(shop.tools, held), FlatHandover(shop, blocked)
+            self.tools, self.handover = FlatTools(shop, held), FlatHandover(shop, blocked)
             self.is_unlimited = shop.sharing.is_unlimited.view(np.uint8)
             self.capacity, self.size = shop.sharing.capacity, shop.sharing.size
 
@@ -220,7 +230,9 @@ def _option_table(routing, by_duration):
     if size > LARGEST_TABLE or np.diff(routing.first_option).max(initial=0) > np.iinfo(np.int16).max:
         return np.empty(0, np.int16)
     table, cells = np.full(size, NONE, np.int16), (routing.operation * routing.n_machines + routing.machine)
-    options = by_duration[np.unique(cells[by_duration], return_index=True)[1]] if routing.n_operators else by_duration
+    options = by_duration
+    if routing.n_operators or routing.has_modes:
+        options = by_duration[np.unique(cells[by_duration], return_index=True)[1]]
     table[cells[options]] = options - routing.first_option[routing.operation[options]]
     return table
 

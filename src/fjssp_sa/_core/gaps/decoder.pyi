@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.common.shop import FlatShop
+from fjssp_sa._core.engine.engine import Engine
 from fjssp_sa.model.values.ticks import Indices, Ticks
 
 @final
@@ -19,6 +20,8 @@ class Decoder:
         keep: bool,
         pieces: object = None,
         listed: tuple[Indices, Indices] | None = None,
+        settled: tuple[Indices, Indices, Ticks, Ticks] | None = None,
+        engine: Engine | None = None,
     ) -> None: ...
     def state(self) -> tuple[Indices, Indices, Ticks, Ticks]: ...
     def run(

@@ -3,12 +3,13 @@
 The genes are read and checked first, and another pass places the operations. A single loop takes up to twice as long,
 because each operation's loads then wait until the machine of the one before is known.
 
-The filler does the placing. Where only values are wanted and nothing is left to choose, each operation just goes after
-all else on its resources, and a bare loop does that several times as quickly.
+The filler does the placing. In a shop with ties or windows, the engine first tries to keep the very order of the
+sequence. Where only values are wanted and nothing is left to choose, each operation just goes after all else on its
+resources, and a bare loop does that several times as quickly.
 """
 
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy
 
 from fjssp_sa._core.common.appending cimport Front, JobFront, append, append_linked, empty_front
@@ -18,6 +19,11 @@ from fjssp_sa._core.common.kinds cimport Constrained, Kind, Linked, Plain
 from fjssp_sa._core.common.setups cimport add_setups
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
+from fjssp_sa._core.engine.editing cimport put_at
+from fjssp_sa._core.engine.engine cimport SETTLED, Engine, Mark
+from fjssp_sa._core.engine.journal cimport forget, undo
+from fjssp_sa._core.engine.timing cimport settle
+from fjssp_sa._core.engine.totals cimport cost_of as engine_cost
 from fjssp_sa._core.gaps.filler cimport Filler, Slot
 from fjssp_sa._core.gaps.genes cimport Reading, read_chains, read_graph, read_machines, read_options
 from fjssp_sa._core.gaps.placer cimport Gene, Placer
@@ -47,7 +53,10 @@ cdef class Decoder:
     cdef bint fill_gaps
     cdef bint picks_operators  # the genes name machines, and the operator is the one who is done soonest
     cdef Filler filler  # or None for the bare loop
-    cdef Placer placer  # in an extended shop
+    cdef Placer placer  # in an extended shop, or one with settled work
+    cdef Engine engine  # or None. It tries the sequence as the order on each resource, before the placer is asked
+    cdef Mark unplaced  # the engine with only the running work
+    cdef bint is_in_order  # the engine has the last chromosome's plan
     cdef readonly index_t stuck  # an operation of the last chromosome whose ties could not be kept, or NONE
 
     cdef Reading reading  # of the last chromosome, in these arrays
@@ -62,18 +71,24 @@ cdef class Decoder:
 
     def __init__(
         self, FlatShop shop not None, CostEvaluator evaluator not None, bint by_machine, bint fill_gaps, bint keep,
-        pieces=None, listed=None,
+        pieces=None, listed=None, settled=None, Engine engine=None,
     ):
         """`keep` the times of the last chromosome, for `state`. An extended shop needs its pieces.
 
         If the shop lacks some options that genes count, `listed` is the pair of `first_listed` and `usable`.
+        `settled` is the work that the placer begins with, as `Filler.load` takes it. An `engine` has the running work.
         """
         self.first_listed, self.usable = listed or (shop.first_option, shop.first_option[:0])
         self.shop, self.evaluator, self.by_machine, self.fill_gaps = shop, evaluator, by_machine, fill_gaps
         self.picks_operators = by_machine and shop.n_resources > shop.n_machines
-        if shop.extended:
+        self.engine = engine
+        if engine is not None:
+            self.unplaced = forget(engine)
+        if pieces is not None:
             self.placer = Placer(shop, evaluator, pieces, self.picks_operators)
             self.placer.policy.fill_gaps, self.filler = fill_gaps, self.placer.filler
+            if settled is not None:
+                self.filler.settle(*settled)
         elif keep or fill_gaps or self.picks_operators:
             self.filler = Filler(shop, evaluator)
         self.stuck = NONE
@@ -84,8 +99,8 @@ cdef class Decoder:
 
     def state(self):
         """The order in which the operations were placed, and each one's option, start and end."""
-        order, *rest = self.filler.state()
-        return order if self.shop.extended else np.array(self.order), *rest
+        order, *rest = self.engine.state() if self.is_in_order else self.filler.state()
+        return np.array(self.order) if self.placer is None else order, *rest
 
     def run(
         self,
@@ -132,6 +147,9 @@ cdef class Decoder:
         return read_chains(self.shop, self.reading, sequence)
 
     cdef Cost place(self, Timetable times) noexcept nogil:
+        self.is_in_order = self.engine is not None and self.keeps_order(self.engine)
+        if self.is_in_order:
+            return engine_cost(self.engine)
         if self.placer is not None:
             return self.place_pieces(self.placer)
         if self.filler is not None:
@@ -148,8 +166,23 @@ cdef class Decoder:
         memcpy(times.option, &self.option[0] if self.filler is None else &self.filler.option[0], size * sizeof(index_t))
         for i in range(0 if self.filler is None else size):
             times.start[i], times.end[i] = self.filler.claims[i].start, self.filler.end[i]
+        for i in range(size if self.is_in_order else 0):
+            times.start[i], times.end[i] = self.engine.nodes[i].start, self.engine.nodes[i].end
+            times.option[i] = self.engine.nodes[i].option
         for i in range(self.shop.n_jobs):
             times.last_end[i] = completion_of(self.shop, i, times.end)
+
+    cdef bint keeps_order(self, Engine engine) noexcept nogil:
+        """Whether each operation can go after all before it. Most random sequences fail within a few genes."""
+        cdef index_t i, op
+        undo(engine, self.unplaced)
+        for i in range(self.shop.n_operations):
+            op = self.order[i]
+            if engine.nodes[op].option == NONE:
+                put_at(engine, op, self.option[op], INT64_MAX, False, &engine.places[0])
+                if settle(engine) != SETTLED or engine.totals.overrun:
+                    return False
+        return True
 
     cdef Cost place_pieces(self, Placer placer) noexcept nogil:
         cdef index_t op

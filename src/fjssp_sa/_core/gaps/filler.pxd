@@ -113,6 +113,9 @@ cdef class Filler:
     cdef readonly index_t n_placed
     cdef readonly index_t n_cramped  # claims. A removal can leave two neighbors that need a longer setup
 
+    cdef Change[::1] settled  # the work that every plan begins with, as it was put in
+    cdef readonly index_t n_settled
+
     cdef Change[::1] journal
     cdef readonly Py_ssize_t mark  # the number of changes in it, to which `undo` can go back later
 

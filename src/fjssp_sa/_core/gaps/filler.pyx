@@ -5,6 +5,7 @@ from libc.stdint cimport INT64_MAX
 
 from fjssp_sa._core.common.cost cimport Cost, as_terms, is_cheaper
 from fjssp_sa._core.common.types cimport NONE
+from fjssp_sa._core.gaps.loads cimport has_claim
 from fjssp_sa._core.gaps.placing cimport clear, cost_of, place, place_job, put_in, remove, remove_job, undo
 from fjssp_sa._core.gaps.shifting cimport shift_left, shift_right
 from fjssp_sa._core.gaps.slots cimport best_slot, count_needs, earliest_slot, time_allowed
@@ -67,6 +68,7 @@ cdef class Filler:
         cdef index_t i, op
         cdef int need
         cdef index_t before[MOST_NEEDS]
+        self.n_settled = 0
         with nogil:
             clear(self)
             for i in range(<index_t>order.shape[0]):
@@ -74,6 +76,24 @@ cdef class Filler:
                 for need in range(count_needs(self, option[op])):
                     before[need] = self.claims[self.terminals + self.shop.needs[option[op], need]].before
                 put_in(self, op, option[op], Span(start[op], end[op]), before)
+
+    def settle(self, order, option, start, end):
+        """As `load`. These operations are then fixed, and are there again whenever the plan is cleared."""
+        cdef index_t i, op
+        cdef int need
+        cdef index_t[::1] last = np.arange(self.terminals, self.claims.shape[0], dtype=np.int32)
+        cdef Change* change
+        self.load(order, option, start, end)
+        self.settled = np.zeros(len(order), _CHANGE)
+        for i, op in enumerate(order):
+            change = &self.settled[i]
+            change.op, change.option, change.span = op, self.option[op], Span(self.claims[op].start, self.end[op])
+            for need in range(count_needs(self, change.option)):
+                change.before[need] = last[self.shop.needs[change.option, need]]
+                if need or not self.shop.extended or has_claim(self, op):
+                    last[self.shop.needs[change.option, need]] = need * self.shop.n_operations + op
+        self.n_settled = len(order)
+        clear(self)
 
     def fix(self, ops):
         """From now on these placed operations cannot be removed. Earlier changes can no longer be undone."""
@@ -181,8 +201,16 @@ cdef _make_levels(Filler filler):
     """Room for two for each use of a tool, and for those that a booking adds before it merges any."""
     cdef index_t[::1] room = np.full(filler.shop.tools.count.shape[0] + 1, 3, np.int32)
     cdef Py_ssize_t i
-    for i in range(filler.shop.tools.needs.shape[0]):
-        room[filler.shop.tools.needs[i].tool + 1] += 2
+    cdef index_t[::1] last_user = np.full(room.shape[0], NONE, np.int32)
+    cdef index_t op, tool
+    for op in range(filler.shop.n_operations):
+        for i in range(
+            filler.shop.tools.first_need[filler.shop.first_option[op]],
+            filler.shop.tools.first_need[filler.shop.first_option[op + 1]],
+        ):
+            tool = filler.shop.tools.needs[i].tool
+            room[tool + 1] += 2 * (last_user[tool] != op)
+            last_user[tool] = op
     for i in range(filler.shop.tools.frozen.shape[0]):
         room[filler.shop.tools.frozen[i].need.tool + 1] += 2
     filler.first_level, filler.n_levels = np.cumsum(room, dtype=np.int32), np.zeros(room.shape[0] - 1, np.int32)

@@ -93,7 +93,7 @@ cdef class Placer:
     cdef bint place_all(self, const index_t* order) noexcept nogil:
         cdef index_t i
         self.begin()
-        if self.has_head and not self.place_piece(0, True):
+        if self.has_head and not self.filler.n_settled and not self.place_piece(0, True):
             return False
         for i in range(self.filler.shop.n_operations):
             if not self.place_with_parts(self.piece[order[i]], True):

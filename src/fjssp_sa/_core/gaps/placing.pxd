@@ -18,8 +18,9 @@ from fjssp_sa._core.gaps.tools cimport clear_tools, hold_tools
 # Changing the plan for good
 
 cdef inline void clear(Filler filler) noexcept nogil:
-    """Nothing is placed, fixed or left to undo."""
+    """Nothing is placed but the settled work, and nothing is left to undo."""
     cdef index_t i
+    cdef Change* change
     for i in range(filler.shop.n_operations):
         filler.option[i], filler.end[i], filler.is_fixed[i] = NONE, INT64_MIN // 2, False
     for i in range(filler.shop.n_jobs):
@@ -31,6 +32,10 @@ cdef inline void clear(Filler filler) noexcept nogil:
         clear_tools(filler)
     filler.total = filler.evaluator.fixed
     filler.n_placed = filler.n_cramped = filler.n_stamps = filler.mark = 0
+    for i in range(filler.n_settled):
+        change = &filler.settled[i]
+        put_in(filler, change.op, change.option, change.span, change.before)
+        filler.is_fixed[change.op] = True
 
 
 cdef inline void put_in(Filler filler, index_t op, index_t option, Span span, index_t* before) noexcept nogil:
@@ -39,7 +44,7 @@ cdef inline void put_in(Filler filler, index_t op, index_t option, Span span, in
     assert filler.option[op] == NONE
     if filler.shop.extended:
         first_need = not enter_load(filler, op, filler.shop.machine[option], span, before[0])
-        hold_tools(filler, op, span, 1)
+        hold_tools(filler, option, span, 1)
     for need in range(first_need, count_needs(filler, option)):
         claim = need * filler.shop.n_operations + op
         link(filler, filler.shop.needs[option, need], claim, before[need], span, filler.shop.family[op])
@@ -69,7 +74,7 @@ cdef inline void take_out(Filler filler, index_t op) noexcept nogil:
     if filler.shop.extended:
         first_need = not has_claim(filler, op)
         leave_load(filler, op)
-        hold_tools(filler, op, Span(filler.claims[op].start, filler.end[op]), -1)
+        hold_tools(filler, option, Span(filler.claims[op].start, filler.end[op]), -1)
     for need in range(first_need, count_needs(filler, option)):
         unlink(filler, filler.shop.needs[option, need], need * filler.shop.n_operations + op)
     filler.option[op], filler.end[op] = NONE, INT64_MIN // 2

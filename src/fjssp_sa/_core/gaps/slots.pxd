@@ -85,7 +85,7 @@ cdef inline bint earliest_slot(
             return True
         if is_oven:
             join_load(filler, op, ready, fill_gaps, slot)
-        ready = allowed.start = tools_free_from(filler, op, slot.span, duration)
+        ready = allowed.start = tools_free_from(filler, option, slot.span, duration)
         if allowed.start == slot.span.start or slot.span.end > latest:
             return slot.span.end <= latest
     return False
@@ -108,7 +108,7 @@ cdef inline bint is_ready_for(Filler filler, index_t op, index_t option, index_t
     cdef Span run = Span(filler.claims[leader].start, filler.end[leader])
     if filler.shop.handover.has_overlap and first_arrival(filler, op, option, work_of(filler, leader)) > run.start:
         return False
-    return tools_free_from(filler, op, run, 0) == run.start
+    return tools_free_from(filler, option, run, 0) == run.start
 
 
 cdef inline bint find_operator(Filler filler, Span run, bint fill_gaps, Slot* slot) noexcept nogil:

@@ -52,9 +52,10 @@ cdef class Stepper:
         cdef Cost cost = cost_of(self.filler)
         return value_of(self.filler.evaluator, &cost, 0)
 
-    def load(self, order, option, start, end):
-        """As `Filler.load`. Nothing before it can be undone."""
+    def load(self, order, option, start, end, fixed):
+        """As `Filler.load`, and then `Filler.fix`. Nothing before it can be undone."""
         self.filler.load(order, option, start, end)
+        self.filler.fix(fixed)
         self.marks = []
         self.recount()
 
@@ -193,11 +194,11 @@ cdef class Stepper:
             pending = list(range(self.shop.first_operation[jobs[i]], self.shop.first_operation[jobs[i] + 1]))
             while pending:
                 op = pending[len(pending) - 1]
-                if self.shop.extended and self.is_leading(op):
+                if self.shop.extended and self.is_leading(op) and not self.filler.is_fixed[op]:
                     pending.append(self.filler.members[op].following)
                     continue
                 pending.pop()
-                if self.filler.option[op] == NONE:
+                if self.filler.option[op] == NONE or self.filler.is_fixed[op]:
                     continue
                 after = self.filler.claims[op].after if not self.shop.extended or has_claim(self.filler, op) else NONE
                 self.filler.reserve(1)
@@ -206,7 +207,9 @@ cdef class Stepper:
                 removed.append(op)
                 self.add_dependents(op, pending)
                 if NONE < after < self.shop.n_operations and self.filler.claims[after].is_cramped:
-                    pending.append(after)  # the setup from its new neighbor takes too long
+                    # The setup between the new neighbors takes too long, so one of them must go too.
+                    after = self.filler.claims[after].before if self.filler.is_fixed[after] else after
+                    pending += [after] if after < self.shop.n_operations else []
         return removed
 
     cdef inline bint is_leading(self, index_t op) noexcept:

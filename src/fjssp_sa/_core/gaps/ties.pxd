@@ -5,10 +5,10 @@
 
 from libc.stdint cimport INT64_MAX
 
-from fjssp_sa._core.common.arcs cimport lag_after, overlaps
+from fjssp_sa._core.common.arcs cimport lag_after, overlaps, transport
 from fjssp_sa._core.common.calendar cimport start_reaching
 from fjssp_sa._core.common.setups cimport setup_time
-from fjssp_sa._core.common.shop cimport Blocked, FlatShop
+from fjssp_sa._core.common.shop cimport Blocked
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.gaps.filler cimport Claim, Filler
 from fjssp_sa._core.gaps.loads cimport work_of
@@ -20,10 +20,6 @@ from fjssp_sa._core.gaps.timeline cimport review, set_up
 cdef struct Push:
     index_t op
     tick_t until
-
-
-cdef inline tick_t transport(FlatShop shop, index_t origin, index_t goal) noexcept nogil:
-    return lag_after(shop.arcs, 0, origin, goal) - shop.arcs.wait[0]
 
 
 cdef inline bint can_follow(Filler filler, index_t before, index_t op, index_t machine) noexcept nogil:
@@ -99,7 +95,7 @@ cdef inline Push broken_tie(Filler filler, index_t op, bint minds_past) noexcept
     cdef tick_t start = filler.claims[op].start
     cdef Push push = Push(NONE, 0)
     cdef Blocked blocked
-    if minds_past and start > filler.shop.handover.latest_start[op]:
+    if minds_past and misses_window(filler, op):
         return Push(op, INT64_MAX)
     for i in range(filler.shop.arcs.first_in[op], filler.shop.arcs.first_in[op + 1]):
         before = filler.shop.arcs.source[i]
@@ -114,6 +110,12 @@ cdef inline Push broken_tie(Filler filler, index_t op, bint minds_past) noexcept
         if minds_past and push.op == NONE and blocked.op == op:
             push = obstacle(filler, blocked.machine, filler.terminals + blocked.machine)
     return push
+
+
+cdef inline bint misses_window(Filler filler, index_t op) noexcept nogil:
+    if filler.claims[op].start > filler.shop.windows.latest_start[op]:
+        return True
+    return filler.end[op] > filler.shop.windows.latest_end[op]
 
 
 cdef inline tick_t start_in_time(Filler filler, index_t op, tick_t next_start) noexcept nogil:

@@ -19,15 +19,15 @@ cdef inline void clear_tools(Filler filler) noexcept nogil:
         book(filler, booking.need.tool, Span(booking.start, booking.end), booking.need.amount)
 
 
-cdef inline void hold_tools(Filler filler, index_t op, Span run, int sign) noexcept nogil:
+cdef inline void hold_tools(Filler filler, index_t option, Span run, int sign) noexcept nogil:
     """With a sign of -1, give them back."""
     cdef index_t i
-    for i in range(filler.shop.tools.first_need[op], filler.shop.tools.first_need[op + 1]):
+    for i in range(filler.shop.tools.first_need[option], filler.shop.tools.first_need[option + 1]):
         book(filler, filler.shop.tools.needs[i].tool, run, sign * filler.shop.tools.needs[i].amount)
 
 
-cdef inline tick_t tools_free_from(Filler filler, index_t op, Span run, tick_t duration) noexcept nogil:
-    """The run's start if the operation's tools are free for all of it. Otherwise the next time at which they may be."""
+cdef inline tick_t tools_free_from(Filler filler, index_t option, Span run, tick_t duration) noexcept nogil:
+    """The run's start if the option's tools are free for all of it. Otherwise the next time at which they may be."""
     cdef index_t i
     cdef Need need
     cdef Level* level
@@ -35,7 +35,7 @@ cdef inline tick_t tools_free_from(Filler filler, index_t op, Span run, tick_t d
     cdef tick_t start = run.start
     if run.start == run.end:
         return start
-    for i in range(filler.shop.tools.first_need[op], filler.shop.tools.first_need[op + 1]):
+    for i in range(filler.shop.tools.first_need[option], filler.shop.tools.first_need[option + 1]):
         need = filler.shop.tools.needs[i]
         level, last = level_at(filler, need.tool, run.start), last_level(filler, need.tool)
         while level < last and level.since < run.end:

@@ -141,14 +141,15 @@ cdef inline index_t find_rival(Moves* moves, Placer placer, index_t first, index
 
 
 cdef inline void mark_resources(Moves* moves, FlatShop shop, index_t op) noexcept nogil:
-    cdef index_t i
+    cdef index_t i, first, stop
     for i in range(shop.first_option[op], shop.first_option[op + 1]):
         if not (shop.extended and shop.is_unlimited[shop.machine[i]]):
             moves.resource_marks[shop.machine[i]] = moves.mark
         if shop.needs.shape[1] > 1 and shop.needs[i, 1] != NONE:
             moves.resource_marks[shop.needs[i, 1]] = moves.mark
     if shop.extended:
-        for i in range(shop.tools.first_need[op], shop.tools.first_need[op + 1]):
+        first, stop = shop.first_option[op], shop.first_option[op + 1]
+        for i in range(shop.tools.first_need[first], shop.tools.first_need[stop]):
             moves.resource_marks[shop.n_resources + shop.tools.needs[i].tool] = moves.mark
 
 
@@ -158,7 +159,7 @@ cdef inline bint uses_marked(Moves* moves, FlatShop shop, index_t op) noexcept n
         if shop.needs[option, i] != NONE and moves.resource_marks[shop.needs[option, i]] == moves.mark:
             return True
     if shop.extended:
-        for i in range(shop.tools.first_need[op], shop.tools.first_need[op + 1]):
+        for i in range(shop.tools.first_need[option], shop.tools.first_need[option + 1]):
             if moves.resource_marks[shop.n_resources + shop.tools.needs[i].tool] == moves.mark:
                 return True
     return False

@@ -13,25 +13,28 @@ from fjssp_sa.checks import as_list
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.documents.collections import read_fjsplib, read_jsplib, read_schedulinglab
 from fjssp_sa.io.documents.syntax import Document, check_version, entries, fields_of, objects
+from fjssp_sa.model.description import FIELDS, fields_by, side_rows
 from fjssp_sa.model.details import KNOWN, Cells, Details, as_cells
 from fjssp_sa.model.routing import Routing, runs
-from fjssp_sa.model.rules.arguments import LATER_FIELDS, MOST_WRITTEN_OUT, ROW_FIELDS, Constraints, side_rows
-from fjssp_sa.model.rules.orders import JOB_FIELDS
+from fjssp_sa.model.rules.arguments import MOST_WRITTEN_OUT, Constraints
+from fjssp_sa.model.rules.fields import Key
 from fjssp_sa.model.rules.precedence import Precedence
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import zoned_moment
-from fjssp_sa.model.values.labels import Label, Means, Step, distinct_labels, label
-from fjssp_sa.model.values.ticks import Number
+from fjssp_sa.model.values.labels import Label, Step, distinct_labels, label
+from fjssp_sa.model.values.ticks import numbers_from_ticks
 from fjssp_sa.model.values.zones import in_zone, zone_named
 
 VERSION = 4
-_SETTINGS = ("name", "unit", "start", "resumable", "staffed_setups")
-# Fields of an operation, and lists with a row per machine, each with its keyword of `Instance`.
-_STEP_FACTS = {"release": "step_release", "wait": "wait", "resumable": "resumable_operations", "running": "running"}
-_STEP_FACTS |= {field: field for field in ("needs", "size", "max_wait", "latest_start", "blocking", "transfer")}
-_MACHINE_FACTS = {"pausing": ("resumable", "resumable_machines"), "current": ("family", "current_family")}
-_MACHINE_FACTS["batches"] = "capacity", "batches"
-_STEP_FIELDS = ("operation", "family", "after", "details", *_STEP_FACTS)
+_SETTINGS = ("name", "unit", "start", *(field.keyword for field in fields_by(Key.SHOP)))
+_NESTED = ("family", "after", "needs", "cost")  # these have forms of their own. All other fields go by their key
+_JOB_FACTS = [field.keyword for field in fields_by(Key.JOB) if field.keyword not in _NESTED]
+_STEP_FACTS = {field.name_in_json: field.keyword for field in fields_by(Key.STEP) if field.keyword not in _NESTED}
+_MACHINE_FACTS = {
+    field.name_in_json: (field.value_name, field.keyword) for field in fields_by(Key.RESOURCE) if field.value_name
+}
+_TABLES = [field.keyword for field in fields_by(Key.ROWS)]
+_STEP_FIELDS = ("operation", "family", "after", "needs", "details", *_STEP_FACTS)
 _CALENDARS = ("downtime", "overtime", "shifts")
 
 _Option = tuple[object, object, object]  # a machine, an operator or None, and a duration
@@ -76,17 +79,19 @@ def _read_own(document: Document) -> Shop:
         "resources",
         "unlimited",
         *_SETTINGS,
-        *ROW_FIELDS,
+        *_TABLES,
         *_MACHINE_FACTS,
     )
     fields_of(document, "the instance", ("jobs",), known)
-    jobs = dict(objects(document["jobs"], "jobs", ("operations",), ("job", "family", *JOB_FIELDS)))
+    jobs = dict(objects(document["jobs"], "jobs", ("operations",), ("job", "family", *_JOB_FACTS)))
     labels, family = _names(jobs.values(), "job"), []
     routes: list[dict[Label, object]] = []
     details: list[tuple[str, object]] = []  # by operation, with its place
     after: dict[Step, list[object]] = {}
     facts: dict[str, dict[Step, object]] = {keyword: {} for keyword in _STEP_FACTS.values()}
     costs: dict[Step, object] = {}
+    needs: dict[Step, object] = {}
+    has_modes = cast("int", document.get("version", VERSION)) >= 4
     options: dict[int, _Option] = {}
     for name, (job_place, job) in zip(labels, jobs.items(), strict=True):
         steps = dict(objects(job["operations"], f"{job_place}.operations", ("options",), _STEP_FIELDS))
@@ -94,22 +99,25 @@ def _read_own(document: Document) -> Shop:
             names = _names(steps.values(), "operation")
         routes.append({})
         for step_name, (place, step) in zip(names, steps.items(), strict=True):
-            routes[-1][step_name], costs[name, step_name] = _options(step["options"], f"{place}.options", options)
+            rows = _options(step["options"], f"{place}.options", options, has_modes=has_modes)
+            routes[-1][step_name] = [options[id(row)] for row in rows]
+            if any(row.get("cost") is not None for row in rows):
+                costs[name, step_name] = [0 if row.get("cost") is None else row["cost"] for row in rows]
+            if any(entry.get("needs") is not None for entry in (step, *rows)):
+                needs[name, step_name] = _needs(step, rows, place)
             if step.get("after") is not None:
                 after[name, step_name] = _predecessors(step["after"], f"{place}.after", name)
             details.append((f"{place}.details", step.get("details")))
             for field in step.keys() & _STEP_FACTS:
-                is_list = field == "needs" and step[field] is not None
-                value = _counts(step[field], f"{place}.needs") if is_list else step[field]
-                facts[_STEP_FACTS[field]][name, step_name] = value
+                facts[_STEP_FACTS[field]][name, step_name] = step[field]
         family.append([step.get("family", job.get("family")) for step in steps.values()])
 
     given: Document = {key: document[key] for key in _SETTINGS if key in document} | {"after": after, **facts}
     given |= {keyword: _by_machine(document, key, field) for key, (field, keyword) in _MACHINE_FACTS.items()}
     given |= {"resources": _counts(document.get("resources", []), "resources"), "unlimited": document.get("unlimited")}
-    given["cost"] = {step: cost for step, cost in costs.items() if cost}
-    given |= {key: [job.get(key) for job in jobs.values()] for key in JOB_FIELDS}
-    given |= {key: _rows(document.get(key, []), key) for key in ROW_FIELDS}
+    given |= {"cost": costs, "needs": needs}
+    given |= {key: [job.get(key) for job in jobs.values()] for key in _JOB_FACTS}
+    given |= {key: _rows(document.get(key, []), key) for key in _TABLES}
     if any(name is not None for job in family for name in job):
         given["family"] = family
     named = dict(zip(labels, routes, strict=True))
@@ -149,18 +157,34 @@ def _details(entries: list[tuple[str, object]]) -> Details:
     return Details(columns(known, KNOWN), columns(kept, dict.fromkeys(title for row in kept for title in row)))
 
 
-def _options(value: object, place: str, known: dict[int, _Option]) -> tuple[list[_Option], dict[object, object]]:
-    """Also their costs, if any has one. The parser makes one object of equal options, and `known` one tuple of that."""
+def _options(value: object, place: str, known: dict[int, _Option], *, has_modes: bool) -> list[Document]:
+    """The parser makes one object of equal options, and `known` gets one tuple for that, by its id."""
     rows = cast("list[Document]", as_list(value, place))
     for index, row in enumerate(rows):
         if id(row) not in known:
-            fields_of(row, f"{place}[{index}]", ("machine", "duration"), ("operator", "cost"))
+            fields_of(row, f"{place}[{index}]", ("machine", "duration"), ("operator", "cost", "needs"))
             known[id(row)] = row["machine"], row.get("operator"), row["duration"]
-    options = [known[id(row)] for row in rows]
-    if all(row.get("cost") is None for row in rows):
-        return options, {}
-    means = [tuple(str(name) for name in option[:2] if name is not None) for option in options]
-    return options, {key: 0 if row.get("cost") is None else row["cost"] for key, row in zip(means, rows, strict=True)}
+    if has_modes:
+        return rows
+    return _without_repeats(rows, place) if len({repr(row["machine"]) for row in rows}) < len(rows) else rows
+
+
+def _without_repeats(rows: list[Document], place: str) -> list[Document]:
+    """Before version 4 there were no modes, so an option that is listed twice is a slip."""
+    first: dict[str, Document] = {}
+    for row in rows:
+        if first.setdefault(repr((row["machine"], row.get("operator"))), row)["duration"] != row["duration"]:
+            raise InputError(f"{place}: machine {brief(row['machine'])} is listed twice; keep one, or give version 4")
+    return list(first.values())
+
+
+def _needs(step: Document, options: list[Document], place: str) -> list[dict[Label, object]]:
+    """By option: the operation's needs, and its own. Where both name a resource, the option's count holds."""
+    shared = _counts(step.get("needs") or [], f"{place}.needs")
+    return [
+        shared | _counts(option.get("needs") or [], f"{place}.options[{index}].needs")
+        for index, option in enumerate(options)
+    ]
 
 
 def _counts(value: object, place: str) -> dict[Label, object]:
@@ -186,7 +210,8 @@ def _predecessors(value: object, place: str, job: Label) -> list[object]:
 
 def _rows(value: object, key: str) -> list[list[object]]:
     """A row's machine may be left out. In a calendar, an operator or a resource may take its place."""
-    names, later, rows = ROW_FIELDS[key], LATER_FIELDS.get(key, ()), []
+    columns, rows = list(FIELDS[key].columns), []
+    names, later = columns[: len(columns) - FIELDS[key].optional], columns[len(columns) - FIELDS[key].optional :]
     optional = ("machine", "operator", "resource") if key in _CALENDARS else ("machine",) * ("machine" in names)
     for place, row in objects(value, key, [name for name in names if name != "machine"], (*optional, *later)):
         rows.append(list(map(row.get, (*names, *later))))
@@ -215,24 +240,19 @@ def instance_document(shop: Shop) -> Document:
     families = [name for job in constraints.get("family", ()) for name in job]
     mappings = cast("dict[str, dict[object, object]]", constraints)
     facts = {field: mappings[keyword] for field, keyword in _STEP_FACTS.items() if keyword in constraints}
-    if "needs" in facts:
-        facts["needs"] = {step: _counted(needs) for step, needs in constraints["needs"].items()}
-    details, costs = shop.details, constraints.get("cost", {})
+    needs = constraints.get("needs", {})
+    facts["needs"] = {step: _counted(shared) for step, shared in needs.items() if isinstance(shared, dict)}
+    details, options = shop.details, _option_documents(shop)
     steps: list[Document] = [
         {"operation": name}
         | ({"family": families[op]} if families else {})
         | (_links(routing.step(op), constraints) if shop.precedence else {})
         | {field: values[routing.step(op)] for field, values in facts.items() if routing.step(op) in values}
         | ({"details": _step_details(details, op)} if details.known or details.kept else {})
-        | {
-            "options": [
-                _option(means, duration, costs.get(routing.step(op), {}) if costs else {})
-                for means, duration in options.items()
-            ]
-        }
-        for op, (name, options) in enumerate(zip(routing.operation_labels, routing.options(), strict=True))
+        | {"options": options[run]}
+        for op, (name, run) in enumerate(zip(routing.operation_labels, runs(routing.first_option), strict=True))
     ]
-    columns = shop.orders.columns(routing)
+    columns = {key: cast("list[object]", mappings[key]) for key in constraints if key in _JOB_FACTS}
     jobs = [
         {"job": name, **{key: column[job] for key, column in columns.items()}, "operations": steps[run]}
         for job, (name, run) in enumerate(zip(routing.job_labels, runs(routing.first_operation), strict=True))
@@ -258,9 +278,19 @@ def _step_details(details: Details, op: int) -> Document:
     return known | ({"kept": kept} if kept else {})
 
 
-def _option(means: Means, duration: Number, costs: Mapping[Means, Number]) -> Document:
-    named: Document = {"machine": means[0], "operator": means[1]} if isinstance(means, tuple) else {"machine": means}
-    return named | {"duration": duration} | ({"cost": costs[means]} if costs.get(means) else {})
+def _option_documents(shop: Shop) -> list[Document]:
+    routing, tools = shop.listed, shop.tools
+    documents: list[Document] = [{"machine": routing.machine_labels[machine]} for machine in routing.machine.tolist()]
+    for option in np.flatnonzero(routing.operator >= 0).tolist():
+        documents[option]["operator"] = routing.operator_labels[routing.operator[option]]
+    for document, duration in zip(documents, numbers_from_ticks(routing.duration, shop.scale), strict=True):
+        document["duration"] = duration
+    for option, cost in enumerate(numbers_from_ticks(shop.costs.amount, shop.costs.cost_scale)):
+        documents[option] |= {"cost": cost} if cost else {}
+    for need in np.flatnonzero(tools.option >= 0).tolist():
+        own = cast("list[Document]", documents[tools.option[need]].setdefault("needs", []))
+        own += _counted({tools.labels[tools.tool[need]]: int(tools.amount[need])})
+    return documents
 
 
 def _counted(counts: Mapping[Label, int]) -> list[Document]:
@@ -278,7 +308,7 @@ def _links(step: Step, constraints: Constraints) -> Document:
 
 def _row(key: str, row: tuple[object, ...], owners: Mapping[Any, str]) -> Document:
     """`owners` has the kind of each that a calendar may name."""
-    owner, names = row[0], (*ROW_FIELDS[key], *LATER_FIELDS.get(key, ()))
+    owner, names = row[0], tuple(FIELDS[key].columns)
     if key in _CALENDARS and owner is not None:
         row, names = (owner[-1] if isinstance(owner, tuple) else owner, *row[1:]), (owners[owner], *names[1:])
     return dict(zip(names, row, strict=False))

@@ -7,7 +7,7 @@ from fjssp_sa.api.result import Result, old_plan_of
 from fjssp_sa.api.schedule import Schedule, objective_of, placement_of
 from fjssp_sa.checks import as_list
 from fjssp_sa.io.documents.syntax import Document, check_version, fields_of
-from fjssp_sa.io.saved import saved_jobs, saved_records
+from fjssp_sa.io.saved import saved_jobs, saved_records, saved_times
 from fjssp_sa.model.plan.terms import reported
 from fjssp_sa.replan.comparison import Comparison
 
@@ -47,7 +47,8 @@ def schedule_document(saved: Result | Schedule) -> Document:
     if isinstance(saved, Result):
         extras |= {"notices": list(schedule.instance.notices)} if schedule.instance.notices else {}
         extras |= {} if old_plan_of(saved) is None else {"changes": list(saved.changes)}
-    return schedule_facts(saved) | extras | {"jobs": saved_jobs(saved), "operations": saved_records(schedule)}
+    records = {"jobs": saved_jobs(saved), "operations": saved_records(schedule), "saved_times": saved_times(schedule)}
+    return schedule_facts(saved) | extras | records
 
 
 def comparison_document(comparison: Comparison) -> Document:

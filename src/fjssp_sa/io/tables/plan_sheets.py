@@ -11,7 +11,7 @@ from fjssp_sa.advice.comparing import against_old_plan
 from fjssp_sa.api.instance import shop_of
 from fjssp_sa.api.result import Result
 from fjssp_sa.api.schedule import Schedule, placement_of
-from fjssp_sa.io.saved import saved_jobs, saved_records
+from fjssp_sa.io.saved import saved_jobs, table_records
 from fjssp_sa.io.tables.cells.xlsx_writer import Layout
 from fjssp_sa.io.tables.rows.settings import stated_settings
 from fjssp_sa.io.tables.rows.tools import needs_text
@@ -25,6 +25,8 @@ Rows = list[Sequence[object]]
 _TIMED = {
     "start",
     "end",
+    "saved_start",
+    "saved_end",
     "completion",
     "due",
     "lateness",
@@ -49,7 +51,7 @@ def plan_sheets(
     keys = ("job", *PARTS, "bottleneck", "cause", "cause_job")
     delays = [{key: record[key] for key in keys} for record in map(dict, schedule.explain())]
     dated = {**facts, **stated_settings(shop_of(instance))}
-    sheets = {"schedule": rows_of(saved_records(schedule)), "jobs": _dated_rows(saved_jobs(saved))}
+    sheets = {"schedule": rows_of(table_records(schedule)), "jobs": _dated_rows(saved_jobs(saved))}
     warnings = [
         ("warning", "".join(c if c.isprintable() else "?" for c in text)) for text in doubts(shop_of(instance).notices)
     ]
@@ -107,8 +109,8 @@ def _dispatch_list(schedule: Schedule, kind: str, period: Period | None) -> Rows
         f"Work{unit}": numbers_from_ticks(placement.work[ops], shop.scale),
     }
     if shop.tools:
-        needs = shop.tools.needs_by_step(routing)
-        columns["Resources"] = [needs_text(needs.get(routing.step(op), {})) or None for op in ops.tolist()]
+        needs = placement.tools.by_number()
+        columns["Resources"] = [needs_text(needs.get(op, {})) or None for op in ops.tolist()]
     if (is_limited := shop.handover.has_max_wait[ops]).any():
         latest = times(placement.end[ops] + shop.handover.max_wait[ops] * is_limited)
         columns[f"Next step by{moment}"] = [time if has else None for time, has in zip(latest, is_limited, strict=True)]
@@ -122,8 +124,8 @@ def _dispatch_list(schedule: Schedule, kind: str, period: Period | None) -> Rows
         ]
     columns |= {title: cells[ops].tolist() for title, cells in shop.details.titled(columns).items()}
     if shop.going_on or shop.pins:
+        is_pinned = shop.pins.is_pinned
         columns["Note"] = [
-            "running" if op in shop.going_on else "pinned" if shop.pins.machine[op] >= 0 else None
-            for op in ops.tolist()
+            "running" if op in shop.going_on else "pinned" if is_pinned[op] else None for op in ops.tolist()
         ]
     return [list(columns), *zip(*columns.values(), strict=True)]

@@ -38,10 +38,10 @@ from fjssp_sa.io.tables.rows.traits import Traits
 from fjssp_sa.io.tables.today import Today, review_state
 from fjssp_sa.io.tables.values.names import SEPARATOR
 from fjssp_sa.io.tables.values.timing import Timing
+from fjssp_sa.model.description import side_rows
 from fjssp_sa.model.edits.conversion import on_clock
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.rules.arguments import side_rows
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import Clock
 from fjssp_sa.model.values.labels import Label
@@ -136,7 +136,7 @@ def read_shop(
     clock = timing.clock(first_release)
     wanted = Clock(settings.unit or clock.unit, start or clock.start)
     timing.tell(wanted, first_release)
-    given |= {role: moments.on(clock, are_due=role == "due") for role, moments in dates.items()}
+    given |= {role: moments.on(clock, are_due=role != "release") for role, moments in dates.items()}
     given["step_release"] = {
         routing.step(op): moment
         for ops, moments in operations.step_releases

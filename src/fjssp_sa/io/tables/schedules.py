@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import date
 from functools import partial
 
-from fjssp_sa.io.saved import PLAN_FACTS
+from fjssp_sa.io.saved import AS_SAVED, PLAN_FACTS
 from fjssp_sa.io.tables.cells.sheet import Cell, Sheet
 from fjssp_sa.io.tables.columns.finding import require_header
 from fjssp_sa.io.tables.columns.header import Choices
@@ -41,15 +41,23 @@ def read_schedule_table(sheets: Sequence[Sheet]) -> tuple[list[dict[str, object]
     """
     header = require_header(sheets, _KIND, Choices(None))
     titles = {key_of(title.text): column for column, title in enumerate(header.titles)}
-    extras = {name: titles[key_of(name)] for name in ("turn", *_DATES, *FACTS, *PLAN_FACTS) if key_of(name) in titles}
+    extras = {
+        name: titles[key_of(name)]
+        for name in ("turn", *_DATES, *FACTS, *PLAN_FACTS, *AS_SAVED)
+        if key_of(name) in titles
+    }
     roles = {role: columns[0] for role, columns in header.claims.items()}
     table = load(header, roles | {name: column for name, column in extras.items() if column not in roles.values()})
     notation, columns = table.notation("start", "end", *AMENDMENTS), dict[str, Sequence[object]]()
     for role in (role for role in (*_KIND.roles, *extras) if role in table.columns):
-        column = table.columns[role] if role in (*_DATES, *FACTS, *PLAN_FACTS, "operator") else table.require(role)
+        column = (
+            table.columns[role]
+            if role in (*_DATES, *FACTS, *PLAN_FACTS, *AS_SAVED, "operator")
+            else table.require(role)
+        )
         if role in _DATES:
             values: Sequence[object] = _dates(column)
-        elif role in ("start", "end", "turn", *AMENDMENTS):
+        elif role in ("start", "end", "turn", *AMENDMENTS, *AS_SAVED):
             values = column.read(partial(_time, notation, role))
         else:
             values = [name or None for name in column.read(partial(usable, what=f"the {role}"))]

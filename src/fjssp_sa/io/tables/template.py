@@ -181,8 +181,11 @@ def _sheets(monday: date) -> list[_Sheet]:
             {
                 "Order": "As on sheet Orders.",
                 "Operation": "As on sheet Routings.",
-                "Machine": "The one that is to run it, such as Lathe 1.",
+                "Machine": "Optional. The one that is to run it, such as Lathe 1.",
                 "Position": "Optional. Those that have one go first there, in that order, after any running work.",
+                "Operator": "Optional. Who is to run it.",
+                "Start": "Optional. A date with a time, at which it is to start.",
+                "Not before": "Optional. A date, or a date with a time, before which it does not start.",
             },
             [],
         ),

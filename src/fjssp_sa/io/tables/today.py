@@ -36,7 +36,9 @@ class Today:
         if not (sides["pins"] or sides["progress"]):
             return
         finder = Finder(routing, details)
-        self.pins += [row for table in filter(len, sides["pins"]) for row in read_pins(table, finder, owners)]
+        self.pins += [
+            row for table in filter(len, sides["pins"]) for row in read_pins(table, finder, owners, self.timing)
+        ]
         closed = {op for op, rows in self.bookings.items() if rows[-1].status in CLOSED}
         for table in filter(len, sides["progress"]):
             bookings, strays = read_progress(table, finder, owners, self.timing)

@@ -20,8 +20,9 @@ from fjssp_sa.io.tables.rows.staff import is_reserved
 from fjssp_sa.io.tables.rows.tools import is_plain_tool, needs_text
 from fjssp_sa.io.tables.values.names import alike, guarded, look_alikes
 from fjssp_sa.io.tables.values.references import References, Target
+from fjssp_sa.model.description import FIELDS, side_rows
 from fjssp_sa.model.routing import Routing, runs
-from fjssp_sa.model.rules.arguments import LATER_FIELDS, MOST_WRITTEN_OUT, ROW_FIELDS, side_rows
+from fjssp_sa.model.rules.arguments import MOST_WRITTEN_OUT
 from fjssp_sa.model.rules.hours.pausing import UNSAID
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.labels import Label, Step
@@ -29,7 +30,9 @@ from fjssp_sa.model.values.ticks import numbers_from_ticks
 
 Sheets = dict[str, list[Sequence[object]]]
 
-_TIMED = ("duration", "release", "due", "wait", "final hold", "step release", "max wait")
+_JOB_COLUMNS = {"release": "release", "due": "due", "deadline": "must end by", "weight": "weight"}
+_JOB_COLUMNS |= {"hold": "final hold", "earliness": "earliness"}
+_TIMED = ("duration", "release", "due", "must end by", "wait", "final hold", "step release", "max wait")
 _LONGEST_CELL = 32_000
 _PLAIN_NAME = re.compile(r"\w(?:[\w .#-]*\w)?")
 _ANSWERS = {1: "yes", 0: "no", UNSAID: None}
@@ -44,7 +47,8 @@ def instance_sheets(shop: Shop, *, with_defaults: bool) -> Sheets:
     constraints = shop.written_out(MOST_WRITTEN_OUT if _can_list(routing.machine_labels) else math.inf).arguments()
     families = [name for job in constraints.get("family", ()) for name in job]
     _check_names(routing, constraints.get("family", ()))
-    dates = {"final hold" if key == "hold" else key: column for key, column in shop.orders.columns(routing).items()}
+    given = cast("dict[str, list[object]]", constraints)
+    dates = {title: given[key] for key, title in _JOB_COLUMNS.items() if key in given}
 
     by_operation: dict[str, Sequence[object]] = {role: picked(column, routing.job) for role, column in dates.items()}
     if families:
@@ -74,6 +78,9 @@ def instance_sheets(shop: Shop, *, with_defaults: bool) -> Sheets:
     if shop.costs:
         columns["cost"] = numbers_from_ticks(shop.costs.amount, shop.costs.cost_scale)
     columns |= {role: picked(column, routing.operation) for role, column in by_operation.items()}
+    if shop.tools:
+        columns["tool"] = _tool_column(shop)
+    _check_modes(shop, columns)
     header = _titled(columns, unit)
     for title, cells in shop.details.kept.items():
         header.append(f"Kept {title}" if Title.of(title).meanings.keys() - {"remark"} else title)
@@ -95,7 +102,7 @@ def _shown(name: Label | None) -> Label | None:
 
 
 def _extended_columns(shop: Shop) -> dict[str, Sequence[object]]:
-    """By operation: its tools, its size, and how it hands its lot over."""
+    """By operation: its size, and how it hands its lot over."""
     routing, handover, given = shop.listed, shop.handover, cast("dict[str, dict[Step, Any]]", shop.arguments())
     if handover.has_latest_start.any():
         raise InputError("a table cannot hold latest starts; write JSON instead")
@@ -104,7 +111,6 @@ def _extended_columns(shop: Shop) -> dict[str, Sequence[object]]:
     if shop.tools and (not _can_list(shop.tools.labels) or not all(map(is_plain_tool, map(str, shop.tools.labels)))):
         raise InputError(f"a table would not take all of {listing(shop.tools.labels)} for tools; write JSON instead")
     shown: dict[str, tuple[str, Callable[[Any], object]]] = {
-        "needs": ("tool", needs_text),
         "size": ("load size", lambda size: size),
         "max_wait": ("max wait", lambda wait: wait),
         "blocking": ("blocking", lambda _: "yes"),
@@ -116,6 +122,30 @@ def _extended_columns(shop: Shop) -> dict[str, Sequence[object]]:
         for key, (title, show) in shown.items()
         if key in given
     }
+
+
+def _tool_column(shop: Shop) -> list[str | None]:
+    """By option. One that needs nothing, beside others of its operation that do, says so."""
+    routing, tools = shop.listed, shop.tools.by_option(shop.listed)
+    needs: dict[int, dict[Label, int]] = {}
+    for option, tool, amount in zip(tools.option.tolist(), tools.tool.tolist(), tools.amount.tolist(), strict=True):
+        needs.setdefault(option, {})[tools.labels[tool]] = amount
+    has_any = np.isin(routing.operation, tools.op).tolist()
+    return [
+        needs_text(needs.get(option, {})) or ("none" if has_any[option] else None) for option in range(len(has_any))
+    ]
+
+
+def _check_modes(shop: Shop, columns: dict[str, Sequence[object]]) -> None:
+    """The reader takes two rows for modes only if they differ in their durations and in their tools or their costs."""
+    routing, seen = shop.listed, set[tuple[object, ...]]()
+    for option in range(routing.n_options) if routing.has_modes else ():
+        means = routing.operation[option], routing.machine[option], routing.operator[option]
+        terms = tuple(columns[role][option] for role in ("tool", "cost") if role in columns)
+        if seen & (keys := {(*means, terms), (*means, columns["duration"][option])}):
+            name = routing.name(routing.operation[option])
+            raise InputError(f"a table would take the modes of {name} for a row that is repeated; write JSON instead")
+        seen |= keys
 
 
 def _machine_sheet(shop: Shop) -> list[Sequence[object]]:
@@ -139,10 +169,10 @@ def _titled(roles: Iterable[str], unit: str | None, timed: Sequence[str] = _TIME
 def _side_sheet(key: str, rows: list[tuple[object, ...]], shop: Shop) -> list[Sequence[object]]:
     """Only the machines, operators and tools that some option has are in the table, and so only they have rows."""
     routing, unit = shop.listed, shop.clock.unit
-    fields = (*ROW_FIELDS[key], *LATER_FIELDS.get(key, ()))[: max(map(len, rows))]
-    header = _titled(fields, unit, ("start", "end") if key in ("downtime", "overtime") else _TIMED)
+    fields = list(FIELDS[key].columns)[: max(map(len, rows))]
+    header = _titled(fields, unit, [name for name, kind in FIELDS[key].columns.items() if kind.is_time])
     if key == "pins":
-        return [header, *rows]
+        return [[title.replace("_", " ") for title in header], *rows]
     machines = {None, *(routing.machine_labels[machine] for machine in np.unique(routing.machine))}
     people: dict[object, Label] = {
         written: routing.operator_labels[operator]

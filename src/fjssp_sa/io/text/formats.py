@@ -327,7 +327,8 @@ def _is_convincing(shop: Shop, numbers: Numbers, classic: bool, named_fjs: bool,
 
 def write_fjs(instance: Instance) -> str:
     """Machines keep their numbers if they count from 0 or 1. Otherwise they are numbered from 1, and names are lost."""
-    if constraints := [*instance.constraints, *["operators"] * bool(instance.operator_labels)]:
+    others = {"operators": instance.operator_labels, "modes": shop_of(instance).listed.has_modes}
+    if constraints := [*instance.constraints, *filter(others.get, others)]:
         raise InputError(f"the fjs format cannot hold {', '.join(constraints)}; write JSON instead")
     routing, labels = shop_of(instance).routing, list(instance.machine_labels)
     base = 0 if labels == list(range(len(labels))) else 1

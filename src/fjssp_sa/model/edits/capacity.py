@@ -79,6 +79,8 @@ def with_twin(shop: Shop, resource: int) -> Shop:
     listed = replace(listed, **cast("dict[str, Any]", columns | changed))
     if shop.costs:
         changes |= replace(shop.costs, amount=shop.costs.amount[source]).arguments(listed)
+    if shop.tools:
+        changes |= shop.tools.for_copies(shop.listed, source).arguments(listed)
     shop = replace(shop, details=replace(shop.details, setup_share=None))
     return shop.reassembled(listed, changes).rescaled(1)
 

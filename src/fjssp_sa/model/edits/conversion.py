@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from fractions import Fraction
 
+from fjssp_sa.model.description import FIELDS
 from fjssp_sa.model.details import Departures
+from fjssp_sa.model.rules.fields import Kind
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import Clock
 from fjssp_sa.model.values.ticks import Exact, Number, exact, rescale, scale_for
@@ -20,28 +22,16 @@ def on_clock(shop: Shop, clock: Clock, later: Exact = 0) -> Shop:
         return shop
     moment, length = shop.clock.conversion_to(clock), Clock(shop.clock.unit).conversion_to(Clock(clock.unit))
 
-    def moved(time: Number) -> Exact:
-        return moment(exact(time, "a time", signed=True)) - later
+    def converted(kind: Kind, time: Number) -> Exact:
+        if kind is Kind.LENGTH:
+            return length(exact(time, "a time"))
+        moved = moment(exact(time, "a time", signed=True)) - later
+        return max(moved, 0) if kind is Kind.MOMENT else moved
 
-    old = shop.arguments()
     given: dict[str, object] = {"unit": clock.unit, "start": clock.start}
-    if "release" in old:  # 0 is no release at all
-        given["release"] = [time and max(moved(time), 0) for time in old["release"]]
-    if "step_release" in old:
-        given["step_release"] = {step: max(moved(time), 0) for step, time in old["step_release"].items()}
-    if "due" in old:
-        given["due"] = [None if time is None else moved(time) for time in old["due"]]
-    if "hold" in old:
-        given["hold"] = [length(exact(hold, "a hold")) for hold in old["hold"]]
-    if "setups" in old:
-        given["setups"] = [(*key, length(exact(duration, "a setup"))) for *key, duration in old["setups"]]
-    if "transport" in old:
-        given["transport"] = [(*key, length(exact(duration, "a transport"))) for *key, duration in old["transport"]]
-    for key, waits in (("wait", old.get("wait", {})), ("max_wait", old.get("max_wait", {}))):
-        given[key] = {step: length(exact(wait, "a wait")) for step, wait in waits.items()}
-    given["latest_start"] = {step: moved(time) for step, time in old.get("latest_start", {}).items()}
-    for key, rows in (("downtime", old.get("downtime", ())), ("overtime", old.get("overtime", ()))):
-        given[key] = [(name, max(moved(start), 0), max(moved(end), 0)) for name, start, end in rows]
+    for keyword, value in shop.arguments().items():
+        if keyword in FIELDS and FIELDS[keyword].has_times:
+            given[keyword] = FIELDS[keyword].with_times(value, converted)
     tick = length(Fraction(1, shop.scale))
     scale = scale_for(tick.denominator)
     routing = replace(shop.listed, duration=rescale(shop.listed.duration, 1, int(tick * scale)), scale=scale)

@@ -9,28 +9,16 @@ from typing import Any, cast
 import numpy as np
 
 from fjssp_sa.errors import InputError
+from fjssp_sa.model.description import FIELDS
 from fjssp_sa.model.details import Cells, Details
 from fjssp_sa.model.edits.conversion import on_clock
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.rules.arguments import Owner
-from fjssp_sa.model.rules.orders import JOB_FIELDS
+from fjssp_sa.model.rules.fields import Field, Key
+from fjssp_sa.model.rules.hours.calendar import SHIFTS
 from fjssp_sa.model.shop import Shop
 
-_BY_STEP = (
-    "step_release",
-    "resumable_operations",
-    "after",
-    "wait",
-    "running",
-    "cost",
-    "needs",
-    "size",
-    "max_wait",
-    "latest_start",
-    "blocking",
-    "transfer",
-)
-_BY_OWNER = ("resources", "batches", "resumable_machines", "current_family")
+_Rows = Sequence[tuple[Owner, ...]]
 
 
 def merged(shop: Shop, added: Shop) -> Shop:
@@ -59,29 +47,37 @@ def merged(shop: Shop, added: Shop) -> Shop:
         theirs["resumable_operations"] = {parts[1].step(op): True for op, answer in enumerate(may_pause) if answer} | (
             theirs.get("resumable_operations", {})
         )
-    changes: dict[str, object] = {key: ours.get(key, {}) | theirs.get(key, {}) for key in _BY_STEP}
-    for key in _BY_OWNER:
-        changes[key] = ours.get(key, {}) | {
-            name: fact for name, fact in theirs.get(key, {}).items() if str(name) not in known
-        }
-    changes["unlimited"] = [
-        *ours.get("unlimited", ()),
-        *(one for one in theirs.get("unlimited", ()) if str(one) not in known),
-    ]
-    for key in (ours.keys() | theirs.keys()) & {*JOB_FIELDS, "family"}:
-        changes[key] = [*ours.get(key, [None] * parts[0].n_jobs), *theirs.get(key, [None] * parts[1].n_jobs)]
-    for key, width in (("setups", 3), ("transport", 2), ("pins", 2)):  # of the part of a row that says what it is for
-        said = {tuple(map(str, row[:width])) for row in ours.get(key, ())}
-        changes[key] = [
-            *ours.get(key, ()),
-            *(row for row in theirs.get(key, ()) if tuple(map(str, row[:width])) not in said),
-        ]
-    owners = added.calendar.owner_names(parts[1])
-    for key in ("downtime", "overtime", "shifts"):
-        rows = _for_each(theirs.get(key, ()), owners[: parts[1].n_resources], replaces=key == "shifts")
-        changes[key] = [*ours.get(key, ()), *(row for row in rows if key != "shifts" or _name_of(row[0]) not in known)]
+    owners = added.calendar.owner_names(parts[1])[: parts[1].n_resources]
+    changes: dict[str, object] = {}
+    for key, field in FIELDS.items():
+        if key in ours or key in theirs:
+            if field.key is Key.JOB:
+                changes[key] = [*ours.get(key, [None] * parts[0].n_jobs), *theirs.get(key, [None] * parts[1].n_jobs)]
+            elif field.key is Key.STEP:
+                changes[key] = ours.get(key, {}) | theirs.get(key, {})
+            elif field.key is Key.RESOURCE and key in theirs:
+                changes[key] = _with_new(ours.get(key), theirs[key], known)
+            elif field.key is Key.ROWS:
+                changes[key] = [
+                    *ours.get(key, ()),
+                    *_new_rows(field, ours.get(key, ()), theirs.get(key, ()), owners, known),
+                ]
     routing = Routing.from_nested(jobs, list(machines), list(operators))
     return replace(shop.reassembled(routing, changes), details=_details(shop, added))
+
+
+def _with_new(ours: Any, theirs: Any, known: set[str]) -> object:  # noqa: ANN401
+    """A mapping from resources, or a list of them, with those that the shop does not have."""
+    new = [name for name in theirs if str(name) not in known]
+    return (ours or {}) | {name: theirs[name] for name in new} if isinstance(theirs, dict) else [*(ours or ()), *new]
+
+
+def _new_rows(field: Field, ours: _Rows, theirs: _Rows, owners: list[Owner], known: set[str]) -> _Rows:
+    if field.naming:
+        said = {tuple(map(str, row[: field.naming])) for row in ours}
+        return [row for row in theirs if tuple(map(str, row[: field.naming])) not in said]
+    rows = _for_each(theirs, owners, replaces=field is SHIFTS)
+    return [row for row in rows if field is not SHIFTS or _name_of(row[0]) not in known]
 
 
 def _for_each(rows: Sequence[tuple[Owner, ...]], owners: list[Owner], *, replaces: bool) -> list[tuple[Owner, ...]]:

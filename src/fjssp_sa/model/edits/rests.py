@@ -90,7 +90,14 @@ def with_first_setups(shop: Shop, machine: Indices, family: Indices, durations: 
     return replace(shop, setups=setups).departing(Departures(first_setups=shorter))
 
 
-def listed_option(listed: Routing, op: int, machine: int, operator: int) -> int:
-    """That with these resources, or else one on the machine, or else the first."""
+def listed_option(listed: Routing, op: int, machine: int, operator: int, mode: int = -1) -> int:
+    """That with these resources, or else one on the machine, or else the first. Among modes, it is the one given."""
     options = range(listed.n_options)[listed.options_of(op)]
-    return min(options, key=lambda option: (listed.machine[option] != machine, listed.operator[option] != operator))
+    return min(
+        options,
+        key=lambda option: (
+            listed.machine[option] != machine,
+            listed.operator[option] != operator,
+            option != options[0] + mode,
+        ),
+    )

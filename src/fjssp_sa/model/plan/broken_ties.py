@@ -1,4 +1,4 @@
-"""Ties that the past has already broken. A plan cannot keep them, so its shop is amended, with a warning."""
+"""Longest waits, blocking and pinned starts that no plan can keep any more. Its shop is amended, with a warning."""
 
 from __future__ import annotations
 
@@ -24,6 +24,27 @@ def overruns(placement: Placement) -> Ticks:
     return np.asarray(late.clip(min=0) * np.isin(np.arange(len(start)), np.setdiff1d(order, list(shop.going_on))))
 
 
+def pin_delays(placement: Placement) -> Ticks:
+    """By operation that is placed, by how much it starts later than it is pinned to."""
+    late = placement.start - placement.shop.open_pins.start
+    return np.asarray(late.clip(min=0) * np.isin(np.arange(len(late)), placement.order))
+
+
+def with_late_pins(placement: Placement, may_be_late: Flags) -> Shop:
+    """The placement's shop, with these pins at the later times that their operations have."""
+    shop, is_late = placement.shop, may_be_late & (pin_delays(placement) > 0)
+    if not is_late.any():
+        return shop
+    pins = replace(shop.pins, start=frozen(np.where(is_late, placement.start, shop.pins.start)))
+    steps = frozenset(map(shop.listed.step, np.flatnonzero(is_late).tolist()))
+    return replace(shop, pins=pins).departing(Departures(past_pin=steps))
+
+
+def _by_how_much(shop: Shop, late: Ticks) -> str:
+    unit, ops = f" {shop.clock.unit}" if shop.clock.unit else "", np.flatnonzero(late).tolist()
+    return listing([f"{shop.routing.name(op)} by {plain(Fraction(int(late[op]), shop.scale))}{unit}" for op in ops])
+
+
 def overtaken(placement: Placement, waiting: Flags | None = None) -> Flags:
     """The blocking operations whose machine goes on to other work too soon.
 
@@ -42,16 +63,18 @@ def overtaken(placement: Placement, waiting: Flags | None = None) -> Flags:
 
 def excused(placement: Placement, notices: Notices, waiting: Flags | None = None) -> Shop:
     """The placement's shop, with waits as long as they have become, and no blocking where a machine has gone on."""
+    if placement.shop.pins and (delays := pin_delays(placement)).any():
+        names = _by_how_much(placement.shop, delays)
+        notices.doubt(f"later than pinned, since it cannot be ready in time, and started as soon as can be: {names}")
+        placement = placement._replace(shop=with_late_pins(placement, delays > 0))
     shop, late, has_left = placement.shop, overruns(placement), overtaken(placement, waiting)
     if not (late.any() or has_left.any()):
         return shop
-    if ops := np.flatnonzero(late).tolist():
-        unit = f" {shop.clock.unit}" if shop.clock.unit else ""
-        names = [f"{shop.routing.name(op)} by {plain(Fraction(int(late[op]), shop.scale))}{unit}" for op in ops]
-        notices.doubt(f"past the longest wait, and started as soon as can be: {listing(names)}")
+    if late.any():
+        notices.doubt(f"past the longest wait, and started as soon as can be: {_by_how_much(shop, late)}")
     if ops := np.flatnonzero(has_left).tolist():
-        names = [shop.routing.name(op) for op in ops]
-        notices.doubt(f"taken off the machine that it blocks, before its next step can start: {listing(names)}")
+        names = listing([shop.routing.name(op) for op in ops])
+        notices.doubt(f"taken off the machine that it blocks, before its next step can start: {names}")
     return relaxed(placement, late > 0, has_left, np.ones_like(has_left))
 
 

@@ -71,7 +71,7 @@ class Delays:
         routing, precedence, arrival = shop.routing, shop.precedence, placement.arrivals()
         inside = routing.job[precedence.before] == routing.job[precedence.after]
         self.previous, since = self._latest(arrival, inside, shop.orders.release[routing.job], must=True)
-        released = np.maximum(since, shop.step_releases.time)
+        released = np.maximum(since, shop.step_release)
         self.awaited, ready = self._latest(arrival, ~inside, released, must=False)
         wait = np.where(self.previous < 0, 0, precedence.wait[self.previous])
         moving = np.where(self.previous < 0, 0, since - placement.end[self.previous] - wait)

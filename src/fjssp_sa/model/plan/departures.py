@@ -16,12 +16,13 @@ import numpy as np
 from fjssp_sa.errors import InputError, ScheduleError, brief, listing
 from fjssp_sa.model.details import Departures
 from fjssp_sa.model.edits.rests import Rest, amended, listed_option, with_first_setups
-from fjssp_sa.model.plan.broken_ties import relaxed
+from fjssp_sa.model.plan.broken_ties import relaxed, with_late_pins
 from fjssp_sa.model.plan.entries import DEPARTURES, Entries
 from fjssp_sa.model.plan.matching import by_label, match
 from fjssp_sa.model.plan.placement import Placement
-from fjssp_sa.model.plan.records import place, resources_of
+from fjssp_sa.model.plan.records import about_entry, modes_of, place, resources_of
 from fjssp_sa.model.plan.validation import violations
+from fjssp_sa.model.plan.violation import Violation, violation
 from fjssp_sa.model.rules.precedence import reached
 from fjssp_sa.model.rules.running import Whereabouts
 from fjssp_sa.model.shop import Shop
@@ -29,26 +30,32 @@ from fjssp_sa.model.values.frames import as_records
 from fjssp_sa.model.values.ticks import Exact, Flags, Indices, frozen, plain, scale_of, to_ticks
 
 
-def place_all(shop: Shop, rows: object) -> tuple[Placement, list[str]]:
+def place_all(shop: Shop, rows: object) -> tuple[Placement, list[Violation]]:
     """Place a whole schedule, and list everything that is wrong with it."""
     rows, problems = as_records(rows, "a schedule's records"), []
     try:
         entries = Entries.parse(rows, shop)
     except ScheduleError as error:
-        entries, problems = Entries.parse(rows, shop, by_dates=False), [str(error)]
+        entries, problems = Entries.parse(rows, shop, by_dates=False), [violation("record", str(error))]
     placement, more = place_whole(shop, entries)
     return placement, problems + more
 
 
-def place_whole(shop: Shop, entries: Entries) -> tuple[Placement, list[str]]:
+def place_whole(shop: Shop, entries: Entries) -> tuple[Placement, list[Violation]]:
     claims = Claims(shop, entries)
     if departs := bool(entries.facts.keys() & DEPARTURES):
         claims.leave_out()
         claims.amend()
     placement, problems = place(claims.shop, entries, claims.ops)
     placement, routing, ops = claims.relax(placement) if departs else placement, claims.shop.routing, claims.ops
-    strangers = [f"{entries.name(row)} is not in the instance" for row in np.flatnonzero(ops < 0).tolist()]
-    missing = [f"{routing.name(op)} is missing" for op in np.flatnonzero(claims.row < 0).tolist()]
+    strangers = [
+        about_entry("record", f"{entries.name(row)} is not in the instance", entries, row)
+        for row in np.flatnonzero(ops < 0).tolist()
+    ]
+    missing = [
+        violation("record", f"{routing.name(op)} is missing", [(routing.step(op), None)])
+        for op in np.flatnonzero(claims.row < 0).tolist()
+    ]
     return placement, [*strangers, *problems, *missing, *claims.unfounded, *violations(placement)]
 
 
@@ -59,6 +66,8 @@ def departures_text(departures: Departures) -> list[str]:
         "first_setups": "machines with another first setup",
         "past_longest_wait": "started past a longest wait",
         "unblocked": "taken off the machine that it blocks",
+        "past_pin": "started later than it is pinned to",
+        "pinned": "kept at a time that was edited in a saved plan",
         "skipped": "left out, since a later step had started",
         "done_before": "left out, since it ended before time zero",
     }
@@ -74,7 +83,7 @@ class Claims:
     """What a plan's entries say about its departures, and the shop with those that are borne out."""
 
     def __init__(self, shop: Shop, entries: Entries, ops: Indices | None = None) -> None:
-        self.entries, self.unfounded = entries, list[str]()
+        self.entries, self.unfounded = entries, list[Violation]()
         self._match(shop, ops)
 
     def _match(self, shop: Shop, ops: Indices | None = None) -> None:
@@ -132,17 +141,19 @@ class Claims:
     def rests(self) -> dict[int, Rest]:
         """Of the operations that a replan found begun, if the plan has room for the work that it says was done."""
         listed, (machine, operator) = self.shop.listed, resources_of(self.shop.listed, self.entries)
-        rests = {}
+        rests, modes = {}, modes_of(self.entries)
         for op, time in self._by_operation("work_left").items():
-            rest = Rest(listed_option(listed, op, machine[self.row[op]], operator[self.row[op]]), time)
+            row = self.row[op]
+            rest = Rest(listed_option(listed, op, machine[row], operator[row], modes[row]), time)
             whole = Fraction(int(listed.duration[rest.option]), self.shop.scale)
             if self._is_borne_out(op, time, whole, machine):
                 rests[op] = rest
             elif time < whole:
-                self.unfounded.append(
+                text = (
                     f"{listed.name(op)} has a work_left of {plain(time)} out of {plain(whole)}, "
                     "and the plan does not show when the rest was done"
                 )
+                self.unfounded.append(about_entry("duration", text, self.entries, self.row[op], listed.step(op)))
         return rests
 
     def _is_borne_out(self, op: int, left: Exact, whole: Exact, machine: Indices) -> bool:
@@ -213,6 +224,10 @@ class Claims:
         """A longest wait or blocking gives way only if the step that it counts from is running, or was begun."""
         is_past = self._flags([*self.begun_at, *self.shop.going_on])
         is_late, has_left = self._said("past_longest_wait"), self._said("unblocked") & is_past
+        if (is_pinned := self._said("pinned")).any():
+            steps = frozenset(map(self.shop.listed.step, np.flatnonzero(is_pinned).tolist()))
+            placement = placement._replace(shop=placement.shop.departing(Departures(pinned=steps)))
+        placement = placement._replace(shop=with_late_pins(placement, self._said("past_pin")))
         if not (is_late.any() or has_left.any()):
             return placement
         return placement._replace(shop=relaxed(placement, is_late, has_left, is_past))

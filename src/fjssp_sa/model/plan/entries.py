@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
 from typing import NamedTuple, cast
@@ -39,8 +40,9 @@ from fjssp_sa.model.values.zones import in_zone, seconds_between
 RECORD_FIELDS = ("job", "operation", "machine", "start", "end")
 # What a replan's records say about its `Departures`: lengths of time, a moment, and texts.
 AMENDMENTS = ("work_left", "first_setup", "begun_at")
-DEPARTURES = (*AMENDMENTS, "past_longest_wait", "unblocked", "skipped", "done_before")
-FACTS = (*NAMING, "step", "family", *DEPARTURES)  # that a saved plan has, for the day when it is the old one
+DEPARTURES = (*AMENDMENTS, "past_longest_wait", "unblocked", "past_pin", "pinned", "skipped", "done_before")
+FACTS = (*NAMING, "step", "family", "option", *DEPARTURES)  # that a saved plan has, for the day when it is the old one
+ONLY_THE_END = "end"  # as "pinned", for a record whose end was edited, and not its start
 _LARGEST_EXACT = 1e14  # ticks that a float is trusted with
 
 
@@ -184,6 +186,8 @@ def facts_of(placement: Placement) -> dict[str, Sequence[object]]:
     facts |= {name: cells.tolist() for name, cells in shop.details.known.items() if name in FACTS}
     if shop.setups or shop.setups.spare:
         facts["family"] = list(map(shop.setups.family_labels.__getitem__, shop.setups.family.tolist()))
+    if shop.listed.has_modes:
+        facts["option"] = placement.mode.tolist()
     return facts | departures_of(placement)
 
 
@@ -205,8 +209,10 @@ def departures_of(placement: Placement) -> dict[str, Sequence[object]]:
         is_first = is_named & (before < 0) & (placement.claimed >= 0)
         setups = zip(numbers_from_ticks(length, shop.scale), is_first.tolist(), strict=True)
         columns["first_setup"] = [time if is_amended else None for time, is_amended in setups]
-    columns["begun_at"] = [plain(departures.begun_at[step]) if step in departures.begun_at else None for step in steps]
-    for field in ("past_longest_wait", "unblocked"):
+    if replace(departures, past_pin=frozenset(), pinned=frozenset()):  # those two need no past
+        begun_at = departures.begun_at
+        columns["begun_at"] = [plain(begun_at[step]) if step in begun_at else None for step in steps]
+    for field in ("past_longest_wait", "unblocked", "past_pin", "pinned"):
         if named := getattr(departures, field):
             columns[field] = ["yes" if step in named else None for step in steps]
     for field in ("skipped", "done_before"):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fjssp_sa.model.rules.tools import Tools
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Indices, Ticks
 
@@ -41,6 +42,17 @@ class Placement(NamedTuple):
     def operator(self) -> Indices:
         """Or -1."""
         return self.shop.routing.operator[self.option]
+
+    @property
+    def mode(self) -> Indices:
+        """The place of each operation's option among those that it lists."""
+        return self.shop.listed_option[self.option] - self.shop.listed.first_option[:-1]
+
+    @property
+    def tools(self) -> Tools:
+        """With the needs of the options that are taken."""
+        tools = self.shop.tools
+        return tools.taken(self.shop.listed_option[self.option]) if tools else tools
 
     @property
     def last_end(self) -> Ticks:

@@ -38,7 +38,7 @@ class Holds(NamedTuple):
 
     @classmethod
     def of(cls, placement: Placement) -> Holds:
-        routing, tools, ops = placement.shop.routing, placement.shop.tools, np.arange(len(placement.option))
+        routing, tools, ops = placement.shop.routing, placement.tools, np.arange(len(placement.option))
         staffed = ops[placement.operator >= 0]
         operators = routing.n_machines + placement.operator[staffed]
         return cls(
@@ -68,7 +68,7 @@ class Shortages(NamedTuple):
 
     @classmethod
     def of(cls, placement: Placement) -> Shortages:
-        tools, (_, _, _, start, end) = placement.shop.tools, placement
+        tools, (_, _, _, start, end) = placement.tools, placement
         found = cls(np.zeros(len(start), np.int64), *np.full((2, len(start)), -1, np.int32))
         needs = np.flatnonzero((start < end)[tools.op])
         needs = needs[np.argsort(tools.tool[needs], kind="stable")]

@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.plan.violation import Violation, violation
 from fjssp_sa.model.values.ticks import Flags, Indices, Number, Ticks, plain
 
 _MOST_OVERLAPS = 20  # listed per operation, or a pile of n operations would take n² lines
 
 
-def violations(placement: Placement) -> list[str]:
+def violations(placement: Placement) -> list[Violation]:
     """Every broken rule, in the user's labels and units. Only the operations in the placement's order are judged."""
     judge = _Judge(placement)
     return [
@@ -29,6 +30,8 @@ def violations(placement: Placement) -> list[str]:
         *judge.setups(),
         *judge.running(),
         *judge.positions(),
+        *judge.pinned_starts(),
+        *judge.deadlines(),
         *judge.durations(),
     ]
 
@@ -51,6 +54,13 @@ class _Judge:
     def time(self, ticks: int | np.integer) -> Number:
         return plain(Fraction(int(ticks), self.routing.scale))
 
+    def broken(self, rule: str, text: str, *ops: int | np.integer, limit: np.integer | None = None) -> Violation:
+        """An operation of -1 is none."""
+        runs = [
+            (self.routing.step(int(op)), (self.time(self.start[op]), self.time(self.end[op]))) for op in ops if op >= 0
+        ]
+        return violation(rule, text, runs, None if limit is None else self.time(limit))
+
     def span(self, op: int) -> str:
         return f"{self.routing.name(op)} ({self.time(self.start[op])} to {self.time(self.end[op])})"
 
@@ -60,41 +70,49 @@ class _Judge:
     def where(self, condition: Flags) -> list[int]:
         return np.flatnonzero(condition & self.present).tolist()
 
-    def options(self) -> Iterator[str]:
+    def options(self) -> Iterator[Violation]:
         for op in self.where(self.times_listed > 1):
-            yield f"{self.routing.name(op)} is scheduled more than once"
+            text = f"{self.routing.name(op)} is scheduled more than once"
+            yield self.broken("option", text, op)
         for op in self.where(self.routing.operation[self.option] != np.arange(len(self.option))):
-            yield f"{self.routing.name(op)} has another operation's option"
+            text = f"{self.routing.name(op)} has another operation's option"
+            yield self.broken("option", text, op)
 
-    def releases(self) -> Iterator[str]:
-        release, own = self.shop.release, self.shop.step_releases.time
+    def releases(self) -> Iterator[Violation]:
+        own = self.shop.step_releases.time
+        release = np.maximum(self.shop.orders.release[self.routing.job], own)
         for op in self.where(self.start < release):
             whose = "its" if 0 < own[op] == release[op] else "the job's"
-            yield f"{self.span(op)} starts before {whose} release at {self.time(release[op])}"
+            text = f"{self.span(op)} starts before {whose} release at {self.time(release[op])}"
+            yield self.broken("release", text, op, limit=release[op])
 
-    def precedence(self) -> Iterator[str]:
+    def precedence(self) -> Iterator[Violation]:
         precedence, arrival = self.shop.precedence, self.placement.arrivals()
         judged = self.present[precedence.before] & self.present[precedence.after]
         earliest, overlaps = self.placement.earliest_starts(), self.shop.handover.overlaps
         if self.shop.going_on:
             for arc in np.flatnonzero(judged & self.shop.feeding & (self.end[precedence.after] < arrival)):
                 before, op = precedence.before[arc], precedence.after[arc]
-                yield f"{self.span(op)} ends before {self.span(before)} has fed it, at {self.time(arrival[arc])}"
+                text = f"{self.span(op)} ends before {self.span(before)} has fed it, at {self.time(arrival[arc])}"
+                yield self.broken("precedence", text, op, before, limit=arrival[arc])
             judged &= ~self.shop.feeding
         for arc in np.flatnonzero(judged & (self.start[precedence.after] < earliest)):
             before, op = precedence.before[arc], precedence.after[arc]
             wait, gap = precedence.wait[before], self.start[op] - self.end[before]
             if overlaps[before]:
                 soonest = self.time(earliest[arc])
-                yield f"{self.span(op)} overlaps {self.span(before)} by too much, and can start at {soonest}"
+                text = f"{self.span(op)} overlaps {self.span(before)} by too much, and can start at {soonest}"
+                yield self.broken("precedence", text, op, before, limit=earliest[arc])
             elif gap < 0:
-                yield f"{self.span(op)} starts before the end of {self.span(before)}"
+                text = f"{self.span(op)} starts before the end of {self.span(before)}"
+                yield self.broken("precedence", text, op, before, limit=earliest[arc])
             else:
                 lags = {"a wait": wait, "a transport": arrival[arc] - self.end[before] - wait}
                 needs = " and ".join(f"{name} of {self.time(lag)}" for name, lag in lags.items() if lag)
-                yield f"{self.span(op)} needs {needs} after {self.span(before)}, and has {self.time(gap)}"
+                text = f"{self.span(op)} needs {needs} after {self.span(before)}, and has {self.time(gap)}"
+                yield self.broken("precedence", text, op, before, limit=earliest[arc])
 
-    def longest_waits(self) -> Iterator[str]:
+    def longest_waits(self) -> Iterator[Violation]:
         precedence, handover = self.shop.precedence, self.shop.handover
         judged = self.present[precedence.before] & self.present[precedence.after]
         judged &= ~np.isin(precedence.after, list(self.shop.going_on))  # running work has started already
@@ -102,9 +120,11 @@ class _Judge:
         for arc in np.flatnonzero(judged & (gap > handover.max_wait[precedence.before])):
             before, op = precedence.before[arc], precedence.after[arc]
             longest = f"a longest wait of {self.time(handover.max_wait[before])}"
-            yield f"{self.span(op)} starts {self.time(gap[arc])} after {self.span(before)}, which has {longest}"
+            text = f"{self.span(op)} starts {self.time(gap[arc])} after {self.span(before)}, which has {longest}"
+            yield self.broken("longest wait", text, op, before, limit=self.end[before] + handover.max_wait[before])
         for op in self.where(self.start > handover.latest_start):
-            yield f"{self.span(op)} starts after its longest wait has ended, at {self.time(handover.latest_start[op])}"
+            text = f"{self.span(op)} starts after its longest wait has ended, at {self.time(handover.latest_start[op])}"
+            yield self.broken("longest wait", text, op, limit=handover.latest_start[op])
 
     def clashes(self, owner: Indices, until: Ticks) -> Iterator[tuple[int, int]]:
         ops = self.placement.by_owner(owner)
@@ -115,17 +135,19 @@ class _Judge:
                 break
             yield from zip(ops[found], ops[found + lag], strict=True)
 
-    def machines(self) -> Iterator[str]:
+    def machines(self) -> Iterator[Violation]:
         leaves = self.placement.leaving_times()
         for op, other in self.clashes(self.placement.claimed, leaves):
             if self.start[other] >= self.end[op]:
                 blocks = f"blocks {self.machine_name(op)} until {self.time(leaves[op])}"
-                yield f"{self.span(op)} {blocks}, and {self.span(other)} is on it"
+                text = f"{self.span(op)} {blocks}, and {self.span(other)} is on it"
+                yield self.broken("blocking", text, op, other, limit=leaves[op])
             else:
                 rule = ", where a load starts and ends together" * bool(self.shop.sharing.is_oven[self.machine[op]])
-                yield f"{self.span(op)} overlaps {self.span(other)} on {self.machine_name(op)}{rule}"
+                text = f"{self.span(op)} overlaps {self.span(other)} on {self.machine_name(op)}{rule}"
+                yield self.broken("machine", text, op, other)
 
-    def loads(self) -> Iterator[str]:
+    def loads(self) -> Iterator[Violation]:
         sharing, family = self.shop.sharing, self.shop.setups.family
         if not sharing.is_oven.any():
             return
@@ -136,14 +158,16 @@ class _Judge:
         )
         np.add.at(size, leader, sharing.size)
         for op in self.where(family != family[leader]):
-            yield f"{self.span(op)} is in a load with {self.span(leader[op])}, which is of another family"
+            text = f"{self.span(op)} is in a load with {self.span(leader[op])}, which is of another family"
+            yield self.broken("load", text, op, leader[op])
         for op in self.where((capacity > 0) & (size > capacity)):
             holds = f"{self.machine_name(op)} holds {sharing.shown(capacity[op])}"
-            yield f"the load of {self.span(op)} has the size {sharing.shown(size[op])}, and {holds}"
+            text = f"the load of {self.span(op)} has the size {sharing.shown(size[op])}, and {holds}"
+            yield self.broken("load", text, op)
 
-    def tools(self) -> Iterator[str]:
+    def tools(self) -> Iterator[Violation]:
         """Go through each tool's starts and ends in order of time, the ends first, and count what is in use."""
-        tools = self.shop.tools
+        tools = self.placement.tools
         needs = np.flatnonzero((self.present & (self.start < self.end))[tools.op])
         op, tool, amount = (np.tile(column[needs], 2) for column in (tools.op, tools.tool, tools.amount))
         is_start = np.arange(len(op)) >= len(needs)
@@ -152,15 +176,17 @@ class _Judge:
         for event in np.flatnonzero(is_start[order] & (in_use > tools.count[tool[order]])).tolist():
             which = tool[order[event]]
             needed = f"{in_use[event]} of resource {tools.labels[which]} are needed, and there are {tools.count[which]}"
-            yield f"when {self.span(op[order[event]])} starts, {needed}"
+            text = f"when {self.span(op[order[event]])} starts, {needed}"
+            yield self.broken("resource", text, op[order[event]])
 
-    def operators(self) -> Iterator[str]:
+    def operators(self) -> Iterator[Violation]:
         operator = self.placement.operator
         for op, other in self.clashes(operator, self.end):
             name = self.routing.operator_labels[operator[op]]
-            yield f"{self.span(op)} overlaps {self.span(other)}, and both have operator {name}"
+            text = f"{self.span(op)} overlaps {self.span(other)}, and both have operator {name}"
+            yield self.broken("operator", text, op, other)
 
-    def setups(self) -> Iterator[str]:
+    def setups(self) -> Iterator[Violation]:
         if not self.shop.setups:
             return
         before, length, _, end = self.placement.changeovers()
@@ -169,12 +195,14 @@ class _Judge:
             setup, machine = f"setup of {self.time(length[op])}", self.machine_name(op)
             needs = f"a first {setup}" if before[op] < 0 else f"a {setup} after {self.span(before[op])}"
             if gap[op] >= length[op]:
-                yield f"{self.span(op)} needs {needs} while {machine} is open, which takes until {self.time(end[op])}"
+                text = f"{self.span(op)} needs {needs} while {machine} is open, which takes until {self.time(end[op])}"
+                yield self.broken("setup", text, op, before[op], limit=end[op])
             else:
                 has = f", and has {self.time(gap[op])}" if before[op] >= 0 else ""
-                yield f"{self.span(op)} needs {needs} on {machine}{has}"
+                text = f"{self.span(op)} needs {needs} on {machine}{has}"
+                yield self.broken("setup", text, op, before[op], limit=end[op])
 
-    def running(self) -> Iterator[str]:
+    def running(self) -> Iterator[Violation]:
         if not (ops := [op for op in self.shop.going_on if self.present[op]]):
             return
         holder = np.full(self.routing.n_machines, -1)
@@ -182,14 +210,15 @@ class _Judge:
         ahead = holder[self.machine]
         ahead[ops] = -1
         for op in self.where((ahead >= 0) & self.overtakes(ahead) & ~self.shop.sharing.is_unlimited[self.machine]):
-            yield f"{self.span(ahead[op])} is running, and must come before {self.span(op)} on {self.machine_name(op)}"
+            text = f"{self.span(ahead[op])} is running, and must come before {self.span(op)} on {self.machine_name(op)}"
+            yield self.broken("running", text, ahead[op], op)
 
     def overtakes(self, ahead: NDArray[np.integer]) -> Flags:
         """By operation, whether it starts before the end of another, or where machines are shared before its start."""
         is_shared = self.shop.sharing.is_shared[self.machine]
         return np.asarray(self.start < np.where(is_shared, self.start[ahead], self.end[ahead]))
 
-    def positions(self) -> Iterator[str]:
+    def positions(self) -> Iterator[Violation]:
         if not self.shop.pins:
             return
         pins = self.shop.open_pins
@@ -200,7 +229,27 @@ class _Judge:
         ahead[lined] = pins.ahead[lined]
         ahead[list(self.shop.going_on)] = -1
         for op in self.where((ahead >= 0) & self.present[ahead] & self.overtakes(ahead)):
-            yield f"{self.span(ahead[op])} is pinned ahead of {self.span(op)} on {self.machine_name(op)}"
+            text = f"{self.span(ahead[op])} is pinned ahead of {self.span(op)} on {self.machine_name(op)}"
+            yield self.broken("pin", text, ahead[op], op)
+
+    def pinned_starts(self) -> Iterator[Violation]:
+        if not self.shop.pins:
+            return
+        pins = self.shop.open_pins
+        for op in self.where(pins.has_start & (self.start != pins.start)):
+            text = f"{self.span(op)} is pinned to start at {self.time(pins.start[op])}"
+            yield self.broken("pin", text, op, limit=pins.start[op])
+        for op in self.where(~pins.has_start & (self.start < pins.not_before) & (pins.not_before > 0)):
+            text = f"{self.span(op)} is pinned to start no sooner than {self.time(pins.not_before[op])}"
+            yield self.broken("pin", text, op, limit=pins.not_before[op])
+
+    def deadlines(self) -> Iterator[Violation]:
+        job, deadline = self.routing.job, self.shop.deadlines.time
+        completion = self.end + self.shop.orders.hold[job]
+        for op in self.where(self.shop.precedence.is_final & (completion > deadline[job])):
+            ends = f"completes its job at {self.time(completion[op])}"
+            text = f"{self.span(op)} {ends}, after the deadline at {self.time(deadline[job[op]])}"
+            yield self.broken("deadline", text, op, limit=deadline[job[op]])
 
     def timing(self) -> tuple[Flags, Ticks]:
         """By operation, whether it runs into closed time, and for how long it works."""
@@ -225,21 +274,21 @@ class _Judge:
             worked = np.where(self.placement.by_load(is_fed) > 0, np.minimum(worked, self.placement.work), worked)
         return clashes, worked
 
-    def durations(self) -> Iterator[str]:
+    def durations(self) -> Iterator[Violation]:
         clashes, worked = self.timing()
         for op in self.where(clashes):
-            yield f"{self.span(op)} {self.closure(op)}"
+            text = f"{self.span(op)} {self.closure(op)}"
+            yield self.broken("hours", text, op)
         duration = self.placement.work
         for op in self.where(worked != duration):
-            yield (
-                f"{self.span(op)} takes {self.time(duration[op])} on {self.machine_name(op)}, "
-                f"and is given {self.time(worked[op])}"
-            )
+            takes = f"takes {self.time(duration[op])} on {self.machine_name(op)}"
+            text = f"{self.span(op)} {takes}, and is given {self.time(worked[op])}"
+            yield self.broken("duration", text, op)
 
     def closure(self, op: int) -> str:
         """What an operation runs into."""
         calendar, start, end = self.shop.calendar, self.start[op], self.end[op]
-        owners = self.shop.owners_of(self.routing, int(self.option[op]))
+        owners = self.shop.owners_of(self.shop.listed, int(self.shop.listed_option[self.option[op]]))
         for owner in owners:
             kind = "absence" if self.routing.n_machines <= owner < self.routing.n_resources else "downtime"
             down, up = calendar.downtime_of(owner)

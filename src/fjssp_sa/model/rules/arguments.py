@@ -9,6 +9,7 @@ from typing import SupportsFloat, TypedDict, TypeVar, cast
 from fjssp_sa.checks import as_list
 from fjssp_sa.errors import InputError, brief, listing
 from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.rules.fields import Field
 from fjssp_sa.model.values.clock import Day, Moment
 from fjssp_sa.model.values.frames import Frame, Grid, grid_of, plain_rows
 from fjssp_sa.model.values.labels import Label, Means, Step, find, index_by_text
@@ -32,15 +33,6 @@ Rows = Iterable[Iterable[object]] | Frame
 # Of a calendar: a machine, an operator or a resource; surely an operator; surely a resource; or all.
 Owner = Label | tuple[None, Label] | tuple[None, None, Label] | None
 
-ROW_FIELDS = {
-    "setups": ("machine", "from", "to", "duration"),
-    "downtime": ("machine", "start", "end"),
-    "overtime": ("machine", "start", "end"),
-    "shifts": ("machine", "days", "start", "end"),
-    "transport": ("from", "to", "duration"),
-    "pins": ("job", "operation", "machine"),
-}
-LATER_FIELDS = {"shifts": ("first_date", "last_date"), "pins": ("position",)}  # which a row may have after those
 MOST_WRITTEN_OUT = 20_000  # rows of a table in a file. Beyond that, rows that name several machines stay so
 
 
@@ -53,6 +45,7 @@ class Arguments(TypedDict, total=False):
     release: Listed[Moment | None] | None
     step_release: Paired[Moment | None] | None
     due: Listed[Moment | None] | None
+    deadline: Listed[Moment | None] | None
     weight: Listed[SupportsFloat | None] | None
     hold: Listed[SupportsFloat | None] | None
     family: Listed[Label | Iterable[Label | None] | None] | None
@@ -71,9 +64,9 @@ class Arguments(TypedDict, total=False):
     pins: Rows | None
     running: Paired[Means | bool | None] | None
     earliness: Listed[SupportsFloat | None] | None
-    cost: Paired[Paired[SupportsFloat] | None] | None
+    cost: Paired[Paired[SupportsFloat] | Iterable[SupportsFloat] | None] | None
     resources: Named[int] | None
-    needs: Paired[Label | Iterable[Label] | Named[int] | None] | None
+    needs: Paired[Label | Iterable[Label] | Named[int] | Iterable[Named[int]] | None] | None
     unlimited: Iterable[Label] | None
     batches: Named[SupportsFloat | None] | None
     size: Paired[SupportsFloat | None] | None
@@ -91,6 +84,7 @@ class Constraints(TypedDict, total=False):
     release: list[Number]
     step_release: dict[Step, Number]
     due: list[Number | None]
+    deadline: list[Number | None]
     weight: list[Number]
     hold: list[Number]
     family: list[list[Label | None]]
@@ -106,12 +100,12 @@ class Constraints(TypedDict, total=False):
     after: dict[Step, list[Label | Step]]
     wait: dict[Step, Number]
     transport: list[tuple[Label, Label, Number]]
-    pins: list[tuple[Label, Label, Label, int | None]]
+    pins: list[tuple[Label | Number | None, ...]]
     running: dict[Step, Means]
     earliness: list[Number | None]
-    cost: dict[Step, dict[Means, Number]]
+    cost: dict[Step, dict[Means, Number] | list[Number]]
     resources: dict[Label, int]
-    needs: dict[Step, dict[Label, int]]
+    needs: dict[Step, dict[Label, int] | list[dict[Label, int]]]
     unlimited: list[Label]
     batches: dict[Label, Number]
     size: dict[Step, Number]
@@ -125,11 +119,6 @@ def in_usual_order(constraints: Constraints) -> Constraints:
     """With the keys as `Constraints` lists them, which is how files list them too."""
     given = dict(constraints)
     return cast("Constraints", {key: given[key] for key in Constraints.__annotations__ if key in given})
-
-
-def side_rows(constraints: Constraints) -> dict[str, list[tuple[object, ...]]]:
-    """The constraints that are tables, for code that treats all of them alike."""
-    return {key: cast("list[tuple[object, ...]]", rows) for key, rows in constraints.items() if key in ROW_FIELDS}
 
 
 def by_job(routing: Routing, values: object, what: str) -> list[object]:
@@ -157,26 +146,37 @@ def by_machine(routing: Routing, values: object, what: str) -> dict[int, object]
     return {find(index, name, "machine", what): value for name, value in values.items() if value is not None}
 
 
-def rows_of(table: object, what: str) -> list[list[object]]:
-    fields = ROW_FIELDS[what]
-    shape = f"a row of {what} ({', '.join(fields)})"
-    sizes = range(len(fields), len(fields) + len(LATER_FIELDS.get(what, ())) + 1)
-    table = _frame_rows(grid, what) if (grid := grid_of(table)) else table
-    rows = [] if table is None else [as_list(row, shape) for row in as_list(table, what)]
-    return [row if len(row) in sizes else as_list(row, shape, len(fields)) for row in rows]
+def rows_of(field: Field, table: object) -> list[list[object]]:
+    """From lists in the order of the field's columns, from mappings with their names, or from a data frame."""
+    columns, what = list(field.columns), field.keyword
+    least = len(columns) - field.optional
+    shape = f"a row of {what} ({', '.join(columns[:least])})"
+    table = _frame_rows(field, grid) if (grid := grid_of(table)) else table
+    rows = [] if table is None else as_list(table, what)
+    lists = [_in_order(field, row) if isinstance(row, Mapping) else as_list(row, shape) for row in rows]
+    return [row if least <= len(row) <= len(columns) else as_list(row, shape, least) for row in lists]
 
 
-def _frame_rows(grid: Grid, what: str) -> list[list[object]]:
-    """By the columns' titles, or by their order if they are only numbered. Without a machine, a row is for all."""
+def _needed(field: Field) -> set[str]:
+    """Without a machine, a row is for all, or for any."""
+    return set(list(field.columns)[: len(field.columns) - field.optional]) - {"machine"}
+
+
+def _in_order(field: Field, row: Mapping[str, object]) -> list[object]:
+    if not _needed(field) <= row.keys() <= field.columns.keys():
+        raise InputError(f"a row of {field.keyword} has the fields {', '.join(field.columns)}, and is {brief(row)}")
+    return list(map(row.get, field.columns))
+
+
+def _frame_rows(field: Field, grid: Grid) -> list[list[object]]:
+    """By the columns' titles, or by their order if they are only numbered."""
     if list(grid.header) == list(range(len(grid.header))):
         return plain_rows(grid)
-    fields, later = ROW_FIELDS[what], LATER_FIELDS.get(what, ())
     titles = [str(title).strip().lower() for title in grid.header]
-    needed = set(fields[fields[0] == "machine" :])
-    if not needed <= set(titles) <= {*fields, *later} or len(set(titles)) < len(titles):
+    if not _needed(field) <= set(titles) <= field.columns.keys() or len(set(titles)) < len(titles):
+        usual = ", ".join(list(field.columns)[: len(field.columns) - field.optional])
         raise InputError(
-            f"a frame of {what} must have the columns {', '.join(fields)}, and has {listing(grid.header, 6)}; "
+            f"a frame of {field.keyword} must have the columns {usual}, and has {listing(grid.header, 6)}; "
             "rename them, or give it to fj.read, which knows other titles and layouts"
         )
-    records = (dict(zip(titles, row, strict=True)) for row in plain_rows(grid))
-    return [list(map(record.get, (*fields, *later))) for record in records]
+    return [_in_order(field, dict(zip(titles, row, strict=True))) for row in plain_rows(grid)]

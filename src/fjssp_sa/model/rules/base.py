@@ -1,10 +1,11 @@
-"""What a shop asks of each of its constraints, so that it can treat them all alike."""
+"""What a shop asks of each of its rules, so that it can treat them all alike."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +13,9 @@ from numpy.typing import NDArray
 from fjssp_sa.model.features import Features
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.arguments import Constraints
+from fjssp_sa.model.rules.fields import Field, Key
 from fjssp_sa.model.values.clock import Clock
-from fjssp_sa.model.values.ticks import Flags
+from fjssp_sa.model.values.ticks import Flags, rescale_limits
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -31,7 +33,7 @@ class Subset(NamedTuple):
 class Fingerprint(NamedTuple):
     """A record's part of the digest by which a campaign's log knows an instance.
 
-    Saved logs must go on matching, so a shop without a new constraint must get nothing new here.
+    Saved logs must go on matching, so a shop without a new rule must get nothing new here.
     """
 
     settings: tuple[object, ...] = ()
@@ -40,6 +42,9 @@ class Fingerprint(NamedTuple):
 
 
 class Rule(ABC):
+    """A frozen dataclass. What is the same for all rules goes by the `FIELDS` that each declares."""
+
+    FIELDS: ClassVar[tuple[Field, ...]]
     scale: int  # ticks per unit of time
 
     @classmethod
@@ -49,23 +54,31 @@ class Rule(ABC):
 
     @abstractmethod
     def arguments(self, routing: Routing) -> Constraints:
-        """The way back, without the arguments that are at their defaults."""
+        """The keyword arguments from which `parse` makes it, without those that are at their defaults."""
 
-    @abstractmethod
     def rescaled(self, scale: int) -> Self:
         """In finer ticks."""
+        times = {name: array for field, name, array in self._arrays() if field.kind.is_time}
+        return self._with(scale=scale, **{name: rescale_limits(times[name], self.scale, scale) for name in times})
 
     def subset(self, kept: Subset) -> Self:
         """For a replan, which leaves out the frozen operations."""
-        return self
+        rows = {Key.JOB: kept.jobs, Key.STEP: kept.operations}
+        return self._with(**{name: array[rows[field.key]] for field, name, array in self._arrays()})
 
-    @abstractmethod
     def features(self) -> Features:
-        """What a kernel must support to be given a shop with this record."""
+        """What a kernel must support to be given a shop with this rule."""
+        return frozenset()
 
     @abstractmethod
     def identity(self, routing: Routing) -> object:
-        """Equal for two records that constrain a shop in the same way, however they were written."""
+        """Equal for two rules that constrain a shop in the same way, however they were written."""
 
     @abstractmethod
     def fingerprint(self, routing: Routing) -> Fingerprint: ...
+
+    def _arrays(self) -> list[tuple[Field, str, NDArray[Any]]]:
+        return [(field, field.array, getattr(self, field.array)) for field in self.FIELDS if field.array]
+
+    def _with(self, **changes: object) -> Self:
+        return replace(self, **changes) if changes else self  # type: ignore[type-var]

@@ -8,11 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from fjssp_sa.checks import as_list, is_list
 from fjssp_sa.errors import InputError, brief
-from fjssp_sa.model.features import Features
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.arguments import Constraints
 from fjssp_sa.model.rules.base import Fingerprint, Rule, Subset
+from fjssp_sa.model.rules.fields import Field, Key
 from fjssp_sa.model.rules.names import Names
 from fjssp_sa.model.values.clock import Clock
 from fjssp_sa.model.values.labels import Means, Step
@@ -30,6 +31,8 @@ from fjssp_sa.model.values.ticks import (
 
 @dataclass(frozen=True, eq=False)
 class Costs(Rule):
+    FIELDS = (Field("cost", Key.STEP),)
+
     amount: NDArray[np.int64]  # by option that is listed, times cost_scale. It is empty if nothing costs anything
     cost_scale: int
     scale: int = 1
@@ -38,7 +41,12 @@ class Costs(Rule):
     def parse(cls, routing: Routing, clock: Clock, given: Mapping[str, object]) -> Costs:
         """A machine alone stands for it with any operator."""
         costs: dict[int, Exact] = {}
-        for op, named in Names(routing).keyed(given.get("cost"), "cost").items():
+        for op, named in Names(routing).keyed(cls.FIELDS[0], given).items():
+            if is_list(named) and not isinstance(named, Mapping):
+                numbers = range(routing.n_options)[routing.options_of(op)]
+                values = as_list(named, f"the cost of {routing.name(op)}, with an entry per option,", len(numbers))
+                costs |= {option: exact(values[i], f"a cost of {routing.name(op)}") for i, option in enumerate(numbers)}
+                continue
             if not isinstance(named, Mapping):
                 raise InputError(f"the cost of {routing.name(op)} must be a mapping from machines, not {brief(named)}")
             options = {
@@ -61,14 +69,8 @@ class Costs(Rule):
     def __bool__(self) -> bool:
         return len(self.amount) > 0
 
-    def rescaled(self, scale: int) -> Costs:
-        return replace(self, scale=scale)
-
     def subset(self, kept: Subset) -> Costs:
         return replace(self, amount=self.amount[kept.options]) if self else self
-
-    def features(self) -> Features:
-        return frozenset()  # they count only in the objective
 
     def identity(self, routing: Routing) -> object:
         return numbers_from_ticks(self.amount, self.cost_scale) if self.amount.any() else []
@@ -77,12 +79,12 @@ class Costs(Rule):
         return Fingerprint((), [self.amount, np.array(self.cost_scale)] * bool(self))
 
     def arguments(self, routing: Routing) -> Constraints:
-        costs: dict[Step, dict[Means, Number]] = {}
-        options = np.flatnonzero(np.isin(routing.operation, routing.operation[self.amount > 0]) if self else [])
-        for option, cost in zip(
-            options.tolist(), numbers_from_ticks(self.amount[options], self.cost_scale), strict=True
-        ):
-            costs.setdefault(routing.step(routing.operation[option]), {})[routing.means(option)] = cost
+        costs: dict[Step, dict[Means, Number] | list[Number]] = {}
+        for op in np.unique(routing.operation[self.amount > 0]).tolist() if self else ():
+            options = routing.options_of(op)
+            amounts = numbers_from_ticks(self.amount[options], self.cost_scale)
+            by_means = dict(zip(map(routing.means, range(options.start, options.stop)), amounts, strict=True))
+            costs[routing.step(op)] = by_means if len(by_means) == len(amounts) else amounts
         return Constraints(cost=costs) if costs else Constraints()
 
 

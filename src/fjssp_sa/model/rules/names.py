@@ -1,4 +1,4 @@
-"""Finding the jobs and operations that a constraint names."""
+"""Finding the jobs and operations that a rule names."""
 
 from __future__ import annotations
 
@@ -10,8 +10,9 @@ import numpy as np
 from fjssp_sa.checks import as_list, is_list
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.rules.fields import Field, Part
 from fjssp_sa.model.values.labels import Step, find, index_by_text
-from fjssp_sa.model.values.ticks import Exact, Indices, Number, Ticks, frozen, numbers_from_ticks, scale_of, to_ticks
+from fjssp_sa.model.values.ticks import Exact, Number, Ticks, frozen, numbers_from_ticks, scale_of, to_ticks
 
 
 class Names:
@@ -45,23 +46,27 @@ class Names:
         assert op is not None
         return op
 
-    def keyed(self, given: object, what: str, default: Indices | None = None) -> dict[int, object]:
-        """By operation. A key that is only a job stands for the job's default operation, if there is one."""
-        if given is None:
+    def keyed(self, field: Field, given: Mapping[str, object]) -> dict[int, object]:
+        """A field's values by operation. A job alone stands for the job as a whole, and gives way to its own steps."""
+        what, mapping = field.keyword, given.get(field.keyword)
+        if mapping is None:
             return {}
-        if not isinstance(given, Mapping):
-            raise InputError(f"{what} must be a mapping from (job, operation) pairs, not {brief(given)}")
+        if not isinstance(mapping, Mapping):
+            raise InputError(f"{what} must be a mapping from jobs or (job, operation) pairs, not {brief(mapping)}")
         values: dict[int, object] = {}
-        for key, value in given.items():
+        throughout: dict[int, object] = {}
+        for key, value in mapping.items():
             job, op = self.find(key, what)
             if op is None:
-                if default is None:
-                    raise InputError(f"the keys of {what} must be (job, operation) pairs, not {brief(key)}")
-                op = int(default[job])
+                ops = range(*self.routing.first_operation[job : job + 2].tolist())
+                if field.part is Part.EVERY:
+                    throughout |= dict.fromkeys(ops, value)
+                    continue
+                op = ops[0 if field.part is Part.START else -1]
             if op in values:
                 raise InputError(f"{what} names {self.routing.name(op)} twice; keep one")
             values[op] = value
-        return {op: value for op, value in values.items() if value is not None}
+        return {op: value for op, value in (throughout | values).items() if value is not None}
 
 
 def column_of(routing: Routing, times: Mapping[int, Exact]) -> tuple[Ticks, int]:
@@ -72,6 +77,6 @@ def column_of(routing: Routing, times: Mapping[int, Exact]) -> tuple[Ticks, int]
 
 
 def by_step(routing: Routing, column: Ticks, scale: int) -> dict[Step, Number]:
-    """The way back."""
+    """The entries of such a column that are not 0."""
     ops = np.flatnonzero(column)
     return dict(zip(map(routing.step, ops.tolist()), numbers_from_ticks(column[ops], scale), strict=True))

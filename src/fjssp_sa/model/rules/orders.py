@@ -7,7 +7,7 @@ import operator
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,24 +16,22 @@ from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.arguments import Constraints, by_job
 from fjssp_sa.model.rules.base import Fingerprint, Rule, Subset
+from fjssp_sa.model.rules.fields import Field, Key, Kind
 from fjssp_sa.model.values.clock import Clock
 from fjssp_sa.model.values.frames import is_missing
 from fjssp_sa.model.values.ticks import (
-    MAX_TICKS,
+    NEVER,
     Exact,
     Flags,
-    Number,
     Ticks,
     exact,
     frozen,
     numbers_from_ticks,
     rescale,
+    rescale_limits,
     scale_of,
     to_ticks,
 )
-
-NEVER = 2 * MAX_TICKS  # the due date of a job that has none
-JOB_FIELDS = ("release", "due", "weight", "hold", "earliness")
 
 
 class Scaled(NamedTuple):
@@ -46,6 +44,14 @@ class Scaled(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Orders(Rule):
+    FIELDS = (
+        Field("release", Key.JOB, Kind.MOMENT, "release"),
+        Field("due", Key.JOB, Kind.DUE, "due", NEVER),
+        Field("weight", Key.JOB, array="weight"),
+        Field("hold", Key.JOB, Kind.LENGTH, "stated_hold"),
+        Field("earliness", Key.JOB, array="earliness"),
+    )
+
     release: Ticks  # by job
     due: Ticks
     weight: NDArray[np.int64]  # by job, times weight_scale
@@ -65,11 +71,11 @@ class Orders(Rule):
         holds, hold_scale = _column(routing, given.get("hold"), "hold", exact, 0)
         earliness, early_scale = _column(routing, given.get("earliness"), "earliness", exact, None)
         both = math.lcm(weight_scale, early_scale)
-        weights, earliness = rescale(weights, weight_scale, both), rescaled_dues(earliness, early_scale, both)
+        weights, earliness = rescale(weights, weight_scale, both), rescale_limits(earliness, early_scale, both)
         scale = math.lcm(release_scale, due_scale, hold_scale)
         return cls(
             rescale(releases, release_scale, scale),
-            rescaled_dues(dues, due_scale, scale),
+            rescale_limits(dues, due_scale, scale),
             weights,
             both,
             holds := rescale(holds, hold_scale, scale),
@@ -83,12 +89,10 @@ class Orders(Rule):
         return np.not_equal(self.due, NEVER)
 
     def rescaled(self, scale: int) -> Orders:
-        release, hold, stated = (rescale(one, self.scale, scale) for one in (self.release, self.hold, self.stated_hold))
-        due = rescaled_dues(self.due, self.scale, scale)
-        return replace(self, release=release, due=due, hold=hold, stated_hold=stated, scale=scale)
+        return replace(super().rescaled(scale), hold=rescale(self.hold, self.scale, scale))
 
     def subset(self, kept: Subset) -> Orders:
-        return replace(self, **{field: getattr(self, field)[kept.jobs] for field in (*JOB_FIELDS, "stated_hold")})
+        return replace(super().subset(kept), hold=self.hold[kept.jobs])
 
     def features(self) -> Features:
         return present({Feature.RELEASES: self.release.any()})  # the rest counts only in the objective
@@ -116,10 +120,6 @@ class Orders(Rule):
             arguments["earliness"] = [weight if given else None for weight, given in weights]
         return arguments
 
-    def columns(self, routing: Routing) -> dict[str, list[Number | None]]:
-        """The same, for code that treats all of them alike."""
-        return cast("dict[str, list[Number | None]]", self.arguments(routing))
-
 
 def _column(
     routing: Routing, given: object, what: str, read: Callable[[object, str], Exact], default: int | None
@@ -138,8 +138,3 @@ def _column(
             np.array([value is not None for value in values], bool),
         )
     return frozen(np.where(given.given, given.ticks, NEVER if default is None else default * given.scale)), given.scale
-
-
-def rescaled_dues(due: Ticks, old: int, new: int) -> Ticks:
-    """Or any other times of which some are NEVER."""
-    return frozen(np.where(due == NEVER, NEVER, rescale(due * (due != NEVER), old, new)))

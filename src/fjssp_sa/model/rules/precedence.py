@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -15,10 +15,13 @@ from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.routing import MAX_OPTIONS, Routing, offsets
 from fjssp_sa.model.rules.arguments import Constraints
 from fjssp_sa.model.rules.base import Fingerprint, Rule, Subset
+from fjssp_sa.model.rules.fields import Field, Key, Kind, Part
 from fjssp_sa.model.rules.names import Names, by_step, column_of
 from fjssp_sa.model.values.clock import Clock
-from fjssp_sa.model.values.ticks import Flags, Indices, Ticks, exact, frozen, numbers_from_ticks, rescale
+from fjssp_sa.model.values.ticks import Flags, Indices, Ticks, exact, frozen, numbers_from_ticks
 
+AFTER = Field("after", Key.STEP, part=Part.START)
+WAIT = Field("wait", Key.STEP, Kind.LENGTH, "wait", part=Part.END)
 _LONGEST_SPELLED = 12  # operations of a cycle
 
 
@@ -31,6 +34,8 @@ class CycleError(InputError):
 @dataclass(frozen=True, eq=False)
 class Precedence(Rule):
     """An arc for each operation and predecessor. By default, that is the operation before it in its job."""
+
+    FIELDS = (AFTER, WAIT)
 
     before: Indices  # by arc. They are sorted by `after`, and then by `before`
     after: Indices
@@ -49,9 +54,9 @@ class Precedence(Rule):
         names = Names(routing)
         waits = {
             op: exact(value, f"the wait of {routing.name(op)}")
-            for op, value in names.keyed(wait, "wait", routing.last_operation).items()
+            for op, value in names.keyed(WAIT, {"wait": wait}).items()
         }
-        given = names.keyed(after, "after", routing.first_operation)
+        given = names.keyed(AFTER, {"after": after})
         return cls.of_arcs(routing, *_arcs(routing, given, names), *column_of(routing, waits))
 
     @classmethod
@@ -106,9 +111,6 @@ class Precedence(Rule):
         others = (self.after * np.int64(size) + self.before)[~bypassed]
         after, before = np.divmod(np.union1d(others, np.array(keys, np.int64)), size)
         return self.of_arcs(routing, before.astype(np.int32), after.astype(np.int32), self.wait, self.scale)
-
-    def rescaled(self, scale: int) -> Precedence:
-        return replace(self, wait=rescale(self.wait, self.scale, scale), scale=scale)
 
     def subset(self, kept: Subset) -> Precedence:
         operations, routing = kept.operations, kept.routing

@@ -11,10 +11,10 @@ import numpy as np
 
 from fjssp_sa.checks import as_list, is_list
 from fjssp_sa.errors import InputError
-from fjssp_sa.model.features import Features
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.arguments import Constraints
 from fjssp_sa.model.rules.base import Fingerprint, Rule, Subset
+from fjssp_sa.model.rules.fields import Field, Key, Part
 from fjssp_sa.model.rules.hours.calendar import Calendar
 from fjssp_sa.model.rules.names import Names
 from fjssp_sa.model.rules.sharing import Sharing
@@ -32,12 +32,14 @@ class Whereabouts(NamedTuple):
 class Running(Rule):
     """As it was reported. `Shop.going_on` has those whose machine is not down."""
 
+    FIELDS = (Field("running", Key.STEP, part=Part.START),)
+
     ops: Mapping[int, Whereabouts]
     scale: int = 1
 
     @classmethod
     def parse(cls, routing: Routing, clock: Clock, given: Mapping[str, object]) -> Running:
-        named = Names(routing).keyed(given.get("running"), "running")
+        named = Names(routing).keyed(cls.FIELDS[0], given)
         machines, operators = (
             index_by_text(names * bool(named)) for names in (routing.machine_labels, routing.operator_labels)
         )
@@ -68,15 +70,9 @@ class Running(Rule):
         up = {op: [one for one in machines[op] if loads[one] > 1 or not calendar.is_down(one, 0)] for op in machines}
         return {op: up[op] for op in up if up[op]}
 
-    def rescaled(self, scale: int) -> Running:
-        return replace(self, scale=scale)
-
     def subset(self, kept: Subset) -> Running:
         number = np.cumsum(kept.operations) - 1
         return replace(self, ops={int(number[op]): where for op, where in self.ops.items() if kept.operations[op]})
-
-    def features(self) -> Features:
-        return frozenset()  # it depends on the downtime, so the shop names it
 
     def identity(self, routing: Routing) -> object:
         return {op: where.machine >= 0 and str(routing.machine_labels[where.machine]) for op, where in self.ops.items()}

@@ -17,6 +17,7 @@ from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.rules.arguments import Constraints, by_job, by_machine, rows_of
 from fjssp_sa.model.rules.base import Fingerprint, Rule, Subset
+from fjssp_sa.model.rules.fields import Field, Key, Kind, titled
 from fjssp_sa.model.rules.groups import Group, Machines, classes_of, members_of, names_of
 from fjssp_sa.model.values.clock import Clock
 from fjssp_sa.model.values.labels import Label, label
@@ -38,6 +39,9 @@ UNKNOWN = "?"  # as a machine's current family: whichever needs the longest chan
 NO_FAMILY = "(none)"  # and that of a machine whose last operation had none
 
 
+SETUPS = Field("setups", Key.ROWS, columns=titled("machine", "from", "to") | {"duration": Kind.LENGTH}, naming=3)
+
+
 class Row(NamedTuple):
     owner: int  # a machine, their number for all, or a later number for a group
     before: Label | None
@@ -47,6 +51,13 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Setups(Rule):
+    FIELDS = (
+        Field("family", Key.JOB),
+        SETUPS,
+        Field("current_family", Key.RESOURCE, saved_as="current", value_name="family"),
+        Field("staffed_setups", Key.SHOP, Kind.FLAG),
+    )
+
     family: Indices  # by operation
     family_labels: tuple[Label | None, ...]  # None is the family of operations that were given none
     cold: int  # the last family, also labeled None, that machines begin in; -1 without first setups
@@ -313,7 +324,7 @@ def _rows(routing: Routing, setups: object) -> tuple[list[Row], Indices]:
     """From rows, or from the mapping {(machine, from, to): duration}. Also each machine's group."""
     if isinstance(setups, Mapping):
         setups = [[*as_list(key, "a key of setups (machine, from, to)", 3), value] for key, value in setups.items()]
-    machines, shared, given = Machines(routing), routing.n_machines, rows_of(setups, "setups")
+    machines, shared, given = Machines(routing), routing.n_machines, rows_of(SETUPS, setups)
     named = [shared if row[0] is None else machines(row[0], "a setup") for row in given]
     groups: dict[int, Group] = {id(owner): owner for owner in named if isinstance(owner, tuple)}
     group = classes_of(groups.values(), shared) + shared

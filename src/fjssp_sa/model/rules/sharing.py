@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,18 +13,22 @@ from fjssp_sa.errors import InputError
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.arguments import Constraints, by_machine
-from fjssp_sa.model.rules.base import Fingerprint, Rule, Subset
+from fjssp_sa.model.rules.base import Fingerprint, Rule
+from fjssp_sa.model.rules.fields import Field, Key
 from fjssp_sa.model.rules.names import Names
 from fjssp_sa.model.values.clock import Clock
 from fjssp_sa.model.values.labels import find, index_by_text
 from fjssp_sa.model.values.ticks import Flags, Number, exact, from_ticks, frozen, scale_of, to_ticks
 
 _LARGEST_SIZE = 10**12  # as a whole number, so that the sizes of a load can be summed
+_SIZE = Field("size", Key.STEP, array="size")
 
 
 @dataclass(frozen=True, eq=False)
 class Sharing(Rule):
     """In an oven, operations of one family that start together are a load. They end together, with the longest."""
+
+    FIELDS = (Field("unlimited", Key.RESOURCE), Field("batches", Key.RESOURCE, value_name="capacity"), _SIZE)
 
     is_unlimited: Flags  # by machine
     capacity: NDArray[np.int64]  # by machine, times size_scale; 0 unless it is an oven
@@ -45,7 +49,7 @@ class Sharing(Rule):
         for machine in (machine for machine in capacities if is_unlimited[machine] or not capacities[machine]):
             fault = "is unlimited, and has a capacity; keep one" if capacities[machine] else "has a capacity of 0"
             raise InputError(f"machine {names[machine]} {fault}")
-        named = Names(routing).keyed(given.get("size"), "size")
+        named = Names(routing).keyed(_SIZE, given)
         sizes = {op: exact(value, f"the size of {routing.name(op)}") for op, value in named.items()}
         size_scale = scale_of([*capacities.values(), *sizes.values()])
         if max([*capacities.values(), *sizes.values()], default=0) * size_scale > _LARGEST_SIZE:
@@ -73,12 +77,6 @@ class Sharing(Rule):
 
     def shown(self, size: int | np.integer) -> Number:
         return from_ticks(int(size), self.size_scale)
-
-    def rescaled(self, scale: int) -> Sharing:
-        return replace(self, scale=scale)
-
-    def subset(self, kept: Subset) -> Sharing:
-        return replace(self, size=self.size[kept.operations])
 
     def features(self) -> Features:
         return present({Feature.UNLIMITED: self.is_unlimited.any(), Feature.LOADS: self.is_oven.any()})

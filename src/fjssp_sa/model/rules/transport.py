@@ -18,6 +18,7 @@ from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.routing import MAX_OPTIONS, Routing
 from fjssp_sa.model.rules.arguments import Constraints, rows_of
 from fjssp_sa.model.rules.base import Fingerprint, Rule
+from fjssp_sa.model.rules.fields import Field, Key, Kind
 from fjssp_sa.model.rules.groups import Group, Machines, classes_of, members_of, names_of
 from fjssp_sa.model.values.clock import Clock
 from fjssp_sa.model.values.labels import Label
@@ -35,10 +36,16 @@ from fjssp_sa.model.values.ticks import (
     to_ticks,
 )
 
+TRANSPORT = Field(
+    "transport", Key.ROWS, columns={"from": Kind.OTHER, "to": Kind.OTHER, "duration": Kind.LENGTH}, naming=2
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Transport(Rule):
     """A pair of machines has its own time, or else that of their classes if they are two."""
+
+    FIELDS = (TRANSPORT,)
 
     keys: NDArray[np.int64]  # sorted indices into machine × machine, of the pairs that have their own
     durations: Ticks  # by key
@@ -53,7 +60,7 @@ class Transport(Rule):
         moves, size = given.get("transport"), routing.n_machines
         if isinstance(moves, Mapping):
             moves = [[*as_list(key, "a key of transport (from, to)", 2), value] for key, value in moves.items()]
-        rows, table, blocks = rows_of(moves, "transport"), dict[int, Exact](), list[_Block]()
+        rows, table, blocks = rows_of(TRANSPORT, moves), dict[int, Exact](), list[_Block]()
         machines = Machines(routing)
         for *ends, value in rows:
             what = "the transport from {} to {}".format(*("several" if is_list(end) else end for end in ends))

@@ -28,6 +28,7 @@ Array = TypeVar("Array", bound=NDArray[np.generic])
 
 MAX_DECIMALS = 9
 MAX_TICKS = 10**18
+NEVER = 2 * MAX_TICKS  # a limit that is not given, such as the due date of a job that has none
 MAX_DECIMAL_TICKS = 10**15  # so that a float holds any time of an instance with decimals exactly enough to print it
 FINEST = 7 * 24 * 3600 * 1000  # milliseconds in a week: in any unit, one of them is a multiple of 1 / this
 SIMPLE = 1000  # the largest other denominator that a float is recognized by
@@ -125,6 +126,11 @@ def rescale(ticks: Ticks, old: int, new: int) -> Ticks:
         return frozen(ticks // (old // new))
     check_magnitude(int(np.abs(ticks).max(initial=0)) * (new // old), new)
     return frozen(ticks * (new // old))
+
+
+def rescale_limits(ticks: Ticks, old: int, new: int) -> Ticks:
+    """The same for times of which some are NEVER."""
+    return frozen(np.where(ticks == NEVER, NEVER, rescale(ticks * (ticks != NEVER), old, new)))
 
 
 @overload

@@ -20,7 +20,7 @@ from fjssp_sa.model.plan.resource_use import Resources
 from fjssp_sa.model.plan.terms import count_changeovers, reported
 from fjssp_sa.model.rules.hours.periods import Periods
 from fjssp_sa.model.values.clock import DAY, UNITS, Period
-from fjssp_sa.model.values.ticks import Flags, Number
+from fjssp_sa.model.values.ticks import NEVER, Flags, Number
 from fjssp_sa.model.values.zones import clock_changes
 from fjssp_sa.report.load import load_of
 from fjssp_sa.report.usage import CAUSE_NAMES, PART_NAMES, usage
@@ -96,6 +96,7 @@ def _jobs(placement: Placement) -> Data:
         "due": [
             due if given else None for due, given in zip(orders.due.tolist(), orders.has_due.tolist(), strict=True)
         ],
+        "deadline": [None if time == NEVER else time for time in placement.shop.deadlines.time.tolist()],
         "hold": orders.hold.tolist(),
         "weight": (orders.weight / orders.weight_scale).tolist(),
         **{field: [getattr(delay, field) for delay in delays] for field in ("parts", "queues", "awaited")},
@@ -138,7 +139,7 @@ def _operations(placement: Placement, now: Number | None) -> Data:
     ]
     names |= _extended_facts(placement)
     names["running"] = list(shop.going_on)
-    pinned = np.flatnonzero(shop.pins.machine >= 0)
+    pinned = np.flatnonzero(shop.pins.is_pinned)
     names["pins"] = np.column_stack((pinned, shop.pins.position[pinned])).tolist()
     return names | {name: column.tolist() for name, column in columns.items()}
 
@@ -146,7 +147,7 @@ def _operations(placement: Placement, now: Number | None) -> Data:
 def _extended_facts(placement: Placement) -> Data:
     """Each is a list of rows that begin with an operation, since most operations have none."""
     shop, leader, leaves = placement.shop, placement.load_leaders(), placement.leaving_times()
-    tools, handover = shop.tools, shop.handover
+    tools, handover = placement.tools, shop.handover
 
     def rows(has: Flags, values: NDArray[np.integer]) -> object:
         return np.column_stack((np.flatnonzero(has), values[has])).tolist()
@@ -154,6 +155,9 @@ def _extended_facts(placement: Placement) -> Data:
     return {
         "needs": np.column_stack((tools.op, shop.routing.n_resources + tools.tool, tools.amount)).tolist(),
         "leaders": rows(shop.sharing.is_oven[placement.machine], leader),
+        "pinnedStarts": rows(shop.open_pins.has_start, shop.pins.start),
+        "notBefore": rows(shop.open_pins.not_before > 0, shop.pins.not_before),
+        "modes": rows(np.full(len(leader), shop.listed.has_modes), placement.mode),
         "maxWaits": rows(handover.has_max_wait, handover.max_wait),
         "leaves": rows(leaves > placement.end, leaves),
     }

@@ -28,6 +28,7 @@ function operationDetails(op) {
   return block("h2", opName(op), facts(
     ["Machine", resources[ops.machine[op]]],
     ops.operator[op] >= 0 && ["Operator", resources[ops.operator[op]]],
+    modes.has(op) && ["Option", String(modes.get(op))],
     needs.has(op) && ["Resources", needsText(op)],
     leaders.has(op) && ["Load", count(loads.get(leaders.get(op)).length, "operation")],
     ["Start", momentText(ops.start[op])],
@@ -41,6 +42,8 @@ function operationDetails(op) {
     family !== null && family !== jobs.name[ops.job[op]] && ["Family", family],
     ...ops.details.map(([title, cells]) => cells[op] !== "" && [title, cells[op]]),
     standingText(op) !== "" && ["State", standingText(op)],
+    pinnedStarts.has(op) && ["Pinned start", momentText(pinnedStarts.get(op))],
+    notBefore.has(op) && ["Not before", momentText(notBefore.get(op))],
     isFrozen(op) && ["Replan", "Frozen"],
     change && ["Replan", changeText(change), "moved"],
     change && change.start !== null && ["Old start", momentText(change.start), "moved"],
@@ -51,6 +54,7 @@ function orderDetails(job) {
   return block("h3", `Order ${jobs.name[job]}`, facts(
     ["Release", momentText(jobs.release[job])],
     jobs.due[job] !== null && ["Due", dueText(jobs.due[job])],
+    jobs.deadline[job] !== null && ["Must end by", dueText(jobs.deadline[job])],
     jobs.hold[job] > 0 && ["Final hold", lengthText(jobs.hold[job])],
     ["Complete", momentText(completion[job])],
     jobs.due[job] !== null && ["Lateness", latenessNode(job)],

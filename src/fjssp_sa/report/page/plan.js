@@ -4,6 +4,7 @@ const { jobs, operations: ops, arcs, calendar, resources } = data;
 const now = data.now ?? null;
 const changes = new Map((data.changes ?? []).map((change) => [change.op, change]));
 const running = new Set(ops.running), pins = new Map(ops.pins); // to their positions, or -1
+const pinnedStarts = new Map(ops.pinnedStarts), notBefore = new Map(ops.notBefore), modes = new Map(ops.modes);
 const leaders = new Map(ops.leaders), maxWaits = new Map(ops.maxWaits), leaves = new Map(ops.leaves);
 const needs = new Map(), loads = new Map(); // by operation its tools with their amounts, and by leader the operations of a load
 for (const [op, ...need] of ops.needs) needs.set(op, [...(needs.get(op) ?? []), need]);

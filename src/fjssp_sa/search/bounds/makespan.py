@@ -23,7 +23,7 @@ def makespan_bound(shop: Shop) -> int:
 
 def _tool_bound(shop: Shop, machines: Relaxation) -> int:
     """All the work that needs a tool shares its units, between the earliest head and the shortest tail."""
-    tools, bound = shop.tools, 0
+    tools, bound = shop.tools.unavoidable(shop.listed), 0
     order = np.argsort(tools.tool, kind="stable")
     for needs in split_by(tools.tool[order], order):
         ops, count = tools.op[needs], int(tools.count[tools.tool[needs[0]]])

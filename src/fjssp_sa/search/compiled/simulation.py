@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.routing import offsets
 from fjssp_sa.model.values.ticks import MAX_TICKS, Floats, Indices, Ticks
 from fjssp_sa.search.compiled.flat_shop import flat_shop
+from fjssp_sa.search.compiled.replaying import replayed
 from fjssp_sa.search.compiled.support import Kernel
 
 _BATCH = 2_000_000  # durations per kernel call, so that Ctrl-C is noticed between calls
@@ -36,12 +38,18 @@ class _Graph(NamedTuple):
 
 class Simulation:
     def __init__(self, placement: Placement, floor: Ticks | int = 0) -> None:
-        """No operation starts before its floor. A load keeps the hours of its first operation."""
-        self.placement, self.shop = placement, placement.shop
-        Kernel.SIMULATOR.require(self.shop.features)
+        """No operation starts before its floor. The quick simulator is used wherever all arcs point forward."""
+        self.placement, self.shop, self.floor = placement, placement.shop, floor
         self.longest = (_MOST_WEEKS * self.shop.calendar.week or MAX_TICKS) / self.shop.scale
         self.longest = max(self.longest, 100 * float(placement.work.max()) / self.shop.scale)
-        self.kernel = Simulator(flat_shop(self.shop), _graph(placement, floor), self.shop.scale, self.longest)
+        station = self.shop.station[placement.option]
+        self.is_quick = Kernel.SIMULATOR.supports(self.shop.features) and bool(
+            (station == station[placement.load_leaders()]).all()
+        )
+
+    @cached_property
+    def _kernel(self) -> Simulator:
+        return Simulator(flat_shop(self.shop), _graph(self.placement, self.floor), self.shop.scale, self.longest)
 
     @property
     def planned(self) -> Floats:
@@ -50,16 +58,15 @@ class Simulation:
 
     def run(self, durations: Floats) -> tuple[Floats, Floats, Floats]:
         """From rows in the user's units, to each operation's start and end and each job's last end, in ticks."""
-        routing, tools = self.shop.routing, self.shop.tools
-        for op in tools.op[self.placement.work[tools.op] == 0].tolist():
-            if durations[:, op].any():
-                raise InputError(
-                    f"{routing.name(op)} takes no time in the plan, which so keeps no resource free for it"
-                )
+        routing, holders = self.shop.routing, self.placement.tools.op
+        if not self.is_quick or durations[:, holders[self.placement.work[holders] == 0]].any():
+            if not ((durations >= 0) & (durations <= self.longest)).all():
+                raise self._refusal(durations)
+            return replayed(self.placement, self.floor, durations)
         start, end = np.empty((2, *durations.shape))
         last_end, batch = np.empty((len(durations), routing.n_jobs)), max(_BATCH // routing.n_operations, 1)
         for first in range(0, len(durations), batch):
-            if self.kernel.run(*(rows[first : first + batch] for rows in (durations, start, end, last_end))) >= 0:
+            if self._kernel.run(*(rows[first : first + batch] for rows in (durations, start, end, last_end))) >= 0:
                 raise self._refusal(durations)
         return start, end, last_end
 
@@ -107,7 +114,7 @@ def _graph(placement: Placement, floor: Ticks | int) -> _Graph:
 
 def _tool_arcs(placement: Placement) -> Ticks:
     """From each operation to those that get its units of a tool next. Each takes those that have been free longest."""
-    tools, end = placement.shop.tools, placement.end.tolist()
+    tools, end = placement.tools, placement.end.tolist()
     needs = np.argsort(np.argsort(placement.order)[tools.op], kind="stable")
     needs = needs[(placement.work[tools.op[needs]] > 0) & (tools.amount[needs] > 0)]
     lots = [[(0, -1, count)] for count in tools.count.tolist()]  # by tool, a heap of (free from, last user, units)

@@ -9,16 +9,15 @@ from __future__ import annotations
 from enum import Enum
 
 from fjssp_sa.errors import InputError
-from fjssp_sa.model.features import EXTENDED, Feature, Features, named
+from fjssp_sa.model.features import EXTENDED, WINDOWS, Feature, Features, named
 
 
 class Kernel(Enum):
     """Each value is the name that messages use."""
 
     FILLER = "the gap filler"
-    DECODER = "the decoder"
-    STEPPER = "fj.Engine"
-    SIMULATOR = "simulation"
+    SIMULATOR = "the quick simulator"
+    PUSHES = "the push chain"
     SCHEDULER = "the scheduler"
     DISPATCHER = "the dispatcher"
     LISTS = "the list chain"
@@ -79,9 +78,10 @@ _EVERY_SHOP = _PINNED_SHOPS | EXTENDED | {Feature.EARLINESS, Feature.COSTS}
 SUPPORT: dict[Kernel, Features] = {
     Kernel.FILLER: _EVERY_SHOP,
     Kernel.LISTS: _EVERY_SHOP,
-    Kernel.DECODER: _EVERY_SHOP - {Feature.POSITIONS, Feature.LATEST_STARTS},
-    Kernel.STEPPER: _EVERY_SHOP - {Feature.POSITIONS, Feature.LATEST_STARTS},
-    Kernel.SIMULATOR: _PINNED_SHOPS | {Feature.RUNNING, Feature.TOOLS, Feature.UNLIMITED, Feature.LOADS},
+    Kernel.PUSHES: _EVERY_SHOP - {Feature.EARLINESS},
+    Kernel.SIMULATOR: _PINNED_SHOPS
+    | {Feature.RUNNING, Feature.TOOLS, Feature.UNLIMITED, Feature.LOADS, Feature.MODES}
+    | WINDOWS,
     Kernel.SCHEDULER: _PINNED_SHOPS,
     Kernel.DISPATCHER: _PINNED_SHOPS | _COSTS,  # whose plans are then brought into line
     Kernel.LOADS: _REAL_SHOPS - _ZERO - {Feature.OPERATORS, Feature.OWN_STATIONS} | {Feature.LOADS, Feature.COSTS},

@@ -5,9 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from fjssp_sa._core.gaps.filler import Filler
-from fjssp_sa.model.rules.orders import NEVER
 from fjssp_sa.model.rules.pins import NO_POSITION
-from fjssp_sa.model.values.ticks import Ticks
+from fjssp_sa.model.values.ticks import NEVER, Ticks
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.parameters.ranks import RANKS
 from fjssp_sa.search.problem import Problem

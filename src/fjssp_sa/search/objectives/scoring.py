@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from fjssp_sa.model.plan.objective import LARGEST_VALUE, TIE_BREAKS, Objective, Rank, worst_terms
 from fjssp_sa.model.plan.terms import JobTerms, Terms
-from fjssp_sa.model.rules.orders import NEVER
 from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.values.ticks import NEVER
 from fjssp_sa.search.compiled.flat_shop import remembered
 
 _MOST_KEPT = 16

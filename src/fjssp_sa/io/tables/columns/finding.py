@@ -130,7 +130,7 @@ def _is_convincing(header: Header) -> bool:
     """Without its name to go by, a table needs the columns that only its kind has."""
     claims = set(header.claims)
     if header.kind is PINS:
-        return "position" in claims and len(header.titles) == len(header.ranks)
+        return "position" in claims and len(header.titles) == len(header.ranks) and "start" not in claims
     if header.kind is PROGRESS:  # a plan has a start and an end too
         meanings = {entry for column in header.ranks for entry in header.titles[column].meanings}
         return bool(claims & {"operation", "sequence"} and meanings & {*PROGRESS_FACTS, "completed"})

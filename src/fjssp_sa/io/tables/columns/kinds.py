@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 IDENTITY = ("job", "order", "lot", "part")  # together they tell one job from another
-JOB_FACTS = ("release", "due", "weight")
+JOB_FACTS = ("release", "due", "deadline", "weight")
 JOB_PREDECESSOR = "predecessor of the job"  # the role of the orders' column, once they are joined to the steps
 PROGRESS_FACTS = ("status", "done", "left", "percent", "remaining", "started", "ended")
 KEPT = "kept "  # before a title, the role of a column that is only carried along
@@ -128,7 +128,11 @@ PROGRESS = Kind(
     | {"started": ("started", "start"), "ended": ("ended", "end")},
     (IDENTITY, (*PROGRESS_FACTS, "order status")),
 )
-PINS = Kind("pins", _own("position") | _NAMED | _MACHINE, (IDENTITY, ("operation", "sequence"), ("machine",)))
+PINS = Kind(
+    "pins",
+    _own("position", "operator", "start") | {"ready": ("ready", "release")} | _NAMED | _MACHINE,
+    (IDENTITY, ("operation", "sequence"), ("machine", "operator", "start", "ready")),
+)
 SETTINGS = Kind("settings", _own("setting", "value"), (("setting",), ("value",)))
 SIDES = {
     kind.name: kind

@@ -38,6 +38,7 @@ _NUMERIC = (
     "ready",
     "release",
     "due",
+    "deadline",
     "max wait",
     "transfer",
     "load size",
@@ -58,6 +59,7 @@ _PER_ROW = (
     "end",
     "release",
     "due",
+    "deadline",
     "remaining",
 )
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[AaPp][Mm])?")
@@ -208,11 +210,11 @@ def _attach_units(header: Header, claims: dict[str, list[int]]) -> None:
         governed = [
             role
             for role in timed.values()
-            if role not in ("release", "due", "remaining") or header.kind.name == "progress"
+            if role not in ("release", "due", "deadline", "remaining") or header.kind.name == "progress"
         ] + ["duration"] * header.kind.is_wide
         if header.titles[column].has_word(vocabulary.COLUMNS["setup"]):
             governed = ["setup"]
-        elif len(units) > 1 or timed.get(column - 1) in ("release", "due"):
+        elif len(units) > 1 or timed.get(column - 1) in ("release", "due", "deadline"):
             governed = [timed[before] for before in sorted(timed) if before < column][-1:]
         claims |= {f"{role} unit": [column] for role in governed}
 
@@ -223,7 +225,7 @@ def _attach_times_of_day(header: Header, claims: dict[str, list[int]]) -> None:
     def is_clock(column: int) -> bool:
         return header.mostly(column, lambda cell: isinstance(cell, timedelta) or _CLOCK.fullmatch(text_of(cell)))
 
-    for role in ("release", "due", "start", "end", "started", "ended"):
+    for role in ("release", "ready", "due", "deadline", "start", "end", "started", "ended"):
         columns = claims.get(role, [])
         days, clocks = [c for c in columns if header.mostly(c, is_date)], [c for c in columns if is_clock(c)]
         if days and clocks and header.kind.name == "shifts":

@@ -214,6 +214,8 @@ COLUMNS = {
         , operario, operarios, operador, operadores, trabajador, empleado
         , operatore, medewerker, pracownik, 作業者, 操作员
         , funcionário, operaio, addetto, çalışan, personel, 工人, 员工, 操作工""",
+    "deadline": """must end by, must finish by, must be done by, must be complete by, hard deadline, hard due date
+        , spätestes ende, fixtermin, fin impérative""",
     "ready": "step release, operation release, op release, vorgangsfreigabe",
     "hold": """final hold, hold time, quality hold, quarantine, quarantine time, sperrzeit, quarantäne, quarantaine
         , cuarentena""",

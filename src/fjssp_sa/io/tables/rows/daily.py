@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from datetime import date, datetime
 from functools import partial
 
 import numpy as np
@@ -114,30 +115,44 @@ def read_open_work(table: Table, finder: Finder) -> list[int]:
     return [ops[0] for _, ops, is_whole in named if len(ops) == 1 and not is_whole]
 
 
-def read_pins(table: Table, finder: Finder, owners: Owners) -> SideRows:
-    routing, rows, notation = finder.routing, SideRows(), table.notation()
-    machines = _resources(
-        table.with_columns(machine=table.require("machine")), "machine", owners.machines, routing.machine_labels
-    )
-    positions: Sequence[object] = [None] * len(table)
+def read_pins(table: Table, finder: Finder, owners: Owners, timing: Timing) -> SideRows:
+    routing, rows, notation = finder.routing, SideRows(), table.notation("start", "ready")
+    blank: Sequence[object] = [None] * len(table)
+    machines = _resources(table, "machine", owners.machines, routing.machine_labels)
+    people = _resources(table, "operator", owners.operators, routing.operator_labels)
+    positions = blank
     if column := table.columns.get("position"):
         positions = column.by_row(
             column.read(lambda cell: None if cell in BLANKS else plain(notation.number(cell, "the position")))
         )
-    for row, ((name, ops, _), on, position) in enumerate(
-        zip(_operations(table, finder), machines, positions, strict=True)
-    ):
-        if len(on) != 1:
-            raise table.error(row, f"the pin of {brief(name)} must name one machine that can run it; correct it")
-        if len(ops) > 1:
-            ops = [op for op in ops if on[0] in routing.machine[routing.options_of(op)]] or ops
+    times = [
+        timing.moments(table, role, notation).values() if role in table.columns else blank
+        for role in ("start", "ready")
+    ]
+    is_given = {role: ~table.blank(role) for role in ("machine", "operator")}
+    for row, (name, ops, _) in enumerate(_operations(table, finder)):
+        for role, named in (("machine", machines[row]), ("operator", people[row])):
+            if is_given[role][row] and len(named) != 1:
+                raise table.error(row, f"the pin of {brief(name)} must name one {role} that can run it; correct it")
+        if len(ops) > 1 and machines[row]:
+            ops = [op for op in ops if machines[row][0] in routing.machine[routing.options_of(op)]] or ops
         if not ops:
             raise table.error(
                 row, f"the operations have no {brief(name)}; correct the pin, or delete it if that is done"
             )
         if len(ops) > 1:
             raise table.error(row, _ambiguity(routing, name, ops))
-        rows.append((*routing.step(ops[0]), routing.machine_labels[on[0]], position))
+        machine = next((routing.machine_labels[one] for one in machines[row]), None)
+        person = next((routing.operator_labels[one] for one in people[row]), None)
+        if (pin := (machine, positions[row], person, *(column[row] for column in times))).count(None) == len(pin):
+            raise table.error(
+                row, f"the pin of {brief(name)} decides nothing; give it a machine, an operator or a time"
+            )
+        if isinstance(start := pin[3], date) and not isinstance(start, datetime):
+            raise table.error(
+                row, f"the pinned start of {brief(name)} is a whole day; add the time, or give it as 'not before'"
+            )
+        rows.append((*routing.step(ops[0]), *pin))
     return rows
 
 

@@ -79,7 +79,7 @@ def read_operations(
     rows, step_releases = StepRows(counted, steps, routing, options.row), []
     is_later = np.zeros(len(table), bool)
     is_later[is_step] = steps.of_row > routing.first_operation[step_jobs.of_row]
-    for role in ("release", "due"):
+    for role in ("release", "due", "deadline"):
         if role in table.columns:
             kinds, numbers, stamps = moments = timing.moments(table, role, notation)
             is_jobs = (kinds != BLANK) & ~(is_later & (role == "release"))

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa.checks import check_limit
 from fjssp_sa.errors import listing
+from fjssp_sa.io.tables.columns.kinds import FURTHER_TOOL
 from fjssp_sa.io.tables.columns.table import Table, grouped, numbered, picked, repeated
 from fjssp_sa.io.tables.rows.jobs import Jobs
 from fjssp_sa.io.tables.rows.steps import Steps
@@ -68,7 +69,10 @@ class Offered(NamedTuple):
                     raise table.error(self.row[codes == code].min(), alike(kind, names[first], names[code], remedy))
 
     def distinct(self, table: Table, durations: Rationals, notices: Notices) -> Indices | None:
-        """Those to keep, if some are listed twice. That is allowed only if nothing is lost by reading them once."""
+        """Those to keep, if some are listed twice. That is allowed only if nothing is lost by reading them once.
+
+        Rows with other durations and other tools or costs are not listed twice. They are modes.
+        """
         keys = self.op * np.int64(len(self.names))
         keys += self.machine
         if self.people:
@@ -76,9 +80,12 @@ class Offered(NamedTuple):
         keys.sort()
         if not (keys[1:] == keys[:-1]).any():
             return None
-        option, kept = grouped(self.op, self.machine, self.operator + 1)
-        for i in np.flatnonzero(durations.numerators[kept[option]] != durations.numerators)[:1]:
-            both = listing([plain(time) for time in durations.take(np.array([kept[option[i]], i])).exact()])
+        terms = [column.codes[self.row] for role, column in table.columns.items() if _makes_a_mode(role)]
+        length = np.unique(durations.numerators, return_inverse=True)[1].astype(np.int32)
+        option, first = grouped(self.op, self.machine, self.operator + 1, *terms)
+        kept = grouped(self.op, self.machine, self.operator + 1, length)[1]
+        for i in np.flatnonzero(durations.numerators[first[option]] != durations.numerators)[:1]:
+            both = listing([plain(time) for time in durations.take(np.array([first[option[i]], i])).exact()])
             machine, operator = self.names[self.machine[i]], self.operator[i]
             means = machine if operator < 0 else (machine, self.people[operator])
             cause = f"{means_name(means)} is listed twice, with durations {both}; keep one of them"
@@ -111,3 +118,7 @@ class Offered(NamedTuple):
             tuple(position),
             tuple(self.people),
         )
+
+
+def _makes_a_mode(role: str) -> bool:
+    return role in ("tool", "people", "cost") or role.startswith(FURTHER_TOOL)

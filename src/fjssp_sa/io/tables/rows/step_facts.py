@@ -24,8 +24,8 @@ from fjssp_sa.io.tables.values.names import unguarded
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, usable
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.details import NAMING, Cells, Details, as_cells
-from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.values.labels import Means, Step, index_by_text
+from fjssp_sa.model.routing import Routing, runs
+from fjssp_sa.model.values.labels import Step, index_by_text
 from fjssp_sa.model.values.ticks import Exact, Flags, Floats, Indices, numbers_from_ticks
 from fjssp_sa.replan.progress import Status
 
@@ -59,16 +59,14 @@ class StepRows(NamedTuple):
                 raise self.table.error(row, f"{self.routing.name(op)} has two {what}; keep one")
         return {self.routing.step(op): value for op, value in values.items()}
 
-    def costs(self) -> dict[Step, dict[Means, Exact]]:
+    def costs(self) -> dict[Step, list[Exact]]:
         """A row's cost is that of each option that it offers."""
         column, routing = self.table.columns["cost"], self.routing
         column = column.with_cells(list(map(without_currency, column.cells)))
-        notation, costs = self.table.with_columns(cost=column).notation("cost"), dict[Step, dict[Means, Exact]]()
+        notation = self.table.with_columns(cost=column).notation("cost")
         by_code = column.read(lambda cell: 0 if cell in BLANKS else notation.number(cell, "the cost", counts=True))
-        for option, code in enumerate(column.codes[self.of_option].tolist()):
-            if by_code[code]:
-                costs.setdefault(routing.step(routing.operation[option]), {})[routing.means(option)] = by_code[code]
-        return costs
+        costs = [by_code[code] for code in column.codes[self.of_option].tolist()]
+        return {routing.step(op): costs[run] for op, run in enumerate(runs(routing.first_option)) if any(costs[run])}
 
     def pausing(self) -> dict[str, object]:
         """As keywords of `Instance`. Where an operation's rows differ, the answers must go by the machine."""

@@ -20,8 +20,9 @@ from fjssp_sa.io.tables.values.answers import is_unlimited
 from fjssp_sa.io.tables.values.names import alike, as_labels, essence, look_alikes, names_of, texts, unguarded
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, is_number, usable
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.tools import MOST_UNITS
-from fjssp_sa.model.values.labels import Label
+from fjssp_sa.model.values.labels import Label, Step
 from fjssp_sa.model.values.ticks import plain
 
 _AND = re.compile(r"\s*[,;\n]\s*|\s+(?:[+&]|and|und|et)\s+")
@@ -49,24 +50,31 @@ class Toolroom:
         if "copies" in table.columns:
             self.add_counts(table)
         known = {name: len(members) for name, members in pools.items()} | self.counts
-        needs: dict[int, dict[str, int]] = {}
-        differ: dict[int, None] = {}
-        for row, named in self._by_row(table, known):
-            op = int(rows.steps.of_row[row])
+        by_row, of_operation = dict(self._by_row(table, known)), dict[int, list[int]]()
+        for row, named in by_row.items():
+            of_operation.setdefault(op := int(rows.steps.of_row[row]), []).append(row)
             for name, amount in named.items():
                 if amount > known.get(name, 1):
                     remedy = "correct one of them" if name in known else "give its count on a sheet named Tools"
                     cause = f"{routing.name(op)} needs {amount} of {name}, which has only {known.get(name, 1)}"
                     raise table.error(row, f"{cause}; {remedy}")
-            if needs.setdefault(op, named) != named:
-                differ[op], needs[op] = None, needs[op] | named
             self.needed |= dict.fromkeys(named)
-        self._review(table, [routing.name(op) for op in differ], known)
-        resources = {name: known.get(name, 1) for name in self.needed}
-        return {"resources": resources, "needs": {routing.step(op): named for op, named in needs.items()}}
+        needs, differ = dict[Step, object](), list[str]()
+        for op, own in of_operation.items():
+            offering = rows.of_option[routing.options_of(op)].tolist()
+            is_alike = all(by_row[row] == by_row[own[0]] for row in own)
+            if is_alike and not _has_modes(routing, op):  # then one row is enough
+                needs[routing.step(op)] = by_row[own[0]]
+            elif all(row in offering or by_row[row] in map(by_row.get, offering) for row in own):
+                needs[routing.step(op)] = [by_row.get(row, {}) for row in offering]
+            else:  # some row only repeats an option, with another tool
+                needs[routing.step(op)] = {name: amount for row in own for name, amount in by_row[row].items()}
+                differ.append(routing.name(op))
+        self._review(table, differ, known)
+        return {"resources": {name: known.get(name, 1) for name in self.needed}, "needs": needs}
 
     def _by_row(self, table: Table, known: Mapping[str, int]) -> Iterator[tuple[int, dict[str, int]]]:
-        """Those that name any. The people are of the first column."""
+        """Those that name any, or say "none". The people are of the first column."""
         roles = [role for role in table.columns if role == "tool" or role.startswith(FURTHER_TOOL)]
         columns = [as_labels(table.columns[role], "the tool", literal=False) for role in sorted(roles)]
         lists = [column.read(partial(_listed, known=known)) for column in columns]
@@ -74,6 +82,7 @@ class Toolroom:
         numbers = [{name for name in texts(column) if is_number(name)} for column in columns]
         if not any(map(any, lists)):  # many exports have the column and leave it blank
             return
+        says_none = columns[0].where(lambda cell: str(cell).lower() == "none")
         for row in range(len(table)):
             named: dict[str, int] = {}
             for index, (by_code, column) in enumerate(zip(lists, columns, strict=True)):
@@ -81,7 +90,7 @@ class Toolroom:
                     is_ambiguous = sum(name in cells for cells in numbers) > 1  # as tool 7 and fixture 7 are
                     given = people[row] if people and index == 0 else None
                     named[f"{column.name} {name}" if is_ambiguous else name] = amount if given is None else given
-            if named:
+            if named or says_none[row]:
                 yield row, named
 
     def _review(self, table: Table, differ: list[str], known: Mapping[str, int]) -> None:
@@ -105,6 +114,11 @@ class Toolroom:
         for name in [name for name in names if essence(name) not in near][:1]:
             raise InputError(f"the instance has no tool {brief(name)}; correct the name, or delete the row")
         return [near[essence(name)] for name in names if near[essence(name)] in self.needed]
+
+
+def _has_modes(routing: Routing, op: int) -> bool:
+    options = range(routing.n_options)[routing.options_of(op)]
+    return routing.has_modes and len(set(map(routing.means, options))) < len(options)
 
 
 def is_plain_tool(name: str) -> bool:

@@ -26,7 +26,8 @@ from fjssp_sa.model.values.ticks import Exact, Indices, Ticks, simplest
 from fjssp_sa.model.values.zones import in_zone
 
 _DIGITS = re.compile(r"(?:19[89]|20[0-9])[0-9](?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01])")
-_DATED = ("release", "ready", "due", "start", "end", "date", "first", "last", "started", "ended")
+_ENDS = ("due", "deadline")  # for which a day without a time is its end
+_DATED = ("release", "ready", *_ENDS, "start", "end", "date", "first", "last", "started", "ended")
 _NEVER = datetime(9999, 1, 1)  # as ERP systems write it
 _SERIAL_ZERO = datetime(1899, 12, 30)  # of a spreadsheet's dates
 _SERIAL_DAYS = (-400, 1100)  # around time zero, in which bare numbers look like a spreadsheet's dates
@@ -87,14 +88,14 @@ class Timing:
 
     def moments(self, table: Table, role: str, notation: Notation) -> Moments:
         """A column of dates or numbers, by row."""
-        column, is_due = table.columns[role], role == "due"
+        column, is_due = table.columns[role], role in _ENDS
         kinds, stamps = self._dates(table, role)
         if kinds.any():
             others = replace(column, cells=["", *column.cells], origins=np.append(column.origins[:1], column.origins))
             others = others.with_codes((column.codes + 1) * (kinds[column.codes] == BLANK))
             table = table.with_columns(**{role: others.merged(others.cells)})
             self.need_zero(column.sheet.place(int(column.origins[(kinds > 0).argmax()])))
-        amounts = Amounts.of(table, role, notation, signed=role in ("due", "started", "ended"))
+        amounts = Amounts.of(table, role, notation, signed=role in (*_ENDS, "started", "ended"))
         self._check_bare(amounts)
         numbers = self.settled(self.lengths(amounts), column.name)
         kinds, stamps = np.where(amounts.where(bool), NUMBER, kinds[column.codes]), stamps[column.codes]
@@ -131,7 +132,7 @@ class Timing:
                 "to convert them, give --timezone"
             )
         timed = written.timed
-        if role == "due" and not column.sheet.delimiter:
+        if role in _ENDS and not column.sheet.delimiter:
             is_stored = np.array([isinstance(cell, date) for cell in column.cells])
             if is_stored.any() and timed[is_stored].all() and not (stamps[is_stored] % DAY).any():
                 self.notices.doubt(f"{column.name} has only midnights, which were read as whole days")

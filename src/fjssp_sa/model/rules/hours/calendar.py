@@ -17,6 +17,7 @@ from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.routing import Routing, offsets
 from fjssp_sa.model.rules.arguments import Constraints, Owner, rows_of
 from fjssp_sa.model.rules.base import Fingerprint, Rule
+from fjssp_sa.model.rules.fields import Field, Key, Kind, titled
 from fjssp_sa.model.rules.hours.off_shift import hours_of, ticks_per_second
 from fjssp_sa.model.rules.hours.periods import Periods, covered_before, union
 from fjssp_sa.model.rules.hours.shifts import Shift
@@ -40,10 +41,18 @@ from fjssp_sa.model.values.ticks import (
 
 _LONGEST_PAUSING = 5200  # weeks. The kernels step through an operation's pauses one by one
 
+_PERIOD = titled("machine") | {"start": Kind.MOMENT, "end": Kind.MOMENT}
+PERIODS = {key: Field(key, Key.ROWS, columns=_PERIOD) for key in ("downtime", "overtime")}
+SHIFTS = Field(
+    "shifts", Key.ROWS, columns=titled("machine", "days", "start", "end", "first_date", "last_date"), optional=2
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Calendar(Rule):
     """Owners are the machines, the operators, the tools, and one more that stands for all but the tools."""
+
+    FIELDS = (*PERIODS.values(), SHIFTS)
 
     downtime: Periods  # an owner has its own and the shared
     overtime: Periods  # the same. It is part of `off_shift`, and kept only to be written
@@ -79,7 +88,7 @@ class Calendar(Rule):
             return [row for row in rows if row[1] < row[2]]
 
         down, extra = periods("downtime", "a downtime"), periods("overtime", "an overtime")
-        worked = [(owner(row[0], "a shift"), Shift.parse(*row[1:])) for row in rows_of(given.get("shifts"), "shifts")]
+        worked = [(owner(row[0], "a shift"), Shift.parse(*row[1:])) for row in rows_of(SHIFTS, given.get("shifts"))]
         scale = math.lcm(scale_of(time for row in down + extra for time in row[1:]), ticks_per_second(worked, clock))
 
         def gather(rows: list[tuple[int, Exact, Exact]]) -> Periods:
@@ -286,7 +295,7 @@ def _period_rows(given: object, key: str) -> list[list[object]]:
             for machine, periods in given.items()
             for period in as_list(periods, f"the {key} of {machine}")
         ]
-    return rows_of(given, key)
+    return rows_of(PERIODS[key], given)
 
 
 def _period(clock: Clock, one: str, first: object, last: object) -> tuple[Exact, Exact]:

@@ -3,26 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.checks import of_type
-from fjssp_sa.model.features import Features
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.arguments import Constraints, by_machine
-from fjssp_sa.model.rules.base import Fingerprint, Rule, Subset
+from fjssp_sa.model.rules.base import Fingerprint, Rule
+from fjssp_sa.model.rules.fields import Field, Key, Kind
 from fjssp_sa.model.rules.names import Names
 from fjssp_sa.model.values.clock import Clock
 from fjssp_sa.model.values.ticks import Flags, frozen
 
 UNSAID = -1
+_BY_STEP = Field("resumable_operations", Key.STEP, Kind.FLAG, "by_operation", UNSAID, saved_as="resumable")
 
 
 @dataclass(frozen=True, eq=False)
 class Pausing(Rule):
     """An operation's own answer comes first, then that of its machine, and then the shop's default."""
+
+    FIELDS = (
+        Field("resumable", Key.SHOP, Kind.FLAG),
+        Field("resumable_machines", Key.RESOURCE, Kind.FLAG, saved_as="pausing", value_name="resumable"),
+        _BY_STEP,
+    )
 
     default: bool
     by_machine: NDArray[np.int8]  # 1, 0 or UNSAID
@@ -37,7 +44,7 @@ class Pausing(Rule):
             return frozen(column)
 
         machines = by_machine(routing, given.get("resumable_machines"), "resumable_machines")
-        operations = Names(routing).keyed(given.get("resumable_operations"), "resumable_operations")
+        operations = Names(routing).keyed(_BY_STEP, given)
         return cls(
             of_type("resumable", given.get("resumable", False), bool),
             answers(routing.n_machines, machines, "whether a machine's work is resumable"),
@@ -56,15 +63,6 @@ class Pausing(Rule):
     def of_options(self, routing: Routing) -> Flags:
         own = self.by_operation[routing.operation]
         return np.where(own == UNSAID, self.on_machines[routing.machine], own > 0)
-
-    def rescaled(self, scale: int) -> Pausing:
-        return replace(self, scale=scale)
-
-    def subset(self, kept: Subset) -> Pausing:
-        return replace(self, by_operation=self.by_operation[kept.operations])
-
-    def features(self) -> Features:
-        return frozenset()  # it matters only beside a calendar, so the stations name them
 
     def identity(self, routing: Routing) -> object:
         if not self.has_exceptions:

@@ -85,14 +85,18 @@ def _partners(routing: Routing, calendar: Calendar, tools: Tools) -> Iterator[ND
     """By option, an owner that must be there too, or -1: first the operator, and then each tool that has hours."""
     if routing.n_operators:
         yield np.where(routing.operator < 0, -1, routing.n_machines + routing.operator)
-    owner = routing.n_resources + tools.tool
-    has_hours = (np.diff(calendar.downtime.first)[owner] > 0) | (np.diff(calendar.off_shift.first)[owner] > 0)
-    op, owner = tools.op[has_hours], owner[has_hours]
-    while len(op):
-        is_first, partner = np.diff(op, prepend=-1) > 0, np.full(routing.n_operations, -1)
-        partner[op[is_first]] = owner[is_first]
-        yield partner[routing.operation]
-        op, owner = op[~is_first], owner[~is_first]
+    has_hours = ((np.diff(calendar.downtime.first) > 0) | (np.diff(calendar.off_shift.first) > 0))[
+        routing.n_resources :
+    ]
+    if not has_hours[tools.tool].any():
+        return
+    tools = tools.by_option(routing)
+    option, owner = tools.option[has_hours[tools.tool]], routing.n_resources + tools.tool[has_hours[tools.tool]]
+    while len(option):
+        is_first, partner = np.diff(option, prepend=-1) > 0, np.full(routing.n_options, -1)
+        partner[option[is_first]] = owner[is_first]
+        yield partner
+        option, owner = option[~is_first], owner[~is_first]
 
 
 def _with_pairs(calendar: Calendar, station: Indices, partner: NDArray[np.integer]) -> tuple[Calendar, Indices]:

@@ -1,4 +1,4 @@
-"""The search for one rank: sort, search a stand-in with the quick kernels, and anneal lists."""
+"""The search for one rank: sort, search a stand-in with the quick kernels, and anneal by lists or pushes."""
 
 from __future__ import annotations
 
@@ -8,11 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from fjssp_sa.model.features import TIES, WINDOWS
 from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.fast.annealing import RankSearch
 from fjssp_sa.search.fast.cooling.choice import cooling_for
 from fjssp_sa.search.fast.cooling.lists import ListCooling
+from fjssp_sa.search.fast.cooling.pushes import PushCooling
 from fjssp_sa.search.fast.cooling.timed import TimedCooling
 from fjssp_sa.search.fast.extended.first_plans import first_plans
 from fjssp_sa.search.fast.extended.special import special_coolings
@@ -21,6 +24,7 @@ from fjssp_sa.search.fast.shifting import just_in_time
 from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.objectives.scoring import Cost
 from fjssp_sa.search.parameters.lists import EXTENDING, LISTS
+from fjssp_sa.search.parameters.pushing import PUSHING
 from fjssp_sa.search.parameters.special import SPECIAL
 
 
@@ -44,14 +48,35 @@ class ExtendedSearch:
             for special in specials:
                 self._anneal_with(special, EXTENDING.tiny_special_share / len(specials))
             for left in range(LISTS.tiny_anneals, 0, -1):
-                self._anneal(self._best if left % 2 else by_jobs, 1 / left, 0.0)
+                if left % 2 == 0 and self._may_push:
+                    self._anneal_with(PushCooling(self.problem), 1 / left)
+                else:
+                    self._anneal(self._best if left % (4 if self._may_push else 2) == 1 else by_jobs, 1 / left, 0.0)
             return
         if specials:
             self._search_with(self._race(specials) if specials[1:] else specials[0])
             return
         if self.size >= EXTENDING.stand_in_from:
             self._search_stand_in(lambda: StandIn(self.problem), EXTENDING.stand_in_share)
-        self._anneal_lists(by_jobs)
+        if self._may_push and self._pushing_pays():
+            self._anneal_with(PushCooling(self.problem), SPECIAL.share)
+            self.polish()
+        else:
+            self._anneal_lists(by_jobs)
+
+    @property
+    def _may_push(self) -> bool:
+        """Where work is tied or has windows, the gaps alone seldom have room for a move."""
+        return bool(self.problem.features & (TIES | WINDOWS)) and Kernel.PUSHES.supports(self.problem.features)
+
+    def _pushing_pays(self) -> bool:
+        """By a pilot of each chain from the same plan. The lists cannot move the work that has a window."""
+        start, lists = self._best, self.stages.cooling
+        self.stages.use(PushCooling(self.problem))
+        pushed = self._anneal(start, PUSHING.pilot_share, 0.0)
+        self.stages.use(lists)
+        listed = self._anneal(start, PUSHING.pilot_share, 0.0)
+        return bool(pushed) and (not listed or min(cost for cost, _ in pushed) <= min(cost for cost, _ in listed))
 
     def _race(self, rivals: list[TimedCooling[Any]]) -> TimedCooling[Any]:
         """The one whose pilot ends best."""
@@ -100,10 +125,24 @@ class ExtendedSearch:
             inner.rate = min(inner.rate, cooling_for(stand_in.problem).rate)
             RankSearch(inner, self.stages.rng).search(None)
         assert inner.best is not None
+        if self.problem.features & WINDOWS and self._may_push:
+            self._keep_orders(stand_in, inner.best.plan)
         for plan in stand_in.real_plans(inner.best.plan):
             self._offer(plan)
             if self.run.is_over():
                 break
+
+    def _keep_orders(self, stand_in: StandIn, plan: Plan) -> None:
+        """The pieces would put the work with windows first. So push into them from the stand-in's own orders."""
+        if (pushed := stand_in.pushed_plan(plan)) is None:
+            return
+        if pushed.is_in_time:
+            self._offer(pushed.plan)
+            return
+        usual = self.stages.cooling
+        self.stages.use(PushCooling(self.problem))
+        self._anneal(pushed.plan, PUSHING.repair_share, PUSHING.repair_coldness)
+        self.stages.use(usual)
 
     def _anneal_lists(self, by_jobs: Plan) -> None:
         """Lists of whole jobs get a pilot, and more time if that beats the pilot of single pieces."""

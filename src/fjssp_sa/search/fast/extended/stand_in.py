@@ -1,35 +1,43 @@
 """A shop that the quick kernels can search, in place of an extended one.
 
 A tool becomes an operator. An operation in an oven takes its share of a load's time, and then waits for the rest. One
-at a supplier only waits. Overlap puts off a due date, and ties are left out. The stand-in's plan is then a priority
-for the real pieces.
+at a supplier only waits. Overlap puts off a due date, a deadline becomes one, and ties are left out. The stand-in's
+plan is then a priority for the real pieces.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from fjssp_sa._core.engine.engine import Engine, Outcome
 from fjssp_sa._core.gaps.placer import Placer
 from fjssp_sa.model.details import NO_DETAILS
-from fjssp_sa.model.plan.objective import Rank
-from fjssp_sa.model.routing import offsets
+from fjssp_sa.model.plan.objective import LARGEST_VALUE, Rank, worst_terms
+from fjssp_sa.model.routing import Routing, offsets
+from fjssp_sa.model.rules.deadlines import Deadlines
 from fjssp_sa.model.rules.handover import Handover
 from fjssp_sa.model.rules.hours.stations import with_copies
 from fjssp_sa.model.rules.sharing import Sharing
 from fjssp_sa.model.rules.tools import Tools
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.values.ticks import Indices, Ticks
+from fjssp_sa.model.values.ticks import NEVER, Flags, Indices, Ticks
 from fjssp_sa.search.compiled.flat_shop import NO_LEFTOVERS, Leftovers
 from fjssp_sa.search.compiled.pieces import ANY_OPTION, genes_of
-from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.plans import Plan, TimedPlan
 from fjssp_sa.search.compiled.timing import plan_in
 from fjssp_sa.search.fast.cooling.lists import ListCooling
 from fjssp_sa.search.objectives.scoring import Scoring
 from fjssp_sa.search.parameters.lists import EXTENDING
 from fjssp_sa.search.problem import Problem
+
+
+class Pushed(NamedTuple):
+    plan: Plan
+    is_in_time: bool  # it keeps every window
 
 
 class StandIn:
@@ -49,7 +57,7 @@ class StandIn:
         copies = shop.routing.n_resources + units[len(shop.tools.count) :]
         plain = {
             name: kind.parse(routing, shop.clock, {}).rescaled(shop.scale)
-            for name, kind in (("tools", Tools), ("sharing", Sharing), ("handover", Handover))
+            for name, kind in (("tools", Tools), ("sharing", Sharing), ("handover", Handover), ("deadlines", Deadlines))
         }
         simple = replace(
             shop,
@@ -57,11 +65,12 @@ class StandIn:
             calendar=replace(with_copies(shop.calendar, copies), tool_labels=()),
             precedence=replace(shop.precedence, wait=shop.precedence.wait + rest),
             costs=replace(shop.costs, amount=shop.option_costs[self.origin]) if shop.costs else shop.costs,
+            pins=replace(shop.pins, start=np.full(routing.n_operations, NEVER), not_before=shop.pins.earliest),
             details=NO_DETAILS,
             **plain,  # type: ignore[arg-type]
         )
         scoring = _simple_scoring(real.scoring, shop.routing.latest(rest * shop.precedence.is_final) - _overlap(shop))
-        self.problem = real.standing_in(simple, self._leftovers(units), scoring)
+        self.problem = real.standing_in(simple, self._leftovers(units), _minding_windows(scoring, real))
 
     def _leftovers(self, units: Indices) -> Leftovers:
         ready, family, arrivals, held, _ = self.real.leftovers
@@ -72,6 +81,23 @@ class StandIn:
             mine = np.flatnonzero(units == tool)
             free[mine[np.argsort(free[mine], kind="stable")[:amount]]] = end
         return Leftovers(np.append(ready, free), family, None if arrivals is None else arrivals[self.origin])
+
+    def pushed_plan(self, plan: Plan) -> Pushed | None:
+        """With the same order on each resource, but for the work with a latest start, which is moved up to that."""
+        real, (order, option, start, _) = self.real, self.problem.times(plan)
+        engine, option = Engine(real.flat, real.evaluator, real.latest), self.origin[option]
+        if engine.load(order[np.argsort(start[order], kind="stable")], option) != Outcome.SETTLED:
+            return None
+        latest_start = real.shop.windows.latest_start
+        for op in np.argsort(latest_start, kind="stable")[
+            : min(np.count_nonzero(latest_start != NEVER), EXTENDING.most_moved)
+        ]:
+            if (overrun := engine.overrun) and latest_start[op] >= 0:
+                _, _, start, end = engine.state()
+                is_there = (real.routing.machine[option] == real.routing.machine[option[op]]) & (end > latest_start[op])
+                if engine.move(op, option[op], int(start[is_there].min(initial=latest_start[op]))) == Outcome.SETTLED:
+                    (engine.undo if engine.overrun > overrun else engine.forget)()
+        return Pushed(TimedPlan.of(*engine.state()), engine.overrun == 0)
 
     def real_plans(self, plan: Plan) -> Iterator[Plan]:
         """In several ways: with each piece in the turn of its first or its last step, on the same machines or any.
@@ -131,13 +157,14 @@ def _staffing(shop: Shop, units: Indices) -> tuple[Indices, Indices]:
     routing, tools = shop.routing, shop.tools
     n_units = np.bincount(units, minlength=len(tools.count))
     load = np.bincount(tools.tool, tools.amount * routing.shortest[tools.op], len(n_units)) / tools.count.clip(min=1)
-    needs = np.argsort(load[tools.tool], kind="stable")
+    option, needed, _ = shop.needs_by_option
+    needs = np.argsort(load[needed], kind="stable")
     is_modeled = (n_units > 1) | (tools.count <= EXTENDING.most_units)
-    needs = needs[is_modeled[tools.tool[needs]]]
-    tool = np.full(routing.n_operations, -1)
-    tool[tools.op[needs]] = tools.tool[needs]
-    tool = np.where(routing.operator < 0, tool[routing.operation], -1)
-    counts = np.append(n_units, 1)[tool]
+    needs = needs[is_modeled[needed[needs]]]
+    tool = np.full(routing.n_options, -1)
+    tool[option[needs]] = needed[needs]
+    tool = np.where(routing.operator < 0, tool, -1)
+    counts = np.append(n_units, 1)[tool] * _is_shortest_mode(routing)
     origin = np.repeat(np.arange(routing.n_options, dtype=np.int32), counts)
     operator, uses = routing.operator[origin], tool[origin] >= 0
     nth = np.arange(len(origin)) - offsets(counts)[origin]
@@ -145,6 +172,16 @@ def _staffing(shop: Shop, units: Indices) -> tuple[Indices, Indices]:
         routing.n_operators + np.argsort(units, kind="stable")[(offsets(n_units)[tool[origin]] + nth)[uses]]
     )
     return origin, operator
+
+
+def _is_shortest_mode(routing: Routing) -> Flags:
+    """By option, among those with its machine and its operator."""
+    is_first = np.ones(routing.n_options, bool)
+    if routing.has_modes:
+        order = np.lexsort((routing.duration, routing.operator, routing.machine, routing.operation))
+        keys = np.stack((routing.operation, routing.machine, routing.operator))[:, order]
+        is_first[order[1:]] = np.diff(keys).any(axis=0)
+    return is_first
 
 
 def _shortened(shop: Shop) -> tuple[Ticks, Ticks]:
@@ -175,3 +212,22 @@ def _simple_scoring(scoring: Scoring, rest: Ticks) -> Scoring:
         ranks.append(Rank(factors if any(factors) else factors._replace(makespan=1), rank.scale))
     jobs = scoring.jobs._replace(due=scoring.jobs.due - rest, release=scoring.jobs.release - rest)
     return Scoring(tuple(ranks), jobs, scoring.fixed._replace(earliness=0))
+
+
+def _minding_windows(scoring: Scoring, real: Problem) -> Scoring:
+    """A deadline that may bind becomes a heavy due date, in the rank that is being worked on."""
+    deadline, jobs, ranks = real.shop.deadlines.time - real.shop.orders.hold, scoring.jobs, list(scoring.ranks)
+    binds, factors = deadline < min(real.horizon, NEVER // 2), ranks[real.focus].factors
+    if ranks[real.focus].is_only("makespan"):
+        binds &= deadline < EXTENDING.binding_share * real.bound.makespan
+    if not binds.any():
+        return scoring
+    heavy = max(int(jobs.weight.max()), 1) * (EXTENDING.deadline_weight if factors.tardiness else 1)
+    due = np.where(binds, np.minimum(deadline, jobs.due), jobs.due if factors.tardiness or factors.late else NEVER)
+    jobs = jobs._replace(
+        due=due, weight=np.where(binds & (bool(factors.tardiness) | (jobs.weight == 0)), heavy, jobs.weight)
+    )
+    factor = factors.tardiness or EXTENDING.deadline_weight * max(factors)
+    ranks[real.focus] = Rank(factors._replace(tardiness=factor), ranks[real.focus].scale)
+    fits = max(rank.of(worst_terms(jobs, real.latest)) for rank in ranks) < LARGEST_VALUE // 2
+    return Scoring(tuple(ranks), jobs, scoring.fixed) if fits else scoring

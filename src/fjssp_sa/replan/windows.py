@@ -1,0 +1,133 @@
+"""Finding a way to keep the pinned starts and the deadlines. The main search begins with it, and never gives it up.
+
+A few likely orders mostly do. If they do not, there is a search.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+
+from fjssp_sa.errors import InputError, listing
+from fjssp_sa.model.features import Feature
+from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.plan.entries import Entries
+from fjssp_sa.model.plan.objective import Objective
+from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.values.ticks import NEVER, from_ticks
+from fjssp_sa.replan.commitments import Commitments
+from fjssp_sa.replan.old_plan import OldPlan
+from fjssp_sa.replan.remainder import Remainder
+from fjssp_sa.replan.urgent_work import head_in_time, with_head
+from fjssp_sa.search.control.budget import Signal
+from fjssp_sa.search.control.limits import Limits
+from fjssp_sa.search.control.run import Run
+from fjssp_sa.search.fast.cooling.pushes import PushCooling
+from fjssp_sa.search.fast.method import anneal, first_plan
+from fjssp_sa.search.parameters.pushing import PUSHING
+
+_LEAST_SECONDS, _LEAST_ITERATIONS = 0.05, 300_000  # so that a tiny budget does not refuse a shop that is easy
+_PUSHING_STEPS = 30
+
+
+class Effort(NamedTuple):
+    limits: Limits
+    seed: int = 0
+    threads: int = 1
+    stop: Signal | None = None
+
+
+USUAL_EFFORT = Effort(Limits(iterations=5_000_000))  # for a caller that gives no budget
+
+
+def with_urgent_work(commitments: Commitments, old: OldPlan | None, notices: Notices, effort: Effort) -> Commitments:
+    """With the head of work that must go first. A pin or a longest wait may give way for that, but no deadline."""
+    shop = commitments.frozen.shop
+    if Feature.DEADLINES not in shop.features:
+        return _with_pins(commitments, old, notices, effort)
+    _refuse_missed(commitments.frozen)
+    lenient = _with_pins(commitments.in_shop(_with_due_dates_instead(shop)), old, notices, effort)
+    strict = replace(lenient.frozen.shop, deadlines=shop.deadlines, orders=shop.orders)
+    commitments = replace(lenient, head=None).in_shop(strict)
+    if not commitments.open.any():
+        return commitments
+    if found := head_in_time(commitments, old):
+        return found
+    plan = _least_late(lenient, effort)._replace(shop=strict)
+    _refuse_missed(plan)
+    if found := head_in_time(commitments, _as_old_plan(plan)):
+        return found
+    raise InputError("no plan was found that keeps the deadlines together with the longest waits and the blocking")
+
+
+def _with_pins(commitments: Commitments, old: OldPlan | None, notices: Notices, effort: Effort) -> Commitments:
+    """A pinned start is put off only if other work cannot be pushed so that it is kept."""
+    pins, said = commitments.frozen.shop.pins, Notices()
+    lenient = with_head(commitments, old, said)
+    if lenient.head and (lenient.frozen.shop.pins.start != pins.start)[commitments.open].any():
+        kept = np.where(commitments.open, pins.start, lenient.frozen.shop.pins.start)
+        strict = replace(lenient, head=None).in_shop(replace(lenient.frozen.shop, pins=replace(pins, start=kept)))
+        if (plan := _pushed(lenient, strict, effort.seed)) is not None:
+            lenient = with_head(commitments, _as_old_plan(plan), said := Notices())
+    notices.extend(said)
+    return lenient
+
+
+def _pushed(lenient: Commitments, strict: Commitments, seed: int) -> Placement | None:
+    """A plan in the strict windows, if the push chain finds one from a plan in the lenient ones."""
+    first, problem = (Remainder(Objective.of(one.frozen.shop, "makespan"), one) for one in (lenient, strict))
+    cooling = PushCooling(problem)
+    chain, heat = cooling.make(seed), PUSHING.temperature.hot * problem.unit
+    if not cooling.load(chain, first_plan(first), 0):
+        return None
+    for step in range(_PUSHING_STEPS):
+        chain.temperature = heat * PUSHING.overrun_price * (1 - step / _PUSHING_STEPS)
+        chain.run(_LEAST_ITERATIONS // _PUSHING_STEPS)
+        if chain.has_best:
+            return problem.whole_placement(problem.best_of(chain)[1])
+    return None
+
+
+def _as_old_plan(plan: Placement) -> OldPlan:
+    return OldPlan.of(plan.shop, Entries.of(plan.in_turns(), plan.shop))
+
+
+def _with_due_dates_instead(shop: Shop) -> Shop:
+    ones = np.ones(shop.listed.n_jobs, np.int64)
+    orders = replace(shop.orders, due=shop.deadlines.time, weight=ones, earliness=ones, weight_scale=1)
+    return replace(shop, orders=orders, deadlines=replace(shop.deadlines, time=ones * NEVER))
+
+
+def _least_late(commitments: Commitments, effort: Effort) -> Placement:
+    """The search ends as soon as no job is late, and does not go on for long if the bound shows that one must be."""
+    problem = Remainder(Objective.of(commitments.frozen.shop, "tardiness"), commitments)
+    limits = Limits(max(effort.limits.seconds, _LEAST_SECONDS), max(effort.limits.iterations, _LEAST_ITERATIONS), 0)
+    if problem.bound.value > 0:
+        limits = Limits(math.inf, _LEAST_ITERATIONS)
+    run = Run(problem, limits, effort.seed, effort.threads, None, perf_counter(), effort.stop)
+    try:
+        anneal(run, None)
+    finally:
+        run.close()
+    assert run.best is not None
+    return problem.whole_placement(run.best.plan)
+
+
+def _refuse_missed(plan: Placement) -> None:
+    """Any part of a plan will do."""
+    shop, is_placed = plan.shop, np.isin(np.arange(len(plan.end)), plan.order)
+    late = shop.routing.latest(np.where(is_placed, plan.end - shop.windows.latest_end, 0))
+    if jobs := sorted(np.flatnonzero(late > 0).tolist(), key=lambda job: -late[job]):
+        unit = f" {shop.clock.unit}" if shop.clock.unit else ""
+        names = [
+            f"job {shop.routing.job_labels[job]} by {from_ticks(int(late[job]), shop.scale):g}{unit}" for job in jobs
+        ]
+        raise InputError(
+            f"no plan was found that keeps every deadline, and the nearest misses that of {listing(names)}; "
+            "move the deadline, make it a due date, or add capacity"
+        )
