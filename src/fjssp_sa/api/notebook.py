@@ -27,7 +27,7 @@ def instance_html(shop: Shop) -> str:
     counts = {"job": routing.n_jobs, "operation": routing.n_operations, "machine": routing.n_machines}
     counts |= {"operator": routing.n_operators}
     facts: dict[str, object] = {
-        "size": ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items() if count),
+        "size": ", ".join(f"{count:,} {noun}{'s' if count != 1 else ''}" for noun, count in counts.items() if count),
         "unit": shop.clock.unit,
         "time zero": shop.clock.start and show_date(shop.clock.start),
         "due dates": f"{count:,}" if (count := int(shop.orders.has_due.sum())) else None,
@@ -80,7 +80,9 @@ def _chart(placement: Placement) -> str:
         text = _moment(shop, time, to_the_minute=True)
         parts.append(_label(_MARGIN + _WIDTH * time / max(makespan, 1), bottom, anchor, text))
     box = f'viewBox="0 0 {_MARGIN + _WIDTH + 4} {bottom + _ROW}" style="width:100%;max-width:{_MARGIN + _WIDTH + 4}px"'
-    more = f"<p>and {len(used) - len(shown):,} more machines, which write_page shows</p>" * (len(used) > len(shown))
+    more = (
+        f"<p>and {len(used) - len(shown):,} more machines, which write_page shows</p>" if len(used) > len(shown) else ""
+    )
     return f'<svg {box} font-size="11" role="img" aria-label="Gantt chart">{"".join(parts)}</svg>{more}'
 
 

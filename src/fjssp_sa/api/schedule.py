@@ -221,7 +221,7 @@ def schedule_of(instance: Instance, placement: Placement, objective: str | None 
     """What a kernel has placed, once the validator has passed it."""
     for op in placement.beyond_shifts()[:1].tolist():
         routing, machine = placement.shop.routing, int(placement.machine[op])
-        who = routing.resource_name(machine) + " and its operator" * bool(placement.operator[op] >= 0)
+        who = routing.resource_name(machine) + (" and its operator" if placement.operator[op] >= 0 else "")
         raise InputError(
             f"{routing.name(op)} found no room before the last shift or overtime of {who} that could hold it; "
             "add hours, or give a shift a later last date"

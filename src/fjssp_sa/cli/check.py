@@ -51,7 +51,11 @@ def run(options: Options) -> int:
     if "operations" in facts and claimed not in (None, makespan):  # people edit a workbook, and leave its summary
         problems.append(f"the file gives the makespan as {claimed}, but the last operation ends at {makespan}")
     if problems:
-        print(f"invalid: {len(problems):,} violation{'s' * (len(problems) > 1)}", *map(printable, problems), sep="\n")
+        print(
+            f"invalid: {len(problems):,} violation{'s' if len(problems) > 1 else ''}",
+            *map(printable, problems),
+            sep="\n",
+        )
         return 1
     schedule = Schedule(instance, records)
     print(f"valid: makespan {schedule.makespan}")

@@ -140,7 +140,7 @@ def read(
         with _reading(None):
             shop = _from_sheets(frame_sheets(path), reading, notices)
     review_hours(shop.listed, shop.calendar, notices)
-    warn_of(notices.all(), f"{shop.name}: " * bool(shop.name))
+    warn_of(notices.all(), (f"{shop.name}: " if shop.name else ""))
     return instance_of(replace(shop, notices=notices.all()))
 
 

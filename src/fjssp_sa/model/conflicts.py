@@ -116,7 +116,7 @@ def misfit(shop: Description, op: int) -> InputError:
         return InputError(f"{listed.name(op)} is pinned to {who}, who has no shift for it there; correct the pin")
     for option in np.flatnonzero((listed.operation == op) & (listed.duration <= longest)).tolist():
         both = listing([shop.calendar.owner_name(listed, owner) for owner in shop.owners_of(listed, option)])
-        remedy = "change their shifts" + f", or {pause}" * (not resumable)
+        remedy = "change their shifts" + (f", or {pause}" if not resumable else "")
         return InputError(f"{takes}, and {both} are never free together for that long; {remedy}")
     if shop.calendar.open_per_week[listed.machine[listed.first_option[op]]] == 0:
         return InputError(f"{takes}, and no shift is left that holds it; give one a later last date")

@@ -194,7 +194,7 @@ class _Progress:
         for flags, what in ((finished, "finished"), (self.is_canceled, "canceled")):
             if count := int(flags.sum()):
                 notices.note(
-                    f"left out: {count:,} operation{'s' * (count > 1)} that {'are' if count > 1 else 'is'} {what}"
+                    f"left out: {count:,} {'operations that are' if count > 1 else 'operation that is'} {what}"
                 )
         if passed.any():
             notices.note(f"taken to be finished, since a later step has started: {self.names(np.flatnonzero(passed))}")
@@ -202,7 +202,7 @@ class _Progress:
             waiting = reached(precedence.before, precedence.after, held) & self.stays & ~held
             for flags, why in ((held, "on hold"), (waiting, "waiting for an order on hold")):
                 if jobs := [routing.job_labels[job] for job in np.unique(routing.job[flags])]:
-                    notices.doubt(f"left out: job{'s' * (len(jobs) > 1)} {listing(jobs)}, {why}")
+                    notices.doubt(f"left out: job{'s' if len(jobs) > 1 else ''} {listing(jobs)}, {why}")
             self.stays &= ~(held | routing.latest(waiting)[routing.job])
         if not self.stays.any():
             raise InputError("every operation is finished, canceled or on hold, so there is nothing to plan")

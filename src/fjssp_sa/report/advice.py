@@ -37,7 +37,7 @@ def deliveries(records: Sequence[DeliveryRecord], unit: str | None) -> str:
         )
         for record in records
     ]
-    return table([("job", "old", "new", "delay" + f" ({unit})" * bool(unit), "due", ""), *rows])
+    return table([("job", "old", "new", "delay" + (f" ({unit})" if unit else ""), "due", ""), *rows])
 
 
 def _name(record: DeliveryRecord) -> object:
@@ -47,12 +47,12 @@ def _name(record: DeliveryRecord) -> object:
 
 
 def _signed(number: float) -> str:
-    return f"{'+' * (number > 0)}{round(number, 4)}"
+    return f"{'+' if number > 0 else ''}{round(number, 4)}"
 
 
 def promise_text(promise: Promise, unit: str | None) -> str:
     def when(offer: Offer) -> str:
-        return f"{concise(offer.date or offer.completion)}" + f" {unit}" * bool(unit and not offer.date)
+        return f"{concise(offer.date or offer.completion)}" + (f" {unit}" if unit and not offer.date else "")
 
     def price(offer: Offer) -> str:
         count = len({record.get("order", record["job"]) for record in offer.payers})
@@ -79,7 +79,7 @@ def bottlenecks_text(records: Sequence[BottleneckRecord], objective: str) -> str
             one["change"],
             concise(one["value"]),
             round(one["gain"], 2),
-            "within the noise" * one["within_noise"],
+            ("within the noise" if one["within_noise"] else ""),
         )
         for one in records
     ]

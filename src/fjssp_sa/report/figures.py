@@ -113,7 +113,7 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
     first = first_rank(result.objective)
     ax.set(
         xlabel="seconds",
-        ylabel=first + f" ({instance.unit})" * bool(instance.unit and "late" not in first),
+        ylabel=first + (f" ({instance.unit})" if instance.unit and "late" not in first else ""),
         xscale="log",
     )
     _set_title(ax, instance, {first: result.value}, text_style([instance.name]), 6)
@@ -187,8 +187,10 @@ def _set_title(
 ) -> None:
     figures = ", ".join(f"{name} {concise(value)} {instance.unit or ''}".rstrip() for name, value in values.items())
     count = len(doubts(shop_of(instance).notices))
-    caveat = f" ({count:,} warning{'s' * (count > 1)} about the input)" * bool(count)
-    ax.set_title(f"{caption(instance.name)}: " * bool(instance.name) + figures + caveat, loc="left", pad=pad, **style)
+    caveat = f" ({count:,} warning{'s' if count > 1 else ''} about the input)" if count else ""
+    ax.set_title(
+        (f"{caption(instance.name)}: " if instance.name else "") + figures + caveat, loc="left", pad=pad, **style
+    )
 
 
 def _job_colors(count: int) -> NDArray[np.float64]:

@@ -79,7 +79,7 @@ def label_time_axis(ax: Axes, clock: Clock) -> None:
     """Coordinates stay numbers in the shop's unit. With a time zero, ticks fall on round dates at any zoom."""
     from matplotlib.ticker import FuncFormatter, Locator
 
-    ax.set_xlabel("date" if clock.start else "time" + f" ({clock.unit})" * bool(clock.unit))
+    ax.set_xlabel("date" if clock.start else "time" + (f" ({clock.unit})" if clock.unit else ""))
     if clock.start is None or clock.unit is None:
         return
     unit, start = UNITS[clock.unit], clock.start
@@ -100,7 +100,7 @@ def label_time_axis(ax: Axes, clock: Clock) -> None:
             return [float(seconds) / unit for seconds in real]
 
     def text(time: float, _: object) -> str:
-        form = "%a\n%Y-%m-%d" if step() >= DAY else "%H:%M" + ":%S" * (step() < 60) + "\n%a %d %b"
+        form = "%a\n%Y-%m-%d" if step() >= DAY else "%H:%M" + (":%S" if step() < 60 else "") + "\n%a %d %b"
         return f"{moment:{form}}" if (moment := clock.date(time)) else ""
 
     ax.xaxis.set_major_locator(Dates())

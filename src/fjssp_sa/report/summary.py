@@ -46,7 +46,7 @@ _MOST_DELIVERIES = 8
 def summary(result: Result) -> str:
     schedule, instance = result.schedule, result.schedule.instance
     size = f"{instance.n_jobs:,} jobs, {instance.n_operations:,} operations, {instance.n_machines:,} machines"
-    size += f", {len(instance.operator_labels):,} operators" * bool(instance.operator_labels)
+    size += f", {len(instance.operator_labels):,} operators" if instance.operator_labels else ""
     clock = shop_of(instance).clock
     unit, end = f" {clock.unit}" if clock.unit else "", clock.date(result.makespan)
     gap = f"gap {result.gap:.1%}" if result.gap < _WIDEST_GAP else "too weak to judge the plan by"
@@ -92,7 +92,7 @@ def _other_terms(schedule: Schedule, first: str, unit: str) -> dict[str, str]:
     terms = reported(placement)
     if "setups" in terms:
         count = count_changeovers(placement)
-        facts["setups"] = f"{concise(terms['setups'])}{unit} in {count:,} changeover{'s' * (count != 1)}"
+        facts["setups"] = f"{concise(terms['setups'])}{unit} in {count:,} changeover{'s' if count != 1 else ''}"
     if others := [name for name in terms if name not in ("makespan", "setups", first)]:
         facts["also"] = ", ".join(f"{name} {concise(terms[name])}{unit * (name in _TIMES)}" for name in others)
     return facts
@@ -104,7 +104,7 @@ def _reliability(result: Result) -> str:
     lateness = result.schedule.lateness
     at_risk = sorted((job for job in chances if lateness[job] <= 0 and chances[job] < _SAFE), key=chances.__getitem__)
     names = [f"{printable(result.schedule.instance.job_labels[job], 20)} ({chances[job]:.0%})" for job in at_risk]
-    return text + f"; at risk: {listing(names, 3)}" * bool(names)
+    return text + (f"; at risk: {listing(names, 3)}" if names else "")
 
 
 def _changes(result: Result) -> str:

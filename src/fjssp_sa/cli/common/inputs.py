@@ -76,7 +76,7 @@ def _is_same_file(one: str, other: str) -> bool:
 def tell(path: str, instance: Instance) -> None:
     """Say what was understood, and what was left out."""
     if notices := shop_of(instance).notices:
-        lines = [f"  {'warning: ' * (gravity is Gravity.DOUBT)}{printable(text)}" for text, gravity in notices]
+        lines = [f"  {'warning: ' if gravity is Gravity.DOUBT else ''}{printable(text)}" for text, gravity in notices]
         print(f"read {printable(path)}", *lines, sep="\n", file=sys.stderr)
 
 

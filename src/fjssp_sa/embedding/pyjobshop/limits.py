@@ -21,7 +21,7 @@ def refusal(what: str) -> InputError:
 def check_type(data: object) -> None:
     pyjobshop = require("pyjobshop", "pyjobshop")
     if not isinstance(data, pyjobshop.ProblemData):
-        advice = "; pass model.data()" * isinstance(data, pyjobshop.Model)
+        advice = "; pass model.data()" if isinstance(data, pyjobshop.Model) else ""
         raise InputError(f"data must be PyJobShop's ProblemData, not {type(data).__name__}{advice}")
 
 

@@ -82,7 +82,7 @@ def _dispatch_list(schedule: Schedule, kind: str, period: Period | None) -> Rows
     placement = placement_of(schedule)
     shop, routing, clock = placement.shop, placement.shop.routing, placement.shop.clock
     owner = placement.machine if kind == "machine" else placement.operator
-    ops, unit = placement.by_owner(owner), f" ({clock.unit})" * bool(clock.unit)
+    ops, unit = placement.by_owner(owner), (f" ({clock.unit})" if clock.unit else "")
     turn = placement.load_leaders()[ops] if kind == "machine" else ops  # the operations of a load share a number
     numbers = (np.diff(turn, prepend=-1) != 0).cumsum()
     numbers -= numbers[np.searchsorted(owner[ops], owner[ops])] - 1

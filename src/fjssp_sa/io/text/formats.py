@@ -96,7 +96,7 @@ class _Reader:
             machine_labels=self.machine_labels,
             job_labels=jobs,
         )
-        notice = Notice(f"left out: job{'s' * (len(empty) > 1)} {listing(empty)}, for want of operations")
+        notice = Notice(f"left out: job{'s' if len(empty) > 1 else ''} {listing(empty)}, for want of operations")
         return replace(Shop.build(routing, constraints or {}), notices=(notice,) * bool(empty))
 
 

@@ -140,7 +140,7 @@ def _fault(summand: str, text: str) -> str:
 def _refusal(text: object, fault: str) -> InputError:
     return InputError(
         f"objective must be one of {', '.join(TERMS)}, or sums and ranks of them such as "
-        f"tardiness+2*setups,flowtime, not {brief(text)}" + f": {fault}" * bool(fault)
+        f"tardiness+2*setups,flowtime, not {brief(text)}" + (f": {fault}" if fault else "")
     )
 
 

@@ -143,7 +143,7 @@ class _Judge:
                 text = f"{self.span(op)} {blocks}, and {self.span(other)} is on it"
                 yield self.broken("blocking", text, op, other, limit=leaves[op])
             else:
-                rule = ", where a load starts and ends together" * bool(self.shop.sharing.is_oven[self.machine[op]])
+                rule = ", where a load starts and ends together" if self.shop.sharing.is_oven[self.machine[op]] else ""
                 text = f"{self.span(op)} overlaps {self.span(other)} on {self.machine_name(op)}{rule}"
                 yield self.broken("machine", text, op, other)
 

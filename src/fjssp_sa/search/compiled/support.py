@@ -50,7 +50,7 @@ class Kernel(Enum):
     def require(self, features: Features, advice: str = "") -> None:
         """Refuse a problem by naming what the kernel lacks for it."""
         if lacking := features - SUPPORT[self]:
-            raise InputError(f"{self.value} does not model {named(lacking)}" + f"; {advice}" * bool(advice))
+            raise InputError(f"{self.value} does not model {named(lacking)}" + (f"; {advice}" if advice else ""))
 
 
 _ZERO = frozenset({Feature.ZERO_DURATIONS})

@@ -51,6 +51,5 @@ def stuck_at(shop: Shop, op: int) -> InputError:
     return InputError(
         f"no {holders} can hold the {' and '.join(rules)} of {listing([routing.name(one) for one in ops.tolist()])}, "
         f"with the waits, transport and setups up to {routing.name(op)}; allow a longer wait"
-        + ", or lengthen a shift"
-        * bool(shop.calendar)
+        + (", or lengthen a shift" if shop.calendar else "")
     )

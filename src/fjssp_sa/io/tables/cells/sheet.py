@@ -83,9 +83,9 @@ class Sheet:
 
     def place(self, *numbers: int) -> str:
         """The sheet, or some of its rows, for a message."""
-        parts = [self.file, f"sheet {self.name}" * bool(self.name)]
+        parts = [self.file, (f"sheet {self.name}" if self.name else "")]
         if numbers:
-            kind = ("line" if self.delimiter else "row") + "s" * (len(numbers) > 1)
+            kind = ("line" if self.delimiter else "row") + ("s" if len(numbers) > 1 else "")
             parts.append(f"{kind} {listing(numbers)}")
         return ", ".join(filter(None, parts)).replace(f"{self.file}, ", f"{self.file}: ", bool(self.file))
 

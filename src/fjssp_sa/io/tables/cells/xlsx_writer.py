@@ -163,7 +163,7 @@ def _workbook(layouts: Mapping[str, Layout]) -> str:
         for index, (name, layout) in enumerate(layouts.items())
         if layout.is_grouped
     )
-    names = f"<definedNames>{headers}</definedNames>" * bool(headers)
+    names = f"<definedNames>{headers}</definedNames>" if headers else ""
     views = "<bookViews><workbookView/></bookViews>"
     return f'<workbook {_MAIN} xmlns:r="{_LINKS}">{views}<sheets>{sheets}</sheets>{names}</workbook>'
 

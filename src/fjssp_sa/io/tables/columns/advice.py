@@ -44,7 +44,7 @@ def no_such_column(header: Header, *roles: str) -> InputError:
     remedy = f"name {them} with {advice}" if possible else f"add {them}"
     return InputError(
         f"{header.place}: the header has no {listing(roles).replace(' and ', ' or ')} column that we know; {remedy}"
-        + f". If the layout is another, {TEMPLATE}" * is_work
+        + (f". If the layout is another, {TEMPLATE}" if is_work else "")
     )
 
 

@@ -53,7 +53,7 @@ def best(headers: Sequence[Header]) -> Header | None:
     ]
     if len(named) != 1:
         names = " and ".join(header.sheet.name for header in (named or headers)[:2])
-        flag = ", or choose it with --sheet" * (kind == "operations")
+        flag = ", or choose it with --sheet" if kind == "operations" else ""
         raise InputError(f"sheets {names} both hold such a table; name the right one '{kind}'{flag}")
     return named[0]
 

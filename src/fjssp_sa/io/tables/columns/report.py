@@ -48,7 +48,7 @@ def report(header: Header, roles: dict[str, int], notices: Notices) -> None:
         for column, role in used
     ]
     is_plain = pairs == [role for _, role in used]
-    kind = f"{header.kind.name}, with " * bool(where)
+    kind = f"{header.kind.name}, with " if where else ""
     notices.add(f"{where}{kind}the columns {', '.join(pairs)}", Gravity.PLAIN if is_plain else Gravity.NOTE)
     if header.index:
         above = header.sheet.place(*(number for number, _ in header.head.rows[: header.index]))
@@ -101,9 +101,9 @@ def report_left_out(header: Header, columns: Iterable[int], notices: Notices) ->
         names[matters].append(header.name(column))
     for matters, left_out in names.items():
         if left_out:
-            text = f"left out: {where}the column{'s' * (len(left_out) > 1)} {listing(left_out, 20)}"
+            text = f"left out: {where}the column{'s' if len(left_out) > 1 else ''} {listing(left_out, 20)}"
             notices.add(
-                text + "; if that matters, give it a role with --columns" * matters,
+                text + ("; if that matters, give it a role with --columns" if matters else ""),
                 Gravity.DOUBT if matters else Gravity.NOTE,
             )
 

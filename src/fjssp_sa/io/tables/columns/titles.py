@@ -59,7 +59,7 @@ class Measure(NamedTuple):
     def text(self) -> str:
         """What `measure_of` reads back."""
         unit = "" if self.unit == "clock" else self.unit or ""
-        return f"pcs/{unit}" if self.is_rate else unit + f"/{self.pieces} pcs" * bool(self.pieces)
+        return f"pcs/{unit}" if self.is_rate else unit + (f"/{self.pieces} pcs" if self.pieces else "")
 
 
 def measure_of(parts: list[str]) -> Measure | None:

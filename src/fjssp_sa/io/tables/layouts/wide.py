@@ -54,7 +54,7 @@ def load_wide(header: Header, roles: Mapping[str, int], notices: Notices, *, lit
         raise no_such_column(header, "machine", "duration")  # it may be a long table, in words that we do not know
     names = listing([column.name for column in timed.values()], 12)
     notices.add(
-        f"the wide layout, with the machine{'s' * (len(timed) > 1)} {names}",
+        f"the wide layout, with the machine{'s' if len(timed) > 1 else ''} {names}",
         Gravity.DOUBT if is_full and not literal and len(timed) < 3 else Gravity.NOTE,
     )
     report_left_out(header, [column for column in unused if column not in timed], notices)

@@ -97,7 +97,7 @@ def read_progress(
         else:
             for op in ops:
                 by_op.setdefault(op, []).append(booking)
-    where = f"{table.sheet.place()}: " * bool(table.sheet.place())
+    where = f"{table.sheet.place()}: " if table.sheet.place() else ""
     if strays and not by_op and not vague:
         timing.notices.doubt(f"left out: {where}all the progress, since it names none of the operations")
     elif lost:

@@ -53,7 +53,7 @@ def durations_of(
     for part in sorted(rates.keys() & {"setup", "cleanup"}):  # the operation's own time replaces the work center's
         times[part] = times[part].where(amounts[part].where(bool)[rows], rates[part]) if part in times else rates[part]
     if len(times) > 1 or counted.any() or rates:
-        factor = " × batches" if batched.any() else " × quantity" * bool(counted.any())
+        factor = " × batches" if batched.any() else (" × quantity" if counted.any() else "")
         timing.notices.note(f"an operation takes {_formula(amounts, rates, factor)}")
 
     total = timing.settled(reduce(Rationals.plus, times.values()), "some duration")
@@ -91,7 +91,9 @@ def _own_rates(table: Table, notices: Notices, rows: NDArray[np.integer], others
 def _review_quantity(table: Table, run: Amounts, counted: Flags, notices: Notices) -> None:
     if "quantity" in table.columns and not counted.all():
         where = f" in {table.place(~counted)}" if counted.any() else ""
-        remedy = f"; if it is, give --columns {shlex.quote(f'piece={run.column.title.text}')}" * (not counted.any())
+        remedy = (
+            f"; if it is, give --columns {shlex.quote(f'piece={run.column.title.text}')}" if not counted.any() else ""
+        )
         text = f"left out: {table.columns['quantity'].name}{where}, since the time is not marked as per piece{remedy}"
         notices.add(text, Gravity.NOTE if counted.any() else Gravity.DOUBT)
 
@@ -102,7 +104,7 @@ def _formula(amounts: Mapping[str, Amounts], rates: Rates, factor: str) -> str:
     }
     if factor == " × quantity" and amounts["run"].where(lambda measure: measure and measure.is_rate).any():
         names["run"], factor = f"quantity / {names['run']}", ""
-    names["run"] += factor + " / efficiency" * ("efficiency" in rates)
+    names["run"] += factor + (" / efficiency" if "efficiency" in rates else "")
     return " + ".join(names[part] for part in ("setup", "run", "cleanup") if part in names)
 
 

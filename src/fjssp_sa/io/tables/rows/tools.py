@@ -157,4 +157,4 @@ def _whole_numbers(table: Table, role: str, what: str) -> list[int | None]:
 
 def needs_text(needs: Mapping[Label, int]) -> str:
     """As a cell gives them, such as "Jig, 2 x Welder"."""
-    return ", ".join(f"{count} x " * (count > 1) + str(name) for name, count in needs.items())
+    return ", ".join((f"{count} x " if count > 1 else "") + str(name) for name, count in needs.items())

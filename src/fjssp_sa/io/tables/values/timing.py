@@ -155,7 +155,7 @@ class Timing:
                 if shown
                 else "does not show whether day or month comes first"
             )
-            remedy = "write them like 2027-01-04" + ", or give --dates dmy or --dates mdy" * (not shown)
+            remedy = "write them like 2027-01-04" + (", or give --dates dmy or --dates mdy" if not shown else "")
             code = int(written.doubtful.argmax())
             raise column.error(code, f"{column.name}, with {column.cells[code]}, {cause}; {remedy}")
         self.notices.note(f"the dates in {column.name} have the {'day' if 'dmy' in shown else 'month'} first")
@@ -189,9 +189,9 @@ class Timing:
     def clock(self, first_release: datetime | None = None) -> Clock:
         """Unless one is given, time zero is the earliest release."""
         start = self.start or (first_release and in_zone(first_release, self.zone))
-        where = f"{self._dated}: " * bool(self._dated)
+        where = f"{self._dated}: " if self._dated else ""
         if self._dated and start is None:
-            unit = ", and --unit for the durations" * (self.unit is None)
+            unit = ", and --unit for the durations" if self.unit is None else ""
             raise InputError(
                 f"{where}dates and shifts need a time zero; give --start 2027-01-04T06:00 or --start now{unit}"
             )
