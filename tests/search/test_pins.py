@@ -109,10 +109,9 @@ def test_the_validator_names_a_broken_pin():
     ]
 
 
-def test_chromosomes_take_a_pin_to_a_machine_and_refuse_a_position(tmp_path):
+def test_chromosomes_take_a_pin_to_a_machine_or_a_position(tmp_path):
     instance = fj.Instance(TWO, pins=[("A", 20, "lathe")])
     assert fj.decode(instance, sequence=[0, 0, 1, 1], machines=[0] * 4).makespan == 11
     fj.write(lined := instance.replace(pins=[("A", 20, "lathe", 0)]), tmp_path / "shop.json")
     assert fj.read(tmp_path / "shop.json") == lined != instance
-    with pytest.raises(fj.InputError, match="does not model pins with a position"):
-        fj.decode(lined, sequence=[0, 0, 1, 1], machines=[0] * 4)
+    assert fj.decode(lined, sequence=[1, 1, 0, 0], machines=[0] * 4).machine_sequences()["lathe"][0] == 1

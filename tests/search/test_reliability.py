@@ -42,7 +42,7 @@ def test_a_plan_that_waits_for_its_due_date_keeps_waiting():
     ("shop", "spread", "message"),
     [
         (SHOP, 20, "a share such as 0.2"),
-        (fj.Instance([[{"a": 1}, {"b": 1}]], due=[5], max_wait={(0, 0): 0}), 0.2, "longest waits; give no spread"),
+        (SHOP, -0.1, "a share such as 0.2"),
     ],
 )
 def test_refusals_come_before_the_search(shop, spread, message):
@@ -60,3 +60,8 @@ def test_the_command(command, tmp_path):
     assert status == 0 and saved["spread"] == 0.3 and tuple(chances) == fj.solve(SHOP, spread=0.3, seed=1).on_time
     assert f"of 2 jobs on average, if durations vary by 30%; at risk: 1 ({chances[1]:.0%}) and 0 (" in out
     assert fj.read_schedule(tmp_path / "plan.json", SHOP).makespan == 10
+
+
+def test_chances_in_a_shop_with_a_longest_wait():
+    shop = fj.Instance([[{"a": 10}, {"b": 10}]], due=[20], max_wait={(0, 0): 0})
+    assert 0.4 < fj.solve(shop, spread=0.2, seed=1).on_time[0] < 0.65

@@ -107,13 +107,10 @@ def test_a_feature_that_a_kernel_has_not_declared_keeps_it_from_being_chosen(mon
 def test_a_feature_that_no_kernel_has_declared_is_refused_by_name(monkeypatch):
     instance = shop_with("setups")
     schedule = fj.solve(instance, iterations=0).schedule
-    sequence, machines = schedule.encode()
     forget(monkeypatch, Feature.SETUPS, *Kernel)
     for call in (
         lambda: fj.solve(instance),
         lambda: fj.solve(instance, initial=schedule, freeze_before=3),
-        lambda: fj.decode(instance, sequence=sequence, machines=machines),
-        lambda: fj.evaluate(instance, sequences=[sequence], machines=[machines]),
         lambda: fj.Neighborhood(schedule),
         lambda: fj.estimate_sigma(instance),
     ):

@@ -198,7 +198,7 @@ class Instance:
     ) -> None:
         given = {key: value for key, value in locals().items() if key in Arguments.__annotations__}
         given = with_rounded_times(given | {"jobs": jobs}, decimals)
-        self._shop = Shop.build(Routing.from_nested(given.pop("jobs"), machines, operators), given)
+        self._shop = Shop.build(Routing.from_nested(given.pop("jobs"), machines, operators, has_modes=True), given)
 
     @classmethod
     def from_matrix(

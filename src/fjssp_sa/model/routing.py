@@ -111,7 +111,10 @@ class Routing:
         )
 
     @classmethod
-    def from_nested(cls, jobs: object, machine_labels: object = None, operator_labels: object = None) -> Routing:
+    def from_nested(
+        cls, jobs: object, machine_labels: object = None, operator_labels: object = None, *, has_modes: bool = False
+    ) -> Routing:
+        """Without `has_modes`, an option that is listed twice is read once, or is refused if its durations differ."""
         job_labels, job_list = _labeled(jobs, "the jobs", "job")
         job_sizes: list[int] = []
         option_counts: list[int] = []
@@ -127,7 +130,7 @@ class Routing:
             operation_labels += names
             for name, operation in zip(names, operations, strict=True):
                 try:
-                    options = _options(operation)
+                    options = _options(operation) if has_modes else _without_repeats(_options(operation))
                 except InputError as error:
                     raise InputError(f"job {job_label}, operation {name}: {error}") from None
                 option_counts.append(len(options))
@@ -366,6 +369,13 @@ def _options(operation: object) -> list[tuple[Means, Exact]]:
     if not options:
         raise InputError("no machine can run it")
     return options
+
+
+def _without_repeats(options: list[tuple[Means, Exact]]) -> list[tuple[Means, Exact]]:
+    distinct: dict[Means, Exact] = {}
+    for means, duration in options:
+        add_option(distinct, means, duration)
+    return list(distinct.items())
 
 
 def split_by(keys: NDArray[np.integer], items: NDArray[Integer]) -> list[NDArray[Integer]]:

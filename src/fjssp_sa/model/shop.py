@@ -26,7 +26,7 @@ from fjssp_sa.model.details import Departures
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.base import Rule, Subset
-from fjssp_sa.model.rules.pin_order import Head
+from fjssp_sa.model.rules.pin_order import PinnedOrder
 from fjssp_sa.model.values.clock import Clock
 from fjssp_sa.model.values.ticks import Flags, Indices, Ticks, check_magnitude, frozen
 from fjssp_sa.model.windows import Windows
@@ -192,7 +192,7 @@ class Shop(Description):
         check_handover(self, routing)
         if self.pins:
             pins = self.open_pins
-            Head(routing, self.precedence, pins, pins.position, routing.first_option[:-1], done=self.going_on)
+            PinnedOrder(routing, self.precedence, pins, pins.position, routing.first_option[:-1], done=self.going_on)
             check_pinned_starts(self, routing)
         return routing
 

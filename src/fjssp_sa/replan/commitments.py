@@ -20,7 +20,7 @@ from fjssp_sa.model.values.ticks import Flags, Indices, Ticks
 from fjssp_sa.replan.machine_state import FirstSetups
 from fjssp_sa.replan.old_plan import OldPlan
 from fjssp_sa.search.compiled.flat_shop import Leftovers
-from fjssp_sa.search.compiled.pieces import HeadPiece
+from fjssp_sa.search.compiled.pieces import Prefix
 from fjssp_sa.search.compiled.plans import Plan
 
 _LINKS = {Feature.GRAPH, Feature.WAITS, Feature.TRANSPORT, Feature.OVERLAP}
@@ -35,7 +35,7 @@ class Commitments:
     pins: Pins  # with the lines that are still to be planned
     allowed: Flags  # by option
     first_setups: FirstSetups | None = None  # what the machines that are idle now need, where that is not the usual
-    head: HeadPiece | None = None  # of the smaller shop, if that is extended and some work must go first
+    prefix: Prefix | None = None  # of the smaller shop, if that is extended and some work must go first
 
     @classmethod
     def of(cls, frozen: Placement, now: int = 0) -> Commitments:

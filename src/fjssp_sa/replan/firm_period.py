@@ -10,7 +10,7 @@ import numpy as np
 from fjssp_sa.errors import listing
 from fjssp_sa.model.features import EXTENDED, Feature
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.rules.pin_order import Head
+from fjssp_sa.model.rules.pin_order import PinnedOrder
 from fjssp_sa.model.rules.pins import NO_POSITION
 from fjssp_sa.model.rules.precedence import reached
 from fjssp_sa.model.values.ticks import Exact, Flags
@@ -43,14 +43,14 @@ def with_firm(commitments: Commitments, old: OldPlan, until: Exact, notices: Not
     # One that must follow other work on its own machine, such as a new step, cannot go first there.
     lines, option = lines.without_positions(~commitments.open), np.where(option < 0, routing.first_option[:-1], option)
     done = commitments.frozen.order.tolist()
-    head = Head(routing, shop.precedence, lines, position, option, yields=set(ops.tolist()), done=done)
-    is_kept = wanted & head.is_lined
+    pinned = PinnedOrder(routing, shop.precedence, lines, position, option, yields=set(ops.tolist()), done=done)
+    is_kept = wanted & pinned.is_lined
     if len(lost := np.flatnonzero(wanted & ~is_kept & (pins.machine < 0))):
         notices.doubt(
             f"the firm period could not hold {listing([routing.name(op) for op in lost.tolist()])}, "
             "which lost its machine or must follow work that is not firm"
         )
-    lines = replace(lines, machine=np.where(is_kept, machine, pins.machine)).without_positions(~head.is_lined)
+    lines = replace(lines, machine=np.where(is_kept, machine, pins.machine)).without_positions(~pinned.is_lined)
     same_operator = np.arange(routing.n_options) == old.option[routing.operation]
     keeps = is_kept | (is_firm & (pins.machine == old.machine))
     allowed = lines.allow(routing) & (same_operator | ~(keeps & (old.option >= 0))[routing.operation])
@@ -102,7 +102,7 @@ def with_lines_frozen(commitments: Commitments, *, staffed: bool) -> Commitments
     is_settled &= staffed | (routing.operator[option] < 0)
     ahead, first, before = pins.ahead.tolist(), precedence.first_arc.tolist(), precedence.before.tolist()
     frozen: dict[int, None] = {-1: None}
-    for op in Head(routing, precedence, pins, pins.position, option).order:
+    for op in PinnedOrder(routing, precedence, pins, pins.position, option).order:
         if (
             is_settled[op]
             and ahead[op] in frozen

@@ -40,7 +40,7 @@ class Remainder(Problem):
         due, since = (np.where(counted, np.maximum(time, floor), time) for time in (jobs.due, jobs.release))
         jobs = JobTerms(jobs.weight, due, since, jobs.late_weight * (due == jobs.due), jobs.early_weight, floor)
         self._pose(commitments.shop, objective, Scoring(ranks, jobs.subset(open_jobs), fixed), horizon)
-        self.leftovers, self.head = commitments.leftovers, commitments.head
+        self.leftovers, self.prefix = commitments.leftovers, commitments.prefix
 
     @property
     def features(self) -> Features:

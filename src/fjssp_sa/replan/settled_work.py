@@ -19,10 +19,10 @@ from fjssp_sa.model.rules.pins import NO_POSITION
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.replan.commitments import Commitments
 from fjssp_sa.replan.running_work import running_work
-from fjssp_sa.replan.urgent_work import with_all_needed, with_head
+from fjssp_sa.replan.urgent_work import with_all_needed, with_prefix
 from fjssp_sa.replan.windows import USUAL_EFFORT, with_urgent_work
 from fjssp_sa.search.compiled.flat_shop import flat_shop, remembered
-from fjssp_sa.search.compiled.pieces import HeadPiece, Pieces, genes_of
+from fjssp_sa.search.compiled.pieces import Pieces, Prefix, genes_of
 from fjssp_sa.search.compiled.plans import State
 from fjssp_sa.search.compiled.timing import by_time, in_turn
 
@@ -48,11 +48,11 @@ def settled_work(shop: Shop) -> Settled:
         return Settled(flat_shop(shop), Pieces.of(shop))
     notices, commitments = Notices(), Commitments.of(running_work(shop, None))
     commitments = with_urgent_work(commitments, None, notices, USUAL_EFFORT)
-    commitments = commitments if commitments.head else with_head(commitments, None, notices, always=True)
+    commitments = commitments if commitments.prefix else with_prefix(commitments, None, notices, always=True)
     placement = commitments.frozen
-    if head := commitments.head:
+    if prefix := commitments.prefix:
         rest = commitments.shop
-        state = in_turn(rest, FlatShop(rest, *commitments.leftovers), CostEvaluator((), JobTerms.of(rest)), *head)
+        state = in_turn(rest, FlatShop(rest, *commitments.leftovers), CostEvaluator((), JobTerms.of(rest)), *prefix)
         assert state is not None
         placement = commitments.placement(*state)
     settled = _settled(placement)
@@ -60,14 +60,23 @@ def settled_work(shop: Shop) -> Settled:
 
 
 def settled_in(plan: Placement) -> Settled:
-    """As a whole plan has it. A load is settled with all its members."""
+    """As a whole plan has it, with the rest of its loads and the neighbors without which a setup would not fit."""
     shop = plan.shop
     if not has_settled_work(shop):
         return settled_work(shop)
     is_settled = shop.is_running | shop.windows.closes | (shop.open_pins.position != NO_POSITION)
-    while (is_settled != (more := with_all_needed(shop, plan.by_load(is_settled.astype(np.int64)) > 0))).any():
-        is_settled = more
-    return _settled(plan._replace(order=plan.order[is_settled[plan.order]]))
+    neighbor = plan.by_load(plan.previous_on(plan.claimed))
+    while True:
+        work = plan._replace(order=plan.order[is_settled[plan.order]])
+        _, setup, _, ready = work.changeovers()
+        needed = plan.by_load(is_settled.astype(np.int64)) > 0
+        for op in np.flatnonzero((setup > 0) & (plan.start < ready)).tolist():
+            while op >= 0 and needed[op]:
+                op = neighbor[op]
+            needed[op] |= op >= 0
+        if (is_settled == (needed := with_all_needed(shop, needed))).all():
+            return _settled(work)
+        is_settled = needed
 
 
 def _settled(work: Placement) -> Settled:
@@ -82,4 +91,4 @@ def _settled(work: Placement) -> Settled:
     free[machine] = np.where(shop.sharing.is_oven[machine], start[running], end[running])
     arrivals = (free * ~shop.sharing.is_unlimited)[routing.machine] * ~shop.is_running[routing.operation]
     flat = FlatShop(shop, np.zeros(routing.n_resources, np.int64), family, arrivals)
-    return Settled(flat, Pieces.of(shop, HeadPiece(order, genes_of(len(option)))), (order, option, start, end))
+    return Settled(flat, Pieces.of(shop, Prefix(order, genes_of(len(option)))), (order, option, start, end))

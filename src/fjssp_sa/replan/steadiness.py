@@ -112,7 +112,7 @@ class _Steadying:
         """Change the old plan sparingly, and pull the best plan toward it. Then tidy the nearer."""
         run, rng = self.run, np.random.default_rng(self.run.seed)
         start = self.old
-        if self.may_lose and self.problem.head is None and Feature.POSITIONS not in self.problem.features:
+        if self.may_lose and self.problem.prefix is None and Feature.POSITIONS not in self.problem.features:
             start = min(start, run.wave([self.mend], MENDING.share)[0], key=self.merit)
         if not Kernel.PRICES.supports(self.problem.features):
             run.wave([self.put_back], 1.0)

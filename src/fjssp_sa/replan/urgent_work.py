@@ -1,4 +1,4 @@
-"""The head of a plan in an extended shop: work that must go first, because of its window or of ties to the past.
+"""The prefix of a plan in an extended shop: work that must go first, because of its window or of ties to the past.
 
 A step must start in time if it is pinned to a time, if its longest wait is running, or if its lot still blocks a
 machine. If no way is found to keep all that, the least that must give is excused, with a warning.
@@ -28,19 +28,21 @@ from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import NEVER, Flags, Indices, Ticks
 from fjssp_sa.replan.commitments import Commitments
 from fjssp_sa.replan.old_plan import OldPlan
-from fjssp_sa.search.compiled.pieces import Genes, HeadPiece, genes_of, tied_roots
+from fjssp_sa.search.compiled.pieces import Genes, Prefix, genes_of, tied_roots
 from fjssp_sa.search.compiled.plans import State
 from fjssp_sa.search.compiled.timing import by_time, in_turn
 
 _OLD_ORDERS = 2  # the first that are tried: an old plan's, without its times and with them
 _RANDOM_ORDERS = 40  # that are tried after the likely ones
 _RANDOM_OPERATIONS = 20_000  # over all of those
-_MOVES_PER_OPERATION = 60  # of the head, in the local search that follows if no order keeps every tie
+_MOVES_PER_OPERATION = 60  # of the prefix, in the local search that follows if no order keeps every tie
 _MOVED_OPERATIONS = 300_000  # that its moves may time in all
 _UPHILL = 0.1  # the chance that it takes a move that does more harm
 
 
-def with_head(commitments: Commitments, old: OldPlan | None, notices: Notices, *, always: bool = False) -> Commitments:
+def with_prefix(
+    commitments: Commitments, old: OldPlan | None, notices: Notices, *, always: bool = False
+) -> Commitments:
     """Unless nothing must go first. The kernels of a shop that is not extended keep its pins without one."""
     frozen, arcs = commitments.frozen, commitments.crossing
     if not ((always or frozen.shop.features & EXTENDED) and commitments.open.any()):
@@ -49,7 +51,7 @@ def with_head(commitments: Commitments, old: OldPlan | None, notices: Notices, *
         np.isin(np.arange(len(frozen.start)), frozen.shop.precedence.before[arcs]) & frozen.shop.handover.is_blocking
     )
     commitments = commitments.in_shop(excused(frozen, notices, waiting))
-    if found := head_in_time(commitments, old):
+    if found := prefix_in_time(commitments, old):
         return found
     urgent = _Urgent(commitments, old)
     if not (states := list(urgent.timings(is_lenient=True))):
@@ -58,23 +60,23 @@ def with_head(commitments: Commitments, old: OldPlan | None, notices: Notices, *
             "blocking; take out some positions, or end the firm period sooner"
         )
     state = urgent.improved(min(states, key=lambda state: _harm(commitments.placement(*state))))
-    return replace(commitments.in_shop(excused(commitments.placement(*state), notices)), head=_head(state))
+    return replace(commitments.in_shop(excused(commitments.placement(*state), notices)), prefix=_prefix(state))
 
 
-def head_in_time(commitments: Commitments, old: OldPlan | None) -> Commitments | None:
-    """With a head that keeps every window and every tie, if a few likely orders give one.
+def prefix_in_time(commitments: Commitments, old: OldPlan | None) -> Commitments | None:
+    """With a prefix that keeps every window and every tie, if a few likely orders give one.
 
     Work can need a neighbor to be in time, as one that shortens its setup. So the whole of an old plan is tried too.
     """
     urgent = _Urgent(commitments, old)
-    if not urgent.is_head.any():
+    if not urgent.is_prefix.any():
         return commitments
     state = next(urgent.timings(is_lenient=False), None)
     has_windows = urgent.shop.pins.has_start.any() or Feature.DEADLINES in urgent.shop.features
     if state is None and old is not None and has_windows:
-        urgent.is_head[:] = True
+        urgent.is_prefix[:] = True
         state = next(urgent.timings(is_lenient=False, most=_OLD_ORDERS), None)
-    return state and replace(commitments, head=_head(state))
+    return state and replace(commitments, prefix=_prefix(state))
 
 
 def with_all_needed(shop: Shop, ops: Flags) -> Flags:
@@ -84,9 +86,9 @@ def with_all_needed(shop: Shop, ops: Flags) -> Flags:
     return np.asarray((pieces | reached(root[precedence.after], root[precedence.before], pieces))[root])
 
 
-def _head(state: State) -> HeadPiece:
+def _prefix(state: State) -> Prefix:
     order, option, start, _ = state
-    return HeadPiece(order, genes_of(len(option), option, start))
+    return Prefix(order, genes_of(len(option), option, start))
 
 
 def _harm(placement: Placement) -> tuple[int, int]:
@@ -101,7 +103,7 @@ class _Urgent:
         self.commitments, self.old, self.shop = commitments, old, commitments.shop
         self.is_due = self.shop.windows.closes
         self.is_due[[op for _, op in commitments.leftovers.blocked]] = True
-        self.is_head = with_all_needed(self.shop, self.is_due | (self.shop.pins.position != NO_POSITION))
+        self.is_prefix = with_all_needed(self.shop, self.is_due | (self.shop.pins.position != NO_POSITION))
 
     def timings(self, *, is_lenient: bool, most: int | None = None) -> Iterator[State]:
         attempts = islice(self._attempts(is_lenient), most)
@@ -112,7 +114,7 @@ class _Urgent:
         if shop.pins:
             option = np.where(genes["option"] < 0, shop.routing.first_option[:-1], genes["option"])
             order = in_line(shop.routing, shop.precedence, shop.pins, order, option)[0]
-        return in_turn(shop, *self._kernels, order[self.is_head[order]], genes, is_lenient=is_lenient)
+        return in_turn(shop, *self._kernels, order[self.is_prefix[order]], genes, is_lenient=is_lenient)
 
     @cached_property
     def _kernels(self) -> tuple[FlatShop, CostEvaluator]:
@@ -121,15 +123,15 @@ class _Urgent:
     def improved(self, state: State) -> State:
         """A local search for less harm. A move gives one operation another turn, and perhaps another option."""
         routing, precedence, rng = self.shop.routing, self.shop.precedence, np.random.default_rng(0)
-        size, head = routing.n_operations, np.flatnonzero(self.is_head)
+        size, prefix = routing.n_operations, np.flatnonzero(self.is_prefix)
         best, least = state, _harm(self.commitments.placement(*state))
         harm = least
-        for _ in range(min(_MOVES_PER_OPERATION * len(head), _MOVED_OPERATIONS // (size + 200))):
+        for _ in range(min(_MOVES_PER_OPERATION * len(prefix), _MOVED_OPERATIONS // (size + 200))):
             if not least[0]:
                 break
-            key, option, op = np.full(size, float(size)), np.where(self.is_head, state[1], -1), rng.choice(head)
-            key[state[0]] = np.arange(len(head))
-            key[op] = rng.uniform(-1, len(head))
+            key, option, op = np.full(size, float(size)), np.where(self.is_prefix, state[1], -1), rng.choice(prefix)
+            key[state[0]] = np.arange(len(prefix))
+            key[op] = rng.uniform(-1, len(prefix))
             option[op] = rng.choice([option[op], rng.integers(*routing.first_option[op : op + 2])])
             if moved := self._timed(precedence.in_order(np.arange(size), key), genes_of(size, option), is_lenient=True):
                 new = _harm(self.commitments.placement(*moved))
@@ -146,7 +148,7 @@ class _Urgent:
             np.minimum(windows.latest_start, windows.latest_end - shortest).tolist(),
             (shortest + precedence.wait).tolist(),
         )
-        arcs = np.flatnonzero(self.is_head[precedence.after])
+        arcs = np.flatnonzero(self.is_prefix[precedence.after])
         arcs = arcs[np.argsort(-np.argsort(precedence.order)[precedence.after[arcs]], kind="stable")]
         for before, after in zip(precedence.before[arcs].tolist(), precedence.after[arcs].tolist(), strict=True):
             latest[before] = min(latest[before], latest[after] - length[before])

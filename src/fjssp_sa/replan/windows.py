@@ -23,7 +23,7 @@ from fjssp_sa.model.values.ticks import NEVER, from_ticks
 from fjssp_sa.replan.commitments import Commitments
 from fjssp_sa.replan.old_plan import OldPlan
 from fjssp_sa.replan.remainder import Remainder
-from fjssp_sa.replan.urgent_work import head_in_time, with_head
+from fjssp_sa.replan.urgent_work import prefix_in_time, with_prefix
 from fjssp_sa.search.control.budget import Signal
 from fjssp_sa.search.control.limits import Limits
 from fjssp_sa.search.control.run import Run
@@ -46,21 +46,21 @@ USUAL_EFFORT = Effort(Limits(iterations=5_000_000))  # for a caller that gives n
 
 
 def with_urgent_work(commitments: Commitments, old: OldPlan | None, notices: Notices, effort: Effort) -> Commitments:
-    """With the head of work that must go first. A pin or a longest wait may give way for that, but no deadline."""
+    """With the prefix of work that must go first. A pin or a longest wait may give way for that, but no deadline."""
     shop = commitments.frozen.shop
     if Feature.DEADLINES not in shop.features:
         return _with_pins(commitments, old, notices, effort)
     _refuse_missed(commitments.frozen)
     lenient = _with_pins(commitments.in_shop(_with_due_dates_instead(shop)), old, notices, effort)
     strict = replace(lenient.frozen.shop, deadlines=shop.deadlines, orders=shop.orders)
-    commitments = replace(lenient, head=None).in_shop(strict)
+    commitments = replace(lenient, prefix=None).in_shop(strict)
     if not commitments.open.any():
         return commitments
-    if found := head_in_time(commitments, old):
+    if found := prefix_in_time(commitments, old):
         return found
     plan = _least_late(lenient, effort)._replace(shop=strict)
     _refuse_missed(plan)
-    if found := head_in_time(commitments, _as_old_plan(plan)):
+    if found := prefix_in_time(commitments, _as_old_plan(plan)):
         return found
     raise InputError("no plan was found that keeps the deadlines together with the longest waits and the blocking")
 
@@ -68,12 +68,12 @@ def with_urgent_work(commitments: Commitments, old: OldPlan | None, notices: Not
 def _with_pins(commitments: Commitments, old: OldPlan | None, notices: Notices, effort: Effort) -> Commitments:
     """A pinned start is put off only if other work cannot be pushed so that it is kept."""
     pins, said = commitments.frozen.shop.pins, Notices()
-    lenient = with_head(commitments, old, said)
-    if lenient.head and (lenient.frozen.shop.pins.start != pins.start)[commitments.open].any():
+    lenient = with_prefix(commitments, old, said)
+    if lenient.prefix and (lenient.frozen.shop.pins.start != pins.start)[commitments.open].any():
         kept = np.where(commitments.open, pins.start, lenient.frozen.shop.pins.start)
-        strict = replace(lenient, head=None).in_shop(replace(lenient.frozen.shop, pins=replace(pins, start=kept)))
+        strict = replace(lenient, prefix=None).in_shop(replace(lenient.frozen.shop, pins=replace(pins, start=kept)))
         if (plan := _pushed(lenient, strict, effort.seed)) is not None:
-            lenient = with_head(commitments, _as_old_plan(plan), said := Notices())
+            lenient = with_prefix(commitments, _as_old_plan(plan), said := Notices())
     notices.extend(said)
     return lenient
 

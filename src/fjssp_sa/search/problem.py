@@ -26,7 +26,7 @@ from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import MAX_TICKS, Floats, Indices, Number, Ticks
 from fjssp_sa.search.bounds.terms import alone_bounds, term_bounds
 from fjssp_sa.search.compiled.flat_shop import NO_LEFTOVERS, Leftovers, flat_shop, remembered
-from fjssp_sa.search.compiled.pieces import Genes, HeadPiece, Pieces, genes_of
+from fjssp_sa.search.compiled.pieces import Genes, Pieces, Prefix, genes_of
 from fjssp_sa.search.compiled.plans import Plan, State, TimedPlan
 from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.compiled.timing import by_time, in_turn, piece_by_piece
@@ -48,7 +48,7 @@ class Problem:
     """A whole shop. `Remainder` is the part of one that is not frozen."""
 
     leftovers: Leftovers = NO_LEFTOVERS  # of frozen work
-    head: HeadPiece | None = None
+    prefix: Prefix | None = None
     is_replan = False
 
     def __init__(self, shop: Shop, objective: str) -> None:
@@ -86,7 +86,7 @@ class Problem:
     def standing_in(self, shop: Shop, leftovers: Leftovers, scoring: Scoring) -> Problem:
         """A simpler problem with the same operations, whose plans only guide the search for this one's."""
         stale = "flat", "guide", "evaluator", "bound", "unit", "pieces"
-        return self._variant(stale, shop=shop, leftovers=leftovers, scoring=scoring, head=None, horizon=shop.horizon)
+        return self._variant(stale, shop=shop, leftovers=leftovers, scoring=scoring, prefix=None, horizon=shop.horizon)
 
     def _variant(self, stale: Iterable[str], **changes: object) -> Self:
         """With all that has been worked out, but for what the changes make stale."""
@@ -139,7 +139,7 @@ class Problem:
 
     @cached_property
     def pieces(self) -> Pieces:
-        return Pieces.of(self.shop, self.head)
+        return Pieces.of(self.shop, self.prefix)
 
     @cached_property
     def guide(self) -> Guide:

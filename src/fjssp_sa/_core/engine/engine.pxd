@@ -137,6 +137,9 @@ cdef class Engine:
     cdef Outcome load_all(
         self, const index_t* order, index_t count, const index_t* option, const char* joins, const tick_t* floor
     ) noexcept nogil
+    cdef bint append_all(self, Mark base, const index_t* order, const index_t* option) noexcept nogil
+    cdef Mark forget_all(self) noexcept nogil
+    cdef Cost cost(self) noexcept nogil
     cdef Outcome noted(self, Outcome outcome)
     cdef Outcome finish(self, Outcome outcome)
     cdef begin(self)

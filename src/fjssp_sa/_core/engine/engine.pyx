@@ -106,6 +106,26 @@ cdef class Engine:
         self.round += 1  # no arc is newer than another
         return settle(self)
 
+    cdef bint append_all(self, Mark base, const index_t* order, const index_t* option) noexcept nogil:
+        """Go back to a mark, and put each missing operation after all before it in an order. False as soon as one
+        closes a cycle or misses a window, which in a random order is mostly within a few.
+        """
+        cdef index_t i, op
+        undo(self, base)
+        for i in range(self.shop.n_operations):
+            op = order[i]
+            if self.nodes[op].option == NONE:
+                put_at(self, op, option[op], INT64_MAX, False, &self.places[0])
+                if settle(self) != SETTLED or self.totals.overrun:
+                    return False
+        return True
+
+    cdef Mark forget_all(self) noexcept nogil:
+        return forget(self)
+
+    cdef Cost cost(self) noexcept nogil:
+        return cost_of(self)
+
     def set_durations(self, const tick_t[::1] duration not None, const unsigned char[::1] may_pause not None):
         """By option, for the next `load`. Work that may not pause must fit some shift."""
         assert duration.shape[0] == may_pause.shape[0] == self.shop.duration.shape[0]

@@ -9,7 +9,7 @@ resources, and a bare loop does that several times as quickly.
 """
 
 cimport cython
-from libc.stdint cimport INT64_MAX, int64_t
+from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from fjssp_sa._core.common.appending cimport Front, JobFront, append, append_linked, empty_front
@@ -19,11 +19,7 @@ from fjssp_sa._core.common.kinds cimport Constrained, Kind, Linked, Plain
 from fjssp_sa._core.common.setups cimport add_setups
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
-from fjssp_sa._core.engine.editing cimport put_at
-from fjssp_sa._core.engine.engine cimport SETTLED, Engine, Mark
-from fjssp_sa._core.engine.journal cimport forget, undo
-from fjssp_sa._core.engine.timing cimport settle
-from fjssp_sa._core.engine.totals cimport cost_of as engine_cost
+from fjssp_sa._core.engine.engine cimport Engine, Mark
 from fjssp_sa._core.gaps.filler cimport Filler, Slot
 from fjssp_sa._core.gaps.genes cimport Reading, read_chains, read_graph, read_machines, read_options
 from fjssp_sa._core.gaps.placer cimport Gene, Placer
@@ -83,7 +79,7 @@ cdef class Decoder:
         self.picks_operators = by_machine and shop.n_resources > shop.n_machines
         self.engine = engine
         if engine is not None:
-            self.unplaced = forget(engine)
+            self.unplaced = engine.forget_all()
         if pieces is not None:
             self.placer = Placer(shop, evaluator, pieces, self.picks_operators)
             self.placer.policy.fill_gaps, self.filler = fill_gaps, self.placer.filler
@@ -147,9 +143,11 @@ cdef class Decoder:
         return read_chains(self.shop, self.reading, sequence)
 
     cdef Cost place(self, Timetable times) noexcept nogil:
-        self.is_in_order = self.engine is not None and self.keeps_order(self.engine)
+        self.is_in_order = self.engine is not None and self.engine.append_all(
+            self.unplaced, &self.order[0], &self.option[0]
+        )
         if self.is_in_order:
-            return engine_cost(self.engine)
+            return self.engine.cost()
         if self.placer is not None:
             return self.place_pieces(self.placer)
         if self.filler is not None:
@@ -171,18 +169,6 @@ cdef class Decoder:
             times.option[i] = self.engine.nodes[i].option
         for i in range(self.shop.n_jobs):
             times.last_end[i] = completion_of(self.shop, i, times.end)
-
-    cdef bint keeps_order(self, Engine engine) noexcept nogil:
-        """Whether each operation can go after all before it. Most random sequences fail within a few genes."""
-        cdef index_t i, op
-        undo(engine, self.unplaced)
-        for i in range(self.shop.n_operations):
-            op = self.order[i]
-            if engine.nodes[op].option == NONE:
-                put_at(engine, op, self.option[op], INT64_MAX, False, &engine.places[0])
-                if settle(engine) != SETTLED or engine.totals.overrun:
-                    return False
-        return True
 
     cdef Cost place_pieces(self, Placer placer) noexcept nogil:
         cdef index_t op

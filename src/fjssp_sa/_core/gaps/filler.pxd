@@ -119,4 +119,5 @@ cdef class Filler:
     cdef Change[::1] journal
     cdef readonly Py_ssize_t mark  # the number of changes in it, to which `undo` can go back later
 
+    cdef void put_settled(self) noexcept nogil
     cdef reserve(self, Py_ssize_t changes)

@@ -95,6 +95,15 @@ cdef class Filler:
         self.n_settled = len(order)
         clear(self)
 
+    cdef void put_settled(self) noexcept nogil:
+        """It is not inline, so that the usual steps can be."""
+        cdef index_t i
+        cdef Change* change
+        for i in range(self.n_settled):
+            change = &self.settled[i]
+            put_in(self, change.op, change.option, change.span, change.before)
+            self.is_fixed[change.op] = True
+
     def fix(self, ops):
         """From now on these placed operations cannot be removed. Earlier changes can no longer be undone."""
         np.asarray(self.is_fixed)[ops] = True

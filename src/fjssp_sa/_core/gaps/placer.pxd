@@ -24,9 +24,9 @@ cdef class Placer:
 
     cdef const index_t[::1] first, ops  # by piece, with an end marker; piece by piece, in the order of placing
     cdef index_t[::1] piece, place  # by operation, its piece and its place in `ops`
-    cdef bint has_head
+    cdef bint has_prefix
     cdef Gene[::1] genes  # by operation
-    cdef Gene[::1] head_genes  # under which the head is known to fit
+    cdef Gene[::1] prefix_genes  # under which the prefix is known to fit
 
     cdef Placing[::1] placings  # of all that the filler holds
     cdef index_t[::1] turns  # the pieces, as they were placed

@@ -4,7 +4,7 @@ A *piece* is a set of operations that are tied together, and often just one. Its
 turn. When one of them breaks a tie, an earlier one is pushed later, and the piece goes on from there. After all other
 work there is always room, so a piece that fits into an empty shop fits into any plan.
 
-The first piece may be a *head*: the work that must come first because of pins, or of ties to frozen work. Its
+The first piece may be a *prefix*: the work that must come first because of pins, or of ties to frozen work. Its
 operations keep their order on each machine.
 """
 
@@ -46,11 +46,11 @@ cdef class Placer:
     def __init__(self, FlatShop shop not None, CostEvaluator evaluator not None, pieces, bint by_machine=False):
         size, n_pieces = shop.n_operations, len(pieces.first) - 1
         self.filler, self.by_machine = Filler(shop, evaluator), by_machine
-        self.first, self.ops, self.has_head = pieces.first, pieces.ops, pieces.head_genes is not None
+        self.first, self.ops, self.has_prefix = pieces.first, pieces.ops, pieces.prefix_genes is not None
         self.piece, self.place = pieces.of_operation, np.argsort(pieces.ops).astype(np.int32)
-        self.genes, self.head_genes, self.trying = np.zeros((3, size), GENE)
-        if self.has_head:
-            self.head_genes = pieces.head_genes
+        self.genes, self.prefix_genes, self.trying = np.zeros((3, size), GENE)
+        if self.has_prefix:
+            self.prefix_genes = pieces.prefix_genes
         self.placings, self.barred = np.zeros(size, PLACING), np.zeros(shop.machine.shape[0], np.int64)
         self.turns, self.stack, self.scanned = np.zeros((3, n_pieces), np.int32)
         self.choose_by(np.zeros(shop.machine.shape[0]), 0, True)
@@ -77,7 +77,7 @@ cdef class Placer:
             ops[i] = self.placings[i].op
         return np.asarray(ops)
 
-    def run_head(self, genes):
+    def run_prefix(self, genes):
         """Begin anew, and place the first piece just as its genes say. False if it does not fit."""
         cdef bint fits
         np.asarray(self.trying)[:] = genes
@@ -93,7 +93,7 @@ cdef class Placer:
     cdef bint place_all(self, const index_t* order) noexcept nogil:
         cdef index_t i
         self.begin()
-        if self.has_head and not self.filler.n_settled and not self.place_piece(0, True):
+        if self.has_prefix and not self.filler.n_settled and not self.place_piece(0, True):
             return False
         for i in range(self.filler.shop.n_operations):
             if not self.place_with_parts(self.piece[order[i]], True):
@@ -146,8 +146,8 @@ cdef class Placer:
         for i in range(self.first[piece], self.first[piece + 1]):
             op = self.ops[i]
             room.end += self.filler.shop.duration[self.filler.shop.first_option[op]] + 1
-            self.trying[op] = self.head_genes[op]
-        if self.has_head and piece == 0:
+            self.trying[op] = self.prefix_genes[op]
+        if self.has_prefix and piece == 0:
             return self.attempt(piece)
         room.end += room.start
         for attempt in range(MOST_ATTEMPTS):
@@ -208,7 +208,7 @@ cdef class Placer:
         cdef index_t option, first = self.filler.shop.first_option[op], stop = self.filler.shop.first_option[op + 1]
         cdef index_t likeliest = self.filler.last_option[op] if gene.option == NONE else gene.option
         cdef double least = 1e300
-        policy.fill_gaps = policy.fill_gaps and not (self.has_head and self.piece[op] == 0)
+        policy.fill_gaps = policy.fill_gaps and not (self.has_prefix and self.piece[op] == 0)
         self.effort += 1
         if self.is_open(op, likeliest):
             weigh_option(self.filler, &policy, op, likeliest, gene.floor, &placing.slot, &least)

@@ -20,7 +20,6 @@ from fjssp_sa._core.gaps.tools cimport clear_tools, hold_tools
 cdef inline void clear(Filler filler) noexcept nogil:
     """Nothing is placed but the settled work, and nothing is left to undo."""
     cdef index_t i
-    cdef Change* change
     for i in range(filler.shop.n_operations):
         filler.option[i], filler.end[i], filler.is_fixed[i] = NONE, INT64_MIN // 2, False
     for i in range(filler.shop.n_jobs):
@@ -32,10 +31,8 @@ cdef inline void clear(Filler filler) noexcept nogil:
         clear_tools(filler)
     filler.total = filler.evaluator.fixed
     filler.n_placed = filler.n_cramped = filler.n_stamps = filler.mark = 0
-    for i in range(filler.n_settled):
-        change = &filler.settled[i]
-        put_in(filler, change.op, change.option, change.span, change.before)
-        filler.is_fixed[change.op] = True
+    if filler.n_settled:
+        filler.put_settled()
 
 
 cdef inline void put_in(Filler filler, index_t op, index_t option, Span span, index_t* before) noexcept nogil:

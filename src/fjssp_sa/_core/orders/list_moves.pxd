@@ -40,7 +40,7 @@ cdef inline Stretch propose(Moves* moves, Placer placer, index_t place, uint64_t
         mutate(moves, placer, op, Gene(other_floor(moves, placer, op, rng), placer.genes[op].option))
     elif draw < moves.floor_share + moves.option_share:
         mutate(moves, placer, op, Gene(placer.genes[op].floor, other_option(placer.filler.shop, op, rng)))
-    elif place >= placer.has_head:
+    elif place >= placer.has_prefix:
         return reorder(moves, placer, place, op, rng)
     return Stretch(place, place + (moves.n_mutations > 0))
 

@@ -121,7 +121,7 @@ def _read_own(document: Document) -> Shop:
     if any(name is not None for job in family for name in job):
         given["family"] = family
     named = dict(zip(labels, routes, strict=True))
-    routing = Routing.from_nested(named, document.get("machines"), document.get("operators"))
+    routing = Routing.from_nested(named, document.get("machines"), document.get("operators"), has_modes=True)
     if document.get("timezone") is not None and document.get("start") is not None:
         given["start"] = in_zone(zoned_moment(document["start"], "start"), zone_named(document["timezone"]))
     if cast("int", document.get("version", VERSION)) < 4:

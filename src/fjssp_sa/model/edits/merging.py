@@ -62,7 +62,7 @@ def merged(shop: Shop, added: Shop) -> Shop:
                     *ours.get(key, ()),
                     *_new_rows(field, ours.get(key, ()), theirs.get(key, ()), owners, known),
                 ]
-    routing = Routing.from_nested(jobs, list(machines), list(operators))
+    routing = Routing.from_nested(jobs, list(machines), list(operators), has_modes=True)
     return replace(shop.reassembled(routing, changes), details=_details(shop, added))
 
 

@@ -1,7 +1,7 @@
 """An order of work in which every machine runs its line first, or the reason why there is none.
 
-The *head* of a plan is the operations that have a position, and all that they follow. Once it is in order, the rest
-can come after it in any way.
+The operations that have a position come first, with all that they follow. Once they are in order, the rest
+can come after them in any way.
 """
 
 from __future__ import annotations
@@ -35,11 +35,11 @@ def in_line(
     """The same order and options if they keep the lines. Otherwise those go first, with all that they follow."""
     if keeps_lines(pins, order, routing.machine[option]):
         return order, option
-    head = Head(routing, precedence, pins, np.argsort(order).astype(np.int32), option)
-    return np.append(head.order, order[~np.isin(order, head.order)]).astype(np.int32), head.option
+    pinned = PinnedOrder(routing, precedence, pins, np.argsort(order).astype(np.int32), option)
+    return np.append(pinned.order, order[~np.isin(order, pinned.order)]).astype(np.int32), pinned.option
 
 
-class Head:
+class PinnedOrder:
     """Takes the operations by their `turn`, and holds each back until its predecessors and the line ahead have gone.
 
     An operation gets another `option` only if it would otherwise wait forever. If that is not enough, one that
@@ -74,7 +74,7 @@ class Head:
                 self._give_way()
 
     def _gather(self, coming: list[int], done: set[int]) -> tuple[dict[int, set[int]], dict[int, list[int]]]:
-        """By operation of the head, its predecessors and its successors."""
+        """By operation that comes first, its predecessors and its successors."""
         first, before = self.precedence.first_arc.tolist(), self.precedence.before.tolist()
         missing: dict[int, set[int]] = {}
         successors: dict[int, list[int]] = {}

@@ -167,10 +167,10 @@ class Precedence(Rule):
         return jobs, ops
 
 
-def reached(tail: Indices, head: Indices, sources: Flags) -> Flags:
-    """The operations to which some arcs lead from any of the sources. Each arc leads from its tail to its head."""
-    first = offsets(np.bincount(tail, minlength=len(sources))).tolist()
-    targets = head[np.argsort(tail, kind="stable")].tolist()
+def reached(origin: Indices, goal: Indices, sources: Flags) -> Flags:
+    """The operations to which some arcs lead from any of the sources. Each arc leads from its origin to its goal."""
+    first = offsets(np.bincount(origin, minlength=len(sources))).tolist()
+    targets = goal[np.argsort(origin, kind="stable")].tolist()
     found, coming = set[int](), np.flatnonzero(sources).tolist()
     while coming:
         op = coming.pop()

@@ -25,7 +25,7 @@ def genes_of(size: int, option: Indices | int = ANY_OPTION, floor: Ticks | int =
     return genes
 
 
-class HeadPiece(NamedTuple):
+class Prefix(NamedTuple):
     """The work that is placed before all other, with genes under which it is known to fit."""
 
     ops: Indices  # in order
@@ -36,17 +36,17 @@ class Pieces(NamedTuple):
     first: Indices  # by piece, with an end marker
     ops: Indices  # piece by piece, and each after its predecessors
     of_operation: Indices
-    head_genes: Genes | None  # if the first piece is a head
+    prefix_genes: Genes | None  # if the first piece is a prefix
 
     @classmethod
-    def of(cls, shop: Shop, head: HeadPiece | None = None, *, whole_jobs: bool = False) -> Pieces:
+    def of(cls, shop: Shop, prefix: Prefix | None = None, *, whole_jobs: bool = False) -> Pieces:
         order, root = shop.precedence.order, (_job_roots if whole_jobs else tied_roots)(shop)
-        if head is not None:
-            order, root = np.append(head.ops, order[~np.isin(order, head.ops)]), root.copy()
-            root[head.ops] = -1
+        if prefix is not None:
+            order, root = np.append(prefix.ops, order[~np.isin(order, prefix.ops)]), root.copy()
+            root[prefix.ops] = -1
         piece = np.unique(root, return_inverse=True)[1].astype(np.int32)
         ops = order[np.argsort(piece[order], kind="stable")].astype(np.int32)
-        return cls(offsets(np.bincount(piece)), ops, piece, None if head is None else head.genes)
+        return cls(offsets(np.bincount(piece)), ops, piece, None if prefix is None else prefix.genes)
 
 
 @remembered

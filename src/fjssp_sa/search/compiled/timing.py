@@ -10,7 +10,7 @@ from fjssp_sa._core.gaps.placer import Placer
 from fjssp_sa.errors import InputError, listing
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Indices, Ticks
-from fjssp_sa.search.compiled.pieces import Genes, HeadPiece, Pieces, tied_roots
+from fjssp_sa.search.compiled.pieces import Genes, Pieces, Prefix, tied_roots
 from fjssp_sa.search.compiled.plans import State, TimedPlan
 
 
@@ -18,9 +18,9 @@ def in_turn(
     shop: Shop, flat: FlatShop, evaluator: CostEvaluator, ops: Indices, genes: Genes, *, is_lenient: bool = False
 ) -> State | None:
     """These operations, each as early as it can be while every machine keeps this order. Ties may make that fail."""
-    placer = Placer(flat, evaluator, Pieces.of(shop, HeadPiece(ops, genes)))
+    placer = Placer(flat, evaluator, Pieces.of(shop, Prefix(ops, genes)))
     placer.is_lenient = is_lenient
-    return placer.filler.state() if placer.run_head(genes) else None
+    return placer.filler.state() if placer.run_prefix(genes) else None
 
 
 def by_time(shop: Shop, order: Indices, option: Indices, start: Ticks, end: Ticks) -> Indices:

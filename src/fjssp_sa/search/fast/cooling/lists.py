@@ -20,7 +20,7 @@ class ListCooling(TimedCooling[ListChain]):
 
     def __init__(self, problem: Problem, *, whole_jobs: bool = False) -> None:
         self.problem, self.whole_jobs = problem, whole_jobs
-        self.pieces = Pieces.of(problem.shop, problem.head, whole_jobs=True) if whole_jobs else problem.pieces
+        self.pieces = Pieces.of(problem.shop, problem.prefix, whole_jobs=True) if whole_jobs else problem.pieces
 
     def placer(self) -> Placer:
         """It takes the option that ends soonest, once costs are counted as delays."""
