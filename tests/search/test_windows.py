@@ -11,6 +11,7 @@ import naive
 import naive_rules
 import numpy as np
 import pytest
+import shops
 
 import fjssp_sa as fj
 
@@ -260,3 +261,15 @@ def test_pins_and_deadlines_go_through_a_workbook_and_reach_the_page(tmp_path):
     assert fj.read(tmp_path / "shop.xlsx") == shop
     fj.write_page(solve(shop), tmp_path / "plan.html")
     assert '"deadline":[300,null]' in (tmp_path / "plan.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("objective", ["makespan", "tardiness", "flowtime", "late,setups"])
+def test_windows_that_a_good_plan_keeps_cost_a_larger_shop_little(objective):
+    shop = shops.shop("all", 120, 1)
+    free = solve(shop, objective=objective, iterations=400_000)
+    records = free.schedule.records()[7::25]
+    pins = [pin(one["job"], one["operation"], machine=one["machine"], start=one["start"]) for one in records]
+    bound = shop.replace(pins=pins, deadline={0: free.schedule.completion[0]})
+    result = solve(bound, objective=objective, iterations=400_000)
+    assert result.value <= 1.5 * free.value + 3 and fj.check(bound, result.schedule.records()) == []
+    assert solve(bound, objective=objective, initial=free.schedule).value <= free.value

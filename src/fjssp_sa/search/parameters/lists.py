@@ -41,8 +41,9 @@ class Extended:
     aims: int = 12  # plans in which each job's delay is corrected
     first_delay: float = 0.6  # the share of its earliness that the first of them takes
     further_delay: float = 0.3  # the share of what is left that the next adds. Lateness is taken off in full
-    deadline_weight: int = 5  # how many times as much a missed deadline counts there as the objective's own terms
-    binding_share: float = 1.3  # of the makespan's bound, beyond which a deadline is taken not to bind
+    window_weight: int = 20  # how many times as much a missed window counts there as the objective's own terms
+    binding_share: float = 1.1  # of a job's end in a plan without windows, beyond which its deadline does not bind
+    unbound_share: float = 0.3  # for that plan
     most_moved: int = 200  # operations that are moved up to their latest starts, one by one
     most_units: int = 8  # of a tool that the stand-in has as operators. One with more is left out
 

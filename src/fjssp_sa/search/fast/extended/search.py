@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from fjssp_sa.model.features import TIES, WINDOWS
+from fjssp_sa.model.values.ticks import Ticks
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.control.run import Run
@@ -56,7 +57,9 @@ class ExtendedSearch:
         if specials:
             self._search_with(self._race(specials) if specials[1:] else specials[0])
             return
-        if self.size >= EXTENDING.stand_in_from:
+        if self.size >= EXTENDING.stand_in_from and self.problem.features & WINDOWS and self.problem.guide.is_total:
+            self._search_stand_ins()
+        elif self.size >= EXTENDING.stand_in_from:
             self._search_stand_in(lambda: StandIn(self.problem), EXTENDING.stand_in_share)
         if self._may_push and self._pushing_pays():
             self._anneal_with(PushCooling(self.problem), SPECIAL.share)
@@ -116,33 +119,50 @@ class ExtendedSearch:
     def _offer(self, plan: Plan) -> None:
         self.run.offer_plan(just_in_time(self.problem, plan))
 
-    def _search_stand_in(self, build: Callable[[], StandIn], share: float) -> None:
-        """It is built only if there is time, and not kept here: in a large plant, the lists need its memory."""
+    def _search_stand_ins(self) -> None:
+        """One without the windows shows which of them bind. A second goes on from its plan, and minds those.
+
+        For the makespan that does not pay, since the kernels for a total are too far behind the sweeps.
+        """
+        if first := self._search_stand_in(lambda: StandIn(self.problem), EXTENDING.unbound_share):
+            plan, ends = first
+            self._search_stand_in(lambda: StandIn(self.problem, ends), EXTENDING.stand_in_share, plan)
+
+    def _search_stand_in(
+        self, build: Callable[[], StandIn], share: float, start: Plan | None = None
+    ) -> tuple[Plan, Ticks] | None:
+        """It is built only if there is time, and not kept here: in a large plant, the lists need its memory.
+
+        Returns its best plan, with that plan's ends.
+        """
         if self.run.is_over():
-            return
+            return None
         stand_in = build()
         with self.run.aside(stand_in.problem, share) as inner:
             inner.rate = min(inner.rate, cooling_for(stand_in.problem).rate)
-            RankSearch(inner, self.stages.rng).search(None)
+            if start:
+                inner.offer_plan(start)
+            RankSearch(inner, self.stages.rng).search(start)
         assert inner.best is not None
         if self.problem.features & WINDOWS and self._may_push:
-            self._keep_orders(stand_in, inner.best.plan)
+            self._keep_orders(stand_in, inner.best.plan, repairs=start is not None or not self.problem.guide.is_total)
         for plan in stand_in.real_plans(inner.best.plan):
             self._offer(plan)
             if self.run.is_over():
                 break
+        return inner.best.plan, stand_in.problem.times(inner.best.plan)[3]
 
-    def _keep_orders(self, stand_in: StandIn, plan: Plan) -> None:
+    def _keep_orders(self, stand_in: StandIn, plan: Plan, *, repairs: bool) -> None:
         """The pieces would put the work with windows first. So push into them from the stand-in's own orders."""
         if (pushed := stand_in.pushed_plan(plan)) is None:
             return
         if pushed.is_in_time:
             self._offer(pushed.plan)
-            return
-        usual = self.stages.cooling
-        self.stages.use(PushCooling(self.problem))
-        self._anneal(pushed.plan, PUSHING.repair_share, PUSHING.repair_coldness)
-        self.stages.use(usual)
+        elif repairs:
+            usual = self.stages.cooling
+            self.stages.use(PushCooling(self.problem))
+            self._anneal(pushed.plan, PUSHING.repair_share, PUSHING.repair_coldness)
+            self.stages.use(usual)
 
     def _anneal_lists(self, by_jobs: Plan) -> None:
         """Lists of whole jobs get a pilot, and more time if that beats the pilot of single pieces."""

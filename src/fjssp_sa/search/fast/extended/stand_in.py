@@ -1,7 +1,7 @@
 """A shop that the quick kernels can search, in place of an extended one.
 
 A tool becomes an operator. An operation in an oven takes its share of a load's time, and then waits for the rest. One
-at a supplier only waits. Overlap puts off a due date, a deadline becomes one, and ties are left out. The stand-in's
+at a supplier only waits. Overlap puts off a due date, and ties and windows are left out. The stand-in's
 plan is then a priority for the real pieces.
 """
 
@@ -16,7 +16,7 @@ import numpy as np
 from fjssp_sa._core.engine.engine import Engine, Outcome
 from fjssp_sa._core.gaps.placer import Placer
 from fjssp_sa.model.details import NO_DETAILS
-from fjssp_sa.model.plan.objective import LARGEST_VALUE, Rank, worst_terms
+from fjssp_sa.model.plan.objective import Rank
 from fjssp_sa.model.routing import Routing, offsets
 from fjssp_sa.model.rules.deadlines import Deadlines
 from fjssp_sa.model.rules.handover import Handover
@@ -30,6 +30,7 @@ from fjssp_sa.search.compiled.pieces import ANY_OPTION, genes_of
 from fjssp_sa.search.compiled.plans import Plan, TimedPlan
 from fjssp_sa.search.compiled.timing import plan_in
 from fjssp_sa.search.fast.cooling.lists import ListCooling
+from fjssp_sa.search.fast.extended.due_windows import with_windows_as_due_dates
 from fjssp_sa.search.objectives.scoring import Scoring
 from fjssp_sa.search.parameters.lists import EXTENDING
 from fjssp_sa.search.problem import Problem
@@ -41,7 +42,8 @@ class Pushed(NamedTuple):
 
 
 class StandIn:
-    def __init__(self, real: Problem) -> None:
+    def __init__(self, real: Problem, ends: Ticks | None = None) -> None:
+        """Given the ends in a plan of a stand-in without windows, this one has those that bind as due dates."""
         self.real, shop = real, real.shop
         units = _units(shop)
         self.origin, operator = _staffing(shop, units)  # by option of the stand-in
@@ -70,7 +72,9 @@ class StandIn:
             **plain,  # type: ignore[arg-type]
         )
         scoring = _simple_scoring(real.scoring, shop.routing.latest(rest * shop.precedence.is_final) - _overlap(shop))
-        self.problem = real.standing_in(simple, self._leftovers(units), _minding_windows(scoring, real))
+        if ends is not None:
+            simple, scoring = with_windows_as_due_dates(real, simple, scoring, ends)
+        self.problem = real.standing_in(simple, self._leftovers(units), scoring)
 
     def _leftovers(self, units: Indices) -> Leftovers:
         ready, family, arrivals, held, _ = self.real.leftovers
@@ -212,22 +216,3 @@ def _simple_scoring(scoring: Scoring, rest: Ticks) -> Scoring:
         ranks.append(Rank(factors if any(factors) else factors._replace(makespan=1), rank.scale))
     jobs = scoring.jobs._replace(due=scoring.jobs.due - rest, release=scoring.jobs.release - rest)
     return Scoring(tuple(ranks), jobs, scoring.fixed._replace(earliness=0))
-
-
-def _minding_windows(scoring: Scoring, real: Problem) -> Scoring:
-    """A deadline that may bind becomes a heavy due date, in the rank that is being worked on."""
-    deadline, jobs, ranks = real.shop.deadlines.time - real.shop.orders.hold, scoring.jobs, list(scoring.ranks)
-    binds, factors = deadline < min(real.horizon, NEVER // 2), ranks[real.focus].factors
-    if ranks[real.focus].is_only("makespan"):
-        binds &= deadline < EXTENDING.binding_share * real.bound.makespan
-    if not binds.any():
-        return scoring
-    heavy = max(int(jobs.weight.max()), 1) * (EXTENDING.deadline_weight if factors.tardiness else 1)
-    due = np.where(binds, np.minimum(deadline, jobs.due), jobs.due if factors.tardiness or factors.late else NEVER)
-    jobs = jobs._replace(
-        due=due, weight=np.where(binds & (bool(factors.tardiness) | (jobs.weight == 0)), heavy, jobs.weight)
-    )
-    factor = factors.tardiness or EXTENDING.deadline_weight * max(factors)
-    ranks[real.focus] = Rank(factors._replace(tardiness=factor), ranks[real.focus].scale)
-    fits = max(rank.of(worst_terms(jobs, real.latest)) for rank in ranks) < LARGEST_VALUE // 2
-    return Scoring(tuple(ranks), jobs, scoring.fixed) if fits else scoring
