@@ -273,3 +273,9 @@ def test_windows_that_a_good_plan_keeps_cost_a_larger_shop_little(objective):
     result = solve(bound, objective=objective, iterations=400_000)
     assert result.value <= 1.5 * free.value + 3 and fj.check(bound, result.schedule.records()) == []
     assert solve(bound, objective=objective, initial=free.schedule).value <= free.value
+
+
+def test_a_step_of_no_length_does_not_complete_its_job_before_the_lot_has_arrived():
+    shop = fj.Instance([[{"a": 4}, {"b": 0}]], transfer={(0, 0): 0.25}, downtime=[("b", 1, 9)])
+    genes = {"sequences": [[0, 0]], "machines": [[0, 0]]}
+    assert fj.evaluate(shop, **genes, objective="flowtime").tolist() == [9]

@@ -27,6 +27,8 @@ cdef inline tick_t overlapped_start(
     cdef tick_t sent = after_work(shop.calendar, sending.station, run.start, share_of(shop, before, sending.amount))
     cdef Span arriving = Span(sent + lag, run.end + lag)
     cdef tick_t ahead = receiving.amount - share_of(shop, before, receiving.amount)
+    if receiving.amount == 0:  # or it could end at a closing before the arrival, and its job would seem complete
+        return arriving.end
     if shop.handover.transfer[before, 0] == 0:  # it may end with the arrival, but not at the closing before it
         ahead -= after_work(shop.calendar, receiving.station, max(arriving.end - 1, 0), 1) > arriving.end
         if ahead < 0:

@@ -246,7 +246,8 @@ class _Judge:
     def deadlines(self) -> Iterator[Violation]:
         job, deadline = self.routing.job, self.shop.deadlines.time
         completion = self.end + self.shop.orders.hold[job]
-        for op in self.where(self.shop.precedence.is_final & (completion > deadline[job])):
+        is_last = self.end == self.routing.latest(self.end * self.present)[job]
+        for op in self.where(is_last & (completion > deadline[job])):
             ends = f"completes its job at {self.time(completion[op])}"
             text = f"{self.span(op)} {ends}, after the deadline at {self.time(deadline[job[op]])}"
             yield self.broken("deadline", text, op, limit=deadline[job[op]])
