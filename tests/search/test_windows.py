@@ -6,6 +6,7 @@ import itertools
 import json
 import pickle
 import random
+from pathlib import Path
 
 import naive
 import naive_rules
@@ -18,6 +19,7 @@ import fjssp_sa as fj
 MIXES = naive_rules.MIXES[::2] + [(features, ()) for features in naive.MIXES[::4]]
 every_mix = pytest.mark.parametrize("number", range(len(MIXES)))
 SEEDS = range(1)
+SAVED = Path(__file__).parent.parent / "saved"
 BRAKES = fj.Instance(
     {"A": [{"laser": 2}, {("brake", "P1"): 3, ("brake", "P2"): 3}], "B": [{("brake", "P1"): 4}]}, due={"B": 4}
 )
@@ -279,3 +281,15 @@ def test_a_step_of_no_length_does_not_complete_its_job_before_the_lot_has_arrive
     shop = fj.Instance([[{"a": 4}, {"b": 0}]], transfer={(0, 0): 0.25}, downtime=[("b", 1, 9)])
     genes = {"sequences": [[0, 0]], "machines": [[0, 0]]}
     assert fj.evaluate(shop, **genes, objective="flowtime").tolist() == [9]
+
+
+def test_the_saved_samples_with_windows_and_modes_open():
+    shop = fj.read(SAVED / "instance-v4-windows.json")
+    assert shop.constraints["deadline"] == [9, None] and shop.constraints["cost"] == {("Table", 10): [5, 0]}
+    assert shop.constraints["pins"] == [
+        ("Shelf", 10, None, None, "P2", None, 1),
+        ("Shelf", 20, None, None, None, 7, None),
+    ]
+    assert shop.constraints["needs"] == {("Table", 10): [{"Mold": 1}, {}]}
+    plan = fj.read_schedule(SAVED / "schedule-v1-modes.json", shop)
+    assert plan.makespan == solve(shop).makespan == 8 and plan.records()[0]["option"] == 0
