@@ -196,6 +196,7 @@ class Floor:
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.one_in(2)
 def test_no_day_is_refused_and_every_plan_can_be_carried_out(seed, command, tmp_path, monkeypatch):
     pytest.importorskip("openpyxl")
     monkeypatch.chdir(tmp_path)

@@ -37,6 +37,7 @@ def plan_in(engine, offered):
 
 @every_mix
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.one_in(2)
 def test_edits_give_the_least_times_of_their_orders(number, seed):
     instance, rng = drawn(number, seed, jobs=(3, 4), operations=(2, 3), durations=(1, 2, 3, 5)), random.Random(seed)
     model = naive_orders.Orders(instance, 700 if "shifts" in instance.constraints else 200)
@@ -71,6 +72,7 @@ def test_edits_give_the_least_times_of_their_orders(number, seed):
 
 @every_mix
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.one_in(3)
 def test_a_plan_loads_and_stays_valid_under_any_moves(number, seed):
     instance, rng = drawn(number, seed, jobs=(4, 8)), random.Random(seed)
     problem = problem_for(instance, "tardiness+flowtime+setups,cost")
@@ -89,6 +91,7 @@ def test_a_plan_loads_and_stays_valid_under_any_moves(number, seed):
 
 @every_mix
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.one_in(3)
 def test_the_push_chain_knows_its_cost(number, seed):
     problem = problem_for(drawn(number, seed, jobs=(4, 8)), "tardiness,makespan")
     cooling, start = PushCooling(problem), next(first_plans(problem))

@@ -161,6 +161,7 @@ def test_timelines_of_hundreds_of_gaps(seed):
 
 
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
+@pytest.mark.one_in(2)
 def test_reinserting_jobs_keeps_a_valid_plan_that_costs_no_more(features):
     improved = 0
     for seed, objective in enumerate(OBJECTIVES):

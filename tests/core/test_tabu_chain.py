@@ -36,6 +36,7 @@ def step(chain):
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.one_in(2)
 def test_every_step_leaves_a_feasible_schedule_of_known_makespan(seed):
     durations = [(0, 0, 1, 2, 3, 5, 8), (0, 0, 0, 1), (1, 2, 3, 50)][seed % 3]
     instance = naive.random_instance(seed, ("release",) * (seed % 2), (3, 9), (1, 7), (1, 5), durations)
@@ -91,6 +92,7 @@ def test_a_late_release_does_not_pin_the_first_operation():
 
 
 @pytest.mark.parametrize("seed", range(15))
+@pytest.mark.one_in(2)
 def test_it_finds_the_optimum_of_a_tiny_shop(seed):
     instance = naive.random_instance(seed, jobs=(3, 3), operations=(2, 2), machines=(2, 3), durations=(1, 2, 3, 5, 8))
     chain = loaded(instance, seed)

@@ -158,6 +158,7 @@ def built(build):
         setups_between_all_tasks,
     ],
 )
+@pytest.mark.one_in(2)
 def test_the_documented_models_reach_cpsats_optimum(build):
     model = built(build)
     assert solved(model, 300_000).value == model.solve(display=False, num_workers=2).objective

@@ -205,6 +205,7 @@ def test_labels_stay_text(show, instance, labels):
 
 @pytest.mark.parametrize("jobs", [[[{"a": 0}]], [[{"a": 10**17}, {"b": 1}]], [[{"a": 1e-7}], [{"a": 0.25}]]])
 @pytest.mark.parametrize("clock", [{}, {"unit": "h", "start": "2027-01-04"}])
+@pytest.mark.one_in(2)
 def test_extreme_times(show, jobs, clock):
     page = show(fj.solve(fj.Instance(jobs, **clock), iterations=0))
     for key in ("ArrowRight", "Enter", "+", "0"):

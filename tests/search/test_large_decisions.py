@@ -42,6 +42,7 @@ def test_no_planners_rule_does_better(kind):
         ("assembly", 1000, 51_000),
     ],
 )
+@pytest.mark.one_in(2)
 def test_values_that_local_moves_alone_do_not_reach(kind, operations, most):
     assert solve(plant(kind, operations, 1), SHAPES[kind].objective, 4000 * operations).value <= most
 

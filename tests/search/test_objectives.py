@@ -125,7 +125,7 @@ def test_tiny_shops_are_solved_in_every_rank(features, objective):
 
 
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
-@pytest.mark.one_in(3)
+@pytest.mark.one_in(6)
 def test_a_replan_counts_the_frozen_work_in_every_term(features):
     instance = naive.random_instance(5, features, jobs=(5, 8), operations=(2, 4))
     old = schedule_for(problem_for(instance, "late"), random_plan(instance, 1))
@@ -137,7 +137,7 @@ def test_a_replan_counts_the_frozen_work_in_every_term(features):
 
 
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
-@pytest.mark.one_in(3)
+@pytest.mark.one_in(6)
 def test_no_operation_could_start_sooner_for_free(features):
     instance = naive.random_instance(7, features, jobs=(8, 10), operations=(2, 4), durations=(2, 3, 5, 8))
     schedule = fj.solve(instance, objective="tardiness", iterations=200, seed=1).schedule

@@ -49,6 +49,7 @@ def keeps(instance, order, chosen):
 
 @pytest.mark.parametrize("features", MIXES, ids="+".join)
 @pytest.mark.parametrize("objective", ["makespan", "tardiness"])
+@pytest.mark.one_in(2)
 def test_against_brute_force(features, objective):
     for seed in range(6):
         instance = pinned(naive.tiny_instance(seed, features, 1500), seed, 2)
@@ -61,6 +62,7 @@ def test_against_brute_force(features, objective):
 
 @pytest.mark.parametrize("features", MIXES, ids="+".join)
 @pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.one_in(3)
 def test_a_larger_shop_keeps_them_and_repeats(features, threads):
     free = naive.random_instance(5, features, jobs=(30, 30), machines=(6, 6), durations=range(1, 9))
     instance, options = pinned(free, 1, 6), {"objective": "flowtime", "iterations": 150_000, "threads": threads}

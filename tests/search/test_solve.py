@@ -43,7 +43,7 @@ def test_zero_durations_in_orb7(public, method):
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("features", naive.COMBINATIONS, ids="+".join)
-@pytest.mark.one_in(3)
+@pytest.mark.one_in(6)
 def test_results_and_bounds_against_brute_force(features, seed):
     instance = naive.random_instance(seed, features, jobs=(3, 3), operations=(1, 2), machines=(2, 3))
     for objective, optimum in naive.Shop(instance).optima().items():

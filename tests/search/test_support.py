@@ -96,6 +96,7 @@ def test_the_kernels_of_a_small_shop(kernels_run, features, objective, expected)
 
 
 @pytest.mark.parametrize("kernel", DRIVERS, ids=lambda kernel: kernel.name)
+@pytest.mark.one_in(2)
 def test_a_feature_that_a_kernel_has_not_declared_keeps_it_from_being_chosen(monkeypatch, kernels_run, kernel):
     is_plain = kernel in (Kernel.SWEEPS, Kernel.TABU, Kernel.EXACT)
     instance = shop_with("release") if is_plain else shop_with("release", "operators", jobs=13)

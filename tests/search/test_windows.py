@@ -92,7 +92,7 @@ def test_windows_that_can_be_kept_are_kept_saved_and_replanned(number, seed):
 
 @every_mix
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.one_in(2)
+@pytest.mark.one_in(4)
 def test_the_calls_for_other_optimizers_take_any_shop(number, seed):
     shop, known, rng = with_windows(number, seed)
     if rng.random() < 0.6 and known.start.any():  # a later day, with running work

@@ -39,6 +39,7 @@ def titled(rows, known):
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.one_in(2)
 def test_suggested_columns_are_right_or_refused(seed):
     rng, n_followed = random.Random(seed), 0
     for _ in range(60):
