@@ -31,9 +31,8 @@ def schedule_facts(saved: Result | Schedule) -> Document:
     facts["makespan"] = saved.makespan
     facts |= {"objective": objective} if (objective := objective_of(schedule)) else {}
     facts |= {key: getattr(saved, key) for key in _RESULT_FIELDS if saved is not schedule}
-    facts["terms"] = reported(placement_of(schedule))
-    if isinstance(saved, Result) and old_plan_of(saved) is not None:
-        facts["terms"] = reported(placement_of(schedule)) | {"changes": len(saved.changes)}
+    changes = {"changes": len(saved.changes)} if isinstance(saved, Result) and old_plan_of(saved) is not None else {}
+    facts["terms"] = reported(placement_of(schedule)) | changes
     if isinstance(saved, Result) and saved.freeze_before is not None:
         facts["freeze_before"] = saved.freeze_before
     if isinstance(saved, Result) and saved.spread is not None:
