@@ -91,7 +91,7 @@ def _read_own(document: Document) -> Shop:
     facts: dict[str, dict[Step, object]] = {keyword: {} for keyword in _STEP_FACTS.values()}
     costs: dict[Step, object] = {}
     needs: dict[Step, object] = {}
-    has_modes = cast("int", document.get("version", VERSION)) >= 4
+    version = cast("int", document.get("version", VERSION))
     options: dict[int, _Option] = {}
     for name, (job_place, job) in zip(labels, jobs.items(), strict=True):
         steps = dict(objects(job["operations"], f"{job_place}.operations", ("options",), _STEP_FIELDS))
@@ -99,7 +99,7 @@ def _read_own(document: Document) -> Shop:
             names = _names(steps.values(), "operation")
         routes.append({})
         for step_name, (place, step) in zip(names, steps.items(), strict=True):
-            rows = _options(step["options"], f"{place}.options", options, has_modes=has_modes)
+            rows = _options(step["options"], f"{place}.options", options, has_modes=version >= 4)
             routes[-1][step_name] = [options[id(row)] for row in rows]
             if any(row.get("cost") is not None for row in rows):
                 costs[name, step_name] = [0 if row.get("cost") is None else row["cost"] for row in rows]
@@ -124,7 +124,7 @@ def _read_own(document: Document) -> Shop:
     routing = Routing.from_nested(named, document.get("machines"), document.get("operators"), has_modes=True)
     if document.get("timezone") is not None and document.get("start") is not None:
         given["start"] = in_zone(zoned_moment(document["start"], "start"), zone_named(document["timezone"]))
-    if cast("int", document.get("version", VERSION)) < 4:
+    if version < 4:
         given = _as_before_version_4(routing, given)
     shop = Shop.build(routing, given)
     return replace(shop, details=_details(details)) if any(entry is not None for _, entry in details) else shop
