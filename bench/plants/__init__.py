@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import fjssp_sa as fj
-from plants import first, second
+from plants import first, mixed, second
 
 
 class Shape(NamedTuple):
@@ -43,6 +43,23 @@ SHAPES = {
         Shape(second.bottling, "makespan", "five machines with unlike changeovers, in shifts"),
     )
 }
+MIXED = {
+    shape.make.__name__: shape
+    for shape in (
+        Shape(mixed.dairy, "tardiness", "tanks that block, hours within which milk must move on, cleaning, shifts"),
+        Shape(mixed.plating, "makespan", "baths that block, minutes between them, routes that cross, a daily stop"),
+        Shape(mixed.theaters, "flowtime", "beds and theaters that block, surgeons, one working day after another"),
+        Shape(mixed.steel, "tardiness", "melts that cool within the hour, grades to change, relining"),
+        Shape(mixed.hulls, "tardiness", "parts too large to put down, one crane, two shifts"),
+        Shape(mixed.reactors, "makespan", "no waiting between reactions, cleaning between products, weekends"),
+        Shape(mixed.bakery, "tardiness+earliness", "ovens, dough that cannot wait, packers"),
+        Shape(mixed.composites, "makespan", "a crew, tables that block, autoclaves, shifts"),
+        Shape(mixed.cables, "tardiness", "overlap, operators, longest waits, changeovers"),
+        Shape(mixed.laundry, "flowtime", "loads that block, a crew, a day shift"),
+        Shape(mixed.forge, "tardiness", "hot billets, scarce dies, ovens, overlap, shifts"),
+        Shape(mixed.precast, "tardiness+earliness", "forms that block, a crew, overlap, shifts"),
+    )
+}
 
 
 def best_known() -> dict[str, int]:
@@ -54,10 +71,10 @@ def best_known() -> dict[str, int]:
 def plant(kind: str, operations: int, seed: int, change: Callable[[dict], dict] = dict) -> fj.Instance:
     """`change` gets the plant in its JSON form."""
     name = f"{kind}-{operations}-{seed}"
-    body = SHAPES[kind].make(random.Random(name), operations)
+    body = (SHAPES | MIXED)[kind].make(random.Random(name), operations)
     steps = (step for job in body["jobs"] for step in job["operations"])
     machines = dict.fromkeys(option["machine"] for step in steps for option in step["options"])
-    head = {"format": "fjssp-sa instance", "version": 2, "name": name, "unit": "min", "start": "2027-01-04T06:00:00"}
+    head = {"format": "fjssp-sa instance", "version": 3, "name": name, "unit": "min", "start": "2027-01-04T06:00:00"}
     with TemporaryDirectory() as folder:
         path = Path(folder) / "plant.json"
         path.write_text(json.dumps(change(head | {"machines": list(machines)} | body)))

@@ -46,3 +46,7 @@ def changeovers(jobs, duration):
     return [
         {"machine": None, "from": a, "to": b, "duration": duration(a, b)} for a in families for b in families if a != b
     ]
+
+
+def on(machines, setups):
+    return [row | {"machine": machine} for machine in machines for row in setups]

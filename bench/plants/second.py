@@ -2,11 +2,7 @@
 
 import math
 
-from plants.parts import DAY, changeovers, fill, pool, promise, shift, step
-
-
-def on(machines, setups):
-    return [row | {"machine": machine} for machine in machines for row in setups]
+from plants.parts import DAY, changeovers, fill, on, pool, promise, shift, step
 
 
 def paint(rng, operations):
