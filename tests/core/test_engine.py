@@ -7,7 +7,7 @@ import naive_orders
 import naive_rules
 import numpy as np
 import pytest
-from plans import problem_for, schedule_for
+from plans import problem_for
 
 import fjssp_sa as fj
 from fjssp_sa._core.engine.engine import Engine, Outcome
@@ -18,8 +18,6 @@ from fjssp_sa.model.plan.terms import measure
 from fjssp_sa.model.plan.validation import violations
 from fjssp_sa.search.compiled.orders import AFTER_ALL, cycle_text, engine_for, load_plan
 from fjssp_sa.search.compiled.timing import by_time
-from fjssp_sa.search.fast.cooling.pushes import PushCooling
-from fjssp_sa.search.fast.extended.first_plans import first_plans
 
 MIXES = naive_rules.MIXES + [(features, ()) for features in naive.MIXES[::3]]
 every_mix = pytest.mark.parametrize("number", range(len(MIXES)))
@@ -87,23 +85,6 @@ def test_a_plan_loads_and_stays_valid_under_any_moves(number, seed):
         op = rng.randrange(len(order))
         time = int(placement.start[op]) + rng.randint(-6, 8)
         engine.move(op, rng.randrange(first[op], first[op + 1]), time, bool(shop.sharing) and rng.random() < 0.3)
-
-
-@every_mix
-@pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.one_in(3)
-def test_the_push_chain_knows_its_cost(number, seed):
-    problem = problem_for(drawn(number, seed, jobs=(4, 8)), "tardiness,makespan")
-    cooling, start = PushCooling(problem), next(first_plans(problem))
-    chain = cooling.make(seed)
-    assert cooling.load(chain, start, 0)
-    chain.temperature = problem.unit
-    chain.run(5000)
-    cost, plan = problem.best_of(chain)
-    assert violations(Placement(problem.shop, *chain.engine.state())) == []
-    assert cost.ranks <= problem.cost(start).ranks and cost.ranks == problem.cost(plan).ranks
-    if not len(problem.placement(plan).beyond_shifts()):
-        assert schedule_for(problem, plan).value("tardiness") == problem.value(cost)
 
 
 def test_a_cycle_is_reported_with_what_closes_it_and_changes_nothing():

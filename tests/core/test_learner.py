@@ -1,12 +1,17 @@
 """The exact search against brute force and against known optima."""
 
+import random
+
 import naive
+import naive_rules
 import pytest
 from plans import naive_times, problem_for, random_plan, schedule_for
 
 import fjssp_sa as fj
 from fjssp_sa._core.makespan.learner import Verdict
 from fjssp_sa.search.fast.disjunctions import Disjunctions
+from fjssp_sa.search.fast.extended.first_plans import first_plans
+from fjssp_sa.search.fast.proving import Provers
 from fjssp_sa.search.parameters.breeding import EXACT
 
 
@@ -73,3 +78,17 @@ def test_without_room_it_gives_up_and_claims_nothing(tuned, room):
     tuned(EXACT, **{room: 0})
     instance = fj.generate(jobs=10, machines=10, flexibility=1, seed=1)
     assert descend(problem_for(instance, "makespan"), random_plan(instance, 1), 1)[2] == Verdict.STUCK
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_it_knows_graphs_and_tools_that_serve_one_at_a_time(seed):
+    rng = random.Random(seed)
+    bare = naive.random_instance(seed, ("graph",), (2, 3), (1, 2), (2, 3), (1, 2, 3))
+    jobs = (bare.job_labels[job] for job in bare.operation_jobs)
+    needs = {step: {"Jig": rng.randint(2, 3)} for step in zip(jobs, bare.operation_labels, strict=True)}
+    instance = bare.replace(resources={"Jig": 3}, needs=dict(rng.sample(list(needs.items()), 2)))
+    problem = problem_for(instance, "makespan")
+    found, plan, verdict = descend(problem, next(first_plans(problem)), seed)
+    assert Provers.suit(problem) and not Provers.suit(problem_for(instance.replace(resources={"Jig": 6}), "makespan"))
+    assert verdict == Verdict.REFUTED and schedule_for(problem, plan).makespan == found[-1]
+    assert naive_rules.Shop(instance).better_plan("makespan", found[-1], found[-1]) is None

@@ -4,10 +4,14 @@ import random
 
 import pytest
 from naive_rules import MIXES, Shop, plan_of, random_instance
-from plans import problem_for
+from plans import problem_for, schedule_for
 
 import fjssp_sa as fj
+from fjssp_sa.search.fast.cooling.pushes import PushCooling
 from fjssp_sa.search.fast.extended import special
+from fjssp_sa.search.fast.extended.first_plans import first_plans
+from fjssp_sa.search.fast.extended.rigid import RigidBeamCooling, RigidCooling
+from fjssp_sa.search.parameters.extended import EXTENDING
 
 OBJECTIVES = ("makespan", "tardiness", "tardiness+earliness", "flowtime+2*cost")
 SEEDED = [(seed, *mix) for seed, mix in enumerate(MIXES)]
@@ -106,28 +110,76 @@ def punctual(rng):
     return fj.Instance(jobs, due=[rng.randint(15, 60) for _ in jobs], **weights), "tardiness+earliness"
 
 
-@pytest.mark.parametrize("seed", range(6))
-@pytest.mark.parametrize(
-    ("draw", "kind"),
-    [
-        (line, special.LineCooling),
-        (rigid, special.RigidCooling),
-        (blocking, special.BlockingCooling),
-        (project, special.ProjectCooling),
-        (ovens, special.LoadCooling),
-        (punctual, special.PunctualCooling),
-    ],
-)
-def test_each_quick_chain_keeps_the_rules(draw, kind, seed):
+QUICK = [
+    (line, special.LineCooling),
+    (rigid, RigidCooling),
+    (rigid, RigidBeamCooling),
+    (project, special.ProjectCooling),
+    (ovens, special.LoadCooling),
+    (punctual, special.PunctualCooling),
+]
+
+
+@pytest.mark.parametrize(("draw", "kind"), QUICK)
+def test_each_quick_chain_alone_keeps_the_rules_and_improves_on_the_first_plan(draw, kind):
+    gains = []
+    for seed in range(6):
+        instance, objective = draw(random.Random(seed))
+        problem = problem_for(instance, objective)
+        (cooling,) = (one for one in special.special_coolings(problem) if isinstance(one, kind))
+        start, (chain, heat) = next(first_plans(problem)), cooling.chain(seed)
+        assert cooling.load(chain, start, 30_000)
+        for coldness in (0.0, 0.5, 1.0):
+            heat(coldness, 1.0)
+            chain.run(10_000)
+        cost, plan = problem.best_of(chain)
+        assert Shop(instance).is_feasible(plan_of(schedule_for(problem, plan)))
+        gains.append(problem.cost(start).value - cost.value)
+    assert min(gains) >= 0 and sum(gain > 0 for gain in gains) >= 4
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(("draw", "kind"), [*QUICK, (blocking, PushCooling)])
+def test_each_kind_of_shop_gets_its_chain(tuned, draw, kind, seed):
+    tuned(EXTENDING, tiny=0)
     instance, objective = draw(random.Random(seed))
-    assert isinstance(special.special_coolings(problem_for(instance, objective))[0], kind)
-    result = fj.solve(instance, objective=objective, iterations=30_000, seed=seed)
+    result = fj.solve(instance, objective=objective, iterations=200_000, seed=seed)
     assert_right(instance, result, objective)
-    assert result.value <= fj.solve(instance, objective=objective, iterations=0).value
+    assert f"runs of {kind.kernel.value}" in result.parameters or result.stop_reason == "lower_bound"
     now = result.makespan // 3
     again = fj.solve(instance, objective=objective, initial=result.schedule, freeze_before=now, iterations=5000, seed=1)
     assert_right(instance, again, objective)
     assert again.value <= result.value
+
+
+@pytest.mark.parametrize(("rule", "kernel"), [({"max_wait": 0}, "the line chain"), ({}, "tabu search")])
+def test_a_holiday_and_a_fixture_that_bind_nowhere_do_not_cost_a_shop_its_quick_kernel(rule, kernel):
+    rng = random.Random(1)
+    jobs = [[{stage: rng.randint(1, 30)} for stage in range(6)] for _ in range(16)]
+    steps = [(job, op) for job in range(16) for op in range(5)]
+    bare = fj.Instance(jobs, **{name: dict.fromkeys(steps, value) for name, value in rule.items()})
+    dressed = bare.replace(downtime=[(0, 5000, 5001)], resources={"Jig": 1}, needs={(0, 0): "Jig", (1, 0): "Jig"})
+    plain, result = (fj.solve(shop, iterations=1_500_000, seed=1) for shop in (bare, dressed))
+    assert f"runs of {kernel}" in result.parameters and result.makespan <= 1.01 * plain.makespan
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_open_shop_is_solved_with_a_proof(tuned, seed):
+    """Its machines are the tools of its mirror image, so the two have one optimum."""
+    rng, sides = random.Random(seed), range(6)
+    times = [[rng.choice((1, 2, 30, 31, 60)) + rng.randint(0, 9) for _ in sides] for _ in sides]
+    results = []
+    for table in (times, list(zip(*times, strict=True))):
+        steps = [(job, op) for job in sides for op in sides]
+        shop = fj.Instance(
+            [[{machine: time} for machine, time in enumerate(row)] for row in table],
+            after={step: [] for step in steps},
+            resources={f"J{job}": 1 for job in sides},
+            needs={(job, op): f"J{job}" for job, op in steps},
+        )
+        results.append(fj.solve(shop, iterations=2_000_000, seed=seed))
+        assert_right(shop, results[-1], "makespan")
+    assert results[0].makespan == results[0].lower_bound == results[1].makespan == results[1].lower_bound
 
 
 def test_a_supplier_is_paid_only_for_the_order_that_would_be_late():

@@ -8,8 +8,9 @@ from plans import problem_for, schedule_for
 
 import fjssp_sa as fj
 from fjssp_sa.search.compiled.plans import Plan
-from fjssp_sa.search.fast.extended.stand_in import StandIn
-from fjssp_sa.search.parameters.lists import EXTENDING
+from fjssp_sa.search.fast.extended.proposals import placed_plans
+from fjssp_sa.search.fast.extended.stand_in import stand_in
+from fjssp_sa.search.parameters.extended import STANDING_IN
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -21,10 +22,9 @@ def test_correcting_the_delays_of_early_jobs_beats_fixed_shares(tuned, seed):
     plan = Plan(by_due_date, np.arange(bare.n_operations, dtype=np.int32))
 
     def least_value():
-        return min(
-            schedule_for(problem, real).value("tardiness+earliness") for real in StandIn(problem).real_plans(plan)
-        )
+        plans = placed_plans(problem, stand_in(problem), plan)
+        return min(schedule_for(problem, real).value("tardiness+earliness") for real in plans)
 
     corrected = least_value()
-    tuned(EXTENDING, aims=0)
+    tuned(STANDING_IN, aims=0)
     assert corrected < least_value()

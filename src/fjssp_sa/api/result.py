@@ -31,7 +31,8 @@ class Result:
     history
         Each improvement, as ``(seconds, iterations, value)``.
     parameters
-        The temperatures and sizes that the method derived from the instance and the budget.
+        The temperatures and sizes that the method derived from the instance and the budget, and how often it ran
+        each of its kernels.
     freeze_before
         From when on a replan planned.
     changes

@@ -29,7 +29,7 @@ from fjssp_sa.search.control.limits import Limits
 from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.fast.cooling.pushes import PushCooling
 from fjssp_sa.search.fast.method import anneal, first_plan
-from fjssp_sa.search.parameters.pushing import PUSHING
+from fjssp_sa.search.parameters.pushing import MOVING, PUSHING
 
 _LEAST_SECONDS, _LEAST_ITERATIONS = 0.05, 300_000  # so that a tiny budget does not refuse a shop that is easy
 _PUSHING_STEPS = 30
@@ -86,7 +86,7 @@ def _pushed(lenient: Commitments, strict: Commitments, seed: int) -> Placement |
     if not cooling.load(chain, first_plan(first), 0):
         return None
     for step in range(_PUSHING_STEPS):
-        chain.temperature = heat * PUSHING.overrun_price * (1 - step / _PUSHING_STEPS)
+        chain.temperature = heat * MOVING.overrun_price * (1 - step / _PUSHING_STEPS)
         chain.run(_LEAST_ITERATIONS // _PUSHING_STEPS)
         if chain.has_best:
             return problem.whole_placement(problem.best_of(chain)[1])

@@ -1,15 +1,22 @@
 # Putting operations into the orders of their resources, and taking them out. `settle` must follow, once for any number.
 
-from libc.stdint cimport INT64_MAX, int64_t
+from libc.stdint cimport INT64_MAX
+from libc.stdlib cimport llabs
 
-from fjssp_sa._core.common.claims cimport LOADS, UNLIMITED, Claim, claim_of, count_claims, service_of
-from fjssp_sa._core.common.setups cimport setup_between
+from fjssp_sa._core.common.calendar cimport Hours
+from fjssp_sa._core.common.claims cimport LOADS, UNLIMITED, Claim, claim_of, count_claims
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
-from fjssp_sa._core.engine.engine cimport Engine, Link, Node
-from fjssp_sa._core.engine.journal cimport changed_link, changed_node
-from fjssp_sa._core.engine.loads cimport can_join, last_member, leader_of, next_member
-from fjssp_sa._core.engine.queues cimport review_setup
-from fjssp_sa._core.engine.timing cimport NEW, enqueue, key_of, let_fall, take_times, tell, tell_followers
+from fjssp_sa._core.engine.agenda cimport enqueue, free_slot, op_of_rank
+from fjssp_sa._core.engine.bounds cimport window_opens
+from fjssp_sa._core.engine.engine cimport VIA_WINDOW, Engine, Link, Node, Run, Seat, is_placed, op_after
+from fjssp_sa._core.engine.journal cimport changed_link, changed_run, changed_seat
+from fjssp_sa._core.engine.loads cimport can_join, last_member, leader_of, longest_seat, next_member
+from fjssp_sa._core.engine.queues cimport review_setup, setup_after
+from fjssp_sa._core.engine.timing cimport LATER, NEW, key_of, let_fall, take_times, tell, tell_followers
+from fjssp_sa._core.engine.totals cimport count_missing
+
+cdef enum:
+    MOST_RANKS = 200  # that are looked through for an operation on some resource
 
 
 # Finding a place
@@ -17,95 +24,169 @@ from fjssp_sa._core.engine.timing cimport NEW, enqueue, key_of, let_fall, take_t
 cdef inline index_t place_by_time(Engine engine, index_t resource, tick_t time) noexcept nogil:
     """The last link of a resource whose operation starts before a time, or its terminal. INT64_MAX is after all."""
     cdef index_t terminal = engine.terminals + resource, number = engine.cursor[resource]
-    if time == INT64_MAX or service_of(engine.shop, resource) == UNLIMITED:
+    if time == INT64_MAX or engine.links[terminal].service == UNLIMITED:
         return engine.links[terminal].before
     if engine.links[number].resource != resource:
-        number = engine.links[terminal].before
+        number = link_before(engine, number, terminal)
+    if llabs(key_of(engine, engine.links[number].op) - 2 * time) > engine.far:
+        number = link_by_rank(engine, resource, time, number)
     while number != terminal and key_of(engine, engine.links[number].op) >= 2 * time:
         number = engine.links[number].before
-    while engine.links[number].after != terminal:
-        if key_of(engine, engine.links[engine.links[number].after].op) >= 2 * time:
-            break
+    while engine.links[number].after != terminal and key_of(engine, op_after(engine, number)) < 2 * time:
         number = engine.links[number].after
     engine.cursor[resource] = number
     return number
 
 
-cdef inline index_t allowed_place(Engine engine, index_t op, index_t machine, index_t before) noexcept nogil:
+cdef inline index_t link_before(Engine engine, index_t gone, index_t terminal) noexcept nogil:
+    """One that is in a resource's order, near where another was if that can still be told."""
+    cdef index_t before = engine.links[gone].before
+    if before != NONE and engine.links[before].resource == engine.links[terminal].resource:
+        return before
+    return engine.links[terminal].before
+
+
+cdef inline index_t link_by_rank(Engine engine, index_t resource, tick_t time, index_t otherwise) noexcept nogil:
+    """One of a resource near a time, by bisection of the homes. That saves walking through a long order."""
+    cdef index_t low = 0, count = engine.shop.n_operations, half, rank, number
+    cdef Node* node
+    while count > 1:
+        half = count >> 1
+        low += half if key_of(engine, op_of_rank(engine, low + half)) < 2 * time else 0
+        count -= half
+    for rank in range(low, max(low - MOST_RANKS, NONE), -1):
+        node = &engine.nodes[op_of_rank(engine, rank)]
+        for number in range(node.first_link, node.first_link + node.seat.n_claims):
+            if engine.links[number].resource == resource:
+                return number
+    return otherwise
+
+
+cdef inline index_t allowed_place(Engine engine, index_t op, index_t before) noexcept nogil:
     """The nearest on its machine that keeps running work first, and pins with a position next and in turn."""
-    if not engine.shop.has_windows or service_of(engine.shop, machine) == UNLIMITED:
+    if not engine.shop.has_windows or engine.links[before].service == UNLIMITED:
         return before
     cdef const index_t* priority = &engine.shop.windows.priority[0]
     while engine.links[before].op != NONE and priority[engine.links[before].op] > priority[op]:
         before = engine.links[before].before
-    while engine.links[engine.links[before].after].op != NONE:
-        if priority[engine.links[engine.links[before].after].op] >= priority[op]:
-            break
+    while op_after(engine, before) != NONE and priority[op_after(engine, before)] < priority[op]:
         before = engine.links[before].after
     return before
 
 
 # Changing the orders
 
-cdef inline bint put_in(Engine engine, index_t op, index_t option, const index_t* places, bint joins) noexcept nogil:
+cdef inline bint put_in(
+    Engine engine, index_t op, index_t option, const index_t* places, bint joins, tick_t floor, bint goes_home
+) noexcept nogil:
     """Each claim goes after the link that `places` has for it. False, with nothing changed, if it cannot join there.
 
     One that does not join a load goes between two.
     """
-    cdef index_t machine = engine.shop.machine[option], before = allowed_place(engine, op, machine, places[0]), number
-    cdef index_t neighbor = engine.links[before].op
-    assert engine.nodes[op].option == NONE
+    cdef index_t before = allowed_place(engine, op, places[0]), neighbor = engine.links[before].op, nth
+    cdef Node* node = &engine.nodes[op]
+    assert not is_placed(engine, op)
     if joins and not can_join(engine, op, neighbor):
         return False
     if joins:
-        take_times(engine, leader_of(engine, neighbor))  # its work may grow, which lets some loads start sooner
-    elif neighbor != NONE and service_of(engine.shop, machine) == LOADS:
+        open_load(engine, leader_of(engine, neighbor), engine.duration[option])
+    elif neighbor != NONE and engine.links[before].service == LOADS:
         before = beside_load(engine, op, neighbor)
     if shortens_setup(engine, op, option, before):
-        review_follower(engine, &engine.links[engine.links[before].after])
+        review_follower(engine, engine.links[before].after)
     let_fall(engine)
 
-    cdef Node* node = changed_node(engine, op)
-    node.option, node.joins, node.setup, node.bound.cause, node.is_entangled = option, joins, 0, NONE, False
-    engine.visits[op].key = key_after_predecessors(engine, op)
-    for number in range(count_claims(engine.shop, option)):
-        link(engine, op, number, claim_of(engine.shop, op, option, number), places[number] if number else before)
+    take_seat(engine, op, option, joins, floor)
+    for nth in range(node.seat.n_claims):
+        link(engine, op, nth, claim_of(engine.shop, op, option, nth), places[nth] if nth else before)
+    take_slot(engine, op, goes_home)
     review_setup(engine, op)
-    review_setup(engine, engine.links[engine.links[engine.first_link[op]].after].op)
-    engine.totals.n_placed += 1
+    review_setup(engine, op_after(engine, node.first_link))
+    count_missing(engine, op, -1)
     engine.totals.cost.cost += engine.shop.cost[option] if engine.evaluator.counts_cost else 0
-    tell(engine, op, NEW)
-    tell_followers(engine, op, NEW)
+    node.seeded = engine.round
+    enqueue(engine, leader_of(engine, op))
+    if engine.can_entangle:
+        tell_followers(engine, op, NEW)
+    if node.blocks:  # its successors may have their times already
+        tell(engine, op_after(engine, engine.nodes[last_member(engine, op)].first_link), LATER, True)
     return True
 
 
 cdef inline bint put_at(
-    Engine engine, index_t op, index_t option, tick_t time, bint joins, index_t* places
+    Engine engine, index_t op, index_t option, tick_t time, bint joins, tick_t floor, bint goes_home
 ) noexcept nogil:
-    """On each resource, after the work that starts before a time. `places` is room for its claims."""
-    cdef index_t number
-    for number in range(count_claims(engine.shop, option)):
-        places[number] = place_by_time(engine, claim_of(engine.shop, op, option, number).resource, time)
-    return put_in(engine, op, option, places, joins)
+    """On each resource, after the work that starts before a time."""
+    cdef index_t nth
+    for nth in range(count_claims(engine.shop, option)):
+        engine.places[nth] = place_by_time(engine, claim_of(engine.shop, op, option, nth).resource, time)
+    return put_in(engine, op, option, engine.places, joins, floor, goes_home)
 
 
 cdef inline void take_out(Engine engine, index_t op) noexcept nogil:
-    cdef index_t option = engine.nodes[op].option, number
-    assert option != NONE
-    cdef index_t follower = engine.links[engine.links[engine.first_link[op]].after].op
+    assert is_placed(engine, op)
+    cdef Node* node = &engine.nodes[op]
+    cdef index_t follower = op_after(engine, node.first_link), number
+    count_missing(engine, op, 1)
     take_times(engine, leader_of(engine, op))
-    review_follower(engine, &engine.links[engine.links[engine.first_link[op]].after])
+    review_follower(engine, engine.links[node.first_link].after)
     let_fall(engine)
-    if not engine.nodes[op].joins:
+    if not node.seat.joins:
         promote(engine, next_member(engine, op))
-    for number in range(count_claims(engine.shop, option)):
-        unlink(engine, engine.first_link[op] + number)
-    cdef Node* node = changed_node(engine, op)
-    engine.totals.n_placed -= 1
-    engine.totals.cost.setups -= node.setup
-    engine.totals.cost.cost -= engine.shop.cost[option] if engine.evaluator.counts_cost else 0
-    node.option, node.joins, node.setup = NONE, False, 0
+    cdef Seat* seat = changed_seat(engine, op)
+    for number in range(node.first_link, node.first_link + seat.n_claims):
+        unlink(engine, number)
+    engine.totals.cost.setups -= seat.setup
+    engine.totals.cost.cost -= engine.shop.cost[seat.option] if engine.evaluator.counts_cost else 0
+    seat.option, seat.slot, seat.joins, seat.is_in_oven, seat.setup = NONE, NONE, False, False, 0
     review_setup(engine, follower)
+
+
+cdef inline void set_floor(Engine engine, index_t op, tick_t floor) noexcept nogil:
+    """Of an operation that is in the plan."""
+    cdef Seat* seat = changed_seat(engine, op)
+    if floor < seat.floor:
+        take_times(engine, leader_of(engine, op))
+        let_fall(engine)
+    seat.floor, seat.opens = floor, max(floor, window_opens(engine, op, seat.option))
+    enqueue(engine, leader_of(engine, op))
+
+
+cdef inline void take_seat(Engine engine, index_t op, index_t option, bint joins, tick_t floor) noexcept nogil:
+    cdef Seat* seat = changed_seat(engine, op)
+    cdef Run* run = changed_run(engine, op)
+    seat.option, seat.machine, seat.work = option, engine.shop.machine[option], engine.duration[option]
+    seat.floor, seat.opens = floor, max(floor, window_opens(engine, op, option))
+    seat.n_claims = count_claims(engine.shop, option)
+    seat.hours = Hours(engine.shop.station[option], engine.may_pause[option])
+    seat.joins, seat.is_in_oven = joins, engine.links[engine.terminals + seat.machine].service == LOADS
+    run.cause, run.via, run.is_entangled = NONE, VIA_WINDOW, False
+
+
+cdef inline void take_slot(Engine engine, index_t op, bint goes_home) noexcept nogil:
+    """Its home, or one just after all that it now follows. Until it is timed, it counts as starting right after."""
+    cdef Node* node = &engine.nodes[op]
+    cdef index_t slot = NONE, i
+    node.key = 0
+    for i in range(node.first_in, node.last_in):
+        follow(engine, node, engine.shop.arcs.source[i], &slot)
+    for i in range(node.first_link, node.first_link + node.seat.n_claims):
+        if engine.links[i].service != UNLIMITED:
+            follow(engine, node, engine.links[engine.links[i].before].op, &slot)
+    node.seat.slot = node.home if goes_home else free_slot(engine, op, slot)
+    engine.by_slot[node.seat.slot] = op
+
+
+cdef inline void follow(Engine engine, Node* node, index_t before, index_t* slot) noexcept nogil:
+    if is_placed(engine, before):
+        node.key, slot[0] = max(node.key, key_of(engine, before) + 1), max(slot[0], engine.nodes[before].seat.slot)
+
+
+cdef inline void open_load(Engine engine, index_t leader, tick_t work) noexcept nogil:
+    """For a new member. If that makes it work longer, a longest wait may let it start sooner."""
+    take_times(engine, leader)
+    if work <= longest_seat(engine, leader).work:
+        engine.n_falling = 0
 
 
 cdef inline index_t beside_load(Engine engine, index_t op, index_t member) noexcept nogil:
@@ -113,8 +194,8 @@ cdef inline index_t beside_load(Engine engine, index_t op, index_t member) noexc
     cdef index_t last = last_member(engine, member)
     if engine.shop.windows.priority[last] > engine.shop.windows.priority[op]:
         split_after(engine, member)
-        return engine.first_link[member]
-    return engine.first_link[last]
+        return engine.nodes[member].first_link
+    return engine.nodes[last].first_link
 
 
 cdef inline void split_after(Engine engine, index_t member) noexcept nogil:
@@ -126,53 +207,45 @@ cdef inline void split_after(Engine engine, index_t member) noexcept nogil:
 cdef inline void promote(Engine engine, index_t op) noexcept nogil:
     """To the leader of the members after it, which have no times. Work of no length cannot lead any."""
     while op != NONE:
-        changed_node(engine, op).joins = False
+        changed_seat(engine, op).joins = False
         review_setup(engine, op)
         enqueue(engine, op)
-        op = NONE if engine.shop.duration[engine.nodes[op].option] else next_member(engine, op)
+        op = NONE if engine.shop.duration[engine.nodes[op].seat.option] else next_member(engine, op)
 
 
 cdef inline bint shortens_setup(Engine engine, index_t op, index_t option, index_t before) noexcept nogil:
     """Whether the work after a place might be ready sooner with this operation in between, as after a light color."""
-    cdef index_t follower = engine.links[engine.links[before].after].op, machine = engine.shop.machine[option]
-    if follower == NONE or engine.nodes[follower].setup == 0:
+    cdef index_t follower = op_after(engine, before)
+    cdef Node* node = &engine.nodes[follower]
+    if node.seat.setup == 0:
         return False
-    cdef tick_t needed = setup_between(engine.shop, machine, engine.shop.family[op], engine.shop.family[follower])
-    if engine.shop.staffed:  # a long setup may have to wait for a shift that holds it
-        return engine.nodes[follower].setup > needed or engine.duration[option] == 0
-    return engine.nodes[follower].setup >= needed + engine.duration[option]
+    cdef tick_t needed = setup_after(engine, engine.shop.machine[option], op, follower)
+    if engine.setups_wait and (node.run.is_uneven or node.run.is_entangled):  # it may have waited for a shift
+        return node.seat.setup > needed or engine.duration[option] == 0
+    return node.seat.setup >= needed + engine.duration[option]
 
 
-cdef inline void review_follower(Engine engine, Link* follower) noexcept nogil:
-    """A claim is about to get another neighbor before it. If it has waited for the old one, it may start sooner."""
-    if follower.op == NONE:
+cdef inline void review_follower(Engine engine, index_t number) noexcept nogil:
+    """A link is about to get another neighbor before it. If it has waited for the old one, it may start sooner."""
+    cdef index_t op = engine.links[number].op
+    if op == NONE or engine.holds_times:
         return
-    if engine.nodes[follower.op].bound.resource == follower.resource or engine.nodes[follower.op].is_entangled:
-        take_times(engine, leader_of(engine, follower.op))
-
-
-cdef inline int64_t key_after_predecessors(Engine engine, index_t op) noexcept nogil:
-    cdef int64_t key = 0
-    cdef index_t arc
-    for arc in range(engine.shop.arcs.first_in[op], engine.shop.arcs.first_in[op + 1]):
-        if engine.nodes[engine.shop.arcs.source[arc]].option != NONE:
-            key = max(key, key_of(engine, engine.shop.arcs.source[arc]) + 1)
-    return key
+    if engine.nodes[op].run.via == number or engine.nodes[op].run.is_entangled:
+        take_times(engine, leader_of(engine, op))
 
 
 cdef inline void link(Engine engine, index_t op, index_t nth, Claim claim, index_t before) noexcept nogil:
-    cdef index_t number = engine.first_link[op] + nth, after = engine.links[before].after
+    cdef index_t number = engine.nodes[op].first_link + nth, after = engine.links[before].after
     cdef Link* new = changed_link(engine, number)
     assert engine.links[before].resource == claim.resource
     new.before, new.after, new.resource, new.amount = before, after, claim.resource, claim.amount
-    new.reach = engine.links[before].reach
+    new.service, new.reach = engine.links[before].service, engine.links[before].reach
     changed_link(engine, before).after = changed_link(engine, after).before = number
-    if engine.links[before].op != NONE and service_of(engine.shop, claim.resource) != UNLIMITED:
-        engine.visits[op].key = max(engine.visits[op].key, key_of(engine, engine.links[before].op) + 1)
 
 
 cdef inline void unlink(Engine engine, index_t number) noexcept nogil:
     cdef Link* old = changed_link(engine, number)
     changed_link(engine, old.before).after, changed_link(engine, old.after).before = old.after, old.before
     old.resource = NONE
-    tell(engine, engine.links[old.after].op, NEW)
+    tell(engine, engine.links[old.after].op, NEW, True)
+    tell(engine, engine.links[old.after].op, LATER, True)

@@ -21,6 +21,7 @@ class Outcome(IntEnum):
     CYCLE = 1
     TOO_LATE = 2
     NO_LOAD = 3
+    TOO_COSTLY = 4
 
 @final
 class Engine:

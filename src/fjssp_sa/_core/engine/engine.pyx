@@ -2,76 +2,189 @@
 
 cimport cython
 from libc.stdint cimport INT64_MAX
+from libc.string cimport memcpy
 
-from fjssp_sa._core.common.claims cimport count_claims, count_resources
+from fjssp_sa._core.common.arcs cimport overlaps
+from fjssp_sa._core.common.claims cimport (
+    COUNTED,
+    ONE_AT_A_TIME,
+    UNTIL_SUCCESSORS_START,
+    count_claims,
+    count_resources,
+    machine_phase,
+    service_of,
+    units_of,
+)
 from fjssp_sa._core.common.cost cimport as_terms
-from fjssp_sa._core.engine.editing cimport put_at, take_out
-from fjssp_sa._core.engine.journal cimport changed_node, forget, has_room, mark, undo
+from fjssp_sa._core.common.shop cimport Booking, Need
+from fjssp_sa._core.engine cimport ceiling, editing, slack
+from fjssp_sa._core.engine.agenda cimport SLOTS_PER_HOME, clear_agenda, set_home, sort_homes
+from fjssp_sa._core.engine.bounds cimport reason_of
+from fjssp_sa._core.engine.editing cimport put_at
+from fjssp_sa._core.engine.journal cimport forget, has_room, mark, undo
 from fjssp_sa._core.engine.loads cimport leader_of
-from fjssp_sa._core.engine.timing cimport settle
+from fjssp_sa._core.engine.timing cimport take_times
 from fjssp_sa._core.engine.totals cimport cost_of
 
 import numpy as np
 
-cdef _BOUND = np.dtype("i8, i8, i4, i4, i4, i4")
-cdef _NODE = np.dtype(
-    [(name, "i8") for name in ("start", "end", "floor", "setup")]
-    + [("bound", _BOUND), ("option", "i4"), ("joins", "i1"), ("is_entangled", "i1"), ("saved", "i8")],
-    align=True,
-)
-cdef _LINK = np.dtype("i4, i4, i4, i4, i8, i8, i8")
-cdef _VISIT = np.dtype("i8, i8, i8, i4, i4")
-cdef _SAVED_NODE = np.dtype([("node", _NODE), ("number", "i8")])
-cdef _SAVED_LINK = np.dtype([("link", _LINK), ("number", "i8")])
-
 cdef enum:
     PATIENCE = 60
-    OPEN_MARKS = 3  # for which the journal has room at first
+    JOURNAL_ROOM = 8000  # at first, beside two entries for each link
 
 
 @cython.final
 cdef class Engine:
     def __init__(self, FlatShop shop not None, CostEvaluator evaluator not None, tick_t latest):
         """With nothing placed. No work may start after `latest`."""
-        cdef index_t[::1] first_link = np.zeros(shop.n_operations + 1, np.int32)
-        cdef index_t op, option, most
-        for op in range(shop.n_operations):
-            most = 1
-            for option in range(shop.first_option[op], shop.first_option[op + 1]):
-                most = max(most, count_claims(shop, option))
-            first_link[op + 1] = first_link[op] + most
+        cdef index_t size = shop.n_operations, slot
         self.shop, self.evaluator, self.latest, self.patience = shop, evaluator, latest, PATIENCE
         self.duration, self.may_pause = shop.duration, np.asarray(shop.calendar.resumable)[np.asarray(shop.station)]
-        self.first_link, self.terminals = first_link, first_link[shop.n_operations]
-        self.nodes = np.zeros(shop.n_operations + shop.n_jobs, _NODE)
-        self.links = np.zeros(self.terminals + count_resources(shop), _LINK)
-        self.cursor = np.zeros(count_resources(shop), np.int32)
-        self.places = np.zeros(np.diff(first_link).max(), np.int32)
-        self.visits, self.falling = np.zeros(shop.n_operations, _VISIT), np.zeros(shop.n_operations, np.int32)
-        self.entries = np.zeros(shop.n_operations, "i8, i8")
-        self.saved_nodes = np.empty(OPEN_MARKS * self.nodes.shape[0], _SAVED_NODE)
-        self.saved_links = np.empty(OPEN_MARKS * self.links.shape[0], _SAVED_LINK)
-        self.marks, self.round = [], 1
+        self.setups_wait = shop.staffed and shop.calendar.closes
+        self.can_entangle = shop.extended and shop.calendar.closes
+        self.memory, self.marks, self.round = [], [], 1
+        self.describe_operations()
+        self.describe_resources()
+        self.n_slots = self.lowest = SLOTS_PER_HOME * size
+        self.by_slot = <index_t*>self.allocate(self.n_slots, sizeof(index_t))
+        self.agenda = <uint64_t*>self.allocate(self.n_slots // 64 + 1, sizeof(uint64_t))
+        self.falling = <index_t*>self.allocate(size, sizeof(index_t))
+        self.pulled = <index_t*>self.allocate(size, sizeof(index_t))
+        self.slack = <Span*>self.allocate(1 + size + shop.n_jobs, sizeof(Span)) + 1
+        for slot in range(self.n_slots):
+            self.by_slot[slot] = NONE
+        for slot in range(size):
+            set_home(self, shop.arcs.order[slot], slot)
+        self.widen_journal(JOURNAL_ROOM + 2 * self.terminals)
         self.clear()
+
+    cdef void* allocate(self, Py_ssize_t count, size_t size) except NULL:
+        """Zeros, which last as long as the engine."""
+        cdef char[::1] block = np.zeros(max(count, 1) * size, np.int8)
+        self.memory.append(block)
+        return &block[0]
+
+    cdef describe_operations(self):
+        cdef FlatShop shop = self.shop
+        cdef index_t size = shop.n_operations, op, i, most
+        cdef Node* node
+        self.nodes = <Node*>self.allocate(1 + size + shop.n_jobs, sizeof(Node)) + 1
+        for op in range(NONE, size + shop.n_jobs):
+            self.nodes[op].run.start = self.nodes[op].run.end = untimed()
+            self.nodes[op].seat.slot = self.nodes[op].run.cause = NONE
+        for op in range(size + shop.n_jobs):
+            self.nodes[op].first_in, self.nodes[op].last_in = shop.arcs.first_in[op], shop.arcs.first_in[op + 1]
+        for op in range(size):
+            node, most = &self.nodes[op], 1
+            for i in range(shop.first_option[op], shop.first_option[op + 1]):
+                most = max(most, count_claims(shop, i))
+                self.has_instants |= shop.duration[i] == 0
+            node.first_link, self.terminals = self.terminals, self.terminals + most
+            node.first_out, node.last_out = shop.arcs.first_out[op], shop.arcs.first_out[op + 1]
+            node.is_running = shop.has_windows and shop.windows.is_running[op]
+            node.overlaps, node.blocks = overlaps(shop, op), machine_phase(shop, op) == UNTIL_SUCCESSORS_START
+            node.has_longest_wait = shop.extended and shop.handover.max_wait[op] <= self.latest and not node.is_running
+            self.has_instants |= node.overlaps and shop.handover.transfer[op, 0] == 0
+            for i in range(node.first_out, node.last_out):
+                node.is_final |= shop.arcs.target[i] >= size
+                self.nodes[shop.arcs.target[i]].is_awaited |= node.blocks or node.has_longest_wait
+        self.nodes[size].first_link = self.terminals
+        for i in range(shop.handover.frozen.shape[0] if shop.extended else 0):
+            self.nodes[NONE].blocks = self.nodes[shop.handover.frozen[i].op].is_awaited = True
+
+    cdef describe_resources(self):
+        """A tool that no two operations can share is a queue, which is quicker than a count."""
+        cdef FlatShop shop = self.shop
+        cdef index_t count = count_resources(shop), resource, option, i
+        cdef Link* terminals
+        cdef Booking booking
+        cdef Need need
+        self.links = <Link*>self.allocate(self.terminals + count, sizeof(Link))
+        self.cursor = <index_t*>self.allocate(count, sizeof(index_t))
+        self.places = <index_t*>self.allocate(2 + count - shop.n_resources, sizeof(index_t))
+        terminals = &self.links[self.terminals]
+        for resource in range(count):
+            terminals[resource].service = service_of(shop, resource) if resource < shop.n_resources else ONE_AT_A_TIME
+        for option in range(shop.duration.shape[0] if shop.extended else 0):
+            for i in range(shop.tools.first_need[option], shop.tools.first_need[option + 1]):
+                need, resource = shop.tools.needs[i], shop.n_resources + shop.tools.needs[i].tool
+                if shop.duration[option] == 0 or need.amount <= units_of(shop, resource) // 2:
+                    terminals[resource].service = COUNTED
+        for i in range(shop.tools.frozen.shape[0] if shop.extended else 0):
+            booking = shop.tools.frozen[i]
+            terminals[shop.n_resources + booking.need.tool].service = COUNTED
+        for resource in range(count):
+            self.can_entangle |= terminals[resource].service == COUNTED
+            if resource < shop.n_resources and terminals[resource].service != COUNTED:
+                terminals[resource].reach = shop.resource_ready[resource]
+
+    cdef widen_journal(self, Py_ssize_t room):
+        """To hold so many entries of each kind, and those of one more mark."""
+        cdef Py_ssize_t count = room + self.terminals + count_resources(self.shop) + self.shop.n_jobs + 1
+        cdef char[::1] runs = np.empty(count * sizeof(SavedRun), np.int8)
+        cdef char[::1] seats = np.empty(count * sizeof(SavedSeat), np.int8)
+        cdef char[::1] links = np.empty(count * sizeof(SavedLink), np.int8)
+        if self.journal:
+            memcpy(&runs[0], self.saved_runs, self.n_saved_runs * sizeof(SavedRun))
+            memcpy(&seats[0], self.saved_seats, self.n_saved_seats * sizeof(SavedSeat))
+            memcpy(&links[0], self.saved_links, self.n_saved_links * sizeof(SavedLink))
+        self.saved_runs, self.saved_seats = <SavedRun*>&runs[0], <SavedSeat*>&seats[0]
+        self.saved_links, self.journal, self.journal_room = <SavedLink*>&links[0], [runs, seats, links], room
 
     cdef void clear(self) noexcept nogil:
         """Nothing is placed, or left to undo."""
         cdef index_t i, number
+        cdef Node* node
         for i in range(self.shop.n_operations):
-            self.nodes[i] = Node(untimed(), untimed(), 0, 0, from_time(0), NONE, False, False, 0)
-            self.visits[i].is_queued = False
-            for number in range(self.first_link[i], self.first_link[i + 1]):
-                self.links[number] = Link(NONE, NONE, i, NONE, 0, 0, 0)
+            node = &self.nodes[i]
+            node.run.start = node.run.end = untimed()
+            node.seat.option = node.seat.slot = NONE
+            node.seat.setup = node.seat.floor = node.seat.joins = node.seat.is_in_oven = 0
+            for number in range(node.first_link, self.nodes[i + 1].first_link):
+                self.links[number] = Link(NONE, NONE, i, NONE, 0, COUNTED, 0, 0)
         for i in range(self.shop.n_jobs):
-            self.nodes[self.shop.n_operations + i].option = (
-                self.shop.first_operation[i + 1] - self.shop.first_operation[i]
-            )
+            node = &self.nodes[self.shop.n_operations + i]
+            node.run.end, node.seat.option = untimed(), self.shop.first_operation[i + 1] - self.shop.first_operation[i]
         for i in range(count_resources(self.shop)):
             number = self.cursor[i] = self.terminals + i
-            self.links[number] = Link(number, number, NONE, i, 0, 0, 0)
-        self.totals, self.queue = Totals(self.evaluator.fixed, 0, 0), Heap(0, 0, self.shop.n_operations)
+            self.links[number].before = self.links[number].after = number
+            self.links[number].op, self.links[number].resource = NONE, i
+        self.totals, self.is_by_time, self.far = Totals(self.evaluator.fixed, 0, 0), False, INT64_MAX
         self.round += 1
+        clear_agenda(self)
         forget(self)
+
+    # For other kernels, which would take long to compile if each had its own copy.
+
+    cdef bint put_in(self, index_t op, index_t option, const index_t* places, bint joins, tick_t floor) noexcept nogil:
+        return editing.put_in(self, op, option, places, joins, floor, False)
+
+    cdef void take_out(self, index_t op) noexcept nogil:
+        editing.take_out(self, op)
+
+    cdef void set_floor(self, index_t op, tick_t floor) noexcept nogil:
+        editing.set_floor(self, op, floor)
+
+    cdef Outcome settle(self, Ceiling* under) noexcept nogil:
+        return ceiling.settle(self, under)
+
+    cdef Outcome time_anew(self) noexcept nogil:
+        """The whole plan."""
+        cdef index_t op
+        for op in range(self.shop.n_operations):
+            if not self.nodes[op].seat.joins:
+                take_times(self, op)
+        self.n_falling, self.holds_times = 0, False
+        return self.settle(NULL)
+
+    cdef void find_slack(self, const tick_t* completion, tick_t makespan) noexcept nogil:
+        slack.find_slack(self, completion, makespan)
+
+    cdef void make_room(self, index_t op, tick_t start) noexcept nogil:
+        slack.make_room(self, op, start)
+
+    cdef void sort_slots(self) noexcept nogil:
+        sort_homes(self)
 
     # Whole plans
 
@@ -96,15 +209,22 @@ cdef class Engine:
     cdef Outcome load_all(
         self, const index_t* order, index_t count, const index_t* option, const char* joins, const tick_t* floor
     ) noexcept nogil:
-        cdef index_t i, op
+        cdef index_t i, op, rank = count
+        cdef tick_t least
         self.clear()
+        for op in range(self.shop.n_operations):
+            self.nodes[op].home = NONE
         for i in range(count):
-            op = order[i]
-            self.nodes[op].floor = floor[op] if floor else 0
-            if not (joins and joins[op] and put_at(self, op, option[op], INT64_MAX, True, &self.places[0])):
-                put_at(self, op, option[op], INT64_MAX, False, &self.places[0])
+            op, least = order[i], floor[order[i]] if floor else 0
+            set_home(self, op, i)
+            if not (joins and joins[op] and put_at(self, op, option[op], INT64_MAX, True, least, True)):
+                put_at(self, op, option[op], INT64_MAX, False, least, True)
+        for op in range(self.shop.n_operations):
+            if self.nodes[op].home == NONE:
+                set_home(self, op, rank)
+                rank += 1
         self.round += 1  # no arc is newer than another
-        return settle(self)
+        return self.settle(NULL)
 
     cdef bint append_all(self, Mark base, const index_t* order, const index_t* option) noexcept nogil:
         """Go back to a mark, and put each missing operation after all before it in an order. False as soon as one
@@ -113,10 +233,12 @@ cdef class Engine:
         cdef index_t i, op
         undo(self, base)
         for i in range(self.shop.n_operations):
+            set_home(self, order[i], i)
+        for i in range(self.shop.n_operations):
             op = order[i]
-            if self.nodes[op].option == NONE:
-                put_at(self, op, option[op], INT64_MAX, False, &self.places[0])
-                if settle(self) != SETTLED or self.totals.overrun:
+            if not is_placed(self, op):
+                put_at(self, op, option[op], INT64_MAX, False, 0, True)
+                if self.settle(NULL) != SETTLED or self.totals.overrun:
                     return False
         return True
 
@@ -130,30 +252,29 @@ cdef class Engine:
         """By option, for the next `load`. Work that may not pause must fit some shift."""
         assert duration.shape[0] == may_pause.shape[0] == self.shop.duration.shape[0]
         self.duration, self.may_pause, self.patience = duration, may_pause, 100 * PATIENCE
+        self.has_instants |= not np.asarray(duration).all()
 
     # Edits. Each is made whole or not at all, and returns its outcome.
 
     def insert(self, index_t op, index_t option, tick_t time, bint joins=False, tick_t floor=0):
         """Put an operation in, after the work that starts before a time. Later work is pushed as far as it must be."""
-        assert self.nodes[op].option == NONE
+        assert not is_placed(self, op)
         self.begin()
-        changed_node(self, op).floor = floor
-        return self.finish(settle(self) if put_at(self, op, option, time, joins, &self.places[0]) else NO_LOAD)
+        return self.finish(self.settle(NULL) if put_at(self, op, option, time, joins, floor, False) else NO_LOAD)
 
     def remove(self, index_t op):
         """Take an operation out, and let other work fall back. A longer setup in its place can also push some."""
-        assert self.nodes[op].option != NONE
+        assert is_placed(self, op)
         self.begin()
-        take_out(self, op)
-        return self.finish(settle(self))
+        self.take_out(op)
+        return self.finish(self.settle(NULL))
 
     def move(self, index_t op, index_t option, tick_t time, bint joins=False, tick_t floor=0):
         """Both in one. The time is held against the starts as they were."""
-        assert self.nodes[op].option != NONE
+        assert is_placed(self, op)
         self.begin()
-        take_out(self, op)
-        changed_node(self, op).floor = floor
-        return self.finish(settle(self) if put_at(self, op, option, time, joins, &self.places[0]) else NO_LOAD)
+        self.take_out(op)
+        return self.finish(self.settle(NULL) if put_at(self, op, option, time, joins, floor, False) else NO_LOAD)
 
     def undo(self):
         """Take back the last edit that still stands. False if there is none."""
@@ -163,14 +284,14 @@ cdef class Engine:
         return True
 
     def forget(self):
-        """The edits so far can no longer be undone, which frees their memory."""
+        """The edits so far can no longer be undone, which frees their memory and keeps later ones quick."""
         self.marks = []
         forget(self)
+        sort_homes(self)
 
     cdef begin(self):
         if not has_room(self):
-            self.saved_nodes = np.concatenate((self.saved_nodes, np.empty(self.saved_nodes.shape[0], _SAVED_NODE)))
-            self.saved_links = np.concatenate((self.saved_links, np.empty(self.saved_links.shape[0], _SAVED_LINK)))
+            self.widen_journal(2 * self.journal_room + self.terminals + count_resources(self.shop) + self.shop.n_jobs)
         self.marks.append(mark(self))
 
     cdef Outcome finish(self, Outcome outcome):
@@ -182,8 +303,8 @@ cdef class Engine:
         cdef index_t op = self.culprit
         self.cycle = []
         while outcome == CYCLE and not (self.cycle and op == self.culprit):
-            self.cycle.append((op, Reason(self.nodes[op].bound.reason), self.nodes[op].bound.cause))
-            op = leader_of(self, self.nodes[op].bound.cause)
+            self.cycle.append((op, Reason(reason_of(self, op)), self.nodes[op].run.cause))
+            op = leader_of(self, self.nodes[op].run.cause)
         return outcome
 
     # What the plan is like
@@ -203,8 +324,8 @@ cdef class Engine:
         cdef index_t[:, ::1] numbers = np.zeros((2, size), np.int32)
         cdef tick_t[:, ::1] times = np.zeros((2, size), np.int64)
         for op in range(size):
-            numbers[0, op], numbers[1, op] = self.nodes[op].option, <index_t>self.nodes[op].bound.turn
-            times[0, op], times[1, op] = self.nodes[op].start, self.nodes[op].end
+            numbers[0, op], numbers[1, op] = self.nodes[op].seat.option, self.nodes[op].run.turn
+            times[0, op], times[1, op] = self.nodes[op].run.start, self.nodes[op].run.end
         (option, turn), (start, end) = np.asarray(numbers), np.asarray(times)
         placed = np.flatnonzero(option != NONE).astype(np.int32)
         keys = -np.asarray(self.duration)[option[placed]], turn[placed], start[placed]  # a load's longest goes first

@@ -1,53 +1,66 @@
-# Undoing. A node or a link is saved when it first changes after a mark, so a mark needs room for each at most once.
+# Undoing. A run, a seat or a link is saved when it first changes after a mark, so a mark needs room for each only once.
 
-from fjssp_sa._core.common.heap cimport pop
-from fjssp_sa._core.common.types cimport index_t
-from fjssp_sa._core.engine.engine cimport Engine, Link, Mark, Node, SavedLink, SavedNode
+from fjssp_sa._core.common.types cimport NONE, index_t
+from fjssp_sa._core.engine.agenda cimport clear_agenda
+from fjssp_sa._core.engine.engine cimport Engine, Link, Mark, Node, Run, SavedLink, SavedRun, SavedSeat, Seat
 
 
 cdef inline bint has_room(Engine engine) noexcept nogil:
     """For all that can happen after one more mark."""
-    return (
-        engine.n_saved_nodes + engine.nodes.shape[0] <= engine.saved_nodes.shape[0]
-        and engine.n_saved_links + engine.links.shape[0] <= engine.saved_links.shape[0]
-    )
+    return max(engine.n_saved_runs, engine.n_saved_seats, engine.n_saved_links) <= engine.journal_room
 
 
 cdef inline Mark mark(Engine engine) noexcept nogil:
     """The times must be settled."""
-    assert has_room(engine) and engine.queue.size == 0
+    assert has_room(engine) and engine.lowest > engine.highest
     engine.epoch += 1
-    return Mark(engine.n_saved_nodes, engine.n_saved_links, engine.totals)
+    return Mark(engine.n_saved_runs, engine.n_saved_seats, engine.n_saved_links, engine.totals)
 
 
 cdef inline Mark forget(Engine engine) noexcept nogil:
     """A mark before which nothing can be undone."""
-    engine.n_saved_nodes = engine.n_saved_links = 0
+    engine.n_saved_runs = engine.n_saved_seats = engine.n_saved_links = 0
     return mark(engine)
 
 
 cdef inline void undo(Engine engine, Mark to) noexcept nogil:
     """The mark can be used again."""
-    while engine.queue.size:
-        engine.visits[pop(engine.entries, &engine.queue).item].is_queued = False
-    while engine.n_saved_nodes > to.n_nodes:
-        engine.n_saved_nodes -= 1
-        engine.nodes[engine.saved_nodes[engine.n_saved_nodes].number] = engine.saved_nodes[engine.n_saved_nodes].node
-    while engine.n_saved_links > to.n_links:
-        engine.n_saved_links -= 1
-        engine.links[engine.saved_links[engine.n_saved_links].number] = engine.saved_links[engine.n_saved_links].link
+    cdef Py_ssize_t i
+    cdef SavedSeat* saved
+    clear_agenda(engine)
+    for i in range(engine.n_saved_runs - 1, to.n_runs - 1, -1):
+        engine.nodes[engine.saved_runs[i].number].run = engine.saved_runs[i].run
+    for i in range(engine.n_saved_seats - 1, to.n_seats - 1, -1):
+        saved = &engine.saved_seats[i]
+        engine.nodes[saved.number].seat = saved.seat
+        if saved.seat.slot != NONE:
+            engine.by_slot[saved.seat.slot] = <index_t>saved.number
+    for i in range(engine.n_saved_links - 1, to.n_links - 1, -1):
+        engine.links[engine.saved_links[i].number] = engine.saved_links[i].link
+    engine.n_saved_runs, engine.n_saved_seats, engine.n_saved_links = to.n_runs, to.n_seats, to.n_links
     engine.totals = to.totals
+    engine.epoch += 1
     engine.round += 1
+    engine.n_raised = 0
 
 
-cdef inline Node* changed_node(Engine engine, index_t number) noexcept nogil:
-    """One that is about to be written to."""
+# Each of these returns what is about to be written to.
+
+cdef inline Run* changed_run(Engine engine, index_t number) noexcept nogil:
     cdef Node* node = &engine.nodes[number]
-    if node.saved != engine.epoch:
-        engine.saved_nodes[engine.n_saved_nodes] = SavedNode(node[0], number)
-        engine.n_saved_nodes += 1
-        node.saved = engine.epoch
-    return node
+    engine.saved_runs[engine.n_saved_runs] = SavedRun(node.run, number)  # which is cheaper than a branch
+    engine.n_saved_runs += node.saved_run != engine.epoch
+    node.saved_run = engine.epoch
+    return &node.run
+
+
+cdef inline Seat* changed_seat(Engine engine, index_t number) noexcept nogil:
+    cdef Node* node = &engine.nodes[number]
+    if node.saved_seat != engine.epoch:
+        engine.saved_seats[engine.n_saved_seats] = SavedSeat(node.seat, number)
+        engine.n_saved_seats += 1
+        node.saved_seat = engine.epoch
+    return &node.seat
 
 
 cdef inline Link* changed_link(Engine engine, index_t number) noexcept nogil:

@@ -6,21 +6,21 @@ from libc.stdint cimport int64_t
 
 from fjssp_sa._core.common.calendar cimport Hours, fit_run, open_from
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
-from fjssp_sa._core.engine.engine cimport Engine
+from fjssp_sa._core.engine.engine cimport Engine, Seat, op_after, op_before
 
 
 cdef inline index_t leader_of(Engine engine, index_t op) noexcept nogil:
-    while engine.nodes[op].joins:
-        op = engine.links[engine.links[engine.first_link[op]].before].op
+    while engine.nodes[op].seat.joins:
+        op = op_before(engine, engine.nodes[op].first_link)
     return op
 
 
 cdef inline index_t next_member(Engine engine, index_t op) noexcept nogil:
     """Or NONE after the last."""
-    if not engine.shop.extended:
+    if not engine.nodes[op].seat.is_in_oven:
         return NONE
-    cdef index_t after = engine.links[engine.links[engine.first_link[op]].after].op
-    return after if after != NONE and engine.nodes[after].joins else NONE
+    cdef index_t after = op_after(engine, engine.nodes[op].first_link)
+    return after if engine.nodes[after].seat.joins else NONE
 
 
 cdef inline index_t last_member(Engine engine, index_t op) noexcept nogil:
@@ -29,50 +29,46 @@ cdef inline index_t last_member(Engine engine, index_t op) noexcept nogil:
     return op
 
 
-cdef inline index_t longest_option(Engine engine, index_t leader) noexcept nogil:
+cdef inline Seat* longest_seat(Engine engine, index_t leader) noexcept nogil:
     """Among those of a load's members. It says for how long the load works."""
-    cdef index_t longest = engine.nodes[leader].option, op = next_member(engine, leader)
+    cdef Seat* longest = &engine.nodes[leader].seat
+    cdef index_t op = next_member(engine, leader)
     while op != NONE:
-        if engine.duration[engine.nodes[op].option] > engine.duration[longest]:
-            longest = engine.nodes[op].option
+        if engine.nodes[op].seat.work > longest.work:
+            longest = &engine.nodes[op].seat
         op = next_member(engine, op)
     return longest
 
 
-cdef inline Hours hours_of(Engine engine, index_t option) noexcept nogil:
-    return Hours(engine.shop.station[option], engine.may_pause[option])
-
-
 cdef inline bint can_join(Engine engine, index_t op, index_t member) noexcept nogil:
     """Whether the load of another operation, which may be NONE, is of this one's family and has room for it."""
-    if member == NONE or not engine.shop.extended:
+    if not engine.nodes[member].seat.is_in_oven or engine.shop.family[member] != engine.shop.family[op]:
         return False
     member = leader_of(engine, member)
-    cdef index_t option = engine.nodes[member].option
-    cdef int64_t room = engine.shop.capacity[engine.shop.machine[option]] - engine.shop.size[op]
-    if room < 0 or engine.shop.family[member] != engine.shop.family[op] or engine.shop.duration[option] == 0:
-        return False
-    while member != NONE:
+    cdef Seat* seat = &engine.nodes[member].seat
+    cdef int64_t room = engine.shop.capacity[seat.machine] - engine.shop.size[op]
+    while member != NONE and room >= 0:
         room -= engine.shop.size[member]
         member = next_member(engine, member)
-    return room >= 0 and engine.shop.capacity[engine.shop.machine[option]] > 0
+    return room >= 0 and engine.shop.duration[seat.option] > 0
 
 
-cdef inline tick_t next_chance(Engine engine, index_t leader, index_t longest, Span run) noexcept nogil:
+cdef inline tick_t next_chance(Engine engine, index_t leader, Seat* longest, Span run) noexcept nogil:
     """The run's start if the hours of every member allow just this run. Otherwise the next time that is worth a try."""
-    cdef index_t op = leader, option
-    cdef tick_t work = engine.duration[longest], unused
+    cdef index_t op = leader
+    cdef tick_t work = longest.work, unused
     cdef Span own, opening
+    cdef Hours hours
     while op != NONE and work:
-        option, op = engine.nodes[op].option, next_member(engine, op)
-        if engine.shop.station[option] == engine.shop.station[longest]:
+        hours, op = engine.nodes[op].seat.hours, next_member(engine, op)
+        if hours.station == longest.hours.station:
             continue
-        opening = open_from(engine.shop.calendar, engine.shop.station[option], run.start)
+        opening = open_from(engine.shop.calendar, hours.station, run.start)
         own = Span(opening.start, opening.start + work if opening.start + work <= opening.end else NONE)
-        if engine.may_pause[option]:
-            own = fit_run(engine.shop.calendar, hours_of(engine, option), run.start, work, &unused)
+        if hours.may_pause:
+            own = fit_run(engine.shop.calendar, hours, run.start, work, &unused)
         if own.start > run.start:
             return own.start
         if own.end != run.end:
-            return min(opening.end, open_from(engine.shop.calendar, engine.shop.station[longest], run.start).end)
+            return min(opening.end, open_from(engine.shop.calendar, longest.hours.station, run.start).end)
     return run.start

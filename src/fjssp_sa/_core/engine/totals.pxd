@@ -2,27 +2,26 @@
 
 from fjssp_sa._core.common.cost cimport Cost, count_job
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
-from fjssp_sa._core.engine.engine cimport Engine, Link, Node, is_timed, untimed
-from fjssp_sa._core.engine.journal cimport changed_node
+from fjssp_sa._core.engine.engine cimport Engine, Link, Node, Run, is_timed, untimed
+from fjssp_sa._core.engine.journal cimport changed_run, changed_seat
+from fjssp_sa._core.engine.queues cimport is_queue
 
 
-cdef inline void set_run(Engine engine, index_t op, Span run) noexcept nogil:
+cdef inline Run* set_run(Engine engine, index_t op, Span span) noexcept nogil:
     """Both of its times may be `untimed()`."""
-    cdef Node* node = changed_node(engine, op)
-    cdef index_t n_timed = (run.start != untimed()) - is_timed(engine, op), arc
-    cdef bint is_final = False
+    cdef Run* run = changed_run(engine, op)
+    cdef Span old = Span(run.start, run.end)
+    run.start, run.end = span.start, span.end
+    engine.totals.ends += engine.nodes[op].weight * (max(span.end, 0) - max(old.end, 0))
     if engine.shop.has_windows:
-        engine.totals.overrun += overrun_of(engine, op, run) - overrun_of(engine, op, Span(node.start, node.end))
-    if run.end < node.end == engine.totals.cost.makespan:
+        engine.totals.overrun += overrun_of(engine, op, span) - overrun_of(engine, op, old)
+    if span.end < old.end == engine.totals.cost.makespan:
         engine.totals.cost.makespan = NONE
     elif engine.totals.cost.makespan != NONE:
-        engine.totals.cost.makespan = max(engine.totals.cost.makespan, run.end)
-    node.start, node.end = run.start, run.end
-    if engine.evaluator.counts_jobs:
-        for arc in range(engine.shop.arcs.first_out[op], engine.shop.arcs.first_out[op + 1]):
-            is_final |= engine.shop.arcs.target[arc] >= engine.shop.n_operations
-        if n_timed or is_final:
-            review_job(engine, engine.shop.job[op], n_timed)
+        engine.totals.cost.makespan = max(engine.totals.cost.makespan, span.end)
+    if engine.nodes[op].is_final and engine.evaluator.counts_jobs:
+        review_job(engine, engine.shop.job[op])
+    return run
 
 
 cdef inline tick_t overrun_of(Engine engine, index_t op, Span run) noexcept nogil:
@@ -30,32 +29,44 @@ cdef inline tick_t overrun_of(Engine engine, index_t op, Span run) noexcept nogi
     return late + max(run.end - engine.shop.windows.latest_end[op], 0)
 
 
-cdef inline void review_job(Engine engine, index_t job, index_t n_timed) noexcept nogil:
-    """So many more of its operations have times. It counts in the sums while all of them do."""
-    cdef index_t number = engine.shop.n_operations + job, arc
-    cdef Node* node = changed_node(engine, number)
-    if node.option == 0:
-        count_job(engine.evaluator, &engine.totals.cost, job, node.end, -1)
-    node.option -= n_timed
-    if node.option == 0:
-        node.end = 0
-        for arc in range(engine.shop.arcs.first_in[number], engine.shop.arcs.first_in[number + 1]):
-            node.end = max(node.end, engine.nodes[engine.shop.arcs.source[arc]].end)
-        count_job(engine.evaluator, &engine.totals.cost, job, node.end, 1)
+cdef inline void count_missing(Engine engine, index_t op, index_t more) noexcept nogil:
+    """The operation goes out of the plan, or for -1 comes in. Its job counts in the sums while none is missing."""
+    if engine.evaluator.counts_jobs:
+        changed_seat(engine, engine.shop.n_operations + engine.shop.job[op]).option += more
+        review_job(engine, engine.shop.job[op])
+
+
+cdef inline void review_job(Engine engine, index_t job) noexcept nogil:
+    cdef Node* node = &engine.nodes[engine.shop.n_operations + job]
+    cdef tick_t completion = untimed()
+    cdef index_t arc
+    for arc in range(node.first_in, node.first_in if node.seat.option else node.last_in):
+        completion = max(completion, engine.nodes[engine.shop.arcs.source[arc]].run.end)
+    if completion == node.run.end:
+        return
+    if node.run.end != untimed():
+        count_job(engine.evaluator, &engine.totals.cost, job, node.run.end, -1)
+    if completion != untimed():
+        count_job(engine.evaluator, &engine.totals.cost, job, completion, 1)
+    changed_run(engine, engine.shop.n_operations + job).end = completion
 
 
 cdef inline Cost cost_of(Engine engine) noexcept nogil:
     """Of the jobs that are complete, and of the setups and the last end so far."""
+    if engine.totals.cost.makespan == NONE:
+        engine.totals.cost.makespan = last_end(engine)
+    return engine.totals.cost
+
+
+cdef inline tick_t last_end(Engine engine) noexcept nogil:
     cdef index_t machine
     cdef tick_t latest = engine.evaluator.fixed.makespan
     cdef Link* link
-    if engine.totals.cost.makespan == NONE:
-        for machine in range(engine.shop.n_machines):
-            link = &engine.links[engine.links[engine.terminals + machine].before]
-            while link.op != NONE:
-                latest = max(latest, engine.nodes[link.op].end)
-                if not (engine.shop.extended and engine.shop.is_unlimited[machine]):
-                    break
-                link = &engine.links[link.before]
-        engine.totals.cost.makespan = latest
-    return engine.totals.cost
+    for machine in range(engine.shop.n_machines):
+        link = &engine.links[engine.links[engine.terminals + machine].before]
+        while link.op != NONE:
+            latest = max(latest, engine.nodes[link.op].run.end)
+            if is_queue(link) and is_timed(engine, link.op):
+                break
+            link = &engine.links[link.before]
+    return latest

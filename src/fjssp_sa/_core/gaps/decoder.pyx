@@ -165,8 +165,8 @@ cdef class Decoder:
         for i in range(0 if self.filler is None else size):
             times.start[i], times.end[i] = self.filler.claims[i].start, self.filler.end[i]
         for i in range(size if self.is_in_order else 0):
-            times.start[i], times.end[i] = self.engine.nodes[i].start, self.engine.nodes[i].end
-            times.option[i] = self.engine.nodes[i].option
+            times.start[i], times.end[i] = self.engine.nodes[i].run.start, self.engine.nodes[i].run.end
+            times.option[i] = self.engine.nodes[i].seat.option
         for i in range(self.shop.n_jobs):
             times.last_end[i] = completion_of(self.shop, i, times.end)
 

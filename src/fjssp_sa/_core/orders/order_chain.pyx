@@ -6,7 +6,7 @@ from there on are placed again. Most moves show early that they are bad, and are
 """
 
 cimport cython
-from libc.math cimport log
+from libc.math cimport exp, log
 from libc.stdint cimport uint64_t
 
 from fjssp_sa._core.common.cost cimport Chain, Cost, CostEvaluator, is_cheaper, worsening
@@ -20,7 +20,6 @@ from fjssp_sa._core.gaps.placing cimport clear, cost_of
 from fjssp_sa._core.gaps.timeline cimport last_end
 from fjssp_sa._core.orders.job_placing cimport place_with_parts
 from fjssp_sa._core.orders.order_moves cimport Order, Stretch, propose
-from fjssp_sa._core.orders.thermostat cimport adapted
 
 import numpy as np
 
@@ -39,6 +38,15 @@ cdef struct Prefix:
 
 
 cdef _PREFIX = np.dtype("i4, i8, i8, i8, i8, i8, i8, i8, f8, f8", align=True)
+
+
+cdef inline double adapted(double temperature, double acceptance, bint was_accepted) noexcept nogil:
+    """After a move that loses. Each that is accepted lowers the temperature's logarithm by about 0.1.
+
+    What a large move costs differs a thousandfold between shops, so the temperature is not set. It follows the share
+    of the moves that are to be accepted at a loss.
+    """
+    return min(temperature * exp(0.1 * (acceptance - was_accepted)), 1e30)
 
 
 @cython.final

@@ -40,14 +40,14 @@ def joining(shop: Shop, order: Indices, option: Indices, start: Ticks, end: Tick
     return joins
 
 
-def load_plan(engine: Engine, shop: Shop, state: State) -> bool:
-    """With the orders of a plan that is in order of time, and the least times that they allow.
+def load_plan(engine: Engine, shop: Shop, state: State, floor: Ticks | None = None) -> bool:
+    """With the orders of a plan that is in order of time, and the least times that they and any floors allow.
 
     If only a pause lets the plan keep a longest wait, those cannot be found. The plan then keeps its own times.
     """
     order, option, start, _ = state
     joins = joining(shop, *state)
-    return any(engine.load(order, option, joins, floor) == Outcome.SETTLED for floor in (None, start))
+    return any(engine.load(order, option, joins, least) == Outcome.SETTLED for least in (floor, start))
 
 
 def cycle_text(routing: Routing, engine: Engine) -> str:

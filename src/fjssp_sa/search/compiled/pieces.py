@@ -39,8 +39,8 @@ class Pieces(NamedTuple):
     prefix_genes: Genes | None  # if the first piece is a prefix
 
     @classmethod
-    def of(cls, shop: Shop, prefix: Prefix | None = None, *, whole_jobs: bool = False) -> Pieces:
-        order, root = shop.precedence.order, (_job_roots if whole_jobs else tied_roots)(shop)
+    def of(cls, shop: Shop, prefix: Prefix | None = None) -> Pieces:
+        order, root = shop.precedence.order, tied_roots(shop)
         if prefix is not None:
             order, root = np.append(prefix.ops, order[~np.isin(order, prefix.ops)]), root.copy()
             root[prefix.ops] = -1
@@ -56,14 +56,6 @@ def tied_roots(shop: Shop) -> Indices:
     is_tied = shop.handover.ties[precedence.before]
     root = components(len(precedence.order), precedence.before[is_tied], precedence.after[is_tied])
     return _without_cycles(shop, root) if is_tied.any() else root
-
-
-@remembered
-def _job_roots(shop: Shop) -> Indices:
-    routing = shop.routing
-    ops = np.arange(routing.n_operations)
-    root = components(len(ops), np.tile(ops, 2), np.append(tied_roots(shop), routing.first_operation[routing.job]))
-    return _without_cycles(shop, root)
 
 
 def _without_cycles(shop: Shop, root: Indices) -> Indices:

@@ -20,11 +20,11 @@ class Kernel(Enum):
     PUSHES = "the push chain"
     SCHEDULER = "the scheduler"
     DISPATCHER = "the dispatcher"
-    LISTS = "the list chain"
     LOADS = "the load chain"
     PROJECTS = "the project chain"
     LINES = "the line chain"
-    RIGID = "the kernels for rigid jobs"
+    RIGID = "the chain for rigid jobs"
+    RIGID_BEAM = "beam search for rigid jobs"
     BLOCKING = "the blocking chain"
     PUNCTUAL = "the punctual chain"
     ORDERS = "the order chain"
@@ -77,8 +77,7 @@ _EVERY_SHOP = _PINNED_SHOPS | EXTENDED | {Feature.EARLINESS, Feature.COSTS}
 
 SUPPORT: dict[Kernel, Features] = {
     Kernel.FILLER: _EVERY_SHOP,
-    Kernel.LISTS: _EVERY_SHOP,
-    Kernel.PUSHES: _EVERY_SHOP - {Feature.EARLINESS},
+    Kernel.PUSHES: _EVERY_SHOP,
     Kernel.SIMULATOR: _PINNED_SHOPS
     | {Feature.RUNNING, Feature.TOOLS, Feature.UNLIMITED, Feature.LOADS, Feature.MODES}
     | WINDOWS,
@@ -88,6 +87,7 @@ SUPPORT: dict[Kernel, Features] = {
     Kernel.PROJECTS: _LONGEST_PATHS - _FROZEN | {Feature.TOOLS, Feature.UNLIMITED},
     Kernel.LINES: frozenset({Feature.WAITS, Feature.MAX_WAITS, Feature.BLOCKING}),
     Kernel.RIGID: frozenset({Feature.WAITS, Feature.MAX_WAITS}),
+    Kernel.RIGID_BEAM: frozenset({Feature.WAITS, Feature.MAX_WAITS}),
     Kernel.BLOCKING: frozenset({Feature.BLOCKING}),
     Kernel.PUNCTUAL: _LONGEST_PATHS - _ZERO | {Feature.TRANSPORT, Feature.TOTAL, Feature.EARLINESS, Feature.COSTS},
     Kernel.ORDERS: _REAL_SHOPS | _COSTS,
@@ -102,7 +102,7 @@ SUPPORT: dict[Kernel, Features] = {
     Kernel.WINDOWS: _ZERO | _LATE_STARTS,
     Kernel.TABU: _ZERO | _LATE_STARTS,
     Kernel.TOTAL_TABU: _LATE_STARTS | {Feature.TOTAL},
-    Kernel.EXACT: _LATE_STARTS,
+    Kernel.EXACT: _LATE_STARTS | {Feature.GRAPH, Feature.TOOLS},
     Kernel.PAPER: _ZERO,
     Kernel.PAPER_MOVES: _ZERO | _CALENDARS | {Feature.RELEASES, Feature.SETUPS, Feature.STAFFED_SETUPS},
     Kernel.INCREMENTAL: _ZERO | {Feature.RELEASES},

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import weakref
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -11,6 +12,7 @@ from time import perf_counter
 from typing import Protocol
 
 from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.control.incumbent import Find, Incumbent
 from fjssp_sa.search.control.limits import Limits
 from fjssp_sa.search.objectives.scoring import Cost
@@ -41,6 +43,7 @@ class Budget:
         self.watcher, self.started = watcher, started
         self.rate = 1e6  # a nominal figure for iterations per second and thread, never a measured one
         self.parameters: dict[str, float] = {}
+        self.kernels: Counter[Kernel] = Counter()  # how often each was started
         self.stop_reason: str | None = None
         run = weakref.proxy(self)
         self.incumbent = Incumbent(problem, limits.target, lambda: (run.seconds, run.iterations))

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from time import perf_counter
 from typing import TypeVar
 
+from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.control.budget import Budget
 from fjssp_sa.search.control.lane import Lane
 from fjssp_sa.search.control.limits import Limits
@@ -35,7 +36,7 @@ class Run(Budget):
             else Limits(seconds, math.ceil(share * iterations))
         )
         inner = Run(problem, limits, self.seed, self.threads, lambda *_: self.is_over(), perf_counter(), self.signal)
-        inner.rate = self.rate
+        inner.rate, inner.kernels = self.rate, self.kernels
         try:
             inner.stop_at_bound()
             yield inner
@@ -44,10 +45,11 @@ class Run(Budget):
             self.add_iterations(inner.iterations)
             inner.forget_lanes()
 
-    def wave(self, tasks: Sequence[Callable[[Lane], T]], share: float) -> list[T]:
+    def wave(self, tasks: Sequence[Callable[[Lane], T]], share: float, kernel: Kernel | None = None) -> list[T]:
         """Run tasks side by side, the first in this thread, on a share of the budget that is left."""
         self.forget_lanes()
         self.waves += 1
+        self.kernels.update([kernel] if kernel else [])
         left = self.limits.iterations - self.iterations
         seconds = (self.limits.seconds - self.seconds) * share if self.paced_by_clock else math.inf
         if left < math.inf and not self.paced_by_clock:

@@ -15,7 +15,7 @@ from fjssp_sa.search.fast.breeding import Breeding
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.cooling.turns import TurnCooling
-from fjssp_sa.search.fast.large.race import Race
+from fjssp_sa.search.fast.large.decisions import LargeDecisions
 from fjssp_sa.search.fast.long_anneal import LoneAnneal
 from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.fast.tuning import try_rules
@@ -45,7 +45,7 @@ class RankSearch:
         stages.add_helpers()
         has_large_moves = not rules.precedes_sweeps and Kernel.ORDERS.supports(self.problem.features)
         if has_large_moves and self.size > TURNS.alone_up_to and not run.is_over():
-            rules, self.has_raced = Race(stages, rules).hold(), True
+            rules, self.has_raced = LargeDecisions(stages, rules).make(), True
         elif Feature.POSITIONS in self.problem.features and self.size > TURNS.alone_up_to and not run.is_over():
             self.search_without_positions()
         has_turns = self.size <= STRATEGY.turns_up_to and Kernel.TURNS.supports(self.problem.features)

@@ -56,7 +56,7 @@ class LoneAnneal:
             cuts = (np.arange(1, count) + stages.rng.uniform(-windows.cut_jitter, windows.cut_jitter)) * size / count
             lanes = zip(stages.annealers, pairwise([0, *map(int, cuts), size]), strict=False)
             tasks = [partial(annealer.sweep, plan, window, coldness) for annealer, window in lanes]
-            if all(run.wave(tasks, budget.take(1))):
+            if all(run.wave(tasks, budget.take(1), stages.cooling.kernel)):
                 plan, renaming = (
                     Plan(*map(np.copy, plan)),
                     np.arange(stages.problem.routing.n_resources, dtype=np.int32),

@@ -15,7 +15,7 @@ from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.fast.annealing import RankSearch
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling.choice import cooling_for
-from fjssp_sa.search.fast.cooling.lists import ListCooling
+from fjssp_sa.search.fast.cooling.pushes import PushCooling
 from fjssp_sa.search.fast.extended.first_plans import first_plans
 from fjssp_sa.search.fast.extended.search import ExtendedSearch
 from fjssp_sa.search.fast.shifting import without_gaps
@@ -63,7 +63,7 @@ def anneal(run: Run, initial: Plan | None) -> None:
             else:
                 _search(run, rng).search(run.best.plan if run.best else None)
         reported = reported or dict(run.parameters)
-    run.parameters = reported or run.parameters
+    run.parameters = (reported or run.parameters) | {f"runs of {kernel.value}": n for kernel, n in run.kernels.items()}
     run.stop_at_bound(last_proven)
     is_worth_shifting = not is_step or run.iterations >= RANKS.shifting_sweeps * problem.routing.n_operations
     if not is_replan and not run.is_called_off and is_worth_shifting:
@@ -146,7 +146,7 @@ def _shift_left(run: Run) -> None:
 
 
 def _search(run: Run, rng: np.random.Generator) -> RankSearch | ExtendedSearch:
-    return (ExtendedSearch if isinstance(cooling_for(run.problem), ListCooling) else RankSearch)(run, rng)
+    return (ExtendedSearch if isinstance(cooling_for(run.problem), PushCooling) else RankSearch)(run, rng)
 
 
 def first_plan(problem: Problem) -> Plan:

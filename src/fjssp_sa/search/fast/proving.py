@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from fjssp_sa._core.makespan.learner import Learner, Verdict
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.compiled.support import Kernel
@@ -18,11 +20,19 @@ class Provers:
         self.learners: list[Learner] = [self.model.learner(seed) for seed in seeds]
 
     @staticmethod
+    def suit(problem: Problem, most_pairs: float = math.inf) -> bool:
+        """No two operations may be able to share a tool."""
+        tools = problem.shop.tools
+        if not Kernel.EXACT.supports(problem.features) or problem.leftovers.held:
+            return False
+        return bool((tools.amount > tools.count[tools.tool] // 2).all()) and count_pairs(problem.shop) <= most_pairs
+
+    @staticmethod
     def share(problem: Problem, iterations: float) -> float:
         """Of a budget of so many iterations."""
-        if not Kernel.EXACT.supports(problem.features):
+        if not Provers.suit(problem):
             return 0.0
-        share = iterations / (EXACT.effort * max(count_pairs(problem.routing), 1) ** 2)
+        share = iterations / (EXACT.effort * max(count_pairs(problem.shop), 1) ** 2)
         return min(share, EXACT.most_share) if share >= EXACT.least_share else 0.0
 
     def beat(self, cost: Cost, plan: Plan, lane: Lane) -> Cost | None:

@@ -23,9 +23,9 @@ from fjssp_sa.search.parameters.breeding import GENERATIONS
 
 
 class Stages:
-    def __init__(self, run: Run, rng: np.random.Generator) -> None:
+    def __init__(self, run: Run, rng: np.random.Generator, cooling: Cooling | None = None) -> None:
         self.run, self.problem, self.rng = run, run.problem, rng
-        self.use(cooling_for(self.problem))
+        self.use(cooling or cooling_for(self.problem))
         self.relaxed: RelaxedAnnealers | None = None
         self.finishers: Finishers | None = None
         self.provers: Provers | None = None
@@ -61,7 +61,7 @@ class Stages:
         if relaxed is None or run.is_over():
             return starts
         first = max(relaxed.cooling.first_coldness(run.iterations_left * share / run.threads), least_coldness)
-        outcomes = run.wave([partial(relaxed.anneal, start, first) for start in starts], share)
+        outcomes = run.wave([partial(relaxed.anneal, start, first) for start in starts], share, Kernel.SWEEPS)
         for outcome in filter(None, outcomes):
             run.offer(*outcome)
         return [outcome[1] if outcome else start for outcome, start in zip(outcomes, starts, strict=True)]
@@ -71,7 +71,8 @@ class Stages:
         if self.finishers is None or self.run.is_over():
             return []
         tasks = [partial(self.finishers.finish, start) for start in starts]
-        return [outcome for outcome in self.run.wave(tasks, share) if outcome]
+        kernel = Kernel.TOTAL_TABU if self.problem.guide.is_total else Kernel.TABU
+        return [outcome for outcome in self.run.wave(tasks, share, kernel) if outcome]
 
     def prove(self, share: float) -> None:
         """Search exactly for a better schedule than the best. What is learned is kept for the next call."""
@@ -81,7 +82,7 @@ class Stages:
         assert run.best is not None
         self.provers = self.provers or Provers(self.problem, self.seeds())
         tasks = [partial(self.provers.beat, run.best.cost, run.best.plan)] * run.threads
-        for optimum in filter(None, run.wave(tasks, share)):
+        for optimum in filter(None, run.wave(tasks, share, Kernel.EXACT)):
             run.raise_bound(optimum.makespan)
             run.stop_at_bound()
 
@@ -99,4 +100,4 @@ class Stages:
     ) -> list[tuple[Cost, Plan]]:
         lanes = zip(self.annealers, starts, markups, strict=True)
         tasks = [partial(annealer.anneal, start, first, last, markup) for annealer, start, markup in lanes]
-        return [outcome for outcome in self.run.wave(tasks, share) if outcome]
+        return [outcome for outcome in self.run.wave(tasks, share, self.cooling.kernel) if outcome]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.control.lane import Lane
 from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.fast.construction import Rules
@@ -16,6 +17,7 @@ from fjssp_sa.search.parameters.strategy import STRATEGY
 def try_rules(run: Run, rules: Rules) -> None:
     """The fixed members of a family. The first is tried under any limit."""
     allowed = run.seconds + max(STRATEGY.dispatch_share * (run.limits.seconds - run.seconds), STRATEGY.dispatch_grace)
+    run.kernels[Kernel.DISPATCHER] += 1
     for cost, plan in rules.portfolio():
         run.offer(cost, plan)
         hurried = run.paced_by_clock and run.seconds > allowed

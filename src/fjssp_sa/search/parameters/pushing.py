@@ -8,18 +8,54 @@ from fjssp_sa.search.parameters.curves import ColdStart, Ramp
 
 
 @dataclass(frozen=True)
-class Pushing:
-    temperature: Ramp = Ramp(0.45, 0.1)  # in units
-    total_temperature: Ramp = Ramp(3.0, 0.3)  # for a sum over jobs, which a move changes by more
-    start: ColdStart = ColdStart(100_000, 0.3, 0.9)  # by the iterations for each operation
-    tries: int = 30  # to put back what is lifted
-    job_share: float = 0.2  # of the rounds, in which a job is lifted though its operations are not tied
-    shift_share: float = 0.85  # of the tries, in which all that is lifted goes to another time
-    packed_share: float = 0.9  # of those, in which it also loses its idle time, and may take other options
+class Moving:
+    """What its moves go by. Lengths of time are in units."""
+
+    critical_share: float = 0.6  # of the moves, which begin with an operation that holds up late work
     overrun_price: float = 10.0  # in ticks of delay, for each tick by which a window is missed
-    pilot_share: float = 0.12  # for this chain and for the list chain, before the better gets the rest
-    repair_share: float = 0.3  # for a plan of the stand-in that misses some window
-    repair_coldness: float = 0.7
+    tries: int = 8  # to put back one piece
+    rebuilds: int = 2  # the same for several
+    concessions: int = 12  # by which a piece gives way, before a try is given up
+    patience: int = 6  # with a cycle that closed time might end
+    most_jobs: float = 4.0  # that are rebuilt beside the first
+    longest_string: float = 3.0  # of jobs that change places with as many others
+
+    # A scan for room. Where there is a range, each scan draws from it.
+    scan_steps: int = 100  # for each operation
+    options: int = 12  # that are compared
+    thrift: float = 1.0  # how often the machine time that an option takes counts, beside its end
+    crowding: float = 3.0  # at most, the same for the push beyond the slack
+    noise: float = 2.0  # at most, on an option's score
+    lead: float = 1.0  # at most, by which it may go ahead of work that has started
+    least_push: float = 0.5  # of work that has the slack for it
+    most_push: float = 8.0
+    least_allowance: float = 0.15  # for a push beyond that, under a total
+    most_allowance: float = 4.0
+    sooner: float = 0.6  # job lengths before a site, at most, from which it looks
+
+    # The quick moves.
+    most_timings: int = 400  # for each piece, after which a push that goes on and on is given up
+    slide: float = 2.0  # job lengths past its site, by which a piece must end
+    hope: float = 0.6  # the share of its price that freed machine time is expected to bring
+    caution: float = 1.0  # and that a push beyond the slack is expected to cost
+
+    # Sharing the budget. A stint is counted in passes over the operations.
+    stint: float = 10.0
+    quick_stint: float = 30.0
+    least_share: float = 0.15
+    memory: float = 0.97  # of gains and of scarcity, from one look to the next
 
 
-PUSHING = Pushing()
+@dataclass(frozen=True)
+class Pushing:
+    temperature: Ramp = Ramp(0.5, 0.008)  # in units
+    total_temperature: Ramp = Ramp(9.0, 0.14)  # for a sum over jobs, which a move changes by more
+    start: ColdStart = ColdStart(300_000, 0.25, 0.7)  # by the iterations for each operation
+    span: float = 0.5  # of coldness, that an anneal goes through slowly, before the rest
+    span_share: float = 0.9
+    makespan_slope: float = 0.3  # the weight of the mean end of all work
+    total_slope: float = 0.008  # the same, for each job
+    small: int = 1000  # operations, beyond which the moves that time the whole plan keep ever less of their least share
+
+
+MOVING, PUSHING = Moving(), Pushing()

@@ -9,10 +9,6 @@ from fjssp_sa.search.parameters.curves import ColdStart, Ramp
 
 @dataclass(frozen=True)
 class Special:
-    share: float = 0.93  # of the budget. The list chain gets the rest
-    pilot_share: float = 0.04  # for the chain, and then for the stand-in
-    following_coldness: float = 0.5  # at which the chain takes over from a stand-in that has won
-
     project_operations: int = 2000  # at most
     project_resources: int = 64
     project_iterations: float = 1e9  # beyond which the population does not grow

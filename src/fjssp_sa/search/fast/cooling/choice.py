@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import Any
 
 from fjssp_sa.search.compiled.support import Kernel, choose
-from fjssp_sa.search.fast.cooling.lists import ListCooling
 from fjssp_sa.search.fast.cooling.one_machine import OneMachineCooling
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
+from fjssp_sa.search.fast.cooling.pushes import PushCooling
 from fjssp_sa.search.fast.cooling.sweeps import SweepCooling
 from fjssp_sa.search.fast.cooling.timed import TimedCooling
 from fjssp_sa.search.fast.cooling.turns import TurnCooling
@@ -21,7 +21,7 @@ _COOLINGS: dict[Kernel, Callable[[Problem], Cooling]] = {
     Kernel.PRICES: PriceCooling,
     Kernel.TURNS: TurnCooling,
     Kernel.ONE_MACHINE: OneMachineCooling,
-    Kernel.LISTS: ListCooling,
+    Kernel.PUSHES: PushCooling,
 }
 
 
@@ -31,4 +31,4 @@ def cooling_for(problem: Problem) -> Cooling:
     is_small = routing.n_operations <= (TURNS.sequence_up_to if is_sequence else TURNS.alone_up_to)
     preferred = (Kernel.TURNS,) if is_small else (Kernel.PRICES, Kernel.TURNS)
     special = (Kernel.ONE_MACHINE,) * (is_sequence and OneMachineCooling.suits(problem))
-    return _COOLINGS[choose(problem.features, Kernel.SWEEPS, *special, *preferred, Kernel.LISTS)](problem)
+    return _COOLINGS[choose(problem.features, Kernel.SWEEPS, *special, *preferred, Kernel.PUSHES)](problem)

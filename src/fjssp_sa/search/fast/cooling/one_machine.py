@@ -7,6 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from fjssp_sa._core.orders.one_machine_chain import OneMachineChain
+from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.fast.cooling.heated import Heated
 from fjssp_sa.search.parameters.chains import ONE_MACHINE
 from fjssp_sa.search.problem import Problem
@@ -15,6 +16,7 @@ from fjssp_sa.search.problem import Problem
 class OneMachineCooling:
     """For jobs of one operation, all on one machine that never closes."""
 
+    kernel = Kernel.ONE_MACHINE
     stride = rounds = 1
 
     @staticmethod

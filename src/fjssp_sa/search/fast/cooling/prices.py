@@ -9,6 +9,7 @@ from fjssp_sa._core.prices.price_chain import PriceChain
 from fjssp_sa._core.prices.state import Tables, WorkingTime
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.search.compiled.flat_shop import remembered
+from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.fast.cooling.heated import Heated
 from fjssp_sa.search.fast.cooling.pauses import common_pauses
 from fjssp_sa.search.parameters.chains import MAKESPAN_PRICES, PRICES, TOTAL_PRICES
@@ -31,6 +32,7 @@ def _tables(problem: Problem) -> Tables:
 class PriceCooling:
     """For all other constraints, and for weighted totals."""
 
+    kernel = Kernel.PRICES
     rate, rounds = PRICES.rate, PRICES.rounds
 
     def __init__(self, problem: Problem) -> None:

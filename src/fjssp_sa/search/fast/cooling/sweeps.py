@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from fjssp_sa._core.makespan.sweep_chain import SweepChain
+from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.fast.cooling.heated import Heated
 from fjssp_sa.search.parameters.chains import SWEEPS
 from fjssp_sa.search.parameters.curves import Ramp
@@ -17,6 +18,7 @@ from fjssp_sa.search.problem import Problem
 class SweepCooling:
     """For the makespan under releases, precedence and waits."""
 
+    kernel = Kernel.SWEEPS
     rate, breadth = SWEEPS.rate, SWEEPS.breadth
     rounds = 1  # of a lone anneal
 

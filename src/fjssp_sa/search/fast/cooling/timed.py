@@ -8,9 +8,10 @@ from typing import Generic, TypeVar
 
 from fjssp_sa._core.common.cost import TimedChain
 from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.fast.cooling.heated import Heated
 from fjssp_sa.search.parameters.curves import ColdStart, Ramp
-from fjssp_sa.search.parameters.lists import LISTS
+from fjssp_sa.search.parameters.extended import EXTENDING
 from fjssp_sa.search.problem import Problem
 
 C = TypeVar("C", bound=TimedChain)
@@ -19,7 +20,8 @@ C = TypeVar("C", bound=TimedChain)
 class TimedCooling(ABC, Generic[C]):
     """An iteration takes about as long as the filler needs to place one operation."""
 
-    rate, stride, rounds, breadth = LISTS.rate, 1, 1, 0.0
+    kernel: Kernel
+    rate, stride, rounds, breadth = EXTENDING.rate, 1, 1, 0.0
     temperature: Ramp | None = None  # in units. A chain that does not anneal has none
     start: ColdStart | None = None  # without one, every anneal begins at the hot end
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from fjssp_sa._core.paper.turn_chain import TurnChain
+from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.fast.cooling.heated import Heated
 from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.problem import Problem
@@ -13,6 +14,7 @@ from fjssp_sa.search.problem import Problem
 class TurnCooling:
     """For the same in small shops."""
 
+    kernel = Kernel.TURNS
     stride = rounds = 1
 
     def __init__(self, problem: Problem) -> None:

@@ -15,7 +15,7 @@ from fjssp_sa.model.rules.base import Subset
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import NEVER, Indices, Ticks
 from fjssp_sa.search.objectives.scoring import Scoring
-from fjssp_sa.search.parameters.lists import EXTENDING
+from fjssp_sa.search.parameters.extended import STANDING_IN
 from fjssp_sa.search.problem import Problem
 
 
@@ -30,7 +30,7 @@ def with_windows_as_due_dates(real: Problem, simple: Shop, scoring: Scoring, end
     jobs = JobTerms._make(column[job] for column in scoring.jobs)
     factors, deadline = ranks[real.focus].factors, -shop.routing.latest(-latest_end)
     due = np.where(is_whole & bool(factors.tardiness or factors.late), jobs.due, NEVER)
-    heavy = max(int(jobs.weight.max()), 1) * (EXTENDING.window_weight if factors.tardiness else 1)
+    heavy = max(int(jobs.weight.max()), 1) * (STANDING_IN.window_weight if factors.tardiness else 1)
     keeps_weight = (deadline == NEVER) | (is_whole & (jobs.weight > 0) & (not factors.tardiness))
     jobs = jobs._replace(
         weight=np.where(keeps_weight, jobs.weight * is_whole, heavy),
@@ -38,7 +38,7 @@ def with_windows_as_due_dates(real: Problem, simple: Shop, scoring: Scoring, end
         release=np.where(is_whole, jobs.release, NEVER),
         late_weight=jobs.late_weight * is_whole,
     )
-    factor = factors.tardiness or EXTENDING.window_weight * max(factors)
+    factor = factors.tardiness or STANDING_IN.window_weight * max(factors)
     ranks[real.focus] = Rank(factors._replace(tardiness=factor), ranks[real.focus].scale)
     if max(rank.of(worst_terms(jobs, real.latest)) for rank in ranks) > LARGEST_VALUE // 2:
         return simple, scoring
@@ -49,7 +49,7 @@ def _latest_ends(real: Problem, ends: Ticks) -> Ticks:
     """By operation, if its window may bind. A deadline that was easily kept leaves its job the due date that it has."""
     shop, (calendar, resumable, *_) = real.shop, real.shop.stations
     latest_start, latest_end = shop.windows.latest_start, shop.windows.latest_end.copy()
-    latest_end[latest_end > EXTENDING.binding_share * ends] = NEVER
+    latest_end[latest_end > STANDING_IN.binding_share * ends] = NEVER
     for op in np.flatnonzero(latest_start != NEVER).tolist():
         options = shop.routing.options_of(op)
         option = options.start + int(shop.routing.duration[options].argmin())

@@ -7,17 +7,25 @@ from collections.abc import Iterator
 import numpy as np
 
 from fjssp_sa._core.common.longest_paths import earliest_ends, tails
+from fjssp_sa._core.gaps.placer import Placer
 from fjssp_sa.model.values.ticks import Indices
 from fjssp_sa.search.compiled.pieces import genes_of
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.compiled.timing import plan_in, stuck_at
-from fjssp_sa.search.fast.cooling.lists import ListCooling
+from fjssp_sa.search.parameters.extended import EXTENDING
 from fjssp_sa.search.problem import Problem
+
+
+def placer_for(problem: Problem) -> Placer:
+    """It takes the option that ends soonest, once costs are counted as delays."""
+    placer = Placer(problem.flat, problem.evaluator, problem.pieces)
+    placer.choose_by(problem.cost_as_delay, EXTENDING.thrift, True)
+    return placer
 
 
 def first_plans(problem: Problem) -> Iterator[Plan]:
     """The usually best first. The shop is refused if no order gives a plan."""
-    placer, genes = ListCooling(problem).placer(), genes_of(problem.routing.n_operations)
+    placer, genes = placer_for(problem), genes_of(problem.routing.n_operations)
     has_plan = False
     for order in _orders(problem):
         if placer.run(order, genes):

@@ -80,6 +80,8 @@ class RigidCooling(TimedCooling[RigidChain]):
 
 
 class RigidBeamCooling(TimedCooling[RigidBeam]):
+    kernel = Kernel.RIGID_BEAM
+
     def make(self, seed: int) -> RigidBeam:
         problem, (offset, length) = self.problem, _shapes(self.problem)
         beat = max(int(np.gcd.reduce(np.append(offset, problem.routing.duration))), 1)

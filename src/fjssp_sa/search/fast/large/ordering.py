@@ -31,22 +31,24 @@ class Ordering:
         if self.best:
             self._try(other_policies(self.orders, self.best.order), reserve)
         if is_flow_line(self.problem):
-            self._wave([partial(search_beam, self.orders)] * run.threads, RACE.beam_share)
+            self._wave([partial(search_beam, self.orders)] * run.threads, RACE.beam_share, Kernel.BEAM)
         if self.problem.shop.setups and Kernel.SEQUENCES.supports(self.problem.features):
             self._sequence(pilot)
 
     def anneal(self, share: float) -> Cost:
         assert self.best is not None
-        self._wave([partial(self.orders.anneal, self.best.order)] * self.run.threads, share)
+        self._wave([partial(self.orders.anneal, self.best.order)] * self.run.threads, share, Kernel.ORDERS)
         return self.best.cost
 
     def _try(self, orders: Iterator[JobOrder], reserve: float) -> None:
         run = self.run
         while run.iterations_left > reserve and not run.is_over() and (tried := list(islice(orders, run.threads))):
-            self._wave([partial(self.orders.place, order) for order in tried], 1.0)
+            self._wave([partial(self.orders.place, order) for order in tried], 1.0, Kernel.ORDERS)
 
-    def _wave(self, tasks: Sequence[Callable[[Lane], Ordered | None]], share: float) -> list[Ordered | None]:
-        outcomes = [] if self.run.is_over() else self.run.wave(tasks, share)
+    def _wave(
+        self, tasks: Sequence[Callable[[Lane], Ordered | None]], share: float, kernel: Kernel
+    ) -> list[Ordered | None]:
+        outcomes = [] if self.run.is_over() else self.run.wave(tasks, share, kernel)
         for outcome in filter(None, outcomes):
             self.run.offer(outcome.cost, outcome.plan)
             self.best = outcome if self.best is None or outcome.cost < self.best.cost else self.best
@@ -59,7 +61,8 @@ class Ordering:
         for share in (run.share_for(pilot), RACE.sequence_share) if models else ():
             assert run.best is not None
             before, lanes = run.best, list(zip(cycle(models), self.stages.seeds()))
-            outcomes = self._wave([partial(model.anneal, before.plan, seed) for model, seed in lanes], share)
+            tasks = [partial(model.anneal, before.plan, seed) for model, seed in lanes]
+            outcomes = self._wave(tasks, share, Kernel.SEQUENCES)
             found = [(outcome.cost, number) for number, outcome in enumerate(outcomes) if outcome]
             if not found or min(found)[0] >= before.cost:
                 return

@@ -13,6 +13,7 @@ import numpy as np
 
 from fjssp_sa.model.values.ticks import Floats
 from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.control.lane import Lane
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.large.workload import Workload
@@ -34,7 +35,8 @@ class Priorities:
         self.best = _Shifted(rules.cost, rules.plan, np.zeros(len(self.owner)))
 
     def anneal(self, share: float) -> Cost:
-        outcomes = self.stages.run.wave([partial(self._anneal, seed) for seed in self.stages.seeds()], share)
+        tasks = [partial(self._anneal, seed) for seed in self.stages.seeds()]
+        outcomes = self.stages.run.wave(tasks, share, Kernel.DISPATCHER)
         self.best = min(outcomes, key=lambda outcome: outcome.cost)
         return self.best.cost
 

@@ -1,10 +1,8 @@
-"""Which kind of large move suits a shop is found by trying: each gets a pilot, and more for as long as it pays."""
+"""The large decisions of a real shop: rules, sorted orders, and a race between the anneals of whole jobs."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,6 +14,7 @@ from fjssp_sa.search.fast.large.planned_rules import PlannedRules
 from fjssp_sa.search.fast.large.priorities import Priorities
 from fjssp_sa.search.fast.large.rough_cut import RoughCut
 from fjssp_sa.search.fast.large.workload import Workload
+from fjssp_sa.search.fast.racing import Entrant, race, value_of
 from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.fast.tuning import try_rules, tune
 from fjssp_sa.search.objectives.scoring import Cost
@@ -23,19 +22,7 @@ from fjssp_sa.search.parameters.large import RACE
 from fjssp_sa.search.parameters.strategy import STRATEGY
 
 
-@dataclass
-class _Entrant:
-    """One kind of move, and how it has fared."""
-
-    anneal: Callable[[float], Cost]  # for a share of the budget
-    value: float
-    gain: float = 0.0  # in its last anneal
-
-    def could_beat(self, rival: float) -> bool:
-        return self.value - RACE.hope * self.gain <= rival
-
-
-class Race:
+class LargeDecisions:
     def __init__(self, stages: Stages, rules: Rules) -> None:
         """The rules must have been tried."""
         self.stages, self.run, self.problem = stages, stages.run, stages.problem
@@ -45,7 +32,7 @@ class Race:
         self.pilot = min(RACE.pilot_share * self.run.iterations_left, longest)  # in iterations
         self.ordering = Ordering(stages, JobOrders(self.workload, rules.excess, stages.seeds()))
 
-    def hold(self) -> Rules:
+    def make(self) -> Rules:
         """Returns the family of rules that did best. The plans are offered to the run."""
         run = self.run
         self.ordering.construct(self._plan_capacity(), self.pilot)
@@ -59,12 +46,12 @@ class Race:
             tune(run, rules, share / len(tuned))
         whole, entrants = run.iterations_left, self._entrants(families)
         if entrants or len(families) > 1:
-            self._race(entrants, min(map(self._promise_of_prices, families), default=math.inf), whole)
+            rival = min(map(self._promise_of_prices, families), default=math.inf)
+            race(run, entrants, self.pilot, (1 - RACE.share) * whole, rival)
         return min(self.families, key=lambda rules: rules.cost)
 
     def _value(self, cost: Cost) -> float:
-        assert self.run.best is not None
-        return self.problem.focus_value(cost, self.run.best.cost)
+        return value_of(self.run, cost)
 
     def _within(self, value: float) -> list[Rules]:
         return [rules for rules in self.families if self._value(rules.cost) <= value]
@@ -79,15 +66,15 @@ class Race:
         self.families.append(rules)
         return rules.rough_cut.completions(rules.best.reserve)
 
-    def _entrants(self, families: list[Rules]) -> list[_Entrant]:
+    def _entrants(self, families: list[Rules]) -> list[Entrant]:
         """Those whose pilot could make enough moves to show anything. A move costs about a pass over the shop."""
         run, ordering, entrants = self.run, self.ordering, []
         passes = self.pilot / run.threads / self.problem.routing.n_operations
         if ordering.best and passes >= RACE.fewest_order_passes * len(ordering.orders.units):
-            entrants.append(_Entrant(ordering.anneal, self._value(ordering.best.cost)))
+            entrants.append(Entrant(ordering.anneal, self._value(ordering.best.cost)))
         if families and self.problem.guide.is_by_jobs and passes >= RACE.fewest_priority_passes * self.n_owners:
             rules = min(families, key=lambda rules: rules.cost)
-            entrants.append(_Entrant(Priorities(self.stages, rules, self.workload).anneal, self._value(rules.cost)))
+            entrants.append(Entrant(Priorities(self.stages, rules, self.workload).anneal, self._value(rules.cost)))
         return entrants
 
     def _promise_of_prices(self, rules: Rules) -> float:
@@ -96,16 +83,3 @@ class Race:
         outcomes = self.stages.anneal([rules.plan] * self.run.threads, self.run.share_for(self.pilot))
         after = min((self._value(cost) for cost, _ in outcomes), default=before)
         return after - RACE.price_hope * (before - after)
-
-    def _race(self, entrants: list[_Entrant], rival: float, whole: float) -> None:
-        """Ever longer anneals, for the leader and each entrant that one more gain like its last would put ahead."""
-        run, iterations = self.run, self.pilot
-        while entrants and (left := run.iterations_left - (1 - RACE.share) * whole) > self.pilot:
-            for entrant in entrants:
-                if run.is_over():
-                    return
-                value = self._value(entrant.anneal(run.share_for(min(iterations, left / len(entrants)))))
-                entrant.value, entrant.gain = value, entrant.value - value
-            rival = min(rival, *(entrant.value for entrant in entrants))
-            entrants = [entrant for entrant in entrants if entrant.could_beat(rival)]
-            iterations *= RACE.growth

@@ -3,7 +3,9 @@ from typing import final
 from fjssp_sa._core.common.cost import CostEvaluator, TimedChain
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.engine.engine import Engine
-from fjssp_sa.model.values.ticks import Indices
+from fjssp_sa.model.values.ticks import Floats, Indices, Ticks
+
+MOVES: list[str]
 
 @final
 class PushChain(TimedChain):
@@ -15,9 +17,14 @@ class PushChain(TimedChain):
         seed: int,
         evaluator: CostEvaluator,
         latest: int,
-        job_order: Indices,
-        moves: object,
+        order: Indices,
+        tied: Indices,
+        slope: Floats,
+        priors: Floats,
+        tuning: dict[str, float],
         unit: float,
         minds_makespan: bool,
     ) -> None: ...
+    def adopt(self, order: Indices, option: Indices, start: Ticks, floor: Ticks) -> bool: ...
     def load(self) -> None: ...
+    def accounts_by_move(self) -> dict[str, dict[str, float]]: ...

@@ -1,0 +1,105 @@
+# Taking a piece out of the plan, and putting it back.
+
+from fjssp_sa._core.common.claims cimport count_claims
+from fjssp_sa._core.common.types cimport NONE, index_t
+from fjssp_sa._core.engine.engine cimport NO_LOAD, Ceiling, Engine, Node, Outcome, op_after
+from fjssp_sa._core.engine.loads cimport leader_of, next_member
+from fjssp_sa._core.moves.push_chain cimport PushChain
+from fjssp_sa._core.moves.records cimport Layout, Piece, Spot
+
+
+cdef inline Piece job_of(PushChain chain, index_t op) noexcept nogil:
+    cdef index_t first = chain.shop.first_operation[chain.shop.job[op]]
+    return Piece(first, chain.shop.first_operation[chain.shop.job[op] + 1] - first)
+
+
+cdef inline Piece tied_to(PushChain chain, index_t op) noexcept nogil:
+    """The operation with all that it is tied to in its job."""
+    return Piece(chain.tied[chain.turn[op], 0], chain.tied[chain.turn[op], 1])
+
+
+cdef inline bint is_in(PushChain chain, Piece piece, index_t op) noexcept nogil:
+    """The operation may be NONE, or a job's node."""
+    return 0 <= op < chain.shop.n_operations and 0 <= chain.turn[op] - piece.first < piece.count
+
+
+cdef inline void note_layout(PushChain chain, Engine engine, Piece piece, Layout layout) noexcept nogil:
+    """Where the piece is now."""
+    cdef index_t i, op, number, before
+    cdef Node* node
+    for i in range(piece.first, piece.first + piece.count):
+        op = chain.order[i]
+        node = &engine.nodes[op]
+        for number in range(node.first_link, node.first_link + node.seat.n_claims):
+            before = engine.links[number].before
+            while is_in(chain, piece, engine.links[before].op):
+                before = engine.links[before].before
+            layout.places[number] = before
+        before = leader_of(engine, op)  # one of its load that stays
+        while is_in(chain, piece, before):
+            before = next_member(engine, before)
+        layout.spots[op] = Spot(node.seat.option, before != NONE, node.seat.floor, node.run.start, node.run.end)
+        if before != NONE:
+            layout.places[node.first_link] = engine.nodes[last_staying(chain, engine, piece, before)].first_link
+
+
+cdef inline index_t last_staying(PushChain chain, Engine engine, Piece piece, index_t member) noexcept nogil:
+    cdef index_t last = member
+    while member != NONE:
+        last, member = last if is_in(chain, piece, member) else member, next_member(engine, member)
+    return last
+
+
+cdef inline void lift(PushChain chain, Piece piece) noexcept nogil:
+    """Take it out, and keep where it was."""
+    cdef index_t i
+    note_layout(chain, chain.engine, piece, chain.kept)
+    for i in range(piece.first, piece.first + piece.count):
+        chain.engine.take_out(chain.order[i])
+    chain.engine.effort += 2 * piece.count
+
+
+cdef inline void restore_layout(PushChain chain, Piece piece) noexcept nogil:
+    """Make the one that is tried like the one that is kept."""
+    cdef index_t i, op, number
+    for i in range(piece.first, piece.first + piece.count):
+        op = chain.order[i]
+        chain.tried.spots[op] = chain.kept.spots[op]
+        for number in range(chain.engine.nodes[op].first_link, chain.engine.nodes[op + 1].first_link):
+            chain.tried.places[number] = chain.kept.places[number]
+
+
+cdef inline bint is_unchanged(PushChain chain, Piece piece) noexcept nogil:
+    """Whether the layout that is tried is the one that is kept."""
+    cdef index_t i, op, first, number
+    for i in range(piece.first, piece.first + piece.count):
+        op = chain.order[i]
+        if chain.tried.spots[op].option != chain.kept.spots[op].option:
+            return False
+        if chain.tried.spots[op].joins != chain.kept.spots[op].joins:
+            return False
+        first = chain.engine.nodes[op].first_link
+        for number in range(first, first + count_claims(chain.shop, chain.tried.spots[op].option)):
+            if chain.tried.places[number] != chain.kept.places[number]:
+                return False
+    return True
+
+
+cdef inline Outcome put_back(
+    PushChain chain, Engine engine, Piece piece, Layout layout, Ceiling* ceiling
+) noexcept nogil:
+    """Those of its operations that have the same place go there in turn. The ceiling may be NULL."""
+    cdef index_t i, op, nth, place
+    cdef Spot* spot
+    for i in range(piece.first, piece.first + piece.count):
+        op = chain.order[i]
+        spot = &layout.spots[op]
+        for nth in range(count_claims(chain.shop, spot.option)):
+            place = layout.places[engine.nodes[op].first_link + nth]
+            while is_in(chain, piece, op_after(engine, place)) and not (nth == 0 and spot.joins):
+                place = engine.links[place].after
+            chain.places[nth] = place
+        if not engine.put_in(op, spot.option, chain.places, spot.joins, spot.floor):
+            return NO_LOAD
+    engine.effort += piece.count
+    return engine.settle(ceiling)

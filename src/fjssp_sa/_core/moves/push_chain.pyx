@@ -1,0 +1,190 @@
+"""Annealing on the engine, under any rule. The moves take turns in short stints, and those that are paying get most.
+
+Windows may be missed on the way, at a price. Only a plan that keeps them all can be the best.
+"""
+
+cimport cython
+from libc.stdint cimport INT64_MAX, uint64_t
+
+from fjssp_sa._core.common.claims cimport count_resources
+from fjssp_sa._core.common.cost cimport CostEvaluator, Weights, in_energy, is_cheaper
+from fjssp_sa._core.common.shop cimport FlatShop
+from fjssp_sa._core.common.types cimport NONE
+from fjssp_sa._core.engine.ceiling cimport rise_of
+from fjssp_sa._core.engine.engine cimport SETTLED, Mark
+from fjssp_sa._core.engine.journal cimport forget, undo
+from fjssp_sa._core.engine.totals cimport cost_of
+from fjssp_sa._core.moves.adopting cimport Proposal, adopt
+from fjssp_sa._core.moves.judging cimport find_slack, note_limits
+from fjssp_sa._core.moves.nudging cimport nudge_piece
+from fjssp_sa._core.moves.pressure cimport find_pressure
+from fjssp_sa._core.moves.rebuilding cimport exchange_jobs, move_load, rebuild_jobs, rebuild_pieces
+from fjssp_sa._core.moves.records cimport Spot
+from fjssp_sa._core.moves.refilling cimport swap_jobs, swap_pieces, swap_strings
+from fjssp_sa._core.moves.reinserting cimport move_job_far, move_job_near, move_piece
+from fjssp_sa._core.moves.sharing cimport next_move, share_out
+from fjssp_sa._core.moves.shifting cimport shift_in_time, shift_in_turn
+
+import numpy as np
+
+cdef enum:
+    TIMINGS_PER_ITERATION = 2  # which take about as long as the filler needs to place one operation
+    TIMINGS_PER_ROUND = 3  # that drawing a move counts for
+    PASSES_PER_SHARING = 200  # over the operations
+
+ctypedef void (*Round)(PushChain chain) noexcept nogil
+
+
+cdef struct Move:
+    Round make
+    bint is_quick  # no work falls back during its stint
+
+
+cdef Move[MOST_MOVES] _MOVES
+MOVES = []  # their names
+
+
+cdef offer(str name, Round make, bint is_quick):
+    _MOVES[len(MOVES)] = Move(make, is_quick)
+    MOVES.append(name)
+
+
+offer("nudge_piece", nudge_piece, False)
+offer("move_piece", move_piece, False)
+offer("move_job_near", move_job_near, False)
+offer("move_job_far", move_job_far, False)
+offer("exchange_jobs", exchange_jobs, False)
+offer("rebuild_jobs", rebuild_jobs, False)
+offer("rebuild_pieces", rebuild_pieces, False)
+offer("move_load", move_load, False)
+offer("swap_jobs", swap_jobs, True)
+offer("swap_strings", swap_strings, True)
+offer("swap_pieces", swap_pieces, True)
+offer("shift_in_time", shift_in_time, False)
+offer("shift_in_turn", shift_in_turn, False)
+
+
+@cython.final
+cdef class PushChain(TimedChain):
+    def __init__(
+        self, FlatShop shop not None, uint64_t seed, CostEvaluator evaluator not None, tick_t latest,
+        const index_t[::1] order not None, const index_t[:, ::1] tied not None, const double[::1] slope not None,
+        const double[::1] priors not None, dict tuning, double unit, bint minds_makespan,
+    ):
+        """push_chain.pxd describes the arrays. The `slope` is by operation, the weight of its end in the energy."""
+        TimedChain.__init__(self, shop, seed, evaluator)
+        cdef index_t size = shop.n_operations, op
+        self.engine, self.order, self.tied, self.priors = Engine(shop, evaluator, latest), order, tied, priors
+        self.tuning, self.unit, self.minds_makespan = tuning, unit, minds_makespan
+        self.job_length = unit * size / shop.n_jobs
+        self.turn, self.best_turn = np.argsort(order).astype(np.int32), np.zeros(size, np.int64)
+        for op in range(size):
+            self.engine.nodes[op].weight = slope[op]
+        self.kept.spots = <Spot*>self.engine.allocate(2 * size, sizeof(Spot))
+        self.kept.places = <index_t*>self.engine.allocate(2 * self.engine.terminals, sizeof(index_t))
+        self.tried = Layout(self.kept.spots + size, self.kept.places + self.engine.terminals)
+        self.findings = <Finding*>self.engine.allocate(size, sizeof(Finding))
+        self.places = <index_t*>self.engine.allocate(2 + count_resources(shop) - shop.n_resources, sizeof(index_t))
+        self.pressure, self.pull = np.zeros((2, size))
+        self.scarcity = np.zeros((shop.n_machines, 3))
+        self.pushes = np.zeros(shop.n_jobs, np.int64)
+
+        cdef Weights weights = in_energy(evaluator)
+        cdef double typical = evaluator.typical_weight
+        weights.tardiness, weights.flowtime = weights.tardiness / typical, weights.flowtime / typical
+        weights.late, weights.earliness = weights.late / typical, weights.earliness / typical
+        self.ceiling.weights, self.ceiling.minds_slack = weights, minds_makespan
+        self.ceiling.overrun_price = self.tuning.overrun_price
+        self.completion = np.zeros(shop.n_jobs if weights.tardiness + weights.flowtime + weights.late else 0, np.int64)
+
+    def adopt(
+        self, const index_t[::1] order not None, const index_t[::1] option not None, const tick_t[::1] start not None,
+        const tick_t[::1] floor not None,
+    ):
+        """Give the engine a plan as near one of a simpler shop as the rules allow. Returns whether there is any."""
+        cdef bint has_plan
+        with nogil:
+            self.engine.holds_times = False
+            has_plan = adopt(self, self.engine, Proposal(&order[0], &option[0], &start[0], &floor[0]))
+        return has_plan
+
+    def load(self):
+        """Begin with the whole plan that the engine has."""
+        self.forget_best()
+        self.has_best, self.move, self.credit = False, NONE, 0
+        self.keep_if_best()
+        self.shared_at = self.engine.effort - PASSES_PER_SHARING * <int64_t>self.shop.n_operations
+
+    def run(self, long long iterations):
+        cdef int64_t effort
+        cdef index_t patience = self.engine.patience
+        self.credit += iterations * TIMINGS_PER_ITERATION
+        with nogil:
+            self.engine.patience = self.tuning.patience
+            while self.credit > 0:
+                effort = self.engine.effort
+                if self.move == NONE:
+                    self.begin_stint()
+                self.horizon, self.ceiling.known = cost_of(self.engine).makespan, self.engine.totals
+                self.engine.holds_times, self.ceiling.most_effort = _MOVES[self.move].is_quick, INT64_MAX
+                _MOVES[self.move].make(self)
+                self.engine.holds_times = False
+                self.engine.effort += TIMINGS_PER_ROUND
+                self.accounts[self.move].rounds += 1
+                if self.engine.effort >= self.stint_until:
+                    self.end_stint()
+                self.credit -= self.engine.effort - effort
+            self.engine.patience = patience
+            self.keep_if_best()
+
+    def best(self):
+        option, start = np.array(self.best_option), np.asarray(self.best_start)
+        keys = -np.asarray(self.shop.duration)[option], np.asarray(self.best_turn), start
+        return np.lexsort(keys).astype(np.int32), option
+
+    def accounts_by_move(self):
+        """Of those that suit the shop, by name."""
+        cdef int number
+        return {name: self.accounts[number] for number, name in enumerate(MOVES) if self.priors[number]}
+
+    cdef void begin_stint(self) noexcept nogil:
+        cdef int64_t size = self.shop.n_operations
+        self.stint_from = self.engine.effort
+        if self.stint_from - self.shared_at >= PASSES_PER_SHARING * size:
+            share_out(self)
+            self.shared_at = self.stint_from
+        self.move = next_move(self)
+        cost_of(self.engine)
+        self.opening = forget(self.engine).totals
+        self.engine.sort_slots()
+        find_pressure(self, self.engine)
+        self.engine.effort += size // 4
+        if _MOVES[self.move].is_quick:
+            note_limits(self)
+            find_slack(self)
+        cdef double passes = self.tuning.quick_stint if _MOVES[self.move].is_quick else self.tuning.stint
+        self.stint_until = self.engine.effort + <int64_t>(passes * size)
+
+    cdef void end_stint(self) noexcept nogil:
+        cdef Account* account = &self.accounts[self.move]
+        cdef Mark before = forget(self.engine)
+        if _MOVES[self.move].is_quick:
+            self.keep_if_best()
+            if self.engine.time_anew() != SETTLED:
+                undo(self.engine, before)
+        self.keep_if_best()
+        self.ceiling.known, self.move = self.opening, NONE
+        account.gain -= rise_of(self.engine, &self.ceiling)
+        account.effort += self.engine.effort - self.stint_from
+        account.debt += (self.engine.effort - self.stint_from) / account.share
+
+    cdef void keep_if_best(self) noexcept nogil:
+        cdef index_t op
+        if self.engine.totals.overrun:
+            return
+        if self.has_best and not is_cheaper(self.evaluator, cost_of(self.engine), self.best_cost):
+            return
+        self.best_cost, self.has_best, self.kept_at = cost_of(self.engine), True, self.engine.effort
+        for op in range(self.shop.n_operations):
+            self.best_option[op], self.best_turn[op] = self.engine.nodes[op].seat.option, self.engine.nodes[op].run.turn
+            self.best_start[op], self.best_end[op] = self.engine.nodes[op].run.start, self.engine.nodes[op].run.end

@@ -1,0 +1,85 @@
+"""Turning a plan of a simpler shop into plans of the real one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from fjssp_sa._core.gaps.placer import Placer
+from fjssp_sa.model.values.ticks import Indices, Ticks
+from fjssp_sa.search.compiled.pieces import ANY_OPTION, genes_of
+from fjssp_sa.search.compiled.plans import Plan, TimedPlan
+from fjssp_sa.search.compiled.timing import plan_in
+from fjssp_sa.search.fast.cooling.pushes import PushCooling
+from fjssp_sa.search.fast.extended.first_plans import placer_for
+from fjssp_sa.search.parameters.extended import STANDING_IN
+from fjssp_sa.search.problem import Problem
+
+
+class Simpler(NamedTuple):
+    """A problem with the same operations as a real one, and fewer rules."""
+
+    problem: Problem
+    origin: Indices  # by its option, the real one
+
+
+class Adopted(NamedTuple):
+    plan: Plan
+    is_in_time: bool  # it keeps every window
+
+
+def adopted(real: Problem, simpler: Simpler, plan: Plan) -> Adopted | None:
+    """By the engine, with the same order on each resource as far as the rules and the latest starts allow."""
+    (order, option, start, _), cooling = simpler.problem.times(plan), PushCooling(real)
+    if real.flat.extended:
+        start = np.minimum(start, real.shop.windows.latest_start)
+    chain, order = cooling.make(0), order[np.argsort(start[order], kind="stable")]
+    if not chain.adopt(order, simpler.origin[option], start, cooling.floors(start)):
+        return None
+    return Adopted(TimedPlan.of(*chain.engine.state()), chain.engine.overrun == 0)
+
+
+def placed_plans(real: Problem, simpler: Simpler, plan: Plan) -> Iterator[Plan]:
+    """By the gap filler, in several ways: each piece in the turn of its first or last step, on its machines or any.
+
+    Where earliness counts, the early jobs are first put off.
+    """
+    size = len(plan.order)
+    order, option, start, end = simpler.problem.times(plan)
+    option, piece, placer = simpler.origin[option], real.pieces.of_operation, placer_for(real)
+    last_start = np.zeros(size, np.int64)
+    np.maximum.at(last_start, piece, start)
+    is_last = (start == last_start[piece]) & (np.bincount(piece)[piece] > 1)
+    ways = [(start, 0 * start), *[(last_start[piece], 0 * start), (start, start * is_last)] * bool(is_last.any())]
+
+    def placed(key: Ticks, floor: Ticks) -> Iterator[Plan]:
+        for genes in (genes_of(size, option, floor), genes_of(size, ANY_OPTION, floor)):
+            if placer.run(order[np.argsort(key[order], kind="stable")], genes):
+                yield plan_in(placer)
+
+    if real.evaluator.counts_earliness:
+        jobs = simpler.problem.scoring.jobs
+        early = (jobs.due - real.routing.latest(end)).clip(min=0) * (jobs.early_weight > 0)
+        long, short = ((share * early).astype(np.int64)[real.routing.job] for share in STANDING_IN.delay_shares)
+        yield from placed(start + long, (start + long) * (long > 0))
+        yield from _aimed_plans(real, placer, order, start, early)
+        yield from placed(start + short, (start + short) * (short > 0))
+    for key, floor in ways:
+        yield from placed(key, floor)
+
+
+def _aimed_plans(real: Problem, placer: Placer, order: Indices, start: Ticks, early: Ticks) -> Iterator[Plan]:
+    """Jobs that are put off get in each other's way. So each plan corrects the delays by how the last one ended."""
+    routing, due = real.routing, real.scoring.jobs.due
+    delay = STANDING_IN.first_delay * early
+    for _ in range(STANDING_IN.aims):
+        aim = start + delay.astype(np.int64)[routing.job]
+        genes = genes_of(len(order), ANY_OPTION, aim * (aim > start))
+        if not placer.run(order[np.argsort(aim[order], kind="stable")], genes):
+            return
+        plan = plan_in(placer)
+        yield plan
+        slack = due - routing.latest(real.times(plan)[3])
+        delay = (delay + np.where(slack > 0, STANDING_IN.further_delay * slack, slack)).clip(0, early)

@@ -1,0 +1,125 @@
+"""The push chain: each of its moves, its costs under every mix of rules, and how it takes up a simpler shop's plan."""
+
+import random
+
+import naive
+import naive_rules
+import numpy as np
+import pytest
+from plans import problem_for, schedule_for
+
+import fjssp_sa as fj
+from fjssp_sa._core.moves.push_chain import MOVES
+from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.plan.validation import violations
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.fast.cooling.pushes import PushCooling
+from fjssp_sa.search.fast.extended.first_plans import first_plans
+
+MIXES = naive_rules.MIXES + [(features, ()) for features in naive.MIXES[::3]]
+OBJECTIVES = ("tardiness,makespan", "makespan", "tardiness+earliness", "flowtime+setups+2*cost", "late")
+
+
+def annealed(problem, start, iterations, temperature, *, only=MOVES, seed=1):
+    cooling = PushCooling(problem)
+    priors = {move: prior * (move in only) for move, prior in cooling.priors().items()}
+    cooling.priors = lambda: priors
+    chain = cooling.make(seed)
+    assert cooling.load(chain, start, 0)
+    chain.temperature = temperature * problem.unit
+    chain.run(iterations)
+    return chain
+
+
+def job_by_job(problem):
+    """A poor plan: the last job first, all on their first options."""
+    order = np.argsort(-problem.routing.job, kind="stable").astype(np.int32)
+    return Plan(order, problem.routing.first_option[:-1].copy())
+
+
+def bakery():
+    """Dough blocks its mixer, and may wait only so long for an oven."""
+    rng, jobs = random.Random(1), range(14)
+    steps = [[{f"{kind} {n}": rng.randint(3, 9) for n in (1, 2)} for kind in ("Mixer", "Oven", "Packer")] for _ in jobs]
+    return fj.Instance(
+        steps,
+        family=[rng.choice("ab") for _ in jobs],
+        due=[15 + 5 * job for job in jobs],
+        batches={"Oven 1": 3, "Oven 2": 3},
+        blocking={(job, 0): True for job in jobs},
+        max_wait={(job, 0): 6 for job in jobs},
+        downtime=[(None, 40, 48)],
+    )
+
+
+@pytest.mark.parametrize("number", range(len(MIXES)))
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.one_in(3)
+def test_it_keeps_every_rule_and_knows_its_cost(number, seed):
+    instance = naive_rules.random_instance(number + 1000 * seed, *MIXES[number], jobs=(4, 8))
+    problem = problem_for(instance, OBJECTIVES[(number + seed) % len(OBJECTIVES)])
+    start = next(first_plans(problem))
+    chain = annealed(problem, start, 20_000, 1.0, seed=seed)
+    cost, plan = problem.best_of(chain)
+    assert violations(Placement(problem.shop, *chain.engine.state())) == []
+    assert violations(problem.placement(plan)) == []
+    assert cost.ranks == problem.cost(plan).ranks
+    assert cost.ranks <= problem.cost(start).ranks or problem.evaluator.counts_earliness
+
+
+@pytest.mark.parametrize("move", MOVES)
+def test_each_move_alone_improves_a_poor_plan(move):
+    problem = problem_for(bakery(), "tardiness+earliness")
+    start = job_by_job(problem)
+    loaded, chain = (annealed(problem, start, iterations, 0.1, only=[move]) for iterations in (0, 40_000))
+    cost, plan = problem.best_of(chain)
+    assert list(chain.accounts_by_move()) == [move]
+    assert schedule_for(problem, plan).value("tardiness+earliness") == problem.value(cost)
+    if move == "shift_in_time":  # which changes no turn, and so can only put early work off
+        problem = problem_for(bakery().replace(due=[500] * 14), "tardiness+earliness")
+        loaded, chain = (annealed(problem, start, iterations, 0.1, only=[move]) for iterations in (0, 40_000))
+    assert problem.best_of(chain)[0].value < 0.9 * problem.best_of(loaded)[0].value
+
+
+def test_the_move_that_pays_gets_more_of_the_budget():
+    """All jobs are late, so holding one back never pays."""
+    rng = random.Random(1)
+    shop = fj.Instance([[{"Saw": rng.randint(1, 20)}] for _ in range(400)], due=[0] * 400)
+    problem = problem_for(shop, "tardiness+earliness")
+    chain = annealed(problem, job_by_job(problem), 150_000, 0.01, only=["swap_jobs", "shift_in_time"])
+    accounts = chain.accounts_by_move()
+    assert accounts["swap_jobs"]["share"] > 5 * accounts["shift_in_time"]["share"]
+
+
+def test_a_quick_move_costs_little_more_in_a_plant_of_ten_times_the_size():
+    def rounds(move, n_jobs):
+        rng = random.Random(1)
+        jobs = [[{"A": rng.randint(4, 8)}, {"B": rng.randint(4, 8)}] for _ in range(n_jobs)]
+        shop = fj.Instance(
+            jobs, max_wait={(job, 0): 4 for job in range(n_jobs)}, due=[7 * job for job in range(n_jobs)]
+        )
+        problem = problem_for(shop, "tardiness")
+        chain = annealed(problem, next(first_plans(problem)), 300_000, 0.3, only=[move])
+        return chain.accounts_by_move()[move]["rounds"]
+
+    assert rounds("swap_jobs", 5000) > rounds("swap_jobs", 500) / 3
+    assert rounds("exchange_jobs", 5000) < rounds("exchange_jobs", 500) / 3
+
+
+def adopted(shop, start):
+    problem = problem_for(shop, "makespan")
+    chain, start = PushCooling(problem).make(1), np.array(start, np.int64)
+    order, option = np.argsort(start, kind="stable").astype(np.int32), np.arange(len(start), dtype=np.int32)
+    assert chain.adopt(order, option, start, 0 * start)
+    assert violations(Placement(problem.shop, *chain.engine.state())) == []
+    return chain.engine.state()[2].tolist()
+
+
+def test_a_proposed_order_is_kept_where_it_can_be_and_gives_way_where_not():
+    shop, overtaking = fj.Instance([[{"x": 2}, {"y": 2}], [{"x": 1}, {"y": 1}]]), [0, 4, 2, 3]
+    assert adopted(shop.replace(max_wait={(0, 0): 2}), overtaking) == overtaking
+    assert adopted(shop.replace(max_wait={(0, 0): 0}), overtaking) == [0, 2, 2, 4]
+
+
+def test_proposed_loads_are_kept():
+    assert adopted(fj.Instance([[{"Oven": 5}]] * 3, batches={"Oven": 2}), [5, 0, 0]) == [5, 0, 0]
