@@ -25,7 +25,6 @@ class Kernel(Enum):
     LINES = "the line chain"
     RIGID = "the chain for rigid jobs"
     RIGID_BEAM = "beam search for rigid jobs"
-    BLOCKING = "the blocking chain"
     PUNCTUAL = "the punctual chain"
     ORDERS = "the order chain"
     SEQUENCES = "the sequence chain"
@@ -88,7 +87,6 @@ SUPPORT: dict[Kernel, Features] = {
     Kernel.LINES: frozenset({Feature.WAITS, Feature.MAX_WAITS, Feature.BLOCKING}),
     Kernel.RIGID: frozenset({Feature.WAITS, Feature.MAX_WAITS}),
     Kernel.RIGID_BEAM: frozenset({Feature.WAITS, Feature.MAX_WAITS}),
-    Kernel.BLOCKING: frozenset({Feature.BLOCKING}),
     Kernel.PUNCTUAL: _LONGEST_PATHS - _ZERO | {Feature.TRANSPORT, Feature.TOTAL, Feature.EARLINESS, Feature.COSTS},
     Kernel.ORDERS: _REAL_SHOPS | _COSTS,
     Kernel.SEQUENCES: _REAL_SHOPS,  # as a model, whose plans the engine times

@@ -17,9 +17,6 @@ class Special:
     line_temperature: Ramp = Ramp(0.2, 0.025)
     rigid_line_jobs: int = 1500  # at most, for the table of delays
 
-    blocking_operations: int = 2000  # at most, since its searches recurse
-    blocking_temperature: Ramp = Ramp(0.6, 0.18)
-
     load_temperature: Ramp = Ramp(3.0, 0.02)
     load_slope: float = 0.02  # the weight of a job's completion, where it is not late
     load_start: ColdStart = ColdStart(1000, 0.4, 1.0)  # by the iterations for each operation

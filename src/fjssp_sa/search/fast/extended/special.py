@@ -8,13 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa._core.special.blocking_chain import BlockingChain
 from fjssp_sa._core.special.line_chain import LineChain
 from fjssp_sa._core.special.load_chain import LoadChain
 from fjssp_sa._core.special.project_chain import ProjectChain
 from fjssp_sa._core.special.punctual_chain import PunctualChain
 from fjssp_sa.model.features import Feature
-from fjssp_sa.model.routing import offsets
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.fast.cooling.timed import TimedCooling
@@ -33,7 +31,6 @@ def special_coolings(problem: Problem) -> list[TimedCooling[Any]]:
         (PunctualCooling,),
         (LineCooling,),
         (RigidCooling, RigidBeamCooling),
-        (BlockingCooling,),
         (ProjectCooling,),
     ):
         if rivals[0].kernel.supports(problem.features) and rivals[0].suits(problem):
@@ -99,34 +96,6 @@ class LineCooling(TimedCooling[LineChain]):
 
     def load(self, chain: LineChain, plan: Plan, iterations: float) -> bool:
         chain.load(jobs_by_start(self.problem, plan))
-        return True
-
-
-class BlockingCooling(TimedCooling[BlockingChain]):
-    kernel = Kernel.BLOCKING
-    temperature = SPECIAL.blocking_temperature
-
-    @staticmethod
-    def suits(problem: Problem) -> bool:
-        """No job comes back to a machine."""
-        routing = problem.routing
-        if not _has_no_choice(problem) or routing.n_operations > SPECIAL.blocking_operations:
-            return False
-        return len(np.unique(routing.job.astype(np.int64) * routing.n_machines + routing.machine)) == len(routing.job)
-
-    def make(self, seed: int) -> BlockingChain:
-        shop, routing = self.problem.shop, self.problem.routing
-        has_own_exit = ~(shop.handover.is_blocking & shop.precedence.has_successor)
-        first = offsets(1 + has_own_exit)
-        entry, length = first[:-1], np.zeros(first[-1], np.int64)
-        length[entry + 1] = routing.duration
-        length[entry[routing.first_operation[:-1]]] = -1
-        job = np.repeat(routing.job, 1 + has_own_exit)
-        return BlockingChain(self.problem.flat, seed, self.problem.evaluator, entry, job, length)
-
-    def load(self, chain: BlockingChain, plan: Plan, iterations: float) -> bool:
-        placement = self.problem.placement(plan)
-        chain.load(placement.previous_on(placement.machine))
         return True
 
 
