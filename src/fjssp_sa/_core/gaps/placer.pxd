@@ -29,8 +29,6 @@ cdef class Placer:
     cdef Gene[::1] prefix_genes  # under which the prefix is known to fit
 
     cdef Placing[::1] placings  # of all that the filler holds
-    cdef index_t[::1] turns  # the pieces, as they were placed
-    cdef index_t n_turns
     cdef int64_t effort  # counts the operations that were placed, also those taken out again
     cdef readonly index_t stuck  # the operation at which the last piece failed
 
@@ -39,11 +37,10 @@ cdef class Placer:
     cdef int64_t n_attempts
     cdef index_t[::1] stack, scanned  # pieces that wait for their parts; by piece, its operations that have theirs
 
-    cdef void begin(self) noexcept nogil
-    cdef bint place_with_parts(self, index_t piece, bint insists) noexcept nogil
+    cdef bint place_with_parts(self, index_t piece) noexcept nogil
     cdef bint place_all(self, const index_t* order) noexcept nogil
     cdef index_t missing_part(self, index_t piece) noexcept nogil
-    cdef bint place_piece(self, index_t piece, bint insists) noexcept nogil
+    cdef bint place_piece(self, index_t piece) noexcept nogil
     cdef bint insist(self, index_t piece) noexcept nogil
     cdef Gene other_gene(self, index_t op, int attempt, Span room, uint64_t* rng) noexcept nogil
     cdef bint attempt(self, index_t piece) noexcept nogil

@@ -52,7 +52,7 @@ cdef class Placer:
         if self.has_prefix:
             self.prefix_genes = pieces.prefix_genes
         self.placings, self.barred = np.zeros(size, PLACING), np.zeros(shop.machine.shape[0], np.int64)
-        self.turns, self.stack, self.scanned = np.zeros((3, n_pieces), np.int32)
+        self.stack, self.scanned = np.zeros((2, n_pieces), np.int32)
         self.choose_by(np.zeros(shop.machine.shape[0]), 0, True)
 
     def choose_by(self, handicap, double thrift, bint fill_gaps):
@@ -82,25 +82,21 @@ cdef class Placer:
         cdef bint fits
         np.asarray(self.trying)[:] = genes
         with nogil:
-            self.begin()
+            clear(self.filler)
             fits = self.attempt(0)
         return fits
 
-    cdef void begin(self) noexcept nogil:
-        clear(self.filler)
-        self.n_turns = 0
-
     cdef bint place_all(self, const index_t* order) noexcept nogil:
         cdef index_t i
-        self.begin()
-        if self.has_prefix and not self.filler.n_settled and not self.place_piece(0, True):
+        clear(self.filler)
+        if self.has_prefix and not self.filler.n_settled and not self.place_piece(0):
             return False
         for i in range(self.filler.shop.n_operations):
-            if not self.place_with_parts(self.piece[order[i]], True):
+            if not self.place_with_parts(self.piece[order[i]]):
                 return False
         return True
 
-    cdef bint place_with_parts(self, index_t piece, bint insists) noexcept nogil:
+    cdef bint place_with_parts(self, index_t piece) noexcept nogil:
         """Unless it is placed, and after all the pieces that it follows."""
         cdef index_t height = self.filler.option[self.ops[self.first[piece]]] == NONE, part
         self.stack[0], self.scanned[piece] = piece, self.first[piece]
@@ -109,7 +105,7 @@ cdef class Placer:
             if part != NONE:
                 self.stack[height], self.scanned[part] = part, self.first[part]
                 height += 1
-            elif self.place_piece(self.stack[height - 1], insists):
+            elif self.place_piece(self.stack[height - 1]):
                 height -= 1
             else:
                 return False
@@ -126,16 +122,12 @@ cdef class Placer:
             self.scanned[piece] += 1
         return NONE
 
-    cdef bint place_piece(self, index_t piece, bint insists) noexcept nogil:
-        """One that `insists` gives up its genes if it must."""
+    cdef bint place_piece(self, index_t piece) noexcept nogil:
+        """It gives up its genes if it must."""
         cdef index_t i
         for i in range(self.first[piece], self.first[piece + 1]):
             self.trying[self.ops[i]] = self.genes[self.ops[i]]
-        if not (self.attempt(piece) or insists and self.insist(piece)):
-            return False
-        self.turns[self.n_turns] = piece
-        self.n_turns += 1
-        return True
+        return self.attempt(piece) or self.insist(piece)
 
     cdef bint insist(self, index_t piece) noexcept nogil:
         cdef Span room = Span(cost_of(self.filler).makespan, 0)

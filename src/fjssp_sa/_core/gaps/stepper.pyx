@@ -42,7 +42,7 @@ cdef class Stepper:
 
     def __init__(self, Placer placer not None, tick_t latest):
         self.placer, self.filler, self.shop, self.latest = placer, placer.filler, placer.filler.shop, latest
-        self.n_waiting, self.spot, self.ready_pieces = np.zeros((3, placer.turns.shape[0]), np.int32)
+        self.n_waiting, self.spot, self.ready_pieces = np.zeros((3, placer.stack.shape[0]), np.int32)
         np.asarray(placer.genes)["option"] = NONE
         self.marks = []
         self.recount()
@@ -137,7 +137,7 @@ cdef class Stepper:
         cdef index_t turn, piece, base, i, op
         cdef bint fits
         for turn in range(<index_t>order.shape[0]):
-            piece, base, self.placer.n_turns = self.placer.piece[order[turn]], self.filler.n_placed, 0
+            piece, base = self.placer.piece[order[turn]], self.filler.n_placed
             if self.spot[piece] == NONE:
                 continue
             for i in range(self.placer.first[piece], self.placer.first[piece + 1]):
@@ -165,8 +165,8 @@ cdef class Stepper:
     cdef bint put_piece(self, index_t piece, index_t option) except -1:
         """Into the filler, but not yet into its journal."""
         cdef index_t base = self.filler.n_placed
-        self.placer.n_turns, self.placer.genes[self.first_of(piece)].option = 0, option
-        cdef bint fits = self.placer.place_piece(piece, True)
+        self.placer.genes[self.first_of(piece)].option = option
+        cdef bint fits = self.placer.place_piece(piece)
         self.placer.genes[self.first_of(piece)].option = NONE
         if fits and cost_of(self.filler).makespan > self.latest:
             go_to(self.filler, &self.placer.placings[0], base)
