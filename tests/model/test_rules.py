@@ -91,7 +91,7 @@ def test_rules_that_no_plan_can_keep(rule, message):
 
 def test_a_chain_of_waits_that_no_shift_holds():
     shifts = {"shifts": [(None, "Mon-Fri", "06:00", "12:00")], "unit": "h", "start": "2027-01-11"}
-    with pytest.raises(fj.InputError, match="no shifts can hold the longest waits of job A"):
+    with pytest.raises(fj.InputError, match="no way was found to keep the longest waits of job A"):
         fj.solve(fj.Instance(JOBS, max_wait={("A", 1): 1}, **shifts))
 
 

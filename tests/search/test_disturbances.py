@@ -14,7 +14,7 @@ OBJECTIVES = ("tardiness", "makespan", "flowtime", "earliness+tardiness", "late,
 # What no plan can get past. Any other refusal fails the test.
 HOPELESS = (
     "cannot be kept",
-    "can hold the",
+    "no way was found to keep the",
     "no room",
     "never free",
     "nothing to plan",

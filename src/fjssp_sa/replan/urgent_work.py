@@ -56,8 +56,8 @@ def with_prefix(
     urgent = _Urgent(commitments, old)
     if not (states := list(urgent.timings(is_lenient=True))):
         raise InputError(
-            "the pins with a position and the firm period cannot be kept together with the longest waits and the "
-            "blocking; take out some positions, or end the firm period sooner"
+            "no way was found to keep the pins with a position and the firm period together with the longest waits and "
+            "the blocking; take out some positions, or end the firm period sooner"
         )
     state = urgent.improved(min(states, key=lambda state: _harm(commitments.placement(*state))))
     return replace(commitments.in_shop(excused(commitments.placement(*state), notices)), prefix=_prefix(state))

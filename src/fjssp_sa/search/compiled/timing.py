@@ -41,15 +41,13 @@ def plan_in(placer: Placer) -> TimedPlan:
 
 
 def stuck_at(shop: Shop, op: int) -> InputError:
-    """The refusal of a piece that fits nowhere."""
+    """The refusal of a piece for which the placer has found no room."""
     routing, handover, root = shop.routing, shop.handover, tied_roots(shop)
     ops = np.flatnonzero((root == root[op]) & handover.ties)
-    rules = ["longest waits"] * bool(handover.has_max_wait[ops].any()) + ["blocking"] * bool(
-        handover.is_blocking[ops].any()
-    )
-    holders = "shifts" if shop.calendar else "choice of machines"
+    ties = {"longest waits": handover.has_max_wait, "blocking": handover.is_blocking}
+    rules = " and ".join(rule for rule, holds in ties.items() if holds[ops].any())
     return InputError(
-        f"no {holders} can hold the {' and '.join(rules)} of {listing([routing.name(one) for one in ops.tolist()])}, "
-        f"with the waits, transport and setups up to {routing.name(op)}; allow a longer wait"
-        + (", or lengthen a shift" if shop.calendar else "")
+        f"no way was found to keep the {rules} of {listing([routing.name(one) for one in ops.tolist()])}, "
+        f"with the {'shifts, ' if shop.calendar else ''}waits, transport and setups up to {routing.name(op)}; "
+        "allow a longer wait" + (", or lengthen a shift" if shop.calendar else "")
     )
