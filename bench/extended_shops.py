@@ -6,9 +6,11 @@ import argparse
 import resource
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, geometric_mean
 
-from plants import SHAPES, best_known, plant
+from cpsat_extended import can_state, with_pyjobshop
+from dressed import dressed_cases
+from plants import MIXED, SHAPES, best_known, plant
 from plants.extending import LONGEST_WAITS, extended, with_every_rule
 from published import KINDS
 
@@ -20,19 +22,47 @@ def mean_value(instance: fj.Instance, objective: str, options: argparse.Namespac
     return fmean(fj.solve(instance, seed=seed + 1, **settings).value for seed in range(options.seeds))
 
 
+def rivals_value(instance: fj.Instance, objective: str, options: argparse.Namespace) -> str:
+    """Empty if PyJobShop cannot state the shop, and a dash if it finds no plan."""
+    if not (options.rival_seconds and can_state(instance, objective)):
+        return ""
+    value = with_pyjobshop(instance, objective, options.rival_seconds, 8)
+    return "–" if value is None else f"{value:,}"
+
+
 def published(options: argparse.Namespace) -> None:
     print("| set | instance | operations | published | PyJobShop | ours | gap |\n| --- | --- |" + " --: |" * 5)
     for case in options.cases:
         kind, source = case.split(":", 1)
         (path, value), (read, objective) = source.rsplit("=", 1), KINDS[kind]
-        instance, rival = read(Path(path)), ""
-        ours = mean_value(instance, objective, options)
-        if options.rival_seconds and objective == "makespan":
-            from cpsat_extended import with_pyjobshop
-
-            rival = with_pyjobshop(instance, options.rival_seconds, 8) or "–"
+        instance = read(Path(path))
+        ours, rival = mean_value(instance, objective, options), rivals_value(instance, objective, options)
         cells = kind, Path(path).stem, instance.n_operations, value, rival, f"{ours:.1f}"
         print("|", " | ".join(map(str, cells)), f"| {ours / int(value) - 1:.2%} |", flush=True)
+
+
+def mixed(options: argparse.Namespace) -> None:
+    known, ratios = best_known("mixed.csv"), []
+    print("| plant | reference | PyJobShop | ours | over the reference |\n| --- |" + " --: |" * 4)
+    for name in options.cases or [f"{kind}-{operations}-1" for kind in MIXED for operations in (150, 600)]:
+        kind, operations, seed = name.split("-")
+        instance, objective = plant(kind, int(operations), int(seed)), MIXED[kind].objective
+        ours, cells = mean_value(instance, objective, options), ["", ""]
+        if name in known:
+            ratios.append(ours / known[name])
+            cells = [f"{known[name]:,}", f"{ratios[-1]:.3f}"]
+        print(f"| {name} | {cells[0]} | {rivals_value(instance, objective, options)} | {ours:,.0f} | {cells[1]} |")
+    print(f"| **geometric mean** | | | | {geometric_mean(ratios or [1]):.3f} |")
+
+
+def dressed(options: argparse.Namespace) -> None:
+    gaps = []
+    print("| case | attained | ours | gap |\n| --- |" + " --: |" * 3)
+    for case in dressed_cases(Path(*options.cases)):
+        ours = mean_value(case.instance, case.objective, options)
+        gaps.append(ours / case.attained - 1)
+        print(f"| {case.name} | {case.attained:,} | {ours:,.1f} | {gaps[-1]:.1%} |")
+    print(f"| **mean** | | | {fmean(max(gap, 0) for gap in gaps):.1%} |")
 
 
 def plants(options: argparse.Namespace) -> None:
@@ -53,10 +83,11 @@ def large(options: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (published, plants, large)}
+    tables = {table.__name__: table for table in (mixed, dressed, published, plants, large)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", choices=tables)
-    parser.add_argument("cases", nargs="*", metavar="SET:FILE=VALUE", help=f"the sets are {', '.join(KINDS)}")
+    cases = f"mixed: KIND-OPERATIONS-SEED; dressed: a folder; published: SET:FILE=VALUE, of the sets {', '.join(KINDS)}"
+    parser.add_argument("cases", nargs="*", help=cases)
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--rival-seconds", type=float, default=10, help="0 leaves PyJobShop out")

@@ -1,4 +1,4 @@
-"""Published benchmarks with ovens, resources, ties or earliness, as instances."""
+"""Published benchmarks in forms that `fj.read` does not know, as instances."""
 
 from __future__ import annotations
 
@@ -81,10 +81,46 @@ def punctual(path: Path) -> fj.Instance:
     )
 
 
+def openshop(path: Path) -> fj.Instance:
+    """A job's operations come in any order, so each is a job here, and they share a resource."""
+    n_jobs, n_machines, *durations = map(int, path.read_text().split())
+    return fj.Instance(
+        [[{op % n_machines: duration}] for op, duration in enumerate(durations[: n_jobs * n_machines])],
+        resources={f"J{job}": 1 for job in range(n_jobs)},
+        needs={(op, 0): {f"J{op // n_machines}": 1} for op in range(n_jobs * n_machines)},
+    )
+
+
+def laboratory(path: Path) -> fj.Instance:
+    """CSPLib's problem 73: tests on any of many boards, with instruments that they share."""
+    text = path.read_text()
+    boards, instruments = re.findall(r"embedded_board\( '(\w+)'", text), re.findall(r"resource\( '(\w+)'", text)
+    tests = re.findall(r"test\( '\w+', (\d+), \[(.*?)\], \[(.*?)\]", text)
+    return fj.Instance(
+        [[dict.fromkeys(re.findall(r"\w+", allowed) or boards, int(time))] for time, allowed, _ in tests],
+        resources=dict.fromkeys(instruments, 1),
+        needs={(job, 0): dict.fromkeys(re.findall(r"\w+", test[2]), 1) for job, test in enumerate(tests)},
+    )
+
+
+def tardiness(path: Path, factor: float = 1.3) -> fj.Instance:
+    """Singer and Pinedo's: a job is due at a multiple of its work. A fifth of the jobs weigh 4, and a fifth 1."""
+    shop = fj.read(path, format="jobshop")
+    work = [sum(min(options.values()) for options in job) for job in shop.to_lists()]
+    weight = [4 if 5 * job < len(work) else 2 if 5 * job < 4 * len(work) else 1 for job in range(len(work))]
+    return shop.replace(due=[int(Fraction(str(factor)) * time) for time in work], weight=weight)
+
+
 KINDS = {
+    "classic": (fj.read, "makespan"),
+    "flexible": (fj.read, "makespan"),
+    "flowtime": (fj.read, "flowtime"),
+    "tardiness": (tardiness, "tardiness"),
     "ovens": (ovens, "tardiness"),
     "project": (project, "makespan"),
     "nowait": (nowait, "makespan"),
     "blocking": (blocking, "makespan"),
     "punctual": (punctual, "tardiness+earliness"),
+    "openshop": (openshop, "makespan"),
+    "laboratory": (laboratory, "makespan"),
 }

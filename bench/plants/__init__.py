@@ -62,9 +62,9 @@ MIXED = {
 }
 
 
-def best_known() -> dict[str, int]:
-    """By the plant's name."""
-    with Path(__file__).with_name("best.csv").open() as rows:
+def best_known(table: str = "best.csv") -> dict[str, int]:
+    """By the plant's name. Those of the mixed plants are in mixed.csv."""
+    with Path(__file__).with_name(table).open() as rows:
         return {"{kind}-{operations}-{seed}".format(**row): int(row["best"]) for row in csv.DictReader(rows)}
 
 

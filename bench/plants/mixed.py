@@ -39,7 +39,7 @@ def plating(rng, operations):
     def order(label):
         *dips, last = rng.choice(routes)
         steps = [step(bath, time, blocking=True, max_wait=time // 2) for bath, time in dips]
-        return [{"job": label, "operations": steps + [step(*last)]}]
+        return [{"job": label, "operations": [*steps, step(*last)]}]
 
     return {"jobs": fill(operations, order), "shifts": [shift("Mon-Sun", "02:00", "24:00")]}
 
