@@ -12,7 +12,8 @@ import fjssp_sa as fj
 from fjssp_sa._core.moves.push_chain import MOVES
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.validation import violations
-from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.replan.old_plan import out_of_turn
+from fjssp_sa.search.compiled.plans import Plan, TimedPlan
 from fjssp_sa.search.fast.cooling.pushes import PushCooling
 from fjssp_sa.search.fast.extended.first_plans import first_plans
 
@@ -20,15 +21,24 @@ MIXES = naive_rules.MIXES + [(features, ()) for features in naive.MIXES[::3]]
 OBJECTIVES = ("tardiness,makespan", "makespan", "tardiness+earliness", "flowtime+setups+2*cost", "late")
 
 
-def annealed(problem, start, iterations, temperature, *, only=MOVES, seed=1):
-    cooling = PushCooling(problem)
+def annealed(problem, start, iterations, temperature, *, only=MOVES, seed=1, old=None):
+    """With an `old` plan, a change to it costs ten units."""
+    cooling = PushCooling(problem, has_anchor=old is not None)
     priors = {move: prior * (move in only) for move, prior in cooling.priors().items()}
     cooling.priors = lambda: priors
     chain = cooling.make(seed)
     assert cooling.load(chain, start, 0)
-    chain.temperature = temperature * problem.unit
+    if old:
+        chain.engine.anchor(old.option, np.argsort(old.order).astype(np.int32), changed(problem, old, chain))
+    chain.temperature, chain.change_price = temperature * problem.unit, 10 * problem.unit
     chain.run(iterations)
     return chain
+
+
+def changed(problem, old, chain):
+    order, option, *_ = chain.engine.state()
+    machine = np.where(option == old.option, problem.routing.machine[option], -1)
+    return out_of_turn(order, machine, np.argsort(old.order)) | (option != old.option)
 
 
 def job_by_job(problem):
@@ -67,7 +77,7 @@ def test_it_keeps_every_rule_and_knows_its_cost(number, seed):
     assert cost.ranks <= problem.cost(start).ranks or problem.evaluator.counts_earliness
 
 
-@pytest.mark.parametrize("move", MOVES)
+@pytest.mark.parametrize("move", [move for move in MOVES if move not in ("hasten_job", "restore_piece")])
 def test_each_move_alone_improves_a_poor_plan(move):
     problem = problem_for(bakery(), "tardiness+earliness")
     start = job_by_job(problem)
@@ -79,6 +89,34 @@ def test_each_move_alone_improves_a_poor_plan(move):
         problem = problem_for(bakery().replace(due=[500] * 14), "tardiness+earliness")
         loaded, chain = (annealed(problem, start, iterations, 0.1, only=[move]) for iterations in (0, 40_000))
     assert problem.best_of(chain)[0].value < 0.9 * problem.best_of(loaded)[0].value
+
+
+def test_hastening_alone_brings_a_job_into_its_window():
+    free = problem_for(bakery(), "makespan")
+    start, problem = (
+        TimedPlan.of(*free.times(job_by_job(free))),
+        problem_for(bakery().replace(deadline={0: 40}), "makespan"),
+    )
+    before, after = (annealed(problem, start, iterations, 0.1, only=["hasten_job"]) for iterations in (0, 2000))
+    assert before.engine.overrun > 0 == after.engine.overrun
+
+
+def test_restoring_alone_takes_a_plan_back_to_the_old_one():
+    problem = problem_for(bakery(), "makespan")
+    old = problem.best_of(annealed(problem, job_by_job(problem), 20_000, 0.3))[1]
+    before, after = (annealed(problem, job_by_job(problem), n, 3, only=["restore_piece"], old=old) for n in (0, 40_000))
+    assert before.engine.changes > 25 and changed(problem, old, after).sum() < 8
+
+
+@pytest.mark.parametrize("number", range(len(MIXES)))
+@pytest.mark.one_in(3)
+def test_it_never_counts_too_few_changes(number):
+    problem = problem_for(naive_rules.random_instance(number, *MIXES[number], jobs=(4, 8)), "flowtime")
+    old = next(first_plans(problem))
+    chain = annealed(problem, old, 5000, 20.0, old=old)
+    is_queued = ~problem.shop.sharing.is_shared[problem.routing.machine[old.option]]
+    assert violations(Placement(problem.shop, *chain.engine.state())) == []
+    assert chain.engine.changes >= (changed(problem, old, chain) & is_queued & (problem.routing.shortest > 0)).sum()
 
 
 def test_the_move_that_pays_gets_more_of_the_budget():

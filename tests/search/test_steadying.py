@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import naive
 import numpy as np
 import pytest
+from plants import plant
 
 import fjssp_sa as fj
 from fjssp_sa.replan.old_plan import out_of_turn
@@ -159,3 +160,13 @@ def test_a_breakdown_in_packed_days_displaces_one_light_job_and_delays_no_other(
     broken = shop.replace(due=old.end.tolist(), downtime=[("m", 48, 50)])
     result = fj.solve(broken, objective="tardiness", initial=old, max_loss=0.02, iterations=60_000, seed=1)
     assert result.value == (722 - 52) + 2 * weight[8] and len(result.changes) == 1
+
+
+def test_a_shop_with_ties_is_steadied_too():
+    shop = plant("hulls", 60, 1)
+    settings = {"objective": "tardiness", "iterations": 600_000, "seed": 1}
+    old = fj.solve(shop, **settings).schedule
+    broken = shop.replace(downtime=[(old.machine[0], 2000, 2200)])
+    free = fj.solve(broken, initial=old, freeze_before=0, **settings)
+    steady = fj.solve(broken, initial=old, freeze_before=0, **settings | {"objective": "tardiness+300*changes"})
+    assert len(steady.changes) < 10 and steady.value <= free.value + 300 * len(free.changes)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
 from itertools import product
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from fjssp_sa._core.prices.price_chain import PriceChain
 from fjssp_sa.model.features import Feature
 from fjssp_sa.model.plan.terms import JobTerms, Terms
 from fjssp_sa.model.values.ticks import NEVER, Flags, Indices, Ticks
+from fjssp_sa.replan.anchoring import Anchoring
 from fjssp_sa.replan.mending import Mending
 from fjssp_sa.replan.old_plan import out_of_turn
 from fjssp_sa.replan.remainder import Replanning
@@ -54,7 +55,8 @@ class _Steadying:
         # Value is given up for fewer changes, but never a due date that the best plan keeps.
         due = JobTerms.of(problem.shop).due
         self.kept_due = np.where((problem.routing.latest(self.best.end) <= due) & (max_loss > 0), due, NEVER)
-        value, target = self.values(self.best)[0] * (not self.counts_changes), run.limits.target
+        self.value = self.values(self.best)[0]
+        value, target = self.value * (not self.counts_changes), run.limits.target
         self.enough = min(value + int(value * min(max_loss, 1e9)), 2**62)
         if target is not None and value <= target:
             self.enough = min(self.enough, target)
@@ -87,12 +89,16 @@ class _Steadying:
     def merit(self, timed: _Timed) -> tuple[bool, int, list[int], int, Cost]:
         """The lowest is best."""
         value, *named = self.values(timed)
-        is_newly_late = bool((self.problem.routing.latest(timed.end) > self.kept_due).any())
+        is_newly_late = value > self.value and bool((self.problem.routing.latest(timed.end) > self.kept_due).any())
         return is_newly_late, max(value, self.enough), named, int(timed.moved.sum()), timed.cost
 
     def consider(self, plan: Plan) -> None:
         timed = self.with_old_members(self.with_old_parts(self.timed(plan)))
         self.best = min(self.best, timed, key=self.merit)
+
+    def consider_all(self, plans: Iterable[Plan | None]) -> None:
+        for plan in filter(None, plans):
+            self.consider(plan)
 
     def search(self, given: Limits) -> None:
         run, size = self.run, self.problem.routing.n_operations
@@ -114,24 +120,22 @@ class _Steadying:
         start = self.old
         if self.may_lose and self.problem.prefix is None and Feature.POSITIONS not in self.problem.features:
             start = min(start, run.wave([self.mend], MENDING.share)[0], key=self.merit)
-        if not Kernel.PRICES.supports(self.problem.features):
-            run.wave([self.put_back], 1.0)
-            return
-        cooling = PriceCooling(self.problem)
-        run.rate = cooling.rate
-        tasks = [
-            partial(self.sparing, cooling, kernel_seed(rng), start.plan),
-            partial(self.pulled, cooling, kernel_seed(rng), self.best.plan),
-        ]
+        anchoring = Anchoring(self.problem, self.enough, self.kept_due)
+        cooling = PriceCooling(self.problem) if Kernel.PRICES.supports(self.problem.features) else None
+        run.rate = (cooling or anchoring.cooling).rate
+
+        def anchored(timed: _Timed) -> Callable[[Lane], Plan | None]:
+            plan = TimedPlan.of(*timed.plan, timed.start, timed.end)
+            return partial(anchoring.anneal, kernel_seed(rng), plan, timed.moved)
+
+        def pulled() -> Callable[[Lane], Plan | None]:
+            return partial(self.pulled, cooling, kernel_seed(rng), self.best.plan) if cooling else anchored(self.best)
+
+        tasks = [anchored(start), pulled()]
         in_turn = [([task], share) for task, share in zip(tasks, STEADYING.lone_shares, strict=True)]
         for wave, share in [(tasks, STEADYING.both_share)] if run.threads > 1 else in_turn:
-            for plans in run.wave(wave, share):
-                for plan in plans:
-                    self.consider(plan)
-        for plan in run.wave([partial(self.pulled, cooling, kernel_seed(rng), self.best.plan)], STEADYING.last_share)[
-            0
-        ]:
-            self.consider(plan)
+            self.consider_all(run.wave(wave, share))
+        self.consider_all(run.wave([pulled(), anchored(self.best)][: run.threads], STEADYING.last_share))
         run.wave([self.put_back], 1.0)
 
     def mend(self, lane: Lane) -> _Timed:
@@ -183,36 +187,14 @@ class _Steadying:
             chain.run(granted)
             lane.iterations += granted
 
-    def sparing(self, cooling: PriceCooling, seed: int, start: Plan, lane: Lane) -> list[Plan]:
-        """From near the old plan, with a pull so hard that only the changes that gain most are made.
-
-        It eases for as long as the value is too high. Where changes are a term of the objective, it eases all the way,
-        and the plans along that way are the candidates.
-        """
-        if not lane.grant(1):
-            return []
-        chain, plans = cooling.price_chain(seed), list[Plan]()
-        anchor = chain.anchor(self.rank, self.option, 0 if self.counts_changes else self.enough)
-        chain.load(*start)
-        anchor.pull, unit = STEADYING.easing_pull.hot, self.problem.unit
-        smoothing, before = STEADYING.sparing_smoothing * unit, 0.0
-        for value in self.batches(chain, lane):
-            if value <= self.enough and not self.counts_changes:
-                anchor.pull = min(anchor.pull * STEADYING.tighten, STEADYING.easing_pull.hot)
-            else:
-                anchor.pull *= STEADYING.easing_pull.at(lane.fraction - before) / STEADYING.easing_pull.hot
-            before, heat = lane.fraction, STEADYING.sparing_heat * anchor.pull * smoothing
-            chain.heat(smoothing, heat, heat, STEADYING.sparing_tolerance * unit)
-            if self.counts_changes and lane.fraction * STEADYING.candidates > len(plans) + 1:
-                plans.append(Plan(*chain.best()))
-        return [*plans, Plan(*chain.best())]
-
-    def pulled(self, cooling: PriceCooling, seed: int, start: Plan, lane: Lane) -> list[Plan]:
+    def pulled(self, cooling: PriceCooling, seed: int, start: Plan, lane: Lane) -> Plan | None:
         """From a plan that is good enough. It lets no job cost more than the value allows, and pulls ever harder."""
         if not lane.grant(1):
-            return []
+            return None
         chain = cooling.price_chain(seed)
         enough = self.best.cost.value if self.counts_changes else self.enough
+        if (self.kept_due != NEVER).any():  # which it cannot mind, so it may give up no value
+            enough = self.value
         anchor = chain.anchor(self.rank, self.option, enough)
         chain.load(*start)
         for value in self.batches(chain, lane):
@@ -221,7 +203,7 @@ class _Steadying:
             anchor.pull = STEADYING.rising_pull.at(1 - left)
             heat = STEADYING.safe_heat * left * anchor.pull * smoothing
             chain.heat(smoothing, heat, heat, max(enough - value, 0) / self.delay_cost)
-        return [Plan(*chain.best())]
+        return Plan(*chain.best())
 
     def with_old_parts(self, timed: _Timed) -> _Timed:
         """Parts of the shop that share no job and no resource go back to the old plan whole, where the value allows."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -191,7 +191,11 @@ class Problem:
     def without_positions(self) -> Problem:
         """The same problem, with pins that only say on which machine an operation runs."""
         pins = self.shop.pins.without_positions(np.ones(self.routing.n_operations, bool))
-        return self._variant(["flat"], shop=replace(self.shop, pins=pins))
+        return self.with_rules(pins=pins)
+
+    def with_rules(self, **rules: Any) -> Problem:  # noqa: ANN401
+        """The same problem, with some of the shop's rules replaced."""
+        return self._variant(["flat"], shop=replace(self.shop, **rules))
 
     def cost(self, plan: Plan, end: Ticks | None = None) -> Cost:
         """Each operation's end may be given, if it is known."""

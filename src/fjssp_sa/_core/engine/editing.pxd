@@ -8,6 +8,7 @@ from fjssp_sa._core.common.claims cimport LOADS, UNLIMITED, Claim, claim_of, cou
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.engine.agenda cimport enqueue, free_slot, op_of_rank
 from fjssp_sa._core.engine.bounds cimport window_opens
+from fjssp_sa._core.engine.changes cimport is_change
 from fjssp_sa._core.engine.engine cimport VIA_WINDOW, Engine, Link, Node, Run, Seat, is_placed, op_after
 from fjssp_sa._core.engine.journal cimport changed_link, changed_run, changed_seat
 from fjssp_sa._core.engine.loads cimport can_join, last_member, leader_of, longest_seat, next_member
@@ -100,6 +101,8 @@ cdef inline bint put_in(
     for nth in range(node.seat.n_claims):
         link(engine, op, nth, claim_of(engine.shop, op, option, nth), places[nth] if nth else before)
     take_slot(engine, op, goes_home)
+    node.seat.is_change = engine.origins != NULL and is_change(engine, op)
+    engine.totals.changes += node.seat.is_change
     review_setup(engine, op)
     review_setup(engine, op_after(engine, node.first_link))
     count_missing(engine, op, -1)
@@ -137,6 +140,7 @@ cdef inline void take_out(Engine engine, index_t op) noexcept nogil:
     for number in range(node.first_link, node.first_link + seat.n_claims):
         unlink(engine, number)
     engine.totals.cost.setups -= seat.setup
+    engine.totals.changes -= seat.is_change
     engine.totals.cost.cost -= engine.shop.cost[seat.option] if engine.evaluator.counts_cost else 0
     seat.option, seat.slot, seat.joins, seat.is_in_oven, seat.setup = NONE, NONE, False, False, 0
     review_setup(engine, follower)

@@ -3,7 +3,8 @@
 # editing.pxd puts operations into the orders and takes them out, and timing.pxd then settles the times, in the turns of
 # agenda.pxd. It asks bounds.pxd when an operation can start, which goes through its window, its arcs and its claims.
 # Each kind of resource has a file: queues.pxd, loads.pxd and counts.pxd. journal.pxd can undo all of it. For a search,
-# slack.pxd finds how late work may start, and ceiling.pxd gives up on a change that costs too much.
+# slack.pxd finds how late work may start, changes.pxd how far the plan is from an old one, and ceiling.pxd gives up on
+# an edit that costs too much.
 
 cimport cython
 from libc.stdint cimport INT64_MIN, int64_t, uint64_t
@@ -79,6 +80,7 @@ cdef struct Seat:
     Hours hours
     char is_in_oven
     char joins  # it is in one load with the operation before it
+    char is_change  # to the old plan
     tick_t floor  # it starts no sooner
 
 
@@ -114,6 +116,12 @@ cdef struct Link:
     int64_t saved
 
 
+# How an operation was in an old plan.
+cdef struct Origin:
+    index_t option  # or NONE
+    index_t rank  # in the order of the starts
+
+
 cdef struct SavedRun:
     Run run
     int64_t number
@@ -133,6 +141,7 @@ cdef struct Totals:
     Cost cost  # its makespan is NONE while that is not known
     tick_t overrun  # by how much operations miss their windows, in all
     double ends  # their weighted sum, which gives a search a slope where the cost is flat
+    index_t changes  # to the old plan
 
 
 # A state to go back to.
@@ -145,7 +154,7 @@ cdef struct Mark:
 cdef struct Ceiling:
     Totals known
     Weights weights  # of the terms
-    double overrun_price, rise
+    double overrun_price, change_price, rise
     bint minds_slack  # no operation may start more than `allowance` after its latest start
     tick_t allowance
     int64_t most_effort  # the engine's, at which it gives up
@@ -172,6 +181,7 @@ cdef class Engine:
     cdef index_t* places  # room for those of one operation's claims
     cdef Span* slack  # by operation, its latest start and end
     cdef index_t* pulled  # the operations that are to make room
+    cdef Origin* origins  # by operation, or NULL without an old plan
     cdef Totals totals
 
     cdef index_t* by_slot

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.common.shop import FlatShop
-from fjssp_sa.model.values.ticks import Indices, Ticks
+from fjssp_sa.model.values.ticks import Flags, Indices, Ticks
 
 class Reason(IntEnum):
     WINDOW = 0
@@ -30,6 +30,9 @@ class Engine:
     def __init__(self, shop: FlatShop, evaluator: CostEvaluator, latest: int) -> None: ...
     @property
     def overrun(self) -> int: ...
+    @property
+    def changes(self) -> int: ...
+    def anchor(self, option: Indices, rank: Indices, is_change: Flags) -> None: ...
     def load(
         self, order: Indices, option: Indices, joins: NDArray[np.int8] | None = None, floor: Ticks | None = None
     ) -> Outcome: ...

@@ -149,7 +149,7 @@ cdef class Engine:
             number = self.cursor[i] = self.terminals + i
             self.links[number].before = self.links[number].after = number
             self.links[number].op, self.links[number].resource = NONE, i
-        self.totals, self.is_by_time, self.far = Totals(self.evaluator.fixed, 0, 0), False, INT64_MAX
+        self.totals, self.is_by_time, self.far = Totals(self.evaluator.fixed, 0, 0, 0), False, INT64_MAX
         self.round += 1
         clear_agenda(self)
         forget(self)
@@ -205,6 +205,21 @@ cdef class Engine:
                 NULL if joins is None else &joins[0], NULL if floor is None else &floor[0],
             )
         return self.noted(outcome)
+
+    def anchor(self, const index_t[::1] option not None, const index_t[::1] rank not None, is_change):
+        """Count the changes to an old plan from now on. These are the ones that the whole plan has already."""
+        cdef index_t op
+        cdef const char[::1] flags = np.asarray(is_change, np.int8)
+        if self.origins == NULL:
+            self.origins = <Origin*>self.allocate(self.shop.n_operations, sizeof(Origin))
+        self.totals.changes = np.count_nonzero(flags)
+        for op in range(self.shop.n_operations):
+            self.origins[op], self.nodes[op].seat.is_change = Origin(option[op], rank[op]), flags[op]
+        forget(self)
+
+    @property
+    def changes(self):
+        return self.totals.changes
 
     cdef Outcome load_all(
         self, const index_t* order, index_t count, const index_t* option, const char* joins, const tick_t* floor

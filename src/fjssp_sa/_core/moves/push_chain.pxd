@@ -9,6 +9,8 @@
 # | rebuilding.pxd  | take several pieces out, and put them back in each other's sites             |
 # | refilling.pxd   | the same with no work falling back, so that they cost as little in any plant |
 # | shifting.pxd    | hold a job back for its due date                                             |
+# | hastening.pxd   | move a job that misses its window to an earlier time                         |
+# | restoring.pxd   | in a replan, put changed work back where the old plan had it                 |
 
 cimport cython
 from libc.stdint cimport int64_t
@@ -34,12 +36,14 @@ cdef class PushChain(TimedChain):
     cdef index_t[::1] turn  # by operation, its place in that
     cdef const index_t[:, ::1] tied  # by turn, the first and the count of the piece that ties hold it in
 
+    cdef public double change_price  # where the engine has an old plan
     cdef Ceiling ceiling  # its known plan is the last that was accepted
     cdef tick_t slack_makespan  # for which the slack was found
     cdef tick_t[::1] completion  # by job, the same
     cdef Layout kept, tried
     cdef Piece pieces[MOST_PIECES]
     cdef Site sites[MOST_PIECES]  # where each is to be put back
+    cdef tick_t haste  # by how much a piece is to go sooner
     cdef double[::1] pressure, pull  # by operation, as in pressure.pxd
     cdef double[:, ::1] scarcity  # by machine, the same
 

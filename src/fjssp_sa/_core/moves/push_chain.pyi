@@ -11,6 +11,7 @@ MOVES: list[str]
 class PushChain(TimedChain):
     engine: Engine
     has_best: bool
+    change_price: float
     def __init__(
         self,
         shop: FlatShop,

@@ -15,6 +15,7 @@ from fjssp_sa._core.engine.engine cimport SETTLED, Mark
 from fjssp_sa._core.engine.journal cimport forget, undo
 from fjssp_sa._core.engine.totals cimport cost_of
 from fjssp_sa._core.moves.adopting cimport Proposal, adopt
+from fjssp_sa._core.moves.hastening cimport hasten_job
 from fjssp_sa._core.moves.judging cimport find_slack, note_limits
 from fjssp_sa._core.moves.nudging cimport nudge_piece
 from fjssp_sa._core.moves.pressure cimport find_pressure
@@ -22,6 +23,7 @@ from fjssp_sa._core.moves.rebuilding cimport exchange_jobs, move_load, rebuild_j
 from fjssp_sa._core.moves.records cimport Spot
 from fjssp_sa._core.moves.refilling cimport swap_jobs, swap_pieces, swap_strings
 from fjssp_sa._core.moves.reinserting cimport move_job_far, move_job_near, move_piece
+from fjssp_sa._core.moves.restoring cimport restore_piece
 from fjssp_sa._core.moves.sharing cimport next_move, share_out
 from fjssp_sa._core.moves.shifting cimport shift_in_time, shift_in_turn
 
@@ -62,6 +64,8 @@ offer("swap_strings", swap_strings, True)
 offer("swap_pieces", swap_pieces, True)
 offer("shift_in_time", shift_in_time, False)
 offer("shift_in_turn", shift_in_turn, False)
+offer("hasten_job", hasten_job, False)
+offer("restore_piece", restore_piece, False)
 
 
 @cython.final
@@ -120,7 +124,7 @@ cdef class PushChain(TimedChain):
         cdef index_t patience = self.engine.patience
         self.credit += iterations * TIMINGS_PER_ITERATION
         with nogil:
-            self.engine.patience = self.tuning.patience
+            self.engine.patience, self.ceiling.change_price = self.tuning.patience, self.change_price
             while self.credit > 0:
                 effort = self.engine.effort
                 if self.move == NONE:

@@ -32,3 +32,10 @@ cdef inline void share_out(PushChain chain) noexcept nogil:
         account.share = chain.tuning.least_share * chain.priors[number] + (account.share / total if total else 0)
         account.debt = account.debt - least if chain.priors[number] else INFINITY
         account.gain, account.effort = chain.tuning.memory * account.gain, chain.tuning.memory * account.effort
+
+
+cdef inline void waive_stint(PushChain chain) noexcept nogil:
+    """The move has nothing to do in this plan. Its stint ends, and counts as if it had had all of it."""
+    cdef Account* account = &chain.accounts[chain.move]
+    account.debt += max(chain.stint_until - chain.engine.effort, 0) / account.share
+    chain.stint_until = chain.engine.effort

@@ -23,18 +23,18 @@ class Steadying:
 
     batches: int = 300  # at least, since the pull is adjusted between them
 
-    # From the old plan. A low smoothing lets the prices see which single changes gain most.
-    easing_pull: Ramp = Ramp(150.0, 0.1)  # over the whole anneal, if the value never gets good enough
-    tighten: float = 1.05  # the factor on the pull after a batch whose value is
-    sparing_smoothing: float = 0.3  # in mean durations, as is the next
-    sparing_tolerance: float = 30.0
-    sparing_heat: float = 0.08  # the temperature, in changes
-    candidates: int = 12  # along the way, where changes are a term
-
-    # From the best plan.
+    # The price chain, from the best plan.
     warmth: float = 0.45  # the range of coldness. More would melt it
     rising_pull: Ramp = Ramp(0.3, 10.0)
     safe_heat: float = 0.4  # the first temperature, in changes
+
+
+@dataclass(frozen=True)
+class Anchoring:
+    price: Ramp = Ramp(10.0, 0.05)  # of a change, in units. It falls all the way if the value never gets good enough
+    tighten: float = 1.05  # the factor on it after a batch whose value is
+    heat: float = 0.1  # the temperature, in changes
+    batches: int = 300  # at least, since the price is adjusted between them
 
 
 @dataclass(frozen=True)
@@ -47,4 +47,4 @@ class Mending:
     iterations: int = 150  # that a trade counts as
 
 
-STEADYING, MENDING = Steadying(), Mending()
+STEADYING, ANCHORING, MENDING = Steadying(), Anchoring(), Mending()

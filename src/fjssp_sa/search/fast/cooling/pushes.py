@@ -24,8 +24,9 @@ class PushCooling(TimedCooling[PushChain]):
     kernel = Kernel.PUSHES
     start = PUSHING.start
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, *, has_anchor: bool = False) -> None:
         super().__init__(problem)
+        self.has_anchor = has_anchor  # an old plan to stay near
         self.temperature = PUSHING.total_temperature if problem.guide.is_total else PUSHING.temperature
 
     def make(self, seed: int) -> PushChain:
@@ -53,6 +54,8 @@ class PushCooling(TimedCooling[PushChain]):
             "swap_pieces": parts,
             "shift_in_time": problem.evaluator.counts_earliness,
             "shift_in_turn": problem.evaluator.counts_earliness,
+            "hasten_job": bool(problem.shop.windows.closes.any()),
+            "restore_piece": whole * self.has_anchor,
         }
 
     @cached_property
