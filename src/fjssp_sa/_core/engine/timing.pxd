@@ -15,7 +15,9 @@ from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.agenda cimport enqueue, enqueue_slot, next_slot
 from fjssp_sa._core.engine.bounds cimport find_timing, reason_of
 from fjssp_sa._core.engine.engine cimport (
+    BLOCKING,
     CYCLE,
+    LONGEST_WAIT,
     NO_LOAD,
     PREDECESSOR,
     QUEUE,
@@ -25,6 +27,7 @@ from fjssp_sa._core.engine.engine cimport (
     Link,
     Node,
     Outcome,
+    Reason,
     Run,
     Timing,
     is_placed,
@@ -189,7 +192,9 @@ cdef inline Outcome retime(Engine engine, index_t leader) noexcept nogil:
     cdef int64_t since = node.raised_at
     cdef bint is_seed = node.seeded == engine.round, is_same_time = timing.run.start == node.run.start
     node.raised_at = engine.effort
-    cdef bint is_entangled = engine.can_entangle and (is_seed or node.raises > 1 or has_counted(engine, &timing))
+    cdef bint is_entangled = engine.can_entangle and (
+        is_seed or node.raises > 1 or is_counted(engine, timing.bound.via)
+    )
     while op != NONE:
         run = set_run(engine, op, timing.run)
         run.cause, run.via, run.turn = timing.bound.cause, timing.bound.via, timing.turn
@@ -206,8 +211,8 @@ cdef inline Outcome retime(Engine engine, index_t leader) noexcept nogil:
     return SETTLED
 
 
-cdef inline bint has_counted(Engine engine, Timing* timing) noexcept nogil:
-    return timing.bound.via >= 0 and engine.links[timing.bound.via].service == COUNTED
+cdef inline bint is_counted(Engine engine, index_t via) noexcept nogil:
+    return via >= 0 and engine.links[via].service == COUNTED
 
 
 cdef inline bint is_later(Timing* timing, Run* run) noexcept nogil:
@@ -229,7 +234,27 @@ cdef inline bint is_in_cycle(Engine engine, index_t leader, int64_t since, bint 
             return False
         op = leader_of(engine, engine.nodes[op].run.cause)
         if op == leader:
-            return not is_uneven or engine.nodes[leader].raises > engine.patience
+            return not is_uneven or engine.nodes[leader].raises > engine.patience or must_grow(engine, leader)
         if engine.nodes[op].raised_at <= since:
             return False
     return False
+
+
+cdef inline bint must_grow(Engine engine, index_t leader) noexcept nogil:
+    """Whether a cycle waits for some work to end, and nowhere leads back in time. No closed time can end that one."""
+    cdef index_t op = NONE
+    cdef Node* node = &engine.nodes[leader]
+    cdef bint has_work = False
+    cdef Reason reason
+    while op != leader:
+        reason = reason_of(engine, leader if op == NONE else op)
+        if reason == LONGEST_WAIT or is_counted(engine, node.run.via):
+            return False
+        if reason == BLOCKING and engine.shop.arcs.has_transport:
+            return False
+        if node.is_running or node.seat.is_in_oven or engine.nodes[node.run.cause].overlaps:
+            return False
+        has_work |= reason != BLOCKING and engine.nodes[node.run.cause].seat.work > 0
+        op = leader_of(engine, node.run.cause)
+        node = &engine.nodes[op]
+    return has_work
