@@ -148,7 +148,7 @@ def adopted(shop, start):
     problem = problem_for(shop, "makespan")
     chain, start = PushCooling(problem).make(1), np.array(start, np.int64)
     order, option = np.argsort(start, kind="stable").astype(np.int32), np.arange(len(start), dtype=np.int32)
-    assert chain.adopt(order, option, start, 0 * start)
+    assert chain.adopt(order, option, start, 0 * start, 0)
     assert violations(Placement(problem.shop, *chain.engine.state())) == []
     return chain.engine.state()[2].tolist()
 

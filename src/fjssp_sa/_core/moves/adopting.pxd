@@ -15,8 +15,8 @@ from fjssp_sa._core.moves.records cimport Piece, Spot
 
 cdef enum:
     MOST_CONCESSIONS = 100  # after which a piece goes behind all other work
-    MOST_TIMINGS = 30  # for each operation
-    SMALL = 5000  # operations, that any shop may take as long as
+    MOST_TIMINGS = 30  # for each operation so far
+    FREE_TIMINGS = 150_000  # beyond those and the budget
 
 
 # By operation, but for the order.
@@ -27,9 +27,9 @@ cdef struct Proposal:
     const tick_t* floor
 
 
-cdef inline bint adopt(PushChain chain, Engine engine, Proposal proposal) noexcept nogil:
+cdef inline bint adopt(PushChain chain, Engine engine, Proposal proposal, int64_t budget) noexcept nogil:
     """Piece by piece, in the order of their starts. False if one fits nowhere, or if the proposal is too far off."""
-    cdef int64_t until = engine.effort + MOST_TIMINGS * <int64_t>max(chain.shop.n_operations, SMALL)
+    cdef int64_t until = engine.effort + FREE_TIMINGS
     cdef index_t rank
     cdef Piece piece
     engine.clear()
@@ -38,7 +38,7 @@ cdef inline bint adopt(PushChain chain, Engine engine, Proposal proposal) noexce
     for rank in range(chain.shop.n_operations):
         if not is_placed(engine, proposal.order[rank]):
             piece = tied_to(chain, proposal.order[rank])
-            if engine.effort > until:
+            if engine.effort > until + min(MOST_TIMINGS * <int64_t>rank, budget):
                 return False
             if not (place(chain, engine, piece, proposal, False) or place(chain, engine, piece, proposal, True)):
                 return False

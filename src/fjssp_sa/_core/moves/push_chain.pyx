@@ -103,13 +103,16 @@ cdef class PushChain(TimedChain):
 
     def adopt(
         self, const index_t[::1] order not None, const index_t[::1] option not None, const tick_t[::1] start not None,
-        const tick_t[::1] floor not None,
+        const tick_t[::1] floor not None, int64_t budget,
     ):
-        """Give the engine a plan as near one of a simpler shop as the rules allow. Returns whether there is any."""
+        """Give the engine a plan as near one of a simpler shop as the rules allow, in about so many timings at most.
+
+        Returns whether it has one.
+        """
         cdef bint has_plan
         with nogil:
             self.engine.holds_times = False
-            has_plan = adopt(self, self.engine, Proposal(&order[0], &option[0], &start[0], &floor[0]))
+            has_plan = adopt(self, self.engine, Proposal(&order[0], &option[0], &start[0], &floor[0]), budget)
         return has_plan
 
     def load(self):

@@ -10,6 +10,7 @@ class Extended:
     rate: float = 6e6  # placements per second by the gap filler, which the other kernels' iterations are measured in
     thrift: float = 1.0  # how often a setup counts again, when the filler chooses an option
 
+    first_plans_share: float = 0.1  # after which no further one is begun
     tiny: int = 30  # operations, up to which the push chain runs alone, in several short anneals
     tiny_anneals: int = 12
     pilot_share: float = 0.015  # for each strategy
@@ -21,6 +22,7 @@ class Extended:
     race_share: float = 0.45  # at most
     hope: float = 0.5  # a strategy stays in if so many times its last gain would put it ahead
     winner_share: float = 0.95  # of what the race has left. The push chain polishes with the rest
+    adopting_share: float = 0.03  # at most, for the engine to take up a proposal. It cannot look at the clock meanwhile
     polish_share: float = 0.2  # of a stand-in's time, for the push chain on its plan
     sweeps_per_proposal: int = 100_000  # a stand-in that has won proposes one plan for each so many
     most_proposals: int = 4

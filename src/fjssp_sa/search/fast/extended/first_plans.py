@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -23,7 +23,7 @@ def placer_for(problem: Problem) -> Placer:
     return placer
 
 
-def first_plans(problem: Problem) -> Iterator[Plan]:
+def first_plans(problem: Problem) -> Generator[Plan, None, None]:
     """The usually best first. The shop is refused if no order gives a plan."""
     placer, genes = placer_for(problem), genes_of(problem.routing.n_operations)
     has_plan = False

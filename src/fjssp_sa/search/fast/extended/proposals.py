@@ -30,13 +30,13 @@ class Adopted(NamedTuple):
     is_in_time: bool  # it keeps every window
 
 
-def adopted(real: Problem, simpler: Simpler, plan: Plan) -> Adopted | None:
+def adopted(real: Problem, simpler: Simpler, plan: Plan, budget: int) -> Adopted | None:
     """By the engine, with the same order on each resource as far as the rules and the latest starts allow."""
     (order, option, start, _), cooling = simpler.problem.times(plan), PushCooling(real)
     if real.flat.extended:
         start = np.minimum(start, real.shop.windows.latest_start)
     chain, order = cooling.make(0), order[np.argsort(start[order], kind="stable")]
-    if not chain.adopt(order, simpler.origin[option], start, cooling.floors(start)):
+    if not chain.adopt(order, simpler.origin[option], start, cooling.floors(start), budget):
         return None
     return Adopted(TimedPlan.of(*chain.engine.state()), chain.engine.overrun == 0)
 

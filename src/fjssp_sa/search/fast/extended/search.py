@@ -25,10 +25,14 @@ class ExtendedSearch:
 
     def search(self, initial: Plan | None) -> None:
         run, plans = self.run, first_plans(self.problem)
+        reserve = (1 - EXTENDING.first_plans_share) * run.iterations_left
         first = just_in_time(self.problem, next(plans))
         run.offer_plan(first)
-        while not run.is_over() and (plan := next(plans, None)):
+        while not run.is_over() and run.iterations_left >= reserve and (plan := next(plans, None)):
             run.offer_plan(just_in_time(self.problem, plan))
+        plans.close()  # which frees its placer
+        if run.is_over():
+            return
         if self.size <= EXTENDING.tiny:
             for left in range(EXTENDING.tiny_anneals, 0, -1):
                 self._push(self._best if left % 2 else first, 1 / left, 0.0)

@@ -160,17 +160,18 @@ class Proposals(Strategy):
     def _real_plans(self, simpler: Simpler, proposal: Plan) -> list[Plan]:
         """The starts for the push chain: the best that keeps every rule, after one that only misses some window."""
         outcomes, late = [], []
-        if pushed := adopted(self.problem, simpler, proposal):
-            if pushed.is_in_time:
-                outcomes.append((self.problem.cost(pushed.plan), pushed.plan))
-            else:
-                late.append(pushed.plan)
         for plan in placed_plans(self.problem, simpler, proposal):
             plan = just_in_time(self.problem, plan)
             outcomes.append((self.problem.cost(plan), plan))
             outcomes = [min(outcomes, key=lambda outcome: outcome[0])]
             if self.run.is_over():
                 break
+        budget = int(min(EXTENDING.adopting_share * self.run.iterations_left, MAX_TICKS))
+        if not self.run.is_over() and (pushed := adopted(self.problem, simpler, proposal, budget)):
+            if pushed.is_in_time:
+                outcomes = [min([(self.problem.cost(pushed.plan), pushed.plan), *outcomes], key=lambda one: one[0])]
+            else:
+                late.append(pushed.plan)
         for outcome in outcomes:
             self.run.offer(*outcome)
         self._keep(outcomes)
