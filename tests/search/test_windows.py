@@ -272,8 +272,7 @@ def test_windows_that_a_good_plan_keeps_cost_a_larger_shop_little(objective):
     records = free.schedule.records()[7::25]
     pins = [pin(one["job"], one["operation"], machine=one["machine"], start=one["start"]) for one in records]
     bound = shop.replace(pins=pins, deadline={0: free.schedule.completion[0]})
-    results = [solve(bound, objective=objective, iterations=2_000_000, seed=seed) for seed in range(3)]
-    result = min(results, key=lambda result: result.value)  # nights make single runs differ by half
+    result = solve(bound, objective=objective, iterations=8_000_000)
     assert result.value <= 1.5 * free.value + 3 and fj.check(bound, result.schedule.records()) == []
     assert solve(bound, objective=objective, initial=free.schedule).value <= free.value
 
