@@ -29,7 +29,7 @@ from fjssp_sa.io.tables.columns.header import Choices
 from fjssp_sa.io.tables.layouts.operations import find_operations
 from fjssp_sa.io.tables.options import Reading
 from fjssp_sa.io.tables.reader import complete, read_shop
-from fjssp_sa.io.tables.rows.settings import Settings, start_of
+from fjssp_sa.io.tables.rows.sides.settings import Settings, start_of
 from fjssp_sa.io.tables.schedules import read_schedule_table
 from fjssp_sa.io.tables.values.dates import ORDERS_OF_DATES
 from fjssp_sa.io.tables.values.timing import unit_of

@@ -113,8 +113,8 @@ def test_notices_tell_the_time_zero_that_counts_and_what_a_rate_does(workbook):
 
 
 def test_too_many_predecessors_are_counted_before_they_are_listed(monkeypatch):
-    monkeypatch.setattr("fjssp_sa.io.tables.rows.links.MAX_OPTIONS", 99)
-    monkeypatch.setattr("fjssp_sa.io.tables.rows.links._named", None)
+    monkeypatch.setattr("fjssp_sa.io.tables.rows.work.links.MAX_OPTIONS", 99)
+    monkeypatch.setattr("fjssp_sa.io.tables.rows.work.links._named", None)
     rows = [
         {"Order": order, "Part": part, "Machine": "Saw", "Duration": 1, "After": after}
         for order, after in (("P", None), ("Q", "P"))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from fjssp_sa.io.tables.cells.sheet import Sheet
 from fjssp_sa.io.tables.columns.header import Choices
-from fjssp_sa.io.tables.rows.settings import Settings
+from fjssp_sa.io.tables.rows.sides.settings import Settings
 
 
 @dataclass(frozen=True)

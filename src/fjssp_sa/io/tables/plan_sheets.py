@@ -13,8 +13,8 @@ from fjssp_sa.api.result import Result
 from fjssp_sa.api.schedule import Schedule, placement_of
 from fjssp_sa.io.saved import saved_jobs, table_records
 from fjssp_sa.io.tables.cells.xlsx_writer import Layout
-from fjssp_sa.io.tables.rows.settings import stated_settings
-from fjssp_sa.io.tables.rows.tools import needs_text
+from fjssp_sa.io.tables.rows.resources.tools import needs_text
+from fjssp_sa.io.tables.rows.sides.settings import stated_settings
 from fjssp_sa.model.notices import doubts
 from fjssp_sa.model.plan.delays import PARTS
 from fjssp_sa.model.values.clock import Period, as_due

@@ -13,30 +13,30 @@ from fjssp_sa.io.tables.columns.header import Head
 from fjssp_sa.io.tables.columns.kinds import FLOW, ORDERS, PARALLEL, SETUPS
 from fjssp_sa.io.tables.columns.loading import load
 from fjssp_sa.io.tables.columns.roles import settle_roles
-from fjssp_sa.io.tables.columns.table import Table
 from fjssp_sa.io.tables.columns.traits import claim_traits
 from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.layouts.sides import find_sides, load_sides
 from fjssp_sa.io.tables.layouts.step_times import with_times
 from fjssp_sa.io.tables.layouts.wide import load_wide, melted, melted_grid
 from fjssp_sa.io.tables.options import Reading
-from fjssp_sa.io.tables.rows.captions import with_named_machines
-from fjssp_sa.io.tables.rows.daily import read_machine_facts
-from fjssp_sa.io.tables.rows.doubts import review_parts
-from fjssp_sa.io.tables.rows.loads import read_loads
-from fjssp_sa.io.tables.rows.machines import Park
-from fjssp_sa.io.tables.rows.operations import read_operations
-from fjssp_sa.io.tables.rows.orders import joined
-from fjssp_sa.io.tables.rows.owners import Owners, lenient
-from fjssp_sa.io.tables.rows.settings import Settings, read_settings
-from fjssp_sa.io.tables.rows.shifts import read_shifts
-from fjssp_sa.io.tables.rows.side_tables import SideRows, read_periods, read_setups, read_transport
-from fjssp_sa.io.tables.rows.staff import Staff
+from fjssp_sa.io.tables.rows.floor.daily import read_machine_facts
+from fjssp_sa.io.tables.rows.floor.today import Today, review_state
+from fjssp_sa.io.tables.rows.resources.loads import read_loads
+from fjssp_sa.io.tables.rows.resources.machines import Park
+from fjssp_sa.io.tables.rows.resources.owners import Owners, lenient
+from fjssp_sa.io.tables.rows.resources.staff import Staff
+from fjssp_sa.io.tables.rows.resources.tools import Toolroom
+from fjssp_sa.io.tables.rows.sides.captions import with_named_machines
+from fjssp_sa.io.tables.rows.sides.settings import Settings, read_settings
+from fjssp_sa.io.tables.rows.sides.shifts import read_shifts
+from fjssp_sa.io.tables.rows.sides.side_tables import SideRows, read_periods, read_setups, read_transport
+from fjssp_sa.io.tables.rows.sides.traits import Traits
 from fjssp_sa.io.tables.rows.tidying import tidy, without_hidden
-from fjssp_sa.io.tables.rows.tools import Toolroom
-from fjssp_sa.io.tables.rows.traits import Traits
-from fjssp_sa.io.tables.today import Today, review_state
+from fjssp_sa.io.tables.rows.work.doubts import review_parts
+from fjssp_sa.io.tables.rows.work.operations import read_operations
+from fjssp_sa.io.tables.rows.work.orders import joined
 from fjssp_sa.io.tables.values.names import SEPARATOR
+from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.description import side_rows
 from fjssp_sa.model.edits.conversion import on_clock

@@ -12,10 +12,10 @@ from fjssp_sa.io.tables.columns.finding import require_header
 from fjssp_sa.io.tables.columns.header import Choices
 from fjssp_sa.io.tables.columns.kinds import Kind
 from fjssp_sa.io.tables.columns.loading import load
-from fjssp_sa.io.tables.columns.table import Column
-from fjssp_sa.io.tables.columns.titles import key_of
 from fjssp_sa.io.tables.values.dates import Written, date_at
 from fjssp_sa.io.tables.values.numbers import Notation, usable
+from fjssp_sa.io.tables.values.table import Column
+from fjssp_sa.io.tables.words.titles import key_of
 from fjssp_sa.model.plan.entries import AMENDMENTS, FACTS, RECORD_FIELDS
 from fjssp_sa.model.values.ticks import Number, plain
 

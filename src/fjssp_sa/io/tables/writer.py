@@ -13,13 +13,13 @@ import numpy as np
 from fjssp_sa.errors import InputError, listing
 from fjssp_sa.io.tables.columns.evidence import are_answers
 from fjssp_sa.io.tables.columns.kinds import KEPT
-from fjssp_sa.io.tables.columns.table import picked
-from fjssp_sa.io.tables.columns.titles import Title
-from fjssp_sa.io.tables.rows.settings import stated_settings
-from fjssp_sa.io.tables.rows.staff import is_reserved
-from fjssp_sa.io.tables.rows.tools import is_plain_tool, needs_text
+from fjssp_sa.io.tables.rows.resources.staff import is_reserved
+from fjssp_sa.io.tables.rows.resources.tools import is_plain_tool, needs_text
+from fjssp_sa.io.tables.rows.sides.settings import stated_settings
 from fjssp_sa.io.tables.values.names import alike, guarded, look_alikes
 from fjssp_sa.io.tables.values.references import References, Target
+from fjssp_sa.io.tables.values.table import picked
+from fjssp_sa.io.tables.words.titles import Title
 from fjssp_sa.model.description import FIELDS, side_rows
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.rules.arguments import MOST_WRITTEN_OUT

@@ -5,10 +5,10 @@ from __future__ import annotations
 import shlex
 
 from fjssp_sa.errors import InputError, listing
-from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.evidence import role_shown_by
 from fjssp_sa.io.tables.columns.header import Header
-from fjssp_sa.io.tables.columns.titles import key_of, words
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import key_of, words
 
 TEMPLATE = "`fjssp-sa template shop.xlsx` writes a workbook to copy the data into"
 

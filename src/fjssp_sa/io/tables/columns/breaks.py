@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
-from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.header import Header
-from fjssp_sa.io.tables.columns.titles import key_of, tokens, words
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import key_of, tokens, words
 
 _SPAN = re.compile(r"[0-9] ?[^\W\d]{0,2} ?[-–—~] ?[0-9]")
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from fjssp_sa.io.tables.cells.sheet import text_of
-from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.kinds import POSSIBLE_BATCH
-from fjssp_sa.io.tables.columns.titles import key_of, words
 from fjssp_sa.io.tables.values.answers import is_unlimited
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import key_of, words
 from fjssp_sa.model.notices import Notices
 
 _MOST_PARALLEL = 20  # a larger "production capacity" is more likely pieces or minutes per day

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 
 from fjssp_sa.io.tables.cells.sheet import Cell, Suffixed, text_of
-from fjssp_sa.io.tables.columns import vocabulary
-from fjssp_sa.io.tables.columns.titles import Title, key_of, meaning, measure_of, tokens, words
 from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import Title, key_of, meaning, measure_of, tokens, words
 
 _NUMBERED_NAME = re.compile(r"([^\W\d_]+)[-_ #/]{0,2}[0-9][-0-9/]*[A-Za-z]?")
 _WITH_UNIT = re.compile(r"[0-9]+:[0-9]|[0-9.,]+ ?[^\W\d]")

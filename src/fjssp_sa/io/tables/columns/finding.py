@@ -7,7 +7,6 @@ from datetime import timedelta
 
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Sheet
-from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.advice import no_such_column
 from fjssp_sa.io.tables.columns.header import TITLE_ROWS, Choices, Head, Header
 from fjssp_sa.io.tables.columns.kinds import (
@@ -29,9 +28,10 @@ from fjssp_sa.io.tables.columns.kinds import (
     WIDE,
     Kind,
 )
-from fjssp_sa.io.tables.columns.titles import meaning, tokens
 from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import meaning, tokens
 
 _HEADING_ROWS = 5  # further down, two words that could be titles are more likely part of a text
 

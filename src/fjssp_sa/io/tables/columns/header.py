@@ -10,13 +10,13 @@ from itertools import islice
 from fjssp_sa.checks import as_list, is_list, one_of
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell, Sheet, text_of
-from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
 from fjssp_sa.io.tables.columns.kinds import DOWNTIME, IDENTITY, OPERATIONS, OVERTIME, ROLES, Kind
-from fjssp_sa.io.tables.columns.table import shorten
-from fjssp_sa.io.tables.columns.titles import Measure, Title, key_of, tokens, words
 from fjssp_sa.io.tables.values.names import essence
 from fjssp_sa.io.tables.values.numbers import BLANKS, is_number
+from fjssp_sa.io.tables.values.table import shorten
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import Measure, Title, key_of, tokens, words
 
 TITLE_ROWS = 50  # the header is looked for this far down
 _SAMPLE_ROWS = 200  # whose cells help to tell what a column is

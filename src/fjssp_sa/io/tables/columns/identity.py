@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
-from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.header import Header
-from fjssp_sa.io.tables.columns.titles import key_of, words
 from fjssp_sa.io.tables.values.numbers import is_number
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import key_of, words
 
 
 def settle_orders(header: Header, claims: dict[str, list[int]]) -> None:

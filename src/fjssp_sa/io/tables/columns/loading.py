@@ -18,9 +18,9 @@ from fjssp_sa.errors import InputError, located
 from fjssp_sa.io.tables.cells.sheet import Cell, Row, Sheet, text_of
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.kinds import IDENTITY
-from fjssp_sa.io.tables.columns.table import Column, Table, grouped, last_where, numbered, picked
-from fjssp_sa.io.tables.columns.titles import Title
 from fjssp_sa.io.tables.values.numbers import is_number
+from fjssp_sa.io.tables.values.table import Column, Table, grouped, last_where, numbered, picked
+from fjssp_sa.io.tables.words.titles import Title
 from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS
 from fjssp_sa.model.values.ticks import Indices
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
-from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.evidence import are_answers, may_be_duration
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.kinds import FURTHER_TOOL
 from fjssp_sa.io.tables.values.amounts import without_currency
 from fjssp_sa.io.tables.values.numbers import is_number
+from fjssp_sa.io.tables.words import vocabulary
 
 _RATE = re.compile(r"/|\b(?:per|pro|je|par|por)\b")
 

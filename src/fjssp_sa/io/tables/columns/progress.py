@@ -6,12 +6,12 @@ import shlex
 
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import text_of
-from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.kinds import PROGRESS_FACTS
-from fjssp_sa.io.tables.columns.titles import key_of, tokens, words
 from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import key_of, tokens, words
 
 TICKED = "ticked"  # the role of a column of yes and no, which says whether an operation is finished
 

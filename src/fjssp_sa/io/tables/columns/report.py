@@ -7,12 +7,12 @@ from collections.abc import Iterable
 
 from fjssp_sa.errors import listing
 from fjssp_sa.io.tables.cells.sheet import text_of
-from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.evidence import begins_with_digit
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.kinds import FURTHER_TOOL, IDENTITY, OPERATIONS, POSSIBLE_BATCH, TRAIT
-from fjssp_sa.io.tables.columns.titles import Title
 from fjssp_sa.io.tables.values.names import SEPARATOR
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import Title
 from fjssp_sa.model.notices import Gravity, Notices
 
 _SHOWN = {

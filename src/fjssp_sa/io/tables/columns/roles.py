@@ -7,7 +7,6 @@ from datetime import date, timedelta
 
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Unusable, text_of
-from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.advice import two_columns
 from fjssp_sa.io.tables.columns.breaks import settle_breaks
 from fjssp_sa.io.tables.columns.capacities import settle_batches, settle_capacities, settle_count
@@ -19,10 +18,11 @@ from fjssp_sa.io.tables.columns.needs import settle_needs
 from fjssp_sa.io.tables.columns.progress import settle_progress
 from fjssp_sa.io.tables.columns.report import report
 from fjssp_sa.io.tables.columns.systems import settle_system
-from fjssp_sa.io.tables.columns.titles import key_of, measure_of, tokens, words
 from fjssp_sa.io.tables.values.answers import is_unlimited
 from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import key_of, measure_of, tokens, words
 from fjssp_sa.model.notices import Notices
 
 _NUMERIC = (

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 
 from fjssp_sa.io.tables.cells.sheet import text_of
-from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.header import Header
-from fjssp_sa.io.tables.columns.titles import key_of, words
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import key_of, words
 
 # How each system numbers its documents, unless it is told otherwise.
 _NUMBERS = {"Odoo": re.compile(r"\w+/MO/[0-9]+"), "ERPNext": re.compile(r"PO-JOB[0-9]|MFG-WO-")}

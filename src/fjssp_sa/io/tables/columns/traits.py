@@ -8,9 +8,9 @@ from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import text_of
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.kinds import IDENTITY, TRAIT
-from fjssp_sa.io.tables.columns.titles import key_of
 from fjssp_sa.io.tables.values.names import essence
 from fjssp_sa.io.tables.values.numbers import is_number
+from fjssp_sa.io.tables.words.titles import key_of
 
 _MAY_BE_TRAITS = ("family", *IDENTITY, "operation")
 

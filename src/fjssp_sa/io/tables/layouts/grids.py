@@ -12,8 +12,8 @@ from fjssp_sa.checks import check_limit
 from fjssp_sa.io.tables.cells.sheet import Cell, Row, Sheet, in_chunks, text_of
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
 from fjssp_sa.io.tables.columns.header import Head
-from fjssp_sa.io.tables.columns.titles import Measure, Title
 from fjssp_sa.io.tables.values.numbers import BLANKS
+from fjssp_sa.io.tables.words.titles import Measure, Title
 from fjssp_sa.model.routing import MAX_OPTIONS
 
 Line = tuple[int, list[Cell]]  # a row's number, and its cells

@@ -7,16 +7,16 @@ from collections.abc import Sequence
 
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
-from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.advice import TEMPLATE
 from fjssp_sa.io.tables.columns.evidence import may_be_duration, role_shown_by
 from fjssp_sa.io.tables.columns.header import Choices, Head, Header
 from fjssp_sa.io.tables.columns.kinds import FLOW, IDENTITY, PARALLEL
-from fjssp_sa.io.tables.columns.titles import Title
 from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.layouts.grids import Grid, grids_of, rewritten
 from fjssp_sa.io.tables.layouts.wide import may_be_machine
 from fjssp_sa.io.tables.values.numbers import BLANKS
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import Title
 from fjssp_sa.model.notices import Gravity, Notice
 
 _ROLES = {**dict.fromkeys(IDENTITY, "job"), **dict.fromkeys(("machine", "center", "operation"), "machine")}

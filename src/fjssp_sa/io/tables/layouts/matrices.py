@@ -8,18 +8,18 @@ from itertools import permutations
 
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.tables.cells.sheet import Cell, Row, text_of
-from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.advice import TEMPLATE
 from fjssp_sa.io.tables.columns.evidence import role_shown_by
 from fjssp_sa.io.tables.columns.header import Choices, Head, Header
 from fjssp_sa.io.tables.columns.kinds import OPERATIONS
-from fjssp_sa.io.tables.columns.titles import Title
 from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.layouts.grids import Grid, grids_of, rewritten, timed
 from fjssp_sa.io.tables.layouts.job_grids import are_step_numbers
 from fjssp_sa.io.tables.layouts.routes import listed_times, paired
 from fjssp_sa.io.tables.values.names import SEPARATOR
 from fjssp_sa.io.tables.values.numbers import BLANKS, usable
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import Title
 from fjssp_sa.model.notices import Gravity, Notice
 
 _MOST_GRIDS = 20

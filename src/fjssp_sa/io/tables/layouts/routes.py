@@ -10,15 +10,15 @@ from functools import partial
 from fjssp_sa.checks import check_limit
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.tables.cells.sheet import Cell, Row, text_of
-from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
 from fjssp_sa.io.tables.columns.header import Choices, Header
 from fjssp_sa.io.tables.columns.kinds import IDENTITY, OPERATIONS
-from fjssp_sa.io.tables.columns.titles import Measure
 from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.layouts.grids import rewritten, timed
 from fjssp_sa.io.tables.values.names import SEPARATOR
 from fjssp_sa.io.tables.values.numbers import BLANKS, is_number, usable
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import Measure
 from fjssp_sa.model.notices import Notice
 from fjssp_sa.model.routing import MAX_OPTIONS
 

@@ -30,13 +30,13 @@ from fjssp_sa.io.tables.columns.kinds import (
 )
 from fjssp_sa.io.tables.columns.loading import load
 from fjssp_sa.io.tables.columns.roles import settle_roles
-from fjssp_sa.io.tables.columns.table import Table
 from fjssp_sa.io.tables.layouts.grids import Grid
 from fjssp_sa.io.tables.layouts.squares import as_rows, squares_of, subject_of_square
 from fjssp_sa.io.tables.options import Reading
 from fjssp_sa.io.tables.rows.tidying import tidy, without_hidden
 from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
+from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.model.notices import Gravity, Notices
 
 

@@ -7,15 +7,15 @@ from dataclasses import replace
 
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell, Row, text_of
-from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
 from fjssp_sa.io.tables.columns.finding import subject_of
 from fjssp_sa.io.tables.columns.header import Choices, Head, Header
 from fjssp_sa.io.tables.columns.kinds import SETUPS, Kind
-from fjssp_sa.io.tables.columns.titles import Title, key_of, words
 from fjssp_sa.io.tables.layouts.grids import Grid, grids_of, rewritten, timed
 from fjssp_sa.io.tables.values.names import essence, is_total
 from fjssp_sa.io.tables.values.numbers import BLANKS
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import Title, key_of, words
 from fjssp_sa.model.notices import Notices
 
 _EMPTY = f"{vocabulary.NONE}, {vocabulary.EMPTY_MACHINE}"  # as a label, for a machine's first setup

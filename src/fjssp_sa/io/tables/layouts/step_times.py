@@ -12,11 +12,11 @@ from fjssp_sa.io.tables.cells.sheet import text_of
 from fjssp_sa.io.tables.columns.finding import side_header
 from fjssp_sa.io.tables.columns.header import Choices, Head, Header
 from fjssp_sa.io.tables.columns.kinds import IDENTITY, ORDERS, STEP_TIMES, STEPS
-from fjssp_sa.io.tables.columns.table import Table, grouped, last_where, occurrence
 from fjssp_sa.io.tables.layouts.found import Found
-from fjssp_sa.io.tables.rows.orders import matched, rows_by_key
+from fjssp_sa.io.tables.rows.work.orders import matched, rows_by_key
 from fjssp_sa.io.tables.values.names import as_labels
 from fjssp_sa.io.tables.values.numbers import is_number
+from fjssp_sa.io.tables.values.table import Table, grouped, last_where, occurrence
 from fjssp_sa.model.notices import Notices
 
 _KEYS = (*IDENTITY, "operation", "sequence", "machine")

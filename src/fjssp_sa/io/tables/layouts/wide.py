@@ -12,17 +12,17 @@ import numpy as np
 from fjssp_sa.checks import check_limit
 from fjssp_sa.errors import InputError, listing
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
-from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.advice import no_such_column
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.kinds import FLOW, IDENTITY, PARALLEL
 from fjssp_sa.io.tables.columns.loading import load
 from fjssp_sa.io.tables.columns.report import filled_columns, report_left_out
-from fjssp_sa.io.tables.columns.table import Column, Table, agreed, grouped, occurrence
-from fjssp_sa.io.tables.columns.titles import Measure, Title, key_of, tokens, words
 from fjssp_sa.io.tables.values.names import guarded
 from fjssp_sa.io.tables.values.numbers import BLANKS
+from fjssp_sa.io.tables.values.table import Column, Table, agreed, grouped, occurrence
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import Measure, Title, key_of, tokens, words
 from fjssp_sa.model.notices import Gravity, Notices
 from fjssp_sa.model.routing import MAX_OPTIONS, offsets
 from fjssp_sa.model.values.ticks import Flags

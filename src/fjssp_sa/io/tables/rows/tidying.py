@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from fjssp_sa.io.tables.cells.sheet import text_of
-from fjssp_sa.io.tables.columns import vocabulary
 from fjssp_sa.io.tables.columns.kinds import IDENTITY, TIMES
-from fjssp_sa.io.tables.columns.table import Column, Table, last_where, shorten
-from fjssp_sa.io.tables.columns.titles import measure_of, tokens, words
 from fjssp_sa.io.tables.values.names import is_total, mentions_total
 from fjssp_sa.io.tables.values.numbers import BLANKS, is_number
+from fjssp_sa.io.tables.values.table import Column, Table, last_where, shorten
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import measure_of, tokens, words
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.values.ticks import Flags
 

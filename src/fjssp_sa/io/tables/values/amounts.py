@@ -12,11 +12,11 @@ import numpy as np
 
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell, Suffixed, text_of
-from fjssp_sa.io.tables.columns import vocabulary
-from fjssp_sa.io.tables.columns.table import Column, Table, grouped
-from fjssp_sa.io.tables.columns.titles import Measure, meaning, measure_of, tokens
 from fjssp_sa.io.tables.values.formulas import read_numbers
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals, is_number, usable
+from fjssp_sa.io.tables.values.table import Column, Table, grouped
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import Measure, meaning, measure_of, tokens
 from fjssp_sa.model.values.clock import UNITS
 from fjssp_sa.model.values.ticks import Exact, Flags, Indices, exact, simplest
 

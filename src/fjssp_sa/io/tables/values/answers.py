@@ -7,9 +7,9 @@ from collections.abc import Mapping
 
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell
-from fjssp_sa.io.tables.columns import vocabulary
-from fjssp_sa.io.tables.columns.titles import key_of, meaning, tokens, words
 from fjssp_sa.io.tables.values.numbers import BLANKS, usable
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import key_of, meaning, tokens, words
 from fjssp_sa.replan.progress import Status
 
 _TICKS = ("x", "X", "✓", "✔", "☑")

@@ -13,11 +13,11 @@ import numpy as np
 
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
-from fjssp_sa.io.tables.columns import vocabulary
-from fjssp_sa.io.tables.columns.table import Column
-from fjssp_sa.io.tables.columns.titles import meaning, tokens
 from fjssp_sa.io.tables.values.numbers import usable
 from fjssp_sa.io.tables.values.patterns import RUN, Patterns, filled
+from fjssp_sa.io.tables.values.table import Column
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import meaning, tokens
 from fjssp_sa.model.rules.hours.shifts import DAYS
 from fjssp_sa.model.values.clock import DAY
 from fjssp_sa.model.values.ticks import Flags, Ticks

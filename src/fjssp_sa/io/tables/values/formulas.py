@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell
-from fjssp_sa.io.tables.columns.table import Column
 from fjssp_sa.io.tables.values.numbers import Notation, Rationals
 from fjssp_sa.io.tables.values.patterns import RUN, filled
+from fjssp_sa.io.tables.values.table import Column
 from fjssp_sa.model.values.ticks import MAX_DECIMALS, Exact, Indices
 
 Remark = TypeVar("Remark", bound=Hashable)  # what a cell says besides its number, such as a unit

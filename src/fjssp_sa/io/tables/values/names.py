@@ -9,10 +9,10 @@ from typing import cast
 
 from fjssp_sa.errors import brief
 from fjssp_sa.io.tables.cells.sheet import ERROR_TEXT, Cell
-from fjssp_sa.io.tables.columns import vocabulary
-from fjssp_sa.io.tables.columns.table import Column
-from fjssp_sa.io.tables.columns.titles import key_of, tokens, words
 from fjssp_sa.io.tables.values.numbers import BLANKS, usable
+from fjssp_sa.io.tables.values.table import Column
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import key_of, tokens, words
 
 SEPARATOR = re.compile(rf"\s*[,;|\n]\s*|\s+(?:{vocabulary.OR.replace(', ', '|')})\s+")
 WEAK_SEPARATOR = re.compile(r"\s*/\s*|(?<=[0-9])\s+(?=\D*[0-9])")

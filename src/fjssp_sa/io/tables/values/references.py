@@ -8,9 +8,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from fjssp_sa.errors import InputError, brief, listing
-from fjssp_sa.io.tables.columns import vocabulary
-from fjssp_sa.io.tables.columns.titles import key_of, words
 from fjssp_sa.io.tables.values.names import essence
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import key_of, words
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.values.labels import respelled
 

@@ -12,14 +12,14 @@ import numpy as np
 
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
-from fjssp_sa.io.tables.columns import vocabulary
-from fjssp_sa.io.tables.columns.table import Column, Table
-from fjssp_sa.io.tables.columns.titles import meaning, tokens
 from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.dates import Written, date_at, stamp_of, time_of_day, zone_in
 from fjssp_sa.io.tables.values.moments import BLANK, NUMBER, TIMED, TIMED_AGAIN, WHOLE_DAY, Moments
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals
 from fjssp_sa.io.tables.values.patterns import Patterns
+from fjssp_sa.io.tables.values.table import Column, Table
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import meaning, tokens
 from fjssp_sa.model.notices import Gravity, Notices
 from fjssp_sa.model.values.clock import DAY, UNITS, Clock, show_date, unit_named, zoned_moment
 from fjssp_sa.model.values.ticks import Exact, Indices, Ticks, simplest

@@ -1,0 +1,1 @@
+"""What the floor has reported, and the pins."""

@@ -1,0 +1,89 @@
+"""The last stage of reading: from the shop as its tables have it to the one that is left to plan at time zero."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from fjssp_sa.errors import listing
+from fjssp_sa.io.tables.rows.floor.bookings import Booking, Reporter
+from fjssp_sa.io.tables.rows.floor.daily import Stray, read_open_work, read_pins, read_progress
+from fjssp_sa.io.tables.rows.resources.owners import Owners
+from fjssp_sa.io.tables.values.table import Table
+from fjssp_sa.io.tables.values.timing import Timing
+from fjssp_sa.model.details import Details
+from fjssp_sa.model.edits.conversion import on_clock
+from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.plan.matching import Finder
+from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.rules.setups import NO_FAMILY, UNKNOWN
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.values.clock import Clock
+from fjssp_sa.replan.advance import past_hours
+from fjssp_sa.replan.progress import CLOSED, with_progress
+
+
+class Today:
+    """Gathers the pins and the bookings. Neither the shop that it gets nor the one that it gives is checked."""
+
+    def __init__(self, bookings: Mapping[int, list[Booking]], open_work: Iterable[int], timing: Timing) -> None:
+        self.open_work = list(open_work)  # the operations that are reported not to have begun
+        self.bookings, self.strays, self.timing = dict(bookings), list[Stray](), timing
+        self.pins: list[tuple[object, ...]] = []
+
+    def read(self, sides: Mapping[str, list[Table]], routing: Routing, details: Details, owners: Owners) -> None:
+        """A table of progress overrules the operations' own columns, unless they say that the work is closed."""
+        if not (sides["pins"] or sides["progress"]):
+            return
+        finder = Finder(routing, details)
+        self.pins += [
+            row for table in filter(len, sides["pins"]) for row in read_pins(table, finder, owners, self.timing)
+        ]
+        closed = {op for op, rows in self.bookings.items() if rows[-1].status in CLOSED}
+        for table in filter(len, sides["progress"]):
+            bookings, strays = read_progress(table, finder, owners, self.timing)
+            for op in bookings.keys() & closed:
+                bookings[op] = [booking._replace(status=self.bookings[op][-1].status) for booking in bookings[op]]
+            self.bookings |= bookings
+            self.strays += strays
+            self.open_work += read_open_work(table, finder)
+
+    def applied(self, shop: Shop, given: Mapping[str, object], clock: Clock) -> Shop:
+        """On this clock. The shop was made from these keyword arguments, whose dates may be before time zero."""
+        if self.pins:
+            shop = shop.reassembled(shop.listed, {"pins": [*shop.arguments().get("pins", ()), *self.pins]})
+        if not (self.bookings or self.strays):
+            return on_clock(shop, clock)
+        routing, notices, quantities = shop.listed, self.timing.notices, shop.details.known.get("quantity")
+        now = shop.clock.time(clock.start, "the start", signed=True) if clock.start else 0
+        reporter, has_start = Reporter(shop.clock, now), not clock.start or self.timing.start is not None
+        reports = {
+            op: reporter.report("{} {}".format(*routing.step(op)), rows, None if quantities is None else quantities[op])
+            for op, rows in self.bookings.items()
+        }
+        reporter.tell(notices, has_start=has_start)
+        if not has_start:
+            notices.doubt("there is progress, and time zero is only the earliest release; give --start now")
+        others = [
+            (
+                Reporter(shop.clock, now).report("", [booking._replace(pieces=None, pieces_left=None)], None),
+                family or UNKNOWN,
+            )
+            for booking, family in self.strays
+        ]
+        open_time = past_hours(routing, shop.clock, given, now, reports.values())
+        shop = on_clock(shop, replace(clock, unit=shop.clock.unit))
+        return on_clock(with_progress(shop, reports, open_time, notices, others, self.open_work), clock)
+
+
+def review_state(shop: Shop, notices: Notices) -> None:
+    """A current family that nothing else names is probably misspelled, and would spare a changeover."""
+    setups = shop.setups
+    known = {
+        *map(str, setups.family_labels),
+        *(str(name) for row in setups.spare for name in row[1:3]),
+        UNKNOWN,
+        NO_FAMILY,
+    }
+    if odd := [name for name in setups.current.values() if str(name) not in known]:
+        notices.doubt(f"no setup is from {listing(odd)}, so a machine with that current family needs none")

@@ -1,0 +1,1 @@
+"""From rows to machines, operators, tools and ovens."""

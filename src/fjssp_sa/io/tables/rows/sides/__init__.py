@@ -1,0 +1,1 @@
+"""The tables beside the operations that say how the shop works."""

@@ -1,0 +1,129 @@
+"""How long each option takes: its setup, its run time for the whole quantity, and its cleanup."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import partial, reduce
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjssp_sa.io.tables.rows.resources.machines import Park
+from fjssp_sa.io.tables.rows.work.batches import batch_sizes, batches_for, count_of
+from fjssp_sa.io.tables.rows.work.jobs import Jobs
+from fjssp_sa.io.tables.rows.work.options import Offered
+from fjssp_sa.io.tables.rows.work.rates import Rates, rates_by_machine, slowness
+from fjssp_sa.io.tables.values.amounts import Amounts
+from fjssp_sa.io.tables.values.formulas import read_numbers
+from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals
+from fjssp_sa.io.tables.values.table import Table
+from fjssp_sa.io.tables.values.timing import Timing
+from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.model.values.ticks import Flags, Floats
+
+
+def durations_of(
+    table: Table, jobs: Jobs, options: Offered, park: Park, timing: Timing, notation: Notation
+) -> tuple[Rationals, Floats | None]:
+    """By option, and the share of each that is its setup."""
+    amounts = _amounts(table, timing, notation)
+    by_machine = rates_by_machine(park, options.names, table, timing)
+    rates = {role: values.take(options.machine) for role, values in by_machine.items()}
+    rows = options.row if rates else np.arange(len(table))  # without rates, a row's options all take as long
+    rates |= _own_rates(table, timing.notices, rows, rates)
+
+    times = {part: timing.lengths(given).take(rows) for part, given in amounts.items()}
+    per_piece = {part: given.where(lambda measure: measure and measure.pieces)[rows] for part, given in amounts.items()}
+    if "base" in table.columns and "quantity" in table.columns:
+        per_piece["run"] = amounts["run"].where(bool)[rows]
+    batched = rates["batch"].numerators > 0 if "batch" in rates else np.zeros(len(rows), bool)
+    counted = np.zeros(len(table), bool)
+    counted[rows[reduce(np.logical_or, per_piece.values(), batched)]] = True
+    _review_quantity(table, amounts["run"], counted, timing.notices)
+    if counted.any():
+        pieces = _pieces(table, jobs, counted, timing.notices, notation).take(rows)
+        factors = {part: pieces.where(flags, 1) for part, flags in per_piece.items()}
+        if batched.any():
+            factors["run"] = batches_for(pieces, rates["batch"]).where(batched, factors["run"])
+        times = {part: time.times(factors[part]) for part, time in times.items()}
+    if slow := rates.get("efficiency"):
+        times["run"] = times["run"].times(slow.where(slow.numerators > 0, 1))
+    for part in sorted(rates.keys() & {"setup", "cleanup"}):  # the operation's own time replaces the work center's
+        times[part] = times[part].where(amounts[part].where(bool)[rows], rates[part]) if part in times else rates[part]
+    if len(times) > 1 or counted.any() or rates:
+        factor = " × batches" if batched.any() else (" × quantity" if counted.any() else "")
+        timing.notices.note(f"an operation takes {_formula(amounts, rates, factor)}")
+
+    total = timing.settled(reduce(Rationals.plus, times.values()), "some duration")
+    share = times["setup"].floats / total.floats.clip(min=1e-300) if "setup" in times else None
+    if by_machine:
+        return total, share
+    return total.take(options.row), None if share is None else share[options.row]
+
+
+def _amounts(table: Table, timing: Timing, notation: Notation) -> dict[str, Amounts]:
+    """Of the parts of an operation that the table has: the run, the setup and the cleanup."""
+    roles = {"run": "piece" if "piece" in table.columns else "duration", "setup": "setup", "cleanup": "cleanup"}
+    amounts = {part: Amounts.of(table, role, notation) for part, role in roles.items() if role in table.columns}
+    missing = ~amounts["run"].where(bool)
+    for row in np.flatnonzero(missing & ~amounts.get("setup", amounts["run"]).where(bool))[:1]:
+        raise table.error(row, "the duration is missing; fill it in, or delete the row")
+    if missing.any():
+        timing.notices.doubt(
+            f"{table.place(missing)}: there is a setup time and no run time, which was taken to be zero"
+        )
+    timing.adopt(amounts["run"])
+    return amounts
+
+
+def _own_rates(table: Table, notices: Notices, rows: NDArray[np.integer], others: Rates) -> Rates:
+    """Those that the operations' rows give. Where they are blank, the others hold."""
+    own = {
+        "batch": batch_sizes(table, table, notices),
+        "efficiency": slowness(table) if "efficiency" in table.columns else None,
+    }
+    rates = {role: values.take(rows) for role, values in own.items() if values is not None}
+    return {role: values.where(values.numerators > 0, others.get(role, 0)) for role, values in rates.items()}
+
+
+def _review_quantity(table: Table, run: Amounts, counted: Flags, notices: Notices) -> None:
+    if "quantity" in table.columns and not counted.all():
+        where = f" in {table.place(~counted)}" if counted.any() else ""
+        remedy = (
+            f"; if it is, give --columns {shlex.quote(f'piece={run.column.title.text}')}" if not counted.any() else ""
+        )
+        text = f"left out: {table.columns['quantity'].name}{where}, since the time is not marked as per piece{remedy}"
+        notices.add(text, Gravity.NOTE if counted.any() else Gravity.DOUBT)
+
+
+def _formula(amounts: Mapping[str, Amounts], rates: Rates, factor: str) -> str:
+    names = {part: f"the work center's {part}" for part in rates} | {
+        part: given.column.name for part, given in amounts.items()
+    }
+    if factor == " × quantity" and amounts["run"].where(lambda measure: measure and measure.is_rate).any():
+        names["run"], factor = f"quantity / {names['run']}", ""
+    names["run"] += factor + (" / efficiency" if "efficiency" in rates else "")
+    return " + ".join(names[part] for part in ("setup", "run", "cleanup") if part in names)
+
+
+def _pieces(table: Table, jobs: Jobs, needed: Flags, notices: Notices, notation: Notation) -> Rationals:
+    """By row, in multiples of the base quantity."""
+    if "quantity" not in table.columns:
+        notices.doubt(
+            "times are per piece and there is no quantity, so each job is one piece; "
+            "name it with --columns quantity=TITLE"
+        )
+        return Rationals(np.ones(len(table), np.int64))
+    column = table.columns["quantity"]
+    values = read_numbers(column, notation, lambda cell: (count_of(notation, cell), None))[0]
+    for row in np.flatnonzero(needed & column.where(BLANKS.__contains__))[:1]:
+        raise column.error(
+            int(column.codes[row]), f"the quantity of job {jobs.labels[jobs.of_row[row]]} is missing; fill it in"
+        )
+    pieces = values.take(column.codes)
+    if base := table.columns.get("base"):
+        shares = [1 / Fraction(size or 1) for size in base.read(partial(count_of, notation))]
+        pieces = pieces.times(Rationals.of(shares).take(base.codes))
+    return pieces

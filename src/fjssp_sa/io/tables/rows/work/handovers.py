@@ -1,0 +1,85 @@
+"""What rows say about how a lot goes on to its next step: longest waits, blocking and transfer batches."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from fjssp_sa.errors import InputError
+from fjssp_sa.io.tables.cells.sheet import Cell, Suffixed
+from fjssp_sa.io.tables.rows.work.batches import count_of
+from fjssp_sa.io.tables.rows.work.step_facts import StepRows
+from fjssp_sa.io.tables.values.amounts import Amounts
+from fjssp_sa.io.tables.values.answers import answer_of, is_unlimited
+from fjssp_sa.io.tables.values.numbers import BLANKS, Notation
+from fjssp_sa.io.tables.values.timing import Timing
+from fjssp_sa.model.values.labels import Step
+from fjssp_sa.model.values.ticks import Exact
+
+
+def read_handovers(rows: StepRows, timing: Timing, notation: Notation) -> dict[str, object]:
+    """As keywords of `Instance`."""
+    columns, given = rows.table.columns, dict[str, object]()
+    if "blocking" in columns:
+        given["blocking"] = _ticked(rows, "blocking")
+    if columns.keys() & {"max wait", "no wait"}:
+        waits = _longest_waits(rows, timing, notation) if "max wait" in columns else {}
+        given["max_wait"] = waits | dict.fromkeys(_ticked(rows, "no wait") if "no wait" in columns else (), 0)
+    if "transfer" in columns:
+        given["transfer"] = rows.by_step(_shares(rows), "transfer batches")
+    return given
+
+
+def _ticked(rows: StepRows, role: str) -> dict[Step, bool]:
+    column = rows.table.columns[role]
+    answers = rows.by_step(
+        column.by_row(column.read(partial(answer_of, what=column.name))), f"answers in {column.name}"
+    )
+    return {step: True for step, answer in answers.items() if answer}
+
+
+def _longest_waits(rows: StepRows, timing: Timing, notation: Notation) -> dict[Step, Exact]:
+    column = rows.table.columns["max wait"]
+    table = rows.table.with_columns(
+        **{"max wait": column.with_cells(["" if is_unlimited(c) else c for c in column.cells])}
+    )
+    amounts = Amounts.of(table, "max wait", notation)
+    for row in np.flatnonzero(amounts.where(lambda measure: measure and measure.pieces))[:1]:
+        raise table.error(row, "a longest wait cannot be per piece; give it for the whole job")
+    waits = timing.settled(timing.lengths(amounts), "some longest wait").exact()
+    is_given = amounts.where(bool)
+    if (waits.count(0) - (~is_given).sum()) == len(table) > 1:
+        timing.notices.doubt(f"{column.name} is 0 on every row, so no step may wait; if 0 means no limit, clear it")
+    return rows.by_step([wait if given else None for wait, given in zip(waits, is_given, strict=True)], "longest waits")
+
+
+def _shares(rows: StepRows) -> list[float | None]:
+    """By row. A batch is in pieces, or a share of the lot such as 25%. One of 0 or of the whole lot sends nothing."""
+    table, notation = rows.table, rows.table.notation("transfer", "quantity")
+    column, quantity = table.columns["transfer"], table.columns.get("quantity")
+    batches = column.by_row(column.read(partial(_batch, notation, "%" in column.title.text)))
+    lots = quantity.by_row(quantity.read(partial(count_of, notation))) if quantity else [0] * len(table)
+    shares: list[float | None] = []
+    for row, ((batch, is_share), lot) in enumerate(zip(batches, lots, strict=True)):
+        if batch and not (is_share or lot):
+            raise table.error(
+                row, "a transfer batch in pieces needs the quantity; add it, or write a share such as 25%"
+            )
+        share = batch if is_share or not batch else Fraction(batch) / lot
+        shares.append(float(share) if 0 < share < 1 else None)
+    return shares
+
+
+def _batch(notation: Notation, is_percent: bool, cell: Cell) -> tuple[Exact, bool]:
+    """Also whether it is a share."""
+    if cell in BLANKS:
+        return 0, False
+    if isinstance(cell, str) and cell.endswith("%"):
+        cell, is_percent = cell[:-1].strip(), True
+    if (number := count_of(notation, cell)) > 100 and is_percent:
+        raise InputError("a transfer batch cannot be more than 100%; correct it")
+    if isinstance(cell, Suffixed) and "%" in cell.suffix:
+        return number, True
+    return (Fraction(number) / 100, True) if is_percent else (number, number < 1)

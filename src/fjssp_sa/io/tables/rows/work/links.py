@@ -1,0 +1,148 @@
+"""What rows say about the order of work beyond a job's own sequence: predecessors and waits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from fjssp_sa.checks import check_limit
+from fjssp_sa.errors import InputError, brief, located
+from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_PREDECESSOR
+from fjssp_sa.io.tables.rows.work.jobs import Jobs
+from fjssp_sa.io.tables.rows.work.steps import Steps
+from fjssp_sa.io.tables.values.amounts import Amounts
+from fjssp_sa.io.tables.values.names import as_labels, names_of, texts
+from fjssp_sa.io.tables.values.numbers import BLANKS, Notation
+from fjssp_sa.io.tables.values.references import References, Target
+from fjssp_sa.io.tables.values.table import Table, agreed, grouped, picked
+from fjssp_sa.io.tables.values.timing import Timing
+from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.routing import MAX_OPTIONS, Routing
+from fjssp_sa.model.rules.precedence import CycleError, Precedence
+from fjssp_sa.model.values.labels import Label, Step
+from fjssp_sa.model.values.ticks import Exact, Flags, Indices
+
+
+def read_waits(table: Table, steps: Steps, routing: Routing, timing: Timing, notation: Notation) -> dict[Step, Exact]:
+    """One of an operation's rows is enough."""
+    amounts = Amounts.of(table, "wait", notation)
+    for row in np.flatnonzero(amounts.where(lambda measure: measure and measure.pieces))[:1]:
+        raise table.error(row, "a wait cannot be per piece; give it for the whole job")
+    waits = timing.settled(timing.lengths(amounts), "some wait")
+    codes = np.where(amounts.where(bool), np.unique(waits.numerators, return_inverse=True)[1], -1).astype(np.int32)
+    for row in agreed(steps.of_row, codes, routing.n_operations)[1][:1]:
+        raise table.error(row, f"{routing.name(steps.of_row[row])} has two waits; keep one")
+    rows = np.flatnonzero(waits.numerators != 0)
+    return dict(zip(map(routing.step, steps.of_row[rows].tolist()), waits.take(rows).exact(), strict=True))
+
+
+class _Mention(NamedTuple):
+    """A name in a cell."""
+
+    op: int
+    is_for_job: bool  # it is on a row of the orders, or on one that only heads a job
+    place: str
+    name: str
+    targets: list[Target]
+
+
+def read_predecessors(
+    table: Table, is_step: Flags, jobs: Jobs, steps: Steps, routing: Routing, notices: Notices
+) -> dict[Step, list[Label | Step]]:
+    """Steps of its own job, or "none", replace the step before an operation. Other jobs add to it."""
+    op_of_row = routing.first_operation[jobs.of_row]
+    op_of_row[is_step] = steps.of_row
+    references = _references(table, np.flatnonzero(is_step)[steps.first_row].astype(np.int32), routing)
+    mentions = [
+        mention
+        for role, is_for_job in (("predecessor", ~is_step), (JOB_PREDECESSOR, np.ones_like(is_step)))
+        if role in table.columns
+        for mention in _mentions(table, role, op_of_row, is_for_job, references)
+    ]
+    by_op: dict[int, list[Target]] = {}
+    by_job: dict[int, list[Target]] = {}
+    for mention, target in zip(mentions, _decided(mentions, routing), strict=True):
+        owners, owner = (by_job, int(routing.job[mention.op])) if mention.is_for_job else (by_op, mention.op)
+        owners.setdefault(owner, []).append(target)
+
+    named = (target for owners in (by_op, by_job) for targets in owners.values() for target in targets)
+    check_limit(sum(len(target.jobs) or 1 for target in named), MAX_OPTIONS, "precedences")
+    after, defaulted = {}, []
+    for job in {*by_job, *routing.job[list(by_op)].tolist()}:
+        ops = range(routing.n_operations)[references.runs[job]]
+        replaced = [op for op in ops if any(_is_own(target, op, routing) for target in by_op.get(op, ()))]
+        defaulted += [op for op in ops[1:] if op not in by_op] if replaced else []
+        for op in ops:
+            targets = by_op.get(op, [])
+            if op != ops[0] and not any(_is_own(target, op, routing) for target in targets):
+                targets = [Target(op=op - 1), *(target for target in targets if target not in by_op.get(op - 1, ()))]
+            if not any(target.op in ops for target in targets if target.op is not None):
+                targets = targets + by_job.get(job, [])
+            after[routing.step(op)] = [name for target in targets for name in _named(target, routing)]
+    if defaulted:
+        rows = np.isin(op_of_row, defaulted) & is_step
+        notices.doubt(
+            f"{table.place(rows)}: a blank predecessor was read as the step before; if it has none, write none"
+        )
+    try:
+        Precedence.of_names(routing, after, None)
+    except CycleError as error:
+        raise table.error(((op_of_row == error.op) & is_step).argmax(), error) from None
+    return after
+
+
+def _references(table: Table, first_rows: Indices, routing: Routing) -> References:
+    def at(role: str, rows: Indices) -> list[str]:
+        column = as_labels(table.columns[role], f"the {role}", literal=True)
+        return picked(names_of(column), column.codes[rows])
+
+    identities = {
+        role: at(role, first_rows[routing.first_operation[:-1]]) for role in IDENTITY if role in table.columns
+    }
+    return References(routing, identities, at("sequence", first_rows) if "sequence" in table.columns else ())
+
+
+def _mentions(
+    table: Table, role: str, op_of_row: Indices, is_for_job: Flags, references: References
+) -> Iterator[_Mention]:
+    column, routing = as_labels(table.columns[role], "the predecessor", literal=True), references.routing
+    op_of_row = np.where(is_for_job, routing.first_operation[routing.job[op_of_row]], op_of_row)
+    rows = grouped(op_of_row, column.codes, is_for_job.astype(np.int32))[1]
+    for row in rows[~column.where(BLANKS.__contains__)[rows]].tolist():
+        code, op = column.codes[row], int(op_of_row[row])
+        number = column.origins[code] if role == JOB_PREDECESSOR else table.numbers[row]
+        with located(place := column.sheet.place(int(number))):
+            named = references.read(texts(column)[code], op)
+        for name, targets in named:
+            others = [target for target in targets if not (is_for_job[row] and _is_own(target, op, routing))]
+            yield _Mention(op, bool(is_for_job[row]), place, name, others or targets)
+
+
+def _is_own(target: Target, op: int, routing: Routing) -> bool:
+    return target == Target() or (target.op is not None and bool(routing.job[target.op] == routing.job[op]))
+
+
+def _decided(mentions: list[_Mention], routing: Routing) -> Iterator[Target]:
+    """A number that is both a job and a step is of the kind that all the column's other names are."""
+    kinds = {
+        bool(mention.targets[0].jobs)
+        for mention in mentions
+        if len(mention.targets) == 1 and mention.targets != [Target()]
+    }
+    for mention in mentions:
+        targets = mention.targets
+        if len(targets) > 1 and len(kinds) == 1:
+            targets = [target for target in targets if bool(target.jobs) in kinds]
+        if len(targets) != 1:
+            name, job = mention.name, routing.step(mention.op)[0]
+            raise InputError(
+                f"{mention.place}: the predecessor {brief(name)} of job {job} could mean more than one job or step; "
+                f"write {brief(f'job {name}')} or {brief(f'step {name}')}, or give each a name of its own"
+            )
+        yield targets[0]
+
+
+def _named(target: Target, routing: Routing) -> list[Label | Step]:
+    return [routing.job_labels[job] for job in target.jobs] if target.op is None else [routing.step(target.op)]

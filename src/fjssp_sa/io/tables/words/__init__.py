@@ -1,0 +1,1 @@
+"""The words that we know, and what a title says."""
