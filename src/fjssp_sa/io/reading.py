@@ -184,7 +184,7 @@ def _text(data: bytes, encoding: str | None, notices: Notices, where: str = "") 
         example = next(
             (f", as in {brief(word)}" for word in re.findall(r"\w*[^\x00-\x7f]\w*", text.head()[:50_000])), ""
         )
-        notices.doubt(
+        notices.note(
             f"{where}the encoding was guessed to be {text.encoding}{example}; if names look wrong, give --encoding"
         )
     return text

@@ -12,7 +12,6 @@ import numpy as np
 
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell, Suffixed, text_of
-from fjssp_sa.io.tables.values.formulas import read_numbers
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals, is_number, usable
 from fjssp_sa.io.tables.values.table import Column, Table, grouped
 from fjssp_sa.io.tables.words import vocabulary
@@ -55,10 +54,9 @@ class Amounts(NamedTuple):
         column, what = table.columns[role], f"the {_NAMES.get(role, role)}"
         title = column.title.measure
         title = title._replace(pieces=title.pieces or int(role == "piece"))
-        values, cell_measures, of_cell = read_numbers(
-            column, notation, lambda cell: _amount(cell, what, notation, title, signed)
-        )
-        cases = of_cell[column.codes]
+        parsed = column.read(lambda cell: _amount(cell, what, notation, title, signed))
+        values, cell_measures = Rationals.of([value for value, _ in parsed]), list({measure for _, measure in parsed})
+        cases = np.array([cell_measures.index(measure) for _, measure in parsed], np.int32)[column.codes]
         units = table.columns.get(f"{role} unit")
         given, codes = ([Measure()], np.zeros_like(cases)) if units is None else (units.read(_unit), units.codes)
         combined, first = grouped(cases, codes)

@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -64,16 +63,6 @@ class Notation:
         """Those that the table's other numbers show."""
         texts = "\0".join(cell for column in self._columns for cell in column[:20_000] if isinstance(cell, str))
         return {mark for mark, shown in _SHOWN.items() if mark in texts and shown.search(f"\0{texts}\0")}
-
-    @contextmanager
-    def unheard(self) -> Iterator[None]:
-        """What is read meanwhile is not reported."""
-        heard = self.thousands, self.hours_and_minutes
-        self.thousands, self.hours_and_minutes = [], []
-        try:
-            yield
-        finally:
-            self.thousands, self.hours_and_minutes = heard
 
     def number(self, cell: Cell, what: str, *, signed: bool = False, counts: bool = False) -> Exact:
         """A number that counts things is more likely to have thousands than three decimals."""

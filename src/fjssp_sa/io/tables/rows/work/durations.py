@@ -16,7 +16,6 @@ from fjssp_sa.io.tables.rows.work.jobs import Jobs
 from fjssp_sa.io.tables.rows.work.options import Offered
 from fjssp_sa.io.tables.rows.work.rates import Rates, rates_by_machine, slowness
 from fjssp_sa.io.tables.values.amounts import Amounts
-from fjssp_sa.io.tables.values.formulas import read_numbers
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals
 from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.values.timing import Timing
@@ -117,7 +116,7 @@ def _pieces(table: Table, jobs: Jobs, needed: Flags, notices: Notices, notation:
         )
         return Rationals(np.ones(len(table), np.int64))
     column = table.columns["quantity"]
-    values = read_numbers(column, notation, lambda cell: (count_of(notation, cell), None))[0]
+    values = Rationals.of(column.read(partial(count_of, notation)))
     for row in np.flatnonzero(needed & column.where(BLANKS.__contains__))[:1]:
         raise column.error(
             int(column.codes[row]), f"the quantity of job {jobs.labels[jobs.of_row[row]]} is missing; fill it in"

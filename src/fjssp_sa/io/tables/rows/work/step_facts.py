@@ -17,10 +17,9 @@ from fjssp_sa.io.tables.rows.work.batches import count_of
 from fjssp_sa.io.tables.rows.work.steps import Steps
 from fjssp_sa.io.tables.values.amounts import without_currency
 from fjssp_sa.io.tables.values.answers import answer_of
-from fjssp_sa.io.tables.values.formulas import read_numbers
 from fjssp_sa.io.tables.values.moments import BLANK, Moments
 from fjssp_sa.io.tables.values.names import unguarded
-from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, usable
+from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals, usable
 from fjssp_sa.io.tables.values.table import Column, Table, agreed
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.details import NAMING, Cells, Details, as_cells
@@ -163,7 +162,7 @@ def _cells(column: Column) -> Cells:
 def _quantities(column: Column, notation: Notation) -> Cells:
     """As numbers, unless they cannot be read. Then no duration has needed them, and they stay as they are."""
     with suppress(InputError):
-        values = read_numbers(column, notation, lambda cell: (count_of(notation, cell), None))[0]
+        values = Rationals.of(column.read(partial(count_of, notation)))
         numbers = as_cells(list(numbers_from_ticks(values.numerators, values.denominator)))[column.codes]
         numbers[column.where(BLANKS.__contains__)] = None
         return numbers

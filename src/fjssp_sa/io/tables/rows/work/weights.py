@@ -5,12 +5,9 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 
-import numpy as np
-
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell
 from fjssp_sa.io.tables.rows.work.jobs import Jobs
-from fjssp_sa.io.tables.values.formulas import read_numbers
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals, usable
 from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.values.timing import Timing
@@ -27,18 +24,15 @@ _RANK = re.compile(r"(?:p|prio|priority)?[ .]*([0-9]{1,9})(?:[.,]0+)?(?:[-–.: 
 def read_weights(table: Table, jobs: Jobs, timing: Timing, notation: Notation, role: str = "weight") -> Scaled:
     """Those of lateness, or of earliness."""
 
-    def parse(cell: Cell) -> tuple[Exact, bool]:
-        return (0, False) if cell in BLANKS else (notation.number(cell, f"the {role}"), True)
-
     column = table.columns[role]
     if "priority" in column.title.meanings:
         timing.notices.doubt(
             f"{column.name} was read as a weight, so a larger number counts more; "
             "if 1 comes first, give it the role priority"
         )
-    weights, remarks, of_cell = read_numbers(column, notation, parse)
-    weights = timing.settled(weights, "some weight").take(column.codes)
-    rows = jobs.rows_with(table, role, np.array(remarks)[of_cell[column.codes]], weights.numerators)
+    numbers = column.read(lambda cell: 0 if cell in BLANKS else notation.number(cell, f"the {role}"))
+    weights = timing.settled(Rationals.of(numbers), "some weight").take(column.codes)
+    rows = jobs.rows_with(table, role, ~column.where(BLANKS.__contains__), weights.numerators)
     return weights.take(rows).scaled(rows >= 0)
 
 
