@@ -1,11 +1,14 @@
 """One table in each format that spreadsheet programs save. A cell is a value, or a value and its format."""
 
 import io
+import re
 import zipfile
 from datetime import date, datetime, timedelta
 from xml.sax.saxutils import escape
 
 import pytest
+
+import fjssp_sa as fj
 
 ODS = "urn:oasis:names:tc:opendocument:xmlns:{}:1.0"
 
@@ -98,3 +101,28 @@ def excel_xml(rows):
     space = '"urn:schemas-microsoft-com:office:spreadsheet"'
     sheet = f'<Worksheet ss:Name="Sheet"><Table>{body}</Table></Worksheet>'
     return f'<?xml version="1.0"?><Workbook xmlns={space} xmlns:ss={space}><Styles>{styles}</Styles>{sheet}</Workbook>'
+
+
+def questions(source, **options):
+    """Those that reading it leaves open."""
+    try:
+        fj.read(source, **options)
+    except fj.OpenQuestions as error:
+        return error.questions
+    return ()
+
+
+def confirmed(source, *, about="", **options):
+    """Read it as the reader would by itself. With `about`, there must be a question that matches that pattern."""
+    answers, texts = [], []
+    while asked := questions(source, answers=answers, **options):
+        plain = [one for question in asked for one in [*filter(is_plain, question.answers)][:1] if one not in answers]
+        if not plain:
+            break
+        answers, texts = answers + plain, texts + list(map(str, asked))
+    assert re.search(about, "\n".join(texts))
+    return fj.read(source, answers=answers, **options)
+
+
+def is_plain(answer):
+    return answer.key[0] == "confirmed" or answer.value in ("ignore", "leave out", "replace", "plan", "duration")

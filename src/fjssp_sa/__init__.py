@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from fjssp_sa.model.plan.delays import DelayRecord
     from fjssp_sa.model.plan.records import JobRecord, OperationRecord
     from fjssp_sa.model.plan.violation import Violation
+    from fjssp_sa.model.questions import Answer, OpenQuestions, Question
     from fjssp_sa.replan.comparison import Comparison, DeliveryRecord
     from fjssp_sa.replan.old_plan import ChangeRecord
     from fjssp_sa.report.figures import plot_convergence, plot_gantt
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
 __version__ = "0.2.0"
 
 __all__ = [
+    "Answer",
     "BottleneckRecord",
     "ChangeRecord",
     "Choice",
@@ -56,10 +58,12 @@ __all__ = [
     "Move",
     "Neighborhood",
     "Offer",
+    "OpenQuestions",
     "OperationRecord",
     "PaperAnnealing",
     "Progress",
     "Promise",
+    "Question",
     "Result",
     "RunRecord",
     "Schedule",
@@ -113,6 +117,7 @@ _NAMES_BY_MODULE = {
     "model.plan.delays": "DelayRecord",
     "model.plan.records": "JobRecord OperationRecord",
     "model.plan.violation": "Violation",
+    "model.questions": "Answer OpenQuestions Question",
     "replan.comparison": "Comparison DeliveryRecord",
     "replan.old_plan": "ChangeRecord",
     "report.figures": "plot_convergence plot_gantt",

@@ -10,9 +10,13 @@ from contextlib import contextmanager
 class InputError(ValueError):
     """An instance, a schedule, a file or an argument is not valid. The message says where and why."""
 
+    def _at(self, place: object) -> InputError:
+        """The same, with where it happened in front."""
+        return InputError(f"{place}: {self}")
+
 
 class InputWarning(UserWarning):
-    """A file was read, but something that was assumed or left out could change the answer."""
+    """The plan is right, but there is news for the planner, such as an order on hold or a pin that is not kept."""
 
 
 class ScheduleError(InputError):
@@ -27,7 +31,7 @@ def located(place: object) -> Iterator[None]:
     except InputError as error:
         if place is None:
             raise
-        raise InputError(f"{place}: {error}") from None
+        raise error._at(place) from None  # noqa: SLF001
 
 
 def brief(value: object) -> str:

@@ -54,10 +54,12 @@ def test_a_replans_workbook_has_the_same_and_its_lists_keep_to_a_period(tmp_path
 
 def test_a_warning_is_in_the_workbook_and_the_summary(command, file, tmp_path):
     openpyxl = pytest.importorskip("openpyxl")
-    shop = file("Order,Part,Op,Machine,Qty,Run (h/pc),Scrap,Customer\n7,Hub,10,Saw,2,1,3,Harbor\n")
+    shop = file(
+        "Order,Part,Op,Machine,Qty,Run (h/pc),Status,Customer\n7,Hub,10,Saw,2,1,,Harbor\n8,Hub,10,Saw,2,1,on hold,\n"
+    )
     out = command("solve", shop, "--keep", "Customer", "--output", tmp_path / "plan.xlsx")[1]
     workbook = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert "warnings     1" in out and "the column Scrap" in dict(workbook["summary"].values)["warning"]
+    assert "warnings     1" in out and "on hold" in dict(workbook["summary"].values)["warning"]
     titles, row = workbook["by machine"].values
     assert dict(zip(titles[-4:], row[-4:], strict=True)) == {
         "Order": "7",

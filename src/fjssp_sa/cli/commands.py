@@ -11,13 +11,28 @@ import sys
 from collections.abc import Sequence
 
 from fjssp_sa import __version__
-from fjssp_sa.cli import bench, bottlenecks, check, compare, convert, generate, promise, sigma, solve, speedup, template
+from fjssp_sa.cli import (
+    bench,
+    bottlenecks,
+    check,
+    compare,
+    convert,
+    generate,
+    init,
+    promise,
+    sigma,
+    solve,
+    speedup,
+    template,
+)
 from fjssp_sa.cli.common.saving import say
+from fjssp_sa.cli.common.settings import defaults_from
 from fjssp_sa.cli.common.signals import SIGNALS
 from fjssp_sa.cli.common.streams import silence
 from fjssp_sa.errors import InputError
+from fjssp_sa.io.settings.files import is_settings_file
 
-_COMMANDS = (solve, check, compare, promise, bottlenecks, template, convert, generate, bench, sigma, speedup)
+_COMMANDS = (solve, check, compare, promise, bottlenecks, init, template, convert, generate, bench, sigma, speedup)
 # Writing fails with these once the reader, such as `head`, has seen enough, or the terminal has hung up.
 _GONE = (errno.EPIPE, errno.EIO, errno.EBADF, *[errno.EINVAL] * (sys.platform == "win32"))
 
@@ -29,17 +44,21 @@ def build_parser() -> argparse.ArgumentParser:
     for module in _COMMANDS:
         name, summary = module.__name__.rpartition(".")[2], module.run.__doc__
         command = commands.add_parser(name, help=summary, description=summary)
-        command.set_defaults(command=module)
+        command.set_defaults(command=module, parser=command)
         module.add_arguments(command)
     return parser
 
 
 def run(arguments: Sequence[str] | None) -> int:
-    flags = vars(build_parser().parse_args(arguments))
-    command = flags.pop("command")
+    parser = build_parser()
+    flags = vars(parser.parse_args(arguments))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a label that the terminal lacks must not lose a result
     try:
+        if is_settings_file(path := flags.get("file")):
+            flags["parser"].set_defaults(**defaults_from(str(path), flags["parser"], flags))
+            flags = vars(parser.parse_args(arguments))
+        command, _ = flags.pop("command"), flags.pop("parser")
         status: int = command.run(command.Options(**flags)) or 0
         sys.stdout.flush()
         return status

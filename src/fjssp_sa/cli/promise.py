@@ -57,7 +57,7 @@ def run(options: Options) -> int:
             records,
             order=options.order,
             freeze_before=options.freeze_before,
-            firm_until=options.firm_until,
+            firm_until=options.firm_end(instance),
             time_limit=options.time_left(started),
             iterations=options.iterations,
             seed=options.seed,

@@ -133,7 +133,7 @@ def _search(instance: Instance, options: Options, started: float) -> Result:
             seed=options.seed,
             initial=initial,
             freeze_before=options.freeze_before,
-            firm_until=options.firm_until,
+            firm_until=options.firm_end(instance),
             max_loss=options.max_loss,
             spread=options.spread,
             callback=stack.enter_context(progress_bar()),

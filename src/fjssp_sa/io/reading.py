@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, tzinfo
 from itertools import islice
 from pathlib import Path
+from typing import Any, TypeVar, cast
 
 from fjssp_sa.api.instance import Instance, instance_of
 from fjssp_sa.api.schedule import Schedule
@@ -20,27 +22,33 @@ from fjssp_sa.io.documents.syntax import as_parsed, looks_like_json, parse_json
 from fjssp_sa.io.encodings import Text, as_text, check_encoding
 from fjssp_sa.io.files import File, is_file, load, name_of
 from fjssp_sa.io.saved import restored_records
-from fjssp_sa.io.tables.cells.delimited import csv_sheets
+from fjssp_sa.io.settings.files import is_settings_file, read_settings_file
+from fjssp_sa.io.settings.keys import SIDE_FILES, Entries, as_entries, merged
+from fjssp_sa.io.tables.cells.delimited import csv_sheets, likeliest
 from fjssp_sa.io.tables.cells.frames import Tabular, frame_sheets
 from fjssp_sa.io.tables.cells.markup import is_markup, markup_sheets, unpacked
 from fjssp_sa.io.tables.cells.sheet import Sheet
 from fjssp_sa.io.tables.cells.workbooks import is_workbook, workbook_sheets
-from fjssp_sa.io.tables.columns.header import Choices
+from fjssp_sa.io.tables.columns.choices import Choices
 from fjssp_sa.io.tables.layouts.operations import find_operations
 from fjssp_sa.io.tables.options import Reading
 from fjssp_sa.io.tables.reader import complete, read_shop
 from fjssp_sa.io.tables.rows.sides.settings import Settings, start_of
 from fjssp_sa.io.tables.schedules import read_schedule_table
 from fjssp_sa.io.tables.values.dates import ORDERS_OF_DATES
+from fjssp_sa.io.tables.values.names import essence
 from fjssp_sa.io.tables.values.timing import unit_of
 from fjssp_sa.io.text.formats import READERS, read_any, refuse_early
 from fjssp_sa.io.text.numbers import Numbers
 from fjssp_sa.model.notices import Notices, warn_of
 from fjssp_sa.model.plan.entries import RECORD_FIELDS
 from fjssp_sa.model.plan.records import OperationRecord, SavedRecords
-from fjssp_sa.model.rules.hours.review import review_hours
+from fjssp_sa.model.questions import Answer, OpenQuestions, Question, is_given, placed, questions_in
+from fjssp_sa.model.rules.hours.review import review_overtime
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.zones import zone_named
+
+T = TypeVar("T")
 
 _LAYOUTS = ("table", "wide", "flow")
 FORMATS = (*READERS, "json", *_LAYOUTS)
@@ -71,12 +79,13 @@ def read(
     keep: Sequence[str] | str | None = None,
     resumable: bool | None = None,
     staffed_setups: bool | None = None,
+    answers: Iterable[Answer] | Mapping[str, object] | None = None,
 ) -> Instance:
     """Read an instance from a path, a file object, parsed JSON, a DataFrame or a list of dicts.
 
-    A mapping from names to DataFrames or lists of dicts stands for a workbook.
-    What was understood and what was left out is in the instance's `notices`. Whatever could change the answer is
-    also an `InputWarning`.
+    A mapping from names to DataFrames or lists of dicts stands for a workbook. A path that ends in .toml is a settings
+    file, which names the input and whose entries the keywords override. What was understood and what was left out is
+    in the instance's `notices`, and news from the floor is also an `InputWarning`.
 
     Parameters
     ----------
@@ -92,7 +101,8 @@ def read(
     unit
         Of results and of bare numbers. By default, that of the durations.
     start
-        Time zero: a date and time, its ISO text, or "now". By default, the earliest release that is a date.
+        Time zero: a date and time, its ISO text, "now" or "last booking". By default, the earliest
+        release that is a date.
     timezone
         The shop's, such as "Europe/Berlin". By default, that of the start if it has one. Lengths of time are then real
         time, and shifts and dates follow the wall clock, when the clocks change too.
@@ -105,66 +115,154 @@ def read(
     resumable, staffed_setups
         Whether operations may pause while their machine is closed, and whether setups need it open. By default, what
         the file says.
+    answers
+        To the reader's questions: some of their `Answer` records, or a mapping in the form of a settings file.
+
+    Raises
+    ------
+    OpenQuestions
+        If the input could mean more than one thing. It is an `InputError`, and has the `questions`.
     """
-    if format is not None:
-        one_of("format", format, FORMATS)
-    encoding = None if encoding is None else check_encoding(encoding)
-    notices, zone = Notices(), None if timezone is None else zone_named(timezone)
-    sides = {"orders": orders, "setups": setups, "downtime": downtime, "shifts": shifts, "transport": transport}
-    sides |= {"overtime": overtime, "progress": progress, "pins": pins}
-    reading = Reading(
-        format if format in _LAYOUTS else None,
-        Choices(columns, keep),
-        sheet,
-        Settings(
-            None if unit is None else unit_of(unit),
-            None if start is None else start_of(start, "--start"),
-            None if resumable is None else of_type("resumable", resumable, bool),
-            None if staffed_setups is None else of_type("staffed_setups", staffed_setups, bool),
-            zone,
-        ),
-        None if dates is None else one_of("dates", dates, ORDERS_OF_DATES),
-        {kind: _side(kind, source, encoding, notices) for kind, source in sides.items() if source is not None},
-    )
-    if is_file(path):
-        file = name_of(path)
-        with _reading(file, [name for name, _ in reading.sides.values()]):
-            name = Path("" if file is None else file.stem if file.suffix.lower() == ".gz" else file.name)
-            data, encoding = load(path, encoding)
-            shop = parse_shop(data, reading, notices, format, encoding, name.suffix.lower())
-        shop = replace(shop, name=shop.name or name.stem)
-    elif format in (None, "json") and is_instance_document(path):
-        with _reading(None):
-            shop = complete(read_instance_document(as_parsed(path)), reading, notices)
-    else:
-        with _reading(None):
-            shop = _from_sheets(frame_sheets(path), reading, notices)
-    review_hours(shop.listed, shop.calendar, notices)
+    keywords: Entries = {"format": format, "sheet": sheet, "encoding": encoding, "unit": unit, "start": start}
+    keywords |= {"timezone": timezone, "dates": dates, "resumable": resumable, "staffed-setups": staffed_setups}
+    keywords |= {"orders": orders, "setups": setups, "downtime": downtime, "shifts": shifts, "transport": transport}
+    keywords |= {"overtime": overtime, "progress": progress, "pins": pins, "keep": keep}
+    entries = read_settings_file(cast("str", path)) if is_settings_file(path) else {}
+    entries = merged(entries, {} if answers is None else as_entries(answers))
+    entries |= {key: value for key, value in keywords.items() if value is not None}
+    sources = cast("list[object]", entries["input"] if is_settings_file(path) else [path])
+    shop = _answered(sources, entries, columns, notices := Notices())
     warn_of(notices.all(), (f"{shop.name}: " if shop.name else ""))
     return instance_of(replace(shop, notices=notices.all()))
 
 
-@contextmanager
-def _reading(file: Path | None, others: Sequence[str] = ()) -> Iterator[None]:
-    """Name the file in an error, unless another is named already."""
-    where = f"{file}: " if file else ""
+def read_draft(entries: Entries) -> tuple[list[str], tuple[Question, ...]]:
+    """What is understood of a settings file's input so far, and what is open."""
+    notices, questions = Notices(), tuple[Question, ...]()
     try:
-        yield
+        _answered(cast("list[object]", entries["input"]), entries, None, notices)
     except InputError as error:
-        is_placed = str(error).startswith(tuple(f"{name}: " for name in others))
-        raise InputError(where * (not is_placed) + str(error)) from None
-    except MemoryError:
-        raise InputError(f"{where}there is not enough memory to read this; split it, or free some") from None
+        questions = questions_in(error)
+    return [notice.text for notice in notices.all()], questions
 
 
-def _side(kind: str, source: Source, encoding: str | None, notices: Notices) -> tuple[str, list[Sheet]]:
-    if not is_file(source):
+def _answered(sources: Sequence[object], entries: Entries, columns: object, notices: Notices) -> Shop:
+    """Questions that the entries answer become notes. An error that follows open ones may well be due to them."""
+    file = name_of(sources[0]) if len(sources) == 1 and is_file(sources[0]) else None
+    reading, failure = _options(entries, columns, notices), None
+    try:
+        with _reading():
+            shop = _shop_in(sources, reading, notices)
+            reading.choices.check_all_filtered()
+    except InputError as error:
+        failure = error
+    questions = []
+    for question in notices.questions:
+        if any(is_given(answer, entries) for answer in question.answers):
+            notices.note(f"settled: {question}")
+        else:
+            questions.append(question)
+    files = tuple(f"{name}: " for name, _ in reading.sides.values())
+    if questions or isinstance(failure, OpenQuestions):
+        questions += questions_in(failure) if failure else ()
+        raise OpenQuestions(placed(one, file) if file and not f"{one}".startswith(files) else one for one in questions)
+    if failure:
+        with located(None if str(failure).startswith(files) else file):
+            raise failure
+    review_overtime(shop.listed, shop.calendar, notices)
+    return shop
+
+
+def _options(entries: Mapping[str, Any], columns: object, notices: Notices) -> Reading:
+    def given(key: str, check: Callable[[Any], T]) -> T | None:
+        return check(entries[key]) if key in entries else None
+
+    format = given("format", lambda name: one_of("format", name, FORMATS))
+    encoding, kinds = given("encoding", check_encoding), entries.get("sheets", {})
+    return Reading(
+        format if format in _LAYOUTS else None,
+        Choices(columns, entries),
+        entries.get("sheet") or next((name for name, kind in kinds.items() if kind == "operations"), None),
+        Settings(
+            given("unit", unit_of),
+            given("start", lambda start: start_of(start, "--start")),
+            given("resumable", lambda answer: of_type("resumable", answer, bool)),
+            given("staffed-setups", lambda answer: of_type("staffed_setups", answer, bool)),
+            given("timezone", zone_named),
+        ),
+        given("dates", lambda order: one_of("dates", order, ORDERS_OF_DATES)),
+        {kind: _side(kind, entries, encoding, notices) for kind in SIDE_FILES if kind in entries},
+        entries,
+    )
+
+
+def _shop_in(sources: Sequence[object], reading: Reading, notices: Notices) -> Shop:
+    source, format, encoding = sources[0], reading.text("format"), reading.text("encoding")
+    if sources[1:]:
+        shop = _from_sheets(_sheets_of_all(cast("list[str]", sources), encoding, notices), reading, notices)
+        return replace(shop, name=Path(str(source)).stem)
+    if is_file(source):
+        file = name_of(source)
+        name = Path("" if file is None else file.stem if file.suffix.lower() == ".gz" else file.name)
+        data, encoding = load(source, encoding)
+        shop = parse_shop(data, reading, notices, format, encoding, name.suffix.lower())
+        return replace(shop, name=shop.name or name.stem)
+    if format in (None, "json") and is_instance_document(source):
+        return complete(read_instance_document(as_parsed(source)), reading, notices)
+    return _from_sheets(frame_sheets(source), reading, notices)
+
+
+def _sheets_of_all(paths: Sequence[str], encoding: str | None, notices: Notices) -> list[Sheet]:
+    """A file with one table is a sheet that has the file's name."""
+    sheets: list[Sheet] = []
+    for path in paths:
+        with located(path):
+            own = _sheets(*load(path, encoding), notices, f"{path}: ")
+        own = [likeliest(own)] if own[0].delimiter else own
+        sheets += own if own[1:] else [replace(own[0], name=Path(path).stem)]
+    for name in [name for name, count in Counter(sheet.name for sheet in sheets).items() if count > 1][:1]:
+        raise InputError(f"two of the inputs have a sheet called {brief(name)}; rename one")
+    return sheets
+
+
+@contextmanager
+def _reading(file: Path | None = None) -> Iterator[None]:
+    """Name the file in an error."""
+    with located(file):
+        try:
+            yield
+        except MemoryError:
+            raise InputError("there is not enough memory to read this; split it, or free some") from None
+
+
+def _side(kind: str, entries: Mapping[str, Any], encoding: str | None, notices: Notices) -> tuple[str, list[Sheet]]:
+    if not is_file(source := entries[kind]):
         with located(kind):
             return kind, frame_sheets(source)
     file = name_of(source) or Path(kind)
     name = source if isinstance(source, str) else str(file)
     with _reading(file):
-        return name, _sheets(*load(source, encoding), notices, f"{name}: ")
+        return name, _with_hidden_rows(_sheets(*load(source, encoding), notices, f"{name}: "), entries)
+
+
+def _with_hidden_rows(sheets: Sequence[Sheet], entries: Mapping[str, object]) -> list[Sheet]:
+    return [replace(sheet, hidden_rows=()) if entries.get("hidden-rows") == "read" else sheet for sheet in sheets]
+
+
+def _as_settled(sheets: Sequence[Sheet], reading: Reading) -> list[Sheet]:
+    """Each with the kind that the user has given it, which also shows it if it is hidden. Ignored ones are gone."""
+    given = cast("Mapping[str, str]", reading.answers.get("sheets", {}))
+    kinds, names = {essence(name): kind for name, kind in given.items()}, {essence(sheet.name) for sheet in sheets}
+    for name in [name for name, kind in given.items() if kind != "ignore" and essence(name) not in names][:1]:
+        raise InputError(f"[sheets] names {brief(name)}, and the input has no such sheet; check its spelling")
+    settled = []
+    for sheet in _with_hidden_rows(sheets, reading.answers):
+        kind = "operations" if sheet.name == reading.sheet else kinds.get(essence(sheet.name), "")
+        if kind != "ignore":
+            settled.append(replace(sheet, kind=kind, hidden=sheet.hidden and not kind))
+    if not settled:
+        raise InputError("[sheets] leaves out all the sheets")
+    return settled
 
 
 def _sheets(data: bytes, encoding: str | None, notices: Notices, where: str = "") -> list[Sheet]:
@@ -207,7 +305,7 @@ def parse_shop(
         return complete(read_instance_document(parse_json(text.whole())), reading, notices)
     if format is None and (found := find_operations(sheets := csv_sheets(text), reading, required=False)):
         notices.extend(guess)
-        return read_shop(sheets, *found, reading, notices)
+        return read_shop(_as_settled(sheets, reading), *found, reading, notices)
     if len(data) > _LARGE and format is None:
         refuse_early(Numbers(text.head().splitlines()[:-1] or [text.head()], is_whole=False))
     numbers = Numbers(text.lines())
@@ -217,7 +315,7 @@ def parse_shop(
 
 
 def _from_sheets(sheets: Sequence[Sheet], reading: Reading, notices: Notices) -> Shop:
-    found = find_operations(sheets, reading, required=True)
+    found = find_operations(sheets := _as_settled(sheets, reading), reading, required=True)
     assert found is not None
     return read_shop(sheets, *found, reading, notices)
 

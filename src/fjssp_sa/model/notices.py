@@ -7,13 +7,14 @@ from collections.abc import Iterable, Iterator
 from enum import IntEnum
 from typing import NamedTuple
 
-from fjssp_sa.errors import InputWarning
+from fjssp_sa.errors import InputWarning, brief
+from fjssp_sa.model.questions import Answer, Question, Topic, confirmation
 
 
 class Gravity(IntEnum):
     PLAIN = 0  # the file says so in our own words
     NOTE = 1
-    DOUBT = 2  # it could change the answer
+    DOUBT = 2  # a warning: the plan is right, but someone should know
 
 
 class Notice(NamedTuple):
@@ -26,6 +27,7 @@ class Notices:
 
     def __init__(self) -> None:
         self._all: dict[Notice, None] = {}
+        self.questions: list[Question] = []  # the reader goes on with some reading meanwhile, to find the others
 
     def add(self, text: str, gravity: Gravity) -> None:
         self._all[Notice(text, gravity)] = None
@@ -36,8 +38,24 @@ class Notices:
     def doubt(self, text: str) -> None:
         self.add(text, Gravity.DOUBT)
 
+    def put(self, question: Question) -> None:
+        if question not in self.questions:
+            self.questions.append(question)
+
+    def ask(
+        self, place: str, text: str, *answers: Answer, samples: Iterable[object] = (), proposal: Answer | None = None
+    ) -> None:
+        shown = tuple(brief(sample).strip("'") for sample in list(dict.fromkeys(samples))[:5])
+        self.put(Question(place, text, answers, shown, proposal))
+
+    def confirm(self, topic: Topic, place: str, text: str, *others: Answer, subjects: Iterable[object] = ()) -> None:
+        """Ask whether the reading that the text describes is right, perhaps only for some names."""
+        self.ask(place, text, confirmation(topic, subjects), *others)
+
     def extend(self, notices: Iterable[Notice]) -> None:
         self._all |= dict.fromkeys(notices)
+        for question in notices.questions if isinstance(notices, Notices) else ():
+            self.put(question)
 
     def __iter__(self) -> Iterator[Notice]:
         return iter(self._all)

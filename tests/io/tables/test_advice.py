@@ -5,6 +5,7 @@ import re
 import shlex
 
 import pytest
+from spreadsheets import confirmed
 
 import fjssp_sa as fj
 
@@ -45,14 +46,15 @@ def test_suggested_columns_are_right_or_refused(seed):
     for _ in range(60):
         rows = table(rng)
         known = {"operation", *rng.sample(sorted(TITLES), rng.randint(0, 2))} - {rng.choice([*TITLES, None])}
-        right, given = fj.read(titled(rows, TITLES)), titled(rows, known)
+        right, given = confirmed(titled(rows, TITLES)), titled(rows, known)
         try:
             fj.read(given)
         except fj.InputError as refusal:
             assert "--format" not in str(refusal)
             advice = re.search(r"--columns ('[^']*'|[^\s.]+)", str(refusal))
             try:
-                followed = fj.read(given, columns=shlex.split(advice[1])[0] if advice else None)
+                columns = shlex.split(advice[1])[0] if advice else None
+                followed = confirmed(given, columns=columns) if advice else fj.read(given)
             except fj.InputError:
                 continue
             assert followed == right, (given, refusal)

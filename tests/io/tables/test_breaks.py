@@ -3,6 +3,7 @@
 import random
 
 import pytest
+from spreadsheets import confirmed
 
 import fjssp_sa as fj
 
@@ -72,6 +73,10 @@ def test_an_unclear_break_is_refused(file, shifts, cause):
         fj.read(file(WORK), shifts=file(shifts, "shifts.csv"), start=START)
 
 
-def test_a_break_without_a_time_of_day_is_a_warning(file):
-    with pytest.warns(fj.InputWarning, match="left out: the column Break"):
-        fj.read(file(WORK), shifts=file("Days,Start,End,Break (min)\nMon,8:00,16:00,30", "shifts.csv"), start=START)
+def test_a_break_without_a_time_of_day_is_asked_about(file):
+    confirmed(
+        file(WORK),
+        shifts=file("Days,Start,End,Break (min)\nMon,8:00,16:00,30", "shifts.csv"),
+        start=START,
+        about="the column Break",
+    )

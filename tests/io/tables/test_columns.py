@@ -41,8 +41,8 @@ def test_many_durations_have_their_own_values(tmp_path, kinds):
 
 def test_thousands_are_reported_with_a_number_from_the_table(tmp_path):
     rows = ["A,10,Saw,1.5", *(f'J{n},10,Saw,"{n % 3 + 2},{n:03}"' for n in range(100))]
-    with pytest.warns(fj.InputWarning, match="such as 2,000 were read as thousands"):
-        instance = read(tmp_path, "job,operation,machine,duration", rows)
+    instance = read(tmp_path, "job,operation,machine,duration", rows)
+    assert "such as 2,000 were read as thousands" in str(instance.notices)
     assert durations(instance)[1:] == [(n % 3 + 2) * 1000 + n for n in range(100)]
 
 
@@ -76,8 +76,7 @@ def test_names_that_recur_far_apart_are_one(tmp_path):
 
 def test_steps_with_several_numbers_run_in_their_order(tmp_path):
     rows = ["A,OP1.3,Saw,3", "A,OP1.2.1,Saw,2", "A,OP1.2,Saw,1", "A,OP1.10,Saw,4"]
-    with pytest.warns(fj.InputWarning, match="by their numbers"):
-        assert durations(read(tmp_path, "job,operation,machine,duration", rows)) == [1, 2, 3, 4]
+    assert durations(read(tmp_path, "job,operation,machine,duration", rows)) == [1, 2, 3, 4]
 
 
 def test_a_name_with_and_without_its_apostrophes_is_questioned(tmp_path):

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from spreadsheets import excel_xml, flat_ods, ods, xls, xlsx
+from spreadsheets import confirmed, excel_xml, flat_ods, ods, xls, xlsx
 
 import fjssp_sa as fj
 
@@ -37,7 +37,7 @@ def random_shop(rng):
 def test_a_workbook_gives_one_instance_however_it_is_saved(file, seed):
     rows, expected = random_shop(random.Random(seed))
     for write in WRITERS:
-        assert fj.read(file(write(rows)), unit="min", start=START) == expected, write
+        assert confirmed(file(write(rows)), unit="min", start=START) == expected, write
 
 
 @pytest.mark.parametrize("write", WRITERS)
@@ -46,10 +46,10 @@ def test_false_is_no_duration(file, write):
         fj.read(file(write([H, ["A", 1, "Saw", False]])))
 
 
-def test_a_hidden_column_in_ods_is_a_warning(file):
+def test_a_hidden_column_in_ods_is_noted(file):
     columns = '<table:table-column table:number-columns-repeated="3"/><table:table-column table:visibility="collapse"/>'
-    with pytest.warns(fj.InputWarning, match="hidden column duration"):
-        assert fj.read(file(ods([H, ["A", 1, "Saw", 5]], columns))) == SAW
+    shop = fj.read(file(ods([H, ["A", 1, "Saw", 5]], columns)))
+    assert shop == SAW and "hidden column duration" in str(shop.notices)
 
 
 def test_a_formula_without_a_result_is_to_be_recalculated(file):
@@ -68,7 +68,7 @@ def test_a_formula_without_a_result_is_to_be_recalculated(file):
     ],
 )
 def test_a_web_page_that_is_named_xls(file, page):
-    assert fj.read(file(page, "export.xls")) == SAW
+    assert confirmed(file(page, "export.xls")) == SAW
 
 
 def test_a_cell_that_spans_rows_of_a_web_page(file):
@@ -102,8 +102,7 @@ def test_a_date_with_a_time_zone_goes_to_that_of_the_start():
     rows = [dict(zip([*H, "due"], ["A", 1, "Saw", 5, datetime(2027, 1, 4, 9, tzinfo=timezone.utc)], strict=True))]
     start = START.replace(tzinfo=timezone(timedelta(hours=1)))
     assert fj.read(rows, unit="h", start=start).constraints["due"] == [4]
-    with pytest.warns(fj.InputWarning, match="time zones"):
-        assert fj.read(rows, unit="h", start=START).constraints["due"] == [3]
+    assert confirmed(rows, unit="h", start=START, about="time zones").constraints["due"] == [3]
 
 
 def test_the_types_of_frames(tmp_path):

@@ -1,6 +1,7 @@
 """Predecessors, waits, operators and transport in a planner's sheets."""
 
 import pytest
+from spreadsheets import confirmed
 
 import fjssp_sa as fj
 
@@ -37,8 +38,10 @@ def test_predecessors(file, first, second, expected):
 
 
 def test_a_blank_among_named_steps_is_the_step_before_and_says_so(file):
-    with pytest.warns(fj.InputWarning, match="line 3: a blank predecessor was read as the step before"):
-        shop = fj.read(file(f"{STEPS},After\nA,10,x,1,\nA,20,y,1,\nA,30,z,1,10;20\n"))
+    shop = confirmed(
+        file(f"{STEPS},After\nA,10,x,1,\nA,20,y,1,\nA,30,z,1,10;20\n"),
+        about="line 3: a blank predecessor was read as the step before",
+    )
     assert after(shop) == {("A", 30): {("A", 10), ("A", 20)}}
 
 
@@ -77,15 +80,18 @@ def test_waits_have_units_and_one_row_is_enough(file):
 
 
 def test_in_the_wide_layout_drying_is_a_machine_and_a_transport_time_is_none(file):
-    with pytest.warns(fj.InputWarning, match="left out: the columns Transport time and Worker"):
-        shop = fj.read(file("job,operation,Saw,Drying,Transport time,Worker\nA,1,2,,1,4\nA,2,,3,2,5\n"))
+    shop = confirmed(
+        file("job,operation,Saw,Drying,Transport time,Worker\nA,1,2,,1,4\nA,2,,3,2,5\n"),
+        about="Transport time has times",
+    )
     assert (shop.to_lists(), shop.constraints) == ([[{"Saw": 2}, {"Drying": 3}]], {})
 
 
 @pytest.mark.parametrize("name", ["Travel expenses", "Vacation"])
 def test_a_sheet_that_only_sounds_like_ours_is_left_out_and_closes_nothing(workbook, name):
-    with pytest.warns(fj.InputWarning, match=f"left out: sheet {name}"):
-        shop = fj.read(workbook(Operations=f"{STEPS},Operator\nA,1,Saw,4,P1", **{name: "Who,From,To\nP1,1,2"}))
+    shop = confirmed(
+        workbook(Operations=f"{STEPS},Operator\nA,1,Saw,4,P1", **{name: "Who,From,To\nP1,1,2"}), about=f"sheet {name}"
+    )
     assert shop.constraints == {}
 
 
@@ -110,8 +116,7 @@ def test_operators(file, rows, options):
 
 @pytest.mark.parametrize(("title", "cell"), [("Operators", 2), ("Operator", "yes"), ("Operator", "x")])
 def test_a_count_or_an_answer_is_no_person(file, title, cell):
-    with pytest.warns(fj.InputWarning, match=f"left out: the column {title}"):
-        assert fj.read(file(f"{STEPS},{title}\nA,1,M1,4,{cell}\n")).operator_labels == ()
+    assert confirmed(file(f"{STEPS},{title}\nA,1,M1,4,{cell}\n")).operator_labels == ()
 
 
 def test_a_sheet_of_operators_gives_teams_and_skills(workbook):
@@ -135,8 +140,8 @@ def test_calendars_name_operators_in_either_column(file):
 
 
 def test_an_absence_closes_no_shop_that_has_no_operators(file):
-    with pytest.warns(fj.InputWarning, match="since no operation needs an operator"):
-        shop = fj.read(file(f"{STEPS}\nA,1,Saw,4\n"), downtime=file("operator,start,end\nP1,0,5\n", "down.csv"))
+    shop = fj.read(file(f"{STEPS}\nA,1,Saw,4\n"), downtime=file("operator,start,end\nP1,0,5\n", "down.csv"))
+    assert "since no operation needs an operator" in str(shop.notices)
     assert shop.constraints == {}
 
 
@@ -157,8 +162,11 @@ def test_transport_between_work_centers(workbook):
 
 
 def test_a_transport_without_a_number_says_so(file):
-    with pytest.warns(fj.InputWarning, match="line 3: a transport without a number"):
-        fj.read(file(f"{STEPS}\nA,1,x,1\nA,2,y,1\n"), transport=file("from,to,duration\nx,x,-\nx,y,n/a\n", "t.csv"))
+    confirmed(
+        file(f"{STEPS}\nA,1,x,1\nA,2,y,1\n"),
+        transport=file("from,to,duration\nx,x,-\nx,y,n/a\n", "t.csv"),
+        about="line 3: a transport without a number",
+    )
 
 
 def test_the_flags_apply_to_any_format(file):

@@ -1,6 +1,7 @@
 """The role priority, for ranks and for words."""
 
 import pytest
+from spreadsheets import confirmed
 
 import fjssp_sa as fj
 
@@ -38,7 +39,5 @@ def test_an_unclear_priority_is_refused(file, priorities, cause):
 
 
 def test_a_priority_counts_only_if_it_is_named(file):
-    with pytest.warns(fj.InputWarning, match="--columns priority=Priority"):
-        assert fj.read(file(sheet(3, 1))) == expected(1, 1)
-    with pytest.warns(fj.InputWarning, match="a larger number counts more"):
-        assert fj.read(file(sheet(3, 1)), columns="weight=Priority") == expected(3, 1)
+    assert confirmed(file(sheet(3, 1)), about="has priorities") == expected(1, 1)
+    assert fj.read(file(sheet(3, 1)), columns="weight=Priority") == expected(3, 1)

@@ -4,6 +4,7 @@ import warnings
 from datetime import datetime
 
 import pytest
+from spreadsheets import confirmed
 
 import fjssp_sa as fj
 
@@ -46,7 +47,7 @@ def test_the_same_progress_in_many_words(file, text):
 
 
 def read(file, progress, text=ROUTING, **options):
-    return fj.read(file(text), progress=file(progress, "progress.csv"), **NOW, **options)
+    return confirmed(file(text), progress=file(progress, "progress.csv"), **NOW, **options)
 
 
 @pytest.mark.parametrize(
@@ -60,7 +61,7 @@ def read(file, progress, text=ROUTING, **options):
         ("A,20,Mill 2,11:00,,", {"A 20*": {"Mill 2": 270}}, "after time zero"),
         ("A,20,,09:00,,10", {"A 20*": {"Mill 1": 200, "Mill 2": 200}}, "machine that is not named"),
         ("A,20,Mill 2,09:00,,10\nZ,10,Saw,05:00,06:00,", {"A 20*": {"Mill 2": 200}}, None),
-        ("A,20,Mill 2,09:00,,10\nZ,10,Saw,05:00,,", {"A 20*": {"Mill 2": 200}}, "the progress of Z 10"),
+        ("A,20,Mill 2,09:00,,10\nZ,10,Saw,05:00,,", {"A 20*": {"Mill 2": 200}}, "do not have Z 10"),
     ],
 )
 def test_bookings(file, rows, expected, warning):
@@ -69,7 +70,8 @@ def test_bookings(file, rows, expected, warning):
         warnings.simplefilter("always")
         instance = read(file, f"Order,Op,Machine,Start,End,Good qty\n{rows}\n")
     assert left(instance) == expected | {"B 10": {"Saw": 185}}
-    assert [warning in str(one.message) for one in caught] == [True] * bool(warning)
+    told = [str(one.message) for one in caught] + [text for text in instance.notices if text.startswith("settled")]
+    assert {warning in text for text in told} == ({True} if warning else set())
 
 
 def test_a_rest_that_leaves_a_broken_machine_needs_its_setup_again(file):
@@ -82,8 +84,10 @@ def test_an_orders_status(file):
     orders = file("Order,Status\nA,In progress\nB,Cancelled\n", "orders.csv")
     assert list(left(fj.read(file(ROUTING), orders=orders))) == ["A 10", "A 20"]
     assert list(left(read(file, "Order,Status\nA,closed\n"))) == ["B 10"]
-    with pytest.warns(fj.InputWarning, match="every step of A is in progress"):
-        instance = fj.read(file("Order,Op,Machine,Hours,Status\nA,10,Saw,1,Started\nA,20,Mill,2,Started\n"))
+    instance = confirmed(
+        file("Order,Op,Machine,Hours,Status\nA,10,Saw,1,Started\nA,20,Mill,2,Started\n"),
+        about="every step of A is in progress",
+    )
     assert list(left(instance)) == ["A 10", "A 20"]
 
 
@@ -135,8 +139,9 @@ def test_refusals(file, text, message):
 
 
 def test_a_rest_time_is_no_progress(file):
-    with pytest.warns(fj.InputWarning, match="left out: the column Rest"):
-        assert fj.read(file("Order,Op,Machine,Minutes,Rest (min)\nA,10,Mixer,9,30\n")).to_lists() == [[{"Mixer": 9}]]
+    assert confirmed(
+        file("Order,Op,Machine,Minutes,Rest (min)\nA,10,Mixer,9,30\n"), about="Rest .min. has times"
+    ).to_lists() == [[{"Mixer": 9}]]
 
 
 LINES = "Order,Part,Op No,Op Description,Machine,Hours\n7,Shaft,10,Cut,Saw,1\n7,Hub,10,Cut,Saw,2\n8,Hub,10,Cut,Saw,3\n"

@@ -1,6 +1,7 @@
 """Batches and cycles, and what a work center does to the time of its work."""
 
 import pytest
+from spreadsheets import confirmed, questions
 
 import fjssp_sa as fj
 
@@ -61,7 +62,7 @@ def test_a_batch_size_is_the_quantity_unless_the_orders_have_one(file):
     ],
 )
 def test_on_the_work_centers(workbook, titles, cells, minutes):
-    assert fj.read(workbook(Operations=PER_PIECE, Machines=f"Work Center,{titles}\nOld,{cells}")) == lone(minutes)
+    assert confirmed(workbook(Operations=PER_PIECE, Machines=f"Work Center,{titles}\nOld,{cells}")) == lone(minutes)
 
 
 def test_each_machine_has_its_own_rates(workbook):
@@ -73,8 +74,7 @@ def test_each_machine_has_its_own_rates(workbook):
 
 def test_an_expected_duration_has_the_rates_in_it(workbook):
     steps = "Order,Op,Work Center,Expected Duration\nA,10,Old,60"
-    with pytest.warns(fj.InputWarning, match="left out: Time Efficiency"):
-        assert fj.read(workbook(Operations=steps, Machines="Work Center,Time Efficiency\nOld,50")) == lone(60)
+    assert fj.read(workbook(Operations=steps, Machines="Work Center,Time Efficiency\nOld,50")) == lone(60)
 
 
 @pytest.mark.parametrize(
@@ -100,4 +100,5 @@ def test_a_capacity_is_what_the_user_says(workbook):
 @pytest.mark.parametrize(("counts", "machines"), [((2, 2), ("Press 1", "Press 2")), ((2, 3), ("Press",))])
 def test_a_count_that_goes_by_the_work_center_is_of_machines(file, counts, machines):
     rows = "".join(f"{job},10,Press,{count},5\n" for job, count in zip("AB", counts, strict=True))
-    assert fj.read(file("job,operation,work center,count,duration\n" + rows)).machine_labels == machines
+    path = file("job,operation,work center,count,duration\n" + rows)
+    assert fj.read(path, answers=[question.proposal for question in questions(path)]).machine_labels == machines

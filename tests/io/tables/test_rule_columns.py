@@ -45,8 +45,8 @@ def test_a_second_column_of_tools_may_begin_blank(file):
     assert needs["J0", "10"] == {"Jig": 1} and needs["Z", "10"] == {"Jig": 1, "Die": 1}
 
 
-def test_a_late_yes_among_the_tools_is_a_warning(file):
-    with pytest.warns(fj.InputWarning, match="yes was taken for the name of a tool"):
+def test_a_late_yes_among_the_tools_is_asked_about(file):
+    with pytest.raises(fj.OpenQuestions, match="yes was taken for the name of a tool"):
         with_a_last_row(file, "Tool", "yes")
 
 
@@ -55,8 +55,8 @@ def test_a_blank_column_of_tools_changes_nothing(file):
 
 
 @pytest.mark.parametrize(("title", "cell"), [("Max wait (h)", "soon"), ("Blocking", "perhaps")])
-def test_a_column_that_cannot_be_read_is_a_warning(file, title, cell):
-    with pytest.warns(fj.InputWarning, match=f"left out: the column {title[:8]}"):
+def test_a_column_that_cannot_be_read_is_asked_about(file, title, cell):
+    with pytest.raises(fj.OpenQuestions, match=f"the column {title[:8]}"):
         read(file, title, cell)
 
 

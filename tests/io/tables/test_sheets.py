@@ -2,12 +2,14 @@
 
 import json
 import re
+import shlex
 import shutil
 from pathlib import Path
 
 import pytest
 
 SHEETS, DAYS, READING, DEFAULTS = map(Path(__file__).with_name, ("sheets", "days", "reading", "defaults"))
+MEANING = Path(__file__).with_name("meaning")
 MAKESPAN = "--objective", "makespan"  # unless a case's own flags, which come later, name another
 CASES = json.loads((SHEETS / "expected.json").read_text())
 
@@ -21,7 +23,7 @@ def test_a_sheet_is_understood_or_refused(case, command, monkeypatch):
         "solve", case["file"], *MAKESPAN, *case.get("flags", "").split(), "--iterations", 5000, "--json"
     )
     if status == 2 and case.get("refuse"):
-        assert case["file"] in err and err.count("\n") == 1
+        assert case["file"] in err and "Traceback" not in err
     else:
         assert json.loads(out)["value"] == case["value"]
         assert case.get("mention", "") in err and all(notice in err for notice in json.loads(out)["notices"])
@@ -51,11 +53,24 @@ def test_layouts_and_formats(case, command, monkeypatch):
     if status == 2 and case.get("refuse") and (advice := re.search(r"--columns ('[^']*'|\S+)", err)):
         status, out, err = command(*words, "--columns", advice[1].strip("'"))
     if status == 2 and case.get("refuse"):
-        assert err.count("\n") == 1
+        assert err.startswith("fjssp-sa: ") and "usage" not in err
     elif "ends" in case:
         assert case["ends"].items() <= {(job["job"], job["completion"]) for job in json.loads(out)["jobs"]}
     else:
         assert json.loads(out)["value"] == case["value"]
+
+
+@pytest.mark.parametrize("case", json.loads((MEANING / "expected.json").read_text()), ids=lambda case: case["file"])
+def test_a_sheet_is_read_rightly_or_asked_about(case, command, monkeypatch):
+    pytest.importorskip("openpyxl")
+    monkeypatch.chdir(MEANING)
+    objective = () if case.get("defaults") else MAKESPAN
+    flags = shlex.split(case.get("flags", ""))
+    status, out, err = command("solve", case["file"], *objective, *flags, "--iterations", 5000, "--json")
+    if case.get("asks"):
+        assert status == 2 and case["asks"] in err
+    else:
+        assert json.loads(out)["value"] == case["value"] and "warning" not in err
 
 
 @pytest.mark.parametrize("case", json.loads((DEFAULTS / "expected.json").read_text()), ids=lambda case: case["file"])

@@ -4,6 +4,7 @@ import random
 from itertools import pairwise, product
 
 import pytest
+from spreadsheets import confirmed
 
 import fjssp_sa as fj
 from fjssp_sa.api.instance import shop_of
@@ -52,12 +53,11 @@ def test_a_matrix_of_changeovers(file, workbook, matrix):
 )
 def test_a_matrix_for_each_machine(workbook, sheets):
     rows = [*(("Press 1", *row) for row in BOTH_WAYS), ("Press 2", "red", "blue", 2), ("Press 2", "blue", "red", 3)]
-    assert same(fj.read(workbook(Operations=WORK, **sheets)), *rows)
+    assert same(confirmed(workbook(Operations=WORK, **sheets)), *rows)
 
 
 def test_a_triangle_holds_both_ways_and_a_row_may_have_the_first_setups(workbook):
-    with pytest.warns(fj.InputWarning, match="both ways"):
-        instance = fj.read(workbook(Operations=WORK, Setups=",red,blue\nStart,2,3\nred,,4\nblue,,"))
+    instance = confirmed(workbook(Operations=WORK, Setups=",red,blue\nStart,2,3\nred,,4\nblue,,"), about="both ways")
     rows = [("red", "blue", 4), ("blue", "red", 4), (None, "red", 2), (None, "blue", 3)]
     assert same(instance, *((None, *row) for row in rows))
 
@@ -67,8 +67,7 @@ def test_a_matrix_of_transport(workbook):
     moves = [("Press 1", "Press 2", 2), ("Press 2", "Press 1", 3)]
     assert same(fj.read(workbook(Operations=WORK, Transport=matrix)), transport=moves)
     for name in ("Distances", "Sheet2"):
-        with pytest.warns(fj.InputWarning, match="left out: the matrix"):
-            assert same(fj.read(workbook(Operations=WORK, **{name: matrix})))
+        assert same(confirmed(workbook(Operations=WORK, **{name: matrix}), about="this matrix"))
 
 
 def test_changeovers_add_up(workbook):

@@ -1,6 +1,7 @@
 """Steps on one sheet, with their machines and times on another."""
 
 import pytest
+from spreadsheets import confirmed
 
 import fjssp_sa as fj
 
@@ -46,8 +47,7 @@ def test_an_error_names_its_own_sheet(workbook, times, cause):
 
 
 def test_steps_stand_for_machines_only_if_nothing_else_could(file):
-    with pytest.warns(fj.InputWarning, match="taken for one machine"):
-        instance = fj.read(file("Job,Task,Minutes\nA,Cut,3\nA,Bend,2\nB,Cut,1"))
+    instance = confirmed(file("Job,Task,Minutes\nA,Cut,3\nA,Bend,2\nB,Cut,1"), about="taken for one machine")
     assert instance == fj.Instance({"A": {"Cut": {"Cut": 3}, "Bend": {"Bend": 2}}, "B": {"Cut": {"Cut": 1}}})
     with pytest.raises(fj.InputError, match="no machine column"):
         fj.read(file("Job,Task,Minutes,Where\nA,Cut,3,Left\nA,Bend,2,Back\nB,Cut,1,Right"))

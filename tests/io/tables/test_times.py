@@ -3,6 +3,7 @@
 from datetime import date, datetime, time, timedelta
 
 import pytest
+from spreadsheets import confirmed
 
 import fjssp_sa as fj
 
@@ -13,7 +14,7 @@ ORDERS = H + ",family\nA,1,Saw,1,oak\nB,1,Mill,2,pine\n"
 
 def dues(file, *cells, **options):
     rows = "".join(f'{job},1,a,1,"{cell}"\n' for job, cell in enumerate(cells))
-    return fj.read(file(f"{H},due\n{rows}"), **{"start": START} | options).constraints["due"]
+    return confirmed(file(f"{H},due\n{rows}"), **{"start": START} | options).constraints["due"]
 
 
 @pytest.mark.parametrize(
@@ -88,8 +89,8 @@ def test_the_unit_of_results_and_of_bare_numbers(file):
 
 def test_durations_without_a_unit(file):
     header = "job,op,machine,time,Release (h),Due"
-    with pytest.warns(fj.InputWarning, match="taken to be in h.*--unit"):
-        assert fj.read(file(f"{header}\nA,1,a,2,1,3\n")).unit == "h"
+    with pytest.raises(fj.OpenQuestions, match=r"name no unit.*--unit"):
+        fj.read(file(f"{header}\nA,1,a,2,1,3\n"))
     for content in (f"{header} (d)\nA,1,a,2,1,3\n", f"{header}\nA,1,a,2,,2027-01-05\n"):
         with pytest.raises(fj.InputError, match="--unit"):
             fj.read(file(content), start=START)
@@ -126,7 +127,7 @@ def test_downtime(file, content, rows):
     ],
 )
 def test_shifts(file, content, rows):
-    assert fj.read(file(ORDERS), start=START, shifts=file(content, "week.csv")).constraints["shifts"] == rows
+    assert confirmed(file(ORDERS), start=START, shifts=file(content, "week.csv")).constraints["shifts"] == rows
 
 
 @pytest.mark.parametrize(

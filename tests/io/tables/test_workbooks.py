@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from spreadsheets import confirmed
 
 import fjssp_sa as fj
 
@@ -27,7 +28,7 @@ def test_orders_routings_pools_and_side_sheets_by_their_headers(workbook):
         Blatt4="Arbeitsplatz,Von,Nach,Rüstzeit (h)\nCNC,Stahl,Alu,1\nOfen,Stahl,Alu,2",
         Blatt5="Maschine,Von,Bis\nCNC 2,0,30\nFräse,0,10",
     )
-    instance = fj.read(path)
+    instance = fj.read(path, answers={"sheets": {"Blatt5": "downtime"}})
     jobs = {job: {10: {"CNC 1": cnc, "CNC 2": cnc}, 20: {"Säge": saw}} for job, cnc, saw in ((7, 25, 10), (8, 7, 1))}
     setups = [(machine, "Stahl", "Alu", 60) for machine in ("CNC 1", "CNC 2")]
     assert instance == fj.Instance(
@@ -49,7 +50,7 @@ def test_orders_in_a_file_of_their_own(file):
 
 
 def test_a_sheet_of_jobs_adds_their_dates(workbook):
-    instance = fj.read(workbook(Jobs="Job,Due,Weight\nB,4,2\nC,1,1", Steps=PLAN))
+    instance = confirmed(workbook(Jobs="Job,Due,Weight\nB,4,2\nC,1,1", Steps=PLAN))
     assert instance.constraints == {"due": [None, 4], "weight": [1, 2]} and "such as 'C'" in said(instance)
 
 
@@ -62,9 +63,9 @@ def test_sheets_that_must_not_be_taken_for_downtime(workbook):
     path = workbook(
         Plan=PLAN, Availability="machine,start,end\nSaw,0,8", Last="job,operation,machine,start,end\nA,10,Saw,0,2"
     )
-    instance = fj.read(path)
-    assert instance.constraints == {} and "left out: sheet Availability" in said(instance)
-    with pytest.raises(fj.InputError, match=r"sheet Shifts, row 1: .*or hide sheet Shifts"):
+    instance = confirmed(path, about="sheet Availability")
+    assert instance.constraints == {}
+    with pytest.raises(fj.InputError, match=r"sheet Shifts, row 1: the header has no"):
         fj.read(workbook(Plan=PLAN, Shifts="Machine,Mon,Tue\nSaw,8-17,8-17"))
 
 
@@ -84,8 +85,9 @@ def test_hidden_rows_and_merged_cells(workbook):
     path = workbook(
         edit, Plan="Week 1\njob,operation,machine,duration\nA,10,Saw,2\nB,10,Saw,9\n,20,Mill,3\n,30,,4\nPrinted today"
     )
-    with pytest.warns(fj.InputWarning, match="row 4, hidden"):
-        assert fj.read(path) == fj.Instance({"A": {10: {"Saw": 2}}, "B": {20: {"Mill": 3}, 30: {"Mill": 4}}})
+    assert confirmed(path, about="row 4: hidden") == fj.Instance(
+        {"A": {10: {"Saw": 2}}, "B": {20: {"Mill": 3}, 30: {"Mill": 4}}}
+    )
 
 
 @pytest.mark.parametrize("suffix", ["xls", "ods", "xlsx"])
@@ -93,13 +95,9 @@ def test_what_a_spreadsheet_program_saves(suffix):
     """Each has merged cells, a hidden row, a hidden sheet, a formula, an error, a time and two dates."""
     pytest.importorskip("xlrd" if suffix == "xls" else "openpyxl")
     path = Path(__file__).with_name("saved-by-calc") / f"plan.{suffix}"
-    instance = fj.read(path, start="2027-01-04T06:00")
+    instance = confirmed(path, about="(?s)sheet old: it is hidden.*row 4: hidden", start="2027-01-04T06:00")
     assert instance.to_lists() == [[{"Säge": 90}, {"Mill": 1800}], [{"Säge": 20}]]
-    assert (
-        instance.constraints["due"] == [1080, 1560]
-        and "row 4, hidden" in said(instance)
-        and "hidden sheet old" in said(instance)
-    )
+    assert instance.constraints["due"] == [1080, 1560]
     with pytest.raises(fj.InputError, match="sheet old, row 2: the duration is the error #DIV/0!"):
         fj.read(path, sheet="old")
 

@@ -7,10 +7,12 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.errors import InputError, InputWarning
 from fjssp_sa.io.reading import FORMATS, read
+from fjssp_sa.io.settings.files import files_in, is_settings_file, read_settings_file
 from fjssp_sa.io.tables.values.dates import ORDERS_OF_DATES
 from fjssp_sa.model.notices import Gravity
 from fjssp_sa.model.values.clock import UNITS
@@ -38,11 +40,14 @@ class InputOptions(argparse.Namespace):
     resumable: bool | None
     staffed_setups: bool | None
 
+    def keywords(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in InputOptions.__annotations__}
+
     def read(self, path: str) -> Instance:
         """Silently, since `tell` says it all."""
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", InputWarning)
-            return read(path, **{name: getattr(self, name) for name in InputOptions.__annotations__})
+            return read(path, **self.keywords())
 
     def read_and_tell(self, path: str) -> Instance:
         """A table that is in our own words needs no comment."""
@@ -56,6 +61,7 @@ class InputOptions(argparse.Namespace):
         inputs = *sources, self.orders, self.setups, self.downtime, self.shifts, self.transport
         inputs += self.overtime, self.progress, self.pins
         taken = list(filter(None, inputs))
+        taken += [name for path in filter(is_settings_file, sources) for name in files_in(read_settings_file(path))]
         for path in filter(None, outputs):
             if any(_is_same_file(path, other) for other in taken):
                 raise InputError(
@@ -74,14 +80,17 @@ def _is_same_file(one: str, other: str) -> bool:
 
 
 def tell(path: str, instance: Instance) -> None:
-    """Say what was understood, and what was left out."""
-    if notices := shop_of(instance).notices:
+    """Say what was understood, and what was left out. With a settings file that is known, and only news is told."""
+    least = Gravity.DOUBT if is_settings_file(path) else Gravity.PLAIN
+    if notices := [notice for notice in shop_of(instance).notices if notice.gravity >= least]:
         lines = [f"  {'warning: ' if gravity is Gravity.DOUBT else ''}{printable(text)}" for text, gravity in notices]
         print(f"read {printable(path)}", *lines, sep="\n", file=sys.stderr)
 
 
 def add_input(parser: argparse.ArgumentParser, *, many: bool = False) -> None:
-    parser.add_argument("files" if many else "file", nargs="+" if many else None, metavar="FILE", help="an instance")
+    parser.add_argument(
+        "files" if many else "file", nargs="+" if many else None, metavar="FILE", help="an instance, or a settings file"
+    )
     add_reading(parser)
 
 
@@ -92,7 +101,9 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--sheet", metavar="NAME", help="the one with the operations, if several could be")
     group.add_argument("--encoding", metavar="NAME", help="of text that is not Unicode (default: a stated guess)")
     group.add_argument("--unit", metavar="UNIT", help=f"{', '.join(UNITS)} (default: that of the durations)")
-    group.add_argument("--start", metavar="DATE", help="time zero, or now (default: the earliest release)")
+    group.add_argument(
+        "--start", metavar="DATE", help="time zero, now, or 'last booking' (default: the earliest release)"
+    )
     group.add_argument("--timezone", metavar="ZONE", help="the shop's, as Europe/Berlin (default: that of --start)")
     group.add_argument("--dates", choices=ORDERS_OF_DATES, help="what comes first in 01/05/2027")
     group.add_argument("--orders", metavar="FILE", help="a table of order,part,quantity,due, to join to the routings")

@@ -3,22 +3,33 @@
 from __future__ import annotations
 
 import argparse
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from fractions import Fraction
 
+from fjssp_sa.api.instance import Instance
 from fjssp_sa.cli.common.saving import say
 from fjssp_sa.cli.common.searching import number
 from fjssp_sa.errors import InputError, InputWarning, ScheduleError
-from fjssp_sa.io.tables.values.timing import moment_of
-from fjssp_sa.model.values.clock import Period
+from fjssp_sa.io.tables.values.timing import moment_of, unit_of
+from fjssp_sa.model.values.clock import UNITS, Period
 
 
 class PastOptions(argparse.Namespace):
     freeze_before: Decimal | datetime | None
-    firm_until: Decimal | datetime | None
+    firm_until: Decimal | datetime | timedelta | None
+
+    def firm_end(self, instance: Instance) -> Decimal | datetime | Fraction | None:
+        """A length counts from time zero."""
+        if not isinstance(self.firm_until, timedelta):
+            return self.firm_until
+        if not instance.unit:
+            raise InputError("a firm period with a unit needs the durations' unit; give it with --unit")
+        return Fraction(round(self.firm_until.total_seconds()), UNITS[instance.unit])
 
 
 def moment(text: str) -> Decimal | datetime:
@@ -26,6 +37,12 @@ def moment(text: str) -> Decimal | datetime:
         return number(text)
     except ValueError:
         return moment_of(text, "a time")
+
+
+def moment_or_length(text: str) -> Decimal | datetime | timedelta:
+    if length := re.fullmatch(r"([0-9]{1,6}(?:\.[0-9]+)?) ?([a-z]+)", text):
+        return timedelta(seconds=float(length[1]) * UNITS[unit_of(length[2])])
+    return moment(text)
 
 
 def period(text: str) -> Period:
@@ -45,7 +62,10 @@ def period(text: str) -> Period:
 def add_past(group: argparse._ArgumentGroup) -> None:
     group.add_argument("--freeze-before", type=moment, metavar="T", help="keep what started before this time or date")
     group.add_argument(
-        "--firm-until", type=moment, metavar="T", help="keep machine and turn of what starts before this"
+        "--firm-until",
+        type=moment_or_length,
+        metavar="T",
+        help="keep machine and turn of what starts before this, or within, say, 8h",
     )
 
 

@@ -5,7 +5,9 @@ from __future__ import annotations
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
@@ -27,6 +29,18 @@ def csv_sheets(text: Text) -> list[Sheet]:
     """The text split by each likely delimiter."""
     has_crlf = next(text.lines()).endswith("\r\n")
     return [Sheet("", partial(_chunks, text, delimiter), delimiter, has_crlf) for delimiter in DELIMITERS]
+
+
+def likeliest(sheets: Sequence[Sheet]) -> Sheet:
+    """Of those of one text, the one whose delimiter splits the most of its first rows alike."""
+
+    def evenness(sheet: Sheet) -> tuple[int, int]:
+        widths: Counter[int] = Counter()
+        with suppress(InputError):
+            widths.update(len(row) for _, row in islice(sheet.rows(), CHUNK_ROWS))
+        return max(((count, width) for width, count in widths.items() if width > 1), default=(0, 0))
+
+    return max(sheets, key=evenness)
 
 
 def _chunks(text: Text, delimiter: str) -> Iterator[Chunk]:

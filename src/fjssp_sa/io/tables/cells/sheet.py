@@ -76,6 +76,7 @@ class Sheet:
     delimiter: str = ""  # of CSV
     has_crlf: bool = False  # whether its lines end as those of our own CSV do
     file: str = ""  # empty for the main file, which every message names anyway
+    kind: str = ""  # of table, if the user has said which it holds
     hidden: bool = False
     hidden_rows: Sequence[int] = ()
     hidden_columns: Collection[int] = ()

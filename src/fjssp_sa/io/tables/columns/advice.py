@@ -7,17 +7,21 @@ import shlex
 from fjssp_sa.errors import InputError, listing
 from fjssp_sa.io.tables.columns.evidence import role_shown_by
 from fjssp_sa.io.tables.columns.header import Header
+from fjssp_sa.io.tables.columns.kinds import ROLES
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import key_of, words
+from fjssp_sa.model.questions import OpenQuestions, Question, role_answer
 
 TEMPLATE = "`fjssp-sa template shop.xlsx` writes a workbook to copy the data into"
 
 
 def two_columns(header: Header, role: str, first: int, second: int) -> InputError:
-    both = f"{header.place}: there are two {role} columns, {header.name(first)} and {header.name(second)}"
+    both = f"there are two {role} columns, {header.name(first)} and {header.name(second)}"
     if header.text(first) == header.text(second):
-        return InputError(f"{both}; rename or remove one")
-    return InputError(f"{both}; choose one with --columns {shlex.quote(f'{role}=TITLE')}")
+        return InputError(f"{header.place}: {both}; rename or remove one")
+    answers = tuple(role_answer(header.text(column), role, sheet=header.sheet.name) for column in (first, second))
+    text = f"{both}; choose one with --columns {shlex.quote(f'{role}=TITLE')}"
+    return OpenQuestions([Question(header.place, text, answers if role in ROLES else ())])
 
 
 def no_such_column(header: Header, *roles: str) -> InputError:
@@ -42,10 +46,15 @@ def no_such_column(header: Header, *roles: str) -> InputError:
         advice += f" and take each TITLE from {listing([header.name(column) for column in possible], 12)}"
     them = "them" if roles[1:] else "it"
     remedy = f"name {them} with {advice}" if possible else f"add {them}"
-    return InputError(
-        f"{header.place}: the header has no {listing(roles).replace(' and ', ' or ')} column that we know; {remedy}"
-        + (f". If the layout is another, {TEMPLATE}" if is_work else "")
-    )
+    text = f"the header has no {listing(roles).replace(' and ', ' or ')} column that we know; {remedy}"
+    text += f". If the layout is another, {TEMPLATE}" if is_work else ""
+    questions: list[Question] = []
+    for role, title in pairs.items():
+        titles = [title] * (title != "TITLE") + [header.text(c) for c in free if _could_be(header, c, role)]
+        answers = tuple(role_answer(one, role, sheet=header.sheet.name) for one in list(dict.fromkeys(titles))[:12])
+        asked = f"which column has the {role}?" if questions else text
+        questions.append(Question(header.place, asked, answers, proposal=None if title == "TITLE" else answers[0]))
+    return OpenQuestions(questions)
 
 
 def _could_be(header: Header, column: int, role: str) -> bool:

@@ -9,6 +9,7 @@ from fjssp_sa.io.tables.values.answers import is_unlimited
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import key_of, words
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import role_answer
 
 _MOST_PARALLEL = 20  # a larger "production capacity" is more likely pieces or minutes per day
 
@@ -54,4 +55,6 @@ def settle_count(header: Header, claims: dict[str, list[int]], notices: Notices)
     if machines == counts < visits:
         claims["quantity"].remove(column)
         claims["count"] = [column]
-        notices.doubt(f"{header.name(column)} was read as the number of machines; if not, give it the role quantity")
+        count, pieces = (role_answer(header.text(column), role) for role in ("count", "quantity"))
+        text = f"{header.name(column)} could count machines or pieces"
+        notices.ask(header.place, text, count, pieces, samples=header.sample(column), proposal=count)

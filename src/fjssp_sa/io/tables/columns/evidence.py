@@ -56,7 +56,7 @@ _ENTRIES = {"job": {"job", "order", "lot"}, "operation": {"operation"}, "machine
 
 
 def are_answers(cells: Sequence[Cell]) -> bool:
-    answers = {*words(vocabulary.YES), *words(vocabulary.NO)} - {"n", "y", "si"}
+    answers = {*words(vocabulary.YES), *words(vocabulary.NO)} - {"n", "y", "j", "si"}
     return not all(map(is_number, cells)) and (
         all(key_of(text_of(cell)) in answers for cell in cells) or set(map(text_of, cells)) <= {"x", "Y", "N"}
     )

@@ -8,16 +8,20 @@ from datetime import timedelta
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Sheet
 from fjssp_sa.io.tables.columns.advice import no_such_column
-from fjssp_sa.io.tables.columns.header import TITLE_ROWS, Choices, Head, Header
+from fjssp_sa.io.tables.columns.choices import Choices
+from fjssp_sa.io.tables.columns.evidence import may_be_duration
+from fjssp_sa.io.tables.columns.header import TITLE_ROWS, Head, Header
 from fjssp_sa.io.tables.columns.kinds import (
     ABSENCES,
     AS_IT_STANDS,
     DOWNTIME,
+    IDENTITY,
     JOB_FACTS,
     MACHINES,
     OPERATIONS,
     ORDERS,
     PINS,
+    PRECEDENCES,
     PROGRESS,
     PROGRESS_FACTS,
     SETUPS,
@@ -32,6 +36,7 @@ from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import meaning, tokens
+from fjssp_sa.model.questions import OpenQuestions, Question, sheet_answer
 
 _HEADING_ROWS = 5  # further down, two words that could be titles are more likely part of a text
 
@@ -45,22 +50,24 @@ def require_header(sheets: Sequence[Sheet], kind: Kind, choices: Choices) -> Hea
 
 
 def best(headers: Sequence[Header]) -> Header | None:
-    if len(headers) < 2 or headers[0].sheet.delimiter:
+    if len(headers) < 2 or not headers[0].sheet.name:
         return max(headers, key=lambda header: (len(header.ranks), len(header.titles)), default=None)
     kind = headers[0].kind.name
-    named = [header for header in headers if header.sheet.name.lower() == kind] or [
+    named = [header for header in headers if kind in (header.sheet.kind, header.sheet.name.lower())] or [
         header for header in headers if subject(header.sheet) == kind
     ]
     if len(named) != 1:
         names = " and ".join(header.sheet.name for header in (named or headers)[:2])
         flag = ", or choose it with --sheet" if kind == "operations" else ""
-        raise InputError(f"sheets {names} both hold such a table; name the right one '{kind}'{flag}")
+        text = f"sheets {names} both hold such a table; name the right one '{kind}'{flag}"
+        answers = (sheet_answer(header.sheet.name, "ignore") for header in named or headers)
+        raise OpenQuestions([Question("", text, tuple(answers))])
     return named[0]
 
 
 def subject(sheet: Sheet) -> str | None:
-    """What a sheet's name says that it holds."""
-    return subject_of(sheet.name)
+    """What the user or the sheet's name says that it holds."""
+    return sheet.kind or subject_of(sheet.name)
 
 
 def subject_of(name: str) -> str | None:
@@ -119,16 +126,28 @@ def side_header(head: Head, choices: Choices) -> Header | None:
         return head.header(ABSENCES, choices)
     if about in SIDES and (header := head.header(SIDES[about], choices)):
         return header
+    if head.sheet.kind:
+        return None
+    if (header := head.header(DOWNTIME, choices)) and lists_holidays(header):
+        return header
     kinds = {"open": (SHIFTS,), "operators": (SHIFTS, DOWNTIME)}
-    for kind in kinds.get(about or "", (PINS, PROGRESS, SETUPS, TRANSPORT, SHIFTS, DOWNTIME, ORDERS, TOOLS, MACHINES)):
+    for kind in kinds.get(
+        about or "", (PINS, PROGRESS, SETUPS, TRANSPORT, SHIFTS, DOWNTIME, ORDERS, TOOLS, MACHINES, PRECEDENCES)
+    ):
         if (header := head.header(kind, choices)) and _is_convincing(header):
             return header
     return None
 
 
+def lists_holidays(header: Header) -> bool:
+    return "date" in header.claims and any(title.has_word(vocabulary.HOLIDAYS) for title in header.titles)
+
+
 def _is_convincing(header: Header) -> bool:
     """Without its name to go by, a table needs the columns that only its kind has."""
     claims = set(header.claims)
+    if header.kind is PRECEDENCES:
+        return not claims & {*IDENTITY} and len(header.titles) == len(header.ranks)
     if header.kind is PINS:
         return "position" in claims and len(header.titles) == len(header.ranks) and "start" not in claims
     if header.kind is PROGRESS:  # a plan has a start and an end too
@@ -145,7 +164,10 @@ def _is_convincing(header: Header) -> bool:
             header.claims["from"][0], lambda cell: is_date(cell) or isinstance(cell, timedelta)
         )
     if header.kind is DOWNTIME:
-        return {"start", "end"} <= claims and bool(claims & {"machine", "operator", "tool"})
+        is_timed = "start" in claims and header.mostly(
+            header.claims["start"][0], lambda cell: is_date(cell) or may_be_duration(cell)
+        )
+        return is_timed and "end" in claims and bool(claims & {"machine", "operator", "tool"})
     if header.kind is TRANSPORT:
         return "transport" in header.titles[header.claims["duration"][0]].meanings
     if header.kind is TOOLS:

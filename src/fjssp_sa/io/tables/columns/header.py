@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import lru_cache
 from itertools import islice
 
-from fjssp_sa.checks import as_list, is_list, one_of
-from fjssp_sa.errors import InputError, brief
+from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell, Sheet, text_of
+from fjssp_sa.io.tables.columns.choices import Choices
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
-from fjssp_sa.io.tables.columns.kinds import DOWNTIME, IDENTITY, OPERATIONS, OVERTIME, ROLES, Kind
-from fjssp_sa.io.tables.values.names import essence
+from fjssp_sa.io.tables.columns.kinds import DOWNTIME, IDENTITY, OPERATIONS, OVERTIME, Kind
+from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import BLANKS, is_number
 from fjssp_sa.io.tables.values.table import shorten
 from fjssp_sa.io.tables.words import vocabulary
@@ -41,56 +41,8 @@ _LABELS = (
     "position",
     "tool",
 )
-_PAIR = re.compile(rf",(?=\s*(?:\w+|{'|'.join(role for role in ROLES if ' ' in role)})\s*=)")
 _ORDINAL = re.compile(r"[^0-9]{0,12}[0-9]+(?:[.,][0-9]+)?")
 _MASS = re.compile(r"\b(?:kg|g|t|lbs?|oz|tons?|kilos?)\b", re.IGNORECASE)
-
-
-class Choices:
-    """The roles that the user has given to titles, with --columns, and the titles to --keep."""
-
-    def __init__(self, columns: object, keep: object = None) -> None:
-        if isinstance(columns, str):
-            if not all("=" in pair for pair in _PAIR.split(columns)):
-                raise InputError(f"--columns must be written like job=Ref,duration=Soll, not {brief(columns)}")
-            pairs: list[tuple[object, object]] = [pair.partition("=")[::2] for pair in _PAIR.split(columns)]
-        elif isinstance(columns, Mapping):
-            pairs = [(role, one) for role, given in columns.items() for one in (given if is_list(given) else [given])]
-        else:
-            pairs = []
-            if columns is not None:
-                raise InputError(f"columns must be a mapping from roles to titles, not {brief(columns)}")
-        known, pairs = (
-            (*ROLES, "ignore"),
-            [("predecessor" if role == "after" else role, title) for role, title in pairs],
-        )
-        self.roles = {str(title).strip(): one_of("a column's role", str(role).strip(), known) for role, title in pairs}
-        self._by_essence = {essence(title): title for title in self.roles}
-        self._unused = set(self.roles)
-        kept = keep.split(",") if isinstance(keep, str) else [] if keep is None else as_list(keep, "keep")
-        self._kept = {essence(str(title)): str(title).strip() for title in kept}
-        self._unkept = set(self._kept)
-
-    def keeps(self, title: Title) -> bool:
-        if found := bool(self._kept) and essence(title.text) in self._kept:
-            self._unkept.discard(essence(title.text))
-        return found
-
-    def role_of(self, title: Title) -> str | None:
-        if not self.roles:
-            return None
-        texts = (title.text, re.split(r"[(\[]", title.text)[0])
-        given = next((self._by_essence[key] for key in map(essence, texts) if key in self._by_essence), None)
-        self._unused.discard(given or "")
-        return None if given is None else self.roles[given]
-
-    def check_all_found(self) -> None:
-        for title in sorted(self._unused):
-            raise InputError(f"--columns names {brief(title)}, which no header has; check its spelling")
-        for key in sorted(self._unkept):
-            raise InputError(
-                f"--keep names {brief(self._kept[key])}, which is no column of the operations or the orders"
-            )
 
 
 class Head:
@@ -125,14 +77,18 @@ class Head:
         return self._titles[index]
 
     def header(self, kind: Kind, choices: Choices) -> Header | None:
-        """The first row that has the columns which the kind needs."""
+        """The first row that has the columns which the kind needs, if need be under titles that are less clear."""
+        fewest = min(len(kind.needs), 2 - (kind in (DOWNTIME, OVERTIME)))
+        headers = []
         for index, (number, row) in enumerate(self.rows[:TITLE_ROWS]):
-            if number not in self.sheet.hidden_rows and len(set(row) - {""}) >= min(
-                len(kind.needs), 2 - (kind in (DOWNTIME, OVERTIME))
-            ):
-                header = Header(self, index, kind, choices)
-                if header.is_complete:
-                    return header
+            if number not in self.sheet.hidden_rows and len(set(row) - {""}) >= fewest:
+                headers.append(Header(self, index, kind, choices))
+                if headers[-1].is_complete:
+                    return headers[-1]
+        if kind is OPERATIONS:
+            return next((header for header in headers if header.claims and header.complete_loosely()), None)
+        if kind is DOWNTIME:
+            return next((header for header in reversed(headers) if header.complete_by_dates()), None)
         return None
 
 
@@ -141,15 +97,34 @@ def _title(text: str) -> Title:
     return Title(text, {}, Measure(), "") if is_number(text) else Title.of(text)
 
 
+def _is_changed(title: Title) -> bool:
+    """By a word such as "actual" or "queue". A "min" at the end is the unit."""
+    parts = tokens(re.split(r"[(\[]", title.text)[0])
+    return any(key_of(part) in words(vocabulary.CHANGING) for part in parts[: -1 if parts[-1:] == ["min"] else None])
+
+
 class Header:
     """A row of titles, read as the header of one kind of table."""
 
     def __init__(self, head: Head, index: int, kind: Kind, choices: Choices) -> None:
         self.head, self.index, self.kind = head, index, kind
-        self.sheet, self.number, self.titles = head.sheet, head.rows[index][0], head.titles(index)
-        self.chosen = {column: role for column, title in enumerate(self.titles) if (role := choices.role_of(title))}
+        self.sheet, self.number, self.choices = head.sheet, head.rows[index][0], choices
+        roles = [choices.role_of(title, self.sheet.name, kind.name) for title in head.titles(index)]
+        self.chosen = {column: role for column, role in enumerate(roles) if role}
+        self.titles = [
+            title._replace(is_chosen=True) if role else title
+            for title, role in zip(head.titles(index), roles, strict=True)
+        ]
         is_work = kind.name in ("operations", "orders")
-        self.kept = [column for column, title in enumerate(self.titles) if is_work and choices.keeps(title)]
+        self.kept = list(choices.find(self.titles, choices.kept if is_work else ()).values())
+        self.terms = choices.find(self.titles, choices.formula.titles if is_work and choices.formula else ())
+        # The columns about which the user has said all that is needed.
+        self.settled = {
+            *self.chosen,
+            *self.kept,
+            *self.terms.values(),
+            *choices.find(self.titles, choices.only).values(),
+        }
         self.claims: dict[str, list[int]] = {}  # the columns that could fill each role, best first
         ranked = sorted(
             (claim[0], column, claim[1]) for column in range(len(self.titles)) if (claim := self._claim(column))
@@ -157,12 +132,6 @@ class Header:
         self.ranks = {column: rank for rank, column, _ in ranked}
         for _, column, role in ranked:
             self.claims.setdefault(role, []).append(column)
-        if (
-            kind is OPERATIONS
-            and {"machine", "center"} & set(self.claims)
-            and not {"duration", "piece", "total"} & set(self.claims)
-        ):
-            self._guess_duration()
 
     def _claim(self, column: int) -> tuple[tuple[int, ...], str] | None:
         title = self.titles[column]
@@ -170,6 +139,9 @@ class Header:
             role = self.chosen[column]
             role = "machine" if role == "center" and role not in self.kind.roles else role
             return ((-1,), role) if role in self.kind.roles else None
+        if self.terms and (title.meanings.keys() & {"duration", "piece", "total"} or column in self.terms.values()):
+            is_quantity = "quantity" in title.meanings and "quantity" in self.kind.roles
+            return ((0, *title.meanings["quantity"]), "quantity") if is_quantity else None
         if self.counts_time(column) and title.meanings.keys() & set(_LABELS) - {"from", "to"}:
             is_run_time = title.meanings.keys() & {"machine", "center", "operation"} and "duration" in self.kind.roles
             return ((8,), "piece" if title.measure.pieces else "duration") if is_run_time else None
@@ -182,7 +154,7 @@ class Header:
                 if entry in title.meanings and not (role == "weight" and _MASS.search(title.aside)):
                     rank, qualifier = title.meanings[entry]
                     if title.qualifier in ("name", "description") and role not in ("job", "operation"):
-                        qualifier = 9  # names need not be distinct
+                        qualifier = 9 if title.qualifier == "name" else 10  # names need not be distinct
                     if title.qualifier and role not in _LABELS:
                         continue  # "Setup no." is no time
                     is_piece = role == "duration" and title.measure.pieces and "piece" in self.kind.roles
@@ -214,19 +186,41 @@ class Header:
             return False
         return len(set(cells := self.combinations(column))) < len(cells)
 
-    def _guess_duration(self) -> None:
-        """The only column that we do not know and that has a unit of time, or a word for time."""
-        timed = [
+    def complete_loosely(self) -> bool:
+        """Take for each column that is missing the only one whose title comes near it, and whose cells fit it."""
+        free = [
             column
-            for column, title in enumerate(self.titles)
-            if not title.meanings
-            and column not in self.chosen
-            and (title.measure.unit or title.has_word(vocabulary.TIME_WORDS))
+            for column, title in enumerate(self.titles[:_MOST_TITLES])
+            if not (title.meanings or column in self.settled or _is_changed(title))
         ]
-        if len(timed) == 1:
-            self.claims["duration"], self.ranks[timed[0]] = timed, (9,)
-        elif not timed and "remaining" in self.claims:  # an export of open work may have no other
-            self.claims["duration"] = self.claims.pop("remaining")
+        for group in [group for group in self.kind.needs if group[0] in self.missing]:
+            found = [(column, role) for column in free if (role := self._loose_role(column, group))]
+            if not found and "duration" in group and "remaining" in self.claims:  # open work may have no other
+                found = [(self.claims.pop("remaining")[0], "duration")]
+            if len(found) != 1:
+                return False
+            ((column, role),) = found
+            self.claims[role], self.ranks[column] = [column], (9,)
+        return self.is_complete
+
+    def _loose_role(self, column: int, roles: tuple[str, ...]) -> str | None:
+        """A duration needs a unit or a word for time. A name needs a known title after one more word."""
+        title = self.titles[column]
+        if "duration" in roles:
+            is_timed = title.measure.unit or title.has_word(vocabulary.TIME_WORDS)
+            role = "piece" if title.measure.pieces else "duration"
+            return role if is_timed and self.mostly(column, may_be_duration) else None
+        entries = Title.of(" ".join(tokens(title.text)[1:])).meanings
+        is_name = not self.mostly(column, may_be_duration) or "machine" not in roles
+        return next((role for role in roles if role in entries and is_name), None)
+
+    def complete_by_dates(self) -> bool:
+        """A list of holidays may call its one column of dates anything."""
+        dated = [column for column in range(min(len(self.titles), _MOST_TITLES)) if self.mostly(column, is_date)]
+        if len(dated) != 1 or not self.text(dated[0]) or is_date(self.text(dated[0])) or dated[0] in self.settled:
+            return False
+        self.claims["date"], self.ranks[dated[0]] = dated, (9,)
+        return self.is_complete
 
     @property
     def is_complete(self) -> bool:
@@ -239,7 +233,8 @@ class Header:
 
     @property
     def missing(self) -> list[str]:
-        return [group[0] for group in self.kind.needs if not any(role in self.claims for role in group)]
+        has = {*self.claims, *(["duration"] if self.terms and self.kind is OPERATIONS else ())}
+        return [group[0] for group in self.kind.needs if not has.intersection(group)]
 
     @property
     def identity(self) -> list[int]:

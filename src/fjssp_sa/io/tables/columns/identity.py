@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns.header import Header
+from fjssp_sa.io.tables.values.names import SEPARATOR
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import key_of, words
@@ -51,6 +52,8 @@ def _has_several(header: Header, owner: int, column: int, *, most: bool = False)
 
 def settle_steps(header: Header, claims: dict[str, list[int]]) -> None:
     """Beside the operation's name, its number is the sequence. So is an "Order" that counts within each job."""
+    if not claims.get("operation") and _follows_machines(header, claims):
+        claims["operation"] = claims["machine"][:1]
     steps = claims.get("operation", [])
     if not claims.get("sequence"):
         for column in steps[1:]:
@@ -70,6 +73,15 @@ def settle_steps(header: Header, claims: dict[str, list[int]]) -> None:
                 claims["sequence"] = [column]
                 break
     del steps[1 + (len(steps) > 1 and header.ranks[steps[0]] == header.ranks[steps[1]]) :]
+
+
+def _follows_machines(header: Header, claims: dict[str, list[int]]) -> bool:
+    """Whether the predecessors are named by their stations, which then name the steps too."""
+    if not (claims.get("predecessor") and claims.get("machine")):
+        return False
+    named = {name for cell in header.sample(claims["predecessor"][0]) for name in SEPARATOR.split(text_of(cell))}
+    others = {text_of(cell) for c in (*header.identity, *claims.get("sequence", ())) for cell in header.sample(c)}
+    return bool(named.intersection(map(text_of, header.sample(claims["machine"][0]))) - others)
 
 
 def _counts_within(header: Header, column: int, owner: int, steps: list[int]) -> bool:

@@ -10,6 +10,8 @@ JOB_PREDECESSOR = "predecessor of the job"  # the role of the orders' column, on
 PROGRESS_FACTS = ("status", "done", "left", "percent", "remaining", "started", "ended")
 KEPT = "kept "  # before a title, the role of a column that is only carried along
 TRAIT = "setups by "  # before a title, the role of a column such as Color that a table of setups goes by
+TERM = "term "  # before a title, the role of a column that the formula for the duration names
+JOIN = "join "  # before a number, the role of a column by which the user joins orders to routings
 TIMES = ("duration", "piece", "total", "setup")
 FURTHER_TOOL = "tool "  # before a number, the role of each column of tools after the first
 POSSIBLE_BATCH = "possible batch"  # the role of a batch size that the user has not named: the time's title decides
@@ -32,11 +34,11 @@ _MACHINE = {"machine": ("machine", "center")}
 _ORDER = _own(*IDENTITY, "quantity", *JOB_FACTS, "family", "predecessor", "hold", "order status", "earliness")
 _ORDER["priority"] = ()  # only if the user names it, since some plants count up and some down
 _STEP = _own("operation", "sequence", "machine", "center", "alternative", "count", *TIMES, "base", "unit", "operator")
-_STEP |= _own("batch", "cleanup") | {"wait": ("wait", "drying"), "efficiency": ()}
+_STEP |= _own("batch", "cleanup", "fixed") | {"wait": ("wait", "drying"), "efficiency": ()}
 _TOOL = {"tool": ("tool", "mold", "trade")}
 _HANDOVER = _own("max wait", "no wait", "blocking", "transfer")
 _NEEDS = _TOOL | _own("people", "copies", "load size")
-_PROGRESS = _own(*PROGRESS_FACTS) | {"done": ("done", "completed"), "remaining": ("remaining", "rest")}
+_PROGRESS = _own(*PROGRESS_FACTS, "scrap") | {"done": ("done", "completed"), "remaining": ("remaining", "rest")}
 _DAILY = _PROGRESS | _own("on", "ready", "pause")
 
 OPERATIONS = Kind(
@@ -133,6 +135,9 @@ PINS = Kind(
     _own("position", "operator", "start") | {"ready": ("ready", "release")} | _NAMED | _MACHINE,
     (IDENTITY, ("operation", "sequence"), ("machine", "operator", "start", "ready")),
 )
+PRECEDENCES = Kind(
+    "precedences", _NAMED | _own("predecessor"), (("operation", "sequence"), ("predecessor",)), ("machine", "duration")
+)
 SETTINGS = Kind("settings", _own("setting", "value"), (("setting",), ("value",)))
 SIDES = {
     kind.name: kind
@@ -148,6 +153,7 @@ SIDES = {
         TRANSPORT,
         PROGRESS,
         PINS,
+        PRECEDENCES,
         SETTINGS,
     )
 }

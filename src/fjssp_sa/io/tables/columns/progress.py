@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
-
-from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import text_of
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.kinds import PROGRESS_FACTS
@@ -12,6 +9,7 @@ from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import key_of, tokens, words
+from fjssp_sa.model.questions import OpenQuestions, Question, role_answer
 
 TICKED = "ticked"  # the role of a column of yes and no, which says whether an operation is finished
 
@@ -33,10 +31,16 @@ def settle_progress(header: Header, claims: dict[str, list[int]]) -> None:
                 claims[role].remove(column)
                 claims.setdefault(meant, []).append(column)
     claims.pop("", None)
+    claims["scrap"] = [c for c in claims.get("scrap", ()) if c in header.chosen or _counts_scrap(header, c, claims)]
     if claims.get("left") and not quantities and header.kind.name == "operations":
         claims["quantity"] = claims.pop("left")
     if claims.get("quantity") and "left" in header.titles[claims["quantity"][0]].meanings:
         claims["left"] = claims["quantity"][:1]  # so that a quantity done is not taken off once more
+
+
+def _counts_scrap(header: Header, column: int, claims: dict[str, list[int]]) -> bool:
+    """Beside the good pieces, and not as a rate that is expected."""
+    return bool(claims.get("done")) and "%" not in header.text(column) and all(map(is_number, header.sample(column)))
 
 
 def _by_cells(header: Header, column: int, role: str, *, has_quantity: bool) -> str:
@@ -53,11 +57,9 @@ def _by_cells(header: Header, column: int, role: str, *, has_quantity: bool) -> 
         if key_of(title.aside) in words(vocabulary.PIECES):
             return "left"
         if texts and (has_quantity or header.kind.name == "progress"):
-            time, pieces = (shlex.quote(f"{role}={title.text}") for role in ("remaining", "left"))
-            raise InputError(
-                f"{header.place}: {header.name(column)} could be a time or a quantity; add its unit to the title, "
-                f"as in (h) or (pcs), or give it the role {time} or {pieces}"
-            )
+            text = f"{header.name(column)} could be a time or a quantity; add its unit to the title, as in (h) or (pcs)"
+            either = role_answer(title.text, "remaining", "a time"), role_answer(title.text, "left", "a quantity")
+            raise OpenQuestions([Question(header.place, text, either, tuple(texts[:5]))])
         return role
     if is_percent:
         return "percent"

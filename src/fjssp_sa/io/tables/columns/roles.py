@@ -13,17 +13,18 @@ from fjssp_sa.io.tables.columns.capacities import settle_batches, settle_capacit
 from fjssp_sa.io.tables.columns.evidence import are_answers, begins_with_digit
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.identity import settle_orders, settle_steps
-from fjssp_sa.io.tables.columns.kinds import KEPT, MACHINES, OPERATIONS
+from fjssp_sa.io.tables.columns.kinds import KEPT, MACHINES, OPERATIONS, TERM
 from fjssp_sa.io.tables.columns.needs import settle_needs
 from fjssp_sa.io.tables.columns.progress import settle_progress
 from fjssp_sa.io.tables.columns.report import report
 from fjssp_sa.io.tables.columns.systems import settle_system
-from fjssp_sa.io.tables.values.answers import is_unlimited
+from fjssp_sa.io.tables.values.answers import is_answer, is_unlimited
 from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import key_of, measure_of, tokens, words
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Topic
 
 _NUMERIC = (
     "setup",
@@ -76,6 +77,7 @@ def settle_roles(header: Header, notices: Notices) -> dict[str, int]:
         settle_orders(header, claims)
         settle_needs(header, claims)
         _settle_machines(header, claims)
+        _settle_fixed(header, claims)
         _settle_times(header, claims)
     if header.kind is OPERATIONS:
         settle_count(header, claims, notices)
@@ -103,6 +105,7 @@ def settle_roles(header: Header, notices: Notices) -> dict[str, int]:
     if header.kind.name == "operations":
         _hold_against_cells(header, roles, notices)
     report(header, roles, notices)
+    roles |= {TERM + title: column for title, column in header.terms.items()}
     return roles | {KEPT + header.text(column): column for column in header.kept}
 
 
@@ -124,6 +127,10 @@ def _drop_misfits(header: Header, claims: dict[str, list[int]]) -> None:
 
 def _hold_against_cells(header: Header, roles: dict[str, int], notices: Notices) -> None:
     """Also a column that the user has named may be the wrong one."""
+
+    def confirm(name: str, what: str) -> None:
+        notices.confirm(Topic.ODD_COLUMNS, header.place, f"{name} was read as {what}", subjects=[name])
+
     if (column := roles.get("machine")) is not None:
         name, is_timed = header.name(column), header.titles[column].has_word(vocabulary.TIME_WORDS)
         if header.mostly(column, lambda cell: isinstance(cell, date | timedelta) or _CLOCK.fullmatch(text_of(cell))):
@@ -132,13 +139,13 @@ def _hold_against_cells(header: Header, roles: dict[str, int], notices: Notices)
             )
         is_fractional = header.mostly(column, lambda cell: is_number(cell) and not text_of(cell).isdigit())
         if header.counts_time(column) or is_fractional or (is_timed and header.mostly(column, is_number)):
-            notices.doubt(f"{name} was read as the machine, though it seems to hold times")
+            confirm(name, "the machine, though it seems to hold times")
         if header.is_plant_code(column):
-            notices.doubt(f"{name} was read as the machine, though it seems to hold a plant's code")
+            confirm(name, "the machine, though it seems to hold a plant's code")
     if (column := roles.get("duration")) is not None and column in header.chosen:
         title = header.titles[column]
         if key_of(title.text) in words(vocabulary.CALENDAR_WORDS) or title.qualifier:
-            notices.doubt(f"{header.name(column)} was read as the duration, though its title suggests a mere number")
+            confirm(header.name(column), "the duration, though its title suggests a mere number")
 
 
 def _names_people(header: Header, column: int) -> bool:
@@ -169,6 +176,15 @@ def _settle_machines(header: Header, claims: dict[str, list[int]]) -> None:
         claims.pop("center", None)
     for number, column in enumerate(claims.pop("alternative", [])):
         claims[f"alternative {number + 1}"] = [column]
+
+
+def _settle_fixed(header: Header, claims: dict[str, list[int]]) -> None:
+    """A yes under "Fixed time" says that the row's time is for the whole lot. A length of time there adds to it."""
+    for column in list(claims.get("fixed", ())):
+        is_flag = all(map(is_answer, header.sample(column))) and not header.titles[column].measure.unit
+        if not is_flag and column not in header.chosen:
+            claims["fixed"].remove(column)
+            claims.setdefault("setup", [column])
 
 
 def _settle_times(header: Header, claims: dict[str, list[int]]) -> None:

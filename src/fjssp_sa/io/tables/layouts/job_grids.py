@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns.advice import TEMPLATE
+from fjssp_sa.io.tables.columns.choices import Choices
 from fjssp_sa.io.tables.columns.evidence import may_be_duration, role_shown_by
-from fjssp_sa.io.tables.columns.header import Choices, Head, Header
+from fjssp_sa.io.tables.columns.header import Head, Header
 from fjssp_sa.io.tables.columns.kinds import FLOW, IDENTITY, PARALLEL
 from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.layouts.grids import Grid, grids_of, rewritten
@@ -17,7 +18,7 @@ from fjssp_sa.io.tables.layouts.wide import may_be_machine
 from fjssp_sa.io.tables.values.numbers import BLANKS
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import Title
-from fjssp_sa.model.notices import Gravity, Notice
+from fjssp_sa.model.questions import Answer, OpenQuestions, Question
 
 _ROLES = {**dict.fromkeys(IDENTITY, "job"), **dict.fromkeys(("machine", "center", "operation"), "machine")}
 
@@ -72,10 +73,11 @@ def refuse_job_grid(heads: Sequence[Head], choices: Choices) -> None:
             > 1
         ):
             raise InputError(f"{grid.place}: it is not clear what the numbers in this grid are; {TEMPLATE}")
-        raise InputError(
-            f"{grid.place}: this looks like a grid of jobs and machines. If each job visits all the machines in the "
-            "order shown, give --format flow; if it needs any one of them, give --format wide"
+        text = (
+            "this looks like a grid of jobs and machines. If each job visits all the machines in the order shown, "
+            "give --format flow; if it needs any one of them, give --format wide"
         )
+        raise OpenQuestions([Question(grid.place, text, (Answer(("format",), "flow"), Answer(("format",), "wide")))])
 
 
 def _is_named_like_one(grid: Grid) -> bool:
@@ -129,8 +131,10 @@ def _as_table(grid: Grid, layout: str, choices: Choices) -> Found:
     text = f"each {'column' if is_turned else 'row'} is a job, and " + (
         "visits the machines in the order shown" if layout == "flow" else "needs one of the machines"
     )
-    notice = Notice(text, Gravity.NOTE if is_sure else Gravity.DOUBT)
-    return Found(Header(head, 0, FLOW if layout == "flow" else PARALLEL, choices), (grid.head,), (notice,))
+    kind = FLOW if layout == "flow" else PARALLEL
+    return Found.described(
+        Header(head, 0, kind, choices), (grid.head,), text, is_sure=is_sure or (is_named and not is_turned)
+    )
 
 
 def _orientation(grid: Grid) -> tuple[bool, bool]:

@@ -9,8 +9,9 @@ from itertools import permutations
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.tables.cells.sheet import Cell, Row, text_of
 from fjssp_sa.io.tables.columns.advice import TEMPLATE
+from fjssp_sa.io.tables.columns.choices import Choices
 from fjssp_sa.io.tables.columns.evidence import role_shown_by
-from fjssp_sa.io.tables.columns.header import Choices, Head, Header
+from fjssp_sa.io.tables.columns.header import Head, Header
 from fjssp_sa.io.tables.columns.kinds import OPERATIONS
 from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.layouts.grids import Grid, grids_of, rewritten, timed
@@ -20,7 +21,6 @@ from fjssp_sa.io.tables.values.names import SEPARATOR
 from fjssp_sa.io.tables.values.numbers import BLANKS, usable
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import Title
-from fjssp_sa.model.notices import Gravity, Notice
 
 _MOST_GRIDS = 20
 
@@ -43,8 +43,7 @@ def find_matrices(heads: Sequence[Head], choices: Choices) -> Found | None:
         f"each job's machines are read from {machines.place} on, in the order of its steps, "
         f"and its times from {times.place} on, by {'machine' if columns else 'step'}"
     )
-    notice = Notice(text, Gravity.NOTE if is_sure else Gravity.DOUBT)
-    return Found(Header(head, 0, OPERATIONS, choices), (machines.head, times.head), (notice,))
+    return Found.described(Header(head, 0, OPERATIONS, choices), (machines.head, times.head), text, is_sure=is_sure)
 
 
 def _is_bare(grid: Grid) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import islice
 
 from fjssp_sa.checks import one_of
 from fjssp_sa.errors import InputError
@@ -23,13 +24,22 @@ from fjssp_sa.io.tables.layouts.routes import find_routes
 from fjssp_sa.io.tables.layouts.step_times import find_step_times
 from fjssp_sa.io.tables.options import Reading
 from fjssp_sa.io.tables.values.numbers import is_number
-from fjssp_sa.model.notices import Gravity, Notice
+from fjssp_sa.model.questions import (
+    OpenQuestions,
+    Question,
+    Topic,
+    confirmation,
+    questions_in,
+    role_answer,
+    sheet_answer,
+)
 
 
 def find_operations(sheets: Sequence[Sheet], reading: Reading, *, required: bool) -> tuple[Found, list[Head]] | None:
     """The operations and the other sheets. Text that looks like no table at all is left to other readers."""
-    heads = [Head(sheet) for sheet in sheets if not sheet.hidden or sheet.name == reading.sheet]
-    usable = [head for head in heads if subject(head.sheet) not in (*MACHINE_TABLES, "settings")] or heads
+    heads = [Head(sheet) for sheet in sheets if not sheet.hidden]
+    usable = [head for head in heads if subject(head.sheet) not in (*MACHINE_TABLES, "settings", "precedences")]
+    usable = [head for head in usable if head.sheet.kind in ("", "operations")] or heads
     candidates = usable
     if reading.sheet is not None:
         one_of("--sheet", reading.sheet, [sheet.name for sheet in sheets if sheet.name])
@@ -45,7 +55,7 @@ def find_operations(sheets: Sequence[Sheet], reading: Reading, *, required: bool
         found = Found(header, (header.head,))
     if found is None:
         raise _refusal(sheets, candidates, likely, reading)
-    return found, [head for head in heads if head not in found.used and not head.sheet.delimiter]
+    return found, [head for head in heads if head not in found.used and head.sheet.name]
 
 
 def _in_another_layout(
@@ -78,7 +88,9 @@ def _with_steps_as_machines(header: Header) -> Found | None:
         return None
     header.claims["machine"] = named
     text = f"there is no machine column, so each name in {header.name(named[0])} was taken for one machine"
-    return Found(header, (header.head,), (Notice(text, Gravity.DOUBT),))
+    titles = (title.text for c, title in enumerate(header.titles) if c not in header.ranks and title.text)
+    answers = confirmation(Topic.STEPS_AS_MACHINES), *(role_answer(title, "machine") for title in islice(titles, 8))
+    return Found(header, (header.head,), unsure=Question(header.place, text, answers))
 
 
 def _refusal(sheets: Sequence[Sheet], candidates: list[Head], likely: Header | None, reading: Reading) -> InputError:
@@ -89,5 +101,8 @@ def _refusal(sheets: Sequence[Sheet], candidates: list[Head], likely: Header | N
     if reading.layout is None:
         refuse_job_grid(candidates, reading.choices)
     hidden = [sheet.name for sheet in sheets if sheet.hidden]
-    hint = f". The hidden sheet {hidden[0]} was left out; choose it with --sheet if it counts" if hidden else ""
-    return InputError(f"{refusal(candidates, OPERATIONS, reading.choices)}{hint}")
+    error = refusal(candidates, OPERATIONS, reading.choices)
+    if not hidden:
+        return error
+    text = f"the hidden sheet {hidden[0]} was left out; choose it with --sheet if it has the operations"
+    return OpenQuestions([*questions_in(error), Question("", text, (sheet_answer(hidden[0], "operations"),))])

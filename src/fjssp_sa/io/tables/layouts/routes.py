@@ -10,8 +10,9 @@ from functools import partial
 from fjssp_sa.checks import check_limit
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.tables.cells.sheet import Cell, Row, text_of
+from fjssp_sa.io.tables.columns.choices import Choices
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
-from fjssp_sa.io.tables.columns.header import Choices, Header
+from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.kinds import IDENTITY, OPERATIONS
 from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.layouts.grids import rewritten, timed

@@ -10,16 +10,22 @@ from typing import NamedTuple
 
 from fjssp_sa.errors import InputError, located
 from fjssp_sa.io.tables.cells.sheet import Sheet, text_of
+from fjssp_sa.io.tables.columns.answered import load_table
+from fjssp_sa.io.tables.columns.choices import Choices
 from fjssp_sa.io.tables.columns.finding import (
     best,
+    lists_holidays,
     refusal,
     require_header,
     side_header,
     subject,
 )
-from fjssp_sa.io.tables.columns.header import Choices, Head, Header
+from fjssp_sa.io.tables.columns.header import Head, Header
 from fjssp_sa.io.tables.columns.kinds import (
+    ABSENCES,
     DAILY_TABLES,
+    DOWNTIME,
+    IDENTITY,
     MACHINE_TABLES,
     OPERATIONS,
     ORDERS,
@@ -28,8 +34,6 @@ from fjssp_sa.io.tables.columns.kinds import (
     TRANSPORT,
     Kind,
 )
-from fjssp_sa.io.tables.columns.loading import load
-from fjssp_sa.io.tables.columns.roles import settle_roles
 from fjssp_sa.io.tables.layouts.grids import Grid
 from fjssp_sa.io.tables.layouts.squares import as_rows, squares_of, subject_of_square
 from fjssp_sa.io.tables.options import Reading
@@ -37,7 +41,9 @@ from fjssp_sa.io.tables.rows.tidying import tidy, without_hidden
 from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.io.tables.values.table import Table
-from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import placed, questions_in, sheet_answer
 
 
 class Side(NamedTuple):
@@ -45,9 +51,13 @@ class Side(NamedTuple):
     file: str = ""  # unless it is the main one
 
 
-def find_sides(heads: Sequence[Head], reading: Reading, notices: Notices, work: Header | None = None) -> list[Side]:
+def find_sides(
+    heads: Sequence[Head], reading: Reading, notices: Notices, work: Header | None = None, hidden: Sequence[Sheet] = ()
+) -> list[Side]:
     """Those of the workbook, and then those of other files. `work` is the header of the operations."""
     headers = [header for head in heads for header in _on_sheet(head, reading.choices, notices, work)]
+    for sheet in hidden:
+        _leave_out(Head(sheet), "is hidden", work, notices)
     orders = None if "orders" in reading.sides else best([header for header in headers if header.kind is ORDERS])
     sides = [Side(header) for header in headers if header.kind is not ORDERS or header is orders]
     for kind, (name, sheets) in reading.sides.items():
@@ -60,38 +70,68 @@ def find_sides(heads: Sequence[Head], reading: Reading, notices: Notices, work: 
 def _on_sheet(head: Head, choices: Choices, notices: Notices, work: Header | None) -> list[Header]:
     about, place = subject(head.sheet), head.sheet.place()
     if header := side_header(head, choices):
-        if about not in (header.kind.name, "absences"):
-            notices.doubt(f"{place} was read as {header.kind.name}, going by its header; if it is not, hide it")
+        if about in (header.kind.name, "absences"):
+            return [header]
+        if header.kind is DOWNTIME and not lists_holidays(header):
+            answers = (sheet_answer(head.sheet.name, kind) for kind in ("downtime", "overtime", "ignore"))
+            notices.ask(place, "its periods could be closed time or open time", *answers, samples=_first_cells(head))
+            return []
+        notices.note(f"{place} was read as {header.kind.name}, going by its header")
         return [header]
     if squares := squares_of(head):
         kinds = [_kind_of_square(grid, work, notices) for grid in squares]
-        return [as_rows(grid, kind, notices) for grid, kind in zip(squares, kinds, strict=True) if kind]
-    if about in (*MACHINE_TABLES, *DAILY_TABLES) and len(head.rows) > 1:
-        raise InputError(f"{refusal([head], SIDES[about], choices)}, or hide sheet {head.sheet.name}")
-    if head.rows:
-        notices.add(f"left out: {place}", Gravity.DOUBT if _could_matter(head, about, work) else Gravity.NOTE)
+        return [as_rows(grid, kind, choices, notices) for grid, kind in zip(squares, kinds, strict=True) if kind]
+    if (head.sheet.kind or about in (*MACHINE_TABLES, *DAILY_TABLES)) and len(head.rows) > 1:
+        first, *others = questions_in(refusal([head], SIDES.get(about or "", ABSENCES), choices))
+        first = first._replace(
+            place=first.place or place, answers=(*first.answers, sheet_answer(head.sheet.name, "ignore"))
+        )
+        for question in (first, *others):
+            notices.put(question)
+    elif head.rows:
+        _leave_out(head, "is of no kind that we know", work, notices)
     return []
 
 
-def _could_matter(head: Head, about: str | None, work: Header | None) -> bool:
-    """By its name, by titles that we know, by a column of dates, or by naming the machines beside numbers."""
-    if about is not None:
-        return about != "guide"
-    machines = (
-        {cell for role in ("machine", "center") for c in work.claims.get(role, ()) for cell in work.sample(c)}
-        if work
-        else set()
-    )
+def _leave_out(head: Head, why: str, work: Header | None, notices: Notices) -> None:
+    sheet = head.sheet
+    if not (reason := len(head.rows) > 1 and _why_it_matters(head, work)):
+        notices.note(f"left out: {'the hidden ' if sheet.hidden else ''}{sheet.place()}")
+        return
+    choices = work.choices if work else Choices()
+    if head.header(OPERATIONS, choices):
+        if work and work.sheet.kind:
+            notices.note(f"left out: {sheet.place()}, since {work.sheet.place()} has the operations")
+            return
+        kinds = ["operations"]
+    else:
+        kinds = [name for name, kind in {**SIDES, "absences": ABSENCES}.items() if head.header(kind, choices)]
+    answers = (sheet_answer(sheet.name, kind) for kind in (*kinds, "ignore"))
+    notices.ask(sheet.place(), f"it {why}, and {reason}", *answers, samples=_first_cells(head))
+
+
+def _first_cells(head: Head) -> list[str]:
+    return [text_of(cell) for cell in head.rows[0][1] if cell != ""]
+
+
+def _why_it_matters(head: Head, work: Header | None) -> str | None:
+    if (about := subject(head.sheet)) is not None:
+        return None if about == "guide" else f"its name suggests {'opening hours' if about == 'open' else about}"
+    for what, roles in (("machines", ("machine", "center")), ("steps", ("operation",)), ("jobs", IDENTITY)):
+        columns = [column for role in roles for column in work.claims.get(role, ())] if work else []
+        names = {cell for column in columns if work for cell in work.sample(column) if not is_number(cell)}
+        if any(len(set(row) - {""}) > 1 and names.intersection(row) for _, row in head.rows):
+            return f"its rows name our {what}"
     for index in range(min(len(head.rows) - 1, 5)):
-        header = Header(head, index, OPERATIONS, Choices(None))
-        columns = range(min(len(header.titles), 50))
-        known = [
-            c for c in columns if header.titles[c].meanings.keys() - {"remark", "name", "value"} and header.sample(c)
-        ]
-        names_machines = any(header.mostly(c, lambda cell: cell in machines and not is_number(cell)) for c in columns)
-        if len(known) > 1 or any(header.mostly(c, is_date) for c in columns) or (names_machines and len(columns) > 1):
-            return True
-    return False
+        header = Header(head, index, OPERATIONS, Choices())
+        titles = [(column, title) for column, title in enumerate(header.titles[:50]) if header.sample(column)]
+        if sum(bool(title.meanings.keys() - {"remark", "name", "value"}) for _, title in titles) > 1:
+            return "it has titles that we know"
+        if any(header.mostly(c, is_date) and not title.has_word(vocabulary.PAPERWORK) for c, title in titles):
+            return "it has dates"
+        if any(title.has_word(vocabulary.PAPERWORK) for _, title in titles):
+            break
+    return None
 
 
 def _kind_of_square(grid: Grid, work: Header | None, notices: Notices) -> Kind | None:
@@ -102,10 +142,11 @@ def _kind_of_square(grid: Grid, work: Header | None, notices: Notices) -> Kind |
         {text_of(cell) for column in work.claims.get("family", ()) for cell in work.sample(column)} if work else ()
     )
     if about is None and set(grid.labels).intersection(families):
-        notices.doubt(f"{grid.place} was read as setups, going by its labels; if it is not, hide it")
+        notices.note(f"{grid.place} was read as setups, since its labels are families")
         return SETUPS
-    remedy = "give it a unit such as (min)" if about else "name its sheet Setups or Transport"
-    notices.doubt(f"left out: the matrix at {grid.place}; if it has times that count, {remedy}")
+    answers = (sheet_answer(grid.head.sheet.name, kind) for kind in ("setups", "transport", "ignore"))
+    what = "seems to have distances, and no times" if about else "could have changeovers or transport times"
+    notices.ask(grid.place, f"this matrix {what}", *answers, samples=grid.labels)
     return None
 
 
@@ -118,7 +159,7 @@ def _in_file(sheets: Sequence[Sheet], kind: Kind, choices: Choices, notices: Not
         raise InputError(
             f"its matrices seem to hold no times of {kind.name}; if they do, put (min) or (h) in the corner"
         )
-    return [as_rows(grid, kind, notices) for grid in squares]
+    return [as_rows(grid, kind, choices, notices) for grid in squares]
 
 
 def load_sides(sides: Sequence[Side], notices: Notices) -> defaultdict[str, list[Table]]:
@@ -126,7 +167,7 @@ def load_sides(sides: Sequence[Side], notices: Notices) -> defaultdict[str, list
     tables = defaultdict(list)
     for header, file in sides:
         with _naming(file, notices) as own:
-            table = load(header, settle_roles(header, own))
+            table = load_table(header, own)
         sheet = replace(table.sheet, file=file)  # from here on, the table names its file itself
         columns = {role: replace(column, sheet=sheet) for role, column in table.columns.items()}
         table = replace(table, sheet=sheet, columns=columns)
@@ -143,3 +184,5 @@ def _naming(file: str, notices: Notices) -> Iterator[Notices]:
         yield (own := Notices())
     for text, gravity in own.all():
         notices.add(f"{file}: {text}" if file else text, gravity)
+    for question in own.questions:
+        notices.put(placed(question, file) if file else question)

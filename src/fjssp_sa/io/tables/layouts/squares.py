@@ -7,9 +7,10 @@ from dataclasses import replace
 
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell, Row, text_of
+from fjssp_sa.io.tables.columns.choices import Choices
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
 from fjssp_sa.io.tables.columns.finding import subject_of
-from fjssp_sa.io.tables.columns.header import Choices, Head, Header
+from fjssp_sa.io.tables.columns.header import Head, Header
 from fjssp_sa.io.tables.columns.kinds import SETUPS, Kind
 from fjssp_sa.io.tables.layouts.grids import Grid, grids_of, rewritten, timed
 from fjssp_sa.io.tables.values.names import essence, is_total
@@ -17,6 +18,7 @@ from fjssp_sa.io.tables.values.numbers import BLANKS
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import Title, key_of, words
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Topic
 
 _EMPTY = f"{vocabulary.NONE}, {vocabulary.EMPTY_MACHINE}"  # as a label, for a machine's first setup
 
@@ -35,6 +37,8 @@ def squares_of(head: Head) -> list[Grid]:
 
 def subject_of_square(grid: Grid) -> str | None:
     """Setups or transport, if one of its names says so, or distances if it has no times."""
+    if grid.head.sheet.kind:
+        return grid.head.sheet.kind
     if any(Title.of(name).has_word(vocabulary.DISTANCES) for name in grid.names) and not grid.measure.unit:
         return "distances"
     return next((about for name in grid.names if (about := subject_of(name)) in ("setups", "transport")), None)
@@ -72,7 +76,7 @@ def _side(text: str) -> str | None:
     return next((side for side in ("from", "to") if side in Title.of(text).meanings), None)
 
 
-def as_rows(grid: Grid, kind: Kind, notices: Notices) -> Header:
+def as_rows(grid: Grid, kind: Kind, choices: Choices, notices: Notices) -> Header:
     """A table with a row for each pair."""
     rows, columns = map(_side, grid.axes)
     above = next(filter(None, map(_side, grid.captions[-1:])), None)
@@ -93,7 +97,7 @@ def as_rows(grid: Grid, kind: Kind, notices: Notices) -> Header:
     direction = "column to each row" if is_turned else "row to each column"
     notices.note(f"{grid.place}: a matrix of {kind.name}, from each {direction}")
     head = rewritten(replace(grid.head.sheet, captions=grid.names or [""]), grid.number, titles, lines())
-    return Header(head, 0, kind, Choices(None))
+    return Header(head, 0, kind, Choices(entries={"words": choices.words}))
 
 
 def _pairs(grid: Grid) -> Iterator[tuple[int, str, str, Cell]]:
@@ -122,8 +126,7 @@ def _mirrored(
     filled = [pair for pair in inner if pair[3] not in BLANKS]
     if 2 * len(filled) != len(inner) or len({place[label] < place[title] for _, label, title, _ in filled}) != 1:
         return pairs
-    notices.doubt(
-        f"{grid.place}: only half of the matrix is filled, and was taken to hold both ways; if not, add zeros"
-    )
+    text = "only half of the matrix is filled, and was taken to hold both ways; if it does not, add zeros"
+    notices.confirm(Topic.HALF_MATRIX, grid.place, text)
     others = [pair for pair in pairs if pair[1] not in place or pair[1] == pair[2]]
     return [*others, *filled, *((number, title, label, time) for number, label, title, time in filled)]

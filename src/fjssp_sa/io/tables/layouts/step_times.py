@@ -9,11 +9,12 @@ import numpy as np
 
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import text_of
+from fjssp_sa.io.tables.columns.choices import Choices
 from fjssp_sa.io.tables.columns.finding import side_header
-from fjssp_sa.io.tables.columns.header import Choices, Head, Header
+from fjssp_sa.io.tables.columns.header import Head, Header
 from fjssp_sa.io.tables.columns.kinds import IDENTITY, ORDERS, STEP_TIMES, STEPS
 from fjssp_sa.io.tables.layouts.found import Found
-from fjssp_sa.io.tables.rows.work.orders import matched, rows_by_key
+from fjssp_sa.io.tables.rows.work.orders import compare_twins, matched, rows_by_key
 from fjssp_sa.io.tables.values.names import as_labels
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.io.tables.values.table import Table, grouped, last_where, occurrence
@@ -24,7 +25,7 @@ _KEYS = (*IDENTITY, "operation", "sequence", "machine")
 
 def find_step_times(heads: Sequence[Head], choices: Choices) -> Found | None:
     """One pair of sheets that name the same steps, and of which neither would do alone."""
-    tables = [head for head in heads if not head.sheet.delimiter] if len(heads) > 1 else []
+    tables = [head for head in heads if head.sheet.name] if len(heads) > 1 else []
     timed = [header for head in tables if (header := head.header(STEP_TIMES, choices))]
     untimed = [
         header
@@ -79,8 +80,8 @@ def with_times(steps: Table, times: Table, notices: Notices) -> Table:
             jobs = grouped(*(steps.columns[role].codes for role in IDENTITY if role in steps.columns))[0]
             steps = steps.with_columns(sequence=steps.counting(occurrence(jobs)))
             notices.note("a job's steps run in the order of their rows")
-    for role in sorted((steps.columns.keys() & times.columns.keys()) - {*roles}):
-        notices.doubt(f"left out: the column {times.columns[role].name} of the times, since the steps have it too")
     step_row, time_row = rows_by_key(step_key, time_key)
+    for role in sorted((steps.columns.keys() & times.columns.keys()) - {*roles}):
+        compare_twins(steps.columns[role], step_row, times.columns[role], time_row, notices)
     joined = steps.take(step_row)
     return replace(joined, columns=times.take(time_row).columns | joined.columns)

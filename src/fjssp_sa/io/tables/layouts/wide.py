@@ -13,17 +13,18 @@ from fjssp_sa.checks import check_limit
 from fjssp_sa.errors import InputError, listing
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns.advice import no_such_column
+from fjssp_sa.io.tables.columns.answered import load_answered
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.kinds import FLOW, IDENTITY, PARALLEL
-from fjssp_sa.io.tables.columns.loading import load
-from fjssp_sa.io.tables.columns.report import filled_columns, report_left_out
+from fjssp_sa.io.tables.columns.left_out import filled_columns, review_left_out
 from fjssp_sa.io.tables.values.names import guarded
 from fjssp_sa.io.tables.values.numbers import BLANKS
 from fjssp_sa.io.tables.values.table import Column, Table, agreed, grouped, occurrence
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import Measure, Title, key_of, tokens, words
-from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Answer, Topic
 from fjssp_sa.model.routing import MAX_OPTIONS, offsets
 from fjssp_sa.model.values.ticks import Flags
 
@@ -38,10 +39,10 @@ def load_wide(header: Header, roles: Mapping[str, int], notices: Notices, *, lit
     """The table, with the columns that have durations as its `others`."""
     unused = [column for column in filled_columns(header) if column not in roles.values()]
     any_title = literal and header.kind not in (FLOW, PARALLEL)
-    possible = [c for c in unused if c not in header.chosen and may_be_machine(header, c, literal=any_title)]
+    possible = [c for c in unused if c not in header.settled and may_be_machine(header, c, literal=any_title)]
     if not any(may_be_duration(cell) for column in possible for cell in header.sample(column)):
         raise no_such_column(header, "machine", "duration")
-    table = load(header, roles, possible)
+    table = load_answered(header, roles, possible, notices)
     timed = {index: column for index, column in zip(possible, table.others, strict=True) if _has_durations(column)}
     texts = [
         column
@@ -53,11 +54,15 @@ def load_wide(header: Header, roles: Mapping[str, int], notices: Notices, *, lit
     if not timed or (texts and is_full and not literal and not _are_siblings([c.title.text for c in timed.values()])):
         raise no_such_column(header, "machine", "duration")  # it may be a long table, in words that we do not know
     names = listing([column.name for column in timed.values()], 12)
-    notices.add(
-        f"the wide layout, with the machine{'s' if len(timed) > 1 else ''} {names}",
-        Gravity.DOUBT if is_full and not literal and len(timed) < 3 else Gravity.NOTE,
-    )
-    report_left_out(header, [column for column in unused if column not in timed], notices)
+    text = f"the wide layout, with the machine{'s' if len(timed) > 1 else ''} {names}"
+    titles = [column.title for column in timed.values()]
+    is_shown = _are_siblings([title.text for title in titles]) or all(title.measure.unit for title in titles)
+    if is_full and not (literal or is_shown) and len(timed) < 3:
+        notices.confirm(Topic.LAYOUT, header.place, f"this was read as {text}, each of which can do every step")
+    else:
+        notices.note(text)
+    loaded = dict(zip(possible, table.others, strict=True))
+    review_left_out(header, [column for column in unused if column not in timed], table, loaded, notices)
     return replace(table, others=tuple(timed.values()))
 
 
@@ -141,7 +146,7 @@ def melted_grid(table: Table, notices: Notices, *, is_flow: bool) -> Table:
     zeros = [[cell for cell in column.cells if _ZERO.fullmatch(text_of(cell))] for column in table.others]
     if any(zeros):
         meaning = "skips that machine" if is_flow else "cannot run on that machine"
-        notices.add(f"a zero was taken to mean that the job {meaning}", Gravity.NOTE if is_flow else Gravity.DOUBT)
+        notices.note(f"a zero was taken to mean that the job {meaning}")
     others = tuple(
         column.with_cells(["" if cell in listed else cell for cell in column.cells])
         for column, listed in zip(table.others, zeros, strict=True)
@@ -182,7 +187,6 @@ def _without_zeros(table: Table, able: Flags, notices: Notices) -> Flags:
             "leave it blank, or take it for no time with --format wide"
         )
         raise table.error(beside.any(axis=1).argmax(), cause)
-    notices.doubt(
-        "a zero was taken to mean that the machine cannot run the operation; if it takes no time, give --format wide"
-    )
+    text = "a zero was taken to mean that the machine cannot run the operation; if it takes no time, give --format wide"
+    notices.confirm(Topic.ZEROS, table.place(), text, Answer(("format",), "wide", "it takes no time"))
     return able & ~beside

@@ -16,6 +16,7 @@ from fjssp_sa.io.tables.values.table import Column, Table, last_where, shorten
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import measure_of, tokens, words
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Answer
 from fjssp_sa.model.values.ticks import Flags
 
 _HIERARCHY = ("lot", "order", "job", "part")  # a blank continues the cell above only while those before it stay
@@ -33,7 +34,10 @@ def tidy(table: Table, notices: Notices, *, literal: bool = False) -> Table:
 def without_hidden(table: Table, notices: Notices) -> Table:
     hidden = np.isin(table.numbers, table.sheet.hidden_rows)
     if hidden.any():
-        notices.doubt(f"left out: {table.place(hidden)}, hidden; show all rows if they count")
+        answers = Answer(("hidden-rows",), "read", "they count too"), Answer(("hidden-rows",), "leave out")
+        notices.ask(
+            table.place(hidden), "hidden, and so left out, though a filter may only have been left on", *answers
+        )
     return table.take(~hidden)
 
 

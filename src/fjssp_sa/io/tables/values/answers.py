@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 
 from fjssp_sa.errors import InputError, brief
-from fjssp_sa.io.tables.cells.sheet import Cell
+from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.values.numbers import BLANKS, usable
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import key_of, meaning, tokens, words
@@ -14,6 +14,11 @@ from fjssp_sa.replan.progress import Status
 
 _TICKS = ("x", "X", "✓", "✔", "☑")
 _SAP_CODES = re.compile(r"(?:(?!NOT\b)[A-ZÄÖÜ][A-ZÄÖÜ0-9]{2,3}(?:\s+|$))+\*?")
+
+
+def is_answer(cell: Cell) -> bool:
+    text = text_of(cell)
+    return text in _TICKS or key_of(text) in words(vocabulary.YES) or key_of(text) in words(vocabulary.NO)
 
 
 def answer_of(cell: Cell, what: str) -> bool | None:
@@ -35,7 +40,7 @@ def is_unlimited(cell: Cell) -> bool:
 def status_of(cell: Cell, own_words: Mapping[str, str]) -> Status | None:
     """Several words count only if all are known, since "not finished" has "finished" in it, or if they are SAP's codes.
 
-    `own_words` are those that the export's system uses in a sense of its own.
+    `own_words` are those that the export's system uses in a sense of its own. None is a blank, or an unknown status.
     """
     if cell in BLANKS:
         return None
@@ -48,6 +53,5 @@ def status_of(cell: Cell, own_words: Mapping[str, str]) -> Status | None:
     if None in found and named:
         found = {meaning(part, vocabulary.STATUSES) for part in named}
     if None in found:
-        choices = ", ".join(reversed(vocabulary.STATUSES))
-        raise InputError(f"the status {brief(text)} is not known; write one of {choices}")
+        return None
     return Status(next(status for status in vocabulary.STATUSES if status in found))

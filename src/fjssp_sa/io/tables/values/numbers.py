@@ -18,6 +18,7 @@ from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell, Unusable, text_of
 from fjssp_sa.io.text.numbers import NUMBER
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Topic
 from fjssp_sa.model.rules.orders import Scaled
 from fjssp_sa.model.values.ticks import (
     FINEST,
@@ -54,9 +55,10 @@ class Notation:
 
     def report(self, notices: Notices) -> None:
         for text in self.thousands[:1]:
-            notices.doubt(f"numbers such as {text} were read as thousands, not as decimals")
+            notices.note(f"numbers such as {text} were read as thousands, not as decimals")
         for text in self.hours_and_minutes[:1]:
-            notices.doubt(f"times such as {text} were read as hours and minutes; if not, put (mm:ss) in the title")
+            what = f"times such as {text} were read as hours and minutes; if they are not, put (mm:ss) in the title"
+            notices.confirm(Topic.HOURS_AND_MINUTES, "", what)
 
     @cached_property
     def marks(self) -> set[str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from operator import itemgetter
@@ -46,6 +46,9 @@ class Column:
         return replace(self, cells=list(cells)).with_codes(
             np.array([index[cell] for cell in cells], np.int32)[self.codes]
         )
+
+    def cell(self, row: int | np.integer) -> Cell:
+        return self.cells[int(self.codes[row])]
 
     def where(self, test: Callable[[Cell], object]) -> Flags:
         """By row."""
@@ -107,6 +110,7 @@ class Table:
     columns: dict[str, Column]  # by role
     numbers: Indices  # by row
     others: tuple[Column, ...] = ()  # of a wide table, those that may be machines
+    excluded: Table | None = None  # the rows that the user's [only] has left out
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -224,3 +228,14 @@ def repeated(counts: NDArray[np.integer]) -> tuple[Indices, Indices]:
 
 def shorten(text: str) -> str:
     return " ".join(text.split()) if len(text) <= 40 else " ".join(text[:37].split()) + "..."
+
+
+def by_job(table: Table, column: Column, keys: Iterable[str]) -> Column:
+    """A blank is the value on another row with the same keys, if those agree."""
+    if not column.blank.any():
+        return column
+    job, first = grouped(*(table.columns[role].codes for role in keys if role in table.columns))
+    rows = np.arange(len(table), dtype=np.int32)
+    source = agreed(job, np.where(column.blank, -1, rows).astype(np.int32), len(first))[0][job]
+    is_mixed = np.isin(job, job[agreed(job, np.where(column.blank, -1, column.codes), len(first))[1]])
+    return column.filled_from(np.where((source < 0) | is_mixed, rows, source))

@@ -21,6 +21,7 @@ from fjssp_sa.io.tables.values.table import Column, Table
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import meaning, tokens
 from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.model.questions import Answer, OpenQuestions, Question, Topic
 from fjssp_sa.model.values.clock import DAY, UNITS, Clock, show_date, unit_named, zoned_moment
 from fjssp_sa.model.values.ticks import Exact, Indices, Ticks, simplest
 from fjssp_sa.model.values.zones import in_zone
@@ -28,6 +29,7 @@ from fjssp_sa.model.values.zones import in_zone
 _DIGITS = re.compile(r"(?:19[89]|20[0-9])[0-9](?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01])")
 _ENDS = ("due", "deadline")  # for which a day without a time is its end
 _DATED = ("release", "ready", *_ENDS, "start", "end", "date", "first", "last", "started", "ended")
+_UNIT_ANSWERS = tuple(Answer(("unit",), unit) for unit in ("s", "min", "h", "d"))
 _NEVER = datetime(9999, 1, 1)  # as ERP systems write it
 _SERIAL_ZERO = datetime(1899, 12, 30)  # of a spreadsheet's dates
 _SERIAL_DAYS = (-400, 1100)  # around time zero, in which bare numbers look like a spreadsheet's dates
@@ -59,7 +61,7 @@ class Timing:
             bare = int(column.codes[amounts.where(lambda measure: measure and not measure.unit).argmax()])
             unit = self.unit or "that unit"
             text = f"bare numbers in {column.name}, beside others with a unit, were read in {unit}"
-            self.notices.doubt(str(column.error(bare, text)))
+            self.notices.confirm(Topic.BARE_NUMBERS, column.sheet.place(int(column.origins[bare])), text)
         return amounts.converted(partial(self._factor, column))
 
     def _factor(self, column: Column, unit: str | None) -> Exact:
@@ -73,9 +75,8 @@ class Timing:
             )
         if self.unit is None:
             self.unit, self._assumed_from = unit, column.name
-            self.notices.doubt(
-                f"the durations name no unit, and were taken to be in {unit} as {column.name} is; if not, give --unit"
-            )
+            text = f"the durations name no unit, and {column.name} is in {unit}; give theirs, or --unit"
+            self.notices.ask(column.sheet.place(), text, *_UNIT_ANSWERS)
         if {unit, self.unit} & {"d", "week"} and unit != self.unit:
             self.notices.note("a day was counted as 24 hours")
         return simplest(Fraction(UNITS[unit], UNITS[self.unit]))
@@ -114,7 +115,7 @@ class Timing:
         column = table.columns[role]
         texts = [text_of(cell) for cell in column.cells[:1000] if cell not in BLANKS]
         if texts and not column.title.measure.unit and all(map(_DIGITS.fullmatch, texts)):
-            self.notices.doubt(f"the numbers in {column.name}, such as {texts[0]}, were read as year, month and day")
+            self.notices.note(f"the numbers in {column.name}, such as {texts[0]}, were read as year, month and day")
             column = replace(
                 column, cells=[f"{text[:4]}-{text[4:6]}-{text[6:]}" for text in map(text_of, column.cells)]
             )
@@ -127,15 +128,17 @@ class Timing:
                 moment = in_zone(_moment_at(int(stamps[code]), column.cells[code]), self.zone)
                 stamps[code], is_again[code] = stamp_of(moment.replace(tzinfo=None)), moment.fold
         elif written.zoned or has_zones:
-            self.notices.doubt(
+            self.notices.confirm(
+                Topic.DATE_ZONES,
+                column.sheet.place(),
                 f"the time zones in {column.name} were left out, and its times taken for the shop's own; "
-                "to convert them, give --timezone"
+                'to convert them, give --timezone, or a line such as timezone = "Europe/Berlin"',
             )
         timed = written.timed
         if role in _ENDS and not column.sheet.delimiter:
             is_stored = np.array([isinstance(cell, date) for cell in column.cells])
             if is_stored.any() and timed[is_stored].all() and not (stamps[is_stored] % DAY).any():
-                self.notices.doubt(f"{column.name} has only midnights, which were read as whole days")
+                self.notices.note(f"{column.name} has only midnights, which were read as whole days")
                 timed = timed & ~is_stored
         return (np.select([is_again, timed], [TIMED_AGAIN, TIMED], WHOLE_DAY) * written.found).astype(np.int32), stamps
 
@@ -157,7 +160,9 @@ class Timing:
             )
             remedy = "write them like 2027-01-04" + (", or give --dates dmy or --dates mdy" if not shown else "")
             code = int(written.doubtful.argmax())
-            raise column.error(code, f"{column.name}, with {column.cells[code]}, {cause}; {remedy}")
+            orders = () if shown else (Answer(("dates",), "dmy", "the day"), Answer(("dates",), "mdy", "the month"))
+            text = f"{column.name}, with {column.cells[code]}, {cause}; {remedy}"
+            raise OpenQuestions([Question(column.sheet.place(int(column.origins[code])), text, orders)])
         self.notices.note(f"the dates in {column.name} have the {'day' if 'dmy' in shown else 'month'} first")
         return shown.pop()
 
@@ -171,7 +176,8 @@ class Timing:
         if isinstance(example, timedelta) or ":" in text_of(example):
             if self.start and self.start.time() != datetime.min.time():
                 raise column.error(filled[0], f"{example} in {column.name} is a time without a day; add the date")
-            self.notices.doubt(f"times in {column.name}, such as {example}, were counted from time zero")
+            text = f"times in {column.name}, such as {example}, were counted from time zero"
+            self.notices.confirm(Topic.FROM_ZERO, column.sheet.place(), text)
         elif amounts.units == {None}:
             days = (
                 amounts.values.numerators[filled] / amounts.values.denominator
@@ -181,7 +187,7 @@ class Timing:
                 cause = f"{example} in {column.name} looks like a date that has lost its format"
                 if self.start:
                     raise column.error(filled[0], f"{cause}; format the column as dates, or add a unit to its title")
-                self.notices.doubt(f"{cause}, and was read as a number")
+                self.notices.confirm(Topic.FROM_ZERO, column.sheet.place(), f"{cause}, and was read as a number")
 
     def need_zero(self, place: str) -> None:
         self._dated = self._dated or place
@@ -189,17 +195,15 @@ class Timing:
     def clock(self, first_release: datetime | None = None) -> Clock:
         """Unless one is given, time zero is the earliest release."""
         start = self.start or (first_release and in_zone(first_release, self.zone))
-        where = f"{self._dated}: " if self._dated else ""
+        questions = []
         if self._dated and start is None:
-            unit = ", and --unit for the durations" if self.unit is None else ""
-            raise InputError(
-                f"{where}dates and shifts need a time zero; give --start 2027-01-04T06:00 or --start now{unit}"
-            )
-        if start and (self.unit is None or self._assumed_from):
-            raise InputError(
-                f"{where}dates and shifts need the durations' unit; "
-                "give --unit min or --unit h, or add it to their title"
-            )
+            text = "dates and shifts need a time zero; give --start 2027-01-04T06:00 or --start now"
+            questions.append(Question(self._dated, text, (Answer(("start",), "now"),)))
+        if (self._dated or start) and (self.unit is None or self._assumed_from):
+            text = "dates and shifts need the durations' unit; give --unit min or --unit h, or add it to their title"
+            questions.append(Question(self._dated, text, _UNIT_ANSWERS))
+        if questions:
+            raise OpenQuestions(questions)
         return Clock(self.unit, start)
 
     def tell(self, clock: Clock, first_release: datetime | None = None) -> None:

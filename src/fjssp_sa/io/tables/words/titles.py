@@ -14,6 +14,8 @@ _BRACKETED = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _TOKEN = re.compile(r"[^\W\d_]+|[0-9]+|/")
 _LETTERS = str.maketrans({"ł": "l", "ı": "i", "ø": "o", "º": "o", "°": "o"})
+_SIDES = {"from": "from", "to": "to", "von": "from", "nach": "to"}
+_DATE_WORDS = f"date, datum, {vocabulary.TIME_WORDS}"
 _CLOCKS = {"hmm": "clock", "hhmm": "clock", "hmmss": "clock", "hhmmss": "clock", "mmss": "mm:ss"}
 
 
@@ -68,6 +70,8 @@ def measure_of(parts: list[str]) -> Measure | None:
     if "".join(parts) in _CLOCKS:
         return Measure(_CLOCKS["".join(parts)])
     cut = next((i for i, part in enumerate(parts) if part == "/" or part in words(vocabulary.PER)), None)
+    if cut == 0 and parts[2:] and meaning(parts[-1:], vocabulary.UNIT_WORDS):  # as in "per piece min"
+        parts, cut = [parts[-1], *parts[:-1]], 1
     if cut is None and parts[-1:] in (["each"], ["ea"]):
         parts, cut = [*parts[:-1], "/", "each"], len(parts) - 1
     above, below = (parts, []) if cut is None else (parts[:cut], parts[cut + 1 :])
@@ -91,6 +95,7 @@ class Title(NamedTuple):
     aside: str  # what it has in brackets, if that is no unit of time
     qualifier: str = ""
     system: str = ""  # the ERP system whose words the column has, if they are known to be one's own
+    is_chosen: bool = False  # the user has given it its role
 
     @classmethod
     def of(cls, text: str) -> Title:
@@ -140,6 +145,8 @@ class Title(NamedTuple):
                     return cls(text, meanings, _both(found, measure), aside, qualifier)
         if parts[1:] and (meanings := _meanings(parts[:1])[0]).get("predecessor") and len(parts[0]) > 8:
             return cls(text, {"predecessor": (1000 + meanings["predecessor"][0], 0)}, measure, aside)  # of any kind
+        if parts[1:] and parts[0] in _SIDES and not Title(text, {}, measure, "").has_word(_DATE_WORDS):
+            return cls(text, {_SIDES[parts[0]]: (1000, 0)}, measure, aside)  # as "From product type" is
         trailing = (measure_of(parts[cut:]) for cut in range(max(len(parts) - 6, 1), len(parts)) if len(parts[-1]) > 1)
         return cls(text, {}, _both(next(filter(None, trailing), Measure()), measure), aside)
 
@@ -175,6 +182,18 @@ def _index() -> dict[str, dict[str, int]]:
 
 
 def _meanings(parts: list[str]) -> tuple[dict[str, tuple[int, int]], str]:
+    """The entries that some words match, perhaps with one more word such as "planned", and their qualifier."""
+    meanings, qualifier = _qualified(parts)
+    for word, rest in () if meanings or len(parts) < 2 else ((parts[0], parts[1:]), (parts[-1], parts[:-1])):
+        if key_of(word) in words(vocabulary.NEUTRAL):
+            found, qualifier = _qualified(rest)
+            entries = [entry for entry in found if key_of(entry) in words(vocabulary.NEUTRAL_FOR)]
+            if entries:
+                return {entry: (500 + found[entry][0], found[entry][1]) for entry in entries}, qualifier
+    return meanings, qualifier if meanings else ""
+
+
+def _qualified(parts: list[str]) -> tuple[dict[str, tuple[int, int]], str]:
     """The entries that some words match as they are, or else with a qualifier, and that qualifier."""
     key, index = key_of(parts), _index()
     if key in index:
@@ -189,3 +208,8 @@ def _meanings(parts: list[str]) -> tuple[dict[str, tuple[int, int]], str]:
                 if stem in index:
                     return {entry: (rank, order) for entry, rank in index[stem].items()}, qualifier
     return {}, ""
+
+
+def is_all_in(time: Title) -> bool:
+    """Whether a time has the quantity, the setup and the work center's speed in it."""
+    return "total" in time.meanings or time.has_word(vocabulary.EXPECTED)

@@ -150,6 +150,7 @@ COLUMNS = {
         , stück pro zyklus, teile pro zyklus, stück je takt, kavitäten, fachzahl, chargengröße, stück pro charge
         , pièces par cycle, empreintes, nombre d'empreintes, piezas por ciclo, cavidades, peças por ciclo
         , pezzi per ciclo, impronte, cavità, göz sayısı, 模穴数, 穴数""",
+    "fixed": "fixed time, fixed duration, is fixed time, festzeit, fixe zeit, temps fixe, tiempo fijo, tempo fisso",
     "base": "base quantity, base qty, basismenge, quantité de base, cantidad base",
     "unit": """unit, units, time unit, uom, unit of measure, unit of time, duration unit, run unit, run time unit
         , setup unit, setup time unit
@@ -193,6 +194,7 @@ COLUMNS = {
         , famiglia prodotto, aile, ürün ailesi, 产品族, 产品系列""",
     "predecessor": """predecessor, predecessors, after, depends on, dependency, dependencies, preceded by, follows
         , prerequisite, prerequisites, pred, subassemblies, comes after, waits for
+        , preceding task, preceding operation, preceding step, predecessor task, predecessor operation
         , vorgänger, vorgängerauftrag, vorgängervorgang, abhängig von
         , prédécesseur, prédécesseurs, antécédent, antécédents, après, dépend de
         , predecesor, predecesores, predecesora, predecesoras, precedencia, depende de, después de
@@ -284,6 +286,9 @@ COLUMNS = {
         , quantità prodotta, qtà prodotta, quantidade produzida, aantal gereed, ilość wykonana, 実績数, 完了数
         , manufactured qty, quantidade concluída, üretilen miktar, tamamlanan miktar, 完成数量, 已完成数量
         , 完工数量""",
+    "scrap": """scrap qty, scrap quantity, qty scrapped, scrapped qty, scrapped, scrap, rejected qty, reject qty
+        , rejects
+        , process loss qty, ausschuss, ausschussmenge, rebut, rebuts, quantité rebutée, cantidad rechazada, scarti""",
     "left": """remaining quantity, remaining qty, qty remaining, quantity remaining, qty left, quantity left, open qty
         , qty open, open quantity, balance qty, outstanding qty, pieces left, pcs left, remaining pieces
         , restmenge, offene menge, quantité restante, qté restante, cantidad restante, cantidad pendiente
@@ -378,7 +383,7 @@ COLUMNS = {
     "value": "value, wert, valeur, valor",
     # Columns that would matter, and that are not read
     "unmodeled": """successor, parent, queue time, queue, lead time, overlap, labor, labor time
-        , scrap, yield
+        , yield
         , uninterruptible, non stop, no pause, no interruption
         , nicht unterbrechbar""",
     # Columns that do not matter
@@ -402,6 +407,15 @@ QUALIFIERS = {
     "description": "description, desc, text, libellé, désignation, descripción, descrição, descrizione, 描述",
     "no": "no, nr, number, num, nbr, n, nummer, numéro, numarası, 番号, 号, 號",
 }
+# Words that may stand before or after a known title without changing what it means, and the titles that this holds for.
+NEUTRAL = """required, planned, standard, std, estimated, est, expected, assigned, default, nominal, target, scheduled
+    , eligible, allowed, preferred, primary, main, production, needed, soll, plan, geplant, geplante, prévu, prévue"""
+NEUTRAL_FOR = """job, order, part, operation, sequence, machine, center, duration, piece, setup, quantity, due, release
+    , family, predecessor, operator, start, end, date"""
+# And words that do change it.
+CHANGING = """actual, real, booked, spent, elapsed, setup, queue, move, wait, waiting, lead, idle, down, start, end
+    , max, min
+    , previous, next, parent, child, last, first, old, remaining, delivery, labor, labour, inspection, ist"""
 LINKS = "of, the, de, d, du, des, la, le, l, del, di, der, da, do"  # between words, where they do not count
 STEP_WORDS = "step, stage, phase, schritt, arbeitsschritt, étape, paso, fase, etapa, stap"
 # Of the words for an order, those that Odoo has for one step, and those for all the steps together.
@@ -475,10 +489,40 @@ EMPTY_MACHINE = (
 DISTANCES = """distance, distances, meters, metres, km, ft, feet, entfernung, entfernungen, distancia
     , distancias, distanze"""
 
-# Columns of text that changeovers often go by.
-TRAITS = """mold, mould, die, color, colour, allergen, flavor, flavour, recipe, alloy, grade, tooling
-    , form, farbe, rezept, rezeptur, moule, couleur, recette, molde, receta, cor, receita, stampo, colore, ricetta
-    , kalıp, renk, 模具, 颜色, 配方"""
+# What shows that a column which is left out does not matter: money, sizes, codes, paperwork and booked time.
+MONEY = """price, cost, costs, value, revenue, margin, discount, tax, vat, profit, charge, fee, wage, salary, budget
+    , sales
+    , preis, kosten, wert, umsatz, rabatt, prix, coût, montant, precio, costo, coste, importe, prezzo, preço"""
+SIZES = """weight, mass, length, width, height, depth, thickness, diameter, area, volume, dimension, dimensions, gauge
+    , temperature, power, voltage, pressure, tolerance, gewicht, länge, breite, höhe, dicke, durchmesser, poids
+    , longueur, largeur, peso, largo, ancho"""
+HARMLESS = """id, no, nr, number, num, code, key, ref, reference, line, row, index, pos, position, revision, rev
+    , version
+    , customer, client, supplier, vendor, buyer, planner, salesperson, rep, user, by, owner, contact, phone, fax, email
+    , zip, postcode, address, city, country, region, site, plant, company, division, department, warehouse, location
+    , bin, shelf, account, center, centre, currency, terms, incoterm, incoterms, carrier, po, invoice, quote, drawing
+    , document, program, serial, barcode, ean, upc, gtin, year, month, week, quarter, period, page, type, class
+    , category, group, description, note, notes, comment, remark, text, name, label
+    , nummer, kunde, lieferant, werk, mandant, lager, lagerort, kostenstelle, zeichnung, disponent, numéro, cliente"""
+PAPERWORK = """created, creation, entered, entry, printed, print, exported, export, modified, changed, updated, update
+    , edited, posted, posting, approved, ordered, order, quote, quoted, invoice, invoiced, paid, sent, emailed, issued
+    , document, po, timestamp, revision, revised, drawing, last, purchased, installed, hired, birth
+    , erstellt, angelegt, erfasst, geändert, gedruckt, belegdatum, bestelldatum, auftragsdatum, créé, modifié, creado"""
+BOOKED = "actual, real, booked, spent, logged, elapsed, ist, istzeit, réel, réelle, reale"
+# And what shows that it may matter.
+AMOUNTS = (
+    "qty, quantity, pcs, pieces, units, count, scrap, yield, menge, stück, anzahl, ausschuss, quantité, qté, cantidad"
+)
+VERSIONS = "revision, rev, version, ver, variant, routing, route, variante, révision, versión, revisão, revisione"
+STOPPING = """hold, held, cancel, canceled, cancelled, deleted, deletion, blocked, locked, closed, obsolete
+    , inactive, disabled
+    , down, void, suspended, archived, gesperrt, storniert, gelöscht, annulé, bloqué, cancelado, bloqueado"""
+WORKING = "active, enabled, available, valid, current, aktiv, gültig, actif, activo, ativo, attivo"
+NEGATIONS = "not, no, non, nicht, out"
+OUT_OF_SERVICE = """inactive, out of service, out of order, down, broken, broken down, disabled, off, offline, retired
+    , maintenance, under maintenance, in maintenance, repair, unavailable, not available, decommissioned, absent, sick
+    , inaktiv, außer betrieb, defekt, wartung, hors service, en panne, fuera de servicio, inactivo"""
+HOLIDAYS = "holiday, holidays, feiertag, feiertage, betriebsferien, férié, fériés, festivo, festivos, feriado, feriados"
 
 TOTALS = """total, totals, sum, grand total, subtotal, sub total, overall
     , summe, gesamt, gesamtsumme, zwischensumme, ergebnis, gesamtergebnis, insgesamt
@@ -489,7 +533,7 @@ ALL = "all, all machines, any, anyone, anybody, alle, alle maschinen, tous, tout
 UNLIMITED = "unlimited, infinite, inf, no limit, unbegrenzt, unendlich, illimité, ilimitado, illimitato, sınırsız, 无限"
 MOST = "max, maximum, maximal, maximale, máximo, máxima, massimo"
 OR = "or, oder, ou, o"
-YES = """yes, y, true, 1, ja, oui, sí, wahr, vrai, verdadero
+YES = """yes, y, j, true, 1, ja, oui, sí, wahr, vrai, verdadero
     , sim, evet, 是"""
 NO = """no, n, false, 0, nein, non, falsch, faux, falso
     , não, hayır, 否"""
@@ -512,6 +556,7 @@ SHEETS = {
     "downtime": """downtime, downtimes, maintenance, holidays, breakdowns, stops, outages, closures, wartung
         , stillstand, stillstände, ausfälle, feiertage, arrêts, congés, jours fériés
         , mantenimiento, paradas, festivos
+        , shutdown, shutdowns, non working days, days off, closed days, betriebsferien
         , holiday, holiday list, time off, manutenção, feriados, manutenzione, fermi, festività, bakım, duruşlar
         , tatiller, 停机, 维护, 节假日""",
     "overtime": """overtime, extra shifts, extra shift, extra hours, additional shifts, additional hours
@@ -531,6 +576,7 @@ SHEETS = {
         , working times, working schedule, turni, orari, vardiyalar, vardiya, 班次, 工作时间""",
     "tools": """tools, tool, tooling, fixtures, molds, moulds, dies, jigs, trades, werkzeuge, vorrichtungen, gewerke
         , outils, outillages, moules, herramientas, moldes, ferramentas, attrezzature, stampi, 工装, 模具""",
+    "precedences": "precedences, precedence, dependencies, predecessors, vorgänger, abhängigkeiten, précédences",
     "settings": "settings, einstellungen, paramètres, ajustes",
     "guide": "guide, read me, readme, help, instructions, legend",
     "open": "availability, available, uptime, open, verfügbarkeit, disponibilité, disponibilidad",

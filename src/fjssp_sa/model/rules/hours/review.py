@@ -9,21 +9,21 @@ from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.hours.calendar import Calendar
 from fjssp_sa.model.rules.hours.periods import union
+from fjssp_sa.model.values.labels import Label
 
 
-def review_hours(routing: Routing, calendar: Calendar, notices: Notices) -> None:
+def dropping_hours(routing: Routing, calendar: Calendar) -> list[Label]:
+    """The machines whose own shifts have less than half of the hours of those for all, which they replace."""
     owners, span = {owner for owner, _ in calendar.shifts}, calendar.since + calendar.week
     common, dropping = calendar.off_shift.of(calendar.shared), []
     for machine in sorted(owners & set(range(routing.n_machines))) if calendar.shared in owners else ():
         closed = [int((end - start).sum()) for start, end in (common, union(common, calendar.off_shift.of(machine)))]
         if 2 * (span - closed[1]) < span - closed[0]:
             dropping.append(routing.machine_labels[machine])
-    if dropping:
-        notices.doubt(
-            f"the own shifts of {listing(dropping)} replace those for all, and drop most of their hours; "
-            "to add hours, give them as overtime or repeat the common rows"
-        )
+    return dropping
 
+
+def review_overtime(routing: Routing, calendar: Calendar, notices: Notices) -> None:
     overtime, alone = calendar.overtime, []
     if len(overtime.start) and not calendar.shifts:
         notices.doubt("there are no shifts, so every machine is always open and the overtime changes nothing")

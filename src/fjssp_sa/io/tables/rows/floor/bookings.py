@@ -23,6 +23,7 @@ from fjssp_sa.io.tables.values.table import Column, Table
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Topic
 from fjssp_sa.model.values.clock import DAY, UNITS, Clock
 from fjssp_sa.model.values.ticks import Exact, Flags
 from fjssp_sa.replan.progress import CLOSED, Report, Status
@@ -92,8 +93,8 @@ def read_bookings(table: Table, timing: Timing) -> dict[int, Booking]:
         table = table.with_columns(**{role: table.columns[role].with_cells(cells)})
     statuses = statuses_of(table)
     has_news = np.array([status not in (None, Status.OPEN) for status in statuses], bool)
-    for role in table.columns.keys() & set(PROGRESS_FACTS) - {"status"}:
-        nothing = BLANKS | _NONE_DONE if role in ("done", "percent") else BLANKS
+    for role in table.columns.keys() & {*PROGRESS_FACTS, "scrap"} - {"status"}:
+        nothing = BLANKS | _NONE_DONE if role in ("done", "percent", "scrap") else BLANKS
         has_news |= ~table.columns[role].where(nothing.__contains__)
     if not has_news.any():
         return {}
@@ -110,12 +111,14 @@ def read_bookings(table: Table, timing: Timing) -> dict[int, Booking]:
             table.columns[role].read(lambda cell: None if cell in BLANKS else count_of(notation, cell))
         )
 
+    if "scrap" in table.columns:
+        timing.notices.note("scrapped pieces count as done, and are not made again")
     bookings = map(
         Booking,
         (statuses[row] for row in rows),
         moments("started"),
         moments("ended"),
-        counts("done"),
+        [(good or 0) + scrap if scrap else good for good, scrap in zip(counts("done"), counts("scrap"), strict=True)],
         counts("left"),
         _shares(table, notation, timing.notices) if "percent" in table.columns else blank,
         _remaining(table, timing, notation) if "remaining" in table.columns else blank,
@@ -140,7 +143,8 @@ def _shares(table: Table, notation: Notation, notices: Notices) -> list[Exact | 
     values = column.read(parse)
     bare = [value for value, has_sign in filter(None, values) if not has_sign]
     if (are_shares := 0 < max(bare, default=0) <= 1) and column.sheet.delimiter:
-        notices.doubt(f"no number in {column.name} is above 1, so 1 was read as 100%; if it is 1%, write the sign")
+        text = f"no number in {column.name} is above 1, so 1 was read as 100%; if it is 1%, write the sign"
+        notices.confirm(Topic.SHARES, table.place(), text)
     return column.by_row([value and Fraction(value[0], 1 if are_shares and not value[1] else 100) for value in values])
 
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, datetime
 from functools import partial
 
 import numpy as np
 
 from fjssp_sa.errors import brief, listing
-from fjssp_sa.io.tables.cells.sheet import Cell
+from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns.kinds import IDENTITY
 from fjssp_sa.io.tables.rows.floor.bookings import Booking, open_rows, read_bookings
 from fjssp_sa.io.tables.rows.resources.owners import Owners, Resolver, lenient
@@ -21,6 +22,7 @@ from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.details import NAMING
 from fjssp_sa.model.plan.matching import Finder
+from fjssp_sa.model.questions import Topic
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.values.labels import Label, index_by_text
 from fjssp_sa.model.values.ticks import plain
@@ -75,6 +77,7 @@ def read_progress(
     routing, bookings = finder.routing, read_bookings(table, timing)
     has_news = np.isin(np.arange(len(table)), list(bookings))
     table, by_op, strays, lost, vague = table.take(has_news), dict[int, list[Booking]](), list[Stray](), [], []
+    unmatched: list[str] = []
     machines = _resources(table, "machine", lenient(owners.machines), routing.machine_labels)
     operators = _resources(table, "operator", lenient(owners.operators), routing.operator_labels)
     rows = zip(bookings.values(), _operations(table, finder), machines, operators, _texts(table, "family"), strict=True)
@@ -89,6 +92,7 @@ def read_progress(
             ops = there
         if not ops:
             strays.append((booking, family))
+            unmatched.append(name)
             lost += [name] * (not is_closed and booking.end is None)
         elif len(ops) > 1 and not is_whole:
             raise table.error(row, _ambiguity(routing, name, ops))
@@ -97,16 +101,30 @@ def read_progress(
         else:
             for op in ops:
                 by_op.setdefault(op, []).append(booking)
-    where = f"{table.sheet.place()}: " if table.sheet.place() else ""
-    if strays and not by_op and not vague:
-        timing.notices.doubt(f"left out: {where}all the progress, since it names none of the operations")
+    place, notices = table.sheet.place(), timing.notices
+    if strays and not (by_op or vague or _are_numbered_alike(table, routing)):
+        text = f"none of the progress names one of the operations, such as that of {listing(unmatched)}"
+        notices.confirm(Topic.STRAY_PROGRESS, place, text, subjects=unmatched)
     elif lost:
-        timing.notices.doubt(f"left out: {where}the progress of {listing(lost)}, which the operations do not have")
+        text = f"the operations do not have {listing(lost)}, whose progress was left out"
+        notices.confirm(Topic.STRAY_PROGRESS, place, text, subjects=lost)
     elif strays:
-        timing.notices.note(f"left out: {where}{len(strays):,} rows of closed work that the operations no longer have")
+        notices.note(f"left out: {place}: {len(strays):,} rows of closed work that the operations no longer have")
     if vague:
-        timing.notices.doubt(f"left out: {where}the progress of {listing(vague)}, which names no step")
+        text = f"the progress of {listing(vague)} names no step, and was left out"
+        notices.confirm(Topic.STRAY_PROGRESS, place, text, subjects=vague)
     return by_op, strays
+
+
+def _are_numbered_alike(table: Table, routing: Routing) -> bool:
+    """Whether the progress names its orders as the operations do, like WO-101 and WO-109, and so is of earlier ones."""
+
+    def shapes(names: Iterable[str]) -> set[str]:
+        return {re.sub("[0-9]", "0", name) for name in names if re.search("[0-9]", name)}
+
+    column = next(table.columns[role] for role in IDENTITY if role in table.columns)
+    ours = shapes(part for label in routing.job_labels for part in (str(label), *str(label).split("/")))
+    return bool(shapes(map(text_of, column.cells)) & ours)
 
 
 def read_open_work(table: Table, finder: Finder) -> list[int]:

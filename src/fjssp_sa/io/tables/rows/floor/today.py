@@ -4,21 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from datetime import date, datetime
 
-from fjssp_sa.errors import listing
+from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.rows.floor.bookings import Booking, Reporter
 from fjssp_sa.io.tables.rows.floor.daily import Stray, read_open_work, read_pins, read_progress
 from fjssp_sa.io.tables.rows.resources.owners import Owners
+from fjssp_sa.io.tables.rows.sides.settings import LAST_BOOKING
 from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.details import Details
 from fjssp_sa.model.edits.conversion import on_clock
-from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.plan.matching import Finder
+from fjssp_sa.model.questions import Answer
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.rules.setups import NO_FAMILY, UNKNOWN
+from fjssp_sa.model.rules.setups import UNKNOWN
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.values.clock import Clock
+from fjssp_sa.model.values.clock import Clock, zoned_moment
+from fjssp_sa.model.values.zones import in_zone
 from fjssp_sa.replan.advance import past_hours
 from fjssp_sa.replan.progress import CLOSED, with_progress
 
@@ -48,6 +51,19 @@ class Today:
             self.strays += strays
             self.open_work += read_open_work(table, finder)
 
+    def last_booking(self) -> datetime:
+        """The latest actual start or end. A day without a time counts with its beginning."""
+        bookings = [*(one for rows in self.bookings.values() for one in rows), *(one for one, _ in self.strays)]
+        times = [
+            zoned_moment(time, "a booking")
+            for one in bookings
+            for time in (one.start, one.end)
+            if isinstance(time, date)
+        ]
+        if not times:
+            raise InputError("time zero is to be the last booking, and none has a date; give --start now, or a date")
+        return max(in_zone(time, self.timing.zone) for time in times)
+
     def applied(self, shop: Shop, given: Mapping[str, object], clock: Clock) -> Shop:
         """On this clock. The shop was made from these keyword arguments, whose dates may be before time zero."""
         if self.pins:
@@ -63,7 +79,8 @@ class Today:
         }
         reporter.tell(notices, has_start=has_start)
         if not has_start:
-            notices.doubt("there is progress, and time zero is only the earliest release; give --start now")
+            text = "there is progress, and time zero is only the earliest release; give --start now"
+            notices.ask("", text, Answer(("start",), "now"), Answer(("start",), LAST_BOOKING))
         others = [
             (
                 Reporter(shop.clock, now).report("", [booking._replace(pieces=None, pieces_left=None)], None),
@@ -74,16 +91,3 @@ class Today:
         open_time = past_hours(routing, shop.clock, given, now, reports.values())
         shop = on_clock(shop, replace(clock, unit=shop.clock.unit))
         return on_clock(with_progress(shop, reports, open_time, notices, others, self.open_work), clock)
-
-
-def review_state(shop: Shop, notices: Notices) -> None:
-    """A current family that nothing else names is probably misspelled, and would spare a changeover."""
-    setups = shop.setups
-    known = {
-        *map(str, setups.family_labels),
-        *(str(name) for row in setups.spare for name in row[1:3]),
-        UNKNOWN,
-        NO_FAMILY,
-    }
-    if odd := [name for name in setups.current.values() if str(name) not in known]:
-        notices.doubt(f"no setup is from {listing(odd)}, so a machine with that current family needs none")

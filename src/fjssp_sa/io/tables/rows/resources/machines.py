@@ -10,7 +10,7 @@ import numpy as np
 
 from fjssp_sa.checks import check_limit, whole
 from fjssp_sa.errors import InputError, brief, listing
-from fjssp_sa.io.tables.cells.sheet import Cell
+from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.values.answers import is_unlimited
 from fjssp_sa.io.tables.values.names import (
     CONJUNCTION,
@@ -26,10 +26,12 @@ from fjssp_sa.io.tables.values.table import Column, Table, agreed, grouped, last
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import key_of, words
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Answer, Topic
 from fjssp_sa.model.routing import MAX_MACHINES
 from fjssp_sa.model.values.labels import Label, Spellings
 from fjssp_sa.model.values.ticks import Indices, plain
 
+_BRACKETS = ("[]", "{}", "()")
 _STEM = re.compile(r"(.*?)\s*(?:[0-9]+|(?<=[ -])[A-Z])")  # of CNC1, or of "Press A"
 
 
@@ -42,6 +44,8 @@ class Park:
         self.known: set[str] = set()  # even if nothing runs on them this time
         self.unlimited: list[str] = []
         self.sheets: list[Table] = []
+        self.retired: set[str] = set()  # whose rows the user's [only] has left out
+        self.unsure: dict[Topic, dict[str, tuple[str, list[Answer]]]] = {}  # by cell, how it was read, and what else
 
     def add_sheet(self, table: Table) -> None:
         """A table of work centers, each with a count or with its machines."""
@@ -53,6 +57,7 @@ class Park:
         centers = columns.get("center", columns.get("machine"))
         assert centers is not None
         self.sheets.append(table)
+        self.retire(table, "machine" if "machine" in columns else "center")
         centers = centers.filled_from(last_where(~centers.blank))
         self.known.update(name for column in columns.values() for name in names_of(column))
         if len(columns) == 2:
@@ -65,6 +70,13 @@ class Park:
         if "count" in table.columns:
             is_new = ~centers.where(self.pools.__contains__)
             self.add_counts(table.take(is_new), centers.with_codes(centers.codes[is_new]))
+
+    def retire(self, table: Table, role: str) -> None:
+        """Those that have only rows which are left out get no work. Other tables may still name them."""
+        if table.excluded is not None:
+            names = {*map(text_of, table.excluded.columns[role].cells)} - {*map(text_of, table.columns[role].cells), ""}
+            self.retired |= names
+            self.known |= names
 
     def add_counts(self, table: Table, names: Column) -> None:
         column, notation = table.columns["count"], table.notation()
@@ -110,6 +122,8 @@ class Park:
             )
             for row in first.tolist()
         ]
+        for row in [row for row, offer in zip(first, offers, strict=True) if not offer][:1]:
+            raise table.error(row, "[only] leaves out all the machines of this row; give it another, or delete it")
         return offers, codes
 
     def lists(self, columns: Sequence[Column], *, literal: bool) -> list[list[list[str]]]:
@@ -119,7 +133,11 @@ class Park:
             part for cell in cells for part in {cell, *parts_of(cell, SEPARATOR), *parts_of(cell, WEAK_SEPARATOR)}
         )
         seen.update([*self.known, *self.known])
-        lists = [column.read(lambda cell: self._split(str(cell), seen, literal)) for column in columns]
+        has_brackets = any(cell[:1] + cell[-1:] in _BRACKETS and parts_of(cell, SEPARATOR)[1:] for cell in cells)
+        lists = [column.read(lambda cell: self._split(str(cell), seen, literal, has_brackets)) for column in columns]
+        for topic, unsure in self.unsure.items():
+            text, others = next(iter(unsure.values()))
+            self.notices.confirm(topic, columns[0].sheet.place(), text, *others, subjects=unsure)
         if used := dict.fromkeys(
             name for by_code in lists for names in by_code for name in names if name in self.pools
         ):
@@ -129,12 +147,18 @@ class Park:
         return lists
 
     def members(self, names: Iterable[str]) -> list[str]:
-        return list(dict.fromkeys(member for name in names for member in self.pools.get(name, [name])))
+        return list(
+            dict.fromkeys(
+                member for name in names for member in self.pools.get(name, [name]) if member not in self.retired
+            )
+        )
 
-    def _split(self, cell: str, seen: Counter[str], literal: bool) -> list[str]:
+    def _split(self, cell: str, seen: Counter[str], literal: bool, has_brackets: bool) -> list[str]:
         """A cell lists several machines if its parts are machines elsewhere, look like each other, or have commas."""
         if cell in BLANKS or unguarded(cell) != cell or cell in self.known:
             return [] if cell in BLANKS else [unguarded(cell)]
+        if has_brackets and cell[:1] + cell[-1:] in _BRACKETS:
+            return [name for part in SEPARATOR.split(cell[1:-1]) if (name := part.strip("'\" "))] or [cell]
         kind, both = self.kind, parts_of(cell, CONJUNCTION)
         if len(both) > 1 and (kind == "operator" or all(seen[part] for part in both)):
             raise InputError(
@@ -142,27 +166,31 @@ class Park:
                 "part alternatives with commas"
             )
         if re.search("->|=>|→", cell) and not literal:
-            self.notices.doubt(f"{brief(cell)} was read as one {kind}; if it is a route, give each step its time")
+            self._confirm_single(cell, "if it is a route, give each step its time")
         for separator in (SEPARATOR, WEAK_SEPARATOR):
             if len(parts := parts_of(cell, separator)) > 1:
-                stems = {match[1] if (match := _STEM.fullmatch(part)) else None for part in parts}
+                stems = set(map(stem_of, parts))
                 shown = (any if separator is SEPARATOR else all)(seen[part] > 1 for part in parts)
-                if shown or (len(stems) == 1 and None not in stems and not literal):
+                is_sure = (len(stems) == 1 and None not in stems) or (separator is SEPARATOR and "," not in cell)
+                is_phrase = parts[0][0].isupper() and parts[1][0].islower()  # as "Drill, large" is
+                if shown or (is_sure and not literal and not (is_phrase and None in stems)):
                     self.notices.note(f"a cell that lists {kind}s offers each of them")
                     return parts
-                is_phrase = parts[0][0].isupper() and parts[1][0].islower()  # as "Drill, large" is
                 if separator is SEPARATOR and not literal and not is_phrase:
-                    self.notices.doubt(
-                        f"{brief(cell)} was read as {len(parts)} {kind}s; if it is one, put it between apostrophes"
-                    )
+                    one = Answer(("words", cell), f"'{cell}'", f"it is one {kind}")
+                    text = f"{brief(cell)} was read as {len(parts)} {kind}s"
+                    self.unsure.setdefault(Topic.MACHINE_LISTS, {})[cell] = text, [one]
                     return parts
-                if separator is SEPARATOR or "/" in cell:
-                    self.notices.doubt(
-                        f"{brief(cell)} was read as one {kind}; "
-                        f"if it is a list, name its {kind}s on a sheet of {kind}s, or give each a row"
-                    )
+                if separator is SEPARATOR:
+                    self.notices.note(f"{brief(cell)} was read as one {kind}")
+                elif "/" in cell:
+                    self._confirm_single(cell, f"if it is a list, name its {kind}s on a sheet of {kind}s")
                 break
         return [cell]
+
+    def _confirm_single(self, cell: str, remedy: str) -> None:
+        text = f"{brief(cell)} was read as one {self.kind}; {remedy}"
+        self.unsure.setdefault(Topic.MACHINE_NAMES, {})[cell] = text, []
 
     def resolver(self, machines: Iterable[Label]) -> Callable[[Cell], list[str | None]]:
         """What a side table's cell stands for among the instance's machines. None is all of them."""
@@ -197,9 +225,14 @@ class Park:
 def parts_of(cell: str, separator: re.Pattern[str]) -> list[str]:
     if unguarded(cell) != cell:
         return [unguarded(cell)]
-    is_bracketed = cell[:1] + cell[-1:] in ("[]", "{}", "()")
+    is_bracketed = cell[:1] + cell[-1:] in _BRACKETS
     parts = [
         part.strip("'\" ") if is_bracketed else part for part in separator.split(cell[1:-1] if is_bracketed else cell)
     ]
     parts = [part for part in parts if part]
     return parts if len(parts) > 1 and all(part.count("(") == part.count(")") for part in parts) else [cell]
+
+
+def stem_of(name: str) -> str | None:
+    """Without its number or letter, if it has one."""
+    return match[1] if (match := _STEM.fullmatch(name)) else None

@@ -12,6 +12,7 @@ from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell
 from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Topic
 from fjssp_sa.model.rules.arguments import Owner
 
 Resolver = Callable[[Cell], list[str | None]]
@@ -43,15 +44,18 @@ class Owners(NamedTuple):
     def _of_others(self, table: Table, notices: Notices) -> list[Sequence[Owner]]:
         if "operator" not in table.columns or table.columns["operator"].blank.all():
             if "machine" not in table.columns and "operator" in table.columns:
-                notices.doubt(f"{table.place()}: no row names an operator, so every row applies to all")
+                notices.confirm(
+                    Topic.CALENDAR_OWNERS, table.place(), "no row names an operator, so every row applies to all"
+                )
                 return [[None]] * len(table)
             return list(machines_by_row(table, self._either, notices))
         column, for_machine = table.columns["operator"], ~table.blank("machine")
         if (both := for_machine & ~column.blank).any():
-            notices.doubt(f"{table.place(both)}: a row with a machine and an operator counts for the machine alone")
+            text = "a row with a machine and an operator counts for the machine alone"
+            notices.confirm(Topic.CALENDAR_OWNERS, table.place(both), text)
         for_person = ~for_machine & ~column.blank
         if not self.operator_names and for_person.any():
-            notices.doubt(f"left out: {table.place(for_person)}, since no operation needs an operator")
+            notices.note(f"left out: {table.place(for_person)}, since no operation needs an operator")
         owners: list[Sequence[Owner]] = [[] if is_person else [None] for is_person in for_person.tolist()]
         for role, rows, resolve in (
             ("machine", for_machine, self._either),
@@ -91,7 +95,7 @@ def machines_by_row(
     table: Table, resolve: Callable[[Cell], Sequence[Owner]], notices: Notices
 ) -> list[Sequence[Owner]]:
     if "machine" not in table.columns:
-        notices.doubt(f"{table.place()}: there is no machine column, so every row applies to all machines")
+        notices.note(f"{table.place()}: there is no machine column, so every row applies to all machines")
         return [[None]] * len(table)
     return table.columns["machine"].by_row(table.columns["machine"].read(resolve))
 

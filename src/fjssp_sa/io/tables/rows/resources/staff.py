@@ -9,6 +9,7 @@ import numpy as np
 from fjssp_sa.errors import listing
 from fjssp_sa.io.tables.rows.resources.machines import Park, parts_of
 from fjssp_sa.io.tables.values.names import SEPARATOR, as_labels, names_of, texts
+from fjssp_sa.io.tables.values.numbers import BLANKS
 from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import key_of, words
@@ -25,6 +26,7 @@ class Staff:
         """A row per operator, with the teams that they are in or the machines that they can run."""
         names = as_labels(table.require("operator"), "the operator", literal=False)
         self.people.known.update(names_of(names))
+        self.people.retire(table, "operator")
         if "team" in table.columns:
             teams = as_labels(table.columns["team"], "the team", literal=False)
             for name, cell in zip(names.by_row(names_of(names)), teams.by_row(texts(teams)), strict=True):
@@ -52,8 +54,10 @@ class Staff:
             return [None], np.zeros(len(table), np.int32)
         column = as_labels(table.columns["operator"], "the operator", literal=literal)
         lists = [self.people.members(names) for names in self.people.lists([column], literal=literal)[0]]
+        for code in [code for code, cell in enumerate(column.cells) if cell not in BLANKS and not lists[code]][:1]:
+            raise column.error(code, "[only] leaves out all the operators of this row; give it another, or delete it")
         everybody = [name for names in lists for name in names if not is_reserved(name)]
-        everybody = list(dict.fromkeys([*sorted(self.people.known), *everybody]))
+        everybody = list(dict.fromkeys([*sorted(self.people.known - self.people.retired), *everybody]))
         offers: list[list[str] | None] = []
         for code, names in enumerate(lists):
             if len(names) == 1 and is_reserved(names[0]) and names[0] not in self.people.known:

@@ -20,6 +20,7 @@ from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import key_of, words
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Topic, role_answer
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.tools import MOST_UNITS
 from fjssp_sa.model.values.labels import Label, Step
@@ -99,10 +100,13 @@ class Toolroom:
             if first != index:
                 raise InputError(f"{table.place()}: {alike('tools', names[first], names[index], 'spell them alike')}")
         if differ:
-            self.notices.doubt(f"the rows of {listing(differ)} name different tools, and it holds all of them")
+            text = f"the rows of {listing(differ)} name different tools, and it holds all of them"
+            self.notices.confirm(Topic.TOOLS, table.place(), text)
         if answers := [name for name in self.needed if name not in known and are_answers([name])]:
-            remedy = "if it only says whether one is needed, give --columns ignore=TITLE"
-            self.notices.doubt(f"{listing(answers)} was taken for the name of a tool; {remedy}")
+            other = role_answer(table.columns["tool"].title.text, "ignore", "it only says whether one is needed")
+            self.notices.confirm(
+                Topic.TOOLS, table.place(), f"{listing(answers)} was taken for the name of a tool", other
+            )
         if single := [name for name in self.needed if name not in known]:
             self.notices.note(f"there is one each of {listing(single)}; a sheet named Tools can give other counts")
 

@@ -16,6 +16,8 @@ from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import key_of, words
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Topic
+from fjssp_sa.model.values.labels import Label
 
 _WORD = re.compile(r"[^\s_:;,()\[\]]+")
 
@@ -30,7 +32,8 @@ def with_named_machines(tables: Sequence[Table], machines: Iterable[str], notice
             notices.note(f"{table.place()}: these setups are those of {machine}")
             table = table.with_columns(machine=table.counting(np.zeros(len(table), np.int32), first=machine))
         elif any(named) and "machine" not in table.columns and re.search("[0-9]", "".join(table.sheet.captions)):
-            notices.doubt(f"left out: {table.place()}, a matrix that seems to be for a machine that has no work")
+            text = "this matrix was left out, since it seems to be for a machine that has no work"
+            notices.confirm(Topic.IDLE_MACHINES, table.place(), text, subjects=table.sheet.captions[:1])
             table = table.take(np.zeros(len(table), bool))
         placed.append(table)
     return placed
@@ -53,7 +56,7 @@ def _machine_in(captions: Sequence[str], known: Mapping[str, str]) -> str | None
     return None
 
 
-def without_unknown_machines(table: Table, owners: Owners, notices: Notices) -> Table:
+def without_unknown_machines(table: Table, owners: Owners, machines: Sequence[Label], notices: Notices) -> Table:
     """A matrix of the whole plant also has machines that have no work today."""
 
     def is_unknown(cell: Cell) -> bool:
@@ -68,5 +71,12 @@ def without_unknown_machines(table: Table, owners: Owners, notices: Notices) -> 
     if not unknown:
         return table
     names = listing(list(map(text_of, unknown)))
-    notices.doubt(f"left out: {table.place()}: the transport from and to {names}, which no operation has")
+    text = f"the transport from and to {names} was left out, since no operation has such a machine"
+    covered = {
+        name for column in columns for cell in column.cells if cell not in unknown for name in owners.machines(cell)
+    }
+    if covered >= {*machines}:  # so that none of them is misspelled
+        notices.note(f"{table.place()}: {text}")
+    else:
+        notices.confirm(Topic.IDLE_MACHINES, table.place(), text, subjects=map(text_of, unknown))
     return table.take(~(columns[0].where(unknown.__contains__) | columns[1].where(unknown.__contains__)))

@@ -13,14 +13,17 @@ from fjssp_sa.io.tables.values.table import Table, shorten
 from fjssp_sa.io.tables.values.timing import moment_of, unit_of
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import key_of, meaning
-from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Topic
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.zones import in_zone, zone_named
+
+LAST_BOOKING = "last booking"
 
 
 class Settings(NamedTuple):
     unit: str | None = None
-    start: datetime | str | None = None  # the text is "now", which depends on the zone
+    start: datetime | str | None = None  # the text is "now", which depends on the zone, or LAST_BOOKING
     resumable: bool | None = None
     staffed_setups: bool | None = None
     timezone: tzinfo | None = None
@@ -35,6 +38,8 @@ class Settings(NamedTuple):
 
     def zero(self, zone: tzinfo | None) -> datetime | None:
         """The start, on the wall clock of a zone."""
+        if self.start == LAST_BOOKING:
+            return None
         if isinstance(self.start, str):
             return datetime.now(zone).replace(second=0, microsecond=0)
         return self.start and in_zone(self.start, zone)
@@ -55,7 +60,7 @@ def stated_settings(shop: Shop) -> dict[str, object]:
 
 
 def start_of(value: object, what: str) -> datetime | str:
-    return "now" if isinstance(value, str) and value == "now" else moment_of(value, what)
+    return value if isinstance(value, str) and value in ("now", LAST_BOOKING) else moment_of(value, what)
 
 
 def read_settings(table: Table, notices: Notices) -> Settings:
@@ -67,7 +72,9 @@ def read_settings(table: Table, notices: Notices) -> Settings:
             if key and not text:
                 continue
             if key is None:
-                notices.add(f"left out: the setting {shorten(text_of(name))}", Gravity.DOUBT if text else Gravity.NOTE)
+                if text:
+                    what = f"the setting {shorten(text_of(name))} is not known"
+                    notices.confirm(Topic.OTHER_SETTINGS, table.place(), what, subjects=[text_of(name)])
             elif key == "unit":
                 settings = settings._replace(unit=unit_of(text))
             elif key == "start":

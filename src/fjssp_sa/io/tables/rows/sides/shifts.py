@@ -13,14 +13,16 @@ from fjssp_sa.io.tables.cells.sheet import Cell
 from fjssp_sa.io.tables.columns.breaks import is_break
 from fjssp_sa.io.tables.rows.resources.owners import Owners
 from fjssp_sa.io.tables.rows.sides.side_tables import SideRows, times_of_day
-from fjssp_sa.io.tables.values.dates import time_of_day, weekdays
+from fjssp_sa.io.tables.values.dates import is_date, seconds_of, time_of_day, weekdays
 from fjssp_sa.io.tables.values.numbers import BLANKS, usable
 from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.values.timing import Timing
+from fjssp_sa.model.questions import Answer
 from fjssp_sa.model.rules.arguments import Owner
 from fjssp_sa.model.rules.hours.shifts import Shift, clock_text
 from fjssp_sa.model.values.clock import DAY
 
+_LONGEST = timedelta(366)  # of a shift with dates
 _MOST_BREAKS = 100  # of one machine or operator
 
 
@@ -30,15 +32,21 @@ class _Row(NamedTuple):
     shift: Shift
 
 
-def read_shifts(table: Table, owners: Owners, timing: Timing) -> SideRows:
-    """A day that is listed without times is closed. A break for all machines also holds for one with its own shifts."""
+def read_shifts(table: Table, owners: Owners, timing: Timing, *, days: str | None, adds_own: bool) -> SideRows:
+    """A day that is listed without times is closed. A break for all machines also holds for one with its own shifts.
+
+    The `days` are for a table that names none. With `adds_own`, a machine's own shifts add to those for all.
+    """
     own_breaks = _breaks_in_columns(table)
     is_pause = table.columns["period"].where(is_break) if "period" in table.columns else [False] * len(table)
     shifts: list[_Row] = []
     breaks: dict[Owner, list[_Row]] = {}
-    for row in _rows(table, owners, timing):
+    is_dated = any(map(is_date, table.columns["start"].cells))
+    for row in _dated_rows(table, owners, timing) if is_dated else _rows(table, owners, timing, days):
         (breaks.setdefault(row.owner, []) if is_pause[row.row] else shifts).append(row)
     with_own = {row.owner for row in shifts}
+    for machine in dict.fromkeys(row.owner for row in shifts if adds_own and isinstance(row.owner, str)):
+        shifts += [row._replace(owner=machine) for row in shifts if row.owner is None]
     for owner, listed in breaks.items():
         check_limit(len(listed), _MOST_BREAKS, "breaks of one machine")
         if isinstance(owner, str) and owner not in with_own:
@@ -64,14 +72,28 @@ def read_shifts(table: Table, owners: Owners, timing: Timing) -> SideRows:
     return rows
 
 
-def _rows(table: Table, owners: Owners, timing: Timing) -> Iterator[_Row]:
+def _dated_rows(table: Table, owners: Owners, timing: Timing) -> Iterator[_Row]:
+    """Each runs once, from one date and time to another."""
+    starts, ends = (timing.moments(table, role, table.notation()).values() for role in ("start", "end"))
+    for row, (named, start, end) in enumerate(zip(owners.of(table, timing.notices), starts, ends, strict=True)):
+        if not (isinstance(start, datetime) and isinstance(end, datetime) and timedelta(0) < end - start <= _LONGEST):
+            raise table.error(row, "a shift with a date needs a start and a later end, each with a date and a time")
+        while start < end:
+            until = min(end, start + timedelta(1))
+            shift = Shift((start.weekday(),), seconds_of(start), seconds_of(until), start.date(), start.date())
+            yield from (_Row(row, owner, shift) for owner in named)
+            start = until
+
+
+def _rows(table: Table, owners: Owners, timing: Timing, usual_days: str | None) -> Iterator[_Row]:
     starts, ends = times_of_day(table, "start"), times_of_day(table, "end")
     if "days" in table.columns:
         days = table.require("days").by_row(weekdays(table.columns["days"]))
     else:
-        days = ["Mon-Sun"] * len(table)
-        if "date" not in table.columns:
-            timing.notices.doubt(f"{table.place()}: the shifts name no days, and were taken to run on all seven")
+        days = ["Mon-Sun" if "date" in table.columns else usual_days or "Mon-Sun"] * len(table)
+        if "date" not in table.columns and not usual_days:
+            answers = (Answer(("shift-days",), listed) for listed in ("Mon-Fri", "Mon-Sat", "Mon-Sun"))
+            timing.notices.ask(table.place(), "the shifts name no days", *answers)
     on, first, last = (_dates(table, role, timing) for role in ("date", "first", "last"))
     for row, (named, worked, start, end) in enumerate(
         zip(owners.of(table, timing.notices), days, starts, ends, strict=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from functools import partial
@@ -10,21 +11,24 @@ from typing import cast
 import numpy as np
 
 from fjssp_sa.errors import InputError, brief, listing
-from fjssp_sa.io.tables.cells.sheet import Cell
+from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.rows.resources.owners import Owners, machines_by_row
 from fjssp_sa.io.tables.rows.sides.captions import without_unknown_machines
 from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.dates import is_date, seconds_of, time_of_day
 from fjssp_sa.io.tables.values.names import essence
-from fjssp_sa.io.tables.values.numbers import BLANKS, usable
+from fjssp_sa.io.tables.values.numbers import BLANKS, is_number, usable
 from fjssp_sa.io.tables.values.table import Table, shorten
 from fjssp_sa.io.tables.values.timing import Timing, at_time
+from fjssp_sa.model.questions import Topic
 from fjssp_sa.model.rules.arguments import Owner
 from fjssp_sa.model.values.clock import DAY, UNITS, Clock
 from fjssp_sa.model.values.labels import Label, Spellings
 from fjssp_sa.model.values.ticks import Exact, plain
 
 SideRows = list[tuple[object, ...]]
+
+_QUARTERS = re.compile("(?:[01]?[0-9]|2[0-3])[.,](?:0|00|25|5|50|75)")
 
 
 def family_reader(labels: Sequence[Label]) -> Callable[[Cell], str | None]:
@@ -58,7 +62,7 @@ def read_setups(table: Table, owners: Owners, timing: Timing, labels: Sequence[L
     table.require("duration")
     notation, dashed = table.notation("duration"), table.columns["duration"].where(BLANKS.__contains__)
     if (dashed := dashed & (np.array(before, object) != np.array(after, object))).any():
-        timing.notices.doubt(f"{table.place(dashed)}: a setup without a number was taken to need no time")
+        timing.notices.confirm(Topic.DASHES, table.place(dashed), "a setup without a number was taken to need no time")
     durations = timing.settled(timing.lengths(Amounts.of(table, "duration", notation)), "some setup").exact()
     notation.report(timing.notices)
     rows: dict[tuple[object, ...], Exact] = {}
@@ -77,7 +81,7 @@ def _as_one(machines: list[str | None]) -> list[Owner]:
 
 def read_transport(table: Table, owners: Owners, timing: Timing, machines: Sequence[Label]) -> SideRows:
     """A row may name work centers, or all machines. One that covers fewer pairs then overrides it."""
-    if not len(table := without_unknown_machines(table, owners, timing.notices)):
+    if not len(table := without_unknown_machines(table, owners, machines, timing.notices)):
         return []
     for row in np.flatnonzero(table.columns["from"].blank | table.columns["to"].blank)[:1]:
         raise table.error(row, "a transport needs the machines that it goes from and to; fill in both")
@@ -87,7 +91,9 @@ def read_transport(table: Table, owners: Owners, timing: Timing, machines: Seque
     )
     is_move = np.array([origin != other for origin, other in zip(origins, goals, strict=True)])
     if (dashed := table.require("duration").where(BLANKS.__contains__) & is_move).any():
-        timing.notices.doubt(f"{table.place(dashed)}: a transport without a number was taken to need no time")
+        timing.notices.confirm(
+            Topic.DASHES, table.place(dashed), "a transport without a number was taken to need no time"
+        )
     notation = table.notation("duration")
     durations = timing.settled(timing.lengths(Amounts.of(table, "duration", notation)), "some transport").exact()
     notation.report(timing.notices)
@@ -159,7 +165,7 @@ def _period(
     if type(end) is date:
         timing.notices.note(f"{what} that ends on a day without a time lasts to the end of that day")
     elif isinstance(end, datetime) and start == end and not seconds_of(end):
-        timing.notices.doubt(f"{what} from a midnight to the same midnight was read as that whole day")
+        timing.notices.note(f"{what} from a midnight to the same midnight was read as that whole day")
         end = end.date()
     on_clock = partial(Clock("s", datetime(2000, 1, 1)).time, signed=True)
     is_alike = isinstance(start, date) == isinstance(end, date)
@@ -172,5 +178,21 @@ def _period(
 def times_of_day(table: Table, role: str) -> list[int | None]:
     if role not in table.columns:
         return [None] * len(table)
-    column = table.columns[role]
-    return column.by_row(column.read(lambda cell: None if cell in BLANKS else time_of_day(cell, f"the {role}")))
+    column, are_decimal = table.columns[role], _has_decimal_hours(table)
+
+    def seconds(cell: Cell) -> int | None:
+        if are_decimal and _QUARTERS.fullmatch(text_of(cell)):
+            return round(3600 * float(text_of(cell).replace(",", ".")))
+        return None if cell in BLANKS else time_of_day(cell, f"the {role}")
+
+    return column.by_row(column.read(seconds))
+
+
+def _has_decimal_hours(table: Table) -> bool:
+    """14.5 is half past two. Beside 14.30 it would be ten to three, and below 1 it may be a share of the day."""
+    columns = (column for role, column in table.columns.items() if role.endswith(("start", "end")))
+    numbers = [text for column in columns for cell in column.cells if is_number(text := text_of(cell))]
+    is_whole = [bool(re.fullmatch("[0-9]+", number)) for number in numbers]
+    return all(whole or _QUARTERS.fullmatch(number) for number, whole in zip(numbers, is_whole, strict=True)) and any(
+        float(number.replace(",", ".")) > 1 for number in numbers
+    )

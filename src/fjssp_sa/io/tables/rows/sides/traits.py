@@ -12,13 +12,16 @@ import numpy as np
 
 from fjssp_sa.checks import check_limit
 from fjssp_sa.errors import InputError, brief
+from fjssp_sa.io.tables.cells.sheet import text_of
 from fjssp_sa.io.tables.columns.kinds import IDENTITY, TRAIT
 from fjssp_sa.io.tables.rows.resources.owners import Owners
+from fjssp_sa.io.tables.rows.sides.review import ask_about_families
 from fjssp_sa.io.tables.rows.sides.side_tables import SideRows, read_setups
 from fjssp_sa.io.tables.values.names import as_labels, guarded, names_of
-from fjssp_sa.io.tables.values.table import Column, Table, agreed, grouped
+from fjssp_sa.io.tables.values.table import Table, by_job, grouped
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Topic, role_answer
 from fjssp_sa.model.routing import MAX_OPTIONS
 from fjssp_sa.model.values.ticks import Exact
 
@@ -34,7 +37,8 @@ class Traits(NamedTuple):
         """Also the operations with these families."""
         roles = list(dict.fromkeys(roles))
         columns = [
-            _by_job(table, as_labels(table.columns[role], role.removeprefix(TRAIT), literal=False)) for role in roles
+            by_job(table, as_labels(table.columns[role], role.removeprefix(TRAIT), literal=False), IDENTITY)
+            for role in roles
         ]
         codes, first = grouped(*(column.codes for column in columns))
         values = list(zip(*(np.array(names_of(c), object)[c.codes[first]].tolist() for c in columns), strict=True))
@@ -42,7 +46,8 @@ class Traits(NamedTuple):
         for name in [name for name, count in Counter(names).items() if count > 1][:1]:
             raise InputError(f"{table.place()}: two families would be called {brief(name)}; rename a value")
         if (family := table.columns.get("family")) and all(family.title != column.title for column in columns):
-            notices.doubt(f"left out: the column {family.name}, whose values no setup names")
+            text = f"no setup names the values of {family.name}, which was left out"
+            notices.ask(table.place(), text, role_answer(family.title.text, "ignore"), samples=family.cells)
         if len(roles) > 1:
             notices.note(f"the setups by {' and by '.join(column.name for column in columns)} add up")
         combined = replace(columns[0], cells=list(map(guarded, names)), codes=codes, origins=table.numbers[first])
@@ -54,17 +59,23 @@ class Traits(NamedTuple):
         return list(dict.fromkeys(parts[index] for parts in self.families.values() if parts[index]))
 
     def setups(
-        self, tables: Iterable[tuple[str | None, Table]], current: Iterable[object], owners: Owners, timing: Timing
+        self, tables: Iterable[tuple[list[str], Table]], current: Iterable[object], owners: Owners, timing: Timing
     ) -> SideRows:
         """From tables with their traits, those between the families, and from the ones that machines ran last."""
         rows: dict[str, SideRows] = {role: [] for role in self.roles}
-        for role, table in tables:
-            if role is None:
-                timing.notices.doubt(f"left out: {table.place()}, whose names no column of the operations has")
-            elif len(table):
+        for roles, table in tables:
+            if not roles:
+                text = "these setups were left out, since no column of the operations has their names"
+                names = map(text_of, table.columns["to"].cells)
+                timing.notices.confirm(Topic.IDLE_FAMILIES, table.place(), text, subjects=names)
+            for role in roles if len(table) else ():
                 rows[role] += read_setups(table, owners, timing, self._values(role))
         if len(rows) == 1:
             return rows[self.roles[0]]
+        for role, listed in rows.items():
+            named = {str(name) for row in listed for name in row[1:3] if name}
+            values = self._values(role)
+            ask_about_families([name for name in values if name not in named], named - {*values}, timing.notices)
         return self._summed(list(map(_as_mapping, rows.values())), current, timing.notices)
 
     def _summed(
@@ -93,19 +104,9 @@ class Traits(NamedTuple):
         if len(parts := self.families.get(name) or name.split(_JOINT)) == len(self.roles):
             return parts
         example = _JOINT.join(role.removeprefix(TRAIT) for role in self.roles)
-        notices.doubt(f"the current family {brief(name)} gives only one part of {example}; the others need no setup")
+        text = f"the current family {brief(name)} gives only one part of {example}, so the others need no setup"
+        notices.confirm(Topic.NO_CHANGEOVER, "", text, subjects=[name])
         return [name] * len(self.roles)
-
-
-def _by_job(table: Table, column: Column) -> Column:
-    """A blank is the value on another row of the job."""
-    if not column.blank.any():
-        return column
-    job, first = grouped(*(table.columns[role].codes for role in IDENTITY if role in table.columns))
-    rows = np.arange(len(table), dtype=np.int32)
-    source = agreed(job, np.where(column.blank, -1, rows).astype(np.int32), len(first))[0][job]
-    is_mixed = np.isin(job, job[agreed(job, np.where(column.blank, -1, column.codes), len(first))[1]])
-    return column.filled_from(np.where((source < 0) | is_mixed, rows, source))
 
 
 def _owners(named: Iterable[object]) -> list[tuple[object, tuple[object, ...]]]:

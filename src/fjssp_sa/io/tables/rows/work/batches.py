@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 import re
-import shlex
 from functools import partial
 
 import numpy as np
 
-from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell
 from fjssp_sa.io.tables.columns.kinds import POSSIBLE_BATCH
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals
 from fjssp_sa.io.tables.values.table import Column, Table
 from fjssp_sa.io.tables.words import vocabulary
-from fjssp_sa.io.tables.words.titles import Title, key_of, words
+from fjssp_sa.io.tables.words.titles import is_all_in, key_of, words
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Answer, role_answer
 from fjssp_sa.model.values.ticks import Exact
 
-_FEW = 6  # a capacity above this may as well be the hours of a day
+_MEANINGS = {
+    "batch": "the time is for so many pieces",
+    "count": "there are so many machines",
+    "load capacity": "it runs so many jobs together",
+}
 
 
 def count_of(notation: Notation, cell: Cell) -> Exact:
@@ -31,11 +34,6 @@ def count_of(notation: Notation, cell: Cell) -> Exact:
     ):
         cell = match[1]
     return notation.number(cell, "the quantity", counts=True)
-
-
-def is_all_in(time: Title) -> bool:
-    """Whether a time has the quantity, the setup and the work center's speed in it."""
-    return "total" in time.meanings or time.has_word(vocabulary.EXPECTED)
 
 
 def batch_sizes(table: Table, work: Table, notices: Notices) -> Rationals | None:
@@ -51,14 +49,10 @@ def batch_sizes(table: Table, work: Table, notices: Notices) -> Rationals | None
     if is_per_batch:
         return _numbers(column, table)
     if is_per_batch is None and _splits_an_order(_numbers(column, table), work, is_by_row=table is work):
-        raise InputError(
-            f"{table.place()}: {time.name} could be the time for one batch of {column.name}, or not; {_advice(column)} "
-            "batch if it is, and ignore if not"
-        )
-    notices.doubt(
-        f"left out: {column.name}, since {time.name} is not marked as per batch; "
-        f"if it is, give --columns {shlex.quote(f'batch={column.title.text}')}"
-    )
+        text = f"{time.name} could be the time for one batch of {column.name}, or not"
+        notices.ask(table.place(), text, *_answers(column, "batch"), samples=column.cells)
+    else:
+        notices.note(f"left out: {column.name}, since no order needs several runs of {time.name}")
     return None
 
 
@@ -87,18 +81,15 @@ def _capacities(
     if (sizes.floats <= 1).all():
         return None
     if is_odoo and (is_per_batch or "piece" in time.title.meanings or time.title.measure.pieces):
-        notices.doubt(f"{column.name} was read as the pieces that one cycle makes; if not, give it another role")
+        notices.note(f"{column.name} was read as the pieces that one cycle makes; if not, give it another role")
         return sizes
-    question = f"{column.name} could count machines, or the pieces that one run makes; "
-    question += f"{_advice(column)} count, batch or ignore"
-    if sizes.denominator == 1 and sizes.numerators.max() <= _FEW:
-        raise InputError(f"{table.place()}: {question}")
-    notices.doubt(f"left out: {table.sheet.place()}: {question}")
+    text = f"{column.name} could count machines, or the pieces that one run makes"
+    notices.ask(table.place(), text, *_answers(column, "count", "batch", "load capacity"), samples=column.cells)
     return None
 
 
-def _advice(column: Column) -> str:
-    return f"give --columns {shlex.quote(f'ROLE={column.title.text}')} where ROLE is"
+def _answers(column: Column, *roles: str) -> list[Answer]:
+    return [role_answer(column.title.text, role, _MEANINGS.get(role, "")) for role in (*roles, "ignore")]
 
 
 def _numbers(column: Column, table: Table) -> Rationals:

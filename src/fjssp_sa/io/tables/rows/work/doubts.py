@@ -2,40 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 import numpy as np
 
-from fjssp_sa.errors import InputError
+from fjssp_sa.io.tables.cells.sheet import text_of
 from fjssp_sa.io.tables.columns.kinds import IDENTITY
+from fjssp_sa.io.tables.rows.resources.machines import stem_of
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.io.tables.values.table import Table, grouped, occurrence
+from fjssp_sa.io.tables.words.titles import Title
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.values.ticks import Indices
+from fjssp_sa.model.questions import Answer
+
+_ANSWERS = (
+    Answer(("rows",), "steps", "a job needs all of its rows, in turn"),
+    Answer(("rows",), "alternatives", "it needs one of them"),
+)
 
 
-def review_parts(table: Table, places: Mapping[str, int], notices: Notices, *, has_orders: bool) -> None:
-    """Of a long table, before orders are joined to it. `places` has the column of each role."""
-    if [role for role in IDENTITY if role in table.columns] != ["part"] or len(table.columns["part"].cells) == len(
-        table
-    ):
-        return
-    part, machine = table.columns["part"].codes, table.columns["machine"].codes
+def with_steps(table: Table, rows: str | None, notices: Notices, *, has_orders: bool) -> Table:
+    """Of a long table, before orders are joined to it. `rows` is what the user has said that they are."""
+    is_of_parts = [role for role in IDENTITY if role in table.columns] == ["part"]
     if table.columns.keys() & {"operation", "sequence"}:
-        if not has_orders:
+        if is_of_parts and not has_orders:
             _refuse_copies(table)
-    elif places["machine"] < places["part"] or (_is_scattered(part) and not _is_scattered(machine)):
-        raise InputError(
-            f"{table.place()}: a part's rows could be its steps, or machines of which it needs one; add a column "
-            "Operation that numbers the steps, with the same number on machines that can do the same step"
-        )
-    else:
-        notices.doubt("a part's rows were read as its steps; if they are alternatives, add an operation column")
+        return table
+    if rows is None and _are_rates_by_machine(table):
+        notices.note("each row has the rate of one of several like machines, so a job needs one of its rows")
+        rows = "alternatives"
+    if rows == "alternatives":
+        return table.with_columns(operation=table.counting(np.zeros(len(table), np.int32)))
+    if rows is None and is_of_parts and len(table.columns["part"].cells) < len(table):
+        text = "a part's rows could be its steps, or machines of which it needs one. If there are both, add a column "
+        text += "Operation that numbers the steps, with the same number on machines that can do the same step"
+        notices.ask(table.place(), text, *_ANSWERS, samples=table.columns["machine"].cells)
+    return table
 
 
-def _is_scattered(codes: Indices) -> bool:
-    """Whether the rows of some name do not stand together."""
-    return bool((np.diff(codes) < 0).any())
+def _are_rates_by_machine(table: Table) -> bool:
+    """Whether the times are rates, and each job's machines are named alike, as Filler 1 and Filler 2 are."""
+    if not (rates := table.columns.get("piece")) or not rates.title.measure.is_rate:
+        return False
+    job, first = grouped(*(table.columns[role].codes for role in IDENTITY if role in table.columns))
+    machines = table.columns["machine"]
+    kinds = machines.with_cells([stem_of(text_of(cell)) or cell for cell in machines.cells])
+    is_named = all(len(text_of(kind)) > 2 and not Title.of(text_of(kind)).meanings for kind in kinds.cells)
+    return is_named and len(grouped(job, kinds.codes)[1]) == len(first) < len(grouped(job, machines.codes)[1])
 
 
 def _refuse_copies(table: Table) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import partial, reduce
@@ -10,16 +9,21 @@ from functools import partial, reduce
 import numpy as np
 from numpy.typing import NDArray
 
+from fjssp_sa.io.tables.cells.sheet import text_of
 from fjssp_sa.io.tables.rows.resources.machines import Park
 from fjssp_sa.io.tables.rows.work.batches import batch_sizes, batches_for, count_of
 from fjssp_sa.io.tables.rows.work.jobs import Jobs
 from fjssp_sa.io.tables.rows.work.options import Offered
 from fjssp_sa.io.tables.rows.work.rates import Rates, rates_by_machine, slowness
 from fjssp_sa.io.tables.values.amounts import Amounts
+from fjssp_sa.io.tables.values.answers import answer_of
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals
 from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.values.timing import Timing
-from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import is_all_in
+from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import role_answer
 from fjssp_sa.model.values.ticks import Flags, Floats
 
 
@@ -38,6 +42,9 @@ def durations_of(
     if "base" in table.columns and "quantity" in table.columns:
         per_piece["run"] = amounts["run"].where(bool)[rows]
     batched = rates["batch"].numerators > 0 if "batch" in rates else np.zeros(len(rows), bool)
+    if fixed := table.columns.get("fixed"):
+        varies = ~np.array(fixed.read(partial(answer_of, what=fixed.name)), bool)[fixed.codes][rows]
+        per_piece["run"], batched = per_piece["run"] & varies, batched & varies
     counted = np.zeros(len(table), bool)
     counted[rows[reduce(np.logical_or, per_piece.values(), batched)]] = True
     _review_quantity(table, amounts["run"], counted, timing.notices)
@@ -70,7 +77,7 @@ def _amounts(table: Table, timing: Timing, notation: Notation) -> dict[str, Amou
     for row in np.flatnonzero(missing & ~amounts.get("setup", amounts["run"]).where(bool))[:1]:
         raise table.error(row, "the duration is missing; fill it in, or delete the row")
     if missing.any():
-        timing.notices.doubt(
+        timing.notices.note(
             f"{table.place(missing)}: there is a setup time and no run time, which was taken to be zero"
         )
     timing.adopt(amounts["run"])
@@ -88,13 +95,24 @@ def _own_rates(table: Table, notices: Notices, rows: NDArray[np.integer], others
 
 
 def _review_quantity(table: Table, run: Amounts, counted: Flags, notices: Notices) -> None:
-    if "quantity" in table.columns and not counted.all():
+    if "quantity" not in table.columns or counted.all():
+        return
+    quantity, time = table.columns["quantity"], run.column
+    is_settled = time.title.is_chosen or is_all_in(time.title) or time.title.has_word(vocabulary.LOTS)
+    # "Duration" and "Hours" are of a whole operation, but no routing can know how many pieces an order has.
+    is_settled |= time.title.meanings.get("duration", (1,))[0] in (0, 1000) and time.sheet is quantity.sheet
+    if counted.any() or is_settled or set(map(text_of, quantity.cells)) <= {"", "0", "1"}:
         where = f" in {table.place(~counted)}" if counted.any() else ""
-        remedy = (
-            f"; if it is, give --columns {shlex.quote(f'piece={run.column.title.text}')}" if not counted.any() else ""
+        notices.note(f"left out: {quantity.name}{where}, since the time is not per piece")
+    elif "row" in table.columns and not time.title.meanings:  # a column per machine
+        text = (
+            f"the times could be for one piece of {quantity.name}, or for all; if for one, put (min/pc) in the titles"
         )
-        text = f"left out: {table.columns['quantity'].name}{where}, since the time is not marked as per piece{remedy}"
-        notices.add(text, Gravity.NOTE if counted.any() else Gravity.DOUBT)
+        notices.ask(table.place(), text, role_answer(quantity.title.text, "ignore", "they are for all"))
+    else:
+        answers = (role_answer(time.title.text, *pair) for pair in (("piece", "for one"), ("duration", "for all")))
+        text = f"{time.name} could be the time for one piece of {quantity.name}, or for all"
+        notices.ask(table.place(), text, *answers, samples=time.cells)
 
 
 def _formula(amounts: Mapping[str, Amounts], rates: Rates, factor: str) -> str:
@@ -110,10 +128,7 @@ def _formula(amounts: Mapping[str, Amounts], rates: Rates, factor: str) -> str:
 def _pieces(table: Table, jobs: Jobs, needed: Flags, notices: Notices, notation: Notation) -> Rationals:
     """By row, in multiples of the base quantity."""
     if "quantity" not in table.columns:
-        notices.doubt(
-            "times are per piece and there is no quantity, so each job is one piece; "
-            "name it with --columns quantity=TITLE"
-        )
+        notices.note("times are per piece and there is no quantity, so each job is one piece")
         return Rationals(np.ones(len(table), np.int64))
     column = table.columns["quantity"]
     values = Rationals.of(column.read(partial(count_of, notation)))

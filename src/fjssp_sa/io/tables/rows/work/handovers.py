@@ -15,6 +15,7 @@ from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.answers import answer_of, is_unlimited
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation
 from fjssp_sa.io.tables.values.timing import Timing
+from fjssp_sa.model.questions import Topic, role_answer
 from fjssp_sa.model.values.labels import Step
 from fjssp_sa.model.values.ticks import Exact
 
@@ -51,7 +52,9 @@ def _longest_waits(rows: StepRows, timing: Timing, notation: Notation) -> dict[S
     waits = timing.settled(timing.lengths(amounts), "some longest wait").exact()
     is_given = amounts.where(bool)
     if (waits.count(0) - (~is_given).sum()) == len(table) > 1:
-        timing.notices.doubt(f"{column.name} is 0 on every row, so no step may wait; if 0 means no limit, clear it")
+        text = f"{column.name} is 0 on every row, so no step may wait"
+        unlimited = role_answer(column.title.text, "ignore", "0 means that there is no limit")
+        timing.notices.confirm(Topic.NO_WAITING, table.place(), text, unlimited)
     return rows.by_step([wait if given else None for wait, given in zip(waits, is_given, strict=True)], "longest waits")
 
 

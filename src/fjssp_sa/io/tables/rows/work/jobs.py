@@ -14,7 +14,7 @@ from fjssp_sa.io.tables.cells.sheet import text_of
 from fjssp_sa.io.tables.columns.kinds import IDENTITY
 from fjssp_sa.io.tables.values.names import alike, as_labels, look_alikes, names_of
 from fjssp_sa.io.tables.values.table import Column, Table, agreed, grouped, picked
-from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.values.ticks import Flags, Indices
 
 
@@ -38,9 +38,7 @@ class Jobs(NamedTuple):
         )
         if len(columns) > 1 and used != columns[:1]:
             names = listing(list(dict.fromkeys(column.name for column in (columns[0], *used))))
-            notices.add(
-                f"{names} together tell the jobs apart", Gravity.DOUBT if "job" in table.columns else Gravity.NOTE
-            )
+            notices.note(f"{names} together tell the jobs apart")
         if len(used) > 1 and len(set(labels)) < len(labels):
             raise InputError(
                 f"{table.place()}: two jobs would be called {Counter(labels).most_common(1)[0][0]}; rename one"

@@ -16,9 +16,10 @@ from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.names import as_labels, names_of, texts
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation
 from fjssp_sa.io.tables.values.references import References, Target
-from fjssp_sa.io.tables.values.table import Table, agreed, grouped, picked
+from fjssp_sa.io.tables.values.table import Table, agreed, grouped, last_where, picked
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Topic
 from fjssp_sa.model.routing import MAX_OPTIONS, Routing
 from fjssp_sa.model.rules.precedence import CycleError, Precedence
 from fjssp_sa.model.values.labels import Label, Step
@@ -69,6 +70,7 @@ def read_predecessors(
 
     named = (target for owners in (by_op, by_job) for targets in owners.values() for target in targets)
     check_limit(sum(len(target.jobs) or 1 for target in named), MAX_OPTIONS, "precedences")
+    _side_by_side(by_op, table.take(is_step), steps, routing, notices)
     after, defaulted = {}, []
     for job in {*by_job, *routing.job[list(by_op)].tolist()}:
         ops = range(routing.n_operations)[references.runs[job]]
@@ -83,14 +85,34 @@ def read_predecessors(
             after[routing.step(op)] = [name for target in targets for name in _named(target, routing)]
     if defaulted:
         rows = np.isin(op_of_row, defaulted) & is_step
-        notices.doubt(
-            f"{table.place(rows)}: a blank predecessor was read as the step before; if it has none, write none"
-        )
+        text = "a blank predecessor was read as the step before; if it has none, write none"
+        notices.confirm(Topic.BLANK_PREDECESSOR, table.place(rows), text)
     try:
         Precedence.of_names(routing, after, None)
     except CycleError as error:
         raise table.error(((op_of_row == error.op) & is_step).argmax(), error) from None
     return after
+
+
+def _side_by_side(
+    by_op: dict[int, list[Target]], table: Table, steps: Steps, routing: Routing, notices: Notices
+) -> None:
+    """Of two steps with the same sequence that a later one names together, neither follows the other."""
+    if "sequence" not in table.columns or "operation" not in table.columns:
+        return
+    sequence, is_placed = table.columns["sequence"].codes[steps.first_row], ~table.blank("sequence")[steps.first_row]
+    is_tied = np.append(False, (np.diff(sequence) == 0) & (np.diff(routing.job) == 0)) & is_placed
+    named = [{target.op for target in targets} for targets in by_op.values()]
+    together, first = {op for ops in named for op in ops if op and op - 1 in ops}, last_where(~is_tied)
+    for op in np.flatnonzero(is_tied).tolist():
+        if op not in by_op and op in together:
+            before = int(first[op]) - 1
+            is_first = first[op] == routing.first_operation[routing.job[op]]
+            by_op[op] = [Target() if is_first else Target(op=before)]
+        elif op not in by_op:
+            text = f"{routing.name(op - 1)} and {routing.name(op)} have the same sequence, and run in turn"
+            notices.confirm(Topic.TIED_SEQUENCE, table.sheet.place(int(table.numbers[steps.first_row[op]])), text)
+            return
 
 
 def _references(table: Table, first_rows: Indices, routing: Routing) -> References:

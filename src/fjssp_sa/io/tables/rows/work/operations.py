@@ -30,6 +30,7 @@ from fjssp_sa.io.tables.values.table import Column, Table, agreed, grouped, shor
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.details import Details
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Topic
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.orders import Scaled
 from fjssp_sa.model.values.ticks import Flags, Indices
@@ -167,7 +168,7 @@ def _review_errors(table: Table, notices: Notices) -> None:
     for role in ("job", "operation", "machine", "family", "operator"):
         if column := table.columns.get(role):
             if table.sheet.has_crlf and "#N/A" in column.cells:
-                notices.doubt(f"{table.place(column.where('#N/A'.__eq__))}: #N/A was read as the {role}'s name")
+                notices.note(f"{table.place(column.where('#N/A'.__eq__))}: #N/A was read as the {role}'s name")
                 column = column.with_cells(["" if cell == "#N/A" else cell for cell in column.cells])
             refuse_errors(column, f"the {role}")
 
@@ -197,7 +198,10 @@ def _without_remarks(table: Table, notices: Notices) -> Table:
     empty = ~np.isin(job, job[is_step])
     if empty.any():
         name = shorten(text_of(keys[0].cells[keys[0].codes[empty.argmax()]]))
-        notices.doubt(f"left out: {table.place(empty)} ({name}), for want of operations")
+        if empty.argmax() > np.flatnonzero(is_step)[-1] and table.blank(*JOB_FACTS, "quantity")[empty].all():
+            notices.note(f"left out: {table.place(empty)} ({name}), a footer")
+        else:
+            notices.confirm(Topic.NO_OPERATIONS, table.place(empty), f"{name} was left out, for want of operations")
     return table.take(~empty)
 
 

@@ -17,6 +17,7 @@ from fjssp_sa.io.tables.values.names import alike, look_alikes
 from fjssp_sa.io.tables.values.numbers import Rationals, is_number
 from fjssp_sa.io.tables.values.table import Table, grouped, numbered, picked, repeated
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Topic
 from fjssp_sa.model.routing import MAX_MACHINES, MAX_OPERATIONS, Routing, means_name, offsets, unmanned
 from fjssp_sa.model.values.ticks import Indices, frozen, plain, rescale, scale_for
 
@@ -91,7 +92,8 @@ class Offered(NamedTuple):
             cause = f"{means_name(means)} is listed twice, with durations {both}; keep one of them"
             raise table.error(self.row[i], cause)
         if (again := np.isin(np.arange(len(table)), self.row[kept], invert=True)).any():
-            notices.doubt(f"left out: {table.place(again)}, the same job, operation and machine as an earlier row")
+            text = "left out, since an earlier row has the same job, operation and machine"
+            notices.confirm(Topic.COPIES, table.place(again), text)
         return kept
 
     def routing(self, jobs: Jobs, steps: Steps, durations: Rationals, listed: Sequence[str]) -> Routing:

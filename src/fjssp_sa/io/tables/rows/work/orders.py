@@ -8,13 +8,15 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa.errors import InputError, brief
+from fjssp_sa.errors import InputError, brief, listing
 from fjssp_sa.io.tables.cells.sheet import text_of
-from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_PREDECESSOR, POSSIBLE_BATCH
+from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_PREDECESSOR, JOIN, POSSIBLE_BATCH
+from fjssp_sa.io.tables.rows.floor.bookings import closed_rows
 from fjssp_sa.io.tables.values.names import as_labels, essence
 from fjssp_sa.io.tables.values.numbers import usable
-from fjssp_sa.io.tables.values.table import Column, Table, grouped, occurrence, repeated
-from fjssp_sa.model.notices import Gravity, Notices
+from fjssp_sa.io.tables.values.table import Column, Table, by_job, grouped, occurrence, repeated
+from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Answer, Topic, role_answer
 from fjssp_sa.model.routing import offsets
 from fjssp_sa.model.values.labels import Spellings
 from fjssp_sa.model.values.ticks import Indices
@@ -22,24 +24,29 @@ from fjssp_sa.model.values.ticks import Indices
 Keys = dict[str, str]  # from roles of the orders to roles of the steps
 
 
-def joined(orders: Table, steps: Table, notices: Notices) -> Table:
-    """The rows of each order's steps, with the order's columns."""
+def joined(orders: Table, steps: Table, notices: Notices, *, plans_all: bool) -> Table:
+    """The rows of each order's steps, with the order's columns. `plans_all` keeps the jobs that no order names."""
     if not len(orders):
         raise InputError(f"{orders.place()}: there are no orders below the header; add some")
     roles = {JOB_PREDECESSOR if role == "predecessor" else role: column for role, column in orders.columns.items()}
     orders, keys = replace(orders, columns=roles), _keys(orders, steps)
-    steps = steps.with_columns(
-        **{role: as_labels(steps.columns[role], f"the {role}", literal=True) for role in keys.values()}
+    labels = {role: as_labels(steps.columns[role], f"the {role}", literal=True) for role in keys.values()}
+    steps = steps.with_columns(**{role: by_job(steps, column, IDENTITY) for role, column in labels.items()})
+    is_routing = sum(role in steps.columns for role in IDENTITY) == 1 and (
+        "part" in (*keys, *keys.values()) or ("part" in steps.columns and f"{JOIN}0" in keys)
     )
-    is_routing = sum(role in steps.columns for role in IDENTITY) == 1 and "part" in (*keys, *keys.values())
     order_key, step_key = matched(orders, steps, keys)
     column = orders.columns[next(iter(keys))]
-    notices.note(f"orders were joined to {'routings' if is_routing else 'operations'} by {column.name}")
+    names = listing([orders.columns[role].name for role in keys])
+    notices.note(f"orders were joined to {'routings' if is_routing else 'operations'} by {names}")
     if (lost := order_key < 0).any():
-        name = brief(text_of(column.cells[column.codes[lost.argmax()]]))
+        name = brief(" ".join(text_of(orders.columns[role].cell(lost.argmax())) for role in keys))
         if is_routing:
             raise orders.error(lost.argmax(), f"the part {name} has no routing; add one, or delete the row")
-        notices.doubt(f"left out: {orders.place(lost)}, such as {name}, for want of operations")
+        if (unplanned := lost & ~closed_rows(orders)).any():
+            text = f"orders such as {name} were left out, for want of operations"
+            subjects = column.with_codes(column.codes[unplanned]).cells
+            notices.confirm(Topic.NO_OPERATIONS, orders.place(unplanned), text, subjects=map(text_of, subjects))
     orders, order_key = orders.take(~lost), order_key[~lost]
 
     (order_row, step_row), idle = rows_by_key(order_key, step_key), ~np.isin(step_key, order_key)
@@ -50,20 +57,46 @@ def joined(orders: Table, steps: Table, notices: Notices) -> Table:
         steps = replace(steps, columns={role: column for role, column in steps.columns.items() if role not in IDENTITY})
     else:  # the operations keep their order, and those without an order stay
         if idle.any():
-            notices.doubt(f"{steps.place(idle)}: no order names this job, which was planned all the same")
+            answers = (Answer(("jobs-without-order",), choice) for choice in ("plan", "leave out"))
+            notices.ask(steps.place(idle), "no order names this job", *answers)
+            idle &= plans_all
         step_row, order_row = np.append(step_row, np.flatnonzero(idle)), np.append(order_row, np.full(idle.sum(), -1))
         order_row, step_row = order_row[np.argsort(step_row, kind="stable")], np.sort(step_row)
         added = {role: column for role, column in orders.columns.items() if role not in keys}
     if "quantity" in added and (size := steps.columns.get("quantity")) and "batch" in size.title.meanings:
         others = {role: column for role, column in steps.columns.items() if column is not size}
         steps = replace(steps, columns={POSSIBLE_BATCH: size} | others)
-    for role in sorted(set(added) & set(steps.columns)):
-        notices.doubt(f"left out: the column {steps.columns[role].name} of the steps, since the orders have it too")
+    for role in sorted(set(added) & set(steps.columns) - {*keys}):
+        compare_twins(added[role], order_row, steps.columns[role], step_row, notices)
     return steps.take(step_row).with_columns(**{role: spread(column, order_row) for role, column in added.items()})
 
 
+def compare_twins(
+    used: Column, rows: NDArray[np.integer], other: Column, other_rows: NDArray[np.integer], notices: Notices
+) -> None:
+    """Two joined tables have a column of the same role. That needs no question where these rows of theirs agree."""
+    one, another = spread(used, rows), spread(other, other_rows)
+    first = grouped(one.codes, another.codes)[1]
+    if all(
+        another.cell(row) in ("", one.cell(row)) or text_of(one.cell(row)) == text_of(another.cell(row))
+        for row in first
+    ):
+        notices.note(f"left out: the second column {other.name}, which says the same")
+        return
+    names = [column.sheet.name or ("orders" if column.sheet.file else "operations") for column in (used, other)]
+    text = f"{used.name} of the {names[0]} and {other.name} of the {names[1]} differ; which counts?"
+    notices.ask(
+        other.sheet.place(),
+        text,
+        role_answer(other.title.text, "ignore", f"that of the {names[0]}", names[1]),
+        role_answer(used.title.text, "ignore", f"that of the {names[1]}", names[0]),
+    )
+
+
 def _keys(orders: Table, steps: Table) -> Keys:
-    """All the roles that both tables have, or else the two that share the most names."""
+    """The user's, or all the roles that both tables have, or else the two that share the most names."""
+    if named := {role: role for role in orders.columns if role.startswith(JOIN)}:
+        return named
     if shared := {role: role for role in IDENTITY if role in orders.columns and role in steps.columns}:
         return shared
 
@@ -118,6 +151,9 @@ def _told_apart(orders: Table, notices: Notices) -> dict[str, Column]:
     repeat = occurrence(grouped(*(column.codes for column in named))[0])
     if not repeat.any():
         return orders.columns
-    text = f"{orders.place(repeat > 0)}: the same order and part again, planned as a job of its own"
-    notices.add(text, Gravity.DOUBT if len(named) > 1 else Gravity.NOTE)
+    place, text = orders.place(repeat > 0), "the same order and part again, planned as a job of its own"
+    if len(named) > 1:
+        notices.confirm(Topic.LOTS, place, text)
+    else:
+        notices.note(f"{place}: {text}")
     return orders.columns | {"repeat": orders.counting(repeat, first="")}

@@ -9,11 +9,12 @@ from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell, Suffixed, text_of
 from fjssp_sa.io.tables.rows.resources.machines import Park
 from fjssp_sa.io.tables.rows.resources.owners import lenient
-from fjssp_sa.io.tables.rows.work.batches import batch_sizes, is_all_in
+from fjssp_sa.io.tables.rows.work.batches import batch_sizes
 from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.numbers import BLANKS, Rationals
 from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.values.timing import Timing
+from fjssp_sa.io.tables.words.titles import is_all_in
 from fjssp_sa.model.values.ticks import Exact
 
 Rates = dict[str, Rationals]  # by role, where 0 stands for a blank. Under "efficiency" is its inverse
@@ -47,7 +48,7 @@ def _by_row(table: Table, work: Table, timing: Timing) -> Rates:
     time = work.columns.get("piece") or work.columns["duration"]
     if is_all_in(time.title):
         for role in roles:
-            timing.notices.doubt(f"left out: {table.columns[role].name}, since {time.name} should have it in it")
+            timing.notices.note(f"left out: {table.columns[role].name}, since {time.name} should have it in it")
         return rates
     notation = table.notation(*roles)
     for role in roles:

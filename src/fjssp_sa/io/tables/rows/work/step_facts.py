@@ -23,6 +23,7 @@ from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, Rationals, usabl
 from fjssp_sa.io.tables.values.table import Column, Table, agreed
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.details import NAMING, Cells, Details, as_cells
+from fjssp_sa.model.questions import Topic
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.values.labels import Step, index_by_text
 from fjssp_sa.model.values.ticks import Exact, Flags, Floats, Indices, numbers_from_ticks
@@ -125,9 +126,8 @@ class StepRows(NamedTuple):
         begun &= self.table.blank("on")[self.steps.first_row]
         jobs = ~routing.latest(~begun) & (np.diff(routing.first_operation) > 1)
         if names := listing([routing.job_labels[job] for job in np.flatnonzero(jobs)]):
-            timing.notices.doubt(
-                f"every step of {names} is in progress, which was taken for the order's status; give each step its own"
-            )
+            text = f"every step of {names} is in progress, which was taken for the order's status"
+            timing.notices.confirm(Topic.ORDER_STATUS, self.table.place(), text)
         return {
             op: [one._replace(status=None) for one in rows] if jobs[routing.job[op]] else rows
             for op, rows in bookings.items()

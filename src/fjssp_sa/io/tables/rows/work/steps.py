@@ -14,7 +14,9 @@ from fjssp_sa.io.tables.values.names import alike, as_labels, essence, look_alik
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.io.tables.values.patterns import Patterns
 from fjssp_sa.io.tables.values.table import Column, Table, agreed, grouped, last_where, occurrence, picked
+from fjssp_sa.io.tables.words.titles import Title, tokens
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Topic
 from fjssp_sa.model.values.labels import Label
 from fjssp_sa.model.values.ticks import Flags, Indices
 
@@ -107,7 +109,11 @@ class _Rows:
         for place, one, other in first(tied & equal & is_number & (self.kind[before] == _NUMBER)):
             raise InputError(f"{place}: the job has operations {one} and {other}, the same number; spell them alike")
         for place, one, other in first(tied & ~is_number & (after < before)):
-            self.notices.doubt(f"{place}: {other} runs after {one}, by their numbers; if not, add a sequence column")
+            text = f"{other} runs after {one}, by their numbers; if it does not, add a sequence column"
+            if _numbers_a_step(other):
+                self.notices.note(f"{place}: {text}")
+            else:
+                self.notices.confirm(Topic.BY_NUMBERS, place, text)
         side_by_side = tied & self.is_placed[after] & ~self.is_numbered[after]
         if not literal and "predecessor" not in self.table.columns:
             # Where a job has a single sequence throughout, that is only a default.
@@ -116,10 +122,12 @@ class _Rows:
                     f"{place}: {one} and {other} have the same sequence. If they run side by side, add a predecessor "
                     "column; if either will do, give them one name; if one follows the other, renumber them"
                 )
-        for place, one, other in first(side_by_side):
-            self.notices.doubt(f"{place}: {one} and {other} have the same sequence, and run one after the other")
+        for place, one, other in first(side_by_side & self.table.blank("predecessor").all()):
+            self.notices.confirm(
+                Topic.TIED_SEQUENCE, place, f"{one} and {other} have the same sequence, and run in turn"
+            )
         for place, one, _ in first(is_number & (self.names.codes[before] == self.names.codes[after])):
-            self.notices.doubt(f"{place}: {one} again, with another sequence, was read as another visit")
+            self.notices.confirm(Topic.VISITS, place, f"{one} again, with another sequence, was read as another visit")
 
     def labels(self, rows: Indices) -> list[Label]:
         """A name that recurs in a job gets a count, as in "Wash (2)"."""
@@ -135,9 +143,11 @@ class _Rows:
                 label += "'"
             labels[op] = label
         if len(guessed := np.flatnonzero((repeat > 0) & self.goes_by_row[rows])):
-            self.notices.doubt(
-                f"{self.table.sheet.place(*self.table.numbers[rows[guessed]].tolist())}: a step that recurs was read "
-                f"as another visit, {labels[guessed[0]]}; if it is another machine for one step, add a sequence column"
+            self.notices.confirm(
+                Topic.VISITS,
+                self.table.sheet.place(*self.table.numbers[rows[guessed]].tolist()),
+                f"a step that recurs was read as another visit, {labels[guessed[0]]}; "
+                "if it is another machine for one step, add a sequence column",
             )
         return labels
 
@@ -157,7 +167,8 @@ def _columns(table: Table, job: Indices, notices: Notices, literal: bool) -> tup
         source = last_where(~continues)
         for row in np.flatnonzero(continues & (continues[source] | (job[source] != job)))[:1]:
             raise table.error(row, "the operation is missing; fill it in, or delete the row")
-        notices.doubt(f"{table.place(continues)}: a blank operation was read as another machine for the one above")
+        text = "a blank operation was read as another machine for the one above"
+        notices.confirm(Topic.BLANK_OPERATION, table.place(continues), text)
         given = [column.with_codes(column.codes[source]) for column in given]
     if len(given) == 1:
         return given[0], None
@@ -191,6 +202,12 @@ def _kind(name: str, prefixes: dict[str, int]) -> int:
     if match := _NUMBERED.fullmatch(name):
         return prefixes.setdefault(essence(match[1]), len(prefixes) + 1) if match[1].strip() else _LEADING
     return _NAME
+
+
+def _numbers_a_step(name: str) -> bool:
+    """As "OP20" and "20 Cut" do. The number in "Press 2" may be a machine's."""
+    word = "".join(tokens(_DIGITS.split(name)[0]))
+    return len(word) < 3 or "operation" in Title.of(word).meanings
 
 
 def _natural_ranks(names: Sequence[str]) -> Indices:

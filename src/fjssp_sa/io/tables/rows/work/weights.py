@@ -26,7 +26,7 @@ def read_weights(table: Table, jobs: Jobs, timing: Timing, notation: Notation, r
 
     column = table.columns[role]
     if "priority" in column.title.meanings:
-        timing.notices.doubt(
+        timing.notices.note(
             f"{column.name} was read as a weight, so a larger number counts more; "
             "if 1 comes first, give it the role priority"
         )
@@ -53,7 +53,7 @@ def read_priorities(table: Table, jobs: Jobs, notices: Notices) -> Scaled:
         else "the priorities low, normal, high and rush have the weights 0.5, 1, 2 and 4"
     )
     if "weight" in table.columns:
-        notices.doubt(f"left out: the column {table.columns['weight'].name}, since {column.name} gives the weights")
+        notices.note(f"left out: the column {table.columns['weight'].name}, since {column.name} gives the weights")
     return weights.take(rows).scaled(rows >= 0)
 
 

@@ -1,0 +1,60 @@
+"""Finding the columns that join orders to routings, where the part or the job alone may not do."""
+
+from __future__ import annotations
+
+from fjssp_sa.errors import InputError, brief
+from fjssp_sa.io.tables.cells.sheet import text_of
+from fjssp_sa.io.tables.columns.header import Header
+from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOIN
+from fjssp_sa.io.tables.values.names import essence
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.questions import Answer, role_answer
+
+
+def claim_join(work: Header, orders: Header, notices: Notices) -> None:
+    """Those that the user has named, or else the routings' own key where the orders have it beside their part."""
+    choices = work.choices
+    for number, (in_orders, in_work) in enumerate(choices.join.items()):
+        for header, title in ((orders, in_orders), (work, in_work)):
+            if not (found := choices.find(header.titles, [title])):
+                raise InputError(f"join names {brief(title)}, which is no column of the {header.kind.name}")
+            header.claims[f"{JOIN}{number}"] = [found[title]]
+    if choices.join:
+        return
+    titled = {essence(title.text): column for column, title in enumerate(orders.titles) if title.text}
+    shared = {column: titled[key] for column, title in enumerate(work.titles) if (key := essence(title.text)) in titled}
+    for role in work.claims.keys() & orders.claims.keys() & {*IDENTITY}:
+        if (same := shared.get(work.claims[role][0])) in orders.claims[role][1:] and not orders.chosen:
+            orders.claims[role].sort(key=same.__ne__)
+            orders.ranks[same] = (-1,)
+    keys = [work.text(column) for column in work.identity if column in shared]
+    for column, other in shared.items():
+        is_free = not any(columns[0] == column for columns in work.claims.values())
+        if (
+            is_free
+            and column not in work.settled
+            and other not in orders.settled
+            and _could_join(work, column, orders, other)
+        ):
+            title, wanted = work.text(column), {text_of(cell) for cell in orders.sample(other)}
+            join = Answer(("join",), [*keys, title], "an order takes only the rows with its own")
+            notices.ask(
+                work.place,
+                f"the orders have the column {work.name(column)} too, and it may say which rows an order takes",
+                *([join] if keys else []),
+                role_answer(title, "ignore"),
+                samples=work.sample(column),
+                proposal=join if keys and wanted <= set(map(text_of, work.sample(column))) else None,
+            )
+            work.settled.add(column)
+            orders.settled.add(other)
+
+
+def _could_join(work: Header, column: int, orders: Header, other: int) -> bool:
+    """It names a version, or it differs among one part's rows and has some of the orders' values."""
+    own, wanted = (set(map(text_of, cells)) for cells in (work.sample(column), orders.sample(other)))
+    if work.titles[column].has_word(vocabulary.VERSIONS):
+        return bool(own and wanted) and (len(own | wanted) > 1 or work.head.is_cut_short)
+    varies = len(set(work.combinations(*work.identity, column))) > len(set(work.combinations(*work.identity)))
+    return varies and bool(own & wanted) and "remark" not in work.titles[column].meanings
