@@ -4,6 +4,7 @@ import doctest
 import re
 import shlex
 import shutil
+from pathlib import Path
 
 import pytest
 from conftest import EXAMPLES
@@ -45,7 +46,10 @@ def test_the_workshop_is_what_its_script_makes(checkout, script):
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", *(f"docs/{name}.md" for name in ("api", "days", "embedding", "plans", "real-shops", "sheets"))],
+    [
+        "README.md",
+        *(f"docs/{name}.md" for name in ("api", "days", "embedding", "plans", "real-shops", "settings", "sheets")),
+    ],
 )
 def test_python_in_the_docs(checkout, page):
     pytest.importorskip("matplotlib").use("Agg")
@@ -80,6 +84,23 @@ def test_the_week(checkout, command):
             status, out, err = command(*shlex.split(line)[1:])
             assert status == 0 and "warning" not in err
         assert language or block in out
+
+
+def test_an_export_is_settled_once_and_planned_on_two_days(checkout, command):
+    """A block of TOML is the settings file, or is added to it. A block of output is part of the last questions."""
+    pytest.importorskip("openpyxl")
+    text, settings, runs = (ROOT / "docs/settings.md").read_text("utf-8").replace("\\\n", ""), Path("plant.toml"), []
+    for language, block in re.findall(r"^```(\w*)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
+        for program, *words in map(shlex.split, block.splitlines() if language == "sh" else ()):
+            if program == "cp":
+                shutil.copy(*words)
+            else:
+                runs.append(command(*words))
+        if language == "toml":
+            settings.write_text(block if "input" in block else settings.read_text() + block)
+        assert language or block in runs[-1][2]
+    assert [status for status, _, _ in runs] == [0, 2, 0, 2, 0]
+    assert runs[2][2] == runs[4][2] == "" and "changes" in runs[4][1] and "changes" not in runs[2][1]
 
 
 def test_the_readme_leads_from_the_template_to_a_page_and_to_the_paper(checkout, tmp_path, command):
