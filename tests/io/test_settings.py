@@ -140,7 +140,7 @@ def test_a_cell_stays_text_in_the_draft(file, command, tmp_path, word):
     quoted = '"Z' + word.replace('"', '""') + 'Z"'
     path, source = (
         tmp_path / "plant.toml",
-        file(f"\ufeffJob,Machine,Hours,Status\nA,Saw,1,{quoted}\nB,Saw,1,", "work.csv"),
+        file(f"Job,Machine,Hours,Status\nA,Saw,1,{quoted}\nB,Saw,1,", "work.csv"),
     )
     assert command("init", source, "--output", path)[0] == 0
     (question,) = questions(path)

@@ -42,16 +42,13 @@ def as_text(data: bytes, encoding: str | None = None) -> Text:
     data = data.removesuffix(b"\x1a")  # with which DOS ended a file
     detect = partial(chardet.detect, max_bytes=len(data) + 1, prefer_superset=True, exclude_encodings=_WITHIN_ASCII)
     found = encoding or detect(data)["encoding"]
-    if found is None:
-        raise InputError(_NOT_TEXT)
-    name = codecs.lookup(found).name
+    name = codecs.lookup(found or "utf-8").name  # to chardet, a few control characters make short text binary
     try:
         whole = data.decode(name)
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(
-            f"line {line}: the text is not valid {found}; name another --encoding, or save it again"
-        ) from None
+        cause = f"line {line}: the text is not valid {found}; name another --encoding, or save it again"
+        raise InputError(cause if found else _NOT_TEXT) from None
     if "\0" in whole:
         raise InputError(_NOT_TEXT)
     if not whole.lstrip("\ufeff") or whole.lstrip("\ufeff").isspace():

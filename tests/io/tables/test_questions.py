@@ -264,3 +264,31 @@ def test_an_error_names_a_further_file_once(file):
 
 def test_orders_of_which_none_has_operations(workbook):
     assert "for want of operations" in asked(workbook(Operations=WORK, Orders="Job,Qty\nZ,10"))
+
+
+def test_an_order_that_is_left_out_takes_its_operations_along(workbook):
+    source = workbook(Operations=WORK, Orders="Job,Due,Cancelled\nA,9,\nB,9,x")
+    assert fj.read(source, answers=[questions(source)[0].proposal]).job_labels == ("A",)
+
+
+def test_orders_name_one_of_an_items_bills_of_materials(workbook):
+    routings = "BOM No,Item,Operation,Workstation,Run (min/pc)\nB-1,Fan,Cut,Saw,2\nB-2,Fan,Cut,Laser,1"
+    assert fj.read(workbook(Orders="Order,BOM No,Qty\n1,B-1,10", Routings=routings)).to_lists() == [[{"Saw": 20}]]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Production Order Number,Assigned Work Center,Total Processing Time (min)\n1,Saw,20",
+        "job_id,machine_required,est_duration_min\n1,Saw,20",
+        "Order ID,Capable Machines,Nominal Cycle Time (min),Order Qty Pcs\n1,Saw,2,10",
+        "Order,Welding machine,Qty,Bottles per minute\n1,Saw,10,0.5",
+        "Order,Machine,Qty,Fixed time (min),Variable time (min/pc)\n1,Saw,10,10,1",
+    ],
+)
+def test_a_known_title_with_one_more_word(file, rows):
+    assert fj.read(file(rows)).to_lists() == [[{"Saw": 20}]]
+
+
+def test_a_lone_column_of_times_is_not_taken_for_a_machine_in_silence(file):
+    assert questions(file("Job,Operation,Machine Used,Soak (min)\n1,1,Saw,5"))

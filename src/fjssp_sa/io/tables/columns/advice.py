@@ -53,7 +53,8 @@ def no_such_column(header: Header, *roles: str) -> InputError:
         titles = [title] * (title != "TITLE") + [header.text(c) for c in free if _could_be(header, c, role)]
         answers = tuple(role_answer(one, role, sheet=header.sheet.name) for one in list(dict.fromkeys(titles))[:12])
         asked = f"which column has the {role}?" if questions else text
-        questions.append(Question(header.place, asked, answers, proposal=None if title == "TITLE" else answers[0]))
+        if answers or not questions:
+            questions.append(Question(header.place, asked, answers, proposal=None if title == "TITLE" else answers[0]))
     return OpenQuestions(questions)
 
 

@@ -49,6 +49,7 @@ class Choices:
             sheet, roles = (key, value) if isinstance(value, Mapping) else ("", {key: value})
             self._roles |= {(essence(sheet), essence(title)): (title, role) for title, role in roles.items()}
         self._unused = {key for key, (_, role) in self._roles.items() if role != "ignore"}  # an export may drop those
+        self._flagged = set(map(essence, chosen_roles(columns)))
         for title, role in chosen_roles(columns).items():
             self._roles = {key: given for key, given in self._roles.items() if key[1] != essence(title)}
             self._roles["", essence(title)] = title, role
@@ -84,7 +85,8 @@ class Choices:
     def check_all_found(self) -> None:
         for key in sorted(self._unused & self._roles.keys()):
             where = f"no header of sheet {key[0]}" if key[0] else "no header"
-            raise InputError(f"--columns names {brief(self._roles[key][0])}, which {where} has; check its spelling")
+            asker = "--columns" if key[1] in self._flagged else "[columns]"
+            raise InputError(f"{asker} names {brief(self._roles[key][0])}, which {where} has; check its spelling")
         for name in [name for name in self.kept if name not in self._found][:1]:
             raise InputError(f"--keep names {brief(name)}, which is no column of the operations or the orders")
 

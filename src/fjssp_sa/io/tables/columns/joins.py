@@ -13,7 +13,7 @@ from fjssp_sa.model.questions import Answer, role_answer
 
 
 def claim_join(work: Header, orders: Header, notices: Notices) -> None:
-    """Those that the user has named, or else the routings' own key where the orders have it beside their part."""
+    """Those that the user has named. Otherwise, of an item and a bill of materials, one that both tables have."""
     choices = work.choices
     for number, (in_orders, in_work) in enumerate(choices.join.items()):
         for header, title in ((orders, in_orders), (work, in_work)):
@@ -25,9 +25,11 @@ def claim_join(work: Header, orders: Header, notices: Notices) -> None:
     titled = {essence(title.text): column for column, title in enumerate(orders.titles) if title.text}
     shared = {column: titled[key] for column, title in enumerate(work.titles) if (key := essence(title.text)) in titled}
     for role in work.claims.keys() & orders.claims.keys() & {*IDENTITY}:
-        if (same := shared.get(work.claims[role][0])) in orders.claims[role][1:] and not orders.chosen:
-            orders.claims[role].sort(key=same.__ne__)
-            orders.ranks[same] = (-1,)
+        pairs = [(column, shared[column]) for column in work.claims[role] if shared.get(column) in orders.claims[role]]
+        for header, column in zip((work, orders), pairs[0], strict=True) if pairs else ():
+            if header.claims[role][0] not in header.chosen:
+                header.claims[role].sort(key=column.__ne__)
+                header.ranks[column] = (-1,)
     keys = [work.text(column) for column in work.identity if column in shared]
     for column, other in shared.items():
         is_free = not any(columns[0] == column for columns in work.claims.values())

@@ -215,6 +215,7 @@ class _LeftOut:
         if stopped or ("status" in self.meanings and header.kind.name != "progress"):
             others = [cell for cell in self.cells if text_of(cell) not in stopped]
             only = [self._only(others, f"leave out the rows with {listing(stopped)}")] if stopped and others else []
+            only = only or [self._only([text], "keep only those rows") for text in texts[:4]]
             roles = self._roles(status="it is the step's", order_status="it is the order's")
             proposal = roles[0] if roles and all(statuses) else None
             return self._ask("seems to say how things stand", *roles, *only, proposal=proposal)

@@ -16,7 +16,7 @@ from fjssp_sa.io.tables.columns.finding import (
     subject,
 )
 from fjssp_sa.io.tables.columns.header import Head, Header
-from fjssp_sa.io.tables.columns.kinds import DAILY_TABLES, MACHINE_TABLES, OPERATIONS
+from fjssp_sa.io.tables.columns.kinds import DAILY_TABLES, MACHINE_TABLES, OPERATIONS, SIDES
 from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.layouts.job_grids import find_job_grid, refuse_job_grid
 from fjssp_sa.io.tables.layouts.matrices import find_matrices
@@ -47,14 +47,15 @@ def find_operations(sheets: Sequence[Sheet], reading: Reading, *, required: bool
     headers = [header for head in candidates if (header := operations_header(head, reading.layout, reading.choices))]
     headers = [header for header in headers if subject(header.sheet) not in DAILY_TABLES] or headers
     headers = [header for header in headers if not header.kind.is_wide] or headers
-    likely = None if headers else likely_header(candidates, OPERATIONS, reading.choices)
+    nameless = [head for head in candidates if subject(head.sheet) not in SIDES] or candidates
+    likely = None if headers else likely_header(nameless, OPERATIONS, reading.choices)
     if not (headers or likely or required):
         return None
     found = _in_another_layout(candidates, usable, headers, likely, reading)
     if found is None and (header := best(headers)):
         found = Found(header, (header.head,))
     if found is None:
-        raise _refusal(sheets, candidates, likely, reading)
+        raise _refusal(sheets, nameless, likely, reading)
     return found, [head for head in heads if head not in found.used and head.sheet.name]
 
 

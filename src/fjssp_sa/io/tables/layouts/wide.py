@@ -56,7 +56,9 @@ def load_wide(header: Header, roles: Mapping[str, int], notices: Notices, *, lit
     names = listing([column.name for column in timed.values()], 12)
     text = f"the wide layout, with the machine{'s' if len(timed) > 1 else ''} {names}"
     titles = [column.title for column in timed.values()]
-    is_shown = _are_siblings([title.text for title in titles]) or all(title.measure.unit for title in titles)
+    is_shown = _are_siblings([title.text for title in titles]) or (
+        len(titles) > 1 and all(title.measure.unit and not title.has_word(vocabulary.TIME_WORDS) for title in titles)
+    )
     if is_full and not (literal or is_shown) and len(timed) < 3:
         notices.confirm(Topic.LAYOUT, header.place, f"this was read as {text}, each of which can do every step")
     else:

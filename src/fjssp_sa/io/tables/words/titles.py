@@ -14,6 +14,7 @@ _BRACKETED = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _TOKEN = re.compile(r"[^\W\d_]+|[0-9]+|/")
 _LETTERS = str.maketrans({"ł": "l", "ı": "i", "ø": "o", "º": "o", "°": "o"})
+_ADDITIONS = (vocabulary.NEUTRAL, vocabulary.NEUTRAL_FOR), (vocabulary.OWNERS, vocabulary.OWNERS_FOR)
 _SIDES = {"from": "from", "to": "to", "von": "from", "nach": "to"}
 _DATE_WORDS = f"date, datum, {vocabulary.TIME_WORDS}"
 _CLOCKS = {"hmm": "clock", "hhmm": "clock", "hmmss": "clock", "hhmmss": "clock", "mmss": "mm:ss"}
@@ -145,6 +146,9 @@ class Title(NamedTuple):
                     return cls(text, meanings, _both(found, measure), aside, qualifier)
         if parts[1:] and (meanings := _meanings(parts[:1])[0]).get("predecessor") and len(parts[0]) > 8:
             return cls(text, {"predecessor": (1000 + meanings["predecessor"][0], 0)}, measure, aside)  # of any kind
+        rate = measure_of(["pcs", *parts[1:]]) if parts[2:] and len(parts[0]) > 1 else None
+        if rate and rate.is_rate and not (key_of(parts[0]) in words(vocabulary.MONEY) or measure_of(parts[:1])):
+            return cls(text, {}, rate, aside)  # as "Bottles per hour" is. It is a duration only if nothing else is
         if parts[1:] and parts[0] in _SIDES and not Title(text, {}, measure, "").has_word(_DATE_WORDS):
             return cls(text, {_SIDES[parts[0]]: (1000, 0)}, measure, aside)  # as "From product type" is
         trailing = (measure_of(parts[cut:]) for cut in range(max(len(parts) - 6, 1), len(parts)) if len(parts[-1]) > 1)
@@ -185,10 +189,9 @@ def _meanings(parts: list[str]) -> tuple[dict[str, tuple[int, int]], str]:
     """The entries that some words match, perhaps with one more word such as "planned", and their qualifier."""
     meanings, qualifier = _qualified(parts)
     for word, rest in () if meanings or len(parts) < 2 else ((parts[0], parts[1:]), (parts[-1], parts[:-1])):
-        if key_of(word) in words(vocabulary.NEUTRAL):
-            found, qualifier = _qualified(rest)
-            entries = [entry for entry in found if key_of(entry) in words(vocabulary.NEUTRAL_FOR)]
-            if entries:
+        for additions, titles in _ADDITIONS:
+            found, qualifier = _meanings(rest) if key_of(word) in words(additions) and len(rest) < 4 else ({}, "")
+            if entries := [entry for entry in found if key_of(entry) in words(titles)]:
                 return {entry: (500 + found[entry][0], found[entry][1]) for entry in entries}, qualifier
     return meanings, qualifier if meanings else ""
 

@@ -412,6 +412,9 @@ NEUTRAL = """required, planned, standard, std, estimated, est, expected, assigne
     , eligible, allowed, preferred, primary, main, production, needed, soll, plan, geplant, geplante, prévu, prévue"""
 NEUTRAL_FOR = """job, order, part, operation, sequence, machine, center, duration, piece, setup, quantity, due, release
     , family, predecessor, operator, start, end, date"""
+# The same for words that only say whose it is, or how it is counted.
+OWNERS = "order, customer, job, wo, operation, op, step, task, capable, available, pcs, pieces, units, level, taken"
+OWNERS_FOR = "machine, center, duration, piece, setup, quantity, due, release, priority, family"
 # And words that do change it.
 CHANGING = """actual, real, booked, spent, elapsed, setup, queue, move, wait, waiting, lead, idle, down, start, end
     , max, min
@@ -490,7 +493,8 @@ DISTANCES = """distance, distances, meters, metres, km, ft, feet, entfernung, en
     , distancias, distanze"""
 
 # What shows that a column which is left out does not matter: money, sizes, codes, paperwork and booked time.
-MONEY = """price, cost, costs, value, revenue, margin, discount, tax, vat, profit, charge, fee, wage, salary, budget
+MONEY = """price, cost, costs, value, revenue, margin, discount, tax, vat, profit, charge, fee, wage, hourly, salary
+    , budget
     , sales
     , preis, kosten, wert, umsatz, rabatt, prix, coût, montant, precio, costo, coste, importe, prezzo, preço"""
 SIZES = """weight, mass, length, width, height, depth, thickness, diameter, area, volume, dimension, dimensions, gauge
@@ -517,9 +521,10 @@ VERSIONS = "revision, rev, version, ver, variant, routing, route, variante, rév
 STOPPING = """hold, held, cancel, canceled, cancelled, deleted, deletion, blocked, locked, closed, obsolete
     , inactive, disabled
     , down, void, suspended, archived, gesperrt, storniert, gelöscht, annulé, bloqué, cancelado, bloqueado"""
-WORKING = "active, enabled, available, valid, current, aktiv, gültig, actif, activo, ativo, attivo"
+WORKING = "active, service, enabled, available, valid, current, aktiv, gültig, actif, activo, ativo, attivo"
 NEGATIONS = "not, no, non, nicht, out"
-OUT_OF_SERVICE = """inactive, out of service, out of order, down, broken, broken down, disabled, off, offline, retired
+OUT_OF_SERVICE = """inactive, out of service, out of order, down, broken, broken down, breakdown, disabled, off
+    , offline, retired
     , maintenance, under maintenance, in maintenance, repair, unavailable, not available, decommissioned, absent, sick
     , inaktiv, außer betrieb, defekt, wartung, hors service, en panne, fuera de servicio, inactivo"""
 HOLIDAYS = "holiday, holidays, feiertag, feiertage, betriebsferien, férié, fériés, festivo, festivos, feriado, feriados"

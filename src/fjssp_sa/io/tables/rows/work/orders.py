@@ -56,6 +56,8 @@ def joined(orders: Table, steps: Table, notices: Notices, *, plans_all: bool) ->
         added = _told_apart(orders, notices)
         steps = replace(steps, columns={role: column for role, column in steps.columns.items() if role not in IDENTITY})
     else:  # the operations keep their order, and those without an order stay
+        if orders.excluded is not None and len(orders.excluded):  # the user has left their orders out
+            idle &= ~np.isin(step_key, matched(orders.excluded, steps, keys)[0])
         if idle.any():
             answers = (Answer(("jobs-without-order",), choice) for choice in ("plan", "leave out"))
             notices.ask(steps.place(idle), "no order names this job", *answers)
