@@ -1,18 +1,30 @@
 """What one kernel gains: solve each shop with and without it, and print a Markdown table.
 
-A shop is a file, or KIND:OPERATIONS for one of shops.py.
+A shop is a file, KIND:OPERATIONS for one of shops.py, or SET:FILE for one of published.py.
 """
 
 from __future__ import annotations
 
 import argparse
+from pathlib import Path
 from statistics import geometric_mean, mean
 from unittest import mock
 
+from published import KINDS
 from shops import OBJECTIVES, shop
 
 import fjssp_sa as fj
 from fjssp_sa.search.compiled.support import Kernel
+
+
+def named_shop(name: str, objective: str) -> tuple[fj.Instance, str]:
+    kind, _, rest = name.partition(":")
+    if kind in OBJECTIVES:
+        return shop(kind, int(rest), 2), OBJECTIVES[kind]
+    if kind in KINDS:
+        read, objective = KINDS[kind]
+        return read(Path(rest)), objective
+    return fj.read(name), objective
 
 
 def main() -> None:
@@ -33,10 +45,7 @@ def main() -> None:
     print("| shop | with | without | proofs with | without | seconds with | without |\n| --- |" + " --: |" * 6)
     ratios = []
     for name in options.shops:
-        kind, _, size = name.partition(":")
-        is_generated = kind in OBJECTIVES
-        instance = shop(kind, int(size), 2) if is_generated else fj.read(name)
-        objective = OBJECTIVES[kind] if is_generated else options.objective
+        instance, objective = named_shop(name, options.objective)
         whole = measure(instance, objective)
         with mock.patch.object(
             Kernel, "supports", lambda kernel, needs: kernel != left_out and supports(kernel, needs)
@@ -44,7 +53,7 @@ def main() -> None:
             reduced = measure(instance, objective)
         ratios.append((reduced[0] + 1) / (whole[0] + 1))
         cells = " | ".join(f"{one:,.6g} | {other:,.6g}" for one, other in zip(whole, reduced, strict=True))
-        print(f"| {instance.name} | {cells} |", flush=True)
+        print(f"| {Path(name).stem} | {cells} |", flush=True)
     print(f"\nWithout it: {geometric_mean(ratios) - 1:+.2%} on average, and {max(ratios) - 1:+.2%} at worst.")
 
 
