@@ -10,7 +10,7 @@ from plans import naive_times, problem_for, random_plan, schedule_for
 import fjssp_sa as fj
 from fjssp_sa._core.makespan.learner import Verdict
 from fjssp_sa.search.fast.disjunctions import Disjunctions
-from fjssp_sa.search.fast.extended.first_plans import first_plans
+from fjssp_sa.search.fast.extended.starting import first_plans
 from fjssp_sa.search.fast.proving import Provers
 from fjssp_sa.search.parameters.breeding import EXACT
 

@@ -15,7 +15,7 @@ from fjssp_sa.model.plan.validation import violations
 from fjssp_sa.replan.old_plan import out_of_turn
 from fjssp_sa.search.compiled.plans import Plan, TimedPlan
 from fjssp_sa.search.fast.cooling.pushes import PushCooling
-from fjssp_sa.search.fast.extended.first_plans import first_plans
+from fjssp_sa.search.fast.extended.starting import first_plans
 
 MIXES = naive_rules.MIXES + [(features, ()) for features in naive.MIXES[::3]]
 OBJECTIVES = ("tardiness,makespan", "makespan", "tardiness+earliness", "flowtime+setups+2*cost", "late")

@@ -7,7 +7,7 @@ import pytest
 from plans import problem_for
 
 import fjssp_sa as fj
-from fjssp_sa.search.fast.extended.first_plans import first_plans
+from fjssp_sa.search.fast.extended.starting import first_plans
 from fjssp_sa.search.fast.extended.rigid import RigidBeamCooling
 
 

@@ -16,11 +16,14 @@ from fjssp_sa.api.rounding import with_rounded_times
 from fjssp_sa.checks import of_type, one_of
 from fjssp_sa.errors import InputError
 from fjssp_sa.model.notices import Notices, warn_of
+from fjssp_sa.model.plan.decisions import has_decisions
 from fjssp_sa.model.plan.entries import Entries
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.routing import Offers, Routing, runs
 from fjssp_sa.model.rules.arguments import (
+    Amounts,
     Arguments,
+    ByOption,
     Constraints,
     Listed,
     Named,
@@ -33,7 +36,8 @@ from fjssp_sa.model.values.clock import Day, Moment
 from fjssp_sa.model.values.frames import Frame
 from fjssp_sa.model.values.labels import Label, Means, Step
 from fjssp_sa.model.values.ticks import Times, from_ticks
-from fjssp_sa.replan.advance import advance, as_planned, reports_of
+from fjssp_sa.replan.advance import advance, as_planned, reports_of, with_stock_booked
+from fjssp_sa.replan.old_choices import with_binding_choices
 from fjssp_sa.replan.old_plan import OldPlan
 
 if TYPE_CHECKING:
@@ -133,6 +137,34 @@ class Instance:
         When an operation must start at the latest. `advance` sets it from the longest wait of finished work.
     blocking
         Whether an operation keeps its machine until its last successor starts, less transport.
+    tank
+        Whether it keeps its machine even until its last successor ends, as a tank does that feeds a line.
+    volume, min_volume, max_volume
+        The volume of each lot, and by machine the range of volumes that it takes.
+    materials, receipts
+        Rows of ``(material, stock, lead_time)`` and of ``(material, time, quantity, label)``. From its lead time on,
+        any amount of a material can be had. Without one, a shop that needs more than it has or makes is refused.
+    consumes, produces
+        What an operation takes at its start, and has made at its end and after its wait, as in
+        ``{("Frame", 10): {"Steel": 4}}``. A list of mappings gives each option its own. Running work has taken its
+        share.
+    route
+        The route that each of a job's steps belongs to, as in ``{("Frame", "coat"): "outside"}``. List each route's
+        steps together. A plan has exactly one route. With a ``(route, label)`` pair, it calls the step by that label.
+    pieces, max_splits, min_pieces
+        A step of so many pieces may run as up to so many parts, of at least so many pieces each. Each part takes the
+        `own_setup`, and its share of the rest of the duration, of the cost and of the materials.
+    split_of
+        The step that an operation is a part of. The instance of a plan has these, so that progress can be booked.
+    own_setup
+        The part at the beginning of a duration that sets the machine up for the lot. This and the next two take one
+        value for a step, or a list with an entry per option.
+    setter
+        The person who is held for the changeover, which then comes just before the operation, and for its own setup.
+        To give a choice of setters, list the machine once for each.
+    attendance
+        The share of its operator that an operation takes, such as 0.5. With 0, the operator must only be at work when
+        it starts, and for its own setup.
     transfer
         The share of an operation's lot that is sent ahead, such as 0.25. A successor may start once that share of the
         work is done, and must have as large a share of its own left when the operation ends. With 0 it may start
@@ -195,6 +227,22 @@ class Instance:
         latest_start: Paired[Moment | None] | None = None,
         blocking: Paired[bool | None] | None = None,
         transfer: Paired[SupportsFloat | None] | None = None,
+        tank: Paired[bool | None] | None = None,
+        materials: Rows | None = None,
+        receipts: Rows | None = None,
+        consumes: Paired[Amounts | Iterable[Amounts] | None] | None = None,
+        produces: Paired[Amounts | Iterable[Amounts] | None] | None = None,
+        route: Paired[Label | tuple[Label, Label] | None] | None = None,
+        pieces: Paired[int | None] | None = None,
+        max_splits: Paired[int | None] | None = None,
+        min_pieces: Paired[int | None] | None = None,
+        split_of: Paired[Label | None] | None = None,
+        own_setup: ByOption[SupportsFloat] | None = None,
+        setter: ByOption[Label] | None = None,
+        attendance: ByOption[SupportsFloat] | None = None,
+        volume: Paired[SupportsFloat | None] | None = None,
+        min_volume: Named[SupportsFloat | None] | None = None,
+        max_volume: Named[SupportsFloat | None] | None = None,
     ) -> None:
         given = {key: value for key, value in locals().items() if key in Arguments.__annotations__}
         given = with_rounded_times(given | {"jobs": jobs}, decimals)
@@ -248,15 +296,15 @@ class Instance:
         """The work that is left at a later time or date, which becomes time zero.
 
         What is finished leaves the instance, so it does not grow from day to day. All that changes the answer is in
-        its `notices`, and is also an `InputWarning`.
+        its `notices`, and is also an `InputWarning`. The stock gets what has been delivered, made and taken meanwhile.
 
         Parameters
         ----------
         progress
             A schedule that the floor has kept to, or a record for each operation that there is news of. A record has
             the `job` and the `operation`, and any of: `status`, which is "open", "running", "paused", "finished",
-            "canceled" or "on hold"; the `machine` and `operator`; the actual `start` and `end`; the share that is
-            `done`; and the `remaining` time. Work that was running and has no record is taken to have stood still.
+            "canceled" or "on hold"; the `route`, `machine` and `operator`; the actual `start` and `end`; the share
+            that is `done`; and the `remaining` time. Running work that has no record is taken to have stood still.
         add
             New jobs. Without dates, their times count from the new time zero.
         """
@@ -265,10 +313,14 @@ class Instance:
         if now < 0:
             raise InputError("the time to advance to is before time zero")
         if isinstance(progress, ScheduleBase):
-            reports = as_planned(shop, OldPlan.of(shop, Entries.of(progress._placement, shop)), now)
+            entries = Entries.of(progress._placement, shop)
+            shop = with_binding_choices(shop, entries, now) if has_decisions(shop) else shop
+            reports = as_planned(shop, OldPlan.of(shop, entries), now)
         else:
             reports = reports_of(shop, progress, now)
-        shop = advance(shop, now, reports, notices, None if add is None else shop_of(add))
+        shop = advance(
+            with_stock_booked(shop, reports, now), now, reports, notices, None if add is None else shop_of(add)
+        )
         warn_of(notices.all())
         return instance_of(replace(shop, notices=notices.all()))
 

@@ -14,7 +14,7 @@ from fjssp_sa.errors import InputError, ScheduleError
 from fjssp_sa.model.plan.critical_path import critical_path
 from fjssp_sa.model.plan.delays import DelayRecord, Delays
 from fjssp_sa.model.plan.departures import place_all
-from fjssp_sa.model.plan.entries import departures_of
+from fjssp_sa.model.plan.entries import decisions_of, departures_of
 from fjssp_sa.model.plan.objective import Objective
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.records import JobRecord, OperationRecord, Records, SavedRecords, summarize
@@ -151,7 +151,7 @@ class Schedule(ScheduleBase):
         if (clock := self._shop.clock).start:
             for record in records:
                 record["start_date"], record["end_date"] = clock.date(record["start"]), clock.date(record["end"])
-        for field, values in departures_of(placement).items():
+        for field, values in (decisions_of(placement) | departures_of(placement)).items():
             for record, value in zip(records, values, strict=True):
                 record[field] = value  # type: ignore[literal-required]
         return records
@@ -168,6 +168,10 @@ class Schedule(ScheduleBase):
             }
             for job, end, due in zip(self.instance.job_labels, ends, dues, strict=True)
         ]
+        if self._shop.routes:
+            routes = self._shop.routes.names(self._shop.listed)
+            for record, op in zip(records, self._shop.listed.first_operation.tolist(), strict=False):
+                record["route"] = routes[op]
         if (clock := self._shop.clock).start:
             for record in records:
                 record["completion_date"] = clock.date(record["completion"])

@@ -17,12 +17,13 @@ from fjssp_sa.api.result import Interrupted, Result
 from fjssp_sa.api.schedule import Initial, objective_of, placement_of, schedule_of, unwrapped
 from fjssp_sa.checks import MAX_THREADS, of_type, real, resolve_seed, whole
 from fjssp_sa.errors import InputError, brief
-from fjssp_sa.model.features import Feature, present
+from fjssp_sa.model.features import CHOICES, Feature, present
 from fjssp_sa.model.notices import warn_of
 from fjssp_sa.model.plan.objective import Objective, default_objective, first_rank, names_changes, parse_objective
 from fjssp_sa.model.plan.terms import measure
 from fjssp_sa.model.values.clock import Moment
 from fjssp_sa.model.values.ticks import from_ticks, plain, ticks_at_most
+from fjssp_sa.replan.old_plan import OldPlan
 from fjssp_sa.replan.preparation import Past, Posed, pose
 from fjssp_sa.replan.remainder import Replanning
 from fjssp_sa.replan.steadiness import steady
@@ -203,11 +204,12 @@ def _finished(result: Result, posed: Posed, spread: float | None, started: float
     """With the changes to the initial plan, the chances of being on time, and the time that all this has taken."""
     if posed.old is not None:
         placement = placement_of(result.schedule)
-        result = replace(result, changes=tuple(posed.old.changes(placement)), _old=posed.old)
+        old = OldPlan.of(placement.shop, posed.old.entries) if posed.shop.features & CHOICES else posed.old
+        result = replace(result, changes=tuple(old.changes(placement)), _old=old)
         if posed.is_replan and posed.commitments is not None:
             result = replace(result, freeze_before=plain(Fraction(posed.commitments.now, placement.shop.scale)))
         if names_changes(first_rank(result.objective)):
-            result = _with_changes_valued(result, int((posed.old.option < 0).sum()))
+            result = _with_changes_valued(result, int((posed.old.option < 0).sum()) * (old is posed.old))
     if spread is not None:
         waits = any("earliness" in rank for rank in parse_objective(result.objective))
         chances = on_time_chances(placement_of(result.schedule), spread, result.seed, result.freeze_before, waits=waits)

@@ -18,6 +18,32 @@ from fjssp_sa.model.rules.running import one_machine_each
 from fjssp_sa.model.values.ticks import Flags, Indices, Ticks, plain
 
 
+def check_routes(shop: Description) -> None:
+    """No plan has two routes of a job."""
+    if not shop.has_routes:
+        return
+    routing, before, after = shop.listed, shop.precedence.before, shop.precedence.after
+    is_across = (routing.job[before] == routing.job[after]) & (shop.route[before] != shop.route[after])
+    for arc in np.flatnonzero(is_across)[:1].tolist():
+        raise InputError(
+            f"{routing.name(after[arc])} is to follow operation {routing.operation_labels[before[arc]]}, which is in "
+            "another of the job's routes; correct its predecessors"
+        )
+
+
+def check_volume(shop: Description, op: int) -> None:
+    """Of an operation that has no option left."""
+    listed, options = shop.listed, shop.listed.options_of(op)
+    is_open = shop.pins.allow(listed)[options]
+    if shop.volumes and not (is_open & shop.volumes.holds(listed)[options]).any():
+        vessels = dict.fromkeys(listed.machine[options][is_open].tolist())
+        ranges = listing([f"{listed.machine_labels[one]} takes {shop.volumes.range_of(one)}" for one in vessels])
+        raise InputError(
+            f"{listed.name(op)} has the volume {shop.volumes.volume[op]:g}, and fits no vessel: {ranges}; "
+            "change the lot, or correct the volumes"
+        )
+
+
 def check_sizes(shop: Description, op: int) -> None:
     """Of an operation that has no option left."""
     listed, sharing = shop.listed, shop.sharing
@@ -115,7 +141,9 @@ def misfit(shop: Description, op: int) -> InputError:
         who = listed.resource_name(listed.n_machines + person)
         return InputError(f"{listed.name(op)} is pinned to {who}, who has no shift for it there; correct the pin")
     for option in np.flatnonzero((listed.operation == op) & (listed.duration <= longest)).tolist():
-        both = listing([shop.calendar.owner_name(listed, owner) for owner in shop.owners_of(listed, option)])
+        people = {listed.operator[option], shop.people.setters(listed)[option]} - {-1}
+        owners = dict.fromkeys([*shop.owners_of(listed, option), *(listed.n_machines + int(one) for one in people)])
+        both = listing([shop.calendar.owner_name(listed, owner) for owner in owners])
         remedy = "change their shifts" + (f", or {pause}" if not resumable else "")
         return InputError(f"{takes}, and {both} are never free together for that long; {remedy}")
     if shop.calendar.open_per_week[listed.machine[listed.first_option[op]]] == 0:
@@ -128,7 +156,7 @@ def misfit(shop: Description, op: int) -> InputError:
 def check_whole_jobs(shop: Description, given: Mapping[str, object]) -> None:
     """How a whole job is handed over says nothing unless other work follows it. Its steps were probably meant."""
     names, routing = Names(shop.listed), shop.listed
-    for keyword in ("max_wait", "blocking", "transfer"):
+    for keyword in ("max_wait", "blocking", "tank", "transfer"):
         keys = given.get(keyword)
         for name in [key for key in keys if not is_list(key)] if isinstance(keys, Mapping) else ():
             if not shop.precedence.has_successor[routing.last_operation[names.find(name, keyword)[0]]]:

@@ -19,18 +19,25 @@ from fjssp_sa.model.rules.fields import Field, Key
 from fjssp_sa.model.rules.handover import Handover
 from fjssp_sa.model.rules.hours.calendar import Calendar
 from fjssp_sa.model.rules.hours.pausing import Pausing
-from fjssp_sa.model.rules.hours.stations import Stations
+from fjssp_sa.model.rules.hours.stations import Setting, Stations
+from fjssp_sa.model.rules.materials import Materials
 from fjssp_sa.model.rules.orders import Orders
+from fjssp_sa.model.rules.own_setups import OwnSetups
+from fjssp_sa.model.rules.people import People
 from fjssp_sa.model.rules.pins import Pins
 from fjssp_sa.model.rules.precedence import Precedence, reached
 from fjssp_sa.model.rules.releases import StepReleases
+from fjssp_sa.model.rules.routes import Routes
 from fjssp_sa.model.rules.running import Running
 from fjssp_sa.model.rules.setups import Setups
 from fjssp_sa.model.rules.sharing import Sharing
+from fjssp_sa.model.rules.splits import Splits
 from fjssp_sa.model.rules.tools import Tools
 from fjssp_sa.model.rules.transport import Transport
+from fjssp_sa.model.rules.volumes import Volumes
 from fjssp_sa.model.values.clock import Clock
-from fjssp_sa.model.values.ticks import Exact, Flags, Ticks, numbers_from_ticks
+from fjssp_sa.model.values.labels import Label
+from fjssp_sa.model.values.ticks import Exact, Flags, Indices, Ticks, numbers_from_ticks
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +62,12 @@ class Description:
     handover: Handover
     costs: Costs
     deadlines: Deadlines
+    materials: Materials
+    routes: Routes
+    splits: Splits
+    own_setups: OwnSetups
+    people: People
+    volumes: Volumes
     notices: tuple[Notice, ...] = ()  # of the reader, and of a replan
     details: Details = NO_DETAILS
     elapsed: Exact = 0  # since the time zero that it was first given, if it has no date for one
@@ -104,7 +117,64 @@ class Description:
 
     @cached_property
     def stations(self) -> Stations:
-        return Stations.of(self.listed, self.calendar, self.pausing, self.tools, self.going_on)
+        return Stations.of(self.listed, self.calendar, self.pausing, self.tools, self.going_on, self.setting)
+
+    @cached_property
+    def setting(self) -> Setting | None:
+        """Running work has been set up."""
+        if not self.people:
+            return None
+        routing, is_open = self.listed, ~self.is_running[self.listed.operation]
+        return Setting(
+            np.where(is_open, self.people.setters(routing), -1).astype(np.int32),
+            self.own_setups.of(routing) * is_open,
+            self.people.shares(routing) == 0,
+            is_open,
+            self.setups.staffed if self.setups else None,
+        )
+
+    @cached_property
+    def flows(self) -> Materials:
+        """Running work has taken its share."""
+        if not (self.materials and self.running.ops):
+            return self.materials
+        return self.materials.having_taken(np.isin(np.arange(self.listed.n_operations), list(self.running.ops)))
+
+    @cached_property
+    def first_of_route(self) -> Indices:
+        """By route, its first operation, with an end marker. A job that has no routes counts as one."""
+        return self.routes.first_steps(self.listed)
+
+    @cached_property
+    def route(self) -> Indices:
+        """By operation."""
+        first = self.first_of_route
+        return np.repeat(np.arange(len(first) - 1, dtype=np.int32), np.diff(first))
+
+    @property
+    def has_routes(self) -> bool:
+        """Whether some job has more than one."""
+        return len(self.first_of_route) > len(self.listed.first_operation)
+
+    @cached_property
+    def step_labels(self) -> tuple[Label, ...]:
+        """By operation, what the floor calls it: its label within its route, or that of the step it is a part of."""
+        own = self.routes.own_labels(self.listed)
+        if not len(steps := self.splits.split_of):
+            return own
+        return tuple(name if step is None else step for name, step in zip(own, steps.tolist(), strict=True))
+
+    @property
+    def route_holds(self) -> Ticks:
+        """By route, the time from its last end to its job's completion."""
+        final_waits = self.precedence.wait * ~self.precedence.has_successor
+        first = self.first_of_route[:-1]
+        return np.maximum(np.maximum.reduceat(final_waits, first), self.orders.hold[self.listed.job[first]])
+
+    @property
+    def further_hold(self) -> Ticks:
+        """By operation, how much longer its route's hold is than its job's, which is the shortest among its routes."""
+        return self.route_holds[self.route] - self.orders.hold[self.listed.job]
 
     @property
     def setups_need_shifts(self) -> bool:
@@ -120,6 +190,7 @@ class Description:
     def owners_of(self, routing: Routing, option: int) -> list[int]:
         """In the calendar: a listed option's machine, its operator if it has one, and its tools."""
         operator, needs = int(routing.operator[option]), self.tools.by_option(routing)
+        operator = operator if self.people.shares(routing)[option] else -1
         tools = routing.n_resources + needs.tool[needs.option == option]
         return [int(routing.machine[option]), *[routing.n_machines + operator] * (operator >= 0), *tools.tolist()]
 
@@ -139,7 +210,7 @@ class Description:
         return (
             routing.first_operation.tobytes(),
             routing.first_option.tobytes(),
-            tuple(map(str, routing.job_labels + routing.operation_labels)),
+            tuple(map(str, routing.job_labels + self.routes.own_labels(routing))),
             tuple(str(routing.machine_labels[machine]) for machine in routing.machine.tolist()),
             [str(routing.operator_labels[operator]) for operator in routing.operator[routing.operator >= 0].tolist()],
             np.flatnonzero(routing.operator >= 0).tobytes(),

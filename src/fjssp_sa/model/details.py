@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.model.values.labels import Label, Step
-from fjssp_sa.model.values.ticks import Exact, Flags, Floats
+from fjssp_sa.model.values.ticks import Exact, Floats, Indices
 
 Cells = NDArray[np.object_]  # by operation: text, a number, or None
 
@@ -34,6 +35,11 @@ class Departures:
     def __bool__(self) -> bool:
         return any(vars(self).values())
 
+    def renamed(self, steps: Mapping[Any, Step]) -> Departures:
+        sets = {name: frozenset(steps.get(one, one) for one in ours) for name, ours in vars(self).items()}
+        begun_at = {steps.get(step, step): time for step, time in self.begun_at.items()}
+        return Departures(**cast("dict[str, Any]", sets | {"begun_at": begun_at}))
+
     def __or__(self, other: Departures) -> Departures:
         return Departures(**{name: ours | getattr(other, name) for name, ours in vars(self).items()})
 
@@ -56,7 +62,7 @@ class Details:
             for title, cells in self.kept.items()
         }
 
-    def subset(self, operations: Flags, options: Flags) -> Details:
+    def subset(self, operations: Indices, options: Indices) -> Details:
         return replace(
             self,
             known={name: cells[operations] for name, cells in self.known.items()},

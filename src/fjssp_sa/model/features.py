@@ -30,7 +30,12 @@ class Feature(Enum):
     DEADLINES = "deadlines"
     MODES = "several modes on one machine"
     BLOCKING = "blocking"
+    TANKS = "tanks"
     OVERLAP = "overlap"
+    MATERIALS = "materials"
+    ROUTES = "alternative routings"
+    SPLITS = "split lots"
+    SHARED_PEOPLE = "setters or attendance"
     POSITIONS = "pins with a position"
     RUNNING = "running work"
     ZERO_DURATIONS = "operations that take no time"
@@ -45,10 +50,15 @@ class Feature(Enum):
 
 Features = frozenset[Feature]
 
-# The rules that only the engine and the gap filler know. One pass through an order does not settle the times.
-TIES: Features = frozenset({Feature.MAX_WAITS, Feature.BLOCKING})
+# The rules that only the engine knows. With CHOICES, a plan has only some of the shop's operations.
+CHOICES: Features = frozenset({Feature.ROUTES, Feature.SPLITS})
+ENGINE_ONLY: Features = CHOICES | {Feature.MATERIALS, Feature.SHARED_PEOPLE}
+
+# Those, and the ones that only the gap filler knows besides. One pass through an order does not settle the times.
+TIES: Features = frozenset({Feature.MAX_WAITS, Feature.BLOCKING, Feature.TANKS})
 WINDOWS: Features = frozenset({Feature.LATEST_STARTS, Feature.DEADLINES})
 EXTENDED: Features = TIES | WINDOWS | {Feature.MODES, Feature.TOOLS, Feature.UNLIMITED, Feature.LOADS, Feature.OVERLAP}
+EXTENDED |= ENGINE_ONLY
 
 # What the first version of a campaign's log could hold. Its digests treat other shops differently.
 FIRST_VERSION: Features = frozenset(

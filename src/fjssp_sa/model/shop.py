@@ -12,23 +12,31 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.checks import of_type
+from fjssp_sa.model.choices import Choices
 from fjssp_sa.model.conflicts import (
     check_handover,
     check_pinned_starts,
+    check_routes,
     check_running,
     check_sizes,
     check_staffed_setups,
+    check_volume,
     check_whole_jobs,
     misfit,
 )
-from fjssp_sa.model.description import RULES, Description
+from fjssp_sa.model.description import FIELDS, RULES, Description
 from fjssp_sa.model.details import Departures
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.base import Rule, Subset
+from fjssp_sa.model.rules.materials import Quantities
+from fjssp_sa.model.rules.people import WHOLE_PERSON, with_setters
 from fjssp_sa.model.rules.pin_order import PinnedOrder
+from fjssp_sa.model.rules.routes import Routes
+from fjssp_sa.model.rules.sparse import dense
+from fjssp_sa.model.rules.tools import Tools
 from fjssp_sa.model.values.clock import Clock
-from fjssp_sa.model.values.ticks import Flags, Indices, Ticks, check_magnitude, frozen
+from fjssp_sa.model.values.ticks import NEVER, Flags, Indices, Ticks, check_magnitude, frozen
 from fjssp_sa.model.windows import Windows
 
 
@@ -45,17 +53,24 @@ class Shop(Description):
     def assemble(cls, routing: Routing, given: Mapping[str, object]) -> Shop:
         """Each constraint is checked, but not yet whether the work can be done under all of them."""
         clock, name = Clock.parse(given.get("unit"), given.get("start")), of_type("name", given.get("name", ""), str)
-        records: dict[str, Any] = {field: kind.parse(routing, clock, given) for field, kind in RULES.items()}
-        shop = cls(name, clock, routing, **records).at_scale(1)._with_final_waits()
+        routing, routes = with_setters(routing, given), Routes.parse(routing, clock, given)
+        spelled = routes.spelled_out(routing, given, FIELDS.values()) if routes else given
+        records: dict[str, Any] = {
+            field: routes if kind is Routes else kind.parse(routing, clock, spelled) for field, kind in RULES.items()
+        }
+        shop = cls(name, clock, routing, **records).at_scale(1).with_final_waits()
         check_whole_jobs(shop, given)
+        check_routes(shop)
         return shop
 
-    def _with_final_waits(self) -> Shop:
+    def with_final_waits(self) -> Shop:
         """The wait of a step that nothing follows delays its job's completion."""
         if not self.precedence.wait.any():
             return self
-        waits = self.listed.latest(self.precedence.wait * ~self.precedence.has_successor)
-        return replace(self, orders=replace(self.orders, hold=frozen(np.maximum(self.orders.stated_hold, waits))))
+        first_routes = self.route[self.listed.first_operation[:-1]]
+        return replace(
+            self, orders=replace(self.orders, hold=frozen(np.minimum.reduceat(self.route_holds, first_routes)))
+        )
 
     def _mapped(self, listed: Routing, change: Callable[[Rule], Rule]) -> Shop:
         """With another routing, and each constraint changed."""
@@ -110,9 +125,22 @@ class Shop(Description):
         """Only these of the options that are listed, and the operations and the jobs that have any of them."""
         operations = np.logical_or.reduceat(options, self.listed.first_option[:-1])
         routing = self.listed.with_options(options).subset(operations)
-        kept = Subset(operations, self.listed.latest(operations), routing, options)
+        ops, jobs, kept = (
+            np.flatnonzero(flags).astype(np.int32) for flags in (operations, self.listed.latest(operations), options)
+        )
+        return self.copied(Subset(ops, jobs, routing, kept))
+
+    def copied(self, kept: Subset) -> Shop:
+        """Each operation and each option has the rules of its original."""
         shop = self._mapped(kept.routing, lambda record: record.subset(kept))
-        return replace(shop, details=self.details.subset(operations, options))
+        return replace(shop, details=self.details.subset(kept.operations, kept.options))
+
+    def without_rules(self, *fields: str) -> Shop:
+        """As if it had been given none of these."""
+        records: dict[str, Any] = {
+            field: RULES[field].parse(self.listed, self.clock, {}).rescaled(self.scale) for field in fields
+        }
+        return replace(self, **records)
 
     @cached_property
     def station(self) -> Indices:
@@ -131,10 +159,44 @@ class Shop(Description):
 
     @property
     def needs_by_option(self) -> tuple[Indices, Indices, Indices]:
-        """For each need, an option that can be used, a tool and an amount."""
-        needs = self.tools.by_option(self.listed)
+        """For each need, an option that can be used, a tool and an amount. A share of a person is one too."""
+        needs = self.with_people_as_tools(self.people.shared)
         kept = self.usable[needs.option]
         return self.usable_option[needs.option[kept]], needs.tool[kept], needs.amount[kept]
+
+    @property
+    def counts(self) -> Indices:
+        """By tool, and then for each person whose time is counted in shares."""
+        return np.append(self.tools.count, np.full(len(self.people.shared), WHOLE_PERSON, np.int32))
+
+    def as_tools(self, people: Indices) -> Indices:
+        """The numbers that such people have there."""
+        return (len(self.tools.count) + np.searchsorted(self.people.shared, people)).astype(np.int32)
+
+    def with_people_as_tools(self, people: Indices) -> Tools:
+        """The needs by option, and beside them the share that each option takes of its operator, if that is listed."""
+        listed, needs, share = self.listed, self.tools.by_option(self.listed), self.people.shares(self.listed)
+        if not len(self.people.shared):
+            return needs
+        options = np.flatnonzero(np.isin(listed.operator, people) & (share > 0)).astype(np.int32)
+        more = listed.operation[options], options, self.as_tools(listed.operator[options]), share[options]
+        columns: dict[str, Any] = {name: np.append(getattr(needs, name), rows) for name, rows in zip(needs.COLUMNS, more, strict=True)}
+        labels = (*needs.labels, *(listed.operator_labels[person] for person in self.people.shared))
+        needs = replace(needs, **columns, labels=labels, count=self.counts)
+        return needs.only(np.argsort(needs.option, kind="stable"))
+
+    @property
+    def scarce_flows(self) -> tuple[Indices, Indices, Quantities, Quantities]:
+        """For each, an option that can be used, a material among the scarce ones, and what is taken and given."""
+        is_scarce = self.flows.is_scarce
+        flows = self.flows.only(is_scarce[self.flows.material]).by_option(self.listed)
+        flows, number = flows.only(self.usable[flows.option]), (is_scarce.cumsum() - 1).astype(np.int32)
+        return self.usable_option[flows.option], number[flows.material], flows.taken, flows.given
+
+    @cached_property
+    def choices(self) -> Choices:
+        variant = dense(self.splits.variant, self.listed.n_options, -1)[self.listed_option]
+        return Choices.of(self.routing, self.route, variant)
 
     def find_options(self, ops: Indices, machine: Indices, operator: Indices, mode: Indices | None = None) -> Indices:
         """Those that run some operations with these resources, or -1. An operator of -1 is nobody.
@@ -161,6 +223,8 @@ class Shop(Description):
             Feature.STAFFED_SETUPS: self.setups_need_shifts,
             Feature.RUNNING: self.going_on,
             Feature.MODES: self.listed.has_modes,
+            Feature.ROUTES: self.has_routes,
+            Feature.MATERIALS: self.flows and self.flows.is_scarce.any(),
             Feature.ZERO_DURATIONS: not self.listed.duration.all(),
         }
         return present(shared).union(self.stations.features(), *(record.features() for record in self.rules))
@@ -168,10 +232,12 @@ class Shop(Description):
     @cached_property
     def usable(self) -> Flags:
         """By option that is listed: a shift and its machine hold it, and no pin or running elsewhere rules it out."""
-        if not (self.pins or self.going_on or self.sharing):
+        if not (self.pins or self.going_on or self.sharing or self.volumes):
             return self.stations.fits
         listed = self.listed
         usable = self.stations.fits & self.pins.allow(listed) & self.sharing.holds(listed)
+        if self.volumes:
+            usable &= self.volumes.holds(listed, self.splits.shares(listed)) | self.is_running[listed.operation]
         for op, machines in self.going_on.items():
             usable[listed.options_of(op)] &= np.isin(listed.machine[listed.options_of(op)], machines)
         return usable
@@ -180,8 +246,9 @@ class Shop(Description):
     def routing(self) -> Routing:
         """With only the options that can be used."""
         routing = self.listed
-        if (self.calendar.week or self.pins or self.going_on or self.sharing) and not self.usable.all():
+        if (self.calendar.week or self.pins or self.going_on or self.sharing or self.volumes) and not self.usable.all():
             for op in np.flatnonzero(routing.least(~self.usable)).tolist():
+                check_volume(self, op)
                 check_sizes(self, op)
                 raise misfit(self, op)
             routing = routing.with_options(self.usable)
@@ -224,5 +291,13 @@ class Shop(Description):
             weeks = routing.duration // calendar.open_per_week[self.station] + 1
             weeks += (setup // calendar.open_per_week[routing.machine] + 1) * self.setups_need_shifts
             work += calendar.week * sum(np.maximum.reduceat(weeks, routing.first_option[:-1]).tolist())
+        if self.people and calendar.week:  # it may wait for a setter's shift, and pause with that
+            stations = np.union1d(self.stations.to_start, self.stations.to_change)
+            hours = calendar.open_per_week[stations][calendar.open_per_week[stations] > 0].min(initial=calendar.week)
+            weeks_each = (setup + int(self.own_setups.time.max(initial=0))) // int(hours) + 2
+            work += calendar.week * routing.n_operations * weeks_each
         work += int(self.orders.hold.max(initial=0))
+        if self.materials:
+            lead_time = self.materials.lead_time
+            work += int(max(lead_time[lead_time < NEVER].max(initial=0), self.materials.receipts.time.max(initial=0)))
         return work + int(max(self.release.max(initial=0), calendar.downtime.end.max(initial=0), calendar.since))

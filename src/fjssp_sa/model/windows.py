@@ -23,7 +23,7 @@ class Windows(NamedTuple):
         routing, pins, is_running = shop.listed, shop.open_pins, shop.is_running
         latest_start = np.where(is_running, NEVER, np.minimum(shop.handover.latest_start, pins.start))
         deadline = shop.deadlines.time[routing.job]
-        latest_end = deadline - shop.orders.hold[routing.job]
+        latest_end = deadline - shop.orders.hold[routing.job] - (shop.further_hold if shop.has_routes else 0)
         priority = np.where(is_running, 0, routing.n_operations + 1).astype(np.int32)
         priority[pins.lined] = 1 + np.arange(len(pins.lined))
         is_limited = shop.precedence.is_final & (deadline != NEVER)

@@ -35,9 +35,10 @@ class Anchoring:
             chain.run(granted)
             lane.iterations += granted
             excess = max(problem.scoring.cost(engine.terms()).value + per_change * engine.changes - self.enough, 0)
-            if not engine.overrun and (excess, engine.changes) < best:
+            is_valid = not (engine.overrun or engine.shortage)
+            if is_valid and (excess, engine.changes) < best:
                 best, state = (excess, engine.changes), engine.state()
-            factor = ramp.at(lane.fraction - before) / ramp.hot if excess or engine.overrun else ANCHORING.tighten
+            factor = ramp.at(lane.fraction - before) / ramp.hot if excess or not is_valid else ANCHORING.tighten
             price, before = min(price * factor, ramp.hot), lane.fraction
         if state is None:
             return None

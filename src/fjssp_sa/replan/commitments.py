@@ -9,10 +9,13 @@ import numpy as np
 
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.paper.scheduler import Scheduler
-from fjssp_sa.model.features import Feature
+from fjssp_sa.model.features import ENGINE_ONLY, Feature
 from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.plan.rounds import Attention
+from fjssp_sa.model.plan.stock import taking_times
 from fjssp_sa.model.plan.terms import setup_time
 from fjssp_sa.model.routing import in_runs
+from fjssp_sa.model.rules.materials import Materials
 from fjssp_sa.model.rules.pin_order import in_line
 from fjssp_sa.model.rules.pins import Pins
 from fjssp_sa.model.shop import Shop
@@ -21,7 +24,7 @@ from fjssp_sa.replan.machine_state import FirstSetups
 from fjssp_sa.replan.old_plan import OldPlan
 from fjssp_sa.search.compiled.flat_shop import Leftovers
 from fjssp_sa.search.compiled.pieces import Prefix
-from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.plans import Plan, TimedPlan
 
 _LINKS = {Feature.GRAPH, Feature.WAITS, Feature.TRANSPORT, Feature.OVERLAP}
 
@@ -36,6 +39,7 @@ class Commitments:
     allowed: Flags  # by option
     first_setups: FirstSetups | None = None  # what the machines that are idle now need, where that is not the usual
     prefix: Prefix | None = None  # of the smaller shop, if that is extended and some work must go first
+    first: TimedPlan | None = None  # in its place where only the engine knows the rules, a plan that keeps the windows
 
     @classmethod
     def of(cls, frozen: Placement, now: int = 0) -> Commitments:
@@ -92,14 +96,29 @@ class Commitments:
         before, after = whole.precedence.before[self.crossing], whole.precedence.after[self.crossing]
         handover = whole.handover.counting_from(before, self.frozen.end[before], after)
         pins = replace(self.pins, start=whole.open_pins.start)  # which may have been put off since
-        whole = replace(whole, pins=pins, setups=setups, handover=handover)
+        whole = replace(whole, pins=pins, setups=setups, handover=handover, materials=self._materials())
         return whole.released_at(self.release).subset(options)
+
+    def _materials(self) -> Materials:
+        """What frozen work has taken is gone from the stock, and what it makes is a receipt."""
+        shop = self.frozen.shop
+        if not shop.materials:
+            return shop.materials
+        flows, (times, has_begun) = (
+            shop.flows.of_options(shop.listed_option[self.frozen.option]),
+            taking_times(self.frozen),
+        )
+        has_taken, made = ~self.open | has_begun, flows.only(~self.open[flows.op] & (flows.given > 0))
+        gone = flows.totals(flows.taken * (has_taken & (times >= 0))[flows.op])
+        rest = replace(shop.flows.having_taken(has_taken), stock=flows.stock - gone)
+        return rest.with_receipts(made.material, (self.frozen.end + shop.precedence.wait)[made.op], made.given)
 
     @cached_property
     def leftovers(self) -> Leftovers:
         placement, shop = self.frozen.in_turns(), self.shop
         routing, order = placement.shop.routing, placement.order
         claims, staffed = order[placement.claimed[order] >= 0], order[placement.operator[order] >= 0]
+        staffed = staffed[~np.isin(placement.operator[staffed], shop.people.shared)]
         ready, last = np.zeros(routing.n_resources, np.int64), np.full(routing.n_machines, -1)
         np.maximum.at(ready, placement.machine[claims], placement.leaving_times()[claims])
         np.maximum.at(ready, routing.n_machines + placement.operator[staffed], placement.end[staffed])
@@ -126,14 +145,19 @@ class Commitments:
     def _held_tools(self) -> list[list[int]]:
         tools, (*_, start, end) = self.frozen.tools, self.frozen
         is_held = ~self.open[tools.op] & (end[tools.op] > self.now)
-        return list(np.column_stack((tools.tool, tools.amount, start[tools.op], end[tools.op]))[is_held].tolist())
+        held = np.column_stack((tools.tool, tools.amount, start[tools.op], end[tools.op]))[is_held].tolist()
+        if (shop := self.frozen.shop).people:
+            _, person, share, since, until = Attention.of(self.frozen.in_turns())
+            held += np.column_stack((shop.as_tools(person), share, since, until))[until > self.now].tolist()
+        return list(held)
 
-    def _blocked_machines(self) -> list[tuple[int, int]]:
+    def _blocked_machines(self) -> list[tuple[int, int, bool]]:
         shop, number = self.frozen.shop, self.open.cumsum() - 1
         before, after = shop.precedence.before[self.crossing], shop.precedence.after[self.crossing]
         machine = self.frozen.machine[before]
         holds = shop.handover.is_blocking[before] & ~shop.sharing.is_unlimited[machine]
-        return list(zip(machine[holds].tolist(), number[after[holds]].tolist(), strict=True))
+        columns = machine, number[after], shop.handover.is_tank[before]
+        return list(zip(*(column[holds].tolist() for column in columns), strict=True))
 
     def inside(self, option: Indices) -> Indices:
         """From the whole shop's option of each operation to the smaller shop's of each open one, or -1."""
@@ -146,6 +170,8 @@ class Commitments:
         routing, precedence, rank = self.shop.routing, self.shop.precedence, old.rank[self.open]
         option = self.inside(old.nearest_options(self.frozen.shop.routing))
         order = precedence.in_order(np.arange(len(rank)), np.where(rank < 0, len(self.open), rank))
+        if self.shop.features & ENGINE_ONLY:  # whose problem completes the plan
+            return Plan(order[option[order] >= 0], option)
         plan = Plan(order, np.where(option < 0, routing.first_option[:-1], option))
         return Plan(*in_line(routing, precedence, self.shop.pins, *plan)) if self.shop.pins else plan
 

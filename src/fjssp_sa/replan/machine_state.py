@@ -105,7 +105,8 @@ class _State:
     def less_what_is_done(self, machine: Indices, family: Indices, full: Ticks) -> Ticks:
         """Where the old plan's next operation starts too soon for its whole setup, that setup has begun."""
         setups, entries, left = self.shop.setups, self.entries, full.copy()
-        for one in set(machine.tolist()) & self.next.keys():
+        with_setters = self.shop.listed.machine[self.shop.people.setters(self.shop.listed) >= 0]  # who must begin anew
+        for one in set(machine.tolist()).difference(with_setters.tolist()) & self.next.keys():
             row, pairs = self.next[one], slice(*np.searchsorted(machine, [one, one + 1]))
             wanted = setups.family[self.old.ops[row]]
             if self.old.ops[row] < 0 or not (is_wanted := family[pairs] == wanted).any():

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple, TypedDict
 
 import numpy as np
@@ -13,7 +14,7 @@ from fjssp_sa.model.plan.entries import Entries
 from fjssp_sa.model.plan.matching import match
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.records import STRANGER, modes_of, resources_of
-from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.routing import Routing, split_by
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.labels import Label
 from fjssp_sa.model.values.ticks import Exact, Flags, Indices, Number, Ticks, numbers_from_ticks
@@ -67,7 +68,28 @@ class OldPlan(NamedTuple):
         """For one with the same operations, which may have other options."""
         asked = np.where(self.row >= 0, np.arange(len(self.row), dtype=np.int32), -1)
         modes = np.append(modes_of(self.entries), np.int32(-1))[self.row] if shop.routing.has_modes else None
+        if modes is not None and len(shop.splits.variant):
+            self._name_variants(shop, modes)
         return self._replace(option=shop.find_options(asked, self.machine, self.operator, modes))
+
+    def _name_variants(self, shop: Shop, modes: Indices) -> None:
+        """The parts of a lot get their modes in the variant that has their pieces, if there is one."""
+        listed, splits, pieces = shop.listed, shop.splits, np.append(self.entries.pieces(), 0)[self.row]
+        ops = np.flatnonzero((pieces > 0) & (shop.choices.of_split >= 0))
+        for parts in split_by(shop.choices.of_split[ops], ops):
+            runs = [listed.options_of(op) for op in parts]
+            fitting = [
+                splits.variant[run][splits.option_pieces[run] == pieces[op]]
+                for op, run in zip(parts, runs, strict=True)
+            ]
+            for variant in (
+                reduce(np.intersect1d, fitting)[:1] if pieces[parts].sum() == splits.pieces[parts[0]] else ()
+            ):
+                for op, run in zip(parts, runs, strict=True):
+                    options = np.flatnonzero(splits.variant[run] == variant)
+                    same = (listed.machine[run] == self.machine[op]) & (listed.operator[run] == self.operator[op])
+                    is_named = 0 <= modes[op] < len(options) and same[options[modes[op]]]
+                    modes[op] = options[modes[op] if is_named else same[options].argmax()]
 
     def nearest_options(self, routing: Routing) -> Indices:
         """Each operation's old option, or else one on its old machine, or -1."""

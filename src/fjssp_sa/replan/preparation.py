@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from fjssp_sa.errors import InputError, ScheduleError
-from fjssp_sa.model.features import WINDOWS, Feature
+from fjssp_sa.model.features import CHOICES, ENGINE_ONLY, WINDOWS, Feature
 from fjssp_sa.model.notices import Notice, Notices
+from fjssp_sa.model.plan.decisions import has_decisions, with_settled_routes
 from fjssp_sa.model.plan.departures import place_whole
 from fjssp_sa.model.plan.entries import DEPARTURES, Entries
 from fjssp_sa.model.plan.matching import named_by_order
@@ -18,18 +19,23 @@ from fjssp_sa.model.plan.objective import Objective, parse_objective
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.records import Records, resources_of, summarize
 from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.shortages import check_shortages
 from fjssp_sa.model.values.ticks import Exact
 from fjssp_sa.replan.commitments import Commitments
 from fjssp_sa.replan.edited_times import is_edited, with_edits_pinned
 from fjssp_sa.replan.firm_period import with_firm, with_lines_frozen
 from fjssp_sa.replan.frozen_work import after_time_zero, freeze, without_skipped
 from fjssp_sa.replan.machine_state import with_machine_state
+from fjssp_sa.replan.old_choices import with_binding_choices, with_open_splits
 from fjssp_sa.replan.old_plan import OldPlan
 from fjssp_sa.replan.remainder import Remainder, Replanning
 from fjssp_sa.replan.running_work import running_work
 from fjssp_sa.replan.windows import USUAL_EFFORT, Effort, with_urgent_work
 from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.fast.extended.starting import nearest_plan
 from fjssp_sa.search.problem import Problem
+
+P = TypeVar("P", bound=Problem)
 
 _TELLING = 6  # operations, from which on the machines of a plan tell whether it is for this shop
 
@@ -57,7 +63,8 @@ class Posed(NamedTuple):
 
 def pose(shop: Shop, objective: str, past: Past, effort: Effort = USUAL_EFFORT) -> Posed:
     """The `effort` is what may be spent on finding a way to keep the deadlines."""
-    initial = past.initial
+    initial, shop = past.initial, with_settled_routes(shop)
+    check_shortages(shop)
     if initial is None:
         for given, what in ((past.freeze_before, "freezing"), (past.firm_until, "a firm period")):
             if given is not None:
@@ -80,19 +87,36 @@ def entries_of(plan: Placement | Records, shop: Shop) -> Entries:
 
 
 def _afresh(shop: Shop, objective: str, start: Placement | None, effort: Effort) -> Posed:
-    notices = Notices()
-    old = start and OldPlan.unchanged(start)
+    notices, old = Notices(), start and OldPlan.unchanged(start)
+    frozen = with_open_splits(running_work(shop, None if old is None else _in(shop, old)), old and old.entries)
+    shop, old = frozen.shop, old and _in(frozen.shop, old)
     if not shop.features & {Feature.RUNNING, Feature.POSITIONS, *WINDOWS}:
-        whole = Problem(shop, objective)
-        plan = start and whole.timed_like(Plan(start.order, start.option), start.start, start.end)
-        return Posed(shop, whole, plan, old=old)
-    commitments = _with_lines(Commitments.of(running_work(shop, old)), objective, staffed=False)
+        whole = _with_first(Problem(shop, objective))
+        return Posed(shop, whole, old and whole.timed_like(_plan_of(old), *old.times(shop.scale)), old=old)
+    commitments = _with_lines(Commitments.of(frozen), objective, staffed=False)
     commitments = with_urgent_work(commitments, old, notices, effort)
     shop, commitments = _amended(commitments, notices)
     if not commitments.open.any():
         return Posed(shop, None, None, commitments, old, notices.all())
-    problem = Remainder(Objective.of(shop, objective), commitments)
+    problem = _with_first(Remainder(Objective.of(shop, objective), commitments))
     return Posed(shop, problem, old and problem.plan_like(old), commitments, old, notices.all())
+
+
+def _in(shop: Shop, old: OldPlan) -> OldPlan:
+    """A valid plan, whose own shop may have only its routes and its parts."""
+    return OldPlan.of(shop, old.entries) if shop.features & CHOICES or shop.splits else old
+
+
+def _plan_of(old: OldPlan) -> Plan:
+    ops = np.flatnonzero(old.option >= 0).astype(np.int32)
+    return Plan(ops[np.argsort(old.rank[ops])], old.option)
+
+
+def _with_first(problem: P) -> P:
+    """Where only the engine knows the rules, finding any plan may take a search, or show that there is none."""
+    if problem.shop.features & ENGINE_ONLY and problem.first is None:
+        problem.first = nearest_plan(problem).plan
+    return problem
 
 
 def _with_lines(commitments: Commitments, objective: str, *, staffed: bool) -> Commitments:
@@ -116,6 +140,10 @@ def _again(shop: Shop, objective: str, entries: Entries, past: Past, effort: Eff
         None if time is None else shop.clock.time(time, name)
         for name, time in (("freeze_before", past.freeze_before), ("firm_until", past.firm_until))
     )
+    if has_decisions(shop):
+        shop = with_binding_choices(
+            shop, entries, max((time for time in (now, firm) if time is not None), default=None)
+        )
     old = OldPlan.of(shop, entries)
     _check_old(shop, old, is_frozen=now is not None)
     shop = named_by_order(shop, entries, old.ops)
@@ -126,6 +154,8 @@ def _again(shop: Shop, objective: str, entries: Entries, past: Past, effort: Eff
         firm = max(now, firm or 0)
         now = None
     frozen, old = (running_work(shop, old), old) if now is None else _frozen_past(shop, old, now, notices)
+    if (wide := with_open_splits(frozen, old.entries)) is not frozen:
+        frozen, old = wide, OldPlan.of(wide.shop, old.entries)
     frozen, first_setups = with_machine_state(frozen, old, now or 0, notices)
     commitments = replace(Commitments.of(frozen, int((now or 0) * frozen.shop.scale)), first_setups=first_setups)
     if firm is not None:
@@ -134,7 +164,7 @@ def _again(shop: Shop, objective: str, entries: Entries, past: Past, effort: Eff
     shop, commitments = _amended(commitments, notices)
     if not commitments.open.any():
         return Posed(shop, None, None, commitments, old, notices.all(), is_replan=True)
-    problem = Replanning(Objective.of(shop, objective, is_replan=True), commitments, old)
+    problem = _with_first(Replanning(Objective.of(shop, objective, is_replan=True), commitments, old))
     return Posed(shop, problem, problem.carry_over(), commitments, old, notices.all(), is_replan=True)
 
 

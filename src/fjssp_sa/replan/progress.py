@@ -12,6 +12,7 @@ import numpy as np
 
 from fjssp_sa.errors import InputError, listing
 from fjssp_sa.model.details import Departures
+from fjssp_sa.model.edits.deciding import in_routes_of, with_routes
 from fjssp_sa.model.edits.rests import Rest, listed_option, rounded_up, run_time, with_rests
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.rules.precedence import reached
@@ -46,6 +47,7 @@ class Report(NamedTuple):
     end: Exact | None = None
     done: Exact | None = None  # as a share of the whole
     remaining: Exact | None = None
+    mode: int = -1  # among its options, if that is known
 
     @property
     def state(self) -> Status:
@@ -76,8 +78,11 @@ def with_progress(
     `others` are about work that the shop no longer has, each with its family. They show what a machine ran last.
     `open_work` has further operations of which the floor says only that they have not begun.
     """
+    if shop.has_routes:
+        shop, reports, open_work = _on_begun_routes(shop, reports, open_work)
     progress = _Progress(shop, reports, notices)
     progress.leave_out(open_work)
+    shop = replace(shop, materials=shop.materials.having_taken(progress.flags(Status.RUNNING, Status.PAUSED)))
     running = Running(progress.running())
     shop = progress.with_releases(with_rests(shop, progress.rests(open_time, running)))
     shop = progress.with_latest_starts(shop)
@@ -91,6 +96,25 @@ def with_progress(
         shop, details=replace(shop.details, whole_runs=whole_runs, has_progress=True, departures=Departures())
     )
     return shop.reassembled(shop.listed, {"current_family": current} if current else {})
+
+
+def has_begun(shop: Shop, reports: Mapping[int, Report]) -> Flags:
+    """By operation."""
+    ops = [op for op, report in reports.items() if report.state in (Status.RUNNING, Status.PAUSED, Status.FINISHED)]
+    return np.isin(np.arange(shop.listed.n_operations), [*ops, *shop.running.ops])
+
+
+def _on_begun_routes(
+    shop: Shop, reports: Mapping[int, Report], open_work: Sequence[int]
+) -> tuple[Shop, dict[int, Report], list[int]]:
+    """A job that has begun stays on its route. One that is on hold is so on all of them."""
+    begun, routing = has_begun(shop, reports), shop.listed
+    is_kept = in_routes_of(shop, begun)
+    number = (is_kept.cumsum() - 1).tolist()
+    kept = {number[op]: report for op, report in reports.items() if is_kept[op]}
+    for op in (op for op, report in reports.items() if report.status is Status.HELD and not is_kept[op]):
+        kept[number[routing.last_operation[routing.job[op]]]] = reports[op]
+    return with_routes(shop, begun), kept, [number[op] for op in open_work if is_kept[op]]
 
 
 def unreported_error(shop: Shop, is_unclear: Flags, started: Flags, is_reported: Flags) -> InputError:
@@ -146,7 +170,8 @@ class _Progress:
             return []
         begun = finished | self.flags(Status.RUNNING, Status.PAUSED)
         is_past = begun | reached(precedence.after, precedence.before, begun) | self.flags(Status.CANCELED)
-        is_blocking &= np.isin(np.arange(len(begun)), precedence.before[~is_past[precedence.after]])
+        is_going_on = self.shop.handover.is_tank[precedence.before] & (begun & ~finished)[precedence.after]
+        is_blocking &= np.isin(np.arange(len(begun)), precedence.before[~is_past[precedence.after] | is_going_on])
 
         def recency(op: int) -> tuple[bool, Exact, bool]:
             return not finished[op], self.reports[op].end or 0, is_blocking[op]
@@ -155,7 +180,7 @@ class _Progress:
         is_known = np.append(~self.shop.sharing.is_shared, False)  # by machine, and for one that is not named
         blockers = [op for machine, op in last.items() if is_blocking[op] and is_known[machine]]
         if blockers:
-            self.notices.note(f"finished, and blocking the machine until the next step starts: {self.names(blockers)}")
+            self.notices.note(f"finished, and still holding the machine for the next step: {self.names(blockers)}")
         if gone := sorted(set(np.flatnonzero(is_blocking).tolist()).difference(blockers)):
             self.notices.doubt(f"finished, and taken to be off the machine that it blocks: {self.names(gone)}")
         return blockers
@@ -215,7 +240,7 @@ class _Progress:
             if not self.stays[op]:
                 continue
             state, machine = self.states[op], self.machine(op)
-            option = listed_option(self.routing, op, machine, report.operator)
+            option = listed_option(self.routing, op, machine, report.operator, report.mode)
             duration, run = Fraction(int(self.routing.duration[option]), self.shop.scale), run_time(self.shop, option)
             whole = self.whole_runs.setdefault(
                 self.routing.step(op), self.shop.details.whole_runs.get(self.routing.step(op), run)

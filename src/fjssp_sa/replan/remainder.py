@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from fjssp_sa.model.edits.deciding import resolved
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.plan.objective import Objective
 from fjssp_sa.model.plan.placement import Placement
@@ -15,6 +16,8 @@ from fjssp_sa.replan.old_plan import OldPlan
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.objectives.scoring import Scoring
 from fjssp_sa.search.problem import Problem
+
+NOT_CHOSEN = -2
 
 
 class Remainder(Problem):
@@ -41,6 +44,7 @@ class Remainder(Problem):
         jobs = JobTerms(jobs.weight, due, since, jobs.late_weight * (due == jobs.due), jobs.early_weight, floor)
         self._pose(commitments.shop, objective, Scoring(ranks, jobs.subset(open_jobs), fixed), horizon)
         self.leftovers, self.prefix = commitments.leftovers, commitments.prefix
+        self.first = commitments.first
 
     @property
     def features(self) -> Features:
@@ -53,7 +57,7 @@ class Remainder(Problem):
         return self.timed_like(plan, *self.commitments.times_in(old)) if self.is_timed else plan
 
     def whole_placement(self, plan: Plan) -> Placement:
-        return self.commitments.placement(*self.times(plan))
+        return resolved(self.commitments.placement(*self.times(plan)))
 
     @property
     def whole_shop(self) -> Shop:
@@ -74,8 +78,12 @@ class Replanning(Remainder):
         return self.old.rank[self.commitments.open]
 
     def old_options(self) -> Indices:
-        """Or -1, where it is new or has lost its option."""
-        return self.commitments.inside(self.old.option)
+        """Or -1, where it is new or has lost its option, and NOT_CHOSEN where the old plan had another variant."""
+        option = self.commitments.inside(self.old.option)
+        if self.flat.has_choices:
+            is_planned = self.routing.latest(self.old_ranks() >= 0)[self.routing.job]
+            option[is_planned & (self.old_ranks() < 0) & self.shop.choices.is_optional] = NOT_CHOSEN
+        return option
 
     def carry_over(self) -> Plan:
         return self.plan_like(self.old)

@@ -24,6 +24,7 @@ from fjssp_sa.replan.windows import USUAL_EFFORT, with_urgent_work
 from fjssp_sa.search.compiled.flat_shop import flat_shop, remembered
 from fjssp_sa.search.compiled.pieces import Pieces, Prefix, genes_of
 from fjssp_sa.search.compiled.plans import State
+from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.compiled.timing import by_time, in_turn
 
 _SETTLING = WINDOWS | {Feature.RUNNING, Feature.POSITIONS}
@@ -37,6 +38,10 @@ class Settled(NamedTuple):
     notices: tuple[Notice, ...] = ()
 
 
+def require_filler(shop: Shop) -> None:
+    Kernel.FILLER.require(shop.features - {Feature.RUNNING}, "chromosomes and `Engine` cannot hold them, so use solve")
+
+
 def has_settled_work(shop: Shop) -> bool:
     return not shop.features.isdisjoint(_SETTLING)
 
@@ -44,6 +49,7 @@ def has_settled_work(shop: Shop) -> bool:
 @remembered
 def settled_work(shop: Shop) -> Settled:
     """As `solve` would begin."""
+    require_filler(shop)
     if not has_settled_work(shop):
         return Settled(flat_shop(shop), Pieces.of(shop))
     notices, commitments = Notices(), Commitments.of(running_work(shop, None))
@@ -61,7 +67,7 @@ def settled_work(shop: Shop) -> Settled:
 
 def settled_in(plan: Placement) -> Settled:
     """As a whole plan has it, with the rest of its loads and the neighbors without which a setup would not fit."""
-    shop = plan.shop
+    require_filler(shop := plan.shop)
     if not has_settled_work(shop):
         return settled_work(shop)
     is_settled = shop.is_running | shop.windows.closes | (shop.open_pins.position != NO_POSITION)

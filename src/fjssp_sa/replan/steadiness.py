@@ -11,7 +11,8 @@ import numpy as np
 
 from fjssp_sa._core.gaps.members import keep_members
 from fjssp_sa._core.prices.price_chain import PriceChain
-from fjssp_sa.model.features import Feature
+from fjssp_sa.model.choices import ABSENT
+from fjssp_sa.model.features import ENGINE_ONLY, Feature
 from fjssp_sa.model.plan.terms import JobTerms, Terms
 from fjssp_sa.model.values.ticks import NEVER, Flags, Indices, Ticks
 from fjssp_sa.replan.anchoring import Anchoring
@@ -54,7 +55,9 @@ class _Steadying:
         self.may_lose = max_loss > 0 or self.counts_changes
         # Value is given up for fewer changes, but never a due date that the best plan keeps.
         due = JobTerms.of(problem.shop).due
-        self.kept_due = np.where((problem.routing.latest(self.best.end) <= due) & (max_loss > 0), due, NEVER)
+        self.kept_due = np.where(
+            (problem.job_ends(self.best.plan.option, self.best.end) <= due) & (max_loss > 0), due, NEVER
+        )
         self.value = self.values(self.best)[0]
         value, target = self.value * (not self.counts_changes), run.limits.target
         self.enough = min(value + int(value * min(max_loss, 1e9)), 2**62)
@@ -78,7 +81,7 @@ class _Steadying:
         (order, option), routing, known = plan, self.problem.routing, self.option >= 0
         machine = routing.machine[option]
         stays = known & (machine == routing.machine[self.option])
-        is_other: Flags = known & (option != self.option)
+        is_other: Flags = (self.option != -1) & (option != ABSENT) & (option != self.option)
         return out_of_turn(order, np.where(stays, machine, -1), self.rank) | is_other
 
     def values(self, timed: _Timed) -> list[int]:
@@ -89,7 +92,9 @@ class _Steadying:
     def merit(self, timed: _Timed) -> tuple[bool, int, list[int], int, Cost]:
         """The lowest is best."""
         value, *named = self.values(timed)
-        is_newly_late = value > self.value and bool((self.problem.routing.latest(timed.end) > self.kept_due).any())
+        is_newly_late = value > self.value and bool(
+            (self.problem.job_ends(timed.plan.option, timed.end) > self.kept_due).any()
+        )
         return is_newly_late, max(value, self.enough), named, int(timed.moved.sum()), timed.cost
 
     def consider(self, plan: Plan) -> None:
@@ -103,7 +108,7 @@ class _Steadying:
     def search(self, given: Limits) -> None:
         run, size = self.run, self.problem.routing.n_operations
         self.best = min(self.with_old_members(self.with_old_parts(self.best)), self.best, self.old, key=self.merit)
-        has_changes = self.counts_changes or self.best.moved.any() or (self.option < 0).any()
+        has_changes = self.counts_changes or self.best.moved.any() or (self.option == -1).any()
         if has_changes and not run.is_called_off:
             limits = run.limits  # the search has set its own, if none were given
             iterations = given.iterations if given.iterations < np.inf else limits.iterations / run.share
@@ -118,7 +123,11 @@ class _Steadying:
         """Change the old plan sparingly, and pull the best plan toward it. Then tidy the nearer."""
         run, rng = self.run, np.random.default_rng(self.run.seed)
         start = self.old
-        if self.may_lose and self.problem.prefix is None and Feature.POSITIONS not in self.problem.features:
+        if (
+            self.may_lose
+            and self.problem.prefix is None
+            and not self.problem.features & {Feature.POSITIONS, *ENGINE_ONLY}
+        ):
             start = min(start, run.wave([self.mend], MENDING.share)[0], key=self.merit)
         anchoring = Anchoring(self.problem, self.enough, self.kept_due)
         cooling = PriceCooling(self.problem) if Kernel.PRICES.supports(self.problem.features) else None
@@ -136,7 +145,8 @@ class _Steadying:
         for wave, share in [(tasks, STEADYING.both_share)] if run.threads > 1 else in_turn:
             self.consider_all(run.wave(wave, share))
         self.consider_all(run.wave([pulled(), anchored(self.best)][: run.threads], STEADYING.last_share))
-        run.wave([self.put_back], 1.0)
+        if not self.problem.flat.has_choices:
+            run.wave([self.put_back], 1.0)
 
     def mend(self, lane: Lane) -> _Timed:
         """Returns the old plan if it cannot be mended."""
@@ -208,6 +218,8 @@ class _Steadying:
     def with_old_parts(self, timed: _Timed) -> _Timed:
         """Parts of the shop that share no job and no resource go back to the old plan whole, where the value allows."""
         problem, old, evaluator = self.problem, self.old, self.problem.evaluator
+        if problem.flat.engine_only:
+            return timed
         part = _parts(problem, old.plan.option, timed.plan.option)
         before, now = (problem.routing.latest(version.end) for version in (old, timed))
         by_job, loss = part[problem.routing.first_operation[:-1]], np.zeros(len(part), np.int64)
@@ -225,7 +237,7 @@ class _Steadying:
 
     def with_old_members(self, timed: _Timed) -> _Timed:
         """Within a crew, work goes to the person who had it if they are free, and else to whoever is needed last."""
-        if not self.problem.routing.n_operators:
+        if not self.problem.routing.n_operators or self.problem.flat.engine_only:
             return timed
         (order, option), flat = timed.plan, self.problem.flat
         return self.timed(Plan(order, keep_members(flat, order, option, timed.start, timed.end, self.option)))

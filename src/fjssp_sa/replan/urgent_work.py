@@ -44,13 +44,9 @@ def with_prefix(
     commitments: Commitments, old: OldPlan | None, notices: Notices, *, always: bool = False
 ) -> Commitments:
     """Unless nothing must go first. The kernels of a shop that is not extended keep its pins without one."""
-    frozen, arcs = commitments.frozen, commitments.crossing
-    if not ((always or frozen.shop.features & EXTENDED) and commitments.open.any()):
+    if not ((always or commitments.frozen.shop.features & EXTENDED) and commitments.open.any()):
         return commitments
-    waiting = (
-        np.isin(np.arange(len(frozen.start)), frozen.shop.precedence.before[arcs]) & frozen.shop.handover.is_blocking
-    )
-    commitments = commitments.in_shop(excused(frozen, notices, waiting))
+    commitments = with_past_excused(commitments, notices)
     if found := prefix_in_time(commitments, old):
         return found
     urgent = _Urgent(commitments, old)
@@ -61,6 +57,13 @@ def with_prefix(
         )
     state = urgent.improved(min(states, key=lambda state: _harm(commitments.placement(*state))))
     return replace(commitments.in_shop(excused(commitments.placement(*state), notices)), prefix=_prefix(state))
+
+
+def with_past_excused(commitments: Commitments, notices: Notices) -> Commitments:
+    """Without the ties that the frozen work has broken."""
+    frozen = commitments.frozen
+    is_waiting = np.isin(np.arange(len(frozen.start)), frozen.shop.precedence.before[commitments.crossing])
+    return commitments.in_shop(excused(frozen, notices, is_waiting & frozen.shop.handover.is_blocking))
 
 
 def prefix_in_time(commitments: Commitments, old: OldPlan | None) -> Commitments | None:
@@ -102,7 +105,7 @@ class _Urgent:
     def __init__(self, commitments: Commitments, old: OldPlan | None) -> None:
         self.commitments, self.old, self.shop = commitments, old, commitments.shop
         self.is_due = self.shop.windows.closes
-        self.is_due[[op for _, op in commitments.leftovers.blocked]] = True
+        self.is_due[[op for _, op, _ in commitments.leftovers.blocked]] = True
         self.is_prefix = with_all_needed(self.shop, self.is_due | (self.shop.pins.position != NO_POSITION))
 
     def timings(self, *, is_lenient: bool, most: int | None = None) -> Iterator[State]:

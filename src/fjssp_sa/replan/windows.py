@@ -13,26 +13,26 @@ from typing import NamedTuple
 import numpy as np
 
 from fjssp_sa.errors import InputError, listing
-from fjssp_sa.model.features import Feature
+from fjssp_sa.model.features import ENGINE_ONLY, WINDOWS, Feature
 from fjssp_sa.model.notices import Notices
+from fjssp_sa.model.plan.broken_ties import excused
 from fjssp_sa.model.plan.entries import Entries
 from fjssp_sa.model.plan.objective import Objective
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.values.ticks import NEVER, from_ticks
+from fjssp_sa.model.values.ticks import MAX_TICKS, NEVER, from_ticks
 from fjssp_sa.replan.commitments import Commitments
 from fjssp_sa.replan.old_plan import OldPlan
 from fjssp_sa.replan.remainder import Remainder
-from fjssp_sa.replan.urgent_work import prefix_in_time, with_prefix
+from fjssp_sa.replan.urgent_work import prefix_in_time, with_past_excused, with_prefix
+from fjssp_sa.search.compiled.plans import State, TimedPlan
 from fjssp_sa.search.control.budget import Signal
 from fjssp_sa.search.control.limits import Limits
 from fjssp_sa.search.control.run import Run
-from fjssp_sa.search.fast.cooling.pushes import PushCooling
+from fjssp_sa.search.fast.extended.starting import nearest_plan, repaired
 from fjssp_sa.search.fast.method import anneal, first_plan
-from fjssp_sa.search.parameters.pushing import MOVING, PUSHING
 
 _LEAST_SECONDS, _LEAST_ITERATIONS = 0.05, 300_000  # so that a tiny budget does not refuse a shop that is easy
-_PUSHING_STEPS = 30
 
 
 class Effort(NamedTuple):
@@ -48,6 +48,8 @@ USUAL_EFFORT = Effort(Limits(iterations=5_000_000))  # for a caller that gives n
 def with_urgent_work(commitments: Commitments, old: OldPlan | None, notices: Notices, effort: Effort) -> Commitments:
     """With the prefix of work that must go first. A pin or a longest wait may give way for that, but no deadline."""
     shop = commitments.frozen.shop
+    if shop.features & ENGINE_ONLY and commitments.open.any() and commitments.shop.features & ENGINE_ONLY:
+        return _with_first_plan(commitments, old, notices, effort)
     if Feature.DEADLINES not in shop.features:
         return _with_pins(commitments, old, notices, effort)
     _refuse_missed(commitments.frozen)
@@ -58,11 +60,36 @@ def with_urgent_work(commitments: Commitments, old: OldPlan | None, notices: Not
         return commitments
     if found := prefix_in_time(commitments, old):
         return found
-    plan = _least_late(lenient, effort)._replace(shop=strict)
+    plan = lenient.placement(*_least_late(lenient, effort))._replace(shop=strict)
     _refuse_missed(plan)
     if found := prefix_in_time(commitments, _as_old_plan(plan)):
         return found
     raise InputError("no plan was found that keeps the deadlines together with the longest waits and the blocking")
+
+
+def _with_first_plan(commitments: Commitments, old: OldPlan | None, notices: Notices, effort: Effort) -> Commitments:
+    """The same where only the engine knows the rules. A whole plan takes the place of the prefix."""
+    commitments = with_past_excused(commitments, notices)
+    shop = commitments.frozen.shop
+    _refuse_missed(commitments.frozen)
+    if not commitments.shop.features & WINDOWS:
+        return commitments
+    lenient = commitments.in_shop(_with_due_dates_instead(shop))
+    problem = Remainder(Objective.of(lenient.frozen.shop, "tardiness"), lenient)
+    start = old and lenient.times_in(old)[0]
+    proposal = None if old is None or start is None else problem.proposal(lenient.plan_like(old), start, 0 * start)
+    plan, is_valid = nearest_plan(problem, proposal)
+    if not is_valid:
+        order, option, starts, end = problem.times(plan)  # absent work starts no longest wait
+        lenient = lenient.in_shop(
+            excused(lenient.placement(order, option, starts, np.where(option < 0, MAX_TICKS, end)), notices)
+        )
+    lenient = replace(lenient, first=plan)
+    strict = replace(lenient.frozen.shop, deadlines=shop.deadlines, orders=shop.orders)
+    if Feature.DEADLINES in shop.features:
+        lenient = replace(lenient, first=TimedPlan.of(*(state := _least_late(lenient, effort))))
+        _refuse_missed(lenient.placement(*state)._replace(shop=strict))
+    return lenient.in_shop(strict)
 
 
 def _with_pins(commitments: Commitments, old: OldPlan | None, notices: Notices, effort: Effort) -> Commitments:
@@ -81,16 +108,8 @@ def _with_pins(commitments: Commitments, old: OldPlan | None, notices: Notices, 
 def _pushed(lenient: Commitments, strict: Commitments, seed: int) -> Placement | None:
     """A plan in the strict windows, if the push chain finds one from a plan in the lenient ones."""
     first, problem = (Remainder(Objective.of(one.frozen.shop, "makespan"), one) for one in (lenient, strict))
-    cooling = PushCooling(problem)
-    chain, heat = cooling.make(seed), PUSHING.temperature.hot * problem.unit
-    if not cooling.load(chain, first_plan(first), 0):
-        return None
-    for step in range(_PUSHING_STEPS):
-        chain.temperature = heat * MOVING.overrun_price * (1 - step / _PUSHING_STEPS)
-        chain.run(_LEAST_ITERATIONS // _PUSHING_STEPS)
-        if chain.has_best:
-            return problem.whole_placement(problem.best_of(chain)[1])
-    return None
+    (_, overrun), plan = repaired(problem, first_plan(first), seed)
+    return None if overrun else strict.placement(*problem.times(plan))
 
 
 def _as_old_plan(plan: Placement) -> OldPlan:
@@ -103,7 +122,7 @@ def _with_due_dates_instead(shop: Shop) -> Shop:
     return replace(shop, orders=orders, deadlines=replace(shop.deadlines, time=ones * NEVER))
 
 
-def _least_late(commitments: Commitments, effort: Effort) -> Placement:
+def _least_late(commitments: Commitments, effort: Effort) -> State:
     """The search ends as soon as no job is late, and does not go on for long if the bound shows that one must be."""
     problem = Remainder(Objective.of(commitments.frozen.shop, "tardiness"), commitments)
     limits = Limits(max(effort.limits.seconds, _LEAST_SECONDS), max(effort.limits.iterations, _LEAST_ITERATIONS), 0)
@@ -115,7 +134,7 @@ def _least_late(commitments: Commitments, effort: Effort) -> Placement:
     finally:
         run.close()
     assert run.best is not None
-    return problem.whole_placement(run.best.plan)
+    return problem.times(run.best.plan)
 
 
 def _refuse_missed(plan: Placement) -> None:

@@ -15,7 +15,10 @@ from fjssp_sa._core.common.longest_paths import earliest_ends
 from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.gaps.filler import Filler
 from fjssp_sa._core.gaps.placer import Placer
+from fjssp_sa._core.moves.push_chain import PushChain
 from fjssp_sa._core.paper.scheduler import Scheduler
+from fjssp_sa.model.choices import ABSENT
+from fjssp_sa.model.edits.deciding import resolved
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.plan.objective import LARGEST_VALUE, Objective, Rank, worst_terms
 from fjssp_sa.model.plan.placement import Placement
@@ -23,9 +26,12 @@ from fjssp_sa.model.plan.terms import Terms
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.pin_order import in_line
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.values.ticks import MAX_TICKS, Floats, Indices, Number, Ticks
+from fjssp_sa.model.values.ticks import MAX_TICKS, Flags, Floats, Indices, Number, Ticks
+from fjssp_sa.search.bounds.choices import bounds_with_choices
 from fjssp_sa.search.bounds.terms import alone_bounds, term_bounds
+from fjssp_sa.search.compiled.adopting import Proposal, adopted, adopter
 from fjssp_sa.search.compiled.flat_shop import NO_LEFTOVERS, Leftovers, flat_shop, remembered
+from fjssp_sa.search.compiled.orders import changeovers_first, joining
 from fjssp_sa.search.compiled.pieces import Genes, Pieces, Prefix, genes_of
 from fjssp_sa.search.compiled.plans import Plan, State, TimedPlan
 from fjssp_sa.search.compiled.support import Kernel
@@ -49,6 +55,7 @@ class Problem:
 
     leftovers: Leftovers = NO_LEFTOVERS  # of frozen work
     prefix: Prefix | None = None
+    first: TimedPlan | None = None  # where only the engine knows the rules, a plan that is known to keep them
     is_replan = False
 
     def __init__(self, shop: Shop, objective: str) -> None:
@@ -56,7 +63,7 @@ class Problem:
         self._pose(shop, named, scoring, named.horizon(shop))
 
     def _pose(self, shop: Shop, objective: Objective, scoring: Scoring, horizon: int) -> None:
-        Kernel.FILLER.require(shop.features)  # it can time every plan
+        Kernel.PUSHES.require(shop.features)
         self.objective, self.scoring, self.horizon = objective, scoring, horizon
         self.shop = shop  # what is to be planned
         self.is_hurried = False  # there is no time for the bounds that look at queues, or for dispatching
@@ -84,8 +91,8 @@ class Problem:
         return self._variant(("guide", "evaluator", "bound"), scoring=scoring)
 
     def standing_in(self, shop: Shop, leftovers: Leftovers, scoring: Scoring) -> Problem:
-        """A simpler problem with the same operations, whose plans only guide the search for this one's."""
-        stale = "flat", "guide", "evaluator", "bound", "unit", "pieces"
+        """A simpler problem whose plans only guide the search for this one's."""
+        stale = "flat", "guide", "evaluator", "bound", "unit", "pieces", "usual_routes", "first"
         return self._variant(stale, shop=shop, leftovers=leftovers, scoring=scoring, prefix=None, horizon=shop.horizon)
 
     def _variant(self, stale: Iterable[str], **changes: object) -> Self:
@@ -147,6 +154,8 @@ class Problem:
 
     @cached_property
     def bound(self) -> Cost:
+        if self.flat.has_choices:
+            return self.scoring.cost(bounds_with_choices(self.shop, self.leftovers, self.objective, self.scoring))
         if self.is_hurried:
             return self.scoring.cost(alone_bounds(self.shop, self.scoring, earliest_ends(self.flat)))
         known, name = _bounds(self.shop), self.objective.name
@@ -169,6 +178,19 @@ class Problem:
         return self.shop.option_costs.astype(np.float64) * weight
 
     @property
+    def route_lengths(self) -> Floats:
+        """By route, its work and its waits, with costs counted as delays."""
+        routing, choices = self.routing, self.shop.choices
+        lengths = routing.least(np.where(choices.variant > 0, np.inf, routing.duration + self.cost_as_delay))
+        lengths = np.where(np.isinf(lengths), 0, lengths + self.shop.precedence.wait)
+        return np.asarray(np.bincount(choices.route, lengths), np.float64)
+
+    @cached_property
+    def usual_routes(self) -> Flags:
+        """By operation, whether it is in its job's shortest."""
+        return self.shop.choices.best_routes(self.route_lengths)
+
+    @property
     def latest(self) -> int:
         """No plan that is worth having starts any work later."""
         return min(self.horizon + max(int(self.shop.release.max()), self.scoring.fixed.makespan), MAX_TICKS)
@@ -183,7 +205,7 @@ class Problem:
 
     def in_line(self, plan: Plan) -> Plan:
         """The plan itself if it keeps the pins' positions. Otherwise they go first, with all that they follow."""
-        if Feature.POSITIONS not in self.shop.features:
+        if Feature.POSITIONS not in self.shop.features or self.flat.engine_only:  # which `adopted` sees to
             return plan
         order, option = in_line(self.routing, self.shop.precedence, self.shop.pins, *plan)
         return plan if order is plan.order else Plan(order, option)
@@ -199,10 +221,32 @@ class Problem:
 
     def cost(self, plan: Plan, end: Ticks | None = None) -> Cost:
         """Each operation's end may be given, if it is known."""
+        if self.flat.engine_only:
+            return self.scoring.cost(self._terms(*self.times(plan)))
         if self.flat.extended:
             return self.scoring.cost(self.filler_with(plan).terms())
         end = self.times(plan)[3] if end is None else end
         return self.scoring.cost(self.evaluator.terms(self.flat, *plan, self.routing.latest(end)))
+
+    def job_ends(self, option: Indices, end: Ticks) -> Ticks:
+        """By job, its last end, and whatever hold its route has beyond the job's."""
+        return self.routing.latest(
+            (end + self.shop.further_hold) * (option != ABSENT) if self.flat.has_choices else end
+        )
+
+    def _terms(self, order: Indices, option: Indices, start: Ticks, end: Ticks) -> Terms:
+        shop, fixed, machine = self.shop, self.scoring.fixed, self.routing.machine[option]
+        turns = order[(~shop.sharing.is_unlimited[machine] & (joining(shop, order, option, start, end) == 0))[order]]
+        turns = turns[np.argsort(machine[turns], kind="stable")]
+        family, is_first = shop.setups.family[turns], np.diff(machine[turns], prepend=-1) != 0
+        before = np.where(is_first, self.flat.first_families()[machine[turns]], np.roll(family, 1))
+        own = self.scoring.jobs.terms(self.job_ends(option, end))._replace(
+            setups=int(shop.setups.between_families(machine[turns], before, family).sum()),
+            cost=int(shop.option_costs[option[order]].sum()),
+        )
+        return Terms._make(map(sum, zip(own, fixed, strict=True)))._replace(
+            makespan=max(int(end.max()), fixed.makespan)
+        )
 
     def focus_value(self, cost: Cost, best: Cost) -> float:
         """That of the rank that is being worked on, with a heavy penalty for any loss to the best in an earlier one."""
@@ -222,6 +266,8 @@ class Problem:
     def times(self, plan: Plan) -> State:
         if isinstance(plan, TimedPlan):
             return plan.order, plan.option, plan.start, plan.end
+        if self.flat.engine_only:
+            return self.times(self.adopted(plan, *np.zeros((2, len(plan.option)), np.int64)))
         if self.flat.extended:
             return self.times(self.in_turn(plan.order, genes_of(len(plan.order), plan.option)))
         scheduler = Scheduler(self.flat)
@@ -234,10 +280,36 @@ class Problem:
             return TimedPlan.of(*state)
         return piece_by_piece(self.shop, Placer(self.flat, self.evaluator, self.pieces), order, genes)
 
+    def adopter(self) -> PushChain:
+        return adopter(self.shop, self.flat, self.evaluator, self.latest)
+
+    def proposal(self, plan: Plan, start: Ticks, floor: Ticks) -> Proposal:
+        """With one variant of each choice, and with the lines first. What the plan's order lacks goes last."""
+        shop, option = self.shop, self.shop.choices.completed(plan.option, self.route_lengths)
+        rank = np.full(len(option), len(option))
+        rank[plan.order] = np.arange(len(plan.order))
+        order = shop.precedence.in_order(np.flatnonzero(option != ABSENT), rank[option != ABSENT])
+        if Feature.POSITIONS in shop.features:
+            order, option = _in_line(shop, order, option)
+        return Proposal(order, option, start, floor)
+
+    def adopted(self, plan: Plan, start: Ticks, floor: Ticks) -> TimedPlan:
+        """By the engine, as near the plan as the rules allow. If that breaks any, it is the one that is known."""
+        found = adopted(self.adopter(), self.proposal(plan, start, floor))
+        if found and found.is_valid:
+            return found.plan
+        assert self.first is not None
+        return self.first
+
     def timed_like(self, plan: Plan, start: Ticks, end: Ticks) -> Plan:
         """A plan that once had these times. It keeps them as far as it can, unless starting sooner is no worse."""
         if not self.is_timed:
             return plan
+        if self.flat.engine_only:
+            is_known = plan.option != ABSENT
+            order = by_time(self.shop, np.append(plan.order, np.flatnonzero(~is_known)), plan.option, start, end)
+            plan = Plan(changeovers_first(self.shop, order[is_known[order]], plan.option, start, end), plan.option)
+            return min((self.adopted(plan, start, floor) for floor in (start * 0, start * is_known)), key=self.cost)
         order, option = self.in_line(Plan(by_time(self.shop, *plan, start, end), plan.option))
         return min(
             (self.in_turn(order, genes_of(len(order), option, floor)) for floor in (start * 0, start)), key=self.cost
@@ -256,8 +328,8 @@ class Problem:
         return Placement(self.shop, *self.times(plan))
 
     def whole_placement(self, plan: Plan) -> Placement:
-        """With any work that was settled before the search."""
-        return self.placement(plan)
+        """With any work that was settled before the search, and in the shop that has only its routes and parts."""
+        return resolved(self.placement(plan))
 
     @property
     def whole_shop(self) -> Shop:
@@ -266,3 +338,13 @@ class Problem:
     def __getstate__(self) -> dict[str, object]:
         """Without what is compiled, or only the calling process needs."""
         return {key: value for key, value in vars(self).items() if key not in ("evaluator", "flat", "old")}
+
+
+def _in_line(shop: Shop, order: Indices, option: Indices) -> tuple[Indices, Indices]:
+    """For a plan that may lack some operations. No job with a choice of routes has a pin, and no part of a lot."""
+    is_there = option != ABSENT
+    stand_ins = np.where(is_there, option, shop.routing.first_option[:-1])
+    whole = shop.precedence.in_order(np.arange(len(option)), np.argsort(np.append(np.flatnonzero(~is_there), order)))
+    order, lined = in_line(shop.routing, shop.precedence, shop.pins, whole, stand_ins)
+    stays = shop.choices.variant[lined] != shop.choices.variant[stand_ins]
+    return order[is_there[order]], np.where(is_there & ~stays, lined, option)

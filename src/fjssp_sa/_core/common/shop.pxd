@@ -2,7 +2,7 @@
 #
 # An operation runs in one of its options, or modes. An option has a duration, hours and claims on resources
 # (claims.pxd). Arcs join operations, with a least and a greatest lag (arcs.pxd, overlap.pxd). Each operation has a
-# window. Alternative routings would be a further table here, of the operations that are chosen together.
+# window. With choices, such as a job's route, a plan has only some of the operations (choices.pxd).
 
 cimport cython
 from libc.stdint cimport int16_t, int64_t
@@ -79,22 +79,69 @@ cdef struct Booking:
 
 @cython.final
 cdef class FlatTools:
+    # A person who sets up or tends several machines is one too, with a unit for each share of their time.
     cdef const index_t[::1] count  # by tool
     cdef const index_t[::1] first_need  # by option, with an end marker
     cdef const Need[::1] needs
     cdef const Booking[::1] frozen
 
 
-# A frozen operation keeps this machine until this successor starts, less transport.
+# What an option takes of a material at its start, and gives at its end.
+cdef struct Flow:
+    int64_t material, taken, given
+
+
+# How much of a material has come from outside by some time, its stock included.
+cdef struct Supply:
+    tick_t time
+    int64_t total
+
+
+@cython.final
+cdef class FlatStock:
+    # Only the materials that can be scarce.
+    cdef const index_t[::1] first_flow  # by option, with an end marker
+    cdef const Flow[::1] flows
+    cdef const index_t[::1] first_supply  # by material, with an end marker. Each has one at time zero
+    cdef const Supply[::1] supplies
+    cdef const unsigned char[::1] is_made  # by material: some option gives it
+    cdef const double[::1] worth  # by material, that of one unit. What an option takes on average is worth 1024
+
+
+@cython.final
+cdef class FlatSetting:
+    # By option, as in model/rules/hours/stations.py.
+    cdef const index_t[::1] setter  # a resource, or NONE
+    cdef const tick_t[::1] own_setup
+    cdef const index_t[::1] to_start, to_change  # stations. The first is NONE where nobody else must be there
+
+
+# So many operations that follow each other, and a row of `entries` for each variant.
+cdef struct Choice:
+    index_t first_op, n_ops, first_entry, n_variants
+
+
+@cython.final
+cdef class FlatChoices:
+    # As in model/choices.py.
+    cdef const Choice[::1] choices
+    cdef const index_t[::1] entries  # an option, or NONE for an operation that the variant does not have
+    cdef const index_t[::1] of_route, of_split  # by operation, a choice or NONE
+    cdef const index_t[::1] variant  # by option, of its split
+    cdef const index_t[:, ::1] siblings  # by option, the first and the count of its operation's in the same variant
+    cdef const tick_t[::1] further_hold  # by operation
+
+
+# A frozen operation keeps this machine until this successor starts, less transport, or as a tank until it ends.
 cdef struct Blocked:
-    index_t machine, op
+    index_t machine, op, is_tank
 
 
 @cython.final
 cdef class FlatHandover:
     # By operation, as in model/rules/handover.py. A limit that is not given is NEVER.
     cdef const tick_t[::1] max_wait
-    cdef const unsigned char[::1] is_blocking
+    cdef const unsigned char[::1] is_blocking, is_tank
     cdef const int64_t[:, ::1] transfer
     cdef const unsigned char[::1] is_tied  # by a longest wait or blocking on either side, or by its window
     cdef const Blocked[::1] frozen
@@ -163,6 +210,13 @@ cdef class FlatShop:
     cdef FlatHandover handover
     cdef const unsigned char[::1] is_unlimited  # by machine
     cdef const int64_t[::1] capacity, size  # by machine, 0 unless it is an oven; by operation
+
+    # Only the engine knows these. Each is there if its flag says so.
+    cdef readonly bint engine_only, has_stock, has_setting, has_choices
+    cdef index_t first_material, n_materials  # as resources, they come after the tools
+    cdef FlatStock stock
+    cdef FlatSetting setting
+    cdef FlatChoices choices
 
     cdef tick_t listed_setup(self, index_t machine, int64_t pair) noexcept nogil
 

@@ -31,8 +31,20 @@ class FlatTools:
     def __init__(self, shop: Shop, held: Sequence[Sequence[int]]) -> None: ...
 
 @final
+class FlatStock:
+    def __init__(self, shop: Shop) -> None: ...
+
+@final
+class FlatSetting:
+    def __init__(self, shop: Shop) -> None: ...
+
+@final
+class FlatChoices:
+    def __init__(self, shop: Shop) -> None: ...
+
+@final
 class FlatHandover:
-    def __init__(self, shop: Shop, blocked: Sequence[tuple[int, int]]) -> None: ...
+    def __init__(self, shop: Shop, blocked: Sequence[tuple[int, int, bool]]) -> None: ...
 
 @final
 class FlatWindows:
@@ -48,6 +60,10 @@ class FlatShop:
     linked: bool
     has_chains: bool
     extended: bool
+    engine_only: bool
+    has_stock: bool
+    has_setting: bool
+    has_choices: bool
     arcs: FlatArcs
     def __init__(
         self,
@@ -56,7 +72,7 @@ class FlatShop:
         machine_family: NDArray[np.integer] | None = None,
         arrivals: Ticks | None = None,
         held: Sequence[Sequence[int]] = (),
-        blocked: Sequence[tuple[int, int]] = (),
+        blocked: Sequence[tuple[int, int, bool]] = (),
     ) -> None: ...
     def first_families(self) -> Indices: ...
     def machines_ready(self) -> Ticks: ...

@@ -7,7 +7,7 @@ from fjssp_sa._core.common.lookup cimport find
 
 import numpy as np
 
-from fjssp_sa.model.features import EXTENDED, Feature
+from fjssp_sa.model.features import CHOICES, ENGINE_ONLY, EXTENDED, Feature
 
 # What the code for each kind of shop can do (kinds.pxd). Any other feature makes a shop linked.
 cdef _PLAIN = {Feature.RELEASES, Feature.ZERO_DURATIONS}
@@ -23,6 +23,9 @@ cdef enum:
 cdef SPAN = np.dtype("i8, i8")
 cdef TIMETABLE = np.dtype("i8, i8, i4, i4")
 cdef NEED = np.dtype("i4, i4")
+cdef BLOCKED = np.dtype("i4, i4, i4")
+cdef FLOW = np.dtype("i8, i8, i8")
+cdef CHOICE = np.dtype("i4, i4, i4, i4")
 cdef BOOKING = np.dtype([("start", "i8"), ("end", "i8"), ("need", NEED)])
 FRONT = np.dtype([("free", np.int64), ("last", np.int32), ("clear_until", np.int64)], align=True)
 JOB_FRONT = np.dtype([("ready", np.int64), ("op", np.int32), ("stop", np.int32)])
@@ -122,9 +125,41 @@ cdef class FlatCrews:
 cdef class FlatTools:
     def __init__(self, shop, held):
         option, tool, amount = shop.needs_by_option
-        self.count, self.first_need = shop.tools.count, _offsets(option, shop.routing.n_options)
+        self.count, self.first_need = shop.counts, _offsets(option, shop.routing.n_options)
         self.needs = np.column_stack((tool, amount)).view(NEED)[:, 0]
         self.frozen = np.array([(start, end, (tool, amount)) for tool, amount, start, end in held], BOOKING)
+
+
+@cython.final
+cdef class FlatStock:
+    def __init__(self, shop):
+        option, material, taken, given = shop.scarce_flows
+        self.first_flow = _offsets(option, shop.routing.n_options)
+        self.flows = np.column_stack((material, taken, given)).view(FLOW)[:, 0]
+        owner, time, total = shop.flows.scarce_supplies()
+        count = np.count_nonzero(shop.flows.is_scarce)
+        self.first_supply, self.supplies = _offsets(owner, count), np.column_stack((time, total)).view(SPAN)[:, 0]
+        self.is_made = (np.bincount(material, given, count) > 0).view(np.uint8)
+        self.worth = 1024 * np.bincount(material, taken > 0, count) / np.bincount(material, taken, count).clip(min=1)
+
+
+@cython.final
+cdef class FlatSetting:
+    def __init__(self, shop):
+        setting, stations, options = shop.setting, shop.stations, shop.listed_option
+        setter = shop.routing.n_resources + shop.as_tools(setting.setter)
+        self.setter = np.where(setting.setter < 0, NONE, setter).astype(np.int32)[options]
+        self.to_start = np.where(setting.needs_company, stations.to_start, NONE).astype(np.int32)[options]
+        self.own_setup, self.to_change = setting.own_setup[options], stations.to_change[options]
+
+
+@cython.final
+cdef class FlatChoices:
+    def __init__(self, shop):
+        choices = shop.choices
+        self.choices, self.entries = choices.table.view(CHOICE)[:, 0], choices.entries
+        self.of_route, self.of_split, self.variant = choices.of_route, choices.of_split, choices.variant
+        self.siblings, self.further_hold = choices.siblings, shop.further_hold
 
 
 @cython.final
@@ -132,11 +167,12 @@ cdef class FlatHandover:
     def __init__(self, shop, blocked):
         handover, precedence = shop.handover, shop.precedence
         self.max_wait, self.transfer = handover.max_wait, handover.transfer
-        self.is_blocking, self.frozen = handover.is_blocking.view(np.uint8), np.array(list(blocked), NEED)
+        self.is_blocking, self.frozen = handover.is_blocking.view(np.uint8), np.array(list(blocked), BLOCKED)
+        self.is_tank = handover.is_tank.view(np.uint8)
         self.has_blocking, self.has_overlap = handover.is_blocking.any() or len(blocked) > 0, handover.overlaps.any()
         is_tied = handover.ties | shop.windows.closes
         is_tied[precedence.after[handover.ties[precedence.before]]] = True
-        is_tied[[op for _, op in blocked]] = True
+        is_tied[[op for _, op, _ in blocked]] = True
         self.is_tied = is_tied.view(np.uint8)
 
 
@@ -153,7 +189,7 @@ cdef class FlatShop:
         """The other arguments say what frozen work leaves behind.
 
         `arrivals` is by option, for a linked shop. `held` has rows of (tool, amount, start, end), and `blocked` of
-        (machine, operation).
+        (machine, operation, whether it is a tank).
         """
         routing, setups = shop.routing, shop.setups
         n_operations, n_machines = routing.n_operations, routing.n_machines
@@ -205,6 +241,13 @@ cdef class FlatShop:
             self.tools, self.handover = FlatTools(shop, held), FlatHandover(shop, blocked)
             self.is_unlimited = shop.sharing.is_unlimited.view(np.uint8)
             self.capacity, self.size = shop.sharing.capacity, shop.sharing.size
+        self.first_material = self.n_resources + (len(shop.counts) if self.extended else 0)
+        self.engine_only, self.has_choices = bool(shop.features & ENGINE_ONLY), bool(shop.features & CHOICES)
+        self.has_stock, self.has_setting = Feature.MATERIALS in shop.features, shop.setting is not None
+        self.stock = FlatStock(shop) if self.has_stock else None
+        self.setting = FlatSetting(shop) if self.has_setting else None
+        self.choices = FlatChoices(shop) if self.has_choices else None
+        self.n_materials = self.stock.is_made.shape[0] if self.has_stock else 0
 
     cdef tick_t listed_setup(self, index_t machine, int64_t pair) noexcept nogil:
         """The machine's own, or its group's, or that of all. It is not inline, so that the usual lookup can be."""
@@ -267,14 +310,18 @@ def _offsets(owners, size):
 
 
 def _crews(shop):
-    """Each as a mapping from its members to their options, by operation and machine."""
+    """Each as a mapping from its members to their options, by operation and machine.
+
+    Those whose time is counted in shares have none here, since they are claimed as tools.
+    """
     routing, calendar, crews = shop.routing, shop.calendar, {}
     if not routing.n_operators:
         return []
     order = np.lexsort((routing.machine, routing.operation, routing.operator))
     first = np.searchsorted(routing.operator[order], np.arange(routing.n_operators + 1))
+    shared = set(shop.people.shared.tolist())
     for person in range(routing.n_operators):
-        options, resource = order[first[person]:first[person + 1]], routing.n_machines + person
+        options, resource = order[first[person]:first[person + (person not in shared)]], routing.n_machines + person
         work = routing.operation[options], routing.machine[options], routing.duration[options]
         work += (shop.option_costs[options],) if shop.costs else ()
         hours = *calendar.downtime.of(resource), *calendar.off_shift.of(calendar.shift_owner[resource])

@@ -2,7 +2,7 @@
 
 from fjssp_sa._core.common.arcs cimport lag_after
 from fjssp_sa._core.common.calendar cimport fit_run, open_from, run_reaching
-from fjssp_sa._core.common.claims cimport COUNTED
+from fjssp_sa._core.common.claims cimport COUNTED, STOCK
 from fjssp_sa._core.common.overlap cimport Work, overlapped_start
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.counts cimport wait_for_units
@@ -10,6 +10,7 @@ from fjssp_sa._core.engine.engine cimport (
     BLOCKING,
     COUNT,
     LONGEST_WAIT,
+    MATERIAL,
     PREDECESSOR,
     QUEUE,
     VIA_LONGEST_WAIT,
@@ -96,6 +97,8 @@ cdef inline bint wait_for_resources(Engine engine, index_t op, index_t leader, T
             at_least(&timing.bound, turn_after(engine, &engine.links[link.before], via))
         elif link.service == COUNTED and not wait_for_units(engine, via, leader, timing.work > 0, &timing.bound):
             return False
+        elif link.service == STOCK and not engine.wait_for_stock(via, leader, &timing.bound):
+            return False
     return True
 
 
@@ -117,6 +120,8 @@ cdef inline bint keep_hours(Engine engine, index_t leader, Seat* longest, Timing
     for _ in range(MOST_CHANCES):
         timing.run = fit_run(engine.shop.calendar, longest.hours, time, timing.work, &unused)
         time = next_chance(engine, leader, longest, timing.run) if longest.is_in_oven else timing.run.start
+        if engine.shop.has_setting and time == timing.run.start:
+            time = engine.chance_to_start(leader, time)
         if time == timing.run.start:
             break
     else:
@@ -153,6 +158,8 @@ cdef inline Reason reason_of(Engine engine, index_t op) noexcept nogil:
     cdef Run* run = &engine.nodes[op].run
     if run.via < 0:
         return WINDOW if run.via == VIA_WINDOW else PREDECESSOR if run.via == VIA_PREDECESSOR else LONGEST_WAIT
+    if engine.links[run.via].service == STOCK:
+        return MATERIAL
     if engine.links[run.via].service == COUNTED or engine.links[run.via].resource >= engine.shop.n_resources:
         return COUNT
     return QUEUE if run.cause == op_before(engine, run.via) else BLOCKING

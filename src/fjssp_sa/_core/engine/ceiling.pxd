@@ -47,5 +47,6 @@ cdef inline double rise_of(Engine engine, Ceiling* ceiling) noexcept nogil:
         + weight.late * (now.late - known.late) + weight.earliness * (now.earliness - known.earliness)
         + weight.cost * (now.cost - known.cost) + (engine.totals.ends - ceiling.known.ends)
         + ceiling.overrun_price * (engine.totals.overrun - ceiling.known.overrun)
+        + ceiling.shortage_price * (engine.totals.shortage - ceiling.known.shortage)
         + ceiling.change_price * (engine.totals.changes - ceiling.known.changes)
     )

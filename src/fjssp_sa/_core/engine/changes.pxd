@@ -33,4 +33,4 @@ cdef inline bint is_in_turn(Engine engine, index_t op, bint later) noexcept nogi
 
 
 cdef inline bint is_unchanged(Engine engine, index_t op) noexcept nogil:
-    return engine.origins[op].option != NONE and not engine.nodes[op].seat.is_change
+    return engine.origins[op].option >= 0 and not engine.nodes[op].seat.is_change

@@ -4,15 +4,16 @@ from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport llabs
 
 from fjssp_sa._core.common.calendar cimport Hours
-from fjssp_sa._core.common.claims cimport LOADS, UNLIMITED, Claim, claim_of, count_claims
+from fjssp_sa._core.common.claims cimport LOADS, STOCK, UNLIMITED, Claim, claim_of, count_claims, has_setter
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.engine.agenda cimport enqueue, free_slot, op_of_rank
 from fjssp_sa._core.engine.bounds cimport window_opens
 from fjssp_sa._core.engine.changes cimport is_change
-from fjssp_sa._core.engine.engine cimport VIA_WINDOW, Engine, Link, Node, Run, Seat, is_placed, op_after
+from fjssp_sa._core.engine.engine cimport VIA_WINDOW, Engine, Link, Node, Run, Seat, is_placed, op_after, op_before
 from fjssp_sa._core.engine.journal cimport changed_link, changed_run, changed_seat
 from fjssp_sa._core.engine.loads cimport can_join, last_member, leader_of, longest_seat, next_member
-from fjssp_sa._core.engine.queues cimport review_setup, setup_after
+from fjssp_sa._core.engine.queues cimport is_queue, setup_after
+from fjssp_sa._core.engine.stocks cimport counted
 from fjssp_sa._core.engine.timing cimport LATER, NEW, key_of, let_fall, take_times, tell, tell_followers
 from fjssp_sa._core.engine.totals cimport count_missing
 
@@ -113,6 +114,8 @@ cdef inline bint put_in(
         tell_followers(engine, op, NEW)
     if node.blocks:  # its successors may have their times already
         tell(engine, op_after(engine, engine.nodes[last_member(engine, op)].first_link), LATER, True)
+    if engine.shop.engine_only:
+        let_fall(engine)
     return True
 
 
@@ -142,8 +145,11 @@ cdef inline void take_out(Engine engine, index_t op) noexcept nogil:
     engine.totals.cost.setups -= seat.setup
     engine.totals.changes -= seat.is_change
     engine.totals.cost.cost -= engine.shop.cost[seat.option] if engine.evaluator.counts_cost else 0
-    seat.option, seat.slot, seat.joins, seat.is_in_oven, seat.setup = NONE, NONE, False, False, 0
+    seat.option, seat.slot, seat.setup = NONE, NONE, 0
+    seat.joins = seat.is_in_oven = seat.is_change = False
     review_setup(engine, follower)
+    if engine.shop.engine_only:
+        let_fall(engine)
 
 
 cdef inline void set_floor(Engine engine, index_t op, tick_t floor) noexcept nogil:
@@ -175,7 +181,7 @@ cdef inline void take_slot(Engine engine, index_t op, bint goes_home) noexcept n
     for i in range(node.first_in, node.last_in):
         follow(engine, node, engine.shop.arcs.source[i], &slot)
     for i in range(node.first_link, node.first_link + node.seat.n_claims):
-        if engine.links[i].service != UNLIMITED:
+        if engine.links[i].service not in (UNLIMITED, STOCK):
             follow(engine, node, engine.links[engine.links[i].before].op, &slot)
     node.seat.slot = node.home if goes_home else free_slot(engine, op, slot)
     engine.by_slot[node.seat.slot] = op
@@ -217,6 +223,21 @@ cdef inline void promote(Engine engine, index_t op) noexcept nogil:
         op = NONE if engine.shop.duration[engine.nodes[op].seat.option] else next_member(engine, op)
 
 
+cdef inline void review_setup(Engine engine, index_t op) noexcept nogil:
+    """An operation, which may be NONE, has a new neighbor before it on its machine."""
+    if op == NONE or engine.shop.setup_keys.shape[0] == 0:
+        return
+    cdef Node* node = &engine.nodes[op]
+    cdef tick_t setup = 0
+    if is_queue(&engine.links[node.first_link]) and not (node.seat.joins or node.is_running):
+        setup = setup_after(engine, node.seat.machine, op_before(engine, node.first_link), op)
+    if setup != node.seat.setup:
+        engine.totals.cost.setups += setup - node.seat.setup
+        changed_seat(engine, op).setup = setup
+        if has_setter(engine.shop, node.seat.option) or engine.shop.has_setting and node.seat.is_in_oven:
+            take_times(engine, leader_of(engine, op))  # its setter has more to do, or less
+
+
 cdef inline bint shortens_setup(Engine engine, index_t op, index_t option, index_t before) noexcept nogil:
     """Whether the work after a place might be ready sooner with this operation in between, as after a light color."""
     cdef index_t follower = op_after(engine, before)
@@ -224,7 +245,7 @@ cdef inline bint shortens_setup(Engine engine, index_t op, index_t option, index
     if node.seat.setup == 0:
         return False
     cdef tick_t needed = setup_after(engine, engine.shop.machine[option], op, follower)
-    if engine.setups_wait and (node.run.is_uneven or node.run.is_entangled):  # it may have waited for a shift
+    if engine.setups_vary and (node.run.is_uneven or node.run.is_entangled):  # it may have waited for a shift
         return node.seat.setup > needed or engine.duration[option] == 0
     return node.seat.setup >= needed + engine.duration[option]
 
@@ -242,14 +263,23 @@ cdef inline void link(Engine engine, index_t op, index_t nth, Claim claim, index
     cdef index_t number = engine.nodes[op].first_link + nth, after = engine.links[before].after
     cdef Link* new = changed_link(engine, number)
     assert engine.links[before].resource == claim.resource
+    if engine.links[before].service == STOCK:
+        counted(engine, claim.resource - engine.shop.first_material)
     new.before, new.after, new.resource, new.amount = before, after, claim.resource, claim.amount
-    new.service, new.reach = engine.links[before].service, engine.links[before].reach
+    new.service, new.phase, new.reach = engine.links[before].service, claim.phase, engine.links[before].reach
     changed_link(engine, before).after = changed_link(engine, after).before = number
+    if new.service == STOCK:
+        engine.review_stock(number, 1)
 
 
 cdef inline void unlink(Engine engine, index_t number) noexcept nogil:
     cdef Link* old = changed_link(engine, number)
+    if old.service == STOCK:
+        counted(engine, old.resource - engine.shop.first_material)
     changed_link(engine, old.before).after, changed_link(engine, old.after).before = old.after, old.before
     old.resource = NONE
+    if old.service == STOCK:
+        engine.review_stock(number, -1)
+        return
     tell(engine, engine.links[old.after].op, NEW, True)
     tell(engine, engine.links[old.after].op, LATER, True)

@@ -2,15 +2,14 @@
 #
 # editing.pxd puts operations into the orders and takes them out, and timing.pxd then settles the times, in the turns of
 # agenda.pxd. It asks bounds.pxd when an operation can start, which goes through its window, its arcs and its claims.
-# Each kind of resource has a file: queues.pxd, loads.pxd and counts.pxd. journal.pxd can undo all of it. For a search,
-# slack.pxd finds how late work may start, changes.pxd how far the plan is from an old one, and ceiling.pxd gives up on
-# an edit that costs too much.
+# Each kind of resource has a file: queues.pxd, loads.pxd, counts.pxd, setters.pxd and stocks.pxd. journal.pxd can undo
+# all of it. For a search, slack.pxd finds how late work may start, changes.pxd how far the plan is from an old one,
+# sorting.pxd brings orders up to date, and ceiling.pxd gives up on an edit that costs too much.
 
 cimport cython
 from libc.stdint cimport INT64_MIN, int64_t, uint64_t
 
 from fjssp_sa._core.common.calendar cimport Hours
-from fjssp_sa._core.common.claims cimport Service
 from fjssp_sa._core.common.cost cimport Cost, CostEvaluator, Weights
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
@@ -23,7 +22,8 @@ cpdef enum Reason:
     LONGEST_WAIT  # it must not end too long before a successor starts
     QUEUE  # the work before it on a resource that serves one at a time
     BLOCKING  # a lot that is still on its machine
-    COUNT  # units of a tool
+    COUNT  # units of a tool, or a share of a person
+    MATERIAL
 
 
 # How an edit has ended. After any but the first, it must be undone.
@@ -31,7 +31,7 @@ cpdef enum Outcome:
     SETTLED
     CYCLE  # some operations wait for each other
     TOO_LATE  # some would start after the engine's `latest`, or after their own under a ceiling
-    NO_LOAD  # an operation cannot join that load, or its members are never there together
+    NO_LOAD  # an operation cannot join that load, its members are never there together, or no hours hold its setup
     TOO_COSTLY  # for the ceiling
 
 
@@ -93,7 +93,7 @@ cdef struct Node:
     # What the shop says about it, kept close at hand.
     index_t first_in, last_in, first_out, last_out  # its arcs, each up to but without the last
     index_t first_link  # that of its machine, which those of its other claims follow
-    char is_final, is_running, overlaps, blocks, has_longest_wait
+    char is_final, is_running, overlaps, blocks, is_tank, has_longest_wait
     char is_awaited  # a predecessor blocks or has a longest wait, so its own start matters to earlier work
     double weight  # of its end, in `Totals.ends`
 
@@ -111,14 +111,21 @@ cdef struct Link:
     index_t before, after
     index_t op, resource  # NONE in a terminal; NONE while it is in no order
     index_t amount
-    Service service
-    tick_t reach  # with a count, no claim up to this one ends later. On other resources, when frozen work ends
+    char service, phase
+    tick_t reach  # with a count or a stock, no claim up to this one ends later. On others, when frozen work ends
     int64_t saved
+
+
+# What follows from the order of a material's claims. It is not undone, but counted again when it is stale.
+cdef struct Stock:
+    int64_t balance  # all that is given, less all that is taken
+    index_t n_borrowers  # claims that need more than all before them and all deliveries can give
+    bint is_stale
 
 
 # How an operation was in an old plan.
 cdef struct Origin:
-    index_t option  # or NONE
+    index_t option  # NONE if it is new, and less if the old plan had another variant
     index_t rank  # in the order of the starts
 
 
@@ -140,6 +147,7 @@ cdef struct SavedLink:
 cdef struct Totals:
     Cost cost  # its makespan is NONE while that is not known
     tick_t overrun  # by how much operations miss their windows, in all
+    int64_t shortage  # the worth of the material that is missing in the end
     double ends  # their weighted sum, which gives a search a slope where the cost is flat
     index_t changes  # to the old plan
 
@@ -154,7 +162,7 @@ cdef struct Mark:
 cdef struct Ceiling:
     Totals known
     Weights weights  # of the terms
-    double overrun_price, change_price, rise
+    double overrun_price, shortage_price, change_price, rise
     bint minds_slack  # no operation may start more than `allowance` after its latest start
     tick_t allowance
     int64_t most_effort  # the engine's, at which it gives up
@@ -170,6 +178,7 @@ cdef class Engine:
     cdef index_t patience  # how often an uneven cycle may raise an operation, before it counts as endless
     cdef bint has_instants  # an operation may have to follow another that starts at the same time
     cdef bint setups_wait  # for their machines to open
+    cdef bint setups_vary  # they wait for that, or for setters
     cdef bint can_entangle  # a cycle may come to rest
     cdef bint holds_times  # no work falls back, until `time_anew`. The times keep every rule, but are not the least
 
@@ -182,6 +191,8 @@ cdef class Engine:
     cdef Span* slack  # by operation, its latest start and end
     cdef index_t* pulled  # the operations that are to make room
     cdef Origin* origins  # by operation, or NULL without an old plan
+    cdef Stock* stocks  # by material
+    cdef int64_t* levels  # by link of a stock: what those before it have given, less what they and it have taken
     cdef Totals totals
 
     cdef index_t* by_slot
@@ -205,7 +216,7 @@ cdef class Engine:
     cdef list marks  # of the edits that were made from Python
     cdef readonly list cycle  # that the last of those has closed: each operation, its Reason, and what it waits for
 
-    # For other kernels. Each is described where it is written: in editing.pxd, ceiling.pxd, slack.pxd or agenda.pxd.
+    # For other kernels. Each is described where it is written: in editing.pxd, ceiling.pxd, slack.pxd and so on.
     cdef bint put_in(self, index_t op, index_t option, const index_t* places, bint joins, tick_t floor) noexcept nogil
     cdef void take_out(self, index_t op) noexcept nogil
     cdef void set_floor(self, index_t op, tick_t floor) noexcept nogil
@@ -214,6 +225,16 @@ cdef class Engine:
     cdef void find_slack(self, const tick_t* completion, tick_t makespan) noexcept nogil
     cdef void make_room(self, index_t op, tick_t start) noexcept nogil
     cdef void sort_slots(self) noexcept nogil
+    cdef void sort_claims(self) noexcept nogil
+    cdef void count_absent(self, index_t op, index_t more) noexcept nogil
+
+    # The rules that few shops have. They are not inline, so that the usual ones can be.
+    cdef bint wait_for_setter(self, index_t via, index_t leader, Bound* bound) noexcept nogil
+    cdef bint wait_for_stock(self, index_t via, index_t leader, Bound* bound) noexcept nogil
+    cdef tick_t chance_to_start(self, index_t leader, tick_t start) noexcept nogil
+    cdef tick_t setter_leaves(self, index_t op) noexcept nogil
+    cdef void tell_takers(self, index_t number, int news) noexcept nogil
+    cdef void review_stock(self, index_t number, index_t sign) noexcept nogil
 
     cdef void clear(self) noexcept nogil
     cdef Outcome load_all(

@@ -15,6 +15,7 @@ class Reason(IntEnum):
     QUEUE = 3
     BLOCKING = 4
     COUNT = 5
+    MATERIAL = 6
 
 class Outcome(IntEnum):
     SETTLED = 0
@@ -30,6 +31,8 @@ class Engine:
     def __init__(self, shop: FlatShop, evaluator: CostEvaluator, latest: int) -> None: ...
     @property
     def overrun(self) -> int: ...
+    @property
+    def shortage(self) -> int: ...
     @property
     def changes(self) -> int: ...
     def anchor(self, option: Indices, rank: Indices, is_change: Flags) -> None: ...

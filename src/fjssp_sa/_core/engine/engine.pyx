@@ -7,24 +7,27 @@ from libc.string cimport memcpy
 from fjssp_sa._core.common.arcs cimport overlaps
 from fjssp_sa._core.common.claims cimport (
     COUNTED,
+    DURING_THE_RUN,
     ONE_AT_A_TIME,
-    UNTIL_SUCCESSORS_START,
+    UNTIL_SUCCESSORS_END,
     count_claims,
     count_resources,
+    has_setter,
     machine_phase,
+    most_claims,
     service_of,
     units_of,
 )
 from fjssp_sa._core.common.cost cimport as_terms
 from fjssp_sa._core.common.shop cimport Booking, Need
-from fjssp_sa._core.engine cimport ceiling, editing, slack
+from fjssp_sa._core.engine cimport ceiling, editing, restocking, setters, slack, sorting, stocks
 from fjssp_sa._core.engine.agenda cimport SLOTS_PER_HOME, clear_agenda, set_home, sort_homes
 from fjssp_sa._core.engine.bounds cimport reason_of
 from fjssp_sa._core.engine.editing cimport put_at
 from fjssp_sa._core.engine.journal cimport forget, has_room, mark, undo
 from fjssp_sa._core.engine.loads cimport leader_of
-from fjssp_sa._core.engine.timing cimport take_times
-from fjssp_sa._core.engine.totals cimport cost_of
+from fjssp_sa._core.engine.timing cimport News, take_times
+from fjssp_sa._core.engine.totals cimport cost_of, count_missing
 
 import numpy as np
 
@@ -41,7 +44,8 @@ cdef class Engine:
         self.shop, self.evaluator, self.latest, self.patience = shop, evaluator, latest, PATIENCE
         self.duration, self.may_pause = shop.duration, np.asarray(shop.calendar.resumable)[np.asarray(shop.station)]
         self.setups_wait = shop.staffed and shop.calendar.closes
-        self.can_entangle = shop.extended and shop.calendar.closes
+        self.setups_vary = self.setups_wait or shop.has_setting
+        self.can_entangle = shop.extended and shop.calendar.closes or shop.has_stock and np.any(shop.stock.is_made)
         self.memory, self.marks, self.round = [], [], 1
         self.describe_operations()
         self.describe_resources()
@@ -82,7 +86,8 @@ cdef class Engine:
             node.first_link, self.terminals = self.terminals, self.terminals + most
             node.first_out, node.last_out = shop.arcs.first_out[op], shop.arcs.first_out[op + 1]
             node.is_running = shop.has_windows and shop.windows.is_running[op]
-            node.overlaps, node.blocks = overlaps(shop, op), machine_phase(shop, op) == UNTIL_SUCCESSORS_START
+            node.overlaps, node.blocks = overlaps(shop, op), machine_phase(shop, op) != DURING_THE_RUN
+            node.is_tank = machine_phase(shop, op) == UNTIL_SUCCESSORS_END
             node.has_longest_wait = shop.extended and shop.handover.max_wait[op] <= self.latest and not node.is_running
             self.has_instants |= node.overlaps and shop.handover.transfer[op, 0] == 0
             for i in range(node.first_out, node.last_out):
@@ -101,11 +106,16 @@ cdef class Engine:
         cdef Need need
         self.links = <Link*>self.allocate(self.terminals + count, sizeof(Link))
         self.cursor = <index_t*>self.allocate(count, sizeof(index_t))
-        self.places = <index_t*>self.allocate(2 + count - shop.n_resources, sizeof(index_t))
+        self.places = <index_t*>self.allocate(most_claims(shop), sizeof(index_t))
+        self.stocks = <Stock*>self.allocate(shop.n_materials, sizeof(Stock))
+        self.levels = <int64_t*>self.allocate(self.terminals * shop.has_stock, sizeof(int64_t))
         terminals = &self.links[self.terminals]
         for resource in range(count):
-            terminals[resource].service = service_of(shop, resource) if resource < shop.n_resources else ONE_AT_A_TIME
+            is_tool = shop.n_resources <= resource < shop.first_material
+            terminals[resource].service = ONE_AT_A_TIME if is_tool else service_of(shop, resource)
         for option in range(shop.duration.shape[0] if shop.extended else 0):
+            if has_setter(shop, option):
+                terminals[shop.setting.setter[option]].service = COUNTED
             for i in range(shop.tools.first_need[option], shop.tools.first_need[option + 1]):
                 need, resource = shop.tools.needs[i], shop.n_resources + shop.tools.needs[i].tool
                 if shop.duration[option] == 0 or need.amount <= units_of(shop, resource) // 2:
@@ -141,7 +151,7 @@ cdef class Engine:
             node.seat.option = node.seat.slot = NONE
             node.seat.setup = node.seat.floor = node.seat.joins = node.seat.is_in_oven = 0
             for number in range(node.first_link, self.nodes[i + 1].first_link):
-                self.links[number] = Link(NONE, NONE, i, NONE, 0, COUNTED, 0, 0)
+                self.links[number] = Link(NONE, NONE, i, NONE, 0, COUNTED, DURING_THE_RUN, 0, 0)
         for i in range(self.shop.n_jobs):
             node = &self.nodes[self.shop.n_operations + i]
             node.run.end, node.seat.option = untimed(), self.shop.first_operation[i + 1] - self.shop.first_operation[i]
@@ -149,7 +159,10 @@ cdef class Engine:
             number = self.cursor[i] = self.terminals + i
             self.links[number].before = self.links[number].after = number
             self.links[number].op, self.links[number].resource = NONE, i
-        self.totals, self.is_by_time, self.far = Totals(self.evaluator.fixed, 0, 0, 0), False, INT64_MAX
+        self.totals, self.is_by_time, self.far = Totals(self.evaluator.fixed, 0, 0, 0, 0), False, INT64_MAX
+        for i in range(self.shop.n_materials):
+            self.stocks[i] = Stock(0, 0, False)
+            self.totals.shortage += stocks.shortage_of(self.shop, i, 0)
         self.round += 1
         clear_agenda(self)
         forget(self)
@@ -185,6 +198,33 @@ cdef class Engine:
 
     cdef void sort_slots(self) noexcept nogil:
         sort_homes(self)
+
+    cdef void sort_claims(self) noexcept nogil:
+        cdef Mark before = forget(self)
+        if sorting.sort_claims(self) and self.time_anew() != SETTLED:
+            undo(self, before)
+
+    cdef void count_absent(self, index_t op, index_t more) noexcept nogil:
+        """One that is out of the plan becomes absent, so that its job no longer misses it. -1 takes that back."""
+        count_missing(self, op, -more)
+
+    cdef bint wait_for_setter(self, index_t via, index_t leader, Bound* bound) noexcept nogil:
+        return setters.wait_for_setter(self, via, leader, bound)
+
+    cdef bint wait_for_stock(self, index_t via, index_t leader, Bound* bound) noexcept nogil:
+        return stocks.wait_for_stock(self, via, leader, bound)
+
+    cdef tick_t chance_to_start(self, index_t leader, tick_t start) noexcept nogil:
+        return setters.chance_to_start(self, leader, start)
+
+    cdef tick_t setter_leaves(self, index_t op) noexcept nogil:
+        return setters.setter_leaves(self, op)
+
+    cdef void tell_takers(self, index_t number, int news) noexcept nogil:
+        restocking.tell_takers(self, number, <News>news)
+
+    cdef void review_stock(self, index_t number, index_t sign) noexcept nogil:
+        restocking.review_stock(self, number, sign)
 
     # Whole plans
 
@@ -238,6 +278,8 @@ cdef class Engine:
             if self.nodes[op].home == NONE:
                 set_home(self, op, rank)
                 rank += 1
+                if self.shop.has_choices and option[op] == NONE:
+                    self.count_absent(op, 1)
         self.round += 1  # no arc is newer than another
         return self.settle(NULL)
 
@@ -329,18 +371,23 @@ cdef class Engine:
         """By how much operations start or end after their windows have closed, in all. No edit is refused for that."""
         return self.totals.overrun
 
+    @property
+    def shortage(self):
+        """More than zero if the work that is placed takes more of some material than there will ever be."""
+        return self.totals.shortage
+
     def terms(self):
         """Of what is placed. A job counts in a total once all of it is."""
         return as_terms(cost_of(self))
 
     def state(self):
-        """The placed operations in order of time, and each operation's option, start and end."""
+        """The placed operations in order of time, and each operation's option, start and end. The others have none."""
         cdef index_t size = self.shop.n_operations, op
         cdef index_t[:, ::1] numbers = np.zeros((2, size), np.int32)
         cdef tick_t[:, ::1] times = np.zeros((2, size), np.int64)
         for op in range(size):
             numbers[0, op], numbers[1, op] = self.nodes[op].seat.option, self.nodes[op].run.turn
-            times[0, op], times[1, op] = self.nodes[op].run.start, self.nodes[op].run.end
+            times[0, op], times[1, op] = max(self.nodes[op].run.start, 0), max(self.nodes[op].run.end, 0)
         (option, turn), (start, end) = np.asarray(numbers), np.asarray(times)
         placed = np.flatnonzero(option != NONE).astype(np.int32)
         keys = -np.asarray(self.duration)[option[placed]], turn[placed], start[placed]  # a load's longest goes first

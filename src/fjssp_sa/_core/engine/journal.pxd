@@ -1,5 +1,6 @@
 # Undoing. A run, a seat or a link is saved when it first changes after a mark, so a mark needs room for each only once.
 
+from fjssp_sa._core.common.claims cimport STOCK
 from fjssp_sa._core.common.types cimport NONE, index_t
 from fjssp_sa._core.engine.agenda cimport clear_agenda
 from fjssp_sa._core.engine.engine cimport Engine, Link, Mark, Node, Run, SavedLink, SavedRun, SavedSeat, Seat
@@ -35,6 +36,8 @@ cdef inline void undo(Engine engine, Mark to) noexcept nogil:
         engine.nodes[saved.number].seat = saved.seat
         if saved.seat.slot != NONE:
             engine.by_slot[saved.seat.slot] = <index_t>saved.number
+    if engine.shop.has_stock:
+        forget_levels(engine, to)
     for i in range(engine.n_saved_links - 1, to.n_links - 1, -1):
         engine.links[engine.saved_links[i].number] = engine.saved_links[i].link
     engine.n_saved_runs, engine.n_saved_seats, engine.n_saved_links = to.n_runs, to.n_seats, to.n_links
@@ -42,6 +45,16 @@ cdef inline void undo(Engine engine, Mark to) noexcept nogil:
     engine.epoch += 1
     engine.round += 1
     engine.n_raised = 0
+
+
+cdef inline void forget_levels(Engine engine, Mark to) noexcept nogil:
+    """Of the materials whose orders are about to be undone. Each change has a saved neighbor in its order."""
+    cdef Py_ssize_t i
+    cdef Link* link
+    for i in range(to.n_links, engine.n_saved_links):
+        link = &engine.saved_links[i].link
+        if link.service == STOCK and link.resource != NONE:
+            engine.stocks[link.resource - engine.shop.first_material].is_stale = True
 
 
 # Each of these returns what is about to be written to.

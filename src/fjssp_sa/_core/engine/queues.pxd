@@ -3,9 +3,9 @@
 from fjssp_sa._core.common.arcs cimport transport
 from fjssp_sa._core.common.claims cimport LOADS, ONE_AT_A_TIME
 from fjssp_sa._core.common.setups cimport setup_between, setup_end
+from fjssp_sa._core.common.shop cimport Blocked
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
-from fjssp_sa._core.engine.engine cimport Bound, Engine, Link, Node, at_least, op_before
-from fjssp_sa._core.engine.journal cimport changed_seat
+from fjssp_sa._core.engine.engine cimport Bound, Engine, Link, Node, at_least
 from fjssp_sa._core.engine.loads cimport leader_of, next_member
 
 
@@ -37,18 +37,21 @@ cdef inline void wait_for_lots(Engine engine, Link* before, Bound* free) noexcep
     cdef index_t op = leader_of(engine, before.op), i
     for i in range(<index_t>engine.shop.handover.frozen.shape[0] if op == NONE else 0):
         if engine.shop.handover.frozen[i].machine == before.resource:
-            wait_for_lot(engine, before.resource, engine.shop.handover.frozen[i].op, free)
+            wait_for_lot(engine, engine.shop.handover.frozen[i], free)
     while op != NONE:
         for i in range(engine.nodes[op].first_out, engine.nodes[op].last_out if engine.nodes[op].blocks else 0):
-            wait_for_lot(engine, before.resource, engine.shop.arcs.target[i], free)
+            wait_for_lot(engine, Blocked(before.resource, engine.shop.arcs.target[i], engine.nodes[op].is_tank), free)
         op = next_member(engine, op)
 
 
-cdef inline void wait_for_lot(Engine engine, index_t machine, index_t successor, Bound* free) noexcept nogil:
-    cdef tick_t leaves = engine.nodes[successor].run.start
-    if engine.shop.arcs.has_transport:
-        leaves -= transport(engine.shop, machine, engine.nodes[successor].seat.machine)
-    at_least(free, Bound(leaves, successor, free.via, False))
+cdef inline void wait_for_lot(Engine engine, Blocked blocked, Bound* free) noexcept nogil:
+    cdef Node* successor = &engine.nodes[blocked.op]
+    cdef tick_t leaves = successor.run.start
+    if blocked.is_tank:
+        leaves = successor.run.end if blocked.op < engine.shop.n_operations else leaves
+    elif engine.shop.arcs.has_transport:
+        leaves -= transport(engine.shop, blocked.machine, successor.seat.machine)
+    at_least(free, Bound(leaves, blocked.op, free.via, False))
 
 
 cdef inline tick_t setup_after(Engine engine, index_t machine, index_t before, index_t op) noexcept nogil:
@@ -57,16 +60,3 @@ cdef inline tick_t setup_after(Engine engine, index_t machine, index_t before, i
         return 0
     cdef index_t family = engine.shop.family[engine.shop.n_operations + machine if before == NONE else before]
     return setup_between(engine.shop, machine, family, engine.shop.family[op])
-
-
-cdef inline void review_setup(Engine engine, index_t op) noexcept nogil:
-    """An operation, which may be NONE, has a new neighbor before it on its machine."""
-    if op == NONE or engine.shop.setup_keys.shape[0] == 0:
-        return
-    cdef Node* node = &engine.nodes[op]
-    cdef tick_t setup = 0
-    if is_queue(&engine.links[node.first_link]) and not (node.seat.joins or node.is_running):
-        setup = setup_after(engine, node.seat.machine, op_before(engine, node.first_link), op)
-    if setup != node.seat.setup:
-        engine.totals.cost.setups += setup - node.seat.setup
-        changed_seat(engine, op).setup = setup

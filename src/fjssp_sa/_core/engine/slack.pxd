@@ -1,11 +1,11 @@
 # How late each operation may start. This is the timing run backward, with the agenda's slots mirrored.
 #
-# These times only guide a search, and the forward timing has the last word. So they take counts, overlap and the hours
-# of setups roughly.
+# These times only guide a search, and the forward timing has the last word. So they take counts, stocks, overlap and
+# the hours of setups roughly, and leave setters out.
 
 from fjssp_sa._core.common.arcs cimport lag_after, transport
 from fjssp_sa._core.common.calendar cimport before_work, fit_run
-from fjssp_sa._core.common.claims cimport COUNTED
+from fjssp_sa._core.common.claims cimport COUNTED, DURING_THE_SETUP, STOCK
 from fjssp_sa._core.common.overlap cimport share_of
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.agenda cimport clear_agenda, enqueue_slot, next_slot
@@ -165,8 +165,12 @@ cdef inline void limit_along_claims(Engine engine, index_t op, tick_t start, bin
     for number in range(node.first_link + is_queue(link), node.first_link + node.seat.n_claims):
         if is_queue(&engine.links[number]):
             end_by(engine, op_before(engine, number), start, pulls)
-        elif engine.links[number].service == COUNTED:
-            start_by(engine, op_before(engine, number), start, pulls)
+        elif engine.links[number].service == STOCK:
+            if node.run.via == number:
+                end_by(engine, node.run.cause, start, pulls)
+        elif engine.links[number].service == COUNTED and engine.links[number].phase != DURING_THE_SETUP:
+            if engine.links[engine.links[number].before].phase != DURING_THE_SETUP:
+                start_by(engine, op_before(engine, number), start, pulls)
             if node.run.via == number and engine.nodes[node.run.cause].run.end <= node.run.start:
                 end_by(engine, node.run.cause, start, pulls)
 
@@ -177,7 +181,10 @@ cdef inline void leave_by(Engine engine, index_t last, tick_t time, bint pulls) 
     end_by(engine, last, time, pulls)
     while op != NONE:
         for arc in range(engine.nodes[op].first_out, engine.nodes[op].last_out if engine.nodes[op].blocks else 0):
-            start_by(engine, engine.shop.arcs.target[arc], time + carrying(engine, op, arc), pulls)
+            if engine.nodes[op].is_tank:
+                end_by(engine, engine.shop.arcs.target[arc], time, pulls)
+            else:
+                start_by(engine, engine.shop.arcs.target[arc], time + carrying(engine, op, arc), pulls)
         op = next_member(engine, op)
 
 

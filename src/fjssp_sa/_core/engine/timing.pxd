@@ -10,7 +10,7 @@
 from libc.stdint cimport int64_t
 
 from fjssp_sa._core.common.arcs cimport lag_after
-from fjssp_sa._core.common.claims cimport COUNTED
+from fjssp_sa._core.common.claims cimport COUNTED, STOCK
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.agenda cimport enqueue, enqueue_slot, next_slot
 from fjssp_sa._core.engine.bounds cimport find_timing, reason_of
@@ -38,6 +38,7 @@ from fjssp_sa._core.engine.engine cimport (
 from fjssp_sa._core.engine.journal cimport changed_link
 from fjssp_sa._core.engine.loads cimport last_member, leader_of, next_member
 from fjssp_sa._core.engine.queues cimport is_queue
+from fjssp_sa._core.engine.setters cimport is_idle, release_of
 from fjssp_sa._core.engine.totals cimport set_run
 
 
@@ -75,7 +76,7 @@ cdef inline void tell_on_machine(Engine engine, index_t op, News news, tick_t fr
     """The same, but for the setup that comes between."""
     cdef tick_t setup = engine.nodes[op].seat.setup
     cdef bint may_push = free + setup + engine.has_instants > engine.nodes[op].run.start
-    tell(engine, op, news, may_push | (engine.setups_wait & (setup > 0)))
+    tell(engine, op, news, may_push | (engine.setups_vary & (setup > 0)))
 
 
 cdef inline void tell_followers(Engine engine, index_t op, News news) noexcept nogil:
@@ -95,13 +96,15 @@ cdef inline void tell_followers(Engine engine, index_t op, News news) noexcept n
             tell_by(engine, op_after(engine, i), news, node.run.end)
         elif engine.links[i].service == COUNTED:
             tell_overlapping(engine, i, news)
+        elif engine.links[i].service == STOCK:
+            engine.tell_takers(i, news)
     if node.is_awaited:
         tell_tied(engine, op, news)
 
 
 cdef inline void tell_tied(Engine engine, index_t op, News news) noexcept nogil:
     """Its predecessors with a longest wait, and the work that waits for its lot to leave their machines."""
-    cdef tick_t start = engine.nodes[op].run.start
+    cdef tick_t start = engine.nodes[op].run.start, end = engine.nodes[op].run.end
     cdef index_t i, before
     cdef Node* other
     for i in range(engine.nodes[op].first_in, engine.nodes[op].last_in):
@@ -110,11 +113,12 @@ cdef inline void tell_tied(Engine engine, index_t op, News news) noexcept nogil:
         if other.has_longest_wait:
             tell(engine, before, news, start - engine.shop.handover.max_wait[before] > other.run.end)
         if other.blocks and is_placed(engine, before):
-            tell_on_machine(engine, op_after(engine, engine.nodes[last_member(engine, before)].first_link), news, start)
+            before = engine.nodes[last_member(engine, before)].first_link
+            tell_on_machine(engine, op_after(engine, before), news, end if other.is_tank else start)
     for i in range(<index_t>engine.shop.handover.frozen.shape[0]):
         if engine.shop.handover.frozen[i].op == op:
             before = engine.terminals + engine.shop.handover.frozen[i].machine
-            tell_on_machine(engine, op_after(engine, before), news, start)
+            tell_on_machine(engine, op_after(engine, before), news, end)
 
 
 cdef inline void tell_overlapping(Engine engine, index_t number, News news) noexcept nogil:
@@ -123,10 +127,10 @@ cdef inline void tell_overlapping(Engine engine, index_t number, News news) noex
     cdef tick_t limit = link.reach, reach
     cdef bint has_changed = False
     if news == LATER:
-        limit = max(engine.links[link.before].reach, engine.nodes[link.op].run.end)
+        limit = max(engine.links[link.before].reach, release_of(engine, link))
     while True:
         if news == LATER:
-            reach = max(engine.links[link.before].reach, engine.nodes[link.op].run.end)
+            reach = max(engine.links[link.before].reach, release_of(engine, link))
             has_changed = reach != link.reach
             if has_changed:
                 changed_link(engine, number).reach = reach
@@ -137,7 +141,7 @@ cdef inline void tell_overlapping(Engine engine, index_t number, News news) noex
         tell(engine, link.op, news, True)
         if news != GONE and not is_timed(engine, link.op):  # it passes the news on once it is
             return
-        if not has_changed and key_of(engine, link.op) > 2 * limit:
+        if not has_changed and key_of(engine, link.op) > 2 * limit and not is_idle(engine, link):
             return
 
 
@@ -212,7 +216,11 @@ cdef inline Outcome retime(Engine engine, index_t leader) noexcept nogil:
 
 
 cdef inline bint is_counted(Engine engine, index_t via) noexcept nogil:
-    return via >= 0 and engine.links[via].service == COUNTED
+    """Whether any of several claims could make room for it, as with a count or a material that is made."""
+    if via < 0 or engine.links[via].service not in (COUNTED, STOCK):
+        return False
+    cdef index_t material = engine.links[via].resource - engine.shop.first_material
+    return material < 0 or engine.shop.stock.is_made[material]
 
 
 cdef inline bint is_later(Timing* timing, Run* run) noexcept nogil:

@@ -39,9 +39,12 @@ cdef inline void count_missing(Engine engine, index_t op, index_t more) noexcept
 cdef inline void review_job(Engine engine, index_t job) noexcept nogil:
     cdef Node* node = &engine.nodes[engine.shop.n_operations + job]
     cdef tick_t completion = untimed()
-    cdef index_t arc
+    cdef index_t arc, op
     for arc in range(node.first_in, node.first_in if node.seat.option else node.last_in):
-        completion = max(completion, engine.nodes[engine.shop.arcs.source[arc]].run.end)
+        op = engine.shop.arcs.source[arc]
+        if engine.shop.has_choices and is_timed(engine, op):
+            completion = max(completion, engine.nodes[op].run.end + engine.shop.choices.further_hold[op])
+        completion = max(completion, engine.nodes[op].run.end)
     if completion == node.run.end:
         return
     if node.run.end != untimed():

@@ -27,6 +27,8 @@ cdef inline bint can_follow(Filler filler, index_t before, index_t op, index_t m
     cdef index_t origin = filler.machine[before]
     cdef tick_t setup = 0, lag = lag_after(filler.shop.arcs, before, origin, machine)
     if origin == machine and not filler.shop.is_unlimited[machine]:
+        if filler.shop.handover.is_tank[before]:
+            return False
         setup = setup_time(filler.shop, machine, before, op)
     elif overlaps(filler.shop, before):
         return True
@@ -54,13 +56,15 @@ cdef inline void update_holds(Filler filler, index_t op) noexcept nogil:
 cdef inline void update_hold(Filler filler, index_t leader) noexcept nogil:
     cdef index_t member = leader, machine = filler.machine[leader], arc, after
     cdef tick_t leaves = filler.end[leader]
+    cdef Blocked blocked
     if filler.shop.is_unlimited[machine]:
         return
     while member != NONE:
         for arc in range(filler.shop.arcs.first_out[member], filler.shop.arcs.first_out[member + 1]):
             after = filler.shop.arcs.target[arc]
             if filler.shop.handover.is_blocking[member] and after < filler.shop.n_operations:
-                leaves = max(leaves, leaving_for(filler, machine, after))
+                blocked = Blocked(machine, after, filler.shop.handover.is_tank[member])
+                leaves = max(leaves, leaving_for(filler, blocked))
         member = filler.members[member].following
     hold_until(filler, machine, leader, leaves)
 
@@ -70,15 +74,17 @@ cdef inline void update_frozen_hold(Filler filler, index_t machine) noexcept nog
     cdef index_t i
     for i in range(<index_t>filler.shop.handover.frozen.shape[0]):
         if filler.shop.handover.frozen[i].machine == machine:
-            leaves = max(leaves, leaving_for(filler, machine, filler.shop.handover.frozen[i].op))
+            leaves = max(leaves, leaving_for(filler, filler.shop.handover.frozen[i]))
     hold_until(filler, machine, filler.terminals + machine, leaves)
 
 
-cdef inline tick_t leaving_for(Filler filler, index_t machine, index_t after) noexcept nogil:
+cdef inline tick_t leaving_for(Filler filler, Blocked blocked) noexcept nogil:
     """When a lot leaves the machine for this successor, or 0 if that is not placed."""
-    if filler.option[after] == NONE:
+    if filler.option[blocked.op] == NONE:
         return 0
-    return filler.claims[after].start - transport(filler.shop, machine, filler.machine[after])
+    if blocked.is_tank:
+        return filler.end[blocked.op]
+    return filler.claims[blocked.op].start - transport(filler.shop, blocked.machine, filler.machine[blocked.op])
 
 
 cdef inline void hold_until(Filler filler, index_t machine, index_t claim, tick_t leaves) noexcept nogil:

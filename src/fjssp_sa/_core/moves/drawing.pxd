@@ -3,15 +3,16 @@
 
 from libc.math cimport exp, log
 
+from fjssp_sa._core.common.choices cimport Options, siblings_of
 from fjssp_sa._core.common.claims cimport claim_of, count_claims
 from fjssp_sa._core.common.rng cimport below, uniform
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.engine.agenda cimport op_of_rank, rank_of
 from fjssp_sa._core.engine.editing cimport place_by_time
-from fjssp_sa._core.engine.engine cimport Node, op_after
+from fjssp_sa._core.engine.engine cimport Node, is_placed, op_after
 from fjssp_sa._core.engine.loads cimport leader_of, next_member
 from fjssp_sa._core.moves.judging cimport as_ticks
-from fjssp_sa._core.moves.pieces cimport job_of, tied_to
+from fjssp_sa._core.moves.pieces cimport first_in, job_of, last_in, tied_to
 from fjssp_sa._core.moves.push_chain cimport MOST_PIECES, PushChain
 from fjssp_sa._core.moves.records cimport Piece, Site
 
@@ -37,17 +38,26 @@ cdef inline tick_t either_way(PushChain chain, tick_t distance) noexcept nogil:
 
 
 cdef inline index_t draw_option(PushChain chain, index_t op) noexcept nogil:
-    cdef index_t first = chain.shop.first_option[op]
-    return first + below(&chain.rng, chain.shop.first_option[op + 1] - first)
+    """For an operation that is in the plan."""
+    cdef Options options = siblings_of(chain.shop, op, chain.engine.nodes[op].seat.option)
+    return options.first + below(&chain.rng, options.count)
+
+
+cdef inline index_t draw_any(PushChain chain) noexcept nogil:
+    """An operation that is not absent."""
+    cdef index_t op = NONE
+    while not is_placed(chain.engine, op):
+        op = below(&chain.rng, chain.shop.n_operations)
+    return op
 
 
 cdef inline index_t draw_operation(PushChain chain) noexcept nogil:
     """Any, or one that holds up work whose time matters."""
-    cdef index_t op = below(&chain.rng, chain.shop.n_operations), _
+    cdef index_t op = draw_any(chain), _
     for _ in range(DRAWS if uniform(&chain.rng) < chain.tuning.critical_share else 0):
         if chain.pull[op] > uniform(&chain.rng) * chain.pressure[op]:
             break
-        op = below(&chain.rng, chain.shop.n_operations)
+        op = draw_any(chain)
     return op
 
 
@@ -56,7 +66,8 @@ cdef inline index_t draw_near(PushChain chain, index_t op, double reach) noexcep
     cdef index_t size = chain.shop.n_operations, rank = rank_of(chain.engine, op)
     cdef index_t distance = <index_t>min(draw_between(chain, 1, reach + 1), size)
     rank += distance if rank < distance or rank + distance < size and below(&chain.rng, 2) else -distance
-    return op_of_rank(chain.engine, rank if rank < size else below(&chain.rng, size))
+    op = op_of_rank(chain.engine, rank if rank < size else below(&chain.rng, size))
+    return op if is_placed(chain.engine, op) else draw_any(chain)
 
 
 cdef inline index_t draw_rival(PushChain chain, index_t op) noexcept nogil:
@@ -115,7 +126,7 @@ cdef inline index_t one_load(PushChain chain) noexcept nogil:
     cdef index_t op = draw_operation(chain), count = 0, i, _
     cdef tick_t distance = either_way(chain, draw_time(chain, 0.5, LOADS_REACH))
     for _ in range(DRAWS):
-        op = op if chain.engine.nodes[op].seat.is_in_oven else below(&chain.rng, chain.shop.n_operations)
+        op = op if chain.engine.nodes[op].seat.is_in_oven else draw_any(chain)
     op = leader_of(chain.engine, op)
     while op != NONE:
         count, op = add_piece(chain, count, tied_to(chain, op)), next_member(chain.engine, op)
@@ -126,7 +137,7 @@ cdef inline index_t one_load(PushChain chain) noexcept nogil:
 
 cdef inline index_t add_piece(PushChain chain, index_t count, Piece piece) noexcept nogil:
     """To so many, with its own site, unless it is among them. Returns how many there are then."""
-    cdef index_t first = chain.order[piece.first], last = chain.order[piece.first + piece.count - 1], i
+    cdef index_t first = first_in(chain, piece), last = last_in(chain, piece), i
     cdef Node* nodes = chain.engine.nodes
     for i in range(count):
         if chain.pieces[i].first == piece.first:

@@ -32,6 +32,7 @@ cdef inline Aim draw_aim(PushChain chain, tick_t time) noexcept nogil:
     aim.load_wait = aim.load_wait if below(&chain.rng, LONE_LOADS) else NONE
     aim.noise = uniform(&chain.rng) * uniform(&chain.rng) * tuning.noise * chain.unit
     aim.crowding = uniform(&chain.rng) * tuning.crowding
+    aim.frugality = 2 * uniform(&chain.rng) * chain.ceiling.shortage_price if chain.shop.has_stock else 0
     return aim
 
 

@@ -14,6 +14,7 @@ cdef inline void draw_ceiling(PushChain chain) noexcept nogil:
     if chain.minds_makespan:
         chain.ceiling.allowance = chain.ceiling.known.cost.makespan - chain.slack_makespan + as_ticks(
             chain.ceiling.rise + chain.ceiling.overrun_price * chain.ceiling.known.overrun
+            + chain.ceiling.shortage_price * chain.ceiling.known.shortage
         )
 
 

@@ -1,5 +1,6 @@
 # The move that makes small changes to a piece. It needs no room, since the piece gives way wherever it closes a cycle.
 
+from fjssp_sa._core.common.choices cimport Options, siblings_of
 from fjssp_sa._core.common.claims cimport claim_of, count_claims
 from fjssp_sa._core.common.rng cimport below
 from fjssp_sa._core.common.types cimport NONE, index_t
@@ -22,8 +23,10 @@ cdef inline bint nudge(PushChain chain, Piece piece, Mark without) noexcept nogi
     """One operation passes a neighbor or takes another option."""
     cdef index_t op = chain.order[piece.first + below(&chain.rng, piece.count)]
     cdef bint later = below(&chain.rng, 2)
+    if chain.kept.spots[op].option == NONE:
+        return False
     restore_layout(chain, piece)
-    if chain.shop.first_option[op + 1] - chain.shop.first_option[op] > 1 and below(&chain.rng, 2):
+    if siblings_of(chain.shop, op, chain.kept.spots[op].option).count > 1 and below(&chain.rng, 2):
         take_other_option(chain, chain.engine, op, later)
     else:
         pass_neighbor(chain, chain.engine, op, later)
@@ -35,8 +38,8 @@ cdef inline bint nudge(PushChain chain, Piece piece, Mark without) noexcept nogi
 cdef inline void take_other_option(PushChain chain, Engine engine, index_t op, bint later) noexcept nogil:
     """At about the same time."""
     cdef Spot* spot = &chain.tried.spots[op]
-    cdef index_t first = chain.shop.first_option[op], nth, resource
-    cdef index_t option = first + below(&chain.rng, chain.shop.first_option[op + 1] - first - 1)
+    cdef Options options = siblings_of(chain.shop, op, spot.option)
+    cdef index_t option = options.first + below(&chain.rng, options.count - 1), nth, resource
     cdef index_t* places = &chain.tried.places[engine.nodes[op].first_link]
     cdef index_t n_old = count_claims(chain.shop, spot.option)
     spot.option = option + (option >= spot.option)

@@ -1,11 +1,13 @@
 # Taking a piece out of the plan, and putting it back.
 
+from fjssp_sa._core.common.choices cimport entry_of
 from fjssp_sa._core.common.claims cimport count_claims
+from fjssp_sa._core.common.shop cimport Choice
 from fjssp_sa._core.common.types cimport NONE, index_t
-from fjssp_sa._core.engine.engine cimport NO_LOAD, Ceiling, Engine, Node, Outcome, op_after
+from fjssp_sa._core.engine.engine cimport NO_LOAD, Ceiling, Engine, Node, Outcome, is_placed, op_after
 from fjssp_sa._core.engine.loads cimport leader_of, next_member
 from fjssp_sa._core.moves.push_chain cimport PushChain
-from fjssp_sa._core.moves.records cimport Layout, Piece, Spot
+from fjssp_sa._core.moves.records cimport Layout, Piece, Revision, Spot
 
 
 cdef inline Piece job_of(PushChain chain, index_t op) noexcept nogil:
@@ -23,6 +25,19 @@ cdef inline bint is_in(PushChain chain, Piece piece, index_t op) noexcept nogil:
     return 0 <= op < chain.shop.n_operations and 0 <= chain.turn[op] - piece.first < piece.count
 
 
+cdef inline index_t first_in(PushChain chain, Piece piece) noexcept nogil:
+    """Of the piece's operations that are in the plan. There must be one."""
+    while not is_placed(chain.engine, chain.order[piece.first]):
+        piece.first += 1
+    return chain.order[piece.first]
+
+
+cdef inline index_t last_in(PushChain chain, Piece piece) noexcept nogil:
+    while not is_placed(chain.engine, chain.order[piece.first + piece.count - 1]):
+        piece.count -= 1
+    return chain.order[piece.first + piece.count - 1]
+
+
 cdef inline void note_layout(PushChain chain, Engine engine, Piece piece, Layout layout) noexcept nogil:
     """Where the piece is now."""
     cdef index_t i, op, number, before
@@ -30,6 +45,9 @@ cdef inline void note_layout(PushChain chain, Engine engine, Piece piece, Layout
     for i in range(piece.first, piece.first + piece.count):
         op = chain.order[i]
         node = &engine.nodes[op]
+        if not is_placed(engine, op):
+            layout.spots[op] = Spot(NONE, False, 0, 0, 0)
+            continue
         for number in range(node.first_link, node.first_link + node.seat.n_claims):
             before = engine.links[number].before
             while is_in(chain, piece, engine.links[before].op):
@@ -55,8 +73,27 @@ cdef inline void lift(PushChain chain, Piece piece) noexcept nogil:
     cdef index_t i
     note_layout(chain, chain.engine, piece, chain.kept)
     for i in range(piece.first, piece.first + piece.count):
-        chain.engine.take_out(chain.order[i])
-    chain.engine.effort += 2 * piece.count
+        if is_placed(chain.engine, chain.order[i]):
+            chain.engine.take_out(chain.order[i])
+            chain.engine.effort += 2
+
+
+cdef inline void lift_all(PushChain chain, index_t count) noexcept nogil:
+    """The chain's pieces. They are to go back with the options of any revisions."""
+    cdef index_t i
+    for i in range(count):
+        lift(chain, chain.pieces[i])
+    for i in range(chain.n_revisions):
+        revise(chain, chain.revisions[i])
+
+
+cdef inline void revise(PushChain chain, Revision revision) noexcept nogil:
+    cdef Choice choice = chain.shop.choices.choices[revision.choice]
+    cdef index_t op, option
+    for op in range(choice.first_op, choice.first_op + choice.n_ops):
+        option = entry_of(chain.shop, choice, revision.variant, op)
+        chain.engine.count_absent(op, (option == NONE) - (chain.kept.spots[op].option == NONE))
+        chain.kept.spots[op].option = option
 
 
 cdef inline void restore_layout(PushChain chain, Piece piece) noexcept nogil:
@@ -76,6 +113,8 @@ cdef inline bint is_unchanged(PushChain chain, Piece piece) noexcept nogil:
         op = chain.order[i]
         if chain.tried.spots[op].option != chain.kept.spots[op].option:
             return False
+        if chain.tried.spots[op].option == NONE:
+            continue
         if chain.tried.spots[op].joins != chain.kept.spots[op].joins:
             return False
         first = chain.engine.nodes[op].first_link
@@ -94,6 +133,8 @@ cdef inline Outcome put_back(
     for i in range(piece.first, piece.first + piece.count):
         op = chain.order[i]
         spot = &layout.spots[op]
+        if spot.option == NONE:
+            continue
         for nth in range(count_claims(chain.shop, spot.option)):
             place = layout.places[engine.nodes[op].first_link + nth]
             while is_in(chain, piece, op_after(engine, place)) and not (nth == 0 and spot.joins):

@@ -3,7 +3,7 @@
 from fjssp_sa._core.common.cost cimport Weights
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.agenda cimport op_of_rank
-from fjssp_sa._core.engine.engine cimport Engine, Node, op_after, op_before
+from fjssp_sa._core.engine.engine cimport Engine, Node, is_placed, op_after, op_before
 from fjssp_sa._core.engine.queues cimport setup_after
 from fjssp_sa._core.engine.totals cimport overrun_of
 from fjssp_sa._core.moves.push_chain cimport PushChain
@@ -28,6 +28,9 @@ cdef inline void find_pressure(PushChain chain, Engine engine) noexcept nogil:
     for rank in range(chain.shop.n_operations - 1, NONE, -1):
         op = op_of_rank(engine, rank)
         node = &engine.nodes[op]
+        if not is_placed(engine, op):
+            chain.pressure[op] = pressure
+            continue
         own = node.weight + (urgency(chain, chain.shop.job[op], node.run.end) if node.is_final else 0)
         own += chain.ceiling.weights.makespan * (node.run.end == makespan)
         makespan = NONE if node.run.end == makespan else makespan
@@ -62,6 +65,8 @@ cdef inline double scarce_time(PushChain chain, Engine engine, Piece piece) noex
     for i in range(piece.first, piece.first + piece.count):
         op = chain.order[i]
         node = &engine.nodes[op]
+        if not is_placed(engine, op):
+            continue
         after = op_after(engine, node.first_link)
         if not (node.seat.joins or engine.nodes[after].seat.joins):
             taken = node.seat.work + node.seat.setup + engine.nodes[after].seat.setup

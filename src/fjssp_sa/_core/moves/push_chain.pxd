@@ -8,6 +8,7 @@
 # | nudging.pxd     | the same with small changes, to which the rest of the piece gives way        |
 # | rebuilding.pxd  | take several pieces out, and put them back in each other's sites             |
 # | refilling.pxd   | the same with no work falling back, so that they cost as little in any plant |
+# | revising.pxd    | both of those, with another route for a job or another split for a lot       |
 # | shifting.pxd    | hold a job back for its due date                                             |
 # | hastening.pxd   | move a job that misses its window to an earlier time                         |
 # | restoring.pxd   | in a replan, put changed work back where the old plan had it                 |
@@ -18,11 +19,11 @@ from libc.stdint cimport int64_t
 from fjssp_sa._core.common.cost cimport TimedChain
 from fjssp_sa._core.common.types cimport index_t, tick_t
 from fjssp_sa._core.engine.engine cimport Ceiling, Engine, Totals
-from fjssp_sa._core.moves.records cimport Account, Finding, Layout, Piece, Site, Tuning
+from fjssp_sa._core.moves.records cimport Account, Finding, Layout, Piece, Revision, Site, Tuning
 
 cdef enum:
     MOST_PIECES = 24  # that are out of the plan at once
-    MOST_MOVES = 16
+    MOST_MOVES = 20
 
 
 @cython.final
@@ -43,6 +44,8 @@ cdef class PushChain(TimedChain):
     cdef Layout kept, tried
     cdef Piece pieces[MOST_PIECES]
     cdef Site sites[MOST_PIECES]  # where each is to be put back
+    cdef Revision revisions[MOST_PIECES]  # that are made when the pieces are lifted
+    cdef index_t n_revisions
     cdef tick_t haste  # by how much a piece is to go sooner
     cdef double[::1] pressure, pull  # by operation, as in pressure.pxd
     cdef double[:, ::1] scarcity  # by machine, the same
@@ -58,8 +61,10 @@ cdef class PushChain(TimedChain):
     cdef Totals opening  # of that stint
     cdef int64_t stint_from, stint_until, kept_at, shared_at  # by the engine's effort
     cdef int64_t[::1] best_turn
-    cdef readonly bint has_best  # some plan since the last load has kept the windows
+    cdef readonly index_t stuck  # for whose piece the last proposal has had no place
+    cdef readonly bint has_best  # some plan since the last load has kept the windows, with no shortage
 
     cdef void begin_stint(self) noexcept nogil
+    cdef void review_shortage_price(self) noexcept nogil
     cdef void end_stint(self) noexcept nogil
     cdef void keep_if_best(self) noexcept nogil

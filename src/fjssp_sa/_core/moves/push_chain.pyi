@@ -11,6 +11,7 @@ MOVES: list[str]
 class PushChain(TimedChain):
     engine: Engine
     has_best: bool
+    stuck: int
     change_price: float
     def __init__(
         self,
@@ -26,6 +27,8 @@ class PushChain(TimedChain):
         unit: float,
         minds_makespan: bool,
     ) -> None: ...
-    def adopt(self, order: Indices, option: Indices, start: Ticks, floor: Ticks, budget: int) -> bool: ...
+    def adopt(
+        self, order: Indices, option: Indices, start: Ticks, floor: Ticks, budget: int, has_setters: bool = True
+    ) -> bool: ...
     def load(self) -> None: ...
     def accounts_by_move(self) -> dict[str, dict[str, float]]: ...

@@ -1,12 +1,12 @@
 """Annealing on the engine, under any rule. The moves take turns in short stints, and those that are paying get most.
 
-Windows may be missed on the way, at a price. Only a plan that keeps them all can be the best.
+Windows may be missed on the way, and materials be short, each at a price. Only a plan with neither can be the best.
 """
 
 cimport cython
 from libc.stdint cimport INT64_MAX, uint64_t
 
-from fjssp_sa._core.common.claims cimport count_resources
+from fjssp_sa._core.common.claims cimport most_claims
 from fjssp_sa._core.common.cost cimport CostEvaluator, Weights, in_energy, is_cheaper
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE
@@ -24,6 +24,7 @@ from fjssp_sa._core.moves.records cimport Spot
 from fjssp_sa._core.moves.refilling cimport swap_jobs, swap_pieces, swap_strings
 from fjssp_sa._core.moves.reinserting cimport move_job_far, move_job_near, move_piece
 from fjssp_sa._core.moves.restoring cimport restore_piece
+from fjssp_sa._core.moves.revising cimport revise_and_rebuild, revise_and_refill
 from fjssp_sa._core.moves.sharing cimport next_move, share_out
 from fjssp_sa._core.moves.shifting cimport shift_in_time, shift_in_turn
 
@@ -33,6 +34,8 @@ cdef enum:
     TIMINGS_PER_ITERATION = 2  # which take about as long as the filler needs to place one operation
     TIMINGS_PER_ROUND = 3  # that drawing a move counts for
     PASSES_PER_SHARING = 200  # over the operations
+    USUAL_WORTH = 1024  # of the material that an option takes
+    PRICE_RANGE = 1000  # the factor by which the price of a shortage may rise or fall, from one unit for that much
 
 ctypedef void (*Round)(PushChain chain) noexcept nogil
 
@@ -66,6 +69,8 @@ offer("shift_in_time", shift_in_time, False)
 offer("shift_in_turn", shift_in_turn, False)
 offer("hasten_job", hasten_job, False)
 offer("restore_piece", restore_piece, False)
+offer("revise_and_rebuild", revise_and_rebuild, False)
+offer("revise_and_refill", revise_and_refill, True)
 
 
 @cython.final
@@ -88,7 +93,7 @@ cdef class PushChain(TimedChain):
         self.kept.places = <index_t*>self.engine.allocate(2 * self.engine.terminals, sizeof(index_t))
         self.tried = Layout(self.kept.spots + size, self.kept.places + self.engine.terminals)
         self.findings = <Finding*>self.engine.allocate(size, sizeof(Finding))
-        self.places = <index_t*>self.engine.allocate(2 + count_resources(shop) - shop.n_resources, sizeof(index_t))
+        self.places = <index_t*>self.engine.allocate(most_claims(shop), sizeof(index_t))
         self.pressure, self.pull = np.zeros((2, size))
         self.scarcity = np.zeros((shop.n_machines, 3))
         self.pushes = np.zeros(shop.n_jobs, np.int64)
@@ -98,21 +103,23 @@ cdef class PushChain(TimedChain):
         weights.tardiness, weights.flowtime = weights.tardiness / typical, weights.flowtime / typical
         weights.late, weights.earliness = weights.late / typical, weights.earliness / typical
         self.ceiling.weights, self.ceiling.minds_slack = weights, minds_makespan
-        self.ceiling.overrun_price = self.tuning.overrun_price
+        self.ceiling.overrun_price, self.ceiling.shortage_price = self.tuning.overrun_price, unit / USUAL_WORTH
         self.completion = np.zeros(shop.n_jobs if weights.tardiness + weights.flowtime + weights.late else 0, np.int64)
 
     def adopt(
         self, const index_t[::1] order not None, const index_t[::1] option not None, const tick_t[::1] start not None,
-        const tick_t[::1] floor not None, int64_t budget,
+        const tick_t[::1] floor not None, int64_t budget, bint has_setters=True,
     ):
         """Give the engine a plan as near one of a simpler shop as the rules allow, in about so many timings at most.
 
         Returns whether it has one.
         """
         cdef bint has_plan
+        cdef Proposal proposal = Proposal(&order[0], order.shape[0], &option[0], &start[0], &floor[0], has_setters)
+        assert order.shape[0] == np.count_nonzero(np.asarray(option) != NONE)
         with nogil:
             self.engine.holds_times = False
-            has_plan = adopt(self, self.engine, Proposal(&order[0], &option[0], &start[0], &floor[0]), budget)
+            has_plan = adopt(self, self.engine, proposal, budget)
         return has_plan
 
     def load(self):
@@ -134,6 +141,7 @@ cdef class PushChain(TimedChain):
                     self.begin_stint()
                 self.horizon, self.ceiling.known = cost_of(self.engine).makespan, self.engine.totals
                 self.engine.holds_times, self.ceiling.most_effort = _MOVES[self.move].is_quick, INT64_MAX
+                self.n_revisions = 0
                 _MOVES[self.move].make(self)
                 self.engine.holds_times = False
                 self.engine.effort += TIMINGS_PER_ROUND
@@ -147,7 +155,8 @@ cdef class PushChain(TimedChain):
     def best(self):
         option, start = np.array(self.best_option), np.asarray(self.best_start)
         keys = -np.asarray(self.shop.duration)[option], np.asarray(self.best_turn), start
-        return np.lexsort(keys).astype(np.int32), option
+        order = np.lexsort(keys).astype(np.int32)
+        return order[option[order] != NONE], option
 
     def accounts_by_move(self):
         """Of those that suit the shop, by name."""
@@ -161,6 +170,9 @@ cdef class PushChain(TimedChain):
             share_out(self)
             self.shared_at = self.stint_from
         self.move = next_move(self)
+        if self.shop.engine_only:
+            self.engine.sort_claims()
+            self.review_shortage_price()
         cost_of(self.engine)
         self.opening = forget(self.engine).totals
         self.engine.sort_slots()
@@ -171,6 +183,13 @@ cdef class PushChain(TimedChain):
             find_slack(self)
         cdef double passes = self.tuning.quick_stint if _MOVES[self.move].is_quick else self.tuning.stint
         self.stint_until = self.engine.effort + <int64_t>(passes * size)
+
+    cdef void review_shortage_price(self) noexcept nogil:
+        """It rises while there is one, and falls while there is none. So the search keeps near the edge of a budget."""
+        cdef double price = self.ceiling.shortage_price * USUAL_WORTH / self.unit
+        price *= self.tuning.shortage_step if self.engine.totals.shortage else 1 / self.tuning.shortage_step
+        self.ceiling.shortage_price = min(max(price, 1.0 / PRICE_RANGE), PRICE_RANGE * self.shop.n_jobs)
+        self.ceiling.shortage_price *= self.unit / USUAL_WORTH
 
     cdef void end_stint(self) noexcept nogil:
         cdef Account* account = &self.accounts[self.move]
@@ -187,11 +206,12 @@ cdef class PushChain(TimedChain):
 
     cdef void keep_if_best(self) noexcept nogil:
         cdef index_t op
-        if self.engine.totals.overrun:
+        if self.engine.totals.overrun or self.engine.totals.shortage:
             return
         if self.has_best and not is_cheaper(self.evaluator, cost_of(self.engine), self.best_cost):
             return
         self.best_cost, self.has_best, self.kept_at = cost_of(self.engine), True, self.engine.effort
         for op in range(self.shop.n_operations):
             self.best_option[op], self.best_turn[op] = self.engine.nodes[op].seat.option, self.engine.nodes[op].run.turn
-            self.best_start[op], self.best_end[op] = self.engine.nodes[op].run.start, self.engine.nodes[op].run.end
+            self.best_start[op] = max(self.engine.nodes[op].run.start, 0)
+            self.best_end[op] = max(self.engine.nodes[op].run.end, 0)

@@ -6,7 +6,7 @@ from fjssp_sa._core.engine.journal cimport forget, has_room, mark, undo
 from fjssp_sa._core.moves.drawing cimport near_jobs, one_load, rival_pieces, sort_pieces, two_jobs
 from fjssp_sa._core.moves.inserting cimport aim_at_site, insert
 from fjssp_sa._core.moves.judging cimport accept, draw_ceiling, find_slack, is_acceptable, note_limits
-from fjssp_sa._core.moves.pieces cimport lift
+from fjssp_sa._core.moves.pieces cimport lift_all
 from fjssp_sa._core.moves.push_chain cimport PushChain
 
 cdef enum:
@@ -31,13 +31,12 @@ cdef inline void move_load(PushChain chain) noexcept nogil:
 
 cdef inline void rebuild(PushChain chain, index_t count) noexcept nogil:
     cdef Mark before = forget(chain.engine), without
-    cdef index_t i, _
+    cdef index_t _
     if count == 0:
         return
     note_limits(chain)
     sort_pieces(chain, count)
-    for i in range(count):
-        lift(chain, chain.pieces[i])
+    lift_all(chain, count)
     if chain.engine.settle(NULL) == SETTLED:
         without = mark(chain.engine)
         for _ in range(chain.tuning.rebuilds):

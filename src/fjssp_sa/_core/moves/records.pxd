@@ -8,7 +8,7 @@ from fjssp_sa._core.common.types cimport index_t, tick_t
 # As `Moving` in search/parameters/pushing.py.
 cdef struct Tuning:
     int tries, rebuilds, concessions, patience, options, scan_steps, most_timings
-    double critical_share, overrun_price, thrift, crowding, noise, lead, sooner, slide
+    double critical_share, overrun_price, shortage_step, thrift, crowding, noise, lead, sooner, slide
     double least_allowance, most_allowance, least_push, most_push
     double most_jobs, longest_string, hope, caution
     double stint, quick_stint, least_share, memory
@@ -21,7 +21,7 @@ cdef struct Piece:
 
 # How an operation is to go back into the plan.
 cdef struct Spot:
-    index_t option
+    index_t option  # NONE if it is absent
     bint joins
     tick_t floor
     tick_t start, end  # as they were, or as a scan expects them
@@ -39,6 +39,11 @@ cdef struct Site:
     double pressure  # what a tick of delay to all the work from there on costs
 
 
+# A choice that is to get another variant.
+cdef struct Revision:
+    index_t choice, variant
+
+
 # What a scan looks for.
 cdef struct Aim:
     tick_t time  # from which on
@@ -48,6 +53,7 @@ cdef struct Aim:
     tick_t lead  # it may go ahead of work that has started up to so long before it is ready
     tick_t load_wait  # for which it waits to join a load
     double noise, crowding  # in the choice of an option
+    double frugality  # the price that it puts on the materials of an option
 
 
 # What a scan has found out about an operation so far.
@@ -58,6 +64,18 @@ cdef struct Finding:
     tick_t free_until  # at the latest, in the place that it has now
     index_t follower  # on the machine, or NONE
     tick_t push, earlier_push, greatest_push  # of that one; of its job before; of any follower of the piece so far
+
+
+# One option of an operation, on its way through the orders of its resources. Its places are the chain's.
+cdef struct Probe:
+    index_t op, n_claims, machine
+    Spot spot
+    tick_t work
+    tick_t until  # by when it must end, to be of any use
+    tick_t ready  # by all but its resources
+    tick_t passes  # it goes behind the work that starts before this
+    tick_t free_until, push  # as in a `Finding`
+    tick_t excess  # by which it pushes any follower beyond its slack
 
 
 # How well a move has paid. Both sums fade.

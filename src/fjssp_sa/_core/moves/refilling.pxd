@@ -11,7 +11,7 @@ from fjssp_sa._core.engine.journal cimport forget, has_room, mark, undo
 from fjssp_sa._core.moves.drawing cimport rival_pieces, sort_pieces, two_jobs, two_strings
 from fjssp_sa._core.moves.inserting cimport aim_at_site, insert
 from fjssp_sa._core.moves.judging cimport accept, as_ticks, draw_ceiling, is_acceptable
-from fjssp_sa._core.moves.pieces cimport lift
+from fjssp_sa._core.moves.pieces cimport last_in, lift_all
 from fjssp_sa._core.moves.pressure cimport scarce_time
 from fjssp_sa._core.moves.push_chain cimport PushChain
 from fjssp_sa._core.moves.records cimport Aim, Site
@@ -38,9 +38,8 @@ cdef inline void refill(PushChain chain, index_t count) noexcept nogil:
         return
     sort_pieces(chain, count)
     for i in range(count):
-        chain.ceiling.rise += worth(chain, i, chain.pressure[last_of(chain, i)])
-    for i in range(count):
-        lift(chain, chain.pieces[i])
+        chain.ceiling.rise += worth(chain, i, chain.pressure[last_in(chain, chain.pieces[i])])
+    lift_all(chain, count)
     if chain.engine.settle(NULL) == SETTLED and fill_sites(chain, count, budget) and is_acceptable(chain):
         accept(chain)
     else:
@@ -54,7 +53,8 @@ cdef inline bint fill_sites(PushChain chain, index_t count, double budget) noexc
     cdef Aim aim
     for i in range(count):
         site, aim = &chain.sites[i], aim_at_site(chain, i)
-        aim.until = min(aim.until, site.end + as_ticks(chain.tuning.slide * chain.job_length))
+        if not chain.n_revisions:  # another route may take any time
+            aim.until = min(aim.until, site.end + as_ticks(chain.tuning.slide * chain.job_length))
         if not chain.minds_makespan:
             aim.allowance = as_ticks(min(budget / (chain.tuning.caution * site.pressure + 0.1), chain.job_length))
         chain.ceiling.most_effort = chain.engine.effort + chain.tuning.most_timings * (1 + chain.pieces[i].count // 8)
@@ -62,10 +62,6 @@ cdef inline bint fill_sites(PushChain chain, index_t count, double budget) noexc
             return False
         chain.ceiling.rise -= worth(chain, i, site.pressure)
     return True
-
-
-cdef inline index_t last_of(PushChain chain, index_t number) noexcept nogil:
-    return chain.order[chain.pieces[number].first + chain.pieces[number].count - 1]
 
 
 cdef inline double worth(PushChain chain, index_t number, double pressure) noexcept nogil:
@@ -79,7 +75,7 @@ cdef inline double own_rise(PushChain chain, index_t count) noexcept nogil:
     cdef Weights* weights = &chain.ceiling.weights
     cdef index_t i, last
     for i in range(count):
-        last = last_of(chain, i)
+        last = last_in(chain, chain.pieces[i])
         if chain.engine.nodes[last].is_final:
             count_job(chain.evaluator, &change, chain.shop.job[last], chain.engine.nodes[last].run.end, -1)
             count_job(chain.evaluator, &change, chain.shop.job[last], chain.sites[i].end, 1)

@@ -1,7 +1,7 @@
 # Moves that take one piece out, let the rest fall back, and then try several ways to put it back.
 
 from fjssp_sa._core.common.rng cimport below, uniform
-from fjssp_sa._core.common.types cimport tick_t
+from fjssp_sa._core.common.types cimport NONE, tick_t
 from fjssp_sa._core.engine.engine cimport SETTLED, Mark
 from fjssp_sa._core.engine.journal cimport forget, mark, undo
 from fjssp_sa._core.moves.drawing cimport draw_operation, draw_time, either_way
@@ -57,6 +57,9 @@ cdef inline void retry(PushChain chain, Piece piece, Try attempt, bint scans) no
 
 
 cdef inline tick_t start_of(PushChain chain, Piece piece) noexcept nogil:
+    """As it was before the piece was lifted."""
+    while chain.kept.spots[chain.order[piece.first]].option == NONE:
+        piece.first += 1
     return chain.kept.spots[chain.order[piece.first]].start
 
 

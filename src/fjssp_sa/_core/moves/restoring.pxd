@@ -1,5 +1,6 @@
 # The move of a replan that is to stay near its old plan. It gives changed work its old option and its old turn back.
 
+from fjssp_sa._core.common.choices cimport are_siblings
 from fjssp_sa._core.common.claims cimport claim_of, count_claims
 from fjssp_sa._core.common.rng cimport below
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
@@ -27,10 +28,11 @@ cdef inline void restore_piece(PushChain chain) noexcept nogil:
 
 cdef inline bint restore(PushChain chain, Piece piece, Mark without) noexcept nogil:
     cdef bint later = below(&chain.rng, 2)
-    cdef index_t turn
+    cdef index_t turn, old, option
     restore_layout(chain, piece)
     for turn in range(piece.first, piece.first + piece.count):
-        if chain.engine.origins[chain.order[turn]].option != NONE:
+        old, option = chain.engine.origins[chain.order[turn]].option, chain.kept.spots[chain.order[turn]].option
+        if old >= 0 and option != NONE and are_siblings(chain.shop, old, option):
             aim_at_origin(chain, chain.engine, chain.order[turn])
     return put_back_giving_way(chain, piece, later, without, &chain.ceiling, chain.tuning.concessions)
 

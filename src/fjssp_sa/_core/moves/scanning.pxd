@@ -10,32 +10,21 @@ from libc.stdint cimport INT64_MAX, int64_t
 
 from fjssp_sa._core.common.arcs cimport lag_after
 from fjssp_sa._core.common.calendar cimport Hours, fit_run, run_reaching
-from fjssp_sa._core.common.claims cimport COUNTED, LOADS, claim_of, count_claims, units_of
+from fjssp_sa._core.common.choices cimport Options, siblings_of
+from fjssp_sa._core.common.claims cimport LOADS, claim_of, count_claims
 from fjssp_sa._core.common.overlap cimport share_of
 from fjssp_sa._core.common.rng cimport below, uniform
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.bounds cimport window_opens
-from fjssp_sa._core.engine.counts cimport Holders, holders_at
 from fjssp_sa._core.engine.editing cimport place_by_time
 from fjssp_sa._core.engine.engine cimport Engine, Link, Seat, is_placed, op_after
 from fjssp_sa._core.engine.loads cimport can_join, last_member, leader_of, longest_seat
 from fjssp_sa._core.engine.queues cimport is_queue, machine_turn, setup_after, turn_after
+from fjssp_sa._core.moves.claiming cimport limit_of, materials_worth, meets_claims
 from fjssp_sa._core.moves.judging cimport as_ticks
 from fjssp_sa._core.moves.pieces cimport is_in
 from fjssp_sa._core.moves.push_chain cimport PushChain
-from fjssp_sa._core.moves.records cimport Aim, Finding, Piece, Spot
-
-
-# One option of an operation, on its way through the orders of its resources. Its places are the chain's.
-cdef struct Probe:
-    index_t op, n_claims, machine
-    Spot spot
-    tick_t work
-    tick_t until  # by when it must end, to be of any use
-    tick_t ready  # by all but its resources
-    tick_t passes  # it goes behind the work that starts before this
-    tick_t free_until, push  # as in a `Finding`
-    tick_t excess  # by which it pushes any follower beyond its slack
+from fjssp_sa._core.moves.records cimport Aim, Finding, Piece, Probe, Spot
 
 
 cdef inline void begin_scan(PushChain chain, Piece piece) noexcept nogil:
@@ -50,6 +39,11 @@ cdef inline bint scan(PushChain chain, Engine engine, Piece piece, Aim* aim) noe
     cdef index_t turn = piece.first, back
     cdef bint has_room = True
     while has_room and turn < piece.first + piece.count:
+        if chain.kept.spots[chain.order[turn]].option == NONE:
+            chain.tried.spots[chain.order[turn]] = chain.kept.spots[chain.order[turn]]
+            note_push(chain, piece, turn)
+            turn += 1
+            continue
         has_room = choose_spot(chain, engine, piece, turn, aim)
         back = keep_ties(chain, engine, piece, chain.order[turn], False) if has_room else turn
         if has_room and back == NONE:
@@ -95,12 +89,13 @@ cdef inline index_t keep_ties(PushChain chain, Engine engine, Piece piece, index
     cdef Spot* spot
     for arc in range(engine.nodes[op].first_in, engine.nodes[op].last_in if engine.nodes[op].is_awaited else 0):
         before = engine.shop.arcs.source[arc]
-        if not is_in(chain, piece, before):
+        if not is_in(chain, piece, before) or chain.kept.spots[before].option == NONE:
             continue
         finding, spot, further = &chain.findings[before], &chain.tried.spots[before], NONE
         if engine.nodes[before].blocks:
-            finding.held_until = max(finding.held_until, start)
-            further = chain.turn[before] if start > finding.free_until else NONE
+            ends = start + engine.duration[chain.tried.spots[op].option] * engine.nodes[before].is_tank
+            finding.held_until = max(finding.held_until, ends)
+            further = chain.turn[before] if ends > finding.free_until else NONE
         ends = start - engine.shop.handover.max_wait[before]
         if engine.nodes[before].has_longest_wait and ends > spot.end:
             hours, work = hours_of(engine, spot.option), engine.duration[spot.option]
@@ -120,8 +115,9 @@ cdef inline Hours hours_of(Engine engine, index_t option) noexcept nogil:
 
 cdef inline bint choose_spot(PushChain chain, Engine engine, Piece piece, index_t turn, Aim* aim) noexcept nogil:
     """The best of the option that it had and some others. False if none has room."""
-    cdef index_t op = chain.order[turn], first = chain.shop.first_option[op], nth, _
-    cdef index_t count = chain.shop.first_option[op + 1] - first, option = chain.kept.spots[op].option
+    cdef index_t op = chain.order[turn], option = chain.kept.spots[op].option, nth, _
+    cdef Options options = siblings_of(chain.shop, op, option)
+    cdef index_t first = options.first, count = options.count
     cdef double score, best = INFINITY
     cdef Finding* finding = &chain.findings[op]
     cdef tick_t until = min(aim.until, end_for_successors(engine, op) + aim.allowance)
@@ -155,6 +151,8 @@ cdef inline double score_of(PushChain chain, Engine engine, Probe* probe, Aim* a
     cdef double score = probe.spot.end + chain.tuning.thrift * taken + aim.crowding * probe.excess
     if chain.evaluator.counts_cost:
         score += chain.ceiling.weights.cost * chain.shop.cost[probe.spot.option]
+    if aim.frugality:
+        score += aim.frugality * max(materials_worth(engine, probe.spot.option), 0)
     return score + aim.noise * uniform(&chain.rng)
 
 
@@ -196,7 +194,7 @@ cdef inline tick_t arrival(PushChain chain, Engine engine, Piece piece, Probe* p
         before = engine.shop.arcs.source[arc]
         run = Span(engine.nodes[before].run.start, engine.nodes[before].run.end)
         origin = engine.nodes[before].seat.machine
-        if is_in(chain, piece, before):
+        if is_in(chain, piece, before) and chain.kept.spots[before].option != NONE:
             run = Span(chain.tried.spots[before].start, chain.tried.spots[before].end)
             origin = engine.shop.machine[chain.tried.spots[before].option]
         lag = lag_after(engine.shop.arcs, before, origin, probe.machine)
@@ -206,6 +204,20 @@ cdef inline tick_t arrival(PushChain chain, Engine engine, Piece piece, Probe* p
                 run.end - probe.work + share_of(engine.shop, before, probe.work),
             )
         time = max(time, run.end + lag)
+    return after_other_parts(chain, piece, probe, time) if chain.shop.has_choices else time
+
+
+cdef inline tick_t after_other_parts(PushChain chain, Piece piece, Probe* probe, tick_t time) noexcept nogil:
+    """Those of its lot that the scan has given the same machine or operator. They are not in the plan yet."""
+    cdef index_t split = chain.shop.choices.of_split[probe.op], other, option, need
+    for other in range(chain.shop.choices.choices[split].first_op if split != NONE else probe.op, probe.op):
+        if not is_in(chain, piece, other) or chain.turn[other] > chain.turn[probe.op]:
+            continue
+        option = chain.tried.spots[other].option
+        for need in range(<index_t>chain.shop.needs.shape[1] if option != NONE else 0):
+            if chain.shop.needs[option, need] == chain.shop.needs[probe.spot.option, need] != NONE:
+                if need or is_queue(&chain.engine.links[chain.engine.terminals + probe.machine]):
+                    time = max(time, chain.tried.spots[other].end)
     return time
 
 
@@ -221,7 +233,7 @@ cdef inline tick_t end_for_successors(Engine engine, index_t op) noexcept nogil:
 
 
 cdef inline bint time_probe(PushChain chain, Engine engine, Probe* probe, Aim* aim) noexcept nogil:
-    """Its run in the places that it has come to. False if a count has made it later, so that it must be timed again."""
+    """Its run in the places that it has come to. False if a claim has made it later, so that it must be timed again."""
     cdef tick_t start = probe.ready, work = probe.work, unused
     cdef index_t nth
     cdef Hours hours = hours_of(engine, probe.spot.option)
@@ -245,10 +257,7 @@ cdef inline bint time_probe(PushChain chain, Engine engine, Probe* probe, Aim* a
     if engine.shop.calendar.closes:
         run = fit_run(engine.shop.calendar, hours, start, work, &unused)
     probe.spot.start, probe.spot.end = run.start, run.end
-    for nth in range(probe.n_claims):
-        if engine.links[chain.places[nth]].service == COUNTED and not has_units(chain, engine, probe, nth, aim):
-            return False
-    return True
+    return meets_claims(chain, engine, probe, aim)
 
 
 cdef inline Link* pass_earlier_work(PushChain chain, Engine engine, index_t nth, tick_t time) noexcept nogil:
@@ -263,38 +272,11 @@ cdef inline Link* pass_earlier_work(PushChain chain, Engine engine, index_t nth,
     return &engine.links[chain.places[nth]]
 
 
-cdef inline tick_t limit_of(Engine engine, index_t op, Aim* aim) noexcept nogil:
-    """The latest start to which it may be pushed."""
-    cdef tick_t start = engine.nodes[op].run.start
-    return max(min(engine.slack[op].start, start + aim.most_push), start) + aim.allowance
-
-
 cdef inline bint may_join(Engine engine, Probe* probe, index_t member, tick_t start, Aim* aim) noexcept nogil:
     if not can_join(engine, probe.op, member):
         return False
     cdef tick_t growth = max(probe.work - longest_seat(engine, leader_of(engine, member)).work, 0)
     return max(start, engine.nodes[member].run.start) + growth <= limit_of(engine, member, aim)
-
-
-cdef inline bint has_units(PushChain chain, Engine engine, Probe* probe, index_t nth, Aim* aim) noexcept nogil:
-    """Of a counted resource, at its start and at that of any work that cannot wait for it. If not, it gets later."""
-    cdef index_t resource = engine.links[chain.places[nth]].resource, number
-    cdef index_t amount = claim_of(engine.shop, probe.op, probe.spot.option, nth).amount
-    chain.places[nth] = number = place_by_time(engine, resource, probe.spot.start + probe.spot.joins)
-    cdef Holders holders = holders_at(engine, &engine.links[number], NONE, probe.spot.start)
-    cdef tick_t time
-    while holders.in_use + amount <= units_of(engine.shop, resource) or probe.work == 0:
-        number = engine.links[number].after
-        time = engine.nodes[engine.links[number].op].run.start
-        if engine.links[number].op == NONE or time >= probe.spot.end:
-            return True
-        if limit_of(engine, engine.links[number].op, aim) < probe.spot.end:
-            engine.effort += 1
-            holders = holders_at(engine, &engine.links[number], NONE, time)
-    probe.ready = probe.passes = max(holders.first_end, probe.spot.start + 1)
-    if holders.first_end == INT64_MAX:
-        chain.steps_left = 0
-    return False
 
 
 cdef inline bint leaves_room(PushChain chain, Engine engine, Probe* probe, Aim* aim) noexcept nogil:

@@ -9,6 +9,7 @@ from fjssp_sa._core.engine.engine cimport SETTLED, Engine, Mark, Node, op_after,
 from fjssp_sa._core.engine.journal cimport forget, undo
 from fjssp_sa._core.moves.drawing cimport draw_between, draw_option, either_way
 from fjssp_sa._core.moves.judging cimport accept, as_ticks, draw_ceiling, is_acceptable
+from fjssp_sa._core.moves.pieces cimport job_of, last_in
 from fjssp_sa._core.moves.push_chain cimport PushChain
 
 cdef enum:
@@ -26,7 +27,8 @@ cdef inline void shift_in_turn(PushChain chain) noexcept nogil:
 
 cdef inline void shift(PushChain chain, Engine engine, bint changes_turn) noexcept nogil:
     cdef Mark before = forget(engine)
-    cdef index_t job = below(&chain.rng, chain.shop.n_jobs), op = chain.order[chain.shop.first_operation[job + 1] - 1]
+    cdef index_t job = below(&chain.rng, chain.shop.n_jobs)
+    cdef index_t op = last_in(chain, job_of(chain, chain.shop.first_operation[job]))
     cdef Node* node = &engine.nodes[op]
     cdef tick_t start = node.run.start + either_way(chain, as_ticks(draw_between(chain, 1, REACH * chain.unit + 2)))
     if below(&chain.rng, PUNCTUAL_ONE_IN) == 0 and chain.evaluator.early[job].weight:

@@ -10,31 +10,38 @@ from typing import Any, cast
 import numpy as np
 
 from fjssp_sa.checks import as_list
-from fjssp_sa.errors import InputError, brief, located
+from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.documents.collections import read_fjsplib, read_jsplib, read_schedulinglab
+from fjssp_sa.io.documents.materials import flow_documents, flows_of, material_documents, read_materials
+from fjssp_sa.io.documents.routes import as_saved, by_route, listed_steps, saved_step
 from fjssp_sa.io.documents.syntax import Document, check_version, entries, fields_of, objects
 from fjssp_sa.model.description import FIELDS, fields_by, side_rows
 from fjssp_sa.model.details import KNOWN, Cells, Details, as_cells
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.rules.arguments import MOST_WRITTEN_OUT, Constraints
 from fjssp_sa.model.rules.fields import Key
+from fjssp_sa.model.rules.materials import MATERIALS, RECEIPTS
+from fjssp_sa.model.rules.names import Names
 from fjssp_sa.model.rules.precedence import Precedence
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import zoned_moment
 from fjssp_sa.model.values.labels import Label, Step, distinct_labels, label
-from fjssp_sa.model.values.ticks import numbers_from_ticks
+from fjssp_sa.model.values.ticks import exact, numbers_from_ticks
 from fjssp_sa.model.values.zones import in_zone, zone_named
 
 VERSION = 4
 _SETTINGS = ("name", "unit", "start", *(field.keyword for field in fields_by(Key.SHOP)))
-_NESTED = ("family", "after", "needs", "cost")  # these have forms of their own. All other fields go by their key
+_FLOWS = ("consumes", "produces")
+_NESTED = ("family", "after", "needs", "cost", "route", *_FLOWS)  # these have forms of their own. The others go by key
 _JOB_FACTS = [field.keyword for field in fields_by(Key.JOB) if field.keyword not in _NESTED]
 _STEP_FACTS = {field.name_in_json: field.keyword for field in fields_by(Key.STEP) if field.keyword not in _NESTED}
 _MACHINE_FACTS = {
     field.name_in_json: (field.value_name, field.keyword) for field in fields_by(Key.RESOURCE) if field.value_name
 }
-_TABLES = [field.keyword for field in fields_by(Key.ROWS)]
-_STEP_FIELDS = ("operation", "family", "after", "needs", "details", *_STEP_FACTS)
+_OPTION_FACTS = {field.name_in_json: field.keyword for field in fields_by(Key.OPTION)}
+_TABLES = [field.keyword for field in fields_by(Key.ROWS) if field not in (MATERIALS, RECEIPTS)]
+_STEP_FIELDS = ("operation", "family", "after", "needs", "details", *_FLOWS, *_STEP_FACTS, *_OPTION_FACTS)
+_OPTION_FIELDS = ("operator", "cost", "needs", *_FLOWS, *_OPTION_FACTS)
 _CALENDARS = ("downtime", "overtime", "shifts")
 
 _Option = tuple[object, object, object]  # a machine, an operator or None, and a duration
@@ -48,7 +55,7 @@ def is_instance_document(source: object) -> bool:
         return True
     if not isinstance(source, dict):
         return False
-    has_routes = isinstance(job, dict) and isinstance(job.get("operations"), list)
+    has_routes = isinstance(job, dict) and isinstance(job.get("operations", job.get("routes")), list)
     return has_routes or bool({"format", "version", "precedences"} & source.keys()) or isinstance(jobs, int)
 
 
@@ -78,44 +85,57 @@ def _read_own(document: Document) -> Shop:
         "operators",
         "resources",
         "unlimited",
+        "materials",
         *_SETTINGS,
         *_TABLES,
         *_MACHINE_FACTS,
     )
     fields_of(document, "the instance", ("jobs",), known)
-    jobs = dict(objects(document["jobs"], "jobs", ("operations",), ("job", "family", *_JOB_FACTS)))
+    jobs = dict(objects(document["jobs"], "jobs", (), ("job", "operations", "routes", "family", *_JOB_FACTS)))
     labels, family = _names(jobs.values(), "job"), []
     routes: list[dict[Label, object]] = []
     details: list[tuple[str, object]] = []  # by operation, with its place
     after: dict[Step, list[object]] = {}
-    facts: dict[str, dict[Step, object]] = {keyword: {} for keyword in _STEP_FACTS.values()}
+    facts: dict[str, dict[Step, object]] = {
+        keyword: {} for keyword in (*_STEP_FACTS.values(), *_OPTION_FACTS.values(), *_FLOWS, "route")
+    }
     costs: dict[Step, object] = {}
     needs: dict[Step, object] = {}
     version = cast("int", document.get("version", VERSION))
     options: dict[int, _Option] = {}
     for name, (job_place, job) in zip(labels, jobs.items(), strict=True):
-        steps = dict(objects(job["operations"], f"{job_place}.operations", ("options",), _STEP_FIELDS))
-        with located(job_place):
-            names = _names(steps.values(), "operation")
+        steps = list(listed_steps(job, job_place, _STEP_FIELDS))
         routes.append({})
-        for step_name, (place, step) in zip(names, steps.items(), strict=True):
+        for step_name, place, step, member, prefix, route_cost in steps:
             rows = _options(step["options"], f"{place}.options", options, has_modes=version >= 4)
             routes[-1][step_name] = [options[id(row)] for row in rows]
-            if any(row.get("cost") is not None for row in rows):
-                costs[name, step_name] = [0 if row.get("cost") is None else row["cost"] for row in rows]
+            if route_cost or any(row.get("cost") is not None for row in rows):
+                own = [0 if row.get("cost") is None else row["cost"] for row in rows]
+                costs[name, step_name] = (
+                    [exact(cost, f"a cost of {place}") + route_cost for cost in own] if route_cost else own
+                )
+            if member:
+                facts["route"][name, step_name] = member
+            for field in {field for entry in (step, *rows) for field in entry} & {*_FLOWS, *_OPTION_FACTS}:
+                values = (
+                    flows_of(step, rows, field, place)
+                    if field in _FLOWS
+                    else [row.get(field, step.get(field)) for row in rows]
+                )
+                facts[_OPTION_FACTS.get(field, field)][name, step_name] = values
             if any(entry.get("needs") is not None for entry in (step, *rows)):
                 needs[name, step_name] = _needs(step, rows, place)
             if step.get("after") is not None:
-                after[name, step_name] = _predecessors(step["after"], f"{place}.after", name)
+                after[name, step_name] = _predecessors(step["after"], f"{place}.after", name, prefix)
             details.append((f"{place}.details", step.get("details")))
             for field in step.keys() & _STEP_FACTS:
                 facts[_STEP_FACTS[field]][name, step_name] = step[field]
-        family.append([step.get("family", job.get("family")) for step in steps.values()])
+        family.append([step.get("family", job.get("family")) for step in (one.document for one in steps)])
 
     given: Document = {key: document[key] for key in _SETTINGS if key in document} | {"after": after, **facts}
     given |= {keyword: _by_machine(document, key, field) for key, (field, keyword) in _MACHINE_FACTS.items()}
     given |= {"resources": _counts(document.get("resources", []), "resources"), "unlimited": document.get("unlimited")}
-    given |= {"cost": costs, "needs": needs}
+    given |= {"cost": costs, "needs": needs} | read_materials(document.get("materials", []))
     given |= {key: [job.get(key) for job in jobs.values()] for key in _JOB_FACTS}
     given |= {key: _rows(document.get(key, []), key) for key in _TABLES}
     if any(name is not None for job in family for name in job):
@@ -162,7 +182,7 @@ def _options(value: object, place: str, known: dict[int, _Option], *, has_modes:
     rows = cast("list[Document]", as_list(value, place))
     for index, row in enumerate(rows):
         if id(row) not in known:
-            fields_of(row, f"{place}[{index}]", ("machine", "duration"), ("operator", "cost", "needs"))
+            fields_of(row, f"{place}[{index}]", ("machine", "duration"), _OPTION_FIELDS)
             known[id(row)] = row["machine"], row.get("operator"), row["duration"]
     if has_modes:
         return rows
@@ -197,13 +217,15 @@ def _counts(value: object, place: str) -> dict[Label, object]:
     return counts
 
 
-def _predecessors(value: object, place: str, job: Label) -> list[object]:
+def _predecessors(value: object, place: str, job: Label, prefix: str) -> list[object]:
+    """The `prefix` is that of the labels in the operation's own route."""
     named: list[object] = []
     for where, entry in entries(value, place):
         if not isinstance(entry, dict) or not entry:
             raise InputError(f"{where} must be an object with a job, an operation or both, and is {brief(entry)}")
         other, step = (fields_of(entry, where, (), ("job", "operation")).get(key) for key in ("job", "operation"))
         other = job if other is None else label(other, f"the job of {where}")
+        step = f"{prefix}{step}" if prefix and step is not None and str(other) == str(job) else step
         named.append(other if step is None else (other, step))
     return named
 
@@ -236,6 +258,7 @@ def _names(items: Iterable[Document], key: str) -> tuple[Label, ...]:
 
 
 def instance_document(shop: Shop) -> Document:
+    shop = as_saved(shop)
     routing, constraints = shop.listed, shop.written_out(MOST_WRITTEN_OUT).arguments()
     families = [name for job in constraints.get("family", ()) for name in job]
     mappings = cast("dict[str, dict[object, object]]", constraints)
@@ -243,6 +266,9 @@ def instance_document(shop: Shop) -> Document:
     needs = constraints.get("needs", {})
     facts["needs"] = {step: _counted(shared) for step, shared in needs.items() if isinstance(shared, dict)}
     details, options = shop.details, _option_documents(shop)
+    for field, keyword in (_OPTION_FACTS | dict(zip(_FLOWS, _FLOWS, strict=True))).items():
+        facts[field] = _shared_or_by_option(routing, field, mappings.get(keyword, {}), options)
+    labels = shop.routes.own_labels(routing)
     steps: list[Document] = [
         {"operation": name}
         | ({"family": families[op]} if families else {})
@@ -250,11 +276,12 @@ def instance_document(shop: Shop) -> Document:
         | {field: values[routing.step(op)] for field, values in facts.items() if routing.step(op) in values}
         | ({"details": _step_details(details, op)} if details.known or details.kept else {})
         | {"options": options[run]}
-        for op, (name, run) in enumerate(zip(routing.operation_labels, runs(routing.first_option), strict=True))
+        for op, (name, run) in enumerate(zip(labels, runs(routing.first_option), strict=True))
     ]
+    routes = shop.routes.names(routing)
     columns = {key: cast("list[object]", mappings[key]) for key in constraints if key in _JOB_FACTS}
     jobs = [
-        {"job": name, **{key: column[job] for key, column in columns.items()}, "operations": steps[run]}
+        {"job": name, **{key: column[job] for key, column in columns.items()}, **by_route(steps[run], routes[run])}
         for job, (name, run) in enumerate(zip(routing.job_labels, runs(routing.first_operation), strict=True))
     ]
     document: Document = {"format": "fjssp-sa instance", "version": VERSION, "name": shop.name}
@@ -263,14 +290,32 @@ def instance_document(shop: Shop) -> Document:
     document |= {"operators": list(routing.operator_labels)} if routing.n_operators else {}
     document |= {"resources": _counted(constraints["resources"])} if "resources" in constraints else {}
     document |= {"unlimited": constraints["unlimited"]} if "unlimited" in constraints else {}
+    document |= {"materials": material_documents(constraints)} if shop.materials else {}
     document["jobs"], kinds = jobs, ["machine"] * routing.n_machines + ["operator"] * routing.n_operators
     owners = dict(zip(shop.calendar.owner_names(routing), chain(kinds, repeat("resource")), strict=False))
     for key, rows in side_rows(constraints).items():
-        document[key] = [_row(key, row, owners) for row in rows]
+        document |= {key: [_row(key, row, owners) for row in rows]} if key in _TABLES else {}
     for key, (field, keyword) in _MACHINE_FACTS.items():
         if keyword in constraints:
             document[key] = [{"machine": machine, field: value} for machine, value in mappings[keyword].items()]
     return document | {"resumable": shop.pausing.default, "staffed_setups": shop.setups.staffed}
+
+
+def _shared_or_by_option(
+    routing: Routing, field: str, values: Mapping[Any, Any], options: list[Document]
+) -> dict[object, object]:
+    """Returns the values that hold for all of a step's options. The others go into those options' documents."""
+    names, shared = Names(routing), {}
+    for step, value in values.items():
+        each = [
+            flow_documents(one) if field in _FLOWS else one for one in (value if isinstance(value, list) else [value])
+        ]
+        if not isinstance(value, list):
+            shared[step] = each[0]
+            continue
+        for document, entry in zip(options[routing.options_of(names.operation(step, field))], each, strict=True):
+            document |= {} if entry in (None, []) else {field: entry}
+    return shared
 
 
 def _step_details(details: Details, op: int) -> Document:
@@ -300,6 +345,7 @@ def _counted(counts: Mapping[Label, int]) -> list[Document]:
 def _links(step: Step, constraints: Constraints) -> Document:
     links: Document = {}
     if (named := constraints.get("after", {}).get(step)) is not None:
+        named = [saved_step(other, constraints, step[0]) if isinstance(other, tuple) else other for other in named]
         links["after"] = [
             {"job": other[0], "operation": other[1]} if isinstance(other, tuple) else {"job": other} for other in named
         ]

@@ -10,6 +10,7 @@ from typing import Any, cast
 import numpy as np
 
 from fjssp_sa.model.rules.arguments import Owner
+from fjssp_sa.model.rules.base import Subset
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import DAY
 from fjssp_sa.model.values.labels import Label
@@ -51,10 +52,13 @@ def with_twin(shop: Shop, resource: int) -> Shop:
     name = names[resource]
     twin = next(label for number in count(2) if (label := f"{name} ({number})") not in names)
     field, labels = ("machine", "machine_labels") if is_machine else ("operator", "operator_labels")
-    uses = getattr(listed, field) == resource - listed.n_machines * (not is_machine)
-    source = np.repeat(np.arange(listed.n_options), 1 + uses)
+    person = resource - listed.n_machines
+    uses = getattr(listed, field) == (resource if is_machine else person)
+    sets_up = (shop.people.setters(listed) == person) & (not is_machine)
+    source = np.repeat(np.arange(listed.n_options, dtype=np.int32), 1 + (uses | sets_up))
+    is_new = np.diff(source, prepend=-1) == 0
     columns = {key: getattr(listed, key)[source] for key in ("machine", "operator", "duration")}
-    columns[field][np.diff(source, prepend=-1) == 0] = len(getattr(listed, labels))
+    columns[field][is_new & uses[source]] = len(getattr(listed, labels))
     changed = {
         "first_option": np.searchsorted(source, listed.first_option).astype(np.int32),
         labels: (*getattr(listed, labels), twin),
@@ -74,13 +78,16 @@ def with_twin(shop: Shop, resource: int) -> Shop:
         ]
         for key in given.keys() & {"resumable_machines", "current_family"}:
             changes[key] = given[key] | {twin: given[key].get(name)}
-        if name in given.get("batches", ()):
-            changes["batches"] = given["batches"] | {twin: given["batches"][name]}
+        for key in given.keys() & {"batches", "min_volume", "max_volume"}:
+            changes[key] = given[key] | {twin: given[key].get(name)}
     listed = replace(listed, **cast("dict[str, Any]", columns | changed))
-    if shop.costs:
-        changes |= replace(shop.costs, amount=shop.costs.amount[source]).arguments(listed)
-    if shop.tools:
-        changes |= shop.tools.for_copies(shop.listed, source).arguments(listed)
+    ops, jobs = (np.arange(size, dtype=np.int32) for size in (listed.n_operations, listed.n_jobs))
+    copied = shop.copied(Subset(ops, jobs, listed, source))
+    if not is_machine and len(setter := copied.people.setter):
+        setter = np.where(is_new & (setter == person), listed.n_operators - 1, setter).astype(np.int32)
+        copied = replace(copied, people=replace(copied.people, setter=setter))
+    for rule in (copied.costs, copied.tools, copied.materials, copied.own_setups, copied.people):
+        changes |= rule.arguments(listed)
     shop = replace(shop, details=replace(shop.details, setup_share=None))
     return shop.reassembled(listed, changes).rescaled(1)
 

@@ -53,7 +53,7 @@ def merged(shop: Shop, added: Shop) -> Shop:
         if key in ours or key in theirs:
             if field.key is Key.JOB:
                 changes[key] = [*ours.get(key, [None] * parts[0].n_jobs), *theirs.get(key, [None] * parts[1].n_jobs)]
-            elif field.key is Key.STEP:
+            elif field.key in (Key.STEP, Key.OPTION):
                 changes[key] = ours.get(key, {}) | theirs.get(key, {})
             elif field.key is Key.RESOURCE and key in theirs:
                 changes[key] = _with_new(ours.get(key), theirs[key], known)

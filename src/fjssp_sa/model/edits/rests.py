@@ -16,7 +16,7 @@ from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import UNITS
 from fjssp_sa.model.values.ticks import Exact, Indices, Ticks, frozen, scale_of, to_ticks
 
-_STEPS_PER_UNIT = 1000  # that a rest is rounded up to, in a shop without a unit
+STEPS_PER_UNIT = 1000  # that a share of a duration is rounded up to, in a shop without a unit
 
 
 class Rest(NamedTuple):
@@ -30,7 +30,8 @@ class Rest(NamedTuple):
 def run_time(shop: Shop, option: int) -> Fraction:
     """A listed option's duration without the lot's own setup."""
     ticks, share = int(shop.listed.duration[option]), shop.details.setup_share
-    return Fraction(ticks - (0 if share is None else round(ticks * share[option])), shop.scale)
+    setup = int(shop.own_setups.of(shop.listed)[option]) or (0 if share is None else round(ticks * share[option]))
+    return Fraction(ticks - setup, shop.scale)
 
 
 def with_rests(shop: Shop, rests: Mapping[int, Rest]) -> Shop:
@@ -39,8 +40,11 @@ def with_rests(shop: Shop, rests: Mapping[int, Rest]) -> Shop:
         return shop
     listed = shop.listed
     times: dict[int, tuple[Exact, Exact]] = {}  # by option, its setup and its run
+    pieces = shop.splits.pieces.copy()
     for op, (former, time, set_up_on) in rests.items():
         whole, set_up_on = run_time(shop, former), [listed.machine[former]] if set_up_on is None else set_up_on
+        if len(pieces) and pieces[op] and time < whole:
+            pieces[op] = max(math.ceil(int(pieces[op]) * time / whole), 1)
         for option in range(listed.n_options)[listed.options_of(op)]:
             run, stays = run_time(shop, option), listed.machine[option] in set_up_on
             setup = 0 if stays else Fraction(int(listed.duration[option]), shop.scale) - run
@@ -52,14 +56,20 @@ def with_rests(shop: Shop, rests: Mapping[int, Rest]) -> Shop:
     if share is not None:
         share = share.copy()
         share[list(times)] = [float(setup / (setup + run)) if setup else 0.0 for setup, run in times.values()]
+    if len(own := shop.own_setups.time.copy()):
+        own[list(times)] = to_ticks((setup for setup, _ in times.values()), shop.scale) * (own[list(times)] > 0)
     return replace(
-        shop, listed=replace(shop.listed, duration=frozen(duration)), details=replace(shop.details, setup_share=share)
+        shop,
+        listed=replace(shop.listed, duration=frozen(duration)),
+        own_setups=replace(shop.own_setups, time=frozen(own)),
+        splits=replace(shop.splits, pieces=frozen(pieces)),
+        details=replace(shop.details, setup_share=share),
     )
 
 
 def rounded_up(shop: Shop, time: Exact) -> Exact:
     """To the second, unless the shop's own times are finer."""
-    steps = math.lcm(shop.scale, UNITS[shop.clock.unit] if shop.clock.unit else _STEPS_PER_UNIT)
+    steps = math.lcm(shop.scale, UNITS[shop.clock.unit] if shop.clock.unit else STEPS_PER_UNIT)
     return Fraction(math.ceil(time * steps), steps)
 
 

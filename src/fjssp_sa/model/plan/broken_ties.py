@@ -86,8 +86,7 @@ def relaxed(placement: Placement, is_late: Flags, has_left: Flags, is_past: Flag
     max_wait, before, after = handover.max_wait.copy(), before[arcs], after[arcs]
     np.maximum.at(max_wait, before, start[after] - end[before])
     latest_start = np.where(is_late, np.maximum(handover.latest_start, start), handover.latest_start)
-    is_blocking = frozen(handover.is_blocking & ~has_left)
-    handover = replace(handover, max_wait=frozen(max_wait), latest_start=frozen(latest_start), is_blocking=is_blocking)
+    handover = replace(handover, max_wait=frozen(max_wait), latest_start=frozen(latest_start)).leaving(has_left)
 
     def steps(flags: Flags) -> frozenset[Step]:
         return frozenset(map(shop.listed.step, np.flatnonzero(flags).tolist()))

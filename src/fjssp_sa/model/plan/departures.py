@@ -17,6 +17,7 @@ from fjssp_sa.errors import InputError, ScheduleError, brief, listing
 from fjssp_sa.model.details import Departures
 from fjssp_sa.model.edits.rests import Rest, amended, listed_option, with_first_setups
 from fjssp_sa.model.plan.broken_ties import relaxed, with_late_pins
+from fjssp_sa.model.plan.decisions import has_decisions, planned_shop
 from fjssp_sa.model.plan.entries import DEPARTURES, Entries
 from fjssp_sa.model.plan.matching import by_label, match
 from fjssp_sa.model.plan.placement import Placement
@@ -42,6 +43,7 @@ def place_all(shop: Shop, rows: object) -> tuple[Placement, list[Violation]]:
 
 
 def place_whole(shop: Shop, entries: Entries) -> tuple[Placement, list[Violation]]:
+    shop, wrong_splits = planned_shop(shop, entries) if has_decisions(shop) else (shop, [])
     claims = Claims(shop, entries)
     if departs := bool(entries.facts.keys() & DEPARTURES):
         claims.leave_out()
@@ -56,7 +58,7 @@ def place_whole(shop: Shop, entries: Entries) -> tuple[Placement, list[Violation
         violation("record", f"{routing.name(op)} is missing", [(routing.step(op), None)])
         for op in np.flatnonzero(claims.row < 0).tolist()
     ]
-    return placement, [*strangers, *problems, *missing, *claims.unfounded, *violations(placement)]
+    return placement, [*wrong_splits, *strangers, *problems, *missing, *claims.unfounded, *violations(placement)]
 
 
 def departures_text(departures: Departures) -> list[str]:
@@ -89,7 +91,11 @@ class Claims:
     def _match(self, shop: Shop, ops: Indices | None = None) -> None:
         if ops is None:
             ops = by_label(shop.listed, self.entries)
-            ops = match(shop, self.entries) if (ops < 0).any() and shop.details.known else ops
+            ops = (
+                match(shop, self.entries)
+                if shop.routes or ((ops < 0).any() and (shop.details.known or shop.splits))
+                else ops
+            )
         self.shop, self.ops, self.row = shop, ops, np.full(shop.listed.n_operations, -1)
         self.row[ops[ops >= 0]] = np.flatnonzero(ops >= 0)
         self.begun_at = self._by_operation("begun_at")

@@ -16,6 +16,7 @@ from fjssp_sa.errors import InputError, ScheduleError, brief
 from fjssp_sa.model.details import NAMING
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.rules.sparse import dense
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import UNITS, Clock, zoned_moment
 from fjssp_sa.model.values.frames import as_records
@@ -41,7 +42,15 @@ RECORD_FIELDS = ("job", "operation", "machine", "start", "end")
 # What a replan's records say about its `Departures`: lengths of time, a moment, and texts.
 AMENDMENTS = ("work_left", "first_setup", "begun_at")
 DEPARTURES = (*AMENDMENTS, "past_longest_wait", "unblocked", "past_pin", "pinned", "skipped", "done_before")
-FACTS = (*NAMING, "step", "family", "option", *DEPARTURES)  # that a saved plan has, for the day when it is the old one
+DECISIONS = ("route", "split_of", "pieces", "setter")
+FACTS = (
+    *NAMING,
+    "step",
+    "family",
+    "option",
+    *DECISIONS,
+    *DEPARTURES,
+)  # that a saved plan has, for when it is the old one
 ONLY_THE_END = "end"  # as "pinned", for a record whose end was edited, and not its start
 _LARGEST_EXACT = 1e14  # ticks that a float is trusted with
 
@@ -134,6 +143,27 @@ class Entries(NamedTuple):
         start, end = rescale(start, scale, needed), rescale(end, scale, needed)
         return self._replace(start=start, end=end, scale=needed, facts=facts)
 
+    def only(self, rows: Sequence[int]) -> Entries:
+        lists = [[column[row] for row in rows] for column in (self.job, self.operation, self.machine)]
+        facts = {field: [cells[row] for row in rows] for field, cells in self.facts.items()}
+        operator = [self.operator[row] for row in rows]
+        return Entries(*lists, operator, self.start[rows], self.end[rows], self.scale, self.turn[rows], facts)  # type: ignore[call-arg, arg-type]
+
+    def cells(self, field: str) -> Sequence[object]:
+        """Of one of the FACTS, which the plan may lack."""
+        return self.facts.get(field) or [None] * len(self.job)
+
+    def pieces(self) -> list[int]:
+        """By entry that is a part of a lot, and else 0."""
+        counts = [0] * len(self.job)
+        for row, step in enumerate(self.facts.get("split_of", ())):
+            if step is not None:
+                text = str(cell := self.cells("pieces")[row]).removesuffix(".0")
+                if not (text.isdecimal() and len(text) < 15 and int(text)):
+                    raise InputError(f"the pieces of {self.name(row)} must be a whole number from 1, not {brief(cell)}")
+                counts[row] = int(text)
+        return counts
+
     def rescaled(self, scale: int) -> Entries:
         start, end = (rescale(times, self.scale, scale) for times in (self.start, self.end))
         return self._replace(start=start, end=end, scale=scale)
@@ -188,7 +218,21 @@ def facts_of(placement: Placement) -> dict[str, Sequence[object]]:
         facts["family"] = list(map(shop.setups.family_labels.__getitem__, shop.setups.family.tolist()))
     if shop.listed.has_modes:
         facts["option"] = placement.mode.tolist()
-    return facts | departures_of(placement)
+    return facts | decisions_of(placement) | departures_of(placement)
+
+
+def decisions_of(placement: Placement) -> dict[str, Sequence[object]]:
+    """By operation, those of DECISIONS that the plan has."""
+    shop, columns = placement.shop, dict[str, Sequence[object]]()
+    if shop.routes:
+        columns["route"] = shop.routes.names(shop.listed)
+    if any(step is not None for step in shop.splits.split_of.tolist()):
+        columns["split_of"] = shop.splits.split_of.tolist()
+        columns["pieces"] = [count or None for count in dense(shop.splits.pieces, len(placement.option), 0).tolist()]
+    if len(shop.people.setter):
+        people = [*shop.listed.operator_labels, None]
+        columns["setter"] = [people[one] for one in shop.people.setter[shop.listed_option[placement.option]].tolist()]
+    return columns
 
 
 def departures_of(placement: Placement) -> dict[str, Sequence[object]]:

@@ -9,8 +9,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
-from itertools import combinations
+from functools import cached_property, partial
+from itertools import combinations, takewhile
+from operator import ne
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from fjssp_sa.model.plan.entries import Entries
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.labels import Spellings, index_by_text, respelled, unpadded
-from fjssp_sa.model.values.ticks import Indices
+from fjssp_sa.model.values.ticks import Flags, Indices
 
 _VISIT = re.compile(r" \([0-9]+\)'*$")  # as in "Wash (2)"
 _MOST_CANDIDATES = 100  # jobs that are compared with one old job
@@ -131,11 +132,84 @@ def by_label(routing: Routing, entries: Entries) -> Indices:
 
 
 def match(shop: Shop, entries: Entries) -> Indices:
-    """By entry of a plan, the operation that it has become, or -1."""
-    finder, ops, routing = Finder(shop.listed, shop.details), by_label(shop.listed, entries), shop.listed
+    """By entry of a plan, the operation that it has become, or -1.
+
+    The parts of a lot are those with their labels, or else go by their size. If the shop has the lot whole, it is the
+    largest.
+    """
+    ops = match_steps(shop, entries)
+    for op, rows in parts_by_step(entries, ops).items():
+        parts = list(takewhile(lambda other, op=op: _is_same_step(shop, op, other), range(op, len(shop.route))))  # type: ignore[misc]
+        by_label = {str(shop.listed.operation_labels[part]): part for part in parts}
+        named = [by_label.get(entries.operation[row], -1) for row in rows]
+        ops[rows] = named if max(named) >= 0 else [*parts, *named][: len(rows)]
+    return ops
+
+
+def parts_by_step(entries: Entries, ops: Indices) -> dict[int, list[int]]:
+    """Given `match_steps`, by operation the entries that are its parts, the largest first."""
+    pieces, parts = entries.pieces(), dict[int, list[int]]()
+    for row in sorted(np.flatnonzero(pieces).tolist(), key=lambda row: (-pieces[row], entries.operation[row])):
+        parts.setdefault(int(ops[row]), []).append(row)
+    parts.pop(-1, None)
+    return parts
+
+
+def _is_same_step(shop: Shop, op: int, other: int) -> bool:
+    return bool(shop.route[op] == shop.route[other] and shop.step_labels[op] == shop.step_labels[other])
+
+
+def match_steps(shop: Shop, entries: Entries) -> Indices:
+    """By entry, the first operation of its step in the route that the plan gives its job, or -1."""
+    if not (shop.routes or len(shop.splits.split_of) or "split_of" in entries.facts):
+        return _match(shop.listed, shop.details, entries)
+    pairs = list(zip(entries.operation, entries.cells("split_of"), strict=True))
+    entries = entries._replace(operation=[name if step is None else respelled(str(step)) for name, step in pairs])
+    first: dict[object, int] = {}  # by step, the entry that stands for it
+    keys = [row if step is None else (entries.job[row], str(step)) for row, (_, step) in enumerate(pairs)]
+    source = np.array([first.setdefault(key, len(first)) for key in keys], np.int32)
+    steps = entries.only(np.unique(source, return_index=True)[1].tolist())
+
+    labels, (in_route, is_lost) = shop.step_labels, _named_routes(shop, steps)
+    is_visible = in_route & ((np.diff(shop.route, prepend=-1) != 0) | [True, *map(ne, labels[1:], labels)])
+    ops = np.flatnonzero(is_visible).astype(np.int32)
+    routing = replace(shop.listed.subset(is_visible), operation_labels=tuple(labels[op] for op in ops.tolist()))
+    found = _match(routing, shop.details.subset(ops, ops[:0]), steps)
+    return np.where((found < 0) | is_lost[ops[found]], -1, ops[found]).astype(np.int32)[source]
+
+
+def _named_routes(shop: Shop, entries: Entries) -> tuple[Flags, Flags]:
+    """By operation, whether it is in the route that the entries mean, and whether they name one that its job lacks.
+
+    Where they name none, it is the one that they fit best.
+    """
+    routing, first, names = shop.listed, shop.first_of_route.tolist(), shop.routes.names(shop.listed)
+    finder, rows_of_job = Finder(routing, shop.details), dict[str, list[int]]()
+    chosen, is_lost = shop.route[routing.first_operation[:-1]].copy(), np.zeros(routing.n_jobs, bool)
+    for row, label in enumerate(entries.job if shop.routes else ()):
+        rows_of_job.setdefault(label, []).append(row)
+
+    def fit(route: int, rows: list[int]) -> tuple[int, int]:
+        steps = {key_of(shop.step_labels[op]): op for op in range(first[route], first[route + 1])}
+        ops = [steps.get(key_of(entries.operation[row]), -1) for row in rows]
+        return _fit(routing, ops, [entries.machine[row] for row in rows])
+
+    for label, rows in rows_of_job.items():
+        facts = {role: entries.facts[role][rows[0]] for role in NAMING if role in entries.facts}
+        for job in finder.jobs(label, facts)[:_MOST_CANDIDATES]:
+            routes = list(range(shop.route[routing.first_operation[job]], shop.route[routing.last_operation[job]] + 1))
+            if (name := entries.cells("route")[rows[0]]) is not None and names[first[routes[0]]] is not None:
+                named = [route for route in routes if key_of(names[first[route]]) == key_of(name)]
+                routes, is_lost[job] = named or routes, not named
+            chosen[job] = max(routes, key=partial(fit, rows=rows)) if routes[1:] else routes[0]
+    return np.isin(shop.route, chosen), is_lost[routing.job]
+
+
+def _match(routing: Routing, details: Details, entries: Entries) -> Indices:
+    finder, ops = Finder(routing, details), by_label(routing, entries)
     rows_of_job: dict[tuple[object, ...], list[int]] = {}
     naming = [role for role in NAMING if role in entries.facts]
-    if not (doubtful := _doubtful_jobs(shop, entries, ops)):
+    if not (doubtful := _doubtful_jobs(details, entries, ops)):
         return ops
     for row in np.argsort(entries.start, kind="stable").tolist():
         if entries.job[row] in doubtful:
@@ -167,12 +241,12 @@ def _fit(routing: Routing, ops: list[int], machines: list[str]) -> tuple[int, in
     return sum(offered), sum(op >= 0 for op in ops)
 
 
-def _doubtful_jobs(shop: Shop, entries: Entries, ops: Indices) -> set[str]:
+def _doubtful_jobs(details: Details, entries: Entries, ops: Indices) -> set[str]:
     """The old labels of those that their labels alone do not match. The others need no closer look."""
     differs = ops < 0
     for role in (*NAMING, "step"):
-        if role in entries.facts and role in shop.details.known:
-            differs |= shop.details.known[role][ops].astype(str) != np.array(entries.facts[role], object).astype(str)
+        if role in entries.facts and role in details.known:
+            differs |= details.known[role][ops].astype(str) != np.array(entries.facts[role], object).astype(str)
     return {entries.job[row] for row in np.flatnonzero(differs).tolist()}
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fjssp_sa.model.rules.hours.stations import LAPSE_WEEKS
 from fjssp_sa.model.rules.tools import Tools
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Indices, Ticks
@@ -52,7 +53,7 @@ class Placement(NamedTuple):
     def tools(self) -> Tools:
         """With the needs of the options that are taken."""
         tools = self.shop.tools
-        return tools.taken(self.shop.listed_option[self.option]) if tools else tools
+        return tools.of_options(self.shop.listed_option[self.option]) if tools else tools
 
     @property
     def last_end(self) -> Ticks:
@@ -90,20 +91,18 @@ class Placement(NamedTuple):
         if (rows := handover.overlaps[before]).any():
             before, station, work = before[rows], shop.station[option[rows]], work[rows]
             run, share = (self.start[before], self.end[before]), handover.share_of(before, self.work[before])
-            sent = self._when_open_for(shop.station[self.option[before]], run, run[0], share) + lag[rows]
+            sent = self.when_open_for(shop.station[self.option[before]], run, run[0], share) + lag[rows]
             # The successor must not get further than this until the rest has arrived.
             ahead, arrival = work - handover.share_of(before, work), earliest[rows]
             if (is_zero := handover.transfer[before, 0] == 0).any():  # it must not end at a closing before the arrival
                 last_tick = (arrival - 1).clip(min=0)
                 ahead -= is_zero & (
-                    self._when_open_for(station, (last_tick, arrival + 1), last_tick, ahead * 0 + 1) > arrival
+                    self.when_open_for(station, (last_tick, arrival + 1), last_tick, ahead * 0 + 1) > arrival
                 )
-            earliest[rows] = np.where(
-                ahead < 0, arrival, self._when_open_for(station, (sent, arrival), arrival, -ahead)
-            )
+            earliest[rows] = np.where(ahead < 0, arrival, self.when_open_for(station, (sent, arrival), arrival, -ahead))
         return np.asarray(earliest)
 
-    def _when_open_for(self, station: Indices, within: tuple[Ticks, Ticks], since: Ticks, work: Ticks) -> Ticks:
+    def when_open_for(self, station: Indices, within: tuple[Ticks, Ticks], since: Ticks, work: Ticks) -> Ticks:
         """The first time within limits at which each station has been open for so long since a time, or before it."""
         calendar, times = self.shop.stations.calendar, np.maximum(since + work, within[0])
         for owner in np.unique(station).tolist() if calendar else ():
@@ -141,13 +140,15 @@ class Placement(NamedTuple):
         return self.by_load(self.shop.routing.duration[self.option])
 
     def leaving_times(self) -> Ticks:
-        """By operation, when its machine is free again. Blocking holds it until the last successor starts."""
+        """By operation, when its machine is free again. Blocking holds it until the last successor starts or ends."""
         precedence, is_blocking = self.shop.precedence, self.shop.handover.is_blocking
         if not is_blocking.any():
             return self.end
         leaves = self.end.copy()
         arcs = is_blocking[precedence.before] & np.isin(precedence.after, self.order)
-        np.maximum.at(leaves, precedence.before[arcs], (self.start[precedence.after] - self.moving)[arcs])
+        is_tank = self.shop.handover.is_tank[precedence.before]
+        times = np.where(is_tank, self.end[precedence.after], self.start[precedence.after] - self.moving)
+        np.maximum.at(leaves, precedence.before[arcs], times[arcs])
         return self.by_load(leaves)
 
     @property
@@ -161,7 +162,14 @@ class Placement(NamedTuple):
     def beyond_shifts(self) -> Indices:
         """The operations that end after the last shift or overtime that could hold them."""
         shop, ops = self.shop, self.order
-        return ops[shop.stations.lapses[shop.station[self.option[ops]]] & (self.end[ops] > shop.calendar.since)]
+        is_beyond = shop.stations.lapses[shop.station[self.option]] & (self.end > shop.calendar.since)
+        if shop.setting and shop.stations.lapses.any():
+            option, lapses = shop.listed_option[self.option], shop.stations.lapses
+            has_changeover = (shop.setting.setter[option] >= 0) & (self.in_turns().changeovers().length > 0)
+            is_gone = lapses[shop.stations.to_start[option]] & shop.setting.needs_company[option]
+            is_gone |= lapses[shop.stations.to_change[option]] & has_changeover
+            is_beyond |= is_gone & (self.start > shop.calendar.since + LAPSE_WEEKS * shop.calendar.week - 1)
+        return ops[is_beyond[ops]]
 
     def by_owner(self, owner: Indices) -> Indices:
         """The operations that have an owner, such as a machine or an operator, by owner and then in turn."""
@@ -195,6 +203,11 @@ class Placement(NamedTuple):
         return Changeovers(before, length, start, end)
 
     def setups_as_planned(self) -> tuple[Ticks, Ticks, Ticks]:
-        """Each one's length, start and end: just before its operation, or if it is staffed as soon as it can run."""
+        """Each one's length, start and end: just before its operation, or if it is staffed as soon as it can run.
+
+        One that has a setter is always just before.
+        """
         _, length, start, end = self.changeovers()
-        return (length, start, end) if self.shop.setups_need_shifts else (length, self.start - length, self.start)
+        has_setter = self.shop.people.setters(self.shop.listed)[self.shop.listed_option[self.option]] >= 0
+        is_late = has_setter | (not self.shop.setups_need_shifts)
+        return length, np.where(is_late, self.start - length, start), np.where(is_late, self.start, end)

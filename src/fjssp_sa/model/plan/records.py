@@ -35,6 +35,9 @@ class OperationRecord(_Times, total=False):
     """Where and when an operation runs. `operator` is there only if the instance has operators, `option` only if it
     has modes, `turn` only if the times do not show a machine's order, and the dates only if it has a time zero.
 
+    `route` and `setter` are there if the instance has any. A part of a split lot has a label such as "10 (1 of 2, 120
+    pieces)", the step that it is a `split_of`, and its `pieces`.
+
     A replan that had to depart from the instance says so. `work_left` is what it planned of an operation that was
     begun, and `first_setup` is a machine's first setup where the old plan had made it shorter. `past_longest_wait` and
     `unblocked` are "yes" where a longest wait or blocking could not be kept. `skipped` and `done_before` list the steps
@@ -43,6 +46,10 @@ class OperationRecord(_Times, total=False):
     """
 
     operator: Label | None
+    route: Label | None
+    split_of: Label | None
+    pieces: int | None
+    setter: Label | None
     option: int
     turn: int
     start_date: datetime | None
@@ -68,6 +75,7 @@ class _Completion(TypedDict):
 class JobRecord(_Completion, total=False):
     """When a job ends. Without a due date, `due` and `lateness` are `None`. The dates need a time zero."""
 
+    route: Label | None
     completion_date: datetime | None
     due_date: datetime | None
 
@@ -148,6 +156,8 @@ def _likeliest_modes(shop: Shop, entries: Entries, ops: Indices, machine: Indice
     for row in np.flatnonzero((modes < 0) & (ops >= 0)).tolist():
         options = listed.options_of(ops[row])
         fits = (listed.machine[options] == machine[row]) & (listed.operator[options] == operator[row])
+        if (setter := entries.cells("setter")[row]) is not None:
+            fits &= shop.people.setters(listed)[options] == Spellings(listed.operator_labels).index(str(setter))
         fits &= listed.duration[options] <= entries.end[row] - entries.start[row]
         modes[row] = np.where(fits, listed.duration[options], -1).argmax()
     return modes
@@ -163,6 +173,9 @@ def _misplaced(shop: Shop, entries: Entries, row: int, op: int, machine: int, op
         return "pin", f"is pinned to operator {person}, and has {entries.operator[row] or 'none'}"
     if machine in routing.machine[routing.options_of(op)]:
         return "option", f"cannot run on {on} with operator {entries.operator[row]}"
+    listed = shop.listed.options_of(op)
+    if shop.volumes and machine in shop.listed.machine[listed][~shop.volumes.holds(shop.listed)[listed]]:
+        return "volume", f"has the volume {shop.volumes.volume[op]:g}, and {on} takes {shop.volumes.range_of(machine)}"
     if op in shop.going_on:
         return "running", f"is running on {routing.resource_name(shop.going_on[op][0])}, and is on {on}"
     if shop.pins.machine[op] >= 0:

@@ -9,7 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.plan.rounds import Attention, Rounds, own_setup_ends
+from fjssp_sa.model.plan.stock import Ledger, Movement
 from fjssp_sa.model.plan.violation import Violation, violation
+from fjssp_sa.model.rules.materials import shown_quantity
+from fjssp_sa.model.rules.people import WHOLE_PERSON
 from fjssp_sa.model.values.ticks import Flags, Indices, Number, Ticks, plain
 
 _MOST_OVERLAPS = 20  # listed per operation, or a pile of n operations would take n² lines
@@ -28,6 +32,9 @@ def violations(placement: Placement) -> list[Violation]:
         *judge.operators(),
         *judge.tools(),
         *judge.setups(),
+        *judge.setters(),
+        *judge.shares(),
+        *judge.materials(),
         *judge.running(),
         *judge.positions(),
         *judge.pinned_starts(),
@@ -181,7 +188,7 @@ class _Judge:
 
     def operators(self) -> Iterator[Violation]:
         operator = self.placement.operator
-        for op, other in self.clashes(operator, self.end):
+        for op, other in self.clashes(np.where(np.isin(operator, self.shop.people.shared), -1, operator), self.end):
             name = self.routing.operator_labels[operator[op]]
             text = f"{self.span(op)} overlaps {self.span(other)}, and both have operator {name}"
             yield self.broken("operator", text, op, other)
@@ -201,6 +208,52 @@ class _Judge:
                 has = f", and has {self.time(gap[op])}" if before[op] >= 0 else ""
                 text = f"{self.span(op)} needs {needs} on {machine}{has}"
                 yield self.broken("setup", text, op, before[op], limit=end[op])
+
+    def setters(self) -> Iterator[Violation]:
+        """They must be at work for all of the setup, and so must the operator of unattended work for its start."""
+        if not (setting := self.shop.setting):
+            return
+        placement, stations, option = self.placement, self.shop.stations, self.shop.listed_option[self.option]
+        rounds, before = Rounds.of(placement), placement.changeovers().before[placement.load_leaders()]
+        free = np.where(before < 0, 0, placement.leaving_times()[before])
+        for row in np.flatnonzero((rounds.start < free[rounds.op]) & (rounds.start < self.start[rounds.op])).tolist():
+            op, name = rounds.op[row], self.routing.operator_labels[rounds.setter[row]]
+            text = f"{self.span(op)} leaves setter {name} no time for its changeover on {self.machine_name(op)}"
+            yield self.broken("setter", text, op, before[op])
+        ops = np.flatnonzero(self.present & setting.needs_company[option] & bool(stations.calendar)).astype(np.int32)
+        spans = np.stack((self.start[ops], np.maximum(own_setup_ends(placement, ops), self.start[ops] + 1)))
+        wanted, owners = setting.own_setup[option[ops]].clip(min=1), stations.to_start[option[ops]]
+        for owner in np.unique(owners).tolist():
+            opened = np.diff(stations.calendar.open_before(owner, spans[:, owners == owner]), axis=0)[0]
+            for op in ops[owners == owner][opened < wanted[owners == owner]].tolist():
+                who = "operator" if setting.is_unattended[option[op]] else "setter"
+                yield self.broken("setter", f"{self.span(op)} is set up or started while its {who} is not at work", op)
+
+    def shares(self) -> Iterator[Violation]:
+        """Go through each person's starts and ends in order of time, the ends first, and add up their shares."""
+        if not self.shop.people:
+            return
+        rows = Attention.of(self.placement)
+        is_start = np.arange(2 * len(rows.op)) >= len(rows.op)
+        order = np.lexsort((is_start, np.append(rows.end, rows.start), np.tile(rows.person, 2)))
+        taken = np.append(-rows.share, rows.share)[order].cumsum(dtype=np.int64)
+        for event in np.flatnonzero(is_start[order] & (taken > WHOLE_PERSON)).tolist():
+            op, person, _, time, _ = (column[order[event] - len(rows.op)] for column in rows)
+            needed = f"{self.routing.operator_labels[person]} is needed {taken[event] / WHOLE_PERSON:.0%}"
+            rule = "operator" if person == self.placement.operator[op] and time >= self.start[op] else "setter"
+            yield self.broken(rule, f"at {self.time(time)}, with {self.span(op)}, {needed}", op)
+
+    def materials(self) -> Iterator[Violation]:
+        if not self.shop.materials:
+            return
+        ledger = Ledger.of(self.placement)
+        levels = ledger.levels
+        for row in np.flatnonzero((levels < 0) & (ledger.kind == Movement.TAKEN)).tolist():
+            op, amount, name = ledger.source[row], -ledger.amount[row], self.shop.materials.labels[ledger.material[row]]
+            there = shown_quantity(max(levels[row] + amount, 0))
+            yield self.broken(
+                "material", f"{self.span(op)} takes {shown_quantity(amount)} of {name}, and there are {there}", op
+            )
 
     def running(self) -> Iterator[Violation]:
         if not (ops := [op for op in self.shop.going_on if self.present[op]]):

@@ -15,7 +15,8 @@ class Violation(str):
     ----------
     rule
         "record", "option", "release", "precedence", "longest wait", "machine", "blocking", "load", "operator",
-        "resource", "setup", "running", "pin", "deadline", "hours" or "duration".
+        "resource", "setup", "setter", "material", "split", "volume", "running", "pin", "deadline", "hours" or
+        "duration".
     operations
         Those that the sentence is about, as ``(job, operation)`` pairs.
     times

@@ -27,6 +27,8 @@ Paired = (
     | Mapping[Step, T]
     | Mapping[Means, T]
 )
+ByOption = Paired[T | Iterable[T | None] | None]  # one value for all of a step's options, or a list
+Amounts = Named[SupportsFloat]
 Options = Paired[SupportsFloat] | Iterable[tuple[Means, SupportsFloat] | tuple[Label, Label | None, SupportsFloat]]
 NestedJobs = Listed[Listed[Options]]
 Rows = Iterable[Iterable[object]] | Frame
@@ -74,6 +76,22 @@ class Arguments(TypedDict, total=False):
     latest_start: Paired[Moment | None] | None
     blocking: Paired[bool | None] | None
     transfer: Paired[SupportsFloat | None] | None
+    tank: Paired[bool | None] | None
+    materials: Rows | None
+    receipts: Rows | None
+    consumes: Paired[Amounts | Iterable[Amounts] | None] | None
+    produces: Paired[Amounts | Iterable[Amounts] | None] | None
+    route: Paired[Label | tuple[Label, Label] | None] | None
+    pieces: Paired[int | None] | None
+    max_splits: Paired[int | None] | None
+    min_pieces: Paired[int | None] | None
+    split_of: Paired[Label | None] | None
+    own_setup: ByOption[SupportsFloat] | None
+    setter: ByOption[Label] | None
+    attendance: ByOption[SupportsFloat] | None
+    volume: Paired[SupportsFloat | None] | None
+    min_volume: Named[SupportsFloat | None] | None
+    max_volume: Named[SupportsFloat | None] | None
 
 
 class Constraints(TypedDict, total=False):
@@ -113,6 +131,22 @@ class Constraints(TypedDict, total=False):
     latest_start: dict[Step, Number]
     blocking: dict[Step, bool]
     transfer: dict[Step, float]
+    tank: dict[Step, bool]
+    materials: list[tuple[Label, Number, Number | None]]
+    receipts: list[tuple[Label, Number, Number, Label | None]]
+    consumes: dict[Step, dict[Label, Number] | list[dict[Label, Number]]]
+    produces: dict[Step, dict[Label, Number] | list[dict[Label, Number]]]
+    route: dict[Step, Label | tuple[Label, Label]]
+    pieces: dict[Step, int]
+    max_splits: dict[Step, int]
+    min_pieces: dict[Step, int]
+    split_of: dict[Step, Label]
+    own_setup: dict[Step, Number | list[Number | None]]
+    setter: dict[Step, Label | list[Label | None]]
+    attendance: dict[Step, Number | list[Number | None]]
+    volume: dict[Step, Number]
+    min_volume: dict[Label, Number]
+    max_volume: dict[Label, Number]
 
 
 def in_usual_order(constraints: Constraints) -> Constraints:

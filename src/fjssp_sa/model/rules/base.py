@@ -11,23 +11,34 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.model.features import Features
-from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.routing import Routing, in_runs, offsets
 from fjssp_sa.model.rules.arguments import Constraints
 from fjssp_sa.model.rules.fields import Field, Key
 from fjssp_sa.model.values.clock import Clock
-from fjssp_sa.model.values.ticks import Flags, rescale_limits
+from fjssp_sa.model.values.ticks import Indices, rescale_limits
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
 
 class Subset(NamedTuple):
-    """Some of a shop's operations."""
+    """A shop that is made of another's work. Each array has the old numbers, by the new ones.
 
-    operations: Flags
-    jobs: Flags  # that have any of them
-    routing: Routing  # of these alone
-    options: Flags  # of those that are listed
+    A number may come more than once, as when a step becomes several parts.
+    """
+
+    operations: Indices
+    jobs: Indices
+    routing: Routing  # the new one
+    options: Indices  # of those that are listed
+
+
+def copies(source: NDArray[np.integer], named: NDArray[np.integer]) -> tuple[Indices, Indices]:
+    """What has become of some old numbers. For each copy, the place of its original in `named`, and its new number."""
+    order = np.argsort(source, kind="stable")
+    first = offsets(np.bincount(source, minlength=int(named.max(initial=0)) + 1))
+    places = np.repeat(np.arange(len(named), dtype=np.int32), np.diff(first)[named])
+    return places, order[in_runs(first, named)].astype(np.int32)
 
 
 class Fingerprint(NamedTuple):
@@ -62,9 +73,9 @@ class Rule(ABC):
         return self._with(scale=scale, **{name: rescale_limits(times[name], self.scale, scale) for name in times})
 
     def subset(self, kept: Subset) -> Self:
-        """For a replan, which leaves out the frozen operations."""
-        rows = {Key.JOB: kept.jobs, Key.STEP: kept.operations}
-        return self._with(**{name: array[rows[field.key]] for field, name, array in self._arrays()})
+        """For a replan, which leaves out the frozen operations, and for a plan's routes and parts."""
+        rows = {Key.JOB: kept.jobs, Key.STEP: kept.operations, Key.OPTION: kept.options}
+        return self._with(**{name: array[rows[field.key]] for field, name, array in self._arrays() if len(array)})
 
     def features(self) -> Features:
         """What a kernel must support to be given a shop with this rule."""

@@ -14,6 +14,7 @@ class Key(Enum):
     SHOP = auto()  # one value
     JOB = auto()  # a list
     STEP = auto()  # a mapping from (job, operation) pairs
+    OPTION = auto()  # the same, where a value may also be a list with an entry per option
     RESOURCE = auto()  # a mapping from machines or tools, or a list of them
     ROWS = auto()  # a list of rows
 
@@ -47,7 +48,7 @@ class Field:
     key: Key
     kind: Kind = Kind.OTHER
     array: str | None = None  # the rule's attribute that has a value for each job or operation, if there is one
-    absent: int = 0  # in that array, where none is given
+    absent: int | None = 0  # in that array, where none is given
     what: str = ""  # in a message, as in "the longest wait"
     part: Part = Part.EVERY
     saved_as: str | None = None  # in JSON, if not under its keyword
@@ -70,6 +71,8 @@ class Field:
         """A value as `Instance.constraints` has it, with each of its times changed."""
 
         def changed(kind: Kind, value: object) -> object:
+            if isinstance(value, list) and self.key is Key.OPTION:
+                return [changed(kind, entry) for entry in value]
             return change(kind, value) if kind.is_time and value is not None else value
 
         if self.key is Key.ROWS:

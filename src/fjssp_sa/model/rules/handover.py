@@ -14,6 +14,7 @@ from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.arguments import Constraints
+from fjssp_sa.model.rules.base import Fingerprint
 from fjssp_sa.model.rules.columns import ColumnRule, parse_columns
 from fjssp_sa.model.rules.fields import Field, Key, Kind, Part
 from fjssp_sa.model.rules.names import Names
@@ -38,12 +39,14 @@ class Handover(ColumnRule):
         Field("max_wait", Key.STEP, Kind.LENGTH, "max_wait", NEVER, "the longest wait", Part.END),
         Field("latest_start", Key.STEP, Kind.LIMIT, "latest_start", NEVER, "the latest start", Part.START),
         Field("blocking", Key.STEP, Kind.FLAG, "is_blocking", what="blocking", part=Part.END),
+        Field("tank", Key.STEP, Kind.FLAG, "is_tank", what="tank", part=Part.END),
         _TRANSFER,
     )
 
     max_wait: Ticks  # from its end to each successor's start, or NEVER
     latest_start: Ticks  # what is left of the longest wait of finished work before it, or NEVER
     is_blocking: Flags  # it keeps its machine until its last successor starts, less transport
+    is_tank: Flags  # it is blocking, and even until its last successor ends
     transfer: NDArray[np.int64]  # the share of its lot that is sent ahead, as a numerator and a denominator
     scale: int
 
@@ -53,6 +56,7 @@ class Handover(ColumnRule):
         transfer = np.ones((routing.n_operations, 2), np.int64)
         for op, share in Names(routing).keyed(_TRANSFER, given).items():
             transfer[op] = _share(share, routing.name(op)).as_integer_ratio()
+        arrays["is_blocking"] = frozen(arrays["is_blocking"] | arrays["is_tank"])
         return cls(**arrays, transfer=frozen(transfer), scale=scale)
 
     @property
@@ -78,6 +82,15 @@ class Handover(ColumnRule):
         whole, rest = np.divmod(work, denominator)
         return np.asarray(whole * numerator - (-rest * numerator // denominator))
 
+    def leaving(self, ops: Flags) -> Handover:
+        """The lots of these operations leave their machines at their ends."""
+        return replace(self, is_blocking=frozen(self.is_blocking & ~ops), is_tank=frozen(self.is_tank & ~ops))
+
+    def plain(self, ops: Flags) -> Handover:
+        """These operations hand their whole lots over, with no ties."""
+        max_wait, transfer = np.where(ops, NEVER, self.max_wait), np.where(ops[:, None], 1, self.transfer)
+        return replace(self.leaving(ops), max_wait=max_wait, transfer=transfer)
+
     def counting_from(self, before: Indices, end: Ticks, after: Indices) -> Handover:
         """With latest starts for some operations, from the longest waits of predecessors whose ends are known."""
         if not (is_limited := self.has_max_wait[before]).any():
@@ -92,6 +105,7 @@ class Handover(ColumnRule):
                 Feature.MAX_WAITS: self.has_max_wait.any(),
                 Feature.LATEST_STARTS: self.has_latest_start.any(),
                 Feature.BLOCKING: self.is_blocking.any(),
+                Feature.TANKS: self.is_tank.any(),
                 Feature.OVERLAP: self.overlaps.any(),
             }
         )
@@ -99,8 +113,14 @@ class Handover(ColumnRule):
     def identity(self, routing: Routing) -> object:
         return super().identity(routing), self.transfer.tobytes()
 
+    def fingerprint(self, routing: Routing) -> Fingerprint:
+        arrays = [self.max_wait, self.latest_start, self.is_blocking, *([self.is_tank] if self.is_tank.any() else [])]
+        return Fingerprint(
+            (), [array.astype(np.int64) for array in (*arrays, self.transfer)] if self.features() else []
+        )
+
     def arguments(self, routing: Routing) -> Constraints:
-        arguments = super().arguments(routing)
+        arguments = ColumnRule.arguments(replace(self, is_blocking=self.is_blocking & ~self.is_tank), routing)
         if ops := np.flatnonzero(self.overlaps).tolist():
             arguments["transfer"] = {routing.step(op): float(np.divide(*self.transfer[op])) for op in ops}
         return arguments

@@ -14,7 +14,7 @@ from fjssp_sa.errors import InputError
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.routing import MAX_OPTIONS, Routing, offsets
 from fjssp_sa.model.rules.arguments import Constraints
-from fjssp_sa.model.rules.base import Fingerprint, Rule, Subset
+from fjssp_sa.model.rules.base import Fingerprint, Rule, Subset, copies
 from fjssp_sa.model.rules.fields import Field, Key, Kind, Part
 from fjssp_sa.model.rules.names import Names, by_step, column_of
 from fjssp_sa.model.values.clock import Clock
@@ -113,11 +113,19 @@ class Precedence(Rule):
         return self.of_arcs(routing, before.astype(np.int32), after.astype(np.int32), self.wait, self.scale)
 
     def subset(self, kept: Subset) -> Precedence:
-        operations, routing = kept.operations, kept.routing
-        arcs, number = operations[self.before] & operations[self.after], np.cumsum(operations, dtype=np.int32) - 1
-        return self.of_arcs(
-            routing, number[self.before[arcs]], number[self.after[arcs]], self.wait[operations], self.scale
-        )
+        arcs, after = copies(kept.operations, self.after)
+        arcs, before = copies(kept.operations, self.before[arcs])
+        order = np.argsort(after[arcs], kind="stable")
+        return self.of_arcs(kept.routing, before[order], after[arcs][order], self.wait[kept.operations], self.scale)
+
+    def with_arcs(self, routing: Routing, before: NDArray[np.integer], after: NDArray[np.integer]) -> Precedence:
+        """With these besides its own."""
+        size = np.int64(routing.n_operations)
+        after, before = np.divmod(np.union1d(self.after * size + self.before, after * size + before), size)
+        return self.of_arcs(routing, before.astype(np.int32), after.astype(np.int32), self.wait, self.scale)
+
+    def only(self, routing: Routing, arcs: Flags) -> Precedence:
+        return self.of_arcs(routing, self.before[arcs], self.after[arcs], self.wait, self.scale)
 
     def features(self) -> Features:
         return present({Feature.GRAPH: not self.is_chain, Feature.WAITS: self.wait.any()})

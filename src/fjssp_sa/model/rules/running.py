@@ -71,8 +71,10 @@ class Running(Rule):
         return {op: up[op] for op in up if up[op]}
 
     def subset(self, kept: Subset) -> Running:
-        number = np.cumsum(kept.operations) - 1
-        return replace(self, ops={int(number[op]): where for op, where in self.ops.items() if kept.operations[op]})
+        """Of the parts of a step, the first goes on running."""
+        old, new = np.unique(kept.operations, return_index=True) if self.ops else np.zeros((2, 0), np.int32)
+        number = dict(zip(old.tolist(), new.tolist(), strict=True))
+        return replace(self, ops={number[op]: where for op, where in self.ops.items() if op in number})
 
     def identity(self, routing: Routing) -> object:
         return {op: where.machine >= 0 and str(routing.machine_labels[where.machine]) for op, where in self.ops.items()}

@@ -13,6 +13,7 @@ from fjssp_sa._core.common.shop import FlatArcs
 from fjssp_sa.model.routing import Routing, in_runs, offsets, unmanned
 from fjssp_sa.model.rules.hours.calendar import Calendar
 from fjssp_sa.model.rules.hours.periods import Periods
+from fjssp_sa.model.rules.people import WHOLE_PERSON
 from fjssp_sa.model.rules.setups import Setups
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Indices, Ticks
@@ -63,7 +64,13 @@ def relaxations(shop: Shop) -> list[Relaxation]:
         return [machines]
     # Where nobody is needed, a further operator does it in no time.
     operator = np.where(needed, routing.operator, routing.n_operators)
-    operators = _projected(routing, operator, routing.duration * needed, int(operator.max()) + 1)
+    work = routing.duration * needed
+    if len(shop.people.attendance):
+        work = (
+            work // WHOLE_PERSON * (share := shop.people.attendance[shop.listed_option])
+            + work % WHOLE_PERSON * share // WHOLE_PERSON
+        )
+    operators = _projected(routing, operator, work, int(operator.max()) + 1)
     return [
         replace(machines, routing=_projected(routing, routing.machine, taken.duration, routing.n_machines)),
         replace(machines, routing=operators, calendar=_manned_hours(shop), first_owner=routing.n_machines, setups=None),

@@ -23,7 +23,7 @@ class Leftovers(NamedTuple):
     machine_family: Indices | None = None
     arrivals: Ticks | None = None  # by option, the earliest start after the frozen work that it follows
     held: Sequence[Sequence[int]] = ()  # (tool, amount, start, end)
-    blocked: Sequence[tuple[int, int]] = ()  # a machine, and the operation until whose start it is not free
+    blocked: Sequence[tuple[int, int, bool]] = ()  # a machine, the operation that frees it, and if only by its end
 
 
 NO_LEFTOVERS = Leftovers()

@@ -22,6 +22,7 @@ _WAITS = {
     Reason.QUEUE: "comes after",
     Reason.BLOCKING: "needs its machine, which is blocked until the start of",
     Reason.COUNT: "shares a resource with",
+    Reason.MATERIAL: "needs a material from",
 }
 
 
@@ -45,9 +46,19 @@ def load_plan(engine: Engine, shop: Shop, state: State, floor: Ticks | None = No
 
     If only a pause lets the plan keep a longest wait, those cannot be found. The plan then keeps its own times.
     """
-    order, option, start, _ = state
-    joins = joining(shop, *state)
+    order, option, start, end = state
+    order = changeovers_first(shop, *state)
+    joins = joining(shop, order, option, start, end)
     return any(engine.load(order, option, joins, least) == Outcome.SETTLED for least in (floor, start))
+
+
+def changeovers_first(shop: Shop, order: Indices, option: Indices, start: Ticks, end: Ticks) -> Indices:
+    """Of the operations that start together, those that need their setter only until then go first."""
+    if shop.setting is None:
+        return order
+    listed = shop.listed_option[option]
+    is_done = (shop.setting.setter[listed] >= 0) & (shop.setting.own_setup[listed] == 0)
+    return order[np.lexsort((np.where(start == end, 0, 2 - is_done)[order], start[order]))]
 
 
 def cycle_text(routing: Routing, engine: Engine) -> str:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from enum import Enum
 
 from fjssp_sa.errors import InputError
-from fjssp_sa.model.features import EXTENDED, WINDOWS, Feature, Features, named
+from fjssp_sa.model.features import ENGINE_ONLY, EXTENDED, WINDOWS, Feature, Features, named
 
 
 class Kernel(Enum):
@@ -75,7 +75,7 @@ _PINNED_SHOPS = _REAL_SHOPS | {Feature.POSITIONS}
 _EVERY_SHOP = _PINNED_SHOPS | EXTENDED | {Feature.EARLINESS, Feature.COSTS}
 
 SUPPORT: dict[Kernel, Features] = {
-    Kernel.FILLER: _EVERY_SHOP,
+    Kernel.FILLER: _EVERY_SHOP - ENGINE_ONLY,
     Kernel.PUSHES: _EVERY_SHOP,
     Kernel.SIMULATOR: _PINNED_SHOPS
     | {Feature.RUNNING, Feature.TOOLS, Feature.UNLIMITED, Feature.LOADS, Feature.MODES}

@@ -16,8 +16,8 @@ from fjssp_sa.search.fast.annealing import RankSearch
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling.choice import cooling_for
 from fjssp_sa.search.fast.cooling.pushes import PushCooling
-from fjssp_sa.search.fast.extended.first_plans import first_plans
 from fjssp_sa.search.fast.extended.search import ExtendedSearch
+from fjssp_sa.search.fast.extended.starting import first_plans
 from fjssp_sa.search.fast.shifting import without_gaps
 from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.parameters.ranks import RANKS

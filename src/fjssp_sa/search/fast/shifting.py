@@ -14,6 +14,8 @@ from fjssp_sa.search.problem import Problem
 
 def without_gaps(problem: Problem, plan: Plan) -> Plan:
     """No operation waits where it could start sooner with nothing else moved."""
+    if problem.flat.engine_only:  # whose plans have the least times that their orders allow
+        return plan
     filler = problem.filler_with(plan)
     # Where work was put off to be on time, each pass would make room for another.
     for _ in range(1 if problem.evaluator.counts_earliness else RANKS.shifting_passes):
@@ -24,7 +26,7 @@ def without_gaps(problem: Problem, plan: Plan) -> Plan:
 
 def just_in_time(problem: Problem, plan: Plan) -> Plan:
     """If earliness counts, each job that is early ends as near its due date as the work after it allows."""
-    if not problem.evaluator.counts_earliness:
+    if not problem.evaluator.counts_earliness or problem.flat.engine_only:
         return plan
     filler, jobs = problem.filler_with(plan), problem.scoring.jobs
     order, _, _, end = filler.state()

@@ -18,7 +18,22 @@ from fjssp_sa.model.rules.hours.periods import Periods
 from fjssp_sa.model.rules.tools import Tools
 from fjssp_sa.model.values.ticks import Flags, Indices, Ticks, frozen
 
-_LAPSE_WEEKS = 520
+LAPSE_WEEKS = 520
+
+
+class Setting(NamedTuple):
+    """By option, who must be at work before it runs, and for what."""
+
+    setter: Indices  # or -1
+    own_setup: Ticks
+    is_unattended: Flags  # its operator need not stay
+    is_to_start: Flags
+    are_changeovers_staffed: bool | None  # None if there are none
+
+    @property
+    def needs_company(self) -> Flags:
+        """Somebody who need not stay must be there for its start."""
+        return np.asarray((self.setter >= 0) & (self.own_setup > 0) | self.is_unattended & self.is_to_start)
 
 
 class Stations(NamedTuple):
@@ -39,18 +54,29 @@ class Stations(NamedTuple):
     of_option: Indices
     fits: Flags  # by option: some shift can hold it
     has_variants: bool  # some station differs from another by more than its operator
+    # By option, with a `Setting`: the stations for its start and its own setup, and for its changeover.
+    to_start: Indices
+    to_change: Indices
 
     @classmethod
     def of(
-        cls, routing: Routing, calendar: Calendar, pausing: Pausing, tools: Tools, going_on: Iterable[int]
+        cls,
+        routing: Routing,
+        calendar: Calendar,
+        pausing: Pausing,
+        tools: Tools,
+        going_on: Iterable[int],
+        setting: Setting | None,
     ) -> Stations:
         """The operations that are going on at time zero may pause in any case."""
         if not calendar:
             none, all_fit = np.zeros(calendar.shared, bool), np.broadcast_to(True, routing.n_options)
-            return cls(calendar, none, none, routing.machine, all_fit, False)
-        station = routing.machine
-        for partner in _partners(routing, calendar, tools):
+            return cls(calendar, none, none, routing.machine, all_fit, False, routing.machine, routing.machine)
+        station = to_start = to_change = routing.machine
+        for partner in _partners(routing, calendar, tools, setting):
             calendar, station = _with_pairs(calendar, station, partner)
+        if setting:
+            calendar, to_start, to_change = _with_setting(routing, calendar, station, setting)
         resumable, may_pause = np.zeros(calendar.shared, bool), pausing.of_options(routing)
         may_pause[in_runs(routing.first_option, np.fromiter(going_on, np.int32))] = True
         resumable[: routing.n_machines] = pausing.on_machines
@@ -63,6 +89,9 @@ class Stations(NamedTuple):
 
         always = holds(calendar.longest_run)
         fits = always | holds(calendar.longest_early_run) if calendar.since else always
+        if setting:
+            fits &= _has_hours(calendar, to_start, setting.own_setup.clip(min=1), may_pause) | ~setting.needs_company
+            fits &= _has_hours(calendar, to_change, np.minimum(routing.duration, 1), may_pause)
         differs = fits & ((may_pause != resumable[station]) | (always == lapses[station]))
         variants, first, copy = np.unique(
             (4 * station + 2 * may_pause + always)[differs], return_index=True, return_inverse=True
@@ -75,19 +104,49 @@ class Stations(NamedTuple):
             calendar, station = with_copies(calendar, station[differs][first]), station.copy()
             station[differs] = calendar.shared - len(variants) + copy
         calendar = _with_lapses(calendar, np.flatnonzero(lapses)) if lapses.any() else calendar
-        return cls(calendar, frozen(resumable), frozen(lapses), frozen(station), fits, len(variants) > 0)
+        return cls(
+            calendar, frozen(resumable), frozen(lapses), frozen(station), fits, len(variants) > 0, to_start, to_change
+        )
 
     def features(self) -> Features:
         return present({Feature.PAUSING: self.resumable.any(), Feature.OWN_STATIONS: self.has_variants})
 
 
-def _partners(routing: Routing, calendar: Calendar, tools: Tools) -> Iterator[NDArray[np.integer]]:
+def _has_hours(calendar: Calendar, station: Indices, work: Ticks, may_pause: Flags) -> Flags:
+    """By option, whether some shift or overtime of a station can hold so much work."""
+    whole, in_parts = (
+        np.maximum(calendar.longest_run(resumable=answer), calendar.longest_early_run(resumable=answer))[station]
+        for answer in (False, True)
+    )
+    return np.less_equal(work, np.where(may_pause, in_parts, whole))
+
+
+def _with_setting(
+    routing: Routing, calendar: Calendar, station: Indices, setting: Setting
+) -> tuple[Calendar, Indices, Indices]:
+    """With the stations `to_start` and `to_change`."""
+    setter = np.where(setting.setter < 0, -1, routing.n_machines + setting.setter)
+    starter = np.where(setting.is_unattended & setting.is_to_start, routing.n_machines + routing.operator, -1)
+    for partner in (np.where(setting.own_setup > 0, setter, -1), starter):
+        calendar, station = _with_pairs(calendar, station, partner)
+    if setting.are_changeovers_staffed is None:
+        return calendar, station, routing.machine
+    if not setting.are_changeovers_staffed:
+        return calendar, station, np.where(setter < 0, routing.machine, setter).astype(np.int32)
+    calendar, to_change = _with_pairs(calendar, routing.machine, setter)
+    return calendar, station, to_change
+
+
+def _partners(
+    routing: Routing, calendar: Calendar, tools: Tools, setting: Setting | None
+) -> Iterator[NDArray[np.integer]]:
     """By option, an owner that must be there too, or -1: first the operator, and then each tool that has hours."""
     if routing.n_operators:
-        yield np.where(routing.operator < 0, -1, routing.n_machines + routing.operator)
-    has_hours = ((np.diff(calendar.downtime.first) > 0) | (np.diff(calendar.off_shift.first) > 0))[
-        routing.n_resources :
-    ]
+        is_alone = (routing.operator < 0) | (setting.is_unattended if setting else False)
+        yield np.where(is_alone, -1, routing.n_machines + routing.operator)
+    owners = np.arange(routing.n_resources, calendar.shared)
+    has_hours = np.diff(calendar.downtime.first)[owners] > 0
+    has_hours |= np.diff(calendar.off_shift.first)[calendar.shift_owner[owners]] > 0
     if not has_hours[tools.tool].any():
         return
     tools = tools.by_option(routing)
@@ -143,7 +202,7 @@ def _with_lapses(calendar: Calendar, stations: NDArray[np.integer]) -> Calendar:
     source[stations], shift_owner[stations] = shift_owner[stations], stations
     rows, owner = in_runs(off_shift.first, source), np.repeat(np.arange(size), np.diff(off_shift.first)[source])
     end = np.where(np.isin(owner, stations), off_shift.end[rows].clip(max=since), off_shift.end[rows])
-    closes, reopens = (np.full(len(stations), time) for time in (since, since + _LAPSE_WEEKS * calendar.week))
+    closes, reopens = (np.full(len(stations), time) for time in (since, since + LAPSE_WEEKS * calendar.week))
     return replace(
         calendar,
         downtime=Periods.gather(

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import asdict
-from functools import cached_property
 
 import numpy as np
 
 from fjssp_sa._core.moves.push_chain import MOVES, PushChain
 from fjssp_sa.model.features import Feature
-from fjssp_sa.model.values.ticks import Floats, Indices, Ticks
+from fjssp_sa.model.values.ticks import Floats, Ticks
+from fjssp_sa.search.compiled.adopting import chain_pieces
 from fjssp_sa.search.compiled.orders import load_plan
-from fjssp_sa.search.compiled.pieces import tied_roots
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.fast.cooling.timed import TimedCooling
@@ -31,7 +30,7 @@ class PushCooling(TimedCooling[PushChain]):
 
     def make(self, seed: int) -> PushChain:
         problem, priors = self.problem, self.priors()
-        tables = *self._pieces, self._slope(), np.array([priors[move] for move in MOVES], float)
+        tables = *chain_pieces(problem.shop), self._slope(), np.array([priors[move] for move in MOVES], float)
         settings = asdict(MOVING), problem.unit, problem.guide.is_makespan
         return PushChain(problem.flat, seed, problem.evaluator, problem.latest, *tables, *settings)
 
@@ -39,7 +38,7 @@ class PushCooling(TimedCooling[PushChain]):
         """By move, a factor on the share of the budget that it always has, or 0 if it does not suit the shop."""
         problem, routing = self.problem, self.problem.routing
         whole = min(PUSHING.small / routing.n_operations, 1)  # for a move that lets the plan fall back
-        jobs, parts = routing.n_jobs > 1, len(np.unique(self._pieces[1][:, 0])) > routing.n_jobs
+        jobs, parts = routing.n_jobs > 1, len(np.unique(chain_pieces(problem.shop)[1][:, 0])) > routing.n_jobs
         return {
             "nudge_piece": whole,
             "move_piece": whole * (parts or not jobs),
@@ -56,23 +55,21 @@ class PushCooling(TimedCooling[PushChain]):
             "shift_in_turn": problem.evaluator.counts_earliness,
             "hasten_job": bool(problem.shop.windows.closes.any()),
             "restore_piece": whole * self.has_anchor,
+            "revise_and_rebuild": whole * problem.flat.has_choices * PUSHING.revising,
+            "revise_and_refill": problem.flat.has_choices * PUSHING.revising,
         }
-
-    @cached_property
-    def _pieces(self) -> tuple[Indices, Indices]:
-        """The operations job by job, and for each place in that order the first and the count of those tied to it."""
-        job, order = self.problem.routing.job, self.problem.shop.precedence.order
-        order = order[np.argsort(job[order], kind="stable")]
-        is_first = np.append(True, (np.diff(tied_roots(self.problem.shop)[order]) != 0) | (np.diff(job[order]) != 0))
-        first = np.flatnonzero(is_first)
-        pieces = np.column_stack((first, np.diff(first, append=len(order)))).astype(np.int32)
-        return order, pieces[np.cumsum(is_first) - 1]
 
     def _slope(self) -> Floats:
         """Each end counts by its operation's length. That rewards less idle time, and favors no order of the work."""
         problem, work = self.problem, self.problem.routing.shortest + 1.0
+        total = work.sum()
+        if problem.flat.has_choices:  # nor any route or split
+            routing, choices = problem.routing, problem.shop.choices
+            work *= choices.first_part == np.arange(len(work))
+            by_route, by_job = np.bincount(choices.route, work), np.bincount(routing.job, work * problem.usual_routes)
+            work, total = work / by_route[choices.route] * by_job[routing.job], by_job.sum()
         weight = PUSHING.total_slope * problem.routing.n_jobs if problem.guide.is_total else PUSHING.makespan_slope
-        slope: Floats = work / work.sum() * (0 if problem.evaluator.counts_earliness else weight)
+        slope: Floats = work / total * (0 if problem.evaluator.counts_earliness else weight)
         return slope
 
     def load(self, chain: PushChain, plan: Plan, iterations: float) -> bool:

@@ -65,7 +65,7 @@ def _cut(shop: Shop, first_operation: Indices) -> tuple[Shop, Indices]:
     if len(job) == shop.routing.n_jobs:
         return shop, job
     routing = replace(shop.routing, first_operation=first_operation, job_labels=tuple(range(len(job))))
-    arcs, parts = shop.precedence, Subset(np.ones(routing.n_operations, bool), job, routing, shop.usable)  # type: ignore[arg-type]
+    arcs, parts = shop.precedence, Subset(np.arange(routing.n_operations, dtype=np.int32), job, routing, job[:0])
     precedence = arcs.of_arcs(routing, arcs.before, arcs.after, arcs.wait, arcs.scale)
     by_job = {"orders": shop.orders.subset(parts), "deadlines": shop.deadlines.subset(parts)}
     return replace(shop, listed=routing, precedence=precedence, **by_job), job  # type: ignore[arg-type]

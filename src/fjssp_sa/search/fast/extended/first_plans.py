@@ -23,11 +23,11 @@ def placer_for(problem: Problem) -> Placer:
     return placer
 
 
-def first_plans(problem: Problem) -> Generator[Plan, None, None]:
+def placed_first_plans(problem: Problem) -> Generator[Plan, None, None]:
     """The usually best first. The shop is refused if no order gives a plan."""
     placer, genes = placer_for(problem), genes_of(problem.routing.n_operations)
     has_plan = False
-    for order in _orders(problem):
+    for order in first_orders(problem):
         if placer.run(order, genes):
             has_plan = True
             yield plan_in(placer)
@@ -35,7 +35,7 @@ def first_plans(problem: Problem) -> Generator[Plan, None, None]:
         raise stuck_at(problem.shop, placer.stuck)
 
 
-def _orders(problem: Problem) -> Iterator[Indices]:
+def first_orders(problem: Problem) -> Iterator[Indices]:
     routing, guide = problem.routing, problem.guide
     work = np.add.reduceat(routing.shortest, routing.first_operation[:-1])
     left = tails(problem.flat.arcs, np.zeros(routing.n_jobs, np.int64), routing.shortest, problem.shop.precedence.wait)

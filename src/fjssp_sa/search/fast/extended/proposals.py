@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fjssp_sa._core.gaps.placer import Placer
+from fjssp_sa.model.choices import ABSENT
 from fjssp_sa.model.values.ticks import Indices, Ticks
+from fjssp_sa.search.compiled.adopting import Proposal
 from fjssp_sa.search.compiled.pieces import ANY_OPTION, genes_of
-from fjssp_sa.search.compiled.plans import Plan, TimedPlan
+from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.compiled.timing import plan_in
 from fjssp_sa.search.fast.cooling.pushes import PushCooling
 from fjssp_sa.search.fast.extended.first_plans import placer_for
@@ -19,26 +21,27 @@ from fjssp_sa.search.problem import Problem
 
 
 class Simpler(NamedTuple):
-    """A problem with the same operations as a real one, and fewer rules."""
+    """A problem with fewer rules than a real one. It has the operations of one plan, which mostly are all."""
 
     problem: Problem
     origin: Indices  # by its option, the real one
 
+    def operations(self, real: Problem) -> Indices:
+        """By its operation, the real one."""
+        return real.routing.operation[self.origin[self.problem.routing.first_option[:-1]]]
 
-class Adopted(NamedTuple):
-    plan: Plan
-    is_in_time: bool  # it keeps every window
-
-
-def adopted(real: Problem, simpler: Simpler, plan: Plan, budget: int) -> Adopted | None:
-    """By the engine, with the same order on each resource as far as the rules and the latest starts allow."""
-    (order, option, start, _), cooling = simpler.problem.times(plan), PushCooling(real)
-    if real.flat.extended:
-        start = np.minimum(start, real.shop.windows.latest_start)
-    chain, order = cooling.make(0), order[np.argsort(start[order], kind="stable")]
-    if not chain.adopt(order, simpler.origin[option], start, cooling.floors(start), budget):
-        return None
-    return Adopted(TimedPlan.of(*chain.engine.state()), chain.engine.overrun == 0)
+    def proposal(self, real: Problem, plan: Plan) -> Proposal:
+        """With the same order on each resource, as far as the latest starts allow."""
+        ops, (order, options, starts, _) = self.operations(real), self.problem.times(plan)
+        option, start = (
+            np.full(real.routing.n_operations, ABSENT, np.int32),
+            np.zeros(real.routing.n_operations, np.int64),
+        )
+        option[ops], start[ops] = self.origin[options], starts
+        if real.flat.extended:
+            start = np.minimum(start, real.shop.windows.latest_start)
+        order = ops[order][np.argsort(start[ops[order]], kind="stable")]
+        return Proposal(order, option, start, PushCooling(real).floors(start), has_setters=False)
 
 
 def placed_plans(real: Problem, simpler: Simpler, plan: Plan) -> Iterator[Plan]:

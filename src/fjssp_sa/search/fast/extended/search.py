@@ -6,7 +6,7 @@ import numpy as np
 
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.control.run import Run
-from fjssp_sa.search.fast.extended.first_plans import first_plans
+from fjssp_sa.search.fast.extended.starting import first_plans
 from fjssp_sa.search.fast.extended.strategies import StandInProposals, Strategy, polish, strategies_for
 from fjssp_sa.search.fast.proving import Provers
 from fjssp_sa.search.fast.racing import Entrant, race, value_of

@@ -118,7 +118,7 @@ class ProjectCooling(TimedCooling[ProjectChain]):
     def _needs(self) -> NDArray[np.int64]:
         """A machine is a resource with a count of 1."""
         shop, tools, size = self.problem.shop, self.problem.shop.tools, self.problem.routing.n_operations
-        tools = tools.taken(shop.listed_option)  # each operation has one option
+        tools = tools.of_options(shop.listed_option)  # each operation has one option
         ops = np.flatnonzero(~shop.sharing.is_unlimited[shop.routing.machine])
         machines, column = np.unique(shop.routing.machine[ops], return_inverse=True)
         counts = np.append(tools.count, np.ones(len(machines), np.int64))

@@ -8,12 +8,18 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from fjssp_sa.model.choices import ABSENT
 from fjssp_sa.model.features import WINDOWS
-from fjssp_sa.model.values.ticks import MAX_TICKS, Ticks
+from fjssp_sa.model.rules.precedence import CycleError
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.values.ticks import MAX_TICKS, Indices, Ticks
+from fjssp_sa.search.compiled.adopting import adopted
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.control.run import Run
@@ -21,11 +27,13 @@ from fjssp_sa.search.fast.annealing import RankSearch
 from fjssp_sa.search.fast.budget import Budget
 from fjssp_sa.search.fast.cooling.choice import cooling_for
 from fjssp_sa.search.fast.cooling.timed import TimedCooling
-from fjssp_sa.search.fast.extended.first_plans import first_plans
-from fjssp_sa.search.fast.extended.proposals import Simpler, adopted, placed_plans
+from fjssp_sa.search.fast.extended.decided import decided, without_windows
+from fjssp_sa.search.fast.extended.pegging import pegged
+from fjssp_sa.search.fast.extended.proposals import Simpler, placed_plans
 from fjssp_sa.search.fast.extended.rare_rules import without_rare_rules
 from fjssp_sa.search.fast.extended.special import special_coolings
 from fjssp_sa.search.fast.extended.stand_in import stand_in
+from fjssp_sa.search.fast.extended.starting import first_plans
 from fjssp_sa.search.fast.racing import value_of
 from fjssp_sa.search.fast.shifting import just_in_time
 from fjssp_sa.search.fast.stages import Stages
@@ -37,6 +45,9 @@ from fjssp_sa.search.parameters.pushing import PUSHING
 def strategies_for(stages: Stages) -> list[Strategy]:
     """Those that suit the problem, the most specialized last. The stages are the push chain's."""
     problem = stages.problem
+    is_large = problem.routing.n_operations >= STANDING_IN.fewest_operations
+    if problem.flat.engine_only:
+        return [Pushes(stages), *([DecidedProposals(stages)] if is_large else [])]
     quick: list[Strategy] = [QuickChain(stages, cooling) for cooling in special_coolings(problem)]
     for simpler in () if quick else without_rare_rules(problem):
         coolings = special_coolings(simpler.problem) if simpler.problem.is_timed else []
@@ -45,7 +56,6 @@ def strategies_for(stages: Stages) -> list[Strategy]:
             quick = [PlainProposals(stages, simpler)]
         if quick:
             break
-    is_large = problem.routing.n_operations >= STANDING_IN.fewest_operations
     return [Pushes(stages), *([StandInProposals(stages)] if is_large else []), *quick]
 
 
@@ -120,7 +130,7 @@ class QuickChain(Strategy):
 
 
 class Proposals(Strategy):
-    """It searches a simpler shop with the same operations."""
+    """It searches a simpler shop."""
 
     proposal: Plan | None = None  # the last
     loss = math.inf  # the share of its value that it has lost to the real rules
@@ -159,19 +169,15 @@ class Proposals(Strategy):
 
     def _real_plans(self, simpler: Simpler, proposal: Plan) -> list[Plan]:
         """The starts for the push chain: the best that keeps every rule, after one that only misses some window."""
-        outcomes, late = [], []
-        for plan in placed_plans(self.problem, simpler, proposal):
-            plan = just_in_time(self.problem, plan)
-            outcomes.append((self.problem.cost(plan), plan))
-            outcomes = [min(outcomes, key=lambda outcome: outcome[0])]
+        outcomes: list[tuple[Cost, Plan]] = []
+        late: list[Plan] = []
+        for plan, is_valid in self._taken_up(simpler, proposal):
+            if is_valid:
+                outcomes = [min([*outcomes, (self.problem.cost(plan), plan)], key=lambda outcome: outcome[0])]
+            else:
+                late = [plan]
             if self.run.is_over():
                 break
-        budget = int(min(EXTENDING.adopting_share * self.run.iterations_left, MAX_TICKS))
-        if not self.run.is_over() and (pushed := adopted(self.problem, simpler, proposal, budget)):
-            if pushed.is_in_time:
-                outcomes = [min([(self.problem.cost(pushed.plan), pushed.plan), *outcomes], key=lambda one: one[0])]
-            else:
-                late.append(pushed.plan)
         for outcome in outcomes:
             self.run.offer(*outcome)
         self._keep(outcomes)
@@ -179,6 +185,17 @@ class Proposals(Strategy):
         real = min((cost.ranks[focus] for cost, _ in outcomes), default=math.inf)
         self.loss = (real + 1) / (simpler.problem.cost(proposal).ranks[focus] + 1) - 1
         return [*late, *(plan for _, plan in outcomes)] or [self.plan]
+
+    def _taken_up(self, simpler: Simpler, proposal: Plan) -> Iterator[tuple[Plan, bool]]:
+        """By the gap filler and by the engine. Each plan comes with whether it keeps every rule."""
+        for plan in placed_plans(self.problem, simpler, proposal):
+            yield just_in_time(self.problem, plan), True
+        yield from self._adopted(simpler, proposal)
+
+    def _adopted(self, simpler: Simpler, proposal: Plan) -> Iterator[tuple[Plan, bool]]:
+        budget = int(min(EXTENDING.adopting_share * self.run.iterations_left, MAX_TICKS))
+        if found := adopted(self.problem.adopter(), simpler.proposal(self.problem, proposal), budget):
+            yield found
 
 
 class QuickProposals(Proposals):
@@ -244,6 +261,61 @@ class StandInProposals(Proposals):
         _search_afresh(inner, self.stages.rng, self.proposal if self._minds_windows else None)
         if self._minds_windows and self.ends is None and inner.best:
             self.ends = inner.problem.times(inner.best.plan)[3]
+
+
+class DecidedProposals(StandInProposals):
+    """The same where only the engine knows the rules. It takes the routes, the splits and the pegs of the best plan.
+
+    Its first long search minds no receipts. That shows in which order the work would best be served.
+    """
+
+    n_searches = 0
+    _stand_in: Simpler | None = None  # of the decided shop, if that needs one
+
+    @property
+    def fewest_proposals(self) -> int:
+        return max(super().fewest_proposals, STANDING_IN.pegged_proposals if self.problem.flat.has_stock else 1)
+
+    def finish(self) -> None:
+        self.n_searches = 0
+        super().finish()
+
+    def simpler(self) -> Simpler:
+        assert self.run.best is not None
+        real, (order, option, _, end) = self.problem, self.problem.times(self.run.best.plan)
+        turn, minds_receipts = np.zeros(len(option), np.int64), self.n_searches > 0
+        turn[order] = np.arange(len(order))
+
+        def peg(shop: Shop, ops: Indices) -> Shop:
+            with suppress(CycleError):  # which only work of no length can close
+                return pegged(shop, turn[ops], end[ops] + shop.precedence.wait, minds_receipts=minds_receipts)
+            return shop.without_rules("materials")
+
+        self._decided, self._stand_in = decided(real, option, peg), None
+        self._ops = self._decided.operations(real)
+        if not self._decided.problem.is_timed:
+            number = np.cumsum(option != ABSENT, dtype=np.int32) - 1
+            order = self._decided.problem.shop.precedence.in_order(number[order], np.arange(len(order)))
+            self._start = Plan(order, np.searchsorted(self._decided.origin, option[self._ops]).astype(np.int32))
+            return self._decided
+        self._stand_in = stand_in(self._decided.problem, None if self.ends is None else self.ends[self._ops])
+        return Simpler(self._stand_in.problem, self._decided.origin[self._stand_in.origin])
+
+    def search_simpler(self, inner: Run) -> None:
+        is_warm = self._stand_in is None and self.n_searches > 0
+        _search_afresh(inner, self.stages.rng, inner.problem.in_line(self._start) if is_warm else None)
+        self.n_searches += 1
+        if self._minds_windows and self.ends is None and inner.best:
+            self.ends = np.zeros(self.problem.routing.n_operations, np.int64)
+            self.ends[self._ops] = inner.problem.times(inner.best.plan)[3]
+
+    def _taken_up(self, simpler: Simpler, proposal: Plan) -> Iterator[tuple[Plan, bool]]:
+        between = self._decided.problem
+        if self._stand_in and without_windows(between) is between:
+            with suppress(StopIteration):
+                plan = just_in_time(between, next(placed_plans(between, self._stand_in, proposal)))
+                yield from self._adopted(self._decided, plan)
+        yield from self._adopted(simpler, proposal)
 
 
 def _search_afresh(inner: Run, rng: np.random.Generator, start: Plan | None) -> None:

@@ -1,0 +1,116 @@
+"""Deciding which delivery, or which operation's output, each step takes. Materials then come to releases and arcs."""
+
+from __future__ import annotations
+
+import heapq
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjssp_sa.model.plan.stock import first_in_first_out
+from fjssp_sa.model.routing import split_by
+from fjssp_sa.model.rules.materials import Materials
+from fjssp_sa.model.rules.precedence import Precedence
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.values.ticks import Indices, Ticks
+
+_MOST_STEPS = 300_000  # over all the orders that are tried
+
+
+def pegged(shop: Shop, turn: NDArray[np.number], delivery: Ticks, *, minds_receipts: bool = True) -> Shop:
+    """Without materials, for a shop in which all options of an operation have the same flows.
+
+    Steps are served by their `turn`, from what comes first. `delivery` is by operation, when its output is expected.
+    Raises `CycleError` if that makes some steps wait for each other.
+    """
+    routing, flows = shop.listed, scarce_flows(shop)
+    owner, supply_time, total = shop.flows.scarce_supplies()
+    release, arcs = shop.step_releases.time.copy(), [np.zeros((2, 0), np.int32)]
+    rows = np.lexsort((turn[flows.op], flows.material))
+    for ours in split_by(flows.material[rows], rows):
+        takers, givers = ours[flows.taken[ours] > 0], ours[flows.given[ours] > 0]
+        outside = slice(*np.searchsorted(owner, flows.material[ours[0]] + np.arange(2)))
+        time = np.append(supply_time[outside], delivery[flows.op[givers]])
+        amount = np.append(np.diff(total[outside].clip(min=0), prepend=0), flows.given[givers])
+        source = np.append(np.full(len(total[outside]), -1), flows.op[givers])
+        order = np.argsort(time, kind="stable")
+        order = order[amount[order] > 0]
+        demand, supply, _ = first_in_first_out(flows.taken[takers], amount[order])
+        op, giver, time = flows.op[takers[demand]], source[order[supply]], time[order[supply]]
+        np.maximum.at(release, op, time * (giver < 0) * minds_receipts)
+        arcs.append(np.stack((giver, op))[:, giver >= 0])
+    before, after = np.hstack(arcs)
+    handover = shop.handover.plain(np.isin(np.arange(routing.n_operations), before))
+    precedence = shop.precedence.with_arcs(routing, before, after)
+    shop = replace(
+        shop, precedence=precedence, handover=handover, step_releases=replace(shop.step_releases, time=release)
+    )
+    return shop.without_rules("materials")
+
+
+def scarce_flows(shop: Shop) -> Materials:
+    """Those of each operation's first option, with the materials numbered among the scarce ones."""
+    flows, is_scarce = shop.flows.of_options(shop.listed.first_option[:-1]), shop.flows.is_scarce
+    flows = flows.only(is_scarce[flows.material])
+    return replace(flows, material=(is_scarce.cumsum() - 1)[flows.material].astype(np.int32))
+
+
+def order_for_stock(shop: Shop, turn: NDArray[np.number]) -> Indices | None:
+    """An order in which the steps can be done one by one, once all deliveries have come. None if none was found.
+
+    That takes a search only where a material goes into its own making. Those that are short anyway are left out.
+    """
+    flows, precedence, size = scarce_flows(shop), shop.precedence, shop.listed.n_operations
+    owner, _, total = shop.flows.scarce_supplies()
+    supply = total[np.diff(owner, append=-1) != 0]
+    is_enough = supply + flows.totals(flows.given - flows.taken)[: len(supply)] >= 0
+    flows, rng = flows.only(is_enough[flows.material]), np.random.default_rng(0)
+    use = np.bincount(
+        flows.op, (flows.taken - flows.given) / flows.totals(flows.taken).clip(min=1)[flows.material], size
+    )
+    lister, keys = _Lister(flows, precedence), turn
+    for _ in range(max(_MOST_STEPS // size, 3)):
+        if len(order := lister.order(keys.tolist(), supply.tolist())) == size:
+            return np.array(order, np.int32)
+        keys = use + use.std() * rng.random() * rng.standard_normal(size)
+        share = rng.random()  # in which a step counts with the best that it leads to
+        for arc in np.argsort(-np.argsort(precedence.order)[precedence.after]).tolist():
+            op, later = precedence.before[arc], keys[precedence.after[arc]]
+            keys[op] = min(keys[op], use[op] + share * later) if later < 0 else keys[op]
+    return None
+
+
+class _Lister:
+    def __init__(self, flows: Materials, precedence: Precedence) -> None:
+        size = len(precedence.order)
+        self.flows: list[list[tuple[int, int, int]]] = [[] for _ in range(size)]
+        for op, *flow in zip(
+            *(one.tolist() for one in (flows.op, flows.material, flows.taken, flows.given)), strict=True
+        ):
+            self.flows[op].append(tuple(flow))
+        self.successors: list[list[int]] = [[] for _ in range(size)]
+        for before, after in zip(precedence.before.tolist(), precedence.after.tolist(), strict=True):
+            self.successors[before].append(after)
+        self.n_predecessors = np.diff(precedence.first_arc).tolist()
+
+    def order(self, keys: list[float], level: list[int]) -> list[int]:
+        """Always the step with the least key that has all it needs, for as long as there is one."""
+        missing, order, waiting = self.n_predecessors.copy(), list[int](), dict[int, list[int]]()
+        ready = sorted((keys[op], op) for op, count in enumerate(missing) if not count)
+        while ready:
+            op = heapq.heappop(ready)[1]
+            if lacking := [material for material, taken, _ in self.flows[op] if taken > max(level[material], 0)]:
+                waiting.setdefault(lacking[0], []).append(op)
+                continue
+            order.append(op)
+            woken: list[int] = []
+            for material, taken, given in self.flows[op]:
+                level[material] += given - taken
+                woken += waiting.pop(material, ()) if given > taken else ()
+            for after in self.successors[op]:
+                missing[after] -= 1
+                woken += [] if missing[after] else [after]
+            for other in woken:
+                heapq.heappush(ready, (keys[other], other))
+        return order
