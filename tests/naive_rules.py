@@ -159,10 +159,15 @@ class Shop(naive.Shop):
                 if self.set_up(machine, last, load[0], free) > plan[load[0]][1]:
                     return None
                 total += self.setup(machine, last, load[0])
-                arcs = [(op, after) for op in load for after in plan if self.blocks[op] and op in self.before[after]]
-                leaving = [plan[after][1] - self.moving(plan, op, after) for op, after in arcs]
-                last, free = load[0], max([plan[load[0]][2], *leaving])
+                last, free = load[0], self.free_after(plan, load)
         return total
+
+    def free_after(self, plan, load):
+        leaving = [self.leaving(plan, op, after) for op in load for after in plan if op in self.before[after]]
+        return max([plan[load[0]][2], *leaving])
+
+    def leaving(self, plan, op, after):
+        return plan[after][1] - self.moving(plan, op, after) if self.blocks[op] else 0
 
     def is_feasible(self, plan):
         return self.setups_of(plan) is not None and all(

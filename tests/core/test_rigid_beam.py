@@ -7,8 +7,8 @@ import pytest
 from plans import problem_for
 
 import fjssp_sa as fj
-from fjssp_sa.search.fast.extended.starting import first_plans
 from fjssp_sa.search.fast.extended.rigid import RigidBeamCooling
+from fjssp_sa.search.fast.extended.starting import first_plans
 
 
 def no_wait(jobs):

@@ -9,8 +9,8 @@ from plans import problem_for, schedule_for
 import fjssp_sa as fj
 from fjssp_sa.search.fast.cooling.pushes import PushCooling
 from fjssp_sa.search.fast.extended import special
-from fjssp_sa.search.fast.extended.starting import first_plans
 from fjssp_sa.search.fast.extended.rigid import RigidBeamCooling, RigidCooling
+from fjssp_sa.search.fast.extended.starting import first_plans
 from fjssp_sa.search.parameters.extended import EXTENDING
 
 OBJECTIVES = ("makespan", "tardiness", "tardiness+earliness", "flowtime+2*cost")

@@ -180,7 +180,9 @@ class Shop(Description):
             return needs
         options = np.flatnonzero(np.isin(listed.operator, people) & (share > 0)).astype(np.int32)
         more = listed.operation[options], options, self.as_tools(listed.operator[options]), share[options]
-        columns: dict[str, Any] = {name: np.append(getattr(needs, name), rows) for name, rows in zip(needs.COLUMNS, more, strict=True)}
+        columns: dict[str, Any] = {
+            name: np.append(getattr(needs, name), rows) for name, rows in zip(needs.COLUMNS, more, strict=True)
+        }
         labels = (*needs.labels, *(listed.operator_labels[person] for person in self.people.shared))
         needs = replace(needs, **columns, labels=labels, count=self.counts)
         return needs.only(np.argsort(needs.option, kind="stable"))

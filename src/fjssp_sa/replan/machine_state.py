@@ -105,8 +105,9 @@ class _State:
     def less_what_is_done(self, machine: Indices, family: Indices, full: Ticks) -> Ticks:
         """Where the old plan's next operation starts too soon for its whole setup, that setup has begun."""
         setups, entries, left = self.shop.setups, self.entries, full.copy()
-        with_setters = self.shop.listed.machine[self.shop.people.setters(self.shop.listed) >= 0]  # who must begin anew
-        for one in set(machine.tolist()).difference(with_setters.tolist()) & self.next.keys():
+        listed = self.shop.listed  # after frozen work, a setter begins anew unless `begun_by_setters` has kept it
+        with_setters = listed.machine[self.shop.people.setters(listed) >= 0].tolist() if self.now else ()
+        for one in set(machine.tolist()).difference(with_setters) & self.next.keys():
             row, pairs = self.next[one], slice(*np.searchsorted(machine, [one, one + 1]))
             wanted = setups.family[self.old.ops[row]]
             if self.old.ops[row] < 0 or not (is_wanted := family[pairs] == wanted).any():
@@ -123,6 +124,8 @@ class _State:
         free = int(entries.end[self.last[machine]]) if machine in self.last else 0
         if not self.shop.setups_need_shifts:
             return max(deadline, free + length) - self.now
+        if not resumable[machine] and (begun := calendar.latest_start(machine, deadline, length, resumable=False)) >= 0:
+            return max(begun, free) + length - self.now if begun + length > self.now else 0
         soonest = (
             calendar.earliest_run(machine, max(free, 0), length, resumable=resumable[machine])[1] if self.now else 0
         )

@@ -17,13 +17,13 @@ from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.records import resources_of
 from fjssp_sa.model.rules.running import Whereabouts
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.values.ticks import Exact
+from fjssp_sa.model.values.ticks import Exact, Flags
 from fjssp_sa.replan.edited_times import is_edited
 
 
-def with_binding_choices(shop: Shop, entries: Entries, until: Exact | None) -> Shop:
+def with_binding_choices(shop: Shop, entries: Entries, until: Exact | None, also: Flags | bool = False) -> Shop:
     """Those of the work that the old plan starts before a time, that was edited in it, or that is running."""
-    is_binding = is_edited(entries) | (until is not None and entries.start < math.ceil(until * entries.scale))
+    is_binding = is_edited(entries) | also | (until is not None and entries.start < math.ceil(until * entries.scale))
     shop = with_routes_of(shop, entries, is_binding)
     pieces, partitions, running, going_on = entries.pieces(), dict[int, Partition](), dict[int, int](), list[int]()
     for op, rows in partitions_in(shop, entries).items():

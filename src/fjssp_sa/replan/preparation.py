@@ -21,6 +21,7 @@ from fjssp_sa.model.plan.records import Records, resources_of, summarize
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.shortages import check_shortages
 from fjssp_sa.model.values.ticks import Exact
+from fjssp_sa.replan.changeovers_begun import begun_by_setters, with_entries_frozen
 from fjssp_sa.replan.commitments import Commitments
 from fjssp_sa.replan.edited_times import is_edited, with_edits_pinned
 from fjssp_sa.replan.firm_period import with_firm, with_lines_frozen
@@ -91,14 +92,14 @@ def _afresh(shop: Shop, objective: str, start: Placement | None, effort: Effort)
     frozen = with_open_splits(running_work(shop, None if old is None else _in(shop, old)), old and old.entries)
     shop, old = frozen.shop, old and _in(frozen.shop, old)
     if not shop.features & {Feature.RUNNING, Feature.POSITIONS, *WINDOWS}:
-        whole = _with_first(Problem(shop, objective))
+        whole = _with_first(Problem(shop, objective), old)
         return Posed(shop, whole, old and whole.timed_like(_plan_of(old), *old.times(shop.scale)), old=old)
     commitments = _with_lines(Commitments.of(frozen), objective, staffed=False)
     commitments = with_urgent_work(commitments, old, notices, effort)
     shop, commitments = _amended(commitments, notices)
     if not commitments.open.any():
         return Posed(shop, None, None, commitments, old, notices.all())
-    problem = _with_first(Remainder(Objective.of(shop, objective), commitments))
+    problem = _with_first(Remainder(Objective.of(shop, objective), commitments), old)
     return Posed(shop, problem, old and problem.plan_like(old), commitments, old, notices.all())
 
 
@@ -112,10 +113,24 @@ def _plan_of(old: OldPlan) -> Plan:
     return Plan(ops[np.argsort(old.rank[ops])], old.option)
 
 
-def _with_first(problem: P) -> P:
-    """Where only the engine knows the rules, finding any plan may take a search, or show that there is none."""
+def _with_first(problem: P, old: OldPlan | None) -> P:
+    """Where only the engine knows the rules, finding any plan may take a search, or show that there is none.
+
+    An old plan is the last resort.
+    """
     if problem.shop.features & ENGINE_ONLY and problem.first is None:
-        problem.first = nearest_plan(problem).plan
+        try:
+            problem.first = nearest_plan(problem).plan
+        except InputError:
+            if old is None:
+                raise
+            rest = problem.commitments if isinstance(problem, Remainder) else None
+            plan, start = (
+                (rest.plan_like(old), rest.times_in(old)[0])
+                if rest
+                else (_plan_of(old), old.times(problem.shop.scale)[0])
+            )
+            problem.first = nearest_plan(problem, problem.proposal(plan, start, start)).plan
     return problem
 
 
@@ -140,10 +155,10 @@ def _again(shop: Shop, objective: str, entries: Entries, past: Past, effort: Eff
         None if time is None else shop.clock.time(time, name)
         for name, time in (("freeze_before", past.freeze_before), ("firm_until", past.firm_until))
     )
+    is_begun = begun_by_setters(shop, entries, now or 0)
     if has_decisions(shop):
-        shop = with_binding_choices(
-            shop, entries, max((time for time in (now, firm) if time is not None), default=None)
-        )
+        until = max((time for time in (now, firm) if time is not None), default=None)
+        shop = with_binding_choices(shop, entries, until, is_begun)
     old = OldPlan.of(shop, entries)
     _check_old(shop, old, is_frozen=now is not None)
     shop = named_by_order(shop, entries, old.ops)
@@ -154,6 +169,7 @@ def _again(shop: Shop, objective: str, entries: Entries, past: Past, effort: Eff
         firm = max(now, firm or 0)
         now = None
     frozen, old = (running_work(shop, old), old) if now is None else _frozen_past(shop, old, now, notices)
+    frozen = with_entries_frozen(frozen, old, is_begun) if now else frozen
     if (wide := with_open_splits(frozen, old.entries)) is not frozen:
         frozen, old = wide, OldPlan.of(wide.shop, old.entries)
     frozen, first_setups = with_machine_state(frozen, old, now or 0, notices)
@@ -164,7 +180,7 @@ def _again(shop: Shop, objective: str, entries: Entries, past: Past, effort: Eff
     shop, commitments = _amended(commitments, notices)
     if not commitments.open.any():
         return Posed(shop, None, None, commitments, old, notices.all(), is_replan=True)
-    problem = _with_first(Replanning(Objective.of(shop, objective, is_replan=True), commitments, old))
+    problem = _with_first(Replanning(Objective.of(shop, objective, is_replan=True), commitments, old), old)
     return Posed(shop, problem, problem.carry_over(), commitments, old, notices.all(), is_replan=True)
 
 

@@ -185,7 +185,7 @@ cdef class Engine:
         """The whole plan."""
         cdef index_t op
         for op in range(self.shop.n_operations):
-            if not self.nodes[op].seat.joins:
+            if is_placed(self, op) and not self.nodes[op].seat.joins:
                 take_times(self, op)
         self.n_falling, self.holds_times = 0, False
         return self.settle(NULL)

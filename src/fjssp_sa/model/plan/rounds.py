@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from fjssp_sa.model.plan.placement import Placement
-from fjssp_sa.model.rules.hours.calendar import Calendar
 from fjssp_sa.model.rules.people import WHOLE_PERSON
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Flags, Indices, Ticks
@@ -50,23 +49,8 @@ def _latest_starts(shop: Shop, station: Indices, until: Ticks, work: Ticks, may_
         rows = np.flatnonzero((station == owner) & (work > 0))
         opened = calendar.open_before(owner, until[rows]) - calendar.open_before(owner, starts[rows].clip(min=0))
         for row in rows[opened < work[rows]].tolist():
-            starts[row] = _latest_start(calendar, owner, int(until[row]), int(work[row]), may_pause=may_pause[row])
+            starts[row] = calendar.latest_start(owner, int(until[row]), int(work[row]), resumable=may_pause[row])
     return starts
-
-
-def _latest_start(calendar: Calendar, owner: int, until: int, work: int, *, may_pause: bool) -> int:
-    """It looks ever further back, through the stretches of open time."""
-    reach = work + calendar.week
-    while True:
-        since, left = max(until - reach, 0), work
-        closes, opens = (side.clip(since, until).tolist() for side in calendar.closed_between(owner, since, until))
-        for start, end in zip(reversed([since, *opens]), reversed([*closes, until]), strict=True):
-            if end - start >= left:
-                return int(end - left)
-            left -= (end - start) * may_pause
-        if not since:
-            return -1
-        reach *= 4
 
 
 class Attention(NamedTuple):

@@ -114,7 +114,7 @@ class Materials(Demands, Rule):
     def _check_totals(self) -> None:
         size = len(self.labels)
         total = self.stock + np.bincount(self.material, self.taken + self.given.astype(float), size)
-        total += np.bincount(self.receipts.material, self.receipts.quantity, size)
+        total = total + np.bincount(self.receipts.material, self.receipts.quantity, size)
         for material in np.flatnonzero(total > _LARGEST_TOTAL * QUANTITY_SCALE)[:1].tolist():
             raise InputError(
                 f"the quantities of {self.labels[material]} add up to more than {_LARGEST_TOTAL:.0e}; use a larger unit"

@@ -168,6 +168,20 @@ class Calendar(Rule):
             start = start if resumable else opens
         return start, opens + length
 
+    def latest_start(self, owner: int, until: int, length: int, *, resumable: bool) -> int:
+        """Of work that must end by this time, or -1. It looks ever further back through the stretches of open time."""
+        reach = length + self.week
+        while True:
+            since, left = max(until - reach, 0), length
+            closes, opens = (side.clip(since, until).tolist() for side in self.closed_between(owner, since, until))
+            for start, end in zip(reversed([since, *opens]), reversed([*closes, until]), strict=True):
+                if end - start >= left:
+                    return int(end - left)
+                left -= (end - start) * resumable
+            if not since:
+                return -1
+            reach *= 4
+
     @cached_property
     def weekly(self) -> Periods:
         """The time off shift in the week that repeats, counted from its beginning."""

@@ -16,6 +16,7 @@ from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Indices, Ticks
 
 _MOST_STEPS = 300_000  # over all the orders that are tried
+_TRIES = 3  # for each pair of steps, which limits a small shop
 
 
 def pegged(shop: Shop, turn: NDArray[np.number], delivery: Ticks, *, minds_receipts: bool = True) -> Shop:
@@ -70,7 +71,7 @@ def order_for_stock(shop: Shop, turn: NDArray[np.number]) -> Indices | None:
         flows.op, (flows.taken - flows.given) / flows.totals(flows.taken).clip(min=1)[flows.material], size
     )
     lister, keys = _Lister(flows, precedence), turn
-    for _ in range(max(_MOST_STEPS // size, 3)):
+    for _ in range(min(max(_MOST_STEPS // size, 3), _TRIES * size**2)):
         if len(order := lister.order(keys.tolist(), supply.tolist())) == size:
             return np.array(order, np.int32)
         keys = use + use.std() * rng.random() * rng.standard_normal(size)

@@ -45,8 +45,9 @@ def first_plans(problem: Problem) -> Generator[Plan, None, None]:
         return
     assert problem.first is not None
     yield problem.first
-    for option in islice(_likely_options(problem), 1):
-        yield from (found.plan for found in islice(_adopted_plans(problem, option), 1, None) if found.is_valid)
+    with suppress(InputError):  # the first plan may have needed other options
+        others = islice(_adopted_plans(problem, next(_likely_options(problem))), 1, None)
+        yield from (found.plan for found in others if found.is_valid)
 
 
 def nearest_plan(problem: Problem, old: Proposal | None = None) -> Adopted:
