@@ -35,18 +35,59 @@ def ovens(path: Path) -> fj.Instance:
     )
 
 
+def _sections(path: Path) -> list[list[list[int]]]:
+    """Of a file of PSPLIB's, the rows of its arcs, of its steps and of its capacities."""
+    parts = re.split(r"PRECEDENCE RELATIONS|REQUESTS/DURATIONS|RESOURCE ?AVAILABILITIES", path.read_text())[1:]
+    return [[list(map(int, row.split())) for row in re.findall(r"(?m)^[ \t]*\d[\d \t]*$", part)] for part in parts]
+
+
+def _numbered(prefix: str, amounts: list[int]) -> dict[str, int]:
+    return {f"{prefix}{number}": amount for number, amount in enumerate(amounts)}
+
+
 def project(path: Path) -> fj.Instance:
     """PSPLIB's, as one job on an unlimited machine."""
-    parts = re.split(r"PRECEDENCE RELATIONS:|REQUESTS/DURATIONS:|RESOURCEAVAILABILITIES:", path.read_text())
-    arcs, steps, (counts,) = (
-        [list(map(int, row.split())) for row in re.findall(r"(?m)^ *\d[\d ]*$", part)] for part in parts[1:]
-    )
+    arcs, steps, (counts,) = _sections(path)
     return fj.Instance(
         [{op: {"Site": duration} for op, _, duration, *_ in steps}],
         after={(0, op): [(0, row[0]) for row in arcs if op in row[3:]] for op, *_ in steps},
         unlimited=["Site"],
-        resources={f"R{number}": count for number, count in enumerate(counts)},
-        needs={(0, row[0]): {f"R{number}": need for number, need in enumerate(row[3:])} for row in steps},
+        resources=_numbered("R", counts),
+        needs={(0, row[0]): _numbered("R", row[3:]) for row in steps},
+    )
+
+
+def modes(path: Path) -> fj.Instance:
+    """The same with several ways to do each step, which draw on two budgets."""
+    arcs, rows, (counts,) = _sections(path)
+    ways = {op: [rows.pop(0)[-5:] for _ in range(count)] for op, count, *_ in arcs}
+    return fj.Instance(
+        [{op: [("Site", way[0]) for way in own] for op, own in ways.items()}],
+        after={(0, op): [(0, row[0]) for row in arcs if op in row[3:]] for op in ways},
+        unlimited=["Site"],
+        resources=_numbered("R", counts[:2]),
+        needs={(0, op): [_numbered("R", way[1:3]) for way in own] for op, own in ways.items()},
+        materials=list(_numbered("N", counts[2:]).items()),
+        consumes={(0, op): [_numbered("N", way[3:]) for way in own] for op, own in ways.items()},
+    )
+
+
+def stock(path: Path) -> fj.Instance:
+    """Koné, Artigues, Lopez and Mongeau's projects, whose steps take and make materials unless they have no length."""
+    (_, n_resources, _), capacities, *rows = (
+        list(map(int, line.split())) for line in path.read_text().splitlines() if line.strip()
+    )
+    counts, stocks = capacities[:n_resources], capacities[n_resources:]
+    steps, flows = dict(enumerate(rows, 1)), slice(1 + n_resources, 1 + n_resources + 2 * len(stocks))
+    return fj.Instance(
+        [{op: {"Site": row[0]} for op, row in steps.items()}],
+        after={(0, op): [(0, other) for other, row in steps.items() if op in row[flows.stop + 1 :]] for op in steps},
+        unlimited=["Site"],
+        resources=_numbered("R", counts),
+        needs={(0, op): _numbered("R", row[1 : flows.start]) for op, row in steps.items()},
+        materials=list(_numbered("N", stocks).items()),
+        consumes={(0, op): _numbered("N", row[flows][::2]) for op, row in steps.items() if row[0]},
+        produces={(0, op): _numbered("N", row[flows][1::2]) for op, row in steps.items() if row[0]},
     )
 
 
@@ -123,4 +164,6 @@ KINDS = {
     "punctual": (punctual, "tardiness+earliness"),
     "openshop": (openshop, "makespan"),
     "laboratory": (laboratory, "makespan"),
+    "stock": (stock, "makespan"),
+    "modes": (modes, "makespan"),
 }

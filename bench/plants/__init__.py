@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import fjssp_sa as fj
-from plants import first, mixed, second
+from plants import first, mixed, second, supplied
 
 
 class Shape(NamedTuple):
@@ -60,6 +60,7 @@ MIXED = {
         Shape(mixed.precast, "tardiness+earliness", "forms that block, a crew, overlap, shifts"),
     )
 }
+FABRICATOR = {"fabricator": Shape(supplied.fabricator, "tardiness", "deliveries, components, setters, routes, splits")}
 
 
 def best_known(table: str = "best.csv") -> dict[str, int]:
@@ -71,8 +72,8 @@ def best_known(table: str = "best.csv") -> dict[str, int]:
 def plant(kind: str, operations: int, seed: int, change: Callable[[dict], dict] = dict) -> fj.Instance:
     """`change` gets the plant in its JSON form."""
     name = f"{kind}-{operations}-{seed}"
-    body = (SHAPES | MIXED)[kind].make(random.Random(name), operations)
-    steps = (step for job in body["jobs"] for step in job["operations"])
+    body = (SHAPES | MIXED | FABRICATOR)[kind].make(random.Random(name), operations)
+    steps = (step for job in body["jobs"] for route in job.get("routes", [job]) for step in route["operations"])
     machines = dict.fromkeys(option["machine"] for step in steps for option in step["options"])
     head = {"format": "fjssp-sa instance", "version": 3, "name": name, "unit": "min", "start": "2027-01-04T06:00:00"}
     with TemporaryDirectory() as folder:
