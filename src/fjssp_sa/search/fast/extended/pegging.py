@@ -19,10 +19,11 @@ _MOST_STEPS = 300_000  # over all the orders that are tried
 _TRIES = 3  # for each pair of steps, which limits a small shop
 
 
-def pegged(shop: Shop, turn: NDArray[np.number], delivery: Ticks, *, minds_receipts: bool = True) -> Shop:
+def pegged(shop: Shop, turn: NDArray[np.number], delivery: Ticks, *, shares_receipts: bool = True) -> Shop:
     """Without materials, for a shop in which all options of an operation have the same flows.
 
     Steps are served by their `turn`, from what comes first. `delivery` is by operation, when its output is expected.
+    Unless it `shares_receipts`, each step waits only for as long as it would if it had them to itself.
     Raises `CycleError` if that makes some steps wait for each other.
     """
     routing, flows = shop.listed, scarce_flows(shop)
@@ -39,7 +40,11 @@ def pegged(shop: Shop, turn: NDArray[np.number], delivery: Ticks, *, minds_recei
         order = order[amount[order] > 0]
         demand, supply, _ = first_in_first_out(flows.taken[takers], amount[order])
         op, giver, time = flows.op[takers[demand]], source[order[supply]], time[order[supply]]
-        np.maximum.at(release, op, time * (giver < 0) * minds_receipts)
+        if shares_receipts:
+            np.maximum.at(release, op, time * (giver < 0))
+        elif not len(givers):
+            enough = np.searchsorted(total[outside], flows.taken[takers]).clip(max=len(total[outside]) - 1)
+            np.maximum.at(release, flows.op[takers], supply_time[outside][enough])
         arcs.append(np.stack((giver, op))[:, giver >= 0])
     before, after = np.hstack(arcs)
     handover = shop.handover.plain(np.isin(np.arange(routing.n_operations), before))

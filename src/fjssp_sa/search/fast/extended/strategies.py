@@ -20,7 +20,7 @@ from fjssp_sa.model.rules.precedence import CycleError
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import MAX_TICKS, Indices, Ticks
 from fjssp_sa.search.compiled.adopting import adopted
-from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.plans import Plan, State
 from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.fast.annealing import RankSearch
@@ -266,29 +266,41 @@ class StandInProposals(Proposals):
 class DecidedProposals(StandInProposals):
     """The same where only the engine knows the rules. It takes the routes, the splits and the pegs of the best plan.
 
-    Its first long search minds no receipts. That shows in which order the work would best be served.
+    Where steps compete for receipts, one search lets each have them all. That shows who would best be served first.
     """
 
-    n_searches = 0
     _stand_in: Simpler | None = None  # of the decided shop, if that needs one
+    _wished: State | None = None  # that search's plan, with the real operations
+    _is_wishing = False
 
     @property
     def fewest_proposals(self) -> int:
         return max(super().fewest_proposals, STANDING_IN.pegged_proposals if self.problem.flat.has_stock else 1)
 
     def finish(self) -> None:
-        self.n_searches = 0
+        if self.problem.flat.has_stock and not self.run.is_over():
+            self._wish()
         super().finish()
+
+    def _wish(self) -> None:
+        shared, self._is_wishing = self.simpler().problem.shop.step_releases.time, True
+        simpler, self._is_wishing = self.simpler(), False
+        if (simpler.problem.shop.step_releases.time != shared).any():
+            with self.run.aside(simpler.problem, STANDING_IN.wishing_share) as inner:
+                _search_afresh(inner, self.stages.rng, None)
+            assert inner.best is not None
+            order, option, start, _, _ = simpler.proposal(self.problem, inner.best.plan)
+            self._wished = order, option, start, start + self.problem.routing.duration[option]
 
     def simpler(self) -> Simpler:
         assert self.run.best is not None
-        real, (order, option, _, end) = self.problem, self.problem.times(self.run.best.plan)
-        turn, minds_receipts = np.zeros(len(option), np.int64), self.n_searches > 0
+        real, (order, option, _, end) = self.problem, self._wished or self.problem.times(self.run.best.plan)
+        turn, self._wished = np.zeros(len(option), np.int64), None
         turn[order] = np.arange(len(order))
 
         def peg(shop: Shop, ops: Indices) -> Shop:
             with suppress(CycleError):  # which only work of no length can close
-                return pegged(shop, turn[ops], end[ops] + shop.precedence.wait, minds_receipts=minds_receipts)
+                return pegged(shop, turn[ops], end[ops] + shop.precedence.wait, shares_receipts=not self._is_wishing)
             return shop.without_rules("materials")
 
         self._decided, self._stand_in = decided(real, option, peg), None
@@ -302,9 +314,8 @@ class DecidedProposals(StandInProposals):
         return Simpler(self._stand_in.problem, self._decided.origin[self._stand_in.origin])
 
     def search_simpler(self, inner: Run) -> None:
-        is_warm = self._stand_in is None and self.n_searches > 0
+        is_warm = self._stand_in is None and self.proposal is not None
         _search_afresh(inner, self.stages.rng, inner.problem.in_line(self._start) if is_warm else None)
-        self.n_searches += 1
         if self._minds_windows and self.ends is None and inner.best:
             self.ends = np.zeros(self.problem.routing.n_operations, np.int64)
             self.ends[self._ops] = inner.problem.times(inner.best.plan)[3]
