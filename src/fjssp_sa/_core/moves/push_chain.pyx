@@ -187,7 +187,8 @@ cdef class PushChain(TimedChain):
     cdef void review_shortage_price(self) noexcept nogil:
         """It rises while there is one, and falls while there is none. So the search keeps near the edge of a budget."""
         cdef double price = self.ceiling.shortage_price * USUAL_WORTH / self.unit
-        price *= self.tuning.shortage_step if self.engine.totals.shortage else 1 / self.tuning.shortage_step
+        cdef double step = 1 + min(self.tuning.shortage_step * self.shop.n_operations, 0.5)
+        price *= step if self.engine.totals.shortage else 1 / step
         self.ceiling.shortage_price = min(max(price, 1.0 / PRICE_RANGE), PRICE_RANGE * self.shop.n_jobs)
         self.ceiling.shortage_price *= self.unit / USUAL_WORTH
 

@@ -13,7 +13,7 @@ class Moving:
 
     critical_share: float = 0.6  # of the moves, which begin with an operation that holds up late work
     overrun_price: float = 10.0  # in ticks of delay, for each tick by which a window is missed
-    shortage_step: float = 1.2  # the factor by which the price of a shortage changes after each stint
+    shortage_step: float = 2e-4  # for each operation, the share by which a shortage's price changes after a stint
     tries: int = 8  # to put back one piece
     rebuilds: int = 2  # the same for several
     concessions: int = 12  # by which a piece gives way, before a try is given up
