@@ -77,7 +77,7 @@ def fabricator(rng, operations):
         return [*parts, {"job": label, "family": 0, "operations": [weld, inside], "routes": routes}]
 
     jobs = fill(operations, assembly)
-    promise(jobs, rng, 2.1, 0.1, 1.0)
+    promise(jobs, rng, 1.3, 0.1, 1.0)
     needed, span = defaultdict(float), max(job["due"] for job in jobs)
     for job in jobs:
         for flow in job["operations"][0]["consumes"]:

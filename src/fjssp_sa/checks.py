@@ -52,7 +52,12 @@ def of_type(name: str, value: object, kind: type[T]) -> T:
     return value
 
 
+_USUAL_TYPES = {list: True, tuple: True, str: False, int: False, float: False, dict: False, type(None): False}
+
+
 def is_list(value: object) -> TypeGuard[Iterable[object]]:
+    if (is_sequence := _USUAL_TYPES.get(type(value))) is not None:  # which is quicker than the abstract classes
+        return is_sequence
     if isinstance(value, np.ndarray):
         return value.ndim > 0
     return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | set | frozenset)

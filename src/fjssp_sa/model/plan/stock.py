@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fjssp_sa.model.plan.placement import Placement
-from fjssp_sa.model.routing import split_by
 from fjssp_sa.model.rules.materials import Quantities, running_totals
 from fjssp_sa.model.values.ticks import Flags, Indices, Ticks
 
@@ -77,13 +76,13 @@ class Ledger(NamedTuple):
 
     def pegs(self) -> tuple[Indices, Indices, Quantities]:
         """Rows of what is taken, of what covers it, and how much that is. What comes first is taken first."""
-        found = [np.zeros((3, 0), np.int64)]
-        for rows in split_by(self.material, np.arange(len(self.time))):
-            takers, givers = rows[self.kind[rows] == Movement.TAKEN], rows[self.amount[rows] > 0]
-            taker, giver, amount = first_in_first_out(-self.amount[takers], self.amount[givers])
-            found.append(np.stack((takers[taker], givers[giver], amount)))
-        takers, givers, amounts = np.hstack(found)
-        return takers.astype(np.int32), givers.astype(np.int32), amounts
+        takers, givers = (
+            np.flatnonzero(side).astype(np.int32) for side in (self.kind == Movement.TAKEN, self.amount > 0)
+        )
+        taker, giver, amount = first_in_first_out(
+            (self.material[takers], -self.amount[takers]), (self.material[givers], self.amount[givers])
+        )
+        return takers[taker], givers[giver], amount
 
 
 def taking_times(placement: Placement) -> tuple[Ticks, Flags]:
@@ -96,10 +95,20 @@ def taking_times(placement: Placement) -> tuple[Ticks, Flags]:
     return times, has_begun
 
 
-def first_in_first_out(demands: Quantities, supplies: Quantities) -> tuple[Indices, Indices, Quantities]:
-    """Rows of a demand, a supply that covers some of it, and how much. Both are in turn, and all above zero."""
-    needed, there = demands.cumsum(), supplies.cumsum()
-    ends = np.union1d(needed, there)
-    ends = ends[ends <= min(needed.max(initial=0), there.max(initial=0))]
-    demand, supply = (np.searchsorted(totals, ends).astype(np.int32) for totals in (needed, there))
-    return demand, supply, np.diff(ends, prepend=0)
+def first_in_first_out(
+    demands: tuple[Indices, Quantities], supplies: tuple[Indices, Quantities]
+) -> tuple[Indices, Indices, Quantities]:
+    """Rows of a demand, a supply that covers some of it, and how much.
+
+    Both are materials with amounts above zero. They are sorted by material, and in turn within each.
+    """
+    material = np.append(demands[0], supplies[0])
+    total = np.append(running_totals(*demands), running_totals(*supplies))
+    order = np.lexsort((total, material))
+    material, total, is_demand = material[order], total[order], order < len(demands[0])
+    is_new = np.diff(material, prepend=-1) != 0
+    amount = np.where(is_new, total, np.diff(total, prepend=0))
+    demand, supply = ((flags.cumsum() - flags).astype(np.int32) for flags in (is_demand, ~is_demand))
+    is_met = (np.append(demands[0], -1)[demand] == material) & (np.append(supplies[0], -1)[supply] == material)
+    rows = is_met & (amount > 0)
+    return demand[rows], supply[rows], amount[rows]

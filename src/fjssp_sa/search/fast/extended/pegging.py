@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.model.plan.stock import first_in_first_out
-from fjssp_sa.model.routing import split_by
-from fjssp_sa.model.rules.materials import Materials
+from fjssp_sa.model.rules.materials import Materials, Quantities
 from fjssp_sa.model.rules.precedence import Precedence
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Indices, Ticks
@@ -28,31 +27,41 @@ def pegged(shop: Shop, turn: NDArray[np.number], delivery: Ticks, *, shares_rece
     """
     routing, flows = shop.listed, scarce_flows(shop)
     owner, supply_time, total = shop.flows.scarce_supplies()
-    release, arcs = shop.step_releases.time.copy(), [np.zeros((2, 0), np.int32)]
-    rows = np.lexsort((turn[flows.op], flows.material))
-    for ours in split_by(flows.material[rows], rows):
-        takers, givers = ours[flows.taken[ours] > 0], ours[flows.given[ours] > 0]
-        outside = slice(*np.searchsorted(owner, flows.material[ours[0]] + np.arange(2)))
-        time = np.append(supply_time[outside], delivery[flows.op[givers]])
-        amount = np.append(np.diff(total[outside].clip(min=0), prepend=0), flows.given[givers])
-        source = np.append(np.full(len(total[outside]), -1), flows.op[givers])
-        order = np.argsort(time, kind="stable")
-        order = order[amount[order] > 0]
-        demand, supply, _ = first_in_first_out(flows.taken[takers], amount[order])
-        op, giver, time = flows.op[takers[demand]], source[order[supply]], time[order[supply]]
-        if shares_receipts:
-            np.maximum.at(release, op, time * (giver < 0))
-        elif not len(givers):
-            enough = np.searchsorted(total[outside], flows.taken[takers]).clip(max=len(total[outside]) - 1)
-            np.maximum.at(release, flows.op[takers], supply_time[outside][enough])
-        arcs.append(np.stack((giver, op))[:, giver >= 0])
-    before, after = np.hstack(arcs)
+    takers, givers = flows.only(flows.taken > 0), flows.only(flows.given > 0)
+    takers = takers.only(np.lexsort((turn[takers.op], takers.material)))
+    receipts = np.where(np.diff(owner, prepend=-1), total.clip(min=0), np.diff(total.clip(min=0), prepend=0))
+    material, time = np.append(owner, givers.material), np.append(supply_time, delivery[givers.op])
+    amount, source = np.append(receipts, givers.given), np.append(np.full(len(owner), -1), givers.op)
+    rows = np.lexsort((np.append(turn, -1)[source], time, material))
+    rows = rows[amount[rows] > 0]
+    demand, supply, _ = first_in_first_out((takers.material, takers.taken), (material[rows], amount[rows]))
+    op, giver, release = takers.op[demand], source[rows[supply]], shop.step_releases.time.copy()
+    if shares_receipts:
+        np.maximum.at(release, op, time[rows[supply]] * (giver < 0))
+    else:
+        alone = takers.only(~np.isin(takers.material, givers.material))
+        np.maximum.at(release, alone.op, supply_time[_first_enough(owner, total, alone)])
+    before, after = giver[giver >= 0].astype(np.int32), op[giver >= 0]
     handover = shop.handover.plain(np.isin(np.arange(routing.n_operations), before))
     precedence = shop.precedence.with_arcs(routing, before, after)
     shop = replace(
         shop, precedence=precedence, handover=handover, step_releases=replace(shop.step_releases, time=release)
     )
     return shop.without_rules("materials")
+
+
+def _first_enough(owner: Indices, total: Quantities, takers: Materials) -> Indices:
+    """For each taker, the first of the supplies by which so much of its material has come, or else the last."""
+    order = np.lexsort((np.append(takers.taken, total), np.append(takers.material, owner)))
+    is_supply, rows = order >= len(takers.op), np.zeros(len(takers.op), np.int32)
+    rows[order[~is_supply]] = is_supply.cumsum()[~is_supply]
+    return np.minimum(rows, np.searchsorted(owner, takers.material, "right") - 1).astype(np.int32)
+
+
+def has_contested_receipts(shop: Shop) -> bool:
+    """Whether several steps wait for some material's deliveries."""
+    flows, (owner, time, _) = scarce_flows(shop), shop.flows.scarce_supplies()
+    return bool(np.isin(np.flatnonzero(np.bincount(flows.material[flows.taken > 0]) > 1), owner[time > 0]).any())
 
 
 def scarce_flows(shop: Shop) -> Materials:

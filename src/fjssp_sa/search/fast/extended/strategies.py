@@ -28,7 +28,7 @@ from fjssp_sa.search.fast.budget import Budget
 from fjssp_sa.search.fast.cooling.choice import cooling_for
 from fjssp_sa.search.fast.cooling.timed import TimedCooling
 from fjssp_sa.search.fast.extended.decided import decided, without_windows
-from fjssp_sa.search.fast.extended.pegging import pegged
+from fjssp_sa.search.fast.extended.pegging import has_contested_receipts, pegged
 from fjssp_sa.search.fast.extended.proposals import Simpler, placed_plans
 from fjssp_sa.search.fast.extended.rare_rules import without_rare_rules
 from fjssp_sa.search.fast.extended.special import special_coolings
@@ -271,36 +271,34 @@ class DecidedProposals(StandInProposals):
 
     _stand_in: Simpler | None = None  # of the decided shop, if that needs one
     _wished: State | None = None  # that search's plan, with the real operations
-    _is_wishing = False
 
     @property
     def fewest_proposals(self) -> int:
-        return max(super().fewest_proposals, STANDING_IN.pegged_proposals if self.problem.flat.has_stock else 1)
+        sweeps = self.run.iterations_left / self.problem.routing.n_operations
+        repegs = min(int(sweeps / STANDING_IN.sweeps_per_pegging), STANDING_IN.most_peggings)
+        return max(super().fewest_proposals, repegs * self.problem.flat.has_stock)
 
     def finish(self) -> None:
-        if self.problem.flat.has_stock and not self.run.is_over():
-            self._wish()
-        super().finish()
-
-    def _wish(self) -> None:
-        shared, self._is_wishing = self.simpler().problem.shop.step_releases.time, True
-        simpler, self._is_wishing = self.simpler(), False
-        if (simpler.problem.shop.step_releases.time != shared).any():
+        if self.problem.flat.has_stock and has_contested_receipts(self.problem.shop) and not self.run.is_over():
+            simpler = self.simpler(shares_receipts=False)
             with self.run.aside(simpler.problem, STANDING_IN.wishing_share) as inner:
                 _search_afresh(inner, self.stages.rng, None)
             assert inner.best is not None
             order, option, start, _, _ = simpler.proposal(self.problem, inner.best.plan)
             self._wished = order, option, start, start + self.problem.routing.duration[option]
+            del simpler, inner  # in a large plant, the next search needs their memory
+        super().finish()
 
-    def simpler(self) -> Simpler:
+    def simpler(self, *, shares_receipts: bool = True) -> Simpler:
         assert self.run.best is not None
+        vars(self).update(_decided=None, _stand_in=None)
         real, (order, option, _, end) = self.problem, self._wished or self.problem.times(self.run.best.plan)
         turn, self._wished = np.zeros(len(option), np.int64), None
         turn[order] = np.arange(len(order))
 
         def peg(shop: Shop, ops: Indices) -> Shop:
             with suppress(CycleError):  # which only work of no length can close
-                return pegged(shop, turn[ops], end[ops] + shop.precedence.wait, shares_receipts=not self._is_wishing)
+                return pegged(shop, turn[ops], end[ops] + shop.precedence.wait, shares_receipts=shares_receipts)
             return shop.without_rules("materials")
 
         self._decided, self._stand_in = decided(real, option, peg), None
