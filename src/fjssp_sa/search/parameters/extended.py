@@ -55,6 +55,9 @@ class StandingIn:
     most_peggings: int = 5  # where there are materials, each with a search of its own
     sweeps_per_pegging: int = 2000  # at least
     wishing_share: float = 0.15  # for the search in which no step has to share a receipt
+    setter_waits: float = 0.7  # the share of a queue's waits that is expected where setups are planned
+    busiest_setter: float = 0.7  # the share of the time at other machines, beyond which that estimate does not hold
+    changeover_share: float = 0.5  # of those in an order that minds none
     most_units: int = 8  # of a tool that the stand-in has as operators. One with more is left out
 
 

@@ -1,7 +1,7 @@
 """A shop that other kernels can search, in place of one that only the engine knows.
 
 Its routes and splits are those of some plan, and its materials are pegged. Operators who tend several machines become
-tools, and setters are left out.
+tools. Setters are left out, and the time that machines wait for them is added to the durations.
 """
 
 from __future__ import annotations
@@ -20,9 +20,11 @@ from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import NEVER, Flags, Indices
 from fjssp_sa.search.compiled.flat_shop import Leftovers
 from fjssp_sa.search.compiled.restricting import restricted
+from fjssp_sa.search.fast.extended.interference import setter_waits
 from fjssp_sa.search.fast.extended.proposals import Simpler
 from fjssp_sa.search.problem import Problem
 
+_TIES = {Feature.MAX_WAITS, Feature.OVERLAP}  # which a longer duration could break
 Pegger = Callable[[Shop, Indices], Shop]  # from a shop with materials, and by its operation the real one
 
 
@@ -32,6 +34,10 @@ def decided(real: Problem, option: Indices, peg: Pegger) -> Simpler:
     origin, ops = np.flatnonzero(kept).astype(np.int32), np.flatnonzero(option != ABSENT).astype(np.int32)
     shop, leftovers = restricted(real.shop, real.leftovers, kept)
     shop = peg(shop, ops) if Feature.MATERIALS in shop.features else shop.without_rules("materials")
+    if len(shop.people.setter):
+        duration = shop.listed.duration + setter_waits(real.shop, option[ops])[origin] * (shop.listed.duration > 0)
+        slower = replace(shop, listed=replace(shop.listed, duration=duration))
+        shop = slower if slower.stations.fits.all() and not shop.features & _TIES else shop
     if shop.people:
         shop, leftovers = _without_shared_people(shop, leftovers)
     hold, jobs = real.job_ends(option, np.zeros(len(option), np.int64)), real.scoring.jobs
