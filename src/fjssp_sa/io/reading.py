@@ -76,6 +76,9 @@ def read(
     transport: Source | None = None,
     progress: Source | None = None,
     pins: Source | None = None,
+    bom: Source | None = None,
+    stock: Source | None = None,
+    receipts: Source | None = None,
     keep: Sequence[str] | str | None = None,
     resumable: bool | None = None,
     staffed_setups: bool | None = None,
@@ -108,7 +111,7 @@ def read(
         time, and shifts and dates follow the wall clock, when the clocks change too.
     dates
         "dmy" or "mdy", for dates with slashes that do not show which comes first.
-    orders, setups, downtime, shifts, overtime, transport, progress, pins
+    orders, setups, downtime, shifts, overtime, transport, progress, pins, bom, stock, receipts
         Further tables. All but the orders add to the file's own.
     keep
         Titles of further columns of the operations or the orders, to carry into dispatch lists and saved plans.
@@ -127,6 +130,7 @@ def read(
     keywords |= {"timezone": timezone, "dates": dates, "resumable": resumable, "staffed-setups": staffed_setups}
     keywords |= {"orders": orders, "setups": setups, "downtime": downtime, "shifts": shifts, "transport": transport}
     keywords |= {"overtime": overtime, "progress": progress, "pins": pins, "keep": keep}
+    keywords |= {"bom": bom, "stock": stock, "receipts": receipts}
     entries = read_settings_file(cast("str", path)) if is_settings_file(path) else {}
     entries = merged(entries, {} if answers is None else as_entries(answers))
     entries |= {key: value for key, value in keywords.items() if value is not None}

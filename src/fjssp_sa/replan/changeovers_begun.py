@@ -45,7 +45,8 @@ def with_entries_frozen(frozen: Placement, old: OldPlan, rows: Flags) -> Placeme
     is_new, precedence = np.isin(np.arange(len(more.start)), more.order), frozen.shop.precedence
     if problems or more.shop.scale != frozen.shop.scale:
         return frozen
-    arrays = (np.where(is_new, new, kept) for new, kept in zip(more[2:], frozen[2:], strict=True))
-    both = Placement(frozen.shop, np.append(frozen.order, more.order), *arrays)
+    start, end = np.where(is_new, (more.start, more.end), (frozen.start, frozen.end))
+    option = np.where(is_new, more.option, frozen.option)
+    both = Placement(frozen.shop, np.append(frozen.order, more.order), option, start, end)
     is_whole = np.isin(precedence.before[is_new[precedence.after]], both.order).all()
     return both if is_whole and not violations(both) else frozen

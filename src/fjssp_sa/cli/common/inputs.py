@@ -13,6 +13,7 @@ from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.errors import InputError, InputWarning
 from fjssp_sa.io.reading import FORMATS, read
 from fjssp_sa.io.settings.files import files_in, is_settings_file, read_settings_file
+from fjssp_sa.io.settings.keys import SIDE_FILES
 from fjssp_sa.io.tables.values.dates import ORDERS_OF_DATES
 from fjssp_sa.model.notices import Gravity
 from fjssp_sa.model.values.clock import UNITS
@@ -36,6 +37,9 @@ class InputOptions(argparse.Namespace):
     transport: str | None
     progress: str | None
     pins: str | None
+    bom: str | None
+    stock: str | None
+    receipts: str | None
     keep: str | None
     resumable: bool | None
     staffed_setups: bool | None
@@ -58,9 +62,7 @@ class InputOptions(argparse.Namespace):
 
     def check_distinct(self, sources: Sequence[str], *outputs: str | None) -> None:
         """Refuse to write over an input, or to write two things to one file."""
-        inputs = *sources, self.orders, self.setups, self.downtime, self.shifts, self.transport
-        inputs += self.overtime, self.progress, self.pins
-        taken = list(filter(None, inputs))
+        taken = list(filter(None, (*sources, *(getattr(self, kind) for kind in SIDE_FILES))))
         taken += [name for path in filter(is_settings_file, sources) for name in files_in(read_settings_file(path))]
         for path in filter(None, outputs):
             if any(_is_same_file(path, other) for other in taken):
@@ -115,6 +117,9 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         "--progress", metavar="FILE", help="a table of job,operation and status, quantity done or actuals"
     )
     group.add_argument("--pins", metavar="FILE", help="a table of job,operation,machine,position")
+    group.add_argument("--bom", metavar="FILE", help="a bill of materials: parent,component,quantity per,operation")
+    group.add_argument("--stock", metavar="FILE", help="a table of item,on hand,lead time")
+    group.add_argument("--receipts", metavar="FILE", help="a table of item,quantity,date,PO")
     group.add_argument("--keep", metavar="TITLE,...", help="further columns for the dispatch lists and the saved plan")
     group.add_argument("--transport", metavar="FILE", help="a table of from,to,duration, between machines")
     either = argparse.BooleanOptionalAction

@@ -12,13 +12,13 @@ from fjssp_sa.checks import is_list, one_of
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.tables.cells.sheet import as_cell, text_of
 from fjssp_sa.io.tables.columns.choices import chosen_roles
-from fjssp_sa.io.tables.columns.kinds import ROLES, SIDES
+from fjssp_sa.io.tables.columns.kinds import MATERIAL_TABLES, ROLES, SIDES
 from fjssp_sa.model.questions import Answer, Topic
 
 VERSION = 1
 Entries = dict[str, object]
 
-SIDE_FILES = ("orders", "setups", "downtime", "shifts", "overtime", "transport", "progress", "pins")
+SIDE_FILES = ("orders", "setups", "downtime", "shifts", "overtime", "transport", "progress", "pins", *MATERIAL_TABLES)
 PLAN_FILES = ("initial", "output", "gantt", "convergence")
 SECTIONS = ("sheets", "columns", "words", "only", "confirmed")
 SHEET_KINDS = ("operations", *SIDES, "absences", "ignore")

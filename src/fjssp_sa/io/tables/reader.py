@@ -8,12 +8,15 @@ from functools import partial
 from itertools import chain
 from typing import cast
 
+import numpy as np
+
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Sheet, text_of
 from fjssp_sa.io.tables.columns.answered import load_table
 from fjssp_sa.io.tables.columns.header import Head, Header
 from fjssp_sa.io.tables.columns.joins import claim_join
-from fjssp_sa.io.tables.columns.kinds import FLOW, ORDERS, PARALLEL, SETUPS, SIDES
+from fjssp_sa.io.tables.columns.kinds import FLOW, JOB_PREDECESSOR, MATERIAL_TABLES, ORDERS, PARALLEL, SETUPS, SIDES
+from fjssp_sa.io.tables.columns.materials import claim_routings
 from fjssp_sa.io.tables.columns.roles import settle_roles
 from fjssp_sa.io.tables.columns.traits import claim_traits
 from fjssp_sa.io.tables.layouts.found import Found
@@ -21,9 +24,11 @@ from fjssp_sa.io.tables.layouts.sides import find_sides, load_sides
 from fjssp_sa.io.tables.layouts.step_times import with_times
 from fjssp_sa.io.tables.layouts.wide import load_wide, melted, melted_grid
 from fjssp_sa.io.tables.options import Reading
-from fjssp_sa.io.tables.rows.floor.daily import read_machine_facts
+from fjssp_sa.io.tables.rows.floor.daily import RouteFinder, closed_orders, read_machine_facts
 from fjssp_sa.io.tables.rows.floor.today import Today
-from fjssp_sa.io.tables.rows.resources.loads import read_loads
+from fjssp_sa.io.tables.rows.materials.bills import Work
+from fjssp_sa.io.tables.rows.materials.supplies import read_material_tables
+from fjssp_sa.io.tables.rows.resources.loads import read_loads, read_volumes
 from fjssp_sa.io.tables.rows.resources.machines import Park
 from fjssp_sa.io.tables.rows.resources.owners import Owners, lenient
 from fjssp_sa.io.tables.rows.resources.staff import Staff
@@ -43,10 +48,12 @@ from fjssp_sa.io.tables.values.names import SEPARATOR
 from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.description import side_rows
+from fjssp_sa.model.details import Details
 from fjssp_sa.model.edits.conversion import on_clock
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.questions import sheet_answer
 from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.rules.routes import Routes
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import Clock
 from fjssp_sa.model.values.labels import Label
@@ -62,6 +69,7 @@ def read_shop(
     side_notices = Notices()
     found_sides = find_sides(others, reading, side_notices, header, [sheet for sheet in sheets if sheet.hidden])
     order_headers = [side.header for side in found_sides if side.header.kind is ORDERS]
+    claim_routings(header, order_headers, side_notices)
     trait_roles = claim_traits(
         [header, *order_headers], [side.header for side in found_sides if side.header.kind is SETUPS]
     )
@@ -122,13 +130,19 @@ def read_shop(
     if formula := reading.choices.formula:
         table = with_formula(table, formula, timing.unit, notices)
     layout = "wide" if header.kind.is_wide else "table"
-    operations = read_operations(table, park, staff, timing, layout=layout, literal=literal, machines=machines)
+    closed = closed_orders(sides) if table.columns.keys() & {"predecessor", JOB_PREDECESSOR, "parent order"} else ()
+    operations = read_operations(
+        table, park, staff, timing, layout=layout, literal=literal, machines=machines, closed=closed
+    )
     routing, dates, given = operations.routing, operations.dates, operations.given
     if staff.sheets and not routing.n_operators:
         _ask_about_unused(staff.sheets[0], "no operation needs an operator", notices)
     owners, families = _owners(routing, park, staff, toolroom), operations.families or routing.job_labels
-    unread = [title for column, title in enumerate(header.titles) if column not in header.ranks]
+    unread = [
+        title for column, title in enumerate(header.titles) if column not in header.ranks or "volume" in title.meanings
+    ]
     given |= settings.flags() | read_loads(operations.rows, sides["machines"], owners.machines, unread, notices)
+    given |= read_volumes(operations.rows, sides["machines"], owners.machines, notices)
     given["unlimited"] = [machine for name in park.unlimited for machine in lenient(owners.machines)(name) if machine]
     if "tool" in table.columns:
         given |= toolroom.read(operations.rows, park.pools | staff.people.pools)
@@ -145,9 +159,15 @@ def read_shop(
         given["setups"] = traits.setups(zip(trait_roles, sides.pop("setups"), strict=True), current, owners, timing)
     given |= _machine_rows(sides, routing, owners, timing, families, reading)
     today = Today(operations.bookings, operations.rows.open_work(), timing)
-    today.read(sides, routing, operations.details, owners)
+    routes = Routes.parse(routing, Clock(), given)
+    today.read(sides, RouteFinder(routing, operations.details, routes), owners)
     if settings.start == LAST_BOOKING:
         timing.start = start = today.last_booking()
+
+    if any(map(sides.get, MATERIAL_TABLES)):
+        given |= read_material_tables(
+            sides, _work(routing, operations.details, routes, operations.rows.parts()), timing, {}
+        )
 
     releases = [
         *([dates["release"]] if "release" in dates else []),
@@ -195,19 +215,30 @@ def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:
     owners, today = _owners(shop.listed, Park(notices), Staff(notices), toolroom), Today({}, (), timing)
     sides["setups"] = with_named_machines(sides["setups"], map(str, shop.listed.machine_labels), notices)
     rows = _machine_rows(sides, shop.listed, owners, timing, families, reading)
-    today.read(sides, shop.listed, shop.details, owners)
+    today.read(sides, RouteFinder(shop.listed, shop.details, shop.routes), owners)
     if settings.start == LAST_BOOKING:
         timing.start = today.last_booking()
         shop = on_clock(shop, timing.clock())
-    present, clock = side_rows(shop.arguments()), timing.clock()
-    timing.tell(clock)
+    present = side_rows(shop.arguments())
     given: dict[str, object] = present | {kind: [*present.get(kind, ()), *added] for kind, added in rows.items()}
+    if any(map(sides.get, MATERIAL_TABLES)):
+        parts = shop.details.known.get("part", np.full(shop.listed.n_operations, None))[
+            shop.listed.first_operation[:-1]
+        ]
+        given |= read_material_tables(
+            sides, _work(shop.listed, shop.details, shop.routes, parts.tolist()), timing, shop.arguments()
+        )
+    timing.tell(clock := timing.clock())
     shop = shop.reassembled(shop.listed, given | flags | {"unit": clock.unit, "start": clock.start})
     if "shifts" in rows:
         review_own_shifts(shop, notices)
     if "setups" in rows:
         review_families(shop, cast("SideRows", given["setups"]), notices)
     return today.applied(shop, given, clock).rescaled(1)
+
+
+def _work(routing: Routing, details: Details, routes: Routes, parts: Sequence[object]) -> Work:
+    return Work(routing, details, routes.own_labels(routing), routes.first_steps(routing), parts)
 
 
 def _ask_about_unused(table: Table, why: str, notices: Notices) -> None:

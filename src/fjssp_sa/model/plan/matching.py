@@ -19,7 +19,7 @@ from fjssp_sa.model.details import NAMING, Details
 from fjssp_sa.model.plan.entries import Entries
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.values.labels import Spellings, index_by_text, respelled, unpadded
+from fjssp_sa.model.values.labels import Label, Spellings, index_by_text, respelled, unpadded
 from fjssp_sa.model.values.ticks import Flags, Indices
 
 _VISIT = re.compile(r" \([0-9]+\)'*$")  # as in "Wash (2)"
@@ -37,8 +37,9 @@ def _pieces(names: Sequence[object]) -> frozenset[str]:
 
 
 class Finder:
-    def __init__(self, routing: Routing, details: Details) -> None:
-        self.routing, self.known = routing, details.known
+    def __init__(self, routing: Routing, details: Details, step_labels: Sequence[Label] = ()) -> None:
+        """The steps may go by other labels than the routing's, as those of a job with several routes do."""
+        self.routing, self.known, self.step_labels = routing, details.known, step_labels or routing.operation_labels
         self._labels = index_by_text(self.routing.job_labels)
         self._first = self.routing.first_operation.tolist()
 
@@ -82,7 +83,7 @@ class Finder:
 
     def operations(self, job: int, name: object, step: object = None) -> list[int]:
         """Those of a job that could be meant by a name or a number, by the step's number, or by both."""
-        ops, labels, numbers = range(*self._first[job : job + 2]), self.routing.operation_labels, self.known.get("step")
+        ops, labels, numbers = range(*self._first[job : job + 2]), self.step_labels, self.known.get("step")
         if step is not None and numbers is not None:
             return [op for op in ops if key_of(numbers[op]) == key_of(step)]
 

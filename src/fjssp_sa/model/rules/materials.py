@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -167,8 +167,9 @@ class Materials(Demands, Rule):
         return replace(self, given=given).only((given > 0) | (self.taken > 0))
 
     def with_receipts(self, material: Indices, time: Ticks, quantity: Quantities) -> Materials:
-        more = Receipts.of(material, time, quantity, np.full(len(time), None))
-        return replace(self, receipts=Receipts.of(*map(np.concatenate, zip(self.receipts, more, strict=True))))
+        more: tuple[NDArray[Any], ...] = material, time, quantity, np.full(len(time), None)
+        columns: Iterable[tuple[Any, Any]] = zip(self.receipts, more, strict=True)
+        return replace(self, receipts=Receipts.of(*(np.append(old, new) for old, new in columns)))
 
     def rescaled(self, scale: int) -> Materials:
         receipts = self.receipts._replace(time=rescale(self.receipts.time, self.scale, scale))

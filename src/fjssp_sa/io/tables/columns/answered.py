@@ -24,7 +24,20 @@ from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.questions import Answer
 
 _WORD_ROLES = ("status", "order status", TICKED, "pause", "blocking", "no wait", "priority", "fixed", "days", "period")
-_NAME_ROLES = (*IDENTITY, "operation", "machine", "center", "on", "family", "current", "from", "to", "operator", "tool")
+_NAME_ROLES: tuple[str, ...] = (
+    *IDENTITY,
+    "operation",
+    "machine",
+    "center",
+    "on",
+    "family",
+    "current",
+    "from",
+    "to",
+    "operator",
+    "tool",
+)
+_NAME_ROLES += ("routing", "parent order", "setter", "parent", "component", "item")
 _MOST_WORDS = 20  # that are asked about
 
 

@@ -14,6 +14,7 @@ from fjssp_sa.io.tables.columns.header import TITLE_ROWS, Head, Header
 from fjssp_sa.io.tables.columns.kinds import (
     ABSENCES,
     AS_IT_STANDS,
+    BOM,
     DOWNTIME,
     IDENTITY,
     JOB_FACTS,
@@ -24,9 +25,11 @@ from fjssp_sa.io.tables.columns.kinds import (
     PRECEDENCES,
     PROGRESS,
     PROGRESS_FACTS,
+    RECEIPTS,
     SETUPS,
     SHIFTS,
     SIDES,
+    STOCK,
     TOOLS,
     TRANSPORT,
     WIDE,
@@ -39,6 +42,22 @@ from fjssp_sa.io.tables.words.titles import meaning, tokens
 from fjssp_sa.model.questions import OpenQuestions, Question, sheet_answer
 
 _HEADING_ROWS = 5  # further down, two words that could be titles are more likely part of a text
+
+_UNNAMED = (
+    PINS,
+    PROGRESS,
+    SETUPS,
+    TRANSPORT,
+    SHIFTS,
+    DOWNTIME,
+    BOM,
+    STOCK,
+    RECEIPTS,
+    ORDERS,
+    TOOLS,
+    MACHINES,
+    PRECEDENCES,
+)
 
 
 def require_header(sheets: Sequence[Sheet], kind: Kind, choices: Choices) -> Header:
@@ -131,9 +150,7 @@ def side_header(head: Head, choices: Choices) -> Header | None:
     if (header := head.header(DOWNTIME, choices)) and lists_holidays(header):
         return header
     kinds = {"open": (SHIFTS,), "operators": (SHIFTS, DOWNTIME)}
-    for kind in kinds.get(
-        about or "", (PINS, PROGRESS, SETUPS, TRANSPORT, SHIFTS, DOWNTIME, ORDERS, TOOLS, MACHINES, PRECEDENCES)
-    ):
+    for kind in kinds.get(about or "", _UNNAMED):
         if (header := head.header(kind, choices)) and _is_convincing(header):
             return header
     return None
@@ -148,6 +165,14 @@ def _is_convincing(header: Header) -> bool:
     claims = set(header.claims)
     if header.kind is PRECEDENCES:
         return not claims & {*IDENTITY} and len(header.titles) == len(header.ranks)
+    if header.kind is BOM:
+        return claims >= {"parent", "component"} and any(
+            title.meanings.keys() & {"parent", "quantity per"} for title in header.titles
+        )
+    if header.kind in (STOCK, RECEIPTS):
+        telling = {"on hand", "lead time"} if header.kind is STOCK else {"receipt date"}
+        is_of_orders = any(title.meanings.keys() & {"job", "order", "due"} for title in header.titles)
+        return not is_of_orders and any(title.meanings.keys() & telling for title in header.titles)
     if header.kind is PINS:
         return "position" in claims and len(header.titles) == len(header.ranks) and "start" not in claims
     if header.kind is PROGRESS:  # a plan has a start and an end too

@@ -40,6 +40,13 @@ _LABELS = (
     "current",
     "position",
     "tool",
+    "routing",
+    "parent order",
+    "setter",
+    "parent",
+    "component",
+    "item",
+    "purchase order",
 )
 _ORDINAL = re.compile(r"[^0-9]{0,12}[0-9]+(?:[.,][0-9]+)?")
 _MASS = re.compile(r"\b(?:kg|g|t|lbs?|oz|tons?|kilos?)\b", re.IGNORECASE)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 IDENTITY = ("job", "order", "lot", "part")  # together they tell one job from another
 JOB_FACTS = ("release", "due", "deadline", "weight")
 JOB_PREDECESSOR = "predecessor of the job"  # the role of the orders' column, once they are joined to the steps
+FORCED_ROUTING = "routing of the order"  # the same
 PROGRESS_FACTS = ("status", "done", "left", "percent", "remaining", "started", "ended")
 KEPT = "kept "  # before a title, the role of a column that is only carried along
 TRAIT = "setups by "  # before a title, the role of a column such as Color that a table of setups goes by
@@ -32,18 +33,21 @@ def _own(*roles: str) -> dict[str, tuple[str, ...]]:
 
 _MACHINE = {"machine": ("machine", "center")}
 _ORDER = _own(*IDENTITY, "quantity", *JOB_FACTS, "family", "predecessor", "hold", "order status", "earliness")
+_ORDER["parent order"] = ("parent order", "parent")
+_ORDER["routing"] = ()  # `claim_routings` tells it from the part
 _ORDER["priority"] = ()  # only if the user names it, since some plants count up and some down
 _STEP = _own("operation", "sequence", "machine", "center", "alternative", "count", *TIMES, "base", "unit", "operator")
 _STEP |= _own("batch", "cleanup", "fixed") | {"wait": ("wait", "drying"), "efficiency": ()}
 _TOOL = {"tool": ("tool", "mold", "trade")}
 _HANDOVER = _own("max wait", "no wait", "blocking", "transfer")
+_LOTS = _own("max splits", "min split", "setter", "attendance", "hold until", "volume")
 _NEEDS = _TOOL | _own("people", "copies", "load size")
 _PROGRESS = _own(*PROGRESS_FACTS, "scrap") | {"done": ("done", "completed"), "remaining": ("remaining", "rest")}
 _DAILY = _PROGRESS | _own("on", "ready", "pause")
 
 OPERATIONS = Kind(
     "operations",
-    _ORDER | _NEEDS | _STEP | _DAILY | _HANDOVER | _own("cost", "load capacity"),
+    _ORDER | _NEEDS | _STEP | _DAILY | _HANDOVER | _own("cost", "load capacity") | _LOTS,
     (IDENTITY, ("machine", "center"), ("duration", "piece", "total")),
 )
 STEPS = replace(OPERATIONS, needs=(IDENTITY, ("operation",)))  # whose times are on another sheet
@@ -64,13 +68,13 @@ PARALLEL = replace(WIDE, roles=_ORDER | _own("unit"), needs=(IDENTITY,))  # each
 FLOW = replace(PARALLEL)  # and here all of them, from left to right
 ORDERS = Kind(
     "orders",
-    _ORDER | {"order status": ("order status", "status")},
-    (IDENTITY, ("quantity", "family", "priority", "part", "predecessor", "order status", *JOB_FACTS)),
+    _ORDER | {"order status": ("order status", "status")} | _own("volume"),
+    (IDENTITY, ("quantity", "family", "priority", "part", "predecessor", "parent order", "order status", *JOB_FACTS)),
     ("operation", "machine", "center", "from"),
 )
 MACHINES = Kind(
     "machines",
-    _own("center", "machine", "pause", "efficiency", "setup", "cleanup", "load capacity")
+    _own("center", "machine", "pause", "efficiency", "setup", "cleanup", "load capacity", "min volume", "max volume")
     | {
         "batch": ("batch", "capacity"),
         "count": ("count", "quantity", "parallel", "copies", "people"),
@@ -120,7 +124,7 @@ OPERATORS = Kind(
     (("operator",),),
     (*IDENTITY, "start", "date"),
 )
-_NAMED = _own(*IDENTITY, "operation", "sequence")
+_NAMED = _own("routing", *IDENTITY, "operation", "sequence")
 PROGRESS = Kind(
     "progress",
     _NAMED
@@ -138,6 +142,28 @@ PINS = Kind(
 PRECEDENCES = Kind(
     "precedences", _NAMED | _own("predecessor"), (("operation", "sequence"), ("predecessor",)), ("machine", "duration")
 )
+_ITEM = {"item": ("part", "component"), "unit": ("unit",)}
+BOM = Kind(
+    "bom",
+    _own("component", "quantity per", "quantity", "base", "operation", "sequence", "unit")
+    | {"parent": ("parent", "parent order", "order", "job", "part")},
+    (("component", "parent"), ("quantity per", "quantity")),
+    ("machine", "center", "duration"),
+)
+STOCK = Kind(
+    "stock",
+    _ITEM | {"on hand": ("on hand", "quantity"), "lead time": ("lead time",)},
+    (("item",), ("on hand", "lead time")),
+    ("operation", "machine", "center"),
+)
+RECEIPTS = Kind(
+    "receipts",
+    _ITEM
+    | {"quantity": ("left", "quantity"), "date": ("receipt date", "due", "release", "date")}
+    | {"purchase order": ("purchase order", "order")},
+    (("item",), ("quantity",), ("date",)),
+    ("operation", "machine", "center"),
+)
 SETTINGS = Kind("settings", _own("setting", "value"), (("setting",), ("value",)))
 SIDES = {
     kind.name: kind
@@ -154,6 +180,9 @@ SIDES = {
         PROGRESS,
         PINS,
         PRECEDENCES,
+        BOM,
+        STOCK,
+        RECEIPTS,
         SETTINGS,
     )
 }
@@ -162,4 +191,5 @@ ROLES = tuple(
     dict.fromkeys(role for kind in (OPERATIONS, *SIDES.values()) if kind is not SETTINGS for role in kind.roles)
 )
 MACHINE_TABLES = ("setups", "downtime", "overtime", "shifts")
+MATERIAL_TABLES = ("bom", "stock", "receipts")
 DAILY_TABLES = ("progress", "pins")

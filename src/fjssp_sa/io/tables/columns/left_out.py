@@ -9,7 +9,7 @@ from fjssp_sa.errors import listing
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns.evidence import has_time_unit
 from fjssp_sa.io.tables.columns.header import Header
-from fjssp_sa.io.tables.columns.kinds import IDENTITY, OPERATIONS
+from fjssp_sa.io.tables.columns.kinds import IDENTITY, MATERIAL_TABLES, OPERATIONS
 from fjssp_sa.io.tables.values.answers import answer_of, is_answer
 from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.names import SEPARATOR
@@ -25,6 +25,7 @@ _MONEY = re.compile(r"[$€£¥₺₹]|\b(?:eur|usd|gbp|chf)\b", re.IGNORECASE)
 _CODE = re.compile(r"0[0-9]+|[0-9]{5,}")
 # Words with these meanings only describe what another column names.
 _DESCRIPTIVE = {"remark", "name", "value", "operation", "part", "center", "machine", "unit", "team", *IDENTITY}
+_DESCRIPTIVE |= {"component", "purchase order", "routing", "volume"}
 
 
 def filled_columns(header: Header) -> list[int]:
@@ -78,10 +79,11 @@ class _LeftOut:
             return None
         if self._splits_jobs():
             keep = (self._only([cell], f"keep the rows with {shorten(text_of(cell))}") for cell in self.filled[:4])
-            return self._ask(
-                "differs among the rows of one job, as if there were several versions of its routing", *keep
-            )
+            text = "differs among the rows of one job, as if there were several versions of its routing"
+            return self._ask(text, *keep, *self._roles(routing="they are alternatives, and the plan picks one"))
         if "remark" in self.meanings and "cost" not in self.meanings and not self.meanings - _DESCRIPTIVE:
+            return None
+        if self.header.kind.name in MATERIAL_TABLES and self._is_purchasing_detail():
             return None
         if self._is_flag():
             return self._about_flag()
@@ -123,6 +125,10 @@ class _LeftOut:
         ):  # a program's version may go by the step
             jobs.append(steps.codes[rows])
         return len(grouped(*jobs, self.whole.codes[rows])[1]) > len(grouped(*jobs)[1])
+
+    def _is_purchasing_detail(self) -> bool:
+        """Such as a reorder point or a level, which say nothing about what is there or what is needed."""
+        return self.title.has_word(vocabulary.PURCHASING) or "position" in self.meanings
 
     def _is_flag(self) -> bool:
         is_counted = self.title.measure.unit or self.title.has_word(f"{vocabulary.TIME_WORDS}, {vocabulary.AMOUNTS}")
@@ -227,7 +233,9 @@ class _LeftOut:
         if self._names("machine", "center") and not self.meanings:
             return self._ask("names machines", *self._roles(alternative="another that can do the step"))
         if self._names(*IDENTITY) and not self.meanings & _DESCRIPTIVE:
-            return self._ask("names jobs", *self._roles(predecessor="those must come first"))
+            return self._ask(
+                "names jobs", *self._roles(predecessor="those come first", parent_order="those wait for it")
+            )
         lacks_steps = header.kind is OPERATIONS and not header.claims.keys() & {"operation", "sequence"}
         if lacks_steps and not self.meanings and self._varies_within_jobs():
             return self._ask("may name the steps", self._role("operation"))

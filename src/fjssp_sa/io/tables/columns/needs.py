@@ -9,6 +9,7 @@ from fjssp_sa.io.tables.columns.evidence import are_answers, may_be_duration
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.kinds import FURTHER_TOOL
 from fjssp_sa.io.tables.values.amounts import without_currency
+from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.io.tables.words import vocabulary
 
@@ -19,6 +20,7 @@ def settle_needs(header: Header, claims: dict[str, list[int]]) -> None:
     """On the operations. A column that the user has named keeps its role."""
     _settle_load_size(header, claims)
     tests = {"tool": _names_tools, "blocking": _has_answers, "no wait": _has_answers, "cost": _has_costs}
+    tests |= {"setter": _names_tools, "hold until": _has_no_dates, "max splits": _has_numbers}
     for role in claims.keys() & tests:
         claims[role] = [column for column in claims[role] if column in header.chosen or tests[role](header, column)]
     tools, blank = _tool_columns(header, claims.pop("tool", []))
@@ -60,6 +62,14 @@ def _names_tools(header: Header, column: int) -> bool:
 def _has_answers(header: Header, column: int) -> bool:
     cells = header.sample(column)
     return not cells or are_answers(cells) or (not header.kind.is_wide and set(map(text_of, cells)) <= {"0", "1"})
+
+
+def _has_no_dates(header: Header, column: int) -> bool:
+    return not header.mostly(column, is_date)
+
+
+def _has_numbers(header: Header, column: int) -> bool:
+    return all(map(is_number, header.sample(column)))
 
 
 def _has_costs(header: Header, column: int) -> bool:

@@ -27,6 +27,8 @@ _SHOWN = {
     "batch": "pieces per batch",
     "transfer": "transfer batch",
     "max wait": "longest wait",
+    "min split": "min split quantity",
+    "setter": "setup operator",
     POSSIBLE_BATCH: "pieces per batch",
 }
 

@@ -13,7 +13,8 @@ from fjssp_sa.io.tables.columns.capacities import settle_batches, settle_capacit
 from fjssp_sa.io.tables.columns.evidence import are_answers, begins_with_digit
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.identity import settle_orders, settle_steps
-from fjssp_sa.io.tables.columns.kinds import KEPT, MACHINES, OPERATIONS, TERM
+from fjssp_sa.io.tables.columns.kinds import BOM, DAILY_TABLES, IDENTITY, KEPT, MACHINES, OPERATIONS, TERM
+from fjssp_sa.io.tables.columns.materials import settle_bom
 from fjssp_sa.io.tables.columns.needs import settle_needs
 from fjssp_sa.io.tables.columns.progress import settle_progress
 from fjssp_sa.io.tables.columns.report import report
@@ -46,6 +47,7 @@ _NUMERIC = (
     "load capacity",
     "people",
     "earliness",
+    "volume",
 )
 # The roles that a unit column may follow.
 _PER_ROW = (
@@ -81,6 +83,10 @@ def settle_roles(header: Header, notices: Notices) -> dict[str, int]:
         _settle_times(header, claims)
     if header.kind is OPERATIONS:
         settle_count(header, claims, notices)
+    if header.kind is BOM:
+        settle_bom(header, claims)
+    if header.kind.name in DAILY_TABLES and claims.get("routing") and not claims.keys() & {*IDENTITY}:
+        claims["part"] = claims.pop("routing")
     if header.kind is MACHINES:
         settle_capacities(header, claims)
     if "batch" in header.kind.roles:

@@ -27,6 +27,7 @@ from fjssp_sa.io.tables.columns.kinds import (
     DOWNTIME,
     IDENTITY,
     MACHINE_TABLES,
+    MATERIAL_TABLES,
     OPERATIONS,
     ORDERS,
     SETUPS,
@@ -81,7 +82,7 @@ def _on_sheet(head: Head, choices: Choices, notices: Notices, work: Header | Non
     if squares := squares_of(head):
         kinds = [_kind_of_square(grid, work, notices) for grid in squares]
         return [as_rows(grid, kind, choices, notices) for grid, kind in zip(squares, kinds, strict=True) if kind]
-    if (head.sheet.kind or about in (*MACHINE_TABLES, *DAILY_TABLES)) and len(head.rows) > 1:
+    if (head.sheet.kind or about in (*MACHINE_TABLES, *MATERIAL_TABLES, *DAILY_TABLES)) and len(head.rows) > 1:
         first, *others = questions_in(refusal([head], SIDES.get(about or "", ABSENCES), choices))
         first = first._replace(
             place=first.place or place, answers=(*first.answers, sheet_answer(head.sheet.name, "ignore"))

@@ -32,7 +32,7 @@ _REMEDY = "leave it out with --columns {}, or read the table as it stands with -
 _ZERO = re.compile(r"0[0:.,]*(?: ?[^\W\d]+)?")
 # Meanings that a machine's name may have by chance.
 _HARMLESS: tuple[str, ...] = ("from", "to", "machine", "center", "team", "drying", "position", "current", "rest")
-_HARMLESS += ("mold", "trade", "copies", "blocking")
+_HARMLESS += ("mold", "trade", "copies", "blocking", "setter")
 
 
 def load_wide(header: Header, roles: Mapping[str, int], notices: Notices, *, literal: bool) -> Table:

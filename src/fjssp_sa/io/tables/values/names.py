@@ -13,6 +13,7 @@ from fjssp_sa.io.tables.values.numbers import BLANKS, usable
 from fjssp_sa.io.tables.values.table import Column
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import key_of, tokens, words
+from fjssp_sa.model.values.labels import respelled
 
 SEPARATOR = re.compile(rf"\s*[,;|\n]\s*|\s+(?:{vocabulary.OR.replace(', ', '|')})\s+")
 WEAK_SEPARATOR = re.compile(r"\s*/\s*|(?<=[0-9])\s+(?=\D*[0-9])")
@@ -22,6 +23,11 @@ CONJUNCTION = re.compile(r"\s*[+&]\s*")
 def essence(name: str) -> str:
     """What is left without case, blanks, a final period and differences of Unicode form."""
     return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+
+
+def loosely(name: str) -> str:
+    """The same, and without the zeros that a spreadsheet drops."""
+    return essence(respelled(name)).lstrip("0")
 
 
 def look_alikes(names: Sequence[str], *, are_distinct: bool = False) -> list[int] | None:

@@ -8,11 +8,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from fjssp_sa.errors import InputError, brief, listing
-from fjssp_sa.io.tables.values.names import essence
+from fjssp_sa.io.tables.values.names import loosely
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import key_of, words
 from fjssp_sa.model.routing import Routing, runs
-from fjssp_sa.model.values.labels import respelled
+from fjssp_sa.model.values.labels import Label, Step
 
 _ITEM = re.compile(r"\s*('.*?'(?=\s*(?:[,;|\n]|$))|[^,;|\n]+)", re.DOTALL)
 _BOTH = re.compile(rf"\s*[+&]\s*|\s+(?:{vocabulary.AND.replace(', ', '|')})\s+")
@@ -39,22 +39,27 @@ class _Index:
     def near(self) -> dict[str, list[int]]:
         near: dict[str, list[int]] = {}
         for name, values in self.exact.items():
-            near.setdefault(_loosely(name), []).extend(values)
+            near.setdefault(loosely(name), []).extend(values)
         return near
 
     def find(self, name: str, *, loose: bool) -> list[int]:
-        return self.near.get(_loosely(name), []) if loose else self.exact.get(name, [])
-
-
-def _loosely(name: str) -> str:
-    return essence(respelled(name)).lstrip("0")
+        return self.near.get(loosely(name), []) if loose else self.exact.get(name, [])
 
 
 class References:
     def __init__(
-        self, routing: Routing, identities: Mapping[str, Sequence[str]] | None = None, sequence: Sequence[str] = ()
+        self,
+        routing: Routing,
+        identities: Mapping[str, Sequence[str]] | None = None,
+        sequence: Sequence[str] = (),
+        routes: Mapping[Step, tuple[Label, Label]] | None = None,
+        closed: Iterable[str] = (),
     ) -> None:
-        """`identities` has each job's order, part and so on, and `sequence` each operation's place."""
+        """`identities` has each job's order, part and so on, and `sequence` each operation's place.
+
+        `routes` has some steps' routing and their label in it. The `closed` orders are done, and may have no steps.
+        """
+        self.routes, self.closed = routes or {}, set(map(loosely, closed))
         self.routing, self.identities, self.sequence = routing, identities or {}, sequence
         self.jobs = _Index((str(name), job) for job, name in enumerate(routing.job_labels))
         self.runs, self._steps = runs(routing.first_operation), dict[int, list[_Index]]()
@@ -67,6 +72,8 @@ class References:
         named = []
         for item in filter(None, map(str.strip, _ITEM.findall(cell))):
             for name in [item] if self.meanings(item, op) else _BOTH.split(item):
+                if loosely(name) in self.closed and not self.meanings(name, op):
+                    continue
                 named.append((name, self.meanings(name, op)))
                 if not named[-1][1]:
                     raise InputError(
@@ -79,7 +86,19 @@ class References:
         """Those of the first way of reading it that gives any. The operation itself is the last resort."""
         job = int(self.routing.job[op])
         found = next(filter(None, self._readings(name, job)), [])
+        found = [target for target in found if target.op is None or not self.are_alternatives(op, target.op)]
         return [target for target in found if target not in (Target(op=op), Target((job,)))] or found[:1]
+
+    def are_alternatives(self, op: int, other: int) -> bool:
+        """Whether they are in two routings of one job."""
+        if not self.routes or self.routing.job[op] != self.routing.job[other]:
+            return False
+        one, another = (self.routes.get(self.routing.step(each), (None,))[0] for each in (op, other))
+        return one != another
+
+    def jobs_called(self, name: str, asker: int) -> list[int]:
+        found = self._jobs(name, asker, False) or self._jobs(name, asker, True)
+        return [job for target in found for job in target.jobs]
 
     def _readings(self, name: str, job: int) -> Iterator[list[Target]]:
         bare = name[1:-1] if len(name) > 2 and name[0] == name[-1] == "'" else name
@@ -112,6 +131,8 @@ class References:
             ops = range(self.routing.n_operations)[self.runs[job]]
             columns = [self.routing.operation_labels, self.sequence][: 1 + bool(self.sequence)]
             self._steps[job] = [_Index((str(names[op]), op) for op in ops) for names in columns]
+            members = ((self.routes.get(self.routing.step(op)), op) for op in (ops if self.routes else ()))
+            self._steps[job].insert(1, _Index((str(member[1]), op) for member, op in members if member))
         found = (index.find(name, loose=loose) for index in self._steps[job])
         return [Target(op=op) for op in next(filter(None, found), [])]
 

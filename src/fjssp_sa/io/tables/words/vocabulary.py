@@ -260,6 +260,43 @@ COLUMNS = {
     "cost": """cost, costs, operation cost, option cost, kosten, coût, costo, coste, custo, maliyet, 成本""",
     "earliness": """earliness, earliness weight, earliness penalty, early penalty, early weight, verfrühung
         , pénalité d'avance, penalización por adelanto""",
+    "parent order": """parent order, parent job, parent work order, parent wo, parent production order, superior order
+        , next higher order, top order, assembly order, feeds order, oberauftrag, übergeordneter auftrag, kopfauftrag
+        , ordre parent, of parent, of père, orden padre, orden superior""",
+    # A part too, where no other column is
+    "routing": """routing, route, alternative routing, alternate routing, routing alternative, alt routing
+        , arbeitsplan, alternativer arbeitsplan, gamme, gamme alternative, ruta, ruta alternativa""",
+    "max splits": """max splits, maximum splits, splits, number of splits, no of splits, max number of splits
+        , max parts, splittanzahl, anzahl splits, max splittungen, fractionnements max, divisiones máximas""",
+    "min split": """min split quantity, min split qty, minimum split quantity, min split, min split size
+        , minimum split size, mindestsplitmenge, mindestsplittmenge""",
+    "setter": """setup operator, setup operators, setter, setters, setup person, setup worker, setup technician
+        , setup crew, set up by, setup by, einrichter, rüster, régleur, régleurs, preparador, ajustador""",
+    "attendance": """attendance, operator attendance, operator share, operator load, attention, manning
+        , bedienanteil, bedienfaktor, taux de présence, dedicación""",
+    "hold until": "hold until, held until, occupied until, keep until, belegt bis, occupé jusqu'à, ocupado hasta",
+    "volume": "volume, batch volume, lot volume, volumen, ansatzvolumen",
+    "min volume": """min volume, minimum volume, volume min, min fill, minimum fill, mindestvolumen, volumen min
+        , volumen mínimo""",
+    "max volume": """max volume, maximum volume, volume max, max fill, maximum fill, höchstvolumen, maximalvolumen
+        , volumen max, volumen máximo""",
+    # Materials
+    "parent": """parent, parent part, parent item, parent material, assembly, assembly item, finished good
+        , baugruppe, kopfmaterial, oberteil, composé, article parent, padre, conjunto""",
+    "component": """component, component item, component part, child, child item, child part, ingredient, raw material
+        , material, komponente, unterteil, rohstoff, composant, componente, ingrediente, materia prima""",
+    "quantity per": """quantity per, qty per, quantity per parent, qty per parent, qty per assembly
+        , quantity per assembly, qty per unit, quantity per unit, qty per piece, quantity per piece, usage
+        , component quantity, component qty, einsatzmenge, komponentenmenge, menge je stück, menge pro stück
+        , coefficient, quantité unitaire, cantidad unitaria, cantidad por unidad""",
+    "on hand": """on hand, qty on hand, quantity on hand, on hand qty, on hand quantity, stock, in stock, stock qty
+        , inventory, available qty, qty available, available quantity, unrestricted, balance, bestand, lagerbestand
+        , frei verwendbar, en stock, existencias""",
+    "lead time": """lead time, purchase lead time, supplier lead time, replenishment time, planned delivery time
+        , lieferzeit, wiederbeschaffungszeit, planlieferzeit, délai d'approvisionnement, plazo de aprovisionamiento""",
+    "receipt date": """receipt date, expected receipt date, expected date, expected arrival, eta, confirmed date
+        , wareneingang, wareneingangsdatum, date de réception, fecha de recepción""",
+    "purchase order": "purchase order, po, bestellung, bon de commande, commande d'achat, orden de compra",
     # Progress
     "status": """status, state, operation status, op status, step status, task status, system status, progress status
         , vorgangsstatus, bearbeitungsstatus, bearbeitungsstand, systemstatus, rückmeldestatus, zustand
@@ -382,7 +419,7 @@ COLUMNS = {
     "setting": "setting, option, einstellung, paramètre, ajuste",
     "value": "value, wert, valeur, valor",
     # Columns that would matter, and that are not read
-    "unmodeled": """successor, parent, queue time, queue, lead time, overlap, labor, labor time
+    "unmodeled": """successor, queue time, queue, overlap, labor, labor time
         , yield
         , uninterruptible, non stop, no pause, no interruption
         , nicht unterbrechbar""",
@@ -470,6 +507,12 @@ COUNTS = "count, anzahl, nombre"  # of pieces, or beside a work center of machin
 # What a numbered name begins with, as J1 and CNC2 do, besides the words of COLUMNS.
 STEMS = {"job": "j", "operation": "o", "machine": "m, cnc, eq, maq"}
 
+# In a cell under "Hold until".
+STARTS = "start, starts, started, begin, begins, beginn, beginnt, début, inicio"
+ENDS = "end, ends, ended, finish, finishes, finished, done, complete, empty, ende, endet, leer, fin, vide"
+# In the title of a component's quantity, these say that it is for the whole order.
+REQUIRED = "required, requirement, total, needed, bedarf, bedarfsmenge, gesamt, besoin, necesaria"
+
 BREAKS = """break, breaks, lunch, lunch break, lunchtime, dinner, dinner break, meal, meal break
     , coffee break, tea break
     , morning break, afternoon break, night break, rest, rest break, short break, unpaid break, paid break
@@ -512,6 +555,7 @@ PAPERWORK = """created, creation, entered, entry, printed, print, exported, expo
     , edited, posted, posting, approved, ordered, order, quote, quoted, invoice, invoiced, paid, sent, emailed, issued
     , document, po, timestamp, revision, revised, drawing, last, purchased, installed, hired, birth
     , erstellt, angelegt, erfasst, geändert, gedruckt, belegdatum, bestelldatum, auftragsdatum, créé, modifié, creado"""
+PURCHASING = "reorder, min, minimum, max, maximum, moq, level, find, ordered, received, meldebestand, stufe"
 BOOKED = "actual, real, booked, spent, logged, elapsed, ist, istzeit, réel, réelle, reale"
 # And what shows that it may matter.
 AMOUNTS = (
@@ -582,6 +626,11 @@ SHEETS = {
     "tools": """tools, tool, tooling, fixtures, molds, moulds, dies, jigs, trades, werkzeuge, vorrichtungen, gewerke
         , outils, outillages, moules, herramientas, moldes, ferramentas, attrezzature, stampi, 工装, 模具""",
     "precedences": "precedences, precedence, dependencies, predecessors, vorgänger, abhängigkeiten, précédences",
+    "bom": """bom, boms, bill of materials, bill of material, bills of materials, components, stückliste, stücklisten
+        , komponenten, nomenclature, nomenclatures, lista de materiales""",
+    "stock": "stock, stocks, inventory, on hand, bestand, bestände, lagerbestand, existencias, inventario",
+    "receipts": """receipts, deliveries, purchase orders, purchases, incoming, bestellungen, wareneingänge
+        , lieferungen, réceptions, achats, recepciones, compras""",
     "settings": "settings, einstellungen, paramètres, ajustes",
     "guide": "guide, read me, readme, help, instructions, legend",
     "open": "availability, available, uptime, open, verfügbarkeit, disponibilité, disponibilidad",

@@ -30,4 +30,5 @@ def setter_waits(shop: Shop, chosen: Indices) -> Ticks:
     elsewhere = (busy - own / load.clip(min=1) / n_setters).clip(0, STANDING_IN.busiest_setter)
     queueing = elsewhere ** (np.sqrt(2 * (n_setters + 1)) - 1) / (n_setters * (1 - elsewhere)) * length
     overload = (busy - 1) * load / count
-    return (np.maximum(STANDING_IN.setter_waits * queueing, overload)[routing.machine] * (setter >= 0)).astype(np.int64)
+    waits = np.maximum(STANDING_IN.setter_waits * queueing, overload)
+    return np.asarray(waits[routing.machine] * (setter >= 0), np.int64)

@@ -3,32 +3,64 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from functools import partial
 
 import numpy as np
 
-from fjssp_sa.errors import brief, listing
+from fjssp_sa.errors import InputError, brief, listing
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns.kinds import IDENTITY
-from fjssp_sa.io.tables.rows.floor.bookings import Booking, open_rows, read_bookings
+from fjssp_sa.io.tables.rows.floor.bookings import Booking, closed_rows, open_rows, read_bookings
 from fjssp_sa.io.tables.rows.resources.owners import Owners, Resolver, lenient
 from fjssp_sa.io.tables.rows.sides.side_tables import SideRows, family_reader
 from fjssp_sa.io.tables.values.answers import answer_of
-from fjssp_sa.io.tables.values.names import unguarded
+from fjssp_sa.io.tables.values.names import loosely, unguarded
 from fjssp_sa.io.tables.values.numbers import BLANKS, usable
 from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.values.timing import Timing
-from fjssp_sa.model.details import NAMING
+from fjssp_sa.model.details import NAMING, Details
 from fjssp_sa.model.plan.matching import Finder
 from fjssp_sa.model.questions import Topic
 from fjssp_sa.model.routing import Routing
+from fjssp_sa.model.rules.routes import Routes
 from fjssp_sa.model.values.labels import Label, index_by_text
 from fjssp_sa.model.values.ticks import plain
 from fjssp_sa.replan.progress import CLOSED
 
 Stray = tuple[Booking, str | None]  # for work that the operations no longer list, with its family if that is given
+
+
+class RouteFinder(Finder):
+    def __init__(self, routing: Routing, details: Details, routes: Routes) -> None:
+        super().__init__(routing, details, routes.own_labels(routing))
+        self.routes = routes.names(routing) if routes else []
+
+    def on_route(self, ops: list[int], name: str | None) -> list[int]:
+        """Those of some operations that are in the routing which a row names."""
+        if not (
+            name and self.routes and (names := list(dict.fromkeys(filter(None, map(self.routes.__getitem__, ops)))))
+        ):
+            return ops
+        if not (found := [op for op in ops if loosely(str(self.routes[op])) == loosely(name)]):
+            job = self.routing.step(ops[0])[0]
+            raise InputError(
+                f"job {job} has this work only in routing {listing(names)}, and not in {name}; correct the row"
+            )
+        return found
+
+
+def closed_orders(sides: Mapping[str, list[Table]]) -> set[str]:
+    """The names of those whose rows, in the progress or in the orders, all say that the work is over."""
+    states: dict[bool, set[str]] = {False: set(), True: set()}
+    for table in filter(len, sides["progress"] + sides["orders"]):
+        for role in table.columns.keys() & {"job", "order", "lot"}:
+            for name, is_closed in zip(
+                table.columns[role].by_row(table.columns[role].cells), closed_rows(table), strict=True
+            ):
+                states[bool(is_closed)].add(text_of(name))
+    return states[True] - states[False] - {""}
 
 
 def _texts(table: Table, role: str) -> list[str | None]:
@@ -38,11 +70,11 @@ def _texts(table: Table, role: str) -> list[str | None]:
     return column.by_row([unguarded(text) or None for text in column.read(partial(usable, what=f"the {role}"))])
 
 
-def _operations(table: Table, finder: Finder) -> Iterator[tuple[str, list[int], bool]]:
+def _operations(table: Table, finder: RouteFinder) -> Iterator[tuple[str, list[int], bool]]:
     """By row: what it calls its work, the operations that this could be, and whether it names a whole job."""
     first = finder.routing.first_operation.tolist()
     columns = [_texts(table, role) for role in (*IDENTITY, "operation", "sequence")]
-    for label, *naming, name, step in zip(*columns, strict=True):
+    for row, (route, label, *naming, name, step) in enumerate(zip(_texts(table, "routing"), *columns, strict=True)):
         facts = {role: value for role, value in zip(NAMING, naming, strict=True) if value is not None}
         # A column of orders may also hold the jobs' whole names.
         jobs = finder.jobs(label, facts) or (finder.jobs(next(iter(facts.values())), {}) if len(facts) == 1 else [])
@@ -52,12 +84,16 @@ def _operations(table: Table, finder: Finder) -> Iterator[tuple[str, list[int], 
             for job in jobs
             for op in (range(*first[job : job + 2]) if is_whole else finder.operations(job, name, step))
         ]
+        try:
+            ops = finder.on_route(ops, route)
+        except InputError as error:
+            raise table.error(row, error) from None
         yield " ".join(filter(None, (label, *naming, step, name))), ops, is_whole
 
 
 def _ambiguity(routing: Routing, name: str, ops: list[int]) -> str:
     both = " or ".join(map(routing.name, ops[:2]))
-    return f"{brief(name)} could be {both}; add the part, or the step's number"
+    return f"{brief(name)} could be {both}; add the part, the routing, the machine or the step's number"
 
 
 def _resources(table: Table, role: str, resolve: Resolver, labels: Sequence[Label]) -> list[list[int]]:
@@ -71,7 +107,7 @@ def _resources(table: Table, role: str, resolve: Resolver, labels: Sequence[Labe
 
 
 def read_progress(
-    table: Table, finder: Finder, owners: Owners, timing: Timing
+    table: Table, finder: RouteFinder, owners: Owners, timing: Timing
 ) -> tuple[dict[int, list[Booking]], list[Stray]]:
     """The bookings by operation, and those that are of none."""
     routing, bookings = finder.routing, read_bookings(table, timing)
@@ -127,13 +163,13 @@ def _are_numbered_alike(table: Table, routing: Routing) -> bool:
     return bool(shapes(map(text_of, column.cells)) & ours)
 
 
-def read_open_work(table: Table, finder: Finder) -> list[int]:
+def read_open_work(table: Table, finder: RouteFinder) -> list[int]:
     """The operations that a table of progress calls open."""
     named = _operations(table.take(open_rows(table)), finder)
     return [ops[0] for _, ops, is_whole in named if len(ops) == 1 and not is_whole]
 
 
-def read_pins(table: Table, finder: Finder, owners: Owners, timing: Timing) -> SideRows:
+def read_pins(table: Table, finder: RouteFinder, owners: Owners, timing: Timing) -> SideRows:
     routing, rows, notation = finder.routing, SideRows(), table.notation("start", "ready")
     blank: Sequence[object] = [None] * len(table)
     machines = _resources(table, "machine", owners.machines, routing.machine_labels)

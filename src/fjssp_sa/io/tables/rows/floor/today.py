@@ -8,16 +8,13 @@ from datetime import date, datetime
 
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.rows.floor.bookings import Booking, Reporter
-from fjssp_sa.io.tables.rows.floor.daily import Stray, read_open_work, read_pins, read_progress
+from fjssp_sa.io.tables.rows.floor.daily import RouteFinder, Stray, read_open_work, read_pins, read_progress
 from fjssp_sa.io.tables.rows.resources.owners import Owners
 from fjssp_sa.io.tables.rows.sides.settings import LAST_BOOKING
 from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.values.timing import Timing
-from fjssp_sa.model.details import Details
 from fjssp_sa.model.edits.conversion import on_clock
-from fjssp_sa.model.plan.matching import Finder
 from fjssp_sa.model.questions import Answer
-from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.setups import UNKNOWN
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import Clock, zoned_moment
@@ -34,11 +31,10 @@ class Today:
         self.bookings, self.strays, self.timing = dict(bookings), list[Stray](), timing
         self.pins: list[tuple[object, ...]] = []
 
-    def read(self, sides: Mapping[str, list[Table]], routing: Routing, details: Details, owners: Owners) -> None:
+    def read(self, sides: Mapping[str, list[Table]], finder: RouteFinder, owners: Owners) -> None:
         """A table of progress overrules the operations' own columns, unless they say that the work is closed."""
         if not (sides["pins"] or sides["progress"]):
             return
-        finder = Finder(routing, details)
         self.pins += [
             row for table in filter(len, sides["pins"]) for row in read_pins(table, finder, owners, self.timing)
         ]

@@ -1,23 +1,18 @@
-"""Ovens: what each holds, and how much of that each operation takes."""
+"""Ovens and vessels: what each holds, and how much of that each operation takes."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
-from functools import partial
 
 from fjssp_sa.errors import InputError, listing
-from fjssp_sa.io.tables.cells.sheet import Cell, Suffixed
 from fjssp_sa.io.tables.rows.resources.owners import Resolver, lenient
 from fjssp_sa.io.tables.rows.work.step_facts import StepRows
-from fjssp_sa.io.tables.values.numbers import BLANKS, Notation
+from fjssp_sa.io.tables.values.sizes import measured
 from fjssp_sa.io.tables.values.table import Column, Table
 from fjssp_sa.io.tables.words.titles import Title, key_of
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.questions import Topic, confirmation, role_answer
 from fjssp_sa.model.values.ticks import Exact
-
-_WITH_UNIT = re.compile(r"([0-9][0-9.,' ]*?) ?([^\W\d][\w.]*)")
 
 
 def read_loads(
@@ -27,18 +22,8 @@ def read_loads(
 
     `unread` are the titles of the operations' columns that have no role.
     """
-    capacities, units = dict[str, Exact](), dict[str, Column]()
-    for table in (table for table in (*sheets, rows.table) if "load capacity" in table.columns):
-        names = [
-            table.columns[role].by_row(table.columns[role].cells)
-            for role in ("center", "machine")
-            if role in table.columns
-        ]
-        for row, capacity in enumerate(_sizes(table, "load capacity", units)):
-            name = next(filter(None, (cells[row] for cells in reversed(names))), "")
-            for machine in filter(None, lenient(machines)(name) if name and capacity else ()):
-                if capacity and capacities.setdefault(machine, capacity) != capacity:
-                    raise table.error(row, f"{machine} has two load capacities; keep one")
+    units = dict[str, Column]()
+    capacities = _by_machine((*sheets, rows.table), "load capacity", machines, units)
     if not (column := rows.table.columns.get("load size")):
         if capacities and (units or "quantity" in rows.table.columns):
             _ask_for_sizes(rows.table, units, unread, notices)
@@ -48,11 +33,47 @@ def read_loads(
             text = f"{column.name} has load sizes, and no machine has a load capacity; add those to the machines' sheet"
             notices.ask(rows.table.place(), text, role_answer(column.title.text, "ignore"))
         return {}
-    sizes = rows.by_step(_sizes(rows.table, "load size", units), "load sizes")
+    sizes = rows.by_step(sizes_in(rows.table, "load size", units), "load sizes")
+    _check_one_unit(units)
+    return {"batches": capacities, "size": sizes}
+
+
+def read_volumes(rows: StepRows, sheets: Sequence[Table], machines: Resolver, notices: Notices) -> dict[str, object]:
+    """As keywords of `Instance`."""
+    units, column = dict[str, Column](), rows.table.columns.get("volume")
+    least, most = (_by_machine(sheets, role, machines, units) for role in ("min volume", "max volume"))
+    if not (least or most):
+        if column:
+            notices.note(f"left out: {column.name}, since no machine has a least or a greatest volume")
+        return {}
+    if column is None:
+        titles = [
+            table.columns[role].title.text for table in sheets for role in table.columns if role.endswith(" volume")
+        ]
+        text = "machines have volumes, and lots have none; give those in a column Volume"
+        notices.ask(rows.table.place(), text, role_answer(titles[0], "ignore"))
+        return {}
+    volumes = rows.by_step(sizes_in(rows.table, "volume", units), "volumes")
+    _check_one_unit(units)
+    return {"volume": volumes, "min_volume": least, "max_volume": most}
+
+
+def _by_machine(tables: Iterable[Table], role: str, machines: Resolver, units: dict[str, Column]) -> dict[str, Exact]:
+    sizes: dict[str, Exact] = {}
+    for table in (table for table in tables if role in table.columns):
+        columns = [table.columns[name] for name in ("machine", "center") if name in table.columns]
+        for row, size in enumerate(sizes_in(table, role, units)):
+            name = next(filter(None, (column.cell(row) for column in columns)), "")
+            for machine in filter(None, lenient(machines)(name) if name and size else ()):
+                if size and sizes.setdefault(machine, size) != size:
+                    raise table.error(row, f"{machine} has two values of {table.columns[role].name}; keep one")
+    return sizes
+
+
+def _check_one_unit(units: dict[str, Column]) -> None:
     if len(units) > 1:
         (one, first), (other, second), *_ = units.items()
         raise InputError(f"{first.name} is in {one}, and {second.name} in {other}; give both in one unit")
-    return {"batches": capacities, "size": sizes}
 
 
 def _ask_for_sizes(table: Table, units: dict[str, Column], unread: Sequence[Title], notices: Notices) -> None:
@@ -65,17 +86,8 @@ def _ask_for_sizes(table: Table, units: dict[str, Column], unread: Sequence[Titl
     notices.ask(table.place(), f"{text}; {remedy}", *answers, proposal=alike[0] if len(alike) == 1 else None)
 
 
-def _sizes(table: Table, role: str, units: dict[str, Column]) -> list[Exact | None]:
+def sizes_in(table: Table, role: str, units: dict[str, Column]) -> list[Exact | None]:
     """By row. The units that the title and the cells name are added to those known."""
-    column = table.columns[role]
-
-    def parse(notation: Notation, cell: Cell) -> Exact | None:
-        if cell in BLANKS:
-            return None
-        unit = cell.suffix if isinstance(cell, Suffixed) else column.title.aside
-        if isinstance(cell, str) and (match := _WITH_UNIT.fullmatch(cell)):
-            cell, unit = match[1], match[2]
-        units.update({key_of(unit): column} if key_of(unit) else {})
-        return notation.number(cell, f"the {role}")
-
-    return column.by_row(column.read(partial(parse, table.notation(role))))
+    sizes = measured(table, role)
+    units |= {unit: table.columns[role] for size, unit in sizes if unit and size is not None}
+    return [size for size, _ in sizes]

@@ -48,11 +48,11 @@ class Staff:
             self.notices.note(f"work on {listing(list(skills))} that names no operator needs one who can run it")
         return skills
 
-    def eligible(self, table: Table, *, literal: bool) -> tuple[list[list[str] | None], Indices]:
-        """The distinct lists of operators that rows offer, with None for a blank, and each row's."""
-        if "operator" not in table.columns:
+    def eligible(self, table: Table, role: str, *, literal: bool) -> tuple[list[list[str] | None], Indices]:
+        """The distinct lists of operators or setters that rows offer, with None for a blank, and each row's."""
+        if role not in table.columns:
             return [None], np.zeros(len(table), np.int32)
-        column = as_labels(table.columns["operator"], "the operator", literal=literal)
+        column = as_labels(table.columns[role], f"the {role}", literal=literal)
         lists = [self.people.members(names) for names in self.people.lists([column], literal=literal)[0]]
         for code in [code for code, cell in enumerate(column.cells) if cell not in BLANKS and not lists[code]][:1]:
             raise column.error(code, "[only] leaves out all the operators of this row; give it another, or delete it")

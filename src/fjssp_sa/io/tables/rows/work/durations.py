@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import partial, reduce
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,10 +28,24 @@ from fjssp_sa.model.questions import role_answer
 from fjssp_sa.model.values.ticks import Flags, Floats
 
 
+class Durations(NamedTuple):
+    """By option."""
+
+    total: Rationals
+    setup: Rationals | None  # the part that sets the machine up for the lot
+    per_part: Rationals | None  # and where lots may be split, all that each part takes whatever its size
+
+    def take(self, options: NDArray[np.integer]) -> Durations:
+        return Durations(self.total.take(options), *(times and times.take(options) for times in self[1:]))
+
+    @property
+    def setup_share(self) -> Floats | None:
+        return None if self.setup is None else self.setup.floats / self.total.floats.clip(min=1e-300)
+
+
 def durations_of(
     table: Table, jobs: Jobs, options: Offered, park: Park, timing: Timing, notation: Notation
-) -> tuple[Rationals, Floats | None]:
-    """By option, and the share of each that is its setup."""
+) -> Durations:
     amounts = _amounts(table, timing, notation)
     by_machine = rates_by_machine(park, options.names, table, timing)
     rates = {role: values.take(options.machine) for role, values in by_machine.items()}
@@ -42,6 +57,7 @@ def durations_of(
     if "base" in table.columns and "quantity" in table.columns:
         per_piece["run"] = amounts["run"].where(bool)[rows]
     batched = rates["batch"].numerators > 0 if "batch" in rates else np.zeros(len(rows), bool)
+    varies = np.ones(len(rows), bool)
     if fixed := table.columns.get("fixed"):
         varies = ~np.array(fixed.read(partial(answer_of, what=fixed.name)), bool)[fixed.codes][rows]
         per_piece["run"], batched = per_piece["run"] & varies, batched & varies
@@ -63,10 +79,13 @@ def durations_of(
         timing.notices.note(f"an operation takes {_formula(amounts, rates, factor)}")
 
     total = timing.settled(reduce(Rationals.plus, times.values()), "some duration")
-    share = times["setup"].floats / total.floats.clip(min=1e-300) if "setup" in times else None
-    if by_machine:
-        return total, share
-    return total.take(options.row), None if share is None else share[options.row]
+    per_part = None
+    if "max splits" in table.columns:
+        varying = per_piece | {"run": varies}
+        whole = (time.where(~varying.get(part, ~np.ones_like(varies)), 0) for part, time in times.items())
+        per_part = reduce(Rationals.plus, whole).settled()
+    durations = Durations(total, times["setup"].settled() if "setup" in times else None, per_part)
+    return durations if by_machine else durations.take(options.row)
 
 
 def _amounts(table: Table, timing: Timing, notation: Notation) -> dict[str, Amounts]:

@@ -1,20 +1,23 @@
-"""What rows say about how a lot goes on to its next step: longest waits, blocking and transfer batches."""
+"""What rows say about how a lot goes on to its next step: longest waits, blocking, tanks and transfer batches."""
 
 from __future__ import annotations
 
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from fjssp_sa.errors import InputError
-from fjssp_sa.io.tables.cells.sheet import Cell, Suffixed
+from fjssp_sa.errors import InputError, brief
+from fjssp_sa.io.tables.cells.sheet import Cell, Suffixed, text_of
 from fjssp_sa.io.tables.rows.work.batches import count_of
 from fjssp_sa.io.tables.rows.work.step_facts import StepRows
 from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.answers import answer_of, is_unlimited
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation
 from fjssp_sa.io.tables.values.timing import Timing
+from fjssp_sa.io.tables.words import vocabulary
+from fjssp_sa.io.tables.words.titles import Title, key_of, words
 from fjssp_sa.model.questions import Topic, role_answer
 from fjssp_sa.model.values.labels import Step
 from fjssp_sa.model.values.ticks import Exact
@@ -22,15 +25,33 @@ from fjssp_sa.model.values.ticks import Exact
 
 def read_handovers(rows: StepRows, timing: Timing, notation: Notation) -> dict[str, object]:
     """As keywords of `Instance`."""
-    columns, given = rows.table.columns, dict[str, object]()
+    columns, given = rows.table.columns, dict[str, Any]()
     if "blocking" in columns:
         given["blocking"] = _ticked(rows, "blocking")
+    if column := columns.get("hold until"):
+        until = rows.by_step(column.by_row(column.read(_keyword_for)), f"answers in {column.name}")
+        given |= {
+            key: given.get(key, {}) | {step: True for step in until if until[step] == key}
+            for key in ("blocking", "tank")
+        }
     if columns.keys() & {"max wait", "no wait"}:
         waits = _longest_waits(rows, timing, notation) if "max wait" in columns else {}
         given["max_wait"] = waits | dict.fromkeys(_ticked(rows, "no wait") if "no wait" in columns else (), 0)
     if "transfer" in columns:
         given["transfer"] = rows.by_step(_shares(rows), "transfer batches")
     return given
+
+
+def _keyword_for(cell: Cell) -> str | None:
+    """Of `Instance`, for a cell under "Hold until"."""
+    if cell in BLANKS or key_of(text_of(cell)) in words(f"{vocabulary.NONE}, {vocabulary.NO}"):
+        return None
+    starts, ends = (Title.of(text_of(cell)).has_word(listed) for listed in (vocabulary.STARTS, vocabulary.ENDS))
+    if starts == ends:
+        raise InputError(
+            f"a machine cannot be held until {brief(text_of(cell))}; write next step starts, or next step ends"
+        )
+    return "tank" if ends else "blocking"
 
 
 def _ticked(rows: StepRows, role: str) -> dict[Step, bool]:

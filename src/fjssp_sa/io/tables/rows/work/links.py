@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from fjssp_sa.checks import check_limit
-from fjssp_sa.errors import InputError, brief, located
+from fjssp_sa.errors import InputError, brief, listing, located
 from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_PREDECESSOR
+from fjssp_sa.io.tables.rows.resources.machines import parts_of
 from fjssp_sa.io.tables.rows.work.jobs import Jobs
 from fjssp_sa.io.tables.rows.work.steps import Steps
 from fjssp_sa.io.tables.values.amounts import Amounts
-from fjssp_sa.io.tables.values.names import as_labels, names_of, texts
+from fjssp_sa.io.tables.values.names import SEPARATOR, as_labels, loosely, names_of, texts, unguarded
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation
 from fjssp_sa.io.tables.values.references import References, Target
 from fjssp_sa.io.tables.values.table import Table, agreed, grouped, last_where, picked
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.questions import Topic
+from fjssp_sa.model.questions import Topic, role_answer
 from fjssp_sa.model.routing import MAX_OPTIONS, Routing
 from fjssp_sa.model.rules.precedence import CycleError, Precedence
 from fjssp_sa.model.values.labels import Label, Step
@@ -50,12 +51,12 @@ class _Mention(NamedTuple):
 
 
 def read_predecessors(
-    table: Table, is_step: Flags, jobs: Jobs, steps: Steps, routing: Routing, notices: Notices
+    table: Table, is_step: Flags, jobs: Jobs, steps: Steps, references: References, notices: Notices
 ) -> dict[Step, list[Label | Step]]:
     """Steps of its own job, or "none", replace the step before an operation. Other jobs add to it."""
+    routing = references.routing
     op_of_row = routing.first_operation[jobs.of_row]
     op_of_row[is_step] = steps.of_row
-    references = _references(table, np.flatnonzero(is_step)[steps.first_row].astype(np.int32), routing)
     mentions = [
         mention
         for role, is_for_job in (("predecessor", ~is_step), (JOB_PREDECESSOR, np.ones_like(is_step)))
@@ -67,6 +68,8 @@ def read_predecessors(
     for mention, target in zip(mentions, _decided(mentions, routing), strict=True):
         owners, owner = (by_job, int(routing.job[mention.op])) if mention.is_for_job else (by_op, mention.op)
         owners.setdefault(owner, []).append(target)
+    for component, parent in _parents(table, jobs, references, notices):
+        by_job.setdefault(parent, []).append(Target((component,)))
 
     named = (target for owners in (by_op, by_job) for targets in owners.values() for target in targets)
     check_limit(sum(len(target.jobs) or 1 for target in named), MAX_OPTIONS, "precedences")
@@ -75,10 +78,15 @@ def read_predecessors(
     for job in {*by_job, *routing.job[list(by_op)].tolist()}:
         ops = range(routing.n_operations)[references.runs[job]]
         replaced = [op for op in ops if any(_is_own(target, op, routing) for target in by_op.get(op, ()))]
-        defaulted += [op for op in ops[1:] if op not in by_op] if replaced else []
+        later = [op for op in ops[1:] if not references.are_alternatives(op - 1, op)]
+        defaulted += [op for op in later if op not in by_op] if replaced else []
         for op in ops:
             targets = by_op.get(op, [])
-            if op != ops[0] and not any(_is_own(target, op, routing) for target in targets):
+            if (
+                op != ops[0]
+                and not references.are_alternatives(op - 1, op)
+                and not any(_is_own(target, op, routing) for target in targets)
+            ):
                 targets = [Target(op=op - 1), *(target for target in targets if target not in by_op.get(op - 1, ()))]
             if not any(target.op in ops for target in targets if target.op is not None):
                 targets = targets + by_job.get(job, [])
@@ -115,7 +123,33 @@ def _side_by_side(
             return
 
 
-def _references(table: Table, first_rows: Indices, routing: Routing) -> References:
+def _parents(table: Table, jobs: Jobs, references: References, notices: Notices) -> Iterator[tuple[int, int]]:
+    """Pairs of a job and one that waits for it. Some systems call the top order its own parent."""
+    if "parent order" not in table.columns:
+        return
+    column, unknown = as_labels(table.columns["parent order"], "the parent order", literal=False), dict[str, int]()
+    rows = grouped(jobs.of_row, column.codes)[1]
+    for row in rows[~column.where(BLANKS.__contains__)[rows]].tolist():
+        job, cell = int(jobs.of_row[row]), unguarded(texts(column)[column.codes[row]])
+        with located(column.sheet.place(int(column.origins[column.codes[row]]))):
+            for name in [cell] if references.jobs_called(cell, job) else parts_of(cell, SEPARATOR):
+                parents = references.jobs_called(name, job)
+                yield from ((job, parent) for parent in parents if job not in parents)
+                if not (parents or loosely(name) in {"", *references.closed}):
+                    unknown.setdefault(name, int(column.origins[column.codes[row]]))
+    if unknown:
+        text = f"{column.name} names {listing(list(unknown))}, which no job is called, so nothing waits"
+        ignore = role_answer(column.title.text, "ignore")
+        notices.confirm(Topic.OTHER_PARENTS, column.sheet.place(*unknown.values()), text, ignore, subjects=unknown)
+
+
+def references_in(
+    table: Table,
+    first_rows: Indices,
+    routing: Routing,
+    routes: Mapping[Step, tuple[Label, Label]],
+    closed: Iterable[str],
+) -> References:
     def at(role: str, rows: Indices) -> list[str]:
         column = as_labels(table.columns[role], f"the {role}", literal=True)
         return picked(names_of(column), column.codes[rows])
@@ -123,7 +157,8 @@ def _references(table: Table, first_rows: Indices, routing: Routing) -> Referenc
     identities = {
         role: at(role, first_rows[routing.first_operation[:-1]]) for role in IDENTITY if role in table.columns
     }
-    return References(routing, identities, at("sequence", first_rows) if "sequence" in table.columns else ())
+    sequence = at("sequence", first_rows) if "sequence" in table.columns else ()
+    return References(routing, identities, sequence, routes, closed)
 
 
 def _mentions(

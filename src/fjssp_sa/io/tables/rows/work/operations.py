@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +16,11 @@ from fjssp_sa.io.tables.rows.resources.staff import Staff
 from fjssp_sa.io.tables.rows.work.durations import durations_of
 from fjssp_sa.io.tables.rows.work.handovers import read_handovers
 from fjssp_sa.io.tables.rows.work.jobs import Jobs, refuse_look_alikes
-from fjssp_sa.io.tables.rows.work.links import read_predecessors, read_waits
+from fjssp_sa.io.tables.rows.work.links import read_predecessors, read_waits, references_in
+from fjssp_sa.io.tables.rows.work.lots import read_lots
 from fjssp_sa.io.tables.rows.work.options import Offered
 from fjssp_sa.io.tables.rows.work.orders import spread
+from fjssp_sa.io.tables.rows.work.routings import Routings, with_routings_named
 from fjssp_sa.io.tables.rows.work.step_facts import StepRows
 from fjssp_sa.io.tables.rows.work.steps import Steps
 from fjssp_sa.io.tables.rows.work.weights import read_priorities, read_weights
@@ -50,31 +52,52 @@ class Operations(NamedTuple):
 
 
 def read_operations(
-    table: Table, park: Park, staff: Staff, timing: Timing, *, layout: str, literal: bool, machines: Sequence[str] = ()
+    table: Table,
+    park: Park,
+    staff: Staff,
+    timing: Timing,
+    *,
+    layout: str,
+    literal: bool,
+    machines: Sequence[str] = (),
+    closed: Iterable[str] = (),
 ) -> Operations:
-    """With `literal` the user has named the layout, and names are not second-guessed. `machines` gives their order."""
+    """With `literal` the user has named the layout, and names are not second-guessed.
+
+    `machines` gives their order. The `closed` orders need no rows here to be named as predecessors.
+    """
     notices, notation = timing.notices, table.notation(*TIMES, *JOB_FACTS, "quantity", "wait", "max wait")
     remedy = None if literal else f"spell them alike, or read the table as it stands with --format {layout}"
     if not literal and (literal := _is_our_export(table)):
         _review_errors(table, notices)
     table = _without_remarks(table, notices)
     jobs = Jobs.of(table, notices, literal=literal, remedy=remedy)
+    table, is_kept = with_routings_named(table, jobs, _is_step(table))
+    table, jobs = table.take(is_kept), jobs._replace(of_row=jobs.of_row[is_kept])
     if (is_step := _is_step(table)).all():
         steps_table, step_jobs = table, jobs
     else:  # some rows only head a job
         steps_table, step_jobs = table.take(is_step), jobs._replace(of_row=jobs.of_row[is_step])
-    steps = Steps.of(steps_table, step_jobs, notices, literal=literal, remedy=remedy)
+    routings = Routings.of(steps_table, step_jobs)
+    steps = Steps.of(steps_table, routings.as_jobs, notices, literal=literal, remedy=remedy)
+    labels, routes = routings.members(steps, step_jobs)
+    steps = steps._replace(labels=labels)
     offers, offer = park.eligible(steps_table, literal=literal)
-    counted = _with_quantities(table, jobs).take(is_step)
+    counted = _filled_by_job(_filled_by_job(table, jobs, "quantity"), jobs, "volume").take(is_step)
     options = Offered.of(steps, offers, offer)
-    options = options.staffed(*staff.eligible(steps_table, literal=literal), staff.skills(park, options.names))
-    durations, setup_share = durations_of(_with_idle_times(counted), step_jobs, options, park, timing, notation)
-    if (kept := options.distinct(steps_table, durations, notices)) is not None:
+    options = options.staffed(
+        *staff.eligible(steps_table, "operator", literal=literal), staff.skills(park, options.names)
+    )
+    durations = durations_of(_with_idle_times(counted), step_jobs, options, park, timing, notation)
+    if (kept := options.distinct(steps_table, durations.total, notices)) is not None:
         options, durations = options.take(kept), durations.take(kept)
-        setup_share = None if setup_share is None else setup_share[kept]
+    setters: list[str | None] = []
+    if "setter" in table.columns:
+        options, kept, setters = options.with_setters(*staff.eligible(steps_table, "setter", literal=literal))
+        durations = durations.take(kept)
     if remedy:
         options.refuse_look_alikes(steps_table, remedy)
-    routing = options.routing(step_jobs, steps, durations, machines)
+    routing = options.routing(step_jobs, steps, durations.total, machines)
 
     dates: dict[str, Moments] = {}
     rows, step_releases = StepRows(counted, steps, routing, options.row), []
@@ -94,7 +117,9 @@ def read_operations(
         step_releases.append(
             rows.moments(timing.moments(counted, "ready", notation), ~counted.blank("ready"), "release")
         )
-    given: dict[str, object] = {}
+    given: dict[str, object] = {"route": routes}
+    if table.columns.keys() & {"max splits", "setter", "attendance"}:
+        given |= read_lots(rows, durations, setters, notices)
     if "priority" in table.columns:
         given["weight"] = read_priorities(table, jobs, notices)
     elif "weight" in table.columns:
@@ -110,8 +135,10 @@ def read_operations(
         given |= rows.pausing()
     if "wait" in table.columns:
         given["wait"] = read_waits(steps_table, steps, routing, timing, notation)
-    if not table.blank("predecessor", JOB_PREDECESSOR).all():
-        given["after"] = read_predecessors(table, is_step, jobs, steps, routing, notices)
+    if not table.blank("predecessor", JOB_PREDECESSOR, "parent order").all():
+        first_rows = np.flatnonzero(is_step)[steps.first_row].astype(np.int32)
+        references = references_in(table, first_rows, routing, routes, closed)
+        given["after"] = read_predecessors(table, is_step, jobs, steps, references, notices)
     families = []
     if "family" in table.columns and not table.columns["family"].blank.all():
         column = as_labels(table.columns["family"], "the family", literal=literal)
@@ -123,7 +150,7 @@ def read_operations(
     bookings = {}
     if has_progress(table):
         bookings = rows._replace(table=_with_job_status(table, counted, jobs, is_step)).bookings(timing)
-    details = rows.details(setup_share, table.notation("quantity"))
+    details = rows.details(durations.setup_share, table.notation("quantity"))
     return Operations(routing, dates, given, families, step_releases, bookings, details, rows)
 
 
@@ -205,14 +232,14 @@ def _without_remarks(table: Table, notices: Notices) -> Table:
     return table.take(~empty)
 
 
-def _with_quantities(table: Table, jobs: Jobs) -> Table:
-    """A blank quantity is that of the first row of its job that has one."""
-    column = table.columns.get("quantity")
+def _filled_by_job(table: Table, jobs: Jobs, role: str) -> Table:
+    """A blank is the value on the first row of its job that has one."""
+    column = table.columns.get(role)
     if column is None or not column.blank.any():
         return table
     filled = np.where(column.blank, -1, np.arange(len(table))).astype(np.int32)
     source = agreed(jobs.of_row, filled, len(jobs.labels))[0][jobs.of_row]
-    return table.with_columns(quantity=column.filled_from(np.where(source < 0, np.arange(len(table)), source)))
+    return table.with_columns(**{role: column.filled_from(np.where(source < 0, np.arange(len(table)), source))})
 
 
 def _families(table: Table, column: Column, jobs: Jobs, is_step: Flags, steps: Steps, routing: Routing) -> list[object]:

@@ -63,11 +63,24 @@ class Offered(NamedTuple):
         which, nth = repeated(sizes[case])
         return self.take(which)._replace(operator=members[offsets(sizes)[case[which]] + nth], people=list(index))
 
+    def with_setters(
+        self, offers: Sequence[list[str] | None], offer: Indices
+    ) -> tuple[Offered, Indices, list[str | None]]:
+        """Each once for every setter that its row offers. Also returns by new option the old one, and its setter."""
+        lists: list[list[str | None]] = [[*people] if people else [None] for people in offers]
+        sizes = np.array(list(map(len, lists)), np.int32)
+        which, nth = repeated(sizes[offer[self.row]])
+        setters = picked([name for people in lists for name in people], offsets(sizes)[offer[self.row[which]]] + nth)
+        people = list(dict.fromkeys([*self.people, *filter(None, setters)]))
+        check_limit(len(people), MAX_MACHINES, "operators")
+        return self.take(which)._replace(people=people), which, setters
+
     def refuse_look_alikes(self, table: Table, remedy: str) -> None:
         for kind, names, codes in (("machines", self.names, self.machine), ("operators", self.people, self.operator)):
             for code, first in enumerate(look_alikes(names) or ()):
                 if first != code:
-                    raise table.error(self.row[codes == code].min(), alike(kind, names[first], names[code], remedy))
+                    row = min(self.row[codes == code].tolist(), default=0)  # a setter has no code
+                    raise table.error(row, alike(kind, names[first], names[code], remedy))
 
     def distinct(self, table: Table, durations: Rationals, notices: Notices) -> Indices | None:
         """Those to keep, if some are listed twice. That is allowed only if nothing is lost by reading them once.
@@ -84,7 +97,8 @@ class Offered(NamedTuple):
         terms = [column.codes[self.row] for role, column in table.columns.items() if _makes_a_mode(role)]
         length = np.unique(durations.numerators, return_inverse=True)[1].astype(np.int32)
         option, first = grouped(self.op, self.machine, self.operator + 1, *terms)
-        kept = grouped(self.op, self.machine, self.operator + 1, length)[1]
+        setters = [table.columns["setter"].codes[self.row]] if "setter" in table.columns else []
+        kept = grouped(self.op, self.machine, self.operator + 1, length, *setters)[1]
         for i in np.flatnonzero(durations.numerators[first[option]] != durations.numerators)[:1]:
             both = listing([plain(time) for time in durations.take(np.array([first[option[i]], i])).exact()])
             machine, operator = self.names[self.machine[i]], self.operator[i]
@@ -123,4 +137,4 @@ class Offered(NamedTuple):
 
 
 def _makes_a_mode(role: str) -> bool:
-    return role in ("tool", "people", "cost") or role.startswith(FURTHER_TOOL)
+    return role in ("tool", "people", "cost", "setter") or role.startswith(FURTHER_TOOL)

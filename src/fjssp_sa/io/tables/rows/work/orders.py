@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, brief, listing
 from fjssp_sa.io.tables.cells.sheet import text_of
-from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_PREDECESSOR, JOIN, POSSIBLE_BATCH
+from fjssp_sa.io.tables.columns.kinds import FORCED_ROUTING, IDENTITY, JOB_PREDECESSOR, JOIN, POSSIBLE_BATCH
 from fjssp_sa.io.tables.rows.floor.bookings import closed_rows
 from fjssp_sa.io.tables.values.names import as_labels, essence
 from fjssp_sa.io.tables.values.numbers import usable
@@ -28,7 +28,8 @@ def joined(orders: Table, steps: Table, notices: Notices, *, plans_all: bool) ->
     """The rows of each order's steps, with the order's columns. `plans_all` keeps the jobs that no order names."""
     if not len(orders):
         raise InputError(f"{orders.place()}: there are no orders below the header; add some")
-    roles = {JOB_PREDECESSOR if role == "predecessor" else role: column for role, column in orders.columns.items()}
+    renamed = {"predecessor": JOB_PREDECESSOR, "routing": FORCED_ROUTING}
+    roles = {renamed.get(role, role): column for role, column in orders.columns.items()}
     orders, keys = replace(orders, columns=roles), _keys(orders, steps)
     labels = {role: as_labels(steps.columns[role], f"the {role}", literal=True) for role in keys.values()}
     steps = steps.with_columns(**{role: by_job(steps, column, IDENTITY) for role, column in labels.items()})

@@ -133,6 +133,12 @@ class StepRows(NamedTuple):
             for op, rows in bookings.items()
         }
 
+    def parts(self) -> list[object]:
+        """By job, what it makes, or None."""
+        if "part" not in self.table.columns:
+            return [None] * self.routing.n_jobs
+        return list(_cells(self.table.columns["part"])[self.steps.first_row[self.routing.first_operation[:-1]]])
+
     def details(self, setup_share: Floats | None, notation: Notation) -> Details:
         columns, rows = self.table.columns, self.steps.first_row
         roles = [role for role in NAMING if role in columns and sum(role in columns for role in IDENTITY) > 1]

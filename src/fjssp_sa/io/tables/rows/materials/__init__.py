@@ -1,0 +1,1 @@
+"""The bill of materials, the stock and the receipts."""
