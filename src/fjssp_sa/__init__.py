@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from fjssp_sa.io.writing import write
     from fjssp_sa.model.plan.delays import DelayRecord
     from fjssp_sa.model.plan.records import JobRecord, OperationRecord
+    from fjssp_sa.model.plan.supplies import ShortageRecord
     from fjssp_sa.model.plan.violation import Violation
     from fjssp_sa.model.questions import Answer, OpenQuestions, Question
     from fjssp_sa.replan.comparison import Comparison, DeliveryRecord
@@ -67,6 +68,7 @@ __all__ = [
     "Result",
     "RunRecord",
     "Schedule",
+    "ShortageRecord",
     "Timetables",
     "Violation",
     "bottlenecks",
@@ -116,6 +118,7 @@ _NAMES_BY_MODULE = {
     "io.writing": "write",
     "model.plan.delays": "DelayRecord",
     "model.plan.records": "JobRecord OperationRecord",
+    "model.plan.supplies": "ShortageRecord",
     "model.plan.violation": "Violation",
     "model.questions": "Answer OpenQuestions Question",
     "replan.comparison": "Comparison DeliveryRecord",

@@ -195,6 +195,86 @@ class Floor:
                 assert record["start"] >= CHANGEOVERS.get((self.color, step.color), 0)
 
 
+class Fabricator:
+    """A floor that keeps to its plans, while its steel comes a day later than promised."""
+
+    ROUTINGS = (
+        "Part,Routing,Op,Machine,Setup (min),Run (min/pc),Max splits,Setter\n"
+        'Gate,in,10,"Laser 1, Laser 2",20,9,2,Setter\nGate,in,20,Booth,10,8,,\n'
+        'Gate,out,10,"Laser 1, Laser 2",20,9,2,Setter\nGate,out,20,Coater,900,0,,\n'
+    )
+
+    def __init__(self):
+        self.orders, self.worked, self.routes, self.late, self.steel = {}, {}, {}, set(), 150
+        self.receipts = {f"PO-{day}": day * DAY for day in range(1, 14)}
+
+    def export(self, folder, now):
+        for label, time in list(self.receipts.items()):
+            if time <= now and label not in self.late and int(label[3:]) % 3 == 0:
+                self.late.add(label)
+                self.receipts[label] = now + DAY
+        self.steel += 180 * sum(time <= now for time in self.receipts.values())
+        self.receipts = {label: time for label, time in self.receipts.items() if time > now}
+        bookings = [
+            [order, self.routes[order], step, machine, "finished" if share >= 1 else "running", f"{share:.2%}"]
+            for (order, step), (machine, share) in self.worked.items()
+        ]
+        tables = {
+            "orders": [["Order", "Part", "Qty", "Due"], *([name, "Gate", *rest] for name, rest in self.orders.items())],
+            "bookings": [["Order", "Routing", "Op", "Machine", "Status", "Percent done"], *bookings],
+            "bom": [["Parent", "Component", "Quantity per"], ["Gate", "Steel", 1]],
+            "stock": [["Item", "On hand"], ["Steel", self.steel]],
+            "receipts": [
+                ["Item", "Qty", "Date", "PO"],
+                *(["Steel", 180, dated(t), po] for po, t in self.receipts.items()),
+            ],
+        }
+        (folder / "routings.csv").write_text(self.ROUTINGS)
+        for name, rows in tables.items():
+            with (folder / f"{name}.csv").open("w", newline="") as file:
+                csv.writer(file).writerows(rows)
+
+    def work(self, plan, now, minutes):
+        """A lot's steel is issued when its first part starts. Returns the lots that stood split at the end."""
+        lots = {}
+        for record in sorted(plan, key=lambda record: record["start"]):
+            lots.setdefault((record["job"], record.get("split_of") or record["operation"]), []).append(record)
+        coming = sum(180 for time in self.receipts.values() if time <= now + minutes)
+        for (order, step), parts in lots.items():
+            assert parts[0]["route"] == self.routes.get(order, parts[0]["route"])
+            if parts[0]["start"] < minutes:
+                self.routes[order], share = parts[0]["route"], self.worked.get((order, step), (None, 0))[1]
+                self.steel -= self.orders[order][0] * (step == "10" and (order, step) not in self.worked)
+                done = sum(max(min(one["end"], minutes) - one["start"], 0) for one in parts)
+                done = done / sum(one["end"] - one["start"] for one in parts) if done else 1
+                self.worked[order, step] = parts[0]["machine"], 1 if done == 1 else share + (1 - share) * done * 0.99
+        self.steel = max(self.steel, -coming)
+        return [key for key, parts in lots.items() if parts[1:] and parts[0]["start"] < minutes < parts[-1]["end"]]
+
+
+def test_ten_days_with_late_deliveries_started_routings_and_split_lots(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    floor, rng, past, split = Fabricator(), random.Random(1), [], []
+    flags = [word for name in ("orders", "bom", "stock", "receipts") for word in (f"--{name}", f"{name}.csv")]
+    for day in range(10):
+        now = day * DAY
+        floor.orders |= {f"G{day}-{n}": (rng.choice((20, 50, 80)), dated(now + 900)) for n in range(3)}
+        floor.export(tmp_path, now)
+        reading = [*flags, "--progress", "bookings.csv", "--start", dated(now)]
+        search = ["--iterations", 100_000, "--seed", 1, "--threads", 1, "--output", f"{day}.csv", "--json"]
+        status, out, err = command("solve", "routings.csv", *reading, *search, *past)
+        assert status == 0, err
+        assert command("check", "routings.csv", f"{day}.csv", *reading)[0] == 0
+        plan = json.loads(out)["operations"]
+        fresh = [one for one in plan if one["machine"].startswith("Laser") and (one["job"], "10") not in floor.worked]
+        for start in (one["start"] for one in fresh):
+            taken = sum(one["quantity"] for one in fresh if one["start"] <= start)
+            assert taken <= floor.steel + sum(180 for time in floor.receipts.values() if time <= now + start)
+        split += floor.work(plan, now, 500)
+        past = ["--initial", f"{day}.csv"]
+    assert split and floor.late and set(floor.routes.values()) == {"in", "out"}
+
+
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.one_in(2)
 def test_no_day_is_refused_and_every_plan_can_be_carried_out(seed, command, tmp_path, monkeypatch):

@@ -3,6 +3,7 @@
 import random
 
 import naive
+import naive_choices
 import naive_rules
 import numpy as np
 import pytest
@@ -10,9 +11,12 @@ from plans import problem_for, schedule_for
 
 import fjssp_sa as fj
 from fjssp_sa._core.moves.push_chain import MOVES
+from fjssp_sa.api.instance import shop_of
+from fjssp_sa.model.edits.deciding import resolved
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.validation import violations
 from fjssp_sa.replan.old_plan import out_of_turn
+from fjssp_sa.replan.preparation import Past, pose
 from fjssp_sa.search.compiled.plans import Plan, TimedPlan
 from fjssp_sa.search.fast.cooling.pushes import PushCooling
 from fjssp_sa.search.fast.extended.starting import first_plans
@@ -77,7 +81,7 @@ def test_it_keeps_every_rule_and_knows_its_cost(number, seed):
     assert cost.ranks <= problem.cost(start).ranks or problem.evaluator.counts_earliness
 
 
-@pytest.mark.parametrize("move", [move for move in MOVES if move not in ("hasten_job", "restore_piece")])
+@pytest.mark.parametrize("move", [move for move in MOVES if not move.startswith(("hasten", "restore", "revise"))])
 def test_each_move_alone_improves_a_poor_plan(move):
     problem = problem_for(bakery(), "tardiness+earliness")
     start = job_by_job(problem)
@@ -89,6 +93,29 @@ def test_each_move_alone_improves_a_poor_plan(move):
         problem = problem_for(bakery().replace(due=[500] * 14), "tardiness+earliness")
         loaded, chain = (annealed(problem, start, iterations, 0.1, only=[move]) for iterations in (0, 40_000))
     assert problem.best_of(chain)[0].value < 0.9 * problem.best_of(loaded)[0].value
+
+
+@pytest.mark.parametrize("move", ["revise_and_rebuild", "revise_and_refill"])
+@pytest.mark.parametrize("choice", ["route", "split"])
+def test_revising_alone_finds_a_better_route_or_split(move, choice):
+    jobs, rules = [[{"Laser 1": 20, "Laser 2": 20}]], {"pieces": {0: 10}, "max_splits": {0: 2}}
+    if choice == "route":
+        jobs = [[{"Booth": 10}, {"Coater": 11}]] * 2
+        rules = {"route": {(job, op): op for job in range(2) for op in range(2)}}
+    problem = pose(shop_of(fj.Instance(jobs, **rules)), "makespan", Past()).problem
+    before, after = (annealed(problem, problem.first, iterations, 0.1, only=[move]) for iterations in (0, 5000))
+    assert problem.best_of(before)[0].value == 20 and problem.best_of(after)[0].value <= 11
+
+
+@pytest.mark.parametrize("number", range(len(naive_choices.MIXES)))
+@pytest.mark.one_in(3)
+def test_it_keeps_the_rules_that_only_the_engine_knows(number):
+    instance = naive_choices.random_instance(number + 500, *naive_choices.MIXES[number], jobs=(4, 8))
+    problem = pose(shop_of(instance), OBJECTIVES[number % len(OBJECTIVES)], Past()).problem
+    chain = annealed(problem, next(first_plans(problem)), 20_000, 1.0)
+    cost, plan = problem.best_of(chain)
+    assert chain.engine.shortage or violations(resolved(Placement(problem.shop, *chain.engine.state()))) == []
+    assert violations(problem.whole_placement(plan)) == [] and cost.ranks == problem.cost(plan).ranks
 
 
 def test_hastening_alone_brings_a_job_into_its_window():

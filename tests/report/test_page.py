@@ -250,9 +250,8 @@ def test_dispatch_lists_keep_to_a_day_or_a_shift(show):
 
 def test_a_replan_shows_deliveries_running_work_pins_and_warnings(show, file):
     old = fj.solve(fj.read(file("Order,Part,Op,Machine,Hours,Due (h)\nA,Hub,10,Saw,4,4\nB,Pin,10,Saw,4,8\n"))).schedule
-    text = (
-        f"Order,Part,Op,Machine,Hours,Due (h),Status,{HOSTILE[2]}\nA,Hub,10,Saw,5,4,running,1\nB,Pin,10,Saw,4,99,,2\n"
-    )
+    text = "Order,Part,Op,Machine,Hours,Due (h),Status\nA,Hub,10,Saw,5,4,running\nB,Pin,10,Saw,4,99,\n"
+    text += f"{HOSTILE[2]},Pin,10,Saw,4,99,on hold\n"
     with pytest.warns(fj.InputWarning):
         today = fj.read(file(text), pins=[{"job": "B", "operation": 10, "machine": "Saw", "position": 1}])
     page = show(fj.solve(today, initial=old, firm_until=0))
@@ -299,3 +298,27 @@ def test_the_chances_of_being_on_time(show):
     assert {row[0]: row[4] for row in rows(page, "#view-orders")} == {"Frame": "", "Door": chance, "Cabinet": "100%"}
     page.click("#view-orders >> text=Door")
     assert ("Chance to be on time", chance) in facts(page)
+
+
+def test_materials_setters_and_the_delivery_that_an_order_waits_for(show):
+    shop = fj.Instance(
+        {"Frame": {"cut": {"Saw": 4}}},
+        consumes={"Frame": {HOSTILE[0]: 4}},
+        materials=[(HOSTILE[0], 1)],
+        receipts=[(HOSTILE[0], 6, 10, "PO-9")],
+        setter={"Frame": "Setter"},
+        own_setup={"Frame": 1},
+        due=[5],
+        unit="h",
+    )
+    page = show(fj.solve(shop))
+    page.mouse.click(*middle(page, 0))
+    assert f"late mainly for its own wait for the delivery PO-9 of {HOSTILE[0]}" in page.inner_text("#details")
+    page.click("#tab-materials")
+    assert rows(page, "#view-materials") == [
+        [HOSTILE[0], "3", "6 h", "Frame", "PO-9", "6 h"],
+        [HOSTILE[0], "1", "", "7", ""],
+    ]
+    page.click("#tab-lists")
+    page.select_option("#whose", "Operator")
+    assert rows(page, "#lists")[0][:4] == ["1", "6 h", "7 h", "Frame"]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from statistics import fmean
 from time import perf_counter
 from typing import TypedDict
@@ -17,17 +18,17 @@ from fjssp_sa.api.solve import solve
 from fjssp_sa.checks import MAX_THREADS, real, resolve_seed, whole
 from fjssp_sa.errors import InputError
 from fjssp_sa.model.edits.capacity import LONGER, with_longer_shifts, with_twin
+from fjssp_sa.model.plan.decisions import has_decisions
 from fjssp_sa.model.plan.delays import Delays
 from fjssp_sa.model.plan.entries import Entries
 from fjssp_sa.model.plan.placement import Placement
-from fjssp_sa.model.plan.resource_use import Holds, Resources, busy_times
+from fjssp_sa.model.plan.resource_use import Holds, Resources, busy_times, setting_times
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.labels import Label
 from fjssp_sa.model.values.ticks import Number
 from fjssp_sa.replan.old_plan import OldPlan
 from fjssp_sa.replan.preparation import Past, pose
 from fjssp_sa.replan.remainder import Remainder
-from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.control.limits import Limits
 from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.fast.method import anneal
@@ -109,10 +110,11 @@ def bottlenecks(
         if values and perf_counter() + longest > started + seconds:
             break
         since = perf_counter()
-        if trial := _CHANGES[change](placement.shop, resource):
+        if trial := _CHANGES[change](shop if has_decisions(shop) else placement.shop, resource):
             longest = max(longest, perf_counter() - since + overhead)
             overhead += perf_counter() - since
-            values[resource, change] = replanned(trial)
+            with suppress(InputError):  # a shop that is hard to find any plan for
+                values[resource, change] = replanned(trial)
 
     resources = Resources.of(shop)
     usual = fmean(controls)
@@ -144,7 +146,7 @@ def _suspects(placement: Placement) -> list[int]:
     for holder, ticks in delays.queues():
         np.add.at(queue, holder[ticks > 0], (ticks * urgency)[ticks > 0])
     work = (busy_times(placement, holds) + placement.changeovers().length[holds.op]).astype(float)
-    load = np.bincount(holds.resource, work * holds.amount, len(units)) * (units > 0)
+    load = (np.bincount(holds.resource, work * holds.amount, len(units)) + setting_times(placement)) * (units > 0)
     load = load / (units * shop.calendar.open_share[: len(units)]).clip(min=1e-9)
 
     needs = np.append(routing.machine, np.where(routing.operator < 0, -1, routing.n_machines + routing.operator))
@@ -153,8 +155,12 @@ def _suspects(placement: Placement) -> list[int]:
     groups: dict[tuple[str, object], int] = {}
     queues = Counter[int]()
     for resource in np.argsort(-load, kind="stable")[: np.count_nonzero(load)].tolist():
-        is_tool = resource >= routing.n_resources  # no tool stands in for another
-        key = kinds[resource], resource if is_tool else np.unique(ops[first[resource] : first[resource + 1]]).tobytes()
+        # No tool stands in for another, and no setter.
+        is_unique = resource >= routing.n_resources or first[resource] == first[resource + 1]
+        key = (
+            kinds[resource],
+            resource if is_unique else np.unique(ops[first[resource] : first[resource + 1]]).tobytes(),
+        )
         queues[groups.setdefault(key, resource)] += queue[resource]
     ranked = zip((resource for resource, _ in queues.most_common()), groups.values(), strict=True)
     return list(dict.fromkeys(resource for pair in ranked for resource in pair))[:_SUSPECTS]
@@ -162,7 +168,7 @@ def _suspects(placement: Placement) -> list[int]:
 
 def _replanned(shop: Shop, base: Placement, objective: str, limits: Limits, seed: int, threads: int) -> Number:
     """The value of a whole search that also has the base plan to start from."""
-    started, problem = perf_counter(), pose(shop, objective, Past()).problem
+    started, (shop, problem, *_) = perf_counter(), pose(shop, objective, Past())
     if problem is None:
         raise InputError("all the work is running or pinned, so more capacity changes nothing")
     old = OldPlan.of(shop, Entries.of(base, shop))
@@ -170,7 +176,7 @@ def _replanned(shop: Shop, base: Placement, objective: str, limits: Limits, seed
     if isinstance(problem, Remainder):
         run.offer_plan(problem.plan_like(old))
     else:
-        run.offer_plan(problem.timed_like(Plan(base.order, old.option), *old.times(shop.scale)))
+        run.offer_plan(problem.timed_like(old.plan(), *old.times(shop.scale)))
     try:
         anneal(run, None)
     finally:

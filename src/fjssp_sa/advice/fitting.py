@@ -21,7 +21,7 @@ from fjssp_sa.model.values.ticks import NEVER, Flags, Ticks
 from fjssp_sa.replan.remainder import Replanning
 from fjssp_sa.replan.steadiness import steady
 from fjssp_sa.search.compiled.pieces import ANY_OPTION, genes_of
-from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.compiled.plans import Plan, TimedPlan
 from fjssp_sa.search.compiled.timing import piece_by_piece
 from fjssp_sa.search.control.limits import Limits
 from fjssp_sa.search.control.run import Run
@@ -80,7 +80,8 @@ class Fitting:
 
     def ends(self, plan: Plan) -> Ticks:
         """By job."""
-        return self.problem.routing.latest(self.problem.times(plan)[3])
+        _, option, _, end = self.problem.times(plan)
+        return self.problem.job_ends(option, end)
 
     def completion(self, plan: Plan) -> int:
         return int((self.ends(plan) + self.hold)[self.is_asked].max())
@@ -127,6 +128,8 @@ class Fitting:
         is_new &= ~is_lined
         if problem.is_timed:  # ties may have to push, so the new order's pieces just go first or last
             order = order[np.argsort(is_new[order] != first, kind="stable")]
+            if problem.flat.engine_only:
+                return problem.adopted(Plan(order, option), start, 0 * start)
             genes = genes_of(len(order), np.where(is_new, ANY_OPTION, option), start * ~is_new * (not first))
             return piece_by_piece(problem.shop, Placer(problem.flat, problem.evaluator, problem.pieces), order, genes)
         filler, stays = Filler(problem.flat, problem.evaluator), is_lined if first else ~is_new
@@ -144,13 +147,14 @@ class Fitting:
         new_ops = plan.order[self.is_asked[routing.job[plan.order]]].tolist()
         for index, op in enumerate(new_ops):
             order, option, start, end = problem.times(plan)
-            key, trials_left = np.argsort(order).astype(float), trials_left - 1
+            key, trials_left = np.zeros(len(option)), trials_left - 1
+            key[order] = np.arange(len(order))
             key[new_ops[index + 1 :]] = len(order)  # the later ones wait at the end, where they harm nobody
             before = problem.shop.precedence.before[slice(*problem.shop.precedence.first_arc[op : op + 2])]
             ready = max(end[before].max(initial=0), problem.shop.release[op])
             places = sorted(
                 (end[other], candidate, key[other] - 0.5)
-                for candidate in range(routing.n_options)[routing.options_of(op)]
+                for candidate in self._alternatives(op, option[op])
                 for other in np.flatnonzero(
                     (routing.machine[option] == routing.machine[candidate]) & (end > ready) & (start < end[op])
                 )
@@ -161,13 +165,25 @@ class Fitting:
                 key[op], option = place, option.copy()
                 option[op] = candidate
                 trial = problem.in_line(Plan(problem.shop.precedence.in_order(order, key[order]), option))
-                ends = problem.times(trial)[3]
-                if ends[op] < end[op] and (routing.latest(ends) <= self.limit).all():
+                trial = TimedPlan.of(*problem.times(trial)) if problem.flat.engine_only else trial
+                _, taken, _, ends = problem.times(trial)
+                if (
+                    ends[op] < end[op]
+                    and (problem.job_ends(taken, ends) <= self.limit).all()
+                    and taken[op] == candidate
+                ):
                     plan = trial
                     break
             if perf_counter() > deadline or trials_left < 0:
                 break
         return plan
+
+    def _alternatives(self, op: int, option: int) -> range:
+        """The options that it can take in place of this one."""
+        if self.problem.flat.has_choices:
+            first, count = self.problem.shop.choices.siblings[option].tolist()
+            return range(first, first + count)
+        return range(self.problem.routing.n_options)[self.problem.routing.options_of(op)]
 
     def anneal(self, start: Plan, share: float, *ranks: Rank) -> Plan:
         """Works on the last of the ranks, and guards the one before it."""

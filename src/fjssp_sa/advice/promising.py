@@ -23,6 +23,7 @@ from fjssp_sa.model.plan.matching import Finder
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.rules.precedence import reached
 from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.shortages import ShortageError
 from fjssp_sa.model.values.clock import Moment
 from fjssp_sa.model.values.labels import Label
 from fjssp_sa.model.values.ticks import Flags, Number
@@ -151,7 +152,10 @@ def _without_new_orders(shop: Shop, past: Past, limits: Dates, budget: Budget) -
     if not (old.row >= 0).any():
         return None
     shop = shop.subset(is_planned[routing.operation])
-    posed = pose(shop, "makespan", past)
+    try:
+        posed = pose(shop, "makespan", past)
+    except ShortageError:  # the new orders make what the others take
+        return None
     if not isinstance(posed.problem, Replanning):
         return None if posed.commitments is None else posed.commitments.frozen
     fitting = Fitting(posed.problem, limits, np.zeros(posed.shop.routing.n_jobs, bool), budget)

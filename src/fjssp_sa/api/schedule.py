@@ -19,6 +19,7 @@ from fjssp_sa.model.plan.objective import Objective
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.records import JobRecord, OperationRecord, Records, SavedRecords, summarize
 from fjssp_sa.model.plan.resource_use import Holds, busy_times
+from fjssp_sa.model.plan.supplies import ShortageRecord, shortages_of
 from fjssp_sa.model.plan.terms import measure
 from fjssp_sa.model.plan.validation import violations
 from fjssp_sa.model.plan.violation import Violation
@@ -115,6 +116,10 @@ class Schedule(ScheduleBase):
     def critical_path(self) -> list[int]:
         """Operations, first to last, each of which is what the next one waits for, up to the makespan."""
         return critical_path(self._placement)
+
+    def shortages(self) -> list[ShortageRecord]:
+        """The materials that are neither in stock nor made, each with the receipt that covers it or what to buy."""
+        return shortages_of(self._placement)
 
     def explain(self) -> list[DelayRecord]:
         """A dict per job that says where its time went, from its release to its completion."""

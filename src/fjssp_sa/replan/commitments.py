@@ -169,9 +169,9 @@ class Commitments:
         """For the smaller shop: an old plan's order and options where they still apply. New operations come last."""
         routing, precedence, rank = self.shop.routing, self.shop.precedence, old.rank[self.open]
         option = self.inside(old.nearest_options(self.frozen.shop.routing))
-        order = precedence.in_order(np.arange(len(rank)), np.where(rank < 0, len(self.open), rank))
         if self.shop.features & ENGINE_ONLY:  # whose problem completes the plan
-            return Plan(order[option[order] >= 0], option)
+            return Plan(precedence.in_order(np.flatnonzero(option >= 0), rank[option >= 0]), option)
+        order = precedence.in_order(np.arange(len(rank)), np.where(rank < 0, len(self.open), rank))
         plan = Plan(order, np.where(option < 0, routing.first_option[:-1], option))
         return Plan(*in_line(routing, precedence, self.shop.pins, *plan)) if self.shop.pins else plan
 

@@ -10,10 +10,13 @@ from typing import TypedDict
 import numpy as np
 
 from fjssp_sa.model.plan.customers import CustomerOrders
+from fjssp_sa.model.plan.entries import Entries
+from fjssp_sa.model.plan.matching import match_steps
+from fjssp_sa.model.plan.records import resources_of
 from fjssp_sa.model.plan.terms import JobTerms, Terms, as_reported
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.values.labels import Label
-from fjssp_sa.model.values.ticks import Flags, Number, Ticks, from_ticks
+from fjssp_sa.model.values.labels import Label, index_by_text
+from fjssp_sa.model.values.ticks import Flags, Indices, Number, Ticks, from_ticks
 from fjssp_sa.replan.old_plan import OldPlan
 
 # In the order in which jobs are listed.
@@ -107,20 +110,35 @@ def comparison_of(shop: Shop, old: OldPlan, new: OldPlan) -> Comparison:
 
 def _measured(shop: Shop, plan: OldPlan) -> tuple[Ticks, Flags, dict[str, Number]]:
     """By job, its completion and whether the plan has it. And the terms."""
-    routing, is_planned = shop.routing, plan.row >= 0
-    end = np.where(is_planned, plan.entries.rescaled(shop.scale).end[plan.row], np.iinfo(np.int64).min // 2)
-    last_end, is_there = routing.latest(end), routing.latest(is_planned)
-    ops = np.flatnonzero(is_planned & (plan.machine >= 0)).astype(np.int32)
-    ops = ops[np.lexsort((plan.rank[ops], plan.machine[ops]))]
-    before = np.where(np.diff(plan.machine[ops], prepend=-1) == 0, np.roll(ops, 1), -1)
-    setups = shop.setups.between(plan.machine[ops], before, ops)[~np.isin(ops, list(shop.going_on))]
+    routing, entries = shop.routing, plan.entries.rescaled(shop.scale)
+    ops = match_steps(shop, entries) if "split_of" in entries.facts else plan.ops
+    job, end = np.where(ops < 0, _jobs_on_other_routes(shop, entries), routing.job[ops]), entries.end
+    end = end + shop.further_hold[ops] * (ops >= 0) if shop.has_routes else end
+    last_end = np.full(routing.n_jobs, np.iinfo(np.int64).min // 2)
+    np.maximum.at(last_end, job[job >= 0], end[job >= 0])
+    is_there, machine = np.isin(np.arange(routing.n_jobs), job), resources_of(routing, entries)[0]
+    rows = np.flatnonzero((ops >= 0) & (machine >= 0))
+    rows = rows[np.lexsort((plan.rank[ops[rows]], entries.end[rows], entries.start[rows], machine[rows]))]
+    before = np.where(np.diff(machine[rows], prepend=-1) == 0, np.roll(ops[rows], 1), -1)
+    setups = shop.setups.between(machine[rows], before, ops[rows])[~np.isin(ops[rows], list(shop.going_on))]
     terms: Terms = JobTerms.of(shop).subset(is_there).terms(last_end[is_there])._replace(setups=int(setups.sum()))
     return last_end + shop.orders.hold, is_there, as_reported(shop, terms)
+
+
+def _jobs_on_other_routes(shop: Shop, entries: Entries) -> Indices:
+    """By entry, its job if the shop has that on another route, and else -1."""
+    if not (shop.routes and "route" in entries.facts):
+        return np.full(len(entries.job), -1, np.int32)
+    routing, names = shop.listed, shop.routes.names(shop.listed)
+    jobs, taken = index_by_text(routing.job_labels), set(zip(routing.job.tolist(), map(str, names), strict=True))
+    rows = ((jobs.get(job, -1), route) for job, route in zip(entries.job, entries.facts["route"], strict=True))
+    return np.array([-1 if route is None or (job, str(route)) in taken else job for job, route in rows], np.int32)
 
 
 def _gone(shop: Shop, old: OldPlan) -> dict[str, int]:
     """The jobs of which nothing is left, and when they were to end."""
     entries, lost = old.entries.rescaled(shop.scale), np.flatnonzero(old.ops < 0)
-    left = set(map(entries.job.__getitem__, np.flatnonzero(old.ops >= 0).tolist())) if len(lost) else set()
+    is_left = (old.ops >= 0) | (_jobs_on_other_routes(shop, entries) >= 0)
+    left = set(map(entries.job.__getitem__, np.flatnonzero(is_left).tolist())) if len(lost) else set()
     rows = lost[np.argsort(entries.end[lost], kind="stable")].tolist()
     return {entries.job[row]: int(entries.end[row]) for row in rows if entries.job[row] not in left}

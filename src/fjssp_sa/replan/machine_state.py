@@ -124,8 +124,9 @@ class _State:
         free = int(entries.end[self.last[machine]]) if machine in self.last else 0
         if not self.shop.setups_need_shifts:
             return max(deadline, free + length) - self.now
-        if not resumable[machine] and (begun := calendar.latest_start(machine, deadline, length, resumable=False)) >= 0:
-            return max(begun, free) + length - self.now if begun + length > self.now else 0
+        begun = -1 if resumable[machine] else calendar.latest_start(machine, deadline, length, resumable=False)
+        if begun >= max(free, 0):  # one that cannot pause may have been done long before
+            return max(begun + length - self.now, 0)
         soonest = (
             calendar.earliest_run(machine, max(free, 0), length, resumable=resumable[machine])[1] if self.now else 0
         )

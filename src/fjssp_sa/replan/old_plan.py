@@ -18,6 +18,7 @@ from fjssp_sa.model.routing import Routing, split_by
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.labels import Label
 from fjssp_sa.model.values.ticks import Exact, Flags, Indices, Number, Ticks, numbers_from_ticks
+from fjssp_sa.search.compiled.plans import Plan
 
 
 class ChangeRecord(TypedDict):
@@ -90,6 +91,11 @@ class OldPlan(NamedTuple):
                     same = (listed.machine[run] == self.machine[op]) & (listed.operator[run] == self.operator[op])
                     is_named = 0 <= modes[op] < len(options) and same[options[modes[op]]]
                     modes[op] = options[modes[op] if is_named else same[options].argmax()]
+
+    def plan(self) -> Plan:
+        """Of the operations that still have their options."""
+        ops = np.flatnonzero(self.option >= 0).astype(np.int32)
+        return Plan(ops[np.argsort(self.rank[ops])], self.option)
 
     def nearest_options(self, routing: Routing) -> Indices:
         """Each operation's old option, or else one on its old machine, or -1."""

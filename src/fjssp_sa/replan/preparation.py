@@ -93,7 +93,7 @@ def _afresh(shop: Shop, objective: str, start: Placement | None, effort: Effort)
     shop, old = frozen.shop, old and _in(frozen.shop, old)
     if not shop.features & {Feature.RUNNING, Feature.POSITIONS, *WINDOWS}:
         whole = _with_first(Problem(shop, objective), old)
-        return Posed(shop, whole, old and whole.timed_like(_plan_of(old), *old.times(shop.scale)), old=old)
+        return Posed(shop, whole, old and whole.timed_like(old.plan(), *old.times(shop.scale)), old=old)
     commitments = _with_lines(Commitments.of(frozen), objective, staffed=False)
     commitments = with_urgent_work(commitments, old, notices, effort)
     shop, commitments = _amended(commitments, notices)
@@ -106,11 +106,6 @@ def _afresh(shop: Shop, objective: str, start: Placement | None, effort: Effort)
 def _in(shop: Shop, old: OldPlan) -> OldPlan:
     """A valid plan, whose own shop may have only its routes and its parts."""
     return OldPlan.of(shop, old.entries) if shop.features & CHOICES or shop.splits else old
-
-
-def _plan_of(old: OldPlan) -> Plan:
-    ops = np.flatnonzero(old.option >= 0).astype(np.int32)
-    return Plan(ops[np.argsort(old.rank[ops])], old.option)
 
 
 def _with_first(problem: P, old: OldPlan | None) -> P:
@@ -126,9 +121,7 @@ def _with_first(problem: P, old: OldPlan | None) -> P:
                 raise
             rest = problem.commitments if isinstance(problem, Remainder) else None
             plan, start = (
-                (rest.plan_like(old), rest.times_in(old)[0])
-                if rest
-                else (_plan_of(old), old.times(problem.shop.scale)[0])
+                (rest.plan_like(old), rest.times_in(old)[0]) if rest else (old.plan(), old.times(problem.shop.scale)[0])
             )
             problem.first = nearest_plan(problem, problem.proposal(plan, start, start)).plan
     return problem

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.resource_use import Holds, Resources
+from fjssp_sa.model.plan.rounds import Rounds
 from fjssp_sa.model.values.clock import DAY, UNITS, WEEK
 from fjssp_sa.model.values.ticks import Floats, Indices, Ticks
 
@@ -39,7 +40,7 @@ def load_of(placement: Placement) -> Load:
         stations = station[holds.op]
         for owner in np.unique(stations).tolist():
             rows = np.flatnonzero(stations == owner)
-            ops, resource, amount = (column[rows] for column in holds)
+            ops, resource, amount = holds.op[rows], holds.resource[rows], holds.amount[rows]
             first, last = calendar.open_before(owner, np.stack((start[ops], end[ops])))
             opened = calendar.open_before(owner, times)
             for one in np.unique(resource).tolist():
@@ -52,10 +53,14 @@ def load_of(placement: Placement) -> Load:
     blocking = np.flatnonzero(((leaves := placement.leaving_times()) > end) & (placement.claimed >= 0))
     add(Holds(blocking, placement.machine[blocking], np.ones_like(blocking)), placement.machine, end, leaves)
     add(Holds(changed, placement.machine[changed], np.ones_like(changed)), placement.machine, setup_start, setup_end)
+    if len((rounds := Rounds.of(placement)).op):
+        setter, spans = np.zeros_like(option), np.zeros((2, len(option)), np.int64)
+        setter[rounds.op], spans[:, rounds.op] = shop.routing.n_machines + rounds.setter, (rounds.start, rounds.end)
+        add(Holds(rounds.op, setter[rounds.op], placement.load_leaders()[rounds.op] == rounds.op), setter, *spans)
     return Load(borders, seconds, np.diff(done), np.diff(capacity) * units[:, None])
 
 
-def _since(moments: Ticks, weights: NDArray[np.integer], times: Ticks) -> Floats:
+def _since(moments: Ticks, weights: NDArray[np.number], times: Ticks) -> Floats:
     """By time, the weighted sum of how long ago each earlier moment was."""
     order = np.argsort(moments)
     moments, times, weight = moments[order] - times[0], times - times[0], weights[order].astype(float)

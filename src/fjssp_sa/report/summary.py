@@ -17,8 +17,10 @@ from fjssp_sa.model.plan.delays import PARTS
 from fjssp_sa.model.plan.objective import first_rank
 from fjssp_sa.model.plan.records import JobRecord
 from fjssp_sa.model.plan.resource_use import KINDS
+from fjssp_sa.model.plan.supplies import ShortageRecord
 from fjssp_sa.model.plan.terms import Terms, count_changeovers, reported
 from fjssp_sa.model.values.clock import as_due, show_date
+from fjssp_sa.model.values.labels import Label
 from fjssp_sa.report.advice import comparison_text
 from fjssp_sa.report.terminal import concise, printable, table
 from fjssp_sa.report.usage import Usage, bottleneck, cause_text, usage
@@ -46,7 +48,7 @@ _MOST_DELIVERIES = 8
 def summary(result: Result) -> str:
     schedule, instance = result.schedule, result.schedule.instance
     size = f"{instance.n_jobs:,} jobs, {instance.n_operations:,} operations, {instance.n_machines:,} machines"
-    size += f", {len(instance.operator_labels):,} operators" if instance.operator_labels else ""
+    size += f", {count:,} operator{'s' * (count > 1)}" if (count := len(instance.operator_labels)) else ""
     clock = shop_of(instance).clock
     unit, end = f" {clock.unit}" if clock.unit else "", clock.date(result.makespan)
     gap = f"gap {result.gap:.1%}" if result.gap < _WIDEST_GAP else "too weak to judge the plan by"
@@ -66,6 +68,8 @@ def summary(result: Result) -> str:
     }
     if count := len(doubts(shop_of(instance).notices)):
         facts["warnings"] = f"{count:,} on standard error, which could change this plan"
+    if purchases := [record for record in schedule.shortages() if record["order_by"] is not None]:
+        facts["to buy"] = _purchases(purchases)
     if old_plan_of(result) is not None:
         facts["changes"] = _changes(result)
     if result.spread is not None:
@@ -96,6 +100,15 @@ def _other_terms(schedule: Schedule, first: str, unit: str) -> dict[str, str]:
     if others := [name for name in terms if name not in ("makespan", "setups", first)]:
         facts["also"] = ", ".join(f"{name} {concise(terms[name])}{unit * (name in _TIMES)}" for name in others)
     return facts
+
+
+def _purchases(purchases: list[ShortageRecord]) -> str:
+    totals: dict[Label, float] = {}
+    for record in purchases:
+        totals[record["material"]] = totals.get(record["material"], 0) + record["quantity"]
+    names = listing([f"{concise(amount)} {printable(name, 30)}" for name, amount in totals.items()], 3)
+    first = min(purchases, key=lambda record: record["order_by"] or 0)
+    return f"{names}; order the first by {concise(first.get('order_by_date', first['order_by']))}"
 
 
 def _reliability(result: Result) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from fjssp_sa.api.schedule import Schedule, placement_of
 from fjssp_sa.model.plan.delays import PARTS, DelayRecord, Delays
-from fjssp_sa.model.plan.resource_use import Holds, Resources, busy_times
+from fjssp_sa.model.plan.resource_use import Holds, Resources, busy_times, setting_times
 from fjssp_sa.model.values.labels import Label
 from fjssp_sa.model.values.ticks import Number, from_ticks
 
@@ -20,6 +20,7 @@ PART_NAMES = dict(
 CAUSE_NAMES = {
     "release": "{} late release",
     "overdue": "being overdue at time zero",
+    "delivery": "{} wait for {delivery}",
     "work": "{} work, which takes too long even without a queue",
     "setup": "{} setups",
     "queue": "{} queues",
@@ -42,6 +43,7 @@ def usage(schedule: Schedule) -> list[Usage]:
     placement = placement_of(schedule)
     shop, holds, (names, kinds, units) = placement.shop, Holds.of(placement), Resources.of(placement.shop)
     loads = np.bincount(holds.resource, busy_times(placement, holds).astype(float) * holds.amount, len(names))
+    loads += setting_times(placement)[: len(names)]
     span = np.array([shop.orders.release.min(), placement.end.max()])
     opened = [
         int(np.ptp(shop.calendar.open_before(owner, span) if shop.calendar and load else span))
@@ -68,4 +70,6 @@ def bottleneck(schedule: Schedule) -> tuple[str, Label, Number] | None:
 def cause_text(delay: DelayRecord) -> str:
     """Of a late job."""
     whose = "its own" if delay["cause_job"] == delay["job"] else f"{delay['cause_job']}'s"
-    return f"{delay['job']} is late mainly for " + CAUSE_NAMES[str(delay["cause"])].replace("{}", whose)
+    return f"{delay['job']} is late mainly for " + CAUSE_NAMES[str(delay["cause"])].format(
+        whose, delivery=delay.get("cause_delivery")
+    )

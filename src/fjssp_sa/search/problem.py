@@ -307,6 +307,8 @@ class Problem:
             return plan
         if self.flat.engine_only:
             is_known = plan.option != ABSENT
+            is_there = self.shop.choices.completed(plan.option, self.route_lengths) != ABSENT
+            start, end = start * is_there, end * is_there  # so that absent work holds up none in the order
             order = by_time(self.shop, np.append(plan.order, np.flatnonzero(~is_known)), plan.option, start, end)
             plan = Plan(changeovers_first(self.shop, order[is_known[order]], plan.option, start, end), plan.option)
             return min((self.adopted(plan, start, floor) for floor in (start * 0, start * is_known)), key=self.cost)

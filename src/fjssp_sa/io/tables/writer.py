@@ -11,6 +11,7 @@ from typing import Any, cast
 import numpy as np
 
 from fjssp_sa.errors import InputError, listing
+from fjssp_sa.io.documents.routes import as_saved
 from fjssp_sa.io.tables.columns.evidence import are_answers
 from fjssp_sa.io.tables.columns.kinds import KEPT
 from fjssp_sa.io.tables.rows.resources.staff import is_reserved
@@ -24,15 +25,16 @@ from fjssp_sa.model.description import FIELDS, side_rows
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.rules.arguments import MOST_WRITTEN_OUT
 from fjssp_sa.model.rules.hours.pausing import UNSAID
+from fjssp_sa.model.rules.people import WHOLE_PERSON
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.labels import Label, Step
-from fjssp_sa.model.values.ticks import numbers_from_ticks
+from fjssp_sa.model.values.ticks import Indices, numbers_from_ticks
 
 Sheets = dict[str, list[Sequence[object]]]
 
 _JOB_COLUMNS = {"release": "release", "due": "due", "deadline": "must end by", "weight": "weight"}
 _JOB_COLUMNS |= {"hold": "final hold", "earliness": "earliness"}
-_TIMED = ("duration", "release", "due", "must end by", "wait", "final hold", "step release", "max wait")
+_TIMED = ("duration", "setup", "release", "due", "must end by", "wait", "final hold", "step release", "max wait")
 _LONGEST_CELL = 32_000
 _PLAIN_NAME = re.compile(r"\w(?:[\w .#-]*\w)?")
 _ANSWERS = {1: "yes", 0: "no", UNSAID: None}
@@ -43,6 +45,7 @@ def instance_sheets(shop: Shop, *, with_defaults: bool) -> Sheets:
 
     `with_defaults` states the settings in any case, so that the file keeps its meaning if a default changes.
     """
+    _refuse_unwritable(shop := as_saved(shop))
     routing, unit = shop.listed, shop.clock.unit
     constraints = shop.written_out(MOST_WRITTEN_OUT if _can_list(routing.machine_labels) else math.inf).arguments()
     families = [name for job in constraints.get("family", ()) for name in job]
@@ -53,10 +56,13 @@ def instance_sheets(shop: Shop, *, with_defaults: bool) -> Sheets:
     by_operation: dict[str, Sequence[object]] = {role: picked(column, routing.job) for role, column in dates.items()}
     if families:
         by_operation["family"] = list(map(_shown, families))
-    if not _shows_its_order(routing):
+    labels = shop.routes.own_labels(routing)
+    if shop.routes:
+        by_operation["alternative routing"] = list(map(_shown, shop.routes.names(routing)))
+    if not _shows_its_order(labels, shop.route):
         by_operation["sequence"] = (np.arange(routing.n_operations) - routing.first_operation[routing.job] + 1).tolist()
-    if "after" in constraints:
-        by_operation["predecessor"] = _predecessors(shop)
+    if "after" in constraints and any(predecessors := _predecessors(shop)):
+        by_operation["predecessor"] = predecessors
     for title, times in (("wait", shop.precedence.wait), ("step release", shop.step_releases.time)):
         if times.any():
             by_operation[title] = [time or None for time in numbers_from_ticks(times, shop.scale)]
@@ -69,12 +75,18 @@ def instance_sheets(shop: Shop, *, with_defaults: bool) -> Sheets:
         by_operation["actual machine"] = [machines[running[op].machine] if op in running else None for op in ops]
     columns: dict[str, Sequence[object]] = {
         "job": picked(list(map(_shown, routing.job_labels)), routing.job[routing.operation]),
-        "operation": picked(list(map(_shown, routing.operation_labels)), routing.operation),
+        "operation": picked(list(map(_shown, labels)), routing.operation),
         "machine": picked(list(map(_shown, routing.machine_labels)), routing.machine),
     }
     if routing.n_operators:
         columns["operator"] = picked([None, *map(_shown, routing.operator_labels)], routing.operator + 1)
-    columns["duration"] = numbers_from_ticks(routing.duration, routing.scale)
+    columns["duration"] = numbers_from_ticks(routing.duration - shop.own_setups.of(routing), routing.scale)
+    if shop.own_setups:
+        columns["setup"] = numbers_from_ticks(shop.own_setups.time, routing.scale)
+    if len(shop.people.setter):
+        columns["setup operator"] = picked([None, *map(_shown, routing.operator_labels)], shop.people.setter + 1)
+    if len(shop.people.attendance):
+        columns["attendance"] = (shop.people.attendance / WHOLE_PERSON).tolist()
     if shop.costs:
         columns["cost"] = numbers_from_ticks(shop.costs.amount, shop.costs.cost_scale)
     columns |= {role: picked(column, routing.operation) for role, column in by_operation.items()}
@@ -88,13 +100,33 @@ def instance_sheets(shop: Shop, *, with_defaults: bool) -> Sheets:
 
     sheets: Sheets = {"operations": [header, *zip(*columns.values(), strict=True)]}
     sheets |= {key: _side_sheet(key, rows, shop) for key, rows in side_rows(constraints).items()}
-    if constraints.keys() & {"current_family", "resumable_machines", "unlimited", "batches"}:
+    if constraints.keys() & {
+        "current_family",
+        "resumable_machines",
+        "unlimited",
+        "batches",
+        "min_volume",
+        "max_volume",
+    }:
         sheets["machines"] = _machine_sheet(shop)
     if (shop.tools.count[shop.tools.tool] != 1).any():
         sheets["tools"] = [("tool", "copies"), *zip(shop.tools.labels, shop.tools.count.tolist(), strict=True)]
     if with_defaults or shop.clock.start or shop.pausing.default or ("setups" in sheets and not shop.setups.staffed):
         sheets["settings"] = [("setting", "value"), *stated_settings(shop).items()]
     return sheets
+
+
+def _refuse_unwritable(shop: Shop) -> None:
+    """A bill of materials goes by parts and quantities, and a blank volume is that of the job's other steps."""
+    has_volume = shop.volumes.volume >= 0
+    unwritable = {
+        "materials": shop.materials,
+        "the parts of a lot that has been split": len(shop.splits.split_of),
+        "a job with volumes on only some steps": len(has_volume)
+        and (shop.listed.latest(has_volume) & shop.listed.latest(~has_volume)).any(),
+    }
+    for what in filter(unwritable.get, unwritable):
+        raise InputError(f"a table that we write cannot hold {what}; write JSON instead")
 
 
 def _shown(name: Label | None) -> Label | None:
@@ -114,7 +146,12 @@ def _extended_columns(shop: Shop) -> dict[str, Sequence[object]]:
         "size": ("load size", lambda size: size),
         "max_wait": ("max wait", lambda wait: wait),
         "blocking": ("blocking", lambda _: "yes"),
+        "tank": ("hold until", lambda _: "next step ends"),
         "transfer": ("transfer share", lambda share: share),
+        "pieces": ("quantity", lambda count: count),
+        "max_splits": ("max splits", lambda count: count),
+        "min_pieces": ("min split quantity", lambda count: count),
+        "volume": ("volume", lambda volume: volume),
     }
     steps = list(map(routing.step, range(routing.n_operations))) if given.keys() & shown else []
     return {
@@ -138,11 +175,11 @@ def _tool_column(shop: Shop) -> list[str | None]:
 
 def _check_modes(shop: Shop, columns: dict[str, Sequence[object]]) -> None:
     """The reader takes two rows for modes only if they differ in their durations and in their tools or their costs."""
-    routing, seen = shop.listed, set[tuple[object, ...]]()
+    routing, seen, setters = shop.listed, set[tuple[object, ...]](), shop.people.setters(shop.listed)
     for option in range(routing.n_options) if routing.has_modes else ():
         means = routing.operation[option], routing.machine[option], routing.operator[option]
-        terms = tuple(columns[role][option] for role in ("tool", "cost") if role in columns)
-        if seen & (keys := {(*means, terms), (*means, columns["duration"][option])}):
+        terms = tuple(columns[role][option] for role in ("tool", "cost", "setup operator") if role in columns)
+        if seen & (keys := {(*means, terms), (*means, routing.duration[option], setters[option])}):
             name = routing.name(routing.operation[option])
             raise InputError(f"a table would take the modes of {name} for a row that is repeated; write JSON instead")
         seen |= keys
@@ -159,6 +196,8 @@ def _machine_sheet(shop: Shop) -> list[Sequence[object]]:
     if sharing:
         columns["count"] = ["unlimited" if sharing.is_unlimited[machine] else None for machine in machines]
         columns["load capacity"] = [sharing.shown(sharing.capacity[machine]) or None for machine in machines]
+    for title, volumes in (("min volume", shop.volumes.least), ("max volume", shop.volumes.most)):
+        columns |= {title: list(map(volumes.get, machines))} if volumes and len(shop.volumes.volume) else {}
     return [list(columns), *zip(*columns.values(), strict=True)]
 
 
@@ -176,7 +215,7 @@ def _side_sheet(key: str, rows: list[tuple[object, ...]], shop: Shop) -> list[Se
     machines = {None, *(routing.machine_labels[machine] for machine in np.unique(routing.machine))}
     people: dict[object, Label] = {
         written: routing.operator_labels[operator]
-        for operator in np.unique(routing.operator[routing.operator >= 0])
+        for operator in np.union1d(routing.operator[routing.operator >= 0], shop.people.shared)
         for written in (routing.operator_labels[operator], (None, routing.operator_labels[operator]))
         if written not in routing.machine_labels
     }
@@ -226,24 +265,27 @@ def _with_lists_as_text(
 
 def _predecessors(shop: Shop) -> list[str | None]:
     """By operation. In a job that is no plain chain, every step names its own."""
-    routing, precedence, references = shop.listed, shop.precedence, References(shop.listed)
+    routing, precedence = shop.listed, shop.precedence
+    members = {routing.step(op): member for op, member in enumerate(shop.routes.route.tolist()) if member}
+    references, is_default = References(routing, routes=members), precedence.is_default(routing)
+    is_default[shop.first_of_route[:-1]] = np.diff(precedence.first_arc)[shop.first_of_route[:-1]] == 0
     cells: list[str | None] = [None] * routing.n_operations
-    for op in np.flatnonzero(routing.latest(~precedence.is_default(routing))[routing.job]).tolist():
+    for op in np.flatnonzero(routing.latest(~is_default)[routing.job]).tolist():
         jobs, ops = precedence.predecessors(routing, op)
-        is_loose = op > routing.first_operation[routing.job[op]] and routing.job[op] not in routing.job[ops]
+        is_loose = op > shop.first_of_route[shop.route[op]] and routing.job[op] not in routing.job[ops]
         targets = [*[Target()] * int(is_loose), *(Target(op=other) for other in ops), *(Target((job,)) for job in jobs)]
         cells[op] = references.cell(targets, op) if targets else None
     return cells
 
 
-def _shows_its_order(routing: Routing) -> bool:
-    """Whether each job's labels are rising whole numbers, or plain names."""
-    labels = list(map(str, routing.operation_labels))
+def _shows_its_order(names: Sequence[Label], route: Indices) -> bool:
+    """Whether each route's labels are rising whole numbers, or plain names."""
+    labels = list(map(str, names))
     if not any(character.isdigit() for label in set(labels) for character in label):
         return True
     if not all(label.isascii() and label.isdigit() and len(label) < 16 for label in set(labels)):
         return False
-    return bool((np.diff(np.array(labels, np.int64)) > 0)[np.diff(routing.job) == 0].all())
+    return bool((np.diff(np.array(labels, np.int64)) > 0)[np.diff(route) == 0].all())
 
 
 def _check_names(routing: Routing, families: Iterable[Sequence[Label | None]]) -> None:

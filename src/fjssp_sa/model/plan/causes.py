@@ -23,8 +23,9 @@ class Root(NamedTuple):
 
     bottleneck: int | None  # the resource with the longest queue on the way, if that is long enough to matter
     queue: int  # there, in ticks
-    cause: str | None  # of a late job: "release", "overdue", or the part of its time that has made it late the most
+    cause: str | None  # of a late job: "release", "overdue", "delivery", or the part that has made it late the most
     cause_job: int | None  # whose that is: its own, or a component's
+    delivery: str | None = None  # that is the cause
 
 
 class Waits(NamedTuple):
@@ -33,6 +34,7 @@ class Waits(NamedTuple):
     ready: Ticks
     awaited: NDArray[np.integer]
     previous: NDArray[np.integer]
+    delivery: Sequence[str | None]
     put_off: Ticks
     by_operation: dict[str, Ticks]
     queues: Sequence[tuple[NDArray[np.integer], Ticks]]
@@ -44,8 +46,10 @@ class Causes:
     def __init__(self, placement: Placement, delays: Waits) -> None:
         self.placement = placement
         shop, routing = placement.shop, placement.shop.routing
+        is_delivered = np.array([name is not None for name in delays.delivery])
         self.job, self.release = routing.job.tolist(), shop.release.tolist()
-        is_released = delays.ready <= shop.release
+        self.delivery, self.undelivered = delays.delivery, delays.by_operation["parts"]
+        is_released = (delays.ready <= shop.release) | is_delivered
         self.behind = np.where(delays.awaited >= 0, delays.awaited, np.where(is_released, -1, delays.previous)).tolist()
         put_off = delays.put_off
         lag = np.where(np.less(self.behind, 0), 0, delays.ready - placement.end[self.behind])
@@ -58,7 +62,7 @@ class Causes:
 
     def chain(self, op: int) -> list[int]:
         chain, depth = [op], 0
-        while (before := self.behind[chain[-1]]) >= 0 and depth < _DEEPEST:
+        while (before := self.behind[chain[-1]]) >= 0 and depth < _DEEPEST and len(chain) <= len(self.job):
             depth += self.job[before] != self.job[chain[-1]]
             chain.append(before)
         return chain
@@ -76,7 +80,14 @@ class Causes:
         bottleneck, queue = next((pair for pair in queues.most_common(1) if pair[1] >= _TELLING * measure), (None, 0))
         if lateness <= 0:
             return Root(bottleneck, queue, None, None)
+        if (delivery := self.delivery[chain[-1]]) and self._is_mainly(int(self.undelivered[chain[-1]]), sums, lateness):
+            return Root(bottleneck, queue, "delivery", self.job[chain[-1]], delivery)
         return Root(bottleneck, queue, *self._cause(chain, sums, lateness))
+
+    @staticmethod
+    def _is_mainly(wait: int, sums: Counter[str], lateness: int) -> bool:
+        """Whether the wait for a delivery is a telling part of the lateness, and no queue or setup has cost more."""
+        return wait >= _TELLING * lateness and wait >= max(sums["queue"], sums["setup"], sums["idle"])
 
     def _cause(self, chain: list[int], sums: Counter[str], lateness: int) -> tuple[str, int]:
         """The lateness is time that was lost, and a rest that no plan could have avoided."""

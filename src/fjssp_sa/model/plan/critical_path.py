@@ -8,14 +8,16 @@ from operator import itemgetter
 import numpy as np
 
 from fjssp_sa.model.plan.placement import Placement
-from fjssp_sa.model.plan.resource_use import Shortages
+from fjssp_sa.model.plan.resource_use import UnitWaits
+from fjssp_sa.model.plan.supplies import LastSupplies
 
 
 def critical_path(placement: Placement) -> list[int]:
     """From first to last. Needs a whole placement, with its turns in order."""
     shop, order, _, _, end = placement
     changeovers, earliest, first_arc = placement.changeovers(), placement.earliest_starts(), shop.precedence.first_arc
-    by_operator, release, shortages = placement.previous_on(placement.operator), shop.release, Shortages.of(placement)
+    release, supplies = shop.release, LastSupplies.of(placement)
+    people, tools = UnitWaits.of_people(placement), UnitWaits.of_tools(placement)
     leader, loads = placement.load_leaders(), dict[int, list[int]]()
     for op in np.flatnonzero(leader != np.arange(len(leader))).tolist():
         loads.setdefault(int(leader[op]), [int(leader[op])]).append(op)
@@ -26,13 +28,15 @@ def critical_path(placement: Placement) -> list[int]:
             yield changeovers.end[op], changeovers.before[op]
         arcs = slice(first_arc[op], first_arc[op + 1])
         yield from zip(earliest[arcs], shop.precedence.before[arcs], strict=True)
-        for other in (by_operator[op], shortages.freed_by[op]):
-            if other >= 0:
-                yield end[other], other
-        yield max(release[op], changeovers.end[op]), -1
+        for until, other in ((people.until, people.freed_by), (tools.until, tools.freed_by), supplies[:2]):
+            if other[op] >= 0:
+                yield until[op], other[op]
+        yield max(release[op], changeovers.end[op], supplies.time[op]), -1
 
     path = [int(order[::-1][end[order[::-1]].argmax()])]
+    met: set[int] = set()
     while (op := path[-1]) >= 0:  # a load waits for whatever any of its operations waits for
-        waits = [cause for member in loads.get(int(leader[op]), [op]) for cause in causes(member)]
+        waits = [one for member in loads.get(int(leader[op]), [op]) for one in causes(member) if one[1] not in met]
         path.append(int(max(waits, key=itemgetter(0))[1]))
+        met.add(op)
     return path[-2::-1]

@@ -14,7 +14,7 @@ from fjssp_sa.model.values.ticks import Flags, Indices
 class CustomerOrders(NamedTuple):
     """Jobs that a sheet gives one order number are one order, and any other job is an order of its own.
 
-    A *component* is none: it has no due date, and all its work goes into other jobs, which wait for it.
+    A *component* is none: it has no due date, and all its work goes into other jobs, as a predecessor or a material.
     """
 
     names: list[Label]
@@ -23,7 +23,10 @@ class CustomerOrders(NamedTuple):
     @classmethod
     def of(cls, shop: Shop) -> CustomerOrders:
         routing, precedence, numbers = shop.listed, shop.precedence, shop.details.known.get("order")
-        is_delivered = routing.latest(~precedence.has_successor) | shop.orders.has_due
+        flows, goes_on = shop.materials, precedence.has_successor.copy()
+        goes_on[flows.op[(flows.given > 0) & (flows.totals(flows.taken) > 0)[flows.material]]] = True
+        is_delivered = routing.latest(~goes_on) | shop.orders.has_due
+        is_delivered |= not is_delivered.any()
         given = [None] * routing.n_jobs if numbers is None else numbers[routing.first_operation[:-1]].tolist()
         of_job, index = np.full(routing.n_jobs, -1, np.int32), dict[Label, int]()
         for job in np.flatnonzero(is_delivered).tolist():

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from fjssp_sa.model.plan.causes import Causes, Root, Waits
 from fjssp_sa.model.plan.placement import Placement
-from fjssp_sa.model.plan.resource_use import KINDS, Resources, Shortages
+from fjssp_sa.model.plan.resource_use import KINDS, Resources, UnitWaits
+from fjssp_sa.model.plan.supplies import LastSupplies
 from fjssp_sa.model.routing import split_by
 from fjssp_sa.model.values.labels import Label
 from fjssp_sa.model.values.ticks import Flags, Indices, Number, Ticks, from_ticks
@@ -20,21 +21,25 @@ from fjssp_sa.model.values.ticks import Flags, Indices, Number, Ticks, from_tick
 PARTS = ("work", "setup", "queue", "parts", "wait", "transport", "closed", "idle")
 
 
-class _ToolQueues(TypedDict, total=False):
+class _Optional(TypedDict, total=False):
     resource_queues: dict[Label, Number]
+    awaited_deliveries: dict[str, Number]
+    cause_delivery: str | None
 
 
-class DelayRecord(_ToolQueues):
+class DelayRecord(_Optional):
     """A job's time from release to completion, in eight parts that add up to it, along the branch that ends last.
 
-    `queue` is split by machine, by operator and, if the instance has any, by resource, and `parts` by the job that was
-    waited for. Work that overlaps counts once. `wait` includes the release of a later step, and a final hold. `closed`
+    `queue` is split by machine, by operator and, if the instance has any, by resource, and `parts` by the job or,
+    if it has materials, the delivery that was waited for. A setter counts as an operator.
+     Work that overlaps counts once. `wait` includes the release of a later step, and a final hold. `closed`
     is all the time lost to shifts and downtime. `idle` is the rest, such as the time before a replan, or a start that
     is put off to keep a longest wait.
 
     The rest follows the delay back through the components that the job waits for. `bottleneck` has the longest queue on
     that way, unless all are too short to matter. `cause` is what has made a late job late the most: "release",
-    "overdue", or one of the parts. `cause_job` is the job that has it, which may be a component.
+    "overdue", "delivery", or one of the parts. `cause_job` is the job that has it, which may be a component, and
+    `cause_delivery` names the delivery.
     """
 
     job: Label
@@ -60,6 +65,7 @@ class JobDelay(NamedTuple):
     parts: list[int]
     queues: list[tuple[int, int]]  # by resource, the longest first
     awaited: list[tuple[int, int]]  # by job
+    deliveries: list[tuple[str, int]]
     root: Root
 
 
@@ -73,6 +79,10 @@ class Delays:
         self.previous, since = self._latest(arrival, inside, shop.orders.release[routing.job], must=True)
         released = np.maximum(since, shop.step_release)
         self.awaited, ready = self._latest(arrival, ~inside, released, must=False)
+        self.supplies = LastSupplies.of(placement)
+        is_short = np.minimum(self.supplies.time, placement.start) > ready
+        self.awaited, self.delivery = np.where(is_short, self.supplies[1:3], (self.awaited, 0 * self.awaited - 1))
+        ready = np.where(is_short, np.minimum(self.supplies.time, placement.start), ready)
         wait = np.where(self.previous < 0, 0, precedence.wait[self.previous])
         moving = np.where(self.previous < 0, 0, since - placement.end[self.previous] - wait)
         self.by_operation = {"parts": ready - released, "wait": wait + (released - since), "transport": moving}
@@ -93,13 +103,14 @@ class Delays:
         """Once all its lot is there, an operation waits for its machine, setup, operator, tools and opening in turn."""
         placement = self.placement
         shop, _, option, begun, end = placement
-        start, leader, shortages = np.maximum(begun, ready), placement.load_leaders(), Shortages.of(placement)
+        start, leader = np.maximum(begun, ready), placement.load_leaders()
+        people, tools = UnitWaits.of_people(placement), UnitWaits.of_tools(placement)
         before, length, setup_start, setup_end = (column[leader] for column in placement.changeovers())
-        by_operator, station = placement.previous_on(placement.operator), shop.station[option]
+        station, self.person = shop.station[option], np.where(people.resource < 0, placement.operator, people.resource)
         free = np.maximum(ready, np.where(before < 0, 0, placement.leaving_times()[before]))
         set_up = np.maximum(free, setup_end * (length > 0))
-        manned = np.maximum(set_up, np.where(by_operator < 0, 0, end[by_operator]))
-        tooled = np.maximum(manned, shortages.until)
+        manned = np.maximum(set_up, people.until)
+        tooled = np.maximum(manned, tools.until)
         moments = np.stack((ready, free, set_up, manned, tooled, start - 1, start, begun))
         at_ready, at_free, at_set_up, at_manned, at_tooled, just_before, at_start, at_begun = self._open_before(
             station, moments
@@ -114,20 +125,20 @@ class Delays:
         machine_free = np.where(before < 0, -1, setup_end)
         owners = (
             placement.machine,
-            shop.routing.n_machines + placement.operator,
-            shop.routing.n_resources + shortages.tool,
+            shop.routing.n_machines + self.person,
+            shop.routing.n_resources + tools.resource,
         )
         is_last = [
             free_at == begun
             for free_at in (
                 machine_free,
-                np.where(by_operator < 0, -1, end[by_operator]),
-                np.where(shortages.tool < 0, -1, shortages.until),
+                np.where(people.resource < 0, -1, people.until),
+                np.where(tools.resource < 0, -1, tools.until),
             )
         ]
         self.freed = np.select(is_last, owners, -1)
         self.by_machine, self.by_operator = at_free - at_ready, at_manned - at_set_up
-        self.by_tool, self.tool = at_tooled - at_manned, shortages.tool
+        self.by_tool, self.tool = at_tooled - at_manned, tools.resource
         # One that starts as the station opens did not fit in before it closed.
         idle = (at_start - at_tooled) * (at_start > just_before)
         filling = idle * (np.bincount(leader)[leader] > 1)  # it waits for the rest of its load
@@ -149,7 +160,7 @@ class Delays:
         placement = self.placement
         (machine_busy, machine_load), (operator_busy, operator_load) = (
             self._busy(owner, ready, np.maximum(ready, placement.start))
-            for owner in (placement.claimed, placement.operator)
+            for owner in (placement.claimed, np.where(self.person == placement.operator, placement.whole_operator, -1))
         )
         unexplained = np.where(operator_load > machine_load, queue, queue - machine_busy)
         self.by_operator = np.maximum(self.by_operator, np.minimum(unexplained, operator_busy))
@@ -171,7 +182,7 @@ class Delays:
         placement, routing = self.placement, self.placement.shop.routing
         return [
             (placement.machine, self.by_machine),
-            (routing.n_machines + placement.operator, self.by_operator),
+            (routing.n_machines + self.person, self.by_operator),
             (routing.n_resources + self.tool, self.by_tool),
             self.put_off,
         ]
@@ -215,9 +226,10 @@ class Delays:
         wait[[path[0] for path in paths]] += placement.shop.orders.hold
         parts = [(wait if name == "wait" else self.by_operation[name]).tolist() for name in PARTS]
         machines = placement.machine.tolist(), self.by_machine.tolist()
-        operators = (routing.n_machines + placement.operator).tolist(), self.by_operator.tolist()
+        operators = (routing.n_machines + self.person).tolist(), self.by_operator.tolist()
         tools = [((routing.n_resources + self.tool).tolist(), self.by_tool.tolist())] if self.by_tool.any() else []
-        jobs = routing.job[self.awaited].tolist(), self.by_operation["parts"].tolist()
+        jobs = routing.job[self.awaited].tolist(), (self.by_operation["parts"] * (self.delivery < 0)).tolist()
+        deliveries = self.delivery.tolist(), (self.by_operation["parts"] * (self.delivery >= 0)).tolist()
 
         def split(path: list[int], *kinds: tuple[list[int], list[int]]) -> list[tuple[int, int]]:
             sums = Counter[int]()
@@ -226,13 +238,19 @@ class Delays:
                     sums[owner[op]] += ticks[op]
             return sums.most_common()
 
-        waits = Waits(self.ready, self.awaited, self.previous, self.put_off[1], self.by_operation, list(self.queues()))
+        delivery = [None if one < 0 else self.supplies.names[one] for one in deliveries[0]]
+        waits = Waits(
+            self.ready, self.awaited, self.previous, delivery, self.put_off[1], self.by_operation, self.queues()
+        )
         causes = Causes(self.placement, waits)
         return [
             JobDelay(
                 [sum(map(part.__getitem__, path)) for part in parts],
                 split(path, machines, operators, *tools),
                 split(path, jobs),
+                [(self.supplies.names[one], time) for one, time in split(path, deliveries)]
+                if self.supplies.names
+                else [],
                 causes.root(path[0]),
             )
             for path in paths
@@ -258,6 +276,14 @@ class Delays:
                 "cause": root.cause,
                 "cause_job": None if root.cause_job is None else routing.job_labels[root.cause_job],
             }
-            for job, (parts, queues, awaited, root) in zip(routing.job_labels, self.by_job(), strict=True)
+            | (
+                {
+                    "awaited_deliveries": {name: shown(time) for name, time in deliveries},
+                    "cause_delivery": root.delivery,
+                }
+                if shop.materials
+                else {}
+            )
+            for job, (parts, queues, awaited, deliveries, root) in zip(routing.job_labels, self.by_job(), strict=True)
         ]
         return cast("list[DelayRecord]", records)

@@ -176,6 +176,11 @@ class Placement(NamedTuple):
         ops = self.order[owner[self.order] >= 0]
         return ops[np.argsort(owner[ops], kind="stable")]
 
+    @property
+    def whole_operator(self) -> Indices:
+        """By operation, its operator if that is one who does one thing at a time, and else -1."""
+        return np.where(np.isin(self.operator, self.shop.people.shared), -1, self.operator).astype(np.int32)
+
     def previous_on(self, resource: Indices) -> NDArray[np.int64]:
         """Each operation's predecessor on its machine or its operator, or -1. Needs turns in order."""
         ops = self.by_owner(resource)

@@ -188,7 +188,7 @@ class _Judge:
 
     def operators(self) -> Iterator[Violation]:
         operator = self.placement.operator
-        for op, other in self.clashes(np.where(np.isin(operator, self.shop.people.shared), -1, operator), self.end):
+        for op, other in self.clashes(self.placement.whole_operator, self.end):
             name = self.routing.operator_labels[operator[op]]
             text = f"{self.span(op)} overlaps {self.span(other)}, and both have operator {name}"
             yield self.broken("operator", text, op, other)

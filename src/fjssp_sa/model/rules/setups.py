@@ -233,7 +233,8 @@ class Setups(Rule):
 
     def identity(self, routing: Routing) -> object:
         families = [str(name) for job in self._family_lists(routing) for name in job]
-        return families, {tuple(map(str, row)) for row in self.written_out().rows(routing)}
+        idle = {*self.family_labels} - {self.family_labels[one] for one in np.unique(self.family)} - {None}
+        return families, {tuple(map(str, row)) for row in self.written_out().rows(routing) if idle.isdisjoint(row[1:3])}
 
     def fingerprint(self, routing: Routing) -> Fingerprint:
         rows = self.written_out()

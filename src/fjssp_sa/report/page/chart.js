@@ -4,13 +4,14 @@
 function chartRow(name, rowOps, rest) {
   const laneEnds = [];
   let latest = -Infinity;
-  const lane = rowOps.map((op) => {
-    const free = laneEnds.findIndex((end) => end <= ops.start[op]);
+  const spans = rowOps.map((op) => spanFor(rest.resource, op)), start = spans.map((one) => one.start), end = spans.map((one) => one.end);
+  const lane = rowOps.map((_, place) => {
+    const free = laneEnds.findIndex((time) => time <= start[place]);
     const taken = free >= 0 ? free : Math.min(laneEnds.length, 7);
-    laneEnds[taken] = ops.end[op];
+    laneEnds[taken] = end[place];
     return taken;
   });
-  return { name, ops: rowOps, lane, lanes: laneEnds.length || 1, reach: rowOps.map((op) => (latest = Math.max(latest, leaves.get(op) ?? ops.end[op]))), ...rest };
+  return { name, ops: rowOps, start, end, lane, lanes: laneEnds.length || 1, reach: rowOps.map((op) => (latest = Math.max(latest, leaves.get(op) ?? ops.end[op]))), ...rest };
 }
 
 class Chart {
@@ -47,14 +48,14 @@ class Chart {
   }
 
   box(index, place) {
-    const row = this.rows[index], op = row.ops[place], padding = this.rowHeight * 0.16;
+    const row = this.rows[index], padding = this.rowHeight * 0.16;
     const height = (this.rowHeight - 1 - 2 * padding) / row.lanes, top = this.top(index) + padding + row.lane[place] * height;
-    const [left, right] = [ops.start[op], ops.end[op]].map((time) => clamp(this.x(time), -10, this.width + 10));
+    const [left, right] = [row.start[place], row.end[place]].map((time) => clamp(this.x(time), -10, this.width + 10));
     return { left, right, top, height: height - (row.lanes > 1) };
   }
 
   rowOf(op) {
-    return { machine: ops.machine[op], operator: ops.operator[op] - data.machines, resource: (toolsOf(op)[0] ?? -1) - firstTool, job: ops.job[op] }[this.kind];
+    return { machine: ops.machine[op], operator: (ops.operator[op] < 0 ? (rounds.get(op)?.setter ?? -1) : ops.operator[op]) - data.machines, resource: (toolsOf(op)[0] ?? -1) - firstTool, job: ops.job[op] }[this.kind];
   }
 
   boxOf(op) {
@@ -71,7 +72,7 @@ class Chart {
     if (!row || y < AXIS || x < this.margin) return null;
     const first = firstWhere(0, row.ops.length, (i) => row.reach[i] >= this.timeAt(x - 3));
     let best = null, least = Infinity;
-    for (let i = first; i < row.ops.length && ops.start[row.ops[i]] <= this.timeAt(x + 3); i++) {
+    for (let i = first; i < row.ops.length && row.start[i] <= this.timeAt(x + 3); i++) {
       const { left, right, top, height } = this.box(index, i);
       const away = Math.max(left - x, x - right, 0) + Math.max(top - y, y - top - height, 0);
       if (away < least) [best, least] = [row.ops[i], away];
@@ -88,7 +89,7 @@ class Chart {
       ? jobs.name.map((name, job) => chartRow(name, opsOfJob[job], { job }))
       : owners.map((resource) => chartRow(resources[resource], opsOfResource[resource], { resource, showsSetups: kind === "machine" }));
     this.places = new Int32Array(ops.job.length);
-    for (const row of [...this.rows].reverse()) row.ops.forEach((op, place) => (this.places[op] = place)); // of several tools, the first
+    for (const row of this.rows) row.ops.forEach((op, place) => this.rows[this.rowOf(op)] === row && (this.places[op] = place));
     for (const button of document.querySelectorAll("[data-rows]")) button.setAttribute("aria-pressed", button.dataset.rows === kind);
     this.scroller.scrollTop = 0;
     this.layOut();

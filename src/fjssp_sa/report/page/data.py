@@ -17,8 +17,13 @@ from fjssp_sa.model.plan.delays import PARTS, Delays
 from fjssp_sa.model.plan.objective import first_rank
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.resource_use import Resources
+from fjssp_sa.model.plan.rounds import Rounds
+from fjssp_sa.model.plan.stock import Ledger, Movement
+from fjssp_sa.model.plan.supplies import shortages_of
 from fjssp_sa.model.plan.terms import count_changeovers, reported
 from fjssp_sa.model.rules.hours.periods import Periods
+from fjssp_sa.model.rules.materials import quantities
+from fjssp_sa.model.rules.people import WHOLE_PERSON
 from fjssp_sa.model.values.clock import DAY, UNITS, Period
 from fjssp_sa.model.values.ticks import NEVER, Flags, Number
 from fjssp_sa.model.values.zones import clock_changes
@@ -63,6 +68,7 @@ def page_data(item: Schedule | Result, period: Period | None) -> Data:
         "causes": CAUSE_NAMES,
         "jobs": _jobs(placement),
         "operations": _operations(placement, item.freeze_before if isinstance(item, Result) else None),
+        "materials": _materials(placement) if shop.materials else None,
         "arcs": {
             "before": shop.precedence.before.tolist(),
             "after": shop.precedence.after.tolist(),
@@ -78,6 +84,33 @@ def _changeovers(placement: Placement) -> Data | None:
         if placement.shop.setups
         else None
     )
+
+
+def _materials(placement: Placement) -> Data:
+    """The shortages, and the movements of stock, which are sorted by material."""
+    shop, ledger = placement.shop, Ledger.of(placement)
+    shortages = [
+        {
+            "material": str(record["material"]),
+            "quantity": record["quantity"],
+            "jobs": _texts(record["jobs"]),
+            "cover": str(record["covered_by"]),
+            "needed": record["needed"] * shop.scale,
+            "arrives": record["arrives"] * shop.scale,
+            "orderBy": None if record["order_by"] is None else record["order_by"] * shop.scale,
+        }
+        for record in shortages_of(placement)
+    ]
+    takers, givers, _ = ledger.pegs()
+    is_made = ledger.kind[givers] == Movement.MADE
+    return {
+        "shortages": shortages,
+        "name": _texts(shop.materials.labels),
+        "first": np.searchsorted(ledger.material, np.arange(len(shop.materials.labels) + 1)).tolist(),
+        "time": ledger.time.tolist(),
+        "level": quantities(ledger.levels),
+        "feeds": shop.routing.job[ledger.source[np.column_stack((givers, takers))[is_made]]].tolist(),
+    }
 
 
 def _texts(labels: Iterable[object]) -> list[str]:
@@ -99,10 +132,12 @@ def _jobs(placement: Placement) -> Data:
         "deadline": [None if time == NEVER else time for time in placement.shop.deadlines.time.tolist()],
         "hold": orders.hold.tolist(),
         "weight": (orders.weight / orders.weight_scale).tolist(),
-        **{field: [getattr(delay, field) for delay in delays] for field in ("parts", "queues", "awaited")},
+        **{
+            field: [getattr(delay, field) for delay in delays] for field in ("parts", "queues", "awaited", "deliveries")
+        },
         **dict(
             zip(
-                ("bottleneck", "queue", "cause", "causeJob"),
+                ("bottleneck", "queue", "cause", "causeJob", "causeDelivery"),
                 zip(*(delay.root for delay in delays), strict=True),
                 strict=True,
             )
@@ -147,13 +182,18 @@ def _operations(placement: Placement, now: Number | None) -> Data:
 def _extended_facts(placement: Placement) -> Data:
     """Each is a list of rows that begin with an operation, since most operations have none."""
     shop, leader, leaves = placement.shop, placement.load_leaders(), placement.leaving_times()
-    tools, handover = placement.tools, shop.handover
+    tools, handover, rounds = placement.tools, shop.handover, Rounds.of(placement)
+    share = shop.people.shares(shop.listed)[shop.listed_option[placement.option]] / WHOLE_PERSON
+    routes = shop.routes.names(shop.listed) if shop.routes else []
 
-    def rows(has: Flags, values: NDArray[np.integer]) -> object:
-        return np.column_stack((np.flatnonzero(has), values[has])).tolist()
+    def rows(has: Flags, values: NDArray[np.number]) -> object:
+        return list(zip(np.flatnonzero(has).tolist(), values[has].tolist(), strict=True))
 
     return {
         "needs": np.column_stack((tools.op, shop.routing.n_resources + tools.tool, tools.amount)).tolist(),
+        "rounds": np.column_stack((rounds.op, shop.routing.n_machines + rounds.setter, *rounds[2:])).tolist(),
+        "attendance": rows(share < 1, share),
+        "routes": [(op, str(name)) for op, name in enumerate(routes) if name is not None],
         "leaders": rows(shop.sharing.is_oven[placement.machine], leader),
         "pinnedStarts": rows(shop.open_pins.has_start, shop.pins.start),
         "notBefore": rows(shop.open_pins.not_before > 0, shop.pins.not_before),

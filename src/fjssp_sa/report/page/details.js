@@ -28,6 +28,9 @@ function operationDetails(op) {
   return block("h2", opName(op), facts(
     ["Machine", resources[ops.machine[op]]],
     ops.operator[op] >= 0 && ["Operator", resources[ops.operator[op]]],
+    attendance.has(op) && ["Attendance", percent(attendance.get(op))],
+    rounds.has(op) && ["Setter", `${resources[rounds.get(op).setter]}, from ${momentText(rounds.get(op).start)}`],
+    routes.has(op) && ["Routing", routes.get(op)],
     modes.has(op) && ["Option", String(modes.get(op))],
     needs.has(op) && ["Resources", needsText(op)],
     leaders.has(op) && ["Load", count(loads.get(leaders.get(op)).length, "operation")],
@@ -65,13 +68,14 @@ function orderDetails(job) {
 
 function causeText(job) {
   const whose = jobs.causeJob[job] === job ? "its own" : `${jobs.name[jobs.causeJob[job]]}'s`;
-  return jobs.cause[job] === null ? null : `It is late mainly for ${data.causes[jobs.cause[job]].replace("{}", () => whose)}. `;
+  return jobs.cause[job] === null ? null : `It is late mainly for ${data.causes[jobs.cause[job]].replace(/\{\w*\}/g, (gap) => (gap === "{}" ? whose : jobs.causeDelivery[job]))}. `;
 }
 
 function delayDetails(job, openJob) {
   const within = {
     2: jobs.queues[job].map(([resource, time]) => [`${kindOf(resource).toLowerCase()} ${resources[resource]}`, lengthText(time), "within"]),
-    3: jobs.awaited[job].map(([other, time]) => [link(jobs.name[other], () => openJob(other)), lengthText(time), "within"]),
+    3: [...jobs.awaited[job].map(([other, time]) => [link(jobs.name[other], () => openJob(other)), time]), ...jobs.deliveries[job]]
+      .map(([what, time]) => [what, lengthText(time), "within"]),
   };
   const rows = jobs.parts[job].flatMap((time, part) =>
     time ? [[[swatch(PART_COLORS[part]), data.parts[part]], lengthText(time)], ...(within[part] ?? [])] : []);

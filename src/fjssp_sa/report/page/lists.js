@@ -9,21 +9,23 @@ function dispatchList(resource, listed, openOp) {
   const isMachine = resource < data.machines, turns = new Map(); // the operations of a load share a number
   const turnOf = (op) => (isMachine ? (leaders.get(op) ?? op) : op);
   for (const op of opsOfResource[resource]) if (!turns.has(turnOf(op))) turns.set(turnOf(op), turns.size + 1);
-  const timeText = (op, time) => (isDated(time) && dayText(time) === dayText(ops.start[op]) ? clockText(time, data.unit === "s") : momentText(time));
+  const startOf = (op) => spanFor(resource, op).start, isSetup = (op) => rounds.get(op) === spanFor(resource, op);
+  const timeText = (op, time) => (isDated(time) && dayText(time) === dayText(startOf(op)) ? clockText(time, data.unit === "s") : momentText(time));
   const remark = (op) => standingText(op) || (isFrozen(op) ? "Frozen" : changes.has(op) ? element("span", { className: "moved" }, changeText(changes.get(op))) : "");
   const caveat = data.warnings.length > 0 && `${count(data.warnings.length, "warning")} about the input`;
   const columns = [
     { title: isMachine && leaders.has(listed[0]) ? "Load" : "No.", kind: "number", cell: (op) => String(turns.get(turnOf(op))) },
-    { title: "Start", kind: "moment", cell: (op) => timeText(op, ops.start[op]) },
-    { title: "End", kind: "moment", cell: (op) => timeText(op, ops.end[op]) },
+    { title: data.units[resource] ? "Start" : "Send out", kind: "moment", cell: (op) => timeText(op, startOf(op)) },
+    { title: "End", kind: "moment", cell: (op) => timeText(op, spanFor(resource, op).end) },
     { title: listedDetails.some(([title]) => title === "Order") ? "Job" : "Order", cell: (op) => link(jobs.name[ops.job[op]], () => openOp(op)) },
     textColumn("Operation", (op) => ops.name[op]),
     ...listedDetails.map(([title, cells]) => textColumn(title, (op) => cells[op])),
     !isMachine && textColumn("Machine", (op) => resources[ops.machine[op]]),
-    hasOperators && kindOf(resource) !== "Operator" && textColumn("Operator", (op) => resources[ops.operator[op]]),
+    kindOf(resource) !== "Operator" && listed.some((op) => ops.operator[op] >= 0) && textColumn("Operator", (op) => resources[ops.operator[op]]),
+    isMachine && listed.some((op) => rounds.has(op)) && textColumn("Setter", (op) => resources[rounds.get(op)?.setter]),
     listed.some((op) => needs.has(op)) && textColumn("Resources", needsText),
     hasSetups && isMachine && { title: "Setup before", kind: "number", cell: (op) => (ops.setup[op] ? lengthText(ops.setup[op]) : "") },
-    { title: "Work", kind: "number", cell: (op) => lengthText(ops.work[op]) },
+    { title: "Work", kind: "number", cell: (op) => (isSetup(op) ? "Set up" : lengthText(ops.work[op])) },
     hasDue && momentColumn("Order due", (op) => jobs.due[ops.job[op]], dueText),
     (hasOldPlan || running.size + pins.size > 0) && { title: hasOldPlan ? "Replan" : "Note", cell: remark },
     { title: "Done", cell: () => element("span", { className: "box" }) },
@@ -31,7 +33,7 @@ function dispatchList(resource, listed, openOp) {
   const body = element("tbody", {});
   let day = null;
   for (const op of listed) {
-    if (isDated(ops.start[op]) && day !== (day = dayText(ops.start[op], true))) {
+    if (isDated(startOf(op)) && day !== (day = dayText(startOf(op), true))) {
       body.append(element("tr", { className: "day" }, element("th", { colSpan: columns.length }, day)));
     }
     body.append(element("tr", { className: isFrozen(op) ? "frozen" : "" }, cellsOf(columns, op)));
@@ -65,10 +67,10 @@ function listedPeriod() {
 }
 
 function showLists(matches, openOp) {
-  const [first, last] = listedPeriod(), isInside = (op) => ops.start[op] < last && (ops.end[op] > first || ops.start[op] >= first);
+  const [first, last] = listedPeriod(), isInside = ({ start, end }) => start < last && (end > first || start >= first);
   const whose = $("whose").value, lists = document.createDocumentFragment();
   for (const resource of range(resources.length).filter((candidate) => whose === kindOf(candidate) || whose === String(candidate))) {
-    const listed = opsOfResource[resource].filter((op) => isInside(op) && (!matches || matches.has(op)));
+    const listed = opsOfResource[resource].filter((op) => isInside(spanFor(resource, op)) && (!matches || matches.has(op)));
     if (listed.length) lists.append(dispatchList(resource, listed, openOp));
   }
   $("lists").replaceChildren(lists.childElementCount ? lists : element("p", { className: "note more" }, "Nothing to show."));

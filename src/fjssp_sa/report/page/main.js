@@ -1,6 +1,6 @@
 // The page as a whole: its header, its views and the search.
 
-const VIEWS = ["chart", "orders", "lists", "load", ...(hasOldPlan ? ["deliveries", "changes"] : [])];
+const VIEWS = ["chart", "orders", "lists", "load", ...(data.materials ? ["materials"] : []), ...(hasOldPlan ? ["deliveries", "changes"] : [])];
 
 function showHeader() {
   const orders = countOrders(range(jobs.name.length));
@@ -58,6 +58,7 @@ function openView(name) {
   if (name === "orders") orders.show(matches ? [...new Set([...matches].map((op) => ops.job[op]))] : range(jobs.name.length));
   if (name === "lists") showLists(matches, openOp);
   if (name === "load" && !$("load").childElementCount) showLoad();
+  if (name === "materials") materials.show($("search").value);
   if (name === "deliveries") deliveries.show(matches && new Set([...matches].map((op) => ops.job[op])));
   if (name === "changes") moves.show([...changes.keys()].filter((op) => !matches || matches.has(op)));
 }
@@ -125,6 +126,7 @@ function wireButtons() {
   for (const id of ["whose", "day", "from", "until"]) $(id).onchange = () => openView("lists");
   for (const button of $("periods").children) button.onclick = () => showLoad(Number(button.dataset.days));
   $("print").onclick = () => print();
+  $("tab-materials").hidden = !data.materials;
   $("tab-deliveries").hidden = $("tab-changes").hidden = !hasOldPlan;
   document.querySelector("[data-rows=operator]").hidden = !hasOperators;
   document.querySelector("[data-rows=resource]").hidden = !hasTools;
@@ -138,5 +140,6 @@ offerLists();
 wireButtons();
 const chart = new Chart((op) => showDetails(op, openJob));
 const orders = ordersTable(openJob), moves = changesTable(openOp), deliveries = data.comparison && deliveriesTable(openJob);
+const materials = data.materials && materialsView(openJob);
 wireSearch();
 openView("chart");

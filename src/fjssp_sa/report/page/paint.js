@@ -55,7 +55,7 @@ function paintRow(pen, view, index) {
       pen.fillStyle = isLit ? SETUP : "#d5dae1";
       span(pen, view, ops.setupStart[op], ops.setupEnd[op], box.top + box.height * 0.3, box.height * 0.4);
     }
-    if (ops.start[op] > to) break;
+    if (row.start[i] > to) break;
     if (row.showsSetups && leaves.has(op)) {
       pen.fillStyle = isLit ? BLOCKED : FADED;
       span(pen, view, ops.end[op], leaves.get(op), box.top + box.height * 0.3, box.height * 0.4);

@@ -6,6 +6,10 @@ const changes = new Map((data.changes ?? []).map((change) => [change.op, change]
 const running = new Set(ops.running), pins = new Map(ops.pins); // to their positions, or -1
 const pinnedStarts = new Map(ops.pinnedStarts), notBefore = new Map(ops.notBefore), modes = new Map(ops.modes);
 const leaders = new Map(ops.leaders), maxWaits = new Map(ops.maxWaits), leaves = new Map(ops.leaves);
+const attendance = new Map(ops.attendance), routes = new Map(ops.routes);
+const rounds = new Map(ops.rounds.map(([op, setter, start, end]) => [op, { setter, start, end }]));
+// A setter has an operation only while it is set up.
+const spanFor = (resource, op) => (rounds.has(op) && rounds.get(op).setter === resource && ops.operator[op] !== resource ? rounds.get(op) : { start: ops.start[op], end: ops.end[op] });
 const needs = new Map(), loads = new Map(); // by operation its tools with their amounts, and by leader the operations of a load
 for (const [op, ...need] of ops.needs) needs.set(op, [...(needs.get(op) ?? []), need]);
 for (const [op, leader] of leaders) (loads.get(leader) ?? loads.set(leader, []).get(leader)).push(op);
@@ -20,9 +24,11 @@ for (const op of ops.turns) {
   opsOfJob[ops.job[op]].push(op);
   opsOfResource[ops.machine[op]].push(op);
   if (ops.operator[op] >= 0) opsOfResource[ops.operator[op]].push(op);
+  if (rounds.has(op) && rounds.get(op).setter !== ops.operator[op]) opsOfResource[rounds.get(op).setter].push(op);
   for (const tool of toolsOf(op)) opsOfResource[tool].push(op);
   completion[ops.job[op]] = Math.max(completion[ops.job[op]], ops.end[op] + jobs.hold[ops.job[op]]);
 }
+for (const setter of new Set(ops.rounds.map((round) => round[1]))) opsOfResource[setter].sort((a, b) => spanFor(setter, a).start - spanFor(setter, b).start);
 arcs.after.forEach((after, arc) => {
   for (const job of new Set([ops.job[after], ops.job[arcs.before[arc]]])) arcsOfJob[job].push(arc);
 });

@@ -14,7 +14,7 @@ from fjssp_sa.io.files import File, name_of, save
 from fjssp_sa.model.values.clock import Period
 from fjssp_sa.report.page.data import page_data
 
-_SCRIPTS = ("format", "plan", "paint", "chart", "details", "tables", "lists", "load", "main")
+_SCRIPTS = ("format", "plan", "paint", "chart", "details", "tables", "lists", "load", "materials", "main")
 
 
 def write_page(item: Schedule | Result, path: File, *, period: Period | None = None) -> None:

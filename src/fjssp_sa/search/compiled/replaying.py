@@ -20,7 +20,10 @@ _FINEST = 6  # decimals of a tick, to which durations are rounded
 
 
 def replayed(plan: Placement, floor: Ticks | int, durations: Floats) -> tuple[Floats, Floats, Floats]:
-    """As `Simulation.run`. Where a row's durations leave no way to keep the longest waits, that row has none."""
+    """As `Simulation.run`. Where a row's durations leave no way to keep the longest waits, that row has none.
+
+    Where work would then still fit no shift beside its setter's hours, all of the row's may pause.
+    """
     shop = _in_finer_ticks(plan.shop, durations)
     factor, routing, (calendar, resumable, *_) = shop.scale // plan.shop.scale, shop.routing, shop.stations
     order, station = by_time(*plan), shop.station[plan.option]
@@ -37,9 +40,9 @@ def replayed(plan: Placement, floor: Ticks | int, durations: Floats) -> tuple[Fl
     for row, given in enumerate(np.rint(durations * shop.scale).astype(np.int64)):
         work[plan.option] = given
         may_pause[plan.option] = resumable[station] | (plan.by_load(given) > longest_run)
-        for has_longest_waits in (True, False):
+        for has_longest_waits, pausing in ((True, may_pause), (False, may_pause), (False, may_pause | 1)):
             timed = engine(has_longest_waits=has_longest_waits)
-            timed.set_durations(work, may_pause)
+            timed.set_durations(work, pausing)
             if (outcome := timed.load(order, plan.option, joins, floors)) == Outcome.SETTLED:
                 break
         else:

@@ -34,7 +34,7 @@ def _own(*roles: str) -> dict[str, tuple[str, ...]]:
 _MACHINE = {"machine": ("machine", "center")}
 _ORDER = _own(*IDENTITY, "quantity", *JOB_FACTS, "family", "predecessor", "hold", "order status", "earliness")
 _ORDER["parent order"] = ("parent order", "parent")
-_ORDER["routing"] = ()  # `claim_routings` tells it from the part
+_ORDER["routing"] = ("alternative routing",)  # `claim_routings` tells a plain "Routing" from the part
 _ORDER["priority"] = ()  # only if the user names it, since some plants count up and some down
 _STEP = _own("operation", "sequence", "machine", "center", "alternative", "count", *TIMES, "base", "unit", "operator")
 _STEP |= _own("batch", "cleanup", "fixed") | {"wait": ("wait", "drying"), "efficiency": ()}
@@ -124,7 +124,7 @@ OPERATORS = Kind(
     (("operator",),),
     (*IDENTITY, "start", "date"),
 )
-_NAMED = _own("routing", *IDENTITY, "operation", "sequence")
+_NAMED = {"routing": ("routing", "alternative routing")} | _own(*IDENTITY, "operation", "sequence")
 PROGRESS = Kind(
     "progress",
     _NAMED
@@ -142,11 +142,11 @@ PINS = Kind(
 PRECEDENCES = Kind(
     "precedences", _NAMED | _own("predecessor"), (("operation", "sequence"), ("predecessor",)), ("machine", "duration")
 )
-_ITEM = {"item": ("part", "component"), "unit": ("unit",)}
+_ITEM = {"item": ("part", "component"), "item unit": ("unit",)}
 BOM = Kind(
     "bom",
-    _own("component", "quantity per", "quantity", "base", "operation", "sequence", "unit")
-    | {"parent": ("parent", "parent order", "order", "job", "part")},
+    _own("component", "quantity per", "quantity", "base", "operation", "sequence")
+    | {"item unit": ("unit",), "parent": ("parent", "parent order", "order", "job", "part")},
     (("component", "parent"), ("quantity per", "quantity")),
     ("machine", "center", "duration"),
 )

@@ -264,8 +264,9 @@ COLUMNS = {
         , next higher order, top order, assembly order, feeds order, oberauftrag, übergeordneter auftrag, kopfauftrag
         , ordre parent, of parent, of père, orden padre, orden superior""",
     # A part too, where no other column is
-    "routing": """routing, route, alternative routing, alternate routing, routing alternative, alt routing
-        , arbeitsplan, alternativer arbeitsplan, gamme, gamme alternative, ruta, ruta alternativa""",
+    "routing": "routing, route, arbeitsplan, gamme, ruta",
+    "alternative routing": """alternative routing, alternate routing, routing alternative, alt routing
+        , alternativer arbeitsplan, gamme alternative, ruta alternativa""",
     "max splits": """max splits, maximum splits, splits, number of splits, no of splits, max number of splits
         , max parts, splittanzahl, anzahl splits, max splittungen, fractionnements max, divisiones máximas""",
     "min split": """min split quantity, min split qty, minimum split quantity, min split, min split size

@@ -64,10 +64,13 @@ class Bill:
             self._makers.setdefault(loosely(str(part or work.routing.job_labels[job])), []).append(job)
 
     def add(self, table: Table) -> None:
-        """A blank parent continues the one above. A row without a component only heads those below it."""
+        """A blank parent continues the one above. A row with nothing else only heads those below it."""
         parent = table.columns["parent"]
-        table = table.with_columns(parent=parent.filled_from(last_where(~parent.blank))).take(~table.blank("component"))
-        table.require("parent")
+        table = table.with_columns(parent=parent.filled_from(last_where(~parent.blank))).take(
+            ~table.blank("component", "quantity per", "quantity")
+        )
+        for role in ("parent", "component"):
+            table.require(role)
         parents, components = labels_in(table, "parent"), labels_in(table, "component")
         for row, (name, component) in enumerate(zip(parents, components, strict=True)):
             self._components.setdefault(loosely(name), {})[loosely(component)] = table, row

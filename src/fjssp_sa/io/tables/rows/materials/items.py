@@ -32,7 +32,7 @@ class Items:
         """By row, for its item. The rows that have none are not looked at."""
         is_used = np.array([item is not None for item in items], bool)
         used, amounts = table.take(is_used), list[Exact | None]([None] * len(items))
-        beside = labels_in(used, "unit") if "unit" in used.columns else [""] * len(used)
+        beside = labels_in(used, "item unit") if "item unit" in used.columns else [""] * len(used)
         rows = zip(np.flatnonzero(is_used).tolist(), measured(used, role, "the quantity"), beside, strict=True)
         for row, (amount, unit), other in rows:
             unit, item, amounts[row] = unit or key_of(other), items[row], amount
