@@ -1,4 +1,4 @@
-"""Write the example workbooks: a pump maker's week, a joiner's cabinets, and gears that are hardened in a furnace."""
+"""Write the example workbooks: a pump maker's week, a joiner's cabinets, hardened gears, and trolleys."""
 
 from datetime import date, datetime, time
 from pathlib import Path
@@ -100,6 +100,36 @@ GEARS = {
     "Settings": [("Setting", "Value"), ("start", datetime(2027, 1, 4, 6))],
 }
 
+TROLLEYS = {
+    "Orders": [
+        ("Order", "Part", "Quantity", "Due"),
+        (51, "Trolley", 20, date(2027, 1, 6)),
+        (52, "Trolley", 30, date(2027, 1, 6)),
+        (53, "Frame", 20),
+        (54, "Frame", 30),
+    ],
+    "Routings": [
+        ("Part", "Routing", "Op", "Machine", "Setup (min)", "Run time (min/pc)", "Setup operator", "Max splits"),
+        ("Frame", None, 10, "Saw 1, Saw 2", 30, 12, "Setter", 2),
+        ("Frame", None, 20, "Welding", 15, 8),
+        ("Trolley", "inside", 10, "Bench", 0, 6),
+        ("Trolley", "inside", 20, "Booth", 30, 20),
+        ("Trolley", "outside", 10, "Bench", 0, 6),
+        ("Trolley", "outside", 20, "Coater", 480, 0),
+    ],
+    "BOM": [
+        ("Parent", "Component", "Quantity per"),
+        ("Trolley", "Frame", 1),
+        ("Trolley", "Wheel", 4),
+        ("Frame", "Tube", 3),
+    ],
+    "Stock": [("Item", "On hand", "Lead time (days)"), ("Tube", 60), ("Wheel", 150, 1)],
+    "Receipts": [("Item", "Quantity", "Date", "PO"), ("Tube", 120, datetime(2027, 1, 6, 10), "PO-904")],
+    "Machines": [("Machine", "Count"), ("Coater", "unlimited")],
+    "Shifts": [("Machine", "Days", "From", "To"), (None, "Mon-Fri", time(6), time(16))],
+    "Settings": [("Setting", "Value"), ("start", datetime(2027, 1, 4, 6)), ("resumable", "yes")],
+}
+
 
 def write(sheets: dict[str, list[tuple[object, ...]]], file: str) -> None:
     workbook = Workbook(write_only=True)
@@ -116,3 +146,4 @@ if __name__ == "__main__":
     write(PUMPS, "pumps.xlsx")
     write(CABINETS, "cabinets.xlsx")
     write(GEARS, "gears.xlsx")
+    write(TROLLEYS, "trolleys.xlsx")

@@ -69,7 +69,7 @@ def test_the_worked_examples(checkout, command):
     pytest.importorskip("matplotlib"), pytest.importorskip("openpyxl")
     text = (ROOT / "docs/real-shops.md").read_text("utf-8").replace("\\\n", "")
     commands = re.findall(r"^fjssp-sa (.*)", text, re.MULTILINE)
-    for line, expected in zip(commands, (0, 1, 0, 0, 0), strict=True):
+    for line, expected in zip(commands, (0, 1, 0, 0, 0, 0), strict=True):
         status, out, err = command(*shlex.split(line))
         assert "pumps" not in line or all(notice in err for notice in re.findall(r"^  \w.*", text, re.MULTILINE))
         assert status == expected and "\n".join(out.splitlines()[:2]) in text
@@ -133,5 +133,5 @@ def test_the_files_on_their_pages(file):
 def test_the_workbooks_are_what_their_script_makes(checkout, script):
     pytest.importorskip("openpyxl")
     script("examples/make_workbook.py")
-    for name in ("pumps.xlsx", "cabinets.xlsx"):
+    for name in ("pumps.xlsx", "cabinets.xlsx", "gears.xlsx", "trolleys.xlsx"):
         assert fj.read(f"examples/{name}") == fj.read(EXAMPLES / name)
