@@ -87,3 +87,20 @@ def test_the_saved_sample_opens_whole():
     assert rules <= shop.constraints.keys() and shop.constraints["receipts"] == [("Steel", 2, 10, "PO-904")]
     plan = fj.read_schedule(SAVED / "schedule-v1-parts.json", shop)
     assert (plan.makespan, plan.job_records()[1]["route"], plan.records()[0]["pieces"]) == (17, "outside", 5)
+
+
+def test_one_who_tends_two_machines_may_be_pinned_on_both():
+    pins = [(job, 1, None, None, None, 2) for job in PAIR]
+    assert fj.solve(fj.Instance(TENDED, attendance=dict.fromkeys(PAIR, 0.5), pins=pins)).makespan == 6
+
+
+def test_work_keeps_off_a_tank_that_waits_for_it():
+    shop = fj.Instance(
+        {"Juice": {1: {"Tank": 2}, 2: {"Line": 3}}, "Syrup": {1: {"Tank": 1, "Kettle": 9}}},
+        tank={("Juice", 1): True},
+        running={("Juice", 1): "Tank"},
+        produces={"Syrup": {"Syrup": 1}},
+        consumes={("Juice", 2): {"Syrup": 1}},
+        after={("Juice", 2): [("Juice", 1), "Syrup"]},
+    )
+    assert fj.solve(shop, iterations=0).makespan == 12

@@ -180,7 +180,8 @@ def check_pinned_starts(shop: Description, routing: Routing) -> None:
         )
 
     machine = np.where(shop.sharing.is_shared[routing.machine], -1, routing.machine)
-    for owner in (machine, np.where(routing.operator < 0, -1, routing.n_machines + routing.operator)):
+    is_shared = np.isin(routing.operator, [-1, *shop.people.shared])
+    for owner in (machine, np.where(is_shared, -1, routing.n_machines + routing.operator)):
         only = np.where(routing.least(owner) == -routing.least(-owner), routing.least(owner), -1)
         lasting = ops[(only[ops] >= 0) & (routing.shortest[ops] > 0)]
         lasting = lasting[np.argsort(only[lasting], kind="stable")]

@@ -38,7 +38,7 @@ def dispatch_list(placement: Placement, kind: str, period: Period | None) -> Row
     numbers -= numbers[np.searchsorted(owner[ops], owner[ops])] - 1
     inside = _in_period(shop, placement.start[ops], placement.end[ops], period)
     ops, numbers = ops[inside], numbers[inside]
-    people = {"Machine": picked(routing.machine_labels, placement.machine[ops])}
+    people: Columns = {"Machine": picked(routing.machine_labels, placement.machine[ops])}
     people |= {"Operator": _people(shop, placement.operator[ops])} if is_staffed else {}
     columns: Columns = {
         kind.title(): people.pop(kind.title()),

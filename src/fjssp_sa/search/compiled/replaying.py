@@ -40,7 +40,7 @@ def replayed(plan: Placement, floor: Ticks | int, durations: Floats) -> tuple[Fl
     for row, given in enumerate(np.rint(durations * shop.scale).astype(np.int64)):
         work[plan.option] = given
         may_pause[plan.option] = resumable[station] | (plan.by_load(given) > longest_run)
-        for has_longest_waits, pausing in ((True, may_pause), (False, may_pause), (False, may_pause | 1)):
+        for has_longest_waits, pausing in ((True, may_pause), (False, may_pause), (False, np.ones_like(may_pause))):
             timed = engine(has_longest_waits=has_longest_waits)
             timed.set_durations(work, pausing)
             if (outcome := timed.load(order, plan.option, joins, floors)) == Outcome.SETTLED:

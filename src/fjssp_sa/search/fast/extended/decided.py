@@ -16,6 +16,7 @@ from fjssp_sa.model.details import NO_DETAILS
 from fjssp_sa.model.features import WINDOWS, Feature
 from fjssp_sa.model.rules.hours.stations import with_copies
 from fjssp_sa.model.rules.people import WHOLE_PERSON
+from fjssp_sa.model.rules.precedence import reached
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import NEVER, Flags, Indices
 from fjssp_sa.search.compiled.flat_shop import Leftovers
@@ -31,6 +32,7 @@ Pegger = Callable[[Shop, Indices], Shop]  # from a shop with materials, and by i
 def decided(real: Problem, option: Indices, peg: Pegger) -> Simpler:
     """`option` is by operation. Each that is not absent keeps the options that could take that one's place."""
     kept = _alike(real.shop, option)
+    kept &= ~(stuck := _deadlocking(real)) | real.routing.least(stuck | ~kept)[real.routing.operation]
     origin, ops = np.flatnonzero(kept).astype(np.int32), np.flatnonzero(option != ABSENT).astype(np.int32)
     shop, leftovers = restricted(real.shop, real.leftovers, kept)
     shop = peg(shop, ops) if Feature.MATERIALS in shop.features else shop.without_rules("materials")
@@ -61,6 +63,17 @@ def _alike(shop: Shop, option: Indices) -> Flags:
         order = np.lexsort((options != chosen[options], *keys))
         kept[options[order[1:][~np.diff(keys[:, order]).any(axis=0)]]] = False
     return np.asarray(kept)
+
+
+def _deadlocking(real: Problem) -> Flags:
+    """By option: a frozen lot keeps its machine until this very operation is done."""
+    routing, arcs = real.routing, real.shop.precedence
+    is_stuck = np.zeros(routing.n_options, bool)
+    for machine, op, is_tank in real.leftovers.blocked:
+        needed = reached(arcs.after, arcs.before, np.arange(routing.n_operations) == op)
+        needed[op] = is_tank
+        is_stuck |= needed[routing.operation] & (routing.machine == machine)
+    return is_stuck
 
 
 def _without_shared_people(shop: Shop, leftovers: Leftovers) -> tuple[Shop, Leftovers]:
