@@ -158,10 +158,10 @@ def test_many_solves_keep_no_objects_alive():
 
     tracemalloc.start()
     try:
-        before, after = live_blocks(300), live_blocks(600)
+        before, after = live_blocks(200), live_blocks(1000)
     finally:
         tracemalloc.stop()
-    assert after - before < 300
+    assert after - before < 700  # the interpreter's caches take a few hundred, and a leak one a call or more
 
 
 @pytest.mark.parametrize("options", [{"threads": 2}, {"method": "paper"}, {"objective": "flowtime"}])

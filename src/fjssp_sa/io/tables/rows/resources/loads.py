@@ -43,7 +43,7 @@ def read_volumes(rows: StepRows, sheets: Sequence[Table], machines: Resolver, no
     units, column = dict[str, Column](), rows.table.columns.get("volume")
     least, most = (_by_machine(sheets, role, machines, units) for role in ("min volume", "max volume"))
     if not (least or most):
-        if column:
+        if column and any(map(column.cell, range(len(rows.table)))):
             notices.note(f"left out: {column.name}, since no machine has a least or a greatest volume")
         return {}
     if column is None:
