@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from fjssp_sa.embedding.engine import Choice, Engine
     from fjssp_sa.embedding.neighborhood import Move, Neighborhood
     from fjssp_sa.embedding.pyjobshop.bridge import from_pyjobshop, pyjobshop_objective, to_pyjobshop
-    from fjssp_sa.embedding.scenarios import simulate
     from fjssp_sa.embedding.timetables import Timetables
+    from fjssp_sa.embedding.variation import simulate
     from fjssp_sa.errors import InputError, InputWarning
     from fjssp_sa.experiments.campaign import run_campaign
     from fjssp_sa.experiments.log import RunRecord
@@ -109,7 +109,7 @@ _NAMES_BY_MODULE = {
     "embedding.engine": "Choice Engine",
     "embedding.neighborhood": "Move Neighborhood",
     "embedding.pyjobshop.bridge": "from_pyjobshop pyjobshop_objective to_pyjobshop",
-    "embedding.scenarios": "simulate",
+    "embedding.variation": "simulate",
     "embedding.timetables": "Timetables",
     "errors": "InputError InputWarning",
     "experiments.campaign": "run_campaign",

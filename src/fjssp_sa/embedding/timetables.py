@@ -9,7 +9,7 @@ from fjssp_sa.model.values.ticks import Indices, Times
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Timetables:
-    """Each array has a row per chromosome, or per scenario of durations. Times are in the instance's units.
+    """Each array has a row per chromosome, or per draw of durations. Times are in the instance's units.
 
     Attributes
     ----------

@@ -13,25 +13,25 @@ from fjssp_sa.model.values.ticks import Floats, Number
 from fjssp_sa.search.compiled.simulation import Simulation
 from fjssp_sa.search.compiled.support import Kernel
 
-_MOST_SCENARIOS, _FEWEST_SCENARIOS = 1000, 100  # which give a chance to within about 3 and 10 points
-_MOST_DURATIONS = 5_000_000  # in all scenarios together, unless that leaves too few
+_MOST_DRAWS, _FEWEST_DRAWS = 1000, 100  # which give a chance to within about 3 and 10 points
+_MOST_DURATIONS = 5_000_000  # in all draws together, unless that leaves too few
 _BATCH = 500_000  # durations that are drawn at once
 _SECONDS = 4e-8  # nominal, for each
 _ON_THE_ENGINE = 20  # times as long
 
 
 def seconds_needed(shop: Shop) -> float:
-    return _SECONDS * _cost(shop) * _scenarios(shop)
+    return _SECONDS * _cost(shop) * _draws(shop)
 
 
 def _cost(shop: Shop) -> int:
-    """Of one scenario, in durations of the quick simulator."""
+    """Of one draw, in durations of the quick simulator."""
     size = shop.routing.n_operations
     return size if Kernel.SIMULATOR.supports(shop.features) else _ON_THE_ENGINE * (size + 100)
 
 
-def _scenarios(shop: Shop) -> int:
-    return min(max(_MOST_DURATIONS // _cost(shop), _FEWEST_SCENARIOS), _MOST_SCENARIOS)
+def _draws(shop: Shop) -> int:
+    return min(max(_MOST_DURATIONS // _cost(shop), _FEWEST_DRAWS), _MOST_DRAWS)
 
 
 def on_time_chances(placement: Placement, spread: float, seed: int, now: Number | None, *, waits: bool) -> Floats:
@@ -45,8 +45,8 @@ def on_time_chances(placement: Placement, spread: float, seed: int, now: Number 
         earliest = np.minimum(earliest, moment + placement.changeovers().length * (moment > 0))
     simulation, rng = Simulation(placement, earliest), np.random.default_rng(seed)
     sigma, due = math.sqrt(math.log1p(spread**2)) * is_open, JobTerms.of(shop).due
-    scenarios, batch, on_time = _scenarios(shop), max(_BATCH // size, 4), np.zeros(len(due))
-    for first in range(0, scenarios, batch):
-        factors = np.exp(sigma * (rng.standard_normal((min(batch, scenarios - first), size)) - sigma / 2))
+    draws, batch, on_time = _draws(shop), max(_BATCH // size, 4), np.zeros(len(due))
+    for first in range(0, draws, batch):
+        factors = np.exp(sigma * (rng.standard_normal((min(batch, draws - first), size)) - sigma / 2))
         on_time += (simulation.run((simulation.planned * factors).clip(max=simulation.longest))[2] <= due).sum(axis=0)
-    return np.where(shop.orders.has_due, on_time / scenarios, np.nan)
+    return np.where(shop.orders.has_due, on_time / draws, np.nan)

@@ -29,7 +29,7 @@ def simulate(
     Parameters
     ----------
     durations
-        A row per scenario and a column per operation, in the instance's units.
+        A row per draw and a column per operation, in the instance's units.
     early_starts
         Whether an operation starts as soon as it can. Otherwise it also waits for the start that the plan gives it.
     """
