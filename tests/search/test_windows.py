@@ -13,8 +13,14 @@ import naive_rules
 import numpy as np
 import pytest
 import shops
+from plans import problem_for, schedule_for
 
 import fjssp_sa as fj
+from fjssp_sa.api.instance import shop_of
+from fjssp_sa.api.schedule import placement_of
+from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.fast.extended.proposals import placed_plans
+from fjssp_sa.search.fast.extended.stand_in import stand_in
 
 MIXES = naive_rules.MIXES[::2] + [(features, ()) for features in naive.MIXES[::4]]
 every_mix = pytest.mark.parametrize("number", range(len(MIXES)))
@@ -293,3 +299,17 @@ def test_the_saved_samples_with_windows_and_modes_open():
     assert shop.constraints["needs"] == {("Table", 10): [{"Mold": 1}, {}]}
     plan = fj.read_schedule(SAVED / "schedule-v1-modes.json", shop)
     assert plan.makespan == solve(shop).makespan == 8 and plan.records()[0]["option"] == 0
+
+
+def test_pins_displace_only_a_few_jobs_of_a_proposal():
+    shop = shops.shop("all", 300, 1)
+    plan = solve(shop, iterations=300_000).schedule
+    record = min(plan.records(), key=lambda one: abs(one["start"] - 2000) + 10**6 * one["operation"])
+    pinned = shop.replace(pins=[pin(record["job"], 0, machine=record["machine"], start=1440)])
+    real = problem_for(pinned, "tardiness", plan)
+    simpler = stand_in(real)
+    order = np.argsort(plan.start, kind="stable").astype(np.int32)
+    option = shop_of(pinned).usable_option[placement_of(plan).option]
+    proposal = Plan(order, np.searchsorted(simpler.origin, option).astype(np.int32))
+    kept = schedule_for(real, next(placed_plans(real, simpler, proposal)))
+    assert (kept.start == simpler.problem.times(proposal)[2]).mean() > 0.85

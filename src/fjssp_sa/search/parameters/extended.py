@@ -52,6 +52,7 @@ class StandingIn:
     further_delay: float = 0.3  # the share of what is left that the next adds. Lateness is taken off in full
     window_weight: int = 20  # how many times as much a missed window counts there as the objective's own terms
     binding_share: float = 1.1  # of a job's end in a plan without windows, beyond which its deadline does not bind
+    displaced_share: float = 0.2  # of the jobs, up to which the others keep a proposal's times
     most_peggings: int = 5  # where there are materials, each with a search of its own
     sweeps_per_pegging: int = 2000  # at least
     wishing_share: float = 0.15  # for the search in which no step has to share a receipt

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fjssp_sa._core.gaps.placer import Placer
+from fjssp_sa._core.gaps.stepper import Stepper
 from fjssp_sa.model.choices import ABSENT
-from fjssp_sa.model.values.ticks import Indices, Ticks
+from fjssp_sa.model.values.ticks import MAX_TICKS, Indices, Ticks
 from fjssp_sa.search.compiled.adopting import Proposal
-from fjssp_sa.search.compiled.pieces import ANY_OPTION, genes_of
+from fjssp_sa.search.compiled.pieces import ANY_OPTION, Prefix, genes_of
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.compiled.timing import plan_in
 from fjssp_sa.search.fast.cooling.pushes import PushCooling
@@ -62,6 +63,8 @@ def placed_plans(real: Problem, simpler: Simpler, plan: Plan) -> Iterator[Plan]:
             if placer.run(order[np.argsort(key[order], kind="stable")], genes):
                 yield plan_in(placer)
 
+    if real.prefix:
+        yield from _kept_plan(real, real.prefix, order, option, start, end)
     if real.evaluator.counts_earliness:
         jobs = simpler.problem.scoring.jobs
         early = (jobs.due - real.routing.latest(end)).clip(min=0) * (jobs.early_weight > 0)
@@ -71,6 +74,26 @@ def placed_plans(real: Problem, simpler: Simpler, plan: Plan) -> Iterator[Plan]:
         yield from placed(start + short, (start + short) * (short > 0))
     for key, floor in ways:
         yield from placed(key, floor)
+
+
+def _kept_plan(
+    real: Problem, prefix: Prefix, order: Indices, option: Indices, start: Ticks, end: Ticks
+) -> Iterator[Plan]:
+    """All work keeps its time, but for the few jobs that the windows displace. They go into the gaps.
+
+    Where days are packed, any other way pushes work over the night on every machine, and loses much more.
+    """
+    stepper, (ops, genes), option, start, end = (
+        Stepper(placer_for(real), MAX_TICKS),
+        prefix,
+        *map(np.copy, (option, start, end)),
+    )
+    option[ops], start[ops], end[ops] = genes["option"][ops], genes["floor"][ops], MAX_TICKS
+    stepper.restore(np.append(ops, order), option, start, end)
+    missing = order[stepper.filler.state()[1][order] < 0]
+    displaced = dict.fromkeys(real.routing.job[missing].tolist())
+    if len(displaced) <= STANDING_IN.displaced_share * real.routing.n_jobs and all(map(stepper.place_job, displaced)):
+        yield real.plan_in(stepper.filler)
 
 
 def _aimed_plans(real: Problem, placer: Placer, order: Indices, start: Ticks, early: Ticks) -> Iterator[Plan]:
