@@ -22,10 +22,18 @@ from fjssp_sa.io.tables.plan_lists import (
 from fjssp_sa.io.tables.rows.sides.settings import stated_settings
 from fjssp_sa.model.notices import doubts
 from fjssp_sa.model.plan.delays import PARTS
-from fjssp_sa.model.values.clock import Period, as_due
+from fjssp_sa.model.values.clock import Period, as_due, show_date
 
 Rows = list[Sequence[object]]
 
+_TITLES = {
+    "by machine": "Work by machine",
+    "by operator": "Work by operator",
+    "by setter": "Setters' rounds",
+    "send out": "Work to send out",
+    "shortages": "Shortages",
+    "stock": "Movements of stock",
+}
 _TIMED = {
     "start",
     "end",
@@ -70,10 +78,13 @@ def plan_sheets(
     lists = {f"by {kind}": dispatch_list(placement, kind, period) for kind in ("machine", "operator")}
     lists |= {"by setter": setters_list(placement, period), "send out": send_out_list(placement, period)}
     lists = {name: rows for name, rows in lists.items() if rows[1:] or name == "by machine" or (period and rows)}
-    layouts |= dict.fromkeys(lists, Layout(is_grouped=True))
     materials = (
         {"shortages": shortage_list(placement), "stock": stock_list(placement)} if placement.shop.materials else {}
     )
+    start = shop_of(instance).clock.start
+    about = [instance.name[:50], f"planned from {show_date(start)}" if start else ""]
+    for name in lists | materials:
+        layouts[name] = Layout(title=" · ".join(filter(None, [_TITLES[name], *about])), is_grouped=name in lists)
     return sheets | lists | materials | {"erp": erp_list(placement)}, layouts
 
 

@@ -22,13 +22,15 @@ if TYPE_CHECKING:
 Rows = Sequence[Sequence[object]]
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]|_x[0-9A-Fa-f]{4}_|x005F_")
-_WIDTHS = (12, 100)  # of a column, in characters
+_WIDTHS, _PRINTED_WIDTHS = (12, 100), (6, 34)  # of a column, in characters. In a printed list, longer text wraps
 _MOST_BREAKS = 1000  # that Excel takes on a sheet
+_LONGEST_TITLE = 110  # since a header holds 255 characters, and an ampersand takes two
 _FIRST_YEAR = 1901  # before which a date is text, since it would pass for a length of time
 
 
 class Layout(NamedTuple):
     units: Mapping[object, str | None] = {}  # by title, which the column's numbers show
+    title: str = ""  # of a list that is meant to be printed
     is_grouped: bool = False  # each value of the first column begins a printed page
 
 
@@ -49,9 +51,10 @@ def workbook_bytes(sheets: Mapping[str, Rows], layouts: Mapping[str, Layout] = {
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True, "remove_timezone": True}) as book:
         style, bold = cache(lambda code: book.add_format({"num_format": code})), book.add_format({"bold": True})
+        wrapped = book.add_format({"text_wrap": True, "align": "left", "indent": 1})
         for name, rows in sheets.items():
             sheet, layout = book.add_worksheet(name), layouts.get(name, Layout())
-            _lay_out(sheet, rows, layout)
+            _lay_out(sheet, rows, layout, wrapped)
             for column, (title, *values) in enumerate(zip_longest(*rows)):
                 unit = layout.units.get(title)
                 sheet.write_string(0, column, protect("" if title is None else str(title), formulas=False), bold)
@@ -60,14 +63,24 @@ def workbook_bytes(sheets: Mapping[str, Rows], layouts: Mapping[str, Layout] = {
     return buffer.getvalue()
 
 
-def _lay_out(sheet: Worksheet, rows: Rows, layout: Layout) -> None:
+def _lay_out(sheet: Worksheet, rows: Rows, layout: Layout, wrapped: object) -> None:
     sheet.freeze_panes(1, 0)
-    for column, values in enumerate(zip_longest(*rows[:100])):
-        sheet.set_column(column, column, min(max(_WIDTHS[0], *(len(str(value)) + 2 for value in values)), _WIDTHS[1]))
-    if layout.is_grouped:
+    least, most = _PRINTED_WIDTHS if layout.title else _WIDTHS
+    for column, values in enumerate(zip_longest(*rows[:1000])):
+        width = max(
+            least, *(len(f"{value:.8g}" if isinstance(value, float) else str(value or "")) + 2 for value in values)
+        )
+        sheet.set_column(column, column, min(width, most), wrapped if layout.title else None)
+    if layout.title:
+        title = "".join(letter for letter in layout.title if letter.isprintable())[:_LONGEST_TITLE].replace("&", "&&")
+        sheet.set_header(f"&L&B&14 {title}")
+        sheet.set_footer("&LPrinted &D &T&RPage &P of &N")
         sheet.set_landscape()
+        sheet.set_margins(0.4, 0.4, 0.8, 0.6)
         sheet.fit_to_pages(1, 0)
         sheet.repeat_rows(0)
+        sheet.hide_gridlines(0)
+    if layout.is_grouped:
         sheet.set_h_pagebreaks([row for row in range(2, len(rows)) if rows[row][0] != rows[row - 1][0]][:_MOST_BREAKS])
 
 
