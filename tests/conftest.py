@@ -2,6 +2,7 @@ import csv
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -96,6 +97,18 @@ def paper():
 def shop():
     """Hard enough that no short run reaches its lower bound."""
     return fj.generate(jobs=12, machines=8, flexibility=1.5, seed=5)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    api = pytest.importorskip("playwright.sync_api")
+    with api.sync_playwright() as playwright:
+        try:
+            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        except api.Error:
+            pytest.skip("there is no Chromium")
+        yield browser
+        browser.close()
 
 
 @pytest.fixture

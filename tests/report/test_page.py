@@ -1,20 +1,15 @@
 """The page, in a real browser."""
 
 import itertools
-import shutil
 import sys
+from datetime import datetime
 
 import pytest
 from conftest import AWKWARD, EXAMPLES, LABELS
+from pages import HOSTILE, middle, rows
 
 import fjssp_sa as fj
 
-HOSTILE = [
-    "</script><script>window.hit=1</script>",
-    '"><img src=x onerror="window.hit=1">',
-    "<!--<script>",
-    "@DATA@\u2028",
-]
 SHOP = fj.Instance(
     {
         "Frame": {"cut": {("Saw", "P1"): 2}, "glue": {"Press": 3}},
@@ -31,18 +26,6 @@ SHOP = fj.Instance(
     start="2027-01-04T07:00",
 )
 PLAN = fj.decode(SHOP, sequence=[0, 0, 1, 2], machines=[0] * 4)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    api = pytest.importorskip("playwright.sync_api")
-    with api.sync_playwright() as playwright:
-        try:
-            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        except api.Error:
-            pytest.skip("there is no Chromium")
-        yield browser
-        browser.close()
 
 
 @pytest.fixture
@@ -69,19 +52,9 @@ def show(browser, tmp_path):
     assert complaints == []
 
 
-def middle(page, op):
-    """Of an operation's bar, on the screen."""
-    box, canvas = page.evaluate(f"chart.boxOf({op})"), page.locator("#canvas").bounding_box()
-    return canvas["x"] + (box["left"] + box["right"]) / 2, canvas["y"] + box["top"] + box["height"] / 2
-
-
 def color_at(page, x, y):
     canvas = page.locator("#canvas").bounding_box()
     return page.evaluate(f"chart.draw(), [...chart.pen.getImageData({x - canvas['x']}, {y - canvas['y']}, 1, 1).data]")
-
-
-def rows(page, selector):
-    return [row.split("\t") for row in page.locator(f"{selector} tbody tr").all_inner_texts()]
 
 
 def facts(page):
@@ -90,7 +63,7 @@ def facts(page):
 
 def test_selecting_an_operation_lights_up_its_order_and_says_why_it_is_late(show):
     page = show(PLAN)
-    assert "2 of 2" in page.inner_text("#figures") and page.title() == "week 1"
+    assert "0% 0 of 2 orders" in page.inner_text("#figures") and page.title() == "week 1"
     spots = [(x - 6, y - 14) for x, y in (middle(page, op) for op in (1, 2))]
     before = [color_at(page, *spot) for spot in spots]
     page.mouse.click(*middle(page, 2))
@@ -322,3 +295,55 @@ def test_materials_setters_and_the_delivery_that_an_order_waits_for(show):
     page.click("#tab-lists")
     page.select_option("#whose", "Operator")
     assert rows(page, "#lists")[0][:4] == ["1", "6 h", "7 h", "Frame"]
+
+
+def weeks_of_work(file):
+    orders = "".join(f"{n},Hub,10,Brake,7,2027-01-{5 + n // 8:02},{'PQ'[n % 2]} Ltd\n" for n in range(24))
+    text = f"Order,Part,Op,Machine,Hours,Due,Customer\n{orders}99,Pin,10,Saw,2,2027-02-01,P Ltd\n"
+    shop = fj.read(file(text.replace(",Brake,", ",Brake 1|Brake 2,")), keep="Customer", start="2027-01-04T07:00")
+    return fj.solve(shop.replace(shifts=[(None, "Mon-Fri", "07:00", "15:00")]), iterations=2000, seed=1)
+
+
+def test_it_opens_on_today_and_can_hide_the_nights(show, file):
+    page = show(weeks_of_work(file))
+    page.clock.set_fixed_time(datetime(2027, 1, 8, 12))
+    page.reload()
+    assert page.evaluate("dayText(chart.from + 2)") == "Fri 8 Jan"
+    page.check("#nights")
+    shift, weekend = page.evaluate("[chart.x(104) - chart.x(96), chart.x(168) - chart.x(104)]")
+    assert weekend < shift / 3 and page.evaluate("chart.timeAt(chart.x(170))") == pytest.approx(170)
+    page.click("#zoom-fit")
+    page.mouse.click(*middle(page, 24))
+    assert page.inner_text("#details h2") == "99 · 10"
+
+
+def test_work_centers_colors_and_late_orders(show, file):
+    result = weeks_of_work(file)
+    page, late = show(result), int((result.schedule.lateness > 0).sum())
+    assert page.evaluate("chart.rows.map((row) => row.center)") == ["Brake", "Brake", None]
+    assert f"{100 * (25 - late) // 25}% {25 - late} of 25 orders" in page.inner_text("#figures") and 0 < late < 24
+    page.select_option("#colors", label="Customer")
+    first, second, third = page.evaluate("[0, 1, 2].map(chart.colorOf)")
+    assert first == third != second and "Q Ltd" in page.inner_text("#legend")
+    page.select_option("#colors", "lateness")
+    assert page.evaluate("ops.job.filter((_, op) => chart.colorOf(op) === LATENESS_COLORS.late).length") == late
+    page.click("#tab-orders")
+    page.check("#only-late")
+    assert len(listed := rows(page, "#view-orders")) == late and listed[0][1] == "Hub" and "Ltd" in listed[0][2]
+
+
+def test_the_demand_by_due_date_shows_the_missing_hours(show, file):
+    page = show(weeks_of_work(file))
+    page.click("#tab-load")
+    page.click("#demand")
+    cells = [" ".join(cell.split()) for cell in rows(page, "#load")[0]]
+    assert cells[:4] == ["Brake (2)", "0% 0 of 16 h", "24 h missing 56 of 16 h", "64 h missing 56 of 16 h"]
+
+
+def test_an_order_lights_up_its_whole_tree(show):
+    jobs = {name: {"make": {"Bench": 1}} for name in ("Bolt", "Wheel", "Frame", "Cart", "Other")}
+    flows = {"produces": {"Bolt": {"bolts": 1}}, "consumes": {"Wheel": {"bolts": 1}}}
+    page = show(fj.solve(fj.Instance(jobs, after={"Cart": ["Wheel", "Frame"]}, **flows)))
+    lit = "(op) => (chart.select(op), jobs.name.filter((_, job) => chart.isLit(job)))"
+    assert page.evaluate(lit, 3) == ["Bolt", "Wheel", "Frame", "Cart"]
+    assert page.evaluate(lit, 0) == ["Bolt", "Wheel", "Cart"]

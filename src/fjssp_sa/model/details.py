@@ -50,6 +50,7 @@ class Details:
     kept: Mapping[str, Cells] = field(default_factory=dict)  # the further columns that the user asked for, by title
     setup_share: Floats | None = None  # by option that is listed, the part of its duration that is the lot's setup
     whole_runs: Mapping[Step, Exact] = field(default_factory=dict)  # the run times of those that are partly done
+    centers: Mapping[str, str] = field(default_factory=dict)  # by machine, its work center if the sheets name one
     has_progress: bool = False  # the floor has reported on it
 
     departures: Departures = Departures()

@@ -183,8 +183,10 @@ def read_shop(
         for ops, moments in operations.step_releases
         for op, moment in zip(ops.tolist(), moments.values(), strict=True)
     }
+    centers = {machine: center for center, members in reversed(park.pools.items()) for machine in members}
     shop = replace(
-        Shop.assemble(routing, given | {"unit": clock.unit, "start": clock.start}), details=operations.details
+        Shop.assemble(routing, given | {"unit": clock.unit, "start": clock.start}),
+        details=replace(operations.details, centers=centers),
     )
     review_state(shop, notices)
     review_own_shifts(shop, notices)

@@ -84,6 +84,12 @@ class Ledger(NamedTuple):
         )
         return takers[taker], givers[giver], amount
 
+    def links(self) -> tuple[Indices, Indices]:
+        """Pairs of an operation that makes a material, and one that takes it from that."""
+        takers, givers, _ = self.pegs()
+        is_made = self.kind[givers] == Movement.MADE
+        return self.source[givers[is_made]], self.source[takers[is_made]]
+
 
 def taking_times(placement: Placement) -> tuple[Ticks, Flags]:
     """By operation, its start, or when it was first begun if a replan has only its rest. Also says which those are."""

@@ -1,5 +1,7 @@
 // The chart's view of the plan: its rows, its span of time and its selection, and the pointer and keys that move them.
 
+const OPENING_DAYS = 2;
+
 // Operations that run side by side, as in an order or an oven, share the height of their row.
 function chartRow(name, rowOps, rest) {
   const laneEnds = [];
@@ -17,13 +19,15 @@ function chartRow(name, rowOps, rest) {
 class Chart {
   selected = null;
   matches = null; // a set of operations, while a search is on
-  #lit = new Set(); // the selected order, and the operations that it waits for or holds up
+  litArcs = [];
+  kind = "machine"; // of the rows
+  grip = null; // on a board, what drags the bars
+  #lit = new Set(); // the jobs of the selected order's tree
   #isDue = false; // a frame has been asked for
 
   constructor(onSelect) {
     [this.canvas, this.scroller, this.onSelect] = [$("canvas"), $("scroller"), onSelect];
     this.pen = this.canvas.getContext("2d");
-    this.showRows("machine");
     new ResizeObserver(() => this.layOut()).observe(this.scroller);
     this.scroller.addEventListener("scroll", () => this.redraw());
     this.scroller.addEventListener("keydown", (event) => this.#press(event));
@@ -31,19 +35,31 @@ class Chart {
     this.#followPointer();
   }
 
+  // For another plan, in the same span of time. `change` takes that plan in.
+  follow(change) {
+    const was = this.scale && { zero: data.zero, unit: data.unit, from: this.from / data.scale, to: this.to() / data.scale };
+    const name = this.selected === null ? null : opName(this.selected);
+    change();
+    const selected = name === null ? -1 : this.selected < ops.job.length && opName(this.selected) === name ? this.selected : ops.job.findIndex((_, op) => opName(op) === name);
+    [this.axis, this.ruler] = [hasDates ? 42 : 26, new Ruler($("nights").checked)];
+    this.#light(selected < 0 ? null : selected);
+    this.#arrange();
+    this.layOut(was && was.zero === data.zero && was.unit === data.unit ? [was.from * data.scale, was.to * data.scale] : null);
+  }
+
   // Geometry
 
-  x(time) { return this.margin + (time - this.from) * this.scale; }
-  timeAt(x) { return this.from + (x - this.margin) / this.scale; }
+  x(time) { return this.margin + (this.ruler.place(time) - this.origin) * this.scale; }
+  timeAt(x) { return this.ruler.time(this.origin + (x - this.margin) / this.scale); }
   to() { return this.timeAt(this.width); }
-  top(row) { return AXIS + row * this.rowHeight - this.scrolled; }
+  top(row) { return this.axis + row * this.rowHeight - this.scrolled; }
   bottom() { return Math.min(this.height, this.top(this.rows.length)); }
-  rowAt(y) { return Math.floor((y - AXIS + this.scrolled) / this.rowHeight); }
+  rowAt(y) { return Math.floor((y - this.axis + this.scrolled) / this.rowHeight); }
   isFocused() { return this.selected !== null || this.matches !== null; }
-  isLit(op) { return !this.isFocused() || this.#lit.has(op) || Boolean(this.matches?.has(op)); }
+  isLit(op) { return !this.isFocused() || this.#lit.has(ops.job[op]) || Boolean(this.matches?.has(op)); }
 
   visibleRows() {
-    const first = Math.max(this.rowAt(AXIS), 0);
+    const first = Math.max(this.rowAt(this.axis), 0);
     return range(Math.max(Math.min(this.rowAt(this.height) + 1, this.rows.length) - first, 0)).map((index) => first + index);
   }
 
@@ -55,7 +71,9 @@ class Chart {
   }
 
   rowOf(op) {
-    return { machine: ops.machine[op], operator: (ops.operator[op] < 0 ? (rounds.get(op)?.setter ?? -1) : ops.operator[op]) - data.machines, resource: (toolsOf(op)[0] ?? -1) - firstTool, job: ops.job[op] }[this.kind];
+    if (this.kind === "job") return ops.job[op];
+    const person = ops.operator[op] < 0 ? rounds.get(op)?.setter : ops.operator[op];
+    return this.rowOfResource[this.kind === "machine" ? ops.machine[op] : this.kind === "operator" ? person : toolsOf(op)[0]] ?? -1;
   }
 
   boxOf(op) {
@@ -69,7 +87,7 @@ class Chart {
 
   opAt(x, y) {
     const index = this.rowAt(y), row = this.rows[index];
-    if (!row || y < AXIS || x < this.margin) return null;
+    if (!row || y < this.axis || x < this.margin) return null;
     const first = firstWhere(0, row.ops.length, (i) => row.reach[i] >= this.timeAt(x - 3));
     let best = null, least = Infinity;
     for (let i = first; i < row.ops.length && row.start[i] <= this.timeAt(x + 3); i++) {
@@ -83,56 +101,77 @@ class Chart {
   // The view
 
   showRows(kind) {
-    const owners = range(resources.length).filter((resource) => kindOf(resource).toLowerCase() === kind);
     this.kind = kind;
-    this.rows = kind === "job"
-      ? jobs.name.map((name, job) => chartRow(name, opsOfJob[job], { job }))
-      : owners.map((resource) => chartRow(resources[resource], opsOfResource[resource], { resource, showsSetups: kind === "machine" }));
-    this.places = new Int32Array(ops.job.length);
-    for (const row of this.rows) row.ops.forEach((op, place) => this.rows[this.rowOf(op)] === row && (this.places[op] = place));
-    for (const button of document.querySelectorAll("[data-rows]")) button.setAttribute("aria-pressed", button.dataset.rows === kind);
+    this.#arrange();
     this.scroller.scrollTop = 0;
     this.layOut();
     if (this.selected !== null) this.#reveal(this.selected);
   }
 
-  layOut() {
-    const { clientWidth: width, clientHeight: height } = this.scroller;
-    if (!width) return;
-    const shown = this.scale ? [this.from, this.to()] : null, ratio = devicePixelRatio;
+  // The machines of a work center stand together, where the first of them would.
+  #arrange() {
+    const ofKind = (kind) => range(resources.length).filter((resource) => kindOf(resource).toLowerCase() === kind);
+    const kind = (this.kind = this.kind === "job" || ofKind(this.kind).length ? this.kind : "machine");
+    const firsts = new Map(centers.map((center, machine) => [center, machine]).reverse()), place = (one) => (centers[one] ? firsts.get(centers[one]) : one);
+    const owners = ofKind(kind).sort((a, b) => place(a) - place(b) || (centers[a] ? byName(resources[a], resources[b]) : 0));
+    this.rows = kind === "job"
+      ? jobs.name.map((name, job) => chartRow(name, opsOfJob[job], { job }))
+      : owners.map((resource) => chartRow(resources[resource], opsOfResource[resource], { resource, center: centers[resource], showsSetups: kind === "machine" }));
+    [this.rowOfResource, this.places] = [[], new Int32Array(ops.job.length)];
+    owners.forEach((resource, row) => (this.rowOfResource[resource] = row));
+    for (const row of this.rows) row.ops.forEach((op, index) => this.rows[this.rowOf(op)] === row && (this.places[op] = index));
+    for (const button of document.querySelectorAll("[data-rows]")) button.setAttribute("aria-pressed", button.dataset.rows === kind);
+  }
+
+  layOut(shown = this.scale ? [this.from, this.to()] : null) {
+    const { clientWidth: width, clientHeight: height } = this.scroller, ratio = devicePixelRatio;
+    if (!width || !data) return this.scale && this.show(...(shown ?? this.#today()));
     this.pen.font = `13px ${FONT}`;
-    const widest = Math.max(30, ...this.rows.slice(-500).map((row) => this.pen.measureText(row.name.slice(0, 100)).width));
-    Object.assign(this, { width, height, margin: Math.ceil(Math.min(widest + 64, width * 0.3, 260)) });
-    this.rowHeight = Math.floor(clamp((height - AXIS) / this.rows.length, 22, 58));
-    $("rows").style.height = `${Math.max(AXIS + this.rows.length * this.rowHeight, height)}px`;
+    const widest = (text) => Math.max(0, ...this.rows.slice(-500).map((row) => this.pen.measureText((text(row) ?? "").slice(0, 100)).width));
+    this.indent = Math.ceil(Math.min(1.1 * widest((row) => row.center), width * 0.1));
+    this.indent += this.indent && 14;
+    Object.assign(this, { width, height, margin: this.indent + Math.ceil(Math.min(Math.max(widest((row) => row.name), 30) + 64, width * 0.3, 260)) });
+    this.rowHeight = Math.floor(clamp((height - this.axis) / this.rows.length, 22, 58));
+    $("rows").style.height = `${Math.max(this.axis + this.rows.length * this.rowHeight, height)}px`;
     Object.assign(this.canvas, { width: Math.round(width * ratio), height: Math.round(height * ratio) });
     Object.assign(this.canvas.style, { width: `${width}px`, height: `${height}px` });
     this.pen.setTransform(ratio, 0, 0, ratio, 0, 0);
-    this.show(...(shown ?? this.#whole()));
+    this.show(...(shown ?? this.#today()));
     this.draw();
   }
 
   #whole() {
-    const first = firstStart < makespan / 2 && !hasDates ? 0 : firstStart, length = Math.max(makespan - first, 1);
-    return [first - length * 0.01, makespan + length * 0.02];
+    const first = this.ruler.place(firstStart < makespan / 2 && !hasDates ? 0 : firstStart), last = this.ruler.place(makespan), length = Math.max(last - first, 1);
+    return [first - length * 0.01, last + length * 0.02];
   }
 
+  // A few days from this morning. A plan that is over, or has not begun, opens where it starts.
+  #today() {
+    const length = (OPENING_DAYS * DAY) / secondsPerTick, present = hasDates && ticksNow();
+    if (!isDated(makespan) || makespan - firstStart <= length) return this.#whole().map((place) => this.ruler.time(place));
+    const first = Math.max(present < makespan ? midnightBefore(present) : 0, now ?? 0, firstStart);
+    return [first - length * 0.01, first + length];
+  }
+
+  show(from, to) { this.#showPlaces(this.ruler.place(from), this.ruler.place(to)); }
+
   // Between a few ticks and a few times the whole plan, and never far off it.
-  show(from, to) {
+  #showPlaces(from, to) {
     const [first, last] = this.#whole(), least = Math.max(Math.min(4, (last - first) / 2), last * 1e-12);
     const length = clamp(to - from, least, 4 * (last - first)), middle = (from + to) / 2;
-    this.from = clamp(middle - length / 2, first - (last - first) - length / 2, last + (last - first) - length / 2);
-    this.scale = Math.max(this.width - this.margin, 1) / length;
+    this.origin = clamp(middle - length / 2, first - (last - first) - length / 2, last + (last - first) - length / 2);
+    [this.from, this.scale] = [this.ruler.time(this.origin), Math.max(this.width - this.margin, 1) / length];
     this.redraw();
   }
 
-  fit() { this.show(...this.#whole()); }
-  pan(pixels) { this.show(this.from + pixels / this.scale, this.to() + pixels / this.scale); }
+  fit() { this.#showPlaces(...this.#whole()); }
+  showToday() { this.show(...this.#today()); }
+  pan(pixels) { this.#showPlaces(this.origin + pixels / this.scale, this.origin + (this.width - this.margin + pixels) / this.scale); }
 
   zoom(factor, around) {
-    const selected = this.selected === null ? NaN : (ops.start[this.selected] + ops.end[this.selected]) / 2;
-    around ??= selected > this.from && selected < this.to() ? selected : (this.from + this.to()) / 2;
-    this.show(around - (around - this.from) / factor, around + (this.to() - around) / factor);
+    const selected = this.selected === null ? NaN : (ops.start[this.selected] + ops.end[this.selected]) / 2, last = this.ruler.place(this.to());
+    const place = around === undefined && !(selected > this.from && selected < this.to()) ? (this.origin + last) / 2 : this.ruler.place(around ?? selected);
+    this.#showPlaces(place - (place - this.origin) / factor, place + (last - place) / factor);
   }
 
   showJob(job) {
@@ -141,9 +180,14 @@ class Chart {
     this.select(opsOfJob[job].find((op) => ops.end[op] === completion[job]));
   }
 
+  #light(op) {
+    [this.selected, this.#lit] = [op, op === null ? new Set() : treeOf(ops.job[op])];
+    const isLit = (arc) => this.#lit.has(ops.job[arcs.before[arc]]) && this.#lit.has(ops.job[arcs.after[arc]]);
+    this.litArcs = [...new Set([...this.#lit].flatMap((job) => arcsOfJob[job]))].filter(isLit).slice(0, 2000);
+  }
+
   select(op) {
-    const job = ops.job[op], ends = (arcsOfJob[job] ?? []).flatMap((arc) => [arcs.before[arc], arcs.after[arc]]);
-    [this.selected, this.#lit] = [op, new Set([...(opsOfJob[job] ?? []), ...ends])];
+    this.#light(op);
     if (op !== null) this.#reveal(op);
     this.redraw();
     this.onSelect(op);
@@ -152,7 +196,7 @@ class Chart {
   #reveal(op) {
     if (ops.start[op] > this.to() || ops.end[op] < this.from) this.pan(this.x(ops.start[op]) - (this.margin + this.width) / 2);
     const top = this.rowOf(op) * this.rowHeight;
-    if (top >= 0) this.scroller.scrollTop = clamp(this.scroller.scrollTop, top + 2 * this.rowHeight + AXIS - this.height, top - this.rowHeight);
+    if (top >= 0) this.scroller.scrollTop = clamp(this.scroller.scrollTop, top + 2 * this.rowHeight + this.axis - this.height, top - this.rowHeight);
   }
 
   redraw() {
@@ -174,12 +218,14 @@ class Chart {
       this.canvas.setPointerCapture(event.pointerId);
       pointers.set(event.pointerId, event);
       [dragged, tip.hidden] = [0, true];
+      this.grip?.take(pointers.size === 1 && !event.shiftKey && !event.button ? this.opAt(event.offsetX, event.offsetY) : null, event);
     };
     this.canvas.onpointermove = (event) => {
       const last = pointers.get(event.pointerId), other = [...pointers.values()].find((pointer) => pointer !== last);
       if (!last) return this.#hover(event, tip);
       pointers.set(event.pointerId, event);
       dragged += Math.abs(event.clientX - last.clientX) + Math.abs(event.clientY - last.clientY);
+      if (this.grip?.isHolding) return dragged >= 5 && this.grip.drag(event);
       const apart = (pointer) => Math.max(Math.abs(pointer.clientX - other.clientX), 20);
       if (other) return this.zoom(apart(event) / apart(last), this.timeAt(other.clientX - this.canvas.getBoundingClientRect().left));
       this.scroller.scrollTop -= event.clientY - last.clientY;
@@ -187,8 +233,9 @@ class Chart {
     };
     this.canvas.onpointerup = (event) => {
       if (pointers.delete(event.pointerId) && dragged < 5) this.select(this.opAt(event.offsetX, event.offsetY));
+      this.grip?.drop();
     };
-    this.canvas.onpointercancel = (event) => pointers.delete(event.pointerId);
+    this.canvas.onpointercancel = (event) => pointers.delete(event.pointerId) && this.grip?.letGo();
     this.canvas.onpointerleave = () => (tip.hidden = true);
     this.canvas.ondblclick = (event) => this.zoom(2.5, this.timeAt(event.offsetX));
   }
@@ -206,7 +253,7 @@ class Chart {
     const [dx, dy] = [event.deltaX, event.deltaY].map((delta) => delta * (event.deltaMode ? 30 : 1));
     const overflows = this.scroller.scrollHeight > this.height + 1;
     if (event.shiftKey || Math.abs(dx) > Math.abs(dy)) this.pan(dx || dy);
-    else if (event.ctrlKey || event.metaKey || !overflows || event.offsetY < AXIS) this.zoom(Math.exp(-clamp(dy, -60, 60) / 200), this.timeAt(event.offsetX));
+    else if (event.ctrlKey || event.metaKey || !overflows || event.offsetY < this.axis) this.zoom(Math.exp(-clamp(dy, -60, 60) / 200), this.timeAt(event.offsetX));
     else return;
     $("tip").hidden = true;
     event.preventDefault();
@@ -219,6 +266,7 @@ class Chart {
     if (event.key === "+" || event.key === "=") this.zoom(1.6);
     else if (event.key === "-") this.zoom(1 / 1.6);
     else if (event.key === "0" || event.key === "Home") this.fit();
+    else if (event.key === "t") this.showToday();
     else if (event.key === "Escape") this.select(null);
     else if (event.key === "Enter" && this.selected !== null) this.showJob(ops.job[this.selected]);
     else if (!step) return;

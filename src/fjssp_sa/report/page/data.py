@@ -18,7 +18,7 @@ from fjssp_sa.model.plan.objective import first_rank
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.resource_use import Resources
 from fjssp_sa.model.plan.rounds import Rounds
-from fjssp_sa.model.plan.stock import Ledger, Movement
+from fjssp_sa.model.plan.stock import Ledger
 from fjssp_sa.model.plan.supplies import shortages_of
 from fjssp_sa.model.plan.terms import count_changeovers, reported
 from fjssp_sa.model.rules.hours.periods import Periods
@@ -37,21 +37,39 @@ _YEAR = 366 * DAY
 def page_data(item: Schedule | Result, period: Period | None) -> Data:
     """Times are in ticks, of which `scale` make a unit."""
     schedule = item.schedule if isinstance(item, Result) else item
-    placement = placement_of(schedule)
+    placement, now = placement_of(schedule), item.freeze_before if isinstance(item, Result) else None
     shop, routing, clock = placement.shop, placement.shop.routing, placement.shop.clock
     resources = Resources.of(shop)
     data: Data = {
         "name": shop.name,
-        "scale": shop.scale,
         "unit": clock.unit,
         "unitSeconds": UNITS.get(clock.unit or ""),
         "zero": clock.start and (clock.start.replace(tzinfo=None) - datetime(1970, 1, 1)).total_seconds(),
+        "realZero": clock.start.timestamp() if clock.start and clock.zone else None,
         "clockChanges": clock_changes(clock.start, -_YEAR, 10 * _YEAR) if clock.start else [],
         "machines": routing.n_machines,
         "operators": routing.n_operators,
         "resources": _texts(resources.names),
+        "centers": [shop.details.centers.get(str(name)) for name in routing.machine_labels],
         "units": resources.units.tolist(),
         "utilization": [round(resource.utilization or 0, 4) for resource in usage(schedule)],
+        "warnings": doubts(shop.notices),
+        "period": None if period is None else [float(time * shop.scale) for time in clock.period(period)],
+        "load": {name: np.asarray(part).tolist() for name, part in load_of(placement)._asdict().items()},
+        "parts": [PART_NAMES[name] for name in PARTS],
+        "causes": CAUSE_NAMES,
+        "delays": _delays(placement),
+        "labels": _labels(placement),
+        "materials": _materials(placement) if shop.materials else None,
+    }
+    return data | timing_data(placement, now) | (_search(item, placement) if isinstance(item, Result) else {})
+
+
+def timing_data(placement: Placement, now: Number | None = None) -> Data:
+    """The part that the chart needs once some work has moved. It is quick to make."""
+    shop = placement.shop
+    return {
+        "scale": shop.scale,
         "calendar": {
             "week": shop.calendar.week,
             "downtime": _periods(shop.calendar.downtime),
@@ -60,22 +78,26 @@ def page_data(item: Schedule | Result, period: Period | None) -> Data:
             "weekly": _periods(shop.calendar.weekly),
             "shiftOwner": shop.calendar.shift_owner.tolist(),
         },
-        "warnings": doubts(shop.notices),
-        "period": None if period is None else [float(time * shop.scale) for time in clock.period(period)],
-        "load": {name: np.asarray(part).tolist() for name, part in load_of(placement)._asdict().items()},
         "changeovers": _changeovers(placement),
-        "parts": [PART_NAMES[name] for name in PARTS],
-        "causes": CAUSE_NAMES,
         "jobs": _jobs(placement),
-        "operations": _operations(placement, item.freeze_before if isinstance(item, Result) else None),
-        "materials": _materials(placement) if shop.materials else None,
-        "arcs": {
-            "before": shop.precedence.before.tolist(),
-            "after": shop.precedence.after.tolist(),
-            "lag": (placement.arrivals() - placement.end[shop.precedence.before]).tolist(),
-        },
+        "operations": _operations(placement, now),
+        "lags": (placement.arrivals() - placement.end[shop.precedence.before]).tolist(),
     }
-    return data | (_search(item, placement) if isinstance(item, Result) else {})
+
+
+def _labels(placement: Placement) -> Data:
+    """By operation, what no move changes. So are the arcs."""
+    shop = placement.shop
+    details = shop.details.titled().items()
+    return {
+        "job": shop.routing.job.tolist(),
+        "name": _texts(shop.routing.operation_labels),
+        "family": shop.setups.family.tolist(),
+        "families": [None if name is None else str(name) for name in shop.setups.family_labels],
+        "details": [[title, ["" if cell is None else str(cell) for cell in cells]] for title, cells in details],
+        "before": shop.precedence.before.tolist(),
+        "after": shop.precedence.after.tolist(),
+    }
 
 
 def _changeovers(placement: Placement) -> Data | None:
@@ -101,15 +123,13 @@ def _materials(placement: Placement) -> Data:
         }
         for record in shortages_of(placement)
     ]
-    takers, givers, _ = ledger.pegs()
-    is_made = ledger.kind[givers] == Movement.MADE
     return {
         "shortages": shortages,
         "name": _texts(shop.materials.labels),
         "first": np.searchsorted(ledger.material, np.arange(len(shop.materials.labels) + 1)).tolist(),
         "time": ledger.time.tolist(),
         "level": quantities(ledger.levels),
-        "feeds": shop.routing.job[ledger.source[np.column_stack((givers, takers))[is_made]]].tolist(),
+        "feeds": shop.routing.job[np.column_stack(ledger.links())].tolist(),
     }
 
 
@@ -122,7 +142,7 @@ def _periods(periods: Periods) -> Data:
 
 
 def _jobs(placement: Placement) -> Data:
-    routing, orders, delays = placement.shop.routing, placement.shop.orders, Delays(placement).by_job()
+    routing, orders = placement.shop.routing, placement.shop.orders
     return {
         "name": _texts(routing.job_labels),
         "release": orders.release.tolist(),
@@ -132,17 +152,16 @@ def _jobs(placement: Placement) -> Data:
         "deadline": [None if time == NEVER else time for time in placement.shop.deadlines.time.tolist()],
         "hold": orders.hold.tolist(),
         "weight": (orders.weight / orders.weight_scale).tolist(),
-        **{
-            field: [getattr(delay, field) for delay in delays] for field in ("parts", "queues", "awaited", "deliveries")
-        },
-        **dict(
-            zip(
-                ("bottleneck", "queue", "cause", "causeJob", "causeDelivery"),
-                zip(*(delay.root for delay in delays), strict=True),
-                strict=True,
-            )
-        ),
         "order": CustomerOrders.of(placement.shop).of_job.tolist(),
+    }
+
+
+def _delays(placement: Placement) -> Data:
+    delays = Delays(placement).by_job()
+    names, roots = ("bottleneck", "queue", "cause", "causeJob", "causeDelivery"), (delay.root for delay in delays)
+    data: Data = dict(zip(names, zip(*roots, strict=True), strict=True))
+    return data | {
+        name: [getattr(one, name) for one in delays] for name in ("parts", "queues", "awaited", "deliveries")
     }
 
 
@@ -154,25 +173,17 @@ def _operations(placement: Placement, now: Number | None) -> Data:
         setup_start, setup_end = np.where(is_past, [placement.start - setup, placement.start], [setup_start, setup_end])
     columns: dict[str, NDArray[np.integer]] = {
         "turns": placement.order,
-        "job": routing.job,
         "machine": placement.machine,
         "operator": np.where(placement.operator < 0, -1, routing.n_machines + placement.operator),
         "start": placement.start,
         "end": placement.end,
         "work": placement.work,
         "wait": shop.precedence.wait,
-        "family": shop.setups.family,
         "setup": setup,
         "setupStart": setup_start * (setup > 0),
         "setupEnd": setup_end * (setup > 0),
     }
-    families = [None if name is None else str(name) for name in shop.setups.family_labels]
-    names: Data = {"name": _texts(routing.operation_labels), "families": families}
-    details = shop.details.titled()
-    names["details"] = [
-        [title, ["" if cell is None else str(cell) for cell in cells]] for title, cells in details.items()
-    ]
-    names |= _extended_facts(placement)
+    names = _extended_facts(placement)
     names["running"] = list(shop.going_on)
     pinned = np.flatnonzero(shop.pins.is_pinned)
     names["pins"] = np.column_stack((pinned, shop.pins.position[pinned])).tolist()

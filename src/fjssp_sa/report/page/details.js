@@ -7,6 +7,7 @@ function facts(...rows) {
   return element("dl", { className: "facts" }, pairs);
 }
 
+const morePanels = { overview: [], operation: [] }; // which a board adds
 const block = (tag, title, ...content) => element("div", {}, element(tag, {}, title), ...content);
 const latenessNode = (job) => element("span", { className: lateness[job] > 0 ? "late" : "" }, latenessText(lateness[job]));
 
@@ -92,13 +93,14 @@ function overview(openJob) {
     lateJobs.length > 0 && block("h3", "Latest orders",
       facts(...lateJobs.slice(0, 6).map((job) => [link(jobs.name[job], () => openJob(job)), latenessNode(job)]))),
     block("h3", "Busiest, as a share of open time", facts(...busiest.map((resource) => [resources[resource], percent(data.utilization[resource])]))),
-    block("h3", "Getting around", element("p", { className: "note" }, "Select an operation to see its order. Drag to pan, and zoom with Ctrl and the wheel."), facts(
-      ["← → ↑ ↓", "select"], ["[  ]", "along the order"], ["Enter", "zoom to the order"], ["+  −  0", "zoom in, out, to all"],
+    ...morePanels.overview.map((panel) => panel()),
+    block("h3", "Getting around", element("p", { className: "note" }, "Select an operation to see its order. Drag the background to pan, and zoom with Ctrl and the wheel."), facts(
+      ["← → ↑ ↓", "select"], ["[  ]", "along the order"], ["Enter", "zoom to the order"], ["+  −  0", "zoom in, out, to all"], hasDates && ["t", "today"],
       ["Shift ← →", "pan"], ["/", "search"], ["Esc", "clear"])),
   ].filter(Boolean);
 }
 
 function showDetails(op, openJob) {
-  const blocks = op === null ? overview(openJob) : [operationDetails(op), orderDetails(ops.job[op]), delayDetails(ops.job[op], openJob)];
+  const blocks = op === null ? overview(openJob) : [operationDetails(op), ...morePanels.operation.map((panel) => panel(op)).filter(Boolean), orderDetails(ops.job[op]), delayDetails(ops.job[op], openJob)];
   $("details").replaceChildren(...blocks);
 }

@@ -1,11 +1,9 @@
 // The plan's data, times as text, and elements. The user's text only ever becomes a text node.
 
-const data = JSON.parse(document.getElementById("data").textContent);
+let data = null, hasDates, secondsPerTick; // which `takeIn` sets
 const DAY = 86400;
 const WEEKDAYS = "Sun Mon Tue Wed Thu Fri Sat".split(" ");
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
-const hasDates = data.zero !== null;
-const secondsPerTick = data.unitSeconds / data.scale;
 const numbers = new Intl.NumberFormat("en-US", { maximumFractionDigits: 3 });
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 
@@ -34,6 +32,10 @@ const inUnit = (number) => numbers.format(number) + (data.unit ? ` ${data.unit}`
 const aheadAt = (ticks) => data.clockChanges.findLast(([since]) => since <= Math.round(ticks * secondsPerTick))?.[1] ?? 0;
 // The wall clock's readings are handled as if they were UTC, so that the browser's own zone plays no part.
 const dateAt = (ticks) => new Date(Math.round(data.zero + ticks * secondsPerTick + aheadAt(ticks)) * 1000);
+const ticksAt = (reading) => ((ticks) => ticks - aheadAt(ticks) / secondsPerTick)((reading - data.zero) / secondsPerTick);
+// A shop without a time zone is taken to be in the browser's.
+const ticksNow = () => (data.realZero === null ? ticksAt(Date.now() / 1000 - new Date().getTimezoneOffset() * 60) : (Date.now() / 1000 - data.realZero) / secondsPerTick);
+const midnightBefore = (ticks) => ticksAt(Math.floor(dateAt(ticks) / 1000 / DAY) * DAY);
 const isDated = (ticks) => hasDates && Math.abs(ticks * secondsPerTick) < 2e11;
 
 function dayText(ticks, withYear) {
@@ -70,7 +72,13 @@ function lengthText(ticks) {
   return (ticks < 0 ? "−" : "") + parts.join(" ");
 }
 
+// For a headline, to the nearest hour once that is fine enough.
+function roughLengthText(ticks) {
+  const seconds = ticks * secondsPerTick, step = seconds > 30 * DAY ? DAY : seconds > DAY ? 3600 : seconds > 3600 ? 60 : 0;
+  return lengthText(data.unit && step ? (Math.round(seconds / step) * step) / secondsPerTick : ticks);
+}
+
 function latenessText(ticks) {
   if (ticks === null) return "no due date";
-  return ticks === 0 ? "on time" : `${lengthText(Math.abs(ticks))} ${ticks > 0 ? "late" : "early"}`;
+  return ticks === 0 ? "on time" : `${roughLengthText(Math.abs(ticks))} ${ticks > 0 ? "late" : "early"}`;
 }

@@ -2,10 +2,10 @@
 
 const MOST_LISTED = 3000; // operations, up to which all dispatch lists show at first
 // The orders are left out where they are simply the jobs' names.
-const listedDetails = ops.details.filter(([title, cells]) => title !== "Order" || cells.some((cell, op) => cell !== jobs.name[ops.job[op]]));
+const tellingDetails = () => ops.details.filter(([title, cells]) => title !== "Order" || cells.some((cell, op) => cell !== jobs.name[ops.job[op]]));
 
 // With dates, each day has a heading, and times on that day are short.
-function dispatchList(resource, listed, openOp) {
+function dispatchList(resource, listed, listedDetails, openOp) {
   const isMachine = resource < data.machines, turns = new Map(); // the operations of a load share a number
   const turnOf = (op) => (isMachine ? (leaders.get(op) ?? op) : op);
   for (const op of opsOfResource[resource]) if (!turns.has(turnOf(op))) turns.set(turnOf(op), turns.size + 1);
@@ -48,12 +48,14 @@ function offerLists() {
   const busy = range(resources.length).filter((resource) => opsOfResource[resource].length);
   const group = (kind) => element("optgroup", { label: `${kind}s` },
     option(kind, `All ${kind.toLowerCase()}s`), busy.filter((resource) => kindOf(resource) === kind).map((resource) => option(resource, resources[resource])));
-  $("whose").append(...["Machine", hasOperators && "Operator", hasTools && "Resource"].filter(Boolean).map(group));
+  const chosen = ["whose", "day"].map((id) => [$(id), $(id).selectedOptions[0]?.text]);
+  $("whose").replaceChildren(...["Machine", hasOperators && "Operator", hasTools && "Resource"].filter(Boolean).map(group));
   $("lists").classList.toggle("long", ops.job.length > FIRST_ROWS);
   $("whose").value = ops.job.length > MOST_LISTED ? busy[0] : "Machine";
   const midnights = data.load.seconds === DAY && hasDates ? data.load.borders.slice(0, -1) : [];
   const given = data.period ? [option("given", data.period.map(momentText).join(" to "))] : [];
-  $("day").append(...given, option("", "All days"), ...midnights.map((midnight) => option(midnight, dayText(midnight))));
+  $("day").replaceChildren(...given, option("", "All days"), ...midnights.map((midnight) => option(midnight, dayText(midnight))));
+  for (const [select, text] of chosen) select.value = [...select.options].find((one) => one.text === text)?.value ?? select.value;
   $("when").hidden = $("day").length === 1;
 }
 
@@ -68,10 +70,10 @@ function listedPeriod() {
 
 function showLists(matches, openOp) {
   const [first, last] = listedPeriod(), isInside = ({ start, end }) => start < last && (end > first || start >= first);
-  const whose = $("whose").value, lists = document.createDocumentFragment();
+  const whose = $("whose").value, lists = document.createDocumentFragment(), details = tellingDetails();
   for (const resource of range(resources.length).filter((candidate) => whose === kindOf(candidate) || whose === String(candidate))) {
     const listed = opsOfResource[resource].filter((op) => isInside(spanFor(resource, op)) && (!matches || matches.has(op)));
-    if (listed.length) lists.append(dispatchList(resource, listed, openOp));
+    if (listed.length) lists.append(dispatchList(resource, listed, details, openOp));
   }
   $("lists").replaceChildren(lists.childElementCount ? lists : element("p", { className: "note more" }, "Nothing to show."));
 }

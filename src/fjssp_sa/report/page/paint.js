@@ -1,10 +1,8 @@
 // Drawing the chart. Only what is in view is drawn, and of bars within one pixel only the first.
 
-const AXIS = hasDates ? 42 : 26;
 const FONT = getComputedStyle(document.documentElement).fontFamily;
 const INK = "#1c2530", SOFT = "#5b6776", LINE = "#e6eaef", LATE = "#c62f2f", ACCENT = "#1f5fbf", MOVED = "#f08c00", RUNNING = "#0b7a3b";
 const CLOSED = "rgba(96, 112, 132, 0.17)", SETUP = "#4a5563", FROZEN = "#b9c1cb", FADED = "#e4e8ed", BLOCKED = "#c9a227";
-const jobColors = jobs.name.map((_, job) => `hsl(${(205 + job * 137.508) % 360} ${[58, 48, 66][job % 3]}% ${[77, 71][job % 2]}%)`);
 
 function shortened(pen, text, room) {
   text = text.slice(0, 200).replace(/\s/g, " ");
@@ -20,20 +18,22 @@ function paint(pen, view) {
   const rows = view.visibleRows(), marks = axisMarks(view);
   pen.save();
   pen.beginPath();
-  pen.rect(view.margin, AXIS, view.width, view.height);
+  pen.rect(view.margin, view.axis, view.width, view.height);
   pen.clip();
   for (const { time, isMajor } of marks) vertical(pen, view, time, isMajor ? "#cfd6de" : LINE, 1);
   for (const row of rows) paintRow(pen, view, row);
   if (now !== null) vertical(pen, view, now, ACCENT, 2);
+  if (hasDates) vertical(pen, view, ticksNow(), RUNNING, 1);
   if (view.selected !== null) paintSelection(pen, view);
+  view.grip?.paint(pen, view);
   pen.restore();
-  for (const row of rows) paintRowName(pen, view, row);
+  for (const row of rows) paintRowName(pen, view, row, row === rows[0]);
   paintAxis(pen, view, marks);
 }
 
 function vertical(pen, view, time, color, width) {
   pen.fillStyle = color;
-  pen.fillRect(Math.round(view.x(time) - width / 2), AXIS, width, view.bottom() - AXIS);
+  pen.fillRect(Math.round(view.x(time) - width / 2), view.axis, width, view.bottom() - view.axis);
 }
 
 // Canvas loses precision far outside its area, so spans are cut to it.
@@ -77,8 +77,8 @@ function paintRow(pen, view, index) {
 }
 
 function paintBar(pen, view, op, { left, right, top, height }, isLit) {
-  const job = ops.job[op], gap = right - left > 5 ? 1 : 0;
-  pen.fillStyle = isFrozen(op) && !(isLit && view.isFocused()) ? FROZEN : jobColors[job];
+  const gap = right - left > 5 ? 1 : 0;
+  pen.fillStyle = isFrozen(op) && !(isLit && view.isFocused()) ? FROZEN : view.colorOf(op);
   pen.globalAlpha = isLit ? 1 : 0.3;
   pen.fillRect(left, top, Math.max(right - left - gap, 1), height);
   pen.globalAlpha = 1;
@@ -119,8 +119,8 @@ function paintMarks(pen, view, op, left, right, top, height) {
 }
 
 function paintLabel(pen, view, row, op, box, isLit) {
-  const left = Math.max(box.left, view.margin) + 4, room = Math.min(box.right, view.width) - left - 3;
-  const names = row.job === undefined ? [opName(op), jobs.name[ops.job[op]]] : [`${ops.name[op]} · ${resources[ops.machine[op]]}`, ops.name[op]];
+  const left = Math.max(box.left, view.margin) + 4, room = Math.min(box.right, view.width) - left - 1;
+  const names = row.job === undefined ? [opName(op), jobs.name[ops.job[op]], jobs.name[ops.job[op]].replace(/^\D{1,6}(?=\d{3})/, "")] : [`${ops.name[op]} · ${resources[ops.machine[op]]}`, ops.name[op]];
   const text = names.find((name) => name.length < room / 3 && pen.measureText(name).width <= room);
   pen.fillStyle = isLit ? INK : "#8a95a3";
   if (text || room > 44) pen.fillText(shortened(pen, text ?? names[1], room), left, box.top + box.height / 2 + 0.5);
@@ -144,7 +144,7 @@ function paintDates(pen, view, job, top) {
 function paintSelection(pen, view) {
   const op = view.selected, job = ops.job[op], due = jobs.due[job];
   [pen.strokeStyle, pen.lineWidth] = [INK, 1];
-  for (const arc of arcsOfJob[job].slice(0, 2000)) {
+  for (const arc of view.litArcs) {
     const [before, after] = [arcs.before[arc], arcs.after[arc]].map((end) => view.boxOf(end));
     if (!before || !after) continue;
     const y = before.top + before.height / 2, arrival = ops.end[arcs.before[arc]] + arcs.lag[arc];
@@ -170,18 +170,24 @@ function paintSelection(pen, view) {
   if (box) pen.strokeRect(box.left, box.top, Math.max(box.right - box.left, 2), box.height);
 }
 
-function paintRowName(pen, view, index) {
+function paintRowName(pen, view, index, isTopmost) {
   const row = view.rows[index], y = view.top(index) + view.rowHeight / 2, isLate = lateness[row.job] > 0;
   const note = isLate ? "late" : data.units[row.resource] ? percent(data.utilization[row.resource]) : "";
   [pen.font, pen.fillStyle, pen.textAlign] = [`11px ${FONT}`, isLate ? LATE : SOFT, "right"];
   pen.fillText(note, view.margin - 8, y);
   [pen.font, pen.fillStyle, pen.textAlign] = [`13px ${FONT}`, INK, "left"];
-  pen.fillText(shortened(pen, row.name, view.margin - 62), 20, y);
+  pen.fillText(shortened(pen, row.name, view.margin - view.indent - 62), 20 + view.indent, y);
+  const isFirst = row.center !== view.rows[index - 1]?.center;
+  if (!view.indent || !(isFirst || isTopmost)) return;
+  [pen.font, pen.fillStyle] = [`600 12px ${FONT}`, SOFT];
+  pen.fillText(shortened(pen, row.center ?? "", view.indent - 10), 20, y);
+  pen.fillStyle = "#b9c1cb";
+  if (isFirst && index) pen.fillRect(0, view.top(index) - 1, view.width, 1);
 }
 
 // Round times about 80 pixels apart. Days are major among hours, and weeks among days.
 function axisMarks(view) {
-  const least = 80 / view.scale, from = view.from, to = view.to(), dated = isDated(from) && isDated(to);
+  const least = Math.max(80 / view.scale, view.scale * DAY / secondsPerTick < 400 ? (80 * (view.to() - view.from)) / view.width : 0), from = view.from, to = view.to(), dated = isDated(from) && isDated(to);
   let step, offset = 0, major = Infinity;
   if (dated) {
     const steps = [1, 5, 15, 30, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY, 2 * DAY];
@@ -194,7 +200,7 @@ function axisMarks(view) {
   }
   const ahead = (time) => (dated ? aheadAt(time) / secondsPerTick : 0);
   const first = Math.ceil((from + ahead(from) + offset) / step);
-  return range(clamp(Math.floor((to + ahead(to) + offset) / step) - first + 1, 0, 200)).map((index) => {
+  const marks = range(clamp(Math.floor((to + ahead(to) + offset) / step) - first + 1, 0, 200)).map((index) => {
     const since = (first + index) * step, reading = since - offset, time = reading - ahead(reading - ahead(reading));
     const isMajor = dated && Math.abs(since / major - Math.round(since / major)) * major < step / 4;
     if (!dated) return { time, text: numbers.format(time / data.scale) };
@@ -202,20 +208,22 @@ function axisMarks(view) {
     const text = inHours ? clockText(time, step * secondsPerTick < 59) : dayText(time).split(" ").slice(0, 3).join(" ");
     return { time, isMajor, text, heading: inHours ? dayText(time, true) : `${MONTHS[date.getUTCMonth()]} ${date.getUTCFullYear()}` };
   });
+  const shown = marks.filter((mark) => step * secondsPerTick > DAY - 1 || !view.ruler.isFolded(mark.time));
+  return shown.filter((mark, index) => !shown[index + 1] || !view.ruler.starts.length || view.x(shown[index + 1].time) - view.x(mark.time) > 6 * mark.text.length + 4);
 }
 
 function paintAxis(pen, view, marks) {
   pen.fillStyle = "#fff";
-  pen.fillRect(0, 0, view.width, AXIS);
+  pen.fillRect(0, 0, view.width, view.axis);
   pen.fillStyle = "#cfd6de";
-  pen.fillRect(0, AXIS - 1, view.width, 1);
-  pen.fillRect(view.margin - 1, AXIS, 1, view.bottom() - AXIS);
+  pen.fillRect(0, view.axis - 1, view.width, 1);
+  pen.fillRect(view.margin - 1, view.axis, 1, view.bottom() - view.axis);
   [pen.font, pen.fillStyle] = [`11.5px ${FONT}`, SOFT];
-  if (!hasDates) pen.fillText(data.unit ? `Time (${data.unit})` : "Time", 20, AXIS - 12);
+  if (!hasDates) pen.fillText(data.unit ? `Time (${data.unit})` : "Time", 20, view.axis - 12);
   const flags = flagsOf(pen, view);
   for (const mark of marks) {
     const x = view.x(mark.time) + 2, right = x + pen.measureText(mark.text).width;
-    if (!flags.some(({ left, width }) => x < left + width && right > left)) pen.fillText(mark.text, x, AXIS - 12);
+    if (!flags.some(({ left, width }) => x < left + width && right > left)) pen.fillText(mark.text, x, view.axis - 12);
   }
   [pen.font, pen.fillStyle] = [`600 12px ${FONT}`, INK];
   const heads = marks.filter((mark, index) => mark.heading && mark.heading !== marks[index - 1]?.heading);
@@ -226,15 +234,15 @@ function paintAxis(pen, view, marks) {
   });
   for (const { left, width, text, color } of flags) {
     pen.fillStyle = color;
-    pen.fillRect(left, AXIS - 21, width, 21);
+    pen.fillRect(left, view.axis - 21, width, 21);
     [pen.font, pen.fillStyle] = [`11.5px ${FONT}`, "#fff"];
-    pen.fillText(text, left + 5, AXIS - 10);
+    pen.fillText(text, left + 5, view.axis - 10);
   }
 }
 
 // The names of the lines that cross all rows.
 function flagsOf(pen, view) {
-  const job = ops.job[view.selected], flags = [[now || null, "replanned from", ACCENT], [jobs.due[job] ?? null, "due", lateness[job] > 0 ? LATE : INK]];
+  const job = ops.job[view.selected], flags = [[now || null, "replanned from", ACCENT], [hasDates ? ticksNow() : null, "now", RUNNING], [jobs.due[job] ?? null, "due", lateness[job] > 0 ? LATE : INK]];
   return flags.filter(([time]) => time !== null && time >= view.from && time <= view.to()).map(([time, text, color]) => {
     const width = pen.measureText(text).width + 10;
     return { left: Math.min(view.x(time) - 1, view.width - width), width, text, color };

@@ -1,50 +1,100 @@
 // What follows from the data: who does what in which order, when it is closed, and what a search finds.
 
-const { jobs, operations: ops, arcs, calendar, resources } = data;
-const now = data.now ?? null;
-const changes = new Map((data.changes ?? []).map((change) => [change.op, change]));
-const running = new Set(ops.running), pins = new Map(ops.pins); // to their positions, or -1
-const pinnedStarts = new Map(ops.pinnedStarts), notBefore = new Map(ops.notBefore), modes = new Map(ops.modes);
-const leaders = new Map(ops.leaders), maxWaits = new Map(ops.maxWaits), leaves = new Map(ops.leaves);
-const attendance = new Map(ops.attendance), routes = new Map(ops.routes);
-const rounds = new Map(ops.rounds.map(([op, setter, start, end]) => [op, { setter, start, end }]));
+const PART_COLORS = ["#3c8d5a", "#4a5563", "#d9534f", "#e8a13c", "#4f8fd6", "#8c6fd1", "#c3cbd5", "#e7dcc4"];
+let jobs, ops, arcs, calendar, resources, centers, now, makespan, firstStart, firstTool;
+let hasOldPlan, hasDue, hasOperators, hasTools, hasSetups;
+let changes, running, pins, pinnedStarts, notBefore, modes, leaders, maxWaits, leaves, attendance, routes, rounds, needs; // by operation
+let loads; // by leader, its operations
+let opsOfJob, opsOfResource, arcsOfJob, completion, lateness, lateJobs, components, parents, served, searchable;
+
+function takeIn(plan) {
+  [data, hasDates, secondsPerTick] = [plan, plan.zero !== null, plan.unitSeconds / plan.scale];
+  [jobs, ops] = [{ ...data.jobs, ...data.delays }, { ...data.labels, ...data.operations }];
+  arcs = { before: ops.before, after: ops.after, lag: data.lags };
+  ({ calendar, resources } = data);
+  [now, firstTool, centers, served, searchable] = [data.now ?? null, data.machines + data.operators, workCenters(), null, null];
+  mapFacts();
+  gatherWork();
+  linkJobs();
+  lateness = jobs.due.map((due, job) => (due === null ? null : completion[job] - due));
+  lateJobs = range(jobs.name.length).filter((job) => lateness[job] > 0).sort((a, b) => lateness[b] - lateness[a]);
+  [hasOldPlan, hasDue, hasSetups] = [data.comparison !== undefined, jobs.due.some((due) => due !== null), ops.setup.some(Boolean)];
+  [hasOperators, hasTools] = [data.operators > 0, resources.length > firstTool];
+  [makespan, firstStart] = [ops.end.reduce((a, b) => Math.max(a, b)), ops.start[ops.turns[0]]];
+}
+
+function mapFacts() {
+  [changes, running] = [new Map((data.changes ?? []).map((change) => [change.op, change])), new Set(ops.running)];
+  [pins, pinnedStarts, notBefore, modes, leaders, maxWaits, leaves, attendance, routes] = // a pin has its position, or -1
+    [ops.pins, ops.pinnedStarts, ops.notBefore, ops.modes, ops.leaders, ops.maxWaits, ops.leaves, ops.attendance, ops.routes].map((rows) => new Map(rows));
+  rounds = new Map(ops.rounds.map(([op, setter, start, end]) => [op, { setter, start, end }]));
+  [needs, loads] = [new Map(), new Map()];
+  for (const [op, ...need] of ops.needs) needs.set(op, [...(needs.get(op) ?? []), need]);
+  for (const [op, leader] of leaders) (loads.get(leader) ?? loads.set(leader, []).get(leader)).push(op);
+}
+
+function gatherWork() {
+  [opsOfJob, opsOfResource, completion] = [jobs.name.map(() => []), resources.map(() => []), jobs.name.map(() => -Infinity)];
+  for (const op of ops.turns) {
+    opsOfJob[ops.job[op]].push(op);
+    opsOfResource[ops.machine[op]].push(op);
+    if (ops.operator[op] >= 0) opsOfResource[ops.operator[op]].push(op);
+    if (rounds.has(op) && rounds.get(op).setter !== ops.operator[op]) opsOfResource[rounds.get(op).setter].push(op);
+    for (const tool of toolsOf(op)) opsOfResource[tool].push(op);
+    completion[ops.job[op]] = Math.max(completion[ops.job[op]], ops.end[op] + jobs.hold[ops.job[op]]);
+  }
+  for (const setter of new Set(ops.rounds.map((round) => round[1]))) opsOfResource[setter].sort((a, b) => spanFor(setter, a).start - spanFor(setter, b).start);
+}
+
+// A job goes into another as a predecessor, or as a material.
+function linkJobs() {
+  [arcsOfJob, components, parents] = range(3).map(() => jobs.name.map(() => []));
+  const join = (component, parent) => component !== parent && components[parent].push(component) && parents[component].push(parent);
+  arcs.after.forEach((after, arc) => {
+    const from = ops.job[arcs.before[arc]], to = ops.job[after];
+    arcsOfJob[to].push(arc);
+    if (join(from, to)) arcsOfJob[from].push(arc);
+  });
+  for (const [component, parent] of data.materials?.feeds ?? []) join(component, parent);
+}
+
+function reachedFrom(someJobs, links) {
+  const found = new Set(someJobs);
+  for (const job of found) for (const other of links[job]) found.add(other);
+  return found;
+}
+
+// The jobs of its order, all that goes into those, and all that it goes into.
+function treeOf(job) {
+  const order = jobs.order[job] < 0 ? [job] : range(jobs.name.length).filter((other) => jobs.order[other] === jobs.order[job]);
+  return new Set([...reachedFrom(order, components), ...reachedFrom([job], parents)]);
+}
+
+// By job, itself, or for a component the job that is due first among those that it goes into.
+function servedJobs() {
+  if (served) return served;
+  served = jobs.order.map((order, job) => (order < 0 ? null : job));
+  const delivered = served.filter((job) => job !== null).sort((a, b) => (jobs.due[a] ?? Infinity) - (jobs.due[b] ?? Infinity) || 0);
+  for (const job of delivered) {
+    const found = [job];
+    for (const one of found) for (const component of components[one]) if (served[component] === null && found.push(component)) served[component] = job;
+  }
+  return (served = served.map((one, job) => one ?? job));
+}
+
+// By machine. Where the sheets name none, machines such as "Brake 1" and "Brake 2" make one.
+function workCenters() {
+  const stems = data.centers.map((center, machine) => center ?? /^(.{2,}?)[ _-]*(?:\d+|(?<=[ _-])[A-Z])$/.exec(resources[machine].slice(0, 100))?.[1] ?? null);
+  const sizes = new Map();
+  for (const stem of stems) sizes.set(stem, (sizes.get(stem) ?? 0) + 1);
+  return stems.map((stem, machine) => data.centers[machine] ?? (sizes.get(stem) > 1 && sizes.size > 1 ? stem : null));
+}
+
 // A setter has an operation only while it is set up.
 const spanFor = (resource, op) => (rounds.has(op) && rounds.get(op).setter === resource && ops.operator[op] !== resource ? rounds.get(op) : { start: ops.start[op], end: ops.end[op] });
-const needs = new Map(), loads = new Map(); // by operation its tools with their amounts, and by leader the operations of a load
-for (const [op, ...need] of ops.needs) needs.set(op, [...(needs.get(op) ?? []), need]);
-for (const [op, leader] of leaders) (loads.get(leader) ?? loads.set(leader, []).get(leader)).push(op);
 const toolsOf = (op) => (needs.get(op) ?? []).map(([tool]) => tool);
-const PART_COLORS = ["#3c8d5a", "#4a5563", "#d9534f", "#e8a13c", "#4f8fd6", "#8c6fd1", "#c3cbd5", "#e7dcc4"];
-
-const opsOfJob = jobs.name.map(() => []);
-const opsOfResource = resources.map(() => []);
-const arcsOfJob = jobs.name.map(() => []);
-const completion = jobs.name.map(() => -Infinity);
-for (const op of ops.turns) {
-  opsOfJob[ops.job[op]].push(op);
-  opsOfResource[ops.machine[op]].push(op);
-  if (ops.operator[op] >= 0) opsOfResource[ops.operator[op]].push(op);
-  if (rounds.has(op) && rounds.get(op).setter !== ops.operator[op]) opsOfResource[rounds.get(op).setter].push(op);
-  for (const tool of toolsOf(op)) opsOfResource[tool].push(op);
-  completion[ops.job[op]] = Math.max(completion[ops.job[op]], ops.end[op] + jobs.hold[ops.job[op]]);
-}
-for (const setter of new Set(ops.rounds.map((round) => round[1]))) opsOfResource[setter].sort((a, b) => spanFor(setter, a).start - spanFor(setter, b).start);
-arcs.after.forEach((after, arc) => {
-  for (const job of new Set([ops.job[after], ops.job[arcs.before[arc]]])) arcsOfJob[job].push(arc);
-});
-
-const lateness = jobs.due.map((due, job) => (due === null ? null : completion[job] - due));
-const lateJobs = range(jobs.name.length).filter((job) => lateness[job] > 0).sort((a, b) => lateness[b] - lateness[a]);
 // Customers' orders: jobs with one order number are one, and a component is none.
 const countOrders = (someJobs) => new Set(someJobs.map((job) => jobs.order[job]).filter((order) => order >= 0)).size;
-const hasOldPlan = data.comparison !== undefined;
-const hasDue = jobs.due.some((due) => due !== null);
-const hasOperators = data.operators > 0;
-const firstTool = data.machines + data.operators, hasTools = resources.length > firstTool;
-const hasSetups = ops.setup.some(Boolean);
-const makespan = ops.end.reduce((a, b) => Math.max(a, b));
-const firstStart = ops.start[ops.turns[0]];
-
 const kindOf = (resource) => (resource < data.machines ? "Machine" : resource < firstTool ? "Operator" : "Resource");
 const needsText = (op) => (needs.get(op) ?? []).map(([tool, amount]) => (amount > 1 ? `${amount} × ` : "") + resources[tool]).join(", ");
 const opName = (op) => `${jobs.name[ops.job[op]]} · ${ops.name[op]}`;
@@ -72,20 +122,24 @@ function firstWhere(low, high, test) {
   return low;
 }
 
+function forEachListed({ first, start, end }, owner, offset, from, to, visit) {
+  const stop = first[owner + 1];
+  for (let i = firstWhere(first[owner], stop, (k) => end[k] + offset > from); i < stop && start[i] + offset < to; i++) {
+    visit(start[i] + offset, end[i] + offset);
+  }
+}
+
 // Calls back with each closed period that reaches into a span. The owner after the last resource stands for all.
 function forEachClosed(resource, from, to, visit) {
-  function listed({ first, start, end }, owner, offset) {
-    const stop = first[owner + 1];
-    for (let i = firstWhere(first[owner], stop, (k) => end[k] + offset > from); i < stop && start[i] + offset < to; i++) {
-      visit(start[i] + offset, end[i] + offset);
-    }
-  }
-  for (const owner of new Set([resource, resources.length])) listed(calendar.downtime, owner, 0);
+  for (const owner of new Set([resource, resources.length])) forEachListed(calendar.downtime, owner, 0, from, to, visit);
+  forEachOffShift(calendar.shiftOwner[resource] ?? resources.length, from, to, visit);
+}
+
+function forEachOffShift(owner, from, to, visit) {
   if (!calendar.week || to - from > 200 * calendar.week) return; // finer than any screen shows
-  const owner = calendar.shiftOwner[resource] ?? resources.length;
-  listed(calendar.offShift, owner, 0); // up to `since`, from when on one week repeats
+  forEachListed(calendar.offShift, owner, 0, from, to, visit); // up to `since`, from when on one week repeats
   for (let week = Math.floor(Math.max(from, calendar.since) / calendar.week); week * calendar.week < to; week++) {
-    listed(calendar.weekly, owner, week * calendar.week);
+    forEachListed(calendar.weekly, owner, week * calendar.week, from, to, visit);
   }
 }
 
@@ -98,7 +152,6 @@ function changeText({ kind, machine, operator }) {
 }
 
 const folded = (text) => text.normalize("NFKC").toLowerCase();
-let searchable = null;
 
 // The operations, in order of time, that have every word in the name of their order, themselves, their resources or their details.
 function findOps(query) {

@@ -4,6 +4,7 @@ const FIRST_ROWS = 300; // of a table, until all are asked for
 const TERM_NAMES = { makespan: "Makespan", tardiness: "Weighted tardiness", earliness: "Weighted earliness", flowtime: "Weighted flow time", cost: "Cost",
   setups: "Changeovers", late: "Weight of late orders" };
 
+const termText = (name, value) => (name in TERM_NAMES && !["late", "cost"].includes(name) ? roughLengthText(value * data.scale) : numbers.format(value));
 const cellsOf = (columns, item) => columns.map((column) => element("td", { className: column.kind ?? "" }, column.cell(item)));
 const headerOf = (cells) => element("thead", {}, element("tr", {}, cells));
 const titleCell = (column, content) => element("th", { scope: "col", className: column.kind ?? "" }, content);
@@ -11,8 +12,12 @@ const titleCell = (column, content) => element("th", { scope: "col", className: 
 class SortedTable {
   #limit = FIRST_ROWS;
 
+  static #sortings = new Map(); // by the titles of a table, so that it keeps its order for the next plan
+
   constructor(columns, sortedBy, descending) {
     Object.assign(this, { columns: columns.filter(Boolean), sortedBy, descending, node: element("div", {}) });
+    this.titles = this.columns.map((column) => column.title).join("\n");
+    Object.assign(this, SortedTable.#sortings.get(this.titles));
   }
 
   show(items = this.items) {
@@ -31,6 +36,7 @@ class SortedTable {
     const onclick = () => {
       this.descending = this.sortedBy === column.title ? !this.descending : column.kind === "number";
       this.sortedBy = column.title;
+      SortedTable.#sortings.set(this.titles, { sortedBy: this.sortedBy, descending: this.descending });
       this.show();
       this.node.querySelector("[aria-sort] button").focus();
     };
@@ -46,9 +52,17 @@ function momentColumn(title, key, text = momentText) {
 
 const textColumn = (title, key) => ({ title, key, cell: (item) => key(item) ?? "" });
 
+// The details that hold for a whole job, such as its part and its customer. Of a quantity, that of its first step.
+function jobDetails() {
+  const isOfJob = ([title, cells]) => title === "Quantity" || opsOfJob.every((ours) => new Set(ours.map((op) => cells[op]).filter(Boolean)).size < 2);
+  return tellingDetails().filter((column) => column[0] !== "Step" && isOfJob(column)).map(([title, cells]) =>
+    textColumn(title === "Order" ? "Order no." : title, (job) => cells[opsOfJob[job].find((op) => cells[op] !== "")] ?? null));
+}
+
 function ordersTable(openJob) {
   const table = new SortedTable([
     { title: "Order", key: (job) => jobs.name[job], cell: (job) => link(jobs.name[job], () => openJob(job)) },
+    ...jobDetails(),
     jobs.release.some(Boolean) && momentColumn("Release", (job) => jobs.release[job]),
     hasDue && momentColumn("Due", (job) => jobs.due[job], dueText),
     momentColumn("Completion", (job) => completion[job]),
@@ -60,8 +74,9 @@ function ordersTable(openJob) {
     textColumn("Bottleneck", (job) => resources[jobs.bottleneck[job]] ?? null),
   ], hasDue ? "Lateness" : "Completion", hasDue);
   const parts = range(data.parts.length).filter((part) => jobs.parts.some((lengths) => lengths[part]));
-  const key = element("ul", { className: "key" }, parts.map((part) => element("li", {}, swatch(PART_COLORS[part]), data.parts[part])));
-  $("view-orders").append(element("div", { className: "tools" }, key), table.node);
+  $("parts").replaceChildren(...parts.map((part) => element("li", {}, swatch(PART_COLORS[part]), data.parts[part])));
+  $("orders").replaceChildren(table.node);
+  $("only-late").parentNode.hidden = !hasDue;
   return table;
 }
 
@@ -74,8 +89,8 @@ function changesTable(openOp) {
     momentColumn("Old start", (op) => changes.get(op).start),
     momentColumn("Start", (op) => ops.start[op]),
   ], "Start", false);
-  const note = "Operations that the replan gave another machine, operator or turn. Others may only start earlier or later.";
-  $("view-changes").append(element("p", { className: "tools note" }, note), table.node);
+  const note = "Operations that have another machine, operator or turn than in the old plan. Others may only start earlier or later.";
+  $("view-changes").replaceChildren(element("p", { className: "tools note" }, note), table.node);
   return table;
 }
 
@@ -94,9 +109,8 @@ function deliveriesTable(openJob) {
     { title: "Delay", kind: "number", key: delay, cell: (row) => (delay(row) ? (delay(row) > 0 ? "+" : "") + lengthText(delay(row)) : "") },
     hasDue && momentColumn("Due", (row) => jobs.due[jobOf(row)] ?? null, dueText),
   ], "Verdict", false);
-  const shown = (name, value) => (name === "late" ? numbers.format(value) : inUnit(value));
   const figures = Object.entries(terms).map(([name, values]) =>
-    element("div", {}, element("dt", {}, TERM_NAMES[name]), element("dd", {}, values.map((value) => shown(name, value)).join(" → "))));
-  $("view-deliveries").append(element("dl", { className: "tools figures" }, figures), table.node);
+    element("div", {}, element("dt", {}, TERM_NAMES[name]), element("dd", {}, values.map((value) => termText(name, value)).join(" → "))));
+  $("view-deliveries").replaceChildren(element("dl", { className: "tools figures" }, figures), table.node);
   return { show: (wanted) => table.show(range(rows.length).filter((row) => !wanted || wanted.has(jobOf(row)))) };
 }

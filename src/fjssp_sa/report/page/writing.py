@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import hashlib
 import json
+from collections.abc import Sequence
 from importlib.resources import files
 
 from fjssp_sa.api.result import Result
@@ -14,7 +15,8 @@ from fjssp_sa.io.files import File, name_of, save
 from fjssp_sa.model.values.clock import Period
 from fjssp_sa.report.page.data import page_data
 
-_SCRIPTS = ("format", "plan", "paint", "chart", "details", "tables", "lists", "load", "materials", "main")
+_VIEWS = ("chart", "details", "tables", "lists", "load", "materials")
+_SCRIPTS = ("format", "plan", "colors", "ruler", "paint", *_VIEWS, "main")
 
 
 def write_page(item: Schedule | Result, path: File, *, period: Period | None = None) -> None:
@@ -32,15 +34,23 @@ def write_page(item: Schedule | Result, path: File, *, period: Period | None = N
 
 
 def page_text(item: Schedule | Result, period: Period | None = None) -> str:
-    """The user's text is only in the data, which no markup can end, and the page may run no script but its own."""
-    script = '"use strict";\n' + "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
+    data = json.dumps(page_data(item, period), separators=(",", ":"))
+    return assembled([asset("start.js")], "", "connect-src 'none'", data)
+
+
+def assembled(scripts: Sequence[str], style: str, policy: str, data: str) -> str:
+    """The page with further scripts, style and rules of its security policy.
+
+    The user's text is only in the data, which no markup can end, and the page may run no script but its own.
+    """
+    script = "\n".join(['"use strict";', *(asset(f"{name}.js") for name in _SCRIPTS), *scripts])
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    data = json.dumps(page_data(item, period), separators=(",", ":")).replace("<", "\\u003c")
-    text = _asset("page.html")
-    for name, part in (("DIGEST", digest), ("STYLE", _asset("page.css")), ("SCRIPT", script), ("DATA", data)):
+    parts = {"POLICY": policy, "DIGEST": digest, "STYLE": asset("page.css") + style, "SCRIPT": script}
+    text = asset("page.html")
+    for name, part in (parts | {"DATA": data.replace("<", "\\u003c")}).items():
         text = text.replace(f"@{name}@", part, 1)
     return text
 
 
-def _asset(name: str) -> str:
-    return files(__package__).joinpath(name).read_text("utf-8")
+def asset(name: str, package: str | None = __package__) -> str:
+    return files(str(package)).joinpath(name).read_text("utf-8")
