@@ -19,7 +19,14 @@ from fjssp_sa.checks import MAX_THREADS, of_type, real, resolve_seed, whole
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.features import CHOICES, Feature, present
 from fjssp_sa.model.notices import warn_of
-from fjssp_sa.model.plan.objective import Objective, default_objective, first_rank, names_changes, parse_objective
+from fjssp_sa.model.plan.objective import (
+    Objective,
+    default_objective,
+    first_rank,
+    names_changes,
+    parse_objective,
+    pays_to_wait,
+)
 from fjssp_sa.model.plan.terms import measure
 from fjssp_sa.model.values.clock import Moment
 from fjssp_sa.model.values.ticks import from_ticks, plain, ticks_at_most
@@ -210,12 +217,15 @@ def _finished(result: Result, posed: Posed, spread: float | None, started: float
             result = replace(result, freeze_before=plain(Fraction(posed.commitments.now, placement.shop.scale)))
         if names_changes(first_rank(result.objective)):
             result = _with_changes_valued(result, int((posed.old.option < 0).sum()) * (old is posed.old))
-    if spread is not None:
-        waits = any("earliness" in rank for rank in parse_objective(result.objective))
-        chances = on_time_chances(placement_of(result.schedule), spread, result.seed, result.freeze_before, waits=waits)
-        on_time = tuple(None if math.isnan(chance) else chance for chance in chances.tolist())
-        result = replace(result, spread=spread, on_time=on_time)
-    return replace(result, seconds=perf_counter() - started)
+    return replace(with_chances(result, spread), seconds=perf_counter() - started)
+
+
+def with_chances(result: Result, spread: float | None) -> Result:
+    if spread is None:
+        return result
+    waits, spread = pays_to_wait(result.objective), _check_spread(spread)
+    chances = on_time_chances(placement_of(result.schedule), spread, result.seed, result.freeze_before, waits=waits)
+    return replace(result, spread=spread, on_time=tuple(None if math.isnan(one) else one for one in chances.tolist()))
 
 
 def _with_changes_valued(result: Result, forced: int) -> Result:

@@ -15,7 +15,7 @@ from fjssp_sa.model.plan.decisions import has_decisions, with_settled_routes
 from fjssp_sa.model.plan.departures import place_whole
 from fjssp_sa.model.plan.entries import DEPARTURES, Entries
 from fjssp_sa.model.plan.matching import named_by_order
-from fjssp_sa.model.plan.objective import Objective, parse_objective
+from fjssp_sa.model.plan.objective import Objective, pays_to_wait
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.records import Records, resources_of, summarize
 from fjssp_sa.model.shop import Shop
@@ -129,8 +129,7 @@ def _with_first(problem: P, old: OldPlan | None) -> P:
 
 def _with_lines(commitments: Commitments, objective: str, *, staffed: bool) -> Commitments:
     """Where it pays to wait, the times of a line are still to be decided, so none of it is frozen."""
-    waits = any("earliness" in rank for rank in parse_objective(objective))
-    return commitments if waits else with_lines_frozen(commitments, staffed=staffed)
+    return commitments if pays_to_wait(objective) else with_lines_frozen(commitments, staffed=staffed)
 
 
 def _amended(commitments: Commitments, notices: Notices) -> tuple[Shop, Commitments]:

@@ -376,6 +376,12 @@ cdef class Engine:
         """More than zero if the work that is placed takes more of some material than there will ever be."""
         return self.totals.shortage
 
+    def waits_for(self, index_t op):
+        """The reason for a placed operation's start, and the operation that sets it, or -1."""
+        assert is_placed(self, op)
+        op = leader_of(self, op)
+        return Reason(reason_of(self, op)), self.nodes[op].run.cause
+
     def terms(self):
         """Of what is placed. A job counts in a total once all of it is."""
         return as_terms(cost_of(self))

@@ -80,6 +80,10 @@ def default_objective(shop: Shop) -> str:
     return "tardiness" if shop.orders.has_due.any() else "makespan"
 
 
+def pays_to_wait(objective: str) -> bool:
+    return any("earliness" in rank for rank in parse_objective(objective))
+
+
 def names_changes(text: object) -> bool:
     return any("changes" in factors for factors in parse_objective(text))
 
