@@ -14,9 +14,10 @@ from typing import Any, TypeVar, cast
 
 from fjssp_sa.api.instance import Instance, instance_of
 from fjssp_sa.api.schedule import Schedule
-from fjssp_sa.checks import of_type, one_of
+from fjssp_sa.checks import as_list, of_type, one_of
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.documents.instances import is_instance_document, read_instance_document
+from fjssp_sa.io.documents.scenarios import read_scenario
 from fjssp_sa.io.documents.schedules import read_schedule_document
 from fjssp_sa.io.documents.syntax import as_parsed, looks_like_json, parse_json
 from fjssp_sa.io.encodings import Text, as_text, check_encoding
@@ -47,6 +48,7 @@ from fjssp_sa.model.questions import Answer, OpenQuestions, Question, is_given, 
 from fjssp_sa.model.rules.hours.review import review_overtime
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.zones import zone_named
+from fjssp_sa.replan.scenario.assumptions import with_scenario
 
 T = TypeVar("T")
 
@@ -79,6 +81,7 @@ def read(
     bom: Source | None = None,
     stock: Source | None = None,
     receipts: Source | None = None,
+    scenario: File | Sequence[File] | None = None,
     keep: Sequence[str] | str | None = None,
     resumable: bool | None = None,
     staffed_setups: bool | None = None,
@@ -113,6 +116,8 @@ def read(
         "dmy" or "mdy", for dates with slashes that do not show which comes first.
     orders, setups, downtime, shifts, overtime, transport, progress, pins, bom, stock, receipts
         Further tables. All but the orders add to the file's own.
+    scenario
+        A file of pins and assumptions as the board saves them, or several. They apply last, in turn.
     keep
         Titles of further columns of the operations or the orders, to carry into dispatch lists and saved plans.
     resumable, staffed_setups
@@ -130,14 +135,33 @@ def read(
     keywords |= {"timezone": timezone, "dates": dates, "resumable": resumable, "staffed-setups": staffed_setups}
     keywords |= {"orders": orders, "setups": setups, "downtime": downtime, "shifts": shifts, "transport": transport}
     keywords |= {"overtime": overtime, "progress": progress, "pins": pins, "keep": keep}
-    keywords |= {"bom": bom, "stock": stock, "receipts": receipts}
+    keywords |= {"bom": bom, "stock": stock, "receipts": receipts, "scenario": scenario}
     entries = read_settings_file(cast("str", path)) if is_settings_file(path) else {}
     entries = merged(entries, {} if answers is None else as_entries(answers))
     entries |= {key: value for key, value in keywords.items() if value is not None}
     sources = cast("list[object]", entries["input"] if is_settings_file(path) else [path])
     shop = _answered(sources, entries, columns, notices := Notices())
+    for file in _scenario_files(entries.get("scenario", [])):
+        scenario_read = read_scenario(file)
+        with located(name_of(file)):
+            shop = with_scenario(shop, scenario_read, notices)
     warn_of(notices.all(), (f"{shop.name}: " if shop.name else ""))
     return instance_of(replace(shop, notices=notices.all()))
+
+
+def _scenario_files(given: object) -> list[File]:
+    return [given] if is_file(given) else cast("list[File]", as_list(given, "scenario, if it is no file,"))
+
+
+def read_sheets(entries: Entries) -> list[Sheet]:
+    """All that a settings file's input has, as bare cells."""
+    encoding, notices = cast("str | None", entries.get("encoding")), Notices()
+    sheets = _sheets_of_all(paths := cast("list[str]", entries["input"]), encoding, notices)
+    sheets = [replace(sheets[0], name="")] if not (sheets[1:] or paths[1:]) else sheets
+    for kind in entries.keys() & SIDE_FILES:
+        name, own = _side(kind, entries, encoding, notices)
+        sheets += [replace(sheet, file=name) for sheet in ([likeliest(own)] if own[0].delimiter else own)]
+    return sheets
 
 
 def read_draft(entries: Entries) -> tuple[list[str], tuple[Question, ...]]:

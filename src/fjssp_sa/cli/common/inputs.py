@@ -11,12 +11,14 @@ from typing import Any
 
 from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.errors import InputError, InputWarning
+from fjssp_sa.io.documents.scenarios import read_scenario
 from fjssp_sa.io.reading import FORMATS, read
-from fjssp_sa.io.settings.files import files_in, is_settings_file, read_settings_file
+from fjssp_sa.io.settings.files import decisions_file, files_in, is_settings_file, read_settings_file
 from fjssp_sa.io.settings.keys import SIDE_FILES
 from fjssp_sa.io.tables.values.dates import ORDERS_OF_DATES
 from fjssp_sa.model.notices import Gravity
 from fjssp_sa.model.values.clock import UNITS
+from fjssp_sa.replan.scenario.rows import Scenario
 from fjssp_sa.report.terminal import printable
 
 
@@ -40,6 +42,7 @@ class InputOptions(argparse.Namespace):
     bom: str | None
     stock: str | None
     receipts: str | None
+    scenario: str | None
     keep: str | None
     resumable: bool | None
     staffed_setups: bool | None
@@ -48,10 +51,16 @@ class InputOptions(argparse.Namespace):
         return {name: getattr(self, name) for name in InputOptions.__annotations__}
 
     def read(self, path: str) -> Instance:
-        """Silently, since `tell` says it all."""
+        """With what has been decided on its board. The reader is silent, since `tell` says it all."""
+        keywords = self.keywords()
+        if os.path.isfile(decisions := decisions_file(path)) and (decided := read_scenario(decisions)) != Scenario():
+            own = self.scenario or (read_settings_file(path).get("scenario") if is_settings_file(path) else None)
+            keywords["scenario"] = [decisions, *[own] * bool(own and not _is_same_file(str(own), str(decisions)))]
+            counts = f"{len(decided.pins)} pin(s) and {len(decided.assumptions)} assumption(s)"
+            print(f"with the board's {counts}, from {printable(decisions)}", file=sys.stderr)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", InputWarning)
-            return read(path, **self.keywords())
+            return read(path, **keywords)
 
     def read_and_tell(self, path: str) -> Instance:
         """A table that is in our own words needs no comment."""
@@ -120,6 +129,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--bom", metavar="FILE", help="a bill of materials: parent,component,quantity per,operation")
     group.add_argument("--stock", metavar="FILE", help="a table of item,on hand,lead time")
     group.add_argument("--receipts", metavar="FILE", help="a table of item,quantity,date,PO")
+    group.add_argument("--scenario", metavar="FILE", help="pins and assumptions, as the board saves them")
     group.add_argument("--keep", metavar="TITLE,...", help="further columns for the dispatch lists and the saved plan")
     group.add_argument("--transport", metavar="FILE", help="a table of from,to,duration, between machines")
     either = argparse.BooleanOptionalAction

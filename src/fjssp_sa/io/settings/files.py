@@ -30,17 +30,32 @@ def read_settings_file(path: str | os.PathLike[str]) -> Entries:
     with located(path := as_path(path)):
         if len(data := read_bytes(path)) > _LARGEST:
             raise InputError("a settings file may have at most 1 MB")
-        try:
-            entries = checked(tomllib.loads(as_text(data).whole()))
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise InputError(
-                f"this is not valid TOML: {error}. Texts need straight quotation marks, a path with backslashes "
-                "needs single ones, and a key may stand only once"
-            ) from None
-        if "input" not in entries:
-            raise InputError('it names no input; add a line such as input = "export.xlsx"')
+        entries = parse_settings(as_text(data).whole())
     entries["input"] = [_beside(path, name) for name in cast("list[str]", entries["input"])]
     return entries | {key: _beside(path, str(entries[key])) for key in (*SIDE_FILES, *PLAN_FILES) if key in entries}
+
+
+def parse_settings(text: str) -> Entries:
+    try:
+        entries = checked(tomllib.loads(text))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"this is not valid TOML: {error}. Texts need straight quotation marks, a path with backslashes "
+            "needs single ones, and a key may stand only once"
+        ) from None
+    if "input" not in entries:
+        raise InputError('it names no input; add a line such as input = "export.xlsx"')
+    return entries
+
+
+def board_folder(file: str) -> Path:
+    """Where the board keeps its own files for a settings file or an export."""
+    path = as_path(file)
+    return path.parent if path.parent.suffix == ".board" else path.parent / f"{path.name}.board"
+
+
+def decisions_file(file: str) -> Path:
+    return board_folder(file) / "decisions.json"
 
 
 def files_in(entries: Entries) -> list[str]:

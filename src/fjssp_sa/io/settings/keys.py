@@ -19,7 +19,7 @@ VERSION = 1
 Entries = dict[str, object]
 
 SIDE_FILES = ("orders", "setups", "downtime", "shifts", "overtime", "transport", "progress", "pins", *MATERIAL_TABLES)
-PLAN_FILES = ("initial", "output", "gantt", "convergence")
+PLAN_FILES = ("scenario", "initial", "output", "gantt", "convergence")
 SECTIONS = ("sheets", "columns", "words", "only", "confirmed")
 SHEET_KINDS = ("operations", *SIDES, "absences", "ignore")
 CHOICES = {
