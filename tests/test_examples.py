@@ -105,7 +105,7 @@ def test_an_export_is_settled_once_and_planned_on_two_days(checkout, command):
 
 def test_the_readme_leads_from_the_template_to_a_page_and_to_the_paper(checkout, tmp_path, command):
     pytest.importorskip("openpyxl")
-    lines = re.findall(r"^fjssp-sa (.*)", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
+    lines = re.findall(r"^fjssp-sa ((?!board).*)", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
     assert [command(*shlex.split(line.replace("500000", "500")))[0] for line in lines] == [0, 0, 0, 0]
     assert '"Machinist 1"' in (tmp_path / "plan.html").read_text("utf-8")
 

@@ -9,10 +9,12 @@ import errno
 import io
 import sys
 from collections.abc import Sequence
+from typing import Any
 
 from fjssp_sa import __version__
 from fjssp_sa.cli import (
     bench,
+    board,
     bottlenecks,
     check,
     compare,
@@ -32,7 +34,8 @@ from fjssp_sa.cli.common.streams import silence
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.settings.files import is_settings_file
 
-_COMMANDS = (solve, check, compare, promise, bottlenecks, init, template, convert, generate, bench, sigma, speedup)
+_PLANNING = (solve, board, check, compare, promise, bottlenecks, init, template)
+_COMMANDS = (*_PLANNING, convert, generate, bench, sigma, speedup)
 # Writing fails with these once the reader, such as `head`, has seen enough, or the terminal has hung up.
 _GONE = (errno.EPIPE, errno.EIO, errno.EBADF, *[errno.EINVAL] * (sys.platform == "win32"))
 
@@ -49,15 +52,21 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def run(arguments: Sequence[str] | None) -> int:
+def parsed_flags(arguments: Sequence[str] | None) -> dict[str, Any]:
+    """With those of a settings file as the defaults."""
     parser = build_parser()
     flags = vars(parser.parse_args(arguments))
+    if is_settings_file(path := flags.get("file")):
+        flags["parser"].set_defaults(**defaults_from(str(path), flags["parser"], flags))
+        return vars(parser.parse_args(arguments))
+    return flags
+
+
+def run(arguments: Sequence[str] | None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a label that the terminal lacks must not lose a result
     try:
-        if is_settings_file(path := flags.get("file")):
-            flags["parser"].set_defaults(**defaults_from(str(path), flags["parser"], flags))
-            flags = vars(parser.parse_args(arguments))
+        flags = parsed_flags(arguments)
         command, _ = flags.pop("command"), flags.pop("parser")
         status: int = command.run(command.Options(**flags)) or 0
         sys.stdout.flush()

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
-from pathlib import Path
 from time import perf_counter
 
-from fjssp_sa.api.instance import Instance, shop_of
+from fjssp_sa.api.instance import Instance
 from fjssp_sa.api.result import Interrupted, Result
 from fjssp_sa.api.solve import solve
 from fjssp_sa.cli.common.inputs import InputOptions, add_input, tell
-from fjssp_sa.cli.common.past import PastOptions, add_past, add_period, using_plan
+from fjssp_sa.cli.common.outputs import PlanOptions, add_start_and_output
+from fjssp_sa.cli.common.past import using_plan
 from fjssp_sa.cli.common.progress import progress_bar
-from fjssp_sa.cli.common.replacing import add_force, check_replaceable
 from fjssp_sa.cli.common.resources import dask_executor, usable_cores
 from fjssp_sa.cli.common.saving import save_somewhere
 from fjssp_sa.cli.common.searching import SearchOptions, add_search
@@ -23,53 +21,19 @@ from fjssp_sa.cli.common.signals import SIGNALS
 from fjssp_sa.io.documents.schedules import schedule_document
 from fjssp_sa.io.documents.syntax import dump_json
 from fjssp_sa.io.reading import read_saved
-from fjssp_sa.io.writing import check_schedule_path, write
-from fjssp_sa.model.values.clock import Period
-from fjssp_sa.report.figures import check_picture_path, save_convergence, save_gantt
 from fjssp_sa.report.summary import summary
 
 
-class Options(InputOptions, SearchOptions, PastOptions):
+class Options(InputOptions, SearchOptions, PlanOptions):
     file: str
-    seed: int | None
-    initial: str | None
-    max_loss: float
-    spread: float | None
-    output: str | None
-    gantt: str | None
-    convergence: str | None
-    period: Period | None
     json: bool
-    force: bool
-
-
-def share(text: str) -> float:
-    return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
     add_search(parser)
-    group = parser.add_argument_group("start")
-    group.add_argument("--seed", type=int, metavar="N", help="(default: a new one, which is printed)")
-    group.add_argument("--initial", metavar="FILE", help="a saved schedule to improve, or an old plan to stay near")
-    add_past(group)
-    group.add_argument(
-        "--max-loss", type=share, default=0.0, metavar="P", help="give up so much, as 2%%, to change less"
-    )
-    group = parser.add_argument_group("output")
-    group.add_argument("--output", "-o", metavar="FILE", help="save the schedule as .json, .csv or .xlsx")
-    group.add_argument("--gantt", metavar="FILE", help="a page to work from as .html, or a chart as .png, .svg or .pdf")
-    group.add_argument("--convergence", metavar="FILE", help="draw the best value over time")
-    add_period(group)
-    group.add_argument(
-        "--spread",
-        type=share,
-        metavar="P",
-        help="give each order's chance to be on time if durations vary by, say, 20%%",
-    )
+    group = add_start_and_output(parser)
     group.add_argument("--json", action="store_true", help="print the schedule as JSON instead of a summary")
-    add_force(group)
 
 
 def run(options: Options) -> int:
@@ -77,17 +41,7 @@ def run(options: Options) -> int:
     started = perf_counter()
     instance = options.read(options.file)
     options.check_distinct([options.file], options.output, options.gantt, options.convergence)
-    if options.output is not None:
-        check_schedule_path(options.output, instance)
-        check_replaceable(options.output, "a plan", force=options.force)
-    for path, or_page in ((options.gantt, True), (options.convergence, False)):
-        if path is not None:
-            check_picture_path(path, or_page=or_page)
-            check_replaceable(path, "a chart", force=options.force)
-
-    if options.period is not None:
-        shop_of(instance).clock.period(options.period)
-
+    options.check_outputs(instance)
     with using_plan(options.initial):
         try:
             result, is_interrupted = _search(instance, options, started), False
@@ -100,16 +54,10 @@ def run(options: Options) -> int:
 
 def _deliver(result: Result, options: Options) -> bool:
     """Files come first, in case nobody is reading. Whether each is where it was asked for."""
-    outputs: list[tuple[str | None, Callable[[Result, Path], None]]] = [
-        (options.output, partial(write, period=options.period)),
-        (options.gantt, partial(save_gantt, period=options.period)),
-        (options.convergence, save_convergence),
-    ]
     places: dict[str, str | None] = {}
     try:
-        for path, save in outputs:
-            if path:
-                places[path] = save_somewhere(partial(save, result), path)
+        for path, save in options.writers().items():
+            places[path] = save_somewhere(partial(save, result), path)
     finally:
         is_lost = any(places.get(path) is None for path in (options.output, options.gantt) if path)
         if options.json or is_lost:

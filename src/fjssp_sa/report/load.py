@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from datetime import datetime, time
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.resource_use import Holds, Resources
 from fjssp_sa.model.plan.rounds import Rounds
+from fjssp_sa.model.rules.hours.calendar import Calendar
 from fjssp_sa.model.values.clock import DAY, UNITS, WEEK
 from fjssp_sa.model.values.ticks import Floats, Indices, Ticks
 
@@ -81,3 +83,17 @@ def _borders(placement: Placement, rows: int) -> tuple[Ticks, int | None]:
             return borders[: np.searchsorted(borders, last) + 1].astype(np.int64), seconds
     step = -(-last // min(_PLAIN_PERIODS, most))
     return np.arange(0, last + step, step), None
+
+
+def work_in_overtime(placement: Placement) -> int:
+    """Of the operations, in time that the shifts alone would close. An oven's load counts once."""
+    shop, ops = placement.shop, np.unique(placement.load_leaders())
+    if not len(shop.calendar.overtime.start):
+        return 0
+    given = {**shop.calendar.arguments(shop.listed), **shop.tools.arguments(shop.listed), "overtime": None}
+    regular = replace(shop, calendar=Calendar.parse(shop.listed, shop.clock, given).rescaled(shop.scale)).stations
+    station, spans = regular.of_option[shop.listed_option[placement.option[ops]]], np.stack(placement[3:])[:, ops]
+    opened = np.zeros(len(ops), np.int64)
+    for owner in np.unique(station).tolist():
+        opened[station == owner] = np.diff(regular.calendar.open_before(owner, spans[:, station == owner]), axis=0)[0]
+    return int((placement.work[ops] - opened).clip(min=0).sum())

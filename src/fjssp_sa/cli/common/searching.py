@@ -83,12 +83,15 @@ def add_limits(parser: argparse.ArgumentParser, seconds: str) -> argparse._Argum
     return group
 
 
-def add_search(parser: argparse.ArgumentParser) -> None:
-    group = add_limits(parser, "by size, at most a minute")
+def add_goal(group: argparse._ArgumentGroup) -> None:
     group.add_argument("--target", type=number, metavar="V", help="stop at a value this good")
     terms = f"{', '.join(TERMS)}, or sums and ranks such as 'tardiness+2*setups,flowtime' "
     terms += "(default: the old plan's, or else tardiness if there are due dates, and else makespan)"
     group.add_argument("--objective", type=objective, metavar="TERMS", help=terms)
+
+
+def add_search(parser: argparse.ArgumentParser) -> None:
+    add_goal(group := add_limits(parser, "by size, at most a minute"))
     group.add_argument("--method", choices=METHODS, help="(default: fast)")
     group.add_argument("--dask", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
     group = parser.add_argument_group("the paper's method, which each of these implies")

@@ -16,16 +16,17 @@ _SHARED = ("objective", "firm_until", "freeze_before")  # all other flags of sol
 
 def defaults_from(path: str, parser: argparse.ArgumentParser, given: Mapping[str, object]) -> dict[str, object]:
     """By the names of the parser's flags. `given` has the flags of the command line, which come first."""
-    entries, is_solve = read_settings_file(path), "convergence" in given
+    entries, command = read_settings_file(path), parser.prog.split()[-1]
+    takes_all = command in ("solve", "board")
     defaults: dict[str, object] = {}
     for action in parser._actions:  # noqa: SLF001
         key = action.dest.replace("_", "-")
-        if key in entries and action.dest not in InputOptions.__annotations__ and (is_solve or action.dest in _SHARED):
+        if key in entries and action.dest not in InputOptions.__annotations__ and (takes_all or action.dest in _SHARED):
             with located(f"{path}: {key}"):
                 defaults[action.dest] = entries[key] if action.nargs == 0 else _parsed(action, str(entries[key]))
     initial = entries.get("initial")
     if (
-        is_solve
+        command == "solve"
         and not given["initial"]
         and initial
         and initial == entries.get("output")

@@ -1,0 +1,1 @@
+"""The planning board: a small server on the planner's own computer, and the page that works with it."""

@@ -1,0 +1,133 @@
+"""A plan on the board, and the ways to get one without a search."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import count
+
+from fjssp_sa.api.instance import instance_of
+from fjssp_sa.api.result import Result
+from fjssp_sa.api.schedule import Schedule, objective_of, placement_of, schedule_of
+from fjssp_sa.model.plan.departures import place_whole
+from fjssp_sa.model.plan.objective import Objective
+from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.plan.records import Records
+from fjssp_sa.model.plan.terms import measure
+from fjssp_sa.model.plan.validation import violations
+from fjssp_sa.model.shop import Shop
+from fjssp_sa.model.values.clock import UNITS
+from fjssp_sa.model.values.ticks import Exact, scale_of
+from fjssp_sa.replan.giving_way import Footing, Move, MoveError, TangleError, moved, settled, with_pin
+from fjssp_sa.replan.old_plan import OldPlan
+from fjssp_sa.replan.preparation import Past, entries_of, pose
+from fjssp_sa.search.control.incumbent import Improvement
+
+_STAMPS = count(1)
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A search's plans are built only if somebody looks at them."""
+
+    build: Callable[[], Schedule]
+    freeze_before: object = None
+    result: Result | None = None  # of the search that has found it
+    stamp: int = field(default_factory=lambda: next(_STAMPS))  # by which a page knows whether it has this one
+
+    @classmethod
+    def of(cls, plan: Placement, objective: str, freeze_before: object) -> Draft:
+        """Once the validator has passed it."""
+        schedule = schedule_of(instance_of(plan.shop), plan, objective)
+        return cls(lambda: schedule, freeze_before)
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        return self.build()
+
+    @property
+    def plan(self) -> Placement:
+        return placement_of(self.schedule)
+
+    @property
+    def objective(self) -> str:
+        return str(objective_of(self.schedule))
+
+    def footing(self, shop: Shop, firm_until: object = None) -> Footing:
+        is_frozen = self.freeze_before is not None and not (shop.details.has_progress or shop.going_on)
+        now = shop.clock.time(self.freeze_before, "freeze_before") if is_frozen else 0
+        firm = 0 if firm_until is None else shop.clock.time(firm_until, "firm_until")
+        return Footing(self.objective, math.ceil(now * shop.scale), math.ceil(firm * shop.scale))
+
+    def settled(self) -> Draft:
+        plan = settled(self.plan, self.footing(self.plan.shop))
+        return self if violations(plan) else Draft.of(plan, self.objective, self.freeze_before)
+
+    def with_move(self, move: Move, start: Exact, firm_until: object) -> Draft:
+        """The move's own start is replaced. A pin's date is saved to the second, so it must be on one."""
+        plan = _in_finer_ticks(self.plan, scale_of([start]))
+        slack = move.slack and move.slack * plan.shop.scale // self.plan.shop.scale
+        move, clock = move._replace(start=int(start * plan.shop.scale), slack=slack), plan.shop.clock
+        try:
+            plan = moved(plan, move, self.footing(plan.shop, firm_until))
+        except TangleError as tangle:
+            plan = carried_over(with_pin(plan.shop, move), plan, self.objective, self.freeze_before)
+            if plan.shop.details.departures.past_pin - self.plan.shop.details.departures.past_pin:
+                raise tangle from None
+        seconds = Fraction(int(plan.start[move.op]) * UNITS[clock.unit or "s"], plan.shop.scale)
+        if clock.start and seconds.denominator > 1:
+            start = Fraction(math.ceil(seconds), UNITS[clock.unit or "s"])
+            return self.with_move(move._replace(slack=None), start, firm_until)
+        if len(plan.beyond_shifts()):
+            raise MoveError("some work would find no room before the last shift")
+        try:
+            return Draft.of(plan, self.objective, self.freeze_before)
+        except AssertionError:
+            raise MoveError(f"it would break a rule: {violations(plan)[0]}") from None
+
+    def as_result(self, old: Placement | Records | None) -> Result:
+        """With its changes to an old plan. One that no search has found has no bound."""
+        plan, now = self.plan, self.footing(self.plan.shop).now
+        value = Objective.of(plan.shop, self.objective, is_replan=True).value(measure(plan))
+        result = self.result or Result(
+            schedule=self.schedule,
+            objective=self.objective,
+            value=value,
+            lower_bound=0,
+            stop_reason="stopped",
+            seed=0,
+            iterations=0,
+            seconds=0.0,
+            history=(Improvement(0.0, 0, value),),
+            parameters={},
+            freeze_before=now / plan.shop.scale if now else None,
+        )
+        known = None if old is None else OldPlan.of(plan.shop, entries_of(old, plan.shop))
+        return replace(result, changes=tuple(known.changes(plan)) if known else (), _old=known)
+
+
+def valid_plan(shop: Shop, plan: Placement | Records) -> Placement | None:
+    placement, problems = place_whole(shop, entries_of(plan, shop))
+    return None if problems else placement.in_turns()
+
+
+def carried_over(shop: Shop, old: Placement | Records, objective: str, freeze_before: object) -> Placement:
+    """The old plan if it is still valid. Or else its machines and its turns as far as they apply, and new work last."""
+    if plan := valid_plan(shop, old):
+        return plan
+    posed = pose(shop, objective, Past(old, freeze_before))
+    if posed.problem and posed.start:
+        return posed.problem.whole_placement(posed.start).in_turns()
+    assert posed.commitments is not None
+    return posed.commitments.frozen.in_turns()
+
+
+def _in_finer_ticks(plan: Placement, scale: int) -> Placement:
+    if plan.shop.scale % scale == 0:
+        return plan
+    shop = plan.shop.rescaled(scale)
+    factor = shop.scale // plan.shop.scale
+    return plan._replace(shop=shop, start=plan.start * factor, end=plan.end * factor)
