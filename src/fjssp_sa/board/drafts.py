@@ -12,7 +12,6 @@ from itertools import count
 from fjssp_sa.api.instance import instance_of
 from fjssp_sa.api.result import Result
 from fjssp_sa.api.schedule import Schedule, objective_of, placement_of, schedule_of
-from fjssp_sa.model.plan.departures import place_whole
 from fjssp_sa.model.plan.objective import Objective
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.records import Records
@@ -21,9 +20,10 @@ from fjssp_sa.model.plan.validation import violations
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import UNITS
 from fjssp_sa.model.values.ticks import Exact, scale_of
-from fjssp_sa.replan.giving_way import Footing, Move, MoveError, TangleError, moved, settled, with_pin
+from fjssp_sa.replan.moving.exchanges import Footing, Move, MoveError
+from fjssp_sa.replan.moving.giving_way import moved, settled
 from fjssp_sa.replan.old_plan import OldPlan
-from fjssp_sa.replan.preparation import Past, entries_of, pose
+from fjssp_sa.replan.preparation import entries_of
 from fjssp_sa.search.control.incumbent import Improvement
 
 _STAMPS = count(1)
@@ -71,12 +71,7 @@ class Draft:
         plan = _in_finer_ticks(self.plan, scale_of([start]))
         slack = move.slack and move.slack * plan.shop.scale // self.plan.shop.scale
         move, clock = move._replace(start=int(start * plan.shop.scale), slack=slack), plan.shop.clock
-        try:
-            plan = moved(plan, move, self.footing(plan.shop, firm_until))
-        except TangleError as tangle:
-            plan = carried_over(with_pin(plan.shop, move), plan, self.objective, self.freeze_before)
-            if plan.shop.details.departures.past_pin - self.plan.shop.details.departures.past_pin:
-                raise tangle from None
+        plan = moved(plan, move, self.footing(plan.shop, firm_until))
         seconds = Fraction(int(plan.start[move.op]) * UNITS[clock.unit or "s"], plan.shop.scale)
         if clock.start and seconds.denominator > 1:
             start = Fraction(math.ceil(seconds), UNITS[clock.unit or "s"])
@@ -107,22 +102,6 @@ class Draft:
         )
         known = None if old is None else OldPlan.of(plan.shop, entries_of(old, plan.shop))
         return replace(result, changes=tuple(known.changes(plan)) if known else (), _old=known)
-
-
-def valid_plan(shop: Shop, plan: Placement | Records) -> Placement | None:
-    placement, problems = place_whole(shop, entries_of(plan, shop))
-    return None if problems else placement.in_turns()
-
-
-def carried_over(shop: Shop, old: Placement | Records, objective: str, freeze_before: object) -> Placement:
-    """The old plan if it is still valid. Or else its machines and its turns as far as they apply, and new work last."""
-    if plan := valid_plan(shop, old):
-        return plan
-    posed = pose(shop, objective, Past(old, freeze_before))
-    if posed.problem and posed.start:
-        return posed.problem.whole_placement(posed.start).in_turns()
-    assert posed.commitments is not None
-    return posed.commitments.frozen.in_turns()
 
 
 def _in_finer_ticks(plan: Placement, scale: int) -> Placement:

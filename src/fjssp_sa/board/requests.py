@@ -12,7 +12,7 @@ from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.documents.scenarios import read_scenario_document
 from fjssp_sa.io.documents.syntax import Document, fields_of
 from fjssp_sa.model.values.ticks import check_magnitude
-from fjssp_sa.replan.giving_way import Move
+from fjssp_sa.replan.moving.exchanges import Move
 from fjssp_sa.report.page.data import timing_data
 
 _LONGEST_NAME = 80

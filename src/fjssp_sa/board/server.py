@@ -21,7 +21,7 @@ from fjssp_sa.board.requests import ConflictError, answer
 from fjssp_sa.board.state import Board
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.documents.syntax import parse_json
-from fjssp_sa.replan.giving_way import MoveError
+from fjssp_sa.replan.moving.exchanges import MoveError
 from fjssp_sa.report.page.writing import assembled, asset
 
 HOST = "127.0.0.1"

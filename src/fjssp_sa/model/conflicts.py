@@ -14,6 +14,7 @@ from fjssp_sa.errors import InputError, listing
 from fjssp_sa.model.description import Description
 from fjssp_sa.model.routing import Routing, split_by
 from fjssp_sa.model.rules.names import Names
+from fjssp_sa.model.rules.precedence import reached
 from fjssp_sa.model.rules.running import one_machine_each
 from fjssp_sa.model.values.ticks import Flags, Indices, Ticks, plain
 
@@ -204,7 +205,8 @@ def _pinned_before(shop: Description, routing: Routing, ops: Indices) -> dict[in
         precedence.before.tolist(),
     )
     length, found = (routing.shortest * ~overlaps).tolist(), dict[int, tuple[int, int]]()
-    for op in precedence.order.tolist():
+    is_reached = pins.is_pinned | reached(precedence.before, precedence.after, pins.is_pinned)
+    for op in precedence.order[is_reached[precedence.order]].tolist():
         others = before[first[op] : first[op + 1]]
         own = [(other, earliest[other] + length[other]) for other in others if is_timed[other]]
         own += [(other, earliest[other]) for other in [ahead[op]] if other >= 0 and is_timed[other]]

@@ -83,11 +83,8 @@ def _kept_plan(
 
     Where days are packed, any other way pushes work over the night on every machine, and loses much more.
     """
-    stepper, (ops, genes), option, start, end = (
-        Stepper(placer_for(real), MAX_TICKS),
-        prefix,
-        *map(np.copy, (option, start, end)),
-    )
+    stepper, (ops, genes) = Stepper(placer_for(real), MAX_TICKS), prefix
+    option, start, end = option.copy(), start.copy(), end.copy()
     option[ops], start[ops], end[ops] = genes["option"][ops], genes["floor"][ops], MAX_TICKS
     stepper.restore(np.append(ops, order), option, start, end)
     missing = order[stepper.filler.state()[1][order] < 0]

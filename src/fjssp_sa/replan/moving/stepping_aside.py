@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.rules.precedence import reached
 from fjssp_sa.model.values.ticks import NEVER, Flags, Indices, Ticks
-from fjssp_sa.replan.going_along import Ties
+from fjssp_sa.replan.moving.going_along import Ties
 
 _MOST_DISPLACED = 150  # operations
 
@@ -83,7 +83,7 @@ class _Gaps:
 
     def in_the_way(self, op: int) -> Indices:
         ops, since, until = self._rivals(op, self.option[op])
-        return ops[(since < self.end[op]) & (until > self.start[op])]
+        return np.asarray(ops[(since < self.end[op]) & (until > self.start[op])])
 
     def fill(self, op: int, ready: int) -> int:
         """Into the gap in which it ends first. Returns its start."""

@@ -1,36 +1,30 @@
-"""Putting one operation of a plan where the planner wants it. Other work gives way, and otherwise keeps its turn.
+"""Timing a plan in which some work has new turns.
 
-The operation takes its turn at the new time, and its job's other steps go along as far as they must. The engine times
-that. Then, for as long as something misses its pin or its deadline, it changes places with the work that holds it up.
-That pushes what was in the way. The same is done with that work stepping aside instead, and the better plan is taken.
+For as long as something misses its pin or its deadline, it changes places with the work that holds it up.
 """
 
 from __future__ import annotations
 
-from contextlib import suppress
-from dataclasses import replace
-from functools import partial
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
 from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.engine.engine import Engine, Outcome, Reason
-from fjssp_sa.errors import InputError, listing
-from fjssp_sa.model.plan.objective import Objective, pays_to_wait
+from fjssp_sa.errors import InputError
+from fjssp_sa.model.plan.objective import pays_to_wait
 from fjssp_sa.model.plan.placement import Placement
-from fjssp_sa.model.plan.terms import JobTerms, measure
-from fjssp_sa.model.rules.pins import NO_POSITION
+from fjssp_sa.model.plan.terms import JobTerms
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import show_date
-from fjssp_sa.model.values.ticks import MAX_TICKS, NEVER, Flags, Indices, Ticks, from_ticks, frozen
-from fjssp_sa.replan.going_along import earliest_run, wanted_starts
-from fjssp_sa.replan.stepping_aside import stepping_aside
+from fjssp_sa.model.values.ticks import MAX_TICKS, Flags, Indices, Ticks, from_ticks
+from fjssp_sa.replan.moving.going_along import wanted_starts
 from fjssp_sa.search.compiled.adopting import Proposal, adopted, adopter
 from fjssp_sa.search.compiled.flat_shop import flat_shop
 from fjssp_sa.search.compiled.orders import changeovers_first, engine_for, joining
 
-_MOST_EXCHANGES = 500
+_MOST_EXCHANGES, _MOST_REPEATS = 300, 3  # in all, and of one pair
 
 
 class Move(NamedTuple):
@@ -60,104 +54,28 @@ class TangleError(MoveError):
     """Exchanges alone have not found a way, and a search still may."""
 
 
-def settled(plan: Placement, footing: Footing) -> Placement:
-    """With the same turns, and each operation as early as it can be."""
-    engine = engine_for(plan.shop, flat_shop(plan.shop))
-    order = changeovers_first(*plan)
-    outcome = engine.load(order, plan.option, joining(plan.shop, order, *plan[2:]), _floors(plan, footing))
-    return Placement(plan.shop, *engine.state()).in_turns() if outcome == Outcome.SETTLED else plan
-
-
-def moved(plan: Placement, move: Move, footing: Footing) -> Placement:
-    """In a shop that has the move as a pin."""
-    op, name = move.op, plan.shop.listed.name(move.op)
-    if op in plan.shop.going_on or plan.start[op] < footing.now:
-        raise MoveError(f"{name} has begun, so it cannot be moved")
-    listed = best_option(plan, move)
-    shop = with_pin(plan.shop, move._replace(start=NEVER))
-    option = shop.usable_option[
-        np.where(np.arange(len(plan.option)) == op, listed, plan.shop.listed_option[plan.option])
-    ]
-    plan, first = plan._replace(shop=shop, option=option.astype(np.int32)), max(move.start, footing.now)
-    opens = earliest_run(plan, op, first)[0]
-    if opens > move.start and move.slack is None:
-        why = "is past" if move.start < footing.now else "is closed, or too near a closing for all the work"
-        raise MoveError(f"{name} cannot start at {_shown(shop, move.start)}: that time {why}", opens)
-    move, is_first = move._replace(start=opens), _goes_first(plan, footing)
-    wanted = wanted_starts(plan, op, opens, is_first)
-    result = _Exchanges(plan, move, footing, wanted).run()
-    if aside := stepping_aside(plan, result, op, is_first | (plan.start < footing.firm)):
-        with suppress(MoveError):
-            move = move._replace(start=int(result.start[op]), slack=None)
-            other = _Exchanges(plan._replace(option=aside.option), move, footing, aside.start).run()
-            result = min(result, other, key=partial(_cost, objective=footing.objective))
-    return result._replace(shop=with_pin(shop, move._replace(start=int(result.start[op]))))
-
-
-def _cost(plan: Placement, objective: str) -> list[int]:
-    terms = measure(plan)
-    return [rank.of(terms) for rank in Objective.of(plan.shop, objective, is_replan=True).ranks]
-
-
-def _goes_first(plan: Placement, footing: Footing) -> Flags:
+def goes_first(plan: Placement, footing: Footing) -> Flags:
     """The frozen and the running work, and the pins with a position."""
     return np.asarray((plan.start < footing.now) | plan.shop.is_running | (plan.shop.pins.position >= 0))
 
 
-def best_option(plan: Placement, move: Move) -> int:
-    """Of those on the machine: the one that is open first, keeps the operator, or has one who is free."""
-    shop, routing, op = plan.shop, plan.shop.listed, move.op
-    options = np.arange(*routing.first_option[op : op + 2])
-    ours = options[routing.machine[options] == move.machine]
-    if not len(ours):
-        able = listing([routing.machine_labels[one] for one in np.unique(routing.machine[options])], 8)
-        raise MoveError(f"{routing.resource_name(move.machine)} cannot run {routing.name(op)}; only {able} can")
-    if move.operator >= 0 and not len(ours := ours[routing.operator[ours] == move.operator]):
-        who, where = routing.operator_labels[move.operator], routing.resource_name(move.machine)
-        raise MoveError(f"operator {who} cannot run {routing.name(op)} on {where}")
-    stations, old = shop.stations, shop.listed_option[plan.option[op]]
-
-    def badness(option: int) -> tuple[int, ...]:
-        station, who = int(stations.of_option[option]), routing.operator[option]
-        work, pauses = int(routing.duration[option]), bool(stations.resumable[station])
-        start, end = stations.calendar.earliest_run(station, move.start, work, resumable=pauses)
-        is_busy = bool(((plan.operator == who) & (plan.start < end) & (plan.end > start)).any())
-        return start, who != routing.operator[old], is_busy, option != old, work
-
-    return min(ours[stations.fits[ours]].tolist(), key=badness, default=int(ours[0]))
-
-
-def with_pin(shop: Shop, move: Move) -> Shop:
-    """In place of any that the operation had."""
-    values = {"machine": move.machine, "operator": move.operator, "start": move.start}
-    columns, step = {}, {shop.listed.step(move.op)}
-    for part, value in (values | {"position": NO_POSITION, "not_before": 0}).items():
-        columns[part] = getattr(shop.pins, part).copy()
-        columns[part][move.op] = value
-    old = shop.details.departures
-    details = replace(shop.details, departures=replace(old, past_pin=old.past_pin - step, pinned=old.pinned - step))
-    return replace(
-        shop, pins=replace(shop.pins, **{part: frozen(one) for part, one in columns.items()}), details=details
-    )
-
-
-def _floors(plan: Placement, footing: Footing) -> Ticks:
+def floors_of(plan: Placement, footing: Footing) -> Ticks:
     return np.where((plan.start < footing.now) | pays_to_wait(footing.objective), plan.start, footing.now)
 
 
-def _shown(shop: Shop, ticks: int) -> str:
+def time_text(shop: Shop, ticks: int) -> str:
     time = from_ticks(int(ticks), shop.scale)
     return show_date(date) if (date := shop.clock.date(time)) else f"{time:g} {shop.clock.unit or ''}".strip()
 
 
-class _Exchanges:
+class Exchanges:
     def __init__(self, plan: Placement, move: Move, footing: Footing, wanted: dict[int, int]) -> None:
         self.plan, self.shop, self.move, windows = plan, plan.shop, move, plan.shop.windows
-        self.is_first = _goes_first(plan, footing)
+        self.is_first = goes_first(plan, footing)
         self.latest_start = np.where(plan.start < footing.now, plan.start, windows.latest_start)
         self.is_pinned = self.shop.open_pins.has_start
         self.latest_start[move.op], self.is_pinned[move.op] = move.start, True
-        self.floor, self.tried = _floors(plan, footing), set[tuple[int, int]]()
+        self.floor, self.tried, self.pulled = floors_of(plan, footing), Counter[tuple[int, int]](), set[int]()
         self.engine = self._loaded(wanted, footing.now)
 
     def _loaded(self, wanted: dict[int, int], now: int) -> Engine:
@@ -205,30 +123,45 @@ class _Exchanges:
                     raise MoveError("there would not be enough material for it on that machine")
                 return Placement(self.shop, order, option, start, end).in_turns()
             op = self.move.op if excess[self.move.op] > 0 else int(late[0])
-            cause = self.engine.waits_for(op)[1]
+            reason, cause = self.engine.waits_for(op)
             if op == self.move.op and self._may_slip(cause, end):
                 self.latest_start[op] = start[op]
+            elif op not in self.pulled and reason == Reason.PREDECESSOR:
+                self._pull(Placement(self.shop, order, option, start, end), op, int(start[op] - excess[op]))
             else:
                 self._hasten(op, int(excess[op]), option, start)
         raise TangleError("too much other work would have to change places")
 
+    def _before(self, op: int) -> Indices:
+        arcs = self.shop.precedence
+        return arcs.before[arcs.first_arc[op] : arcs.first_arc[op + 1]]
+
     def _may_slip(self, cause: int, end: Ticks) -> bool:
         return self.move.slack is not None and cause >= 0 and end[cause] <= self.move.start + self.move.slack
+
+    def _pull(self, plan: Placement, late: int, start: int) -> None:
+        """All its earlier steps at once. Exchanged one at a time, they would creep forward behind each other."""
+        self.pulled.add(late)
+        wanted = wanted_starts(plan, late, start, self.is_first | self.is_pinned)
+        for op in sorted((op for op in wanted if wanted[op] < plan.start[op]), key=wanted.__getitem__):
+            time = max(wanted[op], self._after_the_first(op, plan.start))
+            self.engine.move(op, int(plan.option[op]), time, False, int(self.floor[op]))
+        self.engine.forget()
 
     def _hasten(self, late: int, excess: int, option: Indices, start: Ticks) -> None:
         """Follow what it waits for, until that is other work, and change places with that."""
         op, (reason, cause), seen = late, self.engine.waits_for(late), {late}
-        while reason in (Reason.PREDECESSOR, Reason.LONGEST_WAIT) and cause not in seen and cause >= 0:
+        while cause >= 0 and cause not in seen and (reason == Reason.LONGEST_WAIT or cause in self._before(op)):
             op, (reason, cause) = cause, self.engine.waits_for(cause)
             seen.add(op)
         both_are_pinned = self.is_pinned[op] and self.is_pinned[cause]
         if cause < 0 or cause in seen or self.is_first[cause] or both_are_pinned:
-            raise self._refusal(MoveError, late, op, reason, cause, start)
-        if (cause, op) in self.tried:
+            is_certain = late == self.move.op and (cause < 0 or (op == late and cause not in seen))
+            raise self._refusal(MoveError if is_certain else TangleError, late, op, reason, cause, start)
+        if self.tried[cause, op] + self.tried[op, cause] >= _MOST_REPEATS:
             raise self._refusal(TangleError, late, op, reason, cause, start)
-        self.tried.add((op, cause))
-        arcs = self.shop.precedence
-        ready = int(start[arcs.before[slice(*arcs.first_arc[op : op + 2])]].max(initial=-1)) + 1
+        self.tried[op, cause] += 1
+        ready = int(start[self._before(op)].max(initial=-1)) + 1
         sooner = min(max(int(start[op]) - excess, ready, self._after_the_first(op, start)), int(start[cause]))
         attempts = [(op, sooner), (cause, int(start[op]) + 1)]
         if op == late and start[cause] < self.floor[op]:  # it is in the way only by its end
@@ -248,16 +181,16 @@ class _Exchanges:
             state = "running" if cause in shop.going_on else "pinned or frozen" if is_held else "tied to other work"
             why = f"has to wait for {name(cause)}, which is {state}"
         elif op != late and self.is_pinned[op]:
-            why = f"is pinned to {_shown(shop, start[op])}"
+            why = f"is pinned to {time_text(shop, start[op])}"
         else:
             lacking = {Reason.WINDOW: "is released", Reason.MATERIAL: "has its material"}.get(reason, "is set up")
-            why = f"{lacking} only by {_shown(shop, start[op])}"
+            why = f"{lacking} only by {time_text(shop, start[op])}"
         if op != late and cause < 0 and reason == Reason.WINDOW and not self.is_pinned[op]:
             why = f"the steps before it are not done by then, even if {name(op)} starts as soon as it can"
         else:
             why = f"it {why}" if op == late else f"it follows {name(op)}, which {why}"
         if is_moved:
-            return kind(f"{name(late)} cannot start at {_shown(shop, self.move.start)}: {why}", int(start[late]))
+            return kind(f"{name(late)} cannot start at {time_text(shop, self.move.start)}: {why}", int(start[late]))
         return kind(
             f"{name(late)} would miss its {'pin' if start[late] > self.latest_start[late] else 'deadline'}: {why}"
         )
