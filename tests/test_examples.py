@@ -135,3 +135,10 @@ def test_the_workbooks_are_what_their_script_makes(checkout, script):
     script("examples/make_workbook.py")
     for name in ("pumps.xlsx", "cabinets.xlsx", "gears.xlsx", "trolleys.xlsx"):
         assert fj.read(f"examples/{name}") == fj.read(EXAMPLES / name)
+
+
+def test_the_scenario_on_the_boards_page(file):
+    pytest.importorskip("openpyxl")
+    (text,) = re.findall(r"^```json\n(.*?)^```", (ROOT / "docs/board.md").read_text("utf-8"), re.MULTILINE | re.DOTALL)
+    shop = fj.read(EXAMPLES / "pumps.xlsx", start="2027-01-04T06:00", resumable=True, scenario=file(text))
+    assert len(shop.constraints["pins"]) == len(shop.constraints["overtime"]) == 1

@@ -32,8 +32,9 @@ IDLE = "() => board.state && !board.isBusy && !board.state.search && (!wanted() 
 
 
 class Server:
-    def __init__(self, path, *flags):
-        command = [sys.executable, "-m", "fjssp_sa", "board", str(path), "--no-browser", "--port", "0", *flags]
+    def __init__(self, path, *flags, opens=False):
+        command = [sys.executable, "-m", "fjssp_sa", "board", str(path), "--port", "0", *flags]
+        command += ["--no-browser"] * (not opens)
         self.process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
         self.address = self.process.stdout.readline().strip()
 
@@ -54,8 +55,8 @@ class Server:
 def serve():
     servers = []
 
-    def start(*arguments):
-        servers.append(Server(*arguments))
+    def start(*arguments, **options):
+        servers.append(Server(*arguments, **options))
         return servers[-1]
 
     yield start
@@ -78,8 +79,12 @@ def visit(browser):
         pages.append(page := browser.new_page(viewport={"width": 1300, "height": 760}))
         page.set_default_timeout(30_000)
         page.on("pageerror", complaints.append)
-        page.on("request", lambda request: request.url.startswith("http://127.0.0.1:") or complaints.append(request))
+        page.on(
+            "request",
+            lambda request: request.url.startswith(("http://127.0.0.1:", "file:")) or complaints.append(request),
+        )
         page.goto(server.address)
+        page.wait_for_selector("#toolbar")
         page.wait_for_function(IDLE)
         return page
 
@@ -252,3 +257,14 @@ def test_one_board_at_a_time_and_its_end(serve, plant, command):
     assert server.request("/state", {})[0] == 200
     server.process.send_signal(signal.SIGINT)
     assert "Traceback" not in server.process.communicate(timeout=30)[1] and server.process.returncode == 130
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no echo, and other permissions")
+def test_the_browser_gets_the_address_through_a_private_file(serve, visit, plant, monkeypatch):
+    monkeypatch.setenv("BROWSER", "echo")
+    server = serve(plant, opens=True)
+    server.address = server.process.stdout.readline().strip()
+    assert (
+        "token" not in server.address and (plant.with_name("plant.toml.board") / "open.html").stat().st_mode & 0o77 == 0
+    )
+    assert visit(server).url.startswith("http://127.0.0.1:")

@@ -232,6 +232,9 @@ def test_the_files_of_version_1_open(tmp_path):
     [
         ('{"version": 2}', "upgrade"),
         ('{"format": "fjssp-sa schedule"}', "the format"),
+        (json.dumps({"assumptions": [BREAKDOWN | {"machine": "saw."}]}), "no machine"),
+        (json.dumps({"pins": [{"job": "A", "operation": 11, "machine": "Saw"}]}), "lacks"),
+        (json.dumps({"pins": [{"job": "A", "operation": 10, "machine": "Mill"}]}), "cannot run on Mill"),
         ("[]", "an object"),
         ("{", "JSON"),
     ],

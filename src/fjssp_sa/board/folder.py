@@ -54,7 +54,11 @@ class Folder:
         return sorted(int(name[1]) for name in names if name)
 
     def scenario(self, number: int | None) -> Scenario:
-        return read_scenario(path) if (path := self.scenario_file(number)).exists() else Scenario()
+        return (
+            read_scenario(path)
+            if (path := self.scenario_file(number)).exists()
+            else Scenario(is_accepted=number is None)
+        )
 
     def plan(self, number: int | None) -> SavedRecords | None:
         if not (path := self.plan_file(number)).exists():

@@ -7,7 +7,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import partial, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ import numpy as np
 from fjssp_sa.api.instance import Instance, instance_of
 from fjssp_sa.api.result import Result
 from fjssp_sa.api.solve import solve
-from fjssp_sa.board.drafts import Draft, carried_over, valid_plan
+from fjssp_sa.board.drafts import Draft
 from fjssp_sa.board.export import Export
 from fjssp_sa.board.folder import Folder
 from fjssp_sa.board.questions import MOST_QUESTIONS, question_data
@@ -30,7 +30,8 @@ from fjssp_sa.model.plan.records import Records
 from fjssp_sa.model.questions import OpenQuestions, Question
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Exact
-from fjssp_sa.replan.giving_way import Move
+from fjssp_sa.replan.carrying import carried_over, valid_plan
+from fjssp_sa.replan.moving.exchanges import Move
 from fjssp_sa.replan.scenario.assumptions import assuming, with_assumptions
 from fjssp_sa.replan.scenario.pinning import lasting_pins, pin_row, pinned_operations, with_pins
 from fjssp_sa.replan.scenario.rows import Row, Scenario
@@ -138,7 +139,7 @@ class Board:
         self.news += [notice.text for notice in notices]
         if spent := [f"{pin['job']} · {pin['operation']}" for pin in decisions.pins if pin not in pins]:
             self.news.append(f"pins that have ended, since their work is booked: {listing(spent)}")
-        decisions, pinned = Scenario("", pins, assumptions), _pinned(shop, pins)
+        decisions, pinned = Scenario("", pins, assumptions, is_accepted=True), _pinned(shop, pins)
         objective = search.get("objective") or getattr(old, "objective", None) or default_objective(shop)
         objective = self.current.draft.objective if self.current.draft else objective
         try:
@@ -262,7 +263,7 @@ class Board:
             if alternative.draft is None or alternative.basis != current.decisions:
                 raise InputError("this scenario has not been planned with the pins as they are now; plan it again")
             own, more = current.decisions, alternative.scenario
-            decisions = Scenario("", own.pins + more.pins, own.assumptions + more.assumptions)
+            decisions = own._replace(pins=own.pins + more.pins, assumptions=own.assumptions + more.assumptions)
             current = Current(decisions, self._assumed(more), alternative.draft)
         draft = current.draft or self.draft
         self.brief.hand_over(draft.as_result(self.handed_over))
@@ -276,9 +277,7 @@ class Board:
     def _assumed(self, scenario: Scenario) -> Shop:
         if (shop := self.current.shop) is None:
             raise InputError(_NO_PLAN)
-        for row in scenario.assumptions:
-            shop = assuming(shop, row)
-        return shop
+        return reduce(assuming, scenario.assumptions, shop)
 
     def _shop_for(self, scenario: Scenario) -> Shop:
         return _pinned(self._assumed(scenario), self.current.decisions.pins + scenario.pins)

@@ -160,3 +160,11 @@ def test_an_xls_whose_sectors_form_a_circle_is_refused(tmp_path):
     (tmp_path / "plan.xls").write_bytes(data)
     with pytest.raises(fj.InputError, match="its sectors form a circle"):
         fj.read(tmp_path / "plan.xls")
+
+
+def test_a_list_prints_with_its_title(tmp_path):
+    shop = fj.Instance({"A": [{"saw": 1}]}, name="R&D &P", unit="h", start="2027-01-04T06:00")
+    fj.write(fj.solve(shop), tmp_path / "plan.xlsx")
+    sheet = pytest.importorskip("openpyxl").load_workbook(tmp_path / "plan.xlsx")["by machine"]
+    assert "Work by machine · R&&D &&P · planned from 2027-01-04 06:00" in sheet.oddHeader.left.text
+    assert (sheet.page_setup.orientation, sheet.print_title_rows) == ("landscape", "$1:$1")

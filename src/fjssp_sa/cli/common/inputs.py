@@ -18,7 +18,6 @@ from fjssp_sa.io.settings.keys import SIDE_FILES
 from fjssp_sa.io.tables.values.dates import ORDERS_OF_DATES
 from fjssp_sa.model.notices import Gravity
 from fjssp_sa.model.values.clock import UNITS
-from fjssp_sa.replan.scenario.rows import Scenario
 from fjssp_sa.report.terminal import printable
 
 
@@ -53,7 +52,9 @@ class InputOptions(argparse.Namespace):
     def read(self, path: str) -> Instance:
         """With what has been decided on its board. The reader is silent, since `tell` says it all."""
         keywords = self.keywords()
-        if os.path.isfile(decisions := decisions_file(path)) and (decided := read_scenario(decisions)) != Scenario():
+        if os.path.isfile(decisions := decisions_file(path)) and (
+            (decided := read_scenario(decisions)).pins or decided.assumptions
+        ):
             own = self.scenario or (read_settings_file(path).get("scenario") if is_settings_file(path) else None)
             keywords["scenario"] = [decisions, *[own] * bool(own and not _is_same_file(str(own), str(decisions)))]
             counts = f"{len(decided.pins)} pin(s) and {len(decided.assumptions)} assumption(s)"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fjssp_sa.checks import as_list, check_limit, one_of, whole
+from fjssp_sa.checks import as_list, check_limit, of_type, one_of, whole
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.documents.syntax import Document, check_version, entries, fields_of, parse_json
 from fjssp_sa.io.encodings import as_text
@@ -18,7 +18,7 @@ _PIN = ("job", "operation", "machine"), (*NAMING, "step", "route", "split", "spl
 
 def scenario_document(scenario: Scenario) -> Document:
     rows = {"pins": list(scenario.pins), "assumptions": list(scenario.assumptions)}
-    return {"format": FORMAT, "version": VERSION, "name": scenario.name, **rows}
+    return {"format": FORMAT, "version": VERSION, "name": scenario.name, "accepted": scenario.is_accepted, **rows}
 
 
 def read_scenario(file: File) -> Scenario:
@@ -30,12 +30,17 @@ def read_scenario_document(given: object) -> Scenario:
     if isinstance(given, dict):
         one_of("the format", given.get("format", FORMAT), [FORMAT])
         check_version(given, VERSION)
-    document = fields_of(given, "a scenario", (), ("format", "version", "name", "pins", "assumptions"))
+    document = fields_of(given, "a scenario", (), ("format", "version", "name", "accepted", "pins", "assumptions"))
     if not isinstance(name := document.get("name", ""), str):
         raise InputError(f"a scenario's name must be a text, not {brief(name)}")
     pins, assumptions = (list(entries(document.get(key, []), key)) for key in ("pins", "assumptions"))
     check_limit(len(assumptions), _MOST_ASSUMPTIONS, "assumptions")
-    return Scenario(name, tuple(_pin(*entry) for entry in pins), tuple(_assumption(*entry) for entry in assumptions))
+    return Scenario(
+        name,
+        tuple(_pin(*entry) for entry in pins),
+        tuple(_assumption(*entry) for entry in assumptions),
+        of_type("accepted", document.get("accepted", False), bool),
+    )
 
 
 def _pin(place: str, given: object) -> Row:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import reduce
 from typing import Any, NamedTuple, cast
 
 from fjssp_sa.errors import InputError, brief
@@ -13,14 +14,24 @@ from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.plan.matching import Finder
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.labels import index_by_text
-from fjssp_sa.replan.scenario.pinning import with_pins
+from fjssp_sa.replan.scenario.pinning import pinned_operations, with_pins
 from fjssp_sa.replan.scenario.rows import OutdatedError, Row, Scenario
 
 _OF_AN_ORDER = ("release", "due", "weight")
 
 
 def with_scenario(shop: Shop, scenario: Scenario, notices: Notices) -> Shop:
-    return with_pins(with_assumptions(shop, scenario.assumptions, notices)[0], scenario.pins, notices)
+    """Unless it has been accepted, all that it names must be there: a misspelled name would give a wrong plan."""
+    if scenario.is_accepted:
+        return with_pins(with_assumptions(shop, scenario.assumptions, notices)[0], scenario.pins, notices)
+    shop = reduce(assuming, scenario.assumptions, shop)
+    for pin, op in zip(scenario.pins, pinned_operations(shop, scenario.pins), strict=True):
+        if op < 0:
+            raise OutdatedError(f"a pin names job {pin['job']}, operation {pin['operation']}, which the shop lacks")
+    shop = with_pins(shop, scenario.pins, faults := Notices())
+    for fault in faults:
+        raise OutdatedError(fault.text)
+    return shop
 
 
 def with_assumptions(shop: Shop, rows: Sequence[Row], notices: Notices) -> tuple[Shop, tuple[Row, ...]]:

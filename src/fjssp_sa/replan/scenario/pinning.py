@@ -77,7 +77,7 @@ def with_pins(shop: Shop, pins: Sequence[Row], notices: Notices) -> Shop:
                 rows[routing.step(op)] = pin["machine"], None, pin.get("operator"), pin.get("start")
             else:
                 where = " with ".join(str(pin[name]) for name in ("machine", "operator") if name in pin)
-                notices.doubt(f"the pin of {routing.name(op)} was left out, since it cannot run on {where}")
+                notices.doubt(f"the pin of {routing.name(op)} cannot be kept, since it cannot run on {where}")
     own = {tuple(row[:2]): tuple(row[2:]) for row in shop.pins.arguments(routing).get("pins", ())}
     given = {"pins": [(*step, *rest) for step, rest in (own | rows).items()]}
     return replace(shop, pins=Pins.parse(routing, shop.clock, given)).rescaled(1)

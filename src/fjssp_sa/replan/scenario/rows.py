@@ -16,6 +16,7 @@ class Scenario(NamedTuple):
     name: str = ""
     pins: tuple[Row, ...] = ()
     assumptions: tuple[Row, ...] = ()
+    is_accepted: bool = False  # then it holds from day to day, and exports may overtake its rows
 
 
 class OutdatedError(InputError):
