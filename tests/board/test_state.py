@@ -242,3 +242,9 @@ def test_the_files_of_version_1_open(tmp_path):
 def test_a_scenario_file_that_is_none(settings, file, text, why):
     with pytest.raises(fj.InputError, match=f"scenario.json.*{why}"):
         fj.read(settings, scenario=file(text, "scenario.json"))
+
+
+def test_a_setting_that_needs_a_restart_is_named(settings):
+    client = Client(settings)
+    settings.write_text(SETTINGS + "time-limit = 5\n")
+    assert "another time-limit" in client.do("take-in")["news"][0]

@@ -21,7 +21,7 @@ from fjssp_sa import cli
 from fjssp_sa.cli import bench as bench_command
 from fjssp_sa.cli import commands
 from fjssp_sa.cli import solve as solve_command
-from fjssp_sa.cli.common import resources
+from fjssp_sa.cli.common import outputs, resources
 from fjssp_sa.search.control.lane import Lane
 from fjssp_sa.search.executors import watch as waiting
 
@@ -36,12 +36,10 @@ def is_valid(path):
 @posix
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
 def test_a_signal_saves_the_best_and_another_does_not_stop_that(command, tmp_path, monkeypatch, name):
-    number, write = getattr(signal, name), solve_command.write
+    number, write = getattr(signal, name), outputs.write
     before = signal.signal(number, signal.SIG_DFL)
     monkeypatch.setattr(Lane, "report", lambda *_: signal.raise_signal(number))
-    monkeypatch.setattr(
-        solve_command, "write", lambda *given, **more: (signal.raise_signal(number), write(*given, **more))
-    )
+    monkeypatch.setattr(outputs, "write", lambda *given, **more: (signal.raise_signal(number), write(*given, **more)))
     status, out, _ = command("solve", WORKSHOP, "--threads", 1, "-o", tmp_path / "plan.json")
     assert status == 128 + number and "interrupted" in out and is_valid(tmp_path / "plan.json")
     assert signal.signal(number, before) == signal.SIG_DFL

@@ -13,7 +13,7 @@ from fjssp_sa.errors import InputError
 from fjssp_sa.io.reading import read, read_sheets
 from fjssp_sa.io.settings.answering import add_answer
 from fjssp_sa.io.settings.files import files_in, is_settings_file, read_settings_file
-from fjssp_sa.io.settings.keys import Entries
+from fjssp_sa.io.settings.keys import RUN_KEYS, Entries
 from fjssp_sa.io.tables.cells.sheet import Sheet
 from fjssp_sa.model.questions import Answer
 from fjssp_sa.model.shop import Shop
@@ -25,6 +25,7 @@ class Export:
         self.file, self.keywords = file, {key: value for key, value in keywords.items() if value is not None}
         self.settings = Path(file) if is_settings_file(file) else spare_settings
         self._read_as: object = None
+        self._first_entries = self._entries()
 
     def _entries(self) -> Entries:
         own = read_settings_file(self.settings) if self.settings.exists() else {"input": [self.file]}
@@ -39,6 +40,11 @@ class Export:
     @property
     def has_changed(self) -> bool:
         return self._fingerprint() != self._read_as
+
+    def changed_settings(self) -> list[str]:
+        """Those that the board has taken at its start, and that reading again does not apply."""
+        entries = self._entries()
+        return [key for key in RUN_KEYS if entries.get(key) != self._first_entries.get(key)]
 
     def read(self) -> Shop:
         self._read_as = self._fingerprint()

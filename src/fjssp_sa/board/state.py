@@ -98,6 +98,8 @@ class Board:
             self.shown_questions = [question_data(question, sheets) for question in self.questions]
             return
         old, is_output = self._old_plan()
+        if keys := self.export.changed_settings():
+            self.news.append(f"the settings have another {listing(keys)}; start the board again to use that")
         self._exported, self.questions, self.shown_questions, self.problem = exported, (), [], ""
         self.history.clear()
         try:

@@ -44,6 +44,18 @@ _TEXTS += ("objective", "method", "dask", "scheduler", "machine-choice")
 _SWITCHES = ("resumable", "staffed-setups", "noncontrolled", "json", "force")
 _NUMBERS = ("time-limit", "iterations", "threads", "target", "seed", "max-loss", "spread")
 _MOMENTS = ("start", "freeze-before", "firm-until", "period")
+# Those that say how to search and where to write, and not how to read.
+RUN_KEYS = (
+    *_NUMBERS,
+    "objective",
+    "freeze-before",
+    "firm-until",
+    "period",
+    "initial",
+    "output",
+    "gantt",
+    "convergence",
+)
 KEYS = ("version", "input", "keep", "join", *CHOICES, *_TEXTS, *_SWITCHES, *_NUMBERS, *_MOMENTS, *SECTIONS)
 
 
