@@ -34,6 +34,7 @@ def test_a_saved_instance_has_the_same_plans(solved):
 
 
 def test_a_workbook_holds_the_instance_or_says_what_it_cannot(solved):
+    pytest.importorskip("openpyxl")
     instance, result = solved
     try:
         book = saved(instance, "xlsx")
@@ -45,6 +46,7 @@ def test_a_workbook_holds_the_instance_or_says_what_it_cannot(solved):
 
 @pytest.mark.parametrize("format", ["json", "csv", "xlsx"])
 def test_a_saved_plan_opens_whole(solved, format):
+    pytest.importorskip("openpyxl")
     instance, result = solved
     assert fj.read_schedule(saved(result, format), instance).records() == result.schedule.records()
 

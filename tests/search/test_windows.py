@@ -241,6 +241,7 @@ MODES = "job,operation,machine,duration,tool\nA,1,Press,4,Mold\nA,1,Press,6,\nB,
 
 
 def test_further_rows_are_modes_in_tables_json_and_saved_plans(file, tmp_path):
+    pytest.importorskip("openpyxl")
     shop = fj.read(file(MODES, "shop.csv"))
     assert shop.to_lists()[0] == [[("Press", 4), ("Press", 6)]]
     assert shop.constraints["needs"] == {("A", "1"): [{"Mold": 1}, {}], ("B", "1"): {"Mold": 1}}
@@ -263,6 +264,7 @@ def test_a_row_that_differs_only_in_its_duration_is_still_a_slip(file):
 
 
 def test_pins_and_deadlines_go_through_a_workbook_and_reach_the_page(tmp_path):
+    pytest.importorskip("openpyxl")
     pins = [pin("A", 1, start=20.5, operator="P2"), pin("B", 0, not_before=1, machine="brake", position=1)]
     shop = BRAKES.replace(pins=pins, deadline={"A": 30}, unit="h", start="2027-01-04T06:00")
     fj.write(shop, tmp_path / "shop.xlsx")
