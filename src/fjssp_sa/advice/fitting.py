@@ -150,7 +150,7 @@ class Fitting:
             key, trials_left = np.zeros(len(option)), trials_left - 1
             key[order] = np.arange(len(order))
             key[new_ops[index + 1 :]] = len(order)  # the later ones wait at the end, where they harm nobody
-            before = problem.shop.precedence.before[slice(*problem.shop.precedence.first_arc[op : op + 2])]
+            before = problem.shop.precedence.just_before(op)
             ready = max(end[before].max(initial=0), problem.shop.release[op])
             places = sorted(
                 (end[other], candidate, key[other] - 0.5)

@@ -112,7 +112,7 @@ def places_data(draft: Draft, op: int) -> Data:
     """Where an operation may go. It cannot start before `earliest`, and before `ready` its earlier steps must move."""
     plan, shop = draft.plan, draft.plan.shop
     listed, arcs, stations = shop.listed, shop.precedence, shop.stations
-    before = arcs.before[slice(*arcs.first_arc[op : op + 2])]
+    before = arcs.just_before(op)
     before = before[~shop.handover.overlaps[before]]
     release = max(shop.orders.release[listed.job[op]], shop.step_releases.time[op], draft.footing(shop).now)
     earliest, ready = (

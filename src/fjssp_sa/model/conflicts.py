@@ -90,7 +90,7 @@ def check_running(shop: Description, routing: Routing) -> None:
     choices = {op: routing.machine[routing.options_of(op)].tolist() for op in shop.going_on}
     placed = one_machine_each(choices, sharing.is_shared)
     for op, machines in choices.items():
-        for before in precedence.before[slice(*precedence.first_arc[op : op + 2])].tolist():
+        for before in precedence.just_before(op).tolist():
             if before not in choices:
                 raise InputError(f"{routing.name(op)} is running, but follows {routing.name(before)}; take that out")
         if op not in placed:

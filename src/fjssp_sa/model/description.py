@@ -164,6 +164,11 @@ class Description:
             return own
         return tuple(name if step is None else step for name, step in zip(own, steps.tolist(), strict=True))
 
+    def parts_of(self, op: int) -> list[int]:
+        """Those of the lot that an operation is a part of. One that is whole has only itself."""
+        ops = range(*self.first_of_route[self.route[op] : self.route[op] + 2])
+        return [other for other in ops if self.step_labels[other] == self.step_labels[op]]
+
     @property
     def route_holds(self) -> Ticks:
         """By route, the time from its last end to its job's completion."""

@@ -27,6 +27,7 @@ from fjssp_sa.model.conflicts import (
 from fjssp_sa.model.description import FIELDS, RULES, Description
 from fjssp_sa.model.details import Departures
 from fjssp_sa.model.features import Feature, Features, present
+from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.base import Rule, Subset
 from fjssp_sa.model.rules.materials import Quantities
@@ -112,6 +113,10 @@ class Shop(Description):
     def released_at(self, release: Ticks) -> Shop:
         """With other releases for its jobs."""
         return replace(self, orders=replace(self.orders, release=release))
+
+    def noting(self, notices: Notices) -> Shop:
+        """With these besides its own."""
+        return replace(self, notices=(*self.notices, *notices.all())) if notices.all() else self
 
     def departing(self, departures: Departures) -> Shop:
         """With these besides its own."""

@@ -63,20 +63,18 @@ def _stranded(commitments: Commitments, old: OldPlan, is_firm: Flags, until: int
     The firm work is timed in its old order, each operation as early as it can start but without setups.
     """
     shop, is_stranded = commitments.frozen.shop, np.zeros_like(is_firm)
-    routing, precedence, (calendar, resumable, *_) = shop.routing, shop.precedence, shop.stations
+    routing, precedence, calendar = shop.routing, shop.precedence, shop.stations.calendar
     option, (old_start, old_end) = old.nearest_options(routing), old.times(shop.scale)
     ops = np.flatnonzero(is_firm & commitments.open & (option >= 0)) if shop.calendar else np.zeros(0, np.int32)
     end, free, release = commitments.frozen.end * ~commitments.open, dict[int, int](), shop.release
     for op in commitments.frozen.in_turns().order.tolist() if len(ops) else ():
         free |= {int(routing.machine[commitments.frozen.option[op]]): int(end[op])}
     for op in precedence.in_order(ops, old.rank[ops]).tolist():
-        before = precedence.before[slice(*precedence.first_arc[op : op + 2])]
+        before = precedence.just_before(op)
         machine, station = int(routing.machine[option[op]]), int(shop.station[option[op]])
         arrival = (end[before] + precedence.wait[before]).max(initial=0)
         ready = int(max(commitments.now, release[op], arrival, free.get(machine, 0)))
-        end[op] = calendar.earliest_run(
-            station, ready, int(routing.duration[option[op]]), resumable=resumable[station]
-        )[1]
+        end[op] = shop.stations.earliest_run(station, ready, int(routing.duration[option[op]]))[1]
         down, up = calendar.downtime_of(station)
         is_away = ((down < min(end[op], until)) & (up > max(until, ready))).any()
         is_away |= commitments.now <= old_start[op] and calendar.next_open(station, commitments.now)[0] > until

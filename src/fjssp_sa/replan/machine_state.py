@@ -42,9 +42,8 @@ def with_machine_state(
     shop = frozen.shop
     if not (shop.setups or shop.setups.spare):
         return frozen, None
-    factor = math.lcm(shop.scale, shop.setups.spare_scale, old.entries.scale) // shop.scale
-    shop = shop.rescaled(shop.scale * factor)
-    frozen = frozen._replace(shop=shop, start=frozen.start * factor, end=frozen.end * factor).in_turns()
+    frozen = frozen.rescaled(math.lcm(shop.setups.spare_scale, old.entries.scale)).in_turns()
+    shop = frozen.shop
     state = _State(frozen, old, now)
     machine, family = shop.setups.first_pairs(shop.routing, state.idle)
     full = state.setups(machine, family, notices)

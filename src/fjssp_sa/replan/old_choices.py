@@ -58,8 +58,7 @@ def _with_parts_running(shop: Shop, entries: Entries, rows: list[int]) -> Shop:
     listed, running, steps = shop.listed, dict(shop.running.ops), match_steps(shop, entries)
     machines, rests, begun_at = resources_of(listed, entries)[0], dict[int, Rest](), dict[int, Exact]()
     for row in rows:
-        machine, is_part = int(machines[row]), shop.route == shop.route[steps[row]]
-        parts = [op for op in np.flatnonzero(is_part).tolist() if shop.step_labels[op] == shop.step_labels[steps[row]]]
+        machine, parts = int(machines[row]), shop.parts_of(steps[row])
         is_free = machine not in (where.machine for where in running.values())
         for op in [op for op in parts if op not in running][:1] if is_free else ():
             if machine in listed.machine[listed.options_of(op)] and not shop.calendar.is_down(machine, 0):

@@ -134,11 +134,8 @@ def _with_lines(commitments: Commitments, objective: str, *, staffed: bool) -> C
 
 def _amended(commitments: Commitments, notices: Notices) -> tuple[Shop, Commitments]:
     """The shop that the plan will be for, which has what was noticed on the way."""
-    whole = commitments.frozen.shop
-    if notices.all():
-        whole = replace(whole, notices=(*whole.notices, *notices.all()))
-        commitments = replace(commitments, frozen=commitments.frozen._replace(shop=whole))
-    return whole, commitments
+    whole = commitments.frozen.shop.noting(notices)
+    return whole, commitments.in_shop(whole)
 
 
 def _again(shop: Shop, objective: str, entries: Entries, past: Past, effort: Effort) -> Posed:

@@ -183,7 +183,7 @@ class Claims:
             self.entries.rescaled(shop.scale),
             to_ticks([since, until], shop.scale),
         )
-        before = shop.precedence.before[slice(*shop.precedence.first_arc[op : op + 2])]
+        before = shop.precedence.just_before(op)
         rows = self.row[before[~shop.handover.overlaps[before]]]
         first = first if first < 0 else max(first, shop.release[op], *entries.end[rows[rows >= 0]])
         share, options = Fraction(0), listed.options_of(op)
@@ -212,7 +212,7 @@ class Claims:
         precedence, start, running = shop.precedence, self.entries.start, dict(shop.running.ops)
         early = self._flags(op for op in rests if self.begun_at.get(op, 0) < 0 and machine[self.row[op]] >= 0)
         for op in precedence.order[early[precedence.order]].tolist():
-            row, before = self.row[op], precedence.before[slice(*precedence.first_arc[op : op + 2])].tolist()
+            row, before = self.row[op], precedence.just_before(op).tolist()
             is_first = start[row] == start[machine == machine[row]].min()
             is_free = shop.sharing.is_shared[machine[row]] or Whereabouts(machine[row]) not in running.values()
             if is_first and is_free and running.keys() >= set(before):

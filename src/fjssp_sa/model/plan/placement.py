@@ -35,6 +35,12 @@ class Placement(NamedTuple):
         """With the order sorted by time."""
         return self._replace(order=self.order[np.lexsort((self.end[self.order], self.start[self.order]))])
 
+    def rescaled(self, scale: int) -> Placement:
+        """In ticks of which a multiple of so many make a unit."""
+        shop = self.shop.rescaled(scale)
+        factor = shop.scale // self.shop.scale
+        return self._replace(shop=shop, start=self.start * factor, end=self.end * factor)
+
     @property
     def machine(self) -> Indices:
         return self.shop.routing.machine[self.option]

@@ -137,6 +137,10 @@ class Pins(Rule):
     def without_times(self, ops: Flags) -> Pins:
         return replace(self, start=np.where(ops, NEVER, self.start), not_before=self.not_before * ~ops)
 
+    def as_releases(self) -> Pins:
+        """Each pinned start only says from when on its operation may start."""
+        return replace(self, start=np.full(len(self.start), NEVER), not_before=self.earliest)
+
     def rescaled(self, scale: int) -> Pins:
         start, not_before = (rescale_limits(times, self.scale, scale) for times in (self.start, self.not_before))
         return replace(self, start=start, not_before=not_before, scale=scale)

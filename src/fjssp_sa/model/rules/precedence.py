@@ -76,6 +76,9 @@ class Precedence(Rule):
         """By operation, with an end marker: the arcs that enter it."""
         return offsets(np.bincount(self.after, minlength=len(self.order)))
 
+    def just_before(self, op: int) -> Indices:
+        return self.before[self.first_arc[op] : self.first_arc[op + 1]]
+
     @property
     def has_successor(self) -> Flags:
         """By operation. The wait of one that has none holds up nothing."""
@@ -96,7 +99,7 @@ class Precedence(Rule):
         """By operation that is skipped, the nearest before it that are not."""
         sources: dict[int, set[int]] = {}
         for op in self.order[skipped[self.order]].tolist():
-            before = self.before[slice(*self.first_arc[op : op + 2])].tolist()
+            before = self.just_before(op).tolist()
             sources[op] = {source for other in before for source in sources.get(other, [other])}
         return sources
 
@@ -163,7 +166,7 @@ class Precedence(Rule):
     def predecessors(self, routing: Routing, op: int) -> tuple[list[int], list[int]]:
         """The other jobs that an operation follows as a whole, and the operations that it follows besides."""
         by_job: dict[int, list[int]] = {}
-        for other in self.before[self.first_arc[op] : self.first_arc[op + 1]].tolist():
+        for other in self.just_before(op).tolist():
             by_job.setdefault(int(routing.job[other]), []).append(other)
         jobs, ops = [], []
         for job, followed in by_job.items():

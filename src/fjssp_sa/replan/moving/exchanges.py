@@ -19,7 +19,7 @@ from fjssp_sa.model.plan.terms import JobTerms
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import show_date
 from fjssp_sa.model.values.ticks import MAX_TICKS, Flags, Indices, Ticks, from_ticks
-from fjssp_sa.replan.moving.going_along import wanted_starts
+from fjssp_sa.replan.moving.going_along import Ties, wanted_starts
 from fjssp_sa.search.compiled.adopting import Proposal, adopted, adopter
 from fjssp_sa.search.compiled.flat_shop import flat_shop
 from fjssp_sa.search.compiled.orders import changeovers_first, engine_for, joining
@@ -132,17 +132,13 @@ class Exchanges:
                 self._hasten(op, int(excess[op]), option, start)
         raise TangleError("too much other work would have to change places")
 
-    def _before(self, op: int) -> Indices:
-        arcs = self.shop.precedence
-        return arcs.before[arcs.first_arc[op] : arcs.first_arc[op + 1]]
-
     def _may_slip(self, cause: int, end: Ticks) -> bool:
         return self.move.slack is not None and cause >= 0 and end[cause] <= self.move.start + self.move.slack
 
     def _pull(self, plan: Placement, late: int, start: int) -> None:
         """All its earlier steps at once. Exchanged one at a time, they would creep forward behind each other."""
         self.pulled.add(late)
-        wanted = wanted_starts(plan, late, start, self.is_first | self.is_pinned)
+        wanted = wanted_starts(plan, Ties.of(plan), late, start, self.is_first | self.is_pinned)
         for op in sorted((op for op in wanted if wanted[op] < plan.start[op]), key=wanted.__getitem__):
             time = max(wanted[op], self._after_the_first(op, plan.start))
             self.engine.move(op, int(plan.option[op]), time, False, int(self.floor[op]))
@@ -150,8 +146,9 @@ class Exchanges:
 
     def _hasten(self, late: int, excess: int, option: Indices, start: Ticks) -> None:
         """Follow what it waits for, until that is other work, and change places with that."""
+        arcs = self.shop.precedence
         op, (reason, cause), seen = late, self.engine.waits_for(late), {late}
-        while cause >= 0 and cause not in seen and (reason == Reason.LONGEST_WAIT or cause in self._before(op)):
+        while cause >= 0 and cause not in seen and (reason == Reason.LONGEST_WAIT or cause in arcs.just_before(op)):
             op, (reason, cause) = cause, self.engine.waits_for(cause)
             seen.add(op)
         both_are_pinned = self.is_pinned[op] and self.is_pinned[cause]
@@ -161,7 +158,7 @@ class Exchanges:
         if self.tried[cause, op] + self.tried[op, cause] >= _MOST_REPEATS:
             raise self._refusal(TangleError, late, op, reason, cause, start)
         self.tried[op, cause] += 1
-        ready = int(start[self._before(op)].max(initial=-1)) + 1
+        ready = int(start[arcs.just_before(op)].max(initial=-1)) + 1
         sooner = min(max(int(start[op]) - excess, ready, self._after_the_first(op, start)), int(start[cause]))
         attempts = [(op, sooner), (cause, int(start[op]) + 1)]
         if op == late and start[cause] < self.floor[op]:  # it is in the way only by its end

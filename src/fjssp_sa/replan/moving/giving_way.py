@@ -33,7 +33,7 @@ from fjssp_sa.replan.moving.exchanges import (
     goes_first,
     time_text,
 )
-from fjssp_sa.replan.moving.going_along import earliest_run, wanted_starts
+from fjssp_sa.replan.moving.going_along import Ties, earliest_run, wanted_starts
 from fjssp_sa.replan.moving.stepping_aside import stepping_aside
 from fjssp_sa.search.compiled.flat_shop import flat_shop
 from fjssp_sa.search.compiled.orders import changeovers_first, engine_for, joining
@@ -76,9 +76,9 @@ def moved(plan: Placement, move: Move, footing: Footing) -> Placement:
 
 
 def _given_way(plan: Placement, move: Move, footing: Footing) -> Placement:
-    op, is_first = move.op, goes_first(plan, footing)
-    pushed = Exchanges(plan, move, footing, wanted_starts(plan, op, move.start, is_first)).run()
-    if aside := stepping_aside(plan, pushed, op, is_first | (plan.start < footing.firm)):
+    op, is_first, ties = move.op, goes_first(plan, footing), Ties.of(plan)
+    pushed = Exchanges(plan, move, footing, wanted_starts(plan, ties, op, move.start, is_first)).run()
+    if aside := stepping_aside(plan, pushed, ties, op, is_first | (plan.start < footing.firm)):
         with suppress(MoveError):
             move = move._replace(start=int(pushed.start[op]), slack=None)
             other = Exchanges(plan._replace(option=aside.option), move, footing, aside.start).run()
@@ -105,9 +105,8 @@ def best_option(plan: Placement, move: Move) -> int:
     stations, old = shop.stations, shop.listed_option[plan.option[op]]
 
     def badness(option: int) -> tuple[int, ...]:
-        station, who = int(stations.of_option[option]), routing.operator[option]
-        work, pauses = int(routing.duration[option]), bool(stations.resumable[station])
-        start, end = stations.calendar.earliest_run(station, move.start, work, resumable=pauses)
+        who, work = routing.operator[option], int(routing.duration[option])
+        start, end = stations.earliest_run(int(stations.of_option[option]), move.start, work)
         is_busy = bool(((plan.operator == who) & (plan.start < end) & (plan.end > start)).any())
         return start, who != routing.operator[old], is_busy, option != old, work
 

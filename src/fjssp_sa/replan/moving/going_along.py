@@ -36,8 +36,8 @@ class Ties(NamedTuple):
 
 def earliest_run(plan: Placement, op: int, time: int) -> tuple[int, int]:
     """Its start and its end by the calendar alone."""
-    (station, work), stations = _station_and_work(plan, op), plan.shop.stations
-    return stations.calendar.earliest_run(station, time, work, resumable=bool(stations.resumable[station]))
+    station, work = _station_and_work(plan, op)
+    return plan.shop.stations.earliest_run(station, time, work)
 
 
 def _latest_start(plan: Placement, op: int, end: int) -> int:
@@ -51,9 +51,9 @@ def _station_and_work(plan: Placement, op: int) -> tuple[int, int]:
     return int(plan.shop.station[plan.option[op]]), int(plan.shop.routing.duration[plan.option[op]])
 
 
-def wanted_starts(plan: Placement, moved: int, start: int, stays: Flags) -> dict[int, int]:
+def wanted_starts(plan: Placement, ties: Ties, moved: int, start: int, stays: Flags) -> dict[int, int]:
     """By operation that must go along, the moved one included. These are guesses, and only settle the turns."""
-    (before, after, lag, longest, overlaps), stays = Ties.of(plan), stays | plan.shop.open_pins.has_start
+    (before, after, lag, longest, overlaps), stays = ties, stays | plan.shop.open_pins.has_start
     wanted, waiting = {moved: start}, deque([moved])
 
     def propose(op: int, least: int, most: int) -> None:

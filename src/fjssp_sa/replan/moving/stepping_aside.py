@@ -25,9 +25,9 @@ class Aside(NamedTuple):
     start: dict[int, int]  # by operation that has moved
 
 
-def stepping_aside(old: Placement, pushed: Placement, moved: int, stays: Flags) -> Aside | None:
+def stepping_aside(old: Placement, pushed: Placement, ties: Ties, moved: int, stays: Flags) -> Aside | None:
     """The moved operation, and what it has pulled along, are as in the pushed plan. None if too much is displaced."""
-    ties, gaps, stays = Ties.of(old), _Gaps(old), stays | old.shop.open_pins.has_start
+    gaps, stays = _Gaps(old), stays | old.shop.open_pins.has_start
     is_set = reached(ties.after, ties.before, np.arange(len(stays)) == moved) & (pushed.start < old.start)
     is_set[moved] = True
     starts, waiting = {op: int(pushed.start[op]) for op in np.flatnonzero(is_set).tolist()}, list[tuple[int, int]]()
@@ -96,9 +96,9 @@ class _Gaps:
         """Its end, whether that is another option than it had, and its start."""
         (_, since, until), stations, station = self._rivals(op, option), self.shop.stations, self.shop.station[option]
         opens, closes = np.maximum.accumulate(np.append(ready, until)), np.append(since, NEVER)
-        work, pauses = int(self.routing.duration[option]), bool(stations.resumable[station])
+        work = int(self.routing.duration[option])
         for gap in np.flatnonzero(closes - opens >= work).tolist():
-            start, end = stations.calendar.earliest_run(station, int(opens[gap]), work, resumable=pauses)
+            start, end = stations.earliest_run(station, int(opens[gap]), work)
             if end <= closes[gap]:
                 break
         return end, option != self.option[op], start

@@ -25,18 +25,12 @@ def pin_row(plan: Placement, op: int, *, with_operator: bool) -> Row:
     row: dict[str, object] = {"job": routing.step(op)[0], "operation": shop.step_labels[op]}
     row |= {name: known[name][op] for name in (*NAMING, "step") if name in known}
     row["route"] = shop.routes.names(routing)[op] if shop.routes else None
-    if len(parts := _parts(shop, op)) > 1:
+    if len(parts := shop.parts_of(op)) > 1:
         row |= {"split": shop.splits.pieces[parts].tolist(), "split_number": parts.index(op) + 1}
     row["machine"] = routing.machine_labels[plan.machine[op]]
     row["operator"] = routing.operator_labels[plan.operator[op]] if with_operator and plan.operator[op] >= 0 else None
     row["start"] = moment_of(shop, int(plan.start[op]))
     return {name: value for name, value in row.items() if value is not None}
-
-
-def _parts(shop: Shop, op: int) -> list[int]:
-    """Of the lot that an operation is a part of. One that is whole has only itself."""
-    ops = range(*shop.first_of_route[shop.route[op] : shop.route[op] + 2])
-    return [other for other in ops if shop.step_labels[other] == shop.step_labels[op]]
 
 
 def pinned_operations(shop: Shop, pins: Sequence[Row]) -> list[int]:

@@ -58,6 +58,10 @@ class Stations(NamedTuple):
     to_start: Indices
     to_change: Indices
 
+    def earliest_run(self, station: int, time: int, work: int) -> tuple[int, int]:
+        """As the calendar's, for work that pauses if its station lets it."""
+        return self.calendar.earliest_run(station, time, work, resumable=bool(self.resumable[station]))
+
     @classmethod
     def of(
         cls,

@@ -103,9 +103,7 @@ def without_windows(problem: Problem) -> Problem:
     shop, size = problem.shop, problem.routing.n_operations
     if not (shop.features & {Feature.POSITIONS, *WINDOWS} or problem.leftovers.blocked):
         return problem
-    pins = replace(
-        shop.pins.without_positions(np.ones(size, bool)), start=np.full(size, NEVER), not_before=shop.pins.earliest
-    )
+    pins = shop.pins.without_positions(np.ones(size, bool)).as_releases()
     shop = replace(shop, pins=pins, handover=replace(shop.handover, latest_start=np.full(size, NEVER)))
     leftovers = problem.leftovers._replace(blocked=()) if problem.leftovers.blocked else problem.leftovers
     return problem.standing_in(shop.without_rules("deadlines"), leftovers, problem.scoring)

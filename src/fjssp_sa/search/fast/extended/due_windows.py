@@ -47,14 +47,14 @@ def with_windows_as_due_dates(real: Problem, simple: Shop, scoring: Scoring, end
 
 def _latest_ends(real: Problem, ends: Ticks) -> Ticks:
     """By operation, if its window may bind. A deadline that was easily kept leaves its job the due date that it has."""
-    shop, (calendar, resumable, *_) = real.shop, real.shop.stations
+    shop = real.shop
     latest_start, latest_end = shop.windows.latest_start, shop.windows.latest_end.copy()
     latest_end[latest_end > STANDING_IN.binding_share * ends] = NEVER
     for op in np.flatnonzero(latest_start != NEVER).tolist():
         options = shop.routing.options_of(op)
         option = options.start + int(shop.routing.duration[options].argmin())
         station, work = int(shop.station[option]), int(shop.routing.duration[option])
-        end = calendar.earliest_run(station, max(int(latest_start[op]), 0), work, resumable=resumable[station])[1]
+        end = shop.stations.earliest_run(station, max(int(latest_start[op]), 0), work)[1]
         latest_end[op] = min(latest_end[op], end)
     return latest_end
 

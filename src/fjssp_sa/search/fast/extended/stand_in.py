@@ -19,7 +19,7 @@ from fjssp_sa.model.rules.hours.stations import with_copies
 from fjssp_sa.model.rules.sharing import Sharing
 from fjssp_sa.model.rules.tools import Tools
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.values.ticks import NEVER, Flags, Indices, Ticks
+from fjssp_sa.model.values.ticks import Flags, Indices, Ticks
 from fjssp_sa.search.compiled.flat_shop import NO_LEFTOVERS, Leftovers
 from fjssp_sa.search.fast.extended.due_windows import with_windows_as_due_dates
 from fjssp_sa.search.fast.extended.proposals import Simpler
@@ -53,7 +53,7 @@ def stand_in(real: Problem, ends: Ticks | None = None) -> Simpler:
         calendar=replace(with_copies(shop.calendar, copies), tool_labels=()),
         precedence=replace(shop.precedence, wait=shop.precedence.wait + rest),
         costs=replace(shop.costs, amount=shop.option_costs[origin]) if shop.costs else shop.costs,
-        pins=replace(shop.pins, start=np.full(routing.n_operations, NEVER), not_before=shop.pins.earliest),
+        pins=shop.pins.as_releases(),
         details=NO_DETAILS,
         **plain,  # type: ignore[arg-type]
     )
