@@ -44,6 +44,10 @@ class Draft:
         schedule = schedule_of(instance_of(plan.shop), plan, objective)
         return cls(lambda: schedule, freeze_before)
 
+    @classmethod
+    def found(cls, result: Result, freeze_before: object) -> Draft:
+        return cls(lambda: result.schedule, freeze_before, result)
+
     @cached_property
     def schedule(self) -> Schedule:
         return self.build()
@@ -68,7 +72,7 @@ class Draft:
 
     def with_move(self, move: Move, start: Exact, firm_until: object) -> Draft:
         """The move's own start is replaced. A pin's date is saved to the second, so it must be on one."""
-        plan = _in_finer_ticks(self.plan, scale_of([start]))
+        plan = self.plan.rescaled(scale_of([start]))
         slack = move.slack and move.slack * plan.shop.scale // self.plan.shop.scale
         move, clock = move._replace(start=int(start * plan.shop.scale), slack=slack), plan.shop.clock
         plan = moved(plan, move, self.footing(plan.shop, firm_until))
@@ -84,10 +88,17 @@ class Draft:
             raise MoveError(f"it would break a rule: {violations(plan)[0]}") from None
 
     def as_result(self, old: Placement | Records | None) -> Result:
-        """With its changes to an old plan. One that no search has found has no bound."""
+        """With its changes to an old plan."""
+        plan = self.plan
+        known = None if old is None else OldPlan.of(plan.shop, entries_of(old, plan.shop))
+        changes = tuple(known.changes(plan)) if known else ()
+        return replace(self.result or self._result_without_search(), changes=changes, _old=known)
+
+    def _result_without_search(self) -> Result:
+        """It has no bound."""
         plan, now = self.plan, self.footing(self.plan.shop).now
         value = Objective.of(plan.shop, self.objective, is_replan=True).value(measure(plan))
-        result = self.result or Result(
+        return Result(
             schedule=self.schedule,
             objective=self.objective,
             value=value,
@@ -100,13 +111,3 @@ class Draft:
             parameters={},
             freeze_before=now / plan.shop.scale if now else None,
         )
-        known = None if old is None else OldPlan.of(plan.shop, entries_of(old, plan.shop))
-        return replace(result, changes=tuple(known.changes(plan)) if known else (), _old=known)
-
-
-def _in_finer_ticks(plan: Placement, scale: int) -> Placement:
-    if plan.shop.scale % scale == 0:
-        return plan
-    shop = plan.shop.rescaled(scale)
-    factor = shop.scale // plan.shop.scale
-    return plan._replace(shop=shop, start=plan.start * factor, end=plan.end * factor)

@@ -35,6 +35,8 @@ def answer(board: Board, name: str, given: object) -> Document:
         request = dict(fields_of(given, "the request", ("revision",)))
         if whole("revision", request.pop("revision"), 0) != board.revision:
             raise ConflictError("the board has changed meanwhile, perhaps in another tab, so this was not done")
+        if board.search:
+            raise InputError("a search is running; stop it first")
         board.news = []
         more = _CHANGES[name](board, request)
         board.revision += 1
@@ -96,8 +98,7 @@ def _save(board: Board, given: Document) -> Document:
     if number == REPLAN or not scenario.assumptions:
         raise InputError("a scenario needs at least one assumption, and a replan has none")
     pins = () if number is None else board.alternatives[number].scenario.pins
-    board.replan(number := board.save_scenario(number, scenario._replace(pins=pins)))
-    return {"saved": number}
+    return {"saved": board.save_scenario(number, scenario._replace(pins=pins))}
 
 
 def _answer(board: Board, given: Document) -> None:

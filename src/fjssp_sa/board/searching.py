@@ -34,9 +34,9 @@ class Search:
             result = solve(instance, callback=self._follow, stop=self._stop, **arguments)
         except Exception as error:  # whatever it is, the board must learn that the search is over
             return error
-        return self._draft(
-            preview if preview and result.value > preview.value * (1 + arguments["max_loss"]) else result
-        )
+        if preview and result.value > preview.value * (1 + arguments["max_loss"]):
+            result = preview
+        return Draft.found(result, self._freeze_before)
 
     def _preview(self, instance: Instance, arguments: Mapping[str, Any]) -> Result | None:
         """A long anneal begins hot, and beats a good plan only late. A short one stays near it, and gains at once."""
@@ -47,11 +47,8 @@ class Search:
             result = solve(instance, stop=self._stop, **{**arguments, "time_limit": seconds})
         except InputError:  # a deadline may take longer to keep
             return None
-        self.best, self._value = self._draft(result), result.value
+        self.best, self._value = Draft.found(result, self._freeze_before), result.value
         return result
-
-    def _draft(self, result: Result) -> Draft:
-        return Draft(lambda: result.schedule, self._freeze_before, result)
 
     def _follow(self, progress: Progress) -> None:
         self.fraction = progress.fraction

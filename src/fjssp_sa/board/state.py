@@ -6,7 +6,7 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial, reduce
 from typing import Any, NamedTuple
 
@@ -68,8 +68,11 @@ class Alternative(NamedTuple):
     problem: str = ""  # why it has no plan
 
 
+Accepted = tuple[int, Alternative]  # a scenario that became the current plan, with the number that it had
+
+
 class Board:
-    """A caller holds the lock, except for `stop`."""
+    """A caller holds the lock, except for `stop`, and changes nothing while there is a search."""
 
     def __init__(self, brief: Brief, folder: Folder) -> None:
         self.brief, self.folder, self.lock = brief, folder, threading.RLock()
@@ -82,7 +85,7 @@ class Board:
         self.search: Search | None = None
         self.handed_over: Placement | Records | None = None  # the plan that the floor has
         self.accepted: Draft | None = None  # the same, if it is one of the board's
-        self.history: deque[tuple[Current, dict[int, Alternative]]] = deque(maxlen=_MOST_UNDOS)
+        self.history: deque[tuple[Current, Accepted | None]] = deque(maxlen=_MOST_UNDOS)
         self._exported: Shop | None = None
         self.take_in()
 
@@ -90,7 +93,6 @@ class Board:
 
     def take_in(self) -> None:
         """Read the export, and carry the plan over to it. Pins and assumptions that it has overtaken are dropped."""
-        self._check_idle()
         try:
             exported = self.export.read()
         except OpenQuestions as error:
@@ -113,7 +115,6 @@ class Board:
         self.alternatives = {number: self._restored(number) for number in self.alternatives}
 
     def answer(self, question: int, answer: int) -> None:
-        self._check_idle()
         self.export.answer(self.questions[question].answers[answer])
         try:
             self.take_in()
@@ -154,7 +155,7 @@ class Board:
         limits = limits or {"time_limit": min(search.get("time_limit") or _FIRST_SECONDS, _FIRST_SECONDS)}
         common = {key: search[key] for key in ("seed", "threads")}
         result = solve(instance_of(pinned), objective=objective, **limits, **common)
-        return Current(decisions, shop, Draft(lambda: result.schedule, None, result))
+        return Current(decisions, shop, Draft.found(result, None))
 
     def _restored(self, number: int) -> Alternative:
         """With its saved plan, if that is still valid."""
@@ -180,7 +181,6 @@ class Board:
         return self.current.draft
 
     def pin(self, move: Move, start: Exact) -> None:
-        self._check_idle()
         draft, decisions = self.draft.with_move(move, start, self._firm_until()), self.current.decisions
         ops = pinned_operations(draft.plan.shop, decisions.pins)
         pins = [pin for pin, op in zip(decisions.pins, ops, strict=True) if op != move.op]
@@ -189,7 +189,6 @@ class Board:
 
     def lift(self, kind: str, number: int) -> None:
         """One of the decisions' "pins" or "assumptions". Work keeps its turns, and falls back where it can."""
-        self._check_idle()
         decisions, draft = self.current.decisions, self.current.draft
         rows = getattr(decisions, kind)
         decisions = decisions._replace(**{kind: rows[:number] + rows[number + 1 :]})
@@ -202,15 +201,13 @@ class Board:
             self._change(current._replace(draft=current.draft and current.draft.settled()))
 
     def undo(self) -> None:
-        self._check_idle()
         if not self.history:
             raise InputError("there is nothing to undo")
         current, accepted = self.history[-1]
-        accepted = {
-            self._free_number() if old in self.alternatives and old else old: one for old, one in accepted.items()
-        }
-        for number, alternative in accepted.items():
-            self._put(number, alternative)
+        if accepted:
+            number, alternative = accepted
+            is_taken = number != REPLAN and number in self.alternatives
+            self._put(self._free_number() if is_taken else number, alternative)
         self._save(current)
         self.current = current
         self.history.pop()
@@ -218,19 +215,18 @@ class Board:
     # Scenarios
 
     def save_scenario(self, number: int | None, scenario: Scenario) -> int:
-        """A new one has no number yet."""
-        self._check_idle()
+        """And begin to plan it. A new one has no number yet."""
         others = [one.scenario.name for key, one in self.alternatives.items() if key != number]
         if not scenario.name.strip() or scenario.name in others:
             raise InputError("give the scenario a name that no other has")
         check_limit(len(others) + 1, _MOST_SCENARIOS, "scenarios")
-        self._shop_for(scenario)
-        self._put(number := self._free_number() if number is None else number, Alternative(scenario))
+        self._start(number := self._free_number() if number is None else number, scenario)
         return number
 
     def replan(self, number: int) -> None:
-        self._check_idle()
-        scenario = Scenario("Replan") if number == REPLAN else self.alternatives[number].scenario
+        self._start(number, Scenario("Replan") if number == REPLAN else self.alternatives[number].scenario)
+
+    def _start(self, number: int, scenario: Scenario) -> None:
         instance, arguments = instance_of(self._shop_for(scenario)), dict(self.brief.search)
         arguments |= {"initial": self.draft.schedule, "objective": self.draft.objective}
         arguments["firm_until"] = self._firm_until()
@@ -253,28 +249,28 @@ class Board:
             search.stop()
 
     def discard(self, number: int) -> None:
-        self._check_idle()
         self.folder.discard(number)
         del self.alternatives[number]
 
     def accept(self, number: int | None) -> None:
         """Write the outputs. A scenario's plan becomes the current one, and its assumptions hold from now on."""
-        self._check_idle()
-        current, taken = self.current, {} if number is None else {number: self.alternatives[number]}
-        for alternative in taken.values():
-            if alternative.draft is None or alternative.basis != current.decisions:
-                raise InputError("this scenario has not been planned with the pins as they are now; plan it again")
-            own, more = current.decisions, alternative.scenario
-            decisions = own._replace(pins=own.pins + more.pins, assumptions=own.assumptions + more.assumptions)
-            current = Current(decisions, self._assumed(more), alternative.draft)
-        draft = current.draft or self.draft
+        if number is None:
+            self._hand_over(self.draft)
+            self._save(self.current)  # which also dates the board's plan after the outputs
+            return
+        alternative, own = self.alternatives[number], self.current.decisions
+        if alternative.draft is None or alternative.basis != own:
+            raise InputError("this scenario has not been planned with the pins as they are now; plan it again")
+        more = alternative.scenario
+        decisions = own._replace(pins=own.pins + more.pins, assumptions=own.assumptions + more.assumptions)
+        current = Current(decisions, self._assumed(more), alternative.draft)
+        self._hand_over(alternative.draft)
+        self._change(current, (number, alternative))
+        self.discard(number)
+
+    def _hand_over(self, draft: Draft) -> None:
         self.brief.hand_over(draft.as_result(self.handed_over))
         self.handed_over, self.accepted = draft.plan, draft
-        if number is None:
-            self._save(current)  # which also dates the board's plan after the outputs
-        else:
-            self._change(current, taken)
-            self.discard(number)
 
     def _assumed(self, scenario: Scenario) -> Shop:
         if (shop := self.current.shop) is None:
@@ -293,10 +289,6 @@ class Board:
 
     # Saving
 
-    def _check_idle(self) -> None:
-        if self.search:
-            raise InputError("a search is running; stop it first")
-
     def _put(self, number: int, alternative: Alternative) -> None:
         if alternative.draft:
             self.folder.save_plan(number, alternative.draft.schedule)
@@ -305,9 +297,9 @@ class Board:
         self.folder.save_scenario(number, alternative.scenario)
         self.alternatives = dict(sorted((self.alternatives | {number: alternative}).items()))
 
-    def _change(self, current: Current, accepted: Mapping[int, Alternative] = {}) -> None:
+    def _change(self, current: Current, accepted: Accepted | None = None) -> None:
         self._save(current)
-        self.history.append((self.current, dict(accepted)))
+        self.history.append((self.current, accepted))
         self.current = current
 
     def _save(self, current: Current) -> None:
@@ -320,5 +312,4 @@ class Board:
 
 def _pinned(shop: Shop, pins: Sequence[Row]) -> Shop:
     """With any warnings about the pins among the shop's own."""
-    shop = with_pins(shop, pins, notices := Notices())
-    return replace(shop, notices=(*shop.notices, *notices.all())) if notices.all() else shop
+    return with_pins(shop, pins, notices := Notices()).noting(notices)
