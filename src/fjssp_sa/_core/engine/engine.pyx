@@ -386,15 +386,19 @@ cdef class Engine:
         """Of what is placed. A job counts in a total once all of it is."""
         return as_terms(cost_of(self))
 
-    def state(self):
-        """The placed operations in order of time, and each operation's option, start and end. The others have none."""
+    def times(self):
+        """Each operation's option, turn, start and end. One that is not placed has none."""
         cdef index_t size = self.shop.n_operations, op
         cdef index_t[:, ::1] numbers = np.zeros((2, size), np.int32)
         cdef tick_t[:, ::1] times = np.zeros((2, size), np.int64)
         for op in range(size):
             numbers[0, op], numbers[1, op] = self.nodes[op].seat.option, self.nodes[op].run.turn
             times[0, op], times[1, op] = max(self.nodes[op].run.start, 0), max(self.nodes[op].run.end, 0)
-        (option, turn), (start, end) = np.asarray(numbers), np.asarray(times)
+        return (*np.asarray(numbers), *np.asarray(times))
+
+    def state(self):
+        """The placed operations in order of time, and each operation's option, start and end."""
+        option, turn, start, end = self.times()
         placed = np.flatnonzero(option != NONE).astype(np.int32)
         keys = -np.asarray(self.duration)[option[placed]], turn[placed], start[placed]  # a load's longest goes first
         return placed[np.lexsort(keys)], option, start, end

@@ -116,18 +116,18 @@ class Exchanges:
 
     def run(self) -> Placement:
         for _ in range(_MOST_EXCHANGES):
-            order, option, start, end = self.engine.state()
+            option, _, start, end = self.engine.times()
             excess = np.maximum(start - self.latest_start, end - self.shop.windows.latest_end)
-            if not len(late := order[excess[order] > 0]):
+            if not len(late := np.flatnonzero(excess > 0)):
                 if self.engine.shortage:
                     raise MoveError("there would not be enough material for it on that machine")
-                return Placement(self.shop, order, option, start, end).in_turns()
-            op = self.move.op if excess[self.move.op] > 0 else int(late[0])
+                return Placement(self.shop, *self.engine.state()).in_turns()
+            op = self.move.op if excess[self.move.op] > 0 else int(late[start[late].argmin()])
             reason, cause = self.engine.waits_for(op)
             if op == self.move.op and self._may_slip(cause, end):
                 self.latest_start[op] = start[op]
             elif op not in self.pulled and reason == Reason.PREDECESSOR:
-                self._pull(Placement(self.shop, order, option, start, end), op, int(start[op] - excess[op]))
+                self._pull(self.plan._replace(option=option, start=start, end=end), op, int(start[op] - excess[op]))
             else:
                 self._hasten(op, int(excess[op]), option, start)
         raise TangleError("too much other work would have to change places")
