@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from fjssp_sa.api.instance import Instance
@@ -13,7 +14,8 @@ from fjssp_sa.api.solve import solve
 from fjssp_sa.board.drafts import Draft
 from fjssp_sa.errors import InputError
 
-_PREVIEW_SECONDS, _PREVIEW_SECONDS_PER_OPERATION = 0.15, 1.4e-5
+_PREVIEW_MOVES, _PREVIEW_SWEEPS, _PREVIEW_SECONDS = 60_000, 4, 0.7
+_SECOND_TRY = 20  # times as many moves, if the first has gained nothing
 
 
 class Search:
@@ -40,14 +42,17 @@ class Search:
 
     def _preview(self, instance: Instance, arguments: Mapping[str, Any]) -> Result | None:
         """A long anneal begins hot, and beats a good plan only late. A short one stays near it, and gains at once."""
-        seconds = _PREVIEW_SECONDS + _PREVIEW_SECONDS_PER_OPERATION * instance.n_operations
-        if arguments["iterations"] is not None or (arguments["time_limit"] or math.inf) < 5 * seconds:
+        if arguments["iterations"] is not None or (arguments["time_limit"] or math.inf) < 2 * _PREVIEW_SECONDS:
             return None
-        try:
-            result = solve(instance, stop=self._stop, **{**arguments, "time_limit": seconds})
-        except InputError:  # a deadline may take longer to keep
-            return None
-        self.best, self._value = Draft.found(result, self._freeze_before), result.value
+        # It is counted in moves, since in a large shop a time limit this short would all go into preparing.
+        moves, result = _PREVIEW_MOVES + _PREVIEW_SWEEPS * instance.n_operations, None
+        with suppress(InputError):  # a deadline may take longer to keep
+            for iterations in (moves, _SECOND_TRY * moves):
+                limits = {"iterations": iterations, "time_limit": _PREVIEW_SECONDS}
+                result = solve(instance, stop=self._stop, **{**arguments, **limits})
+                self.best, self._value = Draft.found(result, self._freeze_before), result.value
+                if result.value < result.history[0].value:
+                    break
         return result
 
     def _follow(self, progress: Progress) -> None:
