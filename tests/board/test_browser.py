@@ -268,3 +268,12 @@ def test_the_browser_gets_the_address_through_a_private_file(serve, visit, plant
         "token" not in server.address and (plant.with_name("plant.toml.board") / "open.html").stat().st_mode & 0o77 == 0
     )
     assert visit(server).url.startswith("http://127.0.0.1:")
+
+
+def test_a_bar_is_dragged_to_another_person(serve, visit, tmp_path):
+    jobs = {"A": {"weld": {("Cell", "P1"): 2, ("Cell", "P2"): 3}}, "B": {"saw": {("Saw", "P2"): 9}}}
+    fj.write(fj.Instance(jobs), tmp_path / "shop.json")
+    page = visit(serve(tmp_path / "shop.json", "--iterations", "100"))
+    page.click("[data-rows=operator]")
+    assert "A · weld is pinned" in drag(page, 0, 1, 0)[1]
+    assert page.evaluate("[board.state.pins[0].operator, ops.start, ops.end]") == ["P2", [0, 3], [3, 12]]
