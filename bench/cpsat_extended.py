@@ -39,7 +39,7 @@ def with_pyjobshop(instance: fj.Instance, objective: str, seconds: float, worker
     for op in range(routing.n_operations):
         tasks.append(model.add_task(jobs[routing.job[op]], allow_idle=bool(handover.is_blocking[op]), latest_end=until))
         is_twofold = handover.is_blocking[op] and (
-            shop.calendar or shop.tools or routing.n_options > len(handover.ties)
+            shop.calendar or shop.tools or routing.n_options > len(handover.is_coupling)
         )
         runs.append(model.add_task(latest_end=until) if is_twofold else tasks[op])
         needs = shop.tools.op == op

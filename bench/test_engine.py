@@ -26,7 +26,7 @@ def test_moving(benchmark, kind, operations):
     assert load_plan(engine, problem.shop, plan[1:])
     first, start, whole = problem.routing.first_option, engine.state()[2], engine.effort
     ops = rng.integers(instance.n_operations, size=MOVES[operations])
-    times = start[ops] + (rng.uniform(-2, 2, len(ops)) * problem.unit).astype(np.int64)
+    times = start[ops] + (rng.uniform(-2, 2, len(ops)) * problem.mean_duration).astype(np.int64)
     moves = list(zip(ops.tolist(), rng.integers(first[ops], first[ops + 1]).tolist(), times.tolist(), strict=True))
 
     def move_and_undo() -> None:

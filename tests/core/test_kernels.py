@@ -68,13 +68,13 @@ def test_a_window_is_swept_alone_and_knows_the_makespan_of_the_whole(seed):
     for _ in range(8):
         first, stop = sorted(rng.sample(range(instance.n_operations + 1), 2))
         outside = np.delete(plan.order, slice(first, stop))
-        chain.load_window(*plan, first, stop)
+        chain.load_segment(*plan, first, stop)
         chain.heat(15.0, 1.0, 3.0, 0.5)
         chain.run(rng.randint(1, 4) * (stop - first))
         tracked, summed = chain.energies()
         assert tracked == pytest.approx(summed, abs=1e-4)
         swept = Plan(plan.order.copy(), plan.option.copy())
-        chain.store_window(*swept)
+        chain.store_segment(*swept)
         for found, makespan in (swept, chain.makespan), (Plan(*chain.best()), chain.best_makespan):
             assert np.delete(found.order, slice(first, stop)).tolist() == outside.tolist()
             assert found.option[outside].tolist() == plan.option[outside].tolist()

@@ -151,7 +151,7 @@ def test_windows_of_the_price_chain_join_into_a_plan(features):
             turns = chain.prices()[0]
             chain.confine(first, stop, 3 * (stop < size), 0)
             chain.run(10 * size)
-            chain.store_window(*joined, renaming)
+            chain.store_segment(*joined, renaming)
             assert sorted(joined.order[first:stop]) == sorted(turns[first:stop])
         assert (problem.routing.operation[joined.option] == np.arange(size)).all()
         assert (

@@ -34,7 +34,7 @@ def annealed(problem, start, iterations, temperature, *, only=MOVES, seed=1, old
     assert cooling.load(chain, start, 0)
     if old:
         chain.engine.anchor(old.option, np.argsort(old.order).astype(np.int32), changed(problem, old, chain))
-    chain.temperature, chain.change_price = temperature * problem.unit, 10 * problem.unit
+    chain.temperature, chain.change_penalty = temperature * problem.mean_duration, 10 * problem.mean_duration
     chain.run(iterations)
     return chain
 
@@ -131,7 +131,9 @@ def test_hastening_alone_brings_a_job_into_its_window():
 def test_restoring_alone_takes_a_plan_back_to_the_old_one():
     problem = problem_for(bakery(), "makespan")
     old = problem.best_of(annealed(problem, job_by_job(problem), 20_000, 0.3))[1]
-    before, after = (annealed(problem, job_by_job(problem), n, 3, only=["restore_piece"], old=old) for n in (0, 40_000))
+    before, after = (
+        annealed(problem, job_by_job(problem), n, 3, only=["restore_bundle"], old=old) for n in (0, 40_000)
+    )
     assert before.engine.changes > 25 and changed(problem, old, after).sum() < 8
 
 

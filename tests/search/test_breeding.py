@@ -12,7 +12,7 @@ from fjssp_sa.search.fast.breeding import Breeding
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.population import Population
 from fjssp_sa.search.parameters.breeding import GENERATIONS
-from fjssp_sa.search.parameters.strategy import WINDOWS
+from fjssp_sa.search.parameters.strategy import SEGMENTS
 
 
 def interlocking(size, cuts, seed):
@@ -98,14 +98,14 @@ def test_threads_share_one_anneal_of_a_large_job_shop(tuned, threads):
 
     shared = solve()
     assert solve().schedule == shared.schedule and shared.iterations == 1_500_000
-    tuned(WINDOWS, smallest=10**9)
+    tuned(SEGMENTS, smallest=10**9)
     assert shared.makespan < solve().makespan
 
 
 @pytest.mark.parametrize("iterations", [1, 25, 40_000])
 @pytest.mark.parametrize("seed", range(4))
-def test_windows_keep_frozen_work_releases_and_operations_of_no_length(tuned, seed, iterations):
-    tuned(WINDOWS, smallest=30)
+def test_segments_keep_frozen_work_releases_and_operations_of_no_length(tuned, seed, iterations):
+    tuned(SEGMENTS, smallest=30)
     bare = fj.generate(jobs=15, machines=15, flexibility=1.3, min_duration=0, max_duration=9, seed=seed)
     instance = bare.replace(release=list(range(15)))
     old = fj.solve(instance, iterations=0).schedule

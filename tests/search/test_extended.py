@@ -9,7 +9,7 @@ from plans import problem_for, schedule_for
 import fjssp_sa as fj
 from fjssp_sa.search.fast.cooling.pushes import PushCooling
 from fjssp_sa.search.fast.extended import special
-from fjssp_sa.search.fast.extended.rigid import RigidBeamCooling, RigidCooling
+from fjssp_sa.search.fast.extended.no_wait import NoWaitBeamCooling, NoWaitCooling
 from fjssp_sa.search.fast.extended.starting import first_plans
 from fjssp_sa.search.parameters.extended import EXTENDING
 
@@ -78,7 +78,7 @@ def line(rng):
     return fj.Instance(jobs, **rules), "makespan"
 
 
-def rigid(rng):
+def no_wait(rng):
     jobs, steps = routes(rng)
     return fj.Instance(jobs, max_wait=dict.fromkeys(steps, 0)), "makespan"
 
@@ -111,9 +111,9 @@ def punctual(rng):
 
 
 QUICK = [
-    (line, special.LineCooling),
-    (rigid, RigidCooling),
-    (rigid, RigidBeamCooling),
+    (line, special.FlowLineCooling),
+    (no_wait, NoWaitCooling),
+    (no_wait, NoWaitBeamCooling),
     (project, special.ProjectCooling),
     (ovens, special.LoadCooling),
     (punctual, special.PunctualCooling),
@@ -152,7 +152,7 @@ def test_each_kind_of_shop_gets_its_chain(tuned, draw, kind, seed):
     assert again.value <= result.value
 
 
-@pytest.mark.parametrize(("rule", "kernel"), [({"max_wait": 0}, "the line chain"), ({}, "tabu search")])
+@pytest.mark.parametrize(("rule", "kernel"), [({"max_wait": 0}, "the flow line chain"), ({}, "tabu search")])
 def test_a_holiday_and_a_fixture_that_bind_nowhere_do_not_cost_a_shop_its_quick_kernel(rule, kernel):
     rng = random.Random(1)
     jobs = [[{stage: rng.randint(1, 30)} for stage in range(6)] for _ in range(16)]

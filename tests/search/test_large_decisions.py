@@ -13,7 +13,7 @@ from fjssp_sa.search.fast.large.rough_cut import RoughCut
 from fjssp_sa.search.fast.large.workload import Workload
 from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.parameters.large import RACE
-from fjssp_sa.search.parameters.strategy import PRICE_SEAMS, PRICE_WINDOWS
+from fjssp_sa.search.parameters.strategy import PRICE_SEAMS, PRICE_SEGMENTS
 
 
 def solve(instance, objective, iterations=1_000_000, **options):
@@ -52,7 +52,7 @@ def test_values_that_local_moves_alone_do_not_reach(kind, operations, most):
 def test_every_large_move_on_every_mix_of_constraints(tuned, features):
     tuned(TURNS, alone_up_to=0, sequence_up_to=0)
     tuned(RACE, rough_cut_share=1e9, tuning_reach=1e9, fewest_priority_passes=0)
-    tuned(PRICE_WINDOWS, smallest=5)
+    tuned(PRICE_SEGMENTS, smallest=5)
     tuned(PRICE_SEAMS, smallest_with_calendar=0)
     for seed, objective in enumerate(["makespan", "late+setups,flowtime", "tardiness"]):
         instance = naive.random_instance(seed, features, jobs=(1 + 4 * seed, 14), operations=(1, 1 + seed))

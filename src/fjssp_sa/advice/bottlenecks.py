@@ -146,15 +146,15 @@ def _suspects(placement: Placement) -> list[int]:
     for holder, ticks in delays.queues():
         np.add.at(queue, holder[ticks > 0], (ticks * urgency)[ticks > 0])
     work = (busy_times(placement, holds) + placement.changeovers().length[holds.op]).astype(float)
-    load = (np.bincount(holds.resource, work * holds.amount, len(units)) + setting_times(placement)) * (units > 0)
-    load = load / (units * shop.calendar.open_share[: len(units)]).clip(min=1e-9)
+    workload = (np.bincount(holds.resource, work * holds.amount, len(units)) + setting_times(placement)) * (units > 0)
+    workload = workload / (units * shop.calendar.open_share[: len(units)]).clip(min=1e-9)
 
     needs = np.append(routing.machine, np.where(routing.operator < 0, -1, routing.n_machines + routing.operator))
     order = np.argsort(needs, kind="stable")
     first, ops = np.searchsorted(needs[order], np.arange(routing.n_resources + 1)), np.tile(routing.operation, 2)[order]
     groups: dict[tuple[str, object], int] = {}
     queues = Counter[int]()
-    for resource in np.argsort(-load, kind="stable")[: np.count_nonzero(load)].tolist():
+    for resource in np.argsort(-workload, kind="stable")[: np.count_nonzero(workload)].tolist():
         # No tool stands in for another, and no setter.
         is_unique = resource >= routing.n_resources or first[resource] == first[resource + 1]
         key = (

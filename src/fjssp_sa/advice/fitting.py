@@ -20,9 +20,9 @@ from fjssp_sa.model.rules.precedence import reached
 from fjssp_sa.model.values.ticks import NEVER, Flags, Ticks
 from fjssp_sa.replan.remainder import Replanning
 from fjssp_sa.replan.steadiness import steady
-from fjssp_sa.search.compiled.pieces import ANY_OPTION, genes_of
+from fjssp_sa.search.compiled.bundles import ANY_OPTION, genes_of
 from fjssp_sa.search.compiled.plans import Plan, TimedPlan
-from fjssp_sa.search.compiled.timing import piece_by_piece
+from fjssp_sa.search.compiled.timing import bundle_by_bundle
 from fjssp_sa.search.control.limits import Limits
 from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.fast.stages import Stages
@@ -123,22 +123,24 @@ class Fitting:
         # What the order needs goes with it, and what needs the order goes after it.
         arcs = problem.shop.precedence
         is_new |= reached(arcs.after, arcs.before, is_new) if first else reached(arcs.before, arcs.after, is_new)
-        is_lined = problem.shop.pins.position != NO_POSITION
-        is_lined |= reached(arcs.after, arcs.before, is_lined)
-        is_new &= ~is_lined
-        if problem.is_timed:  # ties may have to push, so the new order's pieces just go first or last
+        is_lined_up = problem.shop.pins.position != NO_POSITION
+        is_lined_up |= reached(arcs.after, arcs.before, is_lined_up)
+        is_new &= ~is_lined_up
+        if problem.is_timed:  # couplings may have to push, so the new order's bundles just go first or last
             order = order[np.argsort(is_new[order] != first, kind="stable")]
             if problem.flat.engine_only:
                 return problem.adopted(Plan(order, option), start, 0 * start)
             genes = genes_of(len(order), np.where(is_new, ANY_OPTION, option), start * ~is_new * (not first))
-            return piece_by_piece(problem.shop, Placer(problem.flat, problem.evaluator, problem.pieces), order, genes)
-        filler, stays = Filler(problem.flat, problem.evaluator), is_lined if first else ~is_new
+            return bundle_by_bundle(
+                problem.shop, Placer(problem.flat, problem.evaluator, problem.bundles), order, genes
+            )
+        filler, stays = Filler(problem.flat, problem.evaluator), is_lined_up if first else ~is_new
         filler.load(order[stays[order]], option, start, end)
         for op in order[is_new[order]].tolist():
             filler.place(op)
         for op in order[(~stays & ~is_new)[order]].tolist():
             filler.place(op, int(option[op]))
-        return problem.in_line(Plan(*filler.state()[:2])) if filler.n_placed == len(order) else current
+        return problem.with_lineups(Plan(*filler.state()[:2])) if filler.n_placed == len(order) else current
 
     def pushed_in(self, plan: Plan) -> Plan:
         """Each of the new order's operations in turn takes the first place that pushes no job past its limit."""
@@ -164,7 +166,7 @@ class Fitting:
                     break
                 key[op], option = place, option.copy()
                 option[op] = candidate
-                trial = problem.in_line(Plan(problem.shop.precedence.in_order(order, key[order]), option))
+                trial = problem.with_lineups(Plan(problem.shop.precedence.in_order(order, key[order]), option))
                 trial = TimedPlan.of(*problem.times(trial)) if problem.flat.engine_only else trial
                 _, taken, _, ends = problem.times(trial)
                 if (

@@ -18,8 +18,8 @@ from fjssp_sa.model.shop import Shop
 from fjssp_sa.replan.old_plan import OldPlan
 from fjssp_sa.replan.scenario.pinning import pinned_operations
 from fjssp_sa.replan.scenario.rows import moment_of
-from fjssp_sa.report.load import work_in_overtime
 from fjssp_sa.report.page.data import Data, page_data
+from fjssp_sa.report.workload import work_in_overtime
 from fjssp_sa.search.compiled.flat_shop import flat_shop
 
 _KEPT_FIGURES = 24

@@ -9,8 +9,8 @@ A gene may also be n_jobs + i, for operation i, which lets the branches of one j
 
 With longest waits, blocking, pins or deadlines, the sequence is the order on each resource if that can be kept, and
 each operation starts as early as it allows. Running work goes first. Otherwise the work that is pinned or has a
-deadline keeps the places that `solve` would begin with. Operations that are tied together are then placed as one piece,
-when the first of them comes up, and if their machines cannot keep the ties, others are taken. The same holds with
+deadline keeps the places that `solve` would begin with. Operations that are coupled are then placed as one bundle,
+when the first of them comes up, and if their machines cannot keep the couplings, others are taken. The same holds with
 `fill_gaps`, and in a shop with ovens. There, an operation joins a load that has room for it, if it is there in time and
 takes no longer.
 """
@@ -31,7 +31,7 @@ from fjssp_sa.api.schedule import Schedule, schedule_of
 from fjssp_sa.checks import MAX_THREADS, whole
 from fjssp_sa.embedding.timetables import Timetables
 from fjssp_sa.errors import InputError, brief, located
-from fjssp_sa.model.features import EXTENDED, TIES, WINDOWS, Feature
+from fjssp_sa.model.features import COUPLINGS, EXTENDED, WINDOWS, Feature
 from fjssp_sa.model.notices import warn_of
 from fjssp_sa.model.plan.objective import Objective
 from fjssp_sa.model.plan.placement import Placement
@@ -156,17 +156,21 @@ class _Population:
             self.by_label,
             fill_gaps,
             keep,
-            self.settled.pieces,
+            self.settled.bundles,
             listed,
             self.settled.state,
             engine,
         )
 
     def _engine(self, evaluator: CostEvaluator, settled: State | None) -> Engine | None:
-        """With the running work, if the very order of a sequence can give a plan that the pieces would not."""
+        """With the running work, if the very order of a sequence can give a plan that the bundles would not."""
         shop = self.shop
         is_chosen = self.by_label and shop.routing.n_operators  # the placer then chooses who runs an operation
-        if is_chosen or Feature.LOADS in shop.features or not shop.features & (TIES | WINDOWS | {Feature.POSITIONS}):
+        if (
+            is_chosen
+            or Feature.LOADS in shop.features
+            or not shop.features & (COUPLINGS | WINDOWS | {Feature.POSITIONS})
+        ):
             return None
         engine = Engine(self.flat, evaluator, MAX_TICKS)
         if settled and engine.load(

@@ -22,12 +22,12 @@ from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.terms import Terms
 from fjssp_sa.model.values.ticks import MAX_TICKS, Floats, Number, from_ticks
 from fjssp_sa.replan.settled_work import has_settled_work, settled_in, settled_work
-from fjssp_sa.search.compiled.pieces import ANY_OPTION
+from fjssp_sa.search.compiled.bundles import ANY_OPTION
 from fjssp_sa.search.compiled.plans import State
 from fjssp_sa.search.compiled.timing import by_time, stuck_at
 from fjssp_sa.search.objectives.scoring import Scoring, scoring_for
 
-_BATCH = 100  # pieces that a rule places in one call of the kernel, so that Ctrl-C is noticed between calls
+_BATCH = 100  # bundles that a rule places in one call of the kernel, so that Ctrl-C is noticed between calls
 _TOO_LATE = "the plan has drifted so far into the future that its value could overflow; call shift_left"
 
 
@@ -44,7 +44,7 @@ class Choice(NamedTuple):
 class Engine:
     """A plan that is being built. What is placed keeps every rule, and does not move unless it is asked to.
 
-    Operations that longest waits or blocking tie together are placed as one piece, for which the first stands.
+    Operations that longest waits or blocking couple are placed as one bundle, for which the first stands.
     Work that is running, is pinned to a position or a time, or has a deadline is placed from the beginning, with all
     that it needs, and stays where it is. Operations and jobs are indices from 0.
     Threads may share an engine, and then take turns.
@@ -70,7 +70,7 @@ class Engine:
         self._shop = shop = settled.amended or shop_of(self._instance)
         self._fixed = settled.state[0] if settled.state else np.zeros(0, np.int32)
         named, scoring = scoring_for(shop, objective)
-        placer = Placer(settled.flat, CostEvaluator(*scoring), settled.pieces)
+        placer = Placer(settled.flat, CostEvaluator(*scoring), settled.bundles)
         placer.choose_by(np.zeros(shop.routing.n_options), 0, fill_gaps)
         latest = _latest_end(scoring, named.horizon(shop))
         self._stepper, self._lock = Stepper(placer, latest), threading.Lock()

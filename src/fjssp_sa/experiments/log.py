@@ -65,7 +65,7 @@ def resume_log(path: Path) -> list[RunRecord]:
         check_writable(path)
         data = _whole_rows(read_bytes(path) if path.exists() else b"")
         records = _parse(data)
-        if not as_text(data).head().startswith(",".join(_HEADER)) or b"\0" in data:
+        if not as_text(data).beginning().startswith(",".join(_HEADER)) or b"\0" in data:
             raise InputError("its columns or its encoding have been changed; name another output file")
         write_bytes(path, data.rstrip(b"\r\n") + b"\r\n")
     return records

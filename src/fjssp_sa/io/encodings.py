@@ -28,7 +28,7 @@ class Text(NamedTuple):
         stream = io.TextIOWrapper(io.BytesIO(self.data), self.encoding, newline="")
         return chain([stream.readline().lstrip("\ufeff")], stream)
 
-    def head(self) -> str:
+    def beginning(self) -> str:
         return codecs.getincrementaldecoder(self.encoding)().decode(self.data[:_BLOCK]).lstrip("\ufeff")
 
     def whole(self) -> str:

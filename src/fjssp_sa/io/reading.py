@@ -308,7 +308,7 @@ def _text(data: bytes, encoding: str | None, notices: Notices, where: str = "") 
     text = as_text(data, encoding)
     if text.guessed:
         example = next(
-            (f", as in {brief(word)}" for word in re.findall(r"\w*[^\x00-\x7f]\w*", text.head()[:50_000])), ""
+            (f", as in {brief(word)}" for word in re.findall(r"\w*[^\x00-\x7f]\w*", text.beginning()[:50_000])), ""
         )
         notices.note(
             f"{where}the encoding was guessed to be {text.encoding}{example}; if names look wrong, give --encoding"
@@ -328,14 +328,14 @@ def parse_shop(
         return _from_sheets(_sheets(data, encoding, notices), reading, notices)
     guess = Notices()  # of no concern to the formats that have only numbers
     text = _text(data, encoding, guess)
-    if format == "json" or (format is None and looks_like_json(text.head())):
+    if format == "json" or (format is None and looks_like_json(text.beginning())):
         notices.extend(guess)
         return complete(read_instance_document(parse_json(text.whole())), reading, notices)
     if format is None and (found := find_operations(sheets := csv_sheets(text), reading, required=False)):
         notices.extend(guess)
         return read_shop(_as_settled(sheets, reading), *found, reading, notices)
     if len(data) > _LARGE and format is None:
-        refuse_early(Numbers(text.head().splitlines()[:-1] or [text.head()], is_whole=False))
+        refuse_early(Numbers(text.beginning().splitlines()[:-1] or [text.beginning()], is_whole=False))
     numbers = Numbers(text.lines())
     shop = read_any(numbers, suffix) if format is None else READERS[format](numbers)
     notices.extend(shop.notices)
@@ -368,7 +368,7 @@ def read_saved(path: File, encoding: str | None = None) -> tuple[SavedRecords, M
 
 def parse_saved(data: bytes, encoding: str | None = None) -> tuple[SavedRecords, Mapping[str, object]]:
     rows: Sequence[object]
-    if _is_spreadsheet(data) or not looks_like_json((text := as_text(data, encoding)).head()):
+    if _is_spreadsheet(data) or not looks_like_json((text := as_text(data, encoding)).beginning()):
         rows, facts = read_schedule_table(_sheets(data, encoding, Notices()))
     else:
         rows, facts = read_schedule_document(parse_json(text.whole()))
@@ -377,7 +377,7 @@ def parse_saved(data: bytes, encoding: str | None = None) -> tuple[SavedRecords,
 
 def is_saved_plan(data: bytes) -> bool:
     """Whether we wrote it. A table of bookings has a job, a machine, a start and an end too, and is the user's own."""
-    if not _is_spreadsheet(data) and looks_like_json((text := as_text(data, None)).head()):
+    if not _is_spreadsheet(data) and looks_like_json((text := as_text(data, None)).beginning()):
         return isinstance(document := parse_json(text.whole()), dict) and document.get("format") == "fjssp-sa schedule"
     sheet = _sheets(data, None, Notices())[0]
     titles = [title for _, row in islice(sheet.rows(), 1) for title in row if title not in ("operator", "option")]

@@ -55,9 +55,11 @@ CHOICES: Features = frozenset({Feature.ROUTES, Feature.SPLITS})
 ENGINE_ONLY: Features = CHOICES | {Feature.MATERIALS, Feature.SHARED_PEOPLE}
 
 # Those, and the ones that only the gap filler knows besides. One pass through an order does not settle the times.
-TIES: Features = frozenset({Feature.MAX_WAITS, Feature.BLOCKING, Feature.TANKS})
+COUPLINGS: Features = frozenset({Feature.MAX_WAITS, Feature.BLOCKING, Feature.TANKS})
 WINDOWS: Features = frozenset({Feature.LATEST_STARTS, Feature.DEADLINES})
-EXTENDED: Features = TIES | WINDOWS | {Feature.MODES, Feature.TOOLS, Feature.UNLIMITED, Feature.LOADS, Feature.OVERLAP}
+EXTENDED: Features = (
+    COUPLINGS | WINDOWS | {Feature.MODES, Feature.TOOLS, Feature.UNLIMITED, Feature.LOADS, Feature.OVERLAP}
+)
 EXTENDED |= ENGINE_ONLY
 
 # What the first version of a campaign's log could hold. Its digests treat other shops differently.

@@ -25,7 +25,7 @@ class Windows(NamedTuple):
         deadline = shop.deadlines.time[routing.job]
         latest_end = deadline - shop.orders.hold[routing.job] - (shop.further_hold if shop.has_routes else 0)
         priority = np.where(is_running, 0, routing.n_operations + 1).astype(np.int32)
-        priority[pins.lined] = 1 + np.arange(len(pins.lined))
+        priority[pins.lined_up] = 1 + np.arange(len(pins.lined_up))
         is_limited = shop.precedence.is_final & (deadline != NEVER)
         return cls(latest_start, np.where(is_limited, latest_end, NEVER), priority, is_running)
 

@@ -1,4 +1,4 @@
-"""Annealing near an old plan, under any rule: the push chain pays a price for each change."""
+"""Annealing near an old plan, under any rule: the push chain pays a penalty for each change."""
 
 from __future__ import annotations
 
@@ -22,16 +22,19 @@ class Anchoring:
         self.cooling = PushCooling(_with_deadlines(problem, kept_due), has_anchor=True)
 
     def anneal(self, seed: int, start: TimedPlan, moved: Flags, lane: Lane) -> Plan | None:
-        """The price of a change falls for as long as the plan is not good enough, and rises while it is."""
-        problem, ramp = self.problem, ANCHORING.price
+        """The penalty of a change falls for as long as the plan is not good enough, and rises while it is."""
+        problem, ramp = self.problem, ANCHORING.penalty
         if not (lane.grant(1) and self.cooling.load(chain := self.cooling.make(seed), start, 0)):
             return None
         engine, per_change = chain.engine, problem.objective.whole_ranks[0].changes
         engine.anchor(problem.old_options(), problem.old_ranks(), moved)
         batch = max(min(self.cooling.rate * BATCH_SECONDS, lane.nominal_iterations / ANCHORING.batches), 1)
-        best, state, price, before = (NEVER, NEVER), None, ramp.hot, 0.0
+        best, state, penalty, before = (NEVER, NEVER), None, ramp.hot, 0.0
         while granted := lane.grant(round(batch)):
-            chain.change_price, chain.temperature = price * problem.unit, ANCHORING.heat * price * problem.unit
+            chain.change_penalty, chain.temperature = (
+                penalty * problem.mean_duration,
+                ANCHORING.heat * penalty * problem.mean_duration,
+            )
             chain.run(granted)
             lane.iterations += granted
             excess = max(problem.scoring.cost(engine.terms()).value + per_change * engine.changes - self.enough, 0)
@@ -39,7 +42,7 @@ class Anchoring:
             if is_valid and (excess, engine.changes) < best:
                 best, state = (excess, engine.changes), engine.state()
             factor = ramp.at(lane.fraction - before) / ramp.hot if excess or not is_valid else ANCHORING.tighten
-            price, before = min(price * factor, ramp.hot), lane.fraction
+            penalty, before = min(penalty * factor, ramp.hot), lane.fraction
         if state is None:
             return None
         return TimedPlan.of(*state) if problem.is_timed else Plan(*state[:2])

@@ -16,14 +16,14 @@ from fjssp_sa.model.plan.stock import taking_times
 from fjssp_sa.model.plan.terms import setup_time
 from fjssp_sa.model.routing import in_runs
 from fjssp_sa.model.rules.materials import Materials
-from fjssp_sa.model.rules.pin_order import in_line
+from fjssp_sa.model.rules.pin_order import with_lineups
 from fjssp_sa.model.rules.pins import Pins
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Flags, Indices, Ticks
 from fjssp_sa.replan.machine_state import FirstSetups
 from fjssp_sa.replan.old_plan import OldPlan
+from fjssp_sa.search.compiled.bundles import Prefix
 from fjssp_sa.search.compiled.flat_shop import Leftovers
-from fjssp_sa.search.compiled.pieces import Prefix
 from fjssp_sa.search.compiled.plans import Plan, TimedPlan
 
 _LINKS = {Feature.GRAPH, Feature.WAITS, Feature.TRANSPORT, Feature.OVERLAP}
@@ -35,7 +35,7 @@ class Commitments:
 
     frozen: Placement  # which stays as it is. It comes first on its machines and with its operators
     now: int  # in ticks. No other work and no other setup begins sooner
-    pins: Pins  # with the lines that are still to be planned
+    pins: Pins  # with the lineups that are still to be planned
     allowed: Flags  # by option
     first_setups: FirstSetups | None = None  # what the machines that are idle now need, where that is not the usual
     prefix: Prefix | None = None  # of the smaller shop, if that is extended and some work must go first
@@ -173,7 +173,7 @@ class Commitments:
             return Plan(precedence.in_order(np.flatnonzero(option >= 0), rank[option >= 0]), option)
         order = precedence.in_order(np.arange(len(rank)), np.where(rank < 0, len(self.open), rank))
         plan = Plan(order, np.where(option < 0, routing.first_option[:-1], option))
-        return Plan(*in_line(routing, precedence, self.shop.pins, *plan)) if self.shop.pins else plan
+        return Plan(*with_lineups(routing, precedence, self.shop.pins, *plan)) if self.shop.pins else plan
 
     def times_in(self, old: OldPlan) -> tuple[Ticks, Ticks]:
         """By open operation, its start and its end in an old plan. A new one comes after all others."""

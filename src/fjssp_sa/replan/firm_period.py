@@ -19,7 +19,7 @@ from fjssp_sa.replan.old_plan import OldPlan
 
 
 def with_firm(commitments: Commitments, old: OldPlan, until: Exact, notices: Notices) -> Commitments:
-    """What the old plan starts before a time joins its machine's line behind the pins, and keeps its operator, as far
+    """What the old plan starts before a time joins its machine's lineup behind the pins, and keeps its operator, as far
     as it can.
     """
     shop, pins = commitments.frozen.shop, commitments.pins
@@ -36,25 +36,28 @@ def with_firm(commitments: Commitments, old: OldPlan, until: Exact, notices: Not
     wanted = is_firm & commitments.open & (pins.position == NO_POSITION)
     ops = np.flatnonzero(wanted & (option >= 0))
     machine, position = pins.machine.copy(), np.full(routing.n_operations, NO_POSITION, np.int32)
-    position[pins.lined] = np.arange(len(pins.lined))
-    machine[ops], position[ops] = old.machine[ops], len(pins.lined) + old.rank[ops]
-    lines = replace(pins, machine=machine, position=position)
+    position[pins.lined_up] = np.arange(len(pins.lined_up))
+    machine[ops], position[ops] = old.machine[ops], len(pins.lined_up) + old.rank[ops]
+    lineups = replace(pins, machine=machine, position=position)
 
     # One that must follow other work on its own machine, such as a new step, cannot go first there.
-    lines, option = lines.without_positions(~commitments.open), np.where(option < 0, routing.first_option[:-1], option)
+    lineups, option = (
+        lineups.without_positions(~commitments.open),
+        np.where(option < 0, routing.first_option[:-1], option),
+    )
     done = commitments.frozen.order.tolist()
-    pinned = PinnedOrder(routing, shop.precedence, lines, position, option, yields=set(ops.tolist()), done=done)
-    is_kept = wanted & pinned.is_lined
+    pinned = PinnedOrder(routing, shop.precedence, lineups, position, option, yields=set(ops.tolist()), done=done)
+    is_kept = wanted & pinned.is_lined_up
     if len(lost := np.flatnonzero(wanted & ~is_kept & (pins.machine < 0))):
         notices.doubt(
             f"the firm period could not hold {listing([routing.name(op) for op in lost.tolist()])}, "
             "which lost its machine or must follow work that is not firm"
         )
-    lines = replace(lines, machine=np.where(is_kept, machine, pins.machine)).without_positions(~pinned.is_lined)
+    lineups = replace(lineups, machine=np.where(is_kept, machine, pins.machine)).without_positions(~pinned.is_lined_up)
     same_operator = np.arange(routing.n_options) == old.option[routing.operation]
     keeps = is_kept | (is_firm & (pins.machine == old.machine))
-    allowed = lines.allow(routing) & (same_operator | ~(keeps & (old.option >= 0))[routing.operation])
-    return replace(commitments, pins=lines, allowed=allowed)
+    allowed = lineups.allow(routing) & (same_operator | ~(keeps & (old.option >= 0))[routing.operation])
+    return replace(commitments, pins=lineups, allowed=allowed)
 
 
 def _stranded(commitments: Commitments, old: OldPlan, is_firm: Flags, until: int) -> Flags:
@@ -84,8 +87,8 @@ def _stranded(commitments: Commitments, old: OldPlan, is_firm: Flags, until: int
     return is_stranded
 
 
-def with_lines_frozen(commitments: Commitments, *, staffed: bool) -> Commitments:
-    """Freeze the lines as far as nothing is left to decide about them, so that any kernel can plan the rest.
+def with_lineups_frozen(commitments: Commitments, *, staffed: bool) -> Commitments:
+    """Freeze the lineups as far as nothing is left to decide about them, so that any kernel can plan the rest.
 
     An operation that needs an operator is frozen only with `staffed`, since it then goes first with that person too.
     In an extended shop nothing is, since what comes later may hold it up.

@@ -10,7 +10,7 @@ from fjssp_sa.errors import ScheduleError, listing
 from fjssp_sa.model.details import Departures
 from fjssp_sa.model.edits.rests import Rest, amended, listed_option
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.plan.broken_ties import excused
+from fjssp_sa.model.plan.broken_couplings import excused
 from fjssp_sa.model.plan.departures import Claims
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.records import place, summarize

@@ -24,7 +24,7 @@ class Mending:
         self.problem, self.routing, self.rng = problem, problem.routing, np.random.default_rng(seed)
         self.option, (self.start, self.end) = problem.old_options(), problem.commitments.times_in(problem.old)
         self.order = by_time(problem.shop, *carried_over, self.start, self.end)
-        self.stepper = Stepper(Placer(problem.flat, problem.evaluator, problem.pieces), MAX_TICKS)
+        self.stepper = Stepper(Placer(problem.flat, problem.evaluator, problem.bundles), MAX_TICKS)
         self._rivals: dict[int, Indices] = {}
 
     def mend(self, enough: int, lane: Lane) -> Plan | None:

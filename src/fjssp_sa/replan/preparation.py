@@ -24,7 +24,7 @@ from fjssp_sa.model.values.ticks import Exact
 from fjssp_sa.replan.changeovers_begun import begun_by_setters, with_entries_frozen
 from fjssp_sa.replan.commitments import Commitments
 from fjssp_sa.replan.edited_times import is_edited, with_edits_pinned
-from fjssp_sa.replan.firm_period import with_firm, with_lines_frozen
+from fjssp_sa.replan.firm_period import with_firm, with_lineups_frozen
 from fjssp_sa.replan.frozen_work import after_time_zero, freeze, without_skipped
 from fjssp_sa.replan.machine_state import with_machine_state
 from fjssp_sa.replan.old_choices import with_binding_choices, with_open_splits
@@ -94,7 +94,7 @@ def _afresh(shop: Shop, objective: str, start: Placement | None, effort: Effort)
     if not shop.features & {Feature.RUNNING, Feature.POSITIONS, *WINDOWS}:
         whole = _with_first(Problem(shop, objective), old)
         return Posed(shop, whole, old and whole.timed_like(old.plan(), *old.times(shop.scale)), old=old)
-    commitments = _with_lines(Commitments.of(frozen), objective, staffed=False)
+    commitments = _with_settled_lineups(Commitments.of(frozen), objective, staffed=False)
     commitments = with_urgent_work(commitments, old, notices, effort)
     shop, commitments = _amended(commitments, notices)
     if not commitments.open.any():
@@ -127,9 +127,9 @@ def _with_first(problem: P, old: OldPlan | None) -> P:
     return problem
 
 
-def _with_lines(commitments: Commitments, objective: str, *, staffed: bool) -> Commitments:
-    """Where it pays to wait, the times of a line are still to be decided, so none of it is frozen."""
-    return commitments if pays_to_wait(objective) else with_lines_frozen(commitments, staffed=staffed)
+def _with_settled_lineups(commitments: Commitments, objective: str, *, staffed: bool) -> Commitments:
+    """Where it pays to wait, the times of a lineup are still to be decided, so none of it is frozen."""
+    return commitments if pays_to_wait(objective) else with_lineups_frozen(commitments, staffed=staffed)
 
 
 def _amended(commitments: Commitments, notices: Notices) -> tuple[Shop, Commitments]:
@@ -165,7 +165,9 @@ def _again(shop: Shop, objective: str, entries: Entries, past: Past, effort: Eff
     commitments = replace(Commitments.of(frozen, int((now or 0) * frozen.shop.scale)), first_setups=first_setups)
     if firm is not None:
         commitments = with_firm(commitments, old, firm, notices)
-    commitments = with_urgent_work(_with_lines(commitments, objective, staffed=firm is not None), old, notices, effort)
+    commitments = with_urgent_work(
+        _with_settled_lineups(commitments, objective, staffed=firm is not None), old, notices, effort
+    )
     shop, commitments = _amended(commitments, notices)
     if not commitments.open.any():
         return Posed(shop, None, None, commitments, old, notices.all(), is_replan=True)

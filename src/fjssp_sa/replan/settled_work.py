@@ -21,8 +21,8 @@ from fjssp_sa.replan.commitments import Commitments
 from fjssp_sa.replan.running_work import running_work
 from fjssp_sa.replan.urgent_work import with_all_needed, with_prefix
 from fjssp_sa.replan.windows import USUAL_EFFORT, with_urgent_work
+from fjssp_sa.search.compiled.bundles import Bundles, Prefix, genes_of
 from fjssp_sa.search.compiled.flat_shop import flat_shop, remembered
-from fjssp_sa.search.compiled.pieces import Pieces, Prefix, genes_of
 from fjssp_sa.search.compiled.plans import State
 from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.compiled.timing import by_time, in_turn
@@ -32,7 +32,7 @@ _SETTLING = WINDOWS | {Feature.RUNNING, Feature.POSITIONS}
 
 class Settled(NamedTuple):
     flat: FlatShop
-    pieces: Pieces  # of which the settled work is the first
+    bundles: Bundles  # of which the settled work is the first
     state: State | None = None  # of that work, in order of time
     amended: Shop | None = None  # if a pin or a longest wait has had to give way
     notices: tuple[Notice, ...] = ()
@@ -51,7 +51,7 @@ def settled_work(shop: Shop) -> Settled:
     """As `solve` would begin."""
     require_filler(shop)
     if not has_settled_work(shop):
-        return Settled(flat_shop(shop), Pieces.of(shop))
+        return Settled(flat_shop(shop), Bundles.of(shop))
     notices, commitments = Notices(), Commitments.of(running_work(shop, None))
     commitments = with_urgent_work(commitments, None, notices, USUAL_EFFORT)
     commitments = commitments if commitments.prefix else with_prefix(commitments, None, notices, always=True)
@@ -97,4 +97,4 @@ def _settled(work: Placement) -> Settled:
     free[machine] = np.where(shop.sharing.is_oven[machine], start[running], end[running])
     arrivals = (free * ~shop.sharing.is_unlimited)[routing.machine] * ~shop.is_running[routing.operation]
     flat = FlatShop(shop, np.zeros(routing.n_resources, np.int64), family, arrivals)
-    return Settled(flat, Pieces.of(shop, Prefix(order, genes_of(len(option)))), (order, option, start, end))
+    return Settled(flat, Bundles.of(shop, Prefix(order, genes_of(len(option)))), (order, option, start, end))

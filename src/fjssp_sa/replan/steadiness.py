@@ -72,7 +72,7 @@ class _Steadying:
 
     def timed(self, plan: Plan) -> _Timed:
         order, option, start, end = self.problem.times(
-            plan if isinstance(plan, TimedPlan) else self.problem.in_line(plan)
+            plan if isinstance(plan, TimedPlan) else self.problem.with_lineups(plan)
         )
         plan = TimedPlan.of(order, option, start, end) if self.problem.is_timed else Plan(order, option)
         return _Timed(plan, start, end, self.problem.cost(plan, end), self.moved(plan))
@@ -244,12 +244,12 @@ class _Steadying:
 
 
 def _parts(problem: Replanning, *choices: Indices) -> Indices:
-    """By operation, a number for all that it is tied to, by its job and under any of these choices of options."""
+    """By operation, a number for all that it is coupled to, by its job and under any of these choices of options."""
     routing, precedence = problem.routing, problem.shop.precedence
-    job, ties = routing.job, [(routing.job[precedence.before], routing.job[precedence.after])]
+    job, couplings = routing.job, [(routing.job[precedence.before], routing.job[precedence.after])]
     for option in choices:
         staffed = routing.operator[option] >= 0
-        ties.append((job, routing.n_jobs + routing.machine[option]))
-        ties.append((job[staffed], routing.n_jobs + routing.n_machines + routing.operator[option][staffed]))
-    one, other = (np.concatenate(side) for side in zip(*ties, strict=True))
+        couplings.append((job, routing.n_jobs + routing.machine[option]))
+        couplings.append((job[staffed], routing.n_jobs + routing.n_machines + routing.operator[option][staffed]))
+    one, other = (np.concatenate(side) for side in zip(*couplings, strict=True))
     return components(routing.n_jobs + routing.n_resources, one, other)[job]

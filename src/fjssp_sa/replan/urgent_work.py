@@ -1,4 +1,4 @@
-"""The prefix of a plan in an extended shop: work that must go first, because of its window or of ties to the past.
+"""The prefix of a plan in an extended shop: work that must go first, because of its window or of couplings to the past.
 
 A step must start in time if it is pinned to a time, if its longest wait is running, or if its lot still blocks a
 machine. If no way is found to keep all that, the least that must give is excused, with a warning.
@@ -18,24 +18,24 @@ from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa.errors import InputError
 from fjssp_sa.model.features import EXTENDED, Feature
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.plan.broken_ties import excused, overruns, overtaken, pin_delays
+from fjssp_sa.model.plan.broken_couplings import excused, overruns, overtaken, pin_delays
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.terms import JobTerms
-from fjssp_sa.model.rules.pin_order import in_line
+from fjssp_sa.model.rules.pin_order import with_lineups
 from fjssp_sa.model.rules.pins import NO_POSITION
 from fjssp_sa.model.rules.precedence import reached
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import NEVER, Flags, Indices, Ticks
 from fjssp_sa.replan.commitments import Commitments
 from fjssp_sa.replan.old_plan import OldPlan
-from fjssp_sa.search.compiled.pieces import Genes, Prefix, genes_of, tied_roots
+from fjssp_sa.search.compiled.bundles import Genes, Prefix, coupled_roots, genes_of
 from fjssp_sa.search.compiled.plans import State
 from fjssp_sa.search.compiled.timing import by_time, in_turn
 
 _OLD_ORDERS = 2  # the first that are tried: an old plan's, without its times and with them
 _RANDOM_ORDERS = 40  # that are tried after the likely ones
 _RANDOM_OPERATIONS = 20_000  # over all of those
-_MOVES_PER_OPERATION = 60  # of the prefix, in the local search that follows if no order keeps every tie
+_MOVES_PER_OPERATION = 60  # of the prefix, in the local search that follows if no order keeps every coupling
 _MOVED_OPERATIONS = 300_000  # that its moves may time in all
 _UPHILL = 0.1  # the chance that it takes a move that does more harm
 
@@ -60,14 +60,14 @@ def with_prefix(
 
 
 def with_past_excused(commitments: Commitments, notices: Notices) -> Commitments:
-    """Without the ties that the frozen work has broken."""
+    """Without the couplings that the frozen work has broken."""
     frozen = commitments.frozen
     is_waiting = np.isin(np.arange(len(frozen.start)), frozen.shop.precedence.before[commitments.crossing])
     return commitments.in_shop(excused(frozen, notices, is_waiting & frozen.shop.handover.is_blocking))
 
 
 def prefix_in_time(commitments: Commitments, old: OldPlan | None) -> Commitments | None:
-    """With a prefix that keeps every window and every tie, if a few likely orders give one.
+    """With a prefix that keeps every window and every coupling, if a few likely orders give one.
 
     Work can need a neighbor to be in time, as one that shortens its setup. So the whole of an old plan is tried too.
     """
@@ -83,10 +83,10 @@ def prefix_in_time(commitments: Commitments, old: OldPlan | None) -> Commitments
 
 
 def with_all_needed(shop: Shop, ops: Flags) -> Flags:
-    """These operations, the rest of their pieces, and all the pieces that those follow."""
-    root, precedence = tied_roots(shop), shop.precedence
-    pieces = np.isin(np.arange(len(root)), root[ops])
-    return np.asarray((pieces | reached(root[precedence.after], root[precedence.before], pieces))[root])
+    """These operations, the rest of their bundles, and all the bundles that those follow."""
+    root, precedence = coupled_roots(shop), shop.precedence
+    bundles = np.isin(np.arange(len(root)), root[ops])
+    return np.asarray((bundles | reached(root[precedence.after], root[precedence.before], bundles))[root])
 
 
 def _prefix(state: State) -> Prefix:
@@ -116,7 +116,7 @@ class _Urgent:
         shop = self.shop
         if shop.pins:
             option = np.where(genes["option"] < 0, shop.routing.first_option[:-1], genes["option"])
-            order = in_line(shop.routing, shop.precedence, shop.pins, order, option)[0]
+            order = with_lineups(shop.routing, shop.precedence, shop.pins, order, option)[0]
         return in_turn(shop, *self._kernels, order[self.is_prefix[order]], genes, is_lenient=is_lenient)
 
     @cached_property

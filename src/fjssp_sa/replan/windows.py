@@ -15,7 +15,7 @@ import numpy as np
 from fjssp_sa.errors import InputError, listing
 from fjssp_sa.model.features import ENGINE_ONLY, WINDOWS, Feature
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.plan.broken_ties import excused
+from fjssp_sa.model.plan.broken_couplings import excused
 from fjssp_sa.model.plan.entries import Entries
 from fjssp_sa.model.plan.objective import Objective
 from fjssp_sa.model.plan.placement import Placement

@@ -132,7 +132,7 @@ def _busiest(used: list[Usage], most: int) -> str:
     text = table(
         [
             (kind, "load", "utilization"),
-            *((resource.name, concise(resource.load), f"{resource.utilization:.0%}") for resource in shown),
+            *((resource.name, concise(resource.workload), f"{resource.utilization:.0%}") for resource in shown),
         ]
     )
     if rest := len(used) - len(shown):

@@ -34,24 +34,26 @@ CAUSE_NAMES = {
 class Usage(NamedTuple):
     kind: str  # one of KINDS
     name: Label
-    load: Number
-    utilization: float | None  # the load's share of its open time, from the first release to the makespan
+    workload: Number
+    utilization: float | None  # the workload's share of its open time, from the first release to the makespan
 
 
 def usage(schedule: Schedule) -> list[Usage]:
     """Of the machines, the operators and the tools. An unlimited machine has no utilization."""
     placement = placement_of(schedule)
     shop, holds, (names, kinds, units) = placement.shop, Holds.of(placement), Resources.of(placement.shop)
-    loads = np.bincount(holds.resource, busy_times(placement, holds).astype(float) * holds.amount, len(names))
-    loads += setting_times(placement)[: len(names)]
+    workloads = np.bincount(holds.resource, busy_times(placement, holds).astype(float) * holds.amount, len(names))
+    workloads += setting_times(placement)[: len(names)]
     span = np.array([shop.orders.release.min(), placement.end.max()])
     opened = [
-        int(np.ptp(shop.calendar.open_before(owner, span) if shop.calendar and load else span))
-        for owner, load in enumerate(loads)
+        int(np.ptp(shop.calendar.open_before(owner, span) if shop.calendar and workload else span))
+        for owner, workload in enumerate(workloads)
     ]
     return [
-        Usage(kind, name, from_ticks(int(load), shop.scale), load / max(time, 1) / count if count else None)
-        for kind, name, load, time, count in zip(kinds, names, loads.tolist(), opened, units.tolist(), strict=True)
+        Usage(kind, name, from_ticks(int(workload), shop.scale), workload / max(time, 1) / count if count else None)
+        for kind, name, workload, time, count in zip(
+            kinds, names, workloads.tolist(), opened, units.tolist(), strict=True
+        )
     ]
 
 

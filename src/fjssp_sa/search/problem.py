@@ -24,18 +24,18 @@ from fjssp_sa.model.plan.objective import LARGEST_VALUE, Objective, Rank, worst_
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.terms import Terms
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.rules.pin_order import in_line
+from fjssp_sa.model.rules.pin_order import with_lineups
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import MAX_TICKS, Flags, Floats, Indices, Number, Ticks
 from fjssp_sa.search.bounds.choices import bounds_with_choices
 from fjssp_sa.search.bounds.terms import alone_bounds, term_bounds
 from fjssp_sa.search.compiled.adopting import Proposal, adopted, adopter
+from fjssp_sa.search.compiled.bundles import Bundles, Genes, Prefix, genes_of
 from fjssp_sa.search.compiled.flat_shop import NO_LEFTOVERS, Leftovers, flat_shop, remembered
 from fjssp_sa.search.compiled.orders import changeovers_first, joining
-from fjssp_sa.search.compiled.pieces import Genes, Pieces, Prefix, genes_of
 from fjssp_sa.search.compiled.plans import Plan, State, TimedPlan
 from fjssp_sa.search.compiled.support import Kernel
-from fjssp_sa.search.compiled.timing import by_time, in_turn, piece_by_piece
+from fjssp_sa.search.compiled.timing import bundle_by_bundle, by_time, in_turn
 from fjssp_sa.search.objectives.guide import Guide
 from fjssp_sa.search.objectives.scoring import Cost, Scoring, scoring_for
 from fjssp_sa.search.parameters.ranks import GUIDING
@@ -92,7 +92,7 @@ class Problem:
 
     def standing_in(self, shop: Shop, leftovers: Leftovers, scoring: Scoring) -> Problem:
         """A simpler problem whose plans only guide the search for this one's."""
-        stale = "flat", "guide", "evaluator", "bound", "unit", "pieces", "usual_routes", "first"
+        stale = "flat", "guide", "evaluator", "bound", "mean_duration", "bundles", "usual_routes", "first"
         return self._variant(stale, shop=shop, leftovers=leftovers, scoring=scoring, prefix=None, horizon=shop.horizon)
 
     def _variant(self, stale: Iterable[str], **changes: object) -> Self:
@@ -145,8 +145,8 @@ class Problem:
         return self.flat.extended or self.evaluator.counts_earliness
 
     @cached_property
-    def pieces(self) -> Pieces:
-        return Pieces.of(self.shop, self.prefix)
+    def bundles(self) -> Bundles:
+        return Bundles.of(self.shop, self.prefix)
 
     @cached_property
     def guide(self) -> Guide:
@@ -164,7 +164,7 @@ class Problem:
         return self.scoring.cost(known[name])
 
     @cached_property
-    def unit(self) -> float:
+    def mean_duration(self) -> float:
         """The mean shortest duration, which temperatures are multiples of."""
         return float(self.routing.shortest.mean()) or 1.0
 
@@ -197,17 +197,17 @@ class Problem:
 
     @property
     def job_length(self) -> float:
-        return self.unit * self.routing.n_operations / self.routing.n_jobs
+        return self.mean_duration * self.routing.n_operations / self.routing.n_jobs
 
     @cached_property
     def evaluator(self) -> CostEvaluator:
         return CostEvaluator(*self.scoring, self.guide)
 
-    def in_line(self, plan: Plan) -> Plan:
+    def with_lineups(self, plan: Plan) -> Plan:
         """The plan itself if it keeps the pins' positions. Otherwise they go first, with all that they follow."""
         if Feature.POSITIONS not in self.shop.features or self.flat.engine_only:  # which `adopted` sees to
             return plan
-        order, option = in_line(self.routing, self.shop.precedence, self.shop.pins, *plan)
+        order, option = with_lineups(self.routing, self.shop.precedence, self.shop.pins, *plan)
         return plan if order is plan.order else Plan(order, option)
 
     def without_positions(self) -> Problem:
@@ -275,22 +275,22 @@ class Problem:
         return scheduler.state()
 
     def in_turn(self, order: Indices, genes: Genes) -> TimedPlan:
-        """Each machine keeps this order if the ties allow it. Otherwise the order is a priority for the pieces."""
+        """Each machine keeps this order if the couplings allow it. Otherwise it is a priority for the bundles."""
         if state := in_turn(self.shop, self.flat, self.evaluator, order, genes):
             return TimedPlan.of(*state)
-        return piece_by_piece(self.shop, Placer(self.flat, self.evaluator, self.pieces), order, genes)
+        return bundle_by_bundle(self.shop, Placer(self.flat, self.evaluator, self.bundles), order, genes)
 
     def adopter(self) -> PushChain:
         return adopter(self.shop, self.flat, self.evaluator, self.latest)
 
     def proposal(self, plan: Plan, start: Ticks, floor: Ticks) -> Proposal:
-        """With one variant of each choice, and with the lines first. What the plan's order lacks goes last."""
+        """With one variant of each choice, and with the lineups first. What the plan's order lacks goes last."""
         shop, option = self.shop, self.shop.choices.completed(plan.option, self.route_lengths)
         rank = np.full(len(option), len(option))
         rank[plan.order] = np.arange(len(plan.order))
         order = shop.precedence.in_order(np.flatnonzero(option != ABSENT), rank[option != ABSENT])
         if Feature.POSITIONS in shop.features:
-            order, option = _in_line(shop, order, option)
+            order, option = _with_lineups(shop, order, option)
         return Proposal(order, option, start, floor)
 
     def adopted(self, plan: Plan, start: Ticks, floor: Ticks) -> TimedPlan:
@@ -312,7 +312,7 @@ class Problem:
             order = by_time(self.shop, np.append(plan.order, np.flatnonzero(~is_known)), plan.option, start, end)
             plan = Plan(changeovers_first(self.shop, order[is_known[order]], plan.option, start, end), plan.option)
             return min((self.adopted(plan, start, floor) for floor in (start * 0, start * is_known)), key=self.cost)
-        order, option = self.in_line(Plan(by_time(self.shop, *plan, start, end), plan.option))
+        order, option = self.with_lineups(Plan(by_time(self.shop, *plan, start, end), plan.option))
         return min(
             (self.in_turn(order, genes_of(len(order), option, floor)) for floor in (start * 0, start)), key=self.cost
         )
@@ -342,11 +342,11 @@ class Problem:
         return {key: value for key, value in vars(self).items() if key not in ("evaluator", "flat", "old")}
 
 
-def _in_line(shop: Shop, order: Indices, option: Indices) -> tuple[Indices, Indices]:
+def _with_lineups(shop: Shop, order: Indices, option: Indices) -> tuple[Indices, Indices]:
     """For a plan that may lack some operations. No job with a choice of routes has a pin, and no part of a lot."""
     is_there = option != ABSENT
     stand_ins = np.where(is_there, option, shop.routing.first_option[:-1])
     whole = shop.precedence.in_order(np.arange(len(option)), np.argsort(np.append(np.flatnonzero(~is_there), order)))
-    order, lined = in_line(shop.routing, shop.precedence, shop.pins, whole, stand_ins)
+    order, lined = with_lineups(shop.routing, shop.precedence, shop.pins, whole, stand_ins)
     stays = shop.choices.variant[lined] != shop.choices.variant[stand_ins]
     return order[is_there[order]], np.where(is_there & ~stays, lined, option)

@@ -198,9 +198,9 @@ def test_overtime_that_nobody_works_gets_a_warning(file):
 @pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
 def test_a_saved_plan_carries_the_details_and_finds_its_steps_again(file, tmp_path, suffix):
     pytest.importorskip("openpyxl")
-    head = "Order,Part,Op No,Op Description,Machine,Qty,Run (h/pc),Customer\n"
+    titles = "Order,Part,Op No,Op Description,Machine,Qty,Run (h/pc),Customer\n"
     monday = fj.read(
-        file(head + "7,Hub,10,Wash,M,2,1,=X\n7,Hub,20,Wash,M,2,2,=X\n8,Hub,10,Wash,M,1,1,Y\n"), keep="customer"
+        file(titles + "7,Hub,10,Wash,M,2,1,=X\n7,Hub,20,Wash,M,2,2,=X\n8,Hub,10,Wash,M,1,1,Y\n"), keep="customer"
     )
     fj.write(plan := fj.solve(monday, objective="flowtime").schedule, path := tmp_path / f"plan.{suffix}")
     assert fj.read_schedule(path, monday) == plan and list(plan.records()[0]) == [
@@ -211,7 +211,7 @@ def test_a_saved_plan_carries_the_details_and_finds_its_steps_again(file, tmp_pa
         "end",
     ]
     assert [str(record["step"]) for record in fj.read_records(path)] == ["10", "20", "10"]
-    tuesday = fj.read(file(head + "7,Hub,20,Wash,M,2,2,\n7,Pin,10,Wash,M,1,1,\n8,Hub,10,Wash,M,1,1,\n"))
+    tuesday = fj.read(file(titles + "7,Hub,20,Wash,M,2,2,\n7,Pin,10,Wash,M,1,1,\n8,Hub,10,Wash,M,1,1,\n"))
     result = fj.solve(tuesday, initial=fj.read_records(path), firm_until=99)
     assert [(change["job"], change["change"]) for change in result.changes] == [("7/Pin", "new")]
     assert result.schedule.start.tolist() == [1, 5, 0]

@@ -45,11 +45,11 @@ cdef inline Service service_of(FlatShop shop, index_t resource) noexcept nogil:
     if not shop.extended or resource >= shop.n_machines:
         return ONE_AT_A_TIME
     if shop.is_unlimited[resource]:  # pins with a position need an order of the starts there, which a count has
-        return COUNTED if shop.line_end.shape[0] and shop.line_end[resource] < shop.n_operations else UNLIMITED
+        return COUNTED if shop.lineup_end.shape[0] and shop.lineup_end[resource] < shop.n_operations else UNLIMITED
     return LOADS if shop.capacity[resource] else ONE_AT_A_TIME
 
 
-cdef inline index_t units_of(FlatShop shop, index_t resource) noexcept nogil:
+cdef inline index_t count_of(FlatShop shop, index_t resource) noexcept nogil:
     """Of a counted resource."""
     return shop.tools.count[resource - shop.n_resources] if resource >= shop.n_resources else INT32_MAX
 
@@ -94,6 +94,6 @@ cdef inline Claim claim_of(FlatShop shop, index_t op, index_t option, index_t nu
 
 cdef inline Claim setter_or_material(FlatShop shop, index_t option, index_t number) noexcept nogil:
     if number == 0 and has_setter(shop, option):
-        return Claim(shop.setting.setter[option], units_of(shop, shop.setting.setter[option]), DURING_THE_SETUP)
+        return Claim(shop.setting.setter[option], count_of(shop, shop.setting.setter[option]), DURING_THE_SETUP)
     number += shop.stock.first_flow[option] - has_setter(shop, option)
     return Claim(shop.first_material + <index_t>shop.stock.flows[number].material, number, DURING_THE_RUN)

@@ -21,7 +21,7 @@ cdef struct Side:
 
 
 # Ranks in the topological order.
-cdef struct Window:
+cdef struct Segment:
     index_t first
     index_t last
 
@@ -116,23 +116,23 @@ cdef inline void shift(Graph graph, Side origin, index_t op, index_t target, ind
         free += step
 
 
-cdef inline Window move(Graph graph, index_t op, index_t option, index_t place) noexcept nogil:
+cdef inline Segment move(Graph graph, index_t op, index_t option, index_t place) noexcept nogil:
     """Put an operation right after a node on the option's machine. That must close no cycle.
 
-    Ends are then out of date from the window's first rank on, and tails up to its last.
+    Ends are then out of date from the segment's first rank on, and tails up to its last.
     """
     cdef index_t earlier = graph.past.link[op].by_machine, later = graph.future.link[op].by_machine
     graph.future.link[earlier].by_machine, graph.past.link[later].by_machine = later, earlier
     insert(graph, op, option, place)
     cdef index_t rank = graph.rank[op], following = graph.future.link[op].by_machine
-    cdef Window window = Window(rank, rank)
+    cdef Segment segment = Segment(rank, rank)
     if graph.rank[place] > rank:
-        window.last = graph.rank[place]
-        shift(graph, graph.past, op, window.last, 1)
+        segment.last = graph.rank[place]
+        shift(graph, graph.past, op, segment.last, 1)
     elif following < graph.size and graph.rank[following] < rank:
-        window.first = graph.rank[following]
-        shift(graph, graph.future, op, window.first, -1)
-    return window
+        segment.first = graph.rank[following]
+        shift(graph, graph.future, op, segment.first, -1)
+    return segment
 
 
 cdef inline bint fits_place(Graph graph, index_t op, index_t other) noexcept nogil:
@@ -153,28 +153,28 @@ cdef inline bint fits_place(Graph graph, index_t op, index_t other) noexcept nog
     return first < last
 
 
-cdef inline Window exchange(Graph graph, index_t op, index_t option, index_t other, index_t its_option) noexcept nogil:
+cdef inline Segment exchange(Graph graph, index_t op, index_t option, index_t other, index_t its_option) noexcept nogil:
     """Two operations of different jobs and machines change places, each of which must fit the other's."""
     cdef Side past = graph.past
     cdef index_t vacated = past.link[op].by_machine, previous = past.link[op].by_job
     # For a moment both are on one machine, in the order that closes no cycle.
     cdef bint goes_first = previous >= graph.size or before(past, previous) < before(past, other)
-    cdef Window one = move(graph, op, option, past.link[other].by_machine if goes_first else other)
-    cdef Window two = move(graph, other, its_option, vacated)
-    return Window(min(one.first, two.first), max(one.last, two.last))
+    cdef Segment one = move(graph, op, option, past.link[other].by_machine if goes_first else other)
+    cdef Segment two = move(graph, other, its_option, vacated)
+    return Segment(min(one.first, two.first), max(one.last, two.last))
 
 
-cdef inline void retime(Graph graph, Window window) noexcept nogil:
+cdef inline void retime(Graph graph, Segment segment) noexcept nogil:
     """Measure all that a move can have changed. A move on a critical path does change most of it."""
     cdef Side past = graph.past, future = graph.future
     cdef index_t* order = &graph.order[0]
-    cdef index_t both = min(graph.size - window.first, window.last + 1), i
+    cdef index_t both = min(graph.size - segment.first, segment.last + 1), i
     for i in range(both):  # side by side, the two fill each other's waits for memory
-        measure(past, order[window.first + i])
-        measure(future, order[window.last - i])
-    for i in range(window.first + both, graph.size):
+        measure(past, order[segment.first + i])
+        measure(future, order[segment.last - i])
+    for i in range(segment.first + both, graph.size):
         measure(past, order[i])
-    for i in range(window.last - both, -1, -1):
+    for i in range(segment.last - both, -1, -1):
         measure(future, order[i])
 
 
@@ -184,8 +184,8 @@ cdef inline void move_locally(Graph graph, index_t op, index_t option, index_t p
     cdef index_t* order = &graph.order[0]
     cdef index_t* rank = &graph.rank[0]
     cdef index_t earlier = past.link[op].by_machine, later = future.link[op].by_machine
-    cdef Window window = move(graph, op, option, place)
-    cdef index_t i = window.first, other, reach
+    cdef Segment segment = move(graph, op, option, place)
+    cdef index_t i = segment.first, other, reach
     cdef tick_t old
     cdef index_t last = max(rank[op], rank[later], rank[future.link[op].by_machine])
     while i <= last:
@@ -197,7 +197,7 @@ cdef inline void move_locally(Graph graph, index_t op, index_t option, index_t p
         i += 1
     # Unsigned, a terminal's rank is beyond all others.
     cdef uint32_t first = min(<uint32_t>rank[op], <uint32_t>rank[earlier], <uint32_t>rank[place]), back
-    i = window.last
+    i = segment.last
     while i >= <index_t>first:
         other = order[i]
         old = future.length[other]

@@ -34,4 +34,4 @@ cdef class Graph:
             op = self.order[rank] = order[rank]
             self.rank[op], terminal = rank, self.first_machine + self.shop.machine[option[op]]
             insert(self, op, option[op], self.past.link[terminal].by_machine)
-        retime(self, Window(0, self.size - 1))
+        retime(self, Segment(0, self.size - 1))

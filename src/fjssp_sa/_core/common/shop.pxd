@@ -143,7 +143,7 @@ cdef class FlatHandover:
     cdef const tick_t[::1] max_wait
     cdef const unsigned char[::1] is_blocking, is_tank
     cdef const int64_t[:, ::1] transfer
-    cdef const unsigned char[::1] is_tied  # by a longest wait or blocking on either side, or by its window
+    cdef const unsigned char[::1] is_coupled  # by a longest wait or blocking on either side, or by its window
     cdef const Blocked[::1] frozen
     cdef bint has_blocking, has_overlap
 
@@ -191,9 +191,9 @@ cdef class FlatShop:
     cdef const tick_t[::1] dense_setups  # machine × family × family written out; empty when it is too large
     cdef bint staffed  # setups run only while the machine is open
 
-    # Both are empty unless some pin has a position. They have n_operations where a line begins, or is empty.
-    cdef const index_t[::1] follows  # by operation, the one before it in its machine's line; NONE if it is in none
-    cdef const index_t[::1] line_end  # by machine
+    # Both are empty unless some pin has a position. They have n_operations where a lineup begins, or is empty.
+    cdef const index_t[::1] follows  # by operation, the one before it in its machine's lineup; NONE if it is in none
+    cdef const index_t[::1] lineup_end  # by machine
 
     cdef FlatCalendar calendar
     cdef readonly FlatArcs arcs

@@ -170,10 +170,10 @@ cdef class FlatHandover:
         self.is_blocking, self.frozen = handover.is_blocking.view(np.uint8), np.array(list(blocked), BLOCKED)
         self.is_tank = handover.is_tank.view(np.uint8)
         self.has_blocking, self.has_overlap = handover.is_blocking.any() or len(blocked) > 0, handover.overlaps.any()
-        is_tied = handover.ties | shop.windows.closes
-        is_tied[precedence.after[handover.ties[precedence.before]]] = True
-        is_tied[[op for _, op, _ in blocked]] = True
-        self.is_tied = is_tied.view(np.uint8)
+        is_coupled = handover.is_coupling | shop.windows.closes
+        is_coupled[precedence.after[handover.is_coupling[precedence.before]]] = True
+        is_coupled[[op for _, op, _ in blocked]] = True
+        self.is_coupled = is_coupled.view(np.uint8)
 
 
 @cython.final
@@ -234,7 +234,7 @@ cdef class FlatShop:
         self.setup_keys, self.setup_durations, self.setup_group = setups.keys, setups.durations, setups.group
         self.dense_setups = _dense_setups(setups, n_machines)
         self.staffed = shop.setups_need_shifts
-        self.follows, self.line_end = _lines(shop)
+        self.follows, self.lineup_end = _lineups(shop)
         self.has_windows = self.extended or bool(shop.features & {Feature.RUNNING, Feature.POSITIONS})
         self.windows = FlatWindows(shop.windows) if self.has_windows else None
         if self.extended:
@@ -293,16 +293,16 @@ def _dense_setups(setups, n_machines):
     return table
 
 
-def _lines(shop):
+def _lineups(shop):
     if Feature.POSITIONS not in shop.features:
         return np.empty((2, 0), np.int32)
-    size, lined = shop.routing.n_operations, shop.pins.lined
+    size, lined = shop.routing.n_operations, shop.pins.lined_up
     machine = shop.pins.machine[lined]
-    follows, line_end = np.full(size, NONE, np.int32), np.full(shop.routing.n_machines, size, np.int32)
+    follows, lineup_end = np.full(size, NONE, np.int32), np.full(shop.routing.n_machines, size, np.int32)
     follows[lined] = np.where(np.diff(machine, prepend=NONE) == 0, np.roll(lined, 1), size)
     is_last = np.diff(machine, append=NONE) != 0
-    line_end[machine[is_last]] = lined[is_last]
-    return follows, line_end
+    lineup_end[machine[is_last]] = lined[is_last]
+    return follows, lineup_end
 
 
 def _offsets(owners, size):

@@ -3,7 +3,7 @@
 
 from libc.stdint cimport INT64_MAX, int64_t
 
-from fjssp_sa._core.common.claims cimport DURING_THE_SETUP, units_of
+from fjssp_sa._core.common.claims cimport DURING_THE_SETUP, count_of
 from fjssp_sa._core.common.shop cimport Booking
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.engine.engine cimport Bound, Engine, Link, Run, at_least
@@ -33,7 +33,7 @@ cdef inline bint wait_for_units(
     at_least(bound, Bound(engine.nodes[before.op].run.start, before.op, via, False))
     while needs_any:
         holders = holders_at(engine, before, leader if may_meet_itself else NONE, bound.time)
-        if holders.in_use + link.amount <= units_of(engine.shop, link.resource):
+        if holders.in_use + link.amount <= count_of(engine.shop, link.resource):
             break
         if holders.first_end == INT64_MAX:
             return False

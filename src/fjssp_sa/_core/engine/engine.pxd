@@ -162,7 +162,7 @@ cdef struct Mark:
 cdef struct Ceiling:
     Totals known
     Weights weights  # of the terms
-    double overrun_price, shortage_price, change_price, rise
+    double overrun_penalty, shortage_penalty, change_penalty, rise
     bint minds_slack  # no operation may start more than `allowance` after its latest start
     tick_t allowance
     int64_t most_effort  # the engine's, at which it gives up

@@ -16,7 +16,7 @@ from fjssp_sa._core.common.claims cimport (
     machine_phase,
     most_claims,
     service_of,
-    units_of,
+    count_of,
 )
 from fjssp_sa._core.common.cost cimport as_terms
 from fjssp_sa._core.common.shop cimport Booking, Need
@@ -118,7 +118,7 @@ cdef class Engine:
                 terminals[shop.setting.setter[option]].service = COUNTED
             for i in range(shop.tools.first_need[option], shop.tools.first_need[option + 1]):
                 need, resource = shop.tools.needs[i], shop.n_resources + shop.tools.needs[i].tool
-                if shop.duration[option] == 0 or need.amount <= units_of(shop, resource) // 2:
+                if shop.duration[option] == 0 or need.amount <= count_of(shop, resource) // 2:
                     terminals[resource].service = COUNTED
         for i in range(shop.tools.frozen.shape[0] if shop.extended else 0):
             booking = shop.tools.frozen[i]

@@ -15,7 +15,7 @@ from fjssp_sa._core.engine.loads cimport leader_of, longest_seat, next_member
 from fjssp_sa._core.engine.queues cimport is_queue
 
 cdef enum:
-    MOST_PASSES = 12  # over the operations. Ties take a few, and a rough rule could take any number
+    MOST_PASSES = 12  # over the operations. Couplings take a few, and a rough rule could take any number
 
 
 cdef inline void find_slack(Engine engine, const tick_t* completion, tick_t makespan) noexcept nogil:

@@ -99,10 +99,10 @@ cdef inline void tell_followers(Engine engine, index_t op, News news) noexcept n
         elif engine.links[i].service == STOCK:
             engine.tell_takers(i, news)
     if node.is_awaited:
-        tell_tied(engine, op, news)
+        tell_coupled(engine, op, news)
 
 
-cdef inline void tell_tied(Engine engine, index_t op, News news) noexcept nogil:
+cdef inline void tell_coupled(Engine engine, index_t op, News news) noexcept nogil:
     """Its predecessors with a longest wait, and the work that waits for its lot to leave their machines."""
     cdef tick_t start = engine.nodes[op].run.start, end = engine.nodes[op].run.end
     cdef index_t i, before

@@ -18,7 +18,7 @@ class Decoder:
         by_machine: bool,
         fill_gaps: bool,
         keep: bool,
-        pieces: object = None,
+        bundles: object = None,
         listed: tuple[Indices, Indices] | None = None,
         settled: tuple[Indices, Indices, Ticks, Ticks] | None = None,
         engine: Engine | None = None,

@@ -3,7 +3,7 @@
 The genes are read and checked first, and another pass places the operations. A single loop takes up to twice as long,
 because each operation's loads then wait until the machine of the one before is known.
 
-The filler does the placing. In a shop with ties or windows, the engine first tries to keep the very order of the
+The filler does the placing. In a shop with couplings or windows, the engine first tries to keep the very order of the
 sequence. Where only values are wanted and nothing is left to choose, each operation just goes after all else on its
 resources, and a bare loop does that several times as quickly.
 """
@@ -53,7 +53,7 @@ cdef class Decoder:
     cdef Engine engine  # or None. It tries the sequence as the order on each resource, before the placer is asked
     cdef Mark unplaced  # the engine with only the running work
     cdef bint is_in_order  # the engine has the last chromosome's plan
-    cdef readonly index_t stuck  # an operation of the last chromosome whose ties could not be kept, or NONE
+    cdef readonly index_t stuck  # an operation of the last chromosome whose couplings could not be kept, or NONE
 
     cdef Reading reading  # of the last chromosome, in these arrays
     cdef JobFront[::1] jobs
@@ -67,9 +67,9 @@ cdef class Decoder:
 
     def __init__(
         self, FlatShop shop not None, CostEvaluator evaluator not None, bint by_machine, bint fill_gaps, bint keep,
-        pieces=None, listed=None, settled=None, Engine engine=None,
+        bundles=None, listed=None, settled=None, Engine engine=None,
     ):
-        """`keep` the times of the last chromosome, for `state`. An extended shop needs its pieces.
+        """`keep` the times of the last chromosome, for `state`. An extended shop needs its bundles.
 
         If the shop lacks some options that genes count, `listed` is the pair of `first_listed` and `usable`.
         `settled` is the work that the placer begins with, as `Filler.load` takes it. An `engine` has the running work.
@@ -80,8 +80,8 @@ cdef class Decoder:
         self.engine = engine
         if engine is not None:
             self.unplaced = engine.forget_all()
-        if pieces is not None:
-            self.placer = Placer(shop, evaluator, pieces, self.picks_operators)
+        if bundles is not None:
+            self.placer = Placer(shop, evaluator, bundles, self.picks_operators)
             self.placer.policy.fill_gaps, self.filler = fill_gaps, self.placer.filler
             if settled is not None:
                 self.filler.settle(*settled)
@@ -149,7 +149,7 @@ cdef class Decoder:
         if self.is_in_order:
             return self.engine.cost()
         if self.placer is not None:
-            return self.place_pieces(self.placer)
+            return self.place_bundles(self.placer)
         if self.filler is not None:
             return self.place_on(self.filler)
         if self.shop.linked:
@@ -170,7 +170,7 @@ cdef class Decoder:
         for i in range(self.shop.n_jobs):
             times.last_end[i] = completion_of(self.shop, i, times.end)
 
-    cdef Cost place_pieces(self, Placer placer) noexcept nogil:
+    cdef Cost place_bundles(self, Placer placer) noexcept nogil:
         cdef index_t op
         for op in range(self.shop.n_operations):
             placer.genes[op] = Gene(0, self.option[op])

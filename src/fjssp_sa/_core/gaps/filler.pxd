@@ -2,7 +2,7 @@
 #
 # Kernels find the earliest slot by slots.pxd. By placing.pxd they place, remove, undo and get the cost. Below those,
 # timeline.pxd links operations into the timelines, and index.pxd indexes the idle time between them. The rules of an
-# extended shop have a file each: tools.pxd, loads.pxd, overlap.pxd and ties.pxd.
+# extended shop have a file each: tools.pxd, loads.pxd, overlap.pxd and couplings.pxd.
 
 cimport cython
 from libc.stdint cimport int64_t

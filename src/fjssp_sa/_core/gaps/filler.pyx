@@ -9,7 +9,7 @@ from fjssp_sa._core.gaps.loads cimport has_claim
 from fjssp_sa._core.gaps.placing cimport clear, cost_of, place, place_job, put_in, remove, remove_job, undo
 from fjssp_sa._core.gaps.shifting cimport shift_left, shift_right
 from fjssp_sa._core.gaps.slots cimport best_slot, count_needs, earliest_slot, time_allowed
-from fjssp_sa._core.gaps.ties cimport keeps_ties
+from fjssp_sa._core.gaps.couplings cimport keeps_couplings
 
 import numpy as np
 
@@ -119,7 +119,7 @@ cdef class Filler:
         if found:
             self.reserve(1)
             place(self, op, &slot)
-            if not keeps_ties(self, op):
+            if not keeps_couplings(self, op):
                 undo(self, self.mark - 1)
                 return False
         return found

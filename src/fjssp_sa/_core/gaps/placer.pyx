@@ -1,10 +1,10 @@
-"""Placing work piece by piece, which keeps longest waits and blocking.
+"""Placing work bundle by bundle, which keeps longest waits and blocking.
 
-A *piece* is a set of operations that are tied together, and often just one. Its operations take their earliest slots in
-turn. When one of them breaks a tie, an earlier one is pushed later, and the piece goes on from there. After all other
-work there is always room, so a piece that fits into an empty shop fits into any plan.
+A *bundle* is a set of operations that are coupled, and often just one. Its operations take their earliest slots in
+turn. When one of them breaks a coupling, an earlier one is pushed later, and the bundle goes on from there. After all
+other work there is always room, so a bundle that fits into an empty shop fits into any plan.
 
-The first piece may be a *prefix*: the work that must come first because of pins, or of ties to frozen work. Its
+The first bundle may be a *prefix*: the work that must come first because of pins, or of couplings to frozen work. Its
 operations keep their order on each machine.
 """
 
@@ -17,7 +17,7 @@ from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE
 from fjssp_sa._core.gaps.choosing cimport go_to, weigh_option
 from fjssp_sa._core.gaps.placing cimport clear, cost_of, put_in
-from fjssp_sa._core.gaps.ties cimport Push, broken_tie, can_follow
+from fjssp_sa._core.gaps.couplings cimport Push, broken_coupling, can_follow
 
 import numpy as np
 
@@ -26,13 +26,13 @@ from fjssp_sa._core.gaps.filler import PLACING
 GENE = np.dtype([("floor", "i8"), ("option", "i4")], align=True)
 
 # Some choices of options push each other on for ever. So an attempt may place only so many operations: a fixed number,
-# and more for each one in the piece and for each one that may be in its way.
+# and more for each one in the bundle and for each one that may be in its way.
 cdef enum:
     PATIENCE = 400
     PATIENCE_BY_SIZE = 64
     PATIENCE_BY_PLAN = 16
 
-# The attempts that follow if a piece does not fit as its genes say. From the last on, they are drawn at random.
+# The attempts that follow if a bundle does not fit as its genes say. From the last on, they are drawn at random.
 cdef enum:
     AFTER_ALL_WORK = 0
     ANY_OPTIONS = 1
@@ -43,16 +43,16 @@ cdef enum:
 
 @cython.final
 cdef class Placer:
-    def __init__(self, FlatShop shop not None, CostEvaluator evaluator not None, pieces, bint by_machine=False):
-        size, n_pieces = shop.n_operations, len(pieces.first) - 1
+    def __init__(self, FlatShop shop not None, CostEvaluator evaluator not None, bundles, bint by_machine=False):
+        size, n_bundles = shop.n_operations, len(bundles.first) - 1
         self.filler, self.by_machine = Filler(shop, evaluator), by_machine
-        self.first, self.ops, self.has_prefix = pieces.first, pieces.ops, pieces.prefix_genes is not None
-        self.piece, self.place = pieces.of_operation, np.argsort(pieces.ops).astype(np.int32)
+        self.first, self.ops, self.has_prefix = bundles.first, bundles.ops, bundles.prefix_genes is not None
+        self.bundle, self.place = bundles.of_operation, np.argsort(bundles.ops).astype(np.int32)
         self.genes, self.prefix_genes, self.trying = np.zeros((3, size), GENE)
         if self.has_prefix:
-            self.prefix_genes = pieces.prefix_genes
+            self.prefix_genes = bundles.prefix_genes
         self.placings, self.barred = np.zeros(size, PLACING), np.zeros(shop.machine.shape[0], np.int64)
-        self.stack, self.scanned = np.zeros((2, n_pieces), np.int32)
+        self.stack, self.scanned = np.zeros((2, n_bundles), np.int32)
         self.choose_by(np.zeros(shop.machine.shape[0]), 0, True)
 
     def choose_by(self, handicap, double thrift, bint fill_gaps):
@@ -61,7 +61,7 @@ cdef class Placer:
         self.policy = Policy(&self.handicap[0], thrift if self.filler.shop.setup_keys.shape[0] else 0, fill_gaps)
 
     def run(self, const index_t[::1] order not None, genes):
-        """Begin anew, and place each piece when its first operation comes up. False if one fits nowhere."""
+        """Begin anew, and place each bundle when its first operation comes up. False if one fits nowhere."""
         cdef bint fits
         assert order.shape[0] == self.ops.shape[0]
         np.asarray(self.genes)[:] = genes
@@ -78,7 +78,7 @@ cdef class Placer:
         return np.asarray(ops)
 
     def run_prefix(self, genes):
-        """Begin anew, and place the first piece just as its genes say. False if it does not fit."""
+        """Begin anew, and place the first bundle just as its genes say. False if it does not fit."""
         cdef bint fits
         np.asarray(self.trying)[:] = genes
         with nogil:
@@ -89,71 +89,71 @@ cdef class Placer:
     cdef bint place_all(self, const index_t* order) noexcept nogil:
         cdef index_t i
         clear(self.filler)
-        if self.has_prefix and not self.filler.n_settled and not self.place_piece(0):
+        if self.has_prefix and not self.filler.n_settled and not self.place_bundle(0):
             return False
         for i in range(self.filler.shop.n_operations):
-            if not self.place_with_parts(self.piece[order[i]]):
+            if not self.place_after_predecessors(self.bundle[order[i]]):
                 return False
         return True
 
-    cdef bint place_with_parts(self, index_t piece) noexcept nogil:
-        """Unless it is placed, and after all the pieces that it follows."""
-        cdef index_t height = self.filler.option[self.ops[self.first[piece]]] == NONE, part
-        self.stack[0], self.scanned[piece] = piece, self.first[piece]
+    cdef bint place_after_predecessors(self, index_t bundle) noexcept nogil:
+        """Unless it is placed, and after all the bundles that it follows."""
+        cdef index_t height = self.filler.option[self.ops[self.first[bundle]]] == NONE, earlier
+        self.stack[0], self.scanned[bundle] = bundle, self.first[bundle]
         while height:
-            part = self.missing_part(self.stack[height - 1])
-            if part != NONE:
-                self.stack[height], self.scanned[part] = part, self.first[part]
+            earlier = self.missing_predecessor(self.stack[height - 1])
+            if earlier != NONE:
+                self.stack[height], self.scanned[earlier] = earlier, self.first[earlier]
                 height += 1
-            elif self.place_piece(self.stack[height - 1]):
+            elif self.place_bundle(self.stack[height - 1]):
                 height -= 1
             else:
                 return False
         return True
 
-    cdef index_t missing_part(self, index_t piece) noexcept nogil:
+    cdef index_t missing_predecessor(self, index_t bundle) noexcept nogil:
         cdef index_t op, arc, before
-        while self.scanned[piece] < self.first[piece + 1]:
-            op = self.ops[self.scanned[piece]]
+        while self.scanned[bundle] < self.first[bundle + 1]:
+            op = self.ops[self.scanned[bundle]]
             for arc in range(self.filler.shop.arcs.first_in[op], self.filler.shop.arcs.first_in[op + 1]):
                 before = self.filler.shop.arcs.source[arc]
-                if self.filler.option[before] == NONE and self.piece[before] != piece:
-                    return self.piece[before]
-            self.scanned[piece] += 1
+                if self.filler.option[before] == NONE and self.bundle[before] != bundle:
+                    return self.bundle[before]
+            self.scanned[bundle] += 1
         return NONE
 
-    cdef bint place_piece(self, index_t piece) noexcept nogil:
+    cdef bint place_bundle(self, index_t bundle) noexcept nogil:
         """It gives up its genes if it must."""
         cdef index_t i
-        for i in range(self.first[piece], self.first[piece + 1]):
+        for i in range(self.first[bundle], self.first[bundle + 1]):
             self.trying[self.ops[i]] = self.genes[self.ops[i]]
-        return self.attempt(piece) or self.insist(piece)
+        return self.attempt(bundle) or self.insist(bundle)
 
-    cdef bint insist(self, index_t piece) noexcept nogil:
+    cdef bint insist(self, index_t bundle) noexcept nogil:
         cdef Span room = Span(cost_of(self.filler).makespan, 0)
-        cdef uint64_t rng = piece
+        cdef uint64_t rng = bundle
         cdef index_t i, op
         cdef int attempt
         cdef bint fill_gaps = self.policy.fill_gaps, fits = False
-        for i in range(self.first[piece], self.first[piece + 1]):
+        for i in range(self.first[bundle], self.first[bundle + 1]):
             op = self.ops[i]
             room.end += self.filler.shop.duration[self.filler.shop.first_option[op]] + 1
             self.trying[op] = self.prefix_genes[op]
-        if self.has_prefix and piece == 0:
-            return self.attempt(piece)
+        if self.has_prefix and bundle == 0:
+            return self.attempt(bundle)
         room.end += room.start
         for attempt in range(MOST_ATTEMPTS):
-            for i in range(self.first[piece], self.first[piece + 1]):
+            for i in range(self.first[bundle], self.first[bundle + 1]):
                 self.trying[self.ops[i]] = self.other_gene(self.ops[i], attempt, room, &rng)
             self.policy.fill_gaps = fill_gaps or attempt >= AT_RANDOM
-            fits = self.attempt(piece)
+            fits = self.attempt(bundle)
             if fits:
                 break
         self.policy.fill_gaps = fill_gaps
         return fits
 
     cdef Gene other_gene(self, index_t op, int attempt, Span room, uint64_t* rng) noexcept nogil:
-        """The room is a stretch of time after all other work. Floors in it change the order within the piece."""
+        """The room is a stretch of time after all other work. Floors in it change the order within the bundle."""
         if attempt < AT_RANDOM:
             return Gene(
                 0 if attempt == ANY_OPTIONS else room.start,
@@ -163,9 +163,9 @@ cdef class Placer:
         cdef tick_t floor = room.start + <tick_t>((room.end - room.start) * uniform(rng)) * below(rng, 2)
         return Gene(floor, first + below(rng, self.filler.shop.first_option[op + 1] - first))
 
-    cdef bint attempt(self, index_t piece) noexcept nogil:
+    cdef bint attempt(self, index_t bundle) noexcept nogil:
         """Place it by the genes that are being tried. If that fails, none of it stays."""
-        cdef index_t base = self.filler.n_placed, first = self.first[piece], size = self.first[piece + 1] - first, op
+        cdef index_t base = self.filler.n_placed, first = self.first[bundle], size = self.first[bundle + 1] - first, op
         cdef int64_t patience = PATIENCE + PATIENCE_BY_SIZE * <int64_t>size + PATIENCE_BY_PLAN * <int64_t>base
         cdef int64_t limit = self.effort + patience
         cdef Push push
@@ -173,18 +173,18 @@ cdef class Placer:
         while self.filler.n_placed < base + size:
             op = self.ops[first + self.filler.n_placed - base]
             if not self.place_one(op):  # its predecessor must take another machine
-                push = Push(self.tied_predecessor(op), 0)
+                push = Push(self.coupled_predecessor(op), 0)
                 if push.op == NONE:
                     push = Push(op, INT64_MAX)
                 else:
                     self.barred[self.filler.option[push.op]] = self.n_attempts
-            elif self.filler.shop.extended and self.filler.shop.handover.is_tied[op]:
-                push = broken_tie(self.filler, op, not self.is_lenient)
+            elif self.filler.shop.extended and self.filler.shop.handover.is_coupled[op]:
+                push = broken_coupling(self.filler, op, not self.is_lenient)
             else:
                 continue
             if push.op == NONE:
                 continue
-            if self.piece[push.op] != piece or push.until > INT64_MAX // 2 or self.effort > limit:
+            if self.bundle[push.op] != bundle or push.until > INT64_MAX // 2 or self.effort > limit:
                 self.stuck = op
                 go_to(self.filler, &self.placings[0], base)
                 return False
@@ -200,7 +200,7 @@ cdef class Placer:
         cdef index_t option, first = self.filler.shop.first_option[op], stop = self.filler.shop.first_option[op + 1]
         cdef index_t likeliest = self.filler.last_option[op] if gene.option == NONE else gene.option
         cdef double least = 1e300
-        policy.fill_gaps = policy.fill_gaps and not (self.has_prefix and self.piece[op] == 0)
+        policy.fill_gaps = policy.fill_gaps and not (self.has_prefix and self.bundle[op] == 0)
         self.effort += 1
         if self.is_open(op, likeliest):
             weigh_option(self.filler, &policy, op, likeliest, gene.floor, &placing.slot, &least)
@@ -215,18 +215,18 @@ cdef class Placer:
 
     cdef bint is_open(self, index_t op, index_t option) noexcept nogil:
         cdef index_t arc
-        if not (self.filler.shop.extended and self.filler.shop.handover.is_tied[op]):
+        if not (self.filler.shop.extended and self.filler.shop.handover.is_coupled[op]):
             return True
         for arc in range(self.filler.shop.arcs.first_in[op], self.filler.shop.arcs.first_in[op + 1]):
             if not can_follow(self.filler, self.filler.shop.arcs.source[arc], op, self.filler.shop.machine[option]):
                 return False
         return self.barred[option] != self.n_attempts
 
-    cdef index_t tied_predecessor(self, index_t op) noexcept nogil:
-        """The last of them in the operation's piece, or NONE."""
+    cdef index_t coupled_predecessor(self, index_t op) noexcept nogil:
+        """The last of them in the operation's bundle, or NONE."""
         cdef index_t arc, before, found = NONE
         for arc in range(self.filler.shop.arcs.first_in[op], self.filler.shop.arcs.first_in[op + 1]):
             before = self.filler.shop.arcs.source[arc]
-            if self.piece[before] == self.piece[op] and (found == NONE or self.place[before] > self.place[found]):
+            if self.bundle[before] == self.bundle[op] and (found == NONE or self.place[before] > self.place[found]):
                 found = before
         return found

@@ -10,7 +10,7 @@ from fjssp_sa._core.gaps.fetching cimport fetch_job
 from fjssp_sa._core.gaps.index cimport clear_gaps
 from fjssp_sa._core.gaps.loads cimport enter_load, has_claim, leave_load
 from fjssp_sa._core.gaps.slots cimport best_slot, count_needs
-from fjssp_sa._core.gaps.ties cimport keeps_ties, update_holds
+from fjssp_sa._core.gaps.couplings cimport keeps_couplings, update_holds
 from fjssp_sa._core.gaps.timeline cimport clear_timeline, last_end, link, unlink
 from fjssp_sa._core.gaps.tools cimport clear_tools, hold_tools
 
@@ -156,6 +156,6 @@ cdef inline bint place_job(Filler filler, index_t job) noexcept nogil:
             if not best_slot(filler, op, NONE, True, &slot):
                 return False
             place(filler, op, &slot)
-            if not keeps_ties(filler, op):
+            if not keeps_couplings(filler, op):
                 return False
     return True

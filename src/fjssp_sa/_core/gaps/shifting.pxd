@@ -7,7 +7,7 @@ from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.gaps.filler cimport Filler, Slot
 from fjssp_sa._core.gaps.placing cimport cost_of, place, remove, undo
 from fjssp_sa._core.gaps.slots cimport earliest_slot, time_allowed
-from fjssp_sa._core.gaps.ties cimport keeps_ties
+from fjssp_sa._core.gaps.couplings cimport keeps_couplings
 
 cdef enum:
     MOST_TRIES = 32  # gaps for one option, where each would cost a further setup
@@ -50,11 +50,11 @@ cdef inline void try_sooner(
         moved = cost_of(filler)
         is_bad_gap = filler.n_cramped > cramped or moved.setups > cost.setups
         is_free = filler.n_cramped <= cramped and not is_cheaper(filler.evaluator, cost, moved)
-        is_free = is_free and keeps_ties(filler, op)
+        is_free = is_free and keeps_couplings(filler, op)
         undo(filler, filler.mark - 1)
         if is_free:
             best[0] = slot
-        if is_free or not is_bad_gap:  # what a price, earliness or a tie forbids, another gap seldom allows
+        if is_free or not is_bad_gap:  # what a price, earliness or a coupling forbids, another gap seldom allows
             return
         allowed.start = filler.claims[filler.claims[slot.before[0]].after].start
         if allowed.start == INT64_MAX:
@@ -82,7 +82,7 @@ cdef inline bint shift_right(Filler filler, index_t op, tick_t latest) noexcept 
         probe = low + (high - low) // 2
     if best.option != NONE:
         place(filler, op, &best)
-        if filler.n_cramped <= cramped and keeps_ties(filler, op):
+        if filler.n_cramped <= cramped and keeps_couplings(filler, op):
             if not is_cheaper(filler.evaluator, cost, cost_of(filler)):
                 return True
     undo(filler, mark)

@@ -11,7 +11,7 @@ from libc.stdint cimport INT64_MAX
 
 from fjssp_sa._core.common.arcs cimport arrival, lag_after, overlaps
 from fjssp_sa._core.common.calendar cimport fit, start_reaching
-from fjssp_sa._core.common.lines cimport ahead_in_line, has_lines
+from fjssp_sa._core.common.lineups cimport ahead_in_lineup, has_lineups
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.gaps.filler cimport MOST_NEEDS, Claim, Filler, Gap, Slot
 from fjssp_sa._core.gaps.index cimport find_gap
@@ -36,8 +36,8 @@ cdef inline Span time_allowed(Filler filler, index_t op, index_t option) noexcep
         allowed.start = first_arrival(filler, op, option, most_work(filler, option))
     else:
         allowed.start = arrival(filler.shop, op, option, &filler.end[0], &filler.machine[0])
-    if has_lines(filler.shop):
-        allowed = behind_line(filler, op, filler.shop.machine[option], allowed)
+    if has_lineups(filler.shop):
+        allowed = behind_lineup(filler, op, filler.shop.machine[option], allowed)
     for arc in range(filler.shop.arcs.first_out[op], filler.shop.arcs.first_out[op + 1]):
         after = filler.shop.arcs.target[arc]
         if after < filler.shop.n_operations and filler.option[after] != NONE:
@@ -45,9 +45,9 @@ cdef inline Span time_allowed(Filler filler, index_t op, index_t option) noexcep
     return allowed
 
 
-cdef inline Span behind_line(Filler filler, index_t op, index_t machine, Span allowed) noexcept nogil:
-    """This holds as long as the lines are placed first, and then only shifted."""
-    cdef index_t ahead = ahead_in_line(filler.shop, op, machine)
+cdef inline Span behind_lineup(Filler filler, index_t op, index_t machine, Span allowed) noexcept nogil:
+    """This holds as long as the lineups are placed first, and then only shifted."""
+    cdef index_t ahead = ahead_in_lineup(filler.shop, op, machine)
     if ahead >= filler.shop.n_operations:
         return allowed
     if filler.option[ahead] == NONE:
@@ -57,7 +57,7 @@ cdef inline Span behind_line(Filler filler, index_t op, index_t machine, Span al
 
 
 cdef inline Span in_time_for(Filler filler, index_t op, index_t option, index_t after, Span allowed) noexcept nogil:
-    """With overlap this is only a rough limit, and `keeps_ties` has the last word."""
+    """With overlap this is only a rough limit, and `keeps_couplings` has the last word."""
     cdef tick_t lag = lag_after(filler.shop.arcs, op, filler.shop.machine[option], filler.machine[after])
     cdef tick_t next_start = filler.claims[after].start
     if filler.shop.extended and filler.shop.handover.max_wait[op] < next_start:

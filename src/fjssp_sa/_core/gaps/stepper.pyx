@@ -1,7 +1,7 @@
 """The filler for a caller who takes one step at a time, in any order.
 
 The placed work is always a valid beginning of a plan: an operation is placed only while all that it follows is, and the
-operations of a piece come and go together. So any piece that is ready has a slot, if only after all other work.
+operations of a bundle come and go together. So any bundle that is ready has a slot, if only after all other work.
 """
 
 cimport cython
@@ -34,15 +34,15 @@ cdef class Stepper:
     cdef tick_t latest  # no work may end later, since values could overflow
     cdef list marks  # the journal's, before each step that can be undone
 
-    # By piece. It is ready if it is not placed and waits for nothing.
-    cdef index_t[::1] n_waiting  # the arcs that enter it from operations of other pieces that are not placed
-    cdef index_t[::1] spot  # in `ready_pieces`, or NONE
-    cdef index_t[::1] ready_pieces
+    # By bundle. It is ready if it is not placed and waits for nothing.
+    cdef index_t[::1] n_waiting  # the arcs that enter it from operations of other bundles that are not placed
+    cdef index_t[::1] spot  # in `ready_bundles`, or NONE
+    cdef index_t[::1] ready_bundles
     cdef index_t n_ready
 
     def __init__(self, Placer placer not None, tick_t latest):
         self.placer, self.filler, self.shop, self.latest = placer, placer.filler, placer.filler.shop, latest
-        self.n_waiting, self.spot, self.ready_pieces = np.zeros((3, placer.stack.shape[0]), np.int32)
+        self.n_waiting, self.spot, self.ready_bundles = np.zeros((3, placer.stack.shape[0]), np.int32)
         np.asarray(placer.genes)["option"] = NONE
         self.marks = []
         self.recount()
@@ -62,21 +62,21 @@ cdef class Stepper:
     # Placing
 
     def ready(self):
-        """The first operation of each ready piece."""
+        """The first operation of each ready bundle."""
         cdef index_t i
-        return sorted([self.first_of(self.ready_pieces[i]) for i in range(self.n_ready)])
+        return sorted([self.first_of(self.ready_bundles[i]) for i in range(self.n_ready)])
 
     def is_ready(self, index_t op):
-        return self.spot[self.placer.piece[op]] != NONE and self.first_of(self.placer.piece[op]) == op
+        return self.spot[self.placer.bundle[op]] != NONE and self.first_of(self.placer.bundle[op]) == op
 
     def place(self, index_t op, index_t option, bint keep):
-        """A ready operation's piece. Returns its option, start and end and the value, or None if it fits nowhere.
+        """A ready operation's bundle. Returns its option, start and end and the value, or None if it fits nowhere.
 
-        An option of NONE is the one that ends soonest. Unless it is to `keep`, the piece is taken out again.
+        An option of NONE is the one that ends soonest. Unless it is to `keep`, the bundle is taken out again.
         """
         cdef index_t base = self.filler.n_placed
         cdef tick_t makespan = cost_of(self.filler).makespan
-        if not self.put_piece(self.placer.piece[op], option):
+        if not self.put_bundle(self.placer.bundle[op], option):
             return None
         found = self.filler.option[op], self.filler.claims[op].start, self.filler.end[op], self.value
         if keep:
@@ -95,7 +95,7 @@ cdef class Stepper:
         cdef bint goes_first
         cdef Slot slot
         for i in range(self.n_ready):
-            op = self.first_of(self.ready_pieces[i])
+            op = self.first_of(self.ready_bundles[i])
             best_slot(self.filler, op, NONE, self.placer.policy.fill_gaps, &slot)
             key = time_allowed(self.filler, op, slot.option).start if priority is None else priority[op]
             goes_first = key < lowest or key == lowest and op < best
@@ -104,18 +104,18 @@ cdef class Stepper:
         return best
 
     def dispatch(self, const double[::1] priority, index_t count):
-        """Place up to so many pieces by `pick`. False if one fits nowhere."""
+        """Place up to so many bundles by `pick`. False if one fits nowhere."""
         cdef index_t _
         for _ in range(count):
-            if self.n_ready and not self.add(self.placer.piece[<index_t>self.pick(priority)]):
+            if self.n_ready and not self.add(self.placer.bundle[<index_t>self.pick(priority)]):
                 return False
         return True
 
     def place_job(self, index_t job):
-        """What it is missing, and all that this follows. False if a piece fits nowhere."""
+        """What it is missing, and all that this follows. False if a bundle fits nowhere."""
         cdef index_t i, part, height
         for i in range(self.shop.first_operation[job], self.shop.first_operation[job + 1]):
-            part, height = self.placer.piece[self.filler.job_order[i]], 0
+            part, height = self.placer.bundle[self.filler.job_order[i]], 0
             if self.filler.option[self.first_of(part)] != NONE:
                 continue
             while part != NONE or height:
@@ -126,24 +126,24 @@ cdef class Stepper:
                     height -= 1
                 else:
                     return False
-                part = self.placer.missing_part(self.placer.stack[height - 1]) if height else NONE
+                part = self.placer.missing_predecessor(self.placer.stack[height - 1]) if height else NONE
         return True
 
     def restore(
         self, const index_t[::1] order not None, const index_t[::1] option not None,
         const tick_t[::1] start not None, const tick_t[::1] end not None,
     ):
-        """In this order, place the pieces that can have these options and times again. An option may be NONE."""
-        cdef index_t turn, piece, base, i, op
+        """In this order, place the bundles that can have these options and times again. An option may be NONE."""
+        cdef index_t turn, bundle, base, i, op
         cdef bint fits
         for turn in range(<index_t>order.shape[0]):
-            piece, base = self.placer.piece[order[turn]], self.filler.n_placed
-            if self.spot[piece] == NONE:
+            bundle, base = self.placer.bundle[order[turn]], self.filler.n_placed
+            if self.spot[bundle] == NONE:
                 continue
-            for i in range(self.placer.first[piece], self.placer.first[piece + 1]):
+            for i in range(self.placer.first[bundle], self.placer.first[bundle + 1]):
                 op = self.placer.ops[i]
                 self.placer.trying[op] = Gene(start[op], option[op])
-            fits = self.placer.attempt(piece)
+            fits = self.placer.attempt(bundle)
             for i in range(base, self.filler.n_placed):
                 op = self.placer.placings[i].op
                 fits &= self.filler.option[op] == option[op] and self.filler.end[op] <= end[op]
@@ -152,22 +152,22 @@ cdef class Stepper:
             else:
                 go_to(self.filler, &self.placer.placings[0], base)
 
-    cdef inline index_t first_of(self, index_t piece) noexcept:
-        return self.placer.ops[self.placer.first[piece]]
+    cdef inline index_t first_of(self, index_t bundle) noexcept:
+        return self.placer.ops[self.placer.first[bundle]]
 
-    cdef bint add(self, index_t piece) except -1:
+    cdef bint add(self, index_t bundle) except -1:
         cdef index_t base = self.filler.n_placed
-        if not self.put_piece(piece, NONE):
+        if not self.put_bundle(bundle, NONE):
             return False
         self.keep(base)
         return True
 
-    cdef bint put_piece(self, index_t piece, index_t option) except -1:
+    cdef bint put_bundle(self, index_t bundle, index_t option) except -1:
         """Into the filler, but not yet into its journal."""
         cdef index_t base = self.filler.n_placed
-        self.placer.genes[self.first_of(piece)].option = option
-        cdef bint fits = self.placer.place_piece(piece)
-        self.placer.genes[self.first_of(piece)].option = NONE
+        self.placer.genes[self.first_of(bundle)].option = option
+        cdef bint fits = self.placer.place_bundle(bundle)
+        self.placer.genes[self.first_of(bundle)].option = NONE
         if fits and cost_of(self.filler).makespan > self.latest:
             go_to(self.filler, &self.placer.placings[0], base)
             raise OverflowError
@@ -219,15 +219,15 @@ cdef class Stepper:
         return self.filler.members[op].leader == op and self.filler.members[op].following != NONE
 
     cdef add_dependents(self, index_t op, list pending):
-        """Its successors, and the rest of its piece, which the piece's first operation takes along."""
-        cdef index_t piece = self.placer.piece[op], i
+        """Its successors, and the rest of its bundle, which the bundle's first operation takes along."""
+        cdef index_t bundle = self.placer.bundle[op], i
         for i in range(self.shop.arcs.first_out[op], self.shop.arcs.first_out[op + 1]):
             if self.shop.arcs.target[i] < self.shop.n_operations:
                 pending.append(self.shop.arcs.target[i])
-        if op != self.first_of(piece):
-            pending.append(self.first_of(piece))
+        if op != self.first_of(bundle):
+            pending.append(self.first_of(bundle))
         else:
-            for i in range(self.placer.first[piece] + 1, self.placer.first[piece + 1]):
+            for i in range(self.placer.first[bundle] + 1, self.placer.first[bundle + 1]):
                 pending.append(self.placer.ops[i])
 
     def shift_left(self):
@@ -263,36 +263,36 @@ cdef class Stepper:
             self.count(change.op, change.option != NONE)
         return True
 
-    # Which pieces are ready
+    # Which bundles are ready
 
     cdef void recount(self) noexcept:
-        cdef index_t op, arc, piece
+        cdef index_t op, arc, bundle
         self.n_waiting[:], self.spot[:], self.n_ready = 0, NONE, 0
         for op in range(self.shop.n_operations):
             for arc in range(self.shop.arcs.first_in[op], self.shop.arcs.first_in[op + 1]):
-                if self.placer.piece[self.shop.arcs.source[arc]] != self.placer.piece[op]:
-                    self.n_waiting[self.placer.piece[op]] += self.filler.option[self.shop.arcs.source[arc]] == NONE
-        for piece in range(<index_t>self.spot.shape[0]):
-            self.review(piece)
+                if self.placer.bundle[self.shop.arcs.source[arc]] != self.placer.bundle[op]:
+                    self.n_waiting[self.placer.bundle[op]] += self.filler.option[self.shop.arcs.source[arc]] == NONE
+        for bundle in range(<index_t>self.spot.shape[0]):
+            self.review(bundle)
 
     cdef void count(self, index_t op, bint has_come) noexcept:
         """An operation has come into the plan, or left it."""
-        cdef index_t arc, after, piece = self.placer.piece[op]
+        cdef index_t arc, after, bundle = self.placer.bundle[op]
         for arc in range(self.shop.arcs.first_out[op], self.shop.arcs.first_out[op + 1]):
             after = self.shop.arcs.target[arc]
-            if after < self.shop.n_operations and self.placer.piece[after] != piece:
-                self.n_waiting[self.placer.piece[after]] += -1 if has_come else 1
-                self.review(self.placer.piece[after])
-        self.review(piece)
+            if after < self.shop.n_operations and self.placer.bundle[after] != bundle:
+                self.n_waiting[self.placer.bundle[after]] += -1 if has_come else 1
+                self.review(self.placer.bundle[after])
+        self.review(bundle)
 
-    cdef void review(self, index_t piece) noexcept:
-        cdef bint is_ready = self.n_waiting[piece] == 0 and self.filler.option[self.first_of(piece)] == NONE
-        cdef index_t spot = self.spot[piece], last
+    cdef void review(self, index_t bundle) noexcept:
+        cdef bint is_ready = self.n_waiting[bundle] == 0 and self.filler.option[self.first_of(bundle)] == NONE
+        cdef index_t spot = self.spot[bundle], last
         if is_ready and spot == NONE:
-            self.ready_pieces[self.n_ready], self.spot[piece] = piece, self.n_ready
+            self.ready_bundles[self.n_ready], self.spot[bundle] = bundle, self.n_ready
             self.n_ready += 1
         elif not is_ready and spot != NONE:
             self.n_ready -= 1
-            last = self.ready_pieces[self.n_ready]
-            self.ready_pieces[spot], self.spot[last] = last, spot
-            self.spot[piece] = NONE
+            last = self.ready_bundles[self.n_ready]
+            self.ready_bundles[spot], self.spot[last] = last, spot
+            self.spot[bundle] = NONE

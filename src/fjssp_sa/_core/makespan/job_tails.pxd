@@ -7,7 +7,7 @@
 cimport cython
 
 from fjssp_sa._core.common.cost cimport Cost, CostEvaluator
-from fjssp_sa._core.common.graph cimport Graph, Window
+from fjssp_sa._core.common.graph cimport Graph, Segment
 from fjssp_sa._core.common.types cimport index_t, tick_t
 
 cdef enum:
@@ -43,6 +43,6 @@ cdef class JobTails:
     cdef Cost cost  # exact
     cdef float[::1] pressing  # by job, the sum so far of what a delay to each would cost
 
-    cdef void retime(self, Window window) noexcept nogil
+    cdef void retime(self, Segment segment) noexcept nogil
     cdef float estimate(self, Exits* exits, index_t first) noexcept nogil
     cdef float energy(self) noexcept nogil

@@ -48,7 +48,7 @@ cdef class JobTails:
             column.late_rate[job % LANES] = rate.tardiness * evaluator.jobs[job].weight / evaluator.typical_weight
             column.penalty[job % LANES] = rate.late * evaluator.jobs[job].late_weight / evaluator.typical_weight
 
-    cdef void retime(self, Window window) noexcept nogil:
+    cdef void retime(self, Segment segment) noexcept nogil:
         """After a move: the ends, the tails, and what the jobs cost."""
         cdef Side past = self.graph.past, future = self.graph.future
         cdef const index_t* order = &self.graph.order[0]
@@ -59,9 +59,9 @@ cdef class JobTails:
         cdef float* row
         cdef const float* by_job
         cdef const float* by_machine
-        for i in range(window.first, self.graph.size):
+        for i in range(segment.first, self.graph.size):
             measure(past, order[i])
-        for i in range(window.last, -1, -1):
+        for i in range(segment.last, -1, -1):
             op = order[i]
             duration, row, at = all_of(future.duration[op]), tail + op * width, 0
             by_job, by_machine = tail + future.link[op].by_job * width, tail + future.link[op].by_machine * width

@@ -17,11 +17,11 @@ cdef class SweepChain(Chain):
     cdef tick_t origin  # the first release, from which weights count
     cdef readonly tick_t makespan
 
-    # The window is the turns that may change. Terminals stand for all others.
+    # The segment is the turns that may change. Terminals stand for all others.
     cdef index_t first_turn, size
     cdef index_t[::1] members  # its operations, by number
-    cdef tick_t[::1] ready  # by terminal, when its job or its machine is free for the window
-    cdef tick_t[::1] delivery  # and the longest path that follows the window there
+    cdef tick_t[::1] ready  # by terminal, when its job or its machine is free for the segment
+    cdef tick_t[::1] delivery  # and the longest path that follows the segment there
 
     cdef index_t[::1] order  # of the coming sweep's visits
     cdef index_t[::1] log, last  # that the front points into
@@ -32,7 +32,7 @@ cdef class SweepChain(Chain):
 
     cdef double thresholds[THRESHOLDS][2]
     cdef double[::1] pressure  # by machine, a running mean of how near its load is to the makespan
-    cdef tick_t[::1] machine_load
+    cdef tick_t[::1] machine_workload
     cdef bint fresh  # the mean begins anew
 
     cdef void enclose(self, const index_t[::1] order) noexcept nogil
@@ -45,5 +45,5 @@ cdef class SweepChain(Chain):
     cdef void sort(self, tick_t earliest, tick_t latest) noexcept nogil
     cdef void mirror(self) noexcept nogil
     cdef void update_pressure(self) noexcept nogil
-    cdef void weigh(self, double smoothing, double price) noexcept nogil
+    cdef void weigh(self, double smoothing, double fee) noexcept nogil
     cdef void narrow_if_possible(self) noexcept nogil

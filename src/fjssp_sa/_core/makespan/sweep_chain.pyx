@@ -7,7 +7,7 @@ rescheduling. The rest is rescheduled as the sweep passes. Then the graph is mir
 
 The moves are in sweep_moves.pxd. Makespans come from integer times.
 
-A chain may be confined to a window of the turns, so that threads can share one schedule. See docs/algorithm.md.
+A chain may be confined to a segment of the turns, so that threads can share one schedule. See docs/algorithm.md.
 """
 
 cimport cython
@@ -78,7 +78,7 @@ cdef class SweepChain(Chain):
         self.log = np.zeros((REACH + 1) * size, np.int32)
         self.last = np.zeros(shop.n_machines, np.int32)
         self.bucket, self.bucket_start = np.zeros((2, size + 2), np.int32)
-        self.pressure, self.machine_load = np.zeros(shop.n_machines), np.zeros(shop.n_machines, np.int64)
+        self.pressure, self.machine_workload = np.zeros(shop.n_machines), np.zeros(shop.n_machines, np.int64)
         self.front = Front(
             &self.nodes[0], &self.options[0], &self.position[0], &self.last[0], &self.log[0], 0, seed, 1, 0, 0,
             &self.thresholds[0],
@@ -86,9 +86,9 @@ cdef class SweepChain(Chain):
 
     def load(self, const index_t[::1] order not None, const index_t[::1] option not None):
         """Start from this schedule. `heat` must be called before `run`."""
-        self.load_window(order, option, 0, self.shop.n_operations)
+        self.load_segment(order, option, 0, self.shop.n_operations)
 
-    def load_window(
+    def load_segment(
         self, const index_t[::1] order not None, const index_t[::1] option not None, index_t first, index_t stop
     ):
         """The same, but only these turns may change. With forks, joins or waits they must be all."""
@@ -109,20 +109,20 @@ cdef class SweepChain(Chain):
             for i in range(self.size):
                 op = self.order[i] = order[first + i]
                 link(self.front.nodes, op, self.nodes[machines + self.nodes[op].machine].machine_predecessor)
-            self.fresh |= self.size == size  # one window after another is still one anneal
+            self.fresh |= self.size == size  # one segment after another is still one anneal
             self.mirrored, self.narrow_exponent, self.best_cost.makespan = False, NONE, NONE
             self.unsorted_sweeps = 0
             for i in range(<index_t>self.before.lag.shape[0] if self.shop.linked else 0):
                 self.before.weight[i] = self.after.weight[i] = WIDE_ONE
             self.sweep(0)
 
-    def store_window(self, index_t[::1] order not None, index_t[::1] option not None):
-        """Write the window's turns and options, as they are now, into a schedule."""
+    def store_segment(self, index_t[::1] order not None, index_t[::1] option not None):
+        """Write the segment's turns and options, as they are now, into a schedule."""
         with nogil:
             self.store(order, option)
 
-    def heat(self, double smoothing, double cold, double hot, double price):
-        """Set the smoothing, the temperatures of ordinary and of critical moves, and the price of machine time."""
+    def heat(self, double smoothing, double cold, double hot, double fee):
+        """Set the smoothing, the temperatures of ordinary and of critical moves, and the fee of machine time."""
         cdef int i
         cdef double surprise
         with nogil:
@@ -131,7 +131,7 @@ cdef class SweepChain(Chain):
                 self.thresholds[i][0] = exp(surprise * cold / smoothing)
                 self.thresholds[i][1] = exp(surprise * hot / smoothing)
             self.update_pressure()
-            self.weigh(smoothing, price)
+            self.weigh(smoothing, fee)
             self.narrow_if_possible()
 
     def run(self, long long proposals):
@@ -147,10 +147,10 @@ cdef class SweepChain(Chain):
         self.sum_paths()
         return tracked, energy_of(&self.front)
 
-    # The window
+    # The segment
 
     cdef void enclose(self, const index_t[::1] order) noexcept nogil:
-        """Fold all operations before and after the window into the terminals, and list the others."""
+        """Fold all operations before and after the segment into the terminals, and list the others."""
         cdef index_t size = self.shop.n_operations, jobs = self.shop.n_jobs, count = 0, i
         copy(self.ready, 0, self.shop.release, 0, jobs)
         copy(self.ready, jobs, self.shop.resource_ready, 0, self.shop.n_machines)
@@ -183,7 +183,7 @@ cdef class SweepChain(Chain):
     # Sweeps
 
     cdef void sweep(self, long long proposals) noexcept nogil:
-        """Pass over the window, proposing moves at the first so many operations, and turn around."""
+        """Pass over the segment, proposing moves at the first so many operations, and turn around."""
         cdef index_t machines = self.shop.n_operations + self.shop.n_jobs, count = <index_t>min(proposals, self.size), i
         for i in range(self.shop.n_machines):
             self.last[i], self.nodes[machines + i].slot = machines + i, 0
@@ -277,15 +277,15 @@ cdef class SweepChain(Chain):
         cdef index_t i
         cdef double share, span = max(self.makespan - self.origin, 1)
         for i in range(self.shop.n_machines):
-            self.machine_load[i] = max(self.shop.resource_ready[i] - self.origin, 0)
+            self.machine_workload[i] = max(self.shop.resource_ready[i] - self.origin, 0)
         for i in range(self.shop.n_operations):
-            self.machine_load[self.nodes[i].machine] += self.options[self.nodes[i].option].duration
+            self.machine_workload[self.nodes[i].machine] += self.options[self.nodes[i].option].duration
         for i in range(self.shop.n_machines):
-            share = pow(self.machine_load[i] / span, PRESSURE_POWER)
+            share = pow(self.machine_workload[i] / span, PRESSURE_POWER)
             self.pressure[i] = share if self.fresh else 0.7 * self.pressure[i] + 0.3 * share
         self.fresh = False
 
-    cdef void weigh(self, double smoothing, double price) noexcept nogil:
+    cdef void weigh(self, double smoothing, double fee) noexcept nogil:
         """Recompute every weight, and the tails that the coming sweep needs."""
         cdef index_t size = self.shop.n_operations, machines = size + self.shop.n_jobs, i
         cdef double length
@@ -296,7 +296,7 @@ cdef class SweepChain(Chain):
             option = &self.options[i]
             length = min(option.duration / smoothing, <double>LARGEST_EXPONENT)
             option.weight = exp(length)
-            option.discount = exp(-min(price * self.pressure[option.machine] * length, <double>LARGEST_EXPONENT))
+            option.discount = exp(-min(fee * self.pressure[option.machine] * length, <double>LARGEST_EXPONENT))
         for i in range(<index_t>self.before.lag.shape[0] if self.shop.linked else 0):
             self.before.weight[i] = wide_exp(self.before.lag[i] / smoothing) if self.before.lag[i] else WIDE_ONE
             self.after.weight[i] = wide_exp(self.after.lag[i] / smoothing) if self.after.lag[i] else WIDE_ONE
@@ -342,7 +342,7 @@ cdef inline double energy_of(Front* front) noexcept:
 
 
 cdef void advance(Form form, SweepChain chain, index_t count) noexcept nogil:
-    """Carry the front over the window, with moves at the first so many operations."""
+    """Carry the front over the segment, with moves at the first so many operations."""
     cdef Front front = chain.front
     cdef const index_t* order = &chain.order[0]
     cdef bint is_linked = chain.shop.linked

@@ -36,7 +36,7 @@ cdef struct Node:
 
 cdef struct Option:
     double weight  # exp(duration / smoothing)
-    double discount  # exp(-price of its machine time / smoothing)
+    double discount  # exp(-fee of its machine time / smoothing)
     tick_t duration
     index_t machine
     index_t first  # its operation's shortest option

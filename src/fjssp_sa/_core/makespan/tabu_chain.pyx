@@ -23,7 +23,7 @@ cdef enum:
     TENURE_RANGE = 8
     RETIMED_PER_MOVE = 16  # operations, which take as long to measure again as a move does to score
 
-cdef double PRICE = 0.3  # of a tick of machine time, in ticks of the makespan
+cdef double FEE = 0.3  # of a tick of machine time, in ticks of the makespan
 
 
 # Operations that run one after another on a machine. Their paths are summed up so that one more takes constant time.
@@ -205,4 +205,4 @@ cdef class TabuChain(TabuSearch):
 
     cdef inline double fee(self, index_t op, index_t option) noexcept nogil:
         """For the machine time that an option adds, which other paths will lack. Saving some earns as much."""
-        return PRICE * (self.shop.duration[option] - self.graph.past.duration[op])
+        return FEE * (self.shop.duration[option] - self.graph.past.duration[op])

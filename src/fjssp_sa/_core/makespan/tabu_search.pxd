@@ -4,7 +4,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint32_t
 
 from fjssp_sa._core.common.cost cimport Chain
-from fjssp_sa._core.common.graph cimport Graph, Side, Window, exchange, last_done, move
+from fjssp_sa._core.common.graph cimport Graph, Side, Segment, exchange, last_done, move
 from fjssp_sa._core.common.rng cimport below
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 
@@ -105,7 +105,7 @@ cdef inline bint has_move(TabuSearch search) noexcept nogil:
     return search.n_ties or search.n_forbidden
 
 
-cdef inline Window make_move(TabuSearch search) noexcept nogil:
+cdef inline Segment make_move(TabuSearch search) noexcept nogil:
     """Make the chosen move, and forbid undoing it. The caller must measure the graph again."""
     cdef Candidate chosen = search.chosen
     cdef Side ahead = search.graph.future if chosen.is_postponed else search.graph.past

@@ -10,7 +10,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 
 from fjssp_sa._core.common.cost cimport CostEvaluator, is_cheaper
-from fjssp_sa._core.common.graph cimport Side, Window, before, by_job, by_machine, holding_up
+from fjssp_sa._core.common.graph cimport Side, Segment, before, by_job, by_machine, holding_up
 from fjssp_sa._core.common.rng cimport below, next_bits, uniform
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
@@ -42,7 +42,7 @@ cdef class TotalTabuChain(TabuSearch):
     def load(self, const index_t[::1] order not None, const index_t[::1] option not None):
         with nogil:
             self.restart(order, option)
-            self.tails.retime(Window(0, self.graph.size - 1))
+            self.tails.retime(Segment(0, self.graph.size - 1))
             self.keep_best()
 
     def state(self):

@@ -13,16 +13,16 @@ from fjssp_sa._core.engine.engine cimport Engine, Link, is_placed, op_before
 from fjssp_sa._core.engine.journal cimport forget
 from fjssp_sa._core.engine.loads cimport can_join
 from fjssp_sa._core.moves.giving_way cimport put_back_giving_way
-from fjssp_sa._core.moves.pieces cimport tied_to
+from fjssp_sa._core.moves.bundles cimport bundle_around
 from fjssp_sa._core.moves.push_chain cimport PushChain
-from fjssp_sa._core.moves.records cimport Piece, Spot
+from fjssp_sa._core.moves.records cimport Bundle, Spot
 
 cdef enum:
-    MOST_CONCESSIONS = 100  # after which a piece goes behind all other work
+    MOST_CONCESSIONS = 100  # after which a bundle goes behind all other work
     MOST_TIMINGS = 30  # for each operation so far
     FREE_TIMINGS = 150_000  # beyond those and the budget
 
-# The attempts to place a piece. From the third on, it has options that are drawn at random.
+# The attempts to place a bundle. From the third on, it has options that are drawn at random.
 cdef enum:
     AS_PROPOSED = 0
     AFTER_ALL_WORK = 1
@@ -40,7 +40,7 @@ cdef struct Proposal:
 
 
 cdef inline bint adopt(PushChain chain, Engine engine, Proposal proposal, int64_t budget) noexcept nogil:
-    """Piece by piece, in the order of their starts. False if one fits nowhere, or if the proposal is too far off.
+    """Bundle by bundle, in the order of their starts. False if one fits nowhere, or if the proposal is too far off.
 
     Where only the engine knows the rules, no other kernel can step in. So it then tries harder, and other options.
     """
@@ -70,17 +70,17 @@ cdef inline bint place_somehow(
     if is_overdue and not chain.shop.engine_only:
         return False
     for attempt in range(is_overdue, MOST_ATTEMPTS if chain.shop.engine_only else AFTER_ALL_WORK + 1):
-        if place(chain, engine, tied_to(chain, op), proposal, attempt):
+        if place(chain, engine, bundle_around(chain, op), proposal, attempt):
             return True
     chain.stuck = op
     return False
 
 
-cdef inline bint place(PushChain chain, Engine engine, Piece piece, Proposal proposal, int attempt) noexcept nogil:
+cdef inline bint place(PushChain chain, Engine engine, Bundle bundle, Proposal proposal, int attempt) noexcept nogil:
     cdef index_t i, op, option, nth, number
     cdef bint joins, goes_last = attempt != AS_PROPOSED
     cdef Link* link
-    for i in range(piece.first, piece.first + piece.count):
+    for i in range(bundle.first, bundle.first + bundle.count):
         op = chain.order[i]
         chain.tried.spots[op].option = option = option_for(chain, engine, op, proposal, attempt)
         if option == NONE:
@@ -92,7 +92,7 @@ cdef inline bint place(PushChain chain, Engine engine, Piece piece, Proposal pro
             chain.tried.places[engine.nodes[op].first_link + nth], link = number, &engine.links[number]
         joins = not goes_last and can_join(engine, op, link.op) and proposal.start[link.op] == proposal.start[op]
         chain.tried.spots[op] = Spot(option, joins, proposal.floor[op], 0, 0)
-    return put_back_giving_way(chain, piece, True, forget(engine), NULL, MOST_CONCESSIONS)
+    return put_back_giving_way(chain, bundle, True, forget(engine), NULL, MOST_CONCESSIONS)
 
 
 cdef inline index_t option_for(

@@ -3,7 +3,7 @@
 
 from libc.stdint cimport INT64_MAX, int64_t
 
-from fjssp_sa._core.common.claims cimport COUNTED, DURING_THE_SETUP, STOCK, Claim, claim_of, units_of
+from fjssp_sa._core.common.claims cimport COUNTED, DURING_THE_SETUP, STOCK, Claim, claim_of, count_of
 from fjssp_sa._core.common.shop cimport Flow
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.engine.counts cimport Holders, holders_at
@@ -57,7 +57,7 @@ cdef inline bint has_units(
     """Of a counted resource, at its start and at that of any work that cannot wait for it."""
     cdef Holders holders = holders_at(engine, &engine.links[number], NONE, probe.spot.start)
     cdef tick_t time
-    while holders.in_use + claim.amount <= units_of(engine.shop, claim.resource) or probe.work == 0:
+    while holders.in_use + claim.amount <= count_of(engine.shop, claim.resource) or probe.work == 0:
         number = engine.links[number].after
         time = engine.nodes[engine.links[number].op].run.start
         if engine.links[number].op == NONE or time >= probe.spot.end:

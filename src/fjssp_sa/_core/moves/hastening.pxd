@@ -7,9 +7,9 @@ from fjssp_sa._core.engine.totals cimport overrun_of
 from fjssp_sa._core.moves.drawing cimport draw_time
 from fjssp_sa._core.moves.inserting cimport draw_aim, insert
 from fjssp_sa._core.moves.judging cimport as_ticks
-from fjssp_sa._core.moves.pieces cimport job_of
+from fjssp_sa._core.moves.bundles cimport job_of
 from fjssp_sa._core.moves.push_chain cimport PushChain
-from fjssp_sa._core.moves.records cimport Aim, Piece
+from fjssp_sa._core.moves.records cimport Aim, Bundle
 from fjssp_sa._core.moves.reinserting cimport retry, start_of
 from fjssp_sa._core.moves.sharing cimport waive_stint
 
@@ -36,10 +36,10 @@ cdef inline index_t draw_late(PushChain chain, Engine engine) noexcept nogil:
     return op
 
 
-cdef inline bint insert_sooner(PushChain chain, Piece piece, Mark without) noexcept nogil:
-    cdef tick_t lead = draw_time(chain, 0.25, LONGEST_LEAD * chain.job_length / chain.unit)
-    cdef tick_t time = start_of(chain, piece) - as_ticks(min(2 * uniform(&chain.rng), 1) * chain.haste) - lead
+cdef inline bint insert_sooner(PushChain chain, Bundle bundle, Mark without) noexcept nogil:
+    cdef tick_t lead = draw_time(chain, 0.25, LONGEST_LEAD * chain.job_length / chain.mean_duration)
+    cdef tick_t time = start_of(chain, bundle) - as_ticks(min(2 * uniform(&chain.rng), 1) * chain.haste) - lead
     cdef Aim aim = draw_aim(chain, time)
     if not chain.minds_makespan:
-        aim.allowance = draw_time(chain, 0.25, LONGEST_LEAD * chain.job_length / chain.unit)
-    return insert(chain, piece, aim, without, True)
+        aim.allowance = draw_time(chain, 0.25, LONGEST_LEAD * chain.job_length / chain.mean_duration)
+    return insert(chain, bundle, aim, without, True)

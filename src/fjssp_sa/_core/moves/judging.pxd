@@ -13,8 +13,8 @@ cdef inline void draw_ceiling(PushChain chain) noexcept nogil:
     chain.ceiling.rise = -chain.temperature * log(uniform(&chain.rng))
     if chain.minds_makespan:
         chain.ceiling.allowance = chain.ceiling.known.cost.makespan - chain.slack_makespan + as_ticks(
-            chain.ceiling.rise + chain.ceiling.overrun_price * chain.ceiling.known.overrun
-            + chain.ceiling.shortage_price * chain.ceiling.known.shortage
+            chain.ceiling.rise + chain.ceiling.overrun_penalty * chain.ceiling.known.overrun
+            + chain.ceiling.shortage_penalty * chain.ceiling.known.shortage
         )
 
 

@@ -1,4 +1,5 @@
-# The move that makes small changes to a piece. It needs no room, since the piece gives way wherever it closes a cycle.
+# The move that makes small changes to a bundle. It needs no room, since the bundle gives way wherever it closes a
+# cycle.
 
 from fjssp_sa._core.common.choices cimport Options, siblings_of
 from fjssp_sa._core.common.claims cimport claim_of, count_claims
@@ -9,30 +10,30 @@ from fjssp_sa._core.engine.engine cimport Engine, Mark, op_after
 from fjssp_sa._core.engine.loads cimport can_join, last_member, leader_of
 from fjssp_sa._core.moves.drawing cimport draw_operation
 from fjssp_sa._core.moves.giving_way cimport put_back_giving_way
-from fjssp_sa._core.moves.pieces cimport is_unchanged, restore_layout, tied_to
+from fjssp_sa._core.moves.bundles cimport is_unchanged, restore_layout, bundle_around
 from fjssp_sa._core.moves.push_chain cimport PushChain
-from fjssp_sa._core.moves.records cimport Piece, Spot
+from fjssp_sa._core.moves.records cimport Bundle, Spot
 from fjssp_sa._core.moves.reinserting cimport retry
 
 
-cdef inline void nudge_piece(PushChain chain) noexcept nogil:
-    retry(chain, tied_to(chain, draw_operation(chain)), nudge, False)
+cdef inline void nudge_bundle(PushChain chain) noexcept nogil:
+    retry(chain, bundle_around(chain, draw_operation(chain)), nudge, False)
 
 
-cdef inline bint nudge(PushChain chain, Piece piece, Mark without) noexcept nogil:
+cdef inline bint nudge(PushChain chain, Bundle bundle, Mark without) noexcept nogil:
     """One operation passes a neighbor or takes another option."""
-    cdef index_t op = chain.order[piece.first + below(&chain.rng, piece.count)]
+    cdef index_t op = chain.order[bundle.first + below(&chain.rng, bundle.count)]
     cdef bint later = below(&chain.rng, 2)
     if chain.kept.spots[op].option == NONE:
         return False
-    restore_layout(chain, piece)
+    restore_layout(chain, bundle)
     if siblings_of(chain.shop, op, chain.kept.spots[op].option).count > 1 and below(&chain.rng, 2):
         take_other_option(chain, chain.engine, op, later)
     else:
         pass_neighbor(chain, chain.engine, op, later)
-    if is_unchanged(chain, piece):
+    if is_unchanged(chain, bundle):
         return False
-    return put_back_giving_way(chain, piece, later, without, &chain.ceiling, chain.tuning.concessions)
+    return put_back_giving_way(chain, bundle, later, without, &chain.ceiling, chain.tuning.concessions)
 
 
 cdef inline void take_other_option(PushChain chain, Engine engine, index_t op, bint later) noexcept nogil:

@@ -7,7 +7,7 @@ from fjssp_sa._core.engine.engine cimport Engine, Node, is_placed, op_after, op_
 from fjssp_sa._core.engine.queues cimport setup_after
 from fjssp_sa._core.engine.totals cimport overrun_of
 from fjssp_sa._core.moves.push_chain cimport PushChain
-from fjssp_sa._core.moves.records cimport Piece
+from fjssp_sa._core.moves.records cimport Bundle
 
 cdef enum:  # the columns of the chain's `scarcity`
     SHARE
@@ -35,7 +35,7 @@ cdef inline void find_pressure(PushChain chain, Engine engine) noexcept nogil:
         own += chain.ceiling.weights.makespan * (node.run.end == makespan)
         makespan = NONE if node.run.end == makespan else makespan
         if engine.totals.overrun and overrun_of(engine, op, Span(node.run.start, node.run.end)):
-            own += chain.ceiling.overrun_price
+            own += chain.ceiling.overrun_penalty
         pressure += own
         chain.pressure[op] = pressure
         chain.pull[op] += own
@@ -56,13 +56,13 @@ cdef inline double urgency(PushChain chain, index_t job, tick_t completion) noex
     return chain.evaluator.jobs[job].weight * (weights.flowtime + weights.tardiness * is_late)
 
 
-cdef inline double scarce_time(PushChain chain, Engine engine, Piece piece) noexcept nogil:
-    """That a piece takes of its machines, with the setups that it causes."""
+cdef inline double scarce_time(PushChain chain, Engine engine, Bundle bundle) noexcept nogil:
+    """That a bundle takes of its machines, with the setups that it causes."""
     cdef index_t i, op, after
     cdef double total = 0
     cdef tick_t taken
     cdef Node* node
-    for i in range(piece.first, piece.first + piece.count):
+    for i in range(bundle.first, bundle.first + bundle.count):
         op = chain.order[i]
         node = &engine.nodes[op]
         if not is_placed(engine, op):

@@ -12,7 +12,7 @@ class PushChain(TimedChain):
     engine: Engine
     has_best: bool
     stuck: int
-    change_price: float
+    change_penalty: float
     def __init__(
         self,
         shop: FlatShop,
@@ -20,11 +20,11 @@ class PushChain(TimedChain):
         evaluator: CostEvaluator,
         latest: int,
         order: Indices,
-        tied: Indices,
+        coupled: Indices,
         slope: Floats,
         priors: Floats,
         tuning: dict[str, float],
-        unit: float,
+        mean_duration: float,
         minds_makespan: bool,
     ) -> None: ...
     def adopt(

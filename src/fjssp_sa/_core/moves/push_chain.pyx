@@ -1,6 +1,6 @@
 """Annealing on the engine, under any rule. The moves take turns in short stints, and those that are paying get most.
 
-Windows may be missed on the way, and materials be short, each at a price. Only a plan with neither can be the best.
+Windows may be missed on the way, and materials be short, each at a penalty. Only a plan with neither can be the best.
 """
 
 cimport cython
@@ -17,13 +17,13 @@ from fjssp_sa._core.engine.totals cimport cost_of
 from fjssp_sa._core.moves.adopting cimport Proposal, adopt
 from fjssp_sa._core.moves.hastening cimport hasten_job
 from fjssp_sa._core.moves.judging cimport find_slack, note_limits
-from fjssp_sa._core.moves.nudging cimport nudge_piece
+from fjssp_sa._core.moves.nudging cimport nudge_bundle
 from fjssp_sa._core.moves.pressure cimport find_pressure
-from fjssp_sa._core.moves.rebuilding cimport exchange_jobs, move_load, rebuild_jobs, rebuild_pieces
+from fjssp_sa._core.moves.rebuilding cimport exchange_jobs, move_load, rebuild_jobs, rebuild_bundles
 from fjssp_sa._core.moves.records cimport Spot
-from fjssp_sa._core.moves.refilling cimport swap_jobs, swap_pieces, swap_strings
-from fjssp_sa._core.moves.reinserting cimport move_job_far, move_job_near, move_piece
-from fjssp_sa._core.moves.restoring cimport restore_piece
+from fjssp_sa._core.moves.refilling cimport swap_jobs, swap_bundles, swap_strings
+from fjssp_sa._core.moves.reinserting cimport move_job_far, move_job_near, move_bundle
+from fjssp_sa._core.moves.restoring cimport restore_bundle
 from fjssp_sa._core.moves.revising cimport revise_and_rebuild, revise_and_refill
 from fjssp_sa._core.moves.sharing cimport next_move, share_out
 from fjssp_sa._core.moves.shifting cimport shift_in_time, shift_in_turn
@@ -35,7 +35,7 @@ cdef enum:
     TIMINGS_PER_ROUND = 3  # that drawing a move counts for
     PASSES_PER_SHARING = 200  # over the operations
     USUAL_WORTH = 1024  # of the material that an option takes
-    PRICE_RANGE = 1000  # the factor by which the price of a shortage may rise or fall, from one unit for that much
+    PENALTY_RANGE = 1000  # the factor by which its penalty may rise or fall, from one mean duration for that much
 
 ctypedef void (*Round)(PushChain chain) noexcept nogil
 
@@ -54,21 +54,21 @@ cdef offer(str name, Round make, bint is_quick):
     MOVES.append(name)
 
 
-offer("nudge_piece", nudge_piece, False)
-offer("move_piece", move_piece, False)
+offer("nudge_bundle", nudge_bundle, False)
+offer("move_bundle", move_bundle, False)
 offer("move_job_near", move_job_near, False)
 offer("move_job_far", move_job_far, False)
 offer("exchange_jobs", exchange_jobs, False)
 offer("rebuild_jobs", rebuild_jobs, False)
-offer("rebuild_pieces", rebuild_pieces, False)
+offer("rebuild_bundles", rebuild_bundles, False)
 offer("move_load", move_load, False)
 offer("swap_jobs", swap_jobs, True)
 offer("swap_strings", swap_strings, True)
-offer("swap_pieces", swap_pieces, True)
+offer("swap_bundles", swap_bundles, True)
 offer("shift_in_time", shift_in_time, False)
 offer("shift_in_turn", shift_in_turn, False)
 offer("hasten_job", hasten_job, False)
-offer("restore_piece", restore_piece, False)
+offer("restore_bundle", restore_bundle, False)
 offer("revise_and_rebuild", revise_and_rebuild, False)
 offer("revise_and_refill", revise_and_refill, True)
 
@@ -77,15 +77,15 @@ offer("revise_and_refill", revise_and_refill, True)
 cdef class PushChain(TimedChain):
     def __init__(
         self, FlatShop shop not None, uint64_t seed, CostEvaluator evaluator not None, tick_t latest,
-        const index_t[::1] order not None, const index_t[:, ::1] tied not None, const double[::1] slope not None,
-        const double[::1] priors not None, dict tuning, double unit, bint minds_makespan,
+        const index_t[::1] order not None, const index_t[:, ::1] coupled not None, const double[::1] slope not None,
+        const double[::1] priors not None, dict tuning, double mean_duration, bint minds_makespan,
     ):
         """push_chain.pxd describes the arrays. The `slope` is by operation, the weight of its end in the energy."""
         TimedChain.__init__(self, shop, seed, evaluator)
         cdef index_t size = shop.n_operations, op
-        self.engine, self.order, self.tied, self.priors = Engine(shop, evaluator, latest), order, tied, priors
-        self.tuning, self.unit, self.minds_makespan = tuning, unit, minds_makespan
-        self.job_length = unit * size / shop.n_jobs
+        self.engine, self.order, self.coupled, self.priors = Engine(shop, evaluator, latest), order, coupled, priors
+        self.tuning, self.mean_duration, self.minds_makespan = tuning, mean_duration, minds_makespan
+        self.job_length = mean_duration * size / shop.n_jobs
         self.turn, self.best_turn = np.argsort(order).astype(np.int32), np.zeros(size, np.int64)
         for op in range(size):
             self.engine.nodes[op].weight = slope[op]
@@ -103,7 +103,8 @@ cdef class PushChain(TimedChain):
         weights.tardiness, weights.flowtime = weights.tardiness / typical, weights.flowtime / typical
         weights.late, weights.earliness = weights.late / typical, weights.earliness / typical
         self.ceiling.weights, self.ceiling.minds_slack = weights, minds_makespan
-        self.ceiling.overrun_price, self.ceiling.shortage_price = self.tuning.overrun_price, unit / USUAL_WORTH
+        self.ceiling.overrun_penalty = self.tuning.overrun_penalty
+        self.ceiling.shortage_penalty = mean_duration / USUAL_WORTH
         self.completion = np.zeros(shop.n_jobs if weights.tardiness + weights.flowtime + weights.late else 0, np.int64)
 
     def adopt(
@@ -134,7 +135,7 @@ cdef class PushChain(TimedChain):
         cdef index_t patience = self.engine.patience
         self.credit += iterations * TIMINGS_PER_ITERATION
         with nogil:
-            self.engine.patience, self.ceiling.change_price = self.tuning.patience, self.change_price
+            self.engine.patience, self.ceiling.change_penalty = self.tuning.patience, self.change_penalty
             while self.credit > 0:
                 effort = self.engine.effort
                 if self.move == NONE:
@@ -172,7 +173,7 @@ cdef class PushChain(TimedChain):
         self.move = next_move(self)
         if self.shop.engine_only:
             self.engine.sort_claims()
-            self.review_shortage_price()
+            self.review_shortage_penalty()
         cost_of(self.engine)
         self.opening = forget(self.engine).totals
         self.engine.sort_slots()
@@ -184,13 +185,13 @@ cdef class PushChain(TimedChain):
         cdef double passes = self.tuning.quick_stint if _MOVES[self.move].is_quick else self.tuning.stint
         self.stint_until = self.engine.effort + <int64_t>(passes * size)
 
-    cdef void review_shortage_price(self) noexcept nogil:
+    cdef void review_shortage_penalty(self) noexcept nogil:
         """It rises while there is one, and falls while there is none. So the search keeps near the edge of a budget."""
-        cdef double price = self.ceiling.shortage_price * USUAL_WORTH / self.unit
+        cdef double penalty = self.ceiling.shortage_penalty * USUAL_WORTH / self.mean_duration
         cdef double step = 1 + min(self.tuning.shortage_step * self.shop.n_operations, 0.5)
-        price *= step if self.engine.totals.shortage else 1 / step
-        self.ceiling.shortage_price = min(max(price, 1.0 / PRICE_RANGE), PRICE_RANGE * self.shop.n_jobs)
-        self.ceiling.shortage_price *= self.unit / USUAL_WORTH
+        penalty *= step if self.engine.totals.shortage else 1 / step
+        self.ceiling.shortage_penalty = min(max(penalty, 1.0 / PENALTY_RANGE), PENALTY_RANGE * self.shop.n_jobs)
+        self.ceiling.shortage_penalty *= self.mean_duration / USUAL_WORTH
 
     cdef void end_stint(self) noexcept nogil:
         cdef Account* account = &self.accounts[self.move]

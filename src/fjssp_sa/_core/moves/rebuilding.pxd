@@ -1,16 +1,16 @@
-# Moves that take several pieces out, let the rest fall back, and put them back one after the other, each near a site.
+# Moves that take several bundles out, let the rest fall back, and put them back one after the other, each near a site.
 
 from fjssp_sa._core.common.types cimport index_t
 from fjssp_sa._core.engine.engine cimport SETTLED, Mark
 from fjssp_sa._core.engine.journal cimport forget, has_room, mark, undo
-from fjssp_sa._core.moves.drawing cimport near_jobs, one_load, rival_pieces, sort_pieces, two_jobs
+from fjssp_sa._core.moves.drawing cimport near_jobs, one_load, rival_bundles, sort_bundles, two_jobs
 from fjssp_sa._core.moves.inserting cimport aim_at_site, insert
 from fjssp_sa._core.moves.judging cimport accept, draw_ceiling, find_slack, is_acceptable, note_limits
-from fjssp_sa._core.moves.pieces cimport lift_all
+from fjssp_sa._core.moves.bundles cimport lift_all
 from fjssp_sa._core.moves.push_chain cimport PushChain
 
 cdef enum:
-    TRIES_PER_PIECE = 2
+    TRIES_PER_BUNDLE = 2
 
 
 cdef inline void exchange_jobs(PushChain chain) noexcept nogil:
@@ -21,8 +21,8 @@ cdef inline void rebuild_jobs(PushChain chain) noexcept nogil:
     rebuild(chain, near_jobs(chain))
 
 
-cdef inline void rebuild_pieces(PushChain chain) noexcept nogil:
-    rebuild(chain, rival_pieces(chain))
+cdef inline void rebuild_bundles(PushChain chain) noexcept nogil:
+    rebuild(chain, rival_bundles(chain))
 
 
 cdef inline void move_load(PushChain chain) noexcept nogil:
@@ -35,7 +35,7 @@ cdef inline void rebuild(PushChain chain, index_t count) noexcept nogil:
     if count == 0:
         return
     note_limits(chain)
-    sort_pieces(chain, count)
+    sort_bundles(chain, count)
     lift_all(chain, count)
     if chain.engine.settle(NULL) == SETTLED:
         without = mark(chain.engine)
@@ -57,8 +57,8 @@ cdef inline bint insert_all(PushChain chain, index_t count) noexcept nogil:
         if i == 0 or chain.minds_makespan:
             find_slack(chain)
         without = mark(chain.engine)
-        for _ in range(TRIES_PER_PIECE):
-            if insert(chain, chain.pieces[i], aim_at_site(chain, i), without, False):
+        for _ in range(TRIES_PER_BUNDLE):
+            if insert(chain, chain.bundles[i], aim_at_site(chain, i), without, False):
                 break
         else:
             return False

@@ -8,14 +8,14 @@ from fjssp_sa._core.common.types cimport index_t, tick_t
 # As `Moving` in search/parameters/pushing.py.
 cdef struct Tuning:
     int tries, rebuilds, concessions, patience, options, scan_steps, most_timings
-    double critical_share, overrun_price, shortage_step, thrift, crowding, noise, lead, sooner, slide
+    double critical_share, overrun_penalty, shortage_step, thrift, crowding, noise, lead, sooner, slide
     double least_allowance, most_allowance, least_push, most_push
     double most_jobs, longest_string, hope, caution
     double stint, quick_stint, least_share, memory
 
 
 # Operations that move together: so many of the chain's `order`, from some turn on.
-cdef struct Piece:
+cdef struct Bundle:
     index_t first, count
 
 
@@ -27,13 +27,13 @@ cdef struct Spot:
     tick_t start, end  # as they were, or as a scan expects them
 
 
-# Where a piece is to go. The places are links of the work that has stayed, so they hold however that is pushed.
+# Where a bundle is to go. The places are links of the work that has stayed, so they hold however that is pushed.
 cdef struct Layout:
     Spot* spots  # by operation
     index_t* places  # by link
 
 
-# Where a piece was, and so where it or another may go.
+# Where a bundle was, and so where it or another may go.
 cdef struct Site:
     tick_t start, end
     double pressure  # what a tick of delay to all the work from there on costs
@@ -47,7 +47,7 @@ cdef struct Revision:
 # What a scan looks for.
 cdef struct Aim:
     tick_t time  # from which on
-    tick_t until  # by when the piece must end
+    tick_t until  # by when the bundle must end
     tick_t most_push  # of other work that has the slack for it
     tick_t allowance  # by which any work may be pushed further than that
     tick_t lead  # it may go ahead of work that has started up to so long before it is ready
@@ -63,7 +63,7 @@ cdef struct Finding:
     tick_t held_until  # its lot blocks the machine until then
     tick_t free_until  # at the latest, in the place that it has now
     index_t follower  # on the machine, or NONE
-    tick_t push, earlier_push, greatest_push  # of that one; of its job before; of any follower of the piece so far
+    tick_t push, earlier_push, greatest_push  # of that one; of its job before; of any follower of the bundle so far
 
 
 # One option of an operation, on its way through the orders of its resources. Its places are the chain's.

@@ -9,32 +9,32 @@ from fjssp_sa._core.engine.editing cimport place_by_time
 from fjssp_sa._core.engine.engine cimport Engine, Mark
 from fjssp_sa._core.moves.giving_way cimport put_back_giving_way
 from fjssp_sa._core.moves.nudging cimport draw_load
-from fjssp_sa._core.moves.pieces cimport job_of, restore_layout, tied_to
+from fjssp_sa._core.moves.bundles cimport job_of, restore_layout, bundle_around
 from fjssp_sa._core.moves.push_chain cimport PushChain
-from fjssp_sa._core.moves.records cimport Piece
+from fjssp_sa._core.moves.records cimport Bundle
 from fjssp_sa._core.moves.reinserting cimport retry
 from fjssp_sa._core.moves.sharing cimport waive_stint
 
 
-cdef inline void restore_piece(PushChain chain) noexcept nogil:
+cdef inline void restore_bundle(PushChain chain) noexcept nogil:
     cdef index_t size = chain.shop.n_operations, op = below(&chain.rng, size)
     if not chain.engine.totals.changes:
         waive_stint(chain)
         return
     while not chain.engine.nodes[op].seat.is_change:
         op = (op + 1) % size
-    retry(chain, job_of(chain, op) if below(&chain.rng, 2) else tied_to(chain, op), restore, False)
+    retry(chain, job_of(chain, op) if below(&chain.rng, 2) else bundle_around(chain, op), restore, False)
 
 
-cdef inline bint restore(PushChain chain, Piece piece, Mark without) noexcept nogil:
+cdef inline bint restore(PushChain chain, Bundle bundle, Mark without) noexcept nogil:
     cdef bint later = below(&chain.rng, 2)
     cdef index_t turn, old, option
-    restore_layout(chain, piece)
-    for turn in range(piece.first, piece.first + piece.count):
+    restore_layout(chain, bundle)
+    for turn in range(bundle.first, bundle.first + bundle.count):
         old, option = chain.engine.origins[chain.order[turn]].option, chain.kept.spots[chain.order[turn]].option
         if old >= 0 and option != NONE and are_siblings(chain.shop, old, option):
             aim_at_origin(chain, chain.engine, chain.order[turn])
-    return put_back_giving_way(chain, piece, later, without, &chain.ceiling, chain.tuning.concessions)
+    return put_back_giving_way(chain, bundle, later, without, &chain.ceiling, chain.tuning.concessions)
 
 
 cdef inline void aim_at_origin(PushChain chain, Engine engine, index_t op) noexcept nogil:

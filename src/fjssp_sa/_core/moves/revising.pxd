@@ -5,11 +5,11 @@ from fjssp_sa._core.common.rng cimport below
 from fjssp_sa._core.common.shop cimport Choice
 from fjssp_sa._core.common.types cimport NONE, index_t
 from fjssp_sa._core.engine.engine cimport is_placed
-from fjssp_sa._core.moves.drawing cimport DRAWS, add_piece, draw_between, draw_operation, draw_rival, either_way
-from fjssp_sa._core.moves.pieces cimport job_of, tied_to
+from fjssp_sa._core.moves.drawing cimport DRAWS, add_bundle, draw_between, draw_operation, draw_rival, either_way
+from fjssp_sa._core.moves.bundles cimport job_of, bundle_around
 from fjssp_sa._core.moves.push_chain cimport PushChain
 from fjssp_sa._core.moves.rebuilding cimport rebuild
-from fjssp_sa._core.moves.records cimport Piece, Revision
+from fjssp_sa._core.moves.records cimport Bundle, Revision
 from fjssp_sa._core.moves.refilling cimport refill
 
 cdef enum:
@@ -17,24 +17,24 @@ cdef enum:
 
 
 cdef inline void revise_and_rebuild(PushChain chain) noexcept nogil:
-    rebuild(chain, revised_pieces(chain))
+    rebuild(chain, revised_bundles(chain))
 
 
 cdef inline void revise_and_refill(PushChain chain) noexcept nogil:
-    refill(chain, revised_pieces(chain))
+    refill(chain, revised_bundles(chain))
 
 
-cdef inline index_t revised_pieces(PushChain chain) noexcept nogil:
+cdef inline index_t revised_bundles(PushChain chain) noexcept nogil:
     """The parts of one lot. Or a job with some rivals, which can use the room that it leaves or must make some."""
     cdef index_t op = draw_with_choice(chain), count, other, _
     if op == NONE or not add_revision(chain, op):
         return 0
     if chain.revisions[0].choice == chain.shop.choices.of_split[op] and below(&chain.rng, 2):
-        return add_piece(chain, 0, piece_of(chain, chain.shop.choices.choices[chain.revisions[0].choice]))
-    count = add_piece(chain, 0, job_of(chain, op))
+        return add_bundle(chain, 0, bundle_of(chain, chain.shop.choices.choices[chain.revisions[0].choice]))
+    count = add_bundle(chain, 0, job_of(chain, op))
     for _ in range(below(&chain.rng, MOST_RIVALS + 1)):
         other = draw_rival(chain, op)
-        if add_piece(chain, count, job_of(chain, other)) > count:
+        if add_bundle(chain, count, job_of(chain, other)) > count:
             count += 1
             if below(&chain.rng, 2):
                 add_revision(chain, other)
@@ -87,11 +87,11 @@ cdef inline index_t other_split(PushChain chain, Choice choice, index_t op) noex
     return variant if variant != old else (old + 1) % choice.n_variants
 
 
-cdef inline Piece piece_of(PushChain chain, Choice choice) noexcept nogil:
-    """The least that has all its operations, and what they are tied to."""
+cdef inline Bundle bundle_of(PushChain chain, Choice choice) noexcept nogil:
+    """The least that has all its operations, and what they are coupled to."""
     cdef index_t first = chain.shop.n_operations, stop = 0, op
-    cdef Piece piece
+    cdef Bundle bundle
     for op in range(choice.first_op, choice.first_op + choice.n_ops):
-        piece = tied_to(chain, op)
-        first, stop = min(first, piece.first), max(stop, piece.first + piece.count)
-    return Piece(first, stop - first)
+        bundle = bundle_around(chain, op)
+        first, stop = min(first, bundle.first), max(stop, bundle.first + bundle.count)
+    return Bundle(first, stop - first)

@@ -1,9 +1,9 @@
-# Looking for room for a piece, without changing the plan.
+# Looking for room for a bundle, without changing the plan.
 #
 # An operation has room in a place if it can start after the work before it, and end without pushing the work after it
 # too far. How far is too far comes from the slack and from the `Aim`. With no push at all this fills gaps, and with a
-# large one it takes the first place that it comes to. A tie sends the scan back to the earlier operation. Times only
-# rise, so the scan ends at the first layout that has room. The engine then has the last word.
+# large one it takes the first place that it comes to. A coupling sends the scan back to the earlier operation. Times
+# only rise, so the scan ends at the first layout that has room. The engine then has the last word.
 
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int64_t
@@ -22,44 +22,44 @@ from fjssp_sa._core.engine.loads cimport can_join, last_member, leader_of, longe
 from fjssp_sa._core.engine.queues cimport is_queue, machine_turn, setup_after, turn_after
 from fjssp_sa._core.moves.claiming cimport limit_of, materials_worth, meets_claims
 from fjssp_sa._core.moves.judging cimport as_ticks
-from fjssp_sa._core.moves.pieces cimport is_in
+from fjssp_sa._core.moves.bundles cimport is_in
 from fjssp_sa._core.moves.push_chain cimport PushChain
-from fjssp_sa._core.moves.records cimport Aim, Finding, Piece, Probe, Spot
+from fjssp_sa._core.moves.records cimport Aim, Finding, Bundle, Probe, Spot
 
 
-cdef inline void begin_scan(PushChain chain, Piece piece) noexcept nogil:
+cdef inline void begin_scan(PushChain chain, Bundle bundle) noexcept nogil:
     cdef index_t i
-    for i in range(piece.first, piece.first + piece.count):
+    for i in range(bundle.first, bundle.first + bundle.count):
         chain.findings[chain.order[i]] = Finding(0, 0, 0, 0, NONE, 0, 0, 0)
-    chain.steps_left = <int64_t>chain.tuning.scan_steps * (piece.count + 3)
+    chain.steps_left = <int64_t>chain.tuning.scan_steps * (bundle.count + 3)
 
 
-cdef inline bint scan(PushChain chain, Engine engine, Piece piece, Aim* aim) noexcept nogil:
+cdef inline bint scan(PushChain chain, Engine engine, Bundle bundle, Aim* aim) noexcept nogil:
     """Fill in the layout that is tried. False if there is no room. A further call goes on from what this has found."""
-    cdef index_t turn = piece.first, back
+    cdef index_t turn = bundle.first, back
     cdef bint has_room = True
-    while has_room and turn < piece.first + piece.count:
+    while has_room and turn < bundle.first + bundle.count:
         if chain.kept.spots[chain.order[turn]].option == NONE:
             chain.tried.spots[chain.order[turn]] = chain.kept.spots[chain.order[turn]]
-            note_push(chain, piece, turn)
+            note_push(chain, bundle, turn)
             turn += 1
             continue
-        has_room = choose_spot(chain, engine, piece, turn, aim)
-        back = keep_ties(chain, engine, piece, chain.order[turn], False) if has_room else turn
+        has_room = choose_spot(chain, engine, bundle, turn, aim)
+        back = keep_couplings(chain, engine, bundle, chain.order[turn], False) if has_room else turn
         if has_room and back == NONE:
-            note_push(chain, piece, turn)
+            note_push(chain, bundle, turn)
             turn += 1
         else:
             turn = forget_pushes(chain, back, turn)
-    forget_pushes(chain, piece.first, turn)
+    forget_pushes(chain, bundle.first, turn)
     return has_room
 
 
-# A piece that goes ahead of another job's operation makes the rest of that job later, and so stays ahead of it.
+# A bundle that goes ahead of another job's operation makes the rest of that job later, and so stays ahead of it.
 
-cdef inline void note_push(PushChain chain, Piece piece, index_t turn) noexcept nogil:
+cdef inline void note_push(PushChain chain, Bundle bundle, index_t turn) noexcept nogil:
     cdef Finding* finding = &chain.findings[chain.order[turn]]
-    finding.greatest_push = max(finding.push, greatest_push(chain, piece, turn))
+    finding.greatest_push = max(finding.push, greatest_push(chain, bundle, turn))
     if finding.push > 0:
         finding.earlier_push = chain.pushes[chain.shop.job[finding.follower]]
         chain.pushes[chain.shop.job[finding.follower]] = max(finding.push, finding.earlier_push)
@@ -76,11 +76,13 @@ cdef inline index_t forget_pushes(PushChain chain, index_t first, index_t turn) 
     return first
 
 
-cdef inline tick_t greatest_push(PushChain chain, Piece piece, index_t turn) noexcept nogil:
-    return chain.findings[chain.order[turn - 1]].greatest_push if turn > piece.first else 0
+cdef inline tick_t greatest_push(PushChain chain, Bundle bundle, index_t turn) noexcept nogil:
+    return chain.findings[chain.order[turn - 1]].greatest_push if turn > bundle.first else 0
 
 
-cdef inline index_t keep_ties(PushChain chain, Engine engine, Piece piece, index_t op, bint is_delayed) noexcept nogil:
+cdef inline index_t keep_couplings(
+    PushChain chain, Engine engine, Bundle bundle, index_t op, bint is_delayed
+) noexcept nogil:
     """Tell its predecessors what its start asks of them. Returns the first turn that needs another spot, or NONE."""
     cdef tick_t start = chain.findings[op].not_before if is_delayed else chain.tried.spots[op].start, ends, work
     cdef Hours hours
@@ -89,7 +91,7 @@ cdef inline index_t keep_ties(PushChain chain, Engine engine, Piece piece, index
     cdef Spot* spot
     for arc in range(engine.nodes[op].first_in, engine.nodes[op].last_in if engine.nodes[op].is_awaited else 0):
         before = engine.shop.arcs.source[arc]
-        if not is_in(chain, piece, before) or chain.kept.spots[before].option == NONE:
+        if not is_in(chain, bundle, before) or chain.kept.spots[before].option == NONE:
             continue
         finding, spot, further = &chain.findings[before], &chain.tried.spots[before], NONE
         if engine.nodes[before].blocks:
@@ -100,7 +102,7 @@ cdef inline index_t keep_ties(PushChain chain, Engine engine, Piece piece, index
         if engine.nodes[before].has_longest_wait and ends > spot.end:
             hours, work = hours_of(engine, spot.option), engine.duration[spot.option]
             finding.not_before = run_reaching(engine.shop.calendar, hours, Span(spot.start + 1, ends), work)
-            further = keep_ties(chain, engine, piece, before, True)
+            further = keep_couplings(chain, engine, bundle, before, True)
             further = chain.turn[before] if further == NONE else further
         if further != NONE and (back == NONE or further < back):
             back = further
@@ -113,7 +115,7 @@ cdef inline Hours hours_of(Engine engine, index_t option) noexcept nogil:
 
 # One operation
 
-cdef inline bint choose_spot(PushChain chain, Engine engine, Piece piece, index_t turn, Aim* aim) noexcept nogil:
+cdef inline bint choose_spot(PushChain chain, Engine engine, Bundle bundle, index_t turn, Aim* aim) noexcept nogil:
     """The best of the option that it had and some others. False if none has room."""
     cdef index_t op = chain.order[turn], option = chain.kept.spots[op].option, nth, _
     cdef Options options = siblings_of(chain.shop, op, option)
@@ -124,7 +126,7 @@ cdef inline bint choose_spot(PushChain chain, Engine engine, Piece piece, index_
     cdef Probe probe
     for _ in range(min(count, chain.tuning.options)):
         probe.op, probe.spot.option, probe.until = op, option, min(until, as_ticks(best))
-        if find_room(chain, engine, piece, &probe, greatest_push(chain, piece, turn), aim):
+        if find_room(chain, engine, bundle, &probe, greatest_push(chain, bundle, turn), aim):
             score = score_of(chain, engine, &probe, aim) if count > 1 else probe.spot.end
             if score < best:
                 best, chain.tried.spots[op] = score, probe.spot
@@ -157,13 +159,13 @@ cdef inline double score_of(PushChain chain, Engine engine, Probe* probe, Aim* a
 
 
 cdef inline bint find_room(
-    PushChain chain, Engine engine, Piece piece, Probe* probe, tick_t pushed, Aim* aim
+    PushChain chain, Engine engine, Bundle bundle, Probe* probe, tick_t pushed, Aim* aim
 ) noexcept nogil:
     """The first places that have it, for one option. Any work may have been `pushed` by up to so much."""
     cdef Finding* finding = &chain.findings[probe.op]
     cdef index_t option = probe.spot.option, nth
     probe.machine, probe.work = engine.shop.machine[option], engine.duration[option]
-    probe.n_claims, probe.ready = count_claims(engine.shop, option), arrival(chain, engine, piece, probe, aim.time)
+    probe.n_claims, probe.ready = count_claims(engine.shop, option), arrival(chain, engine, bundle, probe, aim.time)
     probe.passes = max(finding.behind, probe.ready - aim.lead)
     probe.ready = max(probe.ready, finding.not_before)
     if probe.ready + probe.work > probe.until:
@@ -184,7 +186,7 @@ cdef inline bint find_room(
     return False
 
 
-cdef inline tick_t arrival(PushChain chain, Engine engine, Piece piece, Probe* probe, tick_t time) noexcept nogil:
+cdef inline tick_t arrival(PushChain chain, Engine engine, Bundle bundle, Probe* probe, tick_t time) noexcept nogil:
     """When its predecessors let it start, and no sooner than a time."""
     cdef index_t arc, before, origin
     cdef tick_t lag
@@ -194,7 +196,7 @@ cdef inline tick_t arrival(PushChain chain, Engine engine, Piece piece, Probe* p
         before = engine.shop.arcs.source[arc]
         run = Span(engine.nodes[before].run.start, engine.nodes[before].run.end)
         origin = engine.nodes[before].seat.machine
-        if is_in(chain, piece, before) and chain.kept.spots[before].option != NONE:
+        if is_in(chain, bundle, before) and chain.kept.spots[before].option != NONE:
             run = Span(chain.tried.spots[before].start, chain.tried.spots[before].end)
             origin = engine.shop.machine[chain.tried.spots[before].option]
         lag = lag_after(engine.shop.arcs, before, origin, probe.machine)
@@ -204,14 +206,14 @@ cdef inline tick_t arrival(PushChain chain, Engine engine, Piece piece, Probe* p
                 run.end - probe.work + share_of(engine.shop, before, probe.work),
             )
         time = max(time, run.end + lag)
-    return after_other_parts(chain, piece, probe, time) if chain.shop.has_choices else time
+    return after_other_parts(chain, bundle, probe, time) if chain.shop.has_choices else time
 
 
-cdef inline tick_t after_other_parts(PushChain chain, Piece piece, Probe* probe, tick_t time) noexcept nogil:
+cdef inline tick_t after_other_parts(PushChain chain, Bundle bundle, Probe* probe, tick_t time) noexcept nogil:
     """Those of its lot that the scan has given the same machine or operator. They are not in the plan yet."""
     cdef index_t split = chain.shop.choices.of_split[probe.op], other, option, need
     for other in range(chain.shop.choices.choices[split].first_op if split != NONE else probe.op, probe.op):
-        if not is_in(chain, piece, other) or chain.turn[other] > chain.turn[probe.op]:
+        if not is_in(chain, bundle, other) or chain.turn[other] > chain.turn[probe.op]:
             continue
         option = chain.tried.spots[other].option
         for need in range(<index_t>chain.shop.needs.shape[1] if option != NONE else 0):

@@ -9,11 +9,11 @@ from fjssp_sa._core.engine.engine cimport SETTLED, Engine, Mark, Node, op_after,
 from fjssp_sa._core.engine.journal cimport forget, undo
 from fjssp_sa._core.moves.drawing cimport draw_between, draw_option, either_way
 from fjssp_sa._core.moves.judging cimport accept, as_ticks, draw_ceiling, is_acceptable
-from fjssp_sa._core.moves.pieces cimport job_of, last_in
+from fjssp_sa._core.moves.bundles cimport job_of, last_in
 from fjssp_sa._core.moves.push_chain cimport PushChain
 
 cdef enum:
-    REACH = 4  # units
+    REACH = 4  # mean durations
     PUNCTUAL_ONE_IN = 8  # of the moves aims at the due date itself
 
 
@@ -30,7 +30,8 @@ cdef inline void shift(PushChain chain, Engine engine, bint changes_turn) noexce
     cdef index_t job = below(&chain.rng, chain.shop.n_jobs)
     cdef index_t op = last_in(chain, job_of(chain, chain.shop.first_operation[job]))
     cdef Node* node = &engine.nodes[op]
-    cdef tick_t start = node.run.start + either_way(chain, as_ticks(draw_between(chain, 1, REACH * chain.unit + 2)))
+    cdef tick_t distance = as_ticks(draw_between(chain, 1, REACH * chain.mean_duration + 2))
+    cdef tick_t start = node.run.start + either_way(chain, distance)
     if below(&chain.rng, PUNCTUAL_ONE_IN) == 0 and chain.evaluator.early[job].weight:
         start = min(node.run.start + chain.evaluator.jobs[job].due - node.run.end, engine.latest)
     if changes_turn:

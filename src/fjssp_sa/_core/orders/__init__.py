@@ -1,1 +1,1 @@
-"""Kernels for the large decisions, which move whole jobs and campaigns."""
+"""Kernels for the large decisions, which move whole jobs and streaks."""

@@ -6,7 +6,7 @@ from fjssp_sa._core.gaps.filler cimport Filler
 from fjssp_sa._core.gaps.placing cimport put_in
 
 
-cdef inline void place_with_parts(
+cdef inline void place_after_predecessors(
     Filler filler, Policy* policy, index_t job, Placing* placings, index_t* stack
 ) noexcept nogil:
     """Place what the job is missing, after all that it follows in other jobs. The stack has room for all operations."""

@@ -21,7 +21,7 @@ cdef enum:
     # Out of 256:
     APART = 40  # the moves whose blocks have others between them
     NEAR = 150  # the cuts that are chosen for a short setup. The others make a short block
-    BY_CAMPAIGN = 110  # the moves of whole campaigns, which are runs of one family, in a shop that has any
+    BY_STREAK = 110  # the moves of whole streaks, which are runs of one family, in a shop that has any
 
 
 # Ending at time t costs rate × t, and after the due date late_rate × (t - due) + penalty more.
@@ -35,7 +35,7 @@ cdef struct Place:
     tick_t end
     tick_t idle  # summed up to here, as are the next two
     double cost, slope  # the slope is the cost's derivative by a delay
-    index_t job, campaign_first
+    index_t job, streak_first
 
 
 # A sequence that is being put together from blocks of the present one.
@@ -50,7 +50,7 @@ cdef _JOB = np.dtype(
     + [(name, "f8") for name in ("rate", "late_rate", "penalty")]
 )
 cdef _PLACE = np.dtype(
-    [("end", "i8"), ("idle", "i8"), ("cost", "f8"), ("slope", "f8"), ("job", "i4"), ("campaign_first", "i4")]
+    [("end", "i8"), ("idle", "i8"), ("cost", "f8"), ("slope", "f8"), ("job", "i4"), ("streak_first", "i4")]
 )
 
 
@@ -75,7 +75,7 @@ cdef class OneMachineChain(Chain):
     cdef index_t size, machine
     cdef Job[::1] jobs
     cdef const index_t[::1] family
-    cdef uint64_t by_campaign
+    cdef uint64_t by_streak
     cdef tick_t[:, ::1] setup  # by the job before and the job after. The last row is for the machine as it is at first
     cdef index_t[:, ::1] near  # by the job before, those with the shortest setups
 
@@ -96,8 +96,8 @@ cdef class OneMachineChain(Chain):
         self.jobs, self.places = np.zeros(size, _JOB), np.zeros(size + 2, _PLACE)
         families = np.array(shop.family[:size]) if shop.setup_keys.shape[0] else np.arange(size)
         self.family = np.append(families, -2).astype(np.int32)
-        self.by_campaign = BY_CAMPAIGN * (len(set(families)) < size)
-        self.places[size + 1].campaign_first = size + 1
+        self.by_streak = BY_STREAK * (len(set(families)) < size)
+        self.places[size + 1].streak_first = size + 1
         self.setup = np.zeros((size + 1, size), np.int64)
         for job in range(size):
             weight = evaluator.jobs[job].weight / evaluator.typical_weight
@@ -149,10 +149,10 @@ cdef class OneMachineChain(Chain):
             if one + 1 + skewed(more >> 12, 3) < two:
                 self.attempt(one, one + 1 + skewed(more >> 12, 3), two, three, allowed)
             return
-        if (bits >> 48) & 0xFF < self.by_campaign:
-            one = self.places[one].campaign_first if bits >> 63 else one
-            two = self.next_campaign(one, more)
-            three = self.next_campaign(two, more >> 32)
+        if (bits >> 48) & 0xFF < self.by_streak:
+            one = self.places[one].streak_first if bits >> 63 else one
+            two = self.next_streak(one, more)
+            three = self.next_streak(two, more >> 32)
         else:
             two = self.next_cut(one, more)
             three = self.next_cut(two, more >> 32)
@@ -168,12 +168,12 @@ cdef class OneMachineChain(Chain):
         cdef index_t nearby = min(max(cut + step, 1), self.size + 1)
         return nearby + ((by_setup - nearby) & -<index_t>((bits >> 16) & 0xFF < NEAR))
 
-    cdef inline index_t next_campaign(self, index_t cut, uint64_t bits) noexcept nogil:
-        """The same at the beginning of a campaign: one that suits the job before the cut, or any."""
+    cdef inline index_t next_streak(self, index_t cut, uint64_t bits) noexcept nogil:
+        """The same at the beginning of a streak: one that suits the job before the cut, or any."""
         cdef index_t place = self.next_cut(cut, bits)
         if (bits >> 24) & 1:
             place = 1 + <index_t>(((bits & 0xFFFF) * <uint64_t>(self.size + 1)) >> 16)
-        return self.places[place].campaign_first
+        return self.places[place].streak_first
 
     cdef inline void attempt(
         self, index_t first, index_t stop, index_t later, index_t later_stop, double allowed
@@ -248,14 +248,14 @@ cdef class OneMachineChain(Chain):
         cdef double slope = before.slope
         cdef tick_t idle = before.idle
         cdef const Job* job
-        cdef index_t campaign_first = before.campaign_first, i
+        cdef index_t streak_first = before.streak_first, i
         for i in range(count):
             job = &self.jobs[jobs[i]]
-            campaign_first = campaign_first if self.family[jobs[i]] == self.family[trial.job] else first + i
+            streak_first = streak_first if self.family[jobs[i]] == self.family[trial.job] else first + i
             idle += above_zero(job.release - trial.end - self.setup[trial.job, jobs[i]])
             self.append(&trial, jobs[i])
             slope += job.rate + job.late_rate * (trial.end > job.due)
-            self.places[first + i] = Place(trial.end, idle, trial.cost, slope, jobs[i], campaign_first)
+            self.places[first + i] = Place(trial.end, idle, trial.cost, slope, jobs[i], streak_first)
             self.place_of[jobs[i]] = first + i
 
     cdef inline double energy(self) noexcept nogil:

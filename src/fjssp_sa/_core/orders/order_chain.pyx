@@ -18,7 +18,7 @@ from fjssp_sa._core.gaps.choosing cimport Placing, Policy, go_to
 from fjssp_sa._core.gaps.filler cimport Filler, Slot
 from fjssp_sa._core.gaps.placing cimport clear, cost_of
 from fjssp_sa._core.gaps.timeline cimport last_end
-from fjssp_sa._core.orders.job_placing cimport place_with_parts
+from fjssp_sa._core.orders.job_placing cimport place_after_predecessors
 from fjssp_sa._core.orders.order_moves cimport Order, Stretch, propose
 
 import numpy as np
@@ -151,7 +151,9 @@ cdef class OrderChain(Chain):
 
     cdef inline void place_next(self, index_t position) noexcept nogil:
         self.credit += self.filler.n_placed
-        place_with_parts(self.filler, &self.policy, self.trial_jobs[position], &self.trial_placings[0], &self.stack[0])
+        place_after_predecessors(
+            self.filler, &self.policy, self.trial_jobs[position], &self.trial_placings[0], &self.stack[0]
+        )
         self.credit -= self.filler.n_placed
         self.note(&self.trial_prefixes[position + 1])
 

@@ -1,4 +1,4 @@
-# Random changes to an order of jobs. A campaign is a run of jobs of one family.
+# Random changes to an order of jobs. A streak is a run of jobs of one family.
 
 from libc.math cimport exp, log
 from libc.stdint cimport uint64_t
@@ -12,7 +12,7 @@ cdef struct Order:
     index_t size
     index_t* jobs
     index_t* trial  # a move writes the stretch that it changes here
-    const index_t* family  # by job, or NULL if there are no campaigns to speak of
+    const index_t* family  # by job, or NULL if there are no streaks to speak of
 
 
 cdef struct Stretch:
@@ -36,44 +36,44 @@ cdef inline Stretch propose(Order* order, index_t first, uint64_t* rng) noexcept
         return join_later(order, first, rng)
     if kind == 4:
         return fetch_later(order, first, rng)
-    return move_campaign(order, first, other, rng)
+    return move_streak(order, first, other, rng)
 
 
 cdef inline Stretch join_later(Order* order, index_t first, uint64_t* rng) noexcept nogil:
-    """The job, or it and the rest of its campaign, joins the family's next campaign."""
-    cdef index_t later = next_campaign(order, first)
+    """The job, or it and the rest of its streak, joins the family's next streak."""
+    cdef index_t later = next_streak(order, first)
     if later == order.size:
         return Stretch(0, 0)
-    later += below(rng, campaign_end(order, later) - later + 1)
-    return rotate(order, first, campaign_end(order, first) if below(rng, 2) else first + 1, later)
+    later += below(rng, streak_end(order, later) - later + 1)
+    return rotate(order, first, streak_end(order, first) if below(rng, 2) else first + 1, later)
 
 
 cdef inline Stretch fetch_later(Order* order, index_t first, uint64_t* rng) noexcept nogil:
-    """The family's next campaign comes here, or its beginning, or one of its jobs."""
-    cdef index_t cut = next_campaign(order, first), stop
+    """The family's next streak comes here, or its beginning, or one of its jobs."""
+    cdef index_t cut = next_streak(order, first), stop
     if cut == order.size:
         return Stretch(0, 0)
-    stop = campaign_end(order, cut)
+    stop = streak_end(order, cut)
     if below(rng, 2):
         stop = cut + 1 + below(rng, stop - cut)
         cut = stop - 1 if below(rng, 2) else cut
     return rotate(order, first, cut, stop)
 
 
-cdef inline Stretch move_campaign(Order* order, index_t first, index_t other, uint64_t* rng) noexcept nogil:
-    """The campaign after this place goes behind another, or that one comes here. Sometimes one is split for it."""
+cdef inline Stretch move_streak(Order* order, index_t first, index_t other, uint64_t* rng) noexcept nogil:
+    """The streak after this place goes behind another, or that one comes here. Sometimes one is split for it."""
     cdef index_t distance = other - first, cut
     if below(rng, 4):
-        first = campaign_end(order, first)
+        first = streak_end(order, first)
     if first >= order.size - 1:
         return Stretch(0, 0)
     other = min(first + distance, order.size - 1)
-    cut = campaign_end(order, first)
+    cut = streak_end(order, first)
     if below(rng, 2):
         cut = other
         while cut > first and family_at(order, cut - 1) == family_at(order, other):
             cut -= 1
-    return rotate(order, first, cut, campaign_end(order, other))
+    return rotate(order, first, cut, streak_end(order, other))
 
 
 cdef inline Stretch rotate(Order* order, index_t first, index_t cut, index_t stop) noexcept nogil:
@@ -89,17 +89,17 @@ cdef inline index_t family_at(Order* order, index_t place) noexcept nogil:
     return order.family[order.jobs[place]]
 
 
-cdef inline index_t campaign_end(Order* order, index_t place) noexcept nogil:
+cdef inline index_t streak_end(Order* order, index_t place) noexcept nogil:
     cdef index_t family = family_at(order, place)
     while place < order.size and family_at(order, place) == family:
         place += 1
     return place
 
 
-cdef inline index_t next_campaign(Order* order, index_t place) noexcept nogil:
+cdef inline index_t next_streak(Order* order, index_t place) noexcept nogil:
     """Where the next one of the same family begins, or the order's size."""
     cdef index_t family = family_at(order, place)
-    place = campaign_end(order, place)
+    place = streak_end(order, place)
     while place < order.size and family_at(order, place) != family:
         place += 1
     return place

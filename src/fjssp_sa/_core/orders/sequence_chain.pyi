@@ -10,7 +10,7 @@ class SequenceChain:
         stage: Sequences,
         seed: int,
         near: Indices,
-        campaign_share: float,
+        streak_share: float,
         makespan_weight: float,
         load_weight: float,
     ) -> None: ...

@@ -2,7 +2,7 @@
 
 A move draws two tasks, mostly of one family or of two with a short setup between them. A stretch at the second goes
 next to the first (Or-opt), perhaps in exchange for another stretch, or all between them is reversed (2-opt). A stretch
-is a task, a campaign, a part of one, or several campaigns. An estimate in constant time rejects most moves.
+is a task, a streak, a part of one, or several streaks. An estimate in constant time rejects most moves.
 """
 
 cimport cython
@@ -11,15 +11,15 @@ from libc.stdint cimport uint64_t
 
 from fjssp_sa._core.common.rng cimport below, uniform
 from fjssp_sa._core.common.types cimport index_t
-from fjssp_sa._core.orders.sequences cimport Entry, Piece, Sequences, Splice, last_entry
+from fjssp_sa._core.orders.sequences cimport Entry, Snippet, Sequences, Splice, last_entry
 
 import numpy as np
 
 cdef double SAME_FAMILY = 0.3, NEAR_FAMILY = 0.3  # of the second tasks. The others run at about the same time
-cdef double CAMPAIGN_PART = 0.3  # of the moves of one task, which take the beginning or the end of its campaign along
-cdef double SEVERAL = 0.3  # of the moves of a campaign, which take the next few along
+cdef double STREAK_PART = 0.3  # of the moves of one task, which take the beginning or the end of its streak along
+cdef double SEVERAL = 0.3  # of the moves of a streak, which take the next few along
 cdef double EXCHANGE = 0.3  # of all moves
-cdef double TAIL_EXCHANGE = 0.05, REVERSED = 0.1, TWO_OPT = 0.3  # of the moves of campaigns
+cdef double TAIL_EXCHANGE = 0.05, REVERSED = 0.1, TWO_OPT = 0.3  # of the moves of streaks
 
 
 @cython.final
@@ -29,7 +29,7 @@ cdef class SequenceChain:
     cdef const index_t[:, ::1] near  # by family, the others that it changes to soonest
     cdef const index_t[::1] members, first_member  # the tasks, family by family
     cdef index_t n_tasks, n_machines
-    cdef double campaign_share  # of the moves
+    cdef double streak_share  # of the moves
 
     # The makespan is smoothed to a sum over the machines of (end / longest) ** 2 ** sharpness.
     cdef double makespan_weight, longest
@@ -38,11 +38,11 @@ cdef class SequenceChain:
     cdef double temperature
 
     def __init__(
-        self, Sequences stage not None, uint64_t seed, near, double campaign_share, double makespan_weight,
+        self, Sequences stage not None, uint64_t seed, near, double streak_share, double makespan_weight,
         double load_weight,
     ):
         """The stage must be loaded."""
-        self.stage, self.rng, self.near, self.campaign_share = stage, seed, near, campaign_share
+        self.stage, self.rng, self.near, self.streak_share = stage, seed, near, streak_share
         self.makespan_weight, self.load_weight = makespan_weight, load_weight
         self.n_machines, self.n_tasks = <index_t>stage.duration.shape[0], <index_t>stage.duration.shape[1]
         family = np.array([stage.tasks[task].family for task in range(self.n_tasks)])
@@ -63,30 +63,30 @@ cdef class SequenceChain:
 
     cdef void propose(self) noexcept nogil:
         cdef index_t task = below(&self.rng, self.n_tasks)
-        cdef bint by_campaign = uniform(&self.rng) < self.campaign_share
-        cdef Piece moved = self.partner(task)
-        cdef Piece back = Piece(self.stage.machine[task], self.stage.place[task] + 1, 0, False)
+        cdef bint by_streak = uniform(&self.rng) < self.streak_share
+        cdef Snippet moved = self.partner(task)
+        cdef Snippet back = Snippet(self.stage.machine[task], self.stage.place[task] + 1, 0, False)
         if self.stage.length[moved.machine] == 1:  # an idle machine gets the task
-            moved, back = Piece(back.machine, back.first - 1, back.first, False), Piece(moved.machine, 1, 1, False)
+            moved, back = Snippet(back.machine, back.first - 1, back.first, False), Snippet(moved.machine, 1, 1, False)
         if not 0 < moved.first < self.stage.length[moved.machine]:
             return
-        back.first = back.stop = self.beside(back, moved, by_campaign)
-        self.widen(&moved, by_campaign)
+        back.first = back.stop = self.beside(back, moved, by_streak)
+        self.widen(&moved, by_streak)
         cdef double draw = uniform(&self.rng)
         if draw < EXCHANGE:
             if back.first < self.stage.length[back.machine]:
-                back.stop = self.stage.entries[back.machine, back.first].campaign_stop
-                back.stop = back.stop if by_campaign else back.first + 1
-        elif by_campaign and draw > 1 - REVERSED:
+                back.stop = self.stage.entries[back.machine, back.first].streak_stop
+                back.stop = back.stop if by_streak else back.first + 1
+        elif by_streak and draw > 1 - REVERSED:
             moved.is_reversed = True
-        elif by_campaign and moved.machine != back.machine and draw < EXCHANGE + TAIL_EXCHANGE:
+        elif by_streak and moved.machine != back.machine and draw < EXCHANGE + TAIL_EXCHANGE:
             moved.stop, back.stop = self.stage.length[moved.machine], self.stage.length[back.machine]
-        elif by_campaign and moved.machine == back.machine and draw < EXCHANGE + TWO_OPT:
-            self.reverse(moved.machine, back.first, self.stage.entries[moved.machine, moved.first].campaign_stop)
+        elif by_streak and moved.machine == back.machine and draw < EXCHANGE + TWO_OPT:
+            self.reverse(moved.machine, back.first, self.stage.entries[moved.machine, moved.first].streak_stop)
             return
         self.exchange(moved, back)
 
-    cdef inline Piece partner(self, index_t task) noexcept nogil:
+    cdef inline Snippet partner(self, index_t task) noexcept nogil:
         """One place, which may be outside its sequence."""
         cdef double draw = uniform(&self.rng), nearness
         cdef index_t family = self.stage.tasks[task].family, machine = self.stage.machine[task], place, reach
@@ -95,12 +95,12 @@ cdef class SequenceChain:
                 nearness = uniform(&self.rng)
                 family = self.near[family, <index_t>(nearness * nearness * self.near.shape[1])]
             task = self.members[self.first_member[family] + below(&self.rng, self.count(family))]
-            return Piece(self.stage.machine[task], self.stage.place[task], self.stage.place[task] + 1, False)
+            return Snippet(self.stage.machine[task], self.stage.place[task], self.stage.place[task] + 1, False)
         cdef double time = self.stage.entries[machine, self.stage.place[task]].end
         machine = machine if below(&self.rng, 2) else below(&self.rng, self.n_machines)
         reach = 2 << below(&self.rng, 7)
         place = self.place_at(machine, time) + below(&self.rng, 2 * reach) - reach
-        return Piece(machine, place, place + 1, False)
+        return Snippet(machine, place, place + 1, False)
 
     cdef inline index_t count(self, index_t family) noexcept nogil:
         return self.first_member[family + 1] - self.first_member[family]
@@ -113,55 +113,55 @@ cdef class SequenceChain:
             count -= half
         return low
 
-    cdef inline index_t beside(self, Piece after, Piece moved, bint by_campaign) noexcept nogil:
+    cdef inline index_t beside(self, Snippet after, Snippet moved, bint by_streak) noexcept nogil:
         """A place for what is moved: mostly the given one, and sometimes one earlier. No other family is split."""
         cdef Entry* host = &self.stage.entries[after.machine, after.first - 1]
         cdef bint is_before = below(&self.rng, 4) == 0
-        if by_campaign or self.stage.entries[moved.machine, moved.first].family != host.family:
-            return max(host.campaign_first, 1) if is_before else host.campaign_stop
+        if by_streak or self.stage.entries[moved.machine, moved.first].family != host.family:
+            return max(host.streak_first, 1) if is_before else host.streak_stop
         return after.first - is_before
 
-    cdef inline void widen(self, Piece* piece, bint by_campaign) noexcept nogil:
-        cdef Entry* row = &self.stage.entries[piece.machine, 0]
-        cdef Entry* entry = &row[piece.first]
+    cdef inline void widen(self, Snippet* snippet, bint by_streak) noexcept nogil:
+        cdef Entry* row = &self.stage.entries[snippet.machine, 0]
+        cdef Entry* entry = &row[snippet.first]
         cdef double draw = uniform(&self.rng)
         cdef index_t further
-        if by_campaign or draw < CAMPAIGN_PART / 2:
-            piece.first = entry.campaign_first
-        if by_campaign or draw > 1 - CAMPAIGN_PART / 2:
-            piece.stop = entry.campaign_stop
-        if by_campaign and draw < SEVERAL:
-            further = piece.stop + below(&self.rng, 1 << below(&self.rng, 8))
-            piece.stop = row[min(further, self.stage.length[piece.machine] - 1)].campaign_stop
+        if by_streak or draw < STREAK_PART / 2:
+            snippet.first = entry.streak_first
+        if by_streak or draw > 1 - STREAK_PART / 2:
+            snippet.stop = entry.streak_stop
+        if by_streak and draw < SEVERAL:
+            further = snippet.stop + below(&self.rng, 1 << below(&self.rng, 8))
+            snippet.stop = row[min(further, self.stage.length[snippet.machine] - 1)].streak_stop
 
     cdef inline void reverse(self, index_t machine, index_t one, index_t other) noexcept nogil:
         cdef Splice splice
         cdef index_t first = min(one, other), stop = max(one, other)
-        if first < stop and self.stage.entries[machine, first].campaign_stop < stop:
+        if first < stop and self.stage.entries[machine, first].streak_stop < stop:
             splice.machine, splice.kept, splice.count = machine, first, 2
-            splice.pieces[0], splice.pieces[1] = Piece(machine, first, stop, True), self.rest(machine, stop)
+            splice.snippets[0], splice.snippets[1] = Snippet(machine, first, stop, True), self.rest(machine, stop)
             self.attempt(&splice, 1)
 
-    cdef inline void exchange(self, Piece one, Piece other) noexcept nogil:
+    cdef inline void exchange(self, Snippet one, Snippet other) noexcept nogil:
         """Two stretches change places. One of them may be empty."""
         cdef Splice splices[2]
         if one.machine != other.machine:
             splices[0].machine, splices[0].kept, splices[0].count = other.machine, other.first, 2
-            splices[0].pieces[0], splices[0].pieces[1] = one, self.rest(other.machine, other.stop)
+            splices[0].snippets[0], splices[0].snippets[1] = one, self.rest(other.machine, other.stop)
             splices[1].machine, splices[1].kept, splices[1].count = one.machine, one.first, 2
-            splices[1].pieces[0], splices[1].pieces[1] = other, self.rest(one.machine, one.stop)
+            splices[1].snippets[0], splices[1].snippets[1] = other, self.rest(one.machine, one.stop)
             self.attempt(splices, 2)
             return
         if other.first < one.first:
             one, other = other, one
         if one.stop < other.first or one.stop == other.first and one.first < one.stop and other.first < other.stop:
             splices[0].machine, splices[0].kept, splices[0].count = one.machine, one.first, 4
-            splices[0].pieces[0], splices[0].pieces[1] = other, Piece(one.machine, one.stop, other.first, False)
-            splices[0].pieces[2], splices[0].pieces[3] = one, self.rest(one.machine, other.stop)
+            splices[0].snippets[0], splices[0].snippets[1] = other, Snippet(one.machine, one.stop, other.first, False)
+            splices[0].snippets[2], splices[0].snippets[3] = one, self.rest(one.machine, other.stop)
             self.attempt(splices, 1)
 
-    cdef inline Piece rest(self, index_t machine, index_t first) noexcept nogil:
-        return Piece(machine, first, self.stage.length[machine], False)
+    cdef inline Snippet rest(self, index_t machine, index_t first) noexcept nogil:
+        return Snippet(machine, first, self.stage.length[machine], False)
 
     # Energy
 

@@ -1,6 +1,6 @@
 # One stage of parallel machines, as a sequence of tasks for each, with running sums that make a change quick to value.
 #
-# This is a model, in floats and without calendars. A campaign is a run of tasks of one family.
+# This is a model, in floats and without calendars. A streak is a run of tasks of one family.
 
 cimport cython
 
@@ -18,19 +18,19 @@ cdef struct Entry:
     double end
     double cost, slope, idle  # summed up to here. The slope is the cost's derivative by a delay
     index_t task, family
-    index_t campaign_first, campaign_stop
+    index_t streak_first, streak_stop
 
 
-cdef struct Piece:
+cdef struct Snippet:
     index_t machine, first, stop
     bint is_reversed
 
 
-# A machine's sequence as a move would leave it: its first so many places, and then pieces of the present sequences.
+# A machine's sequence as a move would leave it: its first so many places, and then snippets of the present sequences.
 cdef struct Splice:
     index_t machine, kept
     int count
-    Piece pieces[4]
+    Snippet snippets[4]
     double end, cost
 
 

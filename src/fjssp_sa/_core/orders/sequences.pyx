@@ -9,11 +9,11 @@ TASK = np.dtype(
 )
 cdef _ENTRY = np.dtype(
     [(name, "f8") for name in ("end", "cost", "slope", "idle")]
-    + [(name, "i4") for name in ("task", "family", "campaign_first", "campaign_stop")]
+    + [(name, "i4") for name in ("task", "family", "streak_first", "streak_stop")]
 )
 
 cdef enum:
-    SHORT = 3  # tasks, up to which a piece is walked even for an estimate
+    SHORT = 3  # tasks, up to which a snippet is walked even for an estimate
 
 
 @cython.final
@@ -23,7 +23,7 @@ cdef class Sequences:
         n_machines, n_tasks = duration.shape
         self.duration, self.setup, self.setup_rate = duration, setup, setup_rate
         entries = np.zeros((n_machines, n_tasks + 1), _ENTRY)
-        entries["end"][:, 0], entries["family"][:, 0], entries["campaign_stop"][:, 0] = ready, setup.shape[1] - 1, 1
+        entries["end"][:, 0], entries["family"][:, 0], entries["streak_stop"][:, 0] = ready, setup.shape[1] - 1, 1
         self.entries, self.length = entries, np.ones(n_machines, np.int32)
         self.machine, self.place = np.zeros((2, n_tasks), np.int32)
         self.scratch = np.zeros((2, n_tasks), np.int32)
@@ -48,28 +48,28 @@ cdef class Sequences:
     cdef bint value(self, Splice* splice, bint is_exact) noexcept nogil:
         """Find its end and its cost. False if it has a task that the machine cannot run.
 
-        A piece that stays on its machine is only shifted, so an estimate takes its cost from the running sums. Cost is
-        convex in a shift, but for penalties, so the estimate errs low and rejects few moves that would pass.
+        A snippet that stays on its machine is only shifted, so an estimate takes its cost from the running sums. Cost
+        is convex in a shift, but for penalties, so the estimate errs low and rejects few moves that would pass.
         """
         cdef Entry* entry = &self.entries[splice.machine, splice.kept - 1]
         cdef double end = entry.end, cost = entry.cost, setup, shift
         cdef index_t family = entry.family, machine = splice.machine, i
         cdef Entry* last
-        cdef Piece* piece
+        cdef Snippet* snippet
         cdef bint stays
         cdef int number
         for number in range(splice.count):
-            piece = &splice.pieces[number]
-            stays = piece.machine == machine and not piece.is_reversed
-            for i in range(piece.stop - piece.first):
-                entry = entry_in(self, piece, i)
+            snippet = &splice.snippets[number]
+            stays = snippet.machine == machine and not snippet.is_reversed
+            for i in range(snippet.stop - snippet.first):
+                entry = entry_in(self, snippet, i)
                 if self.duration[machine, entry.task] < 0:
                     return False
                 setup, family = self.setup[machine, family, entry.family], entry.family
                 end = max(end + setup, self.tasks[entry.task].release) + self.duration[machine, entry.task]
                 cost += cost_at(&self.tasks[entry.task], end) + self.setup_rate * setup
-                if stays and (end == entry.end or not is_exact and piece.stop - piece.first > SHORT):
-                    last, shift = &self.entries[machine, piece.stop - 1], end - entry.end
+                if stays and (end == entry.end or not is_exact and snippet.stop - snippet.first > SHORT):
+                    last, shift = &self.entries[machine, snippet.stop - 1], end - entry.end
                     shift = max(shift - (last.idle - entry.idle), 0) if shift > 0 else shift
                     end, family = last.end + shift, last.family
                     cost += last.cost - entry.cost + shift * (last.slope - entry.slope)
@@ -85,8 +85,8 @@ cdef class Sequences:
         for k in range(count):
             sizes[k] = 0
             for number in range(splices[k].count):
-                for i in range(splices[k].pieces[number].stop - splices[k].pieces[number].first):
-                    self.scratch[k, sizes[k]] = entry_in(self, &splices[k].pieces[number], i).task
+                for i in range(splices[k].snippets[number].stop - splices[k].snippets[number].first):
+                    self.scratch[k, sizes[k]] = entry_in(self, &splices[k].snippets[number], i).task
                     sizes[k] += 1
         for k in range(count):
             self.write(splices[k].machine, splices[k].kept, &self.scratch[k, 0], sizes[k])
@@ -109,14 +109,14 @@ cdef class Sequences:
             entry.end, entry.idle = start + self.duration[machine, entry.task], before.idle + start - before.end - setup
             entry.cost = before.cost + cost_at(task, entry.end) + self.setup_rate * setup
             entry.slope = before.slope + task.rate + (task.late_rate if entry.end > task.due else 0)
-            entry.campaign_first = before.campaign_first if before.family == entry.family else place
-        for place in range(stop - 1, max(row[first - 1].campaign_first, 1) - 1, -1):
-            row[place].campaign_stop = stop
-            stop = place if row[place].campaign_first == place else stop
+            entry.streak_first = before.streak_first if before.family == entry.family else place
+        for place in range(stop - 1, max(row[first - 1].streak_first, 1) - 1, -1):
+            row[place].streak_stop = stop
+            stop = place if row[place].streak_first == place else stop
 
 
-cdef inline Entry* entry_in(Sequences stage, Piece* piece, index_t i) noexcept nogil:
-    return &stage.entries[piece.machine, piece.stop - 1 - i if piece.is_reversed else piece.first + i]
+cdef inline Entry* entry_in(Sequences stage, Snippet* snippet, index_t i) noexcept nogil:
+    return &stage.entries[snippet.machine, snippet.stop - 1 - i if snippet.is_reversed else snippet.first + i]
 
 
 cdef inline double cost_at(const Task* task, double end) noexcept nogil:

@@ -24,7 +24,7 @@ cdef struct Move:
 cdef class Evaluator:
     cdef readonly Scheduler schedule
     cdef FlatShop shop
-    cdef tick_t[::1] machine_load
+    cdef tick_t[::1] machine_workload
 
     # The current schedule, in `schedule` or else in `graph`.
     cdef tick_t makespan

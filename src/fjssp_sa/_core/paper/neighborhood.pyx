@@ -20,7 +20,7 @@ cdef class Evaluator:
     def __init__(self, FlatShop shop not None, bint incremental=False, bint graph_only=False):
         """Among operations that take no time only the turns tell the order, so S-Partial stands in for the graph."""
         self.shop, self.schedule = shop, Scheduler(shop)
-        self.machine_load = np.zeros(shop.n_machines, np.int64)
+        self.machine_workload = np.zeros(shop.n_machines, np.int64)
         self.graph = Graph(shop) if incremental and np.min(shop.duration) > 0 else None
         self.graph_only = graph_only and self.graph is not None
         self.order = self.graph.order if self.graph_only else self.schedule.order
@@ -35,9 +35,9 @@ cdef class Evaluator:
         self.makespan, self.stale = self.schedule.makespan, True
         if self.graph is not None:
             self.graph.load(self.schedule.order, self.schedule.option)
-        self.machine_load[:] = 0
+        self.machine_workload[:] = 0
         for op in range(self.shop.n_operations):
-            self.machine_load[self.schedule.machine[op]] += self.schedule.duration[op]
+            self.machine_workload[self.schedule.machine[op]] += self.schedule.duration[op]
 
     def candidates(self):
         """The paper's restrict_list, in turn order."""
@@ -87,9 +87,9 @@ cdef class Evaluator:
     cdef index_t least_loaded(self, index_t op) noexcept nogil:
         """The option whose machine would have the least load with the operation on it."""
         cdef index_t option, best = self.option[op]
-        cdef tick_t load, least = self.machine_load[self.shop.machine[best]]
+        cdef tick_t load, least = self.machine_workload[self.shop.machine[best]]
         for option in range(self.shop.first_option[op], self.shop.first_option[op + 1]):
-            load = self.machine_load[self.shop.machine[option]] + self.shop.duration[option]
+            load = self.machine_workload[self.shop.machine[option]] + self.shop.duration[option]
             if load < least:
                 best, least = option, load
         return best
@@ -128,8 +128,8 @@ cdef class Evaluator:
     cdef void apply(self, Move move) noexcept nogil:
         """Apply the move that was scored last."""
         cdef index_t old = self.option[move.op]
-        self.machine_load[self.shop.machine[old]] -= self.shop.duration[old]
-        self.machine_load[self.shop.machine[move.option]] += self.shop.duration[move.option]
+        self.machine_workload[self.shop.machine[old]] -= self.shop.duration[old]
+        self.machine_workload[self.shop.machine[move.option]] += self.shop.duration[move.option]
         if self.graph is not None:
             move_locally(self.graph, move.op, move.option, move.place)
             self.stale = True

@@ -42,7 +42,7 @@ cdef class Scheduler:
     cdef bint stage_swap(self, index_t op) noexcept nogil
     cdef tick_t reschedule(self, bint total) noexcept nogil
     cdef tick_t trial_setups(self, index_t* last) noexcept nogil
-    cdef bint trial_keeps_lines(self, index_t* last) noexcept nogil
+    cdef bint trial_keeps_lineups(self, index_t* last) noexcept nogil
     cdef void commit(self) noexcept nogil
 
     cdef char[::1] delayed  # scratch for staging, all false between calls

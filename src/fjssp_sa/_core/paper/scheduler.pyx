@@ -9,7 +9,7 @@ from fjssp_sa._core.common.appending cimport append, append_linked, empty_front
 from fjssp_sa._core.common.arcs cimport job_arrival
 from fjssp_sa._core.common.calendar cimport clear_until
 from fjssp_sa._core.common.kinds cimport Constrained, Linked, Plain
-from fjssp_sa._core.common.lines cimport keep_lines
+from fjssp_sa._core.common.lineups cimport keep_lineups
 from fjssp_sa._core.common.setups cimport add_setups
 from fjssp_sa._core.common.types cimport NONE, Span
 from fjssp_sa._core.common.views cimport copy
@@ -256,7 +256,7 @@ cdef class Scheduler:
         self.toggle_options()
         return total
 
-    cdef bint trial_keeps_lines(self, index_t* last) noexcept nogil:
+    cdef bint trial_keeps_lineups(self, index_t* last) noexcept nogil:
         """Whether the staged move leaves all that are pinned to a position there. `last` is scratch, as above."""
         cdef index_t size = self.shop.n_operations, machine
         cdef const index_t* order = &self.order[0]
@@ -265,9 +265,9 @@ cdef class Scheduler:
             last[machine] = size + machine
         self.toggle_options()
         cdef bint keeps = (
-            keep_lines(self.shop, order, self.first, option, last)
-            and keep_lines(self.shop, &self.staged[self.first], self.last + 1 - self.first, option, last)
-            and keep_lines(self.shop, order + self.last + 1, size - self.last - 1, option, last)
+            keep_lineups(self.shop, order, self.first, option, last)
+            and keep_lineups(self.shop, &self.staged[self.first], self.last + 1 - self.first, option, last)
+            and keep_lineups(self.shop, order + self.last + 1, size - self.last - 1, option, last)
         )
         self.toggle_options()
         return keeps

@@ -6,7 +6,7 @@ from libc.stdint cimport INT64_MAX, uint64_t
 
 from fjssp_sa._core.common.arcs cimport completion_of, lag_after
 from fjssp_sa._core.common.cost cimport Chain, Cost, CostEvaluator, add_job, is_cheaper, worsening
-from fjssp_sa._core.common.lines cimport has_lines
+from fjssp_sa._core.common.lineups cimport has_lineups
 from fjssp_sa._core.common.rng cimport below, uniform
 from fjssp_sa._core.common.setups cimport setup_time
 from fjssp_sa._core.common.shop cimport FlatShop, option_on
@@ -73,7 +73,7 @@ cdef class TurnChain(Chain):
         with nogil:
             while proposals > 0:
                 proposals -= 1
-                if not self.stage() or has_lines(self.shop) and not self.schedule.trial_keeps_lines(&self.last[0]):
+                if not self.stage() or has_lineups(self.shop) and not self.schedule.trial_keeps_lineups(&self.last[0]):
                     continue
                 self.schedule.reschedule(False)
                 trial = self.measure()

@@ -4,7 +4,7 @@ from libc.math cimport fabsf
 
 from fjssp_sa._core.common.crews cimport fits_better
 from fjssp_sa._core.common.kinds cimport Linked, RealKind
-from fjssp_sa._core.common.lines cimport may_follow
+from fjssp_sa._core.common.lineups cimport may_follow
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.prices.anchor cimport of_neighbors, of_option
 from fjssp_sa._core.prices.network cimport (
@@ -17,7 +17,7 @@ cdef enum:
     DEEPEST = 12  # operations that a move may lift
     MOST_ROWS = 5 * DEEPEST  # lifting may open three fifths of them, which leaves two for putting back each operation
     MOST_CHARGES = 4 * DEEPEST
-    MOST_CREWS = 8  # the quickest, among which a piece chooses
+    MOST_CREWS = 8  # the quickest, among which a mover chooses
 
 
 # A machine or an operator that a move touches, between an operation that stays and the first one ahead of the sweep.
@@ -29,18 +29,18 @@ cdef struct Row:
     Moment free
 
 
-cdef struct Piece:
+cdef struct Mover:
     index_t op
     index_t option
     index_t person  # or NONE for the member of the option's crew who fits best
     Row* row  # of its machine
 
 
-# The pieces are in the order in which they were lifted, the latest first. Those before the cut are put back first.
+# The movers are in the order in which they were lifted, the latest first. Those before the cut are put back first.
 cdef struct Move:
     int count, cut, n_rows
-    bint restaffs  # each piece may take other people on its machine
-    Piece pieces[DEEPEST]
+    bint restaffs  # each mover may take other people on its machine
+    Mover movers[DEEPEST]
     Row rows[MOST_ROWS]
 
 
@@ -75,7 +75,7 @@ cdef inline Row* row_of(RealKind* kind, Move* move, Network net, index_t resourc
     if RealKind is Linked:
         row.free, row.family = net.nodes[row.base].end, net.nodes[row.base].family
         if resource >= net.shop.n_machines:
-            row.next = net.ties[row.base].operator_successor
+            row.next = net.contacts[row.base].operator_successor
     return row
 
 
@@ -90,14 +90,14 @@ cdef inline bint lift(RealKind* kind, Move* move, Network net, Row* row) noexcep
         return True
     else:
         while is_movable(kind, net, op) and move.count < DEEPEST and move.n_rows < 3 * DEEPEST - 1:
-            row = row_of(kind, move, net, net.ties[op].machine)
-            other = NULL if net.ties[op].person == NONE else row_of(kind, move, net, net.ties[op].person)
+            row = row_of(kind, move, net, net.contacts[op].machine)
+            other = NULL if net.contacts[op].person == NONE else row_of(kind, move, net, net.contacts[op].person)
             if row.base != op or other and other.base != op:
                 op = row.base if row.base != op else other.base
                 continue
             take_off(move, net, op, row)
             if other:
-                other.base = net.ties[op].operator_predecessor
+                other.base = net.contacts[op].operator_predecessor
             if op == wanted:
                 return True
             op = wanted
@@ -105,7 +105,7 @@ cdef inline bint lift(RealKind* kind, Move* move, Network net, Row* row) noexcep
 
 
 cdef inline void take_off(Move* move, Network net, index_t op, Row* row) noexcept nogil:
-    move.pieces[move.count] = Piece(op, net.nodes[op].option, NONE, row)
+    move.movers[move.count] = Mover(op, net.nodes[op].option, NONE, row)
     move.count += 1
     row.base = net.nodes[op].machine_predecessor
 
@@ -115,14 +115,14 @@ cdef inline Row* begin(RealKind* kind, Move* move, Network net, index_t op) noex
     move.count, move.cut, move.n_rows, move.restaffs = 0, 1, 0, False
     cdef Row* row = row_of(kind, move, net, net.options[net.nodes[op].option].machine)
     take_off(move, net, op, row)
-    if RealKind is Linked and net.ties[op].person != NONE:
-        row_of(kind, move, net, net.ties[op].person).base = net.ties[op].operator_predecessor
+    if RealKind is Linked and net.contacts[op].person != NONE:
+        row_of(kind, move, net, net.contacts[op].person).base = net.contacts[op].operator_predecessor
     return row
 
 
-cdef inline Piece* in_turn(Move* move, int turn) noexcept nogil:
-    """The piece that is put back after so many others."""
-    return &move.pieces[move.cut - 1 - turn + (move.count if turn >= move.cut else 0)]
+cdef inline Mover* in_turn(Move* move, int turn) noexcept nogil:
+    """The mover that is put back after so many others."""
+    return &move.movers[move.cut - 1 - turn + (move.count if turn >= move.cut else 0)]
 
 
 # Scoring
@@ -152,29 +152,29 @@ cdef inline bint score(RealKind* kind, Move* move, Delta* delta, Network net, Pr
 
 
 cdef inline bint put_back(
-    RealKind* kind, Move* move, Delta* delta, Network net, Pricing pricing, Piece* piece
+    RealKind* kind, Move* move, Delta* delta, Network net, Pricing pricing, Mover* mover
 ) noexcept nogil:
-    cdef Node* node = &net.nodes[piece.op]
-    cdef Option* option = &net.options[piece.option]
-    cdef Row* row = piece.row
+    cdef Node* node = &net.nodes[mover.op]
+    cdef Option* option = &net.options[mover.option]
+    cdef Row* row = mover.row
     cdef Row* person = NULL
     cdef tick_t ready = changed_over(kind, net, option.machine, row.free, row.family, node.family).real
-    ready = max(ready, by_job(kind, net, piece.op, piece.option).real)
+    ready = max(ready, by_job(kind, net, mover.op, mover.option).real)
     if RealKind is Linked:
-        if move.restaffs and net.staffing[net.staffing[piece.option].shortest].longer != NONE:
-            restaff(move, net, pricing, piece, ready)
-            option = &net.options[piece.option]
-        if piece.person == NONE:
-            piece.person = best_member(move, net, piece.option, ready)
-        if piece.person != NONE:
-            person = row_of(kind, move, net, piece.person)
+        if move.restaffs and net.staffing[net.staffing[mover.option].shortest].longer != NONE:
+            restaff(move, net, pricing, mover, ready)
+            option = &net.options[mover.option]
+        if mover.person == NONE:
+            mover.person = best_member(move, net, mover.option, ready)
+        if mover.person != NONE:
+            person = row_of(kind, move, net, mover.person)
             ready = max(ready, person.free.real)
     cdef Moment end = finish(net, option.station, ready, option.duration)
     row.free, row.family = end, node.family
     if RealKind is Linked:
         if person:
             person.free = end
-        return charge_successors(delta, net, pricing, piece.op, option.machine, end)
+        return charge_successors(delta, net, pricing, mover.op, option.machine, end)
     else:
         if end.real > max(net.nodes[node.job_successor].limit, node.end.real):
             return False
@@ -199,10 +199,10 @@ cdef inline index_t best_member(Move* move, Network net, index_t option, tick_t 
     return best
 
 
-cdef inline void restaff(Move* move, Network net, Pricing pricing, Piece* piece, tick_t ready) noexcept nogil:
+cdef inline void restaff(Move* move, Network net, Pricing pricing, Mover* mover, tick_t ready) noexcept nogil:
     """Choose the people on its machine with whom it costs least: by its own end, and by holding up their next work."""
-    cdef Node* node = &net.nodes[piece.op]
-    cdef index_t option = net.staffing[piece.option].shortest, person, _
+    cdef Node* node = &net.nodes[mover.op]
+    cdef index_t option = net.staffing[mover.option].shortest, person, _
     cdef tick_t soonest = moment_at(net, ready).worked - node.end.worked
     cdef float cost, least = 1e37
     cdef Moment free, end
@@ -215,7 +215,7 @@ cdef inline void restaff(Move* move, Network net, Pricing pricing, Piece* piece,
         cost = node.price * exponential(pricing, end.worked - node.end.worked)
         cost += 0 if person == NONE else holding_up(move, net, pricing, person, free, end)
         if cost < least:
-            least, piece.option, piece.person = cost, option, person
+            least, mover.option, mover.person = cost, option, person
         option = net.staffing[option].longer
 
 
@@ -223,7 +223,7 @@ cdef inline float holding_up(
     Move* move, Network net, Pricing pricing, index_t person, Moment free, Moment end
 ) noexcept nogil:
     cdef Row* row = find_row(move, person)
-    cdef index_t next = row.next if row else net.ties[net.last[person]].operator_successor
+    cdef index_t next = row.next if row else net.contacts[net.last[person]].operator_successor
     if next >= net.size:
         return 0
     return <float>1e20 if end.real > net.nodes[next].limit else cost_of(net, pricing, next, free.worked, end.worked)
@@ -257,8 +257,8 @@ cdef inline bint charge_successors(
     cdef Moment old, new
     for arc in range(net.shop.arcs.first_out[op], net.shop.arcs.first_out[op + 1]):
         after = net.shop.arcs.target[arc]
-        old = delivered(net, op, net.nodes[op].end, net.ties[op].machine, net.ties[after].machine)
-        new = delivered(net, op, end, machine, net.ties[after].machine)
+        old = delivered(net, op, net.nodes[op].end, net.contacts[op].machine, net.contacts[after].machine)
+        new = delivered(net, op, end, machine, net.contacts[after].machine)
         if new.real > max(net.nodes[after].limit, old.real):
             return False
         enter(delta, net, pricing, after, old.worked, new.worked)
@@ -266,7 +266,7 @@ cdef inline bint charge_successors(
 
 
 cdef inline bint charge_operator(Delta* delta, Network net, Pricing pricing, Row* row) noexcept nogil:
-    cdef Moment old = net.nodes[net.ties[row.next].operator_predecessor].end
+    cdef Moment old = net.nodes[net.contacts[row.next].operator_predecessor].end
     if row.free.real > max(net.nodes[row.next].limit, old.real):
         return False
     enter(delta, net, pricing, row.next, old.worked, row.free.worked)
@@ -284,7 +284,7 @@ cdef inline bint charge_machine(RealKind* kind, Delta* delta, Network net, Prici
         return True
     if net.closes:
         if RealKind is Linked:
-            rest = later(net.ties[row.next].by_job, net.nodes[net.ties[row.next].operator_predecessor].end)
+            rest = later(net.contacts[row.next].by_job, net.nodes[net.contacts[row.next].operator_predecessor].end)
         else:
             rest = by_job(kind, net, row.next, next.option)
         old.worked += lost_to_closing(net, next, later(old, rest))
@@ -323,7 +323,7 @@ cdef inline void enter(
 cdef inline float added_distance(Move* move, Network net, Anchor anchor) noexcept nogil:
     """How much farther a move that has been scored is from the old plan."""
     cdef index_t last[MOST_ROWS]
-    cdef Piece* piece
+    cdef Mover* mover
     cdef Row* row
     cdef Node* node
     cdef float change = 0
@@ -331,12 +331,12 @@ cdef inline float added_distance(Move* move, Network net, Anchor anchor) noexcep
     for i in range(move.n_rows):
         last[i] = move.rows[i].base
     for i in range(move.count):
-        piece = in_turn(move, i)
-        node = &net.nodes[piece.op]
-        change += of_option(anchor, piece.op, piece.option)
-        change += of_neighbors(anchor, last[piece.row - &move.rows[0]], piece.op)
-        change -= of_option(anchor, piece.op, node.option) + of_neighbors(anchor, node.machine_predecessor, piece.op)
-        last[piece.row - &move.rows[0]] = piece.op
+        mover = in_turn(move, i)
+        node = &net.nodes[mover.op]
+        change += of_option(anchor, mover.op, mover.option)
+        change += of_neighbors(anchor, last[mover.row - &move.rows[0]], mover.op)
+        change -= of_option(anchor, mover.op, node.option) + of_neighbors(anchor, node.machine_predecessor, mover.op)
+        last[mover.row - &move.rows[0]] = mover.op
     for i in range(move.n_rows):
         row = &move.rows[i]
         if row.resource < net.shop.n_machines:
@@ -345,18 +345,18 @@ cdef inline float added_distance(Move* move, Network net, Anchor anchor) noexcep
     return change
 
 
-cdef inline bint keeps_lines(Move* move, Network net) noexcept nogil:
+cdef inline bint keeps_lineups(Move* move, Network net) noexcept nogil:
     """Whether all that are pinned to a position still have it, after a move that has been scored."""
     cdef index_t last[MOST_ROWS]
-    cdef Piece* piece
+    cdef Mover* mover
     cdef int i
     for i in range(move.n_rows):
         last[i] = move.rows[i].base
     for i in range(move.count):
-        piece = in_turn(move, i)
-        if not may_follow(net.shop, last[piece.row - &move.rows[0]], piece.op):
+        mover = in_turn(move, i)
+        if not may_follow(net.shop, last[mover.row - &move.rows[0]], mover.op):
             return False
-        last[piece.row - &move.rows[0]] = piece.op
+        last[mover.row - &move.rows[0]] = mover.op
     for i in range(move.n_rows):
         if move.rows[i].resource < net.shop.n_machines and not may_follow(net.shop, last[i], move.rows[i].next):
             return False
@@ -368,24 +368,24 @@ cdef inline tick_t added_cost(Move* move, Network net) noexcept nogil:
     cdef tick_t change = 0
     cdef int i
     for i in range(move.count):
-        change += net.shop.cost[net.origin[move.pieces[i].option]]
-        change -= net.shop.cost[net.origin[net.nodes[move.pieces[i].op].option]]
+        change += net.shop.cost[net.origin[move.movers[i].option]]
+        change -= net.shop.cost[net.origin[net.nodes[move.movers[i].op].option]]
     return change
 
 
 cdef inline tick_t added_setups(Move* move, Network net) noexcept nogil:
     """How much more time a move that has been scored spends on setups."""
     cdef index_t family[MOST_ROWS]
-    cdef Piece* piece
+    cdef Mover* mover
     cdef Row* row
     cdef tick_t change = 0
     cdef int i
     for i in range(move.n_rows):
         family[i] = net.nodes[move.rows[i].base].family
     for i in range(move.count):
-        piece = in_turn(move, i)
-        change += setup_change(net, piece.op, piece.row.resource, family[piece.row - &move.rows[0]])
-        family[piece.row - &move.rows[0]] = net.nodes[piece.op].family
+        mover = in_turn(move, i)
+        change += setup_change(net, mover.op, mover.row.resource, family[mover.row - &move.rows[0]])
+        family[mover.row - &move.rows[0]] = net.nodes[mover.op].family
     for i in range(move.n_rows):
         row = &move.rows[i]
         if row.resource < net.shop.n_machines and row.next < net.size:
@@ -401,11 +401,11 @@ cdef inline tick_t setup_change(Network net, index_t op, index_t machine, index_
 cdef inline void apply(RealKind* kind, Move* move, Network net) noexcept nogil:
     """Make a move that has been scored."""
     cdef int i
-    cdef Piece* piece
+    cdef Mover* mover
     for i in range(move.n_rows):
         net.last[move.rows[i].resource] = move.rows[i].base
     for i in range(move.count):
-        piece = in_turn(move, i)
-        assign(kind, net, piece.op, piece.option, piece.person)
+        mover = in_turn(move, i)
+        assign(kind, net, mover.op, mover.option, mover.person)
     for i in range(move.n_rows):
         join(kind, net, move.rows[i].resource, move.rows[i].next)

@@ -5,7 +5,7 @@ from fjssp_sa._core.common.kinds cimport Linked, RealKind
 from fjssp_sa._core.common.setups cimport setup_between
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.prices.open_hours cimport earliest_end, follow
-from fjssp_sa._core.prices.state cimport Moment, Network, Node, Option, Ties
+from fjssp_sa._core.prices.state cimport Moment, Network, Node, Option, Contacts
 from fjssp_sa._core.prices.working_time cimport next_pause
 
 
@@ -57,7 +57,7 @@ cdef inline Moment delivered(Network net, index_t op, Moment end, index_t origin
 
 
 cdef inline Moment by_arc(Network net, index_t before, index_t machine) noexcept nogil:
-    return delivered(net, before, net.nodes[before].end, net.ties[before].machine, machine)
+    return delivered(net, before, net.nodes[before].end, net.contacts[before].machine, machine)
 
 
 cdef inline Moment by_job(RealKind* kind, Network net, index_t op, index_t option) noexcept nogil:
@@ -86,9 +86,9 @@ cdef inline void settle(RealKind* kind, Network net, index_t op) noexcept nogil:
     cdef Moment ready = later(job_ready, machine_ready)
     assert is_behind(net, node.machine_predecessor)
     if RealKind is Linked:
-        net.ties[op].by_job, net.ties[op].by_machine = job_ready, machine_ready
-        ready = later(ready, net.nodes[net.ties[op].operator_predecessor].end)
-        tie_up(net, op, option.machine)
+        net.contacts[op].by_job, net.contacts[op].by_machine = job_ready, machine_ready
+        ready = later(ready, net.nodes[net.contacts[op].operator_predecessor].end)
+        note_contacts(net, op, option.machine)
     else:
         assert is_behind(net, node.job_predecessor)
     node.end, node.ready = finish(net, option.station, ready.real, option.duration), ready.worked
@@ -99,16 +99,17 @@ cdef inline void settle(RealKind* kind, Network net, index_t op) noexcept nogil:
     net.log_size += 1
 
 
-cdef inline void tie_up(Network net, index_t op, index_t machine) noexcept nogil:
-    cdef Ties* ties = &net.ties[op]
+cdef inline void note_contacts(Network net, index_t op, index_t machine) noexcept nogil:
+    cdef Contacts* contacts = &net.contacts[op]
     cdef index_t arc
-    assert is_behind(net, ties.operator_predecessor)
-    ties.machine, ties.person, ties.is_built_on = machine, net.ties[ties.operator_predecessor].person, False
-    if ties.person != NONE:
-        net.last[ties.person] = op
+    assert is_behind(net, contacts.operator_predecessor)
+    contacts.machine, contacts.is_built_on = machine, False
+    contacts.person = net.contacts[contacts.operator_predecessor].person
+    if contacts.person != NONE:
+        net.last[contacts.person] = op
     for arc in range(net.shop.arcs.first_in[op], net.shop.arcs.first_in[op + 1]):
         assert is_behind(net, net.shop.arcs.source[arc])
-        net.ties[net.shop.arcs.source[arc]].is_built_on = True
+        net.contacts[net.shop.arcs.source[arc]].is_built_on = True
 
 
 cdef inline bint is_behind(Network net, index_t node) noexcept nogil:
@@ -118,7 +119,7 @@ cdef inline bint is_behind(Network net, index_t node) noexcept nogil:
 cdef inline bint is_movable(RealKind* kind, Network net, index_t op) noexcept nogil:
     """Whether a settled operation may still move: none of its successors has been built on it. Terminals cannot."""
     if RealKind is Linked:
-        return (net.nodes[op].slot >= net.log_floor) & (not net.ties[op].is_built_on)
+        return (net.nodes[op].slot >= net.log_floor) & (not net.contacts[op].is_built_on)
     else:
         return (net.nodes[op].slot >= net.log_floor) & (net.nodes[net.nodes[op].job_successor].slot == NONE)
 
@@ -127,7 +128,7 @@ cdef inline void join(RealKind* kind, Network net, index_t resource, index_t op)
     """Make an operation, or a terminal, the next after the resource's last."""
     cdef index_t before = net.last[resource]
     if RealKind is Linked and resource >= net.shop.n_machines:
-        net.ties[before].operator_successor, net.ties[op].operator_predecessor = op, before
+        net.contacts[before].operator_successor, net.contacts[op].operator_predecessor = op, before
     else:
         net.nodes[before].machine_successor, net.nodes[op].machine_predecessor = op, before
 
@@ -137,7 +138,7 @@ cdef inline void assign(RealKind* kind, Network net, index_t op, index_t option,
     net.nodes[op].option = option
     join(kind, net, net.options[option].machine, op)
     if RealKind is Linked:
-        net.ties[op].operator_predecessor = net.ties[op].operator_successor = net.nobody
+        net.contacts[op].operator_predecessor = net.contacts[op].operator_successor = net.nobody
         if person != NONE:
             join(kind, net, person, op)
     settle(kind, net, op)
@@ -145,7 +146,7 @@ cdef inline void assign(RealKind* kind, Network net, index_t op, index_t option,
 
 cdef inline index_t shop_option(Network net, index_t op) noexcept nogil:
     """The shop's option for a settled operation."""
-    return option_with(net, op, net.ties[op].person if net.linked else NONE)
+    return option_with(net, op, net.contacts[op].person if net.linked else NONE)
 
 
 cdef inline index_t option_with(Network net, index_t op, index_t person) noexcept nogil:

@@ -12,14 +12,15 @@ from libc.stdint cimport int64_t, uint64_t
 
 from fjssp_sa._core.common.cost cimport Chain, Cost, CostEvaluator, add_job, as_terms, is_cheaper, value_of
 from fjssp_sa._core.common.kinds cimport Constrained, Linked, RealKind
-from fjssp_sa._core.common.lines cimport has_lines
+from fjssp_sa._core.common.lineups cimport has_lineups
 from fjssp_sa._core.common.rng cimport next_bits
 from fjssp_sa._core.common.shop cimport FlatShop, option_on
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.common.views cimport copy
 from fjssp_sa._core.prices.anchor cimport count_changes
 from fjssp_sa._core.prices.move cimport (
-    DEEPEST, Delta, Move, Row, added_cost, added_distance, added_setups, apply, begin, keeps_lines, lift, row_of, score,
+    DEEPEST, Delta, Move, Row, added_cost, added_distance, added_setups, apply, begin, keeps_lineups, lift, row_of,
+    score,
 )
 from fjssp_sa._core.prices.network cimport (
     assign, by_job, is_movable, join, option_with, settle, setup_before, shop_option,
@@ -55,9 +56,9 @@ cdef class PriceChain(Chain):
     cdef Cost cost  # of the last sweep
 
     cdef index_t[::1] order  # of the coming sweep's visits
-    cdef index_t first, stop  # the part of that which sweeps cover: all, or a window
-    cdef index_t seam  # operations after the window, which neither it nor the next one moves
-    cdef index_t[::1] last_before  # by resource, its last operation before the window, or its terminal
+    cdef index_t first, stop  # the part of that which sweeps cover: all, or a segment
+    cdef index_t seam  # operations after the segment, which neither it nor the next one moves
+    cdef index_t[::1] last_before  # by resource, its last operation before the segment, or its terminal
     cdef index_t[::1] bucket, bucket_start  # for sorting by time
     cdef double drift  # a running mean of how much later the front is than in the sweep before
     cdef double drift_rate
@@ -97,9 +98,9 @@ cdef class PriceChain(Chain):
                 self.build(<Constrained*>NULL, order, option)
 
     def confine(self, index_t first, index_t stop, index_t seam, tick_t give):
-        """After `load` and `heat`, sweep only this window of the order. Chains that load one plan agree on that order.
+        """After `load` and `heat`, sweep only this segment of the order. Chains that load one plan agree on that order.
 
-        What lies before the window keeps its times, and what lies after it its prices and limits.
+        What lies before the segment keeps its times, and what lies after it its prices and limits.
         """
         cdef index_t i
         assert 0 <= first < stop <= self.shop.n_operations
@@ -113,8 +114,8 @@ cdef class PriceChain(Chain):
                 self.hold(self.order[i], self.order[stop], give)
             self.first, self.stop, self.net.log_floor, self.seam = first, stop - seam, first, seam
 
-    def store_window(self, index_t[::1] order not None, index_t[::1] option not None, index_t[::1] renaming not None):
-        """Write the window into a plan. The windows before it must be there already.
+    def store_segment(self, index_t[::1] order not None, index_t[::1] option not None, index_t[::1] renaming not None):
+        """Write the segment into a plan. The segments before it must be there already.
 
         Members of a crew trade their coming work. `renaming` has, by resource, who has taken over its work so far.
         """
@@ -123,15 +124,15 @@ cdef class PriceChain(Chain):
         for i in range(self.first, self.stop):
             order[i] = self.store(self.order[i], option, before)
         for person in range(self.shop.n_machines, self.shop.n_resources):
-            next = self.net.ties[self.net.last[person]].operator_successor
+            next = self.net.contacts[self.net.last[person]].operator_successor
             if next < self.shop.n_operations and self.shop.crews.lead[person] != NONE:
-                _hand_over(renamed, self.shop.crews.lead[person], self.net.ties[next].person, before[person])
+                _hand_over(renamed, self.shop.crews.lead[person], self.net.contacts[next].person, before[person])
         for i in range(self.stop, self.stop + self.seam):
             order[i] = self.store(self.order[i], option, renamed)
         renaming[:] = renamed
 
     cdef index_t store(self, index_t op, index_t[::1] option, index_t[::1] renaming) noexcept:
-        cdef index_t person = self.net.ties[op].person if self.net.linked else NONE
+        cdef index_t person = self.net.contacts[op].person if self.net.linked else NONE
         option[op] = option_with(self.net, op, NONE if person == NONE else renaming[person])
         return op
 
@@ -167,7 +168,7 @@ cdef class PriceChain(Chain):
         """Make the move if it passes. The higher the price that it touches, the likelier it counts as critical."""
         cdef Delta delta
         if RealKind is Linked:  # unless other people are all that the move is about
-            move.restaffs = (move.count > 1 or move.pieces[0].row != &move.rows[0]) and next_bits(&self.rng) & 3
+            move.restaffs = (move.count > 1 or move.movers[0].row != &move.rows[0]) and next_bits(&self.rng) & 3
         if not score(kind, move, &delta, self.net, self.pricing):
             return False
         cdef bint critical = price * (self.critical_share * 65536) > <int>((bits >> 8) & 0xFFFF) + 0.5
@@ -180,7 +181,7 @@ cdef class PriceChain(Chain):
             allowed -= self.options_cost(move)
         if not (delta.total < allowed or self.pricing.shares.count and self.passes_by_job(&delta, allowed)):
             return False
-        if has_lines(self.shop) and not keeps_lines(move, self.net):
+        if has_lineups(self.shop) and not keeps_lineups(move, self.net):
             return False
         apply(kind, move, self.net)
         return True
@@ -218,13 +219,13 @@ cdef class PriceChain(Chain):
         cdef Move move
         cdef Row* home = begin(kind, &move, self.net, op)
         cdef Row* away = row_of(kind, &move, self.net, self.net.options[option].machine)
-        move.pieces[0].option, move.pieces[0].row = option, away
+        move.movers[0].option, move.movers[0].row = option, away
         if variant < EXCHANGES:
             if away != home and is_movable(kind, self.net, away.base):
                 exchanged = option_on(self.shop, away.base, old.machine)
                 if exchanged != NONE and lift(kind, &move, self.net, away):
-                    move.pieces[move.count - 1].option = self.net.position[exchanged]
-                    move.pieces[move.count - 1].row = home
+                    move.movers[move.count - 1].option = self.net.position[exchanged]
+                    move.movers[move.count - 1].row = home
         elif variant < EXCHANGES + OVERTAKINGS:
             while depth < 8 and lift(kind, &move, self.net, away) and (bits >> (48 + 2 * depth)) & 3 == 0:
                 depth += 1
@@ -235,7 +236,7 @@ cdef class PriceChain(Chain):
         cdef Move move
         if not self.rotate(kind, &move, begin(kind, &move, self.net, op), DEEPER, bits):
             return False
-        return self.attempt(kind, &move, self.net.nodes[move.pieces[move.cut - 1].op].machine_price, bits)
+        return self.attempt(kind, &move, self.net.nodes[move.movers[move.cut - 1].op].machine_price, bits)
 
     cdef inline bint try_operator(self, Linked* kind, index_t op, uint64_t bits) noexcept nogil:
         """Try another member of the crew, or rotating the last few operations of any."""
@@ -244,11 +245,11 @@ cdef class PriceChain(Chain):
         cdef index_t member = crew.lead + <index_t>(((more & 0xFFFFFFFFULL) * crew.size) >> 32)
         cdef Move move
         begin(kind, &move, self.net, op)
-        if member != self.net.ties[op].person and (more >> 32) & 1:
-            move.pieces[0].person = member
+        if member != self.net.contacts[op].person and (more >> 32) & 1:
+            move.movers[0].person = member
         elif not self.rotate(kind, &move, row_of(kind, &move, self.net, member), 0.5, bits):
             return False
-        return self.attempt(kind, &move, self.net.ties[op].operator_price, bits)
+        return self.attempt(kind, &move, self.net.contacts[op].operator_price, bits)
 
     cdef inline bint rotate(self, RealKind* kind, Move* move, Row* row, double deeper, uint64_t bits) noexcept nogil:
         """Lift more off a row, and choose a cut: the last goes first, the first last, or a block ahead."""
@@ -273,7 +274,7 @@ cdef class PriceChain(Chain):
             if self.try_rotation(kind, op, next_bits(&self.rng)):
                 return
             if RealKind is Linked:
-                if self.net.ties[op].person != NONE and self.net.ties[op].operator_price > HELD_UP * node.price:
+                if self.net.contacts[op].person != NONE and self.net.contacts[op].operator_price > HELD_UP * node.price:
                     if self.try_operator(kind, op, next_bits(&self.rng)):
                         return
 
@@ -326,10 +327,10 @@ cdef class PriceChain(Chain):
         else:
             self.sort(kind)
 
-    cdef inline void hold(self, index_t op, index_t next_window, tick_t give) noexcept nogil:
-        """The window may not delay an operation after it, nor count on time in which the next window has begun."""
+    cdef inline void hold(self, index_t op, index_t next_segment, tick_t give) noexcept nogil:
+        """The segment may not delay an operation after it, nor count on time in which the next segment has begun."""
         cdef Node* node = &self.net.nodes[op]
-        node.limit = min(node.limit, min(self.start_of(op), self.start_of(next_window)) + give)
+        node.limit = min(node.limit, min(self.start_of(op), self.start_of(next_segment)) + give)
 
     cdef tick_t start_of(self, index_t op) noexcept nogil:
         """Of an operation that may have paused, no more than when it was ready."""
@@ -338,7 +339,7 @@ cdef class PriceChain(Chain):
             return node.end.real - self.net.options[node.option].duration
         cdef tick_t ready = self.net.nodes[node.machine_predecessor].end.real + setup_before(self.net, op)
         if self.net.linked:
-            return max(ready, self.net.ties[op].by_job.real)
+            return max(ready, self.net.contacts[op].by_job.real)
         return max(ready, by_job(<Constrained*>NULL, self.net, op, node.option).real)
 
     cdef inline void leave_out(self, index_t op, index_t slot) noexcept nogil:
@@ -346,8 +347,8 @@ cdef class PriceChain(Chain):
         self.net.nodes[op].slot, self.bucket[op] = slot, 0
         if slot != NONE:
             self.last_before[self.net.options[self.net.nodes[op].option].machine] = op
-            if self.net.linked and self.net.ties[op].person != NONE:
-                self.last_before[self.net.ties[op].person] = op
+            if self.net.linked and self.net.contacts[op].person != NONE:
+                self.last_before[self.net.contacts[op].person] = op
 
     cdef void rewind(self) noexcept nogil:
         cdef index_t i
@@ -415,8 +416,8 @@ cdef class PriceChain(Chain):
         cdef Node* node = &self.net.nodes[op]
         cdef tick_t time = self.soon_after_start(node.machine_predecessor)
         if RealKind is Linked:
-            time = max(time, self.soon_after_start(self.net.ties[op].operator_predecessor))
-            return max(time, self.net.ties[op].by_job.worked)
+            time = max(time, self.soon_after_start(self.net.contacts[op].operator_predecessor))
+            return max(time, self.net.contacts[op].by_job.worked)
         else:
             return max(time, by_job(kind, self.net, op, node.option).worked)
 
@@ -435,7 +436,7 @@ cdef class PriceChain(Chain):
             bucket = <index_t>min(scale * max(self.visiting_time(kind, op) - earliest, 0), count)
             bucket = max(bucket, self.bucket[min(self.net.nodes[op].machine_predecessor, size)])
             if RealKind is Linked:
-                bucket = max(bucket, self.bucket[min(self.net.ties[op].operator_predecessor, size)])
+                bucket = max(bucket, self.bucket[min(self.net.contacts[op].operator_predecessor, size)])
             self.bucket[op] = bucket
             self.bucket_start[bucket + 1] += 1
         for i in range(count):

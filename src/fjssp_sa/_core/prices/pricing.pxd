@@ -10,7 +10,7 @@ from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.prices.network cimport by_arc, by_job as arrival_by_job, delivered, setup_for
 from fjssp_sa._core.prices.open_hours cimport latest_start
 from fjssp_sa._core.prices.shares cimport blend
-from fjssp_sa._core.prices.state cimport MIDDLE, STEPS, Network, Node, Option, Pricing, Ties
+from fjssp_sa._core.prices.state cimport MIDDLE, STEPS, Network, Node, Option, Pricing, Contacts
 from fjssp_sa._core.prices.working_time cimport next_pause
 
 cdef enum:
@@ -39,7 +39,7 @@ cdef inline float arriving_by_arcs(Pricing pricing, Network net, index_t node) n
     cdef float total = 0
     for arc in range(first, stop if stop > first + 1 else first):
         total += exponential(
-            pricing, by_arc(net, net.shop.arcs.source[arc], net.ties[node].machine).worked - net.nodes[node].ready
+            pricing, by_arc(net, net.shop.arcs.source[arc], net.contacts[node].machine).worked - net.nodes[node].ready
         )
     return total
 
@@ -126,7 +126,7 @@ cdef inline void price_operation(RealKind* kind, Pricing pricing, Network net, i
     cdef tick_t latest, setup
     cdef index_t via  # a node that has the shares of `by_job`
     if RealKind is Linked:
-        latest, via = collect_ties(pricing, net, op), op
+        latest, via = collect_from_contacts(pricing, net, op), op
         by_job = node.price
     else:
         other, via = &net.nodes[node.job_successor], node.job_successor
@@ -150,23 +150,24 @@ cdef inline void price_operation(RealKind* kind, Pricing pricing, Network net, i
         node.limit = latest - option.duration
 
 
-cdef inline tick_t collect_ties(Pricing pricing, Network net, index_t op) noexcept nogil:
+cdef inline tick_t collect_from_contacts(Pricing pricing, Network net, index_t op) noexcept nogil:
     """Give it the price of its successors in jobs and on its operator. Returns the latest end that they allow."""
     cdef Node* node = &net.nodes[op]
-    cdef Ties* ties = &net.ties[op]
+    cdef Contacts* contacts = &net.contacts[op]
     cdef Node* other
     cdef index_t arc, after, goal
-    cdef tick_t latest = INT64_MAX, arrival
+    cdef tick_t latest = INT64_MAX, arrival, lag
     node.price = 0
     for arc in range(net.shop.arcs.first_out[op], net.shop.arcs.first_out[op + 1]):
         after = net.shop.arcs.target[arc]
-        other, goal = &net.nodes[after], net.ties[after].machine
-        arrival = delivered(net, op, node.end, ties.machine, goal).worked
+        other, goal = &net.nodes[after], net.contacts[after].machine
+        arrival = delivered(net, op, node.end, contacts.machine, goal).worked
         collect(pricing, net, op, after, other.arc_price * exponential(pricing, arrival - other.ready))
-        latest = min(latest, other.limit - (0 if goal == NONE else lag_after(net.shop.arcs, op, ties.machine, goal)))
-    if ties.operator_successor < net.size:
-        collect(pricing, net, op, ties.operator_successor, net.ties[ties.operator_successor].operator_price)
-        latest = min(latest, net.nodes[ties.operator_successor].limit)
+        lag = 0 if goal == NONE else lag_after(net.shop.arcs, op, contacts.machine, goal)
+        latest = min(latest, other.limit - lag)
+    if contacts.operator_successor < net.size:
+        collect(pricing, net, op, contacts.operator_successor, net.contacts[contacts.operator_successor].operator_price)
+        latest = min(latest, net.nodes[contacts.operator_successor].limit)
     return latest
 
 
@@ -181,17 +182,17 @@ cdef inline void share_out(RealKind* kind, Pricing pricing, Network net, index_t
     """A price falls on all arrivals, and the more on one the later that is."""
     cdef Node* node = &net.nodes[op]
     cdef Node* before
-    cdef Ties* ties
+    cdef Contacts* contacts
     cdef float by_job, by_machine, by_operator = 0
     cdef tick_t lead
     if RealKind is Linked:
-        ties = &net.ties[op]
-        by_job = max(exponential(pricing, ties.by_job.worked - node.ready), arriving_by_arcs(pricing, net, op))
-        by_machine = exponential(pricing, ties.by_machine.worked - node.ready)
-        if ties.person != NONE:
-            by_operator = exponential(pricing, net.nodes[ties.operator_predecessor].end.worked - node.ready)
+        contacts = &net.contacts[op]
+        by_job = max(exponential(pricing, contacts.by_job.worked - node.ready), arriving_by_arcs(pricing, net, op))
+        by_machine = exponential(pricing, contacts.by_machine.worked - node.ready)
+        if contacts.person != NONE:
+            by_operator = exponential(pricing, net.nodes[contacts.operator_predecessor].end.worked - node.ready)
         node.arc_price = node.price / (by_job + by_machine + by_operator)
-        node.machine_price, ties.operator_price = node.arc_price * by_machine, node.arc_price * by_operator
+        node.machine_price, contacts.operator_price = node.arc_price * by_machine, node.arc_price * by_operator
     else:
         before = &net.nodes[node.machine_predecessor]
         lead = before.end.worked + setup_for(net, net.options[node.option].machine, before.family, node.family)

@@ -75,7 +75,7 @@ cdef struct Node:
 
 
 # What a node has besides in a linked shop.
-cdef struct Ties:
+cdef struct Contacts:
     Moment by_job  # when the last of its predecessors arrives
     Moment by_machine  # when its machine is set up
     float operator_price  # the part of its price on the operator's arrival
@@ -120,7 +120,7 @@ cdef class Network:
     cdef index_t nobody  # the operator predecessor of an operation that has no operator
     cdef Node[::1] nodes
     cdef bint linked  # it needs the code of that kind. The other kind is quicker, and serves all shops of chains
-    cdef Ties[::1] ties
+    cdef Contacts[::1] contacts
     cdef Moment[::1] releases  # by operation, in a shop of chains in which some step has a release of its own
 
     # From the shop's `Tables`.
@@ -137,7 +137,7 @@ cdef class Network:
     cdef index_t[::1] last  # by resource, the operation that was settled last, or the terminal
     cdef index_t[::1] log  # the operations as they were settled; one that was settled again is in it again
     cdef index_t log_size
-    cdef index_t log_floor  # the operations that are logged before this place lie before the window, and cannot move
+    cdef index_t log_floor  # the operations that are logged before this place lie before the segment, and cannot move
 
 
 # The objective, for shares.pxd, pricing.pxd and anchor.pxd

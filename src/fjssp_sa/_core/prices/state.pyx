@@ -28,7 +28,7 @@ NODE = _record(
     "price arc_price machine_price",
     "family job_predecessor job_successor machine_predecessor machine_successor option slot",
 )
-TIES = _record(
+CONTACTS = _record(
     "by_job by_machine", "", "operator_price", "machine person operator_predecessor operator_successor is_built_on"
 )
 OPTION = _record("", "duration", "", "machine station first others")
@@ -77,11 +77,11 @@ cdef class Network:
             self.nodes[i].end = moment_at(self, self.nodes[i].end.real)
 
         self.linked, self.releases = not shop.has_chains, _step_releases(self)
-        ties = np.zeros(len(nodes) * self.linked, TIES)
-        ties["machine"] = ties["person"] = NONE
+        contacts = np.zeros(len(nodes) * self.linked, CONTACTS)
+        contacts["machine"] = contacts["person"] = NONE
         if self.linked:
-            ties["person"][self.resources:self.nobody] = np.arange(shop.n_resources)
-        self.ties = ties
+            contacts["person"][self.resources:self.nobody] = np.arange(shop.n_resources)
+        self.contacts = contacts
 
 
 cdef Moment[::1] _step_releases(Network net):

@@ -25,7 +25,7 @@ cdef double WHOLE_LOAD = 0.25, NEW_LOAD = 0.3, EXCHANGE = 0.5  # the shares of t
 
 
 # The places that lie between all that some operations follow, and all that follows them.
-cdef struct Window:
+cdef struct Segment:
     index_t first, stop
 
 
@@ -105,17 +105,17 @@ cdef class LoadChain(TimedChain):
         cdef index_t option = first + below(&self.rng, self.shop.first_option[op + 1] - first)
         cdef index_t machine = self.shop.machine[option]
         cdef bint is_whole = self.graph.loads[home].count > 1 and uniform(&self.rng) < WHOLE_LOAD
-        cdef Window window = self.window_of_load(home, machine) if is_whole else self.window_of(op)
-        if window.first >= window.stop:
+        cdef Segment segment = self.segment_of_load(home, machine) if is_whole else self.segment_of(op)
+        if segment.first >= segment.stop:
             return False
-        cdef index_t place = self.near(home, window), before = self.load_before(machine, place), target
+        cdef index_t place = self.near(home, segment), before = self.load_before(machine, place), target
         if is_whole or uniform(&self.rng) < NEW_LOAD:
-            target = self.empty_place(window, before, place)
+            target = self.empty_place(segment, before, place)
             if target == NONE:
                 return False
             self.graph.open_load(target, before, self.shop.family[op])
         else:
-            target = self.partner(op, before, window)
+            target = self.partner(op, before, segment)
             if target == NONE:
                 return False
             if not self.has_room(target, op, 0) or uniform(&self.rng) < EXCHANGE:
@@ -135,8 +135,8 @@ cdef class LoadChain(TimedChain):
         for _ in range(below(&self.rng, self.graph.loads[target].count)):
             other = self.graph.members[other].following
         cdef index_t back = option_on(self.shop, other, self.graph.machine[op])
-        cdef Window window = self.window_of(other)
-        if back == NONE or not window.first <= home < window.stop:
+        cdef Segment segment = self.segment_of(other)
+        if back == NONE or not segment.first <= home < segment.stop:
             return False
         if not (self.has_room(target, op, self.shop.size[other]) and self.has_room(home, other, self.shop.size[op])):
             if self.graph.loads[home].count > 1 or self.graph.loads[target].count > 1:
@@ -152,33 +152,33 @@ cdef class LoadChain(TimedChain):
         cdef int64_t capacity = self.shop.capacity[load.machine]
         return load.family == self.shop.family[op] and 0 < capacity >= load.size - freed + self.shop.size[op]
 
-    cdef inline Window window_of(self, index_t op) noexcept nogil:
-        cdef Window window = Window(0, self.graph.n_places)
+    cdef inline Segment segment_of(self, index_t op) noexcept nogil:
+        cdef Segment segment = Segment(0, self.graph.n_places)
         cdef index_t arc
         for arc in range(self.shop.arcs.first_in[op], self.shop.arcs.first_in[op + 1]):
-            window.first = max(window.first, self.graph.members[self.shop.arcs.source[arc]].place + 1)
+            segment.first = max(segment.first, self.graph.members[self.shop.arcs.source[arc]].place + 1)
         for arc in range(self.shop.arcs.first_out[op], self.shop.arcs.first_out[op + 1]):
             if self.shop.arcs.target[arc] < self.shop.n_operations:
-                window.stop = min(window.stop, self.graph.members[self.shop.arcs.target[arc]].place)
-        return window
+                segment.stop = min(segment.stop, self.graph.members[self.shop.arcs.target[arc]].place)
+        return segment
 
-    cdef Window window_of_load(self, index_t place, index_t machine) noexcept nogil:
+    cdef Segment segment_of_load(self, index_t place, index_t machine) noexcept nogil:
         """It is empty if the machine cannot take the load."""
-        cdef Window window = Window(0, self.graph.n_places), own
+        cdef Segment segment = Segment(0, self.graph.n_places), own
         cdef index_t op = self.graph.loads[place].first
         if self.graph.loads[place].size > self.shop.capacity[machine] or self.shop.capacity[machine] == 0:
-            return Window(0, 0)
+            return Segment(0, 0)
         while op != NONE:
-            own = self.window_of(op) if option_on(self.shop, op, machine) != NONE else Window(0, 0)
-            window = Window(max(window.first, own.first), min(window.stop, own.stop))
+            own = self.segment_of(op) if option_on(self.shop, op, machine) != NONE else Segment(0, 0)
+            segment = Segment(max(segment.first, own.first), min(segment.stop, own.stop))
             op = self.graph.members[op].following
-        return window
+        return segment
 
-    cdef inline index_t near(self, index_t home, Window window) noexcept nogil:
-        """A place in the window. Those close by are the likeliest."""
+    cdef inline index_t near(self, index_t home, Segment segment) noexcept nogil:
+        """A place in the segment. Those close by are the likeliest."""
         cdef bint is_later = below(&self.rng, 2)
         cdef double share = uniform(&self.rng)
-        return home + <index_t>(share * share * (window.stop - home if is_later else window.first - home - 1))
+        return home + <index_t>(share * share * (segment.stop - home if is_later else segment.first - home - 1))
 
     cdef inline index_t load_before(self, index_t machine, index_t place) noexcept nogil:
         """The machine's last that is before a place, or its terminal."""
@@ -193,10 +193,10 @@ cdef class LoadChain(TimedChain):
         self.finger[machine] = found
         return found
 
-    cdef inline index_t empty_place(self, Window window, index_t before, index_t wanted) noexcept nogil:
-        """One in the window and right after a load on its machine, or NONE."""
-        cdef index_t first = max(window.first, before + 1 if before < self.graph.n_places else 0), place
-        for place in range(wanted, min(window.stop, self.graph.loads[before].after)):
+    cdef inline index_t empty_place(self, Segment segment, index_t before, index_t wanted) noexcept nogil:
+        """One in the segment and right after a load on its machine, or NONE."""
+        cdef index_t first = max(segment.first, before + 1 if before < self.graph.n_places else 0), place
+        for place in range(wanted, min(segment.stop, self.graph.loads[before].after)):
             if self.graph.loads[place].first == NONE:
                 return place
         for place in range(wanted - 1, first - 1, -1):
@@ -204,13 +204,13 @@ cdef class LoadChain(TimedChain):
                 return place
         return NONE
 
-    cdef inline index_t partner(self, index_t op, index_t before, Window window) noexcept nogil:
-        """Another load in the window, going on from a gap to one side: in an oven the next of the family. Or NONE."""
+    cdef inline index_t partner(self, index_t op, index_t before, Segment segment) noexcept nogil:
+        """Another load in the segment, going on from a gap to one side: in an oven the next of the family. Or NONE."""
         cdef Load* loads = &self.graph.loads[0]
         cdef bint is_later = below(&self.rng, 2)
         cdef index_t place = loads[before].after if is_later else before, _
         for _ in range(REACH):
-            if not window.first <= place < window.stop:
+            if not segment.first <= place < segment.stop:
                 break
             if place != self.graph.members[op].place:
                 if loads[place].family == self.shop.family[op] or self.shop.capacity[loads[place].machine] == 0:

@@ -44,14 +44,14 @@ cdef class PunctualChain(TimedChain):
     cdef tick_t distances[DRAWS]
     cdef double surprises[DRAWS]  # -ln u, for evenly spaced u
 
-    def __init__(self, FlatShop shop not None, uint64_t seed, CostEvaluator evaluator not None, double unit):
-        """The unit is a typical duration."""
+    def __init__(self, FlatShop shop not None, uint64_t seed, CostEvaluator evaluator not None, double mean_duration):
+        """The mean duration sets how far work is shifted."""
         TimedChain.__init__(self, shop, seed, evaluator)
         self.size = shop.n_operations
         self.before, self.after = np.zeros((2, self.size + shop.n_machines), np.int32)
         self.completion = np.zeros(shop.n_jobs, np.int64)
         for i in range(DRAWS):
-            self.distances[i] = <tick_t>exp(log(4 * unit + 2) * (i + 0.5) / <double>DRAWS)
+            self.distances[i] = <tick_t>exp(log(4 * mean_duration + 2) * (i + 0.5) / <double>DRAWS)
             self.surprises[i] = -log((i + 0.5) / <double>DRAWS)
 
     def load(self, const index_t[::1] order not None, option, start, end):
@@ -63,7 +63,7 @@ cdef class PunctualChain(TimedChain):
             self.before[i] = self.after[i] = i
         for i in range(self.size):
             self.link(order[i], self.before[self.size + self.machine[order[i]]])
-            self.cost.cost += self.price(self.option[i])
+            self.cost.cost += self.cost_of(self.option[i])
         for i in range(self.shop.n_jobs):
             self.completion[i] = completion_of(self.shop, i, &self.end[0])
             count_job(self.evaluator, &self.cost, i, self.completion[i], 1)
@@ -80,7 +80,7 @@ cdef class PunctualChain(TimedChain):
             if is_cheaper(self.evaluator, cost, self.best_cost):
                 self.keep_starts(&self.start[0], &self.option[0])
 
-    cdef inline int64_t price(self, index_t option) noexcept nogil:
+    cdef inline int64_t cost_of(self, index_t option) noexcept nogil:
         return self.shop.cost[option] if self.evaluator.counts_cost else 0
 
     cdef inline void link(self, index_t op, index_t before) noexcept nogil:
@@ -106,7 +106,7 @@ cdef class PunctualChain(TimedChain):
         cdef bint fits = self.move_to(op, max(start, self.earliest(op)))
         self.mover = op
         if fits and self.push_later(op) and self.push_earlier(op):
-            cost.cost += self.price(self.option[op]) - self.price(option)
+            cost.cost += self.cost_of(self.option[op]) - self.cost_of(option)
             self.count_jobs(&cost)
             if worsening(self.evaluator, cost, self.cost) <= self.temperature * self.surprises[(bits >> 16) & 0xFF]:
                 self.cost, self.credit = cost, self.credit - self.n_pushed - STEPS // 2

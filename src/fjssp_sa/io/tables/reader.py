@@ -13,7 +13,7 @@ import numpy as np
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Sheet, text_of
 from fjssp_sa.io.tables.columns.answered import load_table
-from fjssp_sa.io.tables.columns.header import Head, Header
+from fjssp_sa.io.tables.columns.header import Header, Top
 from fjssp_sa.io.tables.columns.joins import claim_join
 from fjssp_sa.io.tables.columns.kinds import FLOW, JOB_PREDECESSOR, MATERIAL_TABLES, ORDERS, PARALLEL, SETUPS, SIDES
 from fjssp_sa.io.tables.columns.materials import claim_routings
@@ -59,9 +59,7 @@ from fjssp_sa.model.values.clock import Clock
 from fjssp_sa.model.values.labels import Label
 
 
-def read_shop(
-    sheets: Sequence[Sheet], found: Found, others: Sequence[Head], reading: Reading, notices: Notices
-) -> Shop:
+def read_shop(sheets: Sequence[Sheet], found: Found, others: Sequence[Top], reading: Reading, notices: Notices) -> Shop:
     header, literal = found.header, reading.layout is not None
     notices.extend(found.notices)
     if found.unsure:

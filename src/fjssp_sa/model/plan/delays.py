@@ -158,11 +158,11 @@ class Delays:
         While both were, it belongs to the one that is busier in all.
         """
         placement = self.placement
-        (machine_busy, machine_load), (operator_busy, operator_load) = (
+        (machine_busy, machine_workload), (operator_busy, operator_workload) = (
             self._busy(owner, ready, np.maximum(ready, placement.start))
             for owner in (placement.claimed, np.where(self.person == placement.operator, placement.whole_operator, -1))
         )
-        unexplained = np.where(operator_load > machine_load, queue, queue - machine_busy)
+        unexplained = np.where(operator_workload > machine_workload, queue, queue - machine_busy)
         self.by_operator = np.maximum(self.by_operator, np.minimum(unexplained, operator_busy))
         self.by_machine = queue - self.by_operator
 
@@ -195,11 +195,13 @@ class Delays:
         for that machine before it has begun.
         """
         precedence, idle = self.placement.shop.precedence, self.by_operation["idle"]
-        holder, is_tied = self.freed.copy(), self.placement.shop.handover.ties[precedence.before]
-        arcs = np.flatnonzero(is_tied)[np.argsort(-self.placement.start[precedence.before[is_tied]], kind="stable")]
+        holder, is_coupled = self.freed.copy(), self.placement.shop.handover.is_coupling[precedence.before]
+        arcs = np.flatnonzero(is_coupled)[
+            np.argsort(-self.placement.start[precedence.before[is_coupled]], kind="stable")
+        ]
         for op, after in zip(precedence.before[arcs].tolist(), precedence.after[arcs].tolist(), strict=True):
             holder[op] = holder[op] if holder[op] >= 0 else holder[after]
-        return holder, idle * (holder >= 0) * self.placement.shop.handover.ties
+        return holder, idle * (holder >= 0) * self.placement.shop.handover.is_coupling
 
     def _open_before(self, owner: Indices, times: Ticks) -> Ticks:
         calendar, opened = self.placement.shop.stations.calendar, times.copy()

@@ -16,7 +16,7 @@ import numpy as np
 from fjssp_sa.errors import InputError, ScheduleError, brief, listing
 from fjssp_sa.model.details import Departures
 from fjssp_sa.model.edits.rests import Rest, amended, listed_option, with_first_setups
-from fjssp_sa.model.plan.broken_ties import relaxed, with_late_pins
+from fjssp_sa.model.plan.broken_couplings import relaxed, with_late_pins
 from fjssp_sa.model.plan.decisions import has_decisions, planned_shop
 from fjssp_sa.model.plan.entries import DEPARTURES, Entries
 from fjssp_sa.model.plan.matching import by_label, match
@@ -224,7 +224,7 @@ class Claims:
             shop, running=replace(shop.running, ops=running), precedence=replace(precedence, wait=frozen(wait))
         )
 
-    # Ties that the past has broken
+    # Couplings that the past has broken
 
     def relax(self, placement: Placement) -> Placement:
         """A longest wait or blocking gives way only if the step that it counts from is running, or was begun."""

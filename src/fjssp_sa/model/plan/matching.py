@@ -24,7 +24,7 @@ from fjssp_sa.model.values.ticks import Flags, Indices
 
 _VISIT = re.compile(r" \([0-9]+\)'*$")  # as in "Wash (2)"
 _MOST_CANDIDATES = 100  # jobs that are compared with one old job
-_MOST_PIECES = 6  # of a name, whose subsets are tried
+_MOST_FRAGMENTS = 6  # of a name, whose subsets are tried
 
 
 def key_of(name: object) -> str:
@@ -32,8 +32,8 @@ def key_of(name: object) -> str:
     return unpadded(str(name).strip()).casefold()
 
 
-def _pieces(names: Sequence[object]) -> frozenset[str]:
-    return frozenset(key_of(piece) for name in names if name is not None for piece in str(name).split("/"))
+def _fragments(names: Sequence[object]) -> frozenset[str]:
+    return frozenset(key_of(fragment) for name in names if name is not None for fragment in str(name).split("/"))
 
 
 class Finder:
@@ -48,16 +48,16 @@ class Finder:
 
     @cached_property
     def _names(self) -> list[frozenset[str]]:
-        return [_pieces([label, *self._facts(job).values()]) for job, label in enumerate(self.routing.job_labels)]
+        return [_fragments([label, *self._facts(job).values()]) for job, label in enumerate(self.routing.job_labels)]
 
     @cached_property
     def _index(self) -> dict[str | frozenset[str], list[int]]:
-        """The jobs by each piece of their names, and by all of them."""
+        """The jobs by each fragment of their names, and by all of them."""
         index: dict[str | frozenset[str], list[int]] = {}
         for job, name in enumerate(self._names):
             index.setdefault(name, []).append(job)
-            for piece in name:
-                index.setdefault(piece, []).append(job)
+            for fragment in name:
+                index.setdefault(fragment, []).append(job)
         return index
 
     def jobs(self, label: str | None, facts: Mapping[str, object]) -> list[int]:
@@ -69,13 +69,13 @@ class Finder:
 
         if label is not None and label in self._labels and agrees(self._labels[label]):
             return [self._labels[label]]
-        name = _pieces([label, *facts.values()])
+        name = _fragments([label, *facts.values()])
         if same := list(filter(agrees, self._index.get(name, ()))):
             return same
         if not name or not (facts or self.known):  # then a slash is only a part of a label
             return []
-        rarest = min((self._index.get(piece, []) for piece in name), key=len)
-        sizes = range(len(name) - 1, 0, -1) if len(name) <= _MOST_PIECES else ()
+        rarest = min((self._index.get(fragment, []) for fragment in name), key=len)
+        sizes = range(len(name) - 1, 0, -1) if len(name) <= _MOST_FRAGMENTS else ()
         shorter = (self._index.get(frozenset(some), ()) for size in sizes for some in combinations(sorted(name), size))
         return [job for job in rarest if name <= self._names[job] and agrees(job)] or next(
             filter(None, (list(filter(agrees, jobs)) for jobs in shorter)), []

@@ -275,7 +275,7 @@ class _Judge:
         if not self.shop.pins:
             return
         pins = self.shop.open_pins
-        lined = pins.lined[self.present[pins.lined]]
+        lined = pins.lined_up[self.present[pins.lined_up]]
         last = np.full(self.routing.n_machines, -1)
         np.maximum.at(last, pins.machine[lined], np.arange(len(lined)))
         ahead = np.append(lined, -1)[last[self.machine]]  # by operation, the one with a position that it must follow

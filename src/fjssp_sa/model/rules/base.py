@@ -81,9 +81,12 @@ class Rule(ABC):
         """What a kernel must support to be given a shop with this rule."""
         return frozenset()
 
-    @abstractmethod
     def identity(self, routing: Routing) -> object:
-        """Equal for two rules that constrain a shop in the same way, however they were written."""
+        """Equal for two rules that constrain a shop in the same way: their fields' values, with names as text.
+
+        A rule replaces this only if it can be written in several ways, as a closed night is by shifts or by downtime.
+        """
+        return _as_text(self.arguments(routing))
 
     @abstractmethod
     def fingerprint(self, routing: Routing) -> Fingerprint: ...
@@ -93,3 +96,9 @@ class Rule(ABC):
 
     def _with(self, **changes: object) -> Self:
         return replace(self, **changes) if changes else self  # type: ignore[type-var]
+
+
+def _as_text(value: object) -> object:
+    if isinstance(value, Mapping):
+        return {_as_text(key): _as_text(entry) for key, entry in value.items()}
+    return tuple(map(_as_text, value)) if isinstance(value, list | tuple) else str(value)

@@ -39,9 +39,6 @@ class ColumnRule(Rule):
                 arguments[field.keyword] = dict(zip(map(routing.step, rows), values, strict=True))
         return cast("Constraints", arguments)
 
-    def identity(self, routing: Routing) -> object:
-        return {field.keyword: given for field, given in self._given()}
-
     def fingerprint(self, routing: Routing) -> Fingerprint:
         return Fingerprint((), [array.astype(np.int64) for _, _, array in self._arrays()] if self.features() else [])
 

@@ -72,9 +72,6 @@ class Costs(Rule):
     def subset(self, kept: Subset) -> Costs:
         return replace(self, amount=self.amount[kept.options]) if self else self
 
-    def identity(self, routing: Routing) -> object:
-        return numbers_from_ticks(self.amount, self.cost_scale) if self.amount.any() else []
-
     def fingerprint(self, routing: Routing) -> Fingerprint:
         return Fingerprint((), [self.amount, np.array(self.cost_scale)] * bool(self))
 

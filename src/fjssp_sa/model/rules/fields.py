@@ -34,7 +34,7 @@ class Kind(Enum):
         return self not in (Kind.FLAG, Kind.OTHER)
 
 
-class Part(Enum):
+class Scope(Enum):
     """A job alone as a key stands for the job as a whole. This says which of its steps the field is then about."""
 
     START = auto()  # the first, as for what the job must follow
@@ -50,7 +50,7 @@ class Field:
     array: str | None = None  # the rule's attribute that has a value for each job or operation, if there is one
     absent: int | None = 0  # in that array, where none is given
     what: str = ""  # in a message, as in "the longest wait"
-    part: Part = Part.EVERY
+    scope: Scope = Scope.EVERY
     saved_as: str | None = None  # in JSON, if not under its keyword
     value_name: str | None = None  # in JSON, for a field by resource: that of the value beside the machine
 

@@ -16,7 +16,7 @@ from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.arguments import Constraints
 from fjssp_sa.model.rules.base import Fingerprint
 from fjssp_sa.model.rules.columns import ColumnRule, parse_columns
-from fjssp_sa.model.rules.fields import Field, Key, Kind, Part
+from fjssp_sa.model.rules.fields import Field, Key, Kind, Scope
 from fjssp_sa.model.rules.names import Names
 from fjssp_sa.model.values.clock import Clock
 from fjssp_sa.model.values.ticks import (
@@ -28,7 +28,7 @@ from fjssp_sa.model.values.ticks import (
 )
 
 _FINEST_SHARE = 10**6
-_TRANSFER = Field("transfer", Key.STEP, array="transfer", part=Part.END)
+_TRANSFER = Field("transfer", Key.STEP, array="transfer", scope=Scope.END)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +36,10 @@ class Handover(ColumnRule):
     """All by operation. None but `latest_start` has any effect on an operation that nothing follows."""
 
     FIELDS = (
-        Field("max_wait", Key.STEP, Kind.LENGTH, "max_wait", NEVER, "the longest wait", Part.END),
-        Field("latest_start", Key.STEP, Kind.LIMIT, "latest_start", NEVER, "the latest start", Part.START),
-        Field("blocking", Key.STEP, Kind.FLAG, "is_blocking", what="blocking", part=Part.END),
-        Field("tank", Key.STEP, Kind.FLAG, "is_tank", what="tank", part=Part.END),
+        Field("max_wait", Key.STEP, Kind.LENGTH, "max_wait", NEVER, "the longest wait", Scope.END),
+        Field("latest_start", Key.STEP, Kind.LIMIT, "latest_start", NEVER, "the latest start", Scope.START),
+        Field("blocking", Key.STEP, Kind.FLAG, "is_blocking", what="blocking", scope=Scope.END),
+        Field("tank", Key.STEP, Kind.FLAG, "is_tank", what="tank", scope=Scope.END),
         _TRANSFER,
     )
 
@@ -68,7 +68,7 @@ class Handover(ColumnRule):
         return np.not_equal(self.latest_start, NEVER)
 
     @property
-    def ties(self) -> Flags:
+    def is_coupling(self) -> Flags:
         """When it can run depends on when its successors can."""
         return np.logical_or(self.has_max_wait, self.is_blocking)
 
@@ -87,7 +87,7 @@ class Handover(ColumnRule):
         return replace(self, is_blocking=frozen(self.is_blocking & ~ops), is_tank=frozen(self.is_tank & ~ops))
 
     def plain(self, ops: Flags) -> Handover:
-        """These operations hand their whole lots over, with no ties."""
+        """These operations hand their whole lots over, with no couplings."""
         max_wait, transfer = np.where(ops, NEVER, self.max_wait), np.where(ops[:, None], 1, self.transfer)
         return replace(self.leaving(ops), max_wait=max_wait, transfer=transfer)
 
@@ -109,9 +109,6 @@ class Handover(ColumnRule):
                 Feature.OVERLAP: self.overlaps.any(),
             }
         )
-
-    def identity(self, routing: Routing) -> object:
-        return super().identity(routing), self.transfer.tobytes()
 
     def fingerprint(self, routing: Routing) -> Fingerprint:
         arrays = [self.max_wait, self.latest_start, self.is_blocking, *([self.is_tank] if self.is_tank.any() else [])]

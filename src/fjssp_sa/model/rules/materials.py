@@ -18,7 +18,7 @@ from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.arguments import Constraints, rows_of
 from fjssp_sa.model.rules.base import Fingerprint, Rule
 from fjssp_sa.model.rules.demands import ANY, Demands, each_option
-from fjssp_sa.model.rules.fields import Field, Key, Kind, Part, titled
+from fjssp_sa.model.rules.fields import Field, Key, Kind, Scope, titled
 from fjssp_sa.model.rules.names import Names
 from fjssp_sa.model.values.clock import Clock
 from fjssp_sa.model.values.frames import is_missing
@@ -53,8 +53,8 @@ RECEIPTS = Field(
     optional=1,
     naming=4,
 )
-_CONSUMES = Field("consumes", Key.STEP, part=Part.START)
-_PRODUCES = Field("produces", Key.STEP, part=Part.END)
+_CONSUMES = Field("consumes", Key.STEP, scope=Scope.START)
+_PRODUCES = Field("produces", Key.STEP, scope=Scope.END)
 
 Quantities = NDArray[np.int64]
 

@@ -10,7 +10,7 @@ import numpy as np
 from fjssp_sa.checks import as_list, is_list
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.routing import Routing
-from fjssp_sa.model.rules.fields import Field, Part
+from fjssp_sa.model.rules.fields import Field, Scope
 from fjssp_sa.model.values.labels import Step, find, index_by_text
 from fjssp_sa.model.values.ticks import Exact, Number, Ticks, frozen, numbers_from_ticks, scale_of, to_ticks
 
@@ -59,10 +59,10 @@ class Names:
             job, op = self.find(key, what)
             if op is None:
                 ops = range(*self.routing.first_operation[job : job + 2].tolist())
-                if field.part is Part.EVERY:
+                if field.scope is Scope.EVERY:
                     throughout |= dict.fromkeys(ops, value)
                     continue
-                op = ops[0 if field.part is Part.START else -1]
+                op = ops[0 if field.scope is Scope.START else -1]
             if op in values:
                 raise InputError(f"{what} names {self.routing.name(op)} twice; keep one")
             values[op] = value

@@ -98,6 +98,7 @@ class Orders(Rule):
         return present({Feature.RELEASES: self.release.any()})  # the rest counts only in the objective
 
     def identity(self, routing: Routing) -> object:
+        """A hold may also be written as the last step's wait."""
         return replace(self, stated_hold=self.hold).arguments(routing)
 
     def fingerprint(self, routing: Routing) -> Fingerprint:

@@ -1,4 +1,4 @@
-"""An order of work in which every machine runs its line first, or the reason why there is none.
+"""An order of work in which every machine runs its lineup first, or the reason why there is none.
 
 The operations that have a position come first, with all that they follow. Once they are in order, the rest
 can come after them in any way.
@@ -21,26 +21,26 @@ from fjssp_sa.model.values.ticks import Indices
 _LONGEST_SPELLED = 6  # pins of a circle
 
 
-def keeps_lines(pins: Pins, order: Indices, machine: Indices) -> bool:
+def keeps_lineups(pins: Pins, order: Indices, machine: Indices) -> bool:
     """Whether operations that take these turns, on these machines, do."""
-    lined, queues = pins.lined, order[np.argsort(machine[order], kind="stable")]
+    lined, queues = pins.lined_up, order[np.argsort(machine[order], kind="stable")]
     owner = pins.machine[lined]
     places = np.searchsorted(machine[queues], owner) + np.arange(len(lined)) - np.searchsorted(owner, owner)
     return bool((queues[places] == lined).all())
 
 
-def in_line(
+def with_lineups(
     routing: Routing, precedence: Precedence, pins: Pins, order: Indices, option: Indices
 ) -> tuple[Indices, Indices]:
-    """The same order and options if they keep the lines. Otherwise those go first, with all that they follow."""
-    if keeps_lines(pins, order, routing.machine[option]):
+    """The same order and options if they keep the lineups. Otherwise those go first, with all that they follow."""
+    if keeps_lineups(pins, order, routing.machine[option]):
         return order, option
     pinned = PinnedOrder(routing, precedence, pins, np.argsort(order).astype(np.int32), option)
     return np.append(pinned.order, order[~np.isin(order, pinned.order)]).astype(np.int32), pinned.option
 
 
 class PinnedOrder:
-    """Takes the operations by their `turn`, and holds each back until its predecessors and the line ahead have gone.
+    """Takes the operations by their `turn`, and holds each back until its predecessors and the lineup ahead have gone.
 
     An operation gets another `option` only if it would otherwise wait forever. If that is not enough, one that
     `yields` loses its position. If none does, the pins are refused. Those that are `done` hold up nothing.
@@ -59,15 +59,15 @@ class PinnedOrder:
     ) -> None:
         self.routing, self.precedence, self.turn, self.yields = routing, precedence, turn.tolist(), yields
         self.order: list[int] = []
-        self.option, self.is_lined = option.copy(), pins.position != NO_POSITION
-        self._lines: dict[int, deque[int]] = {}  # by machine, what is left of each
-        for op, machine in zip(pins.lined.tolist(), pins.machine[pins.lined].tolist(), strict=True):
-            self._lines.setdefault(machine, deque()).append(op)
-        self._missing, self._successors = self._gather(pins.lined.tolist(), set(done))
+        self.option, self.is_lined_up = option.copy(), pins.position != NO_POSITION
+        self._lineups: dict[int, deque[int]] = {}  # by machine, what is left of each
+        for op, machine in zip(pins.lined_up.tolist(), pins.machine[pins.lined_up].tolist(), strict=True):
+            self._lineups.setdefault(machine, deque()).append(op)
+        self._missing, self._successors = self._gather(pins.lined_up.tolist(), set(done))
         self._held: set[int] = set()  # whose predecessors have gone
         self._ready = [(self.turn[op], op) for op, missing in self._missing.items() if not missing]
         heapify(self._ready)
-        while self._ready or self._lines:
+        while self._ready or self._lineups:
             if self._ready:
                 self._take(heappop(self._ready)[1])
             elif not self._reroute():
@@ -90,12 +90,12 @@ class PinnedOrder:
         return int(self.routing.machine[self.option[op]])
 
     def _take(self, op: int) -> None:
-        line = self._lines.get(self._machine(op))
-        if line and line[0] != op:
+        lineup = self._lineups.get(self._machine(op))
+        if lineup and lineup[0] != op:
             self._held.add(op)
             return
         self.order.append(op)
-        if line:
+        if lineup:
             self._move_up(self._machine(op))
         for after in self._successors.get(op, ()):
             self._missing[after].remove(op)
@@ -103,11 +103,11 @@ class PinnedOrder:
                 heappush(self._ready, (self.turn[after], after))
 
     def _move_up(self, machine: int) -> None:
-        line = self._lines[machine]
-        line.popleft()
-        if not line:
-            del self._lines[machine]
-        for op in self._held & {line[0]} if line else [op for op in self._held if self._machine(op) == machine]:
+        lineup = self._lineups[machine]
+        lineup.popleft()
+        if not lineup:
+            del self._lineups[machine]
+        for op in self._held & {lineup[0]} if lineup else [op for op in self._held if self._machine(op) == machine]:
             self._let_go(op)
 
     def _let_go(self, op: int) -> None:
@@ -115,28 +115,28 @@ class PinnedOrder:
         heappush(self._ready, (self.turn[op], op))
 
     def _reroute(self) -> bool:
-        """Send an operation that is held, and has no position itself, to a machine whose line is done."""
-        for op in sorted(op for op in self._held if not self.is_lined[op]):
+        """Send an operation that is held, and has no position itself, to a machine whose lineup is done."""
+        for op in sorted(op for op in self._held if not self.is_lined_up[op]):
             for option in range(self.routing.n_options)[self.routing.options_of(op)]:
-                if self.routing.machine[option] not in self._lines:
+                if self.routing.machine[option] not in self._lineups:
                     self.option[op] = option
                     self._let_go(op)
                     return True
         return False
 
     def _give_way(self) -> None:
-        """Every line's next operation waits for one that another line holds. Follow that around to a circle."""
+        """Every lineup's next operation waits for one that another lineup holds. Follow that around to a circle."""
         waits_for: dict[int, int] = {}
-        op = next(iter(self._lines.values()))[0]
+        op = next(iter(self._lineups.values()))[0]
         while op not in waits_for:
             held = op
             while self._missing[held]:
                 held = min(self._missing[held])
-            waits_for[op], op = held, self._lines[self._machine(held)][0]
+            waits_for[op], op = held, self._lineups[self._machine(held)][0]
         circle = list(waits_for)[list(waits_for).index(op) :]
-        for op in (*circle, *(line[0] for line in self._lines.values())):
+        for op in (*circle, *(lineup[0] for lineup in self._lineups.values())):
             if op in self.yields:
-                self.is_lined[op] = False
+                self.is_lined_up[op] = False
                 self._move_up(self._machine(op))
                 return
         routing = self.routing

@@ -49,7 +49,7 @@ _TIMES = ("start", "not_before")
 
 @dataclass(frozen=True, eq=False)
 class Pins(Rule):
-    """All by operation. A machine's *line* is its operations that have a position. It runs them first, in order."""
+    """All by operation. A machine's *lineup* is its operations that have a position. It runs them first, in order."""
 
     FIELDS = (PINS,)
 
@@ -112,15 +112,15 @@ class Pins(Rule):
         return np.asarray((self.machine >= 0) | (self.operator >= 0) | self.has_start | (self.not_before > 0))
 
     @property
-    def lined(self) -> Indices:
+    def lined_up(self) -> Indices:
         """The operations that have a position, machine by machine and in turn."""
         ops = np.flatnonzero(self.position != NO_POSITION).astype(np.int32)
         return ops[np.lexsort((self.position[ops], self.machine[ops]))]
 
     @property
     def ahead(self) -> Indices:
-        """By operation, the one before it in its line, or -1."""
-        lined, ahead = self.lined, np.full(len(self.machine), -1, np.int32)
+        """By operation, the one before it in its lineup, or -1."""
+        lined, ahead = self.lined_up, np.full(len(self.machine), -1, np.int32)
         ahead[lined] = np.where(np.diff(self.machine[lined], prepend=-1) == 0, np.roll(lined, 1), -1)
         return ahead
 
@@ -157,9 +157,6 @@ class Pins(Rule):
                 Feature.LATEST_STARTS: self.has_start.any(),
             }
         )
-
-    def identity(self, routing: Routing) -> object:
-        return [tuple(map(str, row)) for row in self.arguments(routing).get("pins", ())]
 
     def fingerprint(self, routing: Routing) -> Fingerprint:
         arrays: list[Indices | Ticks] = [self.machine, self.position] if self else []

@@ -15,13 +15,13 @@ from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.routing import MAX_OPTIONS, Routing, offsets
 from fjssp_sa.model.rules.arguments import Constraints
 from fjssp_sa.model.rules.base import Fingerprint, Rule, Subset, copies
-from fjssp_sa.model.rules.fields import Field, Key, Kind, Part
+from fjssp_sa.model.rules.fields import Field, Key, Kind, Scope
 from fjssp_sa.model.rules.names import Names, by_step, column_of
 from fjssp_sa.model.values.clock import Clock
 from fjssp_sa.model.values.ticks import Flags, Indices, Ticks, exact, frozen, numbers_from_ticks
 
-AFTER = Field("after", Key.STEP, part=Part.START)
-WAIT = Field("wait", Key.STEP, Kind.LENGTH, "wait", part=Part.END)
+AFTER = Field("after", Key.STEP, scope=Scope.START)
+WAIT = Field("wait", Key.STEP, Kind.LENGTH, "wait", scope=Scope.END)
 _LONGEST_SPELLED = 12  # operations of a cycle
 
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.rules.columns import ColumnRule
-from fjssp_sa.model.rules.fields import Field, Key, Kind, Part
+from fjssp_sa.model.rules.fields import Field, Key, Kind, Scope
 from fjssp_sa.model.values.ticks import Ticks
 
 
 @dataclass(frozen=True, eq=False)
 class StepReleases(ColumnRule):
     FIELDS = (
-        Field("step_release", Key.STEP, Kind.MOMENT, "time", what="the release", part=Part.START, saved_as="release"),
+        Field("step_release", Key.STEP, Kind.MOMENT, "time", what="the release", scope=Scope.START, saved_as="release"),
     )
 
     time: Ticks

@@ -15,7 +15,7 @@ from fjssp_sa.errors import InputError
 from fjssp_sa.model.details import Cells
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.arguments import Constraints
-from fjssp_sa.model.rules.fields import Field, Key, Part
+from fjssp_sa.model.rules.fields import Field, Key, Scope
 from fjssp_sa.model.rules.names import Names
 from fjssp_sa.model.rules.precedence import AFTER
 from fjssp_sa.model.rules.sparse import SparseRule, dense, given_values, sparse_array
@@ -101,14 +101,14 @@ class Routes(SparseRule):
         routes, result = {job: ends for job, ends in routes.items() if ends[1:]}, dict(given)
         for field in fields:
             values = given.get(field.keyword) or {}
-            if field.key is not Key.STEP or field.part is Part.EVERY or not isinstance(values, Mapping):
+            if field.key is not Key.STEP or field.scope is Scope.EVERY or not isinstance(values, Mapping):
                 continue
             by_step: dict[object, object] = {}
             for key, value in values.items():
                 if is_list(key) or str(key) not in routes:
                     by_step[key] = value
                 else:
-                    by_step |= {routing.step(ends[field.part is Part.END]): value for ends in routes[str(key)]}
+                    by_step |= {routing.step(ends[field.scope is Scope.END]): value for ends in routes[str(key)]}
             result[field.keyword] = by_step
         said = Names(routing).keyed(AFTER, result)
         openers = {start: [] for ends in routes.values() for start, _ in ends[1:]} | said

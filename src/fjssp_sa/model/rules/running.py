@@ -14,7 +14,7 @@ from fjssp_sa.errors import InputError
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.arguments import Constraints
 from fjssp_sa.model.rules.base import Fingerprint, Rule, Subset
-from fjssp_sa.model.rules.fields import Field, Key, Part
+from fjssp_sa.model.rules.fields import Field, Key, Scope
 from fjssp_sa.model.rules.hours.calendar import Calendar
 from fjssp_sa.model.rules.names import Names
 from fjssp_sa.model.rules.sharing import Sharing
@@ -32,7 +32,7 @@ class Whereabouts(NamedTuple):
 class Running(Rule):
     """As it was reported. `Shop.going_on` has those whose machine is not down."""
 
-    FIELDS = (Field("running", Key.STEP, part=Part.START),)
+    FIELDS = (Field("running", Key.STEP, scope=Scope.START),)
 
     ops: Mapping[int, Whereabouts]
     scale: int = 1

@@ -43,13 +43,6 @@ class SparseRule(Rule):
         lists = {op: list(map(values.get, range(run.start, run.stop))) for op, run in options.items()}
         return {op: each[0] if each.count(each[0]) == len(each) else each for op, each in lists.items()}
 
-    def identity(self, routing: Routing) -> object:
-        def as_text(value: object) -> object:
-            return list(map(str, value)) if isinstance(value, list | tuple) else str(value)
-
-        given = (self._by_operation(field, array, routing) for field, _, array in self._arrays())
-        return [{op: as_text(value) for op, value in values.items()} for values in given]
-
     def fingerprint(self, routing: Routing) -> Fingerprint:
         return Fingerprint((self.identity(routing),) if self else ())
 

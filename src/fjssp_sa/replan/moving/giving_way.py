@@ -1,8 +1,8 @@
 """Putting one operation of a plan where the planner wants it. Other work gives way, and otherwise keeps its turn.
 
 The operation takes its turn at the new time, and its job's other steps go along as far as they must. What is in the way
-is pushed, or else steps aside, and the better of those two plans is taken. Where ties leave neither, the pin is kept as
-a replan would keep it.
+is pushed, or else steps aside, and the better of those two plans is taken. Where couplings leave neither, the pin is
+kept as a replan would keep it.
 """
 
 from __future__ import annotations
@@ -33,7 +33,7 @@ from fjssp_sa.replan.moving.exchanges import (
     goes_first,
     time_text,
 )
-from fjssp_sa.replan.moving.going_along import Ties, earliest_run, wanted_starts
+from fjssp_sa.replan.moving.going_along import Couplings, earliest_run, wanted_starts
 from fjssp_sa.replan.moving.stepping_aside import stepping_aside
 from fjssp_sa.search.compiled.flat_shop import flat_shop
 from fjssp_sa.search.compiled.orders import changeovers_first, engine_for, joining
@@ -76,9 +76,9 @@ def moved(plan: Placement, move: Move, footing: Footing) -> Placement:
 
 
 def _given_way(plan: Placement, move: Move, footing: Footing) -> Placement:
-    op, is_first, ties = move.op, goes_first(plan, footing), Ties.of(plan)
-    pushed = Exchanges(plan, move, footing, wanted_starts(plan, ties, op, move.start, is_first)).run()
-    if aside := stepping_aside(plan, pushed, ties, op, is_first | (plan.start < footing.firm)):
+    op, is_first, couplings = move.op, goes_first(plan, footing), Couplings.of(plan)
+    pushed = Exchanges(plan, move, footing, wanted_starts(plan, couplings, op, move.start, is_first)).run()
+    if aside := stepping_aside(plan, pushed, couplings, op, is_first | (plan.start < footing.firm)):
         with suppress(MoveError):
             move = move._replace(start=int(pushed.start[op]), slack=None)
             other = Exchanges(plan._replace(option=aside.option), move, footing, aside.start).run()

@@ -1,4 +1,4 @@
-"""When one operation of a plan is moved, at which times the work that is tied to it should take its turns."""
+"""When one operation of a plan is moved, at which times the work that is coupled to it should take its turns."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from fjssp_sa.model.values.ticks import NEVER, Flags, Indices, Ticks
 _MOST_STEPS = 5_000  # after which the engine is left to push the rest
 
 
-class Ties(NamedTuple):
+class Couplings(NamedTuple):
     """The arcs, and the pairs of operations of which one makes a material for the other."""
 
     before: Indices
@@ -24,7 +24,7 @@ class Ties(NamedTuple):
     overlaps: Flags
 
     @classmethod
-    def of(cls, plan: Placement) -> Ties:
+    def of(cls, plan: Placement) -> Couplings:
         shop, arcs, handover = plan.shop, plan.shop.precedence, plan.shop.handover
         makers, takers = Ledger.of(plan).links() if shop.materials else (arcs.before[:0], arcs.after[:0])
         before, after = np.append(arcs.before, makers), np.append(arcs.after, takers)
@@ -51,9 +51,9 @@ def _station_and_work(plan: Placement, op: int) -> tuple[int, int]:
     return int(plan.shop.station[plan.option[op]]), int(plan.shop.routing.duration[plan.option[op]])
 
 
-def wanted_starts(plan: Placement, ties: Ties, moved: int, start: int, stays: Flags) -> dict[int, int]:
+def wanted_starts(plan: Placement, couplings: Couplings, moved: int, start: int, stays: Flags) -> dict[int, int]:
     """By operation that must go along, the moved one included. These are guesses, and only settle the turns."""
-    (before, after, lag, longest, overlaps), stays = ties, stays | plan.shop.open_pins.has_start
+    (before, after, lag, longest, overlaps), stays = couplings, stays | plan.shop.open_pins.has_start
     wanted, waiting = {moved: start}, deque([moved])
 
     def propose(op: int, least: int, most: int) -> None:
@@ -66,10 +66,12 @@ def wanted_starts(plan: Placement, ties: Ties, moved: int, start: int, stays: Fl
         if not waiting:
             break
         first, last = earliest_run(plan, op := waiting.popleft(), wanted[op])
-        for tie in np.flatnonzero(before == op).tolist():
-            ready = earliest_run(plan, after[tie], (first if overlaps[tie] else last) + int(lag[tie]))[0]
-            propose(int(after[tie]), ready, max(last + int(longest[tie]), ready))
-        for tie in np.flatnonzero(after == op).tolist():
-            latest = first if overlaps[tie] else _latest_start(plan, before[tie], first - int(lag[tie]))
-            propose(int(before[tie]), _latest_start(plan, before[tie], first - int(longest[tie])), latest)
+        for coupling in np.flatnonzero(before == op).tolist():
+            ready = earliest_run(plan, after[coupling], (first if overlaps[coupling] else last) + int(lag[coupling]))[0]
+            propose(int(after[coupling]), ready, max(last + int(longest[coupling]), ready))
+        for coupling in np.flatnonzero(after == op).tolist():
+            latest = first if overlaps[coupling] else _latest_start(plan, before[coupling], first - int(lag[coupling]))
+            propose(
+                int(before[coupling]), _latest_start(plan, before[coupling], first - int(longest[coupling])), latest
+            )
     return wanted

@@ -27,8 +27,8 @@ from fjssp_sa.model.rules.people import WHOLE_PERSON
 from fjssp_sa.model.values.clock import DAY, UNITS, Period
 from fjssp_sa.model.values.ticks import NEVER, Flags, Number
 from fjssp_sa.model.values.zones import clock_changes
-from fjssp_sa.report.load import load_of
 from fjssp_sa.report.usage import CAUSE_NAMES, PART_NAMES, usage
+from fjssp_sa.report.workload import workload_of
 
 Data = dict[str, object]
 _YEAR = 366 * DAY
@@ -55,7 +55,7 @@ def page_data(item: Schedule | Result, period: Period | None) -> Data:
         "utilization": [round(resource.utilization or 0, 4) for resource in usage(schedule)],
         "warnings": doubts(shop.notices),
         "period": None if period is None else [float(time * shop.scale) for time in clock.period(period)],
-        "load": {name: np.asarray(part).tolist() for name, part in load_of(placement)._asdict().items()},
+        "load": {name: np.asarray(part).tolist() for name, part in workload_of(placement)._asdict().items()},
         "parts": [PART_NAMES[name] for name in PARTS],
         "causes": CAUSE_NAMES,
         "delays": _delays(placement),

@@ -8,7 +8,7 @@ import numpy as np
 
 from fjssp_sa.search.bounds.relaxation import Relaxation
 
-_MOST_MACHINES = 64  # whose calendars are read for the priced load. The others count as always open
+_MOST_MACHINES = 64  # whose calendars are read for the priced workload. The others count as always open
 _MOST_DEDICATED = 8  # the busiest, each with a bound of its own
 _GRID = 256  # times that are tried at once
 
@@ -23,10 +23,10 @@ def calendar_bound(shop: Relaxation) -> int:
 
     ops = np.flatnonzero(np.diff(routing.first_option) == 1)
     machines = routing.machine[routing.first_option[ops]]
-    load = np.bincount(machines, routing.shortest[ops], routing.n_machines) * (1 - 1e-9)
-    for machine in np.argsort(-load, kind="stable")[: min(np.count_nonzero(load), _MOST_DEDICATED)].tolist():
+    workload = np.bincount(machines, routing.shortest[ops], routing.n_machines) * (1 - 1e-9)
+    for machine in np.argsort(-workload, kind="stable")[: min(np.count_nonzero(workload), _MOST_DEDICATED)].tolist():
         on_machine = ops[machines == machine]
-        end = _time_for(load[machine], shop, {machine: 1.0}, 0.0, int(head[on_machine].min()))
+        end = _time_for(workload[machine], shop, {machine: 1.0}, 0.0, int(head[on_machine].min()))
         bound = max(bound, end + int(tail[on_machine].min()))
     return bound
 

@@ -33,7 +33,7 @@ def _tool_bound(shop: Shop, machines: Relaxation) -> int:
 
 
 def _bound(shop: Relaxation) -> int:
-    """The best of the bounds from single machines, sets of machines, priced load, setups and calendars."""
+    """The best of the bounds from single machines, sets of machines, priced workload, setups and calendars."""
     routing, head, tail = shop.routing, shop.head, shop.tail
     flexible = np.flatnonzero(np.diff(routing.first_option) > 1)
     return max(

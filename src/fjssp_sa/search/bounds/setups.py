@@ -33,10 +33,10 @@ def setup_bound(shop: Relaxation, setups: Setups) -> int:
         entry[machine.options], ops = machine.entry, routing.operation[machine.options]
         spared += prices[machine.number] * machine.entry.max()
         if len(machine.confined):
-            load = routing.shortest[machine.confined].sum() + machine.changes
-            bound = max(bound, int(head[ops].min() + load + tail[ops].min()))
-    load = routing.least(prices[routing.machine] * (routing.duration + entry)).sum()
-    return max(bound, int(head.min() + tail.min()) + math.ceil(load * (1 - 1e-9) - spared * (1 + 1e-9)))
+            workload = routing.shortest[machine.confined].sum() + machine.changes
+            bound = max(bound, int(head[ops].min() + workload + tail[ops].min()))
+    workload = routing.least(prices[routing.machine] * (routing.duration + entry)).sum()
+    return max(bound, int(head.min() + tail.min()) + math.ceil(workload * (1 - 1e-9) - spared * (1 + 1e-9)))
 
 
 def least_setups(shop: Relaxation, setups: Setups) -> int:

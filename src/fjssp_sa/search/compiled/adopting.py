@@ -12,8 +12,8 @@ from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa._core.moves.push_chain import MOVES, PushChain
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import MAX_TICKS, Indices, Ticks
+from fjssp_sa.search.compiled.bundles import coupled_roots
 from fjssp_sa.search.compiled.flat_shop import remembered
-from fjssp_sa.search.compiled.pieces import tied_roots
 from fjssp_sa.search.compiled.plans import TimedPlan
 from fjssp_sa.search.parameters.pushing import MOVING
 
@@ -34,19 +34,19 @@ class Adopted(NamedTuple):
 
 
 @remembered
-def chain_pieces(shop: Shop) -> tuple[Indices, Indices]:
-    """The operations job by job, and for each place in that order the first and the count of those tied to it."""
+def chain_bundles(shop: Shop) -> tuple[Indices, Indices]:
+    """The operations job by job, and for each place in that order the first and the count of those coupled to it."""
     job, order = shop.routing.job, shop.precedence.order
     order = order[np.argsort(job[order], kind="stable")]
-    is_first = np.append(True, (np.diff(tied_roots(shop)[order]) != 0) | (np.diff(job[order]) != 0))
+    is_first = np.append(True, (np.diff(coupled_roots(shop)[order]) != 0) | (np.diff(job[order]) != 0))
     first = np.flatnonzero(is_first)
-    pieces = np.column_stack((first, np.diff(first, append=len(order)))).astype(np.int32)
-    return order, pieces[np.cumsum(is_first) - 1]
+    bundles = np.column_stack((first, np.diff(first, append=len(order)))).astype(np.int32)
+    return order, bundles[np.cumsum(is_first) - 1]
 
 
 def adopter(shop: Shop, flat: FlatShop, evaluator: CostEvaluator, latest: int) -> PushChain:
     """A chain that has no moves."""
-    tables = *chain_pieces(shop), np.zeros(flat.n_operations), np.zeros(len(MOVES))
+    tables = *chain_bundles(shop), np.zeros(flat.n_operations), np.zeros(len(MOVES))
     return PushChain(flat, 0, evaluator, latest, *tables, asdict(MOVING), 1.0, False)
 
 

@@ -1,4 +1,4 @@
-"""Things that belong together: nodes that are tied, and operations that have the same choice of machines."""
+"""Things that belong together: nodes that are coupled, and operations that have the same choice of machines."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from fjssp_sa.model.values.ticks import Indices
 
 
 def components(size: int, one: NDArray[np.integer], other: NDArray[np.integer]) -> Indices:
-    """By node, the lowest node that it is tied to, directly or not. Each of `one` is tied to that of `other`."""
+    """By node, the lowest node that it is coupled to, directly or not. Each of `one` is coupled to that of `other`."""
     root = np.arange(size, dtype=np.int32)
     while (root[one] != root[other]).any():  # hook the greater root to the lesser, and shorten all ways to a root
         np.minimum.at(root, np.maximum(root[one], root[other]), np.minimum(root[one], root[other]))

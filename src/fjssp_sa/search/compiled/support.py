@@ -22,20 +22,20 @@ class Kernel(Enum):
     DISPATCHER = "the dispatcher"
     LOADS = "the load chain"
     PROJECTS = "the project chain"
-    LINES = "the line chain"
-    RIGID = "the chain for rigid jobs"
-    RIGID_BEAM = "beam search for rigid jobs"
+    FLOW_LINES = "the flow line chain"
+    NO_WAIT = "the chain for no-wait jobs"
+    NO_WAIT_BEAM = "beam search for no-wait jobs"
     PUNCTUAL = "the punctual chain"
     ORDERS = "the order chain"
     SEQUENCES = "the sequence chain"
     BEAM = "beam search"
     PRICES = "the price chain"
-    PRICE_WINDOWS = "the price chain, on a window of the turns"
+    PRICE_SEGMENTS = "the price chain, on a segment of the turns"
     TURNS = "the turn chain"
     ONE_MACHINE = "the chain for one machine"
     SWEEPS = "the sweep chain"
     RELAXED_SWEEPS = "the sweep chain, with the operators left out"
-    WINDOWS = "the sweep chain, on a window of the turns"
+    SEGMENTS = "the sweep chain, on a segment of the turns"
     TABU = "tabu search"
     TOTAL_TABU = "tabu search for a total"
     EXACT = "the exact search"
@@ -81,23 +81,23 @@ SUPPORT: dict[Kernel, Features] = {
     | {Feature.RUNNING, Feature.TOOLS, Feature.UNLIMITED, Feature.LOADS, Feature.MODES}
     | WINDOWS,
     Kernel.SCHEDULER: _PINNED_SHOPS,
-    Kernel.DISPATCHER: _PINNED_SHOPS | _COSTS,  # whose plans are then brought into line
+    Kernel.DISPATCHER: _PINNED_SHOPS | _COSTS,  # whose plans are then given its lineups
     Kernel.LOADS: _REAL_SHOPS - _ZERO - {Feature.OPERATORS, Feature.OWN_STATIONS} | {Feature.LOADS, Feature.COSTS},
     Kernel.PROJECTS: _LONGEST_PATHS - _FROZEN | {Feature.TOOLS, Feature.UNLIMITED},
-    Kernel.LINES: frozenset({Feature.WAITS, Feature.MAX_WAITS, Feature.BLOCKING}),
-    Kernel.RIGID: frozenset({Feature.WAITS, Feature.MAX_WAITS}),
-    Kernel.RIGID_BEAM: frozenset({Feature.WAITS, Feature.MAX_WAITS}),
+    Kernel.FLOW_LINES: frozenset({Feature.WAITS, Feature.MAX_WAITS, Feature.BLOCKING}),
+    Kernel.NO_WAIT: frozenset({Feature.WAITS, Feature.MAX_WAITS}),
+    Kernel.NO_WAIT_BEAM: frozenset({Feature.WAITS, Feature.MAX_WAITS}),
     Kernel.PUNCTUAL: _LONGEST_PATHS - _ZERO | {Feature.TRANSPORT, Feature.TOTAL, Feature.EARLINESS, Feature.COSTS},
     Kernel.ORDERS: _REAL_SHOPS | _COSTS,
     Kernel.SEQUENCES: _REAL_SHOPS,  # as a model, whose plans the engine times
     Kernel.BEAM: _ZERO | {Feature.TOTAL},
     Kernel.PRICES: _PINNED_SHOPS | _COSTS,
-    Kernel.PRICE_WINDOWS: _REAL_SHOPS - {Feature.PAUSING},  # its limits, which guard the seams, are then too rough
+    Kernel.PRICE_SEGMENTS: _REAL_SHOPS - {Feature.PAUSING},  # its limits, which guard the seams, are then too rough
     Kernel.TURNS: _PINNED_SHOPS,
     Kernel.ONE_MACHINE: _ZERO | _LATE_STARTS | {Feature.SETUPS, Feature.TOTAL},
     Kernel.SWEEPS: _LONGEST_PATHS,
     Kernel.RELAXED_SWEEPS: _LONGEST_PATHS | {Feature.OPERATORS, Feature.TRANSPORT},
-    Kernel.WINDOWS: _ZERO | _LATE_STARTS,
+    Kernel.SEGMENTS: _ZERO | _LATE_STARTS,
     Kernel.TABU: _ZERO | _LATE_STARTS,
     Kernel.TOTAL_TABU: _LATE_STARTS | {Feature.TOTAL},
     Kernel.EXACT: _LATE_STARTS | {Feature.GRAPH, Feature.TOOLS},

@@ -50,22 +50,22 @@ class Annealer:
                 lane.report(chain, granted)
         return self.cooling.problem.best_of(chain)
 
-    def sweep(self, start: Plan, window: tuple[int, int], coldness: float, lane: Lane) -> bool:
-        """Sweep a window of the start's turns at one coldness. False if there was no time to begin."""
+    def sweep(self, start: Plan, segment: tuple[int, int], coldness: float, lane: Lane) -> bool:
+        """Sweep a segment of the start's turns at one coldness. False if there was no time to begin."""
         if not lane.grant(1):
             return False
         chain, heat = self.heated = self.heated or self.cooling.chain(self.seed)
-        size = window[1] - window[0]
+        size = segment[1] - segment[0]
         if isinstance(chain, SweepChain):
-            chain.load_window(*start, *window)
+            chain.load_segment(*start, *segment)
             heat(coldness, 1.0)
         elif isinstance(chain, PriceChain):
             chain.load(*start)
             heat(coldness, 1.0)
-            problem, is_last = self.cooling.problem, window[1] == self.size
+            problem, is_last = self.cooling.problem, segment[1] == self.size
             seam = min(PRICE_SEAMS.width * problem.routing.n_machines, size // 4) * (not is_last)
             give = PRICE_SEAMS.give * self.cooling.settings(coldness)["tolerance"] * (not problem.shop.calendar)
-            chain.confine(*window, seam, round(give))
+            chain.confine(*segment, seam, round(give))
             size -= seam
         batch = size * math.ceil(self.cooling.rate * BATCH_SECONDS / size)
         while granted := lane.grant(batch):
@@ -73,13 +73,13 @@ class Annealer:
             lane.report(chain, granted)
         return True
 
-    def store_window(self, plan: Plan, renaming: Indices) -> None:
-        """Write the window that was swept into a plan. `renaming` is carried from window to window, for crews."""
+    def store_segment(self, plan: Plan, renaming: Indices) -> None:
+        """Write the segment that was swept into a plan. `renaming` is carried from segment to segment, for crews."""
         assert self.heated
         if isinstance(chain := self.heated.chain, SweepChain):
-            chain.store_window(*plan)
+            chain.store_segment(*plan)
         elif isinstance(chain, PriceChain):
-            chain.store_window(*plan, renaming)
+            chain.store_segment(*plan, renaming)
 
     def _pace(self, iterations: float) -> tuple[int, int]:
         """How many temperatures to take, and the iterations per batch."""

@@ -66,7 +66,7 @@ class RankSearch:
         with run.aside(self.problem.without_positions(), STRATEGY.unpinned_share) as inner:
             RankSearch(inner, self.stages.rng).search(None)
         assert inner.best is not None
-        run.offer_plan(self.problem.in_line(inner.best.plan))
+        run.offer_plan(self.problem.with_lineups(inner.best.plan))
         self.has_raced = True
 
     def improve(self, rules: Rules, initial: Plan | None, share: float) -> None:

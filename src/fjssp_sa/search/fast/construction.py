@@ -115,17 +115,21 @@ class Rules:
 
     def dispatcher(self, rule: DispatchRule) -> Callable[[Floats | float], tuple[Cost, Plan]]:
         """For one thread: it dispatches by the rule, with so much added to each operation's urgency."""
-        problem, step, kernel = self.problem, self.problem.unit / DISPATCHING.resolution, Dispatcher(self.problem.flat)
+        problem, step, kernel = (
+            self.problem,
+            self.problem.mean_duration / DISPATCHING.resolution,
+            Dispatcher(self.problem.flat),
+        )
         urgency, lead = self._urgency(rule)
         handicap = np.multiply(rule.handicap, self.excess, dtype=float)
-        handicap[self.excess > rule.tolerance * problem.unit] = np.inf
+        handicap[self.excess > rule.tolerance * problem.mean_duration] = np.inf
         impatience = rule.impatience / step * problem.flat.constrained
 
         def dispatch(shifts: Floats | float) -> tuple[Cost, Plan]:
             keys = urgency + shifts
             late, early = (((key - keys.min()) / step).clip(max=2**62).astype(np.int64) for key in (keys, keys + lead))
             order, option, end = kernel.run(late, early, 1 / step, impatience, handicap, rule.thrift)
-            plan = problem.in_line(Plan(order, option))
+            plan = problem.with_lineups(Plan(order, option))
             return problem.cost(plan, end if plan.order is order else None), plan
 
         return dispatch
@@ -142,8 +146,10 @@ class Rules:
     def _by_weight(self, rule: DispatchRule) -> Floats:
         """The part of an urgency that lets short and heavy work go first."""
         duration, after = self._work(rule.bottleneck) if rule.bottleneck else self._plain_work
-        work = rule.duration * duration + rule.after * after + DISPATCHING.least_work * self.problem.unit
-        return np.asarray(rule.reach * (self.work_left.mean() + self.problem.unit) * np.log(work / self._weight))
+        work = rule.duration * duration + rule.after * after + DISPATCHING.least_work * self.problem.mean_duration
+        return np.asarray(
+            rule.reach * (self.work_left.mean() + self.problem.mean_duration) * np.log(work / self._weight)
+        )
 
     def _work(self, bottleneck: float) -> tuple[Floats, Floats]:
         """By operation, its own and that which follows it. Work on scarce machines counts for more."""
@@ -190,7 +196,9 @@ def _excess(problem: Problem) -> Floats:
     if problem.shop.transport:
         path = earliest_ends(problem.flat, of_options=True) + onward_lengths(problem.flat)
         detour = path - routing.least(path)[routing.operation]
-        cost = cost + np.minimum(detour, problem.shop.transport.longest) * (detour > DISPATCHING.detour * problem.unit)
+        cost = cost + np.minimum(detour, problem.shop.transport.longest) * (
+            detour > DISPATCHING.detour * problem.mean_duration
+        )
     return np.asarray(cost - routing.least(cost)[routing.operation])
 
 

@@ -13,7 +13,7 @@ from fjssp_sa.search.fast.budget import Budget
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
 from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.parameters.breeding import TABU
-from fjssp_sa.search.parameters.strategy import PRICE_SEAMS, PRICE_WINDOWS, RELAXING, STRATEGY, WINDOWS, Windows
+from fjssp_sa.search.parameters.strategy import PRICE_SEAMS, PRICE_SEGMENTS, RELAXING, SEGMENTS, STRATEGY, Segments
 
 
 class LoneAnneal:
@@ -27,48 +27,48 @@ class LoneAnneal:
         if run.is_over():
             return
         budget, tabu_share = Budget(share, 1.0), finishers.lone_share if finishers else 0.0
-        if (windows := self._windows()) and (count := min(run.threads, self.size // windows.smallest)) > 1:
-            self.split(budget.take(1 - tabu_share), count, windows)
+        if (segments := self._segments()) and (count := min(run.threads, self.size // segments.smallest)) > 1:
+            self.split(budget.take(1 - tabu_share), count, segments)
         else:
             self.relay(budget.take(1 - tabu_share))
         for _ in range(TABU.rounds if finishers else 0):
             assert run.best is not None
             self.stages.finish([run.best.plan] * run.threads, budget.take(tabu_share / TABU.rounds))
 
-    def _windows(self) -> Windows | None:
+    def _segments(self) -> Segments | None:
         problem = self.stages.problem
         if isinstance(self.stages.cooling, PriceCooling):
             is_large = not problem.shop.calendar or self.size >= PRICE_SEAMS.smallest_with_calendar
-            return PRICE_WINDOWS if is_large and Kernel.PRICE_WINDOWS.supports(problem.features) else None
-        is_rigid = problem.routing.n_options <= STRATEGY.most_window_options * self.size
-        return WINDOWS if is_rigid and Kernel.WINDOWS.supports(problem.features) else None
+            return PRICE_SEGMENTS if is_large and Kernel.PRICE_SEGMENTS.supports(problem.features) else None
+        is_rigid = problem.routing.n_options <= STRATEGY.most_segment_options * self.size
+        return SEGMENTS if is_rigid and Kernel.SEGMENTS.supports(problem.features) else None
 
-    def split(self, share: float, count: int, windows: Windows) -> None:
-        """Each thread sweeps a window of the turns, and sees the others as they were. The cuts move each round."""
+    def split(self, share: float, count: int, segments: Segments) -> None:
+        """Each thread sweeps a segment of the turns, and sees the others as they were. The cuts move each round."""
         run, stages, size = self.run, self.stages, self.size
         assert run.best is not None
         plan, sweeps = run.best.plan, run.iterations_left * share / size
-        rounds = round(min(max(sweeps / windows.round_sweeps, windows.fewest_rounds), windows.most_rounds))
-        budget = Budget(share, rounds / windows.share)
-        first = stages.first_coldness(share * count, max(self.least_coldness, windows.coldness))
-        last = first + (1 - first) * windows.share
+        rounds = round(min(max(sweeps / segments.round_sweeps, segments.fewest_rounds), segments.most_rounds))
+        budget = Budget(share, rounds / segments.share)
+        first = stages.first_coldness(share * count, max(self.least_coldness, segments.coldness))
+        last = first + (1 - first) * segments.share
         for coldness in np.linspace(first, last, rounds + 1)[1:].tolist():
-            cuts = (np.arange(1, count) + stages.rng.uniform(-windows.cut_jitter, windows.cut_jitter)) * size / count
+            cuts = (np.arange(1, count) + stages.rng.uniform(-segments.cut_jitter, segments.cut_jitter)) * size / count
             lanes = zip(stages.annealers, pairwise([0, *map(int, cuts), size]), strict=False)
-            tasks = [partial(annealer.sweep, plan, window, coldness) for annealer, window in lanes]
+            tasks = [partial(annealer.sweep, plan, segment, coldness) for annealer, segment in lanes]
             if all(run.wave(tasks, budget.take(1), stages.cooling.kernel)):
                 plan, renaming = (
                     Plan(*map(np.copy, plan)),
                     np.arange(stages.problem.routing.n_resources, dtype=np.int32),
                 )
                 for annealer in stages.annealers[:count]:
-                    annealer.store_window(plan, renaming)
+                    annealer.store_segment(plan, renaming)
             if run.is_over():
                 break
         run.offer_plan(plan)
-        if windows.share < 1 and not run.is_over():
+        if segments.share < 1 and not run.is_over():
             stages.cool(
-                [plan] * run.threads, [1.0] * run.threads, budget.take(rounds / windows.share - rounds), last, 1
+                [plan] * run.threads, [1.0] * run.threads, budget.take(rounds / segments.share - rounds), last, 1
             )
 
     def relay(self, share: float) -> None:

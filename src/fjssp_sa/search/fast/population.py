@@ -29,7 +29,7 @@ class Population:
 
     def add(self, cost: Cost, plan: Plan) -> None:
         _, _, start, end = self.problem.times(plan)
-        self._newcomers.append(Member(cost, plan, (start + end) / (2 * self.problem.unit)))
+        self._newcomers.append(Member(cost, plan, (start + end) / (2 * self.problem.mean_duration)))
 
     def child(self, index: int, rng: np.random.Generator) -> Plan:
         """A member, the mother, with each operation's time moved some of the way to where a father has it.
@@ -43,7 +43,7 @@ class Population:
         share, is_paternal = self._inheritance(mother, rng)
         time = (1 - share) * mother.time + share * father.time
         order = self.problem.shop.precedence.in_order(np.arange(len(time)), time)
-        return self.problem.in_line(Plan(order, np.where(is_paternal, father.plan.option, mother.plan.option)))
+        return self.problem.with_lineups(Plan(order, np.where(is_paternal, father.plan.option, mother.plan.option)))
 
     def _inheritance(self, mother: Member, rng: np.random.Generator) -> tuple[NDArray[np.float64], Flags]:
         """By operation, the father's share in its time, and whether it gets his option."""

@@ -31,11 +31,11 @@ def just_in_time(problem: Problem, plan: Plan) -> Plan:
     filler, jobs = problem.filler_with(plan), problem.scoring.jobs
     order, _, _, end = filler.state()
     latest = np.maximum(problem.routing.latest(end), jobs.due * (jobs.early_weight > 0))[problem.routing.job]
-    is_lined = problem.shop.pins.position != NO_POSITION
-    for _ in range(RANKS.shifting_passes if is_lined.any() else 1):  # each pass makes room for more of a line
+    is_lined_up = problem.shop.pins.position != NO_POSITION
+    for _ in range(RANKS.shifting_passes if is_lined_up.any() else 1):  # each pass makes room for more of a lineup
         end = filler.state()[3]
         filler.shift_right(
-            order[::-1].copy(), np.where(is_lined, latest.clip(max=_next_starts(problem, filler)), latest)
+            order[::-1].copy(), np.where(is_lined_up, latest.clip(max=_next_starts(problem, filler)), latest)
         )
         if (filler.state()[3] == end).all():
             break

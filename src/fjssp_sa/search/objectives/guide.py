@@ -83,6 +83,8 @@ def _scaled(rank: Rank, typical_weight: float, job_length: float, n_jobs: int, i
     per_job = sums["tardiness"] + sums["flowtime"] + sums["late"] / job_length or sums["earliness"]
     is_total |= not factors.makespan
     is_total |= per_job * n_jobs > GUIDING.makespan_reach * factors.makespan or factors.setups > factors.makespan
-    unit = max(per_job, factors.setups / (n_jobs if per_job else 1)) or factors.cost if is_total else factors.makespan
+    divisor = (
+        max(per_job, factors.setups / (n_jobs if per_job else 1)) or factors.cost if is_total else factors.makespan
+    )
     weights = Weights(makespan=factors.makespan, setups=factors.setups, cost=factors.cost, **sums)
-    return Weights._make(weight / unit for weight in weights), is_total
+    return Weights._make(weight / divisor for weight in weights), is_total

@@ -47,8 +47,8 @@ class Sweeps:
     last_flexible: float = 0.5
 
     # The more jobs there are per machine, the more the makespan is a matter of load, and the dearer machine time is.
-    price_exponent: float = 1.5
-    highest_price: float = 12
+    fee_exponent: float = 1.5
+    highest_fee: float = 12
 
     # Weights are exp(length / smoothing). Longer lengths than these, in smoothings, would overflow them.
     longest_operation: float = 50
@@ -100,7 +100,7 @@ class MakespanPrices:
     smoothing: Ramp = Ramp(1.2, 0.35)
     temperature: Ramp = Ramp(0.04, 0.0012)  # times the crowding
     critical_share: float = 0.1
-    staffed_critical_share: float = 0.4  # operators tie more of the paths together
+    staffed_critical_share: float = 0.4  # operators join more of the paths together
     tolerance: float = 1.2
     breadth: float = 0.15
 
@@ -130,7 +130,7 @@ class Turns:
 
 @dataclass(frozen=True)
 class OneMachine:
-    """The chain for one machine. Its unit is the mean setup, and a share of the mean duration."""
+    """The chain for one machine. Its temperatures are multiples of the mean setup plus a share of the mean duration."""
 
     fewest_jobs: int = 20  # below which the turn chain finds the optimum at once
     most_jobs: int = 300  # above which few anneals would be long enough, and the large moves do better

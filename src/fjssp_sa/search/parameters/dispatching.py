@@ -28,11 +28,11 @@ class DispatchRule(NamedTuple):
 
 @dataclass(frozen=True)
 class Dispatching:
-    resolution: int = 1024  # steps of urgency per unit
-    least_work: float = 0.1  # in units, which keeps work of no length from being infinitely urgent
+    resolution: int = 1024  # steps of urgency per mean duration
+    least_work: float = 0.1  # in mean durations, which keeps work of no length from being infinitely urgent
     least_weight: float = 1e-3  # against a typical job's, and the same for a job that weighs nothing
-    scarcity_exponent: float = 8  # on a machine's load over the greatest, so that only real bottlenecks count
-    detour: float = 2  # units. A shorter one is no more than a job waits in any queue
+    scarcity_exponent: float = 8  # on a machine's workload over the greatest, so that only real bottlenecks count
+    detour: float = 2  # mean durations. A shorter one is no more than a job waits in any queue
     long_jobs: float = 0.75  # their mean length, as a share of the bound, from which a paced start is tried
 
     # Where sweeps follow: each weight of an operation's own duration, with each (handicap, tolerance) and with none.

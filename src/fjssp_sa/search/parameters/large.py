@@ -17,7 +17,7 @@ class RoughCut:
     most_groups: int = 128  # of operations with the same choice of resources, that are looked at
     most_calendars: int = 1000  # of stations, that are read. The others count as always open
     most_pools: int = 48
-    least_load: float = 0.5  # of a pool against the busiest, below which it holds nothing up
+    least_workload: float = 0.5  # of a pool against the busiest, below which it holds nothing up
     longest_lead: float = 12  # periods from an operation to its job's completion, for the size of the tables
     sample: int = 2000  # jobs, to which the prices are fitted
     steps: int = 80
@@ -46,8 +46,8 @@ class JobOrders:
     periods: tuple[int, ...] = (4, 8, 2, 16, 32, 64)  # into which an order is cut, to sort each by family
     policies: tuple[tuple[float, float], ...] = ((0.0, 0.0), (1.0, 4.0), (4.0, 1.0), (0.3, 0.3))  # (handicap, thrift)
     acceptance: Ramp = Ramp(0.08, 0.004)  # of the moves that lose
-    first_temperature: float = 1.0  # in units
-    total_doubt: float = 0.3  # units by which all later jobs might yet gain from a move that looks bad
+    first_temperature: float = 1.0  # in mean durations
+    total_doubt: float = 0.3  # mean durations by which all later jobs might yet gain from a move that looks bad
     makespan_doubt: float = 1.5
 
 
@@ -66,19 +66,19 @@ class Sequencing:
     most_visits: float = 1.5  # per job. With more, the model's blindness to precedence shows
     most_cells: int = 2_000_000  # of its tables, machines × tasks and machines × families²
     near_families: int = 12
-    thrift: float = 3.0  # how often a setup counts again at the other stages, so that they keep the campaigns
+    thrift: float = 3.0  # how often a setup counts again at the other stages, so that they keep the streaks
     queueing: float = 1.0  # of the median wait after the stage, by which its due dates are brought forward
     rounds: int = 5  # after each, the whole shop is planned, which shows how long work takes after the stage
 
     # For a total, a new setup delays all that follows on its machine. So the hot end grows with that.
     total_setups: float = 0.03  # mean setups for each task of a machine
     total_temperature: Ramp = Ramp(3.0, 0.3)  # in mean durations
-    total_campaign_share: float = 0.4  # of the moves
-    total_load: float = 0.3  # the weight of each machine's last end, which keeps needless setups away
+    total_streak_share: float = 0.4  # of the moves
+    total_workload: float = 0.3  # the weight of each machine's last end, which keeps needless setups away
 
     makespan_temperature: Ramp = Ramp(0.3, 0.01)  # in mean setups
-    makespan_campaign_share: float = 0.85
-    makespan_load: float = 0.2
+    makespan_streak_share: float = 0.85
+    makespan_workload: float = 0.2
     softness: Ramp = Ramp(3.0, 0.3)  # in mean setups: the difference between machines' ends that hardly counts
 
 

@@ -9,14 +9,14 @@ from fjssp_sa.search.parameters.curves import ColdStart, Ramp
 
 @dataclass(frozen=True)
 class Moving:
-    """What its moves go by. Lengths of time are in units."""
+    """What its moves go by. Lengths of time are in mean durations."""
 
     critical_share: float = 0.6  # of the moves, which begin with an operation that holds up late work
-    overrun_price: float = 10.0  # in ticks of delay, for each tick by which a window is missed
+    overrun_penalty: float = 10.0  # in ticks of delay, for each tick by which a window is missed
     shortage_step: float = 2e-4  # for each operation, the share by which a shortage's price changes after a stint
-    tries: int = 8  # to put back one piece
+    tries: int = 8  # to put back one bundle
     rebuilds: int = 2  # the same for several
-    concessions: int = 12  # by which a piece gives way, before a try is given up
+    concessions: int = 12  # by which a bundle gives way, before a try is given up
     patience: int = 6  # with a cycle that closed time might end
     most_jobs: float = 4.0  # that are rebuilt beside the first
     longest_string: float = 3.0  # of jobs that change places with as many others
@@ -35,8 +35,8 @@ class Moving:
     sooner: float = 0.6  # job lengths before a site, at most, from which it looks
 
     # The quick moves.
-    most_timings: int = 400  # for each piece, after which a push that goes on and on is given up
-    slide: float = 2.0  # job lengths past its site, by which a piece must end
+    most_timings: int = 400  # for each bundle, after which a push that goes on and on is given up
+    slide: float = 2.0  # job lengths past its site, by which a bundle must end
     hope: float = 0.6  # the share of its price that freed machine time is expected to bring
     caution: float = 1.0  # and that a push beyond the slack is expected to cost
 
@@ -49,7 +49,7 @@ class Moving:
 
 @dataclass(frozen=True)
 class Pushing:
-    temperature: Ramp = Ramp(0.5, 0.008)  # in units
+    temperature: Ramp = Ramp(0.5, 0.008)  # in mean durations
     total_temperature: Ramp = Ramp(9.0, 0.14)  # for a sum over jobs, which a move changes by more
     start: ColdStart = ColdStart(300_000, 0.25, 0.7)  # by the iterations for each operation
     span: float = 0.5  # of coldness, that an anneal goes through slowly, before the rest

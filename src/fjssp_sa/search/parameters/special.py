@@ -1,4 +1,4 @@
-"""The quick chains for shops that have just one of the extended rules. Temperatures are in units."""
+"""The quick chains for shops that have just one of the extended rules. Temperatures are in mean durations."""
 
 from __future__ import annotations
 
@@ -14,8 +14,8 @@ class Special:
     project_iterations: float = 1e9  # beyond which the population does not grow
     population: float = 0.5  # times the square root of the number of children
 
-    line_temperature: Ramp = Ramp(0.2, 0.025)
-    rigid_line_jobs: int = 1500  # at most, for the table of delays
+    flow_line_temperature: Ramp = Ramp(0.2, 0.025)
+    no_wait_line_jobs: int = 1500  # at most, for the table of delays
 
     load_temperature: Ramp = Ramp(3.0, 0.02)
     load_slope: float = 0.02  # the weight of a job's completion, where it is not late
@@ -26,7 +26,7 @@ class Special:
 
 
 @dataclass(frozen=True)
-class Rigid:
+class NoWait:
     """No-wait job shops, for the chain and for beam search."""
 
     most_jobs: int = 100
@@ -43,4 +43,4 @@ class Rigid:
     overhang: tuple[float, float] = (0.5, 0.9)  # the share of that which work after the latest start does not earn
 
 
-SPECIAL, RIGID = Special(), Rigid()
+SPECIAL, NO_WAIT = Special(), NoWait()

@@ -9,7 +9,7 @@ from fjssp_sa.search.parameters.curves import Ramp
 
 @dataclass(frozen=True)
 class Steadying:
-    """The *pull* is what a change from the old plan costs, in units of the price chain's smoothing."""
+    """The *pull* is what a change from the old plan costs, in multiples of the price chain's smoothing."""
 
     search_share: float = 0.75  # of a replan's budget, for the search that comes first
     lenient_search_share: float = 0.5  # the same where value may be given up, or changes are a term
@@ -31,10 +31,12 @@ class Steadying:
 
 @dataclass(frozen=True)
 class Anchoring:
-    price: Ramp = Ramp(10.0, 0.05)  # of a change, in units. It falls all the way if the value never gets good enough
+    penalty: Ramp = Ramp(
+        10.0, 0.05
+    )  # of a change, in mean durations. It falls all the way if the value never gets good enough
     tighten: float = 1.05  # the factor on it after a batch whose value is
     heat: float = 0.1  # the temperature, in changes
-    batches: int = 300  # at least, since the price is adjusted between them
+    batches: int = 300  # at least, since the penalty is adjusted between them
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,9 @@ class Strategy:
     turns_coldness: float = 0.4
 
     shortest_round: int = 100  # sweeps, before the threads of a lone anneal compare their results
-    most_window_options: float = 1.6  # per operation. With more, sweeps' windows all send work to the same idle machine
+    most_segment_options: float = (
+        1.6  # per operation. With more, sweeps' segments all send work to the same idle machine
+    )
 
 
 @dataclass(frozen=True)
@@ -53,28 +55,28 @@ class Relaxing:
 
 
 @dataclass(frozen=True)
-class Windows:
-    """Threads that share one anneal of a large shop, each sweeping a window of the turns."""
+class Segments:
+    """Threads that share one anneal of a large shop, each sweeping a segment of the turns."""
 
-    smallest: int = 2000  # operations. In a smaller window, too many of them are near a cut
-    round_sweeps: int = 30  # of the whole shop, after which the windows are joined and cut elsewhere
+    smallest: int = 2000  # operations. In a smaller segment, too many of them are near a cut
+    round_sweeps: int = 30  # of the whole shop, after which the segments are joined and cut elsewhere
     fewest_rounds: int = 10  # each has one temperature
     most_rounds: int = 200
     coldness: float = 0.0  # at least, at the start
     share: float = 1.0  # of the anneal. The rest is made on the whole
-    cut_jitter: float = 0.3  # of a window, so that no operation is always at a cut
+    cut_jitter: float = 0.3  # of a segment, so that no operation is always at a cut
 
 
 @dataclass(frozen=True)
 class PriceSeams:
-    """Between the price chain's windows. A delay that crosses a seam unseen runs through all the later windows."""
+    """Between the price chain's segments. A delay that crosses a seam unseen runs through all the later segments."""
 
     width: int = 2  # operations per machine, which neither side moves
-    give: float = 0.1  # of the tolerance, by which a window may delay the next. None where a delay may cost a night
+    give: float = 0.1  # of the tolerance, by which a segment may delay the next. None where a delay may cost a night
     smallest_with_calendar: int = 6000  # operations. In a smaller shop, seams cost more than the threads gain
 
 
 # Prices go stale sooner than tails, and seams suffer from heat.
-PRICE_WINDOWS = Windows(smallest=900, round_sweeps=16, most_rounds=1000, cut_jitter=0.15, coldness=0.4, share=0.9)
+PRICE_SEGMENTS = Segments(smallest=900, round_sweeps=16, most_rounds=1000, cut_jitter=0.15, coldness=0.4, share=0.9)
 PRICE_SEAMS = PriceSeams()
-DEFAULT_BUDGET, STRATEGY, RELAXING, WINDOWS = DefaultBudget(), Strategy(), Relaxing(), Windows()
+DEFAULT_BUDGET, STRATEGY, RELAXING, SEGMENTS = DefaultBudget(), Strategy(), Relaxing(), Segments()

@@ -16,7 +16,7 @@ _LONGEST = 367  # days. A smaller number in a format for dates or times is a len
 _REGIONAL = dict.fromkeys((*range(27, 37), *range(50, 59), *range(71, 75), 81), "y-m-d")
 _REGIONAL |= dict.fromkeys((32, 33, *range(75, 81)), "h:mm")
 # Quoted text, an escaped character, something in brackets, padding, or else any one character.
-_PIECE = re.compile(r'"([^"]*)"?|\\(.)|(\[[^\]]*\]?)|[_*].|(general|.)', re.IGNORECASE | re.DOTALL)
+_FRAGMENT = re.compile(r'"([^"]*)"?|\\(.)|(\[[^\]]*\]?)|[_*].|(general|.)', re.IGNORECASE | re.DOTALL)
 _ELAPSED = re.compile(r"\[(?:h+|m+|s+)\]", re.IGNORECASE)
 
 
@@ -53,7 +53,7 @@ def number_format(code: str | None, number: int = 0) -> NumberFormat:
     if not code or code == "General":
         code = _REGIONAL.get(number, "")
     symbols, suffix, is_elapsed = "", "", False
-    for quoted, escaped, bracketed, symbol in _PIECE.findall(code[:255]):
+    for quoted, escaped, bracketed, symbol in _FRAGMENT.findall(code[:255]):
         if symbol == ";":
             break
         is_elapsed |= bool(_ELAPSED.fullmatch(bracketed))

@@ -51,7 +51,7 @@ class _Parser(HTMLParser):
         self.grid, self.column = Grid(), 0
         self.row: dict[str, str | None] | None = None  # the attributes of the open row
         self.cell: dict[str, str | None] | None = None
-        self.pieces: list[str] = []
+        self.fragments: list[str] = []
         self.covered: dict[int, int] = {}  # by column, the last row that a cell from above spans
         self.aside: list[str] = []  # the open elements of a script or a comment, which are no part of a cell
         self.formats = formats
@@ -66,9 +66,9 @@ class _Parser(HTMLParser):
             self.row = dict(attrs) if tag == "tr" else None
         elif tag in ("td", "th"):
             self.end_cell()
-            self.row, self.cell, self.pieces = self.row or {}, dict(attrs), []
+            self.row, self.cell, self.fragments = self.row or {}, dict(attrs), []
         elif tag in ("br", "p", "div", "li"):
-            self.pieces.append("\n")
+            self.fragments.append("\n")
 
     def handle_endtag(self, tag: str) -> None:
         if tag in ("td", "th"):
@@ -82,7 +82,7 @@ class _Parser(HTMLParser):
 
     def handle_data(self, data: str) -> None:
         if self.cell is not None and not self.aside:
-            self.pieces.append(_BLANKS.sub(" ", data))
+            self.fragments.append(_BLANKS.sub(" ", data))
 
     def end_cell(self) -> None:
         if self.cell is None:
@@ -90,7 +90,7 @@ class _Parser(HTMLParser):
         while self.covered.get(self.column, 0) > self.grid.n_rows:
             self.column += 1
         rows, columns = _span(self.cell.get("rowspan")), min(_span(self.cell.get("colspan")), _WIDEST_SPAN)
-        text = "\n".join(filter(None, map(str.strip, "".join(self.pieces).split("\n"))))
+        text = "\n".join(filter(None, map(str.strip, "".join(self.fragments).split("\n"))))
         stored = _stored(self.cell, text, self.formats)
         cell = stored if stored is not None else error_cell(text) if ERROR_TEXT.fullmatch(text) else text
         self.grid.put(self.column, cell, rows=rows, columns=columns)

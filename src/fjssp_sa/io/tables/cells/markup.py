@@ -44,13 +44,13 @@ def unpacked(data: bytes) -> tuple[bytes, str | None]:
 
 
 def markup_sheets(text: str) -> list[Sheet]:
-    head = text[:5000]
+    beginning = text[:5000]
     if "<!ENTITY" in text:
         raise InputError("the XML defines entities, which no spreadsheet does; save it as xlsx or CSV")
     with damage_reported():
-        if re.search(r"<(?:\w+:)?Workbook[\s>]", head):
+        if re.search(r"<(?:\w+:)?Workbook[\s>]", beginning):
             return excel_xml_sheets(io.StringIO(text.lstrip()))
-        if "<office:document" in head:
+        if "<office:document" in beginning:
             return ods_sheets(io.StringIO(text.lstrip()))
         if not re.search(r"<tr[\s>]", text, re.IGNORECASE):
             raise InputError("this HTML or XML holds no table; open it in a spreadsheet program, and save it as xlsx")

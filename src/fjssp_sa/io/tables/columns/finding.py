@@ -10,7 +10,7 @@ from fjssp_sa.io.tables.cells.sheet import Sheet
 from fjssp_sa.io.tables.columns.advice import no_such_column
 from fjssp_sa.io.tables.columns.choices import Choices
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
-from fjssp_sa.io.tables.columns.header import TITLE_ROWS, Head, Header
+from fjssp_sa.io.tables.columns.header import TITLE_ROWS, Header, Top
 from fjssp_sa.io.tables.columns.kinds import (
     ABSENCES,
     AS_IT_STANDS,
@@ -62,10 +62,10 @@ _UNNAMED = (
 
 def require_header(sheets: Sequence[Sheet], kind: Kind, choices: Choices) -> Header:
     """The one table of a kind in a file. Among several, that of the sheet which is named after the kind."""
-    heads = [Head(sheet) for sheet in sheets if not sheet.hidden]
-    if header := best([header for head in heads if (header := head.header(kind, choices))]):
+    tops = [Top(sheet) for sheet in sheets if not sheet.hidden]
+    if header := best([header for top in tops if (header := top.header(kind, choices))]):
         return header
-    raise refusal(heads, kind, choices)
+    raise refusal(tops, kind, choices)
 
 
 def best(headers: Sequence[Header]) -> Header | None:
@@ -96,24 +96,24 @@ def subject_of(name: str) -> str | None:
     )
 
 
-def likely_header(heads: Sequence[Head], kind: Kind, choices: Choices) -> Header | None:
+def likely_header(tops: Sequence[Top], kind: Kind, choices: Choices) -> Header | None:
     """The row of titles that comes nearest to the kind, if the file looks like a table at all."""
     headers = []
-    for head in heads:
-        for index, (_, row) in enumerate(head.rows[:TITLE_ROWS]):
+    for top in tops:
+        for index, (_, row) in enumerate(top.rows[:TITLE_ROWS]):
             titles = [cell for cell in row if isinstance(cell, str) and cell and not is_number(cell)]
-            below = [len(later_row) for _, later_row in head.rows[index + 1 : index + 4]]
+            below = [len(later_row) for _, later_row in top.rows[index + 1 : index + 4]]
             if len(set(titles)) >= max(len(row) / 2, 2) and (
-                not head.sheet.delimiter or (below and set(below) == {len(row)})
+                not top.sheet.delimiter or (below and set(below) == {len(row)})
             ):
-                headers.append(Header(head, index, kind, choices))
+                headers.append(Header(top, index, kind, choices))
     return max(headers, key=lambda header: (len(header.claims), len(header.titles)), default=None)
 
 
-def refusal(heads: Sequence[Head], kind: Kind, choices: Choices) -> InputError:
-    header = likely_header(heads, kind, choices)
+def refusal(tops: Sequence[Top], kind: Kind, choices: Choices) -> InputError:
+    header = likely_header(tops, kind, choices)
     if header is None or not header.missing:
-        faults = [head.fault for head in heads if head.fault and head.sheet.delimiter == "," and not head.rows]
+        faults = [top.fault for top in tops if top.fault and top.sheet.delimiter == "," and not top.rows]
         needs = ", ".join(group[0] for group in kind.needs)
         return (
             faults[0]
@@ -126,32 +126,32 @@ def refusal(heads: Sequence[Head], kind: Kind, choices: Choices) -> InputError:
     return no_such_column(header, *header.missing)
 
 
-def operations_header(head: Head, layout: str | None, choices: Choices) -> Header | None:
+def operations_header(top: Top, layout: str | None, choices: Choices) -> Header | None:
     """In the layout named, or else the long one if the sheet has a machine or a duration column."""
-    long = None if layout == "wide" else head.header(OPERATIONS, choices)
+    long = None if layout == "wide" else top.header(OPERATIONS, choices)
     if long or layout in ("table", "flow"):
         return long
-    wide = (head.header(AS_IT_STANDS, choices) if layout == "wide" else None) or head.header(WIDE, choices)
+    wide = (top.header(AS_IT_STANDS, choices) if layout == "wide" else None) or top.header(WIDE, choices)
     if wide is None or layout == "wide":
         return wide
-    claims = Header(head, wide.index, OPERATIONS, choices).claims
+    claims = Header(top, wide.index, OPERATIONS, choices).claims
     return None if {"machine", "center", "duration", "piece"} & set(claims) else wide
 
 
-def side_header(head: Head, choices: Choices) -> Header | None:
+def side_header(top: Top, choices: Choices) -> Header | None:
     """A sheet whose name says what it holds must hold that. Any other is taken for what its header shows."""
-    about = subject(head.sheet)
+    about = subject(top.sheet)
     if about == "absences":
-        return head.header(ABSENCES, choices)
-    if about in SIDES and (header := head.header(SIDES[about], choices)):
+        return top.header(ABSENCES, choices)
+    if about in SIDES and (header := top.header(SIDES[about], choices)):
         return header
-    if head.sheet.kind:
+    if top.sheet.kind:
         return None
-    if (header := head.header(DOWNTIME, choices)) and lists_holidays(header):
+    if (header := top.header(DOWNTIME, choices)) and lists_holidays(header):
         return header
     kinds = {"open": (SHIFTS,), "operators": (SHIFTS, DOWNTIME)}
     for kind in kinds.get(about or "", _UNNAMED):
-        if (header := head.header(kind, choices)) and _is_convincing(header):
+        if (header := top.header(kind, choices)) and _is_convincing(header):
             return header
     return None
 

@@ -52,7 +52,7 @@ _ORDINAL = re.compile(r"[^0-9]{0,12}[0-9]+(?:[.,][0-9]+)?")
 _MASS = re.compile(r"\b(?:kg|g|t|lbs?|oz|tons?|kilos?)\b", re.IGNORECASE)
 
 
-class Head:
+class Top:
     """A sheet's first rows."""
 
     def __init__(self, sheet: Sheet) -> None:
@@ -113,14 +113,14 @@ def _is_changed(title: Title) -> bool:
 class Header:
     """A row of titles, read as the header of one kind of table."""
 
-    def __init__(self, head: Head, index: int, kind: Kind, choices: Choices) -> None:
-        self.head, self.index, self.kind = head, index, kind
-        self.sheet, self.number, self.choices = head.sheet, head.rows[index][0], choices
-        roles = [choices.role_of(title, self.sheet.name, kind.name) for title in head.titles(index)]
+    def __init__(self, top: Top, index: int, kind: Kind, choices: Choices) -> None:
+        self.top, self.index, self.kind = top, index, kind
+        self.sheet, self.number, self.choices = top.sheet, top.rows[index][0], choices
+        roles = [choices.role_of(title, self.sheet.name, kind.name) for title in top.titles(index)]
         self.chosen = {column: role for column, role in enumerate(roles) if role}
         self.titles = [
             title._replace(is_chosen=True) if role else title
-            for title, role in zip(head.titles(index), roles, strict=True)
+            for title, role in zip(top.titles(index), roles, strict=True)
         ]
         is_work = kind.name in ("operations", "orders")
         self.kept = list(choices.find(self.titles, choices.kept if is_work else ()).values())
@@ -254,13 +254,13 @@ class Header:
 
     def sample(self, column: int) -> list[Cell]:
         """The first cells of a column that are not blank."""
-        rows = (row for _, row in self.head.rows[self.index + 1 :] if column < len(row))
+        rows = (row for _, row in self.top.rows[self.index + 1 :] if column < len(row))
         return [row[column] for row in rows if row[column] not in BLANKS and row[column] != self.text(column)]
 
     def combinations(self, *columns: int) -> list[tuple[Cell, ...]]:
         """The first rows' cells in some columns, where a blank continues the cell above."""
         rows: list[tuple[Cell, ...]] = [("",) * len(columns)]
-        for _, row in self.head.rows[self.index + 1 :]:
+        for _, row in self.top.rows[self.index + 1 :]:
             cells = (row[column] if column < len(row) else "" for column in columns)
             rows.append(tuple(above if cell == "" else cell for cell, above in zip(cells, rows[-1], strict=True)))
         return rows[1:]

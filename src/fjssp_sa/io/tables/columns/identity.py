@@ -90,7 +90,7 @@ def _counts_within(header: Header, column: int, owner: int, steps: list[int]) ->
         return False
     jobs: dict[Cell, dict[Cell, set[tuple[Cell, ...]]]] = {}
     job: Cell = ""
-    for _, row in header.head.rows[header.index + 1 :]:
+    for _, row in header.top.rows[header.index + 1 :]:
         if len(row) > max(column, owner, *steps) and is_number(row[column]):
             job = row[owner] or job
             jobs.setdefault(job, {}).setdefault(row[column], set()).add(tuple(row[step] for step in steps))

@@ -30,7 +30,7 @@ _DESCRIPTIVE |= {"component", "purchase order", "routing", "volume"}
 
 def filled_columns(header: Header) -> list[int]:
     """All that have a title or a cell."""
-    width = max(len(row) for _, row in header.head.rows[header.index :])
+    width = max(len(row) for _, row in header.top.rows[header.index :])
     return [column for column in range(width) if header.text(column) or (column < 300 and header.sample(column))]
 
 

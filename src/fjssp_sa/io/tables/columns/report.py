@@ -44,7 +44,7 @@ def report(header: Header, roles: dict[str, int], notices: Notices) -> None:
     kind = f"{header.kind.name}, with " if where else ""
     notices.add(f"{where}{kind}the columns {', '.join(pairs)}", Gravity.PLAIN if is_plain else Gravity.NOTE)
     if header.index:
-        above = header.sheet.place(*(number for number, _ in header.head.rows[: header.index]))
+        above = header.sheet.place(*(number for number, _ in header.top.rows[: header.index]))
         notices.note(f"left out: {above}, above the header")
     for column, role in used:
         if column in header.sheet.hidden_columns:

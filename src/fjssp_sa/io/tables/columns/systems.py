@@ -23,7 +23,7 @@ def settle_system(header: Header, claims: dict[str, list[int]]) -> None:
 def _system_of(header: Header, statuses: list[int]) -> str:
     keys = {key_of(re.sub(r"\(.*", "", title.text)) for title in header.titles}
     keys |= {key_of(text_of(cell)) for column in statuses for cell in header.sample(column)}
-    first_cells = [text_of(cell) for _, row in header.head.rows[header.index + 1 :][:5] for cell in row]
+    first_cells = [text_of(cell) for _, row in header.top.rows[header.index + 1 :][:5] for cell in row]
     for system, telling in vocabulary.SYSTEMS.items():
         if keys & words(telling).keys() or any(map(_NUMBERS[system].match, first_cells)):
             return system

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from fjssp_sa.checks import check_limit
 from fjssp_sa.io.tables.cells.sheet import Cell, Row, Sheet, in_chunks, text_of
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
-from fjssp_sa.io.tables.columns.header import Head
+from fjssp_sa.io.tables.columns.header import Top
 from fjssp_sa.io.tables.values.numbers import BLANKS
 from fjssp_sa.io.tables.words.titles import Measure, Title
 from fjssp_sa.model.routing import MAX_OPTIONS
@@ -22,7 +22,7 @@ Line = tuple[int, list[Cell]]  # a row's number, and its cells
 class Grid(NamedTuple):
     """All its rows are as long as its header."""
 
-    head: Head
+    top: Top
     captions: list[str]  # the lines of text above it
     number: int  # of the header's row
     header: list[Cell]
@@ -44,7 +44,7 @@ class Grid(NamedTuple):
     @property
     def names(self) -> list[str]:
         """The texts that may say what it holds, from the nearest on."""
-        return [text for text in (self.corner, *reversed(self.captions), self.head.sheet.name) if text]
+        return [text for text in (self.corner, *reversed(self.captions), self.top.sheet.name) if text]
 
     @property
     def measure(self) -> Measure:
@@ -53,7 +53,7 @@ class Grid(NamedTuple):
 
     @property
     def place(self) -> str:
-        return self.head.sheet.place(self.number)
+        return self.top.sheet.place(self.number)
 
     @property
     def axes(self) -> tuple[str, str]:
@@ -72,16 +72,16 @@ class Grid(NamedTuple):
 
     def transposed(self) -> Grid:
         """A message about one of its cells can name only the first row."""
-        hidden = self.head.sheet.hidden_rows
+        hidden = self.top.sheet.hidden_rows
         lines = [line for line in self.lines if line[0] not in hidden] or self.lines
         header, *rows = map(list, zip(self.header, *(row for _, row in lines), strict=True))
         return self._replace(header=header, lines=[(lines[0][0], row) for row in rows])
 
 
-def grids_of(head: Head, *, whole: bool = False) -> list[Grid]:
+def grids_of(top: Top, *, whole: bool = False) -> list[Grid]:
     """Stacked or side by side. Unless `whole`, only the sheet's first rows are looked at."""
     grids, n_cells = [], 0
-    for captions, lines in _blocks(head.sheet.rows() if whole else head.rows):
+    for captions, lines in _blocks(top.sheet.rows() if whole else top.rows):
         filled = {column for _, row in lines for column, cell in enumerate(row) if cell != ""}
         check_limit(n_cells := n_cells + len(filled) * len(lines), 2 * MAX_OPTIONS, "cells")
         for _, run in groupby(enumerate(sorted(filled)), lambda pair: pair[1] - pair[0]):
@@ -89,7 +89,7 @@ def grids_of(head: Head, *, whole: bool = False) -> list[Grid]:
             (number, header), *rows = [(number, _cut(row, columns)) for number, row in lines]
             above = [text_of(cell) for row in captions for cell in dict.fromkeys(_cut(row, columns)) if cell != ""]
             if len(columns) > 2 and (rows := [line for line in rows if line[1].count("") < len(columns)]):
-                grids.append(Grid(head, above, number, header, rows))
+                grids.append(Grid(top, above, number, header, rows))
     return grids
 
 
@@ -140,10 +140,10 @@ def _mostly_times(cells: Sequence[Cell]) -> bool:
     return 2 * sum(map(may_be_duration, filled)) > len(filled)
 
 
-def rewritten(sheet: Sheet, number: int, titles: Row, lines: Iterable[tuple[int, Row]]) -> Head:
+def rewritten(sheet: Sheet, number: int, titles: Row, lines: Iterable[tuple[int, Row]]) -> Top:
     """A table made from a sheet. Its rows keep their numbers, so that messages name the right ones."""
     rows = [(number, titles), *lines]
-    return Head(replace(sheet, chunks=lambda: in_chunks(iter(rows)), has_crlf=False, hidden_columns=()))
+    return Top(replace(sheet, chunks=lambda: in_chunks(iter(rows)), has_crlf=False, hidden_columns=()))
 
 
 def timed(title: str, measure: Measure) -> str:

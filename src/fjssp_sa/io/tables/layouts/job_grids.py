@@ -10,7 +10,7 @@ from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns.advice import TEMPLATE
 from fjssp_sa.io.tables.columns.choices import Choices
 from fjssp_sa.io.tables.columns.evidence import may_be_duration, role_shown_by
-from fjssp_sa.io.tables.columns.header import Head, Header
+from fjssp_sa.io.tables.columns.header import Header, Top
 from fjssp_sa.io.tables.columns.kinds import FLOW, IDENTITY, PARALLEL
 from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.layouts.grids import Grid, grids_of, rewritten
@@ -23,16 +23,16 @@ from fjssp_sa.model.questions import Answer, OpenQuestions, Question
 _ROLES = {**dict.fromkeys(IDENTITY, "job"), **dict.fromkeys(("machine", "center", "operation"), "machine")}
 
 
-def find_job_grid(heads: Sequence[Head], layout: str, choices: Choices) -> Found | None:
+def find_job_grid(tops: Sequence[Top], layout: str, choices: Choices) -> Found | None:
     """As --format flow or --format wide asks."""
-    grids = [grid for head in heads for grid in grids_of(head) if _machines(_as_table(grid, layout, choices).header)]
+    grids = [grid for top in tops for grid in grids_of(top) if _machines(_as_table(grid, layout, choices).header)]
     grids = [grid for grid in grids if grid.labels != grid.titles] or grids  # the others hold changeovers
     if not grids:
         return None
-    if len(grids) > 1 and not all(grid.head.sheet.delimiter for grid in grids):
+    if len(grids) > 1 and not all(grid.top.sheet.delimiter for grid in grids):
         raise _two_grids(*grids[:2])
-    head = max(grids, key=lambda grid: len(grid.header)).head
-    grid, *others = grids_of(head, whole=True)
+    top = max(grids, key=lambda grid: len(grid.header)).top
+    grid, *others = grids_of(top, whole=True)
     if others:
         raise _two_grids(grid, others[0])
     found = _as_table(grid, layout, choices)
@@ -44,13 +44,13 @@ def find_job_grid(heads: Sequence[Head], layout: str, choices: Choices) -> Found
 
 
 def _two_grids(first: Grid, second: Grid) -> InputError:
-    remedy = "keep one" if first.head is second.head else "choose one with --sheet"
+    remedy = "keep one" if first.top is second.top else "choose one with --sheet"
     return InputError(f"there are two grids, at {first.place} and at {second.place}; {remedy}")
 
 
-def refuse_job_grid(heads: Sequence[Head], choices: Choices) -> None:
+def refuse_job_grid(tops: Sequence[Top], choices: Choices) -> None:
     """The flags are suggested only for a lone grid whose cells are times, and whose columns could all be machines."""
-    grids = [grid for head in heads for grid in grids_of(head)]
+    grids = [grid for top in tops for grid in grids_of(top)]
     for grid in grids:
         header = _as_table(grid, "flow", choices).header
         machines = _machines(header)
@@ -67,8 +67,7 @@ def refuse_job_grid(heads: Sequence[Head], choices: Choices) -> None:
         if (
             are_step_numbers(grid)
             or sum(
-                other.labels == grid.labels and other.head.sheet.delimiter == grid.head.sheet.delimiter
-                for other in grids
+                other.labels == grid.labels and other.top.sheet.delimiter == grid.top.sheet.delimiter for other in grids
             )
             > 1
         ):
@@ -127,13 +126,13 @@ def _as_table(grid: Grid, layout: str, choices: Choices) -> Found:
     is_named = any(title.meanings.keys() & {*IDENTITY} or choices.role_of(title) in IDENTITY for title in titles)
     header = [table.header[0] if is_named and not (is_turned or grid.axes[1]) else "Job", *table.header[1:]]
     lines = ((number, row + [unit] * bool(unit)) for number, row in table.lines)
-    head = rewritten(grid.head.sheet, grid.number, header + ["Unit"] * bool(unit), lines)
+    top = rewritten(grid.top.sheet, grid.number, header + ["Unit"] * bool(unit), lines)
     text = f"each {'column' if is_turned else 'row'} is a job, and " + (
         "visits the machines in the order shown" if layout == "flow" else "needs one of the machines"
     )
     kind = FLOW if layout == "flow" else PARALLEL
     return Found.described(
-        Header(head, 0, kind, choices), (grid.head,), text, is_sure=is_sure or (is_named and not is_turned)
+        Header(top, 0, kind, choices), (grid.top,), text, is_sure=is_sure or (is_named and not is_turned)
     )
 
 

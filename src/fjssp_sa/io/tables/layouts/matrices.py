@@ -11,7 +11,7 @@ from fjssp_sa.io.tables.cells.sheet import Cell, Row, text_of
 from fjssp_sa.io.tables.columns.advice import TEMPLATE
 from fjssp_sa.io.tables.columns.choices import Choices
 from fjssp_sa.io.tables.columns.evidence import role_shown_by
-from fjssp_sa.io.tables.columns.header import Head, Header
+from fjssp_sa.io.tables.columns.header import Header, Top
 from fjssp_sa.io.tables.columns.kinds import OPERATIONS
 from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.layouts.grids import Grid, grids_of, rewritten, timed
@@ -25,25 +25,25 @@ from fjssp_sa.io.tables.words.titles import Title
 _MOST_GRIDS = 20
 
 
-def find_matrices(heads: Sequence[Head], choices: Choices) -> Found | None:
-    grids = [(grid, place) for head in heads for place, grid in enumerate(grids_of(head)) if _is_bare(grid)]
-    if len(grids) == 1 and grids[0][0].head.is_cut_short:
-        grids = [(grid, place) for place, grid in enumerate(grids_of(grids[0][0].head, whole=True)) if _is_bare(grid)]
+def find_matrices(tops: Sequence[Top], choices: Choices) -> Found | None:
+    grids = [(grid, place) for top in tops for place, grid in enumerate(grids_of(top)) if _is_bare(grid)]
+    if len(grids) == 1 and grids[0][0].top.is_cut_short:
+        grids = [(grid, place) for place, grid in enumerate(grids_of(grids[0][0].top, whole=True)) if _is_bare(grid)]
     pairs = [pair for pair in permutations(grids[:_MOST_GRIDS], 2) if _belong_together(pair[0][0], pair[1][0])]
     if len(pairs) != 1:
         return None
-    machines, times = (grids_of(grid.head, whole=True)[place] for grid, place in pairs[0])
+    machines, times = (grids_of(grid.top, whole=True)[place] for grid, place in pairs[0])
     if role_shown_by(machines.titles) == "job" or role_shown_by(machines.labels) == "operation":
         machines, times = machines.transposed(), times.transposed()
     columns = _columns_by_machine(machines, times)
     titles = ["Job", "Operation", "Machine", timed("Duration", times.measure)]
-    head = rewritten(times.head.sheet, times.number, titles, _lines(machines, times, columns))
+    top = rewritten(times.top.sheet, times.number, titles, _lines(machines, times, columns))
     is_sure = bool(columns) or any(role_shown_by(grid.titles) == "operation" for grid in (times, machines))
     text = (
         f"each job's machines are read from {machines.place} on, in the order of its steps, "
         f"and its times from {times.place} on, by {'machine' if columns else 'step'}"
     )
-    return Found.described(Header(head, 0, OPERATIONS, choices), (machines.head, times.head), text, is_sure=is_sure)
+    return Found.described(Header(top, 0, OPERATIONS, choices), (machines.top, times.top), text, is_sure=is_sure)
 
 
 def _is_bare(grid: Grid) -> bool:
@@ -60,7 +60,7 @@ def _is_called_times(grid: Grid) -> bool:
 
 
 def _belong_together(machines: Grid, times: Grid) -> bool:
-    if machines.head.sheet.delimiter != times.head.sheet.delimiter or machines.labels[0] not in times.labels:
+    if machines.top.sheet.delimiter != times.top.sheet.delimiter or machines.labels[0] not in times.labels:
         return False
     if not (times.has_times() or _is_called_times(times)) or (
         _is_called_times(machines) and not _is_called_times(times)
@@ -102,7 +102,7 @@ def _lines(machines: Grid, times: Grid, columns: dict[str, int]) -> Iterator[tup
     if len(routes) < len(machines.lines) or sorted(routes) != sorted(times.labels):
         raise InputError(f"{times.place}: the times and the machines have other jobs; give each job one row in both")
     for (number, row), job in zip(times.lines, times.labels, strict=True):
-        with located(times.head.sheet.place(number)):
+        with located(times.top.sheet.place(number)):
             for step, machine in enumerate(routes[job][1:], 1):
                 for name, time in _options(machine, row, columns, step, times.titles):
                     yield number, [row[0], str(step), name, time]

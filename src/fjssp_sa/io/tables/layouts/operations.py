@@ -15,7 +15,7 @@ from fjssp_sa.io.tables.columns.finding import (
     refusal,
     subject,
 )
-from fjssp_sa.io.tables.columns.header import Head, Header
+from fjssp_sa.io.tables.columns.header import Header, Top
 from fjssp_sa.io.tables.columns.kinds import DAILY_TABLES, MACHINE_TABLES, OPERATIONS, SIDES
 from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.layouts.job_grids import find_job_grid, refuse_job_grid
@@ -35,32 +35,32 @@ from fjssp_sa.model.questions import (
 )
 
 
-def find_operations(sheets: Sequence[Sheet], reading: Reading, *, required: bool) -> tuple[Found, list[Head]] | None:
+def find_operations(sheets: Sequence[Sheet], reading: Reading, *, required: bool) -> tuple[Found, list[Top]] | None:
     """The operations and the other sheets. Text that looks like no table at all is left to other readers."""
-    heads = [Head(sheet) for sheet in sheets if not sheet.hidden]
-    usable = [head for head in heads if subject(head.sheet) not in (*MACHINE_TABLES, "settings", "precedences")]
-    usable = [head for head in usable if head.sheet.kind in ("", "operations")] or heads
+    tops = [Top(sheet) for sheet in sheets if not sheet.hidden]
+    usable = [top for top in tops if subject(top.sheet) not in (*MACHINE_TABLES, "settings", "precedences")]
+    usable = [top for top in usable if top.sheet.kind in ("", "operations")] or tops
     candidates = usable
     if reading.sheet is not None:
         one_of("--sheet", reading.sheet, [sheet.name for sheet in sheets if sheet.name])
-        candidates = [head for head in heads if head.sheet.name == reading.sheet]
-    headers = [header for head in candidates if (header := operations_header(head, reading.layout, reading.choices))]
+        candidates = [top for top in tops if top.sheet.name == reading.sheet]
+    headers = [header for top in candidates if (header := operations_header(top, reading.layout, reading.choices))]
     headers = [header for header in headers if subject(header.sheet) not in DAILY_TABLES] or headers
     headers = [header for header in headers if not header.kind.is_wide] or headers
-    nameless = [head for head in candidates if subject(head.sheet) not in SIDES] or candidates
+    nameless = [top for top in candidates if subject(top.sheet) not in SIDES] or candidates
     likely = None if headers else likely_header(nameless, OPERATIONS, reading.choices)
     if not (headers or likely or required):
         return None
     found = _in_another_layout(candidates, usable, headers, likely, reading)
     if found is None and (header := best(headers)):
-        found = Found(header, (header.head,))
+        found = Found(header, (header.top,))
     if found is None:
         raise _refusal(sheets, nameless, likely, reading)
-    return found, [head for head in heads if head not in found.used and head.sheet.name]
+    return found, [top for top in tops if top not in found.used and top.sheet.name]
 
 
 def _in_another_layout(
-    candidates: list[Head], usable: list[Head], headers: list[Header], likely: Header | None, reading: Reading
+    candidates: list[Top], usable: list[Top], headers: list[Header], likely: Header | None, reading: Reading
 ) -> Found | None:
     """`headers` are those of the long or the wide layout. Without any, `likely` is the nearest to one."""
     choices = reading.choices
@@ -68,11 +68,11 @@ def _in_another_layout(
         is_grid = reading.layout in ("flow", "wide") and not headers
         return find_job_grid(candidates, reading.layout, choices) if is_grid else None
     found = find_step_times(usable, choices) or (None if headers else find_matrices(usable, choices))
-    if found and {*found.used} & {*candidates} and all(header.head in found.used for header in headers):
+    if found and {*found.used} & {*candidates} and all(header.top in found.used for header in headers):
         return found
     if not (header := best(headers) or likely):
         return None
-    header = Header(header.head, header.index, OPERATIONS, choices) if header.kind.is_wide else header
+    header = Header(header.top, header.index, OPERATIONS, choices) if header.kind.is_wide else header
     return find_routes(header, choices) or _with_steps_as_machines(header)
 
 
@@ -91,10 +91,10 @@ def _with_steps_as_machines(header: Header) -> Found | None:
     text = f"there is no machine column, so each name in {header.name(named[0])} was taken for one machine"
     titles = (title.text for c, title in enumerate(header.titles) if c not in header.ranks and title.text)
     answers = confirmation(Topic.STEPS_AS_MACHINES), *(role_answer(title, "machine") for title in islice(titles, 8))
-    return Found(header, (header.head,), unsure=Question(header.place, text, answers))
+    return Found(header, (header.top,), unsure=Question(header.place, text, answers))
 
 
-def _refusal(sheets: Sequence[Sheet], candidates: list[Head], likely: Header | None, reading: Reading) -> InputError:
+def _refusal(sheets: Sequence[Sheet], candidates: list[Top], likely: Header | None, reading: Reading) -> InputError:
     entries = {entry for title in likely.titles for entry in title.meanings} if likely else set()
     if likely and {"start", "end"} <= entries and likely.missing == ["duration"]:
         return InputError("this is a schedule, where an instance was expected")

@@ -88,13 +88,13 @@ def _long_table(
                 yield number, others
 
     titles = [*map(header.text, kept), *["Operation"] * is_numbered, "Machine", timed("Duration", measure)]
-    head = rewritten(header.sheet, header.number, titles, lines())
+    top = rewritten(header.sheet, header.number, titles, lines())
     meaning = "a job's steps" if is_numbered else "the machines of which an operation needs one"
     notices = [
         f"{header.name(used[0])} lists {meaning}",
         *(f"left out: the column {header.name(c)}" for c in timings - {*used}),
     ]
-    return Found(Header(head, 0, OPERATIONS, choices), (header.head,), tuple(map(Notice, notices)))
+    return Found(Header(top, 0, OPERATIONS, choices), (header.top,), tuple(map(Notice, notices)))
 
 
 def _has_visits(cell: Cell) -> bool:

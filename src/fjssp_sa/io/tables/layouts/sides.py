@@ -20,7 +20,7 @@ from fjssp_sa.io.tables.columns.finding import (
     side_header,
     subject,
 )
-from fjssp_sa.io.tables.columns.header import Head, Header
+from fjssp_sa.io.tables.columns.header import Header, Top
 from fjssp_sa.io.tables.columns.kinds import (
     ABSENCES,
     DAILY_TABLES,
@@ -53,12 +53,12 @@ class Side(NamedTuple):
 
 
 def find_sides(
-    heads: Sequence[Head], reading: Reading, notices: Notices, work: Header | None = None, hidden: Sequence[Sheet] = ()
+    tops: Sequence[Top], reading: Reading, notices: Notices, work: Header | None = None, hidden: Sequence[Sheet] = ()
 ) -> list[Side]:
     """Those of the workbook, and then those of other files. `work` is the header of the operations."""
-    headers = [header for head in heads for header in _on_sheet(head, reading.choices, notices, work)]
+    headers = [header for top in tops for header in _on_sheet(top, reading.choices, notices, work)]
     for sheet in hidden:
-        _leave_out(Head(sheet), "is hidden", work, notices)
+        _leave_out(Top(sheet), "is hidden", work, notices)
     orders = None if "orders" in reading.sides else best([header for header in headers if header.kind is ORDERS])
     sides = [Side(header) for header in headers if header.kind is not ORDERS or header is orders]
     for kind, (name, sheets) in reading.sides.items():
@@ -68,63 +68,63 @@ def find_sides(
     return sides
 
 
-def _on_sheet(head: Head, choices: Choices, notices: Notices, work: Header | None) -> list[Header]:
-    about, place = subject(head.sheet), head.sheet.place()
-    if header := side_header(head, choices):
+def _on_sheet(top: Top, choices: Choices, notices: Notices, work: Header | None) -> list[Header]:
+    about, place = subject(top.sheet), top.sheet.place()
+    if header := side_header(top, choices):
         if about in (header.kind.name, "absences"):
             return [header]
         if header.kind is DOWNTIME and not lists_holidays(header):
-            answers = (sheet_answer(head.sheet.name, kind) for kind in ("downtime", "overtime", "ignore"))
-            notices.ask(place, "its periods could be closed time or open time", *answers, samples=_first_cells(head))
+            answers = (sheet_answer(top.sheet.name, kind) for kind in ("downtime", "overtime", "ignore"))
+            notices.ask(place, "its periods could be closed time or open time", *answers, samples=_first_cells(top))
             return []
         notices.note(f"{place} was read as {header.kind.name}, going by its header")
         return [header]
-    if squares := squares_of(head):
+    if squares := squares_of(top):
         kinds = [_kind_of_square(grid, work, notices) for grid in squares]
         return [as_rows(grid, kind, choices, notices) for grid, kind in zip(squares, kinds, strict=True) if kind]
-    if (head.sheet.kind or about in (*MACHINE_TABLES, *MATERIAL_TABLES, *DAILY_TABLES)) and len(head.rows) > 1:
-        first, *others = questions_in(refusal([head], SIDES.get(about or "", ABSENCES), choices))
+    if (top.sheet.kind or about in (*MACHINE_TABLES, *MATERIAL_TABLES, *DAILY_TABLES)) and len(top.rows) > 1:
+        first, *others = questions_in(refusal([top], SIDES.get(about or "", ABSENCES), choices))
         first = first._replace(
-            place=first.place or place, answers=(*first.answers, sheet_answer(head.sheet.name, "ignore"))
+            place=first.place or place, answers=(*first.answers, sheet_answer(top.sheet.name, "ignore"))
         )
         for question in (first, *others):
             notices.put(question)
-    elif head.rows:
-        _leave_out(head, "is of no kind that we know", work, notices)
+    elif top.rows:
+        _leave_out(top, "is of no kind that we know", work, notices)
     return []
 
 
-def _leave_out(head: Head, why: str, work: Header | None, notices: Notices) -> None:
-    sheet = head.sheet
-    if not (reason := len(head.rows) > 1 and _why_it_matters(head, work)):
+def _leave_out(top: Top, why: str, work: Header | None, notices: Notices) -> None:
+    sheet = top.sheet
+    if not (reason := len(top.rows) > 1 and _why_it_matters(top, work)):
         notices.note(f"left out: {'the hidden ' if sheet.hidden else ''}{sheet.place()}")
         return
     choices = work.choices if work else Choices()
-    if head.header(OPERATIONS, choices):
+    if top.header(OPERATIONS, choices):
         if work and work.sheet.kind:
             notices.note(f"left out: {sheet.place()}, since {work.sheet.place()} has the operations")
             return
         kinds = ["operations"]
     else:
-        kinds = [name for name, kind in {**SIDES, "absences": ABSENCES}.items() if head.header(kind, choices)]
+        kinds = [name for name, kind in {**SIDES, "absences": ABSENCES}.items() if top.header(kind, choices)]
     answers = (sheet_answer(sheet.name, kind) for kind in (*kinds, "ignore"))
-    notices.ask(sheet.place(), f"it {why}, and {reason}", *answers, samples=_first_cells(head))
+    notices.ask(sheet.place(), f"it {why}, and {reason}", *answers, samples=_first_cells(top))
 
 
-def _first_cells(head: Head) -> list[str]:
-    return [text_of(cell) for cell in head.rows[0][1] if cell != ""]
+def _first_cells(top: Top) -> list[str]:
+    return [text_of(cell) for cell in top.rows[0][1] if cell != ""]
 
 
-def _why_it_matters(head: Head, work: Header | None) -> str | None:
-    if (about := subject(head.sheet)) is not None:
+def _why_it_matters(top: Top, work: Header | None) -> str | None:
+    if (about := subject(top.sheet)) is not None:
         return None if about == "guide" else f"its name suggests {'opening hours' if about == 'open' else about}"
     for what, roles in (("machines", ("machine", "center")), ("steps", ("operation",)), ("jobs", IDENTITY)):
         columns = [column for role in roles for column in work.claims.get(role, ())] if work else []
         names = {cell for column in columns if work for cell in work.sample(column) if not is_number(cell)}
-        if any(len(set(row) - {""}) > 1 and names.intersection(row) for _, row in head.rows):
+        if any(len(set(row) - {""}) > 1 and names.intersection(row) for _, row in top.rows):
             return f"its rows name our {what}"
-    for index in range(min(len(head.rows) - 1, 5)):
-        header = Header(head, index, OPERATIONS, Choices())
+    for index in range(min(len(top.rows) - 1, 5)):
+        header = Header(top, index, OPERATIONS, Choices())
         titles = [(column, title) for column, title in enumerate(header.titles[:50]) if header.sample(column)]
         if sum(bool(title.meanings.keys() - {"remark", "name", "value"}) for _, title in titles) > 1:
             return "it has titles that we know"
@@ -145,15 +145,15 @@ def _kind_of_square(grid: Grid, work: Header | None, notices: Notices) -> Kind |
     if about is None and set(grid.labels).intersection(families):
         notices.note(f"{grid.place} was read as setups, since its labels are families")
         return SETUPS
-    answers = (sheet_answer(grid.head.sheet.name, kind) for kind in ("setups", "transport", "ignore"))
+    answers = (sheet_answer(grid.top.sheet.name, kind) for kind in ("setups", "transport", "ignore"))
     what = "seems to have distances, and no times" if about else "could have changeovers or transport times"
     notices.ask(grid.place, f"this matrix {what}", *answers, samples=grid.labels)
     return None
 
 
 def _in_file(sheets: Sequence[Sheet], kind: Kind, choices: Choices, notices: Notices) -> list[Header]:
-    heads = [Head(sheet) for sheet in sheets if not sheet.hidden] if kind in (SETUPS, TRANSPORT) else []
-    if any(head.header(kind, choices) for head in heads) or not (squares := [g for h in heads for g in squares_of(h)]):
+    tops = [Top(sheet) for sheet in sheets if not sheet.hidden] if kind in (SETUPS, TRANSPORT) else []
+    if any(top.header(kind, choices) for top in tops) or not (squares := [g for h in tops for g in squares_of(h)]):
         return [require_header(sheets, kind, choices)]
     squares = [grid for grid in squares if subject_of_square(grid) in (None, kind.name)]
     if not squares:

@@ -10,7 +10,7 @@ from fjssp_sa.io.tables.cells.sheet import Cell, Row, text_of
 from fjssp_sa.io.tables.columns.choices import Choices
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
 from fjssp_sa.io.tables.columns.finding import subject_of
-from fjssp_sa.io.tables.columns.header import Head, Header
+from fjssp_sa.io.tables.columns.header import Header, Top
 from fjssp_sa.io.tables.columns.kinds import SETUPS, Kind
 from fjssp_sa.io.tables.layouts.grids import Grid, grids_of, rewritten, timed
 from fjssp_sa.io.tables.values.names import essence, is_total
@@ -23,12 +23,12 @@ from fjssp_sa.model.questions import Topic
 _EMPTY = f"{vocabulary.NONE}, {vocabulary.EMPTY_MACHINE}"  # as a label, for a machine's first setup
 
 
-def squares_of(head: Head) -> list[Grid]:
+def squares_of(top: Top) -> list[Grid]:
     """Those on a sheet. A column of machines before the labels makes a matrix for each machine."""
-    if not any(_label_column(grid) is not None for grid in grids_of(head)):
+    if not any(_label_column(grid) is not None for grid in grids_of(top)):
         return []
     squares = []
-    for grid in grids_of(head, whole=True):
+    for grid in grids_of(top, whole=True):
         if (column := _label_column(grid)) is None:
             raise InputError(f"{grid.place}: this is no square matrix, as the others here are; correct it, or move it")
         squares += _by_machine(grid) if column else [grid]
@@ -37,8 +37,8 @@ def squares_of(head: Head) -> list[Grid]:
 
 def subject_of_square(grid: Grid) -> str | None:
     """Setups or transport, if one of its names says so, or distances if it has no times."""
-    if grid.head.sheet.kind:
-        return grid.head.sheet.kind
+    if grid.top.sheet.kind:
+        return grid.top.sheet.kind
     if any(Title.of(name).has_word(vocabulary.DISTANCES) for name in grid.names) and not grid.measure.unit:
         return "distances"
     return next((about for name in grid.names if (about := subject_of(name)) in ("setups", "transport")), None)
@@ -96,8 +96,8 @@ def as_rows(grid: Grid, kind: Kind, choices: Choices, notices: Notices) -> Heade
     known = set(grid.labels) & set(grid.titles)
     direction = "column to each row" if is_turned else "row to each column"
     notices.note(f"{grid.place}: a matrix of {kind.name}, from each {direction}")
-    head = rewritten(replace(grid.head.sheet, captions=grid.names or [""]), grid.number, titles, lines())
-    return Header(head, 0, kind, Choices(entries={"words": choices.words}))
+    top = rewritten(replace(grid.top.sheet, captions=grid.names or [""]), grid.number, titles, lines())
+    return Header(top, 0, kind, Choices(entries={"words": choices.words}))
 
 
 def _pairs(grid: Grid) -> Iterator[tuple[int, str, str, Cell]]:
@@ -106,7 +106,7 @@ def _pairs(grid: Grid) -> Iterator[tuple[int, str, str, Cell]]:
     for (number, row), label in zip(grid.lines, grid.labels, strict=True):
         for title, time in zip(titles, row[1:], strict=True):
             if not (label and title) and time != "":
-                raise InputError(f"{grid.head.sheet.place(number)}: a time has no name beside or above it; add one")
+                raise InputError(f"{grid.top.sheet.place(number)}: a time has no name beside or above it; add one")
             if (
                 label
                 and title

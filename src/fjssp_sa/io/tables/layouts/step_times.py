@@ -11,7 +11,7 @@ from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import text_of
 from fjssp_sa.io.tables.columns.choices import Choices
 from fjssp_sa.io.tables.columns.finding import side_header
-from fjssp_sa.io.tables.columns.header import Head, Header
+from fjssp_sa.io.tables.columns.header import Header, Top
 from fjssp_sa.io.tables.columns.kinds import IDENTITY, ORDERS, STEP_TIMES, STEPS
 from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.rows.work.orders import compare_twins, matched, rows_by_key
@@ -23,18 +23,18 @@ from fjssp_sa.model.notices import Notices
 _KEYS = (*IDENTITY, "operation", "sequence", "machine")
 
 
-def find_step_times(heads: Sequence[Head], choices: Choices) -> Found | None:
+def find_step_times(tops: Sequence[Top], choices: Choices) -> Found | None:
     """One pair of sheets that name the same steps, and of which neither would do alone."""
-    tables = [head for head in heads if head.sheet.name] if len(heads) > 1 else []
-    timed = [header for head in tables if (header := head.header(STEP_TIMES, choices))]
+    tables = [top for top in tops if top.sheet.name] if len(tops) > 1 else []
+    timed = [header for top in tables if (header := top.header(STEP_TIMES, choices))]
     untimed = [
         header
-        for head in tables
-        if timed and all(head is not other.head for other in timed) and (header := head.header(STEPS, choices))
-        if (side := side_header(head, choices)) is None or side.kind is ORDERS
+        for top in tables
+        if timed and all(top is not other.top for other in timed) and (header := top.header(STEPS, choices))
+        if (side := side_header(top, choices)) is None or side.kind is ORDERS
     ]
     pairs = [(steps, times) for steps in untimed for times in timed if _belong_together(steps, times)]
-    return Found(pairs[0][0], (pairs[0][0].head, pairs[0][1].head), times=pairs[0][1]) if len(pairs) == 1 else None
+    return Found(pairs[0][0], (pairs[0][0].top, pairs[0][1].top), times=pairs[0][1]) if len(pairs) == 1 else None
 
 
 def _belong_together(steps: Header, times: Header) -> bool:
@@ -51,7 +51,7 @@ def _belong_together(steps: Header, times: Header) -> bool:
         return False
     if times.claims.keys() & {*IDENTITY} and times.claims.keys() & {"machine", "center"}:  # it could be read alone
         adds = (steps.claims.keys() - times.claims.keys()) & {"sequence", "predecessor"}
-        if not adds or not (names(times, other) <= names(steps, one) or steps.head.is_cut_short):
+        if not adds or not (names(times, other) <= names(steps, one) or steps.top.is_cut_short):
             return False
     for header, column in ((steps, one), (times, other)):
         header.claims["operation"].sort(key=column.__ne__)

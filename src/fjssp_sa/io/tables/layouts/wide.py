@@ -48,7 +48,7 @@ def load_wide(header: Header, roles: Mapping[str, int], notices: Notices, *, lit
         column
         for column in possible
         if column not in timed
-        and len(header.sample(column)) == min(len(table), len(header.head.rows) - header.index - 1)
+        and len(header.sample(column)) == min(len(table), len(header.top.rows) - header.index - 1)
     ]
     is_full = not any(column.where(BLANKS.__contains__).any() for column in timed.values())
     if not timed or (texts and is_full and not literal and not _are_siblings([c.title.text for c in timed.values()])):

@@ -30,12 +30,12 @@ class OneMachineCooling:
         self.rate, self.breadth = ONE_MACHINE.rate, ONE_MACHINE.breadth * min(ONE_MACHINE.full_breadth_jobs / size, 1)
 
     @cached_property
-    def unit(self) -> float:
+    def usual_delta(self) -> float:
         """Of the temperatures: the mean setup, and a share of the mean duration."""
         problem, size = self.problem, self.problem.routing.n_jobs
         before, after = np.divmod(np.arange(size * size), size)
         setups = problem.shop.setups.between(problem.routing.machine[before], before, after)
-        return float(setups.mean()) + ONE_MACHINE.duration_share * problem.unit
+        return float(setups.mean()) + ONE_MACHINE.duration_share * problem.mean_duration
 
     def chain(self, seed: int) -> Heated:
         chain = OneMachineChain(self.problem.flat, seed, self.problem.evaluator, ONE_MACHINE.near_jobs)
@@ -46,7 +46,7 @@ class OneMachineCooling:
 
     def settings(self, coldness: float) -> dict[str, float]:
         ramp = ONE_MACHINE.total_temperature if self.problem.guide.is_by_jobs else ONE_MACHINE.makespan_temperature
-        return {"temperature": self.unit * ramp.at(coldness)}
+        return {"temperature": self.usual_delta * ramp.at(coldness)}
 
     def _heat(self, chain: OneMachineChain, coldness: float, markup: float) -> None:
         steepness = 1 + ONE_MACHINE.slope_factor * chain.mean_slope()

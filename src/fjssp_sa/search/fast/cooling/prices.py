@@ -72,12 +72,12 @@ class PriceCooling:
         return PRICES.start.at(max(iterations / self.problem.routing.n_operations, 1))
 
     def settings(self, coldness: float) -> dict[str, float]:
-        unit = self.problem.unit
+        mean_duration = self.problem.mean_duration
         return {
-            "smoothing": unit * self.smoothing.at(coldness),
-            "temperature": unit * self.temperature.at(coldness),
-            "critical_temperature": unit * PRICES.critical_temperature.at(coldness),
-            "tolerance": unit * self.tolerance * max(1 - coldness, 0) ** 2,
+            "smoothing": mean_duration * self.smoothing.at(coldness),
+            "temperature": mean_duration * self.temperature.at(coldness),
+            "critical_temperature": mean_duration * PRICES.critical_temperature.at(coldness),
+            "tolerance": mean_duration * self.tolerance * max(1 - coldness, 0) ** 2,
         }
 
     def _heat(self, chain: PriceChain, coldness: float, markup: float) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from fjssp_sa._core.moves.push_chain import MOVES, PushChain
 from fjssp_sa.model.features import Feature
 from fjssp_sa.model.values.ticks import Floats, Ticks
-from fjssp_sa.search.compiled.adopting import chain_pieces
+from fjssp_sa.search.compiled.adopting import chain_bundles
 from fjssp_sa.search.compiled.orders import load_plan
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.compiled.support import Kernel
@@ -30,31 +30,31 @@ class PushCooling(TimedCooling[PushChain]):
 
     def make(self, seed: int) -> PushChain:
         problem, priors = self.problem, self.priors()
-        tables = *chain_pieces(problem.shop), self._slope(), np.array([priors[move] for move in MOVES], float)
-        settings = asdict(MOVING), problem.unit, problem.guide.is_makespan
+        tables = *chain_bundles(problem.shop), self._slope(), np.array([priors[move] for move in MOVES], float)
+        settings = asdict(MOVING), problem.mean_duration, problem.guide.is_makespan
         return PushChain(problem.flat, seed, problem.evaluator, problem.latest, *tables, *settings)
 
     def priors(self) -> dict[str, float]:
         """By move, a factor on the share of the budget that it always has, or 0 if it does not suit the shop."""
         problem, routing = self.problem, self.problem.routing
         whole = min(PUSHING.small / routing.n_operations, 1)  # for a move that lets the plan fall back
-        jobs, parts = routing.n_jobs > 1, len(np.unique(chain_pieces(problem.shop)[1][:, 0])) > routing.n_jobs
+        jobs, parts = routing.n_jobs > 1, len(np.unique(chain_bundles(problem.shop)[1][:, 0])) > routing.n_jobs
         return {
-            "nudge_piece": whole,
-            "move_piece": whole * (parts or not jobs),
+            "nudge_bundle": whole,
+            "move_bundle": whole * (parts or not jobs),
             "move_job_near": whole * jobs,
             "move_job_far": whole * jobs,
             "exchange_jobs": whole * jobs,
             "rebuild_jobs": whole * jobs,
-            "rebuild_pieces": whole * parts,
+            "rebuild_bundles": whole * parts,
             "move_load": whole * (Feature.LOADS in problem.features),
             "swap_jobs": jobs,
             "swap_strings": jobs,
-            "swap_pieces": parts,
+            "swap_bundles": parts,
             "shift_in_time": problem.evaluator.counts_earliness,
             "shift_in_turn": problem.evaluator.counts_earliness,
             "hasten_job": bool(problem.shop.windows.closes.any()),
-            "restore_piece": whole * self.has_anchor,
+            "restore_bundle": whole * self.has_anchor,
             "revise_and_rebuild": whole * problem.flat.has_choices * PUSHING.revising,
             "revise_and_refill": problem.flat.has_choices * PUSHING.revising,
         }

@@ -40,7 +40,7 @@ class SweepCooling:
         small, large = SWEEPS.large
         self.largeness = min(max(math.log(routing.n_operations / small, large / small), 0), 1) * self.rigidity
         machines = np.count_nonzero(np.bincount(routing.machine))
-        self.price = min((routing.n_jobs / machines) ** SWEEPS.price_exponent, SWEEPS.highest_price) / machines
+        self.fee = min((routing.n_jobs / machines) ** SWEEPS.fee_exponent, SWEEPS.highest_fee) / machines
 
     def chain(self, seed: int) -> Heated:
         chain = SweepChain(self.problem.flat, seed)
@@ -51,10 +51,10 @@ class SweepCooling:
         return SWEEPS.start.at(max(iterations / self.problem.routing.n_operations, 1))
 
     def settings(self, coldness: float) -> dict[str, float]:
-        unit, level = self.problem.unit, self.levels[0] + (self.levels[1] - self.levels[0]) * coldness
+        mean_duration, level = self.problem.mean_duration, self.levels[0] + (self.levels[1] - self.levels[0]) * coldness
 
         def at(ramp: Ramp, in_large_shops: Ramp) -> float:
-            return float(unit * ramp.at(level) * in_large_shops.at(level) ** self.largeness)
+            return float(mean_duration * ramp.at(level) * in_large_shops.at(level) ** self.largeness)
 
         smoothing = at(SWEEPS.smoothing, SWEEPS.large_smoothing) * (1 + SWEEPS.rigid_smoothing * self.rigidity)
         critical = at(SWEEPS.critical_temperature, SWEEPS.large_critical_temperature) * (1 + self.rigidity)
@@ -66,4 +66,4 @@ class SweepCooling:
 
     def _heat(self, chain: SweepChain, coldness: float, markup: float) -> None:
         smoothing, cold, hot = self.settings(coldness).values()
-        chain.heat(smoothing, cold, hot, self.price * markup)
+        chain.heat(smoothing, cold, hot, self.fee * markup)

@@ -22,7 +22,7 @@ class TimedCooling(ABC, Generic[C]):
 
     kernel: Kernel
     rate, stride, rounds, breadth = EXTENDING.rate, 1, 1, 0.0
-    temperature: Ramp | None = None  # in units. A chain that does not anneal has none
+    temperature: Ramp | None = None  # in mean durations. A chain that does not anneal has none
     start: ColdStart | None = None  # without one, every anneal begins at the hot end
 
     def __init__(self, problem: Problem) -> None:
@@ -43,7 +43,7 @@ class TimedCooling(ABC, Generic[C]):
         return self.start.at(max(iterations / self.problem.routing.n_operations, 1)) if self.start else 0.0
 
     def settings(self, coldness: float) -> dict[str, float]:
-        return {"temperature": self.problem.unit * self.temperature.at(coldness)} if self.temperature else {}
+        return {"temperature": self.problem.mean_duration * self.temperature.at(coldness)} if self.temperature else {}
 
     def _heat(self, chain: C, coldness: float, markup: float) -> None:
         chain.temperature = self.settings(coldness).get("temperature", 0.0)

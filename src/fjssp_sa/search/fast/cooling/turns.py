@@ -24,7 +24,7 @@ class TurnCooling:
         self.breadth = TURNS.sequence_breadth if routing.n_jobs == size > TURNS.long_sequence else TURNS.breadth
         self.slope = min(size / TURNS.full_slope_from, 1)
         ramp = TURNS.total_temperature if problem.guide.is_total else TURNS.makespan_temperature
-        self.temperature = ramp._replace(hot=max(ramp.hot, span / problem.unit * TURNS.barrier_decay**size))
+        self.temperature = ramp._replace(hot=max(ramp.hot, span / problem.mean_duration * TURNS.barrier_decay**size))
 
     def chain(self, seed: int) -> Heated:
         problem = self.problem
@@ -35,7 +35,7 @@ class TurnCooling:
         return TURNS.start.at(max(iterations, 1) / self.problem.routing.n_operations**2)
 
     def settings(self, coldness: float) -> dict[str, float]:
-        return {"temperature": self.problem.unit * self.temperature.at(coldness)}
+        return {"temperature": self.problem.mean_duration * self.temperature.at(coldness)}
 
     def _heat(self, chain: TurnChain, coldness: float, markup: float) -> None:
         chain.heat(self.settings(coldness)["temperature"], self.slope * markup**2)

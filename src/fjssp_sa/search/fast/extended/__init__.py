@@ -1,1 +1,1 @@
-"""The search of shops with ovens, tools, ties or overlap, and for earliness or cost."""
+"""The search of shops with ovens, tools, couplings or overlap, and for earliness or cost."""

@@ -25,7 +25,7 @@ from fjssp_sa.search.fast.extended.interference import setter_waits
 from fjssp_sa.search.fast.extended.proposals import Simpler
 from fjssp_sa.search.problem import Problem
 
-_TIES = {Feature.MAX_WAITS, Feature.OVERLAP}  # which a longer duration could break
+_COUPLINGS = {Feature.MAX_WAITS, Feature.OVERLAP}  # which a longer duration could break
 Pegger = Callable[[Shop, Indices], Shop]  # from a shop with materials, and by its operation the real one
 
 
@@ -39,7 +39,7 @@ def decided(real: Problem, option: Indices, peg: Pegger) -> Simpler:
     if len(shop.people.setter):
         duration = shop.listed.duration + setter_waits(real.shop, option[ops])[origin] * (shop.listed.duration > 0)
         slower = replace(shop, listed=replace(shop.listed, duration=duration))
-        shop = slower if slower.stations.fits.all() and not shop.features & _TIES else shop
+        shop = slower if slower.stations.fits.all() and not shop.features & _COUPLINGS else shop
     if shop.people:
         shop, leftovers = _without_shared_people(shop, leftovers)
     hold, jobs = real.job_ends(option, np.zeros(len(option), np.int64)), real.scoring.jobs

@@ -9,7 +9,7 @@ import numpy as np
 from fjssp_sa._core.common.longest_paths import earliest_ends, tails
 from fjssp_sa._core.gaps.placer import Placer
 from fjssp_sa.model.values.ticks import Indices
-from fjssp_sa.search.compiled.pieces import genes_of
+from fjssp_sa.search.compiled.bundles import genes_of
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.compiled.timing import plan_in, stuck_at
 from fjssp_sa.search.parameters.extended import EXTENDING
@@ -18,7 +18,7 @@ from fjssp_sa.search.problem import Problem
 
 def placer_for(problem: Problem) -> Placer:
     """It takes the option that ends soonest, once costs are counted as delays."""
-    placer = Placer(problem.flat, problem.evaluator, problem.pieces)
+    placer = Placer(problem.flat, problem.evaluator, problem.bundles)
     placer.choose_by(problem.cost_as_delay, EXTENDING.thrift, True)
     return placer
 

@@ -12,7 +12,7 @@ from fjssp_sa._core.gaps.stepper import Stepper
 from fjssp_sa.model.choices import ABSENT
 from fjssp_sa.model.values.ticks import MAX_TICKS, Indices, Ticks
 from fjssp_sa.search.compiled.adopting import Proposal
-from fjssp_sa.search.compiled.pieces import ANY_OPTION, Prefix, genes_of
+from fjssp_sa.search.compiled.bundles import ANY_OPTION, Prefix, genes_of
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.compiled.timing import plan_in
 from fjssp_sa.search.fast.cooling.pushes import PushCooling
@@ -46,17 +46,17 @@ class Simpler(NamedTuple):
 
 
 def placed_plans(real: Problem, simpler: Simpler, plan: Plan) -> Iterator[Plan]:
-    """By the gap filler, in several ways: each piece in the turn of its first or last step, on its machines or any.
+    """By the gap filler, in several ways: each bundle in the turn of its first or last step, on its machines or any.
 
     Where earliness counts, the early jobs are first put off.
     """
     size = len(plan.order)
     order, option, start, end = simpler.problem.times(plan)
-    option, piece, placer = simpler.origin[option], real.pieces.of_operation, placer_for(real)
+    option, bundle, placer = simpler.origin[option], real.bundles.of_operation, placer_for(real)
     last_start = np.zeros(size, np.int64)
-    np.maximum.at(last_start, piece, start)
-    is_last = (start == last_start[piece]) & (np.bincount(piece)[piece] > 1)
-    ways = [(start, 0 * start), *[(last_start[piece], 0 * start), (start, start * is_last)] * bool(is_last.any())]
+    np.maximum.at(last_start, bundle, start)
+    is_last = (start == last_start[bundle]) & (np.bincount(bundle)[bundle] > 1)
+    ways = [(start, 0 * start), *[(last_start[bundle], 0 * start), (start, start * is_last)] * bool(is_last.any())]
 
     def placed(key: Ticks, floor: Ticks) -> Iterator[Plan]:
         for genes in (genes_of(size, option, floor), genes_of(size, ANY_OPTION, floor)):

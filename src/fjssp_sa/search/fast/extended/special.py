@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fjssp_sa._core.special.line_chain import LineChain
+from fjssp_sa._core.special.flow_line_chain import FlowLineChain
 from fjssp_sa._core.special.load_chain import LoadChain
 from fjssp_sa._core.special.project_chain import ProjectChain
 from fjssp_sa._core.special.punctual_chain import PunctualChain
@@ -16,7 +16,7 @@ from fjssp_sa.model.features import Feature
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.fast.cooling.timed import TimedCooling
-from fjssp_sa.search.fast.extended.rigid import RigidBeamCooling, RigidCooling, is_rigid, jobs_by_start
+from fjssp_sa.search.fast.extended.no_wait import NoWaitBeamCooling, NoWaitCooling, is_no_wait, jobs_by_start
 from fjssp_sa.search.fast.large.flow_line import has_one_route
 from fjssp_sa.search.parameters.special import SPECIAL
 from fjssp_sa.search.problem import Problem
@@ -29,8 +29,8 @@ def special_coolings(problem: Problem) -> list[TimedCooling[Any]]:
     for rivals in (
         (LoadCooling,),
         (PunctualCooling,),
-        (LineCooling,),
-        (RigidCooling, RigidBeamCooling),
+        (FlowLineCooling,),
+        (NoWaitCooling, NoWaitBeamCooling),
         (ProjectCooling,),
     ):
         if rivals[0].kernel.supports(problem.features) and rivals[0].suits(problem):
@@ -73,28 +73,30 @@ class PunctualCooling(TimedCooling[PunctualChain]):
         return Feature.EARLINESS in problem.features and not (guide.weights.makespan or guide.guard.makespan)
 
     def make(self, seed: int) -> PunctualChain:
-        return PunctualChain(self.problem.flat, seed, self.problem.evaluator, self.problem.unit)
+        return PunctualChain(self.problem.flat, seed, self.problem.evaluator, self.problem.mean_duration)
 
     def load(self, chain: PunctualChain, plan: Plan, iterations: float) -> bool:
         chain.load(*self.problem.times(plan))
         return True
 
 
-class LineCooling(TimedCooling[LineChain]):
-    kernel = Kernel.LINES
-    temperature = SPECIAL.line_temperature
+class FlowLineCooling(TimedCooling[FlowLineChain]):
+    kernel = Kernel.FLOW_LINES
+    temperature = SPECIAL.flow_line_temperature
 
     @staticmethod
     def suits(problem: Problem) -> bool:
         """Where a lot may wait for as long as it likes, jobs could gain by overtaking."""
-        return has_one_route(problem.routing) and bool(problem.shop.handover.ties[problem.shop.precedence.before].all())
+        return has_one_route(problem.routing) and bool(
+            problem.shop.handover.is_coupling[problem.shop.precedence.before].all()
+        )
 
-    def make(self, seed: int) -> LineChain:
+    def make(self, seed: int) -> FlowLineChain:
         problem = self.problem
-        has_table = is_rigid(problem) and problem.routing.n_jobs <= SPECIAL.rigid_line_jobs
-        return LineChain(problem.flat, seed, problem.evaluator, has_table)
+        has_table = is_no_wait(problem) and problem.routing.n_jobs <= SPECIAL.no_wait_line_jobs
+        return FlowLineChain(problem.flat, seed, problem.evaluator, has_table)
 
-    def load(self, chain: LineChain, plan: Plan, iterations: float) -> bool:
+    def load(self, chain: FlowLineChain, plan: Plan, iterations: float) -> bool:
         chain.load(jobs_by_start(self.problem, plan))
         return True
 

@@ -1,7 +1,7 @@
 """A shop that the quick kernels can search, in place of an extended one.
 
 A tool becomes an operator. An operation in an oven takes its share of a load's time, and then waits for the rest. One
-at a supplier only waits. Overlap puts off a due date, and ties and windows are left out.
+at a supplier only waits. Overlap puts off a due date, and couplings and windows are left out.
 """
 
 from __future__ import annotations

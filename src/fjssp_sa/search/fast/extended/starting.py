@@ -22,7 +22,7 @@ from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.shortages import ShortageError
 from fjssp_sa.model.values.ticks import MAX_TICKS, NEVER, Indices, Ticks
 from fjssp_sa.search.compiled.adopting import Adopted, Proposal, adopted
-from fjssp_sa.search.compiled.pieces import genes_of
+from fjssp_sa.search.compiled.bundles import genes_of
 from fjssp_sa.search.compiled.plans import Plan, TimedPlan
 from fjssp_sa.search.compiled.timing import plan_in, stuck_at
 from fjssp_sa.search.fast.cooling.pushes import PushCooling
@@ -81,7 +81,7 @@ def nearest_plan(problem: Problem, old: Proposal | None = None) -> Adopted:
 def repaired(problem: Problem, plan: Plan, seed: int = 0) -> tuple[tuple[float, float], TimedPlan]:
     """By the push chain, a plan with the least shortage and then the least overrun of windows, and those two."""
     cooling = PushCooling(problem)
-    chain, heat = cooling.make(seed), PUSHING.temperature.hot * problem.unit * MOVING.overrun_price
+    chain, heat = cooling.make(seed), PUSHING.temperature.hot * problem.mean_duration * MOVING.overrun_penalty
     engine, state = chain.engine, problem.times(plan)
     if not cooling.load(chain, plan, 0):
         return (0, math.inf), TimedPlan.of(*state)
@@ -153,7 +153,7 @@ def _adopted_plans(real: Problem, option: Indices) -> Iterator[Adopted]:
 
 
 def _urgency(real: Problem) -> Ticks:
-    """By operation, the lowest first: a line, what frees a machine, and what has a latest start."""
+    """By operation, the lowest first: a lineup, what frees a machine, and what has a latest start."""
     shop = real.shop
     urgency = np.where(shop.pins.position != NO_POSITION, -2, shop.windows.latest_start.clip(min=0))
     urgency[[op for _, op, _ in real.leftovers.blocked]] = -1
@@ -187,5 +187,5 @@ def _pegged_by_urgency(real: Problem, shop: Shop, ops: Indices) -> Shop:
 def _no_place(shop: Shop, op: int) -> InputError:
     return InputError(
         f"no way was found to fit {shop.routing.name(op)} in with its setter's and its operator's hours, its materials "
-        "and the steps that it is tied to; lengthen a shift, or allow a longer wait"
+        "and the steps that it is coupled to; lengthen a shift, or allow a longer wait"
     )

@@ -313,7 +313,7 @@ class DecidedProposals(StandInProposals):
 
     def search_simpler(self, inner: Run) -> None:
         is_warm = self._stand_in is None and self.proposal is not None
-        _search_afresh(inner, self.stages.rng, inner.problem.in_line(self._start) if is_warm else None)
+        _search_afresh(inner, self.stages.rng, inner.problem.with_lineups(self._start) if is_warm else None)
         if self._minds_windows and self.ends is None and inner.best:
             self.ends = np.zeros(self.problem.routing.n_operations, np.int64)
             self.ends[self._ops] = inner.problem.times(inner.best.plan)[3]

@@ -1,1 +1,1 @@
-"""The large decisions: which jobs go first, and how families form campaigns."""
+"""The large decisions: which jobs go first, and how families form streaks."""

@@ -36,7 +36,7 @@ def search_beam(orders: JobOrders, lane: Lane) -> Ordered | None:
     widest = int(min(2 * lane.nominal_iterations / per_order / n_jobs, BEAM.most_cells / n_jobs, BEAM.most_width))
     if widest < 2:
         return None
-    duration = (routing.duration.reshape(n_jobs, -1).T / problem.unit).astype(np.float32, order="C")
+    duration = (routing.duration.reshape(n_jobs, -1).T / problem.mean_duration).astype(np.float32, order="C")
     upstream = min(n_jobs / BEAM.jobs_per_upstream, BEAM.most_upstream)
     idle_weight = BEAM.idle_weights[lane.index % len(BEAM.idle_weights)] / (1 + upstream / BEAM.halving_upstream)
     beam = Beam(duration, problem.guide.importance.astype(np.float32), widest, idle_weight, upstream)

@@ -78,8 +78,10 @@ class JobOrders:
     def _chain(self, lane: Lane) -> OrderChain:
         if lane.index not in self._chains:
             problem = self.problem
-            doubt = problem.unit * (JOB_ORDERS.total_doubt if problem.guide.is_total else JOB_ORDERS.makespan_doubt)
+            doubt = problem.mean_duration * (
+                JOB_ORDERS.total_doubt if problem.guide.is_total else JOB_ORDERS.makespan_doubt
+            )
             chain = OrderChain(problem.flat, self.seeds[lane.index], problem.evaluator, self.family, doubt)
-            chain.temperature = problem.unit * JOB_ORDERS.first_temperature
+            chain.temperature = problem.mean_duration * JOB_ORDERS.first_temperature
             self._chains[lane.index] = chain
         return self._chains[lane.index]

@@ -110,9 +110,9 @@ class Sequencing:
     def _chain(self, sequences: Sequences, seed: int) -> SequenceChain:
         between = self.setup[:, :-1].mean(axis=0) + np.diag(np.full(self.setup.shape[2], np.inf))
         near = np.argsort(between, axis=1, kind="stable")[:, : min(SEQUENCING.near_families, len(between) - 1)]
-        share = SEQUENCING.total_campaign_share if self.problem.guide.is_by_jobs else SEQUENCING.makespan_campaign_share
-        load = SEQUENCING.total_load if self.problem.guide.is_by_jobs else SEQUENCING.makespan_load
-        return SequenceChain(sequences, seed, near.astype(np.int32, order="C"), share, self.weights.makespan, load)
+        share = SEQUENCING.total_streak_share if self.problem.guide.is_by_jobs else SEQUENCING.makespan_streak_share
+        workload = SEQUENCING.total_workload if self.problem.guide.is_by_jobs else SEQUENCING.makespan_workload
+        return SequenceChain(sequences, seed, near.astype(np.int32, order="C"), share, self.weights.makespan, workload)
 
     def _heat(self, chain: SequenceChain, coldness: float, longest: float) -> None:
         setup, duration = self._means

@@ -55,7 +55,7 @@ def other_policies(orders: JobOrders, order: JobOrder) -> Iterator[JobOrder]:
 
 
 def _by_period_and_family(orders: JobOrders, timely: Key, periods: int) -> JobOrder:
-    """Each family gets one campaign in each period. Every other period goes through them backward, to save a setup."""
+    """Each family gets one streak in each period. Every other period goes through them backward, to save a setup."""
     workload = orders.workload
     period = np.argsort(np.argsort(timely, kind="stable"))[workload.owner] * periods // len(timely)
     is_assembly = np.bincount(workload.parent, workload.parent != np.arange(len(timely)), len(timely)) > 0

@@ -91,7 +91,7 @@ class Workload:
             opened = self.open_shares(resource, relaxed.routing.n_machines)
             pools += _pools(relaxed.routing, opened, inflation if resource is routing.machine else 1.0)
         pools.sort(key=lambda pool: -pool.work.sum())
-        least = ROUGH_CUT.least_load * pools[0].work.sum() if pools else 0
+        least = ROUGH_CUT.least_workload * pools[0].work.sum() if pools else 0
         return [pool for pool in pools[: ROUGH_CUT.most_pools] if pool.work.sum() > least]
 
     @cached_property
@@ -101,9 +101,9 @@ class Workload:
         root = components(routing.n_machines, routing.machine, routing.least(routing.machine)[routing.operation])
         stage = root[self.placement.machine]
         capacity = np.bincount(root, self.open_shares(routing.machine, routing.n_machines), routing.n_machines)
-        load = np.bincount(stage, routing.duration[self.placement.option] + self.setup, routing.n_machines)
-        busiest = np.argsort(-load / capacity.clip(min=1e-9), kind="stable")[
-            : min(np.count_nonzero(load), RACE.most_stages)
+        workload = np.bincount(stage, routing.duration[self.placement.option] + self.setup, routing.n_machines)
+        busiest = np.argsort(-workload / capacity.clip(min=1e-9), kind="stable")[
+            : min(np.count_nonzero(workload), RACE.most_stages)
         ]
         return [Stage(np.flatnonzero(root == number), np.flatnonzero(stage == number)) for number in busiest]
 

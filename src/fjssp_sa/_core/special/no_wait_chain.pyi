@@ -5,7 +5,7 @@ from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa.model.values.ticks import Indices, Ticks
 
 @final
-class RigidBeam(TimedChain):
+class NoWaitChain(TimedChain):
     def __init__(
         self,
         shop: FlatShop,
@@ -13,9 +13,8 @@ class RigidBeam(TimedChain):
         evaluator: CostEvaluator,
         offset: Ticks,
         length: Ticks,
-        beat: int,
-        parameters: object,
+        first_span: Indices,
+        spans: Ticks,
     ) -> None: ...
-    def forbid(self, placed: Indices, coming: Indices) -> None: ...
-    def load(self, start: Ticks) -> None: ...
+    def load(self, jobs: Indices) -> None: ...
     def run(self, iterations: int) -> None: ...

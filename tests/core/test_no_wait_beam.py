@@ -7,7 +7,7 @@ import pytest
 from plans import problem_for
 
 import fjssp_sa as fj
-from fjssp_sa.search.fast.extended.rigid import RigidBeamCooling
+from fjssp_sa.search.fast.extended.no_wait import NoWaitBeamCooling
 from fjssp_sa.search.fast.extended.starting import first_plans
 
 
@@ -19,7 +19,7 @@ def no_wait(jobs):
 def searched(jobs, seed):
     """The starts of the jobs in the beam's best plan, and its makespan."""
     problem = problem_for(no_wait(jobs), "makespan")
-    cooling = RigidBeamCooling(problem)
+    cooling = NoWaitBeamCooling(problem)
     beam = cooling.make(seed)
     cooling.load(beam, next(first_plans(problem)), 0)
     beam.run(2000)

@@ -5,7 +5,7 @@ from fjssp_sa._core.common.shop import FlatShop
 from fjssp_sa.model.values.ticks import Indices, Ticks
 
 @final
-class RigidChain(TimedChain):
+class NoWaitBeam(TimedChain):
     def __init__(
         self,
         shop: FlatShop,
@@ -13,8 +13,9 @@ class RigidChain(TimedChain):
         evaluator: CostEvaluator,
         offset: Ticks,
         length: Ticks,
-        first_span: Indices,
-        spans: Ticks,
+        beat: int,
+        parameters: object,
     ) -> None: ...
-    def load(self, jobs: Indices) -> None: ...
+    def forbid(self, placed: Indices, coming: Indices) -> None: ...
+    def load(self, start: Ticks) -> None: ...
     def run(self, iterations: int) -> None: ...

@@ -1,4 +1,4 @@
-"""Which operations are placed together, as one piece: those that longest waits or blocking tie to each other."""
+"""Which operations are placed together, as one bundle: those that longest waits or blocking couple to each other."""
 
 from __future__ import annotations
 
@@ -32,34 +32,34 @@ class Prefix(NamedTuple):
     genes: Genes
 
 
-class Pieces(NamedTuple):
-    first: Indices  # by piece, with an end marker
-    ops: Indices  # piece by piece, and each after its predecessors
+class Bundles(NamedTuple):
+    first: Indices  # by bundle, with an end marker
+    ops: Indices  # bundle by bundle, and each after its predecessors
     of_operation: Indices
-    prefix_genes: Genes | None  # if the first piece is a prefix
+    prefix_genes: Genes | None  # if the first bundle is a prefix
 
     @classmethod
-    def of(cls, shop: Shop, prefix: Prefix | None = None) -> Pieces:
-        order, root = shop.precedence.order, tied_roots(shop)
+    def of(cls, shop: Shop, prefix: Prefix | None = None) -> Bundles:
+        order, root = shop.precedence.order, coupled_roots(shop)
         if prefix is not None:
             order, root = np.append(prefix.ops, order[~np.isin(order, prefix.ops)]), root.copy()
             root[prefix.ops] = -1
-        piece = np.unique(root, return_inverse=True)[1].astype(np.int32)
-        ops = order[np.argsort(piece[order], kind="stable")].astype(np.int32)
-        return cls(offsets(np.bincount(piece)), ops, piece, None if prefix is None else prefix.genes)
+        bundle = np.unique(root, return_inverse=True)[1].astype(np.int32)
+        ops = order[np.argsort(bundle[order], kind="stable")].astype(np.int32)
+        return cls(offsets(np.bincount(bundle)), ops, bundle, None if prefix is None else prefix.genes)
 
 
 @remembered
-def tied_roots(shop: Shop) -> Indices:
-    """By operation, a number for its piece."""
+def coupled_roots(shop: Shop) -> Indices:
+    """By operation, a number for its bundle."""
     precedence = shop.precedence
-    is_tied = shop.handover.ties[precedence.before]
-    root = components(len(precedence.order), precedence.before[is_tied], precedence.after[is_tied])
-    return _without_cycles(shop, root) if is_tied.any() else root
+    is_coupled = shop.handover.is_coupling[precedence.before]
+    root = components(len(precedence.order), precedence.before[is_coupled], precedence.after[is_coupled])
+    return _without_cycles(shop, root) if is_coupled.any() else root
 
 
 def _without_cycles(shop: Shop, root: Indices) -> Indices:
-    """Pieces that follow each other in a circle become one. If A is tied to C, a B between them joins them."""
+    """Bundles that follow each other in a circle become one. If A is coupled to C, a B between them joins them."""
     if shop.precedence.is_chain:
         return root
     return strong_components(len(root), root[shop.precedence.before], root[shop.precedence.after])[root]

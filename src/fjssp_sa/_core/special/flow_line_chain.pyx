@@ -24,7 +24,7 @@ cdef enum:
 
 
 @cython.final
-cdef class LineChain(TimedChain):
+cdef class FlowLineChain(TimedChain):
     cdef index_t n_jobs, n_stages
     cdef index_t[::1] order, trial, removed
     cdef tick_t makespan
@@ -36,15 +36,15 @@ cdef class LineChain(TimedChain):
 
     cdef tick_t[:, ::1] delays, delays_before  # without waits, from job to job, and transposed. The last job is none
 
-    def __init__(self, FlatShop shop not None, uint64_t seed, CostEvaluator evaluator not None, bint is_rigid):
-        """It `is_rigid` if no job may wait."""
+    def __init__(self, FlatShop shop not None, uint64_t seed, CostEvaluator evaluator not None, bint is_no_wait):
+        """It `is_no_wait` if no job may wait."""
         TimedChain.__init__(self, shop, seed, evaluator)
         self.n_jobs, self.n_stages = shop.n_jobs, shop.n_operations // shop.n_jobs
         self.order, self.trial, self.removed = np.zeros((3, shop.n_jobs), np.int32)
         self.heads, self.tails = np.zeros((2, shop.n_jobs + 1, self.n_stages), np.int64)
         self.starts, self.leaving = np.zeros(shop.n_operations, np.int64), np.zeros(self.n_stages, np.int64)
-        self.delays = np.zeros((shop.n_jobs + 1, shop.n_jobs + 1) if is_rigid else (0, 0), np.int64)
-        if is_rigid:
+        self.delays = np.zeros((shop.n_jobs + 1, shop.n_jobs + 1) if is_no_wait else (0, 0), np.int64)
+        if is_no_wait:
             with nogil:
                 self.find_delays()
         self.delays_before = np.ascontiguousarray(np.transpose(self.delays))

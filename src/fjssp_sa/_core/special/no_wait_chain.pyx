@@ -1,8 +1,9 @@
 """The makespan of a job shop in which no job may wait.
 
-A job is then rigid, and only its start is free. For each pair of jobs, some differences between their starts are
-forbidden. The jobs take their earliest starts in the order of a list, which is annealed. Now and then the plan is
-mirrored in time and built from the other end, which reaches plans that no list gives from this one.
+A job then has fixed distances between its steps, and only its start is free. For each pair of jobs, some differences
+between their starts are forbidden. The jobs take their earliest starts in the order of a list, which is annealed. Now
+and then the plan is mirrored in time and built from the other end, which reaches plans that no list gives from this
+one.
 """
 
 cimport cython
@@ -26,7 +27,7 @@ cdef _SPAN = np.dtype("i8, i8")
 
 
 @cython.final
-cdef class RigidChain(TimedChain):
+cdef class NoWaitChain(TimedChain):
     cdef index_t n_jobs
     cdef const tick_t[::1] offset, length  # by operation, from its job's start to its own; by job
 

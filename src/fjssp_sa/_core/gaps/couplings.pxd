@@ -1,7 +1,7 @@
-# The rules that tie an operation to its successors: longest waits, and blocking.
+# The rules that couple an operation to its successors: longest waits, and blocking.
 #
-# A slot is found without regard to them. Once the operation is in it, `broken_tie` says who would have to start later.
-# A blocking operation's claim on its machine lasts until it leaves, and so grows as its successors are placed.
+# A slot is found without regard to them. Once the operation is in it, `broken_coupling` says who would have to start
+# later. A blocking operation's claim on its machine lasts until it leaves, and so grows as its successors are placed.
 
 from libc.stdint cimport INT64_MAX
 
@@ -23,7 +23,7 @@ cdef struct Push:
 
 
 cdef inline bint can_follow(Filler filler, index_t before, index_t op, index_t machine) noexcept nogil:
-    """False if the placed predecessor's ties rule out this machine at any time."""
+    """False if the placed predecessor's couplings rule out this machine at any time."""
     cdef index_t origin = filler.machine[before]
     cdef tick_t setup = 0, lag = lag_after(filler.shop.arcs, before, origin, machine)
     if origin == machine and not filler.shop.is_unlimited[machine]:
@@ -95,7 +95,7 @@ cdef inline void hold_until(Filler filler, index_t machine, index_t claim, tick_
 
 # Who must give way
 
-cdef inline Push broken_tie(Filler filler, index_t op, bint minds_past) noexcept nogil:
+cdef inline Push broken_coupling(Filler filler, index_t op, bint minds_past) noexcept nogil:
     """Between an operation that has just been placed and all that it follows. The past is frozen or finished work."""
     cdef index_t i, before
     cdef tick_t start = filler.claims[op].start
@@ -149,7 +149,7 @@ cdef inline Push way_out(Filler filler, index_t op) noexcept nogil:
     return Push(op, max(filler.claims[push.op].start, filler.claims[op].start + 1))
 
 
-cdef inline bint keeps_ties(Filler filler, index_t op) noexcept nogil:
+cdef inline bint keeps_couplings(Filler filler, index_t op) noexcept nogil:
     """Whether a placed operation does, and any overlap, with all that is placed before and after it."""
     if not filler.shop.extended:
         return True
@@ -159,6 +159,6 @@ cdef inline bint keeps_ties(Filler filler, index_t op) noexcept nogil:
         if after < filler.shop.n_operations and filler.option[after] != NONE:
             if start_after(filler, op, filler.option[after], work_of(filler, after)) > filler.claims[after].start:
                 return False
-            if broken_tie(filler, after, True).op != NONE:
+            if broken_coupling(filler, after, True).op != NONE:
                 return False
-    return broken_tie(filler, op, True).op == NONE
+    return broken_coupling(filler, op, True).op == NONE

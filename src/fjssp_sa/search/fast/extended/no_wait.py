@@ -1,4 +1,4 @@
-"""Shops in which no job may wait, so that each is one rigid piece: the tables that their two kernels work from."""
+"""Shops in which no job may wait between its steps: the tables that their two kernels work from."""
 
 from __future__ import annotations
 
@@ -6,19 +6,19 @@ from functools import cached_property
 
 import numpy as np
 
-from fjssp_sa._core.special.rigid_beam import RigidBeam
-from fjssp_sa._core.special.rigid_chain import RigidChain
+from fjssp_sa._core.special.no_wait_beam import NoWaitBeam
+from fjssp_sa._core.special.no_wait_chain import NoWaitChain
 from fjssp_sa.model.routing import Routing, in_runs, offsets
 from fjssp_sa.model.rules.hours.periods import Periods
 from fjssp_sa.model.values.ticks import Indices, Ticks
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.fast.cooling.timed import TimedCooling
-from fjssp_sa.search.parameters.special import RIGID
+from fjssp_sa.search.parameters.special import NO_WAIT
 from fjssp_sa.search.problem import Problem
 
 
-def is_rigid(problem: Problem) -> bool:
+def is_no_wait(problem: Problem) -> bool:
     """Each step follows the one before at a fixed distance."""
     precedence = problem.shop.precedence
     return bool((problem.shop.handover.max_wait == precedence.wait)[precedence.before].all())
@@ -42,21 +42,21 @@ def _pairs_on_one_machine(routing: Routing) -> tuple[Indices, Indices]:
     return one, by_machine[in_runs(first, routing.machine)]
 
 
-class RigidCooling(TimedCooling[RigidChain]):
-    kernel = Kernel.RIGID
-    temperature = RIGID.temperature
+class NoWaitCooling(TimedCooling[NoWaitChain]):
+    kernel = Kernel.NO_WAIT
+    temperature = NO_WAIT.temperature
 
     @staticmethod
     def suits(problem: Problem) -> bool:
         routing = problem.routing
         pairs = int((np.bincount(routing.machine).astype(np.int64) ** 2).sum())
-        is_small = 1 < routing.n_jobs <= RIGID.most_jobs and pairs <= RIGID.most_pairs
-        return is_small and routing.n_options == routing.n_operations and is_rigid(problem)
+        is_small = 1 < routing.n_jobs <= NO_WAIT.most_jobs and pairs <= NO_WAIT.most_pairs
+        return is_small and routing.n_options == routing.n_operations and is_no_wait(problem)
 
-    def make(self, seed: int) -> RigidChain:
-        return RigidChain(self.problem.flat, seed, self.problem.evaluator, *self._tables)
+    def make(self, seed: int) -> NoWaitChain:
+        return NoWaitChain(self.problem.flat, seed, self.problem.evaluator, *self._tables)
 
-    def load(self, chain: RigidChain, plan: Plan, iterations: float) -> bool:
+    def load(self, chain: NoWaitChain, plan: Plan, iterations: float) -> bool:
         chain.load(jobs_by_start(self.problem, plan))
         return True
 
@@ -79,17 +79,17 @@ class RigidCooling(TimedCooling[RigidChain]):
         return offset, length, spans.first[:-1].astype(np.int32).reshape(2, n_jobs, n_jobs), table
 
 
-class RigidBeamCooling(TimedCooling[RigidBeam]):
-    kernel = Kernel.RIGID_BEAM
+class NoWaitBeamCooling(TimedCooling[NoWaitBeam]):
+    kernel = Kernel.NO_WAIT_BEAM
 
-    def make(self, seed: int) -> RigidBeam:
+    def make(self, seed: int) -> NoWaitBeam:
         problem, (offset, length) = self.problem, _shapes(self.problem)
         beat = max(int(np.gcd.reduce(np.append(offset, problem.routing.duration))), 1)
-        beat *= int(length.max()) // (beat * RIGID.most_beats) + 1
-        beam = RigidBeam(problem.flat, seed, problem.evaluator, offset, length, beat, RIGID)
+        beat *= int(length.max()) // (beat * NO_WAIT.most_beats) + 1
+        beam = NoWaitBeam(problem.flat, seed, problem.evaluator, offset, length, beat, NO_WAIT)
         beam.forbid(*_pairs_on_one_machine(problem.routing))
         return beam
 
-    def load(self, chain: RigidBeam, plan: Plan, iterations: float) -> bool:
+    def load(self, chain: NoWaitBeam, plan: Plan, iterations: float) -> bool:
         chain.load(self.problem.times(plan)[2])
         return True

@@ -1,10 +1,11 @@
 """The makespan of a job shop in which no job may wait, by beam search.
 
-A job is then rigid, and only its start is free. Plans grow by a job at a time, and only the most promising of each size
-are kept. That is far ahead of the rigid chain where the jobs are about equally long, and behind it where not.
+A job then has fixed distances between its steps, and only its start is free. Plans grow by a job at a time, and only
+the most promising of each size are kept. That is far ahead of the no-wait chain where the jobs are about equally long,
+and behind it where not.
 
 For each pair of jobs, a row of bits marks the differences between their starts that are forbidden. So the rows of the
-placed jobs, laid over each other, leave clear the windows in which another job can start.
+placed jobs, laid over each other, leave clear the openings in which another job can start.
 
 One beam follows another, each wider than the last and built from the other end of time. A bit stands for a *beat* of
 one or more ticks, which keeps the rows short, and jobs start only on beats.
@@ -25,7 +26,7 @@ import numpy as np
 cdef enum:
     STEPS = 5  # for each iteration: a look at one pair of jobs
     WORD = 64  # bits
-    WINDOWS = 3  # the earliest so many are tried for a job
+    OPENINGS = 3  # the earliest so many are tried for a job
     UNPLACED = -1
     RESOLUTION = 16  # steps of a score in the heap, for each beat
     STARTS = 1 << 24  # no job starts on so late a beat
@@ -45,7 +46,7 @@ cdef struct Parent:
 
 
 @cython.final
-cdef class RigidBeam(TimedChain):
+cdef class NoWaitBeam(TimedChain):
     cdef index_t n_jobs
     cdef const tick_t[::1] offset, length  # by operation, from its job's start to its own; by job
     cdef tick_t beat
@@ -140,7 +141,7 @@ cdef class RigidBeam(TimedChain):
         memset(&self.seen[0], 0, SLOTS * self.kept.room * sizeof(Entry))
 
     cdef void extend(self, index_t number) noexcept nogil:
-        """Offer each job that the plan lacks, at the beginning of each of its first windows."""
+        """Offer each job that the plan lacks, at the beginning of each of its first openings."""
         cdef const index_t* start = &self.starts[self.n_placed & 1, number, 0]
         cdef Parent parent = Parent(number, 0, 0, 0, 0)
         cdef index_t job
@@ -154,10 +155,10 @@ cdef class RigidBeam(TimedChain):
                 parent.n_running += 1
         for job in range(self.n_jobs):
             if start[job] == UNPLACED:
-                self.offer_windows(&parent, job)
+                self.offer_openings(&parent, job)
                 self.credit -= parent.n_running
 
-    cdef inline void offer_windows(self, const Parent* parent, index_t job) noexcept nogil:
+    cdef inline void offer_openings(self, const Parent* parent, index_t job) noexcept nogil:
         cdef uint64_t* taken = &self.taken[0]
         cdef index_t first = max(parent.front - self.reach, 0), n_offered = 0, i
         cdef uint64_t openings, was_taken = first == 0
@@ -171,7 +172,7 @@ cdef class RigidBeam(TimedChain):
             )
         for i in range(<index_t>self.taken.shape[0]):
             openings, was_taken = ~taken[i] & (taken[i] << 1 | was_taken), taken[i] >> (WORD - 1)
-            while openings and n_offered < WINDOWS:
+            while openings and n_offered < OPENINGS:
                 self.offer(parent, job, first + i * WORD + _lowest_bit(openings))
                 openings, n_offered = openings & (openings - 1), n_offered + 1
         if not n_offered:
