@@ -198,6 +198,7 @@ cdef class Engine:
     cdef index_t* by_slot
     cdef uint64_t* agenda  # a bit for each slot whose operation is to be timed
     cdef index_t n_slots, lowest, highest  # the last two bound the words of the agenda that have bits
+    cdef index_t n_loaded  # the first homes are those of the operations that `load` was given
     cdef bint is_by_time  # the homes were once in order of time
     cdef int64_t far  # a difference of keys from which it pays to look for a place by the homes
     cdef index_t* falling  # a stack of those that have lost their times, and whose followers may too

@@ -267,6 +267,7 @@ cdef class Engine:
         cdef index_t i, op, rank = count
         cdef tick_t least
         self.clear()
+        self.n_loaded = count
         for op in range(self.shop.n_operations):
             self.nodes[op].home = NONE
         for i in range(count):
@@ -284,16 +285,16 @@ cdef class Engine:
         return self.settle(NULL)
 
     cdef bint append_all(self, Mark base, const index_t* order, const index_t* option) noexcept nogil:
-        """Go back to a mark, and put each missing operation after all before it in an order. False as soon as one
+        """Go back to the mark after `load`, and put each missing operation after all before it in an order. False as soon as one
         closes a cycle or misses a window, which in a random order is mostly within a few.
         """
-        cdef index_t i, op
+        cdef index_t i, op, rank = self.n_loaded
         undo(self, base)
-        for i in range(self.shop.n_operations):
-            set_home(self, order[i], i)
         for i in range(self.shop.n_operations):
             op = order[i]
             if not is_placed(self, op):
+                set_home(self, op, rank)
+                rank += 1
                 put_at(self, op, option[op], INT64_MAX, False, 0, True)
                 if self.settle(NULL) != SETTLED or self.totals.overrun:
                     return False

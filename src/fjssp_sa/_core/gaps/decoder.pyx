@@ -87,6 +87,8 @@ cdef class Decoder:
                 self.filler.settle(*settled)
         elif keep or fill_gaps or self.picks_operators:
             self.filler = Filler(shop, evaluator)
+        if self.filler is not None:
+            self.filler.skips_index = not fill_gaps
         self.stuck = NONE
         self.jobs, self.fronts = np.zeros(shop.n_jobs, JOB_FRONT), np.zeros(shop.n_resources, FRONT)
         self.order, self.option, self.is_named, self.missing, self.machine = np.zeros((5, shop.n_operations), np.int32)

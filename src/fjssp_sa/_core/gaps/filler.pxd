@@ -100,6 +100,7 @@ cdef class Filler:
     cdef Claim[::1] claims
     cdef index_t terminals  # the first resource's
     cdef GapIndex index
+    cdef bint skips_index  # new gaps are not noted, which saves time where no work is put into them
     cdef tick_t[::1] shortest, longest  # by resource, of the options that need it; the shortest is at least 1
 
     # Only in an extended shop.

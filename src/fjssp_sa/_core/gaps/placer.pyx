@@ -134,7 +134,7 @@ cdef class Placer:
         cdef uint64_t rng = bundle
         cdef index_t i, op
         cdef int attempt
-        cdef bint fill_gaps = self.policy.fill_gaps, fits = False
+        cdef bint fill_gaps = self.policy.fill_gaps, skips_index = self.filler.skips_index, fits = False
         for i in range(self.first[bundle], self.first[bundle + 1]):
             op = self.ops[i]
             room.end += self.filler.shop.duration[self.filler.shop.first_option[op]] + 1
@@ -145,11 +145,12 @@ cdef class Placer:
         for attempt in range(MOST_ATTEMPTS):
             for i in range(self.first[bundle], self.first[bundle + 1]):
                 self.trying[self.ops[i]] = self.other_gene(self.ops[i], attempt, room, &rng)
-            self.policy.fill_gaps = fill_gaps or attempt >= AT_RANDOM
+            if attempt == AT_RANDOM:  # the gaps among its own operations are the only ones in the room
+                self.policy.fill_gaps, self.filler.skips_index = True, False
             fits = self.attempt(bundle)
             if fits:
                 break
-        self.policy.fill_gaps = fill_gaps
+        self.policy.fill_gaps, self.filler.skips_index = fill_gaps, skips_index
         return fits
 
     cdef Gene other_gene(self, index_t op, int attempt, Span room, uint64_t* rng) noexcept nogil:

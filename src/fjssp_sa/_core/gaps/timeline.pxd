@@ -61,7 +61,7 @@ cdef inline void review(Filler filler, index_t resource, index_t number) noexcep
     cdef Claim* claim = &filler.claims[number]
     cdef Claim* before = &filler.claims[claim.before]
     cdef Gap gap = Gap(before.end, claim.start, claim.start - before.end, number, before.family, claim.family, False)
-    cdef bint is_useful = gap.room >= filler.shortest[resource]
+    cdef bint is_useful = not filler.skips_index and gap.room >= filler.shortest[resource]
     if is_useful and claim.has_gap:
         replace_gap(filler.index, resource, gap)
     elif is_useful:
