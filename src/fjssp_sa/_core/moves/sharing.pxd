@@ -20,7 +20,7 @@ cdef inline int next_move(PushChain chain) noexcept nogil:
 cdef inline void share_out(PushChain chain) noexcept nogil:
     """In proportion to what each move has lately gained for its effort."""
     cdef int number, count = <int>chain.priors.shape[0]
-    cdef double total = 0, least = INFINITY
+    cdef double total = 0, least = INFINITY, earned
     cdef Account* account
     for number in range(count):
         account = &chain.accounts[number]
@@ -29,7 +29,8 @@ cdef inline void share_out(PushChain chain) noexcept nogil:
         least = min(least, account.debt) if chain.priors[number] else least
     for number in range(count):
         account = &chain.accounts[number]
-        account.share = chain.tuning.least_share * chain.priors[number] + (account.share / total if total else 0)
+        earned = min(chain.priors[number], 1) * account.share / total if total else 0
+        account.share = chain.tuning.least_share * chain.priors[number] + earned
         account.debt = account.debt - least if chain.priors[number] else INFINITY
         account.gain, account.effort = chain.tuning.memory * account.gain, chain.tuning.memory * account.effort
 

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Extended:
     rate: float = 6e6  # placements per second by the gap filler, which the other kernels' iterations are measured in
+    batch_sweeps: int = 10  # at least, since each new best plan of a batch is copied and sorted
+    largest_batch: int = 100_000
     thrift: float = 1.0  # how often a setup counts again, when the filler chooses an option
 
     first_plans_share: float = 0.1  # after which no further one is begun

@@ -13,7 +13,7 @@ class Moving:
 
     critical_share: float = 0.6  # of the moves, which begin with an operation that holds up late work
     overrun_penalty: float = 10.0  # in ticks of delay, for each tick by which a window is missed
-    shortage_step: float = 2e-4  # for each operation, the share by which a shortage's price changes after a stint
+    shortage_step: float = 2e-4  # for each operation, the share by which a shortage's penalty changes after a stint
     tries: int = 8  # to put back one bundle
     rebuilds: int = 2  # the same for several
     concessions: int = 12  # by which a bundle gives way, before a try is given up
@@ -57,7 +57,7 @@ class Pushing:
     makespan_slope: float = 0.3  # the weight of the mean end of all work
     total_slope: float = 0.008  # the same, for each job
     revising: float = 2.0  # a factor on the least share of the moves that change routes and splits
-    small: int = 1000  # operations, beyond which the moves that time the whole plan keep ever less of their least share
+    small: int = 1000  # operations, beyond which the moves that time the whole plan get ever less of their share
 
 
 MOVING, PUSHING = Moving(), Pushing()

@@ -35,7 +35,7 @@ class PushCooling(TimedCooling[PushChain]):
         return PushChain(problem.flat, seed, problem.evaluator, problem.latest, *tables, *settings)
 
     def priors(self) -> dict[str, float]:
-        """By move, a factor on the share of the budget that it always has, or 0 if it does not suit the shop."""
+        """By move, a factor on its share of the budget, or 0 if it does not suit the shop."""
         problem, routing = self.problem, self.problem.routing
         whole = min(PUSHING.small / routing.n_operations, 1)  # for a move that lets the plan fall back
         jobs, parts = routing.n_jobs > 1, len(np.unique(chain_bundles(problem.shop)[1][:, 0])) > routing.n_jobs

@@ -21,12 +21,13 @@ class TimedCooling(ABC, Generic[C]):
     """An iteration takes about as long as the filler needs to place one operation."""
 
     kernel: Kernel
-    rate, stride, rounds, breadth = EXTENDING.rate, 1, 1, 0.0
+    rate, rounds, breadth = EXTENDING.rate, 1, 0.0
     temperature: Ramp | None = None  # in mean durations. A chain that does not anneal has none
     start: ColdStart | None = None  # without one, every anneal begins at the hot end
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+        self.stride = min(EXTENDING.batch_sweeps * problem.routing.n_operations, EXTENDING.largest_batch)
 
     @abstractmethod
     def make(self, seed: int) -> C: ...
