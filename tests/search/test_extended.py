@@ -116,7 +116,6 @@ QUICK = [
     (no_wait, NoWaitBeamCooling),
     (project, special.ProjectCooling),
     (ovens, special.LoadCooling),
-    (punctual, special.PunctualCooling),
 ]
 
 
@@ -139,7 +138,7 @@ def test_each_quick_chain_alone_keeps_the_rules_and_improves_on_the_first_plan(d
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize(("draw", "kind"), [*QUICK, (blocking, PushCooling)])
+@pytest.mark.parametrize(("draw", "kind"), [*QUICK, (blocking, PushCooling), (punctual, PushCooling)])
 def test_each_kind_of_shop_gets_its_chain(tuned, draw, kind, seed):
     tuned(EXTENDING, tiny=0)
     instance, objective = draw(random.Random(seed))

@@ -25,7 +25,6 @@ class Kernel(Enum):
     FLOW_LINES = "the flow line chain"
     NO_WAIT = "the chain for no-wait jobs"
     NO_WAIT_BEAM = "beam search for no-wait jobs"
-    PUNCTUAL = "the punctual chain"
     ORDERS = "the order chain"
     SEQUENCES = "the sequence chain"
     BEAM = "beam search"
@@ -87,7 +86,6 @@ SUPPORT: dict[Kernel, Features] = {
     Kernel.FLOW_LINES: frozenset({Feature.WAITS, Feature.MAX_WAITS, Feature.BLOCKING}),
     Kernel.NO_WAIT: frozenset({Feature.WAITS, Feature.MAX_WAITS}),
     Kernel.NO_WAIT_BEAM: frozenset({Feature.WAITS, Feature.MAX_WAITS}),
-    Kernel.PUNCTUAL: _LONGEST_PATHS - _ZERO | {Feature.TRANSPORT, Feature.TOTAL, Feature.EARLINESS, Feature.COSTS},
     Kernel.ORDERS: _REAL_SHOPS | _COSTS,
     Kernel.SEQUENCES: _REAL_SHOPS,  # as a model, whose plans the engine times
     Kernel.BEAM: _ZERO | {Feature.TOTAL},

@@ -21,8 +21,6 @@ class Special:
     load_slope: float = 0.02  # the weight of a job's completion, where it is not late
     load_start: ColdStart = ColdStart(1000, 0.4, 1.0)  # by the iterations for each operation
 
-    punctual_temperature: Ramp = Ramp(3.0, 0.02)
-    punctual_start: ColdStart = ColdStart(2000, 0.4, 1.0)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from fjssp_sa._core.special.flow_line_chain import FlowLineChain
 from fjssp_sa._core.special.load_chain import LoadChain
 from fjssp_sa._core.special.project_chain import ProjectChain
-from fjssp_sa._core.special.punctual_chain import PunctualChain
 from fjssp_sa.model.features import Feature
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.compiled.support import Kernel
@@ -28,7 +27,6 @@ def special_coolings(problem: Problem) -> list[TimedCooling[Any]]:
     """Those of the first kind of shop that the problem is, if it is any. Most kinds have one."""
     for rivals in (
         (LoadCooling,),
-        (PunctualCooling,),
         (FlowLineCooling,),
         (NoWaitCooling, NoWaitBeamCooling),
         (ProjectCooling,),
@@ -58,25 +56,6 @@ class LoadCooling(TimedCooling[LoadChain]):
 
     def load(self, chain: LoadChain, plan: Plan, iterations: float) -> bool:
         chain.load(*self.problem.times(plan)[:3])
-        return True
-
-
-class PunctualCooling(TimedCooling[PunctualChain]):
-    kernel = Kernel.PUNCTUAL
-    temperature = SPECIAL.punctual_temperature
-    start = SPECIAL.punctual_start
-
-    @staticmethod
-    def suits(problem: Problem) -> bool:
-        """Its chain does not follow the makespan."""
-        guide = problem.guide
-        return Feature.EARLINESS in problem.features and not (guide.weights.makespan or guide.guard.makespan)
-
-    def make(self, seed: int) -> PunctualChain:
-        return PunctualChain(self.problem.flat, seed, self.problem.evaluator, self.problem.mean_duration)
-
-    def load(self, chain: PunctualChain, plan: Plan, iterations: float) -> bool:
-        chain.load(*self.problem.times(plan))
         return True
 
 
