@@ -22,7 +22,6 @@ class Special:
     load_start: ColdStart = ColdStart(1000, 0.4, 1.0)  # by the iterations for each operation
 
 
-
 @dataclass(frozen=True)
 class NoWait:
     """No-wait job shops, for the chain and for beam search."""

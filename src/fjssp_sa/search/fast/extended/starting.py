@@ -22,9 +22,9 @@ from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.shortages import ShortageError
 from fjssp_sa.model.values.ticks import MAX_TICKS, NEVER, Indices, Ticks
 from fjssp_sa.search.compiled.adopting import Adopted, Proposal, adopted
-from fjssp_sa.search.compiled.bundles import genes_of
+from fjssp_sa.search.compiled.bundles import ANY_OPTION, genes_of
 from fjssp_sa.search.compiled.plans import Plan, TimedPlan
-from fjssp_sa.search.compiled.timing import plan_in, stuck_at
+from fjssp_sa.search.compiled.timing import in_turn, plan_in, stuck_at
 from fjssp_sa.search.fast.cooling.pushes import PushCooling
 from fjssp_sa.search.fast.extended.decided import decided, without_windows
 from fjssp_sa.search.fast.extended.first_plans import first_orders, placed_first_plans, placer_for
@@ -36,6 +36,7 @@ from fjssp_sa.search.problem import Problem
 _DRAWS = 20  # of other routes and options, if the likely ones give no plan
 _REPAIR_STEPS, _REPAIR_ITERATIONS = 30, 10_000  # of an anneal that looks for a plan which keeps every rule
 _SHORTAGE_ANNEALS = 10
+_ORDERS, _ORDERED_OPERATIONS = 30, 3000  # at most, that are drawn with each choice of routes and options
 
 
 def first_plans(problem: Problem) -> Generator[Plan, None, None]:
@@ -129,8 +130,8 @@ def _likely_options(problem: Problem) -> Iterator[Indices]:
 
 def _adopted_plans(real: Problem, option: Indices) -> Iterator[Adopted]:
     """With these routes and splits. The first is never missing: the shop is refused instead."""
-    simpler = decided(real, option, partial(_pegged_by_urgency, real))
-    simpler, chain = simpler._replace(problem=without_windows(simpler.problem)), real.adopter()
+    strict = decided(real, option, partial(_pegged_by_urgency, real))
+    simpler, chain = strict._replace(problem=without_windows(strict.problem)), real.adopter()
     placer, genes, ops = placer_for(simpler.problem), genes_of(len(option[option != ABSENT])), simpler.operations(real)
     number, has_plan = (option != ABSENT).cumsum(dtype=np.int32) - 1, False
     for order in first_orders(simpler.problem):
@@ -148,8 +149,26 @@ def _adopted_plans(real: Problem, option: Indices) -> Iterator[Adopted]:
             has_plan = True
             yield found
         refusal = _no_place(real.shop, chain.stuck)
-    if not has_plan:
+    if has_plan:
+        return
+    proposals = (strict.proposal(real, plan) for plan in _random_plans(strict.problem, seed=int(option.sum() % 2**31)))
+    if not (found := next(filter(None, (adopted(chain, proposal) for proposal in proposals)), None)):
         raise refusal
+    yield found
+
+
+def _random_plans(problem: Problem, seed: int) -> Iterator[Plan]:
+    """Those that some random orders give. Where lots block machines, few orders may be free of deadlocks."""
+    shop, routing, rng = problem.shop, problem.routing, np.random.default_rng(seed)
+    size = routing.n_operations
+    for _ in range(min(_ORDERS, _ORDERED_OPERATIONS // size)):
+        order = shop.precedence.in_order(np.arange(size), rng.random(size))
+        option = routing.first_option[:-1] + rng.integers(np.diff(routing.first_option))
+        genes = genes_of(size, np.where(rng.random(size) < rng.random(), option, ANY_OPTION))
+        if state := in_turn(
+            shop, problem.flat, problem.evaluator, problem.with_lineups(Plan(order, option)).order, genes
+        ):
+            yield TimedPlan.of(*state)
 
 
 def _urgency(real: Problem) -> Ticks:
