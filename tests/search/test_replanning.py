@@ -90,3 +90,12 @@ def test_a_replan_so_late_that_its_total_could_overflow_is_refused():
     rushed = fj.Instance({"a": [{"m": 1}], "b": [{"m": 1}]}, due=[1, 1], weight=[1, 10**9])
     with pytest.raises(fj.InputError, match="could overflow"):
         fj.solve(rushed, objective="tardiness", initial=old, freeze_before=10**12)
+
+
+def test_a_setup_under_way_has_begun_no_sooner_than_the_last_lot_left():
+    jobs = {"A": [{"x": 1}, {"y": 3}], "B": [{"x": 1}]}
+    rules = {"tank": {("A", 0): True}, "setups": [("x", "A", "B", 6), ("x", "B", "A", 50)], "resumable": True}
+    old = fj.solve(fj.Instance(jobs, **rules), iterations=1000, seed=1).schedule
+    assert old.start.tolist() == [0, 1, 10]
+    broken = fj.Instance(jobs, downtime=[("x", 6, 8)], **rules)
+    assert fj.solve(broken, initial=old, freeze_before=6, iterations=1000, seed=1).schedule.start[2] == 12

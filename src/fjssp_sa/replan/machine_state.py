@@ -59,6 +59,7 @@ class _State:
         routing, entries, self.now = self.shop.routing, self.entries, int(now * frozen.shop.scale)
         self.last_frozen = np.full(routing.n_machines, -1)
         self.last_frozen[frozen.machine[frozen.order]] = frozen.order
+        self.emptied = np.append(frozen.leaving_times(), 0)[self.last_frozen]  # a lot may stay on after its end
 
         # By machine, the old plan's last entry before now and its first from then on.
         on, rows = resources_of(routing, entries)[0], np.lexsort((entries.turn, entries.end, entries.start))
@@ -121,6 +122,7 @@ class _State:
         """Of a setup that was to end by the deadline, and cannot have begun before the machine was free."""
         (calendar, resumable, *_), entries = self.shop.stations, self.entries
         free = int(entries.end[self.last[machine]]) if machine in self.last else 0
+        free = max(free, int(self.emptied[machine])) if self.last_frozen[machine] >= 0 else free
         if not self.shop.setups_need_shifts:
             return max(deadline, free + length) - self.now
         begun = -1 if resumable[machine] else calendar.latest_start(machine, deadline, length, resumable=False)
