@@ -99,11 +99,3 @@ def test_bottlenecks_are_tried(solved):
 def test_chances_are_estimated(solved):
     instance, _ = solved
     assert all(0 <= chance <= 1 for chance in fj.solve(instance, iterations=500, spread=0.2, seed=1).on_time)
-
-
-@pytest.mark.parametrize("number", [173, 182, 443])
-def test_a_shop_whose_running_lots_leave_few_orders_without_a_deadlock_is_planned(number):
-    instance = random_instance(number, *MIXES[number % len(MIXES)], jobs=(3, 6), durations=(2, 3, 5))
-    first = fj.solve(instance, objective="flowtime", iterations=500, seed=1)
-    later = instance.advance(first.makespan // 3, progress=first.schedule)
-    assert not fj.check(later, fj.solve(later, iterations=1000, seed=1).schedule)

@@ -23,6 +23,7 @@ from fjssp_sa.model.shortages import ShortageError
 from fjssp_sa.model.values.ticks import MAX_TICKS, NEVER, Indices, Ticks
 from fjssp_sa.search.compiled.adopting import Adopted, Proposal, adopted
 from fjssp_sa.search.compiled.bundles import ANY_OPTION, genes_of
+from fjssp_sa.search.compiled.orders import load_plan
 from fjssp_sa.search.compiled.plans import Plan, TimedPlan
 from fjssp_sa.search.compiled.timing import in_turn, plan_in, stuck_at
 from fjssp_sa.search.fast.cooling.pushes import PushCooling
@@ -56,7 +57,7 @@ def nearest_plan(problem: Problem, old: Proposal | None = None) -> Adopted:
 
     The shop is refused if no plan is found at all.
     """
-    found = adopted(problem.adopter(), old) if old else None
+    found = (adopted(problem.adopter(), old) or _as_it_is(problem, old)) if old else None
     if found and found.is_valid:
         return found
     starts, refusals = [found] if found else [], list[InputError]()
@@ -77,6 +78,14 @@ def nearest_plan(problem: Problem, old: Proposal | None = None) -> Adopted:
             "add stock or a receipt, or give a lead time so that it can be bought"
         )
     return Adopted(plan, not overrun)
+
+
+def _as_it_is(problem: Problem, old: Proposal) -> Adopted | None:
+    """A whole plan may keep the rules although some of its beginnings, which `adopted` goes through, do not."""
+    engine, end = problem.adopter().engine, old.start + problem.routing.duration[old.option]
+    if not load_plan(engine, problem.shop, (old.order, old.option, old.start, end), old.floor):
+        return None
+    return Adopted(TimedPlan.of(*engine.state()), not (engine.overrun or engine.shortage))
 
 
 def repaired(problem: Problem, plan: Plan, seed: int = 0) -> tuple[tuple[float, float], TimedPlan]:
