@@ -102,3 +102,43 @@ def test_a_count_that_goes_by_the_work_center_is_of_machines(file, counts, machi
     rows = "".join(f"{job},10,Press,{count},5\n" for job, count in zip("AB", counts, strict=True))
     path = file("job,operation,work center,count,duration\n" + rows)
     assert fj.read(path, answers=[question.proposal for question in questions(path)]).machine_labels == machines
+
+
+@pytest.mark.parametrize(
+    "rate", ["Units per hour\nF1,Fill,60\nF2,Fill,30", "Time per piece (min)\nF1,Fill,1\nF2,Fill,2"]
+)
+def test_operations_without_times_run_at_their_machines_rates(workbook, rate):
+    book = workbook(
+        Operations="Order,Op,Machine,Qty\nA,10,Fill,120\nB,10,F2,15", Machines=f"Machine,Work center,{rate}"
+    )
+    assert fj.read(book, unit="min") == fj.Instance({"A": {10: {"F1": 120, "F2": 240}}, "B": {10: {"F2": 30}}})
+
+
+def test_an_operations_own_time_comes_before_its_machines_rate(workbook):
+    steps = "Order,Op,Machine,Qty,Duration (min)\nA,10,Old,120,\nA,20,Old,120,7"
+    book = workbook(Operations=steps, Machines="Machine,Units per hour\nOld,240")
+    assert fj.read(book) == fj.Instance({"A": {10: {"Old": 30}, 20: {"Old": 7}}})
+
+
+def test_a_machine_without_a_rate_needs_a_time(workbook):
+    book = workbook(Operations="Order,Op,Machine,Qty\nA,10,New,5", Machines="Machine,Units per hour\nOld,240\nNew,")
+    with pytest.raises(fj.InputError, match="the duration is missing"):
+        fj.read(book)
+
+
+@pytest.mark.parametrize("title", ["Units per hour", "speed_units_per_hour"])
+def test_a_rate_that_no_operation_uses_is_asked_about_and_never_offered_as_a_setup(workbook, title):
+    (question,) = questions(workbook(Operations=PER_PIECE, Machines=f"Machine,{title}\nOld,12\nNew,10"))
+    assert {answer.value for answer in question.answers} <= {"piece", "ignore"}
+
+
+def test_a_column_of_the_machines_with_the_operations_names_for_them_is_asked_about(workbook):
+    book = workbook(Operations=PER_PIECE, Machines="Machine,Capability\nM1,Old\nM2,Old\nM3,New")
+    (question,) = questions(book)
+    assert fj.read(book, answers=[question.proposal]) == fj.Instance({"A": {10: {"M1": 60, "M2": 60}}})
+
+
+def test_a_sheet_that_the_user_calls_the_machines_is_read_so(workbook):
+    book = workbook(Operations=PER_PIECE, Cells="Machine,Count,Start\nOld,2,480")
+    answers = {"sheets": {"Cells": "machines"}, "columns": {"Start": "ignore"}}
+    assert fj.read(book, answers=answers).machine_labels == ("Old 1", "Old 2")

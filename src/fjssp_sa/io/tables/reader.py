@@ -14,8 +14,17 @@ from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Sheet, text_of
 from fjssp_sa.io.tables.columns.answered import load_table
 from fjssp_sa.io.tables.columns.header import Header, Top
-from fjssp_sa.io.tables.columns.joins import claim_join
-from fjssp_sa.io.tables.columns.kinds import FLOW, JOB_PREDECESSOR, MATERIAL_TABLES, ORDERS, PARALLEL, SETUPS, SIDES
+from fjssp_sa.io.tables.columns.joins import ask_about_centers, claim_join
+from fjssp_sa.io.tables.columns.kinds import (
+    FLOW,
+    JOB_PREDECESSOR,
+    MACHINES,
+    MATERIAL_TABLES,
+    ORDERS,
+    PARALLEL,
+    SETUPS,
+    SIDES,
+)
 from fjssp_sa.io.tables.columns.materials import claim_routings
 from fjssp_sa.io.tables.columns.roles import settle_roles
 from fjssp_sa.io.tables.columns.traits import claim_traits
@@ -73,6 +82,8 @@ def read_shop(sheets: Sequence[Sheet], found: Found, others: Sequence[Top], read
     )
     for orders_header in order_headers:
         claim_join(header, orders_header, side_notices)
+    for machines_header in (side.header for side in found_sides if side.header.kind is MACHINES):
+        ask_about_centers(header, machines_header, side_notices)
     try:
         if header.kind.is_wide:
             table = load_wide(header, settle_roles(header, notices), notices, literal=literal)
@@ -127,6 +138,8 @@ def read_shop(sheets: Sequence[Sheet], found: Found, others: Sequence[Top], read
     timing = Timing(saved.unit or settings.unit, saved.zero(zone) or start, zone, reading.order_of_dates, notices)
     if formula := reading.choices.formula:
         table = with_formula(table, formula, timing.unit, notices)
+    if not table.columns.keys() & {"duration", "piece"}:  # the machines' rates give them
+        table = table.with_columns(piece=table.counting(np.zeros(len(table), np.int32), first=""))
     layout = "wide" if header.kind.is_wide else "table"
     closed = closed_orders(sides) if table.columns.keys() & {"predecessor", JOB_PREDECESSOR, "parent order"} else ()
     operations = read_operations(

@@ -201,7 +201,7 @@ def _is_convincing(header: Header) -> bool:
         return is_named and not is_of_machines and header.index < _HEADING_ROWS
     if header.kind is MACHINES:
         is_by_step = any(title.meanings.keys() & {"operation", "from", "duration"} for title in header.titles)
-        return len(claims - {"setup", "cleanup", "batch", "efficiency"} if is_by_step else claims) > 1
+        return len(claims - {"piece", "setup", "cleanup", "batch", "efficiency"} if is_by_step else claims) > 1
     return bool(claims & {"quantity", "priority", *JOB_FACTS}) and (
         bool(claims & {"job", "order", "lot"}) or bool(claims & {"due", "release"})
     )

@@ -11,7 +11,7 @@ from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell, Sheet, text_of
 from fjssp_sa.io.tables.columns.choices import Choices
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
-from fjssp_sa.io.tables.columns.kinds import DOWNTIME, IDENTITY, OPERATIONS, OVERTIME, Kind
+from fjssp_sa.io.tables.columns.kinds import DOWNTIME, IDENTITY, MACHINES, OPERATIONS, OVERTIME, Kind
 from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import BLANKS, is_number
 from fjssp_sa.io.tables.values.table import shorten
@@ -164,6 +164,8 @@ class Header:
                         qualifier = 9 if title.qualifier == "name" else 10  # names need not be distinct
                     if title.qualifier and role not in _LABELS:
                         continue  # "Setup no." is no time
+                    if role == "piece" and self.kind is MACHINES and not title.measure.pieces:
+                        continue  # a machine's "Hours" are more likely its capacity
                     is_piece = role == "duration" and title.measure.pieces and "piece" in self.kind.roles
                     return (preference, rank, qualifier), "piece" if is_piece else role
         return None
@@ -231,7 +233,7 @@ class Header:
 
     @property
     def is_complete(self) -> bool:
-        excluded = any(
+        excluded = self.sheet.kind != self.kind.name and any(
             entry in title.meanings and column not in self.ranks and column not in self.chosen
             for column, title in enumerate(self.titles)
             for entry in self.kind.excludes

@@ -1,4 +1,4 @@
-"""Finding the columns that join orders to routings, where the part or the job alone may not do."""
+"""Finding the columns that join orders and machines to the operations, where their roles alone may not do."""
 
 from __future__ import annotations
 
@@ -60,3 +60,23 @@ def _could_join(work: Header, column: int, orders: Header, other: int) -> bool:
         return bool(own and wanted) and (len(own | wanted) > 1 or work.top.is_cut_short)
     varies = len(set(work.combinations(*work.identity, column))) > len(set(work.combinations(*work.identity)))
     return varies and bool(own & wanted) and "remark" not in work.titles[column].meanings
+
+
+def ask_about_centers(work: Header, machines: Header, notices: Notices) -> None:
+    """A column of the machines without a role may have the names by which the operations call for them."""
+
+    def names(header: Header, *columns: int) -> set[str]:
+        return {text_of(cell) for column in columns for cell in header.sample(column)}
+
+    def naming(header: Header) -> list[int]:
+        return [header.claims[role][0] for role in ("machine", "center") if role in header.claims]
+
+    unknown = names(work, *naming(work)) - names(machines, *naming(machines))
+    for column, title in enumerate(machines.titles):
+        own = names(machines, column)
+        if title.text and column not in machines.settled and 2 * len(own & unknown) > min(len(own), len(unknown)):
+            center = role_answer(title.text, "center", "each stands for the machines beside it", machines.sheet.name)
+            ignore = role_answer(title.text, "ignore", "", machines.sheet.name)
+            text = f"the column {machines.name(column)} has names that the operations give as their machines"
+            notices.ask(machines.place, text, center, ignore, samples=machines.sample(column), proposal=center)
+            machines.settled.add(column)

@@ -76,6 +76,7 @@ MACHINES = Kind(
     "machines",
     _own("center", "machine", "pause", "efficiency", "setup", "cleanup", "load capacity", "min volume", "max volume")
     | {
+        "piece": ("piece", "duration"),
         "batch": ("batch", "capacity"),
         "count": ("count", "quantity", "parallel", "copies", "people"),
         "current": ("current", "family"),

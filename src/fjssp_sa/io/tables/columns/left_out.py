@@ -193,12 +193,16 @@ class _LeftOut:
         )
         if is_code and not is_telling:
             return None
+        if is_time and title.measure.is_rate:
+            return self._ask("has rates", *self._roles(piece="work without a time of its own runs at that rate"))
         if is_time:
             answers = self._roles(setup="it adds to the run time", wait="the lot waits so long after the step")
             return self._ask("has times", *answers, *self._known_roles())
-        answers = self._roles(quantity="the pieces of the job", count="so many machines")
+        answers = self._roles(quantity="the pieces of the job")
+        answers += self._roles(count="so many machines") if all(map(str.isdigit, texts)) else []
         what = "has quantities" if is_amount else "has numbers"
-        return self._ask(f"{what}; a formula for the duration can use them too", *answers, *self._known_roles())
+        what += "; a formula for the duration can use them too" if self.is_work else ""
+        return self._ask(what, *answers, *self._known_roles())
 
     def _repeats_the_run_time(self) -> bool:
         """It is a total, or the user has chosen another, or it is a plain "Duration" beside that one's parts."""

@@ -13,10 +13,11 @@ from fjssp_sa.io.tables.columns.finding import (
     likely_header,
     operations_header,
     refusal,
+    side_header,
     subject,
 )
 from fjssp_sa.io.tables.columns.header import Header, Top
-from fjssp_sa.io.tables.columns.kinds import DAILY_TABLES, MACHINE_TABLES, OPERATIONS, SIDES
+from fjssp_sa.io.tables.columns.kinds import DAILY_TABLES, MACHINE_TABLES, MACHINES, OPERATIONS, SIDES
 from fjssp_sa.io.tables.layouts.found import Found
 from fjssp_sa.io.tables.layouts.job_grids import find_job_grid, refuse_job_grid
 from fjssp_sa.io.tables.layouts.matrices import find_matrices
@@ -73,7 +74,14 @@ def _in_another_layout(
     if not (header := best(headers) or likely):
         return None
     header = Header(header.top, header.index, OPERATIONS, choices) if header.kind.is_wide else header
-    return find_routes(header, choices) or _with_steps_as_machines(header)
+    return find_routes(header, choices) or _with_steps_as_machines(header) or _with_machines_rates(header, usable)
+
+
+def _with_machines_rates(header: Header, tops: list[Top]) -> Found | None:
+    """The operations need no times if a sheet of machines says how fast each machine is."""
+    sides = (side_header(top, header.choices) for top in tops if top is not header.top and top.sheet.name)
+    has_rates = header.missing == ["duration"] and any(s and s.kind is MACHINES and "piece" in s.claims for s in sides)
+    return Found(header, (header.top,)) if has_rates else None
 
 
 def _with_steps_as_machines(header: Header) -> Found | None:

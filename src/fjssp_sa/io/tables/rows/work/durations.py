@@ -56,6 +56,11 @@ def durations_of(
     per_piece = {part: given.where(lambda measure: measure and measure.pieces)[rows] for part, given in amounts.items()}
     if "base" in table.columns and "quantity" in table.columns:
         per_piece["run"] = amounts["run"].where(bool)[rows]
+    has_own = amounts["run"].where(bool)[rows]
+    is_rated = ~has_own & (rates["piece"].numerators > 0) if "piece" in rates else np.zeros(len(rows), bool)
+    _review_missing(table, amounts, rows[~has_own & ~is_rated], timing.notices)
+    if is_rated.any():
+        times["run"], per_piece["run"] = times["run"].where(has_own, rates["piece"]), per_piece["run"] | is_rated
     batched = rates["batch"].numerators > 0 if "batch" in rates else np.zeros(len(rows), bool)
     varies = np.ones(len(rows), bool)
     if fixed := table.columns.get("fixed"):
@@ -92,15 +97,17 @@ def _amounts(table: Table, timing: Timing, notation: Notation) -> dict[str, Amou
     """Of the parts of an operation that the table has: the run, the setup and the cleanup."""
     roles = {"run": "piece" if "piece" in table.columns else "duration", "setup": "setup", "cleanup": "cleanup"}
     amounts = {part: Amounts.of(table, role, notation) for part, role in roles.items() if role in table.columns}
-    missing = ~amounts["run"].where(bool)
+    timing.adopt(amounts["run"])
+    return amounts
+
+
+def _review_missing(table: Table, amounts: Mapping[str, Amounts], rows: NDArray[np.integer], notices: Notices) -> None:
+    """These rows have no run time, and nor have their machines."""
+    missing = np.isin(np.arange(len(table)), rows)
     for row in np.flatnonzero(missing & ~amounts.get("setup", amounts["run"]).where(bool))[:1]:
         raise table.error(row, "the duration is missing; fill it in, or delete the row")
     if missing.any():
-        timing.notices.note(
-            f"{table.place(missing)}: there is a setup time and no run time, which was taken to be zero"
-        )
-    timing.adopt(amounts["run"])
-    return amounts
+        notices.note(f"{table.place(missing)}: there is a setup time and no run time, which was taken to be zero")
 
 
 def _own_rates(table: Table, notices: Notices, rows: NDArray[np.integer], others: Rates) -> Rates:
@@ -138,7 +145,10 @@ def _formula(amounts: Mapping[str, Amounts], rates: Rates, factor: str) -> str:
     names = {part: f"the work center's {part}" for part in rates} | {
         part: given.column.name for part, given in amounts.items()
     }
-    if factor == " × quantity" and amounts["run"].where(lambda measure: measure and measure.is_rate).any():
+    if "piece" in rates:
+        own = [] if amounts["run"].column.blank.all() else [names["run"]]
+        names["run"] = " or ".join([*own, "the machine's time per piece"])
+    elif factor == " × quantity" and amounts["run"].where(lambda measure: measure and measure.is_rate).any():
         names["run"], factor = f"quantity / {names['run']}", ""
     names["run"] += factor + (" / efficiency" if "efficiency" in rates else "")
     return " + ".join(names[part] for part in ("setup", "run", "cleanup") if part in names)

@@ -1,4 +1,4 @@
-"""What a work center does to the time of its work: its efficiency, its batch size, its setup and its cleanup."""
+"""What a work center does to the time of its work: its rate, efficiency, batch size, setup and cleanup."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from fjssp_sa.io.tables.values.numbers import BLANKS, Rationals
 from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.io.tables.words.titles import is_all_in
+from fjssp_sa.model.questions import role_answer
 from fjssp_sa.model.values.ticks import Exact
 
 Rates = dict[str, Rationals]  # by role, where 0 stands for a blank. Under "efficiency" is its inverse
@@ -44,13 +45,19 @@ def rates_by_machine(park: Park, machines: Sequence[str], work: Table, timing: T
 
 def _by_row(table: Table, work: Table, timing: Timing) -> Rates:
     rates = {} if (sizes := batch_sizes(table, work, timing.notices)) is None else {"batch": sizes}
-    roles = [role for role in ("efficiency", "setup", "cleanup") if role in table.columns]
+    roles = [role for role in ("piece", "efficiency", "setup", "cleanup") if role in table.columns]
     time = work.columns.get("piece") or work.columns["duration"]
+    if "piece" in roles and not time.blank.any():
+        column = table.columns[roles.pop(0)]
+        text = f"{column.name} is not used, since each operation has a time of its own; give an efficiency instead"
+        timing.notices.ask(table.place(), text, role_answer(column.title.text, "ignore", "", table.sheet.name))
     if is_all_in(time.title):
         for role in roles:
             timing.notices.note(f"left out: {table.columns[role].name}, since {time.name} should have it in it")
         return rates
     notation = table.notation(*roles)
+    if "piece" in roles:
+        timing.adopt(Amounts.of(table, "piece", notation))
     for role in roles:
         rates[role] = slowness(table) if role == "efficiency" else timing.lengths(Amounts.of(table, role, notation))
     notation.report(timing.notices)
