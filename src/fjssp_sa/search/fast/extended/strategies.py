@@ -145,13 +145,13 @@ class Proposals(Strategy):
         run, left = self.run, self.run.iterations_left
         if run.is_over():
             return self.cost
-        simpler = self.simpler()
-        with run.aside(simpler.problem, share * (1 - EXTENDING.polish_share)) as inner:
+        polish_share, simpler = self.polish_share, self.simpler()
+        with run.aside(simpler.problem, share * (1 - polish_share)) as inner:
             self.search_simpler(inner)
         assert inner.best is not None
         self.proposal = inner.best.plan
         starts = self._real_plans(simpler, self.proposal)
-        rest = run.share_for(left * share * EXTENDING.polish_share)
+        rest = run.share_for(left * share * polish_share)
         starts = [starts[lane % len(starts)] for lane in range(run.threads)]
         return self._keep(polish(self.stages, starts, rest))
 
@@ -166,6 +166,10 @@ class Proposals(Strategy):
     @property
     def fewest_proposals(self) -> int:
         return 1
+
+    @property
+    def polish_share(self) -> float:
+        return EXTENDING.polish_share
 
     def _real_plans(self, simpler: Simpler, proposal: Plan) -> list[Plan]:
         """The starts for the push chain: the best that keeps every rule, after one that only misses some window."""
@@ -278,7 +282,16 @@ class DecidedProposals(StandInProposals):
         repegs = min(int(sweeps / STANDING_IN.sweeps_per_pegging), STANDING_IN.most_peggings)
         return max(super().fewest_proposals, repegs * self.problem.flat.has_stock)
 
+    @property
+    def polish_share(self) -> float:
+        """Little, if the last proposal has lost nothing to the real rules and has kept its routes and its splits."""
+        assert self.run.best is not None
+        is_exact = self.loss <= 0 and not self.problem.flat.has_stock
+        is_settled = is_exact and np.array_equal(self._ops, np.flatnonzero(self.run.best.plan.option != ABSENT))
+        return EXTENDING.settled_polish_share if is_settled else EXTENDING.polish_share
+
     def finish(self) -> None:
+        self.proposal = None  # a pilot's plan would put the large decisions on a worse track than none
         if self.problem.flat.has_stock and has_contested_receipts(self.problem.shop) and not self.run.is_over():
             simpler = self.simpler(shares_receipts=False)
             with self.run.aside(simpler.problem, STANDING_IN.wishing_share) as inner:
