@@ -17,11 +17,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import fjssp_sa as fj
-from fjssp_sa._core.paper.sampler import Sampler
-from fjssp_sa.api.instance import shop_of
 from fjssp_sa.experiments.references import gap_above
-from fjssp_sa.experiments.speedup import time_scoring
-from fjssp_sa.search.compiled.flat_shop import flat_shop
 
 BRANDIMARTE = [f"mk{number:02}" for number in range(1, 11)]
 SIGMA = (11.9, 10.54, 47.30, 16.58, 22.43, 23.87, 36.79, 26.34, 32.49, 28.45)  # Table 4
@@ -91,23 +87,23 @@ class Reproduction:
     def figure_5(self, ax: Axes) -> None:
         seconds = {"total": [], "partial": [], "incremental": []}
         for name in BRANDIMARTE:
-            timings = [time_scoring(self.instances[name], 65_000, seed) for seed in range(self.options.runs)]
+            timings = [fj.speedup(self.instances[name], iterations=1, seed=seed).generating for seed in range(5)]
             for scheduler, row in seconds.items():
-                row.append(fmean(timing[scheduler][0] for timing in timings) * 65_000 / 1e6)
+                row.append(1000 * fmean(timing[scheduler].seconds for timing in timings))
         for offset, (label, row) in enumerate(
             zip(("S-Total", "S-Partial", "incremental"), seconds.values(), strict=True)
         ):
             ax.bar(np.arange(len(row)) + 0.28 * (offset - 1), row, 0.28, label=label)
         ax.set_xticks(range(len(BRANDIMARTE)), BRANDIMARTE, rotation=45)
-        ax.set(title="Figure 5: scoring 65,000 moves", ylabel="milliseconds")
+        ax.set(title="Figure 5: generating 65,000 schedules", ylabel="milliseconds")
         rows = [
-            (name, f"{total / partial:.2f}", total / incremental)
+            (name, f"{total / partial:.2f}", f"{total / incremental:.2f}")
             for name, total, partial, incremental in zip(BRANDIMARTE, *seconds.values(), strict=True)
         ]
         print_table("Figure 5, as speed-ups over S-Total", ["instance", "S-Partial", "incremental"], rows)
 
     def figure_6(self, ax: Axes) -> None:
-        makespans = Sampler(flat_shop(shop_of(self.instances["mk07"])), 1).makespans(65_000)
+        makespans = fj.sample_makespans(self.instances["mk07"], seed=1)
         mean, sigma = makespans.mean(), makespans.std()
         ax.hist(makespans, bins=np.arange(makespans.min(), makespans.max(), 5))
         ax.axvspan(
@@ -120,22 +116,22 @@ class Reproduction:
         ax.set(title="Figure 6: 65,000 random schedules of mk07", xlabel="makespan", ylabel="schedules", ymargin=0.15)
 
     def figure_7(self, ax: Axes) -> None:
-        grid = np.geomspace(1e3, 4e6, 200)
+        grid, means = np.geomspace(1e-3, 0.5, 200), []
         methods = {
             "controlled": fj.PaperAnnealing(sigma=self.sigma["mk01"]),
             "noncontrolled": fj.PaperAnnealing(controlled=False),
         }
         for label, method in methods.items():
-            futures = [
-                self.pool.submit(fj.solve, self.instances["mk01"], method=method, seed=seed)
-                for seed in range(1, self.options.runs + 1)
-            ]
             curves = []
-            for future in futures:
-                _, iterations, values = np.array(future.result().history).T
-                curves.append(values[np.searchsorted(iterations, grid, side="right") - 1])
-            ax.plot(grid, np.mean(curves, axis=0), label=label)
-        ax.set(title="Figure 7: mean best makespan on mk01", xlabel="moves proposed", xscale="log")
+            for seed in range(1, self.options.runs + 1):
+                seconds, _, values = np.array(fj.solve(self.instances["mk01"], method=method, seed=seed).history).T
+                curves.append(values[(np.searchsorted(seconds, grid, side="right") - 1).clip(min=0)])
+            means.append(np.mean(curves, axis=0))
+            ax.plot(grid, means[-1], label=label)
+        ax.set(title="Figure 7: mean best makespan on mk01", xlabel="seconds", xscale="log")
+        moments = [int(np.argmax(means[0] <= level)) for level in (45, 42, 41)] + [-1]
+        rows = [(f"{grid[moment]:.3f}", means[0][moment], means[1][moment]) for moment in moments]
+        print_table("Figure 7, at equal time", ["seconds", *methods], rows)
 
 
 def main() -> None:

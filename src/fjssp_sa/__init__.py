@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from fjssp_sa.api.instance import Instance
     from fjssp_sa.api.result import Interrupted, Progress, Result
     from fjssp_sa.api.schedule import Schedule, check
-    from fjssp_sa.api.sigma import estimate_sigma
+    from fjssp_sa.api.sigma import estimate_sigma, sample_makespans
     from fjssp_sa.api.solve import solve
     from fjssp_sa.embedding.chromosomes import decode, evaluate, timetables
     from fjssp_sa.embedding.engine import Choice, Engine
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from fjssp_sa.errors import InputError, InputWarning
     from fjssp_sa.experiments.campaign import run_campaign
     from fjssp_sa.experiments.log import RunRecord
+    from fjssp_sa.experiments.speedup import Speedup, speedup
     from fjssp_sa.io.reading import read, read_records, read_schedule
     from fjssp_sa.io.writing import write
     from fjssp_sa.model.plan.delays import DelayRecord
@@ -69,6 +70,7 @@ __all__ = [
     "RunRecord",
     "Schedule",
     "ShortageRecord",
+    "Speedup",
     "Timetables",
     "Violation",
     "bottlenecks",
@@ -87,8 +89,10 @@ __all__ = [
     "read_records",
     "read_schedule",
     "run_campaign",
+    "sample_makespans",
     "simulate",
     "solve",
+    "speedup",
     "timetables",
     "to_pyjobshop",
     "write",
@@ -103,17 +107,18 @@ _NAMES_BY_MODULE = {
     "api.instance": "Instance",
     "api.result": "Interrupted Progress Result",
     "api.schedule": "Schedule check",
-    "api.sigma": "estimate_sigma",
+    "api.sigma": "estimate_sigma sample_makespans",
     "api.solve": "solve",
     "embedding.chromosomes": "decode evaluate timetables",
     "embedding.engine": "Choice Engine",
     "embedding.neighborhood": "Move Neighborhood",
     "embedding.pyjobshop.bridge": "from_pyjobshop pyjobshop_objective to_pyjobshop",
-    "embedding.variation": "simulate",
     "embedding.timetables": "Timetables",
+    "embedding.variation": "simulate",
     "errors": "InputError InputWarning",
     "experiments.campaign": "run_campaign",
     "experiments.log": "RunRecord",
+    "experiments.speedup": "Speedup speedup",
     "io.reading": "read read_records read_schedule",
     "io.writing": "write",
     "model.plan.delays": "DelayRecord",

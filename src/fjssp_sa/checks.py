@@ -8,13 +8,14 @@ import secrets
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from typing import TypeGuard, TypeVar, overload
+from typing import TypeGuard, TypeVar, cast, overload
 
 import numpy as np
 
 from fjssp_sa.errors import InputError, brief
 
 T = TypeVar("T")
+Text = TypeVar("Text", bound=str)
 
 MAX_THREADS = 1024
 
@@ -40,10 +41,10 @@ def real(name: str, value: object, least: float = 0, most: float = math.inf, *, 
     raise InputError(f"{name} must be a finite number {lower}{upper}, not {brief(value)}")
 
 
-def one_of(name: str, value: object, choices: Collection[str]) -> str:
+def one_of(name: str, value: object, choices: Collection[Text]) -> Text:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {brief(value)}")
-    return value
+    return cast("Text", value)
 
 
 def of_type(name: str, value: object, kind: type[T]) -> T:

@@ -149,10 +149,10 @@ def test_speedup(command, file):
     assert "no moves" in command("speedup", file("1 1 1\n1 1 1 5"))[2]
 
 
-def test_speedup_ends_with_both_ratios_by_size(command, monkeypatch):
+def test_speedup_ends_with_the_ratios_by_size(command, monkeypatch):
     monkeypatch.setattr("fjssp_sa.cli.speedup._SIZES", [(10, 8), (4, 3)])
     out = command("speedup", PAPER, "--sizes", "--moves", 100, "--iterations", 100)[1]
-    rows = [line.split()[-5:] for line in out.split("\n\n")[-1].splitlines()[1:]]
+    rows = [line.split()[-7:] for line in out.split("\n\n")[-2].splitlines()[1:]]
     assert [row[0] for row in rows] == ["9", "12", "80"]
     assert all(float(ratio.rstrip("x")) > 0 for row in rows for ratio in row[1:])
 

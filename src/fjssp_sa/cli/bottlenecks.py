@@ -11,7 +11,8 @@ from fjssp_sa.cli.common.inputs import InputOptions, add_input
 from fjssp_sa.cli.common.resources import usable_cores
 from fjssp_sa.cli.common.searching import LimitOptions, add_limits, objective
 from fjssp_sa.io.documents.syntax import dump_json
-from fjssp_sa.model.plan.objective import default_objective, first_rank
+from fjssp_sa.model.plan.objective import default_objective
+from fjssp_sa.model.plan.objective_text import first_rank
 from fjssp_sa.report.advice import bottlenecks_text
 
 

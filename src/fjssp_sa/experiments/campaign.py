@@ -24,7 +24,8 @@ from fjssp_sa.io.files import PathLike, as_path, check_writable
 from fjssp_sa.io.reading import read_schedule
 from fjssp_sa.io.writing import write
 from fjssp_sa.model.features import FIRST_VERSION
-from fjssp_sa.model.plan.objective import TIE_BREAKS, Objective, parse_objective
+from fjssp_sa.model.plan.objective import TIE_BREAKS, Objective
+from fjssp_sa.model.plan.objective_text import parse_objective
 from fjssp_sa.model.plan.terms import measure
 from fjssp_sa.model.rules.base import Fingerprint
 from fjssp_sa.search.executors.watch import Cluster, ExecutorError, Watch, as_executor, describe

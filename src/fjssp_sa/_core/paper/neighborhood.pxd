@@ -40,7 +40,7 @@ cdef class Evaluator:
     cdef index_t stride
 
     cdef bint timed  # the scheduler holds the times of the move that was scored last
-    cdef readonly long long turns_visited  # by all scoring so far
+    cdef public long long turns_visited  # by all scoring since it was last reset
 
     cdef bint is_candidate(self, index_t op) noexcept nogil
     cdef bint draw(self, uint64_t* rng, bint balance, Move* move) noexcept nogil

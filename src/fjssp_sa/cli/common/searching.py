@@ -9,9 +9,9 @@ from time import perf_counter
 from fjssp_sa.api.solve import Settings
 from fjssp_sa.checks import MAX_THREADS
 from fjssp_sa.errors import InputError
-from fjssp_sa.model.plan.objective import TERMS, parse_objective
+from fjssp_sa.model.plan.objective_text import TERMS, parse_objective
 from fjssp_sa.search.methods import METHODS, Method
-from fjssp_sa.search.paper.annealing import MACHINE_CHOICES, SCHEDULERS, PaperAnnealing
+from fjssp_sa.search.paper.annealing import MACHINE_CHOICES, SCHEDULERS, MachineChoice, PaperAnnealing, SchedulerName
 
 
 class LimitOptions(argparse.Namespace):
@@ -34,8 +34,8 @@ class SearchOptions(LimitOptions):
     objective: str | None
     method: str | None
     dask: str | None
-    scheduler: str | None
-    machine_choice: str | None
+    scheduler: SchedulerName | None
+    machine_choice: MachineChoice | None
     noncontrolled: bool
 
     def settings(self, default_threads: int) -> Settings:

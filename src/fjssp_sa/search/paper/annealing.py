@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
@@ -12,14 +14,21 @@ from fjssp_sa._core.paper.neighborhood import Scorer
 from fjssp_sa._core.paper.paper_chain import PaperChain
 from fjssp_sa._core.paper.sampler import Sampler
 from fjssp_sa.checks import as_list, of_type, one_of, real, whole
+from fjssp_sa.model.routing import Routing
 from fjssp_sa.search.compiled.flat_shop import kernel_seed
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.control.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.control.limits import Limits
 from fjssp_sa.search.control.run import Run
-from fjssp_sa.search.paper.sigma import SAMPLINGS, SampleSet, measure_sets, pool
+from fjssp_sa.search.paper.sigma import SAMPLINGS, SampleSet, Sampling, measure_sets, pool
 
-SCHEDULERS = {"partial": Scorer.PARTIAL, "total": Scorer.TOTAL, "incremental": Scorer.INCREMENTAL}
+MachineChoice = Literal["random", "load"]
+SchedulerName = Literal["partial", "total", "incremental"]
+SCHEDULERS: dict[SchedulerName, Scorer] = {
+    "partial": Scorer.PARTIAL,
+    "total": Scorer.TOTAL,
+    "incremental": Scorer.INCREMENTAL,
+}
 MACHINE_CHOICES = ("random", "load")
 _SIGMA_SHARE = 0.1  # of a limited budget
 
@@ -52,13 +61,13 @@ class PaperAnnealing:
         In the instance's smallest time step, which is 1 for whole numbers. The paper gives none.
     """
 
-    scheduler: str = "partial"
+    scheduler: SchedulerName = "partial"
     controlled: bool = True
-    machine_choice: str = "random"
+    machine_choice: MachineChoice = "random"
     sigma: float | None = None
     samples: int = 65_000
     sets: int = 30
-    sampling: str = "independent"
+    sampling: Sampling = "independent"
     temperature_factor: float = 2.0
     cutoff_factor: float = 2.0
     temperature_range: tuple[float, float] = (10.0, 2000.0)
@@ -91,7 +100,7 @@ class PaperAnnealing:
 def anneal(method: PaperAnnealing, run: Run, initial: Plan | None) -> None:
     """One independent annealing run per thread."""
     routing, shop = run.problem.routing, run.problem.flat
-    run.rate = 1e9 / (100 + 2 * routing.n_operations)
+    run.rate = nominal_rate(routing)
     rng = np.random.default_rng(run.seed)
     samplers = [Sampler(shop, kernel_seed(rng)) for _ in range(run.threads)]
     starts = [initial or Plan(*sampler.schedule()) for sampler in samplers]
@@ -105,12 +114,11 @@ def anneal(method: PaperAnnealing, run: Run, initial: Plan | None) -> None:
     else:
         temperatures = [rng.uniform(*method.temperature_range) * routing.scale for _ in samplers]
         cutoff = math.inf
-    length = max(round(method.chain_factor * routing.n_machines * (routing.n_jobs - 1)), 1)
-    run.parameters.update(initial_temperature=temperatures[0] / routing.scale, chain_length=length)
+    run.parameters.update(initial_temperature=temperatures[0] / routing.scale, chain_length=_length(method, routing))
     if run.is_over():
         return
     tasks = [
-        partial(_cool, method, kernel_seed(rng), sampler, start, temperature, cutoff, length)
+        partial(_cool, method, kernel_seed(rng), sampler, start, temperature, cutoff)
         for sampler, start, temperature in zip(samplers, starts, temperatures, strict=True)
     ]
     if all(run.wave(tasks, 1.0)):
@@ -133,18 +141,27 @@ def _find_sigma(method: PaperAnnealing, run: Run, rng: np.random.Generator) -> f
     return pool([one for measured in by_thread for one in measured]).sigma
 
 
+def nominal_rate(routing: Routing) -> float:
+    return 1e9 / (100 + 2 * routing.n_operations)
+
+
+def _length(method: PaperAnnealing, routing: Routing) -> int:
+    """Of a chain, in accepted moves."""
+    return max(round(method.chain_factor * routing.n_machines * (routing.n_jobs - 1)), 1)
+
+
 def _cool(
-    method: PaperAnnealing,
-    seed: int,
-    sampler: Sampler,
-    start: Plan,
-    first: float,
-    cutoff: float,
-    length: int,
-    lane: Lane,
+    method: PaperAnnealing, seed: int, sampler: Sampler, start: Plan, first: float, cutoff: float, lane: Lane
 ) -> bool:
-    """Run one chain at each temperature. Returns whether the cooling schedule ended before the budget did."""
-    run, final = lane.run, method.final_temperature
+    """Returns whether the cooling schedule ended before the budget did."""
+    return all(cooling(method, seed, sampler, start, first, cutoff, lane)) and lane.fraction < 0.99
+
+
+def cooling(
+    method: PaperAnnealing, seed: int, sampler: Sampler, start: Plan, first: float, cutoff: float, lane: Lane
+) -> Iterator[bool]:
+    """Run one chain at each temperature. It yields True after each batch of moves, and False if the budget ends."""
+    run, final, length = lane.run, method.final_temperature, _length(method, lane.run.problem.routing)
     chain = PaperChain(run.problem.flat, seed, SCHEDULERS[method.scheduler], method.machine_choice == "load")
     chain.load(*start)
     temperature = first = max(first, final)  # one chain runs even if σ is zero
@@ -154,11 +171,13 @@ def _cool(
         while accepted < length and attempts < cap:
             granted = lane.grant(min(batch, cap - attempts))
             if not granted:
-                return False
+                yield False
+                return
             temperature = min(temperature, first * (final / first) ** min(lane.fraction, 1))
             more_accepted, more_attempts = chain.run(temperature, cutoff, length - accepted, granted)
             lane.report(chain, more_attempts)
             accepted, attempts = accepted + more_accepted, attempts + more_attempts
+            yield True
             if not more_attempts:  # there is no candidate, and no move leads away from here
                 chain.load(*sampler.schedule())
                 lane.report(chain, 1)
@@ -166,4 +185,3 @@ def _cool(
         temperature *= method.cooling
         if first > final and lane.index == 0:
             run.own_fraction = math.log(first / temperature) / math.log(first / final)
-    return lane.fraction < 0.99
