@@ -329,10 +329,17 @@ class Shop:
     def ranks(self, order, chosen, objective, times=None):
         """The objective's, and then those that break ties."""
         times = times or self.times(order, chosen)
-        terms = {name: self.value(times, name) for name in ("makespan", "tardiness", "flowtime", "late")}
-        terms["setups"], named = self.setup_time(order, chosen), objective.split(",")
+        terms, named = self.terms(order, chosen, times), objective.split(",")
         ties = [name for name in ("makespan", *["setups"] * any(self.setups.values()), "flowtime") if name not in named]
         return tuple(eval(rank, terms) for rank in named + ties)
+
+    def terms(self, order, chosen, times):
+        terms = {name: self.value(times, name) for name in ("makespan", "tardiness", "flowtime", "late")}
+        ends, work = enumerate(self.completions(times)), {}
+        for op in order:
+            work[machine_of(chosen[op])] = work.get(machine_of(chosen[op]), 0) + self.options[op][chosen[op]]
+        terms["max_tardiness"] = max(self.weight[job] * max(end - self.due[job], 0) for job, end in ends)
+        return terms | {"setups": self.setup_time(order, chosen), "max_load": max(work.values())}
 
     def value(self, times, objective):
         if objective == "late":

@@ -72,7 +72,7 @@ class NaiveEngine:
                 late += weight * (last > shop.due[job])
         order = sorted(self.placed, key=lambda op: self.placed[op][1])
         setups = shop.setup_time(order, {op: self.placed[op][0] for op in order})
-        return makespan, tardiness, flowtime, setups, late, 0, 0
+        return makespan, tardiness, flowtime, setups, late, 0, 0, 0, 0
 
     def count_cramped(self):
         count = 0

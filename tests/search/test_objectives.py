@@ -13,6 +13,7 @@ from fjssp_sa.api.schedule import placement_of
 from fjssp_sa.search.compiled.plans import Plan
 
 MIXED = ["late", "setups,tardiness", "tardiness+2*setups,flowtime", "makespan+3*late", "flowtime+makespan"]
+MIXED += ["max_tardiness", "max_load,tardiness", "makespan+2*max_load+max_tardiness"]
 COLORS = fj.Instance(
     [[{"m": 2}], [{"m": 3}], [{"m": 1}]],
     family=["red", "blue", "red"],
@@ -42,12 +43,38 @@ def best_ranks(instance, objective):
         ("makespan + 0.5 * setups, late", 19.5),
         ("setups*2+setups", 27),
         (".25*makespan", 3.75),
+        ("max_load", 6),
+        ("1e+2*setups", 900),
+        ({"makespan": 0.3, "setups": 0.7, "late": 0}, 10.8),
+        ([{"setups": 2}, "late"], 18),
+        ({"makespan": 1e20}, 1.5e21),
+        ({"makespan": 2.0**-100}, 15 * 2.0**-100),
     ],
 )
 def test_values(objective, value):
     genes = {"machines": [0, 0, 0], "sequence": [0, 1, 2]}
-    assert fj.decode(COLORS, **genes).value(objective) == value
-    assert fj.evaluate(COLORS, sequences=[[0, 1, 2]], machines=[[0, 0, 0]], objective=objective).tolist() == [value]
+    assert fj.decode(COLORS, **genes).value(objective) == pytest.approx(value, rel=1e-15)
+    values = fj.evaluate(COLORS, sequences=[[0, 1, 2]], machines=[[0, 0, 0]], objective=objective)
+    assert values.tolist() == pytest.approx([value], rel=1e-15)
+
+
+def test_factors_with_all_their_digits_give_the_optimum_and_its_exact_value():
+    rng, slow = random.Random(1), COLORS.replace(release=[10**9, 10**9, 10**9])
+    for _ in range(5):
+        factors = {term: rng.random() ** 8 for term in ("flowtime", "setups", "tardiness")}
+        plans = [fj.decode(slow, sequence=order, machines=[0] * 3) for order in itertools.permutations(range(3))]
+        best = min(sum(factor * plan.value(term) for term, factor in factors.items()) for plan in plans)
+        assert fj.solve(slow, objective=factors, seed=1).value == pytest.approx(best, rel=1e-13)
+
+
+def test_several_terms_from_one_decoding():
+    instance, terms = naive.random_instance(3, ("setups", "graph"), jobs=(6, 7)), ["max_load", "late", {"setups": 0.5}]
+    sequences, machines = zip(*(naive.random_genes(instance, random.Random(seed)) for seed in range(5)), strict=True)
+    columns = fj.evaluate(instance, sequences=sequences, machines=machines, terms=terms).T.tolist()
+    for term, column in zip(terms, columns, strict=True):
+        assert column == fj.evaluate(instance, sequences=sequences, machines=machines, objective=term).tolist()
+    with pytest.raises(fj.InputError, match="either an objective or some terms"):
+        fj.evaluate(instance, sequences=sequences, machines=machines, terms=terms, objective="late")
 
 
 def test_a_job_that_ends_at_its_due_date_is_not_late():
@@ -69,11 +96,16 @@ def test_a_job_that_ends_at_its_due_date_is_not_late():
         ("-1*setups", "can only be added"),
         ("tardiness+1,5*setups", "write a factor with a point"),
         ("2*3*setups", "must be one of"),
-        ("1e999*setups", "must be one of"),
+        ("1e999*setups", "can be at most"),
         ("9" * 5000 + "*setups", "must be one of"),
         ("late," * 9 + "late", "can have 8 ranks"),
-        ("999999999*flowtime+0.000000001*setups", "could overflow"),
-        (["late"], "it is not text"),
+        (3, "neither text, a mapping nor a list"),
+        ([["late"]], "a rank is text or a mapping"),
+        ({"makespan,late": 1}, "a term must be one of"),
+        ({"late": -1}, "the factor of late must be a finite number of at least 0"),
+        ({"late": float("nan")}, "the factor of late"),
+        ({"late": 0}, "is zero"),
+        ({}, "a term is missing"),
     ],
     ids=lambda value: str(value)[:30],
 )

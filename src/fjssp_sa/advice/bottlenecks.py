@@ -21,6 +21,7 @@ from fjssp_sa.model.edits.capacity import LONGER, with_longer_shifts, with_twin
 from fjssp_sa.model.plan.decisions import has_decisions
 from fjssp_sa.model.plan.delays import Delays
 from fjssp_sa.model.plan.entries import Entries
+from fjssp_sa.model.plan.objective_text import ObjectiveLike
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.resource_use import Holds, Resources, busy_times, setting_times
 from fjssp_sa.model.shop import Shop
@@ -62,7 +63,7 @@ class BottleneckRecord(TypedDict):
 def bottlenecks(
     instance: Instance,
     *,
-    objective: str | None = None,
+    objective: ObjectiveLike | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int | np.random.Generator | None = None,

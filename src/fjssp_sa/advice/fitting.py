@@ -76,7 +76,7 @@ class Fitting:
 
     def _scoring(self, limit: Ticks, *ranks: Rank) -> Scoring:
         ones, since = np.ones(len(limit), np.int64), np.where(self.is_asked, -self.hold, NEVER)
-        return Scoring(ranks, JobTerms(ones, limit, since, ones, ones * 0, ones * 0), Terms())
+        return Scoring(ranks, JobTerms(ones, limit, since, ones, ones * 0, ones * 0, ones * 0))
 
     def ends(self, plan: Plan) -> Ticks:
         """By job."""
@@ -205,7 +205,7 @@ class Fitting:
         ends = self.ends(plan)
         limit = np.where(self.is_asked, self.completion(plan) - self.hold, np.maximum(self.limit, ends))
         problem = self.problem.scored_by(self._scoring(limit, _OVERRUN))
-        problem.objective = Objective(problem.objective.name, (_OVERRUN,), (_OVERRUN,))
+        problem.objective = Objective(problem.objective.name, (_OVERRUN,), (_OVERRUN,), _OVERRUN)
         with self.budget.run(problem, plan, share) as run:
             if not run.is_over():
                 steady(run, problem, run.limits, 0.0)

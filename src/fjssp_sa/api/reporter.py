@@ -34,6 +34,8 @@ class Reporter:
     def wants_to_stop(self, run: Budget, final: bool) -> bool:
         seconds, best, limits, problem = run.seconds, run.best, run.outer_limits or run.limits, run.problem
         assert best is not None
+        if problem.scoring.excess(best.cost.terms):
+            return False
         ranks = best.cost.ranks[: problem.last_proven_rank + 1]  # fewer setups or less flow time in a tie is no news
         improved = ranks != self._ranks
         if not improved and (final or seconds < self._seconds + _CALLBACK_INTERVAL):

@@ -16,6 +16,7 @@ from fjssp_sa.model.plan.delays import DelayRecord, Delays
 from fjssp_sa.model.plan.departures import place_all
 from fjssp_sa.model.plan.entries import decisions_of, departures_of
 from fjssp_sa.model.plan.objective import Objective
+from fjssp_sa.model.plan.objective_text import ObjectiveLike
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.records import JobRecord, OperationRecord, Records, SavedRecords, summarize
 from fjssp_sa.model.plan.resource_use import Holds, busy_times
@@ -92,7 +93,7 @@ class Schedule(ScheduleBase):
         orders = self._shop.orders
         return frozen(np.where(orders.has_due, self._times(self._placement.completion - orders.due), np.nan))
 
-    def value(self, objective: str = "makespan") -> Number:
+    def value(self, objective: ObjectiveLike = "makespan") -> Number:
         """That of the objective's first rank, such as "flowtime" or "tardiness+2*setups"."""
         if isinstance(objective, str) and objective == "makespan":
             return self.makespan

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 from fractions import Fraction
@@ -10,18 +11,22 @@ from time import perf_counter
 from typing import SupportsFloat, TypedDict
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.api.reporter import Callback, Reporter, check_callback, result_of
+from fjssp_sa.api.restrictions import check_limits, with_limits, with_only_free
 from fjssp_sa.api.result import Interrupted, Result
 from fjssp_sa.api.schedule import Initial, objective_of, placement_of, schedule_of, unwrapped
 from fjssp_sa.checks import MAX_THREADS, of_type, real, resolve_seed, whole
 from fjssp_sa.errors import InputError, brief
-from fjssp_sa.model.features import CHOICES, Feature, present
+from fjssp_sa.model.features import CHOICES, Feature, Features, present
 from fjssp_sa.model.notices import warn_of
-from fjssp_sa.model.plan.objective import (
-    Objective,
-    default_objective,
+from fjssp_sa.model.plan.objective import Objective, default_objective
+from fjssp_sa.model.plan.objective_text import (
+    ObjectiveLike,
+    Term,
+    as_text,
     first_rank,
     names_changes,
     parse_objective,
@@ -56,7 +61,7 @@ class Settings(TypedDict, total=False):
     target: SupportsFloat | None
     threads: int
     method: Method | str
-    objective: str | None
+    objective: ObjectiveLike | None
 
 
 # Seconds that a time limit sets aside for each operation and each option, to close gaps and to validate the result.
@@ -64,6 +69,7 @@ _FINISHING, _FINISHING_OPTION = 3e-6, 6e-7
 _PREPARING = 2e-6  # seconds for each option, for the bounds and the first dispatched plan
 _GRACE = 0.1  # seconds by which those may overrun a limit
 _DEADLINE_SHARE = 0.9  # of the time, that may go into finding a plan that keeps the deadlines
+_NOT_KEPT = "no schedule was found that keeps the limit of {most} on {term}; the best has"
 _WIDEST_SPREAD = 2  # so that 20 is not taken for 20%
 
 
@@ -76,8 +82,10 @@ def solve(
     seed: int | np.random.Generator | None = None,
     threads: int = 1,
     method: Method | str = "fast",
-    objective: str | None = None,
+    objective: ObjectiveLike | None = None,
+    limits: Mapping[Term, SupportsFloat] | Mapping[str, SupportsFloat] | None = None,
     initial: Initial | None = None,
+    free: ArrayLike | None = None,
     freeze_before: Moment | None = None,
     firm_until: Moment | None = None,
     max_loss: float = 0.0,
@@ -101,14 +109,19 @@ def solve(
     method
         "fast", "paper", or a `PaperAnnealing` with other parameters.
     objective
-        "makespan", "tardiness", "flowtime", "setups" or "late", or ranks of sums of them, as in
-        "tardiness+2*setups,flowtime". Ties go to the shorter makespan, then to fewer setups and less flow time. A
-        replan also has the term "changes". By default it is what `initial` was planned for, or else the tardiness if
-        any job has a due date, and else the makespan. The paper's method keeps the makespan.
+        A term, such as "makespan" or "tardiness", or ranks of sums of them, as in "tardiness+2*setups,flowtime". A sum
+        may be a mapping, as in ``{"makespan": 0.3, "cost": 0.7}``, and ranks a list. Ties go to the shorter makespan,
+        then to fewer setups and less flow time. A replan also has the term "changes". By default it is what `initial`
+        was planned for, or else the tardiness if any job has a due date, and else the makespan. The paper's method
+        keeps the makespan.
+    limits
+        Values that terms must not exceed, as in ``{"makespan": 210}``.
     initial
         A schedule, or its records, to start from. If it is valid for the instance, the result is never worse. If it is
         an old plan, of another day or with other orders, this is a replan: among plans of equal value, the one nearest
         the old plan is preferred.
+    free
+        A boolean for each operation. The others keep the machines and the order that they have in `initial`.
     freeze_before
         Keep the operations of `initial` that start before this time or date as they are, and plan the rest from then
         on. Where a breakdown or another quantity has changed that work, there is an `InputWarning`.
@@ -131,7 +144,7 @@ def solve(
     Raises
     ------
     InputError
-        If an argument is not valid, frozen operations conflict with the instance, or a deadline cannot be kept.
+        If an argument is not valid, frozen operations conflict with the instance, or a deadline or a limit is not kept.
     Interrupted
         On Ctrl-C. It is a `KeyboardInterrupt` whose `result` has the best schedule so far.
     """
@@ -139,7 +152,12 @@ def solve(
     of_type("instance", instance, Instance)
     method = resolve_method(method)
     objective = chosen_objective(instance, objective, method, initial)
-    _check_method(method, instance, objective, freeze_before)
+    asked = {
+        Feature.FROZEN_WORK: freeze_before is not None,
+        Feature.LIMITS: limits is not None,
+        Feature.FIXED: free is not None,
+    }
+    _check_method(method, instance, objective, present(asked))
     seed, threads = resolve_seed(seed), whole("threads", threads, 1, MAX_THREADS)
     seconds = math.inf if time_limit is None or time_limit == math.inf else real("time_limit", time_limit)
     steps = math.inf if iterations is None else whole("iterations", iterations, 0)
@@ -149,7 +167,7 @@ def solve(
     executor = as_executor(executor)
     if real("max_loss", max_loss) and initial is None:
         raise InputError("only a replan can give up value for fewer changes; give the old plan as the initial schedule")
-    if (max_loss or target is not None) and names_changes(first_rank(str(objective))):
+    if (max_loss or target is not None) and names_changes(first_rank(objective)):
         raise InputError(
             "with changes in the first rank, their factor says what they are worth; give no target or loss"
         )
@@ -160,16 +178,24 @@ def solve(
     effort = Effort(Limits(seconds * _DEADLINE_SHARE, steps), seed, threads, stop)
     posed = pose(shop_of(instance), objective, past, effort)
     warn_of(posed.notices)
+    posed = posed if limits is None else with_limits(posed, objective, limits)
+    posed = posed if free is None else with_only_free(posed, free)
     if isinstance(method, PaperAnnealing) and posed.commitments is not None:
         require_support(shop_of(instance).features | {Feature.FROZEN_WORK})
+
+    def finished(result: Result) -> Result:
+        if limits is not None:
+            check_limits(posed, limits, measure(placement_of(result.schedule)), _NOT_KEPT)
+        return _finished(result, posed, spread, started)
+
     if (problem := posed.problem) is None:
-        return _finished(_all_frozen(instance, posed, objective, seed, started), posed, spread, started)
+        return finished(_all_frozen(instance, posed, objective, seed, started))
     goal = None if target is None else ticks_at_most(target, "target", problem.objective.ranks[0].scale)
     is_replan = isinstance(problem, Replanning)
     finishing = _FINISHING * (1 + 2 * is_replan) * (instance.n_operations + 1000)
     finishing += 0 if spread is None else seconds_needed(posed.shop)
     seconds = max(seconds - finishing - _FINISHING_OPTION * problem.routing.n_options, 0)
-    limits, share = Limits(seconds, steps, goal), 1.0
+    budget, share = Limits(seconds, steps, goal), 1.0
     if is_replan:  # which has the old plan to fall back on
         problem.is_hurried = seconds - (perf_counter() - started) < _PREPARING * problem.routing.n_options - _GRACE
         share = STEADYING.lenient_search_share if minds_changes else STEADYING.search_share
@@ -184,24 +210,26 @@ def solve(
             else:
                 multistart(executor, method, run, posed.start)
             if isinstance(problem, Replanning):
-                steady(run, problem, limits, float(max_loss))
+                steady(run, problem, budget, float(max_loss))
         finally:
             run.close()
         run.poll(final=True)
-        return _finished(result_of(instance, run), posed, spread, started)
+        return finished(result_of(instance, run))
     except KeyboardInterrupt:
         run.close()
-        if run.best is None:
+        if run.best is None or problem.scoring.excess(run.best.cost.terms):
             raise
         run.stop_reason = "interrupted"
         if isinstance(problem, Replanning):
-            steady(run, problem, limits, float(max_loss))
-        raise Interrupted(_finished(result_of(instance, run), posed, spread, started)) from None
+            steady(run, problem, budget, float(max_loss))
+        raise Interrupted(finished(result_of(instance, run))) from None
 
 
-def chosen_objective(instance: Instance, given: str | None, method: Method, initial: Initial | None = None) -> str:
+def chosen_objective(
+    instance: Instance, given: ObjectiveLike | None, method: Method, initial: Initial | None = None
+) -> str:
     if given is not None:
-        return given
+        return as_text(given)
     if isinstance(method, PaperAnnealing):
         return "makespan"
     return objective_of(initial) or default_objective(shop_of(instance))
@@ -231,7 +259,7 @@ def with_chances(result: Result, spread: float | None) -> Result:
 def _with_changes_valued(result: Result, forced: int) -> Result:
     """The search has known only the other terms of the first rank, if it has any."""
     placement = placement_of(result.schedule)
-    rank = Objective.of(placement.shop, result.objective, is_replan=True).whole_ranks[0]
+    rank = Objective.of(placement.shop, result.objective, is_replan=True).exact
     value = from_ticks(rank.of(measure(placement)) + rank.changes * len(result.changes), rank.scale)
     bound = min(result.lower_bound * any(rank.factors) + from_ticks(rank.changes * forced, rank.scale), value)
     reason = "iterations" if result.stop_reason == "lower_bound" and bound < value else result.stop_reason
@@ -239,11 +267,10 @@ def _with_changes_valued(result: Result, forced: int) -> Result:
     return replace(result, value=value, lower_bound=bound, stop_reason=reason, history=history)
 
 
-def _check_method(method: Method, instance: Instance, objective: str, freeze_before: object) -> None:
+def _check_method(method: Method, instance: Instance, objective: str, asked: Features) -> None:
     if isinstance(method, PaperAnnealing):
         is_total = [list(rank) for rank in parse_objective(objective)] != [["makespan"]]
-        asked = present({Feature.TOTAL: is_total, Feature.FROZEN_WORK: freeze_before is not None})
-        require_support(shop_of(instance).features | asked)
+        require_support(shop_of(instance).features | asked | present({Feature.TOTAL: is_total}))
 
 
 def _check_spread(spread: object) -> float:

@@ -17,8 +17,9 @@ takes no longer.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -28,13 +29,15 @@ from fjssp_sa._core.engine.engine import Engine
 from fjssp_sa._core.gaps.decoder import Decoder
 from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.api.schedule import Schedule, schedule_of
-from fjssp_sa.checks import MAX_THREADS, whole
+from fjssp_sa.checks import MAX_THREADS, as_list, whole
 from fjssp_sa.embedding.timetables import Timetables
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.model.features import COUPLINGS, EXTENDED, WINDOWS, Feature
 from fjssp_sa.model.notices import warn_of
 from fjssp_sa.model.plan.objective import Objective
+from fjssp_sa.model.plan.objective_text import ObjectiveLike, Sum, as_text
 from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.plan.terms import Terms
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.labels import index_by_text
 from fjssp_sa.model.values.ticks import MAX_TICKS, Times, from_ticks
@@ -42,7 +45,7 @@ from fjssp_sa.replan.settled_work import has_settled_work, settled_work
 from fjssp_sa.search.compiled.flat_shop import flat_shop
 from fjssp_sa.search.compiled.plans import State
 from fjssp_sa.search.compiled.timing import stuck_at
-from fjssp_sa.search.objectives.scoring import scoring_for
+from fjssp_sa.search.objectives.scoring import Scoring, scoring_for
 
 _BATCH_GENES = 2_000_000  # per kernel call, so that Ctrl-C is noticed between calls
 
@@ -62,7 +65,7 @@ def decode(
     """
     shop = shop_of(instance)
     population = _Population(shop, sequence, machines, by_label, 1)
-    decoder = population.decoder(scoring_for(shop, "makespan")[0], bool(fill_gaps), keep=True)
+    decoder = population.decoder(scoring_for(population.shop, "makespan"), bool(fill_gaps), keep=True)
     if population.run(decoder, 0, 1) >= 0:
         population.explain(0)
     return schedule_of(instance, Placement(population.shop, *decoder.state()))
@@ -75,11 +78,26 @@ def evaluate(
     machines: ArrayLike,
     fill_gaps: bool = False,
     by_label: bool = False,
-    objective: str = "makespan",
+    objective: ObjectiveLike = "makespan",
+    terms: Sequence[Sum] | None = None,
     threads: int = 1,
 ) -> Times:
-    """The objective value of each row of a population, as `decode` would schedule it. The GIL is released."""
-    return _Population(shop_of(instance), sequences, machines, by_label, 2).evaluate(objective, fill_gaps, threads)
+    """The value of each row of a population, as `decode` would schedule it. The GIL is released.
+
+    Parameters
+    ----------
+    objective
+        As in `solve`.
+    terms
+        In place of an objective, several terms or sums, such as ``["makespan", "max_load"]``. The result then has a
+        column for each, from one decoding.
+    """
+    population = _Population(shop_of(instance), sequences, machines, by_label, 2)
+    if terms is None:
+        return population.evaluate([objective], fill_gaps, threads)[0]
+    if as_text(objective) != "makespan" or not (sums := as_list(terms, "terms")):
+        raise InputError("give either an objective or some terms")
+    return cast("Times", np.column_stack(population.evaluate(sums, fill_gaps, threads)))
 
 
 def timetables(
@@ -89,7 +107,7 @@ def timetables(
     machines: ArrayLike,
     fill_gaps: bool = False,
     by_label: bool = False,
-    objective: str = "makespan",
+    objective: ObjectiveLike = "makespan",
     threads: int = 1,
 ) -> Timetables:
     """As `evaluate`, with each row's times and options beside its value. They are what other objectives need."""
@@ -100,7 +118,7 @@ def timetables(
     last_end = np.empty((shape[0], instance.n_jobs), np.int64)
     population.outputs += [start, end, option, last_end]
     return Timetables(
-        value=population.evaluate(objective, fill_gaps, threads),
+        value=population.evaluate([objective], fill_gaps, threads)[0],
         start=from_ticks(start, shop.scale),
         end=from_ticks(end, shop.scale),
         option=option if shop.routing is shop.listed else shop.listed_option[option],
@@ -126,7 +144,9 @@ class _Population:
         )
         self.sequences = _integers(self.given_sequences, "job indices")
         self.machines = self._machine_indices() if self.by_label else _integers(self.given_machines, "option indices")
-        self.outputs: list[NDArray[Any]] = [np.empty(len(self.sequences), np.int64)]  # the values, and any times
+        self.outputs: list[NDArray[Any]] = [
+            np.empty((len(self.sequences), len(Terms._fields)), np.int64)
+        ]  # and any times
 
     def _shaped(self, genes: ArrayLike, name: str, ndim: int) -> NDArray[np.generic]:
         size = self.routing.n_operations
@@ -144,8 +164,9 @@ class _Population:
         labels, inverse = np.unique(genes if genes.dtype.kind in "iuU" else genes.astype(str), return_inverse=True)
         return np.array([index.get(str(label), -1) for label in labels], np.int64)[inverse.ravel()].reshape(genes.shape)
 
-    def decoder(self, objective: Objective, fill_gaps: bool, *, keep: bool) -> Decoder:
-        evaluator = CostEvaluator(objective.ranks[:1], scoring_for(self.shop, objective.name)[1].jobs)
+    def decoder(self, scored: tuple[Objective, Scoring], fill_gaps: bool, *, keep: bool) -> Decoder:
+        """It counts the terms of the first rank."""
+        evaluator = CostEvaluator(scored[0].ranks[:1], scored[1].jobs)
         listed = None if self.routing is self.shop.listed else (self.shop.listed.first_option, self.shop.usable_option)
         if self.settled is None:
             return Decoder(self.flat, evaluator, self.by_label, fill_gaps, keep, None, listed)
@@ -179,8 +200,12 @@ class _Population:
             return None
         return engine
 
-    def evaluate(self, objective: str, fill_gaps: bool, threads: int) -> Times:
-        measure, size, n_ops = scoring_for(self.shop, objective)[0], len(self.sequences), self.routing.n_operations
+    def evaluate(self, objectives: Sequence[ObjectiveLike], fill_gaps: bool, threads: int) -> list[Times]:
+        """For each objective, the rows' values."""
+        scored = [scoring_for(self.shop, objective) for objective in objectives]
+        ranks, size, n_ops = [one.ranks[0] for one, _ in scored], len(self.sequences), self.routing.n_operations
+        terms = [term for term in Terms._fields if any(getattr(rank.factors, term) for rank in ranks)]
+        measure = scored[0] if len(scored) == 1 else scoring_for(self.shop, "+".join(terms))
         threads = min(whole("threads", threads, 1, MAX_THREADS), max(size * n_ops // 50_000, 1))
         batch = max(min(-(-size // threads), _BATCH_GENES // n_ops // (20 if fill_gaps else 1)), 1)
 
@@ -196,7 +221,7 @@ class _Population:
             if row >= 0:
                 with located(f"row {row}"):
                     self.explain(row)
-        return from_ticks(self.outputs[0], measure.ranks[0].scale)
+        return [from_ticks(self.outputs[0] @ rank.factors, rank.scale) for rank in ranks]
 
     def run(self, decoder: Decoder, first: int, stop: int) -> int:
         """Evaluate some rows. Returns the first with a bad gene, or -1."""

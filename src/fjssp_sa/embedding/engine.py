@@ -18,6 +18,7 @@ from fjssp_sa.embedding.rules import priorities
 from fjssp_sa.errors import InputError
 from fjssp_sa.model.notices import warn_of
 from fjssp_sa.model.plan.objective import LARGEST_VALUE
+from fjssp_sa.model.plan.objective_text import ObjectiveLike, as_text
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.terms import Terms
 from fjssp_sa.model.values.ticks import MAX_TICKS, Floats, Number, from_ticks
@@ -59,12 +60,14 @@ class Engine:
         Whether an operation takes the earliest idle gap that holds it. Otherwise it goes after all else on its machine.
     """
 
-    def __init__(self, source: Instance | Schedule, *, objective: str = "makespan", fill_gaps: bool = True) -> None:
+    def __init__(
+        self, source: Instance | Schedule, *, objective: ObjectiveLike = "makespan", fill_gaps: bool = True
+    ) -> None:
         if not isinstance(source, Instance | Schedule):
             raise InputError(f"an Engine begins with an Instance or a Schedule, not {type(source).__name__}")
         self._instance = source.instance if isinstance(source, Schedule) else source
         self._source = source if has_settled_work(shop_of(self._instance)) else self._instance  # for a copy
-        self._objective, self._fill_gaps = objective, of_type("fill_gaps", fill_gaps, bool)
+        self._objective, self._fill_gaps = as_text(objective), of_type("fill_gaps", fill_gaps, bool)
         settled = settled_in(placement_of(source)) if isinstance(source, Schedule) else settled_work(shop_of(source))
         warn_of(settled.notices)
         self._shop = shop = settled.amended or shop_of(self._instance)
@@ -232,5 +235,7 @@ class Engine:
 def _latest_end(scoring: Scoring, horizon: int) -> int:
     """Up to which values fit 64 bits, with room for one more step. Removing early work lets a plan drift that far."""
     weight = int(scoring.jobs.weight.sum())
-    slope = max(rank.of(Terms(makespan=1, tardiness=weight, flowtime=weight)) for rank in scoring.ranks)
+    slope = max(
+        rank.of(Terms(makespan=1, tardiness=weight, flowtime=weight, max_tardiness=weight)) for rank in scoring.ranks
+    )
     return max(horizon, min(MAX_TICKS, int(LARGEST_VALUE) // max(slope, weight, 1) - horizon))

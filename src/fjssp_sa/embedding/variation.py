@@ -10,6 +10,7 @@ from fjssp_sa.checks import of_type
 from fjssp_sa.embedding.timetables import Timetables
 from fjssp_sa.errors import InputError
 from fjssp_sa.model.plan.objective import Rank
+from fjssp_sa.model.plan.objective_text import ObjectiveLike
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.terms import JobTerms, cost_of, setup_time
 from fjssp_sa.model.values.ticks import Floats
@@ -18,7 +19,7 @@ from fjssp_sa.search.objectives.scoring import scoring_for
 
 
 def simulate(
-    schedule: Schedule, *, durations: ArrayLike, objective: str = "makespan", early_starts: bool = True
+    schedule: Schedule, *, durations: ArrayLike, objective: ObjectiveLike = "makespan", early_starts: bool = True
 ) -> Timetables:
     """Carry out a plan under each row of durations. Every machine, operator and tool keeps its order of work.
 
@@ -36,8 +37,8 @@ def simulate(
     placement = placement_of(schedule)
     shop, rank = placement.shop, scoring_for(placement.shop, objective)[0].ranks[0]
     simulation = Simulation(placement, 0 if of_type("early_starts", early_starts, bool) else placement.start)
-    start, end, last_end = simulation.run(_rows(durations, len(placement.order)))
-    value, completion = _values(placement, rank, last_end), last_end + shop.orders.hold
+    start, end, last_end = simulation.run(rows := _rows(durations, len(placement.order)))
+    value, completion = _values(placement, rank, rows, last_end), last_end + shop.orders.hold
     for ticks in (start, end, completion) if shop.scale > 1 else ():
         ticks /= shop.scale
     option = np.broadcast_to(shop.listed_option[placement.option], start.shape)
@@ -56,7 +57,7 @@ def _rows(durations: ArrayLike, size: int) -> Floats:
     return np.require(rows.reshape(-1, size), np.float64, ["C", "A"])
 
 
-def _values(placement: Placement, rank: Rank, last_end: Floats) -> Floats:
+def _values(placement: Placement, rank: Rank, durations: Floats, last_end: Floats) -> Floats:
     jobs, factors = JobTerms.of(placement.shop), rank.factors
     value = factors.makespan * last_end.max(axis=1)
     if factors.tardiness:
@@ -67,5 +68,11 @@ def _values(placement: Placement, rank: Rank, last_end: Floats) -> Floats:
         value += factors.late * ((last_end > jobs.due) @ jobs.weight)
     if factors.earliness:
         value += factors.earliness * ((jobs.due - last_end).clip(min=0) @ jobs.early_weight)
+    if factors.max_tardiness:
+        value += factors.max_tardiness * ((last_end - jobs.due).clip(min=0) * jobs.weight).max(axis=1)
+    if factors.max_load:
+        workload = np.zeros((placement.shop.routing.n_machines, len(durations)))
+        np.add.at(workload, placement.machine, durations.T)
+        value += factors.max_load * workload.max(axis=0) * placement.shop.scale
     fixed = (factors.setups and factors.setups * setup_time(placement)) + factors.cost * cost_of(placement)
     return np.asarray((value + float(fixed)) / rank.scale)

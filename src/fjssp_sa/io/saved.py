@@ -11,7 +11,8 @@ from fjssp_sa.api.schedule import Schedule, objective_of, placement_of
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.words.titles import key_of
 from fjssp_sa.model.plan.entries import FACTS, ONLY_THE_END, facts_of
-from fjssp_sa.model.plan.objective import default_objective, parse_objective
+from fjssp_sa.model.plan.objective import default_objective
+from fjssp_sa.model.plan.objective_text import parse_objective
 from fjssp_sa.model.plan.records import OperationRecord, SavedRecords, checked_records
 from fjssp_sa.model.values.ticks import Number
 from fjssp_sa.model.values.zones import zone_named

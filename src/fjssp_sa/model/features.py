@@ -44,6 +44,9 @@ class Feature(Enum):
     TOTAL = "objectives other than the makespan"
     EARLINESS = "earliness"
     COSTS = "the costs of options"
+    PEAKS = "the greatest tardiness or workload"
+    LIMITS = "limits on terms"
+    FIXED = "operations that are not free to move"
     FROZEN_WORK = "replanning"
     FROZEN_ARCS = "waiting for frozen work across a precedence graph"
 

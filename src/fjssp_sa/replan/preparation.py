@@ -15,7 +15,8 @@ from fjssp_sa.model.plan.decisions import has_decisions, with_settled_routes
 from fjssp_sa.model.plan.departures import place_whole
 from fjssp_sa.model.plan.entries import DEPARTURES, Entries
 from fjssp_sa.model.plan.matching import named_by_order
-from fjssp_sa.model.plan.objective import Objective, pays_to_wait
+from fjssp_sa.model.plan.objective import Objective
+from fjssp_sa.model.plan.objective_text import pays_to_wait
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.records import Records, resources_of, summarize
 from fjssp_sa.model.shop import Shop

@@ -8,7 +8,7 @@ from fjssp_sa.model.edits.deciding import resolved
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.plan.objective import Objective
 from fjssp_sa.model.plan.placement import Placement
-from fjssp_sa.model.plan.terms import JobTerms, cost_of
+from fjssp_sa.model.plan.terms import JobTerms, cost_of, workloads
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Indices, check_magnitude
 from fjssp_sa.replan.commitments import Commitments
@@ -24,27 +24,34 @@ class Remainder(Problem):
     """Its jobs and machines become available late, and what the frozen work costs is a fixed part of every cost."""
 
     def __init__(self, objective: Objective, commitments: Commitments) -> None:
-        self.commitments, whole, job_end = commitments, commitments.frozen.shop, commitments.job_end
-        horizon = objective.horizon(whole)
-        latest = horizon + max(int(commitments.release.max()), int(job_end.max()))
+        self.commitments, horizon = commitments, objective.horizon(commitments.frozen.shop)
+        self._pose(commitments.shop, objective, self._scoring_for(objective), horizon)
+        self.leftovers, self.prefix = commitments.leftovers, commitments.prefix
+        self.first = commitments.first
+
+    def _scoring_for(self, objective: Objective) -> Scoring:
+        commitments, frozen = self.commitments, self.commitments.frozen
+        whole, job_end = frozen.shop, commitments.job_end
+        latest = objective.horizon(whole) + max(int(commitments.release.max()), int(job_end.max()))
         check_magnitude(latest, whole.scale)
         objective.check_range(whole, latest)
 
         # A job is complete no sooner than its frozen work. What that costs is fixed, and only later ends cost more.
-        ranks, jobs, _ = Scoring.of(whole, objective, latest)
-        open_jobs = whole.routing.latest(commitments.open)
-        floor = np.where(open_jobs & whole.precedence.is_chain, 0, job_end)
-        counted = ~open_jobs | (floor > 0)
+        scoring, open_jobs = Scoring.of(whole, objective, latest), whole.routing.latest(commitments.open)
+        jobs, floor = scoring.jobs, np.where(open_jobs & whole.precedence.is_chain, 0, job_end)
+        counted, workload = ~open_jobs | (floor > 0), workloads(whole.routing, frozen.option[frozen.order])
         fixed = jobs.subset(counted).terms(floor[counted])
         fixed = fixed._replace(
-            makespan=int(job_end.max()), setups=commitments.setup_time, cost=cost_of(commitments.frozen)
+            makespan=int(job_end.max()),
+            setups=commitments.setup_time,
+            earliness=jobs.subset(~open_jobs).terms(floor[~open_jobs]).earliness,
+            cost=cost_of(frozen),
+            max_load=int(workload.max()),
         )
-        fixed = fixed._replace(earliness=jobs.subset(~open_jobs).terms(floor[~open_jobs]).earliness)
         due, since = (np.where(counted, np.maximum(time, floor), time) for time in (jobs.due, jobs.release))
-        jobs = JobTerms(jobs.weight, due, since, jobs.late_weight * (due == jobs.due), jobs.early_weight, floor)
-        self._pose(commitments.shop, objective, Scoring(ranks, jobs.subset(open_jobs), fixed), horizon)
-        self.leftovers, self.prefix = commitments.leftovers, commitments.prefix
-        self.first = commitments.first
+        late_weight, incurred = jobs.late_weight * (due == jobs.due), np.multiply(jobs.weight, due - jobs.due)
+        jobs = JobTerms(jobs.weight, due, since, late_weight, jobs.early_weight, floor, incurred)
+        return scoring._replace(jobs=jobs.subset(open_jobs), fixed=fixed, frozen_workload=workload)
 
     @property
     def features(self) -> Features:

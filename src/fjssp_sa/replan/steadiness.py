@@ -68,7 +68,12 @@ class _Steadying:
     def delay_cost(self) -> int:
         """The most that the value rises if all jobs end a tick later, but for any that become late."""
         weight = int(self.problem.scoring.jobs.weight.sum())
-        return max(self.problem.objective.ranks[0].of(Terms(makespan=1, tardiness=weight, flowtime=weight)), 1)
+        return max(
+            self.problem.objective.ranks[0].of(
+                Terms(makespan=1, tardiness=weight, flowtime=weight, max_tardiness=weight)
+            ),
+            1,
+        )
 
     def timed(self, plan: Plan) -> _Timed:
         order, option, start, end = self.problem.times(
@@ -89,13 +94,14 @@ class _Steadying:
         changes = int(timed.moved.sum())
         return [rank.of(timed.cost.terms) + rank.changes * changes for rank in self.problem.objective.whole_ranks]
 
-    def merit(self, timed: _Timed) -> tuple[bool, int, list[int], int, Cost]:
+    def merit(self, timed: _Timed) -> tuple[int, bool, int, list[int], int, Cost]:
         """The lowest is best."""
         value, *named = self.values(timed)
         is_newly_late = value > self.value and bool(
             (self.problem.job_ends(timed.plan.option, timed.end) > self.kept_due).any()
         )
-        return is_newly_late, max(value, self.enough), named, int(timed.moved.sum()), timed.cost
+        excess = self.problem.scoring.excess(timed.cost.terms)
+        return excess, is_newly_late, max(value, self.enough), named, int(timed.moved.sum()), timed.cost
 
     def consider(self, plan: Plan) -> None:
         timed = self.with_old_members(self.with_old_parts(self.timed(plan)))

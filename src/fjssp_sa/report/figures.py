@@ -21,7 +21,7 @@ from fjssp_sa.extras import require
 from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
 from fjssp_sa.io.writing import suffix_of
 from fjssp_sa.model.notices import doubts
-from fjssp_sa.model.plan.objective import first_rank
+from fjssp_sa.model.plan.objective_text import first_rank
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.resource_use import Holds, Resources
 from fjssp_sa.model.values.clock import Period

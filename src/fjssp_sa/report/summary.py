@@ -14,7 +14,7 @@ from fjssp_sa.errors import listing
 from fjssp_sa.model.notices import doubts
 from fjssp_sa.model.plan.customers import CustomerOrders
 from fjssp_sa.model.plan.delays import PARTS
-from fjssp_sa.model.plan.objective import first_rank
+from fjssp_sa.model.plan.objective_text import first_rank
 from fjssp_sa.model.plan.records import JobRecord
 from fjssp_sa.model.plan.resource_use import KINDS
 from fjssp_sa.model.plan.supplies import ShortageRecord

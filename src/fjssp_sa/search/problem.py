@@ -22,7 +22,7 @@ from fjssp_sa.model.edits.deciding import resolved
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.plan.objective import LARGEST_VALUE, Objective, Rank, worst_terms
 from fjssp_sa.model.plan.placement import Placement
-from fjssp_sa.model.plan.terms import Terms
+from fjssp_sa.model.plan.terms import Terms, workloads
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.pin_order import with_lineups
 from fjssp_sa.model.shop import Shop
@@ -33,7 +33,7 @@ from fjssp_sa.search.compiled.adopting import Proposal, adopted, adopter
 from fjssp_sa.search.compiled.bundles import Bundles, Genes, Prefix, genes_of
 from fjssp_sa.search.compiled.flat_shop import NO_LEFTOVERS, Leftovers, flat_shop, remembered
 from fjssp_sa.search.compiled.orders import changeovers_first, joining
-from fjssp_sa.search.compiled.plans import Plan, State, TimedPlan
+from fjssp_sa.search.compiled.plans import Fixed, Plan, State, TimedPlan
 from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.compiled.timing import bundle_by_bundle, by_time, in_turn
 from fjssp_sa.search.objectives.guide import Guide
@@ -43,10 +43,12 @@ from fjssp_sa.search.parameters.ranks import GUIDING
 if TYPE_CHECKING:
     from typing_extensions import Self
 
+_RARE_TERMS = ("cost", "earliness", "max_tardiness", "max_load")
+
 
 @remembered
-def _bounds(_: Shop) -> dict[str, Terms]:
-    """By objective, so that repeated calls on one instance do not work them out again."""
+def _bounds(_: Shop) -> dict[tuple[str, ...], Terms]:
+    """By objective and limited terms, so that repeated calls on one instance do not work them out again."""
     return {}
 
 
@@ -57,6 +59,7 @@ class Problem:
     prefix: Prefix | None = None
     first: TimedPlan | None = None  # where only the engine knows the rules, a plan that is known to keep them
     is_replan = False
+    fixed: Fixed | None = None  # the operations that keep their machines and their order
 
     def __init__(self, shop: Shop, objective: str) -> None:
         named, scoring = scoring_for(shop, objective)
@@ -69,6 +72,14 @@ class Problem:
         self.is_hurried = False  # there is no time for the bounds that look at queues, or for dispatching
         self.focus = 0  # the rank that is being worked on
 
+    def _scoring_for(self, objective: Objective) -> Scoring:
+        return Scoring.of(self.shop, objective, objective.horizon(self.shop))
+
+    def aiming_at(self, objective: Objective) -> Self:
+        """The same work, under another objective or other limits."""
+        changes = {"scoring": self._scoring_for(objective), "horizon": objective.horizon(self.whole_shop), "focus": 0}
+        return self._variant(("guide", "evaluator", "bound"), objective=objective, **changes)
+
     @property
     def last_proven_rank(self) -> int:
         """A run ends once it is at the bound up to this rank: the last that is named, or the makespan after it."""
@@ -78,10 +89,10 @@ class Problem:
     def focused(self, rank: int) -> Problem:
         """The same problem, for a search that works on another rank.
 
-        Few kernels know costs or earliness. So a later rank that has those is left out until its turn comes.
+        Few kernels know the rarer terms. So a later rank that has those is left out until its turn comes.
         """
         ranks = self.scoring.ranks
-        later = [one for one in ranks[rank + 1 :] if not (one.factors.cost or one.factors.earliness)]
+        later = [one for one in ranks[rank + 1 :] if not any(getattr(one.factors, term) for term in _RARE_TERMS)]
         if len(kept := (*ranks[: rank + 1], *later)) < len(ranks):
             return self._variant(("guide", "evaluator"), focus=rank, scoring=self.scoring._replace(ranks=kept))
         return self if rank == self.focus else self._variant(("guide", "evaluator"), focus=rank)
@@ -109,7 +120,7 @@ class Problem:
         A plan that is made for the makespan alone has no short flow time anywhere near it: its last 0.2% can cost
         half as much flow time again. So where ties leave much open, they are searched together.
         """
-        (ranks, jobs, _), named = self.scoring, len(self.objective.ranks)
+        ranks, jobs, named = self.scoring.ranks, self.scoring.jobs, len(self.objective.ranks)
         weight = int(jobs.weight.sum())
         setups = weight // self.routing.n_machines * bool(self.shop.setups)
         blend = Rank(Terms(makespan=GUIDING.tied_makespan * weight, flowtime=1, setups=setups))
@@ -135,6 +146,9 @@ class Problem:
             Feature.TOTAL: not self.guide.is_makespan,
             Feature.EARLINESS: self.evaluator.counts_earliness,
             Feature.COSTS: self.evaluator.counts_cost,
+            Feature.PEAKS: self.evaluator.counts_max_tardiness or self.evaluator.counts_max_load,
+            Feature.LIMITS: self.evaluator.has_limits,
+            Feature.FIXED: self.fixed,
             Feature.BLOCKING: self.leftovers.blocked,
         }
         return self.shop.features | present(asked)
@@ -158,7 +172,7 @@ class Problem:
             return self.scoring.cost(bounds_with_choices(self.shop, self.leftovers, self.objective, self.scoring))
         if self.is_hurried:
             return self.scoring.cost(alone_bounds(self.shop, self.scoring, earliest_ends(self.flat)))
-        known, name = _bounds(self.shop), self.objective.name
+        known, name = _bounds(self.shop), (self.objective.name, *dict(self.objective.limits))
         if name not in known:
             known[name] = term_bounds(self.shop, self.objective, self.scoring, earliest_ends(self.flat))
         return self.scoring.cost(known[name])
@@ -244,9 +258,9 @@ class Problem:
             setups=int(shop.setups.between_families(machine[turns], before, family).sum()),
             cost=int(shop.option_costs[option[order]].sum()),
         )
-        return Terms._make(map(sum, zip(own, fixed, strict=True)))._replace(
-            makespan=max(int(end.max()), fixed.makespan)
-        )
+        workload, frozen = workloads(self.routing, option[order]), self.scoring.frozen_workload
+        max_load = int((workload if frozen is None else workload + frozen).max())
+        return own._replace(makespan=int(end.max()), max_load=max_load).plus(fixed)
 
     def focus_value(self, cost: Cost, best: Cost) -> float:
         """That of the rank that is being worked on, with a heavy penalty for any loss to the best in an earlier one."""

@@ -16,13 +16,25 @@ class CostEvaluator:
     counts_setups: bool
     counts_earliness: bool
     counts_cost: bool
-    def __init__(self, ranks: Sequence[Rank], jobs: JobTerms, fixed: Terms = ..., guide: object = None) -> None: ...
+    counts_max_tardiness: bool
+    counts_max_load: bool
+    has_limits: bool
+    def __init__(
+        self,
+        ranks: Sequence[Rank],
+        jobs: JobTerms,
+        fixed: Terms = ...,
+        limits: Terms | None = None,
+        frozen_workload: Ticks | None = None,
+        guide: object = None,
+    ) -> None: ...
     def terms(self, shop: FlatShop, order: Indices, option: Indices, completion: Ticks) -> tuple[int, ...]: ...
     def job_costs(self, completion: Ticks) -> NDArray[np.int64]: ...
 
 @disjoint_base
 class Chain:
     def __init__(self, shop: FlatShop, seed: int) -> None: ...
+    def fix(self, machine: Indices, rank: Indices) -> None: ...
     @property
     def best_terms(self) -> tuple[int, ...]: ...
     @property

@@ -1,6 +1,6 @@
 # Settling under a ceiling. Times only rise while they settle, so a search gives a change up once it costs too much.
 
-from fjssp_sa._core.common.cost cimport Cost, Weights
+from fjssp_sa._core.common.cost cimport Cost, Weights, excess_of
 from fjssp_sa._core.engine.engine cimport SETTLED, TOO_COSTLY, TOO_LATE, Ceiling, Engine, Outcome
 from fjssp_sa._core.engine.timing cimport time_next
 from fjssp_sa._core.engine.totals cimport cost_of
@@ -31,6 +31,7 @@ cdef inline Outcome outcome_so_far(Engine engine, Ceiling* ceiling) noexcept nog
     if engine.effort % TIMINGS_PER_LOOK:
         return SETTLED
     cdef double hope = ceiling.weights.earliness * engine.totals.cost.earliness
+    hope += ceiling.restraint.earliness * engine.totals.cost.earliness
     if engine.effort > ceiling.most_effort:
         return TOO_COSTLY
     return TOO_COSTLY if rise_of(engine, ceiling) - hope > ceiling.rise else SETTLED
@@ -41,8 +42,12 @@ cdef inline double rise_of(Engine engine, Ceiling* ceiling) noexcept nogil:
     cdef Cost now = cost_of(engine)
     cdef Cost* known = &ceiling.known.cost
     cdef Weights* weight = &ceiling.weights
+    cdef double excess = excess_of(engine.evaluator, &now, &ceiling.restraint)
     return (
-        weight.makespan * (now.makespan - known.makespan) + weight.tardiness * (now.tardiness - known.tardiness)
+        excess - excess_of(engine.evaluator, known, &ceiling.restraint)
+        + weight.max_tardiness * (now.max_tardiness - known.max_tardiness)
+        + weight.max_load * (now.max_load - known.max_load)
+        + weight.makespan * (now.makespan - known.makespan) + weight.tardiness * (now.tardiness - known.tardiness)
         + weight.flowtime * (now.flowtime - known.flowtime) + weight.setups * (now.setups - known.setups)
         + weight.late * (now.late - known.late) + weight.earliness * (now.earliness - known.earliness)
         + weight.cost * (now.cost - known.cost) + (engine.totals.ends - ceiling.known.ends)

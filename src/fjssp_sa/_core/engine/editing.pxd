@@ -5,12 +5,13 @@ from libc.stdlib cimport llabs
 
 from fjssp_sa._core.common.calendar cimport Hours
 from fjssp_sa._core.common.claims cimport LOADS, STOCK, UNLIMITED, Claim, claim_of, count_claims, has_setter
+from fjssp_sa._core.common.cost cimport Fixed
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.engine.agenda cimport enqueue, free_slot, op_of_rank
 from fjssp_sa._core.engine.bounds cimport window_opens
 from fjssp_sa._core.engine.changes cimport is_change
 from fjssp_sa._core.engine.engine cimport VIA_WINDOW, Engine, Link, Node, Run, Seat, is_placed, op_after, op_before
-from fjssp_sa._core.engine.journal cimport changed_link, changed_run, changed_seat
+from fjssp_sa._core.engine.journal cimport changed_link, changed_run, changed_seat, count_work
 from fjssp_sa._core.engine.loads cimport can_join, last_member, leader_of, longest_seat, next_member
 from fjssp_sa._core.engine.queues cimport is_queue, setup_after
 from fjssp_sa._core.engine.stocks cimport counted
@@ -76,23 +77,43 @@ cdef inline index_t allowed_place(Engine engine, index_t op, index_t before) noe
     return before
 
 
+cdef inline bint stays_fixed(Engine engine, index_t op, index_t option, index_t before, bint after_load) noexcept nogil:
+    """Whether it is free to move, or has its own machine there and its turn among the others that are fixed."""
+    cdef Fixed own = engine.fixed[op]
+    cdef index_t after = engine.links[before].after
+    while after_load and engine.nodes[engine.links[after].op].seat.joins:
+        before, after = after, engine.links[after].after
+    if own.machine == NONE or own.machine != engine.shop.machine[option] or engine.links[before].service == UNLIMITED:
+        return own.machine in (NONE, engine.shop.machine[option])
+    while engine.links[before].op != NONE and engine.fixed[engine.links[before].op].machine == NONE:
+        before = engine.links[before].before
+    while engine.links[after].op != NONE and engine.fixed[engine.links[after].op].machine == NONE:
+        after = engine.links[after].after
+    if engine.links[before].op != NONE and engine.fixed[engine.links[before].op].rank > own.rank:
+        return False
+    return engine.links[after].op == NONE or engine.fixed[engine.links[after].op].rank > own.rank
+
+
 # Changing the orders
 
 cdef inline bint put_in(
     Engine engine, index_t op, index_t option, const index_t* places, bint joins, tick_t floor, bint goes_home
 ) noexcept nogil:
-    """Each claim goes after the link that `places` has for it. False, with nothing changed, if it cannot join there.
+    """Each claim goes after the link that `places` has for it. False, with nothing changed, if it cannot go there.
 
     One that does not join a load goes between two.
     """
     cdef index_t before = allowed_place(engine, op, places[0]), neighbor = engine.links[before].op, nth
     cdef Node* node = &engine.nodes[op]
     assert not is_placed(engine, op)
+    cdef bint is_beside_load = not joins and neighbor != NONE and engine.links[before].service == LOADS
     if joins and not can_join(engine, op, neighbor):
+        return False
+    if engine.fixed and not stays_fixed(engine, op, option, before, is_beside_load):
         return False
     if joins:
         open_load(engine, leader_of(engine, neighbor), engine.duration[option])
-    elif neighbor != NONE and engine.links[before].service == LOADS:
+    elif is_beside_load:
         before = beside_load(engine, op, neighbor)
     if shortens_setup(engine, op, option, before):
         review_follower(engine, engine.links[before].after)
@@ -108,6 +129,7 @@ cdef inline bint put_in(
     review_setup(engine, op_after(engine, node.first_link))
     count_missing(engine, op, -1)
     engine.totals.cost.cost += engine.shop.cost[option] if engine.evaluator.counts_cost else 0
+    count_work(engine, &node.seat, 1)
     node.seeded = engine.round
     enqueue(engine, leader_of(engine, op))
     if engine.can_entangle:
@@ -145,6 +167,7 @@ cdef inline void take_out(Engine engine, index_t op) noexcept nogil:
     engine.totals.cost.setups -= seat.setup
     engine.totals.changes -= seat.is_change
     engine.totals.cost.cost -= engine.shop.cost[seat.option] if engine.evaluator.counts_cost else 0
+    count_work(engine, seat, -1)
     seat.option, seat.slot, seat.setup = NONE, NONE, 0
     seat.joins = seat.is_in_oven = seat.is_change = False
     review_setup(engine, follower)

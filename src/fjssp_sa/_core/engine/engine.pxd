@@ -10,7 +10,7 @@ cimport cython
 from libc.stdint cimport INT64_MIN, int64_t, uint64_t
 
 from fjssp_sa._core.common.calendar cimport Hours
-from fjssp_sa._core.common.cost cimport Cost, CostEvaluator, Weights
+from fjssp_sa._core.common.cost cimport Cost, CostEvaluator, Fixed, Weights
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 
@@ -145,7 +145,7 @@ cdef struct SavedLink:
 
 
 cdef struct Totals:
-    Cost cost  # its makespan is NONE while that is not known
+    Cost cost  # its makespan and its greatest tardiness are NONE while they are not known
     tick_t overrun  # by how much operations miss their windows, in all
     int64_t shortage  # the worth of the material that is missing in the end
     double ends  # their weighted sum, which gives a search a slope where the cost is flat
@@ -162,6 +162,7 @@ cdef struct Mark:
 cdef struct Ceiling:
     Totals known
     Weights weights  # of the terms
+    Weights restraint  # of those beyond their limits
     double overrun_penalty, shortage_penalty, change_penalty, rise
     bint minds_slack  # no operation may start more than `allowance` after its latest start
     tick_t allowance
@@ -191,6 +192,8 @@ cdef class Engine:
     cdef Span* slack  # by operation, its latest start and end
     cdef index_t* pulled  # the operations that are to make room
     cdef Origin* origins  # by operation, or NULL without an old plan
+    cdef const Fixed* fixed  # by operation, or NULL if all are free to move
+    cdef tick_t* workload  # by machine, if that counts
     cdef Stock* stocks  # by material
     cdef int64_t* levels  # by link of a stock: what those before it have given, less what they and it have taken
     cdef Totals totals

@@ -18,7 +18,7 @@ from fjssp_sa._core.common.claims cimport (
     service_of,
     count_of,
 )
-from fjssp_sa._core.common.cost cimport as_terms
+from fjssp_sa._core.common.cost cimport as_terms, clear_workloads
 from fjssp_sa._core.common.shop cimport Booking, Need
 from fjssp_sa._core.engine cimport ceiling, editing, restocking, setters, slack, sorting, stocks
 from fjssp_sa._core.engine.agenda cimport SLOTS_PER_HOME, clear_agenda, set_home, sort_homes
@@ -107,6 +107,7 @@ cdef class Engine:
         self.links = <Link*>self.allocate(self.terminals + count, sizeof(Link))
         self.cursor = <index_t*>self.allocate(count, sizeof(index_t))
         self.places = <index_t*>self.allocate(most_claims(shop), sizeof(index_t))
+        self.workload = <tick_t*>self.allocate(shop.n_machines, sizeof(tick_t))
         self.stocks = <Stock*>self.allocate(shop.n_materials, sizeof(Stock))
         self.levels = <int64_t*>self.allocate(self.terminals * shop.has_stock, sizeof(int64_t))
         terminals = &self.links[self.terminals]
@@ -160,6 +161,7 @@ cdef class Engine:
             self.links[number].before = self.links[number].after = number
             self.links[number].op, self.links[number].resource = NONE, i
         self.totals, self.is_by_time, self.far = Totals(self.evaluator.fixed, 0, 0, 0, 0), False, INT64_MAX
+        clear_workloads(self.evaluator, self.shop, self.workload)
         for i in range(self.shop.n_materials):
             self.stocks[i] = Stock(0, 0, False)
             self.totals.shortage += stocks.shortage_of(self.shop, i, 0)
@@ -267,7 +269,7 @@ cdef class Engine:
         cdef index_t i, op, rank = count
         cdef tick_t least
         self.clear()
-        self.n_loaded = count
+        self.n_loaded, self.fixed = count, NULL
         for op in range(self.shop.n_operations):
             self.nodes[op].home = NONE
         for i in range(count):
@@ -285,8 +287,8 @@ cdef class Engine:
         return self.settle(NULL)
 
     cdef bint append_all(self, Mark base, const index_t* order, const index_t* option) noexcept nogil:
-        """Go back to the mark after `load`, and put each missing operation after all before it in an order. False as soon as one
-        closes a cycle or misses a window, which in a random order is mostly within a few.
+        """Go back to the mark after `load`, and put each missing operation after all before it in an order. False as
+        soon as one closes a cycle or misses a window, which in a random order is mostly within a few.
         """
         cdef index_t i, op, rank = self.n_loaded
         undo(self, base)

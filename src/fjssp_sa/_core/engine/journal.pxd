@@ -33,6 +33,9 @@ cdef inline void undo(Engine engine, Mark to) noexcept nogil:
         engine.nodes[engine.saved_runs[i].number].run = engine.saved_runs[i].run
     for i in range(engine.n_saved_seats - 1, to.n_seats - 1, -1):
         saved = &engine.saved_seats[i]
+        if engine.evaluator.counts_max_load and saved.number < engine.shop.n_operations:
+            count_work(engine, &engine.nodes[saved.number].seat, -1)
+            count_work(engine, &saved.seat, 1)
         engine.nodes[saved.number].seat = saved.seat
         if saved.seat.slot != NONE:
             engine.by_slot[saved.seat.slot] = <index_t>saved.number
@@ -45,6 +48,12 @@ cdef inline void undo(Engine engine, Mark to) noexcept nogil:
     engine.epoch += 1
     engine.round += 1
     engine.n_raised = 0
+
+
+cdef inline void count_work(Engine engine, Seat* seat, int sign) noexcept nogil:
+    """In its machine's workload."""
+    if engine.evaluator.counts_max_load and seat.option != NONE:
+        engine.workload[seat.machine] += sign * seat.work
 
 
 cdef inline void forget_levels(Engine engine, Mark to) noexcept nogil:

@@ -1,6 +1,8 @@
 # What a plan costs, and by how much it misses its windows. Both are kept up to date as times change.
 
-from fjssp_sa._core.common.cost cimport Cost, count_job
+from libc.stdint cimport int64_t
+
+from fjssp_sa._core.common.cost cimport Cost, count_job, greatest_workload, tardiness_of
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.engine cimport Engine, Link, Node, Run, is_timed, untimed
 from fjssp_sa._core.engine.journal cimport changed_run, changed_seat
@@ -58,7 +60,21 @@ cdef inline Cost cost_of(Engine engine) noexcept nogil:
     """Of the jobs that are complete, and of the setups and the last end so far."""
     if engine.totals.cost.makespan == NONE:
         engine.totals.cost.makespan = last_end(engine)
+    if engine.totals.cost.max_tardiness == NONE:
+        engine.totals.cost.max_tardiness = greatest_tardiness(engine)
+    if engine.evaluator.counts_max_load:
+        engine.totals.cost.max_load = greatest_workload(engine.shop, engine.workload)
     return engine.totals.cost
+
+
+cdef inline int64_t greatest_tardiness(Engine engine) noexcept nogil:
+    cdef int64_t greatest = engine.evaluator.fixed.max_tardiness
+    cdef index_t job
+    cdef Node* jobs = &engine.nodes[engine.shop.n_operations]
+    for job in range(engine.shop.n_jobs):
+        if jobs[job].run.end != untimed():
+            greatest = max(greatest, tardiness_of(engine.evaluator, job, jobs[job].run.end))
+    return greatest
 
 
 cdef inline tick_t last_end(Engine engine) noexcept nogil:

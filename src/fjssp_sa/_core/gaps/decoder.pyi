@@ -28,7 +28,7 @@ class Decoder:
         self,
         sequences: NDArray[np.int64],
         machines: NDArray[np.int64],
-        values: NDArray[np.int64],
+        terms: NDArray[np.int64],
         start: Ticks | None = None,
         end: Ticks | None = None,
         option: Indices | None = None,

@@ -14,7 +14,7 @@ from libc.string cimport memcpy
 
 from fjssp_sa._core.common.appending cimport Front, JobFront, append, append_linked, empty_front
 from fjssp_sa._core.common.arcs cimport completion_of, job_arrival
-from fjssp_sa._core.common.cost cimport Cost, CostEvaluator, add_job, value_of
+from fjssp_sa._core.common.cost cimport Cost, CostEvaluator, add_job, add_options
 from fjssp_sa._core.common.kinds cimport Constrained, Kind, Linked, Plain
 from fjssp_sa._core.common.setups cimport add_setups
 from fjssp_sa._core.common.shop cimport FlatShop
@@ -62,7 +62,7 @@ cdef class Decoder:
     # For the bare loop: by resource, and in a linked shop by operation.
     cdef Front[::1] fronts
     cdef index_t[::1] last
-    cdef tick_t[::1] end
+    cdef tick_t[::1] end, workload
     cdef index_t[::1] machine
 
     def __init__(
@@ -93,6 +93,7 @@ cdef class Decoder:
         self.jobs, self.fronts = np.zeros(shop.n_jobs, JOB_FRONT), np.zeros(shop.n_resources, FRONT)
         self.order, self.option, self.is_named, self.missing, self.machine = np.zeros((5, shop.n_operations), np.int32)
         self.end, self.last = np.zeros(shop.n_operations, np.int64), np.zeros(shop.n_machines, np.int32)
+        self.workload = np.zeros(shop.n_machines, np.int64)
         self.reading = Reading(&self.jobs[0], &self.order[0], &self.is_named[0], &self.missing[0])
 
     def state(self):
@@ -104,13 +105,13 @@ cdef class Decoder:
         self,
         const int64_t[:, ::1] sequences not None,
         const int64_t[:, ::1] machines not None,
-        int64_t[::1] values not None,
+        int64_t[:, ::1] terms not None,
         tick_t[:, ::1] start=None,
         tick_t[:, ::1] end=None,
         index_t[:, ::1] option=None,
         tick_t[:, ::1] last_end=None,
     ):
-        """Fill in each row's value, and the other arrays if given. Returns the first bad or stuck row, or -1."""
+        """Fill in each row's terms, and the other arrays if given. Returns the first bad or stuck row, or -1."""
         cdef Py_ssize_t row, bad = NONE
         cdef Timetable times = Timetable(NULL, NULL, NULL, NULL)
         cdef Cost cost
@@ -125,7 +126,7 @@ cdef class Decoder:
                 if self.stuck != NONE:
                     bad = row
                     break
-                values[row] = value_of(self.evaluator, &cost, 0)
+                memcpy(&terms[row, 0], &cost, sizeof(Cost))
                 if times.start:
                     self.complete(times)
         return bad
@@ -228,6 +229,5 @@ cdef class Decoder:
             for i in range(shop.n_machines):
                 self.last[i] = shop.n_operations + i
             add_setups(shop, order, shop.n_operations, options, &self.last[0], &cost.setups)
-        for op in range(shop.n_operations if self.evaluator.counts_cost else 0):
-            cost.cost += shop.cost[options[op]]
+        add_options(self.evaluator, shop, &cost, options, &self.workload[0])
         return cost

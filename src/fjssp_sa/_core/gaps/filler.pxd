@@ -110,7 +110,8 @@ cdef class Filler:
     cdef index_t[::1] first_level, n_levels  # by tool
 
     cdef index_t[::1] n_missing  # by job, its operations that are not placed
-    cdef Cost total  # of the jobs that are complete and of the setups. Its makespan is NONE while that is not known
+    cdef Cost total  # of the jobs that are complete and of the setups. A greatest value is NONE while it is not known
+    cdef tick_t[::1] workload  # by machine, if that counts
     cdef readonly index_t n_placed
     cdef readonly index_t n_cramped  # claims. A removal can leave two neighbors that need a longer setup
 

@@ -51,7 +51,7 @@ cdef class Filler:
         self.terminals = size * shop.needs.shape[1]
         self.claims = np.zeros(self.terminals + shop.n_resources, _CLAIM)
         self.index = GapIndex(_survey_resources(self), self.terminals)
-        self.journal = np.empty(2 * size, _CHANGE)
+        self.journal, self.workload = np.empty(2 * size, _CHANGE), np.zeros(shop.n_machines, np.int64)
         if shop.extended:
             self.has_unlimited, self.members = np.any(shop.is_unlimited), np.zeros(size, _MEMBER)
             _make_levels(self)

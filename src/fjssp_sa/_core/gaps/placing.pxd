@@ -1,10 +1,10 @@
 # Placing and removing operations, and what the plan then costs.
 
-from libc.stdint cimport INT64_MIN
+from libc.stdint cimport INT64_MIN, int64_t
 
 from fjssp_sa._core.common.arcs cimport completion_of
-from fjssp_sa._core.common.cost cimport Cost, count_job
-from fjssp_sa._core.common.types cimport NONE, Span, index_t
+from fjssp_sa._core.common.cost cimport Cost, clear_workloads, count_job, greatest_workload, tardiness_of
+from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.gaps.filler cimport Change, Filler, Slot
 from fjssp_sa._core.gaps.fetching cimport fetch_job
 from fjssp_sa._core.gaps.index cimport clear_gaps
@@ -30,6 +30,8 @@ cdef inline void clear(Filler filler) noexcept nogil:
     if filler.shop.extended:
         clear_tools(filler)
     filler.total = filler.evaluator.fixed
+    if filler.evaluator.counts_max_load:
+        clear_workloads(filler.evaluator, filler.shop, &filler.workload[0])
     filler.n_placed = filler.n_cramped = filler.n_stamps = filler.mark = 0
     if filler.n_settled:
         filler.put_settled()
@@ -54,8 +56,7 @@ cdef inline void put_in(Filler filler, index_t op, index_t option, Span span, in
         count_job(filler.evaluator, &filler.total, job, completion_of(filler.shop, job, &filler.end[0]), 1)
     if filler.total.makespan != NONE:
         filler.total.makespan = max(filler.total.makespan, span.end)
-    if filler.evaluator.counts_cost:
-        filler.total.cost += filler.shop.cost[option]
+    count_option(filler, option, 1)
     if filler.shop.extended and filler.shop.handover.has_blocking:
         update_holds(filler, op)
 
@@ -77,10 +78,16 @@ cdef inline void take_out(Filler filler, index_t op) noexcept nogil:
     filler.option[op], filler.end[op] = NONE, INT64_MIN // 2
     filler.n_placed -= 1
     filler.n_missing[job] += 1
-    if filler.evaluator.counts_cost:
-        filler.total.cost -= filler.shop.cost[option]
+    count_option(filler, option, -1)
     if filler.shop.extended and filler.shop.handover.has_blocking:
         update_holds(filler, op)
+
+
+cdef inline void count_option(Filler filler, index_t option, int sign) noexcept nogil:
+    if filler.evaluator.counts_cost:
+        filler.total.cost += sign * filler.shop.cost[option]
+    if filler.evaluator.counts_max_load:
+        filler.workload[filler.shop.machine[option]] += sign * filler.shop.duration[option]
 
 
 cdef inline Cost cost_of(Filler filler) noexcept nogil:
@@ -92,7 +99,22 @@ cdef inline Cost cost_of(Filler filler) noexcept nogil:
             filler.total.makespan = max(filler.total.makespan, last_end(filler, machine))
         for op in range(filler.shop.n_operations if filler.has_unlimited else 0):
             filler.total.makespan = max(filler.total.makespan, filler.end[op])
+    if filler.total.max_tardiness == NONE:
+        filler.total.max_tardiness = greatest_tardiness(filler)
+    if filler.evaluator.counts_max_load:
+        filler.total.max_load = greatest_workload(filler.shop, &filler.workload[0])
     return filler.total
+
+
+cdef inline int64_t greatest_tardiness(Filler filler) noexcept nogil:
+    cdef int64_t greatest = filler.evaluator.fixed.max_tardiness
+    cdef index_t job
+    cdef tick_t completion
+    for job in range(filler.shop.n_jobs):
+        if filler.n_missing[job] == 0:
+            completion = completion_of(filler.shop, job, &filler.end[0])
+            greatest = max(greatest, tardiness_of(filler.evaluator, job, completion))
+    return greatest
 
 
 # Changes that can be undone. The journal has room for removing and placing every operation once.

@@ -80,9 +80,14 @@ cdef class SweepChain(Chain):
         self.bucket, self.bucket_start = np.zeros((2, size + 2), np.int32)
         self.pressure, self.machine_workload = np.zeros(shop.n_machines), np.zeros(shop.n_machines, np.int64)
         self.front = Front(
-            &self.nodes[0], &self.options[0], &self.position[0], &self.last[0], &self.log[0], 0, seed, 1, 0, 0,
+            &self.nodes[0], &self.options[0], &self.position[0], &self.last[0], &self.log[0], 0, seed, NULL, 1, 0, 0,
             &self.thresholds[0],
         )
+
+    def fix(self, machine, rank):
+        Chain.fix(self, machine, rank)
+        self.front.fixed = self.fixed
+        np.asarray(self.nodes)["others"][np.flatnonzero(machine != NONE)] = 0
 
     def load(self, const index_t[::1] order not None, const index_t[::1] option not None):
         """Start from this schedule. `heat` must be called before `run`."""

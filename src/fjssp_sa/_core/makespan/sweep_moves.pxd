@@ -5,6 +5,7 @@
 
 from libc.stdint cimport uint64_t
 
+from fjssp_sa._core.common.cost cimport Fixed
 from fjssp_sa._core.common.rng cimport next_bits
 from fjssp_sa._core.common.shop cimport FlatShop, option_on
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
@@ -51,6 +52,7 @@ cdef struct Front:
     index_t* log  # the operations as they were settled; one that was settled again is in it again
     index_t log_size
     uint64_t rng
+    const Fixed* fixed  # by operation, or NULL
 
     double total  # the weight of all paths, in `gauge`. Its logarithm is the energy
     double least_total  # below this, rounding errors would outweigh it
@@ -166,7 +168,7 @@ cdef inline bint try_machine(Form form, FlatShop shop, Front* front, Visit* visi
     added += other.weight * (rival_job_head + op_head) * (rival_job_tail + next_tail)
     if not front.total + added - removed < allowed:
         exchanged = option_on(shop, rival, visit.node.machine)
-        if exchanged == NONE:
+        if exchanged == NONE or not other.others:
             return False
         exchanged = front.position[exchanged]
         rival_head = front.options[exchanged].weight * (rival_job_head + visit.machine_head)
@@ -184,6 +186,14 @@ cdef inline bint try_machine(Form form, FlatShop shop, Front* front, Visit* visi
     settle(form, front, op)
     settle(form, front, rival)
     return True
+
+
+cdef inline bint passes_fixed(Front* front, index_t op, index_t place) noexcept nogil:
+    """Whether it is fixed, and so is another between this place and its own."""
+    cdef index_t other = front.nodes[op].machine_predecessor
+    while other != place and front.fixed[other].machine == NONE:
+        other = front.nodes[other].machine_predecessor
+    return other != place and front.fixed[op].machine != NONE
 
 
 cdef inline bint try_overtake(Form form, Front* front, Visit* visit, uint64_t bits) noexcept nogil:
@@ -208,6 +218,8 @@ cdef inline bint try_overtake(Form form, Front* front, Visit* visit, uint64_t bi
         head = head_of(form, front, visit, place)
         change = entering + node.weight * (visit.job_head + head) * (visit.job_tail + tail) - removed
         if change < allowed:
+            if front.fixed and passes_fixed(front, visit.op, place):
+                return False
             accept(front, change)
             op = visit.op
             unlink(front.nodes, op)

@@ -144,3 +144,8 @@ cdef inline Outcome put_back(
             return NO_LOAD
     engine.effort += bundle.count
     return engine.settle(ceiling)
+
+
+cdef inline bint is_free(PushChain chain, index_t op) noexcept nogil:
+    """To change its machine and its turn."""
+    return chain.fixed == NULL or chain.fixed[op].machine == NONE

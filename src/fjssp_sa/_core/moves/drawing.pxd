@@ -12,7 +12,7 @@ from fjssp_sa._core.engine.editing cimport place_by_time
 from fjssp_sa._core.engine.engine cimport Node, is_placed, op_after
 from fjssp_sa._core.engine.loads cimport leader_of, next_member
 from fjssp_sa._core.moves.judging cimport as_ticks
-from fjssp_sa._core.moves.bundles cimport first_in, job_of, last_in, bundle_around
+from fjssp_sa._core.moves.bundles cimport bundle_around, first_in, is_free, job_of, last_in
 from fjssp_sa._core.moves.push_chain cimport MOST_BUNDLES, PushChain
 from fjssp_sa._core.moves.records cimport Bundle, Site
 
@@ -44,10 +44,10 @@ cdef inline index_t draw_option(PushChain chain, index_t op) noexcept nogil:
 
 
 cdef inline index_t draw_any(PushChain chain) noexcept nogil:
-    """An operation that is not absent."""
-    cdef index_t op = NONE
-    while not is_placed(chain.engine, op):
-        op = below(&chain.rng, chain.shop.n_operations)
+    """An operation that is not absent, and mostly one that is free to move."""
+    cdef index_t op = NONE, draws = 0
+    while not is_placed(chain.engine, op) or not is_free(chain, op) and draws < DRAWS * DRAWS:
+        op, draws = below(&chain.rng, chain.shop.n_operations), draws + 1
     return op
 
 

@@ -2,6 +2,7 @@
 
 from libc.math cimport log
 
+from fjssp_sa._core.common.cost cimport completion_within
 from fjssp_sa._core.common.rng cimport uniform
 from fjssp_sa._core.common.types cimport index_t, tick_t
 from fjssp_sa._core.engine.ceiling cimport rise_of
@@ -25,6 +26,7 @@ cdef inline bint is_acceptable(PushChain chain) noexcept nogil:
 cdef inline void accept(PushChain chain) noexcept nogil:
     """The whole plan that the engine has now."""
     chain.accounts[chain.move].accepted += 1
+    cost_of(chain.engine)
     chain.ceiling.known = chain.engine.totals
     if chain.engine.effort - chain.kept_at > chain.shop.n_operations // 4:
         chain.keep_if_best()
@@ -35,11 +37,14 @@ cdef inline void note_limits(PushChain chain) noexcept nogil:
     cdef index_t job, size = chain.shop.n_operations
     cdef tick_t due
     cdef bint minds_all = chain.ceiling.weights.flowtime > 0
+    cdef bint minds_only_greatest = not (minds_all or chain.ceiling.weights.tardiness or chain.ceiling.weights.late)
     chain.slack_makespan = cost_of(chain.engine).makespan
     if not chain.ceiling.weights.makespan:
         chain.slack_makespan += as_ticks(chain.job_length)
     for job in range(chain.completion.shape[0]):
         due = 0 if minds_all else chain.evaluator.jobs[job].due
+        if minds_only_greatest:
+            due = completion_within(chain.evaluator, job, chain.engine.totals.cost.max_tardiness)
         chain.completion[job] = max(chain.engine.nodes[size + job].run.end, due)
 
 

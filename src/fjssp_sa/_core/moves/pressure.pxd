@@ -1,6 +1,6 @@
 # What time is worth, in the plan as it is. The quick moves go by this where they do not work out their effects.
 
-from fjssp_sa._core.common.cost cimport Weights
+from fjssp_sa._core.common.cost cimport Weights, tardiness_of
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.agenda cimport op_of_rank
 from fjssp_sa._core.engine.engine cimport Engine, Node, is_placed, op_after, op_before
@@ -53,7 +53,11 @@ cdef inline double urgency(PushChain chain, index_t job, tick_t completion) noex
     """What a tick more costs."""
     cdef Weights* weights = &chain.ceiling.weights
     cdef bint is_late = completion > chain.evaluator.jobs[job].due
-    return chain.evaluator.jobs[job].weight * (weights.flowtime + weights.tardiness * is_late)
+    cdef double rate = weights.flowtime + weights.tardiness * is_late
+    if weights.max_tardiness and is_late:
+        is_late = tardiness_of(chain.evaluator, job, completion) >= chain.opening.cost.max_tardiness
+        rate += weights.max_tardiness * is_late
+    return chain.evaluator.jobs[job].weight * rate
 
 
 cdef inline double scarce_time(PushChain chain, Engine engine, Bundle bundle) noexcept nogil:

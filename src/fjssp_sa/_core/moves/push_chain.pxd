@@ -16,7 +16,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from fjssp_sa._core.common.cost cimport TimedChain
+from fjssp_sa._core.common.cost cimport TimedChain, Weights
 from fjssp_sa._core.common.types cimport index_t, tick_t
 from fjssp_sa._core.engine.engine cimport Ceiling, Engine, Totals
 from fjssp_sa._core.moves.records cimport Account, Finding, Layout, Bundle, Revision, Site, Tuning
@@ -38,6 +38,7 @@ cdef class PushChain(TimedChain):
     cdef const index_t[:, ::1] coupled  # by turn, the first and the count of the bundle that couplings hold it in
 
     cdef public double change_penalty  # where the engine has an old plan
+    cdef Weights restraint  # of the limits, as it is by now
     cdef Ceiling ceiling  # its known plan is the last that was accepted
     cdef tick_t slack_makespan  # for which the slack was found
     cdef tick_t[::1] completion  # by job, the same

@@ -7,7 +7,7 @@ cimport cython
 from libc.stdint cimport INT64_MAX, uint64_t
 
 from fjssp_sa._core.common.claims cimport most_claims
-from fjssp_sa._core.common.cost cimport CostEvaluator, Weights, in_energy, is_cheaper
+from fjssp_sa._core.common.cost cimport CostEvaluator, Weights, in_energy, is_cheaper, per_tick, review_restraint
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport NONE
 from fjssp_sa._core.engine.ceiling cimport rise_of
@@ -98,14 +98,13 @@ cdef class PushChain(TimedChain):
         self.scarcity = np.zeros((shop.n_machines, 3))
         self.pushes = np.zeros(shop.n_jobs, np.int64)
 
-        cdef Weights weights = in_energy(evaluator)
-        cdef double typical = evaluator.typical_weight
-        weights.tardiness, weights.flowtime = weights.tardiness / typical, weights.flowtime / typical
-        weights.late, weights.earliness = weights.late / typical, weights.earliness / typical
+        cdef Weights weights = per_tick(evaluator, in_energy(evaluator))
+        self.restraint = evaluator.restraint
         self.ceiling.weights, self.ceiling.minds_slack = weights, minds_makespan
         self.ceiling.overrun_penalty = self.tuning.overrun_penalty
         self.ceiling.shortage_penalty = mean_duration / USUAL_WORTH
-        self.completion = np.zeros(shop.n_jobs if weights.tardiness + weights.flowtime + weights.late else 0, np.int64)
+        minds_jobs = weights.tardiness + weights.flowtime + weights.late + weights.max_tardiness
+        self.completion = np.zeros(shop.n_jobs if minds_jobs else 0, np.int64)
 
     def adopt(
         self, const index_t[::1] order not None, const index_t[::1] option not None, const tick_t[::1] start not None,
@@ -126,6 +125,7 @@ cdef class PushChain(TimedChain):
     def load(self):
         """Begin with the whole plan that the engine has."""
         self.forget_best()
+        self.engine.fixed = self.fixed
         self.has_best, self.move, self.credit = False, NONE, 0
         self.keep_if_best()
         self.shared_at = self.engine.effort - PASSES_PER_SHARING * <int64_t>self.shop.n_operations
@@ -176,6 +176,9 @@ cdef class PushChain(TimedChain):
             self.review_shortage_penalty()
         cost_of(self.engine)
         self.opening = forget(self.engine).totals
+        if self.evaluator.has_limits:
+            review_restraint(self.evaluator, &self.opening.cost, &self.restraint, self.tuning.restraint_step)
+            self.ceiling.restraint = per_tick(self.evaluator, self.restraint)
         self.engine.sort_slots()
         find_pressure(self, self.engine)
         self.engine.effort += size // 4

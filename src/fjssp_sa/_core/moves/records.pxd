@@ -8,7 +8,8 @@ from fjssp_sa._core.common.types cimport index_t, tick_t
 # As `Moving` in search/parameters/pushing.py.
 cdef struct Tuning:
     int tries, rebuilds, concessions, patience, options, scan_steps, most_timings
-    double critical_share, overrun_penalty, shortage_step, thrift, crowding, noise, lead, sooner, slide
+    double critical_share, overrun_penalty, shortage_step, restraint_step
+    double thrift, crowding, noise, lead, sooner, slide
     double least_allowance, most_allowance, least_push, most_push
     double most_jobs, longest_string, hope, caution
     double stint, quick_stint, least_share, memory

@@ -71,7 +71,7 @@ cdef inline double worth(PushChain chain, index_t number, double pressure) noexc
 
 cdef inline double own_rise(PushChain chain, index_t count) noexcept nogil:
     """In energy, if each bundle that completes its job did so at the end of its site."""
-    cdef Cost change = Cost(0, 0, 0, 0, 0, 0, 0)
+    cdef Cost change = Cost(0, 0, 0, 0, 0, 0, 0, 0, 0)
     cdef Weights* weights = &chain.ceiling.weights
     cdef index_t i, last
     for i in range(count):

@@ -22,7 +22,7 @@ from fjssp_sa._core.engine.loads cimport can_join, last_member, leader_of, longe
 from fjssp_sa._core.engine.queues cimport is_queue, machine_turn, setup_after, turn_after
 from fjssp_sa._core.moves.claiming cimport limit_of, materials_worth, meets_claims
 from fjssp_sa._core.moves.judging cimport as_ticks
-from fjssp_sa._core.moves.bundles cimport is_in
+from fjssp_sa._core.moves.bundles cimport is_free, is_in
 from fjssp_sa._core.moves.push_chain cimport PushChain
 from fjssp_sa._core.moves.records cimport Aim, Finding, Bundle, Probe, Spot
 
@@ -119,7 +119,7 @@ cdef inline bint choose_spot(PushChain chain, Engine engine, Bundle bundle, inde
     """The best of the option that it had and some others. False if none has room."""
     cdef index_t op = chain.order[turn], option = chain.kept.spots[op].option, nth, _
     cdef Options options = siblings_of(chain.shop, op, option)
-    cdef index_t first = options.first, count = options.count
+    cdef index_t first = options.first, count = options.count if is_free(chain, op) else 1
     cdef double score, best = INFINITY
     cdef Finding* finding = &chain.findings[op]
     cdef tick_t until = min(aim.until, end_for_successors(engine, op) + aim.allowance)
@@ -153,6 +153,9 @@ cdef inline double score_of(PushChain chain, Engine engine, Probe* probe, Aim* a
     cdef double score = probe.spot.end + chain.tuning.thrift * taken + aim.crowding * probe.excess
     if chain.evaluator.counts_cost:
         score += chain.ceiling.weights.cost * chain.shop.cost[probe.spot.option]
+    if chain.evaluator.counts_max_load:
+        taken = engine.workload[probe.machine] + probe.work - chain.ceiling.known.cost.max_load
+        score += (chain.ceiling.weights.max_load + chain.ceiling.restraint.max_load) * max(taken, 0)
     if aim.frugality:
         score += aim.frugality * max(materials_worth(engine, probe.spot.option), 0)
     return score + aim.noise * uniform(&chain.rng)
@@ -314,7 +317,7 @@ cdef inline tick_t floor_for(PushChain chain, Probe* probe, tick_t room) noexcep
     cdef index_t job = chain.shop.job[probe.op]
     if not (chain.ceiling.weights.earliness and chain.engine.nodes[probe.op].is_final):
         return 0
-    if not chain.evaluator.early[job].weight:
+    if not chain.evaluator.rare[job].early_weight:
         return 0
     cdef tick_t early = chain.evaluator.jobs[job].due - probe.spot.end
     return max(probe.spot.start + min(early, max(room, 0), chain.engine.latest), 0)

@@ -5,7 +5,7 @@ from fjssp_sa._core.common.claims cimport claim_of, count_claims
 from fjssp_sa._core.common.rng cimport below
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.engine.editing cimport place_by_time
-from fjssp_sa._core.engine.engine cimport SETTLED, Engine, Mark, Node, op_after, op_before
+from fjssp_sa._core.engine.engine cimport SETTLED, Engine, Mark, Node, is_placed, op_after, op_before
 from fjssp_sa._core.engine.journal cimport forget, undo
 from fjssp_sa._core.moves.drawing cimport draw_between, draw_option, either_way
 from fjssp_sa._core.moves.judging cimport accept, as_ticks, draw_ceiling, is_acceptable
@@ -32,14 +32,14 @@ cdef inline void shift(PushChain chain, Engine engine, bint changes_turn) noexce
     cdef Node* node = &engine.nodes[op]
     cdef tick_t distance = as_ticks(draw_between(chain, 1, REACH * chain.mean_duration + 2))
     cdef tick_t start = node.run.start + either_way(chain, distance)
-    if below(&chain.rng, PUNCTUAL_ONE_IN) == 0 and chain.evaluator.early[job].weight:
+    if below(&chain.rng, PUNCTUAL_ONE_IN) == 0 and chain.evaluator.rare[job].early_weight:
         start = min(node.run.start + chain.evaluator.jobs[job].due - node.run.end, engine.latest)
     if changes_turn:
         start = take_turn(chain, engine, op, start)
     else:
         engine.set_floor(op, floor_at(chain, op, start))
     draw_ceiling(chain)
-    if engine.settle(NULL) == SETTLED:
+    if is_placed(engine, op) and engine.settle(NULL) == SETTLED:
         if node.run.start > start >= 0:
             engine.make_room(op, start)
         if engine.settle(NULL) == SETTLED and is_acceptable(chain):
@@ -52,11 +52,14 @@ cdef inline tick_t floor_at(PushChain chain, index_t op, tick_t start) noexcept 
     """No job is held back until it is late, or if its earliness does not count."""
     cdef index_t job = chain.shop.job[op]
     cdef tick_t punctual = chain.evaluator.jobs[job].due - chain.engine.nodes[op].seat.work
-    return max(min(start, punctual), 0) if chain.evaluator.early[job].weight else 0
+    return max(min(start, punctual), 0) if chain.evaluator.rare[job].early_weight else 0
 
 
 cdef inline tick_t take_turn(PushChain chain, Engine engine, index_t op, tick_t start) noexcept nogil:
-    """Near this time and past at least one neighbor. Returns a start that suits the turn."""
+    """Near this time and past at least one neighbor. If it is not free to go there, it stays out.
+
+    Returns a start that suits the turn.
+    """
     cdef Node* node = &engine.nodes[op]
     cdef index_t option = draw_option(chain, op) if below(&chain.rng, 2) else node.seat.option, nth, other
     cdef bint later = start > node.run.start

@@ -9,7 +9,7 @@ cimport cython
 from libc.math cimport exp, log
 from libc.stdint cimport uint64_t
 
-from fjssp_sa._core.common.cost cimport Chain, Cost, CostEvaluator, is_cheaper, worsening
+from fjssp_sa._core.common.cost cimport N_TERMS, Chain, Cost, CostEvaluator, is_cheaper, worsening
 from fjssp_sa._core.common.rng cimport uniform
 from fjssp_sa._core.common.shop cimport FlatShop
 from fjssp_sa._core.common.types cimport index_t, tick_t
@@ -37,7 +37,7 @@ cdef struct Prefix:
     double pressure  # what the later jobs lose if all of them are a tick later
 
 
-cdef _PREFIX = np.dtype("i4, i8, i8, i8, i8, i8, i8, i8, f8, f8", align=True)
+cdef _PREFIX = np.dtype("i4, " + "i8, " * N_TERMS + "f8, f8", align=True)
 
 
 cdef inline double adapted(double temperature, double acceptance, bint was_accepted) noexcept nogil:

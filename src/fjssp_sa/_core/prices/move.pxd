@@ -2,6 +2,7 @@
 
 from libc.math cimport fabsf
 
+from fjssp_sa._core.common.cost cimport Fixed
 from fjssp_sa._core.common.crews cimport fits_better
 from fjssp_sa._core.common.kinds cimport Linked, RealKind
 from fjssp_sa._core.common.lineups cimport may_follow
@@ -360,6 +361,22 @@ cdef inline bint keeps_lineups(Move* move, Network net) noexcept nogil:
     for i in range(move.n_rows):
         if move.rows[i].resource < net.shop.n_machines and not may_follow(net.shop, last[i], move.rows[i].next):
             return False
+    return True
+
+
+cdef inline bint keeps_fixed(Move* move, Network net, const Fixed* fixed) noexcept nogil:
+    """Whether those that are not free keep their machines and their order, after a move that has been scored."""
+    cdef index_t last[MOST_ROWS]
+    cdef Mover* mover
+    cdef int i
+    for i in range(move.n_rows):
+        last[i] = NONE
+    for i in range(move.count):
+        mover = in_turn(move, i)
+        if fixed[mover.op].machine != NONE:
+            if fixed[mover.op].machine != mover.row.resource or fixed[mover.op].rank < last[mover.row - &move.rows[0]]:
+                return False
+            last[mover.row - &move.rows[0]] = fixed[mover.op].rank
     return True
 
 

@@ -8,9 +8,12 @@ with the exact value of a feasible schedule. docs/algorithm.md has the reasons.
 
 cimport cython
 from libc.math cimport log
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
-from fjssp_sa._core.common.cost cimport Chain, Cost, CostEvaluator, add_job, as_terms, is_cheaper, value_of
+from fjssp_sa._core.common.cost cimport (
+    Chain, Cost, CostEvaluator, add_job, add_options, as_terms, excess_of, is_cheaper, review_restraint, value_of,
+    weights_plus,
+)
 from fjssp_sa._core.common.kinds cimport Constrained, Linked, RealKind
 from fjssp_sa._core.common.lineups cimport has_lineups
 from fjssp_sa._core.common.rng cimport next_bits
@@ -19,8 +22,8 @@ from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.common.views cimport copy
 from fjssp_sa._core.prices.anchor cimport count_changes
 from fjssp_sa._core.prices.move cimport (
-    DEEPEST, Delta, Move, Row, added_cost, added_distance, added_setups, apply, begin, keeps_lineups, lift, row_of,
-    score,
+    DEEPEST, Delta, Move, Row, added_cost, added_distance, added_setups, apply, begin, keeps_fixed, keeps_lineups,
+    lift, row_of, score,
 )
 from fjssp_sa._core.prices.network cimport (
     assign, by_job, is_movable, join, option_with, settle, setup_before, shop_option,
@@ -31,6 +34,7 @@ from fjssp_sa._core.prices.shares cimport charge, least_cost, saturated_cost
 from fjssp_sa._core.prices.state cimport (
     MOST_COLUMNS, STEPS, Anchor, Network, Node, Option, Pricing, Staffing, Tables,
 )
+from fjssp_sa._core.prices.workloads cimport added_peak, price_workloads, shift_workloads
 
 import numpy as np
 
@@ -43,6 +47,7 @@ cdef enum:
 cdef double DEEPER = 0.78  # the chance that a rotation takes in one more operation
 cdef float HELD_UP = 0.2  # the share of its price on its operator, above which an operation tries another
 cdef double LEAD = 0.75  # an operation is visited when so much of its machine predecessor is left to run
+cdef double RESTRAINT_STEP = 1.03  # the factor on the weight of a limit, after each sweep
 cdef double SLOPE = 0.015  # the weight of the mean completion, against 1 for the makespan
 cdef double TOTAL_DRIFT = 0.1, MAKESPAN_DRIFT = 0.01  # the latest visit's weight in the running mean of the drift
 
@@ -56,6 +61,7 @@ cdef class PriceChain(Chain):
     cdef Cost cost  # of the last sweep
 
     cdef index_t[::1] order  # of the coming sweep's visits
+    cdef index_t[::1] option  # room for the shop's own, by operation
     cdef index_t first, stop  # the part of that which sweeps cover: all, or a segment
     cdef index_t seam  # operations after the segment, which neither it nor the next one moves
     cdef index_t[::1] last_before  # by resource, its last operation before the segment, or its terminal
@@ -76,6 +82,7 @@ cdef class PriceChain(Chain):
         self.critical_share = critical_share
         self.drift_rate = TOTAL_DRIFT if evaluator.is_total else MAKESPAN_DRIFT
         self.order, self.last_before = np.zeros(shop.n_operations, np.int32), np.zeros(shop.n_resources, np.int32)
+        self.option = np.zeros(shop.n_operations, np.int32)
         self.bucket, self.bucket_start = np.zeros((2, shop.n_operations + 2), np.int32)
 
     @property
@@ -179,10 +186,16 @@ cdef class PriceChain(Chain):
             allowed -= self.setups_cost(move)
         if self.pricing.weights.cost:
             allowed -= self.options_cost(move)
+        if self.pricing.weights.max_load:
+            allowed -= self.workload_cost(move)
         if not (delta.total < allowed or self.pricing.shares.count and self.passes_by_job(&delta, allowed)):
             return False
         if has_lineups(self.shop) and not keeps_lineups(move, self.net):
             return False
+        if self.fixed and not keeps_fixed(move, self.net, self.fixed):
+            return False
+        if self.pricing.weights.max_load:
+            shift_workloads(move, self.net, self.pricing)
         apply(kind, move, self.net)
         return True
 
@@ -194,6 +207,9 @@ cdef class PriceChain(Chain):
 
     cdef float options_cost(self, Move* move) noexcept nogil:
         return self.pricing.weights.cost * added_cost(move, self.net) * self.pricing.steps_per_tick / STEPS
+
+    cdef float workload_cost(self, Move* move) noexcept nogil:
+        return added_peak(move, self.net, self.pricing)
 
     cdef inline bint passes_by_job(self, Delta* delta, float allowed) noexcept nogil:
         cdef float account[MOST_COLUMNS]
@@ -299,10 +315,13 @@ cdef class PriceChain(Chain):
 
     cdef void take_prices(self) noexcept nogil:
         cdef index_t i
-        cdef tick_t makespan = self.cost.makespan
-        if self.old is not None and self.pricing.evaluator.ranks[0].makespan:
-            makespan += max(self.old.enough - self.value(&self.cost), 0) // self.pricing.evaluator.ranks[0].makespan
-        price_jobs(self.pricing, self.net, makespan)
+        cdef Cost cost = self.cost
+        cdef int64_t factor = self.pricing.evaluator.ranks[0].makespan
+        if self.old is not None and factor:
+            cost.makespan += max(self.old.enough - self.value(&self.cost), 0) // factor
+        price_jobs(self.pricing, self.net, &cost)
+        if self.pricing.weights.max_load:
+            price_workloads(self.pricing, self.net, cost.max_load)
         if self.net.linked:
             for i in range(self.stop - 1, self.first - 1, -1):
                 price_operation(<Linked*>NULL, self.pricing, self.net, self.order[i])
@@ -373,13 +392,23 @@ cdef class PriceChain(Chain):
         self.cost = self.pricing.evaluator.fixed
         for i in range(self.shop.n_jobs):
             add_job(self.pricing.evaluator, &self.cost, i, last_of(self.net, i).end.real)
-        for i in range(self.shop.n_operations if self.pricing.evaluator.counts_cost else 0):
-            self.cost.cost += self.shop.cost[self.net.origin[self.net.nodes[i].option]]
+        if self.pricing.evaluator.counts_cost or self.pricing.evaluator.counts_max_load:
+            for i in range(self.shop.n_operations):
+                self.option[i] = self.net.origin[self.net.nodes[i].option]
+            add_options(self.pricing.evaluator, self.shop, &self.cost, &self.option[0], &self.pricing.workload[0])
+        if self.pricing.evaluator.has_limits:
+            self.restrain()
         self.sort(kind)
         if self.is_best():
             for i in range(self.shop.n_operations):
                 self.best_order[i], self.best_option[i] = self.order[i], shop_option(self.net, i)
             self.best_cost = self.cost
+
+    cdef void restrain(self) noexcept nogil:
+        self.count_setups()
+        review_restraint(self.pricing.evaluator, &self.cost, &self.pricing.restraint, RESTRAINT_STEP)
+        self.pricing.weights = weights_plus(self.pricing.usual, self.pricing.restraint, 1)
+        self.pricing.minded = weights_plus(self.pricing.evaluator.guide, self.pricing.restraint, 1)
 
     cdef void count_setups(self) noexcept nogil:
         cdef index_t op
@@ -388,6 +417,9 @@ cdef class PriceChain(Chain):
             self.cost.setups += setup_before(self.net, op)
 
     cdef inline int64_t value(self, Cost* cost) noexcept nogil:
+        """Beyond a limit, no value is enough."""
+        if excess_of(self.pricing.evaluator, cost, &self.pricing.restraint):
+            return INT64_MAX
         return value_of(self.pricing.evaluator, cost, 0)
 
     cdef bint is_best(self) noexcept nogil:

@@ -4,13 +4,13 @@ from libc.math cimport fabs
 from libc.stdint cimport INT64_MAX, int64_t
 
 from fjssp_sa._core.common.arcs cimport lag_after
-from fjssp_sa._core.common.cost cimport Weights
+from fjssp_sa._core.common.cost cimport Cost, Weights, completion_within
 from fjssp_sa._core.common.kinds cimport Linked, RealKind
 from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
 from fjssp_sa._core.prices.network cimport by_arc, by_job as arrival_by_job, delivered, setup_for
 from fjssp_sa._core.prices.open_hours cimport latest_start
 from fjssp_sa._core.prices.shares cimport blend
-from fjssp_sa._core.prices.state cimport MIDDLE, STEPS, Network, Node, Option, Pricing, Contacts
+from fjssp_sa._core.prices.state cimport MIDDLE, STEPS, Contacts, Network, Node, Option, Pricing
 from fjssp_sa._core.prices.working_time cimport next_pause
 
 cdef enum:
@@ -44,23 +44,32 @@ cdef inline float arriving_by_arcs(Pricing pricing, Network net, index_t node) n
     return total
 
 
-cdef inline void price_jobs(Pricing pricing, Network net, tick_t makespan) noexcept nogil:
-    """A job's completion has a price of its own, and a share of the makespan's if it is nearly the last."""
+cdef inline void price_jobs(Pricing pricing, Network net, Cost* cost) noexcept nogil:
+    """A job's completion has a price of its own, and a share of the makespan's if it is nearly the last. The same goes
+    for the greatest tardiness.
+    """
     cdef index_t n_jobs = net.shop.n_jobs, columns = pricing.shares.count, job
     cdef tick_t latest = 0
-    cdef float near_latest = 0, alone, shared, price
+    cdef float near_latest = 0, near_worst = 0, alone, shared, price
     cdef Node* terminal
     for job in range(n_jobs):
         net.nodes[net.size + job].ready = last_of(net, job).end.worked
         latest = max(latest, net.nodes[net.size + job].ready)
     for job in range(n_jobs):
         near_latest += exponential(pricing, net.nodes[net.size + job].ready - latest)
+    if pricing.weights.max_tardiness:  # a plan with no late job has nothing to gain
+        near_worst = exponential(pricing, -<tick_t>(cost.max_tardiness / pricing.evaluator.typical_weight))
+        for job in range(n_jobs):
+            near_worst += nearness_to_worst(pricing, net, job, cost.max_tardiness)
     for job in range(n_jobs):
         terminal = &net.nodes[net.size + job]
-        terminal.limit = latest_completion(pricing, job, last_of(net, job).end.real, makespan)
+        terminal.limit = latest_completion(pricing, job, last_of(net, job).end.real, cost)
         alone = pricing.importance[job] * job_price(pricing, net, job)
         alone += 0 if pricing.evaluator.is_total else pricing.slope / n_jobs
         shared = pricing.weights.makespan * exponential(pricing, terminal.ready - latest) / near_latest
+        if pricing.weights.max_tardiness:
+            price = pricing.weights.max_tardiness * pricing.importance[job]
+            shared += price * nearness_to_worst(pricing, net, job, cost.max_tardiness) / near_worst
         price = alone + shared + <float>1e-20
         terminal.arc_price = price / max(arriving_by_arcs(pricing, net, net.size + job), <float>1)
         if columns:
@@ -68,14 +77,35 @@ cdef inline void price_jobs(Pricing pricing, Network net, tick_t makespan) noexc
             pricing.shares.by_node[(net.size + job + 1) * columns - 1] = shared / price
 
 
-cdef inline tick_t latest_completion(Pricing pricing, index_t job, tick_t end, tick_t makespan) noexcept nogil:
-    """The rank that is being worked on may rise by the tolerance, and an earlier one not at all."""
-    cdef tick_t due = pricing.evaluator.jobs[job].due, limit = makespan + <tick_t>min(pricing.tolerance, 1e18)
+cdef inline float nearness_to_worst(Pricing pricing, Network net, index_t job, int64_t worst) noexcept nogil:
+    """exp(-x / smoothing), if the job could end x later and have no more than the greatest tardiness."""
+    return exponential(pricing, last_of(net, job).end.real - completion_within(pricing.evaluator, job, worst))
+
+
+cdef inline tick_t latest_completion(Pricing pricing, index_t job, tick_t end, Cost* cost) noexcept nogil:
+    """The rank that is being worked on may rise by the tolerance, a limit be passed by as much, and an earlier rank not
+    rise at all.
+    """
+    cdef Weights* guide = &pricing.evaluator.guide
+    cdef Weights* guard = &pricing.evaluator.guard
+    cdef Cost* limits = &pricing.evaluator.limits
+    cdef tick_t due = pricing.evaluator.jobs[job].due, tolerance = <tick_t>min(pricing.tolerance, 1e18)
+    cdef tick_t own_tolerance = <tick_t>min(pricing.tolerance / (pricing.importance[job] + 0.01), 1e18)
+    cdef tick_t limit = free_until(guard, end, due)
     if pricing.evaluator.is_total:
-        limit = free_until(&pricing.evaluator.guide, end, due)
-        limit += <tick_t>min(pricing.tolerance / (pricing.importance[job] + 0.01), 1e18)
-    limit = min(limit, free_until(&pricing.evaluator.guard, end, due))
-    return min(limit, makespan) if pricing.evaluator.guard.makespan else limit
+        limit = min(limit, free_until(&pricing.minded, end, due) + own_tolerance)
+    elif guide.makespan:
+        limit = min(limit, cost.makespan + tolerance)
+    if pricing.restraint.makespan:
+        limit = min(limit, max(cost.makespan, limits.makespan) + tolerance)
+    if guide.max_tardiness and not pricing.evaluator.is_total:
+        limit = min(limit, completion_within(pricing.evaluator, job, cost.max_tardiness) + own_tolerance)
+    if pricing.restraint.max_tardiness:
+        due = completion_within(pricing.evaluator, job, max(cost.max_tardiness, limits.max_tardiness))
+        limit = min(limit, due + own_tolerance)
+    if guard.max_tardiness:
+        limit = min(limit, completion_within(pricing.evaluator, job, cost.max_tardiness))
+    return min(limit, cost.makespan) if guard.makespan else limit
 
 
 cdef inline tick_t free_until(Weights* weights, tick_t end, tick_t due) noexcept nogil:

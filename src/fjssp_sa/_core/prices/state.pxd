@@ -153,11 +153,17 @@ cdef class JobShares:
 @cython.final
 cdef class Pricing:
     cdef CostEvaluator evaluator
-    cdef Weights weights  # of the terms: the guide's, and a little for those that are guarded
+    cdef Weights usual  # of the terms: the guide's, and a little for those that are guarded
+    cdef Weights restraint  # of those that have limits, which follows how well the sweeps keep them
+    cdef Weights weights  # both together
+    cdef Weights minded  # the guide's and the restraint: the sums that a sweep may raise only by its tolerance
     cdef tick_t[::1] due_worked  # the due dates in working time
     cdef const double[::1] importance  # the weights as they guide the search, with 1 for a typical job
     cdef double slope  # the weight of the mean completion, against 1 for the makespan
     cdef JobShares shares
+    cdef tick_t[::1] workload  # by machine, if that counts
+    cdef tick_t peak  # the greatest workload, when the prices were taken
+    cdef float near_peak  # the sum of exp((workload - peak) / smoothing) then
 
     cdef const float[::1] exponentials
     cdef double steps_per_tick

@@ -3,6 +3,7 @@
 cimport cython
 from libc.stdint cimport INT64_MAX
 
+from fjssp_sa._core.common.cost cimport in_energy, weights_plus
 from fjssp_sa._core.common.types cimport NONE
 from fjssp_sa._core.prices.network cimport moment_at
 from fjssp_sa._core.prices.working_time cimport worked_until
@@ -167,13 +168,12 @@ cdef class Pricing:
         for job in range(net.shop.n_jobs):
             self.due_worked[job] = worked_until(net.axis, evaluator.jobs[job].due)
         self.shares = JobShares(importance if evaluator.is_total else (), net.nodes.shape[0])
-        self.exponentials, self.weights = EXPONENTIALS, evaluator.guide
-        self.weights.makespan = min(self.weights.makespan + GUARD_PRICE * evaluator.guard.makespan, HEAVIEST_MAKESPAN)
-        self.weights.tardiness += GUARD_PRICE * evaluator.guard.tardiness
-        self.weights.flowtime += GUARD_PRICE * evaluator.guard.flowtime
-        self.weights.late += GUARD_PRICE * evaluator.guard.late
-        self.weights.setups += evaluator.strictness * evaluator.guard.setups  # no limit holds them
-        self.weights.cost += evaluator.strictness * evaluator.guard.cost
+        self.exponentials, self.workload = EXPONENTIALS, np.zeros(net.shop.n_machines, np.int64)
+        self.usual = weights_plus(evaluator.guide, evaluator.guard, GUARD_PRICE)
+        self.usual.makespan = min(self.usual.makespan, HEAVIEST_MAKESPAN)
+        self.usual.setups = in_energy(evaluator).setups  # no limit on a time holds them
+        self.usual.cost = in_energy(evaluator).cost
+        self.weights, self.minded, self.restraint = self.usual, evaluator.guide, evaluator.restraint
 
 
 @cython.final

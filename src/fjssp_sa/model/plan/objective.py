@@ -1,36 +1,38 @@
-"""What a schedule is judged by: ranks of sums of terms, written as in "tardiness+2*setups,flowtime"."""
+"""What a schedule is judged by: ranks of sums of terms, in whole numbers, and limits on terms."""
 
 from __future__ import annotations
 
 import math
-import re
+from collections.abc import Mapping
 from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
 
+from fjssp_sa.checks import one_of
 from fjssp_sa.errors import InputError, brief
+from fjssp_sa.model.plan.objective_text import as_text, names_changes, parse_objective
 from fjssp_sa.model.plan.terms import JobTerms, Terms, scales
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.values.ticks import MAX_DECIMALS, SIMPLE, Number, from_ticks
+from fjssp_sa.model.values.ticks import Number, from_ticks, ticks_at_most
 
-TERMS = (*Terms._fields, "changes")
 TIE_BREAKS = ("makespan", "setups", "flowtime")  # in this order, after the ranks that are named
-MOST_RANKS = 8
 LARGEST_VALUE = 4e18  # in ticks, which kernels hold in 64 bits
+NO_LIMIT = 2**62
 
-_NUMBER = r"(?:\d{1,9}(?:\.\d{0,30})?|\.\d{1,30})(?:[eE]-\d{1,3})?"  # as Python prints a float
-_SUMMAND = re.compile(rf"(?:({_NUMBER})\s*\*\s*)?([a-z]+)|([a-z]+)\s*\*\s*({_NUMBER})", re.ASCII)
+_ROOMY_VALUE = int(LARGEST_VALUE) // 256  # up to which factors stay exact. A replan may reach beyond the horizon
+_FEWEST_STEPS = 10_000  # in the largest factor of a rank that is rounded
+
+TermLimits = tuple[tuple[str, int], ...]  # each term that has one, with its limit in ticks
 
 
 class Rank(NamedTuple):
     """A sum of terms."""
 
     factors: Terms
-    scale: int = 1  # of its values
+    scale: float = 1  # of its values. It is whole unless the factors are rounded
     changes: int = 0  # the factor of a replan's changes, which no schedule has by itself and no kernel counts
 
     def of(self, terms: Terms) -> int:
-        return sum(factor * term for factor, term in zip(self.factors, terms, strict=True))
+        return sum(map(int.__mul__, self.factors, terms))
 
     def is_only(self, name: str) -> bool:
         return bool(0 < getattr(self.factors, name) == sum(self.factors))
@@ -42,110 +44,81 @@ class Objective(NamedTuple):
     name: str  # as it was written, without spaces
     ranks: tuple[Rank, ...]  # as a search takes them: without those that have only the changes
     whole_ranks: tuple[Rank, ...]
+    exact: Rank  # the first. Those above may have rounded factors
+    limits: TermLimits = ()
 
     @classmethod
-    def of(cls, shop: Shop, text: object, *, is_replan: bool = False) -> Objective:
+    def of(cls, shop: Shop, given: object, *, is_replan: bool = False, limits: TermLimits = ()) -> Objective:
+        text = as_text(given)
         if names_changes(text) and not is_replan:
             raise InputError("changes are counted only in a replan; give solve the old plan as the initial schedule")
         whole = tuple(_rank(factors, scales(shop)) for factors in parse_objective(text))
-        ranks = tuple(rank for rank in whole if any(rank.factors)) or (Rank(Terms(makespan=1), shop.scale),)
-        objective = cls("".join(str(text).split()), ranks, whole)
-        objective.check_range(shop, objective.horizon(shop))
+        objective = cls("".join(text.split()), _searched(whole, shop), whole, whole[0], limits)
+        if objective.name == "makespan" and not limits:
+            return objective
+        worst = _worst_in(shop, objective.horizon(shop))
+        whole = tuple(_fitted(rank, worst) for rank in whole)
+        objective = objective._replace(ranks=_searched(whole, shop), whole_ranks=whole)
+        objective.check_terms(worst)
         return objective
 
     def names(self, term: str) -> bool:
-        return any(getattr(rank.factors, term) for rank in self.ranks)
+        """In a rank or in a limit."""
+        return any(getattr(rank.factors, term) for rank in self.ranks) or term in dict(self.limits)
 
     def horizon(self, shop: Shop) -> int:
         """Where it pays to wait, work may do so until the last due date."""
         orders = shop.orders
-        return shop.horizon + int(orders.due[orders.has_due].max(initial=0)) * self.names("earliness")
+        return shop.horizon + (int(orders.due[orders.has_due].max(initial=0)) if self.names("earliness") else 0)
 
     def check_range(self, shop: Shop, horizon: int) -> None:
         """Refuse values that 64 bits could not hold, if jobs were to end as late as this."""
-        if self.name == "makespan":
-            return
-        worst = worst_terms(JobTerms.of(shop), horizon)._replace(cost=int(shop.costs.amount.sum()))
-        largest = max(max(rank.of(worst), *rank.factors) for rank in self.ranks)
-        if max(largest, worst.tardiness * self.names("late")) > LARGEST_VALUE:  # kernels sum those two together
+        if self.name != "makespan" or self.limits:
+            self.check_terms(_worst_in(shop, horizon))
+
+    def check_terms(self, worst: Terms) -> None:
+        """The same, given the most that each term can be."""
+        values = [max(rank.of(worst), *rank.factors) for rank in self.ranks]
+        values += [getattr(worst, term) for term, _ in self.limits]
+        values += [worst.tardiness * (self.names("late") or self.names("max_tardiness"))]  # kernels sum it with those
+        if max(values) > LARGEST_VALUE:
             remedy = "smaller weights" if self.name in Terms._fields else "smaller weights, simpler factors"
             raise InputError(f"the weighted {self.name} could overflow; use {remedy} or a coarser time unit")
 
     def value(self, terms: Terms) -> Number:
-        """That of the first rank, in the user's units."""
-        return from_ticks(self.ranks[0].of(terms), self.ranks[0].scale)
+        """That of the first rank that a search takes, in the user's units."""
+        rank = self.exact if any(self.exact.factors) else self.ranks[0]
+        return from_ticks(rank.of(terms), rank.scale)
 
 
 def default_objective(shop: Shop) -> str:
     return "tardiness" if shop.orders.has_due.any() else "makespan"
 
 
-def pays_to_wait(objective: str) -> bool:
-    return any("earliness" in rank for rank in parse_objective(objective))
-
-
-def names_changes(text: object) -> bool:
-    return any("changes" in factors for factors in parse_objective(text))
-
-
-def first_rank(name: str) -> str:
-    """The part of an objective's name that its value belongs to: "tardiness" of "tardiness,flowtime"."""
-    return name.partition(",")[0]
+def term_limits(shop: Shop, given: object) -> TermLimits:
+    """From a mapping of terms to values in the user's units."""
+    if not isinstance(given, Mapping):
+        raise InputError(f"limits must be a mapping such as {{'makespan': 210}}, not {brief(given)}")
+    limits = {one_of("a term with a limit", term, Terms._fields): most for term, most in given.items()}
+    return tuple(
+        (term, min(ticks_at_most(most, f"the limit on {term}", getattr(scales(shop), term)), NO_LIMIT))
+        for term, most in limits.items()
+        if most is not None and not (isinstance(most, float) and most == math.inf)
+    )
 
 
 def worst_terms(jobs: JobTerms, horizon: int) -> Terms:
     """The most that each can be. The horizon has room for every operation's longest setup."""
     earliness = jobs.terms(jobs.release * 0).earliness
-    return jobs.terms(jobs.release * 0 + horizon)._replace(setups=horizon, earliness=earliness)
+    return jobs.terms(jobs.release * 0 + horizon)._replace(setups=horizon, earliness=earliness, max_load=horizon)
 
 
-def parse_objective(text: object) -> tuple[dict[str, Fraction], ...]:
-    """For each rank, the factors of its terms."""
-    if not isinstance(text, str):
-        raise _refusal(text, "it is not text")
-    return _parsed(text)
+def _worst_in(shop: Shop, horizon: int) -> Terms:
+    return worst_terms(JobTerms.of(shop), horizon)._replace(cost=int(shop.costs.amount.sum()))
 
 
-@lru_cache(maxsize=64)
-def _parsed(text: str) -> tuple[dict[str, Fraction], ...]:
-    ranks = text.split(",")
-    if len(ranks) > MOST_RANKS:
-        raise InputError(f"an objective can have {MOST_RANKS} ranks, and {brief(text)} has {len(ranks):,}")
-    sums: list[dict[str, Fraction]] = [{} for _ in ranks]
-    for rank, factors in zip(ranks, sums, strict=True):
-        for summand in map(str.strip, rank.split("+")):
-            match = _SUMMAND.fullmatch(summand)
-            if not match or (name := match[2] or match[3]) not in TERMS:
-                raise _refusal(text, _fault(summand, text))
-            if factor := _factor(match[1] or match[4] or "1"):
-                factors[name] = factors.get(name, 0) + factor
-        if not factors:
-            raise _refusal(text, f"every factor of {brief(rank.strip())} is zero")
-    return tuple(sums)
-
-
-def _factor(text: str) -> Fraction:
-    """As its author meant it: 0.30000000000000004 is 3/10, and 0.3333333333333333 is 1/3. Others keep nine decimals."""
-    factor = Fraction(text)
-    simple = factor.limit_denominator(SIMPLE)
-    return simple if math.isclose(simple, factor, rel_tol=1e-14) else round(factor, MAX_DECIMALS)
-
-
-def _fault(summand: str, text: str) -> str:
-    if not summand:
-        return "a term is missing"
-    if summand.isdigit() and re.search(r"\d,\d", text):
-        return "a comma begins the next rank, so write a factor with a point, as in 0.5*setups"
-    if "-" in summand:
-        return "terms can only be added, with factors from zero up"
-    return "" if summand == text.strip() else f"{brief(summand)} is no term"
-
-
-def _refusal(text: object, fault: str) -> InputError:
-    return InputError(
-        f"objective must be one of {', '.join(TERMS)}, or sums and ranks of them such as "
-        f"tardiness+2*setups,flowtime, not {brief(text)}" + (f": {fault}" if fault else "")
-    )
+def _searched(ranks: tuple[Rank, ...], shop: Shop) -> tuple[Rank, ...]:
+    return tuple(rank for rank in ranks if any(rank.factors)) or (Rank(Terms(makespan=1), shop.scale),)
 
 
 def _rank(factors: dict[str, Fraction], units: Terms) -> Rank:
@@ -155,3 +128,17 @@ def _rank(factors: dict[str, Fraction], units: Terms) -> Rank:
     whole = {name: int(factor * scale) for name, factor in per_tick.items()}
     changes = whole.pop("changes", 0)
     return Rank(Terms(**whole), scale, changes)
+
+
+def _fitted(rank: Rank, worst: Terms) -> Rank:
+    """With fewer digits in its factors, if 64 bits need that and enough are left.
+
+    They are rounded up, so that none becomes zero, and a plan that meets a target by them meets it exactly too.
+    """
+    divisor, common = -(-max(rank.of(worst), *rank.factors) // _ROOMY_VALUE), math.gcd(*rank.factors, rank.changes)
+    if divisor <= 1 and rank.scale < _ROOMY_VALUE:
+        return rank
+    if divisor <= common or max(rank.factors) < _FEWEST_STEPS * divisor:
+        divisor = common
+    factors = Terms._make(-(-factor // divisor) for factor in rank.factors)
+    return Rank(factors, rank.scale / divisor, -(-rank.changes // divisor))

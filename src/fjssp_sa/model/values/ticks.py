@@ -134,10 +134,10 @@ def rescale_limits(ticks: Ticks, old: int, new: int) -> Ticks:
 
 
 @overload
-def from_ticks(ticks: int, scale: int) -> Number: ...
+def from_ticks(ticks: int, scale: float) -> Number: ...
 @overload
-def from_ticks(ticks: Ticks, scale: int) -> Times: ...
-def from_ticks(ticks: int | Ticks, scale: int) -> Number | Times:
+def from_ticks(ticks: Ticks, scale: float) -> Times: ...
+def from_ticks(ticks: int | Ticks, scale: float) -> Number | Times:
     """Ticks in the user's units: integers if the scale is 1, and floats otherwise."""
     return ticks if scale == 1 else ticks / scale
 
@@ -157,7 +157,7 @@ def to_grid(value: object, what: str, scale: int) -> Exact:
     return exact(value, what, signed=True)
 
 
-def ticks_at_most(value: object, what: str, scale: int) -> int:
+def ticks_at_most(value: object, what: str, scale: float) -> int:
     """A threshold in ticks. Unlike a time in an instance, it may have any number of decimals."""
     if isinstance(value, float) and math.isfinite(value) and not value.is_integer():
         return math.floor(value * scale + abs(value * scale) * 1e-14)

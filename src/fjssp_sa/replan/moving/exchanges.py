@@ -13,7 +13,7 @@ import numpy as np
 from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.engine.engine import Engine, Outcome, Reason
 from fjssp_sa.errors import InputError
-from fjssp_sa.model.plan.objective import pays_to_wait
+from fjssp_sa.model.plan.objective_text import pays_to_wait
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.terms import JobTerms
 from fjssp_sa.model.shop import Shop

@@ -14,7 +14,7 @@ from fjssp_sa.api.schedule import Schedule, placement_of
 from fjssp_sa.model.notices import doubts
 from fjssp_sa.model.plan.customers import CustomerOrders
 from fjssp_sa.model.plan.delays import PARTS, Delays
-from fjssp_sa.model.plan.objective import first_rank
+from fjssp_sa.model.plan.objective_text import first_rank
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.resource_use import Resources
 from fjssp_sa.model.plan.rounds import Rounds

@@ -39,8 +39,7 @@ def bounds_with_choices(shop: Shop, leftovers: Leftovers, objective: Objective, 
     alone = (
         scoring.jobs.subset(is_open).terms(completion[is_open])._replace(earliness=0, cost=int(costs[is_open].sum()))
     )
-    makespan = max(int(np.minimum.reduceat(ends, first_route).max()), fixed.makespan)
-    fixed = Terms._make(map(sum, zip(alone, fixed, strict=True)))._replace(makespan=makespan)
+    fixed = alone._replace(makespan=int(np.minimum.reduceat(ends, first_route).max())).plus(fixed)
     if is_open.all():
         return fixed
     # Setups are left out. With no triangle inequality, fewer operations might need longer ones.

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from fjssp_sa.model.plan.objective import Objective
 from fjssp_sa.model.plan.terms import Terms
+from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Ticks
 from fjssp_sa.search.bounds.makespan import makespan_bound
@@ -15,9 +18,9 @@ from fjssp_sa.search.objectives.scoring import Scoring
 
 def alone_bounds(shop: Shop, scoring: Scoring, earliest_end: Ticks) -> Terms:
     """What the jobs cost if each ends at its earliest, or as late as it likes, and on its cheapest options."""
-    alone, fixed = scoring.jobs.terms(shop.routing.latest(earliest_end)), scoring.fixed
+    alone = scoring.jobs.terms(shop.routing.latest(earliest_end))
     alone = alone._replace(earliness=0, cost=int(shop.routing.least(shop.option_costs).sum()) if shop.costs else 0)
-    return Terms._make(map(sum, zip(alone, fixed, strict=True)))._replace(makespan=max(alone.makespan, fixed.makespan))
+    return alone.plus(scoring.fixed)
 
 
 def term_bounds(shop: Shop, objective: Objective, scoring: Scoring, earliest_end: Ticks) -> Terms:
@@ -34,4 +37,13 @@ def term_bounds(shop: Shop, objective: Objective, scoring: Scoring, earliest_end
         tardiness=alone.tardiness + queueing("tardiness", jobs.due),
         flowtime=alone.flowtime + queueing("flowtime", jobs.release),
         setups=alone.setups + setups,
+        max_load=max(alone.max_load, _least_peak(shop.routing) if objective.names("max_load") else 0),
     )
+
+
+def _least_peak(routing: Routing) -> int:
+    """The longest operation, an even share of all work, or the work that has no other machine."""
+    has_one = routing.least(routing.machine) == -routing.least(-routing.machine)
+    bound = np.zeros(routing.n_machines, np.int64)
+    np.add.at(bound, routing.least(routing.machine)[has_one], routing.shortest[has_one])
+    return int(max(bound.max(), routing.shortest.max(), -(-routing.shortest.sum() // routing.n_machines)))

@@ -41,6 +41,16 @@ def joining(shop: Shop, order: Indices, option: Indices, start: Ticks, end: Tick
     return joins
 
 
+def with_loads_sorted(shop: Shop, state: State, rank: Indices) -> State:
+    """The members of each load take their turns by rank."""
+    order, option, start, end = state
+    turns = np.flatnonzero(shop.sharing.is_oven[shop.routing.machine[option[order]]] & (start < end)[order])
+    ops, order = order[turns], order.copy()
+    load = start[ops], shop.routing.machine[option[ops]]
+    order[turns[np.lexsort(load)]] = ops[np.lexsort((rank[ops], *load))]
+    return order, option, start, end
+
+
 def load_plan(engine: Engine, shop: Shop, state: State, floor: Ticks | None = None) -> bool:
     """With the orders of a plan that is in order of time, and the least times that they and any floors allow.
 

@@ -33,3 +33,10 @@ class TimedPlan(Plan):
         plan = cls(placed[np.argsort(start[placed], kind="stable")], option)
         plan.start, plan.end, plan.placed = start, end, placed
         return plan
+
+
+class Fixed(NamedTuple):
+    """What a search may not change, by operation."""
+
+    machine: Indices  # that it keeps, or -1 if it is free
+    rank: Indices  # which orders those that keep one machine

@@ -55,7 +55,8 @@ _ZERO = frozenset({Feature.ZERO_DURATIONS})
 _LATE_STARTS = frozenset({Feature.RELEASES, Feature.FROZEN_WORK})
 _ARCS = frozenset({Feature.GRAPH, Feature.WAITS, Feature.STEP_RELEASES, Feature.FROZEN_ARCS})
 _FROZEN = frozenset({Feature.FROZEN_WORK, Feature.FROZEN_ARCS})
-_COSTS = frozenset({Feature.COSTS})
+_ALL_TERMS = frozenset({Feature.COSTS, Feature.PEAKS, Feature.LIMITS})  # but for earliness
+_FIXED = frozenset({Feature.FIXED})
 _CALENDARS = frozenset({Feature.DOWNTIME, Feature.SHIFTS, Feature.PAUSING})
 _LONGEST_PATHS = _ZERO | _LATE_STARTS | _ARCS  # with no more than these, the makespan is the length of a path
 _REAL_SHOPS = (
@@ -71,7 +72,7 @@ _REAL_SHOPS = (
     }
 )
 _PINNED_SHOPS = _REAL_SHOPS | {Feature.POSITIONS}
-_EVERY_SHOP = _PINNED_SHOPS | EXTENDED | {Feature.EARLINESS, Feature.COSTS}
+_EVERY_SHOP = _PINNED_SHOPS | EXTENDED | _ALL_TERMS | _FIXED | {Feature.EARLINESS}
 
 SUPPORT: dict[Kernel, Features] = {
     Kernel.FILLER: _EVERY_SHOP - ENGINE_ONLY,
@@ -80,20 +81,20 @@ SUPPORT: dict[Kernel, Features] = {
     | {Feature.RUNNING, Feature.TOOLS, Feature.UNLIMITED, Feature.LOADS, Feature.MODES}
     | WINDOWS,
     Kernel.SCHEDULER: _PINNED_SHOPS,
-    Kernel.DISPATCHER: _PINNED_SHOPS | _COSTS,  # whose plans are then given its lineups
+    Kernel.DISPATCHER: _PINNED_SHOPS | _ALL_TERMS,  # whose plans are then given its lineups
     Kernel.LOADS: _REAL_SHOPS - _ZERO - {Feature.OPERATORS, Feature.OWN_STATIONS} | {Feature.LOADS, Feature.COSTS},
     Kernel.PROJECTS: _LONGEST_PATHS - _FROZEN | {Feature.TOOLS, Feature.UNLIMITED},
     Kernel.FLOW_LINES: frozenset({Feature.WAITS, Feature.MAX_WAITS, Feature.BLOCKING}),
     Kernel.NO_WAIT: frozenset({Feature.WAITS, Feature.MAX_WAITS}),
     Kernel.NO_WAIT_BEAM: frozenset({Feature.WAITS, Feature.MAX_WAITS}),
-    Kernel.ORDERS: _REAL_SHOPS | _COSTS,
+    Kernel.ORDERS: _REAL_SHOPS | _ALL_TERMS,
     Kernel.SEQUENCES: _REAL_SHOPS,  # as a model, whose plans the engine times
     Kernel.BEAM: _ZERO | {Feature.TOTAL},
-    Kernel.PRICES: _PINNED_SHOPS | _COSTS,
+    Kernel.PRICES: _PINNED_SHOPS | _ALL_TERMS | _FIXED,
     Kernel.PRICE_SEGMENTS: _REAL_SHOPS - {Feature.PAUSING},  # its limits, which guard the seams, are then too rough
     Kernel.TURNS: _PINNED_SHOPS,
     Kernel.ONE_MACHINE: _ZERO | _LATE_STARTS | {Feature.SETUPS, Feature.TOTAL},
-    Kernel.SWEEPS: _LONGEST_PATHS,
+    Kernel.SWEEPS: _LONGEST_PATHS | _FIXED,
     Kernel.RELAXED_SWEEPS: _LONGEST_PATHS | {Feature.OPERATORS, Feature.TRANSPORT},
     Kernel.SEGMENTS: _ZERO | _LATE_STARTS,
     Kernel.TABU: _ZERO | _LATE_STARTS,

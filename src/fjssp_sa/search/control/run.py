@@ -27,13 +27,13 @@ class Run(Budget):
         return super().iterations + sum(lane.iterations for lane in self._lanes)
 
     @contextmanager
-    def aside(self, problem: Problem, share: float) -> Iterator[Run]:
+    def aside(self, problem: Problem, share: float, target: int | None = None) -> Iterator[Run]:
         """A run on another problem, for a share of the budget that is left. It ends if this one does."""
         seconds, iterations = self.limits.seconds - self.seconds, self.limits.iterations - self.iterations
         limits = (
-            Limits(seconds * share, iterations)
+            Limits(seconds * share, iterations, target)
             if self.paced_by_clock
-            else Limits(seconds, math.ceil(share * iterations))
+            else Limits(seconds, math.ceil(share * iterations), target)
         )
         inner = Run(problem, limits, self.seed, self.threads, lambda *_: self.is_over(), perf_counter(), self.signal)
         inner.rate, inner.kernels = self.rate, self.kernels

@@ -32,6 +32,8 @@ class Annealer:
         if not lane.grant(1):
             return None
         chain, heat = self.heated = self.heated or self.cooling.chain(self.seed)
+        if fixed := self.cooling.problem.fixed:
+            chain.fix(*fixed)
         if not isinstance(chain, TimedChain):
             chain.load(*start)
         elif not (isinstance(self.cooling, TimedCooling) and self.cooling.load(chain, start, lane.nominal_iterations)):

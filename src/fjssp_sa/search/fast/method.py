@@ -18,7 +18,9 @@ from fjssp_sa.search.fast.cooling.choice import cooling_for
 from fjssp_sa.search.fast.cooling.pushes import PushCooling
 from fjssp_sa.search.fast.extended.search import ExtendedSearch
 from fjssp_sa.search.fast.extended.starting import first_plans
+from fjssp_sa.search.fast.limiting import get_within_limits, trade_off
 from fjssp_sa.search.fast.shifting import without_gaps
+from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.parameters.ranks import RANKS
 from fjssp_sa.search.parameters.strategy import DEFAULT_BUDGET, STRATEGY
@@ -37,9 +39,11 @@ def anneal(run: Run, initial: Plan | None) -> None:
         run.limits = _default_limits(run)
     if initial:
         run.offer_plan(initial)
+    if problem.objective.limits:
+        get_within_limits(run, anneal, initial or first_plan(problem.aiming_at(problem.objective._replace(limits=()))))
     # A replan's ties go to the plan that is nearest the old one, which steadying looks for.
     is_replan, named = problem.is_replan, len(problem.objective.ranks)
-    n_ranks = named if is_replan else len(problem.scoring.ranks)
+    n_ranks = named if is_replan or problem.fixed else len(problem.scoring.ranks)
     # A short call with a start is a local search step, which must stay near that start and be cheap.
     short = min(STRATEGY.short_sweeps * problem.routing.n_operations, STRATEGY.short_seconds * run.rate)
     is_step = initial is not None and not is_replan and run.iterations_left < run.threads * short
@@ -58,7 +62,11 @@ def anneal(run: Run, initial: Plan | None) -> None:
         with run.focused(problem.focused(rank), 1.0 if is_last else _share(run, rank), _most_iterations(run, rank)):
             if rank and run.is_over():
                 continue
-            if polishes:
+            if problem.fixed and run.best:
+                Stages(run, rng).anneal([run.best.plan] * run.threads, 1.0)
+            elif rank == 0 and not polishes and _pays_to_trade(run):
+                trade_off(Stages(run, rng), anneal)
+            elif polishes:
                 _search(run, rng).polish()
             else:
                 _search(run, rng).search(run.best.plan if run.best else None)
@@ -66,8 +74,15 @@ def anneal(run: Run, initial: Plan | None) -> None:
     run.parameters = (reported or run.parameters) | {f"runs of {kernel.value}": n for kernel, n in run.kernels.items()}
     run.stop_at_bound(last_proven)
     is_worth_shifting = not is_step or run.iterations >= RANKS.shifting_sweeps * problem.routing.n_operations
-    if not is_replan and not run.is_called_off and is_worth_shifting:
+    if not (is_replan or problem.fixed or run.is_called_off) and is_worth_shifting:
         _shift_left(run)
+
+
+def _pays_to_trade(run: Run) -> bool:
+    """A tiny shop is searched under its limits directly, since no weighted sum may have its best plan."""
+    problem = run.problem
+    is_kept = bool(problem.objective.limits and run.best and not problem.scoring.excess(run.best.cost.terms))
+    return is_kept and problem.routing.n_operations > TURNS.alone_up_to
 
 
 def _has_ended(run: Run) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fjssp_sa._core.gaps.decoder import Decoder
+from fjssp_sa.model.plan.terms import Terms
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.search.bounds.relaxation import relaxations
 from fjssp_sa.search.compiled.plans import Plan
@@ -41,6 +42,6 @@ class RelaxedAnnealers:
             np.array([genes], np.int64) for genes in (problem.routing.n_jobs + order, self.machine[option])
         )
         decoder = Decoder(problem.flat, problem.evaluator, by_machine=True, fill_gaps=False, keep=True)
-        decoder.run(sequence, machines, np.zeros(1, np.int64))
+        decoder.run(sequence, machines, np.zeros((1, len(Terms._fields)), np.int64))
         order, option, _, end = decoder.state()
         return problem.cost(Plan(order, option), end), Plan(order, option)

@@ -14,6 +14,7 @@ class Moving:
     critical_share: float = 0.6  # of the moves, which begin with an operation that holds up late work
     overrun_penalty: float = 10.0  # in ticks of delay, for each tick by which a window is missed
     shortage_step: float = 2e-4  # for each operation, the share by which a shortage's penalty changes after a stint
+    restraint_step: float = 1.05  # the factor by which the weight of a limit changes after a stint
     tries: int = 8  # to put back one bundle
     rebuilds: int = 2  # the same for several
     concessions: int = 12  # by which a bundle gives way, before a try is given up

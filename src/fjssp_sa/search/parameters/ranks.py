@@ -30,4 +30,15 @@ class Ranks:
     shifting_passes: int = 10  # at the end. One that moves nothing is the last, which is mostly the second or third
 
 
-GUIDING, RANKS = Guiding(), Ranks()
+@dataclass(frozen=True)
+class Limiting:
+    """Each share is of the budget that is left."""
+
+    finding_shares: tuple[float, ...] = (0.02, 0.1, 0.4, 1.0)  # of the runs that look for a plan within a limit
+    trading_shares: tuple[float, ...] = (0.03, 0.05, 0.06, 0.08, 0.1, 0.65)  # of those under a weighted sum
+    first_step: float = 4.0  # the factor by which a term's fee changes after a run
+    damping: float = 0.65  # the power of that, for each further run
+    mending_share: float = 0.6  # for taking the last run's plan to its limits, from either side
+
+
+GUIDING, RANKS, LIMITING = Guiding(), Ranks(), Limiting()

@@ -10,7 +10,7 @@ from fjssp_sa._core.moves.push_chain import MOVES, PushChain
 from fjssp_sa.model.features import Feature
 from fjssp_sa.model.values.ticks import Floats, Ticks
 from fjssp_sa.search.compiled.adopting import chain_bundles
-from fjssp_sa.search.compiled.orders import load_plan
+from fjssp_sa.search.compiled.orders import load_plan, with_loads_sorted
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.fast.cooling.timed import TimedCooling
@@ -74,7 +74,8 @@ class PushCooling(TimedCooling[PushChain]):
 
     def load(self, chain: PushChain, plan: Plan, iterations: float) -> bool:
         """The plan may miss its windows."""
-        state = self.problem.times(plan)
+        state, fixed = self.problem.times(plan), self.problem.fixed
+        state = state if fixed is None else with_loads_sorted(self.problem.shop, state, fixed.rank)
         if is_loaded := load_plan(chain.engine, self.problem.shop, state, self.floors(state[2])):
             chain.load()
         return is_loaded

@@ -22,7 +22,7 @@ from fjssp_sa.search.problem import Problem
 def with_windows_as_due_dates(real: Problem, simple: Shop, scoring: Scoring, ends: Ticks) -> tuple[Shop, Scoring]:
     """The stand-in's shop and costs. `ends` are those of a plan that has not minded the windows."""
     latest_end, ranks = _latest_ends(real, ends), list(scoring.ranks)
-    if (latest_end == NEVER).all() or real.evaluator.counts_earliness:
+    if (latest_end == NEVER).all() or real.evaluator.counts_earliness or _minds_lateness(real):
         return simple, scoring
     cuts = np.flatnonzero(real.shop.windows.latest_start != NEVER) + 1
     shop, job = _cut(simple, np.union1d(simple.routing.first_operation, cuts).astype(np.int32))
@@ -42,7 +42,12 @@ def with_windows_as_due_dates(real: Problem, simple: Shop, scoring: Scoring, end
     ranks[real.focus] = Rank(factors._replace(tardiness=factor), ranks[real.focus].scale)
     if max(rank.of(worst_terms(jobs, real.latest)) for rank in ranks) > LARGEST_VALUE // 2:
         return simple, scoring
-    return shop, Scoring(tuple(ranks), jobs, scoring.fixed)
+    return shop, scoring._replace(ranks=tuple(ranks), jobs=jobs)
+
+
+def _minds_lateness(real: Problem) -> bool:
+    """In a peak or a limit, which heavy due dates would falsify."""
+    return real.evaluator.counts_max_tardiness or bool(dict(real.objective.limits).keys() & {"tardiness", "late"})
 
 
 def _latest_ends(real: Problem, ends: Ticks) -> Ticks:

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from fjssp_sa.model.details import NO_DETAILS
-from fjssp_sa.model.plan.objective import Rank
+from fjssp_sa.model.plan.objective import NO_LIMIT, Rank
 from fjssp_sa.model.routing import Routing, offsets
 from fjssp_sa.model.rules.deadlines import Deadlines
 from fjssp_sa.model.rules.handover import Handover
@@ -143,4 +143,5 @@ def _simple_scoring(scoring: Scoring, rest: Ticks) -> Scoring:
         factors = rank.factors._replace(earliness=0)
         ranks.append(Rank(factors if any(factors) else factors._replace(makespan=1), rank.scale))
     jobs = scoring.jobs._replace(due=scoring.jobs.due - rest, release=scoring.jobs.release - rest)
-    return Scoring(tuple(ranks), jobs, scoring.fixed._replace(earliness=0))
+    limits = scoring.limits and scoring.limits._replace(earliness=NO_LIMIT)
+    return scoring._replace(ranks=tuple(ranks), jobs=jobs, fixed=scoring.fixed._replace(earliness=0), limits=limits)
