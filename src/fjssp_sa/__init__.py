@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from fjssp_sa.api.solve import solve
     from fjssp_sa.embedding.chromosomes import decode, evaluate, timetables
     from fjssp_sa.embedding.engine import Choice, Engine
+    from fjssp_sa.embedding.engines import Candidates, Engines
     from fjssp_sa.embedding.neighborhood import Move, Neighborhood
     from fjssp_sa.embedding.pyjobshop.bridge import from_pyjobshop, pyjobshop_objective, to_pyjobshop
     from fjssp_sa.embedding.timetables import Timetables
@@ -45,12 +46,14 @@ __version__ = "0.2.0"
 __all__ = [
     "Answer",
     "BottleneckRecord",
+    "Candidates",
     "ChangeRecord",
     "Choice",
     "Comparison",
     "DelayRecord",
     "DeliveryRecord",
     "Engine",
+    "Engines",
     "FastAnnealing",
     "InputError",
     "InputWarning",
@@ -111,6 +114,7 @@ _NAMES_BY_MODULE = {
     "api.solve": "solve",
     "embedding.chromosomes": "decode evaluate timetables",
     "embedding.engine": "Choice Engine",
+    "embedding.engines": "Candidates Engines",
     "embedding.neighborhood": "Move Neighborhood",
     "embedding.pyjobshop.bridge": "from_pyjobshop pyjobshop_objective to_pyjobshop",
     "embedding.timetables": "Timetables",

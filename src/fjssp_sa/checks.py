@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
-import secrets
+import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
@@ -85,7 +85,7 @@ def check_limit(count: int, limit: int, what: str) -> None:
 def resolve_seed(seed: int | np.random.Generator | None) -> int:
     """The integer that repeats a run."""
     if seed is None:
-        return secrets.randbits(32)
+        return int.from_bytes(os.urandom(4), "little")
     if isinstance(seed, np.random.Generator):
         return int(seed.integers(2**53))
     return whole("seed", seed, 0, 2**128)

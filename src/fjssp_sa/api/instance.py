@@ -381,6 +381,16 @@ class Instance:
         return np.diff(self._shop.listed.first_option)
 
     @property
+    def option_operations(self) -> NDArray[np.int32]:
+        """Each option's operation."""
+        return self._shop.listed.operation.copy()
+
+    @property
+    def arcs(self) -> NDArray[np.int32]:
+        """A row for each pair of operations of which the second directly follows the first."""
+        return np.column_stack((self._shop.precedence.before, self._shop.precedence.after)).astype(np.int32)
+
+    @property
     def option_machines(self) -> NDArray[np.int32]:
         """Each option's machine, as an index into `machine_labels`. Options are numbered operation by operation."""
         return self._shop.listed.machine.copy()

@@ -46,8 +46,7 @@ def with_only_free(posed: Posed, free: object) -> Posed:
     (order, option), rank = posed.start, np.zeros(problem.routing.n_operations, np.int32)
     rank[order] = np.arange(len(order))
     is_free = is_free[problem.commitments.open] if isinstance(problem, Remainder) else is_free
-    problem.fixed = Fixed(np.where(is_free, -1, problem.routing.machine[option]), rank)
-    return posed
+    return posed._replace(problem=problem.keeping(Fixed(np.where(is_free, -1, problem.routing.machine[option]), rank)))
 
 
 def _mask(free: object, size: int) -> Flags:

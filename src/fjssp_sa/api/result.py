@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from fjssp_sa.api.notebook import plan_html
 from fjssp_sa.api.schedule import Schedule, placement_of
 from fjssp_sa.model.values.ticks import Number
 from fjssp_sa.replan.old_plan import ChangeRecord, OldPlan
 from fjssp_sa.search.control.incumbent import Improvement
+
+_BOUND = "_work_out_bound"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -66,6 +69,17 @@ class Result:
         """The share of the value that may still be needless, (value − lower bound) / value. Zero proves optimality."""
         return (self.value - self.lower_bound) / self.value if self.value else 0.0
 
+    if not TYPE_CHECKING:  # or a misspelled name would pass
+
+        def __getattr__(self, name: str) -> Number:
+            """After `with_bound_deferred`, the first look at the bound works it out."""
+            if name != "lower_bound" or _BOUND not in vars(self):
+                raise AttributeError(f"'Result' object has no attribute {name!r}")
+            return vars(self).setdefault(name, min(vars(self)[_BOUND](), self.value))
+
+    def __getstate__(self) -> dict[str, object]:
+        return {part.name: getattr(self, part.name) for part in fields(self)}
+
     def __repr__(self) -> str:
         return (
             f"Result({self.objective}={self.value}, lower_bound={self.lower_bound}, stop_reason={self.stop_reason!r})"
@@ -80,6 +94,13 @@ class Result:
             "changes": None if self._old is None else len(self.changes),
         }
         return plan_html("Result", placement_of(self.schedule), facts)
+
+
+def with_bound_deferred(result: Result, bound: Callable[[], Number]) -> Result:
+    """For a brief call, which the best bound would make several times as long."""
+    del vars(result)["lower_bound"]
+    vars(result)[_BOUND] = bound
+    return result
 
 
 def old_plan_of(result: Result) -> OldPlan | None:

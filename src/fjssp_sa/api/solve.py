@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.api.reporter import Callback, Reporter, check_callback, result_of
 from fjssp_sa.api.restrictions import check_limits, with_limits, with_only_free
-from fjssp_sa.api.result import Interrupted, Result
+from fjssp_sa.api.result import Interrupted, Result, with_bound_deferred
 from fjssp_sa.api.schedule import Initial, objective_of, placement_of, schedule_of, unwrapped
 from fjssp_sa.checks import MAX_THREADS, of_type, real, resolve_seed, whole
 from fjssp_sa.errors import InputError, brief
@@ -51,6 +51,7 @@ from fjssp_sa.search.methods import Method, anneal, resolve_method
 from fjssp_sa.search.paper.annealing import PaperAnnealing
 from fjssp_sa.search.paper.sigma import require_support
 from fjssp_sa.search.parameters.steadying import STEADYING
+from fjssp_sa.search.parameters.strategy import STRATEGY
 
 
 class Settings(TypedDict, total=False):
@@ -175,6 +176,8 @@ def solve(
 
     minds_changes = max_loss > 0 or names_changes(objective)
     past = Past(None if initial is None else unwrapped(initial), freeze_before, firm_until, minds_changes)
+    is_brief = steps <= min(STRATEGY.brief_sweeps * instance.n_operations, STRATEGY.brief_iterations)
+    past = past._replace(is_only_a_start=is_brief or free is not None)
     effort = Effort(Limits(seconds * _DEADLINE_SHARE, steps), seed, threads, stop)
     posed = pose(shop_of(instance), objective, past, effort)
     warn_of(posed.notices)
@@ -192,6 +195,7 @@ def solve(
         return finished(_all_frozen(instance, posed, objective, seed, started))
     goal = None if target is None else ticks_at_most(target, "target", problem.objective.ranks[0].scale)
     is_replan = isinstance(problem, Replanning)
+    problem.is_brief = is_brief and not is_replan
     finishing = _FINISHING * (1 + 2 * is_replan) * (instance.n_operations + 1000)
     finishing += 0 if spread is None else seconds_needed(posed.shop)
     seconds = max(seconds - finishing - _FINISHING_OPTION * problem.routing.n_options, 0)
@@ -214,7 +218,8 @@ def solve(
         finally:
             run.close()
         run.poll(final=True)
-        return finished(result_of(instance, run))
+        result = finished(result_of(instance, run))
+        return with_bound_deferred(result, lambda: problem.value(problem.best_bound())) if problem.is_brief else result
     except KeyboardInterrupt:
         run.close()
         if run.best is None or problem.scoring.excess(run.best.cost.terms):

@@ -50,6 +50,8 @@ class Feature(Enum):
     FROZEN_WORK = "replanning"
     FROZEN_ARCS = "waiting for frozen work across a precedence graph"
 
+    __hash__ = object.__hash__  # an Enum's own is written in Python, which a brief call feels
+
 
 Features = frozenset[Feature]
 

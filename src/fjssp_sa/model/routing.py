@@ -16,6 +16,7 @@ from fjssp_sa.checks import as_list, check_limit, is_list
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.values.labels import Label, Means, Step, distinct_labels, label
 from fjssp_sa.model.values.ticks import (
+    MAX_TICKS,
     Exact,
     Flags,
     Indices,
@@ -275,6 +276,8 @@ class Routing:
 
     def with_durations(self, durations: object) -> Routing:
         """From a caller's numbers, by option."""
+        if (ticks := _as_ticks(durations, self.n_options)) is not None:
+            return replace(self, duration=ticks, scale=1)
         given, values = as_list(durations, "durations, with an entry per option,", self.n_options), list[Exact]()
         try:
             values.extend(exact(value, "the duration") for value in given)
@@ -381,3 +384,13 @@ def _without_repeats(options: list[tuple[Means, Exact]]) -> list[tuple[Means, Ex
 def split_by(keys: NDArray[np.integer], items: NDArray[Integer]) -> list[NDArray[Integer]]:
     """The items in groups, with a new one wherever the key that stands beside them changes."""
     return np.split(items, np.flatnonzero(np.diff(keys)) + 1) if len(items) else []
+
+
+def _as_ticks(durations: object, count: int) -> Ticks | None:
+    """An array of valid whole numbers, which need no look at each."""
+    if type(durations) is not np.ndarray or durations.shape != (count,) or durations.dtype.kind not in "iuf":
+        return None
+    if not 0 <= durations.min() <= durations.max() < MAX_TICKS:
+        return None
+    ticks = durations.astype(np.int64)
+    return frozen(ticks) if durations.dtype.kind != "f" or (ticks == durations).all() else None

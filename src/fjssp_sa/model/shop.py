@@ -40,6 +40,13 @@ from fjssp_sa.model.values.clock import Clock
 from fjssp_sa.model.values.ticks import NEVER, Flags, Indices, Ticks, check_magnitude, frozen
 from fjssp_sa.model.windows import Windows
 
+# By keyword, the rules that no other rule reads, and that read no other.
+_SELF_CONTAINED = {
+    field.keyword: name
+    for name in ("orders", "deadlines", "step_releases", "setups", "transport", "costs")
+    for field in RULES[name].FIELDS
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Shop(Description):
@@ -83,10 +90,28 @@ class Shop(Description):
 
     def reassembled(self, listed: Routing, changes: Mapping[str, object]) -> Shop:
         """With other durations and some other keyword arguments, and as unchecked as from `assemble`."""
+        if amended := self._amended(listed.coarsest(), changes):
+            return amended
         clock = {"unit": self.clock.unit, "start": self.clock.start}
         given = {"name": self.name, **self.arguments(), **clock, **changes}
         shop = Shop.assemble(listed.coarsest(), given)
         return replace(shop, notices=self.notices, details=self.details, elapsed=self.elapsed)
+
+    def _amended(self, listed: Routing, changes: Mapping[str, object]) -> Shop | None:
+        """The same, where only the rules that change need be read again. An outer optimizer does that at every step."""
+        fields = {_SELF_CONTAINED.get(keyword, "") for keyword in changes}
+        if "" in fields or self.routes or self.splits or self.people or self.own_setups:
+            return None
+        records: dict[str, Any] = {
+            field: RULES[field].parse(listed, self.clock, {**getattr(self, field).arguments(self.listed), **changes})
+            for field in RULES
+            if field in fields
+        }
+        if math.lcm(listed.scale, *(record.scale for record in records.values())) % self.scale:
+            return None  # since coarser ticks may now do
+        shop = replace(self, listed=listed, **records).at_scale(1).with_final_waits()
+        check_whole_jobs(shop, changes)
+        return shop
 
     def rescaled(self, scale: int) -> Shop:
         """As `at_scale`, and checked."""

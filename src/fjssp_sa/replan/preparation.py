@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -40,6 +41,8 @@ from fjssp_sa.search.problem import Problem
 P = TypeVar("P", bound=Problem)
 
 _TELLING = 6  # operations, from which on the machines of a plan tell whether it is for this shop
+_STRUCTURE = "first_operation", "first_option", "machine", "operator"
+_UNSETTLING = ENGINE_ONLY | WINDOWS | {Feature.RUNNING, Feature.POSITIONS}
 
 
 class Past(NamedTuple):
@@ -49,6 +52,7 @@ class Past(NamedTuple):
     freeze_before: object = None
     firm_until: object = None
     minds_changes: bool = False  # so that even a plan that is still valid is an old plan, and not just a start
+    is_only_a_start: bool = False  # even if its times no longer fit, so long as it has the same work to order
 
 
 class Posed(NamedTuple):
@@ -74,8 +78,10 @@ def pose(shop: Shop, objective: str, past: Past, effort: Effort = USUAL_EFFORT) 
         return _afresh(shop, objective, None, effort)
     is_replan = past.minds_changes or past.freeze_before is not None or past.firm_until is not None
     is_unedited = isinstance(initial, Placement) and not initial.shop.details.departures.pinned
-    if not is_replan and is_unedited and isinstance(initial, Placement) and initial.shop.is_like(shop):
-        return _afresh(shop, objective, initial, effort)
+    if not is_replan and is_unedited and isinstance(initial, Placement):
+        fits = (past.is_only_a_start and _has_same_work(initial.shop, shop)) or initial.shop.is_like(shop)
+        if fits:
+            return _afresh(shop, objective, initial, effort)
     entries = entries_of(initial, shop)
     if not is_replan and not entries.facts.keys() & DEPARTURES:
         placement, problems = place_whole(shop, entries)
@@ -84,17 +90,32 @@ def pose(shop: Shop, objective: str, past: Past, effort: Effort = USUAL_EFFORT) 
     return _again(shop, objective, entries, past, effort)
 
 
+def _has_same_work(old: Shop, new: Shop) -> bool:
+    """The same operations, options and arcs on the same clock, and nothing that has begun or is pinned."""
+    if old is new:
+        return True
+    if (old.features | new.features) & _UNSETTLING or (old.clock, old.elapsed) != (new.clock, new.elapsed):
+        return False
+    labels = attrgetter("job_labels", "operation_labels", "machine_labels", "operator_labels")
+    arrays = attrgetter(*(f"routing.{name}" for name in _STRUCTURE), "precedence.before", "precedence.after")
+    pairs = zip(arrays(old), arrays(new), strict=True)
+    return labels(old.routing) == labels(new.routing) and all(a is b or np.array_equal(a, b) for a, b in pairs)
+
+
 def entries_of(plan: Placement | Records, shop: Shop) -> Entries:
     return Entries.of(plan, shop) if isinstance(plan, Placement) else Entries.parse(plan, shop)
 
 
 def _afresh(shop: Shop, objective: str, start: Placement | None, effort: Effort) -> Posed:
     notices, old = Notices(), start and OldPlan.unchanged(start)
+    if not (shop.features & _UNSETTLING or shop.splits or shop.running.ops):
+        whole = Problem(shop, objective)
+        return Posed(shop, whole, old and _start_like(whole, old), old=old)
     frozen = with_open_splits(running_work(shop, None if old is None else _in(shop, old)), old and old.entries)
     shop, old = frozen.shop, old and _in(frozen.shop, old)
     if not shop.features & {Feature.RUNNING, Feature.POSITIONS, *WINDOWS}:
         whole = _with_first(Problem(shop, objective), old)
-        return Posed(shop, whole, old and whole.timed_like(old.plan(), *old.times(shop.scale)), old=old)
+        return Posed(shop, whole, old and _start_like(whole, old), old=old)
     commitments = _with_settled_lineups(Commitments.of(frozen), objective, staffed=False)
     commitments = with_urgent_work(commitments, old, notices, effort)
     shop, commitments = _amended(commitments, notices)
@@ -102,6 +123,10 @@ def _afresh(shop: Shop, objective: str, start: Placement | None, effort: Effort)
         return Posed(shop, None, None, commitments, old, notices.all())
     problem = _with_first(Remainder(Objective.of(shop, objective), commitments), old)
     return Posed(shop, problem, old and problem.plan_like(old), commitments, old, notices.all())
+
+
+def _start_like(problem: Problem, old: OldPlan) -> Plan:
+    return problem.timed_like(old.plan(), *old.times(problem.shop.scale)) if problem.is_timed else old.plan()
 
 
 def _in(shop: Shop, old: OldPlan) -> OldPlan:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fjssp_sa.model.edits.deciding import resolved
-from fjssp_sa.model.features import Feature, Features, present
+from fjssp_sa.model.features import Feature
 from fjssp_sa.model.plan.objective import Objective
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.terms import JobTerms, cost_of, workloads
@@ -53,10 +53,9 @@ class Remainder(Problem):
         jobs = JobTerms(jobs.weight, due, since, late_weight, jobs.early_weight, floor, incurred)
         return scoring._replace(jobs=jobs.subset(open_jobs), fixed=fixed, frozen_workload=workload)
 
-    @property
-    def features(self) -> Features:
+    def _asked(self) -> dict[Feature, object]:
         frozen = {Feature.FROZEN_WORK: True, Feature.FROZEN_ARCS: self.commitments.follows_frozen_arcs}
-        return super().features | present(frozen)
+        return {**super()._asked(), **frozen}
 
     def plan_like(self, old: OldPlan) -> Plan:
         """An old plan's order and options where they still apply. New operations come last."""

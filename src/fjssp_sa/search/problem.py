@@ -59,6 +59,7 @@ class Problem:
     prefix: Prefix | None = None
     first: TimedPlan | None = None  # where only the engine knows the rules, a plan that is known to keep them
     is_replan = False
+    is_brief = False  # the call has so few moves that only the quickest bounds are worth working out for it
     fixed: Fixed | None = None  # the operations that keep their machines and their order
 
     def __init__(self, shop: Shop, objective: str) -> None:
@@ -79,6 +80,9 @@ class Problem:
         """The same work, under another objective or other limits."""
         changes = {"scoring": self._scoring_for(objective), "horizon": objective.horizon(self.whole_shop), "focus": 0}
         return self._variant(("guide", "evaluator", "bound"), objective=objective, **changes)
+
+    def keeping(self, fixed: Fixed) -> Self:
+        return self._variant((), fixed=fixed)
 
     @property
     def last_proven_rank(self) -> int:
@@ -110,7 +114,7 @@ class Problem:
         """With all that has been worked out, but for what the changes make stale."""
         other = copy(self)
         vars(other).update(vars(self), **changes)
-        for name in stale:
+        for name in (*stale, "features"):
             vars(other).pop(name, None)
         return other
 
@@ -129,7 +133,8 @@ class Problem:
         other = self.focused(named)
         other.scoring = self.scoring._replace(ranks=(*ranks[:named], blend, *ranks[named:]))
         other.guide = Guide.of(other.scoring, named, self.job_length, is_total=True)
-        vars(other).pop("bound", None)
+        for stale in ("bound", "features"):
+            vars(other).pop(stale, None)
         return other
 
     @property
@@ -140,9 +145,12 @@ class Problem:
     def flat(self) -> FlatShop:
         return flat_shop(self.shop) if self.leftovers is NO_LEFTOVERS else FlatShop(self.shop, *self.leftovers)
 
-    @property
+    @cached_property
     def features(self) -> Features:
-        asked = {
+        return self.shop.features | present(self._asked())
+
+    def _asked(self) -> dict[Feature, object]:
+        return {
             Feature.TOTAL: not self.guide.is_makespan,
             Feature.EARLINESS: self.evaluator.counts_earliness,
             Feature.COSTS: self.evaluator.counts_cost,
@@ -151,7 +159,6 @@ class Problem:
             Feature.FIXED: self.fixed,
             Feature.BLOCKING: self.leftovers.blocked,
         }
-        return self.shop.features | present(asked)
 
     @property
     def is_timed(self) -> bool:
@@ -168,10 +175,14 @@ class Problem:
 
     @cached_property
     def bound(self) -> Cost:
+        """The one that a search stops at."""
+        if (self.is_hurried or self.is_brief) and not self.flat.has_choices:
+            return self.scoring.cost(alone_bounds(self.shop, self.scoring, earliest_ends(self.flat)))
+        return self.best_bound()
+
+    def best_bound(self) -> Cost:
         if self.flat.has_choices:
             return self.scoring.cost(bounds_with_choices(self.shop, self.leftovers, self.objective, self.scoring))
-        if self.is_hurried:
-            return self.scoring.cost(alone_bounds(self.shop, self.scoring, earliest_ends(self.flat)))
         known, name = _bounds(self.shop), (self.objective.name, *dict(self.objective.limits))
         if name not in known:
             known[name] = term_bounds(self.shop, self.objective, self.scoring, earliest_ends(self.flat))

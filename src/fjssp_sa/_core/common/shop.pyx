@@ -44,17 +44,25 @@ cdef class FlatCalendar:
         self.shared = calendar.shared
         self.weekly = calendar.shift_owner + calendar.shared + 1
 
-        stations = np.arange(self.shared)
-        has_downtime = np.diff(downtime.first)[stations] > 0
-        hours = np.where(has_downtime, self.shared + 1 + stations, calendar.shift_owner[stations])
-        _, models, same = np.unique(hours, return_index=True, return_inverse=True)
-        room = room // len(models) * self.closes
-        self.timetables, self.openings = np.zeros(self.shared, TIMETABLE), np.empty(room * len(models), SPAN)
-        self.buckets = np.empty(_BUCKETS * room * len(models), np.int32)
-        for number, station in enumerate(models.tolist() if room > 1 else ()):
-            if calendar.open_per_week[station] or not self.week:
-                _write_out(self, station, covered, number * room, room)
-        self.timetables = np.asarray(self.timetables)[models[same]]
+        self.timetables, self.openings = np.zeros(self.shared, TIMETABLE), np.empty(0, SPAN)
+        self.buckets = np.empty(0, np.int32)
+        if self.closes:
+            _write_timetables(self, calendar, covered, room)
+
+
+cdef _write_timetables(FlatCalendar flat, calendar, Span covered, Py_ssize_t room):
+    """One for all the stations that have the same hours."""
+    stations = np.arange(flat.shared)
+    has_downtime = np.diff(calendar.downtime.first)[stations] > 0
+    hours = np.where(has_downtime, flat.shared + 1 + stations, calendar.shift_owner[stations])
+    _, models, same = np.unique(hours, return_index=True, return_inverse=True)
+    room = room // len(models)
+    flat.openings = np.empty(room * len(models), SPAN)
+    flat.buckets = np.empty(_BUCKETS * room * len(models), np.int32)
+    for number, station in enumerate(models.tolist() if room > 1 else ()):
+        if calendar.open_per_week[station] or not flat.week:
+            _write_out(flat, station, covered, number * room, room)
+    flat.timetables = np.asarray(flat.timetables)[models[same]]
 
 
 cdef void _write_out(FlatCalendar calendar, index_t station, Span covered, index_t first, index_t room) noexcept:

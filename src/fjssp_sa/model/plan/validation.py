@@ -14,7 +14,7 @@ from fjssp_sa.model.plan.stock import Ledger, Movement
 from fjssp_sa.model.plan.violation import Violation, violation
 from fjssp_sa.model.rules.materials import shown_quantity
 from fjssp_sa.model.rules.people import WHOLE_PERSON
-from fjssp_sa.model.values.ticks import Flags, Indices, Number, Ticks, plain
+from fjssp_sa.model.values.ticks import NEVER, Flags, Indices, Number, Ticks, plain
 
 _MOST_OVERLAPS = 20  # listed per operation, or a pile of n operations would take n² lines
 
@@ -75,7 +75,7 @@ class _Judge:
         return f"machine {self.routing.machine_labels[self.machine[op]]}"
 
     def where(self, condition: Flags) -> list[int]:
-        return np.flatnonzero(condition & self.present).tolist()
+        return (condition & self.present).nonzero()[0].tolist()
 
     def options(self) -> Iterator[Violation]:
         for op in self.where(self.times_listed > 1):
@@ -121,6 +121,8 @@ class _Judge:
 
     def longest_waits(self) -> Iterator[Violation]:
         precedence, handover = self.shop.precedence, self.shop.handover
+        if min(handover.max_wait.min(), handover.latest_start.min()) == NEVER:
+            return
         judged = self.present[precedence.before] & self.present[precedence.after]
         judged &= ~np.isin(precedence.after, list(self.shop.going_on))  # running work has started already
         gap = self.start[precedence.after] - self.end[precedence.before]
@@ -174,7 +176,8 @@ class _Judge:
 
     def tools(self) -> Iterator[Violation]:
         """Go through each tool's starts and ends in order of time, the ends first, and count what is in use."""
-        tools = self.placement.tools
+        if not (tools := self.placement.tools):
+            return
         needs = np.flatnonzero((self.present & (self.start < self.end))[tools.op])
         op, tool, amount = (np.tile(column[needs], 2) for column in (tools.op, tools.tool, tools.amount))
         is_start = np.arange(len(op)) >= len(needs)
@@ -187,6 +190,8 @@ class _Judge:
             yield self.broken("resource", text, op[order[event]])
 
     def operators(self) -> Iterator[Violation]:
+        if not self.routing.n_operators:
+            return
         operator = self.placement.operator
         for op, other in self.clashes(self.placement.whole_operator, self.end):
             name = self.routing.operator_labels[operator[op]]
@@ -297,6 +302,8 @@ class _Judge:
             yield self.broken("pin", text, op, limit=pins.not_before[op])
 
     def deadlines(self) -> Iterator[Violation]:
+        if self.shop.deadlines.time.min() == NEVER:
+            return
         job, deadline = self.routing.job, self.shop.deadlines.time
         completion = self.end + self.shop.orders.hold[job]
         is_last = self.end == self.routing.latest(self.end * self.present)[job]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -107,7 +108,7 @@ class Pins(Rule):
     def earliest(self) -> Ticks:
         return np.where(self.has_start, self.start, self.not_before)
 
-    @property
+    @cached_property
     def is_pinned(self) -> Flags:
         return np.asarray((self.machine >= 0) | (self.operator >= 0) | self.has_start | (self.not_before > 0))
 

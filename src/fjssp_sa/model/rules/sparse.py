@@ -23,7 +23,7 @@ class SparseRule(Rule):
     """All its fields are by step or by option."""
 
     def __bool__(self) -> bool:
-        return any((array != field.absent).any() for field, _, array in self._arrays())
+        return any(len(array) and (array != field.absent).any() for field, _, array in self._arrays())
 
     def shown(self, field: Field, values: NDArray[Any], routing: Routing) -> list[Any]:
         """Some entries of a field's array, as a caller gives them."""

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from fjssp_sa._core.common.balancing import machine_prices
 from fjssp_sa._core.common.longest_paths import heads, tails
 from fjssp_sa._core.common.shop import FlatArcs
 from fjssp_sa.model.routing import Routing, in_runs, offsets, unmanned
@@ -17,7 +18,6 @@ from fjssp_sa.model.rules.people import WHOLE_PERSON
 from fjssp_sa.model.rules.setups import Setups
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Indices, Ticks
-from fjssp_sa.search.bounds.prices import machine_prices
 from fjssp_sa.search.compiled.flat_shop import remembered
 
 _MOST_PERIODS = 1_000_000  # off shift, beyond which operators are taken at their own hours

@@ -86,7 +86,7 @@ class Annealer:
     def _pace(self, iterations: float) -> tuple[int, int]:
         """How many temperatures to take, and the iterations per batch."""
         sweeps, stride = iterations / self.size, self.cooling.stride
-        few = min(sweeps / PACING.least_sweeps_per_step, PACING.few_steps)
+        few = min(sweeps / PACING.least_sweeps_per_step, PACING.few_steps, iterations / PACING.least_step)
         steps = round(min(max(sweeps / PACING.sweeps_per_step, few, 1), PACING.most_steps))
         batch = stride * max(round(min(self.cooling.rate * BATCH_SECONDS, iterations / steps) / stride), 1)
         return steps, min(batch, max(self.size, PACING.largest_batch))

@@ -39,9 +39,13 @@ class RankSearch:
 
     def search(self, initial: Plan | None) -> None:
         run, stages = self.run, self.stages
-        rules = Rules(self.problem)
-        try_rules(run, rules)
+        rules, is_brief = Rules(self.problem), self.problem.is_brief
+        spared = int(run.iterations_left / self.size / STRATEGY.sweeps_per_rule) if is_brief else 0
+        try_rules(run, rules, max(STRATEGY.brief_rules - spared, 1) if is_brief and run.iterations_left else None)
         assert run.best is not None
+        if is_brief:
+            stages.anneal([run.best.plan] * run.threads, 1.0)
+            return
         stages.add_helpers()
         has_large_moves = not rules.precedes_sweeps and Kernel.ORDERS.supports(self.problem.features)
         if has_large_moves and self.size > TURNS.alone_up_to and not run.is_over():

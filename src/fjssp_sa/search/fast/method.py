@@ -43,7 +43,7 @@ def anneal(run: Run, initial: Plan | None) -> None:
         get_within_limits(run, anneal, initial or first_plan(problem.aiming_at(problem.objective._replace(limits=()))))
     # A replan's ties go to the plan that is nearest the old one, which steadying looks for.
     is_replan, named = problem.is_replan, len(problem.objective.ranks)
-    n_ranks = named if is_replan or problem.fixed else len(problem.scoring.ranks)
+    n_ranks = named if is_replan or problem.fixed or problem.is_brief else len(problem.scoring.ranks)
     # A short call with a start is a local search step, which must stay near that start and be cheap.
     short = min(STRATEGY.short_sweeps * problem.routing.n_operations, STRATEGY.short_seconds * run.rate)
     is_step = initial is not None and not is_replan and run.iterations_left < run.threads * short
@@ -53,7 +53,7 @@ def anneal(run: Run, initial: Plan | None) -> None:
         if problem.is_hurried or (rank and _has_ended(run)):
             break
         # Each rank has its own random numbers, so that it does not matter where the one before was cut short.
-        rng = np.random.Generator(np.random.PCG64(run.seed).jumped(rank))
+        rng = np.random.Generator(np.random.PCG64(run.seed).jumped(rank) if rank else np.random.PCG64(run.seed))
         if rank == named and not is_step and _blend_ties(run, rng, initial):
             last_proven = named - 1
             break
@@ -73,7 +73,8 @@ def anneal(run: Run, initial: Plan | None) -> None:
         reported = reported or dict(run.parameters)
     run.parameters = (reported or run.parameters) | {f"runs of {kernel.value}": n for kernel, n in run.kernels.items()}
     run.stop_at_bound(last_proven)
-    is_worth_shifting = not is_step or run.iterations >= RANKS.shifting_sweeps * problem.routing.n_operations
+    is_light = is_step or (problem.is_brief and run.iterations > 0)
+    is_worth_shifting = not is_light or run.iterations >= RANKS.shifting_sweeps * problem.routing.n_operations
     if not (is_replan or problem.fixed or run.is_called_off) and is_worth_shifting:
         _shift_left(run)
 

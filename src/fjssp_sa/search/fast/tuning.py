@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from itertools import islice
 
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.compiled.support import Kernel
@@ -14,11 +15,11 @@ from fjssp_sa.search.parameters.dispatching import DISPATCHING, DispatchRule
 from fjssp_sa.search.parameters.strategy import STRATEGY
 
 
-def try_rules(run: Run, rules: Rules) -> None:
-    """The fixed members of a family. The first is tried under any limit."""
+def try_rules(run: Run, rules: Rules, most: int | None = None) -> None:
+    """The fixed members of a family, or so many of them. The first is tried under any limit."""
     allowed = run.seconds + max(STRATEGY.dispatch_share * (run.limits.seconds - run.seconds), STRATEGY.dispatch_grace)
     run.kernels[Kernel.DISPATCHER] += 1
-    for cost, plan in rules.portfolio():
+    for cost, plan in islice(rules.portfolio(), most):
         run.offer(cost, plan)
         hurried = run.paced_by_clock and run.seconds > allowed
         run.poll()

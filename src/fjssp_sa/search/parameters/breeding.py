@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True)
 class Anneals:
     """How many anneals a budget is split into: the chain's breadth × √sweeps, and fewer where each must be long."""
 
@@ -19,7 +18,6 @@ class Anneals:
     operations_per_anneal: int = 10  # and there at least one for so many operations
 
 
-@dataclass(frozen=True)
 class Generations:
     """Tabu search makes more of each child, and so of more generations of fewer members."""
 
@@ -51,7 +49,6 @@ class Generations:
     relinked: float = 0.3  # how far along the path
 
 
-@dataclass(frozen=True)
 class Tabu:
     """Its shares are for a classic job shop. The more machines there are to choose from, the more sweeps are worth."""
 
@@ -77,7 +74,6 @@ class TotalTabu(Tabu):
     most_options: float = 2.5  # per operation. With more, it gains nothing on the price chain
 
 
-@dataclass(frozen=True)
 class Exact:
     """It pays only where the population has time to settle, and may have missed a narrow valley."""
 

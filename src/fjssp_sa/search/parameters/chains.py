@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from fjssp_sa.search.parameters.curves import ColdStart, Ramp
 
 
-@dataclass(frozen=True)
 class Pacing:
     """How an anneal is cut into temperatures. A change of temperature costs about as much as a sweep."""
 
     sweeps_per_step: float = 40
     least_sweeps_per_step: float = 2  # which a short anneal goes down to, so as to have `few_steps`
     few_steps: int = 10
+    least_step: int = 200  # iterations, which in a tiny shop take as long as the call that changes the temperature
     most_steps: int = 200  # more would gain nothing
     largest_batch: int = 200_000  # iterations, or else one sweep, so that Ctrl-C stays prompt in a huge shop
 
 
-@dataclass(frozen=True)
 class Sweeps:
     """The sweep chain. *Flexibility* is 1 − operations / options, and *rigidity* is the cube of the rest."""
 
@@ -55,7 +52,6 @@ class Sweeps:
     longest_delay: float = 1e8  # of releases and waits
 
 
-@dataclass(frozen=True)
 class Prices:
     """The price chain. *Crowding* falls from 1 as a shop grows: it gets few sweeps, and its prices add up further."""
 
@@ -72,7 +68,6 @@ class Prices:
     most_weeks: int = 2000  # beyond which none is cut out. That only makes the search less sure-footed
 
 
-@dataclass(frozen=True)
 class TotalPrices:
     """The price chain, for a sum over jobs.
 
@@ -93,7 +88,6 @@ class TotalPrices:
     calendar_breadth: float = 0.03  # well packed days take long to form, and do not survive breeding
 
 
-@dataclass(frozen=True)
 class MakespanPrices:
     """The price chain, for the makespan. Few operations matter to it, so the others must be kept cold."""
 
@@ -105,7 +99,6 @@ class MakespanPrices:
     breadth: float = 0.15
 
 
-@dataclass(frozen=True)
 class Turns:
     """The turn chain, whose scores are exact and take time in proportion to the shop."""
 
@@ -128,7 +121,6 @@ class Turns:
     long_sequence: int = 30  # jobs
 
 
-@dataclass(frozen=True)
 class OneMachine:
     """The chain for one machine. Its temperatures are multiples of the mean setup plus a share of the mean duration."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 
@@ -26,7 +25,6 @@ class DispatchRule(NamedTuple):
     reserve: float = 0.0  # the share of capacity that a rough-cut plan leaves unused, if the rule goes by one
 
 
-@dataclass(frozen=True)
 class Dispatching:
     resolution: int = 1024  # steps of urgency per mean duration
     least_work: float = 0.1  # in mean durations, which keeps work of no length from being infinitely urgent

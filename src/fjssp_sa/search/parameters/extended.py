@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 
-
-@dataclass(frozen=True)
 class Extended:
     rate: float = 6e6  # placements per second by the gap filler, which the other kernels' iterations are measured in
     batch_sweeps: int = 10  # at least, since each new best plan of a batch is copied and sorted
@@ -33,7 +30,6 @@ class Extended:
     exact_share: float = 0.75
 
 
-@dataclass(frozen=True)
 class Polishing:
     """The push chain on another kernel's plan. Each pair is a first and a last coldness."""
 
@@ -43,7 +39,6 @@ class Polishing:
     warm: tuple[float, float] = (0.5, 1.1)
 
 
-@dataclass(frozen=True)
 class StandingIn:
     fewest_operations: int = 60
     rare: float = 0.15  # the share of the operations up to which a rule may be left out, for a quick chain

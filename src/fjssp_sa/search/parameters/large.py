@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from fjssp_sa.search.parameters.curves import Ramp
 from fjssp_sa.search.parameters.dispatching import DispatchRule
 
 
-@dataclass(frozen=True)
 class RoughCut:
     """The rough-cut capacity plan, which gives each job a time to aim for."""
 
@@ -39,7 +36,6 @@ class RoughCut:
     changes: tuple[dict[str, float], ...] = ({"impatience": 30.0}, {"reach": 0.8}, {"reserve": 0.05})
 
 
-@dataclass(frozen=True)
 class JobOrders:
     """Sorting whole jobs, and annealing their order."""
 
@@ -51,7 +47,6 @@ class JobOrders:
     makespan_doubt: float = 1.5
 
 
-@dataclass(frozen=True)
 class Priorities:
     """Annealing the urgencies that a dispatching rule gives the jobs."""
 
@@ -59,7 +54,6 @@ class Priorities:
     temperature: float = 0.1  # at first, as a share of a job's mean cost
 
 
-@dataclass(frozen=True)
 class Sequencing:
     """Annealing the busiest stage alone."""
 
@@ -82,7 +76,6 @@ class Sequencing:
     softness: Ramp = Ramp(3.0, 0.3)  # in mean setups: the difference between machines' ends that hardly counts
 
 
-@dataclass(frozen=True)
 class BeamSearch:
     """For the flow time of a line."""
 
@@ -97,7 +90,6 @@ class BeamSearch:
     most_width: int = 5000  # beyond which annealing does more with the time
 
 
-@dataclass(frozen=True)
 class Race:
     """How the large moves share the budget."""
 

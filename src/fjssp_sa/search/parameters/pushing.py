@@ -48,7 +48,6 @@ class Moving:
     memory: float = 0.97  # of gains and of scarcity, from one look to the next
 
 
-@dataclass(frozen=True)
 class Pushing:
     temperature: Ramp = Ramp(0.5, 0.008)  # in mean durations
     total_temperature: Ramp = Ramp(9.0, 0.14)  # for a sum over jobs, which a move changes by more

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 
-
-@dataclass(frozen=True)
 class Guiding:
     strictness: float = 3  # an earlier rank's tick outweighs so many for every job that the present rank could gain on
     makespan_reach: float = 2  # a sum is searched as a makespan until a delay to all jobs costs so many times more
     tied_makespan: int = 2  # where ties are blended, a tick of it counts like so many for every job
 
 
-@dataclass(frozen=True)
 class Ranks:
     """A rank that reaches its bound leaves the rest of its share to those after it."""
 
@@ -30,7 +26,6 @@ class Ranks:
     shifting_passes: int = 10  # at the end. One that moves nothing is the last, which is mostly the second or third
 
 
-@dataclass(frozen=True)
 class Limiting:
     """Each share is of the budget that is left."""
 

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from fjssp_sa.search.parameters.curves import ColdStart, Ramp
 
 
-@dataclass(frozen=True)
 class Special:
     project_operations: int = 2000  # at most
     project_resources: int = 64
@@ -22,7 +19,6 @@ class Special:
     load_start: ColdStart = ColdStart(1000, 0.4, 1.0)  # by the iterations for each operation
 
 
-@dataclass(frozen=True)
 class NoWait:
     """No-wait job shops, for the chain and for beam search."""
 

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from fjssp_sa.search.parameters.curves import Ramp
 
 
-@dataclass(frozen=True)
 class Steadying:
     """The *pull* is what a change from the old plan costs, in multiples of the price chain's smoothing."""
 
@@ -29,7 +26,6 @@ class Steadying:
     safe_heat: float = 0.4  # the first temperature, in changes
 
 
-@dataclass(frozen=True)
 class Anchoring:
     penalty: Ramp = Ramp(
         10.0, 0.05
@@ -39,7 +35,6 @@ class Anchoring:
     batches: int = 300  # at least, since the penalty is adjusted between them
 
 
-@dataclass(frozen=True)
 class Mending:
     share: float = 0.2  # of the steadying, at most
     fewest_sweeps: int = 10  # that this share must be worth, since putting the old plan into the filler takes a few

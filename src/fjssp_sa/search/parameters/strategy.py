@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True)
 class DefaultBudget:
     """With no limit given. It grows with the square of the shop, as the number of possible moves does."""
 
@@ -17,7 +16,6 @@ class DefaultBudget:
     guard_seconds: float = 5
 
 
-@dataclass(frozen=True)
 class Strategy:
     dispatch_share: float = 0.15  # of a time limit, after which no further fixed rule is tried
     dispatch_grace: float = 0.05  # seconds that the rules get under any limit, since they gain the most per second
@@ -28,6 +26,12 @@ class Strategy:
     # A call with a start and less budget than either of these is a step of someone's local search.
     short_sweeps: int = 1000
     short_seconds: float = 0.5
+    # One with no more than both of these is brief: setting up a whole search would take longer than its moves.
+    brief_sweeps: int = 100
+    brief_iterations: int = 10_000
+    brief_rules: int = 9  # that are tried then, and one fewer for every so many sweeps that the anneal has:
+    sweeps_per_rule: int = 8
+
     polish_coldness: float = 0.75  # the least at which a schedule that is already good is annealed
     initial_share: float = 0.5  # for polishing the caller's start, which may beat all that this budget can find
     pilot_share: float = 0.04  # of a short anneal that gives a quick result, or decides between two starts
@@ -44,7 +48,6 @@ class Strategy:
     )
 
 
-@dataclass(frozen=True)
 class Relaxing:
     """Annealing a shop without its operators first, where exact sweeps are much quicker than prices."""
 
@@ -67,7 +70,6 @@ class Segments:
     cut_jitter: float = 0.3  # of a segment, so that no operation is always at a cut
 
 
-@dataclass(frozen=True)
 class PriceSeams:
     """Between the price chain's segments. A delay that crosses a seam unseen runs through all the later segments."""
 
