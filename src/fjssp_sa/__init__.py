@@ -20,7 +20,14 @@ if TYPE_CHECKING:
     from fjssp_sa.embedding.engine import Choice, Engine
     from fjssp_sa.embedding.engines import Candidates, Engines
     from fjssp_sa.embedding.neighborhood import Move, Neighborhood
-    from fjssp_sa.embedding.pyjobshop.bridge import from_pyjobshop, pyjobshop_objective, to_pyjobshop
+    from fjssp_sa.embedding.pyjobshop.bridge import (
+        from_pyjobshop,
+        pyjobshop_model,
+        pyjobshop_objective,
+        pyjobshop_schedule,
+        to_pyjobshop,
+    )
+    from fjssp_sa.embedding.pyjobshop.proving import prove
     from fjssp_sa.embedding.timetables import Timetables
     from fjssp_sa.embedding.variation import simulate
     from fjssp_sa.errors import InputError, InputWarning
@@ -87,7 +94,10 @@ __all__ = [
     "plot_convergence",
     "plot_gantt",
     "promise",
+    "prove",
+    "pyjobshop_model",
     "pyjobshop_objective",
+    "pyjobshop_schedule",
     "read",
     "read_records",
     "read_schedule",
@@ -116,7 +126,8 @@ _NAMES_BY_MODULE = {
     "embedding.engine": "Choice Engine",
     "embedding.engines": "Candidates Engines",
     "embedding.neighborhood": "Move Neighborhood",
-    "embedding.pyjobshop.bridge": "from_pyjobshop pyjobshop_objective to_pyjobshop",
+    "embedding.pyjobshop.bridge": "from_pyjobshop pyjobshop_model pyjobshop_objective pyjobshop_schedule to_pyjobshop",
+    "embedding.pyjobshop.proving": "prove",
     "embedding.timetables": "Timetables",
     "embedding.variation": "simulate",
     "errors": "InputError InputWarning",

@@ -37,7 +37,8 @@ def random_model(seed, features):
             allow_breaks="breaks" in features and rng.random() < 0.5,
         )
         demands = [rng.randint(1, 2) for _ in tools]
-        for machine in rng.sample(machines, 2) + [None] * (bool(tools) and rng.random() < 0.3):
+        for machine in rng.choices(machines, k=2) + [None] * (bool(tools) and rng.random() < 0.3):
+            demands = [rng.randint(1, 3) for _ in tools] if "modes" in features else demands
             team = [machine] * (machine is not None) + rng.sample(crew, rng.randint(0, 1) * bool(crew))
             shares = [int(isinstance(each, pyjobshop.Renewable)) for each in team]
             model.add_mode(task, team + tools, rng.randint(1, 6), shares + demands)
@@ -54,7 +55,7 @@ def random_model(seed, features):
         times = {key: rng.randint(0, 4) * (key[1] != key[2]) for key in product(range(3), repeat=3)}
         for (index, machine), (one, before), (other, after) in product(enumerate(machines), *[tasks.items()] * 2):
             model.add_setup_time(machine, before, after, times[index, one[0], other[0]])
-    weights = ["makespan", "tardy_jobs", "total_flow_time", "total_tardiness"]
+    weights = ["makespan", "tardy_jobs", "total_flow_time", "total_tardiness", "max_tardiness"]
     weights += ["total_earliness"] * ("blocking" not in features) + ["total_setup_time"] * ("setups" in features)
     model.set_objective(**{f"weight_{name}": rng.randint(1, 3) for name in rng.sample(weights, 2)})
     return model
@@ -70,6 +71,7 @@ MIXES = [
     ("operators", "breaks", "tools"),
     ("renewable machines", "breaks"),
     ("tools", "dates"),
+    ("tools", "modes", "setups"),
     ("no wait", "delays", "setups"),
     ("longest waits", "delays", "breaks"),
     ("blocking", "dates"),
@@ -117,14 +119,23 @@ def test_tasks_whose_setups_agree_are_one_family():
     assert len({row[1] for row in instance.constraints["setups"]}) == 3
 
 
-def test_the_greatest_tardiness_of_one_job_is_its_total():
-    model = two_tasks()
-    model.add_end_before_start(*model.tasks)
-    model.set_objective(weight_max_tardiness=5)
-    assert solved(model).value == 10
-    model.add_mode(model.add_task(model.add_job(due_date=1)), model.resources[0], 1)
-    with pytest.raises(fj.InputError, match="weight_max_tardiness"):
-        fj.pyjobshop_objective(model.data())
+def test_names_are_kept_where_each_has_its_own():
+    model = pyjobshop.Model()
+    saw, lathe = model.add_machine(name="saw"), model.add_machine(name="lathe")
+    for job, names in ((model.add_job(name="Frame"), ("cut", "turn")), (model.add_job(name="Shaft"), ("cut", "cut"))):
+        for name, machine in zip(names, (saw, lathe), strict=True):
+            model.add_mode(model.add_task(job, name=name), machine, 2)
+    instance = solved(model).schedule.instance
+    assert (instance.job_labels, instance.machine_labels) == (("Frame", "Shaft"), ("saw", "lathe"))
+    assert instance.operation_labels == ("cut", "turn", 2, 3)
+
+
+@pytest.mark.parametrize("field", [{"latest_start": 1}, {"latest_end": 4}, {"earliest_end": 9}], ids=str)
+def test_windows_and_deadlines_bind(field):
+    model = two_tasks(**field)
+    model.add_mode(model.add_task(model.add_job(weight=9, due_date=2, deadline=12)), model.resources[0], 2)
+    model.set_objective(weight_max_tardiness=1)
+    assert solved(model).value == model.solve(display=False).objective > 1
 
 
 @pytest.mark.parametrize(
@@ -141,16 +152,16 @@ def test_the_greatest_tardiness_of_one_job_is_its_total():
     ],
 )
 def test_other_constraints_are_refused_by_name(name):
-    model = two_tasks()
+    model = two_tasks(allow_breaks=True)
     getattr(model, f"add_{name}")(*model.tasks)
     with pytest.raises(fj.InputError, match=name):
         fj.from_pyjobshop(model.data())
 
 
-@pytest.mark.parametrize("field", [{"optional": True}, {"latest_start": 9}, {"latest_end": 9}, {"earliest_end": 9}])
-def test_other_fields_of_a_task_are_refused_by_name(field):
-    with pytest.raises(fj.InputError, match=next(iter(field))):
-        fj.from_pyjobshop(two_tasks(**field).data())
+@pytest.mark.parametrize("field", ["latest_end", "earliest_end"])
+def test_a_limit_on_the_end_of_a_task_whose_length_varies_is_refused(field):
+    with pytest.raises(fj.InputError, match=field):
+        fj.from_pyjobshop(two_tasks(allow_breaks=True, **{field: 9}).data())
 
 
 def with_mode(resources, duration=1, demands=None):
@@ -171,15 +182,13 @@ def with_two_delays(model):
 @pytest.mark.parametrize(
     ("change", "named"),
     [
-        (lambda model: model.add_consumable(3), "consumable"),
+        (with_mode(lambda model: [model.add_consumable(3, [(1, 2)])], demands=[1]), "breaks on a consumable"),
+        (lambda model: model.add_mode(model.add_task(optional=True), model.resources[0], 1), "none need run"),
         (lambda model: model.add_machine(no_idle=True), "no_idle"),
-        (lambda model: model.add_mode(model.add_task(model.add_job(deadline=9)), model.resources[0], 1), "deadline"),
         (lambda model: model.add_end_before_start(*model.tasks, -1), "start before task 0 ends"),
         (lambda model: model.add_end_at_start(*model.tasks, 1), "blocking task .* a delay"),
         (with_two_delays, "different delays"),
-        (with_mode(lambda model: model.resources[:1]), "two modes of task 0"),
         (with_mode(lambda model: model.resources), "more than two machines"),
-        (with_mode(lambda model: [model.add_renewable(5)], demands=[2]), "differ in their demands"),
         (with_mode(lambda model: [model.add_machine(breaks=[(1, 2)])], 0), "no duration"),
         (with_mode(lambda model: [model.add_renewable(1, breaks=[(1, 2)])], demands=[0]), "no demand"),
         (in_a_ring, "in pairs"),

@@ -137,6 +137,18 @@ def optional_tasks(model, rng):
     model.add_select_exactly_one(tasks)
 
 
+def alternative_process_plans(model, rng):
+    """Each job is cut, and then either pressed, or turned and milled."""
+    saw, press, lathe, mill = (model.add_machine(name=name) for name in ("saw", "press", "lathe", "mill"))
+    for job in [model.add_job(name=f"Part {number}") for number in range(4)]:
+        tasks = [model.add_task(job, optional=machine is not saw) for machine in (saw, press, lathe, mill)]
+        for task, machine, length in zip(tasks, (saw, press, lathe, mill), (1, 7, 4, 3), strict=True):
+            model.add_mode(task, machine, length + rng.randint(0, 2))
+        model.add_select_exactly_one(tasks[1:3]), model.add_select_all_or_none(tasks[2:])
+        for before, after in ((0, 1), (0, 2), (2, 3)):
+            model.add_end_before_start(tasks[before], tasks[after], 2)
+
+
 def built(build):
     model = pyjobshop.Model()
     build(model, random.Random(1))
@@ -156,6 +168,10 @@ def built(build):
         work_that_pauses_for_breaks,
         two_objectives,
         setups_between_all_tasks,
+        project_with_modes,
+        an_operator_who_starts_the_machine,
+        optional_tasks,
+        alternative_process_plans,
     ],
 )
 @pytest.mark.one_in(2)
@@ -168,10 +184,7 @@ def test_the_documented_models_reach_cpsats_optimum(build):
     ("build", "named"),
     [
         (permutation_flow_shop, "same_sequence"),
-        (project_with_modes, "consumable"),
-        (an_operator_who_starts_the_machine, "start_before_start"),
         (a_machine_that_never_idles, "no_idle"),
-        (optional_tasks, "optional task.*select_exactly_one"),
     ],
 )
 def test_the_other_documented_models_are_refused_by_name(build, named):

@@ -1,1 +1,1 @@
-"""PyJobShop's models as instances, and our plans as its solutions."""
+"""PyJobShop's models as instances and ours as its models, with the plans going both ways."""

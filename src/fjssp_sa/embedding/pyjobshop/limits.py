@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from pyjobshop import ProblemData
 
 _KNOWN_CONSTRAINTS = {"end_before_start", "end_at_start", "start_at_end", "start_before_end", "setup_times"}
+_KNOWN_CONSTRAINTS |= {"select_all_or_none", "select_at_least_one", "select_exactly_one"}
+_KNOWN_CONSTRAINTS |= {"start_before_start", "start_at_start"}  # where they stand for a setter
 
 
 def refusal(what: str) -> InputError:
@@ -27,19 +29,7 @@ def check_type(data: object) -> None:
 
 def check_fields(data: ProblemData) -> None:
     """Refuse, all at once, the fields and the kinds of constraint that have no counterpart."""
-    never = require("pyjobshop.constants", "pyjobshop").MAX_VALUE
-    users = {
-        "a consumable resource": data.consumable_idcs,
-        "no_idle on resource": [index for index in data.machine_idcs if data.resources[index].no_idle],
-        "a deadline on job": [index for index, job in enumerate(data.jobs) if job.deadline < never],
-        "an optional task": [index for index, task in enumerate(data.tasks) if task.optional],
-        "latest_start on task": [index for index, task in enumerate(data.tasks) if task.latest_start < never],
-        "latest_end on task": [index for index, task in enumerate(data.tasks) if task.latest_end < never],
-        "earliest_end on task": [
-            index for index, task in enumerate(data.tasks) if task.earliest_end > task.earliest_start
-        ],
-    }
-    found = [f"{what} ({indices[0]})" for what, indices in users.items() if indices]
+    found = [f"no_idle on resource ({index})" for index in data.machine_idcs if data.resources[index].no_idle][:1]
     found += [
         f"{field.name} constraints"
         for field in fields(data.constraints)

@@ -3,40 +3,37 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from fjssp_sa.embedding.pyjobshop.limits import refusal
-from fjssp_sa.model.values.labels import Label, Means
 
 if TYPE_CHECKING:
     from pyjobshop import ProblemData
 
-NO_MACHINE = "none"  # an unlimited machine, for the modes that have none
+
+class Option(NamedTuple):
+    """Resources are PyJobShop's indices."""
+
+    mode: int
+    machine: int | None
+    operator: int | None
+    needs: dict[int, int]
+    consumes: dict[int, int]
+    starting: int | None = None  # the mode of the task that starts this one
 
 
 class Modes:
-    """Resources keep their indices as labels.
+    """`machines`, `operators`, `setters`, `tools` and `materials` are the resources in each role."""
 
-    Attributes
-    ----------
-    machines, operators, tools
-        The resources in each role.
-    options
-        By task, the mode behind each of its options.
-    needs
-        By task, how much it holds of each tool.
-    """
-
-    def __init__(self, data: ProblemData) -> None:
-        self._data = data
+    def __init__(self, data: ProblemData, starters: dict[int, int]) -> None:
+        self._data, self._starters, self._machines = data, starters, set(data.machine_idcs)
         self._held = [self._holdings(mode) for mode in range(data.num_modes)]
-        unary = {*data.machine_idcs, *self._chosen_renewables()}
-        self.tools = sorted(set(range(data.num_resources)) - unary)
-        self.operators = self._operators([[index for index in held if index in unary] for held in self._held])
-        self.machines = sorted(unary - self.operators)
-        self._unary = unary
-        self.options = [self._options(task) for task in range(data.num_tasks)]
-        self.needs = [self._needs(mode[0]) for mode in map(data.task2modes, range(data.num_tasks))]
+        self.setters = {person for task in starters.values() for person in data.task2resources(task)}
+        self._unary = {*self._machines, *self._chosen_renewables()} - self.setters
+        self.materials = set(data.consumable_idcs)
+        self.tools = sorted(set(data.renewable_idcs) - self._unary)
+        self.operators = self._operators([[index for index in held if index in self._unary] for held in self._held])
+        self.machines = sorted(self._unary - self.operators)
 
     def _holdings(self, index: int) -> dict[int, int]:
         """A machine is held whatever the demand. A renewable resource is not, but its breaks still apply."""
@@ -45,27 +42,27 @@ class Modes:
             has_breaks = bool(self._data.resources[resource].breaks)
             if has_breaks and not mode.duration:
                 raise refusal(f"a mode of no duration ({index}) on a resource with breaks")
-            if demand or resource in self._data.machine_idcs:
+            if has_breaks and resource in self._data.consumable_idcs:
+                raise refusal(f"breaks on a consumable resource ({resource})")
+            if demand or resource in self._machines:
                 held[resource] = demand
             elif has_breaks:
                 raise refusal(f"a mode ({index}) with no demand on a resource with breaks")
         return held
 
     def _chosen_renewables(self) -> set[int]:
-        """Those whose use depends on the mode. They stand in for machines, so no two tasks may fit one at once."""
-        data, chosen = self._data, dict[int, int]()
+        """Those whose use depends on the mode, and that never fit two tasks at once. As machines, they are quicker."""
+        data, chosen = self._data, set[int]()
         for task in range(data.num_tasks):
             first, *others = (self._held[mode] for mode in data.task2modes(task))
-            for other in others:
-                chosen |= {resource: task for resource, _ in first.items() ^ other.items()}
-        renewables = chosen.keys() & set(data.renewable_idcs)
-        for held in self._held:
-            for resource in renewables & held.keys():
-                if not held[resource] <= data.resources[resource].capacity < 2 * held[resource]:
-                    raise refusal(
-                        f"modes of task {chosen[resource]} that differ in their demands on resource {resource}"
-                    )
-        return renewables
+            chosen.update(resource for other in others for resource in first.keys() ^ other.keys())
+        chosen &= set(data.renewable_idcs)
+        for mode, held in zip(data.modes, self._held, strict=True):
+            for resource in chosen & held.keys():
+                fits_one = held[resource] <= data.resources[resource].capacity < 2 * held[resource]
+                if not (fits_one and mode.duration) or len(held.keys() & (chosen | self._machines)) > 1:
+                    chosen.remove(resource)
+        return chosen
 
     def _operators(self, teams: list[list[int]]) -> set[int]:
         """Of two machines that a mode holds together, one becomes the operator. It must be one that has no setups."""
@@ -93,22 +90,18 @@ class Modes:
                         )
         return {resource for resource, role in is_operator.items() if role}
 
-    def _options(self, task: int) -> dict[Means, int]:
-        options: dict[Means, int] = {}
-        for mode in self._data.task2modes(task):
-            team = self._held[mode].keys() & self._unary
-            machine: Label = min(team - self.operators, default=NO_MACHINE)
-            means: Means = (machine, min(team & self.operators)) if team & self.operators else machine
-            if options.setdefault(means, mode) != mode:
-                raise refusal(f"two modes of task {task} on the same resources")
+    def options(self, task: int) -> list[Option]:
+        """Without the modes that need more than a resource has."""
+        data, options = self._data, []
+        starting = data.task2modes(self._starters[task]) if task in self._starters else [None]
+        for mode, held in ((mode, self._held[mode]) for mode in data.task2modes(task)):
+            team = held.keys() & self._unary
+            shares = {resource: demand for resource, demand in held.items() if resource not in team}
+            if all(demand <= data.resources[resource].capacity for resource, demand in shares.items()):
+                roles = min(team - self.operators, default=None), min(team & self.operators, default=None)
+                consumes = {resource: shares.pop(resource) for resource in self.materials & shares.keys()}
+                options += [Option(mode, *roles, shares, consumes, start) for start in starting]
         return options
-
-    def _needs(self, mode: int) -> dict[Label, int]:
-        return {resource: demand for resource, demand in self._held[mode].items() if resource not in self._unary}
-
-    @property
-    def use_no_machine(self) -> bool:
-        return any(self._unary.isdisjoint(held.keys() - self.operators) for held in self._held)
 
     def hold_only_open_machines(self, task: int) -> bool:
         """Whether all its modes hold nothing but a machine that has no breaks."""
