@@ -28,7 +28,11 @@ def seconds(call: Callable[[], object], repeats: int) -> float:
 
 
 def brief_calls(name: str, shop: fj.Instance) -> None:
-    rng, usual, plan = np.random.default_rng(1), shop.option_durations, fj.solve(shop, iterations=10_000, seed=1).schedule
+    rng, usual, plan = (
+        np.random.default_rng(1),
+        shop.option_durations,
+        fj.solve(shop, iterations=10_000, seed=1).schedule,
+    )
     for title, initial in (("", None), (", from the old plan", plan)):
 
         def call(initial: fj.Schedule | None = initial) -> None:
@@ -65,7 +69,8 @@ def steps(count: int) -> None:
     engines, size = fj.Engines(shop, count=count, fill_gaps=False), shop.n_operations
     assert (episode(engines, size) == episode_in_numpy(shop, count)).all()
     ours, numpy = (
-        size * count / seconds(call, 30) for call in (lambda: episode(engines, size), lambda: episode_in_numpy(shop, count))
+        size * count / seconds(call, 30)
+        for call in (lambda: episode(engines, size), lambda: episode_in_numpy(shop, count))
     )
     print(f"| steps a second in {count:,} plans of 10 jobs by 5 machines | {ours:,.0f}; plain NumPy {numpy:,.0f} |")
 

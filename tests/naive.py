@@ -115,7 +115,7 @@ def _random_graph(rng, shop):
         is_chain = rng.random() < 0.3
         for op in range(len(shop[job])) if is_chain else rng.sample(range(len(shop[job])), len(shop[job])):
             if not is_chain:
-                after[job, op] = rng.sample(earlier[-4:], min(rng.randint(0, 2), len(earlier)))
+                after[job, op] = [None, *rng.sample(earlier[-4:], min(rng.randint(0, 2), len(earlier)))]
                 after[job, op] += whole[-1:] * (rng.random() < 0.2)
             earlier.append((job, op))
         whole.append(job)
@@ -200,7 +200,11 @@ class Shop:
         self.machine_pauses = constraints.get("resumable_machines", {})
         self.pauses = [constraints.get("resumable_operations", {}).get(step) for step in steps]
         named = [
-            constraints.get("after", {}).get(step, [steps[op - 1]] * (op > 0 and steps[op - 1][0] == step[0]))
+            [
+                name
+                for name in constraints.get("after", {}).get(step, steps[op - 1 : op] * (steps[op - 1][0] == step[0]))
+                if name is not None
+            ]
             for op, step in enumerate(steps)
         ]
         followed = {

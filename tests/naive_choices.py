@@ -114,7 +114,7 @@ def _variant(instance, dropped, halved):
             for key in (key for key in _BY_STEP if step in given.get(key, ())):
                 by_step[key][part] = _share_of(key, given[key][step], len(parts[step]))
             named = given.get("after", {}).get(step, [])
-            by_step["after"][part] = [other for other in named if type(other) is not tuple]
+            by_step["after"][part] = [None, *(other for other in named if type(other) is not tuple)]
             by_step["after"][part] += [other for before in whole.before[op] for other in parts[steps[before]]]
     rest = {key: value for key, value in given.items() if key not in ("route", "pieces", "max_splits")}
     rest |= {"family": families} if "family" in given else {}

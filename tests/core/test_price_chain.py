@@ -143,7 +143,7 @@ def test_a_seed_and_an_iteration_limit_repeat_the_run(threads):
     assert first.value < fj.solve(instance, objective="flowtime", iterations=0).value
 
 
-@pytest.mark.parametrize("iterations", [2000, 3_000_000])  # one anneal, and a population
+@pytest.mark.parametrize("iterations", [12_000, 3_000_000])  # one anneal, and a population
 @pytest.mark.parametrize("features", [("operators",), ("release", "graph", "waits", "transport", "operators")])
 def test_relaxed_plans_are_staffed_and_repeat(features, iterations, monkeypatch):
     staffed, anneal = [], RelaxedAnnealers.anneal

@@ -33,7 +33,7 @@ def test_replacing_some_rules_gives_the_shop_that_reading_all_again_would(featur
         return [(shop, shop_of(shop).scale, shop.constraints) for shop in shops]
 
     quick = chain()
-    monkeypatch.setattr(Shop, "_amended", lambda *_: None)
+    monkeypatch.setattr(Shop, "amended", lambda *_: None)
     assert quick == chain()
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import TYPE_CHECKING, SupportsFloat, cast
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from fjssp_sa.api.matrices import from_matrix
 from fjssp_sa.api.notebook import instance_html
 from fjssp_sa.api.rounding import with_rounded_times
+from fjssp_sa.api.shorthands import spelled_out, with_own_order_dropped
 from fjssp_sa.checks import of_type, one_of
 from fjssp_sa.errors import InputError
 from fjssp_sa.model.notices import Notices, warn_of
@@ -23,7 +24,10 @@ from fjssp_sa.model.routing import Offers, Routing, runs
 from fjssp_sa.model.rules.arguments import (
     Amounts,
     Arguments,
+    ByJob,
+    ByMachine,
     ByOption,
+    ByStep,
     Constraints,
     Listed,
     Named,
@@ -31,6 +35,7 @@ from fjssp_sa.model.rules.arguments import (
     Paired,
     Rows,
 )
+from fjssp_sa.model.rules.rows import MaterialRow, PeriodRow, PinRow, ReceiptRow, SetupRow, ShiftRow, TransportRow
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import Day, Moment
 from fjssp_sa.model.values.frames import Frame
@@ -57,6 +62,9 @@ class Instance:
 
     Rules about steps are mappings from ``(job, operation)`` pairs. A job alone as a key stands for the job as a whole:
     what must come before it holds for its first step, what comes after it for its last, and the rest for every step.
+
+    Where one value can hold for all, it may stand alone, as in ``wait=2``. A rule about steps may also be an array with
+    an entry per operation, and `cost` one with an entry per option. `setups` and `transport` may be matrices.
 
     Parameters
     ----------
@@ -113,8 +121,8 @@ class Instance:
     staffed_setups
         Whether a setup needs its machine to be open, as an operation does. By default it does. It needs no operator.
     after
-        Predecessors in place of the operation before, as in ``{("Cabinet", 20): [("Cabinet", 10), "Frame"]}``. Each is
-        a ``(job, operation)`` pair or a whole job.
+        A step's predecessors, as in ``{("Cabinet", 20): ["Frame"]}``. Each is a ``(job, operation)`` pair or a whole
+        job. Those in other jobs add to the step before it. Steps of its own job replace that one, and so does `None`.
     wait
         How long an operation's successors must wait after its end, as in ``{("Frame", 10): 6}``.
     transport
@@ -195,58 +203,62 @@ class Instance:
         unit: str | None = None,
         start: Day | None = None,
         decimals: int | None = None,
-        release: Listed[Moment | None] | None = None,
-        step_release: Paired[Moment | None] | None = None,
-        due: Listed[Moment | None] | None = None,
-        deadline: Listed[Moment | None] | None = None,
-        weight: Listed[SupportsFloat | None] | None = None,
-        hold: Listed[SupportsFloat | None] | None = None,
-        family: Listed[Label | Iterable[Label | None] | None] | None = None,
-        setups: Rows | None = None,
-        current_family: Named[Label | None] | None = None,
-        downtime: Rows | Named[Rows] | None = None,
-        shifts: Rows | None = None,
-        overtime: Rows | Named[Rows] | None = None,
+        release: ByJob[Moment] | None = None,
+        step_release: ByStep[Moment] | None = None,
+        due: ByJob[Moment] | None = None,
+        deadline: ByJob[Moment] | None = None,
+        weight: ByJob[SupportsFloat] | None = None,
+        hold: ByJob[SupportsFloat] | None = None,
+        family: Label | Listed[Label | Iterable[Label | None] | None] | None = None,
+        setups: Rows[SetupRow] | SupportsFloat | None = None,
+        current_family: ByMachine[Label] | None = None,
+        downtime: Rows[PeriodRow] | Named[Rows[Sequence[object]]] | None = None,
+        shifts: Rows[ShiftRow] | None = None,
+        overtime: Rows[PeriodRow] | Named[Rows[Sequence[object]]] | None = None,
         resumable: bool = False,
-        resumable_machines: Named[bool | None] | None = None,
-        resumable_operations: Paired[bool | None] | None = None,
+        resumable_machines: ByMachine[bool] | None = None,
+        resumable_operations: ByStep[bool] | None = None,
         staffed_setups: bool = True,
-        after: Paired[Label | Iterable[Label | Step] | None] | None = None,
-        wait: Paired[SupportsFloat | None] | None = None,
-        transport: Rows | None = None,
-        pins: Rows | None = None,
+        after: Paired[Label | Iterable[Label | Step | None] | None] | None = None,
+        wait: ByStep[SupportsFloat] | None = None,
+        transport: Rows[TransportRow] | Paired[SupportsFloat] | SupportsFloat | None = None,
+        pins: Rows[PinRow] | None = None,
         running: Paired[Means | bool | None] | None = None,
-        earliness: Listed[SupportsFloat | None] | None = None,
-        cost: Paired[Paired[SupportsFloat] | Iterable[SupportsFloat] | None] | None = None,
+        earliness: ByJob[SupportsFloat] | None = None,
+        cost: ByOption[SupportsFloat]
+        | Paired[Paired[SupportsFloat] | Iterable[SupportsFloat] | None]
+        | Rows[Sequence[float]]
+        | None = None,
         resources: Named[int] | None = None,
-        needs: Paired[Label | Iterable[Label] | Named[int] | Iterable[Named[int]] | None] | None = None,
+        needs: ByStep[Label | Iterable[Label] | Named[int] | Iterable[Named[int]]] | None = None,
         unlimited: Iterable[Label] | None = None,
-        batches: Named[SupportsFloat | None] | None = None,
-        size: Paired[SupportsFloat | None] | None = None,
-        max_wait: Paired[SupportsFloat | None] | None = None,
-        latest_start: Paired[Moment | None] | None = None,
-        blocking: Paired[bool | None] | None = None,
-        transfer: Paired[SupportsFloat | None] | None = None,
-        tank: Paired[bool | None] | None = None,
-        materials: Rows | None = None,
-        receipts: Rows | None = None,
+        batches: ByMachine[SupportsFloat] | None = None,
+        size: ByStep[SupportsFloat] | None = None,
+        max_wait: ByStep[SupportsFloat] | None = None,
+        latest_start: ByStep[Moment] | None = None,
+        blocking: ByStep[bool] | None = None,
+        transfer: ByStep[SupportsFloat] | None = None,
+        tank: ByStep[bool] | None = None,
+        materials: Rows[MaterialRow] | None = None,
+        receipts: Rows[ReceiptRow] | None = None,
         consumes: Paired[Amounts | Iterable[Amounts] | None] | None = None,
         produces: Paired[Amounts | Iterable[Amounts] | None] | None = None,
         route: Paired[Label | tuple[Label, Label] | None] | None = None,
-        pieces: Paired[int | None] | None = None,
-        max_splits: Paired[int | None] | None = None,
-        min_pieces: Paired[int | None] | None = None,
+        pieces: ByStep[int] | None = None,
+        max_splits: ByStep[int] | None = None,
+        min_pieces: ByStep[int] | None = None,
         split_of: Paired[Label | None] | None = None,
         own_setup: ByOption[SupportsFloat] | None = None,
         setter: ByOption[Label] | None = None,
         attendance: ByOption[SupportsFloat] | None = None,
-        volume: Paired[SupportsFloat | None] | None = None,
-        min_volume: Named[SupportsFloat | None] | None = None,
-        max_volume: Named[SupportsFloat | None] | None = None,
+        volume: ByStep[SupportsFloat] | None = None,
+        min_volume: ByMachine[SupportsFloat] | None = None,
+        max_volume: ByMachine[SupportsFloat] | None = None,
     ) -> None:
         given = {key: value for key, value in locals().items() if key in Arguments.__annotations__}
-        given = with_rounded_times(given | {"jobs": jobs}, decimals)
-        self._shop = Shop.build(Routing.from_nested(given.pop("jobs"), machines, operators, has_modes=True), given)
+        rounded = with_rounded_times({"jobs": jobs}, decimals)["jobs"]
+        routing = Routing.from_nested(rounded, machines, operators, has_modes=True)
+        self._shop = Shop.build(routing, with_rounded_times(spelled_out(routing, given, dict), decimals))
 
     @classmethod
     def from_matrix(
@@ -281,10 +293,12 @@ class Instance:
         """
         for key in changes:
             one_of("a keyword of replace", key, Arguments.__annotations__)
-        given, listed = with_rounded_times({**changes, "durations": durations}, decimals), self._shop.listed
+        listed = self._shop.listed
+        given = spelled_out(listed, changes, self._shop.arguments)
+        given = with_rounded_times(given | {"durations": durations}, decimals)
         if (times := given.pop("durations")) is not None:
             listed = listed.with_durations(times)
-        return instance_of(self._shop.reassembled(listed, given).rescaled(1))
+        return instance_of((self._shop.amended(listed, given) or self._shop.reassembled(listed, given)).rescaled(1))
 
     def advance(
         self,
@@ -407,6 +421,8 @@ class Instance:
             constraints["setups"] = shop.setups.rows(shop.listed)
             if not constraints["setups"]:
                 del constraints["setups"]
+        if "after" in constraints:
+            constraints["after"] = with_own_order_dropped(shop.listed, shop.routes, constraints["after"])
         if "downtime" in constraints:
             constraints["downtime"] = self._shop.calendar.downtime_by_owner(self._shop.routing)
         return constraints

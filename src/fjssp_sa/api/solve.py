@@ -47,7 +47,7 @@ from fjssp_sa.search.control.limits import Limits
 from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.executors.multistart import multistart
 from fjssp_sa.search.executors.watch import Cluster, as_executor
-from fjssp_sa.search.methods import Method, anneal, resolve_method
+from fjssp_sa.search.methods import Method, MethodName, anneal, resolve_method
 from fjssp_sa.search.paper.annealing import PaperAnnealing
 from fjssp_sa.search.paper.sigma import require_support
 from fjssp_sa.search.parameters.steadying import STEADYING
@@ -61,7 +61,7 @@ class Settings(TypedDict, total=False):
     iterations: int | None
     target: SupportsFloat | None
     threads: int
-    method: Method | str
+    method: Method | MethodName
     objective: ObjectiveLike | None
 
 
@@ -82,7 +82,7 @@ def solve(
     target: SupportsFloat | None = None,
     seed: int | np.random.Generator | None = None,
     threads: int = 1,
-    method: Method | str = "fast",
+    method: Method | MethodName = "fast",
     objective: ObjectiveLike | None = None,
     limits: Mapping[Term, SupportsFloat] | Mapping[str, SupportsFloat] | None = None,
     initial: Initial | None = None,

@@ -14,7 +14,7 @@ from fjssp_sa._core.gaps.stepper import Stepper
 from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.api.schedule import Schedule, placement_of, schedule_of
 from fjssp_sa.checks import as_list, of_type, whole
-from fjssp_sa.embedding.rules import priorities
+from fjssp_sa.embedding.rules import RuleName, priorities
 from fjssp_sa.errors import InputError
 from fjssp_sa.model.notices import warn_of
 from fjssp_sa.model.plan.objective import LARGEST_VALUE
@@ -124,7 +124,7 @@ class Engine:
         """Give a ready operation its earliest slot, with this machine gene or with the option that ends soonest."""
         return self._try(operation, option, keep=True)
 
-    def pick(self, rule: str) -> int:
+    def pick(self, rule: RuleName) -> int:
         """Of the ready operations that would start soonest, the one that a dispatching rule prefers.
 
         The rules are "fifo", "spt", "lpt", "wspt", "mwkr", "lwkr", "mopnr", "edd" and "slack".
@@ -147,7 +147,7 @@ class Engine:
             removed = self._stepper.remove(numbers)
         return list(dict.fromkeys(self._shop.routing.job[removed].tolist()))
 
-    def repair(self, *, jobs: Iterable[int] = (), rule: str = "mwkr") -> Number:
+    def repair(self, *, jobs: Iterable[int] = (), rule: RuleName = "mwkr") -> Number:
         """Place all that is missing: these jobs one after the other, and then the rest by a rule. Returns the value."""
         stepper, numbers, priority = self._stepper, self._jobs(jobs), priorities(self._shop, rule)
 

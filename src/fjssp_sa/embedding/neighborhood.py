@@ -16,7 +16,7 @@ from fjssp_sa.model.values.labels import Label, index_by_text
 from fjssp_sa.model.values.ticks import Indices, Number, from_ticks
 from fjssp_sa.search.compiled.flat_shop import flat_shop
 from fjssp_sa.search.compiled.support import Kernel
-from fjssp_sa.search.paper.annealing import SCHEDULERS
+from fjssp_sa.search.paper.annealing import SCHEDULERS, SchedulerName
 
 _UNDO_OPERATIONS = 4_000_000  # bounds the memory of a search that never undoes
 
@@ -42,7 +42,7 @@ class Neighborhood:
         "partial" (S-Partial), "total" (S-Total) or, without setups and downtime, "incremental". All agree.
     """
 
-    def __init__(self, schedule: Schedule, *, scheduler: str = "partial") -> None:
+    def __init__(self, schedule: Schedule, *, scheduler: SchedulerName = "partial") -> None:
         shop, order, option, _, _ = placement_of(schedule)
         self._instance, self._routing = schedule.instance, shop.routing
         self._scheduler, self._scorer = scheduler, SCHEDULERS[one_of("scheduler", scheduler, SCHEDULERS)]
@@ -116,7 +116,7 @@ class Neighborhood:
         with self._lock:
             return self.schedule, self._scheduler, list(self._past)
 
-    def __setstate__(self, state: tuple[Schedule, str, list[tuple[Indices, Indices]]]) -> None:
+    def __setstate__(self, state: tuple[Schedule, SchedulerName, list[tuple[Indices, Indices]]]) -> None:
         Neighborhood.__init__(self, state[0], scheduler=state[1])
         self._past.extend(state[2])
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,7 @@ from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Floats, Ticks, frozen
 from fjssp_sa.search.compiled.flat_shop import flat_shop, remembered
 
+RuleName = Literal["fifo", "spt", "lpt", "wspt", "mwkr", "lwkr", "mopnr", "edd", "slack"]
 _BY_ARRIVAL = "fifo"  # which depends on the plan, and so has no fixed priorities
 
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 from datetime import date, tzinfo
 from itertools import islice
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast
 
 from fjssp_sa.api.instance import Instance, instance_of
 from fjssp_sa.api.schedule import Schedule
@@ -52,6 +52,7 @@ from fjssp_sa.replan.scenario.assumptions import with_scenario
 
 T = TypeVar("T")
 
+Format = Literal["fjs", "jobshop", "taillard", "precedence", "workers", "json", "table", "wide", "flow"]
 _LAYOUTS = ("table", "wide", "flow")
 FORMATS = (*READERS, "json", *_LAYOUTS)
 _LARGE = 1 << 24  # bytes
@@ -62,14 +63,14 @@ Source = File | Tabular | Mapping[str, Tabular]
 def read(
     path: Source | Mapping[str, object] | Sequence[Sequence[object]],
     *,
-    format: str | None = None,
+    format: Format | None = None,
     columns: Mapping[str, str | Sequence[str]] | str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     unit: str | None = None,
     start: date | str | None = None,
     timezone: tzinfo | str | None = None,
-    dates: str | None = None,
+    dates: Literal["dmy", "mdy"] | None = None,
     orders: Source | None = None,
     setups: Source | None = None,
     downtime: Source | None = None,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import cast
+from typing import Literal, cast
 
 from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.api.result import Result
@@ -27,7 +27,11 @@ INSTANCE_SUFFIXES = (*SCHEDULE_SUFFIXES, ".fjs", ".txt")
 
 
 def write(
-    item: Instance | Schedule | Result, path: File, *, format: str | None = None, period: Period | None = None
+    item: Instance | Schedule | Result,
+    path: File,
+    *,
+    format: Literal["json", "csv", "xlsx", "fjs"] | None = None,
+    period: Period | None = None,
 ) -> None:
     """Save an instance, a schedule or a result as .json, .csv or .xlsx, or an instance as .fjs.
 

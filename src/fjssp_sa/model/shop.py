@@ -89,16 +89,18 @@ class Shop(Description):
         return self.reassembled(self.listed, changes).rescaled(1)
 
     def reassembled(self, listed: Routing, changes: Mapping[str, object]) -> Shop:
-        """With other durations and some other keyword arguments, and as unchecked as from `assemble`."""
-        if amended := self._amended(listed.coarsest(), changes):
-            return amended
+        """With another routing and some other keyword arguments, and as unchecked as from `assemble`."""
         clock = {"unit": self.clock.unit, "start": self.clock.start}
         given = {"name": self.name, **self.arguments(), **clock, **changes}
         shop = Shop.assemble(listed.coarsest(), given)
         return replace(shop, notices=self.notices, details=self.details, elapsed=self.elapsed)
 
-    def _amended(self, listed: Routing, changes: Mapping[str, object]) -> Shop | None:
-        """The same, where only the rules that change need be read again. An outer optimizer does that at every step."""
+    def amended(self, listed: Routing, changes: Mapping[str, object]) -> Shop | None:
+        """The same for its own operations and options, if only the rules that change need be read again.
+
+        An outer optimizer asks for that at every step.
+        """
+        listed = listed.coarsest()
         fields = {_SELF_CONTAINED.get(keyword, "") for keyword in changes}
         if "" in fields or self.routes or self.splits or self.people or self.own_setups:
             return None

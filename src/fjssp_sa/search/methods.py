@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Literal
+
 from fjssp_sa.checks import one_of
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.control.run import Run
@@ -12,7 +14,8 @@ from fjssp_sa.search.paper.annealing import PaperAnnealing
 
 Method = FastAnnealing | PaperAnnealing
 
-METHODS: dict[str, Method] = {"fast": FastAnnealing(), "paper": PaperAnnealing()}
+MethodName = Literal["fast", "paper"]
+METHODS: dict[MethodName, Method] = {"fast": FastAnnealing(), "paper": PaperAnnealing()}
 
 
 def resolve_method(method: object) -> Method:

@@ -27,7 +27,7 @@ def after(instance):
         ("frame and Panel", "-", {OWN: {"Frame", "Panel"}}),
         ("Frame", "Frame", {OWN: {"Frame"}}),  # as on every row of an export
         ("", "Frame", {("Cabinet", 20): {OWN, "Frame"}}),
-        ("", '"none, Frame"', {("Cabinet", 20): {"Frame"}}),
+        ("", '"none, Frame"', {("Cabinet", 20): {None, "Frame"}}),
         ("Frame/10", "10", {OWN: {("Frame", 10)}}),
         ("job Frame; Panel: 10", "Op 10", {OWN: {"Frame", "Panel"}}),
         ("020", "keine", {OWN: {("Cabinet", 20)}, ("Cabinet", 20): set()}),

@@ -10,7 +10,7 @@ from fjssp_sa.api.solve import Settings
 from fjssp_sa.checks import MAX_THREADS
 from fjssp_sa.errors import InputError
 from fjssp_sa.model.plan.objective_text import TERMS, parse_objective
-from fjssp_sa.search.methods import METHODS, Method
+from fjssp_sa.search.methods import METHODS, Method, MethodName
 from fjssp_sa.search.paper.annealing import MACHINE_CHOICES, SCHEDULERS, MachineChoice, PaperAnnealing, SchedulerName
 
 
@@ -32,7 +32,7 @@ class LimitOptions(argparse.Namespace):
 class SearchOptions(LimitOptions):
     target: Decimal | None
     objective: str | None
-    method: str | None
+    method: MethodName | None
     dask: str | None
     scheduler: SchedulerName | None
     machine_choice: MachineChoice | None
@@ -48,7 +48,7 @@ class SearchOptions(LimitOptions):
             "method": self._method(),
         }
 
-    def _method(self) -> Method | str:
+    def _method(self) -> Method | MethodName:
         if not (self.scheduler or self.machine_choice or self.noncontrolled):
             return self.method or "fast"
         if self.method == "fast":

@@ -9,8 +9,8 @@ from typing import Any, cast
 
 import numpy as np
 
-from fjssp_sa.model.rules.arguments import Owner
 from fjssp_sa.model.rules.base import Subset
+from fjssp_sa.model.rules.rows import Owner
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import DAY
 from fjssp_sa.model.values.labels import Label

@@ -13,9 +13,9 @@ from fjssp_sa.model.description import FIELDS
 from fjssp_sa.model.details import Cells, Details
 from fjssp_sa.model.edits.conversion import on_clock
 from fjssp_sa.model.routing import Routing, runs
-from fjssp_sa.model.rules.arguments import Owner
 from fjssp_sa.model.rules.fields import Field, Key
 from fjssp_sa.model.rules.hours.calendar import SHIFTS
+from fjssp_sa.model.rules.rows import Owner
 from fjssp_sa.model.shop import Shop
 
 _Rows = Sequence[tuple[Owner, ...]]

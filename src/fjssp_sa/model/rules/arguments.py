@@ -2,14 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
-from typing import SupportsFloat, TypedDict, TypeVar, cast
+from typing import Any, SupportsFloat, TypeAlias, TypedDict, TypeVar, cast
+
+from numpy.typing import NDArray
 
 from fjssp_sa.checks import as_list
 from fjssp_sa.errors import InputError, brief, listing
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.fields import Field
+from fjssp_sa.model.rules.rows import (
+    MaterialRow,
+    Owner,
+    PeriodRow,
+    PinRow,
+    ReceiptRow,
+    SetupRow,
+    ShiftRow,
+    TransportRow,
+)
 from fjssp_sa.model.values.clock import Day, Moment
 from fjssp_sa.model.values.frames import Frame, Grid, grid_of, plain_rows
 from fjssp_sa.model.values.labels import Label, Means, Step, find, index_by_text
@@ -27,13 +39,14 @@ Paired = (
     | Mapping[Step, T]
     | Mapping[Means, T]
 )
-ByOption = Paired[T | Iterable[T | None] | None]  # one value for all of a step's options, or a list
+ByJob: TypeAlias = T | Listed[T | None]  # one value for all, or one for each
+ByStep: TypeAlias = T | Iterable[T | None] | Paired[T | None]
+ByMachine: TypeAlias = T | Named[T | None]
+ByOption: TypeAlias = ByStep[T] | Paired[T | Iterable[T | None] | None]  # a step's value may be a list by option
 Amounts = Named[SupportsFloat]
 Options = Paired[SupportsFloat] | Iterable[tuple[Means, SupportsFloat] | tuple[Label, Label | None, SupportsFloat]]
-NestedJobs = Listed[Listed[Options]]
-Rows = Iterable[Iterable[object]] | Frame
-# Of a calendar: a machine, an operator or a resource; surely an operator; surely a resource; or all.
-Owner = Label | tuple[None, Label] | tuple[None, None, Label] | None
+NestedJobs = Listed[Listed[Options]] | Listed[object]  # mypy takes jobs with both 4 and 5.5 for objects
+Rows = Iterable[T | Sequence[object] | NDArray[Any]] | Frame  # each by name, or in the order of its names
 
 MOST_WRITTEN_OUT = 20_000  # rows of a table in a file. Beyond that, rows that name several machines stay so
 
@@ -44,54 +57,59 @@ class Arguments(TypedDict, total=False):
     name: str
     unit: str | None
     start: Day | None
-    release: Listed[Moment | None] | None
-    step_release: Paired[Moment | None] | None
-    due: Listed[Moment | None] | None
-    deadline: Listed[Moment | None] | None
-    weight: Listed[SupportsFloat | None] | None
-    hold: Listed[SupportsFloat | None] | None
-    family: Listed[Label | Iterable[Label | None] | None] | None
-    setups: Rows | None
-    current_family: Named[Label | None] | None
-    downtime: Rows | Named[Rows] | None
-    overtime: Rows | Named[Rows] | None
-    shifts: Rows | None
+    release: ByJob[Moment] | None
+    step_release: ByStep[Moment] | None
+    due: ByJob[Moment] | None
+    deadline: ByJob[Moment] | None
+    weight: ByJob[SupportsFloat] | None
+    hold: ByJob[SupportsFloat] | None
+    family: Label | Listed[Label | Iterable[Label | None] | None] | None
+    setups: Rows[SetupRow] | SupportsFloat | None
+    current_family: ByMachine[Label] | None
+    downtime: Rows[PeriodRow] | Named[Rows[Sequence[object]]] | None
+    overtime: Rows[PeriodRow] | Named[Rows[Sequence[object]]] | None
+    shifts: Rows[ShiftRow] | None
     resumable: bool
-    resumable_machines: Named[bool | None] | None
-    resumable_operations: Paired[bool | None] | None
+    resumable_machines: ByMachine[bool] | None
+    resumable_operations: ByStep[bool] | None
     staffed_setups: bool
-    after: Paired[Label | Iterable[Label | Step] | None] | None
-    wait: Paired[SupportsFloat | None] | None
-    transport: Rows | None
-    pins: Rows | None
+    after: Paired[Label | Iterable[Label | Step | None] | None] | None
+    wait: ByStep[SupportsFloat] | None
+    transport: Rows[TransportRow] | Paired[SupportsFloat] | SupportsFloat | None
+    pins: Rows[PinRow] | None
     running: Paired[Means | bool | None] | None
-    earliness: Listed[SupportsFloat | None] | None
-    cost: Paired[Paired[SupportsFloat] | Iterable[SupportsFloat] | None] | None
+    earliness: ByJob[SupportsFloat] | None
+    cost: (
+        ByOption[SupportsFloat]
+        | Paired[Paired[SupportsFloat] | Iterable[SupportsFloat] | None]
+        | Rows[Sequence[float]]
+        | None
+    )
     resources: Named[int] | None
-    needs: Paired[Label | Iterable[Label] | Named[int] | Iterable[Named[int]] | None] | None
+    needs: ByStep[Label | Iterable[Label] | Named[int] | Iterable[Named[int]]] | None
     unlimited: Iterable[Label] | None
-    batches: Named[SupportsFloat | None] | None
-    size: Paired[SupportsFloat | None] | None
-    max_wait: Paired[SupportsFloat | None] | None
-    latest_start: Paired[Moment | None] | None
-    blocking: Paired[bool | None] | None
-    transfer: Paired[SupportsFloat | None] | None
-    tank: Paired[bool | None] | None
-    materials: Rows | None
-    receipts: Rows | None
+    batches: ByMachine[SupportsFloat] | None
+    size: ByStep[SupportsFloat] | None
+    max_wait: ByStep[SupportsFloat] | None
+    latest_start: ByStep[Moment] | None
+    blocking: ByStep[bool] | None
+    transfer: ByStep[SupportsFloat] | None
+    tank: ByStep[bool] | None
+    materials: Rows[MaterialRow] | None
+    receipts: Rows[ReceiptRow] | None
     consumes: Paired[Amounts | Iterable[Amounts] | None] | None
     produces: Paired[Amounts | Iterable[Amounts] | None] | None
     route: Paired[Label | tuple[Label, Label] | None] | None
-    pieces: Paired[int | None] | None
-    max_splits: Paired[int | None] | None
-    min_pieces: Paired[int | None] | None
+    pieces: ByStep[int] | None
+    max_splits: ByStep[int] | None
+    min_pieces: ByStep[int] | None
     split_of: Paired[Label | None] | None
     own_setup: ByOption[SupportsFloat] | None
     setter: ByOption[Label] | None
     attendance: ByOption[SupportsFloat] | None
-    volume: Paired[SupportsFloat | None] | None
-    min_volume: Named[SupportsFloat | None] | None
-    max_volume: Named[SupportsFloat | None] | None
+    volume: ByStep[SupportsFloat] | None
+    min_volume: ByMachine[SupportsFloat] | None
+    max_volume: ByMachine[SupportsFloat] | None
 
 
 class Constraints(TypedDict, total=False):
@@ -115,7 +133,7 @@ class Constraints(TypedDict, total=False):
     resumable: bool
     resumable_machines: dict[Label, bool]
     resumable_operations: dict[Step, bool]
-    after: dict[Step, list[Label | Step]]
+    after: dict[Step, list[Any]]  # jobs, steps and None
     wait: dict[Step, Number]
     transport: list[tuple[Label, Label, Number]]
     pins: list[tuple[Label | Number | None, ...]]

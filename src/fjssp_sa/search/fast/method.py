@@ -73,8 +73,7 @@ def anneal(run: Run, initial: Plan | None) -> None:
         reported = reported or dict(run.parameters)
     run.parameters = (reported or run.parameters) | {f"runs of {kernel.value}": n for kernel, n in run.kernels.items()}
     run.stop_at_bound(last_proven)
-    is_light = is_step or (problem.is_brief and run.iterations > 0)
-    is_worth_shifting = not is_light or run.iterations >= RANKS.shifting_sweeps * problem.routing.n_operations
+    is_worth_shifting = not is_step or run.iterations >= RANKS.shifting_sweeps * problem.routing.n_operations
     if not (is_replan or problem.fixed or run.is_called_off) and is_worth_shifting:
         _shift_left(run)
 
@@ -158,7 +157,8 @@ def _blend_ties(run: Run, rng: np.random.Generator, initial: Plan | None) -> boo
 def _shift_left(run: Run) -> None:
     assert run.best is not None
     plan = without_gaps(run.problem, run.best.plan)
-    run.incumbent.adopt(Find(run.problem.cost(plan), plan, run.best.when))
+    is_known = plan is run.best.plan and run.problem.is_brief  # its tie-breaks then decide nothing more
+    run.incumbent.adopt(Find(run.best.cost if is_known else run.problem.cost(plan), plan, run.best.when))
 
 
 def _search(run: Run, rng: np.random.Generator) -> RankSearch | ExtendedSearch:

@@ -18,9 +18,9 @@ def without_gaps(problem: Problem, plan: Plan) -> Plan:
         return plan
     filler = problem.filler_with(plan)
     # Where work was put off to be on time, each pass would make room for another.
-    for _ in range(1 if problem.evaluator.counts_earliness else RANKS.shifting_passes):
+    for done in range(1 if problem.evaluator.counts_earliness else RANKS.shifting_passes):
         if not filler.shift_left(filler.state()[0]):
-            break
+            return problem.plan_in(filler) if done or not problem.is_brief else plan
     return problem.plan_in(filler)
 
 

@@ -15,12 +15,13 @@ from fjssp_sa.checks import as_list
 from fjssp_sa.errors import InputError
 from fjssp_sa.model.features import Feature, Features, present
 from fjssp_sa.model.routing import Routing, offsets
-from fjssp_sa.model.rules.arguments import Constraints, Owner, rows_of
+from fjssp_sa.model.rules.arguments import Constraints, rows_of
 from fjssp_sa.model.rules.base import Fingerprint, Rule
 from fjssp_sa.model.rules.fields import Field, Key, Kind, titled
 from fjssp_sa.model.rules.hours.off_shift import hours_of, ticks_per_second
 from fjssp_sa.model.rules.hours.periods import Periods, covered_before, union
 from fjssp_sa.model.rules.hours.shifts import Shift
+from fjssp_sa.model.rules.rows import Owner
 from fjssp_sa.model.rules.tools import tool_counts
 from fjssp_sa.model.values.clock import Clock
 from fjssp_sa.model.values.labels import Label, find, index_by_text

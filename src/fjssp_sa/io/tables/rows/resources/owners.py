@@ -13,7 +13,7 @@ from fjssp_sa.io.tables.cells.sheet import Cell
 from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.questions import Topic
-from fjssp_sa.model.rules.arguments import Owner
+from fjssp_sa.model.rules.rows import Owner
 
 Resolver = Callable[[Cell], list[str | None]]
 

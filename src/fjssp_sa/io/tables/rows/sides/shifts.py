@@ -18,8 +18,8 @@ from fjssp_sa.io.tables.values.numbers import BLANKS, usable
 from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.questions import Answer
-from fjssp_sa.model.rules.arguments import Owner
 from fjssp_sa.model.rules.hours.shifts import Shift, clock_text
+from fjssp_sa.model.rules.rows import Owner
 from fjssp_sa.model.values.clock import DAY
 
 _LONGEST = timedelta(366)  # of a shift with dates

@@ -21,7 +21,7 @@ from fjssp_sa.io.tables.values.numbers import BLANKS, is_number, usable
 from fjssp_sa.io.tables.values.table import Table, shorten
 from fjssp_sa.io.tables.values.timing import Timing, at_time
 from fjssp_sa.model.questions import Topic
-from fjssp_sa.model.rules.arguments import Owner
+from fjssp_sa.model.rules.rows import Owner
 from fjssp_sa.model.values.clock import DAY, UNITS, Clock
 from fjssp_sa.model.values.labels import Label, Spellings
 from fjssp_sa.model.values.ticks import Exact, plain
