@@ -85,3 +85,9 @@ def test_a_predecessor_in_another_job_adds_to_the_step_before(others, before, tm
     assert fj.Instance(JOBS, **shop.constraints) == shop == shop.replace(name="again")
     fj.write(shop, tmp_path / "shop.json")
     assert fj.read(tmp_path / "shop.json") == shop
+
+
+def test_arrays_go_with_routes():
+    routes = {("A", 0): "inside", ("A", 1): "outside"}
+    shop = fj.Instance(JOBS, route=routes, due=np.array([1, 2, 3]), wait=2)
+    assert shop == fj.Instance(JOBS, route=routes, due=[1, 2, 3], wait={("B", 0): 2})

@@ -48,6 +48,7 @@ def best_ranks(instance, objective):
         ({"makespan": 0.3, "setups": 0.7, "late": 0}, 10.8),
         ([{"setups": 2}, "late"], 18),
         ({"makespan": 1e20}, 1.5e21),
+        ({"late": 1e12, "makespan": 1e-9}, 15e-9),
         ({"makespan": 2.0**-100}, 15 * 2.0**-100),
     ],
 )

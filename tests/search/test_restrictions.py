@@ -60,6 +60,9 @@ def test_a_limit_that_is_not_kept_is_an_error_and_no_callback_sees_it_broken(pap
     assert seen and max(progress.makespan for progress in seen) <= limit
     with pytest.raises(fj.InputError, match=f"no schedule was found that keeps the limit of {limit} on makespan"):
         fj.solve(shop, objective="flowtime", limits={"makespan": limit}, iterations=0)
+    old = fj.solve(shop, iterations=0).schedule
+    with pytest.raises(fj.InputError, match="no schedule was found that keeps the limit"):
+        fj.solve(shop, objective="flowtime", limits={"makespan": limit}, initial=old, freeze_before=1, iterations=0)
     assert fj.solve(paper, limits={"late": 0, "flowtime": float("inf")}, seed=1).value == best.value
 
 

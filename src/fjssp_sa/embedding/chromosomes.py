@@ -221,7 +221,7 @@ class _Population:
             if row >= 0:
                 with located(f"row {row}"):
                     self.explain(row)
-        return [from_ticks(self.outputs[0] @ rank.factors, rank.scale) for rank in ranks]
+        return [objective.values(self.outputs[0]) for objective, _ in scored]
 
     def run(self, decoder: Decoder, first: int, stop: int) -> int:
         """Evaluate some rows. Returns the first with a bad gene, or -1."""

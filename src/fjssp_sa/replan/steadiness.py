@@ -42,7 +42,8 @@ class _Timed(NamedTuple):
 
 def steady(run: Run, problem: Replanning, given: Limits, max_loss: float) -> None:
     """Replace the run's best plan. `given` are the limits of the whole call."""
-    _Steadying(run, problem, max_loss).search(given)
+    if run.best and not problem.scoring.excess(run.best.cost.terms):  # a plan beyond a limit is not reported
+        _Steadying(run, problem, max_loss).search(given)
 
 
 class _Steadying:

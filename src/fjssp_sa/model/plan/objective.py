@@ -7,12 +7,14 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 from fjssp_sa.checks import one_of
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.plan.objective_text import as_text, names_changes, parse_objective
 from fjssp_sa.model.plan.terms import JobTerms, Terms, scales
 from fjssp_sa.model.shop import Shop
-from fjssp_sa.model.values.ticks import Number, from_ticks, ticks_at_most
+from fjssp_sa.model.values.ticks import Number, Ticks, Times, from_ticks, ticks_at_most
 
 TIE_BREAKS = ("makespan", "setups", "flowtime")  # in this order, after the ranks that are named
 LARGEST_VALUE = 4e18  # in ticks, which kernels hold in 64 bits
@@ -89,6 +91,13 @@ class Objective(NamedTuple):
         """That of the first rank that a search takes, in the user's units."""
         rank = self.exact if any(self.exact.factors) else self.ranks[0]
         return from_ticks(rank.of(terms), rank.scale)
+
+    def values(self, terms: Ticks) -> Times:
+        """The same for a row of terms each."""
+        rank = self.exact
+        if rank == self.ranks[0]:
+            return from_ticks(terms @ np.array(rank.factors), rank.scale)
+        return terms @ np.array([factor / rank.scale for factor in rank.factors])
 
 
 def default_objective(shop: Shop) -> str:

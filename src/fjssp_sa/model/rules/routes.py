@@ -100,7 +100,7 @@ class Routes(SparseRule):
             routes.setdefault(str(routing.job_labels[routing.job[start]]), []).append((start, stop - 1))
         routes, result = {job: ends for job, ends in routes.items() if ends[1:]}, dict(given)
         for field in fields:
-            values = given.get(field.keyword) or {}
+            values = given.get(field.keyword)
             if field.key is not Key.STEP or field.scope is Scope.EVERY or not isinstance(values, Mapping):
                 continue
             by_step: dict[object, object] = {}
