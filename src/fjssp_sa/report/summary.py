@@ -36,7 +36,7 @@ _REASONS = {
     "interrupted": "interrupted",
     "executor": "the workers failed",
 }
-_TIMES = ("makespan", "tardiness", "earliness", "flowtime", "setups")  # the terms that have the unit of time
+_TIMES = set(Terms._fields) - {"late", "cost"}  # the terms that have the unit of time
 _WIDEST_GAP = 0.5  # beyond which it speaks of the bound, and not of the plan
 _SCREEN = 24  # lines
 _MOST_ROWS = 15  # shared by machines and jobs, so that the summary fits a screen
