@@ -96,8 +96,8 @@ class Objective(NamedTuple):
         """The same for a row of terms each."""
         rank = self.exact
         if rank == self.ranks[0]:
-            return from_ticks(terms @ np.array(rank.factors), rank.scale)
-        return terms @ np.array([factor / rank.scale for factor in rank.factors])
+            return from_ticks(np.asarray(terms @ np.array(rank.factors), np.int64), rank.scale)
+        return np.asarray(terms @ np.array([factor / rank.scale for factor in rank.factors]), np.float64)
 
 
 def default_objective(shop: Shop) -> str:
