@@ -10,6 +10,7 @@ import pytest
 from conftest import EXAMPLES
 
 import fjssp_sa as fj
+from fjssp_sa.model.description import FIELDS
 
 ROOT = EXAMPLES.parent
 
@@ -48,11 +49,16 @@ def test_the_workshop_is_what_its_script_makes(checkout, script):
     "page",
     [
         "README.md",
-        *(f"docs/{name}.md" for name in ("api", "days", "embedding", "plans", "real-shops", "settings", "sheets")),
+        *(
+            f"docs/{name}.md"
+            for name in ("api", "days", "embedding", "plans", "reproduction", "rules", "settings", "sheets")
+        ),
     ],
 )
 def test_python_in_the_docs(checkout, page):
     pytest.importorskip("matplotlib").use("Agg")
+    if "embedding" in page:
+        pytest.importorskip("pyjobshop")
     text = (ROOT / page).read_text("utf-8").replace("```", "\n")
     outcome = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, page, page, 0))
     assert outcome.attempted and not outcome.failed
@@ -60,19 +66,44 @@ def test_python_in_the_docs(checkout, page):
 
 def test_the_reference_names_everything_public():
     text = (ROOT / "docs/api.md").read_text("utf-8")
-    classes = (fj.Instance, fj.Schedule, fj.Result, fj.Neighborhood, fj.Engine)
+    classes = (fj.Instance, fj.Schedule, fj.Result, fj.Neighborhood, fj.Engine, fj.Engines)
     members = [name for owner in classes for name in vars(owner) if not name.startswith("_")]
     assert [name for name in (*fj.__all__, *members) if not re.search(rf"`(\w+\.)?{name}\b", text)] == []
 
 
-def test_the_worked_examples(checkout, command):
+def test_the_planners_tutorial(checkout, command):
     pytest.importorskip("matplotlib"), pytest.importorskip("openpyxl")
-    text = (ROOT / "docs/real-shops.md").read_text("utf-8").replace("\\\n", "")
-    commands = re.findall(r"^fjssp-sa (.*)", text, re.MULTILINE)
-    for line, expected in zip(commands, (0, 1, 0, 0, 0, 0), strict=True):
+    text = (ROOT / "docs/planning.md").read_text("utf-8").replace("\\\n", "")
+    template, *commands = re.findall(r"^fjssp-sa (.*)", text, re.MULTILINE)
+    assert command(*shlex.split(template))[0] == 0
+    for line, expected in zip(commands, (0, 0, 0, 1, 0, 0, 0, 0), strict=True):
         status, out, err = command(*shlex.split(line))
         assert "pumps" not in line or all(notice in err for notice in re.findall(r"^  \w.*", text, re.MULTILINE))
         assert status == expected and "\n".join(out.splitlines()[:2]) in text
+
+
+def test_the_reference_has_the_shape_of_every_rule_and_the_rules_their_meaning():
+    shapes = (ROOT / "docs/api.md").read_text("utf-8").partition("### Shapes")[2].partition("\n## ")[0]
+    rules = (ROOT / "docs/rules.md").read_text("utf-8")
+    assert [name for name in FIELDS if f"`{name}`" not in shapes or f"`{name}=" not in rules] == []
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    broken = []
+    for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]:
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target = page.parent / path if path else page
+            titles = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE) if anchor else []
+            anchors = ["", *(re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles)]
+            broken += [] if target.exists() and anchor in anchors else [(page.name, path, anchor)]
+    assert broken == []
+
+
+def test_the_map_names_only_files_that_exist():
+    paths = [path.as_posix() for folder in ("src/fjssp_sa", "tests") for path in (ROOT / folder).rglob("*")]
+    named = re.findall(r"`([\w/]+(?:\.py|\.pyx|\.pxd|/))`", (ROOT / "docs/code.md").read_text("utf-8"))
+    found = [any(f"/{name.rstrip('/')}/" in f"{path}/" for path in paths) for name in named]
+    assert named and [name for name, is_there in zip(named, found, strict=True) if not is_there] == []
 
 
 def test_the_week(checkout, command):

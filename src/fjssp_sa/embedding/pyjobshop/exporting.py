@@ -39,7 +39,7 @@ _MOST_ROWS = 2_000_000  # of setups, of moves, and of options times closed perio
 
 
 def exported(shop: Shop, objective: Objective, until: int) -> Model:
-    """For the objective's first rank. No task may end later than `until`."""
+    """For the objective's first rank. No plan that is worth having ends later than `until`."""
     pyjobshop = require("pyjobshop", "pyjobshop")
     if lacking := _lacking(shop, objective):
         raise InputError(f"PyJobShop cannot state {' or '.join(lacking)}")
@@ -80,6 +80,7 @@ def _lacking(shop: Shop, objective: Objective) -> list[str]:
 class _Builder:
     def __init__(self, model: Model, shop: Shop, until: int) -> None:
         self.model, self.shop, self.routing, self.until = model, shop, shop.routing, until
+        self.never: int = require("pyjobshop.constants", "pyjobshop").MAX_VALUE
         routing, calendar = self.routing, shop.calendar
         check_limit((until // calendar.week if calendar.week else 0) * 7 * routing.n_options, _MOST_ROWS, "breaks")
         labels = [*routing.machine_labels, *routing.operator_labels, *shop.tools.labels]
@@ -99,19 +100,19 @@ class _Builder:
         shop, routing, model, until = self.shop, self.routing, self.model, self.until
         orders, windows, held = shop.orders, shop.windows, self._holdings()
         dues = np.minimum(JobTerms.of(shop).due, until + orders.has_due * NEVER)
-        columns = (column.tolist() for column in (orders.weight, orders.release, dues))
+        never = until if shop.calendar.week else self.never  # the breaks end there
+        deadlines = np.maximum((-routing.latest(-windows.latest_end)).clip(max=never), orders.release)
+        columns = (column.tolist() for column in (orders.weight, orders.release, deadlines, dues))
         jobs = [
-            model.add_job(weight, release, due_date=due, name=str(label))
-            for label, weight, release, due in zip(routing.job_labels, *columns, strict=True)
+            model.add_job(*facts, name=str(label)) for label, *facts in zip(routing.job_labels, *columns, strict=True)
         ]
         is_followed = np.bincount(shop.precedence.before, minlength=routing.n_operations) > 0
         for op, options in enumerate(runs(routing.first_option)):
-            earliest, latest = int(shop.release[op]), int(min(windows.latest_start[op], until))
+            earliest, latest = int(shop.release[op]), int(min(windows.latest_start[op], self.never))
             task = model.add_task(
                 jobs[routing.job[op]],
                 earliest_start=earliest,
                 latest_start=max(latest, earliest),
-                latest_end=max(int(min(windows.latest_end[op], until)), 0),
                 allow_idle=bool(shop.handover.is_blocking[op] and is_followed[op]),
                 allow_breaks=bool(shop.stations.resumable[shop.station[options.start]]),
                 optional=bool(shop.has_routes and shop.choices.of_route[op] >= 0),

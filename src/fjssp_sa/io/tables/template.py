@@ -20,7 +20,7 @@ def template_bytes(today: date) -> bytes:
     """Its dates lie in the coming week."""
     sheets = _sheets(today + timedelta(7 - today.weekday()))
     guide: list[Sequence[object]] = [("Sheet", "Column", "Meaning")]
-    guide.append((None, None, "Replace the rows with your own, and run: fjssp-sa solve FILE --objective tardiness"))
+    guide.append((None, None, "Replace the rows with your own, and run: fjssp-sa solve FILE"))
     for sheet in sheets:
         guide += [(), (sheet.name, None, sheet.purpose), *((sheet.name, *column) for column in sheet.columns.items())]
     return workbook_bytes({"Guide": guide} | {sheet.name: [list(sheet.columns), *sheet.rows] for sheet in sheets})
