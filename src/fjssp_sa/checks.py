@@ -8,9 +8,10 @@ import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from typing import TypeGuard, TypeVar, cast, overload
+from typing import Any, TypeGuard, TypeVar, cast, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fjssp_sa.errors import InputError, brief
 
@@ -75,6 +76,15 @@ def as_list(value: object, what: str, length: int | None = None) -> Sequence[obj
     if length is not None and len(items) != length:
         raise InputError(f"{what} must have {length} entries, not {len(items)}")
     return items
+
+
+def as_vector(value: object, length: int, kinds: str, refusal: str) -> NDArray[Any]:
+    """An array of so many entries, whose type is of one of NumPy's kinds, such as "iu" for whole numbers."""
+    with suppress(ValueError, TypeError):
+        array = np.asarray(value)
+        if array.shape == (length,) and array.dtype.kind in kinds:
+            return array
+    raise InputError(refusal)
 
 
 def check_limit(count: int, limit: int, what: str) -> None:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from fjssp_sa.checks import as_vector
 from fjssp_sa.errors import InputError
 from fjssp_sa.model.features import CHOICES, named
 from fjssp_sa.model.plan.objective import Objective, term_limits
 from fjssp_sa.model.plan.terms import Terms, scales
-from fjssp_sa.model.values.ticks import Flags, from_ticks
+from fjssp_sa.model.values.ticks import from_ticks
 from fjssp_sa.replan.preparation import Posed
 from fjssp_sa.replan.remainder import Remainder
 from fjssp_sa.search.compiled.plans import Fixed
@@ -40,22 +41,12 @@ def with_only_free(posed: Posed, free: object) -> Posed:
         )
     if choices := posed.shop.features & CHOICES:
         raise InputError(f"free cannot be used with {named(choices)}, since plans may then differ in their operations")
-    is_free, problem = _mask(free, posed.shop.routing.n_operations), posed.problem
+    size, problem = posed.shop.routing.n_operations, posed.problem
+    refusal = f"free must be {size:,} booleans, one for each operation, such as instance.operation_jobs == 3"
+    is_free = as_vector(free, size, "b", refusal)
     if problem is None or posed.start is None:
         return posed
     (order, option), rank = posed.start, np.zeros(problem.routing.n_operations, np.int32)
     rank[order] = np.arange(len(order))
     is_free = is_free[problem.commitments.open] if isinstance(problem, Remainder) else is_free
     return posed._replace(problem=problem.keeping(Fixed(np.where(is_free, -1, problem.routing.machine[option]), rank)))
-
-
-def _mask(free: object, size: int) -> Flags:
-    try:
-        mask = np.asarray(free)
-    except (ValueError, TypeError):
-        mask = np.zeros(0)
-    if mask.dtype != bool or mask.shape != (size,):
-        raise InputError(
-            f"free must be {size:,} booleans, one for each operation, such as instance.operation_jobs == 3"
-        )
-    return mask

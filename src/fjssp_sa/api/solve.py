@@ -175,9 +175,9 @@ def solve(
     spread = None if spread is None else _check_spread(spread)
 
     minds_changes = max_loss > 0 or names_changes(objective)
-    past = Past(None if initial is None else unwrapped(initial), freeze_before, firm_until, minds_changes)
     is_brief = steps <= min(STRATEGY.brief_sweeps * instance.n_operations, STRATEGY.brief_iterations)
-    past = past._replace(is_only_a_start=is_brief or free is not None)
+    old = None if initial is None else unwrapped(initial)
+    past = Past(old, freeze_before, firm_until, minds_changes, is_only_a_start=is_brief or free is not None)
     effort = Effort(Limits(seconds * _DEADLINE_SHARE, steps), seed, threads, stop)
     posed = pose(shop_of(instance), objective, past, effort)
     warn_of(posed.notices)

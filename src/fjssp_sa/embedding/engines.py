@@ -13,7 +13,7 @@ from fjssp_sa._core.gaps.fleet import Fleet
 from fjssp_sa._core.gaps.placer import Placer
 from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.api.schedule import Schedule, schedule_of
-from fjssp_sa.checks import check_limit, of_type, whole
+from fjssp_sa.checks import as_vector, check_limit, of_type, whole
 from fjssp_sa.errors import InputError
 from fjssp_sa.model.notices import warn_of
 from fjssp_sa.model.plan.objective_text import ObjectiveLike
@@ -117,13 +117,7 @@ class Engines:
         return np.where(ticks < 0, np.nan, ticks / self._shop.scale)
 
     def _by_plan(self, given: ArrayLike, kinds: str, rule: str) -> NDArray[np.generic]:
-        try:
-            array = np.asarray(given)
-        except (ValueError, TypeError):
-            array = np.zeros(0)
-        if array.shape != (self._count,) or array.dtype.kind not in kinds:
-            raise InputError(f"{rule}, one for each of the {self._count:,} plans")
-        return array
+        return as_vector(given, self._count, kinds, f"{rule}, one for each of the {self._count:,} plans")
 
     def __repr__(self) -> str:
         return f"Engines(count={self._count}, operations={self._shop.routing.n_operations})"

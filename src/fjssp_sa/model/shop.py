@@ -111,9 +111,7 @@ class Shop(Description):
         }
         if math.lcm(listed.scale, *(record.scale for record in records.values())) % self.scale:
             return None  # since coarser ticks may now do
-        shop = replace(self, listed=listed, **records).at_scale(1).with_final_waits()
-        check_whole_jobs(shop, changes)
-        return shop
+        return replace(self, listed=listed, **records).at_scale(1).with_final_waits()
 
     def rescaled(self, scale: int) -> Shop:
         """As `at_scale`, and checked."""

@@ -33,6 +33,7 @@ from fjssp_sa.replan.old_choices import with_binding_choices, with_open_splits
 from fjssp_sa.replan.old_plan import OldPlan
 from fjssp_sa.replan.remainder import Remainder, Replanning
 from fjssp_sa.replan.running_work import running_work
+from fjssp_sa.replan.settled_work import has_settled_work
 from fjssp_sa.replan.windows import USUAL_EFFORT, Effort, with_urgent_work
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.fast.extended.starting import nearest_plan
@@ -108,12 +109,11 @@ def entries_of(plan: Placement | Records, shop: Shop) -> Entries:
 
 def _afresh(shop: Shop, objective: str, start: Placement | None, effort: Effort) -> Posed:
     notices, old = Notices(), start and OldPlan.unchanged(start)
-    if not (shop.features & _UNSETTLING or shop.splits or shop.running.ops):
-        whole = Problem(shop, objective)
-        return Posed(shop, whole, old and _start_like(whole, old), old=old)
-    frozen = with_open_splits(running_work(shop, None if old is None else _in(shop, old)), old and old.entries)
-    shop, old = frozen.shop, old and _in(frozen.shop, old)
-    if not shop.features & {Feature.RUNNING, Feature.POSITIONS, *WINDOWS}:
+    frozen = None
+    if shop.features & _UNSETTLING or shop.splits or shop.running.ops:
+        frozen = with_open_splits(running_work(shop, None if old is None else _in(shop, old)), old and old.entries)
+        shop, old = frozen.shop, old and _in(frozen.shop, old)
+    if frozen is None or not has_settled_work(shop):
         whole = _with_first(Problem(shop, objective), old)
         return Posed(shop, whole, old and _start_like(whole, old), old=old)
     commitments = _with_settled_lineups(Commitments.of(frozen), objective, staffed=False)
