@@ -18,7 +18,15 @@ from fjssp_sa.model.plan.entries import decisions_of, departures_of
 from fjssp_sa.model.plan.objective import Objective
 from fjssp_sa.model.plan.objective_text import ObjectiveLike
 from fjssp_sa.model.plan.placement import Placement
-from fjssp_sa.model.plan.records import JobRecord, OperationRecord, Records, SavedRecords, summarize
+from fjssp_sa.model.plan.records import (
+    Columns,
+    JobRecord,
+    OperationRecord,
+    Records,
+    SavedRecords,
+    as_records,
+    summarize,
+)
 from fjssp_sa.model.plan.resource_use import Holds, busy_times
 from fjssp_sa.model.plan.supplies import ShortageRecord, shortages_of
 from fjssp_sa.model.plan.terms import measure
@@ -138,29 +146,7 @@ class Schedule(ScheduleBase):
 
     def records(self) -> list[OperationRecord]:
         """A dict per operation, in the user's labels. `pandas.DataFrame` takes the list."""
-        routing, placement = self._shop.routing, self._placement
-        columns = {
-            "job": [routing.job_labels[job] for job in routing.job.tolist()],
-            "operation": routing.operation_labels,
-            "machine": self.machine.tolist(),
-            **({"operator": self.operator.tolist()} if routing.n_operators else {}),
-            **({"option": placement.mode.tolist()} if self._shop.listed.has_modes else {}),
-            "start": self.start.tolist(),
-            "end": self.end.tolist(),
-        }
-        rows = zip(*columns.values(), strict=True)
-        records = cast("list[OperationRecord]", [dict(zip(columns, row, strict=False)) for row in rows])
-        order_matters = self._shop.setups or self._shop.handover.is_blocking.any()
-        if order_matters and (placement.start == placement.end).any():  # times do not show the order
-            for turn, op in enumerate(placement.order.tolist()):
-                records[op]["turn"] = turn
-        if (clock := self._shop.clock).start:
-            for record in records:
-                record["start_date"], record["end_date"] = clock.date(record["start"]), clock.date(record["end"])
-        for field, values in (decisions_of(placement) | departures_of(placement)).items():
-            for record, value in zip(records, values, strict=True):
-                record[field] = value  # type: ignore[literal-required]
-        return records
+        return cast("list[OperationRecord]", list(as_records(columns_of(self))))
 
     def job_records(self) -> list[JobRecord]:
         """A dict per job with its `completion`, `due` date and `lateness`. The last two may be `None`."""
@@ -250,3 +236,25 @@ def check(instance: Instance, schedule: Schedule | Records) -> list[Violation]:
     Each `Violation` is a sentence, and also has its `rule`, `operations` and `times`.
     """
     return place_all(shop_of(instance), schedule.records() if isinstance(schedule, Schedule) else schedule)[1]
+
+
+def columns_of(schedule: Schedule) -> Columns:
+    """What `Schedule.records` holds, as a list for each key."""
+    placement = placement_of(schedule)
+    shop, routing = placement.shop, placement.shop.routing
+    start, end = schedule.start.tolist(), schedule.end.tolist()
+    columns: Columns = {
+        "job": np.array(routing.job_labels, object)[routing.job].tolist(),
+        "operation": routing.operation_labels,
+        "machine": schedule.machine.tolist(),
+        **({"operator": schedule.operator.tolist()} if routing.n_operators else {}),
+        **({"option": placement.mode.tolist()} if shop.listed.has_modes else {}),
+        "start": start,
+        "end": end,
+    }
+    order_matters = shop.setups or shop.handover.is_blocking.any()
+    if order_matters and (placement.start == placement.end).any():  # times do not show the order
+        columns["turn"] = np.argsort(placement.order).tolist()
+    if shop.clock.start:
+        columns |= {"start_date": list(map(shop.clock.date, start)), "end_date": list(map(shop.clock.date, end))}
+    return columns | decisions_of(placement) | departures_of(placement)

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import cast
 
 from fjssp_sa.api.result import Result
-from fjssp_sa.api.schedule import Schedule, objective_of, placement_of
+from fjssp_sa.api.schedule import Schedule, columns_of, objective_of, placement_of
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.words.titles import key_of
 from fjssp_sa.model.plan.entries import FACTS, ONLY_THE_END, facts_of
 from fjssp_sa.model.plan.objective import default_objective
 from fjssp_sa.model.plan.objective_text import parse_objective
-from fjssp_sa.model.plan.records import OperationRecord, SavedRecords, checked_records
-from fjssp_sa.model.values.ticks import Number
+from fjssp_sa.model.plan.records import Columns, OperationRecord, SavedRecords, checked_records
 from fjssp_sa.model.values.zones import zone_named
 
 PLAN_FACTS = ("objective", "timezone")  # about the whole plan. A CSV file has them in columns
@@ -30,45 +31,37 @@ def saved_jobs(saved: Schedule | Result) -> list[dict[str, object]]:
     return records
 
 
-def saved_records(schedule: Schedule) -> list[dict[str, object]]:
-    """`Schedule.records`, and after its keys the order, part, step, quantity and family, and the kept columns."""
-    placement, records = placement_of(schedule), cast("list[dict[str, object]]", schedule.records())
+def saved_columns(schedule: Schedule) -> Columns:
+    """Those of `Schedule.records`, then the order, part, step, quantity and family, and the kept columns."""
+    placement = placement_of(schedule)
     details = placement.shop.details
-    columns = {name: cells.tolist() for name, cells in details.known.items()} | facts_of(placement)
+    known = {name: cells.tolist() for name, cells in details.known.items()}
     # A kept column must not pass for one of ours when the plan is read back.
-    columns |= {
+    kept = {
         f"kept {title}" if key_of(title) in _TAKEN else title: cells.tolist() for title, cells in details.kept.items()
     }
-    for name, values in columns.items():
-        for record, value in zip(records, values, strict=True):
-            record[name] = value
-    return records
+    return columns_of(schedule) | known | facts_of(placement) | kept
 
 
-def table_records(schedule: Schedule) -> list[dict[str, object]]:
-    """`saved_records` with the copies of their times."""
-    records = saved_records(schedule)
-    for record in records:
-        record["saved_start"], record["saved_end"] = record["start"], record["end"]
-    return records
+def table_columns(schedule: Schedule) -> Columns:
+    """`saved_columns` with the copies of their times."""
+    columns = saved_columns(schedule)
+    return columns | {"saved_start": columns["start"], "saved_end": columns["end"]}
 
 
-def saved_times(schedule: Schedule) -> dict[str, dict[str, list[Number]]]:
-    """The same copies for JSON, by job and operation."""
-    routing, times = placement_of(schedule).shop.routing, dict[str, dict[str, list[Number]]]()
-    for op, run in enumerate(zip(schedule.start.tolist(), schedule.end.tolist(), strict=True)):
-        job, operation = routing.step(op)
-        times.setdefault(str(job), {})[str(operation)] = list(run)
-    return times
+def saved_times(columns: Columns) -> Iterator[tuple[str, dict[str, list[object]]]]:
+    """The same copies for JSON: each job's, by operation."""
+    rows = zip(*(columns[key] for key in ("job", "operation", "start", "end")), strict=True)
+    for job, runs in groupby(rows, itemgetter(0)):
+        yield str(job), {str(operation): [start, end] for _, operation, start, end in runs}
 
 
-def flat_records(schedule: Schedule) -> list[dict[str, object]]:
-    """`table_records` for a file that is only a table, with those of PLAN_FACTS that a reader would not assume."""
+def flat_columns(schedule: Schedule) -> Columns:
+    """`table_columns` for a file that is only a table, with those of PLAN_FACTS that a reader would not assume."""
     shop, objective = placement_of(schedule).shop, objective_of(schedule)
     facts = {} if objective in (None, default_objective(shop)) else {"objective": objective}
     facts |= {"timezone": shop.clock.zone_name} if shop.clock.zone_name else {}
-    records = table_records(schedule)
-    return [record | facts for record in records] if facts else records
+    return table_columns(schedule) | {name: [fact] * shop.routing.n_operations for name, fact in facts.items()}
 
 
 def restored_records(rows: Sequence[object], facts: Mapping[str, object]) -> SavedRecords:

@@ -6,8 +6,9 @@ from fjssp_sa.api.instance import shop_of
 from fjssp_sa.api.result import Result, old_plan_of
 from fjssp_sa.api.schedule import Schedule, objective_of, placement_of
 from fjssp_sa.checks import as_list
-from fjssp_sa.io.documents.syntax import Document, check_version, fields_of
-from fjssp_sa.io.saved import saved_jobs, saved_records, saved_times
+from fjssp_sa.io.documents.syntax import Document, Members, check_version, fields_of
+from fjssp_sa.io.saved import saved_columns, saved_jobs, saved_times
+from fjssp_sa.model.plan.records import as_records
 from fjssp_sa.model.plan.terms import reported
 from fjssp_sa.replan.comparison import Comparison
 
@@ -41,12 +42,18 @@ def schedule_facts(saved: Result | Schedule) -> Document:
 
 
 def schedule_document(saved: Result | Schedule) -> Document:
+    """It can be written once: its long parts are made as they are written."""
     schedule = saved.schedule if isinstance(saved, Result) else saved
     extras: Document = {}
     if isinstance(saved, Result):
         extras |= {"notices": list(schedule.instance.notices)} if schedule.instance.notices else {}
         extras |= {} if old_plan_of(saved) is None else {"changes": list(saved.changes)}
-    records = {"jobs": saved_jobs(saved), "operations": saved_records(schedule), "saved_times": saved_times(schedule)}
+    columns = saved_columns(schedule)
+    records = {
+        "jobs": saved_jobs(saved),
+        "operations": as_records(columns),
+        "saved_times": Members(saved_times(columns)),
+    }
     return schedule_facts(saved) | extras | records
 
 

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import io
 import json
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from functools import partial
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -53,17 +56,35 @@ def as_parsed(document: object) -> object:
     return parse_json(text)
 
 
+class Members(NamedTuple):
+    """An object whose keys and values are made while it is written."""
+
+    pairs: Iterable[tuple[str, object]]
+
+
 def dump_json(document: Document) -> str:
-    """JSON with a line for each entry of a list of objects, which is short and easy to compare."""
+    """JSON with a line for each entry of a list of objects, which is short and easy to compare.
 
-    encode = json.JSONEncoder(default=datetime.isoformat).encode
+    Such a list may be given as an iterator, so that its objects need not be in memory together.
+    """
+    encode, data = json.JSONEncoder(default=datetime.isoformat).encode, io.BytesIO()
 
-    def render(value: object) -> str:
-        if isinstance(value, list) and value and isinstance(value[0], dict):
-            return "[\n    " + ",\n    ".join(map(encode, value)) + "\n  ]"
-        return encode(value)
+    def lines(entries: Iterable[str], brackets: str) -> Iterator[str]:
+        yield brackets[0]
+        yield from (f"{',' if number else ''}\n    {entry}" for number, entry in enumerate(entries))
+        yield f"\n  {brackets[1]}"
 
-    return "{\n" + ",\n".join(f'  "{key}": {render(value)}' for key, value in document.items()) + "\n}\n"
+    def render(value: object) -> Iterable[str]:
+        if isinstance(value, Members):
+            return lines((f"{encode(key)}: {encode(member)}" for key, member in value.pairs), "{}")
+        if isinstance(value, Iterator) or (isinstance(value, list) and value and isinstance(value[0], dict)):
+            return lines(map(encode, value), "[]")
+        return [encode(value)]
+
+    for number, (key, value) in enumerate(document.items()):
+        data.writelines(map(str.encode, chain([",\n" if number else "{\n", f'  "{key}": '], render(value))))
+    data.write(b"\n}\n")
+    return data.getvalue().decode()
 
 
 def _shared_object(known: dict[tuple[tuple[str, object], ...], Document], pairs: Pairs) -> Document:

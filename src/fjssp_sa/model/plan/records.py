@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, tzinfo
 from typing import TypedDict, cast
 
@@ -21,6 +21,7 @@ from fjssp_sa.model.values.ticks import Indices, Number, plain
 from fjssp_sa.model.values.zones import in_zone
 
 STRANGER = -2
+Columns = dict[str, Sequence[object]]  # records as a list for each key, which takes a fraction of their memory
 
 
 class _Times(TypedDict):
@@ -186,3 +187,7 @@ def _misplaced(shop: Shop, entries: Entries, row: int, op: int, machine: int, op
 def summarize(heading: str, problems: Sequence[str], most: int = 10) -> str:
     more = [f"and {len(problems) - most} more"] if len(problems) > most else []
     return "\n  ".join([f"{heading}:", *problems[:most], *more])
+
+
+def as_records(columns: Columns) -> Iterator[dict[str, object]]:
+    return (dict(zip(columns, row, strict=False)) for row in zip(*columns.values(), strict=True))

@@ -31,9 +31,7 @@ class Annealer:
         """Cool from one coldness to another. Returns the best schedule seen, or None if there was no time to begin."""
         if not lane.grant(1):
             return None
-        chain, heat = self.heated = self.heated or self.cooling.chain(self.seed)
-        if fixed := self.cooling.problem.fixed:
-            chain.fix(*fixed)
+        chain, heat = self._heated()
         if not isinstance(chain, TimedChain):
             chain.load(*start)
         elif not (isinstance(self.cooling, TimedCooling) and self.cooling.load(chain, start, lane.nominal_iterations)):
@@ -56,7 +54,7 @@ class Annealer:
         """Sweep a segment of the start's turns at one coldness. False if there was no time to begin."""
         if not lane.grant(1):
             return False
-        chain, heat = self.heated = self.heated or self.cooling.chain(self.seed)
+        chain, heat = self._heated()
         size = segment[1] - segment[0]
         if isinstance(chain, SweepChain):
             chain.load_segment(*start, *segment)
@@ -82,6 +80,13 @@ class Annealer:
             chain.store_segment(*plan)
         elif isinstance(chain, PriceChain):
             chain.store_segment(*plan, renaming)
+
+    def _heated(self) -> Heated:
+        if self.heated is None:
+            self.heated = self.cooling.chain(self.seed)
+            if fixed := self.cooling.problem.fixed:
+                self.heated.chain.fix(*fixed)
+        return self.heated
 
     def _pace(self, iterations: float) -> tuple[int, int]:
         """How many temperatures to take, and the iterations per batch."""
