@@ -3,7 +3,7 @@
 
 from libc.stdint cimport INT64_MAX
 
-from fjssp_sa._core.common.shop cimport FlatCalendar, FlatShop, Timetable
+from fjssp_sa._core.common.shop cimport FlatCalendar, Timetable
 from fjssp_sa._core.common.types cimport Span, index_t, tick_t
 
 
@@ -126,14 +126,8 @@ cdef inline tick_t before_work(FlatCalendar calendar, index_t station, Span span
     return after_work(calendar, station, span.start, max(excess, 0))
 
 
-cdef inline tick_t start_reaching(FlatShop shop, index_t option, Span span) noexcept nogil:
-    """The first time from the span's start on at which a run of the option would not end before the span does."""
-    cdef index_t station = shop.station[option]
-    return run_reaching(shop.calendar, Hours(station, shop.calendar.resumable[station]), span, shop.duration[option])
-
-
 cdef inline tick_t run_reaching(FlatCalendar calendar, Hours hours, Span span, tick_t work) noexcept nogil:
-    """The same for any amount of work."""
+    """The first time from the span's start on at which a run of so much work would not end before the span does."""
     if work and calendar.closes and hours.may_pause:
         return before_work(calendar, hours.station, Span(span.start, span.end - 1), work - 1)
     return max(span.start, span.end - work)

@@ -3,6 +3,7 @@
 from fjssp_sa._core.common.arcs cimport lag_after
 from fjssp_sa._core.common.calendar cimport fit_run, open_from, run_reaching
 from fjssp_sa._core.common.claims cimport COUNTED, STOCK
+from fjssp_sa._core.common.handover cimport earliest_end
 from fjssp_sa._core.common.overlap cimport Work, overlapped_start
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.counts cimport wait_for_units
@@ -108,7 +109,7 @@ cdef inline void keep_longest_wait(Engine engine, index_t op, Seat* longest, Tim
     cdef tick_t ends, time
     for arc in range(engine.nodes[op].first_out, engine.nodes[op].last_out):
         after = engine.shop.arcs.target[arc]
-        ends = engine.nodes[after].run.start - engine.shop.handover.max_wait[op]
+        ends = earliest_end(engine.shop, op, engine.nodes[after].run.start)
         if ends > timing.bound.time + timing.work and not engine.nodes[after].is_running:
             time = run_reaching(engine.shop.calendar, longest.hours, Span(timing.bound.time, ends), timing.work)
             at_least(&timing.bound, Bound(time, after, VIA_LONGEST_WAIT, time != ends - timing.work))

@@ -1,10 +1,10 @@
 # Resources that serve one claim at a time, or one load: each starts once the one before has left, and after any setup.
 
-from fjssp_sa._core.common.arcs cimport transport
 from fjssp_sa._core.common.claims cimport LOADS, ONE_AT_A_TIME
+from fjssp_sa._core.common.handover cimport leaves_at
 from fjssp_sa._core.common.setups cimport setup_between, setup_end
 from fjssp_sa._core.common.shop cimport Blocked
-from fjssp_sa._core.common.types cimport NONE, index_t, tick_t
+from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.engine cimport Bound, Engine, Link, Node, at_least
 from fjssp_sa._core.engine.loads cimport leader_of, next_member
 
@@ -46,12 +46,10 @@ cdef inline void wait_for_lots(Engine engine, Link* before, Bound* free) noexcep
 
 cdef inline void wait_for_lot(Engine engine, Blocked blocked, Bound* free) noexcept nogil:
     cdef Node* successor = &engine.nodes[blocked.op]
-    cdef tick_t leaves = successor.run.start
-    if blocked.is_tank:
-        leaves = successor.run.end if blocked.op < engine.shop.n_operations else leaves
-    elif engine.shop.arcs.has_transport:
-        leaves -= transport(engine.shop, blocked.machine, successor.seat.machine)
-    at_least(free, Bound(leaves, blocked.op, free.via, False))
+    cdef Span run = Span(successor.run.start, successor.run.end)
+    if blocked.op >= engine.shop.n_operations:  # a job's completion, which ends only after its final hold
+        run.end = run.start
+    at_least(free, Bound(leaves_at(engine.shop, blocked, run, successor.seat.machine), blocked.op, free.via, False))
 
 
 cdef inline tick_t setup_after(Engine engine, index_t machine, index_t before, index_t op) noexcept nogil:

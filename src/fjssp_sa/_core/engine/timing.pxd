@@ -11,6 +11,7 @@ from libc.stdint cimport int64_t
 
 from fjssp_sa._core.common.arcs cimport lag_after
 from fjssp_sa._core.common.claims cimport COUNTED, STOCK
+from fjssp_sa._core.common.handover cimport earliest_end
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.agenda cimport enqueue, enqueue_slot, next_slot
 from fjssp_sa._core.engine.bounds cimport find_timing, reason_of
@@ -111,7 +112,7 @@ cdef inline void tell_coupled(Engine engine, index_t op, News news) noexcept nog
         before = engine.shop.arcs.source[i]
         other = &engine.nodes[before]
         if other.has_longest_wait:
-            tell(engine, before, news, start - engine.shop.handover.max_wait[before] > other.run.end)
+            tell(engine, before, news, earliest_end(engine.shop, before, start) > other.run.end)
         if other.blocks and is_placed(engine, before):
             before = engine.nodes[last_member(engine, before)].first_link
             tell_on_machine(engine, op_after(engine, before), news, end if other.is_tank else start)

@@ -1,4 +1,4 @@
-# The rules that couple an operation to its successors: longest waits, and blocking.
+# How the filler keeps the rules of common/handover.pxd: longest waits, and blocking.
 #
 # A slot is found without regard to them. Once the operation is in it, `broken_coupling` says who would have to start
 # later. A blocking operation's claim on its machine lasts until it leaves, and so grows as its successors are placed.
@@ -6,7 +6,7 @@
 from libc.stdint cimport INT64_MAX
 
 from fjssp_sa._core.common.arcs cimport lag_after, overlaps, transport
-from fjssp_sa._core.common.calendar cimport start_reaching
+from fjssp_sa._core.common.handover cimport earliest_end, leaves_at, start_within_wait
 from fjssp_sa._core.common.setups cimport setup_time
 from fjssp_sa._core.common.shop cimport Blocked
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
@@ -82,9 +82,8 @@ cdef inline tick_t leaving_for(Filler filler, Blocked blocked) noexcept nogil:
     """When a lot leaves the machine for this successor, or 0 if that is not placed."""
     if filler.option[blocked.op] == NONE:
         return 0
-    if blocked.is_tank:
-        return filler.end[blocked.op]
-    return filler.claims[blocked.op].start - transport(filler.shop, blocked.machine, filler.machine[blocked.op])
+    cdef Span run = Span(filler.claims[blocked.op].start, filler.end[blocked.op])
+    return leaves_at(filler.shop, blocked, run, filler.machine[blocked.op])
 
 
 cdef inline void hold_until(Filler filler, index_t machine, index_t claim, tick_t leaves) noexcept nogil:
@@ -107,7 +106,7 @@ cdef inline Push broken_coupling(Filler filler, index_t op, bint minds_past) noe
         before = filler.shop.arcs.source[i]
         if filler.option[before] == NONE:
             continue
-        if start - filler.end[before] > filler.shop.handover.max_wait[before]:
+        if filler.end[before] < earliest_end(filler.shop, before, start):
             return Push(before, start_in_time(filler, before, start))
         if push.op == NONE and filler.shop.handover.is_blocking[before]:
             push = way_out(filler, before)
@@ -126,8 +125,7 @@ cdef inline bint misses_window(Filler filler, index_t op) noexcept nogil:
 
 cdef inline tick_t start_in_time(Filler filler, index_t op, tick_t next_start) noexcept nogil:
     """The first later start at which the operation would not wait too long for a successor."""
-    cdef Span run = Span(filler.claims[op].start + 1, next_start - filler.shop.handover.max_wait[op])
-    return start_reaching(filler.shop, filler.option[op], run)
+    return start_within_wait(filler.shop, op, filler.option[op], filler.claims[op].start + 1, next_start)
 
 
 cdef inline Push obstacle(Filler filler, index_t machine, index_t claim) noexcept nogil:

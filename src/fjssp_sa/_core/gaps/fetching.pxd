@@ -3,10 +3,10 @@
 # A large plan does not fit the cache. Moving a job then waits for a hundred reads, one after the other, and that takes
 # longer than the work itself. Reads that are asked for together overlap.
 
+from fjssp_sa._core.common.claims cimport count_people_and_machines
 from fjssp_sa._core.common.types cimport NONE, index_t
 from fjssp_sa._core.gaps.filler cimport Chunk, Claim, Filler
 from fjssp_sa._core.gaps.index cimport chunk_at
-from fjssp_sa._core.gaps.slots cimport count_needs
 
 cdef extern from *:
     """
@@ -66,7 +66,7 @@ cdef inline void fetch_neighbors(Filler filler, index_t op) noexcept nogil:
     cdef int need
     cdef Claim* claim
     cdef Chunk* chunk
-    for need in range(count_needs(filler, option)):
+    for need in range(count_people_and_machines(filler.shop, option)):
         claim, resource = &filler.claims[need * filler.shop.n_operations + op], filler.shop.needs[option, need]
         prefetch(&filler.claims[claim.before])
         prefetch(&filler.claims[claim.after])

@@ -3,12 +3,13 @@
 cimport cython
 from libc.stdint cimport INT64_MAX
 
+from fjssp_sa._core.common.claims cimport count_people_and_machines
 from fjssp_sa._core.common.cost cimport Cost, as_terms, is_cheaper
 from fjssp_sa._core.common.types cimport NONE
 from fjssp_sa._core.gaps.loads cimport has_claim
 from fjssp_sa._core.gaps.placing cimport clear, cost_of, place, place_job, put_in, remove, remove_job, undo
 from fjssp_sa._core.gaps.shifting cimport shift_left, shift_right
-from fjssp_sa._core.gaps.slots cimport best_slot, count_needs, earliest_slot, time_allowed
+from fjssp_sa._core.gaps.slots cimport best_slot, earliest_slot, time_allowed
 from fjssp_sa._core.gaps.couplings cimport keeps_couplings
 
 import numpy as np
@@ -73,7 +74,7 @@ cdef class Filler:
             clear(self)
             for i in range(<index_t>order.shape[0]):
                 op = order[i]
-                for need in range(count_needs(self, option[op])):
+                for need in range(count_people_and_machines(self.shop, option[op])):
                     before[need] = self.claims[self.terminals + self.shop.needs[option[op], need]].before
                 put_in(self, op, option[op], Span(start[op], end[op]), before)
 
@@ -88,7 +89,7 @@ cdef class Filler:
         for i, op in enumerate(order):
             change = &self.settled[i]
             change.op, change.option, change.span = op, self.option[op], Span(self.claims[op].start, self.end[op])
-            for need in range(count_needs(self, change.option)):
+            for need in range(count_people_and_machines(self.shop, change.option)):
                 change.before[need] = last[self.shop.needs[change.option, need]]
                 if need or not self.shop.extended or has_claim(self, op):
                     last[self.shop.needs[change.option, need]] = need * self.shop.n_operations + op
@@ -233,7 +234,7 @@ cdef _survey_resources(Filler filler):
     cdef int need
     filler.shortest, filler.longest = np.full(len(uses), INT64_MAX, np.int64), np.zeros(len(uses), np.int64)
     for option in range(<index_t>filler.shop.needs.shape[0]):
-        for need in range(count_needs(filler, option)):
+        for need in range(count_people_and_machines(filler.shop, option)):
             resource = filler.shop.needs[option, need]
             uses[resource] += 1
             filler.shortest[resource] = min(filler.shortest[resource], max(filler.shop.duration[option], 1))

@@ -3,13 +3,14 @@
 from libc.stdint cimport INT64_MIN, int64_t
 
 from fjssp_sa._core.common.arcs cimport completion_of
+from fjssp_sa._core.common.claims cimport count_people_and_machines
 from fjssp_sa._core.common.cost cimport Cost, clear_workloads, count_job, greatest_workload, tardiness_of
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.gaps.filler cimport Change, Filler, Slot
 from fjssp_sa._core.gaps.fetching cimport fetch_job
 from fjssp_sa._core.gaps.index cimport clear_gaps
 from fjssp_sa._core.gaps.loads cimport enter_load, has_claim, leave_load
-from fjssp_sa._core.gaps.slots cimport best_slot, count_needs
+from fjssp_sa._core.gaps.slots cimport best_slot
 from fjssp_sa._core.gaps.couplings cimport keeps_couplings, update_holds
 from fjssp_sa._core.gaps.timeline cimport clear_timeline, last_end, link, unlink
 from fjssp_sa._core.gaps.tools cimport clear_tools, hold_tools
@@ -44,7 +45,7 @@ cdef inline void put_in(Filler filler, index_t op, index_t option, Span span, in
     if filler.shop.extended:
         first_need = not enter_load(filler, op, filler.shop.machine[option], span, before[0])
         hold_tools(filler, option, span, 1)
-    for need in range(first_need, count_needs(filler, option)):
+    for need in range(first_need, count_people_and_machines(filler.shop, option)):
         claim = need * filler.shop.n_operations + op
         link(filler, filler.shop.needs[option, need], claim, before[need], span, filler.shop.family[op])
     filler.option[op], filler.machine[op], filler.end[op] = option, filler.shop.machine[option], span.end
@@ -73,7 +74,7 @@ cdef inline void take_out(Filler filler, index_t op) noexcept nogil:
         first_need = not has_claim(filler, op)
         leave_load(filler, op)
         hold_tools(filler, option, Span(filler.claims[op].start, filler.end[op]), -1)
-    for need in range(first_need, count_needs(filler, option)):
+    for need in range(first_need, count_people_and_machines(filler.shop, option)):
         unlink(filler, filler.shop.needs[option, need], need * filler.shop.n_operations + op)
     filler.option[op], filler.end[op] = NONE, INT64_MIN // 2
     filler.n_placed -= 1
@@ -126,7 +127,7 @@ cdef inline void note(Filler filler, index_t op) noexcept nogil:
     change.op, change.option = op, filler.option[op]
     if filler.option[op] != NONE:
         change.stamp, change.span = filler.stamp[op], Span(filler.claims[op].start, filler.end[op])
-        for need in range(count_needs(filler, filler.option[op])):
+        for need in range(count_people_and_machines(filler.shop, filler.option[op])):
             change.before[need] = filler.claims[need * filler.shop.n_operations + op].before
 
 

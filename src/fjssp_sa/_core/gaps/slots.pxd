@@ -10,7 +10,9 @@
 from libc.stdint cimport INT64_MAX
 
 from fjssp_sa._core.common.arcs cimport arrival, lag_after, overlaps
-from fjssp_sa._core.common.calendar cimport fit, start_reaching
+from fjssp_sa._core.common.calendar cimport fit
+from fjssp_sa._core.common.claims cimport count_people_and_machines
+from fjssp_sa._core.common.handover cimport earliest_end, start_within_wait
 from fjssp_sa._core.common.lineups cimport ahead_in_lineup, has_lineups
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.gaps.filler cimport MOST_NEEDS, Claim, Filler, Gap, Slot
@@ -19,13 +21,6 @@ from fjssp_sa._core.gaps.loads cimport can_join, is_shared, most_work, work_of
 from fjssp_sa._core.gaps.overlap cimport first_arrival
 from fjssp_sa._core.gaps.timeline cimport last_end, measure, set_up
 from fjssp_sa._core.gaps.tools cimport tools_free_from
-
-
-cdef inline int count_needs(Filler filler, index_t option) noexcept nogil:
-    cdef int count = 1
-    while count < filler.shop.needs.shape[1] and filler.shop.needs[option, count] != NONE:
-        count += 1
-    return count
 
 
 cdef inline Span time_allowed(Filler filler, index_t op, index_t option) noexcept nogil:
@@ -60,10 +55,8 @@ cdef inline Span in_time_for(Filler filler, index_t op, index_t option, index_t 
     """With overlap this is only a rough limit, and `keeps_couplings` has the last word."""
     cdef tick_t lag = lag_after(filler.shop.arcs, op, filler.shop.machine[option], filler.machine[after])
     cdef tick_t next_start = filler.claims[after].start
-    if filler.shop.extended and filler.shop.handover.max_wait[op] < next_start:
-        allowed.start = start_reaching(
-            filler.shop, option, Span(allowed.start, next_start - filler.shop.handover.max_wait[op])
-        )
+    if filler.shop.extended and earliest_end(filler.shop, op, next_start) > 0:
+        allowed.start = start_within_wait(filler.shop, op, option, allowed.start, next_start)
     if overlaps(filler.shop, op):
         return Span(allowed.start, min(allowed.end, filler.end[after] - lag))
     lag += lag == 0 and filler.shop.duration[option] == 0  # it must start sooner
@@ -98,7 +91,7 @@ cdef inline void join_load(Filler filler, index_t op, tick_t ready, bint fill_ga
     while leader < filler.terminals and filler.claims[leader].start >= ready:
         run = Span(filler.claims[leader].start, filler.end[leader])
         if can_join(filler, op, slot.option, leader) and is_ready_for(filler, op, slot.option, leader):
-            if count_needs(filler, slot.option) == 1 or find_operator(filler, run, fill_gaps, slot):
+            if count_people_and_machines(filler.shop, slot.option) == 1 or find_operator(filler, run, fill_gaps, slot):
                 slot.span, slot.before[0] = run, leader
         leader = filler.claims[leader].before if fill_gaps else filler.terminals
 
@@ -134,7 +127,7 @@ cdef inline bint earliest_run(
     """
     cdef const index_t* resources = &filler.shop.needs[option, 0]
     cdef tick_t duration = filler.shop.duration[option], free
-    cdef int count = count_needs(filler, option), need
+    cdef int count = count_people_and_machines(filler.shop, option), need
     cdef Gap* gaps[MOST_NEEDS]
     cdef Gap* gap
     cdef Span ending = Span(allowed.start + duration, allowed.end)

@@ -14,6 +14,7 @@ from fjssp_sa._core.common.choices cimport Options, siblings_of
 from fjssp_sa._core.common.claims cimport LOADS, claim_of, count_claims
 from fjssp_sa._core.common.overlap cimport share_of
 from fjssp_sa._core.common.rng cimport below, uniform
+from fjssp_sa._core.common.handover cimport earliest_end
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.engine.bounds cimport window_opens
 from fjssp_sa._core.engine.editing cimport place_by_time
@@ -98,7 +99,7 @@ cdef inline index_t keep_couplings(
             ends = start + engine.duration[chain.tried.spots[op].option] * engine.nodes[before].is_tank
             finding.held_until = max(finding.held_until, ends)
             further = chain.turn[before] if ends > finding.free_until else NONE
-        ends = start - engine.shop.handover.max_wait[before]
+        ends = earliest_end(engine.shop, before, start)
         if engine.nodes[before].has_longest_wait and ends > spot.end:
             hours, work = hours_of(engine, spot.option), engine.duration[spot.option]
             finding.not_before = run_reaching(engine.shop.calendar, hours, Span(spot.start + 1, ends), work)
