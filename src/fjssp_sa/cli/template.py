@@ -10,7 +10,7 @@ from datetime import date
 
 from fjssp_sa.errors import InputError, located
 from fjssp_sa.io.files import as_path, write_bytes
-from fjssp_sa.io.tables.template import template_bytes
+from fjssp_sa.io.tables.writing.template import template_bytes
 from fjssp_sa.io.writing import suffix_of
 
 

@@ -17,9 +17,10 @@ from fjssp_sa.io.files import File, PathLike, as_path, check_writable, is_stream
 from fjssp_sa.io.saved import flat_columns
 from fjssp_sa.io.tables.cells.delimited import check_fits_csv, csv_bytes
 from fjssp_sa.io.tables.cells.xlsx_writer import check_fits_workbook, workbook_bytes
-from fjssp_sa.io.tables.plan_sheets import plan_sheets, rows_of_columns
-from fjssp_sa.io.tables.writer import instance_sheets
+from fjssp_sa.io.tables.writing.instances import instance_sheets
+from fjssp_sa.io.tables.writing.plan_sheets import plan_sheets
 from fjssp_sa.io.text.formats import write_fjs
+from fjssp_sa.model.plan.records import as_rows
 from fjssp_sa.model.values.clock import Period
 
 SCHEDULE_SUFFIXES = (".json", ".csv", ".xlsx")
@@ -101,7 +102,7 @@ def _schedule_bytes(saved: Schedule | Result, suffix: str, period: Period | None
         return dump_json(schedule_document(saved)).encode()
     schedule = saved.schedule if isinstance(saved, Result) else saved
     if suffix == ".csv":
-        return csv_bytes(rows_of_columns(flat_columns(schedule)))
+        return csv_bytes(as_rows(flat_columns(schedule)))
     facts = schedule_facts(saved)
     facts |= cast("dict[str, object]", facts.pop("terms"))  # a row for each
     return workbook_bytes(*plan_sheets(saved, facts, period))

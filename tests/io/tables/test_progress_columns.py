@@ -4,7 +4,7 @@ import warnings
 from datetime import datetime
 
 import pytest
-from spreadsheets import confirmed
+from spreadsheets import confirmed, xlsx
 
 import fjssp_sa as fj
 
@@ -44,6 +44,12 @@ def left(instance):
 )
 def test_the_same_progress_in_many_words(file, text):
     assert left(fj.read(file(text), unit="min", **NOW)) == {"A 20*": {"Mill": 60}}
+
+
+def test_an_overrun_in_a_column_of_percentages_leaves_the_others_as_they_are(file):
+    rows = [("Order", "Op", "Machine", "Minutes", "% Complete"), ("A", 10, "Saw", 120, (1.1, "0%"))]
+    rows += [("A", 20, "Mill", 240, (0.75, "0%"))]
+    assert left(fj.read(file(xlsx(rows), "shop.xlsx"), **NOW)) == {"A 20*": {"Mill": 60}}
 
 
 def read(file, progress, text=ROUTING, **options):

@@ -187,3 +187,16 @@ def test_a_plan_is_carried_to_the_next_day(file, command, tmp_path):
     assert plan.read_text().splitlines()[1] == "A,1,a,0,2,2027-01-04 06:00,2027-01-04 08:00,0,2"
     again = ["--unit", "min", "--start", "2027-01-04", "--initial", plan, "--freeze-before", "5.1.2027 13:00"]
     assert "makespan     2340" in command("solve", path, *again)[1]
+
+
+@pytest.mark.parametrize(
+    ("kind", "table", "what"),
+    [
+        ("transport", "From,To,Duration (min/piece)\nSaw,Mill,2\n", "transport"),
+        ("setups", "Machine,From,To,Duration\nSaw,A,B,2 min each\n", "setup"),
+    ],
+)
+def test_a_side_table_has_no_times_per_piece(file, kind, table, what):
+    shop = file("Job,Step,Machine,Minutes\nA,1,Saw,5\nA,2,Mill,5\nB,1,Saw,5\n")
+    with pytest.raises(fj.InputError, match=f"line 2: a {what} cannot be per piece"):
+        fj.read(shop, **{kind: file(table, "side.csv")})

@@ -22,6 +22,7 @@ from fjssp_sa.model.values.zones import in_zone
 
 STRANGER = -2
 Columns = dict[str, Sequence[object]]  # records as a list for each key, which takes a fraction of their memory
+Rows = list[Sequence[object]]  # the keys, and then a row for each record
 
 
 class _Times(TypedDict):
@@ -191,3 +192,7 @@ def summarize(heading: str, problems: Sequence[str], most: int = 10) -> str:
 
 def as_records(columns: Columns) -> Iterator[dict[str, object]]:
     return (dict(zip(columns, row, strict=False)) for row in zip(*columns.values(), strict=True))
+
+
+def as_rows(columns: Columns) -> Rows:
+    return [list(columns), *zip(*columns.values(), strict=True)]

@@ -6,16 +6,11 @@ from datetime import datetime
 from typing import IO
 from xml.etree.ElementTree import Element, iterparse
 
-from fjssp_sa.io.tables.cells.formats import NumberFormat, iso_cell, number_format
+from fjssp_sa.io.tables.cells.formats import NAMED_FORMATS, NumberFormat, iso_cell, number_format
 from fjssp_sa.io.tables.cells.grid import Grid, attributes_of, local
 from fjssp_sa.io.tables.cells.sheet import UNSAVED, Cell, Sheet, error_cell
 
 _ZERO = datetime(1899, 12, 31)  # the day of a time that has none
-_NAMED = {"General Date": "y-m-d h:mm", "Percent": "0%"}
-_NAMED |= {f"{length} Date": "y-m-d" for length in ("Long", "Medium", "Short")}
-_NAMED |= {f"{length} Time": "h:mm" for length in ("Long", "Medium", "Short")}
-_NAMED |= dict.fromkeys(("General Number", "Currency", "Euro Currency", "Fixed", "Standard", "Scientific"), "")
-_NAMED |= dict.fromkeys(("Yes/No", "True/False", "On/Off"), "")
 
 
 def excel_xml_sheets(content: IO[str]) -> list[Sheet]:
@@ -27,7 +22,7 @@ def excel_xml_sheets(content: IO[str]) -> list[Sheet]:
         if tag == "Style":
             code = "".join(attributes_of(child).get("Format", "") for child in element.iterfind("{*}NumberFormat"))
             inherited = formats.get(attributes.get("Parent"), NumberFormat())
-            formats[attributes.get("ID", "")] = number_format(_NAMED.get(code, code)) if code else inherited
+            formats[attributes.get("ID", "")] = number_format(NAMED_FORMATS.get(code, code)) if code else inherited
         elif tag == "Column":
             grid.add_columns(int(attributes.get("Index", 0)) - 1 - grid.n_columns, hidden=False)
             grid.add_columns(int(attributes.get("Span", 0)) + 1, hidden=is_hidden)

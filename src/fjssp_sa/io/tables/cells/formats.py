@@ -15,6 +15,12 @@ _LONGEST = 367  # days. A smaller number in a format for dates or times is a len
 # Formats that ECMA-376 (part 1, 18.8.30) numbers and leaves to East Asian and Thai programs to spell out.
 _REGIONAL = dict.fromkeys((*range(27, 37), *range(50, 59), *range(71, 75), 81), "y-m-d")
 _REGIONAL |= dict.fromkeys((32, 33, *range(75, 81)), "h:mm")
+# Those that Excel names in its XML and its web pages.
+NAMED_FORMATS = {"General Date": "y-m-d h:mm", "Percent": "0%"}
+NAMED_FORMATS |= {f"{length} Date": "y-m-d" for length in ("Long", "Medium", "Short")}
+NAMED_FORMATS |= {f"{length} Time": "h:mm" for length in ("Long", "Medium", "Short")}
+NAMED_FORMATS |= dict.fromkeys(("General Number", "Currency", "Euro Currency", "Fixed", "Standard", "Scientific"), "")
+NAMED_FORMATS |= dict.fromkeys(("Yes/No", "True/False", "On/Off"), "")
 # Quoted text, an escaped character, something in brackets, padding, or else any one character.
 _FRAGMENT = re.compile(r'"([^"]*)"?|\\(.)|(\[[^\]]*\]?)|[_*].|(general|.)', re.IGNORECASE | re.DOTALL)
 _ELAPSED = re.compile(r"\[(?:h+|m+|s+)\]", re.IGNORECASE)

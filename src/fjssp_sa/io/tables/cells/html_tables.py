@@ -6,7 +6,7 @@ import math
 import re
 from html.parser import HTMLParser
 
-from fjssp_sa.io.tables.cells.formats import number_format
+from fjssp_sa.io.tables.cells.formats import NAMED_FORMATS, number_format
 from fjssp_sa.io.tables.cells.grid import WIDEST, Grid
 from fjssp_sa.io.tables.cells.sheet import ERROR_TEXT, Cell, Sheet, error_cell
 
@@ -17,20 +17,6 @@ _COMMENT = re.compile("msocom|comment-indicator", re.IGNORECASE)
 _CLASS = re.compile(r"\.(\w{1,30})\s{0,10}\{([^{}]{0,1000})\}")
 _FORMAT = re.compile(r"""mso-number-format:\s*("(?:\\.|[^"\\])*"|(?:\\.|[^;\\])*)""")
 _ESCAPE = re.compile(r"\\(?:(00[0-9A-Fa-f]{2})|(.))")
-_NAMED_FORMATS = {
-    f"{size} {kind}": code
-    for size in ("Short", "Medium", "Long")
-    for kind, code in (("Date", "y-m-d"), ("Time", "h:mm"))
-}
-_NAMED_FORMATS |= {
-    "General Date": "y-m-d h:mm",
-    "Percent": "0%",
-    "Fixed": "",
-    "Standard": "",
-    "Scientific": "",
-    "Currency": "",
-    "Euro Currency": "",
-}
 _PLAIN_NUMBER = re.compile(r"#*|[-−(]?[$€£]? ?[0-9][0-9.,' ]*(?:E[+-][0-9]+)?[$€£]?\)?")
 
 
@@ -117,7 +103,7 @@ def _format_in(style: str) -> str:
     if not (found := _FORMAT.search(style)):
         return ""
     code = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)) if escape[1] else escape[2], found[1].strip('"'))
-    return _NAMED_FORMATS.get(code, code)
+    return NAMED_FORMATS.get(code, code)
 
 
 def _stored(attributes: dict[str, str | None], shown: str, formats: dict[str, str]) -> Cell | None:

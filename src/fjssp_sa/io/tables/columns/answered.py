@@ -10,7 +10,7 @@ import numpy as np
 from fjssp_sa.errors import InputError, brief, listing
 from fjssp_sa.io.tables.cells.sheet import Unusable, text_of
 from fjssp_sa.io.tables.columns.header import Header
-from fjssp_sa.io.tables.columns.kinds import FURTHER_TOOL, IDENTITY, TRAIT
+from fjssp_sa.io.tables.columns.kinds import FURTHER_TOOL, IDENTITY, NAMES, TRAIT
 from fjssp_sa.io.tables.columns.left_out import filled_columns, review_left_out, to_watch
 from fjssp_sa.io.tables.columns.loading import load
 from fjssp_sa.io.tables.columns.progress import TICKED
@@ -24,20 +24,6 @@ from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.questions import Answer
 
 _WORD_ROLES = ("status", "order status", TICKED, "pause", "blocking", "no wait", "priority", "fixed", "days", "period")
-_NAME_ROLES: tuple[str, ...] = (
-    *IDENTITY,
-    "operation",
-    "machine",
-    "center",
-    "on",
-    "family",
-    "current",
-    "from",
-    "to",
-    "operator",
-    "tool",
-)
-_NAME_ROLES += ("routing", "parent order", "setter", "parent", "component", "item")
 _MOST_WORDS = 20  # that are asked about
 
 
@@ -92,7 +78,7 @@ def _compared(text: str) -> object:
 
 def _explained(role: str, column: Column, meanings: Mapping[str, str]) -> Column:
     """One of our own words explains a status or an answer. Any other is another name, as "black" is for "blk"."""
-    if role in _NAME_ROLES or role.startswith((TRAIT, "alternative", FURTHER_TOOL)):
+    if role in NAMES or role.startswith((TRAIT, "alternative", FURTHER_TOOL)):
         ours = {*vocabulary.STATUSES, *vocabulary.PRIORITIES, *vocabulary.UNIT_WORDS, "yes", "no", "break"}
         meanings = {word: name for word, name in meanings.items() if name not in ours}
     elif role not in _WORD_ROLES and not role.endswith(" unit"):

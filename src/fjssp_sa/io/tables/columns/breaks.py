@@ -21,11 +21,11 @@ def is_break(cell: Cell) -> bool:
 def settle_breaks(header: Header, claims: dict[str, list[int]]) -> None:
     """Any column that calls some rows a break is the period. One that has only a break's length is left out."""
     if "breaks" in claims:
-        claims["breaks"] = [
-            column
-            for column in claims["breaks"]
-            if column in header.chosen or any(_SPAN.search(text_of(cell)) for cell in header.sample(column))
-        ]
+        claims["breaks"] = header.fitting(claims["breaks"], _has_spans)
     if "period" not in claims:
         free = (c for c in range(len(header.titles)) if c not in header.ranks and c not in header.chosen)
         claims["period"] = [column for column in free if any(map(is_break, header.sample(column)))][:1]
+
+
+def _has_spans(header: Header, column: int) -> bool:
+    return any(_SPAN.search(text_of(cell)) for cell in header.sample(column))

@@ -43,21 +43,8 @@ from fjssp_sa.model.questions import OpenQuestions, Question, sheet_answer
 
 _HEADING_ROWS = 5  # further down, two words that could be titles are more likely part of a text
 
-_UNNAMED = (
-    PINS,
-    PROGRESS,
-    SETUPS,
-    TRANSPORT,
-    SHIFTS,
-    DOWNTIME,
-    BOM,
-    STOCK,
-    RECEIPTS,
-    ORDERS,
-    TOOLS,
-    MACHINES,
-    PRECEDENCES,
-)
+_UNNAMED: tuple[Kind, ...] = (PINS, PROGRESS, SETUPS, TRANSPORT, SHIFTS, DOWNTIME, BOM, STOCK, RECEIPTS, ORDERS)
+_UNNAMED += (TOOLS, MACHINES, PRECEDENCES)
 
 
 def require_header(sheets: Sequence[Sheet], kind: Kind, choices: Choices) -> Header:

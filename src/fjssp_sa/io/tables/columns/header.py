@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from itertools import islice
 
@@ -11,7 +11,7 @@ from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell, Sheet, text_of
 from fjssp_sa.io.tables.columns.choices import Choices
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
-from fjssp_sa.io.tables.columns.kinds import DOWNTIME, IDENTITY, MACHINES, OPERATIONS, OVERTIME, Kind
+from fjssp_sa.io.tables.columns.kinds import DOWNTIME, IDENTITY, LABELS, MACHINES, OPERATIONS, OVERTIME, Kind
 from fjssp_sa.io.tables.values.dates import is_date
 from fjssp_sa.io.tables.values.numbers import BLANKS, is_number
 from fjssp_sa.io.tables.values.table import shorten
@@ -21,33 +21,6 @@ from fjssp_sa.io.tables.words.titles import Measure, Title, key_of, tokens, word
 TITLE_ROWS = 50  # the header is looked for this far down
 _SAMPLE_ROWS = 200  # whose cells help to tell what a column is
 _MOST_TITLES = 300  # that are looked up in a row
-_LABELS = (
-    *IDENTITY,
-    "operation",
-    "sequence",
-    "machine",
-    "center",
-    "alternative",
-    "family",
-    "from",
-    "to",
-    "operator",
-    "predecessor",
-    "team",
-    "status",
-    "order status",
-    "on",
-    "current",
-    "position",
-    "tool",
-    "routing",
-    "parent order",
-    "setter",
-    "parent",
-    "component",
-    "item",
-    "purchase order",
-)
 _ORDINAL = re.compile(r"[^0-9]{0,12}[0-9]+(?:[.,][0-9]+)?")
 _MASS = re.compile(r"\b(?:kg|g|t|lbs?|oz|tons?|kilos?)\b", re.IGNORECASE)
 
@@ -149,7 +122,7 @@ class Header:
         if self.terms and (title.meanings.keys() & {"duration", "piece", "total"} or column in self.terms.values()):
             is_quantity = "quantity" in title.meanings and "quantity" in self.kind.roles
             return ((0, *title.meanings["quantity"]), "quantity") if is_quantity else None
-        if self.counts_time(column) and title.meanings.keys() & set(_LABELS) - {"from", "to"}:
+        if self.counts_time(column) and title.meanings.keys() & set(LABELS) - {"from", "to"}:
             is_run_time = title.meanings.keys() & {"machine", "center", "operation"} and "duration" in self.kind.roles
             return ((8,), "piece" if title.measure.pieces else "duration") if is_run_time else None
         if self.is_plant_code(column) or self._is_booked_time(column):
@@ -162,7 +135,7 @@ class Header:
                     rank, qualifier = title.meanings[entry]
                     if title.qualifier in ("name", "description") and role not in ("job", "operation"):
                         qualifier = 9 if title.qualifier == "name" else 10  # names need not be distinct
-                    if title.qualifier and role not in _LABELS:
+                    if title.qualifier and role not in LABELS:
                         continue  # "Setup no." is no time
                     if role == "piece" and self.kind is MACHINES and not title.measure.pieces:
                         continue  # a machine's "Hours" are more likely its capacity
@@ -193,7 +166,7 @@ class Header:
         """Whether nothing else names the jobs, and it does not just number the rows."""
         if any(title.meanings.keys() & set(IDENTITY) for title in self.titles) or {*self.chosen.values()} & {*IDENTITY}:
             return False
-        return len(set(cells := self.combinations(column))) < len(cells)
+        return self.repeats(column)
 
     def complete_loosely(self) -> bool:
         """Take for each column that is missing the only one whose title comes near it, and whose cells fit it."""
@@ -253,6 +226,17 @@ class Header:
     @property
     def place(self) -> str:
         return self.sheet.place(self.number)
+
+    def fitting(self, columns: Iterable[int], test: Callable[[Header, int], object]) -> list[int]:
+        """Those that pass the test, or to which the user has given their role."""
+        return [column for column in columns if column in self.chosen or test(self, column)]
+
+    def repeats(self, column: int) -> bool:
+        return len(set(cells := self.combinations(column))) < len(cells)
+
+    def varies(self, column: int, *within: int) -> bool:
+        """Whether it differs among rows that agree in those other columns."""
+        return len(set(self.combinations(*within, column))) > len(set(self.combinations(*within)))
 
     def sample(self, column: int) -> list[Cell]:
         """The first cells of a column that are not blank."""

@@ -32,14 +32,10 @@ def settle_orders(header: Header, claims: dict[str, list[int]]) -> None:
     if parts and not any(claims.get(role) for role in ("job", "order", "lot")):
         for column in (titled[key] for key in ("reference", "referenz", "id", "name") if key in titled):
             part = next((other for other in parts if other != column), column)
-            is_row_number = column not in parts and not _repeats(header, column)
+            is_row_number = column not in parts and not header.repeats(column)
             if _has_several(header, part, column) and not _has_several(header, column, part) and not is_row_number:
                 claims |= {"order": [column], "part": [other for other in parts if other != column]}
                 break
-
-
-def _repeats(header: Header, column: int) -> bool:
-    return len(set(cells := header.combinations(column))) < len(cells)
 
 
 def _has_several(header: Header, owner: int, column: int, *, most: bool = False) -> bool:

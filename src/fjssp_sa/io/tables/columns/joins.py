@@ -58,8 +58,7 @@ def _could_join(work: Header, column: int, orders: Header, other: int) -> bool:
     own, wanted = (set(map(text_of, cells)) for cells in (work.sample(column), orders.sample(other)))
     if work.titles[column].has_word(vocabulary.VERSIONS):
         return bool(own and wanted) and (len(own | wanted) > 1 or work.top.is_cut_short)
-    varies = len(set(work.combinations(*work.identity, column))) > len(set(work.combinations(*work.identity)))
-    return varies and bool(own & wanted) and "remark" not in work.titles[column].meanings
+    return work.varies(column, *work.identity) and bool(own & wanted) and "remark" not in work.titles[column].meanings
 
 
 def ask_about_centers(work: Header, machines: Header, notices: Notices) -> None:

@@ -14,6 +14,10 @@ TRAIT = "setups by "  # before a title, the role of a column such as Color that 
 TERM = "term "  # before a title, the role of a column that the formula for the duration names
 JOIN = "join "  # before a number, the role of a column by which the user joins orders to routings
 TIMES = ("duration", "piece", "total", "setup")
+NAMES: tuple[str, ...] = (*IDENTITY, "operation", "machine", "center", "on", "family", "current", "from", "to")
+NAMES += ("operator", "tool", "routing", "parent order", "setter", "parent", "component", "item")
+LABELS: tuple[str, ...] = (*NAMES, "alternative", "sequence", "predecessor", "team", "status", "order status")
+LABELS += ("position", "purchase order")  # the roles whose cells are no amounts
 FURTHER_TOOL = "tool "  # before a number, the role of each column of tools after the first
 POSSIBLE_BATCH = "possible batch"  # the role of a batch size that the user has not named: the time's title decides
 
@@ -166,28 +170,8 @@ RECEIPTS = Kind(
     ("operation", "machine", "center"),
 )
 SETTINGS = Kind("settings", _own("setting", "value"), (("setting",), ("value",)))
-SIDES = {
-    kind.name: kind
-    for kind in (
-        ORDERS,
-        MACHINES,
-        OPERATORS,
-        TOOLS,
-        SETUPS,
-        SHIFTS,
-        DOWNTIME,
-        OVERTIME,
-        TRANSPORT,
-        PROGRESS,
-        PINS,
-        PRECEDENCES,
-        BOM,
-        STOCK,
-        RECEIPTS,
-        SETTINGS,
-    )
-}
-
+_SIDES = (ORDERS, MACHINES, OPERATORS, TOOLS, SETUPS, SHIFTS, DOWNTIME, OVERTIME, TRANSPORT, PROGRESS, PINS)
+SIDES = {kind.name: kind for kind in (*_SIDES, PRECEDENCES, BOM, STOCK, RECEIPTS, SETTINGS)}
 ROLES = tuple(
     dict.fromkeys(role for kind in (OPERATIONS, *SIDES.values()) if kind is not SETTINGS for role in kind.roles)
 )

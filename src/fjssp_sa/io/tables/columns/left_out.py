@@ -241,7 +241,7 @@ class _LeftOut:
                 "names jobs", *self._roles(predecessor="those come first", parent_order="those wait for it")
             )
         lacks_steps = header.kind is OPERATIONS and not header.claims.keys() & {"operation", "sequence"}
-        if lacks_steps and not self.meanings and self._varies_within_jobs():
+        if lacks_steps and not self.meanings and header.varies(self.column, *header.identity):
             return self._ask("may name the steps", self._role("operation"))
         if self.meanings - _DESCRIPTIVE - {"setup", "cost", "people", "tool", "mold", "operator"}:
             return self._ask("has a title that we know, and was not read", *self._known_roles())
@@ -252,7 +252,3 @@ class _LeftOut:
         columns = (other for role in roles for other in header.claims.get(role, ()) if other != self.column)
         names = {cell for other in columns if header.sample(other) != sample for cell in header.sample(other)}
         return header.mostly(self.column, lambda cell: names.intersection(SEPARATOR.split(text_of(cell))))
-
-    def _varies_within_jobs(self) -> bool:
-        jobs = self.header.identity
-        return len(set(self.header.combinations(*jobs, self.column))) > len(set(self.header.combinations(*jobs)))

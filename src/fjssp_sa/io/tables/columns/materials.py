@@ -15,7 +15,7 @@ def claim_routings(work: Header, orders: Sequence[Header], notices: Notices) -> 
     column = _routing_column(work)
     if column is not None and len(work.claims["part"]) == 1:
         others = [other for other in work.identity if other != column]
-        if others and len(set(work.combinations(*others, column))) > len(set(work.combinations(*others))):
+        if others and work.varies(column, *others):
             title = work.text(column)
             answers = role_answer(title, "routing", "it takes one"), role_answer(title, "part", "it takes them all")
             notices.ask(work.place, f"an order has several values of {work.name(column)}", *answers)

@@ -22,7 +22,7 @@ def settle_needs(header: Header, claims: dict[str, list[int]]) -> None:
     tests = {"tool": _names_tools, "blocking": _has_answers, "no wait": _has_answers, "cost": _has_costs}
     tests |= {"setter": _names_tools, "hold until": _has_no_dates, "max splits": _has_numbers}
     for role in claims.keys() & tests:
-        claims[role] = [column for column in claims[role] if column in header.chosen or tests[role](header, column)]
+        claims[role] = header.fitting(claims[role], tests[role])
     tools, blank = _tool_columns(header, claims.pop("tool", []))
     claims |= {f"{FURTHER_TOOL}{number}" if number else "tool": [column] for number, column in enumerate(tools + blank)}
     has_trade = bool(tools) and ("trade" in header.titles[tools[0]].meanings or len(tools) == 1)

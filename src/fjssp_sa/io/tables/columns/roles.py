@@ -13,7 +13,7 @@ from fjssp_sa.io.tables.columns.capacities import settle_batches, settle_capacit
 from fjssp_sa.io.tables.columns.evidence import are_answers, begins_with_digit
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.identity import settle_orders, settle_steps
-from fjssp_sa.io.tables.columns.kinds import BOM, DAILY_TABLES, IDENTITY, KEPT, MACHINES, OPERATIONS, TERM
+from fjssp_sa.io.tables.columns.kinds import BOM, DAILY_TABLES, IDENTITY, KEPT, MACHINES, OPERATIONS, TERM, TIMES
 from fjssp_sa.io.tables.columns.materials import settle_bom
 from fjssp_sa.io.tables.columns.needs import settle_needs
 from fjssp_sa.io.tables.columns.progress import settle_progress
@@ -27,54 +27,29 @@ from fjssp_sa.io.tables.words.titles import key_of, measure_of, tokens, words
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.questions import Topic
 
-_NUMERIC = (
-    "setup",
-    "cleanup",
-    "quantity",
-    "base",
-    "batch",
-    "count",
-    "efficiency",
-    "wait",
-    "hold",
-    "ready",
-    "release",
-    "due",
-    "deadline",
-    "max wait",
-    "transfer",
-    "load size",
-    "load capacity",
-    "people",
-    "earliness",
-    "volume",
-)
-# The roles that a unit column may follow.
+_DATES = ("release", "due", "deadline")
+_NUMERIC: tuple[str, ...] = ("setup", "cleanup", "wait", "hold", "max wait", "ready", *_DATES, "quantity", "base")
+_NUMERIC += ("batch", "count", "efficiency", "transfer", "load size", "load capacity", "people", "earliness", "volume")
 _PER_ROW = (
-    "duration",
-    "piece",
-    "total",
-    "setup",
+    *TIMES,
     "cleanup",
     "wait",
     "max wait",
     "start",
     "end",
-    "release",
-    "due",
-    "deadline",
+    *_DATES,
     "remaining",
-)
+)  # a unit column may follow them
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[AaPp][Mm])?")
 
 
 def settle_roles(header: Header, notices: Notices) -> dict[str, int]:
     """The column of each role. Besides the kind's own there are "ROLE unit", "ROLE time" and "alternative N"."""
     claims = {role: list(columns) for role, columns in header.claims.items()}
-    _drop_misfits(header, claims)
+    claims |= {role: header.fitting(claims[role], _has_numbers) for role in _NUMERIC if role in claims}
     settle_system(header, claims)
     if "operator" in claims:
-        claims["operator"] = [column for column in claims["operator"] if _names_people(header, column)]
+        claims["operator"] = header.fitting(claims["operator"], _names_people)
     if header.kind.name == "operations":
         settle_orders(header, claims)
         settle_needs(header, claims)
@@ -115,20 +90,16 @@ def settle_roles(header: Header, notices: Notices) -> dict[str, int]:
     return roles | {KEPT + header.text(column): column for column in header.kept}
 
 
-def _drop_misfits(header: Header, claims: dict[str, list[int]]) -> None:
+def _has_numbers(header: Header, column: int) -> bool:
     """An optional column without a single digit, such as a setup that names a tool, is not what its title suggests."""
-    for role in _NUMERIC:
-        if role in claims:
-            claims[role] = [
-                column
-                for column in claims[role]
-                if column in header.chosen
-                or header.text(column).lower() in ("release", "due")
-                or any(
-                    isinstance(cell, Unusable) or begins_with_digit(cell) or is_date(cell) or is_unlimited(cell)
-                    for cell in header.sample(column) or ["0"]
-                )
-            ]
+    return header.text(column).lower() in ("release", "due") or any(
+        isinstance(cell, Unusable) or begins_with_digit(cell) or is_date(cell) or is_unlimited(cell)
+        for cell in header.sample(column) or ["0"]
+    )
+
+
+def _has_units(header: Header, column: int) -> bool:
+    return any(measure_of(tokens(text_of(cell))) for cell in header.sample(column))
 
 
 def _hold_against_cells(header: Header, roles: dict[str, int], notices: Notices) -> None:
@@ -157,7 +128,7 @@ def _hold_against_cells(header: Header, roles: dict[str, int], notices: Notices)
 def _names_people(header: Header, column: int) -> bool:
     """Numbers under a plural, or among machines, are counts or times. Yes and no say only whether one is needed."""
     is_count = (header.kind.is_wide or _is_plural(header.text(column))) and header.mostly(column, is_number)
-    return column in header.chosen or not (is_count or are_answers(header.sample(column)))
+    return not (is_count or are_answers(header.sample(column)))
 
 
 def _is_plural(title: str) -> bool:
@@ -222,21 +193,14 @@ def _settle_holidays(header: Header, claims: dict[str, list[int]]) -> None:
 
 def _attach_units(header: Header, claims: dict[str, list[int]]) -> None:
     """One unit column serves the durations, or the times of downtime. Of several, each serves the column before it."""
-    units = [
-        column
-        for column in sorted(claims.pop("unit", []))
-        if column in header.chosen or any(measure_of(tokens(text_of(cell))) for cell in header.sample(column))
-    ]
+    units = header.fitting(sorted(claims.pop("unit", [])), _has_units)
     timed = {claims[role][0]: role for role in _PER_ROW if claims.get(role)}
+    apart = () if header.kind.name == "progress" else (*_DATES, "remaining")
     for column in units:
-        governed = [
-            role
-            for role in timed.values()
-            if role not in ("release", "due", "deadline", "remaining") or header.kind.name == "progress"
-        ] + ["duration"] * header.kind.is_wide
+        governed = [role for role in timed.values() if role not in apart] + ["duration"] * header.kind.is_wide
         if header.titles[column].has_word(vocabulary.COLUMNS["setup"]):
             governed = ["setup"]
-        elif len(units) > 1 or timed.get(column - 1) in ("release", "due", "deadline"):
+        elif len(units) > 1 or timed.get(column - 1) in _DATES:
             governed = [timed[before] for before in sorted(timed) if before < column][-1:]
         claims |= {f"{role} unit": [column] for role in governed}
 

@@ -77,7 +77,7 @@ def with_times(steps: Table, times: Table, notices: Notices) -> Table:
         if "sequence" not in {*steps.columns, *times.columns} and not all(
             map(is_number, steps.columns["operation"].cells)
         ):
-            jobs = grouped(*(steps.columns[role].codes for role in IDENTITY if role in steps.columns))[0]
+            jobs = grouped(*steps.codes(*IDENTITY))[0]
             steps = steps.with_columns(sequence=steps.counting(occurrence(jobs)))
             notices.note("a job's steps run in the order of their rows")
     step_row, time_row = rows_by_key(step_key, time_key)

@@ -153,14 +153,14 @@ def melted_grid(table: Table, notices: Notices, *, is_flow: bool) -> Table:
         column.with_cells(["" if cell in listed else cell for cell in column.cells])
         for column, listed in zip(table.others, zeros, strict=True)
     )
-    table = replace(table, others=others).with_columns(operation=table.counting(np.zeros(len(table), np.int32)))
+    table = replace(table, others=others).with_columns(operation=table.constant("1"))
     long = melted(table, notices, literal=True)
     return long.with_columns(operation=long.counting(occurrence(long.columns["row"].codes))) if is_flow else long
 
 
 def _refuse_attributes(table: Table, able: Flags) -> None:
     """Where machines have gaps, a column with one number throughout each job is more likely a fact of the job."""
-    job = grouped(*(table.columns[role].codes for role in IDENTITY if role in table.columns))[0]
+    job = grouped(*table.codes(*IDENTITY))[0]
     if (
         able.all()
         or job.max(initial=0) + 1 == len(table)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import cast
 
 from fjssp_sa.errors import brief
@@ -46,6 +47,12 @@ def look_alikes(names: Sequence[str], *, are_distinct: bool = False) -> list[int
         return None
     first: dict[str, int] = {}
     return [first.setdefault(key, index) for index, key in enumerate(essences)]
+
+
+def first_look_alike(names: Sequence[str], *, are_distinct: bool = False) -> Iterator[tuple[int, str, str]]:
+    """The index of the first name that looks like an earlier one, if there is any, and both names."""
+    same = enumerate(look_alikes(names, are_distinct=are_distinct) or ())
+    return islice(((index, names[first], names[index]) for index, first in same if first != index), 1)
 
 
 def alike(kind: str, first: str, second: str, remedy: str) -> str:

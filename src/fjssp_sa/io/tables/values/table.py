@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from operator import itemgetter
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from fjssp_sa.checks import check_limit
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell, Sheet, Suffixed
-from fjssp_sa.io.tables.values.numbers import Notation
+from fjssp_sa.io.tables.values.numbers import BLANKS, Notation
 from fjssp_sa.io.tables.values.patterns import Patterns
 from fjssp_sa.io.tables.words.titles import Measure, Title
 from fjssp_sa.model.routing import MAX_OPTIONS, offsets
@@ -133,6 +133,21 @@ class Table:
             np.ones(len(self), bool),
         )
 
+    def values(self, role: str, parse: Callable[[Cell], T]) -> list[T | None]:
+        """By row, with None for a blank or a dash, and throughout if there is no such column."""
+        if (column := self.columns.get(role)) is None:
+            return [None] * len(self)
+        return column.by_row(column.read(lambda cell: None if cell in BLANKS else parse(cell)))
+
+    def codes(self, *roles: str) -> list[Indices]:
+        """Of those of these columns that the table has."""
+        return [self.columns[role].codes for role in roles if role in self.columns]
+
+    def refuse(self, rows: Flags, cause: str) -> None:
+        """Raise an error at the first of these rows, if there is any."""
+        if rows.any():
+            raise self.error(rows.argmax(), cause)
+
     def place(self, rows: Flags | None = None) -> str:
         """The header, or some rows."""
         return self.sheet.place(*([self.header_number] if rows is None else np.unique(self.numbers[rows]).tolist()))
@@ -142,8 +157,7 @@ class Table:
 
     def require(self, role: str, remedy: str = "fill it in, or delete the row") -> Column:
         """A column that every row must fill."""
-        for row in np.flatnonzero(self.columns[role].blank)[:1]:
-            raise self.error(row, f"the {role} is missing; {remedy}")
+        self.refuse(self.columns[role].blank, f"the {role} is missing; {remedy}")
         return self.columns[role]
 
     def counting(self, numbers: Indices, first: str = "1") -> Column:
@@ -153,9 +167,15 @@ class Table:
             Title("the count", {}, Measure(), ""), cells, numbers, self.sheet, np.resize(self.numbers, len(cells))
         )
 
+    def constant(self, text: str) -> Column:
+        return self.counting(np.zeros(len(self), np.int32), first=text)
+
     def notation(self, *roles: str) -> Notation:
         """As the columns with these roles show it."""
         return Notation(self.sheet.delimiter, [self.columns[role].cells for role in roles if role in self.columns])
+
+
+Sides = Mapping[str, list[Table]]  # the side tables, by kind
 
 
 def _as_typed(cell: Cell) -> str:
@@ -234,7 +254,7 @@ def by_job(table: Table, column: Column, keys: Iterable[str]) -> Column:
     """A blank is the value on another row with the same keys, if those agree."""
     if not column.blank.any():
         return column
-    job, first = grouped(*(table.columns[role].codes for role in keys if role in table.columns))
+    job, first = grouped(*table.codes(*keys))
     rows = np.arange(len(table), dtype=np.int32)
     source = agreed(job, np.where(column.blank, -1, rows).astype(np.int32), len(first))[0][job]
     is_mixed = np.isin(job, job[agreed(job, np.where(column.blank, -1, column.codes), len(first))[1]])

@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta, tzinfo
 from fractions import Fraction
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from fjssp_sa.io.tables.words.titles import meaning, tokens
 from fjssp_sa.model.notices import Gravity, Notices
 from fjssp_sa.model.questions import Answer, OpenQuestions, Question, Topic
 from fjssp_sa.model.values.clock import DAY, UNITS, Clock, show_date, unit_named, zoned_moment
-from fjssp_sa.model.values.ticks import Exact, Indices, Ticks, simplest
+from fjssp_sa.model.values.ticks import Exact, Flags, Indices, Ticks, simplest
 from fjssp_sa.model.values.zones import in_zone
 
 _DIGITS = re.compile(r"(?:19[89]|20[0-9])[0-9](?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01])")
@@ -33,6 +34,16 @@ _UNIT_ANSWERS = tuple(Answer(("unit",), unit) for unit in ("s", "min", "h", "d")
 _NEVER = datetime(9999, 1, 1)  # as ERP systems write it
 _SERIAL_ZERO = datetime(1899, 12, 30)  # of a spreadsheet's dates
 _SERIAL_DAYS = (-400, 1100)  # around time zero, in which bare numbers look like a spreadsheet's dates
+
+
+class Lengths(NamedTuple):
+    """By row."""
+
+    values: Rationals  # 0 for a blank
+    is_given: Flags
+
+    def exact(self) -> list[Exact | None]:
+        return [value if given else None for value, given in zip(self.values.exact(), self.is_given, strict=True)]
 
 
 class Timing:
@@ -63,6 +74,15 @@ class Timing:
             text = f"bare numbers in {column.name}, beside others with a unit, were read in {unit}"
             self.notices.confirm(Topic.BARE_NUMBERS, column.sheet.place(int(column.origins[bare])), text)
         return amounts.converted(partial(self._factor, column))
+
+    def lengths_in(self, table: Table, role: str, notation: Notation, what: str, *, signed: bool = False) -> Lengths:
+        """A column of times that are for a whole job or step."""
+        amounts = Amounts.of(table, role, notation, signed=signed)
+        table.refuse(
+            amounts.where(lambda measure: measure and measure.pieces),
+            f"a {what} cannot be per piece; give it for the whole job",
+        )
+        return Lengths(self.settled(self.lengths(amounts), f"some {what}"), amounts.where(bool))
 
     def _factor(self, column: Column, unit: str | None) -> Exact:
         if unit is None or unit == self.unit:
@@ -109,6 +129,10 @@ class Timing:
                 np.where(is_timed, stamps // DAY * DAY + seconds[clock.codes], stamps),
             )
         return Moments(kinds * ~(is_never & is_due), numbers, stamps)
+
+    def moments_in(self, table: Table, role: str, notation: Notation) -> list[Exact | date | None]:
+        """The same as values, which are all None if there is no such column."""
+        return self.moments(table, role, notation).values() if role in table.columns else [None] * len(table)
 
     def _dates(self, table: Table, role: str) -> tuple[Indices, Ticks]:
         """By distinct cell, the kind of date, if it is one, and its stamp."""

@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fjssp_sa.errors import InputError, listing
-from fjssp_sa.io.tables.cells.sheet import Cell, text_of
+from fjssp_sa.io.tables.cells.sheet import text_of
 from fjssp_sa.io.tables.columns.kinds import PROGRESS_FACTS
 from fjssp_sa.io.tables.columns.progress import TICKED
 from fjssp_sa.io.tables.rows.work.batches import count_of
-from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.answers import answer_of, status_of
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation
+from fjssp_sa.io.tables.values.shares import Shares
 from fjssp_sa.io.tables.values.table import Column, Table
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.io.tables.words import vocabulary
@@ -99,61 +99,41 @@ def read_bookings(table: Table, timing: Timing) -> dict[int, Booking]:
     if not has_news.any():
         return {}
     rows, table = np.flatnonzero(has_news).tolist(), table.take(has_news)
-    notation, blank = table.notation("remaining", "done", "left", "percent", "quantity"), [None] * len(table)
-
-    def moments(role: str) -> Sequence[Exact | date | None]:
-        return timing.moments(table, role, notation).values() if role in table.columns else blank
-
-    def counts(role: str) -> Sequence[Exact | None]:
-        if role not in table.columns or (role == "quantity" and table.blank("done", "left").all()):
-            return blank
-        return table.columns[role].by_row(
-            table.columns[role].read(lambda cell: None if cell in BLANKS else count_of(notation, cell))
-        )
-
+    notation = table.notation("remaining", "done", "left", "percent", "quantity")
+    done, scrap, left = (table.values(role, partial(count_of, notation)) for role in ("done", "scrap", "left"))
+    blank = [None] * len(table)
     if "scrap" in table.columns:
         timing.notices.note("scrapped pieces count as done, and are not made again")
     bookings = map(
         Booking,
         (statuses[row] for row in rows),
-        moments("started"),
-        moments("ended"),
-        [(good or 0) + scrap if scrap else good for good, scrap in zip(counts("done"), counts("scrap"), strict=True)],
-        counts("left"),
+        timing.moments_in(table, "started", notation),
+        timing.moments_in(table, "ended", notation),
+        [(good or 0) + bad if bad else good for good, bad in zip(done, scrap, strict=True)],
+        left,
         _shares(table, notation, timing.notices) if "percent" in table.columns else blank,
         _remaining(table, timing, notation) if "remaining" in table.columns else blank,
-        counts("quantity"),
+        blank if table.blank("done", "left").all() else table.values("quantity", partial(count_of, notation)),
     )
     notation.report(timing.notices)
     return dict(zip(rows, bookings, strict=True))
 
 
-def _shares(table: Table, notation: Notation, notices: Notices) -> list[Exact | None]:
+def _shares(table: Table, notation: Notation, notices: Notices) -> Sequence[Exact | None]:
     """A spreadsheet keeps 50% as 0.5, and an export as 50."""
-    column = table.columns["percent"]
-
-    def parse(cell: Cell) -> tuple[Exact, bool] | None:
-        if cell in BLANKS:
-            return None
-        has_sign = text_of(cell).endswith("%")
-        if (value := notation.number(text_of(cell)[:-1].strip() if has_sign else cell, "the percentage")) > 200:
-            raise InputError(f"{text_of(cell)} is no percentage; correct it")
-        return value, has_sign
-
-    values = column.read(parse)
-    bare = [value for value, has_sign in filter(None, values) if not has_sign]
-    if (are_shares := 0 < max(bare, default=0) <= 1) and column.sheet.delimiter:
+    shares = Shares.of(column := table.columns["percent"], notation, "the percentage")
+    for code in shares.above(2):
+        raise column.error(code, f"{text_of(column.cells[code])} is no percentage; correct it")
+    if 0 < max(shares.bare.values(), default=0) <= 1 and column.sheet.delimiter:
         text = f"no number in {column.name} is above 1, so 1 was read as 100%; if it is 1%, write the sign"
         notices.confirm(Topic.SHARES, table.place(), text)
-    return column.by_row([value and Fraction(value[0], 1 if are_shares and not value[1] else 100) for value in values])
+    return column.by_row(shares.values)
 
 
 def _remaining(table: Table, timing: Timing, notation: Notation) -> list[Exact | None]:
-    amounts = Amounts.of(table, "remaining", notation, signed=True)  # an ERP system counts an overrun below zero
-    for row in np.flatnonzero(amounts.where(lambda measure: measure and measure.pieces))[:1]:
-        raise table.error(row, "a remaining time cannot be per piece; give it for the whole operation")
-    times = timing.settled(timing.lengths(amounts), "some remaining time").exact()
-    return [max(time, 0) if given else None for time, given in zip(times, amounts.where(bool), strict=True)]
+    """An ERP system counts an overrun below zero."""
+    times = timing.lengths_in(table, "remaining", notation, "remaining time", signed=True).exact()
+    return [time and max(time, 0) for time in times]
 
 
 class Reporter:

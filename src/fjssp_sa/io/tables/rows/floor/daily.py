@@ -17,7 +17,7 @@ from fjssp_sa.io.tables.rows.resources.owners import Owners, Resolver, lenient
 from fjssp_sa.io.tables.rows.sides.side_tables import SideRows, family_reader
 from fjssp_sa.io.tables.values.answers import answer_of
 from fjssp_sa.io.tables.values.names import loosely, unguarded
-from fjssp_sa.io.tables.values.numbers import BLANKS, usable
+from fjssp_sa.io.tables.values.numbers import usable
 from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.details import NAMING, Details
@@ -98,12 +98,9 @@ def _ambiguity(routing: Routing, name: str, ops: list[int]) -> str:
 
 def _resources(table: Table, role: str, resolve: Resolver, labels: Sequence[Label]) -> list[list[int]]:
     """By row, those that its cell stands for."""
-    if role not in table.columns or not labels:
-        return [[]] * len(table)
-    column, index = table.columns[role], index_by_text(labels)
-    return column.by_row(
-        column.read(lambda cell: [] if cell in BLANKS else [index[name] for name in resolve(cell) if name])
-    )
+    index = index_by_text(labels)
+    found = table.values(role, lambda cell: [index[name] for name in resolve(cell) if name] if labels else None)
+    return [numbers or [] for numbers in found]
 
 
 def read_progress(
@@ -171,18 +168,10 @@ def read_open_work(table: Table, finder: RouteFinder) -> list[int]:
 
 def read_pins(table: Table, finder: RouteFinder, owners: Owners, timing: Timing) -> SideRows:
     routing, rows, notation = finder.routing, SideRows(), table.notation("start", "ready")
-    blank: Sequence[object] = [None] * len(table)
     machines = _resources(table, "machine", owners.machines, routing.machine_labels)
     people = _resources(table, "operator", owners.operators, routing.operator_labels)
-    positions = blank
-    if column := table.columns.get("position"):
-        positions = column.by_row(
-            column.read(lambda cell: None if cell in BLANKS else plain(notation.number(cell, "the position")))
-        )
-    times = [
-        timing.moments(table, role, notation).values() if role in table.columns else blank
-        for role in ("start", "ready")
-    ]
+    positions = table.values("position", lambda cell: plain(notation.number(cell, "the position")))
+    times = [timing.moments_in(table, role, notation) for role in ("start", "ready")]
     is_given = {role: ~table.blank(role) for role in ("machine", "operator")}
     for row, (name, ops, _) in enumerate(_operations(table, finder)):
         for role, named in (("machine", machines[row]), ("operator", people[row])):
@@ -222,13 +211,8 @@ def read_machine_facts(table: Table, owners: Owners, families: Sequence[Label]) 
     }
     for role in table.columns.keys() & readers:
         (keyword, read), column = readers[role], table.columns[role]
-        values = column.by_row(column.read(partial(_unless_blank, read)))
-        for row, (name, value) in enumerate(zip(names, values, strict=True)):
+        for row, (name, value) in enumerate(zip(names, table.values(role, read), strict=True)):
             for machine in filter(None, lenient(owners.machines)(name) if name and value is not None else ()):
                 if facts.setdefault(keyword, {}).setdefault(machine, value) != value:
                     raise table.error(row, f"{machine} has two values of {column.name}; keep one")
     return facts
-
-
-def _unless_blank(read: Callable[[Cell], object], cell: Cell) -> object:
-    return None if cell in BLANKS else read(cell)

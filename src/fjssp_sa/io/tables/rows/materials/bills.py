@@ -83,13 +83,9 @@ class Bill:
             self.items.add(one) if jobs[name] and one else None for name, one in zip(parents, components, strict=True)
         ]
         role = "quantity per" if "quantity per" in table.columns else "quantity"
-        amounts, bases = (
-            self.items.amounts(table, role, items),
-            measured(table, "base") if "base" in table.columns else [],
-        )
-        steps = next(
-            (labels_in(table, one) for one in ("operation", "sequence") if one in table.columns), [""] * len(table)
-        )
+        amounts = self.items.amounts(table, role, items)
+        bases = measured(table, "base") if "base" in table.columns else []
+        steps = labels_in(table, "operation" if "operation" in table.columns else "sequence")
         for row, (name, item, amount) in enumerate(zip(parents, items, amounts, strict=True)):
             if item is not None:
                 if amount is None:

@@ -32,7 +32,7 @@ class Items:
         """By row, for its item. The rows that have none are not looked at."""
         is_used = np.array([item is not None for item in items], bool)
         used, amounts = table.take(is_used), list[Exact | None]([None] * len(items))
-        beside = labels_in(used, "item unit") if "item unit" in used.columns else [""] * len(used)
+        beside = labels_in(used, "item unit")
         rows = zip(np.flatnonzero(is_used).tolist(), measured(used, role, "the quantity"), beside, strict=True)
         for row, (amount, unit), other in rows:
             unit, item, amounts[row] = unit or key_of(other), items[row], amount
@@ -47,6 +47,8 @@ class Items:
 
 
 def labels_in(table: Table, role: str) -> list[str]:
-    """By row, with "" for a blank."""
+    """By row, with "" for a blank, and throughout if there is no such column."""
+    if role not in table.columns:
+        return [""] * len(table)
     column = as_labels(table.columns[role], f"the {role}", literal=False)
     return column.by_row(["" if name in BLANKS else name for name in names_of(column)])

@@ -66,9 +66,8 @@ def _stocks(tables: Sequence[Table], items: Items, timing: Timing, known: Stocks
     for table in filter(len, tables):
         table = table.take(np.array([items.get(name) is not None for name in labels_in(table, "item")]))
         names = [items.add(name) for name in labels_in(table, "item")]
-        for name, amount in zip(
-            names, items.amounts(table, "on hand", names) if "on hand" in table.columns else (), strict=False
-        ):
+        amounts = items.amounts(table, "on hand", names) if "on hand" in table.columns else ()
+        for name, amount in zip(names, amounts, strict=False):
             on_hand[name] = on_hand.get(name, 0) + (amount or 0)
         for name, time in zip(names, _lead_times(table, timing), strict=False):
             lead_times |= {} if time is None else {name: max(time, lead_times.get(name, 0))}
@@ -85,8 +84,7 @@ def _lead_times(table: Table, timing: Timing) -> list[Exact | None]:
     if amounts.units == {None} and timing.unit not in (None, "d") and amounts.values.numerators.any():
         text = f"{amounts.column.name} names no unit, and would be in {timing.unit}; if it is in days, put (d) after it"
         timing.notices.confirm(Topic.BARE_NUMBERS, table.place(), text)
-    times = timing.settled(timing.lengths(amounts), "some lead time").exact()
-    return [time if is_given else None for time, is_given in zip(times, amounts.where(bool), strict=True)]
+    return timing.lengths_in(table, "lead time", table.notation("lead time"), "lead time").exact()
 
 
 def _receipts(table: Table, items: Items, timing: Timing) -> SideRows:
@@ -95,11 +93,8 @@ def _receipts(table: Table, items: Items, timing: Timing) -> SideRows:
     names = [items.add(name) for name in labels_in(table, "item")]
     if not names:
         return []
-    amounts, times = (
-        items.amounts(table, "quantity", names),
-        timing.moments(table, "date", table.notation("date")).values(),
-    )
-    labels = labels_in(table, "purchase order") if "purchase order" in table.columns else [""] * len(names)
+    amounts, labels = items.amounts(table, "quantity", names), labels_in(table, "purchase order")
+    times = timing.moments_in(table, "date", table.notation("date"))
     rows, overdue = SideRows(), dict[str, int]()
     for row, (name, time, amount, label) in enumerate(zip(names, times, amounts, labels, strict=True)):
         if amount is None or (amount and time is None):

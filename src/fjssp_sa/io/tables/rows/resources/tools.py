@@ -14,8 +14,16 @@ from fjssp_sa.io.tables.columns.kinds import FURTHER_TOOL
 from fjssp_sa.io.tables.rows.resources.machines import parts_of
 from fjssp_sa.io.tables.rows.work.step_facts import StepRows
 from fjssp_sa.io.tables.values.answers import is_unlimited
-from fjssp_sa.io.tables.values.names import alike, as_labels, essence, look_alikes, names_of, texts, unguarded
-from fjssp_sa.io.tables.values.numbers import BLANKS, Notation, is_number, usable
+from fjssp_sa.io.tables.values.names import (
+    alike,
+    as_labels,
+    essence,
+    first_look_alike,
+    names_of,
+    texts,
+    unguarded,
+)
+from fjssp_sa.io.tables.values.numbers import BLANKS, is_number, usable
 from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.words import vocabulary
 from fjssp_sa.io.tables.words.titles import key_of, words
@@ -79,7 +87,7 @@ class Toolroom:
         roles = [role for role in table.columns if role == "tool" or role.startswith(FURTHER_TOOL)]
         columns = [as_labels(table.columns[role], "the tool", literal=False) for role in sorted(roles)]
         lists = [column.read(partial(_listed, known=known)) for column in columns]
-        people = _whole_numbers(table, "people", "the number of people") if "people" in table.columns else None
+        people = _whole_numbers(table, "people", "the number of people")
         numbers = [{name for name in texts(column) if is_number(name)} for column in columns]
         if not any(map(any, lists)):  # many exports have the column and leave it blank
             return
@@ -89,23 +97,21 @@ class Toolroom:
             for index, (by_code, column) in enumerate(zip(lists, columns, strict=True)):
                 for name, amount in by_code[column.codes[row]].items():
                     is_ambiguous = sum(name in cells for cells in numbers) > 1  # as tool 7 and fixture 7 are
-                    given = people[row] if people and index == 0 else None
+                    given = people[row] if index == 0 else None
                     named[f"{column.name} {name}" if is_ambiguous else name] = amount if given is None else given
             if named or says_none[row]:
                 yield row, named
 
     def _review(self, table: Table, differ: list[str], known: Mapping[str, int]) -> None:
-        names = list(dict.fromkeys([*self.needed, *self.counts]))
-        for index, first in enumerate(look_alikes(names) or ()):
-            if first != index:
-                raise InputError(f"{table.place()}: {alike('tools', names[first], names[index], 'spell them alike')}")
+        for _, one, other in first_look_alike(list(self.needed | self.counts)):
+            raise InputError(f"{table.place()}: {alike('tools', one, other, 'spell them alike')}")
         if differ:
             text = f"the rows of {listing(differ)} name different tools, and it holds all of them"
             self.notices.confirm(Topic.TOOLS, table.place(), text)
         if answers := [name for name in self.needed if name not in known and are_answers([name])]:
-            other = role_answer(table.columns["tool"].title.text, "ignore", "it only says whether one is needed")
+            ignore = role_answer(table.columns["tool"].title.text, "ignore", "it only says whether one is needed")
             self.notices.confirm(
-                Topic.TOOLS, table.place(), f"{listing(answers)} was taken for the name of a tool", other
+                Topic.TOOLS, table.place(), f"{listing(answers)} was taken for the name of a tool", ignore
             )
         if single := [name for name in self.needed if name not in known]:
             self.notices.note(f"there is one each of {listing(single)}; a sheet named Tools can give other counts")
@@ -150,13 +156,12 @@ def _listed(cell: Cell, known: Mapping[str, int]) -> dict[str, int]:
 
 
 def _whole_numbers(table: Table, role: str, what: str) -> list[int | None]:
-    def parse(notation: Notation, cell: Cell) -> int | None:
-        if cell in BLANKS:
-            return None
+    notation = table.notation()
+
+    def parse(cell: Cell) -> int:
         return MOST_UNITS if is_unlimited(cell) else whole(what, plain(notation.number(cell, what)), 0, MOST_UNITS)
 
-    column = table.columns[role]
-    return column.by_row(column.read(partial(parse, table.notation())))
+    return table.values(role, parse)
 
 
 def needs_text(needs: Mapping[Label, int]) -> str:

@@ -30,7 +30,7 @@ def with_named_machines(tables: Sequence[Table], machines: Iterable[str], notice
     for table, machine in zip(tables, named, strict=True):
         if machine:
             notices.note(f"{table.place()}: these setups are those of {machine}")
-            table = table.with_columns(machine=table.counting(np.zeros(len(table), np.int32), first=machine))
+            table = table.with_columns(machine=table.constant(machine))
         elif any(named) and "machine" not in table.columns and re.search("[0-9]", "".join(table.sheet.captions)):
             text = "this matrix was left out, since it seems to be for a machine that has no work"
             notices.confirm(Topic.IDLE_MACHINES, table.place(), text, subjects=table.sheet.captions[:1])

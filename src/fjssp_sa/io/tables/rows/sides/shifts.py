@@ -14,7 +14,7 @@ from fjssp_sa.io.tables.columns.breaks import is_break
 from fjssp_sa.io.tables.rows.resources.owners import Owners
 from fjssp_sa.io.tables.rows.sides.side_tables import SideRows, times_of_day
 from fjssp_sa.io.tables.values.dates import is_date, seconds_of, time_of_day, weekdays
-from fjssp_sa.io.tables.values.numbers import BLANKS, usable
+from fjssp_sa.io.tables.values.numbers import usable
 from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.model.questions import Answer
@@ -74,7 +74,7 @@ def read_shifts(table: Table, owners: Owners, timing: Timing, *, days: str | Non
 
 def _dated_rows(table: Table, owners: Owners, timing: Timing) -> Iterator[_Row]:
     """Each runs once, from one date and time to another."""
-    starts, ends = (timing.moments(table, role, table.notation()).values() for role in ("start", "end"))
+    starts, ends = (timing.moments_in(table, role, table.notation()) for role in ("start", "end"))
     for row, (named, start, end) in enumerate(zip(owners.of(table, timing.notices), starts, ends, strict=True)):
         if not (isinstance(start, datetime) and isinstance(end, datetime) and timedelta(0) < end - start <= _LONGEST):
             raise table.error(row, "a shift with a date needs a start and a later end, each with a date and a time")
@@ -109,10 +109,8 @@ def _rows(table: Table, owners: Owners, timing: Timing, usual_days: str | None) 
 
 
 def _dates(table: Table, role: str, timing: Timing) -> list[date | None]:
-    if role not in table.columns:
-        return [None] * len(table)
     days: list[date | None] = []
-    for row, moment in enumerate(timing.moments(table, role, table.notation()).values()):
+    for row, moment in enumerate(timing.moments_in(table, role, table.notation())):
         if not (moment is None or isinstance(moment, date)):
             raise table.error(row, f"{table.columns[role].name} must be a date, such as 2027-01-04")
         days.append(moment.date() if isinstance(moment, datetime) else moment)
@@ -121,10 +119,7 @@ def _dates(table: Table, role: str, timing: Timing) -> list[date | None]:
 
 def _breaks_in_columns(table: Table) -> list[list[tuple[int, int]]]:
     """By row, the times of day from and to which its shift is interrupted."""
-    column = table.columns.get("breaks")
-    spans = (
-        [list(listed) for listed in column.by_row(column.read(_spans))] if column else [[] for _ in range(len(table))]
-    )
+    spans = [list(listed or ()) for listed in table.values("breaks", _spans)]
     for row, (start, end) in enumerate(
         zip(times_of_day(table, "break start"), times_of_day(table, "break end"), strict=True)
     ):
@@ -138,7 +133,7 @@ def _breaks_in_columns(table: Table) -> list[list[tuple[int, int]]]:
 def _spans(cell: Cell) -> list[tuple[int, int]]:
     """From text such as "9:00-9:15, 12:00-12:30"."""
     text = usable(cell, "the break")
-    spans = [] if text in BLANKS else [re.split("[-–—~]", span) for span in re.split("[,;\n]", text)]
+    spans = [re.split("[-–—~]", span) for span in re.split("[,;\n]", text)]
     if any(len(span) != 2 for span in spans) or len(spans) > _MOST_BREAKS:
         raise InputError(f"the break, {brief(text)}, is not understood; write it like 12:00-12:30")
     return [(time_of_day(start.strip(), "the break"), time_of_day(end.strip(), "the break")) for start, end in spans]

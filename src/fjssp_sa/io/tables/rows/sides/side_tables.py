@@ -14,7 +14,6 @@ from fjssp_sa.errors import InputError, brief, listing
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.rows.resources.owners import Owners, machines_by_row
 from fjssp_sa.io.tables.rows.sides.captions import without_unknown_machines
-from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.dates import is_date, seconds_of, time_of_day
 from fjssp_sa.io.tables.values.names import essence
 from fjssp_sa.io.tables.values.numbers import BLANKS, is_number, usable
@@ -24,7 +23,7 @@ from fjssp_sa.model.questions import Topic
 from fjssp_sa.model.rules.rows import Owner
 from fjssp_sa.model.values.clock import DAY, UNITS, Clock
 from fjssp_sa.model.values.labels import Label, Spellings
-from fjssp_sa.model.values.ticks import Exact, plain
+from fjssp_sa.model.values.ticks import Exact, Flags, plain
 
 SideRows = list[tuple[object, ...]]
 
@@ -59,12 +58,7 @@ def read_setups(table: Table, owners: Owners, timing: Timing, labels: Sequence[L
         timing.notices.note(
             f"{table.place(first_setups)}: a setup from no family comes before a machine's first operation"
         )
-    table.require("duration")
-    notation, dashed = table.notation("duration"), table.columns["duration"].where(BLANKS.__contains__)
-    if (dashed := dashed & (np.array(before, object) != np.array(after, object))).any():
-        timing.notices.confirm(Topic.DASHES, table.place(dashed), "a setup without a number was taken to need no time")
-    durations = timing.settled(timing.lengths(Amounts.of(table, "duration", notation)), "some setup").exact()
-    notation.report(timing.notices)
+    durations = _durations(table, np.array(before, object) != np.array(after, object), "setup", timing)
     rows: dict[tuple[object, ...], Exact] = {}
     named = machines_by_row(table, lambda cell: _as_one(owners.machines(cell)), timing.notices)
     for row, (machines, *pair, duration) in enumerate(zip(named, before, after, durations, strict=True)):
@@ -72,6 +66,17 @@ def read_setups(table: Table, owners: Owners, timing: Timing, labels: Sequence[L
             if (first := rows.setdefault((machine, *pair), duration)) != duration:
                 raise table.error(row, f"this setup has two durations, {plain(first)} and {plain(duration)}; keep one")
     return [(*key, duration) for key, duration in rows.items()]
+
+
+def _durations(table: Table, is_change: Flags, what: str, timing: Timing) -> list[Exact]:
+    """By row, where a dash is zero. That is plain only from something to itself."""
+    if (dashed := table.require("duration").where(BLANKS.__contains__) & is_change).any():
+        timing.notices.confirm(
+            Topic.DASHES, table.place(dashed), f"a {what} without a number was taken to need no time"
+        )
+    durations = timing.lengths_in(table, "duration", notation := table.notation("duration"), what)
+    notation.report(timing.notices)
+    return durations.values.exact()
 
 
 def _as_one(machines: list[str | None]) -> list[Owner]:
@@ -83,20 +88,16 @@ def read_transport(table: Table, owners: Owners, timing: Timing, machines: Seque
     """A row may name work centers, or all machines. One that covers fewer pairs then overrides it."""
     if not len(table := without_unknown_machines(table, owners, machines, timing.notices)):
         return []
-    for row in np.flatnonzero(table.columns["from"].blank | table.columns["to"].blank)[:1]:
-        raise table.error(row, "a transport needs the machines that it goes from and to; fill in both")
+    table.refuse(
+        table.columns["from"].blank | table.columns["to"].blank,
+        "a transport needs the machines that it goes from and to; fill in both",
+    )
     origins, goals = (
         column.by_row([tuple(machines if None in listed else listed) for listed in column.read(owners.machines)])
         for column in (table.columns["from"], table.columns["to"])
     )
     is_move = np.array([origin != other for origin, other in zip(origins, goals, strict=True)])
-    if (dashed := table.require("duration").where(BLANKS.__contains__) & is_move).any():
-        timing.notices.confirm(
-            Topic.DASHES, table.place(dashed), "a transport without a number was taken to need no time"
-        )
-    notation = table.notation("duration")
-    durations = timing.settled(timing.lengths(Amounts.of(table, "duration", notation)), "some transport").exact()
-    notation.report(timing.notices)
+    durations = _durations(table, is_move, "transport", timing)
     moves: dict[tuple[tuple[object, ...], ...], Exact] = {}
     for row, (*pair, duration) in enumerate(zip(origins, goals, durations, strict=True)):
         if all(pair) and (first := moves.setdefault(tuple(pair), duration)) != duration:
@@ -111,10 +112,7 @@ def read_transport(table: Table, owners: Owners, timing: Timing, machines: Seque
 def read_periods(table: Table, owners: Owners, timing: Timing, what: str) -> SideRows:
     """Of downtime or overtime. From a start to an end or for a duration, for whole days, or between times on a day."""
     notation = table.notation("start", "end", "duration")
-
-    def moments(role: str) -> list[Exact | date | None]:
-        return timing.moments(table, role, notation).values()
-
+    moments = partial(timing.moments_in, table, notation=notation)
     if "date" in table.columns and not any(
         is_date(cell) for role in ("start", "end") if role in table.columns for cell in table.columns[role].cells
     ):
@@ -127,14 +125,10 @@ def read_periods(table: Table, owners: Owners, timing: Timing, what: str) -> Sid
         ]
     else:
         starts = moments("start" if "start" in table.columns else "date")
-        ends = moments("end") if "end" in table.columns else [None] * len(table)
+        ends = moments("end")
     lengths: list[Exact | None] = [None] * len(table)
     if "duration" in table.columns and None in ends:
-        amounts = Amounts.of(table, "duration", notation)
-        lengths = [
-            length if given else None
-            for length, given in zip(timing.lengths(amounts).settled().exact(), amounts.where(bool), strict=True)
-        ]
+        lengths = timing.lengths_in(table, "duration", notation, f"length of {what}").exact()
     notation.report(timing.notices)
 
     rows: SideRows = []
@@ -176,16 +170,14 @@ def _period(
 
 
 def times_of_day(table: Table, role: str) -> list[int | None]:
-    if role not in table.columns:
-        return [None] * len(table)
-    column, are_decimal = table.columns[role], _has_decimal_hours(table)
+    are_decimal = _has_decimal_hours(table)
 
-    def seconds(cell: Cell) -> int | None:
+    def seconds(cell: Cell) -> int:
         if are_decimal and _QUARTERS.fullmatch(text_of(cell)):
             return round(3600 * float(text_of(cell).replace(",", ".")))
-        return None if cell in BLANKS else time_of_day(cell, f"the {role}")
+        return time_of_day(cell, f"the {role}")
 
-    return column.by_row(column.read(seconds))
+    return table.values(role, seconds)
 
 
 def _has_decimal_hours(table: Table) -> bool:

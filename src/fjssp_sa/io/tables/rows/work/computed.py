@@ -20,7 +20,14 @@ from fjssp_sa.model.questions import Answer, Topic
 from fjssp_sa.model.values.clock import UNITS
 
 
-def with_formula(table: Table, formula: Formula, unit: str | None, notices: Notices) -> Table:
+def with_durations(table: Table, formula: Formula | None, unit: str | None, notices: Notices) -> Table:
+    """Without a formula or a column of times, they are blank, and the machines' rates give them."""
+    if formula:
+        return _with_formula(table, formula, unit, notices)
+    return table if table.columns.keys() & {"duration", "piece"} else table.with_columns(piece=table.constant(""))
+
+
+def _with_formula(table: Table, formula: Formula, unit: str | None, notices: Notices) -> Table:
     """The formula works on bare numbers, and its result is in the shop's unit."""
     roles = {title: TERM + title for title in formula.titles}
     for title in [title for title, role in roles.items() if role not in table.columns][:1]:
@@ -68,12 +75,11 @@ def with_precedences(table: Table, precedences: Table) -> Table:
     if not keys.keys() & {"operation", "sequence"}:
         raise InputError(f"{precedences.place()}: the operations have no column that names the steps in this way")
     wanted, step = matched(precedences, table, keys)
-    for row in np.flatnonzero(wanted < 0)[:1]:
-        raise precedences.error(row, "the operations have no such step; correct the row, or delete it")
+    precedences.refuse(wanted < 0, "the operations have no such step; correct the row, or delete it")
     named, added = as_labels(precedences.columns["predecessor"], "the predecessor", literal=True), defaultdict(list)
     for key, name in zip(wanted.tolist(), named.by_row(texts(named)), strict=True):
         added[key].append(name)
-    own = table.columns.get("predecessor") or table.counting(np.zeros(len(table), np.int32), first="")
+    own = table.columns.get("predecessor") or table.constant("")
     codes, first = grouped(step, own.codes)
     pairs = zip(step[first].tolist(), picked(own.cells, own.codes[first]), strict=True)
     cells: list[Cell] = ["; ".join(filter(None, (text_of(cell), *added[key]))) for key, cell in pairs]

@@ -30,7 +30,7 @@ def with_steps(table: Table, rows: str | None, notices: Notices, *, has_orders: 
         notices.note("each row has the rate of one of several like machines, so a job needs one of its rows")
         rows = "alternatives"
     if rows == "alternatives":
-        return table.with_columns(operation=table.counting(np.zeros(len(table), np.int32)))
+        return table.with_columns(operation=table.constant("1"))
     if rows is None and is_of_parts and len(table.columns["part"].cells) < len(table):
         text = "a part's rows could be its steps, or machines of which it needs one. If there are both, add a column "
         text += "Operation that numbers the steps, with the same number on machines that can do the same step"
@@ -42,7 +42,7 @@ def _are_rates_by_machine(table: Table) -> bool:
     """Whether the times are rates, and each job's machines are named alike, as Filler 1 and Filler 2 are."""
     if not (rates := table.columns.get("piece")) or not rates.title.measure.is_rate:
         return False
-    job, first = grouped(*(table.columns[role].codes for role in IDENTITY if role in table.columns))
+    job, first = grouped(*table.codes(*IDENTITY))
     machines = table.columns["machine"]
     kinds = machines.with_cells([stem_of(text_of(cell)) or cell for cell in machines.cells])
     is_named = all(len(text_of(kind)) > 2 and not Title.of(text_of(kind)).meanings for kind in kinds.cells)

@@ -104,8 +104,10 @@ def _amounts(table: Table, timing: Timing, notation: Notation) -> dict[str, Amou
 def _review_missing(table: Table, amounts: Mapping[str, Amounts], rows: NDArray[np.integer], notices: Notices) -> None:
     """These rows have no run time, and nor have their machines."""
     missing = np.isin(np.arange(len(table)), rows)
-    for row in np.flatnonzero(missing & ~amounts.get("setup", amounts["run"]).where(bool))[:1]:
-        raise table.error(row, "the duration is missing; fill it in, or delete the row")
+    table.refuse(
+        missing & ~amounts.get("setup", amounts["run"]).where(bool),
+        "the duration is missing; fill it in, or delete the row",
+    )
     if missing.any():
         notices.note(f"{table.place(missing)}: there is a setup time and no run time, which was taken to be zero")
 

@@ -6,13 +6,10 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell, Suffixed, text_of
 from fjssp_sa.io.tables.rows.work.batches import count_of
 from fjssp_sa.io.tables.rows.work.step_facts import StepRows
-from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.answers import answer_of, is_unlimited
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation
 from fjssp_sa.io.tables.values.timing import Timing
@@ -29,7 +26,7 @@ def read_handovers(rows: StepRows, timing: Timing, notation: Notation) -> dict[s
     if "blocking" in columns:
         given["blocking"] = _ticked(rows, "blocking")
     if column := columns.get("hold until"):
-        until = rows.by_step(column.by_row(column.read(_keyword_for)), f"answers in {column.name}")
+        until = rows.by_step(rows.table.values("hold until", _keyword_for), f"answers in {column.name}")
         given |= {
             key: given.get(key, {}) | {step: True for step in until if until[step] == key}
             for key in ("blocking", "tank")
@@ -44,7 +41,7 @@ def read_handovers(rows: StepRows, timing: Timing, notation: Notation) -> dict[s
 
 def _keyword_for(cell: Cell) -> str | None:
     """Of `Instance`, for a cell under "Hold until"."""
-    if cell in BLANKS or key_of(text_of(cell)) in words(f"{vocabulary.NONE}, {vocabulary.NO}"):
+    if key_of(text_of(cell)) in words(f"{vocabulary.NONE}, {vocabulary.NO}"):
         return None
     starts, ends = (Title.of(text_of(cell)).has_word(listed) for listed in (vocabulary.STARTS, vocabulary.ENDS))
     if starts == ends:
@@ -55,10 +52,8 @@ def _keyword_for(cell: Cell) -> str | None:
 
 
 def _ticked(rows: StepRows, role: str) -> dict[Step, bool]:
-    column = rows.table.columns[role]
-    answers = rows.by_step(
-        column.by_row(column.read(partial(answer_of, what=column.name))), f"answers in {column.name}"
-    )
+    name = rows.table.columns[role].name
+    answers = rows.by_step(rows.table.values(role, partial(answer_of, what=name)), f"answers in {name}")
     return {step: True for step, answer in answers.items() if answer}
 
 
@@ -67,31 +62,27 @@ def _longest_waits(rows: StepRows, timing: Timing, notation: Notation) -> dict[S
     table = rows.table.with_columns(
         **{"max wait": column.with_cells(["" if is_unlimited(c) else c for c in column.cells])}
     )
-    amounts = Amounts.of(table, "max wait", notation)
-    for row in np.flatnonzero(amounts.where(lambda measure: measure and measure.pieces))[:1]:
-        raise table.error(row, "a longest wait cannot be per piece; give it for the whole job")
-    waits = timing.settled(timing.lengths(amounts), "some longest wait").exact()
-    is_given = amounts.where(bool)
-    if (waits.count(0) - (~is_given).sum()) == len(table) > 1:
+    waits = timing.lengths_in(table, "max wait", notation, "longest wait").exact()
+    if waits.count(0) == len(table) > 1:
         text = f"{column.name} is 0 on every row, so no step may wait"
         unlimited = role_answer(column.title.text, "ignore", "0 means that there is no limit")
         timing.notices.confirm(Topic.NO_WAITING, table.place(), text, unlimited)
-    return rows.by_step([wait if given else None for wait, given in zip(waits, is_given, strict=True)], "longest waits")
+    return rows.by_step(waits, "longest waits")
 
 
 def _shares(rows: StepRows) -> list[float | None]:
     """By row. A batch is in pieces, or a share of the lot such as 25%. One of 0 or of the whole lot sends nothing."""
     table, notation = rows.table, rows.table.notation("transfer", "quantity")
-    column, quantity = table.columns["transfer"], table.columns.get("quantity")
+    column = table.columns["transfer"]
     batches = column.by_row(column.read(partial(_batch, notation, "%" in column.title.text)))
-    lots = quantity.by_row(quantity.read(partial(count_of, notation))) if quantity else [0] * len(table)
+    lots = table.values("quantity", partial(count_of, notation))
     shares: list[float | None] = []
     for row, ((batch, is_share), lot) in enumerate(zip(batches, lots, strict=True)):
         if batch and not (is_share or lot):
             raise table.error(
                 row, "a transfer batch in pieces needs the quantity; add it, or write a share such as 25%"
             )
-        share = batch if is_share or not batch else Fraction(batch) / lot
+        share = batch if is_share or not batch else Fraction(batch, lot)
         shares.append(float(share) if 0 < share < 1 else None)
     return shares
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from fjssp_sa.errors import InputError, listing
 from fjssp_sa.io.tables.cells.sheet import text_of
 from fjssp_sa.io.tables.columns.kinds import IDENTITY
-from fjssp_sa.io.tables.values.names import alike, as_labels, look_alikes, names_of
+from fjssp_sa.io.tables.values.names import alike, as_labels, first_look_alike, names_of
 from fjssp_sa.io.tables.values.table import Column, Table, agreed, grouped, picked
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.values.ticks import Flags, Indices
@@ -65,9 +65,8 @@ class Jobs(NamedTuple):
 
 def refuse_look_alikes(column: Column, kind: str, remedy: str) -> None:
     names = names_of(column)
-    for code, first in enumerate(look_alikes(names, are_distinct=names == column.cells) or ()):
-        if first != code:
-            raise column.error(code, alike(kind, names[first], names[code], remedy))
+    for code, one, other in first_look_alike(names, are_distinct=names == column.cells):
+        raise column.error(code, alike(kind, one, other, remedy))
 
 
 def _naming(columns: list[Column], n_jobs: int) -> list[Column]:

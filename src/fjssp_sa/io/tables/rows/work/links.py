@@ -13,7 +13,6 @@ from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_PREDECESSOR
 from fjssp_sa.io.tables.rows.resources.machines import parts_of
 from fjssp_sa.io.tables.rows.work.jobs import Jobs
 from fjssp_sa.io.tables.rows.work.steps import Steps
-from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.names import SEPARATOR, as_labels, loosely, names_of, texts, unguarded
 from fjssp_sa.io.tables.values.numbers import BLANKS, Notation
 from fjssp_sa.io.tables.values.references import References, Target
@@ -29,11 +28,8 @@ from fjssp_sa.model.values.ticks import Exact, Flags, Indices
 
 def read_waits(table: Table, steps: Steps, routing: Routing, timing: Timing, notation: Notation) -> dict[Step, Exact]:
     """One of an operation's rows is enough."""
-    amounts = Amounts.of(table, "wait", notation)
-    for row in np.flatnonzero(amounts.where(lambda measure: measure and measure.pieces))[:1]:
-        raise table.error(row, "a wait cannot be per piece; give it for the whole job")
-    waits = timing.settled(timing.lengths(amounts), "some wait")
-    codes = np.where(amounts.where(bool), np.unique(waits.numerators, return_inverse=True)[1], -1).astype(np.int32)
+    waits, is_given = timing.lengths_in(table, "wait", notation, "wait")
+    codes = np.where(is_given, np.unique(waits.numerators, return_inverse=True)[1], -1).astype(np.int32)
     for row in agreed(steps.of_row, codes, routing.n_operations)[1][:1]:
         raise table.error(row, f"{routing.name(steps.of_row[row])} has two waits; keep one")
     rows = np.flatnonzero(waits.numerators != 0)

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from fractions import Fraction
-from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
-from fjssp_sa.io.tables.cells.sheet import Cell, Suffixed
 from fjssp_sa.io.tables.rows.work.batches import count_of
 from fjssp_sa.io.tables.rows.work.durations import Durations
 from fjssp_sa.io.tables.rows.work.step_facts import StepRows
-from fjssp_sa.io.tables.values.numbers import BLANKS
+from fjssp_sa.io.tables.values.shares import Shares
 from fjssp_sa.io.tables.values.table import Table, picked
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.questions import role_answer
@@ -63,12 +60,7 @@ def _splits(rows: StepRows) -> dict[str, dict[Step, int]]:
     notation = table.notation("quantity", "min split")
 
     def counts(role: str, what: str) -> dict[Step, Exact]:
-        column = table.columns.get(role)
-        return (
-            rows.by_step(column.by_row([n or None for n in column.read(partial(count_of, notation))]), what)
-            if column
-            else {}
-        )
+        return rows.by_step(table.values(role, lambda cell: count_of(notation, cell) or None), what)
 
     most = {step: int(count) for step, count in counts("max splits", "numbers of splits").items() if count >= 2}
     pieces, least = (
@@ -85,20 +77,9 @@ def _splits(rows: StepRows) -> dict[str, dict[Step, int]]:
     }
 
 
-def _attendances(table: Table) -> list[Exact | None]:
-    """By row. Bare numbers are percentages if any is above 1."""
-    column, notation = table.columns["attendance"], table.notation("attendance")
-
-    def number(cell: Cell) -> tuple[Exact | None, bool]:
-        """Also whether it is known to be a share."""
-        if isinstance(cell, str) and cell.endswith("%"):
-            return Fraction(notation.number(cell[:-1].strip(), "the attendance"), 100), True
-        is_share = isinstance(cell, Suffixed) and "%" in cell.suffix
-        return None if cell in BLANKS else notation.number(cell, "the attendance"), is_share
-
-    numbers = column.read(number)
-    whole = 100 if any(value and value > 1 and not is_share for value, is_share in numbers) else 1
-    shares = [value and Fraction(value, 1 if is_share else whole) for value, is_share in numbers]
-    for code in [code for code, share in enumerate(shares) if share and share > 1][:1]:
+def _attendances(table: Table) -> Sequence[Exact | None]:
+    """By row."""
+    shares = Shares.of(column := table.columns["attendance"], table.notation("attendance"), "the attendance")
+    for code in shares.above(1):
         raise column.error(code, "an attendance cannot be more than 100%; for a crew, use a trade under Tool")
-    return column.by_row(shares)
+    return column.by_row(shares.values)

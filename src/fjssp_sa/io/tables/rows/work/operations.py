@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,6 @@ from fjssp_sa.io.tables.rows.work.routings import Routings, with_routings_named
 from fjssp_sa.io.tables.rows.work.step_facts import StepRows
 from fjssp_sa.io.tables.rows.work.steps import Steps
 from fjssp_sa.io.tables.rows.work.weights import read_priorities, read_weights
-from fjssp_sa.io.tables.values.amounts import Amounts
 from fjssp_sa.io.tables.values.moments import BLANK, Moments
 from fjssp_sa.io.tables.values.names import as_labels, names_of, refuse_errors
 from fjssp_sa.io.tables.values.numbers import Notation, is_number
@@ -35,6 +35,7 @@ from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.questions import Topic
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.rules.orders import Scaled
+from fjssp_sa.model.values.clock import Clock
 from fjssp_sa.model.values.ticks import Flags, Indices
 
 _OWN_TITLES = ("job", "operation", "machine", "duration")
@@ -49,6 +50,20 @@ class Operations(NamedTuple):
     bookings: dict[int, list[Booking]]  # by operation
     details: Details
     rows: StepRows
+
+    def first_release(self) -> datetime | None:
+        releases = [self.dates.get("release"), *(moments for _, moments in self.step_releases)]
+        return min(filter(None, (moments and moments.earliest_date() for moments in releases)), default=None)
+
+    def dates_on(self, clock: Clock) -> dict[str, object]:
+        """As keywords of `Instance`."""
+        by_step = {
+            self.routing.step(op): moment
+            for ops, moments in self.step_releases
+            for op, moment in zip(ops.tolist(), moments.values(), strict=True)
+        }
+        by_job = {role: moments.on(clock, are_due=role != "release") for role, moments in self.dates.items()}
+        return {**by_job, "step_release": by_step}
 
 
 def read_operations(
@@ -155,8 +170,7 @@ def read_operations(
 
 
 def _holds(table: Table, jobs: Jobs, timing: Timing, notation: Notation) -> Scaled:
-    amounts = Amounts.of(table, "hold", notation)
-    holds = timing.settled(timing.lengths(amounts), "some hold")
+    holds = timing.lengths_in(table, "hold", notation, "hold").values
     rows = jobs.rows_with(table, "hold", holds.numerators > 0, holds.numerators)
     return holds.take(rows).scaled(rows >= 0)
 
@@ -165,7 +179,7 @@ def _with_idle_times(table: Table) -> Table:
     """Work that leaves the plan needs no duration and no quantity."""
     for role in table.columns.keys() & {"duration", "piece", "quantity"} if has_progress(table) else ():
         if (column := table.columns[role]).blank.any() and (idle := column.blank & closed_rows(table)).any():
-            zeros = table.counting(np.zeros(len(table), np.int32), first="0")
+            zeros = table.constant("0")
             table = table.with_columns(**{role: column.mixed(zeros, idle)})
     return table
 

@@ -13,7 +13,7 @@ from fjssp_sa.errors import listing
 from fjssp_sa.io.tables.columns.kinds import FURTHER_TOOL
 from fjssp_sa.io.tables.rows.work.jobs import Jobs
 from fjssp_sa.io.tables.rows.work.steps import Steps
-from fjssp_sa.io.tables.values.names import alike, look_alikes
+from fjssp_sa.io.tables.values.names import alike, first_look_alike
 from fjssp_sa.io.tables.values.numbers import Rationals, is_number
 from fjssp_sa.io.tables.values.table import Table, grouped, numbered, picked, repeated
 from fjssp_sa.model.notices import Notices
@@ -77,10 +77,9 @@ class Offered(NamedTuple):
 
     def refuse_look_alikes(self, table: Table, remedy: str) -> None:
         for kind, names, codes in (("machines", self.names, self.machine), ("operators", self.people, self.operator)):
-            for code, first in enumerate(look_alikes(names) or ()):
-                if first != code:
-                    row = min(self.row[codes == code].tolist(), default=0)  # a setter has no code
-                    raise table.error(row, alike(kind, names[first], names[code], remedy))
+            for code, one, other in first_look_alike(names):
+                row = min(self.row[codes == code].tolist(), default=0)  # a setter has no code
+                raise table.error(row, alike(kind, one, other, remedy))
 
     def distinct(self, table: Table, durations: Rationals, notices: Notices) -> Indices | None:
         """Those to keep, if some are listed twice. That is allowed only if nothing is lost by reading them once.

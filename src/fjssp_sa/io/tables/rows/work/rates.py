@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from fjssp_sa.errors import InputError
-from fjssp_sa.io.tables.cells.sheet import Cell, Suffixed, text_of
 from fjssp_sa.io.tables.rows.resources.machines import Park
 from fjssp_sa.io.tables.rows.resources.owners import lenient
 from fjssp_sa.io.tables.rows.work.batches import batch_sizes
 from fjssp_sa.io.tables.values.amounts import Amounts
-from fjssp_sa.io.tables.values.numbers import BLANKS, Rationals
+from fjssp_sa.io.tables.values.numbers import Rationals
+from fjssp_sa.io.tables.values.shares import Shares
 from fjssp_sa.io.tables.values.table import Table
 from fjssp_sa.io.tables.values.timing import Timing
 from fjssp_sa.io.tables.words.titles import is_all_in
@@ -66,23 +65,11 @@ def _by_row(table: Table, work: Table, timing: Timing) -> Rates:
 
 def slowness(table: Table) -> Rationals:
     """By row, 2 for an efficiency of 50%, 50 or 0.5. A blank is 0."""
-    column, notation = table.columns["efficiency"], table.notation("efficiency")
-
-    def parse(cell: Cell) -> tuple[Fraction, bool]:
-        """The number, and whether it is known to be a factor."""
-        if cell in BLANKS:
-            return Fraction(0), True
-        has_sign = isinstance(cell, str) and cell.endswith("%")
-        number = Fraction(notation.number(text_of(cell).rstrip("% ") if has_sign else cell, "the efficiency"))
-        if not number:
-            raise InputError("the efficiency is zero; correct it, or leave it blank")
-        return number / 100 if has_sign else number, has_sign or (isinstance(cell, Suffixed) and "%" in cell.suffix)
-
-    read = column.read(parse)
-    bare = [number for number, is_factor in read if not is_factor]
-    whole = 100 if max(bare, default=0) > _FASTEST else 1
-    if whole == 100 and min(bare) <= _FASTEST:
+    column = table.columns["efficiency"]
+    shares, bare = Shares.of(column, table.notation("efficiency"), "the efficiency", largest=_FASTEST)
+    if 0 in shares:
+        raise column.error(shares.index(Fraction(0)), "the efficiency is zero; correct it, or leave it blank")
+    if bare and min(bare.values()) <= _FASTEST < max(bare.values()):
         cause = f"{column.name} mixes percentages and factors; write them all alike"
-        raise column.error(read.index((min(bare), False)), cause)
-    inverses = [(1 if is_factor else whole) / number if number else 0 for number, is_factor in read]
-    return Rationals.of(inverses).take(column.codes)
+        raise column.error(min(bare, key=bare.__getitem__), cause)
+    return Rationals.of([1 / share if share else 0 for share in shares]).take(column.codes)

@@ -59,8 +59,7 @@ def with_routings_named(table: Table, jobs: Jobs, is_step: Flags) -> tuple[Table
     if (lacking := is_step & column.blank & np.isin(jobs.of_row, jobs.of_row[is_named])).any():
         is_heading = len(grouped(jobs.of_row[is_named], column.codes[is_named])[1]) == is_named.sum()
         is_below = is_heading & is_named[above] & (jobs.of_row[above] == jobs.of_row)
-        for row in np.flatnonzero(lacking & ~is_below)[:1]:
-            raise table.error(row, "the routing is missing; fill it in on every row of a job that has several")
+        table.refuse(lacking & ~is_below, "the routing is missing; fill it in on every row of a job that has several")
         column = column.with_codes(np.where(lacking, column.codes[above], column.codes))
     table = table.with_columns(routing=column)
     return table, _as_forced(table, jobs, is_step)

@@ -165,8 +165,10 @@ def _columns(table: Table, job: Indices, notices: Notices, literal: bool) -> tup
     continues = table.blank("operation", "sequence")
     if continues.any():
         source = last_where(~continues)
-        for row in np.flatnonzero(continues & (continues[source] | (job[source] != job)))[:1]:
-            raise table.error(row, "the operation is missing; fill it in, or delete the row")
+        table.refuse(
+            continues & (continues[source] | (job[source] != job)),
+            "the operation is missing; fill it in, or delete the row",
+        )
         text = "a blank operation was read as another machine for the one above"
         notices.confirm(Topic.BLANK_OPERATION, table.place(continues), text)
         given = [column.with_codes(column.codes[source]) for column in given]
@@ -176,8 +178,10 @@ def _columns(table: Table, job: Indices, notices: Notices, literal: bool) -> tup
     if sequence.blank.any():
         again = np.append(False, (np.diff(job) == 0) & (np.diff(names.codes) == 0))
         sequence = sequence.filled_from(last_where(~sequence.blank | ~again))
-        for row in np.flatnonzero(sequence.blank & np.isin(job, job[~sequence.blank]))[:1]:
-            raise table.error(row, "the sequence is missing; fill it in on every row of the job")
+        table.refuse(
+            sequence.blank & np.isin(job, job[~sequence.blank]),
+            "the sequence is missing; fill it in on every row of the job",
+        )
     return names.mixed(sequence, names.blank) if names.blank.any() else names, sequence
 
 

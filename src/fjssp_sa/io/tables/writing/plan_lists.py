@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from datetime import datetime
 from typing import cast
 
@@ -12,6 +11,7 @@ from fjssp_sa.errors import listing
 from fjssp_sa.io.tables.rows.resources.tools import needs_text
 from fjssp_sa.io.tables.values.table import picked
 from fjssp_sa.model.plan.placement import Placement
+from fjssp_sa.model.plan.records import Columns, Rows, as_rows
 from fjssp_sa.model.plan.rounds import Rounds
 from fjssp_sa.model.plan.stock import Ledger
 from fjssp_sa.model.plan.supplies import movement_names, shortages_of
@@ -22,9 +22,7 @@ from fjssp_sa.model.values.clock import Period, as_due
 from fjssp_sa.model.values.labels import Label
 from fjssp_sa.model.values.ticks import Flags, Indices, Number, Ticks, numbers_from_ticks
 
-Rows = list[Sequence[object]]
 _MOST_ORDERS = 200  # that a cell names
-Columns = dict[str, Sequence[object]]
 
 
 def dispatch_list(placement: Placement, kind: str, period: Period | None) -> Rows:
@@ -76,7 +74,7 @@ def dispatch_list(placement: Placement, kind: str, period: Period | None) -> Row
         columns["Note"] = [
             "running" if op in shop.going_on else "pinned" if is_pinned[op] else None for op in ops.tolist()
         ]
-    return _rows(columns)
+    return as_rows(columns)
 
 
 def setters_list(placement: Placement, period: Period | None) -> Rows:
@@ -101,7 +99,7 @@ def setters_list(placement: Placement, period: Period | None) -> Rows:
         before, names = placement.changeovers().before[op], [*shop.setups.family_labels, None]
         columns["From"] = picked(names, np.where(before < 0, -1, shop.setups.family[before]))
         columns["To"] = picked(names, shop.setups.family[op])
-    return _rows(_with_details(columns, shop, op)) if len(rows) else []
+    return as_rows(_with_details(columns, shop, op)) if len(rows) else []
 
 
 def send_out_list(placement: Placement, period: Period | None) -> Rows:
@@ -120,7 +118,7 @@ def send_out_list(placement: Placement, period: Period | None) -> Rows:
         f"Done{moment}": _times(shop, placement.end[ops]),
         **_named(shop, ops),
     }
-    return _rows(_with_details(columns, shop, ops))
+    return as_rows(_with_details(columns, shop, ops))
 
 
 def shortage_list(placement: Placement) -> Rows:
@@ -129,7 +127,7 @@ def shortage_list(placement: Placement) -> Rows:
     def when(key: str) -> list[object]:
         return [record.get(f"{key}_date", record[key]) for record in records]
 
-    return _rows(
+    return as_rows(
         {
             "Material": [record["material"] for record in records],
             "Quantity": [record["quantity"] for record in records],
@@ -145,7 +143,7 @@ def shortage_list(placement: Placement) -> Rows:
 def stock_list(placement: Placement) -> Rows:
     """Each movement of each material, with the stock after it."""
     shop, ledger = placement.shop, Ledger.of(placement)
-    return _rows(
+    return as_rows(
         {
             "Material": picked(shop.materials.labels, ledger.material),
             f"Time{_units(shop)[1]}": _times(shop, ledger.time),
@@ -171,7 +169,7 @@ def erp_list(placement: Placement) -> Rows:
         is_part = np.array([step is not None for step in steps]) & (steps == steps[first[routing.job]])
         lots = np.bincount(routing.job, shop.splits.pieces * is_part).astype(np.int64).tolist()
         columns["Quantity"] = [lot or quantity for lot, quantity in zip(lots, columns["Quantity"], strict=True)]
-    return _rows({title: cells for title, cells in columns.items() if title != "Step"})
+    return as_rows({title: cells for title, cells in columns.items() if title != "Step"})
 
 
 def _units(shop: Shop) -> tuple[str, str]:
@@ -204,7 +202,3 @@ def _named(shop: Shop, ops: Indices) -> Columns:
 
 def _with_details(columns: Columns, shop: Shop, ops: Indices) -> Columns:
     return columns | {title: cells[ops].tolist() for title, cells in shop.details.titled(columns).items()}
-
-
-def _rows(columns: Columns) -> Rows:
-    return [list(columns), *zip(*columns.values(), strict=True)]

@@ -11,7 +11,8 @@ from fjssp_sa.api.result import Result
 from fjssp_sa.api.schedule import Schedule, placement_of
 from fjssp_sa.io.saved import saved_jobs, table_columns
 from fjssp_sa.io.tables.cells.xlsx_writer import Layout
-from fjssp_sa.io.tables.plan_lists import (
+from fjssp_sa.io.tables.rows.sides.settings import stated_settings
+from fjssp_sa.io.tables.writing.plan_lists import (
     dispatch_list,
     erp_list,
     send_out_list,
@@ -19,13 +20,10 @@ from fjssp_sa.io.tables.plan_lists import (
     shortage_list,
     stock_list,
 )
-from fjssp_sa.io.tables.rows.sides.settings import stated_settings
 from fjssp_sa.model.notices import doubts
 from fjssp_sa.model.plan.delays import PARTS
-from fjssp_sa.model.plan.records import Columns
+from fjssp_sa.model.plan.records import Rows, as_rows
 from fjssp_sa.model.values.clock import Period, as_due, show_date
-
-Rows = list[Sequence[object]]
 
 _TITLES = {
     "by machine": "Work by machine",
@@ -35,28 +33,12 @@ _TITLES = {
     "shortages": "Shortages",
     "stock": "Movements of stock",
 }
-_TIMED = {
-    "start",
-    "end",
-    "saved_start",
-    "saved_end",
-    "completion",
-    "due",
-    "lateness",
-    "old_start",
-    "old_completion",
-    "new_completion",
-    "delay",
-    *PARTS,
-}
+_TIMED = {"start", "end", "saved_start", "saved_end", "completion", "due", "lateness", *PARTS}
+_TIMED |= {"old_start", "old_completion", "new_completion", "delay"}
 
 
 def rows_of(records: Sequence[Mapping[str, object]]) -> Rows:
     return [list(records[0]), *(list(record.values()) for record in records)]
-
-
-def rows_of_columns(columns: Columns) -> Rows:
-    return [list(columns), *zip(*columns.values(), strict=True)]
 
 
 def plan_sheets(
@@ -68,7 +50,7 @@ def plan_sheets(
     keys = ("job", *PARTS, "bottleneck", "cause", "cause_job", "cause_delivery")
     delays = [{key: record[key] for key in keys if key in record} for record in map(dict, schedule.explain())]
     dated = {**facts, **stated_settings(shop_of(instance))}
-    sheets = {"schedule": rows_of_columns(table_columns(schedule)), "jobs": _dated_rows(saved_jobs(saved))}
+    sheets = {"schedule": as_rows(table_columns(schedule)), "jobs": _dated_rows(saved_jobs(saved))}
     warnings = [
         ("warning", "".join(c if c.isprintable() else "?" for c in text)) for text in doubts(shop_of(instance).notices)
     ]

@@ -17,11 +17,12 @@ from fjssp_sa.io.tables.columns.kinds import KEPT
 from fjssp_sa.io.tables.rows.resources.staff import is_reserved
 from fjssp_sa.io.tables.rows.resources.tools import is_plain_tool, needs_text
 from fjssp_sa.io.tables.rows.sides.settings import stated_settings
-from fjssp_sa.io.tables.values.names import alike, guarded, look_alikes
+from fjssp_sa.io.tables.values.names import alike, first_look_alike, guarded
 from fjssp_sa.io.tables.values.references import References, Target
 from fjssp_sa.io.tables.values.table import picked
 from fjssp_sa.io.tables.words.titles import Title
 from fjssp_sa.model.description import FIELDS, side_rows
+from fjssp_sa.model.plan.records import Columns, as_rows
 from fjssp_sa.model.routing import Routing, runs
 from fjssp_sa.model.rules.arguments import MOST_WRITTEN_OUT
 from fjssp_sa.model.rules.hours.pausing import UNSAID
@@ -188,7 +189,7 @@ def _check_modes(shop: Shop, columns: dict[str, Sequence[object]]) -> None:
 def _machine_sheet(shop: Shop) -> list[Sequence[object]]:
     routing, current, pausing = shop.listed, shop.setups.current, shop.pausing.by_machine.tolist()
     sharing, machines = shop.sharing, np.unique(routing.machine).tolist()
-    columns: dict[str, list[object]] = {
+    columns: Columns = {
         "machine": [_shown(routing.machine_labels[machine]) for machine in machines],
         "current family": [current.get(machine) for machine in machines],
         "can pause": [_ANSWERS[pausing[machine]] for machine in machines],
@@ -198,7 +199,7 @@ def _machine_sheet(shop: Shop) -> list[Sequence[object]]:
         columns["load capacity"] = [sharing.shown(sharing.capacity[machine]) or None for machine in machines]
     for title, volumes in (("min volume", shop.volumes.least), ("max volume", shop.volumes.most)):
         columns |= {title: list(map(volumes.get, machines))} if volumes and len(shop.volumes.volume) else {}
-    return [list(columns), *zip(*columns.values(), strict=True)]
+    return as_rows(columns)
 
 
 def _titled(roles: Iterable[str], unit: str | None, timed: Sequence[str] = _TIMED) -> list[str]:
@@ -302,10 +303,8 @@ def _check_names(routing: Routing, families: Iterable[Sequence[Label | None]]) -
     groups += [("families", {name for job in families for name in job} - {None})]
     groups += [(f"operations of job {job},", names) for names, job in steps.items()]
     for kind, labels in groups:
-        names = list(map(str, labels))
-        for index, first in enumerate(look_alikes(names) or ()):
-            if first != index:
-                raise InputError(alike(kind, names[first], names[index], "write JSON instead"))
+        for _, one, other in first_look_alike(list(map(str, labels))):
+            raise InputError(alike(kind, one, other, "write JSON instead"))
     people = list(map(str, routing.operator_labels))
     if people and (any(map(is_reserved, people)) or are_answers(people)):
         raise InputError(f"a table would not take all of {listing(people)} for operators; write JSON instead")

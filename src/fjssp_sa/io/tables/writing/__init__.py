@@ -1,0 +1,1 @@
+"""Instances, plans and the template as sheets."""
