@@ -7,6 +7,11 @@ from copy import deepcopy
 from plants.parts import DAY, changeovers, fill, on, pool, promise, shift, step
 
 
+def _as_version_4(body):
+    """The same plant. In this version, changeovers would by default need their machine to be open."""
+    return {"staffed_setups": False} | body | {"version": 4}
+
+
 def with_deliveries(starts, body):
     """Each job takes one of six materials. A delivery serves five jobs, and comes just as the first of them starts."""
     rng, takers = random.Random(1), defaultdict(list)
@@ -20,7 +25,7 @@ def with_deliveries(starts, body):
         lots = (rows[first : first + 5] for first in range(0, len(rows), 5))
         receipts = [{"time": lot[0][0], "quantity": sum(quantity for _, quantity in lot)} for lot in lots]
         materials.append({"material": name, "receipts": receipts})
-    return body | {"version": 4, "materials": materials}
+    return _as_version_4(body) | {"materials": materials}
 
 
 def with_worse_routes(body):
@@ -32,7 +37,7 @@ def with_worse_routes(body):
             option["duration"] += option["duration"] // 3
         worse.append({"operation": "rework", "options": usual[0]["options"]})
         job["routes"] = [{"route": "old", "operations": worse}, {"route": "new", "operations": usual}]
-    return body | {"version": 4}
+    return _as_version_4(body)
 
 
 def with_splits(body):
@@ -41,7 +46,7 @@ def with_splits(body):
     for one in sorted(steps, key=lambda one: -one["options"][0]["duration"])[: len(steps) // 10]:
         setup = min(option["duration"] for option in one["options"]) // 10
         one |= {"pieces": 120, "max_splits": 3, "setup": setup}
-    return body | {"version": 4}
+    return _as_version_4(body)
 
 
 def fabricator(rng, operations):
