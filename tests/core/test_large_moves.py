@@ -13,6 +13,7 @@ from fjssp_sa._core.orders.beam import Beam
 from fjssp_sa._core.orders.order_chain import OrderChain
 from fjssp_sa._core.orders.sequence_chain import SequenceChain
 from fjssp_sa._core.orders.sequences import TASK, Sequences
+from fjssp_sa._core.orders.supplies import PERIOD, TAKING, Supplies
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
 
@@ -88,12 +89,12 @@ class Stage:
                 total += rate * end + (late_rate * (end - due) + penalty) * (end > due) + 0.5 * setup
         return total
 
-    def annealed(self, seed, temperatures, moves):
-        sequences, size = Sequences(self.duration, self.setup, 0.5, self.ready), len(self.tasks)
+    def annealed(self, seed, temperatures, moves, supplies=None, price=0):
+        sequences, size = Sequences(self.duration, self.setup, 0.5, self.ready, supplies), len(self.tasks)
         sequences.load(self.tasks, np.arange(size), np.zeros(size, int))
         chain = SequenceChain(sequences, seed, self.near, 0.5, 0, 0)
         for temperature in temperatures:
-            chain.heat(temperature, 0)
+            chain.heat(temperature, 0, price)
             chain.run(moves)
             yield sequences
 
@@ -106,6 +107,46 @@ def test_sequences_keep_every_task_and_know_their_cost(seed):
         machine, end = sequences.state()
         rows = [[task for task in np.argsort(end) if machine[task] == number] for number in range(len(stage.ready))]
         assert sequences.cost == stage.cost(rows)
+
+
+class Stock:
+    """Two materials that come at the same times. The first taking is no task's."""
+
+    def __init__(self, seed, size):
+        rng, times = np.random.default_rng(seed), [-np.inf, size, 2 * size, 4 * size, np.inf]
+        self.task = np.append(-1, np.sort(rng.integers(size, size=size)))
+        self.material, self.amount = rng.integers(2, size=size + 1), rng.integers(1, 4, size + 1)
+        self.lead, self.ends = np.append(-size, rng.integers(-2, 5, size)), times[1:]
+        self.total = np.outer(np.bincount(self.material, self.amount, 2), [0.25, 0.5, 0.75, 1])
+        periods = [(*times[k : k + 2], -self.total[material, k]) for material in range(2) for k in range(4)]
+        takings = list(zip(self.amount, self.lead, 4 * self.material + 3, strict=True))
+        first = np.searchsorted(self.task, np.arange(size + 1)).astype(np.int32)
+        self.supplies = Supplies(np.array(periods, PERIOD), np.array(takings, TAKING), first)
+
+    def shortage(self, start):
+        times = np.append(start, 0)[self.task] - self.lead
+        return sum(
+            max(self.amount[(self.material == material) & (times < end)].sum() - self.total[material, k], 0)
+            for material in range(2)
+            for k, end in enumerate(self.ends[:-1])
+        )
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_sequences_know_how_far_they_run_ahead_of_the_deliveries(seed):
+    stage, stock = Stage(seed, size := 5 + 2 * seed, 1 + seed % 4, 2 + seed % 4), Stock(seed, size)
+    for sequences in stage.annealed(seed, (1e9, 50, 5, 0), 1000, stock.supplies, 20):
+        machine, end = sequences.state()
+        assert stock.supplies.shortage == stock.shortage(end - stage.duration[machine, np.arange(size)])
+
+
+def test_a_price_keeps_sequences_behind_the_deliveries():
+    def shortage(price):
+        stage, stock = Stage(1, 40, 2, 3), Stock(1, 40)
+        list(stage.annealed(1, np.geomspace(30, 0.3, 30), 1000, stock.supplies, price))
+        return stock.supplies.shortage
+
+    assert shortage(1000) < shortage(0) / 4
 
 
 @pytest.mark.parametrize("seed", range(10))

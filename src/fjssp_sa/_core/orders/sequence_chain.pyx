@@ -6,12 +6,13 @@ is a task, a streak, a part of one, or several streaks. An estimate in constant 
 """
 
 cimport cython
-from libc.math cimport log
+from libc.math cimport INFINITY, log
 from libc.stdint cimport uint64_t
 
 from fjssp_sa._core.common.rng cimport below, uniform
 from fjssp_sa._core.common.types cimport index_t
 from fjssp_sa._core.orders.sequences cimport Entry, Snippet, Sequences, Splice, last_entry
+from fjssp_sa._core.orders.supplies cimport undo_shifts
 
 import numpy as np
 
@@ -20,6 +21,7 @@ cdef double STREAK_PART = 0.3  # of the moves of one task, which take the beginn
 cdef double SEVERAL = 0.3  # of the moves of a streak, which take the next few along
 cdef double EXCHANGE = 0.3  # of all moves
 cdef double TAIL_EXCHANGE = 0.05, REVERSED = 0.1, TWO_OPT = 0.3  # of the moves of streaks
+cdef double MOST_RELIEF = 1  # of the shortage, that the estimate allows a move to bring
 
 
 @cython.final
@@ -36,6 +38,7 @@ cdef class SequenceChain:
     cdef int sharpness
     cdef double load_weight  # of each machine's end
     cdef double temperature
+    cdef double shortage_price  # of a mean taking that is one delivery ahead
 
     def __init__(
         self, Sequences stage not None, uint64_t seed, near, double streak_share, double makespan_weight,
@@ -49,8 +52,15 @@ cdef class SequenceChain:
         self.members = np.argsort(family, kind="stable").astype(np.int32)
         self.first_member = np.append(0, np.bincount(family).cumsum()).astype(np.int32)
 
-    def heat(self, double temperature, int sharpness):
-        self.temperature, self.sharpness = temperature, sharpness
+    def heat(self, double temperature, int sharpness, double shortage_price):
+        self.temperature, self.sharpness, self.shortage_price = temperature, sharpness, shortage_price
+
+    @property
+    def value(self):
+        """That of the stage as it is, with the true makespan."""
+        self.find_longest()
+        shortage = 0 if self.stage.supplies is None else self.stage.supplies.shortage
+        return self.stage.cost + self.makespan_weight * self.longest + self.shortage_price * shortage
 
     def run(self, long long proposals):
         with nogil:
@@ -167,18 +177,30 @@ cdef class SequenceChain:
 
     cdef void attempt(self, Splice* splices, int count) noexcept nogil:
         """By the estimate first, and then exactly."""
-        cdef double allowed = -self.temperature * log(uniform(&self.rng)), change = 0
-        cdef int is_exact, i
-        for is_exact in range(2):
-            change = 0
-            for i in range(count):
-                if not self.stage.value(&splices[i], is_exact):
-                    return
-                change += self.change(&splices[i])
-            if not change <= allowed:
-                return
-        self.stage.apply(splices, count)
-        self.find_longest()
+        cdef double allowed = -self.temperature * log(uniform(&self.rng))
+        cdef double shortage = 0 if self.stage.supplies is None else self.stage.supplies.shortage
+        if not self.change_of(splices, count, False) <= allowed + self.shortage_price * min(shortage, MOST_RELIEF):
+            return
+        cdef double change = self.change_of(splices, count, True)
+        if self.stage.supplies is not None:
+            change += self.shortage_price * (self.stage.supplies.shortage - shortage)
+            if change <= allowed:
+                self.stage.supplies.n_shifts = 0
+            else:
+                undo_shifts(self.stage.supplies)
+        if change <= allowed:
+            self.stage.apply(splices, count)
+            self.find_longest()
+
+    cdef inline double change_of(self, Splice* splices, int count, bint is_exact) noexcept nogil:
+        """Infinite if a task would be on a machine that cannot run it."""
+        cdef double change = 0
+        cdef int i
+        for i in range(count):
+            if not self.stage.value(&splices[i], is_exact):
+                return INFINITY
+            change += self.change(&splices[i])
+        return change
 
     cdef inline double change(self, Splice* splice) noexcept nogil:
         cdef Entry* last = last_entry(self.stage, splice.machine)

@@ -5,6 +5,7 @@
 cimport cython
 
 from fjssp_sa._core.common.types cimport index_t
+from fjssp_sa._core.orders.supplies cimport Supplies
 
 
 # Ending at time t costs rate × t, and after the due date late_rate × (t - due) + penalty more.
@@ -40,6 +41,7 @@ cdef class Sequences:
     cdef const float[:, ::1] duration  # by machine and task; negative where it cannot run
     cdef const float[:, :, ::1] setup  # by machine, family before and family after
     cdef double setup_rate  # what a unit of setup time costs
+    cdef Supplies supplies  # or None
 
     cdef Entry[:, ::1] entries  # by machine and place
     cdef index_t[::1] length  # by machine

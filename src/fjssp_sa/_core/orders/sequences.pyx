@@ -2,6 +2,8 @@
 
 cimport cython
 
+from fjssp_sa._core.orders.supplies cimport start_at
+
 import numpy as np
 
 TASK = np.dtype(
@@ -18,10 +20,10 @@ cdef enum:
 
 @cython.final
 cdef class Sequences:
-    def __init__(self, duration, setup, double setup_rate, ready):
+    def __init__(self, duration, setup, double setup_rate, ready, Supplies supplies=None):
         """Each machine begins at its `ready`, and in the last of the families that `setup` has a row for."""
         n_machines, n_tasks = duration.shape
-        self.duration, self.setup, self.setup_rate = duration, setup, setup_rate
+        self.duration, self.setup, self.setup_rate, self.supplies = duration, setup, setup_rate, supplies
         entries = np.zeros((n_machines, n_tasks + 1), _ENTRY)
         entries["end"][:, 0], entries["family"][:, 0], entries["streak_stop"][:, 0] = ready, setup.shape[1] - 1, 1
         self.entries, self.length = entries, np.ones(n_machines, np.int32)
@@ -35,6 +37,12 @@ cdef class Sequences:
         for number in range(self.length.shape[0]):
             row = np.append(order[machine[order] == number], 0).astype(np.int32)
             self.write(number, 1, &row[0], <index_t>row.shape[0] - 1)
+        if self.supplies is not None:
+            machine, end = self.state()
+            for task in range(len(end)):
+                self.supplies.n_shifts = 0
+                start_at(self.supplies, task, end[task] - self.duration[machine[task], task])
+            self.supplies.n_shifts = 0
 
     def state(self):
         """Each task's machine and end."""
@@ -68,6 +76,8 @@ cdef class Sequences:
                 setup, family = self.setup[machine, family, entry.family], entry.family
                 end = max(end + setup, self.tasks[entry.task].release) + self.duration[machine, entry.task]
                 cost += cost_at(&self.tasks[entry.task], end) + self.setup_rate * setup
+                if is_exact and self.supplies is not None:
+                    start_at(self.supplies, entry.task, end - self.duration[machine, entry.task])
                 if stays and (end == entry.end or not is_exact and snippet.stop - snippet.first > SHORT):
                     last, shift = &self.entries[machine, snippet.stop - 1], end - entry.end
                     shift = max(shift - (last.idle - entry.idle), 0) if shift > 0 else shift

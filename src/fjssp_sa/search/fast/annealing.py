@@ -29,6 +29,7 @@ class RankSearch:
         self.run, self.problem = run, run.problem
         self.size = self.problem.routing.n_operations
         self.stages, self.has_raced = Stages(run, rng), False
+        self.decisions: LargeDecisions | None = None
         if run.paced_by_clock:  # which a lower rate cannot change
             run.rate = min(run.rate, self.stages.cooling.rate)
 
@@ -49,7 +50,8 @@ class RankSearch:
         stages.add_helpers()
         has_large_moves = not rules.precedes_sweeps and Kernel.ORDERS.supports(self.problem.features)
         if has_large_moves and self.size > TURNS.alone_up_to and not run.is_over():
-            rules, self.has_raced = LargeDecisions(stages, rules).make(), True
+            self.decisions = LargeDecisions(stages, rules)
+            rules, self.has_raced = self.decisions.make(), True
         elif Feature.POSITIONS in self.problem.features and self.size > TURNS.alone_up_to and not run.is_over():
             self.search_without_positions()
         has_turns = self.size <= STRATEGY.turns_up_to and Kernel.TURNS.supports(self.problem.features)

@@ -51,13 +51,26 @@ class StandingIn:
     window_weight: int = 20  # how many times as much a missed window counts there as the objective's own terms
     binding_share: float = 1.1  # of a job's end in a plan without windows, beyond which its deadline does not bind
     displaced_share: float = 0.2  # of the jobs, up to which the others keep a proposal's times
-    most_peggings: int = 5  # where there are materials, each with a search of its own
+    most_peggings: int = 2  # where there are materials, each with a search of its own
     sweeps_per_pegging: int = 2000  # at least
-    wishing_share: float = 0.15  # for the search in which no step has to share a receipt
     setter_waits: float = 0.7  # the share of a queue's waits that is expected where setups are planned
     busiest_setter: float = 0.7  # the share of the time at other machines, beyond which that estimate does not hold
     changeover_share: float = 0.5  # of those in an order that minds none
     most_units: int = 8  # of a tool that the stand-in has as operators. One with more is left out
 
 
-EXTENDING, POLISHING, STANDING_IN = Extended(), Polishing(), StandingIn()
+class Rationing:
+    """Finding who is served first."""
+
+    pilot_share: float = 0.08  # for the search in which no step has to share a receipt
+    reach: float = 1.5  # one stage decides the plan if, annealed alone, it came within this factor of the pilot
+    sequencing_share: float = 0.4
+    annealing_share: float = 0.8
+    round_sweeps: int = 1000  # at least, between two peggings
+    fewest_rounds: int = 8
+    most_rounds: int = 40
+    credit: float = 4.0  # at first, in mean takings
+    last_credit: float = 0.8  # the coldness from which there is none
+
+
+EXTENDING, POLISHING, STANDING_IN, RATIONING = Extended(), Polishing(), StandingIn(), Rationing()

@@ -70,6 +70,8 @@ class Sequencing:
     total_streak_share: float = 0.4  # of the moves
     total_workload: float = 0.3  # the weight of each machine's last end, which keeps needless setups away
 
+    shortage_price: Ramp = Ramp(0.1, 4.0)  # of a mean taking that is one delivery ahead, in first temperatures
+
     makespan_temperature: Ramp = Ramp(0.3, 0.01)  # in mean setups
     makespan_streak_share: float = 0.85
     makespan_workload: float = 0.2

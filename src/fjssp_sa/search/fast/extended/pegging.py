@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjssp_sa.model.plan.stock import first_in_first_out
-from fjssp_sa.model.rules.materials import Materials, Quantities
+from fjssp_sa.model.rules.materials import Materials
 from fjssp_sa.model.rules.precedence import Precedence
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Indices, Ticks
+from fjssp_sa.search.fast.deliveries import Deliveries, scarce_flows
 
 _MOST_STEPS = 300_000  # over all the orders that are tried
 _TRIES = 3  # for each pair of steps, which limits a small shop
@@ -39,8 +40,7 @@ def pegged(shop: Shop, turn: NDArray[np.number], delivery: Ticks, *, shares_rece
     if shares_receipts:
         np.maximum.at(release, op, time[rows[supply]] * (giver < 0))
     else:
-        alone = takers.only(~np.isin(takers.material, givers.material))
-        np.maximum.at(release, alone.op, supply_time[_first_enough(owner, total, alone)])
+        release = Deliveries.of(shop).releases(shop, turn)
     before, after = giver[giver >= 0].astype(np.int32), op[giver >= 0]
     handover = shop.handover.plain(np.isin(np.arange(routing.n_operations), before))
     precedence = shop.precedence.with_arcs(routing, before, after)
@@ -48,27 +48,6 @@ def pegged(shop: Shop, turn: NDArray[np.number], delivery: Ticks, *, shares_rece
         shop, precedence=precedence, handover=handover, step_releases=replace(shop.step_releases, time=release)
     )
     return shop.without_rules("materials")
-
-
-def _first_enough(owner: Indices, total: Quantities, takers: Materials) -> Indices:
-    """For each taker, the first of the supplies by which so much of its material has come, or else the last."""
-    order = np.lexsort((np.append(takers.taken, total), np.append(takers.material, owner)))
-    is_supply, rows = order >= len(takers.op), np.zeros(len(takers.op), np.int32)
-    rows[order[~is_supply]] = is_supply.cumsum()[~is_supply]
-    return np.minimum(rows, np.searchsorted(owner, takers.material, "right") - 1).astype(np.int32)
-
-
-def has_contested_receipts(shop: Shop) -> bool:
-    """Whether several steps wait for some material's deliveries."""
-    flows, (owner, time, _) = scarce_flows(shop), shop.flows.scarce_supplies()
-    return bool(np.isin(np.flatnonzero(np.bincount(flows.material[flows.taken > 0]) > 1), owner[time > 0]).any())
-
-
-def scarce_flows(shop: Shop) -> Materials:
-    """Those of each operation's first option, with the materials numbered among the scarce ones."""
-    flows, is_scarce = shop.flows.of_options(shop.listed.first_option[:-1]), shop.flows.is_scarce
-    flows = flows.only(is_scarce[flows.material])
-    return replace(flows, material=(is_scarce.cumsum() - 1)[flows.material].astype(np.int32))
 
 
 def order_for_stock(shop: Shop, turn: NDArray[np.number]) -> Indices | None:

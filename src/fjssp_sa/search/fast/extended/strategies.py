@@ -27,10 +27,12 @@ from fjssp_sa.search.fast.annealing import RankSearch
 from fjssp_sa.search.fast.budget import Budget
 from fjssp_sa.search.fast.cooling.choice import cooling_for
 from fjssp_sa.search.fast.cooling.timed import TimedCooling
+from fjssp_sa.search.fast.deliveries import Deliveries
 from fjssp_sa.search.fast.extended.decided import decided, without_windows
-from fjssp_sa.search.fast.extended.pegging import has_contested_receipts, pegged
+from fjssp_sa.search.fast.extended.pegging import pegged
 from fjssp_sa.search.fast.extended.proposals import Simpler, placed_plans
 from fjssp_sa.search.fast.extended.rare_rules import without_rare_rules
+from fjssp_sa.search.fast.extended.rationing import Rationing
 from fjssp_sa.search.fast.extended.special import special_coolings
 from fjssp_sa.search.fast.extended.stand_in import stand_in
 from fjssp_sa.search.fast.extended.starting import first_plans
@@ -149,11 +151,13 @@ class Proposals(Strategy):
         with run.aside(simpler.problem, share * (1 - polish_share)) as inner:
             self.search_simpler(inner)
         assert inner.best is not None
-        self.proposal = inner.best.plan
-        starts = self._real_plans(simpler, self.proposal)
-        rest = run.share_for(left * share * polish_share)
-        starts = [starts[lane % len(starts)] for lane in range(run.threads)]
-        return self._keep(polish(self.stages, starts, rest))
+        return self._take_up(simpler, inner.best.plan, run.share_for(left * share * polish_share))
+
+    def _take_up(self, simpler: Simpler, proposal: Plan, share: float) -> Cost:
+        """Make real plans of it, and polish them for this share of the budget that is left."""
+        self.proposal = proposal
+        starts = self._real_plans(simpler, proposal)
+        return self._keep(polish(self.stages, [starts[lane % len(starts)] for lane in range(self.run.threads)], share))
 
     def finish(self) -> None:
         """How much a plan loses to the rules that it has not known is partly luck, so a long budget tries several."""
@@ -270,11 +274,12 @@ class StandInProposals(Proposals):
 class DecidedProposals(StandInProposals):
     """The same where only the engine knows the rules. It takes the routes, the splits and the pegs of the best plan.
 
-    Where steps compete for receipts, one search lets each have them all. That shows who would best be served first.
+    Where steps compete for receipts, rationing first finds out who would best be served first.
     """
 
     _stand_in: Simpler | None = None  # of the decided shop, if that needs one
-    _wished: State | None = None  # that search's plan, with the real operations
+    _wished: State | None = None  # its plan, with the real operations
+    _deliveries: Deliveries | None = None  # of the decided shop
 
     @property
     def fewest_proposals(self) -> int:
@@ -292,24 +297,30 @@ class DecidedProposals(StandInProposals):
 
     def finish(self) -> None:
         self.proposal = None  # a pilot's plan would put the large decisions on a worse track than none
-        if self.problem.flat.has_stock and has_contested_receipts(self.problem.shop) and not self.run.is_over():
-            simpler = self.simpler(shares_receipts=False)
-            with self.run.aside(simpler.problem, STANDING_IN.wishing_share) as inner:
-                _search_afresh(inner, self.stages.rng, None)
-            assert inner.best is not None
-            order, option, start, _, _ = simpler.proposal(self.problem, inner.best.plan)
-            self._wished = order, option, start, start + self.problem.routing.duration[option]
-            del simpler, inner  # in a large plant, the next search needs their memory
+        if self.problem.flat.has_stock and Deliveries.of(self.problem.shop).are_contested and not self.run.is_over():
+            self._ration()
         super().finish()
+
+    def _ration(self) -> None:
+        simpler = self.simpler(shares_receipts=False)
+        if self._deliveries is None or not self._deliveries.are_contested:
+            return
+        problem, plan, turns = Rationing(self.stages, simpler.problem, self._deliveries).search()
+        if turns is None:
+            self._take_up(simpler._replace(problem=problem), plan, self.polish_share)
+            return
+        _, option, start, _, _ = simpler.proposal(self.problem, plan)
+        self._wished = self._ops[turns], option, start, start + self.problem.routing.duration[option]
 
     def simpler(self, *, shares_receipts: bool = True) -> Simpler:
         assert self.run.best is not None
-        vars(self).update(_decided=None, _stand_in=None)
+        vars(self).update(_decided=None, _stand_in=None, _deliveries=None)
         real, (order, option, _, end) = self.problem, self._wished or self.problem.times(self.run.best.plan)
         turn, self._wished = np.zeros(len(option), np.int64), None
         turn[order] = np.arange(len(order))
 
         def peg(shop: Shop, ops: Indices) -> Shop:
+            self._deliveries = None if shares_receipts else Deliveries.of(shop)
             with suppress(CycleError):  # which only work of no length can close
                 return pegged(shop, turn[ops], end[ops] + shop.precedence.wait, shares_receipts=shares_receipts)
             return shop.without_rules("materials")

@@ -31,12 +31,14 @@ class LargeDecisions:
         longest = RACE.pilot_sweeps * self.problem.routing.n_operations * self.run.threads
         self.pilot = min(RACE.pilot_share * self.run.iterations_left, longest)  # in iterations
         self.ordering = Ordering(stages, JobOrders(self.workload, rules.excess, stages.seeds()))
+        self.have_best_plan = False  # whether they made it, and not the pilot of prices
 
     def make(self) -> Rules:
         """Returns the family of rules that did best. The plans are offered to the run."""
         run = self.run
-        self.ordering.construct(self._plan_capacity(), self.pilot)
         assert run.best is not None
+        start = self._value(run.best.cost) if run.best.cost < self.families[0].cost else math.inf  # the caller's
+        self.ordering.construct(self._plan_capacity(), self.pilot)
         families = self._within(RACE.racing_reach * self._value(run.best.cost))
         leading = min((self._value(rules.cost) for rules in families), default=-math.inf)
         is_large = self.problem.routing.n_operations > STRATEGY.turns_up_to
@@ -46,8 +48,9 @@ class LargeDecisions:
             tune(run, rules, share / len(tuned))
         whole, entrants = run.iterations_left, self._entrants(families)
         if entrants or len(families) > 1:
-            rival = min(map(self._promise_of_prices, families), default=math.inf)
+            rival = min([start, *map(self._promise_of_prices, families)])
             race(run, entrants, self.pilot, (1 - RACE.share) * whole, rival)
+        self.have_best_plan = any(entrant.value <= self._value(run.best.cost) for entrant in entrants)
         return min(self.families, key=lambda rules: rules.cost)
 
     def _value(self, cost: Cost) -> float:

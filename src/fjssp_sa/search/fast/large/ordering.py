@@ -22,6 +22,7 @@ class Ordering:
     def __init__(self, stages: Stages, orders: JobOrders) -> None:
         self.stages, self.run, self.problem, self.orders = stages, stages.run, stages.problem, orders
         self.best: Ordered | None = None
+        self.sequenced: tuple[Cost, Sequencing] | None = None  # the last plan that a stage alone led to, and its model
 
     def construct(self, completions: Floats | None, pilot: float) -> None:
         """`completions` are those of a rough-cut plan, if there is one. A pilot gets so many iterations."""
@@ -64,6 +65,9 @@ class Ordering:
             tasks = [partial(model.anneal, before.plan, seed) for model, seed in lanes]
             outcomes = self._wave(tasks, share, Kernel.SEQUENCES)
             found = [(outcome.cost, number) for number, outcome in enumerate(outcomes) if outcome]
-            if not found or min(found)[0] >= before.cost:
+            if not found:
                 return
-            models = [lanes[min(found)[1]][0]]
+            cost, number = min(found)
+            self.sequenced, models = (cost, lanes[number][0]), [lanes[number][0]]
+            if cost >= before.cost:
+                return

@@ -15,9 +15,12 @@ from numpy.typing import NDArray
 from fjssp_sa._core.common.longest_paths import heads
 from fjssp_sa._core.orders.sequence_chain import SequenceChain
 from fjssp_sa._core.orders.sequences import TASK, Sequences
+from fjssp_sa._core.orders.supplies import PERIOD, TAKING, Supplies
+from fjssp_sa.model.routing import offsets
 from fjssp_sa.model.values.ticks import Floats, Indices, Ticks
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.control.lane import BATCH_SECONDS, Lane
+from fjssp_sa.search.fast.deliveries import Deliveries
 from fjssp_sa.search.fast.large.job_orders import JobOrder, JobOrders, Ordered
 from fjssp_sa.search.fast.large.workload import Stage, Workload
 from fjssp_sa.search.parameters.large import SEQUENCING
@@ -79,33 +82,62 @@ class Sequencing:
         """The best of the whole shop's plans that its rounds lead to."""
         if not lane.grant(1):
             return None
-        placement, stage, tasks = self.problem.placement(start), self.stage, self.tasks.copy()
-        ready = self._open_time(self.problem.flat.machines_ready()[stage.machines]).clip(min=0)
-        sequences = Sequences(self.duration, self.setup, self.weights.setups, ready)
-        machine, end = (
-            np.searchsorted(stage.machines, placement.machine[stage.ops]).astype(np.int32),
-            self._open_time(placement.end[stage.ops]),
-        )
+        sequences, tasks, (machine, end) = self._sequences(), self.tasks.copy(), self._state_in(start)
         chain, queueing, outcomes = None, 0.0, []
         for number in range(1, SEQUENCING.rounds + 1):
             tasks["due"] = self.due - self.tail - queueing
             sequences.load(tasks, np.argsort(end, kind="stable"), machine)
             chain = chain or self._chain(sequences, seed)
-            while lane.fraction < number / SEQUENCING.rounds and (granted := lane.grant(self._batch(lane))):
-                self._heat(chain, lane.fraction, end.max())
-                chain.run(granted)
-                lane.iterations += granted
+            self._cool(chain, number / SEQUENCING.rounds, end.max(), lane)
             machine, end = sequences.state()
             outcomes.append(self.orders.place(self._job_order(machine, end), lane))
             lane.run.offer(*outcomes[-1][:2], lane.iterations, lane.index)
             if not lane.grant(1):
                 break
-            completion = self.problem.placement(outcomes[-1].plan).last_end[self.orders.workload.owner[self.job]]
-            queueing = SEQUENCING.queueing * float(np.median(self._open_time(completion) - end - self.tail))
+            queueing = self._queueing(outcomes[-1].plan, end)
         return min(outcomes, key=lambda outcome: outcome.cost)
 
-    def _batch(self, lane: Lane) -> int:
-        return max(round(min(lane.run.rate * BATCH_SECONDS, lane.nominal_iterations / 100)), 1)
+    def rationed(self, start: Plan, deliveries: Deliveries, seed: int, lane: Lane) -> tuple[float, Floats]:
+        """Anneal with a price on work that runs ahead of the deliveries.
+
+        Returns the model's value, and by operation about when it would start, in the stage's open time.
+        """
+        routing, tasks, (machine, end) = self.problem.routing, self.tasks.copy(), self._state_in(start)
+        task = np.full(routing.n_jobs, -1)
+        task[self.job] = np.arange(len(self.job))
+        task, head = task[routing.job], self._open_time(self.orders.workload.head)
+        lead, starts = head[self.stage.ops[task]] - head, self._open_time(self.problem.times(start)[2])
+        sequences = self._sequences(
+            _supplies(deliveries, self._open_time(deliveries.time), len(tasks), task, lead, starts)
+        )
+        tasks["due"] = self.due - self.tail - self._queueing(start, end)
+        sequences.load(tasks, np.argsort(end, kind="stable"), machine)
+        self._cool(chain := self._chain(sequences, seed), 1.0, end.max(), lane)
+        machine, end = sequences.state()
+        begin = end - self.duration[machine, np.arange(len(end))]
+        return chain.value, np.where(task < 0, starts, begin[task] - lead)
+
+    def _sequences(self, supplies: Supplies | None = None) -> Sequences:
+        ready = self._open_time(self.problem.flat.machines_ready()[self.stage.machines]).clip(min=0)
+        return Sequences(self.duration, self.setup, self.weights.setups, ready, supplies)
+
+    def _state_in(self, plan: Plan) -> tuple[Indices, Floats]:
+        """Each task's machine and end."""
+        placement, stage = self.problem.placement(plan), self.stage
+        machine = np.searchsorted(stage.machines, placement.machine[stage.ops]).astype(np.int32)
+        return machine, self._open_time(placement.end[stage.ops])
+
+    def _queueing(self, plan: Plan, end: Floats) -> float:
+        """How long the jobs of a plan wait after the stage, given their ends there."""
+        completion = self.problem.placement(plan).last_end[self.orders.workload.owner[self.job]]
+        return SEQUENCING.queueing * float(np.median(self._open_time(completion) - end - self.tail))
+
+    def _cool(self, chain: SequenceChain, coldness: float, longest: float, lane: Lane) -> None:
+        batch = max(round(min(lane.run.rate * BATCH_SECONDS, lane.nominal_iterations / 100)), 1)
+        while lane.fraction < coldness and (granted := lane.grant(batch)):
+            self._heat(chain, lane.fraction, longest)
+            chain.run(granted)
+            lane.iterations += granted
 
     def _chain(self, sequences: Sequences, seed: int) -> SequenceChain:
         between = self.setup[:, :-1].mean(axis=0) + np.diag(np.full(self.setup.shape[2], np.inf))
@@ -121,7 +153,7 @@ class Sequencing:
             ramp = SEQUENCING.total_temperature.times(duration, duration)
             ramp = ramp._replace(hot=ramp.hot + SEQUENCING.total_setups * setup * len(self.job) / len(self.duration))
         sharpness = math.log2(max(longest / (setup * SEQUENCING.softness.at(coldness)), 1))
-        chain.heat(ramp.at(coldness), min(round(sharpness), 20))
+        chain.heat(ramp.at(coldness), min(round(sharpness), 20), ramp.hot * SEQUENCING.shortage_price.at(coldness))
 
     @cached_property
     def _means(self) -> tuple[float, float]:
@@ -141,3 +173,23 @@ class Sequencing:
         is_barred = (wanted[routing.operation] >= 0) & (wanted[routing.operation] != routing.machine)
         order = self.orders.by(np.where(after > 0, after, elsewhere), routing.latest(workload.head))
         return order._replace(handicap=np.where(is_barred, np.inf, self.orders.excess), thrift=SEQUENCING.thrift)
+
+
+def _supplies(
+    deliveries: Deliveries, times: Floats, n_tasks: int, task: NDArray[np.integer], lead: Floats, start: Floats
+) -> Supplies:
+    """`times` are the deliveries'. The others are by operation: its job's task or -1, and how long before that it
+    starts.
+
+    One whose job has no task takes its materials at this `start`, and stays there.
+    """
+    takers, material = deliveries.takers, deliveries.material
+    periods, is_last = np.zeros(len(material), PERIOD), np.diff(material, append=-1) != 0
+    periods["begin"] = np.where(np.roll(is_last, 1), -np.inf, times)
+    periods["end"] = np.where(is_last, np.inf, np.roll(times, -1))
+    periods["excess"] = -deliveries.total / deliveries.mean_taking[material]
+    takings, owner = np.zeros(len(takers.op), TAKING), task[takers.op] + 1
+    takings["amount"] = takers.taken / deliveries.mean_taking[takers.material]
+    takings["lead"] = np.where(task < 0, -start, lead)[takers.op]
+    takings["period"] = np.flatnonzero(is_last)[takers.material]
+    return Supplies(periods, takings[np.argsort(owner)], offsets(np.bincount(owner, minlength=n_tasks + 1))[1:])
