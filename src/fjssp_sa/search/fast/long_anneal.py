@@ -31,8 +31,8 @@ class LoneAnneal:
             self.split(budget.take(1 - tabu_share), count, segments)
         else:
             self.relay(budget.take(1 - tabu_share))
-        for annealer in self.stages.annealers if finishers else ():
-            annealer.heated = None  # the finishers' chains take its memory
+        if finishers:
+            self.stages.free_chains()
         for _ in range(TABU.rounds if finishers else 0):
             assert run.best is not None
             self.stages.finish([run.best.plan] * run.threads, budget.take(tabu_share / TABU.rounds))

@@ -36,6 +36,11 @@ class Stages:
     def use(self, cooling: Cooling) -> None:
         self.cooling, self.annealers = cooling, [Annealer(cooling, seed) for seed in self.seeds()]
 
+    def free_chains(self) -> None:
+        """For a kernel that needs their memory. They are made again when they are next used."""
+        for annealer in self.annealers:
+            annealer.heated = None
+
     def add_helpers(self) -> None:
         """The kernels that work beside the annealer in this kind of shop. A short call does without them."""
         features = self.problem.features

@@ -11,6 +11,7 @@ class Extended:
 
     first_plans_share: float = 0.1  # after which no further one is begun
     tiny: int = 30  # operations, up to which the push chain runs alone, in several short anneals
+    large: int = 20_000  # operations, beyond which the push chains give up their memory during a simpler search
     tiny_anneals: int = 12
     pilot_share: float = 0.015  # for each strategy
     fewest_pilot_sweeps: int = 100  # below which there is no race

@@ -49,11 +49,12 @@ class Rationing:
         plan, decisions = inner.best.plan, search.decisions
         sweeps = RATIONING.annealing_share * self.run.iterations_left / self.problem.routing.n_operations
         rounds = min(int(sweeps / RATIONING.round_sweeps), RATIONING.most_rounds)
-        sequenced = decisions.ordering.sequenced if decisions else None
-        if sequenced and value_of(inner, sequenced[0]) <= RATIONING.reach * value_of(inner, inner.best.cost):
-            return self._sequence(sequenced[1], plan)
-        if rounds >= RATIONING.fewest_rounds and not (decisions and decisions.have_best_plan):
-            return self._anneal(plan, rounds)
+        if rounds >= RATIONING.fewest_rounds:  # with less budget, either way would end behind the pilot
+            sequenced = decisions.ordering.sequenced if decisions else None
+            if sequenced and value_of(inner, sequenced[0]) <= RATIONING.reach * value_of(inner, inner.best.cost):
+                return self._sequence(sequenced[1], plan)
+            if not (decisions and decisions.have_best_plan):
+                return self._anneal(plan, rounds)
         return Rationed(self.problem, plan, np.argsort(self.problem.times(plan)[2], kind="stable").astype(np.int32))
 
     def _sequence(self, model: Sequencing, plan: Plan) -> Rationed:

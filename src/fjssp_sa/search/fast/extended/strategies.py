@@ -147,6 +147,8 @@ class Proposals(Strategy):
         run, left = self.run, self.run.iterations_left
         if run.is_over():
             return self.cost
+        if self.problem.routing.n_operations > EXTENDING.large:
+            self.stages.free_chains()
         polish_share, simpler = self.polish_share, self.simpler()
         with run.aside(simpler.problem, share * (1 - polish_share)) as inner:
             self.search_simpler(inner)
