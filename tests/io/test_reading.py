@@ -8,6 +8,7 @@ import pytest
 from spreadsheets import confirmed
 
 import fjssp_sa as fj
+from fjssp_sa.api.instance import shop_of
 from fjssp_sa.io import files, reading
 from fjssp_sa.io.tables.columns import loading
 
@@ -337,3 +338,11 @@ def test_workers(file, name):
 def test_a_damaged_file_of_workers_says_where(file):
     with pytest.raises(fj.InputError, match="line 2: job 1 of 1: a worker is 4"):
         fj.read(file("1 2 3\n1 1 1 1 4 5\n", "shop.fjsw"))
+
+
+def test_a_large_json_file_gives_the_instance_that_was_written(tmp_path):
+    instance = fj.generate(jobs=1000, machines=10, operations=10, seed=1, constraints=["setups", "shifts", "due"])
+    fj.write(instance, path := tmp_path / "large.json")
+    assert path.stat().st_size > 1 << 20
+    assert (again := fj.read(path)) == instance
+    assert not shop_of(again).listed.machine.flags.writeable

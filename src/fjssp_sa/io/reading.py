@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import pickle
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -56,6 +57,7 @@ Format = Literal["fjs", "jobshop", "taillard", "precedence", "workers", "json", 
 _LAYOUTS = ("table", "wide", "flow")
 FORMATS = (*READERS, "json", *_LAYOUTS)
 _LARGE = 1 << 24  # bytes
+_LARGE_JSON = 1 << 20
 
 Source = File | Tabular | Mapping[str, Tabular]
 
@@ -331,7 +333,7 @@ def parse_shop(
     text = _text(data, encoding, guess)
     if format == "json" or (format is None and looks_like_json(text.beginning())):
         notices.extend(guess)
-        return complete(read_instance_document(parse_json(text.whole())), reading, notices)
+        return complete(_shop_in_json(text), reading, notices)
     if format is None and (found := find_operations(sheets := csv_sheets(text), reading, required=False)):
         notices.extend(guess)
         return read_shop(_as_settled(sheets, reading), *found, reading, notices)
@@ -341,6 +343,19 @@ def parse_shop(
     shop = read_any(numbers, suffix) if format is None else READERS[format](numbers)
     notices.extend(shop.notices)
     return complete(shop, reading, notices)
+
+
+def _shop_in_json(text: Text) -> Shop:
+    """A large shop is made anew once its document is gone.
+
+    Its names lie scattered among the document's objects, and would keep Python from giving their memory back.
+    """
+    shop = read_instance_document(parse_json(text.whole()))
+    if len(text.data) < _LARGE_JSON:
+        return shop
+    pickled = pickle.dumps(shop, protocol=5)  # which keeps arrays read-only
+    del shop
+    return cast("Shop", pickle.loads(pickled))
 
 
 def _from_sheets(sheets: Sequence[Sheet], reading: Reading, notices: Notices) -> Shop:
