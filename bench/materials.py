@@ -22,15 +22,20 @@ def main() -> None:
     parser.add_argument("--operations", type=int, default=1000)
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--plant-seed", type=int, default=2, help="the search was tuned on the plants of seed 1")
     options = parser.parse_args()
 
     def results(instance: fj.Instance, objective: str) -> list[fj.Result]:
         solve = partial(fj.solve, instance, objective=objective, time_limit=options.seconds, threads=2)
         return [solve(seed=seed) for seed in range(1, options.seeds + 1)]
 
-    print("| plant | as it is |", " | ".join(options.changes), "|\n| --- |" + " --: |" * (1 + len(options.changes)))
+    print(
+        "| plant | as it is | spread |",
+        " | ".join(options.changes),
+        "|\n| --- |" + " --: |" * (2 + len(options.changes)),
+    )
     for kind in options.kinds:
-        make, objective = partial(plant, kind, options.operations, 1), SHAPES[kind].objective
+        make, objective = partial(plant, kind, options.operations, options.plant_seed), SHAPES[kind].objective
         plain = results(make(), objective)
         best, usual = min(plain, key=lambda result: result.value), mean(result.value for result in plain)
         starts = best.schedule.start[np.diff(best.schedule.instance.operation_jobs, prepend=-1) > 0].tolist()
@@ -43,7 +48,9 @@ def main() -> None:
             mean(result.value for result in results(make(change), objective)) / value - 1
             for change, value in map(changes.get, options.changes)
         ]
-        print(f"| {kind} | {usual:,.0f} |", " | ".join(f"{one:+.1%}" for one in excess), "|", flush=True)
+        spread = max(result.value for result in plain) / best.value - 1
+        cells = [f"{usual:,.0f}", f"{spread:.1%}", *(f"{one:+.1%}" for one in excess)]
+        print(f"| {kind} |", " | ".join(cells), "|", flush=True)
 
 
 if __name__ == "__main__":
