@@ -73,8 +73,7 @@ class Engine:
         self._shop = shop = settled.amended or shop_of(self._instance)
         self._fixed = settled.state[0] if settled.state else np.zeros(0, np.int32)
         named, scoring = scoring_for(shop, objective)
-        placer = Placer(settled.flat, CostEvaluator(*scoring), settled.bundles)
-        placer.choose_by(np.zeros(shop.routing.n_options), 0, fill_gaps)
+        placer = Placer(settled.flat, CostEvaluator(*scoring), settled.bundles, fill_gaps=fill_gaps)
         latest = _latest_end(scoring, named.horizon(shop))
         self._stepper, self._lock = Stepper(placer, latest), threading.Lock()
         self._size, self._scale, self._value_scale = shop.routing.n_operations, shop.scale, named.ranks[0].scale

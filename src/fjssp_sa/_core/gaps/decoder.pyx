@@ -81,8 +81,8 @@ cdef class Decoder:
         if engine is not None:
             self.unplaced = engine.forget_all()
         if bundles is not None:
-            self.placer = Placer(shop, evaluator, bundles, self.picks_operators)
-            self.placer.policy.fill_gaps, self.filler = fill_gaps, self.placer.filler
+            self.placer = Placer(shop, evaluator, bundles, self.picks_operators, fill_gaps)
+            self.filler = self.placer.filler
             if settled is not None:
                 self.filler.settle(*settled)
         elif keep or fill_gaps or self.picks_operators:

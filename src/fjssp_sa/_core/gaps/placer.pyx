@@ -43,7 +43,10 @@ cdef enum:
 
 @cython.final
 cdef class Placer:
-    def __init__(self, FlatShop shop not None, CostEvaluator evaluator not None, bundles, bint by_machine=False):
+    def __init__(
+        self, FlatShop shop not None, CostEvaluator evaluator not None, bundles, bint by_machine=False,
+        bint fill_gaps=True,
+    ):
         size, n_bundles = shop.n_operations, len(bundles.first) - 1
         self.filler, self.by_machine = Filler(shop, evaluator), by_machine
         self.first, self.ops, self.has_prefix = bundles.first, bundles.ops, bundles.prefix_genes is not None
@@ -53,7 +56,7 @@ cdef class Placer:
             self.prefix_genes = bundles.prefix_genes
         self.placings, self.barred = np.zeros(size, PLACING), np.zeros(shop.machine.shape[0], np.int64)
         self.stack, self.scanned = np.zeros((2, n_bundles), np.int32)
-        self.choose_by(np.zeros(shop.machine.shape[0]), 0, True)
+        self.choose_by(np.zeros(shop.machine.shape[0]), 0, fill_gaps)
 
     def choose_by(self, handicap, double thrift, bint fill_gaps):
         """Set the `Policy`."""
