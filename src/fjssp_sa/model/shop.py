@@ -259,7 +259,7 @@ class Shop(Description):
             Feature.MATERIALS: self.flows and self.flows.is_scarce.any(),
             Feature.ZERO_DURATIONS: not self.listed.duration.all(),
         }
-        return present(shared).union(self.stations.features(), *(record.features() for record in self.rules))
+        return present(shared).union(self.stations.features(), *(record.known_features for record in self.rules))
 
     @cached_property
     def usable(self) -> Flags:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -80,6 +81,11 @@ class Rule(ABC):
     def features(self) -> Features:
         """What a kernel must support to be given a shop with this rule."""
         return frozenset()
+
+    @cached_property
+    def known_features(self) -> Features:
+        """The same, worked out once for all the shops that share this record."""
+        return self.features()
 
     def identity(self, routing: Routing) -> object:
         """Equal for two rules that constrain a shop in the same way: their fields' values, with names as text.

@@ -14,8 +14,7 @@ from fjssp_sa.search.control.limits import Limits
 from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.fast.annealing import RankSearch
 from fjssp_sa.search.fast.construction import Rules
-from fjssp_sa.search.fast.cooling.choice import cooling_for
-from fjssp_sa.search.fast.cooling.pushes import PushCooling
+from fjssp_sa.search.fast.cooling.choice import chain_for, cooling_for
 from fjssp_sa.search.fast.extended.search import ExtendedSearch
 from fjssp_sa.search.fast.extended.starting import first_plans
 from fjssp_sa.search.fast.limiting import get_within_limits, trade_off
@@ -162,7 +161,7 @@ def _shift_left(run: Run) -> None:
 
 
 def _search(run: Run, rng: np.random.Generator) -> RankSearch | ExtendedSearch:
-    return (ExtendedSearch if isinstance(cooling_for(run.problem), PushCooling) else RankSearch)(run, rng)
+    return (ExtendedSearch if chain_for(run.problem) is Kernel.PUSHES else RankSearch)(run, rng)
 
 
 def first_plan(problem: Problem) -> Plan:

@@ -26,9 +26,13 @@ _COOLINGS: dict[Kernel, Callable[[Problem], Cooling]] = {
 
 
 def cooling_for(problem: Problem) -> Cooling:
+    return _COOLINGS[chain_for(problem)](problem)
+
+
+def chain_for(problem: Problem) -> Kernel:
     routing = problem.routing
     is_sequence = routing.n_jobs == routing.n_operations
     is_small = routing.n_operations <= (TURNS.sequence_up_to if is_sequence else TURNS.alone_up_to)
     preferred = (Kernel.TURNS,) if is_small else (Kernel.PRICES, Kernel.TURNS)
     special = (Kernel.ONE_MACHINE,) * (is_sequence and OneMachineCooling.suits(problem))
-    return _COOLINGS[choose(problem.features, Kernel.SWEEPS, *special, *preferred, Kernel.PUSHES)](problem)
+    return choose(problem.features, Kernel.SWEEPS, *special, *preferred, Kernel.PUSHES)
