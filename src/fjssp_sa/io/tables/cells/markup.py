@@ -10,9 +10,6 @@ from contextlib import suppress
 
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.damage import damage_reported
-from fjssp_sa.io.tables.cells.excel_xml import excel_xml_sheets
-from fjssp_sa.io.tables.cells.html_tables import html_sheet
-from fjssp_sa.io.tables.cells.ods import ods_sheets
 from fjssp_sa.io.tables.cells.sheet import Sheet
 
 _OPENING = re.compile(
@@ -44,6 +41,11 @@ def unpacked(data: bytes) -> tuple[bytes, str | None]:
 
 
 def markup_sheets(text: str) -> list[Sheet]:
+    """The parsers are slow to import, and most programs need none."""
+    from fjssp_sa.io.tables.cells.excel_xml import excel_xml_sheets
+    from fjssp_sa.io.tables.cells.html_tables import html_sheet
+    from fjssp_sa.io.tables.cells.ods import ods_sheets
+
     beginning = text[:5000]
     if "<!ENTITY" in text:
         raise InputError("the XML defines entities, which no spreadsheet does; save it as xlsx or CSV")

@@ -7,10 +7,7 @@ import zipfile
 
 from fjssp_sa.io.files import check_size
 from fjssp_sa.io.tables.cells.damage import damage_reported
-from fjssp_sa.io.tables.cells.ods import ods_sheets
 from fjssp_sa.io.tables.cells.sheet import Sheet
-from fjssp_sa.io.tables.cells.xls import xls_sheets
-from fjssp_sa.io.tables.cells.xlsx import xlsx_sheets
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -20,6 +17,11 @@ def is_workbook(data: bytes) -> bool:
 
 
 def workbook_sheets(data: bytes) -> list[Sheet]:
+    """The parsers are slow to import, and most programs need none."""
+    from fjssp_sa.io.tables.cells.ods import ods_sheets
+    from fjssp_sa.io.tables.cells.xls import xls_sheets
+    from fjssp_sa.io.tables.cells.xlsx import xlsx_sheets
+
     with damage_reported():
         if data.startswith(_COMPOUND):
             return xls_sheets(data)
