@@ -49,3 +49,8 @@ def listing(items: Sequence[object], most: int = 4) -> str:
     """A few items for a message, and how many more there are."""
     shown = [str(item) for item in items[:most]] + [f"{len(items) - most:,} more"] * (len(items) > most)
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    """As in "1 job" and "1,200 jobs"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

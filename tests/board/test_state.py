@@ -104,7 +104,7 @@ def test_accepting_writes_the_outputs_and_the_commands_follow(settings, command,
     assert client.do("accept", scenario=1)["isAccepted"] and client.places["A", "10"][1] >= 24
     assert (tmp_path / "plan.html").exists() and Client(settings).get("state")["isAccepted"]
     status, _, said = command("check", settings, tmp_path / "plan.json")
-    assert status == 0 and "1 pin(s) and 1 assumption(s)" in said
+    assert status == 0 and "1 pin and 1 assumption" in said
     starts = [
         one["start"] for one in json.loads(command("solve", settings, "--json", "--iterations", 9)[1])["operations"]
     ]

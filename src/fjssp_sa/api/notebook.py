@@ -7,6 +7,7 @@ from html import escape
 
 import numpy as np
 
+from fjssp_sa.errors import counted
 from fjssp_sa.model.features import named
 from fjssp_sa.model.notices import doubts
 from fjssp_sa.model.plan.placement import Placement
@@ -27,7 +28,7 @@ def instance_html(shop: Shop) -> str:
     counts = {"job": routing.n_jobs, "operation": routing.n_operations, "machine": routing.n_machines}
     counts |= {"operator": routing.n_operators}
     facts: dict[str, object] = {
-        "size": ", ".join(f"{count:,} {noun}{'s' if count != 1 else ''}" for noun, count in counts.items() if count),
+        "size": ", ".join(counted(count, noun) for noun, count in counts.items() if count),
         "unit": shop.clock.unit,
         "time zero": shop.clock.start and show_date(shop.clock.start),
         "due dates": f"{count:,}" if (count := int(shop.orders.has_due.sum())) else None,

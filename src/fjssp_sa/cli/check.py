@@ -9,7 +9,7 @@ from fjssp_sa.api.schedule import Schedule, check
 from fjssp_sa.cli.common.inputs import InputOptions, add_input
 from fjssp_sa.cli.common.past import add_period
 from fjssp_sa.cli.common.replacing import add_force, check_replaceable
-from fjssp_sa.errors import located
+from fjssp_sa.errors import counted, located
 from fjssp_sa.io.reading import read_saved
 from fjssp_sa.io.writing import write
 from fjssp_sa.model.plan.departures import departures_text
@@ -51,11 +51,7 @@ def run(options: Options) -> int:
     if "operations" in facts and claimed not in (None, makespan):  # people edit a workbook, and leave its summary
         problems.append(f"the file gives the makespan as {claimed}, but the last operation ends at {makespan}")
     if problems:
-        print(
-            f"invalid: {len(problems):,} violation{'s' if len(problems) > 1 else ''}",
-            *map(printable, problems),
-            sep="\n",
-        )
+        print(f"invalid: {counted(len(problems), 'violation')}", *map(printable, problems), sep="\n")
         return 1
     schedule = Schedule(instance, records)
     print(f"valid: makespan {schedule.makespan}")

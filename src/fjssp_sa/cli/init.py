@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import cast
 
 from fjssp_sa.cli.common.inputs import InputOptions, add_reading
-from fjssp_sa.errors import InputError, located
+from fjssp_sa.errors import InputError, counted, located
 from fjssp_sa.io.files import as_path, read_bytes, write_bytes
 from fjssp_sa.io.reading import read_draft
 from fjssp_sa.io.settings.draft import draft
@@ -53,7 +53,7 @@ def run(options: Options) -> None:
     understood, questions = read_draft(entries)
     with located(path):
         write_bytes(path, draft(_relative(entries, path.parent), understood, questions).encode(errors="replace"))
-    count = f"{len(questions)} question{'' if len(questions) == 1 else 's'}"
+    count = counted(len(questions), "question")
     advice = f"It has {count} to answer. Then try" if questions else "Nothing is open. Try"
     print(f"Wrote {printable(path)}. {advice}: fjssp-sa solve {printable(shlex.quote(str(path)))}", file=sys.stderr)
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from fjssp_sa.advice.bottlenecks import BottleneckRecord
 from fjssp_sa.advice.promising import Offer, Promise
-from fjssp_sa.errors import listing
+from fjssp_sa.errors import counted, listing
 from fjssp_sa.model.values.clock import as_due
 from fjssp_sa.replan.comparison import VERDICTS, Comparison, DeliveryRecord
 from fjssp_sa.report.terminal import concise, printable, table
@@ -56,7 +56,7 @@ def promise_text(promise: Promise, unit: str | None) -> str:
 
     def price(offer: Offer) -> str:
         count = len({record.get("order", record["job"]) for record in offer.payers})
-        return f"and {count:,} order{'s' if count > 1 else ''} would pay"
+        return f"and {counted(count, 'order')} would pay"
 
     safe, rush = promise.safe, promise.rush
     lines = [

@@ -16,7 +16,7 @@ from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.api.result import Result
 from fjssp_sa.api.schedule import Schedule, placement_of
 from fjssp_sa.checks import of_type
-from fjssp_sa.errors import located
+from fjssp_sa.errors import counted, located
 from fjssp_sa.extras import require
 from fjssp_sa.io.files import PathLike, as_path, check_writable, write_bytes
 from fjssp_sa.io.writing import suffix_of
@@ -187,7 +187,7 @@ def _set_title(
 ) -> None:
     figures = ", ".join(f"{name} {concise(value)} {instance.unit or ''}".rstrip() for name, value in values.items())
     count = len(doubts(shop_of(instance).notices))
-    caveat = f" ({count:,} warning{'s' if count > 1 else ''} about the input)" if count else ""
+    caveat = f" ({counted(count, 'warning')} about the input)" if count else ""
     ax.set_title(
         (f"{caption(instance.name)}: " if instance.name else "") + figures + caveat, loc="left", pad=pad, **style
     )

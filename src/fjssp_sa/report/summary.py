@@ -10,7 +10,7 @@ from fjssp_sa.advice.comparing import against_old_plan
 from fjssp_sa.api.instance import shop_of
 from fjssp_sa.api.result import Result, old_plan_of
 from fjssp_sa.api.schedule import Schedule, placement_of
-from fjssp_sa.errors import listing
+from fjssp_sa.errors import counted, listing
 from fjssp_sa.model.notices import doubts
 from fjssp_sa.model.plan.customers import CustomerOrders
 from fjssp_sa.model.plan.delays import PARTS
@@ -47,8 +47,10 @@ _MOST_DELIVERIES = 8
 
 def summary(result: Result) -> str:
     schedule, instance = result.schedule, result.schedule.instance
-    size = f"{instance.n_jobs:,} jobs, {instance.n_operations:,} operations, {instance.n_machines:,} machines"
-    size += f", {count:,} operator{'s' * (count > 1)}" if (count := len(instance.operator_labels)) else ""
+    size = ", ".join(
+        map(counted, (instance.n_jobs, instance.n_operations, instance.n_machines), ("job", "operation", "machine"))
+    )
+    size += f", {counted(count, 'operator')}" if (count := len(instance.operator_labels)) else ""
     clock = shop_of(instance).clock
     unit, end = f" {clock.unit}" if clock.unit else "", clock.date(result.makespan)
     gap = f"gap {result.gap:.1%}" if result.gap < _WIDEST_GAP else "too weak to judge the plan by"
@@ -96,7 +98,7 @@ def _other_terms(schedule: Schedule, first: str, unit: str) -> dict[str, str]:
     terms = reported(placement)
     if "setups" in terms:
         count = count_changeovers(placement)
-        facts["setups"] = f"{concise(terms['setups'])}{unit} in {count:,} changeover{'s' if count != 1 else ''}"
+        facts["setups"] = f"{concise(terms['setups'])}{unit} in {counted(count, 'changeover')}"
     if others := [name for name in terms if name not in ("makespan", "setups", first)]:
         facts["also"] = ", ".join(f"{name} {concise(terms[name])}{unit * (name in _TIMES)}" for name in others)
     return facts

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from fjssp_sa.api.instance import Instance, shop_of
-from fjssp_sa.errors import InputError, InputWarning
+from fjssp_sa.errors import InputError, InputWarning, counted
 from fjssp_sa.io.documents.scenarios import read_scenario
 from fjssp_sa.io.reading import FORMATS, read
 from fjssp_sa.io.settings.files import decisions_file, files_in, is_settings_file, read_settings_file
@@ -57,7 +57,7 @@ class InputOptions(argparse.Namespace):
         ):
             own = self.scenario or (read_settings_file(path).get("scenario") if is_settings_file(path) else None)
             keywords["scenario"] = [decisions, *[own] * bool(own and not _is_same_file(str(own), str(decisions)))]
-            counts = f"{len(decided.pins)} pin(s) and {len(decided.assumptions)} assumption(s)"
+            counts = f"{counted(len(decided.pins), 'pin')} and {counted(len(decided.assumptions), 'assumption')}"
             print(f"with the board's {counts}, from {printable(decisions)}", file=sys.stderr)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", InputWarning)
