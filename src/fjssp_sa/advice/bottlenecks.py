@@ -15,7 +15,7 @@ import numpy as np
 from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.api.schedule import placement_of
 from fjssp_sa.api.solve import solve
-from fjssp_sa.checks import MAX_THREADS, real, resolve_seed, whole
+from fjssp_sa.checks import MAX_THREADS, resolve_seed, whole
 from fjssp_sa.errors import InputError
 from fjssp_sa.model.edits.capacity import LONGER, with_longer_shifts, with_twin
 from fjssp_sa.model.plan.decisions import has_decisions
@@ -75,17 +75,13 @@ def bottlenecks(
     time runs out, the least likely are not tried.
     """
     started, rng = perf_counter(), np.random.default_rng(resolve_seed(seed))
-    seconds = (_SECONDS if iterations is None else math.inf) if time_limit is None else real("time_limit", time_limit)
-    steps = math.inf if iterations is None else whole("iterations", iterations, 0)
-    threads, first_steps = (
-        whole("threads", threads, 1, MAX_THREADS),
-        None if iterations is None else int(steps * _BASE_SHARE),
-    )
+    given, threads = Limits.given(time_limit, iterations, _SECONDS), whole("threads", threads, 1, MAX_THREADS)
+    seconds, steps = given.seconds, given.iterations
     base = solve(
         instance,
         objective=objective,
         time_limit=seconds * _BASE_SHARE,
-        iterations=first_steps,
+        iterations=None if iterations is None else int(steps * _BASE_SHARE),
         seed=rng,
         threads=threads,
     )

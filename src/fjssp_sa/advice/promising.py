@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from datetime import datetime
 from time import perf_counter
@@ -14,7 +13,7 @@ from fjssp_sa.advice.fitting import Budget, Fitting
 from fjssp_sa.advice.limits import Dates, limits_of, past_limits
 from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.api.schedule import Initial, Schedule, objective_of, placement_of, schedule_of, unwrapped
-from fjssp_sa.checks import MAX_THREADS, real, resolve_seed, whole
+from fjssp_sa.checks import MAX_THREADS, resolve_seed, whole
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.model.notices import warn_of
 from fjssp_sa.model.plan.customers import CustomerOrders
@@ -34,6 +33,7 @@ from fjssp_sa.replan.remainder import Replanning
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.control.limits import Limits
 
+_SECONDS = 1.0  # with no limit given
 _FINISHING = 2e-5  # seconds that a time limit sets aside for each operation, to validate and compare both offers
 
 
@@ -100,10 +100,9 @@ def promise(
         Seconds. With neither limit it is 1.
     """
     started, threads = perf_counter(), whole("threads", threads, 1, MAX_THREADS)
-    seconds = (1.0 if iterations is None else math.inf) if time_limit is None else real("time_limit", time_limit)
-    seconds -= _FINISHING * shop_of(instance).listed.n_operations
-    steps = math.inf if iterations is None else whole("iterations", iterations, 0)
-    budget = Budget(Limits(seconds, steps), np.random.default_rng(resolve_seed(seed)), threads, started)
+    given = Limits.given(time_limit, iterations, _SECONDS)
+    seconds = given.seconds - _FINISHING * shop_of(instance).listed.n_operations
+    budget = Budget(Limits(seconds, given.iterations), np.random.default_rng(resolve_seed(seed)), threads, started)
     past = Past(unwrapped(plan), freeze_before, firm_until, minds_changes=True)
     posed = pose(shop_of(instance), "makespan", past)
     warn_of(posed.notices)

@@ -160,8 +160,8 @@ def solve(
     }
     _check_method(method, instance, objective, present(asked))
     seed, threads = resolve_seed(seed), whole("threads", threads, 1, MAX_THREADS)
-    seconds = math.inf if time_limit is None or time_limit == math.inf else real("time_limit", time_limit)
-    steps = math.inf if iterations is None else whole("iterations", iterations, 0)
+    given = Limits.given(None if time_limit == math.inf else time_limit, iterations)
+    seconds, steps = given.seconds, given.iterations
     check_callback(callback)
     if stop is not None and not callable(getattr(stop, "is_set", None)):
         raise InputError(f"stop must be an event, such as a threading.Event, not {brief(stop)}")

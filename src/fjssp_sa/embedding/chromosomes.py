@@ -144,9 +144,8 @@ class _Population:
         )
         self.sequences = _integers(self.given_sequences, "job indices")
         self.machines = self._machine_indices() if self.by_label else _integers(self.given_machines, "option indices")
-        self.outputs: list[NDArray[Any]] = [
-            np.empty((len(self.sequences), len(Terms._fields)), np.int64)
-        ]  # and any times
+        terms = np.empty((len(self.sequences), len(Terms._fields)), np.int64)
+        self.outputs: list[NDArray[Any]] = [terms]  # and any times
 
     def _shaped(self, genes: ArrayLike, name: str, ndim: int) -> NDArray[np.generic]:
         size = self.routing.n_operations

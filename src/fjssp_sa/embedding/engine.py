@@ -20,7 +20,6 @@ from fjssp_sa.model.notices import warn_of
 from fjssp_sa.model.plan.objective import LARGEST_VALUE
 from fjssp_sa.model.plan.objective_text import ObjectiveLike, as_text
 from fjssp_sa.model.plan.placement import Placement
-from fjssp_sa.model.plan.terms import Terms
 from fjssp_sa.model.values.ticks import MAX_TICKS, Floats, Number, from_ticks
 from fjssp_sa.replan.settled_work import has_settled_work, settled_in, settled_work
 from fjssp_sa.search.compiled.bundles import ANY_OPTION
@@ -234,7 +233,5 @@ class Engine:
 def _latest_end(scoring: Scoring, horizon: int) -> int:
     """Up to which values fit 64 bits, with room for one more step. Removing early work lets a plan drift that far."""
     weight = int(scoring.jobs.weight.sum())
-    slope = max(
-        rank.of(Terms(makespan=1, tardiness=weight, flowtime=weight, max_tardiness=weight)) for rank in scoring.ranks
-    )
+    slope = max(rank.delay_cost(weight) for rank in scoring.ranks)
     return max(horizon, min(MAX_TICKS, int(LARGEST_VALUE) // max(slope, weight, 1) - horizon))

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from fjssp_sa.errors import InputError, ScheduleError
-from fjssp_sa.model.features import CHOICES, ENGINE_ONLY, WINDOWS, Feature
+from fjssp_sa.model.features import CHOICES, ENGINE_ONLY
 from fjssp_sa.model.notices import Notice, Notices
 from fjssp_sa.model.plan.decisions import has_decisions, with_settled_routes
 from fjssp_sa.model.plan.departures import place_whole
@@ -33,7 +33,7 @@ from fjssp_sa.replan.old_choices import with_binding_choices, with_open_splits
 from fjssp_sa.replan.old_plan import OldPlan
 from fjssp_sa.replan.remainder import Remainder, Replanning
 from fjssp_sa.replan.running_work import running_work
-from fjssp_sa.replan.settled_work import has_settled_work
+from fjssp_sa.replan.settled_work import SETTLING, has_settled_work
 from fjssp_sa.replan.windows import USUAL_EFFORT, Effort, with_urgent_work
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.fast.extended.starting import nearest_plan
@@ -43,7 +43,7 @@ P = TypeVar("P", bound=Problem)
 
 _TELLING = 6  # operations, from which on the machines of a plan tell whether it is for this shop
 _STRUCTURE = "first_operation", "first_option", "machine", "operator"
-_UNSETTLING = ENGINE_ONLY | WINDOWS | {Feature.RUNNING, Feature.POSITIONS}
+_UNSETTLING = ENGINE_ONLY | SETTLING
 
 
 class Past(NamedTuple):

@@ -328,10 +328,8 @@ class _Progress:
             f"begun ahead of an earlier step, and ending no sooner: {self.names(np.unique(after[is_ahead]))}"
         )
         transfer = shop.handover.transfer.copy()
-        transfer[np.setdiff1d(before[is_ahead & ~np.isin(after, list(shop.running.ops))], before[arcs & ~is_ahead])] = (
-            0,
-            1,
-        )
+        overtaken = before[is_ahead & ~np.isin(after, list(shop.running.ops))]
+        transfer[np.setdiff1d(overtaken, before[arcs & ~is_ahead])] = 0, 1
         return replace(shop, handover=replace(shop.handover, transfer=frozen(transfer)))
 
     # What finished work leaves behind

@@ -27,7 +27,7 @@ from fjssp_sa.search.compiled.plans import State
 from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.compiled.timing import by_time, in_turn
 
-_SETTLING = WINDOWS | {Feature.RUNNING, Feature.POSITIONS}
+SETTLING = WINDOWS | {Feature.RUNNING, Feature.POSITIONS}
 
 
 class Settled(NamedTuple):
@@ -43,7 +43,7 @@ def require_filler(shop: Shop) -> None:
 
 
 def has_settled_work(shop: Shop) -> bool:
-    return not shop.features.isdisjoint(_SETTLING)
+    return not shop.features.isdisjoint(SETTLING)
 
 
 @remembered

@@ -13,7 +13,7 @@ from fjssp_sa._core.gaps.members import keep_members
 from fjssp_sa._core.prices.price_chain import PriceChain
 from fjssp_sa.model.choices import ABSENT
 from fjssp_sa.model.features import ENGINE_ONLY, Feature
-from fjssp_sa.model.plan.terms import JobTerms, Terms
+from fjssp_sa.model.plan.terms import JobTerms
 from fjssp_sa.model.values.ticks import NEVER, Flags, Indices, Ticks
 from fjssp_sa.replan.anchoring import Anchoring
 from fjssp_sa.replan.mending import Mending
@@ -67,14 +67,7 @@ class _Steadying:
 
     @cached_property
     def delay_cost(self) -> int:
-        """The most that the value rises if all jobs end a tick later, but for any that become late."""
-        weight = int(self.problem.scoring.jobs.weight.sum())
-        return max(
-            self.problem.objective.ranks[0].of(
-                Terms(makespan=1, tardiness=weight, flowtime=weight, max_tardiness=weight)
-            ),
-            1,
-        )
+        return max(self.problem.objective.ranks[0].delay_cost(int(self.problem.scoring.jobs.weight.sum())), 1)
 
     def timed(self, plan: Plan) -> _Timed:
         order, option, start, end = self.problem.times(

@@ -53,10 +53,9 @@ def period(text: str) -> Period:
         if isinstance(start, datetime) and ":" in last:
             end = datetime.combine(start.date(), time.fromisoformat(last), start.tzinfo)
             return start, end + timedelta(end <= start)
-    end_text = last or first
-    return start, date.fromisoformat(end_text) if isinstance(start, datetime) and ":" not in end_text else moment(
-        end_text
-    )
+    last = last or first
+    is_day = isinstance(start, datetime) and ":" not in last
+    return start, date.fromisoformat(last) if is_day else moment(last)
 
 
 def add_past(group: argparse._ArgumentGroup) -> None:

@@ -36,6 +36,10 @@ class Rank(NamedTuple):
     def of(self, terms: Terms) -> int:
         return sum(map(int.__mul__, self.factors, terms))
 
+    def delay_cost(self, weight: int) -> int:
+        """The most that it rises if jobs of this total weight all end a tick later, but for any that become late."""
+        return self.of(Terms(makespan=1, tardiness=weight, flowtime=weight, max_tardiness=weight))
+
     def is_only(self, name: str) -> bool:
         return bool(0 < getattr(self.factors, name) == sum(self.factors))
 
