@@ -3,7 +3,7 @@
 from fjssp_sa.board.folder import Folder
 from fjssp_sa.board.requests import answer
 from fjssp_sa.board.state import Board
-from fjssp_sa.cli.board import Options, brief_of
+from fjssp_sa.cli.board import Options, invocation_of
 from fjssp_sa.cli.commands import parsed_flags
 
 
@@ -12,7 +12,7 @@ class Client:
         given = parsed_flags(["board", str(path), "--iterations", "2000", "--seed", "1", "--threads", "1", *flags])
         self.folder = Folder(str(path))
         self.folder.path.mkdir(exist_ok=True)
-        self.board = Board(brief_of(Options(**given), self.folder), self.folder)
+        self.board = Board(invocation_of(Options(**given), self.folder), self.folder)
 
     def get(self, name, **request):
         return answer(self.board, name, request)

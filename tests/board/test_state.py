@@ -253,7 +253,7 @@ def test_a_setting_that_needs_a_restart_is_named(settings):
 def test_nothing_is_changed_while_a_search_runs(file):
     fj.write(fj.generate(jobs=40, machines=8, constraints=True, seed=1), path := file("", "shop.json"))
     client = Client(path)
-    client.board.brief.search["iterations"] = 10**15
+    client.board.invocation.search["iterations"] = 10**15
     client.get("replan", revision=0)
     try:
         for name in ("pin", "lift", "undo", "replan", "save", "discard", "accept", "answer", "take-in"):

@@ -39,7 +39,7 @@ _SAFE = 0.65  # the rest takes back needless changes
 _OVERRUN, _COMPLETION = Rank(Terms(tardiness=1)), Rank(Terms(flowtime=1))
 
 
-class Budget:
+class Allowance:
     """One call's, which several short runs share."""
 
     def __init__(self, limits: Limits, rng: np.random.Generator, threads: int, started: float) -> None:
@@ -68,7 +68,7 @@ class Budget:
 class Fitting:
     """A plan is *safe* if every job keeps its limit. The *overrun* is by how much they miss those, in all."""
 
-    def __init__(self, problem: Replanning, limits: Dates, is_asked: Flags, budget: Budget) -> None:
+    def __init__(self, problem: Replanning, limits: Dates, is_asked: Flags, budget: Allowance) -> None:
         """`is_asked` is by job of the whole shop."""
         self.budget, self.limit, self.hold = budget, latest_ends(problem.shop, limits), problem.shop.orders.hold
         self.is_asked = is_asked[problem.commitments.frozen.shop.routing.latest(problem.commitments.open)]

@@ -9,7 +9,7 @@ from time import perf_counter
 import numpy as np
 
 from fjssp_sa.advice.comparing import compared
-from fjssp_sa.advice.fitting import Budget, Fitting
+from fjssp_sa.advice.fitting import Allowance, Fitting
 from fjssp_sa.advice.limits import Dates, limits_of, past_limits
 from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.api.schedule import Initial, Schedule, objective_of, placement_of, schedule_of, unwrapped
@@ -102,7 +102,7 @@ def promise(
     started, threads = perf_counter(), whole("threads", threads, 1, MAX_THREADS)
     given = Limits.given(time_limit, iterations, _SECONDS)
     seconds = given.seconds - _FINISHING * shop_of(instance).listed.n_operations
-    budget = Budget(Limits(seconds, given.iterations), np.random.default_rng(resolve_seed(seed)), threads, started)
+    budget = Allowance(Limits(seconds, given.iterations), np.random.default_rng(resolve_seed(seed)), threads, started)
     past = Past(unwrapped(plan), freeze_before, firm_until, minds_changes=True)
     posed = pose(shop_of(instance), "makespan", past)
     warn_of(posed.notices)
@@ -141,7 +141,7 @@ def promise(
     )
 
 
-def _without_new_orders(shop: Shop, past: Past, limits: Dates, budget: Budget) -> Placement | None:
+def _without_new_orders(shop: Shop, past: Past, limits: Dates, budget: Allowance) -> Placement | None:
     """The plan as it can be carried out today, with every date that can still be kept. None if it has no work left."""
     assert past.initial is not None
     routing, old = shop.listed, OldPlan.of(shop, entries_of(past.initial, shop))

@@ -21,7 +21,7 @@ from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import UNITS
 from fjssp_sa.model.values.ticks import Exact, scale_of
 from fjssp_sa.replan.moving.exchanges import Footing, Move, MoveError
-from fjssp_sa.replan.moving.giving_way import moved, settled
+from fjssp_sa.replan.moving.giving_way import moved, retimed
 from fjssp_sa.replan.old_plan import OldPlan
 from fjssp_sa.replan.preparation import entries_of
 from fjssp_sa.search.control.incumbent import Improvement
@@ -66,8 +66,8 @@ class Draft:
         firm = 0 if firm_until is None else shop.clock.time(firm_until, "firm_until")
         return Footing(self.objective, math.ceil(now * shop.scale), math.ceil(firm * shop.scale))
 
-    def settled(self) -> Draft:
-        plan = settled(self.plan, self.footing(self.plan.shop))
+    def retimed(self) -> Draft:
+        plan = retimed(self.plan, self.footing(self.plan.shop))
         return self if violations(plan) else Draft.of(plan, self.objective, self.freeze_before)
 
     def with_move(self, move: Move, start: Exact, firm_until: object) -> Draft:

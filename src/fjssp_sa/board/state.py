@@ -43,7 +43,7 @@ _FIRST_SECONDS = 1.0  # for a shop that has no plan yet
 
 
 @dataclass(frozen=True, kw_only=True)
-class Brief:
+class Invocation:
     """What the command line and the settings file say."""
 
     file: str
@@ -74,9 +74,9 @@ Accepted = tuple[int, Alternative]  # a scenario that became the current plan, w
 class Board:
     """A caller holds the lock, except for `stop`, and changes nothing while there is a search."""
 
-    def __init__(self, brief: Brief, folder: Folder) -> None:
-        self.brief, self.folder, self.lock = brief, folder, threading.RLock()
-        self.export = Export(brief.file, brief.reading, folder.settings)
+    def __init__(self, invocation: Invocation, folder: Folder) -> None:
+        self.invocation, self.folder, self.lock = invocation, folder, threading.RLock()
+        self.export = Export(invocation.file, invocation.reading, folder.settings)
         self.revision, self.problem, self.news = 0, "", list[str]()
         self.current = Current(folder.scenario(None))
         self.alternatives = {number: Alternative(folder.scenario(number)) for number in folder.numbers()}
@@ -123,8 +123,8 @@ class Board:
 
     def _old_plan(self) -> tuple[Records | None, bool]:
         """The board's own, unless `solve` has written the output since. Also says whether there is an output."""
-        output, own = self.brief.outputs[0], self.folder.plan_file(None)
-        handed = next((path for path in (output, self.brief.initial) if path and os.path.isfile(path)), None)
+        output, own = self.invocation.outputs[0], self.folder.plan_file(None)
+        handed = next((path for path in (output, self.invocation.initial) if path and os.path.isfile(path)), None)
         self.handed_over = read_saved(handed)[0] if handed and os.path.getsize(handed) else None
         is_newer = handed is not None and own.exists() and os.path.getmtime(handed) > own.stat().st_mtime
         return (is_newer and self.handed_over) or self.folder.plan(None) or self.handed_over, handed == output
@@ -136,7 +136,7 @@ class Board:
 
     def _carried_over(self, decisions: Scenario, old: Placement | Records | None) -> Current:
         assert self._exported is not None
-        search, notices = self.brief.search, Notices()
+        search, notices = self.invocation.search, Notices()
         shop, assumptions = with_assumptions(self._exported, decisions.assumptions, notices)
         pins = lasting_pins(shop, decisions.pins)
         self.news += [notice.text for notice in notices]
@@ -198,7 +198,7 @@ class Board:
             self.take_in()
         else:
             current = self._carried_over(decisions, draft.plan)
-            self._change(current._replace(draft=current.draft and current.draft.settled()))
+            self._change(current._replace(draft=current.draft and current.draft.retimed()))
 
     def undo(self) -> None:
         if not self.history:
@@ -227,7 +227,7 @@ class Board:
         self._start(number, Scenario("Replan") if number == REPLAN else self.alternatives[number].scenario)
 
     def _start(self, number: int, scenario: Scenario) -> None:
-        instance, arguments = instance_of(self._shop_for(scenario)), dict(self.brief.search)
+        instance, arguments = instance_of(self._shop_for(scenario)), dict(self.invocation.search)
         arguments |= {"initial": self.draft.schedule, "objective": self.draft.objective}
         arguments["firm_until"] = self._firm_until()
         self._put(number, Alternative(scenario))
@@ -269,7 +269,7 @@ class Board:
         self.discard(number)
 
     def _hand_over(self, draft: Draft) -> None:
-        self.brief.hand_over(draft.as_result(self.handed_over))
+        self.invocation.hand_over(draft.as_result(self.handed_over))
         self.handed_over, self.accepted = draft.plan, draft
 
     def _assumed(self, scenario: Scenario) -> Shop:
@@ -282,7 +282,7 @@ class Board:
 
     def _firm_until(self) -> object:
         """Only work that the floor has been given can be firm."""
-        return None if self.handed_over is None else self.brief.firm_until(self.draft.schedule.instance)
+        return None if self.handed_over is None else self.invocation.firm_until(self.draft.schedule.instance)
 
     def _free_number(self) -> int:
         return max(self.alternatives, default=REPLAN) + 1

@@ -48,9 +48,9 @@ def state_data(board: Board) -> Data:
     ]
     return {
         "revision": board.revision,
-        "file": board.brief.file,
+        "file": board.invocation.file,
         "settings": str(board.export.settings),
-        "outputs": board.brief.outputs,
+        "outputs": board.invocation.outputs,
         "hasNewExport": board.export.has_changed,
         "questions": board.shown_questions,
         "problem": board.problem,

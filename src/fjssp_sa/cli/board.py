@@ -15,7 +15,7 @@ from pathlib import Path
 from fjssp_sa.api.result import Result
 from fjssp_sa.api.solve import with_chances
 from fjssp_sa.board.folder import Folder
-from fjssp_sa.board.state import Board, Brief
+from fjssp_sa.board.state import Board, Invocation
 from fjssp_sa.checks import MAX_THREADS, real, whole
 from fjssp_sa.cli.common.inputs import InputOptions, add_input
 from fjssp_sa.cli.common.outputs import PlanOptions, add_start_and_output
@@ -53,13 +53,13 @@ def run(options: Options) -> None:
     with located(options.file):
         read_bytes(as_path(options.file))
     folder = Folder(options.file)
-    port, brief = whole("the port", options.port, 0, 65535), brief_of(options, folder)
+    port, invocation = whole("the port", options.port, 0, 65535), invocation_of(options, folder)
     with folder.locked(), warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)  # the page has them
-        serve(Board(brief, folder), port, partial(_announce, options, folder.path))
+        serve(Board(invocation, folder), port, partial(_announce, options, folder.path))
 
 
-def brief_of(options: Options, folder: Folder) -> Brief:
+def invocation_of(options: Options, folder: Folder) -> Invocation:
     """Without an output, an accepted plan goes into the board's own folder."""
     if options.output is None:
         options.output, options.gantt = str(folder.path / "plan.xlsx"), options.gantt or str(folder.path / "plan.html")
@@ -71,7 +71,7 @@ def brief_of(options: Options, folder: Folder) -> Brief:
     if options.initial and options.initial != options.output:
         with located(options.initial):
             read_bytes(as_path(options.initial))
-    return Brief(
+    return Invocation(
         file=options.file,
         reading=options.keywords(),
         search=search,

@@ -11,7 +11,7 @@ from fjssp_sa.model.details import Departures
 from fjssp_sa.model.edits.rests import Rest, amended, listed_option
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.plan.broken_couplings import excused
-from fjssp_sa.model.plan.departures import Claims
+from fjssp_sa.model.plan.departures import ClaimedDepartures
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.records import place, summarize
 from fjssp_sa.model.plan.resource_use import Holds
@@ -32,7 +32,7 @@ def freeze(shop: Shop, old: OldPlan, now: Exact, notices: Notices) -> Placement:
     again, with all that follows it. An oven's load pauses in any case, and ends together.
     """
     started = (old.row >= 0) & old.starts_before(now)[old.row]
-    claims = Claims(shop, old.entries, old.ops)
+    claims = ClaimedDepartures(shop, old.entries, old.ops)
     rests = claims.rests()
     begun_at = {op: claims.begun_at.get(op, 0) for op in rests}
     shop = amended(shop, rests, [op for op in rests if started[op]], begun_at).rescaled(scale_of([now]))
@@ -78,7 +78,7 @@ def without_skipped(shop: Shop, old: OldPlan, now: Exact, notices: Notices) -> S
 
 def after_time_zero(shop: Shop, old: OldPlan, notices: Notices) -> Shop:
     """What the old plan did before time zero, where no plan can have it, counts as progress."""
-    is_done = Claims(shop, old.entries, old.ops).listed("done_before")
+    is_done = ClaimedDepartures(shop, old.entries, old.ops).listed("done_before")
     reports = as_planned(shop, old, 0) | dict.fromkeys(np.flatnonzero(is_done).tolist(), Report(Status.FINISHED))
     if not reports:
         return shop

@@ -22,14 +22,14 @@ _MOST_PERIODS = 400
 _PLAIN_PERIODS = 20  # of a shop without a unit
 
 
-class Workload(NamedTuple):
+class LoadChart(NamedTuple):
     borders: Ticks  # of the periods
     seconds: int | None  # of each, if it is a day or a week
     busy: Floats  # by resource and period: work, and setups and blocking while it is open
     capacity: Floats  # the same for the open time of all its units. An unlimited machine has none
 
 
-def workload_of(placement: Placement) -> Workload:
+def workload_of(placement: Placement) -> LoadChart:
     shop, _, option, start, end = placement
     calendar, units, holds = shop.stations.calendar, Resources.of(shop).units, Holds.of(placement)
     borders, seconds = _borders(placement, len(units))
@@ -59,7 +59,7 @@ def workload_of(placement: Placement) -> Workload:
         setter, spans = np.zeros_like(option), np.zeros((2, len(option)), np.int64)
         setter[rounds.op], spans[:, rounds.op] = shop.routing.n_machines + rounds.setter, (rounds.start, rounds.end)
         add(Holds(rounds.op, setter[rounds.op], placement.load_leaders()[rounds.op] == rounds.op), setter, *spans)
-    return Workload(borders, seconds, np.diff(done), np.diff(capacity) * units[:, None])
+    return LoadChart(borders, seconds, np.diff(done), np.diff(capacity) * units[:, None])
 
 
 def _since(moments: Ticks, weights: NDArray[np.number], times: Ticks) -> Floats:

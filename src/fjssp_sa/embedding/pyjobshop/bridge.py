@@ -12,7 +12,7 @@ from fjssp_sa.api.schedule import Schedule, placement_of, schedule_of
 from fjssp_sa.checks import of_type
 from fjssp_sa.embedding.pyjobshop.exporting import WEIGHTS, exported
 from fjssp_sa.embedding.pyjobshop.importing import Imported
-from fjssp_sa.embedding.pyjobshop.limits import check_type
+from fjssp_sa.embedding.pyjobshop.refusals import check_type
 from fjssp_sa.errors import InputError, ScheduleError
 from fjssp_sa.extras import require
 from fjssp_sa.model.choices import ABSENT

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fjssp_sa.api.instance import Instance
 from fjssp_sa.embedding.pyjobshop.labels import labels_of
-from fjssp_sa.embedding.pyjobshop.limits import check_fields, check_type, refusal
+from fjssp_sa.embedding.pyjobshop.lags import Lags
 from fjssp_sa.embedding.pyjobshop.modes import Modes, Option
+from fjssp_sa.embedding.pyjobshop.refusals import check_fields, check_type, refusal
 from fjssp_sa.embedding.pyjobshop.selection import Selections
 from fjssp_sa.embedding.pyjobshop.starters import starters_of
-from fjssp_sa.embedding.pyjobshop.timing import Timing
 from fjssp_sa.extras import require
 from fjssp_sa.model.values.labels import Label, Means, Step
 
@@ -119,13 +119,13 @@ class Imported:
         return max(task.earliest_start, task.earliest_end - min(lengths)), latest if latest < self._never else None
 
     def _arcs(self) -> dict[str, Any]:
-        timing, copies = Timing(self.data, self.modes), defaultdict[int, list[Copy]](list)
+        lags, copies = Lags(self.data, self.modes), defaultdict[int, list[Copy]](list)
         for copy in self.copies:
             copies[copy.task].append(copy)
         after = {
             copy.step: [
                 before.step
-                for task in timing.after[copy.task]
+                for task in lags.after[copy.task]
                 for before in copies[task]
                 if before.job != copy.job or before.route == copy.route
             ]
@@ -135,9 +135,9 @@ class Imported:
         leading = [(copy.step, copy.task) for copy in self.copies if copy.step in followed]
         return {
             "after": {step: [None, *steps] for step, steps in after.items()},
-            "wait": {step: timing.wait[task] for step, task in leading},
-            "max_wait": {step: timing.max_wait[task] for step, task in leading if task in timing.max_wait},
-            "blocking": {step: True for step, task in leading if task in timing.blocking},
+            "wait": {step: lags.wait[task] for step, task in leading},
+            "max_wait": {step: lags.max_wait[task] for step, task in leading if task in lags.max_wait},
+            "blocking": {step: True for step, task in leading if task in lags.blocking},
         }
 
     def _setups(self) -> dict[str, Any]:

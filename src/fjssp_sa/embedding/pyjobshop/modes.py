@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import TYPE_CHECKING, NamedTuple
 
-from fjssp_sa.embedding.pyjobshop.limits import refusal
+from fjssp_sa.embedding.pyjobshop.refusals import refusal
 
 if TYPE_CHECKING:
     from pyjobshop import ProblemData

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import compress, product
 from typing import TYPE_CHECKING
 
-from fjssp_sa.embedding.pyjobshop.limits import refusal
+from fjssp_sa.embedding.pyjobshop.refusals import refusal
 
 if TYPE_CHECKING:
     from pyjobshop import ProblemData

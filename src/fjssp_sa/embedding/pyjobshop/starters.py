@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from fjssp_sa.embedding.pyjobshop.limits import refusal
+from fjssp_sa.embedding.pyjobshop.refusals import refusal
 
 if TYPE_CHECKING:
     from pyjobshop import ProblemData

@@ -44,7 +44,7 @@ def place_all(shop: Shop, rows: object) -> tuple[Placement, list[Violation]]:
 
 def place_whole(shop: Shop, entries: Entries) -> tuple[Placement, list[Violation]]:
     shop, wrong_splits = planned_shop(shop, entries) if has_decisions(shop) else (shop, [])
-    claims = Claims(shop, entries)
+    claims = ClaimedDepartures(shop, entries)
     if departs := bool(entries.facts.keys() & DEPARTURES):
         claims.leave_out()
         claims.amend()
@@ -81,7 +81,7 @@ def departures_text(departures: Departures) -> list[str]:
     return [f"{text}: {listing(names)}" for text, names in named.items() if names]
 
 
-class Claims:
+class ClaimedDepartures:
     """What a plan's entries say about its departures, and the shop with those that are borne out."""
 
     def __init__(self, shop: Shop, entries: Entries, ops: Indices | None = None) -> None:

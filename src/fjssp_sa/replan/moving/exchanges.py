@@ -19,7 +19,7 @@ from fjssp_sa.model.plan.terms import JobTerms
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import show_date
 from fjssp_sa.model.values.ticks import MAX_TICKS, Flags, Indices, Ticks, from_ticks
-from fjssp_sa.replan.moving.going_along import Couplings, wanted_starts
+from fjssp_sa.replan.moving.going_along import Links, wanted_starts
 from fjssp_sa.search.compiled.adopting import Proposal, adopted, adopter
 from fjssp_sa.search.compiled.flat_shop import flat_shop
 from fjssp_sa.search.compiled.orders import changeovers_first, engine_for, joining
@@ -138,7 +138,7 @@ class Exchanges:
     def _pull(self, plan: Placement, late: int, start: int) -> None:
         """All its earlier steps at once. Exchanged one at a time, they would creep forward behind each other."""
         self.pulled.add(late)
-        wanted = wanted_starts(plan, Couplings.of(plan), late, start, self.is_first | self.is_pinned)
+        wanted = wanted_starts(plan, Links.of(plan), late, start, self.is_first | self.is_pinned)
         for op in sorted((op for op in wanted if wanted[op] < plan.start[op]), key=wanted.__getitem__):
             time = max(wanted[op], self._after_the_first(op, plan.start))
             self.engine.move(op, int(plan.option[op]), time, False, int(self.floor[op]))

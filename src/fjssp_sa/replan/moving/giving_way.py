@@ -33,13 +33,13 @@ from fjssp_sa.replan.moving.exchanges import (
     goes_first,
     time_text,
 )
-from fjssp_sa.replan.moving.going_along import Couplings, earliest_run, wanted_starts
+from fjssp_sa.replan.moving.going_along import Links, earliest_run, wanted_starts
 from fjssp_sa.replan.moving.stepping_aside import stepping_aside
 from fjssp_sa.search.compiled.flat_shop import flat_shop
 from fjssp_sa.search.compiled.orders import changeovers_first, engine_for, joining
 
 
-def settled(plan: Placement, footing: Footing) -> Placement:
+def retimed(plan: Placement, footing: Footing) -> Placement:
     """With the same turns, and each operation as early as it can be."""
     engine = engine_for(plan.shop, flat_shop(plan.shop))
     order = changeovers_first(*plan)
@@ -76,9 +76,9 @@ def moved(plan: Placement, move: Move, footing: Footing) -> Placement:
 
 
 def _given_way(plan: Placement, move: Move, footing: Footing) -> Placement:
-    op, is_first, couplings = move.op, goes_first(plan, footing), Couplings.of(plan)
-    pushed = Exchanges(plan, move, footing, wanted_starts(plan, couplings, op, move.start, is_first)).run()
-    if aside := stepping_aside(plan, pushed, couplings, op, is_first | (plan.start < footing.firm)):
+    op, is_first, links = move.op, goes_first(plan, footing), Links.of(plan)
+    pushed = Exchanges(plan, move, footing, wanted_starts(plan, links, op, move.start, is_first)).run()
+    if aside := stepping_aside(plan, pushed, links, op, is_first | (plan.start < footing.firm)):
         with suppress(MoveError):
             move = move._replace(start=int(pushed.start[op]), slack=None)
             other = Exchanges(plan._replace(option=aside.option), move, footing, aside.start).run()

@@ -14,7 +14,7 @@ from fjssp_sa.model.values.ticks import NEVER, Flags, Indices, Ticks
 _MOST_STEPS = 5_000  # after which the engine is left to push the rest
 
 
-class Couplings(NamedTuple):
+class Links(NamedTuple):
     """The arcs, and the pairs of operations of which one makes a material for the other."""
 
     before: Indices
@@ -24,7 +24,7 @@ class Couplings(NamedTuple):
     overlaps: Flags
 
     @classmethod
-    def of(cls, plan: Placement) -> Couplings:
+    def of(cls, plan: Placement) -> Links:
         shop, arcs, handover = plan.shop, plan.shop.precedence, plan.shop.handover
         makers, takers = Ledger.of(plan).links() if shop.materials else (arcs.before[:0], arcs.after[:0])
         before, after = np.append(arcs.before, makers), np.append(arcs.after, takers)
@@ -51,9 +51,9 @@ def _station_and_work(plan: Placement, op: int) -> tuple[int, int]:
     return int(plan.shop.station[plan.option[op]]), int(plan.shop.routing.duration[plan.option[op]])
 
 
-def wanted_starts(plan: Placement, couplings: Couplings, moved: int, start: int, stays: Flags) -> dict[int, int]:
+def wanted_starts(plan: Placement, links: Links, moved: int, start: int, stays: Flags) -> dict[int, int]:
     """By operation that must go along, the moved one included. These are guesses, and only settle the turns."""
-    (before, after, lag, longest, overlaps), stays = couplings, stays | plan.shop.open_pins.has_start
+    (before, after, lag, longest, overlaps), stays = links, stays | plan.shop.open_pins.has_start
     wanted, waiting = {moved: start}, deque([moved])
 
     def propose(op: int, least: int, most: int) -> None:
@@ -66,12 +66,10 @@ def wanted_starts(plan: Placement, couplings: Couplings, moved: int, start: int,
         if not waiting:
             break
         first, last = earliest_run(plan, op := waiting.popleft(), wanted[op])
-        for coupling in np.flatnonzero(before == op).tolist():
-            ready = earliest_run(plan, after[coupling], (first if overlaps[coupling] else last) + int(lag[coupling]))[0]
-            propose(int(after[coupling]), ready, max(last + int(longest[coupling]), ready))
-        for coupling in np.flatnonzero(after == op).tolist():
-            latest = first if overlaps[coupling] else _latest_start(plan, before[coupling], first - int(lag[coupling]))
-            propose(
-                int(before[coupling]), _latest_start(plan, before[coupling], first - int(longest[coupling])), latest
-            )
+        for link in np.flatnonzero(before == op).tolist():
+            ready = earliest_run(plan, after[link], (first if overlaps[link] else last) + int(lag[link]))[0]
+            propose(int(after[link]), ready, max(last + int(longest[link]), ready))
+        for link in np.flatnonzero(after == op).tolist():
+            latest = first if overlaps[link] else _latest_start(plan, before[link], first - int(lag[link]))
+            propose(int(before[link]), _latest_start(plan, before[link], first - int(longest[link])), latest)
     return wanted

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.rules.precedence import reached
 from fjssp_sa.model.values.ticks import NEVER, Flags, Indices, Ticks
-from fjssp_sa.replan.moving.going_along import Couplings
+from fjssp_sa.replan.moving.going_along import Links
 
 _MOST_DISPLACED = 150  # operations
 
@@ -25,10 +25,10 @@ class Aside(NamedTuple):
     start: dict[int, int]  # by operation that has moved
 
 
-def stepping_aside(old: Placement, pushed: Placement, couplings: Couplings, moved: int, stays: Flags) -> Aside | None:
+def stepping_aside(old: Placement, pushed: Placement, links: Links, moved: int, stays: Flags) -> Aside | None:
     """The moved operation, and what it has pulled along, are as in the pushed plan. None if too much is displaced."""
     gaps, stays = _Gaps(old), stays | old.shop.open_pins.has_start
-    is_set = reached(couplings.after, couplings.before, np.arange(len(stays)) == moved) & (pushed.start < old.start)
+    is_set = reached(links.after, links.before, np.arange(len(stays)) == moved) & (pushed.start < old.start)
     is_set[moved] = True
     starts, waiting = {op: int(pushed.start[op]) for op in np.flatnonzero(is_set).tolist()}, list[tuple[int, int]]()
 
@@ -38,8 +38,8 @@ def stepping_aside(old: Placement, pushed: Placement, couplings: Couplings, move
             heapq.heappush(waiting, (int(old.start[op]), op))
 
     def displace_successors(op: int) -> None:
-        out = np.flatnonzero(couplings.before == op)
-        displace(couplings.after[out[gaps.start[couplings.after[out]] < gaps.ready_after(couplings, out)]])
+        out = np.flatnonzero(links.before == op)
+        displace(links.after[out[gaps.start[links.after[out]] < gaps.ready_after(links, out)]])
 
     for op, start in starts.items():
         gaps.put(op, int(old.option[op]), start, int(pushed.end[op]))
@@ -50,7 +50,7 @@ def stepping_aside(old: Placement, pushed: Placement, couplings: Couplings, move
         if len(starts) > _MOST_DISPLACED:
             return None
         op = heapq.heappop(waiting)[1]
-        ready = gaps.ready_after(couplings, np.flatnonzero(couplings.after == op)).max(initial=gaps.release[op])
+        ready = gaps.ready_after(links, np.flatnonzero(links.after == op)).max(initial=gaps.release[op])
         starts[op] = gaps.fill(op, int(ready))
         displace_successors(op)
     return Aside(gaps.option, starts)
@@ -63,9 +63,9 @@ class _Gaps:
         self.machine, self.operator = plan.machine, plan.whole_operator
         self.is_placed, self.release = np.ones(len(plan.option), bool), plan.shop.release
 
-    def ready_after(self, couplings: Couplings, rows: NDArray[np.int64]) -> Ticks:
-        before = couplings.before[rows]
-        return np.where(couplings.overlaps[rows], self.start[before], self.end[before]) + couplings.lag[rows]
+    def ready_after(self, links: Links, rows: NDArray[np.int64]) -> Ticks:
+        before = links.before[rows]
+        return np.where(links.overlaps[rows], self.start[before], self.end[before]) + links.lag[rows]
 
     def put(self, op: int, option: int, start: int, end: int) -> None:
         self.option[op], self.start[op], self.end[op], self.is_placed[op] = option, start, end, True

@@ -136,7 +136,7 @@ def _remaining(table: Table, timing: Timing, notation: Notation) -> list[Exact |
     return [time and max(time, 0) for time in times]
 
 
-class Reporter:
+class BookingReader:
     """Turns an operation's bookings into one report, and gathers what is odd about them."""
 
     def __init__(self, clock: Clock, now: Exact) -> None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import date, datetime
 
 from fjssp_sa.errors import InputError
-from fjssp_sa.io.tables.rows.floor.bookings import Booking, Reporter
+from fjssp_sa.io.tables.rows.floor.bookings import Booking, BookingReader
 from fjssp_sa.io.tables.rows.floor.daily import RouteFinder, Stray, read_open_work, read_pins, read_progress
 from fjssp_sa.io.tables.rows.resources.owners import Owners
 from fjssp_sa.io.tables.rows.sides.settings import LAST_BOOKING
@@ -68,7 +68,7 @@ class Today:
             return on_clock(shop, clock)
         routing, notices, quantities = shop.listed, self.timing.notices, shop.details.known.get("quantity")
         now = shop.clock.time(clock.start, "the start", signed=True) if clock.start else 0
-        reporter, has_start = Reporter(shop.clock, now), not clock.start or self.timing.start is not None
+        reporter, has_start = BookingReader(shop.clock, now), not clock.start or self.timing.start is not None
         reports = {
             op: reporter.report("{} {}".format(*routing.step(op)), rows, None if quantities is None else quantities[op])
             for op, rows in self.bookings.items()
@@ -79,7 +79,7 @@ class Today:
             notices.ask("", text, Answer(("start",), "now"), Answer(("start",), LAST_BOOKING))
         others = [
             (
-                Reporter(shop.clock, now).report("", [booking._replace(pieces=None, pieces_left=None)], None),
+                BookingReader(shop.clock, now).report("", [booking._replace(pieces=None, pieces_left=None)], None),
                 family or UNKNOWN,
             )
             for booking, family in self.strays

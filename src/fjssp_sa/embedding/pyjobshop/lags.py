@@ -6,8 +6,8 @@ import math
 from collections import defaultdict
 from typing import TYPE_CHECKING
 
-from fjssp_sa.embedding.pyjobshop.limits import refusal
 from fjssp_sa.embedding.pyjobshop.modes import Modes
+from fjssp_sa.embedding.pyjobshop.refusals import refusal
 
 if TYPE_CHECKING:
     from pyjobshop import ProblemData
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 _Lag = tuple[float, float]  # the least and the most time from one task's end to another's start
 
 
-class Timing:
+class Lags:
     """All by task. An instance has one wait and one longest wait for all the successors of an operation."""
 
     def __init__(self, data: ProblemData, modes: Modes) -> None:
