@@ -13,6 +13,7 @@ import numpy as np
 from fjssp_sa._core.common.cost import Chain, CostEvaluator, TimedChain
 from fjssp_sa._core.common.longest_paths import earliest_ends
 from fjssp_sa._core.common.shop import FlatShop
+from fjssp_sa._core.engine.engine import Outcome
 from fjssp_sa._core.gaps.filler import Filler
 from fjssp_sa._core.gaps.placer import Placer
 from fjssp_sa._core.moves.push_chain import PushChain
@@ -336,11 +337,20 @@ class Problem:
             start, end = start * is_there, end * is_there  # so that absent work holds up none in the order
             order = by_time(self.shop, np.append(plan.order, np.flatnonzero(~is_known)), plan.option, start, end)
             plan = Plan(changeovers_first(self.shop, order[is_known[order]], plan.option, start, end), plan.option)
-            return min((self.adopted(plan, start, floor) for floor in (start * 0, start * is_known)), key=self.cost)
+            return min((self._again(plan, start, end, floor) for floor in (start * 0, start * is_known)), key=self.cost)
         order, option = self.with_lineups(Plan(by_time(self.shop, *plan, start, end), plan.option))
         return min(
             (self.in_turn(order, genes_of(len(order), option, floor)) for floor in (start * 0, start)), key=self.cost
         )
+
+    def _again(self, plan: Plan, start: Ticks, end: Ticks, floor: Ticks) -> TimedPlan:
+        """In its very orders if the rules allow those. Adopting may change them, since it times each part of a plan."""
+        (order, option, *_), engine = self.proposal(plan, start, floor), self.adopter().engine
+        outcome = engine.load(order, option, joining(self.shop, order, option, start, end), floor)
+        if outcome == Outcome.SETTLED and not (engine.overrun or engine.shortage):
+            return TimedPlan.of(*engine.state())
+        del engine
+        return self.adopted(plan, start, floor)
 
     def filler_with(self, plan: Plan) -> Filler:
         filler = Filler(self.flat, self.evaluator)
