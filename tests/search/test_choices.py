@@ -51,3 +51,32 @@ def test_a_replan_keeps_the_past_and_loses_nothing(seed, features, older, rules)
     assert_right(instance, result, "makespan")
     assert result.makespan <= old.makespan
     assert past(result.schedule, now) == past(old, now)
+
+
+def test_a_changeover_that_has_begun_counts_on_a_machine_whose_other_work_has_a_setter():
+    shop = fj.Instance({"A": [{"saw": 2}], "B": [{"saw": 2}]}, setups=[("saw", None, "A", 8)], setter={"B": "S"})
+    old = fj.Schedule(shop, [step("A", "saw", 8, 10), step("B", "saw", 10, 12, setter="S")])
+    assert fj.solve(shop.replace(release={"B": 10}), initial=old, freeze_before=6, seed=1).makespan == 12
+
+
+def test_work_that_stays_for_its_changeover_does_not_push_back_its_setters_earlier_work():
+    jobs = {"A": [{"saw": 2}, {"mill": 2}], "B": [{"drill": 9}]}
+    people = {"setter": {("A", 0): "T", ("A", 1): "S", "B": "S"}, "own_setup": {("A", 1): 1, "B": 1}}
+    shop = fj.Instance(jobs, setups=[("saw", None, "A", 4)], max_wait={("A", 0): 0}, release={"B": 3}, **people)
+    steps = [step("A", "saw", 4, 6, setter="T"), step("A", "mill", 6, 8, operation=1, setter="S")]
+    old = fj.Schedule(shop, [*steps, step("B", "drill", 3, 12, setter="S")])
+    assert fj.solve(shop, initial=old, freeze_before=2, seed=1).makespan == 12
+
+
+@pytest.mark.parametrize(("seed", "has_setters"), [(1111, False), (3040, True)])
+def test_an_old_plan_is_carried_over_in_its_very_orders(seed, has_setters):
+    """In these shops, parts of the plan break rules that the whole keeps."""
+    mixes = [one for one in MIXES if "setups" in one[0] and "setters" in one[2]] if has_setters else MIXES
+    instance = random_instance(seed, *mixes[seed % len(mixes)], jobs=(3, 6), durations=(2, 3, 5))
+    old = fj.solve(instance, objective="makespan", iterations=100, seed=seed).schedule
+    for now in (old.makespan // 4, old.makespan // 2):
+        assert fj.solve(instance, initial=old, freeze_before=now, iterations=0).makespan <= old.makespan
+
+
+def step(job, machine, start, end, operation=0, **more):
+    return {"job": job, "operation": operation, "machine": machine, "start": start, "end": end, **more}
