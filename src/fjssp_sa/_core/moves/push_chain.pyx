@@ -97,7 +97,8 @@ cdef class PushChain(TimedChain):
         self.pressure, self.pull = np.zeros((2, size))
         self.scarcity = np.zeros((shop.n_machines, 3))
         self.pushes = np.zeros(shop.n_jobs, np.int64)
-        for number, prior in enumerate(priors):  # a short anneal has time for few stints, so the likeliest moves go first
+        # A short anneal has time for few stints, so the likeliest moves go first.
+        for number, prior in enumerate(priors):
             self.accounts[number].debt = size * self.tuning.stint / (self.tuning.least_share * prior) if prior else 0
 
         cdef Weights weights = per_tick(evaluator, in_energy(evaluator))
