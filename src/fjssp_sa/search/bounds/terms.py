@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fjssp_sa.model.plan.objective import Objective
-from fjssp_sa.model.plan.terms import Terms, workloads
+from fjssp_sa.model.plan.terms import Terms
 from fjssp_sa.model.routing import Routing
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Ticks
@@ -44,6 +44,6 @@ def term_bounds(shop: Shop, objective: Objective, scoring: Scoring, earliest_end
 def _least_peak(routing: Routing) -> int:
     """The longest operation, an even share of all work, or the work that has no other machine."""
     has_one = routing.least(routing.machine) == -routing.least(-routing.machine)
-    shortest = np.lexsort((routing.duration, routing.operation))[routing.first_option[:-1]]
-    bound = workloads(routing, shortest[has_one].astype(np.int32))
+    bound = np.zeros(routing.n_machines, np.int64)
+    np.add.at(bound, routing.least(routing.machine)[has_one], routing.shortest[has_one])
     return int(max(bound.max(), routing.shortest.max(), -(-routing.shortest.sum() // routing.n_machines)))
