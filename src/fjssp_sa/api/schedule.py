@@ -24,7 +24,7 @@ from fjssp_sa.model.plan.records import (
     OperationRecord,
     Records,
     SavedRecords,
-    as_records,
+    records_by_row,
     summarize,
 )
 from fjssp_sa.model.plan.resource_use import Holds, busy_times
@@ -146,7 +146,7 @@ class Schedule(ScheduleBase):
 
     def records(self) -> list[OperationRecord]:
         """A dict per operation, in the user's labels. `pandas.DataFrame` takes the list."""
-        return cast("list[OperationRecord]", list(as_records(columns_of(self))))
+        return cast("list[OperationRecord]", list(records_by_row(columns_of(self))))
 
     def job_records(self) -> list[JobRecord]:
         """A dict per job with its `completion`, `due` date and `lateness`. The last two may be `None`."""

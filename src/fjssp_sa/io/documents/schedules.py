@@ -8,7 +8,7 @@ from fjssp_sa.api.schedule import Schedule, objective_of, placement_of
 from fjssp_sa.checks import as_list
 from fjssp_sa.io.documents.syntax import Document, Members, check_version, fields_of
 from fjssp_sa.io.saved import saved_columns, saved_jobs, saved_times
-from fjssp_sa.model.plan.records import as_records
+from fjssp_sa.model.plan.records import records_by_row
 from fjssp_sa.model.plan.terms import reported
 from fjssp_sa.replan.comparison import Comparison
 
@@ -51,7 +51,7 @@ def schedule_document(saved: Result | Schedule) -> Document:
     columns = saved_columns(schedule)
     records = {
         "jobs": saved_jobs(saved),
-        "operations": as_records(columns),
+        "operations": records_by_row(columns),
         "saved_times": Members(saved_times(columns)),
     }
     return schedule_facts(saved) | extras | records

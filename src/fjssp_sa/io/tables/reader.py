@@ -28,7 +28,7 @@ from fjssp_sa.io.tables.rows.materials.bills import Work
 from fjssp_sa.io.tables.rows.materials.supplies import read_material_tables
 from fjssp_sa.io.tables.rows.resources.machines import Park
 from fjssp_sa.io.tables.rows.resources.owners import Owners
-from fjssp_sa.io.tables.rows.resources.plant import Resources
+from fjssp_sa.io.tables.rows.resources.plant import Plant
 from fjssp_sa.io.tables.rows.sides.captions import with_named_machines
 from fjssp_sa.io.tables.rows.sides.review import review_families, review_own_shifts, review_state
 from fjssp_sa.io.tables.rows.sides.settings import LAST_BOOKING, Settings, read_settings
@@ -55,7 +55,7 @@ from fjssp_sa.model.values.labels import Label
 
 def read_shop(sheets: Sequence[Sheet], found: Found, others: Sequence[Top], reading: Reading, notices: Notices) -> Shop:
     header, tables = found.header, gather(sheets, found, others, reading, notices)
-    sides, resources = tables.sides, Resources(notices, tables.sides)
+    sides, resources = tables.sides, Plant(notices, tables.sides)
     table = _with_sides_joined(tables.work, sides, resources.park, reading, notices)
     traits = None
     if tables.trait_roles:
@@ -139,7 +139,7 @@ def complete(shop: Shop, reading: Reading, notices: Notices) -> Shop:
     if timing.unit:
         shop = on_clock(shop, Clock(timing.unit, timing.start))
     families = [name for name in shop.setups.family_labels if name is not None] or shop.listed.job_labels
-    owners = Resources(notices, {}, map(str, shop.tools.labels)).owners(shop.listed)
+    owners = Plant(notices, {}, map(str, shop.tools.labels)).owners(shop.listed)
     today = Today({}, (), timing)
     sides["setups"] = with_named_machines(sides["setups"], map(str, shop.listed.machine_labels), notices)
     rows = _machine_rows(sides, shop.listed, owners, timing, families, reading)

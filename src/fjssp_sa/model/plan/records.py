@@ -190,7 +190,7 @@ def summarize(heading: str, problems: Sequence[str], most: int = 10) -> str:
     return "\n  ".join([f"{heading}:", *problems[:most], *more])
 
 
-def as_records(columns: Columns) -> Iterator[dict[str, object]]:
+def records_by_row(columns: Columns) -> Iterator[dict[str, object]]:
     return (dict(zip(columns, row, strict=False)) for row in zip(*columns.values(), strict=True))
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 
 from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.fast.allotment import Allotment
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.population import Population
 from fjssp_sa.search.fast.proving import Provers
-from fjssp_sa.search.fast.shares import Shares
 from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.objectives.scoring import Cost
 from fjssp_sa.search.parameters.breeding import GENERATIONS
@@ -27,7 +27,7 @@ class Breeding:
         rearing = waves * (self.founder_weight + self.generations)
         proof_share = Provers.share(stages.problem, self.run.iterations_left)
         self.proof_weight = rearing * proof_share / (1 - proof_share)
-        self.budget = Shares(share, rearing + self.proof_weight)
+        self.budget = Allotment(share, rearing + self.proof_weight)
 
     def evolve(self, rules: Rules, start: Plan) -> None:
         run, population, rng = self.run, self.population, self.stages.rng

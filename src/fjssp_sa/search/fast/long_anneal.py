@@ -9,8 +9,8 @@ import numpy as np
 
 from fjssp_sa.search.compiled.plans import Plan
 from fjssp_sa.search.compiled.support import Kernel
+from fjssp_sa.search.fast.allotment import Allotment
 from fjssp_sa.search.fast.cooling.prices import PriceCooling
-from fjssp_sa.search.fast.shares import Shares
 from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.parameters.breeding import TABU
 from fjssp_sa.search.parameters.strategy import PRICE_SEAMS, PRICE_SEGMENTS, RELAXING, SEGMENTS, STRATEGY, Segments
@@ -26,7 +26,7 @@ class LoneAnneal:
         run, finishers = self.run, self.stages.finishers
         if run.is_over():
             return
-        budget, tabu_share = Shares(share, 1.0), finishers.lone_share if finishers else 0.0
+        budget, tabu_share = Allotment(share, 1.0), finishers.lone_share if finishers else 0.0
         if (segments := self._segments()) and (count := min(run.threads, self.size // segments.smallest)) > 1:
             self.split(budget.take(1 - tabu_share), count, segments)
         else:
@@ -51,7 +51,7 @@ class LoneAnneal:
         assert run.best is not None
         plan, sweeps = run.best.plan, run.iterations_left * share / size
         rounds = round(min(max(sweeps / segments.round_sweeps, segments.fewest_rounds), segments.most_rounds))
-        budget = Shares(share, rounds / segments.share)
+        budget = Allotment(share, rounds / segments.share)
         first = stages.first_coldness(share * count, max(self.least_coldness, segments.coldness))
         last = first + (1 - first) * segments.share
         for coldness in np.linspace(first, last, rounds + 1)[1:].tolist():
@@ -78,7 +78,7 @@ class LoneAnneal:
         run, stages = self.run, self.stages
         sweeps = run.iterations_left * share / run.threads / self.size
         rounds = round(min(max(sweeps / STRATEGY.shortest_round, 1), stages.cooling.rounds))
-        coldness, budget = stages.first_coldness(share, self.least_coldness), Shares(share, rounds)
+        coldness, budget = stages.first_coldness(share, self.least_coldness), Allotment(share, rounds)
         for first, last in pairwise(np.linspace(coldness, 1, rounds + 1).tolist()):
             assert run.best is not None
             stages.cool([run.best.plan] * run.threads, [1.0] * run.threads, budget.take(1), first, last)

@@ -30,16 +30,8 @@ from fjssp_sa.model.questions import Topic
 _DATES = ("release", "due", "deadline")
 _NUMERIC: tuple[str, ...] = ("setup", "cleanup", "wait", "hold", "max wait", "ready", *_DATES, "quantity", "base")
 _NUMERIC += ("batch", "count", "efficiency", "transfer", "load size", "load capacity", "people", "earliness", "volume")
-_PER_ROW = (
-    *TIMES,
-    "cleanup",
-    "wait",
-    "max wait",
-    "start",
-    "end",
-    *_DATES,
-    "remaining",
-)  # a unit column may follow them
+# The roles that a unit column may follow.
+_PER_ROW = (*TIMES, "cleanup", "wait", "max wait", "start", "end", *_DATES, "remaining")
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[AaPp][Mm])?")
 
 

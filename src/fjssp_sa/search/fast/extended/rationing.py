@@ -16,12 +16,12 @@ import numpy as np
 
 from fjssp_sa.model.values.ticks import Indices, Ticks
 from fjssp_sa.search.compiled.plans import Plan
+from fjssp_sa.search.fast.allotment import Allotment
 from fjssp_sa.search.fast.annealing import RankSearch
 from fjssp_sa.search.fast.cooling.choice import cooling_for
 from fjssp_sa.search.fast.deliveries import Deliveries
 from fjssp_sa.search.fast.large.sequencing import Sequencing
 from fjssp_sa.search.fast.racing import value_of
-from fjssp_sa.search.fast.shares import Shares
 from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.parameters.extended import RATIONING
 from fjssp_sa.search.problem import Problem
@@ -67,7 +67,7 @@ class Rationing:
 
     def _anneal(self, plan: Plan, rounds: int) -> Rationed:
         """One long anneal, which is pegged anew after each round. The steps have a credit that shrinks to nothing."""
-        problem, budget = self.problem, Shares(RATIONING.annealing_share, rounds)
+        problem, budget = self.problem, Allotment(RATIONING.annealing_share, rounds)
         for first, last in pairwise(np.linspace(0, 1, rounds + 1).tolist()):
             credit = RATIONING.credit * max(1 - first / RATIONING.last_credit, 0) ** 2
             problem = self._pegged(problem.times(plan)[2], credit)

@@ -23,6 +23,7 @@ from fjssp_sa.search.compiled.adopting import adopted
 from fjssp_sa.search.compiled.plans import Plan, State
 from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.control.run import Run
+from fjssp_sa.search.fast.allotment import Allotment
 from fjssp_sa.search.fast.annealing import RankSearch
 from fjssp_sa.search.fast.cooling.choice import cooling_for
 from fjssp_sa.search.fast.cooling.timed import TimedCooling
@@ -36,7 +37,6 @@ from fjssp_sa.search.fast.extended.special import special_coolings
 from fjssp_sa.search.fast.extended.stand_in import stand_in
 from fjssp_sa.search.fast.extended.starting import first_plans
 from fjssp_sa.search.fast.racing import value_of
-from fjssp_sa.search.fast.shares import Shares
 from fjssp_sa.search.fast.shifting import just_in_time
 from fjssp_sa.search.fast.stages import Stages
 from fjssp_sa.search.objectives.scoring import Cost
@@ -63,7 +63,7 @@ def strategies_for(stages: Stages) -> list[Strategy]:
 
 def polish(stages: Stages, starts: list[Plan], share: float) -> list[tuple[Cost, Plan]]:
     """By the push chain, at first too cold to undo another kernel's work. If that gains much, it then gets warmer."""
-    run, budget = stages.run, Shares(share, 1.0)
+    run, budget = stages.run, Allotment(share, 1.0)
     before = min(value_of(run, stages.problem.cost(plan)) for plan in starts)
     outcomes = stages.anneal(starts, budget.take(POLISHING.cold_share), *POLISHING.cold)
     if not (outcomes := [outcome for outcome in outcomes if outcome[0].makespan <= MAX_TICKS]):
@@ -98,7 +98,7 @@ class Strategy(ABC):
 
 class Pushes(Strategy):
     def search(self, share: float) -> Cost:
-        stages, budget = self.stages, Shares(share, 1.0)
+        stages, budget = self.stages, Allotment(share, 1.0)
         first = stages.first_coldness(share)
         hot = stages.anneal(
             [self.plan] * self.run.threads, budget.take(PUSHING.span_share), first, first + PUSHING.span
@@ -165,7 +165,7 @@ class Proposals(Strategy):
         """How much a plan loses to the rules that it has not known is partly luck, so a long budget tries several."""
         sweeps = self.run.iterations_left / self.problem.routing.n_operations
         count = min(max(round(sweeps / EXTENDING.sweeps_per_proposal), self.fewest_proposals), EXTENDING.most_proposals)
-        budget = Shares(EXTENDING.winner_share, count)
+        budget = Allotment(EXTENDING.winner_share, count)
         for _ in range(count):
             self.search(budget.take(1))
 

@@ -17,7 +17,7 @@ from fjssp_sa.model.questions import sheet_answer
 from fjssp_sa.model.routing import Routing
 
 
-class Resources:
+class Plant:
     def __init__(self, notices: Notices, sides: Sides, tools: Iterable[str] = ()) -> None:
         """The `tools` are those that are known to be needed."""
         self.notices, self.sides = notices, sides

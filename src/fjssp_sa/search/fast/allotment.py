@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 
-class Shares:
+class Allotment:
     def __init__(self, share: float, weight: float) -> None:
         """This share of what is left now goes to stages whose weights add up to this one."""
         self._left = weight / share
