@@ -24,7 +24,7 @@ class Extended:
     winner_share: float = 0.95  # of what the race has left. The push chain polishes with the rest
     adopting_share: float = 0.03  # at most, for the engine to take up a proposal. It cannot look at the clock meanwhile
     polish_share: float = 0.2  # of a stand-in's time, for the push chain on its plan
-    settled_polish_share: float = 0.01  # the same, where the push chain has had nothing to add
+    revising_share: float = 0.01  # the same, where it only has to revise routes and splits
     sweeps_per_proposal: int = 100_000  # a stand-in that has won proposes one plan for each so many
     most_proposals: int = 4
     exact_pairs: int = 12_000  # at most, of options that compete for a resource, for the exact search

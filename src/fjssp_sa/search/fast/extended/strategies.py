@@ -291,11 +291,9 @@ class DecidedProposals(StandInProposals):
 
     @property
     def polish_share(self) -> float:
-        """Little, if the last proposal has lost nothing to the real rules and has kept its routes and its splits."""
-        assert self.run.best is not None
+        """Little, if the last proposal has lost nothing to the real rules. Routes and splits are soon revised."""
         is_exact = self.loss <= 0 and not self.problem.flat.has_stock
-        is_settled = is_exact and np.array_equal(self._ops, np.flatnonzero(self.run.best.plan.option != ABSENT))
-        return EXTENDING.settled_polish_share if is_settled else EXTENDING.polish_share
+        return EXTENDING.revising_share if is_exact else EXTENDING.polish_share
 
     def finish(self) -> None:
         self.proposal = None  # a pilot's plan would put the large decisions on a worse track than none
