@@ -6,20 +6,9 @@
 
 from libc.stdint cimport INT64_MAX, uint64_t
 
+from fjssp_sa._core.common.bits cimport lowest_bit
 from fjssp_sa._core.common.types cimport NONE, index_t
 from fjssp_sa._core.engine.engine cimport Engine, is_placed
-
-
-cdef extern from *:
-    """
-    #ifdef _MSC_VER
-    #include <intrin.h>
-    static inline int lowest_bit(unsigned long long bits) { unsigned long at; _BitScanForward64(&at, bits); return at; }
-    #else
-    #define lowest_bit __builtin_ctzll
-    #endif
-    """
-    int lowest_bit(uint64_t bits) noexcept nogil
 
 
 cdef enum:

@@ -56,7 +56,6 @@ cdef class LoadGraph:
     cdef uint64_t[::1] stale  # a bit for each place
     cdef index_t first_stale, last_stale
     cdef index_t last_hope  # the last stale place whose load might end sooner
-    cdef unsigned char lowest_bit[64]  # by de Bruijn's multiplication
 
     cdef int64_t n_changes
     cdef SavedLoad[::1] saved_loads

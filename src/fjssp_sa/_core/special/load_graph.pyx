@@ -4,6 +4,7 @@ cimport cython
 from libc.math cimport INFINITY
 
 from fjssp_sa._core.common.arcs cimport completion_of, job_arrival
+from fjssp_sa._core.common.bits cimport lowest_bit
 from fjssp_sa._core.common.calendar cimport fit
 from fjssp_sa._core.common.cost cimport add_job, count_job, worsening
 from fjssp_sa._core.common.setups cimport setup_between, setup_end
@@ -11,7 +12,6 @@ from fjssp_sa._core.common.types cimport NONE, Span
 
 import numpy as np
 
-cdef uint64_t DE_BRUIJN = 0x03F79D71B4CB0A89ULL
 cdef enum:
     SPREAD = 4  # places for each operation
 
@@ -30,8 +30,6 @@ cdef class LoadGraph:
         self.saved_loads, self.saved_members = np.zeros(self.loads.shape[0], _SAVED_LOAD), np.zeros(size, _SAVED_MEMBER)
         self.end, self.machine = np.zeros(size, np.int64), np.zeros(size, np.int32)
         self.stale = np.zeros(self.n_places // 64 + 1, np.uint64)
-        for bit in range(64):
-            self.lowest_bit[(DE_BRUIJN << <int>bit) >> 58] = bit
 
     cdef void build(self, const index_t* order, const index_t* option, const tick_t* start) noexcept nogil:
         """From operations in order of time. Those that start together in an oven are a load."""
@@ -116,7 +114,7 @@ cdef class LoadGraph:
             if bits == 0:
                 word += 1
                 continue
-            place = (word << 6) + self.lowest_bit[((bits & (~bits + 1)) * DE_BRUIJN) >> 58]
+            place = (word << 6) + lowest_bit(bits)
             self.stale[word] = bits & (bits - 1)
             has_news |= self.time_load(place)
             if has_news and place >= self.last_hope:

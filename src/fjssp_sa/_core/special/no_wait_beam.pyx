@@ -15,6 +15,7 @@ cimport cython
 from libc.stdint cimport UINT64_MAX, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
+from fjssp_sa._core.common.bits cimport lowest_bit
 from fjssp_sa._core.common.cost cimport CostEvaluator, TimedChain
 from fjssp_sa._core.common.heap cimport Entry, Heap, pop, push
 from fjssp_sa._core.common.rng cimport uniform
@@ -173,7 +174,7 @@ cdef class NoWaitBeam(TimedChain):
         for i in range(<index_t>self.taken.shape[0]):
             openings, was_taken = ~taken[i] & (taken[i] << 1 | was_taken), taken[i] >> (WORD - 1)
             while openings and n_offered < OPENINGS:
-                self.offer(parent, job, first + i * WORD + _lowest_bit(openings))
+                self.offer(parent, job, first + i * WORD + lowest_bit(openings))
                 openings, n_offered = openings & (openings - 1), n_offered + 1
         if not n_offered:
             self.offer(parent, job, first)
@@ -248,14 +249,6 @@ cdef inline void _overlay(uint64_t* bits, const uint64_t* row, size_t first, siz
 
 cdef inline uint64_t _bits_below(tick_t place) noexcept nogil:
     return UINT64_MAX if place >= WORD else (<uint64_t>1 << max(place, 0)) - 1
-
-
-cdef inline index_t _lowest_bit(uint64_t word) noexcept nogil:
-    """Its place is the exponent of the float that has its value."""
-    cdef double value = word & (~word + 1)
-    cdef uint64_t raw
-    memcpy(&raw, &value, sizeof(raw))
-    return <index_t>(raw >> 52) - 1023
 
 
 cdef inline uint64_t _scrambled(index_t job, index_t lead) noexcept nogil:
