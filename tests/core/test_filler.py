@@ -161,33 +161,6 @@ def test_timelines_of_hundreds_of_gaps(seed):
 
 
 @pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
-@pytest.mark.one_in(2)
-def test_reinserting_jobs_keeps_a_valid_plan_that_costs_no_more(features):
-    improved = 0
-    for seed, objective in enumerate(OBJECTIVES):
-        instance = naive.random_instance(seed, features, jobs=(8, 12), operations=(1, 5), machines=(2, 4))
-        problem, model = problem_for(instance, objective), NaiveEngine(instance)
-        filler = loaded(problem, random_plan(instance, seed))
-        before, fixed = problem.scoring.cost(filler.terms()), placed_by(filler, model)[::5]
-        filler.fix([op for op, _ in fixed])
-        filler.reinsert(np.random.default_rng(seed).integers(instance.n_jobs, size=40, dtype=np.int32))
-        order, option, _, end = filler.state()
-        after = problem.scoring.cost(filler.terms())
-        assert after == problem.cost(Plan(order, option), end) and after.ranks <= before.ranks
-        assert set(fixed) <= set(placed_by(filler, model))
-        records = [
-            {"job": model.shop.job[op], "operation": instance.operation_labels[op], "start": start, "end": stop}
-            | dict(zip(("machine", "operator"), naive.resources_of(means), strict=False))
-            | {"turn": turn}
-            for turn, (op, (means, start, stop)) in enumerate(placed_by(filler, model))
-        ]
-        assert fj.check(instance, records) == []
-        assert all(last <= end[op] for op, (_, last) in enumerate(naive_times(instance, Plan(order, option))))
-        improved += after.ranks < before.ranks
-    assert improved
-
-
-@pytest.mark.parametrize("features", naive.MIXES, ids="+".join)
 def test_it_begins_where_frozen_work_ends(features):
     instance = naive.random_instance(4, features, jobs=(6, 9), operations=(2, 5))
     old = schedule_for(problem_for(instance, "flowtime"), random_plan(instance, 1))

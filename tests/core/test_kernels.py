@@ -57,7 +57,7 @@ def test_sweeps_score_moves_exactly_and_know_their_makespan(seed):
         tracked, summed = chain.energies()
         assert tracked == pytest.approx(summed, abs=1e-4)
         times = naive_times(instance, Plan(*chain.best()))
-        assert chain.makespan >= chain.best_makespan == max(end for _, end in times)
+        assert chain.makespan >= chain.best_terms[0] == max(end for _, end in times)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -75,7 +75,7 @@ def test_a_window_is_swept_alone_and_knows_the_makespan_of_the_whole(seed):
         assert tracked == pytest.approx(summed, abs=1e-4)
         swept = Plan(plan.order.copy(), plan.option.copy())
         chain.store_segment(*swept)
-        for found, makespan in (swept, chain.makespan), (Plan(*chain.best()), chain.best_makespan):
+        for found, makespan in (swept, chain.makespan), (Plan(*chain.best()), chain.best_terms[0]):
             assert np.delete(found.order, slice(first, stop)).tolist() == outside.tolist()
             assert found.option[outside].tolist() == plan.option[outside].tolist()
             assert makespan == max(end for _, end in naive_times(instance, found))

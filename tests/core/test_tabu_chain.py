@@ -46,7 +46,7 @@ def test_every_step_leaves_a_feasible_schedule_of_known_makespan(seed):
         step(chain)
         seen.append(makespan(instance, Plan(*chain.state()[:2])))
         assert chain.makespan == seen[-1]
-    assert chain.best_makespan == min(seen) == makespan(instance, Plan(*chain.best()))
+    assert chain.best_terms[0] == min(seen) == makespan(instance, Plan(*chain.best()))
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -88,7 +88,7 @@ def test_a_late_release_does_not_pin_the_first_operation():
     chain, in_order = TabuChain(problem_for(instance, "makespan").flat, 1), np.arange(3, dtype=np.int32)
     chain.load(in_order, in_order)
     chain.run(100)
-    assert chain.best_makespan == 15
+    assert chain.best_terms[0] == 15
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -97,4 +97,4 @@ def test_it_finds_the_optimum_of_a_tiny_shop(seed):
     instance = naive.random_instance(seed, jobs=(3, 3), operations=(2, 2), machines=(2, 3), durations=(1, 2, 3, 5, 8))
     chain = loaded(instance, seed)
     chain.run(20_000)
-    assert chain.best_makespan == naive.Shop(instance).optima()["makespan"][0]
+    assert chain.best_terms[0] == naive.Shop(instance).optima()["makespan"][0]

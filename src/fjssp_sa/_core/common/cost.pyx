@@ -91,10 +91,6 @@ cdef class Chain:
     def best_terms(self):
         return as_terms(self.best_cost)
 
-    @property
-    def best_makespan(self):
-        return self.best_cost.makespan
-
     def best(self):
         """Copies of the best schedule's order and options."""
         return np.array(self.best_order), np.array(self.best_option)

@@ -4,10 +4,10 @@ cimport cython
 from libc.stdint cimport INT64_MAX
 
 from fjssp_sa._core.common.claims cimport count_people_and_machines
-from fjssp_sa._core.common.cost cimport Cost, as_terms, is_cheaper
+from fjssp_sa._core.common.cost cimport as_terms
 from fjssp_sa._core.common.types cimport NONE
 from fjssp_sa._core.gaps.loads cimport has_claim
-from fjssp_sa._core.gaps.placing cimport clear, cost_of, place, place_job, put_in, remove, remove_job, undo
+from fjssp_sa._core.gaps.placing cimport clear, cost_of, place, put_in, remove, undo
 from fjssp_sa._core.gaps.shifting cimport shift_left, shift_right
 from fjssp_sa._core.gaps.slots cimport best_slot, earliest_slot, time_allowed
 from fjssp_sa._core.gaps.couplings cimport keeps_couplings
@@ -133,26 +133,6 @@ cdef class Filler:
     def undo(self, Py_ssize_t mark):
         """Go back to the plan as it was when `mark` had this value."""
         undo(self, max(mark, 0))
-
-    def reinsert(self, const index_t[::1] jobs not None):
-        """Remove each job in turn and place it again. That is undone if it costs more. Returns how often it stood.
-
-        Earlier changes can no longer be undone.
-        """
-        cdef Py_ssize_t i, kept = 0
-        cdef index_t cramped = self.n_cramped
-        cdef Cost cost
-        cdef bint fits
-        with nogil:
-            for i in range(jobs.shape[0]):
-                cost, self.mark = cost_of(self), 0
-                remove_job(self, jobs[i])
-                fits = place_job(self, jobs[i]) and self.n_cramped <= cramped
-                if fits and not is_cheaper(self.evaluator, cost, cost_of(self)):
-                    kept += 1
-                else:
-                    undo(self, 0)
-        return kept
 
     def shift_left(self, const index_t[::1] ops not None):
         """Move each in turn to the slot where it ends soonest at no higher cost. Returns how many moved.

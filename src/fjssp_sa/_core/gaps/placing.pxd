@@ -7,11 +7,9 @@ from fjssp_sa._core.common.claims cimport count_people_and_machines
 from fjssp_sa._core.common.cost cimport Cost, clear_workloads, count_job, greatest_workload, tardiness_of
 from fjssp_sa._core.common.types cimport NONE, Span, index_t, tick_t
 from fjssp_sa._core.gaps.filler cimport Change, Filler, Slot
-from fjssp_sa._core.gaps.fetching cimport fetch_job
 from fjssp_sa._core.gaps.index cimport clear_gaps
 from fjssp_sa._core.gaps.loads cimport enter_load, has_claim, leave_load
-from fjssp_sa._core.gaps.slots cimport best_slot
-from fjssp_sa._core.gaps.couplings cimport keeps_couplings, update_holds
+from fjssp_sa._core.gaps.couplings cimport update_holds
 from fjssp_sa._core.gaps.timeline cimport clear_timeline, last_end, link, unlink
 from fjssp_sa._core.gaps.tools cimport clear_tools, hold_tools
 
@@ -159,26 +157,3 @@ cdef inline void undo(Filler filler, Py_ssize_t mark) noexcept nogil:
         else:
             put_in(filler, change.op, change.option, change.span, change.before)
             filler.stamp[change.op] = change.stamp
-
-
-cdef inline void remove_job(Filler filler, index_t job) noexcept nogil:
-    """All of it that is not fixed."""
-    cdef index_t op
-    fetch_job(filler, job)
-    for op in range(filler.shop.first_operation[job], filler.shop.first_operation[job + 1]):
-        remove(filler, op)
-
-
-cdef inline bint place_job(Filler filler, index_t job) noexcept nogil:
-    """Place what it is missing, each operation where it ends soonest. False, part way, if one does not fit."""
-    cdef index_t i, op
-    cdef Slot slot
-    for i in range(filler.shop.first_operation[job], filler.shop.first_operation[job + 1]):
-        op = filler.job_order[i]
-        if filler.option[op] == NONE:
-            if not best_slot(filler, op, NONE, True, &slot):
-                return False
-            place(filler, op, &slot)
-            if not keeps_couplings(filler, op):
-                return False
-    return True
