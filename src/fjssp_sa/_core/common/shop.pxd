@@ -86,6 +86,10 @@ cdef class FlatTools:
     cdef const Booking[::1] frozen
 
 
+cdef enum:
+    USUAL_WORTH = 1024  # of what an option takes of a material, on average
+
+
 # What an option takes of a material at its start, and gives at its end.
 cdef struct Flow:
     int64_t material, taken, given
@@ -105,7 +109,7 @@ cdef class FlatStock:
     cdef const index_t[::1] first_supply  # by material, with an end marker. Each has one at time zero
     cdef const Supply[::1] supplies
     cdef const unsigned char[::1] is_made  # by material: some option gives it
-    cdef const double[::1] worth  # by material, that of one unit. What an option takes on average is worth 1024
+    cdef const double[::1] worth  # by material, that of one unit
 
 
 @cython.final

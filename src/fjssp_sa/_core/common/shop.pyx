@@ -148,7 +148,8 @@ cdef class FlatStock:
         count = np.count_nonzero(shop.flows.is_scarce)
         self.first_supply, self.supplies = _offsets(owner, count), np.column_stack((time, total)).view(SPAN)[:, 0]
         self.is_made = (np.bincount(material, given, count) > 0).view(np.uint8)
-        self.worth = 1024 * np.bincount(material, taken > 0, count) / np.bincount(material, taken, count).clip(min=1)
+        takings, total = np.bincount(material, taken > 0, count), np.bincount(material, taken, count)
+        self.worth = <int>USUAL_WORTH * takings / total.clip(min=1)
 
 
 @cython.final

@@ -67,7 +67,7 @@ cdef inline void wait_for_predecessors(Engine engine, Node* node, Timing* timing
     cdef Node* other
     cdef Bound asked
     cdef tick_t lag
-    for arc in range(node.first_in, node.last_in):
+    for arc in range(node.first_in, node.stop_in):
         before = engine.shop.arcs.source[arc]
         other = &engine.nodes[before]
         lag = lag_after(engine.shop.arcs, before, other.seat.machine, node.seat.machine)
@@ -107,7 +107,7 @@ cdef inline void keep_longest_wait(Engine engine, index_t op, Seat* longest, Tim
     """An arc that points back in time. Running work has begun, so it neither keeps one nor is held to one."""
     cdef index_t arc, after
     cdef tick_t ends, time
-    for arc in range(engine.nodes[op].first_out, engine.nodes[op].last_out):
+    for arc in range(engine.nodes[op].first_out, engine.nodes[op].stop_out):
         after = engine.shop.arcs.target[arc]
         ends = earliest_end(engine.shop, op, engine.nodes[after].run.start)
         if ends > timing.bound.time + timing.work and not engine.nodes[after].is_running:
@@ -140,7 +140,7 @@ cdef inline void find_turn(Engine engine, index_t leader, Timing* timing) noexce
     cdef Node* node
     while op != NONE:
         node = &engine.nodes[op]
-        for i in range(node.first_in, node.first_in if node.is_running else node.last_in):
+        for i in range(node.first_in, node.first_in if node.is_running else node.stop_in):
             go_after(engine, engine.shop.arcs.source[i], VIA_PREDECESSOR, timing)
         for i in range(node.first_link + (op != leader), node.first_link + node.seat.n_claims):
             if is_queue(&engine.links[i]):

@@ -19,7 +19,7 @@ from fjssp_sa._core.engine.timing cimport LATER, NEW, key_of, let_fall, take_tim
 from fjssp_sa._core.engine.totals cimport count_missing
 
 cdef enum:
-    MOST_RANKS = 200  # that are looked through for an operation on some resource
+    MOST_HOMES = 200  # that are looked through for an operation on some resource
 
 
 # Finding a place
@@ -57,7 +57,7 @@ cdef inline index_t link_by_rank(Engine engine, index_t resource, tick_t time, i
         half = count >> 1
         low += half if key_of(engine, op_of_rank(engine, low + half)) < 2 * time else 0
         count -= half
-    for rank in range(low, max(low - MOST_RANKS, NONE), -1):
+    for rank in range(low, max(low - MOST_HOMES, NONE), -1):
         node = &engine.nodes[op_of_rank(engine, rank)]
         for number in range(node.first_link, node.first_link + node.seat.n_claims):
             if engine.links[number].resource == resource:
@@ -201,7 +201,7 @@ cdef inline void take_slot(Engine engine, index_t op, bint goes_home) noexcept n
     cdef Node* node = &engine.nodes[op]
     cdef index_t slot = NONE, i
     node.key = 0
-    for i in range(node.first_in, node.last_in):
+    for i in range(node.first_in, node.stop_in):
         follow(engine, node, engine.shop.arcs.source[i], &slot)
     for i in range(node.first_link, node.first_link + node.seat.n_claims):
         if engine.links[i].service not in (UNLIMITED, STOCK):

@@ -91,7 +91,7 @@ cdef struct Node:
     Seat seat
 
     # What the shop says about it, kept close at hand.
-    index_t first_in, last_in, first_out, last_out  # its arcs, each up to but without the last
+    index_t first_in, stop_in, first_out, stop_out  # its arcs
     index_t first_link  # that of its machine, which those of its other claims follow
     char is_final, is_running, overlaps, blocks, is_tank, has_longest_wait
     char is_awaited  # a predecessor blocks or has a longest wait, so its own start matters to earlier work

@@ -77,20 +77,20 @@ cdef class Engine:
             self.nodes[op].run.start = self.nodes[op].run.end = untimed()
             self.nodes[op].seat.slot = self.nodes[op].run.cause = NONE
         for op in range(size + shop.n_jobs):
-            self.nodes[op].first_in, self.nodes[op].last_in = shop.arcs.first_in[op], shop.arcs.first_in[op + 1]
+            self.nodes[op].first_in, self.nodes[op].stop_in = shop.arcs.first_in[op], shop.arcs.first_in[op + 1]
         for op in range(size):
             node, most = &self.nodes[op], 1
             for i in range(shop.first_option[op], shop.first_option[op + 1]):
                 most = max(most, count_claims(shop, i))
                 self.has_instants |= shop.duration[i] == 0
             node.first_link, self.terminals = self.terminals, self.terminals + most
-            node.first_out, node.last_out = shop.arcs.first_out[op], shop.arcs.first_out[op + 1]
+            node.first_out, node.stop_out = shop.arcs.first_out[op], shop.arcs.first_out[op + 1]
             node.is_running = shop.has_windows and shop.windows.is_running[op]
             node.overlaps, node.blocks = overlaps(shop, op), machine_phase(shop, op) != DURING_THE_RUN
             node.is_tank = machine_phase(shop, op) == UNTIL_SUCCESSORS_END
             node.has_longest_wait = shop.extended and shop.handover.max_wait[op] <= self.latest and not node.is_running
             self.has_instants |= node.overlaps and shop.handover.transfer[op, 0] == 0
-            for i in range(node.first_out, node.last_out):
+            for i in range(node.first_out, node.stop_out):
                 node.is_final |= shop.arcs.target[i] >= size
                 self.nodes[shop.arcs.target[i]].is_awaited |= node.blocks or node.has_longest_wait
         self.nodes[size].first_link = self.terminals

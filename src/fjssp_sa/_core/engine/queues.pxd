@@ -39,7 +39,7 @@ cdef inline void wait_for_lots(Engine engine, Link* before, Bound* free) noexcep
         if engine.shop.handover.frozen[i].machine == before.resource:
             wait_for_lot(engine, engine.shop.handover.frozen[i], free)
     while op != NONE:
-        for i in range(engine.nodes[op].first_out, engine.nodes[op].last_out if engine.nodes[op].blocks else 0):
+        for i in range(engine.nodes[op].first_out, engine.nodes[op].stop_out if engine.nodes[op].blocks else 0):
             wait_for_lot(engine, Blocked(before.resource, engine.shop.arcs.target[i], engine.nodes[op].is_tank), free)
         op = next_member(engine, op)
 

@@ -144,7 +144,7 @@ cdef inline void limit_along_arcs(Engine engine, index_t op, Span latest, bint p
     cdef Node* node = &engine.nodes[op]
     cdef index_t arc, other
     cdef tick_t lag
-    for arc in range(node.first_in, node.last_in):
+    for arc in range(node.first_in, node.stop_in):
         other = engine.shop.arcs.source[arc]
         lag = lag_after(engine.shop.arcs, other, engine.nodes[other].seat.machine, node.seat.machine)
         if engine.nodes[other].overlaps:
@@ -152,7 +152,7 @@ cdef inline void limit_along_arcs(Engine engine, index_t op, Span latest, bint p
             limit(engine, other, Span(latest.start - lag, latest.end - lag), pulls)
         else:
             end_by(engine, other, latest.start - lag, pulls)
-    for arc in range(node.first_out, node.last_out if node.has_longest_wait else 0):
+    for arc in range(node.first_out, node.stop_out if node.has_longest_wait else 0):
         start_by(engine, engine.shop.arcs.target[arc], latest.end + engine.shop.handover.max_wait[op], pulls)
 
 
@@ -180,7 +180,7 @@ cdef inline void leave_by(Engine engine, index_t last, tick_t time, bint pulls) 
     cdef index_t op = leader_of(engine, last), arc
     end_by(engine, last, time, pulls)
     while op != NONE:
-        for arc in range(engine.nodes[op].first_out, engine.nodes[op].last_out if engine.nodes[op].blocks else 0):
+        for arc in range(engine.nodes[op].first_out, engine.nodes[op].stop_out if engine.nodes[op].blocks else 0):
             if engine.nodes[op].is_tank:
                 end_by(engine, engine.shop.arcs.target[arc], time, pulls)
             else:

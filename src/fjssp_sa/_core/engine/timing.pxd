@@ -86,7 +86,7 @@ cdef inline void tell_followers(Engine engine, index_t op, News news) noexcept n
     cdef Link* link = &engine.links[node.first_link]
     cdef index_t i, after
     cdef tick_t lag
-    for i in range(node.first_out, node.last_out):
+    for i in range(node.first_out, node.stop_out):
         after = engine.shop.arcs.target[i]
         lag = lag_after(engine.shop.arcs, op, node.seat.machine, engine.nodes[after].seat.machine)
         tell_by(engine, after, news, node.run.end + lag)
@@ -108,7 +108,7 @@ cdef inline void tell_coupled(Engine engine, index_t op, News news) noexcept nog
     cdef tick_t start = engine.nodes[op].run.start, end = engine.nodes[op].run.end
     cdef index_t i, before
     cdef Node* other
-    for i in range(engine.nodes[op].first_in, engine.nodes[op].last_in):
+    for i in range(engine.nodes[op].first_in, engine.nodes[op].stop_in):
         before = engine.shop.arcs.source[i]
         other = &engine.nodes[before]
         if other.has_longest_wait:

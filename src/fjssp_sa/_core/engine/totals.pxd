@@ -42,7 +42,7 @@ cdef inline void review_job(Engine engine, index_t job) noexcept nogil:
     cdef Node* node = &engine.nodes[engine.shop.n_operations + job]
     cdef tick_t completion = untimed()
     cdef index_t arc, op
-    for arc in range(node.first_in, node.first_in if node.seat.option else node.last_in):
+    for arc in range(node.first_in, node.first_in if node.seat.option else node.stop_in):
         op = engine.shop.arcs.source[arc]
         if engine.shop.has_choices and is_timed(engine, op):
             completion = max(completion, engine.nodes[op].run.end + engine.shop.choices.further_hold[op])

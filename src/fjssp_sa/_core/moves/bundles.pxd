@@ -106,7 +106,7 @@ cdef inline void restore_layout(PushChain chain, Bundle bundle) noexcept nogil:
             chain.tried.places[number] = chain.kept.places[number]
 
 
-cdef inline bint is_unchanged(PushChain chain, Bundle bundle) noexcept nogil:
+cdef inline bint is_as_before(PushChain chain, Bundle bundle) noexcept nogil:
     """Whether the layout that is tried is the one that is kept."""
     cdef index_t i, op, first, number
     for i in range(bundle.first, bundle.first + bundle.count):

@@ -7,7 +7,7 @@ from fjssp_sa._core.engine.journal cimport undo
 from fjssp_sa._core.moves.drawing cimport draw_time
 from fjssp_sa._core.moves.giving_way cimport blamed_link
 from fjssp_sa._core.moves.judging cimport as_ticks
-from fjssp_sa._core.moves.bundles cimport is_unchanged, put_back
+from fjssp_sa._core.moves.bundles cimport is_as_before, put_back
 from fjssp_sa._core.moves.push_chain cimport PushChain
 from fjssp_sa._core.moves.records cimport Aim, Bundle, Tuning
 from fjssp_sa._core.moves.scanning cimport begin_scan, scan
@@ -51,7 +51,7 @@ cdef inline bint insert(PushChain chain, Bundle bundle, Aim aim, Mark without, b
     cdef Outcome outcome
     begin_scan(chain, bundle)
     for _ in range(chain.tuning.concessions):
-        if not scan(chain, chain.engine, bundle, &aim) or must_change and is_unchanged(chain, bundle):
+        if not scan(chain, chain.engine, bundle, &aim) or must_change and is_as_before(chain, bundle):
             break
         outcome = put_back(chain, chain.engine, bundle, chain.tried, &chain.ceiling)
         if outcome == SETTLED:

@@ -10,7 +10,7 @@ from fjssp_sa._core.engine.engine cimport Engine, Mark, op_after
 from fjssp_sa._core.engine.loads cimport can_join, last_member, leader_of
 from fjssp_sa._core.moves.drawing cimport draw_operation
 from fjssp_sa._core.moves.giving_way cimport put_back_giving_way
-from fjssp_sa._core.moves.bundles cimport is_unchanged, restore_layout, bundle_around
+from fjssp_sa._core.moves.bundles cimport is_as_before, restore_layout, bundle_around
 from fjssp_sa._core.moves.push_chain cimport PushChain
 from fjssp_sa._core.moves.records cimport Bundle, Spot
 from fjssp_sa._core.moves.reinserting cimport retry
@@ -31,7 +31,7 @@ cdef inline bint nudge(PushChain chain, Bundle bundle, Mark without) noexcept no
         take_other_option(chain, chain.engine, op, later)
     else:
         pass_neighbor(chain, chain.engine, op, later)
-    if is_unchanged(chain, bundle):
+    if is_as_before(chain, bundle):
         return False
     return put_back_giving_way(chain, bundle, later, without, &chain.ceiling, chain.tuning.concessions)
 

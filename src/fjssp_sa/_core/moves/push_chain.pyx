@@ -8,7 +8,7 @@ from libc.stdint cimport INT64_MAX, uint64_t
 
 from fjssp_sa._core.common.claims cimport most_claims
 from fjssp_sa._core.common.cost cimport CostEvaluator, Weights, in_energy, is_cheaper, per_tick, review_restraint
-from fjssp_sa._core.common.shop cimport FlatShop
+from fjssp_sa._core.common.shop cimport USUAL_WORTH, FlatShop
 from fjssp_sa._core.common.types cimport NONE
 from fjssp_sa._core.engine.ceiling cimport rise_of
 from fjssp_sa._core.engine.engine cimport SETTLED, Mark
@@ -34,7 +34,6 @@ cdef enum:
     TIMINGS_PER_ITERATION = 2  # which take about as long as the filler needs to place one operation
     TIMINGS_PER_ROUND = 3  # that drawing a move counts for
     PASSES_PER_SHARING = 200  # over the operations
-    USUAL_WORTH = 1024  # of the material that an option takes
     PENALTY_RANGE = 1000  # the factor by which its penalty may rise or fall, from one mean duration for that much
 
 ctypedef void (*Round)(PushChain chain) noexcept nogil

@@ -13,7 +13,7 @@ from fjssp_sa._core.moves.records cimport Bundle, Revision
 from fjssp_sa._core.moves.refilling cimport refill
 
 cdef enum:
-    MOST_RIVALS = 3  # jobs that are lifted with the first
+    MOST_RIVAL_JOBS = 3  # that are lifted with the first
 
 
 cdef inline void revise_and_rebuild(PushChain chain) noexcept nogil:
@@ -32,7 +32,7 @@ cdef inline index_t revised_bundles(PushChain chain) noexcept nogil:
     if chain.revisions[0].choice == chain.shop.choices.of_split[op] and below(&chain.rng, 2):
         return add_bundle(chain, 0, bundle_of(chain, chain.shop.choices.choices[chain.revisions[0].choice]))
     count = add_bundle(chain, 0, job_of(chain, op))
-    for _ in range(below(&chain.rng, MOST_RIVALS + 1)):
+    for _ in range(below(&chain.rng, MOST_RIVAL_JOBS + 1)):
         other = draw_rival(chain, op)
         if add_bundle(chain, count, job_of(chain, other)) > count:
             count += 1

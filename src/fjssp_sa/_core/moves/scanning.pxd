@@ -90,7 +90,7 @@ cdef inline index_t keep_couplings(
     cdef index_t back = NONE, arc, before, further
     cdef Finding* finding
     cdef Spot* spot
-    for arc in range(engine.nodes[op].first_in, engine.nodes[op].last_in if engine.nodes[op].is_awaited else 0):
+    for arc in range(engine.nodes[op].first_in, engine.nodes[op].stop_in if engine.nodes[op].is_awaited else 0):
         before = engine.shop.arcs.source[arc]
         if not is_in(chain, bundle, before) or chain.kept.spots[before].option == NONE:
             continue
@@ -196,7 +196,7 @@ cdef inline tick_t arrival(PushChain chain, Engine engine, Bundle bundle, Probe*
     cdef tick_t lag
     cdef Span run
     time = max(time, window_opens(engine, probe.op, probe.spot.option))
-    for arc in range(engine.nodes[probe.op].first_in, engine.nodes[probe.op].last_in):
+    for arc in range(engine.nodes[probe.op].first_in, engine.nodes[probe.op].stop_in):
         before = engine.shop.arcs.source[arc]
         run = Span(engine.nodes[before].run.start, engine.nodes[before].run.end)
         origin = engine.nodes[before].seat.machine
@@ -231,7 +231,7 @@ cdef inline tick_t end_for_successors(Engine engine, index_t op) noexcept nogil:
     """By the slack of those that are in the plan."""
     cdef tick_t end = engine.latest
     cdef index_t arc, after
-    for arc in range(engine.nodes[op].first_out, engine.nodes[op].last_out):
+    for arc in range(engine.nodes[op].first_out, engine.nodes[op].stop_out):
         after = engine.shop.arcs.target[arc]
         if is_placed(engine, after):
             end = min(end, engine.slack[after].end if engine.nodes[op].overlaps else engine.slack[after].start)
