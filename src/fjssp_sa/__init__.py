@@ -34,7 +34,8 @@ if TYPE_CHECKING:
     from fjssp_sa.experiments.campaign import run_campaign
     from fjssp_sa.experiments.log import RunRecord
     from fjssp_sa.experiments.speedup import Speedup, speedup
-    from fjssp_sa.io.reading import read, read_records, read_schedule
+    from fjssp_sa.io.reading import read
+    from fjssp_sa.io.reading_plans import read_records, read_schedule
     from fjssp_sa.io.writing import write
     from fjssp_sa.model.plan.delays import DelayRecord
     from fjssp_sa.model.plan.records import JobRecord, OperationRecord
@@ -134,7 +135,8 @@ _NAMES_BY_MODULE = {
     "experiments.campaign": "run_campaign",
     "experiments.log": "RunRecord",
     "experiments.speedup": "Speedup speedup",
-    "io.reading": "read read_records read_schedule",
+    "io.reading": "read",
+    "io.reading_plans": "read_records read_schedule",
     "io.writing": "write",
     "model.plan.delays": "DelayRecord",
     "model.plan.records": "JobRecord OperationRecord",

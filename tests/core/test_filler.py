@@ -6,7 +6,7 @@ import random
 import naive
 import numpy as np
 import pytest
-from plans import naive_times, problem_for, random_plan, schedule_for
+from plans import problem_for, random_plan, schedule_for
 
 import fjssp_sa as fj
 from fjssp_sa._core.gaps.filler import Filler

@@ -22,7 +22,7 @@ from fjssp_sa.board.questions import MOST_QUESTIONS, question_data
 from fjssp_sa.board.searching import Search
 from fjssp_sa.checks import check_limit
 from fjssp_sa.errors import InputError, ScheduleError, listing
-from fjssp_sa.io.reading import read_saved
+from fjssp_sa.io.reading_plans import read_saved
 from fjssp_sa.model.notices import Notices
 from fjssp_sa.model.plan.objective import default_objective
 from fjssp_sa.model.plan.placement import Placement

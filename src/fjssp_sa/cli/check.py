@@ -10,7 +10,7 @@ from fjssp_sa.cli.common.inputs import InputOptions, add_input
 from fjssp_sa.cli.common.past import add_period
 from fjssp_sa.cli.common.replacing import add_force, check_replaceable
 from fjssp_sa.errors import counted, located
-from fjssp_sa.io.reading import read_saved
+from fjssp_sa.io.reading_plans import read_saved
 from fjssp_sa.io.writing import write
 from fjssp_sa.model.plan.departures import departures_text
 from fjssp_sa.model.values.clock import Period

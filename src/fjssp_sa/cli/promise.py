@@ -14,7 +14,7 @@ from fjssp_sa.cli.common.resources import usable_cores
 from fjssp_sa.cli.common.saving import save_somewhere
 from fjssp_sa.cli.common.searching import LimitOptions, add_limits
 from fjssp_sa.io.documents.syntax import Document, dump_json
-from fjssp_sa.io.reading import read_saved
+from fjssp_sa.io.reading_plans import read_saved
 from fjssp_sa.io.writing import check_schedule_path, write
 from fjssp_sa.report.advice import promise_text
 

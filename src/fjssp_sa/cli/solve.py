@@ -20,7 +20,7 @@ from fjssp_sa.cli.common.searching import SearchOptions, add_search
 from fjssp_sa.cli.common.signals import SIGNALS
 from fjssp_sa.io.documents.schedules import schedule_document
 from fjssp_sa.io.documents.syntax import dump_json
-from fjssp_sa.io.reading import read_saved
+from fjssp_sa.io.reading_plans import read_saved
 from fjssp_sa.report.summary import summary
 
 

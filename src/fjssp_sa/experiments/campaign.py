@@ -21,7 +21,7 @@ from fjssp_sa.checks import as_list, of_type, one_of, whole
 from fjssp_sa.errors import InputError, located
 from fjssp_sa.experiments.log import RunKey, RunRecord, append_to_log, resume_log
 from fjssp_sa.io.files import PathLike, as_path, check_writable
-from fjssp_sa.io.reading import read_schedule
+from fjssp_sa.io.reading_plans import read_schedule
 from fjssp_sa.io.writing import write
 from fjssp_sa.model.features import FIRST_VERSION
 from fjssp_sa.model.plan.objective import TIE_BREAKS, Objective

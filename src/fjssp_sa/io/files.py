@@ -9,10 +9,12 @@ import os
 import secrets
 import shutil
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any, NamedTuple, TypeGuard
 
-from fjssp_sa.errors import InputError, brief
+from fjssp_sa.errors import InputError, brief, located
 
 PathLike = str | os.PathLike[str]
 File = PathLike | IO[bytes] | IO[str]  # a path, or a file object that is open
@@ -170,3 +172,13 @@ def append_bytes(path: Path, data: bytes) -> None:
 
 def _temporary(path: Path) -> Path:
     return Path(os.path.realpath(path)).with_name(f".fjssp-sa-{secrets.token_hex(6)}.tmp")
+
+
+@contextmanager
+def naming_file(file: Path | None = None) -> Iterator[None]:
+    """Errors in reading it get its name."""
+    with located(file):
+        try:
+            yield
+        except MemoryError:
+            raise InputError("there is not enough memory to read this; split it, or free some") from None

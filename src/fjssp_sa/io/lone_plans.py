@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fjssp_sa.api.instance import Instance, instance_of, shop_of
 from fjssp_sa.errors import located
 from fjssp_sa.io.files import PathLike, as_path, read_bytes
-from fjssp_sa.io.reading import parse_saved
+from fjssp_sa.io.reading_plans import parse_saved
 from fjssp_sa.io.tables.cells.workbooks import is_workbook, workbook_sheets
 from fjssp_sa.model.details import NAMING, Details, as_cells
 from fjssp_sa.model.plan.entries import clock_in

@@ -1,50 +1,39 @@
-"""Reading instances and schedules, in whichever format a file's content shows."""
+"""Reading instances, in whichever format a file's content shows.
+
+The stages that understand tables take a fifth of the package's time to import, so they are imported when first used.
+"""
 
 from __future__ import annotations
 
 import pickle
-import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, tzinfo
-from itertools import islice
 from pathlib import Path
 from typing import Any, Literal, TypeVar, cast
 
 from fjssp_sa.api.instance import Instance, instance_of
-from fjssp_sa.api.schedule import Schedule
 from fjssp_sa.checks import as_list, of_type, one_of
-from fjssp_sa.errors import InputError, brief, located
+from fjssp_sa.errors import InputError, located
 from fjssp_sa.io.documents.instances import is_instance_document, read_instance_document
 from fjssp_sa.io.documents.scenarios import read_scenario
-from fjssp_sa.io.documents.schedules import read_schedule_document
 from fjssp_sa.io.documents.syntax import as_parsed, looks_like_json, parse_json
-from fjssp_sa.io.encodings import Text, as_text, check_encoding
-from fjssp_sa.io.files import File, is_file, load, name_of
-from fjssp_sa.io.saved import restored_records
+from fjssp_sa.io.encodings import Text, check_encoding
+from fjssp_sa.io.files import File, is_file, load, name_of, naming_file
 from fjssp_sa.io.settings.files import is_settings_file, read_settings_file
 from fjssp_sa.io.settings.keys import SIDE_FILES, Entries, as_entries, merged
+from fjssp_sa.io.sheets import as_settled, is_spreadsheet, sheets_in, sheets_of_all, side_sheets, text_in
 from fjssp_sa.io.tables.cells.delimited import csv_sheets, likeliest
 from fjssp_sa.io.tables.cells.frames import Tabular, frame_sheets
-from fjssp_sa.io.tables.cells.markup import is_markup, markup_sheets, unpacked
 from fjssp_sa.io.tables.cells.sheet import Sheet
-from fjssp_sa.io.tables.cells.workbooks import is_workbook, workbook_sheets
 from fjssp_sa.io.tables.columns.choices import Choices
-from fjssp_sa.io.tables.layouts.operations import find_operations
 from fjssp_sa.io.tables.options import Reading
-from fjssp_sa.io.tables.reader import complete, read_shop
 from fjssp_sa.io.tables.rows.sides.settings import Settings, start_of
-from fjssp_sa.io.tables.schedules import read_schedule_table
 from fjssp_sa.io.tables.values.dates import ORDERS_OF_DATES
-from fjssp_sa.io.tables.values.names import essence
 from fjssp_sa.io.tables.values.timing import unit_of
 from fjssp_sa.io.text.formats import READERS, read_any, refuse_early
 from fjssp_sa.io.text.numbers import Numbers
 from fjssp_sa.model.notices import Notices, warn_of
-from fjssp_sa.model.plan.entries import RECORD_FIELDS
-from fjssp_sa.model.plan.records import OperationRecord, SavedRecords
 from fjssp_sa.model.questions import Answer, OpenQuestions, Question, is_given, placed, questions_in
 from fjssp_sa.model.rules.hours.review import review_overtime
 from fjssp_sa.model.shop import Shop
@@ -159,10 +148,10 @@ def _scenario_files(given: object) -> list[File]:
 def read_sheets(entries: Entries) -> list[Sheet]:
     """All that a settings file's input has, as bare cells."""
     encoding, notices = cast("str | None", entries.get("encoding")), Notices()
-    sheets = _sheets_of_all(paths := cast("list[str]", entries["input"]), encoding, notices)
+    sheets = sheets_of_all(paths := cast("list[str]", entries["input"]), encoding, notices)
     sheets = [replace(sheets[0], name="")] if not (sheets[1:] or paths[1:]) else sheets
     for kind in entries.keys() & SIDE_FILES:
-        name, own = _side(kind, entries, encoding, notices)
+        name, own = side_sheets(kind, entries, encoding, notices)
         sheets += [replace(sheet, file=name) for sheet in ([likeliest(own)] if own[0].delimiter else own)]
     return sheets
 
@@ -182,7 +171,7 @@ def _answered(sources: Sequence[object], entries: Entries, columns: object, noti
     file = name_of(sources[0]) if len(sources) == 1 and is_file(sources[0]) else None
     reading, failure = _options(entries, columns, notices), None
     try:
-        with _reading():
+        with naming_file():
             shop = _shop_in(sources, reading, notices)
             reading.choices.check_all_filtered()
     except InputError as error:
@@ -222,7 +211,7 @@ def _options(entries: Mapping[str, Any], columns: object, notices: Notices) -> R
             given("timezone", zone_named),
         ),
         given("dates", lambda order: one_of("dates", order, ORDERS_OF_DATES)),
-        {kind: _side(kind, entries, encoding, notices) for kind in SIDE_FILES if kind in entries},
+        {kind: side_sheets(kind, entries, encoding, notices) for kind in SIDE_FILES if kind in entries},
         entries,
     )
 
@@ -230,7 +219,7 @@ def _options(entries: Mapping[str, Any], columns: object, notices: Notices) -> R
 def _shop_in(sources: Sequence[object], reading: Reading, notices: Notices) -> Shop:
     source, format, encoding = sources[0], reading.text("format"), reading.text("encoding")
     if sources[1:]:
-        shop = _from_sheets(_sheets_of_all(cast("list[str]", sources), encoding, notices), reading, notices)
+        shop = _from_sheets(sheets_of_all(cast("list[str]", sources), encoding, notices), reading, notices)
         return replace(shop, name=Path(str(source)).stem)
     if is_file(source):
         file = name_of(source)
@@ -239,84 +228,8 @@ def _shop_in(sources: Sequence[object], reading: Reading, notices: Notices) -> S
         shop = parse_shop(data, reading, notices, format, encoding, name.suffix.lower())
         return replace(shop, name=shop.name or name.stem)
     if format in (None, "json") and is_instance_document(source):
-        return complete(read_instance_document(as_parsed(source)), reading, notices)
+        return _completed(read_instance_document(as_parsed(source)), reading, notices)
     return _from_sheets(frame_sheets(source), reading, notices)
-
-
-def _sheets_of_all(paths: Sequence[str], encoding: str | None, notices: Notices) -> list[Sheet]:
-    """A file with one table is a sheet that has the file's name."""
-    sheets: list[Sheet] = []
-    for path in paths:
-        with located(path):
-            own = _sheets(*load(path, encoding), notices, f"{path}: ")
-        own = [likeliest(own)] if own[0].delimiter else own
-        sheets += own if own[1:] else [replace(own[0], name=Path(path).stem)]
-    for name in [name for name, count in Counter(sheet.name for sheet in sheets).items() if count > 1][:1]:
-        raise InputError(f"two of the inputs have a sheet called {brief(name)}; rename one")
-    return sheets
-
-
-@contextmanager
-def _reading(file: Path | None = None) -> Iterator[None]:
-    """Name the file in an error."""
-    with located(file):
-        try:
-            yield
-        except MemoryError:
-            raise InputError("there is not enough memory to read this; split it, or free some") from None
-
-
-def _side(kind: str, entries: Mapping[str, Any], encoding: str | None, notices: Notices) -> tuple[str, list[Sheet]]:
-    if not is_file(source := entries[kind]):
-        with located(kind):
-            return kind, frame_sheets(source)
-    file = name_of(source) or Path(kind)
-    name = source if isinstance(source, str) else str(file)
-    with _reading(file):
-        return name, _with_hidden_rows(_sheets(*load(source, encoding), notices, f"{name}: "), entries)
-
-
-def _with_hidden_rows(sheets: Sequence[Sheet], entries: Mapping[str, object]) -> list[Sheet]:
-    return [replace(sheet, hidden_rows=()) if entries.get("hidden-rows") == "read" else sheet for sheet in sheets]
-
-
-def _as_settled(sheets: Sequence[Sheet], reading: Reading) -> list[Sheet]:
-    """Each with the kind that the user has given it, which also shows it if it is hidden. Ignored ones are gone."""
-    given = cast("Mapping[str, str]", reading.answers.get("sheets", {}))
-    kinds, names = {essence(name): kind for name, kind in given.items()}, {essence(sheet.name) for sheet in sheets}
-    for name in [name for name, kind in given.items() if kind != "ignore" and essence(name) not in names][:1]:
-        raise InputError(f"[sheets] names {brief(name)}, and the input has no such sheet; check its spelling")
-    settled = []
-    for sheet in _with_hidden_rows(sheets, reading.answers):
-        kind = "operations" if sheet.name == reading.sheet else kinds.get(essence(sheet.name), "")
-        if kind != "ignore":
-            settled.append(replace(sheet, kind=kind, hidden=sheet.hidden and not kind))
-    if not settled:
-        raise InputError("[sheets] leaves out all the sheets")
-    return settled
-
-
-def _sheets(data: bytes, encoding: str | None, notices: Notices, where: str = "") -> list[Sheet]:
-    if is_markup(data):
-        data, declared = unpacked(data)
-        return markup_sheets(_text(data, encoding or declared, notices, where).whole())
-    return workbook_sheets(data) if is_workbook(data) else csv_sheets(_text(data, encoding, notices, where))
-
-
-def _is_spreadsheet(data: bytes) -> bool:
-    return is_workbook(data) or is_markup(data)
-
-
-def _text(data: bytes, encoding: str | None, notices: Notices, where: str = "") -> Text:
-    text = as_text(data, encoding)
-    if text.guessed:
-        example = next(
-            (f", as in {brief(word)}" for word in re.findall(r"\w*[^\x00-\x7f]\w*", text.beginning()[:50_000])), ""
-        )
-        notices.note(
-            f"{where}the encoding was guessed to be {text.encoding}{example}; if names look wrong, give --encoding"
-        )
-    return text
 
 
 def parse_shop(
@@ -327,22 +240,21 @@ def parse_shop(
     encoding: str | None = None,
     suffix: str = "",
 ) -> Shop:
-    if format in _LAYOUTS or (format is None and _is_spreadsheet(data)):
-        return _from_sheets(_sheets(data, encoding, notices), reading, notices)
+    if format in _LAYOUTS or (format is None and is_spreadsheet(data)):
+        return _from_sheets(sheets_in(data, encoding, notices), reading, notices)
     guess = Notices()  # of no concern to the formats that have only numbers
-    text = _text(data, encoding, guess)
+    text = text_in(data, encoding, guess)
     if format == "json" or (format is None and looks_like_json(text.beginning())):
         notices.extend(guess)
-        return complete(_shop_in_json(text), reading, notices)
-    if format is None and (found := find_operations(sheets := csv_sheets(text), reading, required=False)):
-        notices.extend(guess)
-        return read_shop(_as_settled(sheets, reading), *found, reading, notices)
+        return _completed(_shop_in_json(text), reading, notices)
+    if format is None and (shop := _if_a_table(csv_sheets(text), reading, notices, guess)) is not None:
+        return shop
     if len(data) > _LARGE and format is None:
         refuse_early(Numbers(text.beginning().splitlines()[:-1] or [text.beginning()], is_whole=False))
     numbers = Numbers(text.lines())
     shop = read_any(numbers, suffix) if format is None else READERS[format](numbers)
     notices.extend(shop.notices)
-    return complete(shop, reading, notices)
+    return _completed(shop, reading, notices)
 
 
 def _shop_in_json(text: Text) -> Shop:
@@ -359,43 +271,26 @@ def _shop_in_json(text: Text) -> Shop:
 
 
 def _from_sheets(sheets: Sequence[Sheet], reading: Reading, notices: Notices) -> Shop:
-    found = find_operations(sheets := _as_settled(sheets, reading), reading, required=True)
+    from fjssp_sa.io.tables.layouts.operations import find_operations
+    from fjssp_sa.io.tables.reader import read_shop
+
+    found = find_operations(sheets := as_settled(sheets, reading), reading, required=True)
     assert found is not None
     return read_shop(sheets, *found, reading, notices)
 
 
-def read_schedule(path: File, instance: Instance) -> Schedule:
-    """Read a schedule from JSON, CSV or a workbook, and check it against its instance."""
-    records = read_records(path)
-    with located(name_of(path)):
-        return Schedule(instance, records)
+def _if_a_table(sheets: Sequence[Sheet], reading: Reading, notices: Notices, guess: Notices) -> Shop | None:
+    """None if the text looks like no table at all."""
+    from fjssp_sa.io.tables.layouts.operations import find_operations
+    from fjssp_sa.io.tables.reader import read_shop
+
+    if not (found := find_operations(sheets, reading, required=False)):
+        return None
+    notices.extend(guess)
+    return read_shop(as_settled(sheets, reading), *found, reading, notices)
 
 
-def read_records(path: File) -> list[OperationRecord]:
-    """Read a schedule's records without an instance: for `check`, or to replan once the instance has changed."""
-    return read_saved(path)[0]
+def _completed(shop: Shop, reading: Reading, notices: Notices) -> Shop:
+    from fjssp_sa.io.tables.reader import complete
 
-
-def read_saved(path: File, encoding: str | None = None) -> tuple[SavedRecords, Mapping[str, object]]:
-    """The records, and what the file says about the whole plan, such as its makespan."""
-    with _reading(name_of(path)):
-        return parse_saved(*load(path, encoding))
-
-
-def parse_saved(data: bytes, encoding: str | None = None) -> tuple[SavedRecords, Mapping[str, object]]:
-    rows: Sequence[object]
-    if _is_spreadsheet(data) or not looks_like_json((text := as_text(data, encoding)).beginning()):
-        rows, facts = read_schedule_table(_sheets(data, encoding, Notices()))
-    else:
-        rows, facts = read_schedule_document(parse_json(text.whole()))
-    return restored_records(rows, facts), facts
-
-
-def is_saved_plan(data: bytes) -> bool:
-    """Whether we wrote it. A table of bookings has a job, a machine, a start and an end too, and is the user's own."""
-    if not _is_spreadsheet(data) and looks_like_json((text := as_text(data, None)).beginning()):
-        return isinstance(document := parse_json(text.whole()), dict) and document.get("format") == "fjssp-sa schedule"
-    sheet = _sheets(data, None, Notices())[0]
-    titles = [title for _, row in islice(sheet.rows(), 1) for title in row if title not in ("operator", "option")]
-    is_ours = sheet.name == "schedule" if is_workbook(data) else not {"status", "duration", "done"} & set(titles)
-    return is_ours and tuple(titles[: len(RECORD_FIELDS)]) == RECORD_FIELDS
+    return complete(shop, reading, notices)

@@ -11,7 +11,8 @@ from pathlib import Path
 
 from fjssp_sa.errors import InputError, InputWarning
 from fjssp_sa.io.files import read_bytes
-from fjssp_sa.io.reading import is_saved_plan, read
+from fjssp_sa.io.reading import read
+from fjssp_sa.io.reading_plans import is_saved_plan
 
 _DRAWN = re.compile(rb"matplotlib", re.IGNORECASE)  # which signs the pictures that it saves
 
