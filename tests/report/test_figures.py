@@ -59,6 +59,15 @@ def test_charts_name_the_objective_and_have_dates_or_the_unit(axes):
     assert (other.get_title("left"), other.get_ylabel()) == ("week: tardiness 10 h", "tardiness (h)")
 
 
+@pytest.mark.parametrize(("objective", "value"), [("late", 1), ("cost", 7)])
+def test_a_term_that_is_no_time_has_no_unit(axes, objective, value):
+    instance = fj.Instance([[{"m": 60}]], due=[50], cost=7, unit="h")
+    result = fj.solve(instance, objective=objective, iterations=0)
+    assert fj.plot_gantt(result, ax=axes).get_title("left") == f"{objective} {value}, makespan 60 h"
+    other = fj.plot_convergence(result, ax=axes.figure.add_subplot())
+    assert (other.get_title("left"), other.get_ylabel()) == (f"{objective} {value}", objective)
+
+
 @pytest.mark.filterwarnings("error")
 def test_chinese_and_japanese_labels_get_a_font_that_has_them(axes):
     from matplotlib import font_manager

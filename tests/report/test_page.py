@@ -347,3 +347,9 @@ def test_an_order_lights_up_its_whole_tree(show):
     lit = "(op) => (chart.select(op), jobs.name.filter((_, job) => chart.isLit(job)))"
     assert page.evaluate(lit, 3) == ["Bolt", "Wheel", "Frame", "Cart"]
     assert page.evaluate(lit, 0) == ["Bolt", "Wheel", "Cart"]
+
+
+def test_the_header_words_the_greatest_tardiness_as_a_time(show):
+    instance = fj.Instance([[{"m": 30}]], due=[4], unit="h")
+    page = show(fj.solve(instance, objective="max_tardiness", iterations=0))
+    assert "Greatest weighted tardiness1 d 2 h" in page.locator("#figures").text_content()

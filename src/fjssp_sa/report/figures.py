@@ -24,6 +24,7 @@ from fjssp_sa.model.notices import doubts
 from fjssp_sa.model.plan.objective_text import first_rank
 from fjssp_sa.model.plan.placement import Placement
 from fjssp_sa.model.plan.resource_use import Holds, Resources
+from fjssp_sa.model.plan.terms import TIMES
 from fjssp_sa.model.values.clock import Period
 from fjssp_sa.model.values.ticks import Floats, Number, Times
 from fjssp_sa.report.lettering import caption, label_time_axis, text_style
@@ -113,7 +114,7 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
     first = first_rank(result.objective)
     ax.set(
         xlabel="seconds",
-        ylabel=first + (f" ({instance.unit})" if instance.unit and "late" not in first else ""),
+        ylabel=first + (f" ({instance.unit})" if instance.unit and first in TIMES else ""),
         xscale="log",
     )
     _set_title(ax, instance, {first: result.value}, text_style([instance.name]), 6)
@@ -185,7 +186,8 @@ def _rows(placement: Placement) -> tuple[NDArray[np.integer], Floats, Floats]:
 def _set_title(
     ax: Axes, instance: Instance, values: Mapping[str, Number], style: Mapping[str, Any], pad: float
 ) -> None:
-    figures = ", ".join(f"{name} {concise(value)} {instance.unit or ''}".rstrip() for name, value in values.items())
+    unit = f" {instance.unit}" if instance.unit else ""
+    figures = ", ".join(f"{name} {concise(value)}{unit * (name in TIMES)}" for name, value in values.items())
     count = len(doubts(shop_of(instance).notices))
     caveat = f" ({counted(count, 'warning')} about the input)" if count else ""
     ax.set_title(

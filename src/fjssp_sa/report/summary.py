@@ -18,7 +18,7 @@ from fjssp_sa.model.plan.objective_text import first_rank
 from fjssp_sa.model.plan.records import JobRecord
 from fjssp_sa.model.plan.resource_use import KINDS
 from fjssp_sa.model.plan.supplies import ShortageRecord
-from fjssp_sa.model.plan.terms import Terms, count_changeovers, reported
+from fjssp_sa.model.plan.terms import TIMES, Terms, count_changeovers, reported
 from fjssp_sa.model.values.clock import as_due, show_date
 from fjssp_sa.model.values.labels import Label
 from fjssp_sa.report.advice import comparison_text
@@ -36,7 +36,6 @@ _REASONS = {
     "interrupted": "interrupted",
     "executor": "the workers failed",
 }
-_TIMES = set(Terms._fields) - {"late", "cost"}  # the terms that have the unit of time
 _WIDEST_GAP = 0.5  # beyond which it speaks of the bound, and not of the plan
 _SCREEN = 24  # lines
 _MOST_ROWS = 15  # shared by machines and jobs, so that the summary fits a screen
@@ -55,14 +54,14 @@ def summary(result: Result) -> str:
     unit, end = f" {clock.unit}" if clock.unit else "", clock.date(result.makespan)
     gap = f"gap {result.gap:.1%}" if result.gap < _WIDEST_GAP else "too weak to judge the plan by"
     first = first_rank(result.objective)
-    amount = f"{concise(result.value)}{unit * (first in _TIMES)}"
-    if first in ("tardiness", "late", "earliness") and not shop_of(instance).orders.has_due.any():
+    amount = f"{concise(result.value)}{unit * (first in TIMES)}"
+    if first in ("tardiness", "max_tardiness", "late", "earliness") and not shop_of(instance).orders.has_due.any():
         amount += ", since no job has a due date"
     value = {first: amount} if first in Terms._fields else {"value": f"{amount}, of {printable(first, 80)}"}
     facts = {
         "instance": f"{printable(instance.name, 40)}: {size}",
         **value,
-        "lower bound": f"{concise(result.lower_bound)}{unit * (first in _TIMES)} ({gap})",
+        "lower bound": f"{concise(result.lower_bound)}{unit * (first in TIMES)} ({gap})",
         "makespan": f"{concise(result.makespan)}{unit}" + (f", until {show_date(end)}" if end else ""),
         **_other_terms(schedule, first, unit),
         "stopped": f"{_REASONS[result.stop_reason]} ({result.seconds:.2f} s, {result.iterations:,} iterations)",
@@ -100,7 +99,7 @@ def _other_terms(schedule: Schedule, first: str, unit: str) -> dict[str, str]:
         count = count_changeovers(placement)
         facts["setups"] = f"{concise(terms['setups'])}{unit} in {counted(count, 'changeover')}"
     if others := [name for name in terms if name not in ("makespan", "setups", first)]:
-        facts["also"] = ", ".join(f"{name} {concise(terms[name])}{unit * (name in _TIMES)}" for name in others)
+        facts["also"] = ", ".join(f"{name} {concise(terms[name])}{unit * (name in TIMES)}" for name in others)
     return facts
 
 

@@ -36,6 +36,7 @@ class Terms(NamedTuple):
 
 
 PEAKS = ("makespan", "max_tardiness", "max_load")  # the terms that are a maximum. The others are sums
+TIMES = frozenset(Terms._fields) - {"late", "cost"}  # those that have the unit of time
 
 
 class JobTerms(NamedTuple):

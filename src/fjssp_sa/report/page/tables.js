@@ -2,7 +2,7 @@
 
 const FIRST_ROWS = 300; // of a table, until all are asked for
 const TERM_NAMES = { makespan: "Makespan", tardiness: "Weighted tardiness", earliness: "Weighted earliness", flowtime: "Weighted flow time", cost: "Cost",
-  setups: "Changeovers", late: "Weight of late orders" };
+  setups: "Changeovers", late: "Weight of late orders", max_tardiness: "Greatest weighted tardiness", max_load: "Greatest workload" };
 
 const termText = (name, value) => (name in TERM_NAMES && !["late", "cost"].includes(name) ? roughLengthText(value * data.scale) : numbers.format(value));
 const cellsOf = (columns, item) => columns.map((column) => element("td", { className: column.kind ?? "" }, column.cell(item)));
