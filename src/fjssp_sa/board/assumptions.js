@@ -20,6 +20,13 @@ function spanFields(onSaturday) {
 
 const receiptText = (row) => [row.receipt, `${row.quantity === undefined ? "" : `${numbers.format(row.quantity)} × `}${row.material}`].filter(Boolean).join(": ");
 
+// A receipt with a name of its own is known by that, whatever date a later export gives it. Any other needs its date too.
+function receiptKey({ material, receipt, expected }) {
+  if (receipt === null) return { material, expected };
+  const namesakes = data.receipts.filter((row) => row.material === material && row.receipt === receipt);
+  return namesakes.length > 1 ? { material, expected, receipt } : { material, receipt };
+}
+
 const ASSUMPTIONS = {
   overtime: {
     title: "Overtime",
@@ -42,8 +49,7 @@ const ASSUMPTIONS = {
     title: "A late delivery",
     isOffered: () => data.receipts.length > 0,
     fields: () => [labeled("Delivery", choiceField("delivery", data.receipts.map((row, number) => [number, `${receiptText(row)}, ${whenText(row.expected)}`]))), labeled("Arrives", momentField("arrives"))],
-    // A receipt that has a name is known by that, whatever date a later export gives it.
-    row: ({ delivery, ...rest }) => (({ material, receipt, expected }) => ({ ...rest, material, ...(data.receipts.filter((row) => row.material === material && row.receipt === receipt).length > 1 || receipt === null ? { expected } : {}), ...(receipt === null ? {} : { receipt }) }))(data.receipts[delivery]),
+    row: ({ delivery, ...rest }) => ({ ...rest, ...receiptKey(data.receipts[delivery]) }),
     text: (row) => `${receiptText(row)} arrives ${whenText(row.arrives)}`,
   },
   "rush order": {

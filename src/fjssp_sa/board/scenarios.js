@@ -65,7 +65,9 @@ function editScenario(scenario) {
     event.preventDefault();
     const assumptions = rows(), request = { scenario: scenarioForm.number, assumptions, name: name.value.trim() || shortName(assumptions) };
     const state = await change("save", request, () => "Searching. The table follows the best plan so far, and you can stop at any time.");
-    if (state) [board.shown] = [state.saved, editScenario(null)];
+    if (!state) return;
+    board.shown = state.saved;
+    editScenario(null);
   };
   refresh();
 }
