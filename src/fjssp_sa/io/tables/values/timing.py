@@ -80,7 +80,7 @@ class Timing:
         amounts = Amounts.of(table, role, notation, signed=signed)
         table.refuse(
             amounts.where(lambda measure: measure and measure.pieces),
-            f"a {what} cannot be per piece; give it for the whole job",
+            f"a {what} cannot be per piece; give its whole length",
         )
         return Lengths(self.settled(self.lengths(amounts), f"some {what}"), amounts.where(bool))
 
