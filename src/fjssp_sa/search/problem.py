@@ -13,7 +13,7 @@ import numpy as np
 from fjssp_sa._core.common.cost import Chain, CostEvaluator, TimedChain
 from fjssp_sa._core.common.longest_paths import earliest_ends
 from fjssp_sa._core.common.shop import FlatShop
-from fjssp_sa._core.engine.engine import Outcome
+from fjssp_sa._core.engine.engine import Engine
 from fjssp_sa._core.gaps.filler import Filler
 from fjssp_sa._core.gaps.placer import Placer
 from fjssp_sa._core.moves.push_chain import PushChain
@@ -30,10 +30,10 @@ from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import MAX_TICKS, Flags, Floats, Indices, Number, Ticks
 from fjssp_sa.search.bounds.choices import bounds_with_choices
 from fjssp_sa.search.bounds.terms import alone_bounds, term_bounds
-from fjssp_sa.search.compiled.adopting import Proposal, adopted, adopter
+from fjssp_sa.search.compiled.adopting import Adopted, Proposal, adopted, adopter
 from fjssp_sa.search.compiled.bundles import Bundles, Genes, Prefix, genes_of
 from fjssp_sa.search.compiled.flat_shop import NO_LEFTOVERS, Leftovers, flat_shop, remembered
-from fjssp_sa.search.compiled.orders import changeovers_first, joining
+from fjssp_sa.search.compiled.orders import changeovers_first, joining, load_orders
 from fjssp_sa.search.compiled.plans import Fixed, Plan, State, TimedPlan
 from fjssp_sa.search.compiled.support import Kernel
 from fjssp_sa.search.compiled.timing import bundle_by_bundle, by_time, in_turn
@@ -306,6 +306,9 @@ class Problem:
             return TimedPlan.of(*state)
         return bundle_by_bundle(self.shop, Placer(self.flat, self.evaluator, self.bundles), order, genes)
 
+    def engine(self) -> Engine:
+        return Engine(self.flat, self.evaluator, self.latest)
+
     def adopter(self) -> PushChain:
         return adopter(self.shop, self.flat, self.evaluator, self.latest)
 
@@ -345,10 +348,12 @@ class Problem:
 
     def _again(self, plan: Plan, start: Ticks, end: Ticks, floor: Ticks) -> TimedPlan:
         """In its very orders if the rules allow those. Adopting may change them, since it times each part of a plan."""
-        (order, option, *_), engine = self.proposal(plan, start, floor), self.adopter().engine
-        outcome = engine.load(order, option, joining(self.shop, order, option, start, end), floor)
-        if outcome == Outcome.SETTLED and not (engine.overrun or engine.shortage):
-            return TimedPlan.of(*engine.state())
+        (order, option, *_), engine = self.proposal(plan, start, floor), self.engine()
+        if (
+            load_orders(engine, self.shop, (order, option, start, end), floor)
+            and (again := Adopted.of(engine)).is_valid
+        ):
+            return again.plan
         del engine
         return self.adopted(plan, start, floor)
 

@@ -22,7 +22,7 @@ from fjssp_sa.model.values.ticks import MAX_TICKS, Flags, Indices, Ticks, from_t
 from fjssp_sa.replan.moving.going_along import Links, wanted_starts
 from fjssp_sa.search.compiled.adopting import Proposal, adopted, adopter
 from fjssp_sa.search.compiled.flat_shop import flat_shop
-from fjssp_sa.search.compiled.orders import changeovers_first, engine_for, joining
+from fjssp_sa.search.compiled.orders import changeovers_first, engine_for, load_orders
 
 _MOST_EXCHANGES, _MOST_REPEATS = 300, 3  # in all, and of one pair
 
@@ -90,10 +90,7 @@ class Exchanges:
         order = changeovers_first(*plan)
         order = shop.precedence.in_order(order, np.argsort(np.argsort(key[order], kind="stable")))
         engine = engine_for(shop, flat_shop(shop))
-        if (
-            engine.load(order, plan.option, joining(shop, order, plan.option, start, end), self.floor)
-            == Outcome.SETTLED
-        ):
+        if load_orders(engine, shop, (order, plan.option, start, end), self.floor):
             return engine
         chain = adopter(shop, flat_shop(shop), CostEvaluator((), JobTerms.of(shop)), shop.horizon + int(end.max()))
         if not adopted(chain, Proposal(order, plan.option, start, self.floor), MAX_TICKS):

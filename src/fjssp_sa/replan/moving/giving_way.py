@@ -14,7 +14,6 @@ from functools import partial
 
 import numpy as np
 
-from fjssp_sa._core.engine.engine import Outcome
 from fjssp_sa.errors import InputError, listing
 from fjssp_sa.model.plan.objective import Objective
 from fjssp_sa.model.plan.placement import Placement
@@ -36,15 +35,15 @@ from fjssp_sa.replan.moving.exchanges import (
 from fjssp_sa.replan.moving.going_along import Links, earliest_run, wanted_starts
 from fjssp_sa.replan.moving.stepping_aside import stepping_aside
 from fjssp_sa.search.compiled.flat_shop import flat_shop
-from fjssp_sa.search.compiled.orders import changeovers_first, engine_for, joining
+from fjssp_sa.search.compiled.orders import changeovers_first, engine_for, load_orders
 
 
 def retimed(plan: Placement, footing: Footing) -> Placement:
     """With the same turns, and each operation as early as it can be."""
     engine = engine_for(plan.shop, flat_shop(plan.shop))
-    order = changeovers_first(*plan)
-    outcome = engine.load(order, plan.option, joining(plan.shop, order, *plan[2:]), floors_of(plan, footing))
-    return Placement(plan.shop, *engine.state()).in_turns() if outcome == Outcome.SETTLED else plan
+    state = changeovers_first(*plan), plan.option, plan.start, plan.end
+    is_loaded = load_orders(engine, plan.shop, state, floors_of(plan, footing))
+    return Placement(plan.shop, *engine.state()).in_turns() if is_loaded else plan
 
 
 def moved(plan: Placement, move: Move, footing: Footing) -> Placement:

@@ -9,6 +9,7 @@ import numpy as np
 
 from fjssp_sa._core.common.cost import CostEvaluator
 from fjssp_sa._core.common.shop import FlatShop
+from fjssp_sa._core.engine.engine import Engine
 from fjssp_sa._core.moves.push_chain import MOVES, PushChain
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import MAX_TICKS, Indices, Ticks
@@ -31,6 +32,10 @@ class Proposal(NamedTuple):
 class Adopted(NamedTuple):
     plan: TimedPlan
     is_valid: bool  # it keeps every window, and no material is short
+
+    @classmethod
+    def of(cls, engine: Engine) -> Adopted:
+        return cls(TimedPlan.of(*engine.state()), not (engine.overrun or engine.shortage))
 
 
 @remembered
@@ -55,4 +60,4 @@ def adopted(chain: PushChain, proposal: Proposal, budget: int = MAX_TICKS) -> Ad
     order, option, start, floor, has_setters = proposal
     if not chain.adopt(order, option, start, floor, budget, has_setters):
         return None
-    return Adopted(TimedPlan.of(*chain.engine.state()), not (chain.engine.overrun or chain.engine.shortage))
+    return Adopted.of(chain.engine)

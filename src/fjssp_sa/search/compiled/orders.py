@@ -51,15 +51,20 @@ def with_loads_sorted(shop: Shop, state: State, rank: Indices) -> State:
     return order, option, start, end
 
 
+def load_orders(engine: Engine, shop: Shop, state: State, floor: Ticks | None = None) -> bool:
+    """With these turns and the loads that these times show. False if the rules do not allow that."""
+    order, option, _, _ = state
+    return engine.load(order, option, joining(shop, *state), floor) == Outcome.SETTLED
+
+
 def load_plan(engine: Engine, shop: Shop, state: State, floor: Ticks | None = None) -> bool:
     """With the orders of a plan that is in order of time, and the least times that they and any floors allow.
 
     If only a pause lets the plan keep a longest wait, those cannot be found. The plan then keeps its own times.
     """
-    order, option, start, end = state
-    order = changeovers_first(shop, *state)
-    joins = joining(shop, order, option, start, end)
-    return any(engine.load(order, option, joins, least) == Outcome.SETTLED for least in (floor, start))
+    _, option, start, end = state
+    state = changeovers_first(shop, *state), option, start, end
+    return any(load_orders(engine, shop, state, least) for least in (floor, start))
 
 
 def changeovers_first(shop: Shop, order: Indices, option: Indices, start: Ticks, end: Ticks) -> Indices:

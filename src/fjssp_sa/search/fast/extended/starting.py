@@ -82,10 +82,9 @@ def nearest_plan(problem: Problem, old: Proposal | None = None) -> Adopted:
 
 def _as_it_is(problem: Problem, old: Proposal) -> Adopted | None:
     """A whole plan may keep the rules although some of its beginnings, which `adopted` goes through, do not."""
-    engine, end = problem.adopter().engine, old.start + problem.routing.duration[old.option]
-    if not load_plan(engine, problem.shop, (old.order, old.option, old.start, end), old.floor):
-        return None
-    return Adopted(TimedPlan.of(*engine.state()), not (engine.overrun or engine.shortage))
+    engine, end = problem.engine(), old.start + problem.routing.duration[old.option]
+    is_loaded = load_plan(engine, problem.shop, (old.order, old.option, old.start, end), old.floor)
+    return Adopted.of(engine) if is_loaded else None
 
 
 def repaired(problem: Problem, plan: Plan, seed: int = 0) -> tuple[tuple[float, float], TimedPlan]:
