@@ -29,7 +29,7 @@ from fjssp_sa.model.values.clock import Period
 from fjssp_sa.model.values.ticks import Floats, Number, Times
 from fjssp_sa.report.lettering import caption, label_time_axis, text_style
 from fjssp_sa.report.page.writing import write_page
-from fjssp_sa.report.terminal import concise
+from fjssp_sa.report.terminal import concise, term_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -124,7 +124,7 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
 
 def check_picture_path(path: PathLike, *, or_page: bool = False) -> None:
     with located(path):
-        suffix = suffix_of(as_path(path), SUFFIXES + PAGE_SUFFIXES * or_page)
+        suffix = suffix_of(as_path(path), SUFFIXES + PAGE_SUFFIXES if or_page else SUFFIXES)
         check_writable(as_path(path))
     if suffix in SUFFIXES:
         require("matplotlib", "plot")
@@ -186,8 +186,7 @@ def _rows(placement: Placement) -> tuple[NDArray[np.integer], Floats, Floats]:
 def _set_title(
     ax: Axes, instance: Instance, values: Mapping[str, Number], style: Mapping[str, Any], pad: float
 ) -> None:
-    unit = f" {instance.unit}" if instance.unit else ""
-    figures = ", ".join(f"{name} {concise(value)}{unit * (name in TIMES)}" for name, value in values.items())
+    figures = ", ".join(f"{name} {term_text(name, value, instance.unit)}" for name, value in values.items())
     count = len(doubts(shop_of(instance).notices))
     caveat = f" ({counted(count, 'warning')} about the input)" if count else ""
     ax.set_title(

@@ -18,11 +18,11 @@ from fjssp_sa.model.plan.objective_text import first_rank
 from fjssp_sa.model.plan.records import JobRecord
 from fjssp_sa.model.plan.resource_use import KINDS
 from fjssp_sa.model.plan.supplies import ShortageRecord
-from fjssp_sa.model.plan.terms import TIMES, Terms, count_changeovers, reported
+from fjssp_sa.model.plan.terms import Terms, count_changeovers, reported
 from fjssp_sa.model.values.clock import as_due, show_date
 from fjssp_sa.model.values.labels import Label
 from fjssp_sa.report.advice import comparison_text
-from fjssp_sa.report.terminal import concise, printable, table
+from fjssp_sa.report.terminal import concise, printable, table, term_text
 from fjssp_sa.report.usage import Usage, bottleneck, cause_text, usage
 
 _REASONS = {
@@ -54,16 +54,16 @@ def summary(result: Result) -> str:
     unit, end = f" {clock.unit}" if clock.unit else "", clock.date(result.makespan)
     gap = f"gap {result.gap:.1%}" if result.gap < _WIDEST_GAP else "too weak to judge the plan by"
     first = first_rank(result.objective)
-    amount = f"{concise(result.value)}{unit * (first in TIMES)}"
+    amount = term_text(first, result.value, clock.unit)
     if first in ("tardiness", "max_tardiness", "late", "earliness") and not shop_of(instance).orders.has_due.any():
         amount += ", since no job has a due date"
     value = {first: amount} if first in Terms._fields else {"value": f"{amount}, of {printable(first, 80)}"}
     facts = {
         "instance": f"{printable(instance.name, 40)}: {size}",
         **value,
-        "lower bound": f"{concise(result.lower_bound)}{unit * (first in TIMES)} ({gap})",
+        "lower bound": f"{term_text(first, result.lower_bound, clock.unit)} ({gap})",
         "makespan": f"{concise(result.makespan)}{unit}" + (f", until {show_date(end)}" if end else ""),
-        **_other_terms(schedule, first, unit),
+        **_other_terms(schedule, first, clock.unit),
         "stopped": f"{_REASONS[result.stop_reason]} ({result.seconds:.2f} s, {result.iterations:,} iterations)",
         "seed": result.seed,
     }
@@ -92,14 +92,14 @@ def summary(result: Result) -> str:
     return text if text.count("\n") < _SCREEN else with_tables(most - 1)
 
 
-def _other_terms(schedule: Schedule, first: str, unit: str) -> dict[str, str]:
+def _other_terms(schedule: Schedule, first: str, unit: str | None) -> dict[str, str]:
     placement, facts = placement_of(schedule), {}
     terms = reported(placement)
     if "setups" in terms:
         count = count_changeovers(placement)
-        facts["setups"] = f"{concise(terms['setups'])}{unit} in {counted(count, 'changeover')}"
+        facts["setups"] = f"{term_text('setups', terms['setups'], unit)} in {counted(count, 'changeover')}"
     if others := [name for name in terms if name not in ("makespan", "setups", first)]:
-        facts["also"] = ", ".join(f"{name} {concise(terms[name])}{unit * (name in TIMES)}" for name in others)
+        facts["also"] = ", ".join(f"{name} {term_text(name, terms[name], unit)}" for name in others)
     return facts
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from datetime import datetime
 
+from fjssp_sa.model.plan.terms import TIMES
 from fjssp_sa.model.values.clock import show_date
 
 
@@ -20,6 +21,11 @@ def table(rows: Sequence[Sequence[object]]) -> str:
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     lines = ([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])] for row in cells)
     return "\n".join("  ".join(line).rstrip() for line in lines)
+
+
+def term_text(term: str, value: object, unit: str | None) -> str:
+    """A term's value, with the shop's unit if the term is a time."""
+    return f"{concise(value)} {unit}" if unit and term in TIMES else f"{concise(value)}"
 
 
 def concise(value: object) -> object:

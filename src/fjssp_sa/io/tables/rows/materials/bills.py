@@ -1,4 +1,8 @@
-"""A bill of materials, as what each step consumes and produces."""
+"""A bill of materials, as what each step consumes and produces.
+
+A quantity is per piece of the parent, or per base quantity. A component whose operation has a number below the job's
+first step has been issued already.
+"""
 
 from __future__ import annotations
 
@@ -119,7 +123,7 @@ class Bill:
         except GraphCycle as error:
             cycle = error.args[1][::-1]
             table, row = self._components[cycle[0]][cycle[1]]
-            names = " needs ".join(self._names[key] for key in cycle[:12]) + " and so on" * bool(cycle[12:])
+            names = " needs ".join(self._names[key] for key in cycle[:12]) + (" and so on" if cycle[12:] else "")
             raise table.error(row, f"the bill of materials has a cycle: {names}; delete one of those rows") from None
         for key in order:
             levels[key] = 1 + max(map(levels.__getitem__, self._components.get(key, ())), default=-1)
