@@ -1,4 +1,7 @@
-"""When a new order can be delivered, beside the orders of the current plan."""
+"""When a new order can be delivered, beside the orders of the current plan.
+
+Who pays is counted in the finished plan, by code that takes no part in the search.
+"""
 
 from __future__ import annotations
 

@@ -58,6 +58,8 @@ class ScheduleBase:
 class Instance:
     """A flexible job shop: jobs, each a series of operations, each with a choice of machines. It never changes.
 
+    `==` ignores its name, and a unit without a start.
+
     Operations are numbered from 0, job by job, and every per-operation array follows that order.
 
     Rules about steps are mappings from ``(job, operation)`` pairs. A job alone as a key stands for the job as a whole:
@@ -320,7 +322,8 @@ class Instance:
             "canceled" or "on hold"; the `route`, `machine` and `operator`; the actual `start` and `end`; the share
             that is `done`; and the `remaining` time. Running work that has no record is taken to have stood still.
         add
-            New jobs. Without dates, their times count from the new time zero.
+            New jobs. Without dates, their times count from the new time zero. Their rules are added too. For a
+            machine that both instances have, this one's shifts, capacity and setups hold.
         """
         shop, notices = self._shop, Notices()
         now = shop.clock.time(to, "the time to advance to", signed=True)

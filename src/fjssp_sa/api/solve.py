@@ -114,7 +114,8 @@ def solve(
         may be a mapping, as in ``{"makespan": 0.3, "cost": 0.7}``, and ranks a list. Ties go to the shorter makespan,
         then to fewer setups and less flow time. A replan also has the term "changes". By default it is what `initial`
         was planned for, or else the tardiness if any job has a due date, and else the makespan. The paper's method
-        keeps the makespan.
+        keeps the makespan. Factors with too many digits for 64-bit integers are rounded for the search, the largest
+        to at least four digits. The value is still exact, though in `Engine`, `Engines` and `simulate` it is not.
     limits
         Values that terms must not exceed, as in ``{"makespan": 210}``.
     initial
@@ -123,6 +124,7 @@ def solve(
         the old plan is preferred.
     free
         A boolean for each operation. The others keep the machines and the order that they have in `initial`.
+        Only the named ranks are searched. It cannot go with a freeze, a firm period, `max_loss`, routings or splits.
     freeze_before
         Keep the operations of `initial` that start before this time or date as they are, and plan the rest from then
         on. Where a breakdown or another quantity has changed that work, there is an `InputWarning`.
@@ -135,12 +137,15 @@ def solve(
         Also say how likely each job is to be on time, in `Result.on_time`, if every duration varies by this share of
         itself as its standard deviation. It does not change the plan.
     callback
-        Called in this thread with a `Progress`, at each new best and ten times a second. A true return stops the run.
+        Called in this thread with a `Progress`, at each new best and ten times a second. A true return stops the run,
+        with a warning unless it is `True`. An exception ends the threads and propagates. It cannot be `async`.
     stop
         An event, such as a `threading.Event`. Once another thread sets it, the run returns its best schedule.
     executor
         A `concurrent.futures.Executor` or a Dask `Client`. It gets `threads` independent runs, and the best is
-        returned. Runs that fail there are a `RuntimeWarning`.
+        returned. Runs that fail there are a `RuntimeWarning`. Each is given a length of time, so other hosts' clocks do
+        not matter, and a callback sees its result when it ends. On an early stop, threads, local processes and Dask
+        workers are told to end, and get a second to report. Other remote workers finish by themselves.
 
     Raises
     ------

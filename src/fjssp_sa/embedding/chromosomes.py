@@ -1,19 +1,4 @@
-"""The two-vector chromosome of genetic algorithms: decoding one, and evaluating many.
-
-`sequence` holds job indices from 0, and the k-th occurrence of a job stands for its k-th operation. `machines` has an
-entry per operation, job by job: an index from 0 into that operation's options, in the order listed. An
-option that cannot be used, say since no shift holds it, keeps its index. It stands for the shortest one that can.
-
-In a precedence graph, an operation whose predecessors come later in the sequence is held back until they are placed.
-A gene may also be n_jobs + i, for operation i, which lets the branches of one job take turns in any order.
-
-With longest waits, blocking, pins or deadlines, the sequence is the order on each resource if that can be kept, and
-each operation starts as early as it allows. Running work goes first. Otherwise the work that is pinned or has a
-deadline keeps the places that `solve` would begin with. Operations that are coupled are then placed as one bundle,
-when the first of them comes up, and if their machines cannot keep the couplings, others are taken. The same holds with
-`fill_gaps`, and in a shop with ovens. There, an operation joins a load that has room for it, if it is there in time and
-takes no longer.
-"""
+"""The two-vector chromosome of genetic algorithms: decoding one, and evaluating many."""
 
 from __future__ import annotations
 
@@ -54,6 +39,23 @@ def decode(
     instance: Instance, *, sequence: ArrayLike, machines: ArrayLike, fill_gaps: bool = False, by_label: bool = False
 ) -> Schedule:
     """Schedule the operations in the order of `sequence`, each as early as it can go.
+
+    `sequence` holds job indices from 0, and the k-th occurrence of a job stands for its k-th operation. `machines` has
+    an entry per operation, job by job: an index from 0 into that operation's options, in the order listed. An option
+    that cannot be used, say since no shift holds it, keeps its index. It stands for the shortest one that can.
+
+    In a precedence graph, an operation whose predecessors come later in the sequence is held back until they are
+    placed. A gene may also be n_jobs + i, for operation i, which lets the branches of one job take turns in any order.
+
+    With longest waits, blocking, pins or deadlines, the sequence is the order on each resource if that can be kept, and
+    each operation starts as early as it allows. Running work goes first. Otherwise the work that is pinned or has a
+    deadline keeps the places that `solve` would begin with. Operations that are coupled are then placed as one bundle,
+    when the first of them comes up, and if their machines cannot keep the couplings, others are taken. The same holds
+    with `fill_gaps`, and in a shop with ovens. There, an operation joins a load that has room for it, if it is there in
+    time and takes no longer.
+
+    A chromosome cannot say that work should wait for a fuller load or for its due date. So a schedule that waits on
+    purpose may come back from `encode` and `decode` with earlier times.
 
     Parameters
     ----------

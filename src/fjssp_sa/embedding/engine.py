@@ -125,7 +125,9 @@ class Engine:
     def pick(self, rule: RuleName) -> int:
         """Of the ready operations that would start soonest, the one that a dispatching rule prefers.
 
-        The rules are "fifo", "spt", "lpt", "wspt", "mwkr", "lwkr", "mopnr", "edd" and "slack".
+        "fifo" prefers the one that has been ready for longest, "spt" the shortest, "lpt" the longest, and "wspt" the
+        greatest weight for its duration. By its job, "mwkr" prefers the most work left, "lwkr" the least, "mopnr" the
+        most operations left, "edd" the earliest due date, and "slack" the least time to spare before that.
         """
         priority = priorities(self._shop, rule)
         with self._lock:

@@ -46,6 +46,7 @@ class Engines:
 
     An action is a column of the candidates. Each job has a column for each machine gene of its next operation, so in a
     classic job shop an action is a job. A job with parallel branches has such columns for each branch.
+    There may be up to 20,000 plans, with 5,000,000 options and machines in all.
 
     Parameters
     ----------

@@ -26,6 +26,7 @@ def simulate(
     All times are floats. Work that has become too long for every shift pauses, even where the instance does not let
     it. A step waits so that it can keep its longest wait. In a row whose durations leave no way to do so, the longest
     waits are dropped. A pinned start holds as an earliest start, and a deadline has no effect.
+    Longest waits, blocking and overlap make a row take about twenty times as long.
 
     Parameters
     ----------

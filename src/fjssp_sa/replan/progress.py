@@ -1,4 +1,7 @@
-"""What the floor reports at time zero, and the shop that is left to plan once it has been taken in."""
+"""What the floor reports at time zero, and the shop that is left to plan once it has been taken in.
+
+What remains of an operation is rounded up to the second. What followed a canceled step follows the step before it.
+"""
 
 from __future__ import annotations
 

@@ -35,6 +35,15 @@ def from_pyjobshop(data: ProblemData) -> Instance:
 
     Jobs, operations and machines have PyJobShop's names if each has one of its own, and otherwise its indices. Task 7,
     if it has no job, becomes the job "task 7". An instance has no objective, so give `solve` `pyjobshop_objective`'s.
+
+    Setup times, breaks, and renewable and consumable resources carry over. A selection among up to 14 tasks of one job
+    becomes its routings. `end_at_start` becomes no-wait, or blocking if the task has `allow_idle`. A blocking task can
+    have no delay, breaks or second resource, and only one successor. Delays carry over if a task's successors all have
+    the same, and it is not negative. So do deadlines and limits on a start, and limits on the end of a task that always
+    takes equally long. A mode may hold two machines if one can be seen as an operator, which has no setup times.
+
+    Refused are `no_idle`, `consecutive`, `same_sequence`, `identical_resources`, `different_resources`,
+    `mode_dependencies`, other constraints between two starts or two ends, and a job that need not run at all.
     """
     return Imported(data).instance
 
@@ -74,6 +83,10 @@ def pyjobshop_model(instance: Instance, *, objective: ObjectiveLike | None = Non
 
     It minimizes the objective's first rank. PyJobShop takes only whole numbers, so times and weights with decimals are
     multiplied until they are whole.
+
+    It cannot state ovens, tanks, overlap, split lots, setters, attendance, running work, pins with a position, setups
+    that need an open machine, materials that are delivered or made, or the terms `cost` and `max_load`. Nor can it
+    state a few combinations, such as blocking with calendars.
     """
     shop = shop_of(instance)
     named = Objective.of(shop, default_objective(shop) if objective is None else objective)

@@ -30,11 +30,10 @@ class _Optional(TypedDict, total=False):
 class DelayRecord(_Optional):
     """A job's time from release to completion, in eight parts that add up to it, along the branch that ends last.
 
-    `queue` is split by machine, by operator and, if the instance has any, by resource, and `parts` by the job or,
-    if it has materials, the delivery that was waited for. A setter counts as an operator.
-     Work that overlaps counts once. `wait` includes the release of a later step, and a final hold. `closed`
-    is all the time lost to shifts and downtime. `idle` is the rest, such as the time before a replan, or a start that
-    is put off to keep a longest wait.
+    `queue` is split into `machine_queues`, `operator_queues`, which count setters too, and if the instance has any
+    `resource_queues`. `parts` is split into `awaited_jobs`, and with materials `awaited_deliveries`. Work that overlaps
+    counts once. `wait` includes the release of a later step, and a final hold. `closed` is all the time lost to shifts
+    and downtime. `idle` is the rest, such as the time before a replan, or a start that is put off for a longest wait.
 
     The rest follows the delay back through the components that the job waits for. `bottleneck` has the longest queue on
     that way, unless all are too short to matter. `cause` is what has made a late job late the most: "release",

@@ -1,4 +1,8 @@
-"""Telling the kinds of workbook apart."""
+"""Telling the kinds of workbook apart.
+
+A cell's stored value counts, without its comment, and so does its format: a unit after the number, zeros before it, and
+whether a midnight shows its time.
+"""
 
 from __future__ import annotations
 

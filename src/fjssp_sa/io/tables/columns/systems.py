@@ -1,4 +1,8 @@
-"""Exports of ERP systems in which a usual word has a meaning of its own."""
+"""Exports of ERP systems in which a usual word has a meaning of its own.
+
+In Odoo, "Blocked" and "Confirmed" are open. In ERPNext, a job card that is "On Hold" is paused, a "Stopped" order is on
+hold, and "Total Time in Mins" is what was booked.
+"""
 
 from __future__ import annotations
 

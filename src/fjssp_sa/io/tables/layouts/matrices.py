@@ -1,4 +1,8 @@
-"""A matrix of machines with a matrix of times, in which each row is a job."""
+"""A matrix of machines with a matrix of times, in which each row is a job.
+
+They may be two sheets, or two blocks on one. Their names, captions or cells must show which is which. Numbers under
+titles such as M1 could be machines or places in the route, and are refused.
+"""
 
 from __future__ import annotations
 

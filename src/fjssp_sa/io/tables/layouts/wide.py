@@ -1,4 +1,8 @@
-"""The wide layout, with a column per machine: which columns are machines, and the long table that it stands for."""
+"""The wide layout, with a column per machine: which columns are machines, and the long table that it stands for.
+
+A column whose title suggests a price, a size, a date or a number is left out. One such as "Drying" is a machine here,
+and only one such as "Wait" is a wait. A machine keeps its whole title as its name, unit included.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""The cells that name an operation's predecessors: jobs, steps of its own job, or steps of others."""
+"""The cells that name an operation's predecessors: jobs, steps of its own job, or steps of others.
+
+Without an operation column, a step goes by its station. A name such as 10 could be both a job and a step. It is then
+what the column's other names are, and is refused if they do not show.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""What rows say about the progress of their operations, on the operations' own table or on one of its own."""
+"""What rows say about the progress of their operations, on the operations' own table or on one of its own.
+
+A column such as "Done" may hold check marks, dates, percentages or quantities, and its cells show which. Finished and
+canceled rows need no duration.
+"""
 
 from __future__ import annotations
 

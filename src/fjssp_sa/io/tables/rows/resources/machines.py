@@ -1,4 +1,7 @@
-"""From the cells that name machines to the machines: lists, pools, and the names that side tables may use."""
+"""From the cells that name machines to the machines: lists, pools, and the names that side tables may use.
+
+A slash or a blank parts two names only if those are machines elsewhere or look alike, as in "CNC1/CNC2".
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""From the cells that name tools, fixtures, molds and trades to resources with counts."""
+"""From the cells that name tools, fixtures, molds and trades to resources with counts.
+
+If an operation's rows name different tools, each row's option needs its own. Otherwise one row is enough, and "none"
+says that an option needs no tool. A choice such as "Die A or Die B" is refused: both need one name and a count of 2.
+"""
 
 from __future__ import annotations
 

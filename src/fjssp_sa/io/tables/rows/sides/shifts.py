@@ -1,4 +1,7 @@
-"""A table of shifts, and of the breaks that are taken out of them."""
+"""A table of shifts, and of the breaks that are taken out of them.
+
+Shifts may run overnight, and hours may be decimal, as 14.5. Breaks may also be columns "break start" and "break end".
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Times that are for one batch or one cycle, of which an order needs several."""
+"""Times that are for one batch or one cycle, of which an order needs several.
+
+A "Time per batch" beside a "Batch size" is read so, as is a "Cycle time" beside "Cavities". 70 pieces in batches of 20
+then take it four times.
+"""
 
 from __future__ import annotations
 

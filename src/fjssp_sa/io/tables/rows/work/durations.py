@@ -1,4 +1,9 @@
-"""How long each option takes: its setup, its run time for the whole quantity, and its cleanup."""
+"""How long each option takes: its setup, its run time for the whole quantity, and its cleanup.
+
+Of several columns of units, each serves the time before it. A length of time under "Fixed time" is a setup. Odoo's
+"Manual Duration" is for one cycle. A total, or an "Expected Duration", has its batches, efficiency and setup in it
+already, and stays as it is.
+"""
 
 from __future__ import annotations
 

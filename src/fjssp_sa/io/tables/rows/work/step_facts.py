@@ -1,4 +1,7 @@
-"""What the rows of the operations say about single steps: releases, pausing, costs, progress and details."""
+"""What the rows of the operations say about single steps: releases, pausing, costs, progress and details.
+
+One of a step's rows is enough. If they disagree on whether it can pause, each answer is about that row's machine.
+"""
 
 from __future__ import annotations
 
