@@ -10,7 +10,7 @@ import numpy as np
 
 from fjssp_sa.checks import as_list
 from fjssp_sa.errors import InputError
-from fjssp_sa.model.values.frames import Grid, grid_of, is_missing, plain_rows
+from fjssp_sa.model.values.frames import FrameGrid, grid_of, is_missing, plain_rows
 from fjssp_sa.model.values.labels import distinct_labels
 
 Options = list[tuple[object, object]]
@@ -57,7 +57,9 @@ def from_matrix(durations: object, jobs: object, machines: object) -> tuple[dict
     return {job: route(job) for job in grouped}, names
 
 
-def _from_frame(grid: Grid, index: object) -> tuple[object, list[object], list[object] | None, list[object] | None]:
+def _from_frame(
+    grid: FrameGrid, index: object
+) -> tuple[object, list[object], list[object] | None, list[object] | None]:
     """The durations, the machines, and the rows' jobs and operations if the frame names them."""
     rows, titles = plain_rows(grid), [str(title).strip().lower() for title in grid.header]
     n_levels = len(names) if any(names := getattr(index, "names", ())) else 0  # which are the first columns now

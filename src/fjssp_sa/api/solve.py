@@ -54,7 +54,7 @@ from fjssp_sa.search.parameters.steadying import STEADYING
 from fjssp_sa.search.parameters.strategy import STRATEGY
 
 
-class Settings(TypedDict, total=False):
+class SearchArguments(TypedDict, total=False):
     """The arguments of `solve` that say what to search for, how and for how long."""
 
     time_limit: float | None

@@ -20,7 +20,7 @@ from fjssp_sa.model.plan.validation import violations
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.clock import UNITS
 from fjssp_sa.model.values.ticks import Exact, scale_of
-from fjssp_sa.replan.moving.exchanges import Footing, Move, MoveError
+from fjssp_sa.replan.moving.exchanges import Footing, ManualMove, MoveError
 from fjssp_sa.replan.moving.giving_way import moved, retimed
 from fjssp_sa.replan.old_plan import OldPlan
 from fjssp_sa.replan.preparation import entries_of
@@ -70,7 +70,7 @@ class Draft:
         plan = retimed(self.plan, self.footing(self.plan.shop))
         return self if violations(plan) else Draft.of(plan, self.objective, self.freeze_before)
 
-    def with_move(self, move: Move, start: Exact, firm_until: object) -> Draft:
+    def with_move(self, move: ManualMove, start: Exact, firm_until: object) -> Draft:
         """The move's own start is replaced. A pin's date is saved to the second, so it must be on one."""
         plan = self.plan.rescaled(scale_of([start]))
         slack = move.slack and move.slack * plan.shop.scale // self.plan.shop.scale

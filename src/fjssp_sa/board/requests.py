@@ -12,7 +12,7 @@ from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.documents.scenarios import read_scenario_document
 from fjssp_sa.io.documents.syntax import Document, fields_of
 from fjssp_sa.model.values.ticks import check_magnitude
-from fjssp_sa.replan.moving.exchanges import Move
+from fjssp_sa.replan.moving.exchanges import ManualMove
 from fjssp_sa.report.page.data import timing_data
 
 _LONGEST_NAME = 80
@@ -81,7 +81,7 @@ def _pin(board: Board, given: Document) -> Document:
     if start * shop.scale > 10 * shop.horizon + 500 * shop.calendar.week and shop.calendar.week:
         raise InputError("that start is many years after the end of the plan; check its year")
     machine = _index("machine", machine, routing.n_machines)
-    board.pin(Move(op, machine, max(operator - routing.n_machines, -1), 0, slack), start)
+    board.pin(ManualMove(op, machine, max(operator - routing.n_machines, -1), 0, slack), start)
     return {"timing": timing_data(board.draft.plan)}
 
 

@@ -31,7 +31,7 @@ from fjssp_sa.model.questions import OpenQuestions, Question
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.ticks import Exact
 from fjssp_sa.replan.carrying import carried_over, valid_plan
-from fjssp_sa.replan.moving.exchanges import Move
+from fjssp_sa.replan.moving.exchanges import ManualMove
 from fjssp_sa.replan.scenario.assumptions import assuming, with_assumptions
 from fjssp_sa.replan.scenario.pinning import lasting_pins, pin_row, pinned_operations, with_pins
 from fjssp_sa.replan.scenario.rows import Row, Scenario
@@ -180,7 +180,7 @@ class Board:
             raise InputError(_NO_PLAN)
         return self.current.draft
 
-    def pin(self, move: Move, start: Exact) -> None:
+    def pin(self, move: ManualMove, start: Exact) -> None:
         draft, decisions = self.draft.with_move(move, start, self._firm_until()), self.current.decisions
         ops = pinned_operations(draft.plan.shop, decisions.pins)
         pins = [pin for pin, op in zip(decisions.pins, ops, strict=True) if op != move.op]

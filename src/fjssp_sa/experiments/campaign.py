@@ -16,7 +16,7 @@ from fjssp_sa.api.instance import Instance, shop_of
 from fjssp_sa.api.reporter import check_callback
 from fjssp_sa.api.result import Result
 from fjssp_sa.api.schedule import Schedule, placement_of
-from fjssp_sa.api.solve import Settings, chosen_objective, solve
+from fjssp_sa.api.solve import SearchArguments, chosen_objective, solve
 from fjssp_sa.checks import as_list, of_type, one_of, whole
 from fjssp_sa.errors import InputError, located
 from fjssp_sa.experiments.log import RunKey, RunRecord, append_to_log, resume_log
@@ -34,7 +34,7 @@ from fjssp_sa.search.methods import resolve_method
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_DEFAULTS: Settings = {
+_DEFAULTS: SearchArguments = {
     "time_limit": None,
     "iterations": None,
     "target": None,
@@ -52,7 +52,7 @@ def run_campaign(
     schedules: PathLike | None = None,
     executor: Executor | Cluster | None = None,
     callback: Callable[[RunRecord], object] | None = None,
-    **options: Unpack[Settings],
+    **options: Unpack[SearchArguments],
 ) -> list[RunRecord]:
     """Solve each instance with each seed, and return a record per run, in that order.
 
@@ -101,7 +101,7 @@ def run_campaign(
     return [records[key] for key in runs]
 
 
-def _describe(instance: Instance, options: Settings) -> str:
+def _describe(instance: Instance, options: SearchArguments) -> str:
     """The options as text, which a resumed run must match."""
     settings = _DEFAULTS | options
     method = settings["method"] = resolve_method(settings["method"])
@@ -159,7 +159,7 @@ def _ranks(schedule: Schedule, objective: str) -> list[int]:
 
 
 def _execute(
-    runs: dict[RunKey, Instance], options: Settings, executor: Executor | None
+    runs: dict[RunKey, Instance], options: SearchArguments, executor: Executor | None
 ) -> Generator[tuple[RunKey, Result], None, None]:
     """Yield each run's key and result as it ends."""
     if executor is None:

@@ -26,7 +26,7 @@ from fjssp_sa.io.sheets import as_settled, is_spreadsheet, sheets_in, sheets_of_
 from fjssp_sa.io.tables.cells.delimited import csv_sheets, likeliest
 from fjssp_sa.io.tables.cells.frames import Tabular, frame_sheets
 from fjssp_sa.io.tables.cells.sheet import Sheet
-from fjssp_sa.io.tables.columns.choices import Choices
+from fjssp_sa.io.tables.columns.choices import ColumnChoices
 from fjssp_sa.io.tables.options import Reading
 from fjssp_sa.io.tables.rows.sides.settings import Settings, start_of
 from fjssp_sa.io.tables.values.dates import ORDERS_OF_DATES
@@ -201,7 +201,7 @@ def _options(entries: Mapping[str, Any], columns: object, notices: Notices) -> R
     encoding, kinds = given("encoding", check_encoding), entries.get("sheets", {})
     return Reading(
         format if format in _LAYOUTS else None,
-        Choices(columns, entries),
+        ColumnChoices(columns, entries),
         entries.get("sheet") or next((name for name, kind in kinds.items() if kind == "operations"), None),
         Settings(
             given("unit", unit_of),

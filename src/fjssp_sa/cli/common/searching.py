@@ -6,7 +6,7 @@ import argparse
 from decimal import Decimal, InvalidOperation
 from time import perf_counter
 
-from fjssp_sa.api.solve import Settings
+from fjssp_sa.api.solve import SearchArguments
 from fjssp_sa.checks import MAX_THREADS
 from fjssp_sa.errors import InputError
 from fjssp_sa.model.plan.objective_text import TERMS, parse_objective
@@ -38,7 +38,7 @@ class SearchOptions(LimitOptions):
     machine_choice: MachineChoice | None
     noncontrolled: bool
 
-    def settings(self, default_threads: int) -> Settings:
+    def settings(self, default_threads: int) -> SearchArguments:
         return {
             "time_limit": self.time_limit,
             "iterations": self.iterations,

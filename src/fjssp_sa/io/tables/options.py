@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import cast
 
 from fjssp_sa.io.tables.cells.sheet import Sheet
-from fjssp_sa.io.tables.columns.choices import Choices
+from fjssp_sa.io.tables.columns.choices import ColumnChoices
 from fjssp_sa.io.tables.rows.sides.settings import Settings
 
 
@@ -16,7 +16,7 @@ class Reading:
     """The options of `read`, checked."""
 
     layout: str | None = None  # if the user has named it
-    choices: Choices = field(default_factory=Choices)
+    choices: ColumnChoices = field(default_factory=ColumnChoices)
     sheet: str | None = None
     settings: Settings = field(default_factory=Settings)
     order_of_dates: str | None = None

@@ -8,7 +8,7 @@ from functools import partial
 
 from fjssp_sa.io.saved import AS_SAVED, PLAN_FACTS
 from fjssp_sa.io.tables.cells.sheet import Cell, Sheet
-from fjssp_sa.io.tables.columns.choices import Choices
+from fjssp_sa.io.tables.columns.choices import ColumnChoices
 from fjssp_sa.io.tables.columns.finding import require_header
 from fjssp_sa.io.tables.columns.kinds import Kind
 from fjssp_sa.io.tables.columns.loading import load
@@ -39,7 +39,7 @@ def read_schedule_table(sheets: Sequence[Sheet]) -> tuple[list[dict[str, object]
 
     Rows that a filter hides count too, since a schedule must have them all.
     """
-    header = require_header(sheets, _KIND, Choices())
+    header = require_header(sheets, _KIND, ColumnChoices())
     titles = {key_of(title.text): column for column, title in enumerate(header.titles)}
     extras = {
         name: titles[key_of(name)]

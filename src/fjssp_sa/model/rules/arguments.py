@@ -23,7 +23,7 @@ from fjssp_sa.model.rules.rows import (
     TransportRow,
 )
 from fjssp_sa.model.values.clock import Day, Moment
-from fjssp_sa.model.values.frames import Frame, Grid, grid_of, plain_rows
+from fjssp_sa.model.values.frames import Frame, FrameGrid, grid_of, plain_rows
 from fjssp_sa.model.values.labels import Label, Means, Step, find, index_by_text
 from fjssp_sa.model.values.ticks import Number
 
@@ -220,7 +220,7 @@ def _in_order(field: Field, row: Mapping[str, object]) -> list[object]:
     return list(map(row.get, field.columns))
 
 
-def _frame_rows(field: Field, grid: Grid) -> list[list[object]]:
+def _frame_rows(field: Field, grid: FrameGrid) -> list[list[object]]:
     """By the columns' titles, or by their order if they are only numbered."""
     if list(grid.header) == list(range(len(grid.header))):
         return plain_rows(grid)

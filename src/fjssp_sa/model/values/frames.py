@@ -21,12 +21,12 @@ class Frame(Protocol):
     def columns(self) -> Iterable[object]: ...
 
 
-class Grid(NamedTuple):
+class FrameGrid(NamedTuple):
     header: Sequence[object]
     rows: Sequence[Iterable[object]]
 
 
-def grid_of(table: Any) -> Grid | None:  # noqa: ANN401
+def grid_of(table: Any) -> FrameGrid | None:  # noqa: ANN401
     """None unless it is a data frame. An index that has a name counts as a column."""
     if not hasattr(table, "columns"):
         return None
@@ -34,12 +34,12 @@ def grid_of(table: Any) -> Grid | None:  # noqa: ANN401
         table = table.reset_index(allow_duplicates=True)
     if hasattr(table, "itertuples"):
         rows = table.itertuples(index=False, name=None)
-        return Grid(list(table.columns), _narrowed(rows, getattr(table, "dtypes", ())))
+        return FrameGrid(list(table.columns), _narrowed(rows, getattr(table, "dtypes", ())))
     if hasattr(table, "iter_rows"):
-        return Grid(list(table.columns), _narrowed(table.iter_rows(), getattr(table, "dtypes", ())))
+        return FrameGrid(list(table.columns), _narrowed(table.iter_rows(), getattr(table, "dtypes", ())))
     if hasattr(table, "to_pylist") and (schema := getattr(table, "schema", None)):  # of Arrow, whose titles may repeat
         rows = zip(*(column.to_pylist() for column in table.columns), strict=True)
-        return Grid(schema.names, _narrowed(rows, schema.types))
+        return FrameGrid(schema.names, _narrowed(rows, schema.types))
     return None
 
 
@@ -63,7 +63,7 @@ def is_missing(value: object) -> bool:
     return value is None or type(value).__name__ in ("NAType", "NaTType")
 
 
-def plain_rows(grid: Grid) -> list[list[object]]:
+def plain_rows(grid: FrameGrid) -> list[list[object]]:
     """With None for what is missing. One such cell makes a column of whole numbers floats, and they are whole again."""
 
     def plain(value: object) -> object:

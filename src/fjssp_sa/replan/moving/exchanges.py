@@ -27,7 +27,7 @@ from fjssp_sa.search.compiled.orders import changeovers_first, engine_for, load_
 _MOST_EXCHANGES, _MOST_REPEATS = 300, 3  # in all, and of one pair
 
 
-class Move(NamedTuple):
+class ManualMove(NamedTuple):
     op: int
     machine: int
     operator: int  # or -1 for whoever suits
@@ -69,7 +69,7 @@ def time_text(shop: Shop, ticks: int) -> str:
 
 
 class Exchanges:
-    def __init__(self, plan: Placement, move: Move, footing: Footing, wanted: dict[int, int]) -> None:
+    def __init__(self, plan: Placement, move: ManualMove, footing: Footing, wanted: dict[int, int]) -> None:
         self.plan, self.shop, self.move, windows = plan, plan.shop, move, plan.shop.windows
         self.is_first = goes_first(plan, footing)
         self.latest_start = np.where(plan.start < footing.now, plan.start, windows.latest_start)

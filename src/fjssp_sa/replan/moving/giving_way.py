@@ -25,7 +25,7 @@ from fjssp_sa.replan.carrying import carried_over
 from fjssp_sa.replan.moving.exchanges import (
     Exchanges,
     Footing,
-    Move,
+    ManualMove,
     MoveError,
     TangleError,
     floors_of,
@@ -46,7 +46,7 @@ def retimed(plan: Placement, footing: Footing) -> Placement:
     return Placement(plan.shop, *engine.state()).in_turns() if is_loaded else plan
 
 
-def moved(plan: Placement, move: Move, footing: Footing) -> Placement:
+def moved(plan: Placement, move: ManualMove, footing: Footing) -> Placement:
     """In a shop that has the move as a pin."""
     old, op, name = plan, move.op, plan.shop.listed.name(move.op)
     if op in plan.shop.going_on or plan.start[op] < footing.now:
@@ -74,7 +74,7 @@ def moved(plan: Placement, move: Move, footing: Footing) -> Placement:
     return result._replace(shop=with_pin(shop, move._replace(start=int(result.start[op]))))
 
 
-def _given_way(plan: Placement, move: Move, footing: Footing) -> Placement:
+def _given_way(plan: Placement, move: ManualMove, footing: Footing) -> Placement:
     op, is_first, links = move.op, goes_first(plan, footing), Links.of(plan)
     pushed = Exchanges(plan, move, footing, wanted_starts(plan, links, op, move.start, is_first)).run()
     if aside := stepping_aside(plan, pushed, links, op, is_first | (plan.start < footing.firm)):
@@ -90,7 +90,7 @@ def _cost(plan: Placement, objective: str) -> list[int]:
     return [rank.of(terms) for rank in Objective.of(plan.shop, objective, is_replan=True).ranks]
 
 
-def best_option(plan: Placement, move: Move) -> int:
+def best_option(plan: Placement, move: ManualMove) -> int:
     """Of those on the machine: the one that is open first, keeps the operator, or has one who is free."""
     shop, routing, op = plan.shop, plan.shop.listed, move.op
     options = np.arange(*routing.first_option[op : op + 2])
@@ -112,7 +112,7 @@ def best_option(plan: Placement, move: Move) -> int:
     return min(ours[stations.fits[ours]].tolist(), key=badness, default=int(ours[0]))
 
 
-def with_pin(shop: Shop, move: Move) -> Shop:
+def with_pin(shop: Shop, move: ManualMove) -> Shop:
     """In place of any that the operation had."""
     values = {"machine": move.machine, "operator": move.operator, "start": move.start}
     columns, step = {}, {shop.listed.step(move.op)}

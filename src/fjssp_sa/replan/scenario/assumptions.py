@@ -108,17 +108,17 @@ def _with_rush_order(shop: Shop, row: Row) -> Shop:
     return _with_order(whole, row) if row.keys() & _OF_AN_ORDER else whole
 
 
-class Kind(NamedTuple):
+class AssumptionKind(NamedTuple):
     apply: Callable[[Shop, Row], Shop]
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
 
 
 KINDS = {
-    "overtime": Kind(_with_period, ("start", "end"), ("machine", "operator")),
-    "breakdown": Kind(_with_period, ("machine", "start", "end")),
-    "absence": Kind(_with_period, ("operator", "start", "end")),
-    "delivery": Kind(_with_delivery, ("material", "arrives"), ("receipt", "expected")),
-    "rush order": Kind(_with_rush_order, ("job", "like"), _OF_AN_ORDER),
-    "order": Kind(_with_order, ("job",), _OF_AN_ORDER),
+    "overtime": AssumptionKind(_with_period, ("start", "end"), ("machine", "operator")),
+    "breakdown": AssumptionKind(_with_period, ("machine", "start", "end")),
+    "absence": AssumptionKind(_with_period, ("operator", "start", "end")),
+    "delivery": AssumptionKind(_with_delivery, ("material", "arrives"), ("receipt", "expected")),
+    "rush order": AssumptionKind(_with_rush_order, ("job", "like"), _OF_AN_ORDER),
+    "order": AssumptionKind(_with_order, ("job",), _OF_AN_ORDER),
 }

@@ -7,14 +7,14 @@ from typing import IO
 from xml.etree.ElementTree import Element, iterparse
 
 from fjssp_sa.io.tables.cells.formats import NAMED_FORMATS, NumberFormat, iso_cell, number_format
-from fjssp_sa.io.tables.cells.grid import Grid, attributes_of, local
+from fjssp_sa.io.tables.cells.grid import MarkupGrid, attributes_of, local
 from fjssp_sa.io.tables.cells.sheet import UNSAVED, Cell, Sheet, error_cell
 
 _ZERO = datetime(1899, 12, 31)  # the day of a time that has none
 
 
 def excel_xml_sheets(content: IO[str]) -> list[Sheet]:
-    sheets, grid = [], Grid()
+    sheets, grid = [], MarkupGrid()
     formats: dict[str | None, NumberFormat] = {}  # by style
     for _, element in iterparse(content):
         tag, attributes = local(element.tag), attributes_of(element)
@@ -34,11 +34,11 @@ def excel_xml_sheets(content: IO[str]) -> list[Sheet]:
         elif tag == "Worksheet":
             state = element.findtext("{*}WorksheetOptions/{*}Visible", "")
             sheets.append(grid.sheet(attributes.get("Name", ""), hidden="Hidden" in state))
-            grid = Grid(grid.n_cells)
+            grid = MarkupGrid(grid.n_cells)
     return sheets
 
 
-def _put_cells(row: Element, grid: Grid, formats: dict[str | None, NumberFormat]) -> None:
+def _put_cells(row: Element, grid: MarkupGrid, formats: dict[str | None, NumberFormat]) -> None:
     column = 0
     for element in row.iterfind("{*}Cell"):
         attributes = attributes_of(element)

@@ -13,7 +13,7 @@ WIDEST = 16_384  # columns, as in Excel
 _MOST_CELLS = 20_000_000  # in a file, since a few bytes can repeat a cell without limit
 
 
-class Grid:
+class MarkupGrid:
     def __init__(self, n_cells: int = 0) -> None:
         """`n_cells` are those of the file's earlier sheets."""
         self.n_cells, self.n_rows, self.n_columns = n_cells, 0, 0

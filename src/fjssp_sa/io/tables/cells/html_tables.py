@@ -7,7 +7,7 @@ import re
 from html.parser import HTMLParser
 
 from fjssp_sa.io.tables.cells.formats import NAMED_FORMATS, number_format
-from fjssp_sa.io.tables.cells.grid import WIDEST, Grid
+from fjssp_sa.io.tables.cells.grid import WIDEST, MarkupGrid
 from fjssp_sa.io.tables.cells.sheet import ERROR_TEXT, Cell, Sheet, error_cell
 
 _HIDDEN = re.compile(r"display\s*:\s*none", re.IGNORECASE)
@@ -34,7 +34,7 @@ class _Parser(HTMLParser):
     def __init__(self, formats: dict[str, str]) -> None:
         """`formats` has the number format of each class of cell."""
         super().__init__()
-        self.grid, self.column = Grid(), 0
+        self.grid, self.column = MarkupGrid(), 0
         self.row: dict[str, str | None] | None = None  # the attributes of the open row
         self.cell: dict[str, str | None] | None = None
         self.fragments: list[str] = []

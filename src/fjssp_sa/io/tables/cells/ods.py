@@ -8,7 +8,7 @@ from typing import IO
 from xml.etree.ElementTree import Element, iterparse
 
 from fjssp_sa.io.tables.cells.formats import ZERO_1900, NumberFormat, iso_cell
-from fjssp_sa.io.tables.cells.grid import Grid, attributes_of, local
+from fjssp_sa.io.tables.cells.grid import MarkupGrid, attributes_of, local
 from fjssp_sa.io.tables.cells.sheet import UNSAVED, Cell, Sheet, as_cell, error_cell
 
 _LENGTH = re.compile(r"P(?:([0-9]+)D)?T(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9.]+)S)?")
@@ -18,7 +18,7 @@ _PADDED = re.compile(r"0[0-9]{1,20}")
 
 
 def ods_sheets(content: IO[bytes] | IO[str]) -> list[Sheet]:
-    sheets, hidden_styles, grid = [], set(), Grid()
+    sheets, hidden_styles, grid = [], set(), MarkupGrid()
     for _, element in iterparse(content):
         tag, attributes = local(element.tag), attributes_of(element)
         is_hidden = attributes.get("visibility", "visible") != "visible"
@@ -32,11 +32,11 @@ def ods_sheets(content: IO[bytes] | IO[str]) -> list[Sheet]:
             element.clear()
         elif tag == "table":
             sheets.append(grid.sheet(attributes["name"], hidden=attributes.get("style-name", "") in hidden_styles))
-            grid = Grid(grid.n_cells)
+            grid = MarkupGrid(grid.n_cells)
     return sheets
 
 
-def _put_cells(row: Element, grid: Grid) -> None:
+def _put_cells(row: Element, grid: MarkupGrid) -> None:
     column = 0
     for element in row:
         attributes = attributes_of(element)

@@ -41,7 +41,7 @@ def _spellings(title: Title) -> tuple[str, str]:
     return essence(title.text), essence(re.split(r"[(\[]", title.text)[0])
 
 
-class Choices:
+class ColumnChoices:
     def __init__(self, columns: object = None, entries: Mapping[str, Any] = {}) -> None:
         """The `columns` of the flag override those of the settings file's `entries`."""
         self._roles: dict[tuple[str, str], tuple[str, str]] = {}  # by sheet and title, the title as given and its role

@@ -8,7 +8,7 @@ from datetime import timedelta
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Sheet
 from fjssp_sa.io.tables.columns.advice import no_such_column
-from fjssp_sa.io.tables.columns.choices import Choices
+from fjssp_sa.io.tables.columns.choices import ColumnChoices
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
 from fjssp_sa.io.tables.columns.header import TITLE_ROWS, Header, Top
 from fjssp_sa.io.tables.columns.kinds import (
@@ -47,7 +47,7 @@ _UNNAMED: tuple[Kind, ...] = (PINS, PROGRESS, SETUPS, TRANSPORT, SHIFTS, DOWNTIM
 _UNNAMED += (TOOLS, MACHINES, PRECEDENCES)
 
 
-def require_header(sheets: Sequence[Sheet], kind: Kind, choices: Choices) -> Header:
+def require_header(sheets: Sequence[Sheet], kind: Kind, choices: ColumnChoices) -> Header:
     """The one table of a kind in a file. Among several, that of the sheet which is named after the kind."""
     tops = [Top(sheet) for sheet in sheets if not sheet.hidden]
     if header := best([header for top in tops if (header := top.header(kind, choices))]):
@@ -83,7 +83,7 @@ def subject_of(name: str) -> str | None:
     )
 
 
-def likely_header(tops: Sequence[Top], kind: Kind, choices: Choices) -> Header | None:
+def likely_header(tops: Sequence[Top], kind: Kind, choices: ColumnChoices) -> Header | None:
     """The row of titles that comes nearest to the kind, if the file looks like a table at all."""
     headers = []
     for top in tops:
@@ -97,7 +97,7 @@ def likely_header(tops: Sequence[Top], kind: Kind, choices: Choices) -> Header |
     return max(headers, key=lambda header: (len(header.claims), len(header.titles)), default=None)
 
 
-def refusal(tops: Sequence[Top], kind: Kind, choices: Choices) -> InputError:
+def refusal(tops: Sequence[Top], kind: Kind, choices: ColumnChoices) -> InputError:
     header = likely_header(tops, kind, choices)
     if header is None or not header.missing:
         faults = [top.fault for top in tops if top.fault and top.sheet.delimiter == "," and not top.rows]
@@ -113,7 +113,7 @@ def refusal(tops: Sequence[Top], kind: Kind, choices: Choices) -> InputError:
     return no_such_column(header, *header.missing)
 
 
-def operations_header(top: Top, layout: str | None, choices: Choices) -> Header | None:
+def operations_header(top: Top, layout: str | None, choices: ColumnChoices) -> Header | None:
     """In the layout named, or else the long one if the sheet has a machine or a duration column."""
     long = None if layout == "wide" else top.header(OPERATIONS, choices)
     if long or layout in ("table", "flow"):
@@ -125,7 +125,7 @@ def operations_header(top: Top, layout: str | None, choices: Choices) -> Header 
     return None if {"machine", "center", "duration", "piece"} & set(claims) else wide
 
 
-def side_header(top: Top, choices: Choices) -> Header | None:
+def side_header(top: Top, choices: ColumnChoices) -> Header | None:
     """A sheet whose name says what it holds must hold that. Any other is taken for what its header shows."""
     about = subject(top.sheet)
     if about == "absences":

@@ -9,7 +9,7 @@ from itertools import islice
 
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell, Sheet, text_of
-from fjssp_sa.io.tables.columns.choices import Choices
+from fjssp_sa.io.tables.columns.choices import ColumnChoices
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
 from fjssp_sa.io.tables.columns.kinds import DOWNTIME, IDENTITY, LABELS, MACHINES, OPERATIONS, OVERTIME, Kind
 from fjssp_sa.io.tables.values.dates import is_date
@@ -56,7 +56,7 @@ class Top:
             ]
         return self._titles[index]
 
-    def header(self, kind: Kind, choices: Choices) -> Header | None:
+    def header(self, kind: Kind, choices: ColumnChoices) -> Header | None:
         """The first row that has the columns which the kind needs, if need be under titles that are less clear."""
         fewest = min(len(kind.needs), 2 - (kind in (DOWNTIME, OVERTIME)))
         headers = []
@@ -86,7 +86,7 @@ def _is_changed(title: Title) -> bool:
 class Header:
     """A row of titles, read as the header of one kind of table."""
 
-    def __init__(self, top: Top, index: int, kind: Kind, choices: Choices) -> None:
+    def __init__(self, top: Top, index: int, kind: Kind, choices: ColumnChoices) -> None:
         self.top, self.index, self.kind = top, index, kind
         self.sheet, self.number, self.choices = top.sheet, top.rows[index][0], choices
         roles = [choices.role_of(title, self.sheet.name, kind.name) for title in top.titles(index)]

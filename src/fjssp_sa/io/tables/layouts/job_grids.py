@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import Cell, text_of
 from fjssp_sa.io.tables.columns.advice import TEMPLATE
-from fjssp_sa.io.tables.columns.choices import Choices
+from fjssp_sa.io.tables.columns.choices import ColumnChoices
 from fjssp_sa.io.tables.columns.evidence import may_be_duration, role_shown_by
 from fjssp_sa.io.tables.columns.header import Header, Top
 from fjssp_sa.io.tables.columns.kinds import FLOW, IDENTITY, PARALLEL
@@ -23,7 +23,7 @@ from fjssp_sa.model.questions import Answer, OpenQuestions, Question
 _ROLES = {**dict.fromkeys(IDENTITY, "job"), **dict.fromkeys(("machine", "center", "operation"), "machine")}
 
 
-def find_job_grid(tops: Sequence[Top], layout: str, choices: Choices) -> Found | None:
+def find_job_grid(tops: Sequence[Top], layout: str, choices: ColumnChoices) -> Found | None:
     """As --format flow or --format wide asks."""
     grids = [grid for top in tops for grid in grids_of(top) if _machines(_as_table(grid, layout, choices).header)]
     grids = [grid for grid in grids if grid.labels != grid.titles] or grids  # the others hold changeovers
@@ -48,7 +48,7 @@ def _two_grids(first: Grid, second: Grid) -> InputError:
     return InputError(f"there are two grids, at {first.place} and at {second.place}; {remedy}")
 
 
-def refuse_job_grid(tops: Sequence[Top], choices: Choices) -> None:
+def refuse_job_grid(tops: Sequence[Top], choices: ColumnChoices) -> None:
     """The flags are suggested only for a lone grid whose cells are times, and whose columns could all be machines."""
     grids = [grid for top in tops for grid in grids_of(top)]
     for grid in grids:
@@ -118,7 +118,7 @@ def _repeated_job(header: Header) -> str | None:
     return None
 
 
-def _as_table(grid: Grid, layout: str, choices: Choices) -> Found:
+def _as_table(grid: Grid, layout: str, choices: ColumnChoices) -> Found:
     """With a job in each row, and a title for the jobs."""
     is_turned, is_sure = _orientation(grid)
     table = grid.transposed() if is_turned else grid

@@ -13,7 +13,7 @@ from itertools import permutations
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.tables.cells.sheet import Cell, Row, text_of
 from fjssp_sa.io.tables.columns.advice import TEMPLATE
-from fjssp_sa.io.tables.columns.choices import Choices
+from fjssp_sa.io.tables.columns.choices import ColumnChoices
 from fjssp_sa.io.tables.columns.evidence import role_shown_by
 from fjssp_sa.io.tables.columns.header import Header, Top
 from fjssp_sa.io.tables.columns.kinds import OPERATIONS
@@ -29,7 +29,7 @@ from fjssp_sa.io.tables.words.titles import Title
 _MOST_GRIDS = 20
 
 
-def find_matrices(tops: Sequence[Top], choices: Choices) -> Found | None:
+def find_matrices(tops: Sequence[Top], choices: ColumnChoices) -> Found | None:
     grids = [(grid, place) for top in tops for place, grid in enumerate(grids_of(top)) if _is_bare(grid)]
     if len(grids) == 1 and grids[0][0].top.is_cut_short:
         grids = [(grid, place) for place, grid in enumerate(grids_of(grids[0][0].top, whole=True)) if _is_bare(grid)]

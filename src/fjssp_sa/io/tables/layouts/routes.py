@@ -10,7 +10,7 @@ from functools import partial
 from fjssp_sa.checks import check_limit
 from fjssp_sa.errors import InputError, brief, located
 from fjssp_sa.io.tables.cells.sheet import Cell, Row, text_of
-from fjssp_sa.io.tables.columns.choices import Choices
+from fjssp_sa.io.tables.columns.choices import ColumnChoices
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
 from fjssp_sa.io.tables.columns.header import Header
 from fjssp_sa.io.tables.columns.kinds import IDENTITY, OPERATIONS
@@ -34,7 +34,7 @@ _BARE_TIME = r"[0-9]{1,12}(?:\.[0-9]{1,18}|,[0-9]{1,18}(?![0-9]| ?[:=]))?(?: ?(?
 _VISIT = re.compile(rf"({_NAME}) ?(?:[(\[] ?({_TIME}) ?[)\]]|[:=] ?({_BARE_TIME}))|\( ?({_NAME}) ?, ?({_TIME}) ?\)")
 
 
-def find_routes(header: Header, choices: Choices) -> Found | None:
+def find_routes(header: Header, choices: ColumnChoices) -> Found | None:
     """In a row of titles that is no complete header, or one whose machines and times are lists."""
     free = [c for c in range(min(len(header.titles), 300)) if header.chosen.get(c, "machine") == "machine"]
     routes = [column for column in free if not header.is_complete and header.mostly(column, _has_visits)]
@@ -59,7 +59,7 @@ def _long_table(
     used: list[int],
     read: Callable[[Row], list[Step]],
     measure: Measure,
-    choices: Choices,
+    choices: ColumnChoices,
     *,
     is_numbered: bool,
 ) -> Found:

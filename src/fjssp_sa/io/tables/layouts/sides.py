@@ -11,7 +11,7 @@ from typing import NamedTuple
 from fjssp_sa.errors import InputError, located
 from fjssp_sa.io.tables.cells.sheet import Sheet, text_of
 from fjssp_sa.io.tables.columns.answered import load_table
-from fjssp_sa.io.tables.columns.choices import Choices
+from fjssp_sa.io.tables.columns.choices import ColumnChoices
 from fjssp_sa.io.tables.columns.finding import (
     best,
     lists_holidays,
@@ -68,7 +68,7 @@ def find_sides(
     return sides
 
 
-def _on_sheet(top: Top, choices: Choices, notices: Notices, work: Header | None) -> list[Header]:
+def _on_sheet(top: Top, choices: ColumnChoices, notices: Notices, work: Header | None) -> list[Header]:
     about, place = subject(top.sheet), top.sheet.place()
     if header := side_header(top, choices):
         if about in (header.kind.name, "absences"):
@@ -99,7 +99,7 @@ def _leave_out(top: Top, why: str, work: Header | None, notices: Notices) -> Non
     if not (reason := len(top.rows) > 1 and _why_it_matters(top, work)):
         notices.note(f"left out: {'the hidden ' if sheet.hidden else ''}{sheet.place()}")
         return
-    choices = work.choices if work else Choices()
+    choices = work.choices if work else ColumnChoices()
     if top.header(OPERATIONS, choices):
         if work and work.sheet.kind:
             notices.note(f"left out: {sheet.place()}, since {work.sheet.place()} has the operations")
@@ -124,7 +124,7 @@ def _why_it_matters(top: Top, work: Header | None) -> str | None:
         if any(len(set(row) - {""}) > 1 and names.intersection(row) for _, row in top.rows):
             return f"its rows name our {what}"
     for index in range(min(len(top.rows) - 1, 5)):
-        header = Header(top, index, OPERATIONS, Choices())
+        header = Header(top, index, OPERATIONS, ColumnChoices())
         titles = [(column, title) for column, title in enumerate(header.titles[:50]) if header.sample(column)]
         if sum(bool(title.meanings.keys() - {"remark", "name", "value"}) for _, title in titles) > 1:
             return "it has titles that we know"
@@ -151,7 +151,7 @@ def _kind_of_square(grid: Grid, work: Header | None, notices: Notices) -> Kind |
     return None
 
 
-def _in_file(sheets: Sequence[Sheet], kind: Kind, choices: Choices, notices: Notices) -> list[Header]:
+def _in_file(sheets: Sequence[Sheet], kind: Kind, choices: ColumnChoices, notices: Notices) -> list[Header]:
     tops = [Top(sheet) for sheet in sheets if not sheet.hidden] if kind in (SETUPS, TRANSPORT) else []
     if any(top.header(kind, choices) for top in tops) or not (squares := [g for h in tops for g in squares_of(h)]):
         return [require_header(sheets, kind, choices)]

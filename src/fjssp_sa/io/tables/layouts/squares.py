@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from fjssp_sa.errors import InputError
 from fjssp_sa.io.tables.cells.sheet import Cell, Row, text_of
-from fjssp_sa.io.tables.columns.choices import Choices
+from fjssp_sa.io.tables.columns.choices import ColumnChoices
 from fjssp_sa.io.tables.columns.evidence import may_be_duration
 from fjssp_sa.io.tables.columns.finding import subject_of
 from fjssp_sa.io.tables.columns.header import Header, Top
@@ -76,7 +76,7 @@ def _side(text: str) -> str | None:
     return next((side for side in ("from", "to") if side in Title.of(text).meanings), None)
 
 
-def as_rows(grid: Grid, kind: Kind, choices: Choices, notices: Notices) -> Header:
+def as_rows(grid: Grid, kind: Kind, choices: ColumnChoices, notices: Notices) -> Header:
     """A table with a row for each pair."""
     rows, columns = map(_side, grid.axes)
     above = next(filter(None, map(_side, grid.captions[-1:])), None)
@@ -97,7 +97,7 @@ def as_rows(grid: Grid, kind: Kind, choices: Choices, notices: Notices) -> Heade
     direction = "column to each row" if is_turned else "row to each column"
     notices.note(f"{grid.place}: a matrix of {kind.name}, from each {direction}")
     top = rewritten(replace(grid.top.sheet, captions=grid.names or [""]), grid.number, titles, lines())
-    return Header(top, 0, kind, Choices(entries={"words": choices.words}))
+    return Header(top, 0, kind, ColumnChoices(entries={"words": choices.words}))
 
 
 def _pairs(grid: Grid) -> Iterator[tuple[int, str, str, Cell]]:

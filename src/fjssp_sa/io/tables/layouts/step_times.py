@@ -9,7 +9,7 @@ import numpy as np
 
 from fjssp_sa.errors import InputError, brief
 from fjssp_sa.io.tables.cells.sheet import text_of
-from fjssp_sa.io.tables.columns.choices import Choices
+from fjssp_sa.io.tables.columns.choices import ColumnChoices
 from fjssp_sa.io.tables.columns.finding import side_header
 from fjssp_sa.io.tables.columns.header import Header, Top
 from fjssp_sa.io.tables.columns.kinds import IDENTITY, ORDERS, STEP_TIMES, STEPS
@@ -23,7 +23,7 @@ from fjssp_sa.model.notices import Notices
 _KEYS = (*IDENTITY, "operation", "sequence", "machine")
 
 
-def find_step_times(tops: Sequence[Top], choices: Choices) -> Found | None:
+def find_step_times(tops: Sequence[Top], choices: ColumnChoices) -> Found | None:
     """One pair of sheets that name the same steps, and of which neither would do alone."""
     tables = [top for top in tops if top.sheet.name] if len(tops) > 1 else []
     timed = [header for top in tables if (header := top.header(STEP_TIMES, choices))]
