@@ -45,7 +45,6 @@ from fjssp_sa.search.control.budget import Signal
 from fjssp_sa.search.control.incumbent import Improvement
 from fjssp_sa.search.control.limits import Limits
 from fjssp_sa.search.control.run import Run
-from fjssp_sa.search.executors.multistart import multistart
 from fjssp_sa.search.executors.watch import Cluster, as_executor
 from fjssp_sa.search.methods import Method, MethodName, anneal, resolve_method
 from fjssp_sa.search.paper.annealing import PaperAnnealing
@@ -217,6 +216,8 @@ def solve(
             if executor is None:
                 anneal(method, run, posed.start)
             else:
+                from fjssp_sa.search.executors.multistart import multistart  # which few programs need
+
                 multistart(executor, method, run, posed.start)
             if isinstance(problem, Replanning):
                 steady(run, problem, budget, float(max_loss))

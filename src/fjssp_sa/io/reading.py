@@ -1,6 +1,6 @@
 """Reading instances, in whichever format a file's content shows.
 
-The stages that understand tables take a fifth of the package's time to import, so they are imported when first used.
+What understands tables and scenarios takes a fifth of the package's time to import, so that waits until it is used.
 """
 
 from __future__ import annotations
@@ -16,7 +16,6 @@ from fjssp_sa.api.instance import Instance, instance_of
 from fjssp_sa.checks import as_list, of_type, one_of
 from fjssp_sa.errors import InputError, located
 from fjssp_sa.io.documents.instances import is_instance_document, read_instance_document
-from fjssp_sa.io.documents.scenarios import read_scenario
 from fjssp_sa.io.documents.syntax import as_parsed, looks_like_json, parse_json
 from fjssp_sa.io.encodings import Text, check_encoding
 from fjssp_sa.io.files import File, is_file, load, name_of, naming_file
@@ -38,7 +37,6 @@ from fjssp_sa.model.questions import Answer, OpenQuestions, Question, is_given, 
 from fjssp_sa.model.rules.hours.review import review_overtime
 from fjssp_sa.model.shop import Shop
 from fjssp_sa.model.values.zones import zone_named
-from fjssp_sa.replan.scenario.assumptions import with_scenario
 
 T = TypeVar("T")
 
@@ -134,11 +132,18 @@ def read(
     sources = cast("list[object]", entries["input"] if is_settings_file(path) else [path])
     shop = _answered(sources, entries, columns, notices := Notices())
     for file in _scenario_files(entries.get("scenario", [])):
-        scenario_read = read_scenario(file)
-        with located(name_of(file)):
-            shop = with_scenario(shop, scenario_read, notices)
+        shop = _with_scenario_in(file, shop, notices)
     warn_of(notices.all(), (f"{shop.name}: " if shop.name else ""))
     return instance_of(replace(shop, notices=notices.all()))
+
+
+def _with_scenario_in(file: File, shop: Shop, notices: Notices) -> Shop:
+    from fjssp_sa.io.documents.scenarios import read_scenario
+    from fjssp_sa.replan.scenario.assumptions import with_scenario
+
+    scenario = read_scenario(file)
+    with located(name_of(file)):
+        return with_scenario(shop, scenario, notices)
 
 
 def _scenario_files(given: object) -> list[File]:

@@ -12,11 +12,6 @@ from fjssp_sa.io.encodings import as_text
 from fjssp_sa.io.files import as_path, read_bytes
 from fjssp_sa.io.settings.keys import PLAN_FILES, SIDE_FILES, Entries, checked
 
-if sys.version_info >= (3, 11):
-    import tomllib
-else:
-    import tomli as tomllib
-
 _LARGEST = 1 << 20  # bytes
 
 
@@ -36,6 +31,11 @@ def read_settings_file(path: str | os.PathLike[str]) -> Entries:
 
 
 def parse_settings(text: str) -> Entries:
+    if sys.version_info >= (3, 11):
+        import tomllib
+    else:
+        import tomli as tomllib
+
     try:
         entries = checked(tomllib.loads(text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:

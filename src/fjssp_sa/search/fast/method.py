@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,7 +16,6 @@ from fjssp_sa.search.control.run import Run
 from fjssp_sa.search.fast.annealing import RankSearch
 from fjssp_sa.search.fast.construction import Rules
 from fjssp_sa.search.fast.cooling.choice import chain_for, cooling_for
-from fjssp_sa.search.fast.extended.search import ExtendedSearch
 from fjssp_sa.search.fast.extended.starting import first_plans
 from fjssp_sa.search.fast.limiting import get_within_limits, trade_off
 from fjssp_sa.search.fast.shifting import without_gaps
@@ -24,6 +24,9 @@ from fjssp_sa.search.parameters.chains import TURNS
 from fjssp_sa.search.parameters.ranks import RANKS
 from fjssp_sa.search.parameters.strategy import DEFAULT_BUDGET, STRATEGY
 from fjssp_sa.search.problem import Problem
+
+if TYPE_CHECKING:
+    from fjssp_sa.search.fast.extended.search import ExtendedSearch
 
 
 @dataclass(frozen=True)
@@ -161,7 +164,11 @@ def _shift_left(run: Run) -> None:
 
 
 def _search(run: Run, rng: np.random.Generator) -> RankSearch | ExtendedSearch:
-    return (ExtendedSearch if chain_for(run.problem) is Kernel.PUSHES else RankSearch)(run, rng)
+    if chain_for(run.problem) is not Kernel.PUSHES:
+        return RankSearch(run, rng)
+    from fjssp_sa.search.fast.extended.search import ExtendedSearch  # which loads kernels that most shops never need
+
+    return ExtendedSearch(run, rng)
 
 
 def first_plan(problem: Problem) -> Plan:
