@@ -53,7 +53,7 @@ class StandingIn:
     binding_share: float = 1.1  # of a job's end in a plan without windows, beyond which its deadline does not bind
     displaced_share: float = 0.2  # of the jobs, up to which the others keep a proposal's times
     most_peggings: int = 2  # where there are materials, each with a search of its own
-    sweeps_per_pegging: int = 2000  # at least
+    sweeps_per_pegging: int = 400  # at least. With fewer, one search does as well as two
     setter_waits: float = 0.7  # the share of a queue's waits that is expected where setups are planned
     busiest_setter: float = 0.7  # the share of the time at other machines, beyond which that estimate does not hold
     changeover_share: float = 0.5  # of those in an order that minds none
