@@ -131,6 +131,7 @@ class Topic(Enum):
     NO_OPERATIONS = "orders without operations"
     NO_STOCK = "materials that are always there"
     NO_WAITING = "no step may wait"
+    NULL_NAMES = "names that look like missing values"
     ODD_COLUMNS = "columns that are as named"
     ONE_SIZE = "each job takes 1 of an oven"
     ORDER_STATUS = "a status on every step is the order's"

@@ -220,6 +220,24 @@ def test_what_cannot_change_the_answer_is_only_noted(file):
     )
 
 
+@pytest.mark.parametrize("missing", ["NULL", "NaN", "nan", "<NA>", "\\N"])
+@pytest.mark.parametrize("role", ["job", "operation", "machine", "family", "operator"])
+def test_a_missing_value_of_an_export_is_a_name_only_when_confirmed(file, role, missing):
+    row = {"job": "B", "operation": "1", "machine": "Mill", "duration": "3", "family": "red", "operator": "Ann"}
+    path = file(f"{','.join(row)}\nA,1,Saw,2,blue,Bo\n{','.join((row | {role: missing}).values())}\n")
+    with pytest.raises(fj.InputError, match=f"line 3: .* was read as the {role}'s name"):
+        fj.read(path)
+    answers = {"confirmed": {"names that look like missing values": [missing]}}
+    assert fj.read(path, answers=answers) == fj.read(path, format="table")
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_a_name_that_looks_like_a_missing_value_survives_saving(tmp_path, suffix):
+    instance = fj.Instance({"NULL": {"nan": {"NaN": 2}}, "B": {"cut": {"Saw": 1}}})
+    fj.write(instance, tmp_path / f"shop.{suffix}")
+    assert fj.read(tmp_path / f"shop.{suffix}") == instance
+
+
 def test_names_that_an_earlier_release_wrote_stay_whole(file):
     instance = fj.read(file(H.replace("\n", "\r\n") + '#N/A,1,"Saw, Mill",1\r\n#N/A,1,M,2\r\n'))
     assert instance == fj.Instance({"#N/A": {1: {"Saw, Mill": 1, "M": 2}}})

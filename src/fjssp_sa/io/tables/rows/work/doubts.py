@@ -1,4 +1,4 @@
-"""Rows that could be steps, alternatives or further pieces, and that show no more than their part."""
+"""Rows that leave open what they are: steps, alternatives or further pieces, and named or with a name missing."""
 
 from __future__ import annotations
 
@@ -11,12 +11,13 @@ from fjssp_sa.io.tables.values.numbers import is_number
 from fjssp_sa.io.tables.values.table import Table, grouped, occurrence
 from fjssp_sa.io.tables.words.titles import Title
 from fjssp_sa.model.notices import Notices
-from fjssp_sa.model.questions import Answer
+from fjssp_sa.model.questions import Answer, Topic
 
 _ANSWERS = (
     Answer(("rows",), "steps", "a job needs all of its rows, in turn"),
     Answer(("rows",), "alternatives", "it needs one of them"),
 )
+_MISSING = frozenset(("NULL", "null", "NaN", "nan", "<NA>", "\\N"))  # as databases and data frames write a blank
 
 
 def with_steps(table: Table, rows: str | None, notices: Notices, *, has_orders: bool) -> Table:
@@ -36,6 +37,14 @@ def with_steps(table: Table, rows: str | None, notices: Notices, *, has_orders: 
         text += "Operation that numbers the steps, with the same number on machines that can do the same step"
         notices.ask(table.place(), text, *_ANSWERS, samples=table.columns["machine"].cells)
     return table
+
+
+def ask_about_missing_names(table: Table, notices: Notices) -> None:
+    """Taken as a name, NULL would make one machine, operator or family of all the rows that have none."""
+    for role in (*IDENTITY, "operation", "machine", "center", "family", "operator", "setter"):
+        if (column := table.columns.get(role)) and (found := sorted(map(str, _MISSING.intersection(column.cells)))):
+            text = f"{found[0]} was read as the {role}'s name. If the value is missing, fill it in or empty the cell"
+            notices.confirm(Topic.NULL_NAMES, table.place(column.where(found.__contains__)), text, subjects=found)
 
 
 def _are_rates_by_machine(table: Table) -> bool:

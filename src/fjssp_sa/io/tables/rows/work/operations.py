@@ -14,6 +14,7 @@ from fjssp_sa.io.tables.columns.kinds import IDENTITY, JOB_FACTS, JOB_PREDECESSO
 from fjssp_sa.io.tables.rows.floor.bookings import Booking, closed_rows, has_progress
 from fjssp_sa.io.tables.rows.resources.machines import Park
 from fjssp_sa.io.tables.rows.resources.staff import Staff
+from fjssp_sa.io.tables.rows.work.doubts import ask_about_missing_names
 from fjssp_sa.io.tables.rows.work.durations import durations_of
 from fjssp_sa.io.tables.rows.work.handovers import read_handovers
 from fjssp_sa.io.tables.rows.work.jobs import Jobs, refuse_look_alikes
@@ -86,6 +87,8 @@ def read_operations(
     if not literal and (literal := _is_our_export(table)):
         _review_errors(table, notices)
     table = _without_remarks(table, notices)
+    if not literal:
+        ask_about_missing_names(table, notices)
     jobs = Jobs.of(table, notices, literal=literal, remedy=remedy)
     table, is_kept = with_routings_named(table, jobs, _is_step(table))
     table, jobs = table.take(is_kept), jobs._replace(of_row=jobs.of_row[is_kept])
