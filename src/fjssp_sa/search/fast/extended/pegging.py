@@ -19,11 +19,11 @@ _MOST_STEPS = 300_000  # over all the orders that are tried
 _TRIES = 3  # for each pair of steps, which limits a small shop
 
 
-def pegged(shop: Shop, turn: NDArray[np.number], delivery: Ticks, *, shares_receipts: bool = True) -> Shop:
+def pegged(shop: Shop, turn: NDArray[np.number], delivery: Ticks, *, unshared: Deliveries | None = None) -> Shop:
     """Without materials, for a shop in which all options of an operation have the same flows.
 
     Steps are served by their `turn`, from what comes first. `delivery` is by operation, when its output is expected.
-    Unless it `shares_receipts`, each step waits only for as long as it would if it had them to itself.
+    Given the shop's deliveries as `unshared`, each step waits only for as long as it would if it had them to itself.
     Raises `CycleError` if that makes some steps wait for each other.
     """
     routing, flows = shop.listed, scarce_flows(shop)
@@ -37,10 +37,10 @@ def pegged(shop: Shop, turn: NDArray[np.number], delivery: Ticks, *, shares_rece
     rows = rows[amount[rows] > 0]
     demand, supply, _ = first_in_first_out((takers.material, takers.taken), (material[rows], amount[rows]))
     op, giver, release = takers.op[demand], source[rows[supply]], shop.step_releases.time.copy()
-    if shares_receipts:
+    if unshared is None:
         np.maximum.at(release, op, time[rows[supply]] * (giver < 0))
     else:
-        release = Deliveries.of(shop).releases(shop, turn)
+        release = unshared.releases(shop, turn)
     before, after = giver[giver >= 0].astype(np.int32), op[giver >= 0]
     handover = shop.handover.plain(np.isin(np.arange(routing.n_operations), before))
     precedence = shop.precedence.with_arcs(routing, before, after)

@@ -322,7 +322,7 @@ class DecidedProposals(StandInProposals):
         def peg(shop: Shop, ops: Indices) -> Shop:
             self._deliveries = None if shares_receipts else Deliveries.of(shop)
             with suppress(CycleError):  # which only work of no length can close
-                return pegged(shop, turn[ops], end[ops] + shop.precedence.wait, shares_receipts=shares_receipts)
+                return pegged(shop, turn[ops], end[ops] + shop.precedence.wait, unshared=self._deliveries)
             return shop.without_rules("materials")
 
         self._decided, self._stand_in = decided(real, option, peg), None
