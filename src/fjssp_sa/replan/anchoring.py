@@ -8,6 +8,7 @@ import numpy as np
 
 from fjssp_sa.model.values.ticks import NEVER, Flags, Ticks
 from fjssp_sa.replan.remainder import Replanning
+from fjssp_sa.search.compiled.adopting import has_valid_plan
 from fjssp_sa.search.compiled.plans import Plan, TimedPlan
 from fjssp_sa.search.control.lane import BATCH_SECONDS, Lane
 from fjssp_sa.search.fast.cooling.pushes import PushCooling
@@ -38,7 +39,7 @@ class Anchoring:
             chain.run(granted)
             lane.iterations += granted
             excess = max(problem.scoring.cost(engine.terms()).value + per_change * engine.changes - self.enough, 0)
-            is_valid = not (engine.overrun or engine.shortage)
+            is_valid = has_valid_plan(engine)
             if is_valid and (excess, engine.changes) < best:
                 best, state = (excess, engine.changes), engine.state()
             factor = ramp.at(lane.fraction - before) / ramp.hot if excess or not is_valid else ANCHORING.tighten

@@ -29,13 +29,18 @@ class Proposal(NamedTuple):
     has_setters: bool = True  # or else each operation takes the one who is free first
 
 
+def has_valid_plan(engine: Engine) -> bool:
+    """Whether it keeps every window, and no material is short."""
+    return not (engine.overrun or engine.shortage)
+
+
 class Adopted(NamedTuple):
     plan: TimedPlan
-    is_valid: bool  # it keeps every window, and no material is short
+    is_valid: bool
 
     @classmethod
     def of(cls, engine: Engine) -> Adopted:
-        return cls(TimedPlan.of(*engine.state()), not (engine.overrun or engine.shortage))
+        return cls(TimedPlan.of(*engine.state()), has_valid_plan(engine))
 
 
 @remembered
